@@ -1,0 +1,61 @@
+import { readDrawing, readMachine, writeWhole } from "../files.js";
+import { generate, type OperationReport } from "../generate.js";
+import { heightOf, widthOf } from "../geometry/box.js";
+import { count, figure } from "../words.js";
+import { type Flags, jobFrom } from "./flags.js";
+import { printWarnings, type Row, table } from "./output.js";
+
+export async function run(input: string, flags: Flags): Promise<void> {
+  const job = await jobFrom(input, flags);
+  const machine = await readMachine(job.machine);
+  const drawing = await readDrawing(job.drawing, job);
+  const { gcode, lines, box, operations, warnings } = generate(job, drawing, machine);
+  const { output } = flags;
+  if (output) await writeWhole(output, gcode, [input, job.drawing, job.machine]);
+  printWarnings(warnings);
+
+  const size = [widthOf(box), heightOf(box)];
+  const deviation = Math.max(...operations.map((operation) => operation.deviation));
+  const { tool, tolerance, origin } = job;
+  if (flags.json) {
+    const settings = { machine: machine.name, tool, origin, tolerance };
+    console.log(
+      JSON.stringify({
+        lines,
+        size,
+        units: drawing.units,
+        ...settings,
+        deviation,
+        operations,
+        warnings,
+        ...(output ? {} : { gcode }),
+      }),
+    );
+    return;
+  }
+  const summary = table([
+    ["Drawing", `${job.drawing}, ${size.map((side) => figure(side)).join(" x ")} mm`],
+    ["Units", drawing.units.reason],
+    ["Setup", `machine ${machine.name}, origin ${origin}, Z0 on top of the stock, safe Z ${figure(job.safeZ)}`],
+    ["Tool", `${figure(tool.diameter)} mm ${tool.shape === "v" ? `V-bit, ${figure(tool.angle)} degrees` : tool.shape}`],
+    ...operations.flatMap(rowsOf),
+    ["Verified", `worst deviation ${figure(deviation, 4)} mm, tolerance ${figure(tolerance, 4)} mm`],
+    ["Wrote", `${output ?? "standard output"}, ${count(lines, "line")}`],
+  ]);
+  if (output) console.log(summary);
+  else {
+    process.stdout.write(gcode);
+    console.error(summary);
+  }
+}
+
+function rowsOf(report: OperationReport, index: number): Row[] {
+  const { op, depth, passes, direction, feed, feedAt, plunge, rpm, cuts, length } = report;
+  return [
+    [
+      `Cut ${index + 1}`,
+      `${op}, ${figure(depth)} mm deep in ${count(passes, "pass", "passes")}, ${direction}; ${count(cuts, "path")}, ${figure(length, 0)} mm in all`,
+    ],
+    ["", `feed ${figure(feed, 1)} at the ${feedAt}, plunge ${figure(plunge, 1)} mm/min, ${figure(rpm, 0)} rpm`],
+  ];
+}

@@ -1,0 +1,40 @@
+import { toContourJson } from "../formats/contour-json.js";
+import { heightOf, widthOf } from "../geometry/box.js";
+import type { Reach } from "../geometry/reach.js";
+import { inspect } from "../inspect.js";
+import { count, figure, place } from "../words.js";
+import { drawingFrom, type Flags } from "./flags.js";
+import { printWarnings, type Row, table } from "./output.js";
+
+export async function run(input: string, flags: Flags): Promise<void> {
+  const { drawing, join } = await drawingFrom(input, flags);
+  const { outlines, ...report } = inspect(drawing, { join });
+  const { box, units, parts, holes, largestTool, warnings } = report;
+  const size = [widthOf(box), heightOf(box)];
+  printWarnings(warnings);
+  if (flags.json) {
+    console.log(JSON.stringify({ size, ...report, contours: outlines.map(toContourJson) }));
+    return;
+  }
+  const closed = outlines.filter((outline) => outline.closed).length;
+  const tools: Row[] = [
+    ["Largest tool", `outside: ${describeReach(largestTool.outside)}`],
+    ["", `inside: ${describeReach(largestTool.inside)}`],
+  ];
+  console.log(
+    table([
+      ["Size", `${size.map((side) => figure(side)).join(" x ")} mm, from ${place({ x: box.minX, y: box.minY })}`],
+      ["Units", units.reason],
+      [
+        "Outlines",
+        `${closed} closed, ${outlines.length - closed} open: ${count(parts, "part")} with ${count(holes, "hole")}`,
+      ],
+      ...(parts > 0 ? tools : []),
+    ]),
+  );
+}
+
+function describeReach({ diameter, at, sharpCorners }: Reach): string {
+  const limit = at ? `${figure(Math.floor(diameter * 100) / 100)} mm, limited at ${place(at)}` : "any";
+  return sharpCorners > 0 ? `${limit}; any tool rounds ${count(sharpCorners, "sharp corner")}` : limit;
+}

@@ -1,0 +1,105 @@
+#!/usr/bin/env node
+/** The command line. Each command's code is loaded only when it runs, so that help and errors come at once. */
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { InputError, UnsafeError } from "../errors.js";
+import type { Flags } from "./flags.js";
+import { printable } from "./output.js";
+
+const EXIT_UNSAFE = 1;
+const EXIT_BAD_INPUT = 2;
+
+const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+
+const program = new Command("hodocam")
+  .description("CAM for GRBL machines. Lengths are mm unless suffixed (0.125in, 1/8in); feeds are per minute.")
+  .version(version)
+  .exitOverride();
+
+function command(
+  usage: string,
+  summary: string,
+  example: string,
+  load: () => Promise<{ run(input: string, flags: Flags): Promise<void> }>,
+): Command {
+  return program
+    .command(usage)
+    .description(summary)
+    .option("--json", "print one JSON document")
+    .addHelpText("after", `\nExample:\n  hodocam ${example}`)
+    .action(async (input: string, flags: Flags) => (await load()).run(input, flags));
+}
+
+function readsDrawing(target: Command, origin: string): Command {
+  return target
+    .optionsGroup("Reading the drawing:")
+    .option("--units <unit>", "mm or in: what one unit of the file is, whatever it says")
+    .option("--dpi <n>", "the size of an SVG px (default: by the editor that wrote the file)")
+    .option("--join <gap>", "join loose ends this close (default 0.1)")
+    .option("--origin <place>", `where X0 Y0 lies: lower-left, center or drawing (default ${origin})`);
+}
+
+readsDrawing(
+  command(
+    "generate <input>",
+    "turn a drawing or a job file into verified G-code",
+    "generate part.svg --tool 1/8in --depth 6 --step-down 1.5 -o part.nc",
+    () => import("./generate.js"),
+  )
+    .option("-o, --output <file>", "where to write the G-code (default: standard output)")
+    .optionsGroup("The cut (with a job file, these override all its operations):")
+    .option("--op <name>", "outside, inside or on (default outside)")
+    .option("--tool <diameter>", "the cutter's diameter (default 3.175)")
+    .option("--shape <shape>", "its end: flat, ball or v (default flat)")
+    .option("--angle <degrees>", "the included angle of a V-bit (default 90)")
+    .option("--depth <length>", "below the top of the stock (default 3)")
+    .option("--step-down <length>", "the deepest single pass (default 1)")
+    .option("--direction <way>", "climb or conventional (default climb)")
+    .option("--feed <rate>", "along the cut (default 800)")
+    .option("--feed-at <where>", "hold the feed at the tool's centre or edge (default centre)")
+    .option("--plunge <rate>", "straight down (default 250)")
+    .option("--rpm <speed>", "of the spindle (default 12000)")
+    .option("--safe-z <height>", "for travel between cuts (default 5)")
+    .option("--tolerance <length>", "between the drawing and the G-code (default 0.01)")
+    .option("--machine <name>", "a bundled machine, or a profile file (default grbl)"),
+  "lower-left",
+);
+
+readsDrawing(
+  command(
+    "inspect <drawing>",
+    "report a drawing's size, units, outlines and problems",
+    "inspect part.svg",
+    () => import("./inspect.js"),
+  ),
+  "drawing",
+);
+
+readsDrawing(
+  command(
+    "offset <drawing>",
+    "compute the trimmed exact offset",
+    "offset part.svg --distance 1.5 --json",
+    () => import("./offset.js"),
+  ).requiredOption("--distance <length>", "positive grows a region, and is to the left of an open path"),
+  "drawing",
+);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : EXIT_BAD_INPUT));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+  else {
+    const { message } = error as Error;
+    const isExpected = error instanceof InputError || error instanceof UnsafeError;
+    const text =
+      error instanceof InputError
+        ? message
+        : `${isExpected ? "" : "a fault in hodocam: "}${message}; nothing was written`;
+    console.error(`error: ${text.split("\n").map(printable).join("\n")}`);
+    process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : EXIT_UNSAFE;
+  }
+}

@@ -1,0 +1,42 @@
+import { sumBy } from "../collections.js";
+import { toRegion } from "../drawing/region.js";
+import { toContourJson } from "../formats/contour-json.js";
+import { offset, offsetOpen } from "../geometry/offset.js";
+import { areaOf, lengthOf } from "../geometry/path.js";
+import { length } from "../job/quantities.js";
+import { validate } from "../validate.js";
+import { count, figure } from "../words.js";
+import { drawingFrom, type Flags } from "./flags.js";
+import { printWarnings, table } from "./output.js";
+
+export async function run(input: string, flags: Flags): Promise<void> {
+  const distance = validate(length(), flags.distance, () => "--distance");
+  const { drawing, join } = await drawingFrom(input, flags);
+  const region = toRegion(drawing, { join });
+  const loops = offset(region, distance);
+  const beside = region.open.map((path) => offsetOpen(path, distance));
+  const paths = [...loops, ...beside.flat()];
+
+  const warnings = [...drawing.warnings, ...region.warnings];
+  const vanishes = `vanishes at an offset of ${figure(distance)} mm`;
+  if (region.loops.length + region.open.length === 0)
+    warnings.push({ message: "the drawing has no outlines to offset" });
+  if (region.loops.length > 0 && loops.length === 0) warnings.push({ message: `the whole region ${vanishes}` });
+  for (const [i, { segments }] of region.open.entries()) {
+    if (beside[i].length === 0) warnings.push({ message: `an open path ${vanishes}`, at: segments[0].start });
+  }
+  printWarnings(warnings);
+  if (flags.json) {
+    console.log(JSON.stringify({ distance, units: drawing.units, contours: paths.map(toContourJson), warnings }));
+    return;
+  }
+  const closed = paths.filter((path) => path.closed).length;
+  console.log(
+    table([
+      ["Units", drawing.units.reason],
+      ["Offset", `${figure(distance)} mm: ${count(closed, "loop")} and ${count(paths.length - closed, "open path")}`],
+      ["Length", `${figure(sumBy(paths, lengthOf))} mm`],
+      ["Area", `${figure(sumBy(loops, areaOf))} mm²`],
+    ]),
+  );
+}

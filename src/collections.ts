@@ -1,0 +1,34 @@
+/** Appends to the list that a map holds for `key`, starting one if need be. */
+export function addTo<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const list = map.get(key);
+  if (list) list.push(value);
+  else map.set(key, [value]);
+}
+
+export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const item of items) addTo(groups, keyOf(item), item);
+  return groups;
+}
+
+/** The first item with the lowest score. `items` must not be empty. */
+export function leastBy<T>(items: readonly T[], score: (item: T) => number): T {
+  let best = items[0];
+  let lowest = Infinity;
+  for (const item of items) {
+    const value = score(item);
+    if (value < lowest) [best, lowest] = [item, value];
+  }
+  return best;
+}
+
+export function sumBy<T>(items: readonly T[], value: (item: T) => number): number {
+  let sum = 0;
+  for (const item of items) sum += value(item);
+  return sum;
+}
+
+/** The last item. `items` must not be empty. */
+export function last<T>(items: readonly T[]): T {
+  return items[items.length - 1];
+}

@@ -1,0 +1,88 @@
+/** A drawing as read from a file: exact curves, in millimetres with Y up, and where each came from. */
+import { InputError } from "../errors.js";
+import { type Affine, translation } from "../geometry/affine.js";
+import { type Box, boxOf, centreOf, magnitudeOf } from "../geometry/box.js";
+import { boxOfCurves, type Contour, mapContour } from "../geometry/curve.js";
+import type { Point } from "../geometry/point.js";
+import type { Fill } from "../geometry/weld.js";
+import type { Warning } from "../warning.js";
+
+/** An element or entity of the file. Its outlines share this object. */
+export interface Source {
+  /** Present if it is filled: the rule then decides between its outlines. */
+  readonly fill?: Fill;
+  /** The layers that it lies in, outermost first. */
+  readonly layers: readonly string[];
+  /** Its own id or handle, after those of the groups that it lies in. */
+  readonly ids: readonly string[];
+  /** As #rrggbb: the stroke's colour, then the fill's. */
+  readonly colours: readonly string[];
+}
+
+export interface Outline extends Contour {
+  readonly source: Source;
+}
+
+export interface Units {
+  /** Millimetres in one unit of the file's coordinates. */
+  readonly millimetres: number;
+  /** How that was decided, in words. */
+  readonly reason: string;
+}
+
+export interface Drawing {
+  readonly outlines: readonly Outline[];
+  readonly units: Units;
+  /** Everything in the file that is not among the outlines, and every doubt about it. */
+  readonly warnings: readonly Warning[];
+}
+
+export const MILLIMETRES_PER = { mm: 1, in: 25.4 } as const;
+
+export interface ReadOptions {
+  /** What one unit of the file's coordinates is, whatever the file says. */
+  readonly units?: keyof typeof MILLIMETRES_PER | undefined;
+  /** The size of an SVG px. */
+  readonly dpi?: number | undefined;
+}
+
+export const UNNAMED: Source = { layers: [], ids: [], colours: [] };
+
+/** The units that `--units` asks for. */
+export function forcedUnits(units: keyof typeof MILLIMETRES_PER): Units {
+  return { millimetres: MILLIMETRES_PER[units], reason: `1 unit = 1 ${units}, as asked` };
+}
+
+export function boxOfOutlines(outlines: readonly Contour[]): Box {
+  return boxOfCurves(outlines.flatMap((outline) => outline.curves));
+}
+
+export function mapOutline(outline: Outline, map: Affine): Outline {
+  return { ...mapContour(outline, map), source: outline.source };
+}
+
+export type Origin = "lower-left" | "center" | "drawing";
+
+/** Moves the drawing so that X0 Y0 lies at that place on its bounding box. */
+export function placeOrigin(drawing: Drawing, origin: Origin): Drawing {
+  if (origin === "drawing" || drawing.outlines.length === 0) return drawing;
+  const box = boxOfOutlines(drawing.outlines);
+  const { x, y } = origin === "center" ? centreOf(box) : { x: box.minX, y: box.minY };
+  const move = (p: Point): Point => ({ x: p.x - x, y: p.y - y });
+  return {
+    ...drawing,
+    outlines: drawing.outlines.map((outline) => mapOutline(outline, translation(-x, -y))),
+    warnings: drawing.warnings.map((warning) => (warning.at ? { ...warning, at: move(warning.at) } : warning)),
+  };
+}
+
+/** Millimetres. Beyond this, rounding noise would reach the tolerances. */
+const FURTHEST = 1e7;
+
+/** Refuses coordinates that are not numbers, or too large to compute with. */
+export function checkRange(contour: Contour): void {
+  const points = contour.curves.flatMap((curve) => (curve.kind === "bezier" ? curve.points : [curve.start, curve.end]));
+  if (!(magnitudeOf(boxOf(points)) <= FURTHEST)) {
+    throw new InputError(`a coordinate is not a number, or lies more than ${FURTHEST / 1e6} km from the origin`);
+  }
+}

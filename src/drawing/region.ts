@@ -1,0 +1,86 @@
+/** A drawing to the region that it bounds: repaired, fitted, welded and nested. */
+import type { Contour } from "../geometry/curve.js";
+import { type FittedPath, fitContour } from "../geometry/fit.js";
+import type { Path, Region } from "../geometry/path.js";
+import { weld } from "../geometry/weld.js";
+import type { Warning } from "../warning.js";
+import { count, place, some } from "../words.js";
+import type { Drawing, Outline } from "./drawing.js";
+import { repair } from "./repair.js";
+
+/** Millimetres between a drawn curve and the PH curves that stand for it. */
+export const FIT_TOLERANCE = 0.001;
+
+export interface RegionOptions {
+  /** How far a fitted curve may be from the drawn one. Default 0.001 mm. */
+  readonly tolerance?: number;
+  /** The same for runs of tiny lines, which often need more. Default: `tolerance`. */
+  readonly polylineTolerance?: number;
+  /** Loose ends this close are joined. Default 0.1 mm. */
+  readonly join?: number;
+}
+
+/** An outline, as drawn and as fitted. */
+export interface Fitted {
+  readonly outline: Outline;
+  readonly path: FittedPath;
+}
+
+export interface DrawnRegion extends Region {
+  /** All outlines, repaired but not yet fitted or welded. */
+  readonly outlines: readonly Outline[];
+  /** The outlines that do not close, and so bound nothing. */
+  readonly open: readonly Path[];
+  /** The loops as they were drawn. Where outlines were welded, the welded loop is all there is. */
+  readonly walls: readonly Contour[];
+  /** No loop is further than this from its wall. */
+  readonly error: number;
+  /** What was mended on the way. The drawing keeps its own warnings. */
+  readonly warnings: readonly Warning[];
+}
+
+/** Every outline on its own, repaired and fitted but not welded. */
+export function fitOutlines(
+  drawing: Drawing,
+  options: RegionOptions = {},
+): { fitted: Fitted[]; warnings: readonly Warning[] } {
+  const { outlines, warnings } = repair(drawing.outlines, options.join);
+  const tolerance = options.tolerance ?? FIT_TOLERANCE;
+  if (!(tolerance >= FINEST_FIT)) throw new RangeError(`the fitting tolerance must be at least ${FINEST_FIT} mm`);
+  const fitted = outlines.map((outline) => ({
+    outline,
+    path: fitContour(outline, tolerance, options.polylineTolerance),
+  }));
+  return { fitted: fitted.filter(({ path }) => path.segments.length > 0), warnings };
+}
+
+/** Millimetres. Below this, fitting would chase rounding noise. */
+const FINEST_FIT = 1e-7;
+
+/** The region inside a drawing's closed outlines. */
+export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRegion {
+  const { fitted, warnings: repairs } = fitOutlines(drawing, options);
+  const closed = fitted.filter(({ path }) => path.closed);
+  const { loops, contacts, intact, buried } = weld(
+    closed.map(({ outline, path }) => ({ path, fill: outline.source.fill ?? { rule: "nonzero" } })),
+    options.tolerance ?? FIT_TOLERANCE,
+  );
+  const warnings = [...repairs];
+  if (contacts.size > 0) {
+    const places = [...new Set([...contacts.values()].map(place))];
+    warnings.push({ message: `welded ${count(contacts.size, "outline")} where lines cross or touch: ${some(places)}` });
+  }
+  for (const index of buried) {
+    const message = "an outline is not an edge, since the shape is filled alike on both sides of it, so it is not cut";
+    warnings.push({ message, at: closed[index].path.segments[0].start });
+  }
+  const walls = loops.map((loop): Contour => {
+    const index = intact.get(loop);
+    return index === undefined ? { closed: true, curves: loop.segments } : closed[index].outline;
+  });
+  const open = fitted.filter(({ path }) => !path.closed).map(({ path }) => path);
+  return { loops, outlines: fitted.map(({ outline }) => outline), walls, open, error: errorOf(closed), warnings };
+}
+
+export const errorOf = (fitted: readonly Fitted[]): number =>
+  fitted.reduce((most, { path }) => Math.max(most, path.error), 0);

@@ -1,0 +1,84 @@
+/** Makes whole outlines of what a file holds in pieces, and says what was done and what is still open. */
+import { last } from "../collections.js";
+import { BoxTree, boxOf, heightOf, widthOf } from "../geometry/box.js";
+import { boxOfCurves } from "../geometry/curve.js";
+import { distance, lerp } from "../geometry/point.js";
+import type { Warning } from "../warning.js";
+import { count, figure, place, some } from "../words.js";
+import { dropDoubles } from "./doubles.js";
+import type { Outline } from "./drawing.js";
+import { join, ROUNDING_GAP } from "./join.js";
+
+export const DEFAULT_JOIN = 0.1;
+
+/** Millimetres. A gap no wider is closed without a word. */
+const QUIET_GAP = 0.01;
+
+/** Millimetres. Loose ends further apart than this, and than `WIDE_GAP` times the joining distance, were meant to be. */
+const PLAUSIBLE_GAP = 2;
+const WIDE_GAP = 2;
+
+export interface Repaired {
+  readonly outlines: readonly Outline[];
+  readonly warnings: readonly Warning[];
+}
+
+/** Drops doubles and joins loose ends that are within `gap` of each other. */
+export function repair(drawn: readonly Outline[], gap = DEFAULT_JOIN): Repaired {
+  // An outline that ends where it starts is whole, even if it shares an edge with another.
+  const whole = drawn
+    .filter((outline) => !isDot(outline))
+    .flatMap((outline) => (outline.closed || !meetsItself(outline) ? [outline] : join([outline], 0).outlines));
+  const { outlines: single, doubles } = dropDoubles(whole);
+  const joined = join(
+    single.filter((outline) => !outline.closed),
+    gap,
+  );
+  const dots = drawn.filter(isDot).map(({ curves }) => place(curves[0].start));
+  const warnings: Warning[] = [];
+  if (dots.length > 0)
+    warnings.push({ message: `left out ${count(dots.length, "outline")} of no size: ${some(dots)}` });
+  if (doubles.length > 0) {
+    warnings.push({
+      message: `dropped ${count(doubles.length, "duplicate")}, drawn on top of other lines: ${some(doubles.map(place))}`,
+    });
+  }
+  for (const { at, width } of joined.gaps) {
+    if (width > QUIET_GAP) warnings.push({ message: `closed a gap of ${figure(width)} mm`, at });
+  }
+  return {
+    outlines: [...single.filter((outline) => outline.closed), ...joined.outlines],
+    warnings: [...warnings, ...gapsLeft(joined.outlines, Math.max(PLAUSIBLE_GAP, WIDE_GAP * gap))],
+  };
+}
+
+const meetsItself = ({ curves }: Outline): boolean => distance(curves[0].start, last(curves).end) <= ROUNDING_GAP;
+
+function isDot({ curves }: Outline): boolean {
+  if (curves.some(({ end }) => distance(end, curves[0].start) > ROUNDING_GAP)) return false;
+  const box = boxOfCurves(curves);
+  return Math.max(widthOf(box), heightOf(box)) <= ROUNDING_GAP;
+}
+
+/** Pairs of loose ends that are each other's nearest, and near enough to have been meant to meet. */
+function gapsLeft(outlines: readonly Outline[], reach: number): Warning[] {
+  const open = outlines.filter((outline) => !outline.closed);
+  const ends = open.flatMap(({ curves }) => [curves[0].start, last(curves).end]);
+  const tree = new BoxTree(ends.map((end) => boxOf([end])));
+  const nearest = ends.map((end, i) => {
+    const box = boxOfCurves(open[i >> 1].curves);
+    const isNearlyClosed = distance(end, ends[i ^ 1]) < Math.max(widthOf(box), heightOf(box)) / 2;
+    return tree.nearest(end, reach, (j) => j !== i && (j !== (i ^ 1) || isNearlyClosed));
+  });
+  return nearest.flatMap((j, i) => {
+    if (j === undefined || j < i || nearest[j] !== i) return [];
+    const width = distance(ends[i], ends[j]);
+    const enough = Math.ceil(width * 100 + 0.01) / 100;
+    return [
+      {
+        message: `a gap of ${figure(width)} mm is left open; --join ${enough} would close it`,
+        at: lerp(ends[i], ends[j], 0.5),
+      },
+    ];
+  });
+}

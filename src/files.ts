@@ -1,0 +1,90 @@
+/** The one module of the library that touches the file system. */
+import { chmod, readdir, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Drawing, ReadOptions } from "./drawing/drawing.js";
+import { InputError, rethrowAt } from "./errors.js";
+import { parseJson } from "./formats/json.js";
+import { parseDrawing } from "./formats/parse-drawing.js";
+import { decodeText } from "./formats/text.js";
+import { type Job, jobSchema } from "./job/job.js";
+import { type Machine, machineSchema } from "./job/machine.js";
+import { suggest } from "./validate.js";
+
+const MACHINES = fileURLToPath(new URL("../machines", import.meta.url));
+
+const REASONS: Readonly<Record<string, string | undefined>> = {
+  ENOENT: "no such file or folder",
+  ENOTDIR: "part of the path is not a folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EROFS: "the disk is read-only",
+  ENOSPC: "the disk is full",
+};
+
+function failure(action: string, error: unknown): InputError {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new InputError(`cannot ${action}: ${REASONS[code] ?? message}`);
+}
+
+/** Reads a file and parses it. Any input error names the file. */
+async function load<T>(path: string, parse: (bytes: Uint8Array) => T | Promise<T>): Promise<T> {
+  const bytes = await readFile(path).catch((error) => {
+    throw failure(`read ${path}`, error);
+  });
+  try {
+    return await parse(bytes);
+  } catch (error) {
+    return rethrowAt(path, error);
+  }
+}
+
+/** Reads a drawing, with its curves as drawn, in millimetres with Y up. */
+export function readDrawing(path: string, options: ReadOptions = {}): Promise<Drawing> {
+  return load(path, (bytes) => parseDrawing(bytes, basename(path), options));
+}
+
+const isProfileFile = (machine: string): boolean => /[./\\]/.test(machine);
+
+/** Reads a job file. The paths in the result are relative to the working folder, no longer to the file. */
+export async function readJob(path: string): Promise<Job> {
+  const job = await load(path, (bytes) => parseJson(decodeText(bytes), jobSchema));
+  const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file.replaceAll("\\", "/")));
+  return {
+    ...job,
+    drawing: beside(job.drawing),
+    machine: isProfileFile(job.machine) ? beside(job.machine) : job.machine,
+  };
+}
+
+/** Reads a bundled machine profile by its name, or any other by its path. */
+export async function readMachine(machine: string): Promise<Machine> {
+  const names = (await readdir(MACHINES)).map((file) => basename(file, ".json"));
+  if (!isProfileFile(machine) && !names.includes(machine)) {
+    throw new InputError(`there is no machine "${machine}"${suggest(machine, names)}`);
+  }
+  const path = isProfileFile(machine) ? machine : join(MACHINES, `${machine}.json`);
+  return load(path, (bytes) => parseJson(decodeText(bytes), machineSchema));
+}
+
+/** Writes a file whole or not at all, and never over one of the `inputs`. */
+export async function writeWhole(path: string, content: string | Uint8Array, inputs: readonly string[]): Promise<void> {
+  const [existing, ...sources] = await Promise.all([path, ...inputs].map((file) => stat(file).catch(() => undefined)));
+  if (existing?.isFile() && sources.some((source) => source?.ino === existing.ino && source.dev === existing.dev)) {
+    throw new InputError(`cannot write ${path}: it is an input, and would be lost`);
+  }
+  // A device or a pipe cannot be replaced, only written to.
+  const target = existing?.isFile() ? await realpath(path) : path;
+  const draft =
+    existing && !existing.isFile() ? target : join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
+  try {
+    await writeFile(draft, content);
+    if (draft === target) return;
+    if (existing) await chmod(draft, existing.mode);
+    await rename(draft, target);
+  } catch (error) {
+    if (draft !== target) await rm(draft, { force: true }).catch(() => undefined);
+    throw failure(`write ${path}`, error);
+  }
+}

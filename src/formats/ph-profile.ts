@@ -1,0 +1,82 @@
+/** `NAME.ph.json`: outlines given exactly, as PH curves, lines and arcs. */
+import { z } from "zod";
+import { checkRange, type Drawing, forcedUnits, mapOutline, type ReadOptions, UNNAMED } from "../drawing/drawing.js";
+import { InputError, within } from "../errors.js";
+import { scaling } from "../geometry/affine.js";
+import { bulgeArc, type Contour, type Curve, close } from "../geometry/curve.js";
+import { PhCurve } from "../geometry/ph-curve.js";
+import { type Point, point } from "../geometry/point.js";
+import { line, spansOf } from "../geometry/segment.js";
+import { figure } from "../words.js";
+import { parseJson } from "./json.js";
+
+const MOST_COEFFICIENTS = 32;
+
+/** A curve that slows to this share of its mean speed has stopped, as far as rounding can tell. */
+const STANDSTILL = 1e-10;
+
+const position = z.tuple([z.number(), z.number()], "expected [x, y]").transform(([x, y]) => point(x, y));
+const coefficients = z.array(z.number().min(-1e6).max(1e6)).min(1).max(MOST_COEFFICIENTS);
+
+const segmentSchema = z.discriminatedUnion(
+  "type",
+  [
+    z
+      .strictObject({ type: z.literal("ph"), u: coefficients, v: coefficients })
+      .refine(({ u, v }) => u.length === v.length, "u and v must have the same number of coefficients"),
+    z.strictObject({ type: z.literal("line"), to: position }),
+    z.strictObject({ type: z.literal("arc"), to: position, bulge: z.number() }),
+  ],
+  'the type must be "ph", "line" or "arc"',
+);
+
+const contourSchema = z.strictObject({
+  start: position,
+  closed: z.boolean().default(false),
+  segments: z.array(segmentSchema).min(1),
+});
+
+const profileSchema = z.strictObject({ version: z.literal(1).optional(), contours: z.array(contourSchema).min(1) });
+
+export function parsePhProfile(text: string, options: ReadOptions = {}): Drawing {
+  const units = options.units ? forcedUnits(options.units) : { millimetres: 1, reason: "a PH profile is in mm" };
+  const outlines = parseJson(text, profileSchema).contours.map((contour, i) => {
+    const outline = { ...contourOf(contour, `contours[${i}]`), source: UNNAMED };
+    return units.millimetres === 1 ? outline : mapOutline(outline, scaling(units.millimetres));
+  });
+  return { outlines, units, warnings: [] };
+}
+
+function contourOf({ start, closed, segments }: z.output<typeof contourSchema>, name: string): Contour {
+  let at = start;
+  const curves = segments.flatMap((segment, i) =>
+    within(`${name}.segments[${i}]`, () => {
+      if (segment.type !== "ph") checkRange({ closed, curves: [line(at, segment.to)] });
+      const pieces = curvesOf(segment, at);
+      checkRange({ closed, curves: pieces });
+      at = pieces[pieces.length - 1].end;
+      return pieces;
+    }),
+  );
+  return closed ? close(curves) : { closed, curves };
+}
+
+function curvesOf(segment: z.output<typeof segmentSchema>, from: Point): Curve[] {
+  switch (segment.type) {
+    case "line":
+      return [line(from, segment.to)];
+    case "arc":
+      if (segment.to.x === from.x && segment.to.y === from.y) {
+        throw new InputError("an arc cannot end where it starts; draw a circle as two arcs of bulge 1");
+      }
+      return bulgeArc(from, segment.to, segment.bulge);
+    case "ph": {
+      const curve = new PhCurve(from, segment.u, segment.v);
+      const slowest = curve.slowestParameter();
+      if (curve.speedAt(slowest) <= STANDSTILL * curve.length) {
+        throw new InputError(`u and v are both zero at t = ${figure(slowest)}, so the curve has no direction there`);
+      }
+      return spansOf(curve);
+    }
+  }
+}

@@ -1,0 +1,71 @@
+/** The size of an SVG page and of its user unit: the one place that decides an SVG's scale. */
+import { forcedUnits, MILLIMETRES_PER, type ReadOptions, type Units } from "../../drawing/drawing.js";
+import { InputError } from "../../errors.js";
+import { type Affine, compose, scaling, translation } from "../../geometry/affine.js";
+import type { Warning } from "../../warning.js";
+import { figure } from "../../words.js";
+import { quote } from "../omissions.js";
+import { fitViewBox, INCHES_PER, parseLength, parseViewBox, type Quantity, type Scale, toUserUnits } from "./values.js";
+import type { Document } from "./xml.js";
+
+const CSS_DPI = 96;
+const DEFAULT_FONT_SIZE = 16;
+
+export interface Page {
+  /** From user units to millimetres, with Y up from the page's lower left corner. */
+  readonly map: Affine;
+  readonly scale: Scale;
+  readonly units: Units;
+  readonly warnings: Warning[];
+}
+
+export function pageOf(document: Document, options: ReadOptions): Page {
+  const { attributes } = document.root;
+  const view = parseViewBox(attributes.viewBox);
+  const sides = [sideOf("width", attributes.width), sideOf("height", attributes.height)];
+  const isPhysical = sides.some((side) => side && side.unit in INCHES_PER);
+  const isFixed = isPhysical && view !== undefined;
+  const { dpi, why } = isFixed ? { dpi: CSS_DPI, why: "" } : chooseDpi(document, options);
+  const unsized = { dpi, width: Number.NaN, height: Number.NaN, fontSize: DEFAULT_FONT_SIZE };
+  const [across, down] = sides.map((side) => side && toUserUnits(side, "width", unsized));
+  const width = across ?? (view && (down ? (down * view.width) / view.height : view.width)) ?? Number.NaN;
+  const height = down ?? (view && (width * view.height) / view.width) ?? Number.NaN;
+  const scale = { ...unsized, width: view?.width ?? width, height: view?.height ?? height };
+  const flip = (factor: number, pageHeight: number): Affine =>
+    compose(scaling(factor, -factor), translation(0, -pageHeight || 0));
+
+  if (options.units) {
+    const units = forcedUnits(options.units);
+    const map = compose(flip(units.millimetres, scale.height), translation(-(view?.x ?? 0), -(view?.y ?? 0)));
+    return { map, scale: { ...scale, dpi: MILLIMETRES_PER.in / units.millimetres }, units, warnings: [] };
+  }
+  const toPage = flip(MILLIMETRES_PER.in / dpi, height);
+  const map = view ? compose(toPage, fitViewBox(view, width, height, attributes.preserveAspectRatio)) : toPage;
+  const unit = `1 unit = ${figure(map[0], 6)} mm`;
+  const reason = isFixed ? `${unit}, from the page's size and viewBox` : `${unit}, at ${dpi} dpi, ${why}`;
+  const doubt = `the file does not fix its scale, so its size was assumed: ${dpi} dpi, ${why}. Check the size; --dpi or --units sets it`;
+  return {
+    map,
+    scale,
+    units: { millimetres: map[0], reason },
+    warnings: isFixed || options.dpi ? [] : [{ message: doubt }],
+  };
+}
+
+/** A percentage, like no size at all, leaves the size to the viewer's window. */
+function sideOf(name: string, text: string | undefined): Quantity | undefined {
+  if (!text?.trim() || text.trim() === "auto") return undefined;
+  const side = parseLength(text);
+  if (!side || side.value <= 0) throw new InputError(`the page's ${name} ${quote(text)} is not a positive length`);
+  return side.unit === "%" ? undefined : side;
+}
+
+function chooseDpi({ root, remarks }: Document, options: ReadOptions): { dpi: number; why: string } {
+  if (options.dpi) return { dpi: options.dpi, why: "as asked" };
+  const inkscape = /^0\.(\d+)/.exec(root.attributes["inkscape:version"] ?? "");
+  if (inkscape && Number(inkscape[1]) < 92) return { dpi: 90, why: "as Inkscape wrote before 0.92" };
+  const signatures = [...remarks, ...Object.values(root.attributes)];
+  if (signatures.some((text) => /Adobe ?Illustrator/i.test(text ?? "")))
+    return { dpi: 72, why: "as Illustrator writes" };
+  return { dpi: CSS_DPI, why: "the SVG standard" };
+}

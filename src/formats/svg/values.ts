@@ -1,0 +1,147 @@
+/** SVG's small languages: lengths, number lists, transforms and view boxes. */
+import { InputError } from "../../errors.js";
+import { type Affine, compose, IDENTITY, rotation, scaling, translation } from "../../geometry/affine.js";
+import { quote } from "../omissions.js";
+
+const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
+const QUANTITY = new RegExp(`(${NUMBER})([a-zA-Z%]*)`, "g");
+const LENGTH = new RegExp(String.raw`^\s*(${NUMBER})\s*([a-zA-Z%]*)\s*$`);
+
+export const INCHES_PER: Readonly<Record<string, number | undefined>> = {
+  in: 1,
+  cm: 1 / 2.54,
+  mm: 1 / 25.4,
+  q: 1 / 101.6,
+  pt: 1 / 72,
+  pc: 1 / 6,
+};
+
+const RADIANS_PER: Readonly<Record<string, number | undefined>> = {
+  "": Math.PI / 180,
+  deg: Math.PI / 180,
+  grad: Math.PI / 200,
+  rad: 1,
+  turn: 2 * Math.PI,
+};
+
+export interface Quantity {
+  readonly value: number;
+  readonly unit: string;
+}
+
+/** What relative lengths refer to, in user units. */
+export interface Scale {
+  readonly dpi: number;
+  readonly width: number;
+  readonly height: number;
+  readonly fontSize: number;
+}
+
+/** Which side of the viewport a percentage is of. */
+export type Axis = "width" | "height" | "diagonal";
+
+export function parseLength(text: string): Quantity | undefined {
+  const match = LENGTH.exec(text);
+  return match ? { value: Number(match[1]), unit: match[2].toLowerCase() } : undefined;
+}
+
+export function toUserUnits({ value, unit }: Quantity, axis: Axis, scale: Scale): number {
+  if (unit === "" || unit === "px") return value;
+  if (unit === "em" || unit === "ex") return value * scale.fontSize * (unit === "ex" ? 0.5 : 1);
+  if (unit === "%") {
+    const whole = axis === "diagonal" ? Math.hypot(scale.width, scale.height) / Math.SQRT2 : scale[axis];
+    if (Number.isNaN(whole)) throw new InputError(`${value}% has no meaning, since the page has no size`);
+    return (value / 100) * whole;
+  }
+  const inches = INCHES_PER[unit];
+  if (typeof inches !== "number") throw new InputError(`"${unit}" is not a unit of length`);
+  return value * inches * scale.dpi;
+}
+
+function parseQuantities(text: string): Quantity[] {
+  if (/[^\s,]/.test(text.replace(QUANTITY, ""))) throw new InputError(`${quote(text)} is not a list of numbers`);
+  return [...text.matchAll(QUANTITY)].map((match) => ({ value: Number(match[1]), unit: match[2].toLowerCase() }));
+}
+
+export function parseNumbers(text: string): number[] {
+  const quantities = parseQuantities(text);
+  if (quantities.some(({ unit }) => unit !== "" && unit !== "px"))
+    throw new InputError(`${quote(text)} is not a list of numbers`);
+  return quantities.map(({ value }) => value);
+}
+
+/** A `transform` attribute or CSS property. */
+export function parseTransform(text: string, scale: Scale): Affine {
+  if (text.trim() === "none") return IDENTITY;
+  const call = /([a-zA-Z]+)\s*\(([^()]*)\)/g;
+  const invalid = (): never => {
+    throw new InputError(`cannot read the transform ${quote(text, 60)}`);
+  };
+  if (/[^\s,]/.test(text.replace(call, ""))) invalid();
+  const steps = [...text.matchAll(call)].map(([, name, list]): Affine => {
+    const args = parseQuantities(list);
+    const length = (i: number, axis: Axis): number => (args[i] ? toUserUnits(args[i], axis, scale) : 0);
+    const angle = (i: number): number => (args[i] ? args[i].value * (RADIANS_PER[args[i].unit] ?? invalid()) : 0);
+    const [a, b, c, d, e, f] = args.map(({ value, unit }) => (unit === "%" ? value / 100 : value));
+    switch (`${name.toLowerCase()}/${args.length}`) {
+      case "matrix/6":
+        return [a, b, c, d, e, f];
+      case "translate/1":
+      case "translate/2":
+      case "translatex/1":
+        return translation(length(0, "width"), length(1, "height"));
+      case "translatey/1":
+        return translation(0, length(0, "height"));
+      case "scale/1":
+      case "scale/2":
+        return scaling(a, b);
+      case "scalex/1":
+        return scaling(a, 1);
+      case "scaley/1":
+        return scaling(1, a);
+      case "rotate/1":
+      case "rotate/3":
+        return about(length(1, "width"), length(2, "height"), rotation(angle(0)));
+      case "skew/1":
+      case "skew/2":
+      case "skewx/1":
+        return [1, Math.tan(angle(1)), Math.tan(angle(0)), 1, 0, 0];
+      case "skewy/1":
+        return [1, Math.tan(angle(0)), 0, 1, 0, 0];
+      default:
+        return invalid();
+    }
+  });
+  return compose(...steps);
+}
+
+export const about = (x: number, y: number, map: Affine): Affine =>
+  compose(translation(x, y), map, translation(-x, -y));
+
+export interface ViewBox {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+export function parseViewBox(text: string | undefined): ViewBox | undefined {
+  if (!text?.trim()) return undefined;
+  const numbers = parseNumbers(text);
+  const [x, y, width, height] = numbers;
+  if (numbers.length !== 4 || !(width > 0 && height > 0)) {
+    throw new InputError(`the viewBox ${quote(text)} must be x, y and a positive width and height`);
+  }
+  return { x, y, width, height };
+}
+
+/** Maps a view box onto a viewport at the origin, as `preserveAspectRatio` says. */
+export function fitViewBox(view: ViewBox, width: number, height: number, aspect = ""): Affine {
+  const [across, down] = [width / view.width, height / view.height];
+  const toCorner = translation(-view.x, -view.y);
+  if (/\bnone\b/.test(aspect)) return compose(scaling(across, down), toCorner);
+  const factor = /\bslice\b/.test(aspect) ? Math.max(across, down) : Math.min(across, down);
+  const share = (axis: string): number => (aspect.includes(`${axis}Min`) ? 0 : aspect.includes(`${axis}Max`) ? 1 : 0.5);
+  const margin = translation(share("x") * (width - factor * view.width), share("Y") * (height - factor * view.height));
+  return compose(margin, scaling(factor), toCorner);
+}

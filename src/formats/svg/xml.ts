@@ -1,0 +1,129 @@
+/** An SVG file as a tree. Nothing outside the file is ever loaded. */
+import { SaxesParser } from "saxes";
+import { InputError } from "../../errors.js";
+
+export interface Element {
+  /** The local name of an SVG element. One of another namespace keeps a colon in its name. */
+  readonly name: string;
+  readonly attributes: Readonly<Record<string, string | undefined>>;
+  readonly children: Element[];
+  readonly parent: Element | undefined;
+  readonly line: number;
+  /** All the text directly inside. */
+  text: string;
+}
+
+export interface Document {
+  readonly root: Element;
+  /** Every element, in the order of the file. */
+  readonly elements: readonly Element[];
+  /** Comments and processing instructions: where editors sign their work and link style sheets. */
+  readonly remarks: readonly string[];
+}
+
+const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
+export const DEEPEST_NESTING = 500;
+/** Characters that entities may add to a file. */
+const MOST_EXPANSION = 50e6;
+
+export function parseXml(source: string): Document {
+  // A declaration after blank lines is an error to XML, and harmless.
+  const text = expandEntities(source.replace(/^(\s*)<\?xml\s[^>]*\?>/, (whole) => whole.replace(/[^\n]/g, "")));
+  if (!text.trimStart().startsWith("<"))
+    throw new InputError("line 1: this is not an SVG file: it does not start with a tag");
+  const parser = new SaxesParser();
+  const elements: Element[] = [];
+  const remarks: string[] = [];
+  const open: Element[] = [];
+  let line = 1;
+  let ended = false;
+  const addText = (content: string): void => {
+    const inner = open.at(-1);
+    if (inner) inner.text += content;
+  };
+  parser.on("error", ({ message }) => {
+    const inner = open.at(-1);
+    const problem =
+      ended && inner
+        ? `the file is cut short, inside the <${inner.name}> of line ${inner.line}`
+        : `not valid XML: ${message.replace(/^\d+:\d+: |\.$/g, "")}`;
+    throw new InputError(`line ${parser.line}: ${problem}`);
+  });
+  parser.on("opentagstart", () => {
+    // The character that ended the name may have been a line break.
+    line = parser.line - Number(parser.column === 0);
+  });
+  parser.on("opentag", ({ name, attributes }) => {
+    if (open.length >= DEEPEST_NESTING)
+      throw new InputError(`line ${line}: elements are nested more than ${DEEPEST_NESTING} deep`);
+    const parent = open.at(-1);
+    const element: Element = {
+      name: nameOf(name, { attributes, parent }),
+      attributes,
+      children: [],
+      parent,
+      line,
+      text: "",
+    };
+    if (!parent && element.name !== "svg")
+      throw new InputError(`line ${line}: this is not an SVG file: it starts with <${name}>`);
+    parent?.children.push(element);
+    elements.push(element);
+    open.push(element);
+  });
+  parser.on("closetag", () => open.pop());
+  parser.on("text", addText);
+  parser.on("cdata", addText);
+  parser.on("comment", (comment) => remarks.push(comment));
+  parser.on("processinginstruction", ({ target, body }) => remarks.push(`${target} ${body}`));
+  parser.write(text);
+  ended = true;
+  parser.close();
+  return { root: elements[0], elements, remarks };
+}
+
+type Scope = Pick<Element, "attributes" | "parent">;
+
+function nameOf(qualified: string, scope: Scope): string {
+  const colon = qualified.indexOf(":");
+  const declaration = colon < 0 ? "xmlns" : `xmlns:${qualified.slice(0, colon)}`;
+  let owner: Scope | undefined = scope;
+  while (owner && owner.attributes[declaration] === undefined) owner = owner.parent;
+  const namespace = owner?.attributes[declaration];
+  const local = qualified.slice(colon + 1);
+  return namespace === SVG_NAMESPACE || (colon < 0 && !namespace)
+    ? local
+    : `${qualified.slice(0, Math.max(colon, 0))}:${local}`;
+}
+
+/** Substitutes the entities that the file declares, as Illustrator's do. They may hold markup, and each other. */
+function expandEntities(text: string): string {
+  const declaration = /<!ENTITY\s+([\w.:-]+)\s+(?:"([^"]*)"|'([^']*)')\s*>/g;
+  const entities = new Map([...text.matchAll(declaration)].map(([, name, double, single]) => [name, double ?? single]));
+  if (entities.size === 0) return text;
+  let added = 0;
+  const expand = (content: string, within: readonly string[]): string =>
+    content.replace(/&([\w.:-]+);/g, (reference, name: string) => {
+      const value = entities.get(name);
+      if (value === undefined) return reference;
+      if (within.includes(name)) throw new InputError(`the entity &${name}; contains itself`);
+      added += value.length + reference.length + 100 * within.length;
+      if (added > MOST_EXPANSION)
+        throw new InputError(`the entity &${name}; expands to more than ${MOST_EXPANSION / 1e6} MB`);
+      const flat = value.replace(/\n/g, " ");
+      return expand(flat.includes("<") ? flat : flat.replace(/"/g, "&quot;").replace(/'/g, "&apos;"), [
+        ...within,
+        name,
+      ]);
+    });
+  return expand(
+    text.replace(declaration, (whole) => whole.replace(/[^\n]/g, "")),
+    [],
+  );
+}
+
+/** The element that a `use` points to, under any prefix for XLink. */
+export function hrefOf({ attributes }: Element): string {
+  const key = "href" in attributes ? "href" : Object.keys(attributes).find((name) => name.endsWith(":href"));
+  return (attributes[key ?? "href"] ?? "").trim();
+}

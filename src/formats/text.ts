@@ -1,0 +1,53 @@
+/** Bytes to text, however an editor saved them. */
+import { InputError } from "../errors.js";
+
+/** Windows-1252 differs from Latin-1 in bytes 0x80 to 0x9F, and some runtimes decode it as Latin-1. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+export function isKnownEncoding(label: string): boolean {
+  try {
+    return Boolean(new TextDecoder(label));
+  } catch {
+    return false;
+  }
+}
+
+/** Decodes UTF-8 if the bytes are valid as that, which text in a code page all but never is; else uses `codePage`. */
+export function decodeBytes(bytes: Uint8Array, codePage = "windows-1252"): string {
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    const declared = new TextDecoder(isKnownEncoding(codePage) ? codePage : "latin1");
+    const decoder = declared.encoding.startsWith("utf") ? new TextDecoder("latin1") : declared;
+    const text = decoder.decode(bytes);
+    if (decoder.encoding !== "windows-1252") return text;
+    return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+  }
+}
+
+/** UTF-16 shows in its byte-order mark, or in the zero halves of two ASCII characters. */
+function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {
+  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return "utf-16le";
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return "utf-16be";
+  return undefined;
+}
+
+/** A whole text file, with LF line ends and no byte-order mark. */
+export function decodeText(bytes: Uint8Array, codePage?: string): string {
+  const wide = wideEncoding(bytes);
+  const text = (wide ? new TextDecoder(wide).decode(bytes) : decodeBytes(bytes, codePage))
+    .replace(/^(\ufeff|\xef\xbb\xbf)+/, "")
+    .replace(/\r+\n|\r/g, "\n");
+  // DOS ends a file with Ctrl-Z, and some copying tools pad it with zeros.
+  let end = text.length;
+  while (end > 0 && (text[end - 1] === "\0" || text[end - 1] === "\x1a")) end--;
+  const content = text.slice(0, end);
+  if (content.trim() === "") throw new InputError("the file is empty");
+  const zero = content.indexOf("\0");
+  if (zero >= 0) throw new InputError(`line ${lineAt(content, zero)}: this is binary data, not text`);
+  return content;
+}
+
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split("\n").length;
+}

@@ -1,0 +1,100 @@
+/** G2 and G3: their centres and sweeps, and the single-precision arithmetic by which Grbl accepts and runs them. */
+import type { Triple } from "../geometry/ruled.js";
+import { figure } from "../words.js";
+import { Refusal } from "./words.js";
+
+/** The two axes of each plane, in the order that makes G3 counter-clockwise, then the axis of a helix. */
+export const PLANES: Readonly<Record<string, Triple>> = { G17: [0, 1, 2], G18: [2, 0, 1], G19: [1, 2, 0] };
+
+export interface Turn {
+  readonly axes: Triple;
+  /** In the plane's two axes. */
+  readonly centre: readonly [number, number];
+  readonly radius: number;
+  readonly startAngle: number;
+  /** As the program means it: positive for G3, and a full turn if the ends are the same. */
+  readonly sweep: number;
+  /** As Grbl's float32 arithmetic finds it. The two can differ by a full turn. */
+  readonly grblSweep: number;
+}
+
+const single = Math.fround;
+
+/** Radians. Grbl takes a smaller sweep for a full turn. */
+const LEAST_SWEEP = 5e-7;
+
+/** The radii at an arc's ends may differ by this many millimetres, or by that share, but never by the last. */
+const RADIUS_SLACK = 0.005;
+const RADIUS_SHARE = 0.001;
+const RADIUS_LIMIT = 0.5;
+
+const chordOf = (from: Triple, to: Triple, [a, b]: Triple): number[] =>
+  [a, b].map((i) => single(single(to[i]) - single(from[i])));
+
+/** The centre's offset from the start, for the R form. A negative radius asks for the long way round. */
+export function offsetFromRadius(
+  from: Triple,
+  to: Triple,
+  axes: Triple,
+  radius: number,
+  sense: number,
+): [number, number] {
+  const [x, y] = chordOf(from, to, axes);
+  if (x === 0 && y === 0) throw new Refusal(33, "an arc given by R cannot end where it starts");
+  const r = single(radius);
+  const spare = single(single(single(4 * r * r) - single(x * x)) - single(y * y));
+  if (spare < 0) {
+    throw new Refusal(
+      34,
+      `the arc's ends are ${figure(Math.hypot(x, y), 5)} mm apart, too far for a radius of ${figure(Math.abs(r), 5)} mm`,
+    );
+  }
+  const rise = (sense * Math.sign(r) * Math.sqrt(spare)) / Math.hypot(x, y);
+  return [(x - y * rise) / 2, (y + x * rise) / 2];
+}
+
+export function turnOf(from: Triple, to: Triple, axes: Triple, [i, j]: readonly number[], sense: number): Turn {
+  const [a, b] = axes;
+  const [x, y] = chordOf(from, to, axes);
+  const radius = Math.hypot(i, j);
+  const mismatch = Math.abs(Math.hypot(x - i, y - j) - radius);
+  if (mismatch > RADIUS_SLACK && (mismatch > RADIUS_LIMIT || mismatch > RADIUS_SHARE * radius)) {
+    throw new Refusal(33, `the arc's radius differs by ${figure(mismatch, 4)} mm between its start and its end`);
+  }
+  const sweepBy = (round: (value: number) => number): number => {
+    const [p, q] = [round(i), round(j)];
+    const u = round(round(to[a]) - round(round(from[a]) + p));
+    const v = round(round(to[b]) - round(round(from[b]) + q));
+    const angle = sense * Math.atan2(round(q * u) - round(p * v), -round(p * u) - round(q * v));
+    return sense * (angle <= LEAST_SWEEP ? angle + 2 * Math.PI : angle);
+  };
+  const centre = [from[a] + i, from[b] + j] as const;
+  return {
+    axes,
+    centre,
+    radius,
+    startAngle: Math.atan2(-j, -i),
+    sweep: sweepBy((value) => value),
+    grblSweep: sweepBy(single),
+  };
+}
+
+/** The ends of `count` equal chords along an arc or helix. The last is exactly `to`. */
+export function chordEnds(from: Triple, to: Triple, turn: Turn, count: number): Triple[] {
+  const [a, b, c] = turn.axes;
+  const ends: Triple[] = [];
+  for (let k = 1; k < count; k++) {
+    const angle = turn.startAngle + (turn.sweep * k) / count;
+    const end: [number, number, number] = [0, 0, 0];
+    end[a] = turn.centre[0] + turn.radius * Math.cos(angle);
+    end[b] = turn.centre[1] + turn.radius * Math.sin(angle);
+    end[c] = from[c] + ((to[c] - from[c]) * k) / count;
+    ends.push(end);
+  }
+  return [...ends, to];
+}
+
+/** How many chords keep within `tolerance` of the arc. */
+export function chordsNeeded({ radius, sweep }: Turn, tolerance: number): number {
+  return Math.max(1, Math.ceil(Math.abs(sweep) * Math.sqrt(radius / (8 * tolerance))));
+}

@@ -1,0 +1,91 @@
+/** A line's words sorted into commands and values, with the checks that need no knowledge of earlier lines. */
+import { Refusal, wordsOf } from "./words.js";
+
+/** Grbl 1.1's commands by modal group: a line may hold one of each. */
+const GROUPS = {
+  once: "G4 G10 G28 G28.1 G30 G30.1 G53 G92 G92.1",
+  motion: "G0 G1 G2 G3 G38.2 G38.3 G38.4 G38.5 G80",
+  plane: "G17 G18 G19",
+  distance: "G90 G91",
+  centres: "G91.1",
+  feedMode: "G93 G94",
+  units: "G20 G21",
+  compensation: "G40",
+  toolLength: "G43.1 G49",
+  system: "G54 G55 G56 G57 G58 G59",
+  blending: "G61",
+  flow: "M0 M1 M2 M30",
+  spindle: "M3 M4 M5",
+  coolant: "M8 M9",
+} as const;
+
+export type Group = keyof typeof GROUPS;
+
+const GROUP_OF = new Map(
+  Object.entries(GROUPS).flatMap(([group, names]) => names.split(" ").map((name) => [name, group as Group] as const)),
+);
+
+/** The commands that take the line's axis words for themselves. */
+const TAKES_AXES = new Set("G10 G28 G30 G92 G0 G1 G2 G3 G38.2 G38.3 G38.4 G38.5 G43.1 G49".split(" "));
+
+/** Commands that have variants with a decimal. Any other with one is "not an integer" rather than unknown. */
+const HAS_VARIANTS = new Set("G28 G30 G38 G43 G61 G90 G91 G92".split(" "));
+
+const LARGEST_TOOL = 255;
+
+/** What the commands that Grbl lacks are, for those that other programs often write. */
+const MISSING: readonly (readonly [RegExp, string])[] = [
+  [/^M6$/, "tool change"],
+  [/^M7$/, "mist coolant"],
+  [/^G4[12]$/, "cutter compensation"],
+  [/^(G43|H)$/, "tool length table"],
+  [/^G64$/, "path blending"],
+  [/^G(73|8[1-9]|9[89])$/, "canned cycle"],
+  [/^G5(\.1)?$/, "spline"],
+  [/^G90\.1$/, "absolute arc centres"],
+  [/^[ABCUVW]$/, "extra axis"],
+  [/^O$/, "program number"],
+];
+
+export interface Block {
+  readonly commands: Partial<Record<Group, string>>;
+  readonly values: Partial<Record<string, number>>;
+  /** The command on this line that claims its axis words. */
+  readonly taker: string | undefined;
+}
+
+/** Reads a stripped line. Throws a `Refusal` for the first fault, as Grbl would find it. */
+export function blockOf(code: string): Block {
+  const commands: Block["commands"] = {};
+  const values: Block["values"] = {};
+  let taker: string | undefined;
+  for (const { letter, value } of wordsOf(code)) {
+    if (letter === "G" || letter === "M") {
+      const name = letter + Math.round(value * 100) / 100;
+      const whole = letter + Math.trunc(value);
+      const group = GROUP_OF.get(name);
+      if (taker && (TAKES_AXES.has(name) || /^G([0-3]|38|43|49)$/.test(whole))) {
+        throw new Refusal(24, `${taker} and ${name} both want the axis words`);
+      }
+      if (!group) {
+        const isFraction = name !== whole && (letter === "M" || (GROUP_OF.has(whole) && !HAS_VARIANTS.has(whole)));
+        throw isFraction ? new Refusal(23, `${name} is not a whole number`) : unsupported(name);
+      }
+      if (commands[group]) throw new Refusal(21, `${commands[group]} and ${name} cannot share a line`);
+      commands[group] = name;
+      if (TAKES_AXES.has(name)) taker = name;
+    } else {
+      if (!"XYZFIJKLNPRST".includes(letter)) throw unsupported(letter);
+      if (letter === "T" && value > LARGEST_TOOL) throw new Refusal(38, `a tool number may not exceed ${LARGEST_TOOL}`);
+      if (letter in values) throw new Refusal(25, `${letter} is given twice`);
+      if (value < 0 && "FNPST".includes(letter)) throw new Refusal(4, `${letter} may not be negative`);
+      values[letter] = value;
+    }
+  }
+  return { commands, values, taker };
+}
+
+function unsupported(name: string): Refusal {
+  const meaning = MISSING.find(([pattern]) => pattern.test(name))?.[1];
+  return new Refusal(20, `${name}${meaning ? ` (${meaning})` : ""} is not supported`);
+}

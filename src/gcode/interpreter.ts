@@ -1,0 +1,253 @@
+/**
+ * The one reader of G-code: it keeps the modes and offsets that Grbl 1.1 keeps, refuses what Grbl refuses,
+ * and turns each line into actions. Positions are machine coordinates in millimetres.
+ */
+import type { Triple } from "../geometry/ruled.js";
+import { offsetFromRadius, PLANES, type Turn, turnOf } from "./arcs.js";
+import { type Block, blockOf } from "./block.js";
+import { Refusal } from "./words.js";
+
+export interface Motion {
+  readonly kind: "motion";
+  readonly from: Triple;
+  readonly to: Triple;
+  /** `home` is G28 or G30 on its way to a position stored in the controller. */
+  readonly style: "rapid" | "feed" | "probe" | "home";
+  /** Millimetres per minute; under G93, the reciprocal of the move's minutes. */
+  readonly feed: number;
+  readonly isInverseTime: boolean;
+  /** The axes whose targets are given in machine coordinates, whatever the work offset. */
+  readonly anchored: readonly boolean[];
+  readonly turn: Turn | undefined;
+}
+
+/** The machine comes to rest. */
+export interface Stop {
+  readonly kind: "stop";
+  readonly cause: "dwell" | "spindle" | "speed" | "coolant" | "offset" | "pause" | "end";
+  readonly seconds: number;
+}
+
+export type Action = Motion | Stop;
+
+const START = {
+  motion: "G0",
+  system: "G54",
+  plane: "G17",
+  units: "G21",
+  distance: "G90",
+  feedMode: "G94",
+  spindle: "M5",
+  coolant: "M9",
+};
+
+export type Modes = Readonly<typeof START>;
+
+/** M2 and M30 restore all but the units. */
+const AFTER_END = { ...START, motion: "G1" };
+
+const AXES = ["X", "Y", "Z"];
+const ZERO: Triple = [0, 0, 0];
+const UNANCHORED = [false, false, false];
+const LONGEST_LINE = 79;
+const LARGEST_LINE_NUMBER = 1e7;
+const INCH = 25.4;
+
+const triple = (value: (axis: number) => number): Triple => [value(0), value(1), value(2)];
+
+/** One line, with what is worked out from it before anything is changed. */
+interface Line extends Block {
+  readonly modes: Modes;
+  /** Millimetres, where given. */
+  readonly axes: readonly (number | undefined)[];
+  readonly hasAxes: boolean;
+  readonly feed: number;
+  /** The letters that a command has made use of. */
+  used: string;
+}
+
+export class Interpreter {
+  modes: Modes = START;
+  position: Triple = ZERO;
+  feed = 0;
+  /** The S word. */
+  speed = 0;
+  tool = 0;
+  /** G54 to G59, G28 and G30, as the controller stores them. */
+  readonly stored = new Map<string, Triple>();
+  /** G92's offset. */
+  shift: Triple = ZERO;
+  /** G43.1's offset. */
+  toolLength = 0;
+
+  /** Machine coordinates less work coordinates. */
+  get offset(): Triple {
+    return triple((axis) => this.offsetIn(this.modes.system, axis));
+  }
+
+  /** Runs a stripped line. A line that throws a `Refusal` has changed nothing. */
+  run(code: string): Action[] {
+    if (code.length > LONGEST_LINE)
+      throw new Refusal(11, `the line has ${code.length} characters, and ${LONGEST_LINE} is the limit`);
+    const line = this.read(blockOf(code));
+    const setOffsets = this.offsetChange(line);
+    const motions = this.motionsOf(line);
+    const unused = Object.keys(line.values).find((letter) => !line.used.includes(letter));
+    if (unused) throw new Refusal(36, `no command on the line uses ${unused}`);
+
+    const actions: Action[] = this.stopsBefore(line, setOffsets !== undefined);
+    const { flow } = line.commands;
+    setOffsets?.();
+    this.modes = line.modes;
+    this.feed = line.feed;
+    this.speed = line.values.S ?? this.speed;
+    this.tool = Math.trunc(line.values.T ?? this.tool);
+    for (const motion of motions) {
+      actions.push(motion);
+      this.position = motion.to;
+    }
+    if (flow && flow !== "M1") actions.push({ kind: "stop", cause: flow === "M0" ? "pause" : "end", seconds: 0 });
+    return actions;
+  }
+
+  /** Restores the modes as M2 and M30 do. Call it after the actions of such a line, which still need the old ones. */
+  endProgram(): void {
+    this.modes = { ...AFTER_END, units: this.modes.units };
+  }
+
+  private offsetIn(system: string, axis: number): number {
+    return (this.stored.get(system) ?? ZERO)[axis] + this.shift[axis] + (axis === 2 ? this.toolLength : 0);
+  }
+
+  private read({ commands, values, taker }: Block): Line {
+    let { modes } = this;
+    for (const group in commands) {
+      const name = commands[group as keyof Modes];
+      if (group in modes && name !== modes[group as keyof Modes]) modes = { ...modes, [group]: name };
+    }
+    const unit = modes.units === "G20" ? INCH : 1;
+    const axes = AXES.map((letter) => (values[letter] === undefined ? undefined : values[letter] * unit));
+    const hasAxes = axes.some((value) => value !== undefined);
+    if ((values.N ?? 0) > LARGEST_LINE_NUMBER)
+      throw new Refusal(27, `a line number may not exceed ${LARGEST_LINE_NUMBER}`);
+    // Across a change of feed mode Grbl neither keeps F nor converts it from inches.
+    const keepsFeed = modes.feedMode === "G94" && this.modes.feedMode === "G94";
+    const feed = keepsFeed ? (values.F === undefined ? this.feed : values.F * unit) : (values.F ?? 0);
+    const claimant = taker ?? (hasAxes ? modes.motion : undefined);
+    if (modes.feedMode === "G93" && claimant === modes.motion && !/^G8?0$/.test(claimant) && values.F === undefined) {
+      throw new Refusal(22, "under G93 every feed move needs its own F");
+    }
+    if (commands.once === "G4" && values.P === undefined) throw new Refusal(28, "G4 needs P, the seconds to wait");
+    const used = `NFSTXYZ${commands.once === "G4" ? "P" : ""}`;
+    return { commands, values, taker: claimant, modes, axes, hasAxes, feed, used };
+  }
+
+  /** Checks a command that sets an offset or stores a position, and returns what carries it out. */
+  private offsetChange(line: Line): (() => void) | undefined {
+    const { commands, axes, modes } = line;
+    const [x, y, z] = axes;
+    if (commands.toolLength === "G43.1" && (x !== undefined || y !== undefined || z === undefined)) {
+      throw new Refusal(37, "G43.1 takes Z and no other axis");
+    }
+    const toolLength = commands.toolLength === "G43.1" ? (z ?? 0) : commands.toolLength ? 0 : this.toolLength;
+    const { once } = commands;
+    if ((once === "G10" || once === "G92") && !line.hasAxes) throw new Refusal(26, `${once} needs an axis word`);
+    /** The offset that makes the given coordinate name the present position. */
+    const here = (system: string, old: Triple): Triple =>
+      triple((i) => (axes[i] === undefined ? old[i] : old[i] + this.position[i] - this.offsetIn(system, i) - axes[i]));
+    let shift = once === "G92.1" ? ZERO : this.shift;
+    let store: [string, Triple] | undefined;
+    if (once === "G92") shift = here(modes.system, this.shift);
+    if (once === "G28.1" || once === "G30.1") store = [once.slice(0, 3), this.position];
+    if (once === "G10") {
+      const system = systemOf(line);
+      const old = this.stored.get(system) ?? ZERO;
+      store = [system, Math.trunc(line.values.L ?? 0) === 20 ? here(system, old) : triple((i) => axes[i] ?? old[i])];
+    }
+    if (!store && once !== "G92" && once !== "G92.1" && toolLength === this.toolLength) return undefined;
+    return () => {
+      [this.shift, this.toolLength] = [shift, toolLength];
+      if (store) this.stored.set(...store);
+    };
+  }
+
+  private motionsOf(line: Line): Motion[] {
+    const { commands, modes, axes, hasAxes, taker, feed } = line;
+    const from = this.position;
+    const isMachine = commands.once === "G53";
+    if (isMachine && modes.motion !== "G0" && modes.motion !== "G1") throw new Refusal(30, "G53 needs G0 or G1");
+    if (modes.motion === "G80" && hasAxes)
+      throw new Refusal(31, "axis words follow G80, which cancels the motion mode");
+    const to = triple((i) => {
+      if (axes[i] === undefined) return from[i];
+      return axes[i] + (isMachine ? 0 : modes.distance === "G91" ? from[i] : this.offsetIn(modes.system, i));
+    });
+    const named = (): boolean[] => axes.map((value) => value !== undefined || !hasAxes);
+    const motion = (style: Motion["style"], turn?: Turn): Motion => {
+      const anchored = isMachine ? named() : UNANCHORED;
+      return { kind: "motion", from, to, style, feed, isInverseTime: modes.feedMode === "G93", anchored, turn };
+    };
+    if (taker === "G28" || taker === "G30") {
+      const anchored = named();
+      const home = triple((i) => (anchored[i] ? (this.stored.get(taker) ?? ZERO) : from)[i]);
+      return [...(hasAxes ? [motion("rapid")] : []), { ...motion("home"), from: to, to: home, anchored }];
+    }
+    if (taker !== modes.motion) return [];
+    if (taker === "G0") return hasAxes ? [motion("rapid")] : [];
+    if (feed === 0) throw new Refusal(22, `${taker} needs a feed, and none has been set`);
+    if (taker === "G1") return hasAxes ? [motion("feed")] : [];
+    if (!hasAxes) throw new Refusal(26, `${taker} needs an axis word`);
+    if (taker === "G2" || taker === "G3") return [motion("feed", arcOf(line, from, to))];
+    if (to.every((value, i) => value === from[i])) throw new Refusal(33, "a probing move must go somewhere");
+    return [motion("probe")];
+  }
+
+  private stopsBefore({ commands, values, modes }: Line, setsOffsets: boolean): Stop[] {
+    const stops: Stop[] = [];
+    const stop = (cause: Stop["cause"], seconds = 0): unknown => stops.push({ kind: "stop", cause, seconds });
+    if (modes.spindle !== this.modes.spindle) stop("spindle");
+    else if (modes.spindle !== "M5" && (values.S ?? this.speed) !== this.speed) stop("speed");
+    if (modes.coolant !== this.modes.coolant) stop("coolant");
+    if (commands.once === "G4") stop("dwell", values.P);
+    if (setsOffsets || modes.system !== this.modes.system) stop("offset");
+    return stops;
+  }
+}
+
+/** The coordinate system that a G10 line sets. */
+function systemOf(line: Line): string {
+  const { L, P, R } = line.values;
+  if (L === undefined && P === undefined) throw new Refusal(28, "G10 needs L and P");
+  const number = Math.trunc(P ?? 0);
+  if (number > 6) throw new Refusal(29, "the coordinate systems are P1 to P6");
+  const form = Math.trunc(L ?? 0);
+  if (form !== 20 && (form !== 2 || R !== undefined))
+    throw new Refusal(20, "only G10 L2 and G10 L20 are supported, with no rotation");
+  line.used += "LP";
+  return number === 0 ? line.modes.system : `G${53 + number}`;
+}
+
+function arcOf(line: Line, from: Triple, to: Triple): Turn {
+  const { modes, values } = line;
+  const axes = PLANES[modes.plane];
+  const inPlane = axes.slice(0, 2);
+  const unit = modes.units === "G20" ? INCH : 1;
+  const sense = modes.motion === "G3" ? 1 : -1;
+  if (inPlane.every((i) => line.axes[i] === undefined))
+    throw new Refusal(32, `the arc has no axis word in the plane of ${modes.plane}`);
+  if (values.R !== undefined) {
+    line.used += "R";
+    return turnOf(from, to, axes, offsetFromRadius(from, to, axes, values.R * unit, sense), sense);
+  }
+  const offsets = inPlane.map((i) => values["IJK"[i]]);
+  if (offsets.every((value) => value === undefined))
+    throw new Refusal(35, `the arc has no centre in the plane of ${modes.plane}`);
+  line.used += "IJK";
+  return turnOf(
+    from,
+    to,
+    axes,
+    offsets.map((value) => (value ?? 0) * unit),
+    sense,
+  );
+}

@@ -1,0 +1,35 @@
+import type { Point, Vector } from "./point.js";
+
+/** x′ = a·x + c·y + e and y′ = b·x + d·y + f, in the order that SVG writes them. */
+export type Affine = readonly [a: number, b: number, c: number, d: number, e: number, f: number];
+
+export const IDENTITY: Affine = [1, 0, 0, 1, 0, 0];
+
+export const translation = (x: number, y: number): Affine => [1, 0, 0, 1, x, y];
+export const scaling = (x: number, y = x): Affine => [x, 0, 0, y, 0, 0];
+export const rotation = (angle: number): Affine => {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  return [cos, sin, -sin, cos, 0, 0];
+};
+
+/** The map that applies the last of these first. */
+export function compose(...maps: readonly Affine[]): Affine {
+  return maps.reduce(
+    ([a, b, c, d, e, f], [g, h, i, j, k, l]) => [
+      a * g + c * h,
+      b * g + d * h,
+      a * i + c * j,
+      b * i + d * j,
+      a * k + c * l + e,
+      b * k + d * l + f,
+    ],
+    IDENTITY,
+  );
+}
+
+export const mapPoint = (m: Affine, { x, y }: Point): Point => ({
+  x: m[0] * x + m[2] * y + m[4],
+  y: m[1] * x + m[3] * y + m[5],
+});
+
+export const mapVector = (m: Affine, { x, y }: Vector): Vector => ({ x: m[0] * x + m[2] * y, y: m[1] * x + m[3] * y });

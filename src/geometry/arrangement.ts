@@ -1,0 +1,193 @@
+/**
+ * Cuts paths wherever they cross, touch or overlap, so that the resulting edges meet only at shared ends.
+ *
+ * Each round examines the pairs of edges that the last one changed. Near misses are settled first:
+ * ends that nearly meet become one, and an edge that passes near an end is bent through it. An overlap
+ * then shows as two edges between the same ends, which are merged. Only what is left is intersected, so
+ * the intersector never sees a tie.
+ */
+import { addTo } from "../collections.js";
+import { UnsafeError } from "../errors.js";
+import { place } from "../words.js";
+import { BoxTree, magnitudeOf, unionOf } from "./box.js";
+import { crossings, RELATIVE_NOISE } from "./crossings.js";
+import { type Hull, hullBox, hullOf } from "./hull.js";
+import { footWithin } from "./nearest.js";
+import type { Path } from "./path.js";
+import { distance, type Point } from "./point.js";
+import { line, pointAt, type Segment, slice, stretch } from "./segment.js";
+
+/** One passage of an input path along an edge: with it (1) or against it (−1). */
+export interface Use {
+  readonly path: number;
+  readonly sense: number;
+}
+
+export interface Edge {
+  readonly segment: Segment;
+  readonly uses: readonly Use[];
+}
+
+export interface Arrangement {
+  readonly edges: readonly Edge[];
+  /** The paths that met themselves or another, and one place where each did. */
+  readonly contacts: ReadonlyMap<number, Point>;
+}
+
+/** Millimetres within which a path touches itself. It is tiny so that a thin spike keeps its point. */
+export const SELF_REACH = 1e-5;
+
+const MOST_ROUNDS = 32;
+
+interface Draft extends Edge {
+  readonly hull: Hull;
+  /** Not yet examined against its neighbours. */
+  readonly fresh: boolean;
+}
+
+const draft = (segment: Segment, uses: readonly Use[]): Draft => ({
+  segment,
+  uses,
+  hull: hullOf(segment),
+  fresh: true,
+});
+
+/** Different paths touch where they come within `reach`: two fits of one curve can be that far apart. */
+export function arrange(paths: readonly Path[], reach: number): Arrangement {
+  let edges = paths.flatMap(({ segments }, path) => {
+    const uses = [{ path, sense: 1 }];
+    return segments.map((segment) => draft(segment, uses));
+  });
+  const contacts = new Map<number, Point>();
+  for (let count = 0; ; count++) {
+    const round = new Round(edges, Math.max(reach, SELF_REACH), contacts);
+    const change = round.examine();
+    if (!change) return { edges, contacts };
+    if (count === MOST_ROUNDS) throw new UnsafeError(`the outlines are too tangled to weld near ${place(change)}`);
+    edges = round.apply();
+  }
+}
+
+class Round {
+  private readonly renamed = new Map<Point, Point>();
+  private readonly cuts = new Map<Draft, { f: number; at: Point }[]>();
+  /** Edges merged this round: the one that stays has its new uses, the other has none. */
+  private readonly merged = new Map<Draft, Use[]>();
+  /** Edges with a question left open for the next round. */
+  private readonly pending = new Set<Draft>();
+  private noise = 0;
+  private change: Point | undefined;
+
+  constructor(
+    private readonly edges: readonly Draft[],
+    private readonly reach: number,
+    private readonly contacts: Map<number, Point>,
+  ) {}
+
+  /** Notes what must change. Returns the place of one such change, if there is any. */
+  examine(): Point | undefined {
+    const boxes = this.edges.map(({ hull }) => hullBox(hull));
+    const tree = new BoxTree(boxes);
+    this.noise = RELATIVE_NOISE * magnitudeOf(unionOf(boxes));
+    for (const [i, a] of this.edges.entries()) {
+      if (!a.fresh) continue;
+      for (const j of tree.overlapping(boxes[i], this.reach)) {
+        const b = this.edges[j];
+        const at = j > i || !b.fresh ? this.meet(a, b) : undefined;
+        if (!at) continue;
+        this.change = at;
+        this.pending.add(a).add(b);
+        for (const { path } of [...a.uses, ...b.uses]) if (!this.contacts.has(path)) this.contacts.set(path, at);
+      }
+    }
+    return this.change;
+  }
+
+  private meet(a: Draft, b: Draft): Point | undefined {
+    const { path } = a.uses[0];
+    const isOwn = (use: Use): boolean => use.path === path;
+    const reach = a.uses.every(isOwn) && b.uses.every(isOwn) ? SELF_REACH : this.reach;
+    const touches = [
+      this.touch(a.segment.start, b, reach),
+      this.touch(a.segment.end, b, reach),
+      this.touch(b.segment.start, a, reach),
+      this.touch(b.segment.end, a, reach),
+    ];
+    return touches.find(Boolean) ?? this.overlap(a, b, reach) ?? this.cross(a, b, reach);
+  }
+
+  private touch(p: Point, edge: Draft, reach: number): Point | undefined {
+    const { start, end } = edge.segment;
+    const foot = p === start || p === end ? undefined : footWithin(edge.hull, p, reach);
+    if (!foot) return undefined;
+    const nearerEnd = distance(p, start) < distance(p, end) ? start : end;
+    if (distance(p, nearerEnd) >= 2 * reach) {
+      addTo(this.cuts, edge, { f: foot.f, at: p });
+      return p;
+    }
+    const [from, to] = [this.nameOf(p), this.nameOf(nearerEnd)];
+    // The test is repeated on the new names so that a row of close points is not drawn into one.
+    if (from !== to && distance(from, to) < 2 * reach) this.renamed.set(from, to);
+    return p;
+  }
+
+  private overlap(a: Draft, b: Draft, reach: number): Point | undefined {
+    const { start, end } = a.segment;
+    const forwards = start === b.segment.start && end === b.segment.end;
+    if (!forwards && !(start === b.segment.end && end === b.segment.start)) return undefined;
+    if (![0.25, 0.5, 0.75].every((f) => footWithin(b.hull, pointAt(a.segment, f), 2 * reach))) return undefined;
+    const usesA = this.merged.get(a) ?? a.uses;
+    const usesB = this.merged.get(b) ?? b.uses;
+    if (usesA.length > 0 && usesB.length > 0) {
+      this.merged.set(a, [...usesA, ...usesB.map(({ path, sense }) => ({ path, sense: forwards ? sense : -sense }))]);
+      this.merged.set(b, []);
+    }
+    return start;
+  }
+
+  private cross(a: Draft, b: Draft, reach: number): Point | undefined {
+    const shared = [a.segment.start, a.segment.end].filter((p) => p === b.segment.start || p === b.segment.end);
+    const found = crossings(a.hull, b.hull, this.noise).filter(({ at }) =>
+      shared.every((p) => distance(p, at) >= 2 * reach),
+    );
+    for (const { at, onA, onB } of found) {
+      addTo(this.cuts, a, { f: onA, at });
+      addTo(this.cuts, b, { f: onB, at });
+    }
+    return found[0]?.at;
+  }
+
+  private nameOf(p: Point): Point {
+    const next = this.renamed.get(p);
+    return next ? this.nameOf(next) : p;
+  }
+
+  apply(): Draft[] {
+    return this.edges.flatMap((edge) => {
+      const uses = this.merged.get(edge) ?? edge.uses;
+      const { segment } = edge;
+      if (uses.length === 0) return [];
+      if (!this.cuts.has(edge) && !this.renamed.has(segment.start) && !this.renamed.has(segment.end)) {
+        return [{ segment, uses, hull: edge.hull, fresh: this.pending.has(edge) }];
+      }
+      return this.cutUp(edge).map((piece) => draft(piece, uses));
+    });
+  }
+
+  private cutUp(edge: Draft): Segment[] {
+    const { segment } = edge;
+    const cuts = (this.cuts.get(edge) ?? []).sort((p, q) => p.f - q.f);
+    const pieces: Segment[] = [];
+    let from = 0;
+    let start = this.nameOf(segment.start);
+    for (const { f, at } of [...cuts, { f: 1, at: segment.end }]) {
+      const end = this.nameOf(at);
+      if (end === start) continue;
+      const piece = slice(segment, from, f);
+      const isSpeck = distance(piece.start, piece.end) < SELF_REACH || distance(start, end) < SELF_REACH;
+      pieces.push(isSpeck ? line(start, end) : stretch(piece, start, end));
+      [from, start] = [f, end];
+    }
+    return pieces;
+  }
+}

@@ -1,0 +1,124 @@
+/** Polynomials on [0, 1], held as their Bernstein coefficients. */
+import { solveRising } from "./solve.js";
+
+export type Polynomial = readonly number[];
+
+const pascal: number[][] = [[1]];
+
+function binomials(degree: number): readonly number[] {
+  while (pascal.length <= degree) {
+    const above = pascal[pascal.length - 1];
+    pascal.push([...above, 0].map((value, k) => value + (above[k - 1] ?? 0)));
+  }
+  return pascal[degree];
+}
+
+export function evaluate(p: Polynomial, t: number): number {
+  const row = binomials(p.length - 1);
+  const s = 1 - t;
+  let sum = p[0];
+  let power = 1;
+  for (let i = 1; i < p.length; i++) {
+    power *= t;
+    sum = sum * s + power * row[i] * p[i];
+  }
+  return sum;
+}
+
+export function derivative(p: Polynomial): number[] {
+  const degree = p.length - 1;
+  return degree === 0 ? [0] : p.slice(1).map((value, i) => degree * (value - p[i]));
+}
+
+/** The integral from 0 to t. */
+export function integral(p: Polynomial): number[] {
+  const sums = [0];
+  for (let i = 0; i < p.length; i++) sums.push(sums[i] + p[i] / p.length);
+  return sums;
+}
+
+export function product(p: Polynomial, q: Polynomial): number[] {
+  const rowP = binomials(p.length - 1);
+  const rowQ = binomials(q.length - 1);
+  const row = binomials(p.length + q.length - 2);
+  const result: number[] = [];
+  for (let k = 0; k < row.length; k++) {
+    let sum = 0;
+    for (let i = Math.max(0, k - q.length + 1); i <= k && i < p.length; i++) {
+      sum += rowP[i] * rowQ[k - i] * p[i] * q[k - i];
+    }
+    result.push(sum / row[k]);
+  }
+  return result;
+}
+
+/** The same polynomial written in a degree no lower than its own. */
+export function elevate(p: Polynomial, degree: number): Polynomial {
+  return degree === p.length - 1 ? p : product(p, new Array<number>(degree - p.length + 2).fill(1));
+}
+
+/** a·p + b·q, in the higher of the two degrees. */
+export function combine(a: number, p: Polynomial, b: number, q: Polynomial): number[] {
+  const degree = Math.max(p.length, q.length) - 1;
+  const other = elevate(q, degree);
+  return elevate(p, degree).map((value, i) => a * value + b * other[i]);
+}
+
+/** The parts before and after `t`, each stretched to [0, 1] (de Casteljau). */
+export function split(p: Polynomial, t: number): [number[], number[]] {
+  const before = [p[0]];
+  const after = p.slice();
+  for (let size = p.length - 1; size > 0; size--) {
+    for (let i = 0; i < size; i++) after[i] = (1 - t) * after[i] + t * after[i + 1];
+    before.push(after[0]);
+  }
+  return [before, after];
+}
+
+/** The part from `from` to `to`, stretched to [0, 1]. It runs backwards if `from` is the larger. */
+export function restrict(p: Polynomial, from: number, to: number): Polynomial {
+  if (from > to) return restrict(p, to, from).toReversed();
+  if (from === 0 && to === 1) return p;
+  return to > 1 - from ? split(split(p, to)[0], from / to)[1] : split(split(p, from)[1], (to - from) / (1 - from))[0];
+}
+
+/** Roots closer together than this are not told apart. */
+const ROOT_RESOLUTION = 1e-13;
+
+/** The roots strictly between 0 and 1, in order. One that does not change the sign may be missed or doubled. */
+export function roots(p: Polynomial): number[] {
+  const found: number[] = [];
+  isolate(p, 0, 1, found);
+  return found;
+}
+
+/** A polynomial has no more roots than its coefficients have changes of sign, so halve until there is one or none. */
+function isolate(p: Polynomial, from: number, to: number, found: number[]): void {
+  let changes = 0;
+  let sign = 0;
+  for (const value of p) {
+    if (value * sign < 0) changes++;
+    if (value !== 0) sign = Math.sign(value);
+  }
+  if (changes === 0) return;
+  if (changes === 1) {
+    const slope = derivative(p);
+    const t = solveRising(
+      (s) => sign * evaluate(p, s),
+      (s) => sign * evaluate(slope, s),
+      0,
+      1,
+    );
+    found.push(from + t * (to - from));
+    return;
+  }
+  const middle = (from + to) / 2;
+  if (to - from < ROOT_RESOLUTION) {
+    if (changes % 2 === 1) found.push(middle);
+    return;
+  }
+  const [before, after] = split(p, 0.5);
+  isolate(before, from, middle, found);
+  if (after[0] === 0) found.push(middle);
+  isolate(after, middle, to, found);
+}

@@ -1,0 +1,65 @@
+/** Which way curves leave a point that they share, and how that links them into loops. */
+import { groupBy, leastBy } from "../collections.js";
+import { distance, dot, heading, type Point, positiveAngle, subtract, unit, type Vector } from "./point.js";
+import { pointAt, reverse, type Segment, speedAt, tangentAt } from "./segment.js";
+import { solveRising } from "./solve.js";
+
+/** How far out along the shortest curve directions are taken: clear of both of its ends. */
+const PROBE_SHARE = 0.6;
+
+/** Curves that are no further apart than this many millimetres at the probe are one curve. */
+const SAME_CURVE = 1e-7;
+
+function directionAt(leaving: Segment, radius: number): Vector {
+  const spoke = (f: number): Vector => subtract(pointAt(leaving, f), leaving.start);
+  const f = solveRising(
+    (g) => distance(pointAt(leaving, g), leaving.start) - radius,
+    (g) => speedAt(leaving, g) * dot(tangentAt(leaving, g), unit(spoke(g))),
+    0,
+    1,
+  );
+  return spoke(f);
+}
+
+/**
+ * For each way on from the end of `arriving`, the angle of the wedge on the left, in (0, 2π]; turning
+ * straight back counts as 2π. It is measured on a circle that all the curves cross, since their
+ * tangents may be equal. The curves must not cross each other.
+ */
+export function wedges(arriving: Segment, leaving: readonly Segment[]): number[] {
+  const radius = PROBE_SHARE * Math.min(...[arriving, ...leaving].map(({ start, end }) => distance(start, end)));
+  const back = heading(directionAt(reverse(arriving), radius));
+  return leaving.map((segment) => {
+    const wedge = positiveAngle(back - heading(directionAt(segment, radius)));
+    return wedge * radius < SAME_CURVE ? 2 * Math.PI : wedge;
+  });
+}
+
+/**
+ * Links directed runs of segments into loops. Where several meet, each goes on round the face on its left.
+ * As many runs must leave each point as arrive at it.
+ */
+export function linkLoops<T>(runs: readonly T[], firstOf: (run: T) => Segment, lastOf: (run: T) => Segment): T[][] {
+  const unused: Map<Point, T[]> = groupBy(runs, (run) => firstOf(run).start);
+  const taken = new Set<T>();
+  const loops: T[][] = [];
+  for (const first of runs) {
+    if (taken.has(first)) continue;
+    const loop: T[] = [];
+    let run = first;
+    do {
+      loop.push(run);
+      const arriving = lastOf(run);
+      const ways = unused.get(arriving.end) ?? [];
+      if (ways.length === 0) throw new Error("an outline does not close");
+      const angles = ways.length > 1 ? wedges(arriving, ways.map(firstOf)) : [0];
+      [run] = ways.splice(
+        leastBy([...angles.keys()], (i) => angles[i]),
+        1,
+      );
+      taken.add(run);
+    } while (run !== first);
+    loops.push(loop);
+  }
+  return loops;
+}

@@ -1,0 +1,74 @@
+/** Trimmed exact offsets of regions and of open paths. */
+import { arrange } from "./arrangement.js";
+import { linkLoops } from "./junctions.js";
+import { type Path, type Region, reversePath } from "./path.js";
+import type { Piece } from "./raw-offset.js";
+import { reverse, type Segment } from "./segment.js";
+import { Trimmer } from "./trim.js";
+
+/**
+ * The boundary of the region grown by `distance`, or shrunk if that is negative. Outer loops run
+ * counter-clockwise and holes clockwise. A part with no width left, such as a slot exactly twice
+ * the distance wide, is gone.
+ */
+export function offset(region: Region, distance: number): Path[] {
+  return offsets(region, [distance])[0];
+}
+
+/** `offset` at each distance. Every one is taken from the region itself, so errors do not add up. */
+export function offsets(region: Region, distances: readonly number[]): Path[][] {
+  const boundary = region.loops.flatMap((loop) => loop.segments);
+  let inward: Trimmer | undefined;
+  let outward: Trimmer | undefined;
+  return distances.map((distance) => {
+    if (!Number.isFinite(distance)) throw new RangeError(`an offset needs a finite distance, not ${distance}`);
+    if (distance === 0 || boundary.length === 0) return [...region.loops];
+    if (distance < 0) {
+      inward ??= trimmerFor(boundary);
+      return inward.offset(-distance).map((loop) => pathOf(loop, true));
+    }
+    outward ??= trimmerFor(boundary.map(reverse));
+    return outward.offset(distance).map((loop) => reversePath(pathOf(loop, true)));
+  });
+}
+
+/**
+ * What lies `distance` to the left of an open path (to the right if negative) and no nearer to any
+ * other part of it, running the same way as the path. Its ends are not rounded off.
+ */
+export function offsetOpen(path: Path, distance: number): Path[] {
+  if (distance === 0) return [path];
+  if (distance < 0) return offsetOpen(reversePath(path), -distance).map(reversePath).reverse();
+  // Out and back, the path bounds a region with no area. Offset that, and keep what the way out made.
+  const wanted = new Set<Segment>();
+  const boundary = arrange([path], 0).edges.flatMap(({ segment, uses }) => {
+    const back = reverse(segment);
+    for (const { sense } of uses) wanted.add(sense > 0 ? segment : back);
+    return [segment, back];
+  });
+  const isWanted = (piece: Piece): boolean => piece.sources.every((source) => wanted.has(source));
+  return trimmerFor(boundary)
+    .offset(distance)
+    .flatMap((loop) => stretchesOf(loop, isWanted));
+}
+
+/** Where loops touch, they are relinked so that each corner faces one wedge of the side to be offset. */
+function trimmerFor(boundary: readonly Segment[]): Trimmer {
+  const itself = (segment: Segment): Segment => segment;
+  return new Trimmer(linkLoops(boundary, itself, itself));
+}
+
+function pathOf(pieces: readonly Piece[], closed: boolean): Path {
+  return { closed, segments: pieces.map(({ segment }) => segment) };
+}
+
+function stretchesOf(loop: readonly Piece[], isWanted: (piece: Piece) => boolean): Path[] {
+  const gap = loop.findIndex((piece) => !isWanted(piece));
+  if (gap < 0) return [pathOf(loop, true)];
+  const stretches: Piece[][] = [];
+  for (const piece of [...loop.slice(gap), ...loop.slice(0, gap)]) {
+    if (isWanted(piece)) stretches[stretches.length - 1].push(piece);
+    else stretches.push([]);
+  }
+  return stretches.filter((pieces) => pieces.length > 0).map((pieces) => pathOf(pieces, false));
+}

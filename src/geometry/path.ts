@@ -1,0 +1,53 @@
+import { sumBy } from "../collections.js";
+import { combine, derivative, evaluate, integral, product } from "./bernstein.js";
+import { cross, dot, type Point, subtract } from "./point.js";
+import { lengthTo, reverse, type Segment, type Span, turnTo } from "./segment.js";
+
+/** Segments end to end. A closed path, or loop, ends on the very point that it starts from. */
+export interface Path {
+  readonly closed: boolean;
+  readonly segments: readonly Segment[];
+}
+
+/** Part of the plane, bounded by loops that do not cross. It lies on their left: holes run clockwise. */
+export interface Region {
+  readonly loops: readonly Path[];
+}
+
+export function reversePath({ closed, segments }: Path): Path {
+  return { closed, segments: segments.map(reverse).reverse() };
+}
+
+export function lengthOf(path: Path): number {
+  return sumBy(path.segments, (segment) => lengthTo(segment));
+}
+
+/** The area inside a loop, in closed form: positive if it runs counter-clockwise. */
+export function areaOf(loop: Path): number {
+  const origin = loop.segments[0].start;
+  return sumBy(loop.segments, (segment) => triangle(origin, segment.start, segment.end) + lens(segment));
+}
+
+const triangle = (a: Point, b: Point, c: Point): number => cross(subtract(b, a), subtract(c, a)) / 2;
+
+/** The area between a segment and its chord. */
+function lens(segment: Segment): number {
+  switch (segment.kind) {
+    case "line":
+      return 0;
+    case "arc":
+      return (segment.radius ** 2 * (segment.sweep - Math.sin(segment.sweep))) / 2;
+    case "span":
+      return sweptArea(segment) - triangle(segment.curve.start, segment.start, segment.end);
+  }
+}
+
+/** The area swept from the curve's start. With p = r + d·n, ∫p × p′ = ∫r × r′ + d·[r·t] − 2d·s + d²·θ. */
+function sweptArea(piece: Span): number {
+  const { curve, t0, t1, distance } = piece;
+  const swept = integral(combine(1, product(curve.x, derivative(curve.y)), -1, product(curve.y, derivative(curve.x))));
+  const at = (t: number): number =>
+    evaluate(swept, t) +
+    distance * (dot(subtract(curve.pointAt(t), curve.start), curve.tangentAt(t)) - 2 * curve.lengthAt(t));
+  return (at(t1) - at(t0) + distance ** 2 * turnTo(piece)) / 2;
+}

@@ -1,0 +1,65 @@
+/**
+ * Conventions for all of `geometry/`: millimetres, radians, Y up. Counter-clockwise and
+ * "to the left of the direction of travel" are positive.
+ */
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** A displacement or direction. Also read as the complex number x + iy. */
+export type Vector = Point;
+
+export const ORIGIN: Point = { x: 0, y: 0 };
+
+export const point = (x: number, y: number): Point => ({ x, y });
+export const add = (p: Point, v: Vector): Point => ({ x: p.x + v.x, y: p.y + v.y });
+export const subtract = (p: Point, q: Point): Vector => ({ x: p.x - q.x, y: p.y - q.y });
+export const scale = (v: Vector, factor: number): Vector => ({ x: v.x * factor, y: v.y * factor });
+export const along = (p: Point, v: Vector, factor: number): Point => ({ x: p.x + v.x * factor, y: p.y + v.y * factor });
+export const lerp = (p: Point, q: Point, t: number): Point => ({ x: p.x + (q.x - p.x) * t, y: p.y + (q.y - p.y) * t });
+export const dot = (a: Vector, b: Vector): number => a.x * b.x + a.y * b.y;
+export const cross = (a: Vector, b: Vector): number => a.x * b.y - a.y * b.x;
+export const norm = (v: Vector): number => Math.sqrt(v.x * v.x + v.y * v.y);
+export const distance = (p: Point, q: Point): number => Math.sqrt((p.x - q.x) ** 2 + (p.y - q.y) ** 2);
+export const leftNormal = (v: Vector): Vector => ({ x: -v.y, y: v.x });
+export const polar = (angle: number, radius = 1): Vector => point(radius * Math.cos(angle), radius * Math.sin(angle));
+export const heading = (v: Vector): number => Math.atan2(v.y, v.x);
+export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
+export const radians = (degrees: number): number => (degrees / 180) * Math.PI;
+
+/** The direction of `v`; the zero vector stays zero. */
+export function unit(v: Vector): Vector {
+  const length = norm(v) || 1;
+  return { x: v.x / length, y: v.y / length };
+}
+
+/** The turn from `a` to `b`, in [−π, π]. */
+export const angleBetween = (a: Vector, b: Vector): number => Math.atan2(cross(a, b), dot(a, b));
+
+/** An angle brought into [0, 2π). */
+export const positiveAngle = (angle: number): number => angle - 2 * Math.PI * Math.floor(angle / (2 * Math.PI));
+
+export const complexProduct = (a: Vector, b: Vector): Vector => point(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
+export const complexQuotient = (a: Vector, b: Vector): Vector => scale(point(dot(a, b), cross(b, a)), 1 / dot(b, b));
+
+/** The principal square root, computed without cancellation. */
+export function complexRoot(z: Vector): Vector {
+  const larger = Math.sqrt((norm(z) + Math.abs(z.x)) / 2);
+  if (larger === 0) return ORIGIN;
+  const smaller = z.y / (2 * larger);
+  return z.x >= 0 ? point(larger, smaller) : point(Math.abs(smaller), z.y < 0 ? -larger : larger);
+}
+
+/** The fraction of the way from `a` to `b` at which that chord comes nearest to `p`. */
+export function footOnChord(p: Point, a: Point, b: Point): number {
+  const dx = b.x - a.x;
+  const dy = b.y - a.y;
+  return clamp(((p.x - a.x) * dx + (p.y - a.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+}
+
+export function distanceToChord(p: Point, a: Point, b: Point): number {
+  const t = footOnChord(p, a, b);
+  return Math.sqrt((a.x + (b.x - a.x) * t - p.x) ** 2 + (a.y + (b.y - a.y) * t - p.y) ** 2);
+}

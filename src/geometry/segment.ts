@@ -1,0 +1,254 @@
+/**
+ * The three kinds of segment that outlines, offsets and toolpaths are made of. Each offsets to its own
+ * kind with no error, and is addressed by a fraction `f` from 0 at its start to 1 at its end.
+ *
+ * Neighbours share one `Point` object, so paths are connected by identity. No segment turns by more
+ * than `MOST_TURN`; `arcsAbout` and `spansOf` see to that.
+ */
+import { combine, restrict } from "./bernstein.js";
+import { PhCurve } from "./ph-curve.js";
+import {
+  add,
+  along,
+  angleBetween,
+  complexProduct,
+  complexQuotient,
+  complexRoot,
+  distance,
+  dot,
+  heading,
+  leftNormal,
+  lerp,
+  norm,
+  type Point,
+  point,
+  polar,
+  radians,
+  scale,
+  subtract,
+  unit,
+  type Vector,
+} from "./point.js";
+
+export interface Line {
+  readonly kind: "line";
+  readonly start: Point;
+  readonly end: Point;
+}
+
+export interface Arc {
+  readonly kind: "arc";
+  readonly start: Point;
+  readonly end: Point;
+  readonly centre: Point;
+  readonly radius: number;
+  readonly startAngle: number;
+  readonly sweep: number;
+}
+
+/** The part of a PH curve from `t0` to `t1` (either may be the larger), moved `distance` to the curve's own left. */
+export interface Span {
+  readonly kind: "span";
+  readonly start: Point;
+  readonly end: Point;
+  readonly curve: PhCurve;
+  readonly t0: number;
+  readonly t1: number;
+  readonly distance: number;
+}
+
+export type Segment = Line | Arc | Span;
+
+/** A little over a right angle, so that a rounded quarter circle stays in one piece. */
+export const MOST_TURN = radians(95);
+
+export const line = (start: Point, end: Point): Line => ({ kind: "line", start, end });
+
+export function arc(start: Point, end: Point, centre: Point, radius: number, startAngle: number, sweep: number): Arc {
+  return { kind: "arc", start, end, centre, radius, startAngle, sweep };
+}
+
+export function span(start: Point, end: Point, curve: PhCurve, t0: number, t1: number, distance: number): Span {
+  return { kind: "span", start, end, curve, t0, t1, distance };
+}
+
+/** An arc of any sweep, in as few equal segments as will do. */
+export function arcsAbout(centre: Point, start: Point, end: Point, sweep: number): Arc[] {
+  const whole = arc(start, end, centre, distance(centre, start), heading(subtract(start, centre)), sweep);
+  const pieces = Math.max(1, Math.ceil(Math.abs(sweep) / MOST_TURN));
+  return divide(
+    whole,
+    Array.from({ length: pieces - 1 }, (_, i) => (i + 1) / pieces),
+  );
+}
+
+/** A whole PH curve as spans. Its speed must not vanish. */
+export function spansOf(curve: PhCurve, end = curve.pointAt(1)): Span[] {
+  const halve = (piece: Span): Span[] => (turnsLittle(piece) ? [piece] : divide(piece, [0.5]).flatMap(halve));
+  return halve(span(curve.start, end, curve, 0, 1, 0));
+}
+
+/** The preimage lies in the cone of its control points, and the tangent turns twice as far as it does. */
+export function turnsLittle(piece: Span): boolean {
+  const controls = preimageControls(piece, 0, 1).map(unit);
+  const least = Math.cos(MOST_TURN / 2);
+  return controls.every((a) => controls.every((b) => dot(a, b) >= least));
+}
+
+/** The control points of the preimage between two fractions of a span. */
+export function preimageControls(piece: Span, from: number, to: number): Vector[] {
+  const t0 = parameterOf(piece, from);
+  const t1 = parameterOf(piece, to);
+  const v = restrict(piece.curve.v, t0, t1);
+  return restrict(piece.curve.u, t0, t1).map((u, i) => point(u, v[i]));
+}
+
+export const parameterOf = (piece: Span, f: number): number => (1 - f) * piece.t0 + f * piece.t1;
+
+/** 1 if the span runs the way its curve does, else −1. */
+export const senseOf = (piece: Span): number => (piece.t1 < piece.t0 ? -1 : 1);
+
+export function pointAt(segment: Segment, f: number): Point {
+  if (f === 0) return segment.start;
+  if (f === 1) return segment.end;
+  return truePointAt(segment, f);
+}
+
+/** The point by the segment's own formula, which a shared end matches only to rounding. */
+function truePointAt(segment: Segment, f: number): Point {
+  switch (segment.kind) {
+    case "line":
+      return lerp(segment.start, segment.end, f);
+    case "arc":
+      return add(segment.centre, polar(segment.startAngle + f * segment.sweep, segment.radius));
+    case "span":
+      return segment.curve.pointAt(parameterOf(segment, f), segment.distance);
+  }
+}
+
+/** The unit tangent. It is defined at the cusp that ends a span too. */
+export function tangentAt(segment: Segment, f: number): Vector {
+  switch (segment.kind) {
+    case "line":
+      return unit(subtract(segment.end, segment.start));
+    case "arc":
+      return leftNormal(polar(segment.startAngle + f * segment.sweep, Math.sign(segment.sweep)));
+    case "span":
+      return scale(segment.curve.tangentAt(parameterOf(segment, f)), senseOf(segment));
+  }
+}
+
+/** Length per unit of `f`. */
+export function speedAt(segment: Segment, f: number): number {
+  switch (segment.kind) {
+    case "line":
+      return distance(segment.start, segment.end);
+    case "arc":
+      return segment.radius * Math.abs(segment.sweep);
+    case "span":
+      return segment.curve.speedAt(parameterOf(segment, f), segment.distance) * Math.abs(segment.t1 - segment.t0);
+  }
+}
+
+/** The angle turned between the start and `f`. */
+export function turnTo(segment: Segment, f = 1): number {
+  switch (segment.kind) {
+    case "line":
+      return 0;
+    case "arc":
+      return f * segment.sweep;
+    case "span":
+      return 2 * angleBetween(segment.curve.preimageAt(segment.t0), segment.curve.preimageAt(parameterOf(segment, f)));
+  }
+}
+
+/** The angle turned per unit of `f`. */
+export function turnRateAt(piece: Span, f: number): number {
+  const t = parameterOf(piece, f);
+  return piece.curve.curvatureAt(t) * piece.curve.speedAt(t) * (piece.t1 - piece.t0);
+}
+
+/** The length between the start and `f`. For a span that is s − d·θ, with no quadrature. */
+export function lengthTo(segment: Segment, f = 1): number {
+  if (segment.kind !== "span") return f * speedAt(segment, 0);
+  const own = segment.curve.lengthAt(parameterOf(segment, f)) - segment.curve.lengthAt(segment.t0);
+  return senseOf(segment) * (segment.distance === 0 ? own : own - segment.distance * turnTo(segment, f));
+}
+
+/** The part between two fractions. Give `start` and `end` to share them with neighbours. */
+export function slice<S extends Segment>(segment: S, from: number, to: number, start?: Point, end?: Point): S;
+export function slice(
+  segment: Segment,
+  from: number,
+  to: number,
+  start = pointAt(segment, from),
+  end = pointAt(segment, to),
+): Segment {
+  switch (segment.kind) {
+    case "line":
+      return line(start, end);
+    case "arc": {
+      const { centre, radius, startAngle, sweep } = segment;
+      return arc(start, end, centre, radius, startAngle + from * sweep, (to - from) * sweep);
+    }
+    case "span":
+      return span(start, end, segment.curve, parameterOf(segment, from), parameterOf(segment, to), segment.distance);
+  }
+}
+
+/** The connected pieces that cuts at the given rising fractions make. */
+export function divide<S extends Segment>(segment: S, fractions: readonly number[]): S[] {
+  const stops = [0, ...fractions, 1];
+  const points = stops.map((f) => pointAt(segment, f));
+  return stops.slice(1).map((to, i) => slice(segment, stops[i], to, points[i], points[i + 1]));
+}
+
+export function reverse<S extends Segment>(segment: S): S {
+  return slice(segment, 1, 0);
+}
+
+/** The exact, untrimmed offset `by` to the left. Past an arc's centre its radius is negative. */
+export function shift(segment: Segment, by: number): Segment {
+  const start = along(segment.start, leftNormal(tangentAt(segment, 0)), by);
+  const end = along(segment.end, leftNormal(tangentAt(segment, 1)), by);
+  switch (segment.kind) {
+    case "line":
+      return line(start, end);
+    case "arc": {
+      const { centre, radius, startAngle, sweep } = segment;
+      return arc(start, end, centre, radius - Math.sign(sweep) * by, startAngle, sweep);
+    }
+    case "span":
+      return span(start, end, segment.curve, segment.t0, segment.t1, segment.distance + senseOf(segment) * by);
+  }
+}
+
+/** The same line, circle or PH offset, lengthened or shortened to end at two points that lie on it near its ends. */
+export function slideEnds(segment: Segment, start: Point, end: Point): Segment {
+  if (segment.kind === "line") return line(start, end);
+  const slide = (f: number, target: Point): number => {
+    const old = pointAt(segment, f);
+    const moved = f + dot(subtract(target, old), tangentAt(segment, f)) / speedAt(segment, f);
+    // At a cusp the speed vanishes and Newton's step is no help.
+    return moved !== f && distance(truePointAt(segment, moved), target) < distance(old, target) ? moved : f;
+  };
+  const from = slide(0, start);
+  const to = slide(1, end);
+  return from < to ? slice(segment, from, to, start, end) : slice(segment, 0, 1, start, end);
+}
+
+/** The segment turned and scaled as a whole so as to join two other points. */
+export function stretch(segment: Segment, start: Point, end: Point): Segment {
+  const from = truePointAt(segment, 0);
+  const factor = complexQuotient(subtract(end, start), subtract(truePointAt(segment, 1), from));
+  if (segment.kind === "line" || !(norm(factor) > 0 && norm(factor) < Infinity)) return line(start, end);
+  const carry = (p: Point): Point => add(start, complexProduct(subtract(p, from), factor));
+  if (segment.kind === "arc") {
+    const { centre, radius, startAngle, sweep } = segment;
+    return arc(start, end, carry(centre), radius * norm(factor), startAngle + heading(factor), sweep);
+  }
+  const root = complexRoot(factor);
+  const { u, v } = segment.curve;
+  const curve = new PhCurve(carry(segment.curve.start), combine(root.x, u, -root.y, v), combine(root.y, u, root.x, v));
+  return span(start, end, curve, segment.t0, segment.t1, segment.distance * norm(factor));
+}

@@ -1,0 +1,26 @@
+/** Bisection alone resolves a double in fewer steps than this. */
+const MOST_STEPS = 100;
+
+/**
+ * The zero of a function that rises through it between `low` and `high`: Newton's method,
+ * bisecting whenever a step would leave the bracket.
+ */
+export function solveRising(
+  value: (t: number) => number,
+  slope: (t: number) => number,
+  low: number,
+  high: number,
+  guess = (low + high) / 2,
+): number {
+  let t = guess;
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const error = value(t);
+    if (error === 0) break;
+    if (error < 0) low = t;
+    else high = t;
+    const newton = t - error / slope(t);
+    if (Math.abs(newton - t) <= Number.EPSILON || high - low <= Number.EPSILON) break;
+    t = newton > low && newton < high ? newton : (low + high) / 2;
+  }
+  return t;
+}

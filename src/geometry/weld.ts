@@ -1,0 +1,152 @@
+/**
+ * Closed outlines, which may cross, touch or repeat, to a proper region.
+ *
+ * First each shape's fill rule turns it into parts: an outer loop with its holes. A part that lies wholly
+ * inside another is one level deeper. The parts of one level are united, and the levels alternate
+ * between solid and hole. Where nothing crosses, that is the even-odd rule.
+ */
+import { addTo, last, leastBy } from "../collections.js";
+import { arrange } from "./arrangement.js";
+import { type Chain, chainsOf, type Tally, tally, windings } from "./chains.js";
+import { linkLoops } from "./junctions.js";
+import { areaOf, type Path, type Region } from "./path.js";
+import type { Point } from "./point.js";
+import { reverse, type Segment } from "./segment.js";
+
+export type FillRule = "nonzero" | "evenodd";
+
+/** Outlines of one shape share this object, and its rule decides between them. */
+export interface Fill {
+  readonly rule: FillRule;
+}
+
+export interface Welded extends Region {
+  /** The outlines that crossed or touched something, by position in the input, and one such place for each. */
+  readonly contacts: ReadonlyMap<number, Point>;
+  /** The loops that are one whole input outline, untouched, and its position. */
+  readonly intact: ReadonlyMap<Path, number>;
+  /** The outlines that met nothing but bound nothing either: the fill rule paints both their sides alike. */
+  readonly buried: readonly number[];
+}
+
+/** A chain, taken in the direction that has the solid on its left. */
+interface Border {
+  readonly chain: Chain;
+  readonly forwards: boolean;
+}
+
+/** A simple loop of one shape. A hole belongs to the outer loop round it. */
+interface Ring {
+  readonly fill: Fill;
+  readonly borders: readonly Border[];
+  readonly area: number;
+}
+
+/** `reach` is how near different outlines must come to touch. */
+export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: number): Welded {
+  const { edges, contacts } = arrange(
+    outlines.map(({ path }) => path),
+    reach,
+  );
+  const chains = chainsOf(edges);
+  const rings = ringsOf(
+    chains,
+    outlines.map(({ fill }) => fill),
+  );
+  const loops: Path[] = [];
+  const intact = new Map<Path, number>();
+  for (const borders of link(solidBorders(chains, rings))) {
+    const loop = loopOf(borders);
+    const [index] = borders[0].chain.paths.keys();
+    loops.push(loop);
+    if (!contacts.has(index)) intact.set(loop, index);
+  }
+  const kept = new Set(intact.values());
+  return { loops, contacts, intact, buried: [...outlines.keys()].filter((i) => !kept.has(i) && !contacts.has(i)) };
+}
+
+function link(borders: readonly Border[]): Border[][] {
+  return linkLoops(
+    borders,
+    ({ chain, forwards }) => (forwards ? chain.segments[0] : reverse(last(chain.segments))),
+    ({ chain, forwards }) => (forwards ? last(chain.segments) : reverse(chain.segments[0])),
+  );
+}
+
+function loopOf(borders: readonly Border[]): Path {
+  const segmentsOf = ({ chain, forwards }: Border): readonly Segment[] =>
+    forwards ? chain.segments : chain.segments.map(reverse).reverse();
+  return { closed: true, segments: borders.flatMap(segmentsOf) };
+}
+
+/** Applies each shape's own fill rule. */
+function ringsOf(chains: readonly Chain[], fills: readonly Fill[]): Ring[] {
+  const fillsAlong = (chain: Chain): Tally<Fill> => {
+    const counts: Tally<Fill> = new Map();
+    for (const [path, passes] of chain.paths) tally(counts, fills[path], passes);
+    return counts;
+  };
+  const borders = new Map<Fill, Border[]>();
+  for (const chain of chains) {
+    const { left, right } = windings(chain, fillsAlong);
+    for (const fill of fillsAlong(chain).keys()) {
+      const isPainted = (side: Tally<Fill>): boolean =>
+        fill.rule === "nonzero" ? side.has(fill) : (side.get(fill) ?? 0) % 2 !== 0;
+      if (isPainted(left) !== isPainted(right)) addTo(borders, fill, { chain, forwards: isPainted(left) });
+    }
+  }
+  return [...borders].flatMap(([fill, own]) =>
+    link(own).map((ring) => ({ fill, borders: ring, area: areaOf(loopOf(ring)) })),
+  );
+}
+
+function solidBorders(chains: readonly Chain[], rings: readonly Ring[]): Border[] {
+  const ringsAlong = new Map(chains.map((chain): [Chain, Tally<Ring>] => [chain, new Map()]));
+  const along = (chain: Chain): Tally<Ring> => ringsAlong.get(chain) ?? new Map();
+  for (const ring of rings) {
+    for (const { chain, forwards } of ring.borders) tally(along(chain), ring, forwards ? 1 : -1);
+  }
+  const sides = new Map(chains.map((chain) => [chain, windings(chain, along)]));
+  /** For each of a ring's borders, the rings round its solid side. */
+  const surroundings = (ring: Ring): Tally<Ring>[] =>
+    ring.borders.map(({ chain, forwards }) => sides.get(chain)?.[forwards ? "left" : "right"] ?? new Map());
+
+  const parts = new Map(rings.map((ring) => [ring, ring.area > 0 ? ring : partOfHole(ring, surroundings(ring)[0])]));
+  const levels = levelsOf(rings, parts, surroundings);
+  const isSolid = (around: Tally<Ring>): boolean => {
+    const inside: Tally<Ring | undefined> = new Map();
+    for (const [ring, winding] of around) tally(inside, parts.get(ring), winding);
+    return new Set([...inside.keys()].map((part) => levels.get(part))).size % 2 === 1;
+  };
+  return [...sides]
+    .filter(([, { left, right }]) => isSolid(left) !== isSolid(right))
+    .map(([chain, { left }]) => ({ chain, forwards: isSolid(left) }));
+}
+
+function partOfHole(hole: Ring, around: Tally<Ring>): Ring {
+  const outers = [...around.keys()].filter((ring) => ring.fill === hole.fill && ring.area > 0);
+  return leastBy(outers, (ring) => ring.area);
+}
+
+/** How deep each part, named by its outer ring, lies in others. Parts with the same outer ring are on one level. */
+function levelsOf(
+  rings: readonly Ring[],
+  parts: ReadonlyMap<Ring, Ring>,
+  surroundings: (ring: Ring) => Tally<Ring>[],
+): Map<Ring | undefined, number> {
+  const containers = new Map<Ring, Set<Ring>>();
+  for (const ring of rings.filter(({ area }) => area > 0)) {
+    const seen: Tally<Ring> = new Map();
+    for (const around of surroundings(ring)) for (const other of around.keys()) tally(seen, other, 1);
+    const found = new Set([...seen.keys()].filter((other) => other.area > 0));
+    // To cross any ring of a part, even one of its holes, is not to be wholly inside it.
+    for (const [other, times] of seen) if (times < ring.borders.length) found.delete(parts.get(other) ?? other);
+    containers.set(ring, found);
+  }
+  const levels = new Map<Ring | undefined, number>();
+  for (const [ring, found] of [...containers].sort(([a], [b]) => b.area - a.area)) {
+    const proper = [...found].filter((other) => !containers.get(other)?.has(ring));
+    levels.set(ring, Math.max(0, ...proper.map((other) => (levels.get(other) ?? 0) + 1)));
+  }
+  return levels;
+}

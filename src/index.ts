@@ -1,0 +1,25 @@
+export { type Drawing, type Outline, placeOrigin, type ReadOptions } from "./drawing/drawing.js";
+export { type DrawnRegion, type RegionOptions, toRegion } from "./drawing/region.js";
+export { InputError, UnsafeError } from "./errors.js";
+export { readDrawing, readJob, readMachine } from "./files.js";
+export { type ContourJson, toContourJson } from "./formats/contour-json.js";
+export { parseDrawing } from "./formats/parse-drawing.js";
+export { generate, type OperationReport, type Program } from "./generate.js";
+export { offset, offsetOpen, offsets } from "./geometry/offset.js";
+export { areaOf, lengthOf, type Path, type Region } from "./geometry/path.js";
+export { PhCurve } from "./geometry/ph-curve.js";
+export type { Point } from "./geometry/point.js";
+export {
+  gammaMap,
+  type HomogeneousCurve,
+  offsetSection,
+  type Plane,
+  type RuledSurface,
+  section,
+} from "./geometry/ruled.js";
+export { type Arc, type Line, pointAt, type Segment, type Span, spansOf } from "./geometry/segment.js";
+export { type Inspection, inspect } from "./inspect.js";
+export { type Job, type JobInput, parseJob } from "./job/job.js";
+export type { Machine } from "./job/machine.js";
+export { interpolate, type ReferencePoint, type Timing } from "./motion/interpolate.js";
+export type { Warning } from "./warning.js";

@@ -1,0 +1,35 @@
+/** What a drawing holds, and what would stand in the way of cutting it. */
+import { boxOfOutlines, type Drawing, type Outline, type Units } from "./drawing/drawing.js";
+import { toRegion } from "./drawing/region.js";
+import { type Box, boxOf } from "./geometry/box.js";
+import { areaOf, reversePath } from "./geometry/path.js";
+import { ORIGIN } from "./geometry/point.js";
+import { type Reach, reachOf } from "./geometry/reach.js";
+import type { Warning } from "./warning.js";
+
+export interface Inspection {
+  readonly box: Box;
+  readonly units: Units;
+  /** As read and joined, before welding. */
+  readonly outlines: readonly Outline[];
+  readonly parts: number;
+  readonly holes: number;
+  /** The largest tool that can follow every wall, on each side. */
+  readonly largestTool: { readonly outside: Reach; readonly inside: Reach };
+  readonly warnings: readonly Warning[];
+}
+
+export function inspect(drawing: Drawing, options: { readonly join?: number } = {}): Inspection {
+  const { loops, outlines, warnings } = toRegion(drawing, options);
+  const parts = loops.filter((loop) => areaOf(loop) > 0).length;
+  const isEmpty = outlines.length === 0;
+  return {
+    box: isEmpty ? boxOf([ORIGIN]) : boxOfOutlines(outlines),
+    units: drawing.units,
+    outlines,
+    parts,
+    holes: loops.length - parts,
+    largestTool: { outside: reachOf(loops.map(reversePath)), inside: reachOf(loops) },
+    warnings: [...drawing.warnings, ...warnings, ...(isEmpty ? [{ message: "the drawing has no outlines" }] : [])],
+  };
+}

@@ -1,0 +1,65 @@
+/** What a job may say, and its defaults. Job files and flags are checked by these same schemas. */
+import { z } from "zod";
+import { DEFAULT_JOIN } from "../drawing/repair.js";
+import { validate } from "../validate.js";
+import { length, number } from "./quantities.js";
+
+const positive = z.number().positive();
+const feed = length(z.number().min(1));
+
+/** How a drawing is read and placed. */
+export const readingSchema = z.strictObject({
+  units: z.enum(["mm", "in"]).optional(),
+  dpi: number(z.number().min(1).max(1e5)).optional(),
+  join: length(z.number().min(0), 100).default(DEFAULT_JOIN),
+  origin: z.enum(["lower-left", "center", "drawing"]).default("lower-left"),
+});
+
+export const toolSchema = z.strictObject({
+  diameter: length(z.number().min(0), 1e4).default(3.175),
+  shape: z.enum(["flat", "ball", "v"]).default("flat"),
+  /** The included angle of a V-bit, in degrees. */
+  angle: number(z.number().min(1).max(179)).default(90),
+});
+
+/** More passes than this are a slip of the decimal point. */
+const MOST_PASSES = 2000;
+
+export const operationSchema = z
+  .strictObject({
+    op: z.enum(["outside", "inside", "on"]).default("outside"),
+    depth: length(z.number().min(0.001), 1000).default(3),
+    stepDown: length(positive).default(1),
+    feed: feed.default(800),
+    plunge: feed.default(250),
+    rpm: number(z.number().min(1).max(1e6)).default(12000),
+    direction: z.enum(["climb", "conventional"]).default("climb"),
+    feedAt: z.enum(["centre", "edge"]).default("centre"),
+  })
+  .refine(({ depth, stepDown }) => !(depth / stepDown > MOST_PASSES), {
+    path: ["stepDown"],
+    error: `is so small that the depth would take more than ${MOST_PASSES} passes`,
+  });
+
+export const jobSchema = z.strictObject({
+  version: z.literal(1, "this hodocam reads jobs of version 1").default(1),
+  /** Relative to the job file. */
+  drawing: z.string().min(1),
+  ...readingSchema.shape,
+  machine: z.string().min(1).default("grbl"),
+  tolerance: length(z.number().min(0.001), 1).default(0.01),
+  safeZ: length(z.number().min(0.1), 1000).default(5),
+  tool: toolSchema.prefault({}),
+  operations: z.array(operationSchema).min(1).prefault([{}]),
+});
+
+/** A job as written, with lengths perhaps in inches and defaults left out. */
+export type JobInput = z.input<typeof jobSchema>;
+export type Job = z.output<typeof jobSchema>;
+export type Operation = z.output<typeof operationSchema>;
+export type Tool = z.output<typeof toolSchema>;
+
+/** Checks a job and fills in its defaults. */
+export function parseJob(job: JobInput): Job {
+  return validate(jobSchema, job, (path) => path.join(".") || "job");
+}

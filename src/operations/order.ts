@@ -1,0 +1,50 @@
+/** The order of cuts: what lies inside an outline comes before it, and otherwise the nearest is next. */
+import { last, leastBy } from "../collections.js";
+import { BoxTree, encloses, heightOf, widthOf } from "../geometry/box.js";
+import { boxOfCurves } from "../geometry/curve.js";
+import type { Path } from "../geometry/path.js";
+import { distance, type Point } from "../geometry/point.js";
+
+/**
+ * Orders the paths, and starts each loop at the joint nearest to where the tool comes from. Whatever
+ * lies in a loop lies in its bounding box, so boxes decide what must wait.
+ */
+export function orderPaths(paths: readonly Path[], from: Point): Path[] {
+  const boxes = paths.map(({ segments }) => boxOfCurves(segments));
+  const sizes = boxes.map((box) => widthOf(box) + heightOf(box));
+  const tree = new BoxTree(boxes);
+  const waitingFor = paths.map(() => 0);
+  const around = boxes.map((box, i) => {
+    const isLarger = (j: number): boolean => sizes[j] > sizes[i] || !paths[i].closed;
+    const outers = tree.overlapping(box).filter((j) => paths[j].closed && isLarger(j) && encloses(boxes[j], box));
+    for (const j of outers) waitingFor[j]++;
+    return outers;
+  });
+
+  const ordered: Path[] = [];
+  let remaining = [...paths.keys()];
+  let nearby = tree;
+  const done = new Set<number>();
+  let at = from;
+  while (ordered.length < paths.length) {
+    // The index is rebuilt as it empties, or each search would wade through what is already cut.
+    if (2 * (paths.length - ordered.length) < remaining.length) {
+      remaining = remaining.filter((i) => !done.has(i));
+      nearby = new BoxTree(remaining.map((i) => boxes[i]));
+    }
+    const isReady = (k: number): boolean => !done.has(remaining[k]) && waitingFor[remaining[k]] === 0;
+    const next = remaining[nearby.nearest(at, Infinity, isReady) ?? 0];
+    done.add(next);
+    for (const j of around[next]) waitingFor[j]--;
+    ordered.push(startNear(paths[next], at));
+    at = last(last(ordered).segments).end;
+  }
+  return ordered;
+}
+
+function startNear(path: Path, near: Point): Path {
+  if (!path.closed) return path;
+  const { segments } = path;
+  const first = leastBy([...segments.keys()], (i) => distance(segments[i].start, near));
+  return { closed: true, segments: [...segments.slice(first), ...segments.slice(0, first)] };
+}

@@ -1,0 +1,63 @@
+import type { z } from "zod";
+import { leastBy } from "./collections.js";
+import { InputError } from "./errors.js";
+
+export type KeyPath = (string | number)[];
+
+/** Checks a value against a schema. The first fault becomes an input error, at the place that `locate` names. */
+export function validate<S extends z.ZodType>(
+  schema: S,
+  value: unknown,
+  locate: (path: KeyPath) => string,
+): z.output<S> {
+  const result = schema.safeParse(value, { error: explain });
+  if (result.success) return result.data;
+  // A misspelt key also makes the right one missing, and is the better clue.
+  const { issues } = result.error;
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const path = [...issue.path, ...(issue.code === "unrecognized_keys" ? [issue.keys[0]] : [])] as KeyPath;
+  throw new InputError(`${locate(path)}: ${issue.message}`);
+}
+
+function explain(issue: z.core.$ZodRawIssue): string | undefined {
+  const given = JSON.stringify(issue.input)?.slice(0, 40);
+  switch (issue.code) {
+    case "unrecognized_keys":
+      return `unknown key${suggest(issue.keys[0], Object.keys((issue.inst as z.ZodObject).shape))}`;
+    case "invalid_type":
+      return issue.input === undefined ? "is missing" : `expected ${issue.expected}, not ${given}`;
+    case "invalid_value":
+      return `must be ${issue.values.length > 1 ? "one of " : ""}${issue.values.join(", ")}, not ${given}`;
+    case "too_small":
+      if (issue.origin === "array") return `needs at least ${issue.minimum} item${issue.minimum === 1 ? "" : "s"}`;
+      if (issue.origin === "string") return "must not be empty";
+      return `must be ${issue.inclusive ? "at least" : "more than"} ${issue.minimum}, not ${given}`;
+    case "too_big":
+      return issue.origin === "number"
+        ? `must be ${issue.inclusive ? "at most" : "less than"} ${issue.maximum}, not ${given}`
+        : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** The end of a message about an unknown name: the likely one, or else all of them. */
+export function suggest(name: string, known: readonly string[]): string {
+  if (known.length === 0) return "";
+  const edits = (other: string): number => editDistance(name.toLowerCase(), other.toLowerCase());
+  const likeliest = leastBy(known, edits);
+  return edits(likeliest) <= Math.max(2, name.length / 3)
+    ? `; did you mean "${likeliest}"?`
+    : `; the choices are ${known.join(", ")}`;
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const next = [i];
+    for (let j = 1; j <= b.length; j++)
+      next.push(Math.min(row[j] + 1, next[j - 1] + 1, row[j - 1] + Number(a[i - 1] !== b[j - 1])));
+    row = next;
+  }
+  return row[b.length];
+}

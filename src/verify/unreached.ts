@@ -1,0 +1,96 @@
+/** Finds the stretches of an outline that the tool never touches at full depth, and says why. */
+import { leastBy, sumBy } from "../collections.js";
+import { UnsafeError } from "../errors.js";
+import { boxOf, centreOf, heightOf, widthOf } from "../geometry/box.js";
+import { angleBetween, clamp, distance, lerp, type Point, radians, subtract } from "../geometry/point.js";
+import type { Warning } from "../warning.js";
+import { count, figure, place, some } from "../words.js";
+import { leftOf, type Stroke, type Strokes, strokesThrough } from "./strokes.js";
+
+/** A place that the tool was too big for. */
+export interface Unreached {
+  /** A whole outline; a slot, neck or narrow corner; or an ordinary inside corner, left rounded. */
+  readonly kind: "outline" | "gap" | "corner";
+  readonly at: Point;
+  /** The width and height of the wall that is left. */
+  readonly size: readonly [number, number];
+}
+
+/** A corner turns the wall toward the tool by an angle in this range, and hides no more wall than this many radii. */
+const CORNER_TURNS = [radians(1), radians(135)];
+const CORNER_LENGTH = 5;
+
+/** Millimetres between the points of a straight wall that are examined: half the radius, within these bounds. */
+const SPACINGS = [0.1, 0.5] as const;
+
+interface Reach {
+  readonly side: "outside" | "inside" | "on";
+  readonly radius: number;
+  readonly tolerance: number;
+}
+
+/** The tool must be on the outline's left. Throws if a wall is left where the tool would have fitted. */
+export function unreachedOf(
+  outline: readonly Point[],
+  walls: Strokes,
+  floor: Strokes,
+  { side, radius, tolerance }: Reach,
+): Unreached[] {
+  const spacing = clamp(radius / 2, ...SPACINGS);
+  const steps = strokesThrough(outline).flatMap(({ start, end }) => {
+    const parts = Math.ceil(distance(start, end) / spacing);
+    return strokesThrough(Array.from({ length: parts + 1 }, (_, i) => lerp(start, end, i / parts)));
+  });
+  const isLeft = steps.map((step) => {
+    const middle = lerp(step.start, step.end, 0.5);
+    if (floor.isWithin(middle, radius + tolerance)) return !floor.isWithin(step.end, radius + tolerance);
+    if (side === "on" || !walls.isWithin(leftOf(step, radius + 2 * tolerance), radius + 1.5 * tolerance)) {
+      throw new UnsafeError(`the program leaves out a wall that the tool could reach, at ${place(middle)}`);
+    }
+    return true;
+  });
+  const first = isLeft.indexOf(false);
+  if (first < 0) return steps.length > 0 ? [describe("outline", steps, centreOf(boxOf(outline)))] : [];
+  const stretches: Stroke[][] = [];
+  for (let k = first; k < first + steps.length; k++) {
+    const [i, next] = [k % steps.length, (k + 1) % steps.length];
+    if (!isLeft[i] && isLeft[next]) stretches.push([]);
+    // The step after a stretch is taken with it, to show how the wall turns there.
+    if (isLeft[i]) stretches[stretches.length - 1].push(steps[i], ...(isLeft[next] ? [] : [steps[next]]));
+  }
+  return stretches.map((stretch) => {
+    const deepest = leastBy(stretch, ({ end }) => -floor.distanceTo(end));
+    return describe(isCorner(stretch, CORNER_LENGTH * radius + 2 * spacing) ? "corner" : "gap", stretch, deepest.end);
+  });
+}
+
+function isCorner(stretch: readonly Stroke[], longest: number): boolean {
+  const directions = stretch.map(({ start, end }) => subtract(end, start));
+  const turn = sumBy([...directions.keys()].slice(1), (i) => angleBetween(directions[i - 1], directions[i]));
+  const length = sumBy(stretch, ({ start, end }) => distance(start, end));
+  return turn > CORNER_TURNS[0] && turn < CORNER_TURNS[1] && length <= longest;
+}
+
+function describe(kind: Unreached["kind"], stretch: readonly Stroke[], at: Point): Unreached {
+  const box = boxOf(stretch.map(({ end }) => end));
+  return { kind, at, size: [widthOf(box), heightOf(box)] };
+}
+
+/** A warning for each outline or gap. Corners, which every round tool leaves, share one. */
+export function warningsOf(places: readonly Unreached[], diameter: number): Warning[] {
+  const tool = `the ${figure(diameter)} mm tool`;
+  const warnings: Warning[] = places
+    .filter(({ kind }) => kind !== "corner")
+    .map(({ kind, at, size }) => {
+      const extent = `${size.map((side) => figure(side, 2)).join(" x ")} mm`;
+      const what =
+        kind === "outline"
+          ? `a hole or slot of ${extent}, which is not cut`
+          : `a narrow place, and leaves ${extent} of wall uncut`;
+      return { message: `${tool} is too big for ${what}`, at };
+    });
+  const corners = places.filter(({ kind }) => kind === "corner").map(({ at }) => place(at));
+  if (corners.length > 0)
+    warnings.push({ message: `${tool} leaves ${count(corners.length, "inside corner")} rounded: ${some(corners)}` });
+  return warnings;
+}

@@ -1,0 +1,66 @@
+/** Measures a program's cuts against the outlines of the drawing. */
+import { leastBy } from "../collections.js";
+import { UnsafeError } from "../errors.js";
+import { type Contour, flatten } from "../geometry/curve.js";
+import { distance, lerp, type Point } from "../geometry/point.js";
+import { figure, place } from "../words.js";
+import { leftOf, type Stroke, Strokes, strokesThrough } from "./strokes.js";
+import type { Cutting } from "./trace.js";
+import { type Unreached, unreachedOf } from "./unreached.js";
+
+/** What an operation set out to do. */
+export interface Intent {
+  readonly walls: readonly Contour[];
+  readonly side: "outside" | "inside" | "on";
+  /** How far the tool's centre should be from the walls. */
+  readonly radius: number;
+  readonly depth: number;
+  readonly tolerance: number;
+  /** How finely curves are divided for measuring. */
+  readonly resolution: number;
+}
+
+export interface Measurement {
+  /** The furthest that the tool was found from where it should be, either way. */
+  readonly deviation: number;
+  readonly unreached: readonly Unreached[];
+}
+
+/** Throws if the tool goes too deep, cuts into a wall, leaves it, or skips a wall that it could reach. */
+export function measure(cuts: readonly Cutting[], intent: Intent): Measurement {
+  const { side, radius, depth, tolerance } = intent;
+  const outlines = intent.walls.map(({ curves }) => flatten(curves, intent.resolution));
+  const walls = new Strokes(outlines.flatMap(strokesThrough));
+  const fail = (cut: Cutting, what: string): never => {
+    throw new UnsafeError(`line ${cut.line} of the program ${what}, at ${place(cut.end)}`);
+  };
+  let deviation = 0;
+  const seen = new Set<string>();
+  for (const cut of cuts) {
+    if (cut.low < -depth - tolerance) fail(cut, `goes ${figure(-depth - cut.low)} mm too deep`);
+    // A path that keeps its distance never changes sides, so it is enough to look where it enters.
+    const hasSide = side !== "on" && radius > 2 * tolerance;
+    if (hasSide && cut.enters && walls.encloses(cut.end) !== (side === "inside"))
+      fail(cut, "cuts on the wrong side of the outline");
+    const key = `${cut.start.x} ${cut.start.y} ${cut.end.x} ${cut.end.y}`;
+    if (seen.has(key)) continue;
+    seen.add(key);
+    const gouge = radius - walls.clearanceOf(cut, radius);
+    if (gouge > tolerance) fail(cut, `cuts ${figure(gouge, 4)} mm into the part`);
+    const stray = Math.max(...[0.5, 1].map((f) => walls.distanceTo(lerp(cut.start, cut.end, f)))) - radius;
+    if (stray > tolerance) fail(cut, `strays ${figure(stray, 4)} mm from the outline`);
+    deviation = Math.max(deviation, gouge, stray);
+  }
+  const floor = new Strokes(cuts.filter(({ high }) => high <= -depth + tolerance));
+  const facing = side === "on" ? outlines : outlines.map((outline) => withToolOnLeft(outline, walls, side));
+  return { deviation, unreached: facing.flatMap((outline) => unreachedOf(outline, walls, floor, intent)) };
+}
+
+/** Millimetres beside a wall at which to ask which side is which. */
+const BESIDE = 1e-6;
+
+function withToolOnLeft(outline: Point[], walls: Strokes, side: "outside" | "inside"): Point[] {
+  const lengthOf = ({ start, end }: Stroke): number => distance(start, end);
+  const longest = leastBy(strokesThrough(outline), (stroke) => -lengthOf(stroke));
+  return walls.encloses(leftOf(longest, BESIDE)) === (side === "inside") ? outline : outline.toReversed();
+}

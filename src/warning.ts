@@ -1,0 +1,11 @@
+import { place } from "./words.js";
+
+/** Something that the user should know before cutting. `at` is in the coordinates of the result. */
+export interface Warning {
+  readonly message: string;
+  readonly at?: { readonly x: number; readonly y: number };
+}
+
+export function describeWarning({ message, at }: Warning): string {
+  return at ? `${message} (at ${place(at)})` : message;
+}

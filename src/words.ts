@@ -1,0 +1,22 @@
+/** Wording shared by messages and summaries. */
+
+/** A number rounded for reading, with no trailing zeros and no "-0". */
+export function figure(value: number, decimals = 3): string {
+  return String(Number(value.toFixed(decimals)) + 0);
+}
+
+/** A position as a machinist would write it. */
+export function place(point: { readonly x: number; readonly y: number }): string {
+  return `X${figure(point.x)} Y${figure(point.y)}`;
+}
+
+/** "1 hole", "2 holes". */
+export function count(amount: number, noun: string, plural = `${noun}s`): string {
+  return `${amount} ${amount === 1 ? noun : plural}`;
+}
+
+/** The first few items, and how many more there are. */
+export function some(items: readonly string[], most = 8): string {
+  const more = items.length > most ? ` and ${items.length - most} more` : "";
+  return items.slice(0, most).join(", ") + more;
+}
