@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 /** The command line. Each command's code is loaded only when it runs, so that help and errors come at once. */
-import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
 import { InputError, UnsafeError } from "../errors.js";
 import type { Flags } from "./flags.js";
 import { printable } from "./output.js";
@@ -9,11 +10,12 @@ import { printable } from "./output.js";
 const EXIT_UNSAFE = 1;
 const EXIT_BAD_INPUT = 2;
 
-const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+// A run is short, and mostly waits for the optimiser. Less inlining gets optimised code in place sooner.
+setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
 
 const program = new Command("hodocam")
   .description("CAM for GRBL machines. Lengths are mm unless suffixed (0.125in, 1/8in); feeds are per minute.")
-  .version(version)
+  .version(manifest.version)
   .exitOverride();
 
 function command(

@@ -68,7 +68,9 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
   const warnings = [...repairs];
   if (contacts.size > 0) {
     const places = [...new Set([...contacts.values()].map(place))];
-    warnings.push({ message: `welded ${count(contacts.size, "outline")} where lines cross or touch: ${some(places)}` });
+    warnings.push({
+      message: `welded ${count(contacts.size, "outline")} where lines cross or touch, so lines inside the result are not cut: ${some(places)}`,
+    });
   }
   for (const index of buried) {
     const message = "an outline is not an edge, since the shape is filled alike on both sides of it, so it is not cut";

@@ -1,5 +1,5 @@
 /** `NAME.ph.json`: outlines given exactly, as PH curves, lines and arcs. */
-import { z } from "zod";
+import * as z from "zod";
 import { checkRange, type Drawing, forcedUnits, mapOutline, type ReadOptions, UNNAMED } from "../drawing/drawing.js";
 import { InputError, within } from "../errors.js";
 import { scaling } from "../geometry/affine.js";

@@ -1,5 +1,5 @@
 /** A line's words sorted into commands and values, with the checks that need no knowledge of earlier lines. */
-import { Refusal, wordsOf } from "./words.js";
+import { Refusal, readWords } from "./words.js";
 
 /** Grbl 1.1's commands by modal group: a line may hold one of each. */
 const GROUPS = {
@@ -49,40 +49,50 @@ const MISSING: readonly (readonly [RegExp, string])[] = [
 
 export interface Block {
   readonly commands: Partial<Record<Group, string>>;
-  readonly values: Partial<Record<string, number>>;
+  readonly values: Record<string, number | undefined>;
+  /** The letters of those values that only some commands use. */
+  extras: string;
   /** The command on this line that claims its axis words. */
-  readonly taker: string | undefined;
+  taker: string | undefined;
 }
 
 /** Reads a stripped line. Throws a `Refusal` for the first fault, as Grbl would find it. */
 export function blockOf(code: string): Block {
-  const commands: Block["commands"] = {};
-  const values: Block["values"] = {};
-  let taker: string | undefined;
-  for (const { letter, value } of wordsOf(code)) {
-    if (letter === "G" || letter === "M") {
-      const name = letter + Math.round(value * 100) / 100;
-      const whole = letter + Math.trunc(value);
-      const group = GROUP_OF.get(name);
-      if (taker && (TAKES_AXES.has(name) || /^G([0-3]|38|43|49)$/.test(whole))) {
-        throw new Refusal(24, `${taker} and ${name} both want the axis words`);
-      }
-      if (!group) {
-        const isFraction = name !== whole && (letter === "M" || (GROUP_OF.has(whole) && !HAS_VARIANTS.has(whole)));
-        throw isFraction ? new Refusal(23, `${name} is not a whole number`) : unsupported(name);
-      }
-      if (commands[group]) throw new Refusal(21, `${commands[group]} and ${name} cannot share a line`);
-      commands[group] = name;
-      if (TAKES_AXES.has(name)) taker = name;
-    } else {
-      if (!"XYZFIJKLNPRST".includes(letter)) throw unsupported(letter);
-      if (letter === "T" && value > LARGEST_TOOL) throw new Refusal(38, `a tool number may not exceed ${LARGEST_TOOL}`);
-      if (letter in values) throw new Refusal(25, `${letter} is given twice`);
-      if (value < 0 && "FNPST".includes(letter)) throw new Refusal(4, `${letter} may not be negative`);
-      values[letter] = value;
-    }
+  const values = { X: undefined, Y: undefined, Z: undefined, F: undefined, S: undefined, T: undefined, N: undefined };
+  const block: Block = { commands: {}, values, extras: "", taker: undefined };
+  readWords(code, (letter, value) =>
+    letter === "G" || letter === "M" ? addCommand(block, letter, value) : addValue(block, letter, value),
+  );
+  return block;
+}
+
+function addCommand(block: Block, letter: string, value: number): void {
+  const { commands, taker } = block;
+  const name = letter + Math.round(value * 100) / 100;
+  const group = GROUP_OF.get(name);
+  if (taker && (TAKES_AXES.has(name) || /^G([0-3]|38|43|49)(\.|$)/.test(name))) {
+    throw new Refusal(24, `${taker} and ${name} both want the axis words`);
   }
-  return { commands, values, taker };
+  if (!group) {
+    const whole = letter + Math.trunc(value);
+    const isFraction = name !== whole && (letter === "M" || (GROUP_OF.has(whole) && !HAS_VARIANTS.has(whole)));
+    throw isFraction ? new Refusal(23, `${name} is not a whole number`) : unsupported(name);
+  }
+  if (commands[group]) throw new Refusal(21, `${commands[group]} and ${name} cannot share a line`);
+  commands[group] = name;
+  if (TAKES_AXES.has(name)) block.taker = name;
+}
+
+function addValue(block: Block, letter: string, value: number): void {
+  const { values } = block;
+  if (!(letter in values)) {
+    if (!"IJKLPR".includes(letter)) throw unsupported(letter);
+    block.extras += letter;
+  }
+  if (letter === "T" && value > LARGEST_TOOL) throw new Refusal(38, `a tool number may not exceed ${LARGEST_TOOL}`);
+  if (values[letter] !== undefined) throw new Refusal(25, `${letter} is given twice`);
+  if (value < 0 && "FNPST".includes(letter)) throw new Refusal(4, `${letter} may not be negative`);
+  values[letter] = value;
 }
 
 function unsupported(name: string): Refusal {

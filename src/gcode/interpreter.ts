@@ -46,7 +46,6 @@ export type Modes = Readonly<typeof START>;
 /** M2 and M30 restore all but the units. */
 const AFTER_END = { ...START, motion: "G1" };
 
-const AXES = ["X", "Y", "Z"];
 const ZERO: Triple = [0, 0, 0];
 const UNANCHORED = [false, false, false];
 const LONGEST_LINE = 79;
@@ -90,10 +89,10 @@ export class Interpreter {
     if (code.length > LONGEST_LINE)
       throw new Refusal(11, `the line has ${code.length} characters, and ${LONGEST_LINE} is the limit`);
     const line = this.read(blockOf(code));
-    const setOffsets = this.offsetChange(line);
+    const setOffsets = line.commands.once || line.commands.toolLength ? this.offsetChange(line) : undefined;
     const motions = this.motionsOf(line);
-    const unused = Object.keys(line.values).find((letter) => !line.used.includes(letter));
-    if (unused) throw new Refusal(36, `no command on the line uses ${unused}`);
+    for (const letter of line.extras)
+      if (!line.used.includes(letter)) throw new Refusal(36, `no command on the line uses ${letter}`);
 
     const actions: Action[] = this.stopsBefore(line, setOffsets !== undefined);
     const { flow } = line.commands;
@@ -106,7 +105,7 @@ export class Interpreter {
       actions.push(motion);
       this.position = motion.to;
     }
-    if (flow && flow !== "M1") actions.push({ kind: "stop", cause: flow === "M0" ? "pause" : "end", seconds: 0 });
+    if (flow && flow !== "M1") actions.push(stop(flow === "M0" ? "pause" : "end"));
     return actions;
   }
 
@@ -119,15 +118,16 @@ export class Interpreter {
     return (this.stored.get(system) ?? ZERO)[axis] + this.shift[axis] + (axis === 2 ? this.toolLength : 0);
   }
 
-  private read({ commands, values, taker }: Block): Line {
+  private read({ commands, values, extras, taker }: Block): Line {
     let { modes } = this;
     for (const group in commands) {
       const name = commands[group as keyof Modes];
       if (group in modes && name !== modes[group as keyof Modes]) modes = { ...modes, [group]: name };
     }
     const unit = modes.units === "G20" ? INCH : 1;
-    const axes = AXES.map((letter) => (values[letter] === undefined ? undefined : values[letter] * unit));
-    const hasAxes = axes.some((value) => value !== undefined);
+    const { X, Y, Z } = values;
+    const axes = [X && X * unit, Y && Y * unit, Z && Z * unit];
+    const hasAxes = X !== undefined || Y !== undefined || Z !== undefined;
     if ((values.N ?? 0) > LARGEST_LINE_NUMBER)
       throw new Refusal(27, `a line number may not exceed ${LARGEST_LINE_NUMBER}`);
     // Across a change of feed mode Grbl neither keeps F nor converts it from inches.
@@ -138,8 +138,8 @@ export class Interpreter {
       throw new Refusal(22, "under G93 every feed move needs its own F");
     }
     if (commands.once === "G4" && values.P === undefined) throw new Refusal(28, "G4 needs P, the seconds to wait");
-    const used = `NFSTXYZ${commands.once === "G4" ? "P" : ""}`;
-    return { commands, values, taker: claimant, modes, axes, hasAxes, feed, used };
+    const used = commands.once === "G4" ? "P" : "";
+    return { commands, values, extras, taker: claimant, modes, axes, hasAxes, feed, used };
   }
 
   /** Checks a command that sets an offset or stores a position, and returns what carries it out. */
@@ -178,40 +178,54 @@ export class Interpreter {
     if (isMachine && modes.motion !== "G0" && modes.motion !== "G1") throw new Refusal(30, "G53 needs G0 or G1");
     if (modes.motion === "G80" && hasAxes)
       throw new Refusal(31, "axis words follow G80, which cancels the motion mode");
-    const to = triple((i) => {
-      if (axes[i] === undefined) return from[i];
-      return axes[i] + (isMachine ? 0 : modes.distance === "G91" ? from[i] : this.offsetIn(modes.system, i));
-    });
-    const named = (): boolean[] => axes.map((value) => value !== undefined || !hasAxes);
-    const motion = (style: Motion["style"], turn?: Turn): Motion => {
-      const anchored = isMachine ? named() : UNANCHORED;
-      return { kind: "motion", from, to, style, feed, isInverseTime: modes.feedMode === "G93", anchored, turn };
-    };
+    const to: Triple = [this.target(line, 0), this.target(line, 1), this.target(line, 2)];
     if (taker === "G28" || taker === "G30") {
-      const anchored = named();
+      const anchored = axes.map((value) => value !== undefined || !hasAxes);
       const home = triple((i) => (anchored[i] ? (this.stored.get(taker) ?? ZERO) : from)[i]);
-      return [...(hasAxes ? [motion("rapid")] : []), { ...motion("home"), from: to, to: home, anchored }];
+      return [
+        ...(hasAxes ? [motionOf(line, "rapid", from, to)] : []),
+        { ...motionOf(line, "home", to, home), anchored },
+      ];
     }
     if (taker !== modes.motion) return [];
-    if (taker === "G0") return hasAxes ? [motion("rapid")] : [];
+    if (taker === "G0") return hasAxes ? [motionOf(line, "rapid", from, to)] : [];
     if (feed === 0) throw new Refusal(22, `${taker} needs a feed, and none has been set`);
-    if (taker === "G1") return hasAxes ? [motion("feed")] : [];
+    if (taker === "G1") return hasAxes ? [motionOf(line, "feed", from, to)] : [];
     if (!hasAxes) throw new Refusal(26, `${taker} needs an axis word`);
-    if (taker === "G2" || taker === "G3") return [motion("feed", arcOf(line, from, to))];
+    if (taker === "G2" || taker === "G3") return [motionOf(line, "feed", from, to, arcOf(line, from, to))];
     if (to.every((value, i) => value === from[i])) throw new Refusal(33, "a probing move must go somewhere");
-    return [motion("probe")];
+    return [motionOf(line, "probe", from, to)];
+  }
+
+  private target({ commands, modes, axes }: Line, axis: number): number {
+    const value = axes[axis];
+    if (value === undefined) return this.position[axis];
+    if (commands.once === "G53") return value;
+    return value + (modes.distance === "G91" ? this.position[axis] : this.offsetIn(modes.system, axis));
   }
 
   private stopsBefore({ commands, values, modes }: Line, setsOffsets: boolean): Stop[] {
     const stops: Stop[] = [];
-    const stop = (cause: Stop["cause"], seconds = 0): unknown => stops.push({ kind: "stop", cause, seconds });
-    if (modes.spindle !== this.modes.spindle) stop("spindle");
-    else if (modes.spindle !== "M5" && (values.S ?? this.speed) !== this.speed) stop("speed");
-    if (modes.coolant !== this.modes.coolant) stop("coolant");
-    if (commands.once === "G4") stop("dwell", values.P);
-    if (setsOffsets || modes.system !== this.modes.system) stop("offset");
+    if (modes.spindle !== this.modes.spindle) stops.push(stop("spindle"));
+    else if (modes.spindle !== "M5" && (values.S ?? this.speed) !== this.speed) stops.push(stop("speed"));
+    if (modes.coolant !== this.modes.coolant) stops.push(stop("coolant"));
+    if (commands.once === "G4") stops.push(stop("dwell", values.P));
+    if (setsOffsets || modes.system !== this.modes.system) stops.push(stop("offset"));
     return stops;
   }
+}
+
+const stop = (cause: Stop["cause"], seconds = 0): Stop => ({ kind: "stop", cause, seconds });
+
+function motionOf(
+  { commands, modes, axes, feed }: Line,
+  style: Motion["style"],
+  from: Triple,
+  to: Triple,
+  turn?: Turn,
+): Motion {
+  const anchored = commands.once === "G53" ? axes.map((value) => value !== undefined) : UNANCHORED;
+  return { kind: "motion", from, to, style, feed, isInverseTime: modes.feedMode === "G93", anchored, turn };
 }
 
 /** The coordinate system that a G10 line sets. */

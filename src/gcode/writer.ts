@@ -22,14 +22,14 @@ const ARC_ERROR = 2;
 
 export class Writer {
   private readonly lines: string[] = [];
-  private readonly digit: number;
+  private readonly perMillimetre: number;
   private at: Point | undefined;
   private z: number | undefined;
-  private feed: string | undefined;
+  private feed: number | undefined;
   private rpm: number | undefined;
 
-  constructor(private readonly decimals: number) {
-    this.digit = 10 ** -decimals;
+  constructor(decimals: number) {
+    this.perMillimetre = 10 ** decimals;
   }
 
   get lineCount(): number {
@@ -65,7 +65,7 @@ export class Writer {
   }
 
   private round(value: number): number {
-    return Number(value.toFixed(this.decimals)) + 0;
+    return Math.round(value * this.perMillimetre) / this.perMillimetre + 0;
   }
 
   private rounded({ x, y }: Point): Point {
@@ -87,7 +87,7 @@ export class Writer {
   private arc(arc: Arc, z: number, feed: number): void {
     const from = this.at ?? arc.start;
     const to = this.rounded(arc.end);
-    if (arc.radius * (1 - Math.cos(arc.sweep / 2)) <= FLAT_ARC * this.digit) {
+    if (arc.radius * (1 - Math.cos(arc.sweep / 2)) <= FLAT_ARC / this.perMillimetre) {
       this.straight("G1", to, z, feed);
       return;
     }
@@ -113,7 +113,8 @@ export class Writer {
     const radius = distance(from, centre);
     const error = Math.max(...[to, pointAt(arc, 0.5)].map((p) => Math.abs(distance(p, centre) - radius)));
     return (
-      angleBetween(subtract(from, centre), subtract(to, centre)) * arc.sweep > 0 && error <= ARC_ERROR * this.digit
+      angleBetween(subtract(from, centre), subtract(to, centre)) * arc.sweep > 0 &&
+      error <= ARC_ERROR / this.perMillimetre
     );
   }
 
@@ -124,10 +125,9 @@ export class Writer {
   }
 
   private feedWord(feed: number | undefined): string {
-    if (feed === undefined) return "";
-    const word = ` F${figure(feed, 1)}`;
-    const isNew = word !== this.feed;
-    this.feed = word;
-    return isNew ? word : "";
+    const rounded = feed === undefined ? this.feed : Math.round(feed * 10) / 10;
+    const isNew = rounded !== this.feed;
+    this.feed = rounded;
+    return isNew ? ` F${rounded}` : "";
   }
 }

@@ -10,7 +10,7 @@ import { addTo } from "../collections.js";
 import { UnsafeError } from "../errors.js";
 import { place } from "../words.js";
 import { BoxTree, magnitudeOf, unionOf } from "./box.js";
-import { crossings, RELATIVE_NOISE } from "./crossings.js";
+import { crossings, isAtSharedEnd, RELATIVE_NOISE } from "./crossings.js";
 import { type Hull, hullBox, hullOf } from "./hull.js";
 import { footWithin } from "./nearest.js";
 import type { Path } from "./path.js";
@@ -68,6 +68,8 @@ export function arrange(paths: readonly Path[], reach: number): Arrangement {
   }
 }
 
+const hasOnePath = (uses: readonly Use[]): boolean => uses.every(({ path }) => path === uses[0].path);
+
 class Round {
   private readonly renamed = new Map<Point, Point>();
   private readonly cuts = new Map<Draft, { f: number; at: Point }[]>();
@@ -104,16 +106,16 @@ class Round {
   }
 
   private meet(a: Draft, b: Draft): Point | undefined {
-    const { path } = a.uses[0];
-    const isOwn = (use: Use): boolean => use.path === path;
-    const reach = a.uses.every(isOwn) && b.uses.every(isOwn) ? SELF_REACH : this.reach;
-    const touches = [
-      this.touch(a.segment.start, b, reach),
-      this.touch(a.segment.end, b, reach),
-      this.touch(b.segment.start, a, reach),
-      this.touch(b.segment.end, a, reach),
-    ];
-    return touches.find(Boolean) ?? this.overlap(a, b, reach) ?? this.cross(a, b, reach);
+    const isOnePath =
+      a.uses.length === 1 && b.uses.length === 1
+        ? a.uses[0].path === b.uses[0].path
+        : hasOnePath([...a.uses, ...b.uses]);
+    const reach = isOnePath ? SELF_REACH : this.reach;
+    const startA = this.touch(a.segment.start, b, reach);
+    const endA = this.touch(a.segment.end, b, reach);
+    const startB = this.touch(b.segment.start, a, reach);
+    const endB = this.touch(b.segment.end, a, reach);
+    return startA ?? endA ?? startB ?? endB ?? this.overlap(a, b, reach) ?? this.cross(a, b, reach);
   }
 
   private touch(p: Point, edge: Draft, reach: number): Point | undefined {
@@ -146,9 +148,8 @@ class Round {
   }
 
   private cross(a: Draft, b: Draft, reach: number): Point | undefined {
-    const shared = [a.segment.start, a.segment.end].filter((p) => p === b.segment.start || p === b.segment.end);
-    const found = crossings(a.hull, b.hull, this.noise).filter(({ at }) =>
-      shared.every((p) => distance(p, at) >= 2 * reach),
+    const found = crossings(a.hull, b.hull, this.noise).filter(
+      ({ at }) => !isAtSharedEnd(at, a.hull, b.hull, 2 * reach),
     );
     for (const { at, onA, onB } of found) {
       addTo(this.cuts, a, { f: onA, at });

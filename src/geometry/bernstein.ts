@@ -3,13 +3,15 @@ import { solveRising } from "./solve.js";
 
 export type Polynomial = readonly number[];
 
-const pascal: number[][] = [[1]];
+const pascal = [Float64Array.of(1)];
 
-function binomials(degree: number): readonly number[] {
-  while (pascal.length <= degree) {
-    const above = pascal[pascal.length - 1];
-    pascal.push([...above, 0].map((value, k) => value + (above[k - 1] ?? 0)));
-  }
+function binomials(degree: number): Float64Array {
+  return degree < pascal.length ? pascal[degree] : growPascal(degree);
+}
+
+function growPascal(degree: number): Float64Array {
+  const above = binomials(degree - 1);
+  pascal.push(Float64Array.from({ length: degree + 1 }, (_, k) => (above[k] ?? 0) + (above[k - 1] ?? 0)));
   return pascal[degree];
 }
 
@@ -41,13 +43,13 @@ export function product(p: Polynomial, q: Polynomial): number[] {
   const rowP = binomials(p.length - 1);
   const rowQ = binomials(q.length - 1);
   const row = binomials(p.length + q.length - 2);
-  const result: number[] = [];
+  const result = new Array<number>(row.length);
   for (let k = 0; k < row.length; k++) {
     let sum = 0;
     for (let i = Math.max(0, k - q.length + 1); i <= k && i < p.length; i++) {
       sum += rowP[i] * rowQ[k - i] * p[i] * q[k - i];
     }
-    result.push(sum / row[k]);
+    result[k] = sum / row[k];
   }
   return result;
 }

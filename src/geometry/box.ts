@@ -9,26 +9,35 @@ export interface Box {
 }
 
 export function boxOf(points: readonly Point[]): Box {
-  let [minX, minY, maxX, maxY] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const { x, y } of points) {
-    minX = Math.min(minX, x);
-    minY = Math.min(minY, y);
-    maxX = Math.max(maxX, x);
-    maxY = Math.max(maxY, y);
+  const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
+  for (let i = 0; i < points.length; i++) {
+    const { x, y } = points[i];
+    box.minX = Math.min(box.minX, x);
+    box.minY = Math.min(box.minY, y);
+    box.maxX = Math.max(box.maxX, x);
+    box.maxY = Math.max(box.maxY, y);
   }
-  return { minX, minY, maxX, maxY };
+  return box;
+}
+
+export function boxOfChord({ start, end }: { readonly start: Point; readonly end: Point }): Box {
+  return {
+    minX: Math.min(start.x, end.x),
+    minY: Math.min(start.y, end.y),
+    maxX: Math.max(start.x, end.x),
+    maxY: Math.max(start.y, end.y),
+  };
 }
 
 export function unionOf(boxes: readonly Box[]): Box {
-  return boxes.reduce(
-    (a, b) => ({
-      minX: Math.min(a.minX, b.minX),
-      minY: Math.min(a.minY, b.minY),
-      maxX: Math.max(a.maxX, b.maxX),
-      maxY: Math.max(a.maxY, b.maxY),
-    }),
-    boxOf([]),
-  );
+  const union = { ...boxOf([]) };
+  for (const box of boxes) {
+    union.minX = Math.min(union.minX, box.minX);
+    union.minY = Math.min(union.minY, box.minY);
+    union.maxX = Math.max(union.maxX, box.maxX);
+    union.maxY = Math.max(union.maxY, box.maxY);
+  }
+  return union;
 }
 
 export const widthOf = (box: Box): number => box.maxX - box.minX;

@@ -47,12 +47,15 @@ export function crossings(a: Hull, b: Hull, noise: number): Crossing[] {
     search(a, b, noise, 0, found);
     return found;
   }
-  const shared = [a.start, a.end].filter((p) => p === b.start || p === b.end);
   // Rounding splits a tangency into two points about this far from it.
   const blur = 8 * Math.sqrt(noise * Math.max(radiusOf(first), radiusOf(second)));
   return meetings(first, second)
     .map((at) => ({ at, onA: fractionOf(first, at), onB: fractionOf(second, at) }))
-    .filter(({ at, onA, onB }) => inRange(onA) && inRange(onB) && shared.every((p) => distance(p, at) > blur));
+    .filter(({ at, onA, onB }) => inRange(onA) && inRange(onB) && !isAtSharedEnd(at, a, b, blur));
+}
+
+export function isAtSharedEnd(at: Point, a: Hull, b: Hull, reach: number): boolean {
+  return [a.start, a.end].some((p) => (p === b.start || p === b.end) && distance(p, at) <= reach);
 }
 
 const inRange = (f: number): boolean => f >= 0 && f <= 1;

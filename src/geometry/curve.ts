@@ -2,8 +2,9 @@
 import { last } from "../collections.js";
 import { type Affine, mapPoint, mapVector } from "./affine.js";
 import { restrict } from "./bernstein.js";
-import { type Bezier, bezier, bezierBox, bulgeOf, fromHomogeneous, halveBezier } from "./bezier.js";
-import { type Box, boxOf, unionOf } from "./box.js";
+import { type Bezier, bezier, bezierBox, fromHomogeneous, halveBezier, pointsOn } from "./bezier.js";
+import { type Box, boxOf, boxOfChord, encloses, unionOf } from "./box.js";
+import { hullBox, hullOf } from "./hull.js";
 import {
   add,
   along,
@@ -124,10 +125,12 @@ export function toBezier(curve: Curve): Bezier {
   }
 }
 
+/** The exact bounding box. Only a curve that may reach past the box of all the joints is looked into. */
 export function boxOfCurves(curves: readonly Curve[]): Box {
-  return unionOf(
-    curves.map((curve) => (curve.kind === "line" ? boxOf([curve.start, curve.end]) : bezierBox(toBezier(curve)))),
-  );
+  const joints = unionOf(curves.map(boxOfChord));
+  const mayStickOut = (curve: Curve): boolean =>
+    curve.kind !== "line" && !encloses(joints, curve.kind === "bezier" ? boxOf(curve.points) : hullBox(hullOf(curve)));
+  return unionOf([joints, ...curves.filter(mayStickOut).map((curve) => bezierBox(toBezier(curve)))]);
 }
 
 export function reverseCurve(curve: Curve): Curve {
@@ -174,11 +177,34 @@ function mapCurve(curve: Curve, map: Affine, start: Point, end: Point): Curve[] 
 export function flatten(curves: readonly Curve[], tolerance: number): Point[] {
   const points = [curves[0].start];
   const visit = (piece: Bezier): void => {
-    // A conic of weight 1 or less rises at most half way to its control point.
-    const share = piece.points.length === 3 && piece.weights[1] ** 2 <= piece.weights[0] * piece.weights[2] ? 0.5 : 1;
-    if (share * bulgeOf(piece) <= tolerance) points.push(piece.end);
-    else halveBezier(piece).forEach(visit);
+    const steps = stepsToFlatten(piece, tolerance);
+    if (steps > MOST_EVEN_STEPS) halveBezier(piece).forEach(visit);
+    else
+      points.push(
+        ...pointsOn(
+          piece,
+          Array.from({ length: steps - 1 }, (_, i) => (i + 1) / steps),
+        ),
+        piece.end,
+      );
   };
   for (const curve of curves) visit(toBezier(curve));
   return points;
+}
+
+/** A curve that needs more is halved first, so that its straighter half gets fewer. */
+const MOST_EVEN_STEPS = 32;
+
+/** Wang's bound on the number of equal steps, in the form that Zheng and Sederberg gave it for rational curves. */
+function stepsToFlatten({ points, weights, start, end }: Bezier, tolerance: number): number {
+  const centre = lerp(start, end, 0.5);
+  const lifted = points.map((p, i) => scale(subtract(p, centre), weights[i]));
+  const radius = Math.max(...points.map((p) => distance(p, centre)));
+  let bend = 0;
+  for (let i = 2; i < points.length; i++) {
+    const second = norm(along(add(lifted[i], lifted[i - 2]), lifted[i - 1], -2));
+    bend = Math.max(bend, second + radius * Math.abs(weights[i] - 2 * weights[i - 1] + weights[i - 2]));
+  }
+  const degree = points.length - 1;
+  return Math.max(1, Math.ceil(Math.sqrt((degree * (degree - 1) * bend) / (8 * Math.min(...weights) * tolerance))));
 }

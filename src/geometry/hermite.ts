@@ -7,8 +7,8 @@ import {
   complexProduct,
   complexQuotient,
   complexRoot,
-  distance,
   dot,
+  norm,
   type Point,
   point,
   scale,
@@ -49,14 +49,18 @@ const WIDEST_GAP = 0.25;
 /** True if the samples, taken in order along the original, are all within `tolerance` of a Hermite span and cover it. */
 export function follows({ curve }: Span, samples: readonly Point[], tolerance: number): boolean {
   let t = 0;
+  let stride = 1 / (samples.length + 1);
   for (const sample of samples) {
     const previous = t;
-    let foot = curve.pointAt(t);
-    for (let step = 0; step < PROJECTION_STEPS; step++) {
-      t = clamp(t + dot(subtract(sample, foot), curve.tangentAt(t)) / curve.speedAt(t), 0, 1);
-      foot = curve.pointAt(t);
+    t = Math.min(1, t + stride);
+    for (let step = 0; ; step++) {
+      const miss = subtract(sample, curve.pointAt(t));
+      if (norm(miss) <= tolerance) break;
+      if (step === PROJECTION_STEPS) return false;
+      t = clamp(t + dot(miss, curve.tangentAt(t)) / curve.speedAt(t), 0, 1);
     }
-    if (!(distance(sample, foot) <= tolerance) || t - previous > WIDEST_GAP) return false;
+    stride = Math.max(0, t - previous);
+    if (stride > WIDEST_GAP) return false;
   }
   return 1 - t <= WIDEST_GAP;
 }

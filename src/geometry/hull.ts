@@ -30,26 +30,25 @@ export interface Hull {
 }
 
 export function hullOf(segment: Segment, from = 0, to = 1, start = segment.start, end = segment.end): Hull {
-  const [right, left] = tangentCone(segment, from, to);
-  const bulge = (distance(start, end) * Math.abs(cross(right, left))) / (2 + 2 * dot(right, left));
-  return { segment, from, to, start, end, right, left, bulge };
-}
-
-function tangentCone(segment: Segment, from: number, to: number): [Vector, Vector] {
+  let right: Vector;
+  let left: Vector;
   if (segment.kind === "span") {
     const controls = preimageControls(segment, from, to);
-    let right = controls[0];
-    let left = right;
-    for (const w of controls) {
-      if (cross(right, w) < 0) right = w;
-      if (cross(left, w) > 0) left = w;
+    right = left = controls[0];
+    for (let i = 1; i < controls.length; i++) {
+      if (cross(right, controls[i]) < 0) right = controls[i];
+      if (cross(left, controls[i]) > 0) left = controls[i];
     }
-    const tangent = (w: Vector): Vector => scale(complexProduct(w, w), senseOf(segment) / dot(w, w));
-    return [tangent(right), tangent(left)];
+    right = scale(complexProduct(right, right), senseOf(segment) / dot(right, right));
+    left = scale(complexProduct(left, left), senseOf(segment) / dot(left, left));
+  } else if (segment.kind === "arc") {
+    right = tangentAt(segment, segment.sweep > 0 ? from : to);
+    left = tangentAt(segment, segment.sweep > 0 ? to : from);
+  } else {
+    right = left = tangentAt(segment, from);
   }
-  const first = tangentAt(segment, from);
-  if (segment.kind === "line") return [first, first];
-  return segment.sweep > 0 ? [first, tangentAt(segment, to)] : [tangentAt(segment, to), first];
+  const bulge = (distance(start, end) * Math.abs(cross(right, left))) / (2 + 2 * dot(right, left));
+  return { segment, from, to, start, end, right, left, bulge };
 }
 
 /** The most that the curve can turn. */

@@ -34,7 +34,8 @@ export function offsets(region: Region, distances: readonly number[]): Path[][] 
 
 /**
  * What lies `distance` to the left of an open path (to the right if negative) and no nearer to any
- * other part of it, running the same way as the path. Its ends are not rounded off.
+ * other part of it, running the same way as the path. Its ends are not rounded off. The results are
+ * open paths, even where their ends meet: they bound no region.
  */
 export function offsetOpen(path: Path, distance: number): Path[] {
   if (distance === 0) return [path];
@@ -64,7 +65,7 @@ function pathOf(pieces: readonly Piece[], closed: boolean): Path {
 
 function stretchesOf(loop: readonly Piece[], isWanted: (piece: Piece) => boolean): Path[] {
   const gap = loop.findIndex((piece) => !isWanted(piece));
-  if (gap < 0) return [pathOf(loop, true)];
+  if (gap < 0) return [pathOf(loop, false)];
   const stretches: Piece[][] = [];
   for (const piece of [...loop.slice(gap), ...loop.slice(0, gap)]) {
     if (isWanted(piece)) stretches[stretches.length - 1].push(piece);

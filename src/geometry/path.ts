@@ -1,6 +1,6 @@
 import { sumBy } from "../collections.js";
-import { combine, derivative, evaluate, integral, product } from "./bernstein.js";
-import { cross, dot, type Point, subtract } from "./point.js";
+import { derivative, evaluate, integral, product } from "./bernstein.js";
+import { cross, dot, type Point, point, subtract } from "./point.js";
 import { lengthTo, reverse, type Segment, type Span, turnTo } from "./segment.js";
 
 /** Segments end to end. A closed path, or loop, ends on the very point that it starts from. */
@@ -45,9 +45,12 @@ function lens(segment: Segment): number {
 /** The area swept from the curve's start. With p = r + d·n, ∫p × p′ = ∫r × r′ + d·[r·t] − 2d·s + d²·θ. */
 function sweptArea(piece: Span): number {
   const { curve, t0, t1, distance } = piece;
-  const swept = integral(combine(1, product(curve.x, derivative(curve.y)), -1, product(curve.y, derivative(curve.x))));
-  const at = (t: number): number =>
-    evaluate(swept, t) +
-    distance * (dot(subtract(curve.pointAt(t), curve.start), curve.tangentAt(t)) - 2 * curve.lengthAt(t));
+  // r × r′ = 2x·y′ − (x·y)′
+  const swept = integral(product(curve.x, derivative(curve.y)));
+  const at = (t: number): number => {
+    const r = point(evaluate(curve.x, t), evaluate(curve.y, t));
+    const own = 2 * evaluate(swept, t) - r.x * r.y;
+    return distance === 0 ? own : own + distance * (dot(r, curve.tangentAt(t)) - 2 * curve.lengthAt(t));
+  };
   return (at(t1) - at(t0) + distance ** 2 * turnTo(piece)) / 2;
 }

@@ -14,9 +14,8 @@ export class PhCurve {
   readonly x: Polynomial;
   readonly y: Polynomial;
   readonly speed: Polynomial;
-  readonly arcLength: Polynomial;
-  /** 2(uv′ − u′v), which is the curvature times σ². */
-  readonly bending: Polynomial;
+  private knownArcLength: Polynomial | undefined;
+  private knownBending: Polynomial | undefined;
 
   /** `u` and `v` are Bernstein coefficients, equal in number. */
   constructor(
@@ -24,13 +23,29 @@ export class PhCurve {
     readonly u: Polynomial,
     readonly v: Polynomial,
   ) {
-    const uu = product(u, u);
-    const vv = product(v, v);
-    this.x = integral(combine(1, uu, -1, vv));
-    this.y = integral(product(u, v).map((value) => 2 * value));
-    this.speed = combine(1, uu, 1, vv);
-    this.arcLength = integral(this.speed);
-    this.bending = combine(2, product(u, derivative(v)), -2, product(derivative(u), v));
+    const dx = product(u, u);
+    const dy = product(u, v);
+    const speed = product(v, v);
+    for (let i = 0; i < speed.length; i++) {
+      const vv = speed[i];
+      speed[i] = dx[i] + vv;
+      dx[i] -= vv;
+      dy[i] *= 2;
+    }
+    this.x = integral(dx);
+    this.y = integral(dy);
+    this.speed = speed;
+  }
+
+  get arcLength(): Polynomial {
+    this.knownArcLength ??= integral(this.speed);
+    return this.knownArcLength;
+  }
+
+  /** 2(uv′ − u′v), which is the curvature times σ². */
+  get bending(): Polynomial {
+    this.knownBending ??= combine(2, product(this.u, derivative(this.v)), -2, product(derivative(this.u), this.v));
+    return this.knownBending;
   }
 
   get length(): number {

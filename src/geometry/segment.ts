@@ -90,9 +90,14 @@ export function spansOf(curve: PhCurve, end = curve.pointAt(1)): Span[] {
 
 /** The preimage lies in the cone of its control points, and the tangent turns twice as far as it does. */
 export function turnsLittle(piece: Span): boolean {
-  const controls = preimageControls(piece, 0, 1).map(unit);
+  const controls = preimageControls(piece, 0, 1);
   const least = Math.cos(MOST_TURN / 2);
-  return controls.every((a) => controls.every((b) => dot(a, b) >= least));
+  for (let i = 1; i < controls.length; i++) {
+    for (let j = 0; j < i; j++) {
+      if (!(dot(controls[i], controls[j]) > least * norm(controls[i]) * norm(controls[j]))) return false;
+    }
+  }
+  return true;
 }
 
 /** The control points of the preimage between two fractions of a span. */

@@ -1,6 +1,9 @@
 /** Bisection alone resolves a double in fewer steps than this. */
 const MOST_STEPS = 100;
 
+/** Newton's method doubles the correct digits, so after a step this small the next would be lost in rounding. */
+const SETTLED = 1e-10;
+
 /**
  * The zero of a function that rises through it between `low` and `high`: Newton's method,
  * bisecting whenever a step would leave the bracket.
@@ -19,7 +22,8 @@ export function solveRising(
     if (error < 0) low = t;
     else high = t;
     const newton = t - error / slope(t);
-    if (Math.abs(newton - t) <= Number.EPSILON || high - low <= Number.EPSILON) break;
+    if (Math.abs(newton - t) <= SETTLED) return Math.min(high, Math.max(low, newton));
+    if (high - low <= Number.EPSILON) break;
     t = newton > low && newton < high ? newton : (low + high) / 2;
   }
   return t;

@@ -112,7 +112,7 @@ function solidBorders(chains: readonly Chain[], rings: readonly Ring[]): Border[
     ring.borders.map(({ chain, forwards }) => sides.get(chain)?.[forwards ? "left" : "right"] ?? new Map());
 
   const parts = new Map(rings.map((ring) => [ring, ring.area > 0 ? ring : partOfHole(ring, surroundings(ring)[0])]));
-  const levels = levelsOf(rings, parts, surroundings);
+  const levels = levelsOf(rings, parts, surroundings, along);
   const isSolid = (around: Tally<Ring>): boolean => {
     const inside: Tally<Ring | undefined> = new Map();
     for (const [ring, winding] of around) tally(inside, parts.get(ring), winding);
@@ -128,25 +128,24 @@ function partOfHole(hole: Ring, around: Tally<Ring>): Ring {
   return leastBy(outers, (ring) => ring.area);
 }
 
-/** How deep each part, named by its outer ring, lies in others. Parts with the same outer ring are on one level. */
+/** How deep each part, named by its outer ring, lies in others. */
 function levelsOf(
   rings: readonly Ring[],
   parts: ReadonlyMap<Ring, Ring>,
   surroundings: (ring: Ring) => Tally<Ring>[],
+  along: (chain: Chain) => Tally<Ring>,
 ): Map<Ring | undefined, number> {
-  const containers = new Map<Ring, Set<Ring>>();
-  for (const ring of rings.filter(({ area }) => area > 0)) {
+  const levels = new Map<Ring | undefined, number>();
+  for (const ring of rings.filter(({ area }) => area > 0).sort((a, b) => b.area - a.area)) {
     const seen: Tally<Ring> = new Map();
     for (const around of surroundings(ring)) for (const other of around.keys()) tally(seen, other, 1);
-    const found = new Set([...seen.keys()].filter((other) => other.area > 0));
-    // To cross any ring of a part, even one of its holes, is not to be wholly inside it.
-    for (const [other, times] of seen) if (times < ring.borders.length) found.delete(parts.get(other) ?? other);
-    containers.set(ring, found);
-  }
-  const levels = new Map<Ring | undefined, number>();
-  for (const [ring, found] of [...containers].sort(([a], [b]) => b.area - a.area)) {
-    const proper = [...found].filter((other) => !containers.get(other)?.has(ring));
-    levels.set(ring, Math.max(0, ...proper.map((other) => (levels.get(other) ?? 0) + 1)));
+    // To cross any ring of a part, even one of its holes, or to share an edge with it, is not to be wholly inside it.
+    const crossed = [...seen].filter(([, times]) => times < ring.borders.length).map(([other]) => other);
+    const met = new Set(
+      [...crossed, ...ring.borders.flatMap(({ chain }) => [...along(chain).keys()])].map((other) => parts.get(other)),
+    );
+    const containers = [...seen.keys()].filter((other) => other.area > 0 && !met.has(other));
+    levels.set(ring, Math.max(0, ...containers.map((other) => (levels.get(other) ?? 0) + 1)));
   }
   return levels;
 }

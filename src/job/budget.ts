@@ -23,7 +23,7 @@ export function budgetOf(tolerance: number): Budget {
   const decimals = tolerance < 0.01 ? 4 : 3;
   const rounding = 10 ** -decimals * Math.SQRT1_2;
   const sliver = Math.min(WIDEST_SLIVER, tolerance / 25);
-  const measuring = tolerance / 25;
+  const measuring = tolerance / 10;
   return {
     fit: Math.min(FIT_TOLERANCE, tolerance / 10),
     polylineFit: 0.4 * tolerance,

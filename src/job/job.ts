@@ -1,5 +1,5 @@
 /** What a job may say, and its defaults. Job files and flags are checked by these same schemas. */
-import { z } from "zod";
+import * as z from "zod";
 import { DEFAULT_JOIN } from "../drawing/repair.js";
 import { validate } from "../validate.js";
 import { length, number } from "./quantities.js";

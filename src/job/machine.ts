@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { length, number } from "./quantities.js";
 
 const perAxis = (value: ReturnType<typeof length>) => z.strictObject({ x: value, y: value, z: value });

@@ -1,5 +1,5 @@
 /** Schemas for numbers as people type them, in a flag or a file. */
-import { z } from "zod";
+import * as z from "zod";
 
 const MILLIMETRES_IN: Readonly<Record<string, number>> = { "": 1, mm: 1, cm: 10, in: 25.4, inch: 25.4, '"': 25.4 };
 const DECIMAL = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`;

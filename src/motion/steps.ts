@@ -5,9 +5,9 @@ import { divide, lengthTo, pointAt, type Span, turnTo } from "../geometry/segmen
 import { paceOf } from "./pace.js";
 
 /** Where a step's sag is measured. */
-const PROBES = [0.2, 0.35, 0.5, 0.65, 0.8];
+const PROBES = [0.25, 0.5, 0.75];
 /** Of the tolerance: what the probes may see, since the worst place lies between them. */
-const PROBED_SHARE = 0.95;
+const PROBED_SHARE = 0.92;
 /** A span is halved if its tightest bend would force this many times the steps that it needs on average. */
 const UNEVEN = 1.5;
 
@@ -29,5 +29,7 @@ export function stepsOf(span: Span, tolerance: number, wall = 0): Span[] {
 }
 
 function sagOf(step: Span): number {
-  return Math.max(...PROBES.map((f) => distanceToChord(pointAt(step, f), step.start, step.end)));
+  let sag = 0;
+  for (const f of PROBES) sag = Math.max(sag, distanceToChord(pointAt(step, f), step.start, step.end));
+  return sag;
 }

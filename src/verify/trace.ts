@@ -3,40 +3,51 @@ import { UnsafeError } from "../errors.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
 import { Interpreter, type Motion } from "../gcode/interpreter.js";
 import { Refusal, strip } from "../gcode/words.js";
-import { point } from "../geometry/point.js";
+import { type Point, point } from "../geometry/point.js";
+import type { Triple } from "../geometry/ruled.js";
 import { place } from "../words.js";
-import type { Stroke } from "./strokes.js";
 
-/** Part of a move that is in the stock, seen from above. */
-export interface Cutting extends Stroke {
+/** A move that is at least partly in the stock. */
+export interface Cutting {
   readonly line: number;
+  /** Its way, seen from above. A move that repeats another at a different height mostly shares this array with it. */
+  readonly track: readonly Point[];
   /** The lowest and the highest that the tool's tip is on the way. */
   readonly low: number;
   readonly high: number;
-  /** The tool comes down into the stock here. */
-  readonly enters: boolean;
 }
 
 /** Arcs are taken as chords within `tolerance`. */
 export function traceCuts(gcode: string, tolerance: number): Cutting[] {
   const interpreter = new Interpreter();
   const cuts: Cutting[] = [];
-  for (const [index, text] of gcode.split("\n").entries()) {
-    const line = index + 1;
-    for (const motion of motionsOf(interpreter, text, line)) {
+  /** Filed under a sum that few different moves share. */
+  const earlier = new Map<number, { motion: Motion; track: Point[] }>();
+  let line = 0;
+  for (const text of gcode.split("\n")) {
+    for (const motion of motionsOf(interpreter, text, ++line)) {
       const { from, to, turn } = motion;
       const fault = faultOf(motion, interpreter.modes.spindle !== "M5");
-      if (fault) throw new UnsafeError(`line ${line} of the program ${fault}, at ${place(point(to[0], to[1]))}`);
+      if (fault) throw new UnsafeError(`line ${line} of the program ${fault}, at ${place(fromAbove(to))}`);
       if (motion.style !== "feed" || Math.min(from[2], to[2]) >= 0) continue;
-      let a = from;
-      for (const b of turn ? chordEnds(from, to, turn, chordsNeeded(turn, tolerance)) : [to]) {
-        const [low, high] = [Math.min(a[2], b[2]), Math.max(a[2], b[2])];
-        cuts.push({ start: point(a[0], a[1]), end: point(b[0], b[1]), line, low, high, enters: high >= 0 });
-        a = b;
+      const key = from[0] + Math.PI * to[1];
+      let known = earlier.get(key);
+      if (!known || !isAbove(known.motion, motion)) {
+        const ends = turn ? chordEnds(from, to, turn, chordsNeeded(turn, tolerance)) : [to];
+        known = { motion, track: [from, ...ends].map(fromAbove) };
+        earlier.set(key, known);
       }
+      cuts.push({ line, track: known.track, low: Math.min(from[2], to[2]), high: Math.max(from[2], to[2]) });
     }
   }
   return cuts;
+}
+
+const fromAbove = (position: Triple): Point => point(position[0], position[1]);
+
+function isAbove(a: Motion, b: Motion): boolean {
+  const hasSameEnds = a.from[0] === b.from[0] && a.from[1] === b.from[1] && a.to[0] === b.to[0] && a.to[1] === b.to[1];
+  return hasSameEnds && a.turn?.sweep === b.turn?.sweep;
 }
 
 function motionsOf(interpreter: Interpreter, text: string, line: number): Motion[] {

@@ -5,7 +5,7 @@ import { boxOf, centreOf, heightOf, widthOf } from "../geometry/box.js";
 import { angleBetween, clamp, distance, lerp, type Point, radians, subtract } from "../geometry/point.js";
 import type { Warning } from "../warning.js";
 import { count, figure, place, some } from "../words.js";
-import { leftOf, type Stroke, type Strokes, strokesThrough } from "./strokes.js";
+import { leftOf, type Stroke, type Strokes } from "./strokes.js";
 
 /** A place that the tool was too big for. */
 export interface Unreached {
@@ -23,6 +23,9 @@ const CORNER_LENGTH = 5;
 /** Millimetres between the points of a straight wall that are examined: half the radius, within these bounds. */
 const SPACINGS = [0.1, 0.5] as const;
 
+/** So many points of a stretch are tried in search of its deepest. */
+const MOST_SOUNDINGS = 24;
+
 interface Reach {
   readonly side: "outside" | "inside" | "on";
   readonly radius: number;
@@ -37,10 +40,15 @@ export function unreachedOf(
   { side, radius, tolerance }: Reach,
 ): Unreached[] {
   const spacing = clamp(radius / 2, ...SPACINGS);
-  const steps = strokesThrough(outline).flatMap(({ start, end }) => {
-    const parts = Math.ceil(distance(start, end) / spacing);
-    return strokesThrough(Array.from({ length: parts + 1 }, (_, i) => lerp(start, end, i / parts)));
-  });
+  const steps: Stroke[] = [];
+  for (let i = 1; i < outline.length; i++) {
+    const parts = Math.ceil(distance(outline[i - 1], outline[i]) / spacing);
+    for (let k = 1, start = outline[i - 1]; k <= parts; k++) {
+      const end = k === parts ? outline[i] : lerp(outline[i - 1], outline[i], k / parts);
+      steps.push({ start, end });
+      start = end;
+    }
+  }
   const isLeft = steps.map((step) => {
     const middle = lerp(step.start, step.end, 0.5);
     if (floor.isWithin(middle, radius + tolerance)) return !floor.isWithin(step.end, radius + tolerance);
@@ -53,13 +61,16 @@ export function unreachedOf(
   if (first < 0) return steps.length > 0 ? [describe("outline", steps, centreOf(boxOf(outline)))] : [];
   const stretches: Stroke[][] = [];
   for (let k = first; k < first + steps.length; k++) {
-    const [i, next] = [k % steps.length, (k + 1) % steps.length];
+    const i = k % steps.length;
+    const next = (k + 1) % steps.length;
     if (!isLeft[i] && isLeft[next]) stretches.push([]);
     // The step after a stretch is taken with it, to show how the wall turns there.
     if (isLeft[i]) stretches[stretches.length - 1].push(steps[i], ...(isLeft[next] ? [] : [steps[next]]));
   }
   return stretches.map((stretch) => {
-    const deepest = leastBy(stretch, ({ end }) => -floor.distanceTo(end));
+    const stride = Math.ceil(stretch.length / MOST_SOUNDINGS);
+    const soundings = stretch.filter((_, i) => i % stride === 0);
+    const deepest = leastBy(soundings, ({ end }) => -floor.distanceTo(end));
     return describe(isCorner(stretch, CORNER_LENGTH * radius + 2 * spacing) ? "corner" : "gap", stretch, deepest.end);
   });
 }

@@ -1,6 +1,9 @@
 /** The rules of a document's `<style>` elements. Loaded only for files that have any. */
 import { compile, type Options } from "css-select";
-import { type CssNode, generate, parse, walk } from "css-tree";
+import type { CssNode } from "css-tree";
+import generate from "css-tree/generator";
+import parse from "css-tree/parser";
+import walk from "css-tree/walker";
 import { addTo } from "../../collections.js";
 import { type Omissions, quote } from "../omissions.js";
 import { type Declaration, parseDeclarations, type StyleSheet } from "./style.js";

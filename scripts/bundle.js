@@ -1,0 +1,32 @@
+// Bundles the command into dist/, since loading a few files starts it much sooner than loading two hundred.
+// The licences of the packages that this copies go into dist/THIRD-PARTY.txt.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+
+for (const file of readdirSync("dist").filter((name) => name.startsWith("chunk-"))) rmSync(`dist/${file}`);
+
+const command = await build({
+  entryPoints: { hodocam: "src/cli/main.ts" },
+  outdir: "dist",
+  chunkNames: "chunk-[hash]",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  mainFields: ["module", "main"],
+  minifyWhitespace: true,
+  banner: {
+    js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
+  },
+  metafile: true,
+});
+
+const inputs = Object.keys(command.metafile.inputs);
+const folders = new Set(inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+const notices = [...folders].sort().map((folder) => {
+  const { name, version, license, author } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  const text = file ? readFileSync(`${folder}/${file}`, "utf8") : `By ${author?.name ?? author}.\n`;
+  return `${name} ${version} (${license})\n\n${text}`;
+});
+writeFileSync("dist/THIRD-PARTY.txt", notices.join(`\n${"-".repeat(72)}\n`));
