@@ -4,7 +4,7 @@ import { type Edge, SELF_REACH } from "./arrangement.js";
 import { BoxTree, heightOf, unionOf, widthOf } from "./box.js";
 import { hullBox, hullOf, rayCrossings } from "./hull.js";
 import { along, distance, leftNormal, type Point, point } from "./point.js";
-import { pointAt, reverse, type Segment, tangentAt } from "./segment.js";
+import { pointAt, reverse, type Segment, tangentAt, UNSPECIAL_FRACTION } from "./segment.js";
 
 /** Counts by key, with no zeros. */
 export type Tally<K> = Map<K, number>;
@@ -26,9 +26,6 @@ export interface Chain {
 
 /** Millimetres to the left of a chain at which its ray starts: nearer than any other edge can be. */
 const RAY_CLEARANCE = SELF_REACH / 100;
-
-/** Where along an edge the ray starts. Symmetry puts touching points at simple fractions, so this is not one. */
-const RAY_FRACTION = Math.SQRT2 - 1;
 
 export function chainsOf(edges: readonly Edge[]): Chain[] {
   // An edge that a path runs out along and back again bounds nothing.
@@ -77,7 +74,11 @@ function castRays(chains: readonly Chain[]): void {
   const ray = widthOf(whole) < heightOf(whole) ? point(1, 0) : point(0, 1);
   for (const chain of chains) {
     const longest = leastBy(chain.segments, ({ start, end }) => -distance(start, end));
-    const from = along(pointAt(longest, RAY_FRACTION), leftNormal(tangentAt(longest, RAY_FRACTION)), RAY_CLEARANCE);
+    const from = along(
+      pointAt(longest, UNSPECIAL_FRACTION),
+      leftNormal(tangentAt(longest, UNSPECIAL_FRACTION)),
+      RAY_CLEARANCE,
+    );
     const reach = { minX: from.x, minY: from.y, maxX: ray.x ? Infinity : from.x, maxY: ray.y ? Infinity : from.y };
     for (const i of tree.overlapping(reach, RAY_CLEARANCE)) {
       tally(chain.crossed, entries[i].chain, rayCrossings(entries[i].hull, from, ray));

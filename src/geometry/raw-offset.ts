@@ -6,7 +6,7 @@
 import { last } from "../collections.js";
 import { wedges } from "./junctions.js";
 import { angleBetween, distance, dot, lerp, type Point, subtract } from "./point.js";
-import { arcsAbout, divide, type Segment, shift, slideEnds, speedAt, tangentAt, turnTo } from "./segment.js";
+import { arcsAbout, divide, type Segment, shift, slice, slideEnds, speedAt, tangentAt, turnTo } from "./segment.js";
 
 /** Part of an offset, with the segment that it came from; a corner's arc comes from two. */
 export interface Piece {
@@ -41,17 +41,22 @@ export function rawOffset(loop: readonly Segment[], by: number, depth: number): 
     skipped = 0;
   };
 
+  const previous = (i: number): number => (i + loop.length - 1) % loop.length;
+  const turns = loop.map((source, i) => cornerTurn(loop[previous(i)], source));
   const shifted = loop.map((segment) => shift(segment, by));
   for (const [i, source] of loop.entries()) {
-    const before = (i + loop.length - 1) % loop.length;
-    const turn = cornerTurn(loop[before], source);
+    const before = previous(i);
+    const next = (i + 1) % loop.length;
+    const turn = turns[i];
     if (turn < 0 && by * turn * turn > depth) {
       const arcs = arcsAbout(source.start, shifted[before].end, shifted[i].start, turn);
       for (const corner of arcs) keep(corner, [loop[before], source]);
     } else {
       skipped += Math.abs(turn);
     }
-    for (const part of splitAtCusps(shifted[i])) {
+    const from = crackShare(source, loop[before], turn, by);
+    const to = 1 - crackShare(source, loop[next], turns[next], by);
+    for (const part of splitAtCusps(from > 0 || to < 1 ? slice(shifted[i], from, to) : shifted[i])) {
       if (speedAt(part, 0.5) > 0) keep(part, [source]);
       else skipped += Math.abs(turnTo(part));
     }
@@ -73,6 +78,16 @@ function cornerTurn(before: Segment, after: Segment): number {
   const isSpike = wedges(before, [after])[0] > Math.PI;
   if (isSpike) return turn > 0 ? turn - 2 * Math.PI : turn;
   return Math.abs(turn);
+}
+
+/**
+ * The fraction of a segment to leave out at the tip of a crack. Nothing there can survive, and its offset
+ * would graze that of any other curve tangent at the tip, at every distance.
+ */
+function crackShare(segment: Segment, other: Segment, turn: number, by: number): number {
+  if (turn < Math.PI - NEAR_CUSP) return 0;
+  const chord = distance(segment.start, segment.end);
+  return Math.min(chord, distance(other.start, other.end), by) / (10 * chord);
 }
 
 function splitAtCusps(segment: Segment): Segment[] {

@@ -62,6 +62,9 @@ export type Segment = Line | Arc | Span;
 /** A little over a right angle, so that a rounded quarter circle stays in one piece. */
 export const MOST_TURN = radians(95);
 
+/** Where to probe a segment. Symmetry puts touching points at fractions and square roots, so this is neither. */
+export const UNSPECIAL_FRACTION = Math.LOG10E;
+
 export const line = (start: Point, end: Point): Line => ({ kind: "line", start, end });
 
 export function arc(start: Point, end: Point, centre: Point, radius: number, startAngle: number, sweep: number): Arc {

@@ -18,14 +18,14 @@ import { RELATIVE_NOISE } from "./crossings.js";
 import { Obstacles } from "./nearest.js";
 import { add, along, distance, dot, leftNormal, type Point } from "./point.js";
 import { type Piece, rawOffset, thread } from "./raw-offset.js";
-import { pointAt, type Segment, shift, tangentAt } from "./segment.js";
+import { pointAt, type Segment, shift, tangentAt, UNSPECIAL_FRACTION } from "./segment.js";
 import { piecesOf, type Slice, slicesOf } from "./slices.js";
 
 /** The first nudge, as a share of the largest coordinate: about 1e-9 mm on a one-metre sheet. */
 const FIRST_NUDGE = 2 ** -40;
 const NUDGE_GROWTH = 7;
-/** Millimetres. A nudge is the most that a tie can cost in accuracy; this is a tenth of the fitting tolerance. */
-const LARGEST_NUDGE = 1e-4;
+/** Millimetres. A nudge is the most that a tie can cost in accuracy; this is half the fitting tolerance. */
+const LARGEST_NUDGE = 5e-4;
 /** A loop shorter than this many nudges is a point that the nudge blew up. */
 const SPECK = 100;
 /** 1 + cos(turn) below which a corner is too sharp to be moved back along its bisector. */
@@ -88,7 +88,7 @@ const extentOf = (pieces: readonly Piece[]): number => sumBy(pieces, chordOf);
 
 /** A point well inside a slice. */
 function probeOf(pieces: readonly Piece[]): Point {
-  return pointAt(leastBy(pieces, (piece) => -chordOf(piece)).segment, 0.5);
+  return pointAt(leastBy(pieces, (piece) => -chordOf(piece)).segment, UNSPECIAL_FRACTION);
 }
 
 /** The closed chains of slices that emerge and then dive, and the closed runs that nothing crosses. */

@@ -44,14 +44,6 @@ export class Strokes {
     this.tree = new BoxTree(boxes);
   }
 
-  /** Infinite if there are no strokes. */
-  distanceTo(p: Point): number {
-    const first = this.tree.nearest(p);
-    let least = first === undefined ? Infinity : distanceToBundle(p, this.bundles[first]);
-    for (const i of this.tree.around(p, least)) least = Math.min(least, distanceToBundle(p, this.bundles[i]));
-    return least;
-  }
-
   /** Quick when one query follows close on another. */
   isWithin(p: Point, reach: number): boolean {
     if (this.bundles.length === 0) return false;

@@ -23,8 +23,8 @@ const CORNER_LENGTH = 5;
 /** Millimetres between the points of a straight wall that are examined: half the radius, within these bounds. */
 const SPACINGS = [0.1, 0.5] as const;
 
-/** So many points of a stretch are tried in search of its deepest. */
-const MOST_SOUNDINGS = 24;
+/** A stretch is placed at its middle, unless one point has this share of its turn. */
+const POINTED = 0.75;
 
 interface Reach {
   readonly side: "outside" | "inside" | "on";
@@ -52,7 +52,10 @@ export function unreachedOf(
   const isLeft = steps.map((step) => {
     const middle = lerp(step.start, step.end, 0.5);
     if (floor.isWithin(middle, radius + tolerance)) return !floor.isWithin(step.end, radius + tolerance);
-    if (side === "on" || !walls.isWithin(leftOf(step, radius + 2 * tolerance), radius + 1.5 * tolerance)) {
+    const centre = leftOf(step, radius + 2 * tolerance);
+    const wouldFit =
+      !walls.isWithin(centre, radius + 1.5 * tolerance) && walls.encloses(centre) === (side === "inside");
+    if (side === "on" || wouldFit) {
       throw new UnsafeError(`the program leaves out a wall that the tool could reach, at ${place(middle)}`);
     }
     return true;
@@ -68,18 +71,15 @@ export function unreachedOf(
     if (isLeft[i]) stretches[stretches.length - 1].push(steps[i], ...(isLeft[next] ? [] : [steps[next]]));
   }
   return stretches.map((stretch) => {
-    const stride = Math.ceil(stretch.length / MOST_SOUNDINGS);
-    const soundings = stretch.filter((_, i) => i % stride === 0);
-    const deepest = leastBy(soundings, ({ end }) => -floor.distanceTo(end));
-    return describe(isCorner(stretch, CORNER_LENGTH * radius + 2 * spacing) ? "corner" : "gap", stretch, deepest.end);
+    const directions = stretch.map(({ start, end }) => subtract(end, start));
+    const turns = directions.slice(1).map((direction, i) => angleBetween(directions[i], direction));
+    const turn = sumBy(turns, Number);
+    const length = sumBy(stretch, ({ start, end }) => distance(start, end));
+    const isCorner = turn > CORNER_TURNS[0] && turn < CORNER_TURNS[1] && length <= CORNER_LENGTH * radius + 2 * spacing;
+    const sharpest = leastBy([...turns.keys()], (i) => -turns[i]);
+    const at = stretch[turns[sharpest] > POINTED * turn && turn > CORNER_TURNS[0] ? sharpest : turns.length >> 1].end;
+    return describe(isCorner ? "corner" : "gap", stretch, at);
   });
-}
-
-function isCorner(stretch: readonly Stroke[], longest: number): boolean {
-  const directions = stretch.map(({ start, end }) => subtract(end, start));
-  const turn = sumBy([...directions.keys()].slice(1), (i) => angleBetween(directions[i - 1], directions[i]));
-  const length = sumBy(stretch, ({ start, end }) => distance(start, end));
-  return turn > CORNER_TURNS[0] && turn < CORNER_TURNS[1] && length <= longest;
 }
 
 function describe(kind: Unreached["kind"], stretch: readonly Stroke[], at: Point): Unreached {

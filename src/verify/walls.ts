@@ -50,7 +50,9 @@ export function measure(cuts: readonly Cutting[], intent: Intent): Measurement {
     if (stray > tolerance) fail(cut, `strays more than ${figure(tolerance, 4)} mm from the outline`);
     deviation = Math.max(deviation, gouge, stray);
   }
-  const floor = new Strokes(chained(cuts.filter(({ high }) => high <= -depth + tolerance)));
+  const isOnFloor = ({ low, high, track }: Cutting): boolean =>
+    (track.length === 2 && distance(track[0], track[1]) === 0 ? low : high) <= -depth + tolerance;
+  const floor = new Strokes(chained(cuts.filter(isOnFloor)));
   const facing = side === "on" ? outlines : outlines.map((outline) => withToolOnLeft(outline, walls, side));
   return { deviation, unreached: facing.flatMap((outline) => unreachedOf(outline, walls, floor, intent)) };
 }

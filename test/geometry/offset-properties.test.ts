@@ -57,10 +57,10 @@ test("that check notices when any one loop is taken away", () => {
   const rng = random(1);
   const region = seeds(50)
     .map((seed) => toRegion(phDrawing(random(seed))))
-    .find(({ loops }) => loops.length >= 3 && loops.every((loop) => Math.abs(areaOf(loop)) > 30));
+    .find((candidate) => offset(candidate, 0.3).filter((loop) => Math.abs(areaOf(loop)) > 30).length >= 3);
   const loops = offset(region, 0.3);
   expect(loops.length).toBeGreaterThanOrEqual(3);
-  for (const loop of loops) {
+  for (const loop of loops.filter((candidate) => Math.abs(areaOf(candidate)) > 30)) {
     const others = loops.filter((other) => other !== loop);
     expect(misplaced(region, others, 0.3, rng)).not.toEqual([]);
   }

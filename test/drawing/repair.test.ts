@@ -1,0 +1,75 @@
+import { expect, test } from "vitest";
+import { repair } from "../../src/drawing/repair.js";
+import { areaOf, lengthOf, toRegion } from "../../src/index.js";
+import { messagesOf } from "../support/programs.js";
+import { disc, drawingOf, polyline, rectangle } from "../support/shapes.js";
+
+const regionOf = (contours, join?) => toRegion(drawingOf(...contours), { join });
+const looseSquare = (gap) => [
+  polyline([0, 20], [0, gap]),
+  polyline([20, 0], [20, 20 - gap]),
+  polyline([0, 0], [20 - gap, 0]),
+  polyline([gap, 20], [20, 20]),
+];
+
+test("shuffled and reversed lines with small gaps make one loop, without a word", () => {
+  const region = regionOf(looseSquare(0.005));
+  expect([region.loops.map(areaOf), region.open, region.warnings]).toEqual([[expect.closeTo(400, 6)], [], []]);
+});
+
+test("a wider gap is reported where it is closed", () => {
+  const { loops, warnings } = regionOf([polyline([0, 0], [9, 0], [9, 9], [0, 9], [0, 0.05])]);
+  expect([loops.length, warnings]).toEqual([1, [{ message: "closed a gap of 0.05 mm", at: { x: 0, y: 0 } }]]);
+});
+
+test("a gap past the limit stays, and is reported with its place and the flag that closes it", () => {
+  const gapped = [polyline([0, 0], [20, 0], [20, 20]), polyline([20, 20], [0, 20], [0, 1])];
+  expect(regionOf(gapped).warnings).toEqual([
+    { message: "a gap of 1 mm is left open; --join 1.01 would close it", at: { x: 0, y: 0.5 } },
+  ]);
+  expect(regionOf(gapped, 1.01).loops).toHaveLength(1);
+});
+
+test("the nearest ends are joined first, so pieces shorter than the limit keep their order", () => {
+  const at = (i) => [Math.cos(i / 50), Math.sin(i / 50)];
+  const pieces = Array.from({ length: 100 }, (_, i) => polyline(at((i * 37) % 100), at(((i * 37) % 100) + 1)));
+  const { outlines, warnings } = repair(drawingOf(...pieces).outlines);
+  expect([outlines.map(({ closed, curves }) => [closed, curves.length]), warnings]).toEqual([[[false, 100]], []]);
+});
+
+test("a short stroke is not closed on itself", () => {
+  expect(regionOf([polyline([0, 0], [0.05, 0])]).open.map(lengthOf)).toEqual([0.05]);
+});
+
+test("a spur at a corner does not keep a loop from closing", () => {
+  const region = regionOf([polyline([-5, 0], [0, 0]), ...looseSquare(0), polyline([-9, 0], [-5, 0])]);
+  expect([region.loops.map(areaOf), region.open.map(lengthOf)]).toEqual([[400], [9]]);
+});
+
+test("a reversed copy of one side is dropped and reported", () => {
+  for (const square of [[rectangle(0, 0, 20, 20)], looseSquare(0)]) {
+    const region = regionOf([...square, polyline([20, 20], [20, 0])]);
+    expect([region.loops.map(lengthOf), region.open]).toEqual([[80], []]);
+    expect(messagesOf(region)).toEqual([expect.stringMatching(/dropped 1 duplicate.*X20 Y10/)]);
+  }
+});
+
+test("a doubled hole is still a hole", () => {
+  const region = regionOf([rectangle(0, 0, 20, 20), disc(9, 9, 2), disc(9, 9, 2)]);
+  expect(region.loops.map(areaOf)).toEqual([400, expect.closeTo(-4 * Math.PI, 9)]);
+});
+
+test("a cell whose every side belongs to a neighbour is no duplicate", () => {
+  const cells = [
+    [0, 1],
+    [2, 1],
+    [1, 0],
+    [1, 2],
+    [1, 1],
+  ].map(([x, y]) => rectangle(x, y, 1, 1));
+  expect(regionOf(cells).loops.map(areaOf)).toEqual([5]);
+});
+
+test("an outline of no size is named", () => {
+  expect(messagesOf(regionOf([polyline([3, 4], [3, 4])]))).toEqual(["left out 1 outline of no size: X3 Y4"]);
+});

@@ -1,0 +1,38 @@
+import { readFileSync } from "node:fs";
+import { generate, parseJob } from "../../src/index.js";
+import { machineSchema } from "../../src/job/machine.js";
+
+export const grbl = machineSchema.parse(
+  JSON.parse(readFileSync(new URL("../../machines/grbl.json", import.meta.url), "utf8")),
+);
+
+/** One operation, one pass deep unless asked, with the drawing left where it is. */
+export function cut(drawing, { tool = 6, ...operation } = {}, job = {}) {
+  const operations = [{ depth: 1, ...operation }];
+  return generate(
+    parseJob({ drawing: "part.svg", origin: "drawing", tool: { diameter: tool }, operations, ...job }),
+    drawing,
+    grbl,
+  );
+}
+
+/** The moves of our own G-code, read by a regular expression rather than by the product's parser. */
+export function movesIn(gcode) {
+  let state = { X: 0, Y: 0, Z: 0 };
+  return gcode
+    .split("\n")
+    .filter((text) => /^G[0-3] /.test(text))
+    .map((text) => {
+      const words = Object.fromEntries(
+        [...text.matchAll(/([A-Z])(\S+)/g)].map(([, letter, value]) => [letter, Number(value)]),
+      );
+      const from = state;
+      state = { ...state, ...words };
+      return { ...state, from, text };
+    });
+}
+
+/** The sideways moves in the stock. */
+export const cutsIn = (gcode) => movesIn(gcode).filter(({ Z, text }) => Z < 0 && /[XY]/.test(text));
+
+export const messagesOf = ({ warnings }) => warnings.map(({ message }) => message);

@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { UnsafeError } from "../../src/index.js";
+import { traceCuts } from "../../src/verify/trace.js";
+import { measure } from "../../src/verify/walls.js";
+import { disc, polyline, rectangle } from "../support/shapes.js";
+
+/** The inside of a 20 mm square with a 4 mm tool, written by hand. */
+const GOOD = "G0 Z5\nM3 S1000\nG0 X2 Y2\nG1 Z-1 F100\nG1 X18\nG1 Y18\nG1 X2\nG1 Y2\nG0 Z5\n";
+const square = rectangle(0, 0, 20, 20);
+
+const verify = (gcode, intent = {}) =>
+  measure(traceCuts(gcode, 0.0005), {
+    walls: [square],
+    side: "inside",
+    radius: 2,
+    depth: 1,
+    tolerance: 0.01,
+    resolution: 0.0005,
+    ...intent,
+  });
+
+test("a right program passes, with its deviation and its four rounded corners", () => {
+  const { deviation, unreached } = verify(GOOD.replace("X18", "X18.004"));
+  expect(deviation).toBeCloseTo(0.004, 9);
+  expect(unreached.map(({ kind, at }) => `${kind} ${at.x} ${at.y}`).sort()).toEqual([
+    "corner 0 0",
+    "corner 0 20",
+    "corner 20 0",
+    "corner 20 20",
+  ]);
+});
+
+test.each([
+  ["a gouge", GOOD.replace("X18", "X18.02"), /line 5 .* cuts 0.02 mm into the part, at X18.02 Y2/],
+  [
+    "a gouge in the middle of an arc",
+    GOOD.replace("G1 X18", "G3 X18 Y2 I8 J300"),
+    /line 5 .* cuts 0.10\d* mm into the part/,
+  ],
+  ["a path that leaves the wall", GOOD.replace("G1 X18", "G1 X10 Y2.02\nG1 X18 Y2"), /line 5 .* strays/],
+  ["a wall left out", GOOD.replace("G1 Y2\n", ""), /leaves out a wall that the tool could reach, at X0 /],
+  ["a last pass that is too shallow", GOOD.replace("Z-1", "Z-0.9"), /leaves out a wall/],
+  ["a cut too deep", GOOD.replace("Z-1", "Z-1.5"), /line 4 .* 0.5 mm too deep/],
+  ["a rapid in the stock", GOOD.replace("G1 Y18", "G0 Y18"), /line 6 .* rapid move in the stock/],
+  ["a rapid plunge", GOOD.replace("G1 Z-1", "G0 Z-1"), /line 4 .* rapid move in the stock/],
+  ["a still spindle", GOOD.replace("M3", "M5"), /line 4 .* spindle off/],
+  [
+    "an arc that would run as a full circle",
+    GOOD.replace("G1 X18", "G2 X2 Y2 I1"),
+    /line 5 .* more than half a circle/,
+  ],
+  ["a line that Grbl refuses", GOOD.replace("G1 X18", "G2 X18 I7"), /refuse line 5 .* error 33/],
+])("%s is caught, with its place", (_, gcode, message) => {
+  expect(() => verify(gcode)).toThrow(UnsafeError);
+  expect(() => verify(gcode)).toThrow(message);
+});
+
+test("a cut on the wrong side is caught, though it keeps its distance", () => {
+  expect(() => verify(GOOD, { side: "outside" })).toThrow(/line 4 .* wrong side/);
+});
+
+test("a tiny island between the ends of a long move is seen", () => {
+  expect(() => verify(GOOD, { walls: [square, disc(7, 3.9, 0.01)] })).toThrow(/line 5 .* into the part/);
+});
+
+test("an engraved line must be followed to its end", () => {
+  const intent = { walls: [polyline([2, 2], [18, 2])], side: "on", radius: 0 };
+  const upTo = (x) => `G0 Z5\nM3 S1000\nG0 X2 Y2\nG1 Z-1 F100\nG1 X${x}\nG0 Z5`;
+  expect(verify(upTo(18), intent)).toEqual({ deviation: 0, unreached: [] });
+  expect(() => verify(upTo(17.9), intent)).toThrow(/leaves out a wall/);
+});
