@@ -3,6 +3,7 @@ import { chmod, readdir, readFile, realpath, rename, rm, stat, writeFile } from 
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Drawing, ReadOptions } from "./drawing/drawing.js";
+import { type Font, outlinesOfText } from "./drawing/lettering.js";
 import { InputError, rethrowAt } from "./errors.js";
 import { parseJson } from "./formats/json.js";
 import { parseDrawing } from "./formats/parse-drawing.js";
@@ -12,6 +13,11 @@ import { type Machine, machineSchema } from "./job/machine.js";
 import { suggest } from "./validate.js";
 
 const MACHINES = fileURLToPath(new URL("../machines", import.meta.url));
+const FONTS = fileURLToPath(new URL("../fonts", import.meta.url));
+const BUNDLED_FONTS = new Map([
+  ["sans", "DejaVuSans.ttf"],
+  ["stroke", "EMSReadability.svg"],
+]);
 
 const REASONS: Readonly<Record<string, string | undefined>> = {
   ENOENT: "no such file or folder",
@@ -45,32 +51,63 @@ export function readDrawing(path: string, options: ReadOptions = {}): Promise<Dr
   return load(path, (bytes) => parseDrawing(bytes, basename(path), options));
 }
 
-const isProfileFile = (machine: string): boolean => /[./\\]/.test(machine);
+/** Bundled machines and fonts have plain names. */
+const isPath = (name: string): boolean => /[./\\]/.test(name);
 
 /** Reads a job file. The paths in the result are relative to the working folder, no longer to the file. */
 export async function readJob(path: string): Promise<Job> {
   const job = await load(path, (bytes) => parseJson(decodeText(bytes), jobSchema));
-  const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file.replaceAll("\\", "/")));
-  return {
-    ...job,
-    drawing: beside(job.drawing),
-    machine: isProfileFile(job.machine) ? beside(job.machine) : job.machine,
-  };
+  const beside = (file: string): string =>
+    isAbsolute(file) || !isPath(file) ? file : join(dirname(path), file.replaceAll("\\", "/"));
+  const lettering = job.lettering.map((entry) => ({ ...entry, font: beside(entry.font) }));
+  return { ...job, drawing: job.drawing && beside(job.drawing), machine: beside(job.machine), lettering };
+}
+
+/** Reads a bundled font, "sans" or "stroke", or a TTF, OTF, WOFF or single-stroke SVG font by its path. */
+export async function readFont(font: string): Promise<Font> {
+  const bundled = BUNDLED_FONTS.get(font);
+  if (!bundled && !isPath(font))
+    throw new InputError(`there is no font "${font}": give sans, stroke, or the path of a font file`);
+  const path = bundled ? join(FONTS, bundled) : font;
+  return load(path, async (bytes) =>
+    /\.svg$/i.test(path)
+      ? (await import("./formats/fonts/stroke-font.js")).parseStrokeFont(decodeText(bytes), basename(font))
+      : (await import("./formats/fonts/outline-font.js")).parseOutlineFont(bytes, basename(font)),
+  );
+}
+
+const BLANK: Drawing = { outlines: [], units: { millimetres: 1, reason: "text is set in mm" }, warnings: [] };
+
+/** All that a job draws: its drawing, with its lettering added. */
+export async function readArtwork(job: Pick<Job, "drawing" | "lettering" | "units" | "dpi">): Promise<Drawing> {
+  if (!job.drawing && job.lettering.length === 0)
+    throw new InputError("there is neither a drawing nor any text to work on");
+  const drawing = job.drawing ? await readDrawing(job.drawing, job) : BLANK;
+  const letters = await Promise.all(
+    job.lettering.map(async (entry) => outlinesOfText(entry, await readFont(entry.font))),
+  );
+  return { ...drawing, outlines: [...drawing.outlines, ...letters.flat()] };
 }
 
 /** Reads a bundled machine profile by its name, or any other by its path. */
 export async function readMachine(machine: string): Promise<Machine> {
   const names = (await readdir(MACHINES)).map((file) => basename(file, ".json"));
-  if (!isProfileFile(machine) && !names.includes(machine)) {
+  if (!isPath(machine) && !names.includes(machine)) {
     throw new InputError(`there is no machine "${machine}"${suggest(machine, names)}`);
   }
-  const path = isProfileFile(machine) ? machine : join(MACHINES, `${machine}.json`);
+  const path = isPath(machine) ? machine : join(MACHINES, `${machine}.json`);
   return load(path, (bytes) => parseJson(decodeText(bytes), machineSchema));
 }
 
 /** Writes a file whole or not at all, and never over one of the `inputs`. */
-export async function writeWhole(path: string, content: string | Uint8Array, inputs: readonly string[]): Promise<void> {
-  const [existing, ...sources] = await Promise.all([path, ...inputs].map((file) => stat(file).catch(() => undefined)));
+export async function writeWhole(
+  path: string,
+  content: string | Uint8Array,
+  inputs: readonly (string | undefined)[],
+): Promise<void> {
+  const [existing, ...sources] = await Promise.all(
+    [path, ...inputs].map((file) => stat(file ?? "").catch(() => undefined)),
+  );
   if (existing?.isFile() && sources.some((source) => source?.ino === existing.ino && source.dev === existing.dev)) {
     throw new InputError(`cannot write ${path}: it is an input, and would be lost`);
   }

@@ -2,9 +2,10 @@
 import { last, sumBy } from "./collections.js";
 import { boxOfOutlines, type Drawing, placeOrigin } from "./drawing/drawing.js";
 import { errorOf, fitOutlines, type RegionOptions, toRegion } from "./drawing/region.js";
+import { describeSelection, select } from "./drawing/select.js";
 import { InputError, within } from "./errors.js";
 import { Writer } from "./gcode/writer.js";
-import { type Box, heightOf, widthOf } from "./geometry/box.js";
+import { type Box, sizeOf } from "./geometry/box.js";
 import type { Contour } from "./geometry/curve.js";
 import { ORIGIN, type Point } from "./geometry/point.js";
 import { lengthTo } from "./geometry/segment.js";
@@ -18,7 +19,7 @@ import { traceCuts } from "./verify/trace.js";
 import { type Unreached, warningsOf } from "./verify/unreached.js";
 import { measure } from "./verify/walls.js";
 import { describeWarning, type Warning } from "./warning.js";
-import { count, figure, place, some } from "./words.js";
+import { count, extent, figure, place, quote, some } from "./words.js";
 
 export interface OperationReport extends Operation {
   readonly passes: number;
@@ -54,17 +55,20 @@ export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
   const budget = budgetOf(job.tolerance);
   const { diameter, shape } = job.tool;
   const writer = new Writer(budget.decimals);
-  writer.comment(`hodocam: ${last(job.drawing.split(/[\\/]/))}`);
-  writer.comment(`Drawing ${figure(widthOf(box))} x ${figure(heightOf(box))} mm, origin ${job.origin}, Z0 on top`);
+  const title = job.drawing?.replace(/.*[\\/]/, "") ?? job.lettering.map(({ text }) => text).join(" ");
+  writer.comment(`hodocam: ${title}`);
+  writer.comment(`Drawing ${extent(sizeOf(box))}, origin ${job.origin}, Z0 on top`);
   writer.comment(`Tool ${figure(diameter)} mm ${shape}`);
   writer.begin(job.safeZ);
 
   let at = ORIGIN;
   const sections = job.operations.map((operation, i) => {
-    const name = job.operations.length > 1 ? `operation ${i + 1} (${operation.op})` : job.drawing;
-    const plan = within(name, () => planOperation(drawing, job, operation, budget, at));
+    const name = job.operations.length > 1 ? `operation ${i + 1} (${operation.op})` : title;
+    const plan = within(name, () => planOperation(select(drawing, operation.select), job, operation, budget, at));
     const firstLine = writer.lineCount + 1;
-    writer.comment(`Operation ${i + 1}: ${operation.op}, ${figure(operation.depth)} mm deep`);
+    writer.comment(
+      `Operation ${i + 1}: ${operation.op}, ${figure(operation.depth)} mm deep ${describeSelection(operation.select)}`.trim(),
+    );
     writer.spindle(operation.rpm, machine.spinUp);
     const maxFeed = Math.min(machine.maxFeed.x, machine.maxFeed.y);
     const settings = { ...operation, maxFeed, safeZ: job.safeZ, tolerance: budget.chords(plan.fitError) };
@@ -91,6 +95,8 @@ export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
   });
   const warnings = [
     ...drawing.warnings,
+    ...unusedOutlines(drawing, job),
+    ...overTravel(box, machine),
     ...sections.flatMap(({ plan }) => plan.warnings),
     ...operations.flatMap(({ unreached }) => warningsOf(unreached, diameter)),
   ];
@@ -121,4 +127,26 @@ function planOperation(drawing: Drawing, job: Job, operation: Operation, budget:
   if (toolpath.cuts.length === 0)
     throw nothingToCut(`the ${figure(diameter)} mm tool is too big to fit inside any outline`, []);
   return { toolpath, walls: region.walls, fitError: region.error, warnings };
+}
+
+/** Nothing in a drawing is left uncut without a word. */
+function unusedOutlines(drawing: Drawing, job: Job): Warning[] {
+  const used = new Set(job.operations.flatMap((operation) => select(drawing, operation.select).outlines));
+  const unused = drawing.outlines.filter((outline) => !used.has(outline));
+  const names = unused.map(({ source, curves }) =>
+    source.layers.length > 0 ? `layer ${quote(last(source.layers))}` : place(curves[0].start),
+  );
+  return unused.length > 0
+    ? [{ message: `no operation selects ${count(unused.length, "outline")}: ${some([...new Set(names)])}` }]
+    : [];
+}
+
+function overTravel(box: Box, { name, travel }: Machine): Warning[] {
+  const [width, height] = sizeOf(box);
+  if (!travel || (width <= travel.x && height <= travel.y)) return [];
+  return [
+    {
+      message: `the drawing measures ${extent([width, height])}, and ${name} travels only ${extent([travel.x, travel.y])}`,
+    },
+  ];
 }

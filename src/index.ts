@@ -1,9 +1,13 @@
 export { type Drawing, type Outline, placeOrigin, type ReadOptions } from "./drawing/drawing.js";
+export { type Font, type Lettering, outlinesOfText } from "./drawing/lettering.js";
 export { type DrawnRegion, type RegionOptions, toRegion } from "./drawing/region.js";
+export { type Selection, select } from "./drawing/select.js";
 export { InputError, UnsafeError } from "./errors.js";
-export { readDrawing, readJob, readMachine } from "./files.js";
+export { readArtwork, readDrawing, readFont, readJob, readMachine } from "./files.js";
 export { type ContourJson, toContourJson } from "./formats/contour-json.js";
+export { toDxf } from "./formats/dxf/write.js";
 export { parseDrawing } from "./formats/parse-drawing.js";
+export { toSvg } from "./formats/svg/write.js";
 export { generate, type OperationReport, type Program } from "./generate.js";
 export { offset, offsetOpen, offsets } from "./geometry/offset.js";
 export { areaOf, lengthOf, type Path, type Region } from "./geometry/path.js";

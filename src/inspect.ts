@@ -1,11 +1,14 @@
 /** What a drawing holds, and what would stand in the way of cutting it. */
 import { boxOfOutlines, type Drawing, type Outline, type Units } from "./drawing/drawing.js";
 import { toRegion } from "./drawing/region.js";
+import { namesOf } from "./drawing/select.js";
 import { type Box, boxOf } from "./geometry/box.js";
 import { areaOf, reversePath } from "./geometry/path.js";
 import { ORIGIN } from "./geometry/point.js";
 import { type Reach, reachOf } from "./geometry/reach.js";
 import type { Warning } from "./warning.js";
+
+type Names = ReturnType<typeof namesOf>;
 
 export interface Inspection {
   readonly box: Box;
@@ -14,6 +17,10 @@ export interface Inspection {
   readonly outlines: readonly Outline[];
   readonly parts: number;
   readonly holes: number;
+  /** The names by which outlines can be selected, each with how many have it. */
+  readonly layers: Names;
+  readonly ids: Names;
+  readonly colours: Names;
   /** The largest tool that can follow every wall, on each side. */
   readonly largestTool: { readonly outside: Reach; readonly inside: Reach };
   readonly warnings: readonly Warning[];
@@ -29,6 +36,9 @@ export function inspect(drawing: Drawing, options: { readonly join?: number } = 
     outlines,
     parts,
     holes: loops.length - parts,
+    layers: namesOf(drawing.outlines, "layer"),
+    ids: namesOf(drawing.outlines, "id"),
+    colours: namesOf(drawing.outlines, "colour"),
     largestTool: { outside: reachOf(loops.map(reversePath)), inside: reachOf(loops) },
     warnings: [...drawing.warnings, ...warnings, ...(isEmpty ? [{ message: "the drawing has no outlines" }] : [])],
   };

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { leastBy } from "./collections.js";
 import { InputError } from "./errors.js";
+import { some } from "./words.js";
 
 export type KeyPath = (string | number)[];
 
@@ -48,7 +49,7 @@ export function suggest(name: string, known: readonly string[]): string {
   const likeliest = leastBy(known, edits);
   return edits(likeliest) <= Math.max(2, name.length / 3)
     ? `; did you mean "${likeliest}"?`
-    : `; the choices are ${known.join(", ")}`;
+    : `; the choices are ${some(known, 20)}`;
 }
 
 function editDistance(a: string, b: string): number {

@@ -20,3 +20,14 @@ export function some(items: readonly string[], most = 8): string {
   const more = items.length > most ? ` and ${items.length - most} more` : "";
   return items.slice(0, most).join(", ") + more;
 }
+
+/** A user's text, quoted and cut short, for a message. */
+export function quote(text: string, most = 32): string {
+  const tidy = text.replace(/\s+/g, " ").trim();
+  return JSON.stringify(tidy.length > most ? `${tidy.slice(0, most)}...` : tidy);
+}
+
+/** A width and a height. */
+export function extent([width, height]: readonly number[], decimals = 3): string {
+  return `${figure(width, decimals)} x ${figure(height, decimals)} mm`;
+}

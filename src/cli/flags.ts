@@ -1,41 +1,65 @@
 /** Flags, checked by the schemas of the job file. */
 import type { z } from "zod";
 import { type Drawing, placeOrigin } from "../drawing/drawing.js";
-import { readDrawing, readJob } from "../files.js";
-import { type Job, jobSchema, operationSchema, readingSchema, toolSchema } from "../job/job.js";
+import { select } from "../drawing/select.js";
+import { readArtwork, readJob } from "../files.js";
+import {
+  type Job,
+  jobSchema,
+  letteringSchema,
+  operationSchema,
+  parseJob,
+  selectionSchema,
+  toolSchema,
+} from "../job/job.js";
 import { type KeyPath, validate } from "../validate.js";
 
 export type Flags = Readonly<Record<string, string | undefined>>;
 
+const TEXT_FLAGS = { text: "text", font: "font", height: "textHeight", at: "textAt", align: "textAlign" };
+
 /** The flag that sets the key at the end of a path. */
-export function flagAt(path: KeyPath): string {
-  const key = String(path.at(-1));
-  return `--${key === "diameter" ? "tool" : key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+function flagAt(path: KeyPath): string {
+  const key = String(path.findLast((step) => typeof step === "string"));
+  const renamed: Record<string, string | undefined> = path[0] === "lettering" ? TEXT_FLAGS : { diameter: "tool" };
+  return `--${(renamed[key] ?? key).replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 }
 
-function given(flags: Flags, schema: z.ZodObject): Record<string, string> {
+function given(flags: Record<string, unknown>, schema: z.ZodObject): Record<string, unknown> {
   return Object.fromEntries(
     Object.keys(schema.shape).flatMap((key) => (flags[key] === undefined ? [] : [[key, flags[key]]])),
   );
+}
+
+function letteringFrom(flags: Flags): object[] {
+  const entry = Object.fromEntries(Object.entries(TEXT_FLAGS).map(([key, flag]) => [key, flags[flag]]));
+  const lettering = given({ ...entry, at: entry.at?.split(",") }, letteringSchema);
+  return Object.keys(lettering).length > 0 ? [lettering] : [];
 }
 
 /** Any JSON file but a PH profile. */
 export const isJobFile = (input: string): boolean => /(?<!\.ph)\.json$/i.test(input);
 
 /** The job that a job file or a drawing makes, with the flags laid over it. */
-export async function jobFrom(input: string, flags: Flags): Promise<Job> {
-  const base = isJobFile(input) ? await readJob(input) : { drawing: input, tool: {}, operations: [{}] };
+export async function jobFrom(input: string | undefined, flags: Flags): Promise<Job> {
+  const base = input && isJobFile(input) ? await readJob(input) : parseJob({ drawing: input || undefined });
   const job = {
     ...base,
     ...given(flags, jobSchema),
+    lettering: [...base.lettering, ...letteringFrom(flags)],
     tool: { ...base.tool, ...given({ ...flags, diameter: flags.tool }, toolSchema) },
-    operations: base.operations.map((operation) => ({ ...operation, ...given(flags, operationSchema) })),
+    operations: base.operations.map((operation) => ({
+      ...operation,
+      ...given(flags, operationSchema),
+      select: { ...operation.select, ...given(flags, selectionSchema) },
+    })),
   };
   return validate(jobSchema, job, flagAt);
 }
 
 /** The drawing for `inspect` and `offset`, which leave it where it was drawn unless asked. */
-export async function drawingFrom(input: string, flags: Flags): Promise<{ drawing: Drawing; join: number }> {
-  const reading = validate(readingSchema, { origin: "drawing", ...given(flags, readingSchema) }, flagAt);
-  return { drawing: placeOrigin(await readDrawing(input, reading), reading.origin), join: reading.join };
+export async function drawingFrom(input: string | undefined, flags: Flags): Promise<{ drawing: Drawing; job: Job }> {
+  const job = await jobFrom(input, { origin: "drawing", ...flags });
+  const placed = placeOrigin(await readArtwork(job), job.origin);
+  return { drawing: select(placed, selectionSchema.parse(given(flags, selectionSchema))), job };
 }

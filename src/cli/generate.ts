@@ -1,20 +1,21 @@
-import { readDrawing, readMachine, writeWhole } from "../files.js";
+import { describeSelection } from "../drawing/select.js";
+import { readArtwork, readMachine, writeWhole } from "../files.js";
 import { generate, type OperationReport } from "../generate.js";
-import { heightOf, widthOf } from "../geometry/box.js";
-import { count, figure } from "../words.js";
+import { sizeOf } from "../geometry/box.js";
+import { count, extent, figure } from "../words.js";
 import { type Flags, jobFrom } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
 
-export async function run(input: string, flags: Flags): Promise<void> {
+export async function run(input: string | undefined, flags: Flags): Promise<void> {
   const job = await jobFrom(input, flags);
   const machine = await readMachine(job.machine);
-  const drawing = await readDrawing(job.drawing, job);
+  const drawing = await readArtwork(job);
   const { gcode, lines, box, operations, warnings } = generate(job, drawing, machine);
   const { output } = flags;
   if (output) await writeWhole(output, gcode, [input, job.drawing, job.machine]);
   printWarnings(warnings);
 
-  const size = [widthOf(box), heightOf(box)];
+  const size = sizeOf(box);
   const deviation = Math.max(...operations.map((operation) => operation.deviation));
   const { tool, tolerance, origin } = job;
   if (flags.json) {
@@ -34,7 +35,7 @@ export async function run(input: string, flags: Flags): Promise<void> {
     return;
   }
   const summary = table([
-    ["Drawing", `${job.drawing}, ${size.map((side) => figure(side)).join(" x ")} mm`],
+    ["Drawing", `${job.drawing ?? "text"}, ${extent(size)}`],
     ["Units", drawing.units.reason],
     ["Setup", `machine ${machine.name}, origin ${origin}, Z0 on top of the stock, safe Z ${figure(job.safeZ)}`],
     ["Tool", `${figure(tool.diameter)} mm ${tool.shape === "v" ? `V-bit, ${figure(tool.angle)} degrees` : tool.shape}`],
@@ -54,7 +55,7 @@ function rowsOf(report: OperationReport, index: number): Row[] {
   return [
     [
       `Cut ${index + 1}`,
-      `${op}, ${figure(depth)} mm deep in ${count(passes, "pass", "passes")}, ${direction}; ${count(cuts, "path")}, ${figure(length, 0)} mm in all`,
+      `${[op, describeSelection(report.select)].filter(Boolean).join(" ")}, ${figure(depth)} mm deep in ${count(passes, "pass", "passes")}, ${direction}; ${count(cuts, "path")}, ${figure(length, 0)} mm in all`,
     ],
     ["", `feed ${figure(feed, 1)} at the ${feedAt}, plunge ${figure(plunge, 1)} mm/min, ${figure(rpm, 0)} rpm`],
   ];

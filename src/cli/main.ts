@@ -22,15 +22,17 @@ function command(
   usage: string,
   summary: string,
   example: string,
-  load: () => Promise<{ run(input: string, flags: Flags): Promise<void> }>,
+  load: () => Promise<{ run(input: string | undefined, flags: Flags): Promise<void> }>,
 ): Command {
   return program
     .command(usage)
     .description(summary)
     .option("--json", "print one JSON document")
     .addHelpText("after", `\nExample:\n  hodocam ${example}`)
-    .action(async (input: string, flags: Flags) => (await load()).run(input, flags));
+    .action(async (input: string | undefined, flags: Flags) => (await load()).run(input, flags));
 }
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function readsDrawing(target: Command, origin: string): Command {
   return target
@@ -38,12 +40,22 @@ function readsDrawing(target: Command, origin: string): Command {
     .option("--units <unit>", "mm or in: what one unit of the file is, whatever it says")
     .option("--dpi <n>", "the size of an SVG px (default: by the editor that wrote the file)")
     .option("--join <gap>", "join loose ends this close (default 0.1)")
-    .option("--origin <place>", `where X0 Y0 lies: lower-left, center or drawing (default ${origin})`);
+    .option("--origin <place>", `where X0 Y0 lies: lower-left, center or drawing (default ${origin})`)
+    .optionsGroup("Selecting part of it (each may be repeated; inspect lists the names):")
+    .option("--layer <name>", "only this layer", collect)
+    .option("--id <name>", "only this element or group, or DXF handle", collect)
+    .option("--colour <colour>", "only this stroke or fill colour, such as red or #ff0000", collect)
+    .optionsGroup("Text, with the drawing or instead of one:")
+    .option("--text <text>", "what to write")
+    .option("--font <font>", "sans, stroke, or a TTF or OTF file (default sans)")
+    .option("--text-height <length>", "of the capitals (default 20)")
+    .option("--text-at <x,y>", "where the first baseline starts (default 0,0)")
+    .option("--text-align <side>", "left, center or right of that point (default left)");
 }
 
 readsDrawing(
   command(
-    "generate <input>",
+    "generate [input]",
     "turn a drawing or a job file into verified G-code",
     "generate part.svg --tool 1/8in --depth 6 --step-down 1.5 -o part.nc",
     () => import("./generate.js"),
@@ -69,7 +81,7 @@ readsDrawing(
 
 readsDrawing(
   command(
-    "inspect <drawing>",
+    "inspect [drawing]",
     "report a drawing's size, units, outlines and problems",
     "inspect part.svg",
     () => import("./inspect.js"),
@@ -79,11 +91,13 @@ readsDrawing(
 
 readsDrawing(
   command(
-    "offset <drawing>",
+    "offset [drawing]",
     "compute the trimmed exact offset",
-    "offset part.svg --distance 1.5 --json",
+    "offset part.svg --distance 0.1 -o kerfed.dxf",
     () => import("./offset.js"),
-  ).requiredOption("--distance <length>", "positive grows a region, and is to the left of an open path"),
+  )
+    .requiredOption("--distance <length>", "positive grows a region, and is to the left of an open path")
+    .option("-o, --output <file>", "write it at true size, as .svg or .dxf"),
   "drawing",
 );
 

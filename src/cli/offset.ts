@@ -1,6 +1,10 @@
 import { sumBy } from "../collections.js";
 import { toRegion } from "../drawing/region.js";
+import { InputError } from "../errors.js";
+import { writeWhole } from "../files.js";
 import { toContourJson } from "../formats/contour-json.js";
+import { toDxf } from "../formats/dxf/write.js";
+import { toSvg } from "../formats/svg/write.js";
 import { offset, offsetOpen } from "../geometry/offset.js";
 import { areaOf, lengthOf } from "../geometry/path.js";
 import { length } from "../job/quantities.js";
@@ -9,10 +13,12 @@ import { count, figure } from "../words.js";
 import { drawingFrom, type Flags } from "./flags.js";
 import { printWarnings, table } from "./output.js";
 
-export async function run(input: string, flags: Flags): Promise<void> {
+export async function run(input: string | undefined, flags: Flags): Promise<void> {
   const distance = validate(length(), flags.distance, () => "--distance");
-  const { drawing, join } = await drawingFrom(input, flags);
-  const region = toRegion(drawing, { join });
+  const { output } = flags;
+  if (output && !/\.(svg|dxf)$/i.test(output)) throw new InputError(`--output: ${output} must end in .svg or .dxf`);
+  const { drawing, job } = await drawingFrom(input, flags);
+  const region = toRegion(drawing, { join: job.join });
   const loops = offset(region, distance);
   const beside = region.open.map((path) => offsetOpen(path, distance));
   const paths = [...loops, ...beside.flat()];
@@ -25,6 +31,7 @@ export async function run(input: string, flags: Flags): Promise<void> {
   for (const [i, { segments }] of region.open.entries()) {
     if (beside[i].length === 0) warnings.push({ message: `an open path ${vanishes}`, at: segments[0].start });
   }
+  if (output) await writeWhole(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input, job.drawing]);
   printWarnings(warnings);
   if (flags.json) {
     console.log(JSON.stringify({ distance, units: drawing.units, contours: paths.map(toContourJson), warnings }));
@@ -37,6 +44,7 @@ export async function run(input: string, flags: Flags): Promise<void> {
       ["Offset", `${figure(distance)} mm: ${count(closed, "loop")} and ${count(paths.length - closed, "open path")}`],
       ["Length", `${figure(sumBy(paths, lengthOf))} mm`],
       ["Area", `${figure(sumBy(loops, areaOf))} mm²`],
+      ...(output ? [["Wrote", output] as const] : []),
     ]),
   );
 }

@@ -17,6 +17,8 @@ export interface Source {
   readonly ids: readonly string[];
   /** As #rrggbb: the stroke's colour, then the fill's. */
   readonly colours: readonly string[];
+  /** Its loose ends are meant, like those of a letter's strokes, so it needs no repair. */
+  readonly isWhole?: boolean;
 }
 
 export interface Outline extends Contour {

@@ -24,7 +24,8 @@ export interface Repaired {
 }
 
 /** Drops doubles and joins loose ends that are within `gap` of each other. */
-export function repair(drawn: readonly Outline[], gap = DEFAULT_JOIN): Repaired {
+export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repaired {
+  const drawn = outlines.filter(({ source }) => !source.isWhole);
   // An outline that ends where it starts is whole, even if it shares an edge with another.
   const whole = drawn
     .filter((outline) => !isDot(outline))
@@ -47,7 +48,11 @@ export function repair(drawn: readonly Outline[], gap = DEFAULT_JOIN): Repaired 
     if (width > QUIET_GAP) warnings.push({ message: `closed a gap of ${figure(width)} mm`, at });
   }
   return {
-    outlines: [...single.filter((outline) => outline.closed), ...joined.outlines],
+    outlines: [
+      ...single.filter((outline) => outline.closed),
+      ...joined.outlines,
+      ...outlines.filter(({ source }) => source.isWhole),
+    ],
     warnings: [...warnings, ...gapsLeft(joined.outlines, Math.max(PLAUSIBLE_GAP, WIDE_GAP * gap))],
   };
 }

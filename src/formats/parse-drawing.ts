@@ -1,14 +1,41 @@
-import type { Drawing, ReadOptions } from "../drawing/drawing.js";
+import { boxOfOutlines, type Drawing, MILLIMETRES_PER, type ReadOptions } from "../drawing/drawing.js";
 import { InputError } from "../errors.js";
+import { sizeOf } from "../geometry/box.js";
+import type { Warning } from "../warning.js";
+import { extent } from "../words.js";
 import { decodeText } from "./text.js";
 
 /** Reads the bytes of a drawing. Its name tells the format; each reader is loaded only when it is needed. */
 export async function parseDrawing(bytes: Uint8Array, name: string, options: ReadOptions = {}): Promise<Drawing> {
+  const drawing = await parseFormat(bytes, name, options);
+  return { ...drawing, warnings: [...doubtSize(drawing), ...drawing.warnings] };
+}
+
+async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Drawing> {
   if (/\.svg$/i.test(name)) {
+    if (bytes[0] === 0x1f && bytes[1] === 0x8b) throw new InputError("this file is compressed; save it as plain SVG");
     const head = new TextDecoder("latin1").decode(bytes.subarray(0, 200));
     const declared = /<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(head)?.[1];
     return (await import("./svg/read.js")).parseSvg(decodeText(bytes, declared), options);
   }
+  if (/\.dxf$/i.test(name)) return (await import("./dxf/read.js")).parseDxf(bytes, options);
   if (/\.json$/i.test(name)) return (await import("./ph-profile.js")).parsePhProfile(decodeText(bytes), options);
-  throw new InputError("the name does not tell the format: a drawing ends in .svg or .ph.json");
+  throw new InputError("the name does not tell the format: a drawing ends in .svg, .dxf or .ph.json");
+}
+
+/** Millimetres: from a small pendant to the longest sheet that is commonly sold. */
+const PLAUSIBLE = [5, 3100];
+
+const isPlausible = (size: readonly number[]): boolean =>
+  Math.max(...size) >= PLAUSIBLE[0] && Math.max(...size) <= PLAUSIBLE[1];
+
+function doubtSize({ outlines, units }: Drawing): Warning[] {
+  const size = sizeOf(boxOfOutlines(outlines));
+  if (outlines.length === 0 || isPlausible(size)) return [];
+  const remedies = Object.entries(MILLIMETRES_PER).flatMap(([unit, millimetres]) => {
+    const other = size.map((side) => (side / units.millimetres) * millimetres);
+    return isPlausible(other) ? [`--units ${unit} would make it ${extent(other)}`] : [];
+  });
+  const doubt = `the drawing measures ${extent(size)}, which is implausibly ${Math.max(...size) < PLAUSIBLE[0] ? "small" : "large"}`;
+  return [{ message: `${doubt}; ${remedies.join(", and ") || "check its units, and look for stray lines"}` }];
 }

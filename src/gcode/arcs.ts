@@ -1,5 +1,5 @@
 /** G2 and G3: their centres and sweeps, and the single-precision arithmetic by which Grbl accepts and runs them. */
-import type { Triple } from "../geometry/ruled.js";
+import type { Triple } from "../geometry/triple.js";
 import { figure } from "../words.js";
 import { Refusal } from "./words.js";
 

@@ -42,6 +42,7 @@ export function unionOf(boxes: readonly Box[]): Box {
 
 export const widthOf = (box: Box): number => box.maxX - box.minX;
 export const heightOf = (box: Box): number => box.maxY - box.minY;
+export const sizeOf = (box: Box): [number, number] => [widthOf(box), heightOf(box)];
 export const centreOf = (box: Box): Point => ({ x: (box.minX + box.maxX) / 2, y: (box.minY + box.maxY) / 2 });
 
 export function encloses(outer: Box, inner: Box, slack = 0): boolean {

@@ -5,7 +5,7 @@
 import { combine, derivative, elevate, type Polynomial, product } from "./bernstein.js";
 import type { PhCurve } from "./ph-curve.js";
 
-export type Triple = readonly [x: number, y: number, z: number];
+import type { Triple } from "./triple.js";
 
 /** S(s, t) = B(t) + s·V(t), by the control points of B and the control vectors of V. Their degrees may differ. */
 export interface RuledSurface {

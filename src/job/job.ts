@@ -7,12 +7,25 @@ import { length, number } from "./quantities.js";
 const positive = z.number().positive();
 const feed = length(z.number().min(1));
 
-/** How a drawing is read and placed. */
-export const readingSchema = z.strictObject({
-  units: z.enum(["mm", "in"]).optional(),
-  dpi: number(z.number().min(1).max(1e5)).optional(),
-  join: length(z.number().min(0), 100).default(DEFAULT_JOIN),
-  origin: z.enum(["lower-left", "center", "drawing"]).default("lower-left"),
+const names = z
+  .union([z.string(), z.array(z.string()).min(1)], "expected a name, or a list of names")
+  .transform((given) => [given].flat());
+
+export const selectionSchema = z.strictObject({
+  layer: names.optional(),
+  id: names.optional(),
+  colour: names.optional(),
+});
+
+export const letteringSchema = z.strictObject({
+  text: z.string().min(1).max(1e4),
+  /** "sans", "stroke", or a file relative to the job file. */
+  font: z.string().min(1).default("sans"),
+  height: length(z.number().min(0.1), 1e4).default(20),
+  at: z.tuple([length(), length()], "expected x and y").default([0, 0]),
+  align: z.enum(["left", "center", "right"]).default("left"),
+  lineSpacing: number(z.number().min(0.1).max(100)).default(1.6),
+  layer: z.string().min(1).default("text"),
 });
 
 export const toolSchema = z.strictObject({
@@ -28,6 +41,7 @@ const MOST_PASSES = 2000;
 export const operationSchema = z
   .strictObject({
     op: z.enum(["outside", "inside", "on"]).default("outside"),
+    select: selectionSchema.default({}),
     depth: length(z.number().min(0.001), 1000).default(3),
     stepDown: length(positive).default(1),
     feed: feed.default(800),
@@ -44,8 +58,12 @@ export const operationSchema = z
 export const jobSchema = z.strictObject({
   version: z.literal(1, "this hodocam reads jobs of version 1").default(1),
   /** Relative to the job file. */
-  drawing: z.string().min(1),
-  ...readingSchema.shape,
+  drawing: z.string().min(1).optional(),
+  lettering: z.array(letteringSchema).default([]),
+  units: z.enum(["mm", "in"]).optional(),
+  dpi: number(z.number().min(1).max(1e5)).optional(),
+  join: length(z.number().min(0), 100).default(DEFAULT_JOIN),
+  origin: z.enum(["lower-left", "center", "drawing"]).default("lower-left"),
   machine: z.string().min(1).default("grbl"),
   tolerance: length(z.number().min(0.001), 1).default(0.01),
   safeZ: length(z.number().min(0.1), 1000).default(5),

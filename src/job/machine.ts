@@ -12,6 +12,8 @@ export const machineSchema = z.strictObject({
   maxFeed: perAxis(length(z.number().positive(), 1e6)),
   /** Millimetres per second squared: $120 to $122. */
   acceleration: perAxis(length(z.number().positive(), 1e6)),
+  /** Millimetres: $130 to $132. Left out, there is no limit. */
+  travel: perAxis(length(z.number().positive())).optional(),
   /** Seconds to wait for the spindle after starting it. */
   spinUp: number(z.number().min(0).max(600)).default(3),
 });

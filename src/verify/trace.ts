@@ -3,8 +3,8 @@ import { UnsafeError } from "../errors.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
 import { Interpreter, type Motion } from "../gcode/interpreter.js";
 import { Refusal, strip } from "../gcode/words.js";
-import { type Point, point } from "../geometry/point.js";
-import type { Triple } from "../geometry/ruled.js";
+import type { Point } from "../geometry/point.js";
+import { fromAbove } from "../geometry/triple.js";
 import { place } from "../words.js";
 
 /** A move that is at least partly in the stock. */
@@ -42,8 +42,6 @@ export function traceCuts(gcode: string, tolerance: number): Cutting[] {
   }
   return cuts;
 }
-
-const fromAbove = (position: Triple): Point => point(position[0], position[1]);
 
 function isAbove(a: Motion, b: Motion): boolean {
   const hasSameEnds = a.from[0] === b.from[0] && a.from[1] === b.from[1] && a.to[0] === b.to[0] && a.to[1] === b.to[1];

@@ -1,10 +1,10 @@
 /** Finds the stretches of an outline that the tool never touches at full depth, and says why. */
 import { leastBy, sumBy } from "../collections.js";
 import { UnsafeError } from "../errors.js";
-import { boxOf, centreOf, heightOf, widthOf } from "../geometry/box.js";
+import { boxOf, centreOf, sizeOf } from "../geometry/box.js";
 import { angleBetween, clamp, distance, lerp, type Point, radians, subtract } from "../geometry/point.js";
 import type { Warning } from "../warning.js";
-import { count, figure, place, some } from "../words.js";
+import { count, extent, figure, place, some } from "../words.js";
 import { leftOf, type Stroke, type Strokes } from "./strokes.js";
 
 /** A place that the tool was too big for. */
@@ -84,7 +84,7 @@ export function unreachedOf(
 
 function describe(kind: Unreached["kind"], stretch: readonly Stroke[], at: Point): Unreached {
   const box = boxOf(stretch.map(({ end }) => end));
-  return { kind, at, size: [widthOf(box), heightOf(box)] };
+  return { kind, at, size: sizeOf(box) };
 }
 
 /** A warning for each outline or gap. Corners, which every round tool leaves, share one. */
@@ -93,11 +93,10 @@ export function warningsOf(places: readonly Unreached[], diameter: number): Warn
   const warnings: Warning[] = places
     .filter(({ kind }) => kind !== "corner")
     .map(({ kind, at, size }) => {
-      const extent = `${size.map((side) => figure(side, 2)).join(" x ")} mm`;
       const what =
         kind === "outline"
-          ? `a hole or slot of ${extent}, which is not cut`
-          : `a narrow place, and leaves ${extent} of wall uncut`;
+          ? `a hole or slot of ${extent(size, 2)}, which is not cut`
+          : `a narrow place, and leaves ${extent(size, 2)} of wall uncut`;
       return { message: `${tool} is too big for ${what}`, at };
     });
   const corners = places.filter(({ kind }) => kind === "corner").map(({ at }) => place(at));

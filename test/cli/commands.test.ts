@@ -62,7 +62,7 @@ test("inspect and offset leave the drawing where it is on the page, with Y up", 
     ].map((p) => p.map((value) => expect.closeTo(value, 9))),
     weights: [1, 1],
   });
-  expect(shop.run("inspect", "part.svg").stdout).toMatch(/1 part with 1 hole\nLargest tool +outside: 10 mm/);
+  expect(shop.run("inspect", "part.svg").stdout).toMatch(/1 part with 1 hole\n.*\nLargest tool +outside: 10 mm/);
   expect(shop.json("offset", "part.svg", "--distance", "-2").contours.map(({ closed }) => closed)).toEqual([
     true,
     true,
@@ -127,3 +127,37 @@ test.each(readdirSync(inProject("toolpaths")).filter((name) => name.endsWith(".j
     expect(lines).toBeGreaterThan(20);
   },
 );
+
+test("offset writes SVG and DXF that measure what they should", () => {
+  const shop = workshop({ "part.svg": PART });
+  for (const name of ["kerf.svg", "KERF.DXF"]) {
+    expect(shop.run("offset", "part.svg", "--distance", "0.1", "-o", name).status).toBe(0);
+    expect(shop.json("inspect", name).size).toEqual([40.2, 30.2].map((side) => expect.closeTo(side, 6)));
+  }
+  expect(shop.run("offset", "part.svg", "--distance", "0.1", "-o", "kerf.pdf").status).toBe(2);
+});
+
+test("text needs no drawing, or goes on a layer of one", () => {
+  const shop = workshop({ "part.svg": PART });
+  expect(shop.json("generate", "--text", "HI", "--text-height", "30", "--tool", "1").size[1]).toBeCloseTo(30, 9);
+  const flags = [
+    "--text",
+    "L",
+    "--font",
+    "stroke",
+    "--text-height",
+    "5",
+    "--text-at",
+    "12,52",
+    "--layer",
+    "text",
+    "--op",
+    "on",
+  ];
+  expect(shop.json("generate", "part.svg", ...flags).gcode).toMatch(/G0 X2\.\d+ Y7\n/);
+  expect(shop.run("generate")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("neither a drawing nor any text"),
+  });
+  expect(shop.run("generate", "--text", "A", "--text-at", "3").stderr).toMatch(/--text-at: /);
+});

@@ -3,8 +3,7 @@ import { forcedUnits, MILLIMETRES_PER, type ReadOptions, type Units } from "../.
 import { InputError } from "../../errors.js";
 import { type Affine, compose, scaling, translation } from "../../geometry/affine.js";
 import type { Warning } from "../../warning.js";
-import { figure } from "../../words.js";
-import { quote } from "../omissions.js";
+import { figure, quote } from "../../words.js";
 import { fitViewBox, INCHES_PER, parseLength, parseViewBox, type Quantity, type Scale, toUserUnits } from "./values.js";
 import type { Document } from "./xml.js";
 

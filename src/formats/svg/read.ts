@@ -1,18 +1,12 @@
 /** Walks an SVG document as a viewer would, and collects the centre line of everything that it paints. */
-import {
-  boxOfOutlines,
-  checkRange,
-  type Drawing,
-  type Outline,
-  type ReadOptions,
-  type Source,
-} from "../../drawing/drawing.js";
+import { boxOfOutlines, type Drawing, type ReadOptions, type Source } from "../../drawing/drawing.js";
 import { InputError, within } from "../../errors.js";
 import { type Affine, compose, IDENTITY, mapPoint, translation } from "../../geometry/affine.js";
 import { boxOf, encloses } from "../../geometry/box.js";
 import { type Contour, close, mapContour } from "../../geometry/curve.js";
 import { point } from "../../geometry/point.js";
-import { Omissions, quote } from "../omissions.js";
+import { quote } from "../../words.js";
+import { Harvest } from "../harvest.js";
 import { pageOf } from "./page.js";
 import { contoursOf, type LengthReader, SHAPES } from "./shapes.js";
 import { has, is, isTransparent, paintOf, type Style, type StyleSheet, styleOf } from "./style.js";
@@ -27,10 +21,6 @@ const UNPAINTED = new Set(
   `defs symbol marker pattern clipPath mask filter linearGradient radialGradient meshgradient solidColor hatch style
   title desc metadata view font font-face color-profile cursor`.split(/\s+/),
 );
-
-/** Clones multiply, so a small file can ask for any amount of work. */
-const MOST_VISITS = 1e6;
-const MOST_CURVES = 2e6;
 
 /** Millimetres by which art may pass the edge of a nested viewport before that is worth a warning. */
 const OVERFLOW_SLACK = 0.01;
@@ -49,28 +39,24 @@ interface Context {
 
 export async function parseSvg(text: string, options: ReadOptions = {}): Promise<Drawing> {
   const document = parseXml(text);
-  const omissions = new Omissions();
+  const harvest = new Harvest();
   const sheets = document.elements.filter((element) => element.name === "style" && element.text.trim());
-  const sheet = sheets.length > 0 ? (await import("./style-sheet.js")).parseStyleSheets(sheets, omissions) : () => [];
+  const sheet = sheets.length > 0 ? (await import("./style-sheet.js")).parseStyleSheets(sheets, harvest) : () => [];
   for (const remark of document.remarks.filter((content) => content.startsWith("xml-stylesheet "))) {
-    omissions.add("a style sheet outside the file was not loaded, and may hide art", quote(remark, 60));
+    harvest.omit("a style sheet outside the file was not loaded, and may hide art", quote(remark, 60));
   }
   const { map, scale, units, warnings } = within(`line ${document.root.line}`, () => pageOf(document, options));
-  const reader = new Reader(document, sheet, omissions);
-  reader.visit(document.root, { map, scale, style: {}, layers: [], ids: [], trail: [] });
-  return { outlines: reader.outlines, units, warnings: [...warnings, ...omissions.warnings] };
+  new Reader(document, sheet, harvest).visit(document.root, { map, scale, style: {}, layers: [], ids: [], trail: [] });
+  return { outlines: harvest.outlines, units, warnings: [...warnings, ...harvest.warnings] };
 }
 
 class Reader {
-  readonly outlines: Outline[] = [];
   private readonly byId = new Map<string | undefined, Element>();
-  private visits = 0;
-  private curves = 0;
 
   constructor(
     { elements }: Document,
     private readonly sheet: StyleSheet,
-    private readonly omissions: Omissions,
+    private readonly harvest: Harvest,
   ) {
     for (const element of elements.toReversed()) this.byId.set(element.attributes.id, element);
   }
@@ -80,7 +66,7 @@ class Reader {
     if (name.includes(":") || (UNPAINTED.has(name) && !(name === "symbol" && outer.size))) return;
     const context = at(element, () => this.enter(element, outer));
     const { style } = context;
-    const note = (kind: string): void => this.omissions.add(kind, describe(element));
+    const note = (kind: string): void => this.harvest.omit(kind, describe(element));
     const isHidden = !GROUPS.includes(name) && name !== "use" && is(style, "visibility", "hidden", "collapse");
     if (isHidden || is(style, "display", "none") || isTransparent(style, "opacity")) {
       if (!GROUPS.includes(name) || element.children.length > 0) note("hidden art is not cut");
@@ -98,8 +84,7 @@ class Reader {
   }
 
   private enter(element: Element, outer: Context): Context {
-    if (++this.visits > MOST_VISITS)
-      throw new InputError(`the drawing has more than ${MOST_VISITS} elements, clones included`);
+    this.harvest.countVisit();
     if (outer.trail.includes(element)) throw new InputError("it contains a clone of itself");
     if (outer.trail.length >= DEEPEST_NESTING)
       throw new InputError(`clones are nested more than ${DEEPEST_NESTING} deep`);
@@ -128,7 +113,7 @@ class Reader {
     const href = hrefOf(element);
     const original = href.startsWith("#") ? this.byId.get(href.slice(1)) : undefined;
     if (!original) {
-      this.omissions.add(
+      this.harvest.omit(
         "a clone of something that is not in the file is not cut",
         `${quote(href)} (line ${element.line})`,
       );
@@ -146,23 +131,23 @@ class Reader {
     const corner = compose(context.map, translation(frame.x, frame.y));
     const map =
       view && width + height >= 0 ? compose(corner, fitViewBox(view, width, height, preserveAspectRatio)) : corner;
-    const first = this.outlines.length;
+    const first = this.harvest.outlines.length;
     const scale = { ...context.scale, width: view?.width ?? width, height: view?.height ?? height };
     this.visitChildren(element, { ...context, map, scale });
 
     const window = boxOf(
       [point(0, 0), point(width, 0), point(0, height), point(width, height)].map((p) => mapPoint(corner, p)),
     );
-    const art = boxOfOutlines(this.outlines.slice(first));
+    const art = boxOfOutlines(this.harvest.outlines.slice(first));
     const clips = !is(context.style, "overflow", "visible", "auto") && width + height >= 0;
     if (clips && !encloses(window, art, OVERFLOW_SLACK)) {
-      this.omissions.add("art runs past the edge of its viewport, and the whole of it is cut", describe(element));
+      this.harvest.omit("art runs past the edge of its viewport, and the whole of it is cut", describe(element));
     }
   }
 
   private draw(element: Element, context: Context): void {
     const { style, layers, ids } = context;
-    const note = (kind: string): void => this.omissions.add(kind, describe(element));
+    const note = (kind: string): void => this.harvest.omit(kind, describe(element));
     const stroke = paintOf(style, "stroke");
     const fill = paintOf(style, "fill");
     const drawn = contoursOf(element, lengthReader(context));
@@ -182,13 +167,7 @@ class Reader {
       ids,
       colours: [...new Set([stroke?.colour, fill?.colour])].filter((colour) => colour !== undefined),
     };
-    for (const contour of contours) {
-      const outline = { ...mapContour(contour, context.map), source };
-      checkRange(outline);
-      this.curves += outline.curves.length;
-      if (this.curves > MOST_CURVES) throw new InputError(`the drawing has more than ${MOST_CURVES} curves`);
-      this.outlines.push(outline);
-    }
+    for (const contour of contours) this.harvest.add(mapContour(contour, context.map), source);
   }
 }
 

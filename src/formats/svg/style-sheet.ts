@@ -5,7 +5,8 @@ import generate from "css-tree/generator";
 import parse from "css-tree/parser";
 import walk from "css-tree/walker";
 import { addTo } from "../../collections.js";
-import { type Omissions, quote } from "../omissions.js";
+import { quote } from "../../words.js";
+import type { Harvest } from "../harvest.js";
 import { type Declaration, parseDeclarations, type StyleSheet } from "./style.js";
 import type { Element } from "./xml.js";
 
@@ -41,7 +42,7 @@ const WEIGHTLESS = ["*", "not", "is", "has"];
 
 const UNAPPLIED = "style rules were not applied, and may hide or move art";
 
-export function parseStyleSheets(sheets: readonly Element[], omissions: Omissions): StyleSheet {
+export function parseStyleSheets(sheets: readonly Element[], harvest: Harvest): StyleSheet {
   /** Editors write a class for each colour, so rules are filed under the class that they need, or "". */
   const byClass = new Map<string, Rule[]>();
   let order = 0;
@@ -51,7 +52,7 @@ export function parseStyleSheets(sheets: readonly Element[], omissions: Omission
     } else if (node.type === "Atrule") {
       const condition = node.prelude ? generate(node.prelude).trim() : "";
       if (node.name === "media" && node.block && /^(all|screen)$/i.test(condition)) visit(node.block, line);
-      else if (node.name !== "font-face") omissions.add(UNAPPLIED, `@${node.name} ${quote(condition)} (line ${line})`);
+      else if (node.name !== "font-face") harvest.omit(UNAPPLIED, `@${node.name} ${quote(condition)} (line ${line})`);
     } else if (node.type === "Rule") {
       const declarations = parseDeclarations(generate(node.block).slice(1, -1));
       for (const selector of node.prelude.type === "SelectorList" ? node.prelude.children : [node.prelude]) {
@@ -61,7 +62,7 @@ export function parseStyleSheets(sheets: readonly Element[], omissions: Omission
           const needed = subject?.type === "ClassSelector" ? subject.name : "";
           addTo(byClass, needed, { matches, specificity: specificityOf(selector), order: order++, declarations });
         } catch {
-          omissions.add(UNAPPLIED, `${quote(generate(selector))} (line ${line})`);
+          harvest.omit(UNAPPLIED, `${quote(generate(selector))} (line ${line})`);
         }
       }
     }

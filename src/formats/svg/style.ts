@@ -1,9 +1,6 @@
 /** The cascade: presentation attributes, style sheets, `style` attributes and inheritance. */
-import { colord, extend } from "colord";
-import names from "colord/plugins/names";
+import { isClear, toHex } from "../../colour.js";
 import type { Element } from "./xml.js";
-
-extend([names]);
 
 export type Style = Readonly<Record<string, string | undefined>>;
 
@@ -77,12 +74,6 @@ export const has = (style: Style, property: string): boolean => !is(style, prope
 export const isTransparent = (style: Style, property: string): boolean =>
   Number.parseFloat(style[property] ?? "1") <= 0;
 
-/** A colour in any CSS form, as #rrggbb. */
-export function toHex(colour: string): string | undefined {
-  const parsed = colord(colour);
-  return parsed.isValid() ? parsed.alpha(1).toHex() : undefined;
-}
-
 /** How the fill or the stroke is painted, if it can be seen. A gradient or pattern has no one colour. */
 export function paintOf(style: Style, property: "fill" | "stroke"): { colour: string | undefined } | undefined {
   const given = is(style, property, "currentcolor") ? (style.color ?? "black") : style[property];
@@ -90,5 +81,5 @@ export function paintOf(style: Style, property: "fill" | "stroke"): { colour: st
   if (paint.toLowerCase() === "none" || isTransparent(style, `${property}-opacity`)) return undefined;
   // A colour may be followed by its value in an ICC profile.
   const colour = paint.replace(/\s+icc-color\(.*/, "");
-  return colord(colour).alpha() === 0 ? undefined : { colour: toHex(colour) };
+  return isClear(colour) ? undefined : { colour: toHex(colour) };
 }

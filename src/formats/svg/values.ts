@@ -1,7 +1,7 @@
 /** SVG's small languages: lengths, number lists, transforms and view boxes. */
 import { InputError } from "../../errors.js";
 import { type Affine, compose, IDENTITY, rotation, scaling, translation } from "../../geometry/affine.js";
-import { quote } from "../omissions.js";
+import { quote } from "../../words.js";
 
 const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
 const QUANTITY = new RegExp(`(${NUMBER})([a-zA-Z%]*)`, "g");

@@ -1,0 +1,70 @@
+// How the time from a file's bytes to its trimmed offset grows with the number of segments.
+import { offset, parseDrawing, toRegion } from "../dist/index.js";
+
+const svg = (body) => `<svg xmlns="http://www.w3.org/2000/svg" width="1000mm" viewBox="0 0 1000 1000">${body}</svg>`;
+const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+
+/** The corners of `count` cells of 10 mm, in a square. */
+const grid = (count) =>
+  times(count, (i) => [10 * (i % Math.ceil(Math.sqrt(count))), 10 * Math.floor(i / Math.ceil(Math.sqrt(count)))]);
+
+/** A ring with a wave every 6 mm, `perWave` points to each. */
+function wavyRing(count, perWave) {
+  const waves = count / perWave;
+  return times(count, (i) => {
+    const angle = (2 * Math.PI * i) / count;
+    const radius = waves + Math.sin(waves * angle);
+    return `${(radius * Math.cos(angle)).toFixed(5)} ${(radius * Math.sin(angle)).toFixed(5)}`;
+  });
+}
+
+const DRAWINGS = {
+  "Loose DXF lines, to be joined": (count) => {
+    const sides = [
+      [0, 0, 6, 0],
+      [6, 6, 6, 0],
+      [6, 6, 0, 6],
+      [0, 0, 0, 6],
+    ];
+    const lines = sides.flatMap(([a, b, c, d]) =>
+      grid(count / 4).map(([x, y]) => `0 LINE 10 ${x + a} 20 ${y + b} 11 ${x + c} 21 ${y + d}`),
+    );
+    return ["a.dxf", `0 SECTION 2 ENTITIES ${lines.join(" ")} 0 ENDSEC 0 EOF`.replaceAll(" ", "\n")];
+  },
+  "Crossing circles, to be welded": (count) => [
+    "a.svg",
+    svg(
+      grid(count / 4)
+        .map(([x, y]) => `<circle cx="${x}" cy="${y}" r="5.3"/>`)
+        .join(""),
+    ),
+  ],
+  "One dense polyline, to be refitted": (count) => [
+    "a.svg",
+    svg(`<polygon points="${wavyRing(count, 100).join(" ")}"/>`),
+  ],
+  "One outline of Béziers": (count) => {
+    const points = wavyRing(2 * count, 16);
+    return ["a.svg", svg(`<path d="M${points.at(-1)}Q${points.join(" ")}z"/>`)];
+  },
+};
+
+async function secondsFor([name, text]) {
+  const bytes = Buffer.from(text);
+  const runs = [];
+  for (let run = 0; run < 3; run++) {
+    const start = performance.now();
+    offset(toRegion(await parseDrawing(bytes, name)), 1.5);
+    runs.push((performance.now() - start) / 1000);
+  }
+  return runs.sort((a, b) => a - b)[1];
+}
+
+console.log("| Drawing | 10,000 | 30,000 | 100,000 | Growth |\n| --- | --- | --- | --- | --- |");
+for (const [title, draw] of Object.entries(DRAWINGS)) {
+  const seconds = [];
+  for (const count of [10_000, 30_000, 100_000]) seconds.push(await secondsFor(draw(count)));
+  console.log(
+    `| ${title} | ${seconds.map((s) => `${s.toFixed(2)} s`).join(" | ")} | ${(seconds[2] / seconds[0]).toFixed(1)} × |`,
+  );
+}

@@ -1,0 +1,12 @@
+import { colord, extend } from "colord";
+import names from "colord/plugins/names";
+
+extend([names]);
+
+/** A colour in any CSS form, as #rrggbb. */
+export function toHex(colour: string): string | undefined {
+  const parsed = colord(colour);
+  return parsed.isValid() ? parsed.alpha(1).toHex() : undefined;
+}
+
+export const isClear = (colour: string): boolean => colord(colour).alpha() === 0;

@@ -1,0 +1,65 @@
+/** Text as outlines. */
+import { InputError } from "../errors.js";
+import { compose, scaling, translation } from "../geometry/affine.js";
+import { type Contour, mapContour } from "../geometry/curve.js";
+import type { Point } from "../geometry/point.js";
+import { quote, some } from "../words.js";
+import type { Outline, Source } from "./drawing.js";
+
+/** A line of text in a font's own units, Y up, starting at the origin on its baseline. */
+export interface SetLine {
+  readonly glyphs: readonly { readonly contours: readonly Contour[]; readonly at: Point }[];
+  readonly advance: number;
+}
+
+export interface Font {
+  readonly name: string;
+  /** Its glyphs are centre lines to engrave, not outlines to fill. */
+  readonly isStroke: boolean;
+  /** The measured height of a capital H. */
+  readonly capHeight: number;
+  has(character: string): boolean;
+  /** With the font's kerning and ligatures. */
+  set(text: string): SetLine;
+}
+
+export interface Lettering {
+  readonly text: string;
+  /** Of the capitals, in millimetres. */
+  readonly height: number;
+  /** A point of the first baseline: its left end, middle or right end, as `align` says. */
+  readonly at: readonly [number, number];
+  readonly align: "left" | "center" | "right";
+  /** From one baseline to the next, in heights. */
+  readonly lineSpacing: number;
+  readonly layer: string;
+}
+
+const ALIGNMENTS = { left: 0, center: 0.5, right: 1 };
+
+/** A character that the font lacks is an error, since a sign with a letter missing is scrap. */
+export function outlinesOfText({ text, height, at, align, lineSpacing, layer }: Lettering, font: Font): Outline[] {
+  const lines = text.normalize("NFC").split(/\r\n?|\n/);
+  const missing = [...new Set(lines.join(""))].filter((character) => !font.has(character));
+  if (missing.length > 0) {
+    const codeOf = (character: string): string =>
+      (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
+    const names = missing.map((character) => `${JSON.stringify(character)} (U+${codeOf(character)})`);
+    throw new InputError(`the font ${font.name} has no glyph for ${some(names)} in the text ${quote(text)}`);
+  }
+  return lines.flatMap((content, row) => {
+    const { glyphs, advance } = font.set(content);
+    const baseline = compose(translation(at[0], at[1] - row * lineSpacing * height), scaling(height / font.capHeight));
+    return glyphs.flatMap((glyph) => {
+      const map = compose(baseline, translation(glyph.at.x - ALIGNMENTS[align] * advance, glyph.at.y));
+      const source: Source = {
+        ...(!font.isStroke && { fill: { rule: "nonzero" } }),
+        layers: [layer],
+        ids: [],
+        colours: [],
+        isWhole: true,
+      };
+      return glyph.contours.map((contour) => ({ ...mapContour(contour, map), source }));
+    });
+  });
+}

@@ -1,0 +1,53 @@
+/** Choosing part of a drawing by layer, id or colour. */
+import { toHex } from "../colour.js";
+import { InputError } from "../errors.js";
+import { suggest } from "../validate.js";
+import { quote } from "../words.js";
+import type { Drawing, Outline, Source } from "./drawing.js";
+
+/** An outline is chosen if it has one of the names of each kind that is given. */
+export interface Selection {
+  readonly layer?: readonly string[] | undefined;
+  readonly id?: readonly string[] | undefined;
+  readonly colour?: readonly string[] | undefined;
+}
+
+const KINDS = ["layer", "id", "colour"] as const;
+type Kind = (typeof KINDS)[number];
+
+const namesIn = (source: Source, kind: Kind): readonly string[] => source[`${kind}s`];
+
+/** Every name of one kind, with the number of outlines that have it. */
+export function namesOf(outlines: readonly Outline[], kind: Kind): { name: string; outlines: number }[] {
+  const counts = new Map<string, number>();
+  for (const { source } of outlines)
+    for (const name of new Set(namesIn(source, kind))) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return [...counts].map(([name, amount]) => ({ name, outlines: amount }));
+}
+
+/** A name that nothing has is an error. Case matters only if it tells two names apart. */
+export function select(drawing: Drawing, selection: Selection): Drawing {
+  let { outlines } = drawing;
+  for (const kind of KINDS) {
+    const wanted = selection[kind];
+    if (!wanted) continue;
+    const known = namesOf(drawing.outlines, kind).map(({ name }) => name);
+    const names = wanted.map((given) => {
+      const plain = (name: string): string => name.normalize("NFC").toLowerCase();
+      const name = (kind === "colour" ? (toHex(given) ?? toHex(`#${given}`)) : undefined) ?? given;
+      const found = known.includes(name) ? name : known.find((other) => plain(other) === plain(name));
+      if (found === undefined)
+        throw new InputError(`nothing visible in the drawing has the ${kind} ${quote(given)}${suggest(given, known)}`);
+      return found;
+    });
+    outlines = outlines.filter(({ source }) => namesIn(source, kind).some((name) => names.includes(name)));
+    if (outlines.length === 0)
+      throw new InputError(`nothing in the drawing has all of ${describeSelection(selection)}`);
+  }
+  return { ...drawing, outlines };
+}
+
+/** Empty if it chooses everything. */
+export function describeSelection(selection: Selection): string {
+  return KINDS.flatMap((kind) => (selection[kind] ? [`${kind} ${selection[kind].join(" or ")}`] : [])).join(", ");
+}

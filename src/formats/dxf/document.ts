@@ -1,0 +1,52 @@
+/** The parts of a DXF file that matter for cutting: units, layers, blocks and entities. Any table may be missing. */
+import { InputError } from "../../errors.js";
+import type { Entity } from "./entities.js";
+import type { DxfRecord, Records } from "./records.js";
+
+export interface Block {
+  readonly record: DxfRecord;
+  readonly entities: Entity[];
+}
+
+export interface DxfDocument {
+  /** The value of $INSUNITS; 0 means none. */
+  readonly unitCode: number;
+  /** Names are not case-sensitive, so these two are keyed in capitals. */
+  readonly layers: ReadonlyMap<string, DxfRecord>;
+  readonly blocks: ReadonlyMap<string, Block>;
+  readonly entities: readonly Entity[];
+}
+
+export const keyOf = (name: string | undefined): string => (name ?? "").toUpperCase();
+
+export function documentOf({ records, end }: Records): DxfDocument {
+  const layers = new Map<string, DxfRecord>();
+  const blocks = new Map<string, Block>();
+  const entities: Entity[] = [];
+  let unitCode = 0;
+  let section: string | undefined;
+  let hasEntities = false;
+  /** The list that entities are going into. */
+  let owner: Entity[] | undefined;
+  for (const record of records) {
+    const { type } = record;
+    if (type === "SECTION") {
+      section = keyOf(record.text(2));
+      owner = section === "ENTITIES" ? entities : undefined;
+      hasEntities ||= owner !== undefined;
+      const variable = record.values.indexOf("$INSUNITS");
+      if (variable >= 0) unitCode = Number(record.values[variable + 1]);
+    } else if (type === "ENDSEC" || type === "EOF") [section, owner] = [undefined, undefined];
+    else if (section === undefined) throw new InputError(`${record.where}: ${type} lies outside any section`);
+    else if (type === "LAYER" && section === "TABLES") layers.set(keyOf(record.text(2)), record);
+    else if (type === "BLOCK") {
+      owner = [];
+      blocks.set(keyOf(record.text(2)), { record, entities: owner });
+    } else if (type === "ENDBLK") owner = undefined;
+    else if (type === "VERTEX") owner?.at(-1)?.members.push(record);
+    else if (type !== "SEQEND") owner?.push({ record, members: [] });
+  }
+  if (section !== undefined) throw new InputError(`${end}: the file is cut short, inside its ${section} section`);
+  if (!hasEntities) throw new InputError(`${end}: the file ends with no ENTITIES section`);
+  return { unitCode, layers, blocks, entities };
+}

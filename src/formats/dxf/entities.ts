@@ -1,0 +1,180 @@
+/** DXF's curves as exact contours. */
+import { last } from "../../collections.js";
+import { InputError } from "../../errors.js";
+import {
+  bulgeArc,
+  type Contour,
+  circle,
+  close,
+  type Ellipse,
+  ellipticalArc,
+  mapContour,
+  wholeEllipse,
+} from "../../geometry/curve.js";
+import { distance, type Point, point, positiveAngle, radians, scale, type Vector } from "../../geometry/point.js";
+import { beziersOf, splineThrough } from "../../geometry/spline.js";
+import { crossTriples, fromAbove, lengthOfTriple, type Triple, unitTriple } from "../../geometry/triple.js";
+import { extrusionFrame, type Frame, NOWHERE, nest, planeOf, pointIn, UP, vectorIn } from "./frames.js";
+import type { DxfRecord } from "./records.js";
+
+/** An entity, and for a POLYLINE its vertices. */
+export interface Entity {
+  readonly record: DxfRecord;
+  readonly members: DxfRecord[];
+}
+
+export interface Shape {
+  readonly contours: readonly Contour[];
+  /** It does not lie level, so these contours are only its shadow. */
+  readonly isTilted: boolean;
+}
+
+const CLOSED = 1;
+const PERIODIC = 2;
+const SPATIAL = 8;
+const MESH = 16 | 64;
+/** A vertex of a spline's frame, which is not on the curve. */
+const FRAME_VERTEX = 16;
+
+/** Millimetres of height, or a slope, below which a thing is level. */
+const LEVEL = 1e-4;
+/** Radians within which an arc's ends make it a whole turn: files round 2π either way. */
+const WHOLE_TURN = 2e-5;
+const HIGHEST_DEGREE = 25;
+
+/** Nothing is returned for a kind of entity that is no curve. */
+export function shapeOf({ record, members }: Entity, frame: Frame): Shape | undefined {
+  /** Arcs and flat polylines are drawn in the plane that their extrusion direction sets. */
+  const inOwnPlane = (elevation: number, contours: Contour[]): Shape => {
+    const own = nest(frame, extrusionFrame(record.point(210, UP)));
+    return {
+      contours: contours.map((contour) => mapContour(contour, planeOf(own, elevation))),
+      isTilted: slopes(own[0], own[1]),
+    };
+  };
+  switch (record.type) {
+    case "LINE":
+      return inSpace([record.point(10), record.point(11)], frame, (points) => polyline(points, [], false));
+    case "CIRCLE":
+    case "ARC": {
+      const centre = record.point(10);
+      const round = circle(fromAbove(centre), Math.abs(record.number(40)));
+      const contours =
+        record.type === "ARC"
+          ? arcOf(round, radians(record.number(50)), radians(record.number(51)))
+          : [wholeEllipse(round)];
+      return inOwnPlane(centre[2], round.u.x > 0 ? contours : []);
+    }
+    case "ELLIPSE":
+      return ellipseOf(record, frame);
+    case "LWPOLYLINE":
+      return inOwnPlane(
+        record.number(38, 0),
+        polyline(record.points(10).map(fromAbove), bulgesOf(record), record.hasFlag(CLOSED)),
+      );
+    case "POLYLINE": {
+      if (record.hasFlag(MESH)) return undefined;
+      const vertices = members.filter((member) => member.type === "VERTEX" && !member.hasFlag(FRAME_VERTEX));
+      const corners = vertices.map((vertex) => vertex.point(10));
+      if (record.hasFlag(SPATIAL))
+        return inSpace(corners, frame, (points) => polyline(points, [], record.hasFlag(CLOSED)));
+      const bulges = vertices.map((vertex) => vertex.number(42, 0));
+      return inOwnPlane(record.number(30, 0), polyline(corners.map(fromAbove), bulges, record.hasFlag(CLOSED)));
+    }
+    case "SPLINE":
+      if (record.codes.includes(10)) return inSpace(record.points(10), frame, (points) => nurbsOf(record, points));
+      return inSpace(record.points(11), frame, (points) => fittedSplineOf(record, points, frame));
+    default:
+      return undefined;
+  }
+}
+
+const slopes = (...directions: Triple[]): boolean => directions.some((v) => Math.abs(v[2]) > LEVEL * lengthOfTriple(v));
+
+function inSpace(points: readonly Triple[], frame: Frame, draw: (points: Point[]) => Contour[]): Shape {
+  const placed = points.map((p) => pointIn(frame, p));
+  return { contours: draw(placed.map(fromAbove)), isTilted: placed.some((p) => Math.abs(p[2] - placed[0][2]) > LEVEL) };
+}
+
+/** A bulge belongs to the vertex before it, and most vertices have none. */
+function bulgesOf(record: DxfRecord): number[] {
+  const bulges: number[] = [];
+  for (const [i, code] of record.codes.entries()) {
+    if (code === 10) bulges.push(0);
+    if (code === 42 && bulges.length > 0) bulges[bulges.length - 1] = record.numberAt(i);
+  }
+  return bulges;
+}
+
+function polyline(points: readonly Point[], bulges: readonly number[], closed: boolean): Contour[] {
+  if (points.length < 2) return [];
+  const ends = closed ? [...points.slice(1), points[0]] : points.slice(1);
+  return [{ closed, curves: ends.flatMap((end, i) => bulgeArc(points[i], end, bulges[i] ?? 0)) }];
+}
+
+/** Always counter-clockwise in its own plane, from one angle to the other. */
+function arcOf(ellipse: Ellipse, from: number, to: number): Contour[] {
+  if (from === to) return [];
+  if (Math.abs(Math.abs(to - from) - 2 * Math.PI) < WHOLE_TURN) return [wholeEllipse(ellipse)];
+  return [{ closed: false, curves: ellipticalArc(ellipse, from, positiveAngle(to - from)) }];
+}
+
+function ellipseOf(record: DxfRecord, frame: Frame): Shape {
+  const major = record.point(11);
+  if (lengthOfTriple(major) === 0) return { contours: [], isTilted: false };
+  const [, , normal] = extrusionFrame(record.point(210, UP));
+  const [u, across] = [major, unitTriple(crossTriples(normal, major))].map((axis) => vectorIn(frame, axis));
+  const v = scale(fromAbove(across), lengthOfTriple(major) * record.number(40));
+  const ellipse = { centre: fromAbove(pointIn(frame, record.point(10))), u: fromAbove(u), v };
+  return {
+    contours: arcOf(ellipse, record.number(41, 0), record.number(42, 2 * Math.PI)),
+    isTilted: slopes(u, across),
+  };
+}
+
+function nurbsOf(record: DxfRecord, given: readonly Point[]): Contour[] {
+  const degree = record.number(71, 3);
+  if (!Number.isInteger(degree) || degree < 1 || degree > HIGHEST_DEGREE)
+    throw new InputError(`its degree is ${degree}`);
+  const count = given.length;
+  let knots = record.numbers(40);
+  let points = given;
+  let weights = record.codes.includes(41) ? record.numbers(41) : given.map(() => 1);
+  if (weights.length !== count) throw new InputError(`it has ${count} control points and ${weights.length} weights`);
+  if (weights.some((weight) => weight <= 0)) throw new InputError("its weights must be positive");
+  if (record.hasFlag(CLOSED | PERIODIC) && (knots.length === 0 || knots.length === count + 1) && count > degree) {
+    // Only one period is given, so its first points come round again.
+    const period = knots.length > 0 ? knots : Array.from({ length: count + 1 }, (_, i) => i);
+    const lap = last(period) - period[0];
+    knots = [
+      ...period.slice(count - degree, count).map((k) => k - lap),
+      ...period,
+      ...period.slice(1, degree + 1).map((k) => k + lap),
+    ];
+    points = [...given, ...given.slice(0, degree)];
+    weights = [...weights, ...weights.slice(0, degree)];
+  }
+  if (count <= degree) throw new InputError(`${count} control points are too few for degree ${degree}`);
+  if (knots.length === 0)
+    knots = Array.from({ length: count + degree + 1 }, (_, i) => Math.min(Math.max(i, degree), count));
+  if (knots.length !== points.length + degree + 1) {
+    throw new InputError(
+      `it has ${knots.length} knots, and ${count} control points of degree ${degree} need ${count + degree + 1}`,
+    );
+  }
+  if (knots.some((knot, i) => knot < knots[i - 1])) throw new InputError("its knots are out of order");
+  // A spline that closes ends where it starts, and joining sees to that.
+  return beziersOf({ degree, points, weights, knots }).map((curves) => ({ closed: false, curves }));
+}
+
+function fittedSplineOf(record: DxfRecord, given: readonly Point[], frame: Frame): Contour[] {
+  const [leaving, arriving] = [12, 13].map((code): Vector | undefined => {
+    const direction = fromAbove(vectorIn(frame, record.point(code, NOWHERE)));
+    return distance(direction, point(0, 0)) > 0 ? direction : undefined;
+  });
+  const closed = record.hasFlag(CLOSED | PERIODIC);
+  const points = given.filter((p, i) => (i === 0 && !closed) || distance(p, given[i - 1] ?? last(given)) > 0);
+  if (points.length < 2) return [];
+  const curves = splineThrough(points, closed, leaving, arriving);
+  return [closed ? close(curves) : { closed, curves }];
+}

@@ -1,0 +1,43 @@
+/** DXF places things in space. A frame takes a block's or an entity's coordinates to the world's, seen from above. */
+import { InputError } from "../../errors.js";
+import type { Affine } from "../../geometry/affine.js";
+import type { Triple } from "../../geometry/triple.js";
+import { crossTriples, mix, unitTriple } from "../../geometry/triple.js";
+
+/** The images of the three axes, and of the origin. */
+export type Frame = readonly [x: Triple, y: Triple, z: Triple, origin: Triple];
+
+export const UP: Triple = [0, 0, 1];
+export const NOWHERE: Triple = [0, 0, 0];
+
+export const scaledFrame = ([x, y, z]: Triple, origin = NOWHERE): Frame => [[x, 0, 0], [0, y, 0], [0, 0, z], origin];
+
+export function turnedFrame(angle: number, origin: Triple): Frame {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  return [[cos, sin, 0], [-sin, cos, 0], UP, origin];
+}
+
+export const vectorIn = ([x, y, z]: Frame, v: Triple): Triple => mix(mix(mix(NOWHERE, x, v[0]), y, v[1]), z, v[2]);
+export const pointIn = (frame: Frame, p: Triple): Triple => mix(frame[3], vectorIn(frame, p), 1);
+
+export function nest(outer: Frame, [x, y, z, origin]: Frame): Frame {
+  return [vectorIn(outer, x), vectorIn(outer, y), vectorIn(outer, z), pointIn(outer, origin)];
+}
+
+/** An extrusion this close to vertical takes its x axis from the world's y, not its z. */
+const NEAR_VERTICAL = 1 / 64;
+
+/** The object coordinate system of an extrusion direction, by DXF's arbitrary axis algorithm. */
+export function extrusionFrame(extrusion: Triple): Frame {
+  if (extrusion.every((value) => value === 0)) throw new InputError("its extrusion direction is zero");
+  const z = unitTriple(extrusion);
+  const x = unitTriple(crossTriples(Math.max(Math.abs(z[0]), Math.abs(z[1])) < NEAR_VERTICAL ? [0, 1, 0] : UP, z));
+  return [x, crossTriples(z, x), z, NOWHERE];
+}
+
+/** The frame's plane z = `elevation`, seen from above. */
+export function planeOf(frame: Frame, elevation: number): Affine {
+  const [x, y] = frame;
+  const origin = pointIn(frame, [0, 0, elevation]);
+  return [x[0], x[1], y[0], y[1], origin[0], origin[1]];
+}

@@ -1,0 +1,147 @@
+/** Collects the curves of a DXF file's model space, with its blocks inserted. */
+import { type Drawing, forcedUnits, type ReadOptions, type Units } from "../../drawing/drawing.js";
+import { InputError, within } from "../../errors.js";
+import { radians } from "../../geometry/point.js";
+import { mix } from "../../geometry/triple.js";
+import { quote } from "../../words.js";
+import { Harvest } from "../harvest.js";
+import { indexedColour, trueColour } from "./colours.js";
+import { type DxfDocument, documentOf, keyOf } from "./document.js";
+import { type Entity, shapeOf } from "./entities.js";
+import { extrusionFrame, type Frame, NOWHERE, nest, scaledFrame, turnedFrame, UP, vectorIn } from "./frames.js";
+import { type DxfRecord, recordsOf } from "./records.js";
+
+/** The values of $INSUNITS that a drawing of a part could have. */
+const UNITS: Readonly<Record<number, readonly [string, number] | undefined>> = {
+  1: ["inch", 25.4],
+  2: ["foot", 304.8],
+  4: ["mm", 1],
+  5: ["cm", 10],
+  6: ["m", 1000],
+  8: ["microinch", 25.4e-6],
+  9: ["mil", 0.0254],
+  10: ["yard", 914.4],
+  13: ["micrometre", 0.001],
+  14: ["dm", 100],
+  21: ["US survey foot", 1200 / 3.937],
+};
+
+const ANNOTATIONS = new Set(
+  "TEXT MTEXT ATTRIB ATTDEF DIMENSION ARC_DIMENSION LEADER MLEADER MULTILEADER TOLERANCE ACAD_TABLE".split(" "),
+);
+
+const FROZEN = 1;
+const EXTERNAL = 4;
+const BY_BLOCK = 0;
+const BY_LAYER = 256;
+const DEEPEST_NESTING = 100;
+
+/** What the entities of a block take from its INSERT. */
+interface Context {
+  readonly frame: Frame;
+  readonly layers: readonly string[];
+  readonly ids: readonly string[];
+  readonly colour: string;
+  readonly blocks: readonly string[];
+}
+
+export function parseDxf(bytes: Uint8Array, options: ReadOptions = {}): Drawing {
+  const records = recordsOf(bytes);
+  const document = documentOf(records);
+  const harvest = new Harvest();
+  if (records.unknownCodePage) {
+    harvest.omit(
+      "the code page is not known, so accented letters in names may be wrong",
+      quote(records.unknownCodePage),
+    );
+  }
+  const [name, millimetres = 1] = UNITS[document.unitCode] ?? [];
+  const why =
+    document.unitCode === 0 ? "the file names no unit" : `$INSUNITS ${document.unitCode} is no unit for a part`;
+  const reason = name ? `1 unit = 1 ${name}, from $INSUNITS` : `1 unit = 1 mm, assumed: ${why}`;
+  const units: Units = options.units ? forcedUnits(options.units) : { millimetres, reason };
+  const doubts =
+    name || options.units
+      ? []
+      : [{ message: `${why}, so mm were assumed. Check the size; --units in reads it as inches` }];
+
+  const frame = scaledFrame([units.millimetres, units.millimetres, units.millimetres]);
+  const context = { frame, layers: [], ids: [], colour: indexedColour(7), blocks: [] };
+  for (const entity of document.entities) visit(entity, context, document, harvest);
+  return { outlines: harvest.outlines, units, warnings: [...doubts, ...harvest.warnings] };
+}
+
+function visit(entity: Entity, outer: Context, document: DxfDocument, harvest: Harvest): void {
+  const { record } = entity;
+  within(`${record.where}: ${record.type}`, () => {
+    harvest.countVisit();
+    const omit = (kind: string, detail = ""): void => harvest.omit(kind, `${record.type}${detail} (${record.where})`);
+    // In a block, layer 0 stands for the layer of the INSERT.
+    const own = record.text(8) || "0";
+    const given = own === "0" ? (outer.layers.at(-1) ?? own) : own;
+    const table = document.layers.get(keyOf(given));
+    const layer = table?.text(2) ?? given;
+    // Freezing a layer hides the whole of an INSERT on it. Turning it off does not hide what is on other layers.
+    const isOff = table?.hasFlag(FROZEN) || ((table?.number(62, 0) ?? 0) < 0 && record.type !== "INSERT");
+    if (record.number(67, 0) === 1) return record.type === "VIEWPORT" ? undefined : omit("paper space is not cut");
+    if (record.number(60, 0) === 1) return omit("hidden entities are not cut");
+    if (isOff) return harvest.omit("layers that are off or frozen are not cut", quote(layer));
+
+    const handle = record.text(5);
+    const layers = [...outer.layers.filter((other) => other !== layer), layer];
+    const context = {
+      ...outer,
+      layers,
+      ids: handle ? [...outer.ids, handle] : outer.ids,
+      colour: colourOf(record, table, outer.colour),
+    };
+    if (record.type === "INSERT") return insert(record, context, document, harvest);
+    const shape = shapeOf(entity, outer.frame);
+    if (!shape) {
+      const text = record.text(1);
+      return ANNOTATIONS.has(record.type)
+        ? omit("text and annotations are not cut", text ? ` ${quote(text)}` : "")
+        : omit(`${record.type} entities are not cut`);
+    }
+    if (shape.contours.length === 0) omit("shapes of no size are not cut");
+    if (shape.isTilted) omit("what is not level is cut as seen from above");
+    const source = { layers, ids: context.ids, colours: [context.colour] };
+    for (const contour of shape.contours) harvest.add(contour, source);
+  });
+}
+
+function colourOf(record: DxfRecord, layer: DxfRecord | undefined, ofBlock: string): string {
+  if (record.codes.includes(420)) return trueColour(record.number(420));
+  const index = Math.abs(record.number(62, BY_LAYER));
+  if (index === BY_BLOCK) return ofBlock;
+  if (index < BY_LAYER) return indexedColour(index);
+  return layer ? colourOf(layer, undefined, ofBlock) : indexedColour(7);
+}
+
+function insert(record: DxfRecord, context: Context, document: DxfDocument, harvest: Harvest): void {
+  const name = record.text(2) ?? "";
+  const block = document.blocks.get(keyOf(name));
+  if (!block || block.record.hasFlag(EXTERNAL)) {
+    harvest.omit("a block that is not in the file is not cut", `${quote(name)} (${record.where})`);
+    return;
+  }
+  if (context.blocks.includes(keyOf(name))) throw new InputError(`the block ${quote(name)} contains itself`);
+  if (context.blocks.length >= DEEPEST_NESTING)
+    throw new InputError(`blocks are nested more than ${DEEPEST_NESTING} deep`);
+  const blocks = [...context.blocks, keyOf(name)];
+  const plane = nest(context.frame, extrusionFrame(record.point(210, UP)));
+  const placed = nest(plane, turnedFrame(radians(record.number(50, 0)), record.point(10, NOWHERE)));
+  // A scale of zero means 1 to CAD programs.
+  const factors = [record.number(41, 1) || 1, record.number(42, 1) || 1, record.number(43, 1) || 1] as const;
+  const base = vectorIn(scaledFrame(factors), block.record.point(10, NOWHERE));
+  const [across, up] = [record.number(44, 0), record.number(45, 0)];
+  const [columns, rows] = [across ? record.number(70, 1) : 1, up ? record.number(71, 1) : 1];
+  // An array's spacing turns with the block, and is not scaled with it.
+  for (let row = 0; row < Math.max(1, rows); row++) {
+    for (let column = 0; column < Math.max(1, columns); column++) {
+      harvest.countVisit();
+      const frame = nest(placed, scaledFrame(factors, mix([column * across, row * up, 0], base, -1)));
+      for (const entity of block.entities) visit(entity, { ...context, frame, blocks }, document, harvest);
+    }
+  }
+}

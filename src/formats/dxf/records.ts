@@ -1,0 +1,186 @@
+/** A DXF file, text or binary, as records: a type, and the group codes and values that follow it. */
+import { InputError } from "../../errors.js";
+import type { Triple } from "../../geometry/triple.js";
+import { quote } from "../../words.js";
+import { decodeBytes, decodeText, isKnownEncoding } from "../text.js";
+
+export class DxfRecord {
+  readonly codes: number[] = [];
+  readonly values: (string | number)[] = [];
+
+  /** `where` is a line of a text file, or a byte of a binary one. */
+  constructor(
+    readonly type: string,
+    readonly where: string,
+  ) {}
+
+  text(code: number): string | undefined {
+    const value = this.values[this.codes.indexOf(code)];
+    return value === undefined
+      ? undefined
+      : String(value).replace(/\\U\+([0-9A-F]{4})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+  }
+
+  /** Without a fallback, the group must be there. */
+  number(code: number, fallback?: number): number {
+    const index = this.codes.indexOf(code);
+    if (index >= 0) return this.numberAt(index);
+    if (fallback === undefined) throw new InputError(`group ${code} is missing`);
+    return fallback;
+  }
+
+  numberAt(index: number): number {
+    const given = this.values[index];
+    // Some exporters write the decimal comma of their locale.
+    const value =
+      typeof given === "number" ? given : /^[-+.,\deE]+$/.test(given) ? Number(given.replace(",", ".")) : Number.NaN;
+    if (!Number.isFinite(value))
+      throw new InputError(`group ${this.codes[index]} is ${quote(String(given))}, not a number`);
+    return value;
+  }
+
+  numbers(code: number): number[] {
+    return this.codes.flatMap((other, i) => (other === code ? [this.numberAt(i)] : []));
+  }
+
+  /** The point whose x has this code; y and z follow ten and twenty on. */
+  point(code: number, fallback?: Triple): Triple {
+    return [
+      this.number(code, fallback?.[0]),
+      this.number(code + 10, fallback?.[1]),
+      this.number(code + 20, fallback?.[2] ?? 0),
+    ];
+  }
+
+  points(code: number): Triple[] {
+    const [x, y, z] = [0, 10, 20].map((step) => this.numbers(code + step));
+    if (x.length !== y.length) throw new InputError(`it has ${x.length} x coordinates and ${y.length} y coordinates`);
+    return x.map((value, i) => [value, y[i], z[i] ?? 0]);
+  }
+
+  /** True if that bit of group 70 is set. */
+  hasFlag(bit: number): boolean {
+    return (this.number(70, 0) & bit) !== 0;
+  }
+}
+
+export interface Records {
+  readonly records: readonly DxfRecord[];
+  /** Where the file ends. */
+  readonly end: string;
+  /** A code page that the file names and needs, and that cannot be decoded. */
+  readonly unknownCodePage: string | undefined;
+}
+
+const BINARY_MARK = "AutoCAD Binary DXF\r\n\x1a\0";
+
+const OTHER_PAGES: Readonly<Record<string, string | undefined>> = {
+  932: "shift_jis",
+  936: "gbk",
+  949: "euc-kr",
+  950: "big5",
+  866: "ibm866",
+};
+
+export function recordsOf(bytes: Uint8Array): Records {
+  const raw = new TextDecoder("latin1").decode(bytes);
+  if (/^AC\d{4}/.test(raw)) throw new InputError("this is a DWG file; save it as DXF from the CAD program");
+  const page = /\$DWGCODEPAGE\0?[\s\0]*[3\p{Cc}][\s\0]*([\w-]+)/u.exec(raw)?.[1];
+  const number = /^(?:ansi_|dos)(\d+)$/i.exec(page ?? "")?.[1];
+  const encoding = number ? (OTHER_PAGES[number] ?? `windows-${number}`) : page;
+  const isNeeded = page !== undefined && !isKnownEncoding(encoding ?? "") && /[^\0-\x7f]/.test(raw);
+  const read = raw.startsWith(BINARY_MARK) ? readBinary(bytes, encoding) : readText(decodeText(bytes, encoding));
+  return { ...read, unknownCodePage: isNeeded ? page : undefined };
+}
+
+const COMMENT = 999;
+
+function add(records: DxfRecord[], code: number, value: string | number, where: () => string): void {
+  if (code === 0) records.push(new DxfRecord(String(value).toUpperCase(), where()));
+  else if (code !== COMMENT) {
+    const record = records.at(-1);
+    if (!record) throw new InputError(`${where()}: this is not a DXF file: it does not start with a section`);
+    record.codes.push(code);
+    record.values.push(value);
+  }
+}
+
+function readText(text: string): Omit<Records, "unknownCodePage"> {
+  const lines = text.trimEnd().split("\n");
+  const records: DxfRecord[] = [];
+  for (let i = 0; i < lines.length && records.at(-1)?.type !== "EOF"; i += 2) {
+    while (lines[i].trim() === "") i++;
+    if (!/^\s*-?\d{1,4}\s*$/.test(lines[i])) {
+      const problem = records.length === 0 ? "this is not a DXF file: " : "";
+      throw new InputError(`line ${i + 1}: ${problem}${quote(lines[i])} stands where a group code should`);
+    }
+    if (i + 1 < lines.length) add(records, Number(lines[i]), lines[i + 1].trim(), () => `line ${i + 2}`);
+  }
+  return { records, end: `line ${lines.length}` };
+}
+
+type Kind = "text" | "chunk" | "double" | 1 | 2 | 4 | 8;
+
+/** What a binary file stores for the group codes below each limit: text, a counted chunk, a double, or so many bytes of integer. */
+const KINDS: readonly (readonly [number, Kind])[] = [
+  [10, "text"],
+  [60, "double"],
+  [90, 2],
+  [100, 4],
+  [110, "text"],
+  [160, "double"],
+  [170, 8],
+  [210, 2],
+  [240, "double"],
+  [290, 2],
+  [300, 1],
+  [310, "text"],
+  [320, "chunk"],
+  [370, "text"],
+  [390, 2],
+  [400, "text"],
+  [410, 2],
+  [420, "text"],
+  [430, 4],
+  [440, "text"],
+  [460, 4],
+  [470, "double"],
+  [1004, "text"],
+  [1005, "chunk"],
+  [1010, "text"],
+  [1060, "double"],
+  [1071, 2],
+  [1072, 4],
+];
+
+/** Before R13 a group code is one byte, and this value announces a longer one. */
+const LONG_CODE = 255;
+
+function readBinary(bytes: Uint8Array, encoding: string | undefined): Omit<Records, "unknownCodePage"> {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const records: DxfRecord[] = [];
+  let at = BINARY_MARK.length;
+  const hasShortCodes = bytes[at + 1] !== 0;
+  const take = (size: number): number => {
+    if (size < 0 || at + size > bytes.length) throw new InputError(`byte ${at}: the file is cut short`);
+    at += size;
+    return at - size;
+  };
+  const read = (kind: Kind): string | number => {
+    if (kind === "double") return view.getFloat64(take(8), true);
+    if (kind === "chunk") return take(bytes[take(1)]);
+    if (kind === "text")
+      return decodeBytes(bytes.subarray(take((bytes.indexOf(0, at) + 1 || Infinity) - at), at - 1), encoding).trim();
+    if (kind === 1) return bytes[take(1)];
+    return kind === 2 ? view.getInt16(take(2), true) : view.getInt32(take(kind), true);
+  };
+  while (at < bytes.length && records.at(-1)?.type !== "EOF") {
+    const start = at;
+    const first = hasShortCodes ? bytes[take(1)] : LONG_CODE;
+    const code = first === LONG_CODE ? view.getUint16(take(2), true) : first;
+    const kind = KINDS.find(([limit]) => code < limit)?.[1];
+    if (!kind) throw new InputError(`byte ${start}: ${code} is not a group code`);
+    add(records, code, read(kind), () => `byte ${start}`);
+  }
+  return { records, end: `byte ${at}` };
+}

@@ -1,0 +1,60 @@
+/** TrueType, OpenType and WOFF fonts. */
+import { create, type Glyph, type Font as Typeface } from "fontkit";
+import type { Font, SetLine } from "../../drawing/lettering.js";
+import { InputError } from "../../errors.js";
+import { type Contour, close } from "../../geometry/curve.js";
+import { point } from "../../geometry/point.js";
+import { parsePathData } from "../svg/shapes.js";
+
+/** Of the em: the height of capitals, for a font that has no H to measure. */
+const USUAL_CAP_HEIGHT = 0.7;
+
+const LETTERS: Readonly<Record<string, string>> = {
+  moveTo: "M",
+  lineTo: "L",
+  quadraticCurveTo: "Q",
+  bezierCurveTo: "C",
+  closePath: "Z",
+};
+
+export function parseOutlineFont(bytes: Uint8Array, name: string): Font {
+  /** The font's tables are read only as they are needed, so damage can show at any time. */
+  const guarded = <T>(read: () => T): T => {
+    try {
+      return read();
+    } catch (error) {
+      throw new InputError(`cannot read ${name} as a TTF or OTF font: ${(error as Error).message}`);
+    }
+  };
+  const face = guarded((): Typeface => {
+    const file = create(bytes);
+    return "fonts" in file ? file.fonts[0] : file;
+  });
+  const has = (character: string): boolean => guarded(() => face.hasGlyphForCodePoint(character.codePointAt(0) ?? 0));
+  const set = (text: string): SetLine => {
+    const run = face.layout(text);
+    let advance = 0;
+    const glyphs = run.positions.map(({ xAdvance, xOffset, yOffset }, i) => {
+      const at = point(advance + xOffset, yOffset);
+      advance += xAdvance;
+      return { contours: contoursOf(run.glyphs[i]), at };
+    });
+    return { glyphs, advance };
+  };
+  const capHeight = guarded(() => (has("H") ? face.layout("H").glyphs[0].bbox.maxY : 0));
+  return {
+    name,
+    isStroke: false,
+    capHeight: capHeight > 0 ? capHeight : USUAL_CAP_HEIGHT * face.unitsPerEm,
+    has,
+    set: (text) => guarded(() => set(text)),
+  };
+}
+
+/** A contour of one point or one line is an anchor for accents, not ink. */
+function contoursOf({ path }: Glyph): Contour[] {
+  const data = path.commands.map(({ command, args }) => LETTERS[command] + args.join(" ")).join("");
+  return parsePathData(data)
+    .filter(({ curves }) => curves.length > 2 || curves.some(({ kind }) => kind !== "line"))
+    .map(({ curves }) => close(curves));
+}

@@ -1,0 +1,61 @@
+/** Paths as SVG at true size. Lines and arcs are exact; SVG has no rational curves, so spans become cubics. */
+import { bezier, pointsOn } from "../../geometry/bezier.js";
+import { type Box, boxOf, heightOf, widthOf } from "../../geometry/box.js";
+import { boxOfCurves } from "../../geometry/curve.js";
+import type { Path } from "../../geometry/path.js";
+import { along, distance, ORIGIN, type Point } from "../../geometry/point.js";
+import { divide, pointAt, type Segment, speedAt, tangentAt } from "../../geometry/segment.js";
+import { figure } from "../../words.js";
+
+/** Millimetres between a span and its cubics: a twentieth of the fitting tolerance. */
+const CUBIC_TOLERANCE = 5e-5;
+const PROBES = [0.25, 0.5, 0.75];
+const DECIMALS = 7;
+/** Millimetres of page round the paths. */
+const MARGIN = 1;
+
+/** SVG's Y runs down, so it is negated. */
+export const coordinates = ({ x, y }: Point, decimals = DECIMALS): string =>
+  `${figure(x, decimals)} ${figure(-y, decimals)}`;
+
+/** The opening tag of a page that shows the box, with a millimetre for its unit. */
+export function pageFor(box: Box, margin: number): string {
+  const [width, height] = [widthOf(box), heightOf(box)].map((side) => figure(side + 2 * margin, DECIMALS));
+  const corner = coordinates({ x: box.minX - margin, y: box.maxY + margin });
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}mm" height="${height}mm" viewBox="${corner} ${width} ${height}">`;
+}
+
+export function toSvg(paths: readonly Path[]): string {
+  const box = paths.length > 0 ? boxOfCurves(paths.flatMap(({ segments }) => segments)) : boxOf([ORIGIN]);
+  const elements = paths.map(({ closed, segments }) => {
+    const data = [`M${coordinates(segments[0].start)}`, ...segments.flatMap(commandsOf), ...(closed ? ["Z"] : [])];
+    return `<path d="${data.join("\n")}"/>`;
+  });
+  return [
+    pageFor(box, MARGIN),
+    '<g fill="none" stroke="#000000" stroke-width="0.1">',
+    ...elements,
+    "</g>",
+    "</svg>",
+    "",
+  ].join("\n");
+}
+
+function commandsOf(segment: Segment): string[] {
+  const { start, end } = segment;
+  if (segment.kind === "line") return [`L${coordinates(end)}`];
+  if (segment.kind === "arc") {
+    const radius = figure(segment.radius, DECIMALS);
+    return [`A${radius} ${radius} 0 0 ${Number(segment.sweep < 0)} ${coordinates(end)}`];
+  }
+  const handles = [
+    along(start, tangentAt(segment, 0), speedAt(segment, 0) / 3),
+    along(end, tangentAt(segment, 1), -speedAt(segment, 1) / 3),
+  ];
+  const fits = pointsOn(bezier([start, ...handles, end]), PROBES).every(
+    (p, i) => distance(p, pointAt(segment, PROBES[i])) <= CUBIC_TOLERANCE,
+  );
+  if (fits || distance(start, end) <= CUBIC_TOLERANCE)
+    return [`C${[...handles, end].map((p) => coordinates(p)).join(" ")}`];
+  return divide(segment, [0.5]).flatMap(commandsOf);
+}

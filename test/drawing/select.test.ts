@@ -1,0 +1,47 @@
+import { expect, test } from "vitest";
+import { generate, inspect, parseJob, select } from "../../src/index.js";
+import { grbl, messagesOf } from "../support/programs.js";
+import { svg } from "../support/shapes.js";
+
+const drawing = await svg(`
+  <g inkscape:groupmode="layer" inkscape:label="Cut (through)!" fill="none" stroke="red">
+    <rect id="plate" width="60" height="40"/>
+    <g id="holes"><circle id="a" cx="10" cy="10" r="4"/><circle id="b" cx="50" cy="10" r="4" stroke="blue"/></g>
+  </g>
+  <g id="Marks"><path id="tick" d="M20 20h20" fill="none" stroke="#00F"/></g>`);
+const chosen = (selection) => select(drawing, selection).outlines.map(({ source }) => source.ids.at(-1));
+
+test("inspect lists layers, ids and colours with their counts", () => {
+  const { layers, ids, colours } = inspect(drawing);
+  expect(layers).toEqual([
+    { name: "Cut (through)!", outlines: 3 },
+    { name: "Marks", outlines: 1 },
+  ]);
+  expect(colours).toEqual([
+    { name: "#ff0000", outlines: 2 },
+    { name: "#0000ff", outlines: 2 },
+  ]);
+  expect(ids).toContainEqual({ name: "holes", outlines: 2 });
+});
+
+test("names of one kind add up, and different kinds narrow", () => {
+  expect(chosen({ layer: ["marks"] })).toEqual(["tick"]);
+  expect(chosen({ id: ["holes", "tick"] })).toEqual(["a", "b", "tick"]);
+  expect(chosen({ id: ["holes"], colour: ["blue"] })).toEqual(["b"]);
+  expect(chosen({ colour: ["F00"] })).toEqual(["plate", "a"]);
+});
+
+test("a selection that finds nothing is an error", () => {
+  expect(() => chosen({ layer: ["Marsk"] })).toThrow(/has the layer "Marsk"; did you mean "Marks"/);
+  expect(() => chosen({ layer: ["Marks"], colour: ["red"] })).toThrow(/has all of layer Marks, colour red/);
+});
+
+test("operations on different selections share one origin, and what none selects is named", () => {
+  const run = (...operations) => generate(parseJob({ drawing: "a.svg", operations }), drawing, grbl);
+  const engraving = { op: "on", select: { layer: "Marks" } };
+  expect(run(engraving).gcode).toContain("G0 X20 Y20");
+  expect(messagesOf(run(engraving))).toEqual(['no operation selects 3 outlines: layer "Cut (through)!"']);
+  const both = run(engraving, { select: { layer: "Cut (through)!" } });
+  expect([both.operations.map(({ cuts }) => cuts), both.warnings]).toEqual([[1, 3], []]);
+  expect(both.gcode).toContain("layer Cut _through__)\n");
+});
