@@ -5,13 +5,12 @@
  * inside another is one level deeper. The parts of one level are united, and the levels alternate
  * between solid and hole. Where nothing crosses, that is the even-odd rule.
  */
-import { addTo, last, leastBy } from "../collections.js";
+import { addTo, leastBy } from "../collections.js";
 import { arrange } from "./arrangement.js";
-import { type Chain, chainsOf, type Tally, tally, windings } from "./chains.js";
-import { linkLoops } from "./junctions.js";
 import { areaOf, type Path, type Region } from "./path.js";
 import type { Point } from "./point.js";
 import { reverse, type Segment } from "./segment.js";
+import { type Border, type Chain, linkBorders, Subdivision, type Tally, tally } from "./subdivision.js";
 
 export type FillRule = "nonzero" | "evenodd";
 
@@ -29,12 +28,6 @@ export interface Welded extends Region {
   readonly buried: readonly number[];
 }
 
-/** A chain, taken in the direction that has the solid on its left. */
-interface Border {
-  readonly chain: Chain;
-  readonly forwards: boolean;
-}
-
 /** A simple loop of one shape. A hole belongs to the outer loop round it. */
 interface Ring {
   readonly fill: Fill;
@@ -48,14 +41,14 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: num
     outlines.map(({ path }) => path),
     reach,
   );
-  const chains = chainsOf(edges);
+  const plane = new Subdivision(edges);
   const rings = ringsOf(
-    chains,
+    plane,
     outlines.map(({ fill }) => fill),
   );
   const loops: Path[] = [];
   const intact = new Map<Path, number>();
-  for (const borders of link(solidBorders(chains, rings))) {
+  for (const borders of linkBorders(solidBorders(plane, rings))) {
     const loop = loopOf(borders);
     const [index] = borders[0].chain.paths.keys();
     loops.push(loop);
@@ -65,14 +58,6 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: num
   return { loops, contacts, intact, buried: [...outlines.keys()].filter((i) => !kept.has(i) && !contacts.has(i)) };
 }
 
-function link(borders: readonly Border[]): Border[][] {
-  return linkLoops(
-    borders,
-    ({ chain, forwards }) => (forwards ? chain.segments[0] : reverse(last(chain.segments))),
-    ({ chain, forwards }) => (forwards ? last(chain.segments) : reverse(chain.segments[0])),
-  );
-}
-
 function loopOf(borders: readonly Border[]): Path {
   const segmentsOf = ({ chain, forwards }: Border): readonly Segment[] =>
     forwards ? chain.segments : chain.segments.map(reverse).reverse();
@@ -80,15 +65,14 @@ function loopOf(borders: readonly Border[]): Path {
 }
 
 /** Applies each shape's own fill rule. */
-function ringsOf(chains: readonly Chain[], fills: readonly Fill[]): Ring[] {
+function ringsOf(plane: Subdivision, fills: readonly Fill[]): Ring[] {
   const fillsAlong = (chain: Chain): Tally<Fill> => {
     const counts: Tally<Fill> = new Map();
     for (const [path, passes] of chain.paths) tally(counts, fills[path], passes);
     return counts;
   };
   const borders = new Map<Fill, Border[]>();
-  for (const chain of chains) {
-    const { left, right } = windings(chain, fillsAlong);
+  for (const [chain, { left, right }] of plane.windings(fillsAlong)) {
     for (const fill of fillsAlong(chain).keys()) {
       const isPainted = (side: Tally<Fill>): boolean =>
         fill.rule === "nonzero" ? side.has(fill) : (side.get(fill) ?? 0) % 2 !== 0;
@@ -96,17 +80,17 @@ function ringsOf(chains: readonly Chain[], fills: readonly Fill[]): Ring[] {
     }
   }
   return [...borders].flatMap(([fill, own]) =>
-    link(own).map((ring) => ({ fill, borders: ring, area: areaOf(loopOf(ring)) })),
+    linkBorders(own).map((ring) => ({ fill, borders: ring, area: areaOf(loopOf(ring)) })),
   );
 }
 
-function solidBorders(chains: readonly Chain[], rings: readonly Ring[]): Border[] {
-  const ringsAlong = new Map(chains.map((chain): [Chain, Tally<Ring>] => [chain, new Map()]));
+function solidBorders(plane: Subdivision, rings: readonly Ring[]): Border[] {
+  const ringsAlong = new Map(plane.chains.map((chain): [Chain, Tally<Ring>] => [chain, new Map()]));
   const along = (chain: Chain): Tally<Ring> => ringsAlong.get(chain) ?? new Map();
   for (const ring of rings) {
     for (const { chain, forwards } of ring.borders) tally(along(chain), ring, forwards ? 1 : -1);
   }
-  const sides = new Map(chains.map((chain) => [chain, windings(chain, along)]));
+  const sides = plane.windings(along);
   /** For each of a ring's borders, the rings round its solid side. */
   const surroundings = (ring: Ring): Tally<Ring>[] =>
     ring.borders.map(({ chain, forwards }) => sides.get(chain)?.[forwards ? "left" : "right"] ?? new Map());

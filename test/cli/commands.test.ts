@@ -154,7 +154,7 @@ test("text needs no drawing, or goes on a layer of one", () => {
     "--op",
     "on",
   ];
-  expect(shop.json("generate", "part.svg", ...flags).gcode).toMatch(/G0 X2\.\d+ Y7\n/);
+  expect(shop.json("generate", "part.svg", ...flags).gcode).toMatch(/G0 X3\.0\d+ Y7\.0\d+\n/);
   expect(shop.run("generate")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("neither a drawing nor any text"),

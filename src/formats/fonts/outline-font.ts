@@ -4,7 +4,7 @@ import type { Font, SetLine } from "../../drawing/lettering.js";
 import { InputError } from "../../errors.js";
 import { type Contour, close } from "../../geometry/curve.js";
 import { point } from "../../geometry/point.js";
-import { parsePathData } from "../svg/shapes.js";
+import { parsePathData } from "../svg/path-data.js";
 
 /** Of the em: the height of capitals, for a font that has no H to measure. */
 const USUAL_CAP_HEIGHT = 0.7;

@@ -4,7 +4,7 @@ import type { Font } from "../../drawing/lettering.js";
 import { InputError, within } from "../../errors.js";
 import { heightOf } from "../../geometry/box.js";
 import { point } from "../../geometry/point.js";
-import { parsePathData } from "../svg/shapes.js";
+import { parsePathData } from "../svg/path-data.js";
 import { parseXml } from "../svg/xml.js";
 
 export function parseStrokeFont(text: string, name: string): Font {

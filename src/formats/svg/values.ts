@@ -3,7 +3,7 @@ import { InputError } from "../../errors.js";
 import { type Affine, compose, IDENTITY, rotation, scaling, translation } from "../../geometry/affine.js";
 import { quote } from "../../words.js";
 
-const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
+export const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
 const QUANTITY = new RegExp(`(${NUMBER})([a-zA-Z%]*)`, "g");
 const LENGTH = new RegExp(String.raw`^\s*(${NUMBER})\s*([a-zA-Z%]*)\s*$`);
 

@@ -1,0 +1,132 @@
+/** The `d` attribute of a path as exact contours, read in one pass however long it is. */
+import { InputError } from "../../errors.js";
+import { bezier } from "../../geometry/bezier.js";
+import { type Contour, type Curve, close, ellipticalArc } from "../../geometry/curve.js";
+import {
+  add,
+  along,
+  distance,
+  dot,
+  leftNormal,
+  lerp,
+  ORIGIN,
+  type Point,
+  point,
+  polar,
+  radians,
+  scale,
+  subtract,
+} from "../../geometry/point.js";
+import { line } from "../../geometry/segment.js";
+import { quote } from "../../words.js";
+import { NUMBER } from "./values.js";
+
+const token = (pattern: string): RegExp => new RegExp(`[\\s,]*(${pattern})`, "y");
+const TOKENS = {
+  command: token("[MLHVCSQTAZmlhvcsqtaz]"),
+  number: token(NUMBER),
+  flag: token("[01]"),
+  end: token("$"),
+};
+
+/** An arc whose chord is within this share of its diameter is a half circle. */
+const HALF_CIRCLE_NOISE = 1e-13;
+
+export function parsePathData(data: string): Contour[] {
+  if (data.trim() === "none") return [];
+  let position = 0;
+  const accept = (kind: keyof typeof TOKENS): string | undefined => {
+    TOKENS[kind].lastIndex = position;
+    const match = TOKENS[kind].exec(data);
+    position += match?.[0].length ?? 0;
+    return match?.[1];
+  };
+  const fail = (expected: string): never => {
+    const rest = data.slice(position, position + 40);
+    throw new InputError(
+      `bad path data: expected ${expected} at character ${position + 1}, ${rest.trim() ? `before ${quote(rest, 16)}` : "where it ends"}`,
+    );
+  };
+  const number = (): number => Number(accept("number") ?? fail("a number"));
+  const flag = (): boolean => (accept("flag") ?? fail("0 or 1")) === "1";
+
+  const contours: Contour[] = [];
+  let curves: Curve[] = [];
+  let at = ORIGIN;
+  const finish = (closed: boolean): void => {
+    if (curves.length > 0) contours.push(closed ? close(curves) : { closed, curves });
+    if (closed && curves.length > 0) at = curves[0].start;
+    curves = [];
+  };
+  /** S and T mirror the last handle of the curve before, if that is of their degree. */
+  const mirrored = (degree: number, previous: string): Point => {
+    const before = curves.at(-1);
+    const isAlike = before?.kind === "bezier" && (degree === 3 ? "CS" : "QT").includes(previous);
+    return isAlike ? lerp(before.points[degree - 1], at, 2) : at;
+  };
+  let letter = "";
+  while (accept("end") === undefined) {
+    const previous = letter.toUpperCase();
+    // A command repeats until the next, except that M goes on as L.
+    letter =
+      accept("command") ??
+      (previous === "M" ? (letter === "M" ? "L" : "l") : previous === "Z" ? fail("a command") : letter);
+    const command = letter.toUpperCase();
+    if (previous === "" && command !== "M") fail("M");
+    const base = letter === command ? ORIGIN : at;
+    const spot = (): Point => add(base, point(number(), number()));
+    if (command === "M" || command === "Z") {
+      finish(command === "Z");
+      if (command === "M") at = spot();
+      continue;
+    }
+    if (command === "L") curves.push(line(at, spot()));
+    else if (command === "H") curves.push(line(at, point(base.x + number(), at.y)));
+    else if (command === "V") curves.push(line(at, point(at.x, base.y + number())));
+    else if (command === "C" || command === "S")
+      curves.push(bezier([at, command === "S" ? mirrored(3, previous) : spot(), spot(), spot()]));
+    else if (command === "Q" || command === "T")
+      curves.push(bezier([at, command === "T" ? mirrored(2, previous) : spot(), spot()]));
+    else {
+      const [radii, tilt, isLarge, isPositive] = [point(number(), number()), radians(number()), flag(), flag()];
+      curves.push(...endpointArc(at, spot(), radii, tilt, isLarge, isPositive));
+    }
+    at = curves.at(-1)?.end ?? at;
+  }
+  finish(false);
+  return contours;
+}
+
+/** The arc of the A command, worked out where its ellipse is the unit circle. Radii that are too small grow. */
+function endpointArc(
+  start: Point,
+  end: Point,
+  radii: Point,
+  tilt: number,
+  isLarge: boolean,
+  isPositive: boolean,
+): Curve[] {
+  if (distance(start, end) === 0) return [];
+  if (radii.x === 0 || radii.y === 0) return [line(start, end)];
+  const major = polar(tilt);
+  const minor = leftNormal(major);
+  const half = scale(subtract(end, start), 0.5);
+  const reduced = point(dot(half, major) / Math.abs(radii.x), dot(half, minor) / Math.abs(radii.y));
+  const reach = Math.hypot(reduced.x, reduced.y);
+  const growth = Math.max(1, reach);
+  // A square root would turn the rounding noise of a half circle into a visible shift of its centre.
+  const rise = reach > 1 - HALF_CIRCLE_NOISE ? 0 : Math.sqrt(1 - reach * reach);
+  const toCentre = scale(leftNormal(reduced), ((isLarge === isPositive ? -1 : 1) * rise) / reach);
+  const u = scale(major, Math.abs(radii.x) * growth);
+  const v = scale(minor, Math.abs(radii.y) * growth);
+  const centre = along(along(lerp(start, end, 0.5), u, toCentre.x), v, toCentre.y);
+  const small = 2 * Math.atan2(reach / growth, rise);
+  const from = Math.atan2(-reduced.y / growth - toCentre.y, -reduced.x / growth - toCentre.x);
+  return ellipticalArc(
+    { centre, u, v },
+    from,
+    (isPositive ? 1 : -1) * (isLarge ? 2 * Math.PI - small : small),
+    start,
+    end,
+  );
+}

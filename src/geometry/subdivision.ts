@@ -1,0 +1,183 @@
+/** The edges of closed paths' arrangement, gathered into chains, and the faces between them. */
+import { addTo, last, leastBy, sumBy } from "../collections.js";
+import { type Edge, SELF_REACH } from "./arrangement.js";
+import { BoxTree, heightOf, unionOf, widthOf } from "./box.js";
+import { hullBox, hullOf, rayCrossings } from "./hull.js";
+import { linkLoops } from "./junctions.js";
+import { along, distance, leftNormal, type Point, point } from "./point.js";
+import { pointAt, reverse, type Segment, tangentAt, UNSPECIAL_FRACTION } from "./segment.js";
+
+/** Counts by key, with no zeros. */
+export type Tally<K> = Map<K, number>;
+
+export function tally<K>(counts: Tally<K>, key: K, amount: number): void {
+  const sum = (counts.get(key) ?? 0) + amount;
+  if (sum === 0) counts.delete(key);
+  else counts.set(key, sum);
+}
+
+/** Edges end to end, from one junction to the next or all the way round. */
+export interface Chain {
+  readonly segments: readonly Segment[];
+  /** How often each input path runs along the chain, less how often against it. */
+  readonly paths: Tally<number>;
+}
+
+/** A chain, taken one way or the other. It borders what lies on its left. */
+export interface Border {
+  readonly chain: Chain;
+  readonly forwards: boolean;
+}
+
+export interface Sides<T> {
+  readonly left: T;
+  readonly right: T;
+}
+
+/** Millimetres to the left of a chain at which its ray starts: nearer than any other edge can be. */
+const RAY_CLEARANCE = SELF_REACH / 100;
+
+function chainsOf(edges: readonly Edge[]): Chain[] {
+  // An edge that a path runs out along and back again bounds nothing.
+  const live = edges.filter((edge) => edge.uses.length === 1 || pathsAlong(edge).size > 0);
+  const meeting = new Map<Point, Edge[]>();
+  for (const edge of live) {
+    addTo(meeting, edge.segment.start, edge);
+    addTo(meeting, edge.segment.end, edge);
+  }
+  const taken = new Set<Edge>();
+  const follow = (from: Point): Segment[] => {
+    const segments: Segment[] = [];
+    for (let at = from; ; ) {
+      const here = meeting.get(at) ?? [];
+      const next = here.length === 2 ? here.find((edge) => !taken.has(edge)) : undefined;
+      if (!next) return segments;
+      taken.add(next);
+      const segment = next.segment.start === at ? next.segment : reverse(next.segment);
+      segments.push(segment);
+      at = segment.end;
+    }
+  };
+  const chains: Chain[] = [];
+  for (const edge of live) {
+    if (taken.has(edge)) continue;
+    taken.add(edge);
+    const ahead = follow(edge.segment.end);
+    const behind = follow(edge.segment.start).map(reverse).reverse();
+    chains.push({ segments: [...behind, edge.segment, ...ahead], paths: pathsAlong(edge) });
+  }
+  return chains;
+}
+
+function pathsAlong({ uses }: Edge): Tally<number> {
+  const paths: Tally<number> = new Map();
+  for (const { path, sense } of uses) tally(paths, path, sense);
+  return paths;
+}
+
+export function linkBorders(borders: readonly Border[]): Border[][] {
+  return linkLoops(
+    borders,
+    ({ chain, forwards }) => (forwards ? chain.segments[0] : reverse(last(chain.segments))),
+    ({ chain, forwards }) => (forwards ? last(chain.segments) : reverse(chain.segments[0])),
+  );
+}
+
+/** One loop of a face's boundary. */
+type Rim = readonly Border[];
+
+export class Subdivision {
+  readonly chains: readonly Chain[];
+  private readonly rims = new Map<Chain, { left: Rim; right: Rim }>();
+  /** For one rim of each connected group, the chains crossed by a ray from its face. */
+  private readonly rays = new Map<Rim, Tally<Chain>>();
+  /** Every other rim, with a border across which it meets one that comes before it. */
+  private readonly steps: { from: Rim; across: Border; to: Rim }[] = [];
+
+  constructor(edges: readonly Edge[]) {
+    this.chains = chainsOf(edges);
+    const rims = linkBorders(this.chains.flatMap((chain) => [true, false].map((forwards) => ({ chain, forwards }))));
+    for (const rim of rims) {
+      for (const { chain, forwards } of rim) {
+        const sides = this.rims.get(chain) ?? { left: rim, right: rim };
+        sides[forwards ? "left" : "right"] = rim;
+        this.rims.set(chain, sides);
+      }
+    }
+    const castFrom = rayCaster(this.chains);
+    const reached = new Set<Rim>();
+    for (const [chain, { left }] of this.rims) {
+      if (reached.has(left)) continue;
+      this.rays.set(left, castFrom(chain));
+      reached.add(left);
+      const queue = [left];
+      for (const from of queue) {
+        for (const across of from) {
+          const to = this.rims.get(across.chain)?.[across.forwards ? "right" : "left"];
+          if (!to || reached.has(to)) continue;
+          reached.add(to);
+          queue.push(to);
+          this.steps.push({ from, across, to });
+        }
+      }
+    }
+  }
+
+  /** The winding numbers on both sides of every chain, of cycles that are given by how often they run along each. */
+  windings<K>(cyclesAlong: (chain: Chain) => Tally<K>): Map<Chain, Sides<Tally<K>>> {
+    const inFace = new Map<Rim, Tally<K>>();
+    const cross = (counts: Tally<K>, chain: Chain, times: number): Tally<K> => {
+      for (const [cycle, passes] of cyclesAlong(chain)) tally(counts, cycle, times * passes);
+      return counts;
+    };
+    for (const [rim, crossed] of this.rays) {
+      const counts: Tally<K> = new Map();
+      for (const [chain, times] of crossed) cross(counts, chain, times);
+      inFace.set(rim, counts);
+    }
+    for (const { from, across, to } of this.steps)
+      inFace.set(to, cross(new Map(inFace.get(from)), across.chain, across.forwards ? -1 : 1));
+    const of = (rim: Rim): Tally<K> => inFace.get(rim) ?? new Map();
+    return new Map([...this.rims].map(([chain, { left, right }]) => [chain, { left: of(left), right: of(right) }]));
+  }
+}
+
+/** Counts the chains that a ray crosses, from just left of a given one. */
+function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
+  const members = chains.map(({ segments }) => segments.map((segment) => hullOf(segment)));
+  const boxes = members.map((hulls) => unionOf(hulls.map(hullBox)));
+  const whole = unionOf(boxes);
+  const ray = widthOf(whole) < heightOf(whole) ? point(1, 0) : point(0, 1);
+  // A chain that closes counts only for points within its box, so it need not be looked for along the whole ray.
+  const isLoop = chains.map(({ segments }) => segments[0].start === last(segments).end);
+  const [loops, others] = [true, false].map((kind) => [...chains.keys()].filter((i) => isLoop[i] === kind));
+  const [loopTree, otherTree] = [loops, others].map((indices) => new BoxTree(indices.map((i) => boxes[i])));
+  const trees: BoxTree[] = [];
+  return (chain) => {
+    const longest = leastBy(chain.segments, ({ start, end }) => -distance(start, end));
+    const from = along(
+      pointAt(longest, UNSPECIAL_FRACTION),
+      leftNormal(tangentAt(longest, UNSPECIAL_FRACTION)),
+      RAY_CLEARANCE,
+    );
+    const reach = { minX: from.x, minY: from.y, maxX: ray.x ? Infinity : from.x, maxY: ray.y ? Infinity : from.y };
+    const near = [
+      ...loopTree.around(from, RAY_CLEARANCE).map((k) => loops[k]),
+      ...otherTree.overlapping(reach, RAY_CLEARANCE).map((k) => others[k]),
+    ];
+    const crossed: Tally<Chain> = new Map();
+    for (const i of near) {
+      if (members[i].length > FEW_SEGMENTS) trees[i] ??= new BoxTree(members[i].map(hullBox));
+      const hulls = trees[i]?.overlapping(reach, RAY_CLEARANCE).map((k) => members[i][k]) ?? members[i];
+      tally(
+        crossed,
+        chains[i],
+        sumBy(hulls, (hull) => rayCrossings(hull, from, ray)),
+      );
+    }
+    return crossed;
+  };
+}
+
+/** A chain with more is given an index of its own. */
+const FEW_SEGMENTS = 64;
