@@ -1,4 +1,4 @@
-// Bundles the command into dist/, since loading a few files starts it much sooner than loading two hundred.
+// Bundles the viewer, and the command, since loading a few files starts it much sooner than loading two hundred.
 // The licences of the packages that this copies go into dist/THIRD-PARTY.txt.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
@@ -23,8 +23,18 @@ const command = await build({
   metafile: true,
 });
 
-const inputs = Object.keys(command.metafile.inputs);
-const folders = new Set(inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+const viewer = await build({
+  entryPoints: ["src/viewer/standalone.ts"],
+  outfile: "dist/viewer.bundle.js",
+  bundle: true,
+  minify: true,
+  loader: { ".css": "text" },
+  metafile: true,
+});
+
+const packagesIn = ({ metafile }) =>
+  Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
+const folders = new Set([command, viewer].flatMap(packagesIn));
 const notices = [...folders].sort().map((folder) => {
   const { name, version, license, author } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));

@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import type { Drawing, ReadOptions } from "./drawing/drawing.js";
 import { type Font, outlinesOfText } from "./drawing/lettering.js";
 import { InputError, rethrowAt } from "./errors.js";
+import { machineFrom, parseSettings } from "./formats/grbl-settings.js";
 import { parseJson } from "./formats/json.js";
 import { parseDrawing } from "./formats/parse-drawing.js";
 import { decodeText } from "./formats/text.js";
@@ -89,14 +90,27 @@ export async function readArtwork(job: Pick<Job, "drawing" | "lettering" | "unit
   return { ...drawing, outlines: [...drawing.outlines, ...letters.flat()] };
 }
 
-/** Reads a bundled machine profile by its name, or any other by its path. */
+/** Reads a bundled machine by its name, or by its path a profile or a saved `$$` listing, which is laid over `grbl`. */
 export async function readMachine(machine: string): Promise<Machine> {
   const names = (await readdir(MACHINES)).map((file) => basename(file, ".json"));
-  if (!isPath(machine) && !names.includes(machine)) {
+  const isBundled = names.includes(machine);
+  if (!isBundled && !isPath(machine) && !(await stat(machine).catch(() => undefined))) {
     throw new InputError(`there is no machine "${machine}"${suggest(machine, names)}`);
   }
-  const path = isPath(machine) ? machine : join(MACHINES, `${machine}.json`);
-  return load(path, (bytes) => parseJson(decodeText(bytes), machineSchema));
+  return load(isBundled ? join(MACHINES, `${machine}.json`) : machine, async (bytes) => {
+    const text = decodeText(bytes);
+    if (isBundled || /\.json$/i.test(machine)) return parseJson(text, machineSchema);
+    return machineFrom(parseSettings(text), await readMachine("grbl"), basename(machine));
+  });
+}
+
+export function readGcode(path: string): Promise<string> {
+  return load(path, (bytes) => decodeText(bytes));
+}
+
+/** The bundled script of the 3D viewer, for `toHtml`. */
+export function readViewerScript(): Promise<string> {
+  return readFile(new URL("../dist/viewer.bundle.js", import.meta.url), "utf8");
 }
 
 /** Writes a file whole or not at all, and never over one of the `inputs`. */

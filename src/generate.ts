@@ -4,8 +4,10 @@ import { boxOfOutlines, type Drawing, placeOrigin } from "./drawing/drawing.js";
 import { errorOf, fitOutlines, type RegionOptions, toRegion } from "./drawing/region.js";
 import { describeSelection, select } from "./drawing/select.js";
 import { InputError, within } from "./errors.js";
+import { runProgram } from "./gcode/program.js";
+import { BREAKTHROUGH, stockBox, stockNote, toolNote } from "./gcode/setup-notes.js";
 import { Writer } from "./gcode/writer.js";
-import { type Box, sizeOf } from "./geometry/box.js";
+import { type Box, grown, sizeOf } from "./geometry/box.js";
 import type { Contour } from "./geometry/curve.js";
 import { ORIGIN, type Point } from "./geometry/point.js";
 import { lengthTo } from "./geometry/segment.js";
@@ -15,7 +17,8 @@ import type { Machine } from "./job/machine.js";
 import { movesOf } from "./motion/moves.js";
 import { engrave, levelsOf, profile } from "./operations/profile.js";
 import type { Toolpath } from "./operations/toolpath.js";
-import { traceCuts } from "./verify/trace.js";
+import { Planner } from "./simulate/planner.js";
+import { Tracer } from "./verify/trace.js";
 import { type Unreached, warningsOf } from "./verify/unreached.js";
 import { measure } from "./verify/walls.js";
 import { describeWarning, type Warning } from "./warning.js";
@@ -35,6 +38,12 @@ export interface OperationReport extends Operation {
 export interface Program {
   readonly gcode: string;
   readonly lines: number;
+  /** On the machine, by the model of its planner. */
+  readonly seconds: number;
+  readonly tolerance: number;
+  /** The drawing's outlines, and the walls that each operation follows, in the program's coordinates. */
+  readonly drawn: readonly Contour[];
+  readonly walls: readonly (readonly Contour[])[];
   /** The drawing's bounding box, in the program's coordinates. */
   readonly box: Box;
   readonly operations: readonly OperationReport[];
@@ -48,17 +57,22 @@ interface Plan {
   readonly warnings: readonly Warning[];
 }
 
+/** Millimetres of stock taken to lie beyond the cuts, if the job does not say. */
+const STOCK_MARGIN = 5;
+
 /** Throws an `InputError` if there is nothing to cut, and an `UnsafeError` if the program fails its verification. */
 export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
   const drawing = placeOrigin(drawn, job.origin);
   const box = boxOfOutlines(drawing.outlines);
   const budget = budgetOf(job.tolerance);
-  const { diameter, shape } = job.tool;
+  const { diameter } = job.tool;
   const writer = new Writer(budget.decimals);
   const title = job.drawing?.replace(/.*[\\/]/, "") ?? job.lettering.map(({ text }) => text).join(" ");
   writer.comment(`hodocam: ${title}`);
   writer.comment(`Drawing ${extent(sizeOf(box))}, origin ${job.origin}, Z0 on top`);
-  writer.comment(`Tool ${figure(diameter)} mm ${shape}`);
+  writer.comment(toolNote(job.tool));
+  const stock = job.stock.box ? stockBox(job.stock.box) : grown(box, diameter + STOCK_MARGIN);
+  writer.comment(stockNote({ box: stock, top: 0, thickness: job.stock.thickness }));
   writer.begin(job.safeZ);
 
   let at = ORIGIN;
@@ -79,9 +93,18 @@ export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
   const gcode = writer.end();
 
   const resolution = budget.measuring / 2;
-  const cuts = traceCuts(gcode, resolution);
+  const tracer = new Tracer(resolution);
+  const planner = new Planner(machine);
+  runProgram(gcode, (line, interpreter) => {
+    tracer.read(line, interpreter);
+    if (line.code) planner.receive(line.code.length + 1);
+    for (const action of line.actions) {
+      if (action.kind === "stop") planner.stop(action);
+      else planner.move(action, undefined);
+    }
+  });
   const operations = sections.map(({ operation, plan: { toolpath, walls }, firstLine, lastLine }) => {
-    const own = cuts.filter(({ line }) => line >= firstLine && line <= lastLine);
+    const own = tracer.cuts.filter(({ line }) => line >= firstLine && line <= lastLine);
     const { op: side, depth } = operation;
     const radius = side === "on" ? 0 : diameter / 2;
     const passes = toolpath.cuts.flatMap((cut) => cut.passes);
@@ -97,11 +120,23 @@ export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
     ...drawing.warnings,
     ...unusedOutlines(drawing, job),
     ...overTravel(box, machine),
+    ...job.operations.flatMap((operation) => depthDoubts(operation, job)),
     ...sections.flatMap(({ plan }) => plan.warnings),
     ...operations.flatMap(({ unreached }) => warningsOf(unreached, diameter)),
   ];
   const distinct = [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
-  return { gcode, lines: writer.lineCount, box, operations, warnings: distinct };
+  const walls = sections.map(({ plan }) => plan.walls);
+  return {
+    gcode,
+    lines: writer.lineCount,
+    seconds: planner.clock,
+    tolerance: job.tolerance,
+    box,
+    drawn: drawing.outlines,
+    walls,
+    operations,
+    warnings: distinct,
+  };
 }
 
 function planOperation(drawing: Drawing, job: Job, operation: Operation, budget: Budget, from: Point): Plan {
@@ -138,6 +173,25 @@ function unusedOutlines(drawing: Drawing, job: Job): Warning[] {
   );
   return unused.length > 0
     ? [{ message: `no operation selects ${count(unused.length, "outline")}: ${some([...new Set(names)])}` }]
+    : [];
+}
+
+/** A depth that would break the cutter or ruin the bed is refused, and one that may only rub is warned of. */
+function depthDoubts(operation: Operation, { tool, stock }: Job): Warning[] {
+  const { depth } = operation;
+  const flutes = tool.fluteLength ?? Infinity;
+  const step = -levelsOf(operation)[0];
+  const below = depth - (stock.thickness ?? Infinity);
+  if (step > flutes)
+    throw new InputError(`a pass of ${figure(step)} mm is deeper than the flutes, which are ${figure(flutes)} mm long`);
+  if (below > BREAKTHROUGH)
+    throw new InputError(`a depth of ${figure(depth)} mm goes ${figure(below)} mm into the bed below the stock`);
+  return depth > flutes
+    ? [
+        {
+          message: `the cut is ${figure(depth)} mm deep and the flutes are ${figure(flutes)} mm long, so the shank may rub the wall`,
+        },
+      ]
     : [];
 }
 

@@ -3,7 +3,7 @@ export { type Font, type Lettering, outlinesOfText } from "./drawing/lettering.j
 export { type DrawnRegion, type RegionOptions, toRegion } from "./drawing/region.js";
 export { type Selection, select } from "./drawing/select.js";
 export { InputError, UnsafeError } from "./errors.js";
-export { readArtwork, readDrawing, readFont, readJob, readMachine } from "./files.js";
+export { readArtwork, readDrawing, readFont, readGcode, readJob, readMachine, readViewerScript } from "./files.js";
 export { type ContourJson, toContourJson } from "./formats/contour-json.js";
 export { toDxf } from "./formats/dxf/write.js";
 export { parseDrawing } from "./formats/parse-drawing.js";
@@ -26,4 +26,9 @@ export { type Inspection, inspect } from "./inspect.js";
 export { type Job, type JobInput, parseJob } from "./job/job.js";
 export type { Machine } from "./job/machine.js";
 export { interpolate, type ReferencePoint, type Timing } from "./motion/interpolate.js";
+export { toHtml } from "./pictures/page.js";
+export { toPathSvg } from "./pictures/path-svg.js";
+export { toPng } from "./pictures/stock-png.js";
+export type { Problem } from "./simulate/problems.js";
+export { type Simulation, type SimulationOptions, simulate } from "./simulate/simulate.js";
 export type { Warning } from "./warning.js";

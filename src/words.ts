@@ -31,3 +31,13 @@ export function quote(text: string, most = 32): string {
 export function extent([width, height]: readonly number[], decimals = 3): string {
   return `${figure(width, decimals)} x ${figure(height, decimals)} mm`;
 }
+
+/** "4.2 s", "12 min 5 s", "1 h 20 min". */
+export function duration(seconds: number): string {
+  const whole = Math.round(seconds);
+  if (whole < 60) return `${figure(seconds, 1)} s`;
+  const minutes = Math.round(seconds / 60);
+  return whole < 3600
+    ? `${Math.floor(whole / 60)} min ${whole % 60} s`
+    : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}

@@ -10,6 +10,7 @@ import {
   operationSchema,
   parseJob,
   selectionSchema,
+  stockSchema,
   toolSchema,
 } from "../job/job.js";
 import { type KeyPath, validate } from "../validate.js";
@@ -21,7 +22,8 @@ const TEXT_FLAGS = { text: "text", font: "font", height: "textHeight", at: "text
 /** The flag that sets the key at the end of a path. */
 function flagAt(path: KeyPath): string {
   const key = String(path.findLast((step) => typeof step === "string"));
-  const renamed: Record<string, string | undefined> = path[0] === "lettering" ? TEXT_FLAGS : { diameter: "tool" };
+  const renamed: Record<string, string | undefined> =
+    path[0] === "lettering" ? TEXT_FLAGS : { diameter: "tool", box: "stock" };
   return `--${(renamed[key] ?? key).replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 }
 
@@ -29,6 +31,17 @@ function given(flags: Record<string, unknown>, schema: z.ZodObject): Record<stri
   return Object.fromEntries(
     Object.keys(schema.shape).flatMap((key) => (flags[key] === undefined ? [] : [[key, flags[key]]])),
   );
+}
+
+export const toolFlags = (flags: Flags) => given({ ...flags, diameter: flags.tool }, toolSchema);
+export const stockFlags = (flags: Flags) => given({ ...flags, box: flags.stock?.split(",") }, stockSchema);
+
+/** The values that were given, checked, and no defaults for the others. */
+export function checked<S extends z.ZodObject>(schema: S, values: Record<string, unknown>): Partial<z.output<S>> {
+  const own = given(values, schema);
+  return Object.fromEntries(Object.entries(validate(schema, own, flagAt)).filter(([key]) => key in own)) as Partial<
+    z.output<S>
+  >;
 }
 
 function letteringFrom(flags: Flags): object[] {
@@ -47,7 +60,8 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
     ...base,
     ...given(flags, jobSchema),
     lettering: [...base.lettering, ...letteringFrom(flags)],
-    tool: { ...base.tool, ...given({ ...flags, diameter: flags.tool }, toolSchema) },
+    tool: { ...base.tool, ...toolFlags(flags) },
+    stock: { ...base.stock, ...stockFlags(flags) },
     operations: base.operations.map((operation) => ({
       ...operation,
       ...given(flags, operationSchema),
@@ -61,5 +75,5 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
 export async function drawingFrom(input: string | undefined, flags: Flags): Promise<{ drawing: Drawing; job: Job }> {
   const job = await jobFrom(input, { origin: "drawing", ...flags });
   const placed = placeOrigin(await readArtwork(job), job.origin);
-  return { drawing: select(placed, selectionSchema.parse(given(flags, selectionSchema))), job };
+  return { drawing: select(placed, checked(selectionSchema, flags)), job };
 }

@@ -2,7 +2,8 @@ import { describeSelection } from "../drawing/select.js";
 import { readArtwork, readMachine, writeWhole } from "../files.js";
 import { generate, type OperationReport } from "../generate.js";
 import { sizeOf } from "../geometry/box.js";
-import { count, extent, figure } from "../words.js";
+import { describeTool } from "../job/job.js";
+import { count, duration, extent, figure } from "../words.js";
 import { type Flags, jobFrom } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
 
@@ -10,7 +11,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const job = await jobFrom(input, flags);
   const machine = await readMachine(job.machine);
   const drawing = await readArtwork(job);
-  const { gcode, lines, box, operations, warnings } = generate(job, drawing, machine);
+  const { gcode, lines, seconds, box, operations, warnings } = generate(job, drawing, machine);
   const { output } = flags;
   if (output) await writeWhole(output, gcode, [input, job.drawing, job.machine]);
   printWarnings(warnings);
@@ -23,6 +24,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
     console.log(
       JSON.stringify({
         lines,
+        seconds,
         size,
         units: drawing.units,
         ...settings,
@@ -38,8 +40,9 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
     ["Drawing", `${job.drawing ?? "text"}, ${extent(size)}`],
     ["Units", drawing.units.reason],
     ["Setup", `machine ${machine.name}, origin ${origin}, Z0 on top of the stock, safe Z ${figure(job.safeZ)}`],
-    ["Tool", `${figure(tool.diameter)} mm ${tool.shape === "v" ? `V-bit, ${figure(tool.angle)} degrees` : tool.shape}`],
+    ["Tool", describeTool(tool)],
     ...operations.flatMap(rowsOf),
+    ["Time", duration(seconds)],
     ["Verified", `worst deviation ${figure(deviation, 4)} mm, tolerance ${figure(tolerance, 4)} mm`],
     ["Wrote", `${output ?? "standard output"}, ${count(lines, "line")}`],
   ]);

@@ -5,10 +5,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError, UnsafeError } from "../errors.js";
 import type { Flags } from "./flags.js";
-import { printable } from "./output.js";
-
-const EXIT_UNSAFE = 1;
-const EXIT_BAD_INPUT = 2;
+import { EXIT_BAD_INPUT, EXIT_UNSAFE, printable } from "./output.js";
 
 // A run is short, and mostly waits for the optimiser. Less inlining gets optimised code in place sooner.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
@@ -53,53 +50,69 @@ function readsDrawing(target: Command, origin: string): Command {
     .option("--text-align <side>", "left, center or right of that point (default left)");
 }
 
-readsDrawing(
-  command(
-    "generate [input]",
-    "turn a drawing or a job file into verified G-code",
-    "generate part.svg --tool 1/8in --depth 6 --step-down 1.5 -o part.nc",
-    () => import("./generate.js"),
-  )
-    .option("-o, --output <file>", "where to write the G-code (default: standard output)")
-    .optionsGroup("The cut (with a job file, these override all its operations):")
-    .option("--op <name>", "outside, inside or on (default outside)")
+function hasSetup(target: Command, heading: string): Command {
+  return target
+    .optionsGroup(heading)
+    .option("--machine <name>", "a bundled machine, a profile, or a saved $$ listing (default grbl)")
     .option("--tool <diameter>", "the cutter's diameter (default 3.175)")
     .option("--shape <shape>", "its end: flat, ball or v (default flat)")
     .option("--angle <degrees>", "the included angle of a V-bit (default 90)")
-    .option("--depth <length>", "below the top of the stock (default 3)")
-    .option("--step-down <length>", "the deepest single pass (default 1)")
-    .option("--direction <way>", "climb or conventional (default climb)")
-    .option("--feed <rate>", "along the cut (default 800)")
-    .option("--feed-at <where>", "hold the feed at the tool's centre or edge (default centre)")
-    .option("--plunge <rate>", "straight down (default 250)")
-    .option("--rpm <speed>", "of the spindle (default 12000)")
-    .option("--safe-z <height>", "for travel between cuts (default 5)")
-    .option("--tolerance <length>", "between the drawing and the G-code (default 0.01)")
-    .option("--machine <name>", "a bundled machine, or a profile file (default grbl)"),
-  "lower-left",
+    .option("--flute-length <length>", "how much of the cutter can cut (default: no limit)")
+    .option("--stock <x0,y0,x1,y1>", "the stock's corners (default: a margin round the work)")
+    .option("--thickness <length>", "of the stock (default: no limit)");
+}
+
+const generate = command(
+  "generate [input]",
+  "turn a drawing or a job file into verified G-code",
+  "generate part.svg --tool 1/8in --depth 6 --step-down 1.5 -o part.nc",
+  () => import("./generate.js"),
+)
+  .option("-o, --output <file>", "where to write the G-code (default: standard output)")
+  .optionsGroup("The cut (with a job file, these override all its operations):")
+  .option("--op <name>", "outside, inside or on (default outside)")
+  .option("--depth <length>", "below the top of the stock (default 3)")
+  .option("--step-down <length>", "the deepest single pass (default 1)")
+  .option("--direction <way>", "climb or conventional (default climb)")
+  .option("--feed <rate>", "along the cut (default 800)")
+  .option("--feed-at <where>", "hold the feed at the tool's centre or edge (default centre)")
+  .option("--plunge <rate>", "straight down (default 250)")
+  .option("--rpm <speed>", "of the spindle (default 12000)")
+  .option("--safe-z <height>", "for travel between cuts (default 5)")
+  .option("--tolerance <length>", "between the drawing and the G-code (default 0.01)");
+readsDrawing(hasSetup(generate, "Machine, tool and stock:"), "lower-left");
+
+const simulate = command(
+  "simulate <program>",
+  "run G-code or a job offline: its time, its cut, and what would go wrong",
+  "simulate part.nc -o part.html",
+  () => import("./simulate.js"),
+)
+  .option("-o, --output <file>", "a picture to write: .html, .png or .svg; may be repeated", collect)
+  .option("--job <file>", "the job that the G-code should do, to find gouges and leftover stock")
+  .option("--resolution <length>", "of the simulated stock (default: as fine as is quick)");
+hasSetup(simulate, "Machine, tool and stock (these override what the program says):").option(
+  "--stock-top <z>",
+  "the height of the stock's top (default 0)",
 );
 
-readsDrawing(
-  command(
-    "inspect [drawing]",
-    "report a drawing's size, units, outlines and problems",
-    "inspect part.svg",
-    () => import("./inspect.js"),
-  ),
-  "drawing",
+const inspect = command(
+  "inspect [drawing]",
+  "report a drawing's size, units, outlines and problems",
+  "inspect part.svg",
+  () => import("./inspect.js"),
 );
+readsDrawing(inspect, "drawing");
 
-readsDrawing(
-  command(
-    "offset [drawing]",
-    "compute the trimmed exact offset",
-    "offset part.svg --distance 0.1 -o kerfed.dxf",
-    () => import("./offset.js"),
-  )
-    .requiredOption("--distance <length>", "positive grows a region, and is to the left of an open path")
-    .option("-o, --output <file>", "write it at true size, as .svg or .dxf"),
-  "drawing",
-);
+const offset = command(
+  "offset [drawing]",
+  "compute the trimmed exact offset",
+  "offset part.svg --distance 0.1 -o kerfed.dxf",
+  () => import("./offset.js"),
+)
+  .requiredOption("--distance <length>", "positive grows a region, and is to the left of an open path")
+  .option("-o, --output <file>", "write it at true size, as .svg or .dxf");
+readsDrawing(offset, "drawing");
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : EXIT_BAD_INPUT));

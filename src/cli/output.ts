@@ -1,5 +1,8 @@
 import { describeWarning, type Warning } from "../warning.js";
 
+export const EXIT_UNSAFE = 1;
+export const EXIT_BAD_INPUT = 2;
+
 /** Names from a file must not be able to steer the terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 
@@ -19,4 +22,20 @@ export type Row = readonly [label: string, text: string];
 export function table(rows: readonly Row[]): string {
   const width = Math.max(...rows.map(([label]) => label.length)) + 2;
   return rows.map(([label, text]) => printable(label.padEnd(width) + text)).join("\n");
+}
+
+/** Milliseconds before the first report, and between reports: on a terminal, and in a log. */
+const QUIET = 1000;
+const REPORT_INTERVAL = process.stderr.isTTY ? 100 : 2000;
+
+/** Reports on stderr once a run has proved long. An empty task clears the line. */
+export function progressPrinter(): (task: string, share: number) => void {
+  let due = performance.now() + QUIET;
+  return (task, share) => {
+    if (task !== "" && performance.now() < due) return;
+    due = performance.now() + REPORT_INTERVAL;
+    const text = task && `${task}: ${Math.floor(100 * share)}%`;
+    if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
+    else if (text) console.error(text);
+  };
 }

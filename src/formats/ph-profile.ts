@@ -7,6 +7,7 @@ import { bulgeArc, type Contour, type Curve, close } from "../geometry/curve.js"
 import { PhCurve } from "../geometry/ph-curve.js";
 import { type Point, point } from "../geometry/point.js";
 import { line, spansOf } from "../geometry/segment.js";
+import { versionOne } from "../job/quantities.js";
 import { figure } from "../words.js";
 import { parseJson } from "./json.js";
 
@@ -36,7 +37,7 @@ const contourSchema = z.strictObject({
   segments: z.array(segmentSchema).min(1),
 });
 
-const profileSchema = z.strictObject({ version: z.literal(1).optional(), contours: z.array(contourSchema).min(1) });
+const profileSchema = z.strictObject({ version: versionOne("PH profiles"), contours: z.array(contourSchema).min(1) });
 
 export function parsePhProfile(text: string, options: ReadOptions = {}): Drawing {
   const units = options.units ? forcedUnits(options.units) : { millimetres: 1, reason: "a PH profile is in mm" };

@@ -45,6 +45,10 @@ export const heightOf = (box: Box): number => box.maxY - box.minY;
 export const sizeOf = (box: Box): [number, number] => [widthOf(box), heightOf(box)];
 export const centreOf = (box: Box): Point => ({ x: (box.minX + box.maxX) / 2, y: (box.minY + box.maxY) / 2 });
 
+export function grown({ minX, minY, maxX, maxY }: Box, by: number): Box {
+  return { minX: minX - by, minY: minY - by, maxX: maxX + by, maxY: maxY + by };
+}
+
 export function encloses(outer: Box, inner: Box, slack = 0): boolean {
   const overhang = Math.max(
     outer.minX - inner.minX,

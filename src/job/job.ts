@@ -2,7 +2,8 @@
 import * as z from "zod";
 import { DEFAULT_JOIN } from "../drawing/repair.js";
 import { validate } from "../validate.js";
-import { length, number } from "./quantities.js";
+import { figure } from "../words.js";
+import { length, number, versionOne } from "./quantities.js";
 
 const positive = z.number().positive();
 const feed = length(z.number().min(1));
@@ -33,6 +34,21 @@ export const toolSchema = z.strictObject({
   shape: z.enum(["flat", "ball", "v"]).default("flat"),
   /** The included angle of a V-bit, in degrees. */
   angle: number(z.number().min(1).max(179)).default(90),
+  /** Unlimited if left out. */
+  fluteLength: length(positive, 1000).optional(),
+});
+
+export const stockSchema = z.strictObject({
+  /** Left, front, right and back, in the program's coordinates. If left out, there is a margin round the work. */
+  box: z
+    .tuple([length(), length(), length(), length()], "expected left, front, right and back")
+    .refine(
+      ([left, front, right, back]) => right > left && back > front,
+      "must run from the left front to the right back",
+    )
+    .optional(),
+  /** Unlimited if left out. */
+  thickness: length(positive, 1000).optional(),
 });
 
 /** More passes than this are a slip of the decimal point. */
@@ -56,7 +72,7 @@ export const operationSchema = z
   });
 
 export const jobSchema = z.strictObject({
-  version: z.literal(1, "this hodocam reads jobs of version 1").default(1),
+  version: versionOne("jobs"),
   /** Relative to the job file. */
   drawing: z.string().min(1).optional(),
   lettering: z.array(letteringSchema).default([]),
@@ -68,6 +84,7 @@ export const jobSchema = z.strictObject({
   tolerance: length(z.number().min(0.001), 1).default(0.01),
   safeZ: length(z.number().min(0.1), 1000).default(5),
   tool: toolSchema.prefault({}),
+  stock: stockSchema.default({}),
   operations: z.array(operationSchema).min(1).prefault([{}]),
 });
 
@@ -80,4 +97,10 @@ export type Tool = z.output<typeof toolSchema>;
 /** Checks a job and fills in its defaults. */
 export function parseJob(job: JobInput): Job {
   return validate(jobSchema, job, (path) => path.join(".") || "job");
+}
+
+/** Programs carry this in a comment, from which the simulator reads it back. */
+export function describeTool({ diameter, shape, angle, fluteLength }: Tool): string {
+  const flutes = fluteLength ? `, flutes ${figure(fluteLength)} mm` : "";
+  return `${figure(diameter)} mm ${shape}${shape === "v" ? ` ${figure(angle)} degrees` : ""}${flutes}`;
 }

@@ -1,19 +1,35 @@
 import * as z from "zod";
-import { length, number } from "./quantities.js";
+import { length, number, versionOne } from "./quantities.js";
 
 const perAxis = (value: ReturnType<typeof length>) => z.strictObject({ x: value, y: value, z: value });
+const rate = length(z.number().positive(), 1e6);
 
-/** A machine profile. */
+/** A machine profile. The defaults are those of Grbl 1.1 on an ATmega328P. */
 export const machineSchema = z.strictObject({
-  version: z.literal(1, "this hodocam reads machine profiles of version 1").default(1),
+  version: versionOne("machine profiles"),
   name: z.string().min(1),
   description: z.string().default(""),
   /** Millimetres per minute: Grbl's $110 to $112. */
-  maxFeed: perAxis(length(z.number().positive(), 1e6)),
+  maxFeed: perAxis(rate),
   /** Millimetres per second squared: $120 to $122. */
-  acceleration: perAxis(length(z.number().positive(), 1e6)),
+  acceleration: perAxis(rate),
+  /** $100 to $102. */
+  stepsPerMm: perAxis(number(z.number().positive().max(1e6))).default({ x: 80, y: 80, z: 400 }),
   /** Millimetres: $130 to $132. Left out, there is no limit. */
   travel: perAxis(length(z.number().positive())).optional(),
+  /** Millimetres: $11. */
+  junctionDeviation: length(z.number().min(0), 100).default(0.01),
+  /** Millimetres: $12. */
+  arcTolerance: length(z.number().min(1e-4), 10).default(0.002),
+  /** Seconds that the motors stay powered after each stop: $1. */
+  idleDelay: number(z.number().min(0).max(1)).default(0.025),
+  /** $32. */
+  laser: z.boolean().default(false),
+  /** Moves that the controller's planner holds. */
+  plannerMoves: z.int().min(2).max(1024).default(15),
+  /** Short moves that its processor gets through in a second, at best. */
+  lineRate: number(z.number().min(1).max(1e6)).default(545),
+  baud: number(z.number().min(300).max(1e9)).default(115200),
   /** Seconds to wait for the spindle after starting it. */
   spinUp: number(z.number().min(0).max(600)).default(3),
 });

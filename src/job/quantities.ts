@@ -42,3 +42,10 @@ export const length = (range: z.ZodNumber = z.number().min(-LONGEST), most = LON
 
 export const number = (range: z.ZodNumber) =>
   quantity(range, (text) => (NUMBER.test(text.trim().toLowerCase()) ? Number(text) : undefined), "a number");
+
+/** The version of a file format. */
+export const versionOne = (files: string) =>
+  z.coerce
+    .number<number | string>(`this hodocam reads ${files} of version 1`)
+    .refine((version) => version === 1, `this hodocam reads ${files} of version 1`)
+    .default(1);

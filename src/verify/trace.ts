@@ -1,8 +1,8 @@
 /** Reads a printed program back, refusing anything unsafe whatever the drawing, and keeps where it cuts. */
 import { UnsafeError } from "../errors.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
-import { Interpreter, type Motion } from "../gcode/interpreter.js";
-import { Refusal, strip } from "../gcode/words.js";
+import type { Interpreter, Motion } from "../gcode/interpreter.js";
+import type { ProgramLine } from "../gcode/program.js";
 import type { Point } from "../geometry/point.js";
 import { fromAbove } from "../geometry/triple.js";
 import { place } from "../words.js";
@@ -17,44 +17,40 @@ export interface Cutting {
   readonly high: number;
 }
 
-/** Arcs are taken as chords within `tolerance`. */
-export function traceCuts(gcode: string, tolerance: number): Cutting[] {
-  const interpreter = new Interpreter();
-  const cuts: Cutting[] = [];
+/** Reads lines in turn. Arcs are taken as chords within `tolerance`. */
+export class Tracer {
+  readonly cuts: Cutting[] = [];
   /** Filed under a sum that few different moves share. */
-  const earlier = new Map<number, { motion: Motion; track: Point[] }>();
-  let line = 0;
-  for (const text of gcode.split("\n")) {
-    for (const motion of motionsOf(interpreter, text, ++line)) {
+  private readonly earlier = new Map<number, { motion: Motion; track: Point[] }>();
+
+  constructor(private readonly tolerance: number) {}
+
+  read({ number: line, actions, refusal }: ProgramLine, { modes }: Interpreter): void {
+    if (refusal)
+      throw new UnsafeError(
+        `Grbl would refuse line ${line} of the program with error ${refusal.code}: ${refusal.reason}`,
+      );
+    for (const motion of actions) {
+      if (motion.kind !== "motion") continue;
       const { from, to, turn } = motion;
-      const fault = faultOf(motion, interpreter.modes.spindle !== "M5");
+      const fault = faultOf(motion, modes.spindle !== "M5");
       if (fault) throw new UnsafeError(`line ${line} of the program ${fault}, at ${place(fromAbove(to))}`);
       if (motion.style !== "feed" || Math.min(from[2], to[2]) >= 0) continue;
       const key = from[0] + Math.PI * to[1];
-      let known = earlier.get(key);
+      let known = this.earlier.get(key);
       if (!known || !isAbove(known.motion, motion)) {
-        const ends = turn ? chordEnds(from, to, turn, chordsNeeded(turn, tolerance)) : [to];
+        const ends = turn ? chordEnds(from, to, turn, chordsNeeded(turn, this.tolerance)) : [to];
         known = { motion, track: [from, ...ends].map(fromAbove) };
-        earlier.set(key, known);
+        this.earlier.set(key, known);
       }
-      cuts.push({ line, track: known.track, low: Math.min(from[2], to[2]), high: Math.max(from[2], to[2]) });
+      this.cuts.push({ line, track: known.track, low: Math.min(from[2], to[2]), high: Math.max(from[2], to[2]) });
     }
   }
-  return cuts;
 }
 
 function isAbove(a: Motion, b: Motion): boolean {
   const hasSameEnds = a.from[0] === b.from[0] && a.from[1] === b.from[1] && a.to[0] === b.to[0] && a.to[1] === b.to[1];
   return hasSameEnds && a.turn?.sweep === b.turn?.sweep;
-}
-
-function motionsOf(interpreter: Interpreter, text: string, line: number): Motion[] {
-  try {
-    return interpreter.run(strip(text)).filter((action) => action.kind === "motion");
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    throw new UnsafeError(`Grbl would refuse line ${line} of the program with error ${error.code}: ${error.reason}`);
-  }
 }
 
 function faultOf({ from, to, style, turn }: Motion, isSpinning: boolean): string | undefined {

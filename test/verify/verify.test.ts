@@ -1,12 +1,19 @@
 import { expect, test } from "vitest";
+import { runProgram } from "../../src/gcode/program.js";
 import { UnsafeError } from "../../src/index.js";
-import { traceCuts } from "../../src/verify/trace.js";
+import { Tracer } from "../../src/verify/trace.js";
 import { measure } from "../../src/verify/walls.js";
 import { disc, polyline, rectangle } from "../support/shapes.js";
 
 /** The inside of a 20 mm square with a 4 mm tool, written by hand. */
 const GOOD = "G0 Z5\nM3 S1000\nG0 X2 Y2\nG1 Z-1 F100\nG1 X18\nG1 Y18\nG1 X2\nG1 Y2\nG0 Z5\n";
 const square = rectangle(0, 0, 20, 20);
+
+function traceCuts(gcode, tolerance) {
+  const tracer = new Tracer(tolerance);
+  runProgram(gcode, (line, interpreter) => tracer.read(line, interpreter));
+  return tracer.cuts;
+}
 
 const verify = (gcode, intent = {}) =>
   measure(traceCuts(gcode, 0.0005), {

@@ -104,6 +104,9 @@ function visit(entity: Entity, outer: Context, document: DxfDocument, harvest: H
         : omit(`${record.type} entities are not cut`);
     }
     if (shape.contours.length === 0) omit("shapes of no size are not cut");
+    if (record.type === "SPLINE" && !record.codes.includes(10)) {
+      omit("a spline given only by points on it is drawn as AutoCAD does, and other programs differ a little");
+    }
     if (shape.isTilted) omit("what is not level is cut as seen from above");
     const source = { layers, ids: context.ids, colours: [context.colour] };
     for (const contour of shape.contours) harvest.add(contour, source);

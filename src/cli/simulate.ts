@@ -1,0 +1,98 @@
+import { basename, extname } from "node:path";
+import * as z from "zod";
+import { InputError, within } from "../errors.js";
+import { readArtwork, readGcode, readMachine, readViewerScript, writeWhole } from "../files.js";
+import { stockBox } from "../gcode/setup-notes.js";
+import { generate } from "../generate.js";
+import { stockSchema, toolSchema } from "../job/job.js";
+import { length } from "../job/quantities.js";
+import { describeSimulation } from "../simulate/describe.js";
+import { type Simulation, simulate } from "../simulate/simulate.js";
+import { count, figure, place } from "../words.js";
+import { checked, type Flags, isJobFile, jobFrom, stockFlags, toolFlags } from "./flags.js";
+import { EXIT_UNSAFE, printable, printWarnings, progressPrinter, table } from "./output.js";
+
+const PICTURES: Readonly<
+  Record<string, ((simulation: Simulation, title: string) => Promise<string | Uint8Array>) | undefined>
+> = {
+  ".png": async (simulation) => (await import("../pictures/stock-png.js")).toPng(simulation),
+  ".svg": async (simulation, title) => (await import("../pictures/path-svg.js")).toPathSvg(simulation, title),
+  ".html": async (simulation, title) =>
+    (await import("../pictures/page.js")).toHtml(simulation, title, await readViewerScript()),
+};
+
+const settingsSchema = z.object({
+  resolution: length(z.number().min(0.001), 100).optional(),
+  stockTop: length().optional(),
+});
+
+const MOST_PROBLEMS = 30;
+
+export async function run(input = "", flags: Flags): Promise<void> {
+  const pictures = [flags.output ?? []].flat().map((path) => {
+    const draw = PICTURES[extname(path).toLowerCase()];
+    if (!draw) throw new InputError(`--output: ${path} must end in .html, .png or .svg`);
+    return { path, draw };
+  });
+  if (/\.(svg|dxf|ph\.json)$/i.test(input))
+    throw new InputError(`${input} is a drawing; make G-code of it with generate first`);
+  const { resolution, stockTop } = checked(settingsSchema, flags);
+  const [tool, { box, thickness }] = [checked(toolSchema, toolFlags(flags)), checked(stockSchema, stockFlags(flags))];
+
+  // A job that is itself simulated is generated with the flags; one that is only compared with stays as it is.
+  const isJob = isJobFile(input);
+  const job = isJob || flags.job ? await jobFrom(isJob ? input : flags.job, isJob ? flags : {}) : undefined;
+  const machine = await readMachine(flags.machine ?? job?.machine ?? "grbl");
+  const program = job && generate(job, await readArtwork(job), machine);
+  const gcode = isJob && program ? program.gcode : await readGcode(input);
+  const stock = {
+    ...(box && { box: stockBox(box) }),
+    ...(thickness && { thickness }),
+    ...(stockTop !== undefined && { top: stockTop }),
+  };
+  const progress = progressPrinter();
+  const simulation = within(input, () => simulate(gcode, machine, { tool, stock, resolution, job: program, progress }));
+  for (const { path, draw } of pictures)
+    await writeWhole(path, await draw(simulation, basename(input)), [input, flags.job, job?.drawing]);
+  progress("", 1);
+
+  const { seconds, end, lines, feeds, problems } = simulation;
+  const warnings = [...(program?.warnings ?? []), ...simulation.warnings];
+  const dangers = problems.filter(({ dangerous }) => dangerous);
+  if (dangers.length > 0) process.exitCode = EXIT_UNSAFE;
+  printWarnings(warnings);
+  if (flags.json) {
+    console.log(
+      JSON.stringify({
+        seconds,
+        end,
+        lines,
+        ...feeds,
+        stock: simulation.stock,
+        resolution: simulation.resolution,
+        problems,
+        warnings,
+      }),
+    );
+    return;
+  }
+  console.log(
+    table([
+      ["Program", `${input}, ${count(lines, "line")}, on ${machine.name}`],
+      ...describeSimulation(simulation),
+      ...pictures.map(({ path }) => ["Wrote", path] as const),
+      ["Problems", problems.length > 0 ? `${problems.length}, of which ${dangers.length} dangerous` : "none found"],
+    ]),
+  );
+  for (const { line, dangerous, message, at } of [
+    ...dangers,
+    ...problems.filter((problem) => !problem.dangerous),
+  ].slice(0, MOST_PROBLEMS)) {
+    console.log(
+      printable(
+        `  ${dangerous ? "DANGER " : "caution"} line ${line}: ${message} (at ${place({ x: at[0], y: at[1] })} Z${figure(at[2])})`,
+      ),
+    );
+  }
+  if (problems.length > MOST_PROBLEMS) console.log(`  and ${problems.length - MOST_PROBLEMS} more; --json lists them`);
+}

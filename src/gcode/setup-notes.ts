@@ -1,0 +1,58 @@
+/** The comments by which a program names its tool and its stock, so that it can be simulated with no flags. */
+import type { Box } from "../geometry/box.js";
+import { describeTool, type Tool } from "../job/job.js";
+import { figure } from "../words.js";
+
+export interface Stock {
+  readonly box: Box;
+  /** The height of its top: 0, except in other programs' G-code. */
+  readonly top: number;
+  readonly thickness: number | undefined;
+}
+
+/** Millimetres below the stock to which a cut may go, to be sure of getting through. */
+export const BREAKTHROUGH = 1.5;
+
+export const stockBox = ([minX, minY, maxX, maxY]: readonly number[]): Box => ({ minX, minY, maxX, maxY });
+
+export const toolNote = (tool: Tool): string => `Tool ${describeTool(tool)}`;
+
+export function stockNote({ box, thickness }: Stock): string {
+  const [left, front, right, back] = [box.minX, box.minY, box.maxX, box.maxY].map((value) => figure(value, 2));
+  return `Stock X${left} Y${front} to X${right} Y${back}${thickness ? `, ${figure(thickness)} mm thick` : ""}`;
+}
+
+const N = String.raw`(-?(?:\d+\.?\d*|\.\d+))`;
+const OUR_TOOL = new RegExp(String.raw`^\(Tool ${N} mm (flat|ball|v)(?: ${N} degrees)?(?:, flutes ${N} mm)?\)`);
+const OUR_STOCK = new RegExp(String.raw`^\(Stock X${N} Y${N} to X${N} Y${N}(?:, ${N} mm thick)?\)`);
+/** As Fusion lists its tools at the top of a program, in the program's units. TAPER is half the included angle. */
+const LISTED_TOOL = new RegExp(String.raw`^\(T(\d+) +D=${N} +CR=${N}(?: +TAPER=${N})?`, "i");
+
+export function readToolNote(text: string): Tool | undefined {
+  const [, diameter, shape, angle, flutes] = OUR_TOOL.exec(text) ?? [];
+  if (!(Number(diameter) >= 0)) return undefined;
+  return {
+    diameter: Number(diameter),
+    shape: shape as Tool["shape"],
+    angle: Number(angle) || 90,
+    fluteLength: Number(flutes) || undefined,
+  };
+}
+
+export function readStockNote(text: string): Stock | undefined {
+  const [minX, minY, maxX, maxY, thickness] = (OUR_STOCK.exec(text) ?? []).slice(1).map(Number);
+  return maxX > minX && maxY > minY
+    ? { box: { minX, minY, maxX, maxY }, top: 0, thickness: thickness || undefined }
+    : undefined;
+}
+
+/** A tool's number, and the tool with its diameter still in the program's units. */
+export function readListedTool(text: string): [number, Tool] | undefined {
+  const [number, diameter, corner, taper] = (LISTED_TOOL.exec(text) ?? []).slice(1).map(Number);
+  if (!(diameter > 0)) return undefined;
+  const isV = taper > 0 && taper < 90;
+  return [
+    number,
+    { diameter, shape: isV ? "v" : corner > 0.49 * diameter ? "ball" : "flat", angle: isV ? 2 * taper : 90 },
+  ];
+}

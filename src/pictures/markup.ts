@@ -1,0 +1,6 @@
+/** Text that stays text in SVG and HTML. Control characters, which XML forbids, become spaces. */
+export function escapeMarkup(text: string): string {
+  return text
+    .replace(/[\p{Cc}\ufffe\uffff]/gu, " ")
+    .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}

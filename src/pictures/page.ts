@@ -1,0 +1,31 @@
+/** A simulation as one HTML file that needs nothing else. */
+import { describeSimulation } from "../simulate/describe.js";
+import type { Simulation } from "../simulate/simulate.js";
+import { escapeMarkup } from "./markup.js";
+import { packTimeline, type Viewing } from "./viewing.js";
+
+export function viewingOf(simulation: Simulation, title: string): Viewing {
+  const { gcode, timeline, tools, stock, isLaser, problems, warnings } = simulation;
+  const facts = [...describeSimulation(simulation), ...warnings.map(({ message }) => ["Note", message] as const)];
+  return { title, facts, gcode, timeline: packTimeline(timeline), tools, stock, isLaser, problems };
+}
+
+/** `script` is the bundled viewer, from `readViewerScript`. The page's policy forbids it to load anything. */
+export function toHtml(simulation: Simulation, title: string, script: string): string {
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
+<title>${escapeMarkup(title)} - hodocam</title>
+</head>
+<body style="margin:0">
+<div id="viewer" style="height:100vh"></div>
+<noscript>This page needs JavaScript.</noscript>
+<script id="viewing" type="application/json">${JSON.stringify(viewingOf(simulation, title)).replaceAll("<", "\\u003c")}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}

@@ -1,0 +1,32 @@
+/** The colours that the pictures and the viewer share, as red, green and blue from 0 to 255. */
+
+export type Colour = readonly [number, number, number];
+
+export const WOOD: Colour = [222, 184, 135];
+export const FRESH_CUT: Colour = [244, 220, 178];
+export const BURN: Colour = [58, 36, 22];
+export const BED: Colour = [70, 76, 86];
+export const RAPID_COLOUR: Colour = [150, 156, 165];
+
+export const blend = (a: Colour, b: Colour, share: number): Colour => [
+  a[0] + (b[0] - a[0]) * share,
+  a[1] + (b[1] - a[1]) * share,
+  a[2] + (b[2] - a[2]) * share,
+];
+
+export const css = (colour: Colour): string => `rgb(${colour.map(Math.round).join(",")})`;
+
+/** From standing still to the full feed: red, amber and blue, which most colour-blind eyes tell apart. */
+export const FEED_SCALE: readonly Colour[] = [
+  [200, 30, 45],
+  [226, 88, 34],
+  [240, 160, 20],
+  [90, 170, 160],
+  [20, 95, 200],
+];
+
+export function feedColour(share: number): Colour {
+  const position = Math.min(1, Math.max(0, share)) * (FEED_SCALE.length - 1);
+  const below = Math.min(FEED_SCALE.length - 2, Math.floor(position));
+  return blend(FEED_SCALE[below], FEED_SCALE[below + 1], position - below);
+}

@@ -1,0 +1,161 @@
+/** Compares the stock that a program leaves with what a job asks for: gouges, and stock left over. */
+import { leastBy } from "../collections.js";
+import type { Program } from "../generate.js";
+import { type Contour, flatten } from "../geometry/curve.js";
+import { distanceToChord, point } from "../geometry/point.js";
+import { figure } from "../words.js";
+import { carveMove, type Scene } from "./carving.js";
+import { HeightMap } from "./height-map.js";
+import type { Problems } from "./problems.js";
+import { GRAZE } from "./stock-checks.js";
+import { RAPID, type Timeline } from "./timeline.js";
+
+/**
+ * `ideal` is the job's own, verified program. It is cut once with a slightly fatter tool, for the most that may
+ * go, and once with a slimmer one, for the least that must. Waste may be cut down to the job's full depth.
+ */
+export function checkAgainstJob(
+  scene: Scene,
+  map: HeightMap,
+  ideal: Scene,
+  program: Program,
+  problems: Problems,
+): void {
+  const slack = GRAZE + 2 * program.tolerance;
+  const [most, least] = [slack, -slack].map((growth) => {
+    const tools = ideal.tools.map((tool) => ({ ...tool, diameter: tool.diameter + 2 * growth }));
+    const reference = new HeightMap(map.stock, map.cell);
+    const grown = { ...ideal, tools, stock: map.stock };
+    for (let i = 1; i < ideal.timeline.x.length; i++) carveMove(grown, reference, i);
+    return reference.heights;
+  });
+  const isPart = partOf(map, program);
+  const floor = -Math.max(...program.operations.map(({ depth }) => depth));
+  // On a V-bit's flank, a slip sideways shows as a larger one in height.
+  const rise =
+    slack *
+    Math.max(
+      1,
+      ...ideal.tools.map(({ shape, angle }) =>
+        shape === "v" ? 1 / Math.tan((angle * Math.PI) / 360) : shape === "ball" ? 4 : 1,
+      ),
+    );
+  const { heights } = map;
+  const { timeline } = scene;
+
+  for (const { cell, amount, area } of patchesOf(map, (i) => (isPart[i] ? most[i] : floor) - heights[i], rise)) {
+    const { x, y } = map.centreOf(cell);
+    const what = isPart[cell] ? "into the part" : "below the job's depth";
+    const message = `the tool cuts up to ${figure(amount, 2)} mm ${what}, over ${figure(area, 2)} mm²`;
+    problems.add({
+      line: timeline.line[map.marks?.[cell] ?? 0],
+      kind: "gouge",
+      message,
+      at: [x, y, heights[cell]],
+      dangerous: true,
+    });
+  }
+  for (const { cell, amount, area } of patchesOf(map, (i) => heights[i] - least[i], rise)) {
+    const { x, y } = map.centreOf(cell);
+    const message = `up to ${figure(amount, 2)} mm of stock that the job removes is left, over ${figure(area, 2)} mm²`;
+    problems.add({
+      line: nearestLine(timeline, x, y),
+      kind: "leftover",
+      message,
+      at: [x, y, heights[cell]],
+      dangerous: false,
+    });
+  }
+  for (const { kind, at } of program.operations.flatMap(({ unreached }) => unreached)) {
+    if (kind === "corner") continue;
+    const message = `the job's tool is too big for ${kind === "outline" ? "a hole or slot" : "a narrow place"} here, so stock is left`;
+    problems.add({
+      line: nearestLine(timeline, at.x, at.y),
+      kind: "leftover",
+      message,
+      at: [at.x, at.y, map.stock.top],
+      dangerous: false,
+    });
+  }
+}
+
+/** The part is what `outside` goes round, or else all of the stock, less what `inside` cuts out. */
+function partOf(map: HeightMap, { operations, walls }: Program): Uint8Array {
+  const isPart = new Uint8Array(map.heights.length).fill(Number(!operations.some(({ op }) => op === "outside")));
+  for (const [side, value] of [
+    ["outside", 1],
+    ["inside", 0],
+  ] as const) {
+    for (const [i, { op }] of operations.entries()) if (op === side) paint(isPart, map, walls[i], value);
+  }
+  return isPart;
+}
+
+/** Fills what the loops enclose, row by row. */
+function paint(
+  cells: Uint8Array,
+  { stock, cell, columns, rows }: HeightMap,
+  loops: readonly Contour[],
+  value: number,
+): void {
+  const crossings = Array.from({ length: rows }, (): number[] => []);
+  for (const { curves } of loops) {
+    const points = flatten(curves, GRAZE / 10).map(({ x, y }) =>
+      point((x - stock.box.minX) / cell - 0.5, (y - stock.box.minY) / cell - 0.5),
+    );
+    for (let k = 1; k < points.length; k++) {
+      const [a, b] = [points[k - 1], points[k]];
+      for (let row = Math.max(0, Math.ceil(Math.min(a.y, b.y))); row < Math.min(rows, Math.max(a.y, b.y)); row++) {
+        crossings[row].push(Math.min(columns, Math.max(0, Math.ceil(a.x + ((row - a.y) / (b.y - a.y)) * (b.x - a.x)))));
+      }
+    }
+  }
+  for (const [row, stops] of crossings.entries()) {
+    stops.sort((a, b) => a - b);
+    for (let k = 1; k < stops.length; k += 2) cells.fill(value, row * columns + stops[k - 1], row * columns + stops[k]);
+  }
+}
+
+interface Patch {
+  /** Its worst cell. */
+  cell: number;
+  amount: number;
+  area: number;
+}
+
+/** The connected patches of cells whose excess is over the limit, largest first. */
+function patchesOf(
+  { heights, columns, cell: side }: HeightMap,
+  excess: (cell: number) => number,
+  limit: number,
+): Patch[] {
+  const isOpen = new Uint8Array(heights.length).map((_, i) => Number(excess(i) > limit));
+  const patches: Patch[] = [];
+  for (let seed = isOpen.indexOf(1); seed >= 0; seed = isOpen.indexOf(1, seed)) {
+    const patch = { cell: seed, amount: 0, area: 0 };
+    const stack = [seed];
+    isOpen[seed] = 0;
+    for (let cell = stack.pop(); cell !== undefined; cell = stack.pop()) {
+      patch.area += side * side;
+      if (excess(cell) > patch.amount) [patch.cell, patch.amount] = [cell, excess(cell)];
+      for (let next = cell - columns; next <= cell + columns; next += columns) {
+        for (let i = next - Number(cell % columns > 0); i <= next + Number(cell % columns < columns - 1); i++) {
+          if (isOpen[i] === 1) stack.push(i);
+          isOpen[i] = 0;
+        }
+      }
+    }
+    patches.push(patch);
+  }
+  return patches.sort((a, b) => b.area - a.area).slice(0, MOST_PATCHES);
+}
+
+const MOST_PATCHES = 100;
+
+function nearestLine({ x, y, line, flags }: Timeline, px: number, py: number): number {
+  const away = (i: number): number =>
+    i === 0 || flags[i] & RAPID
+      ? Infinity
+      : distanceToChord(point(px, py), point(x[i - 1], y[i - 1]), point(x[i], y[i]));
+  return Math.max(1, line[leastBy([...line.keys()], away)]);
+}

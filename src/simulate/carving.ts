@@ -1,0 +1,80 @@
+/** Takes a timeline's moves out of the stock. The viewer runs this too, to show the cut at any moment. */
+import type { Stock } from "../gcode/setup-notes.js";
+import { heightOf, widthOf } from "../geometry/box.js";
+import type { Triple } from "../geometry/triple.js";
+import type { Tool } from "../job/job.js";
+import type { Bite, HeightMap } from "./height-map.js";
+import { BLIND, FROM_ALOFT, lengthAt, positionAt, RAPID, SPINNING, type Timeline } from "./timeline.js";
+
+/** A program's run, with all that is needed to cut it. */
+export interface Scene {
+  readonly timeline: Timeline;
+  /** By the timeline's numbers. */
+  readonly tools: readonly Tool[];
+  readonly stock: Stock;
+  /** The beam marks the surface wherever it is on, at any height. */
+  readonly isLaser: boolean;
+}
+
+/** Millimetres: the mark that stands for a laser's burn. */
+export const BURN_DEPTH = 0.2;
+
+/** The ends of the move to vertex `i`, if it goes below the top of the stock. */
+export function strokeAt(
+  { timeline, stock, isLaser }: Pick<Scene, "timeline" | "isLaser"> & { stock: Pick<Stock, "top"> },
+  i: number,
+): [Triple, Triple] | undefined {
+  const { x, y, z, flags, asked } = timeline;
+  if (isLaser) {
+    const burnt = stock.top - BURN_DEPTH;
+    return (flags[i] & (SPINNING | RAPID)) === SPINNING && asked[i] > 0
+      ? [
+          [x[i - 1], y[i - 1], burnt],
+          [x[i], y[i], burnt],
+        ]
+      : undefined;
+  }
+  if (flags[i] & BLIND) return undefined;
+  const isFromAloft = (flags[i] & FROM_ALOFT) !== 0;
+  if (Math.min(z[i], isFromAloft ? Infinity : z[i - 1]) >= Math.fround(stock.top)) return undefined;
+  return [isFromAloft ? [x[i], y[i], stock.top] : positionAt(timeline, i - 1), positionAt(timeline, i)];
+}
+
+/** In cells: a narrower tool is widened to this, or its track would fall between their centres. */
+const NARROWEST = 1.5;
+
+export function widened(tool: Tool, by: number, { cell }: HeightMap): Tool {
+  const diameter = Math.max(tool.diameter + by, NARROWEST * cell);
+  return diameter === tool.diameter ? tool : { ...tool, diameter };
+}
+
+/** Cuts the move to vertex `i`, or as much of it as leads to `upTo`, and marks the cells with `i`. */
+export function carveMove(scene: Scene, map: HeightMap, i: number, upTo?: Triple): Bite | undefined {
+  const stroke = strokeAt(scene, i);
+  if (!stroke) return undefined;
+  const [from, to] = stroke;
+  if (upTo && scene.timeline.flags[i] & FROM_ALOFT && upTo[2] !== to[2]) return undefined;
+  const end: Triple = upTo ? [upTo[0], upTo[1], scene.isLaser ? to[2] : upTo[2]] : to;
+  return map.sweep(widened(scene.tools[scene.timeline.tool[i]], 0, map), from, end, i);
+}
+
+/** Millimetres. No finer cell shows anything that a hobby machine can hold. */
+const FINEST_CELL = 0.02;
+
+/** The finest cell with which the map has at most `cells`, and carving it visits about `visits` of them in all. */
+export function cellFor(scene: Scene, cells: number, visits: number): number {
+  const { timeline, tools, stock } = scene;
+  const area = widthOf(stock.box) * heightOf(stock.box);
+  let swept = 0;
+  for (let i = 1; i < timeline.x.length; i++) {
+    const { diameter } = tools[timeline.tool[i]];
+    if (strokeAt(scene, i)) swept += Math.min(area, diameter * (diameter + lengthAt(timeline, i)));
+  }
+  const longest = Math.max(widthOf(stock.box), heightOf(stock.box));
+  return Number(
+    Math.max(FINEST_CELL, Math.sqrt(area / cells), Math.sqrt(swept / visits), longest / LONGEST_SIDE).toPrecision(2),
+  );
+}
+
+/** Cells. Graphics cards take textures of at least 4096. */
+const LONGEST_SIDE = 3800;

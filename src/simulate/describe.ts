@@ -1,0 +1,33 @@
+/** A simulation's results in words, for the summary and the viewer. */
+import { sizeOf } from "../geometry/box.js";
+import { describeTool } from "../job/job.js";
+import { count, duration, extent, figure, place } from "../words.js";
+import { strokeAt } from "./carving.js";
+import type { Simulation } from "./simulate.js";
+
+export function describeSimulation(simulation: Simulation): (readonly [string, string])[] {
+  const { seconds, pauses, feeds, timeline, tools, stock, isLaser, resolution } = simulation;
+  const used = new Set<number>();
+  let lowest = stock.top;
+  for (let i = 1; i < timeline.x.length; i++) {
+    if (!strokeAt(simulation, i)) continue;
+    used.add(timeline.tool[i]);
+    lowest = Math.min(lowest, timeline.z[i]);
+  }
+  const names = [...new Set([...used].map((number) => describeTool(tools[number])))];
+  const { box, thickness } = stock;
+  const reached = `${figure(feeds.meanReached, 0)} mm/min of ${figure(feeds.meanAsked, 0)} asked, held over ${figure(100 * feeds.held, 0)}% of the cut`;
+  return [
+    ["Time", `${duration(seconds)}${pauses > 0 ? `, and ${count(pauses, "pause")} for the operator` : ""}`],
+    [
+      "Moves",
+      `${figure(feeds.cutLength, 0)} mm at feed, ${figure(feeds.rapidLength, 0)} mm rapid${isLaser ? "" : `, down to Z${figure(lowest)}`}`,
+    ],
+    ["Mean feed", feeds.cutLength > 0 ? reached : "no feed moves"],
+    ["Tool", isLaser ? "laser" : names.join("; ") || "none cuts"],
+    [
+      "Stock",
+      `${extent(sizeOf(box), 1)} from ${place({ x: box.minX, y: box.minY })}${thickness ? `, ${figure(thickness)} mm thick` : ""}, in cells of ${resolution} mm`,
+    ],
+  ];
+}

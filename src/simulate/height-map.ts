@@ -1,0 +1,128 @@
+/** The stock as a grid of heights, each exact at the centre of its cell, and the sweep of a tool through it. */
+import type { Stock } from "../gcode/setup-notes.js";
+import { heightOf, widthOf } from "../geometry/box.js";
+import { type Point, point, radians } from "../geometry/point.js";
+import type { Triple } from "../geometry/triple.js";
+import type { Tool } from "../job/job.js";
+
+/** What a sweep met. */
+export interface Bite {
+  /** The most material that it met in any one cell, and that cell. */
+  depth: number;
+  cell: number;
+  /** How far above the tool's tip the highest of it stood. */
+  reach: number;
+}
+
+export class HeightMap {
+  readonly columns: number;
+  readonly rows: number;
+  /** Row by row from the front left. */
+  readonly heights: Float32Array;
+  /** If present, it keeps for each cell the `mark` of the last sweep that lowered it. */
+  marks: Uint32Array | undefined;
+
+  constructor(
+    readonly stock: Stock,
+    readonly cell: number,
+  ) {
+    this.columns = Math.max(1, Math.round(widthOf(stock.box) / cell));
+    this.rows = Math.max(1, Math.round(heightOf(stock.box) / cell));
+    this.heights = new Float32Array(this.columns * this.rows).fill(stock.top);
+  }
+
+  centreOf(cell: number): Point {
+    const { minX, minY } = this.stock.box;
+    return point(
+      minX + ((cell % this.columns) + 0.5) * this.cell,
+      minY + (Math.floor(cell / this.columns) + 0.5) * this.cell,
+    );
+  }
+
+  heightAt(x: number, y: number): number {
+    const { minX, minY } = this.stock.box;
+    return this.heights[Math.floor((y - minY) / this.cell) * this.columns + Math.floor((x - minX) / this.cell)];
+  }
+
+  /**
+   * Moves the tool's tip along a straight line. Over each cell, the lowest that its underside comes is found
+   * in closed form. With no `mark`, the stock is only felt, not cut.
+   */
+  sweep({ diameter, shape, angle }: Tool, from: Triple, to: Triple, mark?: number): Bite {
+    const { heights, marks, columns, cell } = this;
+    const { minX, minY } = this.stock.box;
+    const bite = { depth: 0, cell: -1, reach: 0 };
+    const radius = diameter / 2;
+    const lowest = Math.fround(Math.min(from[2], to[2]));
+    const dx = to[0] - from[0];
+    const dy = to[1] - from[1];
+    const length = Math.sqrt(dx * dx + dy * dy);
+    const isPlunge = length < 1e-9;
+    const ux = isPlunge ? 1 : dx / length;
+    const uy = isPlunge ? 0 : dy / length;
+    const start = isPlunge ? lowest : from[2];
+    const slope = isPlunge ? 0 : (to[2] - from[2]) / length;
+    const flank = 1 / Math.tan(radians(angle) / 2);
+    const isLevelFlat = shape === "flat" && slope === 0;
+    // How far behind a point the tool is when it is lowest over it: per unit of the half chord, or for a V of the side distance.
+    const lag =
+      shape === "flat"
+        ? Math.sign(slope)
+        : shape === "ball"
+          ? slope / Math.sqrt(1 + slope * slope)
+          : slope / Math.sqrt(Math.max(flank * flank - slope * slope, 1e-30));
+
+    const firstRow = Math.max(0, Math.ceil((Math.min(from[1], to[1]) - radius - minY) / cell - 0.5));
+    const lastRow = Math.min(this.rows - 1, Math.floor((Math.max(from[1], to[1]) + radius - minY) / cell - 0.5));
+    for (let row = firstRow; row <= lastRow; row++) {
+      const y = minY + (row + 0.5) * cell - from[1];
+      const left = from[0] - reachAlongRow(-dx, dy, y, radius, length) - minX;
+      const right = from[0] + reachAlongRow(dx, dy, y, radius, length) - minX;
+      const lastColumn = Math.min(columns - 1, Math.floor(right / cell - 0.5));
+      for (let column = Math.max(0, Math.ceil(left / cell - 0.5)); column <= lastColumn; column++) {
+        const index = row * columns + column;
+        const height = heights[index];
+        if (height <= lowest) continue;
+        let tip = lowest;
+        let under = lowest;
+        if (!isLevelFlat) {
+          const x = minX + (column + 0.5) * cell - from[0];
+          const ahead = x * ux + y * uy;
+          const aside = Math.abs(y * ux - x * uy);
+          const half = Math.sqrt(Math.max(0, radius * radius - aside * aside));
+          const behind =
+            shape === "v"
+              ? Math.min(half, Math.max(-half, lag * aside + (Math.abs(slope) >= flank ? lag : 0)))
+              : lag * half;
+          const travelled = Math.min(length, Math.max(0, ahead - behind));
+          const squared = aside * aside + (ahead - travelled) ** 2;
+          tip = start + slope * travelled;
+          const rise =
+            shape === "flat"
+              ? 0
+              : shape === "v"
+                ? flank * Math.sqrt(squared)
+                : radius - Math.sqrt(Math.max(0, radius * radius - squared));
+          under = Math.fround(tip + rise);
+          if (height <= under) continue;
+        }
+        if (height - under > bite.depth) {
+          bite.depth = height - under;
+          bite.cell = index;
+        }
+        bite.reach = Math.max(bite.reach, height - tip);
+        if (mark === undefined) continue;
+        heights[index] = under;
+        if (marks) marks[index] = mark;
+      }
+    }
+    return bite;
+  }
+}
+
+/** How far to the right of its start a disc, swept by (dx, dy), reaches along the row at `y`. */
+function reachAlongRow(dx: number, dy: number, y: number, radius: number, length: number): number {
+  // The reach is greatest when the row meets the disc where its edge runs parallel to the move.
+  const share = dy === 0 ? Number(dx > 0) : Math.min(1, Math.max(0, (y + (Math.sign(dy) * radius * dx) / length) / dy));
+  return share * dx + Math.sqrt(Math.max(0, radius * radius - (y - share * dy) ** 2));
+}

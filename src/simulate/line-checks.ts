@@ -1,0 +1,75 @@
+/** What can be told to be wrong from a line alone. */
+import type { ProgramLine } from "../gcode/program.js";
+import { figure, quote } from "../words.js";
+import type { Problem } from "./problems.js";
+
+type Finding = Omit<Problem, "line" | "at">;
+
+/** Grbl acts on these at once, even inside a comment. */
+const REAL_TIME = /[?!~\x80-\uffff]/;
+
+/** Millimetres. An arc that Grbl's arithmetic makes longer or shorter by less is no different. */
+const NOTICEABLE = 0.01;
+
+/** Millimetres. A circle whose end misses its start by no more than a rounding was probably meant as a tiny arc. */
+const ROUNDING = 0.003;
+
+const NONE: readonly Finding[] = [];
+
+export function findingsOf({ text, code, actions, refusal }: ProgramLine): readonly Finding[] {
+  const first = actions[0];
+  const isPlain = !refusal && actions.length === 1 && first.kind === "motion" && !first.turn && first.style !== "probe";
+  if (isPlain && !REAL_TIME.test(text)) return NONE;
+  const findings: Finding[] = [];
+  if (refusal) {
+    const isMarker = code === "%";
+    const message = isMarker
+      ? "Grbl answers error:1 to a % line, though most senders drop it"
+      : `Grbl refuses this line with error:${refusal.code}: ${refusal.reason}`;
+    findings.push({ kind: "refused", message, dangerous: !isMarker, error: refusal.code });
+  }
+  const byte = REAL_TIME.exec(text)?.[0];
+  if (byte) {
+    const isInCode = REAL_TIME.test(text.replace(/\([^)]*\)?|;.*/g, ""));
+    const message = `Grbl takes ${quote(byte)} for a real-time command${isInCode ? "" : ", even in a comment, unless the sender strips it"}`;
+    findings.push({ kind: "real-time-byte", message, dangerous: isInCode });
+  }
+  if (code[0] === "$" && !/^\$(32=[01]|[X$#GI]?)$/.test(code)) {
+    findings.push({
+      kind: "not-simulated",
+      message: `the controller command ${quote(code)} is not simulated`,
+      dangerous: false,
+    });
+  }
+  for (const action of actions) {
+    if (action.kind !== "motion") continue;
+    const { turn, from, to } = action;
+    if (action.style === "probe")
+      findings.push({
+        kind: "not-simulated",
+        message: "a probing move is taken to run its whole length",
+        dangerous: false,
+      });
+    if (!turn) continue;
+    const circle = `a circle of radius ${figure(turn.radius)} mm`;
+    const excess = (Math.abs(turn.grblSweep) - Math.abs(turn.sweep)) * turn.radius;
+    const gap = Math.hypot(...turn.axes.slice(0, 2).map((axis) => to[axis] - from[axis]));
+    if (excess < -NOTICEABLE && excess < -Math.PI * turn.radius) {
+      const message = `Grbl's float32 arithmetic can skip this full circle without an error; write it as two half circles`;
+      findings.push({ kind: "skipped-circle", message, dangerous: false });
+    } else if (gap > 0 && gap <= ROUNDING && Math.abs(turn.grblSweep) > Math.PI) {
+      findings.push({
+        kind: "unmeant-circle",
+        message: `this arc's ends all but meet, and Grbl runs it as ${circle}`,
+        dangerous: excess > NOTICEABLE,
+      });
+    }
+    if (action.isInverseTime)
+      findings.push({
+        kind: "inverse-time-arc",
+        message: "Grbl runs an arc under G93 at the wrong feed",
+        dangerous: false,
+      });
+  }
+  return findings;
+}

@@ -1,0 +1,226 @@
+/**
+ * Grbl's motion planner, as a model that gives the time and the speed of every move.
+ *
+ * Each move has a trapezoid of speed. It may leave as fast as its corner allows, provided that the machine
+ * could still stop within the moves that the controller has by then. A move gets into the planner only
+ * once its line has crossed the wire, there is room, and the processor has had time for it; so short
+ * moves starve the look-ahead, and the machine slows just as the real one does.
+ */
+import { chordEnds } from "../gcode/arcs.js";
+import type { Motion, Stop } from "../gcode/interpreter.js";
+import type { Triple } from "../geometry/triple.js";
+import type { Machine } from "../job/machine.js";
+
+/** A straight move in the planner. Speeds are in mm/s. */
+export interface Leg<Tag> {
+  tag: Tag;
+  /** Where it ends, as programmed rather than as rounded to steps. */
+  to: Triple;
+  length: number;
+  /** Of the axis that takes the most. */
+  steps: number;
+  acceleration: number;
+  /** What the program asks for, and what the axes allow of that. */
+  asked: number;
+  nominal: number;
+  /** The square of the most that it may be entered at. */
+  entryLimit: number;
+  /** When the controller has it. */
+  ready: number;
+  /** The rest is known once it has run. */
+  start: number;
+  duration: number;
+  entry: number;
+  peak: number;
+  exit: number;
+}
+
+/** Grbl raises any slower feed to 1 mm/min. */
+const SLOWEST = 1 / 60;
+/** Cosines beyond this are taken for straight on, or straight back. */
+const STRAIGHT = 0.999999;
+/** A byte on the wire has a start bit and a stop bit. */
+const BITS_PER_BYTE = 10;
+/** The sender can run this many bytes ahead of the parser. */
+const RECEIVE_BYTES = 128;
+
+/**
+ * What the processor spends, in units of its time for the simplest line (1/`lineRate`). Fitted to
+ * Grbl 1.1h on a simulated ATmega328P; docs/simulating.md has the comparison.
+ */
+const COST = { line: 0.38, byte: 0.0167, axis: 0.276, replanned: 0.034, chord: 0.44, interrupt: 0.0093 };
+
+/** Steps a second below which Grbl's step interrupt runs twice, four and eight times as often, for smoothness. */
+const OVERSAMPLING = [8000, 4000, 2000];
+/** The share of the processor that stepping can take. */
+const MOST_LOAD = 0.9;
+
+export class Planner<Tag> {
+  /** Seconds since the start, at the end of all that has run. */
+  clock = 0;
+  private readonly queue: Leg<Tag>[] = [];
+  private readonly steps = [0, 0, 0];
+  private readonly direction = [0, 0, 0];
+  private readonly stepsPerMm: Triple;
+  private readonly maxSpeed: Triple;
+  private readonly maxAcceleration: Triple;
+  private speed = 0;
+  private isMoving = false;
+  /** When the wire and the processor are done with what has been sent. */
+  private wire = 0;
+  private processor = 0;
+  private load = 0;
+  private braking = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly onLeg: (leg: Leg<Tag>) => void = () => {},
+  ) {
+    const { stepsPerMm: steps, maxFeed: feed, acceleration } = machine;
+    this.stepsPerMm = [steps.x, steps.y, steps.z];
+    this.maxSpeed = [feed.x / 60, feed.y / 60, feed.z / 60];
+    this.maxAcceleration = [acceleration.x, acceleration.y, acceleration.z];
+  }
+
+  /** Accounts for a line of so many bytes, before its actions. */
+  receive(bytes: number): void {
+    const byteTime = BITS_PER_BYTE / this.machine.baud;
+    this.wire = Math.max(this.wire, this.processor - RECEIVE_BYTES * byteTime) + bytes * byteTime;
+    this.processor = Math.max(this.processor, this.wire);
+    this.spend(COST.byte * bytes);
+  }
+
+  move({ from, to, style, feed, isInverseTime, turn }: Motion, tag: Tag): void {
+    if (!turn) {
+      const isRapid = style === "rapid" || style === "home";
+      this.add(to, isRapid ? Infinity : feed / 60, isInverseTime && !isRapid, tag, COST.line);
+      return;
+    }
+    const { arcTolerance } = this.machine;
+    const halfChord = Math.sqrt(arcTolerance * (2 * turn.radius - arcTolerance));
+    const chords = Math.floor((Math.abs(turn.grblSweep) * turn.radius) / (2 * halfChord)) || 0;
+    // Under G93, Grbl multiplies F by the number of chords and then takes it for millimetres per minute.
+    const speed = (isInverseTime && chords > 0 ? feed * chords : feed) / 60;
+    for (const end of chordEnds(from, to, { ...turn, sweep: turn.grblSweep }, chords)) {
+      this.add(end, speed, isInverseTime && chords === 0, tag, COST.chord);
+    }
+  }
+
+  /** Runs all that is queued, and waits. A laser changes its power without stopping. */
+  stop({ cause, seconds }: Pick<Stop, "cause" | "seconds">, isLaser = this.machine.laser): void {
+    if (cause === "speed" && isLaser) return;
+    this.finish();
+    this.clock += seconds + (this.isMoving ? this.machine.idleDelay : 0);
+    this.isMoving = false;
+  }
+
+  finish(): void {
+    while (this.queue.length > 0) this.runOldest();
+    this.processor = this.wire = Number.NEGATIVE_INFINITY;
+  }
+
+  private spend(cost: number): void {
+    this.processor += cost / (this.machine.lineRate * (1 - this.load));
+  }
+
+  private add(to: Triple, rate: number, isInverseTime: boolean, tag: Tag, cost: number): void {
+    const { steps, stepsPerMm, direction, queue } = this;
+    const target = (axis: number): number => Math.round(Math.abs(to[axis]) * stepsPerMm[axis]) * Math.sign(to[axis]);
+    const x = (target(0) - steps[0]) / stepsPerMm[0];
+    const y = (target(1) - steps[1]) / stepsPerMm[1];
+    const z = (target(2) - steps[2]) / stepsPerMm[2];
+    const length = Math.sqrt(x * x + y * y + z * z);
+    if (queue.length >= this.machine.plannerMoves) {
+      this.runOldest();
+      this.processor = Math.max(this.processor, this.clock);
+    }
+    this.spend(cost);
+    if (length === 0) return;
+    this.spend(COST.replanned * this.braking + COST.axis * (Number(x !== 0) + Number(y !== 0) + Number(z !== 0)));
+
+    const asked = isInverseTime ? rate * length : rate;
+    const nominal = Math.max(SLOWEST, Math.min(asked, limitAlong(this.maxSpeed, x, y, z) * length));
+    const before = queue.at(-1);
+    const corner = before ? this.cornerLimit(x / length, y / length, z / length) : 0;
+    const entryLimit = Math.min(corner, nominal * nominal, (before?.nominal ?? 0) ** 2);
+    const acceleration = limitAlong(this.maxAcceleration, x, y, z) * length;
+    const ready = this.processor;
+    const most = Math.max(Math.abs(x) * stepsPerMm[0], Math.abs(y) * stepsPerMm[1], Math.abs(z) * stepsPerMm[2]);
+    queue.push({
+      tag,
+      to,
+      length,
+      steps: most,
+      acceleration,
+      asked,
+      nominal,
+      entryLimit,
+      ready,
+      start: 0,
+      duration: 0,
+      entry: 0,
+      peak: 0,
+      exit: 0,
+    });
+    direction[0] = x / length;
+    direction[1] = y / length;
+    direction[2] = z / length;
+    for (let axis = 0; axis < 3; axis++) steps[axis] = target(axis);
+  }
+
+  /** The square of the speed at which the turn into this direction may be taken: a·δ·s/(1 − s), with s = cos(turn/2). */
+  private cornerLimit(x: number, y: number, z: number): number {
+    const { direction } = this;
+    const cosine = x * direction[0] + y * direction[1] + z * direction[2];
+    if (Math.abs(cosine) > STRAIGHT) return cosine > 0 ? Infinity : 0;
+    const half = Math.sqrt((1 + cosine) / 2);
+    const acceleration =
+      limitAlong(this.maxAcceleration, x - direction[0], y - direction[1], z - direction[2]) *
+      Math.sqrt(2 - 2 * cosine);
+    return (acceleration * this.machine.junctionDeviation * half) / (1 - half);
+  }
+
+  private runOldest(): void {
+    const { queue } = this;
+    const leg = queue[0];
+    const { length, acceleration, nominal } = leg;
+    const entry = this.speed;
+    const gain = 2 * acceleration * length;
+    leg.start = Math.max(this.clock, leg.ready);
+    const ends = leg.start + length / Math.min(nominal, (entry + Math.sqrt(entry * entry + gain)) / 2);
+    let room = 0;
+    let braking = 0;
+    let isBraking = true;
+    for (let i = queue.length - 1; i > 0; i--) {
+      const next = queue[i];
+      if (next.ready > ends) continue;
+      room += 2 * next.acceleration * next.length;
+      if (room >= next.entryLimit) {
+        room = next.entryLimit;
+        isBraking = false;
+      }
+      if (isBraking) braking++;
+    }
+    const exit = Math.sqrt(Math.max(Math.min(room, entry * entry + gain), entry * entry - gain, 0));
+    const peak = Math.max(entry, exit, Math.min(nominal, Math.sqrt((gain + entry * entry + exit * exit) / 2)));
+    const cruise = Math.max(0, length - (2 * peak * peak - entry * entry - exit * exit) / (2 * acceleration));
+    leg.duration = (2 * peak - entry - exit) / acceleration + cruise / peak;
+    leg.entry = entry;
+    leg.peak = peak;
+    leg.exit = exit;
+    this.clock = leg.start + leg.duration;
+    this.speed = exit;
+    this.isMoving = true;
+    this.braking = braking;
+    let interrupts = leg.steps / leg.duration;
+    for (const limit of OVERSAMPLING) if (leg.steps / leg.duration < limit) interrupts *= 2;
+    this.load = Math.min(MOST_LOAD, (COST.interrupt * interrupts) / this.machine.lineRate);
+    queue.shift();
+    this.onLeg(leg);
+  }
+}
+
+/** Times the vector's length, this is the most along it that keeps every axis within its limit. */
+function limitAlong(limits: Triple, x: number, y: number, z: number): number {
+  return 1 / Math.max(Math.abs(x) / limits[0], Math.abs(y) / limits[1], Math.abs(z) / limits[2]);
+}

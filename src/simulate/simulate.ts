@@ -1,0 +1,189 @@
+/** How long a program takes, what it leaves of the stock, and what would go wrong. */
+import { InputError } from "../errors.js";
+import type { Stock } from "../gcode/setup-notes.js";
+import type { Program } from "../generate.js";
+import { type Box, heightOf, widthOf } from "../geometry/box.js";
+import type { Triple } from "../geometry/triple.js";
+import { type Tool, toolSchema } from "../job/job.js";
+import type { Machine } from "../job/machine.js";
+import type { Warning } from "../warning.js";
+import { extent, figure } from "../words.js";
+import { checkAgainstJob } from "./against-job.js";
+import { cellFor, type Scene, strokeAt } from "./carving.js";
+import { HeightMap } from "./height-map.js";
+import { type Playback, type Progress, play } from "./playback.js";
+import { type Problem, Problems } from "./problems.js";
+import { carveAndCheck, needsStock } from "./stock-checks.js";
+import { lengthAt, RAPID, shareAt, type Timeline } from "./timeline.js";
+import { checkTravel } from "./travel.js";
+
+export interface SimulationOptions {
+  /** Laid over whatever the program says of its tools and stock. */
+  readonly tool?: Partial<Tool>;
+  readonly stock?: Partial<Stock>;
+  /** Millimetres: the side of a cell of the stock. By default, as fine as is quick. */
+  readonly resolution?: number | undefined;
+  /** What `generate` makes of the job that the program is meant to do. With it, gouges and leftover stock are found. */
+  readonly job?: Program | undefined;
+  readonly progress?: Progress;
+}
+
+export interface Feeds {
+  /** Millimetres moved at a feed, and in rapids. */
+  readonly cutLength: number;
+  readonly rapidLength: number;
+  /** Millimetres per minute over the feed moves, as asked and as reached. */
+  readonly meanAsked: number;
+  readonly meanReached: number;
+  /** The share of their length over which the feed is held, to within 5%. */
+  readonly held: number;
+}
+
+export interface Simulation extends Scene {
+  readonly gcode: string;
+  readonly lines: number;
+  readonly seconds: number;
+  readonly pauses: number;
+  /** In work coordinates, from a start at 0, 0, 0. */
+  readonly end: Triple;
+  readonly feeds: Feeds;
+  readonly problems: readonly Problem[];
+  /** What had to be assumed. */
+  readonly warnings: readonly Warning[];
+  /** Millimetres: the side of a cell of the stock. */
+  readonly resolution: number;
+  readonly job: Program | undefined;
+  /** The stock at the end. It is cut on the first call, unless the checks have needed it. */
+  cutStock(): HeightMap;
+}
+
+/** By default the stock has no more cells than this, and cutting it visits no more than that. */
+const USUAL_CELLS = 4e6;
+const USUAL_VISITS = 4e8;
+const MOST_CELLS = 5e7;
+const HELD = 0.95;
+const LASER_SPOT = 0.2;
+
+export function simulate(gcode: string, machine: Machine, options: SimulationOptions = {}): Simulation {
+  const { job, progress } = options;
+  const problems = new Problems();
+  const playback = play(gcode, machine, problems, progress);
+  const { timeline, lines, seconds, pauses, end } = playback;
+  refuseNonsense(gcode, playback, problems.all);
+  const ideal = job && (job.gcode === gcode ? playback : play(job.gcode, machine, new Problems()));
+  const { scene, warnings } = sceneOf(playback, options, ideal);
+  checkTravel(timeline, machine, problems);
+
+  const resolution = options.resolution ?? cellFor(scene, USUAL_CELLS, USUAL_VISITS);
+  const size = [widthOf(scene.stock.box), heightOf(scene.stock.box)];
+  if ((size[0] * size[1]) / resolution ** 2 > MOST_CELLS) {
+    throw new InputError(
+      `a resolution of ${figure(resolution, 5)} mm is too fine for a stock of ${extent(size)}: the limit is ${MOST_CELLS / 1e6} million cells`,
+    );
+  }
+  let map: HeightMap | undefined;
+  const cut = (watching?: Problems): HeightMap => {
+    map = new HeightMap(scene.stock, resolution);
+    if (job) map.marks = new Uint32Array(map.heights.length);
+    carveAndCheck(scene, map, watching, progress);
+    return map;
+  };
+  if (job && ideal) checkAgainstJob(scene, cut(problems), sceneOf(ideal, {}).scene, job, problems);
+  else if (needsStock(scene)) cut(problems);
+  const feeds = feedsOf(timeline);
+  return {
+    ...scene,
+    gcode,
+    lines,
+    seconds,
+    pauses,
+    end,
+    feeds,
+    problems: problems.all,
+    warnings,
+    resolution,
+    job,
+    cutStock: () => map ?? cut(),
+  };
+}
+
+/** A text with no move in it, whose first words Grbl refuses, is some other kind of file. */
+function refuseNonsense(gcode: string, { timeline }: Playback, problems: readonly Problem[]): void {
+  if (timeline.x.length > 1 || /^\s*(N\d+\s*)?[GM]\s*\d/im.test(gcode)) return;
+  const refused = problems.find(({ kind, dangerous }) => kind === "refused" && dangerous);
+  throw new InputError(refused ? `line ${refused.line}: this is not G-code` : "the file holds no G-code");
+}
+
+function sceneOf(
+  playback: Playback,
+  options: SimulationOptions,
+  ideal?: Playback,
+): { scene: Scene; warnings: Warning[] } {
+  const { timeline, isLaser } = playback;
+  const assumed = ideal?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: LASER_SPOT } : {});
+  const tools = playback.tools.map((tool) => ({ ...(tool ?? assumed), ...options.tool }));
+  const known = { top: 0, thickness: undefined, ...ideal?.stock, ...playback.stock, ...options.stock };
+  const { box, used } = cutExtent({ timeline, tools, isLaser }, known.top);
+  const warnings: Warning[] = [];
+  if (used.size === 0) {
+    warnings.push({
+      message: `nothing is cut: the tool never goes below Z${figure(known.top)}; if the stock's top is higher, give --stock-top`,
+    });
+  }
+  if (
+    !isLaser &&
+    !ideal &&
+    options.tool?.diameter === undefined &&
+    [...used].some((number) => !playback.tools[number])
+  ) {
+    warnings.push({
+      message: `the program does not name its tool, so a diameter of ${figure(assumed.diameter)} mm was assumed; --tool and --shape set it`,
+    });
+  }
+  return { scene: { timeline, tools, isLaser, stock: { box, ...known } }, warnings };
+}
+
+/** Millimetres of stock shown round the cuts, when the program does not say how large it is. */
+const MARGIN = 5;
+
+/** A box round all the cuts, and the numbers of the tools that make them. */
+function cutExtent({ timeline, tools, isLaser }: Omit<Scene, "stock">, top: number): { box: Box; used: Set<number> } {
+  const scene = { timeline, isLaser, stock: { top } };
+  const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
+  const used = new Set<number>();
+  for (let i = 1; i < timeline.x.length; i++) {
+    const stroke = strokeAt(scene, i);
+    if (!stroke) continue;
+    used.add(timeline.tool[i]);
+    const margin = MARGIN + tools[timeline.tool[i]].diameter / 2;
+    for (const end of stroke) {
+      box.minX = Math.min(box.minX, end[0] - margin);
+      box.minY = Math.min(box.minY, end[1] - margin);
+      box.maxX = Math.max(box.maxX, end[0] + margin);
+      box.maxY = Math.max(box.maxY, end[1] + margin);
+    }
+  }
+  return { box: used.size > 0 ? box : { minX: -MARGIN, minY: -MARGIN, maxX: MARGIN, maxY: MARGIN }, used };
+}
+
+function feedsOf(timeline: Timeline): Feeds {
+  const { flags, asked, seconds } = timeline;
+  let [cutLength, rapidLength, held, minutesAsked, minutes] = [0, 0, 0, 0, 0];
+  for (let i = 1; i < flags.length; i++) {
+    const length = lengthAt(timeline, i);
+    if (flags[i] & RAPID) rapidLength += length;
+    else if (asked[i] > 0) {
+      cutLength += length;
+      minutesAsked += length / asked[i];
+      minutes += (seconds[i] - seconds[i - 1]) / 60;
+      if (shareAt(timeline, i) >= HELD) held += length;
+    }
+  }
+  return {
+    cutLength,
+    rapidLength,
+    meanAsked: cutLength / minutesAsked || 0,
+    meanReached: cutLength / minutes || 0,
+    held: held / cutLength || 0,
+  };
+}

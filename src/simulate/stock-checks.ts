@@ -1,0 +1,98 @@
+/** Cuts the stock move by move, and watches for moves that the cutter would not survive. */
+import { BREAKTHROUGH } from "../gcode/setup-notes.js";
+import type { Triple } from "../geometry/triple.js";
+import { figure } from "../words.js";
+import { carveMove, type Scene, strokeAt, widened } from "./carving.js";
+import type { HeightMap } from "./height-map.js";
+import type { Progress } from "./playback.js";
+import type { Problem, Problems } from "./problems.js";
+import { RAPID, SPINNING } from "./timeline.js";
+
+/** Millimetres by which a tool may brush the stock, as when it goes back along its own cut. */
+export const GRAZE = 0.03;
+
+const MOVES_BETWEEN_REPORTS = 2000;
+
+const isRetract = ([from, to]: [Triple, Triple]): boolean => to[2] >= from[2] && to[0] === from[0] && to[1] === from[1];
+
+function isSuspect(scene: Scene, i: number, stroke: [Triple, Triple]): boolean {
+  return (scene.timeline.flags[i] & (RAPID | SPINNING)) !== SPINNING && !isRetract(stroke);
+}
+
+function depthOf({ stock }: Scene, [from, to]: [Triple, Triple]): number {
+  return stock.top - Math.min(from[2], to[2]);
+}
+
+/** False if no move could be at fault, so that the stock need not be cut to find out. */
+export function needsStock(scene: Scene): boolean {
+  const { timeline, tools, stock } = scene;
+  for (let i = 1; i < timeline.x.length && !scene.isLaser; i++) {
+    const stroke = strokeAt(scene, i);
+    const limit = Math.min(
+      tools[timeline.tool[i]].fluteLength ?? Infinity,
+      (stock.thickness ?? Infinity) + BREAKTHROUGH,
+    );
+    if (stroke && (isSuspect(scene, i, stroke) || depthOf(scene, stroke) > limit)) return true;
+  }
+  return false;
+}
+
+export function carveAndCheck(scene: Scene, map: HeightMap, problems?: Problems, progress?: Progress): void {
+  const { timeline, tools, stock } = scene;
+  /** A fault that goes on from move to move is reported once, until the tool comes out of the stock. */
+  const ongoing = new Set<string>();
+  for (let i = 1; i < timeline.x.length; i++) {
+    if (i % MOVES_BETWEEN_REPORTS === 0) progress?.("Cutting the stock", i / timeline.x.length);
+    const stroke = strokeAt(scene, i);
+    if (!stroke || !problems || scene.isLaser) {
+      ongoing.clear();
+      carveMove(scene, map, i);
+      continue;
+    }
+    const [from, to] = stroke;
+    const tool = tools[timeline.tool[i]];
+    const report = (kind: Problem["kind"], dangerous: boolean, cell: number, message: string): void => {
+      const key = `${kind} ${dangerous} ${kind === "rapid-in-stock" ? timeline.line[i] : ""}`;
+      const { x, y } = map.centreOf(cell);
+      if (!ongoing.has(key))
+        problems.add({ line: timeline.line[i], kind, dangerous, message, at: [x, y, Math.min(from[2], to[2])] });
+      ongoing.add(key);
+    };
+    if (isSuspect(scene, i, stroke)) {
+      const { depth, cell } = map.sweep(widened(tool, -2 * GRAZE, map), from, to);
+      const isRapid = (timeline.flags[i] & RAPID) !== 0;
+      const what = isRapid ? "a rapid move runs" : "with the spindle off, the tool is driven";
+      if (depth > GRAZE)
+        report(
+          isRapid ? "rapid-in-stock" : "spindle-off",
+          true,
+          cell,
+          `${what} ${figure(depth, 2)} mm deep into the stock`,
+        );
+    }
+    const bite = carveMove(scene, map, i);
+    if (!bite || bite.depth <= GRAZE) continue;
+    const depth = depthOf(scene, stroke);
+    const flutes = tool.fluteLength ?? Infinity;
+    // A plunge bites a little at a time, but the hole that it makes stands round the shank.
+    const reach = from[0] === to[0] && from[1] === to[1] ? Math.max(bite.reach, from[2] - to[2]) : bite.reach;
+    if (reach > flutes + GRAZE)
+      report(
+        "flutes",
+        true,
+        bite.cell,
+        `the cut is ${figure(reach, 2)} mm deep, and the flutes are ${figure(flutes)} mm long`,
+      );
+    else if (depth > flutes + GRAZE) {
+      report(
+        "flutes",
+        false,
+        bite.cell,
+        `the tool is ${figure(depth, 2)} mm down and its flutes are ${figure(flutes)} mm long, so its shank may rub the wall`,
+      );
+    }
+    const below = depth - (stock.thickness ?? Infinity);
+    if (below > BREAKTHROUGH)
+      report("too-deep", true, bite.cell, `the cut goes ${figure(below, 2)} mm into the bed below the stock`);
+  }
+}

@@ -1,0 +1,133 @@
+/** The tool's way through a program, as vertices in time. Flat arrays, since there may be millions. */
+import type { Triple } from "../geometry/triple.js";
+import type { Leg } from "./planner.js";
+
+export const RAPID = 1;
+export const SPINNING = 2;
+/** The tool comes from somewhere above that the program does not say, so only the move's end is known. */
+export const FROM_ALOFT = 4;
+/** Where it ends depends on the machine: it probes, or goes to a position in machine coordinates. */
+export const ANCHORED = 8;
+/** It cuts nothing that could be known: it is anchored, or is still aloft, or is no move but a wait. */
+export const BLIND = 16;
+
+/** What is known of a move when it is read. */
+export interface Tag {
+  readonly line: number;
+  readonly flags: number;
+  /** An index into the simulation's tools. */
+  readonly tool: number;
+}
+
+/** Vertex 0 is the start. All but the position, time and feed describe the move that ends at a vertex. */
+export interface Timeline {
+  readonly x: Float32Array;
+  readonly y: Float32Array;
+  readonly z: Float32Array;
+  readonly seconds: Float64Array;
+  /** Millimetres per minute: reached at the vertex, and asked for on the way to it. */
+  readonly feed: Float32Array;
+  readonly asked: Float32Array;
+  readonly line: Uint32Array;
+  readonly flags: Uint8Array;
+  readonly tool: Uint16Array;
+}
+
+export const COLUMN_TYPES = {
+  x: Float32Array,
+  y: Float32Array,
+  z: Float32Array,
+  seconds: Float64Array,
+  feed: Float32Array,
+  asked: Float32Array,
+  line: Uint32Array,
+  flags: Uint8Array,
+  tool: Uint16Array,
+} as const;
+
+export type Column = keyof Timeline;
+
+/** Builds a timeline column by column. */
+export function timelineOf(make: (column: Column) => Timeline[Column]): Timeline {
+  return Object.fromEntries(
+    Object.keys(COLUMN_TYPES).map((column) => [column, make(column as Column)]),
+  ) as unknown as Timeline;
+}
+
+export const positionAt = ({ x, y, z }: Timeline, i: number): Triple => [x[i], y[i], z[i]];
+
+export function lengthAt({ x, y, z }: Timeline, i: number): number {
+  return Math.sqrt((x[i] - x[i - 1]) ** 2 + (y[i] - y[i - 1]) ** 2 + (z[i] - z[i - 1]) ** 2);
+}
+
+/** Of the feed asked for, the share that a move reaches on average. */
+export function shareAt(timeline: Timeline, i: number): number {
+  const { seconds, asked } = timeline;
+  return Math.min(1, (60 * lengthAt(timeline, i)) / (seconds[i] - seconds[i - 1]) / asked[i]) || 0;
+}
+
+/** Seconds. A move that is over sooner is not divided where it stops speeding up and starts slowing down. */
+const BRIEF = 0.02;
+
+export class Recorder {
+  private columns = timelineOf((column) => new COLUMN_TYPES[column](1024));
+  private count = 1;
+
+  leg({ tag, to, length, acceleration, asked, nominal, start, duration, entry, peak, exit }: Leg<Tag>): void {
+    const wanted = 60 * (asked < Infinity ? asked : nominal);
+    if (duration > BRIEF) {
+      const from = positionAt(this.columns, this.count - 1);
+      const bend = (covered: number, seconds: number): void => {
+        if (
+          seconds < BRIEF / 4 ||
+          seconds > duration - BRIEF / 4 ||
+          start + seconds <= this.columns.seconds[this.count - 1] + BRIEF / 4
+        )
+          return;
+        const between = (axis: number): number => from[axis] + ((to[axis] - from[axis]) * covered) / length;
+        this.add([between(0), between(1), between(2)], start + seconds, 60 * peak, wanted, tag);
+      };
+      if (!(tag.flags & FROM_ALOFT)) {
+        bend((peak * peak - entry * entry) / (2 * acceleration), (peak - entry) / acceleration);
+        bend(length - (peak * peak - exit * exit) / (2 * acceleration), duration - (peak - exit) / acceleration);
+      }
+    }
+    this.add(to, start + duration, 60 * exit, wanted, tag);
+  }
+
+  /** The tool stands still until then. */
+  wait(until: number, tag: Tag): void {
+    if (until > this.columns.seconds[this.count - 1])
+      this.add(positionAt(this.columns, this.count - 1), until, 0, 0, tag);
+  }
+
+  /** The timeline, moved so that `origin` is its zero. */
+  finish(origin: Triple): Timeline {
+    const timeline = timelineOf((column) => this.columns[column].slice(0, this.count));
+    for (const [axis, values] of [timeline.x, timeline.y, timeline.z].entries()) {
+      if (origin[axis] !== 0) for (let i = 0; i < values.length; i++) values[i] -= origin[axis];
+    }
+    return timeline;
+  }
+
+  private add(to: Triple, seconds: number, feed: number, asked: number, tag: Tag): void {
+    if (this.count === this.columns.x.length) {
+      this.columns = timelineOf((column) => {
+        const larger = new COLUMN_TYPES[column](2 * this.count);
+        larger.set(this.columns[column]);
+        return larger;
+      });
+    }
+    const { columns } = this;
+    const i = this.count++;
+    columns.x[i] = to[0];
+    columns.y[i] = to[1];
+    columns.z[i] = to[2];
+    columns.seconds[i] = seconds;
+    columns.feed[i] = feed;
+    columns.asked[i] = asked;
+    columns.line[i] = tag.line;
+    columns.flags[i] = tag.flags;
+    columns.tool[i] = tag.tool;
+  }
+}

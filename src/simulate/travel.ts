@@ -1,0 +1,37 @@
+import type { Machine } from "../job/machine.js";
+import { figure } from "../words.js";
+import type { Problems } from "./problems.js";
+import { ANCHORED, BLIND, FROM_ALOFT, positionAt, type Timeline } from "./timeline.js";
+
+/** Millimetres of rounding in a stored position. */
+const SLACK = 0.001;
+
+/**
+ * Where the work lies on the machine is not known offline. So this finds, for each axis, the first move
+ * after which the program spans more than the travel, and cannot fit wherever it is put.
+ */
+export function checkTravel(timeline: Timeline, { name, travel }: Machine, problems: Problems): void {
+  if (!travel) return;
+  for (const axis of ["x", "y", "z"] as const) {
+    const values = timeline[axis];
+    let [low, high, first] = [Infinity, -Infinity, 0];
+    for (let i = 1; i < values.length; i++) {
+      // While only its height is unknown, a move still counts sideways.
+      const flags = timeline.flags[i];
+      const hasMoved = high >= low || values[i] !== values[i - 1] || (axis === "z" && (flags & FROM_ALOFT) !== 0);
+      if (!hasMoved || flags & (axis === "z" ? BLIND : ANCHORED)) continue;
+      low = Math.min(low, values[i]);
+      high = Math.max(high, values[i]);
+      if (first === 0 && high - low > travel[axis] + SLACK) first = i;
+    }
+    if (first === 0) continue;
+    const message = `the program spans ${figure(high - low)} mm in ${axis.toUpperCase()}, and ${name} travels ${figure(travel[axis])} mm`;
+    problems.add({
+      line: timeline.line[first],
+      kind: "travel",
+      message,
+      at: positionAt(timeline, first),
+      dangerous: true,
+    });
+  }
+}

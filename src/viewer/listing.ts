@@ -1,0 +1,64 @@
+/** The program's text, with one line marked. Only the lines in view exist, since there may be millions. */
+import { element } from "./dom.js";
+
+/** Pixels; the style sheet says the same. */
+const ROW = 18;
+/** Browsers cap the height of an element, so a longer listing scrolls by more than a row to each row's height. */
+const TALLEST = 8e6;
+
+export class Listing {
+  readonly element: HTMLElement;
+  private readonly lines: readonly string[];
+  private readonly rows = element("div", "rows");
+  private current = 0;
+
+  constructor(
+    gcode: string,
+    private readonly faulty: ReadonlySet<number>,
+    onPick: (line: number) => void,
+  ) {
+    this.lines = gcode.replace(/\n$/, "").split("\n");
+    const spacer = element("div", "", this.rows);
+    spacer.style.height = `${Math.min(TALLEST, this.lines.length * ROW)}px`;
+    this.element = element("div", "listing", spacer);
+    this.element.tabIndex = 0;
+    this.element.ariaLabel = "G-code";
+    this.element.addEventListener("scroll", () => this.draw());
+    this.element.addEventListener("click", ({ target }) => {
+      const line = Number((target as HTMLElement).closest<HTMLElement>("[data-line]")?.dataset.line);
+      if (line > 0) onPick(line);
+    });
+  }
+
+  /** Marks a line, and brings it into view. */
+  mark(line: number): void {
+    this.current = line;
+    const { first, visible, hidden, range } = this.window();
+    if (line <= first || line > first + visible) this.element.scrollTop = ((line - visible / 2) / hidden) * range;
+    this.draw();
+  }
+
+  private window(): { first: number; visible: number; hidden: number; range: number } {
+    const { clientHeight, scrollHeight, scrollTop } = this.element;
+    const visible = Math.max(1, Math.floor(clientHeight / ROW));
+    const [hidden, range] = [Math.max(1, this.lines.length - visible), Math.max(1, scrollHeight - clientHeight)];
+    return { first: Math.round((scrollTop / range) * hidden), visible, hidden, range };
+  }
+
+  private draw(): void {
+    const { first, visible } = this.window();
+    const rows = this.lines.slice(first, first + visible).map((text, i) => {
+      const line = first + i + 1;
+      const row = element(
+        "div",
+        `row${this.faulty.has(line) ? " faulty" : ""}`,
+        element("span", "", String(line)),
+        text,
+      );
+      row.dataset.line = String(line);
+      if (line === this.current) row.ariaCurrent = "true";
+      return row;
+    });
+    this.rows.replaceChildren(...rows);
+  }
+}

@@ -1,0 +1,5 @@
+/** The script of the page that `simulate` writes. */
+import { mountViewer } from "./viewer.js";
+
+const [host, data] = ["viewer", "viewing"].map((id) => document.getElementById(id));
+if (host && data) mountViewer(host, JSON.parse(data.textContent));
