@@ -5,24 +5,25 @@ import { errorOf, fitOutlines, type RegionOptions, toRegion } from "./drawing/re
 import { describeSelection, select } from "./drawing/select.js";
 import { InputError, within } from "./errors.js";
 import { runProgram } from "./gcode/program.js";
-import { BREAKTHROUGH, stockBox, stockNote, toolNote } from "./gcode/setup-notes.js";
+import { stockBox, stockNote, toolNote } from "./gcode/setup-notes.js";
 import { Writer } from "./gcode/writer.js";
 import { type Box, grown, sizeOf } from "./geometry/box.js";
 import type { Contour } from "./geometry/curve.js";
 import { ORIGIN, type Point } from "./geometry/point.js";
 import { lengthTo } from "./geometry/segment.js";
 import { type Budget, budgetOf } from "./job/budget.js";
-import type { Job, Operation } from "./job/job.js";
+import { doubtsAbout } from "./job/doubts.js";
+import { type Job, levelsOf, type Operation } from "./job/job.js";
 import type { Machine } from "./job/machine.js";
 import { movesOf } from "./motion/moves.js";
-import { engrave, levelsOf, profile } from "./operations/profile.js";
+import { engrave, profile } from "./operations/profile.js";
 import type { Toolpath } from "./operations/toolpath.js";
 import { Planner } from "./simulate/planner.js";
 import { Tracer } from "./verify/trace.js";
 import { type Unreached, warningsOf } from "./verify/unreached.js";
 import { measure } from "./verify/walls.js";
 import { describeWarning, type Warning } from "./warning.js";
-import { count, extent, figure, place, quote, some } from "./words.js";
+import { count, extent, figure, place, some } from "./words.js";
 
 export interface OperationReport extends Operation {
   readonly passes: number;
@@ -64,6 +65,7 @@ const STOCK_MARGIN = 5;
 export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
   const drawing = placeOrigin(drawn, job.origin);
   const box = boxOfOutlines(drawing.outlines);
+  const doubts = doubtsAbout(job, drawing, box, machine);
   const budget = budgetOf(job.tolerance);
   const { diameter } = job.tool;
   const writer = new Writer(budget.decimals);
@@ -118,9 +120,7 @@ export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
   });
   const warnings = [
     ...drawing.warnings,
-    ...unusedOutlines(drawing, job),
-    ...overTravel(box, machine),
-    ...job.operations.flatMap((operation) => depthDoubts(operation, job)),
+    ...doubts,
     ...sections.flatMap(({ plan }) => plan.warnings),
     ...operations.flatMap(({ unreached }) => warningsOf(unreached, diameter)),
   ];
@@ -162,45 +162,4 @@ function planOperation(drawing: Drawing, job: Job, operation: Operation, budget:
   if (toolpath.cuts.length === 0)
     throw nothingToCut(`the ${figure(diameter)} mm tool is too big to fit inside any outline`, []);
   return { toolpath, walls: region.walls, fitError: region.error, warnings };
-}
-
-/** Nothing in a drawing is left uncut without a word. */
-function unusedOutlines(drawing: Drawing, job: Job): Warning[] {
-  const used = new Set(job.operations.flatMap((operation) => select(drawing, operation.select).outlines));
-  const unused = drawing.outlines.filter((outline) => !used.has(outline));
-  const names = unused.map(({ source, curves }) =>
-    source.layers.length > 0 ? `layer ${quote(last(source.layers))}` : place(curves[0].start),
-  );
-  return unused.length > 0
-    ? [{ message: `no operation selects ${count(unused.length, "outline")}: ${some([...new Set(names)])}` }]
-    : [];
-}
-
-/** A depth that would break the cutter or ruin the bed is refused, and one that may only rub is warned of. */
-function depthDoubts(operation: Operation, { tool, stock }: Job): Warning[] {
-  const { depth } = operation;
-  const flutes = tool.fluteLength ?? Infinity;
-  const step = -levelsOf(operation)[0];
-  const below = depth - (stock.thickness ?? Infinity);
-  if (step > flutes)
-    throw new InputError(`a pass of ${figure(step)} mm is deeper than the flutes, which are ${figure(flutes)} mm long`);
-  if (below > BREAKTHROUGH)
-    throw new InputError(`a depth of ${figure(depth)} mm goes ${figure(below)} mm into the bed below the stock`);
-  return depth > flutes
-    ? [
-        {
-          message: `the cut is ${figure(depth)} mm deep and the flutes are ${figure(flutes)} mm long, so the shank may rub the wall`,
-        },
-      ]
-    : [];
-}
-
-function overTravel(box: Box, { name, travel }: Machine): Warning[] {
-  const [width, height] = sizeOf(box);
-  if (!travel || (width <= travel.x && height <= travel.y)) return [];
-  return [
-    {
-      message: `the drawing measures ${extent([width, height])}, and ${name} travels only ${extent([travel.x, travel.y])}`,
-    },
-  ];
 }

@@ -1,4 +1,5 @@
 import { describeSelection } from "../drawing/select.js";
+import { InputError } from "../errors.js";
 import { readArtwork, readMachine, writeWhole } from "../files.js";
 import { generate, type OperationReport } from "../generate.js";
 import { sizeOf } from "../geometry/box.js";
@@ -8,6 +9,8 @@ import { type Flags, jobFrom } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
 
 export async function run(input: string | undefined, flags: Flags): Promise<void> {
+  if (/\.(svg|dxf|json|ttf|otf)$/i.test(flags.output ?? ""))
+    throw new InputError(`--output: ${flags.output} is no name for G-code; try .nc`);
   const job = await jobFrom(input, flags);
   const machine = await readMachine(job.machine);
   const drawing = await readArtwork(job);

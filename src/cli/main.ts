@@ -43,7 +43,9 @@ function readsDrawing(target: Command, origin: string): Command {
     .option("--id <name>", "only this element or group, or DXF handle", collect)
     .option("--colour <colour>", "only this stroke or fill colour, such as red or #ff0000", collect)
     .optionsGroup("Text, with the drawing or instead of one:")
-    .option("--text <text>", "what to write")
+    .option("--text <text>", "what to write; repeat it for more lines", (line, above?: string) =>
+      above === undefined ? line : `${above}\n${line}`,
+    )
     .option("--font <font>", "sans, stroke, or a TTF or OTF file (default sans)")
     .option("--text-height <length>", "of the capitals (default 20)")
     .option("--text-at <x,y>", "where the first baseline starts (default 0,0)")

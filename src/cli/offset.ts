@@ -5,11 +5,13 @@ import { writeWhole } from "../files.js";
 import { toContourJson } from "../formats/contour-json.js";
 import { toDxf } from "../formats/dxf/write.js";
 import { toSvg } from "../formats/svg/write.js";
-import { offset, offsetOpen } from "../geometry/offset.js";
+import { centreOf, sizeOf } from "../geometry/box.js";
+import { boxOfCurves } from "../geometry/curve.js";
+import { lostIn, offset, offsetOpen } from "../geometry/offset.js";
 import { areaOf, lengthOf } from "../geometry/path.js";
 import { length } from "../job/quantities.js";
 import { validate } from "../validate.js";
-import { count, figure } from "../words.js";
+import { count, extent, figure } from "../words.js";
 import { drawingFrom, type Flags } from "./flags.js";
 import { printWarnings, table } from "./output.js";
 
@@ -27,7 +29,13 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const vanishes = `vanishes at an offset of ${figure(distance)} mm`;
   if (region.loops.length + region.open.length === 0)
     warnings.push({ message: "the drawing has no outlines to offset" });
-  if (region.loops.length > 0 && loops.length === 0) warnings.push({ message: `the whole region ${vanishes}` });
+  for (const lost of lostIn(region, loops, distance)) {
+    const box = boxOfCurves(lost.segments);
+    warnings.push({
+      message: `a ${areaOf(lost) > 0 ? "part" : "hole"} of ${extent(sizeOf(box), 2)} ${vanishes}`,
+      at: centreOf(box),
+    });
+  }
   for (const [i, { segments }] of region.open.entries()) {
     if (beside[i].length === 0) warnings.push({ message: `an open path ${vanishes}`, at: segments[0].start });
   }

@@ -1,12 +1,15 @@
 /** Joins open outlines end to end, nearest ends first. */
 import { last } from "../collections.js";
 import { BoxTree, boxOf } from "../geometry/box.js";
+import { chordsMeet } from "../geometry/crossings.js";
 import { type Curve, moveEnds, reverseCurve, toBezier } from "../geometry/curve.js";
-import { distance, dot, type Point, subtract, unit, type Vector } from "../geometry/point.js";
+import { distance, dot, lerp, type Point, subtract, unit, type Vector } from "../geometry/point.js";
 import { line } from "../geometry/segment.js";
 import type { Outline } from "./drawing.js";
 
-/** Millimetres. Ends this close differ only by a file's rounding, so one is moved; a wider gap gets a line. */
+/** Millimetres. Ends this close differ only by a file's rounding, so one is moved. Over a wider
+ * gap, two lines run to their corner; other curves get a line between them.
+ */
 export const ROUNDING_GAP = 1e-4;
 
 /** The search widens by this factor, so that it never sees more than a few ends of a dense drawing at once. */
@@ -113,24 +116,40 @@ function spursAmong(near: ReadonlyMap<End, readonly End[]>): Set<End> {
   return spurs;
 }
 
+/** Where two straight ends would meet, if that is no further from either than they are from each other. */
+function cornerOf(before: Curve, after: Curve): Point | undefined {
+  if (before.kind !== "line" || after.kind !== "line") return undefined;
+  const [f, g] = chordsMeet(before, after);
+  const corner = lerp(before.start, before.end, f);
+  const reach = distance(before.end, after.start) + ROUNDING_GAP;
+  return f > 0.5 && g < 0.5 && Math.max(distance(corner, before.end), distance(corner, after.start)) <= reach
+    ? corner
+    : undefined;
+}
+
 function follow(head: End, taken: Set<Outline>): Outline {
   const curves: Curve[] = [];
-  const reach = (target: Point): void => {
+  /** Makes the last curve end where the next starts, and returns that one, which may have had to move. */
+  const meet = (next: Curve): Curve => {
     const final = last(curves);
-    if (distance(final.end, target) > ROUNDING_GAP || distance(final.start, final.end) <= 2 * ROUNDING_GAP) {
-      curves.push(line(final.end, target));
-    } else {
-      curves[curves.length - 1] = moveEnds(final, final.start, target);
-    }
+    const isRounding =
+      distance(final.end, next.start) <= ROUNDING_GAP && distance(final.start, final.end) > 2 * ROUNDING_GAP;
+    const joint = isRounding ? next.start : cornerOf(final, next);
+    if (joint) curves[curves.length - 1] = moveEnds(final, final.start, joint);
+    else curves.push(line(final.end, next.start));
+    return moveEnds(next, joint ?? next.start, next.end);
   };
   let end: End | undefined = head;
   for (; end && !taken.has(end.outline); end = end.twin.partner) {
     taken.add(end.outline);
-    if (curves.length > 0) reach(end.at);
     const own = end.outline.curves;
-    for (const curve of end.at === own[0].start ? own : own.map(reverseCurve).reverse()) curves.push(curve);
+    const directed = end.at === own[0].start ? own : own.map(reverseCurve).reverse();
+    for (const [i, curve] of directed.entries()) curves.push(i === 0 && curves.length > 0 ? meet(curve) : curve);
   }
-  if (end) reach(head.at);
+  if (end) {
+    const { start } = meet(curves[0]);
+    curves[0] = moveEnds(curves[0], start, curves[0].end);
+  }
   // Outlines of several elements, once joined, are no longer under the fill rule of any.
   const { layers, ids, colours } = head.outline.source;
   const source = head.twin.partner === head ? head.outline.source : { layers, ids, colours };

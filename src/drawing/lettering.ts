@@ -35,6 +35,8 @@ export interface Lettering {
   readonly layer: string;
 }
 
+const RIGHT_TO_LEFT = /(?=\p{L})[\p{scx=Hebrew}\p{scx=Arabic}\p{scx=Syriac}\p{scx=Thaana}\p{scx=Nko}]/u;
+
 const ALIGNMENTS = { left: 0, center: 0.5, right: 1 };
 
 /** A character that the font lacks is an error, since a sign with a letter missing is scrap. */
@@ -47,6 +49,13 @@ export function outlinesOfText({ text, height, at, align, lineSpacing, layer }: 
     const names = missing.map((character) => `${JSON.stringify(character)} (U+${codeOf(character)})`);
     throw new InputError(`the font ${font.name} has no glyph for ${some(names)} in the text ${quote(text)}`);
   }
+  const mixed = lines.find(
+    (content) => new Set(content.match(/[\p{L}\p{Nd}]/gu)?.map((sign) => RIGHT_TO_LEFT.test(sign))).size > 1,
+  );
+  if (mixed)
+    throw new InputError(
+      `the text ${quote(mixed)} runs both ways, and would come out in the wrong order; set each part on its own`,
+    );
   return lines.flatMap((content, row) => {
     const { glyphs, advance } = font.set(content);
     const baseline = compose(translation(at[0], at[1] - row * lineSpacing * height), scaling(height / font.capHeight));

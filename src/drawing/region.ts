@@ -7,6 +7,7 @@ import type { Warning } from "../warning.js";
 import { count, place, some } from "../words.js";
 import type { Drawing, Outline } from "./drawing.js";
 import { repair } from "./repair.js";
+import { dropTwins } from "./twins.js";
 
 /** Millimetres between a drawn curve and the PH curves that stand for it. */
 export const FIT_TOLERANCE = 0.001;
@@ -51,7 +52,8 @@ export function fitOutlines(
     outline,
     path: fitContour(outline, tolerance, options.polylineTolerance),
   }));
-  return { fitted: fitted.filter(({ path }) => path.segments.length > 0), warnings };
+  const twins = dropTwins(fitted.filter(({ path }) => path.segments.length > 0));
+  return { fitted: twins.kept, warnings: [...warnings, ...twins.warnings] };
 }
 
 /** Millimetres. Below this, fitting would chase rounding noise. */

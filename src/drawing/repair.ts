@@ -25,17 +25,16 @@ export interface Repaired {
 
 /** Drops doubles and joins loose ends that are within `gap` of each other. */
 export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repaired {
-  const drawn = outlines.filter(({ source }) => !source.isWhole);
-  // An outline that ends where it starts is whole, even if it shares an edge with another.
-  const whole = drawn
+  // An outline that ends where it starts is closed first, even if it shares an edge with another.
+  const drawn = outlines
     .filter((outline) => !isDot(outline))
     .flatMap((outline) => (outline.closed || !meetsItself(outline) ? [outline] : join([outline], 0).outlines));
-  const { outlines: single, doubles } = dropDoubles(whole);
+  const { outlines: single, doubles } = dropDoubles(drawn.filter(({ source }) => !source.isWhole));
   const joined = join(
     single.filter((outline) => !outline.closed),
     gap,
   );
-  const dots = drawn.filter(isDot).map(({ curves }) => place(curves[0].start));
+  const dots = outlines.filter(isDot).map(({ curves }) => place(curves[0].start));
   const warnings: Warning[] = [];
   if (dots.length > 0)
     warnings.push({ message: `left out ${count(dots.length, "outline")} of no size: ${some(dots)}` });
@@ -51,7 +50,7 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repair
     outlines: [
       ...single.filter((outline) => outline.closed),
       ...joined.outlines,
-      ...outlines.filter(({ source }) => source.isWhole),
+      ...drawn.filter(({ source }) => source.isWhole),
     ],
     warnings: [...warnings, ...gapsLeft(joined.outlines, Math.max(PLAUSIBLE_GAP, WIDE_GAP * gap))],
   };

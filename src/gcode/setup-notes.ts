@@ -10,9 +10,6 @@ export interface Stock {
   readonly thickness: number | undefined;
 }
 
-/** Millimetres below the stock to which a cut may go, to be sure of getting through. */
-export const BREAKTHROUGH = 1.5;
-
 export const stockBox = ([minX, minY, maxX, maxY]: readonly number[]): Box => ({ minX, minY, maxX, maxY });
 
 export const toolNote = (tool: Tool): string => `Tool ${describeTool(tool)}`;

@@ -39,6 +39,13 @@ export const SELF_REACH = 1e-5;
 
 const MOST_ROUNDS = 32;
 
+/** Snapping near misses together has led to a contradiction. */
+export class Tangle extends UnsafeError {
+  constructor(near: Point) {
+    super(`the outlines are too tangled to weld near ${place(near)}`);
+  }
+}
+
 interface Draft extends Edge {
   readonly hull: Hull;
   /** Not yet examined against its neighbours. */
@@ -63,7 +70,7 @@ export function arrange(paths: readonly Path[], reach: number): Arrangement {
     const round = new Round(edges, Math.max(reach, SELF_REACH), contacts);
     const change = round.examine();
     if (!change) return { edges, contacts };
-    if (count === MOST_ROUNDS) throw new UnsafeError(`the outlines are too tangled to weld near ${place(change)}`);
+    if (count === MOST_ROUNDS) throw new Tangle(change);
     edges = round.apply();
   }
 }

@@ -45,6 +45,9 @@ export const heightOf = (box: Box): number => box.maxY - box.minY;
 export const sizeOf = (box: Box): [number, number] => [widthOf(box), heightOf(box)];
 export const centreOf = (box: Box): Point => ({ x: (box.minX + box.maxX) / 2, y: (box.minY + box.maxY) / 2 });
 
+export const overlap = (a: Box, b: Box): boolean =>
+  a.minX <= b.maxX && b.minX <= a.maxX && a.minY <= b.maxY && b.minY <= a.maxY;
+
 export function grown({ minX, minY, maxX, maxY }: Box, by: number): Box {
   return { minX: minX - by, minY: minY - by, maxX: maxX + by, maxY: maxY + by };
 }

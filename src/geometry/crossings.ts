@@ -93,7 +93,7 @@ function chordEnds(middle: Point, direction: Vector, radius: number, height: num
 type Chord = Pick<Hull, "start" | "end">;
 
 /** The fractions at which the lines through two chords meet; not finite if they are parallel. */
-function chordsMeet(a: Chord, b: Chord): [number, number] {
+export function chordsMeet(a: Chord, b: Chord): [number, number] {
   const alongA = subtract(a.end, a.start);
   const alongB = subtract(b.end, b.start);
   const between = subtract(b.start, a.start);

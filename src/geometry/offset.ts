@@ -1,10 +1,13 @@
 /** Trimmed exact offsets of regions and of open paths. */
 import { arrange } from "./arrangement.js";
+import { BoxTree } from "./box.js";
+import { boxOfCurves } from "./curve.js";
 import { linkLoops } from "./junctions.js";
+import { Obstacles } from "./nearest.js";
 import { type Path, type Region, reversePath } from "./path.js";
 import type { Piece } from "./raw-offset.js";
-import { reverse, type Segment } from "./segment.js";
-import { Trimmer } from "./trim.js";
+import { pointAt, reverse, type Segment } from "./segment.js";
+import { LARGEST_NUDGE, Trimmer } from "./trim.js";
 
 /**
  * The boundary of the region grown by `distance`, or shrunk if that is negative. Outer loops run
@@ -51,6 +54,18 @@ export function offsetOpen(path: Path, distance: number): Path[] {
   return trimmerFor(boundary)
     .offset(distance)
     .flatMap((loop) => stretchesOf(loop, isWanted));
+}
+
+/** The loops of the region that have no share in its offset: the holes that it fills, and the parts that vanish. */
+export function lostIn({ loops }: Region, result: readonly Path[], distance: number): Path[] {
+  const reach = Math.abs(distance) + LARGEST_NUDGE;
+  const tree = new BoxTree(loops.map(({ segments }) => boxOfCurves(segments)));
+  const unseen = new Map(loops.map(({ segments }, i) => [i, new Obstacles(segments)]));
+  for (const segment of result.flatMap(({ segments }) => segments)) {
+    const middle = pointAt(segment, 0.5);
+    for (const i of tree.around(middle, reach)) if (unseen.get(i)?.intruder(middle, reach)) unseen.delete(i);
+  }
+  return [...unseen.keys()].map((i) => loops[i]);
 }
 
 /** Where loops touch, they are relinked so that each corner faces one wedge of the side to be offset. */

@@ -1,6 +1,6 @@
 /** The edges of closed paths' arrangement, gathered into chains, and the faces between them. */
 import { addTo, last, leastBy, sumBy } from "../collections.js";
-import { type Edge, SELF_REACH } from "./arrangement.js";
+import { type Edge, SELF_REACH, Tangle } from "./arrangement.js";
 import { BoxTree, heightOf, unionOf, widthOf } from "./box.js";
 import { hullBox, hullOf, rayCrossings } from "./hull.js";
 import { linkLoops } from "./junctions.js";
@@ -120,6 +120,12 @@ export class Subdivision {
           this.steps.push({ from, across, to });
         }
       }
+      // Euler's formula holds only if the order of the edges round every junction is one that the plane allows.
+      const borders = queue.flat();
+      const junctions = new Set(
+        borders.map(({ chain: { segments }, forwards }) => (forwards ? segments[0].start : last(segments).end)),
+      );
+      if (junctions.size - borders.length / 2 + queue.length !== 2) throw new Tangle(chain.segments[0].start);
     }
   }
 

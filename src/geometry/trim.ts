@@ -25,7 +25,7 @@ import { piecesOf, type Slice, slicesOf } from "./slices.js";
 const FIRST_NUDGE = 2 ** -40;
 const NUDGE_GROWTH = 7;
 /** Millimetres. A nudge is the most that a tie can cost in accuracy; this is half the fitting tolerance. */
-const LARGEST_NUDGE = 5e-4;
+export const LARGEST_NUDGE = 5e-4;
 /** A loop shorter than this many nudges is a point that the nudge blew up. */
 const SPECK = 100;
 /** 1 + cos(turn) below which a corner is too sharp to be moved back along its bisector. */

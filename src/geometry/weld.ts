@@ -6,7 +6,7 @@
  * between solid and hole. Where nothing crosses, that is the even-odd rule.
  */
 import { addTo, leastBy } from "../collections.js";
-import { arrange } from "./arrangement.js";
+import { type Arrangement, arrange, SELF_REACH, Tangle } from "./arrangement.js";
 import { areaOf, type Path, type Region } from "./path.js";
 import type { Point } from "./point.js";
 import { reverse, type Segment } from "./segment.js";
@@ -37,11 +37,10 @@ interface Ring {
 
 /** `reach` is how near different outlines must come to touch. */
 export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: number): Welded {
-  const { edges, contacts } = arrange(
+  const { plane, contacts } = subdivide(
     outlines.map(({ path }) => path),
     reach,
   );
-  const plane = new Subdivision(edges);
   const rings = ringsOf(
     plane,
     outlines.map(({ fill }) => fill),
@@ -56,6 +55,17 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: num
   }
   const kept = new Set(intact.values());
   return { loops, contacts, intact, buried: [...outlines.keys()].filter((i) => !kept.has(i) && !contacts.has(i)) };
+}
+
+/** Curves that run just about `reach` apart can be snapped both ways at once. They are clearly apart at a finer one. */
+function subdivide(paths: readonly Path[], reach: number): { plane: Subdivision; contacts: Arrangement["contacts"] } {
+  try {
+    const { edges, contacts } = arrange(paths, reach);
+    return { plane: new Subdivision(edges), contacts };
+  } catch (error) {
+    if (!(error instanceof Tangle) || reach <= SELF_REACH) throw error;
+    return subdivide(paths, reach / 3);
+  }
 }
 
 function loopOf(borders: readonly Border[]): Path {

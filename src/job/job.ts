@@ -104,3 +104,15 @@ export function describeTool({ diameter, shape, angle, fluteLength }: Tool): str
   const flutes = fluteLength ? `, flutes ${figure(fluteLength)} mm` : "";
   return `${figure(diameter)} mm ${shape}${shape === "v" ? ` ${figure(angle)} degrees` : ""}${flutes}`;
 }
+
+/** Millimetres by which a pass may exceed the step, so that rounding does not add a pass. */
+const STEP_SLACK = 1e-9;
+
+/** The heights of equal passes, none deeper than the step. */
+export function levelsOf({ depth, stepDown }: Operation): number[] {
+  const passes = Math.max(1, Math.ceil((depth - STEP_SLACK) / stepDown));
+  return Array.from({ length: passes }, (_, i) => (-depth * (i + 1)) / passes);
+}
+
+/** Millimetres below the stock to which a cut may go, to be sure of getting through. */
+export const BREAKTHROUGH = 1.5;

@@ -4,7 +4,7 @@ import { offset } from "../geometry/offset.js";
 import { areaOf, lengthOf, type Path, type Region, reversePath } from "../geometry/path.js";
 import { distance, dot, type Point } from "../geometry/point.js";
 import { tangentAt } from "../geometry/segment.js";
-import type { Operation } from "../job/job.js";
+import { levelsOf, type Operation } from "../job/job.js";
 import { orderPaths } from "./order.js";
 import type { Cut, Toolpath } from "./toolpath.js";
 
@@ -24,15 +24,6 @@ export function engrave(paths: readonly Path[], operation: Operation, from: Poin
   const isBackwards = (path: Path): boolean => path.closed && areaOf(path) > 0 === (operation.direction === "climb");
   const directed = paths.map((path) => (isBackwards(path) ? reversePath(path) : path));
   return { cuts: cutsAlong(directed, operation, from), wall: 0 };
-}
-
-/** Millimetres by which a pass may exceed the step, so that rounding does not add a pass. */
-const STEP_SLACK = 1e-9;
-
-/** The heights of equal passes, none deeper than the step. */
-export function levelsOf({ depth, stepDown }: Operation): number[] {
-  const passes = Math.max(1, Math.ceil((depth - STEP_SLACK) / stepDown));
-  return Array.from({ length: passes }, (_, i) => (-depth * (i + 1)) / passes);
 }
 
 /** The tool stays down between passes, so it goes to and fro along an open path. */

@@ -4,28 +4,28 @@
  */
 import { encode } from "fast-png";
 import { radians } from "../geometry/point.js";
-import { BURN_DEPTH } from "../simulate/carving.js";
+import { bedOf } from "../simulate/carving.js";
 import type { HeightMap } from "../simulate/height-map.js";
+import { partOf } from "../simulate/part-mask.js";
 import type { Simulation } from "../simulate/simulate.js";
 import { BED, BURN, blend, type Colour, FRESH_CUT, WOOD } from "./palette.js";
 
 /** From straight down. */
-const TILT = radians(32);
+const TILT = radians(22);
 const BACKGROUND: Colour = [246, 247, 249];
+/** What the job does not keep is shown pale. */
+const WASTE = blend(WOOD, [236, 234, 230], 0.7);
 /** Pixels. A larger map is averaged down, which smooths its edges, and a much smaller one is enlarged. */
 const LARGEST = 1400;
 const BORDER = 0.04;
 /** Toward the light: from the left and behind, 45° up. */
 const LIGHT = [-0.5, 0.5, Math.SQRT1_2];
 const AMBIENT = 0.52;
-/** Millimetres of stock shown under the deepest cut, when its thickness is not known. */
-const UNDER_DEEPEST = 3;
 
 export function toPng(simulation: Simulation): Uint8Array {
   const map = simulation.cutStock();
   const { columns, rows, cell, stock } = map;
-  const deepest = map.heights.reduce((low, height) => Math.min(low, height), stock.top);
-  const bed = Math.fround(stock.thickness ? stock.top - stock.thickness : deepest - UNDER_DEEPEST);
+  const bed = Math.fround(bedOf(simulation));
   const heights = map.heights.map((height) => Math.max(height, bed));
   const shadows = shadowsOf(heights, map);
 
@@ -51,6 +51,7 @@ export function toPng(simulation: Simulation): Uint8Array {
       pixels[i + 2] = colour[2] * light;
     }
   };
+  const isPart = simulation.job && partOf(map, simulation.job);
   const cutColour = simulation.isLaser ? BURN : FRESH_CUT;
   for (let row = 0; row < rows; row++) {
     for (let x = 0; x < width - 2 * border; x++) {
@@ -80,8 +81,8 @@ export function toPng(simulation: Simulation): Uint8Array {
       const dy = gentler(z - at(column, row - 1), at(column, row + 1) - z, cell);
       const facing = Math.max(0, (LIGHT[2] - dx * LIGHT[0] - dy * LIGHT[1]) / Math.sqrt(1 + dx * dx + dy * dy));
       const light = AMBIENT + ((1 - AMBIENT) * facing * (1 - 0.6 * shadows[row * columns + column])) / LIGHT[2];
-      const colour =
-        z <= bed ? BED : depth > 0 ? blend(cutColour, WOOD, simulation.isLaser ? 1 - depth / BURN_DEPTH : 0) : WOOD;
+      const surface = isPart?.[row * columns + column] === 0 ? WASTE : WOOD;
+      const colour = z <= bed ? BED : depth > 0 ? cutColour : surface;
       const grain = depth > 0 ? 1 - (0.12 * depth) / (stock.top - bed) : grainAt(column * cell, row * cell);
       paintUpTo(x, Math.round(front + perRow), colour, light * grain);
     }

@@ -1,11 +1,11 @@
 /** Compares the stock that a program leaves with what a job asks for: gouges, and stock left over. */
 import { leastBy } from "../collections.js";
 import type { Program } from "../generate.js";
-import { type Contour, flatten } from "../geometry/curve.js";
 import { distanceToChord, point } from "../geometry/point.js";
 import { figure } from "../words.js";
 import { carveMove, type Scene } from "./carving.js";
 import { HeightMap } from "./height-map.js";
+import { partOf } from "./part-mask.js";
 import type { Problems } from "./problems.js";
 import { GRAZE } from "./stock-checks.js";
 import { RAPID, type Timeline } from "./timeline.js";
@@ -76,43 +76,6 @@ export function checkAgainstJob(
       at: [at.x, at.y, map.stock.top],
       dangerous: false,
     });
-  }
-}
-
-/** The part is what `outside` goes round, or else all of the stock, less what `inside` cuts out. */
-function partOf(map: HeightMap, { operations, walls }: Program): Uint8Array {
-  const isPart = new Uint8Array(map.heights.length).fill(Number(!operations.some(({ op }) => op === "outside")));
-  for (const [side, value] of [
-    ["outside", 1],
-    ["inside", 0],
-  ] as const) {
-    for (const [i, { op }] of operations.entries()) if (op === side) paint(isPart, map, walls[i], value);
-  }
-  return isPart;
-}
-
-/** Fills what the loops enclose, row by row. */
-function paint(
-  cells: Uint8Array,
-  { stock, cell, columns, rows }: HeightMap,
-  loops: readonly Contour[],
-  value: number,
-): void {
-  const crossings = Array.from({ length: rows }, (): number[] => []);
-  for (const { curves } of loops) {
-    const points = flatten(curves, GRAZE / 10).map(({ x, y }) =>
-      point((x - stock.box.minX) / cell - 0.5, (y - stock.box.minY) / cell - 0.5),
-    );
-    for (let k = 1; k < points.length; k++) {
-      const [a, b] = [points[k - 1], points[k]];
-      for (let row = Math.max(0, Math.ceil(Math.min(a.y, b.y))); row < Math.min(rows, Math.max(a.y, b.y)); row++) {
-        crossings[row].push(Math.min(columns, Math.max(0, Math.ceil(a.x + ((row - a.y) / (b.y - a.y)) * (b.x - a.x)))));
-      }
-    }
-  }
-  for (const [row, stops] of crossings.entries()) {
-    stops.sort((a, b) => a - b);
-    for (let k = 1; k < stops.length; k += 2) cells.fill(value, row * columns + stops[k - 1], row * columns + stops[k]);
   }
 }
 

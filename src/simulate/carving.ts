@@ -17,7 +17,7 @@ export interface Scene {
 }
 
 /** Millimetres: the mark that stands for a laser's burn. */
-export const BURN_DEPTH = 0.2;
+const BURN_DEPTH = 0.2;
 
 /** The ends of the move to vertex `i`, if it goes below the top of the stock. */
 export function strokeAt(
@@ -38,6 +38,28 @@ export function strokeAt(
   const isFromAloft = (flags[i] & FROM_ALOFT) !== 0;
   if (Math.min(z[i], isFromAloft ? Infinity : z[i - 1]) >= Math.fround(stock.top)) return undefined;
   return [isFromAloft ? [x[i], y[i], stock.top] : positionAt(timeline, i - 1), positionAt(timeline, i)];
+}
+
+/** The height of the deepest cut, and the numbers of the tools that cut. */
+export function cutsOf(scene: Scene): { lowest: number; used: Set<number> } {
+  const used = new Set<number>();
+  let lowest = scene.stock.top;
+  for (let i = 1; i < scene.timeline.x.length; i++) {
+    const stroke = strokeAt(scene, i);
+    if (!stroke) continue;
+    used.add(scene.timeline.tool[i]);
+    lowest = Math.min(lowest, stroke[1][2]);
+  }
+  return { lowest, used };
+}
+
+/** Millimetres of stock shown under the deepest cut, when its thickness is not known. */
+const UNDER_DEEPEST = 3;
+
+/** The height at which to draw the stock's underside. */
+export function bedOf(scene: Scene): number {
+  const { top, thickness } = scene.stock;
+  return thickness ? top - thickness : cutsOf(scene).lowest - UNDER_DEEPEST;
 }
 
 /** In cells: a narrower tool is widened to this, or its track would fall between their centres. */

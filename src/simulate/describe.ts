@@ -2,18 +2,12 @@
 import { sizeOf } from "../geometry/box.js";
 import { describeTool } from "../job/job.js";
 import { count, duration, extent, figure, place } from "../words.js";
-import { strokeAt } from "./carving.js";
+import { cutsOf } from "./carving.js";
 import type { Simulation } from "./simulate.js";
 
 export function describeSimulation(simulation: Simulation): (readonly [string, string])[] {
-  const { seconds, pauses, feeds, timeline, tools, stock, isLaser, resolution } = simulation;
-  const used = new Set<number>();
-  let lowest = stock.top;
-  for (let i = 1; i < timeline.x.length; i++) {
-    if (!strokeAt(simulation, i)) continue;
-    used.add(timeline.tool[i]);
-    lowest = Math.min(lowest, timeline.z[i]);
-  }
+  const { seconds, pauses, feeds, tools, stock, isLaser, resolution } = simulation;
+  const { lowest, used } = cutsOf(simulation);
   const names = [...new Set([...used].map((number) => describeTool(tools[number])))];
   const { box, thickness } = stock;
   const reached = `${figure(feeds.meanReached, 0)} mm/min of ${figure(feeds.meanAsked, 0)} asked, held over ${figure(100 * feeds.held, 0)}% of the cut`;

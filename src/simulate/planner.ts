@@ -66,9 +66,9 @@ export class Planner<Tag> {
   private readonly maxAcceleration: Triple;
   private speed = 0;
   private isMoving = false;
-  /** When the wire and the processor are done with what has been sent. */
-  private wire = 0;
-  private processor = 0;
+  /** When the wire and the processor are done with what has been sent. The first moves after a stop are in at once. */
+  private wire = Number.NEGATIVE_INFINITY;
+  private processor = Number.NEGATIVE_INFINITY;
   private load = 0;
   private braking = 0;
 

@@ -8,7 +8,7 @@ import type { Machine } from "../job/machine.js";
 import { findingsOf } from "./line-checks.js";
 import { Planner } from "./planner.js";
 import type { Problems } from "./problems.js";
-import { ANCHORED, BLIND, FROM_ALOFT, RAPID, Recorder, SPINNING, type Tag, type Timeline } from "./timeline.js";
+import { ALOFT, ANCHORED, BLIND, FROM_ALOFT, RAPID, Recorder, SPINNING, type Tag, type Timeline } from "./timeline.js";
 
 /** Told now and then how far a long task has got, as a share from 0 to 1. */
 export type Progress = (task: string, share: number) => void;
@@ -25,11 +25,15 @@ export interface Playback {
   /** The tools that the program names, by the timeline's numbers. A number with none is a tool that it does not name. */
   readonly tools: readonly (Tool | undefined)[];
   readonly stock: Stock | undefined;
-  /** It is meant for a laser: by the machine's setting, or since it uses M4 and never moves in Z. */
+  /** It is meant for a laser: by the machine's setting, or since it uses M4 and either never moves in Z or keeps changing S. */
   readonly isLaser: boolean;
+  /** How often it stops only because S changes, which in laser mode it would not. */
+  readonly powerStops: number;
 }
 
 const LINES_BETWEEN_REPORTS = 20_000;
+/** No spindle is set to more speeds than this in one program. */
+const MOST_SPEED_CHANGES = 50;
 const MOST_TOOLS = 2 ** 16;
 
 export function play(gcode: string, machine: Machine, problems: Problems, progress?: Progress): Playback {
@@ -38,7 +42,7 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
   const rack = new ToolRack();
   let stock: Stock | undefined;
   let origin: Triple | undefined;
-  let [lines, pauses, read] = [0, 0, 0];
+  let [lines, pauses, powerStops, read] = [0, 0, 0, 0];
   let [isLaserMode, usesM4, movesInZ] = [machine.laser, false, false];
   /** The height of the tool is unknown until the program gives it. */
   let isAloft = true;
@@ -53,7 +57,8 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
       (style === "feed" ? 0 : RAPID) |
       (isSpinning ? SPINNING : 0) |
       (isAnchored ? ANCHORED : 0) |
-      (isAnchored || isAloft ? BLIND : 0) |
+      (isAnchored ? BLIND : 0) |
+      (isAloft ? BLIND | ALOFT : 0) |
       (wasAloft ? FROM_ALOFT : 0)
     );
   };
@@ -75,8 +80,9 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
       if (action.kind === "stop") {
         planner.stop(action, isLaserMode);
         if (action.cause !== "speed" || !isLaserMode)
-          recorder.wait(planner.clock, { line: number, flags: BLIND, tool: rack.current });
+          recorder.wait(planner.clock, { line: number, flags: BLIND | (isAloft ? ALOFT : 0), tool: rack.current });
         if (action.cause === "pause") pauses++;
+        if (action.cause === "speed" && !isLaserMode) powerStops++;
         continue;
       }
       if (action.style === "feed") origin ??= interpreter.offset;
@@ -95,7 +101,8 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
     pauses,
     tools: rack.tools,
     stock,
-    isLaser: isLaserMode || (usesM4 && !movesInZ),
+    isLaser: isLaserMode || (usesM4 && (!movesInZ || powerStops > MOST_SPEED_CHANGES)),
+    powerStops,
   };
 }
 

@@ -2,7 +2,7 @@
 import { InputError } from "../errors.js";
 import type { Stock } from "../gcode/setup-notes.js";
 import type { Program } from "../generate.js";
-import { type Box, heightOf, widthOf } from "../geometry/box.js";
+import { type Box, grown, heightOf, widthOf } from "../geometry/box.js";
 import type { Triple } from "../geometry/triple.js";
 import { type Tool, toolSchema } from "../job/job.js";
 import type { Machine } from "../job/machine.js";
@@ -14,7 +14,7 @@ import { HeightMap } from "./height-map.js";
 import { type Playback, type Progress, play } from "./playback.js";
 import { type Problem, Problems } from "./problems.js";
 import { carveAndCheck, needsStock } from "./stock-checks.js";
-import { lengthAt, RAPID, shareAt, type Timeline } from "./timeline.js";
+import { BLIND, lengthAt, RAPID, shareAt, type Timeline } from "./timeline.js";
 import { checkTravel } from "./travel.js";
 
 export interface SimulationOptions {
@@ -59,7 +59,7 @@ export interface Simulation extends Scene {
 
 /** By default the stock has no more cells than this, and cutting it visits no more than that. */
 const USUAL_CELLS = 4e6;
-const USUAL_VISITS = 4e8;
+const USUAL_VISITS = 2.5e8;
 const MOST_CELLS = 5e7;
 const HELD = 0.95;
 const LASER_SPOT = 0.2;
@@ -126,8 +126,22 @@ function sceneOf(
   const { box, used } = cutExtent({ timeline, tools, isLaser }, known.top);
   const warnings: Warning[] = [];
   if (used.size === 0) {
+    const highest = timeline.z.reduce(
+      (high, z, i) => (timeline.flags[i] & (RAPID | BLIND) || i === 0 ? high : Math.max(high, z)),
+      known.top,
+    );
+    const hint =
+      highest > known.top ? `; it feeds as high as Z${figure(highest)}, so if Z0 is the bed, give --stock-top` : "";
     warnings.push({
-      message: `nothing is cut: the tool never goes below Z${figure(known.top)}; if the stock's top is higher, give --stock-top`,
+      message: isLaser
+        ? "nothing is burnt: the beam is never on"
+        : `nothing is cut: the tool never goes below Z${figure(known.top)}${hint}`,
+    });
+  }
+  if (isLaser && playback.powerStops > 0) {
+    warnings.push({
+      message:
+        "this is a laser program, and the machine is not in laser mode ($32=1), so it is timed with a stop at each change of power",
     });
   }
   if (
@@ -146,7 +160,7 @@ function sceneOf(
 /** Millimetres of stock shown round the cuts, when the program does not say how large it is. */
 const MARGIN = 5;
 
-/** A box round all the cuts, and the numbers of the tools that make them. */
+/** A box round all the cuts, or round all moves if none cuts, and the numbers of the tools that make them. */
 function cutExtent({ timeline, tools, isLaser }: Omit<Scene, "stock">, top: number): { box: Box; used: Set<number> } {
   const scene = { timeline, isLaser, stock: { top } };
   const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
@@ -163,7 +177,11 @@ function cutExtent({ timeline, tools, isLaser }: Omit<Scene, "stock">, top: numb
       box.maxY = Math.max(box.maxY, end[1] + margin);
     }
   }
-  return { box: used.size > 0 ? box : { minX: -MARGIN, minY: -MARGIN, maxX: MARGIN, maxY: MARGIN }, used };
+  if (used.size > 0) return { box, used };
+  const [[minX, maxX], [minY, maxY]] = [timeline.x, timeline.y].map((values) =>
+    [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b))),
+  );
+  return { box: grown({ minX, minY, maxX, maxY }, MARGIN), used };
 }
 
 function feedsOf(timeline: Timeline): Feeds {

@@ -1,6 +1,7 @@
 /** Cuts the stock move by move, and watches for moves that the cutter would not survive. */
-import { BREAKTHROUGH } from "../gcode/setup-notes.js";
+
 import type { Triple } from "../geometry/triple.js";
+import { BREAKTHROUGH } from "../job/job.js";
 import { figure } from "../words.js";
 import { carveMove, type Scene, strokeAt, widened } from "./carving.js";
 import type { HeightMap } from "./height-map.js";
@@ -39,13 +40,14 @@ export function needsStock(scene: Scene): boolean {
 
 export function carveAndCheck(scene: Scene, map: HeightMap, problems?: Problems, progress?: Progress): void {
   const { timeline, tools, stock } = scene;
-  /** A fault that goes on from move to move is reported once, until the tool comes out of the stock. */
+  /** A fault that goes on from move to move is reported once, until the tool comes out of the stock or the spindle starts. */
   const ongoing = new Set<string>();
   for (let i = 1; i < timeline.x.length; i++) {
     if (i % MOVES_BETWEEN_REPORTS === 0) progress?.("Cutting the stock", i / timeline.x.length);
     const stroke = strokeAt(scene, i);
     if (!stroke || !problems || scene.isLaser) {
-      ongoing.clear();
+      for (const key of ongoing)
+        if (timeline.flags[i] & SPINNING || !key.startsWith("spindle-off")) ongoing.delete(key);
       carveMove(scene, map, i);
       continue;
     }
@@ -74,8 +76,7 @@ export function carveAndCheck(scene: Scene, map: HeightMap, problems?: Problems,
     if (!bite || bite.depth <= GRAZE) continue;
     const depth = depthOf(scene, stroke);
     const flutes = tool.fluteLength ?? Infinity;
-    // A plunge bites a little at a time, but the hole that it makes stands round the shank.
-    const reach = from[0] === to[0] && from[1] === to[1] ? Math.max(bite.reach, from[2] - to[2]) : bite.reach;
+    const { reach } = bite;
     if (reach > flutes + GRAZE)
       report(
         "flutes",

@@ -10,6 +10,8 @@ export const FROM_ALOFT = 4;
 export const ANCHORED = 8;
 /** It cuts nothing that could be known: it is anchored, or is still aloft, or is no move but a wait. */
 export const BLIND = 16;
+/** It ends with the tool still somewhere above, at a height that the program does not say. */
+export const ALOFT = 32;
 
 /** What is known of a move when it is read. */
 export interface Tag {
@@ -87,7 +89,8 @@ export class Recorder {
         const between = (axis: number): number => from[axis] + ((to[axis] - from[axis]) * covered) / length;
         this.add([between(0), between(1), between(2)], start + seconds, 60 * peak, wanted, tag);
       };
-      if (!(tag.flags & FROM_ALOFT)) {
+      // Of a descent from an unknown height, only the end is a real place.
+      if ((tag.flags & (FROM_ALOFT | ALOFT)) !== FROM_ALOFT) {
         bend((peak * peak - entry * entry) / (2 * acceleration), (peak - entry) / acceleration);
         bend(length - (peak * peak - exit * exit) / (2 * acceleration), duration - (peak - exit) / acceleration);
       }

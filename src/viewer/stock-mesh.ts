@@ -1,7 +1,7 @@
 /** The stock in 3D: a grid that the graphics card lifts to the height map, which is cut on up to the moment shown. */
 import { DataTexture, FloatType, Mesh, PlaneGeometry, RedFormat, ShaderMaterial, Vector2, Vector3 } from "three";
 import { BED, BURN, type Colour, FRESH_CUT, WOOD } from "../pictures/palette.js";
-import { carveMove, cellFor, type Scene, strokeAt } from "../simulate/carving.js";
+import { bedOf, carveMove, cellFor, type Scene } from "../simulate/carving.js";
 import { HeightMap } from "../simulate/height-map.js";
 import type { Moment } from "./moment.js";
 
@@ -10,8 +10,6 @@ const CELLS = 7e5;
 const VISITS = 1.5e8;
 /** Going back in time starts again from the last of so many copies. */
 const SNAPSHOTS = 12;
-/** Millimetres of stock shown under the deepest cut, when its thickness is not known. */
-const UNDER_DEEPEST = 3;
 
 const COMMON = `
 uniform sampler2D heights;
@@ -65,15 +63,11 @@ export class StockMesh {
   private time = 0;
 
   constructor(private readonly scene: Scene) {
-    const { stock, timeline } = scene;
+    const { stock } = scene;
     const map = new HeightMap(stock, cellFor(scene, CELLS, VISITS));
     this.map = map;
     this.snapshots = [{ vertex: 0, heights: map.heights.slice() }];
-    const deepest = timeline.z.reduce(
-      (low, z, i) => (i > 0 && strokeAt(scene, i) && !scene.isLaser ? Math.min(low, z) : low),
-      stock.top,
-    );
-    this.bed = stock.thickness ? stock.top - stock.thickness : deepest - UNDER_DEEPEST;
+    this.bed = bedOf(scene);
     this.texture = new DataTexture(map.heights, map.columns, map.rows, RedFormat, FloatType);
     const uniforms = {
       heights: { value: this.texture },

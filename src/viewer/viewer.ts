@@ -2,7 +2,7 @@
 import { css, FEED_SCALE } from "../pictures/palette.js";
 import { unpackTimeline, type Viewing } from "../pictures/viewing.js";
 import type { Problem } from "../simulate/problems.js";
-import { RAPID } from "../simulate/timeline.js";
+import { ALOFT, RAPID, type Timeline } from "../simulate/timeline.js";
 import { count, figure } from "../words.js";
 import { button, element } from "./dom.js";
 import { Listing } from "./listing.js";
@@ -29,6 +29,7 @@ function clock(seconds: number): string {
 /** Fills `host`, which must have a height. It opens on the finished cut. */
 export function mountViewer(host: HTMLElement, viewing: Viewing): Viewer {
   const timeline = unpackTimeline(viewing.timeline);
+  if (!viewing.isLaser) liftAloft(timeline, viewing.stock.top);
   const total = timeline.seconds[timeline.seconds.length - 1];
   const stage = element("div", "stage");
   let view: View | undefined;
@@ -59,9 +60,10 @@ export function mountViewer(host: HTMLElement, viewing: Viewing): Viewer {
     time = Math.min(total, Math.max(0, seconds));
     const moment = momentAt(timeline, time);
     const asked = timeline.flags[moment.vertex] & RAPID ? "rapid" : `of ${figure(timeline.asked[moment.vertex], 0)}`;
+    const isAloft = moment.vertex === 0 || (timeline.flags[moment.vertex] & ALOFT) !== 0;
     slider.value = String(time);
     elapsed.textContent = `${clock(time)} / ${clock(total)}`;
-    readout.textContent = `${moment.position.map((value, i) => `${"XYZ"[i]} ${value.toFixed(3)}`).join("   ")}   F ${figure(moment.feed, 0)} ${asked}`;
+    readout.textContent = `${moment.position.map((value, i) => `${"XYZ"[i]} ${i === 2 && isAloft && !viewing.isLaser ? "up" : value.toFixed(3)}`).join("   ")}   F ${figure(moment.feed, 0)} ${asked}`;
     markedLine = line ?? Math.max(1, timeline.line[moment.vertex]);
     listing.mark(markedLine);
     view?.show(time, moment);
@@ -142,6 +144,15 @@ export function mountViewer(host: HTMLElement, viewing: Viewing): Viewer {
       root.remove();
     },
   };
+}
+
+/** Millimetres above the stock at which to draw a tool whose height the program does not give. */
+const ALOFT_HEIGHT = 5;
+
+function liftAloft({ z, flags }: Timeline, top: number): void {
+  const isAloft = (i: number): boolean => i === 0 || (flags[i] & ALOFT) !== 0;
+  const height = z.reduce((high, value, i) => (isAloft(i) ? high : Math.max(high, value)), top + ALOFT_HEIGHT);
+  for (let i = 0; i < z.length; i++) if (isAloft(i)) z[i] = height;
 }
 
 function viewControls(view: View): HTMLElement {

@@ -73,7 +73,7 @@ test("an offset that vanishes is a warning, not an error", () => {
   const { status, stdout } = workshop({ "part.svg": PART }).run("offset", "part.svg", "--distance", "-50", "--json");
   expect([status, JSON.parse(stdout)]).toMatchObject([
     0,
-    { contours: [], warnings: [{ message: expect.stringContaining("vanishes") }] },
+    { contours: [], warnings: Array(2).fill({ message: expect.stringContaining("vanishes") }) },
   ]);
 });
 
@@ -160,4 +160,13 @@ test("text needs no drawing, or goes on a layer of one", () => {
     stderr: expect.stringContaining("neither a drawing nor any text"),
   });
   expect(shop.run("generate", "--text", "A", "--text-at", "3").stderr).toMatch(/--text-at: /);
+});
+
+test("a hole that an offset fills is named", () => {
+  expect(workshop({ "part.svg": PART }).json("offset", "part.svg", "--distance", "6").warnings).toEqual([
+    {
+      message: "a hole of 10 x 10 mm vanishes at an offset of 6 mm",
+      at: { x: expect.closeTo(30, 9), y: expect.closeTo(65, 9) },
+    },
+  ]);
 });

@@ -56,3 +56,8 @@ test("every ASCII glyph is cut within the tolerance, and strokes need no repair"
   expect(cut(await written({ text: ASCII }), { tool: 1 }).operations[0].deviation).toBeLessThan(0.01);
   expect(cut(await written({ text: ASCII, font: "stroke", height: 4 }), { op: "on" }).warnings).toEqual([]);
 });
+
+test("text that runs both ways is refused rather than set backwards", async () => {
+  await expect(written({ text: "שלום 123" })).rejects.toThrow(/runs both ways/);
+  expect((await written({ text: "שלום\n123" })).outlines.length).toBeGreaterThan(6);
+});

@@ -73,3 +73,29 @@ test("a cell whose every side belongs to a neighbour is no duplicate", () => {
 test("an outline of no size is named", () => {
   expect(messagesOf(regionOf([polyline([3, 4], [3, 4])]))).toEqual(["left out 1 outline of no size: X3 Y4"]);
 });
+
+test("lines that overshoot or fall short of a corner are run to it", () => {
+  for (const over of [0.03, -0.03]) {
+    const sides = [
+      [-over, 0, 40 + over, 0],
+      [40, -over, 40, 30 + over],
+      [-over, 30, 40 + over, 30],
+      [0, -over, 0, 30 + over],
+    ];
+    const { loops } = regionOf(sides.map(([a, b, c, d]) => polyline([a, b], [c, d])));
+    expect(loops.map((loop) => [loop.segments.length, areaOf(loop)])).toEqual([[4, expect.closeTo(1200, 9)]]);
+  }
+});
+
+test("a copy that is a hair off, or divided differently, does not turn the part into a hole", () => {
+  const halves = [polyline([0, -20, 1], [0, 20]), polyline([0, 20, 1], [0, -20])];
+  for (const copy of [[disc(0, 0, 20.003)], [disc(0.002, -0.001, 20)], halves]) {
+    const region = regionOf([disc(0, 0, 20), ...copy]);
+    expect([region.loops.length, messagesOf(region)]).toEqual([1, [expect.stringContaining("dropped")]]);
+  }
+});
+
+test("an outline that follows another closely is kept, with a warning", () => {
+  const region = regionOf([rectangle(0, 0, 60, 40), rectangle(0.1, 0.1, 59.8, 39.8)]);
+  expect([region.loops.length, messagesOf(region)]).toEqual([2, [expect.stringContaining("may be a copy")]]);
+});

@@ -224,6 +224,15 @@ test.each([
   expect([drawing.outlines.length, messagesOf(drawing)]).toEqual([1, [expect.stringMatching(message)]]);
 });
 
+test.each([
+  [lineEntity(0, 0, 99, 9, "6 CENTER"), /may be dashed/],
+  [lineEntity(0, 0, 99, 9, "8 Defpoints"), /not plotted/],
+  ["0 LWPOLYLINE 43 5 10 0 20 0 10 9 20 0", /with a width/],
+])("%s is cut, with a warning", async (entity, message) => {
+  const drawing = await dxf(entity);
+  expect([drawing.outlines.length, messagesOf(drawing)]).toEqual([1, [expect.stringMatching(message)]]);
+});
+
 test("a ring of 16 shuffled arcs is two loops and two plunges, the inner first", async () => {
   const arcs = Array.from({ length: 16 }, (_, i) => (i * 7) % 16).map(
     (k) => `0 ARC 10 0 20 0 40 ${k < 8 ? 30 : 15} 50 ${45 * (k % 8)} 51 ${45 * ((k + 1) % 8)} `,

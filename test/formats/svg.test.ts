@@ -145,6 +145,13 @@ describe("size", () => {
     ]);
   });
 
+  test("a physical size in the style counts, and a layout size does not", async () => {
+    expect(size(await svg(square(50), 'style="width:200mm" viewBox="0 0 100 100"'))).toEqual(near(100, 100));
+    expect(size(await svg(square(50), 'style="width:640px" width="100mm" viewBox="0 0 100 100"'))).toEqual(
+      near(50, 50),
+    );
+  });
+
   test("units override the page, and one side is enough to give its scale", async () => {
     expect(size(await svg(square(2), undefined, { units: "in" }))).toEqual(near(50.8, 50.8));
     expect(size(await svg(square(2), 'height="30mm" viewBox="0 0 20 10"'))).toEqual(near(6, 6));
@@ -234,7 +241,12 @@ describe("structure", () => {
     ['<path d="M0 0h9" stroke="red" marker-end="url(#m)"/>', "markers"],
     ['<path d="M0 0h9" stroke="red" stroke-dasharray="1"/>', "dashed"],
     [`<svg width="5" height="5">${SQUARE}</svg>`, "past the edge of its viewport"],
-    ["<foreignObject/>", "not cut: <foreignObject>"],
+    ["<switch><foreignObject/></switch>", "not cut: <foreignObject>"],
+    ['<rect width="100" height="100" fill="white"/>', "white background"],
+    ['<rect x="200" width="9" height="9"/>', "off the page"],
+    ['<circle r="9" fill="none" stroke="red" stroke-width="0"/>', "no width"],
+    ['<pattern id="p"/><circle r="9" fill="url(#p)"/>', "pattern"],
+    ['<text font-size="2vw" transform="?">a</text>', "text is not cut"],
   ])("%s is warned of", async (body, message) => {
     expect(messagesOf(await svg(body))).toEqual([expect.stringContaining(message)]);
   });

@@ -100,3 +100,11 @@ test("shapes on a coarse grid weld to what their fill rule paints", () => {
     ).toEqual([]);
   }
 });
+
+test("curves that run just about the welding distance apart still weld", () => {
+  for (const seed of seeds(200)) {
+    const rng = random(seed);
+    const pair = [disc(0, 0, 20), disc(rng.between(-0.003, 0.003), rng.between(-0.003, 0.003), 20)];
+    expect(areas(...filled("nonzero", ...pair)), `seed ${seed}`).toEqual([expect.closeTo(400 * PI, 0)]);
+  }
+});

@@ -188,3 +188,16 @@ test("tangled shapes on a coarse grid always pass verification", () => {
     }
   }
 });
+
+test("a feed over the machine's limit and a depth past the flutes are warned of", () => {
+  const tool = { diameter: 6, fluteLength: 4 };
+  expect(messagesOf(cut(square, { feed: 9000, depth: 5 }, { tool }))).toEqual([
+    expect.stringContaining("shank may rub"),
+    expect.stringContaining("9000 mm/min is over the 5000"),
+  ]);
+});
+
+test("a pass deeper than the flutes, or a depth well into the bed, is refused", () => {
+  expect(() => cut(square, { depth: 5, stepDown: 5 }, { tool: { fluteLength: 4 } })).toThrow(/deeper than the flutes/);
+  expect(() => cut(square, { depth: 9 }, { stock: { thickness: 6 } })).toThrow(/3 mm into the bed/);
+});

@@ -7,7 +7,7 @@ import { quote } from "../../words.js";
 import { Harvest } from "../harvest.js";
 import { indexedColour, trueColour } from "./colours.js";
 import { type DxfDocument, documentOf, keyOf } from "./document.js";
-import { type Entity, shapeOf } from "./entities.js";
+import { type Entity, type Shape, shapeOf } from "./entities.js";
 import { extrusionFrame, type Frame, NOWHERE, nest, scaledFrame, turnedFrame, UP, vectorIn } from "./frames.js";
 import { type DxfRecord, recordsOf } from "./records.js";
 
@@ -103,14 +103,37 @@ function visit(entity: Entity, outer: Context, document: DxfDocument, harvest: H
         ? omit("text and annotations are not cut", text ? ` ${quote(text)}` : "")
         : omit(`${record.type} entities are not cut`);
     }
-    if (shape.contours.length === 0) omit("shapes of no size are not cut");
-    if (record.type === "SPLINE" && !record.codes.includes(10)) {
-      omit("a spline given only by points on it is drawn as AutoCAD does, and other programs differ a little");
-    }
-    if (shape.isTilted) omit("what is not level is cut as seen from above");
+    for (const doubt of doubtsAbout(entity, shape, layer, table)) omit(doubt);
     const source = { layers, ids: context.ids, colours: [context.colour] };
     for (const contour of shape.contours) harvest.add(contour, source);
   });
+}
+
+/** The ways in which what is cut may not be what the drawing shows. */
+function doubtsAbout({ record, members }: Entity, shape: Shape, layer: string, table: DxfRecord | undefined): string[] {
+  const lineType = /^(BYLAYER)?$/.test(keyOf(record.text(6))) ? table?.text(6) : record.text(6);
+  const hasWidth = (part: DxfRecord): boolean => [40, 41, 43].some((code) => part.numbers(code).some(Boolean));
+  const doubts: [unknown, string][] = [
+    [shape.contours.length === 0, "shapes of no size are not cut"],
+    [shape.isTilted, "what is not level is cut as seen from above"],
+    [
+      record.type === "SPLINE" && !record.codes.includes(10),
+      "a spline given only by points on it is read as a chord-length cubic; CAD programs differ a little",
+    ],
+    [
+      !/^(CONTINUOUS|BYBLOCK|BYLAYER|)$/.test(keyOf(lineType)),
+      "lines that may be dashed, such as centre lines, are cut as solid ones",
+    ],
+    [
+      keyOf(layer) === "DEFPOINTS" || table?.number(290, 1) === 0,
+      "what lies on a layer that is not plotted is cut all the same",
+    ],
+    [
+      record.type.endsWith("POLYLINE") && [record, ...members].some(hasWidth),
+      "a polyline with a width is cut along its middle",
+    ],
+  ];
+  return doubts.filter(([applies]) => applies).map(([, doubt]) => doubt);
 }
 
 function colourOf(record: DxfRecord, layer: DxfRecord | undefined, ofBlock: string): string {

@@ -2,18 +2,30 @@
 import { forcedUnits, MILLIMETRES_PER, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { InputError } from "../../errors.js";
 import { type Affine, compose, scaling, translation } from "../../geometry/affine.js";
+import type { Box } from "../../geometry/box.js";
 import type { Warning } from "../../warning.js";
 import { figure, quote } from "../../words.js";
-import { fitViewBox, INCHES_PER, parseLength, parseViewBox, type Quantity, type Scale, toUserUnits } from "./values.js";
+import { parseDeclarations } from "./style.js";
+import {
+  DEFAULT_FONT_SIZE,
+  fitViewBox,
+  INCHES_PER,
+  parseLength,
+  parseViewBox,
+  type Quantity,
+  type Scale,
+  toUserUnits,
+} from "./values.js";
 import type { Document } from "./xml.js";
 
 const CSS_DPI = 96;
-const DEFAULT_FONT_SIZE = 16;
 
 export interface Page {
   /** From user units to millimetres, with Y up from the page's lower left corner. */
   readonly map: Affine;
   readonly scale: Scale;
+  /** In millimetres, if the file gives the page a size. */
+  readonly box: Box | undefined;
   readonly units: Units;
   readonly warnings: Warning[];
 }
@@ -21,7 +33,13 @@ export interface Page {
 export function pageOf(document: Document, options: ReadOptions): Page {
   const { attributes } = document.root;
   const view = parseViewBox(attributes.viewBox);
-  const sides = [sideOf("width", attributes.width), sideOf("height", attributes.height)];
+  // A size in the style is often only for a web page's layout, so it counts only if it is a physical one.
+  const styled = parseDeclarations(attributes.style ?? "").filter(
+    ({ value }) => (parseLength(value)?.unit ?? "") in INCHES_PER,
+  );
+  const sides = ["width", "height"].map((name) =>
+    sideOf(name, styled.findLast(({ property }) => property === name)?.value ?? attributes[name]),
+  );
   const isPhysical = sides.some((side) => side && side.unit in INCHES_PER);
   const isFixed = isPhysical && view !== undefined;
   const { dpi, why } = isFixed ? { dpi: CSS_DPI, why: "" } : chooseDpi(document, options);
@@ -33,10 +51,19 @@ export function pageOf(document: Document, options: ReadOptions): Page {
   const flip = (factor: number, pageHeight: number): Affine =>
     compose(scaling(factor, -factor), translation(0, -pageHeight || 0));
 
+  const boxOfPage = (maxX: number, maxY: number): Box | undefined =>
+    maxX + maxY > 0 ? { minX: 0, minY: 0, maxX, maxY } : undefined;
+
   if (options.units) {
     const units = forcedUnits(options.units);
     const map = compose(flip(units.millimetres, scale.height), translation(-(view?.x ?? 0), -(view?.y ?? 0)));
-    return { map, scale: { ...scale, dpi: MILLIMETRES_PER.in / units.millimetres }, units, warnings: [] };
+    return {
+      map,
+      scale: { ...scale, dpi: MILLIMETRES_PER.in / units.millimetres },
+      box: boxOfPage(scale.width * units.millimetres, scale.height * units.millimetres),
+      units,
+      warnings: [],
+    };
   }
   const toPage = flip(MILLIMETRES_PER.in / dpi, height);
   const map = view ? compose(toPage, fitViewBox(view, width, height, attributes.preserveAspectRatio)) : toPage;
@@ -46,6 +73,7 @@ export function pageOf(document: Document, options: ReadOptions): Page {
   return {
     map,
     scale,
+    box: boxOfPage(width * toPage[0], height * toPage[0]),
     units: { millimetres: map[0], reason },
     warnings: isFixed || options.dpi ? [] : [{ message: doubt }],
   };

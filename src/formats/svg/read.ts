@@ -2,7 +2,7 @@
 import { boxOfOutlines, type Drawing, type ReadOptions, type Source } from "../../drawing/drawing.js";
 import { InputError, within } from "../../errors.js";
 import { type Affine, compose, IDENTITY, mapPoint, translation } from "../../geometry/affine.js";
-import { boxOf, encloses } from "../../geometry/box.js";
+import { type Box, boxOf, encloses, overlap } from "../../geometry/box.js";
 import { type Contour, close, mapContour } from "../../geometry/curve.js";
 import { point } from "../../geometry/point.js";
 import { quote } from "../../words.js";
@@ -45,8 +45,15 @@ export async function parseSvg(text: string, options: ReadOptions = {}): Promise
   for (const remark of document.remarks.filter((content) => content.startsWith("xml-stylesheet "))) {
     harvest.omit("a style sheet outside the file was not loaded, and may hide art", quote(remark, 60));
   }
-  const { map, scale, units, warnings } = within(`line ${document.root.line}`, () => pageOf(document, options));
-  new Reader(document, sheet, harvest).visit(document.root, { map, scale, style: {}, layers: [], ids: [], trail: [] });
+  const { map, scale, box, units, warnings } = within(`line ${document.root.line}`, () => pageOf(document, options));
+  new Reader(document, sheet, harvest, box).visit(document.root, {
+    map,
+    scale,
+    style: {},
+    layers: [],
+    ids: [],
+    trail: [],
+  });
   return { outlines: harvest.outlines, units, warnings: [...warnings, ...harvest.warnings] };
 }
 
@@ -57,6 +64,7 @@ class Reader {
     { elements }: Document,
     private readonly sheet: StyleSheet,
     private readonly harvest: Harvest,
+    private readonly page: Box | undefined,
   ) {
     for (const element of elements.toReversed()) this.byId.set(element.attributes.id, element);
   }
@@ -64,31 +72,38 @@ class Reader {
   visit(element: Element, outer: Context): void {
     const { name } = element;
     if (name.includes(":") || (UNPAINTED.has(name) && !(name === "symbol" && outer.size))) return;
-    const context = at(element, () => this.enter(element, outer));
-    const { style } = context;
+    const style = styleOf(element, outer.style, this.sheet);
     const note = (kind: string): void => this.harvest.omit(kind, describe(element));
-    const isHidden = !GROUPS.includes(name) && name !== "use" && is(style, "visibility", "hidden", "collapse");
+    const isGroup = GROUPS.includes(name);
+    const isHidden = !isGroup && name !== "use" && is(style, "visibility", "hidden", "collapse");
+    at(element, () => this.harvest.countVisit());
     if (isHidden || is(style, "display", "none") || isTransparent(style, "opacity")) {
-      if (!GROUPS.includes(name) || element.children.length > 0) note("hidden art is not cut");
+      if (!isGroup || element.children.length > 0) note("hidden art is not cut");
       return;
     }
+    if (!isGroup && name !== "use" && !SHAPES.includes(name)) {
+      note(
+        TEXT.includes(name)
+          ? "text is not cut until it is converted to paths"
+          : name === "image"
+            ? "images are not cut"
+            : "these elements are not cut",
+      );
+      return;
+    }
+    const context = at(element, () => this.enter(element, style, outer));
     if (has(style, "clip-path")) note("a clip path is ignored, so the whole of this is cut");
     if (has(style, "mask")) note("a mask is ignored, so the whole of this is cut");
     if (SHAPES.includes(name)) at(element, () => this.draw(element, context));
     else if (name === "use") this.clone(element, context);
     else if (element.parent && (name === "svg" || name === "symbol")) this.openViewport(element, context, outer);
-    else if (GROUPS.includes(name)) this.visitChildren(element, context);
-    else if (TEXT.includes(name)) note("text is not cut until it is converted to paths");
-    else if (name === "image") note("images are not cut");
-    else note("these elements are not cut");
+    else this.visitChildren(element, context);
   }
 
-  private enter(element: Element, outer: Context): Context {
-    this.harvest.countVisit();
+  private enter(element: Element, style: Style, outer: Context): Context {
     if (outer.trail.includes(element)) throw new InputError("it contains a clone of itself");
     if (outer.trail.length >= DEEPEST_NESTING)
       throw new InputError(`clones are nested more than ${DEEPEST_NESTING} deep`);
-    const style = styleOf(element, outer.style, this.sheet);
     const scale = { ...outer.scale, fontSize: fontSizeOf(style, outer.scale) };
     const { id } = element.attributes;
     const layer = layerNameOf(element, outer.trail.length);
@@ -104,9 +119,10 @@ class Reader {
 
   private visitChildren({ name, children }: Element, context: Context): void {
     // A switch draws its first choice that needs nothing special. Illustrator puts its private data first.
-    const isPlain = (child: Element): boolean =>
-      !child.attributes.requiredExtensions && child.name !== "foreignObject" && !UNPAINTED.has(child.name);
-    for (const child of name === "switch" ? children.filter(isPlain).slice(0, 1) : children) this.visit(child, context);
+    const isPlain = ({ name: kind, attributes: { requiredExtensions, systemLanguage = "en" } }: Element): boolean =>
+      !requiredExtensions && /\ben\b/.test(systemLanguage) && kind !== "foreignObject" && !UNPAINTED.has(kind);
+    const choice = name === "switch" ? children.find(isPlain) : undefined;
+    for (const child of choice ? [choice] : children) this.visit(child, context);
   }
 
   private clone(element: Element, context: Context): void {
@@ -161,13 +177,24 @@ class Reader {
       note("markers, such as arrowheads, are not cut");
     }
     if (stroke && has(style, "stroke-dasharray")) note("a dashed line is cut as a solid one");
+    if (stroke && !fill && Number.parseFloat(style["stroke-width"] ?? "1") === 0)
+      note("a line of no width is invisible, and is cut as a hairline");
+    const paint = /^url\(\s*["']?#([^"')\s]+)/.exec(style.fill ?? "")?.[1];
+    if (paint && this.byId.get(paint)?.name === "pattern") note("the pattern that fills a shape is not cut");
     const source: Source = {
       ...(fill && { fill: { rule: is(style, "fill-rule", "evenodd") ? "evenodd" : "nonzero" } }),
       layers,
       ids,
       colours: [...new Set([stroke?.colour, fill?.colour])].filter((colour) => colour !== undefined),
     };
-    for (const contour of contours) this.harvest.add(mapContour(contour, context.map), source);
+    const placed = contours.map((contour) => mapContour(contour, context.map));
+    for (const contour of placed) this.harvest.add(contour, source);
+    if (!this.page) return;
+    const box = boxOfOutlines(placed);
+    if (!overlap(box, this.page)) note("art that lies off the page is cut all the same");
+    if (!stroke && fill?.colour === "#ffffff" && encloses(box, this.page, OVERFLOW_SLACK)) {
+      note("a white background is taken for a part, which makes holes of the art on it; delete it, or select the art");
+    }
   }
 }
 
@@ -211,7 +238,9 @@ function frameOf(context: Context): { x: number; y: number; width: number | unde
 
 function fontSizeOf(style: Style, outer: Scale): number {
   const size = parseLength(style["font-size"] ?? "");
-  return size && size.unit !== "rem" ? toUserUnits(size, "width", { ...outer, width: outer.fontSize }) : outer.fontSize;
+  return size && !/^[sld]?v|^ch$/.test(size.unit)
+    ? toUserUnits(size, "width", { ...outer, width: outer.fontSize })
+    : outer.fontSize;
 }
 
 const ORIGIN_WORDS: Readonly<Record<string, string>> = {

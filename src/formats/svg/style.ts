@@ -19,6 +19,7 @@ const INHERITED = [
   "fill-opacity",
   "stroke",
   "stroke-opacity",
+  "stroke-width",
   "stroke-dasharray",
   "color",
   "visibility",

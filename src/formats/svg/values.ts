@@ -24,6 +24,8 @@ const RADIANS_PER: Readonly<Record<string, number | undefined>> = {
   turn: 2 * Math.PI,
 };
 
+export const DEFAULT_FONT_SIZE = 16;
+
 export interface Quantity {
   readonly value: number;
   readonly unit: string;
@@ -47,6 +49,7 @@ export function parseLength(text: string): Quantity | undefined {
 
 export function toUserUnits({ value, unit }: Quantity, axis: Axis, scale: Scale): number {
   if (unit === "" || unit === "px") return value;
+  if (unit === "rem") return value * DEFAULT_FONT_SIZE;
   if (unit === "em" || unit === "ex") return value * scale.fontSize * (unit === "ex" ? 0.5 : 1);
   if (unit === "%") {
     const whole = axis === "diagonal" ? Math.hypot(scale.width, scale.height) / Math.SQRT2 : scale[axis];

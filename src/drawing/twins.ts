@@ -1,0 +1,62 @@
+/** Closed outlines that all but coincide. Taken at their word they would bound a hairline ring, with a hole for the part. */
+import { groupBy } from "../collections.js";
+import { BoxTree, boxOf, encloses } from "../geometry/box.js";
+import { boxOfCurves } from "../geometry/curve.js";
+import { Obstacles } from "../geometry/nearest.js";
+import type { Path } from "../geometry/path.js";
+import { point } from "../geometry/point.js";
+import { pointAt } from "../geometry/segment.js";
+import type { Warning } from "../warning.js";
+import { count, place, some } from "../words.js";
+import type { Outline } from "./drawing.js";
+
+/** Millimetres. Outlines this close all the way round are one, drawn twice; up to the second figure, they may be. */
+const SAME = 0.01;
+const SUSPECT = 0.25;
+
+const PROBES = [0, 0.25, 0.5, 0.75];
+
+/** Drops the copies, however each is divided into curves, and warns of outlines that may be copies. */
+export function dropTwins<T extends { outline: Outline; path: Path }>(
+  all: readonly T[],
+): { kept: T[]; warnings: Warning[] } {
+  const closed = all.filter(({ path }) => path.closed);
+  const boxes = closed.map(({ path }) => boxOfCurves(path.segments));
+  const corners = boxes.map(({ minX, minY }) => point(minX, minY));
+  const tree = new BoxTree(corners.map((corner) => boxOf([corner])));
+  const members = groupBy(closed, ({ outline }) => outline.source.fill ?? outline);
+  /** Without one of its outlines, a filled element would be another shape. */
+  const isAlone = ({ outline }: T): boolean => members.get(outline.source.fill ?? outline)?.length === 1;
+  const dropped = new Set<T>();
+  const suspects: string[] = [];
+  for (const [i, a] of closed.entries()) {
+    for (const j of tree.around(corners[i], SUSPECT)) {
+      const b = closed[j];
+      const isAlike = j > i && encloses(boxes[i], boxes[j], SUSPECT) && encloses(boxes[j], boxes[i], SUSPECT);
+      const isOneShape = a.outline.source.fill && a.outline.source.fill === b.outline.source.fill;
+      if (!isAlike || isOneShape || dropped.has(a) || dropped.has(b) || !areWithin(a.path, b.path, SUSPECT)) continue;
+      const copy = areWithin(a.path, b.path, SAME) ? [b, a].find(isAlone) : undefined;
+      if (copy) dropped.add(copy);
+      else suspects.push(place(b.path.segments[0].start));
+    }
+  }
+  const copies = [...dropped].map(({ path }) => place(path.segments[0].start));
+  const doubt = `within ${SUSPECT} mm of another all the way round, and may be a copy that turns a part into a hole`;
+  const warnings = [
+    ...(copies.length > 0
+      ? [
+          {
+            message: `dropped ${count(copies.length, "duplicate")}, within ${SAME} mm of another outline: ${some(copies)}`,
+          },
+        ]
+      : []),
+    ...(suspects.length > 0 ? [{ message: `an outline runs ${doubt}: ${some(suspects)}` }] : []),
+  ];
+  return { kept: all.filter((item) => !dropped.has(item)), warnings };
+}
+
+function areWithin(a: Path, b: Path, reach: number): boolean {
+  const staysBy = ({ segments }: Path, other: Obstacles): boolean =>
+    segments.every((segment) => PROBES.every((f) => other.intruder(pointAt(segment, f), reach)));
+  return staysBy(a, new Obstacles(b.segments)) && staysBy(b, new Obstacles(a.segments));
+}

@@ -1,0 +1,72 @@
+/** What is wrong or doubtful in a job, seen before any toolpath is made. */
+import { last } from "../collections.js";
+import type { Drawing } from "../drawing/drawing.js";
+import { select } from "../drawing/select.js";
+import { InputError } from "../errors.js";
+import { type Box, sizeOf } from "../geometry/box.js";
+import type { Warning } from "../warning.js";
+import { count, extent, figure, place, quote, some } from "../words.js";
+import { BREAKTHROUGH, type Job, levelsOf, type Operation } from "./job.js";
+import type { Machine } from "./machine.js";
+
+/** `box` is the drawing's. Throws if the job would break the cutter or ruin the bed. */
+export function doubtsAbout(job: Job, drawing: Drawing, box: Box, machine: Machine): Warning[] {
+  return [
+    ...unusedOutlines(drawing, job),
+    ...overTravel(box, machine),
+    ...job.operations.flatMap((operation) => [...depthDoubts(operation, job), ...overSpeed(operation, machine)]),
+  ];
+}
+
+function overSpeed({ feed, plunge }: Operation, { name, maxFeed }: Machine): Warning[] {
+  const rates = [
+    ["feed", feed, Math.min(maxFeed.x, maxFeed.y)],
+    ["plunge", plunge, maxFeed.z],
+  ] as const;
+  return rates
+    .filter(([, rate, limit]) => rate > limit)
+    .map(([what, rate, limit]) => ({
+      message: `a ${what} of ${figure(rate, 0)} mm/min is over the ${figure(limit, 0)} that ${name} can do`,
+    }));
+}
+
+/** Nothing in a drawing is left uncut without a word. */
+function unusedOutlines(drawing: Drawing, job: Job): Warning[] {
+  const used = new Set(job.operations.flatMap((operation) => select(drawing, operation.select).outlines));
+  const unused = drawing.outlines.filter((outline) => !used.has(outline));
+  const names = unused.map(({ source, curves }) =>
+    source.layers.length > 0 ? `layer ${quote(last(source.layers))}` : place(curves[0].start),
+  );
+  return unused.length > 0
+    ? [{ message: `no operation selects ${count(unused.length, "outline")}: ${some([...new Set(names)])}` }]
+    : [];
+}
+
+/** A depth that would break the cutter or ruin the bed is refused, and one that may only rub is warned of. */
+function depthDoubts(operation: Operation, { tool, stock }: Job): Warning[] {
+  const { depth } = operation;
+  const flutes = tool.fluteLength ?? Infinity;
+  const step = -levelsOf(operation)[0];
+  const below = depth - (stock.thickness ?? Infinity);
+  if (step > flutes)
+    throw new InputError(`a pass of ${figure(step)} mm is deeper than the flutes, which are ${figure(flutes)} mm long`);
+  if (below > BREAKTHROUGH)
+    throw new InputError(`a depth of ${figure(depth)} mm goes ${figure(below)} mm into the bed below the stock`);
+  return depth > flutes
+    ? [
+        {
+          message: `the cut is ${figure(depth)} mm deep and the flutes are ${figure(flutes)} mm long, so the shank may rub the wall`,
+        },
+      ]
+    : [];
+}
+
+function overTravel(box: Box, { name, travel }: Machine): Warning[] {
+  const [width, height] = sizeOf(box);
+  if (!travel || (width <= travel.x && height <= travel.y)) return [];
+  return [
+    {
+      message: `the drawing measures ${extent([width, height])}, and ${name} travels only ${extent([travel.x, travel.y])}`,
+    },
+  ];
+}
