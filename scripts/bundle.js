@@ -15,8 +15,8 @@ const command = await build({
   platform: "node",
   mainFields: ["module", "main"],
   minifyWhitespace: true,
-  // It finds its data files beside itself.
-  external: ["fontkit"],
+  // These find their data files and native code beside themselves.
+  external: ["fontkit", "serialport"],
   banner: {
     js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
   },

@@ -1,4 +1,4 @@
-/** The one module of the library that touches the file system. */
+/** Reading and writing whole files. Nothing under `geometry/`, `formats/` or `simulate/` touches the file system. */
 import { chmod, readdir, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -9,6 +9,7 @@ import { machineFrom, parseSettings } from "./formats/grbl-settings.js";
 import { parseJson } from "./formats/json.js";
 import { parseDrawing } from "./formats/parse-drawing.js";
 import { decodeText } from "./formats/text.js";
+import { type HeightGrid, heightGridSchema } from "./job/height-grid.js";
 import { type Job, jobSchema } from "./job/job.js";
 import { type Machine, machineSchema } from "./job/machine.js";
 import { suggest } from "./validate.js";
@@ -30,13 +31,13 @@ const REASONS: Readonly<Record<string, string | undefined>> = {
   ENOSPC: "the disk is full",
 };
 
-function failure(action: string, error: unknown): InputError {
+export function failure(action: string, error: unknown): InputError {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return new InputError(`cannot ${action}: ${REASONS[code] ?? message}`);
 }
 
 /** Reads a file and parses it. Any input error names the file. */
-async function load<T>(path: string, parse: (bytes: Uint8Array) => T | Promise<T>): Promise<T> {
+export async function load<T>(path: string, parse: (bytes: Uint8Array) => T | Promise<T>): Promise<T> {
   const bytes = await readFile(path).catch((error) => {
     throw failure(`read ${path}`, error);
   });
@@ -90,9 +91,17 @@ export async function readArtwork(job: Pick<Job, "drawing" | "lettering" | "unit
   return { ...drawing, outlines: [...drawing.outlines, ...letters.flat()] };
 }
 
+export async function bundledMachines(): Promise<string[]> {
+  return (await readdir(MACHINES)).map((file) => basename(file, ".json"));
+}
+
+export function readHeightGrid(path: string): Promise<HeightGrid> {
+  return load(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema));
+}
+
 /** Reads a bundled machine by its name, or by its path a profile or a saved `$$` listing, which is laid over `grbl`. */
 export async function readMachine(machine: string): Promise<Machine> {
-  const names = (await readdir(MACHINES)).map((file) => basename(file, ".json"));
+  const names = await bundledMachines();
   const isBundled = names.includes(machine);
   if (!isBundled && !isPath(machine) && !(await stat(machine).catch(() => undefined))) {
     throw new InputError(`there is no machine "${machine}"${suggest(machine, names)}`);
@@ -130,7 +139,7 @@ export async function writeWhole(
   const draft =
     existing && !existing.isFile() ? target : join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
   try {
-    await writeFile(draft, content);
+    await writeFile(draft, content, { flush: draft !== target });
     if (draft === target) return;
     if (existing) await chmod(draft, existing.mode);
     await rename(draft, target);

@@ -99,11 +99,7 @@ export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
   const planner = new Planner(machine);
   runProgram(gcode, (line, interpreter) => {
     tracer.read(line, interpreter);
-    if (line.code) planner.receive(line.code.length + 1);
-    for (const action of line.actions) {
-      if (action.kind === "stop") planner.stop(action);
-      else planner.move(action, undefined);
-    }
+    planner.run(line.code, line.actions, undefined);
   });
   const operations = sections.map(({ operation, plan: { toolpath, walls }, firstLine, lastLine }) => {
     const own = tracer.cuts.filter(({ line }) => line >= firstLine && line <= lastLine);

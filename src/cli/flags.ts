@@ -2,6 +2,7 @@
 import type { z } from "zod";
 import { type Drawing, placeOrigin } from "../drawing/drawing.js";
 import { select } from "../drawing/select.js";
+import { InputError } from "../errors.js";
 import { readArtwork, readJob } from "../files.js";
 import {
   type Job,
@@ -52,6 +53,12 @@ function letteringFrom(flags: Flags): object[] {
 
 /** Any JSON file but a PH profile. */
 export const isJobFile = (input: string): boolean => /(?<!\.ph)\.json$/i.test(input);
+
+/** For the commands that take G-code or a job. */
+export function refuseDrawing(input: string): void {
+  if (/\.(svg|dxf|ph\.json)$/i.test(input))
+    throw new InputError(`${input} is a drawing; make G-code of it with generate first`);
+}
 
 /** The job that a job file or a drawing makes, with the flags laid over it. */
 export async function jobFrom(input: string | undefined, flags: Flags): Promise<Job> {

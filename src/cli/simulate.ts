@@ -9,7 +9,7 @@ import { length } from "../job/quantities.js";
 import { describeSimulation } from "../simulate/describe.js";
 import { type Simulation, simulate } from "../simulate/simulate.js";
 import { count, figure, place } from "../words.js";
-import { checked, type Flags, isJobFile, jobFrom, stockFlags, toolFlags } from "./flags.js";
+import { checked, type Flags, isJobFile, jobFrom, refuseDrawing, stockFlags, toolFlags } from "./flags.js";
 import { EXIT_UNSAFE, printable, printWarnings, progressPrinter, table } from "./output.js";
 
 const PICTURES: Readonly<
@@ -34,8 +34,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
     if (!draw) throw new InputError(`--output: ${path} must end in .html, .png or .svg`);
     return { path, draw };
   });
-  if (/\.(svg|dxf|ph\.json)$/i.test(input))
-    throw new InputError(`${input} is a drawing; make G-code of it with generate first`);
+  refuseDrawing(input);
   const { resolution, stockTop } = checked(settingsSchema, flags);
   const [tool, { box, thickness }] = [checked(toolSchema, toolFlags(flags)), checked(stockSchema, stockFlags(flags))];
 

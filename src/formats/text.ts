@@ -26,7 +26,7 @@ export function decodeBytes(bytes: Uint8Array, codePage = "windows-1252"): strin
 }
 
 /** UTF-16 shows in its byte-order mark, or in the zero halves of two ASCII characters. */
-function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {
+export function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {
   if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return "utf-16le";
   if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return "utf-16be";
   return undefined;

@@ -5,6 +5,7 @@
 import type { Triple } from "../geometry/triple.js";
 import { offsetFromRadius, PLANES, type Turn, turnOf } from "./arcs.js";
 import { type Block, blockOf } from "./block.js";
+import { DIALECTS, type Dialect } from "./dialect.js";
 import { Refusal } from "./words.js";
 
 export interface Motion {
@@ -48,7 +49,6 @@ const AFTER_END = { ...START, motion: "G1" };
 
 const ZERO: Triple = [0, 0, 0];
 const UNANCHORED = [false, false, false];
-const LONGEST_LINE = 79;
 const LARGEST_LINE_NUMBER = 1e7;
 const INCH = 25.4;
 
@@ -79,6 +79,12 @@ export class Interpreter {
   /** G43.1's offset. */
   toolLength = 0;
 
+  constructor(private readonly dialect: Dialect = DIALECTS.grbl) {}
+
+  copy(): Interpreter {
+    return Object.assign(new Interpreter(), this, { stored: new Map(this.stored) });
+  }
+
   /** Machine coordinates less work coordinates. */
   get offset(): Triple {
     return triple((axis) => this.offsetIn(this.modes.system, axis));
@@ -86,8 +92,8 @@ export class Interpreter {
 
   /** Runs a stripped line. A line that throws a `Refusal` has changed nothing. */
   run(code: string): Action[] {
-    if (code.length > LONGEST_LINE)
-      throw new Refusal(11, `the line has ${code.length} characters, and ${LONGEST_LINE} is the limit`);
+    if (code.length > this.dialect.longestLine)
+      throw new Refusal(11, `the line has ${code.length} characters, and ${this.dialect.longestLine} is the limit`);
     const line = this.read(blockOf(code));
     const setOffsets = line.commands.once || line.commands.toolLength ? this.offsetChange(line) : undefined;
     const motions = this.motionsOf(line);

@@ -6,8 +6,9 @@
  * once its line has crossed the wire, there is room, and the processor has had time for it; so short
  * moves starve the look-ahead, and the machine slows just as the real one does.
  */
+import { sumBy } from "../collections.js";
 import { chordEnds } from "../gcode/arcs.js";
-import type { Motion, Stop } from "../gcode/interpreter.js";
+import type { Action, Motion, Stop } from "../gcode/interpreter.js";
 import type { Triple } from "../geometry/triple.js";
 import type { Machine } from "../job/machine.js";
 
@@ -80,6 +81,30 @@ export class Planner<Tag> {
     this.stepsPerMm = [steps.x, steps.y, steps.z];
     this.maxSpeed = [feed.x / 60, feed.y / 60, feed.z / 60];
     this.maxAcceleration = [acceleration.x, acceleration.y, acceleration.z];
+  }
+
+  /** Moves that it holds and has not yet run. */
+  get queued(): number {
+    return this.queue.length;
+  }
+
+  /** The least time that those take. */
+  get queuedSeconds(): number {
+    return sumBy(this.queue, ({ length, nominal }) => length / nominal);
+  }
+
+  /** Says where the machine stands, before any move. */
+  place(position: Triple): void {
+    for (let axis = 0; axis < 3; axis++) this.steps[axis] = Math.round(position[axis] * this.stepsPerMm[axis]);
+  }
+
+  /** Takes a whole line, with one tag for all its moves. */
+  run(code: string, actions: readonly Action[], tag: Tag): void {
+    if (code) this.receive(code.length + 1);
+    for (const action of actions) {
+      if (action.kind === "stop") this.stop(action);
+      else this.move(action, tag);
+    }
   }
 
   /** Accounts for a line of so many bytes, before its actions. */
@@ -180,7 +205,8 @@ export class Planner<Tag> {
     return (acceleration * this.machine.junctionDeviation * half) / (1 - half);
   }
 
-  private runOldest(): void {
+  /** There must be a move in the queue. */
+  runOldest(): void {
     const { queue } = this;
     const leg = queue[0];
     const { length, acceleration, nominal } = leg;

@@ -1,0 +1,212 @@
+/** The commands and their flags. Each command's code is loaded only when it runs, so that help and errors come at once. */
+import { Command, Option } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import type { Flags } from "./flags.js";
+
+export const program = new Command("hodocam")
+  .description("CAM for GRBL machines. Lengths are mm unless suffixed (0.125in, 1/8in); feeds are per minute.")
+  .version(manifest.version)
+  .exitOverride();
+
+function command(
+  usage: string,
+  summary: string,
+  example: string,
+  load: () => Promise<{ run(input: string | undefined, flags: Flags): Promise<void> }>,
+): Command {
+  return program
+    .command(usage)
+    .description(summary)
+    .option("--json", "print one JSON document")
+    .addHelpText("after", `\nExample:\n  hodocam ${example}`)
+    .action(async function (this: Command) {
+      await (await load()).run(this.processedArgs[0], this.opts());
+    });
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function readsDrawing(target: Command, origin: string): Command {
+  return target
+    .optionsGroup("Reading the drawing:")
+    .option("--units <unit>", "mm or in: what one unit of the file is, whatever it says")
+    .option("--dpi <n>", "the size of an SVG px (default: by the editor that wrote the file)")
+    .option("--join <gap>", "join loose ends this close (default 0.1)")
+    .option("--origin <place>", `where X0 Y0 lies: lower-left, center or drawing (default ${origin})`)
+    .optionsGroup("Selecting part of it (each may be repeated; inspect lists the names):")
+    .option("--layer <name>", "only this layer", collect)
+    .option("--id <name>", "only this element or group, or DXF handle", collect)
+    .option("--colour <colour>", "only this stroke or fill colour, such as red or #ff0000", collect)
+    .optionsGroup("Text, with the drawing or instead of one:")
+    .option("--text <text>", "what to write; repeat it for more lines", (line, above?: string) =>
+      above === undefined ? line : `${above}\n${line}`,
+    )
+    .option("--font <font>", "sans, stroke, or a TTF or OTF file (default sans)")
+    .option("--text-height <length>", "of the capitals (default 20)")
+    .option("--text-at <x,y>", "where the first baseline starts (default 0,0)")
+    .option("--text-align <side>", "left, center or right of that point (default left)");
+}
+
+function hasSetup(target: Command, heading: string): Command {
+  return target
+    .optionsGroup(heading)
+    .option("--machine <name>", "a bundled machine, a profile, or a saved $$ listing (default grbl)")
+    .option("--tool <diameter>", "the cutter's diameter (default 3.175)")
+    .option("--shape <shape>", "its end: flat, ball or v (default flat)")
+    .option("--angle <degrees>", "the included angle of a V-bit (default 90)")
+    .option("--flute-length <length>", "how much of the cutter can cut (default: no limit)")
+    .option("--stock <x0,y0,x1,y1>", "the stock's corners (default: a margin round the work)")
+    .option("--thickness <length>", "of the stock (default: no limit)");
+}
+
+const generate = command(
+  "generate [input]",
+  "turn a drawing or a job file into verified G-code",
+  "generate part.svg --tool 1/8in --depth 6 --step-down 1.5 -o part.nc",
+  () => import("./generate.js"),
+)
+  .option("-o, --output <file>", "where to write the G-code (default: standard output)")
+  .optionsGroup("The cut (with a job file, these override all its operations):")
+  .option("--op <name>", "outside, inside or on (default outside)")
+  .option("--depth <length>", "below the top of the stock (default 3)")
+  .option("--step-down <length>", "the deepest single pass (default 1)")
+  .option("--direction <way>", "climb or conventional (default climb)")
+  .option("--feed <rate>", "along the cut (default 800)")
+  .option("--feed-at <where>", "hold the feed at the tool's centre or edge (default centre)")
+  .option("--plunge <rate>", "straight down (default 250)")
+  .option("--rpm <speed>", "of the spindle (default 12000)")
+  .option("--safe-z <height>", "for travel between cuts (default 5)")
+  .option("--tolerance <length>", "between the drawing and the G-code (default 0.01)");
+readsDrawing(hasSetup(generate, "Machine, tool and stock:"), "lower-left");
+
+const simulate = command(
+  "simulate <program>",
+  "run G-code or a job offline: its time, its cut, and what would go wrong",
+  "simulate part.nc -o part.html",
+  () => import("./simulate.js"),
+)
+  .option("-o, --output <file>", "a picture to write: .html, .png or .svg; may be repeated", collect)
+  .option("--job <file>", "the job that the G-code should do, to find gouges and leftover stock")
+  .option("--resolution <length>", "of the simulated stock (default: as fine as is quick)");
+hasSetup(simulate, "Machine, tool and stock (these override what the program says):").option(
+  "--stock-top <z>",
+  "the height of the stock's top (default 0)",
+);
+
+const inspect = command(
+  "inspect [drawing]",
+  "report a drawing's size, units, outlines and problems",
+  "inspect part.svg",
+  () => import("./inspect.js"),
+);
+readsDrawing(inspect, "drawing");
+
+const offset = command(
+  "offset [drawing]",
+  "compute the trimmed exact offset",
+  "offset part.svg --distance 0.1 -o kerfed.dxf",
+  () => import("./offset.js"),
+)
+  .requiredOption("--distance <length>", "positive grows a region, and is to the left of an open path")
+  .option("-o, --output <file>", "write it at true size, as .svg or .dxf");
+readsDrawing(offset, "drawing");
+
+function usesPort(target: Command, isRequired = true): Command {
+  const port = new Option("--port <port>", "a serial device, tcp://host:port, or virtual").makeOptionMandatory(
+    isRequired,
+  );
+  return target
+    .optionsGroup("The controller:")
+    .addOption(port)
+    .option("--baud <rate>", "of the serial port (default 115200)")
+    .option("--machine <name>", "a profile, for what the controller does not report (default grbl)")
+    .option("--home", "home the machine first")
+    .option("--speed <factor>", "of the virtual controller: times real time, or max (default 1)");
+}
+
+function probes(target: Command, feed: number, reach: string): Command {
+  return target
+    .optionsGroup("Probing:")
+    .option("--probe-feed <rate>", `(default ${feed})`)
+    .option("--probe-reach <length>", `how far down to look (default ${reach})`);
+}
+
+const stream = command(
+  "stream <program>",
+  "send G-code or a job to a controller",
+  "stream part.nc --port virtual --speed 20",
+  () => import("./stream.js"),
+)
+  .option("--yes", "start without asking")
+  .option("--dry-run", "have the controller check every line, and move nothing")
+  .option("--from-line <line>", "resume at this line of the file")
+  .option("--resume", "resume where the journal says")
+  .option("--journal <file>", "where to keep that line (default: PROGRAM.resume.json)")
+  .option("--level <map>", "follow a height map made by level");
+probes(usesPort(stream), 100, "25").option(
+  "--probe-tool <x,y>",
+  "measure tools on a probe at this work position, at each M6",
+);
+
+const ACTIONS = [
+  ["status", "show the machine's state and position", ""],
+  ["home", "home the machine", ""],
+  ["unlock", "lift an alarm without homing", ""],
+  ["reset", "hold the machine, wait for it to stop, and reset it", ""],
+  ["jog <moves...>", "move by so much, at f mm/min", "x10 y-2.5 f500"],
+  ["zero [axes...]", "make this spot the work zero of all axes, or of those named", "x y"],
+  ["probe <thickness>", "find a touch plate under the tool, and set Z0 at its underside", "15"],
+];
+for (const [usage, summary, words] of ACTIONS) {
+  const [name] = usage.split(" ");
+  const run = async (given: string | undefined, flags: Flags) =>
+    (await import("./console.js")).runAction(name, [given ?? []].flat(), flags);
+  const action = usesPort(
+    command(usage, summary, `${name} ${words} --port /dev/ttyUSB0`.replace("  ", " "), async () => ({ run })),
+  );
+  if (name === "probe") probes(action, 100, "25");
+}
+
+const terminal = command("console", "type commands to a controller", "console --port virtual", async () => ({
+  run: async (_, flags) => (await import("./console.js")).runConsole(flags),
+}));
+probes(usesPort(terminal), 100, "25");
+
+const level = command(
+  "level",
+  "probe a grid of heights, for stream --level or warp",
+  "level --port virtual --area 0,0,80,60 --grid 5x4 -o board.level.json",
+  async () => ({
+    run: async (_, flags) => (await import("./level.js")).runLevel(flags),
+  }),
+)
+  .requiredOption("--area <x0,y0,x1,y1>", "its corners, in work coordinates")
+  .requiredOption("-o, --output <file>", "where to save the height map")
+  .option("--grid <CxR>", "columns and rows of points (default 5x5)")
+  .option("--clearance <z>", "the height at which to move between them (default 2)");
+probes(usesPort(level), 50, "down to Z-5");
+
+command(
+  "warp <program>",
+  "write a program that follows a height map",
+  "warp board.nc --level board.level.json -o levelled.nc",
+  async () => ({
+    run: async (input, flags) => (await import("./level.js")).runWarp(input ?? "", flags),
+  }),
+)
+  .requiredOption("--level <map>", "a height map made by level")
+  .requiredOption("-o, --output <file>", "where to write the G-code");
+
+command("ports", "list the serial ports", "ports", async () => ({
+  run: async (_, flags) => (await import("./machines.js")).runPorts(flags),
+}));
+
+const machines = command(
+  "machines [import]",
+  "list the bundled machines, or save a controller's settings as a profile",
+  "machines import --port /dev/ttyUSB0 -o router.json",
+  async () => ({
+    run: async (action, flags) => (await import("./machines.js")).runMachines(action, flags),
+  }),
+).option("-o, --output <file>", "where to save the profile (default machine.json)");
+usesPort(machines, false);

@@ -1,0 +1,107 @@
+/** The setting-up commands: each on its own, in the console, and at the prompt of a tool change. */
+import { snapshotOf } from "../controller/connect.js";
+import { Fault, type Status } from "../controller/link.js";
+import { type Axes, home, jog, probeZ, setZero, unlock } from "../controller/setting-up.js";
+import { isToolChange } from "../controller/steps.js";
+import { InputError } from "../errors.js";
+import { strip } from "../gcode/words.js";
+import { parseLength } from "../job/quantities.js";
+import { quote } from "../words.js";
+import type { Flags } from "./flags.js";
+import { printable } from "./output.js";
+import { askUnlessFault, describePosition, probingFrom, type Session, withSession } from "./session.js";
+
+/** `x10 y-2.5 f500`, or `z` for `z0`. */
+function valuesOf(words: readonly string[], letters: string): Axes & { f?: number } {
+  const values = words.map((text) => {
+    const [letter, value] = [text[0].toLowerCase(), parseLength(text.slice(1) || "0")];
+    if (!letters.includes(letter) || value === undefined)
+      throw new InputError(`${quote(text)} is not one of ${[...letters].join(", ")} with a length, as in x-2.5`);
+    return [letter, value];
+  });
+  return Object.fromEntries(values);
+}
+
+type Action = (session: Session, words: readonly string[], flags: Flags) => Promise<Status>;
+
+const ACTIONS: Readonly<Record<string, Action>> = {
+  status: async ({ controller }) => (await snapshotOf(controller)).status,
+  home: ({ controller }) => home(controller),
+  unlock: ({ controller }) => unlock(controller),
+  jog: ({ controller }, words) => {
+    const { f, ...by } = valuesOf(words, "xyzf");
+    return jog(controller, by, f);
+  },
+  zero: ({ controller }, words) => setZero(controller, words.length > 0 ? valuesOf(words, "xyz") : undefined),
+  probe: ({ controller }, words, flags) => {
+    const plate = parseLength(words.join(" "));
+    if (plate === undefined || plate < 0)
+      throw new InputError("probe needs the thickness of the plate, such as 15, or 0 for none");
+    return probeZ(controller, plate, probingFrom(flags));
+  },
+  reset: async ({ controller: { link } }) => {
+    await link.halt();
+    return link.freshStatus();
+  },
+};
+
+const describe = ({ state, work, machine }: Status): string =>
+  `${state} at ${describePosition(work)} (machine ${describePosition(machine)})`;
+
+export const CONSOLE_HELP =
+  "jog x10 y-5 z1 f500, zero [x y z], probe THICKNESS, home, unlock, status, or any G-code or $ command";
+
+/** Carries out one typed line, and prints the result or what was wrong with it. */
+export async function obey(session: Session, text: string, flags: Flags, print: (text: string) => void): Promise<void> {
+  const { link } = session.controller;
+  const [name, ...words] = text.trim().split(/\s+/);
+  const code = strip(text);
+  try {
+    if (Object.hasOwn(ACTIONS, name)) print(describe(await ACTIONS[name](session, words, flags)));
+    else if (text.trim() === "?") print(describe(await link.freshStatus()));
+    else if (text.trim() === "!" || text.trim() === "~") link.signal(text.trim() === "!" ? "hold" : "resume");
+    else if (name === "help" || isToolChange(code)) print(CONSOLE_HELP);
+    else if (code) {
+      const typed = code[0] === "$" ? text.trim().replace(/[^ -}]|[?!]/g, "") : code;
+      const notes = await link.ask(typed);
+      for (const line of [...notes, "ok"]) print(printable(line));
+    }
+  } catch (error) {
+    link.forgive();
+    const isMinor = error instanceof InputError || (error instanceof Fault && !link.fault);
+    if (!isMinor) throw error;
+    print(`error: ${printable(error.message)}`);
+  }
+}
+
+/** One setting-up command, as a command of its own. */
+export async function runAction(name: string, words: readonly string[], flags: Flags): Promise<void> {
+  const status = await withSession(flags, (session) => ACTIONS[name](session, words, flags), {
+    interrupt: name === "reset",
+  });
+  console.log(
+    flags.json
+      ? JSON.stringify({ state: status.state, position: status.work, machine: status.machine })
+      : describe(status),
+  );
+}
+
+export function runConsole(flags: Flags): Promise<void> {
+  return withSession(flags, async (session) => {
+    const { link, version } = session.controller;
+    console.error(`${version}. Type ${CONSOLE_HELP}. Ctrl-C stops the machine; quit leaves.`);
+    for (;;) {
+      try {
+        const text = await askUnlessFault(session, "> ");
+        if (text === undefined || /^\s*(quit|exit)\s*$/.test(text)) break;
+        await obey(session, text, flags, console.log);
+      } catch (error) {
+        // A typist is told and can go on. A script must not.
+        if (!(error instanceof Fault) || !session.terminal.isInteractive || !(await link.halt())) throw error;
+        console.log(`\n${error.message}. The controller has been reset.`);
+      }
+    }
+    await link.freshStatus();
+    await link.until(() => !/^(Run|Jog)/.test(link.status?.state ?? ""));
+  });
+}

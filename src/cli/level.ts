@@ -1,0 +1,64 @@
+/** `level` probes a height map, and `warp` applies one to a program. */
+import * as z from "zod";
+import { leveller, probeGrid } from "../controller/levelling.js";
+import { rewritten, stepsOf } from "../controller/steps.js";
+import { rethrowAt } from "../errors.js";
+import { readHeightGrid, writeWhole } from "../files.js";
+import { stockBox } from "../gcode/setup-notes.js";
+import { stockSchema } from "../job/job.js";
+import { length, number } from "../job/quantities.js";
+import { programFile } from "../program-file.js";
+import { count, figure } from "../words.js";
+import { checked, type Flags } from "./flags.js";
+import { progressPrinter } from "./output.js";
+import { probingFrom, withSession } from "./session.js";
+
+const points = number(z.number().int().min(2).max(200));
+
+const gridSchema = z.object({
+  area: stockSchema.shape.box,
+  grid: z.tuple([points, points], "expected columns and rows, as in 5x4").optional(),
+  clearance: length(z.number().min(0.1), 100).optional(),
+});
+
+/** Millimetres. The surface is near Z0, so the search is short. */
+const CLEARANCE = 2;
+const BELOW_ZERO = 5;
+
+export async function runLevel(flags: Flags): Promise<void> {
+  const {
+    area = [],
+    grid: [columns, rows] = [5, 5],
+    clearance = CLEARANCE,
+  } = checked(gridSchema, { ...flags, area: flags.area?.split(","), grid: flags.grid?.split(/x/i) });
+  const probing = probingFrom(flags, { feed: 50, reach: clearance + BELOW_ZERO });
+  const progress = progressPrinter();
+  const onPoint = (done: number): void => progress("Probing", done / (columns * rows));
+  const grid = await withSession(flags, ({ controller }) =>
+    probeGrid(controller, { ...probing, area: stockBox(area), columns, rows, clearance, onPoint }),
+  );
+  progress("", 1);
+  const json = JSON.stringify(grid).replace(/\[\[|\],\[/g, (match) => `${match.slice(0, -1)}\n  [`);
+  // The probing took minutes, so its result is not lost to a bad path.
+  await writeWhole(flags.output ?? "", `${json}\n`, []).catch((error) => {
+    console.log(json);
+    throw error;
+  });
+  const [low, high] = [Math.min, Math.max].map((pick) => figure(pick(...grid.heights.flat())));
+  console.log(flags.json ? json : `Wrote ${flags.output}: ${columns} x ${rows} points, from Z${low} to Z${high}`);
+}
+
+export async function runWarp(input: string, flags: Flags): Promise<void> {
+  const grid = await readHeightGrid(flags.level ?? "");
+  const lines: string[] = [];
+  try {
+    for await (const batch of rewritten(stepsOf(programFile(input)), () => leveller(grid))())
+      for (const { code } of batch) lines.push(code);
+  } catch (error) {
+    rethrowAt(input, error);
+  }
+  await writeWhole(flags.output ?? "", `${lines.join("\n")}\n`, [input, flags.level]);
+  console.log(
+    flags.json ? JSON.stringify({ lines: lines.length }) : `Wrote ${flags.output}, ${count(lines.length, "line")}`,
+  );
+}

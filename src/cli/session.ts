@@ -1,0 +1,84 @@
+/** A connection for the length of one command. */
+import * as z from "zod";
+import { type Controller, connect } from "../controller/connect.js";
+import { Fault } from "../controller/link.js";
+import { home, type Probing, USUAL_PROBING } from "../controller/setting-up.js";
+import { openPort } from "../controller/transports.js";
+import { VirtualPort } from "../controller/virtual/port.js";
+import { readMachine } from "../files.js";
+import type { Triple } from "../geometry/triple.js";
+import { length, number } from "../job/quantities.js";
+import { figure } from "../words.js";
+import { checked, type Flags } from "./flags.js";
+import { printWarnings } from "./output.js";
+import { Terminal } from "./terminal.js";
+
+const portSchema = z.object({
+  baud: number(z.number().int().min(300).max(1e7)).optional(),
+  speed: z
+    .union([z.literal("max"), number(z.number().min(1).max(1e6))], 'expected "max", or a factor of at least 1')
+    .optional(),
+});
+
+const probingSchema = z.object({
+  probeFeed: length(z.number().min(1), 2000).optional(),
+  probeReach: length(z.number().min(0.1), 1000).optional(),
+});
+
+export function probingFrom(flags: Flags, usual = USUAL_PROBING): Probing {
+  const { probeFeed, probeReach } = checked(probingSchema, flags);
+  return { feed: probeFeed ?? usual.feed, reach: probeReach ?? usual.reach };
+}
+
+export const describePosition = (position: Triple): string =>
+  position.map((value, axis) => `${"XYZ"[axis]}${figure(value)}`).join(" ");
+
+/** For trying out probing: a slightly tilted board, a little way under the virtual machine's zero. */
+const virtualSurface = (x: number, y: number): number => -4 + 0.002 * x - 0.001 * y;
+
+export interface Session {
+  readonly controller: Controller;
+  readonly terminal: Terminal;
+}
+
+/** Ctrl-C, SIGTERM and any fault hold the machine, wait for it to stop, and reset it. */
+export async function withSession<T>(
+  flags: Flags,
+  use: (session: Session) => Promise<T>,
+  options: { machine?: string | undefined; interrupt?: boolean } = {},
+): Promise<T> {
+  const { baud, speed } = checked(portSchema, flags);
+  const profile = await readMachine(flags.machine ?? options.machine ?? "grbl");
+  const port =
+    flags.port === "virtual"
+      ? new VirtualPort(profile, {
+          speed: speed === "max" ? Infinity : speed,
+          surface: virtualSurface,
+          resetsOnOpen: false,
+        })
+      : await openPort(flags.port ?? "", baud ?? profile.baud);
+  const controller = await connect(port, { ...profile, baud: baud ?? profile.baud }, options);
+  const { link } = controller;
+  const terminal = new Terminal(() => link.raise(new Fault("stopped", "stopped by the operator")));
+  try {
+    printWarnings(controller.warnings);
+    if (flags.home) await home(controller);
+    return await use({ controller, terminal });
+  } finally {
+    link.forgive();
+    if (link.fault) await link.halt();
+    terminal.close();
+    await link.close();
+  }
+}
+
+/** Reads a line, unless the machine fails or is stopped first. */
+export async function askUnlessFault({ controller, terminal }: Session, prompt: string): Promise<string | undefined> {
+  let isAnswered = false;
+  const fault = controller.link.until(() => isAnswered).then(() => undefined);
+  const answer = await Promise.race([fault, terminal.ask(prompt)]).finally(() => {
+    isAnswered = true;
+  });
+  if (controller.link.fault) throw controller.link.fault;
+  return answer;
+}

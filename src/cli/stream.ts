@@ -1,0 +1,220 @@
+import * as z from "zod";
+import { Fault } from "../controller/link.js";
+import type { RealTime } from "../controller/port.js";
+import { type ProgramSource, sourceOf } from "../controller/steps.js";
+import { type Outcome, type Prepared, prepare, type StreamProgress, stream } from "../controller/streamer.js";
+import type { ToolChanging } from "../controller/tool-change.js";
+import { InputError, rethrowAt } from "../errors.js";
+import { readArtwork, readHeightGrid, readJob, readMachine } from "../files.js";
+import { generate } from "../generate.js";
+import { point } from "../geometry/point.js";
+import { length, number } from "../job/quantities.js";
+import { digestOf, Journal, programFile } from "../program-file.js";
+import { count, duration, figure } from "../words.js";
+import { CONSOLE_HELP, obey } from "./console.js";
+import { checked, type Flags, isJobFile, refuseDrawing } from "./flags.js";
+import { EXIT_UNSAFE, printable, printWarnings, table } from "./output.js";
+import { askUnlessFault, describePosition, probingFrom, type Session, withSession } from "./session.js";
+
+const settingsSchema = z.object({
+  fromLine: number(z.number().int().min(1)).optional(),
+  probeTool: z.tuple([length(), length()], "expected x and y").optional(),
+});
+
+const KEYS: Readonly<Record<string, RealTime | undefined>> = {
+  " ": "hold",
+  r: "resume",
+  "+": "feedUp",
+  "=": "feedUp",
+  "-": "feedDown",
+  "0": "feedNormal",
+  "]": "spindleUp",
+  "[": "spindleDown",
+  "\\": "spindleNormal",
+  "1": "rapidQuarter",
+  "2": "rapidHalf",
+  "3": "rapidFull",
+};
+
+async function programFrom(input: string, flags: Flags): Promise<{ source: ProgramSource; machine?: string }> {
+  refuseDrawing(input);
+  if (!isJobFile(input)) return { source: programFile(input) };
+  const job = await readJob(input);
+  const { gcode, warnings } = generate(job, await readArtwork(job), await readMachine(flags.machine ?? job.machine));
+  printWarnings(warnings);
+  return { source: sourceOf(gcode), machine: job.machine };
+}
+
+export async function run(input = "", flags: Flags): Promise<void> {
+  const settings = checked(settingsSchema, { ...flags, probeTool: flags.probeTool?.split(",") });
+  const probe = settings.probeTool && { ...probingFrom(flags), at: point(...settings.probeTool) };
+  const level = flags.level ? await readHeightGrid(flags.level) : undefined;
+  const { source, machine } = await programFrom(input, flags);
+  const program = await digestOf(source);
+  const journal = new Journal(flags.journal ?? `${input}.resume.json`);
+  const earlier = await journal.read(program);
+  if (flags.resume && !earlier)
+    throw new InputError(`--resume: ${journal.path} holds no unfinished run of this program; give --from-line`);
+  const fromLine = settings.fromLine ?? (flags.resume ? earlier?.resumeLine : undefined) ?? 1;
+  if (earlier && fromLine === 1)
+    printWarnings([
+      {
+        message: `an earlier run of this program did not finish; --resume would go on from line ${earlier.resumeLine}`,
+      },
+    ]);
+
+  const send = async (session: Session): Promise<Outcome | undefined> => {
+    const startedAt = fromLine > 1 ? earlier?.startedAt : undefined;
+    const prepared = await prepare(session.controller, source, { fromLine, startedAt, level }).catch((error) =>
+      rethrowAt(input, error),
+    );
+    if (prepared.steps === 0) throw new InputError(`${input}: the file holds no G-code`);
+    printWarnings(prepared.warnings.map(({ line, message }) => ({ message: `line ${line}: ${message}` })));
+    console.error(summaryOf(prepared, input));
+    for (const { line, message } of prepared.refusals.slice(1))
+      console.error(printable(`error: line ${line}: ${message}`));
+    if (prepared.refusals.length > 0 || flags.dryRun) return stream(prepared, { dryRun: true });
+    if (!flags.yes && !(await confirm(session))) return undefined;
+
+    const entry = { version: 1 as const, program, startedAt: fromLine > 1 ? startedAt : prepared.snapshot.status.work };
+    const keep = (resumeLine: number): Promise<void> => journal.write({ ...entry, resumeLine });
+    await keep(fromLine);
+    if (journal.trouble)
+      printWarnings([{ message: `no journal is kept (${journal.trouble}); --journal can put it elsewhere` }]);
+    const outcome = await watch(
+      session,
+      prepared,
+      { ask: (message) => waitForOperator(session, message, flags), probe },
+      keep,
+    );
+    await (outcome.error ? keep(outcome.error.resumeLine) : journal.remove());
+    return outcome;
+  };
+  const outcome = await withSession(flags, send, { machine }).catch((error): Outcome => {
+    if (!(error instanceof Fault) || !flags.json) throw error;
+    return {
+      sent: 0,
+      acknowledged: 0,
+      position: [0, 0, 0],
+      warnings: [],
+      error: { kind: error.kind, line: 0, message: error.message, resumeLine: fromLine, isStopped: true },
+    };
+  });
+  if (outcome) conclude(outcome, flags);
+  else console.error("Nothing was sent.");
+}
+
+function summaryOf(
+  { controller, snapshot, low, high, seconds, steps, toolChanges, fromLine, tool }: Prepared,
+  input: string,
+): string {
+  const bounds = low.map((value, axis) => `${"XYZ"[axis]} ${figure(value)} to ${figure(high[axis])}`).join(", ");
+  const resuming = `from line ${fromLine}${tool === undefined ? "" : `, with tool ${tool} in the spindle`}: up, across, then down`;
+  return table([
+    ["Controller", controller.version],
+    [
+      "Program",
+      `${input}, ${count(steps, "line")} to send${toolChanges > 0 ? `, ${count(toolChanges, "tool change")}` : ""}`,
+    ],
+    ...(fromLine > 1 ? [["Resuming", resuming] as const] : []),
+    ["Bounds", bounds],
+    ["Tool now at", describePosition(snapshot.status.work)],
+    ["Time", duration(seconds)],
+  ]);
+}
+
+async function confirm(session: Session): Promise<boolean> {
+  const answer = await askUnlessFault(session, "Start the machine? [y/N] ");
+  if (answer === undefined && !session.terminal.isInteractive)
+    throw new InputError("there is no one to ask before moving the machine; give --yes to go ahead");
+  return /^\s*y(es)?\s*$/i.test(answer ?? "");
+}
+
+async function waitForOperator(session: Session, message: string, flags: Flags): Promise<void> {
+  console.error(`\n${message}. Then press Enter. Meanwhile: ${CONSOLE_HELP}.`);
+  for (;;) {
+    const text = await session.terminal.ask("> ");
+    if (text === undefined) throw new Fault("stopped", "the input ended at a tool change");
+    if (text.trim() === "") return;
+    await obey(session, text, flags, console.error);
+  }
+}
+
+/** Seconds between lines of progress in a log. */
+const LOG_INTERVAL = 5;
+
+function watch(
+  { controller, terminal }: Session,
+  prepared: Prepared,
+  toolChanging: ToolChanging,
+  keep: (line: number) => unknown,
+): Promise<Outcome> {
+  const { link, dialect } = controller;
+  let [kept, logged, state, isAsking] = [prepared.fromLine, link.clock.now(), "", false];
+  if (terminal.isInteractive)
+    console.error(
+      `Space holds, r resumes, q or Ctrl-C stops.${dialect.canJog ? " Feed + - 0, spindle [ ] \\, rapids 1 2 3." : ""}`,
+    );
+  terminal.readKeys((key) => {
+    const command = KEYS[key.toLowerCase()];
+    if (key.toLowerCase() === "q") link.raise(new Fault("stopped", "stopped by the operator"));
+    // A stop that is under way must not be undone.
+    else if (command && !link.fault && (dialect.canJog || command === "hold" || command === "resume"))
+      link.signal(command);
+  });
+  const onProgress = ({ status, line, safeLine, share, secondsLeft }: StreamProgress): void => {
+    if (safeLine !== kept) keep(safeLine);
+    kept = safeLine;
+    if (isAsking) return;
+    const overrides = status.overrides.some((percent) => percent !== 100)
+      ? `  feed/rapid/spindle ${status.overrides.join("/")}%`
+      : "";
+    const text = `${status.state}  ${Math.floor(100 * share)}%  line ${line}  ${describePosition(status.work)}  ${duration(secondsLeft)} left${overrides}`;
+    const isNews =
+      link.clock.now() - logged >= LOG_INTERVAL || (status.state !== state && /^(Hold|Door)/.test(status.state));
+    state = status.state;
+    if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+    else if (isNews) {
+      logged = link.clock.now();
+      console.error(text);
+    }
+  };
+  const ask = (message: string): Promise<void> => {
+    isAsking = true;
+    return toolChanging.ask(message).finally(() => {
+      isAsking = false;
+    });
+  };
+  return stream(prepared, { toolChanging: { ...toolChanging, ask }, onProgress }).finally(
+    () => process.stderr.isTTY && console.error(),
+  );
+}
+
+function conclude(outcome: Outcome, flags: Flags): void {
+  const { error, acknowledged, position, warnings } = outcome;
+  printWarnings(warnings.map((message) => ({ message })));
+  if (error) {
+    process.exitCode = EXIT_UNSAFE;
+    const isAtFault = error.kind === "error" || error.kind === "refused";
+    console.error(
+      printable(`error: ${error.line > 0 ? `${isAtFault ? "" : "near "}line ${error.line}: ` : ""}${error.message}`),
+    );
+    if (error.kind === "refused" || flags.dryRun || error.line + outcome.sent === 0)
+      console.error("Nothing has moved.");
+    else {
+      console.error(
+        error.isStopped
+          ? `The machine is stopped at ${describePosition(position)}, with the spindle off.`
+          : "THE MACHINE MAY STILL BE MOVING, WITH THE SPINDLE ON. Stop it by hand.",
+      );
+      console.error(`Once its position is right, --from-line ${error.resumeLine} goes on safely.`);
+    }
+  }
+  if (flags.json) console.log(JSON.stringify(outcome));
+  else if (!error)
+    console.log(
+      flags.dryRun
+        ? `The controller accepts all ${count(acknowledged, "line")}.`
+        : `Finished: ${count(acknowledged, "line")}, ending at ${describePosition(position)}.`,
+    );
+}

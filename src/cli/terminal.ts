@@ -1,0 +1,62 @@
+/** The operator's keyboard: whole lines for questions, and single keys while the machine runs. */
+import { createInterface } from "node:readline";
+
+export class Terminal {
+  /** What is typed is piped in, or else read by key. */
+  private readonly piped = process.stdin.isTTY ? undefined : createInterface({ input: process.stdin });
+  private readonly lines = this.piped?.[Symbol.asyncIterator]();
+  private onKey: ((key: string) => void) | undefined;
+  private closePrompt: (() => void) | undefined;
+  private readonly listener = (data: Buffer): void => {
+    for (const key of data.toString()) key === "\x03" ? this.onInterrupt() : this.onKey?.(key);
+  };
+
+  /** `onInterrupt` is called for Ctrl-C and for the signals that end a process. */
+  constructor(private readonly onInterrupt: () => void) {
+    for (const signal of ENDINGS) process.on(signal, onInterrupt);
+  }
+
+  get isInteractive(): boolean {
+    return !this.piped;
+  }
+
+  /** Nothing is returned once the input has ended. */
+  async ask(prompt: string): Promise<string | undefined> {
+    if (this.lines) {
+      process.stderr.write(`${prompt}\n`);
+      return (await this.lines.next()).value;
+    }
+    const { onKey } = this;
+    this.readKeys(undefined);
+    const reader = createInterface({ input: process.stdin, output: process.stderr });
+    this.closePrompt = () => reader.close();
+    reader.on("SIGINT", () => {
+      this.onInterrupt();
+      reader.close();
+    });
+    const answer = await new Promise<string | undefined>((resolve) => {
+      reader.once("close", () => resolve(undefined));
+      reader.question(prompt, resolve);
+    });
+    reader.close();
+    if (answer !== undefined) this.readKeys(onKey);
+    return answer;
+  }
+
+  readKeys(onKey: ((key: string) => void) | undefined): void {
+    if (this.piped) return;
+    this.onKey = onKey;
+    process.stdin.setRawMode(onKey !== undefined).off("data", this.listener);
+    if (onKey) process.stdin.on("data", this.listener).resume();
+    else process.stdin.pause();
+  }
+
+  close(): void {
+    this.closePrompt?.();
+    this.readKeys(undefined);
+    this.piped?.close();
+    for (const signal of ENDINGS) process.off(signal, this.onInterrupt);
+  }
+}
+
+const ENDINGS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

@@ -1,0 +1,186 @@
+/** Finds out what is at the other end of a port, and what state it is in. Nothing here moves the machine. */
+import { machineFrom, parseSettings } from "../formats/grbl-settings.js";
+import { DIALECTS, type Dialect } from "../gcode/dialect.js";
+import { Interpreter } from "../gcode/interpreter.js";
+import { mix, type Triple } from "../geometry/triple.js";
+import type { Machine } from "../job/machine.js";
+import type { Warning } from "../warning.js";
+import { Fault, Link, type Status } from "./link.js";
+import { type Clock, type Port, realClock } from "./port.js";
+import { tripleIn } from "./replies.js";
+
+export interface Controller {
+  readonly link: Link;
+  readonly dialect: Dialect;
+  /** Such as "Grbl 1.1h". */
+  readonly version: string;
+  /** The profile given to `connect`, with the controller's own settings laid over it. */
+  readonly machine: Machine;
+  readonly settings: ReadonlyMap<number, number>;
+  /** The letters of its build options. */
+  readonly options: string;
+  readonly warnings: readonly Warning[];
+}
+
+export interface ConnectOptions {
+  readonly clock?: Clock | undefined;
+  /** Stop whatever the controller is still doing. Without it, a busy controller is left alone and refused. */
+  readonly interrupt?: boolean | undefined;
+}
+
+/** Seconds that a board may take to start after the port is opened; an ESP32 is the slowest. */
+const LONGEST_START = 6;
+/** The offset is in one idle report out of this many. */
+const OFFSET_EVERY = 11;
+const HOMING = 22;
+const REPORT_INCHES = 13;
+
+/** The port is closed if this fails. */
+export async function connect(port: Port, profile: Machine, options: ConnectOptions = {}): Promise<Controller> {
+  const link = new Link(port, options.clock ?? realClock);
+  try {
+    return await introduce(link, port, profile, options);
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
+}
+
+async function introduce(link: Link, port: Port, profile: Machine, { interrupt }: ConnectOptions): Promise<Controller> {
+  const isHeard = (): boolean => link.banners + link.reports > 0;
+  // A controller that has hit a limit answers nothing but a reset. It is not moving, or it would report.
+  const answers = await link.until(isHeard, LONGEST_START);
+  const wasReset = link.banners > 0;
+  if (!answers) await link.restart(() => link.signal("reset"));
+  if (!isHeard()) {
+    const garbled =
+      "the device answers, but not as Grbl does. The baud rate is probably wrong: try --baud 115200, 230400 or, for old boards, 9600";
+    throw new Fault(
+      "silent",
+      port.received > 0
+        ? garbled
+        : "the device is silent. Check that it is the controller, that it has power, and that it runs Grbl",
+    );
+  }
+  let oldOffset: Triple | undefined;
+  if (link.banners === 0) {
+    const state = link.status?.state ?? "";
+    if (/^(Run|Hold|Jog|Home|Door|Tool)/.test(state) && !interrupt) {
+      throw new Fault(
+        "refused",
+        `the controller is still busy (${state}). Let it finish, or stop it with "hodocam reset"`,
+      );
+    }
+    oldOffset = await offsetOf(link);
+    // Its buffer may hold half a line from whoever spoke last.
+    await link.halt();
+  } else await link.begin();
+
+  /** A relative may not know the command. */
+  const text = (code: string): Promise<string> =>
+    link.ask(code).then(
+      (notes) => notes.join("\n"),
+      (error) => {
+        link.forgive();
+        if (link.fault) throw error;
+        return "";
+      },
+    );
+  const identity = `${link.banner}\n${await text("$I")}`;
+  const listing = await text("$$");
+  const listed = /\$\d+=/.test(listing) ? parseSettings(listing) : new Map();
+  const settings = new Map([...listed].map(([key, { value }]) => [key, Number(value)]));
+  const dialect =
+    DIALECTS[
+      /FluidNC/.test(identity)
+        ? "fluidnc"
+        : /grblHAL/i.test(identity)
+          ? "grblhal"
+          : /Grbl 0\./.test(identity)
+            ? "grbl-0.9"
+            : "grbl"
+    ];
+  const [, options = "", moves, bytes] = /\[OPT:([^,\]]*)(?:,(\d+),(\d+))?/.exec(identity) ?? [];
+  const number = /FluidNC v?([\w.]+)/.exec(identity)?.[1] ?? /Grbl(?:HAL)? (\S+)/i.exec(identity)?.[1] ?? "";
+  link.capacity = Number(bytes) || dialect.receiveBytes;
+  link.isTerse = dialect.title === "Grbl";
+  link.reportUnit = settings.get(REPORT_INCHES) === 1 ? 25.4 : 1;
+  link.offset = undefined;
+  const base = { ...profile, plannerMoves: Number(moves) || dialect.plannerMoves, lineRate: dialect.lineRate };
+  const machine = machineFrom(listed, base, profile.name);
+
+  const offset = await offsetOf(link);
+  const warnings: Warning[] = [];
+  if (wasReset && !settings.get(HOMING)) {
+    warnings.push({
+      message:
+        "opening the port restarted the controller, which now takes the place where it stands for machine zero; check the work position",
+    });
+  }
+  if (oldOffset && offset && oldOffset.some((value, axis) => Math.abs(value * link.reportUnit - offset[axis]) > 0.01)) {
+    warnings.push({
+      message:
+        "connecting cleared a G92 or tool offset, or went back to G54, so the work zero has moved; check the work position",
+    });
+  }
+  return { link, dialect, version: `${dialect.title} ${number}`.trim(), machine, settings, options, warnings };
+}
+
+async function offsetOf(link: Link): Promise<Triple | undefined> {
+  for (let asked = 0; asked < OFFSET_EVERY && !link.offset; asked++) {
+    const { reports } = link;
+    link.signal("status");
+    await link.until(() => link.reports > reports, 1);
+  }
+  return link.offset;
+}
+
+/** The controller's position, modes and offsets at one moment. */
+export interface Snapshot {
+  readonly status: Status;
+  /** A new interpreter in that state. */
+  interpreter(): Interpreter;
+}
+
+/** The machine must be at rest. */
+export async function snapshotOf({ link, dialect }: Controller): Promise<Snapshot> {
+  const parameters = (await link.ask("$#")).join("\n");
+  const modes = /\[(?:GC:)?(G\d.*)\]/.exec((await link.ask("$G")).join("\n"))?.[1].split(" ") ?? [];
+  const read = (name: string): Triple => {
+    const text = new RegExp(`\\[${name}:([^\\]]*)`).exec(parameters)?.[1];
+    return mix([0, 0, 0], tripleIn(text) ?? [0, 0, Number(text) || 0], link.reportUnit);
+  };
+  const start = (): Interpreter => {
+    const made = new Interpreter(dialect);
+    for (const name of ["G54", "G55", "G56", "G57", "G58", "G59", "G28", "G30"]) made.stored.set(name, read(name));
+    made.shift = read("G92");
+    made.toolLength = read("TLO")[2];
+    for (const mode of modes.filter((word) => /^(G(0|1[789]|2[01]|5[4-9]|9[0134])|M[3458]|S\d+)$/.test(word)))
+      made.run(mode);
+    return made;
+  };
+  link.offset = start().offset;
+  const status = await link.freshStatus();
+  return { status, interpreter: () => Object.assign(start(), { position: status.machine }) };
+}
+
+/** The lowest and highest machine coordinates. Only a homed machine knows them. */
+export function envelopeOf(
+  { settings, options, machine, dialect }: Controller,
+  status: Status,
+): [Triple, Triple] | undefined {
+  const homing = settings.get(HOMING) ?? 0;
+  if (!machine.travel || !(homing & 1) || dialect === DIALECTS.fluidnc || status.state === "Alarm") return undefined;
+  // Some builds put zero at the switches, wherever those are. Otherwise every axis is negative.
+  const isZeroAtSwitch = options.includes("Z") || (homing & 8) !== 0;
+  const { x, y, z } = machine.travel;
+  const far = [x, y, z].map((travel, axis) =>
+    isZeroAtSwitch && ((settings.get(23) ?? 0) >> axis) & 1 ? travel : -travel,
+  );
+  const [low, high] = [Math.min, Math.max].map((pick): Triple => [pick(0, far[0]), pick(0, far[1]), pick(0, far[2])]);
+  // Unlocking without homing leaves the axes at or beyond zero, where homing never does. Soft limits hold regardless.
+  const seemsHomed = status.machine.every(
+    (value, axis) => value >= low[axis] && value <= high[axis] && (value !== 0 || isZeroAtSwitch),
+  );
+  return seemsHomed || settings.get(20) === 1 ? [low, high] : undefined;
+}

@@ -1,0 +1,132 @@
+import { InputError } from "../errors.js";
+import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
+import { DIALECTS, type Dialect } from "../gcode/dialect.js";
+import { Interpreter, type Motion } from "../gcode/interpreter.js";
+import { Refusal } from "../gcode/words.js";
+import type { Box } from "../geometry/box.js";
+import { mix, type Triple } from "../geometry/triple.js";
+import { type HeightGrid, heightAt } from "../job/height-grid.js";
+import { place } from "../words.js";
+import { PLAIN_MODES, word } from "./approach.js";
+import { type Controller, snapshotOf } from "./connect.js";
+import { type Probing, requireUnlocked, touch } from "./setting-up.js";
+import { actionsOf, type Step } from "./steps.js";
+
+export interface GridOptions extends Probing {
+  readonly area: Box;
+  readonly columns: number;
+  readonly rows: number;
+  /** The work Z at which the probe travels between points. */
+  readonly clearance: number;
+  readonly onPoint?: (done: number) => void;
+}
+
+/** Z0 must have been set on the surface first. The probe is lifted clear before each move sideways. */
+export async function probeGrid(controller: Controller, options: GridOptions): Promise<HeightGrid> {
+  const { link } = controller;
+  const { area, columns, rows, clearance } = options;
+  await requireUnlocked(controller);
+  const snapshot = await snapshotOf(controller);
+  const zero = snapshot.interpreter().offset[2];
+  const heights = Array.from({ length: rows }, () => new Array<number>(columns));
+  await link.ask(`${PLAIN_MODES}G0${word("Z", Math.max(clearance, snapshot.status.work[2]))}`);
+  for (let done = 0; done < columns * rows; done++) {
+    const row = Math.floor(done / columns);
+    const column = row % 2 === 0 ? done % columns : columns - 1 - (done % columns);
+    const x = area.minX + ((area.maxX - area.minX) * column) / (columns - 1);
+    await link.ask(`G0${word("X", x)}${word("Y", area.minY + ((area.maxY - area.minY) * row) / (rows - 1))}`);
+    await link.ask(`G0${word("Z", clearance)}`);
+    heights[row][column] = Number(((await touch(controller, options)) - zero).toFixed(4));
+    await link.ask(`G0${word("Z", clearance)}`);
+    options.onPoint?.(done + 1);
+  }
+  await link.settle();
+  return { version: 1, area: [area.minX, area.minY, area.maxX, area.maxY], heights };
+}
+
+/** A feed move is divided into so many steps for each cell that it crosses. */
+const STEPS_PER_CELL = 5;
+/** Millimetres. */
+const ARC_TOLERANCE = 0.002;
+const OVERHANG = 1;
+
+const MOTION_WORDS = /G0*([0-3]|2[01]|9[01])(?![\d.])|[XYZIJKRF][-+]?[\d.]+/g;
+
+/** Rewrites steps, in order, as absolute millimetres with the surface's height added to Z. Arcs become lines. */
+export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (step: Step) => string[] {
+  const interpreter = new Interpreter(dialect);
+  const [x0, y0, x1, y1] = grid.area;
+  const stride =
+    Math.min((x1 - x0) / (grid.heights[0].length - 1), (y1 - y0) / (grid.heights.length - 1)) / STEPS_PER_CELL;
+  const isKnown = [false, false, false];
+  const opening = ["G21G90"];
+  let lastFeed = 0;
+
+  const warp = ({ from, to, turn, style, feed }: Motion, code: string, fail: (why: string) => never): string[] => {
+    const wasPlaced = isKnown.every(Boolean);
+    for (const [axis, letter] of [..."XYZ"].entries()) {
+      if (code.includes(letter) && !isKnown[axis] && interpreter.modes.distance === "G91")
+        fail(`it moves ${letter} from a position that it has not given`);
+      isKnown[axis] ||= code.includes(letter);
+    }
+    if (turn && !wasPlaced) fail("an arc comes before X, Y and Z are all given");
+    const count =
+      style === "feed" && wasPlaced ? Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1]) / stride) || 1 : 1;
+    const ends = turn
+      ? chordEnds(
+          from,
+          to,
+          turn,
+          Math.max(chordsNeeded(turn, ARC_TOLERANCE), Math.ceil((Math.abs(turn.sweep) * turn.radius) / stride)),
+        )
+      : Array.from({ length: count }, (_, i): Triple => mix(from, mix(to, from, -1), (i + 1) / count));
+    return ends.map(([x, y, height]) => {
+      const isOver = isKnown[0] && isKnown[1];
+      const isCutting = style === "feed" && isKnown[2] && height < 0;
+      if (isCutting && !isOver) fail("it cuts before X and Y are given");
+      if (isCutting && Math.max(x0 - x, x - x1, y0 - y, y - y1) > OVERHANG)
+        fail(`it cuts at ${place({ x, y })}, outside the area that was probed`);
+      const words = [x, y, height + (isOver ? heightAt(grid, x, y) : 0)].map((value, axis) =>
+        word("XYZ"[axis], isKnown[axis] ? value : undefined),
+      );
+      const isNewFeed = style === "feed" && feed !== lastFeed;
+      if (isNewFeed) lastFeed = feed;
+      return `${style === "feed" ? "G1" : "G0"}${words.join("")}${isNewFeed ? word("F", feed) : ""}`;
+    });
+  };
+
+  return ({ line, code }) => {
+    const fail = (why: string): never => {
+      throw new InputError(`line ${line}: cannot be levelled: ${why}`);
+    };
+    if (/G0*(10|92|93|38\.\d|43\.1|5[5-9])(?!\d)/.test(code) && code[0] !== "$")
+      fail("offsets, probing and G93 do not go with a height map");
+    const { units, distance } = interpreter.modes;
+    let actions: ReturnType<typeof actionsOf>;
+    try {
+      actions = actionsOf(code, interpreter, dialect);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      fail(error.reason);
+    }
+    if (!actions)
+      return code[0] !== "$" && /[XYZ]/.test(code)
+        ? fail("it is beyond what hodocam can follow")
+        : [...opening.splice(0), code];
+    const motions = actions.filter((action) => action.kind === "motion");
+    if (motions.some(({ anchored }) => anchored.includes(true))) {
+      for (const { anchored } of motions) for (const axis of [0, 1, 2]) isKnown[axis] &&= !anchored[axis];
+      lastFeed = 0;
+      return [...opening.splice(0), `G0${units}${distance}`, code, "G21G90"];
+    }
+    // What the line does besides moving comes before the move, but for stopping the program.
+    const rest = code.replace(MOTION_WORDS, "").replace(/^N\d+$/, "");
+    const ending = /M0*([0-2]|30)(?![\d.])/.exec(rest)?.[0] ?? "";
+    return [
+      ...opening.splice(0),
+      rest.replace(ending, ""),
+      ...motions.flatMap((motion) => warp(motion, code, fail)),
+      ending,
+    ].filter(Boolean);
+  };
+}

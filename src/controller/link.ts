@@ -1,0 +1,355 @@
+/**
+ * The conversation with a controller. Lines are sent by character counting: each waits in a queue until its
+ * `ok`, and the bytes waiting never exceed the controller's buffer. The link polls for status, and turns
+ * anything that breaks that bookkeeping into a fault. After a fault it sends no line until `halt` has run.
+ */
+import { sumBy } from "../collections.js";
+import { UnsafeError } from "../errors.js";
+import { mix, type Triple } from "../geometry/triple.js";
+import { quote } from "../words.js";
+import { type Clock, type Port, REAL_TIME, type RealTime } from "./port.js";
+import { explainAlarm, explainError, parseReply, type Report } from "./replies.js";
+
+export type FaultKind =
+  "error" | "alarm" | "reset" | "lost-reply" | "noise" | "silent" | "disconnected" | "stopped" | "refused";
+
+/** The controller or the way to it has failed, or the job was stopped. */
+export class Fault extends UnsafeError {
+  /** `line` is the line of the program that it concerns, if any. */
+  constructor(
+    readonly kind: FaultKind,
+    message: string,
+    readonly line?: number,
+  ) {
+    super(message);
+  }
+}
+
+/** Millimetres, whatever the controller reports in. */
+export interface Status {
+  /** Idle, Run, Hold:0, Alarm and so on. */
+  readonly state: string;
+  readonly machine: Triple;
+  readonly work: Triple;
+  readonly feed: number;
+  /** Percentages: feed, rapid, spindle. */
+  readonly overrides: Triple;
+  readonly pins: string;
+}
+
+export interface Sending {
+  readonly code: string;
+  readonly line?: number;
+  /** Seconds for which the controller may sit idle over it, if that is more than the line itself shows. */
+  readonly patience?: number | undefined;
+  /** Called with the notes that came since the reply before. */
+  readonly onOk?: (notes: readonly string[]) => void;
+}
+
+/** Seconds between status requests; Grbl's authors advise no more than five a second. */
+const POLL = 0.2;
+/** Seconds for which an idle controller may leave a line unanswered, and any controller a status request. */
+const STALL = 2;
+const SILENCE = 4;
+/** Seconds allowed for a hold to come to rest, and for a reset, which may include Grbl's pause after an alarm. */
+const LONGEST_STOP = 15;
+const LONGEST_RESET = 3;
+/** Seconds. Grbl is silent while it homes; a relative with a spindle drive may wait for it. */
+const LONGEST_HOMING = 300;
+export const LONGEST_SPIN_UP = 30;
+const MOST_NOTES = 500;
+
+/** The seconds of a line's dwell, or 0. */
+export function dwellIn(code: string): number {
+  return /G0*4(?![\d.])/.test(code) ? Number(/P\+?([\d.]+)/.exec(code)?.[1]) || 0 : 0;
+}
+
+export class Link {
+  /** The controller's receive buffer; until it is known, the smallest of any. */
+  capacity = 127;
+  /** Millimetres to a unit of its reports. */
+  reportUnit = 1;
+  /** Grbl itself sends only what `parseReply` knows. Its relatives may chat. */
+  isTerse = false;
+  status: Status | undefined;
+  /** Machine less work coordinates, once a report has told. */
+  offset: Triple | undefined;
+  /** How many status reports and banners have come, and the last banner. */
+  reports = 0;
+  banners = 0;
+  banner = "";
+  fault: Fault | undefined;
+  /** Called with every line that is not an `ok` or a status report. */
+  onNote: (line: string) => void = () => {};
+  onStatus: (status: Status) => void = () => {};
+
+  private readonly waiting: Sending[] = [];
+  private bytes = 0;
+  private notes: string[] = [];
+  private wakers: (() => void)[] = [];
+  /** Faults are raised only after `begin`, and not while halting. */
+  private isWatching = false;
+  private isOpen = true;
+  /** Counted in polls, not read from the clock, so that a busy host is not taken for a dead controller. */
+  private idlePolls = 0;
+  private silentPolls = 0;
+  private cancelPoll: () => void;
+
+  constructor(
+    private readonly port: Port,
+    readonly clock: Clock,
+  ) {
+    port.listen(
+      (line) => this.receive(line.trim()),
+      () => this.lose(),
+    );
+    this.cancelPoll = clock.after(POLL, () => this.poll());
+  }
+
+  /** The lines sent and not yet answered, oldest first. */
+  get unanswered(): readonly Sending[] {
+    return this.waiting;
+  }
+
+  hasRoom(code: string): boolean {
+    return !this.fault && (this.bytes === 0 || this.bytes + code.length + 1 <= this.capacity);
+  }
+
+  /** There must be room. */
+  send(sending: Sending): void {
+    if (this.fault) throw this.fault;
+    this.waiting.push(sending);
+    this.bytes += sending.code.length + 1;
+    this.port.write(`${sending.code}\n`);
+  }
+
+  signal(command: RealTime): void {
+    if (this.isOpen) this.port.write(REAL_TIME[command]);
+  }
+
+  /** Sends one line with nothing else in flight, as writes to the EEPROM need, and returns the notes that answer it. */
+  async ask(code: string, more: Omit<Sending, "code"> = {}): Promise<readonly string[]> {
+    await this.until(() => this.waiting.length === 0);
+    let answer: readonly string[] | undefined;
+    const onOk = (notes: readonly string[]): void => {
+      answer = notes;
+      more.onOk?.(notes);
+    };
+    this.notes = [];
+    this.send({ ...more, code, onOk });
+    await this.until(() => answer !== undefined);
+    return answer ?? [];
+  }
+
+  /** Waits until all motion has ended: only the `ok` of a dwell says so. */
+  async settle(): Promise<Status> {
+    await this.ask("G4P0");
+    return this.freshStatus();
+  }
+
+  /** A report asked for after this call. One may already be on its way, so it takes two. */
+  async freshStatus(): Promise<Status> {
+    for (const wanted of [this.reports + 1, this.reports + 2]) {
+      this.signal("status");
+      await this.until(() => this.reports >= wanted);
+    }
+    return this.status as Status;
+  }
+
+  /** Resolves true once the condition holds, or false after so many seconds. Rejects on a fault. */
+  async until(condition: () => boolean, seconds = Infinity): Promise<boolean> {
+    const deadline = this.clock.now() + seconds;
+    for (;;) {
+      if (this.fault && (this.isWatching || !this.isOpen)) throw this.fault;
+      if (condition()) return true;
+      if (this.clock.now() >= deadline) return false;
+      await new Promise<void>((wake) => this.wakers.push(wake));
+    }
+  }
+
+  /** The first fault stands. The machine is held at once, since the lines behind a bad one would run. */
+  raise(fault: Fault): void {
+    if (this.fault || !this.isWatching) return;
+    this.fault = fault;
+    this.signal("hold");
+    this.wake();
+  }
+
+  /**
+   * Holds, waits for the machine to come to rest, and resets. That empties its queue and stops the spindle,
+   * and it keeps its position. Clears the fault; returns false if the controller did not confirm.
+   */
+  async halt(): Promise<boolean> {
+    this.isWatching = false;
+    try {
+      // Homing cannot be held, only reset.
+      const deadline = this.clock.now() + (this.waiting[0]?.code.startsWith("$H") ? 0 : LONGEST_STOP);
+      for (let before: Status | undefined; this.clock.now() < deadline; before = this.status) {
+        const { reports } = this;
+        // It is sent again each time, since a byte can be lost while the EEPROM is written.
+        this.signal("hold");
+        this.signal("status");
+        // After a limit alarm, Grbl answers nothing but a reset.
+        if (!(await this.until(() => this.reports > reports, this.fault?.kind === "alarm" ? 1 : SILENCE))) break;
+        if (before && this.status && isAtRest(before, this.status)) break;
+        await this.until(() => this.reports > reports + 1, POLL);
+      }
+      return await this.restart(() => this.signal("reset"));
+    } catch {
+      return false;
+    }
+  }
+
+  /** Does something that makes the controller start afresh, and waits for it. */
+  async restart(cause: () => void): Promise<boolean> {
+    const { banners } = this;
+    this.isWatching = false;
+    cause();
+    const hasRestarted = await this.until(() => this.banners > banners, LONGEST_RESET);
+    // FluidNC's banner can be turned off.
+    return (await this.begin()) && (hasRestarted || !this.isTerse);
+  }
+
+  /** Starts the count afresh after a banner, and watches for faults. Returns false if the controller does not answer. */
+  async begin(): Promise<boolean> {
+    // Start-up lines and the notice of a lock follow the banner; a report comes after them all.
+    const { reports } = this;
+    this.signal("status");
+    const answers = await this.until(() => this.reports > reports, SILENCE);
+    this.waiting.length = this.bytes = this.idlePolls = this.silentPolls = 0;
+    this.fault = undefined;
+    this.isWatching = true;
+    return answers;
+  }
+
+  /** Forgets an error on a line that was sent alone, after which nothing is in doubt. */
+  forgive(): void {
+    if (this.fault?.kind !== "error" || this.waiting.length > 0) return;
+    this.fault = undefined;
+  }
+
+  async close(): Promise<void> {
+    this.isWatching = false;
+    this.lose();
+    await this.port.close();
+  }
+
+  private lose(): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    this.cancelPoll();
+    this.fault ??= new Fault("disconnected", "the connection to the controller was lost");
+    this.wake();
+  }
+
+  private wake(): void {
+    const { wakers } = this;
+    this.wakers = [];
+    for (const wake of wakers) wake();
+  }
+
+  private poll(): void {
+    this.cancelPoll = this.clock.after(POLL, () => this.poll());
+    this.signal("status");
+    const patience = sumBy(this.waiting, ({ code, patience = 0 }) => {
+      const spinUp = !this.isTerse && /M0*[345](?!\d)|S/.test(code) ? LONGEST_SPIN_UP : 0;
+      return patience + (code.startsWith("$H") ? LONGEST_HOMING : dwellIn(code) + spinUp);
+    });
+    const isHoming = this.waiting[0]?.code.startsWith("$H");
+    this.idlePolls =
+      this.waiting.length > 0 && /^(Idle|Check|Alarm|Sleep)/.test(this.status?.state ?? "") ? this.idlePolls + 1 : 0;
+    if (++this.silentPolls * POLL > SILENCE + (isHoming ? patience : 0)) {
+      this.raise(new Fault("silent", "the controller has stopped answering"));
+    } else if (this.idlePolls * POLL > STALL + patience && this.silentPolls < 2) {
+      this.raise(
+        new Fault(
+          "lost-reply",
+          "a line or its reply was lost on the way: the controller is idle, and has not answered all that was sent",
+        ),
+      );
+    }
+    this.wake();
+  }
+
+  private receive(line: string): void {
+    if (line === "") return;
+    const reply = parseReply(line);
+    if (reply.kind !== "junk") this.silentPolls = 0;
+    if (reply.kind === "status") this.update(reply.report);
+    else if (reply.kind === "ok" || reply.kind === "error")
+      this.answer(reply.kind === "error" ? reply.code : undefined);
+    else {
+      if (this.notes.length < MOST_NOTES) this.notes.push(line);
+      if (reply.kind === "alarm")
+        this.raise(new Fault("alarm", `the controller raised ${explainAlarm(reply.code)}`, this.waiting[0]?.line));
+      if (reply.kind === "junk" && (this.isTerse || /[^ -~]/.test(line)))
+        this.raise(new Fault("noise", `line noise: the controller seemed to say ${quote(line)}`));
+      if (reply.kind === "banner") this.restarted(line);
+      this.onNote(line);
+    }
+    this.wake();
+  }
+
+  private restarted(banner: string): void {
+    this.banners++;
+    this.banner = banner;
+    this.offset = undefined;
+    this.waiting.length = this.bytes = 0;
+    this.raise(
+      new Fault(
+        "reset",
+        "the controller was reset, by a button or a dip in its power. Its position may be lost: home it, or set its zero again",
+      ),
+    );
+  }
+
+  private answer(error: string | undefined): void {
+    const sending = this.waiting.shift();
+    const { notes } = this;
+    if (notes.length > 0) this.notes = [];
+    this.idlePolls = 0;
+    if (!sending) {
+      this.raise(new Fault("noise", "the controller answered a line that was never sent"));
+      return;
+    }
+    this.bytes -= sending.code.length + 1;
+    if (error === undefined) {
+      if (!this.fault) sending.onOk?.(notes);
+      return;
+    }
+    const fault = new Fault(
+      "error",
+      `the controller refused ${quote(sending.code, 80)} with ${explainError(error)}`,
+      sending.line,
+    );
+    // A lone command with no program behind it needs no hold.
+    if (sending.line === undefined && this.waiting.length === 0 && this.isWatching) this.fault ??= fault;
+    else this.raise(fault);
+  }
+
+  private update(report: Report): void {
+    const [machine, work, offset] = [report.machine, report.work, report.offset].map(
+      (value) => value && mix([0, 0, 0], value, this.reportUnit),
+    );
+    this.offset = offset ?? (machine && work ? mix(machine, work, -1) : this.offset);
+    const known = this.offset ?? [0, 0, 0];
+    this.status = {
+      state: report.state,
+      machine: machine ?? mix(work as Triple, known, 1),
+      work: work ?? mix(machine as Triple, known, -1),
+      feed: (report.feed ?? 0) * this.reportUnit,
+      overrides: report.overrides ?? this.status?.overrides ?? [100, 100, 100],
+      pins: report.pins,
+    };
+    this.reports++;
+    this.onStatus(this.status);
+  }
+}
+
+/** Grbl 0.9 says only Hold, slowing or not, so the position must have stopped changing too. */
+function isAtRest(before: Status, now: Status): boolean {
+  return (
+    !/^(Run|Jog|Home|Hold:1|Door:[23])/.test(now.state) &&
+    now.machine.every((value, axis) => value === before.machine[axis])
+  );
+}

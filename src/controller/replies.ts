@@ -1,0 +1,115 @@
+/** The lines that Grbl 0.9, Grbl 1.1 and their relatives send. */
+import type { Triple } from "../geometry/triple.js";
+
+/** A status report as sent: lengths may be in inches, and most fields come only now and then. */
+export interface Report {
+  /** With its number, as in Hold:0. */
+  readonly state: string;
+  readonly machine: Triple | undefined;
+  readonly work: Triple | undefined;
+  readonly offset: Triple | undefined;
+  readonly feed: number | undefined;
+  /** Percentages: feed, rapid, spindle. */
+  readonly overrides: Triple | undefined;
+  /** The inputs that are active. */
+  readonly pins: string;
+}
+
+export type Reply =
+  | { readonly kind: "ok" }
+  /** `code` is a number, or words from Grbl 0.9. */
+  | { readonly kind: "error" | "alarm"; readonly code: string }
+  | { readonly kind: "banner" }
+  | { readonly kind: "status"; readonly report: Report }
+  /** Settings, bracketed feedback and the results of start-up lines. These answer no line. */
+  | { readonly kind: "note" }
+  | { readonly kind: "junk" };
+
+const OK = { kind: "ok" } as const;
+
+/** The first three of a list of numbers; a controller may have more axes. */
+export function tripleIn(text: string | undefined): Triple | undefined {
+  const values = text?.split(",", 3).map((value) => (/^-?\d+(\.\d+)?$/.test(value) ? Number(value) : Number.NaN));
+  return values?.length === 3 && values.every(Number.isFinite) ? [values[0], values[1], values[2]] : undefined;
+}
+
+/** `line` has been trimmed, and is not empty. */
+export function parseReply(line: string): Reply {
+  if (line === "ok") return OK;
+  // A board that is starting up may send a few stray bytes before its banner.
+  if (/Grbl(HAL)? \S+ .*\[/i.test(line)) return { kind: "banner" };
+  if (/^\[MSG:.*\]$/.test(line)) return { kind: "note" };
+  if (/[^ -~]/.test(line)) return { kind: "junk" };
+  const [, word, code] = /^(error|ALARM): ?(.+)$/.exec(line) ?? [];
+  if (word) return { kind: word === "error" ? "error" : "alarm", code };
+  const report = parseReport(line);
+  if (report) return { kind: "status", report };
+  return { kind: /^(\[.*\]$|\$\S+=|>.*:(ok|error))/.test(line) ? "note" : "junk" };
+}
+
+function parseReport(line: string): Report | undefined {
+  const state = /^<([A-Z][a-z]+(?::\d)?)[|,][^<>]*>$/.exec(line)?.[1];
+  const field = (name: string): string | undefined => new RegExp(`[|,]${name}:([^|>]*)`).exec(line)?.[1];
+  const [machine, work, offset, overrides] = ["MPos", "WPos", "WCO", "Ov"].map((name) => tripleIn(field(name)));
+  const feed = Number.parseFloat(field("FS?") ?? "");
+  return state && (machine || work)
+    ? { state, machine, work, offset, overrides, feed: feed >= 0 ? feed : undefined, pins: field("Pn") ?? "" }
+    : undefined;
+}
+
+const ERRORS: Readonly<Record<string, string | undefined>> = {
+  1: "a word does not start with a letter",
+  2: "a number is missing or malformed",
+  3: "it does not know that $ command",
+  4: "a value may not be negative",
+  5: "homing is turned off ($22)",
+  6: "the step pulse is too short",
+  7: "its stored settings could not be read, and were reset",
+  8: "that $ command works only while the machine is idle",
+  9: "the machine is locked by an alarm, or is jogging",
+  10: "soft limits need homing to be on",
+  11: "the line is too long",
+  12: "that setting would need too many steps a second",
+  13: "the safety door is open",
+  14: "the text is too long to store",
+  15: "the jog would pass the machine's travel",
+  16: "the jog command is malformed",
+  17: "laser mode needs a PWM output",
+  20: "a command or word is not supported",
+  21: "two commands of one modal group share the line",
+  22: "no feed has been set",
+  23: "a command needs a whole number",
+  24: "two commands both want the axis words",
+  25: "a word is given twice",
+  26: "the command needs an axis word",
+  27: "the line number is out of range",
+  28: "P or L is missing",
+  29: "there is no such coordinate system",
+  30: "G53 needs G0 or G1",
+  31: "axis words follow G80",
+  32: "the arc has no axis word in its plane",
+  33: "the move's target is impossible, as when an arc's ends are at different radii",
+  34: "the arc's radius is too small for its ends",
+  35: "the arc has no centre in its plane",
+  36: "a word is left over that no command uses",
+  37: "G43.1 takes only Z",
+  38: "the tool number is too large",
+};
+
+const POSITION_LOST = "The position may be lost: home the machine, or set its zero again";
+const HOMING = "Check the limit switches and the homing settings";
+
+const ALARMS: Readonly<Record<string, string | undefined>> = {
+  1: `a limit switch was hit. ${POSITION_LOST}`,
+  2: "a move would pass the machine's travel. The position is kept",
+  3: `it was reset while moving. ${POSITION_LOST}`,
+  4: "the probe was already touching. Check its clip and its wiring",
+  5: "the probe touched nothing. Start nearer, and check its clip",
+  6: "homing was cut short by a reset",
+  7: "the door was opened while homing",
+  8: `homing could not get off a switch. ${HOMING}`,
+  9: `homing found no switch. ${HOMING}`,
+};
+
+export const explainError = (code: string): string => `error:${code}${ERRORS[code] ? `, ${ERRORS[code]}` : ""}`;
+export const explainAlarm = (code: string): string => `ALARM:${code}${ALARMS[code] ? `, ${ALARMS[code]}` : ""}`;

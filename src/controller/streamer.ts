@@ -1,0 +1,299 @@
+/** Sends a program to a controller, and says truly how far it got. */
+import { UnsafeError } from "../errors.js";
+import type { Action, Interpreter } from "../gcode/interpreter.js";
+import { lengthOfTriple, mix, type Triple } from "../geometry/triple.js";
+import type { HeightGrid } from "../job/height-grid.js";
+import { figure } from "../words.js";
+import { motionRestorer } from "./approach.js";
+import { Checkpoints } from "./checkpoints.js";
+import { type Controller, type Snapshot, snapshotOf } from "./connect.js";
+import { Countdown } from "./countdown.js";
+import { leveller } from "./levelling.js";
+import { dwellIn, Fault, LONGEST_SPIN_UP, type Sending, type Status } from "./link.js";
+import { resume } from "./resume.js";
+import { requireUnlocked } from "./setting-up.js";
+import {
+  actionsOf,
+  isToolChange,
+  type ProgramSource,
+  rewritten,
+  type Step,
+  type Steps,
+  stepsOf,
+  writesEeprom,
+} from "./steps.js";
+import { type Survey, survey } from "./survey.js";
+import { changeTool, type ToolChanging } from "./tool-change.js";
+
+export interface PrepareOptions {
+  readonly fromLine?: number | undefined;
+  /** When resuming: the work position from which the first run began. */
+  readonly startedAt?: Triple | undefined;
+  /** Warp the program to this surface. */
+  readonly level?: HeightGrid | undefined;
+}
+
+/** A program that has been read through against one controller, as it stood then. */
+export interface Prepared extends Survey {
+  readonly controller: Controller;
+  readonly snapshot: Snapshot;
+  readonly source: Steps;
+  readonly fromLine: number;
+  /** When resuming: the tool that must be in the spindle. */
+  readonly tool: number | undefined;
+}
+
+/** Moves nothing. Throws a fault if the machine is locked. */
+export async function prepare(
+  controller: Controller,
+  program: ProgramSource,
+  { fromLine = 1, startedAt, level }: PrepareOptions = {},
+): Promise<Prepared> {
+  await requireUnlocked(controller);
+  const snapshot = await snapshotOf(controller);
+  const plain = stepsOf(program);
+  const whole = level ? rewritten(plain, () => leveller(level, controller.dialect)) : plain;
+  const { steps, tool } =
+    fromLine > 1 ? await resume(whole, fromLine, controller, snapshot, startedAt) : { steps: whole, tool: undefined };
+  return { ...(await survey(steps, controller, snapshot)), controller, snapshot, source: steps, fromLine, tool };
+}
+
+export interface StreamProgress {
+  readonly status: Status;
+  /** The last line answered, and the line from which it would be safe to resume. */
+  readonly line: number;
+  readonly safeLine: number;
+  readonly share: number;
+  readonly secondsLeft: number;
+}
+
+export interface StreamOptions {
+  /** Have the controller check every line with `$C`, and move nothing. */
+  readonly dryRun?: boolean | undefined;
+  /** Needed if the program has M6. */
+  readonly toolChanging?: ToolChanging | undefined;
+  /** Aborting holds the machine, waits for it to stop, and resets it. */
+  readonly signal?: AbortSignal | undefined;
+  readonly onProgress?: ((progress: StreamProgress) => void) | undefined;
+}
+
+export interface Outcome {
+  /** Lines of the program. */
+  readonly sent: number;
+  readonly acknowledged: number;
+  /** In work coordinates, as last reported. */
+  readonly position: Triple;
+  readonly warnings: readonly string[];
+  readonly error?: {
+    readonly kind: Fault["kind"];
+    /** The line at fault, or else the last that was answered. */
+    readonly line: number;
+    readonly message: string;
+    /** Resuming here skips no move that is still to be made. */
+    readonly resumeLine: number;
+    /** The controller confirmed that it stopped. If not, it may still be running, with the spindle on. */
+    readonly isStopped: boolean;
+  };
+}
+
+/** Resolves when the motion has ended, or when the machine has been stopped after a fault. Nothing is ever sent twice. */
+export function stream(prepared: Prepared, options: StreamOptions = {}): Promise<Outcome> {
+  return new Run(prepared, options).outcome();
+}
+
+/** Seconds between markers. */
+const MARKER_INTERVAL = 1;
+/** Millimetres by which the machine may end away from the program's end: steps, and float32 sums under G91. */
+const END_SLACK = 0.1;
+const MARKER = "$G";
+const isMarkerReply = (note: string): boolean => /^\[(GC:)?G\d+(\.\d)? G\d/.test(note);
+
+class Run {
+  private readonly interpreter: Interpreter;
+  private readonly checkpoints: Checkpoints;
+  private readonly countdown: Countdown;
+  private sent = 0;
+  private acknowledged = 0;
+  private line = 0;
+  private lastMarker: number;
+  /** A marker's reply came early, so a reply before it is missing. Nothing more is sent until that is cleared up. */
+  private isInDoubt = false;
+  private hasMoved = false;
+  /** The interpreter knows where the machine should be. */
+  private isTracked = true;
+  private restore = (code: string): string => code;
+
+  constructor(
+    private readonly prepared: Prepared,
+    private readonly options: StreamOptions,
+  ) {
+    const { controller, snapshot, fromLine } = prepared;
+    this.interpreter = snapshot.interpreter();
+    this.checkpoints = new Checkpoints(fromLine, controller.machine);
+    this.countdown = new Countdown(prepared, controller.machine, snapshot.status.machine);
+    this.lastMarker = controller.link.clock.now();
+  }
+
+  async outcome(): Promise<Outcome> {
+    const { controller, refusals, toolChanges, snapshot } = this.prepared;
+    const { link } = controller;
+    const { signal, dryRun, toolChanging } = this.options;
+    const result = (more: Partial<Outcome>): Outcome => {
+      const position = (link.status ?? snapshot.status).work;
+      return { sent: this.sent, acknowledged: this.acknowledged, position, warnings: [], ...more };
+    };
+    if (refusals.length > 0)
+      return result({
+        error: { kind: "refused", ...refusals[0], resumeLine: this.checkpoints.safeLine, isStopped: true },
+      });
+    if (toolChanges > 0 && !toolChanging && !dryRun)
+      throw new UnsafeError("the program changes tools, and there is no one to ask");
+
+    const { onNote, onStatus } = link;
+    const stop = (): void => link.raise(new Fault("stopped", "the job was stopped"));
+    signal?.addEventListener("abort", stop);
+    if (signal?.aborted) stop();
+    link.onStatus = (status) => this.report(status);
+    link.onNote = (note) => {
+      if (isMarkerReply(note) && link.unanswered.length > 0 && link.unanswered[0].code !== MARKER)
+        this.isInDoubt = true;
+      onNote(note);
+    };
+    try {
+      if (dryRun) await link.ask("$C");
+      await this.sendAll();
+      const { machine } = await this.settle();
+      if (dryRun) await link.restart(() => link.send({ code: "$C" }));
+      const away = dryRun || !this.isTracked ? 0 : lengthOfTriple(mix(machine, this.interpreter.position, -1));
+      return result({
+        warnings:
+          away > END_SLACK
+            ? [
+                `the machine ended ${figure(away, 2)} mm from where the program ends; a line may have been garbled on the way`,
+              ]
+            : [],
+      });
+    } catch (thrown) {
+      link.raise(thrown instanceof Fault ? thrown : new Fault("stopped", (thrown as Error).message));
+      const { kind, line, message } = link.fault ?? (thrown as Fault);
+      const isStopped = await link.halt();
+      return result({
+        error: {
+          kind,
+          line: line ?? this.line,
+          message,
+          resumeLine: dryRun ? this.prepared.fromLine : this.checkpoints.safeLine,
+          isStopped,
+        },
+      });
+    } finally {
+      signal?.removeEventListener("abort", stop);
+      Object.assign(link, { onNote, onStatus });
+    }
+  }
+
+  private report(status: Status): void {
+    const { link } = this.prepared.controller;
+    const { countdown, line } = this;
+    countdown.tick(link.clock.now(), status, dwellIn(link.unanswered[0]?.code ?? ""));
+    const safeLine = this.options.dryRun ? this.prepared.fromLine : this.checkpoints.safeLine;
+    if (!link.fault)
+      this.options.onProgress?.({ status, line, safeLine, share: countdown.share, secondsLeft: countdown.secondsLeft });
+  }
+
+  private async sendAll(): Promise<void> {
+    const { link, dialect } = this.prepared.controller;
+    for await (const batch of this.prepared.source()) {
+      for (const step of batch) {
+        const code = this.restore(step.code);
+        if (isToolChange(code)) {
+          if (!this.options.dryRun) await this.changeTool(step);
+          continue;
+        }
+        const actions = actionsOf(code, this.interpreter, dialect);
+        const isAlone = code[0] === "$" || writesEeprom(code);
+        // Check mode does not keep Grbl from writing its EEPROM.
+        if (isAlone && this.options.dryRun) continue;
+        const sending = this.sendingOf(step.line, code, actions);
+        if (isAlone) {
+          if (code[0] === "$") await link.settle();
+          await this.room("", true);
+          this.sent++;
+          await link.ask(code, sending);
+          continue;
+        }
+        if (link.clock.now() - this.lastMarker >= MARKER_INTERVAL) await this.mark();
+        if (this.isInDoubt || !link.hasRoom(code)) await this.room(code);
+        link.send(sending);
+        this.sent++;
+      }
+    }
+  }
+
+  private async room(code: string, isDraining = false): Promise<void> {
+    const { link } = this.prepared.controller;
+    await link.until(() => (this.isInDoubt || isDraining ? link.unanswered.length === 0 : link.hasRoom(code)));
+    this.isInDoubt = false;
+  }
+
+  /** `$G` is answered in its turn, even in motion, with a line unlike any other. That shows whether the count of replies is right. */
+  private async mark(): Promise<void> {
+    const { link } = this.prepared.controller;
+    await this.room(MARKER);
+    this.lastMarker = link.clock.now();
+    const onOk = (notes: readonly string[]): void => {
+      if (notes.some(isMarkerReply)) this.checkpoints.confirm();
+      else
+        link.raise(
+          new Fault(
+            "lost-reply",
+            "a line or its reply was lost or garbled on the way: the replies no longer match the lines sent",
+          ),
+        );
+    };
+    link.send({ code: MARKER, onOk });
+  }
+
+  /** A stray `ok` could pass for the end of the motion, so a marker goes first. */
+  private async settle(): Promise<Status> {
+    await this.mark();
+    return this.prepared.controller.link.settle();
+  }
+
+  private sendingOf(line: number, code: string, actions: readonly Action[] | undefined): Sending {
+    for (const action of actions ?? []) {
+      if (action.kind !== "motion") continue;
+      this.hasMoved ||= action.style !== "home" && action.from.some((value, axis) => value !== action.to[axis]);
+      this.isTracked &&= action.style !== "probe";
+    }
+    this.isTracked &&= actions !== undefined;
+    const onOk = (): void => {
+      this.acknowledged++;
+      this.line = line;
+      this.checkpoints.answered(line, actions ?? []);
+      this.countdown.answered(code, actions ?? []);
+    };
+    // A line that cannot be followed may wait for anything.
+    return { code, line, patience: actions ? 0 : LONGEST_SPIN_UP, onOk };
+  }
+
+  private async changeTool({ line, code }: Step): Promise<void> {
+    const { controller, high } = this.prepared;
+    const { interpreter } = this;
+    await this.settle();
+    this.checkpoints.settled(line);
+    this.checkpoints.confirm();
+    const tool = Number(/T(\d+)/.exec(code)?.[1] ?? interpreter.tool);
+    const { ask, probe } = this.options.toolChanging as ToolChanging;
+    // A fault, or a stop, must not wait for the operator.
+    const askOrFail = async (message: string): Promise<void> => {
+      let isDone = false;
+      await Promise.race([ask(message), controller.link.until(() => isDone)]).finally(() => {
+        isDone = true;
+      });
+    };
+    await changeTool(controller, interpreter, tool, high[2], this.hasMoved, { ask: askOrFail, probe });
+    this.restore = motionRestorer(interpreter.modes.motion);
+    this.isTracked = false;
+  }
+}

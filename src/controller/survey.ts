@@ -1,0 +1,140 @@
+/** Reads a whole program before anything moves: would this controller take it, does it fit, and how long is it? */
+import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
+import type { Motion } from "../gcode/interpreter.js";
+import { Refusal } from "../gcode/words.js";
+import type { Triple } from "../geometry/triple.js";
+import { findingsOf } from "../simulate/line-checks.js";
+import { Planner } from "../simulate/planner.js";
+import { figure, quote } from "../words.js";
+import { type Controller, envelopeOf, type Snapshot } from "./connect.js";
+import { actionsOf, isToolChange, type Steps } from "./steps.js";
+
+export interface Finding {
+  readonly line: number;
+  readonly message: string;
+}
+
+export interface Survey {
+  /** Reasons not to run it, the first few. */
+  readonly refusals: readonly Finding[];
+  readonly warnings: readonly Finding[];
+  /** Of its moves, in work coordinates. An axis that never moves has the tool's present position. */
+  readonly low: Triple;
+  readonly high: Triple;
+  readonly seconds: number;
+  /** The share of that time that the feed override changes. */
+  readonly feedShare: number;
+  readonly steps: number;
+  readonly toolChanges: number;
+}
+
+const MOST_FINDINGS = 20;
+/** Millimetres. */
+const ARC_TOLERANCE = 0.01;
+const TRAVEL_SLACK = 0.001;
+/** These would take the controller out of the job. */
+const DISRUPTIVE = /^\$(C$|SLP|RST|J=|BYE)/;
+
+class Extent {
+  readonly low = [Infinity, Infinity, Infinity];
+  readonly high = [-Infinity, -Infinity, -Infinity];
+
+  include(axis: number, value: number): void {
+    this.low[axis] = Math.min(this.low[axis], value);
+    this.high[axis] = Math.max(this.high[axis], value);
+  }
+}
+
+export async function survey(steps: Steps, controller: Controller, snapshot: Snapshot): Promise<Survey> {
+  const { machine, dialect, version } = controller;
+  const interpreter = snapshot.interpreter();
+  const envelope = envelopeOf(controller, snapshot.status);
+  const travel = machine.travel && [machine.travel.x, machine.travel.y, machine.travel.z];
+  const [refusals, warnings]: Finding[][] = [[], []];
+  const note = (list: Finding[], line: number, message: string): unknown =>
+    list.length < MOST_FINDINGS && list.push({ line, message });
+  const [work, whole] = [new Extent(), new Extent()];
+  const overrun = new Map<number, number>();
+  let [count, toolChanges, feedSeconds] = [0, 0, 0];
+  /** After a probe, a homing cycle or a line that cannot be followed, the machine position is only a guess. */
+  let isTracked = true;
+  const planner = new Planner<boolean>(machine, ({ tag, duration }) => {
+    feedSeconds += tag ? duration : 0;
+  });
+  planner.place(interpreter.position);
+
+  const cover = ({ from, to, turn, anchored, style }: Motion, line: number, code: string): void => {
+    if (style === "probe") isTracked = false;
+    const { offset } = interpreter;
+    for (const end of style === "probe"
+      ? []
+      : turn
+        ? chordEnds(from, to, turn, chordsNeeded(turn, ARC_TOLERANCE))
+        : [to]) {
+      for (let axis = 0; axis < 3; axis++) {
+        if (end[axis] === from[axis] && !code.includes("XYZ"[axis])) continue;
+        if (!anchored[axis] && style !== "home") work.include(axis, end[axis] - offset[axis]);
+        whole.include(axis, end[axis]);
+        const isOutside =
+          envelope &&
+          isTracked &&
+          (end[axis] < envelope[0][axis] - TRAVEL_SLACK || end[axis] > envelope[1][axis] + TRAVEL_SLACK);
+        const isTooLong = travel && work.high[axis] - work.low[axis] > travel[axis] + TRAVEL_SLACK;
+        if ((isOutside || isTooLong) && !overrun.has(axis)) overrun.set(axis, line);
+      }
+    }
+  };
+
+  for await (const batch of steps()) {
+    for (const { line, code } of batch) {
+      count++;
+      try {
+        const actions = actionsOf(code, interpreter, dialect);
+        if (isToolChange(code)) toolChanges++;
+        else if (DISRUPTIVE.test(code)) note(refusals, line, `${quote(code)} cannot be part of a job`);
+        else if (!actions) note(warnings, line, `${quote(code)} is sent unchecked`);
+        if (!actions && !isToolChange(code) && /^\$H|[XYZ][-+.\d]/.test(code)) isTracked = false;
+        for (const { message } of actions
+          ? findingsOf({ number: line, text: code, code, actions, refusal: undefined })
+          : [])
+          note(warnings, line, message);
+        const motions = actions?.filter((action) => action.kind === "motion") ?? [];
+        planner.run(code, actions ?? [], motions[0]?.style === "feed");
+        for (const motion of motions) cover(motion, line, code);
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        note(refusals, line, `${version} would refuse it with error:${error.code}: ${error.reason}`);
+      }
+    }
+  }
+  planner.finish();
+  for (const [axis, line] of overrun) {
+    const name = "XYZ"[axis];
+    const span = work.high[axis] - work.low[axis];
+    const tooLong = `the program spans ${figure(span)} mm in ${name}, and the machine travels ${figure(travel?.[axis] ?? 0)} mm ($${130 + axis})`;
+    const beyond = envelope ? Math.max(envelope[0][axis] - whole.low[axis], whole.high[axis] - envelope[1][axis]) : 0;
+    note(
+      refusals,
+      line,
+      span > (travel?.[axis] ?? Infinity)
+        ? tooLong
+        : `the program runs ${figure(beyond)} mm past the end of the ${name} axis; move the work zero`,
+    );
+  }
+  const here = snapshot.status.work;
+  const [low, high] = [work.low, work.high].map((ends): Triple => {
+    const [x, y, z] = ends.map((value, axis) => (Number.isFinite(value) ? value : here[axis]));
+    return [x, y, z];
+  });
+  const seconds = planner.clock;
+  return {
+    refusals: refusals.sort((a, b) => a.line - b.line),
+    warnings,
+    low,
+    high,
+    seconds,
+    feedShare: feedSeconds / seconds || 0,
+    steps: count,
+    toolChanges,
+  };
+}

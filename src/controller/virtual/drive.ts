@@ -1,0 +1,124 @@
+/** The virtual machine's motors: they run the planner's moves as time passes, and can be held. */
+import type { Motion } from "../../gcode/interpreter.js";
+import { mix, type Triple } from "../../geometry/triple.js";
+import type { Machine } from "../../job/machine.js";
+import { type Leg, Planner } from "../../simulate/planner.js";
+
+export interface Order {
+  readonly isRapid: boolean;
+  /** Called when the move has been made in full. */
+  readonly onDone?: (() => void) | undefined;
+}
+
+export class Drive {
+  position: Triple;
+  /** Percentages. */
+  feedOverride = 100;
+  rapidOverride = 100;
+  private planner!: Planner<Order>;
+  /** Moves that the planner has timed. The first is under way, from `origin`, and `spent` seconds into it. */
+  private legs: Leg<Order>[] = [];
+  private origin: Triple;
+  private spent = 0;
+  /** While holding: the share of its speed that is left, and how much of that goes in a second. */
+  private hold: { left: number; braking: number } | undefined;
+
+  constructor(
+    private machine: Machine,
+    position: Triple,
+  ) {
+    this.position = this.origin = position;
+    this.flush();
+  }
+
+  /** Moves not yet finished. */
+  get queued(): number {
+    return this.legs.length + this.planner.queued;
+  }
+
+  get isHeld(): boolean {
+    return this.hold !== undefined;
+  }
+
+  get isMoving(): boolean {
+    return this.queued > 0 && this.hold?.left !== 0;
+  }
+
+  /** Millimetres per minute. */
+  get feed(): number {
+    const leg = this.legs.at(0);
+    return leg
+      ? 60 *
+          this.pace(leg) *
+          Math.min(
+            leg.peak,
+            leg.entry + leg.acceleration * this.spent,
+            leg.exit + leg.acceleration * (leg.duration - this.spent),
+          )
+      : 0;
+  }
+
+  /** Seconds until something next changes. */
+  get due(): number {
+    const leg = this.current();
+    if (!leg || !this.isMoving) return Infinity;
+    return this.hold ? BRAKING_STEP : (leg.duration - this.spent) / this.pace(leg);
+  }
+
+  /** Forgets every move, and stands at the given place. */
+  flush(at = this.position, machine = this.machine): void {
+    this.machine = machine;
+    // The wire and the processor are the virtual controller's own affair.
+    this.planner = new Planner({ ...machine, lineRate: Infinity }, (leg) => this.legs.push(leg));
+    this.planner.place(at);
+    [this.position, this.origin, this.legs, this.spent, this.hold] = [at, at, [], 0, undefined];
+  }
+
+  add(motion: Motion, order: Order): void {
+    this.planner.move(motion, order);
+  }
+
+  startHold(): void {
+    const leg = this.legs.at(0);
+    const speed = this.feed / 60;
+    this.hold ??= { left: Number(speed > 0), braking: leg && speed > 0 ? leg.acceleration / speed : 0 };
+  }
+
+  release(): void {
+    if (!this.isMoving) this.hold = undefined;
+  }
+
+  /** Runs for at most so many seconds, and no further than the next change. Returns the seconds used. */
+  advance(seconds: number): number {
+    const leg = this.current();
+    if (!leg || !this.isMoving) return seconds;
+    const used = Math.min(seconds, this.due);
+    this.spent =
+      !this.hold && used === this.due ? leg.duration : Math.min(leg.duration, this.spent + used * this.pace(leg));
+    if (this.hold) this.hold.left = Math.max(0, this.hold.left - used * this.hold.braking);
+    const { entry, peak, exit, acceleration, duration, length } = leg;
+    const rising = Math.min(this.spent, (peak - entry) / acceleration);
+    const falling = Math.max(0, this.spent - duration + (peak - exit) / acceleration);
+    const covered =
+      peak * this.spent - (peak - entry) * rising + (acceleration * (rising * rising - falling * falling)) / 2;
+    this.position = mix(this.origin, mix(leg.to, this.origin, -1), Math.min(1, covered / length));
+    if (this.spent === duration) {
+      [this.position, this.origin, this.spent] = [leg.to, leg.to, 0];
+      this.legs.shift();
+      if (this.current()?.tag !== leg.tag) leg.tag.onDone?.();
+    }
+    return used;
+  }
+
+  private current(): Leg<Order> | undefined {
+    if (this.legs.length === 0 && this.planner.queued > 0) this.planner.runOldest();
+    return this.legs.at(0);
+  }
+
+  private pace({ tag }: Leg<Order>): number {
+    return ((tag.isRapid ? this.rapidOverride : this.feedOverride) / 100) * (this.hold?.left ?? 1);
+  }
+}
+
+/** Seconds. */
+const BRAKING_STEP = 0.005;

@@ -1,0 +1,362 @@
+/**
+ * A model of Grbl 1.1, built on the interpreter and the planner. It keeps the habits that trip senders: a small
+ * buffer that drops what overflows, a reply for each CR and each LF, real-time bytes that act inside comments,
+ * bytes lost while the EEPROM is written, and errors that stop nothing.
+ */
+import { machineFrom, parseSettings } from "../../formats/grbl-settings.js";
+import { DIALECTS } from "../../gcode/dialect.js";
+import { type Action, Interpreter, type Motion } from "../../gcode/interpreter.js";
+import { Refusal, strip } from "../../gcode/words.js";
+import { clamp } from "../../geometry/point.js";
+import { mix, type Triple } from "../../geometry/triple.js";
+import type { Machine } from "../../job/machine.js";
+import { REAL_TIME } from "../port.js";
+import { writesEeprom } from "../steps.js";
+import { Drive } from "./drive.js";
+import { lengths, listModes, listParameters, listSettings, Occasional, settingsOf } from "./reports.js";
+
+export interface FirmwareOptions {
+  /** Laid over those of the machine's profile. */
+  readonly settings?: Readonly<Record<number, number>> | undefined;
+  /** The machine Z at which the probe touches. */
+  readonly surface?: ((x: number, y: number) => number) | undefined;
+  /** Called as each line is taken from the buffer. It may return an error number to refuse it with. */
+  readonly onLine?: ((code: string) => number | undefined) | undefined;
+  /** Called when the motion of a line has been made in full. */
+  readonly onMoved?: ((code: string, motion: Motion) => void) | undefined;
+}
+
+/** The main loop waits for so many seconds, or until a condition holds. */
+type Wait = number | (() => boolean);
+type Task<T = void> = Generator<Wait, T, void>;
+
+const { receiveBytes, plannerMoves } = DIALECTS.grbl;
+/** Seconds. */
+const EEPROM_WRITE = 0.02;
+const ALARM_PAUSE = 0.5;
+const HOMING_TIME = 4;
+const RESTART = 0.03;
+/** Millimetres: the probe's way is searched in steps of this. */
+const PROBE_STEP = 0.0005;
+const [SOFT_LIMITS, HOMING, PULL_OFF] = [20, 22, 27];
+
+export class Firmware {
+  readonly drive: Drive;
+  readonly settings: Map<number, number>;
+  interpreter = new Interpreter();
+  /** The most bytes that its buffer has held, and how many it has dropped. */
+  peakBytes = 0;
+  lostBytes = 0;
+  private buffer = "";
+  private mode: "Ready" | "Alarm" | "Check" | "Jog" | "Home";
+  /** While deaf it answers no status request; while writing it loses all that arrives. */
+  private isDeaf = false;
+  private isWriting = false;
+  private spindleOverride = 100;
+  private occasional = new Occasional();
+  private probed = "[PRB:0.000,0.000,0.000:0]";
+  private task: Task;
+  private wait: Wait = 0;
+
+  constructor(
+    private machine: Machine,
+    private readonly say: (line: string) => void,
+    private readonly options: FirmwareOptions,
+  ) {
+    this.settings = new Map([
+      ...settingsOf(machine),
+      ...Object.entries(options.settings ?? {}).map(([key, value]) => [Number(key), value] as const),
+    ]);
+    this.drive = new Drive(machine, [0, 0, 0]);
+    this.applySettings();
+    this.mode = this.settings.get(HOMING) ? "Alarm" : "Ready";
+    this.task = this.boot();
+  }
+
+  /** Seconds until something next happens of itself. */
+  get due(): number {
+    return Math.min(this.drive.due, typeof this.wait === "number" && !this.drive.isHeld ? this.wait : Infinity);
+  }
+
+  receive(byte: string): void {
+    if (this.isWriting) this.lostBytes += Number(byte !== "?");
+    else if (/[?!~\x80-\xff]/.test(byte) || byte === REAL_TIME.reset) this.act(byte);
+    else if (this.buffer.length >= receiveBytes) this.lostBytes++;
+    else {
+      this.buffer += byte;
+      this.peakBytes = Math.max(this.peakBytes, this.buffer.length);
+    }
+  }
+
+  /** Lets so many seconds pass; with Infinity, runs until it needs more from the sender. */
+  advance(seconds: number): void {
+    for (let left = seconds; ; ) {
+      while (!this.drive.isHeld && (typeof this.wait === "number" ? this.wait <= 0 : this.wait()))
+        this.wait = this.task.next().value ?? Infinity;
+      if (this.mode === "Jog" && !this.drive.isMoving) this.endJog();
+      const step = Math.min(left, this.due);
+      if (step === Infinity || (left <= 0 && this.due > 0)) return;
+      const used = this.drive.advance(step);
+      if (typeof this.wait === "number" && !this.drive.isHeld) this.wait -= used;
+      left -= used;
+    }
+  }
+
+  /** As a dip in the power does: the position is forgotten too. */
+  powerCycle(): void {
+    this.drive.flush([0, 0, 0]);
+    this.mode = this.settings.get(HOMING) ? "Alarm" : "Ready";
+    this.switchTo(this.boot());
+  }
+
+  hitLimit(): void {
+    this.switchTo(this.alarm(1));
+  }
+
+  private switchTo(task: Task): void {
+    this.drive.flush();
+    [this.task, this.wait, this.isWriting] = [task, 0, false];
+  }
+
+  private applySettings(): void {
+    this.machine = machineFrom(parseSettings(listSettings(this.settings).join("\n")), this.machine, this.machine.name);
+    this.drive.flush(this.drive.position, this.machine);
+  }
+
+  private endJog(): void {
+    this.mode = "Ready";
+    this.drive.flush();
+    this.interpreter.position = this.drive.position;
+  }
+
+  private act(byte: string): void {
+    const { drive } = this;
+    const nudge = (value: number, first: string): number => {
+      const change = [100 - value, 10, -10, 1, -1][byte.charCodeAt(0) - first.charCodeAt(0)];
+      return change === undefined ? value : clamp(value + change, 10, 200);
+    };
+    if (byte === REAL_TIME.reset) this.switchTo(this.boot(drive.isMoving ? 3 : undefined));
+    else if (this.isDeaf) return;
+    else if (byte === REAL_TIME.status) this.say(this.status());
+    else if (byte === REAL_TIME.resume) drive.release();
+    else if (
+      byte === REAL_TIME.hold ||
+      byte === REAL_TIME.door ||
+      (byte === REAL_TIME.cancelJog && this.mode === "Jog")
+    ) {
+      if (this.mode === "Ready" || this.mode === "Jog") drive.startHold();
+    }
+    drive.feedOverride = nudge(drive.feedOverride, REAL_TIME.feedNormal);
+    drive.rapidOverride = [100, 50, 25][byte.charCodeAt(0) - REAL_TIME.rapidFull.charCodeAt(0)] ?? drive.rapidOverride;
+    this.spindleOverride = nudge(this.spindleOverride, REAL_TIME.spindleNormal);
+  }
+
+  private status(): string {
+    const { drive, interpreter, settings } = this;
+    const [form, inInches] = [settings.get(10) ?? 1, settings.get(13) === 1];
+    const state =
+      this.mode !== "Ready"
+        ? this.mode
+        : drive.isHeld
+          ? `Hold:${Number(drive.isMoving)}`
+          : drive.queued > 0
+            ? "Run"
+            : "Idle";
+    const position =
+      form & 1
+        ? `MPos:${lengths(drive.position, inInches)}`
+        : `WPos:${lengths(mix(drive.position, interpreter.offset, -1), inInches)}`;
+    const room = form & 2 ? `|Bf:${Math.max(0, plannerMoves - drive.queued)},${receiveBytes - this.buffer.length}` : "";
+    const speed = interpreter.modes.spindle === "M5" ? 0 : (interpreter.speed * this.spindleOverride) / 100;
+    const rates = `|FS:${(drive.feed / (inInches ? 25.4 : 1)).toFixed(Number(inInches))},${speed.toFixed(0)}`;
+    const overrides = [drive.feedOverride, drive.rapidOverride, this.spindleOverride].join();
+    const more = this.occasional.fields(
+      lengths(interpreter.offset, inInches),
+      overrides,
+      !/Idle|Alarm|Check/.test(state),
+    );
+    return `<${state}|${position}${room}${rates}${this.touches(drive.position) ? "|Pn:P" : ""}${more}>`;
+  }
+
+  private touches([x, y, z]: Triple): boolean {
+    return z <= (this.options.surface?.(x, y) ?? -Infinity);
+  }
+
+  private *boot(alarm?: number): Task {
+    if (alarm) yield* this.alarm(alarm);
+    this.isDeaf = true;
+    yield RESTART;
+    const { stored } = this.interpreter;
+    this.interpreter = Object.assign(new Interpreter(), { stored, position: this.drive.position });
+    this.drive.feedOverride = this.drive.rapidOverride = this.spindleOverride = 100;
+    [this.buffer, this.isDeaf, this.occasional] = ["", false, new Occasional()];
+    if (this.mode !== "Alarm") this.mode = "Ready";
+    this.say("");
+    this.say("Grbl 1.1h ['$' for help]");
+    if (this.mode === "Alarm") this.say("[MSG:'$H'|'$X' to unlock]");
+    // Grbl takes the bytes of a line out of its buffer as they come.
+    for (let line = ""; ; ) {
+      yield () => this.buffer !== "";
+      const end = this.buffer.search(/[\r\n]/);
+      line += end < 0 ? this.buffer : this.buffer.slice(0, end);
+      this.buffer = end < 0 ? "" : this.buffer.slice(end + 1);
+      if (end < 0) continue;
+      const code = strip(line);
+      line = "";
+      const error = this.options.onLine?.(code) ?? (yield* this.execute(code));
+      this.say(error ? `error:${error}` : "ok");
+      if (code === "$C" && !error && this.mode === "Ready") yield* this.boot();
+    }
+  }
+
+  private *alarm(code: number): Task {
+    this.drive.flush();
+    [this.mode, this.isDeaf] = ["Alarm", true];
+    this.interpreter.position = this.drive.position;
+    this.say(`ALARM:${code}`);
+    yield ALARM_PAUSE;
+    if (code <= 2) {
+      this.say("[MSG:Reset to continue]");
+      yield () => false;
+    }
+    this.isDeaf = false;
+  }
+
+  private *settle(): Task {
+    yield () => this.drive.queued === 0;
+  }
+
+  private *writeEeprom(): Task {
+    yield* this.settle();
+    this.isWriting = true;
+    yield EEPROM_WRITE;
+    this.isWriting = false;
+  }
+
+  /** Returns the error number, or 0. */
+  private *execute(code: string): Task<number> {
+    if (code === "") return 0;
+    try {
+      if (code[0] === "$") return yield* this.command(code);
+      if (this.mode === "Alarm" || this.mode === "Jog") return 9;
+      const actions = this.interpreter.run(code);
+      if (writesEeprom(code)) yield* this.writeEeprom();
+      for (const action of actions) yield* this.perform(action, code);
+      return 0;
+    } catch (error) {
+      if (error instanceof Refusal) return error.code;
+      throw error;
+    }
+  }
+
+  private isBeyondTravel(target: Triple): boolean {
+    return (
+      this.settings.get(SOFT_LIMITS) === 1 &&
+      target.some((value, axis) => value > 0 || value < -(this.settings.get(130 + axis) ?? 0))
+    );
+  }
+
+  private *perform(action: Action, code: string): Task {
+    const { drive } = this;
+    if (action.kind === "stop") {
+      if (action.cause === "end") this.interpreter.endProgram();
+      if (this.mode === "Check" || (action.cause === "speed" && this.machine.laser)) return;
+      yield* this.settle();
+      yield action.seconds;
+      if (action.cause === "pause") drive.startHold();
+      if (action.cause === "end") this.say("[MSG:Pgm End]");
+      yield 0;
+    } else if (this.isBeyondTravel(action.to)) yield* this.alarm(2);
+    else if (this.mode === "Check") return;
+    else if (action.style === "probe") yield* this.probe(action);
+    else {
+      const { onMoved } = this.options;
+      drive.add(action, { isRapid: action.style !== "feed", onDone: onMoved && (() => onMoved(code, action)) });
+      yield () => drive.queued <= plannerMoves;
+    }
+  }
+
+  private *probe(motion: Motion): Task {
+    const { from, to } = motion;
+    const kind = this.interpreter.modes.motion;
+    const isAway = kind === "G38.4" || kind === "G38.5";
+    yield* this.settle();
+    if (this.touches(from) !== isAway) return yield* this.alarm(4);
+    const way = mix(to, from, -1);
+    const length = Math.hypot(...way);
+    let reached = 0;
+    while (reached < length && this.touches(mix(from, way, reached / length)) === isAway) reached += PROBE_STEP;
+    const end = mix(
+      from,
+      way,
+      Math.min(1, (reached + (motion.feed / 60) ** 2 / (2 * this.machine.acceleration.z)) / length),
+    );
+    this.drive.add({ ...motion, to: end }, { isRapid: false });
+    yield* this.settle();
+    this.interpreter.position = end;
+    const hasTouched = reached < length;
+    if (!hasTouched && (kind === "G38.2" || kind === "G38.4")) yield* this.alarm(5);
+    this.probed = `[PRB:${lengths(mix(from, way, Math.min(1, reached / length)), this.settings.get(13) === 1)}:${Number(hasTouched)}]`;
+    this.say(this.probed);
+  }
+
+  private *command(code: string): Task<number> {
+    const { drive, settings } = this;
+    const tell = (...lines: string[]): number => {
+      for (const line of lines) this.say(line);
+      return 0;
+    };
+    if (code === "$G") return tell(listModes(this.interpreter));
+    if (code === "$C" && this.mode === "Check") {
+      this.mode = "Ready";
+      return tell("[MSG:Disabled]");
+    }
+    if (code.startsWith("$J=")) return yield* this.jog(code.slice(3));
+    if (code === "$X") {
+      if (this.mode !== "Alarm") return 0;
+      this.mode = "Ready";
+      return tell("[MSG:Caution: Unlocked]");
+    }
+    if (drive.queued > 0 || this.mode === "Check" || (code === "$C" && this.mode === "Alarm")) return 8;
+    if (code === "$$") return tell(...listSettings(settings));
+    if (code === "$#") return tell(...listParameters(this.interpreter, this.probed, settings.get(13) === 1));
+    if (code === "$I") return tell("[VER:1.1h.20190830:]", `[OPT:V,${plannerMoves},${receiveBytes}]`);
+    if (code === "$N") return tell("$N0=", "$N1=");
+    if (code === "$C") {
+      this.mode = "Check";
+      return tell("[MSG:Enabled]");
+    }
+    if (code === "$H") {
+      if (!settings.get(HOMING)) return 5;
+      [this.mode, this.isDeaf] = ["Home", true];
+      yield HOMING_TIME;
+      const pullOff = -(settings.get(PULL_OFF) ?? 0);
+      drive.flush([pullOff, pullOff, pullOff]);
+      [this.mode, this.isDeaf, this.interpreter.position] = ["Ready", false, drive.position];
+      return 0;
+    }
+    const [, key, value] = (/^\$(\d+)=(-?[\d.]+)$/.exec(code) ?? []).map(Number);
+    if (!settings.has(key) || Number.isNaN(value)) return 3;
+    if (value < 0 || (value === 0 && (key >= 100 || key === 12))) return 4;
+    if (key === SOFT_LIMITS && value && !settings.get(HOMING)) return 10;
+    yield* this.writeEeprom();
+    settings.set(key, value);
+    this.applySettings();
+    return 0;
+  }
+
+  private *jog(words: string): Task<number> {
+    if (this.mode !== "Jog" && (this.mode !== "Ready" || this.drive.queued > 0)) return 8;
+    if (/[MST]|G(?!2[01]|9[01]|53)/.test(words)) return 16;
+    if (!words.includes("F")) return 22;
+    const scratch = this.interpreter.copy();
+    scratch.run("G94");
+    for (const motion of scratch.run(`G1${words}`).filter((action) => action.kind === "motion")) {
+      if (this.isBeyondTravel(motion.to)) return 15;
+      this.drive.add(motion, { isRapid: false, onDone: () => this.options.onMoved?.(`$J=${words}`, motion) });
+      [this.mode, this.interpreter.position] = ["Jog", motion.to];
+      yield () => this.drive.queued <= plannerMoves;
+    }
+    return 0;
+  }
+}

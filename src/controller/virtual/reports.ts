@@ -1,0 +1,77 @@
+/** The virtual controller's settings, and the forms in which Grbl 1.1 prints what it knows. */
+import type { Interpreter } from "../../gcode/interpreter.js";
+import type { Triple } from "../../geometry/triple.js";
+import type { Machine } from "../../job/machine.js";
+
+/** Millimetres of travel for a profile that has no limits. */
+const ROOMY = 5000;
+
+/** Grbl's settings, as a board set up for this machine would have them. */
+export function settingsOf(machine: Machine): Map<number, number> {
+  const { stepsPerMm, maxFeed, acceleration, travel = { x: ROOMY, y: ROOMY, z: ROOMY } } = machine;
+  const switches = [2, 3, 4, 5, 6, 13, 20, 21, 22, 23, 31].map((key) => [key, 0]);
+  const given = [
+    [0, 10],
+    [1, machine.idleDelay * 1000],
+    [10, 1],
+    [11, machine.junctionDeviation],
+    [12, machine.arcTolerance],
+    [24, 25],
+    [25, 500],
+    [26, 250],
+    [27, 1],
+    [30, 24000],
+    [32, Number(machine.laser)],
+  ];
+  const perAxis = [stepsPerMm, maxFeed, acceleration, travel].flatMap(({ x, y, z }, i) =>
+    [x, y, z].map((value, axis) => [100 + 10 * i + axis, value]),
+  );
+  return new Map([...switches, ...given, ...perAxis].sort(([a], [b]) => a - b) as [number, number][]);
+}
+
+export function listSettings(settings: ReadonlyMap<number, number>): string[] {
+  return [...settings].map(
+    ([key, value]) => `$${key}=${value.toFixed(key >= 100 || [11, 12, 24, 25, 27].includes(key) ? 3 : 0)}`,
+  );
+}
+
+export function lengths(values: readonly number[], inInches: boolean): string {
+  return values
+    .map((value) =>
+      (Number((inInches ? value / 25.4 : value).toFixed(4)) + 0).toFixed(inInches ? 4 : 3).replace(/^-(0\.0+)$/, "$1"),
+    )
+    .join(",");
+}
+
+export function listParameters({ stored, shift, toolLength }: Interpreter, probe: string, inInches: boolean): string[] {
+  const none: Triple = [0, 0, 0];
+  const positions = ["G54", "G55", "G56", "G57", "G58", "G59", "G28", "G30"].map(
+    (name) => `[${name}:${lengths(stored.get(name) ?? none, inInches)}]`,
+  );
+  return [...positions, `[G92:${lengths(shift, inInches)}]`, `[TLO:${lengths([toolLength], inInches)}]`, probe];
+}
+
+export function listModes({ modes, tool, feed, speed }: Interpreter): string {
+  return `[GC:${Object.values(modes).join(" ")} T${tool} F${feed.toFixed(0)} S${speed.toFixed(0)}]`;
+}
+
+/** The offset and the overrides are in a report only now and then, and soon after they change. */
+export class Occasional {
+  private offsetIn = 0;
+  private overridesIn = 0;
+  private shown = ["", ""];
+
+  fields(offset: string, overrides: string, isBusy: boolean): string {
+    if (offset !== this.shown[0]) this.offsetIn = 0;
+    if (overrides !== this.shown[1]) this.overridesIn = 0;
+    this.shown = [offset, overrides];
+    this.overridesIn--;
+    if (--this.offsetIn < 0) {
+      this.offsetIn = isBusy ? 29 : 9;
+      return `|WCO:${offset}`;
+    }
+    if (this.overridesIn >= 0) return "";
+    this.overridesIn = isBusy ? 19 : 9;
+    return `|Ov:${overrides}`;
+  }
+}

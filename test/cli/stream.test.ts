@@ -1,0 +1,189 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { VirtualPort } from "../../src/index.js";
+import { zigzag } from "../support/bench-top.js";
+import { COMMAND, inProject, workshop } from "../support/command.js";
+import { grbl } from "../support/programs.js";
+
+const files = {
+  "a.nc": `M3 S9000\r\n${zigzag(400).join("\r\n")}\r\n`,
+  "bad.nc": "G0 X1\nG64\n",
+  "tools.nc": "G0 X5 Z5\nT2 M6\nG0 X9\n",
+};
+const VIRTUAL = ["--port", "virtual", "--speed", "max"];
+const PATIENTLY = { timeout: 60_000 };
+
+/** The command, running while the test serves as its controller. */
+function start({ folder }, ...args) {
+  const child = spawn(process.execPath, [COMMAND, ...args], { cwd: folder });
+  const output = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) {
+    child[name].on("data", (data) => {
+      output[name] += data;
+    });
+  }
+  onTestFinished(() => void child.kill("SIGKILL"));
+  return { child, output, ended: once(child, "close").then(([status]) => ({ status, ...output })) };
+}
+
+/** A virtual controller at the far end of a pair of streams. */
+function serve(port, input, output) {
+  port.listen(
+    (line) => output.write(`${line}\r\n`),
+    () => {},
+  );
+  input.on("data", (bytes) => port.write(bytes.toString("latin1"))).on("error", () => {});
+  onTestFinished(() => port.close());
+}
+
+async function overTcp(options) {
+  const port = new VirtualPort(grbl, { resetsOnOpen: false, ...options });
+  const server = createServer((socket) => serve(port, socket, socket)).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  onTestFinished(() => void server.close());
+  return { port, address: `tcp://127.0.0.1:${server.address().port}` };
+}
+
+test("a job streams to the virtual controller, and leaves no journal", () => {
+  const shop = workshop();
+  const outcome = shop.json(
+    "stream",
+    inProject("toolpaths/cubic.job.json"),
+    ...VIRTUAL,
+    "--yes",
+    "--journal",
+    "journal.json",
+  );
+  expect(outcome).toMatchObject({ sent: outcome.acknowledged, position: [expect.any(Number), expect.any(Number), 5] });
+  expect([outcome.sent > 50, existsSync(join(shop.folder, "journal.json"))]).toEqual([true, false]);
+});
+
+test("it shows bounds and time, and moves only after a yes", () => {
+  const shop = workshop(files);
+  const answering = (input) =>
+    spawnSync(process.execPath, [COMMAND, "stream", "a.nc", ...VIRTUAL], { cwd: shop.folder, input, encoding: "utf8" });
+  expect(answering("n\n")).toMatchObject({
+    status: 0,
+    stdout: "",
+    stderr: expect.stringMatching(/Bounds +X 1 to 400.*\n.*\nTime +\d[\s\S]*Nothing was sent/),
+  });
+  expect(answering("")).toMatchObject({ status: 2, stderr: expect.stringContaining("--yes") });
+  expect(answering("y\n")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("Finished: 401 lines, ending at X400 Y1 Z0"),
+  });
+});
+
+test("a program that Grbl would refuse exits 1, with its line", () => {
+  const { status, stdout } = workshop(files).run("stream", "bad.nc", ...VIRTUAL, "--yes", "--json");
+  expect([status, JSON.parse(stdout)]).toMatchObject([
+    1,
+    { sent: 0, error: { line: 2, message: expect.stringContaining("error:20") } },
+  ]);
+});
+
+test("at a tool change the operator can jog and set zero", () => {
+  const { folder } = workshop(files);
+  const input = "jog z-2\nzero z\nnonsense\n\n";
+  const { stdout, stderr } = spawnSync(process.execPath, [COMMAND, "stream", "tools.nc", ...VIRTUAL, "--yes"], {
+    cwd: folder,
+    input,
+    encoding: "utf8",
+  });
+  expect(stderr).toMatch(/Put in tool 2[\s\S]*Idle at X5 Y0 Z0 \(machine X5 Y0 Z3\)[\s\S]*error:2/);
+  expect(stdout).toContain("ending at X9 Y0 Z5");
+});
+
+test("over TCP, SIGTERM holds and resets, and --resume finishes the job", async () => {
+  const shop = workshop(files);
+  const moved = [];
+  const { port, address } = await overTcp({ speed: 5, onMoved: (code) => moved.push(code) });
+  const first = start(shop, "stream", "a.nc", "--port", address, "--yes");
+  await vi.waitFor(() => expect(moved.length).toBeGreaterThan(150), PATIENTLY);
+  first.child.kill("SIGTERM");
+  expect(await first.ended).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/stopped at X[\d.]+ .*spindle off[\s\S]*--from-line \d+/),
+  });
+  expect(port.firmware.interpreter.modes.spindle).toBe("M5");
+  expect((await start(shop, "stream", "a.nc", "--port", address, "--yes", "--resume").ended).status).toBe(0);
+  expect(moved).toEqual(expect.arrayContaining(zigzag(400)));
+});
+
+test("the journal outlives a crash of the host, and is never ahead of the machine", async () => {
+  const shop = workshop(files);
+  const moved = [];
+  const { address } = await overTcp({ speed: 2, onMoved: (code) => moved.push(code) });
+  const { child, ended } = start(shop, "stream", "a.nc", "--port", address, "--yes");
+  const resumeLine = () => JSON.parse(shop.read("a.nc.resume.json")).resumeLine;
+  await vi.waitFor(() => expect(resumeLine()).toBeGreaterThan(1), PATIENTLY);
+  child.kill("SIGKILL");
+  await ended;
+  expect(resumeLine()).toBeLessThanOrEqual(moved.length + 2);
+});
+
+const hasSocat = spawnSync("socat", ["-V"]).status === 0;
+if (!hasSocat) console.warn("Skipping the serial port test: socat, which makes its pseudo-terminal, is not installed.");
+
+test.skipIf(!hasSocat)(
+  "it streams through the real serial binding, on a pseudo-terminal that a second program cannot then open",
+  async () => {
+    const shop = workshop(files);
+    const path = join(shop.folder, "tty");
+    const socat = spawn("socat", [`PTY,link=${path},rawer,ignoreeof`, "STDIO"]);
+    onTestFinished(() => void socat.kill());
+    const received = [];
+    const port = new VirtualPort(grbl, { speed: 50, resetsOnOpen: false, onLine: (code) => void received.push(code) });
+    serve(port, socat.stdout, socat.stdin);
+    await vi.waitFor(() => expect(existsSync(path)).toBe(true), PATIENTLY);
+
+    const { child, output, ended } = start(shop, "stream", "a.nc", "--port", path, "--json");
+    await vi.waitFor(() => expect(output.stderr).toContain("Start the machine?"), PATIENTLY);
+    expect(await start(shop, "status", "--port", path).ended).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("is in use"),
+    });
+    child.stdin.end("y\n");
+    expect(JSON.parse((await ended).stdout)).toMatchObject({ sent: 401, acknowledged: 401, position: [400, 1, 0] });
+    expect([received.filter((code) => code.startsWith("G1")), port.firmware.lostBytes]).toEqual([zigzag(400), 0]);
+  },
+);
+
+test("a profile imported from a controller is one that simulate takes", async () => {
+  const shop = workshop(files);
+  const { address } = await overTcp({ settings: { 110: 600, 130: 300 } });
+  expect((await start(shop, "machines", "import", "--port", address, "-o", "mine.json").ended).status).toBe(0);
+  expect(JSON.parse(shop.read("mine.json"))).toMatchObject({ name: "mine", maxFeed: { x: 600 } });
+  expect(shop.json("simulate", "a.nc", "--machine", "mine.json").problems).toMatchObject([{ kind: "travel" }]);
+});
+
+test("the setting-up commands and the console work on the virtual controller", () => {
+  const shop = workshop({ "cut.nc": "G0 X0 Y0 Z2\nG1 Z-1 F99\nX40\n" });
+  expect(shop.json("jog", "x1in", "y-2", ...VIRTUAL).position).toEqual([25.4, -2, 0]);
+  expect(shop.json("probe", "1", ...VIRTUAL).position[2]).toBeCloseTo(5, 2);
+  const typed = spawnSync(process.execPath, [COMMAND, "console", ...VIRTUAL], {
+    input: "G0 X3\n$I\nG64\njog q\nstatus\n",
+    encoding: "utf8",
+  });
+  expect(typed.stdout).toMatch(/^ok\n\[VER.*\n.*\nok\nerror: .*error:20.*\nerror: "q".*\nIdle at X3 Y0 Z0/);
+  expect(shop.json("level", "--area", "0,0,40,20", "--grid", "3x2", "-o", "map.json", ...VIRTUAL).heights[0]).toEqual(
+    [-4, -3.96, -3.92].map((z) => expect.closeTo(z, 2)),
+  );
+  shop.run("warp", "cut.nc", "--level", "map.json", "-o", "warped.nc");
+  expect(shop.read("warped.nc")).toMatch(/G1X40Y0Z-4.92\d*\n$/);
+  expect([shop.json("ports").ports.at(-1).path, shop.json("machines").machines[0].name]).toEqual(["virtual", "grbl"]);
+});
+
+test.each([
+  [["stream", "a.nc"], /required option '--port/],
+  [["stream", "none.nc", ...VIRTUAL], /cannot read none.nc/],
+  [["stream", "a.nc", "--port", "no-such-device"], /there is no port no-such-device/],
+  [["stream", "a.nc", "--resume", ...VIRTUAL], /holds no unfinished run/],
+  [["stream", "a.nc", "--from-line", "1.5", ...VIRTUAL], /--from-line: /],
+])("%j exits 2", (args, message) => {
+  expect(workshop(files).run(...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+});

@@ -1,0 +1,80 @@
+/** A virtual controller on a simulated clock, so that hours of machine time pass in no time and every run is the same. */
+import { connect, prepare, sourceOf, stream, VirtualPort } from "../../src/index.js";
+import { grbl } from "./programs.js";
+
+export class SimulatedClock {
+  time = 0;
+  timers = [];
+
+  now = () => this.time;
+
+  after = (seconds, call) => {
+    const timer = { at: this.time + seconds, call };
+    this.timers.splice(this.timers.findLastIndex(({ at }) => at <= timer.at) + 1, 0, timer);
+    return () => {
+      timer.call = () => {};
+    };
+  };
+
+  /** Lets time pass until the promise settles. */
+  async run(promise) {
+    let isSettled = false;
+    const settle = () => {
+      isSettled = true;
+    };
+    promise.then(settle, settle);
+    for (const limit = this.time + 1e5; ; ) {
+      await new Promise(setImmediate);
+      if (isSettled) return promise;
+      const timer = this.timers.shift();
+      if (!timer || timer.at > limit) throw new Error("it never ends");
+      this.time = timer.at;
+      timer.call();
+    }
+  }
+
+  pass(seconds) {
+    return this.run(new Promise((resolve) => this.after(seconds, resolve)));
+  }
+}
+
+/** What the sender asks for itself, as opposed to the lines of a program. */
+const isChatter = (code) => /^(\$[GI$#]|G4P0|)$/.test(code);
+
+/** `onLine(code, count)` sees the program's lines as the controller takes them, and may return an error number. */
+export function benchTop({ machine = grbl, onLine, ...options } = {}) {
+  const clock = new SimulatedClock();
+  const [received, moves] = [[], []];
+  const port = new VirtualPort(machine, {
+    clock,
+    onLine(code) {
+      if (isChatter(code)) return undefined;
+      received.push(code);
+      return onLine?.(code, received.length);
+    },
+    onMoved: (code, motion) => moves.push({ code, ...motion, modes: port.firmware.interpreter.modes }),
+    ...options,
+  });
+  const bench = {
+    clock,
+    port,
+    firmware: port.firmware,
+    received,
+    moves,
+    controller: undefined,
+    async connect(more = {}) {
+      bench.controller = await clock.run(connect(port, machine, { clock, ...more }));
+      return bench.controller;
+    },
+    async prepare(gcode, more = {}) {
+      return clock.run(prepare(bench.controller ?? (await bench.connect()), sourceOf([gcode].flat().join("\n")), more));
+    },
+    async stream(gcode, more = {}) {
+      return clock.run(stream(await bench.prepare(gcode, more), more));
+    },
+  };
+  return bench;
+}
+
+/** Line n goes to X = n, so that a position tells a line. */
+export const zigzag = (count, feed = 3000) => Array.from({ length: count }, (_, i) => `G1X${i + 1}Y${i % 2}F${feed}`);
