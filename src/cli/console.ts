@@ -67,7 +67,6 @@ export async function obey(session: Session, text: string, flags: Flags, print: 
       for (const line of [...notes, "ok"]) print(printable(line));
     }
   } catch (error) {
-    link.forgive();
     const isMinor = error instanceof InputError || (error instanceof Fault && !link.fault);
     if (!isMinor) throw error;
     print(`error: ${printable(error.message)}`);

@@ -65,7 +65,6 @@ export async function withSession<T>(
     if (flags.home) await home(controller);
     return await use({ controller, terminal });
   } finally {
-    link.forgive();
     if (link.fault) await link.halt();
     terminal.close();
     await link.close();

@@ -81,7 +81,6 @@ async function introduce(link: Link, port: Port, profile: Machine, { interrupt }
     link.ask(code).then(
       (notes) => notes.join("\n"),
       (error) => {
-        link.forgive();
         if (link.fault) throw error;
         return "";
       },

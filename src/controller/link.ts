@@ -44,6 +44,8 @@ export interface Sending {
   readonly patience?: number | undefined;
   /** Called with the notes that came since the reply before. */
   readonly onOk?: (notes: readonly string[]) => void;
+  /** If given, a refusal goes here and is no fault of the link. */
+  readonly onRefusal?: (fault: Fault) => void;
 }
 
 /** Seconds between status requests; Grbl's authors advise no more than five a second. */
@@ -127,18 +129,26 @@ export class Link {
     if (this.isOpen) this.port.write(REAL_TIME[command]);
   }
 
-  /** Sends one line with nothing else in flight, as writes to the EEPROM need, and returns the notes that answer it. */
+  /**
+   * Sends one line with nothing else in flight, as writes to the EEPROM need, and returns the notes that answer it.
+   * A refusal is thrown; with no line behind this one, the link is none the worse for it.
+   */
   async ask(code: string, more: Omit<Sending, "code"> = {}): Promise<readonly string[]> {
     await this.until(() => this.waiting.length === 0);
-    let answer: readonly string[] | undefined;
+    const { banners } = this;
+    let answer: readonly string[] | Fault | undefined;
     const onOk = (notes: readonly string[]): void => {
       answer = notes;
       more.onOk?.(notes);
     };
+    const onRefusal = (fault: Fault): void => {
+      answer = fault;
+    };
     this.notes = [];
-    this.send({ ...more, code, onOk });
-    await this.until(() => answer !== undefined);
-    return answer ?? [];
+    this.send({ ...more, code, onOk, onRefusal });
+    await this.until(() => answer !== undefined || this.banners > banners);
+    if (answer === undefined || answer instanceof Fault) throw answer ?? new Fault("reset", "the controller was reset");
+    return answer;
   }
 
   /** Waits until all motion has ended: only the `ok` of a dwell says so. */
@@ -220,12 +230,6 @@ export class Link {
     this.fault = undefined;
     this.isWatching = true;
     return answers;
-  }
-
-  /** Forgets an error on a line that was sent alone, after which nothing is in doubt. */
-  forgive(): void {
-    if (this.fault?.kind !== "error" || this.waiting.length > 0) return;
-    this.fault = undefined;
   }
 
   async close(): Promise<void> {
@@ -322,8 +326,7 @@ export class Link {
       `the controller refused ${quote(sending.code, 80)} with ${explainError(error)}`,
       sending.line,
     );
-    // A lone command with no program behind it needs no hold.
-    if (sending.line === undefined && this.waiting.length === 0 && this.isWatching) this.fault ??= fault;
+    if (sending.onRefusal) sending.onRefusal(fault);
     else this.raise(fault);
   }
 

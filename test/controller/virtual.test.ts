@@ -86,7 +86,7 @@ test("with homing it starts locked; a soft limit refuses a jog, and makes a move
   ]);
   expect(await say("G1 X-250\nG1 Y-10\n", 0.7)).toEqual(["ALARM:2", "[MSG:Reset to continue]"]);
   expect(await say("?", 0.5)).toEqual([]);
-  expect(await say("\x18")).toEqual([BANNER, "[MSG:'$H'|'$X' to unlock]"]);
+  expect(await say("\x18")).toEqual(["ok", BANNER, "[MSG:'$H'|'$X' to unlock]"]);
   expect(await say("?")).toEqual([expect.stringMatching(/^<Alarm\|MPos:-1[012]\./)]);
 });
 

@@ -35,7 +35,7 @@ const { receiveBytes, plannerMoves } = DIALECTS.grbl;
 const EEPROM_WRITE = 0.02;
 const ALARM_PAUSE = 0.5;
 const HOMING_TIME = 4;
-const RESTART = 0.03;
+const RESTART = 0.025;
 /** Millimetres: the probe's way is searched in steps of this. */
 const PROBE_STEP = 0.0005;
 const [SOFT_LIMITS, HOMING, PULL_OFF] = [20, 22, 27];
@@ -52,6 +52,7 @@ export class Firmware {
   /** While deaf it answers no status request; while writing it loses all that arrives. */
   private isDeaf = false;
   private isWriting = false;
+  private isExecuting = false;
   private spindleOverride = 100;
   private occasional = new Occasional();
   private probed = "[PRB:0.000,0.000,0.000:0]";
@@ -135,7 +136,7 @@ export class Firmware {
       const change = [100 - value, 10, -10, 1, -1][byte.charCodeAt(0) - first.charCodeAt(0)];
       return change === undefined ? value : clamp(value + change, 10, 200);
     };
-    if (byte === REAL_TIME.reset) this.switchTo(this.boot(drive.isMoving ? 3 : undefined));
+    if (byte === REAL_TIME.reset) this.switchTo(this.reset(drive.isMoving));
     else if (this.isDeaf) return;
     else if (byte === REAL_TIME.status) this.say(this.status());
     else if (byte === REAL_TIME.resume) drive.release();
@@ -182,8 +183,15 @@ export class Firmware {
     return z <= (this.options.surface?.(x, y) ?? -Infinity);
   }
 
-  private *boot(alarm?: number): Task {
-    if (alarm) yield* this.alarm(alarm);
+  /** A line that a reset cuts short is still answered. */
+  private *reset(wasMoving: boolean): Task {
+    if (wasMoving) yield* this.alarm(3);
+    if (this.isExecuting) this.say("ok");
+    yield* this.boot();
+  }
+
+  private *boot(): Task {
+    this.isExecuting = false;
     this.isDeaf = true;
     yield RESTART;
     const { stored } = this.interpreter;
@@ -203,7 +211,9 @@ export class Firmware {
       if (end < 0) continue;
       const code = strip(line);
       line = "";
+      this.isExecuting = true;
       const error = this.options.onLine?.(code) ?? (yield* this.execute(code));
+      this.isExecuting = false;
       this.say(error ? `error:${error}` : "ok");
       if (code === "$C" && !error && this.mode === "Ready") yield* this.boot();
     }
