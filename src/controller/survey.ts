@@ -65,7 +65,13 @@ export async function survey(steps: Steps, controller: Controller, snapshot: Sna
 
   const cover = ({ from, to, turn, anchored, style }: Motion, line: number, code: string): void => {
     if (style === "probe") isTracked = false;
-    const { offset } = interpreter;
+    const { offset, modes } = interpreter;
+    // Where a program first sends the tool does not depend on where it stood, unless it cuts or counts from there.
+    const startCounts = style !== "probe" && (modes.distance === "G91" || (style === "feed" && modes.spindle !== "M5"));
+    for (let axis = 0; axis < 3; axis++) {
+      if (startCounts && !anchored[axis] && work.low[axis] === Infinity && to[axis] !== from[axis])
+        work.include(axis, from[axis] - offset[axis]);
+    }
     for (const end of style === "probe"
       ? []
       : turn

@@ -1,7 +1,7 @@
 import type { Machine } from "../job/machine.js";
 import { figure } from "../words.js";
 import type { Problems } from "./problems.js";
-import { ANCHORED, BLIND, FROM_ALOFT, positionAt, type Timeline } from "./timeline.js";
+import { ANCHORED, BLIND, FROM_ALOFT, positionAt, RAPID, SPINNING, type Timeline } from "./timeline.js";
 
 /** Millimetres of rounding in a stored position. */
 const SLACK = 0.001;
@@ -20,8 +20,9 @@ export function checkTravel(timeline: Timeline, { name, travel }: Machine, probl
       const flags = timeline.flags[i];
       const hasMoved = high >= low || values[i] !== values[i - 1] || (axis === "z" && (flags & FROM_ALOFT) !== 0);
       if (!hasMoved || flags & (axis === "z" ? BLIND : ANCHORED)) continue;
-      low = Math.min(low, values[i]);
-      high = Math.max(high, values[i]);
+      const start = axis !== "z" && (flags & (RAPID | SPINNING)) === SPINNING ? values[i - 1] : values[i];
+      low = Math.min(low, start, values[i]);
+      high = Math.max(high, start, values[i]);
       if (first === 0 && high - low > travel[axis] + SLACK) first = i;
     }
     if (first === 0) continue;

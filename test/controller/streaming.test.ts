@@ -123,6 +123,7 @@ test("an unhomed machine refuses only what cannot fit anywhere; a homed one, wha
   expect(await refusals(benchTop({ machine }), "G0 X0\nX210")).toMatchObject([
     { line: 2, message: expect.stringContaining("spans 210 mm in X") },
   ]);
+  expect(await refusals(benchTop({ machine }), "G91 G0 X210")).toHaveLength(1);
   const homed = benchTop({ machine, settings: { 22: 1 } });
   await homed.clock.run((await homed.connect()).link.ask("$H"));
   await homed.stream("G10 L2 P1 X-50 Y-50 Z-20");
