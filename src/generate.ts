@@ -1,33 +1,38 @@
 /** The main job: a drawing and what to do with it, to G-code that has been read back and measured. */
 import { last, sumBy } from "./collections.js";
 import { boxOfOutlines, type Drawing, placeOrigin } from "./drawing/drawing.js";
-import { errorOf, fitOutlines, type RegionOptions, toRegion } from "./drawing/region.js";
 import { describeSelection, select } from "./drawing/select.js";
 import { InputError, within } from "./errors.js";
+import { dialectOf } from "./gcode/dialect.js";
+import { outputUnitOf, post, type Section } from "./gcode/post.js";
 import { runProgram } from "./gcode/program.js";
-import { stockBox, stockNote, toolNote } from "./gcode/setup-notes.js";
-import { Writer } from "./gcode/writer.js";
-import { type Box, grown, sizeOf } from "./geometry/box.js";
-import type { Contour } from "./geometry/curve.js";
-import { ORIGIN, type Point } from "./geometry/point.js";
+import { stockBox, stockNote } from "./gcode/setup-notes.js";
+import { type Box, centreOf, grown, sizeOf } from "./geometry/box.js";
+import { boxOfCurves, type Contour } from "./geometry/curve.js";
+import { distance, ORIGIN } from "./geometry/point.js";
 import { lengthTo } from "./geometry/segment.js";
 import { type Budget, budgetOf } from "./job/budget.js";
 import { doubtsAbout } from "./job/doubts.js";
-import { type Job, levelsOf, type Operation } from "./job/job.js";
+import type { Job, Operation, Tool } from "./job/job.js";
 import type { Machine } from "./job/machine.js";
-import { movesOf } from "./motion/moves.js";
-import { engrave, profile } from "./operations/profile.js";
-import type { Toolpath } from "./operations/toolpath.js";
+import { SAME_SIZE } from "./operations/holes.js";
+import { planOperation } from "./operations/plan.js";
+import { sequence } from "./operations/sequence.js";
+import { roughingOf, settingOf } from "./operations/setting.js";
+import { endOf } from "./operations/toolpath.js";
 import { Planner } from "./simulate/planner.js";
 import { Tracer } from "./verify/trace.js";
 import { type Unreached, warningsOf } from "./verify/unreached.js";
 import { measure } from "./verify/walls.js";
-import { describeWarning, type Warning } from "./warning.js";
-import { count, extent, figure, place, some } from "./words.js";
+import type { Warning } from "./warning.js";
+import { extent, figure } from "./words.js";
 
-export interface OperationReport extends Operation {
+export interface OperationReport extends Omit<Operation, "tool"> {
+  /** Its place in the job, from 1. */
+  readonly number: number;
+  readonly tool: Tool;
+  /** How many levels it cuts, and how often the tool goes down into the stock. */
   readonly passes: number;
-  /** How often the tool goes down into the stock. */
   readonly cuts: number;
   /** Millimetres cut, over all passes. */
   readonly length: number;
@@ -45,86 +50,148 @@ export interface Program {
   /** The drawing's outlines, and the walls that each operation follows, in the program's coordinates. */
   readonly drawn: readonly Contour[];
   readonly walls: readonly (readonly Contour[])[];
-  /** The drawing's bounding box, in the program's coordinates. */
+  /** The drawing's bounding box. */
   readonly box: Box;
+  /** In the order in which they are cut. */
   readonly operations: readonly OperationReport[];
   readonly warnings: readonly Warning[];
 }
 
-interface Plan {
-  readonly toolpath: Toolpath;
-  readonly walls: readonly Contour[];
-  readonly fitError: number;
+/** Throws an `InputError` if there is nothing to cut, and an `UnsafeError` if the program fails its verification. */
+export function generate(job: Job, drawing: Drawing, machine: Machine): Program {
+  const planned = planJob(job, drawing, machine);
+  return programOf(planned, planned.sections);
+}
+
+/** A program for each stint of one tool, to be run in this order. */
+export function generateByTool(job: Job, drawing: Drawing, machine: Machine): Program[] {
+  const planned = planJob(job, drawing, machine);
+  const stints: Numbered[][] = [];
+  for (const section of planned.sections) {
+    if (stints.at(-1)?.[0].tool.number !== section.tool.number) stints.push([]);
+    last(stints).push(section);
+  }
+  return stints.map((sections) => programOf(planned, sections));
+}
+
+interface Numbered extends Section {
+  readonly number: number;
+  readonly passes: number;
+}
+
+interface Planned {
+  readonly job: Job;
+  readonly machine: Machine;
+  readonly budget: Budget;
+  readonly drawing: Drawing;
+  readonly box: Box;
+  readonly notes: readonly string[];
+  readonly sections: readonly Numbered[];
   readonly warnings: readonly Warning[];
 }
 
 /** Millimetres of stock taken to lie beyond the cuts, if the job does not say. */
 const STOCK_MARGIN = 5;
 
-/** Throws an `InputError` if there is nothing to cut, and an `UnsafeError` if the program fails its verification. */
-export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
+function planJob(job: Job, drawn: Drawing, machine: Machine): Planned {
   const drawing = placeOrigin(drawn, job.origin);
   const box = boxOfOutlines(drawing.outlines);
-  const doubts = doubtsAbout(job, drawing, box, machine);
-  const budget = budgetOf(job.tolerance);
-  const { diameter } = job.tool;
-  const writer = new Writer(budget.decimals);
+  const budget = budgetOf(job.tolerance, outputUnitOf(job, machine), machine.decimals);
   const title = job.drawing?.replace(/.*[\\/]/, "") ?? job.lettering.map(({ text }) => text).join(" ");
-  writer.comment(`hodocam: ${title}`);
-  writer.comment(`Drawing ${extent(sizeOf(box))}, origin ${job.origin}, Z0 on top`);
-  writer.comment(toolNote(job.tool));
-  const stock = job.stock.box ? stockBox(job.stock.box) : grown(box, diameter + STOCK_MARGIN);
-  writer.comment(stockNote({ box: stock, top: 0, thickness: job.stock.thickness }));
-  writer.begin(job.safeZ);
+  const nameOf = (i: number): string =>
+    job.operations.length > 1 ? `operation ${i + 1} (${job.operations[i].op})` : title;
+  const tasks = job.operations.map((operation, i) =>
+    within(nameOf(i), () => {
+      const setting = settingOf(job, i, machine, budget);
+      const selected = select(drawing, operation.select);
+      const boxes = job.operations.length > 1 ? selected.outlines.map(({ curves }) => boxOfCurves(curves)) : [];
+      const frees =
+        operation.op === "outside"
+          ? setting.isThrough !== false
+          : ["inside", "on"].includes(operation.op) && setting.isThrough === true;
+      return { index: i, setting, selected, boxes, frees, tool: setting.tool.number };
+    }),
+  );
+  const tools = new Map(tasks.map(({ setting: { tool } }) => [tool.number, JSON.stringify(tool)]));
+  const clash = tasks.find(({ setting: { tool } }) => tools.get(tool.number) !== JSON.stringify(tool));
+  if (clash) throw new InputError(`two different tools have the number ${clash.tool}`);
+  const doubts = doubtsAbout(job, drawing, box, machine);
 
-  let at = ORIGIN;
-  const sections = job.operations.map((operation, i) => {
-    const name = job.operations.length > 1 ? `operation ${i + 1} (${operation.op})` : title;
-    const plan = within(name, () => planOperation(select(drawing, operation.select), job, operation, budget, at));
-    const firstLine = writer.lineCount + 1;
-    writer.comment(
-      `Operation ${i + 1}: ${operation.op}, ${figure(operation.depth)} mm deep ${describeSelection(operation.select)}`.trim(),
-    );
-    writer.spindle(operation.rpm, machine.spinUp);
-    const maxFeed = Math.min(machine.maxFeed.x, machine.maxFeed.y);
-    const settings = { ...operation, maxFeed, safeZ: job.safeZ, tolerance: budget.chords(plan.fitError) };
-    for (const move of movesOf(plan.toolpath, settings)) writer.move(move);
-    at = last(last(last(plan.toolpath.cuts).passes).segments).end;
-    return { operation, plan, firstLine, lastLine: writer.lineCount };
+  let from = ORIGIN;
+  const sections = (job.order === "auto" ? sequence(tasks) : tasks).map(({ index, setting, selected }): Numbered => {
+    const { operation, tool, levels } = setting;
+    const plan = within(nameOf(index), () => planOperation(selected, { ...setting, from }, job.join));
+    from = endOf(last(plan.cuts));
+    const how = machine.laser ? `${figure(operation.power)} percent` : `${figure(operation.depth)} mm deep`;
+    const heading = `Operation ${index + 1}: ${operation.op}, ${how} ${describeSelection(operation.select)}`.trim();
+    return { title: heading, number: index + 1, passes: levels.length, operation, tool, plan };
   });
-  const gcode = writer.end();
+  const reach = Math.max(
+    ...sections.map(
+      ({ tool, plan: { intent } }) => tool.diameter / 2 + (intent.side === "outside" ? intent.furthest : 0),
+    ),
+  );
+  const stock = job.stock.box ? stockBox(job.stock.box) : grown(box, reach + STOCK_MARGIN);
+  const notes = [
+    `hodocam: ${title}`,
+    `Drawing ${extent(sizeOf(box))}, origin ${job.origin}, Z0 on top`,
+    stockNote({ box: stock, top: 0, thickness: job.stock.thickness }),
+  ];
+  return { job, machine, budget, drawing, box, notes, sections, warnings: [...drawing.warnings, ...doubts] };
+}
 
-  const resolution = budget.measuring / 2;
-  const tracer = new Tracer(resolution);
+function programOf(planned: Planned, sections: readonly Numbered[]): Program {
+  const { job, machine, budget, drawing, box, notes } = planned;
+  const { gcode, lines, ranges } = post(sections, notes, job, machine, budget);
+  const tracer = new Tracer(budget.measuring / 2, machine.laser);
   const planner = new Planner(machine);
-  runProgram(gcode, (line, interpreter) => {
-    tracer.read(line, interpreter);
-    planner.run(line.code, line.actions, undefined);
-  });
-  const operations = sections.map(({ operation, plan: { toolpath, walls }, firstLine, lastLine }) => {
-    const own = tracer.cuts.filter(({ line }) => line >= firstLine && line <= lastLine);
-    const { op: side, depth } = operation;
-    const radius = side === "on" ? 0 : diameter / 2;
-    const passes = toolpath.cuts.flatMap((cut) => cut.passes);
+  runProgram(
+    gcode,
+    (line, interpreter) => {
+      tracer.read(line, interpreter);
+      planner.run(line.code, line.actions, undefined);
+    },
+    dialectOf(machine),
+  );
+  const operations = sections.map(({ number, passes, operation, tool, plan }, i): OperationReport => {
+    const own = tracer.cuts.filter(({ line }) => line >= ranges[i][0] && line <= ranges[i][1]);
+    const length = sumBy(plan.cuts, ({ steps }) =>
+      sumBy(steps, (step) => (step.kind === "along" ? lengthTo(step.segment) : 0)),
+    );
+    const { deviation, unreached } = measure(own, machine.laser ? { ...plan.intent, depth: Tracer.BURN } : plan.intent);
     return {
       ...operation,
-      passes: levelsOf(operation).length,
-      cuts: toolpath.cuts.length,
-      length: sumBy(passes, ({ segments }) => sumBy(segments, (segment) => lengthTo(segment))),
-      ...measure(own, { walls, side, radius, depth, tolerance: job.tolerance, resolution }),
+      number,
+      tool,
+      passes,
+      cuts: plan.cuts.length,
+      length,
+      deviation,
+      unreached: unreached.filter((spot) => !isSeenTo(spot, number, planned)),
     };
   });
+  const pauses =
+    !machine.laser &&
+    machine.toolChange === "pause" &&
+    sections.some(({ tool }) => tool.number !== sections[0].tool.number);
   const warnings = [
-    ...drawing.warnings,
-    ...doubts,
+    ...planned.warnings,
     ...sections.flatMap(({ plan }) => plan.warnings),
-    ...operations.flatMap(({ unreached }) => warningsOf(unreached, diameter)),
+    ...operations.flatMap(({ unreached, tool }) => warningsOf(unreached, tool.diameter)),
+    ...(pauses
+      ? [
+          {
+            message:
+              "the tool changes are pauses, in which Grbl cannot jog to set Z zero; stream the job file with hodocam, or use --file-per-tool",
+          },
+        ]
+      : []),
   ];
   const distinct = [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
-  const walls = sections.map(({ plan }) => plan.walls);
+  const walls = sections.map(({ plan }) => plan.intent.walls);
   return {
     gcode,
-    lines: writer.lineCount,
+    lines,
     seconds: planner.clock,
     tolerance: job.tolerance,
     box,
@@ -135,27 +202,11 @@ export function generate(job: Job, drawn: Drawing, machine: Machine): Program {
   };
 }
 
-function planOperation(drawing: Drawing, job: Job, operation: Operation, budget: Budget, from: Point): Plan {
-  const options: RegionOptions = { tolerance: budget.fit, polylineTolerance: budget.polylineFit, join: job.join };
-  const nothingToCut = (reason: string, warnings: readonly Warning[]): InputError =>
-    new InputError([`nothing to cut: ${reason}`, ...warnings.slice(0, 8).map(describeWarning)].join("\n  "));
-
-  if (operation.op === "on") {
-    const { fitted, warnings } = fitOutlines(drawing, options);
-    if (fitted.length === 0) throw nothingToCut("the drawing has no outlines", [...drawing.warnings, ...warnings]);
-    const paths = fitted.map(({ path }) => path);
-    const walls = fitted.map(({ outline }) => outline);
-    return { toolpath: engrave(paths, operation, from), walls, fitError: errorOf(fitted), warnings };
-  }
-  const region = toRegion(drawing, options);
-  const ends = region.open.map(({ segments }) => `${place(segments[0].start)} to ${place(last(segments).end)}`);
-  const skipped = `${count(ends.length, "open path")} skipped, since only "on" cuts those: ${some(ends)}`;
-  const warnings = [...region.warnings, ...(ends.length > 0 ? [{ message: skipped }] : [])];
-  if (region.loops.length === 0)
-    throw nothingToCut("the drawing has no closed outlines", [...drawing.warnings, ...warnings]);
-  const { diameter } = job.tool;
-  const toolpath = profile(region, operation, diameter / 2, budget.sliver, from);
-  if (toolpath.cuts.length === 0)
-    throw nothingToCut(`the ${figure(diameter)} mm tool is too big to fit inside any outline`, []);
-  return { toolpath, walls: region.walls, fitError: region.error, warnings };
+/** What one operation leaves is no news if another takes it: a rest pass after it, or a drill for a small hole. */
+function isSeenTo({ kind, at }: Unreached, number: number, { job, sections }: Planned): boolean {
+  if (job.operations.some((_, i) => roughingOf(job, i) === number - 1)) return true;
+  const holes = sections
+    .filter(({ operation: { op } }) => op === "drill" || op === "bore")
+    .flatMap(({ plan }) => plan.intent.walls);
+  return kind === "outline" && holes.some(({ curves }) => distance(centreOf(boxOfCurves(curves)), at) <= SAME_SIZE);
 }

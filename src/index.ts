@@ -26,7 +26,7 @@ export { type ContourJson, toContourJson } from "./formats/contour-json.js";
 export { toDxf } from "./formats/dxf/write.js";
 export { parseDrawing } from "./formats/parse-drawing.js";
 export { toSvg } from "./formats/svg/write.js";
-export { generate, type OperationReport, type Program } from "./generate.js";
+export { generate, generateByTool, type OperationReport, type Program } from "./generate.js";
 export { offset, offsetOpen, offsets } from "./geometry/offset.js";
 export { areaOf, lengthOf, type Path, type Region } from "./geometry/path.js";
 export { PhCurve } from "./geometry/ph-curve.js";
@@ -42,7 +42,7 @@ export {
 export { type Arc, type Line, pointAt, type Segment, type Span, spansOf } from "./geometry/segment.js";
 export { type Inspection, inspect } from "./inspect.js";
 export type { HeightGrid } from "./job/height-grid.js";
-export { type Job, type JobInput, parseJob } from "./job/job.js";
+export { type Job, type JobInput, jobJsonSchema, parseJob } from "./job/job.js";
 export type { Machine } from "./job/machine.js";
 export { interpolate, type ReferencePoint, type Timing } from "./motion/interpolate.js";
 export { toHtml } from "./pictures/page.js";

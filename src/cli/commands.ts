@@ -66,8 +66,11 @@ const generate = command(
   () => import("./generate.js"),
 )
   .option("-o, --output <file>", "where to write the G-code (default: standard output)")
+  .option("--file-per-tool", "write NAME-1.nc, NAME-2.nc and so on, one for each stint of a tool")
+  .option("--output-units <unit>", "mm or in (default: as the machine says)")
+  .option("--no-arcs", "write no G2 or G3")
   .optionsGroup("The cut (with a job file, these override all its operations):")
-  .option("--op <name>", "outside, inside or on (default outside)")
+  .option("--op <name>", "outside, inside, on, left, right, pocket, drill or bore (default outside)")
   .option("--depth <length>", "below the top of the stock (default 3)")
   .option("--step-down <length>", "the deepest single pass (default 1)")
   .option("--direction <way>", "climb or conventional (default climb)")
@@ -76,7 +79,28 @@ const generate = command(
   .option("--plunge <rate>", "straight down (default 250)")
   .option("--rpm <speed>", "of the spindle (default 12000)")
   .option("--safe-z <height>", "for travel between cuts (default 5)")
-  .option("--tolerance <length>", "between the drawing and the G-code (default 0.01)");
+  .option("--tolerance <length>", "between the drawing and the G-code (default 0.01)")
+  .option("--entry <way>", "ramp or plunge (default ramp; for on, plunge)")
+  .option("--ramp-angle <degrees>", "of ramps and helices (default 5)")
+  .option("--stepover <length>", "between passes side by side, or a share of the tool (default 40%)")
+  .option("--stock-to-leave <length>", "on the walls (default 0)")
+  .option("--finish", "take that stock off in a finishing pass")
+  .option("--corners <style>", "round, dogbone or t-bone (default round)")
+  .option("--order <how>", "of a job's operations: auto or listed (default auto)")
+  .optionsGroup("Profiles:")
+  .option("--tabs <count>", "on each loop (default 0)")
+  .option("--tab-at <x,y>", "put a tab here; may be repeated", collect)
+  .option("--tab-width <length>", "(default 5)")
+  .option("--tab-height <length>", "(default half the depth, at most 2)")
+  .option("--lead <radius>", "of tangent leads (default none)")
+  .option("--side-passes <count>", "laps side by side, a stepover apart (default 1)")
+  .option("--band <width>", "clear a band this wide beside the wall")
+  .optionsGroup("Pockets, holes and lasers:")
+  .option("--rest <diameter>", "pocket only what a tool of this diameter left")
+  .option("--holes <least,most>", "the diameters of the circles to drill or bore")
+  .option("--peck <depth>", "drill this much at a time")
+  .option("--power <percent>", "of a laser (default 50)")
+  .option("--passes <count>", "of a laser (default 1)");
 readsDrawing(hasSetup(generate, "Machine, tool and stock:"), "lower-left");
 
 const simulate = command(

@@ -63,15 +63,20 @@ export function refuseDrawing(input: string): void {
 /** The job that a job file or a drawing makes, with the flags laid over it. */
 export async function jobFrom(input: string | undefined, flags: Flags): Promise<Job> {
   const base = input && isJobFile(input) ? await readJob(input) : parseJob({ drawing: input || undefined });
+  if (flags.tool && base.operations.some(({ tool }) => tool))
+    throw new InputError("--tool: the job names its own tools; change them in the file");
+  const tabAt = flags.tabAt && [flags.tabAt].flat().map((spot) => spot.split(","));
   const job = {
     ...base,
     ...given(flags, jobSchema),
     lettering: [...base.lettering, ...letteringFrom(flags)],
-    tool: { ...base.tool, ...toolFlags(flags) },
+    tool: Object.keys(toolFlags(flags)).length > 0 ? { ...base.tool, ...toolFlags(flags) } : base.tool,
+    // The flag can only turn arcs off.
+    arcs: String(flags.arcs) === "false" ? false : base.arcs,
     stock: { ...base.stock, ...stockFlags(flags) },
     operations: base.operations.map((operation) => ({
       ...operation,
-      ...given(flags, operationSchema),
+      ...given({ ...flags, tool: undefined, holes: flags.holes?.split(","), tabAt }, operationSchema),
       select: { ...operation.select, ...given(flags, selectionSchema) },
     })),
   };

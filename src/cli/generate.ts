@@ -1,7 +1,9 @@
+import { extname } from "node:path";
+import { sumBy } from "../collections.js";
 import { describeSelection } from "../drawing/select.js";
 import { InputError } from "../errors.js";
 import { readArtwork, readMachine, writeWhole } from "../files.js";
-import { generate, type OperationReport } from "../generate.js";
+import { generate, generateByTool, type OperationReport } from "../generate.js";
 import { sizeOf } from "../geometry/box.js";
 import { describeTool } from "../job/job.js";
 import { count, duration, extent, figure } from "../words.js";
@@ -9,45 +11,60 @@ import { type Flags, jobFrom } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
 
 export async function run(input: string | undefined, flags: Flags): Promise<void> {
-  if (/\.(svg|dxf|json|ttf|otf)$/i.test(flags.output ?? ""))
-    throw new InputError(`--output: ${flags.output} is no name for G-code; try .nc`);
+  const { output, filePerTool } = flags;
+  if (/\.(svg|dxf|json|ttf|otf)$/i.test(output ?? ""))
+    throw new InputError(`--output: ${output} is no name for G-code; try .nc`);
+  if (filePerTool && !output) throw new InputError("--file-per-tool needs --output, to name the files after");
   const job = await jobFrom(input, flags);
   const machine = await readMachine(job.machine);
   const drawing = await readArtwork(job);
-  const { gcode, lines, seconds, box, operations, warnings } = generate(job, drawing, machine);
-  const { output } = flags;
-  if (output) await writeWhole(output, gcode, [input, job.drawing, job.machine]);
+  const programs = filePerTool ? generateByTool(job, drawing, machine) : [generate(job, drawing, machine)];
+  const numbered = (path: string, i: number): string =>
+    `${path.slice(0, path.length - extname(path).length)}-${i + 1}${extname(path)}`;
+  const files = output ? programs.map((_, i) => (filePerTool ? numbered(output, i) : output)) : [];
+  for (const [i, path] of files.entries()) await writeWhole(path, programs[i].gcode, [input, job.drawing, job.machine]);
+  const warnings = [
+    ...new Map(
+      programs.flatMap((program) => program.warnings).map((warning) => [JSON.stringify(warning), warning]),
+    ).values(),
+  ];
   printWarnings(warnings);
 
-  const size = sizeOf(box);
+  const [{ gcode, box }] = programs;
+  const operations = programs.flatMap((program) => program.operations);
+  const [lines, seconds] = [sumBy(programs, (program) => program.lines), sumBy(programs, (program) => program.seconds)];
   const deviation = Math.max(...operations.map((operation) => operation.deviation));
-  const { tool, tolerance, origin } = job;
+  const { tolerance, origin } = job;
   if (flags.json) {
-    const settings = { machine: machine.name, tool, origin, tolerance };
+    const settings = { machine: machine.name, origin, tolerance };
     console.log(
       JSON.stringify({
         lines,
         seconds,
-        size,
+        size: sizeOf(box),
         units: drawing.units,
         ...settings,
         deviation,
         operations,
         warnings,
-        ...(output ? {} : { gcode }),
+        ...(output ? { files } : { gcode }),
       }),
     );
     return;
   }
   const summary = table([
-    ["Drawing", `${job.drawing ?? "text"}, ${extent(size)}`],
+    ["Drawing", `${job.drawing ?? "text"}, ${extent(sizeOf(box))}`],
     ["Units", drawing.units.reason],
-    ["Setup", `machine ${machine.name}, origin ${origin}, Z0 on top of the stock, safe Z ${figure(job.safeZ)}`],
-    ["Tool", describeTool(tool)],
-    ...operations.flatMap(rowsOf),
+    [
+      "Setup",
+      `machine ${machine.name}, origin ${origin}${machine.laser ? "" : `, Z0 on top of the stock, safe Z ${figure(job.safeZ)}`}`,
+    ],
+    ...operations.flatMap((report) => rowsOf(report, machine.laser)),
     ["Time", duration(seconds)],
     ["Verified", `worst deviation ${figure(deviation, 4)} mm, tolerance ${figure(tolerance, 4)} mm`],
-    ["Wrote", `${output ?? "standard output"}, ${count(lines, "line")}`],
+    ...programs.map(
+      (program, i): Row => ["Wrote", `${files[i] ?? "standard output"}, ${count(program.lines, "line")}`],
+    ),
   ]);
   if (output) console.log(summary);
   else {
@@ -56,13 +73,35 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   }
 }
 
-function rowsOf(report: OperationReport, index: number): Row[] {
-  const { op, depth, passes, direction, feed, feedAt, plunge, rpm, cuts, length } = report;
+function rowsOf(report: OperationReport, isLaser: boolean): Row[] {
+  const { number, op, tool, depth, passes, direction, feed, feedAt, plunge, rpm, cuts, length, stockToLeave, finish } =
+    report;
+  const what = [op, describeSelection(report.select)].filter(Boolean).join(" ");
+  const levels = count(passes, "pass", "passes");
+  const extras = [
+    report.rest && "rest machining",
+    stockToLeave > 0 && `${figure(stockToLeave)} mm ${finish ? "for a finishing pass" : "left on the walls"}`,
+    (report.tabs > 0 || report.tabAt.length > 0) && `tabs ${figure(report.tabWidth)} mm wide`,
+    report.lead > 0 && "leads",
+    report.corners !== "round" && `${report.corners}s`,
+  ].filter(Boolean);
+  const rest = extras.map((extra) => `; ${extra}`).join("");
+  if (isLaser)
+    return [
+      [
+        `Cut ${number}`,
+        `${what}, kerf ${figure(tool.diameter)} mm, ${levels} at ${figure(report.power)}% and feed ${figure(feed, 1)}; ${count(cuts, "path")}${rest}`,
+      ],
+    ];
+  const way =
+    op === "drill"
+      ? `; ${count(cuts, "hole")}`
+      : ` in ${levels}, ${direction}; ${count(cuts, "path")}, ${figure(length, 0)} mm in all`;
   return [
+    [`Cut ${number}`, `${what}, ${figure(depth)} mm deep${way}${rest}`],
     [
-      `Cut ${index + 1}`,
-      `${[op, describeSelection(report.select)].filter(Boolean).join(" ")}, ${figure(depth)} mm deep in ${count(passes, "pass", "passes")}, ${direction}; ${count(cuts, "path")}, ${figure(length, 0)} mm in all`,
+      "",
+      `tool ${describeTool(tool)}; feed ${figure(feed, 1)} at the ${feedAt}, plunge ${figure(plunge, 1)} mm/min, ${figure(rpm, 0)} rpm`,
     ],
-    ["", `feed ${figure(feed, 1)} at the ${feedAt}, plunge ${figure(plunge, 1)} mm/min, ${figure(rpm, 0)} rpm`],
   ];
 }

@@ -40,7 +40,10 @@ async function programFrom(input: string, flags: Flags): Promise<{ source: Progr
   refuseDrawing(input);
   if (!isJobFile(input)) return { source: programFile(input) };
   const job = await readJob(input);
-  const { gcode, warnings } = generate(job, await readArtwork(job), await readMachine(flags.machine ?? job.machine));
+  const { gcode, warnings } = generate(job, await readArtwork(job), {
+    ...(await readMachine(flags.machine ?? job.machine)),
+    toolChange: "m6",
+  });
   printWarnings(warnings);
   return { source: sourceOf(gcode), machine: job.machine };
 }

@@ -89,23 +89,26 @@ async function introduce(link: Link, port: Port, profile: Machine, { interrupt }
   const listing = await text("$$");
   const listed = /\$\d+=/.test(listing) ? parseSettings(listing) : new Map();
   const settings = new Map([...listed].map(([key, { value }]) => [key, Number(value)]));
-  const dialect =
-    DIALECTS[
-      /FluidNC/.test(identity)
-        ? "fluidnc"
-        : /grblHAL/i.test(identity)
-          ? "grblhal"
-          : /Grbl 0\./.test(identity)
-            ? "grbl-0.9"
-            : "grbl"
-    ];
+  const kind = /FluidNC/.test(identity)
+    ? "fluidnc"
+    : /grblHAL/i.test(identity)
+      ? "grblhal"
+      : /Grbl 0\./.test(identity)
+        ? "grbl-0.9"
+        : "grbl";
+  const dialect = DIALECTS[kind];
   const [, options = "", moves, bytes] = /\[OPT:([^,\]]*)(?:,(\d+),(\d+))?/.exec(identity) ?? [];
   const number = /FluidNC v?([\w.]+)/.exec(identity)?.[1] ?? /Grbl(?:HAL)? (\S+)/i.exec(identity)?.[1] ?? "";
   link.capacity = Number(bytes) || dialect.receiveBytes;
   link.isTerse = dialect.title === "Grbl";
   link.reportUnit = settings.get(REPORT_INCHES) === 1 ? 25.4 : 1;
   link.offset = undefined;
-  const base = { ...profile, plannerMoves: Number(moves) || dialect.plannerMoves, lineRate: dialect.lineRate };
+  const base: Machine = {
+    ...profile,
+    controller: kind,
+    plannerMoves: Number(moves) || dialect.plannerMoves,
+    lineRate: dialect.lineRate,
+  };
   const machine = machineFrom(listed, base, profile.name);
 
   const offset = await offsetOf(link);

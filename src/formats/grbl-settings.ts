@@ -21,7 +21,7 @@ export function parseSettings(text: string): Settings {
 
 /** The first of three settings, for X, Y and Z. */
 const PER_AXIS = { stepsPerMm: 100, maxFeed: 110, acceleration: 120, travel: 130 } as const;
-const SINGLE = { idleDelay: 1, junctionDeviation: 11, arcTolerance: 12, laser: 32 } as const;
+const SINGLE = { idleDelay: 1, junctionDeviation: 11, arcTolerance: 12, maxRpm: 30, laser: 32 } as const;
 const AXES = ["x", "y", "z"] as const;
 
 /** $1 has this value when the motors never go idle, so that nothing waits for them. */
@@ -60,6 +60,7 @@ export function machineFrom(settings: Settings, base: Machine, name: string): Ma
     junctionDeviation: read(SINGLE.junctionDeviation) ?? base.junctionDeviation,
     arcTolerance: read(SINGLE.arcTolerance) ?? base.arcTolerance,
     idleDelay: delay === undefined ? base.idleDelay : delay >= ALWAYS_ON ? 0 : delay / 1000,
+    maxRpm: read(SINGLE.maxRpm) || base.maxRpm,
     laser: laser === undefined ? base.laser : laser === 1,
   };
   return validate(machineSchema, machine, ([field, axis]) => {

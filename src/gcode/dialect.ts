@@ -1,5 +1,7 @@
 /** How Grbl's relatives differ from it. The figures for all but Grbl 1.1 are from their sources, and are untried. */
 
+import type { Machine } from "../job/machine.js";
+
 export interface Dialect {
   readonly title: string;
   /** Characters in a line, without its spaces and comments. */
@@ -11,6 +13,8 @@ export interface Dialect {
   readonly lineRate: number;
   /** It has `$J=` and overrides. */
   readonly canJog: boolean;
+  /** Words that it accepts beyond Grbl's, and that change nothing which the interpreter follows. */
+  readonly harmless?: RegExp;
   /** Lines that it accepts beyond Grbl's, and that the interpreter cannot follow. */
   readonly beyond?: RegExp;
 }
@@ -33,7 +37,8 @@ export const DIALECTS = {
     longestLine: 255,
     plannerMoves: 100,
     lineRate: 1e4,
-    beyond: /G0?(5|73|8[1-3]|9[89])(?!\d)|M0?7(?!\d)|[ABCQUVW]/,
+    beyond: /G0?(5|73|8[1-3]|9[89])(?!\d)|[ABCQUVW]/,
+    harmless: /M0?[67](?!\d)/g,
   },
   fluidnc: {
     ...GRBL,
@@ -41,6 +46,19 @@ export const DIALECTS = {
     longestLine: 254,
     plannerMoves: 16,
     lineRate: 1e4,
-    beyond: /M(0?7|6[2-8])(?!\d)|[ABC]/,
+    harmless: /M0?[67](?!\d)/g,
+    beyond: /M6[2-8]|[ABC]/,
+  },
+  linuxcnc: {
+    ...GRBL,
+    title: "LinuxCNC",
+    longestLine: 255,
+    harmless: /M0?[67](?!\d)|G64(P[\d.]+)?(Q[\d.]+)?|G43(?![\d.])(H\d+)?|G49/g,
   },
 } as const satisfies Record<string, Dialect>;
+
+/** What a program for this machine may hold. If it changes tools with M6 and its controller cannot, a sender does. */
+export function dialectOf({ controller, toolChange }: Machine): Dialect {
+  const dialect: Dialect = DIALECTS[controller];
+  return toolChange === "m6" ? { harmless: /M0?6(?!\d)/g, ...dialect } : dialect;
+}

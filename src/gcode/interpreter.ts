@@ -94,7 +94,7 @@ export class Interpreter {
   run(code: string): Action[] {
     if (code.length > this.dialect.longestLine)
       throw new Refusal(11, `the line has ${code.length} characters, and ${this.dialect.longestLine} is the limit`);
-    const line = this.read(blockOf(code));
+    const line = this.read(blockOf(this.dialect.harmless ? code.replace(this.dialect.harmless, "") : code));
     const setOffsets = line.commands.once || line.commands.toolLength ? this.offsetChange(line) : undefined;
     const motions = this.motionsOf(line);
     for (const letter of line.extras)

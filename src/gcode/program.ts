@@ -1,4 +1,5 @@
 /** Runs a whole program through the interpreter, line by line, as a sender and a controller would between them. */
+import type { Dialect } from "./dialect.js";
 import { type Action, Interpreter } from "./interpreter.js";
 import { Refusal, strip } from "./words.js";
 
@@ -13,8 +14,12 @@ export interface ProgramLine {
 }
 
 /** While `visit` has a line, the interpreter is in the state that the line's actions run in. */
-export function runProgram(gcode: string, visit: (line: ProgramLine, interpreter: Interpreter) => void): Interpreter {
-  const interpreter = new Interpreter();
+export function runProgram(
+  gcode: string,
+  visit: (line: ProgramLine, interpreter: Interpreter) => void,
+  dialect?: Dialect,
+): Interpreter {
+  const interpreter = new Interpreter(dialect);
   for (let start = 0, number = 1; start < gcode.length; number++) {
     const end = gcode.indexOf("\n", start);
     const text = gcode.slice(start, end < 0 ? undefined : end);

@@ -1,7 +1,10 @@
 /** How a job's tolerance, the whole distance allowed between drawing and G-code, is shared between the stages. */
 import { FIT_TOLERANCE } from "../drawing/region.js";
+import { InputError } from "../errors.js";
+import { figure } from "../words.js";
 
 export interface Budget {
+  readonly tolerance: number;
   /** For fitting Béziers with PH curves. */
   readonly fit: number;
   /** For refitting runs of tiny lines, whose own roughness it must cover. */
@@ -19,12 +22,26 @@ export interface Budget {
 /** Millimetres. Under half the last printed digit, so that round sizes are still printed round. */
 const WIDEST_SLIVER = 0.0004;
 
-export function budgetOf(tolerance: number): Budget {
-  const decimals = tolerance < 0.01 ? 4 : 3;
-  const rounding = 10 ** -decimals * Math.SQRT1_2;
+/** Of the tolerance: the most that rounding may take. */
+const ROUNDING_SHARE = 0.3;
+
+/** `unit` is the millimetres in a unit of the output. Without `decimals`, as many are used as the tolerance needs. */
+export function budgetOf(
+  tolerance: number,
+  unit = 1,
+  decimals = (tolerance < 0.01 ? 4 : 3) + (unit > 1 ? 2 : 0),
+): Budget {
+  const rounding = unit * 10 ** -decimals * Math.SQRT1_2;
+  if (rounding > ROUNDING_SHARE * tolerance) {
+    const least = figure(Math.ceil((1000 * rounding) / ROUNDING_SHARE) / 1000);
+    throw new InputError(
+      `the machine prints ${decimals} decimals, too few for a tolerance of ${figure(tolerance)} mm; give --tolerance ${least} or more`,
+    );
+  }
   const sliver = Math.min(WIDEST_SLIVER, tolerance / 25);
   const measuring = tolerance / 10;
   return {
+    tolerance,
     fit: Math.min(FIT_TOLERANCE, tolerance / 10),
     polylineFit: 0.4 * tolerance,
     sliver,

@@ -6,7 +6,7 @@ import { InputError } from "../errors.js";
 import { type Box, sizeOf } from "../geometry/box.js";
 import type { Warning } from "../warning.js";
 import { count, extent, figure, place, quote, some } from "../words.js";
-import { BREAKTHROUGH, type Job, levelsOf, type Operation } from "./job.js";
+import { BREAKTHROUGH, type Job, levelsOf, type Operation, toolOf } from "./job.js";
 import type { Machine } from "./machine.js";
 
 /** `box` is the drawing's. Throws if the job would break the cutter or ruin the bed. */
@@ -14,19 +14,27 @@ export function doubtsAbout(job: Job, drawing: Drawing, box: Box, machine: Machi
   return [
     ...unusedOutlines(drawing, job),
     ...overTravel(box, machine),
-    ...job.operations.flatMap((operation) => [...depthDoubts(operation, job), ...overSpeed(operation, machine)]),
+    ...job.operations.flatMap((operation) => [
+      ...(machine.laser ? [] : [...depthDoubts(operation, job), ...laserOnly(operation, machine)]),
+      ...overSpeed(operation, machine),
+    ]),
   ];
 }
 
-function overSpeed({ feed, plunge }: Operation, { name, maxFeed }: Machine): Warning[] {
+function laserOnly({ passes }: Operation, { name }: Machine): Warning[] {
+  return passes > 1 ? [{ message: `${name} is no laser, so its passes follow from the depth and the step down` }] : [];
+}
+
+function overSpeed({ feed, plunge, rpm }: Operation, { name, maxFeed, maxRpm = Infinity, laser }: Machine): Warning[] {
   const rates = [
-    ["feed", feed, Math.min(maxFeed.x, maxFeed.y)],
-    ["plunge", plunge, maxFeed.z],
+    ["feed", feed, "mm/min", Math.min(maxFeed.x, maxFeed.y)],
+    ["plunge", plunge, "mm/min", laser ? Infinity : maxFeed.z],
+    ["spindle speed", rpm, "rpm", laser ? Infinity : maxRpm],
   ] as const;
   return rates
-    .filter(([, rate, limit]) => rate > limit)
-    .map(([what, rate, limit]) => ({
-      message: `a ${what} of ${figure(rate, 0)} mm/min is over the ${figure(limit, 0)} that ${name} can do`,
+    .filter(([, rate, , limit]) => rate > limit)
+    .map(([what, rate, unit, limit]) => ({
+      message: `a ${what} of ${figure(rate, 0)} ${unit} is over the ${figure(limit, 0)} that ${name} can do`,
     }));
 }
 
@@ -43,10 +51,11 @@ function unusedOutlines(drawing: Drawing, job: Job): Warning[] {
 }
 
 /** A depth that would break the cutter or ruin the bed is refused, and one that may only rub is warned of. */
-function depthDoubts(operation: Operation, { tool, stock }: Job): Warning[] {
+function depthDoubts(operation: Operation, job: Job): Warning[] {
   const { depth } = operation;
-  const flutes = tool.fluteLength ?? Infinity;
-  const step = -levelsOf(operation)[0];
+  const { stock } = job;
+  const flutes = toolOf(job, operation, false).fluteLength ?? Infinity;
+  const step = operation.op === "drill" ? depth : -levelsOf(operation)[0];
   const below = depth - (stock.thickness ?? Infinity);
   if (step > flutes)
     throw new InputError(`a pass of ${figure(step)} mm is deeper than the flutes, which are ${figure(flutes)} mm long`);

@@ -1,8 +1,8 @@
 /** What a job may say, and its defaults. Job files and flags are checked by these same schemas. */
 import * as z from "zod";
 import { DEFAULT_JOIN } from "../drawing/repair.js";
-import { validate } from "../validate.js";
-import { figure } from "../words.js";
+import { suggest, validate } from "../validate.js";
+import { figure, quote } from "../words.js";
 import { length, number, versionOne } from "./quantities.js";
 
 const positive = z.number().positive();
@@ -34,6 +34,8 @@ export const toolSchema = z.strictObject({
   shape: z.enum(["flat", "ball", "v"]).default("flat"),
   /** The included angle of a V-bit, in degrees. */
   angle: number(z.number().min(1).max(179)).default(90),
+  /** Its T word. By default, tools are numbered in the order in which they are listed. */
+  number: number(z.number().int().min(1).max(255)).optional(),
   /** Unlimited if left out. */
   fluteLength: length(positive, 1000).optional(),
 });
@@ -54,39 +56,114 @@ export const stockSchema = z.strictObject({
 /** More passes than this are a slip of the decimal point. */
 const MOST_PASSES = 2000;
 
+const spot = z.tuple([length(), length()], "expected x and y");
+const share = z.string().regex(/^\s*(\d+\.?\d*|\.\d+)\s*%\s*$/);
+const switchOf = (about: string) => z.boolean().default(false).describe(about);
+
 export const operationSchema = z
   .strictObject({
-    op: z.enum(["outside", "inside", "on"]).default("outside"),
+    op: z.enum(["outside", "inside", "on", "left", "right", "pocket", "drill", "bore"]).default("outside"),
     select: selectionSchema.default({}),
+    tool: z.string().optional().describe("A name in tools. Without it, the job's tool is used"),
     depth: length(z.number().min(0.001), 1000).default(3),
-    stepDown: length(positive).default(1),
+    stepDown: length(positive).default(1).describe("The deepest single pass; for bore, the pitch"),
+    stepover: z
+      .union([share, length(positive)], "expected a length above 0, or a share of the diameter such as 40%")
+      .default("40%"),
     feed: feed.default(800),
     plunge: feed.default(250),
     rpm: number(z.number().min(1).max(1e6)).default(12000),
     direction: z.enum(["climb", "conventional"]).default("climb"),
     feedAt: z.enum(["centre", "edge"]).default("centre"),
+    entry: z.enum(["ramp", "plunge"]).optional().describe("Default: plunge for on, and otherwise a ramp or helix"),
+    rampAngle: number(z.number().min(0.5).max(60)).default(5).describe("Degrees"),
+    stockToLeave: length(z.number().min(0), 1000).default(0).describe("On the walls"),
+    finish: switchOf("Take the stock to leave off in a finishing pass"),
+    rest: z
+      .union([z.boolean(), length(positive, 1e4)], "expected true, or the diameter of the tool that went before")
+      .default(false)
+      .describe("Pocket only what the pocket before left, or what a tool of this diameter left"),
+    sidePasses: number(z.number().int().min(1).max(1000)).default(1).describe("Laps side by side, a stepover apart"),
+    band: length(positive, 1000).optional().describe("Clear a band this wide beside the wall"),
+    lead: length(z.number().min(0), 1000).default(0).describe("The radius of tangent leads"),
+    corners: z.enum(["round", "dogbone", "t-bone"]).default("round"),
+    tabs: number(z.number().int().min(0).max(1000)).default(0).describe("How many on each loop"),
+    tabAt: z.array(spot).default([]).describe("Places for tabs, in the program's coordinates"),
+    tabWidth: length(positive, 1000).default(5),
+    tabHeight: length(positive, 1000).optional().describe("Default: half the depth, and at most 2 mm"),
+    holes: z
+      .array(length(positive))
+      .min(1)
+      .max(2)
+      .optional()
+      .describe("The diameter of the circles, or the least and the most"),
+    peck: length(z.number().min(0.01)).optional().describe("Drill this much at a time"),
+    power: number(z.number().positive().max(100)).default(50).describe("Of a laser, in percent"),
+    passes: number(z.number().int().min(1).max(MOST_PASSES)).default(1).describe("Of a laser"),
   })
   .refine(({ depth, stepDown }) => !(depth / stepDown > MOST_PASSES), {
     path: ["stepDown"],
     error: `is so small that the depth would take more than ${MOST_PASSES} passes`,
+  })
+  .superRefine((operation, context) => {
+    const refuse = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
+    for (const [key, isSet, ops] of ONLY_FOR) {
+      if (isSet(operation) && !ops.includes(operation.op))
+        refuse(key, `works only with ${ops.join(", ")}, not with ${operation.op}`);
+    }
+    if (operation.finish && !operation.stockToLeave) refuse("finish", "needs some stock to leave");
+    if (operation.corners !== "round" && operation.stockToLeave && !operation.finish)
+      refuse("corners", "cannot be relieved while stock is left on the walls");
   });
 
-export const jobSchema = z.strictObject({
-  version: versionOne("jobs"),
-  /** Relative to the job file. */
-  drawing: z.string().min(1).optional(),
-  lettering: z.array(letteringSchema).default([]),
-  units: z.enum(["mm", "in"]).optional(),
-  dpi: number(z.number().min(1).max(1e5)).optional(),
-  join: length(z.number().min(0), 100).default(DEFAULT_JOIN),
-  origin: z.enum(["lower-left", "center", "drawing"]).default("lower-left"),
-  machine: z.string().min(1).default("grbl"),
-  tolerance: length(z.number().min(0.001), 1).default(0.01),
-  safeZ: length(z.number().min(0.1), 1000).default(5),
-  tool: toolSchema.prefault({}),
-  stock: stockSchema.default({}),
-  operations: z.array(operationSchema).min(1).prefault([{}]),
-});
+const PROFILES = ["outside", "inside"];
+
+/** A setting that an operation would silently ignore is an error. */
+const ONLY_FOR: readonly [string, (operation: Record<string, unknown>) => unknown, readonly string[]][] = [
+  ["stockToLeave", ({ stockToLeave }) => stockToLeave, [...PROFILES, "left", "right", "pocket", "bore"]],
+  ["finish", ({ finish }) => finish, [...PROFILES, "pocket"]],
+  ["rest", ({ rest }) => rest, ["pocket"]],
+  ["sidePasses", ({ sidePasses }) => sidePasses !== 1, PROFILES],
+  ["band", ({ band }) => band, PROFILES],
+  ["lead", ({ lead }) => lead, PROFILES],
+  ["corners", ({ corners }) => corners !== "round", [...PROFILES, "pocket"]],
+  ["tabs", ({ tabs }) => tabs, [...PROFILES, "on"]],
+  ["tabAt", ({ tabAt }) => String(tabAt), [...PROFILES, "on"]],
+  ["holes", ({ holes }) => holes, ["drill", "bore"]],
+  ["peck", ({ peck }) => peck, ["drill"]],
+];
+
+export const jobSchema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    version: versionOne("jobs"),
+    drawing: z.string().min(1).optional().describe("An SVG, DXF or PH profile, relative to the job file"),
+    lettering: z.array(letteringSchema).default([]),
+    units: z.enum(["mm", "in"]).optional(),
+    dpi: number(z.number().min(1).max(1e5)).optional(),
+    join: length(z.number().min(0), 100).default(DEFAULT_JOIN),
+    origin: z.enum(["lower-left", "center", "drawing"]).default("lower-left"),
+    machine: z.string().min(1).default("grbl").describe("A bundled machine, or a file relative to the job file"),
+    outputUnits: z.enum(["mm", "in"]).optional().describe("Default: as the machine says"),
+    arcs: z.boolean().optional().describe("Write G2 and G3. Default: as the machine says"),
+    tolerance: length(z.number().min(0.001), 1).default(0.01),
+    safeZ: length(z.number().min(0.1), 1000).default(5),
+    stock: stockSchema.default({}),
+    tool: toolSchema.optional().describe("For operations that name none"),
+    tools: z.record(z.string().min(1), toolSchema).default({}),
+    order: z
+      .enum(["auto", "listed"])
+      .default("auto")
+      .describe("With auto, parts are freed last and tool changes are few"),
+    operations: z.array(operationSchema).min(1).prefault([{}]),
+  })
+  .superRefine(({ tools, operations }, context) => {
+    for (const [i, { tool }] of operations.entries()) {
+      if (tool === undefined || Object.hasOwn(tools, tool)) continue;
+      const message = `there is no tool ${quote(tool)} in tools${suggest(tool, Object.keys(tools))}`;
+      context.addIssue({ code: "custom", path: ["operations", i, "tool"], message });
+    }
+  });
 
 /** A job as written, with lengths perhaps in inches and defaults left out. */
 export type JobInput = z.input<typeof jobSchema>;
@@ -109,10 +186,30 @@ export function describeTool({ diameter, shape, angle, fluteLength }: Tool): str
 const STEP_SLACK = 1e-9;
 
 /** The heights of equal passes, none deeper than the step. */
-export function levelsOf({ depth, stepDown }: Operation): number[] {
+export function levelsOf({ depth, stepDown }: Pick<Operation, "depth" | "stepDown">): number[] {
   const passes = Math.max(1, Math.ceil((depth - STEP_SLACK) / stepDown));
   return Array.from({ length: passes }, (_, i) => (-depth * (i + 1)) / passes);
 }
 
 /** Millimetres below the stock to which a cut may go, to be sure of getting through. */
 export const BREAKTHROUGH = 1.5;
+
+/** Millimetres: the kerf of a laser, when a job names no tool. */
+export const USUAL_KERF = 0.15;
+
+/** The tool of an operation, with its number. */
+export function toolOf(job: Job, { tool: name }: Operation, isLaser: boolean): Tool & { number: number } {
+  const names = Object.keys(job.tools);
+  const tool =
+    name === undefined ? (job.tool ?? toolSchema.parse(isLaser ? { diameter: USUAL_KERF } : {})) : job.tools[name];
+  return { ...tool, number: tool.number ?? 1 + (name === undefined ? names.length : names.indexOf(name)) };
+}
+
+export function stepoverOf({ stepover }: Operation, { diameter }: Tool): number {
+  return typeof stepover === "number" ? stepover : (Number.parseFloat(stepover) / 100) * diameter;
+}
+
+/** For editors, to complete and check job files. */
+export function jobJsonSchema(): object {
+  return { title: "hodocam job", ...z.toJSONSchema(jobSchema, { io: "input" }) };
+}

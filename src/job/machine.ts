@@ -4,11 +4,16 @@ import { length, number, versionOne } from "./quantities.js";
 const perAxis = (value: ReturnType<typeof length>) => z.strictObject({ x: value, y: value, z: value });
 const rate = length(z.number().positive(), 1e6);
 
+const codeLine = z
+  .string()
+  .regex(/^[ "->@-}]{0,79}$/, "must be one line of plain ASCII, under 80 characters, without ?, ! or ~");
+
 /** A machine profile. The defaults are those of Grbl 1.1 on an ATmega328P. */
 export const machineSchema = z.strictObject({
   version: versionOne("machine profiles"),
   name: z.string().min(1),
   description: z.string().default(""),
+  controller: z.enum(["grbl", "grbl-0.9", "grblhal", "fluidnc", "linuxcnc"]).default("grbl"),
   /** Millimetres per minute: Grbl's $110 to $112. */
   maxFeed: perAxis(rate),
   /** Millimetres per second squared: $120 to $122. */
@@ -30,6 +35,16 @@ export const machineSchema = z.strictObject({
   /** Short moves that its processor gets through in a second, at best. */
   lineRate: number(z.number().min(1).max(1e6)).default(545),
   baud: number(z.number().min(300).max(1e9)).default(115200),
+  /** The spindle's top speed, or the S word of a laser at full power: $30. */
+  maxRpm: number(z.number().positive().max(1e6)).optional(),
+  /** Of the G-code. Without `decimals`, as many are printed as the tolerance needs. */
+  units: z.enum(["mm", "in"]).default("mm"),
+  decimals: z.int().min(1).max(6).optional(),
+  arcs: z.boolean().default(true),
+  toolChange: z.enum(["pause", "m6"]).default("pause"),
+  /** Lines put before the program's first move, and after its last. */
+  startCode: z.array(codeLine).default([]),
+  endCode: z.array(codeLine).default([]),
   /** Seconds to wait for the spindle after starting it. */
   spinUp: number(z.number().min(0).max(600)).default(3),
 });

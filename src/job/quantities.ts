@@ -45,7 +45,7 @@ export const number = (range: z.ZodNumber) =>
 
 /** The version of a file format. */
 export const versionOne = (files: string) =>
-  z.coerce
-    .number<number | string>(`this hodocam reads ${files} of version 1`)
-    .refine((version) => version === 1, `this hodocam reads ${files} of version 1`)
+  z
+    .literal([1, "1"], `this hodocam reads ${files} of version 1`)
+    .transform((): 1 => 1)
     .default(1);

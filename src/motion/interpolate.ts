@@ -1,8 +1,8 @@
 import { last } from "../collections.js";
+import { paceOf } from "../geometry/pace.js";
 import type { Path } from "../geometry/path.js";
 import type { Point } from "../geometry/point.js";
 import { pointAt } from "../geometry/segment.js";
-import { paceOf } from "./pace.js";
 
 export interface Timing {
   /** Millimetres per minute. */

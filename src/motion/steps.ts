@@ -1,8 +1,8 @@
 /** A span as straight steps of equal arc length, which is what a G-code controller can run. */
 import { hullOf } from "../geometry/hull.js";
+import { paceOf } from "../geometry/pace.js";
 import { distanceToChord } from "../geometry/point.js";
 import { divide, lengthTo, pointAt, type Span, turnTo } from "../geometry/segment.js";
-import { paceOf } from "./pace.js";
 
 /** Where a step's sag is measured. */
 const PROBES = [0.25, 0.5, 0.75];

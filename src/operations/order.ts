@@ -7,21 +7,29 @@ import { distance, type Point } from "../geometry/point.js";
 
 /**
  * Orders the paths, and starts each loop at the joint nearest to where the tool comes from. Whatever
- * lies in a loop lies in its bounding box, so boxes decide what must wait.
+ * lies in a loop lies in its bounding box, so boxes decide what must wait. Where laps of different
+ * numbers overlap, the lower number goes first.
  */
-export function orderPaths(paths: readonly Path[], from: Point): Path[] {
+export function orderPaths(
+  paths: readonly Path[],
+  from: Point,
+  lapOf = (_: Path): number => 0,
+): { path: Path; original: Path }[] {
   const boxes = paths.map(({ segments }) => boxOfCurves(segments));
   const sizes = boxes.map((box) => widthOf(box) + heightOf(box));
   const tree = new BoxTree(boxes);
   const waitingFor = paths.map(() => 0);
+  const precedes = (i: number, j: number): boolean => {
+    if (lapOf(paths[i]) !== lapOf(paths[j])) return lapOf(paths[i]) < lapOf(paths[j]);
+    return paths[j].closed && (sizes[j] > sizes[i] || !paths[i].closed) && encloses(boxes[j], boxes[i]);
+  };
   const around = boxes.map((box, i) => {
-    const isLarger = (j: number): boolean => sizes[j] > sizes[i] || !paths[i].closed;
-    const outers = tree.overlapping(box).filter((j) => paths[j].closed && isLarger(j) && encloses(boxes[j], box));
-    for (const j of outers) waitingFor[j]++;
-    return outers;
+    const later = tree.overlapping(box).filter((j) => j !== i && precedes(i, j));
+    for (const j of later) waitingFor[j]++;
+    return later;
   });
 
-  const ordered: Path[] = [];
+  const ordered: { path: Path; original: Path }[] = [];
   let remaining = [...paths.keys()];
   let nearby = tree;
   const done = new Set<number>();
@@ -36,8 +44,8 @@ export function orderPaths(paths: readonly Path[], from: Point): Path[] {
     const next = remaining[nearby.nearest(at, Infinity, isReady) ?? 0];
     done.add(next);
     for (const j of around[next]) waitingFor[j]--;
-    ordered.push(startNear(paths[next], at));
-    at = last(last(ordered).segments).end;
+    ordered.push({ path: startNear(paths[next], at), original: paths[next] });
+    at = last(last(ordered).path.segments).end;
   }
   return ordered;
 }

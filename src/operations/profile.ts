@@ -1,38 +1,145 @@
-/** Cutting along outlines: outside them, inside them, or on the line. */
+/** Cutting along outlines: outside them, inside them, on the line, or to one side of an open path. */
 import { last } from "../collections.js";
-import { offset } from "../geometry/offset.js";
+import { InputError } from "../errors.js";
+import { Obstacles } from "../geometry/nearest.js";
+import { offsetOpen, offsets } from "../geometry/offset.js";
 import { areaOf, lengthOf, type Path, type Region, reversePath } from "../geometry/path.js";
-import { distance, dot, type Point } from "../geometry/point.js";
+import { distance, dot } from "../geometry/point.js";
 import { tangentAt } from "../geometry/segment.js";
-import { levelsOf, type Operation } from "../job/job.js";
+import { levelsOf } from "../job/job.js";
+import type { Warning } from "../warning.js";
+import { figure } from "../words.js";
+import { relieve } from "./corners.js";
+import { passesAlong } from "./entry.js";
+import { passesWithLeads } from "./leads.js";
 import { orderPaths } from "./order.js";
-import type { Cut, Toolpath } from "./toolpath.js";
+import { isClimb, type Setting, type Toolpath, wallOf } from "./setting.js";
+import { overTabs, placeTabs } from "./tabs.js";
+import type { Cut } from "./toolpath.js";
 
-/** Profiles a region with a tool of the given radius, less a sliver that lets it into slots of just its width. */
-export function profile(region: Region, operation: Operation, radius: number, sliver: number, from: Point): Toolpath {
-  const isOutside = operation.op === "outside";
-  const isClimb = operation.direction === "climb";
-  const loops = offset(region, Math.max(0, radius - sliver) * (isOutside ? 1 : -1));
-  // The spindle turns clockwise, so it climbs with the wall on its right. An offset has the region on its left.
-  const directed = loops.map((loop) => (isOutside === isClimb ? reversePath(loop) : loop));
-  const paths = directed.map((loop) => centreLine(loop, sliver) ?? loop);
-  return { cuts: cutsAlong(paths, operation, from), wall: isClimb ? -radius : radius };
+/** Millimetres left under a roughing pass, so that the part is still held for its finishing pass. */
+const SKIN = 0.5;
+
+/** How far from the wall each lap runs, from the furthest to the nearest. */
+function distancesOf({ operation, tool, stepover }: Setting): number[] {
+  const { band, sidePasses, stockToLeave, finish } = operation;
+  const nearest = tool.diameter / 2 + stockToLeave;
+  if (band !== undefined && band < tool.diameter)
+    throw new InputError(`a band of ${figure(band)} mm is narrower than the tool`);
+  const steps = band === undefined ? sidePasses - 1 : Math.ceil((band - tool.diameter) / stepover - 1e-9);
+  const step = band === undefined ? stepover : (band - tool.diameter) / (steps || 1);
+  return [
+    ...Array.from({ length: steps + 1 }, (_, i) => nearest + (steps - i) * step),
+    ...(finish ? [tool.diameter / 2] : []),
+  ];
+}
+
+/** Each distance is taken less a sliver, which lets the tool into slots of just its width. */
+export function profile(
+  region: Region,
+  setting: Setting,
+  side: "outside" | "inside",
+  distances = distancesOf(setting),
+): Toolpath {
+  const { operation, tool, budget, gradient } = setting;
+  const sign = side === "outside" ? 1 : -1;
+  const slim = distances.map((away) => Math.max(0, away - budget.sliver));
+  const grown = offsets(
+    region,
+    slim.map((away) => sign * away),
+  );
+  // From here on every loop has the wall on its right, as a climbing cut does.
+  const laps = grown.map((loops) => (sign > 0 ? loops.map(reversePath) : loops));
+  const final = last(laps);
+  // The slug in a hole of a part is left to fall.
+  const tabbed = final.filter((loop) => sign < 0 || areaOf(loop) < 0);
+  const [tabs, warnings] = placeTabs(
+    final,
+    tabbed,
+    [-last(distances), distances[0] - last(distances) + tool.diameter / 2],
+    setting,
+  );
+  const straightened = laps.map((loops) => loops.map((loop) => centreLine(loop, budget.sliver) ?? loop));
+  const [relieved, reliefs] =
+    operation.corners === "round"
+      ? [last(straightened), []]
+      : relieve(last(straightened), region, last(slim), operation.corners);
+
+  const freesPart = sign > 0 && setting.isThrough !== false && tabs.spines.length === 0;
+  if (freesPart && !operation.finish && laps.length > 1 && setting.isThrough) {
+    warnings.push({ message: "the first of the passes side by side frees the part; add tabs, or a finishing pass" });
+  }
+  const roughLevels =
+    freesPart && operation.finish
+      ? levelsOf({ ...operation, depth: Math.max(operation.depth - SKIN, operation.depth / 2) })
+      : setting.levels;
+  const walls = operation.lead > 0 ? new Obstacles(region.loops.flatMap(({ segments }) => segments)) : undefined;
+  const lapOf = new Map<Path, number>();
+  const paths = [...straightened.slice(0, -1), relieved].flatMap((loops, lap) =>
+    loops.map((loop) => {
+      const path = isClimb(setting) ? loop : reversePath(loop);
+      lapOf.set(path, lap);
+      return path;
+    }),
+  );
+  const cutOf = (path: Path, lap: number): Cut => {
+    const isFinal = lap === laps.length - 1;
+    const levels = isFinal ? setting.levels : roughLevels;
+    const led =
+      walls && isFinal && path.closed ? passesWithLeads(path, walls, tabs, slim[lap], levels, setting) : undefined;
+    if (walls && isFinal && !led)
+      warnings.push({
+        message: "there is no room for a lead, so this outline is entered on its own path",
+        at: path.segments[0].start,
+      });
+    return led ?? passesAlong(path, levels, gradient);
+  };
+  const ordered = orderPaths(paths, setting.from, (path) => lapOf.get(path) ?? 0);
+  const cuts = ordered.map(({ path, original }) => cutOf(path, lapOf.get(original) ?? 0));
+  const furthest = Math.max(distances[0], last(distances) + 2 * operation.lead);
+  return {
+    cuts: overTabs(cuts, tabs, budget.sliver),
+    wall: wallOf(setting),
+    intent: { clearance: last(distances), furthest, tabs, reliefs },
+    warnings,
+  };
 }
 
 /** Runs the tool's centre along the paths. A loop goes round as the outside of a part would. */
-export function engrave(paths: readonly Path[], operation: Operation, from: Point): Toolpath {
-  const isBackwards = (path: Path): boolean => path.closed && areaOf(path) > 0 === (operation.direction === "climb");
-  const directed = paths.map((path) => (isBackwards(path) ? reversePath(path) : path));
-  return { cuts: cutsAlong(directed, operation, from), wall: 0 };
+export function engrave(paths: readonly Path[], setting: Setting): Toolpath {
+  const { levels, gradient, budget, from, tool } = setting;
+  const directed = paths.map((path) =>
+    path.closed && areaOf(path) > 0 === isClimb(setting) ? reversePath(path) : path,
+  );
+  const [tabs, warnings] = placeTabs(
+    directed,
+    directed.filter(({ closed }) => closed),
+    [-tool.diameter / 2, tool.diameter / 2],
+    setting,
+  );
+  const cuts = orderPaths(directed, from).map(({ path }) => passesAlong(path, levels, gradient));
+  return { cuts: overTabs(cuts, tabs, budget.sliver), wall: 0, intent: { clearance: 0, furthest: 0, tabs }, warnings };
 }
 
-/** The tool stays down between passes, so it goes to and fro along an open path. */
-function cutsAlong(paths: readonly Path[], operation: Operation, from: Point): Cut[] {
-  const levels = levelsOf(operation);
-  return orderPaths(paths, from).map((path) => {
-    const back = path.closed ? path : reversePath(path);
-    return { passes: levels.map((z, i) => ({ segments: (i % 2 === 0 ? path : back).segments, z })) };
+/** Cuts beside open paths. To keep the direction of cut, the tool comes up and goes back for each pass. */
+export function beside(paths: readonly Path[], setting: Setting, side: "left" | "right"): Toolpath {
+  const { tool, operation, budget, levels, gradient } = setting;
+  const clearance = tool.diameter / 2 + operation.stockToLeave;
+  const away = Math.max(0, clearance - budget.sliver) * (side === "left" ? 1 : -1);
+  const warnings: Warning[] = [];
+  const tracks = paths.flatMap((path) => {
+    const found = offsetOpen(path, away);
+    if (found.length === 0)
+      warnings.push({
+        message: `the tool does not fit to the ${side} of an open path, which is not cut`,
+        at: path.segments[0].start,
+      });
+    return (side === "left") === isClimb(setting) ? found : found.map(reversePath);
   });
+  const cuts = orderPaths(tracks, setting.from).flatMap(({ path }) =>
+    levels.map((z, i) => passesAlong(path, [z], gradient, levels[i - 1])),
+  );
+  return { cuts, wall: wallOf(setting), intent: { clearance, furthest: clearance }, warnings };
 }
 
 /** In slivers: the widest loop that is taken for a line, and the longest segment that is part of a turn at its tip. */
@@ -40,7 +147,7 @@ const HAIRLINE = 4;
 const ABOUT_TURN = -0.9;
 
 /** In a plain slot as wide as the tool, the loop only goes out and comes back. One way is enough. */
-function centreLine(loop: Path, sliver: number): Path | undefined {
+export function centreLine(loop: Path, sliver: number): Path | undefined {
   const width = (2 * Math.abs(areaOf(loop))) / lengthOf(loop);
   if (width > HAIRLINE * sliver) return undefined;
   const long = loop.segments.filter(({ start, end }) => distance(start, end) > HAIRLINE * sliver);

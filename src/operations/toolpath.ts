@@ -1,18 +1,33 @@
-import type { Segment } from "../geometry/segment.js";
+import { sumBy } from "../collections.js";
+import type { Point } from "../geometry/point.js";
+import { lengthTo, type Segment } from "../geometry/segment.js";
 
-/** A path of the tool's centre, cut at one height. */
-export interface Pass {
-  readonly segments: readonly Segment[];
-  readonly z: number;
-}
+/** Each step starts where the last ended, and ends at height `z`. */
+export type Step =
+  /** Along a segment, with the height changing evenly on the way. */
+  | { readonly kind: "along"; readonly segment: Segment; readonly z: number }
+  /** Straight up or down, at the plunge feed or in a rapid. */
+  | { readonly kind: "plunge" | "rapid"; readonly z: number };
 
-/** All that the tool does between going down and coming up. Each pass starts right under the end of the last. */
+/** All that the tool does between going down and coming up. */
 export interface Cut {
-  readonly passes: readonly Pass[];
+  readonly start: Point;
+  readonly steps: readonly Step[];
 }
 
-export interface Toolpath {
-  readonly cuts: readonly Cut[];
-  /** How far to the left of the tool's centre the finished wall lies; negative if it is on the right. */
-  readonly wall: number;
+export const level = (segments: readonly Segment[], z: number): Step[] =>
+  segments.map((segment) => ({ kind: "along", segment, z }));
+
+/** Down from one height to another, at one slope. */
+export function slope(segments: readonly Segment[], from: number, to: number): Step[] {
+  const whole = sumBy(segments, (segment) => lengthTo(segment));
+  let covered = 0;
+  return segments.map((segment, i) => {
+    covered += lengthTo(segment);
+    return { kind: "along", segment, z: i === segments.length - 1 ? to : from + ((to - from) * covered) / whole };
+  });
+}
+
+export function endOf({ start, steps }: Cut): Point {
+  return steps.findLast((step) => step.kind === "along")?.segment.end ?? start;
 }

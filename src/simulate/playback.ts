@@ -1,4 +1,5 @@
 /** Plays a program on the model of the controller, and notes what it says of its tools and stock. */
+import { dialectOf } from "../gcode/dialect.js";
 import type { Interpreter, Motion } from "../gcode/interpreter.js";
 import { type ProgramLine, runProgram } from "../gcode/program.js";
 import { readListedTool, readStockNote, readToolNote, type Stock } from "../gcode/setup-notes.js";
@@ -64,34 +65,38 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
   };
 
   let before: Triple = [0, 0, 0];
-  const final = runProgram(gcode, (line, interpreter) => {
-    const { number, text, code, actions } = line;
-    lines = number;
-    read += text.length + 1;
-    if (number % LINES_BETWEEN_REPORTS === 0) progress?.("Timing", read / gcode.length);
-    for (const finding of findingsOf(line))
-      problems.add({ line: number, at: mix(before, interpreter.offset, -1), ...finding });
-    before = interpreter.position;
-    if (code === "") stock = readStockNote(text.trim()) ?? stock;
-    else planner.receive(code.length + 1);
-    if (code.startsWith("$32=")) isLaserMode = code === "$32=1";
-    rack.read(line, interpreter);
-    for (const action of actions) {
-      if (action.kind === "stop") {
-        planner.stop(action, isLaserMode);
-        if (action.cause !== "speed" || !isLaserMode)
-          recorder.wait(planner.clock, { line: number, flags: BLIND | (isAloft ? ALOFT : 0), tool: rack.current });
-        if (action.cause === "pause") pauses++;
-        if (action.cause === "speed" && !isLaserMode) powerStops++;
-        continue;
+  const final = runProgram(
+    gcode,
+    (line, interpreter) => {
+      const { number, text, code, actions } = line;
+      lines = number;
+      read += text.length + 1;
+      if (number % LINES_BETWEEN_REPORTS === 0) progress?.("Timing", read / gcode.length);
+      for (const finding of findingsOf(line))
+        problems.add({ line: number, at: mix(before, interpreter.offset, -1), ...finding });
+      before = interpreter.position;
+      if (code === "") stock = readStockNote(text.trim()) ?? stock;
+      else planner.receive(code.length + 1);
+      if (code.startsWith("$32=")) isLaserMode = code === "$32=1";
+      rack.read(line, interpreter);
+      for (const action of actions) {
+        if (action.kind === "stop") {
+          planner.stop(action, isLaserMode);
+          if (action.cause !== "speed" || !isLaserMode)
+            recorder.wait(planner.clock, { line: number, flags: BLIND | (isAloft ? ALOFT : 0), tool: rack.current });
+          if (action.cause === "pause") pauses++;
+          if (action.cause === "speed" && !isLaserMode) powerStops++;
+          continue;
+        }
+        if (action.style === "feed") origin ??= interpreter.offset;
+        usesM4 ||= interpreter.modes.spindle === "M4";
+        movesInZ ||= action.from[2] !== action.to[2];
+        planner.move(action, { line: number, flags: flagsOf(action, line, interpreter), tool: rack.current });
+        if (action.style === "probe") planner.stop({ cause: "dwell", seconds: 0 });
       }
-      if (action.style === "feed") origin ??= interpreter.offset;
-      usesM4 ||= interpreter.modes.spindle === "M4";
-      movesInZ ||= action.from[2] !== action.to[2];
-      planner.move(action, { line: number, flags: flagsOf(action, line, interpreter), tool: rack.current });
-      if (action.style === "probe") planner.stop({ cause: "dwell", seconds: 0 });
-    }
-  });
+    },
+    dialectOf(machine),
+  );
   planner.finish();
   return {
     timeline: recorder.finish(origin ?? final.offset),

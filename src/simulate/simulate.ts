@@ -4,7 +4,7 @@ import type { Stock } from "../gcode/setup-notes.js";
 import type { Program } from "../generate.js";
 import { type Box, grown, heightOf, widthOf } from "../geometry/box.js";
 import type { Triple } from "../geometry/triple.js";
-import { type Tool, toolSchema } from "../job/job.js";
+import { type Tool, toolSchema, USUAL_KERF } from "../job/job.js";
 import type { Machine } from "../job/machine.js";
 import type { Warning } from "../warning.js";
 import { extent, figure } from "../words.js";
@@ -62,7 +62,6 @@ const USUAL_CELLS = 4e6;
 const USUAL_VISITS = 2.5e8;
 const MOST_CELLS = 5e7;
 const HELD = 0.95;
-const LASER_SPOT = 0.2;
 
 export function simulate(gcode: string, machine: Machine, options: SimulationOptions = {}): Simulation {
   const { job, progress } = options;
@@ -120,7 +119,7 @@ function sceneOf(
   ideal?: Playback,
 ): { scene: Scene; warnings: Warning[] } {
   const { timeline, isLaser } = playback;
-  const assumed = ideal?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: LASER_SPOT } : {});
+  const assumed = ideal?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: USUAL_KERF } : {});
   const tools = playback.tools.map((tool) => ({ ...(tool ?? assumed), ...options.tool }));
   const known = { top: 0, thickness: undefined, ...ideal?.stock, ...playback.stock, ...options.stock };
   const { box, used } = cutExtent({ timeline, tools, isLaser }, known.top);

@@ -15,6 +15,8 @@ export interface Cutting {
   /** The lowest and the highest that the tool's tip is on the way. */
   readonly low: number;
   readonly high: number;
+  /** The tool comes into the stock here, or the beam comes on. */
+  readonly enters: boolean;
 }
 
 /** Reads lines in turn. Arcs are taken as chords within `tolerance`. */
@@ -23,7 +25,16 @@ export class Tracer {
   /** Filed under a sum that few different moves share. */
   private readonly earlier = new Map<number, { motion: Motion; track: Point[] }>();
 
-  constructor(private readonly tolerance: number) {}
+  /** The lowest that a feed has taken the tool since it last moved sideways: a rapid may go back down that hole. */
+  private drilled = 0;
+
+  /** A laser has no Z. Its feed moves are taken to be this deep. */
+  static readonly BURN = 1;
+
+  constructor(
+    private readonly tolerance: number,
+    private readonly isLaser = false,
+  ) {}
 
   read({ number: line, actions, refusal }: ProgramLine, { modes }: Interpreter): void {
     if (refusal)
@@ -31,11 +42,14 @@ export class Tracer {
         `Grbl would refuse line ${line} of the program with error ${refusal.code}: ${refusal.reason}`,
       );
     for (const motion of actions) {
-      if (motion.kind !== "motion") continue;
+      // Only a machine's own start and end code goes to places in machine coordinates.
+      if (motion.kind !== "motion" || motion.anchored.includes(true)) continue;
       const { from, to, turn } = motion;
-      const fault = faultOf(motion, modes.spindle !== "M5");
+      const isVertical = to[0] === from[0] && to[1] === from[1] && !turn;
+      const fault = faultOf(motion, modes.spindle !== "M5", isVertical && to[2] >= Math.min(from[2], this.drilled));
+      this.drilled = isVertical ? Math.min(this.drilled, to[2]) : 0;
       if (fault) throw new UnsafeError(`line ${line} of the program ${fault}, at ${place(fromAbove(to))}`);
-      if (motion.style !== "feed" || Math.min(from[2], to[2]) >= 0) continue;
+      if (motion.style !== "feed" || (Math.min(from[2], to[2]) >= 0 && !this.isLaser)) continue;
       const key = from[0] + Math.PI * to[1];
       let known = this.earlier.get(key);
       if (!known || !isAbove(known.motion, motion)) {
@@ -43,7 +57,15 @@ export class Tracer {
         known = { motion, track: [from, ...ends].map(fromAbove) };
         this.earlier.set(key, known);
       }
-      this.cuts.push({ line, track: known.track, low: Math.min(from[2], to[2]), high: Math.max(from[2], to[2]) });
+      const low = this.isLaser ? -Tracer.BURN : Math.min(from[2], to[2]);
+      const high = this.isLaser ? low : Math.max(from[2], to[2]);
+      this.cuts.push({
+        line,
+        track: known.track,
+        low,
+        high,
+        enters: this.isLaser ? this.cuts.at(-1)?.line !== line - 1 : high >= 0,
+      });
     }
   }
 }
@@ -53,10 +75,10 @@ function isAbove(a: Motion, b: Motion): boolean {
   return hasSameEnds && a.turn?.sweep === b.turn?.sweep;
 }
 
-function faultOf({ from, to, style, turn }: Motion, isSpinning: boolean): string | undefined {
+function faultOf({ from, to, style, turn }: Motion, isSpinning: boolean, isInHole: boolean): string | undefined {
   if (turn && Math.max(Math.abs(turn.sweep), Math.abs(turn.grblSweep)) > Math.PI)
     return "turns more than half a circle";
   if (Math.min(from[2], to[2]) >= 0) return undefined;
   if (style === "feed") return isSpinning ? undefined : "cuts with the spindle off";
-  return to[0] === from[0] && to[1] === from[1] && to[2] > from[2] ? undefined : "makes a rapid move in the stock";
+  return isInHole ? undefined : "makes a rapid move in the stock";
 }

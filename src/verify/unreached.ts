@@ -27,8 +27,8 @@ const SPACINGS = [0.1, 0.5] as const;
 const POINTED = 0.75;
 
 interface Reach {
-  readonly side: "outside" | "inside" | "on";
-  readonly radius: number;
+  readonly side: "outside" | "inside" | "on" | "left";
+  readonly clearance: number;
   readonly tolerance: number;
 }
 
@@ -36,8 +36,8 @@ interface Reach {
 export function unreachedOf(
   outline: readonly Point[],
   walls: Strokes,
-  floor: Strokes,
-  { side, radius, tolerance }: Reach,
+  isCut: (p: Point, reach: number) => boolean,
+  { side, clearance: radius, tolerance }: Reach,
 ): Unreached[] {
   const spacing = clamp(radius / 2, ...SPACINGS);
   const steps: Stroke[] = [];
@@ -51,10 +51,11 @@ export function unreachedOf(
   }
   const isLeft = steps.map((step) => {
     const middle = lerp(step.start, step.end, 0.5);
-    if (floor.isWithin(middle, radius + tolerance)) return !floor.isWithin(step.end, radius + tolerance);
+    if (isCut(middle, radius + tolerance)) return !isCut(step.end, radius + tolerance);
     const centre = leftOf(step, radius + 2 * tolerance);
     const wouldFit =
-      !walls.isWithin(centre, radius + 1.5 * tolerance) && walls.encloses(centre) === (side === "inside");
+      !walls.isWithin(centre, radius + 1.5 * tolerance) &&
+      (side === "left" || walls.encloses(centre) === (side === "inside"));
     if (side === "on" || wouldFit) {
       throw new UnsafeError(`the program leaves out a wall that the tool could reach, at ${place(middle)}`);
     }

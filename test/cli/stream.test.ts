@@ -69,7 +69,7 @@ test("it shows bounds and time, and moves only after a yes", () => {
   expect(answering("n\n")).toMatchObject({
     status: 0,
     stdout: "",
-    stderr: expect.stringMatching(/Bounds +X 1 to 400.*\n.*\nTime +\d[\s\S]*Nothing was sent/),
+    stderr: expect.stringMatching(/Bounds +X 0 to 400.*\n.*\nTime +\d[\s\S]*Nothing was sent/),
   });
   expect(answering("")).toMatchObject({ status: 2, stderr: expect.stringContaining("--yes") });
   expect(answering("y\n")).toMatchObject({
@@ -175,7 +175,10 @@ test("the setting-up commands and the console work on the virtual controller", (
   );
   shop.run("warp", "cut.nc", "--level", "map.json", "-o", "warped.nc");
   expect(shop.read("warped.nc")).toMatch(/G1X40Y0Z-4.92\d*\n$/);
-  expect([shop.json("ports").ports.at(-1).path, shop.json("machines").machines[0].name]).toEqual(["virtual", "grbl"]);
+  expect([shop.json("ports").ports.at(-1).path, shop.json("machines").machines.map(({ name }) => name)]).toEqual([
+    "virtual",
+    expect.arrayContaining(["grbl", "grbl-laser", "linuxcnc"]),
+  ]);
 });
 
 test.each([

@@ -93,7 +93,7 @@ test("grblHAL's larger buffer, longer lines and extra codes are taken into accou
     1024,
     100,
   ]);
-  expect([warnings.map(({ line }) => line), refusals.map(({ line }) => line)]).toEqual([[1, 2], [4]]);
+  expect([warnings.map(({ line }) => line), refusals.map(({ line }) => line)]).toEqual([[2], [4]]);
 });
 
 test("FluidNC's chatter and fourth axis do not disturb a job", async () => {

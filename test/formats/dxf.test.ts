@@ -237,7 +237,9 @@ test("a ring of 16 shuffled arcs is two loops and two plunges, the inner first",
   const arcs = Array.from({ length: 16 }, (_, i) => (i * 7) % 16).map(
     (k) => `0 ARC 10 0 20 0 40 ${k < 8 ? 30 : 15} 50 ${45 * (k % 8)} 51 ${45 * ((k + 1) % 8)} `,
   );
-  const plunges = movesIn(cut(await dxf(arcs.join(""))).gcode).filter(({ from, Z }) => from.Z > 0 && Z < 0);
+  const plunges = movesIn(cut(await dxf(arcs.join("")), { entry: "plunge" }).gcode).filter(
+    ({ from, Z }) => from.Z > 0 && Z < 0,
+  );
   expect(plunges.map(({ X, Y }) => Math.hypot(X, Y))).toEqual(near([12, 33], 2));
 });
 

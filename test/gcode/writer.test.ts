@@ -7,11 +7,11 @@ import { disc, drawingOf, random, seeds } from "../support/shapes.js";
 
 function printArc(centre, radius, from, sweep) {
   const at = (angle) => ({ x: centre.x + radius * Math.cos(angle), y: centre.y + radius * Math.sin(angle) });
-  const writer = new Writer(3);
+  const writer = new Writer({ decimals: 3, unit: 1, isLaser: false });
   writer.move({ kind: "rapid", to: at(from), z: -1 });
   for (const arc of arcsAbout(centre, at(from), at(from + sweep), sweep))
     writer.move({ kind: "arc", arc, z: -1, feed: 800 });
-  return cutsIn(writer.end()).slice(1);
+  return cutsIn(writer.text).slice(1);
 }
 
 /** The radii and sweep that a controller would find from the printed numbers. */

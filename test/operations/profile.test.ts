@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { generate, InputError, parseJob } from "../../src/index.js";
-import { cut, cutsIn, grbl, messagesOf, movesIn } from "../support/programs.js";
+import { cutsIn, cut as cutWith, grbl, messagesOf, movesIn } from "../support/programs.js";
 import {
   disc,
   drawingOf,
@@ -13,6 +13,9 @@ import {
   slot,
   svg,
 } from "../support/shapes.js";
+
+/** With a plunge, all that is cut lies on a level, and each plunge marks a path. */
+const cut = (drawing, operation?, job?) => cutWith(drawing, { entry: "plunge", ...operation }, job);
 
 const square = drawingOf(rectangle(0, 0, 40, 40));
 const entries = (gcode) => movesIn(gcode).filter(({ from, Z }) => from.Z > 0 && Z < 0);

@@ -19,7 +19,8 @@ const verify = (gcode, intent = {}) =>
   measure(traceCuts(gcode, 0.0005), {
     walls: [square],
     side: "inside",
-    radius: 2,
+    clearance: 2,
+    furthest: 2,
     depth: 1,
     tolerance: 0.01,
     resolution: 0.0005,
@@ -71,8 +72,26 @@ test("a tiny island between the ends of a long move is seen", () => {
 });
 
 test("an engraved line must be followed to its end", () => {
-  const intent = { walls: [polyline([2, 2], [18, 2])], side: "on", radius: 0 };
+  const intent = { walls: [polyline([2, 2], [18, 2])], side: "on", clearance: 0, furthest: 0 };
   const upTo = (x) => `G0 Z5\nM3 S1000\nG0 X2 Y2\nG1 Z-1 F100\nG1 X${x}\nG0 Z5`;
   expect(verify(upTo(18), intent)).toEqual({ deviation: 0, unreached: [] });
   expect(() => verify(upTo(17.9), intent)).toThrow(/leaves out a wall/);
+});
+
+test("a cut through a tab fails, and one lifted over it passes", () => {
+  const tabs = { spines: [{ start: { x: 10, y: 0 }, end: { x: 10, y: 4 } }], reach: 4, top: -0.5 };
+  const lifted = (from) => GOOD.replace("G1 X18", `G1 X${from}\nG1 Z-0.5\nG1 X14\nG1 Z-1\nG1 X18`);
+  expect(verify(lifted(6), { tabs }).deviation).toBeCloseTo(0, 9);
+  expect(() => verify(lifted(6.1), { tabs })).toThrow(/line 5 .* cuts into a tab/);
+});
+
+test("a pocket that leaves a pillar fails, and so does a link that crosses an island", () => {
+  const pocket = { furthest: Infinity, floor: { radius: 2, clearance: 2 } };
+  const rings = (...insets) =>
+    GOOD.replace(/G0 Z5\n$/, insets.map((d) => `X${d} Y${d}\nX${20 - d}\nY${20 - d}\nX${d}\nY${d}\n`).join(""));
+  expect(verify(rings(4, 6, 8.5), pocket).deviation).toBeCloseTo(0, 9);
+  expect(() => verify(rings(4, 6), pocket)).toThrow(/leaves stock that the tool could reach/);
+  expect(() => verify(`${rings(4, 6)}X14 Y14\n`, { ...pocket, walls: [square, disc(10, 10, 1)] })).toThrow(
+    /into the part/,
+  );
 });

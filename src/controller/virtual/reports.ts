@@ -20,7 +20,7 @@ export function settingsOf(machine: Machine): Map<number, number> {
     [25, 500],
     [26, 250],
     [27, 1],
-    [30, 24000],
+    [30, machine.maxRpm ?? 24000],
     [32, Number(machine.laser)],
   ];
   const perAxis = [stepsPerMm, maxFeed, acceleration, travel].flatMap(({ x, y, z }, i) =>

@@ -2,8 +2,8 @@
  * Arc length along a segment, and its inverse, either at the tool's centre or where its edge touches the wall.
  * The wall is the path moved `wall` to the left, so its length is s − wall·θ: closed form, with no quadrature.
  */
-import { lengthTo, type Segment, speedAt, turnRateAt, turnTo } from "../geometry/segment.js";
-import { solveRising } from "../geometry/solve.js";
+import { lengthTo, type Segment, speedAt, turnRateAt, turnTo } from "./segment.js";
+import { solveRising } from "./solve.js";
 
 /** A wall shorter than this share of the path is a corner, round which the point of contact stands still. */
 const STANDING = 1e-3;

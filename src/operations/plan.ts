@@ -1,0 +1,120 @@
+/** One operation on a drawing to its toolpath, with what the verifier is to hold that to. */
+import { last } from "../collections.js";
+import type { Drawing } from "../drawing/drawing.js";
+import { errorOf, fitOutlines, type RegionOptions, toRegion } from "../drawing/region.js";
+import { InputError } from "../errors.js";
+import { reverseCurve } from "../geometry/curve.js";
+import type { Path } from "../geometry/path.js";
+import type { Intent } from "../verify/walls.js";
+import { describeWarning, type Warning } from "../warning.js";
+import { count, figure, place, some } from "../words.js";
+import { bore, chosen, drill, holesIn } from "./holes.js";
+import { pocket } from "./pocket.js";
+import { beside, engrave, profile } from "./profile.js";
+import type { Setting, Toolpath } from "./setting.js";
+
+export interface Plan extends Toolpath {
+  readonly intent: Intent;
+  /** How far the curves that it follows may be from those drawn. */
+  readonly fitError: number;
+}
+
+const MOST_CLUES = 8;
+
+/** Throws if there is nothing to cut, and says why. */
+export function planOperation(drawing: Drawing, setting: Setting, join: number): Plan {
+  const { operation, tool, budget } = setting;
+  const { op, depth } = operation;
+  const options: RegionOptions = { tolerance: budget.fit, polylineTolerance: budget.polylineFit, join };
+  const warnings: Warning[] = [];
+  const nothingToCut = (reason: string): InputError => {
+    const clues = [...drawing.warnings, ...warnings].slice(0, MOST_CLUES).map(describeWarning);
+    return new InputError([`nothing to cut: ${reason}`, ...clues].join("\n  "));
+  };
+  const skip = (paths: readonly Path[], kind: string, cutBy: string): void => {
+    const ends = paths.map(
+      ({ closed, segments }) => place(segments[0].start) + (closed ? "" : ` to ${place(last(segments).end)}`),
+    );
+    if (ends.length > 0)
+      warnings.push({ message: `${count(ends.length, kind)} skipped, since only ${cutBy} cut those: ${some(ends)}` });
+  };
+  const planOf = (toolpath: Toolpath, walls: Intent["walls"], side: Intent["side"], fitError: number): Plan => {
+    warnings.push(...toolpath.warnings);
+    const tooBig = `the ${figure(tool.diameter)} mm tool is too big to fit ${side === "left" ? "beside" : "inside"} any outline`;
+    if (toolpath.cuts.length === 0)
+      throw nothingToCut(
+        setting.before ? `the tool before left nothing that the ${figure(tool.diameter)} mm tool can reach` : tooBig,
+      );
+    const radius = tool.diameter / 2;
+    const plain = {
+      walls,
+      side,
+      clearance: radius,
+      furthest: radius,
+      depth,
+      tolerance: budget.tolerance,
+      resolution: budget.measuring / 2,
+    };
+    return { ...toolpath, warnings, fitError, intent: { ...plain, ...toolpath.intent } };
+  };
+
+  if (op === "outside" || op === "inside" || op === "pocket") {
+    const region = toRegion(drawing, options);
+    warnings.push(...region.warnings);
+    skip(region.open, "open path", "on, left and right");
+    if (region.loops.length === 0) throw nothingToCut("the drawing has no closed outlines");
+    const toolpath = op === "pocket" ? pocket(region, setting) : profile(region, setting, op);
+    return planOf(toolpath, region.walls, op === "outside" ? op : "inside", region.error);
+  }
+  const { fitted, warnings: repairs } = fitOutlines(drawing, options);
+  warnings.push(...repairs);
+  if (fitted.length === 0) throw nothingToCut("the drawing has no outlines");
+  if (op === "on")
+    return planOf(
+      engrave(
+        fitted.map(({ path }) => path),
+        setting,
+      ),
+      fitted.map(({ outline }) => outline),
+      "on",
+      errorOf(fitted),
+    );
+  if (op === "left" || op === "right") {
+    const open = fitted.filter(({ path }) => !path.closed);
+    skip(
+      fitted.map(({ path }) => path).filter(({ closed }) => closed),
+      "closed outline",
+      "outside, inside and on",
+    );
+    if (open.length === 0) throw nothingToCut("the drawing has no open paths");
+    const walls = open.map(({ outline }) =>
+      op === "left" ? outline : { closed: false, curves: outline.curves.map(reverseCurve).reverse() },
+    );
+    return planOf(
+      beside(
+        open.map(({ path }) => path),
+        setting,
+        op,
+      ),
+      walls,
+      "left",
+      errorOf(open),
+    );
+  }
+  const circles = holesIn(fitted.map(({ outline }) => outline));
+  const holes = chosen(circles, setting);
+  const sizes = some([
+    ...new Set(circles.filter((hole) => !holes.includes(hole)).map(({ diameter }) => figure(diameter, 2))),
+  ]);
+  if (holes.length === 0)
+    throw nothingToCut(
+      sizes
+        ? `no circle has the diameter asked for; there are circles of ${sizes} mm, and --holes chooses`
+        : "the drawing has no circles",
+    );
+  if (sizes && !operation.holes)
+    warnings.push({
+      message: `circles of ${sizes} mm are not drilled, since the drill is another size; --holes chooses`,
+    });
+  return planOf((op === "drill" ? drill : bore)(holes, setting), [], "on", 0);
+}

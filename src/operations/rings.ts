@@ -1,0 +1,107 @@
+/** The rings of a pocket, as a tree of the areas that they go round. */
+import { last, leastBy, sumBy } from "../collections.js";
+import { InputError, UnsafeError } from "../errors.js";
+import { BoxTree, unionOf } from "../geometry/box.js";
+import { hullBox, hullOf, rayCrossings } from "../geometry/hull.js";
+import { Obstacles } from "../geometry/nearest.js";
+import { offset } from "../geometry/offset.js";
+import { areaOf, type Path, type Region } from "../geometry/path.js";
+import { along, leftNormal, type Point, point } from "../geometry/point.js";
+import { Track } from "../geometry/track.js";
+import { centreLine } from "./profile.js";
+import type { Setting } from "./setting.js";
+
+/** All the points at least `clearance` from the walls that hang together. */
+export interface Area {
+  readonly clearance: number;
+  /** To cut in this order, after the areas inside. Each has the uncut side on its left. */
+  readonly paths: Path[];
+  readonly inside: Area[];
+}
+
+const MOST_RINGS = 20_000;
+/** Of the tool's radius: how far apart a ring is tried for stock, and by how much passes overlap at the least. */
+const PROBE_SPACING = 0.2;
+const OVERLAP = 0.03;
+
+/**
+ * Each ring is the offset of the one before, which loses nothing, since offsets are exact; and it is far quicker
+ * than starting from the walls, since what one ring has trimmed away can have no share in the next.
+ */
+function inset(loops: readonly Path[], by: number, region: Region, total: number): Path[] {
+  try {
+    return offset({ loops }, -by);
+  } catch (error) {
+    if (!(error instanceof UnsafeError)) throw error;
+    return offset(region, -total);
+  }
+}
+
+const obstaclesOf = (loops: readonly Path[]): Obstacles | undefined =>
+  loops.length > 0 ? new Obstacles(loops.flatMap(({ segments }) => segments)) : undefined;
+
+/** `first` is how far the outermost ring is from the walls. `cleared` are the loops that an earlier tool's centre kept within. */
+export function areasOf(region: Region, first: number, setting: Setting, cleared: readonly Path[]): Area[] {
+  const { tool, budget, before } = setting;
+  const radius = tool.diameter / 2;
+  const stepover = before ? Math.min(setting.stepover, radius) : setting.stepover;
+  const spacing = PROBE_SPACING * radius;
+  const earlier = obstaclesOf(cleared);
+  const roots: Area[] = [];
+  let areaAround = (_: Point): Area | undefined => undefined;
+  let loops = offset(region, -first);
+  for (let ring = 0; loops.length > 0; ring++) {
+    if (ring > MOST_RINGS)
+      throw new InputError(`the stepover is so small that the pocket would take more than ${MOST_RINGS} rings`);
+    const clearance = first + ring * stepover;
+    const next =
+      before && clearance + stepover >= before.clearance ? [] : inset(loops, stepover, region, clearance + stepover);
+    const outers = loops.filter((loop) => areaOf(loop) > 0);
+    const areas = outers.map((): Area => ({ clearance, paths: [], inside: [] }));
+    for (const [i, area] of areas.entries()) (areaAround(outers[i].segments[0].start)?.inside ?? roots).push(area);
+    const locate = locator(outers);
+    areaAround = (p) => areas[locate(p) ?? -1];
+
+    /** In rest machining, only where the tool would meet stock. */
+    const needed = (loop: Path): Path[] =>
+      before
+        ? new Track(loop).stretches((p) => !earlier?.intruder(p, before.radius - radius + 4 * budget.sliver), spacing)
+        : [centreLine(loop, budget.sliver) ?? loop];
+    const strays =
+      stepover > radius ? cleanUps(inset(loops, radius, region, clearance + radius), next, radius, stepover) : [];
+    for (const path of strays) areaAround(path.segments[0].start)?.paths.push(path);
+    for (const hole of loops.filter((loop) => !outers.includes(loop)))
+      (areaAround(hole.segments[0].start) ?? last(areas))?.paths.push(...needed(hole));
+    for (const [i, area] of areas.entries()) area.paths.push(...needed(outers[i]));
+    loops = next;
+  }
+  return roots;
+}
+
+/**
+ * With a stepover over the tool's radius, stock is left in corners and along the middle of an arm. It all lies
+ * within a radius of `edge`, the rim of what one ring leaves; so that is cut wherever the next ring falls short.
+ */
+function cleanUps(edge: readonly Path[], next: readonly Path[], radius: number, stepover: number): Path[] {
+  const inner = obstaclesOf(next);
+  const depths = [0, 0.5, 1].map((share) => share * (stepover - radius));
+  const isMissed = (p: Point): boolean => !inner?.intruder(p, (1 - OVERLAP) * radius);
+  return edge.flatMap((loop) =>
+    new Track(loop).stretches(
+      (p, tangent) => depths.some((depth) => isMissed(along(p, leftNormal(tangent), depth))),
+      (PROBE_SPACING * radius) / 2,
+    ),
+  );
+}
+
+/** Finds the smallest of the loops that goes round a point. */
+function locator(loops: readonly Path[]): (p: Point) => number | undefined {
+  if (loops.length === 1) return () => 0;
+  const hulls = loops.map(({ segments }) => segments.map((segment) => hullOf(segment)));
+  const boxes = hulls.map((list) => unionOf(list.map(hullBox)));
+  const tree = new BoxTree(boxes);
+  return (p) => {
+    const around = tree.around(p, 0).filter((i) => sumBy(hulls[i], (hull) => rayCrossings(hull, p, point(1, 0))) !== 0);
+    return leastBy(around, (i) => boxes[i].maxX - boxes[i].minX);
+  };
+}

@@ -1,0 +1,107 @@
+import { InputError } from "../errors.js";
+import { ORIGIN, type Point, radians } from "../geometry/point.js";
+import type { Budget } from "../job/budget.js";
+import { type Job, levelsOf, type Operation, stepoverOf, type Tool, toolOf } from "../job/job.js";
+import type { Machine } from "../job/machine.js";
+import type { Intent } from "../verify/walls.js";
+import type { Warning } from "../warning.js";
+import { figure } from "../words.js";
+import type { Cut } from "./toolpath.js";
+
+/** An operation, with all that it takes from its job and machine. */
+export interface Setting {
+  readonly operation: Operation;
+  readonly tool: Tool;
+  readonly budget: Budget;
+  /** The heights of its passes. A laser's are all the same. */
+  readonly levels: readonly number[];
+  readonly stepover: number;
+  /** The drop of a ramp for each millimetre along; infinite to plunge. */
+  readonly gradient: number;
+  /** The height of the top of a tab. For a laser it is the top of the stock, where the beam is off. */
+  readonly tabTop: number;
+  /** Whether it cuts right through the stock, if the stock's thickness is known. */
+  readonly isThrough: boolean | undefined;
+  /** For rest machining: the radius of the tool that went before, and how far its centre kept from the walls. */
+  readonly before: { readonly radius: number; readonly clearance: number } | undefined;
+  /** Where the tool comes from. */
+  readonly from: Point;
+}
+
+/** What an operation makes. */
+export interface Toolpath {
+  readonly cuts: readonly Cut[];
+  /** How far to the left of the tool's centre the wall lies; negative if it is on the right. */
+  readonly wall: number;
+  /** What the verifier is to hold it to, beyond keeping the tool's radius from the outlines. */
+  readonly intent: Partial<Intent>;
+  readonly warnings: readonly Warning[];
+}
+
+export const isClimb = ({ operation }: Setting): boolean => operation.direction === "climb";
+
+/** The spindle turns clockwise, so it climbs with the wall on its right. */
+export const wallOf = (setting: Setting): number => ((isClimb(setting) ? -1 : 1) * setting.tool.diameter) / 2;
+
+/** Millimetres: the tallest tab, unless asked. */
+const TAB_HEIGHT = 2;
+
+/** For `rest: true`, the place in the job of the pocket that went before: the last with the same selection. */
+export function roughingOf({ operations }: Job, index: number): number | undefined {
+  const { rest, select } = operations[index];
+  const found = operations.findLastIndex(
+    (other, i) => i < index && other.op === "pocket" && JSON.stringify(other.select) === JSON.stringify(select),
+  );
+  return rest === true && found >= 0 ? found : undefined;
+}
+
+function beforeOf(job: Job, index: number, tool: Tool): Setting["before"] {
+  const { rest, depth } = job.operations[index];
+  if (rest === false) return undefined;
+  const rough = job.operations[roughingOf(job, index) ?? -1];
+  if (rest === true && !rough)
+    throw new InputError(
+      "rest needs an earlier pocket with the same selection, or the diameter of the tool that went before",
+    );
+  if (rough && rough.depth < depth)
+    throw new InputError(`rest machining cannot go deeper than the pocket before it, at ${figure(rough.depth)} mm`);
+  const radius = (rest === true ? toolOf(job, rough, false).diameter : rest) / 2;
+  if (2 * radius <= tool.diameter) throw new InputError("rest machining needs a smaller tool than the one before");
+  return { radius, clearance: radius + (rough && !rough.finish ? rough.stockToLeave : 0) };
+}
+
+/** Throws if the operation cannot be done with its tool on this machine. */
+export function settingOf(
+  job: Job,
+  index: number,
+  { laser }: Machine,
+  budget: Budget,
+): Setting & { tool: { number: number } } {
+  const operation = job.operations[index];
+  const { op, depth, entry = op === "on" ? "plunge" : "ramp" } = operation;
+  const tool = toolOf(job, operation, laser);
+  const stepover = stepoverOf(operation, tool);
+  const clears = op === "pocket" || op === "bore" || operation.band !== undefined;
+  if (laser && (op === "drill" || op === "bore"))
+    throw new InputError("a laser cannot drill or bore; cut the holes with inside");
+  if (laser && operation.finish) throw new InputError("a laser has no finishing pass");
+  if (clears && !(stepover >= budget.tolerance && stepover <= tool.diameter)) {
+    throw new InputError(
+      `the stepover is ${figure(stepover)} mm, and must lie between the tolerance and the tool's diameter of ${figure(tool.diameter)} mm`,
+    );
+  }
+  const { thickness } = job.stock;
+  const tabHeight = operation.tabHeight ?? Math.min(TAB_HEIGHT, depth / 2);
+  return {
+    operation,
+    tool,
+    budget,
+    stepover,
+    levels: laser ? new Array(operation.passes).fill(-depth) : levelsOf(operation),
+    gradient: laser || entry === "plunge" ? Infinity : Math.tan(radians(operation.rampAngle)),
+    tabTop: laser ? 0 : tabHeight - (thickness ?? depth),
+    isThrough: thickness === undefined || laser ? undefined : depth >= thickness,
+    before: beforeOf(job, index, tool),
+    from: ORIGIN,
+  };
+}

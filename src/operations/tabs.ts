@@ -1,0 +1,140 @@
+/**
+ * Tabs hold a part that is cut through. A tab is a straight bridge from the wall across the kerf, and the tool
+ * is lifted wherever it would touch one. So it has its true width on any curve, and every pass spares it.
+ */
+import { leastBy } from "../collections.js";
+import { BoxTree, boxOfChord } from "../geometry/box.js";
+import { hullBox, hullOf } from "../geometry/hull.js";
+import type { Path } from "../geometry/path.js";
+import { along, angleBetween, distance, distanceToChord, leftNormal, type Point, point } from "../geometry/point.js";
+import { divide, lengthTo, pointAt, type Segment } from "../geometry/segment.js";
+import { Track } from "../geometry/track.js";
+import type { Stroke } from "../verify/strokes.js";
+import type { Warning } from "../warning.js";
+import { count } from "../words.js";
+import type { Setting } from "./setting.js";
+import type { Cut, Step } from "./toolpath.js";
+
+export interface Tabs {
+  /** The middle line of each bridge. */
+  readonly spines: readonly Stroke[];
+  /** The tool's centre is kept this far from them, while it is below their top. */
+  readonly reach: number;
+  readonly top: number;
+}
+
+/** Of a loop: the most that may be lifted over tabs. */
+const MOST_LIFTED = 0.6;
+/** Of the spacing: how far a tab may be moved either way, to get off a corner; and in how many steps. */
+const LEEWAY = 0.4;
+const TRIALS = 12;
+/** Radians of bend that are worth moving a tab by its whole leeway to avoid. */
+const MOVING_COST = 0.15;
+
+/**
+ * `tabbed` are the loops that get the operation's count; places given by hand go on the nearest of `loops`.
+ * A spine runs between two distances to the left of its loop.
+ */
+export function placeTabs(
+  loops: readonly Path[],
+  tabbed: readonly Path[],
+  [near, far]: readonly number[],
+  setting: Setting,
+): [Tabs, Warning[]] {
+  const { operation, tool, tabTop } = setting;
+  const lifted = operation.tabWidth + tool.diameter;
+  const warnings: Warning[] = [];
+  const places: [Track, number][] = [];
+  for (const loop of operation.tabs > 0 ? tabbed : []) {
+    const track = new Track(loop);
+    const fitting = Math.min(operation.tabs, Math.floor((MOST_LIFTED * track.length) / lifted));
+    if (fitting < operation.tabs) {
+      warnings.push({
+        message: `an outline has room for ${count(fitting, "tab")}, not ${operation.tabs}`,
+        at: loop.segments[0].start,
+      });
+    }
+    for (let i = 0; i < fitting; i++)
+      places.push([track, offCorners(track, ((i + 0.5) * track.length) / fitting, track.length / fitting, lifted)]);
+  }
+  const tracks = operation.tabAt.length > 0 ? loops.map((loop) => new Track(loop)) : [];
+  for (const wanted of tracks.length > 0 ? operation.tabAt.map(([x, y]) => point(x, y)) : []) {
+    const feet = tracks.map((track): [Track, number] => [track, track.nearest(wanted)]);
+    const away = ([track, s]: [Track, number]): number => distance(track.at(s).point, wanted);
+    const foot = leastBy(feet, away);
+    if (away(foot) > lifted)
+      warnings.push({ message: "a tab's place is far from any cut, and it was put on the nearest", at: wanted });
+    places.push(foot);
+  }
+  const spines = places.map(([track, s]) => {
+    const { point: middle, tangent } = track.at(s);
+    return { start: along(middle, leftNormal(tangent), near), end: along(middle, leftNormal(tangent), far) };
+  });
+  return [{ spines, reach: lifted / 2, top: tabTop }, warnings];
+}
+
+function offCorners(track: Track, nominal: number, spacing: number, lifted: number): number {
+  const leeway = Math.max(0, Math.min(LEEWAY * spacing, (spacing - lifted) / 2));
+  const cost = (share: number): number => {
+    const tangents = [-0.6, -0.3, 0, 0.3, 0.6].map(
+      (step) => track.at(nominal + share * leeway + step * lifted).tangent,
+    );
+    return tangents
+      .slice(1)
+      .reduce((sum, next, i) => sum + Math.abs(angleBetween(tangents[i], next)), MOVING_COST * Math.abs(share));
+  };
+  const shares = Array.from({ length: 2 * TRIALS + 1 }, (_, i) => i / TRIALS - 1);
+  return nominal + leeway * leastBy(shares, cost);
+}
+
+const BISECTIONS = 40;
+
+/** Lifts the cuts over the tabs. Between its probes a cut can graze a tab by no more than `tolerance`. */
+export function overTabs(cuts: readonly Cut[], { spines, reach, top }: Tabs, tolerance: number): readonly Cut[] {
+  if (spines.length === 0) return cuts;
+  const tree = new BoxTree(spines.map(boxOfChord));
+  const isOver = (p: Point): boolean =>
+    tree.around(p, reach).some((i) => distanceToChord(p, spines[i].start, spines[i].end) < reach);
+  const spacing = Math.sqrt(2 * reach * tolerance);
+  const divided = new Map<Segment, Segment[]>();
+  const divideAtEdges = (segment: Segment): Segment[] => {
+    if (tree.overlapping(hullBox(hullOf(segment)), reach).length === 0) return [segment];
+    const probes = Math.ceil(lengthTo(segment) / spacing) + 1;
+    const edges: number[] = [];
+    for (let i = 0, was = isOver(segment.start); i < probes; i++) {
+      if (isOver(pointAt(segment, (i + 1) / probes)) === was) continue;
+      let [low, high] = [i / probes, (i + 1) / probes];
+      for (let step = 0; step < BISECTIONS; step++) {
+        if (isOver(pointAt(segment, (low + high) / 2)) === was) low = (low + high) / 2;
+        else high = (low + high) / 2;
+      }
+      if (low > 0 && high < 1) edges.push(high);
+      was = !was;
+    }
+    return edges.length > 0 ? divide(segment, edges) : [segment];
+  };
+  return cuts.map(({ start, steps }) => {
+    const lifted: Step[] = [];
+    let [at, wanted] = [start, 0];
+    for (const step of steps) {
+      if (step.kind !== "along") lifted.push({ ...step, z: isOver(at) ? Math.max(top, step.z) : step.z });
+      else {
+        const parts = divided.get(step.segment) ?? divideAtEdges(step.segment);
+        divided.set(step.segment, parts);
+        const drop = (step.z - wanted) / lengthTo(step.segment) || 0;
+        for (const [i, segment] of parts.entries()) {
+          const floor = isOver(pointAt(segment, 0.5)) ? top : -Infinity;
+          const z = i === parts.length - 1 ? step.z : wanted + drop * lengthTo(segment);
+          lifted.push(
+            { kind: "plunge", z: Math.max(floor, wanted) },
+            { kind: "along", segment, z: Math.max(floor, z) },
+          );
+          wanted = z;
+        }
+        at = step.segment.end;
+      }
+      wanted = step.z;
+    }
+    return { start, steps: lifted };
+  });
+}

@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { cut } from "../support/programs.js";
+import { svg } from "../support/shapes.js";
+
+const drawing = await svg(`
+  <rect id="a" width="40" height="40"/><circle id="a-well" cx="20" cy="20" r="10"/><circle id="a-hole" cx="5" cy="5" r="1.5"/>
+  <rect id="b" x="55" width="40" height="40"/><circle id="b-well" cx="75" cy="20" r="10"/><circle id="b-hole" cx="60" cy="5" r="1.5"/>`);
+const tools = { mill: { diameter: 6 }, drill: { diameter: 3 } };
+const operations = ["a", "b"].flatMap((id) => [
+  { op: "outside", select: { id }, tool: "mill" },
+  { op: "pocket", select: { id: `${id}-well` }, tool: "mill" },
+  { op: "drill", select: { id: `${id}-hole` }, tool: "drill" },
+]);
+const orderOf = (job) => cut(drawing, {}, { tools, operations, ...job }).operations.map(({ select }) => select.id[0]);
+
+test("each part is finished before it is freed, with one tool change", () => {
+  expect(orderOf({})).toEqual(["a-hole", "b-hole", "a-well", "a", "b-well", "b"]);
+});
+
+test("the listed order is kept if asked", () => {
+  expect(orderOf({ order: "listed" })).toEqual(["a", "a-well", "a-hole", "b", "b-well", "b-hole"]);
+});
+
+test("an unknown tool is named with the likely one, and two tools cannot share a number", () => {
+  expect(() => orderOf({ operations: [{ tool: "mil" }] })).toThrow(/operations.0.tool.*"mil".*mill/);
+  expect(() => orderOf({ tools: { ...tools, drill: { diameter: 3, number: 1 } } })).toThrow(
+    /two different tools have the number 1/,
+  );
+});
