@@ -13,7 +13,7 @@ import { distance, ORIGIN } from "./geometry/point.js";
 import { lengthTo } from "./geometry/segment.js";
 import { type Budget, budgetOf } from "./job/budget.js";
 import { doubtsAbout } from "./job/doubts.js";
-import type { Job, Operation, Tool } from "./job/job.js";
+import { type Job, type Operation, selectsAlike, type Tool } from "./job/job.js";
 import type { Machine } from "./job/machine.js";
 import { SAME_SIZE } from "./operations/holes.js";
 import { planOperation } from "./operations/plan.js";
@@ -21,6 +21,7 @@ import { sequence } from "./operations/sequence.js";
 import { roughingOf, settingOf } from "./operations/setting.js";
 import { endOf } from "./operations/toolpath.js";
 import { Planner } from "./simulate/planner.js";
+import { harmToNeighbour } from "./verify/neighbours.js";
 import { Tracer } from "./verify/trace.js";
 import { type Unreached, warningsOf } from "./verify/unreached.js";
 import { measure } from "./verify/walls.js";
@@ -120,7 +121,9 @@ function planJob(job: Job, drawn: Drawing, machine: Machine): Planned {
   let from = ORIGIN;
   const sections = (job.order === "auto" ? sequence(tasks) : tasks).map(({ index, setting, selected }): Numbered => {
     const { operation, tool, levels } = setting;
-    const plan = within(nameOf(index), () => planOperation(selected, { ...setting, from }, job.join));
+    const own = new Set(selected.outlines);
+    const others = drawing.outlines.filter((outline) => !own.has(outline));
+    const plan = within(nameOf(index), () => planOperation(selected, { ...setting, from, others }, job.join));
     from = endOf(last(plan.cuts));
     const how = machine.laser ? `${figure(operation.power)} percent` : `${figure(operation.depth)} mm deep`;
     const heading = `Operation ${index + 1}: ${operation.op}, ${how} ${describeSelection(operation.select)}`.trim();
@@ -153,12 +156,15 @@ function programOf(planned: Planned, sections: readonly Numbered[]): Program {
     },
     dialectOf(machine),
   );
+  const cutsOf = ranges.map(([first, final]) => tracer.cuts.filter(({ line }) => line >= first && line <= final));
   const operations = sections.map(({ number, passes, operation, tool, plan }, i): OperationReport => {
-    const own = tracer.cuts.filter(({ line }) => line >= ranges[i][0] && line <= ranges[i][1]);
     const length = sumBy(plan.cuts, ({ steps }) =>
       sumBy(steps, (step) => (step.kind === "along" ? lengthTo(step.segment) : 0)),
     );
-    const { deviation, unreached } = measure(own, machine.laser ? { ...plan.intent, depth: Tracer.BURN } : plan.intent);
+    const { deviation, unreached } = measure(
+      cutsOf[i],
+      machine.laser ? { ...plan.intent, depth: Tracer.BURN } : plan.intent,
+    );
     return {
       ...operation,
       number,
@@ -177,6 +183,11 @@ function programOf(planned: Planned, sections: readonly Numbered[]): Program {
   const warnings = [
     ...planned.warnings,
     ...sections.flatMap(({ plan }) => plan.warnings),
+    ...sections.flatMap((section, i) =>
+      neighboursOf(section, planned).flatMap(({ plan, number }) =>
+        harmToNeighbour(cutsOf[i], section.tool.diameter / 2, plan.intent, [section.number, number]),
+      ),
+    ),
     ...operations.flatMap(({ unreached, tool }) => warningsOf(unreached, tool.diameter)),
     ...(pauses
       ? [
@@ -200,6 +211,12 @@ function programOf(planned: Planned, sections: readonly Numbered[]): Program {
     operations,
     warnings: distinct,
   };
+}
+
+/** For an operation that cuts out a part, those that cut out other parts. */
+function neighboursOf({ operation }: Numbered, { sections }: Planned): Numbered[] {
+  const isNeighbour = (other: Operation): boolean => other.op === "outside" && !selectsAlike(other, operation);
+  return operation.op === "outside" ? sections.filter((other) => isNeighbour(other.operation)) : [];
 }
 
 /** What one operation leaves is no news if another takes it: a rest pass after it, or a drill for a small hole. */

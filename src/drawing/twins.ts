@@ -57,6 +57,6 @@ export function dropTwins<T extends { outline: Outline; path: Path }>(
 
 function areWithin(a: Path, b: Path, reach: number): boolean {
   const staysBy = ({ segments }: Path, other: Obstacles): boolean =>
-    segments.every((segment) => PROBES.every((f) => other.intruder(pointAt(segment, f), reach)));
+    segments.every((segment) => PROBES.every((f) => !other.isClear(pointAt(segment, f), reach)));
   return staysBy(a, new Obstacles(b.segments)) && staysBy(b, new Obstacles(a.segments));
 }

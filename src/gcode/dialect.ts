@@ -53,7 +53,7 @@ export const DIALECTS = {
     ...GRBL,
     title: "LinuxCNC",
     longestLine: 255,
-    harmless: /M0?[67](?!\d)|G64(P[\d.]+)?(Q[\d.]+)?|G43(?![\d.])(H\d+)?|G49/g,
+    harmless: /M0?[67](?!\d)|G64(P[\d.]+)?(Q[\d.]+)?|G43(?![\d.])(H\d+)?/g,
   },
 } as const satisfies Record<string, Dialect>;
 

@@ -68,14 +68,23 @@ export class Obstacles {
 
   /** Some point of the segments strictly inside the disc: the nearest one of its own segment. */
   intruder(centre: Point, radius: number): Point | undefined {
-    const footOn = (i: number): Foot | undefined => footWithin(this.hulls[i], centre, radius);
-    let foot = footOn(this.suspect);
-    if (!foot) {
-      const found = this.tree.nearest(centre, radius, (i) => footOn(i) !== undefined);
-      if (found === undefined) return undefined;
-      this.suspect = found;
-      foot = footOn(found);
-    }
-    return foot && pointAt(this.hulls[this.suspect].segment, foot.f);
+    if (this.isClear(centre, radius)) return undefined;
+    const { segment } = this.hulls[this.suspect];
+    return pointAt(segment, nearestOn(segment, centre).f);
+  }
+
+  /** Whether no point of the segments is strictly inside the disc. An end that is inside saves solving for the foot. */
+  isClear(centre: Point, radius: number): boolean {
+    const intrudes = (i: number): boolean => {
+      const hull = this.hulls[i];
+      const { start, end } = hull.segment;
+      return (
+        Math.min(distance(start, centre), distance(end, centre)) < radius ||
+        footWithin(hull, centre, radius) !== undefined
+      );
+    };
+    const found = intrudes(this.suspect) ? this.suspect : this.tree.nearest(centre, radius, intrudes);
+    this.suspect = found ?? this.suspect;
+    return found === undefined;
   }
 }

@@ -63,7 +63,7 @@ export function lostIn({ loops }: Region, result: readonly Path[], distance: num
   const unseen = new Map(loops.map(({ segments }, i) => [i, new Obstacles(segments)]));
   for (const segment of result.flatMap(({ segments }) => segments)) {
     const middle = pointAt(segment, 0.5);
-    for (const i of tree.around(middle, reach)) if (unseen.get(i)?.intruder(middle, reach)) unseen.delete(i);
+    for (const i of tree.around(middle, reach)) if (unseen.get(i)?.isClear(middle, reach) === false) unseen.delete(i);
   }
   return [...unseen.keys()].map((i) => loops[i]);
 }

@@ -2,11 +2,14 @@ import { last, leastBy } from "../collections.js";
 import { nearestOn } from "./nearest.js";
 import { paceOf } from "./pace.js";
 import type { Path } from "./path.js";
-import { distance, type Point, type Vector } from "./point.js";
+import { angleBetween, distance, type Point, type Vector } from "./point.js";
 import { lengthTo, pointAt, type Segment, slice, tangentAt } from "./segment.js";
 
 /** Millimetres within which a place on a track is taken to be at a joint. */
 const AT_JOINT = 1e-7;
+
+/** Radians. */
+const SLIGHTEST_CORNER = 1e-3;
 
 /** A path addressed by the distance along it. On a loop, distances may go round any number of times. */
 export class Track {
@@ -66,7 +69,7 @@ export class Track {
   }
 
   /**
-   * The parts where `isWanted` holds, tried at least every `spacing`, and each lengthened to the next place where
+   * The parts where `isWanted` holds, tried at every corner and at least every `spacing`, and each lengthened to the next place where
    * it does not. If that is everywhere, the path itself.
    */
   stretches(isWanted: (point: Point, tangent: Vector) => boolean, spacing: number): Path[] {
@@ -76,6 +79,15 @@ export class Track {
       const { point, tangent } = this.at(i * step);
       return isWanted(point, tangent);
     });
+    for (const [i, segment] of this.path.segments.entries()) {
+      const nearest = Math.round(this.joints[i] / step) % count;
+      if (wanted[nearest]) continue;
+      const [before, after] = [
+        tangentAt(this.path.segments[i - 1] ?? last(this.path.segments), 1),
+        tangentAt(segment, 0),
+      ];
+      wanted[nearest] = Math.abs(angleBetween(before, after)) > SLIGHTEST_CORNER && isWanted(segment.start, after);
+    }
     const first = wanted.indexOf(false);
     if (first < 0) return [this.path];
     const found: Path[] = [];

@@ -63,7 +63,7 @@ export class Trimmer {
       this.loops.flatMap((loop) => rawOffset(loop, by, slack / 4)),
       noise,
     );
-    const isClear = (probe: Point): boolean => !this.outline.intruder(probe, by - slack);
+    const isClear = (probe: Point): boolean => this.outline.isClear(probe, by - slack);
     const loops: Piece[][] = [];
     const kept = new Set<Slice>();
     for (const cycle of cyclesOf(slices)) {

@@ -205,6 +205,9 @@ export function toolOf(job: Job, { tool: name }: Operation, isLaser: boolean): T
   return { ...tool, number: tool.number ?? 1 + (name === undefined ? names.length : names.indexOf(name)) };
 }
 
+export const selectsAlike = (a: Operation, b: Operation): boolean =>
+  JSON.stringify(a.select) === JSON.stringify(b.select);
+
 export function stepoverOf({ stepover }: Operation, { diameter }: Tool): number {
   return typeof stepover === "number" ? stepover : (Number.parseFloat(stepover) / 100) * diameter;
 }

@@ -30,8 +30,8 @@ const APPROACH = 1;
 const SLOWEST_SHARE = 0.1;
 
 /** Starts and ends at the safe height. On a ramp the tool never goes down faster than the plunge feed. */
-export function movesOf({ cuts, wall }: Toolpath, settings: MotionSettings): Move[] {
-  const { feed, plunge, safeZ, tolerance } = settings;
+export function movesOf({ cuts, wall, rough }: Toolpath, settings: MotionSettings): Move[] {
+  const { feed, plunge, safeZ } = settings;
   const edge = settings.feedAt === "edge" ? wall : 0;
   const feedOf = (segment: Segment): number => {
     const share = edge === 0 ? 1 : lengthTo(segment) / paceOf(segment, edge).length || 1;
@@ -39,6 +39,7 @@ export function movesOf({ cuts, wall }: Toolpath, settings: MotionSettings): Mov
   };
   const stepped = new Map<Segment, Segment[]>();
   const piecesOf = (segment: Segment): Segment[] => {
+    const tolerance = Math.max(settings.tolerance, rough?.segments.has(segment) ? rough.tolerance : 0);
     if (segment.kind === "span") return stepsOf(segment, tolerance, edge);
     if (segment.kind === "line" || settings.arcs) return [segment];
     const count = Math.ceil(Math.abs(segment.sweep) * Math.sqrt(segment.radius / (8 * tolerance))) || 1;

@@ -1,8 +1,9 @@
 /** Tangent leads. The tool goes down on a circle in the waste that touches the loop, and leaves along it. */
-import type { Obstacles } from "../geometry/nearest.js";
-import type { Path } from "../geometry/path.js";
-import { add, distanceToChord, leftNormal, scale } from "../geometry/point.js";
-import { lengthTo } from "../geometry/segment.js";
+import { flatten } from "../geometry/curve.js";
+import { Obstacles } from "../geometry/nearest.js";
+import type { Path, Region } from "../geometry/path.js";
+import { add, distance, distanceToChord, leftNormal, scale } from "../geometry/point.js";
+import { lengthTo, line } from "../geometry/segment.js";
 import { Track } from "../geometry/track.js";
 import { circleFrom, helix } from "./entry.js";
 import { isClimb, type Setting } from "./setting.js";
@@ -14,6 +15,15 @@ const SHARES = [1, 0.5, 0.25];
 /** So many of a loop's longest segments are tried, each at these shares of its length. */
 const PLACES = 16;
 const SPOTS = [0.5, 0.2, 0.8];
+
+/** A lead reaches beyond the kerf, so it must also keep off outlines that are other operations' to cut. */
+export function obstaclesToLeads({ loops }: Region, { others, budget }: Setting): Obstacles {
+  const chords = others.flatMap(({ curves }) => {
+    const points = flatten(curves, budget.measuring);
+    return points.slice(1).flatMap((end, i) => (distance(points[i], end) > 0 ? [line(points[i], end)] : []));
+  });
+  return new Obstacles([...loops.flatMap(({ segments }) => segments), ...chords]);
+}
 
 /** Nothing is returned if no circle keeps `clearance` from the walls, and keeps off the stock that tabs hang from. */
 export function passesWithLeads(
@@ -39,7 +49,7 @@ export function passesWithLeads(
       const { point, tangent } = track.at(s);
       const toCentre = scale(leftNormal(tangent), sense * radius);
       const centre = add(point, toCentre);
-      if (walls.intruder(centre, clearance + radius - setting.budget.sliver)) continue;
+      if (!walls.isClear(centre, clearance + radius - setting.budget.sliver)) continue;
       if (tabs.spines.some(({ start, end }) => distanceToChord(centre, start, end) < radius + tabs.reach)) continue;
       // The circle is taken from its far side, so that the tool goes down away from the wall.
       const far = add(point, scale(toCentre, 2));

@@ -16,10 +16,15 @@ import { type Cut, endOf, level, type Step } from "./toolpath.js";
 /** Of the tool's radius: the largest helix, which still leaves no core, and the smallest that is worth it. */
 const HELIX_RADII = [0.75, 0.25];
 
+/** In tolerances: the most that the chords of an inner ring may stray. */
+const ROUGHNESS = 10;
+
 /** What is cut at one level without lifting. It starts at a place `room` further from the walls than it need be. */
 interface Stint {
   readonly room: number;
   readonly segments: Segment[];
+  /** Those of its segments that are on inner rings. */
+  readonly inner: Segment[];
 }
 
 export function pocket(region: Region, setting: Setting): Toolpath {
@@ -39,10 +44,11 @@ export function pocket(region: Region, setting: Setting): Toolpath {
   const isClear = (from: Point, to: Point): boolean => {
     const probes = Math.ceil(distance(from, to) / spacing);
     for (let i = 1; i < probes; i++)
-      if (walls.intruder(lerp(from, to, i / probes), first - budget.sliver)) return false;
+      if (!walls.isClear(lerp(from, to, i / probes), first - budget.sliver)) return false;
     return true;
   };
   const cuts: Cut[] = [];
+  const inner = new Set<Segment>();
   let at = setting.from;
   while (waiting.length > 0) {
     const [area] = waiting.splice(
@@ -52,6 +58,7 @@ export function pocket(region: Region, setting: Setting): Toolpath {
     const stints = stintsOf(area, first, at, setting, isClear);
     if (stints.length === 0) continue;
     cuts.push(...passesOf(stints, setting, isClear));
+    for (const stint of stints) for (const segment of stint.inner) inner.add(segment);
     at = endOf(last(cuts));
   }
   const finishing = operation.finish ? profile(region, { ...setting, from: at }, "inside", [radius]) : undefined;
@@ -59,6 +66,7 @@ export function pocket(region: Region, setting: Setting): Toolpath {
   return {
     cuts: [...cuts, ...(finishing?.cuts ?? [])],
     wall: wallOf(setting),
+    rough: { segments: inner, tolerance: before ? 0 : roughnessOf(setting) },
     intent: {
       reliefs,
       ...finishing?.intent,
@@ -69,6 +77,11 @@ export function pocket(region: Region, setting: Setting): Toolpath {
     },
     warnings: finishing?.warnings ?? [],
   };
+}
+
+/** Two rings that both stray still leave no stock between them, and none comes near a wall. */
+function roughnessOf({ tool, stepover, budget }: Setting): number {
+  return Math.min(ROUGHNESS * budget.tolerance, (tool.diameter / 2 - stepover) / 3, stepover / 4);
 }
 
 function relieveWalls({ paths }: Area, region: Region, radius: number, { operation }: Setting) {
@@ -121,8 +134,11 @@ function stintsOf(
       const isFar = setting.before !== undefined && distance(at, start) > 4 * setting.before.radius;
       if (stints.length > 0 && !isFar && (distance(at, start) <= room || isClear(at, start)))
         last(stints).segments.push(line(at, start));
-      else stints.push({ room, segments: [] });
-      for (const segment of segments) last(stints).segments.push(segment);
+      else stints.push({ room, segments: [], inner: [] });
+      for (const segment of segments) {
+        last(stints).segments.push(segment);
+        if (room > 0) last(stints).inner.push(segment);
+      }
       at = last(segments).end;
     }
   }

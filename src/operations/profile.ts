@@ -1,7 +1,6 @@
 /** Cutting along outlines: outside them, inside them, on the line, or to one side of an open path. */
 import { last } from "../collections.js";
 import { InputError } from "../errors.js";
-import { Obstacles } from "../geometry/nearest.js";
 import { offsetOpen, offsets } from "../geometry/offset.js";
 import { areaOf, lengthOf, type Path, type Region, reversePath } from "../geometry/path.js";
 import { distance, dot } from "../geometry/point.js";
@@ -11,7 +10,7 @@ import type { Warning } from "../warning.js";
 import { figure } from "../words.js";
 import { relieve } from "./corners.js";
 import { passesAlong } from "./entry.js";
-import { passesWithLeads } from "./leads.js";
+import { obstaclesToLeads, passesWithLeads } from "./leads.js";
 import { orderPaths } from "./order.js";
 import { isClimb, type Setting, type Toolpath, wallOf } from "./setting.js";
 import { overTabs, placeTabs } from "./tabs.js";
@@ -73,7 +72,7 @@ export function profile(
     freesPart && operation.finish
       ? levelsOf({ ...operation, depth: Math.max(operation.depth - SKIN, operation.depth / 2) })
       : setting.levels;
-  const walls = operation.lead > 0 ? new Obstacles(region.loops.flatMap(({ segments }) => segments)) : undefined;
+  const walls = operation.lead > 0 ? obstaclesToLeads(region, setting) : undefined;
   const lapOf = new Map<Path, number>();
   const paths = [...straightened.slice(0, -1), relieved].flatMap((loops, lap) =>
     loops.map((loop) => {

@@ -65,8 +65,11 @@ export function areasOf(region: Region, first: number, setting: Setting, cleared
     /** In rest machining, only where the tool would meet stock. */
     const needed = (loop: Path): Path[] =>
       before
-        ? new Track(loop).stretches((p) => !earlier?.intruder(p, before.radius - radius + 4 * budget.sliver), spacing)
-        : [centreLine(loop, budget.sliver) ?? loop];
+        ? new Track(loop).stretches(
+            (p) => earlier?.isClear(p, before.radius - radius + 4 * budget.sliver) ?? true,
+            spacing,
+          )
+        : [(ring === 0 && centreLine(loop, budget.sliver)) || loop];
     const strays =
       stepover > radius ? cleanUps(inset(loops, radius, region, clearance + radius), next, radius, stepover) : [];
     for (const path of strays) areaAround(path.segments[0].start)?.paths.push(path);
@@ -85,7 +88,7 @@ export function areasOf(region: Region, first: number, setting: Setting, cleared
 function cleanUps(edge: readonly Path[], next: readonly Path[], radius: number, stepover: number): Path[] {
   const inner = obstaclesOf(next);
   const depths = [0, 0.5, 1].map((share) => share * (stepover - radius));
-  const isMissed = (p: Point): boolean => !inner?.intruder(p, (1 - OVERLAP) * radius);
+  const isMissed = (p: Point): boolean => inner?.isClear(p, (1 - OVERLAP) * radius) ?? true;
   return edge.flatMap((loop) =>
     new Track(loop).stretches(
       (p, tangent) => depths.some((depth) => isMissed(along(p, leftNormal(tangent), depth))),

@@ -1,7 +1,9 @@
 import { InputError } from "../errors.js";
+import type { Contour } from "../geometry/curve.js";
 import { ORIGIN, type Point, radians } from "../geometry/point.js";
+import type { Segment } from "../geometry/segment.js";
 import type { Budget } from "../job/budget.js";
-import { type Job, levelsOf, type Operation, stepoverOf, type Tool, toolOf } from "../job/job.js";
+import { type Job, levelsOf, type Operation, selectsAlike, stepoverOf, type Tool, toolOf } from "../job/job.js";
 import type { Machine } from "../job/machine.js";
 import type { Intent } from "../verify/walls.js";
 import type { Warning } from "../warning.js";
@@ -26,6 +28,8 @@ export interface Setting {
   readonly before: { readonly radius: number; readonly clearance: number } | undefined;
   /** Where the tool comes from. */
   readonly from: Point;
+  /** The outlines of the drawing that it does not select. */
+  readonly others: readonly Contour[];
 }
 
 /** What an operation makes. */
@@ -33,6 +37,8 @@ export interface Toolpath {
   readonly cuts: readonly Cut[];
   /** How far to the left of the tool's centre the wall lies; negative if it is on the right. */
   readonly wall: number;
+  /** Segments that leave no mark on the part, and how far their chords may stray. */
+  readonly rough?: { readonly segments: ReadonlySet<Segment>; readonly tolerance: number };
   /** What the verifier is to hold it to, beyond keeping the tool's radius from the outlines. */
   readonly intent: Partial<Intent>;
   readonly warnings: readonly Warning[];
@@ -48,11 +54,10 @@ const TAB_HEIGHT = 2;
 
 /** For `rest: true`, the place in the job of the pocket that went before: the last with the same selection. */
 export function roughingOf({ operations }: Job, index: number): number | undefined {
-  const { rest, select } = operations[index];
   const found = operations.findLastIndex(
-    (other, i) => i < index && other.op === "pocket" && JSON.stringify(other.select) === JSON.stringify(select),
+    (other, i) => i < index && other.op === "pocket" && selectsAlike(other, operations[index]),
   );
-  return rest === true && found >= 0 ? found : undefined;
+  return operations[index].rest === true && found >= 0 ? found : undefined;
 }
 
 function beforeOf(job: Job, index: number, tool: Tool): Setting["before"] {
@@ -103,5 +108,6 @@ export function settingOf(
     isThrough: thickness === undefined || laser ? undefined : depth >= thickness,
     before: beforeOf(job, index, tool),
     from: ORIGIN,
+    others: [],
   };
 }

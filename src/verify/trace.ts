@@ -19,6 +19,9 @@ export interface Cutting {
   readonly enters: boolean;
 }
 
+/** A map finds whole numbers much faster than fractions. */
+const KEYS_PER_MM = 2 ** 16;
+
 /** Reads lines in turn. Arcs are taken as chords within `tolerance`. */
 export class Tracer {
   readonly cuts: Cutting[] = [];
@@ -50,7 +53,7 @@ export class Tracer {
       this.drilled = isVertical ? Math.min(this.drilled, to[2]) : 0;
       if (fault) throw new UnsafeError(`line ${line} of the program ${fault}, at ${place(fromAbove(to))}`);
       if (motion.style !== "feed" || (Math.min(from[2], to[2]) >= 0 && !this.isLaser)) continue;
-      const key = from[0] + Math.PI * to[1];
+      const key = ((from[0] + Math.PI * to[1]) * KEYS_PER_MM) | 0;
       let known = this.earlier.get(key);
       if (!known || !isAbove(known.motion, motion)) {
         const ends = turn ? chordEnds(from, to, turn, chordsNeeded(turn, this.tolerance)) : [to];

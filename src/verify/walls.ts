@@ -49,23 +49,26 @@ export function measure(cuts: readonly Cutting[], intent: Intent): Measurement {
   const fail = (cut: Cutting, what: string): never => {
     throw new UnsafeError(`line ${cut.line} of the program ${what}, at ${place(last(cut.track))}`);
   };
+  const hasSide = (side === "inside" || side === "outside") && clearance > 2 * tolerance;
+  let isSideUnseen = false;
   let deviation = 0;
   const seen = new Set<readonly Point[]>();
   for (const cut of cuts) {
     if (cut.low < -depth - tolerance) fail(cut, `goes ${figure(-depth - cut.low)} mm too deep`);
-    // A path that keeps its distance never changes sides, so it is enough to look where it enters.
-    const hasSide = (side === "inside" || side === "outside") && clearance > 2 * tolerance;
-    if (hasSide && cut.enters && walls.encloses(cut.track[0]) !== (side === "inside"))
+    const isRelief = !!intent.reliefs?.length && reliefs.rangeOf(cut.track, 2 * tolerance).most <= tolerance;
+    // A path that keeps its distance never changes sides, so it is enough to look once after it enters.
+    isSideUnseen ||= hasSide && cut.enters;
+    if (isSideUnseen && !isRelief && walls.encloses(cut.track[0]) !== (side === "inside"))
       fail(cut, "cuts on the wrong side of the outline");
+    isSideUnseen &&= isRelief;
     if (
       tabs?.spines.length &&
       cut.low < tabs.top - tolerance &&
       spines.rangeOf(cut.track, tabs.reach).least < tabs.reach - tolerance
     )
       fail(cut, "cuts into a tab");
-    if (seen.has(cut.track)) continue;
+    if (isRelief || seen.has(cut.track)) continue;
     seen.add(cut.track);
-    if (intent.reliefs?.length && reliefs.rangeOf(cut.track, 2 * tolerance).most <= tolerance) continue;
     const { least, most } = walls.rangeOf(cut.track, (furthest < Infinity ? furthest : clearance) + 2 * tolerance);
     const [gouge, stray] = [clearance - least, most - furthest];
     if (gouge > tolerance) fail(cut, `cuts ${figure(gouge, 4)} mm into the part`);

@@ -120,3 +120,14 @@ test.each(seeds(25))("pockets of tangent and tied shapes pass the verifier, seed
     expect(error.message).toMatch(/nothing to cut/);
   }
 });
+
+test.each(seeds(12))("a rest pass finds corners too blunt to show between its probes, seed %i", (seed) => {
+  const sides = 10 + seed;
+  const corners = seeds(sides).map((i) => [
+    30 * Math.cos((2 * Math.PI * i) / sides),
+    30 * Math.sin((2 * Math.PI * i) / sides),
+  ]);
+  const { gcode } = pocket(drawingOf(polygon(...corners)), { rest: 7, entry: "plunge" });
+  const nearest = corners.map(([x, y]) => Math.min(...cutsIn(gcode).map(({ X, Y }) => Math.hypot(X - x, Y - y))));
+  expect(nearest).toEqual(corners.map(() => expect.closeTo(3 / Math.cos(Math.PI / sides), 2)));
+});

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { cut, cutsIn, messagesOf, movesIn } from "../support/programs.js";
-import { disc, drawingOf, polyline, rectangle } from "../support/shapes.js";
+import { disc, drawingOf, polygon, polyline, rectangle } from "../support/shapes.js";
 import { fromRectangle, heightsOver, stockAfter } from "../support/stock.js";
 
 const square = (side) => drawingOf(rectangle(0, 0, side, side));
@@ -79,4 +79,10 @@ test.each([
     [40 * heading, y, -1],
     [40 * heading, y, -2],
   ]);
+});
+
+test("a path may start in a T-bone, with the tool's centre on the wall", () => {
+  const wedge = drawingOf(polygon([0, 0], [40, 0], [10, 25]));
+  for (const direction of ["climb", "conventional"])
+    expect(cut(wedge, { op: "inside", corners: "t-bone", direction }).operations[0].deviation).toBeLessThan(0.002);
 });

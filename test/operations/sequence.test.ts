@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { cut } from "../support/programs.js";
+import { cut, messagesOf } from "../support/programs.js";
 import { svg } from "../support/shapes.js";
 
 const drawing = await svg(`
@@ -26,4 +26,15 @@ test("an unknown tool is named with the likely one, and two tools cannot share a
   expect(() => orderOf({ tools: { ...tools, drill: { diameter: 3, number: 1 } } })).toThrow(
     /two different tools have the number 1/,
   );
+});
+
+test("a lead keeps off a part that another operation cuts out, and a kerf that cannot is warned of", async () => {
+  const pair = (gap) =>
+    svg(
+      `<rect id="a" y="20" width="60" height="20"/><rect id="b" y="${40 + gap}" width="60" height="20"/><rect id="b" y="${-gap}" width="60" height="20"/>`,
+    );
+  const job = { operations: ["a", "b"].map((id) => ({ select: { id }, lead: 4 })) };
+  const harm = async (gap) => messagesOf(cut(await pair(gap), {}, job)).filter((text) => /cuts into/.test(text));
+  expect(await harm(7)).toEqual([]);
+  expect(await harm(5)).toContain("operation 1 cuts into the part that operation 2 cuts out");
 });

@@ -1,0 +1,20 @@
+/** An operation knows only the outlines that it selects. This looks for harm to the parts that others cut out. */
+import { last } from "../collections.js";
+import { flatten } from "../geometry/curve.js";
+import type { Warning } from "../warning.js";
+import { Strokes } from "./strokes.js";
+import type { Cutting } from "./trace.js";
+import type { Intent } from "./walls.js";
+
+/** It may be meant, as with a step round a boss, so it is a warning. */
+export function harmToNeighbour(
+  cuts: readonly Cutting[],
+  radius: number,
+  { walls, resolution, tolerance }: Intent,
+  names: readonly [cutter: number, neighbour: number],
+): Warning[] {
+  const strokes = new Strokes(walls.map(({ curves }) => flatten(curves, resolution)));
+  const cut = cuts.find(({ track }) => strokes.rangeOf(track, radius).least < radius - tolerance);
+  const message = `operation ${names[0]} cuts into the part that operation ${names[1]} cuts out`;
+  return cut ? [{ message, at: last(cut.track) }] : [];
+}
