@@ -219,8 +219,12 @@ function neighboursOf({ operation }: Numbered, { sections }: Planned): Numbered[
   return operation.op === "outside" ? sections.filter((other) => isNeighbour(other.operation)) : [];
 }
 
-/** What one operation leaves is no news if another takes it: a rest pass after it, or a drill for a small hole. */
-function isSeenTo({ kind, at }: Unreached, number: number, { job, sections }: Planned): boolean {
+/**
+ * What one operation leaves is no news if another takes it: a rest pass after it, or a drill for a small hole.
+ * Nor is a corner rounded by a laser's beam.
+ */
+function isSeenTo({ kind, at }: Unreached, number: number, { job, sections, machine }: Planned): boolean {
+  if (machine.laser && kind === "corner") return true;
   if (job.operations.some((_, i) => roughingOf(job, i) === number - 1)) return true;
   const holes = sections
     .filter(({ operation: { op } }) => op === "drill" || op === "bore")
