@@ -4,7 +4,7 @@ import { heightOf, widthOf } from "../geometry/box.js";
 import type { Triple } from "../geometry/triple.js";
 import type { Tool } from "../job/job.js";
 import type { Bite, HeightMap } from "./height-map.js";
-import { BLIND, FROM_ALOFT, lengthAt, positionAt, RAPID, SPINNING, type Timeline } from "./timeline.js";
+import { BEAM, BLIND, FROM_ALOFT, lengthAt, positionAt, RAPID, SPINNING, type Timeline } from "./timeline.js";
 
 /** A program's run, with all that is needed to cut it. */
 export interface Scene {
@@ -12,7 +12,7 @@ export interface Scene {
   /** By the timeline's numbers. */
   readonly tools: readonly Tool[];
   readonly stock: Stock;
-  /** The beam marks the surface wherever it is on, at any height. */
+  /** A laser does all of the work, which decides how it is shown. What a move does is told by its own `BEAM` flag. */
   readonly isLaser: boolean;
 }
 
@@ -21,11 +21,11 @@ const BURN_DEPTH = 0.2;
 
 /** The ends of the move to vertex `i`, if it goes below the top of the stock. */
 export function strokeAt(
-  { timeline, stock, isLaser }: Pick<Scene, "timeline" | "isLaser"> & { stock: Pick<Stock, "top"> },
+  { timeline, stock }: Pick<Scene, "timeline"> & { stock: Pick<Stock, "top"> },
   i: number,
 ): [Triple, Triple] | undefined {
   const { x, y, z, flags, asked } = timeline;
-  if (isLaser) {
+  if (flags[i] & BEAM) {
     const burnt = stock.top - BURN_DEPTH;
     return (flags[i] & (SPINNING | RAPID)) === SPINNING && asked[i] > 0
       ? [
@@ -40,17 +40,19 @@ export function strokeAt(
   return [isFromAloft ? [x[i], y[i], stock.top] : positionAt(timeline, i - 1), positionAt(timeline, i)];
 }
 
-/** The height of the deepest cut, and the numbers of the tools that cut. */
-export function cutsOf(scene: Scene): { lowest: number; used: Set<number> } {
+/** The height of the deepest cut, the numbers of the tools that cut, and whether a laser burns anything. */
+export function cutsOf(scene: Scene): { lowest: number; used: Set<number>; burns: boolean } {
   const used = new Set<number>();
   let lowest = scene.stock.top;
+  let burns = false;
   for (let i = 1; i < scene.timeline.x.length; i++) {
     const stroke = strokeAt(scene, i);
     if (!stroke) continue;
-    used.add(scene.timeline.tool[i]);
+    if (scene.timeline.flags[i] & BEAM) burns = true;
+    else used.add(scene.timeline.tool[i]);
     lowest = Math.min(lowest, stroke[1][2]);
   }
-  return { lowest, used };
+  return { lowest, used, burns };
 }
 
 /** Millimetres of stock shown under the deepest cut, when its thickness is not known. */
@@ -76,7 +78,7 @@ export function carveMove(scene: Scene, map: HeightMap, i: number, upTo?: Triple
   if (!stroke) return undefined;
   const [from, to] = stroke;
   if (upTo && scene.timeline.flags[i] & FROM_ALOFT && upTo[2] !== to[2]) return undefined;
-  const end: Triple = upTo ? [upTo[0], upTo[1], scene.isLaser ? to[2] : upTo[2]] : to;
+  const end: Triple = upTo ? [upTo[0], upTo[1], scene.timeline.flags[i] & BEAM ? to[2] : upTo[2]] : to;
   return map.sweep(widened(scene.tools[scene.timeline.tool[i]], 0, map), from, end, i);
 }
 

@@ -7,8 +7,9 @@ import type { Simulation } from "./simulate.js";
 
 export function describeSimulation(simulation: Simulation): (readonly [string, string])[] {
   const { seconds, pauses, feeds, tools, stock, isLaser, resolution } = simulation;
-  const { lowest, used } = cutsOf(simulation);
+  const { lowest, used, burns } = cutsOf(simulation);
   const names = [...new Set([...used].map((number) => describeTool(tools[number])))];
+  if (burns) names.push("laser");
   const { box, thickness } = stock;
   const reached = `${figure(feeds.meanReached, 0)} mm/min of ${figure(feeds.meanAsked, 0)} asked, held over ${figure(100 * feeds.held, 0)}% of the cut`;
   return [

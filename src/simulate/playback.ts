@@ -1,5 +1,5 @@
 /** Plays a program on the model of the controller, and notes what it says of its tools and stock. */
-import type { Interpreter, Motion } from "../gcode/interpreter.js";
+import type { Interpreter, Motion, Stop } from "../gcode/interpreter.js";
 import { type ProgramLine, runProgram } from "../gcode/program.js";
 import { readListedTool, readStockNote, readToolNote, type Stock } from "../gcode/setup-notes.js";
 import { mix, type Triple } from "../geometry/triple.js";
@@ -8,14 +8,35 @@ import type { Machine } from "../job/machine.js";
 import { findingsOf } from "./line-checks.js";
 import { Planner } from "./planner.js";
 import type { Problems } from "./problems.js";
-import { ALOFT, ANCHORED, BLIND, FROM_ALOFT, RAPID, Recorder, SPINNING, type Tag, type Timeline } from "./timeline.js";
+import {
+  ALOFT,
+  ANCHORED,
+  BEAM,
+  BLIND,
+  FROM_ALOFT,
+  RAPID,
+  Recorder,
+  SPINNING,
+  type Tag,
+  type Timeline,
+} from "./timeline.js";
+import { Tip } from "./tip.js";
 
 /** Told now and then how far a long task has got, as a share from 0 to 1. */
 export type Progress = (task: string, share: number) => void;
 
+/** The start of a move to a machine position in X or Y, from a known height. Which way it goes over the stock is unknown. */
+export interface Departure extends Omit<Tag, "datum"> {
+  readonly at: Triple;
+}
+
 export interface Playback {
-  /** In the work coordinates of the first feed move, which is where the stock must be. */
+  /** Of the tool's tip, in the work coordinates of the first feed move, which is where the stock must be. */
   readonly timeline: Timeline;
+  /** In the timeline's coordinates and order. */
+  readonly departures: readonly Departure[];
+  /** The tool's length from each of these lines on, which the carriage must travel on top of the tip's height. */
+  readonly toolLengths: readonly { readonly line: number; readonly length: number }[];
   readonly seconds: number;
   /** In the work coordinates in force at the end. */
   readonly end: Triple;
@@ -25,7 +46,7 @@ export interface Playback {
   /** The tools that the program names, by the timeline's numbers. A number with none is a tool that it does not name. */
   readonly tools: readonly (Tool | undefined)[];
   readonly stock: Stock | undefined;
-  /** It is meant for a laser: by the machine's setting, or since it uses M4 and either never moves in Z or keeps changing S. */
+  /** A laser does all of its work. Otherwise single moves may still be a laser's. */
   readonly isLaser: boolean;
   /** How often it stops only because S changes, which in laser mode it would not. */
   readonly powerStops: number;
@@ -34,76 +55,141 @@ export interface Playback {
 const LINES_BETWEEN_REPORTS = 20_000;
 /** No spindle is set to more speeds than this in one program. */
 const MOST_SPEED_CHANGES = 50;
-const MOST_TOOLS = 2 ** 16;
+/** The timeline has 16 bits for a tool's number, and one number is kept for a laser. */
+const MOST_TOOLS = 2 ** 16 - 1;
 
 export function play(gcode: string, machine: Machine, problems: Problems, progress?: Progress): Playback {
   const recorder = new Recorder();
   const planner = new Planner<Tag>(machine, (leg) => recorder.leg(leg));
   const rack = new ToolRack();
+  const tip = new Tip();
+  const laser = new LaserUse(machine.laser);
+  const departures: Departure[] = [];
+  const toolLengths: { line: number; length: number }[] = [];
   let stock: Stock | undefined;
-  let origin: Triple | undefined;
-  let [lines, pauses, powerStops, read] = [0, 0, 0, 0];
-  let [isLaserMode, usesM4, movesInZ] = [machine.laser, false, false];
-  /** The height of the tool is unknown until the program gives it. */
-  let isAloft = true;
+  let [lines, pauses, read] = [0, 0, 0];
+  let before: Triple = [0, 0, 0];
+  /** The spindle has run without a break since a cut, so the tool cannot have been changed. */
+  let isSameTool = false;
 
-  const flagsOf = ({ style, anchored, from, to }: Motion, line: ProgramLine, { modes, speed }: Interpreter): number => {
-    const isAnchored = style === "probe" || anchored.includes(true);
-    const wasAloft = isAloft;
-    if (anchored[2] || style === "probe") isAloft = anchored[2];
-    else if (isAloft && line.code.includes("Z") && (modes.distance === "G90" || from[2] !== to[2])) isAloft = false;
-    const isSpinning = modes.spindle !== "M5" && speed > 0;
-    return (
-      (style === "feed" ? 0 : RAPID) |
-      (isSpinning ? SPINNING : 0) |
-      (isAnchored ? ANCHORED : 0) |
-      (isAnchored ? BLIND : 0) |
-      (isAloft ? BLIND | ALOFT : 0) |
-      (wasAloft ? FROM_ALOFT : 0)
-    );
+  const tagOf = (line: number, flags: number): Tag => ({
+    line,
+    flags: flags | (tip.isAloft ? BLIND | ALOFT : 0) | (laser.isOn ? BEAM : 0),
+    tool: rack.current,
+    datum: tip.datum,
+  });
+
+  const setOffsets = ({ number, code }: ProgramLine, interpreter: Interpreter): void => {
+    const { datum, length, isAloft } = tip;
+    tip.setOffsets(code, interpreter);
+    if (tip.datum !== datum || tip.isAloft !== isAloft) recorder.place(before, tagOf(number, ANCHORED | BLIND));
+    if (tip.length === length || !isSameTool) return;
+    const message =
+      "G43.1 is taken for a new tool's length, but the spindle has not stopped; with the same tool, the cuts that follow are higher or lower than shown";
+    const at = mix(before, interpreter.offset, -1);
+    problems.add({ line: number, kind: "not-simulated", message, at, dangerous: false });
   };
 
-  let before: Triple = [0, 0, 0];
-  const final = runProgram(gcode, (line, interpreter) => {
+  const stop = (action: Stop, line: ProgramLine, interpreter: Interpreter): void => {
+    const { cause } = action;
+    planner.stop(action, laser.isOn);
+    if (cause !== "speed" || !laser.isOn) recorder.wait(planner.clock, tagOf(line.number, BLIND));
+    if (cause === "speed" && !laser.isOn) laser.powerStops++;
+    if (cause === "pause") pauses++;
+    if (cause === "pause" || cause === "spindle" || cause === "end") isSameTool = false;
+    if (cause === "offset") setOffsets(line, interpreter);
+  };
+
+  const move = (motion: Motion, { number, code }: ProgramLine, interpreter: Interpreter): void => {
+    const { style, anchored, from } = motion;
+    const { modes, speed } = interpreter;
+    const { isAloft: wasAloft, datum } = tip;
+    tip.move(motion, code, interpreter);
+    laser.move(motion, modes.spindle);
+    const isSpinning = modes.spindle !== "M5" && speed > 0;
+    isSameTool ||= isSpinning && style === "feed";
+    const tag = tagOf(
+      number,
+      (style === "feed" ? 0 : RAPID) |
+        (isSpinning ? SPINNING : 0) |
+        (style === "probe" || anchored.includes(true) ? ANCHORED | BLIND : 0) |
+        (wasAloft ? FROM_ALOFT : 0),
+    );
+    // In this model's coordinates the move may have no length, so the timeline cannot be relied on to hold it.
+    if ((anchored[0] || anchored[1]) && !wasAloft && !laser.isOn) departures.push({ ...tag, at: mix(from, datum, -1) });
+    planner.move(motion, tag);
+    if (style === "probe") planner.stop({ cause: "dwell", seconds: 0 });
+  };
+
+  const visit = (line: ProgramLine, interpreter: Interpreter): void => {
     const { number, text, code, actions } = line;
     lines = number;
     read += text.length + 1;
     if (number % LINES_BETWEEN_REPORTS === 0) progress?.("Timing", read / gcode.length);
     for (const finding of findingsOf(line))
       problems.add({ line: number, at: mix(before, interpreter.offset, -1), ...finding });
-    before = interpreter.position;
     if (code === "") stock = readStockNote(text.trim()) ?? stock;
     else planner.receive(code.length + 1);
-    if (code.startsWith("$32=")) isLaserMode = code === "$32=1";
+    if (code.startsWith("$32=")) laser.isOn = code === "$32=1";
     rack.read(line, interpreter);
     for (const action of actions) {
-      if (action.kind === "stop") {
-        planner.stop(action, isLaserMode);
-        if (action.cause !== "speed" || !isLaserMode)
-          recorder.wait(planner.clock, { line: number, flags: BLIND | (isAloft ? ALOFT : 0), tool: rack.current });
-        if (action.cause === "pause") pauses++;
-        if (action.cause === "speed" && !isLaserMode) powerStops++;
-        continue;
-      }
-      if (action.style === "feed") origin ??= interpreter.offset;
-      usesM4 ||= interpreter.modes.spindle === "M4";
-      movesInZ ||= action.from[2] !== action.to[2];
-      planner.move(action, { line: number, flags: flagsOf(action, line, interpreter), tool: rack.current });
-      if (action.style === "probe") planner.stop({ cause: "dwell", seconds: 0 });
+      if (action.kind === "stop") stop(action, line, interpreter);
+      else move(action, line, interpreter);
     }
-  });
+    if (tip.length !== (toolLengths.at(-1)?.length ?? 0)) toolLengths.push({ line: number, length: tip.length });
+    before = interpreter.position;
+  };
+
+  const final = runProgram(gcode, visit);
   planner.finish();
+  const origin = tip.originFor(final);
+  const timeline = recorder.finish(origin);
+  if (laser.isImplied) for (let i = 0; i < timeline.flags.length; i++) timeline.flags[i] |= BEAM;
   return {
-    timeline: recorder.finish(origin ?? final.offset),
+    timeline,
+    departures: laser.isImplied ? [] : departures.map((each) => ({ ...each, at: mix(each.at, origin, -1) })),
+    toolLengths,
     seconds: planner.clock,
     end: mix(final.position, final.offset, -1),
     lines,
     pauses,
     tools: rack.tools,
     stock,
-    isLaser: isLaserMode || (usesM4 && (!movesInZ || powerStops > MOST_SPEED_CHANGES)),
-    powerStops,
+    isLaser: laser.doesAll,
+    powerStops: laser.powerStops,
   };
+}
+
+/** Follows laser mode, and what the moves outside it say of the machine that they are meant for. */
+class LaserUse {
+  powerStops = 0;
+  private burns = false;
+  private mills = false;
+  private usesM4 = false;
+  private movesInZ = false;
+  private plungesUnderM3 = false;
+
+  constructor(public isOn: boolean) {}
+
+  /** Though not in laser mode, the program uses M4 and either never moves in Z, or keeps changing S and never plunges as a mill does. */
+  get isImplied(): boolean {
+    return this.usesM4 && (!this.movesInZ || (this.powerStops > MOST_SPEED_CHANGES && !this.plungesUnderM3));
+  }
+
+  get doesAll(): boolean {
+    return this.isImplied || (!this.mills && (this.burns || this.isOn));
+  }
+
+  move({ style, from, to }: Motion, spindle: string): void {
+    this.movesInZ ||= from[2] !== to[2];
+    if (this.isOn) {
+      this.burns ||= style === "feed";
+      return;
+    }
+    this.mills ||= style === "feed";
+    this.usesM4 ||= spindle === "M4";
+    this.plungesUnderM3 ||= spindle === "M3" && style === "feed" && to[2] < from[2];
+  }
 }
 
 /** Follows which tool is in the spindle, from comments and T words. */

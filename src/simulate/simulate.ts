@@ -14,7 +14,7 @@ import { HeightMap } from "./height-map.js";
 import { type Playback, type Progress, play } from "./playback.js";
 import { type Problem, Problems } from "./problems.js";
 import { carveAndCheck, needsStock } from "./stock-checks.js";
-import { BLIND, lengthAt, RAPID, shareAt, type Timeline } from "./timeline.js";
+import { BEAM, BLIND, lengthAt, RAPID, shareAt, type Timeline } from "./timeline.js";
 import { checkTravel } from "./travel.js";
 
 export interface SimulationOptions {
@@ -68,11 +68,11 @@ export function simulate(gcode: string, machine: Machine, options: SimulationOpt
   const { job, progress } = options;
   const problems = new Problems();
   const playback = play(gcode, machine, problems, progress);
-  const { timeline, lines, seconds, pauses, end } = playback;
+  const { timeline, departures, lines, seconds, pauses, end } = playback;
   refuseNonsense(gcode, playback, problems.all);
   const ideal = job && (job.gcode === gcode ? playback : play(job.gcode, machine, new Problems()));
   const { scene, warnings } = sceneOf(playback, options, ideal);
-  checkTravel(timeline, machine, problems);
+  checkTravel(playback, machine, problems);
 
   const resolution = options.resolution ?? cellFor(scene, USUAL_CELLS, USUAL_VISITS);
   const size = [widthOf(scene.stock.box), heightOf(scene.stock.box)];
@@ -85,11 +85,11 @@ export function simulate(gcode: string, machine: Machine, options: SimulationOpt
   const cut = (watching?: Problems): HeightMap => {
     map = new HeightMap(scene.stock, resolution);
     if (job) map.marks = new Uint32Array(map.heights.length);
-    carveAndCheck(scene, map, watching, progress);
+    carveAndCheck(scene, departures, map, watching, progress);
     return map;
   };
   if (job && ideal) checkAgainstJob(scene, cut(problems), sceneOf(ideal, {}).scene, job, problems);
-  else if (needsStock(scene)) cut(problems);
+  else if (needsStock(scene, departures)) cut(problems);
   const feeds = feedsOf(timeline);
   return {
     ...scene,
@@ -122,8 +122,14 @@ function sceneOf(
   const { timeline, isLaser } = playback;
   const assumed = ideal?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: LASER_SPOT } : {});
   const tools = playback.tools.map((tool) => ({ ...(tool ?? assumed), ...options.tool }));
+  // Beside a cutter, the beam is a tool of its own.
+  const hasBoth = !isLaser && timeline.flags.some((flags) => flags & BEAM);
+  if (hasBoth) {
+    const beam = tools.push(toolSchema.parse({ diameter: LASER_SPOT })) - 1;
+    for (let i = 0; i < timeline.tool.length; i++) if (timeline.flags[i] & BEAM) timeline.tool[i] = beam;
+  }
   const known = { top: 0, thickness: undefined, ...ideal?.stock, ...playback.stock, ...options.stock };
-  const { box, used } = cutExtent({ timeline, tools, isLaser }, known.top);
+  const { box, used } = cutExtent({ timeline, tools }, known.top);
   const warnings: Warning[] = [];
   if (used.size === 0) {
     const highest = timeline.z.reduce(
@@ -148,7 +154,7 @@ function sceneOf(
     !isLaser &&
     !ideal &&
     options.tool?.diameter === undefined &&
-    [...used].some((number) => !playback.tools[number])
+    [...used].some((number) => number < playback.tools.length && !playback.tools[number])
   ) {
     warnings.push({
       message: `the program does not name its tool, so a diameter of ${figure(assumed.diameter)} mm was assumed; --tool and --shape set it`,
@@ -161,8 +167,11 @@ function sceneOf(
 const MARGIN = 5;
 
 /** A box round all the cuts, or round all moves if none cuts, and the numbers of the tools that make them. */
-function cutExtent({ timeline, tools, isLaser }: Omit<Scene, "stock">, top: number): { box: Box; used: Set<number> } {
-  const scene = { timeline, isLaser, stock: { top } };
+function cutExtent(
+  { timeline, tools }: Pick<Scene, "timeline" | "tools">,
+  top: number,
+): { box: Box; used: Set<number> } {
+  const scene = { timeline, stock: { top } };
   const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
   const used = new Set<number>();
   for (let i = 1; i < timeline.x.length; i++) {

@@ -5,9 +5,9 @@ import { BREAKTHROUGH } from "../job/job.js";
 import { figure } from "../words.js";
 import { carveMove, type Scene, strokeAt, widened } from "./carving.js";
 import type { HeightMap } from "./height-map.js";
-import type { Progress } from "./playback.js";
+import type { Departure, Progress } from "./playback.js";
 import type { Problem, Problems } from "./problems.js";
-import { RAPID, SPINNING } from "./timeline.js";
+import { BEAM, RAPID, SPINNING } from "./timeline.js";
 
 /** Millimetres by which a tool may brush the stock, as when it goes back along its own cut. */
 export const GRAZE = 0.03;
@@ -25,9 +25,11 @@ function depthOf({ stock }: Scene, [from, to]: [Triple, Triple]): number {
 }
 
 /** False if no move could be at fault, so that the stock need not be cut to find out. */
-export function needsStock(scene: Scene): boolean {
+export function needsStock(scene: Scene, departures: readonly Departure[]): boolean {
   const { timeline, tools, stock } = scene;
-  for (let i = 1; i < timeline.x.length && !scene.isLaser; i++) {
+  if (departures.some(({ at }) => at[2] < stock.top - GRAZE)) return true;
+  for (let i = 1; i < timeline.x.length; i++) {
+    if (timeline.flags[i] & BEAM) continue;
     const stroke = strokeAt(scene, i);
     const limit = Math.min(
       tools[timeline.tool[i]].fluteLength ?? Infinity,
@@ -38,14 +40,51 @@ export function needsStock(scene: Scene): boolean {
   return false;
 }
 
-export function carveAndCheck(scene: Scene, map: HeightMap, problems?: Problems, progress?: Progress): void {
+/**
+ * The way to a machine position could lie in any direction, so no cut that is already there makes it safe:
+ * it is at fault if any stock at all stands above the tip. From beside the stock it may well lead away.
+ */
+function checkDeparture({ stock, tools }: Scene, map: HeightMap, departure: Departure, problems: Problems): void {
+  const { line, flags, tool, at } = departure;
+  const [x, y, z] = at;
+  if (z >= stock.top - GRAZE || !map.heights.some((height) => height > z + GRAZE)) return;
+  const { minX, minY, maxX, maxY } = stock.box;
+  const isOver =
+    Math.hypot(Math.max(minX - x, 0, x - maxX), Math.max(minY - y, 0, y - maxY)) < tools[tool].diameter / 2;
+  const where = `sideways for a machine position, ${figure(stock.top - z, 2)} mm below the top of the stock`;
+  if (!isOver || (flags & (RAPID | SPINNING)) === SPINNING) {
+    const message = `the tool leaves ${where}; what it meets on the way is not simulated`;
+    problems.add({ line, kind: "not-simulated", dangerous: false, message, at });
+  } else if (flags & RAPID) {
+    problems.add({ line, kind: "rapid-in-stock", dangerous: true, message: `a rapid move leaves ${where}`, at });
+  } else {
+    const message = `with the spindle off, the tool is driven ${where}`;
+    problems.add({ line, kind: "spindle-off", dangerous: true, message, at });
+  }
+}
+
+export function carveAndCheck(
+  scene: Scene,
+  departures: readonly Departure[],
+  map: HeightMap,
+  problems?: Problems,
+  progress?: Progress,
+): void {
   const { timeline, tools, stock } = scene;
   /** A fault that goes on from move to move is reported once, until the tool comes out of the stock or the spindle starts. */
   const ongoing = new Set<string>();
+  let [departed, lastRapidFault] = [0, 0];
+  const departBefore = (line: number): void => {
+    for (; problems && departed < departures.length && departures[departed].line < line; departed++) {
+      // G28 and G30 may have been reported already, on the way to their intermediate point.
+      if (departures[departed].line !== lastRapidFault) checkDeparture(scene, map, departures[departed], problems);
+    }
+  };
   for (let i = 1; i < timeline.x.length; i++) {
+    departBefore(timeline.line[i]);
     if (i % MOVES_BETWEEN_REPORTS === 0) progress?.("Cutting the stock", i / timeline.x.length);
     const stroke = strokeAt(scene, i);
-    if (!stroke || !problems || scene.isLaser) {
+    if (!stroke || !problems || timeline.flags[i] & BEAM) {
       for (const key of ongoing)
         if (timeline.flags[i] & SPINNING || !key.startsWith("spindle-off")) ongoing.delete(key);
       carveMove(scene, map, i);
@@ -59,6 +98,7 @@ export function carveAndCheck(scene: Scene, map: HeightMap, problems?: Problems,
       if (!ongoing.has(key))
         problems.add({ line: timeline.line[i], kind, dangerous, message, at: [x, y, Math.min(from[2], to[2])] });
       ongoing.add(key);
+      if (kind === "rapid-in-stock") lastRapidFault = timeline.line[i];
     };
     if (isSuspect(scene, i, stroke)) {
       const { depth, cell } = map.sweep(widened(tool, -2 * GRAZE, map), from, to);
@@ -96,4 +136,5 @@ export function carveAndCheck(scene: Scene, map: HeightMap, problems?: Problems,
     if (below > BREAKTHROUGH)
       report("too-deep", true, bite.cell, `the cut goes ${figure(below, 2)} mm into the bed below the stock`);
   }
+  departBefore(Infinity);
 }

@@ -1,5 +1,5 @@
 /** The tool's way through a program, as vertices in time. Flat arrays, since there may be millions. */
-import type { Triple } from "../geometry/triple.js";
+import { mix, type Triple } from "../geometry/triple.js";
 import type { Leg } from "./planner.js";
 
 export const RAPID = 1;
@@ -12,6 +12,8 @@ export const ANCHORED = 8;
 export const BLIND = 16;
 /** It ends with the tool still somewhere above, at a height that the program does not say. */
 export const ALOFT = 32;
+/** A laser makes it: the beam marks the surface wherever it is on, at any height, and no cutter meets the stock. */
+export const BEAM = 64;
 
 /** What is known of a move when it is read. */
 export interface Tag {
@@ -19,6 +21,8 @@ export interface Tag {
   readonly flags: number;
   /** An index into the simulation's tools. */
   readonly tool: number;
+  /** The machine position less that of the tool's tip. */
+  readonly datum: Triple;
 }
 
 /** Vertex 0 is the start. All but the position, time and feed describe the move that ends at a vertex. */
@@ -75,7 +79,9 @@ export class Recorder {
   private columns = timelineOf((column) => new COLUMN_TYPES[column](1024));
   private count = 1;
 
-  leg({ tag, to, length, acceleration, asked, nominal, start, duration, entry, peak, exit }: Leg<Tag>): void {
+  leg(leg: Leg<Tag>): void {
+    const { tag, length, acceleration, asked, nominal, start, duration, entry, peak, exit } = leg;
+    const to = mix(leg.to, tag.datum, -1);
     const wanted = 60 * (asked < Infinity ? asked : nominal);
     if (duration > BRIEF) {
       const from = positionAt(this.columns, this.count - 1);
@@ -102,6 +108,11 @@ export class Recorder {
   wait(until: number, tag: Tag): void {
     if (until > this.columns.seconds[this.count - 1])
       this.add(positionAt(this.columns, this.count - 1), until, 0, 0, tag);
+  }
+
+  /** The machine stands still, and its tip turns out to be somewhere else. */
+  place(position: Triple, tag: Tag): void {
+    this.add(mix(position, tag.datum, -1), this.columns.seconds[this.count - 1], 0, 0, tag);
   }
 
   /** The timeline, moved so that `origin` is its zero. */

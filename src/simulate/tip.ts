@@ -1,0 +1,94 @@
+/**
+ * Follows the tool's tip over the stock. The controller knows only where its carriage is.
+ *
+ * An offset can mean two things. One that is measured, by a probe or as a tool's length, makes the program's
+ * numbers true of the tip again, and the cuts stay where they were. Any other moves the cuts over the stock.
+ * So the tip is the machine position less a datum, which only measured offsets change.
+ */
+import { blockOf } from "../gcode/block.js";
+import type { Interpreter, Motion } from "../gcode/interpreter.js";
+import { mix, type Triple } from "../geometry/triple.js";
+
+const LETTERS = ["X", "Y", "Z"] as const;
+const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59"];
+const ZERO: Triple = [0, 0, 0];
+
+const withAxis = (p: Triple, axis: number, value: number): Triple => [
+  axis === 0 ? value : p[0],
+  axis === 1 ? value : p[1],
+  axis === 2 ? value : p[2],
+];
+
+export class Tip {
+  /** The machine position less the tip's. */
+  datum = ZERO;
+  /** The part of the datum that is a tool's length. */
+  length = 0;
+  /** The height is unknown: the program has yet to give it, or it has since come to depend on the machine. */
+  isAloft = true;
+  /** The work zero of the first feed move, as a position of the tip. */
+  private origin: Triple | undefined;
+  /** For each coordinate system, without the tool's length: its offset, and how much of that was measured. */
+  private readonly systems = new Map(SYSTEMS.map((name) => [name, { offset: ZERO, measured: ZERO }]));
+  /** The axes whose position comes from a probe's touch. */
+  private readonly isProbed = [false, false, false];
+
+  /** Where the stock's zero is. In a program with no feed move, that is the work zero at the end. */
+  originFor(interpreter: Interpreter): Triple {
+    const { offset, toolLength } = interpreter;
+    return this.origin ?? mix(mix(offset, this.measuredIn(interpreter), -1), [0, 0, toolLength], -1);
+  }
+
+  /** Takes each move, before `datum` is read for it. */
+  move({ style, anchored, from, to }: Motion, code: string, interpreter: Interpreter): void {
+    const { modes, toolLength } = interpreter;
+    if (style === "feed") this.origin ??= this.originFor(interpreter);
+    const measured = this.measuredIn(interpreter);
+    for (let axis = 0; axis < 3; axis++) {
+      const isGiven = modes.distance === "G90" && style !== "home" && code.includes(LETTERS[axis]);
+      if (isGiven) this.settle(axis, measured[axis], toolLength);
+      if (style === "probe") this.isProbed[axis] ||= from[axis] !== to[axis];
+      else if (isGiven || anchored[axis] || (style === "feed" && modes.spindle !== "M5")) this.isProbed[axis] = false;
+    }
+    const isBackingOff = this.isProbed[2] && to[2] >= from[2];
+    if (anchored[2] || (style === "probe" && from[2] !== to[2])) this.isAloft = true;
+    else if (this.isAloft && !isBackingOff && code.includes("Z"))
+      this.isAloft = modes.distance === "G91" && from[2] === to[2];
+  }
+
+  /**
+   * Takes each line that sets or selects an offset, once it has run. A tip that is measured anew is placed at once.
+   * After G49 or a change of system it stays where it is, until the program next gives its position.
+   */
+  setOffsets(code: string, interpreter: Interpreter): void {
+    const { commands, values } = blockOf(code);
+    const { stored, shift, modes, toolLength } = interpreter;
+    const isG92 = commands.once === "G92";
+    const isZeroing = isG92 || (commands.once === "G10" && Math.trunc(values.L ?? 0) === 20);
+    const zeroed = (!isG92 && SYSTEMS[Math.trunc(values.P ?? 0) - 1]) || modes.system;
+    const offsetOf = (name: string): Triple => mix(stored.get(name) ?? ZERO, shift, 1);
+    for (const [axis, letter] of LETTERS.entries()) {
+      const known = this.systems.get(zeroed);
+      if (!known || !isZeroing || !this.isProbed[axis] || values[letter] === undefined) continue;
+      const stockZero = this.origin ?? mix(known.offset, known.measured, -1);
+      const change = offsetOf(zeroed)[axis] - stockZero[axis] - known.measured[axis];
+      for (const system of isG92 ? this.systems.values() : [known])
+        system.measured = withAxis(system.measured, axis, system.measured[axis] + change);
+      if (zeroed !== modes.system) continue;
+      this.settle(axis, known.measured[axis], toolLength);
+      if (axis === 2) this.isAloft = false;
+    }
+    for (const [name, system] of this.systems) system.offset = offsetOf(name);
+    if (commands.toolLength === "G43.1") this.settle(2, this.datum[2] - this.length, toolLength);
+  }
+
+  private measuredIn({ modes }: Interpreter): Triple {
+    return this.systems.get(modes.system)?.measured ?? ZERO;
+  }
+
+  private settle(axis: number, measured: number, toolLength: number): void {
+    if (axis === 2) this.length = toolLength;
+    const datum = measured + (axis === 2 ? toolLength : 0);
+    if (datum !== this.datum[axis]) this.datum = withAxis(this.datum, axis, datum);
+  }
+}
