@@ -58,8 +58,9 @@ export async function run(input = "", flags: Flags): Promise<void> {
   const earlier = await journal.read(program);
   if (flags.resume && !earlier)
     throw new InputError(`--resume: ${journal.path} holds no unfinished run of this program; give --from-line`);
-  const fromLine = settings.fromLine ?? (flags.resume ? earlier?.resumeLine : undefined) ?? 1;
-  if (earlier && fromLine === 1)
+  const fromLine = settings.fromLine ?? (flags.resume ? earlier?.resumeLine : undefined);
+  const isResuming = fromLine !== undefined;
+  if (earlier && !isResuming)
     printWarnings([
       {
         message: `an earlier run of this program did not finish; --resume would go on from line ${earlier.resumeLine}`,
@@ -67,7 +68,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
     ]);
 
   const send = async (session: Session): Promise<Outcome | undefined> => {
-    const startedAt = fromLine > 1 ? earlier?.startedAt : undefined;
+    const startedAt = isResuming ? earlier?.startedAt : undefined;
     const prepared = await prepare(session.controller, source, { fromLine, startedAt, level }).catch((error) =>
       rethrowAt(input, error),
     );
@@ -79,9 +80,9 @@ export async function run(input = "", flags: Flags): Promise<void> {
     if (prepared.refusals.length > 0 || flags.dryRun) return stream(prepared, { dryRun: true });
     if (!flags.yes && !(await confirm(session))) return undefined;
 
-    const entry = { version: 1 as const, program, startedAt: fromLine > 1 ? startedAt : prepared.snapshot.status.work };
+    const entry = { version: 1 as const, program, startedAt: isResuming ? startedAt : prepared.snapshot.status.work };
     const keep = (resumeLine: number): Promise<void> => journal.write({ ...entry, resumeLine });
-    await keep(fromLine);
+    await keep(prepared.fromLine);
     if (journal.trouble)
       printWarnings([{ message: `no journal is kept (${journal.trouble}); --journal can put it elsewhere` }]);
     const outcome = await watch(
@@ -100,7 +101,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
       acknowledged: 0,
       position: [0, 0, 0],
       warnings: [],
-      error: { kind: error.kind, line: 0, message: error.message, resumeLine: fromLine, isStopped: true },
+      error: { kind: error.kind, line: 0, message: error.message, resumeLine: fromLine ?? 1, isStopped: true },
     };
   });
   if (outcome) conclude(outcome, flags);
@@ -108,7 +109,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
 }
 
 function summaryOf(
-  { controller, snapshot, low, high, seconds, steps, toolChanges, fromLine, tool }: Prepared,
+  { controller, snapshot, low, high, seconds, steps, toolChanges, fromLine, isResuming, tool }: Prepared,
   input: string,
 ): string {
   const bounds = low.map((value, axis) => `${"XYZ"[axis]} ${figure(value)} to ${figure(high[axis])}`).join(", ");
@@ -119,7 +120,7 @@ function summaryOf(
       "Program",
       `${input}, ${count(steps, "line")} to send${toolChanges > 0 ? `, ${count(toolChanges, "tool change")}` : ""}`,
     ],
-    ...(fromLine > 1 ? [["Resuming", resuming] as const] : []),
+    ...(isResuming ? [["Resuming", resuming] as const] : []),
     ["Bounds", bounds],
     ["Tool now at", describePosition(snapshot.status.work)],
     ["Time", duration(seconds)],

@@ -5,7 +5,8 @@ import { Refusal } from "../gcode/words.js";
 import { mix, type Triple } from "../geometry/triple.js";
 import { approach, motionRestorer, PLAIN_MODES, word } from "./approach.js";
 import { type Controller, envelopeOf, type Snapshot } from "./connect.js";
-import { actionsOf, isToolChange, rewritten, type Steps } from "./steps.js";
+import { Reliance, zeroesHere } from "./reliance.js";
+import { actionsOf, isToolChange, rewritten, type Step, type Steps } from "./steps.js";
 
 /** Millimetres above Z0 to which the tool is lifted at the least, and below the top of a homed machine at the most. */
 const LEAST_LIFT = 5;
@@ -20,23 +21,35 @@ export function safeHeight(highest: number, controller: Controller, { status }: 
 /** What is known of one axis: nothing has moved it, its work coordinate is known, or it depends on something unknown. */
 type Knowledge = "untouched" | "known" | "lost";
 
+const storesZero = (code: string): boolean => /G10(?![\d.])/.test(code) && /L0*2(?![\d.])/.test(code);
+
 class Knowing {
   readonly axes: Knowledge[];
   /** The first line that made something unknowable for good. */
   doubt: { line: number; why: string } | undefined;
 
-  constructor(private readonly knowsStart: boolean) {
+  /** The axes whose start is known in the coordinate system that the program began in. */
+  readonly knowsStart: boolean[];
+
+  constructor(
+    knowsStart: boolean,
+    private readonly firstSystem: string,
+  ) {
     this.axes = ["untouched", "untouched", "untouched"];
+    this.knowsStart = [knowsStart, knowsStart, knowsStart];
   }
 
   read(code: string, line: number, actions: readonly Action[], { modes }: Interpreter): void {
     const named = [..."XYZ"].map((letter) => code.includes(letter));
     const isSure = (axis: number): boolean =>
-      this.axes[axis] === "known" || (this.axes[axis] === "untouched" && this.knowsStart);
+      this.axes[axis] === "known" || (this.axes[axis] === "untouched" && this.knowsStart[axis]);
+    const stored = storesZero(code) ? Number(/P(\d+)/.exec(code)?.[1] ?? 0) : undefined;
+    const movesFirstZero = stored !== undefined && (stored ? `G${53 + stored}` : modes.system) === this.firstSystem;
     for (let axis = 0; axis < 3; axis++) {
       if (/G92(?![\d.])/.test(code) && named[axis] && !isSure(axis))
         this.doubt ??= { line, why: "G92 there depends on where the tool stood" };
-      if (/G10(?![\d.])/.test(code) && /L20/.test(code) && named[axis]) this.axes[axis] = "known";
+      if (zeroesHere(code) && named[axis]) this.axes[axis] = "known";
+      if (movesFirstZero && named[axis]) this.knowsStart[axis] = false;
       for (const action of actions) {
         if (action.kind !== "motion") continue;
         if (action.anchored[axis]) this.axes[axis] = "known";
@@ -52,9 +65,14 @@ export interface Resumption {
   readonly steps: Steps;
   /** The tool that must be in the spindle, if the program has changed it. */
   readonly tool: number | undefined;
+  /** A line that is passed over has moved the tool. */
+  readonly hasMoved: boolean;
 }
 
-/** `startedAt` is the work position from which the first run began. A program in G91, or with G92, needs it. */
+/**
+ * `startedAt` is the work position from which the first run began. A program needs it if it counts or cuts from
+ * there, even to be resumed at its first line, since the tool now stands where the job stopped.
+ */
 export async function resume(
   steps: Steps,
   fromLine: number,
@@ -65,14 +83,19 @@ export async function resume(
   const { dialect, machine } = controller;
   const interpreter = snapshot.interpreter();
   if (startedAt) interpreter.position = mix(startedAt, interpreter.offset, 1);
-  const knowing = new Knowing(startedAt !== undefined);
+  const startZ = interpreter.position[2];
+  const knowing = new Knowing(startedAt !== undefined, interpreter.modes.system);
+  const [rest, heights] = [new Reliance(), new Reliance()];
+  let first: Step | undefined;
+  let hasMoved = false;
   const stores = new Map<string, string>();
   let state: Interpreter | undefined;
   let highest = -Infinity;
   let hasChangedTool = false;
   for await (const batch of steps()) {
-    for (const { line, code } of batch) {
-      if (line >= fromLine) state ??= interpreter.copy();
+    for (const step of batch) {
+      const { line, code } = step;
+      if (line >= fromLine && !state) [state, first] = [interpreter.copy(), step];
       let actions: Action[] | undefined;
       try {
         actions = actionsOf(code, interpreter, dialect);
@@ -83,25 +106,45 @@ export async function resume(
       }
       for (const action of actions ?? []) {
         if (action.kind === "motion" && !action.anchored[2] && action.style !== "home" && code.includes("Z"))
-          highest = Math.max(highest, action.to[2] - interpreter.offset[2]);
+          // An offset still to come may put the work higher than its coordinates say.
+          highest = Math.max(highest, action.to[2] - Math.min(interpreter.offset[2], state?.offset[2] ?? Infinity));
       }
-      if (state) continue;
+      if (code.includes("Z")) heights.read(step, actions, interpreter.modes);
+      if (state) {
+        rest.read(step, actions, interpreter.modes);
+        continue;
+      }
+      // Where the first run stood may not be known, so any move to a given place counts.
+      hasMoved ||= (actions ?? []).some(
+        (action) =>
+          action.kind === "motion" &&
+          action.style !== "home" &&
+          (interpreter.modes.distance === "G90" || String(action.from) !== String(action.to)),
+      );
       hasChangedTool ||= isToolChange(code);
       if (actions) knowing.read(code, line, actions, interpreter);
       else if (code[0] !== "$" && !isToolChange(code))
         knowing.doubt ??= { line, why: "that line is beyond what hodocam can follow" };
-      if (actions && /G10(?![\d.])/.test(code) && /L0*2(?![\d.])/.test(code)) {
+      if (actions && storesZero(code)) {
         for (const [name, stored] of interpreter.stored)
           if (String(stored) !== String(snapshot.interpreter().stored.get(name))) stores.set(name, wordsFor(stored));
       }
     }
   }
-  if (!state) throw new InputError(`cannot resume at line ${fromLine}: the program has no command from there on`);
+  if (!state || !first)
+    throw new InputError(`cannot resume at line ${fromLine}: the program has no command from there on`);
   const lost = knowing.axes.indexOf("lost");
   if (knowing.doubt) throw new InputError(`cannot resume after line ${knowing.doubt.line}: ${knowing.doubt.why}`);
   if (lost >= 0)
     throw new InputError(
       `cannot resume at line ${fromLine}: ${"XYZ"[lost]} there depends on where the tool started or on a probe, which is not known`,
+    );
+  const usesZ = highest > -Infinity;
+  const isOwed = (axis: number): boolean => knowing.axes[axis] === "untouched" && rest.lines[axis] !== undefined;
+  const unknown = (usesZ ? [0, 1, 2] : [0, 1]).find((axis) => isOwed(axis) && !knowing.knowsStart[axis]);
+  if (unknown !== undefined)
+    throw new InputError(
+      `cannot resume at line ${fromLine}: line ${rest.lines[unknown]} depends on the ${"XYZ"[unknown]} at which the tool started, which is not known. Put the tool back there, and run the program from its beginning`,
     );
 
   // The offsets are set up on a model of the controller, to learn where the tool then is.
@@ -115,22 +158,41 @@ export async function resume(
     if (name.startsWith("G5")) setUp.push(`G10L2P${Number(name.slice(1)) - 53}${words}`);
   for (const code of setUp) now.run(code);
   if (state.shift.some(Boolean)) setUp.push(`G92${wordsFor(mix(mix(now.position, now.offset, -1), state.shift, -1))}`);
+  const offsetZ = now.offset[2] + state.shift[2];
   const position = mix(state.position, state.offset, -1).map((value, axis) =>
-    knowing.axes[axis] === "known" ? value : undefined,
+    knowing.axes[axis] === "known" || (isOwed(axis) && knowing.knowsStart[axis]) ? value : undefined,
   );
+  // A program that never moves Z leaves a laser at its focus. A cutter must still be lifted over the work.
+  if (!usesZ && knowing.axes[2] === "untouched")
+    position[2] = machine.laser ? undefined : (position[2] ?? now.position[2] - offsetZ);
+  // Where heights count from the start, Z0 says nothing of where the surface is.
+  const overStart = heights.isPlaced[2] || !knowing.knowsStart[2] ? -Infinity : startZ - state.offset[2] + LEAST_LIFT;
   const safeZ =
-    highest > -Infinity
-      ? safeHeight(Math.max(highest, position[2] ?? highest), controller, snapshot, now.offset[2] + state.shift[2])
+    usesZ || !machine.laser
+      ? safeHeight(Math.max(highest, position[2] ?? highest, overStart), controller, snapshot, offsetZ)
       : undefined;
   const { modes, feed, speed, tool } = state;
-  const preamble = [...setUp, ...approach({ modes, feed, speed, position }, safeZ, machine)];
+  const { line } = first;
+  const lift = safeZ === undefined ? [] : [`G0${word("Z", safeZ)}`];
+  // The spindle may hold either tool, so nothing goes down or turns until the change has been made.
+  const isDeferred = hasMoved && isToolChange(first.code);
+  const leadIn = [
+    ...[...setUp, ...(isDeferred ? lift : [])].map((code): Step => ({ line, code, leadIn: "sent" })),
+    ...approach({ modes, feed, speed, position }, safeZ, machine).map(
+      (code): Step => ({ line, code, leadIn: isDeferred ? "deferred" : "sent" }),
+    ),
+  ];
+  const remainder = rewritten(steps, () => {
+    const restore = motionRestorer(modes.motion);
+    return (step) => (step.line < fromLine ? [] : [restore(step.code)]);
+  });
   return {
     tool: hasChangedTool ? tool : undefined,
-    steps: rewritten(steps, () => {
-      const restore = motionRestorer(modes.motion);
-      const owed = [...preamble];
-      return ({ line, code }) => (line < fromLine ? [] : [...owed.splice(0), restore(code)]);
-    }),
+    hasMoved,
+    steps: async function* () {
+      yield leadIn;
+      yield* remainder();
+    },
   };
 }
 

@@ -16,6 +16,8 @@ export interface Step {
   /** In the file. Lines that the sender adds have the number of the one that they serve. */
   readonly line: number;
   readonly code: string;
+  /** Marks the lines that lead back into a resumed program. A deferred one is left for the tool change after it to do. */
+  readonly leadIn?: "sent" | "deferred";
 }
 
 export type Steps = () => AsyncIterable<readonly Step[]>;

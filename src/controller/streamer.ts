@@ -26,6 +26,7 @@ import { type Survey, survey } from "./survey.js";
 import { changeTool, type ToolChanging } from "./tool-change.js";
 
 export interface PrepareOptions {
+  /** Resume here. Even line 1 is then approached from above, as the tool is taken to stand where the job stopped. */
   readonly fromLine?: number | undefined;
   /** When resuming: the work position from which the first run began. */
   readonly startedAt?: Triple | undefined;
@@ -39,6 +40,9 @@ export interface Prepared extends Survey {
   readonly snapshot: Snapshot;
   readonly source: Steps;
   readonly fromLine: number;
+  readonly isResuming: boolean;
+  /** When resuming: the lines before have moved the tool. */
+  readonly hasMoved: boolean;
   /** When resuming: the tool that must be in the spindle. */
   readonly tool: number | undefined;
 }
@@ -47,15 +51,18 @@ export interface Prepared extends Survey {
 export async function prepare(
   controller: Controller,
   program: ProgramSource,
-  { fromLine = 1, startedAt, level }: PrepareOptions = {},
+  { fromLine, startedAt, level }: PrepareOptions = {},
 ): Promise<Prepared> {
   await requireUnlocked(controller);
   const snapshot = await snapshotOf(controller);
   const plain = stepsOf(program);
   const whole = level ? rewritten(plain, () => leveller(level, controller.dialect)) : plain;
-  const { steps, tool } =
-    fromLine > 1 ? await resume(whole, fromLine, controller, snapshot, startedAt) : { steps: whole, tool: undefined };
-  return { ...(await survey(steps, controller, snapshot)), controller, snapshot, source: steps, fromLine, tool };
+  const isResuming = fromLine !== undefined;
+  const { steps, tool, hasMoved } = isResuming
+    ? await resume(whole, fromLine, controller, snapshot, startedAt)
+    : { steps: whole, tool: undefined, hasMoved: false };
+  const surveyed = await survey(steps, controller, snapshot);
+  return { ...surveyed, controller, snapshot, source: steps, fromLine: fromLine ?? 1, isResuming, hasMoved, tool };
 }
 
 export interface StreamProgress {
@@ -107,6 +114,8 @@ const MARKER_INTERVAL = 1;
 const END_SLACK = 0.1;
 const MARKER = "$G";
 const isMarkerReply = (note: string): boolean => /^\[(GC:)?G\d+(\.\d)? G\d/.test(note);
+const isTravel = (action: Action): boolean =>
+  action.kind === "motion" && action.style !== "home" && action.from.some((value, axis) => value !== action.to[axis]);
 
 class Run {
   private readonly interpreter: Interpreter;
@@ -118,7 +127,7 @@ class Run {
   private lastMarker: number;
   /** A marker's reply came early, so a reply before it is missing. Nothing more is sent until that is cleared up. */
   private isInDoubt = false;
-  private hasMoved = false;
+  private hasMoved: boolean;
   /** The interpreter knows where the machine should be. */
   private isTracked = true;
   private restore = (code: string): string => code;
@@ -129,6 +138,7 @@ class Run {
   ) {
     const { controller, snapshot, fromLine } = prepared;
     this.interpreter = snapshot.interpreter();
+    this.hasMoved = prepared.hasMoved;
     this.checkpoints = new Checkpoints(fromLine, controller.machine);
     this.countdown = new Countdown(prepared, controller.machine, snapshot.status.machine);
     this.lastMarker = controller.link.clock.now();
@@ -211,6 +221,8 @@ class Run {
           continue;
         }
         const actions = actionsOf(code, this.interpreter, dialect);
+        if (step.leadIn === "deferred" && !this.options.dryRun) continue;
+        if (!step.leadIn) this.hasMoved ||= actions ? actions.some(isTravel) : code[0] !== "$" && /[XYZ]/.test(code);
         const isAlone = code[0] === "$" || writesEeprom(code);
         // Check mode does not keep Grbl from writing its EEPROM.
         if (isAlone && this.options.dryRun) continue;
@@ -261,12 +273,7 @@ class Run {
   }
 
   private sendingOf(line: number, code: string, actions: readonly Action[] | undefined): Sending {
-    for (const action of actions ?? []) {
-      if (action.kind !== "motion") continue;
-      this.hasMoved ||= action.style !== "home" && action.from.some((value, axis) => value !== action.to[axis]);
-      this.isTracked &&= action.style !== "probe";
-    }
-    this.isTracked &&= actions !== undefined;
+    this.isTracked &&= actions?.every((action) => action.kind !== "motion" || action.style !== "probe") ?? false;
     const onOk = (): void => {
       this.acknowledged++;
       this.line = line;

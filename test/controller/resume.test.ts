@@ -100,3 +100,69 @@ test("the tool that must be in the spindle is named, and a line past the end is 
   expect((await benchTop().prepare(program, { fromLine: 5 })).tool).toBe(4);
   await expect(benchTop().prepare(program, { fromLine: 6 })).rejects.toThrow(/no command from there on/);
 });
+
+const cutsOf = ({ moves }) =>
+  moves.filter(({ style, modes }) => style === "feed" && modes.spindle === "M3").map(({ to }) => to);
+
+/** A machine whose job stopped in the cut, away from where it began. */
+async function stoppedInTheCut() {
+  const bench = benchTop();
+  await bench.stream("G0 X17 Y26 Z7");
+  bench.moves.length = 0;
+  return bench;
+}
+
+test.each([
+  ["G92", ["G92 X0 Y0 Z0", "M3 S9000", "G0 Z5", "X0 Y0", "G1 Z-3 F600", "X20", "G0 Z5"]],
+  ["G91", ["G91", "M3 S9000", "G1 X10 F200", "Z-2", "Y20", "Z2"]],
+  ["a cut at the starting height", ["M3 S9000", "G1 X30 F200", "Y40", "G0 Z15"]],
+])("with %s, a resume at any line, the first too, goes over the work and cuts the same", async (_, program) => {
+  const whole = benchTop();
+  await whole.stream("G0 X10 Y20 Z10");
+  await whole.stream(program);
+  for (let fromLine = 1; fromLine <= 3; fromLine++) {
+    const bench = await stoppedInTheCut();
+    expect((await bench.stream(program, { fromLine, startedAt: [10, 20, 10] })).error).toBeUndefined();
+    expect(bench.moves[0].to, `line ${fromLine}`).toEqual([17, 26, 15]);
+    expect(cutsOf(bench).slice(-2), `line ${fromLine}`).toEqual(cutsOf(whole).slice(-2));
+    await expect(benchTop().prepare(program, { fromLine })).rejects.toThrow(/where the tool|at which the tool started/);
+  }
+});
+
+test("an absolute program resumed at line 1 is lifted first, and needs no start", async () => {
+  const bench = await stoppedInTheCut();
+  await bench.stream(["G0 X0 Y0", "G0 Z12", "G1 Z8 F300"], { fromLine: 1 });
+  expect(bench.moves.slice(0, 2).map(({ to }) => to)).toEqual([
+    [17, 26, 12],
+    [0, 0, 12],
+  ]);
+});
+
+test("an axis that had not moved before the resume line is brought back to its start", async () => {
+  const program = ["G91 M3 S9000", "G1 X5 F900", "X-5", "X5", "Z-1", "Y10", "Z1"];
+  const bench = await stoppedInTheCut();
+  await bench.stream(program, { fromLine: 4, startedAt: [0, 0, 0] });
+  expect(cutsOf(bench).slice(-4).map(String)).toEqual(["5,0,0", "5,0,-1", "5,10,-1", "5,10,0"]);
+  await expect(benchTop().prepare(["G0 X0 Y0", "G91 G1 X5 F900", "Z-1"], { fromLine: 3 })).rejects.toThrow(
+    /line 3 depends on the Z at which the tool started/,
+  );
+});
+
+test("a start is not trusted once the program has moved the zero that it was counted from", async () => {
+  await expect(
+    benchTop().prepare(["G10 L2 P1 X50", "G91 G0 X5"], { fromLine: 2, startedAt: [0, 0, 0] }),
+  ).rejects.toThrow(/depends on the X/);
+});
+
+test("a resume at a tool change asks for the zero, and neither descends nor turns before it", async () => {
+  const program = ["T1 M6", ...START, "X20", "T2 M6", "X30"];
+  const askedFrom = async (fromLine) => {
+    const [bench, asked] = [benchTop(), []];
+    await bench.stream("G0 X20 Y0 Z5");
+    const ask = async (message) => asked.push([message, bench.received.filter((code) => /M3|Z-/.test(code))]);
+    expect(await bench.stream(program, { fromLine, toolChanging: { ask } })).toMatchObject({ position: [30, 0, -1] });
+    return asked[0];
+  };
+  expect(await askedFrom(9)).toEqual(["Put in tool 2, and set Z zero for it", []]);
+  expect(await askedFrom(1)).toEqual(["The job starts with tool 1", []]);
+});

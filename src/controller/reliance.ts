@@ -1,0 +1,42 @@
+/** Whether a program, from some line on, depends on where the tool is, or sends it somewhere first. */
+import type { Action, Modes } from "../gcode/interpreter.js";
+import { isToolChange, type Step } from "./steps.js";
+
+/** G10 L20 stores a work zero that is counted from where the tool is. */
+export const zeroesHere = (code: string): boolean => /G10(?![\d.])/.test(code) && /L20/.test(code);
+
+type Verdict = "relies" | "places" | undefined;
+
+/** Reads steps until each axis has been either relied on or placed. */
+export class Reliance {
+  /** For each axis, the line that depends on its position, if one came before any that gives it. */
+  readonly lines: (number | undefined)[] = [undefined, undefined, undefined];
+  readonly isPlaced = [false, false, false];
+
+  /** `modes` are those that the step leaves. */
+  read({ line, code }: Step, actions: readonly Action[] | undefined, modes: Modes): void {
+    for (let axis = 0; axis < 3; axis++) {
+      if (this.isPlaced[axis] || this.lines[axis] !== undefined) continue;
+      const verdict = verdictOn(axis, code, actions, modes);
+      if (verdict === "relies") this.lines[axis] = line;
+      this.isPlaced[axis] = verdict === "places";
+    }
+  }
+}
+
+/** A rapid may start anywhere above the work, and so may a plunge to a given Z. Any other cut depends on its start. */
+function verdictOn(axis: number, code: string, actions: readonly Action[] | undefined, modes: Modes): Verdict {
+  if (!actions) return code[0] !== "$" && !isToolChange(code) && /[XYZ]/.test(code) ? "relies" : undefined;
+  const isNamed = code.includes("XYZ"[axis]);
+  if (isNamed && (/G92(?![\d.])/.test(code) || zeroesHere(code))) return "relies";
+  for (const action of actions) {
+    if (action.kind !== "motion") continue;
+    if (action.anchored[axis]) return "places";
+    const isGiven = isNamed && modes.distance === "G90";
+    if (isNamed && !isGiven && action.to[axis] !== action.from[axis]) return "relies";
+    if (action.style === "feed" || action.style === "probe")
+      return axis === 2 && isGiven && !/[XY]/.test(code) ? "places" : "relies";
+    if (isGiven) return "places";
+  }
+  return undefined;
+}
