@@ -165,6 +165,7 @@ const stream = command(
   .option("--dry-run", "have the controller check every line, and move nothing")
   .option("--from-line <line>", "resume at this line of the file")
   .option("--resume", "resume where the journal says")
+  .option("--zeroed", "when resuming: the zero has been set again since the controller restarted")
   .option("--journal <file>", "where to keep that line (default: PROGRAM.resume.json)")
   .option("--level <map>", "follow a height map made by level");
 probes(usesPort(stream), 100, "25").option(

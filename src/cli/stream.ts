@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { type Controller, type Snapshot, snapshotOf } from "../controller/connect.js";
 import { Fault } from "../controller/link.js";
 import type { RealTime } from "../controller/port.js";
 import { type ProgramSource, sourceOf } from "../controller/steps.js";
@@ -8,8 +9,9 @@ import { InputError, rethrowAt } from "../errors.js";
 import { readArtwork, readHeightGrid, readJob, readMachine } from "../files.js";
 import { generate } from "../generate.js";
 import { point } from "../geometry/point.js";
+import { lengthOfTriple, mix, type Triple } from "../geometry/triple.js";
 import { length, number } from "../job/quantities.js";
-import { digestOf, Journal, programFile } from "../program-file.js";
+import { digestOf, Journal, type JournalEntry, programFile } from "../program-file.js";
 import { count, duration, figure } from "../words.js";
 import { CONSOLE_HELP, obey } from "./console.js";
 import { checked, type Flags, isJobFile, refuseDrawing } from "./flags.js";
@@ -60,6 +62,10 @@ export async function run(input = "", flags: Flags): Promise<void> {
     throw new InputError(`--resume: ${journal.path} holds no unfinished run of this program; give --from-line`);
   const fromLine = settings.fromLine ?? (flags.resume ? earlier?.resumeLine : undefined);
   const isResuming = fromLine !== undefined;
+  const levelDigest = level && (await digestOf(sourceOf(JSON.stringify([level.area, level.heights]))));
+  if (earlier && isResuming) requireSameLevel(earlier, levelDigest, journal);
+  // A rehearsal may read the journal of a real run, but it leaves nothing to resume.
+  const isVirtual = flags.port === "virtual";
   if (earlier && !isResuming)
     printWarnings([
       {
@@ -78,11 +84,22 @@ export async function run(input = "", flags: Flags): Promise<void> {
     for (const { line, message } of prepared.refusals.slice(1))
       console.error(printable(`error: line ${line}: ${message}`));
     if (prepared.refusals.length > 0 || flags.dryRun) return stream(prepared, { dryRun: true });
+    if (earlier && isResuming && !isVirtual && !flags.zeroed && !flags.home)
+      requirePosition(earlier, prepared.snapshot);
     if (!flags.yes && !(await confirm(session))) return undefined;
 
-    const entry = { version: 1 as const, program, startedAt: isResuming ? startedAt : prepared.snapshot.status.work };
-    const keep = (resumeLine: number): Promise<void> => journal.write({ ...entry, resumeLine });
-    await keep(prepared.fromLine);
+    let entry: JournalEntry = {
+      version: 1,
+      program,
+      level: levelDigest,
+      resumeLine: prepared.fromLine,
+      startedAt: isResuming ? startedAt : prepared.snapshot.status.work,
+    };
+    const keep = async (news: Partial<JournalEntry>): Promise<void> => {
+      entry = { ...entry, ...news };
+      if (!isVirtual) await journal.write(entry);
+    };
+    await keep({});
     if (journal.trouble)
       printWarnings([{ message: `no journal is kept (${journal.trouble}); --journal can put it elsewhere` }]);
     const outcome = await watch(
@@ -91,7 +108,9 @@ export async function run(input = "", flags: Flags): Promise<void> {
       { ask: (message) => waitForOperator(session, message, flags), probe },
       keep,
     );
-    await (outcome.error ? keep(outcome.error.resumeLine) : journal.remove());
+    const { error } = outcome;
+    if (error) await keep({ resumeLine: error.resumeLine, stoppedAt: await stopPosition(session.controller, error) });
+    else if (!isVirtual) await journal.remove();
     return outcome;
   };
   const outcome = await withSession(flags, send, { machine }).catch((error): Outcome => {
@@ -106,6 +125,37 @@ export async function run(input = "", flags: Flags): Promise<void> {
   });
   if (outcome) conclude(outcome, flags);
   else console.error("Nothing was sent.");
+}
+
+function requireSameLevel(earlier: JournalEntry, level: string | undefined, { path }: Journal): void {
+  if (earlier.level === level) return;
+  const cause = earlier.level
+    ? `followed ${level ? "another" : "a"} height map; give --level with that map`
+    : "followed no height map; leave out --level";
+  throw new InputError(`the run to be resumed ${cause}, or delete ${path} and give --from-line`);
+}
+
+/** Millimetres within which two reported positions are the same: a report in inches is rounded to 0.0025 on each axis. */
+const SAME_PLACE = 0.01;
+
+/** A controller that has restarted reads machine zero wherever the tool is, so its stored work zero means nothing. */
+function requirePosition({ stoppedAt }: JournalEntry, { status }: Snapshot): void {
+  if (status.machine.some((value) => value !== 0)) return;
+  if (stoppedAt && lengthOfTriple(mix(status.work, stoppedAt, -1)) <= SAME_PLACE) return;
+  const ifUnmoved = stoppedAt
+    ? `If the tool has not moved since it stopped, "hodocam zero ${describePosition(stoppedAt).toLowerCase()}" restores the zero. Otherwise home`
+    : "Home";
+  throw new Fault(
+    "refused",
+    `the controller stands at machine zero, so it has restarted and lost its position since the job stopped. ${ifUnmoved} the machine or set its zero again, and resume with --zeroed`,
+  );
+}
+
+/** In the coordinates that the next connection will find. An alarm or a reset may have cost steps. */
+async function stopPosition(controller: Controller, error: NonNullable<Outcome["error"]>): Promise<Triple | undefined> {
+  if (!error.isStopped || error.kind === "alarm" || error.kind === "reset") return undefined;
+  const status = (await snapshotOf(controller).catch(() => undefined))?.status;
+  return status?.state === "Idle" ? status.work : undefined;
 }
 
 function summaryOf(
@@ -144,15 +194,36 @@ async function waitForOperator(session: Session, message: string, flags: Flags):
   }
 }
 
+/** With no keyboard to read, a line of the input ends the pause. */
+async function attendPause(
+  { controller: { link }, terminal }: Session,
+  line: number,
+  ended: Promise<unknown>,
+): Promise<void> {
+  const paused = `\nThe program has paused at line ${line} (M0).`;
+  if (terminal.isInteractive) return console.error(`${paused} Press r to go on.`);
+  console.error(`${paused} A line on standard input, or the machine's cycle start button, goes on.`);
+  let isPaused = true;
+  void ended.then(() => {
+    isPaused = false;
+  });
+  const text = await terminal.pipedLine(() => isPaused);
+  // A stop that is under way must not be undone.
+  if (!isPaused || link.fault) return;
+  if (text !== undefined) link.signal("resume");
+  else console.error("The input has ended. Press that button, or stop with Ctrl-C and resume from a terminal.");
+}
+
 /** Seconds between lines of progress in a log. */
 const LOG_INTERVAL = 5;
 
 function watch(
-  { controller, terminal }: Session,
+  session: Session,
   prepared: Prepared,
   toolChanging: ToolChanging,
-  keep: (line: number) => unknown,
+  keep: (news: Partial<JournalEntry>) => unknown,
 ): Promise<Outcome> {
+  const { controller, terminal } = session;
   const { link, dialect } = controller;
   let [kept, logged, state, isAsking] = [prepared.fromLine, link.clock.now(), "", false];
   if (terminal.isInteractive)
@@ -167,7 +238,7 @@ function watch(
       link.signal(command);
   });
   const onProgress = ({ status, line, safeLine, share, secondsLeft }: StreamProgress): void => {
-    if (safeLine !== kept) keep(safeLine);
+    if (safeLine !== kept) keep({ resumeLine: safeLine });
     kept = safeLine;
     if (isAsking) return;
     const overrides = status.overrides.some((percent) => percent !== 100)
@@ -189,9 +260,12 @@ function watch(
       isAsking = false;
     });
   };
-  return stream(prepared, { toolChanging: { ...toolChanging, ask }, onProgress }).finally(
-    () => process.stderr.isTTY && console.error(),
-  );
+  return stream(prepared, {
+    toolChanging: { ...toolChanging, ask },
+    onProgress,
+    onPause: (line, ended) => void attendPause(session, line, ended),
+    onStart: (startedAt) => keep({ startedAt }),
+  }).finally(() => process.stderr.isTTY && console.error());
 }
 
 function conclude(outcome: Outcome, flags: Flags): void {

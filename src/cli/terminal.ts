@@ -5,6 +5,8 @@ export class Terminal {
   /** What is typed is piped in, or else read by key. */
   private readonly piped = process.stdin.isTTY ? undefined : createInterface({ input: process.stdin });
   private readonly lines = this.piped?.[Symbol.asyncIterator]();
+  /** The piped line being waited for, which goes to whoever still wants it when it comes. */
+  private nextLine: Promise<IteratorResult<string>> | undefined;
   private onKey: ((key: string) => void) | undefined;
   private closePrompt: (() => void) | undefined;
   private readonly listener = (data: Buffer): void => {
@@ -24,7 +26,7 @@ export class Terminal {
   async ask(prompt: string): Promise<string | undefined> {
     if (this.lines) {
       process.stderr.write(`${prompt}\n`);
-      return (await this.lines.next()).value;
+      return this.pipedLine();
     }
     const { onKey } = this;
     this.readKeys(undefined);
@@ -41,6 +43,15 @@ export class Terminal {
     reader.close();
     if (answer !== undefined) this.readKeys(onKey);
     return answer;
+  }
+
+  /** Nothing is returned if the input is not piped or has ended, or if the line came too late to be wanted. */
+  async pipedLine(isWanted = (): boolean => true): Promise<string | undefined> {
+    this.nextLine ??= this.lines?.next();
+    const next = await this.nextLine;
+    if (!isWanted()) return undefined;
+    this.nextLine = undefined;
+    return next?.value;
   }
 
   readKeys(onKey: ((key: string) => void) | undefined): void {

@@ -172,6 +172,8 @@ export async function resume(
       ? safeHeight(Math.max(highest, position[2] ?? highest, overStart), controller, snapshot, offsetZ)
       : undefined;
   const { modes, feed, speed, tool } = state;
+  // A standing cutter, which may be a new one, is not lowered to a height that the program has no more use for.
+  if (usesZ && modes.spindle === "M5" && rest.lines[2] === undefined) position[2] = undefined;
   const { line } = first;
   const lift = safeZ === undefined ? [] : [`G0${word("Z", safeZ)}`];
   // The spindle may hold either tool, so nothing goes down or turns until the change has been made.

@@ -1,6 +1,7 @@
 /** Getting a machine ready: homing, jogging, zeroing and probing. Each waits until the machine is at rest again. */
 import { InputError } from "../errors.js";
 import { mix } from "../geometry/triple.js";
+import { figure } from "../words.js";
 import { PLAIN_MODES, word } from "./approach.js";
 import { type Controller, envelopeOf, snapshotOf } from "./connect.js";
 import { Fault, type Status } from "./link.js";
@@ -79,7 +80,13 @@ export async function touch(controller: Controller, { feed, reach }: Probing): P
     throw new Fault("refused", "the probe is already touching; check its clip and its wiring");
   // Soft limits would refuse a search that could end beyond the travel.
   const room = status.machine[2] - (envelopeOf(controller, status)?.[0][2] ?? -Infinity);
-  const notes = await link.ask(`G21G91G94G38.2${word("Z", -Math.min(reach, room - 0.01))}${word("F", feed)}`);
+  const depth = Math.min(reach, room - 0.01);
+  const notes = await link.ask(`G21G91G94G38.2${word("Z", -depth)}${word("F", feed)}`).catch((error) => {
+    if (link.fault?.kind !== "alarm" || !link.fault.message.includes("ALARM:5")) throw error;
+    const remedy = depth < reach ? "that is the end of the travel" : "--probe-reach makes it look further";
+    link.fault = new Fault("alarm", `${link.fault.message}. It went down ${figure(depth)} mm; ${remedy}`);
+    throw link.fault;
+  });
   await link.ask("G90G0");
   const contact = tripleIn(/\[PRB:([^:\]]*):1\]/.exec(notes.join())?.[1]);
   if (!contact) throw new Fault("alarm", "the probe touched nothing");

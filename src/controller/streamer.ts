@@ -10,6 +10,7 @@ import { type Controller, type Snapshot, snapshotOf } from "./connect.js";
 import { Countdown } from "./countdown.js";
 import { leveller } from "./levelling.js";
 import { dwellIn, Fault, LONGEST_SPIN_UP, type Sending, type Status } from "./link.js";
+import { zeroesHere } from "./reliance.js";
 import { resume } from "./resume.js";
 import { requireUnlocked } from "./setting-up.js";
 import {
@@ -24,6 +25,7 @@ import {
 } from "./steps.js";
 import { type Survey, survey } from "./survey.js";
 import { changeTool, type ToolChanging } from "./tool-change.js";
+import { planWaysBack, type WayBack } from "./way-back.js";
 
 export interface PrepareOptions {
   /** Resume here. Even line 1 is then approached from above, as the tool is taken to stand where the job stopped. */
@@ -45,6 +47,8 @@ export interface Prepared extends Survey {
   readonly hasMoved: boolean;
   /** When resuming: the tool that must be in the spindle. */
   readonly tool: number | undefined;
+  /** By the line of each tool change. */
+  readonly waysBack: ReadonlyMap<number, WayBack>;
 }
 
 /** Moves nothing. Throws a fault if the machine is locked. */
@@ -62,7 +66,22 @@ export async function prepare(
     ? await resume(whole, fromLine, controller, snapshot, startedAt)
     : { steps: whole, tool: undefined, hasMoved: false };
   const surveyed = await survey(steps, controller, snapshot);
-  return { ...surveyed, controller, snapshot, source: steps, fromLine: fromLine ?? 1, isResuming, hasMoved, tool };
+  const start = snapshot.interpreter();
+  if (startedAt) start.position = mix(startedAt, start.offset, 1);
+  const back = surveyed.toolChanges > 0 ? await planWaysBack(whole, start, controller.dialect) : undefined;
+  const stuck = back?.refusals.filter(({ line }) => line >= (fromLine ?? 1)) ?? [];
+  return {
+    ...surveyed,
+    refusals: [...surveyed.refusals, ...stuck].sort((a, b) => a.line - b.line),
+    controller,
+    snapshot,
+    source: steps,
+    fromLine: fromLine ?? 1,
+    isResuming,
+    hasMoved,
+    tool,
+    waysBack: back?.ways ?? new Map(),
+  };
 }
 
 export interface StreamProgress {
@@ -82,6 +101,10 @@ export interface StreamOptions {
   /** Aborting holds the machine, waits for it to stop, and resets it. */
   readonly signal?: AbortSignal | undefined;
   readonly onProgress?: ((progress: StreamProgress) => void) | undefined;
+  /** The machine is held at an M0. It goes on at the link's `resume` signal or its own button, which settles `ended`. */
+  readonly onPause?: ((line: number, ended: Promise<unknown>) => void) | undefined;
+  /** The operator could jog and set zero before the first move, so this is now the `startedAt` for a resume. */
+  readonly onStart?: ((startedAt: Triple) => void) | undefined;
 }
 
 export interface Outcome {
@@ -114,6 +137,7 @@ const MARKER_INTERVAL = 1;
 const END_SLACK = 0.1;
 const MARKER = "$G";
 const isMarkerReply = (note: string): boolean => /^\[(GC:)?G\d+(\.\d)? G\d/.test(note);
+const isPause = (action: Action): boolean => action.kind === "stop" && action.cause === "pause";
 const isTravel = (action: Action): boolean =>
   action.kind === "motion" && action.style !== "home" && action.from.some((value, axis) => value !== action.to[axis]);
 
@@ -128,8 +152,12 @@ class Run {
   /** A marker's reply came early, so a reply before it is missing. Nothing more is sent until that is cleared up. */
   private isInDoubt = false;
   private hasMoved: boolean;
+  /** A line of the program itself has been sent, and not only the lead-in of a resume. */
+  private hasBegun = false;
   /** The interpreter knows where the machine should be. */
   private isTracked = true;
+  /** A line that has been carried out, and that no resume may go back over. */
+  private passed: number | undefined;
   private restore = (code: string): string => code;
 
   constructor(
@@ -215,6 +243,10 @@ class Run {
     const { link, dialect } = this.prepared.controller;
     for await (const batch of this.prepared.source()) {
       for (const step of batch) {
+        if (this.passed !== undefined && step.line > this.passed) {
+          this.passed = undefined;
+          await this.checkpoint(step.line);
+        }
         const code = this.restore(step.code);
         if (isToolChange(code)) {
           if (!this.options.dryRun) await this.changeTool(step);
@@ -222,11 +254,19 @@ class Run {
         }
         const actions = actionsOf(code, this.interpreter, dialect);
         if (step.leadIn === "deferred" && !this.options.dryRun) continue;
+        this.hasBegun ||= !step.leadIn;
         if (!step.leadIn) this.hasMoved ||= actions ? actions.some(isTravel) : code[0] !== "$" && /[XYZ]/.test(code);
         const isAlone = code[0] === "$" || writesEeprom(code);
         // Check mode does not keep Grbl from writing its EEPROM.
         if (isAlone && this.options.dryRun) continue;
         const sending = this.sendingOf(step.line, code, actions);
+        // A tool may be changed by hand at a pause, and a zero that was set twice would move twice.
+        const pauses = actions?.some(isPause) ?? false;
+        if ((pauses || zeroesHere(code)) && !this.options.dryRun) {
+          await this.checkpoint(step.line);
+          await this.sendAndPass(sending, step.line, pauses);
+          continue;
+        }
         if (isAlone) {
           if (code[0] === "$") await link.settle();
           await this.room("", true);
@@ -272,6 +312,30 @@ class Run {
     return this.prepared.controller.link.settle();
   }
 
+  /** Waits for all that was sent to be done, so that a resume need go back no further than this line. */
+  private async checkpoint(line: number): Promise<void> {
+    await this.settle();
+    this.checkpoints.settled(line);
+    this.checkpoints.confirm();
+  }
+
+  /** The `ok` of an M0 comes only when the pause is over, or at a reset, which the next checkpoint finds. */
+  private async sendAndPass(sending: Sending, line: number, pauses: boolean): Promise<void> {
+    const { link } = this.prepared.controller;
+    let isOver = false;
+    this.sent++;
+    const answer = link.ask(sending.code, sending).finally(() => {
+      isOver = true;
+    });
+    const ended = answer.catch(() => undefined);
+    if (pauses) {
+      await Promise.race([ended, link.until(() => isOver || /^Hold(:0)?$/.test(link.status?.state ?? ""))]);
+      if (!isOver) this.options.onPause?.(line, ended);
+    }
+    await answer;
+    this.passed = line;
+  }
+
   private sendingOf(line: number, code: string, actions: readonly Action[] | undefined): Sending {
     this.isTracked &&= actions?.every((action) => action.kind !== "motion" || action.style !== "probe") ?? false;
     const onOk = (): void => {
@@ -285,11 +349,9 @@ class Run {
   }
 
   private async changeTool({ line, code }: Step): Promise<void> {
-    const { controller, high } = this.prepared;
-    const { interpreter } = this;
-    await this.settle();
-    this.checkpoints.settled(line);
-    this.checkpoints.confirm();
+    const { controller, high, snapshot, waysBack, isResuming } = this.prepared;
+    const { interpreter, hasMoved } = this;
+    await this.checkpoint(line);
     const tool = Number(/T(\d+)/.exec(code)?.[1] ?? interpreter.tool);
     const { ask, probe } = this.options.toolChanging as ToolChanging;
     // A fault, or a stop, must not wait for the operator.
@@ -299,7 +361,16 @@ class Run {
         isDone = true;
       });
     };
-    await changeTool(controller, interpreter, tool, high[2], this.hasMoved, { ask: askOrFail, probe });
+    const wayBack = waysBack.get(line) as WayBack;
+    const isRepeated = isResuming && !this.hasBegun;
+    const change = { program: interpreter, tool, highest: high[2], hasMoved, isRepeated, wayBack };
+    const after = await changeTool(controller, change, { ask: askOrFail, probe });
+    if (!hasMoved) {
+      // The program begins from here, in whatever coordinates it has by now.
+      interpreter.position = mix(after.status.work, interpreter.offset, 1);
+      if (String(interpreter.offset) === String(snapshot.interpreter().offset))
+        this.options.onStart?.(after.status.work);
+    }
     this.restore = motionRestorer(interpreter.modes.motion);
     this.isTracked = false;
   }

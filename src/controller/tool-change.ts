@@ -1,40 +1,66 @@
 /** M6, done by the sender: retract, stop the spindle, ask for the tool, perhaps measure it, and go back. */
 import type { Interpreter } from "../gcode/interpreter.js";
 import type { Point } from "../geometry/point.js";
-import { mix } from "../geometry/triple.js";
+import { figure } from "../words.js";
 import { approach, PLAIN_MODES, word } from "./approach.js";
-import { type Controller, envelopeOf, snapshotOf } from "./connect.js";
+import { type Controller, envelopeOf, type Snapshot, snapshotOf } from "./connect.js";
+import { Fault } from "./link.js";
 import { safeHeight } from "./resume.js";
 import { type Probing, setZero, touch } from "./setting-up.js";
+import type { WayBack } from "./way-back.js";
 
 export interface ToolChanging {
   /** Resolves once the operator has done what the message asks. They may jog and set zero meanwhile. */
   ask(message: string): Promise<void>;
-  /** A touch plate or tool setter at this work position. The old tool and the new are both measured on it. */
+  /**
+   * A touch plate or tool setter at this work position. The old tool and the new are both measured on it.
+   * The reach counts from the program's safe height, however far above that the search begins.
+   */
   readonly probe?: (Probing & { readonly at: Point }) | undefined;
 }
 
-/**
- * `program` is in the state before the change, and `highest` is the highest work Z that it uses. Before its
- * first move there is nothing to retract from or return to, and the tool that was zeroed is the one to use.
- */
+export interface Change {
+  /** In the state before the change. */
+  readonly program: Interpreter;
+  readonly tool: number;
+  /** The highest work Z that the program uses. */
+  readonly highest: number;
+  /** Before the first move there is nothing to retract from or return to, and the tool that was zeroed is the one to use. */
+  readonly hasMoved: boolean;
+  /** The job stopped at this change, so the spindle may hold either tool. */
+  readonly isRepeated: boolean;
+  readonly wayBack: WayBack;
+}
+
+/** Returns the controller's state once the operator has finished. */
 export async function changeTool(
   controller: Controller,
-  program: Interpreter,
-  tool: number,
-  highest: number,
-  hasMoved: boolean,
-  { ask, probe }: ToolChanging,
-): Promise<void> {
+  { program, tool, highest, hasMoved, isRepeated, wayBack }: Change,
+  toolChanging: ToolChanging,
+): Promise<Snapshot> {
   const { link, machine } = controller;
+  const { probe } = toolChanging;
   const send = async (...codes: string[]): Promise<void> => {
     for (const code of codes) await link.ask(code);
     await link.settle();
   };
-  /** A homed machine goes right up, for room to work. */
-  const lift = async (): Promise<void> => {
+  const look = async (): Promise<Snapshot> => {
     await link.settle();
-    const snapshot = await snapshotOf(controller);
+    return snapshotOf(controller);
+  };
+  const ask = async (message: string): Promise<void> => {
+    const before = (await look()).interpreter();
+    await toolChanging.ask(message);
+    const lost = offsetLost(before, (await look()).interpreter());
+    if (lost)
+      throw new Fault(
+        "stopped",
+        `${lost} was cleared during the tool change, as a reset does, so the rest would be cut in the wrong place. Resuming restores it and repeats the change; set Z zero again then`,
+      );
+  };
+  /** A homed machine goes right up, for room to work. The zero may have moved, so the height is worked out each time. */
+  const lift = async (): Promise<void> => {
+    const snapshot = await look();
     const height = safeHeight(
       envelopeOf(controller, snapshot.status) ? Infinity : highest,
       controller,
@@ -43,30 +69,60 @@ export async function changeTool(
     );
     await send(`${PLAIN_MODES}G0${word("Z", height)}`);
   };
-  const measure = async ({ at, ...probing }: Probing & { at: Point }): Promise<number> => {
+  /** The work Z at which the tool touches. */
+  const measure = async ({ at, feed, reach }: Probing & { at: Point }): Promise<number> => {
+    await lift();
     await send(`G0${word("X", at.x)}${word("Y", at.y)}`);
-    const start = (await link.settle()).machine[2];
-    const contact = await touch(controller, probing);
-    await send(`G53G0${word("Z", start)}`);
-    return contact;
+    const snapshot = await look();
+    const { machine: start, work } = snapshot.status;
+    const contact = await touch(controller, { feed, reach: reach + Math.max(0, work[2] - Math.max(0, highest)) });
+    await send(`G53G0${word("Z", start[2])}`);
+    return contact - snapshot.interpreter().offset[2];
   };
 
-  const position = mix(program.position, program.offset, -1);
   if (hasMoved) await lift();
   await send("M5", "M9");
   if (probe && hasMoved) {
-    await ask("Connect the probe, to measure the tool that is in the spindle");
+    const caution = isRepeated ? ". If it was changed before the job stopped, set Z zero for it first" : "";
+    await ask(`Connect the probe, to measure the tool that is in the spindle${caution}`);
     const before = await measure(probe);
     await ask(`Put in tool ${tool}, and connect the probe`);
-    await lift();
     const longer = (await measure(probe)) - before;
     await setZero(controller, { z: (await link.settle()).work[2] - longer });
     await ask("Take the probe away");
   } else {
     await ask(hasMoved ? `Put in tool ${tool}, and set Z zero for it` : `The job starts with tool ${tool}`);
   }
-  // The zero may have moved, so the safe height is worked out again.
   if (hasMoved) await lift();
+  const after = await look();
   const { modes, feed, speed } = program;
-  await send(...approach({ modes, feed, speed, position: hasMoved ? position : [] }, undefined, machine));
+  const position = hasMoved ? returnPoint(controller, after, program, wayBack) : [];
+  await send(...approach({ modes, feed, speed, position }, undefined, machine));
+  return after;
+}
+
+/** The offset that a reset forgets, if it is gone. One that the operator has only altered is their way of setting zero. */
+function offsetLost(before: Interpreter, after: Interpreter): string | undefined {
+  if (after.modes.system !== before.modes.system) return `the choice of ${before.modes.system}`;
+  if (before.shift.some((value, axis) => value !== 0 && after.shift[axis] === 0)) return "the G92 offset";
+  return before.toolLength !== 0 && after.toolLength === 0 ? "the G43.1 offset" : undefined;
+}
+
+/** In the work coordinates of the new tool. A place that was given in machine coordinates does not move with the zero. */
+function returnPoint(
+  controller: Controller,
+  now: Snapshot,
+  program: Interpreter,
+  { anchored, descends }: WayBack,
+): (number | undefined)[] {
+  const { offset } = now.interpreter();
+  const [x, y, z] = program.position.map((value, axis) => value - (anchored[axis] ? offset : program.offset)[axis]);
+  if (!descends) return [x, y, undefined];
+  const beyond = z + offset[2] - (envelopeOf(controller, now.status)?.[1][2] ?? Infinity);
+  if (beyond > 0)
+    throw new Fault(
+      "stopped",
+      `with this tool the program's Z${figure(z)} lies ${figure(beyond)} mm above the top of the travel. Set the tool deeper in its collet, and resume`,
+    );
+  return [x, y, z];
 }

@@ -126,6 +126,73 @@ test("the journal outlives a crash of the host, and is never ahead of the machin
   expect(resumeLine()).toBeLessThanOrEqual(moved.length + 2);
 });
 
+/** Runs a job over TCP, and stops it when X has passed 20. */
+async function interrupted(program, options, ...more) {
+  const shop = workshop({ "cut.nc": program, "map.json": flatMap(0), "other.json": flatMap(1) });
+  const { port, address } = await overTcp({ speed: 5, ...options });
+  const run = (...args) => start(shop, ...args, "--port", address);
+  const first = run("stream", "cut.nc", "--yes", ...more);
+  await vi.waitFor(() => expect(port.firmware.drive.position[0]).toBeGreaterThan(20), PATIENTLY);
+  first.child.kill("SIGTERM");
+  await first.ended;
+  return { shop, port, run, resume: (...args) => run("stream", "cut.nc", "--yes", "--resume", ...args).ended };
+}
+
+const flatMap = (height) =>
+  JSON.stringify({ version: 1, area: [0, 0, 100, 10], heights: Array(2).fill([height, height]) });
+const LONG_CUT = "G0 X0 Y0 Z1\nG1 Z-1 F600\nX100\n";
+
+test("--resume at line 1 goes back to where the job began", async () => {
+  const { shop, port, resume } = await interrupted("G91\nG1 Z-1 F600\nX100\n");
+  expect(JSON.parse(shop.read("cut.nc.resume.json"))).toMatchObject({ resumeLine: 1, startedAt: [0, 0, 0] });
+  const { stderr } = await resume();
+  expect([/Resuming +from line 1/.test(stderr), stderr.includes("would go on")]).toEqual([true, false]);
+  expect(port.firmware.drive.position).toEqual([100, 0, -1]);
+});
+
+test("a levelled job is resumed only with its own height map", async () => {
+  const { resume } = await interrupted(LONG_CUT, {}, "--level", "map.json");
+  expect(await resume()).toMatchObject({ status: 2, stderr: expect.stringContaining("give --level") });
+  expect(await resume("--level", "other.json")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("another"),
+  });
+  expect((await resume("--level", "map.json")).status).toBe(0);
+});
+
+test("after a restart has lost the position, a resume is refused until the zero is restored", async () => {
+  const { port, run, resume } = await interrupted(LONG_CUT);
+  const [x] = port.firmware.drive.position;
+  port.disturb((firmware) => firmware.powerCycle());
+  const { status, stderr } = await resume();
+  expect([status, stderr, port.firmware.drive.position]).toEqual([1, expect.stringContaining("--zeroed"), [0, 0, 0]]);
+  await run(.../"hodocam (zero.*?)"/.exec(stderr)[1].split(" ")).ended;
+  expect((await resume()).status).toBe(0);
+  expect(port.firmware.drive.position[0] + x).toBeCloseTo(100, 1);
+});
+
+test("--zeroed goes on after a restart, and a rehearsal leaves the journal alone", async () => {
+  const { shop, port, resume } = await interrupted(LONG_CUT);
+  const journal = shop.read("cut.nc.resume.json");
+  expect(shop.run("stream", "cut.nc", ...VIRTUAL, "--yes").status).toBe(0);
+  expect(shop.read("cut.nc.resume.json")).toBe(journal);
+  port.disturb((firmware) => firmware.powerCycle());
+  expect((await resume("--zeroed")).status).toBe(0);
+});
+
+test("with piped input, a pause is announced, and a line ends it", async () => {
+  const { child, output, ended } = start(
+    workshop({ "p.nc": "G0 X1\nM0\nX2\n" }),
+    "stream",
+    "p.nc",
+    ...VIRTUAL,
+    "--yes",
+  );
+  await vi.waitFor(() => expect(output.stderr).toMatch(/paused at line 2.*standard input/), PATIENTLY);
+  child.stdin.write("\n");
+  expect((await ended).stdout).toContain("ending at X2");
+});
+
 const hasSocat = spawnSync("socat", ["-V"]).status === 0;
 if (!hasSocat) console.warn("Skipping the serial port test: socat, which makes its pseudo-terminal, is not installed.");
 

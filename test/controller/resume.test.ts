@@ -166,3 +166,8 @@ test("a resume at a tool change asks for the zero, and neither descends nor turn
   expect(await askedFrom(9)).toEqual(["Put in tool 2, and set Z zero for it", []]);
   expect(await askedFrom(1)).toEqual(["The job starts with tool 1", []]);
 });
+
+test("a resume after a change at depth does not lower the standing tool", async () => {
+  const { moves } = await resumed([...START, "M5", "M0", "G0 Z5", "X9"], 9);
+  expect(moves.filter(({ to }) => to[2] < 5)).toEqual([]);
+});
