@@ -10,6 +10,7 @@ import { readArtwork, readHeightGrid, readJob, readMachine } from "../files.js";
 import { generate } from "../generate.js";
 import { point } from "../geometry/point.js";
 import { lengthOfTriple, mix, type Triple } from "../geometry/triple.js";
+import { describeTool, toolOf } from "../job/job.js";
 import { length, number } from "../job/quantities.js";
 import { digestOf, Journal, type JournalEntry, programFile } from "../program-file.js";
 import { count, duration, figure } from "../words.js";
@@ -38,23 +39,35 @@ const KEYS: Readonly<Record<string, RealTime | undefined>> = {
   "3": "rapidFull",
 };
 
-async function programFrom(input: string, flags: Flags): Promise<{ source: ProgramSource; machine?: string }> {
+interface Loaded {
+  readonly source: ProgramSource;
+  /** Known only for a job file: its machine, whether that is a laser, and its tools by their numbers. */
+  readonly machine?: string;
+  readonly isLaser?: boolean;
+  readonly tools?: readonly string[];
+}
+
+async function programFrom(input: string, flags: Flags): Promise<Loaded> {
   refuseDrawing(input);
   if (!isJobFile(input)) return { source: programFile(input) };
   const job = await readJob(input);
-  const { gcode, warnings } = generate(job, await readArtwork(job), {
-    ...(await readMachine(flags.machine ?? job.machine)),
-    toolChange: "m6",
-  });
+  const machine = await readMachine(flags.machine ?? job.machine);
+  const { gcode, warnings } = generate(job, await readArtwork(job), { ...machine, toolChange: "m6" });
   printWarnings(warnings);
-  return { source: sourceOf(gcode), machine: job.machine };
+  const tools = job.operations.map((operation) => toolOf(job, operation, machine.laser));
+  return {
+    source: sourceOf(gcode),
+    machine: job.machine,
+    isLaser: machine.laser,
+    tools: [...new Set(tools.map((tool) => `${tool.number}: ${describeTool(tool)}`))],
+  };
 }
 
 export async function run(input = "", flags: Flags): Promise<void> {
   const settings = checked(settingsSchema, { ...flags, probeTool: flags.probeTool?.split(",") });
   const probe = settings.probeTool && { ...probingFrom(flags), at: point(...settings.probeTool) };
   const level = flags.level ? await readHeightGrid(flags.level) : undefined;
-  const { source, machine } = await programFrom(input, flags);
+  const { source, machine, isLaser, tools } = await programFrom(input, flags);
   const program = await digestOf(source);
   const journal = new Journal(flags.journal ?? `${input}.resume.json`);
   const earlier = await journal.read(program);
@@ -74,13 +87,20 @@ export async function run(input = "", flags: Flags): Promise<void> {
     ]);
 
   const send = async (session: Session): Promise<Outcome | undefined> => {
+    if (isLaser !== undefined && isLaser !== session.controller.machine.laser) {
+      throw new InputError(
+        isLaser
+          ? "the job is for a laser, and without laser mode the beam would stay on in rapids; set $32=1"
+          : "the job is for a router, and in laser mode the spindle would stop in rapids; set $32=0",
+      );
+    }
     const startedAt = isResuming ? earlier?.startedAt : undefined;
     const prepared = await prepare(session.controller, source, { fromLine, startedAt, level }).catch((error) =>
       rethrowAt(input, error),
     );
     if (prepared.steps === 0) throw new InputError(`${input}: the file holds no G-code`);
     printWarnings(prepared.warnings.map(({ line, message }) => ({ message: `line ${line}: ${message}` })));
-    console.error(summaryOf(prepared, input));
+    console.error(summaryOf(prepared, input, tools));
     for (const { line, message } of prepared.refusals.slice(1))
       console.error(printable(`error: line ${line}: ${message}`));
     if (prepared.refusals.length > 0 || flags.dryRun) return stream(prepared, { dryRun: true });
@@ -161,6 +181,7 @@ async function stopPosition(controller: Controller, error: NonNullable<Outcome["
 function summaryOf(
   { controller, snapshot, low, high, seconds, steps, toolChanges, fromLine, isResuming, tool }: Prepared,
   input: string,
+  tools: readonly string[] | undefined,
 ): string {
   const bounds = low.map((value, axis) => `${"XYZ"[axis]} ${figure(value)} to ${figure(high[axis])}`).join(", ");
   const resuming = `from line ${fromLine}${tool === undefined ? "" : `, with tool ${tool} in the spindle`}: up, across, then down`;
@@ -170,6 +191,7 @@ function summaryOf(
       "Program",
       `${input}, ${count(steps, "line")} to send${toolChanges > 0 ? `, ${count(toolChanges, "tool change")}` : ""}`,
     ],
+    ...(tools && toolChanges > 0 ? [["Tools", tools.join("; ")] as const] : []),
     ...(isResuming ? [["Resuming", resuming] as const] : []),
     ["Bounds", bounds],
     ["Tool now at", describePosition(snapshot.status.work)],

@@ -58,6 +58,9 @@ export async function survey(steps: Steps, controller: Controller, snapshot: Sna
   let [count, toolChanges, feedSeconds] = [0, 0, 0];
   /** After a probe, a homing cycle or a line that cannot be followed, the machine position is only a guess. */
   let isTracked = true;
+  let isLaserMode = machine.laser;
+  /** The first lines that look meant for the other mode: a rapid under M4, and a plunge under M3 in laser mode. */
+  let [litRapid, darkPlunge] = [0, 0];
   const planner = new Planner<boolean>(machine, ({ tag, duration }) => {
     feedSeconds += tag ? duration : 0;
   });
@@ -66,6 +69,8 @@ export async function survey(steps: Steps, controller: Controller, snapshot: Sna
   const cover = ({ from, to, turn, anchored, style }: Motion, line: number, code: string): void => {
     if (style === "probe") isTracked = false;
     const { offset, modes } = interpreter;
+    if (!isLaserMode && style === "rapid" && modes.spindle === "M4") litRapid ||= line;
+    if (isLaserMode && style === "feed" && modes.spindle === "M3" && to[2] < from[2]) darkPlunge ||= line;
     // Where a program first sends the tool does not depend on where it stood, unless it cuts or counts from there.
     const startCounts = style !== "probe" && (modes.distance === "G91" || (style === "feed" && modes.spindle !== "M5"));
     for (let axis = 0; axis < 3; axis++) {
@@ -94,6 +99,7 @@ export async function survey(steps: Steps, controller: Controller, snapshot: Sna
   for await (const batch of steps()) {
     for (const { line, code } of batch) {
       count++;
+      if (code.startsWith("$32=")) isLaserMode = code === "$32=1";
       try {
         const actions = actionsOf(code, interpreter, dialect);
         if (isToolChange(code)) toolChanges++;
@@ -114,6 +120,18 @@ export async function survey(steps: Steps, controller: Controller, snapshot: Sna
     }
   }
   planner.finish();
+  if (litRapid)
+    note(
+      warnings,
+      litRapid,
+      "M4 without laser mode: a laser would burn in rapids, and a spindle run backwards; for a laser, set $32=1",
+    );
+  if (darkPlunge)
+    note(
+      warnings,
+      darkPlunge,
+      "a plunge in laser mode, in which a spindle stops in every rapid; for a router, set $32=0",
+    );
   for (const [axis, line] of overrun) {
     const name = "XYZ"[axis];
     const span = work.high[axis] - work.low[axis];

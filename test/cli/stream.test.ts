@@ -257,3 +257,9 @@ test.each([
 ])("%j exits 2", (args, message) => {
   expect(workshop(files).run(...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
 });
+
+test("a laser's job is refused by a controller that is not in laser mode", async () => {
+  const { address } = await overTcp();
+  const { ended } = start(workshop(), "stream", inProject("toolpaths/box.job.json"), "--port", address, "--yes");
+  expect(await ended).toMatchObject({ status: 2, stderr: expect.stringMatching(/for a laser.*set \$32=1/) });
+});

@@ -179,3 +179,18 @@ test("with a tool probe, a longer tool cuts at the same depth", async () => {
   expect((await bench.stream(TWO_TOOLS, { toolChanging: { ask, probe } })).error).toBeUndefined();
   expect(bench.moves.filter(({ turn }) => turn).map(({ to }) => to[2])).toEqual([-1, expect.closeTo(2.5, 2)]);
 });
+
+test("a program that looks meant for the other laser mode is warned of", async () => {
+  const [burn, mill] = ["M4 S500\nG0 X5\nG1 X9 F600", "M3 S9000\nG1 Z-1 F99\nX9"];
+  const warnings = async (laser, gcode) =>
+    (await benchTop({ machine: { ...grbl, laser } }).prepare(gcode)).warnings.filter(({ message }) =>
+      message.includes("$32"),
+    );
+  expect(await warnings(false, burn)).toEqual([{ line: 2, message: expect.stringContaining("set $32=1") }]);
+  expect(await warnings(true, mill)).toEqual([{ line: 2, message: expect.stringContaining("set $32=0") }]);
+  expect([await warnings(true, burn), await warnings(false, mill), await warnings(false, `$32=1\n${burn}`)]).toEqual([
+    [],
+    [],
+    [],
+  ]);
+});
