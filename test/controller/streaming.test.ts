@@ -184,7 +184,7 @@ test("a program that looks meant for the other laser mode is warned of", async (
   const [burn, mill] = ["M4 S500\nG0 X5\nG1 X9 F600", "M3 S9000\nG1 Z-1 F99\nX9"];
   const warnings = async (laser, gcode) =>
     (await benchTop({ machine: { ...grbl, laser } }).prepare(gcode)).warnings.filter(({ message }) =>
-      message.includes("$32"),
+      message.includes("set $32"),
     );
   expect(await warnings(false, burn)).toEqual([{ line: 2, message: expect.stringContaining("set $32=1") }]);
   expect(await warnings(true, mill)).toEqual([{ line: 2, message: expect.stringContaining("set $32=0") }]);
