@@ -7,6 +7,8 @@ import { EXIT_BAD_INPUT, EXIT_UNSAFE, printable } from "./output.js";
 
 // A run is short, and mostly waits for the optimiser. Less inlining gets optimised code in place sooner.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
+// It also makes much short-lived garbage, so the young generation may as well grow at one go.
+setFlagsFromString("--semi-space-growth-factor=16");
 
 // A terminal that has gone must not end the process before it has stopped the machine.
 process.stderr.on("error", () => {});

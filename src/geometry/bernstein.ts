@@ -29,7 +29,10 @@ export function evaluate(p: Polynomial, t: number): number {
 
 export function derivative(p: Polynomial): number[] {
   const degree = p.length - 1;
-  return degree === 0 ? [0] : p.slice(1).map((value, i) => degree * (value - p[i]));
+  if (degree === 0) return [0];
+  const slopes = p.slice(1);
+  for (let i = 0; i < degree; i++) slopes[i] = degree * (slopes[i] - p[i]);
+  return slopes;
 }
 
 /** The integral from 0 to t. */
@@ -68,20 +71,31 @@ export function combine(a: number, p: Polynomial, b: number, q: Polynomial): num
 
 /** The parts before and after `t`, each stretched to [0, 1] (de Casteljau). */
 export function split(p: Polynomial, t: number): [number[], number[]] {
-  const before = [p[0]];
-  const after = p.slice();
-  for (let size = p.length - 1; size > 0; size--) {
-    for (let i = 0; i < size; i++) after[i] = (1 - t) * after[i] + t * after[i + 1];
-    before.push(after[0]);
+  return [keepBefore(p.slice(), t), keepAfter(p.slice(), t)];
+}
+
+/** These two work in place. */
+function keepBefore(p: number[], t: number): number[] {
+  for (let done = 1; done < p.length; done++) {
+    for (let i = p.length - 1; i >= done; i--) p[i] = (1 - t) * p[i - 1] + t * p[i];
   }
-  return [before, after];
+  return p;
+}
+
+function keepAfter(p: number[], t: number): number[] {
+  for (let size = p.length - 1; size > 0; size--) {
+    for (let i = 0; i < size; i++) p[i] = (1 - t) * p[i] + t * p[i + 1];
+  }
+  return p;
 }
 
 /** The part from `from` to `to`, stretched to [0, 1]. It runs backwards if `from` is the larger. */
 export function restrict(p: Polynomial, from: number, to: number): Polynomial {
   if (from > to) return restrict(p, to, from).toReversed();
   if (from === 0 && to === 1) return p;
-  return to > 1 - from ? split(split(p, to)[0], from / to)[1] : split(split(p, from)[1], (to - from) / (1 - from))[0];
+  return to > 1 - from
+    ? keepAfter(keepBefore(p.slice(), to), from / to)
+    : keepBefore(keepAfter(p.slice(), from), (to - from) / (1 - from));
 }
 
 /** Roots closer together than this are not told apart. */
@@ -98,7 +112,8 @@ export function roots(p: Polynomial): number[] {
 function isolate(p: Polynomial, from: number, to: number, found: number[]): void {
   let changes = 0;
   let sign = 0;
-  for (const value of p) {
+  for (let i = 0; i < p.length; i++) {
+    const value = p[i];
     if (value * sign < 0) changes++;
     if (value !== 0) sign = Math.sign(value);
   }

@@ -1,4 +1,4 @@
-import { combine, derivative, product, restrict, roots } from "./bernstein.js";
+import { restrict, roots } from "./bernstein.js";
 import { type Box, BoxTree, unionOf } from "./box.js";
 import { type Hull, hullBox, hullOf, leastDistance } from "./hull.js";
 import { angleBetween, distance, dot, type Point, polar, subtract } from "./point.js";
@@ -42,12 +42,8 @@ function normalsThrough(segment: Segment, p: Point): number[] {
     const f = fractionOf(segment, p);
     return f > 0 && f < 1 ? [f] : [];
   }
-  // An offset has the normals of its curve, so these are the roots of (r − p)·r′ at any distance.
-  const { curve, t0, t1 } = segment;
-  const away = subtract(curve.start, p);
-  const x = curve.x.map((value) => value + away.x);
-  const y = curve.y.map((value) => value + away.y);
-  return roots(restrict(combine(1, product(x, derivative(curve.x)), 1, product(y, derivative(curve.y))), t0, t1));
+  // An offset has the normals of its curve, so the distance plays no part.
+  return roots(restrict(segment.curve.recessionFrom(p), segment.t0, segment.t1));
 }
 
 /** Segments indexed for the question whether a disc is empty of them. */

@@ -1,4 +1,4 @@
-import { combine, derivative, evaluate, integral, type Polynomial, product, roots } from "./bernstein.js";
+import { combine, derivative, elevate, evaluate, integral, type Polynomial, product, roots } from "./bernstein.js";
 import { clamp, type Point, type Vector } from "./point.js";
 import { solveRising } from "./solve.js";
 
@@ -16,6 +16,8 @@ export class PhCurve {
   readonly speed: Polynomial;
   private knownArcLength: Polynomial | undefined;
   private knownBending: Polynomial | undefined;
+  /** r·r′, x′ and y′, all in one degree. */
+  private knownRecession: readonly Polynomial[] | undefined;
 
   /** `u` and `v` are Bernstein coefficients, equal in number. */
   constructor(
@@ -93,6 +95,19 @@ export class PhCurve {
 
   lengthAt(t: number): number {
     return evaluate(this.arcLength, t);
+  }
+
+  /** (r − p)·r′: how fast the curve draws away from `p`. It is 0 where a normal passes through `p`. */
+  recessionFrom(p: Point): Polynomial {
+    if (!this.knownRecession) {
+      const [dx, dy] = [derivative(this.x), derivative(this.y)];
+      const own = combine(1, product(this.x, dx), 1, product(this.y, dy));
+      this.knownRecession = [own, elevate(dx, own.length - 1), elevate(dy, own.length - 1)];
+    }
+    const [own, dx, dy] = this.knownRecession;
+    const result = own.slice();
+    for (let i = 0; i < own.length; i++) result[i] += (this.start.x - p.x) * dx[i] + (this.start.y - p.y) * dy[i];
+    return result;
   }
 
   /** The inverse of `lengthAt`. */

@@ -50,13 +50,16 @@ export function areasOf(region: Region, first: number, setting: Setting, cleared
   const roots: Area[] = [];
   let areaAround = (_: Point): Area | undefined => undefined;
   let loops = offset(region, -first);
+  /** Shrinking never makes a new hole. */
+  let hasHoles = true;
   for (let ring = 0; loops.length > 0; ring++) {
     if (ring > MOST_RINGS)
       throw new InputError(`the stepover is so small that the pocket would take more than ${MOST_RINGS} rings`);
     const clearance = first + ring * stepover;
     const next =
       before && clearance + stepover >= before.clearance ? [] : inset(loops, stepover, region, clearance + stepover);
-    const outers = loops.filter((loop) => areaOf(loop) > 0);
+    const outers: Path[] = hasHoles ? loops.filter((loop) => areaOf(loop) > 0) : loops;
+    hasHoles = outers.length < loops.length;
     const areas = outers.map((): Area => ({ clearance, paths: [], inside: [] }));
     for (const [i, area] of areas.entries()) (areaAround(outers[i].segments[0].start)?.inside ?? roots).push(area);
     const locate = locator(outers);
