@@ -15,7 +15,9 @@ export function doubtsAbout(job: Job, drawing: Drawing, box: Box, machine: Machi
     ...unusedOutlines(drawing, job),
     ...overTravel(box, machine),
     ...job.operations.flatMap((operation) => [
-      ...(machine.laser ? [] : [...depthDoubts(operation, job), ...laserOnly(operation, machine)]),
+      ...(machine.laser
+        ? []
+        : [...depthDoubts(operation, job), ...laserOnly(operation, machine), ...ridges(operation, job)]),
       ...overSpeed(operation, machine),
     ]),
   ];
@@ -23,6 +25,13 @@ export function doubtsAbout(job: Job, drawing: Drawing, box: Box, machine: Machi
 
 function laserOnly({ passes }: Operation, { name }: Machine): Warning[] {
   return passes > 1 ? [{ message: `${name} is no laser, so its passes follow from the depth and the step down` }] : [];
+}
+
+function ridges(operation: Operation, job: Job): Warning[] {
+  const { shape } = toolOf(job, operation, false);
+  return shape !== "flat" && ["pocket", "bore"].includes(operation.op)
+    ? [{ message: `the ${operation.op} is planned for a flat end, and a ${shape} tool leaves ridges on its floor` }]
+    : [];
 }
 
 function overSpeed({ feed, plunge, rpm }: Operation, { name, maxFeed, maxRpm = Infinity, laser }: Machine): Warning[] {

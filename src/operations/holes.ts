@@ -65,6 +65,16 @@ function inTurn(holes: readonly Hole[], least: number, { tool, from }: Setting):
   ];
 }
 
+function pecks(depth: number, peck: number): Step[] {
+  const bottoms = Array.from({ length: Math.ceil(depth / peck - 1e-9) }, (_, i) => -Math.min(depth, (i + 1) * peck));
+  return bottoms.flatMap((z, i): Step[] => [
+    ...(i > 0
+      ? [{ kind: "rapid", z: PECK_GAP } as const, { kind: "rapid", z: bottoms[i - 1] + PECK_GAP } as const]
+      : []),
+    { kind: "plunge", z },
+  ]);
+}
+
 export function drill(holes: readonly Hole[], setting: Setting): Toolpath {
   const { operation, tool } = setting;
   const { depth, peck = depth } = operation;
@@ -72,13 +82,7 @@ export function drill(holes: readonly Hole[], setting: Setting): Toolpath {
   const width =
     tool.shape === "v" ? Math.min(tool.diameter, 2 * depth * Math.tan((tool.angle * Math.PI) / 360)) : tool.diameter;
   const [ordered, warnings] = inTurn(holes, width - SAME_SIZE, setting);
-  const bottoms = Array.from({ length: Math.ceil(depth / peck - 1e-9) }, (_, i) => -Math.min(depth, (i + 1) * peck));
-  const steps = bottoms.flatMap((z, i): Step[] => [
-    ...(i > 0
-      ? [{ kind: "rapid", z: PECK_GAP } as const, { kind: "rapid", z: bottoms[i - 1] + PECK_GAP } as const]
-      : []),
-    { kind: "plunge", z },
-  ]);
+  const steps = pecks(depth, peck);
   const walls = ordered.map(({ centre }): Contour => ({ closed: false, curves: [line(centre, centre)] }));
   return {
     cuts: ordered.map(({ centre }) => ({ start: centre, steps })),
@@ -88,7 +92,7 @@ export function drill(holes: readonly Hole[], setting: Setting): Toolpath {
   };
 }
 
-/** Helices from the middle outwards, each ending in a level turn, so that no slug is left. */
+/** Helices from the middle outwards, each ending in a level turn, so that no slug is left. A hole of the tool's size is pecked. */
 export function bore(holes: readonly Hole[], setting: Setting): Toolpath {
   const { operation, tool, stepover, budget } = setting;
   const { depth, stepDown, stockToLeave } = operation;
@@ -97,8 +101,7 @@ export function bore(holes: readonly Hole[], setting: Setting): Toolpath {
   const [ordered, warnings] = inTurn(holes, 2 * (clearance - budget.sliver), setting);
   const cuts = ordered.flatMap(({ centre, diameter }) => {
     const outermost = diameter / 2 - clearance;
-    if (outermost <= budget.tolerance / 2)
-      return [{ start: centre, steps: [{ kind: "plunge", z: -depth }] } satisfies Cut];
+    if (outermost <= budget.tolerance / 2) return [{ start: centre, steps: pecks(depth, stepDown) }];
     const innermost = Math.min(outermost, CORE_FREE * radius);
     const steps = Math.ceil((outermost - innermost) / stepover - 1e-9);
     return Array.from({ length: steps + 1 }, (_, i): Cut => {

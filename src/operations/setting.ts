@@ -104,7 +104,7 @@ export function settingOf(
     stepover,
     levels: laser ? new Array(operation.passes).fill(-depth) : levelsOf(operation),
     gradient: laser || entry === "plunge" ? Infinity : Math.tan(radians(operation.rampAngle)),
-    tabTop: laser ? 0 : tabHeight - (thickness ?? depth),
+    tabTop: laser ? 0 : Math.min(0, tabHeight - (thickness ?? depth)),
     isThrough: thickness === undefined || laser ? undefined : depth >= thickness,
     before: beforeOf(job, index, tool),
     from: ORIGIN,

@@ -59,3 +59,8 @@ test("with arcs off, a helix is only lines, and they keep within the tolerance",
   const radii = moves.flatMap(({ X, Y, from }) => [Math.hypot(X, Y), Math.hypot(X + from.X, Y + from.Y) / 2]);
   expect(Math.max(...radii.map((radius) => Math.abs(radius - 2)))).toBeLessThan(0.01);
 });
+
+test("a bore of the tool's own size goes down no more than a step at a time", () => {
+  const feeds = movesIn(cut(drawingOf(disc(0, 0, 3)), { op: "bore", depth: 3 }).gcode).filter(({ G }) => G === 1);
+  expect(feeds.map(({ Z }) => Z)).toEqual([-1, -2, -3]);
+});

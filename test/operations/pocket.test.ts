@@ -131,3 +131,9 @@ test.each(seeds(12))("a rest pass finds corners too blunt to show between its pr
   const nearest = corners.map(([x, y]) => Math.min(...cutsIn(gcode).map(({ X, Y }) => Math.hypot(X - x, Y - y))));
   expect(nearest).toEqual(corners.map(() => expect.closeTo(3 / Math.cos(Math.PI / sides), 2)));
 });
+
+test("a pocket with a ball end is warned of", () => {
+  expect(messagesOf(pocket(square, {}, { tool: { diameter: 6, shape: "ball" } }))[0]).toMatch(
+    /ball tool leaves ridges/,
+  );
+});

@@ -87,3 +87,8 @@ test("a lead keeps off the stock that a tab hangs from", () => {
     [0],
   ]);
 });
+
+test("a tab is never taller than the stock", () => {
+  const feeds = movesIn(cut(square, { ...through, tabHeight: 60 }).gcode).filter(({ G }) => G > 0);
+  expect(Math.max(...feeds.map(({ Z }) => Z))).toBe(0);
+});
