@@ -15,6 +15,7 @@ import { type Budget, budgetOf } from "./job/budget.js";
 import { doubtsAbout } from "./job/doubts.js";
 import { type Job, type Operation, selectsAlike, type Tool } from "./job/job.js";
 import type { Machine } from "./job/machine.js";
+import { type Done, followingUp } from "./operations/follow-up.js";
 import { SAME_SIZE } from "./operations/holes.js";
 import { planOperation } from "./operations/plan.js";
 import { sequence } from "./operations/sequence.js";
@@ -118,16 +119,21 @@ function planJob(job: Job, drawn: Drawing, machine: Machine): Planned {
   if (clash) throw new InputError(`two different tools have the number ${clash.tool}`);
   const doubts = doubtsAbout(job, drawing, box, machine);
 
+  const done: Done[] = [];
   let from = ORIGIN;
   const sections = (job.order === "auto" ? sequence(tasks) : tasks).map(({ index, setting, selected }): Numbered => {
     const { operation, tool, levels } = setting;
     const own = new Set(selected.outlines);
     const others = drawing.outlines.filter((outline) => !own.has(outline));
-    const plan = within(nameOf(index), () => planOperation(selected, { ...setting, from, others }, job.join));
+    const task = { number: index + 1, setting, outlines: selected.outlines };
+    const [following, risks] = followingUp(done, task);
+    const plan = within(nameOf(index), () => planOperation(selected, { ...following, from, others }, job.join));
+    done.push({ ...task, setting: following, toolpath: plan });
+    doubts.push(...risks);
     from = endOf(last(plan.cuts));
     const how = machine.laser ? `${figure(operation.power)} percent` : `${figure(operation.depth)} mm deep`;
     const heading = `Operation ${index + 1}: ${operation.op}, ${how} ${describeSelection(operation.select)}`.trim();
-    return { title: heading, number: index + 1, passes: levels.length, operation, tool, plan };
+    return { title: heading, number: index + 1, passes: levels.length, operation: following.operation, tool, plan };
   });
   const reach = Math.max(
     ...sections.map(

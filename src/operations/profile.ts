@@ -99,6 +99,7 @@ export function profile(
   return {
     cuts: overTabs(cuts, tabs, budget.sliver),
     wall: wallOf(setting),
+    tabPlaces: tabs.places,
     intent: { clearance: last(distances), furthest, tabs, reliefs },
     warnings,
   };
@@ -117,7 +118,13 @@ export function engrave(paths: readonly Path[], setting: Setting): Toolpath {
     setting,
   );
   const cuts = orderPaths(directed, from).map(({ path }) => passesAlong(path, levels, gradient));
-  return { cuts: overTabs(cuts, tabs, budget.sliver), wall: 0, intent: { clearance: 0, furthest: 0, tabs }, warnings };
+  return {
+    cuts: overTabs(cuts, tabs, budget.sliver),
+    wall: 0,
+    tabPlaces: tabs.places,
+    intent: { clearance: 0, furthest: 0, tabs },
+    warnings,
+  };
 }
 
 /** Cuts beside open paths. To keep the direction of cut, the tool comes up and goes back for each pass. */

@@ -39,6 +39,7 @@ export interface Toolpath {
   readonly wall: number;
   /** Segments that leave no mark on the part, and how far their chords may stray. */
   readonly rough?: { readonly segments: ReadonlySet<Segment>; readonly tolerance: number };
+  readonly tabPlaces?: readonly Point[];
   /** What the verifier is to hold it to, beyond keeping the tool's radius from the outlines. */
   readonly intent: Partial<Intent>;
   readonly warnings: readonly Warning[];
@@ -52,12 +53,12 @@ export const wallOf = (setting: Setting): number => ((isClimb(setting) ? -1 : 1)
 /** Millimetres: the tallest tab, unless asked. */
 const TAB_HEIGHT = 2;
 
-/** For `rest: true`, the place in the job of the pocket that went before: the last with the same selection. */
+/** For rest machining, the place in the job of the pocket that went before: the last with the same selection. */
 export function roughingOf({ operations }: Job, index: number): number | undefined {
   const found = operations.findLastIndex(
     (other, i) => i < index && other.op === "pocket" && selectsAlike(other, operations[index]),
   );
-  return operations[index].rest === true && found >= 0 ? found : undefined;
+  return operations[index].rest !== false && found >= 0 ? found : undefined;
 }
 
 function beforeOf(job: Job, index: number, tool: Tool): Setting["before"] {
@@ -68,9 +69,13 @@ function beforeOf(job: Job, index: number, tool: Tool): Setting["before"] {
     throw new InputError(
       "rest needs an earlier pocket with the same selection, or the diameter of the tool that went before",
     );
+  const isRoughing = (other: Operation): boolean =>
+    other.op === "pocket" && !other.rest && selectsAlike(other, job.operations[index]);
+  if (!rough && job.operations.some(isRoughing))
+    throw new InputError("rest machining must be listed after the pocket that roughs the same selection");
   if (rough && rough.depth < depth)
     throw new InputError(`rest machining cannot go deeper than the pocket before it, at ${figure(rough.depth)} mm`);
-  const radius = (rest === true ? toolOf(job, rough, false).diameter : rest) / 2;
+  const radius = Math.max(rough ? toolOf(job, rough, false).diameter : 0, rest === true ? 0 : rest) / 2;
   if (2 * radius <= tool.diameter) throw new InputError("rest machining needs a smaller tool than the one before");
   return { radius, clearance: radius + (rough && !rough.finish ? rough.stockToLeave : 0) };
 }

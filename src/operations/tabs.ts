@@ -18,6 +18,8 @@ import type { Cut, Step } from "./toolpath.js";
 export interface Tabs {
   /** The middle line of each bridge. */
   readonly spines: readonly Stroke[];
+  /** Where each crosses its loop. */
+  readonly places: readonly Point[];
   /** The tool's centre is kept this far from them, while it is below their top. */
   readonly reach: number;
   readonly top: number;
@@ -70,7 +72,7 @@ export function placeTabs(
     const { point: middle, tangent } = track.at(s);
     return { start: along(middle, leftNormal(tangent), near), end: along(middle, leftNormal(tangent), far) };
   });
-  return [{ spines, reach: lifted / 2, top: tabTop }, warnings];
+  return [{ spines, places: places.map(([track, s]) => track.at(s).point), reach: lifted / 2, top: tabTop }, warnings];
 }
 
 function offCorners(track: Track, nominal: number, spacing: number, lifted: number): number {

@@ -137,3 +137,13 @@ test("a pocket with a ball end is warned of", () => {
     /ball tool leaves ridges/,
   );
 });
+
+test.each([true, 6])("with rest %s, a pass below the roughing, or before it, is refused", (rest) => {
+  const tools = { large: { diameter: 6 }, small: { diameter: 2 } };
+  const [rough, fine] = [
+    { op: "pocket", tool: "large", depth: 2 },
+    { op: "pocket", tool: "small", depth: 2, rest },
+  ];
+  expect(() => cut(square, {}, { tools, operations: [rough, { ...fine, depth: 5 }] })).toThrow(/cannot go deeper/);
+  expect(() => cut(square, {}, { tools, operations: [fine, rough] })).toThrow(/earlier pocket|listed after/);
+});

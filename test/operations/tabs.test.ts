@@ -92,3 +92,28 @@ test("a tab is never taller than the stock", () => {
   const feeds = movesIn(cut(square, { ...through, tabHeight: 60 }).gcode).filter(({ G }) => G > 0);
   expect(Math.max(...feeds.map(({ Z }) => Z))).toBe(0);
 });
+
+const roughAndFinish = (rough, finish) =>
+  cut(
+    square,
+    {},
+    {
+      stock: { thickness: 6 },
+      tools: { large: { diameter: 6 }, small: { diameter: 2 } },
+      operations: [
+        { tool: "large", depth: 6, stepDown: 3, stockToLeave: 0.3, ...rough },
+        { tool: "small", depth: 6, stepDown: 3, ...finish },
+      ],
+    },
+  );
+
+test.each([0, 3, 4])("a finishing operation with %i tabs of its own spares the three that roughing left", (tabs) => {
+  const heightAt = stockAfter(roughAndFinish({ tabs: 3 }, { tabs }));
+  for (const away of [0.2, 1, 3])
+    expect(bridges(heightAt, 40, 40, away).map((width) => width >= 4.8)).toEqual([true, true, true]);
+});
+
+test("roughing that frees a part before another tool finishes it is warned of", () => {
+  const risks = (rough) => messagesOf(roughAndFinish(rough, { tabs: 4 })).filter((text) => /free a part/.test(text));
+  expect([risks({}).length, risks({ depth: 5 }).length, risks({ tabs: 2 }).length]).toEqual([1, 0, 0]);
+});
