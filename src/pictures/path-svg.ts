@@ -3,7 +3,7 @@ import { type Box, boxOf, grown, heightOf, unionOf, widthOf } from "../geometry/
 import { flatten } from "../geometry/curve.js";
 import { point } from "../geometry/point.js";
 import { fromAbove } from "../geometry/triple.js";
-import { strokeAt } from "../simulate/carving.js";
+import { isStroke } from "../simulate/carving.js";
 import type { Simulation } from "../simulate/simulate.js";
 import { RAPID, SPINNING, shareAt } from "../simulate/timeline.js";
 import { duration, figure } from "../words.js";
@@ -43,7 +43,7 @@ export function toPathSvg(simulation: Simulation, title: string): string {
     const flags = timeline.flags[i];
     if (flags & RAPID || (isLaser && !(flags & SPINNING))) rapids.add(from, to);
     else shades[Math.round(SHADES * shareAt(timeline, i))].add(from, to);
-    if (strokeAt(simulation, i)) kerfs[timeline.tool[i]].add(from, to);
+    if (isStroke(simulation, i)) kerfs[timeline.tool[i]].add(from, to);
     Object.assign(travelled, unionOf([travelled, boxOf([here])]));
     from = to;
   }

@@ -4,7 +4,7 @@ import { heightOf, widthOf } from "../geometry/box.js";
 import type { Triple } from "../geometry/triple.js";
 import type { Tool } from "../job/job.js";
 import type { Bite, HeightMap } from "./height-map.js";
-import { BEAM, BLIND, FROM_ALOFT, lengthAt, positionAt, RAPID, SPINNING, type Timeline } from "./timeline.js";
+import { BEAM, BLIND, FROM_ALOFT, lengthAt, RAPID, SPINNING, type Timeline } from "./timeline.js";
 
 /** A program's run, with all that is needed to cut it. */
 export interface Scene {
@@ -20,25 +20,31 @@ export interface Scene {
 const BURN_DEPTH = 0.2;
 
 /** The ends of the move to vertex `i`, if it goes below the top of the stock. */
-export function strokeAt(
-  { timeline, stock }: Pick<Scene, "timeline"> & { stock: Pick<Stock, "top"> },
-  i: number,
-): [Triple, Triple] | undefined {
-  const { x, y, z, flags, asked } = timeline;
-  if (flags[i] & BEAM) {
-    const burnt = stock.top - BURN_DEPTH;
-    return (flags[i] & (SPINNING | RAPID)) === SPINNING && asked[i] > 0
-      ? [
-          [x[i - 1], y[i - 1], burnt],
-          [x[i], y[i], burnt],
-        ]
-      : undefined;
-  }
-  if (flags[i] & BLIND) return undefined;
-  const isFromAloft = (flags[i] & FROM_ALOFT) !== 0;
-  if (Math.min(z[i], isFromAloft ? Infinity : z[i - 1]) >= Math.fround(stock.top)) return undefined;
-  return [isFromAloft ? [x[i], y[i], stock.top] : positionAt(timeline, i - 1), positionAt(timeline, i)];
+export function strokeAt(scene: OverStock, i: number): [Triple, Triple] | undefined {
+  if (!isStroke(scene, i)) return undefined;
+  const { x, y, flags } = scene.timeline;
+  const start = startOfStroke(scene.timeline, i);
+  const fromZ = flags[i] & BEAM ? depthAt(scene, i) : start === i ? scene.stock.top : scene.timeline.z[start];
+  return [
+    [x[start], y[start], fromZ],
+    [x[i], y[i], depthAt(scene, i)],
+  ];
 }
+
+type OverStock = Pick<Scene, "timeline"> & { stock: Pick<Stock, "top"> };
+
+/** Whether there is such a stroke. Passes over a whole program ask this, which makes no garbage. */
+export function isStroke({ timeline: { z, flags, asked }, stock }: OverStock, i: number): boolean {
+  if (flags[i] & BEAM) return (flags[i] & (SPINNING | RAPID)) === SPINNING && asked[i] > 0;
+  return !(flags[i] & BLIND) && Math.min(z[i], flags[i] & FROM_ALOFT ? Infinity : z[i - 1]) < Math.fround(stock.top);
+}
+
+/** The vertex over which it starts. A tool from an unknown height is taken to come straight down. */
+export const startOfStroke = ({ flags }: Timeline, i: number): number =>
+  (flags[i] & (BEAM | FROM_ALOFT)) === FROM_ALOFT ? i : i - 1;
+
+const depthAt = ({ timeline, stock }: OverStock, i: number): number =>
+  timeline.flags[i] & BEAM ? stock.top - BURN_DEPTH : timeline.z[i];
 
 /** The height of the deepest cut, the numbers of the tools that cut, and whether a laser burns anything. */
 export function cutsOf(scene: Scene): { lowest: number; used: Set<number>; burns: boolean } {
@@ -46,11 +52,10 @@ export function cutsOf(scene: Scene): { lowest: number; used: Set<number>; burns
   let lowest = scene.stock.top;
   let burns = false;
   for (let i = 1; i < scene.timeline.x.length; i++) {
-    const stroke = strokeAt(scene, i);
-    if (!stroke) continue;
+    if (!isStroke(scene, i)) continue;
     if (scene.timeline.flags[i] & BEAM) burns = true;
     else used.add(scene.timeline.tool[i]);
-    lowest = Math.min(lowest, stroke[1][2]);
+    lowest = Math.min(lowest, depthAt(scene, i));
   }
   return { lowest, used, burns };
 }
@@ -92,7 +97,7 @@ export function cellFor(scene: Scene, cells: number, visits: number): number {
   let swept = 0;
   for (let i = 1; i < timeline.x.length; i++) {
     const { diameter } = tools[timeline.tool[i]];
-    if (strokeAt(scene, i)) swept += Math.min(area, diameter * (diameter + lengthAt(timeline, i)));
+    if (isStroke(scene, i)) swept += Math.min(area, diameter * (diameter + lengthAt(timeline, i)));
   }
   const longest = Math.max(widthOf(stock.box), heightOf(stock.box));
   return Number(

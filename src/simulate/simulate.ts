@@ -9,7 +9,7 @@ import type { Machine } from "../job/machine.js";
 import type { Warning } from "../warning.js";
 import { extent, figure } from "../words.js";
 import { checkAgainstJob } from "./against-job.js";
-import { cellFor, type Scene, strokeAt } from "./carving.js";
+import { cellFor, isStroke, type Scene, startOfStroke } from "./carving.js";
 import { HeightMap } from "./height-map.js";
 import { type Playback, type Progress, play } from "./playback.js";
 import { type Problem, Problems } from "./problems.js";
@@ -174,15 +174,14 @@ function cutExtent(
   const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
   const used = new Set<number>();
   for (let i = 1; i < timeline.x.length; i++) {
-    const stroke = strokeAt(scene, i);
-    if (!stroke) continue;
+    if (!isStroke(scene, i)) continue;
     used.add(timeline.tool[i]);
     const margin = MARGIN + tools[timeline.tool[i]].diameter / 2;
-    for (const end of stroke) {
-      box.minX = Math.min(box.minX, end[0] - margin);
-      box.minY = Math.min(box.minY, end[1] - margin);
-      box.maxX = Math.max(box.maxX, end[0] + margin);
-      box.maxY = Math.max(box.maxY, end[1] + margin);
+    for (let end = startOfStroke(timeline, i); end <= i; end++) {
+      box.minX = Math.min(box.minX, timeline.x[end] - margin);
+      box.minY = Math.min(box.minY, timeline.y[end] - margin);
+      box.maxX = Math.max(box.maxX, timeline.x[end] + margin);
+      box.maxY = Math.max(box.maxY, timeline.y[end] + margin);
     }
   }
   if (used.size > 0) return { box, used };
