@@ -4,7 +4,7 @@ import { boxOfOutlines, type Drawing, placeOrigin } from "./drawing/drawing.js";
 import { describeSelection, select } from "./drawing/select.js";
 import { InputError, within } from "./errors.js";
 import { dialectOf } from "./gcode/dialect.js";
-import { outputUnitOf, post, type Section } from "./gcode/post.js";
+import { changesTools, outputUnitOf, post, type Section } from "./gcode/post.js";
 import { runProgram } from "./gcode/program.js";
 import { stockBox, stockNote } from "./gcode/setup-notes.js";
 import { type Box, centreOf, grown, sizeOf } from "./geometry/box.js";
@@ -26,7 +26,7 @@ import { harmToNeighbour } from "./verify/neighbours.js";
 import { Tracer } from "./verify/trace.js";
 import { type Unreached, warningsOf } from "./verify/unreached.js";
 import { measure } from "./verify/walls.js";
-import type { Warning } from "./warning.js";
+import { distinct, type Warning } from "./warning.js";
 import { extent, figure } from "./words.js";
 
 export interface OperationReport extends Omit<Operation, "tool"> {
@@ -182,10 +182,7 @@ function programOf(planned: Planned, sections: readonly Numbered[]): Program {
       unreached: unreached.filter((spot) => !isSeenTo(spot, number, planned)),
     };
   });
-  const pauses =
-    !machine.laser &&
-    machine.toolChange === "pause" &&
-    sections.some(({ tool }) => tool.number !== sections[0].tool.number);
+  const pauses = !machine.laser && machine.toolChange === "pause" && changesTools(sections);
   const warnings = [
     ...planned.warnings,
     ...sections.flatMap(({ plan }) => plan.warnings),
@@ -204,7 +201,6 @@ function programOf(planned: Planned, sections: readonly Numbered[]): Program {
         ]
       : []),
   ];
-  const distinct = [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
   const walls = sections.map(({ plan }) => plan.intent.walls);
   return {
     gcode,
@@ -215,7 +211,7 @@ function programOf(planned: Planned, sections: readonly Numbered[]): Program {
     drawn: drawing.outlines,
     walls,
     operations,
-    warnings: distinct,
+    warnings: distinct(warnings),
   };
 }
 
@@ -232,8 +228,9 @@ function neighboursOf({ operation }: Numbered, { sections }: Planned): Numbered[
 function isSeenTo({ kind, at }: Unreached, number: number, { job, sections, machine }: Planned): boolean {
   if (machine.laser && kind === "corner") return true;
   if (job.operations.some((_, i) => roughingOf(job, i) === number - 1)) return true;
+  if (kind !== "outline") return false;
   const holes = sections
     .filter(({ operation: { op } }) => op === "drill" || op === "bore")
     .flatMap(({ plan }) => plan.intent.walls);
-  return kind === "outline" && holes.some(({ curves }) => distance(centreOf(boxOfCurves(curves)), at) <= SAME_SIZE);
+  return holes.some(({ curves }) => distance(centreOf(boxOfCurves(curves)), at) <= SAME_SIZE);
 }

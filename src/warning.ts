@@ -9,3 +9,7 @@ export interface Warning {
 export function describeWarning({ message, at }: Warning): string {
   return at ? `${message} (at ${place(at)})` : message;
 }
+
+export function distinct(warnings: readonly Warning[]): Warning[] {
+  return [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
+}

@@ -6,6 +6,7 @@ import { readArtwork, readMachine, writeWhole } from "../files.js";
 import { generate, generateByTool, type OperationReport } from "../generate.js";
 import { sizeOf } from "../geometry/box.js";
 import { describeTool } from "../job/job.js";
+import { distinct } from "../warning.js";
 import { count, duration, extent, figure } from "../words.js";
 import { type Flags, jobFrom } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
@@ -23,11 +24,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
     `${path.slice(0, path.length - extname(path).length)}-${i + 1}${extname(path)}`;
   const files = output ? programs.map((_, i) => (filePerTool ? numbered(output, i) : output)) : [];
   for (const [i, path] of files.entries()) await writeWhole(path, programs[i].gcode, [input, job.drawing, job.machine]);
-  const warnings = [
-    ...new Map(
-      programs.flatMap((program) => program.warnings).map((warning) => [JSON.stringify(warning), warning]),
-    ).values(),
-  ];
+  const warnings = distinct(programs.flatMap((program) => program.warnings));
   printWarnings(warnings);
 
   const [{ gcode, box }] = programs;

@@ -5,6 +5,9 @@ import { isToolChange, type Step } from "./steps.js";
 /** G10 L20 stores a work zero that is counted from where the tool is. */
 export const zeroesHere = (code: string): boolean => /G10(?![\d.])/.test(code) && /L20/.test(code);
 
+/** So is the shift that G92 sets. */
+export const shiftsHere = (code: string): boolean => /G92(?![\d.])/.test(code);
+
 type Verdict = "relies" | "places" | undefined;
 
 /** Reads steps until each axis has been either relied on or placed. */
@@ -28,7 +31,7 @@ export class Reliance {
 function verdictOn(axis: number, code: string, actions: readonly Action[] | undefined, modes: Modes): Verdict {
   if (!actions) return code[0] !== "$" && !isToolChange(code) && /[XYZ]/.test(code) ? "relies" : undefined;
   const isNamed = code.includes("XYZ"[axis]);
-  if (isNamed && (/G92(?![\d.])/.test(code) || zeroesHere(code))) return "relies";
+  if (isNamed && (shiftsHere(code) || zeroesHere(code))) return "relies";
   for (const action of actions) {
     if (action.kind !== "motion") continue;
     if (action.anchored[axis]) return "places";

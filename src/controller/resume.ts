@@ -1,12 +1,11 @@
 /** Starts a program in the middle. The lines before are read, never sent, to learn the state that they leave. */
 import { InputError } from "../errors.js";
 import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { Refusal } from "../gcode/words.js";
 import { mix, type Triple } from "../geometry/triple.js";
 import { approach, motionRestorer, PLAIN_MODES, word } from "./approach.js";
 import { type Controller, envelopeOf, type Snapshot } from "./connect.js";
-import { Reliance, zeroesHere } from "./reliance.js";
-import { actionsOf, isToolChange, rewritten, type Step, type Steps } from "./steps.js";
+import { Reliance, shiftsHere, zeroesHere } from "./reliance.js";
+import { actionsUnlessRefused, isToolChange, rewritten, type Step, type Steps } from "./steps.js";
 
 /** Millimetres above Z0 to which the tool is lifted at the least, and below the top of a homed machine at the most. */
 const LEAST_LIFT = 5;
@@ -46,7 +45,7 @@ class Knowing {
     const stored = storesZero(code) ? Number(/P(\d+)/.exec(code)?.[1] ?? 0) : undefined;
     const movesFirstZero = stored !== undefined && (stored ? `G${53 + stored}` : modes.system) === this.firstSystem;
     for (let axis = 0; axis < 3; axis++) {
-      if (/G92(?![\d.])/.test(code) && named[axis] && !isSure(axis))
+      if (shiftsHere(code) && named[axis] && !isSure(axis))
         this.doubt ??= { line, why: "G92 there depends on where the tool stood" };
       if (zeroesHere(code) && named[axis]) this.axes[axis] = "known";
       if (movesFirstZero && named[axis]) this.knowsStart[axis] = false;
@@ -96,14 +95,8 @@ export async function resume(
     for (const step of batch) {
       const { line, code } = step;
       if (line >= fromLine && !state) [state, first] = [interpreter.copy(), step];
-      let actions: Action[] | undefined;
-      try {
-        actions = actionsOf(code, interpreter, dialect);
-      } catch (error) {
-        // The controller dropped such a line too, and one still to come is refused by the survey.
-        if (!(error instanceof Refusal)) throw error;
-        continue;
-      }
+      const actions = actionsUnlessRefused(code, interpreter, dialect);
+      if (actions === "refused") continue;
       for (const action of actions ?? []) {
         if (action.kind === "motion" && !action.anchored[2] && action.style !== "home" && code.includes("Z"))
           // An offset still to come may put the work higher than its coordinates say.

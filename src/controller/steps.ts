@@ -75,3 +75,17 @@ export function actionsOf(code: string, interpreter: Interpreter, dialect: Diale
     throw error;
   }
 }
+
+/** For looking ahead. A refused line changes nothing, and it is the survey that reports it. */
+export function actionsUnlessRefused(
+  code: string,
+  interpreter: Interpreter,
+  dialect: Dialect,
+): Action[] | undefined | "refused" {
+  try {
+    return actionsOf(code, interpreter, dialect);
+  } catch (error) {
+    if (error instanceof Refusal) return "refused";
+    throw error;
+  }
+}

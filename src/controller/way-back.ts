@@ -1,9 +1,8 @@
 /** Looks ahead from each tool change, to learn whether the new tool must go back to the height that the old one left. */
 import type { Dialect } from "../gcode/dialect.js";
-import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { Refusal } from "../gcode/words.js";
+import type { Interpreter } from "../gcode/interpreter.js";
 import { Reliance } from "./reliance.js";
-import { actionsOf, isToolChange, type Steps } from "./steps.js";
+import { actionsUnlessRefused, isToolChange, type Steps } from "./steps.js";
 import type { Finding } from "./survey.js";
 
 export interface WayBack {
@@ -36,14 +35,8 @@ export async function planWaysBack(steps: Steps, interpreter: Interpreter, diale
         changes.push({ line, anchored: [...anchored], isStuck, after: new Reliance() });
         continue;
       }
-      let actions: Action[] | undefined;
-      try {
-        actions = actionsOf(code, interpreter, dialect);
-      } catch (error) {
-        // The survey reports it.
-        if (!(error instanceof Refusal)) throw error;
-        continue;
-      }
+      const actions = actionsUnlessRefused(code, interpreter, dialect);
+      if (actions === "refused") continue;
       changes.at(-1)?.after.read(step, actions, interpreter.modes);
       for (const action of actions ?? []) {
         if (action.kind !== "motion") continue;

@@ -18,6 +18,9 @@ export interface Section {
 export const outputUnitOf = (job: Job, machine: Machine): number =>
   (job.outputUnits ?? machine.units) === "in" ? 25.4 : 1;
 
+export const changesTools = (sections: readonly Section[]): boolean =>
+  sections.some(({ tool }) => tool.number !== sections[0].tool.number);
+
 /** Also returns the first and last line of each section's moves. */
 export function post(
   sections: readonly Section[],
@@ -28,7 +31,6 @@ export function post(
 ): { gcode: string; lines: number; ranges: [number, number][] } {
   const { laser, spinUp, maxFeed } = machine;
   const writer = new Writer({ decimals: budget.decimals, unit: outputUnitOf(job, machine), isLaser: laser });
-  const changesTools = sections.some(({ tool }) => tool.number !== sections[0].tool.number);
   for (const note of notes) writer.comment(note);
   let loaded: number | undefined;
   let spindle: string | undefined;
@@ -38,7 +40,7 @@ export function post(
       if (loaded !== undefined) writer.command("M5");
       writer.comment(toolNote(tool));
       if (loaded === undefined) writer.command(...machine.startCode);
-      if (changesTools && !laser && machine.toolChange === "m6") {
+      if (changesTools(sections) && !laser && machine.toolChange === "m6") {
         writer.command(`T${tool.number} M6`, ...(machine.controller === "linuxcnc" ? [`G43 H${tool.number}`] : []));
       } else if (loaded !== undefined && !laser) {
         writer.comment(`Change to tool ${tool.number}, set Z zero for it, and resume`);

@@ -3,7 +3,7 @@ import { type Path, reversePath } from "../geometry/path.js";
 import { add, type Point } from "../geometry/point.js";
 import { arcsAbout } from "../geometry/segment.js";
 import { Track } from "../geometry/track.js";
-import { type Cut, level, type Step, slope } from "./toolpath.js";
+import { type Cut, countToCover, level, type Step, slope } from "./toolpath.js";
 
 /** Millimetres. There is no room to ramp on a shorter path. */
 const SHORTEST_RAMP = 0.05;
@@ -38,7 +38,7 @@ export function circleFrom(start: Point, toCentre: Point, sense: number): Track 
 
 /** Whole turns down a circle, so that it ends where it starts. */
 export function helix(circle: Track, from: number, to: number, gradient: number, most = MOST_TURNS): Step[] {
-  const turns = Math.min(most, Math.ceil((from - to) / gradient / circle.length - 1e-9));
+  const turns = Math.min(most, countToCover((from - to) / gradient, circle.length));
   return turns > 0 ? slope(circle.between(0, turns * circle.length), from, to) : [{ kind: "plunge", z: to }];
 }
 

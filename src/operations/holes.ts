@@ -8,7 +8,7 @@ import { figure } from "../words.js";
 import { circleFrom, helix } from "./entry.js";
 import { orderPaths } from "./order.js";
 import { isClimb, type Setting, type Toolpath, wallOf } from "./setting.js";
-import { type Cut, level, type Step } from "./toolpath.js";
+import { type Cut, countToCover, level, type Step } from "./toolpath.js";
 
 export interface Hole {
   readonly centre: Point;
@@ -66,7 +66,7 @@ function inTurn(holes: readonly Hole[], least: number, { tool, from }: Setting):
 }
 
 function pecks(depth: number, peck: number): Step[] {
-  const bottoms = Array.from({ length: Math.ceil(depth / peck - 1e-9) }, (_, i) => -Math.min(depth, (i + 1) * peck));
+  const bottoms = Array.from({ length: countToCover(depth, peck) }, (_, i) => -Math.min(depth, (i + 1) * peck));
   return bottoms.flatMap((z, i): Step[] => [
     ...(i > 0
       ? [{ kind: "rapid", z: PECK_GAP } as const, { kind: "rapid", z: bottoms[i - 1] + PECK_GAP } as const]
@@ -103,7 +103,7 @@ export function bore(holes: readonly Hole[], setting: Setting): Toolpath {
     const outermost = diameter / 2 - clearance;
     if (outermost <= budget.tolerance / 2) return [{ start: centre, steps: pecks(depth, stepDown) }];
     const innermost = Math.min(outermost, CORE_FREE * radius);
-    const steps = Math.ceil((outermost - innermost) / stepover - 1e-9);
+    const steps = countToCover(outermost - innermost, stepover);
     return Array.from({ length: steps + 1 }, (_, i): Cut => {
       const reach = innermost + ((outermost - innermost) * i) / (steps || 1);
       const start = add(centre, point(reach, 0));

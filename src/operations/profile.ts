@@ -14,7 +14,7 @@ import { obstaclesToLeads, passesWithLeads } from "./leads.js";
 import { orderPaths } from "./order.js";
 import { isClimb, type Setting, type Toolpath, wallOf } from "./setting.js";
 import { overTabs, placeTabs } from "./tabs.js";
-import type { Cut } from "./toolpath.js";
+import { type Cut, countToCover } from "./toolpath.js";
 
 /** Millimetres left under a roughing pass, so that the part is still held for its finishing pass. */
 const SKIN = 0.5;
@@ -25,7 +25,7 @@ function distancesOf({ operation, tool, stepover }: Setting): number[] {
   const nearest = tool.diameter / 2 + stockToLeave;
   if (band !== undefined && band < tool.diameter)
     throw new InputError(`a band of ${figure(band)} mm is narrower than the tool`);
-  const steps = band === undefined ? sidePasses - 1 : Math.ceil((band - tool.diameter) / stepover - 1e-9);
+  const steps = band === undefined ? sidePasses - 1 : countToCover(band - tool.diameter, stepover);
   const step = band === undefined ? stepover : (band - tool.diameter) / (steps || 1);
   return [
     ...Array.from({ length: steps + 1 }, (_, i) => nearest + (steps - i) * step),

@@ -31,3 +31,9 @@ export function slope(segments: readonly Segment[], from: number, to: number): S
 export function endOf({ start, steps }: Cut): Point {
   return steps.findLast((step) => step.kind === "along")?.segment.end ?? start;
 }
+
+/** Of a step: rounding by this much does not add another. */
+const COUNT_SLACK = 1e-9;
+
+/** The fewest steps of at most `step` that cover `amount`. */
+export const countToCover = (amount: number, step: number): number => Math.ceil(amount / step - COUNT_SLACK);
