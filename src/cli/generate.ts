@@ -7,7 +7,7 @@ import { generate, generateByTool } from "../generate/generate.js";
 import type { OperationReport } from "../generate/program.js";
 import { sizeOf } from "../geometry/box.js";
 import { titleOf } from "../job/job.js";
-import { stepoverOf } from "../job/operation.js";
+import { hasTabs, stepoverOf } from "../job/operation.js";
 import { isRelief } from "../job/relief.js";
 import { describeTool } from "../job/tool.js";
 import { describeWire } from "../simulate/describe.js";
@@ -98,7 +98,7 @@ function rowsOf(report: OperationReport, isLaser: boolean): Row[] {
     stockToLeave > 0 &&
       !report.isFloor &&
       `${figure(stockToLeave)} mm ${finish ? "for a finishing pass" : `left on the ${isRelief(op) ? "model" : "walls"}`}`,
-    (report.tabs > 0 || report.tabAt.length > 0) && `tabs ${figure(report.tabWidth)} mm wide`,
+    hasTabs(report) && `tabs ${figure(report.tabWidth)} mm wide`,
     report.lead > 0 && "leads",
     report.corners !== "round" && `${report.corners}s`,
   ].filter(Boolean);

@@ -147,6 +147,14 @@ export class Interpreter {
     this.modes = { ...AFTER_END, units: this.modes.units };
   }
 
+  /** Takes the work coordinates for the machine's from here on, for a reader that cares only where the work is. */
+  dropOffsets(): void {
+    const { position, offset } = this;
+    this.position = this.triple((axis) => position[axis] - offset[axis]);
+    [this.shift, this.toolLength] = [ZERO, 0];
+    for (const name of this.stored.keys()) if (name >= "G54") this.stored.delete(name);
+  }
+
   private triple(value: (axis: number) => number | undefined): Triple {
     return tripleOf((axis) => value(axis) ?? 0, this.dialect.axes.length);
   }

@@ -21,9 +21,6 @@ export interface Section {
   readonly plan: Plan;
 }
 
-/** A word whose meaning depends on the units. */
-const HAS_LENGTH = /[XYZUVF]\s*[-+.\d]/i;
-
 export const outputUnitOf = (job: Job, machine: Machine): number =>
   (job.outputUnits ?? machine.units) === "in" ? 25.4 : 1;
 
@@ -32,7 +29,7 @@ export const changesTools = (sections: readonly Section[]): boolean =>
 
 /** The profile's own code is written in the profile's units, whatever this job or the last one chose. */
 export const ownCode = (lines: readonly string[], { units }: Machine): string[] =>
-  lines.some((text) => HAS_LENGTH.test(text)) ? [units === "in" ? "G20" : "G21", ...lines] : [...lines];
+  lines.length > 0 ? [units === "in" ? "G20" : "G21", ...lines] : [];
 
 /** Runs `verify` on a line. A fault in it is the user's to mend, if the line comes from the machine's profile. */
 export function blamingOwnCode(

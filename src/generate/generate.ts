@@ -9,18 +9,19 @@ import { centreOf } from "../geometry/box.js";
 import { boxOfCurves } from "../geometry/curve.js";
 import { distance } from "../geometry/point.js";
 import { cutterFor } from "../job/cone.js";
-import { isForWire, type Job } from "../job/job.js";
+import { isForWire, type Job, toolOf } from "../job/job.js";
 import type { Machine } from "../job/machine.js";
-import { type Operation, selectsAlike } from "../job/operation.js";
+import type { Operation } from "../job/operation.js";
+import { covers, roughingsOf, selectsAlike } from "../job/selections.js";
 import { nameOf } from "../job/spell-out.js";
 import { SAME_SIZE } from "../operations/holes.js";
 import { cutterOf } from "../operations/plan.js";
-import { roughingOf } from "../operations/setting.js";
 import { lengthOfCut } from "../operations/toolpath.js";
 import { checkCutLength } from "../operations/workload.js";
 import type { Progress } from "../progress.js";
 import { deepBites } from "../simulate/bites.js";
 import { FeedMeter } from "../simulate/feed-meter.js";
+import { holdingFaults } from "../simulate/holding.js";
 import { Planner } from "../simulate/planner.js";
 import { measureCone } from "../verify/cone.js";
 import { harmToModel, measureOnModel } from "../verify/model.js";
@@ -100,6 +101,7 @@ export function programOf(planned: Planned, sections: readonly Numbered[], progr
         : [],
     ),
     ...deepBites(planned.sections, sections, box),
+    ...holdingFaults(planned.sections, sections, job),
     ...sections.flatMap((section, i) =>
       neighboursOf(section, planned).flatMap(({ plan, operation: { number } }) =>
         harmToNeighbour(cutsOf[i], section.tool.diameter / 2, plan.intent, [section.operation.number, number]),
@@ -133,26 +135,28 @@ export function programOf(planned: Planned, sections: readonly Numbered[], progr
 }
 
 /** For an operation that cuts out a part, those that cut out other parts. */
-function neighboursOf({ operation }: Numbered, { sections }: Planned): Numbered[] {
-  const isNeighbour = (other: Operation): boolean => other.op === "outside" && !selectsAlike(other, operation);
+function neighboursOf({ operation }: Numbered, { job, sections }: Planned): Numbered[] {
+  const isNeighbour = (other: Operation): boolean => other.op === "outside" && !selectsAlike(job, other, operation);
   return operation.op === "outside" ? sections.filter((other) => isNeighbour(other.operation)) : [];
 }
 
 /**
- * What one operation leaves is no news if another takes it: a rest pass or a V-bit after it, or a drill for a small hole.
- * Nor is a corner rounded by a laser's beam.
+ * What one operation leaves is no news if another takes it to the same depth: a smaller tool or a V-bit after it, or a drill for a
+ * small hole. Nor is a corner rounded by a laser's beam.
  */
-function isSeenTo(
-  { kind, at }: Unreached,
-  { number, isFloor }: Operation,
-  { job, sections, machine }: Planned,
-): boolean {
-  if (isFloor) return true;
+function isSeenTo({ kind, at }: Unreached, operation: Operation, { job, sections, machine }: Planned): boolean {
+  if (operation.isFloor) return true;
   if (machine.laser && kind === "corner") return true;
-  if (job.operations.some((_, i) => job.operations[roughingOf(job, i) ?? -1]?.number === number)) return true;
+  const diameterOf = (each: Operation): number => toolOf(job, each, machine.laser).diameter;
+  const asDeep = sections.filter(
+    (other) => other.operation.depth >= Math.min(operation.depth, job.stock.thickness ?? Infinity),
+  );
+  const follows = ({ operation: other }: Numbered): boolean =>
+    other.rest === false
+      ? other.op === operation.op && other.number > operation.number && diameterOf(other) < diameterOf(operation)
+      : roughingsOf(job, other).pockets.some(({ number }) => number === operation.number);
+  if (asDeep.some((other) => follows(other) && covers(job, other.operation, operation))) return true;
   if (kind !== "outline") return false;
-  const holes = sections
-    .filter(({ operation: { op } }) => op === "drill" || op === "bore")
-    .flatMap(({ plan }) => plan.intent.walls);
+  const holes = asDeep.flatMap(({ plan }) => (plan.holes ? plan.intent.walls : []));
   return holes.some(({ curves }) => distance(centreOf(boxOfCurves(curves)), at) <= SAME_SIZE);
 }

@@ -1,34 +1,36 @@
 /** A job to the toolpaths of its operations, in the order in which they are cut. Nothing is printed or verified yet. */
 import { last } from "../collections.js";
 import { boxOfDrawing, type Drawing, mirrored, placeOrigin } from "../drawing/drawing.js";
-import { describeSelection, select } from "../drawing/select.js";
+import { describeSelection } from "../drawing/select.js";
 import { InputError, within } from "../errors.js";
-import { outputUnitOf, type Section } from "../gcode/post.js";
+import { outputUnitOf } from "../gcode/post.js";
 import { stockNote } from "../gcode/setup-notes.js";
 import { type Box, boxFromSides, grown, magnitudeOf, sizeOf } from "../geometry/box.js";
-import { boxOfCurves } from "../geometry/curve.js";
 import { ORIGIN } from "../geometry/point.js";
 import { type Budget, budgetOf } from "../job/budget.js";
 import { flareOf, usesCone, widthAt } from "../job/cone.js";
 import { doubtsAbout } from "../job/doubts.js";
 import { type FullJob, type Job, titleOf, toolOf } from "../job/job.js";
 import type { Machine } from "../job/machine.js";
-import type { Operation } from "../job/operation.js";
+import { hasTabs } from "../job/operation.js";
 import { isRelief, RELIEF_KINDS } from "../job/relief.js";
-import { nameOf, spellOut } from "../job/spell-out.js";
+import { outlinesOf } from "../job/selections.js";
+import { placeIn, spellOut } from "../job/spell-out.js";
 import { LONGEST } from "../limits.js";
 import { type Done, followingUp } from "../operations/follow-up.js";
 import { planOperation } from "../operations/plan.js";
 import { reliefPlanner } from "../operations/relief/plan.js";
-import { sequence } from "../operations/sequence.js";
-import { settingOf } from "../operations/setting.js";
+import { prepares, sequence, sitesOf } from "../operations/sequence.js";
+import { type Setting, settingOf } from "../operations/setting.js";
 import { endOf } from "../operations/toolpath.js";
 import { checkMoves, checkReach, movesIn } from "../operations/workload.js";
 import type { Progress } from "../progress.js";
+import type { Parting } from "../simulate/holding.js";
 import type { Warning } from "../warning.js";
 import { extent, figure } from "../words.js";
+import { uncutOutlines } from "./uncut.js";
 
-export interface Numbered extends Section {
+export interface Numbered extends Parting {
   readonly passes: number;
 }
 
@@ -53,30 +55,25 @@ export function placedFor({ operations, origin }: Job, drawn: Drawing): Drawing 
 
 export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?: Progress): Planned {
   if (machine.wire) throw new InputError(`${machine.name} is a hot-wire cutter, and its one operation is hotwire`);
-  const job = spellOut(given, machine, drawn.model);
   const drawing = placedFor(given, drawn);
+  const job = spellOut(given, machine, drawing);
   const box = boxOfDrawing(drawing);
   const flares = job.operations.filter(usesCone).map((operation) => flareOf(toolOf(job, operation, false)));
   const budget = budgetOf(job.tolerance, outputUnitOf(job, machine), machine.decimals, Math.max(0, ...flares));
   const title = titleOf(job);
-  const placeOf = (operation: Operation): string => (given.operations.length > 1 ? nameOf(operation) : title);
   const tasks = job.operations.map((operation, i) =>
-    within(placeOf(operation), () => {
+    within(placeIn(given, operation), () => {
       const setting = settingOf(job, i, machine, budget);
       const isOnModel = isRelief(operation.op);
       if (drawing.model && drawing.outlines.length === 0 && !isOnModel)
         throw new InputError(
           `a model has no outlines for ${operation.op}; give --op ${RELIEF_KINDS.join(", ")}, or a --section to cut`,
         );
-      const selected = isOnModel ? { ...drawing, outlines: [] } : select(drawing, operation.select, job.join);
+      const selected = { ...drawing, outlines: [...outlinesOf(job, operation)] };
       if (magnitudeOf(box) > LONGEST) checkReach(boxOfDrawing(selected));
-      const boxes = job.operations.length > 1 ? selected.outlines.map(({ curves }) => boxOfCurves(curves)) : [];
-      if (isOnModel) boxes.push(box);
-      const frees =
-        operation.op === "outside"
-          ? setting.isThrough !== false
-          : ["inside", "on"].includes(operation.op) && setting.isThrough === true;
-      return { setting, selected, boxes, frees, tool: setting.tool.number };
+      const isOrdered = job.order === "auto" && job.operations.length > 1;
+      const sites = isOnModel ? [{ box, frees: undefined }] : isOrdered ? sitesOf(selected, setting, job.join) : [];
+      return { setting, selected, sites, tool: setting.tool.number };
     }),
   );
   const tools = new Map(tasks.map(({ setting: { tool } }) => [tool.number, JSON.stringify(tool)]));
@@ -88,34 +85,39 @@ export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?:
     job.operations.some(({ op }) => isRelief(op)) &&
     reliefPlanner(drawing.model, job.tolerance, drawing.warnings);
   const done: Done[] = [];
-  const risks: Warning[] = [];
   let from = ORIGIN;
   let moves = 0;
-  const sections = (job.order === "auto" ? sequence(tasks) : tasks).flatMap(({ setting, selected }): Numbered[] => {
+  const ordered =
+    job.order === "auto" ? sequence(tasks, (a, b) => prepares(job, a.setting.operation, b.setting.operation)) : tasks;
+  const depths = tasks.map(({ setting }) => (setting.mayGoThrough ? setting.operation.depth : 0));
+  const bottom = -(job.stock.thickness ?? Math.max(...depths));
+  const sections = ordered.flatMap(({ setting, selected }): Numbered[] => {
     const { tool, levels } = setting;
-    const own = new Set(selected.outlines);
+    const own = outlinesOf(job, setting.operation);
     const others = drawing.outlines.filter((outline) => !own.has(outline));
-    const task = { number: setting.operation.number, setting, outlines: selected.outlines };
-    const [following, warnings] = followingUp(done, task);
+    const following = followingUp(job, done, setting);
     const whole = { ...following, from, others, progress };
     const { op } = setting.operation;
-    const plan = within(placeOf(setting.operation), () =>
+    const plan = within(placeIn(given, setting.operation), () =>
       planRelief && isRelief(op) ? planRelief(op, whole) : planOperation(selected, whole, job.join),
     );
     if (plan.cuts.length === 0) return [];
     moves += movesIn(plan.cuts);
     checkMoves(moves);
-    done.push({ ...task, setting: following, toolpath: plan });
-    risks.push(...warnings);
+    done.push({ setting: following, toolpath: plan });
     from = endOf(last(plan.cuts));
-    const operation = { ...following.operation, depth: plan.intent.depth };
+    const tabAt = (plan.tabPlaces ?? []).map(({ x, y }): [number, number] => [x, y]);
+    const inherited = following.tabsLeft.length > 0 && { tabs: 0, tabAt };
+    const operation = { ...following.operation, ...inherited, depth: plan.intent.depth };
     const how = machine.laser ? `${figure(operation.power)} percent` : `${figure(operation.depth)} mm deep`;
     const heading =
       `Operation ${operation.number}: ${operation.op}, ${how} ${describeSelection(operation.select)}`.trim();
-    return [{ title: heading, passes: plan.passes ?? levels.length, operation, tool, plan }];
+    const through = throughOf(setting, machine, bottom);
+    return [{ title: heading, passes: plan.passes ?? levels.length, operation, tool, plan, through }];
   });
   // Only now is it known how deep a carving goes.
   const doubts = doubtsAbout({ ...job, operations: sections.map(({ operation }) => operation) }, drawing, box, machine);
+  const uncut = uncutOutlines(drawing, job, sections);
   const reach = Math.max(...sections.map(reachOf));
   const stock = job.stock.box ? boxFromSides(job.stock.box) : grown(box, reach + STOCK_MARGIN);
   const notes = [
@@ -123,7 +125,16 @@ export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?:
     `Drawing ${extent(sizeOf(box))}, origin ${job.origin}, Z0 on top`,
     stockNote({ box: stock, top: 0, thickness: job.stock.thickness }),
   ];
-  return { job, machine, budget, drawing, box, notes, sections, warnings: [...drawing.warnings, ...doubts, ...risks] };
+  return { job, machine, budget, drawing, box, notes, sections, warnings: [...drawing.warnings, ...uncut, ...doubts] };
+}
+
+/** Millimetres of stock under a cut that hold nothing. */
+const FILM = 1e-3;
+
+/** The height at which an operation is right through. A laser that only follows lines may be engraving, for all we know. */
+function throughOf({ operation, isThrough, mayGoThrough }: Setting, { laser }: Machine, bottom: number): number {
+  const mayMark = laser && operation.op === "on" && !hasTabs(operation) && isThrough === undefined;
+  return !mayGoThrough || mayMark ? -Infinity : laser ? -FILM : bottom + FILM;
 }
 
 /** How far beyond the drawing's box an operation may cut. */

@@ -1,18 +1,17 @@
 /** What is wrong or doubtful in a job, seen before any toolpath is made. */
-import { last } from "../collections.js";
-import { boxOfDrawing, type Drawing, type Outline } from "../drawing/drawing.js";
-import { select } from "../drawing/select.js";
+import { boxOfDrawing, type Drawing } from "../drawing/drawing.js";
 import { InputError } from "../errors.js";
 import { Box, encloses, sizeOf } from "../geometry/box.js";
 import { point } from "../geometry/point.js";
 import type { Warning } from "../warning.js";
-import { count, extent, figure, place, quote, some } from "../words.js";
+import { extent, figure, place } from "../words.js";
 import { breakthroughOf, coneLengthOf, usesCone, widthAt } from "./cone.js";
 import { ignoredSettings } from "./ignored.js";
 import { type FullJob, toolOf } from "./job.js";
 import type { Machine } from "./machine.js";
-import { levelsOf, type Operation, selectsAlike } from "./operation.js";
+import { hasTabs, levelsOf, type Operation } from "./operation.js";
 import { isRelief } from "./relief.js";
+import { outlinesOf, sharesOutlines } from "./selections.js";
 import { nameOf, tabHeightOf } from "./spell-out.js";
 import { describeTool } from "./tool.js";
 
@@ -21,7 +20,6 @@ export function doubtsAbout(job: FullJob, drawing: Drawing, box: Box, machine: M
   if (machine.laser && ["grbl-0.9", "linuxcnc"].includes(machine.controller))
     throw new InputError(`${machine.controller} has no laser mode, so the beam would stay on between cuts`);
   return [
-    ...unusedOutlines(drawing, job),
     ...ignoredSettings(job, machine),
     ...overTravel(box, machine),
     ...overTravelInZ(job, machine),
@@ -76,7 +74,7 @@ function underTabs(operation: Operation, { operations, stock, tolerance }: FullJ
   if (!isRelief(operation.op)) return [];
   return operations.flatMap((other) => {
     const top = Math.max(0, (stock.thickness ?? other.depth) - tabHeightOf(other));
-    if (other.tabs + other.tabAt.length === 0 || operation.depth <= top + tolerance) return [];
+    if (!hasTabs(other) || operation.depth <= top + tolerance) return [];
     const harm = `goes ${figure(operation.depth)} mm deep, so it may cut away the tabs of ${nameOf(other)}`;
     return [{ message: `${nameOf(operation)} ${harm}; a depth of ${figure(top)} mm spares them` }];
   });
@@ -109,16 +107,18 @@ function shortOfWall(operation: Operation, job: FullJob): Warning[] {
     : [];
 }
 
-function tallTabs({ tabs, tabAt, tabHeight = 0, depth }: Operation, { stock }: FullJob): Warning[] {
-  return tabs + tabAt.length > 0 && tabHeight >= (stock.thickness ?? depth)
+function tallTabs(operation: Operation, { stock }: FullJob): Warning[] {
+  const { tabHeight = 0, depth } = operation;
+  return hasTabs(operation) && tabHeight >= (stock.thickness ?? depth)
     ? [{ message: `tabs ${figure(tabHeight)} mm high reach the top of the stock, so nothing is cut above them` }]
     : [];
 }
 
 /** A roughing cut may stop above its tabs, and hand their places on to a deeper one. */
-function buriedTabs(operation: Operation, { operations, stock: { thickness } }: FullJob): Warning[] {
-  if (thickness === undefined || operation.tabs + operation.tabAt.length === 0) return [];
-  const alike = operations.filter((other) => other.op === operation.op && selectsAlike(other, operation));
+function buriedTabs(operation: Operation, job: FullJob): Warning[] {
+  const { thickness } = job.stock;
+  if (thickness === undefined || !hasTabs(operation)) return [];
+  const alike = job.operations.filter((other) => other.op === operation.op && sharesOutlines(job, other, operation));
   return alike.every(({ depth }) => depth <= thickness - tabHeightOf(operation))
     ? [{ message: "the tabs have no effect, since they stand on the bottom of the stock and the cut stops above them" }]
     : [];
@@ -142,21 +142,6 @@ function overSpeed({ feed, plunge, rpm }: Operation, { name, maxFeed, maxRpm = I
     .map(([what, rate, unit, limit]) => ({
       message: `a ${what} of ${figure(rate, 0)} ${unit} is over the ${figure(limit, 0)} that ${name} can do`,
     }));
-}
-
-const selectedBy = ({ operations, join }: FullJob, drawing: Drawing): Outline[] =>
-  operations.flatMap((operation) => (isRelief(operation.op) ? [] : select(drawing, operation.select, join).outlines));
-
-/** Nothing in a drawing is left uncut without a word. */
-function unusedOutlines(drawing: Drawing, job: FullJob): Warning[] {
-  const used = new Set(selectedBy(job, drawing));
-  const unused = drawing.outlines.filter((outline) => !used.has(outline));
-  const names = unused.map(({ source, curves }) =>
-    source.layers.length > 0 ? `layer ${quote(last(source.layers))}` : place(curves[0].start),
-  );
-  return unused.length > 0
-    ? [{ message: `no operation selects ${count(unused.length, "outline")}: ${some([...new Set(names)])}` }]
-    : [];
 }
 
 /** A depth that would break the cutter or ruin the bed is refused, and one that may only rub is warned of. */
@@ -205,7 +190,7 @@ function offStock(drawing: Drawing, job: FullJob): Warning[] {
   const { stock, tolerance } = job;
   if (!stock.box) return [];
   const [left, front, right, back] = stock.box;
-  const work = boxOfDrawing({ ...drawing, outlines: selectedBy(job, drawing) });
+  const work = boxOfDrawing({ ...drawing, outlines: job.operations.flatMap((each) => [...outlinesOf(job, each)]) });
   if (encloses(new Box(left, front, right, back), work, tolerance)) return [];
   const [from, to] = [point(work.minX, work.minY), point(work.maxX, work.maxY)].map(place);
   return [{ message: `the outlines run from ${from} to ${to}, which is beyond the stock` }];

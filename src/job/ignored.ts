@@ -3,7 +3,7 @@ import type { Warning } from "../warning.js";
 import { usesCone } from "./cone.js";
 import { type FullJob, toolOf } from "./job.js";
 import type { Machine } from "./machine.js";
-import { type Operation, operationSchema, USUAL_DEPTH } from "./operation.js";
+import { hasTabs, type Operation, operationSchema, USUAL_DEPTH } from "./operation.js";
 import { isRelief } from "./relief.js";
 import { toolSchema } from "./tool.js";
 
@@ -14,10 +14,10 @@ const because = (holds: boolean, keys: readonly (keyof Operation)[], reason: str
 
 /** Why each setting that the operation does not use is of no use. Later reasons replace earlier ones. */
 export function reasonsOf(operation: Operation, { name, laser }: Pick<Machine, "name" | "laser">): Reasons {
-  const { op, tabs, tabAt, band, sidePasses, entry = op === "on" ? "plunge" : "ramp" } = operation;
+  const { op, band, sidePasses, entry = op === "on" ? "plunge" : "ramp" } = operation;
   const isOneLap = ["outside", "inside", "on", "left", "right", "chamfer"].includes(op) && !band && sidePasses === 1;
   return {
-    ...because(tabs + tabAt.length === 0, ["tabWidth", "tabHeight"], "neither tabs nor tabAt asks for a tab"),
+    ...because(!hasTabs(operation), ["tabWidth", "tabHeight"], "neither tabs nor tabAt asks for a tab"),
     ...because(isOneLap, ["stepover"], `${op} makes a single lap`),
     ...because(band !== undefined, ["sidePasses"], "the band decides how many laps there are"),
     ...because(entry === "plunge", ["rampAngle"], "the entry is a plunge"),

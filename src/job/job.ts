@@ -1,6 +1,7 @@
 /** What a job may say, and its defaults. Job files and flags are checked by these same schemas. */
 
 import * as z from "zod";
+import type { Outline } from "../drawing/drawing.js";
 import { DEFAULT_JOIN } from "../drawing/repair.js";
 import { LONGEST_TEXT, MOST_JOB_ITEMS } from "../limits.js";
 import { suggest, validate } from "../validate.js";
@@ -81,6 +82,8 @@ export type Job = z.output<typeof jobSchema>;
 /** A job with nothing left to be understood. */
 export interface FullJob extends Job {
   readonly operations: Operation[];
+  /** By the number of an operation. */
+  readonly selections: ReadonlyMap<number, ReadonlySet<Outline>>;
 }
 
 /** Checks a job and fills in its defaults. */

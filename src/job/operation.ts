@@ -51,7 +51,7 @@ export const operationSchema = z
     depth: length(z.number().min(0.001), DEEPEST)
       .optional()
       .describe(
-        "Default: 3; for chamfer 1; for vcarve, as deep as the shape and the bit allow; on a model, to its bottom",
+        "Default: 3; with rest, that of the pocket before; for chamfer 1; for vcarve, as deep as the shape and the bit allow; on a model, to its bottom",
       ),
     stepDown: length(positive).default(1).describe("The deepest single pass; for bore, the pitch"),
     stepover: z
@@ -208,8 +208,7 @@ export function levelsOf({ depth, stepDown }: Pick<Operation, "depth" | "stepDow
   return Array.from({ length: passes }, (_, i) => (-depth * (i + 1)) / passes);
 }
 
-export const selectsAlike = (a: Operation, b: Operation): boolean =>
-  JSON.stringify(a.select) === JSON.stringify(b.select);
+export const hasTabs = ({ tabs, tabAt }: Pick<Operation, "tabs" | "tabAt">): boolean => tabs + tabAt.length > 0;
 
 export function stepoverOf({ stepover = "40%" }: Pick<Operation, "stepover">, { diameter }: Tool): number {
   return typeof stepover === "number" ? stepover : (Number.parseFloat(stepover) / 100) * diameter;

@@ -1,15 +1,18 @@
 /** What a job leaves to be understood: depths that follow from the operation, and the end mill's share of a carving. */
+
+import type { Drawing } from "../drawing/drawing.js";
+import { select } from "../drawing/select.js";
 import { InputError, within } from "../errors.js";
 import { MOST_PASSES } from "../limits.js";
-import type { Model } from "../surface/model.js";
 import { suggest, validate } from "../validate.js";
 import { figure, quote } from "../words.js";
 import { clearanceAt, coneLengthOf, coneOf, USUAL_GLUE_GAP, USUAL_RIDGE, usesCone, widthAt } from "./cone.js";
-import { type FullJob, type Job, toolOf } from "./job.js";
+import { type FullJob, type Job, titleOf, toolOf } from "./job.js";
 import type { Machine } from "./machine.js";
 import { DEEPEST, type Operation, USUAL_DEPTH } from "./operation.js";
 import { parseLength } from "./quantities.js";
 import { isRelief } from "./relief.js";
+import { roughingsOf } from "./selections.js";
 import { type Tool, toolSchema } from "./tool.js";
 
 /** Millimetres. */
@@ -31,7 +34,13 @@ const TAB_HEIGHT = 2;
 
 export const tabHeightOf = ({ tabHeight, depth }: Operation): number => tabHeight ?? Math.min(TAB_HEIGHT, depth / 2);
 
-export function spellOut(job: Job, machine: Machine, model: Model | undefined): FullJob {
+/** Where an error in an operation is said to be. */
+export const placeIn = (job: Job, operation: Pick<Operation, "number" | "op">): string =>
+  job.operations.length > 1 ? nameOf(operation) : titleOf(job);
+
+/** Without a drawing, nothing is selected. */
+export function spellOut(job: Job, machine: Machine, drawing: Drawing | undefined): FullJob {
+  const model = drawing?.model;
   const inlays = new Set(job.operations.map(({ inlay }) => inlay));
   if (inlays.has("pocket") && inlays.has("plug"))
     throw new InputError(
@@ -62,7 +71,19 @@ export function spellOut(job: Job, machine: Machine, model: Model | undefined): 
       return withFloor({ ...operation, floorTool }, bit, floorTool === undefined ? undefined : tools[floorTool]);
     });
   });
-  return { ...job, tools, operations };
+  const selections = new Map(
+    job.operations.map(({ op, select: selection }, i) => {
+      const choose = () => (drawing && !isRelief(op) ? select(drawing, selection, job.join).outlines : []);
+      return [i + 1, new Set(within(placeIn(job, { op, number: i + 1 }), choose))];
+    }),
+  );
+  const full = { ...job, tools, operations, selections };
+  for (const [i, operation] of operations.entries()) {
+    const depths = roughingsOf(full, operation).pockets.map(({ depth }) => depth);
+    if (depths.length > 0 && job.operations[operation.number - 1].depth === undefined)
+      operations[i] = { ...operation, depth: Math.min(...depths) };
+  }
+  return full;
 }
 
 /** Fills in the stepover of a finishing pass, from the ridges that it may leave on level ground. */

@@ -1,48 +1,50 @@
-/** Several operations may go round one outline, as when one tool roughs and another finishes. The part must stay held. */
-import type { Contour } from "../geometry/curve.js";
-import type { Warning } from "../warning.js";
+/** An operation's tabs depend on those before it: on the tabs that they have left, and on the stock that they have taken. */
+import type { Disc } from "../geometry/disc.js";
+import { Obstacles } from "../geometry/nearest.js";
+import { distance, type Point } from "../geometry/point.js";
+import type { FullJob } from "../job/job.js";
+import { hasTabs } from "../job/operation.js";
+import { sharesOutlines } from "../job/selections.js";
 import type { Setting, Toolpath } from "./setting.js";
 
 export interface Done {
-  readonly number: number;
   readonly setting: Setting;
-  readonly outlines: readonly Contour[];
   readonly toolpath: Toolpath;
 }
 
-/** The setting of an operation that comes after `done`, with the tabs that those have left on its outlines. */
-export function followingUp(
-  done: readonly Done[],
-  { number, setting, outlines }: Omit<Done, "toolpath">,
-): [Setting, Warning[]] {
+/** The setting of an operation that comes after `done`. With no tabs of its own, it keeps the size of the latest. */
+export function followingUp(job: FullJob, done: readonly Done[], setting: Setting): Setting {
   const { operation } = setting;
-  const own = new Set(outlines);
-  const warnings: Warning[] = [];
-  let following = setting;
-  for (const earlier of done) {
-    const { op, depth, tabWidth } = earlier.setting.operation;
-    const shared = earlier.outlines.filter((outline) => own.has(outline));
-    if (op !== operation.op || shared.length === 0) continue;
-    const warn = (message: string): unknown => warnings.push({ message, at: shared[0].curves[0].start });
-    const places = earlier.toolpath.tabPlaces ?? [];
-    if (places.length === 0) {
-      if (op === "outside" && (earlier.setting.isThrough ?? depth >= operation.depth))
-        warn(
-          `operation ${earlier.number} may free a part before operation ${number} has cut it; give it tabs, or less depth`,
-        );
-    } else if (shared.length < Math.max(own.size, earlier.outlines.length)) {
-      warn(
-        `operation ${number} may cut through the tabs of operation ${earlier.number}; select the same outlines in both`,
-      );
-    } else {
-      const hasOwn = operation.tabs > 0 || operation.tabAt.length > 0;
-      const tabAt = places.map(({ x, y }): [number, number] => [x, y]);
-      following = {
-        ...setting,
-        operation: { ...operation, tabs: 0, tabAt, tabWidth: hasOwn ? operation.tabWidth : tabWidth },
-        tabTop: (hasOwn ? setting : earlier.setting).tabTop,
-      };
-    }
-  }
-  return [following, warnings];
+  const tabbed = done.filter(
+    (earlier) =>
+      earlier.setting.operation.op === operation.op &&
+      sharesOutlines(job, earlier.setting.operation, operation) &&
+      tabsOf(earlier).length > 0,
+  );
+  const model = hasTabs(operation) ? setting : (tabbed.at(-1)?.setting ?? setting);
+  const kerfs = hasTabs(operation) ? done.flatMap((earlier) => kerfOf(earlier, setting.tabTop)) : [];
+  return {
+    ...setting,
+    operation: { ...operation, tabWidth: model.operation.tabWidth },
+    tabTop: model.tabTop,
+    tabsLeft: tabbed.flatMap(tabsOf),
+    hasStockAt: (p) => setting.hasStockAt(p) && kerfs.every((isClear) => isClear(p)),
+  };
+}
+
+function tabsOf({ toolpath: { tabPlaces = [], intent } }: Done): Disc[] {
+  const spines = intent.tabs?.spines ?? [];
+  return tabPlaces.map((centre, i) => ({ centre, radius: distance(centre, spines[i].start) }));
+}
+
+/** Whether a point is clear of all that an operation has cut through, if it has. */
+function kerfOf({ setting, toolpath }: Done, tabTop: number): ((p: Point) => boolean)[] {
+  const floor = -setting.operation.depth;
+  if (!setting.mayGoThrough || floor >= tabTop) return [];
+  const segments = toolpath.cuts.flatMap(({ steps }) =>
+    steps.flatMap((step) => (step.kind === "along" && step.z === setting.levels.at(-1) ? [step.segment] : [])),
+  );
+  if (segments.length === 0) return [];
+  const kerf = new Obstacles(segments);
+  return [(p) => kerf.isClear(p, setting.tool.diameter / 2)];
 }

@@ -7,7 +7,7 @@ import { distance, type Point } from "../geometry/point.js";
 
 /**
  * Orders the paths, and starts each loop at the joint nearest to where the tool comes from. Whatever
- * lies in a loop lies in its bounding box, so boxes decide what must wait. Where laps of different
+ * lies in a loop lies in its bounding box, so boxes decide what must wait; an open path need only reach into one. Where laps of different
  * numbers overlap, the lower number goes first.
  */
 export function orderPaths(
@@ -21,7 +21,7 @@ export function orderPaths(
   const waitingFor = paths.map(() => 0);
   const precedes = (i: number, j: number): boolean => {
     if (lapOf(paths[i]) !== lapOf(paths[j])) return lapOf(paths[i]) < lapOf(paths[j]);
-    return paths[j].closed && (sizes[j] > sizes[i] || !paths[i].closed) && encloses(boxes[j], boxes[i]);
+    return paths[j].closed && (!paths[i].closed || (sizes[j] > sizes[i] && encloses(boxes[j], boxes[i])));
   };
   const around = boxes.map((box, i) => {
     const later = tree.overlapping(box).filter((j) => j !== i && precedes(i, j));

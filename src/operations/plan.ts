@@ -149,5 +149,6 @@ export function planOperation(drawing: Drawing, setting: Setting, join: number):
     warnings.push({
       message: `circles of ${sizes} mm are not drilled, since the drill is another size; --holes chooses`,
     });
-  return planOf((op === "drill" ? drill : bore)(holes, setting), [], "on", 0);
+  const named = (operation.holes ? holes : circles).map(({ centre, diameter }) => ({ centre, radius: diameter / 2 }));
+  return planOf({ ...(op === "drill" ? drill : bore)(holes, setting), holes: named }, [], "on", 0);
 }

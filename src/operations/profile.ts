@@ -71,12 +71,9 @@ export function profile(
     const kerf = new Obstacles(loop.segments);
     return tabs.places.every((place) => kerf.isClear(place, budget.sliver));
   };
-  const freesPart = sign > 0 && laps.length > 1 && setting.isThrough !== false && final.some(isLoose);
-  if (freesPart && !operation.finish && setting.isThrough) {
-    warnings.push({ message: "the first of the passes side by side frees the part; add tabs, or a finishing pass" });
-  }
-  const roughLevels =
-    freesPart && operation.finish ? levelsOf({ ...operation, depth: skinDepthOf(setting) }) : setting.levels;
+  // Loops that run clockwise go round parts, or round the islands of an inside cut.
+  const freesPart = operation.finish && laps.length > 1 && setting.mayGoThrough && final.some(isLoose);
+  const roughLevels = freesPart ? levelsOf({ ...operation, depth: skinDepthOf(setting) }) : setting.levels;
   const walls = operation.lead > 0 ? obstaclesToLeads(region, setting) : undefined;
   const lapOf = new Map<Path, number>();
   const paths = [...laps.slice(0, -1), relieved].flatMap((loops, lap) =>

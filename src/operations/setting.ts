@@ -1,12 +1,15 @@
 import { InputError } from "../errors.js";
+import { boxFromSides, boxOf, encloses } from "../geometry/box.js";
 import type { Contour } from "../geometry/curve.js";
+import type { Disc } from "../geometry/disc.js";
 import { ORIGIN, type Point, radians } from "../geometry/point.js";
 import type { Segment } from "../geometry/segment.js";
 import type { Budget } from "../job/budget.js";
 import { usesCone } from "../job/cone.js";
 import { type FullJob, toolOf } from "../job/job.js";
 import type { Machine } from "../job/machine.js";
-import { levelsOf, type Operation, selectsAlike, stepoverOf } from "../job/operation.js";
+import { hasTabs, levelsOf, type Operation, stepoverOf } from "../job/operation.js";
+import { roughingsOf, sharesOutlines } from "../job/selections.js";
 import { tabHeightOf } from "../job/spell-out.js";
 import type { Tool } from "../job/tool.js";
 import type { Progress } from "../progress.js";
@@ -29,8 +32,14 @@ export interface Setting {
   readonly tabTop: number;
   /** Whether it cuts right through the stock, if the stock's thickness is known. */
   readonly isThrough: boolean | undefined;
+  /** Where that is not known, whether it is the kind of cut that usually does. */
+  readonly mayGoThrough: boolean;
+  /** Whether there is stock at a place for a tab to be left in, or to hang from. */
+  readonly hasStockAt: (p: Point) => boolean;
   /** For rest machining: the radius of the tool that went before, and how far its centre kept from the walls. */
   readonly before: { readonly radius: number; readonly clearance: number } | undefined;
+  /** The tabs that operations like it have left before: where each crossed the tool's path, and how far from the wall. */
+  readonly tabsLeft: readonly Disc[];
   /** Where the tool comes from. */
   readonly from: Point;
   /** The outlines of the drawing that it does not select. */
@@ -48,6 +57,8 @@ export interface Toolpath {
   /** How many levels it cuts, if not those of its setting. */
   readonly passes?: number;
   readonly tabPlaces?: readonly Point[];
+  /** Of an operation on circles: those that it cuts, or warns of. It passes over all else that it selects. */
+  readonly holes?: readonly Disc[];
   /** What the verifier is to hold it to, beyond keeping the tool's radius from the outlines. */
   readonly intent: Partial<Intent>;
   readonly warnings: readonly Warning[];
@@ -58,36 +69,42 @@ export const isClimb = ({ operation }: Setting): boolean => operation.direction 
 /** The spindle turns clockwise, so it climbs with the wall on its right. */
 export const wallOf = (setting: Setting): number => ((isClimb(setting) ? -1 : 1) * setting.tool.diameter) / 2;
 
-/** For rest machining, the place in the job of the pocket that went before: the last with the same selection. */
-export function roughingOf({ operations }: FullJob, index: number): number | undefined {
-  const found = operations.findLastIndex(
-    (other, i) => i < index && other.op === "pocket" && !other.isFloor && selectsAlike(other, operations[index]),
-  );
-  return operations[index].rest !== false && found >= 0 ? found : undefined;
-}
-
 function beforeOf(job: FullJob, index: number, tool: Tool): Setting["before"] {
-  const { op, rest, depth } = job.operations[index];
+  const operation = job.operations[index];
+  const { op, rest, depth } = operation;
   const floor = job.operations[index - 1];
   if (op === "vcarve" && floor?.isFloor) {
     const radius = toolOf(job, floor, false).diameter / 2;
     return { radius, clearance: radius + floor.stockToLeave };
   }
   if (rest === false) return undefined;
-  const rough = job.operations[roughingOf(job, index) ?? -1];
-  if (rest === true && !rough)
+  const { pockets, isWhole } = roughingsOf(job, operation);
+  if (rest === true && !isWhole)
     throw new InputError(
       "rest needs an earlier pocket with the same selection, or the diameter of the tool that went before",
     );
   const isRoughing = (other: Operation): boolean =>
-    other.op === "pocket" && !other.rest && selectsAlike(other, job.operations[index]);
-  if (!rough && job.operations.some(isRoughing))
+    other.op === "pocket" && !other.rest && !other.isFloor && sharesOutlines(job, other, operation);
+  if (!isWhole && job.operations.slice(index).some(isRoughing))
     throw new InputError("rest machining must be listed after the pocket that roughs the same selection");
-  if (rough && rough.depth < depth)
-    throw new InputError(`rest machining cannot go deeper than the pocket before it, at ${figure(rough.depth)} mm`);
-  const radius = Math.max(rough ? toolOf(job, rough, false).diameter : 0, rest === true ? 0 : rest) / 2;
+  const shallowest = Math.min(...pockets.map((pocket) => pocket.depth));
+  if (shallowest < depth)
+    throw new InputError(`rest machining cannot go deeper than the pocket before it, at ${figure(shallowest)} mm`);
+  // What the widest tool cleared, keeping the most stock, each of them cleared.
+  const radius = Math.max(rest === true ? 0 : rest, ...pockets.map((each) => toolOf(job, each, false).diameter)) / 2;
   if (2 * radius <= tool.diameter) throw new InputError("rest machining needs a smaller tool than the one before");
-  return { radius, clearance: radius + (rough && !rough.finish ? rough.stockToLeave : 0) };
+  return { radius, clearance: radius + Math.max(0, ...pockets.map((each) => (each.finish ? 0 : each.stockToLeave))) };
+}
+
+/** The energy that a laser puts into each millimetre, in no particular unit. */
+const doseOf = ({ power, passes, feed }: Operation): number => (power * passes) / feed;
+
+/** A laser's depth is not known. Beside an outline it is meant to cut, and on a line it marks if it is weaker than elsewhere. */
+function goesThrough({ operations, stock: { thickness } }: FullJob, operation: Operation, isLaser: boolean) {
+  if (!isLaser) return thickness === undefined ? undefined : operation.depth >= thickness;
+  const isWeaker = operations.some((other) => doseOf(other) > doseOf(operation));
+  const marks = operation.op === "pocket" || (operation.op === "on" && isWeaker && !hasTabs(operation));
+  return marks ? false : thickness === undefined ? undefined : true;
 }
 
 /** Throws if the operation cannot be done with its tool on this machine. */
@@ -101,7 +118,8 @@ export function settingOf(
   const { op, depth, entry = op === "on" ? "plunge" : "ramp" } = operation;
   const tool = toolOf(job, operation, laser);
   const stepover = stepoverOf(operation, tool);
-  const clears = ["pocket", "bore", "rough", "finish"].includes(op) || operation.band !== undefined;
+  const clears =
+    ["pocket", "bore", "rough", "finish"].includes(op) || operation.band !== undefined || operation.sidePasses > 1;
   if (laser && (op === "drill" || op === "bore"))
     throw new InputError("a laser cannot drill or bore; cut the holes with inside");
   if (laser && operation.finish) throw new InputError("a laser has no finishing pass");
@@ -110,7 +128,8 @@ export function settingOf(
       `the stepover is ${figure(stepover)} mm, and must lie between the tolerance and the tool's diameter of ${figure(tool.diameter)} mm`,
     );
   }
-  const { thickness } = job.stock;
+  const { thickness, box } = job.stock;
+  const isThrough = goesThrough(job, operation, laser);
   return {
     operation,
     tool,
@@ -119,8 +138,11 @@ export function settingOf(
     levels: laser ? new Array(operation.passes).fill(-depth) : usesCone(operation) ? [] : levelsOf(operation),
     gradient: laser || entry === "plunge" ? Infinity : Math.tan(radians(operation.rampAngle)),
     tabTop: laser ? 0 : Math.min(0, tabHeightOf(operation) - (thickness ?? depth)),
-    isThrough: thickness === undefined || laser ? undefined : depth >= thickness,
+    isThrough,
+    mayGoThrough: isThrough ?? (laser || op === "outside" || hasTabs(operation)),
+    hasStockAt: (p) => !box || encloses(boxFromSides(box), boxOf([p])),
     before: beforeOf(job, index, tool),
+    tabsLeft: [],
     from: ORIGIN,
     others: [],
   };

@@ -39,6 +39,10 @@ const MOVING_COST = 0.15;
 const PROBES_PER_TAB = 32;
 /** In tool diameters or tab widths, whichever is more: a narrower slug is a chip, and is left to fall. */
 const NARROWEST_SLUG = 2;
+/** Millimetres of stock beyond the kerf that a tab needs to hang from. */
+const LEDGE = 1;
+/** Millimetres within which the tabs that two operations have left are one. */
+const SAME_TAB = 0.1;
 
 const roomOn = (length: number, { operation, tool }: Setting): number =>
   Math.floor((MOST_LIFTED * length) / (operation.tabWidth + tool.diameter));
@@ -53,7 +57,8 @@ export function leavesSlug(loop: Path, far: number, setting: Setting): boolean {
 }
 
 /**
- * `tabbed` are the loops that get the operation's count; places given by hand go on the nearest of `loops`.
+ * Tabs that earlier operations have left are kept. Of the loops that have none, those in `tabbed` get the operation's
+ * count, and places given by hand go on the nearest of `loops`.
  * A spine runs between two distances to the left of its loop.
  */
 export function placeTabs(
@@ -62,11 +67,23 @@ export function placeTabs(
   [near, far]: readonly number[],
   setting: Setting,
 ): [Tabs, Warning[]] {
-  const { operation, tool, tabTop } = setting;
+  const { operation, tool, tabTop, tabsLeft } = setting;
   const lifted = operation.tabWidth + tool.diameter;
   const warnings: Warning[] = [];
-  const places: [Track, number][] = [];
-  for (const loop of operation.tabs > 0 ? tabbed : []) {
+  const tracks = operation.tabAt.length + tabsLeft.length > 0 ? loops.map((loop) => new Track(loop)) : [];
+  const footOf = (wanted: Point): Foot => {
+    const feet = tracks.map((track) => footOn(track, track.nearest(wanted)));
+    return leastBy(feet, ({ point: at }) => distance(at, wanted));
+  };
+  const feet: Foot[] = [];
+  for (const { centre, radius } of tracks.length > 0 ? tabsLeft : []) {
+    const foot = footOf(centre);
+    const isNew = feet.every((other) => distance(other.point, foot.point) > SAME_TAB);
+    if (isNew && distance(foot.point, centre) <= radius - near) feet.push(foot);
+  }
+  // Between the tabs that a loop has been left, the stock is gone.
+  const settled = new Set(feet.map(({ loop }) => loop));
+  for (const loop of operation.tabs > 0 ? tabbed.filter((each) => !settled.has(each)) : []) {
     const track = new Track(loop);
     const found = spreadOver(track, far, setting);
     if (found.length < operation.tabs) {
@@ -75,23 +92,30 @@ export function placeTabs(
         at: loop.segments[0].start,
       });
     }
-    for (const s of found) places.push([track, s]);
+    for (const s of found) feet.push(footOn(track, s));
   }
-  const tracks = operation.tabAt.length > 0 ? loops.map((loop) => new Track(loop)) : [];
   for (const wanted of tracks.length > 0 ? operation.tabAt.map(([x, y]) => point(x, y)) : []) {
-    const feet = tracks.map((track): [Track, number] => [track, track.nearest(wanted)]);
-    const away = ([track, s]: [Track, number]): number => distance(track.at(s).point, wanted);
-    const foot = leastBy(feet, away);
-    if (away(foot) > lifted)
+    const foot = footOf(wanted);
+    if (settled.has(foot.loop)) continue;
+    if (distance(foot.point, wanted) > lifted)
       warnings.push({ message: "a tab's place is far from any cut, and it was put on the nearest", at: wanted });
-    places.push(foot);
+    feet.push(foot);
   }
-  const spines = places.map(([track, s]) => {
-    const { point: middle, tangent } = track.at(s);
-    return { start: along(middle, leftNormal(tangent), near), end: along(middle, leftNormal(tangent), far) };
-  });
-  return [{ spines, places: places.map(([track, s]) => track.at(s).point), reach: lifted / 2, top: tabTop }, warnings];
+  const spines = feet.map(({ point: middle, tangent }) => ({
+    start: along(middle, leftNormal(tangent), near),
+    end: along(middle, leftNormal(tangent), far),
+  }));
+  return [{ spines, places: feet.map((foot) => foot.point), reach: lifted / 2, top: tabTop }, warnings];
 }
+
+/** Where a tab crosses a loop. */
+interface Foot {
+  readonly loop: Path;
+  readonly point: Point;
+  readonly tangent: Point;
+}
+
+const footOn = (track: Track, s: number): Foot => ({ loop: track.path, ...track.at(s) });
 
 /**
  * Distances along a loop, evenly spread over the parts of it that have stock beyond the kerf. In a narrow notch a tab
@@ -102,7 +126,11 @@ function spreadOver(track: Track, far: number, setting: Setting): number[] {
   const loop = new Obstacles(track.path.segments);
   const hasStock = (s: number): boolean => {
     const { point: middle, tangent } = track.at(s);
-    return loop.isClear(along(middle, leftNormal(tangent), far + tabWidth / 2), far + tabWidth / 4);
+    const aside = (by: number): Point => along(middle, leftNormal(tangent), by);
+    return (
+      [middle, aside(far + LEDGE)].every(setting.hasStockAt) &&
+      loop.isClear(aside(far + tabWidth / 2), far + tabWidth / 4)
+    );
   };
   const step = track.length / (PROBES_PER_TAB * tabs);
   const probes = Array.from({ length: PROBES_PER_TAB * tabs }, (_, i) => i * step);

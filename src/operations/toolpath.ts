@@ -1,6 +1,8 @@
 import { sumBy } from "../collections.js";
+import { flatten } from "../geometry/curve.js";
 import { distance, type Point } from "../geometry/point.js";
 import { lengthTo, type Segment } from "../geometry/segment.js";
+import { fromAbove, type Triple } from "../geometry/triple.js";
 
 /** Each step starts where the last ended, and ends at height `z`. */
 export type Step =
@@ -46,6 +48,25 @@ export function lengthOfCut({ start, steps }: Cut): number {
     at = placeAfter(step) ?? at;
     return step.kind === "along" ? lengthTo(step.segment) : distance(from, at);
   });
+}
+
+/** The ends of straight moves that stay within `tolerance` of the cuts. */
+export function* straightMoves(cuts: readonly Cut[], tolerance: number): Generator<Triple[]> {
+  for (const { start, steps } of cuts) {
+    let at: Triple = [start.x, start.y, 0];
+    for (const step of steps) {
+      const ends =
+        step.kind === "along"
+          ? flatten([step.segment], tolerance).slice(1)
+          : [step.kind === "straight" ? step.to : fromAbove(at)];
+      const above = at[2];
+      for (const [k, { x, y }] of ends.entries()) {
+        const to: Triple = [x, y, above + ((step.z - above) * (k + 1)) / ends.length];
+        yield [at, to];
+        at = to;
+      }
+    }
+  }
 }
 
 /** Of a step: rounding by this much does not add another. */

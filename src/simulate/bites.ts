@@ -4,12 +4,11 @@
  */
 import type { Section } from "../gcode/post.js";
 import { type Box, grown, sizeOf } from "../geometry/box.js";
-import { flatten } from "../geometry/curve.js";
 import { distance } from "../geometry/point.js";
 import { between, fromAbove, type Triple } from "../geometry/triple.js";
 import { isRelief } from "../job/relief.js";
 import { nameOf } from "../job/spell-out.js";
-import type { Cut } from "../operations/toolpath.js";
+import { straightMoves } from "../operations/toolpath.js";
 import type { Warning } from "../warning.js";
 import { figure } from "../words.js";
 import { HeightMap } from "./height-map.js";
@@ -64,22 +63,4 @@ export function deepBites(sections: readonly Section[], wanted: readonly Section
       at: fromAbove(p),
     }));
   });
-}
-
-function* straightMoves(cuts: readonly Cut[], tolerance: number): Generator<Triple[]> {
-  for (const { start, steps } of cuts) {
-    let at: Triple = [start.x, start.y, 0];
-    for (const step of steps) {
-      const ends =
-        step.kind === "along"
-          ? flatten([step.segment], tolerance).slice(1)
-          : [step.kind === "straight" ? step.to : fromAbove(at)];
-      const above = at[2];
-      for (const [k, { x, y }] of ends.entries()) {
-        const to: Triple = [x, y, above + ((step.z - above) * (k + 1)) / ends.length];
-        yield [at, to];
-        at = to;
-      }
-    }
-  }
 }

@@ -40,9 +40,13 @@ export class HeightMap {
     );
   }
 
-  heightAt(x: number, y: number): number {
+  cellAt(x: number, y: number): number {
     const { minX, minY } = this.stock.box;
-    return this.heights[Math.floor((y - minY) / this.cell) * this.columns + Math.floor((x - minX) / this.cell)];
+    return Math.floor((y - minY) / this.cell) * this.columns + Math.floor((x - minX) / this.cell);
+  }
+
+  heightAt(x: number, y: number): number {
+    return this.heights[this.cellAt(x, y)];
   }
 
   /**

@@ -47,14 +47,21 @@ export class Tracer {
     private readonly isLaser = false,
   ) {}
 
-  read({ number: line, actions, refusal }: ProgramLine, { modes }: Interpreter): void {
+  read({ number: line, actions, refusal }: ProgramLine, interpreter: Interpreter): void {
+    const { modes } = interpreter;
     if (refusal)
       throw new UnsafeError(
         `Grbl would refuse line ${line} of the program with error ${refusal.code}: ${refusal.reason}`,
       );
     for (const motion of actions) {
-      // Only a machine's own start and end code goes to places in machine coordinates.
-      if (motion.kind !== "motion" || motion.anchored.includes(true)) continue;
+      // Only a machine's own start and end code sets offsets, probes, or goes to places in machine coordinates.
+      if (motion.kind !== "motion") {
+        if (motion.cause === "offset") interpreter.dropOffsets();
+        continue;
+      }
+      // A probe stops short of the stock, at a place that cannot be known.
+      if (motion.style === "probe") interpreter.position = motion.from;
+      if (motion.style === "probe" || motion.anchored.includes(true)) continue;
       const { from, to, turn } = motion;
       const isVertical = to[0] === from[0] && to[1] === from[1] && !turn;
       const fault = faultOf(motion, modes.spindle !== "M5", isVertical && to[2] >= Math.min(from[2], this.drilled));

@@ -61,14 +61,25 @@ test("a laser's tab is a gap in the burn", async () => {
 
 test("start and end code go round the job, and cannot change its modes", () => {
   const code = codeOf(generate(jobOf({}), plate, { ...grbl, startCode: ["M8", "G91"], endCode: ["M9"] }));
-  expect([...code.slice(0, 3), ...code.slice(-3)]).toEqual([
+  expect([...code.slice(0, 4), ...code.slice(-4)]).toEqual([
+    "G21",
     "M8",
     "G91",
     expect.stringMatching(/G90/),
     "M5",
+    "G21",
     "M9",
     "M2",
   ]);
+});
+
+test.each([
+  [["G91 G38.2 Z-20 F100", "G10 L20 P1 Z10", "G0 Z5", "G90"]],
+  [["G91 G38.2 Z-20 F100", "G0 Z2", "G0 X1", "G38.2 Z-5 F20", "G92 Z15"]],
+  [["G92 X50 Y50 Z20"]],
+])("start code %j may probe and set the zero", (startCode) => {
+  const [plain, probed] = [grbl, { ...grbl, startCode }].map((machine) => generate(jobOf({}), plate, machine));
+  expect(probed.operations).toEqual(plain.operations);
 });
 
 test("a feed or a spindle speed over the machine's limit is warned of", () => {

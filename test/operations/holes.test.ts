@@ -19,14 +19,19 @@ const drilled = ({ gcode }) =>
 test("a drill takes the circles of its own size, and names the others", () => {
   const program = cut(plate, { op: "drill", tool: 3 });
   expect(drilled(program)).toEqual([0, 40]);
-  expect(messagesOf(program)).toEqual([expect.stringMatching(/circles of 5, 8 mm are not drilled/)]);
+  expect(messagesOf(program)).toEqual([
+    expect.stringMatching(/no operation cuts 1 outline.*X-10 Y-10/),
+    expect.stringMatching(/circles of 5, 8 mm are not drilled/),
+  ]);
 });
 
 test("holes are chosen by a diameter or a range, and one smaller than the drill is reported", () => {
   expect(drilled(cut(plate, { op: "drill", tool: 3, holes: [5] }))).toEqual([20]);
   const program = cut(plate, { op: "drill", tool: 4, holes: [2, 6] });
-  expect([drilled(program), messagesOf(program)[0]]).toEqual([
+  expect([drilled(program), ...messagesOf(program)]).toEqual([
     [20],
+    expect.stringMatching(/no operation cuts 2 outlines.*X-10 Y-10, X64 Y0/),
+    expect.stringMatching(/too big for a hole of 3 mm/),
     expect.stringMatching(/too big for a hole of 3 mm/),
   ]);
   expect(() => cut(plate, { op: "drill", holes: [7] })).toThrow(/there are circles of 3, 5, 8 mm/);
@@ -82,4 +87,22 @@ test("a twist drill may take its whole point through the stock, and no more", ()
   const drill = (depth) => cut(drawingOf(disc(0, 0, 4)), { op: "drill", depth }, job);
   expect(stockAfter(drill(8.6))(3.85, 0.05)).toBeLessThan(-6);
   expect(() => drill(10)).toThrow(/goes 4 mm into the bed/);
+});
+
+test("a hole too small for the mill is no news only if a drill goes as deep", () => {
+  const drawing = drawingOf(rectangle(0, 0, 40, 40), disc(20, 20, 2.5));
+  const warningsWith = (depth) => {
+    const operations = [
+      { op: "drill", tool: "drill", depth },
+      { depth: 6.2, stepDown: 4 },
+    ];
+    return messagesOf(cut(drawing, {}, { operations, tools: { drill: { diameter: 5 } }, stock: { thickness: 6 } }));
+  };
+  const isTooBig = (text) => /too big for a hole/.test(text);
+  expect([1, 6].map((depth) => warningsWith(depth).filter(isTooBig).length)).toEqual([1, 0]);
+});
+
+test("a circle of loose arcs that is drilled is not named as uncut", () => {
+  const arcs = disc(0, 0, 3).curves.map((curve) => ({ closed: false, curves: [curve] }));
+  expect(messagesOf(cut(drawingOf(...arcs), { op: "drill" }))).toEqual([]);
 });

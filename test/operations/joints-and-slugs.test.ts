@@ -63,3 +63,7 @@ test.each([
 ])("%j is warned of", (operation, message) => {
   expect(messagesOf(cut(drawingOf(disc(0, 0, 3)), operation))).toEqual([expect.stringMatching(message)]);
 });
+
+test("laps side by side may not be so far apart as to leave ribs", () => {
+  expect(() => cut(drawingOf(disc(0, 0, 9)), { sidePasses: 3, stepover: 7 })).toThrow(/stepover is 7 mm/);
+});

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../src/index.js";
 import { cut, cutsIn, messagesOf, movesIn } from "../support/programs.js";
-import { disc, drawingOf, gridDrawing, polygon, random, rectangle, seeds } from "../support/shapes.js";
+import { disc, drawingOf, gridDrawing, polygon, random, rectangle, seeds, svg } from "../support/shapes.js";
 import { fromRectangle, heightsOver, stockAfter } from "../support/stock.js";
 
 const pocket = (drawing, operation?, job?) => cut(drawing, { op: "pocket", ...operation }, job);
@@ -154,3 +154,35 @@ test.each(["ramp", "plunge"])("in facing 1 deep with entry by %s, all that is be
   );
   expect([descents.at(-1).Z, descents.filter(({ G }) => G === 0)]).toEqual([-1, []]);
 });
+
+const wells = await svg(`<rect id="a" width="30" height="30"/><rect id="b" x="40" width="30" height="30"/>`);
+const twoTools = (...operations) =>
+  cut(wells, {}, { tools: { large: { diameter: 8 }, small: { diameter: 2 } }, operations });
+const roughing = { op: "pocket", tool: "large", depth: 5, stepDown: 5 };
+const resting = { op: "pocket", tool: "small", stepDown: 5, rest: true };
+
+test("a rest pass goes as deep as the pocket before it, and if it is told not to, the corners are still reported", () => {
+  const corners = (program) => messagesOf(program).filter((text) => /8 mm tool leaves/.test(text)).length;
+  const [whole, shallow] = [twoTools(roughing, resting), twoTools(roughing, { ...resting, depth: 2 })];
+  expect([stockAfter(whole)(0.6, 99.4), corners(whole)]).toEqual([-5, 0]);
+  expect([stockAfter(shallow)(0.6, 99.4), corners(shallow)]).toEqual([-2, 1]);
+});
+
+test.each([true, 8])(
+  "with rest %s, the pockets before are known by their outlines, not by their selections",
+  (rest) => {
+    const [a, b, both] = ["a", "b", ["b", "a"]].map((id) => ({ select: { id } }));
+    const [rough, fine] = [
+      { ...roughing, stockToLeave: 0.5 },
+      { ...resting, rest },
+    ];
+    for (const operations of [
+      [rough, { ...fine, ...both }],
+      [rough, { ...fine, ...a }],
+      [{ ...rough, ...a }, { ...roughing, ...b }, fine],
+    ])
+      expect(stockAfter(twoTools(...operations))(15, 99.8)).toBe(-5);
+    expect(() => twoTools(rough, { ...fine, ...a, depth: 6 })).toThrow(/cannot go deeper/);
+    expect(() => twoTools({ ...fine, ...a }, rough)).toThrow(/earlier pocket|listed after/);
+  },
+);

@@ -114,7 +114,8 @@ test.each([0, 3, 4])("a finishing operation with %i tabs of its own spares the t
 });
 
 test("roughing that frees a part before another tool finishes it is warned of", () => {
-  const risks = (rough) => messagesOf(roughAndFinish(rough, { tabs: 4 })).filter((text) => /free a part/.test(text));
+  const risks = (rough) =>
+    messagesOf(roughAndFinish(rough, { tabs: 4 })).filter((text) => /already cut loose/.test(text));
   expect([risks({}).length, risks({ depth: 5 }).length, risks({ tabs: 2 }).length]).toEqual([1, 0, 0]);
 });
 

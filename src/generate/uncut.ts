@@ -1,0 +1,48 @@
+/** Nothing in a drawing is left uncut without a word. */
+import { last } from "../collections.js";
+import type { Drawing, Outline } from "../drawing/drawing.js";
+import type { Section } from "../gcode/post.js";
+import { BoxTree, boxOf, grown } from "../geometry/box.js";
+import type { Disc } from "../geometry/disc.js";
+import { distance } from "../geometry/point.js";
+import type { FullJob } from "../job/job.js";
+import { outlinesOf } from "../job/selections.js";
+import { SAME_SIZE } from "../operations/holes.js";
+import type { Warning } from "../warning.js";
+import { count, place, quote, some } from "../words.js";
+
+/** The outlines that no operation selects, and those that only a drill or a bore does, which takes them for no hole of its own. */
+export function uncutOutlines({ outlines }: Drawing, job: FullJob, sections: readonly Section[]): Warning[] {
+  const selected = new Set<Outline>();
+  const cut = new Set<Outline>();
+  for (const { operation, plan } of sections) {
+    const isCut = plan.holes ? isOnAny(plan.holes) : () => true;
+    for (const outline of outlinesOf(job, operation)) {
+      selected.add(outline);
+      if (isCut(outline)) cut.add(outline);
+    }
+  }
+  const unselected = outlines.filter((outline) => !selected.has(outline));
+  const names = unselected.map(({ source, curves }) =>
+    source.layers.length > 0 ? `layer ${quote(last(source.layers))}` : place(curves[0].start),
+  );
+  const passed = [...selected].filter((outline) => !cut.has(outline)).map(({ curves }) => place(curves[0].start));
+  return [
+    names.length > 0 && `no operation selects ${count(names.length, "outline")}: ${some([...new Set(names)])}`,
+    passed.length > 0 &&
+      `no operation cuts ${count(passed.length, "outline")}, since drill and bore take only circles of the sizes chosen: ${some(passed)}`,
+  ].flatMap((message) => (message ? [{ message }] : []));
+}
+
+/** Of a radius: more than a hole can be off round. */
+const OFF_ROUND = 0.01;
+
+/** A circle may be drawn in pieces, so it is each outline's joints that are tried. */
+function isOnAny(holes: readonly Disc[]): (outline: Outline) => boolean {
+  const tree = new BoxTree(holes.map(({ centre, radius }) => grown(boxOf([centre]), radius * (1 + OFF_ROUND))));
+  return ({ curves }) =>
+    tree.around(curves[0].start, SAME_SIZE).some((i) => {
+      const { centre, radius } = holes[i];
+      return curves.every(({ end }) => Math.abs(distance(end, centre) - radius) <= SAME_SIZE + OFF_ROUND * radius);
+    });
+}

@@ -1,0 +1,203 @@
+/**
+ * Whether the work stays held. An operation knows only its own outlines, so all their cuts are made in turn in a coarse
+ * sheet, to find a tool that cuts a piece which is already loose, and tabs that in the end hold nothing.
+ */
+import { concatenated, last } from "../collections.js";
+import type { Section } from "../gcode/post.js";
+import { mapPoint, rotation } from "../geometry/affine.js";
+import { boxFromSides, boxOf, encloses, grown, heightOf, widthOf } from "../geometry/box.js";
+import { along, distance, type Point, subtract, unit } from "../geometry/point.js";
+import { fromAbove, type Triple } from "../geometry/triple.js";
+import { widthAt } from "../job/cone.js";
+import type { Job } from "../job/job.js";
+import { hasTabs } from "../job/operation.js";
+import { isRelief } from "../job/relief.js";
+import { nameOf } from "../job/spell-out.js";
+import type { Stroke } from "../operations/intent.js";
+import { type Cut, straightMoves } from "../operations/toolpath.js";
+import type { Warning } from "../warning.js";
+import { HeightMap } from "./height-map.js";
+import { type Piece, piecesOf } from "./pieces.js";
+
+export interface Parting extends Section {
+  /** What it cuts at this height or below, it cuts right through. Minus infinity if it is taken not to go through. */
+  readonly through: number;
+}
+
+/** Millimetres: a cell, unless there would be too many. */
+const CELL = 0.5;
+const MOST_CELLS = 4e6;
+/** Millimetres between a curve and its chords, and by which a tool must reach into a piece to count as cutting it. */
+const CHORDS = 0.01;
+const GRAZE = 0.015;
+/** Millimetres. A piece of which nothing this wide is left is a chip. */
+const WIDEST_CHIP = 3;
+/** The sheet is askew, or a thin straight cut could pass between two rows of cells all its way. */
+const ASKEW = 0.03;
+const [TO_SHEET, FROM_SHEET] = [rotation(ASKEW), rotation(-ASKEW)];
+
+/** A cut of one section, and the time at which it starts. */
+interface Bout {
+  readonly section: Parting;
+  readonly cut: Cut;
+  readonly time: number;
+}
+
+/** Warnings for the `wanted` sections. */
+export function holdingFaults(all: readonly Parting[], wanted: readonly Parting[], { stock }: Job): Warning[] {
+  const sections = all.filter(({ operation }) => !isRelief(operation.op));
+  const isSure = stock.thickness !== undefined;
+  const parting = sections.filter(({ through }) => through > -Infinity);
+  const isAlone = sections.length === 1 && !isSure && !hasTabs(sections[0].operation);
+  if (parting.length === 0 || isAlone) return [];
+
+  const bouts: Bout[] = [];
+  const kerfs = new Map<Parting, Move[]>(parting.map((section) => [section, []]));
+  let clock = 0;
+  for (const section of sections) {
+    for (const cut of section.plan.cuts) {
+      const bout = { section, cut, time: ++clock };
+      bouts.push(bout);
+      for (const move of kerfs.has(section) ? movesOf(bout) : []) {
+        clock = move.time;
+        const heights = [move.from[2], move.to[2]];
+        const isPlunge = move.from[0] === move.to[0] && move.from[1] === move.to[1];
+        if ((isPlunge ? Math.min : Math.max)(...heights) <= section.through) kerfs.get(section)?.push(move);
+      }
+    }
+  }
+  if ([...kerfs.values()].every(({ length }) => length === 0)) return [];
+  const sheet = sheetFor(kerfs);
+  const box = stock.box && boxFromSides(stock.box);
+  const times = timesOf(sheet, kerfs, clock, (p) => !box || encloses(box, boxOf([p])));
+  const pieces = piecesOf({ columns: sheet.columns, times }).filter((piece) => !isChip(piece, sheet, times));
+  if (pieces.length === 0) return [];
+
+  // From here on, the sheet holds only what is loose, and marks each cell with its piece.
+  sheet.heights.fill(-Infinity);
+  const owners = new Int32Array(times.length);
+  let freed = 0;
+  const freeUntil = (time: number): void => {
+    for (; freed < pieces.length && pieces[freed].time < time; freed++) {
+      for (const cell of pieces[freed].cells) [sheet.heights[cell], owners[cell]] = [0, freed];
+    }
+  };
+  const culpritAt = (cell: number): Parting =>
+    (bouts.findLast(({ time }) => time <= pieces[owners[cell]].time) ?? bouts[0]).section;
+  const placeOf = (cell: number): Point => mapPoint(FROM_SHEET, sheet.centreOf(cell));
+  const may = isSure ? "" : ", if the cut goes through";
+  const faults = new Map<Parting, Warning>();
+  for (const [i, bout] of bouts.entries()) {
+    const { section } = bout;
+    if ((bouts[i + 1]?.time ?? Infinity) <= pieces[0].time || !wanted.includes(section)) continue;
+    for (const move of faults.has(section) ? [] : movesOf(bout)) {
+      freeUntil(move.time);
+      const depth = -Math.min(move.from[2], move.to[2]);
+      const { cell } = depth > 0 ? sweep(sheet, move, radiusOf(sheet, section, depth) - GRAZE, -1) : { cell: -1 };
+      const culprit = cell < 0 ? undefined : culpritAt(cell);
+      if (!culprit || (culprit === section && !isSure)) continue;
+      const by = culprit === section ? "it" : nameOf(culprit.operation);
+      const message = `${nameOf(section.operation)} cuts a piece that ${by} has already cut loose${may}; hold the piece with tabs, or free it last`;
+      faults.set(section, { message, at: placeOf(cell) });
+      break;
+    }
+  }
+  freeUntil(Infinity);
+  const unheld = wanted.flatMap((section) => {
+    const ends = concatenated(spinesOf(section).map((spine) => endsBeyond(spine, sheet.cell)));
+    const cells = ends.map((p) => sheet.cellAt(p.x, p.y)).filter((cell) => sheet.heights[cell] === 0);
+    return [...new Map(cells.map((cell) => [owners[cell], cell])).values()].map((cell) => ({
+      message: `a piece comes loose although ${nameOf(section.operation)} gives it tabs: they reach no stock that stays, or are cut away`,
+      at: placeOf(cell),
+    }));
+  });
+  return [...faults.values(), ...unheld];
+}
+
+/** In the sheet's coordinates. */
+interface Move {
+  readonly from: Triple;
+  readonly to: Triple;
+  readonly time: number;
+}
+
+/** A lap counts as one moment, since its own lead may brush the slug that it frees. A pocket's rings are all one cut. */
+function* movesOf({ section, cut, time }: Bout): Generator<Move> {
+  const isTimed = section.operation.op === "pocket" && section.through > -Infinity;
+  let now = time;
+  for (const ends of straightMoves([cut], CHORDS)) {
+    const [from, to] = ends.map((end): Triple => {
+      const { x, y } = mapPoint(TO_SHEET, fromAbove(end));
+      return [x, y, end[2]];
+    });
+    yield { from, to, time: isTimed ? now++ : now };
+  }
+}
+
+const spinesOf = ({ plan }: Parting): readonly Stroke[] => plan.intent.tabs?.spines ?? [];
+
+/** Just beyond the two ends of a tab, on the sheet. */
+function endsBeyond({ start, end }: Stroke, cell: number): Point[] {
+  const way = unit(subtract(end, start));
+  return [along(start, way, -2 * cell), along(end, way, 2 * cell)].map((p) => mapPoint(TO_SHEET, p));
+}
+
+/** However fine the tool, its kerf must part the cells on its two sides. */
+const radiusOf = ({ cell }: HeightMap, { tool }: Parting, depth: number): number =>
+  Math.max(widthAt(tool, depth), cell) / 2;
+
+function sweep(sheet: HeightMap, { from, to }: Omit<Move, "time">, radius: number, z: number, mark?: number) {
+  const tool = { shape: "flat", diameter: 2 * radius, angle: 90 } as const;
+  return sheet.sweep(tool, [from[0], from[1], z], [to[0], to[1], z], mark);
+}
+
+function sheetFor(kerfs: ReadonlyMap<Parting, readonly Move[]>): HeightMap {
+  const cuts = boxOf(concatenated([...kerfs.values()]).flatMap(({ from, to }) => [fromAbove(from), fromAbove(to)]));
+  const widths = [...kerfs.keys()].map(({ tool, operation }) => tool.diameter + operation.tabWidth);
+  const work = grown(cuts, Math.max(...widths));
+  const cell = Math.max(CELL, Math.sqrt((widthOf(work) * heightOf(work)) / MOST_CELLS));
+  return new HeightMap({ box: grown(work, WIDEST_CHIP + 4 * cell), top: 0, thickness: undefined }, cell);
+}
+
+/** When each cell is first cut through. The sheet keeps the lowest cut, so the earlier a cut is, the lower it is made. */
+function timesOf(
+  sheet: HeightMap,
+  kerfs: ReadonlyMap<Parting, readonly Move[]>,
+  latest: number,
+  isOnStock: (p: Point) => boolean,
+): Float32Array {
+  const { heights, cell } = sheet;
+  const heightOfTime = (time: number): number => time - latest - 1;
+  for (const [section, moves] of kerfs) {
+    // A tab may be narrower than a cell.
+    const spared = spinesOf(section).flatMap((spine) => cellsAlong(sheet, spine).map((i) => [i, heights[i]]));
+    for (const move of moves)
+      sweep(sheet, move, radiusOf(sheet, section, -move.to[2]) + GRAZE, heightOfTime(move.time), 0);
+    for (const [i, height] of spared) heights[i] = height;
+    for (const { end } of spinesOf(section).filter(({ end }) => moves.length > 0 && !isOnStock(end))) {
+      const { x, y } = mapPoint(TO_SHEET, end);
+      const across = section.operation.tabWidth / 2 + 2 * cell;
+      sweep(sheet, { from: [x, y, 0], to: [x, y, 0] }, across, heightOfTime(last(moves).time), 0);
+    }
+  }
+  return heights.map((height) => (height < 0 ? height - heightOfTime(0) : Infinity));
+}
+
+/** A row of cells over a tab, each sharing a side with the next. */
+function cellsAlong(sheet: HeightMap, spine: Stroke): number[] {
+  const [from, to] = endsBeyond(spine, sheet.cell);
+  const count = Math.ceil(distance(from, to) / sheet.cell) + 1;
+  return Array.from({ length: count + 1 }, (_, i) => {
+    const [at, before] = [i, Math.max(0, i - 1)].map((k) => along(from, subtract(to, from), k / count));
+    return [sheet.cellAt(at.x, at.y), sheet.cellAt(at.x, before.y)];
+  }).flat();
+}
+
+function isChip({ cells }: Piece, { columns, cell }: HeightMap, times: Float32Array): boolean {
+  const reach = Math.ceil(WIDEST_CHIP / 2 / cell);
+  return !cells.some((middle) => {
+    for (let k = -reach; k <= reach; k++)
+      if (Math.min(times[middle + k], times[middle + k * columns]) < Infinity) return false;
+    return true;
+  });
+}
