@@ -3,12 +3,13 @@ import type { z } from "zod";
 import { type Drawing, placeOrigin } from "../drawing/drawing.js";
 import { select } from "../drawing/select.js";
 import { InputError } from "../errors.js";
-import { readArtwork, readJob } from "../files.js";
+import { readJob } from "../files.js";
 import { isDrawingFile, isJobFile } from "../formats/names.js";
 import { type Job, jobSchema, letteringSchema, parseJob, stockSchema } from "../job/job.js";
 import { operationSchema, selectionSchema } from "../job/operation.js";
 import { toolSchema } from "../job/tool.js";
 import { type KeyPath, validate } from "../validate.js";
+import { artworkFor } from "./memory.js";
 
 export type Flags = Readonly<Record<string, string | undefined>>;
 
@@ -82,6 +83,6 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
 /** The drawing for `inspect` and `offset`, which leave it where it was drawn unless asked. */
 export async function drawingFrom(input: string | undefined, flags: Flags): Promise<{ drawing: Drawing; job: Job }> {
   const job = await jobFrom(input, { origin: "drawing", ...flags });
-  const placed = placeOrigin(await readArtwork(job), job.origin);
+  const placed = placeOrigin(await artworkFor(job), job.origin);
   return { drawing: select(placed, checked(selectionSchema, flags)), job };
 }

@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { sumBy } from "../collections.js";
 import { describeSelection } from "../drawing/select.js";
 import { InputError } from "../errors.js";
-import { readArtwork, readMachine, writeWhole } from "../files.js";
+import { readMachine, writeWhole } from "../files.js";
 import { generate, generateByTool } from "../generate/generate.js";
 import type { OperationReport } from "../generate/program.js";
 import { sizeOf } from "../geometry/box.js";
@@ -15,6 +15,7 @@ import { describeFeed } from "../simulate/feed-meter.js";
 import { distinct } from "../warning.js";
 import { count, duration, extent, figure } from "../words.js";
 import { type Flags, jobFrom } from "./flags.js";
+import { artworkFor } from "./memory.js";
 import { printWarnings, progressPrinter, type Row, table } from "./output.js";
 
 export async function run(input: string | undefined, flags: Flags): Promise<void> {
@@ -24,7 +25,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   if (filePerTool && !output) throw new InputError("--file-per-tool needs --output, to name the files after");
   const job = await jobFrom(input, flags);
   const machine = await readMachine(job.machine);
-  const drawing = await readArtwork(job);
+  const drawing = await artworkFor(job);
   const progress = progressPrinter();
   const given = [job, drawing, machine, progress] as const;
   const programs = filePerTool ? generateByTool(...given) : [generate(...given)];

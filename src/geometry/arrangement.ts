@@ -6,7 +6,7 @@
  * then shows as two edges between the same ends, which are merged. Only what is left is intersected, so
  * the intersector never sees a tie.
  */
-import { addTo, concatenated, mapped } from "../collections.js";
+import { concatenated, mapped } from "../collections.js";
 import { UnsafeError } from "../errors.js";
 import { checkLimit, MOST_MEETINGS } from "../limits.js";
 import { place } from "../words.js";
@@ -24,10 +24,11 @@ export interface Use {
   readonly sense: number;
 }
 
-export interface Edge {
-  readonly segment: Segment;
-  readonly hull: Hull;
-  readonly uses: readonly Use[];
+export class Edge {
+  constructor(
+    readonly segment: Segment,
+    readonly uses: readonly Use[],
+  ) {}
 }
 
 export interface Arrangement {
@@ -50,9 +51,22 @@ export class Tangle extends UnsafeError {
   }
 }
 
-class Draft implements Edge {
+class Cut {
+  constructor(
+    readonly f: number,
+    readonly at: Point,
+    readonly earlier: Cut | undefined,
+  ) {}
+}
+
+/** An edge with what the rounds need to know of it, which takes more room than the edge itself. */
+class Draft {
   /** Not yet examined against its neighbours. */
   fresh = true;
+  /** This round has left a question about it open for the next. */
+  pending = false;
+  /** Where this round is to cut it: the latest place, which leads to the others. */
+  cut: Cut | undefined = undefined;
   readonly hull: Hull;
 
   constructor(
@@ -76,7 +90,7 @@ export function arrange(paths: readonly Path[], reach: number): Arrangement {
   for (let count = 0; ; count++) {
     const round = new Round(edges, Math.max(reach, SELF_REACH), contacts, involved);
     const change = round.examine();
-    if (!change) return { edges, contacts, involved };
+    if (!change) return { edges: mapped(edges, ({ segment, uses }) => new Edge(segment, uses)), contacts, involved };
     if (count === MOST_ROUNDS) throw new Tangle(change);
     edges = round.apply();
   }
@@ -109,16 +123,13 @@ const hasOnePath = (uses: readonly Use[]): boolean => uses.every(({ path }) => p
 
 class Round {
   private readonly renamed = new Map<Point, Point>();
-  private readonly cuts = new Map<Draft, { f: number; at: Point }[]>();
   /** Edges merged this round: the one that stays has its new uses, the other has none. */
   private readonly merged = new Map<Draft, Use[]>();
-  /** Edges with a question left open for the next round. */
-  private readonly pending = new Set<Draft>();
   private noise = 0;
   private change: Point | undefined;
 
   constructor(
-    private readonly edges: readonly Draft[],
+    private readonly edges: Draft[],
     private readonly reach: number,
     private readonly contacts: Map<number, Point>,
     private readonly involved: Set<number>,
@@ -141,7 +152,7 @@ class Round {
       if (!at) return;
       checkLimit(++meetings, MOST_MEETINGS, "places where outlines cross or touch");
       this.change = at;
-      this.pending.add(a).add(b);
+      a.pending = b.pending = true;
       for (const { path } of uses) if (!this.contacts.has(path)) this.contacts.set(path, at);
     });
     return this.change;
@@ -166,7 +177,7 @@ class Round {
     if (!foot) return undefined;
     const nearerEnd = distance(p, start) < distance(p, end) ? start : end;
     if (distance(p, nearerEnd) >= 2 * reach) {
-      addTo(this.cuts, edge, { f: foot.f, at: p });
+      edge.cut = new Cut(foot.f, p, edge.cut);
       return p;
     }
     const [from, to] = [this.nameOf(p), this.nameOf(nearerEnd)];
@@ -194,8 +205,8 @@ class Round {
       ({ at }) => !isAtSharedEnd(at, a.hull, b.hull, 2 * reach),
     );
     for (const { at, onA, onB } of found) {
-      addTo(this.cuts, a, { f: onA, at });
-      addTo(this.cuts, b, { f: onB, at });
+      a.cut = new Cut(onA, at, a.cut);
+      b.cut = new Cut(onB, at, b.cut);
     }
     return found[0]?.at;
   }
@@ -208,18 +219,21 @@ class Round {
     return name;
   }
 
+  /** The round gives up each edge as it goes, so that the old edges and the new are not all held at once. */
   apply(): Draft[] {
     const next: Draft[] = [];
-    for (const edge of this.edges) {
+    const waiting = this.edges.reverse();
+    for (let edge = waiting.pop(); edge; edge = waiting.pop()) {
       const uses = this.merged.get(edge) ?? edge.uses;
       const { segment } = edge;
       if (uses.length === 0) continue;
-      if (this.cuts.has(edge) || this.renamed.has(segment.start) || this.renamed.has(segment.end)) {
+      if (edge.cut || this.renamed.has(segment.start) || this.renamed.has(segment.end)) {
         for (const piece of this.cutUp(edge)) next.push(new Draft(piece, uses));
       } else if (uses !== edge.uses) {
         next.push(new Draft(segment, uses));
       } else {
-        edge.fresh = this.pending.has(edge);
+        edge.fresh = edge.pending;
+        edge.pending = false;
         next.push(edge);
       }
     }
@@ -228,7 +242,9 @@ class Round {
 
   private cutUp(edge: Draft): Segment[] {
     const { segment } = edge;
-    const cuts = (this.cuts.get(edge) ?? []).sort((p, q) => p.f - q.f);
+    const cuts: Cut[] = [];
+    for (let { cut } = edge; cut; cut = cut.earlier) cuts.push(cut);
+    cuts.reverse().sort((p, q) => p.f - q.f);
     const pieces: Segment[] = [];
     let from = 0;
     let start = this.nameOf(segment.start);

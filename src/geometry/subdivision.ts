@@ -2,6 +2,7 @@
 import { addTo, last, leastBy, mapped, sumBy } from "../collections.js";
 import { type Arrangement, type Edge, SELF_REACH, Tangle, type Use } from "./arrangement.js";
 import { BoxTree, heightOf, unionOf, widthOf } from "./box.js";
+import { boxOfCurves } from "./curve.js";
 import { type Hull, hullBox, hullOf, rayCrossings } from "./hull.js";
 import { linkLoops } from "./junctions.js";
 import { areaOf } from "./path.js";
@@ -19,10 +20,12 @@ export function tally<K>(counts: Tally<K>, key: K, amount: number): void {
 
 /** Edges end to end, from one junction to the next or all the way round. */
 export class Chain {
+  /** The rims on its two sides, by their places in the subdivision's list. */
+  left = 0;
+  right = 0;
+
   constructor(
     readonly segments: readonly Segment[],
-    /** Of those segments. */
-    readonly hulls: readonly Hull[],
     /** If the chain is a whole path that meets nothing, the area inside it. */
     readonly area: number | undefined,
     /** How often each input path runs along the chain, less how often against it. */
@@ -38,15 +41,13 @@ export class Border {
   ) {}
 }
 
-export interface Sides<T> {
-  readonly left: T;
-  readonly right: T;
-}
+/** The winding numbers on the left of a chain, or with `isLeft` false on its right. */
+export type Windings<K> = (chain: Chain, isLeft: boolean) => Tally<K>;
 
 /** Millimetres to the left of a chain at which its ray starts: nearer than any other edge can be. */
 const RAY_CLEARANCE = SELF_REACH / 100;
 
-function chainsOf({ edges, involved }: Arrangement): Chain[] {
+export function chainsOf({ edges, involved }: Arrangement): Chain[] {
   const lone: Chain[] = [];
   const met: Edge[] = [];
   for (let first = 0, next = 0; first < edges.length; first = next) {
@@ -59,14 +60,7 @@ function chainsOf({ edges, involved }: Arrangement): Chain[] {
     }
     const segments = mapped(own, (edge) => edge.segment);
     const area = areaOf({ closed: true, segments });
-    lone.push(
-      new Chain(
-        segments,
-        mapped(own, (edge) => edge.hull),
-        area,
-        pathsAlong(own[0]),
-      ),
-    );
+    lone.push(new Chain(segments, area, pathsAlong(own[0])));
   }
   return met.length === 0 ? lone : [...lone, ...chainsBetweenJunctions(met)];
 }
@@ -100,10 +94,9 @@ function chainsBetweenJunctions(edges: readonly Edge[]): Chain[] {
     taken.add(edge);
     const ahead = follow(edge.segment.end);
     const segments = follow(edge.segment.start).map(reverse).reverse().concat(edge.segment, ahead);
-    const hulls = mapped(segments, (segment) => (segment === edge.segment ? edge.hull : hullOf(segment)));
     const paths = tallies.get(edge.uses) ?? pathsAlong(edge);
     tallies.set(edge.uses, paths);
-    chains.push(new Chain(segments, hulls, undefined, paths));
+    chains.push(new Chain(segments, undefined, paths));
   }
   return chains;
 }
@@ -129,37 +122,29 @@ export function linkBorders(borders: readonly Border[]): Border[][] {
 type Rim = readonly Border[];
 
 export class Subdivision {
-  readonly chains: readonly Chain[];
-  private readonly rims = new Map<Chain, { left: Rim; right: Rim }>();
   /** For one rim of each connected group, the chains crossed by a ray from its face. */
-  private readonly rays = new Map<Rim, Tally<Chain>>();
-  /** Every other rim, with a border across which it meets one that comes before it. */
-  private readonly steps: { from: Rim; across: Border; to: Rim }[] = [];
+  private readonly rays = new Map<number, Tally<Chain>>();
+  /** For every other rim, a border that it lies to the right of. The rim on the left comes before it. */
+  private readonly steps: Border[] = [];
 
-  constructor(arrangement: Arrangement) {
-    this.chains = chainsOf(arrangement);
-    const rims = linkBorders(this.chains.flatMap((chain) => [new Border(chain, true), new Border(chain, false)]));
-    for (const rim of rims) {
-      for (const { chain, forwards } of rim) {
-        const sides = this.rims.get(chain) ?? { left: rim, right: rim };
-        sides[forwards ? "left" : "right"] = rim;
-        this.rims.set(chain, sides);
-      }
-    }
-    const castFrom = rayCaster(this.chains);
-    const reached = new Set<Rim>();
-    for (const [chain, { left }] of this.rims) {
-      if (reached.has(left)) continue;
-      this.rays.set(left, castFrom(chain));
-      reached.add(left);
-      const queue = [left];
+  constructor(readonly chains: readonly Chain[]) {
+    const rims: Rim[] = linkBorders(chains.flatMap((chain) => [new Border(chain, true), new Border(chain, false)]));
+    for (const [i, rim] of rims.entries())
+      for (const { chain, forwards } of rim) chain[forwards ? "left" : "right"] = i;
+    const castFrom = rayCaster(chains);
+    const reached = new Uint8Array(rims.length);
+    for (const chain of chains) {
+      if (reached[chain.left]) continue;
+      this.rays.set(chain.left, castFrom(chain));
+      reached[chain.left] = 1;
+      const queue = [rims[chain.left]];
       for (const from of queue) {
         for (const across of from) {
-          const to = this.rims.get(across.chain)?.[across.forwards ? "right" : "left"];
-          if (!to || reached.has(to)) continue;
-          reached.add(to);
-          queue.push(to);
-          this.steps.push({ from, across, to });
+          const to = rimOf(across.chain, !across.forwards);
+          if (reached[to]) continue;
+          reached[to] = 1;
+          queue.push(rims[to]);
+          this.steps.push(across);
         }
       }
       if (chain.area !== undefined) continue;
@@ -172,36 +157,36 @@ export class Subdivision {
     }
   }
 
-  /** The winding numbers on both sides of every chain, of cycles that are given by how often they run along each. */
-  windings<K>(cyclesAlong: (chain: Chain) => Tally<K>): Map<Chain, Sides<Tally<K>>> {
-    const inFace = new Map<Rim, Tally<K>>();
+  /** Of cycles that are given by how often they run along each chain. */
+  windings<K>(cyclesAlong: (chain: Chain) => Tally<K>): Windings<K> {
+    const inFace = new Array<Tally<K>>(this.rays.size + this.steps.length);
     const cross = (counts: Tally<K>, chain: Chain, times: number): Tally<K> => {
       for (const [cycle, passes] of cyclesAlong(chain)) tally(counts, cycle, times * passes);
       return counts;
     };
     for (const [rim, crossed] of this.rays) {
-      const counts: Tally<K> = new Map();
-      for (const [chain, times] of crossed) cross(counts, chain, times);
-      inFace.set(rim, counts);
+      inFace[rim] = new Map();
+      for (const [chain, times] of crossed) cross(inFace[rim], chain, times);
     }
-    for (const { from, across, to } of this.steps)
-      inFace.set(to, cross(new Map(inFace.get(from)), across.chain, across.forwards ? -1 : 1));
-    const of = (rim: Rim): Tally<K> => inFace.get(rim) ?? new Map();
-    return new Map([...this.rims].map(([chain, { left, right }]) => [chain, { left: of(left), right: of(right) }]));
+    for (const { chain, forwards } of this.steps)
+      inFace[rimOf(chain, !forwards)] = cross(new Map(inFace[rimOf(chain, forwards)]), chain, forwards ? -1 : 1);
+    return (chain, isLeft) => inFace[rimOf(chain, isLeft)];
   }
 }
 
+const rimOf = (chain: Chain, isLeft: boolean): number => (isLeft ? chain.left : chain.right);
+
 /** Counts the chains that a ray crosses, from just left of a given one. */
 function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
-  const members = mapped(chains, ({ hulls }) => hulls);
-  const boxes = mapped(members, (hulls) => unionOf(mapped(hulls, hullBox)));
+  const boxes = mapped(chains, ({ segments }) => boxOfCurves(segments));
   const whole = unionOf(boxes);
   const ray = widthOf(whole) < heightOf(whole) ? point(1, 0) : point(0, 1);
   // A chain that closes counts only for points within its box, so it need not be looked for along the whole ray.
   const isLoop = mapped(chains, ({ segments }) => segments[0].start === last(segments).end);
   const [loops, others] = [true, false].map((kind) => [...chains.keys()].filter((i) => isLoop[i] === kind));
   const [loopTree, otherTree] = [loops, others].map((indices) => new BoxTree(indices.map((i) => boxes[i])));
-  const trees: BoxTree[] = [];
+  /** For the chains that a ray has come near. */
+  const indexed = new Map<Chain, ReturnType<typeof indexOf>>();
   return (chain) => {
     const longest = leastBy(chain.segments, ({ start, end }) => -distance(start, end));
     const from = along(
@@ -218,8 +203,9 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
     if (chain.area !== undefined && chain.area > 0) tally(crossed, chain, 1);
     for (const i of near) {
       if (chain.area !== undefined && chains[i] === chain) continue;
-      if (members[i].length > FEW_SEGMENTS) trees[i] ??= new BoxTree(members[i].map(hullBox));
-      const hulls = trees[i]?.overlapping(reach, RAY_CLEARANCE).map((k) => members[i][k]) ?? members[i];
+      const index = indexed.get(chains[i]) ?? indexOf(chains[i]);
+      indexed.set(chains[i], index);
+      const hulls = index.tree?.overlapping(reach, RAY_CLEARANCE).map((k) => index.hulls[k]) ?? index.hulls;
       tally(
         crossed,
         chains[i],
@@ -232,3 +218,8 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
 
 /** A chain with more is given an index of its own. */
 const FEW_SEGMENTS = 64;
+
+function indexOf({ segments }: Chain): { hulls: readonly Hull[]; tree: BoxTree | undefined } {
+  const hulls = mapped(segments, (segment) => hullOf(segment));
+  return { hulls, tree: hulls.length > FEW_SEGMENTS ? new BoxTree(mapped(hulls, hullBox)) : undefined };
+}

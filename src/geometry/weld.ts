@@ -10,7 +10,7 @@ import { type Arrangement, arrange, SELF_REACH, Tangle } from "./arrangement.js"
 import { areaOf, type Path, type Region } from "./path.js";
 import type { Point } from "./point.js";
 import { reverse, type Segment } from "./segment.js";
-import { Border, type Chain, linkBorders, Subdivision, type Tally, tally } from "./subdivision.js";
+import { Border, type Chain, chainsOf, linkBorders, Subdivision, type Tally, tally } from "./subdivision.js";
 
 export type FillRule = "nonzero" | "evenodd";
 
@@ -62,12 +62,18 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: num
 /** Curves that run just about `reach` apart can be snapped both ways at once. They are clearly apart at a finer one. */
 function subdivide(paths: readonly Path[], reach: number): { plane: Subdivision; contacts: Arrangement["contacts"] } {
   try {
-    const arrangement = arrange(paths, reach);
-    return { plane: new Subdivision(arrangement), contacts: arrangement.contacts };
+    const { chains, contacts } = chainsAmong(paths, reach);
+    return { plane: new Subdivision(chains), contacts };
   } catch (error) {
     if (!(error instanceof Tangle) || reach <= SELF_REACH) throw error;
     return subdivide(paths, reach / 3);
   }
+}
+
+/** The arrangement is let go on return, before the faces take their room. */
+function chainsAmong(paths: readonly Path[], reach: number): { chains: Chain[]; contacts: Arrangement["contacts"] } {
+  const arrangement = arrange(paths, reach);
+  return { chains: chainsOf(arrangement), contacts: arrangement.contacts };
 }
 
 function loopOf(borders: readonly Border[]): Path {
@@ -92,7 +98,9 @@ function ringsOf(plane: Subdivision, fills: readonly Fill[]): Ring[] {
     return counts;
   };
   const borders = new Map<Fill, Border[]>();
-  for (const [chain, { left, right }] of plane.windings(fillsAlong)) {
+  const beside = plane.windings(fillsAlong);
+  for (const chain of plane.chains) {
+    const [left, right] = [beside(chain, true), beside(chain, false)];
     for (const fill of fillsAlong(chain).keys()) {
       const isPainted = (side: Tally<Fill>): boolean =>
         fill.rule === "nonzero" ? side.has(fill) : (side.get(fill) ?? 0) % 2 !== 0;
@@ -103,15 +111,11 @@ function ringsOf(plane: Subdivision, fills: readonly Fill[]): Ring[] {
 }
 
 function solidBorders(plane: Subdivision, rings: readonly Ring[]): Border[] {
-  const ringsAlong = new Map(plane.chains.map((chain): [Chain, Tally<Ring>] => [chain, new Map()]));
-  const along = (chain: Chain): Tally<Ring> => ringsAlong.get(chain) ?? new Map();
-  for (const ring of rings) {
-    for (const { chain, forwards } of ring.borders) tally(along(chain), ring, forwards ? 1 : -1);
-  }
-  const sides = plane.windings(along);
+  const along = ringsAlong(rings);
+  const beside = plane.windings(along);
   /** For each of a ring's borders, the rings round its solid side. */
   const surroundings = (ring: Ring): Tally<Ring>[] =>
-    mapped(ring.borders, ({ chain, forwards }) => sides.get(chain)?.[forwards ? "left" : "right"] ?? new Map());
+    mapped(ring.borders, ({ chain, forwards }) => beside(chain, forwards));
 
   const parts = new Map(rings.map((ring) => [ring, ring.area > 0 ? ring : partOfHole(ring, surroundings(ring)[0])]));
   const levels = levelsOf(rings, parts, surroundings, along);
@@ -120,9 +124,34 @@ function solidBorders(plane: Subdivision, rings: readonly Ring[]): Border[] {
     for (const [ring, winding] of around) tally(inside, parts.get(ring), winding);
     return new Set([...inside.keys()].map((part) => levels.get(part))).size % 2 === 1;
   };
-  return [...sides]
-    .filter(([, { left, right }]) => isSolid(left) !== isSolid(right))
-    .map(([chain, { left }]) => new Border(chain, isSolid(left)));
+  return plane.chains.flatMap((chain) => {
+    const isLeftSolid = isSolid(beside(chain, true));
+    return isLeftSolid === isSolid(beside(chain, false)) ? [] : [new Border(chain, isLeftSolid)];
+  });
+}
+
+/** How often each ring runs along a chain. Most chains have just one, and share its tally. */
+function ringsAlong(rings: readonly Ring[]): (chain: Chain) => Tally<Ring> {
+  const tallies = new Map<Chain, Tally<Ring>>();
+  const copied = new Set<Tally<Ring>>();
+  for (const ring of rings) {
+    const alone: Tally<Ring>[] = [];
+    for (const { chain, forwards } of ring.borders) {
+      const sense = forwards ? 1 : -1;
+      const known = tallies.get(chain);
+      if (!known) {
+        alone[Number(forwards)] ??= new Map([[ring, sense]]);
+        tallies.set(chain, alone[Number(forwards)]);
+        continue;
+      }
+      const own = copied.has(known) ? known : new Map(known);
+      tally(own, ring, sense);
+      copied.add(own);
+      tallies.set(chain, own);
+    }
+  }
+  const none: Tally<Ring> = new Map();
+  return (chain) => tallies.get(chain) ?? none;
 }
 
 function partOfHole(hole: Ring, around: Tally<Ring>): Ring {
