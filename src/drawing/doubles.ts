@@ -8,7 +8,7 @@ import { checkLimit, MOST_MEETINGS } from "../limits.js";
 import type { Outline } from "./drawing.js";
 
 /** Millimetres within which two curves are the same one. */
-const SAME = 1e-3;
+export const SAME = 1e-3;
 
 /** A curve this short, in units of `SAME`, may match its own neighbour, so it has no say. */
 const SHORTEST = 4;
@@ -63,7 +63,8 @@ export function dropDoubles(outlines: readonly Outline[]): { outlines: Outline[]
 
 const isTelling = ({ start, end }: Curve): boolean => distance(start, end) > SHORTEST * SAME;
 const middleOfChord = ({ start, end }: Curve): Point => lerp(start, end, 0.5);
-const middleOf = (curve: Curve): Point => pointsOn(toBezier(curve), [0.5])[0];
+export const middleOf = (curve: Curve): Point =>
+  curve.kind === "line" ? middleOfChord(curve) : pointsOn(toBezier(curve), [0.5])[0];
 
 function isSame(a: Curve, b: Curve): boolean {
   const [first, second] = [a, b].map((curve) => pointsOn(toBezier(curve), [0, 0.25, 0.5, 0.75, 1]));

@@ -22,6 +22,9 @@ export interface Source {
   readonly isWhole?: boolean;
 }
 
+/** The same for elements of the same layers and colours. */
+export const lookOf = ({ layers, colours }: Source): string => JSON.stringify([layers, colours]);
+
 /** A run of curves as drawn, with the element that it came from. */
 export interface Outline extends Contour {
   readonly source: Source;

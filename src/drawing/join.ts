@@ -1,48 +1,25 @@
 /** Joins open outlines end to end, nearest ends first. */
-import { concatenated, emptyList, last } from "../collections.js";
-import { Box, BoxTree } from "../geometry/box.js";
+import { concatenated, last, mapped } from "../collections.js";
+import { Box, BoxTree, boxOf, sizeOf, unionOf } from "../geometry/box.js";
 import { chordMeets } from "../geometry/crossings.js";
-import { type Curve, moveEnds, reverseCurve, toBezier } from "../geometry/curve.js";
-import { distance, dot, lerp, type Point, subtract, unit, type Vector } from "../geometry/point.js";
+import { type Curve, moveEnds } from "../geometry/curve.js";
+import { distance, lerp, type Point } from "../geometry/point.js";
 import { line } from "../geometry/segment.js";
 import { checkLimit, MOST_MEETINGS } from "../limits.js";
-import type { Outline, Source } from "./drawing.js";
-
-/** Millimetres. Ends this close differ only by a file's rounding, so one is moved. Over a wider
- * gap, two lines run to their corner; other curves get a line between them.
- */
-export const ROUNDING_GAP = 1e-4;
+import { type Junction, resolveJunctions } from "./branches.js";
+import { SAME } from "./doubles.js";
+import type { Outline } from "./drawing.js";
+import { curvesFrom, type End, endsOf, pair, ROUNDING_GAP } from "./ends.js";
 
 /** The search widens by this factor, so that it never sees more than a few ends of a dense drawing at once. */
 const WIDENING = 10;
 
-class End {
-  /** The other end of the same outline. */
-  twin: End = this;
-  /** The far end of the chain that this one ends, while it is loose. */
-  far: End = this;
-  partner: End | undefined = undefined;
-
-  constructor(
-    readonly outline: Outline,
-    readonly at: Point,
-    /** The direction in which the outline runs out. */
-    readonly outwards: Vector,
-    /** The extent of the chain that this one ends, summed over its outlines. */
-    public size: number,
-  ) {}
-}
-
-/** Two ends that might be joined, by their places in a list, and what speaks against it. */
+/** Two ends that might be joined, by their places in a list. */
 class Match {
-  spurs = 0;
-
   constructor(
     readonly first: number,
     readonly second: number,
     readonly width: number,
-    readonly unlikeness: number,
-    readonly bend: number,
   ) {}
 }
 
@@ -51,109 +28,115 @@ export interface Gap {
   readonly width: number;
 }
 
-/** Also returns every gap that was closed. */
-export function join(open: readonly Outline[], reach: number): { outlines: Outline[]; gaps: Gap[] } {
+export interface Joined {
+  readonly outlines: Outline[];
+  /** Those of the given outlines that are in no loop. */
+  readonly unclosed: ReadonlySet<Outline>;
+  /** The gaps that were closed, if they were more than rounding. */
+  readonly gaps: Gap[];
+  /** A place wherever lines branch so that other loops could have been closed. */
+  readonly doubts: Point[];
+}
+
+export function join(open: readonly Outline[], gap: number): Joined {
+  const reach = Math.max(gap, ROUNDING_GAP);
   const ends = concatenated(open.map(endsOf));
+  const rivals = pairNearest(ends, reach);
+  const doubts = resolveJunctions(junctionsOf([...rivals, ...straysAmong(ends, reach)], reach));
+  const taken = new Set<Outline>();
+  const outlines: Outline[] = [];
   const gaps: Gap[] = [];
+  const followAll = (heads: readonly End[]): void => {
+    for (const head of heads) if (!taken.has(head.outline)) outlines.push(follow(head, taken, gaps));
+  };
+  // Chains are followed from a loose end, and if possible from one that keeps the drawn direction.
+  const loose = ends.filter(({ partner }) => !partner);
+  followAll([...loose.filter(({ isStart }) => isStart), ...loose]);
+  const unclosed = new Set(taken);
+  followAll(ends.filter(({ isStart }) => isStart));
+  return { outlines, unclosed, gaps, doubts };
+}
+
+/** Ends that lie together but were not paired. */
+type Rivals = readonly [End, End];
+
+/** If the gap is not small beside the outlines, they are only neighbours in a run of tiny ones. */
+const areRivals = (a: End, b: End): boolean => 2 * distance(a.at, b.at) < Math.min(a.size, b.size);
+
+function pairNearest(ends: readonly End[], reach: number): Rivals[] {
+  const rivals: Rivals[] = [];
   let loose = ends;
-  for (let radius = ROUNDING_GAP; loose.length > 0; radius *= WIDENING) {
-    for (const { first, second } of matchesAmong(loose, Math.max(ROUNDING_GAP, Math.min(radius, reach)))) {
+  for (let radius = SAME; loose.length > 0; radius *= WIDENING) {
+    for (const { first, second, width } of matchesAmong(loose, Math.min(radius, reach))) {
       const a = loose[first];
       const b = loose[second];
-      const width = distance(a.at, b.at);
+      if (a.partner || b.partner) {
+        if (areRivals(a, b)) rivals.push([a, b]);
+        continue;
+      }
       // A short stroke must not be closed on itself just because it is short.
-      if (a.partner || b.partner || (a.far === b && a.size <= 2 * width + ROUNDING_GAP)) continue;
+      if (a.far === b && a.chainSize <= 2 * width + ROUNDING_GAP) continue;
       const farA = a.far;
       const farB = b.far;
-      a.partner = b;
-      b.partner = a;
+      pair(a, b);
       farA.far = farB;
       farB.far = farA;
-      farA.size = farB.size = a.size + b.size;
-      gaps.push({ at: a.at, width });
+      farA.chainSize = farB.chainSize = a.chainSize + b.chainSize;
     }
     loose = loose.filter((end) => !end.partner);
     if (radius >= reach) break;
   }
-  const taken = new Set<Outline>();
-  const outlines: Outline[] = [];
-  // Chains are followed from a loose end, and if possible from one that keeps the drawn direction.
-  for (const head of [...loose.filter(isStart), ...loose, ...ends.filter(isStart)]) {
-    if (!taken.has(head.outline)) outlines.push(follow(head, taken));
-  }
-  return { outlines, gaps };
+  return rivals;
 }
 
-const isStart = ({ at, outline }: End): boolean => at === outline.curves[0].start;
+const treeOf = (ends: readonly End[]): BoxTree =>
+  new BoxTree(mapped(ends, ({ at }) => new Box(at.x, at.y, at.x, at.y)));
 
-function endsOf(outline: Outline): End[] {
-  const controls = concatenated(
-    outline.curves.map((curve) => (curve.kind === "line" ? [curve.start, curve.end] : toBezier(curve).points)),
-  );
-  let size = 0;
-  for (let i = 1; i < controls.length; i++) size += distance(controls[i - 1], controls[i]);
-  const endAt = (at: Point, inner = at): End => new End(outline, at, unit(subtract(at, inner)), size);
-  const start = endAt(
-    controls[0],
-    controls.find((p) => distance(p, controls[0]) > 0),
-  );
-  const end = endAt(
-    last(controls),
-    controls.findLast((p) => distance(p, last(controls)) > 0),
-  );
-  start.twin = start.far = end;
-  end.twin = end.far = start;
-  return [start, end];
-}
-
-/**
- * Pairs of ends within `radius`, best first. Where several ends meet, outlines that can be part of
- * a loop go before spurs, then those of one layer and colour, then the straightest way on.
- */
+/** Pairs of ends within `radius`, nearest first. */
 function matchesAmong(ends: readonly End[], radius: number): Match[] {
   const matches: Match[] = [];
-  const near = ends.map(() => emptyList<End>());
-  new BoxTree(ends.map(({ at }) => new Box(at.x, at.y, at.x, at.y))).pairs(radius, undefined, (i, j) => {
-    const a = ends[i];
-    const b = ends[j];
-    const width = distance(a.at, b.at);
+  treeOf(ends).pairs(radius, undefined, (i, j) => {
+    const width = distance(ends[i].at, ends[j].at);
     if (width > radius) return;
-    near[i].push(b);
-    near[j].push(a);
-    const unlikeness = lookAlike(a.outline.source, b.outline.source) ? 0 : 1;
-    matches.push(new Match(i, j, Math.max(width, ROUNDING_GAP), unlikeness, dot(a.outwards, b.outwards)));
-    checkLimit(matches.length, MOST_MEETINGS, "pairs of loose ends that lie together");
+    checkLimit(matches.push(new Match(i, j, width)), MOST_MEETINGS, "pairs of loose ends that lie together");
   });
-  if (matches.length > 1 && near.some((others) => others.length === 0)) {
-    const spurs = spursAmong(new Map(ends.map((end, i) => [end, near[i]])));
-    for (const match of matches)
-      match.spurs = Number(spurs.has(ends[match.first])) + Number(spurs.has(ends[match.second]));
-  }
-  return matches.sort(
-    (p, q) =>
-      p.width - q.width ||
-      p.spurs - q.spurs ||
-      p.unlikeness - q.unlikeness ||
-      p.bend - q.bend ||
-      p.first - q.first ||
-      p.second - q.second,
-  );
+  return matches.sort((p, q) => p.width - q.width || p.first - q.first || p.second - q.second);
 }
 
-const areEqual = (a: readonly string[], b: readonly string[]): boolean =>
-  a.length === b.length && a.every((name, i) => name === b[i]);
-const lookAlike = (a: Source, b: Source): boolean => areEqual(a.layers, b.layers) && areEqual(a.colours, b.colours);
+/** Ends that came too late for a joint, and stayed loose or were paired over a gap like that to it, each with its nearest end. */
+function straysAmong(ends: readonly End[], reach: number): Rivals[] {
+  const gapAt = ({ at, partner }: End): number => (partner ? distance(at, partner.at) : Infinity);
+  const late = ends.filter((end) => gapAt(end) > ROUNDING_GAP);
+  if (late.length === 0) return [];
+  const paired = ends.filter(({ partner }) => partner);
+  const tree = treeOf(paired);
+  return late.flatMap((end): Rivals[] => {
+    const isRival = (other: End): boolean =>
+      !end.partner || (other !== end && other !== end.partner && areRivals(end, other));
+    const nearest = tree.nearest(end.at, Math.min(reach, end.size / 2, WIDENING * gapAt(end)), (i) =>
+      isRival(paired[i]),
+    );
+    return nearest === undefined ? [] : [[end, paired[nearest]]];
+  });
+}
 
-/** The ends of chains that lead only to dead ends. */
-function spursAmong(near: ReadonlyMap<End, readonly End[]>): Set<End> {
-  const spurs = new Set<End>();
-  const queue = [...near.keys()];
-  for (const end of queue) {
-    if (spurs.has(end) || near.get(end)?.some((other) => !spurs.has(other))) continue;
-    spurs.add(end).add(end.far);
-    queue.push(...(near.get(end.far) ?? []));
+/** Gathers rivals and their partners. No junction grows wider than `reach`, since any two of its ends may be paired. */
+function junctionsOf(rivals: readonly Rivals[], reach: number): Junction[] {
+  const groups = new Map<End, { ends: End[]; box: Box }>();
+  const groupOf = (end: End): { ends: End[]; box: Box } => {
+    const ends = end.partner ? [end, end.partner] : [end];
+    return groups.get(end) ?? { ends, box: boxOf(ends.map(({ at }) => at)) };
+  };
+  for (const both of rivals) {
+    const [small, large] = both.map(groupOf).sort((a, b) => a.ends.length - b.ends.length);
+    if (small === large) continue;
+    const box = unionOf([small.box, large.box]);
+    if (Math.hypot(...sizeOf(box)) > reach) continue;
+    large.box = box;
+    large.ends.push(...small.ends);
+    for (const end of [...small.ends, ...large.ends.slice(0, 2)]) groups.set(end, large);
   }
-  return spurs;
+  return [...new Set(groups.values())].map(({ ends }) => ends);
 }
 
 /** Where two straight ends would meet, if that is no further from either than they are from each other. */
@@ -167,13 +150,14 @@ function cornerOf(before: Curve, after: Curve): Point | undefined {
     : undefined;
 }
 
-function follow(head: End, taken: Set<Outline>): Outline {
+function follow(head: End, taken: Set<Outline>, gaps: Gap[]): Outline {
   const curves: Curve[] = [];
   /** Makes the last curve end where the next starts, and returns that one, which may have had to move. */
   const meet = (next: Curve): Curve => {
     const final = last(curves);
-    const isRounding =
-      distance(final.end, next.start) <= ROUNDING_GAP && distance(final.start, final.end) > 2 * ROUNDING_GAP;
+    const width = distance(final.end, next.start);
+    if (width > ROUNDING_GAP) gaps.push({ at: next.start, width });
+    const isRounding = width <= ROUNDING_GAP && distance(final.start, final.end) > 2 * ROUNDING_GAP;
     const joint = isRounding ? next.start : cornerOf(final, next);
     if (joint) curves[curves.length - 1] = moveEnds(final, final.start, joint);
     else curves.push(line(final.end, next.start));
@@ -182,9 +166,7 @@ function follow(head: End, taken: Set<Outline>): Outline {
   let end: End | undefined = head;
   for (; end && !taken.has(end.outline); end = end.twin.partner) {
     taken.add(end.outline);
-    const own = end.outline.curves;
-    const directed = end.at === own[0].start ? own : own.map(reverseCurve).reverse();
-    for (const [i, curve] of directed.entries()) curves.push(i === 0 && curves.length > 0 ? meet(curve) : curve);
+    for (const [i, curve] of curvesFrom(end).entries()) curves.push(i === 0 && curves.length > 0 ? meet(curve) : curve);
   }
   if (end) {
     const { start } = meet(curves[0]);

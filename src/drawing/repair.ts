@@ -2,12 +2,14 @@
 import { last } from "../collections.js";
 import { BoxTree, boxOf, heightOf, widthOf } from "../geometry/box.js";
 import { boxOfCurves } from "../geometry/curve.js";
-import { distance, lerp } from "../geometry/point.js";
+import { distance, lerp, type Point } from "../geometry/point.js";
 import type { Warning } from "../warning.js";
 import { count, figure, place, some } from "../words.js";
-import { dropDoubles } from "./doubles.js";
-import type { Outline } from "./drawing.js";
-import { join, ROUNDING_GAP } from "./join.js";
+import { dropDoubles, SAME } from "./doubles.js";
+import { lookOf, type Outline } from "./drawing.js";
+import { ROUNDING_GAP } from "./ends.js";
+import { type Joined, join } from "./join.js";
+import { dropOverlaps } from "./overlaps.js";
 
 export const DEFAULT_JOIN = 0.1;
 
@@ -29,11 +31,14 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repair
   const drawn = outlines
     .filter((outline) => !isDot(outline))
     .flatMap((outline) => (outline.closed || !meetsItself(outline) ? [outline] : join([outline], 0).outlines));
-  const { outlines: single, doubles } = dropDoubles(drawn.filter(({ source }) => !source.isWhole));
-  const joined = join(
+  const { outlines: single, doubles: copies } = dropDoubles(drawn.filter(({ source }) => !source.isWhole));
+  const closed = single.filter((outline) => outline.closed);
+  const { joined, overlaps } = joinOnce(
     single.filter((outline) => !outline.closed),
+    closed,
     gap,
   );
+  const doubles = [...copies, ...overlaps];
   const dots = outlines.filter(isDot).map(({ curves }) => place(curves[0].start));
   const warnings: Warning[] = [];
   if (dots.length > 0)
@@ -43,16 +48,38 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repair
       message: `dropped ${count(doubles.length, "duplicate")}, drawn on top of other lines: ${some(doubles.map(place))}`,
     });
   }
+  if (joined.doubts.length > 0) {
+    const choice = "the outermost, or those of one layer, were taken for the outline, and the rest left open";
+    warnings.push({
+      message: `lines branch, and could be closed in more than one way; ${choice}: ${some(joined.doubts.map(place))}`,
+    });
+  }
   for (const { at, width } of joined.gaps) {
     if (width > QUIET_GAP) warnings.push({ message: `closed a gap of ${figure(width)} mm`, at });
   }
   return {
-    outlines: [
-      ...single.filter((outline) => outline.closed),
-      ...joined.outlines,
-      ...drawn.filter(({ source }) => source.isWhole),
-    ],
-    warnings: [...warnings, ...gapsLeft(joined.outlines, Math.max(PLAUSIBLE_GAP, WIDE_GAP * gap))],
+    outlines: [...closed, ...joined.outlines, ...drawn.filter(({ source }) => source.isWhole)],
+    warnings: [...warnings, ...gapsLeft(joined.outlines, gap)],
+  };
+}
+
+/**
+ * Joins the open outlines without what they hold twice. A stretch that doubles another layer's line or a closed outline
+ * may be needed to close a part of its own, so it goes only if it turns out to be in no loop.
+ */
+function joinOnce(
+  open: readonly Outline[],
+  closed: readonly Outline[],
+  gap: number,
+): { joined: Joined; overlaps: Point[] } {
+  const alike = dropOverlaps(open, { width: SAME, canDouble: (a, b) => lookOf(a.source) === lookOf(b.source) });
+  const joined = join(alike.contours, gap);
+  if (joined.unclosed.size === 0) return { joined, overlaps: alike.doubles };
+  const looped = alike.contours.filter((outline) => !joined.unclosed.has(outline));
+  const rest = dropOverlaps([...joined.unclosed], { width: SAME, fixed: [...closed, ...looped] });
+  return {
+    joined: rest.doubles.length > 0 ? join([...looped, ...rest.contours], gap) : joined,
+    overlaps: [...alike.doubles, ...rest.doubles],
   };
 }
 
@@ -64,8 +91,9 @@ function isDot({ curves }: Outline): boolean {
   return Math.max(widthOf(box), heightOf(box)) <= ROUNDING_GAP;
 }
 
-/** Pairs of loose ends that are each other's nearest, and near enough to have been meant to meet. */
-function gapsLeft(outlines: readonly Outline[], reach: number): Warning[] {
+/** Pairs of loose ends that are each other's nearest, and near enough to have been meant to meet. Those within `gap` are at a junction. */
+function gapsLeft(outlines: readonly Outline[], gap: number): Warning[] {
+  const reach = Math.max(PLAUSIBLE_GAP, WIDE_GAP * gap);
   const open = outlines.filter((outline) => !outline.closed);
   const ends = open.flatMap(({ curves }) => [curves[0].start, last(curves).end]);
   const tree = new BoxTree(ends.map((end) => boxOf([end])));
@@ -77,6 +105,7 @@ function gapsLeft(outlines: readonly Outline[], reach: number): Warning[] {
   return nearest.flatMap((j, i) => {
     if (j === undefined || j < i || nearest[j] !== i) return [];
     const width = distance(ends[i], ends[j]);
+    if (width <= Math.max(gap, ROUNDING_GAP)) return [];
     const enough = Math.ceil(width * 100 + 0.01) / 100;
     return [
       {

@@ -9,7 +9,7 @@ import {
   type Units,
   type Up,
 } from "../drawing/drawing.js";
-import { ROUNDING_GAP } from "../drawing/join.js";
+import { ROUNDING_GAP } from "../drawing/ends.js";
 import { InputError } from "../errors.js";
 import { magnitudeOf } from "../geometry/box.js";
 import { distance } from "../geometry/point.js";
