@@ -7,8 +7,8 @@ import { cut, grbl, messagesOf, movesIn } from "../support/programs.js";
 
 /** Groups are written "code value code value", with _ for a space in a value. */
 const section = (name, body) => (body === undefined ? "" : `0 SECTION 2 ${name} ${body} 0 ENDSEC `);
-const groupsOf = (entities, { header = "9 $INSUNITS 70 4", tables, blocks } = {}) =>
-  `${section("HEADER", header)}${section("TABLES", tables)}${section("BLOCKS", blocks)}${section("ENTITIES", entities)}0 EOF`.split(
+const groupsOf = (entities, { header = "9 $INSUNITS 70 4", tables, blocks, objects } = {}) =>
+  `${section("HEADER", header)}${section("TABLES", tables)}${section("BLOCKS", blocks)}${section("ENTITIES", entities)}${section("OBJECTS", objects)}0 EOF`.split(
     / +/,
   );
 const textOf = (groups) => `${groups.join("\n")}\n`;
@@ -173,8 +173,35 @@ describe("blocks", () => {
     const sources = (await dxf("0 INSERT 5 2F 8 Cut 62 3 2 B 10 0 20 0", parts)).outlines.map(({ source }) =>
       [...source.layers, ...source.ids, ...source.colours].join(),
     );
-    expect(sources).toEqual(["Cut,2F,#ff0000", "Cut,Mark,2F,#0000ff", "Cut,2F,#00ff00", "Cut,2F,#010203"]);
+    expect(sources).toEqual(["Cut,2F,#ff0000", "Mark,2F,#0000ff", "Cut,2F,#00ff00", "Cut,2F,#010203"]);
   });
+
+  test("through nested blocks, only layer 0 takes the layer of the nearest INSERT that has one", async () => {
+    const blocks =
+      block("A", box(9, 9) + lineEntity(0, 0, 9, 9, "8 Mark")) + block("B", "0 INSERT 2 A 0 INSERT 8 In 2 A");
+    const { outlines } = await dxf("0 INSERT 8 Out 2 B 0 INSERT 2 A", { blocks });
+    expect(outlines.map(({ source }) => source.layers.join())).toEqual(["Out", "Mark", "In", "Mark", "0", "Mark"]);
+  });
+
+  test.each([
+    [1, [expect.stringMatching(/clip boundary is ignored.*"B" \(line \d+\)$/)]],
+    [0, []],
+  ])("a clip boundary is warned of if it is on: %i", async (enabled, warnings) => {
+    const objects = `0 DICTIONARY 5 A1 3 ACAD_FILTER 360 A2 0 DICTIONARY 5 A2 3 SPATIAL 360 A3 0 SPATIAL_FILTER 5 A3 71 ${enabled}`;
+    const inserts = "0 INSERT 102 {ACAD_XDICTIONARY 360 a1 102 } 2 B 0 INSERT 2 B 10 20 20 0";
+    const drawing = await dxf(inserts, { blocks: block("B", box(9, 9)), objects });
+    expect([drawing.outlines.length, messagesOf(drawing)]).toEqual([2, warnings]);
+  });
+});
+
+test.each([
+  [359.9995, 0, 0.0005],
+  [0, 359.9999, 360],
+  [0, 360.0001, 360],
+  [360, 0, 360],
+])("an ARC from %f° to %f° sweeps %f°", async (from, to, degrees) => {
+  const [{ curves }] = (await dxf(`0 ARC 10 0 20 0 40 100 50 ${from} 51 ${to}`)).outlines;
+  expect(lengthOf({ segments: curves })).toBeCloseTo((100 * degrees * Math.PI) / 180, 9);
 });
 
 describe("units", () => {

@@ -15,6 +15,8 @@ export interface DxfDocument {
   readonly layers: ReadonlyMap<string, DxfRecord>;
   readonly blocks: ReadonlyMap<string, Block>;
   readonly entities: readonly Entity[];
+  /** By handle, in capitals. */
+  readonly objects: ReadonlyMap<string, DxfRecord>;
 }
 
 export const keyOf = (name: string | undefined): string => (name ?? "").toUpperCase();
@@ -23,6 +25,7 @@ export function documentOf({ records, end }: Records): DxfDocument {
   const layers = new Map<string, DxfRecord>();
   const blocks = new Map<string, Block>();
   const entities: Entity[] = [];
+  const objects = new Map<string, DxfRecord>();
   let unitCode = 0;
   let section: string | undefined;
   let hasEntities = false;
@@ -39,6 +42,7 @@ export function documentOf({ records, end }: Records): DxfDocument {
     } else if (type === "ENDSEC" || type === "EOF") [section, owner] = [undefined, undefined];
     else if (section === undefined) throw new InputError(`${record.where}: ${type} lies outside any section`);
     else if (type === "LAYER" && section === "TABLES") layers.set(keyOf(record.text(2)), record);
+    else if (section === "OBJECTS") objects.set(keyOf(record.text(5)), record);
     else if (type === "BLOCK") {
       owner = [];
       blocks.set(keyOf(record.text(2)), { record, entities: owner });
@@ -48,5 +52,15 @@ export function documentOf({ records, end }: Records): DxfDocument {
   }
   if (section !== undefined) throw new InputError(`${end}: the file is cut short, inside its ${section} section`);
   if (!hasEntities) throw new InputError(`${end}: the file ends with no ENTITIES section`);
-  return { unitCode, layers, blocks, entities };
+  return { unitCode, layers, blocks, entities, objects };
+}
+
+/** XCLIP files its boundary in the INSERT's extension dictionary, and group 71 can turn it off. */
+export function isClipped(insert: DxfRecord, { objects }: DxfDocument): boolean {
+  const after = (record: DxfRecord | undefined, name: string): DxfRecord | undefined => {
+    const index = record?.values.indexOf(name) ?? -1;
+    return index < 0 ? undefined : objects.get(keyOf(String(record?.values[index + 1])));
+  };
+  const filter = ["{ACAD_XDICTIONARY", "ACAD_FILTER", "SPATIAL"].reduce(after, insert);
+  return filter !== undefined && filter.number(71, 1) !== 0;
 }

@@ -41,6 +41,8 @@ const FRAME_VERTEX = 16;
 const LEVEL = 1e-4;
 /** Radians within which an arc's ends make it a whole turn: files round 2π either way. */
 const WHOLE_TURN = 2e-5;
+/** Radians that are only the noise of converting degrees. */
+const SAME_ANGLE = 1e-12;
 const HIGHEST_DEGREE = 25;
 
 /** Nothing is returned for a kind of entity that is no curve. */
@@ -117,7 +119,9 @@ function polyline(points: readonly Point[], bulges: readonly number[], closed: b
 /** Always counter-clockwise in its own plane, from one angle to the other. */
 function arcOf(ellipse: Ellipse, from: number, to: number): Contour[] {
   if (from === to) return [];
-  if (Math.abs(Math.abs(to - from) - 2 * Math.PI) < WHOLE_TURN) return [wholeEllipse(ellipse)];
+  // An arc that starts just short of 360° and ends at 0° is a sliver, so that way round there is no slack.
+  if (Math.abs(Math.abs(to - from) - 2 * Math.PI) < (to > from ? WHOLE_TURN : SAME_ANGLE))
+    return [wholeEllipse(ellipse)];
   return [{ closed: false, curves: ellipticalArc(ellipse, from, positiveAngle(to - from)) }];
 }
 

@@ -10,7 +10,7 @@ import { quote } from "../../words.js";
 import { weighCopies } from "../copies.js";
 import { Harvest } from "../harvest.js";
 import { indexedColour, trueColour } from "./colours.js";
-import { type DxfDocument, documentOf, keyOf } from "./document.js";
+import { type DxfDocument, documentOf, isClipped, keyOf } from "./document.js";
 import { type Entity, type Shape, shapeOf } from "./entities.js";
 import { extrusionFrame, type Frame, NOWHERE, nest, scaledFrame, turnedFrame, UP, vectorIn } from "./frames.js";
 import { checkGroups, type DxfRecord, recordsOf } from "./records.js";
@@ -42,7 +42,7 @@ const BY_LAYER = 256;
 /** What the entities of a block take from its INSERT. */
 interface Context {
   readonly frame: Frame;
-  readonly layers: readonly string[];
+  readonly layer: string;
   readonly ids: readonly string[];
   readonly colour: string;
 }
@@ -69,7 +69,7 @@ export function parseDxf(bytes: Uint8Array, options: ReadOptions = {}): Drawing 
       : [{ message: `${why}, so mm were assumed. Check the size; --units in reads it as inches` }];
 
   const frame = scaledFrame([units.millimetres, units.millimetres, units.millimetres]);
-  const context = { frame, layers: [], ids: [], colour: indexedColour(7) };
+  const context = { frame, layer: "0", ids: [], colour: indexedColour(7) };
   for (const entity of document.entities) visit(entity, context, document, harvest);
   return { outlines: harvest.outlines, units, warnings: [...doubts, ...harvest.warnings] };
 }
@@ -98,7 +98,7 @@ function visit(entity: Entity, outer: Context, document: DxfDocument, harvest: H
     const omit = (kind: string, detail = ""): void => harvest.omit(kind, `${record.type}${detail} (${record.where})`);
     // In a block, layer 0 stands for the layer of the INSERT.
     const own = record.text(8) || "0";
-    const given = own === "0" ? (outer.layers.at(-1) ?? own) : own;
+    const given = own === "0" ? outer.layer : own;
     const table = document.layers.get(keyOf(given));
     const layer = table?.text(2) ?? given;
     // Freezing a layer hides the whole of an INSERT on it. Turning it off does not hide what is on other layers.
@@ -108,10 +108,9 @@ function visit(entity: Entity, outer: Context, document: DxfDocument, harvest: H
     if (isOff) return harvest.omit("layers that are off or frozen are not cut", quote(layer));
 
     const handle = record.text(5);
-    const layers = [...outer.layers.filter((other) => other !== layer), layer];
     const context = {
       ...outer,
-      layers,
+      layer,
       ids: handle ? [...outer.ids, handle] : outer.ids,
       colour: colourOf(record, table, outer.colour),
     };
@@ -124,7 +123,7 @@ function visit(entity: Entity, outer: Context, document: DxfDocument, harvest: H
         : omit(`${record.type} entities are not cut`);
     }
     for (const doubt of doubtsAbout(entity, shape, layer, table)) omit(doubt);
-    const source = { layers, ids: context.ids, colours: [context.colour] };
+    const source = { layers: [layer], ids: context.ids, colours: [context.colour] };
     for (const contour of shape.contours) harvest.add(contour, source);
   });
 }
@@ -171,6 +170,8 @@ function insert(record: DxfRecord, context: Context, document: DxfDocument, harv
     harvest.omit("a block that is not in the file is not cut", `${quote(name)} (${record.where})`);
     return;
   }
+  if (isClipped(record, document))
+    harvest.omit("a block's clip boundary is ignored, so the whole of it is cut", `${quote(name)} (${record.where})`);
   const plane = nest(context.frame, extrusionFrame(record.point(210, UP)));
   const placed = nest(plane, turnedFrame(radians(record.number(50, 0)), record.point(10, NOWHERE)));
   // A scale of zero means 1 to CAD programs.
