@@ -60,9 +60,6 @@ export function join(open: readonly Outline[], gap: number): Joined {
 /** Ends that lie together but were not paired. */
 type Rivals = readonly [End, End];
 
-/** If the gap is not small beside the outlines, they are only neighbours in a run of tiny ones. */
-const areRivals = (a: End, b: End): boolean => 2 * distance(a.at, b.at) < Math.min(a.size, b.size);
-
 function pairNearest(ends: readonly End[], reach: number): Rivals[] {
   const rivals: Rivals[] = [];
   let loose = ends;
@@ -71,7 +68,7 @@ function pairNearest(ends: readonly End[], reach: number): Rivals[] {
       const a = loose[first];
       const b = loose[second];
       if (a.partner || b.partner) {
-        if (areRivals(a, b)) rivals.push([a, b]);
+        rivals.push([a, b]);
         continue;
       }
       // A short stroke must not be closed on itself just because it is short.
@@ -103,7 +100,7 @@ function matchesAmong(ends: readonly End[], radius: number): Match[] {
   return matches.sort((p, q) => p.width - q.width || p.first - q.first || p.second - q.second);
 }
 
-/** Ends that came too late for a joint, and stayed loose or were paired over a gap like that to it, each with its nearest end. */
+/** Each end that stayed loose, or was paired over a gap, with the nearest other joint that it might have been meant for. */
 function straysAmong(ends: readonly End[], reach: number): Rivals[] {
   const gapAt = ({ at, partner }: End): number => (partner ? distance(at, partner.at) : Infinity);
   const late = ends.filter((end) => gapAt(end) > ROUNDING_GAP);
@@ -111,28 +108,37 @@ function straysAmong(ends: readonly End[], reach: number): Rivals[] {
   const paired = ends.filter(({ partner }) => partner);
   const tree = treeOf(paired);
   return late.flatMap((end): Rivals[] => {
-    const isRival = (other: End): boolean =>
-      !end.partner || (other !== end && other !== end.partner && areRivals(end, other));
-    const nearest = tree.nearest(end.at, Math.min(reach, end.size / 2, WIDENING * gapAt(end)), (i) =>
-      isRival(paired[i]),
-    );
+    const isOther = (i: number): boolean => paired[i] !== end && paired[i] !== end.partner;
+    const nearest = tree.nearest(end.at, Math.min(reach, WIDENING * gapAt(end)), isOther);
     return nearest === undefined ? [] : [[end, paired[nearest]]];
   });
 }
 
-/** Gathers rivals and their partners. No junction grows wider than `reach`, since any two of its ends may be paired. */
+interface Group {
+  readonly ends: End[];
+  box: Box;
+  /** Of its smallest outline. */
+  size: number;
+}
+
+/**
+ * Gathers rivals and their partners. A junction is no wider than `reach`, since any two of its ends may be paired. It
+ * is also small beside its outlines, or it would swallow the tiny ones that lie between two joints.
+ */
 function junctionsOf(rivals: readonly Rivals[], reach: number): Junction[] {
-  const groups = new Map<End, { ends: End[]; box: Box }>();
-  const groupOf = (end: End): { ends: End[]; box: Box } => {
+  const groups = new Map<End, Group>();
+  const groupOf = (end: End): Group => {
     const ends = end.partner ? [end, end.partner] : [end];
-    return groups.get(end) ?? { ends, box: boxOf(ends.map(({ at }) => at)) };
+    return groups.get(end) ?? { ends, box: boxOf(ends.map(({ at }) => at)), size: Math.min(end.size, last(ends).size) };
   };
   for (const both of rivals) {
     const [small, large] = both.map(groupOf).sort((a, b) => a.ends.length - b.ends.length);
     if (small === large) continue;
     const box = unionOf([small.box, large.box]);
-    if (Math.hypot(...sizeOf(box)) > reach) continue;
+    const size = Math.min(small.size, large.size);
+    if (Math.hypot(...sizeOf(box)) > Math.min(reach, size / 2)) continue;
     large.box = box;
+    large.size = size;
     large.ends.push(...small.ends);
     for (const end of [...small.ends, ...large.ends.slice(0, 2)]) groups.set(end, large);
   }

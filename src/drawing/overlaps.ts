@@ -10,18 +10,20 @@ import { checkLimit, MOST_MEETINGS } from "../limits.js";
 type Piece = Line | Arc;
 type Range = readonly [from: number, to: number];
 
-/** In units of the width. A shorter stretch is only ends that overshoot, unless it is the whole of a curve. */
-const SHORTEST = 10;
-
 /** A stretch is at least this many times as long as it is wide, so that tiny curves do not match their neighbours. */
 const SLENDERNESS = 20;
 
 /** A disc that holds more probes is searched in halves, or hatching would take quadratic time. */
 const CROWD = 8;
 
-export interface OverlapRules<C> {
+interface Limits {
   /** Curves this close are on top of each other. */
   readonly width: number;
+  /** A shorter stretch is only ends that pass each other, unless it is the whole of a curve. Several times `width`. */
+  readonly overshoot: number;
+}
+
+export interface OverlapRules<C> extends Limits {
   /** These count as drawn first, and are not changed. */
   readonly fixed?: readonly C[];
   /** By default, any two can. */
@@ -34,8 +36,9 @@ export interface OverlapRules<C> {
  */
 export function dropOverlaps<C extends Contour>(
   open: readonly C[],
-  { width, fixed = [], canDouble }: OverlapRules<C>,
+  rules: OverlapRules<C>,
 ): { contours: readonly C[]; doubles: Point[] } {
+  const { width, fixed = [], canDouble } = rules;
   const pieces: Piece[] = [];
   const owners: C[] = [];
   const gather = (contours: readonly C[]): number => {
@@ -52,9 +55,9 @@ export function dropOverlaps<C extends Contour>(
   gather(open);
   const dropped = new Map<number, Range[]>();
   const partings = new Map<number, number[]>();
-  forNeighbours(pieces, width, (first, second) => {
+  forNeighbours(pieces, rules, (first, second) => {
     if (second < firstOpen || pieces[first].kind !== pieces[second].kind) return;
-    const copy = sharedRange(pieces[second], pieces[first], width);
+    const copy = sharedRange(pieces[second], pieces[first], rules);
     if (!copy || (canDouble && !canDouble(owners[first], owners[second]))) return;
     addTo(dropped, second, copy);
     for (const f of copy) addTo(partings, first, nearestOn(pieces[first], pointAt(pieces[second], f)).f);
@@ -86,10 +89,14 @@ const isPiece = (curve: Curve): curve is Piece =>
  * Visits every pair that may overlap, the earlier piece first, and some more than once. Each piece has a probe just
  * inside either end. Of two that overlap, one has a probe on the other; of two that only meet, neither has.
  */
-function forNeighbours(pieces: readonly Piece[], width: number, visit: (first: number, second: number) => void): void {
+function forNeighbours(
+  pieces: readonly Piece[],
+  { width, overshoot }: Limits,
+  visit: (first: number, second: number) => void,
+): void {
   const probeOf = (probe: number): Point => {
     const piece = pieces[probe >> 1];
-    const inset = Math.min(0.25, (SHORTEST * width) / 2 / lengthTo(piece));
+    const inset = Math.min(0.25, overshoot / 2 / lengthTo(piece));
     return pointAt(piece, probe & 1 ? 1 - inset : inset);
   };
   const tree = new BoxTree(
@@ -121,11 +128,11 @@ function forNeighbours(pieces: readonly Piece[], width: number, visit: (first: n
 }
 
 /** The fractions of `piece` between which it runs along `other`. */
-function sharedRange(piece: Piece, other: Piece, width: number): Range | undefined {
+function sharedRange(piece: Piece, other: Piece, { width, overshoot }: Limits): Range | undefined {
   const [from, to] = [other.start, other.end].map((p) => clamp(fractionOf(piece, p), 0, 1)).sort((a, b) => a - b);
   const length = (to - from) * lengthTo(piece);
   const slack = Math.min(width, length / SLENDERNESS);
-  if (length < Math.min(SHORTEST * width, lengthTo(piece) - slack, lengthTo(other) - slack)) return undefined;
+  if (length < Math.min(overshoot, lengthTo(piece) - slack, lengthTo(other) - slack)) return undefined;
   const isShared = [from, (from + to) / 2, to].every((f) => nearestOn(other, pointAt(piece, f)).distance <= slack);
   return isShared ? [from, to] : undefined;
 }

@@ -72,11 +72,12 @@ function joinOnce(
   closed: readonly Outline[],
   gap: number,
 ): { joined: Joined; overlaps: Point[] } {
-  const alike = dropOverlaps(open, { width: SAME, canDouble: (a, b) => lookOf(a.source) === lookOf(b.source) });
+  const limits = { width: SAME, overshoot: Math.max(gap, QUIET_GAP) };
+  const alike = dropOverlaps(open, { ...limits, canDouble: (a, b) => lookOf(a.source) === lookOf(b.source) });
   const joined = join(alike.contours, gap);
   if (joined.unclosed.size === 0) return { joined, overlaps: alike.doubles };
   const looped = alike.contours.filter((outline) => !joined.unclosed.has(outline));
-  const rest = dropOverlaps([...joined.unclosed], { width: SAME, fixed: [...closed, ...looped] });
+  const rest = dropOverlaps([...joined.unclosed], { ...limits, fixed: [...closed, ...looped] });
   return {
     joined: rest.doubles.length > 0 ? join([...looped, ...rest.contours], gap) : joined,
     overlaps: [...alike.doubles, ...rest.doubles],

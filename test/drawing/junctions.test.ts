@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { UNNAMED } from "../../src/drawing/drawing.js";
+import { repair } from "../../src/drawing/repair.js";
 import { compose, rotation, scaling, translation } from "../../src/geometry/affine.js";
 import { moveEnds, reverseCurve } from "../../src/geometry/curve.js";
 import { areaOf, lengthOf, toRegion } from "../../src/index.js";
@@ -104,6 +105,14 @@ describe("where lines branch", () => {
       const { area, open } = summaryOf(scrambled([...TAB, ...FOLD], seed, 0.02));
       expect(Math.abs(area - 5200), `seed ${seed}`).toBeLessThan(0.04 * 340);
       expect(Math.abs(open - 40), `seed ${seed}`).toBeLessThan(0.08);
+    }
+  });
+
+  test.each([0.0006, 0.005, 0.05])("a line of %f mm between two long ones makes no junction", (step) => {
+    const contours = run(`0 0, 40 0, 40 ${step}, 0 30, 0 0`);
+    for (const seed of seeds(20)) {
+      const { outlines, warnings } = repair(scrambled(contours, seed, step / 20).outlines);
+      expect([outlines.map(({ closed }) => closed), warnings], `seed ${seed}`).toEqual([[true], []]);
     }
   });
 
