@@ -1,9 +1,14 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { boxOfOutlines } from "../../src/drawing/drawing.js";
-import { areaOf, InputError, parseJob, readArtwork, readFont, toRegion } from "../../src/index.js";
+import { parsePathData } from "../../src/formats/svg/path-data.js";
+import { parseXml } from "../../src/formats/svg/xml.js";
+import { distanceToChord, lerp } from "../../src/geometry/point.js";
+import { areaOf, InputError, lengthOf, parseJob, readArtwork, readFont, toRegion } from "../../src/index.js";
 import { cffFont } from "../support/cff-font.js";
 import { inProject, workshop } from "../support/command.js";
+import { apart, distanceTo, piecesOf, samples } from "../support/oracle.js";
 import { cut } from "../support/programs.js";
 
 const written = (entry) => readArtwork(parseJob({ lettering: [entry] }));
@@ -22,6 +27,64 @@ test.each(["sans", "stroke", inProject("fonts/DejaVuSans.ttf")])(
 test("pairs are kerned", async () => {
   const font = await readFont("sans");
   expect(font.set("AV").advance).toBeLessThan(font.set("A").advance + font.set("V").advance - 50);
+});
+
+describe("the stroke font", () => {
+  const kerningOf = (font, [a, b]) =>
+    (font.set(a).advance + font.set(b).advance - font.set(a + b).advance) / font.capHeight;
+  const pointsOf = (font, text) =>
+    font
+      .set(text)
+      .glyphs.map(({ contours, at }) =>
+        piecesOf(contours).flatMap((piece) => samples(piece, 20).map(({ x, y }) => ({ x: x + at.x, y }))),
+      );
+
+  test("cuts each line of an H once", async () => {
+    // In the font's units the uprights are 629.9 and 626.9 high, and 400 apart.
+    const { outlines } = await written({ text: "H", font: "stroke", height: 629.9 });
+    expect(outlines.map(({ curves }) => lengthOf({ segments: curves })).sort()).toEqual(
+      [400, 626.9, 629.9].map((length) => expect.closeTo(length, 9)),
+    );
+  });
+
+  test("loses no line of any glyph, and has none that goes back over another", async () => {
+    const font = await readFont("stroke");
+    const { elements } = parseXml(readFileSync(inProject("fonts/EMSReadability.svg"), "utf8"));
+    const glyphs = elements.map(({ attributes }) => attributes).filter(({ unicode, d }) => unicode && d);
+    expect(glyphs.length).toBeGreaterThan(150);
+    for (const { unicode, d } of glyphs) {
+      const { contours } = font.set(unicode).glyphs[0];
+      const away = distanceTo(contours);
+      const drawn = piecesOf(parsePathData(d)).flatMap((piece) => samples(piece, 4));
+      expect(Math.max(...drawn.map((p) => away(p))), unicode).toBeLessThan(font.capHeight / 150);
+      const lines = contours
+        .flatMap(({ curves }) => curves)
+        .filter(({ kind, start, end }) => kind === "line" && apart(start, end) > 20);
+      const liesOn = (a, b) => [0.3, 0.7].every((f) => distanceToChord(lerp(a.start, a.end, f), b.start, b.end) < 0.5);
+      expect(
+        lines.filter((a) => lines.some((b) => a !== b && liesOn(a, b))),
+        unicode,
+      ).toEqual([]);
+    }
+  });
+
+  test("closes up pairs that leave a hole, and no others", async () => {
+    const font = await readFont("stroke");
+    for (const pair of ["AV", "VA", "To", "LT", "P."]) expect(kerningOf(font, pair), pair).toBeGreaterThan(0.05);
+    for (const pair of ["HH", "nn", "oo", "Hi", "74", "T "]) expect(kerningOf(font, pair), pair).toBeCloseTo(0, 9);
+  });
+
+  test("keeps kerned letters as far apart as round ones", async () => {
+    const font = await readFont("stroke");
+    const pairs = [..."AFLPTVYfkrvy"].flatMap((a) => [..."AJTVYafjoy."].map((b) => a + b));
+    const kerned = pairs.filter((pair) => kerningOf(font, pair) > 1e-9);
+    expect(kerned.length).toBeGreaterThan(30);
+    for (const pair of kerned) {
+      const [first, second] = pointsOf(font, pair);
+      const gap = Math.min(...first.map((p) => Math.min(...second.map((q) => apart(p, q)))));
+      expect(gap / font.capHeight, pair).toBeGreaterThan(0.3);
+    }
+  });
 });
 
 test("letters keep their counters", async () => {

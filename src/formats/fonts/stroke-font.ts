@@ -1,12 +1,46 @@
 /** Single-stroke fonts in the SVG font format, as plotter programs use them. */
-import { boxOfOutlines } from "../../drawing/drawing.js";
+import { boxOfOutlines, UNNAMED } from "../../drawing/drawing.js";
+import { join } from "../../drawing/join.js";
 import type { Font } from "../../drawing/lettering.js";
+import { dropOverlaps } from "../../drawing/overlaps.js";
 import { InputError, within } from "../../errors.js";
 import { heightOf } from "../../geometry/box.js";
+import type { Contour } from "../../geometry/curve.js";
 import { point } from "../../geometry/point.js";
 import { quote } from "../../words.js";
 import { parsePathData } from "../svg/path-data.js";
 import { parseXml } from "../svg/xml.js";
+import { isKerned, kerningBetween, marginsOf } from "./kerning.js";
+
+/** Of a capital's height. A stroke that comes back this near is retracing itself, but for the font's coarse grid. */
+const RETRACE = 1 / 150;
+/** Likewise, how far one stroke may pass the end of another. */
+const OVERSHOOT = 1 / 50;
+
+/** Plotter fonts go back over a stroke to save lifting the pen. A laser would burn it twice. */
+function withoutRetracing(contours: readonly Contour[], height: number): readonly Contour[] {
+  const fixed = contours.filter(({ closed }) => closed);
+  const open = contours.filter(({ closed }) => !closed);
+  const width = RETRACE * height;
+  const { contours: strokes, doubles } = dropOverlaps(open, { width, overshoot: OVERSHOOT * height, fixed });
+  if (doubles.length === 0) return contours;
+  return [
+    ...fixed,
+    ...join(
+      strokes.map((stroke) => ({ ...stroke, source: UNNAMED })),
+      width,
+    ).outlines,
+  ];
+}
+
+function remembering<T>(make: (key: string) => T): (key: string) => T {
+  const known = new Map<string, T>();
+  return (key) => {
+    const value = known.get(key) ?? make(key);
+    known.set(key, value);
+    return value;
+  };
+}
 
 function widthIn(text: string, line: number): number {
   const width = Number(text);
@@ -32,20 +66,33 @@ export function parseStrokeFont(text: string, name: string): Font {
   const capital = glyphs.get("H");
   if (!capital?.contours.length) throw new InputError("this is no SVG font, or it has no H to take its height from");
   const box = boxOfOutlines(capital.contours);
-  if (!(heightOf(box) > 0 && heightOf(box) < Infinity))
-    throw new InputError("its H has no height to take the size from");
+  const height = heightOf(box);
+  if (!(height > 0 && height < Infinity)) throw new InputError("its H has no height to take the size from");
+  const glyphOf = remembering((character) => {
+    const { contours, advance } = glyphs.get(character) ?? capital;
+    return {
+      advance,
+      contours: withoutRetracing(contours, height),
+      margins: marginsOf(contours, advance, height, box.minY),
+    };
+  });
+  const kerningOf = remembering((pair) => {
+    if (kerning.size > 0 || !isKerned(pair)) return kerning.get(pair) ?? 0;
+    const [first, second] = [...pair].map((character) => glyphOf(character).margins);
+    return height * kerningBetween(first, second);
+  });
   return {
     name,
     isStroke: true,
-    capHeight: heightOf(box),
+    capHeight: height,
     has: (character) => glyphs.has(character),
     set(content) {
       let advance = 0;
       const placed = [...content].map((character, i, all) => {
-        const glyph = glyphs.get(character) ?? capital;
+        const glyph = glyphOf(character);
         // The strokes are centre lines, so they stand half a pen's width above the font's baseline.
         const at = point(advance, -box.minY);
-        advance += glyph.advance - (kerning.get(character + all[i + 1]) ?? 0);
+        advance += glyph.advance - kerningOf(character + (all[i + 1] ?? ""));
         return { contours: glyph.contours, at };
       });
       return { glyphs: placed, advance };
