@@ -9,4 +9,5 @@ export function toHex(colour: string): string | undefined {
   return parsed.isValid() ? parsed.alpha(1).toHex() : undefined;
 }
 
-export const isClear = (colour: string): boolean => colord(colour).alpha() === 0;
+/** From 0 for clear to 1 for opaque. */
+export const alphaOf = (colour: string): number => colord(colour).alpha();

@@ -20,6 +20,20 @@ export interface Source {
   readonly colours: readonly string[];
   /** Its loose ends are meant, like those of a letter's strokes, so it needs no repair. */
   readonly isWhole?: boolean;
+  readonly coat?: Coat;
+}
+
+/** How an element of a picture is painted, which tells whether its edges can be seen. */
+export interface Coat {
+  /** Higher ones are painted later. */
+  readonly order: number;
+  /** Of its fill, if that has one colour. */
+  readonly colour: string | undefined;
+  readonly isOpaque: boolean;
+  /** It has a stroke that stands out from its fill. */
+  readonly hasRim: boolean;
+  /** The innermost element round it that fades, clips or filters it. It then hides only what is in the same one. */
+  readonly veil: object | undefined;
 }
 
 /** The same for elements of the same layers and colours. */

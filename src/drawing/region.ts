@@ -9,6 +9,7 @@ import { count, place, some } from "../words.js";
 import type { Drawing, Outline } from "./drawing.js";
 import { repair } from "./repair.js";
 import { dropTwins } from "./twins.js";
+import { unseenLoops } from "./unseen.js";
 
 /** Millimetres between a drawn curve and the PH curves that stand for it. */
 export const FIT_TOLERANCE = 0.001;
@@ -80,6 +81,12 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
   for (const index of buried) {
     const message = "an outline is not an edge, since the shape is filled alike on both sides of it, so it is not cut";
     warnings.push({ message, at: closed[index].path.segments[0].start });
+  }
+  const unseen = unseenLoops(closed, intact.values()).map(place);
+  if (unseen.length > 0) {
+    warnings.push({
+      message: `a shape that lies on its own colour or under another cannot be seen, but is cut as a hole or island: ${some(unseen)}`,
+    });
   }
   const walls = loops.map((loop): Contour => {
     const index = intact.get(loop);

@@ -23,7 +23,7 @@ describe("what mutants have found", () => {
   const read = (name, sample, from, to) => READERS[name].use(Buffer.from(sample.replace(from, to)), random(1));
 
   test.each([
-    ["SVG styles", SVG_STYLES, "left 50%", "constructor 50%", /"constructor" is not a length/],
+    ["SVG styles", SVG_STYLES, "left 50%", "__proto__ 50%", /"__proto__" is not a length/],
     ["SVG styles", SVG_STYLES, "15deg", "15constructor", /cannot read the transform/],
     ["stroke fonts", STROKE_FONT, 'k="40"', 'k="wide"', /line 6: the width "wide" is not a number/],
     ["stroke fonts", STROKE_FONT, /M100 0V[^"]*/, "M0 0H9", /its H has no height/],

@@ -34,6 +34,10 @@ describe("shapes and paths", () => {
     ['<path d="M5 0A5 5 0 1 0 10 5H5z"/>', 18.75 * PI, [0, 0, 10, 10]],
     ['<path d="M0 0A8 2 90 0 1 0 16z"/>', 8 * PI, [0, 0, 2, 16]],
     ['<path d="M0 0h4A0 5 0 0 1 4 4z"/>', 8, [0, 0, 4, 4]],
+    ['<rect width="20" height="10" ry="-1.2e-6"/>', 200, [0, 0, 20, 10]],
+    ['<rect width="20" height="10" rx="2" ry="-1"/>', 184 + 4 * PI, [0, 0, 20, 10]],
+    [`<path d="M0 0h4v4z" style="d:path('M0 0h8v8z')"/>`, 32, [0, 0, 8, 8]],
+    ['<path d="M0 0h4v4z" style="d:M0 0h8v8z"/>', 8, [0, 0, 4, 4]],
     ['<rect width="50%" height="1em" font-size="4"/>', 200, [0, 0, 50, 4]],
   ])("%s", async (body, expected, box) => {
     expect(await area(body)).toBeCloseTo(expected, 1);
@@ -92,6 +96,50 @@ describe("transforms", () => {
     expect(await frames(`<g style="transform:rotate(0.5turn);transform-origin:center">${SQUARE}</g>`)).toEqual([
       near(90, 90, 10, 10),
     ]);
+  });
+
+  const RECT = 'x="10" y="10" width="30" height="20"';
+  const OWN = "transform-box:fill-box";
+  const DOUBLED = `style="${OWN};transform-origin:center;scale:2"`;
+
+  // The boxes are those that Chromium gives.
+  test.each([
+    [`<rect ${RECT} style="scale:2;translate:10%"/>`, [30, 20, 60, 40]],
+    [`<rect ${RECT} scale="2" rotate="30" translate="4"/>`, [10, 10, 30, 20]],
+    [`<rect ${RECT} transform="translate(5,5);"/>`, [10, 10, 30, 20]],
+    [`<rect ${RECT} transform="translate(5,5)" style="transform:null"/>`, [15, 15, 30, 20]],
+    [`<rect ${RECT} style="${OWN};transform:scale(2)"/>`, [10, 10, 60, 40]],
+    [
+      `<rect ${RECT} style="${OWN};transform-origin:center;transform:rotate(90deg) translate(50%,10%)"/>`,
+      [13, 20, 20, 30],
+    ],
+    [
+      `<rect ${RECT} style="${OWN};transform-origin:5px bottom;scale:2 50%;rotate:z 90deg;translate:10% 3px" transform="translate(1,2)"/>`,
+      [17, 25, 10, 60],
+    ],
+    [`<defs><rect id="a" ${RECT}/></defs><use href="#a" x="20" y="7" ${DOUBLED}/>`, [35, 14, 60, 40]],
+    [`<defs><rect id="a" ${RECT}/></defs><g ${DOUBLED}><use href="#a" x="20" y="7"/></g>`, [15, 7, 60, 40]],
+    [
+      `<symbol id="a" viewBox="0 0 50 50"><rect ${RECT}/></symbol><use href="#a" x="20" y="7" width="25" height="25" ${DOUBLED}/>`,
+      [37.5, 14, 30, 20],
+    ],
+    [
+      `<g style="${OWN};scale:2"><image x="2" y="3" width="5" height="5"/><rect ${RECT}/><circle r="50" display="none"/></g>`,
+      [18, 17, 60, 40],
+    ],
+  ])("%s", async (body, box) => {
+    expect(await frames(body)).toEqual([near(...box)]);
+  });
+
+  test('"null" moves nothing, and needs no warning', async () => {
+    const drawing = await svg(`<g transform="null">${SQUARE}</g>`);
+    expect([frame(...drawing.outlines), drawing.warnings]).toEqual([near(0, 0, 10, 10), []]);
+  });
+
+  test("a box that depends on text is warned of", async () => {
+    expect(messagesOf(await svg(`<g ${DOUBLED}>${SQUARE}<text>a</text></g>`))).toContainEqual(
+      expect.stringContaining("may be out of place"),
+    );
   });
 });
 
@@ -242,7 +290,11 @@ describe("structure", () => {
     ['<path d="M0 0h9" stroke="red" stroke-dasharray="1"/>', "dashed"],
     [`<svg width="5" height="5">${SQUARE}</svg>`, "past the edge of its viewport"],
     ["<switch><foreignObject/></switch>", "not cut: <foreignObject>"],
-    ['<rect width="100" height="100" fill="white"/>', "white background"],
+    [`<g filter="url(#f)">${SQUARE}</g>`, "filter is ignored"],
+    [`<g transform="translate(5) spin(3)">${SQUARE}</g>`, "transform that is not well formed"],
+    ['<rect x="NaN" width="9" height="9"/>', "length that is not a number"],
+    ['<rect width="9" height="9" rx="2" ry="-1"/>', "negative radius"],
+    ['<circle r="-1"/>', "no size"],
     ['<rect x="200" width="9" height="9"/>', "off the page"],
     ['<circle r="9" fill="none" stroke="red" stroke-width="0"/>', "no width"],
     ['<pattern id="p"/><circle r="9" fill="url(#p)"/>', "pattern"],
@@ -256,6 +308,12 @@ describe("structure", () => {
       <s:svg xmlns:s="&ns;" width="9mm" viewBox="0 0 9 9"><s:switch><s:foreignObject requiredExtensions="x"/><s:g>&art;</s:g><s:circle r="50"/></s:switch></s:svg>`;
     const drawing = await parseDrawing(Buffer.from(text), "a.svg");
     expect([size(drawing), drawing.warnings]).toEqual([near(9, 3), []]);
+  });
+
+  test("Illustrator's layers are found inside its switch", async () => {
+    const layers = `<g id="Cut"><g id="part">${SQUARE}</g></g><g id="Score">${SQUARE}</g>`;
+    const { outlines } = await svg(`<switch><foreignObject requiredExtensions="x"/><g>${layers}</g></switch>`);
+    expect(outlines.map(({ source }) => source.layers)).toEqual([["Cut"], ["Score"]]);
   });
 });
 
@@ -287,9 +345,10 @@ describe("files", () => {
     [svgText(`<g>\n${SQUARE}`).slice(0, -12), /line 3: the file is cut short, inside the <g> of line 2/],
     [svgText("<g>\n</a>"), /line 3: not valid XML/],
     [svgText('\n<path\nd="M0 0 L5 5 L7 x"/>'), /line 3: <path>: bad path data/],
-    [svgText('<g transform="spin(3)"/>'), /line 2: <g>: cannot read the transform "spin\(3\)"/],
+    [svgText('<g style="transform:rotateX(3deg)"/>'), /line 2: <g>: cannot read the transform "rotateX\(3deg\)"/],
+    [svgText('<g style="rotate:x 3deg"/>'), /line 2: <g>: cannot read the transform/],
+    [svgText('<g style="translate:calc(1px + 2%)"/>'), /line 2: <g>: cannot read the transform/],
     [svgText('<rect width="5 furlongs" height="1"/>'), /line 2: <rect>: "furlongs" is not a unit/],
-    [svgText('<circle r="-1"/>'), /line 2: <circle>: r must not be negative/],
     [svgText('<path d="M0 0L1e300 0 5 5z"/>'), /line 2: <path>: a coordinate/],
     [svgText('<g id="a"><use href="#a"/></g>'), /line 2: <g>: it contains a clone of itself/],
     [`<!DOCTYPE svg [<!ENTITY x SYSTEM "secret.txt">]>${svgText("&x;")}`, /line 2: not valid XML: undefined entity/],

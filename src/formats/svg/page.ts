@@ -2,9 +2,10 @@
 import { forcedUnits, MILLIMETRES_PER, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { InputError } from "../../errors.js";
 import { type Affine, compose, scaling, translation } from "../../geometry/affine.js";
-import type { Box } from "../../geometry/box.js";
+import { Box, heightOf, widthOf } from "../../geometry/box.js";
 import type { Warning } from "../../warning.js";
 import { figure, quote } from "../../words.js";
+import { mapBox } from "./bounds.js";
 import { parseDeclarations } from "./style.js";
 import {
   DEFAULT_FONT_SIZE,
@@ -26,6 +27,8 @@ export interface Page {
   readonly scale: Scale;
   /** In millimetres, if the file gives the page a size. */
   readonly box: Box | undefined;
+  /** Where its viewBox lies, if that leaves margins on the page. */
+  readonly canvas?: Box | undefined;
   readonly units: Units;
   readonly warnings: Warning[];
 }
@@ -69,11 +72,14 @@ export function pageOf(document: Document, options: ReadOptions): Page {
   const map = view ? compose(toPage, fitViewBox(view, width, height, attributes.preserveAspectRatio)) : toPage;
   const unit = `1 unit = ${figure(map[0], 6)} mm`;
   const reason = isFixed ? `${unit}, from the page's size and viewBox` : `${unit}, at ${dpi} dpi, ${why}`;
+  const box = boxOfPage(width * toPage[0], height * toPage[0]);
+  const viewed = view && mapBox(map, new Box(view.x, view.y, view.x + view.width, view.y + view.height));
   const doubt = `the file does not fix its scale, so its size was assumed: ${dpi} dpi, ${why}. Check the size; --dpi or --units sets it`;
   return {
     map,
     scale,
-    box: boxOfPage(width * toPage[0], height * toPage[0]),
+    box,
+    canvas: box && viewed && widthOf(viewed) * heightOf(viewed) < widthOf(box) * heightOf(box) ? viewed : undefined,
     units: { millimetres: map[0], reason },
     warnings: isFixed || options.dpi ? [] : [{ message: doubt }],
   };

@@ -4,20 +4,20 @@ import { type Contour, circle, close, ellipticalArc, wholeEllipse } from "../../
 import { type Point, point } from "../../geometry/point.js";
 import { line } from "../../geometry/segment.js";
 import { parsePathData } from "./path-data.js";
+import type { Style } from "./style.js";
 import { type Axis, parseNumbers } from "./values.js";
-import type { Element } from "./xml.js";
 
 /** Reads a length attribute of the element in user units. */
 export type LengthReader = (name: string, axis: Axis) => number | undefined;
 
 export const SHAPES = ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon"];
 
-export function contoursOf({ name, attributes }: Element, read: LengthReader): Contour[] {
+/** As in browsers, a negative size counts as none given: the shape has no size, or one radius stands for both. */
+export function contoursOf(name: string, style: Style, read: LengthReader): Contour[] {
   const position = (x: string, y: string): Point => point(read(x, "width") ?? 0, read(y, "height") ?? 0);
   const size = (key: string, axis: Axis): number | undefined => {
     const value = read(key, axis);
-    if (value !== undefined && value < 0) throw new InputError(`${key} must not be negative`);
-    return value;
+    return value !== undefined && value < 0 ? undefined : value;
   };
   const radii = (): Point => {
     const [rx, ry] = [size("rx", "width"), size("ry", "height")];
@@ -38,9 +38,9 @@ export function contoursOf({ name, attributes }: Element, read: LengthReader): C
       return [{ closed: false, curves: [line(position("x1", "y1"), position("x2", "y2"))] }];
     case "polyline":
     case "polygon":
-      return polyline(parseNumbers(attributes.points ?? ""), name === "polygon");
+      return polyline(parseNumbers(style.points ?? ""), name === "polygon");
     default:
-      return parsePathData(attributes.d ?? "");
+      return parsePathData(style.d ?? "");
   }
 }
 

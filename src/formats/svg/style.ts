@@ -1,6 +1,7 @@
 /** The cascade: presentation attributes, style sheets, `style` attributes and inheritance. */
-import { isClear, toHex } from "../../colour.js";
+import { clamp } from "../../geometry/point.js";
 import { checkLimit, MOST_VARIABLE_EXPANSION } from "../../limits.js";
+import { kindOfPaint } from "./paint-values.js";
 import type { Element } from "./xml.js";
 
 export type Style = Readonly<Record<string, string | undefined>>;
@@ -52,28 +53,56 @@ export function parseDeclarations(text: string): Declaration[] {
   });
 }
 
+/** Attributes of these names are not the properties. */
+const ONLY_IN_CSS = ["translate", "rotate", "scale", "transform-box"];
+
+const PAINTS = ["fill", "stroke", "color"];
+const CSS_WIDE = /^(inherit|initial|unset)$/;
+
+/** The fallback may hold two levels of brackets. */
+const VARIABLE = /var\(\s*(--[\w-]+)\s*(?:,([^()]*(?:\([^()]*(?:\([^()]*\)[^()]*)*\)[^()]*)*))?\)/g;
+
+const CSS_PATH = /^path\(\s*(["'])([^"']*)\1\s*\)$/i;
+
 /** An element's attributes, overlaid with the styles that it has and inherits. */
 export function styleOf(element: Element, parent: Style, sheet: StyleSheet): Style {
   const style: Record<string, string | undefined> = Object.create(null);
   for (const property in parent) if (isInherited(property)) style[property] = parent[property];
+  const own: Record<string, string | undefined> = Object.create(null);
   const set = (property: string, value: string): void => {
+    if (PAINTS.includes(property) && !replacesPaint(value, own[property])) return;
     const inherits = value === "inherit" || (isInherited(property) && (value === "unset" || value === ""));
-    style[property] = inherits ? parent[property] : value === "initial" || value === "unset" ? undefined : value;
+    own[property] = inherits ? parent[property] : value === "initial" || value === "unset" ? undefined : value;
   };
-  for (const [name, value = ""] of Object.entries(element.attributes)) set(name, value.trim());
+  for (const [name, value = ""] of Object.entries(element.attributes))
+    if (!ONLY_IN_CSS.includes(name)) set(name, value.trim());
   const declared = [...sheet(element), ...parseDeclarations(element.attributes.style ?? "")];
-  for (const { property, value } of declared.sort((a, b) => Number(a.important) - Number(b.important)))
-    set(property, value);
+  for (const { property, value } of declared.sort((a, b) => Number(a.important) - Number(b.important))) {
+    const plain = property === "d" && !/^none$|^var\(/.test(value) ? CSS_PATH.exec(value)?.[2] : value;
+    if (plain !== undefined) set(property, plain);
+  }
+  Object.assign(style, own);
   let added = 0;
-  for (const { property } of declared) {
-    style[property] = style[property]?.replace(/var\(\s*(--[\w-]+)\s*(?:,([^()]*))?\)/g, (_, name, fallback) => {
-      const value = style[name] ?? fallback?.trim() ?? "";
+  const expand = (text: string): string =>
+    text.replace(VARIABLE, (_, name, fallback = "") => {
+      const value = style[name] ?? expand(fallback.trim());
       added += value.length;
       checkLimit(added, MOST_VARIABLE_EXPANSION, "characters that an element's CSS variables expand to");
       return value;
     });
+  for (const property of [...declared.map((declaration) => declaration.property), ...PAINTS]) {
+    if (!own[property]?.includes("var(")) continue;
+    const expanded = expand(style[property] ?? "");
+    style[property] = PAINTS.includes(property) && !replacesPaint(expanded) ? parent[property] : expanded;
   }
   return style;
+}
+
+/** An invalid paint is ignored. So is a colour that has no name here, if the element has a plain one to fall back on. */
+function replacesPaint(value: string, earlier?: string): boolean {
+  if (CSS_WIDE.test(value) || value.includes("var(")) return true;
+  const kind = kindOfPaint(value);
+  return kind !== "invalid" && !(kind === "unnamed" && earlier !== undefined && kindOfPaint(earlier) === "colour");
 }
 
 /** True if the property has this keyword. */
@@ -83,15 +112,9 @@ export const is = (style: Style, property: string, ...keywords: string[]): boole
 /** True if the property is set to something other than `none`. */
 export const has = (style: Style, property: string): boolean => !is(style, property, "", "none");
 
-export const isTransparent = (style: Style, property: string): boolean =>
-  Number.parseFloat(style[property] ?? "1") <= 0;
-
-/** How the fill or the stroke is painted, if it can be seen. A gradient or pattern has no one colour. */
-export function paintOf(style: Style, property: "fill" | "stroke"): { colour: string | undefined } | undefined {
-  const given = is(style, property, "currentcolor") ? (style.color ?? "black") : style[property];
-  const paint = given || (property === "fill" ? "black" : "none");
-  if (paint.toLowerCase() === "none" || isTransparent(style, `${property}-opacity`)) return undefined;
-  // A colour may be followed by its value in an ICC profile.
-  const colour = paint.split("icc-color(")[0].trim();
-  return isClear(colour) ? undefined : { colour: toHex(colour) };
+/** From 0 for clear to 1 for opaque. */
+export function opacityOf(style: Style, property: string): number {
+  const text = style[property] ?? "";
+  const value = Number.parseFloat(text) / (text.endsWith("%") ? 100 : 1);
+  return Number.isNaN(value) ? 1 : clamp(value, 0, 1);
 }

@@ -83,18 +83,23 @@ export function parseNumbers(text: string): number[] {
   return quantities.map(({ value }) => value);
 }
 
-/** A `transform` attribute or CSS property. */
-export function parseTransform(text: string, scale: Scale): Affine {
+/** Transforms that browsers apply and that are not read here, so they must not be taken for malformed. */
+const UNREAD = /(?:3d|rotate[xyz]|(?:translate|scale)z|perspective|calc|min|max|clamp|var)\(/i;
+
+/** A `transform` attribute or CSS property. Nothing, if it is not well formed. */
+export function parseTransform(text: string, scale: Scale): Affine | undefined {
   if (text.trim() === "none") return IDENTITY;
   const call = /[\s,]*([a-zA-Z]+)\s*\(([^()]*)\)/gy;
-  const invalid = (): never => {
+  const refuse = (): never => {
     throw new InputError(`cannot read the transform ${quote(text, 60)}`);
   };
-  if (/[^\s,]/.test(text.replace(call, ""))) invalid();
-  const steps = [...text.matchAll(call)].map(([, name, list]): Affine => {
+  if (UNREAD.test(text)) refuse();
+  if (/[^\s,]/.test(text.replace(call, ""))) return undefined;
+  const steps = [...text.matchAll(call)].map(([, name, list]): Affine | undefined => {
+    if (/[^\s,]/.test(list.replace(QUANTITY, ""))) return undefined;
     const args = parseQuantities(list);
     const length = (i: number, axis: Axis): number => (args[i] ? toUserUnits(args[i], axis, scale) : 0);
-    const angle = (i: number): number => (args[i] ? args[i].value * (RADIANS_PER[args[i].unit] ?? invalid()) : 0);
+    const angle = (i: number): number => (args[i] ? args[i].value * (RADIANS_PER[args[i].unit] ?? refuse()) : 0);
     const [a, b, c, d, e, f] = args.map(({ value, unit }) => (unit === "%" ? value / 100 : value));
     switch (`${name.toLowerCase()}/${args.length}`) {
       case "matrix/6":
@@ -122,10 +127,10 @@ export function parseTransform(text: string, scale: Scale): Affine {
       case "skewy/1":
         return [1, Math.tan(angle(0)), 0, 1, 0, 0];
       default:
-        return invalid();
+        return undefined;
     }
   });
-  return steps.reduce((map, step) => compose(map, step), IDENTITY);
+  return steps.reduce((map, step) => map && step && compose(map, step), IDENTITY);
 }
 
 export const about = (x: number, y: number, map: Affine): Affine =>

@@ -1,0 +1,25 @@
+/** Editors export a frame's or artboard's colour as a rectangle, which would be cut as a part with the art for holes. */
+import { boxOfOutlines, type Outline } from "../../drawing/drawing.js";
+import { type Box, encloses, heightOf, overlap, widthOf } from "../../geometry/box.js";
+import { type Contour, flatten } from "../../geometry/curve.js";
+import { cross } from "../../geometry/point.js";
+
+/** The share of the page's longer side by which it may fall short of an edge. */
+const MARGIN = 0.025;
+
+/** The share of its box that it fills, even with rounded corners; and how finely that is measured, as a share of its width. */
+const FULLNESS = 0.95;
+const FLATNESS = 1e-3;
+
+/** True of a single rectangle that about covers the page. `box` is that of the contours. */
+export function coversPage(contours: readonly Contour[], box: Box, page: Box): boolean {
+  const margin = MARGIN * Math.max(widthOf(page), heightOf(page));
+  if (contours.length > 1 || !encloses(box, page, margin) || widthOf(box) * heightOf(box) === 0) return false;
+  const points = flatten(contours[0].curves, FLATNESS * widthOf(box));
+  const area = points.reduce((sum, p, i) => sum + cross(p, points[(i + 1) % points.length]) / 2, 0);
+  return Math.abs(area) >= FULLNESS * widthOf(box) * heightOf(box);
+}
+
+/** True if more than one of the outlines reaches onto the page. */
+export const hasOtherArt = (outlines: readonly Outline[], page: Box): boolean =>
+  outlines.filter((outline) => overlap(boxOfOutlines([outline]), page)).length > 1;

@@ -1,0 +1,62 @@
+/** All that moves an element: `translate`, `rotate`, `scale` and `transform`, about an origin in a reference box. */
+import { dictionary } from "../../collections.js";
+import { InputError } from "../../errors.js";
+import { type Affine, compose, IDENTITY } from "../../geometry/affine.js";
+import { type Box, heightOf, widthOf } from "../../geometry/box.js";
+import { lengthReader, type Note } from "./structure.js";
+import { has, is, type Style } from "./style.js";
+import { about, parseTransform, type Scale } from "./values.js";
+import type { Element } from "./xml.js";
+
+const ORIGIN_WORDS = dictionary({
+  left: "0%",
+  top: "0%",
+  center: "50%",
+  right: "100%",
+  bottom: "100%",
+});
+
+/** In the order that CSS composes them. */
+const PROPERTIES = ["translate", "rotate", "scale", "transform"];
+
+/** `measure` gives the box of the element's own geometry, if it has any. */
+export function transformOf(
+  element: Element,
+  style: Style,
+  outer: Scale,
+  measure: () => Box | undefined,
+  note?: Note,
+): Affine {
+  const given = PROPERTIES.filter((property) => has(style, property));
+  if (given.length === 0) return IDENTITY;
+  if (is(style, "transform-box", "stroke-box", "border-box")) {
+    throw new InputError(
+      `transform-box: ${style["transform-box"]} is not supported; apply the transform in the editor`,
+    );
+  }
+  const box = is(style, "transform-box", "fill-box", "content-box") ? measure() : undefined;
+  const scale = box ? { ...outer, width: widthOf(box), height: heightOf(box) } : outer;
+  const steps = given.map((property) => {
+    const value = style[property] ?? "";
+    const step = parseTransform(asList(property, value), scale);
+    if (step) return step;
+    // A bare word, such as "null", cannot have been meant to move anything.
+    if (/\d/.test(value)) note?.("a transform that is not well formed is ignored, as in a browser");
+    return (property === "transform" && parseTransform(element.attributes.transform ?? "", scale)) || IDENTITY;
+  });
+  const [first, second = "center"] = (style["transform-origin"] || "0 0").toLowerCase().split(/\s+/);
+  const isSwapped = first === "top" || first === "bottom" || second === "left" || second === "right";
+  const [x, y] = (isSwapped ? [second, first] : [first, second]).map((word) => ORIGIN_WORDS[word] ?? word);
+  const read = lengthReader({ x, y }, scale, note);
+  const origin = [(box?.minX ?? 0) + (read("x", "width") ?? 0), (box?.minY ?? 0) + (read("y", "height") ?? 0)];
+  return about(origin[0], origin[1], compose(...steps));
+}
+
+/** A property's value as `transform` would have it. What happens along Z does not show. */
+function asList(property: string, value: string): string {
+  if (property === "transform" || value.includes("(")) return value;
+  const words = value.split(/\s+/);
+  if (property !== "rotate") return `${property}(${words.slice(0, 2)})`;
+  const angle = words.filter((word) => word.toLowerCase() !== "z");
+  return `${angle.length > 1 ? "rotate3d" : "rotate"}(${angle})`;
+}
