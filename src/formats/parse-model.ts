@@ -41,12 +41,17 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   const open = modelOf(mapShapes(read, (p) => times(upright(p), units.millimetres)));
   checkMagnitude(Math.max(magnitudeOf(open.box), open.height));
   const edges = edgesOf(open.triangles);
-  const { caps, closed, left } = capsOf(open.triangles, edges, FILE_ROUNDING - open.height);
+  const { caps, closed, left, cups } = capsOf(open.triangles, edges, FILE_ROUNDING - open.height);
   const model = { ...open, triangles: joined(open.triangles, caps) };
   const warnings = [
     ...read.warnings,
     ...closed.slice(0, 1).map(({ at, width }) => ({
       message: `closed ${count(closed.length, "hole")} in the mesh, so that the tool cannot fall in; ${closed.length > 1 ? "the widest" : "it"} is ${figure(width, 1)} mm across`,
+      at,
+    })),
+    ...cups.slice(0, 1).map(({ at }) => ({
+      message:
+        "the mesh is open at the top of its walls, so the tool goes down inside; if it is a solid that lacks its top, mend it",
       at,
     })),
     ...left.map(({ at }) => ({

@@ -198,3 +198,13 @@ test("a hole with a notch is closed without covering more than itself", async ()
     { message: expect.stringMatching(/^closed 1 hole.* it is 30 mm across/), at: { x: 25, y: 25 } },
   ]);
 });
+
+test("a solid that lacks its top is warned of, and one that lacks its bottom is not", async () => {
+  const without = async (z) =>
+    (await modelOf(block(0, 0, -10, 30, 20, 0).filter((corners) => corners.some((corner) => corner[2] !== z))))
+      .warnings;
+  expect([await without(0), await without(-10)]).toEqual([
+    [{ message: expect.stringMatching(/open at the top of its walls/), at: { x: 15, y: 10 } }],
+    [],
+  ]);
+});

@@ -20,6 +20,8 @@ import { distanceToWay, spot } from "./spot.js";
 interface Loop {
   readonly corners: readonly Triple[];
   readonly isRim: boolean;
+  /** All of it runs along the top of steep faces. */
+  readonly isOnWalls: boolean;
 }
 
 export interface Hole {
@@ -42,13 +44,13 @@ const MOST_CORNERS = 2000;
 
 /**
  * The triangles that close the holes; and the holes, widest first, of which some may be too intricate to close.
- * Those that lie wholly at `bottom` or below do no harm.
+ * Those that lie wholly at `bottom` or below do no harm. `cups` are rims that may be those of a solid without its top.
  */
 export function capsOf(
   triangles: Float64Array,
   edges: Edges,
   bottom: number,
-): { caps: number[]; closed: Hole[]; left: Hole[] } {
+): { caps: number[]; closed: Hole[]; left: Hole[]; cups: Hole[] } {
   const loops = openLoops(triangles, edges);
   const matters = (corners: readonly Triple[]): boolean =>
     corners.some(([, , z]) => z > bottom) && lengthOfTriple(areaOf(corners)) > CRACK;
@@ -59,6 +61,11 @@ export function capsOf(
     caps: closable.flatMap(capOf),
     closed: described(closable),
     left: described(holes.filter(({ length }) => length > MOST_CORNERS)),
+    cups: described(
+      loops
+        .filter(({ corners, isRim, isOnWalls }) => isRim && isOnWalls && matters(corners))
+        .map(({ corners }) => corners),
+    ),
   };
 }
 
@@ -166,13 +173,25 @@ function openLoops(triangles: Float64Array, { vertexOf, edgeOf, uses, open }: Ed
     const endsOf = (edge: number): number[] => [vertexOf[edge], vertexOf[nextCorner(edge)]];
     // A face that is there twice, or that parts two bodies, is bounded by edges of three triangles.
     const bare = new Set(own.filter((edge) => uses[edge] === 1).flatMap(endsOf));
+    const wallTops = new Set(own.filter((edge) => isTopOfWall(triangles, edge)).flatMap(endsOf));
     return cyclesOf(own.map(endsOf))
       .filter((cycle) => cycle.some((vertex) => bare.has(vertex)))
       .map((cycle) => {
         const corners = cycle.map((vertex) => cornerAt(triangles, vertex));
-        return { corners, isRim: isLone || isRimOf(box, corners) };
+        const isOnWalls = !isLone && cycle.every((vertex) => wallTops.has(vertex));
+        return { corners, isRim: isLone || isRimOf(box, corners), isOnWalls };
       });
   });
+}
+
+/** The slope of a face, as the cosine of its angle to the level, at which it is a wall. */
+const WALL = 0.5;
+
+/** Whether the edge that leaves a corner lies along the top of its triangle, and that is steep. */
+function isTopOfWall(triangles: Float64Array, corner: number): boolean {
+  const [a, b, c] = [corner, nextCorner(corner), nextCorner(nextCorner(corner))].map((k) => cornerAt(triangles, k));
+  const normal = crossTriples(minus(b, a), minus(c, a));
+  return c[2] < Math.min(a[2], b[2]) && Math.abs(normal[2]) <= WALL * lengthOfTriple(normal);
 }
 
 /** An even number of the edges meet at each vertex, so they fall into cycles. */
