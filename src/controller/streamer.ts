@@ -363,9 +363,9 @@ class Run {
     const tool = Number(/T(\d+)/.exec(code)?.[1] ?? interpreter.tool);
     const { ask, probe } = this.options.toolChanging as ToolChanging;
     // A fault, or a stop, must not wait for the operator.
-    const askOrFail = async (message: string): Promise<void> => {
+    const askOrFail = async (message: string, wanted?: number): Promise<void> => {
       let isDone = false;
-      await Promise.race([ask(message), controller.link.until(() => isDone)]).finally(() => {
+      await Promise.race([ask(message, wanted), controller.link.until(() => isDone)]).finally(() => {
         isDone = true;
       });
     };

@@ -10,8 +10,11 @@ import { type Probing, setZero, touch } from "./setting-up.js";
 import type { WayBack } from "./way-back.js";
 
 export interface ToolChanging {
-  /** Resolves once the operator has done what the message asks. They may jog and set zero meanwhile. */
-  ask(message: string): Promise<void>;
+  /**
+   * Resolves once the operator has done what the message asks. They may jog and set zero meanwhile.
+   * `tool` is the number of the tool that the message calls for, if it does.
+   */
+  ask(message: string, tool?: number): Promise<void>;
   /**
    * A touch plate or tool setter at this work position. The old tool and the new are both measured on it.
    * The reach counts from the program's safe height, however far above that the search begins.
@@ -48,9 +51,9 @@ export async function changeTool(
     await link.settle();
     return snapshotOf(controller);
   };
-  const ask = async (message: string): Promise<void> => {
+  const ask = async (message: string, wanted?: number): Promise<void> => {
     const before = (await look()).interpreter();
-    await toolChanging.ask(message);
+    await toolChanging.ask(message, wanted);
     const lost = offsetLost(before, (await look()).interpreter());
     if (lost)
       throw new Fault(
@@ -86,12 +89,12 @@ export async function changeTool(
     const caution = isRepeated ? ". If it was changed before the job stopped, set Z zero for it first" : "";
     await ask(`Connect the probe, to measure the tool that is in the spindle${caution}`);
     const before = await measure(probe);
-    await ask(`Put in tool ${tool}, and connect the probe`);
+    await ask(`Put in tool ${tool}, and connect the probe`, tool);
     const longer = (await measure(probe)) - before;
     await setZero(controller, { z: (await link.settle()).work[2] - longer });
     await ask("Take the probe away");
   } else {
-    await ask(hasMoved ? `Put in tool ${tool}, and set Z zero for it` : `The job starts with tool ${tool}`);
+    await ask(hasMoved ? `Put in tool ${tool}, and set Z zero for it` : `The job starts with tool ${tool}`, tool);
   }
   if (hasMoved) await lift();
   const after = await look();

@@ -1,7 +1,7 @@
 /** The ends of open outlines, and how they are paired. */
-import { last } from "../collections.js";
+import { last, sumBy } from "../collections.js";
 import { type Curve, reverseCurve, toBezier } from "../geometry/curve.js";
-import { distance, type Point } from "../geometry/point.js";
+import { lengthThrough, type Point } from "../geometry/point.js";
 import type { Outline } from "./drawing.js";
 
 /** Millimetres. Ends this close differ only by a file's rounding, so one is moved. Over a wider
@@ -29,11 +29,9 @@ export class End {
 }
 
 export function endsOf(outline: Outline): End[] {
-  let size = 0;
-  for (const curve of outline.curves) {
-    const controls = curve.kind === "line" ? [curve.start, curve.end] : toBezier(curve).points;
-    for (let i = 1; i < controls.length; i++) size += distance(controls[i - 1], controls[i]);
-  }
+  const size = sumBy(outline.curves, (curve) =>
+    lengthThrough(curve.kind === "line" ? [curve.start, curve.end] : toBezier(curve).points),
+  );
   const start = new End(outline, outline.curves[0].start, true, size);
   const end = new End(outline, last(outline.curves).end, false, size);
   start.twin = start.far = end;

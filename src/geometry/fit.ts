@@ -4,7 +4,19 @@ import { type Bezier, bulgeOf, equalSteps, halveBezier, isPlain, pointsOn } from
 import { bulgeArc, type Contour, type Curve, moveEnds } from "./curve.js";
 import { driftFrom, follows, hermiteSpan } from "./hermite.js";
 import type { Path } from "./path.js";
-import { add, angleBetween, cross, distance, dot, point, scale, subtract, unit, type Vector } from "./point.js";
+import {
+  add,
+  angleBetween,
+  cross,
+  distance,
+  dot,
+  lengthThrough,
+  point,
+  scale,
+  subtract,
+  unit,
+  type Vector,
+} from "./point.js";
 import { refitPolylines } from "./refit.js";
 import { line, type Segment, type Span, tangentAt } from "./segment.js";
 
@@ -57,10 +69,7 @@ const isAmong = (curves: readonly Curve[], drawn: ReadonlySet<Curve>): boolean =
 
 /** The length of a Bézier's control polygon, or of another curve's chord. */
 function sizeOf(curve: Curve): number {
-  if (curve.kind !== "bezier") return distance(curve.start, curve.end);
-  let size = 0;
-  for (let i = 1; i < curve.points.length; i++) size += distance(curve.points[i - 1], curve.points[i]);
-  return size;
+  return curve.kind === "bezier" ? lengthThrough(curve.points) : distance(curve.start, curve.end);
 }
 
 /** Repeated points and tiny closing lines point anywhere, so they go, and their neighbours close up. */

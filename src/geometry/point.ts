@@ -42,6 +42,13 @@ export const heading = (v: Vector): number => Math.atan2(v.y, v.x);
 export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 export const radians = (degrees: number): number => (degrees / 180) * Math.PI;
 
+/** The length of the straight lines from each point to the next. */
+export function lengthThrough(points: readonly Point[]): number {
+  let length = 0;
+  for (let i = 1; i < points.length; i++) length += distance(points[i - 1], points[i]);
+  return length;
+}
+
 /** The direction of `v`; the zero vector stays zero. */
 export function unit(v: Vector): Vector {
   const length = norm(v) || 1;

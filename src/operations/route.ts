@@ -2,10 +2,10 @@
  * Strokes that cover a graph with few lifts. A stroke can end only where an odd number of branches meet, so such
  * places are paired off over short ways, which are then cut twice. Hierholzer's walk strings the rest together.
  */
-import { addTo, last, leastBy, sumBy } from "../collections.js";
+import { addTo, last, leastBy } from "../collections.js";
 import { BoxTree, boxOf } from "../geometry/box.js";
 import type { Disc } from "../geometry/disc.js";
-import { distance, dot, type Point, subtract, unit } from "../geometry/point.js";
+import { dot, lengthThrough, type Point, subtract, unit } from "../geometry/point.js";
 
 /** Discs in a row. Rows that meet share that disc. */
 export type Row = readonly Disc[];
@@ -32,7 +32,7 @@ function waysAt(ways: readonly Way[]): Map<Disc, Way[]> {
 export function route(rows: readonly Row[], from: Point): Row[] {
   const ways = rows.map((row) => ({
     row,
-    length: sumBy([...row.keys()].slice(1), (i) => distance(row[i - 1].centre, row[i].centre)),
+    length: lengthThrough(row.map(({ centre }) => centre)),
   }));
   return nearestFirst(strokesOver([...ways, ...retraced(ways).map((way) => ({ ...way }))]), from);
 }

@@ -304,21 +304,25 @@ export class Station {
     };
     const show = (news: Partial<MachineState["run"]>, more?: MachineState): void =>
       this.update({ ...more, run: this.state.run && { ...this.state.run, ...news } });
-    const prompt = (text: string | undefined, isFree = false, carryOn?: () => void): void => {
+    const prompt = (text: string | undefined, isFree = false, carryOn?: () => void, number?: number): void => {
       this.carryOnFromPrompt = carryOn;
-      const number = /\btool (\d+)/.exec(text ?? "")?.[1];
       show({ prompt: text, isFree, tool: load.tools.find((tool) => tool.startsWith(`${number}:`)) });
     };
     await keep({});
     if (journal?.trouble) this.onLog(`warning: no journal is kept: ${journal.trouble}`);
     const outcome = await stream(prepared, {
       toolChanging: {
-        ask: (message) =>
+        ask: (message, tool) =>
           new Promise((resolve) =>
-            prompt(message, true, () => {
-              prompt(undefined);
-              resolve();
-            }),
+            prompt(
+              message,
+              true,
+              () => {
+                prompt(undefined);
+                resolve();
+              },
+              tool,
+            ),
           ),
       },
       onProgress: ({ status, line, safeLine, share, secondsLeft }) => {

@@ -2,7 +2,16 @@
 import { last, leastBy, sumBy } from "../collections.js";
 import { UnsafeError } from "../errors.js";
 import { boxOf, centreOf, sizeOf } from "../geometry/box.js";
-import { angleBetween, clamp, distance, lerp, type Point, radians, subtract } from "../geometry/point.js";
+import {
+  angleBetween,
+  clamp,
+  distance,
+  lengthThrough,
+  lerp,
+  type Point,
+  radians,
+  subtract,
+} from "../geometry/point.js";
 import type { Stroke } from "../operations/intent.js";
 import type { Warning } from "../warning.js";
 import { count, extent, place, some } from "../words.js";
@@ -46,7 +55,7 @@ export function unreachedOf(
   reach: Reach,
 ): Unreached[] {
   const radius = reach.clearance;
-  const spacing = Math.max(clamp(radius / 2, ...SPACINGS), lengthAlong(outline) / MOST_STEPS);
+  const spacing = Math.max(clamp(radius / 2, ...SPACINGS), lengthThrough(outline) / MOST_STEPS);
   const steps = stepsAlong(outline, spacing);
   const isLeft = steps.map((step) => isLeftUncut(step, walls, isCut, reach));
   const first = isLeft.indexOf(false);
@@ -61,12 +70,6 @@ export function unreachedOf(
     const at = stretch[turns[sharpest] > POINTED * turn && turn > CORNER_TURNS[0] ? sharpest : turns.length >> 1].end;
     return describe(isCorner ? "corner" : "gap", stretch, at);
   });
-}
-
-function lengthAlong(outline: readonly Point[]): number {
-  let length = 0;
-  for (let i = 1; i < outline.length; i++) length += distance(outline[i - 1], outline[i]);
-  return length;
 }
 
 function stepsAlong(outline: readonly Point[], spacing: number): Stroke[] {

@@ -2,10 +2,20 @@
  * Follows the creases of a model: the places where the tool touches it twice. There the ground that the tool's tip
  * runs on has a valley with a sharp bottom, or the foot of a step.
  */
-import { leastBy, sumBy } from "../../collections.js";
+import { leastBy } from "../../collections.js";
 import { Box } from "../../geometry/box.js";
 import type { Disc } from "../../geometry/disc.js";
-import { along, distance, leftNormal, lerp, type Point, point, radians, subtract } from "../../geometry/point.js";
+import {
+  along,
+  distance,
+  leftNormal,
+  lengthThrough,
+  lerp,
+  type Point,
+  point,
+  radians,
+  subtract,
+} from "../../geometry/point.js";
 import { distanceToWay, type Spot } from "../../surface/mesh/spot.js";
 import { route } from "../route.js";
 import { cutAlong, FINDING, Ground } from "./ground.js";
@@ -60,7 +70,7 @@ export function pencil(relief: Relief): ReliefPath {
     for (const [a, b] of fork ? ends.map((end) => [end, fork]) : pairsOf(ends))
       links.push([a, ...creases.from(a, b), b]);
   });
-  const strokes = strokesOver(links, setting.from).filter((stroke) => lengthOf(stroke) > 2 * lattice.pitch);
+  const strokes = strokesOver(links, setting.from).filter((stroke) => lengthThrough(stroke) > 2 * lattice.pitch);
   const ways = strokes.map((stroke) => ground.follow(stroke, floor));
   return { cuts: exactCreases(relief, ways).map(cutAlong), passes: 1, isOnGround: true };
 }
@@ -74,13 +84,10 @@ function latticeIn({ minX, minY, maxX, maxY }: Box, pitch: number): Lattice {
   return new Lattice(new Box(x, y, Math.max(x, maxX - right), Math.max(y, maxY - back)), pitch);
 }
 
-const lengthOf = (spots: readonly Spot[]): number =>
-  sumBy([...spots.keys()].slice(1), (i) => distance(spots[i - 1], spots[i]));
-
 /** Of creases that pass through a cell without meeting: each end goes with its nearer neighbour. */
 function pairsOf(ends: readonly Spot[]): Spot[][] {
   const from = (i: number): Spot[] => [ends[i % ends.length], ends[(i + 1) % ends.length]];
-  const first = leastBy([...ends.keys()], (i) => lengthOf(from(i)));
+  const first = leastBy([...ends.keys()], (i) => lengthThrough(from(i)));
   return ends.length === 4 ? [from(first), from(first + 2)] : [from(first)];
 }
 
