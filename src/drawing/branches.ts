@@ -4,9 +4,21 @@
  */
 import { groupBy, last, leastBy } from "../collections.js";
 import { pointsOn } from "../geometry/bezier.js";
+import { boxOf, sizeOf } from "../geometry/box.js";
 import { type Curve, flatten, toBezier } from "../geometry/curve.js";
-import { cross, distance, dot, heading, type Point, radians, subtract, unit, type Vector } from "../geometry/point.js";
-import { middleOf } from "./doubles.js";
+import {
+  cross,
+  distance,
+  dot,
+  heading,
+  lengthThrough,
+  type Point,
+  radians,
+  subtract,
+  unit,
+  type Vector,
+} from "../geometry/point.js";
+import { middleOf, SAME } from "./doubles.js";
 import { lookOf } from "./drawing.js";
 import { curvesFrom, type End, pair, ROUNDING_GAP } from "./ends.js";
 import { blocksOf, rimOf, type Way } from "./network.js";
@@ -22,6 +34,9 @@ const AREA_FLATNESS = 0.01;
 /** Halvings that find the point of a curve at a given distance from its start. */
 const HALVINGS = 30;
 
+/** In widths of a junction: by how much twins may differ in length, since each may go round through both. */
+const TWIN_LENGTHS = 4;
+
 /** A chain of outlines from one junction to another. */
 class Branch implements Way<Branch> {
   back: Branch = this;
@@ -31,13 +46,14 @@ class Branch implements Way<Branch> {
     readonly from: Junction,
     readonly heading: number,
     readonly area: number,
+    readonly length: number,
     readonly looks: ReadonlySet<string>,
   ) {}
 }
 
 /** Pairs the ends at the junctions anew. Returns a place in each block where the loops could have been others. */
 export function resolveJunctions(junctions: readonly Junction[]): Point[] {
-  const branches = branchesBetween(junctions);
+  const branches = withoutTwins(branchesBetween(junctions));
   for (const end of junctions.flat()) end.partner = undefined;
   const blocks = blocksOf(branches);
   const doubts = blocks
@@ -62,13 +78,37 @@ function branchesBetween(junctions: readonly Junction[]): Branch[] {
     if (!to) continue;
     const points = [from[0].at, ...chain.flatMap((end) => flatten(curvesFrom(end), AREA_FLATNESS)), to[0].at];
     const area = points.slice(1).reduce((sum, p, i) => sum + cross(points[i], p) / 2, 0);
+    const length = lengthThrough(points);
     const looks = new Set(chain.map(({ outline }) => lookOf(outline.source)));
-    const out = new Branch(first, from, headings.get(first) ?? 0, area, looks);
-    out.back = new Branch(final, to, headings.get(final) ?? 0, -area, looks);
+    const out = new Branch(first, from, headings.get(first) ?? 0, area, length, looks);
+    out.back = new Branch(final, to, headings.get(final) ?? 0, -area, length, looks);
     out.back.back = out;
     branches.set(first, out).set(final, out.back);
   }
   return [...branches.values()];
+}
+
+/**
+ * Of branches that run side by side, no further apart than the ends at their junctions are, only the first is kept.
+ * They are one line drawn twice, and which is on which side cannot be told.
+ */
+function withoutTwins(branches: readonly Branch[]): Branch[] {
+  const twins = new Set<Branch>();
+  const spreadOf = (junction: Junction): number => Math.hypot(...sizeOf(boxOf(junction.map(({ at }) => at))));
+  for (const [from, fan] of groupBy(branches, (branch) => branch.from)) {
+    for (const [to, bundle] of groupBy(fan, ({ back }) => back.from)) {
+      if (bundle.length < 2 || to === from) continue;
+      const width = SAME + Math.max(spreadOf(from), spreadOf(to));
+      const kept: Branch[] = [];
+      for (const branch of bundle.filter((each) => !twins.has(each))) {
+        const isTwin = ({ area, length }: Branch): boolean =>
+          Math.abs(area - branch.area) <= width * length && Math.abs(length - branch.length) <= TWIN_LENGTHS * width;
+        if (kept.some(isTwin)) twins.add(branch).add(branch.back);
+        else kept.push(branch);
+      }
+    }
+  }
+  return branches.filter((branch) => !twins.has(branch));
 }
 
 /** The first curve from this end that is more than rounding. */

@@ -5,9 +5,8 @@ import type { Drawing } from "../drawing/drawing.js";
 import { dialectOf } from "../gcode/dialect.js";
 import { blamingOwnCode, changesTools, post } from "../gcode/post.js";
 import { runProgram } from "../gcode/program.js";
-import { centreOf } from "../geometry/box.js";
+import { BoxTree, boxOf, centreOf } from "../geometry/box.js";
 import { boxOfCurves } from "../geometry/curve.js";
-import { distance } from "../geometry/point.js";
 import { cutterFor } from "../job/cone.js";
 import { isForWire, type Job, toolOf } from "../job/job.js";
 import type { Machine } from "../job/machine.js";
@@ -87,7 +86,7 @@ export function programOf(planned: Planned, sections: readonly Numbered[], progr
       cuts: plan.cuts.length,
       length: lengths[i],
       deviation,
-      unreached: unreached.filter((spot) => !isSeenTo(spot, operation, planned)),
+      unreached: notSeenTo(unreached, operation, planned),
     };
   });
   const pauses = !machine.laser && machine.toolChange === "pause" && changesTools(sections);
@@ -144,9 +143,12 @@ function neighboursOf({ operation }: Numbered, { job, sections }: Planned): Numb
  * What one operation leaves is no news if another takes it to the same depth: a smaller tool or a V-bit after it, or a drill for a
  * small hole. Nor is a corner rounded by a laser's beam.
  */
-function isSeenTo({ kind, at }: Unreached, operation: Operation, { job, sections, machine }: Planned): boolean {
-  if (operation.isFloor) return true;
-  if (machine.laser && kind === "corner") return true;
+function notSeenTo(
+  places: readonly Unreached[],
+  operation: Operation,
+  { job, sections, machine }: Planned,
+): Unreached[] {
+  if (operation.isFloor || places.length === 0) return [];
   const diameterOf = (each: Operation): number => toolOf(job, each, machine.laser).diameter;
   const asDeep = sections.filter(
     (other) => other.operation.depth >= Math.min(operation.depth, job.stock.thickness ?? Infinity),
@@ -155,8 +157,10 @@ function isSeenTo({ kind, at }: Unreached, operation: Operation, { job, sections
     other.rest === false
       ? other.op === operation.op && other.number > operation.number && diameterOf(other) < diameterOf(operation)
       : roughingsOf(job, other).pockets.some(({ number }) => number === operation.number);
-  if (asDeep.some((other) => follows(other) && covers(job, other.operation, operation))) return true;
-  if (kind !== "outline") return false;
+  if (asDeep.some((other) => follows(other) && covers(job, other.operation, operation))) return [];
   const holes = asDeep.flatMap(({ plan }) => (plan.holes ? plan.intent.walls : []));
-  return holes.some(({ curves }) => distance(centreOf(boxOfCurves(curves)), at) <= SAME_SIZE);
+  const centres = new BoxTree(holes.map(({ curves }) => boxOf([centreOf(boxOfCurves(curves))])));
+  return places.filter(({ kind, at }) =>
+    kind === "outline" ? centres.nearest(at, SAME_SIZE) === undefined : !(machine.laser && kind === "corner"),
+  );
 }

@@ -73,7 +73,7 @@ export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?:
       if (magnitudeOf(box) > LONGEST) checkReach(boxOfDrawing(selected));
       const isOrdered = job.order === "auto" && job.operations.length > 1;
       const sites = isOnModel ? [{ box, frees: undefined }] : isOrdered ? sitesOf(selected, setting, job.join) : [];
-      return { setting, selected, sites, tool: setting.tool.number };
+      return { setting, selected, sites, tool: setting.tool.number, isTabbed: hasTabs(operation) };
     }),
   );
   const tools = new Map(tasks.map(({ setting: { tool } }) => [tool.number, JSON.stringify(tool)]));

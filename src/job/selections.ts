@@ -1,5 +1,8 @@
 /** Which outlines each operation works on. Operations are compared by those, however their selections are spelt. */
 import type { Outline } from "../drawing/drawing.js";
+import { repair } from "../drawing/repair.js";
+import { type Box, BoxTree } from "../geometry/box.js";
+import { boxOfCurves } from "../geometry/curve.js";
 import type { FullJob } from "./job.js";
 import type { Operation } from "./operation.js";
 
@@ -24,17 +27,32 @@ export function sharesOutlines(job: Selecting, a: Numbered, b: Numbered): boolea
   return false;
 }
 
-/** For rest machining: of each outline that it selects, the last pocket before it. Some may have had none. */
+/** Loose lines are joined first, since it is the loop that they make which holds other things. */
+export const sitesAmong = (outlines: readonly Outline[], join: number): { box: Box; closed: boolean }[] =>
+  repair(outlines, join).outlines.map(({ closed, curves }) => ({ box: boxOfCurves(curves), closed }));
+
+/** Whether the outlines that both select bound the same areas in both: none that only one selects lies in or round them. */
+function agree(job: Selecting & Pick<FullJob, "join">, a: Numbered, b: Numbered): boolean {
+  const [first, second] = [outlinesOf(job, a), outlinesOf(job, b)];
+  const strangers = [[...first].filter((each) => !second.has(each)), [...second].filter((each) => !first.has(each))];
+  if (strangers.every(({ length }) => length === 0)) return true;
+  const shared = [...first].filter((each) => second.has(each));
+  const tree = new BoxTree(sitesAmong(shared, job.join).map(({ box }) => box));
+  return strangers.every((some) => sitesAmong(some, job.join).every(({ box }) => tree.overlapping(box).length === 0));
+}
+
+/** For rest machining: of each area that it selects, the last pocket before it. Some may have had none. */
 export function roughingsOf(
-  job: Selecting & Pick<FullJob, "operations">,
+  job: Selecting & Pick<FullJob, "operations" | "join">,
   operation: Pick<Operation, "number" | "rest">,
 ): { pockets: Operation[]; isWhole: boolean } {
   const left = new Set(operation.rest === false ? [] : outlinesOf(job, operation));
   const pockets = job.operations.toReversed().filter((other) => {
     if (left.size === 0 || other.number >= operation.number || other.op !== "pocket" || other.isFloor) return false;
-    const before = left.size;
-    for (const outline of outlinesOf(job, other)) left.delete(outline);
-    return left.size < before;
+    const taken = [...outlinesOf(job, other)].filter((outline) => left.has(outline));
+    if (taken.length === 0 || !agree(job, other, operation)) return false;
+    for (const outline of taken) left.delete(outline);
+    return true;
   });
   return { pockets, isWhole: left.size === 0 };
 }

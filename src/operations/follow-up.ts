@@ -12,7 +12,7 @@ export interface Done {
   readonly toolpath: Toolpath;
 }
 
-/** The setting of an operation that comes after `done`. With no tabs of its own, it keeps the size of the latest. */
+/** The setting of an operation that comes after `done`. With no tabs of its own, it spares the largest whole. */
 export function followingUp(job: FullJob, done: readonly Done[], setting: Setting): Setting {
   const { operation } = setting;
   const tabbed = done.filter(
@@ -21,12 +21,12 @@ export function followingUp(job: FullJob, done: readonly Done[], setting: Settin
       sharesOutlines(job, earlier.setting.operation, operation) &&
       tabsOf(earlier).length > 0,
   );
-  const model = hasTabs(operation) ? setting : (tabbed.at(-1)?.setting ?? setting);
+  const models = hasTabs(operation) || tabbed.length === 0 ? [setting] : tabbed.map((earlier) => earlier.setting);
   const kerfs = hasTabs(operation) ? done.flatMap((earlier) => kerfOf(earlier, setting.tabTop)) : [];
   return {
     ...setting,
-    operation: { ...operation, tabWidth: model.operation.tabWidth },
-    tabTop: model.tabTop,
+    operation: { ...operation, tabWidth: Math.max(...models.map((model) => model.operation.tabWidth)) },
+    tabTop: Math.max(...models.map(({ tabTop }) => tabTop)),
     tabsLeft: tabbed.flatMap(tabsOf),
     hasStockAt: (p) => setting.hasStockAt(p) && kerfs.every((isClear) => isClear(p)),
   };

@@ -67,11 +67,11 @@ export function profile(
   warnings.push(...breachesBy(reliefs, region, last(slim), side));
 
   const isLoose = (loop: Path): boolean => {
-    if (areaOf(loop) >= 0) return false;
+    // Loops that run clockwise go round parts and islands. The others free slugs, which only a lead runs into.
+    if (areaOf(loop) >= 0 && operation.lead === 0) return false;
     const kerf = new Obstacles(loop.segments);
     return tabs.places.every((place) => kerf.isClear(place, budget.sliver));
   };
-  // Loops that run clockwise go round parts, or round the islands of an inside cut.
   const freesPart = operation.finish && laps.length > 1 && setting.mayGoThrough && final.some(isLoose);
   const roughLevels = freesPart ? levelsOf({ ...operation, depth: skinDepthOf(setting) }) : setting.levels;
   const walls = operation.lead > 0 ? obstaclesToLeads(region, setting) : undefined;

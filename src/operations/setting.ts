@@ -99,10 +99,13 @@ function beforeOf(job: FullJob, index: number, tool: Tool): Setting["before"] {
 /** The energy that a laser puts into each millimetre, in no particular unit. */
 const doseOf = ({ power, passes, feed }: Operation): number => (power * passes) / feed;
 
-/** A laser's depth is not known. Beside an outline it is meant to cut, and on a line it marks if it is weaker than elsewhere. */
+/** Of the strongest dose in a job: the most that a mark is taken to have. */
+const MARKING = 0.5;
+
+/** A laser's depth is not known. Beside an outline it is meant to cut, and on a line it marks if it is much weaker than elsewhere. */
 function goesThrough({ operations, stock: { thickness } }: FullJob, operation: Operation, isLaser: boolean) {
   if (!isLaser) return thickness === undefined ? undefined : operation.depth >= thickness;
-  const isWeaker = operations.some((other) => doseOf(other) > doseOf(operation));
+  const isWeaker = operations.some((other) => doseOf(operation) < MARKING * doseOf(other));
   const marks = operation.op === "pocket" || (operation.op === "on" && isWeaker && !hasTabs(operation));
   return marks ? false : thickness === undefined ? undefined : true;
 }

@@ -2,8 +2,10 @@
  * Tabs hold a part that is cut through. A tab is a straight bridge from the wall across the kerf, and the tool
  * is lifted wherever it would touch one. So it has its true width on any curve, and every pass spares it.
  */
-import { leastBy } from "../collections.js";
+
+import { addTo, leastBy } from "../collections.js";
 import { BoxTree, boxOfChord } from "../geometry/box.js";
+import { boxOfCurves } from "../geometry/curve.js";
 import { hullBox, hullOf } from "../geometry/hull.js";
 import { Obstacles } from "../geometry/nearest.js";
 import { offset } from "../geometry/offset.js";
@@ -71,18 +73,21 @@ export function placeTabs(
   const lifted = operation.tabWidth + tool.diameter;
   const warnings: Warning[] = [];
   const tracks = operation.tabAt.length + tabsLeft.length > 0 ? loops.map((loop) => new Track(loop)) : [];
+  const boxes = new BoxTree(tracks.map(({ path }) => boxOfCurves(path.segments)));
   const footOf = (wanted: Point): Foot => {
-    const feet = tracks.map((track) => footOn(track, track.nearest(wanted)));
-    return leastBy(feet, ({ point: at }) => distance(at, wanted));
+    const footAt = (i: number): Foot => footOn(tracks[i], tracks[i].nearest(wanted));
+    const away = (foot: Foot): number => distance(foot.point, wanted);
+    const guess = footAt(boxes.nearest(wanted) ?? 0);
+    return leastBy([guess, ...boxes.around(wanted, away(guess)).map(footAt)], away);
   };
-  const feet: Foot[] = [];
+  /** Between the tabs that a loop has been left, the stock is gone. */
+  const settled = new Map<Path, Foot[]>();
   for (const { centre, radius } of tracks.length > 0 ? tabsLeft : []) {
     const foot = footOf(centre);
-    const isNew = feet.every((other) => distance(other.point, foot.point) > SAME_TAB);
-    if (isNew && distance(foot.point, centre) <= radius - near) feet.push(foot);
+    const isKnown = settled.get(foot.loop)?.some((other) => distance(other.point, foot.point) <= SAME_TAB);
+    if (!isKnown && distance(foot.point, centre) <= radius - near) addTo(settled, foot.loop, foot);
   }
-  // Between the tabs that a loop has been left, the stock is gone.
-  const settled = new Set(feet.map(({ loop }) => loop));
+  const feet = [...settled.values()].flat();
   for (const loop of operation.tabs > 0 ? tabbed.filter((each) => !settled.has(each)) : []) {
     const track = new Track(loop);
     const found = spreadOver(track, far, setting);

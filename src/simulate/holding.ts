@@ -104,8 +104,14 @@ export function holdingFaults(all: readonly Parting[], wanted: readonly Parting[
   }
   freeUntil(Infinity);
   const unheld = wanted.flatMap((section) => {
-    const ends = concatenated(spinesOf(section).map((spine) => endsBeyond(spine, sheet.cell)));
-    const cells = ends.map((p) => sheet.cellAt(p.x, p.y)).filter((cell) => sheet.heights[cell] === 0);
+    const cells = spinesOf(section).flatMap((spine) => {
+      const [wall, far] = endsBeyond(spine, sheet.cell).map(({ x, y }) => sheet.cellAt(x, y));
+      const isLoose = (cell: number): boolean => sheet.heights[cell] === 0;
+      const { op } = section.operation;
+      if (op !== "inside") return (op === "on" ? [wall, far] : [wall]).filter(isLoose);
+      // The tabs of a slug have done their job if it leaves with the part round it.
+      return isLoose(far) && !(isLoose(wall) && owners[wall] === owners[far]) ? [far] : [];
+    });
     return [...new Map(cells.map((cell) => [owners[cell], cell])).values()].map((cell) => ({
       message: `a piece comes loose although ${nameOf(section.operation)} gives it tabs: they reach no stock that stays, or are cut away`,
       at: placeOf(cell),

@@ -195,3 +195,11 @@ describe("a stretch that is drawn twice is dropped", () => {
     expect(summaryOf(drawingOf(...lines))).toMatchObject({ open: expect.closeTo(160, 4), hasDoubles: false });
   });
 });
+
+test.each([0.002, 0.02])("sides that are drawn again up to %f mm off do not break their outline", (slop) => {
+  const sides = box(0, 0, 50, 30);
+  for (const seed of seeds(40)) {
+    const { loops } = toRegion(scrambled([...sides, sides[0], sides[2], ...(seed % 2 ? [sides[1]] : [])], seed, slop));
+    expect(Math.max(...loops.map(areaOf)), `seed ${seed}`).toBeCloseTo(1500, -1);
+  }
+});

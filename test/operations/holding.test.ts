@@ -153,3 +153,54 @@ test("tabs that hang from a slug which is then cut loose are warned of", () => {
   const program = run(shapes, [on("window", { op: "inside" }), on("inner", { tabs: 4 })]);
   expect([orderOf(program), looseIn(program)]).toEqual([[2, 1], [expect.stringMatching(/although operation 2/)]]);
 });
+
+const pair = { part, next: rectangle(100, 0, 40, 50), hole: [disc(20, 20, 1.5), disc(120, 20, 1.5)] };
+
+test("finishing with no tabs of its own spares the largest that were left", () => {
+  const rough = { tool: "large", stockToLeave: 0.3 };
+  const heightAt = stockAfter(
+    run(pair, [
+      on("part", { ...rough, tabAt: [[40, 0]], tabWidth: 10, tabHeight: 3 }),
+      on("next", { ...rough, tabs: 2, tabWidth: 2, tabHeight: 0.5 }),
+      on(["part", "next"]),
+    ]),
+  );
+  expect(heightsOver(heightAt, [35.2, -2.9, 44.8, -0.1])).toEqual([-3]);
+});
+
+test("where not every cut can wait for the work on its part, it is one with tabs that does not", () => {
+  const operations = [
+    on("next"),
+    on("part", { tool: "large", stockToLeave: 0.3, tabs: 4 }),
+    on(["part", "next"], { op: "on", depth: 1 }),
+    on("hole", { op: "drill", stepDown: 1 }),
+    on("part"),
+  ];
+  const program = run(pair, operations);
+  expect([orderOf(program), looseIn(program)]).toEqual([[2, 3, 4, 1, 5], []]);
+});
+
+test("work on the wall of a pocket that goes right through stays after it, and so does a chamfer that needs room", () => {
+  const tools = { bit: { shape: "v", diameter: 12 } };
+  const chamfer = { op: "chamfer", tool: "bit", depth: 1, tipBelow: 2 };
+  expect(orderOf(run({ part }, [on("part", { op: "pocket" }), on("part", { op: "inside", depth: 5 })]))).toEqual([
+    1, 2,
+  ]);
+  expect(orderOf(run({ part }, [on("part", { tabs: 4 }), on("part", chamfer)], { tools }))).toEqual([1, 2]);
+});
+
+test("a laser that cuts a hole a little more slowly still cuts the outline last", () => {
+  const operations = [
+    ["part", 300],
+    ["hole", 250],
+  ].map(([id, feed]) => ({ op: "on", select: { id }, feed }));
+  expect(orderOf(burn(pair, operations))).toEqual([2, 1]);
+});
+
+test("a slug may leave with its part, and roughing leaves a skin under one that a lead will run into", () => {
+  const shapes = { part, window: rectangle(20, 10, 30, 30), hole: disc(65, 25, 8) };
+  expect(looseIn(run(shapes, [on("window", { op: "inside", tabs: 2 }), on("part")]))).toEqual([]);
+  expect(looseIn(run(shapes, [on(["part", "hole"], { tabs: 4, lead: 3, stockToLeave: 0.3, finish: true })]))).toEqual(
+    [],
+  );
+});

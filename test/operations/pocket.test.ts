@@ -186,3 +186,15 @@ test.each([true, 8])(
     expect(() => twoTools({ ...fine, ...a }, rough)).toThrow(/earlier pocket|listed after/);
   },
 );
+
+test("a rest pass does not take an island for a pocket that has been roughed", async () => {
+  const drawing = await svg(
+    `<rect id="rim" width="60" height="60"/><rect id="island" x="20" y="20" width="20" height="20"/>`,
+  );
+  const tools = { large: { diameter: 8 }, small: { diameter: 2 } };
+  const after = (...operations) => cut(drawing, {}, { tools, operations: [roughing, ...operations] });
+  for (const id of ["rim", "island"])
+    expect(() => after({ ...resting, select: { id } })).toThrow(/needs an earlier pocket/);
+  const lowered = after({ ...roughing, select: { id: "island" }, depth: 2 }, resting);
+  expect(stockAfter(lowered)(0.6, 99.4)).toBe(-5);
+});
