@@ -24,6 +24,8 @@ interface Limits {
 }
 
 export interface OverlapRules<C> extends Limits {
+  /** What is left beside a dropped stretch goes with it, if it is no longer than this. By default, `width`. */
+  readonly crumb?: number;
   /** These count as drawn first, and are not changed. */
   readonly fixed?: readonly C[];
   /** By default, any two can. */
@@ -38,7 +40,7 @@ export function dropOverlaps<C extends Contour>(
   open: readonly C[],
   rules: OverlapRules<C>,
 ): { contours: readonly C[]; doubles: Point[] } {
-  const { width, fixed = [], canDouble } = rules;
+  const { crumb = rules.width, fixed = [], canDouble } = rules;
   const pieces: Piece[] = [];
   const owners: C[] = [];
   const gather = (contours: readonly C[]): number => {
@@ -72,7 +74,7 @@ export function dropOverlaps<C extends Contour>(
     for (const curve of contour.curves) {
       const i = isPiece(curve) ? index++ : -1;
       const isTouched = dropped.has(i) || partings.has(i);
-      for (const part of isTouched ? partsOf(pieces[i], dropped.get(i), partings.get(i), width) : [curve]) {
+      for (const part of isTouched ? partsOf(pieces[i], dropped.get(i), partings.get(i), crumb) : [curve]) {
         if (part) last(runs).push(part);
         else runs.push([]);
       }
@@ -137,14 +139,14 @@ function sharedRange(piece: Piece, other: Piece, { width, overshoot }: Limits): 
   return isShared ? [from, to] : undefined;
 }
 
-/** What is left of a piece, in order, with nothing where its contour is parted. Crumbs within `width` are not kept. */
+/** What is left of a piece, in order, with nothing where its contour is parted. Crumbs up to `shortest` are not kept. */
 function partsOf(
   piece: Piece,
   dropped: readonly Range[] = [],
   partings: readonly number[] = [],
-  width: number,
+  shortest: number,
 ): (Piece | undefined)[] {
-  const crumb = Math.min(0.25, width / lengthTo(piece));
+  const crumb = Math.min(0.25, shortest / lengthTo(piece));
   const snapped = (f: number): number => (f <= crumb ? 0 : f >= 1 - crumb ? 1 : f);
   const breaks = [...dropped, ...partings.map((f): Range => [f, f])].sort((a, b) => a[0] - b[0]);
   const parts: (Piece | undefined)[] = [];

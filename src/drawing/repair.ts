@@ -1,6 +1,6 @@
 /** Makes whole outlines of what a file holds in pieces, and says what was done and what is still open. */
 import { last } from "../collections.js";
-import { BoxTree, boxOf, heightOf, widthOf } from "../geometry/box.js";
+import { type Box, BoxTree, boxOf, heightOf, widthOf } from "../geometry/box.js";
 import { boxOfCurves } from "../geometry/curve.js";
 import { distance, lerp, type Point } from "../geometry/point.js";
 import type { Warning } from "../warning.js";
@@ -72,7 +72,7 @@ function joinOnce(
   closed: readonly Outline[],
   gap: number,
 ): { joined: Joined; overlaps: Point[] } {
-  const limits = { width: SAME, overshoot: Math.max(gap, QUIET_GAP) };
+  const limits = { width: SAME, overshoot: Math.max(gap, QUIET_GAP), crumb: Math.max(SAME, Math.min(gap, QUIET_GAP)) };
   const alike = dropOverlaps(open, { ...limits, canDouble: (a, b) => lookOf(a.source) === lookOf(b.source) });
   const joined = join(alike.contours, gap);
   if (joined.unclosed.size === 0) return { joined, overlaps: alike.doubles };
@@ -83,6 +83,10 @@ function joinOnce(
     overlaps: [...alike.doubles, ...rest.doubles],
   };
 }
+
+/** Where the outlines lie once they are repaired. It is the loop that loose lines make which holds other things. */
+export const sitesAmong = (outlines: readonly Outline[], gap?: number): { box: Box; closed: boolean }[] =>
+  repair(outlines, gap).outlines.map(({ closed, curves }) => ({ box: boxOfCurves(curves), closed }));
 
 const meetsItself = ({ curves }: Outline): boolean => distance(curves[0].start, last(curves).end) <= ROUNDING_GAP;
 
