@@ -14,15 +14,19 @@ export const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.me
 export const folder = mkdtempSync(join(tmpdir(), "hodocam-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
 
-/** Prints a row of a table. */
-export function measure(title, args, runs = RUNS) {
+/** The time and the memory, as text. */
+export function figuresOf(args, runs) {
   const results = Array.from({ length: runs }, () => {
     const start = performance.now();
     const all = ["--import", REPORT_MEMORY, inProject("dist/hodocam.js"), ...args];
-    const { status, stderr } = spawnSync(process.execPath, all, { cwd: folder, encoding: "utf8" });
+    const { status, stderr } = spawnSync(process.execPath, all, { cwd: folder, encoding: "utf8", maxBuffer: Infinity });
     if (status !== 0) throw new Error(stderr);
     return { seconds: (performance.now() - start) / 1000, megabytes: Number(/KB (\d+)/.exec(stderr)[1]) / 1024 };
   });
   const { seconds, megabytes } = results.sort((a, b) => a.seconds - b.seconds)[runs >> 1];
-  console.log(`| ${title} | ${seconds.toFixed(2)} s | ${megabytes.toFixed(0)} MB |`);
+  return [`${seconds.toFixed(2)} s`, `${megabytes.toFixed(0)} MB`];
 }
+
+export const printRow = (cells) => console.log(`| ${cells.join(" | ")} |`);
+
+export const measure = (title, args, runs = RUNS) => printRow([title, ...figuresOf(args, runs)]);

@@ -1,7 +1,7 @@
-// How the time and memory from a file's bytes to its trimmed offset grow with the number of curves.
-// Each drawing and size has a process of its own, which this script starts by running itself with them as arguments.
-import { execFileSync } from "node:child_process";
-import { offset, parseDrawing, toRegion } from "../dist/index.js";
+// How the time and memory of `hodocam offset` grow with the number of curves.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { figuresOf, folder, printRow } from "./measure.js";
 
 const svg = (body) => `<svg xmlns="http://www.w3.org/2000/svg" width="1000mm" viewBox="0 0 1000 1000">${body}</svg>`;
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -54,26 +54,13 @@ const DRAWINGS = {
 const RUNS = 3;
 const SIZES = [2000, 10_000, 30_000, 100_000, 200_000];
 
-/** The run is cold, as a command's is. The memory is the peak of the whole process. */
-async function measure([name, text]) {
-  const bytes = Buffer.from(text);
-  const start = performance.now();
-  offset(toRegion(await parseDrawing(bytes, name)), 1.5);
-  return { seconds: (performance.now() - start) / 1000, megabytes: process.resourceUsage().maxRSS / 1024 };
-}
-
-const [title, count] = process.argv.slice(2);
-if (title) console.log(JSON.stringify(await measure(DRAWINGS[title](Number(count)))));
-else {
-  const row = (cells) => console.log(`| ${cells.join(" | ")} |`);
-  row(["Drawing", ...SIZES.map((size) => size.toLocaleString("en"))]);
-  row(["---", ...SIZES.map(() => "---")]);
-  for (const name of Object.keys(DRAWINGS)) {
-    const cells = SIZES.map((size) => {
-      const runs = times(RUNS, () => JSON.parse(execFileSync(process.execPath, [import.meta.filename, name, size])));
-      const { seconds, megabytes } = runs.sort((a, b) => a.seconds - b.seconds)[RUNS >> 1];
-      return `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
-    });
-    row([name, ...cells]);
-  }
+printRow(["Drawing", ...SIZES.map((size) => size.toLocaleString("en"))]);
+printRow(["---", ...SIZES.map(() => "---")]);
+for (const [title, draw] of Object.entries(DRAWINGS)) {
+  const cells = SIZES.map((size) => {
+    const [name, text] = draw(size);
+    writeFileSync(join(folder, name), text);
+    return figuresOf(["offset", name, "--distance", "1.5"], RUNS).join(", ");
+  });
+  printRow([title, ...cells]);
 }
