@@ -139,6 +139,9 @@ export async function readArtwork(job: Job): Promise<Drawing> {
         ? "a job cuts either a surface or its drawing, not both"
         : "there is neither a drawing nor any text to work on",
     );
+  const idle = (["units", "dpi", "scale", "up", "section"] as const).find((key) => job[key] !== undefined);
+  if (idle && !job.drawing)
+    throw new InputError(`--${idle} says how to read a drawing or a model, and this job has none`);
   const drawing = job.drawing ? await readDrawing(job.drawing, job) : BLANK;
   const letters = await readLettering(job);
   const flats = flatPatterns(job.patterns);

@@ -10,15 +10,18 @@ import {
   type Up,
 } from "../drawing/drawing.js";
 import { ROUNDING_GAP } from "../drawing/ends.js";
+import { sitesAmong } from "../drawing/repair.js";
 import { InputError } from "../errors.js";
-import { magnitudeOf } from "../geometry/box.js";
+import { BoxTree, centreOf, encloses, magnitudeOf } from "../geometry/box.js";
 import { distance } from "../geometry/point.js";
 import { type Triple, times } from "../geometry/triple.js";
 import { edgesOf, FILE_ROUNDING, facesAgree } from "../surface/mesh/edges.js";
 import { capsOf } from "../surface/mesh/holes.js";
 import { linesAtLevel, loopsOf } from "../surface/mesh/section.js";
+import { withoutStrays } from "../surface/mesh/strays.js";
 import { joined, type Model, mapShapes, modelOf } from "../surface/model.js";
 import { levelSection } from "../surface/nurbs/section.js";
+import type { Warning } from "../warning.js";
 import { count, figure } from "../words.js";
 import { parseNurbsJson, type SurfaceFile } from "./nurbs-json.js";
 import { parseStl } from "./stl.js";
@@ -38,13 +41,18 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   const read = await parseShapes(bytes, name);
   const units = unitsOf(read, options);
   const upright = UPRIGHT[options.up ?? "z"];
-  const open = modelOf(mapShapes(read, (p) => times(upright(p), units.millimetres)));
+  const triangles = withoutStrays(read.triangles);
+  const strays = (read.triangles.length - triangles.length) / 9;
+  const open = modelOf(mapShapes({ ...read, triangles }, (p) => times(upright(p), units.millimetres)));
   checkMagnitude(Math.max(magnitudeOf(open.box), open.height));
   const edges = edgesOf(open.triangles);
   const { caps, closed, left, cups } = capsOf(open.triangles, edges, FILE_ROUNDING - open.height);
   const model = { ...open, triangles: joined(open.triangles, caps) };
   const warnings = [
     ...read.warnings,
+    ...(strays > 0
+      ? [{ message: `left out ${count(strays, "triangle")} of no area, beyond the rest of the model` }]
+      : []),
     ...closed.slice(0, 1).map(({ at, width }) => ({
       message: `closed ${count(closed.length, "hole")} in the mesh, so that the tool cannot fall in; ${closed.length > 1 ? "the widest" : "it"} is ${figure(width, 1)} mm across`,
       at,
@@ -61,7 +69,28 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   ];
   const depths = options.section ?? [];
   const hasInside = depths.length > 0 && model.surfaces.length === 0 && facesAgree(edges);
-  return { outlines: depths.flatMap((depth) => sectionOf(model, depth, hasInside)), model, units, warnings };
+  const sections = depths.map((depth) => sectionOf(model, depth, hasInside));
+  const isOneSurface = model.surfaces.length === 1 && triangles.length === 0;
+  const doubts = sections.flatMap((outlines, i) =>
+    outlines[0].source.fill || isOneSurface ? [] : doubtfulHoles(outlines, depths[i]),
+  );
+  return { outlines: sections.flat(), model, units, warnings: [...warnings, ...doubts] };
+}
+
+/** For a section of a model that does not say which side of it is solid. */
+function doubtfulHoles(outlines: readonly Outline[], depth: number): Warning[] {
+  const boxes = sitesAmong(outlines).flatMap(({ box, closed }) => (closed ? [box] : []));
+  const tree = new BoxTree(boxes);
+  const inner = boxes.filter((box, i) => tree.overlapping(box).some((k) => k !== i && encloses(boxes[k], box)));
+  const doubt = "which would be wrong for a body that is sunk into another";
+  return inner.length > 0
+    ? [
+        {
+          message: `in the section at ${figure(depth)} mm, an outline inside another is taken for a hole, ${doubt}`,
+          at: centreOf(inner[0]),
+        },
+      ]
+    : [];
 }
 
 async function parseShapes(bytes: Uint8Array, name: string): Promise<SurfaceFile> {
@@ -95,7 +124,8 @@ function sectionOf({ triangles, surfaces, height }: Model, depth: number, hasIns
     ...lines
       .filter(({ start, end }) => distance(start, end) > ROUNDING_GAP)
       .map((line) => ({ closed: false, curves: [line] })),
-    ...levelSection(surfaces, z, SECTION_FIT),
+    // A model that is flat has nothing on either side of its plane.
+    ...levelSection(surfaces, z, SECTION_FIT, height <= FILE_ROUNDING ? undefined : isBottom ? "over" : "under"),
   ];
   if (contours.length === 0)
     throw new InputError(

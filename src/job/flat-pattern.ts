@@ -33,6 +33,9 @@ const SLIGHT_WARP = 1;
 /** Millimetres: a point that is no further from the one before is left out, and a ruling no longer has no direction. */
 const SPECK = 1e-9;
 
+/** Of the width that was asked for: a strip that must be narrower is of no use. */
+const NARROWEST = 0.01;
+
 function railOf(shape: RailShape): Rail {
   if (shape.kind === "circle") {
     const [radius, tilt] = [shape.diameter / 2, radians(shape.tilt)];
@@ -75,6 +78,10 @@ function sheetAlong(pattern: Exclude<Pattern, { kind: "between" }>): Sheet {
     width,
   );
   const reached = widths[0] + widths[1];
+  if (!(reached >= NARROWEST * width))
+    throw new InputError(
+      "the curve all but has an inflection, where its edge of regression leaves the strip no width; end it short of there",
+    );
   const narrowed = `it is ${figure(reached)} mm wide, not ${figure(width)}, to stay short of its edge of regression`;
   return {
     rungs,

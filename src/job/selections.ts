@@ -1,8 +1,7 @@
 /** Which outlines each operation works on. Operations are compared by those, however their selections are spelt. */
 import type { Outline } from "../drawing/drawing.js";
-import { repair } from "../drawing/repair.js";
-import { type Box, BoxTree } from "../geometry/box.js";
-import { boxOfCurves } from "../geometry/curve.js";
+import { sitesAmong } from "../drawing/repair.js";
+import { BoxTree } from "../geometry/box.js";
 import type { FullJob } from "./job.js";
 import type { Operation } from "./operation.js";
 
@@ -26,10 +25,6 @@ export function sharesOutlines(job: Selecting, a: Numbered, b: Numbered): boolea
   for (const outline of fewer) if (more.has(outline)) return true;
   return false;
 }
-
-/** Loose lines are joined first, since it is the loop that they make which holds other things. */
-export const sitesAmong = (outlines: readonly Outline[], join: number): { box: Box; closed: boolean }[] =>
-  repair(outlines, join).outlines.map(({ closed, curves }) => ({ box: boxOfCurves(curves), closed }));
 
 /** Whether the outlines that both select bound the same areas in both: none that only one selects lies in or round them. */
 function agree(job: Selecting & Pick<FullJob, "join">, a: Numbered, b: Numbered): boolean {

@@ -1,9 +1,10 @@
 /** The order of a job's operations: each part is finished before it is freed, and the tool is changed seldom. */
 import type { Drawing } from "../drawing/drawing.js";
+import { sitesAmong } from "../drawing/repair.js";
 import { type Box, BoxTree, encloses } from "../geometry/box.js";
 import type { FullJob } from "../job/job.js";
 import type { Operation } from "../job/operation.js";
-import { sharesOutlines, sitesAmong } from "../job/selections.js";
+import { sharesOutlines } from "../job/selections.js";
 import type { Setting } from "./setting.js";
 
 /** What an operation may cut loose from inside an outline. Waste can be cut out of a part, but not the other way round. */

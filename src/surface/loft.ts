@@ -8,6 +8,7 @@ import {
   lengthOfTriple,
   minus,
   mix,
+  NOWHERE,
   type Triple,
   times,
   unitTriple,
@@ -87,6 +88,18 @@ function senseOf({ closed, spots }: Rail): Triple {
   return spots.slice(1).reduce((sum: Triple, { at }, i) => mix(sum, crossTriples(spots[i].at, at), 1), [0, 0, 0]);
 }
 
+/** The cosine of the angle to the way between two closed rails, within which one faces that way. */
+const FACING = 0.1;
+
+/** Closed rails that face each other must go the same way round as seen along the strip, however they are tilted. */
+function runAlike(a: Rail, b: Rail): boolean {
+  const senses = [a, b].map((rail) => unitTriple(senseOf(rail)));
+  const [from, to] = [a, b].map(({ spots }) => spots.reduce((sum, { at }) => mix(sum, at, 1 / spots.length), NOWHERE));
+  const facings = senses.map((sense) => dotTriples(sense, unitTriple(minus(to, from))));
+  const areFacing = a.closed && facings.every((facing) => Math.abs(facing) > FACING);
+  return !((areFacing ? facings[0] * facings[1] : dotTriples(senses[0], senses[1])) < 0);
+}
+
 export interface Loft {
   readonly rungs: readonly Rung[];
   /** Radians: the greatest warp of any ruling. */
@@ -98,7 +111,7 @@ const STEP_WARP = (2 * Math.PI) / STEPS;
 
 /** The rails must both be closed, or both be open. */
 export function loft(from: Rail, given: Rail): Loft {
-  const along = dotTriples(senseOf(from), senseOf(given)) < 0 ? reversed(given) : given;
+  const along = runAlike(from, given) ? given : reversed(given);
   const [seam] = from.spots;
   const starts = [...along.spots.keys()].slice(0, -1);
   const least = warpOf(seam, along.spots[leastBy(starts, (i) => warpOf(seam, along.spots[i]))]);

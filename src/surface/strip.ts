@@ -7,6 +7,7 @@ import { InputError } from "../errors.js";
 import { elevate } from "../geometry/bernstein.js";
 import {
   angleOfTriples,
+  crossTriples,
   dotTriples,
   lengthOfTriple,
   minus,
@@ -45,25 +46,37 @@ interface Station {
   readonly normal: Triple;
 }
 
-/** As a line of curvature, θ = θ₀ − ∫τ ds, by Simpson's rule. */
+/**
+ * As a line of curvature, θ = θ₀ − ∫τ ds, so the strip's normal does not turn about the curve. Near an inflection τ is a
+ * spike that no quadrature resolves, so the normal is carried along instead.
+ */
 function stationsOn(curve: SpaceCurve, holding: Holding): Station[] {
-  const twistAt = (t: number): number => frameAt(curve, t).torsion * frameAt(curve, t).speed;
   const count =
     RUNGS * Math.max(1, Math.ceil((frameAt(curve, 0.5).curvature * frameAt(curve, 0.5).speed) / (2 * Math.PI)));
-  let angle = holding.kind === "geodesic" ? 0 : holding.angle;
-  return Array.from({ length: count + 1 }, (_, i) => {
+  const stations: Station[] = [];
+  for (let i = 0; i <= count; i++) {
     const frame = frameAt(curve, i / count);
     const { tangent, normal, binormal, torsion, curvature } = frame;
-    if (holding.kind === "geodesic") return { frame, normal, ruling: mix(binormal, tangent, torsion / curvature) };
-    if (i > 0)
-      angle -= (twistAt((i - 1) / count) + 4 * twistAt((i - 0.5) / count) + torsion * frame.speed) / (6 * count);
-    const [sine, cosine] = [Math.sin(angle), Math.cos(angle)];
-    return {
-      frame,
-      normal: mix(times(normal, cosine), binormal, sine),
-      ruling: mix(times(normal, sine), binormal, -cosine),
-    };
-  });
+    if (holding.kind === "geodesic")
+      stations.push({ frame, normal, ruling: mix(binormal, tangent, torsion / curvature) });
+    else {
+      const own =
+        i > 0
+          ? carried(last(stations), frame)
+          : mix(times(normal, Math.cos(holding.angle)), binormal, Math.sin(holding.angle));
+      stations.push({ frame, normal: own, ruling: crossTriples(own, tangent) });
+    }
+  }
+  return stations;
+}
+
+const reflected = (v: Triple, across: Triple): Triple =>
+  mix(v, across, (-2 * dotTriples(v, across)) / dotTriples(across, across));
+
+/** A station's normal at the next frame, by two reflections: one takes the point there, and the other the tangent. */
+function carried({ frame, normal }: Station, next: Frame): Triple {
+  const step = minus(next.at, frame.at);
+  return reflected(reflected(normal, step), minus(next.tangent, reflected(frame.tangent, step)));
 }
 
 /** The strip along curves that follow on from each other. Throws unless its parts join with G¹ continuity. */

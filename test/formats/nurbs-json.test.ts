@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../src/errors.js";
 import { parseNurbsJson } from "../../src/formats/nurbs-json.js";
+import { areaOf, parseDrawing, toRegion } from "../../src/index.js";
 import { pointAt } from "../../src/surface/nurbs/evaluate.js";
 
 const row = (y: number) => [
@@ -49,4 +50,40 @@ test.each([
 ])("fault %# is named with its place", (text, message) => {
   expect(() => parseNurbsJson(text)).toThrow(InputError);
   expect(() => parseNurbsJson(text)).toThrow(message);
+});
+
+/** A body of square section, from its half widths at a row of heights. */
+const squareBody = (...profile) => ({
+  degreeU: 1,
+  degreeV: 1,
+  points: profile.map(([half, z]) =>
+    [
+      [1, 1],
+      [-1, 1],
+      [-1, -1],
+      [1, -1],
+      [1, 1],
+    ].map(([x, y]) => [x * half, y * half, z]),
+  ),
+});
+const cuboid = (half, bottom, top) => squareBody([0, bottom], [half, bottom], [half, top], [0, top]);
+async function sectionOf(depth, ...surfaces) {
+  const drawing = await parseDrawing(Buffer.from(JSON.stringify({ surfaces })), "a.nurbs.json", { section: [depth] });
+  return [toRegion(drawing).loops.map((loop) => Math.round(areaOf(loop))), drawing.warnings.length];
+}
+
+test("a section at a level face runs just under it, and at the bottom just over it", async () => {
+  const stepped = [squareBody([0, 0], [10, 0], [10, 5], [5, 5], [5, 10], [0, 10])];
+  for (const surfaces of [stepped, [cuboid(10, 0, 5), cuboid(5, 5, 10)]]) {
+    const sections = await Promise.all([0, 5, 10].map((depth) => sectionOf(depth, ...surfaces)));
+    expect(sections).toEqual([
+      [[100], 0],
+      [[400], 0],
+      [[400], 0],
+    ]);
+  }
+});
+
+test("a body that is sunk into another is warned of, since its section is taken for a hole", async () => {
+  expect((await sectionOf(7, cuboid(10, 0, 5), cuboid(5, 2, 10)))[1]).toBe(1);
 });

@@ -208,3 +208,10 @@ test("a solid that lacks its top is warned of, and one that lacks its bottom is 
     [],
   ]);
 });
+
+test("a triangle of no area beyond the model decides neither its size nor its zero", async () => {
+  const dot = (p) => [p, p, p];
+  const [stray, inside] = [await modelOf([...BOX, dot([-50, 0, 40])]), await modelOf([...BOX, dot([5, 5, 5])])];
+  expect([sizesOf(stray), messagesOf(stray)]).toEqual([[40, 30, 10], [expect.stringMatching(/1 triangle of no area/)]]);
+  expect([sizesOf(inside), messagesOf(inside)]).toEqual([[40, 30, 10], []]);
+});

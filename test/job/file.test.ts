@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readJob } from "../../src/index.js";
+import { parseJob, readArtwork, readJob } from "../../src/index.js";
 import { workshop } from "../support/command.js";
 
 const read = (text) => readJob(join(workshop({ "part.job.json": text }).folder, "part.job.json"));
@@ -30,3 +30,10 @@ test("lengths and feeds may be in inches, as decimals or fractions", async () =>
 test("a misspelt key is an error with its path and the likely key", async () => {
   await expect(read('{ "operations": [{}, { "stepdown": 2 }] }')).rejects.toThrow(/operations.*1.*stepdown.*stepDown/s);
 });
+
+test.each([{ scale: 2 }, { units: "in" }])(
+  "%j is refused in a job that has only text, which it would not change",
+  async (keys) => {
+    await expect(readArtwork(parseJob({ lettering: [{ text: "Hi" }], ...keys }))).rejects.toThrow(/this job has none/);
+  },
+);

@@ -194,6 +194,10 @@ describe("meshes", () => {
     }
   });
 
+  test("a mesh that would be far over the limit is refused", () => {
+    expect(() => meshOf([sphere(100)], 0.0002)).toThrow(/too many triangles/);
+  });
+
   test("flat and ruled faces are cheap", () => {
     const size = (surface) => meshOf([surface], 0.01).length / 9;
     expect(size(level(100))).toBe(2);

@@ -259,3 +259,28 @@ test.each(["svg", "dxf"])("unroll writes %s at true size, with the bend lines ap
     ]),
   );
 });
+
+const nearlyFlatS = (lift) => [
+  [
+    [0, 0, 0],
+    [30, 40, 0],
+    [70, -35, lift],
+    [100, 0, 0],
+  ],
+];
+
+test("a line of curvature that all but has an inflection still unrolls straight", () => {
+  const { minY, maxY } = boxOfOutlines(
+    patternOf({ kind: "curvature-line", width: 20, curves: nearlyFlatS(0.01) }).outlines,
+  );
+  expect(maxY - minY).toBeCloseTo(20, 1);
+});
+
+test("a geodesic that does leaves no width, and is refused", () => {
+  expect(() => patternOf({ kind: "geodesic", width: 20, curves: nearlyFlatS(0.5) })).toThrow(/no width/);
+});
+
+test.each([40, 45, 60])("circles that lean %i degrees toward each other are joined without a twist", (tilt) => {
+  const circle = (z, lean) => ({ kind: "circle", diameter: 60, centre: [0, 0, z], tilt: lean });
+  expect(patternOf({ kind: "between", from: circle(0, tilt), to: circle(100, -tilt) }).warp).toBeLessThan(0.2);
+});

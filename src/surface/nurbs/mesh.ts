@@ -2,7 +2,7 @@
  * Triangles for a surface. Cells are halved, each across its bend, until any triangles between points of a cell's rim
  * are proven to lie within the tolerance. Each cell then takes in its neighbours' corners, which leaves no cracks.
  */
-import { last } from "../../collections.js";
+import { last, sumBy } from "../../collections.js";
 import { InputError } from "../../errors.js";
 import {
   crossTriples,
@@ -48,23 +48,10 @@ const DEEPEST = 120;
  * is further than `tolerance` from the surfaces, nor any point of the surfaces from the mesh.
  */
 export function meshOf(surfaces: readonly Nurbs[], tolerance: number): Float64Array {
+  if (foreseenCells(surfaces, tolerance) > SURELY_OVER * MOST_CELLS) throw tooFine();
   const numbers: number[] = [];
-  let count = 0;
-  for (const surface of surfaces) {
-    const cells: Uv[][] = [];
-    const visit = (cell: Net, depth: number): void => {
-      const error = errorOf(cell, tolerance);
-      if (count > MOST_CELLS || depth > DEEPEST) {
-        throw new InputError(
-          `the surfaces need too many triangles at a tolerance of ${tolerance} mm; allow a wider one`,
-        );
-      }
-      if (error <= tolerance) {
-        cells.push(cornersOf(cell));
-        count++;
-      } else for (const half of halvesOf(cell, axisToHalve(cell, error))) visit(half, depth + 1);
-    };
-    visit(surface, 0);
+  for (const [i, cells] of cellsOf(surfaces, tolerance).entries()) {
+    const surface = surfaces[i];
     const tiling = new Tiling(surface, cells);
     for (const corners of cells) {
       const sides = tiling.sidesOf(corners).map((side) => side.map(({ vertex }) => vertex.point));
@@ -72,6 +59,42 @@ export function meshOf(surfaces: readonly Nurbs[], tolerance: number): Float64Ar
     }
   }
   return Float64Array.from(numbers);
+}
+
+const tooFine = (): InputError =>
+  new InputError("the surfaces need too many triangles at this tolerance; allow a wider one");
+
+/** For each surface, the corners of its cells. */
+function cellsOf(surfaces: readonly Nurbs[], tolerance: number): Uv[][][] {
+  let count = 0;
+  return surfaces.map((surface) => {
+    const cells: Uv[][] = [];
+    const visit = (cell: Net, depth: number): void => {
+      const error = errorOf(cell, tolerance);
+      if (count > MOST_CELLS || depth > DEEPEST) throw tooFine();
+      if (error <= tolerance) {
+        cells.push(cornersOf(cell));
+        count++;
+      } else for (const half of halvesOf(cell, axisToHalve(cell, error))) visit(half, depth + 1);
+    };
+    visit(surface, 0);
+    return cells;
+  });
+}
+
+/** Times the tolerance, at which cells are counted to foresee a refusal; and by how much that must pass the limit. */
+const TRIAL = 256;
+const SURELY_OVER = 1.25;
+/** Fewer cells than this in a trial do not yet show how their number grows. */
+const TELLING_CELLS = 500;
+
+/** The number of cells goes with a power of the tolerance, at most the inverse. Two coarse trials show which. */
+function foreseenCells(surfaces: readonly Nurbs[], tolerance: number): number {
+  const countAt = (factor: number): number => sumBy(cellsOf(surfaces, factor * tolerance), ({ length }) => length);
+  const coarse = countAt(TRIAL);
+  if (coarse < TELLING_CELLS) return coarse;
+  const fine = countAt(Math.sqrt(TRIAL));
+  return fine * Math.min(fine / coarse, Math.sqrt(TRIAL));
 }
 
 function errorOf(cell: Net, enough: number): number {

@@ -41,7 +41,17 @@ const CELLS_A_PATCH = 500;
  * A curve ends at the edges of its surface. Where a surface lies in the plane, the outline of that part is given.
  * What several surfaces have in common, such as an edge that lies in the plane, is given once if one curve covers it.
  */
-export function planeSection(surfaces: readonly Nurbs[], { origin, normal }: Plane, tolerance: number): SectionCurve[] {
+export function planeSection(surfaces: readonly Nurbs[], plane: Plane, tolerance: number): SectionCurve[] {
+  return sectionOf(surfaces, plane, tolerance, true);
+}
+
+/** Unless it `isTwoSided`, it is only the rim of what lies below the plane. */
+function sectionOf(
+  surfaces: readonly Nurbs[],
+  { origin, normal }: Plane,
+  tolerance: number,
+  isTwoSided: boolean,
+): SectionCurve[] {
   if (!(tolerance >= FINEST_TOLERANCE))
     throw new InputError(`a section's tolerance must be at least ${FINEST_TOLERANCE} mm`);
   if (!Number.isFinite(lengthOfTriple(origin) + lengthOfTriple(unitTriple(normal)))) {
@@ -56,14 +66,15 @@ export function planeSection(surfaces: readonly Nurbs[], { origin, normal }: Pla
       for (const { sink, mostCells } of ATTEMPTS) {
         const plane = { origin: mix(origin, up, -sink), normal: up };
         const cells = cellsOn(surface, plane, mostCells + CELLS_A_PATCH * spansOf(surface, 0) * spansOf(surface, 1));
-        if (cells)
-          return { chains: chainsOf(surface, plane, cells, SAMPLING * tolerance), touches: cells.touches || sink > 0 };
+        if (!cells) continue;
+        const chains = chainsOf(surface, plane, isTwoSided ? cells : { ...cells, flat: [] }, SAMPLING * tolerance);
+        return { chains, touches: cells.touches || sink > 0 };
       }
       throw new UnsafeError(`the plane grazes surface ${i + 1} too closely to find their section; move it a little`);
     };
     const { chains, touches } = rimBelow(1);
     // What touches the plane from above is no part of the rim below it.
-    if (touches) above.push(...rimBelow(-1).chains);
+    if (touches && isTwoSided) above.push(...rimBelow(-1).chains);
     (touches ? below : crossing).push(...chains);
   }
   const touching = [...ranked(below), ...ranked(above)];
@@ -108,9 +119,18 @@ function distinctChains(chains: readonly Chain[], reach: number): Chain[] {
   });
 }
 
-/** The section at height `z`, seen from above. Curves of neighbouring surfaces are not joined, but their ends meet. */
-export function levelSection(surfaces: readonly Nurbs[], z: number, tolerance: number): Contour[] {
-  return planeSection(surfaces, { origin: [0, 0, z], normal: [0, 0, 1] }, tolerance).map(({ closed, cubics }) => {
+/**
+ * The section at height `z`, seen from above. Curves of neighbouring surfaces are not joined, but their ends meet.
+ * With a `side`, it runs just under or just over what lies in the plane.
+ */
+export function levelSection(
+  surfaces: readonly Nurbs[],
+  z: number,
+  tolerance: number,
+  side?: "under" | "over",
+): Contour[] {
+  const plane: Plane = { origin: [0, 0, z], normal: [0, 0, side === "over" ? -1 : 1] };
+  return sectionOf(surfaces, plane, tolerance, side === undefined).map(({ closed, cubics }) => {
     const joints = cubics.map((cubic) => fromAbove(cubic[0]));
     joints.push(closed ? joints[0] : fromAbove(last(cubics)[3]));
     return {
