@@ -113,7 +113,8 @@ function forNeighbours(
     const middle = (from + to) / 2;
     const radius = (middle - from) * lengthTo(piece);
     const near: number[] = [];
-    const isCrowded = (probe: number): boolean => probe >> 1 !== i && near.push(probe) > CROWD && radius > width;
+    const isCrowded = (probe: number): boolean =>
+      probe >> 1 !== i && near.push(probe) > CROWD && radius > width && middle < to;
     if (tree.find(pointAt(piece, middle), radius + width, isCrowded) !== undefined) {
       search(i, from, middle);
       search(i, middle, to);

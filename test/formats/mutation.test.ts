@@ -28,6 +28,7 @@ describe("what mutants have found", () => {
     ["stroke fonts", STROKE_FONT, 'k="40"', 'k="wide"', /line 6: the width "wide" is not a number/],
     ["stroke fonts", STROKE_FONT, /M100 0V[^"]*/, "M0 0H9", /its H has no height/],
     ["stroke fonts", STROKE_FONT, 'x="700"', 'x="1e40"', /10 km from the origin/],
+    ["stroke fonts", STROKE_FONT, "M100 350H600", `M100 350H-1e40${"M99 350h1".repeat(9)}`, /10 km from the origin/],
     ["jobs", JOBS[1], '"floorTool": 6', '"floorTool": 1e6', /floor tool's diameter: must be at most/],
     ["jobs", JOBS[0], '"tabWidth": 3', '"tabWidth": 1e-9', /tabWidth: must be at least/],
     ["machine profiles", MACHINE, '"z": 400', '"z": 5e-324', /acceleration.z: must be at least/],

@@ -1,5 +1,5 @@
 /** Single-stroke fonts in the SVG font format, as plotter programs use them. */
-import { boxOfOutlines, UNNAMED } from "../../drawing/drawing.js";
+import { boxOfOutlines, checkRange, UNNAMED } from "../../drawing/drawing.js";
 import { join } from "../../drawing/join.js";
 import type { Font } from "../../drawing/lettering.js";
 import { dropOverlaps } from "../../drawing/overlaps.js";
@@ -70,6 +70,7 @@ export function parseStrokeFont(text: string, name: string): Font {
   if (!(height > 0 && height < Infinity)) throw new InputError("its H has no height to take the size from");
   const glyphOf = remembering((character) => {
     const { contours, advance } = glyphs.get(character) ?? capital;
+    for (const contour of contours) checkRange(contour);
     return {
       advance,
       contours: withoutRetracing(contours, height),
