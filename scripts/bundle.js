@@ -12,9 +12,8 @@ await build({
   platform: "node",
 });
 
-const command = await build({
+const asScript = {
   entryPoints: ["src/cli/main.ts"],
-  outfile: "dist/command.bundle.js",
   bundle: true,
   format: "cjs",
   platform: "node",
@@ -28,9 +27,23 @@ const command = await build({
   banner: { js: '(function (require, bundleUrl) { "use strict";' },
   footer: { js: "})" },
   metafile: true,
+};
+const command = await build({ ...asScript, outfile: "dist/command.bundle.js" });
+await build({
+  ...asScript,
+  outfile: "dist/help.bundle.js",
+  plugins: [
+    {
+      name: "without what is loaded on demand",
+      setup: ({ onResolve }) =>
+        onResolve({ filter: /^\./ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
+    },
+  ],
 });
-if (readFileSync("dist/command.bundle.js").some((byte) => byte > 127))
-  throw new Error("the command's bundle is not ASCII");
+for (const name of ["command", "help"]) {
+  if (readFileSync(`dist/${name}.bundle.js`).some((byte) => byte > 127))
+    throw new Error(`the ${name} bundle is not ASCII`);
+}
 execFileSync(process.execPath, ["scripts/rehearse.js"], { stdio: "pipe" });
 
 const viewer = await build({

@@ -10,7 +10,9 @@ const FLAGS = [
   "--semi-space-growth-factor=16",
 ];
 
-const bundle = new URL("command.bundle.js", import.meta.url);
+// Loading the commands' code would take most of the time that help does.
+const isHelp = /^(\w+ )?(--help|-h)$|^(--version|-V)$/.test(process.argv.slice(2).join(" "));
+const bundle = new URL(isHelp ? "help.bundle.js" : "command.bundle.js", import.meta.url);
 launch(compile(bundle), bundle);
 
 // Cached bytecode, Node's own too, is refused once a flag has changed. So this waits until the command's code is loaded.
