@@ -172,5 +172,8 @@ function isTrue(arc: Arc, from: Point, to: Point, centre: Point, allowed: number
   const atEnd = Math.abs(distance(to, centre) - radius);
   const atMiddle = Math.abs(distance(pointAt(arc, 0.5), centre) - radius);
   const turn = angleBetween(subtract(from, centre), subtract(to, centre));
-  return turn * arc.sweep > 0 && atEnd <= Math.min(allowed, RADIUS_MISMATCH) && atMiddle <= allowed;
+  // Grbl has its ends in single precision, which from some metres out is coarser than the printed digits.
+  const chord = point(Math.fround(to.x) - Math.fround(from.x), Math.fround(to.y) - Math.fround(from.y));
+  const asRun = Math.abs(distance(add(from, chord), centre) - radius);
+  return turn * arc.sweep > 0 && Math.max(atEnd, asRun) <= RADIUS_MISMATCH && Math.max(atEnd, atMiddle) <= allowed;
 }

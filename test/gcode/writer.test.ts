@@ -72,3 +72,15 @@ test.each([
 test("accents are dropped rather than the letters under them", () => {
   expect(comment("Tür été.svg")).toBe("(Tur ete.svg)");
 });
+
+test("tens of metres out, arcs still have one radius in Grbl's single precision", () => {
+  const arcs = seeds(300).flatMap((seed) => {
+    const rng = random(seed);
+    const centre = { x: rng.between(2e4, 9e4), y: rng.between(2e4, 9e4) };
+    return printArc(centre, 1.5, rng.between(0, 7), rng.between(1, 6)).filter(({ G }) => G > 1);
+  });
+  const single = ({ X, Y }) => ({ X: Math.fround(X), Y: Math.fround(Y) });
+  const worst = Math.max(...arcs.map((arc) => asRun({ ...arc, ...single(arc), from: single(arc.from) }).mismatch));
+  expect(arcs.length).toBeGreaterThan(300);
+  expect(worst).toBeLessThanOrEqual(0.002);
+});
