@@ -1,7 +1,7 @@
 /** An operation's tabs depend on those before it: on the tabs that they have left, and on the stock that they have taken. */
 import type { Disc } from "../geometry/disc.js";
 import { Obstacles } from "../geometry/nearest.js";
-import { distance, type Point } from "../geometry/point.js";
+import { distance } from "../geometry/point.js";
 import type { FullJob } from "../job/job.js";
 import { hasTabs } from "../job/operation.js";
 import { sharesOutlines } from "../job/selections.js";
@@ -22,13 +22,17 @@ export function followingUp(job: FullJob, done: readonly Done[], setting: Settin
       tabsOf(earlier).length > 0,
   );
   const models = hasTabs(operation) || tabbed.length === 0 ? [setting] : tabbed.map((earlier) => earlier.setting);
-  const kerfs = hasTabs(operation) ? done.flatMap((earlier) => kerfOf(earlier, setting.tabTop)) : [];
+  const deep = done.filter(
+    (earlier) => earlier.setting.mayGoThrough && -earlier.setting.operation.depth < setting.tabTop,
+  );
   return {
     ...setting,
     operation: { ...operation, tabWidth: Math.max(...models.map((model) => model.operation.tabWidth)) },
     tabTop: Math.max(...models.map(({ tabTop }) => tabTop)),
     tabsLeft: tabbed.flatMap(tabsOf),
-    hasStockAt: (p) => setting.hasStockAt(p) && kerfs.every((isClear) => isClear(p)),
+    hasStockAt: (p) =>
+      setting.hasStockAt(p) &&
+      deep.every((earlier) => floorOf(earlier)?.isClear(p, earlier.setting.tool.diameter / 2) ?? true),
   };
 }
 
@@ -37,14 +41,16 @@ function tabsOf({ toolpath: { tabPlaces = [], intent } }: Done): Disc[] {
   return tabPlaces.map((centre, i) => ({ centre, radius: distance(centre, spines[i].start) }));
 }
 
-/** Whether a point is clear of all that an operation has cut through, if it has. */
-function kerfOf({ setting, toolpath }: Done, tabTop: number): ((p: Point) => boolean)[] {
-  const floor = -setting.operation.depth;
-  if (!setting.mayGoThrough || floor >= tabTop) return [];
-  const segments = toolpath.cuts.flatMap(({ steps }) =>
-    steps.flatMap((step) => (step.kind === "along" && step.z === setting.levels.at(-1) ? [step.segment] : [])),
-  );
-  if (segments.length === 0) return [];
-  const kerf = new Obstacles(segments);
-  return [(p) => kerf.isClear(p, setting.tool.diameter / 2)];
+/** Every later operation that places tabs asks for each. */
+const floors = new WeakMap<Toolpath, Obstacles | undefined>();
+
+/** Where the tool's centre has been at full depth, if anywhere. */
+function floorOf({ setting, toolpath }: Done): Obstacles | undefined {
+  if (!floors.has(toolpath)) {
+    const segments = toolpath.cuts.flatMap(({ steps }) =>
+      steps.flatMap((step) => (step.kind === "along" && step.z === setting.levels.at(-1) ? [step.segment] : [])),
+    );
+    floors.set(toolpath, segments.length > 0 ? new Obstacles(segments) : undefined);
+  }
+  return floors.get(toolpath);
 }

@@ -2,7 +2,7 @@
  * Whether the work stays held. An operation knows only its own outlines, so all their cuts are made in turn in a coarse
  * sheet, to find a tool that cuts a piece which is already loose, and tabs that in the end hold nothing.
  */
-import { concatenated, last } from "../collections.js";
+import { addTo, concatenated, last } from "../collections.js";
 import type { Section } from "../gcode/post.js";
 import { mapPoint, rotation } from "../geometry/affine.js";
 import { boxFromSides, boxOf, encloses, grown, heightOf, widthOf } from "../geometry/box.js";
@@ -47,77 +47,118 @@ interface Bout {
 export function holdingFaults(all: readonly Parting[], wanted: readonly Parting[], { stock }: Job): Warning[] {
   const sections = all.filter(({ operation }) => !isRelief(operation.op));
   const isSure = stock.thickness !== undefined;
-  const parting = sections.filter(({ through }) => through > -Infinity);
   const isAlone = sections.length === 1 && !isSure && !hasTabs(sections[0].operation);
-  if (parting.length === 0 || isAlone) return [];
+  if (isAlone || sections.every(({ through }) => through === -Infinity)) return [];
+  const { bouts, kerfs, latest } = timed(sections);
+  if (kerfs.size === 0) return [];
+  const sheet = sheetFor(kerfs);
+  const box = stock.box && boxFromSides(stock.box);
+  const times = timesOf(sheet, kerfs, latest, (p) => !box || encloses(box, boxOf([p])));
+  const pieces = piecesOf({ columns: sheet.columns, times }).filter((piece) => !isChip(piece, sheet, times));
+  if (pieces.length === 0) return [];
+  const loose = new LooseStock(sheet, pieces);
+  const cuts = cutsInLooseStock(bouts, new Set(wanted), loose, isSure);
+  loose.freeUntil(Infinity);
+  return [...cuts, ...wanted.flatMap((section) => idleTabs(section, loose))];
+}
 
+/** Every cut with its time, and the moves that go right through, by section. */
+function timed(sections: readonly Parting[]): { bouts: Bout[]; kerfs: Map<Parting, Move[]>; latest: number } {
   const bouts: Bout[] = [];
-  const kerfs = new Map<Parting, Move[]>(parting.map((section) => [section, []]));
-  let clock = 0;
+  const kerfs = new Map<Parting, Move[]>();
+  let latest = 0;
   for (const section of sections) {
     for (const cut of section.plan.cuts) {
-      const bout = { section, cut, time: ++clock };
+      const bout = { section, cut, time: ++latest };
       bouts.push(bout);
-      for (const move of kerfs.has(section) ? movesOf(bout) : []) {
-        clock = move.time;
-        const heights = [move.from[2], move.to[2]];
-        const isPlunge = move.from[0] === move.to[0] && move.from[1] === move.to[1];
-        if ((isPlunge ? Math.min : Math.max)(...heights) <= section.through) kerfs.get(section)?.push(move);
+      for (const move of section.through > -Infinity ? movesOf(bout) : []) {
+        const { from, to, time } = move;
+        const isPlunge = from[0] === to[0] && from[1] === to[1];
+        if ((isPlunge ? Math.min : Math.max)(from[2], to[2]) <= section.through) addTo(kerfs, section, move);
+        latest = time;
       }
     }
   }
-  if ([...kerfs.values()].every(({ length }) => length === 0)) return [];
-  const sheet = sheetFor(kerfs);
-  const box = stock.box && boxFromSides(stock.box);
-  const times = timesOf(sheet, kerfs, clock, (p) => !box || encloses(box, boxOf([p])));
-  const pieces = piecesOf({ columns: sheet.columns, times }).filter((piece) => !isChip(piece, sheet, times));
-  if (pieces.length === 0) return [];
+  return { bouts, kerfs, latest };
+}
 
-  // From here on, the sheet holds only what is loose, and marks each cell with its piece.
-  sheet.heights.fill(-Infinity);
-  const owners = new Int32Array(times.length);
-  let freed = 0;
-  const freeUntil = (time: number): void => {
-    for (; freed < pieces.length && pieces[freed].time < time; freed++) {
-      for (const cell of pieces[freed].cells) [sheet.heights[cell], owners[cell]] = [0, freed];
+/** A sheet that holds only the pieces that have come loose so far. */
+class LooseStock {
+  /** For each cell, its piece's place in the list. */
+  private readonly owners: Int32Array;
+  private freed = 0;
+
+  constructor(
+    readonly sheet: HeightMap,
+    readonly pieces: readonly Piece[],
+  ) {
+    sheet.heights.fill(-Infinity);
+    this.owners = new Int32Array(sheet.heights.length).fill(-1);
+  }
+
+  freeUntil(time: number): void {
+    for (; this.freed < this.pieces.length && this.pieces[this.freed].time < time; this.freed++) {
+      for (const cell of this.pieces[this.freed].cells) {
+        this.sheet.heights[cell] = 0;
+        this.owners[cell] = this.freed;
+      }
     }
-  };
-  const culpritAt = (cell: number): Parting =>
-    (bouts.findLast(({ time }) => time <= pieces[owners[cell]].time) ?? bouts[0]).section;
-  const placeOf = (cell: number): Point => mapPoint(FROM_SHEET, sheet.centreOf(cell));
+  }
+
+  pieceAt(cell: number): Piece | undefined {
+    return this.pieces[this.owners[cell]];
+  }
+
+  placeOf(cell: number): Point {
+    return mapPoint(FROM_SHEET, this.sheet.centreOf(cell));
+  }
+}
+
+/** The first such cut of each section. Unless it `isSure` what goes through, a section is not held against itself. */
+function cutsInLooseStock(
+  bouts: readonly Bout[],
+  wanted: ReadonlySet<Parting>,
+  loose: LooseStock,
+  isSure: boolean,
+): Warning[] {
+  const { sheet, pieces } = loose;
   const may = isSure ? "" : ", if the cut goes through";
   const faults = new Map<Parting, Warning>();
   for (const [i, bout] of bouts.entries()) {
     const { section } = bout;
-    if ((bouts[i + 1]?.time ?? Infinity) <= pieces[0].time || !wanted.includes(section)) continue;
-    for (const move of faults.has(section) ? [] : movesOf(bout)) {
-      freeUntil(move.time);
+    if ((bouts[i + 1]?.time ?? Infinity) <= pieces[0].time || !wanted.has(section) || faults.has(section)) continue;
+    for (const move of movesOf(bout)) {
+      loose.freeUntil(move.time);
       const depth = -Math.min(move.from[2], move.to[2]);
-      const { cell } = depth > 0 ? sweep(sheet, move, radiusOf(sheet, section, depth) - GRAZE, -1) : { cell: -1 };
-      const culprit = cell < 0 ? undefined : culpritAt(cell);
+      if (depth <= 0) continue;
+      const { cell } = sweep(sheet, move, radiusOf(sheet, section, depth) - GRAZE, -1);
+      const piece = loose.pieceAt(cell);
+      const culprit = piece && bouts.findLast(({ time }) => time <= piece.time)?.section;
       if (!culprit || (culprit === section && !isSure)) continue;
       const by = culprit === section ? "it" : nameOf(culprit.operation);
       const message = `${nameOf(section.operation)} cuts a piece that ${by} has already cut loose${may}; hold the piece with tabs, or free it last`;
-      faults.set(section, { message, at: placeOf(cell) });
+      faults.set(section, { message, at: loose.placeOf(cell) });
       break;
     }
   }
-  freeUntil(Infinity);
-  const unheld = wanted.flatMap((section) => {
-    const cells = spinesOf(section).flatMap((spine) => {
-      const [wall, far] = endsBeyond(spine, sheet.cell).map(({ x, y }) => sheet.cellAt(x, y));
-      const isLoose = (cell: number): boolean => sheet.heights[cell] === 0;
-      const { op } = section.operation;
-      if (op !== "inside") return (op === "on" ? [wall, far] : [wall]).filter(isLoose);
-      // The tabs of a slug have done their job if it leaves with the part round it.
-      return isLoose(far) && !(isLoose(wall) && owners[wall] === owners[far]) ? [far] : [];
-    });
-    return [...new Map(cells.map((cell) => [owners[cell], cell])).values()].map((cell) => ({
-      message: `a piece comes loose although ${nameOf(section.operation)} gives it tabs: they reach no stock that stays, or are cut away`,
-      at: placeOf(cell),
-    }));
+  return [...faults.values()];
+}
+
+/** A warning for each loose piece that a section's tabs were to hold. */
+function idleTabs(section: Parting, loose: LooseStock): Warning[] {
+  const { sheet } = loose;
+  const { op } = section.operation;
+  const cells = spinesOf(section).flatMap((spine) => {
+    const [wall, far] = endsBeyond(spine, sheet.cell).map(({ x, y }) => sheet.cellAt(x, y));
+    // The tabs of a slug have done their job if it leaves with the part round it.
+    if (op === "inside") return loose.pieceAt(far) === loose.pieceAt(wall) ? [] : [far];
+    return op === "on" ? [wall, far] : [wall];
   });
-  return [...faults.values(), ...unheld];
+  const byPiece = new Map(cells.filter((cell) => loose.pieceAt(cell)).map((cell) => [loose.pieceAt(cell), cell]));
+  return [...byPiece.values()].map((cell) => ({
+    message: `a piece comes loose although ${nameOf(section.operation)} gives it tabs: they reach no stock that stays, or are cut away`,
+    at: loose.placeOf(cell),
+  }));
 }
 
 /** In the sheet's coordinates. */
@@ -180,7 +221,7 @@ function timesOf(
     for (const move of moves)
       sweep(sheet, move, radiusOf(sheet, section, -move.to[2]) + GRAZE, heightOfTime(move.time), 0);
     for (const [i, height] of spared) heights[i] = height;
-    for (const { end } of spinesOf(section).filter(({ end }) => moves.length > 0 && !isOnStock(end))) {
+    for (const { end } of spinesOf(section).filter(({ end }) => !isOnStock(end))) {
       const { x, y } = mapPoint(TO_SHEET, end);
       const across = section.operation.tabWidth / 2 + 2 * cell;
       sweep(sheet, { from: [x, y, 0], to: [x, y, 0] }, across, heightOfTime(last(moves).time), 0);
