@@ -7,7 +7,7 @@ import { pointsOn } from "../geometry/bezier.js";
 import { boxOf, sizeOf } from "../geometry/box.js";
 import { type Curve, flatten, toBezier } from "../geometry/curve.js";
 import {
-  cross,
+  areaThrough,
   distance,
   dot,
   heading,
@@ -77,7 +77,7 @@ function branchesBetween(junctions: readonly Junction[]): Branch[] {
     const to = junctionOf.get(final);
     if (!to) continue;
     const points = [from[0].at, ...chain.flatMap((end) => flatten(curvesFrom(end), AREA_FLATNESS)), to[0].at];
-    const area = points.slice(1).reduce((sum, p, i) => sum + cross(points[i], p) / 2, 0);
+    const area = areaThrough(points);
     const length = lengthThrough(points);
     const looks = new Set(chain.map(({ outline }) => lookOf(outline.source)));
     const out = new Branch(first, from, headings.get(first) ?? 0, area, length, looks);

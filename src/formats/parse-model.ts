@@ -12,7 +12,7 @@ import {
 import { ROUNDING_GAP } from "../drawing/ends.js";
 import { sitesAmong } from "../drawing/repair.js";
 import { InputError } from "../errors.js";
-import { BoxTree, centreOf, encloses, magnitudeOf } from "../geometry/box.js";
+import { areNested, centreOf, magnitudeOf } from "../geometry/box.js";
 import { distance } from "../geometry/point.js";
 import { type Triple, times } from "../geometry/triple.js";
 import { edgesOf, FILE_ROUNDING, facesAgree } from "../surface/mesh/edges.js";
@@ -80,14 +80,13 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
 /** For a section of a model that does not say which side of it is solid. */
 function doubtfulHoles(outlines: readonly Outline[], depth: number): Warning[] {
   const boxes = sitesAmong(outlines).flatMap(({ box, closed }) => (closed ? [box] : []));
-  const tree = new BoxTree(boxes);
-  const inner = boxes.filter((box, i) => tree.overlapping(box).some((k) => k !== i && encloses(boxes[k], box)));
+  const inner = boxes[areNested(boxes).indexOf(true)];
   const doubt = "which would be wrong for a body that is sunk into another";
-  return inner.length > 0
+  return inner
     ? [
         {
           message: `in the section at ${figure(depth)} mm, an outline inside another is taken for a hole, ${doubt}`,
-          at: centreOf(inner[0]),
+          at: centreOf(inner),
         },
       ]
     : [];

@@ -2,7 +2,7 @@
  * A static binary tree of boxes. Most boxes here come in chains, each touching the one before, as the segments of a
  * path do. A chain is halved in its own order, with no sorting; only whole chains are sorted out by their places.
  */
-import { Box } from "./box.js";
+import { Box, encloses } from "./box.js";
 import type { Point } from "./point.js";
 
 /** A longer chain is cut, or the boxes of loops that lie one inside another would overlap at too many levels. */
@@ -209,6 +209,12 @@ export class BoxTree {
     if (middle === from || middle === to) middle = (from + to) >> 1;
     return this.join(this.joinByPlace(nodes, from, middle), this.joinByPlace(nodes, middle, to));
   }
+}
+
+/** For each box, whether another encloses it. */
+export function areNested(boxes: readonly Box[], slack = 0): boolean[] {
+  const tree = new BoxTree(boxes);
+  return boxes.map((box, i) => tree.overlapping(box).some((k) => k !== i && encloses(boxes[k], box, slack)));
 }
 
 /** The nodes that a search has yet to look at. It calls nothing meanwhile, so all searches can share this. */

@@ -72,6 +72,9 @@ export function encloses(outer: Box, inner: Box, slack = 0): boolean {
   return overhang <= slack;
 }
 
+export const holds = ({ minX, minY, maxX, maxY }: Box, { x, y }: Point): boolean =>
+  x >= minX && x <= maxX && y >= minY && y <= maxY;
+
 /** The cosine of a right angle, and a distance in millimetres, that are only rounding noise. */
 const SQUARE = 1e-12;
 const ON_SIDE = 1e-9;
@@ -94,4 +97,4 @@ export function magnitudeOf(box: Box): number {
   return Math.max(1, -box.minX, -box.minY, box.maxX, box.maxY);
 }
 
-export { BoxTree } from "./box-tree.js";
+export { areNested, BoxTree } from "./box-tree.js";

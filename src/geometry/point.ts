@@ -49,6 +49,13 @@ export function lengthThrough(points: readonly Point[]): number {
   return length;
 }
 
+/** The area that those lines sweep about the origin. For points that end where they start, it is the area inside them. */
+export function areaThrough(points: readonly Point[]): number {
+  let area = 0;
+  for (let i = 1; i < points.length; i++) area += cross(points[i - 1], points[i]) / 2;
+  return area;
+}
+
 /** The direction of `v`; the zero vector stays zero. */
 export function unit(v: Vector): Vector {
   const length = norm(v) || 1;

@@ -1,7 +1,7 @@
 /** The order of a job's operations: each part is finished before it is freed, and the tool is changed seldom. */
 import type { Drawing } from "../drawing/drawing.js";
 import { sitesAmong } from "../drawing/repair.js";
-import { type Box, BoxTree, encloses } from "../geometry/box.js";
+import { areNested, type Box, BoxTree, encloses } from "../geometry/box.js";
 import type { FullJob } from "../job/job.js";
 import type { Operation } from "../job/operation.js";
 import { sharesOutlines } from "../job/selections.js";
@@ -28,11 +28,10 @@ const FREED: Partial<Record<Operation["op"], Freed>> = { outside: "part", on: "p
 export function sitesOf({ outlines }: Drawing, { operation: { op }, mayGoThrough }: Setting, join: number): Site[] {
   const sites = sitesAmong(outlines, join);
   // A pocket leaves no slug, but it frees its islands.
-  const tree = new BoxTree(op === "pocket" ? sites.map(({ box }) => box) : []);
-  const isIsland = (box: Box): boolean => tree.overlapping(box).some((i) => encloses(sites[i].box, box, -INSIDE));
-  return sites.map(({ box, closed }) => ({
+  const isIsland = areNested(op === "pocket" ? sites.map(({ box }) => box) : [], -INSIDE);
+  return sites.map(({ box, closed }, i) => ({
     box,
-    frees: closed && mayGoThrough ? (isIsland(box) ? "part" : FREED[op]) : undefined,
+    frees: closed && mayGoThrough ? (isIsland[i] ? "part" : FREED[op]) : undefined,
   }));
 }
 

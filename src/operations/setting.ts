@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { boxFromSides, boxOf, encloses } from "../geometry/box.js";
+import { boxFromSides, holds } from "../geometry/box.js";
 import type { Contour } from "../geometry/curve.js";
 import type { Disc } from "../geometry/disc.js";
 import { ORIGIN, type Point, radians } from "../geometry/point.js";
@@ -143,7 +143,7 @@ export function settingOf(
     tabTop: laser ? 0 : Math.min(0, tabHeightOf(operation) - (thickness ?? depth)),
     isThrough,
     mayGoThrough: isThrough ?? (laser || op === "outside" || hasTabs(operation)),
-    hasStockAt: (p) => !box || encloses(boxFromSides(box), boxOf([p])),
+    hasStockAt: (p) => !box || holds(boxFromSides(box), p),
     before: beforeOf(job, index, tool),
     tabsLeft: [],
     from: ORIGIN,

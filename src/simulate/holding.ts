@@ -5,7 +5,7 @@
 import { addTo, concatenated, last } from "../collections.js";
 import type { Section } from "../gcode/post.js";
 import { mapPoint, rotation } from "../geometry/affine.js";
-import { boxFromSides, boxOf, encloses, grown, heightOf, widthOf } from "../geometry/box.js";
+import { boxFromSides, boxOf, grown, heightOf, holds, widthOf } from "../geometry/box.js";
 import { along, distance, type Point, subtract, unit } from "../geometry/point.js";
 import { fromAbove, type Triple } from "../geometry/triple.js";
 import { widthAt } from "../job/cone.js";
@@ -53,7 +53,7 @@ export function holdingFaults(all: readonly Parting[], wanted: readonly Parting[
   if (kerfs.size === 0) return [];
   const sheet = sheetFor(kerfs);
   const box = stock.box && boxFromSides(stock.box);
-  const times = timesOf(sheet, kerfs, latest, (p) => !box || encloses(box, boxOf([p])));
+  const times = timesOf(sheet, kerfs, latest, (p) => !box || holds(box, p));
   const pieces = piecesOf({ columns: sheet.columns, times }).filter((piece) => !isChip(piece, sheet, times));
   if (pieces.length === 0) return [];
   const loose = new LooseStock(sheet, pieces);

@@ -2,7 +2,7 @@
 import { boxOfOutlines, type Outline } from "../../drawing/drawing.js";
 import { type Box, encloses, heightOf, overlap, widthOf } from "../../geometry/box.js";
 import { type Contour, flatten } from "../../geometry/curve.js";
-import { cross } from "../../geometry/point.js";
+import { areaThrough } from "../../geometry/point.js";
 
 /** The share of the page's longer side by which it may fall short of an edge. */
 const MARGIN = 0.025;
@@ -16,7 +16,7 @@ export function coversPage(contours: readonly Contour[], box: Box, page: Box): b
   const margin = MARGIN * Math.max(widthOf(page), heightOf(page));
   if (contours.length > 1 || !encloses(box, page, margin) || widthOf(box) * heightOf(box) === 0) return false;
   const points = flatten(contours[0].curves, FLATNESS * widthOf(box));
-  const area = points.reduce((sum, p, i) => sum + cross(p, points[(i + 1) % points.length]) / 2, 0);
+  const area = areaThrough([...points, points[0]]);
   return Math.abs(area) >= FULLNESS * widthOf(box) * heightOf(box);
 }
 

@@ -1,6 +1,6 @@
 /** A ball's pencil lines on NURBS faces: the offsets of each two that come near each other, intersected. */
 import { last, runsWhere } from "../../collections.js";
-import { boxOf, encloses } from "../../geometry/box.js";
+import { holds } from "../../geometry/box.js";
 import { distance, radians } from "../../geometry/point.js";
 import { angleOfTriples, times } from "../../geometry/triple.js";
 import { thickened } from "../../surface/mesh/cutter.js";
@@ -35,7 +35,7 @@ export function exactCreases(relief: Relief, strokes: readonly (readonly Spot[])
 }
 
 function creasesOf(pair: FacePair, ball: Ball, { area, floor, setting }: Relief): Spot[][] {
-  const isWanted = (p: Spot): boolean => p.z >= floor - setting.budget.sliver && encloses(area, boxOf([p]));
+  const isWanted = (p: Spot): boolean => p.z >= floor - setting.budget.sliver && holds(area, p);
   const leastFold = radians(setting.operation.creaseAngle);
   return ball.sidesOf(pair.faces[0]).flatMap((first) =>
     ball.sidesOf(pair.faces[1]).flatMap((second) =>

@@ -1,6 +1,6 @@
 /** Closed loops round a model at each level, for its steep walls. */
 import { last, leastBy } from "../../collections.js";
-import { type Box, BoxTree, boxOf, encloses, grown, spanWithin } from "../../geometry/box.js";
+import { type Box, BoxTree, boxOf, grown, holds, spanWithin } from "../../geometry/box.js";
 import { distance, distanceToChord, footOnChord, lerp, type Point, subtract } from "../../geometry/point.js";
 import { widthAt } from "../../job/cone.js";
 import { type Spot, spot } from "../../surface/mesh/spot.js";
@@ -67,7 +67,7 @@ function startingNear(loop: readonly Point[], near: Point): Point[] {
 
 /** The loop itself, or the stretches of it that lie in the box. */
 function partsWithin(loop: Point[], box: Box): Point[][] {
-  const outside = loop.findIndex((p) => !encloses(box, boxOf([p])));
+  const outside = loop.findIndex((p) => !holds(box, p));
   if (outside < 0) return [loop];
   const points = [...loop.slice(outside), ...loop.slice(1, outside + 1)];
   const parts: Point[][] = [];
