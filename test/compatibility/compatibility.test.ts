@@ -7,7 +7,7 @@ import { inProject, workshop } from "../support/command.js";
 
 const { generate, inspect, jobJsonSchema, readArtwork, readDrawing, readHeightGrid, readJob, readMachine } = library;
 
-const saved = (name) => inProject(`test/promises/version-1/${name}`);
+const saved = (name) => inProject(`test/compatibility/version-1/${name}`);
 const asWritten = (name) => JSON.parse(readFileSync(saved(name), "utf8"));
 
 test("a job of version 1 opens whole, with its machine and its profile, and is cut", async () => {
@@ -64,7 +64,7 @@ function keysOf({ properties = {}, items, additionalProperties, anyOf = [], oneO
 }
 
 test("the exports, flags and job keys are those that are listed; `npx vitest run -u` lists new ones", async () => {
-  const path = inProject("test/promises/names.txt");
+  const path = inProject("test/compatibility/names.txt");
   const names = new Set([
     ...Object.keys(library).map((name) => `export ${name}`),
     ...program.commands.flatMap((command) =>
