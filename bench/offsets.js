@@ -2,9 +2,9 @@
 // Arguments, if any, choose the cases whose names contain them all.
 import { join } from "node:path";
 import { mapOutline } from "../dist/drawing/drawing.js";
-import { flatten } from "../dist/geometry/curve.js";
+import { flatten } from "../dist/geometry/curves/curve.js";
 import { offsets, readDrawing, toRegion } from "../dist/index.js";
-import { Strokes } from "../dist/verify/strokes.js";
+import { Strokes } from "../dist/verify/polyline-index.js";
 import { clipperLevels } from "./clipper.js";
 
 const TOLERANCE = 0.001;

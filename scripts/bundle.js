@@ -28,10 +28,10 @@ const asScript = {
   footer: { js: "})" },
   metafile: true,
 };
-const command = await build({ ...asScript, outfile: "dist/command.bundle.js" });
+const command = await build({ ...asScript, outfile: "dist/cli/command.bundle.js" });
 await build({
   ...asScript,
-  outfile: "dist/help.bundle.js",
+  outfile: "dist/cli/help.bundle.js",
   plugins: [
     {
       name: "without what is loaded on demand",
@@ -41,13 +41,13 @@ await build({
   ],
 });
 for (const name of ["command", "help"]) {
-  if (readFileSync(`dist/${name}.bundle.js`).some((byte) => byte > 127))
+  if (readFileSync(`dist/cli/${name}.bundle.js`).some((byte) => byte > 127))
     throw new Error(`the ${name} bundle is not ASCII`);
 }
-execFileSync(process.execPath, ["scripts/rehearse.js"], { stdio: "pipe" });
+execFileSync(process.execPath, ["scripts/build-code-cache.js"], { stdio: "pipe" });
 
 const viewer = await build({
-  entryPoints: ["src/viewer/standalone.ts"],
+  entryPoints: ["src/render/viewer/standalone.ts"],
   outfile: "dist/viewer.bundle.js",
   bundle: true,
   minify: true,

@@ -8,22 +8,22 @@
 // biome-ignore-all assist/source/organizeImports: the groups follow the way from a file to a machine.
 
 // Reading.
-export { readArtwork, readDrawing, readFont, readGcode, readHeightGrid, readJob, readMachine } from "./files.js";
+export { readArtwork, readDrawing, readFont, readGcode, readHeightGrid, readJob, readMachine } from "./node/files.js";
 export { parseDrawing } from "./formats/parse-drawing.js";
 export { type Drawing, type Outline, placeOrigin, type ReadOptions } from "./drawing/drawing.js";
 export { type Font, type Lettering, outlinesOfText } from "./drawing/lettering.js";
 export { type Selection, select } from "./drawing/select.js";
-export { type Inspection, inspect } from "./inspect.js";
+export { type Inspection, inspect } from "./drawing/inspect.js";
 export type { Model } from "./surface/model.js";
 
 // The plane: regions, their offsets and their medial axes.
 export { type DrawnRegion, type RegionOptions, toRegion } from "./drawing/region.js";
-export { offset, offsetOpen, offsets } from "./geometry/offset.js";
+export { offset, offsetOpen, offsets } from "./geometry/offset/offset.js";
 export { type Branch, type MedialDisc, medialAxis } from "./geometry/medial/axis.js";
-export { areaOf, lengthOf, type Path, type Region } from "./geometry/path.js";
-export { type Arc, type Line, pointAt, type Segment, type Span, spansOf } from "./geometry/segment.js";
-export { PhCurve } from "./geometry/ph-curve.js";
-export type { Point } from "./geometry/point.js";
+export { areaOf, lengthOf, type Path, type Region } from "./geometry/curves/path.js";
+export { type Arc, type Line, pointAt, type Segment, type Span, spansOf } from "./geometry/curves/segment.js";
+export { PhCurve } from "./geometry/ph/ph-curve.js";
+export type { Point } from "./geometry/primitives/point.js";
 export { interpolate, type ReferencePoint, type Timing } from "./motion/interpolate.js";
 export { type ContourJson, toContourJson } from "./formats/contour-json.js";
 export { toDxf } from "./formats/dxf/write.js";
@@ -37,9 +37,9 @@ export {
   type Plane,
   type RuledSurface,
   section,
-} from "./geometry/ruled.js";
-export { distanceToSurface, meetingsWithLine } from "./surface/incidence.js";
-export { type DualLine, fromControlLines, lineThrough } from "./surface/screw.js";
+} from "./geometry/ph/ruled.js";
+export { distanceToSurface, meetingsWithLine } from "./surface/ruled/incidence.js";
+export { type DualLine, fromControlLines, lineThrough } from "./surface/ruled/screw.js";
 export { type FlatPattern, flatPattern } from "./job/flat-pattern.js";
 export { type Nurbs, type NurbsDefinition, nurbs } from "./surface/nurbs/nurbs.js";
 export { pointAt as pointOnNurbs } from "./surface/nurbs/evaluate.js";
@@ -52,33 +52,33 @@ export { type Branch as OffsetBranch, intersectOffsets } from "./surface/nurbs/i
 
 // Jobs to G-code.
 export { type Job, type JobInput, jobJsonSchema, parseJob } from "./job/job.js";
-export type { Tool } from "./job/tool.js";
-export { type Machine, parseMachine } from "./job/machine.js";
+export type { Tool } from "./tooling/tool.js";
+export { type Machine, parseMachine } from "./tooling/machine.js";
 export { generate, generateByTool } from "./generate/generate.js";
 export type { OperationReport, Program } from "./generate/program.js";
 
 // Simulating.
 export { type Simulation, type SimulationOptions, simulate } from "./simulate/simulate.js";
 export type { Problem } from "./simulate/problems.js";
-export { toHtml } from "./pictures/page.js";
-export { readViewerScript } from "./files.js";
-export { toPathSvg } from "./pictures/path-svg.js";
-export { toPng } from "./pictures/stock-png.js";
+export { toHtml } from "./render/page.js";
+export { readViewerScript } from "./node/files.js";
+export { toPathSvg } from "./render/path-svg.js";
+export { toPng } from "./render/stock-png.js";
 
 // Running a machine.
-export { listPorts, openPort } from "./controller/transports.js";
+export { listPorts, openPort } from "./node/transports.js";
 export { VirtualPort } from "./controller/virtual/port.js";
 export type { Clock, Port } from "./controller/port.js";
 export { type Controller, connect } from "./controller/connect.js";
 export { Fault, type Link, type Status } from "./controller/link.js";
 export { home, jog, probeZ, setZero, unlock } from "./controller/setting-up.js";
 export { probeGrid } from "./controller/levelling.js";
-export type { HeightGrid } from "./job/height-grid.js";
-export { programFile } from "./program-file.js";
+export type { HeightGrid } from "./controller/height-grid.js";
+export { programFile } from "./node/program-file.js";
 export { type ProgramSource, sourceOf } from "./controller/steps.js";
 export { type Outcome, type Prepared, prepare, type StreamOptions, stream } from "./controller/streamer.js";
 
 // What anything above may throw or tell.
-export { InputError, UnsafeError } from "./errors.js";
-export type { Progress } from "./progress.js";
-export type { Warning } from "./warning.js";
+export { InputError, UnsafeError } from "./core/errors.js";
+export type { Progress } from "./core/progress.js";
+export type { Warning } from "./core/diagnostics.js";

@@ -4,23 +4,9 @@ import { expect, test } from "vitest";
 import { inProject } from "./support/command.js";
 
 /** Each may import only from those before it. The loose files that are not listed come first, and import none of these. */
-const LAYERS = [
-  ...[
-    "geometry",
-    "surface",
-    "drawing",
-    "job",
-    "formats",
-    "operations",
-    "wire",
-    "motion",
-    "gcode",
-    "verify",
-    "simulate",
-  ],
-  ...["generate", "inspect", "pictures", "viewer", "controller", "files", "program-file", "index", "ui", "cli"],
-];
-const MAY_USE_NODE = /^(cli\/|ui\/(?!page\/)|files\.|program-file\.|controller\/transports\.)/;
+const LAYERS = `core geometry tooling surface drawing formats setup toolpath operations job motion gcode simulate verify
+  generate render controller node index ui cli`.split(/\s+/);
+const MAY_USE_NODE = /^(cli|node|ui(?!\/page))\//;
 
 const filesIn = (folder, pattern) =>
   readdirSync(inProject(folder), { recursive: true })

@@ -1,14 +1,14 @@
 /** Flags, checked by the schemas of the job file. */
 import type { z } from "zod";
+import { InputError } from "../core/errors.js";
+import { type KeyPath, validate } from "../core/validate.js";
 import { type Drawing, placeOrigin } from "../drawing/drawing.js";
 import { select } from "../drawing/select.js";
-import { InputError } from "../errors.js";
-import { readJob } from "../files.js";
 import { isDrawingFile, isJobFile } from "../formats/names.js";
 import { type Job, jobSchema, letteringSchema, parseJob, stockSchema } from "../job/job.js";
 import { operationSchema, selectionSchema } from "../job/operation.js";
-import { toolSchema } from "../job/tool.js";
-import { type KeyPath, validate } from "../validate.js";
+import { readJob } from "../node/files.js";
+import { toolSchema } from "../tooling/tool.js";
 import { artworkFor } from "./memory.js";
 
 export type Flags = Readonly<Record<string, string | undefined>>;

@@ -1,13 +1,13 @@
-import { leastBy } from "../collections.js";
-import { InputError } from "../errors.js";
-import { writeWhole } from "../files.js";
+import { leastBy } from "../core/collections.js";
+import { InputError } from "../core/errors.js";
+import { count, extent, figure, place, some } from "../core/format.js";
+import { type Inspection, inspect } from "../drawing/inspect.js";
 import { toContourJson } from "../formats/contour-json.js";
-import { sizeOf } from "../geometry/box.js";
 import { type Branch, medialAxis } from "../geometry/medial/axis.js";
-import type { Reach } from "../geometry/reach.js";
-import { type Inspection, inspect } from "../inspect.js";
-import { toAxisSvg } from "../pictures/axis-svg.js";
-import { count, extent, figure, place, some } from "../words.js";
+import type { Reach } from "../geometry/offset/largest-tool.js";
+import { sizeOf } from "../geometry/primitives/box.js";
+import { writeWhole } from "../node/files.js";
+import { toAxisSvg } from "../render/axis-svg.js";
 import { drawingFrom, type Flags } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
 

@@ -1,8 +1,8 @@
 /** `ports`, and `machines` with its `import`. */
 import { basename } from "node:path";
-import { listPorts } from "../controller/transports.js";
-import { InputError } from "../errors.js";
-import { bundledMachines, readMachine, writeWhole } from "../files.js";
+import { InputError } from "../core/errors.js";
+import { bundledMachines, readMachine, writeWhole } from "../node/files.js";
+import { listPorts } from "../node/transports.js";
 import type { Flags } from "./flags.js";
 import { table } from "./output.js";
 import { withSession } from "./session.js";

@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { explain, InputError } from "../errors.js";
+import { explain, InputError } from "../core/errors.js";
 import { program } from "./commands.js";
 import { EXIT_BAD_INPUT, EXIT_UNSAFE, printable } from "./output.js";
 

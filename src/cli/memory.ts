@@ -1,8 +1,8 @@
 /** V8 lets its heap grow to four times what is live before it collects. For a large drawing that comes to gigabytes. */
-import { sumBy } from "../collections.js";
+import { sumBy } from "../core/collections.js";
 import type { Drawing } from "../drawing/drawing.js";
-import { readArtwork } from "../files.js";
 import type { Job } from "../job/job.js";
+import { readArtwork } from "../node/files.js";
 
 /** Curves. Below this, the time that more collections take matters more than the room. */
 const LARGE_DRAWING = 50_000;

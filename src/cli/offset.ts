@@ -1,17 +1,17 @@
-import { sumBy } from "../collections.js";
+import { sumBy } from "../core/collections.js";
+import { InputError } from "../core/errors.js";
+import { count, extent, figure } from "../core/format.js";
+import { length } from "../core/quantities.js";
+import { validate } from "../core/validate.js";
 import { toRegion } from "../drawing/region.js";
-import { InputError } from "../errors.js";
-import { writeWhole } from "../files.js";
 import { toContourJson } from "../formats/contour-json.js";
 import { toDxf } from "../formats/dxf/write.js";
 import { toSvg } from "../formats/svg/write.js";
-import { centreOf, sizeOf } from "../geometry/box.js";
-import { boxOfCurves } from "../geometry/curve.js";
-import { lostIn, offset, offsetOpen } from "../geometry/offset.js";
-import { areaOf, lengthOf } from "../geometry/path.js";
-import { length } from "../job/quantities.js";
-import { validate } from "../validate.js";
-import { count, extent, figure } from "../words.js";
+import { boxOfCurves } from "../geometry/curves/curve.js";
+import { areaOf, lengthOf } from "../geometry/curves/path.js";
+import { lostIn, offset, offsetOpen } from "../geometry/offset/offset.js";
+import { centreOf, sizeOf } from "../geometry/primitives/box.js";
+import { writeWhole } from "../node/files.js";
 import { drawingFrom, type Flags } from "./flags.js";
 import { printWarnings, table } from "./output.js";
 

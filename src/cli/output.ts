@@ -1,5 +1,5 @@
-import { type Progress, throttled } from "../progress.js";
-import { describeWarning, type Warning } from "../warning.js";
+import { describeWarning, type Warning } from "../core/diagnostics.js";
+import { type Progress, throttled } from "../core/progress.js";
 
 export const EXIT_UNSAFE = 1;
 export const EXIT_BAD_INPUT = 2;

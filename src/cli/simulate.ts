@@ -1,26 +1,26 @@
 import { basename, extname } from "node:path";
 import * as z from "zod";
-import { InputError, within } from "../errors.js";
-import { readArtwork, readGcode, readMachine, readViewerScript, writeWhole } from "../files.js";
+import { InputError, within } from "../core/errors.js";
+import { count, figure, place } from "../core/format.js";
+import { length } from "../core/quantities.js";
 import { isJobFile } from "../formats/names.js";
 import { generate } from "../generate/generate.js";
-import { boxFromSides } from "../geometry/box.js";
+import { boxFromSides } from "../geometry/primitives/box.js";
 import { stockSchema } from "../job/job.js";
-import { length } from "../job/quantities.js";
-import { toolSchema } from "../job/tool.js";
+import { readArtwork, readGcode, readMachine, readViewerScript, writeWhole } from "../node/files.js";
 import { describeSimulation } from "../simulate/describe.js";
 import { type Simulation, simulate } from "../simulate/simulate.js";
-import { count, figure, place } from "../words.js";
+import { toolSchema } from "../tooling/tool.js";
 import { checked, type Flags, jobFrom, refuseDrawing, stockFlags, toolFlags } from "./flags.js";
 import { EXIT_UNSAFE, printable, printWarnings, progressPrinter, table } from "./output.js";
 
 const PICTURES: Readonly<
   Record<string, ((simulation: Simulation, title: string) => Promise<string | Uint8Array>) | undefined>
 > = {
-  ".png": async (simulation) => (await import("../pictures/stock-png.js")).toPng(simulation),
-  ".svg": async (simulation, title) => (await import("../pictures/path-svg.js")).toPathSvg(simulation, title),
+  ".png": async (simulation) => (await import("../render/stock-png.js")).toPng(simulation),
+  ".svg": async (simulation, title) => (await import("../render/path-svg.js")).toPathSvg(simulation, title),
   ".html": async (simulation, title) =>
-    (await import("../pictures/page.js")).toHtml(simulation, title, await readViewerScript()),
+    (await import("../render/page.js")).toHtml(simulation, title, await readViewerScript()),
 };
 
 const settingsSchema = z.object({

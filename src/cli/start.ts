@@ -12,7 +12,7 @@ const FLAGS = [
 
 // Loading the commands' code would take most of the time that help does.
 const isHelp = /^(\w+ )?(--help|-h)$|^(--version|-V)$/.test(process.argv.slice(2).join(" "));
-const bundle = new URL(isHelp ? "help.bundle.js" : "command.bundle.js", import.meta.url);
+const bundle = new URL(isHelp ? "cli/help.bundle.js" : "cli/command.bundle.js", import.meta.url);
 launch(compile(bundle), bundle);
 
 // Cached bytecode, Node's own too, is refused once a flag has changed. So this waits until the command's code is loaded.

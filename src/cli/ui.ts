@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import * as z from "zod";
-import { number } from "../job/quantities.js";
+import { number } from "../core/quantities.js";
 import { openWorkbench } from "../ui/server.js";
 import { checked, type Flags } from "./flags.js";
 import { ENDINGS } from "./terminal.js";

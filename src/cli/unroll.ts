@@ -1,13 +1,13 @@
+import { InputError, within } from "../core/errors.js";
+import { count, extent } from "../core/format.js";
 import { boxOfOutlines } from "../drawing/drawing.js";
 import { FIT_TOLERANCE } from "../drawing/region.js";
-import { InputError, within } from "../errors.js";
-import { readJob, writeWhole } from "../files.js";
 import { toDxf } from "../formats/dxf/write.js";
 import { toSvg } from "../formats/svg/write.js";
-import { sizeOf } from "../geometry/box.js";
-import { fitContour } from "../geometry/fit.js";
+import { fitContour } from "../geometry/curves/fit.js";
+import { sizeOf } from "../geometry/primitives/box.js";
 import { flatPatterns } from "../job/flat-pattern.js";
-import { count, extent } from "../words.js";
+import { readJob, writeWhole } from "../node/files.js";
 import type { Flags } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
 

@@ -1,7 +1,8 @@
 /** The lines that bring the machine back into a program: after a tool change, or to resume it. */
+
+import { figure } from "../core/format.js";
 import type { Modes } from "../gcode/interpreter.js";
-import type { Machine } from "../job/machine.js";
-import { figure } from "../words.js";
+import type { Machine } from "../tooling/machine.js";
 
 /** The state that the program expects. Lengths are millimetres, in work coordinates. */
 export interface Expected {

@@ -4,7 +4,7 @@
  * shown that no line or reply was lost up to there.
  */
 import type { Action } from "../gcode/interpreter.js";
-import type { Machine } from "../job/machine.js";
+import type { Machine } from "../tooling/machine.js";
 
 /** Moves that Grbl's stepper can hold beyond its planner. */
 const STEPPER_MOVES = 6;

@@ -1,10 +1,11 @@
 /** Finds out what is at the other end of a port, and what state it is in. Nothing here moves the machine. */
-import { machineFrom, parseSettings } from "../formats/grbl-settings.js";
+
+import type { Warning } from "../core/diagnostics.js";
 import { type Dialect, dialectOf } from "../gcode/dialect.js";
 import { Interpreter } from "../gcode/interpreter.js";
-import { mix, type Triple } from "../geometry/triple.js";
-import type { Machine } from "../job/machine.js";
-import type { Warning } from "../warning.js";
+import { mix, type Triple } from "../geometry/primitives/vec3.js";
+import { machineFrom, parseSettings } from "../tooling/grbl-settings.js";
+import type { Machine } from "../tooling/machine.js";
 import { Fault, Link, type Status } from "./link.js";
 import { type Clock, type Port, realClock } from "./port.js";
 import { tripleIn } from "./replies.js";

@@ -1,7 +1,7 @@
 /** What every front checks before it starts or resumes a job. */
-import { InputError } from "../errors.js";
-import { lengthOfTriple, mix, type Triple } from "../geometry/triple.js";
-import { describePosition } from "../words.js";
+import { InputError } from "../core/errors.js";
+import { describePosition } from "../core/format.js";
+import { lengthOfTriple, mix, type Triple } from "../geometry/primitives/vec3.js";
 import { type Controller, type Snapshot, snapshotOf } from "./connect.js";
 import { Fault } from "./link.js";
 import type { Outcome } from "./streamer.js";

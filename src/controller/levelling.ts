@@ -1,16 +1,16 @@
-import { InputError } from "../errors.js";
+import { InputError } from "../core/errors.js";
+import { place } from "../core/format.js";
+import { checkLimit, MOST_MOVES } from "../core/limits.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
 import { DIALECTS, type Dialect } from "../gcode/dialect.js";
 import { Interpreter, type Motion } from "../gcode/interpreter.js";
 import { checkLineRange } from "../gcode/range.js";
 import { Refusal } from "../gcode/words.js";
-import type { Box } from "../geometry/box.js";
-import { mix, type Triple } from "../geometry/triple.js";
-import { type HeightGrid, heightAt } from "../job/height-grid.js";
-import { checkLimit, MOST_MOVES } from "../limits.js";
-import { place } from "../words.js";
+import type { Box } from "../geometry/primitives/box.js";
+import { mix, type Triple } from "../geometry/primitives/vec3.js";
 import { PLAIN_MODES, word } from "./approach.js";
 import { type Controller, snapshotOf } from "./connect.js";
+import { type HeightGrid, heightAt } from "./height-grid.js";
 import { type Probing, requireUnlocked, touch } from "./setting-up.js";
 import { actionsOf, type Step } from "./steps.js";
 

@@ -3,10 +3,10 @@
  * `ok`, and the bytes waiting never exceed the controller's buffer. The link polls for status, and turns
  * anything that breaks that bookkeeping into a fault. After a fault it sends no line until `halt` has run.
  */
-import { sumBy } from "../collections.js";
-import { UnsafeError } from "../errors.js";
-import { mix, type Triple } from "../geometry/triple.js";
-import { quote } from "../words.js";
+import { sumBy } from "../core/collections.js";
+import { UnsafeError } from "../core/errors.js";
+import { quote } from "../core/format.js";
+import { mix, type Triple } from "../geometry/primitives/vec3.js";
 import { type Clock, type Port, REAL_TIME, type RealTime } from "./port.js";
 import { explainAlarm, explainError, parseReply, type Report } from "./replies.js";
 

@@ -1,7 +1,7 @@
 /** The lines that Grbl 0.9, Grbl 1.1 and their relatives send. */
 
-import { dictionary } from "../collections.js";
-import { type Triple, tripleOf } from "../geometry/triple.js";
+import { dictionary } from "../core/collections.js";
+import { type Triple, tripleOf } from "../geometry/primitives/vec3.js";
 
 /** A status report as sent: lengths may be in inches, and most fields come only now and then. */
 export interface Report {

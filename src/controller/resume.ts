@@ -1,10 +1,10 @@
 /** Starts a program in the middle. The lines before are read, never sent, to learn the state that they leave. */
-import { InputError } from "../errors.js";
+import { InputError } from "../core/errors.js";
 import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { mix, type Triple } from "../geometry/triple.js";
+import { mix, type Triple } from "../geometry/primitives/vec3.js";
 import { approach, motionRestorer, PLAIN_MODES, word } from "./approach.js";
 import { type Controller, envelopeOf, type Snapshot } from "./connect.js";
-import { Reliance, shiftsHere, zeroesHere } from "./reliance.js";
+import { Reliance, shiftsHere, zeroesHere } from "./position-dependency.js";
 import { actionsUnlessRefused, isToolChange, rewritten, type Step, type Steps } from "./steps.js";
 
 /** Millimetres above Z0 to which the tool is lifted at the least, and below the top of a homed machine at the most. */

@@ -1,11 +1,11 @@
 /** Getting a machine ready: homing, jogging, zeroing and probing. Each waits until the machine is at rest again. */
 
-import { InputError } from "../errors.js";
+import { InputError } from "../core/errors.js";
+import { figure } from "../core/format.js";
 import type { Dialect } from "../gcode/dialect.js";
 import { strip } from "../gcode/words.js";
-import { mix } from "../geometry/triple.js";
-import { perAxisOf } from "../job/machine.js";
-import { figure } from "../words.js";
+import { mix } from "../geometry/primitives/vec3.js";
+import { perAxisOf } from "../tooling/machine.js";
 import { PLAIN_MODES, word } from "./approach.js";
 import { type Controller, envelopeOf, snapshotOf } from "./connect.js";
 import { Fault, type Status } from "./link.js";

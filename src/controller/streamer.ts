@@ -1,16 +1,16 @@
 /** Sends a program to a controller, and says truly how far it got. */
-import { InputError, UnsafeError } from "../errors.js";
+import { InputError, UnsafeError } from "../core/errors.js";
+import { figure } from "../core/format.js";
 import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { lengthOfTriple, mix, type Triple } from "../geometry/triple.js";
-import type { HeightGrid } from "../job/height-grid.js";
-import { figure } from "../words.js";
+import { lengthOfTriple, mix, type Triple } from "../geometry/primitives/vec3.js";
 import { motionRestorer } from "./approach.js";
 import { Checkpoints } from "./checkpoints.js";
 import { type Controller, type Snapshot, snapshotOf } from "./connect.js";
-import { Countdown } from "./countdown.js";
+import type { HeightGrid } from "./height-grid.js";
 import { leveller } from "./levelling.js";
 import { dwellIn, Fault, LONGEST_SPIN_UP, type Sending, type Status } from "./link.js";
-import { zeroesHere } from "./reliance.js";
+import { zeroesHere } from "./position-dependency.js";
+import { type Survey, survey } from "./preflight.js";
 import { resume } from "./resume.js";
 import { requireUnlocked } from "./setting-up.js";
 import {
@@ -23,9 +23,9 @@ import {
   stepsOf,
   writesEeprom,
 } from "./steps.js";
-import { type Survey, survey } from "./survey.js";
+import { Countdown } from "./time-remaining.js";
 import { changeTool, type ToolChanging } from "./tool-change.js";
-import { planWaysBack, type WayBack } from "./way-back.js";
+import { planWaysBack, type WayBack } from "./tool-change-return.js";
 
 export interface PrepareOptions {
   /** Resume here. Even line 1 is then approached from above, as the tool is taken to stand where the job stopped. */

@@ -1,4 +1,4 @@
-import { count, describePosition, duration, figure } from "../words.js";
+import { count, describePosition, duration, figure } from "../core/format.js";
 import type { Prepared } from "./streamer.js";
 
 /** What the operator should see before the machine starts. */

@@ -1,13 +1,14 @@
 /** M6, done by the sender: retract, stop the spindle, ask for the tool, perhaps measure it, and go back. */
+
+import { figure } from "../core/format.js";
 import type { Interpreter } from "../gcode/interpreter.js";
-import type { Point } from "../geometry/point.js";
-import { figure } from "../words.js";
+import type { Point } from "../geometry/primitives/point.js";
 import { approach, PLAIN_MODES, word } from "./approach.js";
 import { type Controller, envelopeOf, type Snapshot, snapshotOf } from "./connect.js";
 import { Fault } from "./link.js";
 import { safeHeight } from "./resume.js";
 import { type Probing, setZero, touch } from "./setting-up.js";
-import type { WayBack } from "./way-back.js";
+import type { WayBack } from "./tool-change-return.js";
 
 export interface ToolChanging {
   /**

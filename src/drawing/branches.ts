@@ -2,10 +2,10 @@
  * Which way outlines go on at junctions, where three or more ends meet. The chains between junctions form a plane
  * graph. The outer boundary of each of its blocks is a loop, and a chord, such as a fold line, is left open.
  */
-import { groupBy, last, leastBy } from "../collections.js";
-import { pointsOn } from "../geometry/bezier.js";
-import { boxOf, sizeOf } from "../geometry/box.js";
-import { type Curve, flatten, toBezier } from "../geometry/curve.js";
+import { groupBy, last, leastBy } from "../core/collections.js";
+import { pointsOn } from "../geometry/curves/bezier.js";
+import { type Curve, flatten, toBezier } from "../geometry/curves/curve.js";
+import { boxOf, sizeOf } from "../geometry/primitives/box.js";
 import {
   areaThrough,
   distance,
@@ -17,9 +17,9 @@ import {
   subtract,
   unit,
   type Vector,
-} from "../geometry/point.js";
-import { middleOf, SAME } from "./doubles.js";
+} from "../geometry/primitives/point.js";
 import { lookOf } from "./drawing.js";
+import { middleOf, SAME } from "./duplicate-curves.js";
 import { curvesFrom, type End, pair, ROUNDING_GAP } from "./ends.js";
 import { blocksOf, rimOf, type Way } from "./network.js";
 

@@ -1,12 +1,13 @@
 /** A drawing as read from a file: exact curves, in millimetres with Y up, and where each came from. */
-import { InputError } from "../errors.js";
-import { type Affine, compose, mapPoint, translation } from "../geometry/affine.js";
-import { type Box, centreOf, unionOf } from "../geometry/box.js";
-import { boxOfCurves, type Contour, mapContour } from "../geometry/curve.js";
-import type { Fill } from "../geometry/weld.js";
-import { checkLimit, FURTHEST, MOST_CURVES } from "../limits.js";
+
+import type { Warning } from "../core/diagnostics.js";
+import { InputError } from "../core/errors.js";
+import { checkLimit, FURTHEST, MOST_CURVES } from "../core/limits.js";
+import type { Fill } from "../geometry/boolean/weld.js";
+import { boxOfCurves, type Contour, mapContour } from "../geometry/curves/curve.js";
+import { type Affine, compose, mapPoint, translation } from "../geometry/primitives/affine.js";
+import { type Box, centreOf, unionOf } from "../geometry/primitives/box.js";
 import { type Model, mapModel } from "../surface/model.js";
-import type { Warning } from "../warning.js";
 
 /** An element or entity of the file. Its outlines share this object. */
 export interface Source {

@@ -1,7 +1,7 @@
 /** The ends of open outlines, and how they are paired. */
-import { last, sumBy } from "../collections.js";
-import { type Curve, reverseCurve, toBezier } from "../geometry/curve.js";
-import { lengthThrough, type Point } from "../geometry/point.js";
+import { last, sumBy } from "../core/collections.js";
+import { type Curve, reverseCurve, toBezier } from "../geometry/curves/curve.js";
+import { lengthThrough, type Point } from "../geometry/primitives/point.js";
 import type { Outline } from "./drawing.js";
 
 /** Millimetres. Ends this close differ only by a file's rounding, so one is moved. Over a wider

@@ -1,14 +1,15 @@
 /** Joins open outlines end to end, nearest ends first. */
-import { concatenated, last, mapped } from "../collections.js";
-import { Box, BoxTree, boxOf, sizeOf, unionOf } from "../geometry/box.js";
-import { chordMeets } from "../geometry/crossings.js";
-import { type Curve, moveEnds } from "../geometry/curve.js";
-import { distance, lerp, type Point } from "../geometry/point.js";
-import { line } from "../geometry/segment.js";
-import { checkLimit, MOST_MEETINGS } from "../limits.js";
+import { concatenated, last, mapped } from "../core/collections.js";
+import { checkLimit, MOST_MEETINGS } from "../core/limits.js";
+import { chordMeets } from "../geometry/boolean/crossings.js";
+import { type Curve, moveEnds } from "../geometry/curves/curve.js";
+import { line } from "../geometry/curves/segment.js";
+import { Box, boxOf, sizeOf, unionOf } from "../geometry/primitives/box.js";
+import { distance, lerp, type Point } from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { type Junction, resolveJunctions } from "./branches.js";
-import { SAME } from "./doubles.js";
 import type { Outline } from "./drawing.js";
+import { SAME } from "./duplicate-curves.js";
 import { curvesFrom, type End, endsOf, pair, ROUNDING_GAP } from "./ends.js";
 
 /** The search widens by this factor, so that it never sees more than a few ends of a dense drawing at once. */

@@ -1,9 +1,9 @@
 /** Text as outlines. */
-import { InputError } from "../errors.js";
-import { compose, scaling, translation } from "../geometry/affine.js";
-import { type Contour, mapContour } from "../geometry/curve.js";
-import type { Point } from "../geometry/point.js";
-import { quote, some } from "../words.js";
+import { InputError } from "../core/errors.js";
+import { quote, some } from "../core/format.js";
+import { type Contour, mapContour } from "../geometry/curves/curve.js";
+import { compose, scaling, translation } from "../geometry/primitives/affine.js";
+import type { Point } from "../geometry/primitives/point.js";
 import { checkCurves, checkRange, type Outline, type Source } from "./drawing.js";
 
 /** A line of text in a font's own units, Y up, starting at the origin on its baseline. */

@@ -1,11 +1,12 @@
 /** Lines and arcs that run along each other for a stretch, however each is divided. */
-import { addTo, last } from "../collections.js";
-import { Box, BoxTree } from "../geometry/box.js";
-import type { Contour, Curve } from "../geometry/curve.js";
-import { fractionOf, nearestOn } from "../geometry/nearest.js";
-import { clamp, type Point } from "../geometry/point.js";
-import { type Arc, type Line, lengthTo, pointAt, slice } from "../geometry/segment.js";
-import { checkLimit, MOST_MEETINGS } from "../limits.js";
+import { addTo, last } from "../core/collections.js";
+import { checkLimit, MOST_MEETINGS } from "../core/limits.js";
+import type { Contour, Curve } from "../geometry/curves/curve.js";
+import { type Arc, type Line, lengthTo, pointAt, slice } from "../geometry/curves/segment.js";
+import { Box } from "../geometry/primitives/box.js";
+import { clamp, type Point } from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
+import { fractionOf, nearestOn } from "../geometry/spatial/nearest.js";
 
 type Piece = Line | Arc;
 type Range = readonly [from: number, to: number];

@@ -1,11 +1,12 @@
 /** Outlines as a user points at them: a closed one, or all the open ones that hang together. */
-import { last, leastBy } from "../collections.js";
-import { InputError } from "../errors.js";
-import { mapPoint } from "../geometry/affine.js";
-import { BoxTree, boxOf } from "../geometry/box.js";
-import { boxOfCurves, flatten } from "../geometry/curve.js";
-import { distance, distanceToChord, type Point, point } from "../geometry/point.js";
-import { place } from "../words.js";
+import { last, leastBy } from "../core/collections.js";
+import { InputError } from "../core/errors.js";
+import { place } from "../core/format.js";
+import { boxOfCurves, flatten } from "../geometry/curves/curve.js";
+import { mapPoint } from "../geometry/primitives/affine.js";
+import { boxOf } from "../geometry/primitives/box.js";
+import { distance, distanceToChord, type Point, point } from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { Drawing, Outline } from "./drawing.js";
 
 /** Millimetres: how far from an outline a point may be and still choose it, and how finely that is measured. */

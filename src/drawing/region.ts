@@ -1,15 +1,15 @@
 /** A drawing to the region that it bounds: repaired, fitted, welded and nested. */
-import { mapped } from "../collections.js";
-import type { Contour } from "../geometry/curve.js";
-import { type FittedPath, fitContour } from "../geometry/fit.js";
-import type { Path, Region } from "../geometry/path.js";
-import { weld } from "../geometry/weld.js";
-import type { Warning } from "../warning.js";
-import { count, place, some } from "../words.js";
+import { mapped } from "../core/collections.js";
+import type { Warning } from "../core/diagnostics.js";
+import { count, place, some } from "../core/format.js";
+import { weld } from "../geometry/boolean/weld.js";
+import type { Contour } from "../geometry/curves/curve.js";
+import { type FittedPath, fitContour } from "../geometry/curves/fit.js";
+import type { Path, Region } from "../geometry/curves/path.js";
 import type { Drawing, Outline } from "./drawing.js";
+import { dropTwins } from "./duplicate-loops.js";
+import { unseenLoops } from "./occluded.js";
 import { repair } from "./repair.js";
-import { dropTwins } from "./twins.js";
-import { unseenLoops } from "./unseen.js";
 
 /** Millimetres between a drawn curve and the PH curves that stand for it. */
 export const FIT_TOLERANCE = 0.001;

@@ -1,12 +1,13 @@
 /** Makes whole outlines of what a file holds in pieces, and says what was done and what is still open. */
-import { last } from "../collections.js";
-import { type Box, BoxTree, boxOf, heightOf, widthOf } from "../geometry/box.js";
-import { boxOfCurves } from "../geometry/curve.js";
-import { distance, lerp, type Point } from "../geometry/point.js";
-import type { Warning } from "../warning.js";
-import { count, figure, place, some } from "../words.js";
-import { dropDoubles, SAME } from "./doubles.js";
+import { last } from "../core/collections.js";
+import type { Warning } from "../core/diagnostics.js";
+import { count, figure, place, some } from "../core/format.js";
+import { boxOfCurves } from "../geometry/curves/curve.js";
+import { type Box, boxOf, heightOf, widthOf } from "../geometry/primitives/box.js";
+import { distance, lerp, type Point } from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { lookOf, type Outline } from "./drawing.js";
+import { dropDoubles, SAME } from "./duplicate-curves.js";
 import { ROUNDING_GAP } from "./ends.js";
 import { type Joined, join } from "./join.js";
 import { dropOverlaps } from "./overlaps.js";

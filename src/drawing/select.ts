@@ -1,8 +1,8 @@
 /** Choosing part of a drawing by layer, id, colour or place. */
-import { toHex } from "../colour.js";
-import { InputError } from "../errors.js";
-import { suggest } from "../validate.js";
-import { count, quote } from "../words.js";
+import { toHex } from "../core/colour.js";
+import { InputError } from "../core/errors.js";
+import { count, quote } from "../core/format.js";
+import { suggest } from "../core/validate.js";
 import type { Drawing, Outline, Source } from "./drawing.js";
 import { outlinesAt } from "./pick.js";
 import { DEFAULT_JOIN } from "./repair.js";

@@ -2,15 +2,23 @@
  * Airfoil coordinates. Selig's layout runs from the trailing edge over the top to the nose and back. Lednicer's gives the
  * two counts of points, and then each surface from the nose.
  */
-import { last } from "../collections.js";
+import { last } from "../core/collections.js";
+import type { Warning } from "../core/diagnostics.js";
+import { InputError } from "../core/errors.js";
+import { figure, quote } from "../core/format.js";
 import { checkRange, type Drawing, UNNAMED } from "../drawing/drawing.js";
-import { InputError } from "../errors.js";
-import { boxOf, widthOf } from "../geometry/box.js";
-import { type Curve, close, flatten } from "../geometry/curve.js";
-import { angleBetween, distance, distanceToChord, type Point, point, radians, subtract } from "../geometry/point.js";
-import { splineThrough } from "../geometry/spline.js";
-import type { Warning } from "../warning.js";
-import { figure, quote } from "../words.js";
+import { type Curve, close, flatten } from "../geometry/curves/curve.js";
+import { splineThrough } from "../geometry/curves/spline.js";
+import { boxOf, widthOf } from "../geometry/primitives/box.js";
+import {
+  angleBetween,
+  distance,
+  distanceToChord,
+  type Point,
+  point,
+  radians,
+  subtract,
+} from "../geometry/primitives/point.js";
 
 /** Millimetres. The file gives only proportions. */
 const USUAL_CHORD = 100;

@@ -1,5 +1,5 @@
-import { type Contour, toBezier } from "../geometry/curve.js";
-import type { Path } from "../geometry/path.js";
+import { type Contour, toBezier } from "../geometry/curves/curve.js";
+import type { Path } from "../geometry/curves/path.js";
 
 /** Rational Béziers end to end, with positive weights. */
 export interface ContourJson {

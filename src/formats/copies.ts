@@ -1,6 +1,6 @@
 /** Clones and blocks multiply, so a small file can ask for any amount of work. That is counted before any is done. */
-import { InputError } from "../errors.js";
-import { checkElements } from "./harvest.js";
+import { InputError } from "../core/errors.js";
+import { checkElements } from "./drawing-builder.js";
 
 export interface Family<Node> {
   /** What is drawn as part of a node. Nodes that draw the same must give the same array. */

@@ -1,5 +1,5 @@
 import { applyEdits, modify, parse } from "jsonc-parser";
-import type { KeyPath } from "../validate.js";
+import type { KeyPath } from "../core/validate.js";
 
 const FORMATTING = { formattingOptions: { insertSpaces: true, tabSize: 2 } };
 

@@ -1,10 +1,10 @@
 /** JSON as people type it (comments and trailing commas allowed), checked by a schema, with errors that give the line. */
 import { type JSONPath, printParseErrorCode, visit } from "jsonc-parser";
 import type { z } from "zod";
-import { last } from "../collections.js";
-import { InputError } from "../errors.js";
-import { checkLimit, DEEPEST_NESTING, MOST_VALUES } from "../limits.js";
-import { type KeyPath, validate } from "../validate.js";
+import { last } from "../core/collections.js";
+import { InputError } from "../core/errors.js";
+import { checkLimit, DEEPEST_NESTING, MOST_VALUES } from "../core/limits.js";
+import { type KeyPath, validate } from "../core/validate.js";
 import { lineAt } from "./text.js";
 
 const LENIENT = { allowTrailingComma: true };

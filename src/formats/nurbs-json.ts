@@ -1,13 +1,13 @@
 /** `NAME.nurbs.json`: untrimmed NURBS surfaces, given by their degrees, knots and control points. */
 import * as z from "zod";
-import { InputError, within } from "../errors.js";
-import type { Triple } from "../geometry/triple.js";
-import { versionOne } from "../job/quantities.js";
+import type { Warning } from "../core/diagnostics.js";
+import { InputError, within } from "../core/errors.js";
+import { quote } from "../core/format.js";
+import { versionOne } from "../core/quantities.js";
+import { listOf } from "../core/validate.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
 import { HIGHEST_DEGREE } from "../surface/nurbs/evaluate.js";
 import { MOST_CONTROL_POINTS, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
-import { listOf } from "../validate.js";
-import type { Warning } from "../warning.js";
-import { quote } from "../words.js";
 import { parseJson } from "./json.js";
 
 /** What a file of surfaces holds, in its own units. */

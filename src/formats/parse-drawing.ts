@@ -1,9 +1,9 @@
+import type { Warning } from "../core/diagnostics.js";
+import { InputError } from "../core/errors.js";
+import { extent } from "../core/format.js";
+import { checkLimit, MOST_TYPED_BYTES } from "../core/limits.js";
 import { boxOfDrawing, type Drawing, isBlank, MILLIMETRES_PER, type ReadOptions } from "../drawing/drawing.js";
-import { InputError } from "../errors.js";
-import { sizeOf } from "../geometry/box.js";
-import { checkLimit, MOST_TYPED_BYTES } from "../limits.js";
-import type { Warning } from "../warning.js";
-import { extent } from "../words.js";
+import { sizeOf } from "../geometry/primitives/box.js";
 import { isModelFile } from "./names.js";
 import { decodeText } from "./text.js";
 

@@ -1,4 +1,8 @@
 /** A 3D file as a drawing: the model at its true size and the right way up, and the outlines of any sections. */
+
+import type { Warning } from "../core/diagnostics.js";
+import { InputError } from "../core/errors.js";
+import { count, figure } from "../core/format.js";
 import {
   checkMagnitude,
   type Drawing,
@@ -11,18 +15,16 @@ import {
 } from "../drawing/drawing.js";
 import { ROUNDING_GAP } from "../drawing/ends.js";
 import { sitesAmong } from "../drawing/repair.js";
-import { InputError } from "../errors.js";
-import { areNested, centreOf, magnitudeOf } from "../geometry/box.js";
-import { distance } from "../geometry/point.js";
-import { type Triple, times } from "../geometry/triple.js";
+import { centreOf, magnitudeOf } from "../geometry/primitives/box.js";
+import { distance } from "../geometry/primitives/point.js";
+import { type Triple, times } from "../geometry/primitives/vec3.js";
+import { areNested } from "../geometry/spatial/box-tree.js";
 import { edgesOf, FILE_ROUNDING, facesAgree } from "../surface/mesh/edges.js";
 import { capsOf } from "../surface/mesh/holes.js";
 import { linesAtLevel, loopsOf } from "../surface/mesh/section.js";
 import { withoutStrays } from "../surface/mesh/strays.js";
 import { joined, type Model, mapShapes, modelOf } from "../surface/model.js";
 import { levelSection } from "../surface/nurbs/section.js";
-import type { Warning } from "../warning.js";
-import { count, figure } from "../words.js";
 import { parseNurbsJson, type SurfaceFile } from "./nurbs-json.js";
 import { parseStl } from "./stl.js";
 import { decodeText } from "./text.js";

@@ -1,16 +1,16 @@
 /** `NAME.ph.json`: outlines given exactly, as PH curves, lines and arcs. */
 import * as z from "zod";
+import { InputError, within } from "../core/errors.js";
+import { figure } from "../core/format.js";
+import { versionOne } from "../core/quantities.js";
+import { listOf } from "../core/validate.js";
 import { checkRange, type Drawing, forcedUnits, type ReadOptions, UNNAMED } from "../drawing/drawing.js";
-import { InputError, within } from "../errors.js";
-import { scaling } from "../geometry/affine.js";
-import { bulgeArc, type Contour, type Curve, close, mapContour } from "../geometry/curve.js";
-import { PhCurve } from "../geometry/ph-curve.js";
-import { type Point, point } from "../geometry/point.js";
-import { line, spansOf } from "../geometry/segment.js";
-import { versionOne } from "../job/quantities.js";
-import { listOf } from "../validate.js";
-import { figure } from "../words.js";
-import { Harvest } from "./harvest.js";
+import { bulgeArc, type Contour, type Curve, close, mapContour } from "../geometry/curves/curve.js";
+import { line, spansOf } from "../geometry/curves/segment.js";
+import { PhCurve } from "../geometry/ph/ph-curve.js";
+import { scaling } from "../geometry/primitives/affine.js";
+import { type Point, point } from "../geometry/primitives/point.js";
+import { Harvest } from "./drawing-builder.js";
 import { parseJson } from "./json.js";
 
 const MOST_COEFFICIENTS = 32;

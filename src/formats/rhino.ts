@@ -3,12 +3,12 @@
  * it, so a trimmed face is taken from the mesh that Rhino saved for display, or else refused.
  */
 import type { RhinoModule } from "rhino3dm";
-import { InputError, within } from "../errors.js";
-import type { Triple } from "../geometry/triple.js";
-import { DEEPEST_NESTING, FURTHEST, MOST_TRIANGLES } from "../limits.js";
+import { InputError, within } from "../core/errors.js";
+import { count, quote } from "../core/format.js";
+import { DEEPEST_NESTING, FURTHEST, MOST_TRIANGLES } from "../core/limits.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
 import { MOST_CONTROL_POINTS, mapNurbs, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
-import { count, quote } from "../words.js";
-import { Harvest } from "./harvest.js";
+import { Harvest } from "./drawing-builder.js";
 import type { SurfaceFile } from "./nurbs-json.js";
 
 type Instance<Name extends keyof RhinoModule> = RhinoModule[Name] extends { prototype: infer T } ? T : never;

@@ -1,8 +1,9 @@
 /** STL, as text or binary. Normals are not read: a cutter meets a triangle from above, whichever way it faces. */
-import { InputError } from "../errors.js";
-import { checkLimit, MOST_TRIANGLES } from "../limits.js";
-import type { Warning } from "../warning.js";
-import { count, quote } from "../words.js";
+
+import type { Warning } from "../core/diagnostics.js";
+import { InputError } from "../core/errors.js";
+import { count, quote } from "../core/format.js";
+import { checkLimit, MOST_TRIANGLES } from "../core/limits.js";
 import { decodeText, lineAt, wideEncoding } from "./text.js";
 
 /** Bytes. The header ends with the number of triangles. */

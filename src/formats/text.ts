@@ -1,6 +1,6 @@
 /** Bytes to text, however an editor saved them. */
-import { InputError } from "../errors.js";
-import { checkLimit, MOST_TEXT_BYTES, MOST_TEXT_LINES } from "../limits.js";
+import { InputError } from "../core/errors.js";
+import { checkLimit, MOST_TEXT_BYTES, MOST_TEXT_LINES } from "../core/limits.js";
 
 /** Windows-1252 differs from Latin-1 in bytes 0x80 to 0x9F, and some runtimes decode it as Latin-1. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";

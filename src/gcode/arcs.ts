@@ -1,6 +1,7 @@
 /** G2 and G3: their centres and sweeps, and the single-precision arithmetic by which Grbl accepts and runs them. */
-import type { Triple } from "../geometry/triple.js";
-import { figure } from "../words.js";
+
+import { figure } from "../core/format.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
 import { Refusal } from "./words.js";
 
 /** The two axes of each plane, in the order that makes G3 counter-clockwise, then the axis of a helix. */

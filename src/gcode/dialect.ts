@@ -1,6 +1,6 @@
 /** How Grbl's relatives differ from it. The figures for all but Grbl 1.1 are from their sources, and are untried. */
 
-import type { Machine } from "../job/machine.js";
+import type { Machine } from "../tooling/machine.js";
 
 export interface Dialect {
   readonly title: string;

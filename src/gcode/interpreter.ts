@@ -2,7 +2,7 @@
  * The one reader of G-code: it keeps the modes and offsets that Grbl 1.1 keeps, refuses what Grbl refuses,
  * and turns each line into actions. Positions are machine coordinates in millimetres.
  */
-import { type Triple, tripleOf } from "../geometry/triple.js";
+import { type Triple, tripleOf } from "../geometry/primitives/vec3.js";
 import { offsetFromRadius, PLANES, type Turn, turnOf } from "./arcs.js";
 import { type Block, blockOf } from "./block.js";
 import { DIALECTS, type Dialect } from "./dialect.js";

@@ -1,14 +1,14 @@
 /** A whole program for one machine: its start, its tool changes, its operations and its end. */
-import { InputError, UnsafeError } from "../errors.js";
-import type { Budget } from "../job/budget.js";
+import { InputError, UnsafeError } from "../core/errors.js";
+import { figure, quote } from "../core/format.js";
 import type { Job } from "../job/job.js";
-import { type Machine, powerWord } from "../job/machine.js";
 import type { Operation } from "../job/operation.js";
-import type { Tool } from "../job/tool.js";
 import { movesOf } from "../motion/moves.js";
 import type { Plan } from "../operations/plan.js";
-import { checkMoves } from "../operations/workload.js";
-import { figure, quote } from "../words.js";
+import { type Machine, powerWord } from "../tooling/machine.js";
+import type { Tool } from "../tooling/tool.js";
+import type { Budget } from "../toolpath/tolerance-budget.js";
+import { checkMoves } from "../toolpath/workload.js";
 import type { ProgramLine } from "./program.js";
 import { checkLineRange } from "./range.js";
 import { toolNote } from "./setup-notes.js";

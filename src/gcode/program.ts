@@ -1,5 +1,5 @@
 /** Runs a whole program through the interpreter, line by line, as a sender and a controller would between them. */
-import { last } from "../collections.js";
+import { last } from "../core/collections.js";
 import type { Dialect } from "./dialect.js";
 import { type Action, Interpreter } from "./interpreter.js";
 import { Refusal, strip } from "./words.js";

@@ -1,7 +1,7 @@
 /** Grbl takes any number, and runs into its limits. A model of it would run out of memory or of precision instead. */
 
-import { rethrowAt } from "../errors.js";
-import { LARGEST_WORD, LONGEST, overLimit } from "../limits.js";
+import { rethrowAt } from "../core/errors.js";
+import { LARGEST_WORD, LONGEST, overLimit } from "../core/limits.js";
 import type { Action } from "./interpreter.js";
 
 const HUGE_WORD = new RegExp(String.raw`[A-Z][-+]?0*[1-9]\d{${String(LARGEST_WORD).length}}`);

@@ -1,9 +1,9 @@
 /** The comments by which a program names its tool and its stock, so that it can be simulated with no flags. */
 
-import type { Box } from "../geometry/box.js";
-import { describeTool, type Tool } from "../job/tool.js";
-import type { WireSetup } from "../wire/setup.js";
-import { figure } from "../words.js";
+import { figure } from "../core/format.js";
+import type { Box } from "../geometry/primitives/box.js";
+import type { WireSetup } from "../setup/wire-setup.js";
+import { describeTool, type Tool } from "../tooling/tool.js";
 
 export interface Stock {
   readonly box: Box;

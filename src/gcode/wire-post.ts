@@ -1,11 +1,11 @@
 /** A hot wire's moves as G-code. Under G93 each has a time, which is what its faster face needs at the feed. */
 
-import { distance, point } from "../geometry/point.js";
-import { type Machine, powerWord } from "../job/machine.js";
+import { figure } from "../core/format.js";
+import { distance, point } from "../geometry/primitives/point.js";
 import type { Operation } from "../job/operation.js";
-import type { WireMove, WirePlan } from "../wire/plan.js";
-import { facesOf, type Pair, towersOf } from "../wire/setup.js";
-import { figure } from "../words.js";
+import type { WireMove, WirePlan } from "../operations/hotwire/plan.js";
+import { facesOf, type Pair, towersOf } from "../setup/wire-setup.js";
+import { type Machine, powerWord } from "../tooling/machine.js";
 import { comment } from "./comment.js";
 import { ownCode } from "./post.js";
 import { stockNote, wireNote } from "./setup-notes.js";

@@ -1,4 +1,6 @@
 /** Prints moves as G-code that Grbl runs as meant. Every decision is taken on the numbers as printed. */
+
+import { type Arc, divide, pointAt } from "../geometry/curves/segment.js";
 import {
   add,
   along,
@@ -11,8 +13,7 @@ import {
   point,
   subtract,
   unit,
-} from "../geometry/point.js";
-import { type Arc, divide, pointAt } from "../geometry/segment.js";
+} from "../geometry/primitives/point.js";
 import type { Move } from "../motion/moves.js";
 import { comment } from "./comment.js";
 import { TextBuffer } from "./text-buffer.js";

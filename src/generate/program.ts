@@ -1,11 +1,11 @@
-import type { Box } from "../geometry/box.js";
-import type { Contour } from "../geometry/curve.js";
+import type { Warning } from "../core/diagnostics.js";
+import type { Contour } from "../geometry/curves/curve.js";
+import type { Box } from "../geometry/primitives/box.js";
 import type { Operation } from "../job/operation.js";
-import type { Tool } from "../job/tool.js";
+import type { WirePlan } from "../operations/hotwire/plan.js";
 import type { FeedShares } from "../simulate/feed-meter.js";
+import type { Tool } from "../tooling/tool.js";
 import type { Unreached } from "../verify/unreached.js";
-import type { Warning } from "../warning.js";
-import type { WirePlan } from "../wire/plan.js";
 
 /** An operation with its defaults filled in, and what came of it. */
 export interface OperationReport extends Omit<Operation, "tool"> {

@@ -1,15 +1,16 @@
 /** Nothing in a drawing is left uncut without a word. */
-import { last } from "../collections.js";
+import { last } from "../core/collections.js";
+import type { Warning } from "../core/diagnostics.js";
+import { count, place, quote, some } from "../core/format.js";
 import type { Drawing, Outline } from "../drawing/drawing.js";
 import type { Section } from "../gcode/post.js";
-import { BoxTree, boxOf, grown } from "../geometry/box.js";
-import type { Disc } from "../geometry/disc.js";
-import { distance } from "../geometry/point.js";
+import { boxOf, grown } from "../geometry/primitives/box.js";
+import type { Disc } from "../geometry/primitives/disc.js";
+import { distance } from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { FullJob } from "../job/job.js";
 import { outlinesOf } from "../job/selections.js";
-import { SAME_SIZE } from "../operations/holes.js";
-import type { Warning } from "../warning.js";
-import { count, place, quote, some } from "../words.js";
+import { SAME_SIZE } from "../operations/holes/holes.js";
 
 /** The outlines that no operation selects, and those that only a drill or a bore does, which takes them for no hole of its own. */
 export function uncutOutlines({ outlines }: Drawing, job: FullJob, sections: readonly Section[]): Warning[] {

@@ -1,24 +1,24 @@
 /** A hot-wire job to G-code that has been read back and measured. */
-import { sumBy } from "../collections.js";
+import { sumBy } from "../core/collections.js";
+import { distinct } from "../core/diagnostics.js";
+import { InputError, UnsafeError } from "../core/errors.js";
+import { figure } from "../core/format.js";
 import { boxOfOutlines, type Drawing } from "../drawing/drawing.js";
-import { InputError, UnsafeError } from "../errors.js";
 import { dialectOf } from "../gcode/dialect.js";
 import { outputUnitOf } from "../gcode/post.js";
 import { runProgram } from "../gcode/program.js";
 import { postWire } from "../gcode/wire-post.js";
-import { distance } from "../geometry/point.js";
-import { budgetOf } from "../job/budget.js";
+import { distance } from "../geometry/primitives/point.js";
 import { type Job, titleOf, toolOf } from "../job/job.js";
-import type { Machine } from "../job/machine.js";
+import { planWire } from "../operations/hotwire/plan.js";
+import { requireTravel } from "../operations/hotwire/travel.js";
+import { facesOf, pairOf } from "../setup/wire-setup.js";
 import { FeedMeter } from "../simulate/feed-meter.js";
 import { Planner } from "../simulate/planner.js";
+import type { Machine } from "../tooling/machine.js";
+import { budgetOf } from "../toolpath/tolerance-budget.js";
 import { warningsOf } from "../verify/unreached.js";
 import { measureWire, type PrintedMove } from "../verify/wire.js";
-import { distinct } from "../warning.js";
-import { planWire } from "../wire/plan.js";
-import { facesOf, pairOf } from "../wire/setup.js";
-import { requireTravel } from "../wire/travel.js";
-import { figure } from "../words.js";
 import type { Program } from "./program.js";
 
 /** Of the cut: if the towers cannot keep up over more than this, it is warned of. */

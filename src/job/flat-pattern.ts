@@ -1,18 +1,18 @@
 /** Flat patterns as outlines: a strip unrolled, with its bend lines. */
-import { last } from "../collections.js";
+import { last } from "../core/collections.js";
+import { InputError, within } from "../core/errors.js";
+import { figure } from "../core/format.js";
 import { boxOfOutlines, type Outline } from "../drawing/drawing.js";
-import { InputError, within } from "../errors.js";
-import { boxOf } from "../geometry/box.js";
-import { close } from "../geometry/curve.js";
-import { distance, type Point, point, radians } from "../geometry/point.js";
-import { line } from "../geometry/segment.js";
-import { lengthOfTriple, minus, type Triple } from "../geometry/triple.js";
-import { bezierRail, ellipseRail, loft, polygonRail, type Rail } from "../surface/loft.js";
-import { helix, requireFrame, spaceBezier } from "../surface/space-curve.js";
-import { type Holding, joinedTo, type Rung, stripAlong } from "../surface/strip.js";
-import { bendsOf, type FlatRung, overlapsItself, unroll } from "../surface/unroll.js";
-import { figure } from "../words.js";
-import type { Pattern, RailShape } from "./shapes.js";
+import { close } from "../geometry/curves/curve.js";
+import { line } from "../geometry/curves/segment.js";
+import { boxOf } from "../geometry/primitives/box.js";
+import { distance, type Point, point, radians } from "../geometry/primitives/point.js";
+import { lengthOfTriple, minus, type Triple } from "../geometry/primitives/vec3.js";
+import { bezierRail, ellipseRail, loft, polygonRail, type Rail } from "../surface/ruled/loft.js";
+import { helix, requireFrame, spaceBezier } from "../surface/ruled/space-curve.js";
+import { type Holding, joinedTo, type Rung, stripAlong } from "../surface/ruled/strip.js";
+import { bendsOf, type FlatRung, overlapsItself, unroll } from "../surface/ruled/unroll.js";
+import type { Pattern, RailShape } from "./pattern-schema.js";
 
 /** A surface laid flat, as outlines to cut and lines to bend on. */
 export interface FlatPattern {

@@ -1,16 +1,16 @@
 /** What a job may say, and its defaults. Job files and flags are checked by these same schemas. */
 
 import * as z from "zod";
+import { quote } from "../core/format.js";
+import { LONGEST_TEXT, MOST_JOB_ITEMS } from "../core/limits.js";
+import { length, number, positive, spot, versionOne } from "../core/quantities.js";
+import { suggest, validate } from "../core/validate.js";
 import type { Outline } from "../drawing/drawing.js";
 import { DEFAULT_JOIN } from "../drawing/repair.js";
-import { LONGEST_TEXT, MOST_JOB_ITEMS } from "../limits.js";
-import { suggest, validate } from "../validate.js";
-import { quote } from "../words.js";
+import { type Tool, toolSchema, wholeToolSchema } from "../tooling/tool.js";
 import { type Operation, operationSchema } from "./operation.js";
-import { length, number, positive, spot, versionOne } from "./quantities.js";
+import { patternSchema } from "./pattern-schema.js";
 import { modelKeys } from "./relief.js";
-import { patternSchema } from "./shapes.js";
-import { type Tool, toolSchema, wholeToolSchema } from "./tool.js";
 
 export const letteringSchema = z.strictObject({
   text: z.string().min(1).max(LONGEST_TEXT),

@@ -1,10 +1,10 @@
 /** What one operation of a job may say, which keys go with which kinds, and what follows from them. */
 import * as z from "zod";
-import { MOST_PASSES } from "../limits.js";
-import { length, number, positive, spot } from "./quantities.js";
+import { MOST_PASSES } from "../core/limits.js";
+import { length, number, positive, spot } from "../core/quantities.js";
+import type { Tool } from "../tooling/tool.js";
+import { wireKeys } from "./pattern-schema.js";
 import { isRelief, RELIEF_KINDS, reliefKeys, USUAL_CREASE } from "./relief.js";
-import { wireKeys } from "./shapes.js";
-import type { Tool } from "./tool.js";
 
 const feed = length(z.number().min(1));
 

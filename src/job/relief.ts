@@ -1,6 +1,6 @@
 /** The operations that work on a model rather than on outlines. */
 import * as z from "zod";
-import { length, number } from "./quantities.js";
+import { length, number } from "../core/quantities.js";
 
 export const RELIEF_KINDS = ["rough", "finish", "waterline", "pencil"] as const;
 export type ReliefKind = (typeof RELIEF_KINDS)[number];

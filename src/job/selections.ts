@@ -1,7 +1,7 @@
 /** Which outlines each operation works on. Operations are compared by those, however their selections are spelt. */
 import type { Outline } from "../drawing/drawing.js";
 import { sitesAmong } from "../drawing/repair.js";
-import { BoxTree } from "../geometry/box.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { FullJob } from "./job.js";
 import type { Operation } from "./operation.js";
 

@@ -1,8 +1,8 @@
+import type { Machine } from "../tooling/machine.js";
+import { describeTool } from "../tooling/tool.js";
 import { type Job, toolOf } from "./job.js";
-import type { Machine } from "./machine.js";
 import { isRelief } from "./relief.js";
-import { spellOut } from "./spell-out.js";
-import { describeTool } from "./tool.js";
+import { spellOut } from "./resolve.js";
 
 /** The tools that a job may call for, each with its number, for the operator. */
 export function toolsOf(job: Job, machine: Machine): string[] {

@@ -6,6 +6,8 @@
  * arcs weave from one side of the tolerance to the other, and so be longer than biarcs. A beam search keeps the poses
  * from which the next arc reaches furthest.
  */
+
+import { type Arc, arc, type Line, line } from "../geometry/curves/segment.js";
 import {
   along,
   angleBetween,
@@ -22,8 +24,7 @@ import {
   subtract,
   unit,
   type Vector,
-} from "../geometry/point.js";
-import { type Arc, arc, type Line, line } from "../geometry/segment.js";
+} from "../geometry/primitives/point.js";
 
 /** Per millimetre. A flatter arc has its centre too far off for a controller's arithmetic. */
 const FLATTEST = 1 / 2000;

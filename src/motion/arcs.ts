@@ -1,11 +1,28 @@
 /** A path as lines and tangent arcs. Its true lines and arcs stay, and each smooth run of curves is fitted as a whole. */
-import { last, sumBy } from "../collections.js";
-import { hullOf } from "../geometry/hull.js";
-import { angleBetween, cross, distance, type Point, radians, subtract, type Vector } from "../geometry/point.js";
-import { type Arc, divide, type Line, lengthTo, line, pointAt, type Segment, tangentAt } from "../geometry/segment.js";
+import { last, sumBy } from "../core/collections.js";
+import {
+  type Arc,
+  divide,
+  type Line,
+  lengthTo,
+  line,
+  pointAt,
+  type Segment,
+  tangentAt,
+} from "../geometry/curves/segment.js";
+import { hullOf } from "../geometry/curves/segment-bound.js";
+import {
+  angleBetween,
+  cross,
+  distance,
+  type Point,
+  radians,
+  subtract,
+  type Vector,
+} from "../geometry/primitives/point.js";
 import { arcSpline } from "./arc-spline.js";
 import type { Stepping } from "./fixed-feed.js";
-import type { Stride } from "./stride.js";
+import type { Stride } from "./planar-move.js";
 import { ROUGH_PIECE } from "./window.js";
 
 /** Of the tolerance: what the arcs may use at the samples, and what they may add between two of those. */

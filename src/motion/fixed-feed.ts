@@ -1,8 +1,9 @@
 /** A path as steps in the controller's window. Curves are stepped, and pieces that are needlessly short are joined. */
-import { distance, distanceToChord, dot, type Point, subtract } from "../geometry/point.js";
-import { lengthTo, pointAt, type Segment, turnTo } from "../geometry/segment.js";
+
+import { lengthTo, pointAt, type Segment, turnTo } from "../geometry/curves/segment.js";
+import { distance, distanceToChord, dot, type Point, subtract } from "../geometry/primitives/point.js";
+import type { Stride } from "./planar-move.js";
 import { PROBED_SHARE, stepsOf } from "./steps.js";
-import type { Stride } from "./stride.js";
 import { ROUGH_PIECE, type StepWindow } from "./window.js";
 
 /** Of the tolerance: how far a true line may be skewed to take in a crumb beside it. */

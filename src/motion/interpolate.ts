@@ -1,8 +1,8 @@
-import { last } from "../collections.js";
-import { paceOf } from "../geometry/pace.js";
-import type { Path } from "../geometry/path.js";
-import type { Point } from "../geometry/point.js";
-import { pointAt } from "../geometry/segment.js";
+import { last } from "../core/collections.js";
+import { paceOf } from "../geometry/curves/arc-length.js";
+import type { Path } from "../geometry/curves/path.js";
+import { pointAt } from "../geometry/curves/segment.js";
+import type { Point } from "../geometry/primitives/point.js";
 
 /** How fast to go, and how often to say where. */
 export interface Timing {

@@ -1,17 +1,17 @@
 /** A toolpath as the moves of a machine: rapids, plunges, lines and arcs, each with its feed. */
-import { last, sumBy } from "../collections.js";
-import { STANDING } from "../geometry/pace.js";
-import { clamp, distance, type Point } from "../geometry/point.js";
-import { type Arc, lengthTo, type Segment } from "../geometry/segment.js";
-import type { Machine } from "../job/machine.js";
+import { last, sumBy } from "../core/collections.js";
+import { STANDING } from "../geometry/curves/arc-length.js";
+import { type Arc, lengthTo, type Segment } from "../geometry/curves/segment.js";
+import { clamp, distance, type Point } from "../geometry/primitives/point.js";
 import type { Operation } from "../job/operation.js";
-import type { Toolpath } from "../operations/setting.js";
-import type { Step } from "../operations/toolpath.js";
-import { checkMoves } from "../operations/workload.js";
+import type { Toolpath } from "../operations/context.js";
+import type { Machine } from "../tooling/machine.js";
+import type { Step } from "../toolpath/toolpath.js";
+import { checkMoves } from "../toolpath/workload.js";
 import { fittedArcs } from "./arcs.js";
 import { fixedFeed, type Stepping } from "./fixed-feed.js";
+import type { Stride } from "./planar-move.js";
 import { checkSteps } from "./step-count.js";
-import type { Stride } from "./stride.js";
 import { stepWindow } from "./window.js";
 
 export type Move =

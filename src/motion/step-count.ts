@@ -1,11 +1,11 @@
 /** How many steps a toolpath's curves will take, judged before any is made. */
 
-import { sumBy } from "../collections.js";
-import { lengthTo, MOST_TURN, type Segment, turnTo } from "../geometry/segment.js";
-import { MOST_STEPS } from "../limits.js";
-import type { Toolpath } from "../operations/setting.js";
-import { lengthOfCut } from "../operations/toolpath.js";
-import { checkMoves, checkPass, movesIn } from "../operations/workload.js";
+import { sumBy } from "../core/collections.js";
+import { MOST_STEPS } from "../core/limits.js";
+import { lengthTo, MOST_TURN, type Segment, turnTo } from "../geometry/curves/segment.js";
+import type { Toolpath } from "../operations/context.js";
+import { lengthOfCut } from "../toolpath/toolpath.js";
+import { checkMoves, checkPass, movesIn } from "../toolpath/workload.js";
 import type { Stepping } from "./fixed-feed.js";
 
 /** A curve of length l that turns by θ takes √(lθ/8s) chords that sag by s. */

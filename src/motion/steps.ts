@@ -1,8 +1,9 @@
 /** Curves as straight steps of equal arc length, which is what a G-code controller can run at a fixed feed. */
-import { hullOf } from "../geometry/hull.js";
-import { paceOf } from "../geometry/pace.js";
-import { distance, distanceToChord } from "../geometry/point.js";
-import { type Arc, divide, lengthTo, pointAt, type Span, turnTo } from "../geometry/segment.js";
+
+import { paceOf } from "../geometry/curves/arc-length.js";
+import { type Arc, divide, lengthTo, pointAt, type Span, turnTo } from "../geometry/curves/segment.js";
+import { hullOf } from "../geometry/curves/segment-bound.js";
+import { distance, distanceToChord } from "../geometry/primitives/point.js";
 
 /** Where a step's sag is measured. */
 const PROBES = [0.25, 0.5, 0.75];

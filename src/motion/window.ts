@@ -2,7 +2,7 @@
  * The window of step lengths at which a controller holds a feed. Steps must be short enough for the tolerance and
  * for its cornering rule, and long enough for its look-ahead and its processor. The tolerance always wins.
  */
-import type { Machine } from "../job/machine.js";
+import type { Machine } from "../tooling/machine.js";
 
 /** Of a controller's best line rate: what it keeps up with two axes moving and its planner busy. */
 const SUSTAINED_SHARE = 0.55;

@@ -1,25 +1,25 @@
 /** One operation on a drawing to its toolpath, with what the verifier is to hold that to. */
-import { last } from "../collections.js";
+import { last } from "../core/collections.js";
+import { describeWarning, type Warning } from "../core/diagnostics.js";
+import { InputError } from "../core/errors.js";
+import { count, figure, place, some } from "../core/format.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { type DrawnRegion, errorOf, fitOutlines, type RegionOptions, toRegion } from "../drawing/region.js";
-import { InputError } from "../errors.js";
-import { grown } from "../geometry/box.js";
-import { boxOfCurves, reverseCurve } from "../geometry/curve.js";
-import { type Path, reversePath } from "../geometry/path.js";
-import { point } from "../geometry/point.js";
-import { line } from "../geometry/segment.js";
-import { usesCone } from "../job/cone.js";
+import { boxOfCurves, reverseCurve } from "../geometry/curves/curve.js";
+import { type Path, reversePath } from "../geometry/curves/path.js";
+import { line } from "../geometry/curves/segment.js";
+import { grown } from "../geometry/primitives/box.js";
+import { point } from "../geometry/primitives/point.js";
 import type { Operation } from "../job/operation.js";
-import type { Tool } from "../job/tool.js";
-import { describeWarning, type Warning } from "../warning.js";
-import { count, figure, place, some } from "../words.js";
-import { chamfer } from "./chamfer.js";
-import { bore, chosen, drill, holesIn } from "./holes.js";
-import type { Intent } from "./intent.js";
-import { pocket } from "./pocket.js";
-import { beside, engrave, profile } from "./profile.js";
-import type { Setting, Toolpath } from "./setting.js";
-import { vcarve } from "./vcarve.js";
+import type { Tool } from "../tooling/tool.js";
+import { usesCone } from "../toolpath/cone.js";
+import { chamfer } from "./chamfer/plan.js";
+import type { Setting, Toolpath } from "./context.js";
+import { bore, chosen, drill, holesIn } from "./holes/holes.js";
+import { pocket } from "./pocket/plan.js";
+import { beside, engrave, profile } from "./profile/plan.js";
+import type { Intent } from "./spec.js";
+import { vcarve } from "./vcarve/plan.js";
 
 export interface Plan extends Toolpath {
   readonly intent: Intent;

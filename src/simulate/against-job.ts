@@ -1,8 +1,8 @@
 /** Compares the stock that a program leaves with what a job asks for: gouges, and stock left over. */
-import { leastBy } from "../collections.js";
-import { distanceToChord, point } from "../geometry/point.js";
-import { flareOf } from "../job/cone.js";
-import { figure } from "../words.js";
+import { leastBy } from "../core/collections.js";
+import { figure } from "../core/format.js";
+import { distanceToChord, point } from "../geometry/primitives/point.js";
+import { flareOf } from "../toolpath/cone.js";
 import { carveMove, type Scene } from "./carving.js";
 import { HeightMap } from "./height-map.js";
 import type { Intended } from "./intended.js";

@@ -1,11 +1,11 @@
 /** Takes a timeline's moves out of the stock. The viewer runs this too, to show the cut at any moment. */
 
 import type { Stock } from "../gcode/setup-notes.js";
-import { heightOf, sizeOf, widthOf } from "../geometry/box.js";
-import type { Triple } from "../geometry/triple.js";
-import { widthAt } from "../job/cone.js";
-import type { Tool } from "../job/tool.js";
-import type { WireSetup } from "../wire/setup.js";
+import { heightOf, sizeOf, widthOf } from "../geometry/primitives/box.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
+import type { WireSetup } from "../setup/wire-setup.js";
+import type { Tool } from "../tooling/tool.js";
+import { widthAt } from "../toolpath/cone.js";
 import type { Bite, HeightMap } from "./height-map.js";
 import { BEAM, BLIND, FROM_ALOFT, lengthAt, RAPID, SPINNING, type Timeline } from "./timeline.js";
 

@@ -1,9 +1,9 @@
 /** A simulation's results in words, for the summary and the viewer. */
 
-import { sizeOf } from "../geometry/box.js";
-import { describeTool } from "../job/tool.js";
-import type { WireSetup } from "../wire/setup.js";
-import { count, duration, extent, figure, place } from "../words.js";
+import { count, duration, extent, figure, place } from "../core/format.js";
+import { sizeOf } from "../geometry/primitives/box.js";
+import type { WireSetup } from "../setup/wire-setup.js";
+import { describeTool } from "../tooling/tool.js";
 import { cutsOf } from "./carving.js";
 import { describeFeed } from "./feed-meter.js";
 import type { Simulation } from "./simulate.js";

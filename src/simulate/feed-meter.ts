@@ -1,6 +1,7 @@
 /** Over what share of a program's feed moves the controller holds the feed, and what holds it back elsewhere. */
-import type { Triple } from "../geometry/triple.js";
-import { figure } from "../words.js";
+
+import { figure } from "../core/format.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
 import type { Leg } from "./planner.js";
 
 const LIMITS = {

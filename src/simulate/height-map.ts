@@ -1,10 +1,10 @@
 /** The stock as a grid of heights, each exact at the centre of its cell, and the sweep of a tool through it. */
 import type { Stock } from "../gcode/setup-notes.js";
-import { heightOf, widthOf } from "../geometry/box.js";
-import { type Point, point } from "../geometry/point.js";
-import type { Triple } from "../geometry/triple.js";
-import { flareOf, widthAt } from "../job/cone.js";
-import type { Tool } from "../job/tool.js";
+import { heightOf, widthOf } from "../geometry/primitives/box.js";
+import { type Point, point } from "../geometry/primitives/point.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Tool } from "../tooling/tool.js";
+import { flareOf, widthAt } from "../toolpath/cone.js";
 
 /** What a sweep met. */
 export interface Bite {

@@ -1,4 +1,4 @@
-import type { Contour } from "../geometry/curve.js";
+import type { Contour } from "../geometry/curves/curve.js";
 import type { Unreached } from "../verify/unreached.js";
 
 /** As much of what `generate` returns as is needed to compare another program with it. */

@@ -1,6 +1,7 @@
 /** What can be told to be wrong from a line alone. */
+
+import { figure, quote } from "../core/format.js";
 import type { ProgramLine } from "../gcode/program.js";
-import { figure, quote } from "../words.js";
 import type { Problem } from "./problems.js";
 
 type Finding = Omit<Problem, "line" | "at">;

@@ -1,7 +1,7 @@
 /** Which cells of the stock a job means to keep. */
 
-import { type Contour, flatten } from "../geometry/curve.js";
-import { point } from "../geometry/point.js";
+import { type Contour, flatten } from "../geometry/curves/curve.js";
+import { point } from "../geometry/primitives/point.js";
 import type { HeightMap } from "./height-map.js";
 import type { Intended } from "./intended.js";
 

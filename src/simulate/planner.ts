@@ -6,11 +6,11 @@
  * once its line has crossed the wire, there is room, and the processor has had time for it; so short
  * moves starve the look-ahead, and the machine slows just as the real one does.
  */
-import { sumBy } from "../collections.js";
+import { sumBy } from "../core/collections.js";
 import { chordEnds, type Turn } from "../gcode/arcs.js";
 import type { Action, Motion, Stop } from "../gcode/interpreter.js";
-import { type Triple, tripleOf } from "../geometry/triple.js";
-import { type Machine, perAxisOf } from "../job/machine.js";
+import { type Triple, tripleOf } from "../geometry/primitives/vec3.js";
+import { type Machine, perAxisOf } from "../tooling/machine.js";
 
 /** A straight move in the planner. Speeds are in mm/s. */
 export interface Leg<Tag> {

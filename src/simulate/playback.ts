@@ -1,13 +1,14 @@
 /** Plays a program on the model of the controller, and notes what it says of its tools and stock. */
+
+import type { Progress } from "../core/progress.js";
 import { dialectOf } from "../gcode/dialect.js";
 import type { Interpreter, Motion, Stop } from "../gcode/interpreter.js";
 import { type ProgramLine, runProgram } from "../gcode/program.js";
 import { checkLineRange } from "../gcode/range.js";
 import { readListedTool, readStockNote, readToolNote, type Stock } from "../gcode/setup-notes.js";
-import { mix, type Triple } from "../geometry/triple.js";
-import type { Machine } from "../job/machine.js";
-import type { Tool } from "../job/tool.js";
-import type { Progress } from "../progress.js";
+import { mix, type Triple } from "../geometry/primitives/vec3.js";
+import type { Machine } from "../tooling/machine.js";
+import type { Tool } from "../tooling/tool.js";
 import { FeedMeter, type FeedShares } from "./feed-meter.js";
 import { findingsOf } from "./line-checks.js";
 import { grblChords, Planner } from "./planner.js";

@@ -1,5 +1,5 @@
-import type { Triple } from "../geometry/triple.js";
-import { count } from "../words.js";
+import { count } from "../core/format.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
 
 export type ProblemKind =
   | "refused"

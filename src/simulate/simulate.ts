@@ -1,17 +1,17 @@
 /** How long a program takes, what it leaves of the stock, and what would go wrong. */
 
-import { InputError } from "../errors.js";
+import type { Warning } from "../core/diagnostics.js";
+import { InputError } from "../core/errors.js";
+import { extent, figure } from "../core/format.js";
+import { checkLimit, MOST_CELL_VISITS, MOST_CELLS, MOST_MOVES } from "../core/limits.js";
+import type { Progress } from "../core/progress.js";
 import { lineAt } from "../formats/text.js";
 import { readWireNotes, type Stock } from "../gcode/setup-notes.js";
-import { type Box, grown, heightOf, widthOf } from "../geometry/box.js";
-import type { Triple } from "../geometry/triple.js";
+import { type Box, grown, heightOf, widthOf } from "../geometry/primitives/box.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
 import { USUAL_KERF } from "../job/job.js";
-import type { Machine } from "../job/machine.js";
-import { type Tool, toolSchema } from "../job/tool.js";
-import { checkLimit, MOST_CELL_VISITS, MOST_CELLS, MOST_MOVES } from "../limits.js";
-import type { Progress } from "../progress.js";
-import type { Warning } from "../warning.js";
-import { extent, figure } from "../words.js";
+import type { Machine } from "../tooling/machine.js";
+import { type Tool, toolSchema } from "../tooling/tool.js";
 import { checkAgainstJob } from "./against-job.js";
 import { cellFor, isStroke, type Scene, startOfStroke, visitsFor } from "./carving.js";
 import type { FeedShares } from "./feed-meter.js";

@@ -1,10 +1,10 @@
 /** Cuts the stock move by move, and watches for moves that the cutter would not survive. */
 
-import type { Triple } from "../geometry/triple.js";
-import { breakthroughOf } from "../job/cone.js";
-import { BREAKTHROUGH } from "../job/tool.js";
-import type { Progress } from "../progress.js";
-import { figure } from "../words.js";
+import { figure } from "../core/format.js";
+import type { Progress } from "../core/progress.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
+import { BREAKTHROUGH } from "../tooling/tool.js";
+import { breakthroughOf } from "../toolpath/cone.js";
 import { carveMove, type Scene, strokeAt, widened } from "./carving.js";
 import type { HeightMap } from "./height-map.js";
 import type { Departure } from "./playback.js";

@@ -1,6 +1,7 @@
 /** The tool's way through a program, as vertices in time. Flat arrays, since there may be millions. */
-import { mix, type Triple, tripleOf } from "../geometry/triple.js";
-import { checkLimit, MOST_PATH_PIECES } from "../limits.js";
+
+import { checkLimit, MOST_PATH_PIECES } from "../core/limits.js";
+import { mix, type Triple, tripleOf } from "../geometry/primitives/vec3.js";
 import type { Leg } from "./planner.js";
 
 export const RAPID = 1;

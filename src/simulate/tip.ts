@@ -7,7 +7,7 @@
  */
 import { blockOf } from "../gcode/block.js";
 import type { Interpreter, Motion } from "../gcode/interpreter.js";
-import { mix, type Triple } from "../geometry/triple.js";
+import { mix, type Triple } from "../geometry/primitives/vec3.js";
 
 const LETTERS = ["X", "Y", "Z"] as const;
 const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59"];

@@ -1,5 +1,5 @@
-import type { Machine } from "../job/machine.js";
-import { figure } from "../words.js";
+import { figure } from "../core/format.js";
+import type { Machine } from "../tooling/machine.js";
 import type { Playback } from "./playback.js";
 import type { Problems } from "./problems.js";
 import { ANCHORED, BLIND, FROM_ALOFT, positionAt, RAPID, SPINNING } from "./timeline.js";

@@ -1,10 +1,11 @@
 /** What would go wrong in a hot wire's run. Its timeline's x, y, z and fourth are the two towers' coordinates. */
-import { boxOf, overlap } from "../geometry/box.js";
-import { lerp, type Point } from "../geometry/point.js";
-import type { Triple } from "../geometry/triple.js";
-import type { Machine } from "../job/machine.js";
-import { facesOf, type Pair, pairOf, type WireSetup } from "../wire/setup.js";
-import { figure } from "../words.js";
+
+import { figure } from "../core/format.js";
+import { boxOf, overlap } from "../geometry/primitives/box.js";
+import { lerp, type Point } from "../geometry/primitives/point.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
+import { facesOf, type Pair, pairOf, type WireSetup } from "../setup/wire-setup.js";
+import type { Machine } from "../tooling/machine.js";
 import type { Problems } from "./problems.js";
 import { RAPID, SPINNING, type Timeline } from "./timeline.js";
 

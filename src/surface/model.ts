@@ -1,9 +1,9 @@
 /** A solid or a sheet in space, in millimetres, with Z up and its top at Z0. */
-import { sumBy } from "../collections.js";
-import { type Affine, mapPoint } from "../geometry/affine.js";
-import { type Box, boxOf } from "../geometry/box.js";
-import { point } from "../geometry/point.js";
-import type { Triple } from "../geometry/triple.js";
+import { sumBy } from "../core/collections.js";
+import { type Affine, mapPoint } from "../geometry/primitives/affine.js";
+import { type Box, boxOf } from "../geometry/primitives/box.js";
+import { point } from "../geometry/primitives/point.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
 import { meshOf } from "./nurbs/mesh.js";
 import { boundsOfNurbs, mapNurbs, type Nurbs } from "./nurbs/nurbs.js";
 

@@ -1,11 +1,11 @@
 /** What the page and the server say to each other, over one WebSocket. The server checks every request. */
 import * as z from "zod";
 import type { Status } from "../controller/link.js";
-import type { PortInfo } from "../controller/transports.js";
-import type { Box } from "../geometry/box.js";
-import type { Point } from "../geometry/point.js";
-import type { Viewing } from "../pictures/viewing.js";
-import type { Warning } from "../warning.js";
+import type { Warning } from "../core/diagnostics.js";
+import type { Box } from "../geometry/primitives/box.js";
+import type { Point } from "../geometry/primitives/point.js";
+import type { PortInfo } from "../node/transports.js";
+import type { Viewing } from "../render/viewing.js";
 
 /** A job as it is typed, which may not be valid yet. */
 export type RawJob = Record<string, unknown>;

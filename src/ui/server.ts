@@ -8,8 +8,8 @@ import { readFile } from "node:fs/promises";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { WebSocketServer } from "ws";
-import { failure, inPackage } from "../files.js";
-import { Desk } from "./desk.js";
+import { failure, inPackage } from "../node/files.js";
+import { Desk } from "./session-files.js";
 import { Workbench } from "./workbench.js";
 
 const LOOPBACK = "127.0.0.1";

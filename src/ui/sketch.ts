@@ -1,18 +1,18 @@
 /** Drawings and toolpaths as SVG path data for the page, with Y up. These are only looked at. */
 
-import { leastBy } from "../collections.js";
+import { leastBy } from "../core/collections.js";
 import { boxOfDrawing, boxOfOutlines, type Drawing, isBlank, type Outline } from "../drawing/drawing.js";
 import { fitOutlines } from "../drawing/region.js";
 import type { Numbered } from "../generate/plan-job.js";
-import { pointsOn } from "../geometry/bezier.js";
-import { boxOf, sizeOf } from "../geometry/box.js";
-import { type Contour, flatten, toBezier } from "../geometry/curve.js";
-import { distance, distanceToChord, ORIGIN, type Point, point } from "../geometry/point.js";
-import { line, pointAt, type Segment, turnTo, UNSPECIAL_FRACTION } from "../geometry/segment.js";
-import { widthAt } from "../job/cone.js";
-import { toModelPng } from "../pictures/model-png.js";
+import { pointsOn } from "../geometry/curves/bezier.js";
+import { type Contour, flatten, toBezier } from "../geometry/curves/curve.js";
+import { line, pointAt, type Segment, turnTo, UNSPECIAL_FRACTION } from "../geometry/curves/segment.js";
+import { boxOf, sizeOf } from "../geometry/primitives/box.js";
+import { distance, distanceToChord, ORIGIN, type Point, point } from "../geometry/primitives/point.js";
+import type { WirePlan } from "../operations/hotwire/plan.js";
+import { toModelPng } from "../render/model-png.js";
 import type { Model } from "../surface/model.js";
-import type { WirePlan } from "../wire/plan.js";
+import { widthAt } from "../toolpath/cone.js";
 import type { Shape, Sheet, Thumbnail, Track } from "./protocol.js";
 
 /** Millimetres between a curve and the lines drawn for it. */

@@ -2,15 +2,15 @@
 import { join } from "node:path";
 import type { WebSocket } from "ws";
 import * as z from "zod";
-import { listPorts } from "../controller/transports.js";
-import { explain, within } from "../errors.js";
-import { readJob, readMachine } from "../files.js";
+import { explain, within } from "../core/errors.js";
+import { validate } from "../core/validate.js";
 import { toolsOf } from "../job/tool-list.js";
-import { validate } from "../validate.js";
-import type { Desk } from "./desk.js";
-import { Engine } from "./engine.js";
+import { readJob, readMachine } from "../node/files.js";
+import { listPorts } from "../node/transports.js";
+import { Engine } from "./cam-worker.js";
+import { Station } from "./machine-session.js";
 import { type Push, type RawJob, type Request, type RequestKind, requestSchemas } from "./protocol.js";
-import { Station } from "./station.js";
+import type { Desk } from "./session-files.js";
 import type { Source } from "./worker.js";
 
 const LOG_LINES = 300;

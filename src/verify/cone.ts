@@ -2,15 +2,15 @@
  * Measures a V-bit's cone against the outlines. At the height where they lie, each move sweeps a disc; that must
  * reach the outline and not cross it.
  */
-import { last } from "../collections.js";
-import { flatten } from "../geometry/curve.js";
-import type { Disc } from "../geometry/disc.js";
-import { lerp, type Point } from "../geometry/point.js";
-import { type Cone, clearanceAt } from "../job/cone.js";
-import type { Intent } from "../operations/intent.js";
-import { figure } from "../words.js";
+import { last } from "../core/collections.js";
+import { figure } from "../core/format.js";
+import { flatten } from "../geometry/curves/curve.js";
+import type { Disc } from "../geometry/primitives/disc.js";
+import { lerp, type Point } from "../geometry/primitives/point.js";
+import type { Intent } from "../operations/spec.js";
+import { type Cone, clearanceAt } from "../toolpath/cone.js";
 import { checkFloor } from "./floor.js";
-import { Strokes } from "./strokes.js";
+import { Strokes } from "./polyline-index.js";
 import { Sweeps } from "./sweeps.js";
 import { type Cutting, spotsOf } from "./trace.js";
 import { unreachedOf } from "./unreached.js";

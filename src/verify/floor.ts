@@ -1,9 +1,9 @@
 /** Checks that a pocket leaves no pillar, at points all over its floor. */
-import { UnsafeError } from "../errors.js";
-import { boxOf, sizeOf } from "../geometry/box.js";
-import { type Point, point } from "../geometry/point.js";
-import { place } from "../words.js";
-import type { Strokes } from "./strokes.js";
+import { UnsafeError } from "../core/errors.js";
+import { place } from "../core/format.js";
+import { boxOf, sizeOf } from "../geometry/primitives/box.js";
+import { type Point, point } from "../geometry/primitives/point.js";
+import type { Strokes } from "./polyline-index.js";
 
 /** The points lie a quarter of the tool's radius apart, or further if there would be more than this many. */
 const MOST_POINTS = 10_000;

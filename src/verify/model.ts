@@ -1,14 +1,14 @@
 /** Measures a program's cuts against a model. Each move is tried whole, as the solid that the tool sweeps. */
 
-import { point } from "../geometry/point.js";
-import type { Intent, ModelIntent } from "../operations/intent.js";
-import type { Progress } from "../progress.js";
-import { type Cutter, thickened } from "../surface/mesh/cutter.js";
-import { Feeler } from "../surface/mesh/feeler.js";
+import type { Warning } from "../core/diagnostics.js";
+import { figure } from "../core/format.js";
+import type { Progress } from "../core/progress.js";
+import { point } from "../geometry/primitives/point.js";
+import { spotBetween } from "../geometry/primitives/point3.js";
+import type { Intent, ModelIntent } from "../operations/spec.js";
+import { Feeler } from "../surface/mesh/drop-cutter.js";
 import type { Mesh } from "../surface/mesh/mesh.js";
-import { spotBetween } from "../surface/mesh/spot.js";
-import type { Warning } from "../warning.js";
-import { figure } from "../words.js";
+import { type Cutter, thickened } from "../tooling/cutter.js";
 import { type Cutting, spotsOf } from "./trace.js";
 import { failAt, type Measurement } from "./walls.js";
 

@@ -1,9 +1,9 @@
 /** An operation knows only the outlines that it selects. This looks for harm to the parts that others cut out. */
-import { last } from "../collections.js";
-import { flatten } from "../geometry/curve.js";
-import type { Intent } from "../operations/intent.js";
-import type { Warning } from "../warning.js";
-import { Strokes } from "./strokes.js";
+import { last } from "../core/collections.js";
+import type { Warning } from "../core/diagnostics.js";
+import { flatten } from "../geometry/curves/curve.js";
+import type { Intent } from "../operations/spec.js";
+import { Strokes } from "./polyline-index.js";
 import type { Cutting } from "./trace.js";
 
 /** It may be meant, as with a step round a boss, so it is a warning. */

@@ -1,6 +1,6 @@
 /** Rows of discs, each swept evenly into the next, in a tree of bounding circles. With no radii they are polylines. */
-import { beyondSweep, type Disc } from "../geometry/disc.js";
-import { cross, distance, distanceToChord, lerp, type Point, subtract } from "../geometry/point.js";
+import { beyondSweep, type Disc } from "../geometry/primitives/disc.js";
+import { cross, distance, distanceToChord, lerp, type Point, subtract } from "../geometry/primitives/point.js";
 
 /** A circle round some sweeps. A leaf holds those from `first` up to `end`. */
 interface Node extends Disc {

@@ -1,12 +1,12 @@
 /** Reads a printed program back, refusing anything unsafe whatever the drawing, and keeps where it cuts. */
-import { UnsafeError } from "../errors.js";
+import { UnsafeError } from "../core/errors.js";
+import { place } from "../core/format.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
 import type { Interpreter, Motion } from "../gcode/interpreter.js";
 import type { ProgramLine } from "../gcode/program.js";
-import type { Point } from "../geometry/point.js";
-import { fromAbove } from "../geometry/triple.js";
-import { type Spot, spot } from "../surface/mesh/spot.js";
-import { place } from "../words.js";
+import type { Point } from "../geometry/primitives/point.js";
+import { type Spot, spot } from "../geometry/primitives/point3.js";
+import { fromAbove } from "../geometry/primitives/vec3.js";
 
 /** A move that is at least partly in the stock. */
 export interface Cutting {

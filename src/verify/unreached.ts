@@ -1,7 +1,9 @@
 /** Finds the stretches of an outline that the tool never touches at full depth, and says why. */
-import { last, leastBy, sumBy } from "../collections.js";
-import { UnsafeError } from "../errors.js";
-import { boxOf, centreOf, sizeOf } from "../geometry/box.js";
+import { last, leastBy, sumBy } from "../core/collections.js";
+import type { Warning } from "../core/diagnostics.js";
+import { UnsafeError } from "../core/errors.js";
+import { count, extent, place, some } from "../core/format.js";
+import { boxOf, centreOf, sizeOf } from "../geometry/primitives/box.js";
 import {
   angleBetween,
   clamp,
@@ -11,11 +13,9 @@ import {
   type Point,
   radians,
   subtract,
-} from "../geometry/point.js";
-import type { Stroke } from "../operations/intent.js";
-import type { Warning } from "../warning.js";
-import { count, extent, place, some } from "../words.js";
-import { leftOf, type Strokes } from "./strokes.js";
+} from "../geometry/primitives/point.js";
+import type { Stroke } from "../operations/spec.js";
+import { leftOf, type Strokes } from "./polyline-index.js";
 
 /** A place that the tool was too big for. */
 export interface Unreached {

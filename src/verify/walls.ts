@@ -1,12 +1,12 @@
 /** Measures a program's cuts against the outlines of the drawing. */
-import { last, leastBy } from "../collections.js";
-import { UnsafeError } from "../errors.js";
-import { flatten } from "../geometry/curve.js";
-import { distance, type Point } from "../geometry/point.js";
-import type { Intent } from "../operations/intent.js";
-import { figure, place } from "../words.js";
+import { last, leastBy } from "../core/collections.js";
+import { UnsafeError } from "../core/errors.js";
+import { figure, place } from "../core/format.js";
+import { flatten } from "../geometry/curves/curve.js";
+import { distance, type Point } from "../geometry/primitives/point.js";
+import type { Intent } from "../operations/spec.js";
 import { checkFloor } from "./floor.js";
-import { leftOf, Strokes, strokesThrough } from "./strokes.js";
+import { leftOf, Strokes, strokesThrough } from "./polyline-index.js";
 import type { Cutting } from "./trace.js";
 import { type Unreached, unreachedOf } from "./unreached.js";
 

@@ -1,16 +1,16 @@
 /** Measures a hot wire's printed moves against the sections on both faces of the block, and against what it must miss. */
-import { UnsafeError } from "../errors.js";
-import { flatten } from "../geometry/curve.js";
-import { lerp } from "../geometry/point.js";
-import { between, lengthOfTriple, minus, type Triple } from "../geometry/triple.js";
-import type { Budget } from "../job/budget.js";
+import { UnsafeError } from "../core/errors.js";
+import { describePosition, figure, place } from "../core/format.js";
+import { flatten } from "../geometry/curves/curve.js";
+import { lerp } from "../geometry/primitives/point.js";
+import { between, lengthOfTriple, minus, type Triple } from "../geometry/primitives/vec3.js";
 import type { Operation } from "../job/operation.js";
-import { distanceToSurface, meetingsWithLine } from "../surface/incidence.js";
-import type { WireMove, WirePlan } from "../wire/plan.js";
-import { facesOf, inSpace, type Pair, sweptBy } from "../wire/setup.js";
-import { describePosition, figure, place } from "../words.js";
-import { knotIn } from "./knots.js";
-import { Strokes } from "./strokes.js";
+import type { WireMove, WirePlan } from "../operations/hotwire/plan.js";
+import { facesOf, inSpace, type Pair, sweptBy } from "../setup/wire-setup.js";
+import { distanceToSurface, meetingsWithLine } from "../surface/ruled/incidence.js";
+import type { Budget } from "../toolpath/tolerance-budget.js";
+import { Strokes } from "./polyline-index.js";
+import { knotIn } from "./self-intersection.js";
 import type { Cutting } from "./trace.js";
 import { type Measurement, measure } from "./walls.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { adviceOn } from "../../src/controller/transports.js";
+import { adviceOn } from "../../src/node/transports.js";
 import { benchTop, zigzag } from "../support/bench-top.js";
 
 test.each([true, false])("it connects to a board that resets on opening: %s", async (resetsOnOpen) => {

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { UNNAMED } from "../../src/drawing/drawing.js";
 import { repair } from "../../src/drawing/repair.js";
-import { compose, rotation, scaling, translation } from "../../src/geometry/affine.js";
-import { moveEnds, reverseCurve } from "../../src/geometry/curve.js";
+import { moveEnds, reverseCurve } from "../../src/geometry/curves/curve.js";
+import { compose, rotation, scaling, translation } from "../../src/geometry/primitives/affine.js";
 import { areaOf, lengthOf, toRegion } from "../../src/index.js";
 import { messagesOf } from "../support/programs.js";
 import { disc, drawingOf, moved, polyline, random, rectangle, seeds } from "../support/shapes.js";

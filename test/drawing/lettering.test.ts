@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { boxOfOutlines } from "../../src/drawing/drawing.js";
 import { parsePathData } from "../../src/formats/svg/path-data.js";
 import { parseXml } from "../../src/formats/svg/xml.js";
-import { distanceToChord, lerp } from "../../src/geometry/point.js";
+import { distanceToChord, lerp } from "../../src/geometry/primitives/point.js";
 import { areaOf, InputError, lengthOf, parseJob, readArtwork, readFont, toRegion } from "../../src/index.js";
 import { cffFont } from "../support/cff-font.js";
 import { inProject, workshop } from "../support/command.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { InputError } from "../../src/errors.js";
+import { InputError } from "../../src/core/errors.js";
 import { parseNurbsJson } from "../../src/formats/nurbs-json.js";
 import { areaOf, parseDrawing, toRegion } from "../../src/index.js";
 import { pointAt } from "../../src/surface/nurbs/evaluate.js";

@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 import startRhino from "rhino3dm";
 import { expect, test } from "vitest";
-import { InputError } from "../../src/errors.js";
+import { InputError } from "../../src/core/errors.js";
 import { parseRhino } from "../../src/formats/rhino.js";
 import { distanceBetween } from "../../src/surface/nurbs/distance.js";
 import { pointAt } from "../../src/surface/nurbs/evaluate.js";

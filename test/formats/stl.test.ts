@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { binaryStl } from "../../scripts/stl.js";
-import { sizeOf } from "../../src/geometry/box.js";
+import { sizeOf } from "../../src/geometry/primitives/box.js";
 import { areaOf, InputError, inspect, parseDrawing, select, toRegion } from "../../src/index.js";
 import { block, modelOf, sheet, textStl, turned } from "../support/models.js";
 import { messagesOf } from "../support/programs.js";

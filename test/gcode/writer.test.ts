@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { comment } from "../../src/gcode/comment.js";
 import { Writer } from "../../src/gcode/writer.js";
-import { arcsAbout } from "../../src/geometry/segment.js";
+import { arcsAbout } from "../../src/geometry/curves/segment.js";
 import { cut, cutsIn } from "../support/programs.js";
 import { disc, drawingOf, random, seeds } from "../support/shapes.js";
 

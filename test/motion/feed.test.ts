@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { wholeEllipse } from "../../src/geometry/curve.js";
+import { wholeEllipse } from "../../src/geometry/curves/curve.js";
 import { generate, parseJob, readArtwork, simulate } from "../../src/index.js";
 import { apart } from "../support/oracle.js";
 import { cut, cutsIn, grbl } from "../support/programs.js";

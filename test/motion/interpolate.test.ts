@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { lengthTo } from "../../src/geometry/segment.js";
+import { lengthTo } from "../../src/geometry/curves/segment.js";
 import { interpolate, lengthOf, offset, offsetOpen, pointAt, spansOf, toRegion } from "../../src/index.js";
 import { stepsOf } from "../../src/motion/steps.js";
 import { apart } from "../support/oracle.js";

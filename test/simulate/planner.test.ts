@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { machineFrom, parseSettings } from "../../src/formats/grbl-settings.js";
 import { simulate } from "../../src/index.js";
+import { machineFrom, parseSettings } from "../../src/tooling/grbl-settings.js";
 import { cut, grbl } from "../support/programs.js";
 import { disc, drawingOf } from "../support/shapes.js";
 

@@ -7,7 +7,7 @@ import {
   mix,
   type Triple,
   tripleOf,
-} from "../../src/geometry/triple.js";
+} from "../../src/geometry/primitives/vec3.js";
 import { distanceToSegment } from "../../src/surface/nurbs/distance.js";
 import { type Net, rangeOf, type Uv } from "../../src/surface/nurbs/net.js";
 import { mapNurbs, type Nurbs, type NurbsDefinition, nurbs } from "../../src/surface/nurbs/nurbs.js";

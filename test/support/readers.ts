@@ -1,19 +1,19 @@
 /** Each of our parsers, with samples for it, and a use of what it reads that ends in text: G-code where it can. */
 
+import { heightGridSchema } from "../../src/controller/height-grid.js";
 import { leveller } from "../../src/controller/levelling.js";
 import { explainAlarm, explainError, parseReply } from "../../src/controller/replies.js";
 import { stepsOf } from "../../src/controller/steps.js";
 import { boxOfDrawing, isBlank } from "../../src/drawing/drawing.js";
 import { parseStrokeFont } from "../../src/formats/fonts/stroke-font.js";
-import { machineFrom, parseSettings } from "../../src/formats/grbl-settings.js";
-import { parseJobFile } from "../../src/formats/job-file.js";
 import { parseJson } from "../../src/formats/json.js";
 import { decodeText } from "../../src/formats/text.js";
-import { sizeOf } from "../../src/geometry/box.js";
+import { sizeOf } from "../../src/geometry/primitives/box.js";
 import { generate, InputError, outlinesOfText, parseDrawing, parseJob, simulate, sourceOf } from "../../src/index.js";
-import { heightGridSchema } from "../../src/job/height-grid.js";
 import { isForWire, letteringSchema } from "../../src/job/job.js";
-import { machineSchema } from "../../src/job/machine.js";
+import { parseJobFile } from "../../src/job/job-file.js";
+import { machineFrom, parseSettings } from "../../src/tooling/grbl-settings.js";
+import { machineSchema } from "../../src/tooling/machine.js";
 import { mutated } from "./mutate.js";
 import { grbl } from "./programs.js";
 import * as samples from "./samples.js";

@@ -1,9 +1,9 @@
 /** Drawings for tests, given by hand or made from a seed. */
 import { mapOutline, UNNAMED } from "../../src/drawing/drawing.js";
 import { parseSvg } from "../../src/formats/svg/read.js";
-import { bezier } from "../../src/geometry/bezier.js";
-import { bulgeArc, circle, close, wholeEllipse } from "../../src/geometry/curve.js";
-import { line } from "../../src/geometry/segment.js";
+import { bezier } from "../../src/geometry/curves/bezier.js";
+import { bulgeArc, circle, close, wholeEllipse } from "../../src/geometry/curves/curve.js";
+import { line } from "../../src/geometry/curves/segment.js";
 import { PhCurve, spansOf } from "../../src/index.js";
 
 /** Numbers in [0, 1) from a seed: a Weyl sequence through an integer hash. */

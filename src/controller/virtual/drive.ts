@@ -1,8 +1,8 @@
 /** The virtual machine's motors: they run the planner's moves as time passes, and can be held. */
 import type { Motion } from "../../gcode/interpreter.js";
-import { mix, type Triple } from "../../geometry/triple.js";
-import type { Machine } from "../../job/machine.js";
+import { mix, type Triple } from "../../geometry/primitives/vec3.js";
 import { type Leg, Planner } from "../../simulate/planner.js";
+import type { Machine } from "../../tooling/machine.js";
 
 export interface Order {
   readonly isRapid: boolean;

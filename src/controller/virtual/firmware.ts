@@ -3,13 +3,14 @@
  * buffer that drops what overflows, a reply for each CR and each LF, real-time bytes that act inside comments,
  * bytes lost while the EEPROM is written, and errors that stop nothing.
  */
-import { machineFrom, parseSettings } from "../../formats/grbl-settings.js";
+
 import { DIALECTS, dialectOf } from "../../gcode/dialect.js";
 import { type Action, Interpreter, type Motion } from "../../gcode/interpreter.js";
 import { Refusal, strip } from "../../gcode/words.js";
-import { clamp } from "../../geometry/point.js";
-import { mix, type Triple, times, tripleOf } from "../../geometry/triple.js";
-import type { Machine } from "../../job/machine.js";
+import { clamp } from "../../geometry/primitives/point.js";
+import { mix, type Triple, times, tripleOf } from "../../geometry/primitives/vec3.js";
+import { machineFrom, parseSettings } from "../../tooling/grbl-settings.js";
+import type { Machine } from "../../tooling/machine.js";
 import { REAL_TIME } from "../port.js";
 import { writesEeprom } from "../steps.js";
 import { Drive } from "./drive.js";

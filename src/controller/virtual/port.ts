@@ -1,5 +1,5 @@
 /** The virtual controller behind a port, with a cable that can be made to fail. */
-import type { Machine } from "../../job/machine.js";
+import type { Machine } from "../../tooling/machine.js";
 import { type Clock, type Port, realClock } from "../port.js";
 import { Firmware, type FirmwareOptions } from "./firmware.js";
 

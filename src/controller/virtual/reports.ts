@@ -1,7 +1,7 @@
 /** The virtual controller's settings, and the forms in which Grbl 1.1 prints what it knows. */
 import type { Interpreter } from "../../gcode/interpreter.js";
-import { mix, times } from "../../geometry/triple.js";
-import { type Machine, perAxisOf } from "../../job/machine.js";
+import { mix, times } from "../../geometry/primitives/vec3.js";
+import { type Machine, perAxisOf } from "../../tooling/machine.js";
 
 /** Millimetres of travel for a profile that has no limits. */
 const ROOMY = 5000;

@@ -1,5 +1,5 @@
 /** The parts of a DXF file that matter for cutting: units, layers, blocks and entities. Any table may be missing. */
-import { InputError } from "../../errors.js";
+import { InputError } from "../../core/errors.js";
 import type { Entity } from "./entities.js";
 import type { DxfRecord, Records } from "./records.js";
 

@@ -1,7 +1,7 @@
 /** DXF's curves as exact contours. */
-import { last } from "../../collections.js";
+import { last } from "../../core/collections.js";
+import { InputError } from "../../core/errors.js";
 import { checkCurves } from "../../drawing/drawing.js";
-import { InputError } from "../../errors.js";
 import {
   bulgeArc,
   type Contour,
@@ -11,10 +11,18 @@ import {
   ellipticalArc,
   mapContour,
   wholeEllipse,
-} from "../../geometry/curve.js";
-import { distance, type Point, point, positiveAngle, radians, scale, type Vector } from "../../geometry/point.js";
-import { beziersOf, splineThrough } from "../../geometry/spline.js";
-import { crossTriples, fromAbove, lengthOfTriple, type Triple, unitTriple } from "../../geometry/triple.js";
+} from "../../geometry/curves/curve.js";
+import { beziersOf, splineThrough } from "../../geometry/curves/spline.js";
+import {
+  distance,
+  type Point,
+  point,
+  positiveAngle,
+  radians,
+  scale,
+  type Vector,
+} from "../../geometry/primitives/point.js";
+import { crossTriples, fromAbove, lengthOfTriple, type Triple, unitTriple } from "../../geometry/primitives/vec3.js";
 import { extrusionFrame, type Frame, NOWHERE, nest, planeOf, pointIn, UP, vectorIn } from "./frames.js";
 import type { DxfRecord } from "./records.js";
 

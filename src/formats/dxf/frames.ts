@@ -1,8 +1,8 @@
 /** DXF places things in space. A frame takes a block's or an entity's coordinates to the world's, seen from above. */
-import { InputError } from "../../errors.js";
-import type { Affine } from "../../geometry/affine.js";
-import type { Triple } from "../../geometry/triple.js";
-import { crossTriples, mix, unitTriple } from "../../geometry/triple.js";
+import { InputError } from "../../core/errors.js";
+import type { Affine } from "../../geometry/primitives/affine.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
+import { crossTriples, mix, unitTriple } from "../../geometry/primitives/vec3.js";
 
 /** The images of the three axes, and of the origin. */
 export type Frame = readonly [x: Triple, y: Triple, z: Triple, origin: Triple];

@@ -1,14 +1,14 @@
 /** Collects the curves of a DXF file's model space, with its blocks inserted. */
 
-import { sumBy } from "../../collections.js";
+import { sumBy } from "../../core/collections.js";
+import { within } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
+import { DEEPEST_NESTING } from "../../core/limits.js";
 import { type Drawing, forcedUnits, type ReadOptions, type Units } from "../../drawing/drawing.js";
-import { within } from "../../errors.js";
-import { radians } from "../../geometry/point.js";
-import { mix } from "../../geometry/triple.js";
-import { DEEPEST_NESTING } from "../../limits.js";
-import { quote } from "../../words.js";
+import { radians } from "../../geometry/primitives/point.js";
+import { mix } from "../../geometry/primitives/vec3.js";
 import { weighCopies } from "../copies.js";
-import { Harvest } from "../harvest.js";
+import { Harvest } from "../drawing-builder.js";
 import { indexedColour, trueColour } from "./colours.js";
 import { type DxfDocument, documentOf, isClipped, keyOf } from "./document.js";
 import { type Entity, type Shape, shapeOf } from "./entities.js";

@@ -1,9 +1,9 @@
 /** A DXF file, text or binary, as records: a type, and the group codes and values that follow it. */
-import { InputError } from "../../errors.js";
-import type { Triple } from "../../geometry/triple.js";
-import { checkLimit, MOST_DXF_GROUPS } from "../../limits.js";
-import { quote } from "../../words.js";
-import { checkElements } from "../harvest.js";
+import { InputError } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
+import { checkLimit, MOST_DXF_GROUPS } from "../../core/limits.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
+import { checkElements } from "../drawing-builder.js";
 import { decodeBytes, decodeText, isKnownEncoding } from "../text.js";
 
 export class DxfRecord {

@@ -1,9 +1,9 @@
 /** Paths as an AutoCAD 2000 DXF file in millimetres: polylines with bulges, and exact rational splines. */
-import { last } from "../../collections.js";
-import { elevate } from "../../geometry/bernstein.js";
-import { toBezier } from "../../geometry/curve.js";
-import type { LayeredPath, Path } from "../../geometry/path.js";
-import type { Segment } from "../../geometry/segment.js";
+import { last } from "../../core/collections.js";
+import { toBezier } from "../../geometry/curves/curve.js";
+import type { LayeredPath, Path } from "../../geometry/curves/path.js";
+import type { Segment } from "../../geometry/curves/segment.js";
+import { elevate } from "../../geometry/primitives/bernstein.js";
 
 /** Group codes and their values, in turn. */
 type Groups = (string | number)[];

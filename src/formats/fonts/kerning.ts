@@ -3,9 +3,9 @@
  * as near as its boxes were before, or as round letters stand. It is given half of that, so HH stays and AV tightens.
  * Lengths are in heights of a capital.
  */
-import { equalSteps, pointsOn } from "../../geometry/bezier.js";
-import { type Contour, toBezier } from "../../geometry/curve.js";
-import { clamp, lerp, type Point } from "../../geometry/point.js";
+import { equalSteps, pointsOn } from "../../geometry/curves/bezier.js";
+import { type Contour, toBezier } from "../../geometry/curves/curve.js";
+import { clamp, lerp, type Point } from "../../geometry/primitives/point.js";
 
 /** About the gap in "oo". No pair is drawn closer than this. */
 const CLEARANCE = 0.3;

@@ -1,9 +1,9 @@
 /** TrueType, OpenType and WOFF fonts. */
 import { create, type Glyph, type Font as Typeface } from "fontkit";
+import { InputError } from "../../core/errors.js";
 import type { Font, SetLine } from "../../drawing/lettering.js";
-import { InputError } from "../../errors.js";
-import { type Contour, close } from "../../geometry/curve.js";
-import { point } from "../../geometry/point.js";
+import { type Contour, close } from "../../geometry/curves/curve.js";
+import { point } from "../../geometry/primitives/point.js";
 import { parsePathData } from "../svg/path-data.js";
 
 /** Of the em: the height of capitals, for a font that has no H to measure. */

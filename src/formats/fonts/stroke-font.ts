@@ -1,13 +1,14 @@
 /** Single-stroke fonts in the SVG font format, as plotter programs use them. */
+
+import { InputError, within } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
 import { boxOfOutlines, checkRange, UNNAMED } from "../../drawing/drawing.js";
 import { join } from "../../drawing/join.js";
 import type { Font } from "../../drawing/lettering.js";
 import { dropOverlaps } from "../../drawing/overlaps.js";
-import { InputError, within } from "../../errors.js";
-import { heightOf } from "../../geometry/box.js";
-import type { Contour } from "../../geometry/curve.js";
-import { point } from "../../geometry/point.js";
-import { quote } from "../../words.js";
+import type { Contour } from "../../geometry/curves/curve.js";
+import { heightOf } from "../../geometry/primitives/box.js";
+import { point } from "../../geometry/primitives/point.js";
 import { parsePathData } from "../svg/path-data.js";
 import { parseXml } from "../svg/xml.js";
 import { isKerned, kerningBetween, marginsOf } from "./kerning.js";

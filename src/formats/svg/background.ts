@@ -1,8 +1,8 @@
 /** Editors export a frame's or artboard's colour as a rectangle, which would be cut as a part with the art for holes. */
 import { boxOfOutlines, type Outline } from "../../drawing/drawing.js";
-import { type Box, encloses, heightOf, overlap, widthOf } from "../../geometry/box.js";
-import { type Contour, flatten } from "../../geometry/curve.js";
-import { areaThrough } from "../../geometry/point.js";
+import { type Contour, flatten } from "../../geometry/curves/curve.js";
+import { type Box, encloses, heightOf, overlap, widthOf } from "../../geometry/primitives/box.js";
+import { areaThrough } from "../../geometry/primitives/point.js";
 
 /** The share of the page's longer side by which it may fall short of an edge. */
 const MARGIN = 0.025;

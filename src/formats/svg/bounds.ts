@@ -1,10 +1,10 @@
 /** The boxes that `transform-box: fill-box` refers to. */
-import { sumBy } from "../../collections.js";
+import { sumBy } from "../../core/collections.js";
 import { boxOfOutlines, checkCurves } from "../../drawing/drawing.js";
-import { type Affine, compose, IDENTITY, mapPoint, translation } from "../../geometry/affine.js";
-import { Box, boxOf, unionOf } from "../../geometry/box.js";
-import { point } from "../../geometry/point.js";
-import { checkElements } from "../harvest.js";
+import { type Affine, compose, IDENTITY, mapPoint, translation } from "../../geometry/primitives/affine.js";
+import { Box, boxOf, unionOf } from "../../geometry/primitives/box.js";
+import { point } from "../../geometry/primitives/point.js";
+import { checkElements } from "../drawing-builder.js";
 import { contoursOf, SHAPES } from "./shapes.js";
 import {
   at,

@@ -1,10 +1,11 @@
 /** The size of an SVG page and of its user unit: the one place that decides an SVG's scale. */
+
+import type { Warning } from "../../core/diagnostics.js";
+import { InputError } from "../../core/errors.js";
+import { figure, quote } from "../../core/format.js";
 import { forcedUnits, MILLIMETRES_PER, type ReadOptions, type Units } from "../../drawing/drawing.js";
-import { InputError } from "../../errors.js";
-import { type Affine, compose, scaling, translation } from "../../geometry/affine.js";
-import { Box, heightOf, widthOf } from "../../geometry/box.js";
-import type { Warning } from "../../warning.js";
-import { figure, quote } from "../../words.js";
+import { type Affine, compose, scaling, translation } from "../../geometry/primitives/affine.js";
+import { Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import { mapBox } from "./bounds.js";
 import { parseDeclarations } from "./style.js";
 import {

@@ -1,5 +1,5 @@
 /** The values of `fill`, `stroke` and `color`. */
-import { toHex } from "../../colour.js";
+import { toHex } from "../../core/colour.js";
 
 /** The first argument of `light-dark()` is the colour on a light page. */
 const LIGHT = /^light-dark\(([^(),]*(?:\([^()]*\)\s*)?),.*$/is;

@@ -1,6 +1,6 @@
 /** What a fill or a stroke shows. */
-import { alphaOf, toHex } from "../../colour.js";
-import { DEEPEST_NESTING } from "../../limits.js";
+import { alphaOf, toHex } from "../../core/colour.js";
+import { DEEPEST_NESTING } from "../../core/limits.js";
 import { parsePaint } from "./paint-values.js";
 import type { Tree } from "./structure.js";
 import { opacityOf, type Style, styleOf } from "./style.js";

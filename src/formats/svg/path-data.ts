@@ -1,9 +1,11 @@
 /** The `d` attribute of a path as exact contours, read in one pass however long it is. */
 
+import { InputError } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
 import { checkCurves } from "../../drawing/drawing.js";
-import { InputError } from "../../errors.js";
-import { bezier } from "../../geometry/bezier.js";
-import { type Contour, type Curve, close, ellipticalArc } from "../../geometry/curve.js";
+import { bezier } from "../../geometry/curves/bezier.js";
+import { type Contour, type Curve, close, ellipticalArc } from "../../geometry/curves/curve.js";
+import { line } from "../../geometry/curves/segment.js";
 import {
   add,
   along,
@@ -18,9 +20,7 @@ import {
   radians,
   scale,
   subtract,
-} from "../../geometry/point.js";
-import { line } from "../../geometry/segment.js";
-import { quote } from "../../words.js";
+} from "../../geometry/primitives/point.js";
 import { NUMBER } from "./values.js";
 
 const token = (pattern: string): RegExp => new RegExp(`[\\s,]*(${pattern})`, "y");

@@ -1,15 +1,15 @@
 /** Walks an SVG document as a viewer would, and collects the centre line of everything that it paints. */
 
-import { dictionary, sumBy } from "../../collections.js";
+import { dictionary, sumBy } from "../../core/collections.js";
+import { within } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
+import { checkLimit, DEEPEST_XML, MOST_EXPANSION } from "../../core/limits.js";
 import { boxOfOutlines, type Drawing, type ReadOptions, type Source } from "../../drawing/drawing.js";
-import { within } from "../../errors.js";
-import { type Affine, compose, translation } from "../../geometry/affine.js";
-import { Box, encloses, overlap } from "../../geometry/box.js";
-import { type Contour, close, mapContour } from "../../geometry/curve.js";
-import { checkLimit, DEEPEST_XML, MOST_EXPANSION } from "../../limits.js";
-import { quote } from "../../words.js";
+import { type Contour, close, mapContour } from "../../geometry/curves/curve.js";
+import { type Affine, compose, translation } from "../../geometry/primitives/affine.js";
+import { Box, encloses, overlap } from "../../geometry/primitives/box.js";
 import { weighCopies } from "../copies.js";
-import { Harvest } from "../harvest.js";
+import { Harvest } from "../drawing-builder.js";
 import { coversPage, hasOtherArt } from "./background.js";
 import { Bounds, mapBox } from "./bounds.js";
 import { type Page, pageOf } from "./page.js";

@@ -1,8 +1,8 @@
 /** Basic shapes and paths as exact contours, in user units. */
-import { InputError } from "../../errors.js";
-import { type Contour, circle, close, ellipticalArc, wholeEllipse } from "../../geometry/curve.js";
-import { type Point, point } from "../../geometry/point.js";
-import { line } from "../../geometry/segment.js";
+import { InputError } from "../../core/errors.js";
+import { type Contour, circle, close, ellipticalArc, wholeEllipse } from "../../geometry/curves/curve.js";
+import { line } from "../../geometry/curves/segment.js";
+import { type Point, point } from "../../geometry/primitives/point.js";
 import { parsePathData } from "./path-data.js";
 import type { Style } from "./style.js";
 import { type Axis, parseNumbers } from "./values.js";

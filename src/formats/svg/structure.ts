@@ -1,7 +1,7 @@
 /** Which elements draw which, and the frames that they are drawn in. */
-import { InputError, within } from "../../errors.js";
-import { type Affine, compose, translation } from "../../geometry/affine.js";
-import { quote } from "../../words.js";
+import { InputError, within } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
+import { type Affine, compose, translation } from "../../geometry/primitives/affine.js";
 import type { LengthReader } from "./shapes.js";
 import type { Style, StyleSheet } from "./style.js";
 import { fitViewBox, parseLength, parseViewBox, type Scale, toUserUnits } from "./values.js";

@@ -4,10 +4,10 @@ import type { CssNode } from "css-tree";
 import generate from "css-tree/generator";
 import parse from "css-tree/parser";
 import walk from "css-tree/walker";
-import { addTo } from "../../collections.js";
-import { checkLimit, DEEPEST_NESTING, LONGEST_STYLE_SHEET, MOST_STYLE_STEPS } from "../../limits.js";
-import { quote } from "../../words.js";
-import type { Harvest } from "../harvest.js";
+import { addTo } from "../../core/collections.js";
+import { quote } from "../../core/format.js";
+import { checkLimit, DEEPEST_NESTING, LONGEST_STYLE_SHEET, MOST_STYLE_STEPS } from "../../core/limits.js";
+import type { Harvest } from "../drawing-builder.js";
 import { type Declaration, parseDeclarations, type StyleSheet } from "./style.js";
 import type { Element } from "./xml.js";
 

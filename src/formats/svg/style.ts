@@ -1,6 +1,7 @@
 /** The cascade: presentation attributes, style sheets, `style` attributes and inheritance. */
-import { clamp } from "../../geometry/point.js";
-import { checkLimit, MOST_VARIABLE_EXPANSION } from "../../limits.js";
+
+import { checkLimit, MOST_VARIABLE_EXPANSION } from "../../core/limits.js";
+import { clamp } from "../../geometry/primitives/point.js";
 import { kindOfPaint } from "./paint-values.js";
 import type { Element } from "./xml.js";
 

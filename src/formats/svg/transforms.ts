@@ -1,8 +1,8 @@
 /** All that moves an element: `translate`, `rotate`, `scale` and `transform`, about an origin in a reference box. */
-import { dictionary } from "../../collections.js";
-import { InputError } from "../../errors.js";
-import { type Affine, compose, IDENTITY } from "../../geometry/affine.js";
-import { type Box, heightOf, widthOf } from "../../geometry/box.js";
+import { dictionary } from "../../core/collections.js";
+import { InputError } from "../../core/errors.js";
+import { type Affine, compose, IDENTITY } from "../../geometry/primitives/affine.js";
+import { type Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import { lengthReader, type Note } from "./structure.js";
 import { has, is, type Style } from "./style.js";
 import { about, parseTransform, type Scale } from "./values.js";

@@ -1,10 +1,10 @@
 /** SVG's small languages: lengths, number lists, transforms and view boxes. */
 
-import { dictionary } from "../../collections.js";
+import { dictionary } from "../../core/collections.js";
+import { InputError } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
 import { checkCurves } from "../../drawing/drawing.js";
-import { InputError } from "../../errors.js";
-import { type Affine, compose, IDENTITY, rotation, scaling, translation } from "../../geometry/affine.js";
-import { quote } from "../../words.js";
+import { type Affine, compose, IDENTITY, rotation, scaling, translation } from "../../geometry/primitives/affine.js";
 
 export const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?`;
 const QUANTITY = new RegExp(String.raw`[\s,]*(${NUMBER})([a-zA-Z%]*)`, "gy");

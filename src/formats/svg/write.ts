@@ -1,12 +1,12 @@
 /** Paths as SVG at true size. Lines and arcs are exact; SVG has no rational curves, so spans become cubics. */
-import { groupBy } from "../../collections.js";
-import { bezier, pointsOn } from "../../geometry/bezier.js";
-import { type Box, boxOf, heightOf, widthOf } from "../../geometry/box.js";
-import { boxOfCurves } from "../../geometry/curve.js";
-import type { LayeredPath, Path } from "../../geometry/path.js";
-import { along, distance, ORIGIN, type Point } from "../../geometry/point.js";
-import { divide, pointAt, type Segment, speedAt, tangentAt } from "../../geometry/segment.js";
-import { figure } from "../../words.js";
+import { groupBy } from "../../core/collections.js";
+import { figure } from "../../core/format.js";
+import { bezier, pointsOn } from "../../geometry/curves/bezier.js";
+import { boxOfCurves } from "../../geometry/curves/curve.js";
+import type { LayeredPath, Path } from "../../geometry/curves/path.js";
+import { divide, pointAt, type Segment, speedAt, tangentAt } from "../../geometry/curves/segment.js";
+import { type Box, boxOf, heightOf, widthOf } from "../../geometry/primitives/box.js";
+import { along, distance, ORIGIN, type Point } from "../../geometry/primitives/point.js";
 import { escapeMarkup } from "../markup.js";
 
 /** Millimetres between a span and its cubics: a twentieth of the fitting tolerance. */

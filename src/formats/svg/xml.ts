@@ -1,6 +1,6 @@
 /** An SVG file as a tree. Nothing outside the file is ever loaded. */
 import { SaxesParser } from "saxes";
-import { InputError } from "../../errors.js";
+import { InputError } from "../../core/errors.js";
 import {
   checkLimit,
   DEEPEST_NESTING,
@@ -8,8 +8,8 @@ import {
   MOST_ATTRIBUTES,
   MOST_EXPANSION,
   MOST_VALUES,
-} from "../../limits.js";
-import { checkElements } from "../harvest.js";
+} from "../../core/limits.js";
+import { checkElements } from "../drawing-builder.js";
 
 export interface Element {
   /** The local name of an SVG element. One of another namespace keeps a colon in its name. */

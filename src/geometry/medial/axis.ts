@@ -1,12 +1,12 @@
 /** The medial axis: the centres of the discs in a region that lie in no other. It is the ridge of the trimmed γ-map. */
-import { last, thinned } from "../../collections.js";
-import { heightOf, magnitudeOf, widthOf } from "../box.js";
-import { boxOfCurves } from "../curve.js";
-import { discBetween, overhang } from "../disc.js";
-import { linkLoops } from "../junctions.js";
-import type { Region } from "../path.js";
-import { distance, footOnChord } from "../point.js";
-import type { Segment } from "../segment.js";
+import { last, thinned } from "../../core/collections.js";
+import { linkLoops } from "../boolean/junctions.js";
+import { boxOfCurves } from "../curves/curve.js";
+import type { Region } from "../curves/path.js";
+import type { Segment } from "../curves/segment.js";
+import { heightOf, magnitudeOf, widthOf } from "../primitives/box.js";
+import { discBetween, overhang } from "../primitives/disc.js";
+import { distance, footOnChord } from "../primitives/point.js";
 import { type MedialDisc, TOUCHING } from "./cell.js";
 import { decompose, type Link } from "./decompose.js";
 

@@ -2,11 +2,11 @@
  * A largest empty disc cuts a region into parts whose medial axes are independent (Choi, Choi and Moon, 1997).
  * A cell is such a part: stretches of outline, with a disc between each and the next.
  */
-import { UnsafeError } from "../../errors.js";
-import { place } from "../../words.js";
-import type { Disc } from "../disc.js";
-import { along, distance, distanceToChord, type Point } from "../point.js";
-import { pointAt } from "../segment.js";
+import { UnsafeError } from "../../core/errors.js";
+import { place } from "../../core/format.js";
+import { pointAt } from "../curves/segment.js";
+import type { Disc } from "../primitives/disc.js";
+import { along, distance, distanceToChord, type Point } from "../primitives/point.js";
 import { footOn, normalAt, type Site } from "./sites.js";
 
 /** A disc inside a region that lies in no other. It touches the outline twice or more, except at an end of the axis. */

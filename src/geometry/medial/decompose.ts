@@ -1,8 +1,8 @@
 /** Cuts a region with discs until straight links between them stand for the whole medial axis. */
-import { leastBy } from "../../collections.js";
-import { UnsafeError } from "../../errors.js";
-import { place } from "../../words.js";
-import { type Segment, UNSPECIAL_FRACTION } from "../segment.js";
+import { leastBy } from "../../core/collections.js";
+import { UnsafeError } from "../../core/errors.js";
+import { place } from "../../core/format.js";
+import { type Segment, UNSPECIAL_FRACTION } from "../curves/segment.js";
 import { type Cell, type Contact, largestDisc, type MedialDisc, placeOn, type Scale, splitCell } from "./cell.js";
 import { type Misfit, misfitOf } from "./misfit.js";
 import { openUp } from "./opening.js";

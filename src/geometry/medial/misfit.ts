@@ -2,10 +2,10 @@
  * How well a cell's own discs stand for all of its axis. If its sides lie within some distance of the hull of
  * two discs, then so does every disc in it, and each lies that nearly inside one that sweeps the hull.
  */
-import { leastBy } from "../../collections.js";
-import { beyondSweep, type Disc, overhang } from "../disc.js";
-import { cross, distance, dot, norm, type Point, subtract } from "../point.js";
-import { pointAt } from "../segment.js";
+import { leastBy } from "../../core/collections.js";
+import { pointAt } from "../curves/segment.js";
+import { beyondSweep, type Disc, overhang } from "../primitives/disc.js";
+import { cross, distance, dot, norm, type Point, subtract } from "../primitives/point.js";
 import { type Cell, endIn, type MedialDisc, startIn } from "./cell.js";
 
 /** A curved site is measured at the ends of this many equal parts, or of more if it sags by many tolerances. */

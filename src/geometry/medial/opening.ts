@@ -1,12 +1,12 @@
 /** The first cells of a region. A disc from each hole towards the outside cuts it open, so that no cell has a hole. */
-import { addTo, leastBy } from "../../collections.js";
-import { UnsafeError } from "../../errors.js";
-import { place } from "../../words.js";
-import { BoxTree } from "../box.js";
-import { boxOfCurves } from "../curve.js";
-import { areaOf } from "../path.js";
-import { distance, dot, polar } from "../point.js";
-import { type Segment, UNSPECIAL_FRACTION } from "../segment.js";
+import { addTo, leastBy } from "../../core/collections.js";
+import { UnsafeError } from "../../core/errors.js";
+import { place } from "../../core/format.js";
+import { boxOfCurves } from "../curves/curve.js";
+import { areaOf } from "../curves/path.js";
+import { type Segment, UNSPECIAL_FRACTION } from "../curves/segment.js";
+import { distance, dot, polar } from "../primitives/point.js";
+import { BoxTree } from "../spatial/box-tree.js";
 import {
   type Cell,
   type Contact,

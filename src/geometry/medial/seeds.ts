@@ -1,7 +1,7 @@
 /** Where on its sides to put a cell's next disc. Any place gives a true disc; a good one saves many. */
-import { leastBy } from "../../collections.js";
-import { SELF_REACH } from "../arrangement.js";
-import { along, cross, distance, dot, norm, ORIGIN, type Point, point, subtract, unit } from "../point.js";
+import { leastBy } from "../../core/collections.js";
+import { SELF_REACH } from "../boolean/arrangement.js";
+import { along, cross, distance, dot, norm, ORIGIN, type Point, point, subtract, unit } from "../primitives/point.js";
 import { type Cell, type Contact, endIn, footIn, mayReach, type Place, placeOn, type Side, startIn } from "./cell.js";
 import { normalAt } from "./sites.js";
 

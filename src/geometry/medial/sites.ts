@@ -1,21 +1,6 @@
 /** An outline as the sites that a disc on its left can touch: its segments, and a fan of normals at each right turn. */
-import { last } from "../../collections.js";
-import { combine, derivative, restrict, roots } from "../bernstein.js";
-import { hullOf, widthOfCone } from "../hull.js";
-import { cornerTurn } from "../junctions.js";
-import { fractionOf, nearestOn } from "../nearest.js";
-import {
-  clamp,
-  cross,
-  distance,
-  dot,
-  heading,
-  leftNormal,
-  type Point,
-  polar,
-  subtract,
-  type Vector,
-} from "../point.js";
+import { last } from "../../core/collections.js";
+import { cornerTurn } from "../boolean/junctions.js";
 import {
   arc,
   MOST_TURN,
@@ -28,7 +13,22 @@ import {
   speedAt,
   tangentAt,
   turnRateAt,
-} from "../segment.js";
+} from "../curves/segment.js";
+import { hullOf, widthOfCone } from "../curves/segment-bound.js";
+import { combine, derivative, restrict, roots } from "../primitives/bernstein.js";
+import {
+  clamp,
+  cross,
+  distance,
+  dot,
+  heading,
+  leftNormal,
+  type Point,
+  polar,
+  subtract,
+  type Vector,
+} from "../primitives/point.js";
+import { fractionOf, nearestOn } from "../spatial/nearest.js";
 
 export interface Site {
   /** A fan is a clockwise arc of no radius. */

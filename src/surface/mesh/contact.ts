@@ -3,7 +3,7 @@
  * concave, so it has one summit; on an edge that is clamped to the ends, which takes care of the vertices.
  * Which way a triangle faces does not matter.
  */
-import { type Cutter, riseAt, summitOf } from "./cutter.js";
+import { type Cutter, riseAt, summitOf } from "../../tooling/cutter.js";
 
 export class Contact {
   /** The height at which the cutter's lowest point rests on all that it has been shown. */

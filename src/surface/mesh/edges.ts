@@ -1,6 +1,7 @@
 /** Which triangles share which edges. An STL file does not say: it only repeats their corners. */
-import { BoxTree, boxOf } from "../../geometry/box.js";
-import { fromAbove, lengthOfTriple, minus, type Triple } from "../../geometry/triple.js";
+import { boxOf } from "../../geometry/primitives/box.js";
+import { fromAbove, lengthOfTriple, minus, type Triple } from "../../geometry/primitives/vec3.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
 
 /** A vertex goes by the first corner that lies there, and an edge by the first corner that it starts from. */
 export interface Edges {

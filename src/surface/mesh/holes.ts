@@ -1,7 +1,8 @@
 /** Closes the holes in a mesh, through which a cutter would fall. The rim of an open sheet is no hole. */
-import { addTo, groupBy, last, leastBy, sumBy } from "../../collections.js";
-import { type Box, BoxTree, boxOf, centreOf, encloses, grown, sizeOf, unionOf } from "../../geometry/box.js";
-import type { Point } from "../../geometry/point.js";
+import { addTo, groupBy, last, leastBy, sumBy } from "../../core/collections.js";
+import { type Box, boxOf, centreOf, encloses, grown, sizeOf, unionOf } from "../../geometry/primitives/box.js";
+import type { Point } from "../../geometry/primitives/point.js";
+import { distanceToWay, spot } from "../../geometry/primitives/point3.js";
 import {
   between,
   crossTriples,
@@ -12,9 +13,9 @@ import {
   mix,
   NOWHERE,
   type Triple,
-} from "../../geometry/triple.js";
+} from "../../geometry/primitives/vec3.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { cornerAt, type Edges, nextCorner } from "./edges.js";
-import { distanceToWay, spot } from "./spot.js";
 
 /** Open edges, end to end. */
 interface Loop {

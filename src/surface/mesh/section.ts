@@ -1,8 +1,8 @@
 /** Where a level plane cuts a mesh. */
-import { addTo, last } from "../../collections.js";
-import type { Contour } from "../../geometry/curve.js";
-import { type Point, point } from "../../geometry/point.js";
-import { type Line, line } from "../../geometry/segment.js";
+import { addTo, last } from "../../core/collections.js";
+import type { Contour } from "../../geometry/curves/curve.js";
+import { type Line, line } from "../../geometry/curves/segment.js";
+import { type Point, point } from "../../geometry/primitives/point.js";
 import { FILE_ROUNDING } from "./edges.js";
 
 /**

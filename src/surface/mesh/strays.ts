@@ -1,5 +1,5 @@
 /** Exporters leave triangles of no area, often at the origin. They show nothing, but would decide a model's size and zero. */
-import { crossTriples, lengthOfTriple, minus } from "../../geometry/triple.js";
+import { crossTriples, lengthOfTriple, minus } from "../../geometry/primitives/vec3.js";
 import { cornerAt } from "./edges.js";
 
 /** Without those that reach beyond the box of the real triangles. The others stay, since they may close a seam. */

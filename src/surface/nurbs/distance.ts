@@ -1,5 +1,5 @@
 /** Distances in space, for inner loops: they make no vectors on the way. */
-import type { Triple } from "../../geometry/triple.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
 
 export const distanceBetween = (p: Triple, q: Triple): number =>
   Math.sqrt((p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2 + (p[2] - q[2]) ** 2);

@@ -1,5 +1,5 @@
 /** When a transition point takes effect, and what it then does to the intersection of two offsets. */
-import { crossTriples, dotTriples, minus, mix, squareTo, type Triple, times } from "../../geometry/triple.js";
+import { crossTriples, dotTriples, minus, mix, squareTo, type Triple, times } from "../../geometry/primitives/vec3.js";
 import { clampTo, type OffsetJet, offsetAt, stepFor, wrapped } from "./face.js";
 import { otherAxis, widthOf } from "./net.js";
 import { sounder } from "./scan.js";

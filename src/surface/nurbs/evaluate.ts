@@ -1,5 +1,5 @@
 /** Points, derivatives and normals. Beyond the edges of a net, its outermost patches are continued. */
-import { crossTriples, lengthOfTriple, type Triple, times } from "../../geometry/triple.js";
+import { crossTriples, lengthOfTriple, type Triple, times } from "../../geometry/primitives/vec3.js";
 import { type Axis, middleOf, type Net, type Uv, widthOf } from "./net.js";
 
 /** A point of a surface, with its first and second derivatives. */

@@ -1,6 +1,6 @@
 /** The smooth parts of a surface, and their offsets. Across a crease an offset tears, so each side is a face of its own. */
 
-import { clamp } from "../../geometry/point.js";
+import { clamp } from "../../geometry/primitives/point.js";
 import {
   angleOfTriples,
   crossTriples,
@@ -9,7 +9,7 @@ import {
   mix,
   type Triple,
   times,
-} from "../../geometry/triple.js";
+} from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { type Jet, jetAt, normalAt, pointAt } from "./evaluate.js";
 import {

@@ -1,5 +1,5 @@
 /** A cubic spline through points of a curve in space, with the curve's own tangents at its joints and its corners kept. */
-import { angleOfTriples, between, dotTriples, minus, mix, type Triple } from "../../geometry/triple.js";
+import { angleOfTriples, between, dotTriples, minus, mix, type Triple } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 
 export interface Sample {

@@ -2,10 +2,10 @@
  * The intersection of two faces' offsets. An open branch ends on an edge. A loop goes round a seam, or else round the
  * transition point that it was born at. So the edges, the seams and a line through each such point cross every branch.
  */
-import { addTo, last } from "../../collections.js";
-import { InputError, UnsafeError } from "../../errors.js";
-import type { Triple } from "../../geometry/triple.js";
-import { describePosition } from "../../words.js";
+import { addTo, last } from "../../core/collections.js";
+import { InputError, UnsafeError } from "../../core/errors.js";
+import { describePosition } from "../../core/format.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
 import { clampTo, type Face, wrapped } from "./face.js";
 import { isOnFaces, type Limits, march, type Offsets, passesThrough, type Station, stationNear } from "./march.js";
 import { AXES, otherAxis, type Uv, widthOf } from "./net.js";

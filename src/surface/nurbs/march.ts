@@ -2,10 +2,18 @@
  * Follows the intersection of two offsets through the four parameters of their faces. Steps are measured on the faces
  * themselves, where the curve stays smooth even as an offset folds into a cusp.
  */
-import { last } from "../../collections.js";
-import { UnsafeError } from "../../errors.js";
-import { crossTriples, dotTriples, lengthOfTriple, minus, mix, type Triple, times } from "../../geometry/triple.js";
-import { describePosition } from "../../words.js";
+import { last } from "../../core/collections.js";
+import { UnsafeError } from "../../core/errors.js";
+import { describePosition } from "../../core/format.js";
+import {
+  crossTriples,
+  dotTriples,
+  lengthOfTriple,
+  minus,
+  mix,
+  type Triple,
+  times,
+} from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import { spanAt } from "./evaluate.js";
 import { type Face, type OffsetJet, offsetAt, wrapped } from "./face.js";

@@ -2,8 +2,8 @@
  * Triangles for a surface. Cells are halved, each across its bend, until any triangles between points of a cell's rim
  * are proven to lie within the tolerance. Each cell then takes in its neighbours' corners, which leaves no cracks.
  */
-import { last, sumBy } from "../../collections.js";
-import { InputError } from "../../errors.js";
+import { last, sumBy } from "../../core/collections.js";
+import { InputError } from "../../core/errors.js";
 import {
   crossTriples,
   dotTriples,
@@ -12,7 +12,7 @@ import {
   mix,
   type Triple,
   unitTriple,
-} from "../../geometry/triple.js";
+} from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import {
   AXES,

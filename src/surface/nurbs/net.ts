@@ -2,8 +2,8 @@
  * A surface as a grid of rational Bézier patches that share their edges. It lies in the convex hull of its control
  * points, and halving closes them in on it: bounds, meshes, sections and intersections all rest on that.
  */
-import { last } from "../../collections.js";
-import { lengthOfTriple, type Triple } from "../../geometry/triple.js";
+import { last } from "../../core/collections.js";
+import { lengthOfTriple, type Triple } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 
 /** 0 is u and 1 is v. */

@@ -11,7 +11,7 @@ import {
   times,
   tripleOf,
   unitTriple,
-} from "../../geometry/triple.js";
+} from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { jetAt } from "./evaluate.js";
 import {

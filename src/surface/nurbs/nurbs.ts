@@ -1,11 +1,11 @@
 /** Rational tensor-product surfaces: checked once, and then held as Bézier patches. */
-import { last } from "../../collections.js";
-import { InputError, UnsafeError, within } from "../../errors.js";
-import { toBezier } from "../../geometry/curve.js";
-import { point } from "../../geometry/point.js";
-import { beziersOf } from "../../geometry/spline.js";
-import { NOWHERE, type Triple, times, tripleOf } from "../../geometry/triple.js";
-import { FURTHEST } from "../../limits.js";
+import { last } from "../../core/collections.js";
+import { InputError, UnsafeError, within } from "../../core/errors.js";
+import { FURTHEST } from "../../core/limits.js";
+import { toBezier } from "../../geometry/curves/curve.js";
+import { beziersOf } from "../../geometry/curves/spline.js";
+import { point } from "../../geometry/primitives/point.js";
+import { NOWHERE, type Triple, times, tripleOf } from "../../geometry/primitives/vec3.js";
 import { HIGHEST_DEGREE } from "./evaluate.js";
 import {
   AXES,

@@ -2,7 +2,7 @@
  * The cells of a surface that a plane passes through. The signs of a cell's corners give its state, but they miss a loop
  * that lies inside it, so the cell is halved until the signs of all its control points leave room for only one arc.
  */
-import type { Triple } from "../../geometry/triple.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
 import {
   AXES,
   type Axis,

@@ -2,8 +2,8 @@
  * From the cells that a plane cuts to chains of points on the section. The section is taken as the rim of the part
  * below the plane, which never branches, not even at a saddle or a pole. Cells are joined by the edges that they share.
  */
-import { last } from "../../collections.js";
-import { solveRising } from "../../geometry/solve.js";
+import { last } from "../../core/collections.js";
+import { solveRising } from "../../geometry/primitives/solve.js";
 import {
   crossTriples,
   dotTriples,
@@ -12,7 +12,7 @@ import {
   type Triple,
   times,
   unitTriple,
-} from "../../geometry/triple.js";
+} from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import { jetAt, pointAt } from "./evaluate.js";
 import type { Sample } from "./fit.js";

@@ -1,6 +1,6 @@
 /** Where a line of one face's offset passes through a cell of the other's: the places that marches start from. */
-import { solveRising } from "../../geometry/solve.js";
-import { dotTriples, minus, type Triple } from "../../geometry/triple.js";
+import { solveRising } from "../../geometry/primitives/solve.js";
+import { dotTriples, minus, type Triple } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { clampTo, type Face, offsetAt, stepFor } from "./face.js";
 import { AXES, middleOf, pairFor, rangeOf, type Uv } from "./net.js";

@@ -1,9 +1,9 @@
 /** The curves in which a plane meets surfaces, as cubic splines whose joints lie on both. */
-import { last, sumBy } from "../../collections.js";
-import { InputError, UnsafeError } from "../../errors.js";
-import { bezier } from "../../geometry/bezier.js";
-import type { Contour } from "../../geometry/curve.js";
-import { fromAbove, lengthOfTriple, mix, type Triple, times, unitTriple } from "../../geometry/triple.js";
+import { last, sumBy } from "../../core/collections.js";
+import { InputError, UnsafeError } from "../../core/errors.js";
+import { bezier } from "../../geometry/curves/bezier.js";
+import type { Contour } from "../../geometry/curves/curve.js";
+import { fromAbove, lengthOfTriple, mix, type Triple, times, unitTriple } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import { type Cubic, splineOf } from "./fit.js";
 import { spansOf } from "./net.js";

@@ -1,5 +1,5 @@
 /** Cells of unequal size that cover a surface's parameters, with one vertex shared by all the cells that meet at it. */
-import type { Triple } from "../../geometry/triple.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
 import { pointAt, spanAt } from "./evaluate.js";
 import {
   AXES,

@@ -10,7 +10,7 @@ import {
   minus,
   type Triple,
   unitTriple,
-} from "../../geometry/triple.js";
+} from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { clampTo, type Face, offsetAt } from "./face.js";
 import { solveDamped } from "./linear.js";

@@ -1,7 +1,7 @@
 /** Which part of the plane the design view shows, and the gestures that move it. */
 import { signal } from "@preact/signals";
-import { type Box, centreOf, heightOf, widthOf } from "../../geometry/box.js";
-import { clamp, type Point } from "../../geometry/point.js";
+import { type Box, centreOf, heightOf, widthOf } from "../../geometry/primitives/box.js";
+import { clamp, type Point } from "../../geometry/primitives/point.js";
 
 /** `scale` is pixels to a millimetre. */
 export const camera = signal({ x: 0, y: 0, scale: 3 });

@@ -1,8 +1,8 @@
 /** The left panel of the machine view: connecting, the position, and setting up. */
 import { signal, useSignal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
-import type { PortInfo } from "../../controller/transports.js";
-import { parseLength } from "../../job/quantities.js";
+import { parseLength } from "../../core/quantities.js";
+import type { PortInfo } from "../../node/transports.js";
 import { job, order } from "./draft.js";
 import { Row } from "./fields.js";
 import { JogPad } from "./jog-pad.js";

@@ -1,6 +1,6 @@
 /** What the server has made of the job so far: its drawing, its toolpaths, and the verdict on them. */
 import { batch, effect, signal } from "@preact/signals";
-import type { Warning } from "../../warning.js";
+import type { Warning } from "../../core/diagnostics.js";
 import type { Sheet, Track, Verdict } from "../protocol.js";
 import { checked, isBlank, job, uploads, welcome } from "./draft.js";
 import { ask } from "./socket.js";

@@ -1,7 +1,7 @@
 /** The job being edited, with its history. The server keeps a copy, so that a reload loses nothing. */
 import { computed, signal } from "@preact/signals";
+import { faultsOf, type KeyPath } from "../../core/validate.js";
 import { jobSchema } from "../../job/job.js";
-import { faultsOf, type KeyPath } from "../../validate.js";
 import type { Draft, RawJob, Request, RequestKind, Welcome } from "../protocol.js";
 import { ask } from "./socket.js";
 

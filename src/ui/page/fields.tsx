@@ -1,8 +1,8 @@
 /** Form fields for the keys of a job. Their kinds, choices, defaults, hints and messages all come from its schema. */
 import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
+import type { KeyPath } from "../../core/validate.js";
 import { jobJsonSchema, parseJob } from "../../job/job.js";
-import type { KeyPath } from "../../validate.js";
 import { checked, setAt, valueAt } from "./draft.js";
 import { choiceName, labelOf } from "./labels.js";
 import { sampleOf } from "./samples.js";

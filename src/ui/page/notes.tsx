@@ -1,7 +1,7 @@
 /** Under the design: the verdict on the job, and its warnings, numbered as they are marked in the drawing. */
 import { computed } from "@preact/signals";
-import { distinct } from "../../warning.js";
-import { count, duration, figure } from "../../words.js";
+import { distinct } from "../../core/diagnostics.js";
+import { count, duration, figure } from "../../core/format.js";
 import { lookAt } from "./camera.js";
 import { lastWarnings, outcome, sheet } from "./design.js";
 import { amend, checked } from "./draft.js";

@@ -1,11 +1,11 @@
 /** The right panel of the design: the operations, of which the current one is open. */
 
 import { useId } from "preact/hooks";
-import { usesCone } from "../../job/cone.js";
-import { reasonsOf } from "../../job/ignored.js";
+import { count, figure } from "../../core/format.js";
 import { type Operation, operationSchema, takesKey } from "../../job/operation.js";
 import { isRelief } from "../../job/relief.js";
-import { count, figure } from "../../words.js";
+import { reasonsOf } from "../../job/unused-settings.js";
+import { usesCone } from "../../toolpath/cone.js";
 import type { RawJob } from "../protocol.js";
 import { selected, sheet } from "./design.js";
 import { amend, change, checked, current, isLaser, job, operations, setAt, valueAt, withValue } from "./draft.js";

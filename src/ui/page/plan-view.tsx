@@ -1,9 +1,9 @@
 /** The drawing from above, at true size, with its toolpaths, tabs and warnings. */
 import { useComputed, useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
-import { type Box, centreOf, sizeOf } from "../../geometry/box.js";
-import { ORIGIN, type Point } from "../../geometry/point.js";
-import { figure } from "../../words.js";
+import { figure } from "../../core/format.js";
+import { type Box, centreOf, sizeOf } from "../../geometry/primitives/box.js";
+import { ORIGIN, type Point } from "../../geometry/primitives/point.js";
 import { camera, fit, pan, resize, toPlane, toScreen, viewport, zoom } from "./camera.js";
 import { outcome, sheet, tracks } from "./design.js";
 import { change, checked, current, job, operations, withValue } from "./draft.js";

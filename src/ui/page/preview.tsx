@@ -1,8 +1,8 @@
 /** The simulator's viewer, on the job or on a G-code file. */
 import { useSignal, useSignalEffect } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
-import type { Viewing } from "../../pictures/viewing.js";
-import { mountViewer, type Viewer } from "../../viewer/viewer.js";
+import { mountViewer, type Viewer } from "../../render/viewer/viewer.js";
+import type { Viewing } from "../../render/viewing.js";
 import { amend, draft, isBlank, uploads } from "./draft.js";
 import { chooseFiles, openProgram } from "./files.js";
 import { reword } from "./labels.js";

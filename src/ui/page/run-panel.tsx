@@ -1,7 +1,7 @@
 /** The right panel of the machine view: checking, running and resuming a program, and the console. */
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
-import { duration, figure } from "../../words.js";
+import { duration, figure } from "../../core/format.js";
 import type { MachineState, Request } from "../protocol.js";
 import { draft, isBlank, order } from "./draft.js";
 import { reword } from "./labels.js";

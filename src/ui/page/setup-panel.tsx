@@ -1,9 +1,9 @@
 /** The left panel of the design: the drawing, its text and layers, the stock and the machine. */
 
+import { figure } from "../../core/format.js";
+import type { KeyPath } from "../../core/validate.js";
 import { isModelFile } from "../../formats/names.js";
-import { sizeOf } from "../../geometry/box.js";
-import type { KeyPath } from "../../validate.js";
-import { figure } from "../../words.js";
+import { sizeOf } from "../../geometry/primitives/box.js";
 import { sheet } from "./design.js";
 import { change, isBlank, isLaser, isWire, job, listAt, setAt, valueAt, welcome, withValue } from "./draft.js";
 import { Fields, faultAt, More, Row, Variant } from "./fields.js";

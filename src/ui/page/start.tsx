@@ -1,7 +1,7 @@
 /** What an empty job shows: where to drop a drawing, and the examples. */
 import { signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
-import { heightOf, widthOf } from "../../geometry/box.js";
+import { heightOf, widthOf } from "../../geometry/primitives/box.js";
 import type { Thumbnail } from "../protocol.js";
 import { complain, welcome } from "./draft.js";
 import { chooseFiles, DRAWING_TYPES, openExample, openFiles } from "./files.js";

@@ -1,8 +1,8 @@
 /** The tool of an operation: which it is, and its size and shape. */
 
+import type { KeyPath } from "../../core/validate.js";
 import { parseJob, toolOf } from "../../job/job.js";
 import type { Operation } from "../../job/operation.js";
-import type { KeyPath } from "../../validate.js";
 import type { RawJob } from "../protocol.js";
 import { change, isLaser, job, operations, valueAt, withValue } from "./draft.js";
 import { Field, Fields, faultAt, More, Row } from "./fields.js";

@@ -1,0 +1,40 @@
+/** A probed surface, for auto-levelling. */
+import * as z from "zod";
+import { versionOne } from "../core/quantities.js";
+import { clamp } from "../geometry/primitives/point.js";
+
+const coordinate = z.number().min(-1e5).max(1e5);
+
+export const heightGridSchema = z.strictObject({
+  version: versionOne("height maps"),
+  /** Left, front, right and back, in work coordinates. */
+  area: z
+    .tuple([coordinate, coordinate, coordinate, coordinate])
+    .refine(([x0, y0, x1, y1]) => x1 > x0 && y1 > y0, "must run from the left front to the right back"),
+  /** The surface's work Z, in rows from the front, each from the left. */
+  heights: z
+    .array(z.array(coordinate).min(2))
+    .min(2)
+    .refine(
+      (rows) => rows.every((row) => row.length === rows[0].length),
+      "every row must have the same number of heights",
+    ),
+});
+
+/** A probed surface, in work coordinates. */
+export type HeightGrid = z.output<typeof heightGridSchema>;
+
+/** Bilinear between the points, and level beyond the edges. */
+export function heightAt({ area: [x0, y0, x1, y1], heights }: HeightGrid, x: number, y: number): number {
+  const locate = (share: number, points: number): [number, number] => {
+    const at = clamp(share, 0, 1) * (points - 1);
+    const before = Math.min(points - 2, Math.floor(at));
+    return [before, at - before];
+  };
+  const [column, across] = locate((x - x0) / (x1 - x0), heights[0].length);
+  const [row, back] = locate((y - y0) / (y1 - y0), heights.length);
+  const [near, far] = [heights[row], heights[row + 1]].map(
+    (line) => line[column] + across * (line[column + 1] - line[column]),
+  );
+  return near + back * (far - near);
+}

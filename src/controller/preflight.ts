@@ -1,0 +1,167 @@
+/** Reads a whole program before anything moves: would this controller take it, does it fit, and how long is it? */
+
+import { figure, quote } from "../core/format.js";
+import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
+import type { Motion } from "../gcode/interpreter.js";
+import { checkLineRange } from "../gcode/range.js";
+import { Refusal } from "../gcode/words.js";
+import { type Triple, tripleOf } from "../geometry/primitives/vec3.js";
+import { findingsOf } from "../simulate/line-checks.js";
+import { Planner } from "../simulate/planner.js";
+import { perAxisOf } from "../tooling/machine.js";
+import { type Controller, envelopeOf, type Snapshot } from "./connect.js";
+import { actionsOf, isToolChange, type Steps } from "./steps.js";
+
+export interface Finding {
+  readonly line: number;
+  readonly message: string;
+}
+
+export interface Survey {
+  /** Reasons not to run it, the first few. */
+  readonly refusals: readonly Finding[];
+  readonly warnings: readonly Finding[];
+  /** Of its moves, in work coordinates. An axis that never moves has the tool's present position. */
+  readonly low: Triple;
+  readonly high: Triple;
+  readonly seconds: number;
+  /** The share of that time that the feed override changes. */
+  readonly feedShare: number;
+  readonly steps: number;
+  readonly toolChanges: number;
+}
+
+const MOST_FINDINGS = 20;
+/** Millimetres. */
+const ARC_TOLERANCE = 0.01;
+const TRAVEL_SLACK = 0.001;
+/** These would take the controller out of the job. */
+const DISRUPTIVE = /^\$(C$|SLP|RST|J=|BYE)/;
+
+class Extent {
+  readonly low = [Infinity, Infinity, Infinity, Infinity];
+  readonly high = [-Infinity, -Infinity, -Infinity, -Infinity];
+
+  include(axis: number, value: number): void {
+    this.low[axis] = Math.min(this.low[axis], value);
+    this.high[axis] = Math.max(this.high[axis], value);
+  }
+}
+
+export async function survey(steps: Steps, controller: Controller, snapshot: Snapshot): Promise<Survey> {
+  const { machine, dialect, version } = controller;
+  const interpreter = snapshot.interpreter();
+  const envelope = envelopeOf(controller, snapshot.status);
+  const travel = machine.travel && perAxisOf(machine, machine.travel);
+  const [refusals, warnings]: Finding[][] = [[], []];
+  const note = (list: Finding[], line: number, message: string): unknown =>
+    list.length < MOST_FINDINGS && list.push({ line, message });
+  const [work, whole] = [new Extent(), new Extent()];
+  const overrun = new Map<number, number>();
+  let [count, toolChanges, feedSeconds] = [0, 0, 0];
+  /** After a probe, a homing cycle or a line that cannot be followed, the machine position is only a guess. */
+  let isTracked = true;
+  let isLaserMode = machine.laser;
+  /** The first lines that look meant for the other mode: a rapid under M4, and a plunge under M3 in laser mode. */
+  let [litRapid, darkPlunge] = [0, 0];
+  const planner = new Planner<boolean>(machine, ({ tag, duration }) => {
+    feedSeconds += tag ? duration : 0;
+  });
+  planner.place(interpreter.position);
+
+  const cover = ({ from, to, turn, anchored, style }: Motion, line: number, code: string): void => {
+    if (style === "probe") isTracked = false;
+    const { offset, modes } = interpreter;
+    if (!isLaserMode && style === "rapid" && modes.spindle === "M4") litRapid ||= line;
+    if (isLaserMode && style === "feed" && modes.spindle === "M3" && to[2] < from[2]) darkPlunge ||= line;
+    // Where a program first sends the tool does not depend on where it stood, unless it cuts or counts from there.
+    const startCounts = style !== "probe" && (modes.distance === "G91" || (style === "feed" && modes.spindle !== "M5"));
+    for (let axis = 0; axis < to.length; axis++) {
+      if (startCounts && !anchored[axis] && work.low[axis] === Infinity && to[axis] !== from[axis])
+        work.include(axis, from[axis] - offset[axis]);
+    }
+    for (const end of style === "probe"
+      ? []
+      : turn
+        ? chordEnds(from, to, turn, chordsNeeded(turn, ARC_TOLERANCE))
+        : [to]) {
+      for (let axis = 0; axis < to.length; axis++) {
+        if (end[axis] === from[axis] && !code.includes(dialect.axes[axis])) continue;
+        if (!anchored[axis] && style !== "home") work.include(axis, end[axis] - offset[axis]);
+        whole.include(axis, end[axis]);
+        const isOutside =
+          envelope &&
+          isTracked &&
+          (end[axis] < envelope[0][axis] - TRAVEL_SLACK || end[axis] > envelope[1][axis] + TRAVEL_SLACK);
+        const isTooLong = travel && work.high[axis] - work.low[axis] > travel[axis] + TRAVEL_SLACK;
+        if ((isOutside || isTooLong) && !overrun.has(axis)) overrun.set(axis, line);
+      }
+    }
+  };
+
+  for await (const batch of steps()) {
+    for (const { line, code } of batch) {
+      count++;
+      if (code.startsWith("$32=")) isLaserMode = code === "$32=1";
+      try {
+        const actions = actionsOf(code, interpreter, dialect);
+        if (actions) checkLineRange(line, code, actions);
+        if (isToolChange(code)) toolChanges++;
+        else if (DISRUPTIVE.test(code)) note(refusals, line, `${quote(code)} cannot be part of a job`);
+        else if (!actions) note(warnings, line, `${quote(code)} is sent unchecked`);
+        if (!actions && !isToolChange(code) && /^\$H|[XYZ][-+.\d]/.test(code)) isTracked = false;
+        for (const { message } of actions
+          ? findingsOf({ number: line, text: code, code, actions, refusal: undefined })
+          : [])
+          note(warnings, line, message);
+        const motions = actions?.filter((action) => action.kind === "motion") ?? [];
+        planner.run(code, actions ?? [], motions[0]?.style === "feed");
+        for (const motion of motions) cover(motion, line, code);
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        note(refusals, line, `${version} would refuse it with error:${error.code}: ${error.reason}`);
+      }
+    }
+  }
+  planner.finish();
+  if (litRapid)
+    note(
+      warnings,
+      litRapid,
+      "M4 without laser mode: a laser would burn in rapids, and a spindle run backwards; for a laser, set $32=1",
+    );
+  if (darkPlunge)
+    note(
+      warnings,
+      darkPlunge,
+      "a plunge in laser mode, in which a spindle stops in every rapid; for a router, set $32=0",
+    );
+  for (const [axis, line] of overrun) {
+    const name = dialect.axes[axis];
+    const span = work.high[axis] - work.low[axis];
+    const tooLong = `the program spans ${figure(span)} mm in ${name}, and the machine travels ${figure(travel?.[axis] ?? 0)} mm ($${130 + axis})`;
+    const beyond = envelope ? Math.max(envelope[0][axis] - whole.low[axis], whole.high[axis] - envelope[1][axis]) : 0;
+    note(
+      refusals,
+      line,
+      span > (travel?.[axis] ?? Infinity)
+        ? tooLong
+        : `the program runs ${figure(beyond)} mm past the end of the ${name} axis; move the work zero`,
+    );
+  }
+  const here = snapshot.status.work;
+  const [low, high] = [work.low, work.high].map((ends) =>
+    tripleOf((axis) => (Number.isFinite(ends[axis]) ? ends[axis] : here[axis]), here.length),
+  );
+  const seconds = planner.clock;
+  return {
+    refusals: refusals.sort((a, b) => a.line - b.line),
+    warnings,
+    low,
+    high,
+    seconds,
+    feedShare: feedSeconds / seconds || 0,
+    steps: count,
+    toolChanges,
+  };
+}

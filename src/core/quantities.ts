@@ -1,0 +1,53 @@
+/** Schemas for numbers as people type them, in a flag or a file. */
+import * as z from "zod";
+import { LONGEST } from "./limits.js";
+
+const MILLIMETRES_IN: Readonly<Record<string, number>> = { "": 1, mm: 1, cm: 10, in: 25.4, inch: 25.4, '"': 25.4 };
+const DECIMAL = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
+const LENGTH = new RegExp(String.raw`^([-+]?)(?:(?:(\d+)[ -])?(\d+)/(\d+)|(${DECIMAL}))\s*(mm|cm|inch|in|"|)$`);
+const NUMBER = new RegExp(`^[-+]?${DECIMAL}$`);
+
+/** Millimetres, from `3`, `3mm`, `0.125in`, `1/8in` or `1 1/4in`. */
+export function parseLength(text: string): number | undefined {
+  const match = LENGTH.exec(text.trim().toLowerCase());
+  if (!match) return undefined;
+  const [, sign, whole = "0", numerator, denominator, decimal, unit] = match;
+  // A bare fraction is most likely meant in inches, so it is not taken for millimetres.
+  if (numerator && !unit) return undefined;
+  const value = decimal ? Number(decimal) : Number(whole) + Number(numerator) / Number(denominator);
+  return Number.isFinite(value) ? (sign === "-" ? -1 : 1) * value * MILLIMETRES_IN[unit] : undefined;
+}
+
+function quantity(range: z.ZodNumber, parse: (text: string) => number | undefined, expected: string) {
+  return z
+    .union([z.number(), z.string()], {
+      error: ({ input }) => (input === undefined ? "is missing" : `expected ${expected}`),
+    })
+    .transform((given, context) => {
+      const value = typeof given === "number" ? given : parse(given);
+      if (value === undefined) {
+        const hint = /\d,\d/.test(String(given)) ? "; write decimals with a point" : "";
+        context.addIssue({ code: "custom", message: `expected ${expected}, not ${JSON.stringify(given)}${hint}` });
+      }
+      return value ?? z.NEVER;
+    })
+    .pipe(range);
+}
+
+export const positive = z.number().positive();
+
+/** A length in millimetres, or with a unit. Feeds are lengths too, per minute. */
+export const length = (range: z.ZodNumber = z.number().min(-LONGEST), most = LONGEST) =>
+  quantity(range.max(most), parseLength, "a length such as 3, 0.125in or 1/8in");
+
+export const number = (range: z.ZodNumber) =>
+  quantity(range, (text) => (NUMBER.test(text.trim().toLowerCase()) ? Number(text) : undefined), "a number");
+
+/** The version of a file format. */
+export const versionOne = (files: string) =>
+  z
+    .literal([1, "1"], `this hodocam reads ${files} of version 1`)
+    .transform((): 1 => 1)
+    .default(1);
+
+export const spot = z.tuple([length(), length()], "expected x and y");

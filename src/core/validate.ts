@@ -1,0 +1,106 @@
+import * as z from "zod";
+import { leastBy } from "./collections.js";
+import { InputError } from "./errors.js";
+import { some } from "./format.js";
+
+export type KeyPath = (string | number)[];
+
+/** Checks a value against a schema. The first fault becomes an input error, at the place that `locate` names. */
+export function validate<S extends z.ZodType>(
+  schema: S,
+  value: unknown,
+  locate: (path: KeyPath) => string,
+): z.output<S> {
+  const { data, faults } = faultsOf(schema, value);
+  if (faults.length === 0) return data as z.output<S>;
+  throw new InputError(`${locate(faults[0].path)}: ${faults[0].message}`);
+}
+
+export interface KeyFault {
+  readonly path: KeyPath;
+  readonly message: string;
+}
+
+/** All that is wrong with a value, the best clue first; or else what it stands for. */
+export function faultsOf<S extends z.ZodType>(
+  schema: S,
+  value: unknown,
+): { data: z.output<S> | undefined; faults: KeyFault[] } {
+  const { data, error } = schema.safeParse(value, { error: explain });
+  // A later version explains all else. A misspelt key also makes the right one missing, and is the better clue.
+  const rankOf = ({ code, path }: z.core.$ZodIssue): number =>
+    path.join() === "version" ? 0 : code === "unrecognized_keys" ? 1 : 2;
+  const issues = (error?.issues ?? []).toSorted((a, b) => rankOf(a) - rankOf(b));
+  const faults = issues.map((issue) => ({
+    path: [...issue.path, ...(issue.code === "unrecognized_keys" ? [issue.keys[0]] : [])] as KeyPath,
+    message: issue.message,
+  }));
+  return { data, faults };
+}
+
+/** As `z.array`, for lists that may run to millions: it stops at the first item with a fault, and keeps no record of more. */
+export function listOf<S extends z.ZodType>(item: S, least = 0, most = Infinity) {
+  return z
+    .array(z.unknown())
+    .min(least)
+    .max(most)
+    .transform((items, context) => {
+      const list: z.output<S>[] = [];
+      for (const given of items) {
+        const { data, faults } = faultsOf(item, given);
+        for (const { path, message } of faults)
+          context.addIssue({ code: "custom", path: [list.length, ...path], message });
+        if (faults.length > 0) return z.NEVER;
+        list.push(data as z.output<S>);
+      }
+      return list;
+    });
+}
+
+function explain(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.input === Infinity || issue.input === -Infinity) return "is too large a number";
+  const given = JSON.stringify(issue.input)?.slice(0, 40);
+  switch (issue.code) {
+    case "unrecognized_keys":
+      return `unknown key${suggest(issue.keys[0], Object.keys((issue.inst as z.ZodObject).shape))}`;
+    case "invalid_type":
+      return issue.input === undefined ? "is missing" : `expected ${issue.expected}, not ${given}`;
+    case "invalid_value":
+      return `must be ${issue.values.length > 1 ? "one of " : ""}${issue.values.join(", ")}, not ${given}`;
+    case "too_small":
+      if (issue.origin === "array") return `needs at least ${issue.minimum} item${issue.minimum === 1 ? "" : "s"}`;
+      if (issue.origin === "string") return "must not be empty";
+      return `must be ${issue.inclusive ? "at least" : "more than"} ${issue.minimum}, not ${given}`;
+    case "too_big":
+      if (issue.origin === "array") return `may have at most ${issue.maximum} items`;
+      if (issue.origin === "string") return `may have at most ${issue.maximum} characters`;
+      return `must be ${issue.inclusive ? "at most" : "less than"} ${issue.maximum}, not ${given}`;
+    default:
+      return undefined;
+  }
+}
+
+/** Characters of a name that are compared. The time goes with their square. */
+const COMPARED = 40;
+
+/** The end of a message about an unknown name: the likely one, or else all of them. */
+export function suggest(name: string, known: readonly string[]): string {
+  if (known.length === 0) return "";
+  const plain = (text: string): string => text.slice(0, COMPARED).toLowerCase();
+  const edits = (other: string): number => editDistance(plain(name), plain(other));
+  const likeliest = leastBy(known, edits);
+  return edits(likeliest) <= Math.max(2, name.length / 3)
+    ? `; did you mean "${likeliest}"?`
+    : `; the choices are ${some(known, 20)}`;
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const next = [i];
+    for (let j = 1; j <= b.length; j++)
+      next.push(Math.min(row[j] + 1, next[j - 1] + 1, row[j - 1] + Number(a[i - 1] !== b[j - 1])));
+    row = next;
+  }
+  return row[b.length];
+}

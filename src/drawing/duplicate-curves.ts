@@ -1,0 +1,82 @@
+/** Finds what a drawing holds twice, which would be cut twice or would spoil joining. */
+import { concatenated, groupBy, mapped } from "../core/collections.js";
+import { checkLimit, MOST_MEETINGS } from "../core/limits.js";
+import { pointsOn } from "../geometry/curves/bezier.js";
+import { type Curve, toBezier } from "../geometry/curves/curve.js";
+import { boxOf, boxOfChord } from "../geometry/primitives/box.js";
+import { distance, lerp, type Point } from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
+import type { Outline } from "./drawing.js";
+
+/** Millimetres within which two curves are the same one. */
+export const SAME = 1e-3;
+
+/** A curve this short, in units of `SAME`, may match its own neighbour, so it has no say. */
+const SHORTEST = 4;
+
+/**
+ * Drops closed shapes that repeat an earlier shape, and curves of open outlines that repeat any other.
+ * Returns a place on each thing dropped. The outlines of a filled element go or stay together.
+ */
+export function dropDoubles(outlines: readonly Outline[]): { outlines: Outline[]; doubles: Point[] } {
+  const closed = outlines.filter((outline) => outline.closed);
+  const shapes = [...groupBy(closed, (outline) => outline.source.fill ?? outline).values()];
+  const groups = [...shapes.sort((a, b) => b.length - a.length), ...outlines.filter((o) => !o.closed).map((o) => [o])];
+  if (groups.length < 2) return { outlines: [...outlines], doubles: [] };
+  const curvesOf = mapped(groups, (members) => concatenated(mapped(members, ({ curves }) => curves)));
+  const all = concatenated(curvesOf);
+  const groupOf = concatenated(mapped(curvesOf, (curves, group) => mapped(curves, () => group)));
+  // Any box round the middle of its chord will find a curve. Chords are quicker to index, but loose ones may be hatching.
+  const tree = new BoxTree(
+    mapped(all, (curve, i) => (groupOf[i] < shapes.length ? boxOfChord(curve) : boxOf([middleOfChord(curve)]))),
+  );
+  let pairs = 0;
+  const originals = (curve: Curve, group: number): number[] => {
+    const middle = middleOfChord(curve);
+    const near = tree.around(middle, SAME).filter((i) => distance(middleOfChord(all[i]), middle) <= SAME);
+    pairs += near.length - 1;
+    checkLimit(pairs, MOST_MEETINGS, "pairs of curves that lie on top of each other");
+    return near.filter((i) => groupOf[i] < group && isSame(all[i], curve)).map((i) => groupOf[i]);
+  };
+
+  const doubles: Point[] = [];
+  const remains = new Map<Outline, Outline[]>();
+  for (const [group, members] of groups.entries()) {
+    const curves = curvesOf[group];
+    const first = curves.find(isTelling);
+    if (!first) continue;
+    if (group < shapes.length) {
+      const isOriginal = (suspect: number): boolean =>
+        curves.every((curve) => !isTelling(curve) || originals(curve, group).includes(suspect));
+      if (!originals(first, group).some(isOriginal)) continue;
+      for (const member of members) remains.set(member, []);
+      doubles.push(middleOf(first));
+    } else {
+      const telling = curves.filter(isTelling);
+      const repeated = telling.filter((curve) => originals(curve, group).length > 0);
+      if (repeated.length === 0) continue;
+      remains.set(members[0], repeated.length === telling.length ? [] : without(members[0], new Set(repeated)));
+      doubles.push(middleOf(repeated[0]));
+    }
+  }
+  return { outlines: outlines.flatMap((outline) => remains.get(outline) ?? [outline]), doubles };
+}
+
+const isTelling = ({ start, end }: Curve): boolean => distance(start, end) > SHORTEST * SAME;
+const middleOfChord = ({ start, end }: Curve): Point => lerp(start, end, 0.5);
+export const middleOf = (curve: Curve): Point =>
+  curve.kind === "line" ? middleOfChord(curve) : pointsOn(toBezier(curve), [0.5])[0];
+
+function isSame(a: Curve, b: Curve): boolean {
+  const [first, second] = [a, b].map((curve) => pointsOn(toBezier(curve), [0, 0.25, 0.5, 0.75, 1]));
+  return [second, second.toReversed()].some((points) => points.every((p, i) => distance(p, first[i]) <= SAME));
+}
+
+function without(outline: Outline, dropped: ReadonlySet<Curve>): Outline[] {
+  const runs: Curve[][] = [[]];
+  for (const curve of outline.curves) {
+    if (dropped.has(curve)) runs.push([]);
+    else runs[runs.length - 1].push(curve);
+  }
+  return runs.filter((curves) => curves.length > 0).map((curves) => ({ ...outline, curves }));
+}

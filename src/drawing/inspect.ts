@@ -1,0 +1,55 @@
+/** What a drawing holds, and what would stand in the way of cutting it. */
+
+import type { Warning } from "../core/diagnostics.js";
+import { areaOf, reversePath } from "../geometry/curves/path.js";
+import { type Reach, reachOf } from "../geometry/offset/largest-tool.js";
+import { type Box, boxOf } from "../geometry/primitives/box.js";
+import { ORIGIN } from "../geometry/primitives/point.js";
+import { boxOfDrawing, type Drawing, isBlank, type Outline, type Units } from "./drawing.js";
+import { type DrawnRegion, toRegion } from "./region.js";
+import { namesOf } from "./select.js";
+
+type Names = ReturnType<typeof namesOf>;
+
+/** What `hodocam inspect` reports. */
+export interface Inspection {
+  readonly box: Box;
+  readonly units: Units;
+  /** If the file is a 3D one. */
+  readonly model?: { readonly height: number; readonly triangles: number; readonly surfaces: number } | undefined;
+  /** As read and joined, before welding. */
+  readonly outlines: readonly Outline[];
+  readonly region: DrawnRegion;
+  readonly parts: number;
+  readonly holes: number;
+  /** The names by which outlines can be selected, each with how many have it. */
+  readonly layers: Names;
+  readonly ids: Names;
+  readonly colours: Names;
+  /** The largest tool that can follow every wall, on each side. */
+  readonly largestTool: { readonly outside: Reach; readonly inside: Reach };
+  readonly warnings: readonly Warning[];
+}
+
+/** Repairs and welds a drawing, and measures it. */
+export function inspect(drawing: Drawing, options: { readonly join?: number } = {}): Inspection {
+  const region = toRegion(drawing, options);
+  const { loops, outlines, warnings } = region;
+  const parts = loops.filter((loop) => areaOf(loop) > 0).length;
+  const isEmpty = isBlank({ ...drawing, outlines });
+  const { model } = drawing;
+  return {
+    box: isEmpty ? boxOf([ORIGIN]) : boxOfDrawing({ ...drawing, outlines }),
+    model: model && { height: model.height, triangles: model.triangles.length / 9, surfaces: model.surfaces.length },
+    units: drawing.units,
+    outlines,
+    region,
+    parts,
+    holes: loops.length - parts,
+    layers: namesOf(drawing.outlines, "layer"),
+    ids: namesOf(drawing.outlines, "id"),
+    colours: namesOf(drawing.outlines, "colour"),
+    largestTool: { outside: reachOf(loops.map(reversePath)), inside: reachOf(loops) },
+    warnings: [...drawing.warnings, ...warnings, ...(isEmpty ? [{ message: "the drawing has no outlines" }] : [])],
+  };
+}

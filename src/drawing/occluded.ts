@@ -1,0 +1,56 @@
+/** Outlines that make a hole or an island by their nesting, though the picture shows no edge there. */
+import { leastBy, sumBy } from "../core/collections.js";
+import { type Tally, tally } from "../geometry/boolean/subdivision.js";
+import { boxOfCurves } from "../geometry/curves/curve.js";
+import type { Path } from "../geometry/curves/path.js";
+import { pointAt, UNSPECIAL_FRACTION } from "../geometry/curves/segment.js";
+import { hullBox, hullOf, rayCrossings } from "../geometry/curves/segment-bound.js";
+import { Box } from "../geometry/primitives/box.js";
+import { type Point, point } from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
+import type { Coat, Outline, Source } from "./drawing.js";
+
+const RAY = point(1, 0);
+
+/**
+ * A place on each loop that lies under an opaque element, or on one of its own colour. `intact` are the positions in
+ * `closed` of loops that meet no other, so one point tells for the whole of each.
+ */
+export function unseenLoops(closed: readonly { outline: Outline; path: Path }[], intact: Iterable<number>): Point[] {
+  const filled = closed.filter(({ outline: { source } }) => source.coat && source.fill);
+  if (filled.length === 0 || closed.every(({ outline }) => outline.source === filled[0].outline.source)) return [];
+  const tree = new BoxTree(filled.map(({ path }) => boxOfCurves(path.segments)));
+  const windings = filled.map(({ path }) => windingAbout(path));
+  return [...intact].flatMap((index) => {
+    const { outline, path } = closed[index];
+    const own = outline.source.coat;
+    if (!own) return [];
+    const probe = pointAt(path.segments[0], UNSPECIAL_FRACTION);
+    const around: Tally<Source> = new Map();
+    for (const i of tree.around(probe, 0)) {
+      const { source } = filled[i].outline;
+      if (source !== outline.source) tally(around, source, windings[i](probe));
+    }
+    const coats = [...around].flatMap(([{ coat, fill }, winding]) =>
+      coat && (fill?.rule === "evenodd" ? winding % 2 : winding) !== 0 ? [coat] : [],
+    );
+    return isUnseen(own, coats) ? [path.segments[0].start] : [];
+  });
+}
+
+function isUnseen(own: Coat, others: readonly Coat[]): boolean {
+  if (others.length === 0) return false;
+  const isSolid = ({ isOpaque, veil }: Coat): boolean => isOpaque && (!veil || veil === own.veil);
+  if (others.some((other) => other.order > own.order && isSolid(other))) return true;
+  const ground = leastBy(others, ({ order }) => (order < own.order ? -order : Infinity));
+  return ground.order < own.order && isSolid(ground) && !own.hasRim && ground.colour === own.colour;
+}
+
+/** The path is indexed when it is first asked about. */
+function windingAbout({ segments }: Path): (p: Point) => number {
+  let tree: BoxTree | undefined;
+  return (p) => {
+    tree ??= new BoxTree(segments.map((segment) => hullBox(hullOf(segment))));
+    return sumBy(tree.overlapping(new Box(p.x, p.y, Infinity, p.y)), (i) => rayCrossings(hullOf(segments[i]), p, RAY));
+  };
+}

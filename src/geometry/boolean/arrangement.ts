@@ -1,0 +1,262 @@
+/**
+ * Cuts paths wherever they cross, touch or overlap, so that the resulting edges meet only at shared ends.
+ *
+ * Each round examines the pairs of edges that the last one changed. Near misses are settled first:
+ * ends that nearly meet become one, and an edge that passes near an end is bent through it. An overlap
+ * then shows as two edges between the same ends, which are merged. Only what is left is intersected, so
+ * the intersector never sees a tie.
+ */
+import { concatenated, mapped } from "../../core/collections.js";
+import { UnsafeError } from "../../core/errors.js";
+import { place } from "../../core/format.js";
+import { checkLimit, MOST_MEETINGS } from "../../core/limits.js";
+import type { Path } from "../curves/path.js";
+import { line, pointAt, type Segment, slice, stretch } from "../curves/segment.js";
+import { angleBound, type Hull, hullBox, hullOf } from "../curves/segment-bound.js";
+import { magnitudeOf } from "../primitives/box.js";
+import { distance, type Point } from "../primitives/point.js";
+import { BoxTree } from "../spatial/box-tree.js";
+import { footWithin } from "../spatial/nearest.js";
+import { crossings, isAtSharedEnd, RELATIVE_NOISE } from "./crossings.js";
+
+/** One passage of an input path along an edge: with it (1) or against it (−1). */
+export interface Use {
+  readonly path: number;
+  readonly sense: number;
+}
+
+export class Edge {
+  constructor(
+    readonly segment: Segment,
+    readonly uses: readonly Use[],
+  ) {}
+}
+
+export interface Arrangement {
+  readonly edges: readonly Edge[];
+  /** The paths that met themselves or another, and one place where each did. */
+  readonly contacts: ReadonlyMap<number, Point>;
+  /** Those paths, and any that were given with a point in common. The edges of every other are its own segments, in order. */
+  readonly involved: ReadonlySet<number>;
+}
+
+/** Millimetres within which a path touches itself. It is tiny so that a thin spike keeps its point. */
+export const SELF_REACH = 1e-5;
+
+const MOST_ROUNDS = 32;
+
+/** Snapping near misses together has led to a contradiction. */
+export class Tangle extends UnsafeError {
+  constructor(near: Point) {
+    super(`the outlines are too tangled to weld near ${place(near)}`);
+  }
+}
+
+class Cut {
+  constructor(
+    readonly f: number,
+    readonly at: Point,
+    readonly earlier: Cut | undefined,
+  ) {}
+}
+
+/** An edge with what the rounds need to know of it, which takes more room than the edge itself. */
+class Draft {
+  /** Not yet examined against its neighbours. */
+  fresh = true;
+  /** This round has left a question about it open for the next. */
+  pending = false;
+  /** Where this round is to cut it: the latest place, which leads to the others. */
+  cut: Cut | undefined = undefined;
+  readonly hull: Hull;
+
+  constructor(
+    readonly segment: Segment,
+    readonly uses: readonly Use[],
+  ) {
+    this.hull = hullOf(segment);
+  }
+}
+
+/** Different paths touch where they come within `reach`: two fits of one curve can be that far apart. */
+export function arrange(paths: readonly Path[], reach: number): Arrangement {
+  let edges = concatenated(
+    mapped(paths, ({ segments }, path) => {
+      const uses = [{ path, sense: 1 }];
+      return mapped(segments, (segment) => new Draft(segment, uses));
+    }),
+  );
+  const contacts = new Map<number, Point>();
+  const involved = new Set<number>();
+  for (let count = 0; ; count++) {
+    const round = new Round(edges, Math.max(reach, SELF_REACH), contacts, involved);
+    const change = round.examine();
+    if (!change) return { edges: mapped(edges, ({ segment, uses }) => new Edge(segment, uses)), contacts, involved };
+    if (count === MOST_ROUNDS) throw new Tangle(change);
+    edges = round.apply();
+  }
+}
+
+/**
+ * Edges of one path that together turn by no more than this all advance in one direction, by 0.3 of their length or
+ * more. So they cannot touch, unless one of them is shorter than the second figure.
+ */
+const HARMLESS_TURN = 2.5;
+const HARMLESS_CHORD = 10 * SELF_REACH;
+
+/** For each edge, the most that the edges turn before it and up to its end. A break counts as too much. */
+function turnsAlong(edges: readonly Draft[]): Float64Array {
+  const turns = new Float64Array(2 * edges.length);
+  let turn = 0;
+  for (let i = 0; i < edges.length; i++) {
+    const { hull, uses } = edges[i];
+    const before = edges[i > 0 ? i - 1 : 0];
+    const follows = before.uses === uses && uses.length === 1 && before.hull.end === hull.start;
+    turn += follows ? angleBound(before.hull.arriving, hull.leaving) : Math.PI;
+    turns[2 * i] = turn;
+    turn += distance(hull.start, hull.end) < HARMLESS_CHORD ? Math.PI : angleBound(hull.right, hull.left);
+    turns[2 * i + 1] = turn;
+  }
+  return turns;
+}
+
+const hasOnePath = (uses: readonly Use[]): boolean => uses.every(({ path }) => path === uses[0].path);
+
+class Round {
+  private readonly renamed = new Map<Point, Point>();
+  /** Edges merged this round: the one that stays has its new uses, the other has none. */
+  private readonly merged = new Map<Draft, Use[]>();
+  private noise = 0;
+  private change: Point | undefined;
+
+  constructor(
+    private readonly edges: Draft[],
+    private readonly reach: number,
+    private readonly contacts: Map<number, Point>,
+    private readonly involved: Set<number>,
+  ) {}
+
+  /** Notes what must change. Returns the place of one such change, if there is any. */
+  examine(): Point | undefined {
+    const { edges } = this;
+    if (edges.length === 0) return undefined;
+    const tree = new BoxTree(mapped(edges, ({ hull }) => hullBox(hull)));
+    this.noise = RELATIVE_NOISE * magnitudeOf(tree.box);
+    let meetings = 0;
+    tree.pairs(this.reach, { ranges: turnsAlong(edges), limit: HARMLESS_TURN }, (i, j) => {
+      const a = edges[edges[i].fresh ? i : j];
+      const b = edges[edges[i].fresh ? j : i];
+      const at = a.fresh ? this.meet(a, b) : undefined;
+      if (!at && !(a.fresh && a.hull.start === b.hull.start)) return;
+      const uses = [...a.uses, ...b.uses];
+      for (const { path } of uses) this.involved.add(path);
+      if (!at) return;
+      checkLimit(++meetings, MOST_MEETINGS, "places where outlines cross or touch");
+      this.change = at;
+      a.pending = b.pending = true;
+      for (const { path } of uses) if (!this.contacts.has(path)) this.contacts.set(path, at);
+    });
+    return this.change;
+  }
+
+  private meet(a: Draft, b: Draft): Point | undefined {
+    const isOnePath =
+      a.uses.length === 1 && b.uses.length === 1
+        ? a.uses[0].path === b.uses[0].path
+        : hasOnePath([...a.uses, ...b.uses]);
+    const reach = isOnePath ? SELF_REACH : this.reach;
+    const startA = this.touch(a.segment.start, b, reach);
+    const endA = this.touch(a.segment.end, b, reach);
+    const startB = this.touch(b.segment.start, a, reach);
+    const endB = this.touch(b.segment.end, a, reach);
+    return startA ?? endA ?? startB ?? endB ?? this.overlap(a, b, reach) ?? this.cross(a, b, reach);
+  }
+
+  private touch(p: Point, edge: Draft, reach: number): Point | undefined {
+    const { start, end } = edge.segment;
+    const foot = p === start || p === end ? undefined : footWithin(edge.hull, p, reach);
+    if (!foot) return undefined;
+    const nearerEnd = distance(p, start) < distance(p, end) ? start : end;
+    if (distance(p, nearerEnd) >= 2 * reach) {
+      edge.cut = new Cut(foot.f, p, edge.cut);
+      return p;
+    }
+    const [from, to] = [this.nameOf(p), this.nameOf(nearerEnd)];
+    // The test is repeated on the new names so that a row of close points is not drawn into one.
+    if (from !== to && distance(from, to) < 2 * reach) this.renamed.set(from, to);
+    return p;
+  }
+
+  private overlap(a: Draft, b: Draft, reach: number): Point | undefined {
+    const { start, end } = a.segment;
+    const forwards = start === b.segment.start && end === b.segment.end;
+    if (!forwards && !(start === b.segment.end && end === b.segment.start)) return undefined;
+    if (![0.25, 0.5, 0.75].every((f) => footWithin(b.hull, pointAt(a.segment, f), 2 * reach))) return undefined;
+    const usesA = this.merged.get(a) ?? a.uses;
+    const usesB = this.merged.get(b) ?? b.uses;
+    if (usesA.length > 0 && usesB.length > 0) {
+      this.merged.set(a, [...usesA, ...usesB.map(({ path, sense }) => ({ path, sense: forwards ? sense : -sense }))]);
+      this.merged.set(b, []);
+    }
+    return start;
+  }
+
+  private cross(a: Draft, b: Draft, reach: number): Point | undefined {
+    const found = crossings(a.hull, b.hull, this.noise).filter(
+      ({ at }) => !isAtSharedEnd(at, a.hull, b.hull, 2 * reach),
+    );
+    for (const { at, onA, onB } of found) {
+      a.cut = new Cut(onA, at, a.cut);
+      b.cut = new Cut(onB, at, b.cut);
+    }
+    return found[0]?.at;
+  }
+
+  private nameOf(p: Point): Point {
+    let name = p;
+    for (let next = this.renamed.get(p); next; next = this.renamed.get(next)) name = next;
+    // The chain is cut short, since thousands of curves may end at one place.
+    if (name !== p) this.renamed.set(p, name);
+    return name;
+  }
+
+  /** The round gives up each edge as it goes, so that the old edges and the new are not all held at once. */
+  apply(): Draft[] {
+    const next: Draft[] = [];
+    const waiting = this.edges.reverse();
+    for (let edge = waiting.pop(); edge; edge = waiting.pop()) {
+      const uses = this.merged.get(edge) ?? edge.uses;
+      const { segment } = edge;
+      if (uses.length === 0) continue;
+      if (edge.cut || this.renamed.has(segment.start) || this.renamed.has(segment.end)) {
+        for (const piece of this.cutUp(edge)) next.push(new Draft(piece, uses));
+      } else if (uses !== edge.uses) {
+        next.push(new Draft(segment, uses));
+      } else {
+        edge.fresh = edge.pending;
+        edge.pending = false;
+        next.push(edge);
+      }
+    }
+    return next;
+  }
+
+  private cutUp(edge: Draft): Segment[] {
+    const { segment } = edge;
+    const cuts: Cut[] = [];
+    for (let { cut } = edge; cut; cut = cut.earlier) cuts.push(cut);
+    cuts.reverse().sort((p, q) => p.f - q.f);
+    const pieces: Segment[] = [];
+    let from = 0;
+    let start = this.nameOf(segment.start);
+    for (const { f, at } of [...cuts, { f: 1, at: segment.end }]) {
+      const end = this.nameOf(at);
+      if (end === start) continue;
+      const piece = slice(segment, from, f);
+      const isSpeck = distance(piece.start, piece.end) < SELF_REACH || distance(start, end) < SELF_REACH;
+      pieces.push(isSpeck ? line(start, end) : stretch(piece, start, end));
+      [from, start] = [f, end];
+    }
+    return pieces;
+  }
+}

@@ -1,0 +1,208 @@
+/**
+ * Where two segments cross. Lines and arcs meet in closed form. Spans are halved until the pair is
+ * apart or has no parallel tangents; it then crosses at most once, and Newton's method finds where.
+ */
+
+import { type Arc, type Line, poseAt, tangentAt } from "../curves/segment.js";
+import { type Hull, halves, MOST_HALVINGS, widthOfCone } from "../curves/segment-bound.js";
+import {
+  add,
+  along,
+  angleBetween,
+  clamp,
+  cross,
+  distance,
+  dot,
+  leftNormal,
+  lerp,
+  type Point,
+  point,
+  scale,
+  subtract,
+  unit,
+  type Vector,
+} from "../primitives/point.js";
+import { blankPose } from "../primitives/pose.js";
+import { fractionOf } from "../spatial/nearest.js";
+
+/** A crossing, with the fraction at which it lies on each segment. */
+export interface Crossing {
+  readonly at: Point;
+  readonly onA: number;
+  readonly onB: number;
+}
+
+const NEWTON_STEPS = 12;
+
+/** Rounding noise as a share of the largest coordinate: a few units in the last place. */
+export const RELATIVE_NOISE = 8 * Number.EPSILON;
+
+/**
+ * The crossings of two whole segments, other than an end that they share. `noise` is the rounding
+ * error of a coordinate. Touching without crossing gives none or two; an overlap gives none.
+ */
+export function crossings(a: Hull, b: Hull, noise: number): readonly Crossing[] {
+  if (apart(a, b, noise)) return NONE;
+  const first = a.segment;
+  const second = b.segment;
+  const found: Crossing[] = [];
+  if (first.kind === "span" || second.kind === "span") {
+    search(a, b, noise, 0, found);
+    return found;
+  }
+  // Rounding splits a tangency into two points about this far from it.
+  const blur = 8 * Math.sqrt(noise * Math.max(radiusOf(first), radiusOf(second)));
+  for (const at of meetings(first, second)) {
+    const onA = fractionOf(first, at);
+    const onB = inRange(onA) ? fractionOf(second, at) : -1;
+    if (inRange(onB) && !isAtSharedEnd(at, a, b, blur)) found.push({ at, onA, onB });
+  }
+  return found;
+}
+
+const NONE: readonly Crossing[] = [];
+
+export function isAtSharedEnd(at: Point, a: Hull, b: Hull, reach: number): boolean {
+  const isAt = (p: Point): boolean => (p === b.start || p === b.end) && distance(p, at) <= reach;
+  return isAt(a.start) || isAt(a.end);
+}
+
+const inRange = (f: number): boolean => f >= 0 && f <= 1;
+const radiusOf = (segment: Line | Arc): number => (segment.kind === "arc" ? segment.radius : 0);
+
+/** Where the whole lines or circles meet. */
+function meetings(a: Line | Arc, b: Line | Arc): Point[] {
+  if (a.kind === "arc") return b.kind === "arc" ? circlesMeet(a, b) : lineMeetsCircle(b, a);
+  if (b.kind === "arc") return lineMeetsCircle(a, b);
+  const f = chordMeets(a, b);
+  return Number.isFinite(f) ? [lerp(a.start, a.end, f)] : [];
+}
+
+function lineMeetsCircle(straight: Line, { centre, radius }: Arc): Point[] {
+  const direction = tangentAt(straight, 0);
+  const toCentre = subtract(centre, straight.start);
+  const foot = along(straight.start, direction, dot(toCentre, direction));
+  return chordEnds(foot, direction, radius, cross(direction, toCentre));
+}
+
+function circlesMeet(a: Arc, b: Arc): Point[] {
+  const gap = distance(a.centre, b.centre);
+  if (gap === 0) return [];
+  const direction = unit(subtract(b.centre, a.centre));
+  const reach = (gap + ((a.radius - b.radius) * (a.radius + b.radius)) / gap) / 2;
+  return chordEnds(along(a.centre, direction, reach), leftNormal(direction), a.radius, reach);
+}
+
+/** The ends of a circle's chord, from its middle and its distance from the centre. */
+function chordEnds(middle: Point, direction: Vector, radius: number, height: number): Point[] {
+  const half = Math.sqrt((radius - height) * (radius + height));
+  return half > 0 ? [along(middle, direction, -half), along(middle, direction, half)] : [];
+}
+
+type Chord = Pick<Hull, "start" | "end">;
+
+/** The fraction of one chord at which its line meets another's; not finite if they are parallel. */
+export function chordMeets({ start, end }: Chord, other: Chord): number {
+  const x = other.end.x - other.start.x;
+  const y = other.end.y - other.start.y;
+  return (
+    ((other.start.x - start.x) * y - (other.start.y - start.y) * x) / ((end.x - start.x) * y - (end.y - start.y) * x)
+  );
+}
+
+function search(a: Hull, b: Hull, noise: number, depth: number, found: Crossing[]): void {
+  const joined = a.start === b.start || a.start === b.end || a.end === b.start || a.end === b.end;
+  const crossing = !joined && neverParallel(a, b) ? newton(a, b, noise) : undefined;
+  if (crossing) record(crossing, noise, found);
+  else if (Math.max(a.bulge, b.bulge) <= noise || depth >= 2 * MOST_HALVINGS) {
+    const f = chordMeets(a, b);
+    const g = chordMeets(b, a);
+    if (joined || !inRange(f) || !inRange(g)) return;
+    record({ at: lerp(a.start, a.end, f), onA: fractionIn(a, f), onB: fractionIn(b, g) }, noise, found);
+  } else {
+    const halveA = a.bulge >= b.bulge;
+    const parts = halves(halveA ? a : b);
+    for (let i = 0; i < 2; i++) {
+      const nextA = halveA ? parts[i] : a;
+      const nextB = halveA ? b : parts[i];
+      if (!apart(nextA, nextB, noise)) search(nextA, nextB, noise, depth + 1, found);
+    }
+  }
+}
+
+/** A crossing on the border between two halves is found in both. */
+function record(crossing: Crossing, noise: number, found: Crossing[]): void {
+  for (const { at } of found) if (distance(at, crossing.at) <= 4 * noise) return;
+  found.push(crossing);
+}
+
+const fractionIn = (hull: Hull, f: number): number => hull.from + f * (hull.to - hull.from);
+
+const p = blankPose();
+const q = blankPose();
+
+function newton(a: Hull, b: Hull, noise: number): Crossing | undefined {
+  let onA = fractionIn(a, clamp(chordMeets(a, b), 0, 1));
+  let onB = fractionIn(b, clamp(chordMeets(b, a), 0, 1));
+  for (let step = 0; step < NEWTON_STEPS; step++) {
+    if (!(onA >= a.from && onA <= a.to && onB >= b.from && onB <= b.to)) return undefined;
+    poseAt(a.segment, onA, p);
+    poseAt(b.segment, onB, q);
+    const x = q.x - p.x;
+    const y = q.y - p.y;
+    if (x * x + y * y <= noise * noise) return { at: point(p.x, p.y), onA, onB };
+    const turn = p.tangentX * q.tangentY - p.tangentY * q.tangentX;
+    onA += (x * q.tangentY - y * q.tangentX) / (turn * p.speed);
+    onB += (x * p.tangentY - y * p.tangentX) / (turn * q.speed);
+  }
+  return undefined;
+}
+
+function neverParallel(a: Hull, b: Hull): boolean {
+  const { right, left } = b;
+  const first = a.right.x * left.y - a.right.y * left.x;
+  return (
+    first * (a.left.x * right.y - a.left.y * right.x) > 0 &&
+    first * (a.right.x * right.y - a.right.y * right.x) > 0 &&
+    first * (a.left.x * left.y - a.left.y * left.x) > 0
+  );
+}
+
+/** True if the curves surely have no point in common, but for an end that they share. */
+function apart(a: Hull, b: Hull, noise: number): boolean {
+  if ((a.end === b.start || a.start === b.end) && diverge(a, b, -1)) return true;
+  if ((a.start === b.start || a.end === b.end) && diverge(a, b, 1)) return true;
+  const margin = a.bulge + b.bulge + noise;
+  return clearOfChord(a, b, margin) || clearOfChord(b, a, margin);
+}
+
+/**
+ * Seen from a shared end, each curve stays within its tangent cone, or the opposite cone if it ends there.
+ * `sense` is −1 if just one of them ends there. Two lines that share an end cannot cross again.
+ */
+function diverge(a: Hull, b: Hull, sense: number): boolean {
+  if (a.bulge === 0 && b.bulge === 0) return true;
+  const between = Math.abs(angleBetween(add(a.right, a.left), scale(add(b.right, b.left), sense)));
+  return between > (widthOfCone(a) + widthOfCone(b)) / 2 + ANGLE_NOISE;
+}
+
+/** Radians by which two computed tangents may differ and yet be the same. */
+const ANGLE_NOISE = 1e-12;
+
+/** True if `other`'s chord lies wholly to one side of `base`'s, or beyond one of its ends, by the margin. */
+function clearOfChord({ start, end }: Chord, other: Chord, margin: number): boolean {
+  const x = end.x - start.x;
+  const y = end.y - start.y;
+  const squared = x * x + y * y;
+  const room = margin * Math.sqrt(squared);
+  const firstX = other.start.x - start.x;
+  const firstY = other.start.y - start.y;
+  const finalX = other.end.x - start.x;
+  const finalY = other.end.y - start.y;
+  const firstAside = x * firstY - y * firstX;
+  const finalAside = x * finalY - y * finalX;
+  if ((firstAside > room && finalAside > room) || (firstAside < -room && finalAside < -room)) return true;
+  const firstAlong = x * firstX + y * firstY;
+  const finalAlong = x * finalX + y * finalY;
+  return (firstAlong > squared + room && finalAlong > squared + room) || (firstAlong < -room && finalAlong < -room);
+}

@@ -1,0 +1,226 @@
+/** The edges of closed paths' arrangement, gathered into chains, and the faces between them. */
+import { addTo, last, leastBy, mapped, sumBy } from "../../core/collections.js";
+import { boxOfCurves } from "../curves/curve.js";
+import { areaOf } from "../curves/path.js";
+import { pointAt, reverse, type Segment, tangentAt, UNSPECIAL_FRACTION } from "../curves/segment.js";
+import { type Hull, hullBox, hullOf, rayCrossings } from "../curves/segment-bound.js";
+import { heightOf, unionOf, widthOf } from "../primitives/box.js";
+import { along, distance, leftNormal, type Point, point } from "../primitives/point.js";
+import { BoxTree } from "../spatial/box-tree.js";
+import { type Arrangement, type Edge, SELF_REACH, Tangle, type Use } from "./arrangement.js";
+import { linkLoops } from "./junctions.js";
+
+/** Counts by key, with no zeros. */
+export type Tally<K> = Map<K, number>;
+
+export function tally<K>(counts: Tally<K>, key: K, amount: number): void {
+  const sum = (counts.get(key) ?? 0) + amount;
+  if (sum === 0) counts.delete(key);
+  else counts.set(key, sum);
+}
+
+/** Edges end to end, from one junction to the next or all the way round. */
+export class Chain {
+  /** The rims on its two sides, by their places in the subdivision's list. */
+  left = 0;
+  right = 0;
+
+  constructor(
+    readonly segments: readonly Segment[],
+    /** If the chain is a whole path that meets nothing, the area inside it. */
+    readonly area: number | undefined,
+    /** How often each input path runs along the chain, less how often against it. */
+    readonly paths: Tally<number>,
+  ) {}
+}
+
+/** A chain, taken one way or the other. It borders what lies on its left. */
+export class Border {
+  constructor(
+    readonly chain: Chain,
+    readonly forwards: boolean,
+  ) {}
+}
+
+/** The winding numbers on the left of a chain, or with `isLeft` false on its right. */
+export type Windings<K> = (chain: Chain, isLeft: boolean) => Tally<K>;
+
+/** Millimetres to the left of a chain at which its ray starts: nearer than any other edge can be. */
+const RAY_CLEARANCE = SELF_REACH / 100;
+
+export function chainsOf({ edges, involved }: Arrangement): Chain[] {
+  const lone: Chain[] = [];
+  const met: Edge[] = [];
+  for (let first = 0, next = 0; first < edges.length; first = next) {
+    const { uses, segment } = edges[first];
+    while (next < edges.length && edges[next].uses === uses) next++;
+    const own = edges.slice(first, next);
+    if (involved.has(uses[0].path) || last(own).segment.end !== segment.start) {
+      for (const edge of own) met.push(edge);
+      continue;
+    }
+    const segments = mapped(own, (edge) => edge.segment);
+    const area = areaOf({ closed: true, segments });
+    lone.push(new Chain(segments, area, pathsAlong(own[0])));
+  }
+  return met.length === 0 ? lone : [...lone, ...chainsBetweenJunctions(met)];
+}
+
+function chainsBetweenJunctions(edges: readonly Edge[]): Chain[] {
+  // An edge that a path runs out along and back again bounds nothing.
+  const live = edges.filter((edge) => edge.uses.length === 1 || pathsAlong(edge).size > 0);
+  const meeting = new Map<Point, Edge[]>();
+  for (const edge of live) {
+    addTo(meeting, edge.segment.start, edge);
+    addTo(meeting, edge.segment.end, edge);
+  }
+  const taken = new Set<Edge>();
+  const follow = (from: Point): Segment[] => {
+    const segments: Segment[] = [];
+    for (let at = from; ; ) {
+      const here = meeting.get(at) ?? [];
+      const next = here.length === 2 ? here.find((edge) => !taken.has(edge)) : undefined;
+      if (!next) return segments;
+      taken.add(next);
+      const segment = next.segment.start === at ? next.segment : reverse(next.segment);
+      segments.push(segment);
+      at = segment.end;
+    }
+  };
+  /** Most edges of a path share their uses, and so can share this. */
+  const tallies = new Map<readonly Use[], Tally<number>>();
+  const chains: Chain[] = [];
+  for (const edge of live) {
+    if (taken.has(edge)) continue;
+    taken.add(edge);
+    const ahead = follow(edge.segment.end);
+    const segments = follow(edge.segment.start).map(reverse).reverse().concat(edge.segment, ahead);
+    const paths = tallies.get(edge.uses) ?? pathsAlong(edge);
+    tallies.set(edge.uses, paths);
+    chains.push(new Chain(segments, undefined, paths));
+  }
+  return chains;
+}
+
+function pathsAlong({ uses }: Edge): Tally<number> {
+  const paths: Tally<number> = new Map();
+  for (const { path, sense } of uses) tally(paths, path, sense);
+  return paths;
+}
+
+export function linkBorders(borders: readonly Border[]): Border[][] {
+  const lone = borders.filter(({ chain }) => chain.area !== undefined).map((border) => Array.of(border));
+  if (lone.length === borders.length) return lone;
+  const linked = linkLoops(
+    borders.filter(({ chain }) => chain.area === undefined),
+    ({ chain, forwards }) => (forwards ? chain.segments[0] : reverse(last(chain.segments))),
+    ({ chain, forwards }) => (forwards ? last(chain.segments) : reverse(chain.segments[0])),
+  );
+  return [...lone, ...linked];
+}
+
+/** One loop of a face's boundary. */
+type Rim = readonly Border[];
+
+export class Subdivision {
+  /** For one rim of each connected group, the chains crossed by a ray from its face. */
+  private readonly rays = new Map<number, Tally<Chain>>();
+  /** For every other rim, a border that it lies to the right of. The rim on the left comes before it. */
+  private readonly steps: Border[] = [];
+
+  constructor(readonly chains: readonly Chain[]) {
+    const rims: Rim[] = linkBorders(chains.flatMap((chain) => [new Border(chain, true), new Border(chain, false)]));
+    for (const [i, rim] of rims.entries())
+      for (const { chain, forwards } of rim) chain[forwards ? "left" : "right"] = i;
+    const castFrom = rayCaster(chains);
+    const reached = new Uint8Array(rims.length);
+    for (const chain of chains) {
+      if (reached[chain.left]) continue;
+      this.rays.set(chain.left, castFrom(chain));
+      reached[chain.left] = 1;
+      const queue = [rims[chain.left]];
+      for (const from of queue) {
+        for (const across of from) {
+          const to = rimOf(across.chain, !across.forwards);
+          if (reached[to]) continue;
+          reached[to] = 1;
+          queue.push(rims[to]);
+          this.steps.push(across);
+        }
+      }
+      if (chain.area !== undefined) continue;
+      // Euler's formula holds only if the order of the edges round every junction is one that the plane allows.
+      const borders = queue.flat();
+      const junctions = new Set(
+        borders.map(({ chain: { segments }, forwards }) => (forwards ? segments[0].start : last(segments).end)),
+      );
+      if (junctions.size - borders.length / 2 + queue.length !== 2) throw new Tangle(chain.segments[0].start);
+    }
+  }
+
+  /** Of cycles that are given by how often they run along each chain. */
+  windings<K>(cyclesAlong: (chain: Chain) => Tally<K>): Windings<K> {
+    const inFace = new Array<Tally<K>>(this.rays.size + this.steps.length);
+    const cross = (counts: Tally<K>, chain: Chain, times: number): Tally<K> => {
+      for (const [cycle, passes] of cyclesAlong(chain)) tally(counts, cycle, times * passes);
+      return counts;
+    };
+    for (const [rim, crossed] of this.rays) {
+      inFace[rim] = new Map();
+      for (const [chain, times] of crossed) cross(inFace[rim], chain, times);
+    }
+    for (const { chain, forwards } of this.steps)
+      inFace[rimOf(chain, !forwards)] = cross(new Map(inFace[rimOf(chain, forwards)]), chain, forwards ? -1 : 1);
+    return (chain, isLeft) => inFace[rimOf(chain, isLeft)];
+  }
+}
+
+const rimOf = (chain: Chain, isLeft: boolean): number => (isLeft ? chain.left : chain.right);
+
+/** Counts the chains that a ray crosses, from just left of a given one. */
+function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
+  const boxes = mapped(chains, ({ segments }) => boxOfCurves(segments));
+  const whole = unionOf(boxes);
+  const ray = widthOf(whole) < heightOf(whole) ? point(1, 0) : point(0, 1);
+  // A chain that closes counts only for points within its box, so it need not be looked for along the whole ray.
+  const isLoop = mapped(chains, ({ segments }) => segments[0].start === last(segments).end);
+  const [loops, others] = [true, false].map((kind) => [...chains.keys()].filter((i) => isLoop[i] === kind));
+  const [loopTree, otherTree] = [loops, others].map((indices) => new BoxTree(indices.map((i) => boxes[i])));
+  /** For the chains that a ray has come near. */
+  const indexed = new Map<Chain, ReturnType<typeof indexOf>>();
+  return (chain) => {
+    const longest = leastBy(chain.segments, ({ start, end }) => -distance(start, end));
+    const from = along(
+      pointAt(longest, UNSPECIAL_FRACTION),
+      leftNormal(tangentAt(longest, UNSPECIAL_FRACTION)),
+      RAY_CLEARANCE,
+    );
+    const reach = { minX: from.x, minY: from.y, maxX: ray.x ? Infinity : from.x, maxY: ray.y ? Infinity : from.y };
+    const near = [
+      ...loopTree.around(from, RAY_CLEARANCE).map((k) => loops[k]),
+      ...otherTree.overlapping(reach, RAY_CLEARANCE).map((k) => others[k]),
+    ];
+    const crossed: Tally<Chain> = new Map();
+    if (chain.area !== undefined && chain.area > 0) tally(crossed, chain, 1);
+    for (const i of near) {
+      if (chain.area !== undefined && chains[i] === chain) continue;
+      const index = indexed.get(chains[i]) ?? indexOf(chains[i]);
+      indexed.set(chains[i], index);
+      const hulls = index.tree?.overlapping(reach, RAY_CLEARANCE).map((k) => index.hulls[k]) ?? index.hulls;
+      tally(
+        crossed,
+        chains[i],
+        sumBy(hulls, (hull) => rayCrossings(hull, from, ray)),
+      );
+    }
+    return crossed;
+  };
+}
+
+/** A chain with more is given an index of its own. */
+const FEW_SEGMENTS = 64;
+
+function indexOf({ segments }: Chain): { hulls: readonly Hull[]; tree: BoxTree | undefined } {
+  const hulls = mapped(segments, (segment) => hullOf(segment));
+  return { hulls, tree: hulls.length > FEW_SEGMENTS ? new BoxTree(mapped(hulls, hullBox)) : undefined };
+}

@@ -1,0 +1,182 @@
+/**
+ * Closed outlines, which may cross, touch or repeat, to a proper region.
+ *
+ * First each shape's fill rule turns it into parts: an outer loop with its holes. A part that lies wholly
+ * inside another is one level deeper. The parts of one level are united, and the levels alternate
+ * between solid and hole. Where nothing crosses, that is the even-odd rule.
+ */
+import { addTo, concatenated, leastBy, mapped } from "../../core/collections.js";
+import { areaOf, type Path, type Region } from "../curves/path.js";
+import { reverse, type Segment } from "../curves/segment.js";
+import type { Point } from "../primitives/point.js";
+import { type Arrangement, arrange, SELF_REACH, Tangle } from "./arrangement.js";
+import { Border, type Chain, chainsOf, linkBorders, Subdivision, type Tally, tally } from "./subdivision.js";
+
+export type FillRule = "nonzero" | "evenodd";
+
+/** Outlines of one shape share this object, and its rule decides between them. */
+export interface Fill {
+  readonly rule: FillRule;
+}
+
+export interface Welded extends Region {
+  /** The outlines that crossed or touched something, by position in the input, and one such place for each. */
+  readonly contacts: ReadonlyMap<number, Point>;
+  /** The loops that are one whole input outline, untouched, and its position. */
+  readonly intact: ReadonlyMap<Path, number>;
+  /** The outlines that met nothing but bound nothing either: the fill rule paints both their sides alike. */
+  readonly buried: readonly number[];
+}
+
+/** A simple loop of one shape. A hole belongs to the outer loop round it. */
+class Ring {
+  constructor(
+    readonly fill: Fill,
+    readonly borders: readonly Border[],
+    readonly area: number,
+  ) {}
+}
+
+/** `reach` is how near different outlines must come to touch. */
+export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: number): Welded {
+  const { plane, contacts } = subdivide(
+    mapped(outlines, ({ path }) => path),
+    reach,
+  );
+  const rings = ringsOf(
+    plane,
+    mapped(outlines, ({ fill }) => fill),
+  );
+  const loops: Path[] = [];
+  const intact = new Map<Path, number>();
+  for (const borders of linkBorders(solidBorders(plane, rings))) {
+    const loop = loopOf(borders);
+    const [index] = borders[0].chain.paths.keys();
+    loops.push(loop);
+    if (!contacts.has(index)) intact.set(loop, index);
+  }
+  const kept = new Set(intact.values());
+  return { loops, contacts, intact, buried: [...outlines.keys()].filter((i) => !kept.has(i) && !contacts.has(i)) };
+}
+
+/** Curves that run just about `reach` apart can be snapped both ways at once. They are clearly apart at a finer one. */
+function subdivide(paths: readonly Path[], reach: number): { plane: Subdivision; contacts: Arrangement["contacts"] } {
+  try {
+    const { chains, contacts } = chainsAmong(paths, reach);
+    return { plane: new Subdivision(chains), contacts };
+  } catch (error) {
+    if (!(error instanceof Tangle) || reach <= SELF_REACH) throw error;
+    return subdivide(paths, reach / 3);
+  }
+}
+
+/** The arrangement is let go on return, before the faces take their room. */
+function chainsAmong(paths: readonly Path[], reach: number): { chains: Chain[]; contacts: Arrangement["contacts"] } {
+  const arrangement = arrange(paths, reach);
+  return { chains: chainsOf(arrangement), contacts: arrangement.contacts };
+}
+
+function loopOf(borders: readonly Border[]): Path {
+  const segmentsOf = ({ chain, forwards }: Border): readonly Segment[] =>
+    forwards ? chain.segments : mapped(chain.segments, reverse).reverse();
+  return { closed: true, segments: concatenated(mapped(borders, segmentsOf)) };
+}
+
+function areaInside(borders: readonly Border[]): number {
+  const [{ chain, forwards }] = borders;
+  return chain.area === undefined ? areaOf(loopOf(borders)) : forwards ? chain.area : -chain.area;
+}
+
+/** Applies each shape's own fill rule. */
+function ringsOf(plane: Subdivision, fills: readonly Fill[]): Ring[] {
+  const known = new Map<Tally<number>, Tally<Fill>>();
+  const fillsAlong = ({ paths }: Chain): Tally<Fill> => {
+    const counts: Tally<Fill> = known.get(paths) ?? new Map();
+    if (known.has(paths)) return counts;
+    for (const [path, passes] of paths) tally(counts, fills[path], passes);
+    known.set(paths, counts);
+    return counts;
+  };
+  const borders = new Map<Fill, Border[]>();
+  const beside = plane.windings(fillsAlong);
+  for (const chain of plane.chains) {
+    const [left, right] = [beside(chain, true), beside(chain, false)];
+    for (const fill of fillsAlong(chain).keys()) {
+      const isPainted = (side: Tally<Fill>): boolean =>
+        fill.rule === "nonzero" ? side.has(fill) : (side.get(fill) ?? 0) % 2 !== 0;
+      if (isPainted(left) !== isPainted(right)) addTo(borders, fill, new Border(chain, isPainted(left)));
+    }
+  }
+  return [...borders].flatMap(([fill, own]) => linkBorders(own).map((ring) => new Ring(fill, ring, areaInside(ring))));
+}
+
+function solidBorders(plane: Subdivision, rings: readonly Ring[]): Border[] {
+  const along = ringsAlong(rings);
+  const beside = plane.windings(along);
+  /** For each of a ring's borders, the rings round its solid side. */
+  const surroundings = (ring: Ring): Tally<Ring>[] =>
+    mapped(ring.borders, ({ chain, forwards }) => beside(chain, forwards));
+
+  const parts = new Map(rings.map((ring) => [ring, ring.area > 0 ? ring : partOfHole(ring, surroundings(ring)[0])]));
+  const levels = levelsOf(rings, parts, surroundings, along);
+  const isSolid = (around: Tally<Ring>): boolean => {
+    const inside: Tally<Ring | undefined> = new Map();
+    for (const [ring, winding] of around) tally(inside, parts.get(ring), winding);
+    return new Set([...inside.keys()].map((part) => levels.get(part))).size % 2 === 1;
+  };
+  return plane.chains.flatMap((chain) => {
+    const isLeftSolid = isSolid(beside(chain, true));
+    return isLeftSolid === isSolid(beside(chain, false)) ? [] : [new Border(chain, isLeftSolid)];
+  });
+}
+
+/** How often each ring runs along a chain. Most chains have just one, and share its tally. */
+function ringsAlong(rings: readonly Ring[]): (chain: Chain) => Tally<Ring> {
+  const tallies = new Map<Chain, Tally<Ring>>();
+  const copied = new Set<Tally<Ring>>();
+  for (const ring of rings) {
+    const alone: Tally<Ring>[] = [];
+    for (const { chain, forwards } of ring.borders) {
+      const sense = forwards ? 1 : -1;
+      const known = tallies.get(chain);
+      if (!known) {
+        alone[Number(forwards)] ??= new Map([[ring, sense]]);
+        tallies.set(chain, alone[Number(forwards)]);
+        continue;
+      }
+      const own = copied.has(known) ? known : new Map(known);
+      tally(own, ring, sense);
+      copied.add(own);
+      tallies.set(chain, own);
+    }
+  }
+  const none: Tally<Ring> = new Map();
+  return (chain) => tallies.get(chain) ?? none;
+}
+
+function partOfHole(hole: Ring, around: Tally<Ring>): Ring {
+  const outers = [...around.keys()].filter((ring) => ring.fill === hole.fill && ring.area > 0);
+  return leastBy(outers, (ring) => ring.area);
+}
+
+/** How deep each part, named by its outer ring, lies in others. */
+function levelsOf(
+  rings: readonly Ring[],
+  parts: ReadonlyMap<Ring, Ring>,
+  surroundings: (ring: Ring) => Tally<Ring>[],
+  along: (chain: Chain) => Tally<Ring>,
+): Map<Ring | undefined, number> {
+  const levels = new Map<Ring | undefined, number>();
+  for (const ring of rings.filter(({ area }) => area > 0).sort((a, b) => b.area - a.area)) {
+    const seen: Tally<Ring> = new Map();
+    for (const around of surroundings(ring)) for (const other of around.keys()) tally(seen, other, 1);
+    // To cross any ring of a part, even one of its holes, or to share an edge with it, is not to be wholly inside it.
+    const crossed = [...seen].filter(([, times]) => times < ring.borders.length).map(([other]) => other);
+    const met = new Set(
+      [...crossed, ...ring.borders.flatMap(({ chain }) => [...along(chain).keys()])].map((other) => parts.get(other)),
+    );
+    const containers = [...seen.keys()].filter((other) => other.area > 0 && !met.has(other));
+    levels.set(ring, Math.max(0, ...containers.map((other) => (levels.get(other) ?? 0) + 1)));
+  }
+  return levels;
+}

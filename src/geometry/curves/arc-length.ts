@@ -1,0 +1,36 @@
+/**
+ * Arc length along a segment, and its inverse, either at the tool's centre or where its edge touches the wall.
+ * The wall is the path moved `wall` to the left, so its length is s − wall·θ: closed form, with no quadrature.
+ */
+
+import { solveRising } from "../primitives/solve.js";
+import { lengthTo, type Segment, speedAt, turnRateAt, turnTo } from "./segment.js";
+
+/** A wall shorter than this share of the path is a corner, round which the point of contact stands still. */
+export const STANDING = 1e-3;
+
+export interface Pace {
+  /** The length along which the feed is held. */
+  readonly length: number;
+  /** The fraction of the segment at which so much of that length has been covered. */
+  fractionAt(covered: number): number;
+}
+
+/** Round a sharp corner the edge covers no wall at all, so there the centre sets the pace. */
+export function paceOf(segment: Segment, wall = 0): Pace {
+  const atCentre = lengthTo(segment);
+  const atWall = atCentre - wall * turnTo(segment);
+  const [length, reach] = atWall > STANDING * atCentre ? [atWall, wall] : [atCentre, 0];
+  const fractionAt = (covered: number): number => {
+    const even = covered / length;
+    if (segment.kind !== "span" || even <= 0 || even >= 1) return even;
+    return solveRising(
+      (f) => lengthTo(segment, f) - (reach && reach * turnTo(segment, f)) - covered,
+      (f) => speedAt(segment, f) - reach * turnRateAt(segment, f),
+      0,
+      1,
+      even,
+    );
+  };
+  return { length, fractionAt };
+}

@@ -1,0 +1,113 @@
+import { emptyList, last } from "../../core/collections.js";
+import { combine, derivative, evaluate, type Polynomial, product, restrict, roots } from "../primitives/bernstein.js";
+import { type Box, boxOf } from "../primitives/box.js";
+import { distanceToChord, lerp, type Point, point } from "../primitives/point.js";
+
+/** A rational Bézier curve of any degree, with positive weights. `start` and `end` are its outer points. */
+export class Bezier {
+  readonly kind = "bezier";
+
+  constructor(
+    readonly start: Point,
+    readonly end: Point,
+    readonly points: readonly Point[],
+    readonly weights: readonly number[],
+  ) {}
+}
+
+export function bezier(points: readonly Point[], weights: readonly number[] = points.map(() => 1)): Bezier {
+  return new Bezier(points[0], last(points), points, weights);
+}
+
+/** The curve (x, y)/w, given ends to share with its neighbours. */
+export function fromHomogeneous(x: Polynomial, y: Polynomial, w: Polynomial, start?: Point, end?: Point): Bezier {
+  const points = w.map((weight, i) => point(x[i] / weight, y[i] / weight));
+  return bezier([start ?? points[0], ...points.slice(1, -1), end ?? last(points)], w);
+}
+
+function homogeneous({ points, weights }: Bezier): [Polynomial, Polynomial] {
+  return [points.map((p, i) => p.x * weights[i]), points.map((p, i) => p.y * weights[i])];
+}
+
+/** True for a quadratic or cubic that is not rational, as nearly all are. */
+export function isPlain({ weights }: Bezier): boolean {
+  const degree = weights.length - 1;
+  const weight = weights[0];
+  return (degree === 2 || degree === 3) && weights[1] === weight && weights[2] === weight && weights[degree] === weight;
+}
+
+function plainPointOn(points: readonly Point[], t: number): Point {
+  const s = 1 - t;
+  const a = points[0];
+  const b = points[1];
+  const c = points[2];
+  if (points.length === 3)
+    return point(s * s * a.x + 2 * s * t * b.x + t * t * c.x, s * s * a.y + 2 * s * t * b.y + t * t * c.y);
+  const d = points[3];
+  return point(
+    s * s * (s * a.x + 3 * t * b.x) + t * t * (3 * s * c.x + t * d.x),
+    s * s * (s * a.y + 3 * t * b.y) + t * t * (3 * s * c.y + t * d.y),
+  );
+}
+
+export function pointsOn(curve: Bezier, parameters: readonly number[]): Point[] {
+  if (isPlain(curve)) {
+    const points = emptyList<Point>();
+    for (let i = 0; i < parameters.length; i++) points.push(plainPointOn(curve.points, parameters[i]));
+    return points;
+  }
+  const [x, y] = homogeneous(curve);
+  return parameters.map((t) => {
+    const weight = evaluate(curve.weights, t);
+    return point(evaluate(x, t) / weight, evaluate(y, t) / weight);
+  });
+}
+
+const knownSteps: number[][] = [];
+
+/** The parameters strictly between 0 and 1 that make so many equal steps. */
+export function equalSteps(count: number): readonly number[] {
+  knownSteps[count] ??= Array.from({ length: count - 1 }, (_, i) => (i + 1) / count);
+  return knownSteps[count];
+}
+
+export function halveBezier(curve: Bezier): [Bezier, Bezier] {
+  const { points, weights, start, end } = curve;
+  if (isPlain(curve)) {
+    const first = lerp(start, points[1], 0.5);
+    const final = lerp(points[points.length - 2], end, 0.5);
+    if (points.length === 3) {
+      const joint = lerp(first, final, 0.5);
+      return [bezier([start, first, joint], weights), bezier([joint, final, end], weights)];
+    }
+    const middle = lerp(points[1], points[2], 0.5);
+    const before = lerp(first, middle, 0.5);
+    const after = lerp(middle, final, 0.5);
+    const joint = lerp(before, after, 0.5);
+    return [bezier([start, first, before, joint], weights), bezier([joint, after, final, end], weights)];
+  }
+  const [x, y] = homogeneous(curve);
+  const part = (from: number, to: number, head?: Point, tail?: Point): Bezier =>
+    fromHomogeneous(restrict(x, from, to), restrict(y, from, to), restrict(weights, from, to), head, tail);
+  const before = part(0, 0.5, start);
+  return [before, part(0.5, 1, before.end, end)];
+}
+
+/** The curve is no further than this from its chord. */
+export function bulgeOf({ points, start, end }: Bezier): number {
+  let bulge = 0;
+  for (let i = 1; i < points.length - 1; i++) bulge = Math.max(bulge, distanceToChord(points[i], start, end));
+  return bulge;
+}
+
+/** The exact bounding box. */
+export function bezierBox(curve: Bezier): Box {
+  const { weights } = curve;
+  const isRational = weights.some((weight) => weight !== weights[0]);
+  const extremes = homogeneous(curve).flatMap((p) =>
+    roots(
+      isRational ? combine(1, product(derivative(p), weights), -1, product(p, derivative(weights))) : derivative(p),
+    ),
+  );
+  return boxOf([curve.start, curve.end, ...pointsOn(curve, extremes)]);
+}

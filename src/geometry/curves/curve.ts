@@ -1,0 +1,259 @@
+/** Curves as they are drawn: exact, and not yet fitted. Ellipses and NURBS are rational Béziers. */
+import { concatenated, last, mapped } from "../../core/collections.js";
+import { offsetSection } from "../ph/ruled.js";
+import { type Affine, mapPoint, mapVector } from "../primitives/affine.js";
+import { combine, restrict, roots } from "../primitives/bernstein.js";
+import { Box, boxOf, boxOfChord, encloses, unionOf } from "../primitives/box.js";
+import {
+  add,
+  along,
+  cross,
+  distance,
+  leftNormal,
+  lerp,
+  norm,
+  type Point,
+  point,
+  polar,
+  scale,
+  subtract,
+  type Vector,
+} from "../primitives/point.js";
+import { type Bezier, bezier, bezierBox, equalSteps, fromHomogeneous, halveBezier, pointsOn } from "./bezier.js";
+import { type Arc, arcsAbout, line, MOST_TURN, pointAt, reverse, type Segment, type Span, stretch } from "./segment.js";
+import { hullBox, hullOf } from "./segment-bound.js";
+
+export type Curve = Segment | Bezier;
+
+/** Curves end to end, sharing their ends. A closed one ends on the point that it starts from. */
+export interface Contour {
+  readonly closed: boolean;
+  readonly curves: readonly Curve[];
+}
+
+/** Millimetres. The centre of a flatter arc is too far off to compute with, here or in a controller. */
+const LARGEST_RADIUS = 1e4;
+
+/** Millimetres by which an ellipse may differ from a circle and be taken for one. */
+const ROUNDNESS = 1e-6;
+
+/** The points centre + u·cos a + v·sin a. */
+export interface Ellipse {
+  readonly centre: Point;
+  readonly u: Vector;
+  readonly v: Vector;
+}
+
+export const circle = (centre: Point, radius: number): Ellipse => ({
+  centre,
+  u: point(radius, 0),
+  v: point(0, radius),
+});
+
+function pointOnEllipse({ centre, u, v }: Ellipse, angle: number, reach = 1): Point {
+  return along(along(centre, u, reach * Math.cos(angle)), v, reach * Math.sin(angle));
+}
+
+/** Part of an ellipse: true arcs if it is a circle, else exact conics. */
+export function ellipticalArc(
+  ellipse: Ellipse,
+  from: number,
+  sweep: number,
+  start = pointOnEllipse(ellipse, from),
+  end = pointOnEllipse(ellipse, from + sweep),
+): Curve[] {
+  const { centre, u, v } = ellipse;
+  const sense = Math.sign(cross(u, v));
+  if (norm(u) <= LARGEST_RADIUS && distance(scale(leftNormal(u), sense), v) <= ROUNDNESS && sense !== 0) {
+    // The ellipse may be a hair off round, and an arc must pass through its ends.
+    return arcsAbout(centre, start, end, sense * sweep).map((arc) =>
+      arc.end === end ? stretch(arc, arc.start, end) : arc,
+    );
+  }
+  const count = Math.max(1, Math.ceil(Math.abs(sweep) / MOST_TURN));
+  const step = sweep / count;
+  const weight = Math.cos(step / 2);
+  const joints = Array.from({ length: count }, (_, i) => (i === 0 ? start : pointOnEllipse(ellipse, from + i * step)));
+  return joints.map((joint, i) => {
+    const apex = pointOnEllipse(ellipse, from + (i + 0.5) * step, 1 / weight);
+    return bezier([joint, apex, joints[i + 1] ?? end], [1, weight, 1]);
+  });
+}
+
+export function wholeEllipse(ellipse: Ellipse): Contour {
+  const start = pointOnEllipse(ellipse, 0);
+  return { closed: true, curves: ellipticalArc(ellipse, 0, 2 * Math.PI, start, start) };
+}
+
+/** The arc with bulge tan(sweep/4), positive counter-clockwise. Zero makes a line. */
+export function bulgeArc(start: Point, end: Point, bulge: number): Curve[] {
+  const across = leftNormal(subtract(end, start));
+  if (bulge === 0 || norm(across) === 0) return [line(start, end)];
+  const middle = lerp(start, end, 0.5);
+  const sweep = 4 * Math.atan(bulge);
+  const centre = along(middle, across, (1 - bulge * bulge) / (4 * bulge));
+  if (distance(centre, start) <= LARGEST_RADIUS) return arcsAbout(centre, start, end, sweep);
+  if (Math.abs(sweep) <= MOST_TURN) {
+    return [bezier([start, along(middle, across, -Math.tan(sweep / 2) / 2), end], [1, Math.cos(sweep / 2), 1])];
+  }
+  const top = along(middle, across, -bulge / 2);
+  const half = Math.tan(sweep / 8);
+  return [...bulgeArc(start, top, half), ...bulgeArc(top, end, half)];
+}
+
+/** Any curve as one rational Bézier, exactly. A span's is the section of its γ-map. */
+export function toBezier(curve: Curve): Bezier {
+  switch (curve.kind) {
+    case "bezier":
+      return curve;
+    case "line":
+      return bezier([curve.start, curve.end]);
+    case "arc": {
+      const weight = Math.cos(curve.sweep / 2);
+      const apex = add(curve.centre, polar(curve.startAngle + curve.sweep / 2, curve.radius / weight));
+      return bezier([curve.start, apex, curve.end], [1, weight, 1]);
+    }
+    case "span": {
+      const points = curve.curve.controlPoints;
+      const { x, y, w } =
+        curve.distance === 0
+          ? { x: points.map((p) => p.x), y: points.map((p) => p.y), w: points.map(() => 1) }
+          : offsetSection(curve.curve, curve.distance);
+      const [partX, partY, partW] = [x, y, w].map((p) => restrict(p, curve.t0, curve.t1));
+      return fromHomogeneous(partX, partY, partW, curve.start, curve.end);
+    }
+  }
+}
+
+/** The exact bounding box. Only a curve that may reach past the box of all the joints is looked into. */
+export function boxOfCurves(curves: readonly Curve[]): Box {
+  const joints = boxOfJoints(curves);
+  const boxes = [joints];
+  for (const curve of curves) {
+    if (curve.kind === "line") continue;
+    if (curve.kind === "bezier") {
+      if (!encloses(joints, boxOf(curve.points))) boxes.push(bezierBox(curve));
+    } else if (!encloses(joints, boxOfChord(curve), -MOST_BULGE * distance(curve.start, curve.end))) {
+      if (!encloses(joints, hullBox(hullOf(curve)))) boxes.push(boxOf(extremesOf(curve)));
+    }
+  }
+  return unionOf(boxes);
+}
+
+/** No segment is further from its chord than this share of the chord's length. */
+const MOST_BULGE = Math.tan(MOST_TURN / 2) / 2;
+
+function boxOfJoints(curves: readonly Curve[]): Box {
+  let minX = Infinity;
+  let minY = Infinity;
+  let maxX = -Infinity;
+  let maxY = -Infinity;
+  for (const { start, end } of curves) {
+    minX = Math.min(minX, start.x, end.x);
+    minY = Math.min(minY, start.y, end.y);
+    maxX = Math.max(maxX, start.x, end.x);
+    maxY = Math.max(maxY, start.y, end.y);
+  }
+  return new Box(minX, minY, maxX, maxY);
+}
+
+/** The points between its ends at which a segment runs along an axis. For a span, x′ = (u − v)(u + v) and y′ = 2uv. */
+function extremesOf(segment: Arc | Span): Point[] {
+  const fractions: number[] = [];
+  if (segment.kind === "span") {
+    const u = restrict(segment.curve.u, segment.t0, segment.t1);
+    const v = restrict(segment.curve.v, segment.t0, segment.t1);
+    fractions.push(...roots(u), ...roots(v), ...roots(combine(1, u, -1, v)), ...roots(combine(1, u, 1, v)));
+  } else {
+    const { startAngle, sweep } = segment;
+    const quarters = (angle: number): number => angle / (Math.PI / 2);
+    const low = quarters(startAngle + Math.min(0, sweep));
+    for (let k = Math.floor(low) + 1; k < low + quarters(Math.abs(sweep)); k++)
+      fractions.push((k - quarters(startAngle)) / quarters(sweep));
+  }
+  return fractions.map((f) => pointAt(segment, f));
+}
+
+export function reverseCurve(curve: Curve): Curve {
+  return curve.kind === "bezier" ? bezier(curve.points.toReversed(), curve.weights.toReversed()) : reverse(curve);
+}
+
+/** The curve with its ends moved a little. No point of it moves much further than they do. */
+export function moveEnds(curve: Curve, start: Point, end: Point): Curve {
+  if (start === curve.start && end === curve.end) return curve;
+  if (curve.kind !== "bezier") return stretch(curve, start, end);
+  // A handle of no length must keep none, or it would grow a hook.
+  const follow = (p: Point): Point => (distance(p, curve.start) === 0 ? start : distance(p, curve.end) === 0 ? end : p);
+  return bezier([start, ...curve.points.slice(1, -1).map(follow), end], curve.weights);
+}
+
+/** Joins an open run of curves back to its start, with a line if it ends elsewhere. */
+export function close(curves: readonly Curve[]): Contour {
+  const { start } = curves[0];
+  const final = last(curves);
+  if (distance(final.end, start) > 0) return { closed: true, curves: [...curves, line(final.end, start)] };
+  return { closed: true, curves: [...curves.slice(0, -1), moveEnds(final, final.start, start)] };
+}
+
+/** The exact image. Arcs stay arcs, and PH curves PH, under a map that keeps shapes. */
+export function mapContour({ closed, curves }: Contour, map: Affine): Contour {
+  const joints = mapped(curves, (curve) => mapPoint(map, curve.start));
+  joints.push(closed ? joints[0] : mapPoint(map, last(curves).end));
+  return { closed, curves: concatenated(mapped(curves, (curve, i) => mapCurve(curve, map, joints[i], joints[i + 1]))) };
+}
+
+function mapCurve(curve: Curve, map: Affine, start: Point, end: Point): Curve[] {
+  if (curve.kind === "line") return [line(start, end)];
+  if (curve.kind === "arc") {
+    const { centre, u, v } = circle(curve.centre, curve.radius);
+    const image = { centre: mapPoint(map, centre), u: mapVector(map, u), v: mapVector(map, v) };
+    return ellipticalArc(image, curve.startAngle, curve.sweep, start, end);
+  }
+  if (curve.kind === "span" && map[0] === map[3] && map[1] === -map[2]) return [stretch(curve, start, end)];
+  const { points, weights } = toBezier(curve);
+  const final = points.length - 1;
+  return [
+    bezier(
+      mapped(points, (p, i) => (i === 0 ? start : i === final ? end : mapPoint(map, p))),
+      weights,
+    ),
+  ];
+}
+
+/** Points on the curves, such that the lines between them stay within `tolerance`. For measuring and drawing only. */
+export function flatten(curves: readonly Curve[], tolerance: number): Point[] {
+  const points = [curves[0].start];
+  const visit = (piece: Bezier): void => {
+    const steps = stepsToFlatten(piece, tolerance);
+    if (steps > MOST_EVEN_STEPS) halveBezier(piece).forEach(visit);
+    else points.push(...pointsOn(piece, equalSteps(steps)), piece.end);
+  };
+  for (const curve of curves) {
+    if (curve.kind === "line") points.push(curve.end);
+    else visit(toBezier(curve));
+  }
+  return points;
+}
+
+/** A curve that needs more is halved first, so that its straighter half gets fewer. */
+const MOST_EVEN_STEPS = 32;
+
+/** Wang's bound on the number of equal steps, in the form that Zheng and Sederberg gave it for rational curves. */
+function stepsToFlatten({ points, weights, start, end }: Bezier, tolerance: number): number {
+  const centre = lerp(start, end, 0.5);
+  let radius = 0;
+  let lightest = Infinity;
+  for (let i = 0; i < points.length; i++) {
+    radius = Math.max(radius, distance(points[i], centre));
+    lightest = Math.min(lightest, weights[i]);
+  }
+  let bend = 0;
+  for (let i = 2; i < points.length; i++) {
+    const weight = weights[i] - 2 * weights[i - 1] + weights[i - 2];
+    const x = weights[i] * points[i].x - 2 * weights[i - 1] * points[i - 1].x + weights[i - 2] * points[i - 2].x;
+    const y = weights[i] * points[i].y - 2 * weights[i - 1] * points[i - 1].y + weights[i - 2] * points[i - 2].y;
+    bend = Math.max(bend, norm(point(x - weight * centre.x, y - weight * centre.y)) + radius * Math.abs(weight));
+  }
+  const degree = points.length - 1;
+  return Math.max(1, Math.ceil(Math.sqrt((degree * (degree - 1) * bend) / (8 * lightest * tolerance))));
+}

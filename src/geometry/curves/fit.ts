@@ -1,0 +1,179 @@
+/** Drawn contours to paths: Béziers become PH quintics, and lines, arcs and PH curves stay what they are. */
+import { emptyList, last } from "../../core/collections.js";
+import { driftFrom, follows, hermiteSpan } from "../ph/hermite.js";
+import {
+  add,
+  angleBetween,
+  cross,
+  distance,
+  dot,
+  lengthThrough,
+  point,
+  scale,
+  subtract,
+  unit,
+  type Vector,
+} from "../primitives/point.js";
+import { type Bezier, bulgeOf, equalSteps, halveBezier, isPlain, pointsOn } from "./bezier.js";
+import { bulgeArc, type Contour, type Curve, moveEnds } from "./curve.js";
+import type { Path } from "./path.js";
+import { refitPolylines } from "./refit.js";
+import { line, type Segment, type Span, tangentAt } from "./segment.js";
+
+/** Of the tolerance: the size of a curve that is dropped as a speck. */
+const SPECK_SHARE = 0.1;
+/** Of the tolerance: what a fit may use at its samples. The rest covers the specks and what lies between samples. */
+const SAMPLED_SHARE = 0.8;
+/** Of the tolerance: how near a Bézier must be to a line or an arc to have been meant as one. */
+const EXACT_SHARE = 0.01;
+/** Radians. A sharper joint is a corner, however small the curves. */
+const SMOOTH_JOINT = 0.01;
+/** A Bézier whose speed at an end differs from its chord by more than this factor is no guide to the quintic's. */
+const EVEN_SPEED = 2.5;
+
+export interface FittedPath extends Path {
+  /** The path is no further than this from what was drawn. */
+  readonly error: number;
+}
+
+/**
+ * A path within `tolerance` of the contour; it has no segments if the contour is a mere speck.
+ * Runs of tiny lines are refitted within `polylineTolerance`.
+ */
+export function fitContour(contour: Contour, tolerance: number, polylineTolerance = tolerance): FittedPath {
+  const { closed } = contour;
+  const curves = recognise(dropSpecks(contour, SPECK_SHARE * tolerance), EXACT_SHARE * tolerance);
+  const refitted = refitPolylines(curves, closed, polylineTolerance - SPECK_SHARE * tolerance);
+  const segments = emptyList<Segment>();
+  let joint: Joint | undefined;
+  for (let i = 0; i < refitted.length; i++) {
+    const curve = refitted[i];
+    if (curve.kind !== "bezier") {
+      segments.push(curve);
+      joint = undefined;
+      continue;
+    }
+    const before = i > 0 ? refitted[i - 1] : closed ? last(refitted) : undefined;
+    const after = i + 1 < refitted.length ? refitted[i + 1] : closed ? refitted[0] : undefined;
+    joint ??= before && jointOf(before, curve, tolerance);
+    const leaving = joint ? joint.leaving : endTangent(curve, 0, tolerance);
+    joint = after && jointOf(curve, after, tolerance);
+    fitBezier(curve, leaving, joint ? joint.arriving : endTangent(curve, 1, tolerance), tolerance, segments);
+  }
+  const isAsDrawn = refitted === curves || polylineTolerance <= tolerance || isAmong(refitted, new Set(curves));
+  return { closed, segments, error: isAsDrawn ? tolerance : polylineTolerance };
+}
+
+const isAmong = (curves: readonly Curve[], drawn: ReadonlySet<Curve>): boolean =>
+  curves.every((curve) => drawn.has(curve));
+
+/** The length of a Bézier's control polygon, or of another curve's chord. */
+function sizeOf(curve: Curve): number {
+  return curve.kind === "bezier" ? lengthThrough(curve.points) : distance(curve.start, curve.end);
+}
+
+/** Repeated points and tiny closing lines point anywhere, so they go, and their neighbours close up. */
+function dropSpecks({ curves }: Contour, speck: number): Curve[] {
+  const kept = emptyList<Curve>();
+  let { start } = curves[0];
+  for (const curve of curves) {
+    const isSpeck = distance(curve.start, curve.end) <= speck && sizeOf(curve) <= speck;
+    if (isSpeck && distance(start, curve.end) <= speck) continue;
+    kept.push(isSpeck ? line(start, curve.end) : moveEnds(curve, start, curve.end));
+    start = curve.end;
+  }
+  const final = kept.pop();
+  if (final) kept.push(moveEnds(final, final.start, last(curves).end));
+  return kept;
+}
+
+/** Editors write lines as cubics, and circles as conics. */
+function recognise(curves: readonly Curve[], tolerance: number): Curve[] {
+  const meant = emptyList<Curve>();
+  for (const curve of curves) {
+    if (curve.kind !== "bezier") meant.push(curve);
+    else if (bulgeOf(curve) <= tolerance) meant.push(line(curve.start, curve.end));
+    else if (isPlain(curve)) meant.push(curve);
+    else meant.push(...asArcs(curve, tolerance));
+  }
+  return meant;
+}
+
+/** The curve itself, unless it is a circle's. */
+function asArcs(curve: Bezier, tolerance: number): Curve[] {
+  const { start, end, points, weights } = curve;
+  if (points.length !== 3 || weights[1] ** 2 >= weights[0] * weights[2]) return [curve];
+  const sweep = angleBetween(subtract(points[1], start), subtract(end, points[1]));
+  const arcs = bulgeArc(start, end, Math.tan(sweep / 4));
+  const [first] = arcs;
+  const isRound =
+    first.kind === "arc" &&
+    pointsOn(curve, [0.25, 0.5, 0.75]).every((p) => Math.abs(distance(p, first.centre) - first.radius) <= tolerance);
+  return isRound ? arcs : [curve];
+}
+
+/** The direction at an end (0 or 1). A Bézier's comes from its first handle long enough to show. */
+function endTangent(curve: Curve, end: number, tolerance: number): Vector {
+  if (curve.kind !== "bezier") return tangentAt(curve, end);
+  const { points } = curve;
+  const degree = points.length - 1;
+  let x = 0;
+  let y = 0;
+  let length = 0;
+  for (let i = 1; i <= degree && !(length > SPECK_SHARE * tolerance); i++) {
+    const from = points[end === 0 ? 0 : degree - i];
+    const to = points[end === 0 ? i : degree];
+    x = to.x - from.x;
+    y = to.y - from.y;
+    length = Math.sqrt(x * x + y * y);
+  }
+  return point(x / (length || 1), y / (length || 1));
+}
+
+/** The unit tangents on the two sides of a joint. */
+interface Joint {
+  readonly arriving: Vector;
+  readonly leaving: Vector;
+}
+
+/** A joint that is smooth but for the rounding of the file is made exactly smooth. Only Béziers give way. */
+function jointOf(before: Curve, after: Curve, tolerance: number): Joint {
+  const arriving = endTangent(before, 1, tolerance);
+  const leaving = endTangent(after, 0, tolerance);
+  const kink = dot(arriving, leaving) > 0 ? Math.abs(cross(arriving, leaving)) : Infinity;
+  const lever = (curve: Curve): number => (curve.kind === "bezier" ? sizeOf(curve) : 0);
+  if (kink > SMOOTH_JOINT || kink * Math.max(lever(before), lever(after)) > tolerance) return { arriving, leaving };
+  const both = before.kind !== "bezier" ? arriving : after.kind !== "bezier" ? leaving : unit(add(arriving, leaving));
+  return { arriving: both, leaving: both };
+}
+
+/** Adds Hermite quintics to `fitted`, halving until they fit. Only the tip of a cusp ends up as a line. */
+function fitBezier(curve: Bezier, leaving: Vector, arriving: Vector, tolerance: number, fitted: Segment[]): void {
+  const piece = spanFor(curve, leaving, arriving);
+  if (piece && fits(piece, curve, tolerance)) fitted.push(piece);
+  else if (bulgeOf(curve) <= SAMPLED_SHARE * tolerance) fitted.push(line(curve.start, curve.end));
+  else {
+    const halves = halveBezier(curve);
+    const joint = jointOf(halves[0], halves[1], tolerance);
+    fitBezier(halves[0], leaving, joint.arriving, tolerance, fitted);
+    fitBezier(halves[1], joint.leaving, arriving, tolerance, fitted);
+  }
+}
+
+function spanFor(curve: Bezier, leaving: Vector, arriving: Vector): Span | undefined {
+  const { points, weights, start, end } = curve;
+  const n = points.length - 1;
+  const chord = distance(start, end);
+  let first = (n * distance(start, points[1]) * weights[1]) / weights[0];
+  let second = (n * distance(end, points[n - 1]) * weights[n - 1]) / weights[n];
+  const isEven = Math.max(first, second) < EVEN_SPEED * chord && EVEN_SPEED * Math.min(first, second) > chord;
+  if (!isEven) first = second = (chord + sizeOf(curve)) / 2;
+  return hermiteSpan(start, scale(leaving, first), end, scale(arriving, second));
+}
+
+/** The bound is quick and sure, but it also counts a drift along the curve, which does no harm. */
+function fits(piece: Span, curve: Bezier, tolerance: number): boolean {
+  if (isPlain(curve) && driftFrom(piece, curve) <= SAMPLED_SHARE * tolerance) return true;
+  const samples = pointsOn(curve, equalSteps(3 * Math.max(4, curve.points.length)));
+  return follows(piece, samples, SAMPLED_SHARE * tolerance);
+}

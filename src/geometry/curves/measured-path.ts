@@ -1,0 +1,114 @@
+import { last, leastBy } from "../../core/collections.js";
+import { angleBetween, distance, type Point, type Vector } from "../primitives/point.js";
+import { nearestOn } from "../spatial/nearest.js";
+import { paceOf } from "./arc-length.js";
+import type { Path } from "./path.js";
+import { lengthTo, pointAt, type Segment, slice, tangentAt } from "./segment.js";
+
+/** Millimetres within which a place on a track is taken to be at a joint. */
+const AT_JOINT = 1e-7;
+
+/** Radians. */
+const SLIGHTEST_CORNER = 1e-3;
+
+/** A path addressed by the distance along it. On a loop, distances may go round any number of times. */
+export class Track {
+  readonly length: number;
+  /** The distance to the start of each segment, and to the end of the last. */
+  private readonly joints = [0];
+
+  constructor(readonly path: Path) {
+    for (const segment of path.segments) this.joints.push(last(this.joints) + lengthTo(segment));
+    this.length = last(this.joints);
+  }
+
+  at(s: number): { point: Point; tangent: Vector } {
+    const { index, within } = this.locate(s);
+    const segment = this.path.segments[index];
+    const f = Math.min(1, paceOf(segment).fractionAt(within) || 0);
+    return { point: pointAt(segment, f), tangent: tangentAt(segment, f) };
+  }
+
+  /** The first joint at or after `s`. */
+  jointAfter(s: number): number {
+    const { index, within } = this.locate(s);
+    return within <= AT_JOINT ? s : s - within + this.joints[index + 1] - this.joints[index];
+  }
+
+  /** Whole segments come back as the very same objects. */
+  between(from: number, to: number): Segment[] {
+    const { segments } = this.path;
+    const pieces: Segment[] = [];
+    let { index, within } = this.locate(from);
+    for (let left = to - from; left > AT_JOINT && index < segments.length; within = 0) {
+      const segment = segments[index];
+      const whole = this.joints[index + 1] - this.joints[index];
+      const [starts, ends] = [within <= AT_JOINT, within + left >= whole - AT_JOINT];
+      const fraction = (covered: number): number => paceOf(segment).fractionAt(covered);
+      pieces.push(
+        starts && ends ? segment : slice(segment, starts ? 0 : fraction(within), ends ? 1 : fraction(within + left)),
+      );
+      left -= whole - within;
+      index = this.path.closed ? (index + 1) % segments.length : index + 1;
+    }
+    return pieces;
+  }
+
+  /** The distance along to the point nearest to `p`, or to a joint if that is no more than `slack` further from it. */
+  nearest(p: Point, slack = 0): number {
+    const { segments } = this.path;
+    const joint = leastBy([...segments.keys()], (i) => distance(segments[i].start, p));
+    const toJoint = distance(segments[joint].start, p);
+    let best = { s: this.joints[joint], away: toJoint - slack };
+    for (const [i, segment] of segments.entries()) {
+      if (distance(segment.start, p) - (this.joints[i + 1] - this.joints[i]) >= best.away) continue;
+      const foot = nearestOn(segment, p);
+      if (foot.distance < best.away) best = { s: this.joints[i] + lengthTo(segment, foot.f), away: foot.distance };
+    }
+    return best.s;
+  }
+
+  /**
+   * The parts where `isWanted` holds, tried at every corner and at least every `spacing`, and each lengthened to the next place where
+   * it does not. If that is everywhere, the path itself.
+   */
+  stretches(isWanted: (point: Point, tangent: Vector) => boolean, spacing: number): Path[] {
+    const count = Math.max(4, Math.ceil(this.length / spacing));
+    const step = this.length / count;
+    const wanted = Array.from({ length: count }, (_, i) => {
+      const { point, tangent } = this.at(i * step);
+      return isWanted(point, tangent);
+    });
+    for (const [i, segment] of this.path.segments.entries()) {
+      const nearest = Math.round(this.joints[i] / step) % count;
+      if (wanted[nearest]) continue;
+      const [before, after] = [
+        tangentAt(this.path.segments[i - 1] ?? last(this.path.segments), 1),
+        tangentAt(segment, 0),
+      ];
+      wanted[nearest] = Math.abs(angleBetween(before, after)) > SLIGHTEST_CORNER && isWanted(segment.start, after);
+    }
+    const first = wanted.indexOf(false);
+    if (first < 0) return [this.path];
+    const found: Path[] = [];
+    for (let i = first, from = first; i < first + count; i++) {
+      if (!wanted[i % count]) from = i;
+      else if (!wanted[(i + 1) % count])
+        found.push({ closed: false, segments: this.between(from * step, (i + 1) * step) });
+    }
+    return found;
+  }
+
+  private locate(s: number): { index: number; within: number } {
+    const { joints, length } = this;
+    const laps = this.path.closed ? Math.floor((s + AT_JOINT) / length) : 0;
+    const along = s - laps * length;
+    let [low, high] = [0, joints.length - 2];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (joints[middle] <= along + AT_JOINT) low = middle;
+      else high = middle - 1;
+    }
+    return { index: low, within: Math.max(0, along - joints[low]) };
+  }
+}

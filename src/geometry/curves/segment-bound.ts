@@ -1,0 +1,199 @@
+/**
+ * A cheap, safe bound on part of a segment: its chord and the cone that holds its tangents.
+ * Halving a hull shrinks its bulge fourfold, which is what searches on true curves rely on.
+ */
+import { last } from "../../core/collections.js";
+import { Preimage } from "../ph/quintic.js";
+import { restrict } from "../primitives/bernstein.js";
+import { Box } from "../primitives/box.js";
+import { angleBetween, cross, distanceToChord, type Point, point, type Vector } from "../primitives/point.js";
+import { blankPose } from "../primitives/pose.js";
+import { parameterOf, pointAt, poseAt, type Segment, type Span, senseOf, tangentAt } from "./segment.js";
+
+export class Hull {
+  /** The curve lies within this distance of the chord. */
+  readonly bulge: number;
+
+  constructor(
+    readonly segment: Segment,
+    readonly from: number,
+    readonly to: number,
+    readonly start: Point,
+    readonly end: Point,
+    /** The unit tangents at the ends. */
+    readonly leaving: Vector,
+    readonly arriving: Vector,
+    /** The most clockwise and most counter-clockwise unit tangents. */
+    readonly right: Vector,
+    readonly left: Vector,
+  ) {
+    this.bulge = right === left ? 0 : bulgeOver(start, end, right, left);
+  }
+}
+
+export function hullOf(segment: Segment, from = 0, to = 1, start = segment.start, end = segment.end): Hull {
+  if (segment.kind === "span") return hullOfSpan(segment, from, to, start, end);
+  const leaving = tangentAt(segment, from);
+  if (segment.kind === "line") return new Hull(segment, from, to, start, end, leaving, leaving, leaving, leaving);
+  const arriving = tangentAt(segment, to);
+  const right = segment.sweep > 0 ? leaving : arriving;
+  const left = segment.sweep > 0 ? arriving : leaving;
+  return new Hull(segment, from, to, start, end, leaving, arriving, right, left);
+}
+
+/** The tangents are the squares of the preimage, which lies in the cone of its control points. */
+function hullOfSpan(segment: Span, from: number, to: number, start: Point, end: Point): Hull {
+  const t0 = parameterOf(segment, from);
+  const t1 = parameterOf(segment, to);
+  const sense = senseOf(segment);
+  if (!segment.curve.isQuintic) {
+    const v = restrict(segment.curve.v, t0, t1);
+    const tangents = restrict(segment.curve.u, t0, t1).map((u, i) => squared(u, v[i], sense));
+    const right = tangents.reduce((most, next) => (cross(most, next) < 0 ? next : most));
+    const left = tangents.reduce((most, next) => (cross(most, next) > 0 ? next : most));
+    return new Hull(segment, from, to, start, end, tangents[0], last(tangents), right, left);
+  }
+  const { u0, v0, u1, v1, u2, v2 } = preimage.set(segment.curve, t0, t1);
+  const leaving = squared(u0, v0, sense);
+  const arriving = squared(u2, v2, sense);
+  const first = u0 * v1 - v0 * u1;
+  const second = u1 * v2 - v1 * u2;
+  const turnsLeft = u0 * v2 >= v0 * u2;
+  let right = turnsLeft ? leaving : arriving;
+  let left = turnsLeft ? arriving : leaving;
+  if (first < 0 && second > 0) right = squared(u1, v1, sense);
+  if (first > 0 && second < 0) left = squared(u1, v1, sense);
+  return new Hull(segment, from, to, start, end, leaving, arriving, right, left);
+}
+
+const preimage = new Preimage();
+
+/** 1 if the curve surely never turns right, −1 if never left, and 0 if it may do both. */
+function senseOfTurn({ segment, leaving, arriving, right, left }: Hull): number {
+  if (segment.kind === "span" && !segment.curve.isQuintic) return 0;
+  return right === leaving && left === arriving ? 1 : right === arriving && left === leaving ? -1 : 0;
+}
+
+/** The direction of (u + iv)², times `sense`. */
+function squared(u: number, v: number, sense: number): Vector {
+  const factor = sense / (u * u + v * v);
+  return point((u * u - v * v) * factor, 2 * u * v * factor);
+}
+
+/** How far from its chord a curve can be whose tangents lie between `right` and `left`. */
+function bulgeOver(start: Point, end: Point, right: Vector, left: Vector): number {
+  const x = end.x - start.x;
+  const y = end.y - start.y;
+  const sine = Math.abs(right.x * left.y - right.y * left.x);
+  return (Math.sqrt(x * x + y * y) * sine) / (2 + 2 * (right.x * left.x + right.y * left.y));
+}
+
+/** A bound on the angle between two unit vectors, with no trigonometry. It is close if the angle is small. */
+export function angleBound(a: Vector, b: Vector): number {
+  const cosine = a.x * b.x + a.y * b.y;
+  return cosine > -0.1 ? (2 * Math.abs(a.x * b.y - a.y * b.x)) / (1 + cosine) : Math.PI;
+}
+
+/** How far the curve can be offset to one side, 1 for its left or −1 for its right, and surely have no cusp. */
+export function cuspFreeDistance(hull: Hull, side: number): number {
+  const { segment, from, to } = hull;
+  if (segment.kind === "line" || senseOfTurn(hull) === -side) return Infinity;
+  if (segment.kind === "arc") return segment.radius;
+  const { least, most } = segment.curve.curvatures(parameterOf(segment, from), parameterOf(segment, to));
+  const own = side * senseOf(segment);
+  const sharpest = own > 0 ? most : -least;
+  return sharpest <= 0 ? Infinity : 1 / sharpest - own * segment.distance;
+}
+
+/** The most that the curve can turn. */
+export const widthOfCone = (hull: Hull): number => Math.abs(angleBetween(hull.right, hull.left));
+
+const pose = blankPose();
+
+/** The hull of the part from `f` on if `side` is 1, or up to `f` if it is −1. */
+export function cutAt(hull: Hull, f: number, side: number): Hull {
+  const { segment, from, to, start, end, leaving, arriving } = hull;
+  const sense = senseOfTurn(hull);
+  if (sense === 0 || segment.kind === "line") {
+    const at = pointAt(segment, f);
+    return side > 0 ? hullOf(segment, f, to, at, end) : hullOf(segment, from, f, start, at);
+  }
+  poseAt(segment, f, pose);
+  const at = point(pose.x, pose.y);
+  const tangent = point(pose.tangentX, pose.tangentY);
+  return side > 0
+    ? oneWayHull(segment, f, to, at, end, tangent, arriving, sense)
+    : oneWayHull(segment, from, f, start, at, leaving, tangent, sense);
+}
+
+/** For a curve that turns only the way of `sense`, the tangents at its ends are the outermost. */
+function oneWayHull(
+  segment: Segment,
+  from: number,
+  to: number,
+  start: Point,
+  end: Point,
+  leaving: Vector,
+  arriving: Vector,
+  sense: number,
+): Hull {
+  return new Hull(
+    segment,
+    from,
+    to,
+    start,
+    end,
+    leaving,
+    arriving,
+    sense > 0 ? leaving : arriving,
+    sense > 0 ? arriving : leaving,
+  );
+}
+
+export function halves(hull: Hull): [Hull, Hull] {
+  const { segment, from, to, end, arriving } = hull;
+  const first = cutAt(hull, (from + to) / 2, -1);
+  const sense = segment.kind === "line" ? 0 : senseOfTurn(hull);
+  if (sense === 0) return [first, hullOf(segment, first.to, to, first.end, end)];
+  return [first, oneWayHull(segment, first.to, to, first.end, end, first.arriving, arriving, sense)];
+}
+
+/** Along an axis on which the curve never turns back, its ends bound it exactly. */
+export function hullBox({ start, end, right, left }: Hull): Box {
+  return boxOver(start, end, right, left);
+}
+
+/** The same for any curve between two points whose tangents lie between `right` and `left`. */
+export function boxOver(start: Point, end: Point, right: Vector, left: Vector): Box {
+  const padX = right.x * left.x >= 0 ? 0 : bulgeOver(start, end, right, left);
+  const padY = right.y * left.y >= 0 ? 0 : bulgeOver(start, end, right, left);
+  return new Box(
+    Math.min(start.x, end.x) - padX,
+    Math.min(start.y, end.y) - padY,
+    Math.max(start.x, end.x) + padX,
+    Math.max(start.y, end.y) + padY,
+  );
+}
+
+/** No point of the curve is nearer to `p` than this. */
+export function leastDistance(hull: Hull, p: Point): number {
+  return distanceToChord(p, hull.start, hull.end) - hull.bulge;
+}
+
+/** After this many halvings a hull is as short as rounding allows. */
+export const MOST_HALVINGS = 48;
+
+/**
+ * How often the curve crosses the ray from `p` in the unit direction `ray`, counter-clockwise about `p`,
+ * less clockwise. Summed over a loop, this is its winding number.
+ */
+export function rayCrossings(hull: Hull, p: Point, ray: Vector, depth = 0): number {
+  if (hull.bulge > 0 && leastDistance(hull, p) <= 0 && depth < MOST_HALVINGS) {
+    const [first, second] = halves(hull);
+    return rayCrossings(first, p, ray, depth + 1) + rayCrossings(second, p, ray, depth + 1);
+  }
+  const a = point(hull.start.x - p.x, hull.start.y - p.y);
+  const b = point(hull.end.x - p.x, hull.end.y - p.y);
+  const change = Number(cross(ray, b) > 0) - Number(cross(ray, a) > 0);
+  return change * cross(a, b) > 0 ? change : 0;
+}

@@ -1,0 +1,118 @@
+/**
+ * The largest round tool that can follow a whole outline. No round tool gets into a sharp corner, so those
+ * are counted instead, and the outline is taken as sides between them. The tool must pass every neck and
+ * bend of a side, and touch each side somewhere.
+ */
+import { last } from "../../core/collections.js";
+import type { Path } from "../curves/path.js";
+import { arcsAbout, pointAt, type Segment, tangentAt } from "../curves/segment.js";
+import { heightOf, widthOf } from "../primitives/box.js";
+import { along, angleBetween, dot, leftNormal, type Point, radians, subtract } from "../primitives/point.js";
+import { Obstacles } from "../spatial/nearest.js";
+
+/** Millimetres by which a disc may overlap the outline, so that the ripple of a fit does not count as a bend. */
+const GRAZE = 0.002;
+/** A slighter corner is left to the disc to judge, like a bend. */
+const SHARP_CORNER = radians(5);
+const SAMPLES_PER_SEGMENT = 4;
+/** A dip in the samples is looked into if it is within this factor of the least radius so far. */
+const PROMISING = 2;
+const REFINEMENTS = 30;
+const MOST_SHRINKS = 60;
+/** A disc that shrinks by less than this share has settled. */
+const SETTLED = 1e-7;
+
+export interface Reach {
+  /** Infinite if nothing limits it. */
+  readonly diameter: number;
+  /** Where it is limited. */
+  readonly at: Point | undefined;
+  readonly sharpCorners: number;
+}
+
+/** For a tool that runs on the left of the loops. */
+export function reachOf(loops: readonly Path[]): Reach {
+  if (loops.length === 0) return { diameter: Infinity, at: undefined, sharpCorners: 0 };
+  const obstacles = new Obstacles(loops.flatMap((loop) => loop.segments));
+  const largest = 10 * Math.hypot(widthOf(obstacles.box), heightOf(obstacles.box));
+  const sides = loops.flatMap(sidesOf);
+  let radius = largest;
+  let at: Point | undefined;
+  for (const { closed, segments } of sides) {
+    const cap = Math.min(largest, PROMISING * radius);
+    /** `s` counts segments along the side. */
+    const locate = (s: number): [Segment, number] => {
+      const wrapped = closed ? (s + segments.length) % segments.length : s;
+      const index = Math.min(Math.floor(wrapped), segments.length - 1);
+      return [segments[index], wrapped - index];
+    };
+    const radiusAt = (s: number): number => largestDisc(obstacles, ...locate(s), cap);
+    const step = 1 / SAMPLES_PER_SEGMENT;
+    const stations = Array.from({ length: segments.length / step }, (_, i) => (i + 0.5) * step);
+    const radii = stations.map(radiusAt);
+    const consider = (i: number, sign: number): void => {
+      const [low, high] = [stations[i] - step, stations[i] + step];
+      const s = lowestOf(
+        (t) => sign * radiusAt(t),
+        closed ? low : Math.max(low, 0),
+        closed ? high : Math.min(high, segments.length),
+      );
+      const found = sign * Math.min(sign * radiusAt(s), sign * radii[i]);
+      if (found < radius) [radius, at] = [found, pointAt(...locate(s))];
+    };
+    for (const i of [...radii.keys()].sort((a, b) => radii[a] - radii[b])) {
+      const neighbours = closed
+        ? [radii[i - 1] ?? last(radii), radii[i + 1] ?? radii[0]]
+        : [radii[i - 1], radii[i + 1]];
+      const isDip = neighbours.every((other) => other >= radii[i] * (1 - SETTLED));
+      const isFlat = neighbours.every((other) => other <= radii[i] + GRAZE);
+      if (isDip && radii[i] < (isFlat ? radius - GRAZE : Math.min(cap, PROMISING * radius))) consider(i, 1);
+    }
+    const roomiest = radii.reduce((best, value, i) => (value > radii[best] ? i : best), 0);
+    if (radii[roomiest] < radius) consider(roomiest, -1);
+  }
+  return { diameter: at ? 2 * radius : Infinity, at, sharpCorners: sides.filter((side) => !side.closed).length };
+}
+
+/** Splits a loop at its sharp left turns. A right turn becomes an arc of no radius, for the tool to roll round. */
+function sidesOf({ segments }: Path): Path[] {
+  const sides: Segment[][] = [[]];
+  for (const [i, segment] of segments.entries()) {
+    const before = tangentAt(segments[i - 1] ?? last(segments), 1);
+    const turn = angleBetween(before, tangentAt(segment, 0));
+    const { start } = segment;
+    if (turn > SHARP_CORNER) sides.push([]);
+    if (turn < -SHARP_CORNER) {
+      const fan = arcsAbout(start, along(start, leftNormal(before), 1), start, turn);
+      last(sides).push(...fan.map((piece) => ({ ...piece, start, end: start, radius: 0 })));
+    }
+    last(sides).push(segment);
+  }
+  if (sides.length === 1) return [{ closed: true, segments: sides[0] }];
+  const [first, ...rest] = sides;
+  return rest.map((side) => ({ closed: false, segments: side === last(rest) ? [...side, ...first] : side }));
+}
+
+/** The radius, up to `cap`, of the largest empty disc that touches the segment on its left. */
+function largestDisc(obstacles: Obstacles, segment: Segment, f: number, cap: number): number {
+  const contact = pointAt(segment, f);
+  const normal = leftNormal(tangentAt(segment, f));
+  let radius = cap;
+  for (let step = 0; step < MOST_SHRINKS; step++) {
+    const intruder = obstacles.intruder(along(contact, normal, radius), radius * (1 - SETTLED) - GRAZE);
+    if (!intruder) break;
+    const away = subtract(intruder, contact);
+    radius = (dot(away, away) - GRAZE ** 2) / (2 * (dot(normal, away) - GRAZE));
+  }
+  return radius;
+}
+
+/** Ternary search. */
+function lowestOf(value: (s: number) => number, low: number, high: number): number {
+  for (let step = 0; step < REFINEMENTS; step++) {
+    const third = (high - low) / 3;
+    if (value(low + third) < value(high - third)) high -= third;
+    else low += third;
+  }
+  return (low + high) / 2;
+}

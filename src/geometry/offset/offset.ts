@@ -1,0 +1,112 @@
+/** Trimmed exact offsets of regions and of open paths. */
+import { mapped } from "../../core/collections.js";
+import { arrange } from "../boolean/arrangement.js";
+import { areSeparate, linkLoops } from "../boolean/junctions.js";
+import { boxOfCurves } from "../curves/curve.js";
+import { type Path, type Region, reversePath } from "../curves/path.js";
+import { pointAt, reverse, type Segment } from "../curves/segment.js";
+import { BoxTree } from "../spatial/box-tree.js";
+import { Obstacles } from "../spatial/nearest.js";
+import type { Piece } from "./raw-offset.js";
+import { offsetPart } from "./strip.js";
+import { LARGEST_NUDGE, Trimmer } from "./trim.js";
+
+/**
+ * The boundary of the region grown by `distance`, or shrunk if that is negative. Outer loops run
+ * counter-clockwise and holes clockwise. A part with no width left, such as a slot exactly twice
+ * the distance wide, is gone.
+ */
+export function offset(region: Region, distance: number): Path[] {
+  return offsets(region, [distance])[0];
+}
+
+/** `offset` at each distance. Every one is taken from the region itself, so errors do not add up. */
+export function offsets(region: Region, distances: readonly number[]): Path[][] {
+  const offsetAt = offsetter(region);
+  const levels = distances.map((): Path[] => []);
+  const nearestFirst = [...distances.keys()].sort((i, j) => Math.abs(distances[i]) - Math.abs(distances[j]));
+  for (const i of nearestFirst) levels[i] = offsetAt(distances[i]);
+  return levels;
+}
+
+/** `offset` of one region, for distances that are not known beforehand. It is quickest if they grow in size. */
+export function offsetter(region: Region): (distance: number) => Path[] {
+  const loops = mapped(region.loops, ({ segments }) => segments).filter((segments) => segments.length > 0);
+  let inward: Trimmer | undefined;
+  let outward: Trimmer | undefined;
+  return (distance) => {
+    if (!Number.isFinite(distance)) throw new RangeError(`an offset needs a finite distance, not ${distance}`);
+    if (distance === 0 || loops.length === 0) return [...region.loops];
+    if (distance < 0) {
+      inward ??= trimmerFor(loops);
+      return inward.offset(-distance).map((loop) => pathOf(loop, -distance, true));
+    }
+    outward ??= trimmerFor(mapped(loops, (segments) => mapped(segments, reverse).reverse()));
+    return outward.offset(distance).map((loop) => reversedLoopOf(loop, distance));
+  };
+}
+
+/**
+ * What lies `distance` to the left of an open path (to the right if negative) and no nearer to any
+ * other part of it, running the same way as the path. Its ends are not rounded off. The results are
+ * open paths, even where their ends meet: they bound no region.
+ */
+export function offsetOpen(path: Path, distance: number): Path[] {
+  if (distance === 0) return [path];
+  if (distance < 0) return offsetOpen(reversePath(path), -distance).map(reversePath).reverse();
+  // Out and back, the path bounds a region with no area. Offset that, and keep what the way out made.
+  const wanted = new Set<Segment>();
+  const boundary = arrange([path], 0).edges.flatMap(({ segment, uses }) => {
+    const back = reverse(segment);
+    for (const { sense } of uses) wanted.add(sense > 0 ? segment : back);
+    return [segment, back];
+  });
+  const isWanted = ({ strip: { corner, hull } }: Piece): boolean =>
+    corner ? wanted.has(corner.before) && wanted.has(corner.after) : wanted.has(hull.segment);
+  return new Trimmer(linkLoops(boundary, itself, itself))
+    .offset(distance)
+    .flatMap((loop) => stretchesOf(loop, isWanted))
+    .map((pieces) => pathOf(pieces, distance, false));
+}
+
+/** The loops of the region that have no share in its offset: the holes that it fills, and the parts that vanish. */
+export function lostIn({ loops }: Region, result: readonly Path[], distance: number): Path[] {
+  const reach = Math.abs(distance) + LARGEST_NUDGE;
+  const tree = new BoxTree(mapped(loops, ({ segments }) => boxOfCurves(segments)));
+  const unseen = new Map(mapped(loops, ({ segments }, i) => [i, new Obstacles(segments)]));
+  for (const segment of result.flatMap(({ segments }) => segments)) {
+    const middle = pointAt(segment, 0.5);
+    for (const i of tree.around(middle, reach)) if (unseen.get(i)?.isClear(middle, reach) === false) unseen.delete(i);
+  }
+  return [...unseen.keys()].map((i) => loops[i]);
+}
+
+const itself = (segment: Segment): Segment => segment;
+
+/** Where loops touch, they are relinked so that each corner faces one wedge of the side to be offset. */
+function trimmerFor(loops: readonly (readonly Segment[])[]): Trimmer {
+  return new Trimmer(areSeparate(loops) ? loops : linkLoops(loops.flat(), itself, itself));
+}
+
+function pathOf(pieces: readonly Piece[], by: number, closed: boolean): Path {
+  return {
+    closed,
+    segments: mapped(pieces, ({ strip, from, to, start, end }) => offsetPart(strip, from, to, by, start, end)),
+  };
+}
+
+function reversedLoopOf(pieces: readonly Piece[], by: number): Path {
+  const segments = mapped(pieces, ({ strip, from, to, start, end }) => offsetPart(strip, to, from, by, end, start));
+  return { closed: true, segments: segments.reverse() };
+}
+
+function stretchesOf(loop: readonly Piece[], isWanted: (piece: Piece) => boolean): (readonly Piece[])[] {
+  const gap = loop.findIndex((piece) => !isWanted(piece));
+  if (gap < 0) return [loop];
+  const stretches: Piece[][] = [];
+  for (const piece of [...loop.slice(gap), ...loop.slice(0, gap)]) {
+    if (isWanted(piece)) stretches[stretches.length - 1].push(piece);
+    else stretches.push([]);
+  }
+  return stretches.filter((pieces) => pieces.length > 0);
+}

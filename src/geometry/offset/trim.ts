@@ -1,0 +1,203 @@
+/**
+ * Trims raw offsets to the points that are exactly the distance from the whole outline.
+ *
+ * A slice can belong to the result only if it emerges at one crossing and dives at the next, where the
+ * slice that emerges there takes over. So loops are linked by the identity of crossings, and a distance
+ * query then keeps or drops each loop whole.
+ *
+ * That holds at all but finitely many distances; at those, three curves meet or two touch, and round
+ * numbers hit them all the time. So the work is done at a distance larger by a nudge, far above rounding
+ * noise and far below any tolerance, and the result is moved back. It is also audited: every slice that
+ * is clear of the outline must have ended up in a loop. If not, a larger nudge is tried.
+ */
+import { concatenated, emptyList, last, mapped } from "../../core/collections.js";
+import { UnsafeError } from "../../core/errors.js";
+import { figure, place } from "../../core/format.js";
+import { RELATIVE_NOISE } from "../boolean/crossings.js";
+import { areaOf } from "../curves/path.js";
+import { poseAt, type Segment } from "../curves/segment.js";
+import { hullOf } from "../curves/segment-bound.js";
+import { magnitudeOf } from "../primitives/box.js";
+import { distance, type Point, point } from "../primitives/point.js";
+import { blankPose } from "../primitives/pose.js";
+import { Obstacles } from "../spatial/nearest.js";
+import { Kept, survivorsOf } from "./active-set.js";
+import { type Level, type Piece, rawOffset, thread } from "./raw-offset.js";
+import { piecesOf, probe, type Slice, slicesOf } from "./slices.js";
+import { type Strip, startAt, stripsOf } from "./strip.js";
+
+/** The first nudge, as a share of the largest coordinate: about 1e-9 mm on a one-metre sheet. */
+const FIRST_NUDGE = 2 ** -40;
+const NUDGE_GROWTH = 7;
+/** Millimetres. A nudge is the most that a tie can cost in accuracy; this is half the fitting tolerance. */
+export const LARGEST_NUDGE = 5e-4;
+/** A loop shorter than this many nudges is a point that the nudge blew up. */
+const SPECK = 100;
+/** 1 + cos(turn) below which a corner is too sharp to be moved back along its bisector. */
+const SHARPEST_MITRE = 0.01;
+/** Of the square of the largest coordinate: an area that rounding cannot have made out of none. */
+const SURE_AREA = 1e-12;
+
+type Outline = readonly (readonly Strip[])[];
+
+/** An offset at a nudged distance, and the strips that it was made from. */
+interface Trimmed {
+  readonly by: number;
+  readonly outline: Outline;
+  readonly loops: Piece[][];
+  readonly kept: readonly Kept[];
+  /** A point that is clear of the outline, yet in no loop. If there is one, the rest is worthless. */
+  readonly stray: Point | undefined;
+}
+
+/**
+ * Loops that do not cross, indexed once for offsets to their left at any number of distances. Rising distances
+ * are quickest, since each then starts from the parts of the outline that had a share in the one before.
+ */
+export class Trimmer {
+  private readonly whole: Outline;
+  private readonly obstacles: Obstacles;
+  private readonly magnitude: number;
+  /** Of those loops that have been measured. */
+  private readonly areas: (number | undefined)[];
+  private latest: Trimmed | undefined;
+
+  constructor(private readonly loops: readonly (readonly Segment[])[]) {
+    const hulls = mapped(loops, (segments) => mapped(segments, (segment) => hullOf(segment)));
+    const all = concatenated(hulls);
+    this.areas = mapped(loops, () => undefined);
+    this.whole = mapped(hulls, stripsOf);
+    this.obstacles = new Obstacles(all);
+    let magnitude = magnitudeOf(this.obstacles.box);
+    for (const { segment } of all) if (segment.kind === "arc") magnitude = Math.max(magnitude, segment.radius);
+    this.magnitude = magnitude;
+  }
+
+  /** The loops that bound all points further than `by` to the left. Those points lie on their left. */
+  offset(by: number): Piece[][] {
+    const scale = 2 ** Math.ceil(Math.log2(this.magnitude + by));
+    const noise = RELATIVE_NOISE * scale;
+    const { latest } = this;
+    let nudge = FIRST_NUDGE * scale;
+    const roomy = (outline: Outline): Outline =>
+      mapped(outline, (strips, loop) => (strips.length > 0 && this.isTooSmall(loop, by) ? [] : strips));
+    const carried = latest && latest.by < by ? survivorsOf(latest.outline, latest.kept) : undefined;
+    let trimmed = this.trim(roomy(carried ?? this.whole), by + nudge, nudge, noise);
+    if (trimmed.stray && carried) trimmed = this.trim(roomy(this.whole), by + nudge, nudge, noise);
+    while (trimmed.stray) {
+      nudge *= NUDGE_GROWTH;
+      if (nudge > LARGEST_NUDGE) {
+        throw new UnsafeError(`the offset at ${figure(by)} mm could not be closed near ${place(trimmed.stray)}`);
+      }
+      trimmed = this.trim(roomy(this.whole), by + nudge, nudge, noise);
+    }
+    this.latest = trimmed;
+    for (const loop of trimmed.loops) moveBack(loop, by, nudge);
+    return trimmed.loops.filter((loop) => loop.length > 1);
+  }
+
+  /**
+   * True if a loop has its inside on its left, and too little of it to hold a disc of radius `by`. That spares the
+   * trimming of a small round hole, where the offset of every segment would cross that of every other.
+   */
+  private isTooSmall(loop: number, by: number): boolean {
+    const segments = this.loops[loop];
+    // A loop that is not even nearly small enough is not worth measuring.
+    if (distance(segments[0].start, segments[segments.length >> 1].start) > 4 * by) return false;
+    const area = this.areas[loop] ?? areaOf({ closed: true, segments });
+    this.areas[loop] = area;
+    const doubt = SURE_AREA * this.magnitude ** 2;
+    return area > doubt && area + doubt < Math.PI * by * by;
+  }
+
+  private trim(outline: Outline, by: number, nudge: number, noise: number): Trimmed {
+    const slack = nudge / 4;
+    const level = { by, noise, depth: slack / 4 };
+    const slices = slicesOf(rawOffset(outline, level), level);
+    const radius = by - slack;
+    const loops = emptyList<Piece[]>();
+    const kept = emptyList<Kept>();
+    const isKept = new Uint8Array(slices.length);
+    for (const cycle of cyclesOf(slices)) {
+      let extent = 0;
+      const isClear = (slice: Slice): boolean => {
+        extent += probe(slice, level, pose);
+        return this.obstacles.isClear(point(pose.x, pose.y), radius);
+      };
+      if (!cycle.every(isClear)) continue;
+      const parts = mapped(cycle, piecesOf);
+      for (let i = 0; i < cycle.length; i++) {
+        isKept[cycle[i].index] = 1;
+        kept.push(new Kept(cycle[i], parts[i]));
+      }
+      if (extent > SPECK * nudge) loops.push(concatenated(parts));
+    }
+    return { by, outline, loops, kept, stray: this.strayAmong(slices, isKept, level, slack) };
+  }
+
+  /** A point that is clear of the outline, on a slice that has not been kept. */
+  private strayAmong(slices: readonly Slice[], isKept: Uint8Array, level: Level, slack: number): Point | undefined {
+    const radius = level.by - slack;
+    // A slice shorter than this can be spoilt by less than the slack, so its clearance proves nothing.
+    const telling = 10 * Math.sqrt(slack * level.by);
+    for (let i = 0; i < slices.length; i++) {
+      if (isKept[i] || probe(slices[i], level, pose) <= telling) continue;
+      // What spoils a slice is nearly always the part of the outline whose offset it has just crossed.
+      const { from, to } = slices[i];
+      if ((from && isSpoilt(from.witness, radius)) || (to && isSpoilt(to.witness, radius))) continue;
+      const centre = point(pose.x, pose.y);
+      if (this.obstacles.isClear(centre, radius)) return centre;
+    }
+    return undefined;
+  }
+}
+
+const pose = blankPose();
+
+const isSpoilt = ({ x, y }: Point, radius: number): boolean =>
+  Math.sqrt((pose.x - x) * (pose.x - x) + (pose.y - y) * (pose.y - y)) < radius;
+
+const emergesAndDives = ({ from, to }: Slice): boolean => from?.emerges === true && to?.emerges === false;
+
+/** The closed chains of slices that emerge and then dive, and the closed runs that nothing crosses. */
+function cyclesOf(slices: readonly Slice[]): Slice[][] {
+  const cycles: Slice[][] = [];
+  const isTaken = new Uint8Array(slices.length);
+  for (const first of slices) {
+    if (first.run.closed && !first.from) cycles.push(slices.slice(first.index, first.index + 1));
+    if (isTaken[first.index] || !emergesAndDives(first)) continue;
+    const chain = emptyList<Slice>();
+    let next: Slice | undefined = first;
+    for (; next && !isTaken[next.index] && emergesAndDives(next); next = next.to?.twin?.onward) {
+      isTaken[next.index] = 1;
+      chain.push(next);
+    }
+    if (next === first) cycles.push(chain);
+  }
+  return cycles;
+}
+
+/** Takes the nudge out of a loop again, in place. */
+function moveBack(loop: Piece[], by: number, nudge: number): void {
+  let before = last(loop);
+  for (let i = 0; i < loop.length; i++) {
+    const after = loop[i];
+    if (!after.isFlush) before.isMoved = after.isMoved = true;
+    before.end = after.start = after.isFlush ? startAt(after.strip, by) : mitreOf(before, after, nudge);
+    before = after;
+  }
+  thread(loop, by, nudge);
+}
+
+function mitreOf(before: Piece, after: Piece, nudge: number): Point {
+  poseAt(before.strip.hull.segment, before.to, pose);
+  const { tangentX, tangentY } = pose;
+  poseAt(after.strip.hull.segment, after.from, pose);
+  const opening = 1 + tangentX * pose.tangentX + tangentY * pose.tangentY;
+  const { start } = after;
+  if (opening < SHARPEST_MITRE) return start;
+  return point(
+    start.x + ((tangentY + pose.tangentY) * nudge) / opening,
+    start.y - ((tangentX + pose.tangentX) * nudge) / opening,
+  );
+}

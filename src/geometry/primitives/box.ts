@@ -1,0 +1,98 @@
+import { type Point, point } from "./point.js";
+
+export class Box {
+  constructor(
+    readonly minX: number,
+    readonly minY: number,
+    readonly maxX: number,
+    readonly maxY: number,
+  ) {}
+}
+
+export function boxOf(points: readonly Point[]): Box {
+  let minX = Infinity;
+  let minY = Infinity;
+  let maxX = -Infinity;
+  let maxY = -Infinity;
+  for (let i = 0; i < points.length; i++) {
+    const { x, y } = points[i];
+    minX = Math.min(minX, x);
+    minY = Math.min(minY, y);
+    maxX = Math.max(maxX, x);
+    maxY = Math.max(maxY, y);
+  }
+  return new Box(minX, minY, maxX, maxY);
+}
+
+/** From its left, front, right and back. */
+export const boxFromSides = ([minX, minY, maxX, maxY]: readonly number[]): Box => new Box(minX, minY, maxX, maxY);
+
+export function boxOfChord({ start, end }: { readonly start: Point; readonly end: Point }): Box {
+  return new Box(
+    Math.min(start.x, end.x),
+    Math.min(start.y, end.y),
+    Math.max(start.x, end.x),
+    Math.max(start.y, end.y),
+  );
+}
+
+export function unionOf(boxes: readonly Box[]): Box {
+  let minX = Infinity;
+  let minY = Infinity;
+  let maxX = -Infinity;
+  let maxY = -Infinity;
+  for (const box of boxes) {
+    minX = Math.min(minX, box.minX);
+    minY = Math.min(minY, box.minY);
+    maxX = Math.max(maxX, box.maxX);
+    maxY = Math.max(maxY, box.maxY);
+  }
+  return new Box(minX, minY, maxX, maxY);
+}
+
+export const widthOf = (box: Box): number => box.maxX - box.minX;
+export const heightOf = (box: Box): number => box.maxY - box.minY;
+export const sizeOf = (box: Box): [number, number] => [widthOf(box), heightOf(box)];
+export const centreOf = (box: Box): Point => point((box.minX + box.maxX) / 2, (box.minY + box.maxY) / 2);
+
+export const overlap = (a: Box, b: Box): boolean =>
+  a.minX <= b.maxX && b.minX <= a.maxX && a.minY <= b.maxY && b.minY <= a.maxY;
+
+export function grown({ minX, minY, maxX, maxY }: Box, by: number): Box {
+  return new Box(minX - by, minY - by, maxX + by, maxY + by);
+}
+
+export function encloses(outer: Box, inner: Box, slack = 0): boolean {
+  const overhang = Math.max(
+    outer.minX - inner.minX,
+    outer.minY - inner.minY,
+    inner.maxX - outer.maxX,
+    inner.maxY - outer.maxY,
+  );
+  return overhang <= slack;
+}
+
+export const holds = ({ minX, minY, maxX, maxY }: Box, { x, y }: Point): boolean =>
+  x >= minX && x <= maxX && y >= minY && y <= maxY;
+
+/** The cosine of a right angle, and a distance in millimetres, that are only rounding noise. */
+const SQUARE = 1e-12;
+const ON_SIDE = 1e-9;
+
+/** The range of s for which `through + s·way` is in the box. If there is none, it ends before it starts. */
+export function spanWithin({ minX, minY, maxX, maxY }: Box, through: Point, way: Point): [number, number] {
+  const spans = [
+    [minX - through.x, maxX - through.x, way.x],
+    [minY - through.y, maxY - through.y, way.y],
+  ].map(([low, high, rate]) => {
+    if (Math.abs(rate) > SQUARE * Math.hypot(way.x, way.y))
+      return rate > 0 ? [low / rate, high / rate] : [high / rate, low / rate];
+    return low <= ON_SIDE && high >= -ON_SIDE ? [-Infinity, Infinity] : [Infinity, -Infinity];
+  });
+  return [Math.max(spans[0][0], spans[1][0]), Math.min(spans[0][1], spans[1][1])];
+}
+
+/** The largest coordinate in the box, and at least 1 mm. Rounding noise is in proportion to it. */
+export function magnitudeOf(box: Box): number {
+  return Math.max(1, -box.minX, -box.minY, box.maxX, box.maxY);
+}

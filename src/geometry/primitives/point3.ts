@@ -1,0 +1,29 @@
+import type { Point } from "./point.js";
+
+/** A place for the tip of a tool. */
+export interface Spot extends Point {
+  readonly z: number;
+}
+
+class XYZ implements Spot {
+  constructor(
+    readonly x: number,
+    readonly y: number,
+    readonly z: number,
+  ) {}
+}
+
+export const spot = (x: number, y: number, z: number): Spot => new XYZ(x, y, z);
+
+export const spotBetween = (a: Spot, b: Spot, t: number): Spot =>
+  spot(a.x + (b.x - a.x) * t, a.y + (b.y - a.y) * t, a.z + (b.z - a.z) * t);
+
+/** The distance in space from `p` to the straight way between `a` and `b`. */
+export function distanceToWay(p: Spot, a: Spot, b: Spot): number {
+  const dx = b.x - a.x;
+  const dy = b.y - a.y;
+  const dz = b.z - a.z;
+  const along = (p.x - a.x) * dx + (p.y - a.y) * dy + (p.z - a.z) * dz;
+  const t = along > 0 ? Math.min(1, along / (dx * dx + dy * dy + dz * dz)) : 0;
+  return Math.sqrt((p.x - a.x - t * dx) ** 2 + (p.y - a.y - t * dy) ** 2 + (p.z - a.z - t * dz) ** 2);
+}

@@ -1,0 +1,132 @@
+import { mapped } from "../../core/collections.js";
+import { type Arc, type Line, pointAt, poseAt, type Segment, type Span } from "../curves/segment.js";
+import { cuspFreeDistance, Hull, hullBox, hullOf, leastDistance } from "../curves/segment-bound.js";
+import { restrict, roots } from "../primitives/bernstein.js";
+import type { Box } from "../primitives/box.js";
+import { angleBetween, distance, dot, type Point, polar, subtract } from "../primitives/point.js";
+import { blankPose } from "../primitives/pose.js";
+import { solveRising } from "../primitives/solve.js";
+import { BoxTree } from "./box-tree.js";
+
+/** Where a segment comes nearest to a point. */
+export interface Foot {
+  readonly f: number;
+  readonly distance: number;
+}
+
+/** The nearest point of the true curve, to rounding. */
+export function nearestOn(segment: Segment, p: Point): Foot {
+  if (segment.kind === "span") return footOnSpan(segment, hullOf(segment), p);
+  const f = fractionOf(segment, p);
+  return nearestOf(segment, p, f > 0 && f < 1 ? [f] : []);
+}
+
+/** The same for the hull of a whole segment, if it is nearer than `reach`. Most points are dismissed by the hull alone. */
+export function footWithin(hull: Hull, p: Point, reach: number): Foot | undefined {
+  if (leastDistance(hull, p) >= reach) return undefined;
+  const { segment } = hull;
+  const foot = segment.kind === "span" ? footOnSpan(segment, hull, p) : nearestOn(segment, p);
+  return foot.distance < reach ? foot : undefined;
+}
+
+/** The nearest among the ends and the fractions given. */
+function nearestOf(segment: Segment, p: Point, fractions: readonly number[]): Foot {
+  let f = 0;
+  let least = distance(segment.start, p);
+  for (let i = 0; i <= fractions.length; i++) {
+    const candidate = i < fractions.length ? fractions[i] : 1;
+    const away = distance(pointAt(segment, candidate), p);
+    if (!(away < least)) continue;
+    f = candidate;
+    least = away;
+  }
+  return { f, distance: least };
+}
+
+const pose = blankPose();
+
+function footOnSpan(piece: Span, hull: Hull, p: Point): Foot {
+  // An offset has the normals of its curve, so the distance plays no part.
+  if (!hasOneFoot(hull, p))
+    return nearestOf(piece, p, roots(restrict(piece.curve.recessionFrom(p), piece.t0, piece.t1)));
+  const { start, end, leaving, arriving } = hull;
+  const atStart = (start.x - p.x) * leaving.x + (start.y - p.y) * leaving.y;
+  const atEnd = (end.x - p.x) * arriving.x + (end.y - p.y) * arriving.y;
+  if (atStart >= 0 || atEnd <= 0) return nearestOf(piece, p, []);
+  const recession = (f: number): number => {
+    poseAt(piece, f, pose);
+    return (pose.x - p.x) * pose.tangentX + (pose.y - p.y) * pose.tangentY;
+  };
+  const slope = (): number =>
+    pose.speed + pose.turnRate * ((pose.y - p.y) * pose.tangentX - (pose.x - p.x) * pose.tangentY);
+  return nearestOf(piece, p, [solveRising(recession, slope, 0, 1, atStart / (atStart - atEnd))]);
+}
+
+/** The distance from `p` has a single minimum if `p` falls short of every centre of curvature on its side. */
+function hasOneFoot(hull: Hull, p: Point): boolean {
+  const { start, end, right, left, bulge } = hull;
+  const ax = p.x - start.x;
+  const ay = p.y - start.y;
+  const bx = p.x - end.x;
+  const by = p.y - end.y;
+  const furthest = Math.sqrt(Math.max(ax * ax + ay * ay, bx * bx + by * by)) + bulge;
+  // How far `p` is to the left of the outermost tangents, laid through either end.
+  const a = right.x * ay - right.y * ax;
+  const b = right.x * by - right.y * bx;
+  const c = left.x * ay - left.y * ax;
+  const d = left.x * by - left.y * bx;
+  const lowest = Math.min(a, b, c, d);
+  const highest = Math.max(a, b, c, d);
+  return (
+    (highest < -bulge || furthest < cuspFreeDistance(hull, 1)) &&
+    (lowest > bulge || furthest < cuspFreeDistance(hull, -1))
+  );
+}
+
+/** The fraction abreast of `p` on the segment's whole line or circle, so perhaps outside [0, 1]. */
+export function fractionOf(segment: Line | Arc, p: Point): number {
+  if (segment.kind === "arc") {
+    const middle = polar(segment.startAngle + segment.sweep / 2);
+    return 0.5 + angleBetween(middle, subtract(p, segment.centre)) / segment.sweep;
+  }
+  const chord = subtract(segment.end, segment.start);
+  return dot(subtract(p, segment.start), chord) / dot(chord, chord);
+}
+
+/** Segments indexed for the question whether a disc is empty of them. */
+export class Obstacles {
+  readonly box: Box;
+  private readonly hulls: readonly Hull[];
+  private readonly tree: BoxTree;
+  /** One disc after another is mostly spoilt by the same segment, so that is asked first. */
+  private suspect = 0;
+
+  /** There must be some. The hulls of whole segments will do, if they are at hand. */
+  constructor(segments: readonly (Segment | Hull)[]) {
+    this.hulls = mapped(segments, (segment) => (segment instanceof Hull ? segment : hullOf(segment)));
+    this.tree = new BoxTree(mapped(this.hulls, hullBox));
+    this.box = this.tree.box;
+  }
+
+  /** Some point of the segments strictly inside the disc: the nearest one of its own segment. */
+  intruder(centre: Point, radius: number): Point | undefined {
+    if (this.isClear(centre, radius)) return undefined;
+    const { segment } = this.hulls[this.suspect];
+    return pointAt(segment, nearestOn(segment, centre).f);
+  }
+
+  /** Whether no point of the segments is strictly inside the disc. An end that is inside saves solving for the foot. */
+  isClear(centre: Point, radius: number): boolean {
+    const intrudes = (i: number): boolean => {
+      const hull = this.hulls[i];
+      const { start, end } = hull.segment;
+      return (
+        Math.min(distance(start, centre), distance(end, centre)) < radius ||
+        footWithin(hull, centre, radius) !== undefined
+      );
+    };
+    const found = intrudes(this.suspect) ? this.suspect : this.tree.find(centre, radius, intrudes);
+    this.suspect = found ?? this.suspect;
+    return found === undefined;
+  }
+}

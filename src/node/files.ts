@@ -1,0 +1,215 @@
+/** Reading and writing whole files. Nothing under `geometry/`, `formats/` or `simulate/` touches the file system. */
+
+import { chmod, open, readdir, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type HeightGrid, heightGridSchema } from "../controller/height-grid.js";
+import { InputError, rethrowAt } from "../core/errors.js";
+import { MOST_FILE_BYTES, MOST_TYPED_BYTES, overLimit } from "../core/limits.js";
+import { suggest } from "../core/validate.js";
+import type { Drawing, Outline, ReadOptions } from "../drawing/drawing.js";
+import { type Font, outlinesOfText } from "../drawing/lettering.js";
+import { Harvest } from "../formats/drawing-builder.js";
+import { parseJson } from "../formats/json.js";
+import { parseDrawing } from "../formats/parse-drawing.js";
+import { decodeText } from "../formats/text.js";
+import { flatPatterns } from "../job/flat-pattern.js";
+import { type Job, mapFiles } from "../job/job.js";
+import { parseJobFile } from "../job/job-file.js";
+import { machineFrom, parseSettings } from "../tooling/grbl-settings.js";
+import { type Machine, machineSchema } from "../tooling/machine.js";
+
+/** The path of a file or folder that comes with hodocam. */
+export const inPackage = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+const MACHINES = inPackage("machines");
+const FONTS = inPackage("fonts");
+export const BUNDLED_FONTS = new Map([
+  ["sans", "DejaVuSans.ttf"],
+  ["stroke", "EMSReadability.svg"],
+]);
+
+const REASONS: Readonly<Record<string, string | undefined>> = {
+  ENOENT: "no such file or folder",
+  ENOTDIR: "part of the path is not a folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EROFS: "the disk is read-only",
+  EADDRINUSE: "it is in use",
+  ENOSPC: "the disk is full",
+};
+
+export function failure(action: string, error: unknown): InputError {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new InputError(`cannot ${action}: ${REASONS[code] ?? message}`);
+}
+
+/** Bytes of a pipe or a device that are read at one go. */
+const CHUNK = 2 ** 20;
+
+/** Nothing is returned for a file of more than `most` bytes. A pipe or a device has no size, and may never end. */
+async function readUpTo(path: string, most: number): Promise<Uint8Array | undefined> {
+  const file = await open(path);
+  try {
+    const facts = await file.stat();
+    if (facts.isFile()) return facts.size > most ? undefined : await file.readFile();
+    const chunks: Uint8Array[] = [];
+    const buffer = new Uint8Array(CHUNK);
+    for (let size = 0; size <= most; ) {
+      const { bytesRead } = await file.read(buffer, 0, CHUNK);
+      if (bytesRead === 0) return Buffer.concat(chunks);
+      chunks.push(buffer.slice(0, bytesRead));
+      size += bytesRead;
+    }
+    return undefined;
+  } finally {
+    await file.close();
+  }
+}
+
+/** Reads a file of at most so many bytes, and parses it. Any input error names the file. */
+export async function load<T>(
+  path: string,
+  parse: (bytes: Uint8Array) => T | Promise<T>,
+  most = MOST_FILE_BYTES,
+): Promise<T> {
+  const bytes = await readUpTo(path, most).catch((error) => {
+    throw failure(`read ${path}`, error);
+  });
+  try {
+    if (!bytes) throw overLimit(most / 1e6, "MB for such a file");
+    return await parse(bytes);
+  } catch (error) {
+    return rethrowAt(path, error);
+  }
+}
+
+/** Reads a drawing, with its curves as drawn, in millimetres with Y up. */
+export function readDrawing(path: string, options: ReadOptions = {}): Promise<Drawing> {
+  return load(path, (bytes) => parseDrawing(bytes, basename(path), options));
+}
+
+/** Bundled machines and fonts have plain names. */
+const isPath = (name: string): boolean => /[./\\]/.test(name);
+
+/** The path of a file that a job names; or the name, if that is of something bundled. */
+export const besideJob = (jobPath: string, file: string): string =>
+  isAbsolute(file) || !isPath(file) ? file : join(dirname(jobPath), file.replaceAll("\\", "/"));
+
+/** Reads a job file. The paths in the result are relative to the working folder, no longer to the file. */
+export async function readJob(path: string): Promise<Job> {
+  const job = await load(path, parseJobFile, MOST_TYPED_BYTES);
+  return mapFiles(job, (file) => besideJob(path, file));
+}
+
+/** Reads a bundled font, "sans" or "stroke", or a TTF, OTF, WOFF or single-stroke SVG font by its path. */
+export async function readFont(font: string): Promise<Font> {
+  const bundled = BUNDLED_FONTS.get(font);
+  if (!bundled && !isPath(font))
+    throw new InputError(`there is no font "${font}": give sans, stroke, or the path of a font file`);
+  const path = bundled ? join(FONTS, bundled) : font;
+  return load(path, async (bytes) =>
+    /\.svg$/i.test(path)
+      ? (await import("../formats/fonts/stroke-font.js")).parseStrokeFont(decodeText(bytes), basename(font))
+      : (await import("../formats/fonts/outline-font.js")).parseOutlineFont(bytes, basename(font)),
+  );
+}
+
+async function readLettering({ lettering }: Job): Promise<Outline[]> {
+  const fonts = new Map<string, Font>();
+  const harvest = new Harvest();
+  for (const entry of lettering) {
+    const font = fonts.get(entry.font) ?? (await readFont(entry.font));
+    fonts.set(entry.font, font);
+    for (const outline of outlinesOfText(entry, font)) harvest.add(outline, outline.source);
+  }
+  return harvest.outlines;
+}
+
+const BLANK: Drawing = { outlines: [], units: { millimetres: 1, reason: "the job is in mm" }, warnings: [] };
+
+/** All that a job draws: its drawing, with its lettering and flat patterns added. */
+export async function readArtwork(job: Job): Promise<Drawing> {
+  const [{ surface, tip }] = job.operations;
+  const hasOutlines = job.drawing !== undefined || job.lettering.length + job.patterns.length > 0;
+  if (hasOutlines === (surface !== undefined))
+    throw new InputError(
+      surface
+        ? "a job cuts either a surface or its drawing, not both"
+        : "there is neither a drawing nor any text to work on",
+    );
+  const idle = (["units", "dpi", "scale", "up", "section"] as const).find((key) => job[key] !== undefined);
+  if (idle && !job.drawing)
+    throw new InputError(`--${idle} says how to read a drawing or a model, and this job has none`);
+  const drawing = job.drawing ? await readDrawing(job.drawing, job) : BLANK;
+  const letters = await readLettering(job);
+  const flats = flatPatterns(job.patterns);
+  return {
+    ...drawing,
+    outlines: [...drawing.outlines, ...letters, ...flats.flatMap(({ outlines }) => outlines)],
+    warnings: [...drawing.warnings, ...flats.flatMap(({ warnings }) => warnings.map((message) => ({ message })))],
+    ...(tip && { tip: await readDrawing(tip, job) }),
+  };
+}
+
+export async function bundledMachines(): Promise<string[]> {
+  return (await readdir(MACHINES)).map((file) => basename(file, ".json"));
+}
+
+/** Reads a height map, as `hodocam level` saves it. */
+export function readHeightGrid(path: string): Promise<HeightGrid> {
+  return load(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema), MOST_TYPED_BYTES);
+}
+
+/** Reads a bundled machine by its name, or by its path a profile or a saved `$$` listing, which is laid over `grbl`. */
+export async function readMachine(machine: string): Promise<Machine> {
+  const names = await bundledMachines();
+  const isBundled = names.includes(machine);
+  if (!isBundled && !isPath(machine) && !(await stat(machine).catch(() => undefined))) {
+    throw new InputError(`there is no machine "${machine}"${suggest(machine, names)}`);
+  }
+  const parse = async (bytes: Uint8Array): Promise<Machine> => {
+    const text = decodeText(bytes);
+    if (isBundled || /\.json$/i.test(machine)) return parseJson(text, machineSchema);
+    return machineFrom(parseSettings(text), await readMachine("grbl"), basename(machine));
+  };
+  return load(isBundled ? join(MACHINES, `${machine}.json`) : machine, parse, MOST_TYPED_BYTES);
+}
+
+/** Reads a whole program as text, however it was saved. */
+export function readGcode(path: string): Promise<string> {
+  return load(path, (bytes) => decodeText(bytes));
+}
+
+/** The bundled script of the 3D viewer, for `toHtml`. */
+export function readViewerScript(): Promise<string> {
+  return readFile(inPackage("dist/viewer.bundle.js"), "utf8");
+}
+
+/** Writes a file whole or not at all, and never over one of the `inputs`. */
+export async function writeWhole(
+  path: string,
+  content: string | Uint8Array,
+  inputs: readonly (string | undefined)[],
+): Promise<void> {
+  const [existing, ...sources] = await Promise.all(
+    [path, ...inputs].map((file) => stat(file ?? "").catch(() => undefined)),
+  );
+  if (existing?.isFile() && sources.some((source) => source?.ino === existing.ino && source.dev === existing.dev)) {
+    throw new InputError(`cannot write ${path}: it is an input, and would be lost`);
+  }
+  // A device or a pipe cannot be replaced, only written to.
+  const target = existing?.isFile() ? await realpath(path) : path;
+  const draft =
+    existing && !existing.isFile() ? target : join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
+  try {
+    await writeFile(draft, content, { flush: draft !== target });
+    if (draft === target) return;
+    if (existing) await chmod(draft, existing.mode);
+    await rename(draft, target);
+  } catch (error) {
+    if (draft !== target) await rm(draft, { force: true }).catch(() => undefined);
+    throw failure(`write ${path}`, error);
+  }
+}

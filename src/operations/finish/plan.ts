@@ -1,0 +1,73 @@
+/** Parallel passes to and fro over a model, joined along it, so that the tool goes down once. */
+import { last } from "../../core/collections.js";
+import { InputError } from "../../core/errors.js";
+import { figure } from "../../core/format.js";
+import { type Box, heightOf, spanWithin, widthOf } from "../../geometry/primitives/box.js";
+import {
+  along,
+  distance,
+  dot,
+  leftNormal,
+  lerp,
+  type Point,
+  point,
+  polar,
+  radians,
+  scale,
+} from "../../geometry/primitives/point.js";
+import type { Spot } from "../../geometry/primitives/point3.js";
+import { countToCover } from "../../toolpath/toolpath.js";
+import { cutAlong, Ground } from "../surface/cl-surface.js";
+import type { Relief, ReliefPath } from "../surface/context.js";
+
+/** Places felt. More would take many minutes, and gigabytes. */
+const MOST_PLACES = 4e7;
+/** Of the stepover on the level: the least on a slope. That keeps the scallops up to 60°. */
+const NARROWEST = 0.5;
+
+export function finish(relief: Relief): ReliefPath {
+  const { mesh, cutter, area, floor, tolerance, setting } = relief;
+  const { stepover, operation, progress } = setting;
+  const spacing = Math.min(cutter.radius / 4, stepover);
+  if ((widthOf(area) / spacing) * (heightOf(area) / stepover) > MOST_PLACES)
+    throw new InputError(
+      `a stepover of ${figure(stepover)} mm is too fine for a model of this size; take a larger tool or stepover`,
+    );
+  const ground = new Ground(mesh, cutter, tolerance, spacing);
+  const ahead = polar(radians(operation.passAngle));
+  const aside = leftNormal(ahead);
+  const offsets = cornersOf(area).map((corner) => dot(corner, aside));
+  const [first, final] = [Math.min(...offsets), Math.max(...offsets)];
+  const even = (final - first) / Math.max(1, countToCover(final - first, stepover));
+
+  /** The stepover that is as long over the steepest ground beside this pass as the set one is on the level. */
+  const stepBeside = ([from, to]: Point[]): number => {
+    const count = Math.ceil(distance(from, to) / cutter.radius);
+    let rise = 0;
+    for (let i = 0; i <= count; i++) {
+      const here = lerp(from, to, i / Math.max(1, count));
+      rise = Math.max(rise, Math.abs(ground.at(along(here, aside, stepover), floor).z - ground.at(here, floor).z));
+    }
+    return stepover * Math.max(NARROWEST, stepover / Math.hypot(stepover, rise));
+  };
+
+  const way: Spot[] = [];
+  const rideTo = (to: Point): void => {
+    for (const each of ground.ride(last(way), to, floor).slice(1)) way.push(each);
+  };
+  let passes = 0;
+  for (let offset = first, isLast = false; !isLast; passes++) {
+    progress?.("Finishing", (offset - first) / (final - first || 1));
+    isLast = offset >= final - tolerance;
+    const through = scale(aside, isLast ? final : offset);
+    const ends = spanWithin(area, through, ahead).map((s) => along(through, ahead, s));
+    if (passes % 2 === 1) ends.reverse();
+    if (passes === 0) way.push(ground.at(ends[0], floor));
+    for (const end of ends) rideTo(end);
+    offset += operation.scallop === undefined ? even : stepBeside(ends);
+  }
+  return { cuts: [cutAlong(way)], passes, isOnGround: true };
+}
+
+const cornersOf = ({ minX, minY, maxX, maxY }: Box): Point[] =>
+  [minX, maxX].flatMap((x) => [minY, maxY].map((y) => point(x, y)));

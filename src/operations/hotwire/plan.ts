@@ -1,0 +1,227 @@
+/** A hot wire's way through the foam: in from the right, round the part and into each hole, and out the way it came. */
+import { addTo, last, leastBy, sumBy } from "../../core/collections.js";
+import type { Warning } from "../../core/diagnostics.js";
+import { InputError } from "../../core/errors.js";
+import { figure, place } from "../../core/format.js";
+import type { Drawing } from "../../drawing/drawing.js";
+import { boxOfCurves, type Contour, close } from "../../geometry/curves/curve.js";
+import { line } from "../../geometry/curves/segment.js";
+import { type Box, boxFromSides, boxOf, encloses, grown } from "../../geometry/primitives/box.js";
+import { distance, lerp, point } from "../../geometry/primitives/point.js";
+import type { Job } from "../../job/job.js";
+import type { Operation } from "../../job/operation.js";
+import type { Surface } from "../../job/pattern-schema.js";
+import { type Pair, rootFrom, type WireSetup } from "../../setup/wire-setup.js";
+import type { Machine } from "../../tooling/machine.js";
+import type { Budget } from "../../toolpath/tolerance-budget.js";
+import { checkReach } from "../../toolpath/workload.js";
+import { type Course, paired } from "./pairing.js";
+import { type Section, sectionsOf } from "./sections.js";
+import { stepsAlong } from "./stepping.js";
+import { coursesOf } from "./surfaces.js";
+
+/** A straight move of the wire: along the part, through the waste to or from it, or through the part to a hole. */
+export interface WireMove {
+  readonly to: Pair;
+  readonly kind: "skin" | "lead" | "slit";
+}
+
+export interface WirePlan {
+  readonly setup: WireSetup;
+  /** The cold wire's way from X0 Y0 to its start, round the block. There is none if X0 Y0 lies over, under or in the block. */
+  readonly approach: readonly Pair[] | undefined;
+  readonly start: Pair;
+  readonly moves: readonly WireMove[];
+  /** On each face, what was drawn. If that is open, the wire is on its left. */
+  readonly walls: readonly (readonly Contour[])[];
+  readonly warnings: readonly Warning[];
+}
+
+type Shaping = Pick<WirePlan, "walls" | "warnings"> & { readonly lap: readonly WireMove[]; readonly closed: boolean };
+
+const USUAL_SPAN = 500;
+/** Millimetres of foam round the part, if the job gives no stock; and of air between the block and the wire's start. */
+const MARGIN = 5;
+const AIR = 5;
+
+const FOAM_LAST = {
+  message:
+    "X0 Y0 lies over, under or in the block, so start without the foam, and put it in when the program pauses; or move the block aside with --place",
+};
+
+const movesOf = (pairs: readonly Pair[], kind: WireMove["kind"]): WireMove[] => pairs.map((to) => ({ to, kind }));
+
+/** A lap that ends where it starts, from another of its points. */
+const restarted = <T>(lap: readonly T[], first: number): T[] => [...lap.slice(first, -1), ...lap.slice(0, first + 1)];
+
+/** `wire` is the machine's. */
+export function planWire(
+  job: Job,
+  operation: Operation,
+  drawing: Drawing,
+  wire: NonNullable<Machine["wire"]>,
+  kerf: number,
+  budget: Budget,
+): WirePlan {
+  const { span = USUAL_SPAN, towers = wire.towers, rootAt = (towers - span) / 2 } = operation;
+  if (rootAt < 0 || rootAt + span > towers)
+    throw new InputError(
+      `a block from ${figure(rootAt)} to ${figure(rootAt + span)} mm does not lie between towers ${figure(towers)} mm apart; give --towers`,
+    );
+  const { lap, closed, walls, warnings } = operation.surface
+    ? alongSurface(operation.surface, operation.place, span, kerf, budget)
+    : roundSections(sectionsOf(job, operation, drawing, span, kerf, budget), kerf, budget);
+  const extent = boxOf(lap.flatMap(({ to }) => to));
+  checkReach(extent);
+  const block = job.stock.box ? boxFromSides(job.stock.box) : grown(extent, MARGIN);
+  const setup = { axes: wire.axes, towers, rootAt: rootFrom(rootAt, { span, towers }, operation.mirror), span, block };
+  const across = (pair: Pair, x: number): Pair => [point(x, pair[0].y), point(x, pair[1].y)];
+  const [left, right] = [Math.min(block.minX, extent.minX) - AIR, Math.max(block.maxX, extent.maxX) + AIR];
+  const [first, final] = [lap[0].to, last(lap).to];
+  const goesRight = !closed && final[0].x + final[1].x > first[0].x + first[1].x;
+  const [start, end] = [across(first, goesRight ? left : right), across(final, closed || goesRight ? right : left)];
+  const level = (x: number, y: number): Pair => [point(x, y), point(x, y)];
+  const above = block.maxY + AIR;
+  const isBeside = start[0].x > block.maxX ? block.maxX < 0 : block.minX > 0;
+  const overTheTop = block.minX > 0 || block.maxX < 0 ? [level(0, above), level(start[0].x, above)] : undefined;
+  const approach = isBeside ? [] : overTheTop;
+  return {
+    approach,
+    walls,
+    warnings: [...warnings, ...(closed ? overhangOf(walls, block, budget) : []), ...(approach ? [] : [FOAM_LAST])],
+    setup,
+    start,
+    moves: [{ to: first, kind: "lead" }, ...lap.slice(1), { to: end, kind: "lead" }],
+  };
+}
+
+function overhangOf(walls: WirePlan["walls"], block: Box, { tolerance }: Budget): Warning[] {
+  const part = boxOfCurves(walls.flat().flatMap(({ curves }) => curves));
+  const [from, to] = [point(part.minX, part.minY), point(part.maxX, part.maxY)].map(place);
+  return encloses(block, part, tolerance)
+    ? []
+    : [{ message: `the part reaches from ${from} to ${to}, which is beyond the stock, so it will not be whole` }];
+}
+
+/** From its rightmost ruling, the way out to the right crosses nothing. */
+const fromTheRight = (lap: readonly Pair[]): Pair[] =>
+  restarted(
+    lap,
+    leastBy([...lap.keys()].slice(0, -1), (i) => -lap[i][0].x - lap[i][1].x),
+  );
+
+function alongSurface(surface: Surface, [x, y] = [0, 0], span: number, kerf: number, budget: Budget): Shaping {
+  const { closed, drawn, way, runOuts } = coursesOf(surface, span, kerf, point(x, y));
+  const steps = stepsAlong(way, budget.chords(budget.fit));
+  const fine = stepsAlong(drawn, budget.fit);
+  const walls = [0, 1].map((face) => {
+    const curves = fine.slice(1).map((pair, i) => line(fine[i][face], pair[face]));
+    return [closed ? close(curves) : { closed, curves }];
+  });
+  const lap = closed
+    ? movesOf(fromTheRight(steps), "skin")
+    : [
+        ...movesOf([runOuts[0], steps[0]], "lead"),
+        ...movesOf(steps.slice(1), "skin"),
+        ...movesOf([runOuts[1]], "lead"),
+      ];
+  return { closed, walls, warnings: [], lap };
+}
+
+function roundSections(sections: readonly Section[], kerf: number, budget: Budget): Shaping {
+  const tolerance = budget.chords(Math.max(...sections.map(({ region }) => region.error)));
+  const afts = sections.map(({ aft }) => aft);
+  const skins = paired(
+    sections.map(({ skin }) => skin),
+    afts,
+    kerf,
+  );
+  const skin = fromTheRight(stepsAlong(sections[0].holes.length > 0 ? finer(skins) : skins, tolerance));
+  const holes = sections[0].holes.map((_, i) =>
+    stepsAlong(
+      paired(
+        sections.map(({ holes }) => holes[i]),
+        afts,
+        kerf,
+      ),
+      tolerance,
+    ),
+  );
+  const slits = slitsTo(holes.length > 1 ? holes.map(inShortMoves) : holes, skin);
+  /** Round a lap from its first ruling, and into each hole on the way. */
+  const round = (lap: readonly Pair[]): WireMove[] =>
+    lap
+      .slice(1)
+      .flatMap((to): WireMove[] => [
+        { to, kind: "skin" },
+        ...(slits.get(to) ?? []).flatMap(({ hole, gate }): WireMove[] => [
+          { to: gate, kind: "slit" },
+          ...round(restarted(hole, hole.indexOf(gate))),
+          { to, kind: "slit" },
+        ]),
+      ]);
+  const unmatched = "the root and the tip have different numbers of corners, so only their noses and tails are paired";
+  return {
+    closed: true,
+    lap: [{ to: skin[0], kind: "skin" }, ...round(skin)],
+    walls: sections.map(({ region }) => region.walls),
+    warnings: [
+      ...sections.flatMap(({ region }) => region.warnings),
+      ...(skins.isMatched ? [] : [{ message: unmatched }]),
+    ],
+  };
+}
+
+/** A slit starts at the end of a move, so even a straight side needs some. */
+const SLIT_PLACES = 32;
+
+function finer({ stops, ...course }: Course): Course {
+  const more = Array.from({ length: SLIT_PLACES * last(stops) }, (_, i) => i / SLIT_PLACES);
+  return { ...course, stops: [...new Set([...stops, ...more])].sort((a, b) => a - b) };
+}
+
+/** The same for a hole, whose corners alone would make a slit seem short that crosses one of its sides. */
+function inShortMoves(lap: readonly Pair[]): Pair[] {
+  const lengths = lap.slice(1).map((to, i) => lengthBetween(lap[i], to));
+  const longest = sumBy(lengths, Number) / SLIT_PLACES;
+  const added = lengths.map((length, i) => {
+    const [from, to, parts] = [lap[i], lap[i + 1], Math.ceil(length / longest)];
+    const pairAt = (share: number): Pair => [lerp(from[0], to[0], share), lerp(from[1], to[1], share)];
+    return Array.from({ length: parts - 1 }, (_, k) => pairAt((k + 1) / parts));
+  });
+  return lap.flatMap((pair, i) => [pair, ...(added[i] ?? [])]);
+}
+
+/** Over both faces. */
+const lengthBetween = (a: Pair, b: Pair): number => distance(a[0], b[0]) + distance(a[1], b[1]);
+
+interface Slit {
+  readonly hole: readonly Pair[];
+  readonly mouth: Pair;
+  readonly gate: Pair;
+  readonly length: number;
+}
+
+/**
+ * For each hole, by its mouth, the shortest slit from the skin or from a hole that has been reached before. That makes
+ * a minimum spanning tree, so no slit passes through a third lap.
+ */
+function slitsTo(holes: readonly (readonly Pair[])[], skin: readonly Pair[]): Map<Pair, Slit[]> {
+  const shortest = (lap: readonly Pair[], hole: readonly Pair[]): Slit => {
+    const gates = hole.slice(0, -1);
+    // A hole's last ruling is its first again, and is left out when the hole is restarted.
+    const mouths = lap === skin ? lap.slice(1) : lap.slice(0, -1);
+    const ends = mouths.map((mouth) => [mouth, leastBy(gates, (gate) => lengthBetween(mouth, gate))]);
+    const [mouth, gate] = leastBy(ends, ([from, to]) => lengthBetween(from, to));
+    return { hole, mouth, gate, length: lengthBetween(mouth, gate) };
+  };
+  const slits = new Map<Pair, Slit[]>();
+  for (let waiting = holes.map((hole) => shortest(skin, hole)); waiting.length > 0; ) {
+    const next = leastBy(waiting, ({ length }) => length);
+    addTo(slits, next.mouth, next);
+    waiting = waiting
+      .filter((slit) => slit !== next)
+      .map((slit) => leastBy([slit, shortest(next.hole, slit.hole)], ({ length }) => length));
+  }
+  return slits;
+}

@@ -1,0 +1,144 @@
+/** A hot wire's root and tip sections: read, scaled and placed, with their holes. */
+import { leastBy } from "../../core/collections.js";
+import { InputError, within } from "../../core/errors.js";
+import { count, figure, place } from "../../core/format.js";
+import { boxOfOutlines, type Drawing, mapDrawing, placeOrigin, UNNAMED } from "../../drawing/drawing.js";
+import { type DrawnRegion, toRegion } from "../../drawing/region.js";
+import { select } from "../../drawing/select.js";
+import { boxOfCurves, circle, flatten, wholeEllipse } from "../../geometry/curves/curve.js";
+import { areaOf, type Path } from "../../geometry/curves/path.js";
+import { offset } from "../../geometry/offset/offset.js";
+import { compose, rotation, scaling, translation } from "../../geometry/primitives/affine.js";
+import { centreOf, widthOf } from "../../geometry/primitives/box.js";
+import {
+  dot,
+  type Point,
+  point,
+  polar,
+  radians,
+  scale,
+  subtract,
+  type Vector,
+} from "../../geometry/primitives/point.js";
+import type { Job } from "../../job/job.js";
+import type { Operation } from "../../job/operation.js";
+import type { Budget } from "../../toolpath/tolerance-budget.js";
+
+/** A loop of a section, and the way of the wire's centre beside it. Both have the part on their left. */
+export interface Rim {
+  readonly drawn: Path;
+  readonly way: Path;
+}
+
+export interface Section {
+  readonly region: DrawnRegion;
+  readonly skin: Rim;
+  readonly holes: readonly Rim[];
+  /** Along its chord, towards the trailing edge. */
+  readonly aft: Vector;
+}
+
+/** Of the chord: where the axis of washout lies. */
+const QUARTER_CHORD = 0.25;
+
+/** In their order along the wire, with their holes paired. */
+export function sectionsOf(
+  job: Job,
+  operation: Operation,
+  drawn: Drawing,
+  span: number,
+  kerf: number,
+  budget: Budget,
+): Section[] {
+  const { chord, sweep = 0, dihedral = 0, washout = 0, spars = [], place: [x, y] = [0, 0] } = operation;
+  const isAirfoil = /\.dat$/i.test(operation.tip ?? "");
+  const tipChord = operation.tipChord ?? (drawn.tip && !isAirfoil ? undefined : chord);
+  const sectionOf = (source: Drawing, width: number | undefined, turn: number, shift: Point): Section => {
+    const chosen = select(source, operation.select, job.join);
+    if (chosen.outlines.length === 0) throw new InputError("there are no outlines");
+    const scaled = width ? mapDrawing(chosen, scaling(width / widthOf(boxOfOutlines(chosen.outlines)))) : chosen;
+    const placed = withSpars(placeOrigin(scaled, job.origin), spars, budget);
+    const box = boxOfOutlines(placed.outlines);
+    const pivot = point(box.minX + QUARTER_CHORD * widthOf(box), job.origin === "drawing" ? 0 : centreOf(box).y);
+    const map = compose(
+      translation(pivot.x + shift.x, pivot.y + shift.y),
+      compose(rotation(turn), translation(-pivot.x, -pivot.y)),
+    );
+    const region = toRegion(mapDrawing(placed, map), {
+      tolerance: budget.fit,
+      polylineTolerance: budget.polylineFit,
+      join: job.join,
+    });
+    return { region, ...rimsOf(region, kerf, spars.length), aft: polar(turn) };
+  };
+  const lean = point(x + span * Math.tan(radians(sweep)), y + span * Math.tan(radians(dihedral)));
+  const root = within("the root", () => sectionOf(drawn, chord, 0, point(x, y)));
+  const tip = within("the tip", () => sectionOf(drawn.tip ?? drawn, tipChord, radians(washout), lean));
+  if (root.holes.length !== tip.holes.length)
+    throw new InputError(
+      `the root has ${count(root.holes.length, "hole")} and the tip has ${tip.holes.length}; a wire cuts each in both`,
+    );
+  const sections = [root, { ...tip, holes: holesLike(root, tip) }];
+  return operation.mirror ? sections.reverse() : sections;
+}
+
+const middleOf = ({ segments }: Path): Point => centreOf(boxOfCurves(segments));
+
+/** The tip's holes in the order of the root's: two change places whenever that brings them nearer to their partners. */
+function holesLike(root: Section, tip: Section): Rim[] {
+  const [wanted, found] = [root, tip].map(({ skin, holes }) => {
+    const box = boxOfCurves(skin.drawn.segments);
+    return holes.map(({ drawn }) => scale(subtract(middleOf(drawn), centreOf(box)), 1 / widthOf(box)));
+  });
+  const order = [...found.keys()];
+  for (const _pass of found)
+    for (const i of order.keys())
+      for (let j = 0; j < i; j++)
+        if (dot(subtract(wanted[i], wanted[j]), subtract(found[order[i]], found[order[j]])) < 0)
+          [order[i], order[j]] = [order[j], order[i]];
+  return order.map((i) => tip.holes[i]);
+}
+
+/** The heights at which polylines cross a vertical line. */
+function heightsAt(polylines: readonly (readonly Point[])[], x: number): number[] {
+  return polylines.flatMap((points) =>
+    points.slice(1).flatMap((b, i) => {
+      const a = points[i];
+      return a.x > x !== b.x > x ? [a.y + ((x - a.x) / (b.x - a.x)) * (b.y - a.y)] : [];
+    }),
+  );
+}
+
+/** Each lies halfway between the skins. */
+function withSpars(drawing: Drawing, spars: readonly (readonly number[])[], { measuring }: Budget): Drawing {
+  if (spars.length === 0) return drawing;
+  const box = boxOfOutlines(drawing.outlines);
+  const polylines = drawing.outlines.map(({ curves }) => flatten(curves, measuring));
+  const holes = spars.map(([percent, diameter]) => {
+    const x = box.minX + (percent / 100) * widthOf(box);
+    const [low, high] = [Math.min, Math.max].map((pick) => pick(...heightsAt(polylines, x)));
+    if (!(high - low > diameter))
+      throw new InputError(
+        `at ${figure(percent)}% of the chord it is ${figure(Math.max(0, high - low))} mm thick, too thin for a spar of ${figure(diameter)} mm`,
+      );
+    return { ...wholeEllipse(circle(point(x, (low + high) / 2), diameter / 2)), source: UNNAMED };
+  });
+  return { ...drawing, outlines: [...drawing.outlines, ...holes] };
+}
+
+function rimsOf({ loops, open }: DrawnRegion, kerf: number, spars: number): Pick<Section, "skin" | "holes"> {
+  const outers = loops.filter((loop) => areaOf(loop) > 0);
+  if (open.length > 0)
+    throw new InputError(`an outline is open, at ${place(open[0].segments[0].start)}; a section must be closed`);
+  if (outers.length !== 1)
+    throw new InputError(`a section must be one part, and this has ${outers.length}; select one`);
+  const holes = loops.filter((loop) => loop !== outers[0]).sort((a, b) => middleOf(a).x - middleOf(b).x);
+  if (holes.length < spars) throw new InputError("a spar breaks through the skin, or into another");
+  const rimOf = (drawn: Path): Rim => {
+    const ways = offset({ loops: [drawn] }, kerf / 2);
+    if (ways.length === 0 || (drawn !== outers[0] && ways.length > 1))
+      throw new InputError(`the hole at ${place(middleOf(drawn))} is too narrow for a kerf of ${figure(kerf)} mm`);
+    return { drawn, way: leastBy(ways, (way) => -areaOf(way)) };
+  };
+  return { skin: rimOf(outers[0]), holes: holes.map(rimOf) };
+}

@@ -1,0 +1,108 @@
+/** A ruled surface as a course for the wire. Its z is counted from the middle of the block. */
+import { InputError } from "../../core/errors.js";
+import { figure, place } from "../../core/format.js";
+import {
+  add,
+  along,
+  distance,
+  dot,
+  leftNormal,
+  type Point,
+  radians,
+  subtract,
+  unit,
+} from "../../geometry/primitives/point.js";
+import { times } from "../../geometry/primitives/vec3.js";
+import type { Surface } from "../../job/pattern-schema.js";
+import { crossingAt, type Pair } from "../../setup/wire-setup.js";
+import {
+  cone,
+  cylinder,
+  footOf,
+  fromControlLines,
+  hyperbolicParaboloid,
+  hyperboloid,
+  lineThrough,
+  type Rulings,
+} from "../../surface/ruled/screw.js";
+import type { Course } from "./pairing.js";
+
+/** A surface is looked at in so many parts. */
+const PARTS = 64;
+/** Of the parameter: the step over which a face's direction is taken. */
+const TANGENT_STEP = 1e-6;
+/** Millimetres within which a surface ends where it starts. */
+const CLOSED = 1e-6;
+
+function rulingsOf(surface: Surface): Rulings {
+  switch (surface.kind) {
+    case "hyperbolic-paraboloid":
+      return hyperbolicParaboloid(surface.k, surface.width);
+    case "cylinder":
+      return cylinder(surface.radius);
+    case "cone":
+      return cone(surface.radius, radians(surface.tilt));
+    case "hyperboloid":
+      return hyperboloid(surface.radius, radians(surface.tilt));
+    case "control-lines":
+      return fromControlLines(
+        surface.lines.map(({ point: through, direction }, i) => {
+          if (!(Math.abs(direction[2]) > 0))
+            throw new InputError(`control line ${i + 1} is parallel to the towers, so no wire can lie along it`);
+          // A wire has no sense, so all are taken the same way along.
+          return lineThrough(through, times(direction, Math.sign(direction[2])));
+        }),
+      );
+  }
+}
+
+export interface SurfaceCourses {
+  readonly closed: boolean;
+  readonly drawn: Course;
+  /** Half a kerf from it on each face: outside a closed surface, and to the left of an open one. */
+  readonly way: Course;
+  /** Half a kerf before the way's start and after its end, from where a level move clears an open surface's edges. */
+  readonly runOuts: readonly [Pair, Pair];
+}
+
+export function coursesOf(surface: Surface, span: number, kerf: number, shift: Point): SurfaceCourses {
+  const rulings = rulingsOf(surface);
+  const at = (t: number): Pair => {
+    const line = rulings(t);
+    const [root, tip] = [-span / 2, span / 2].map((z) => add(crossingAt(footOf(line), line.direction, z), shift));
+    return [root, tip];
+  };
+  const stops = Array.from({ length: PARTS + 1 }, (_, i) => i / PARTS);
+  const samples = stops.map(at);
+  const closed = samples[0].every((p, face) => distance(p, samples[PARTS][face]) <= CLOSED);
+  const area = samples.slice(1).reduce((sum, [p], i) => sum + (p.y - samples[i][0].y) * (p.x + samples[i][0].x), 0);
+  const tangentsAt = (t: number): Point[] =>
+    at(t + TANGENT_STEP).map((p, face) => unit(subtract(p, at(t - TANGENT_STEP)[face])));
+  const beside = (t: number): Pair => {
+    const tangents = tangentsAt(t);
+    const [root, tip] = at(t).map((p, face) =>
+      along(p, leftNormal(tangents[face]), ((closed && area > 0 ? -1 : 1) * kerf) / 2),
+    );
+    return [root, tip];
+  };
+  for (const t of stops) {
+    const [tangents, before, after] = [tangentsAt(t), beside(t - TANGENT_STEP), beside(t + TANGENT_STEP)];
+    const tight = tangents.findIndex((tangent, face) => !(dot(subtract(after[face], before[face]), tangent) > 0));
+    if (tight >= 0)
+      throw new InputError(
+        `the surface bends too tightly for a kerf of ${figure(kerf)} mm, or comes to a point, at ${place(at(t)[tight])}`,
+      );
+  }
+  if (surface.kind === "cone" && surface.radius <= (span / 2) * Math.abs(Math.tan(radians(surface.tilt))))
+    throw new InputError("the cone's apex lies inside the block");
+  const runOut = (t: number, by: number): Pair => {
+    const [root, tip] = beside(t).map((p, face) => along(p, tangentsAt(t)[face], by));
+    return [root, tip];
+  };
+  return {
+    closed,
+    drawn: { stops, at },
+    way: { stops, at: beside },
+    runOuts: [runOut(0, -kerf / 2), runOut(1, kerf / 2)],
+  };
+}

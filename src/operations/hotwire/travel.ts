@@ -1,0 +1,39 @@
+/** Whether the towers can make a cut, and where to put the block if not. Their travel starts at X0 Y0. */
+import { InputError } from "../../core/errors.js";
+import { extent, figure } from "../../core/format.js";
+import { type Box, boxOf, heightOf, unionOf, widthOf } from "../../geometry/primitives/box.js";
+import type { Operation } from "../../job/operation.js";
+import { rootFrom, towersOf } from "../../setup/wire-setup.js";
+import type { Machine } from "../../tooling/machine.js";
+import type { WirePlan } from "./plan.js";
+
+/** Places along the wire that are tried for the block. */
+const TRIALS = 100;
+/** Millimetres, so that the advice can be in whole numbers. */
+const SPARE = 1;
+
+export function requireTravel(
+  { setup, approach = [], start, moves }: WirePlan,
+  { place: [x, y] = [0, 0], mirror }: Operation,
+  { name, travel }: Machine,
+): void {
+  if (!travel) return;
+  const boxAt = (rootAt: number): Box =>
+    boxOf([start, ...moves.map(({ to }) => to)].flatMap((pair) => towersOf(pair, { ...setup, rootAt })));
+  const box = unionOf([boxAt(setup.rootAt), boxOf(approach.flat())]);
+  if (box.minX >= 0 && box.minY >= 0 && box.maxX <= travel.x && box.maxY <= travel.y) return;
+  const places = Array.from({ length: TRIALS + 1 }, (_, i) => Math.floor((i / TRIALS) * (setup.towers - setup.span)));
+  const rootAt = [setup.rootAt, ...places.sort((a, b) => Math.abs(a - setup.rootAt) - Math.abs(b - setup.rootAt))].find(
+    (z) => widthOf(boxAt(z)) <= travel.x - SPARE && heightOf(boxAt(z)) <= travel.y - SPARE,
+  );
+  const needs = `the towers would go from X${figure(box.minX, 1)} Y${figure(box.minY, 1)} to X${figure(box.maxX, 1)} Y${figure(box.maxY, 1)}, and ${name} travels ${extent([travel.x, travel.y])} from X0 Y0`;
+  if (rootAt === undefined)
+    throw new InputError(`${needs}; no place for the block fits, so bring the towers nearer, or cut a shorter span`);
+  const there = rootAt === setup.rootAt ? box : boxAt(rootAt);
+  const shift = (low: number, high: number, room: number): number =>
+    low < 0 ? Math.ceil(-low) : high > room ? -Math.ceil(high - room) : 0;
+  const advice = `--place ${figure(x + shift(there.minX, there.maxX, travel.x))},${figure(y + shift(there.minY, there.maxY, travel.y))}`;
+  throw new InputError(
+    `${needs}; move the block with ${rootAt === setup.rootAt ? "" : `--root-at ${figure(rootFrom(rootAt, setup, mirror))} `}${advice}`,
+  );
+}

@@ -1,0 +1,113 @@
+/** A ball on NURBS faces. Its centre lies on their offsets, wherever no other part of the model is in its way. */
+import { last } from "../../core/collections.js";
+import { UnsafeError } from "../../core/errors.js";
+import { type Spot, spot, spotBetween } from "../../geometry/primitives/point3.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
+import { Feeler } from "../../surface/mesh/drop-cutter.js";
+import { type Face, facesOf } from "../../surface/nurbs/face.js";
+import { type Branch, intersectOffsets } from "../../surface/nurbs/intersection.js";
+import type { FacePair, Two } from "../../surface/nurbs/transitions.js";
+import { thickened } from "../../tooling/cutter.js";
+import type { Relief } from "./context.js";
+import type { Splicing } from "./nurbs-splice.js";
+
+/** Of what the mesh's error leaves of the tolerance: for the chords of a march, and for thinning them afterwards. */
+const MARCHING = 0.2;
+const THINNING = 0.7;
+
+/** Radians. Where offsets cross at less, they fix the ball's place no better than the mesh does. */
+const SHALLOWEST = 0.01;
+
+/** Of the ball's radius: the longest chord, so that one that is blocked in its middle loses little. */
+const LONGEST_CHORD = 0.25;
+
+/** In tolerances: how far an exact curve may be from the mesh's. They part as the faces cross more shallowly. */
+const REACH = 8;
+
+/** Of the tolerance: how closely the end of a free stretch is found. */
+const END_FINDING = 0.02;
+
+export class Ball {
+  readonly faces: readonly Face[];
+  readonly radius: number;
+  /** From the tool's tip up to the centre. */
+  readonly rise: number;
+  readonly splicing: Splicing;
+  private readonly sag: number;
+  /** As much smaller as the mesh and the chords may err, so it touches only what is really in the way. */
+  private readonly feeler: Feeler;
+
+  constructor(private readonly relief: Relief) {
+    const { mesh, meshError, surfaces, cutter, tolerance } = relief;
+    const slim = new Feeler(mesh, thickened(cutter, -tolerance));
+    this.faces = surfaces.flatMap(facesOf);
+    this.radius = cutter.radius;
+    this.rise = cutter.lift + cutter.radius;
+    this.sag = MARCHING * (tolerance - meshError);
+    this.feeler = new Feeler(mesh, thickened(cutter, -meshError - this.sag));
+    this.splicing = {
+      reach: REACH * tolerance,
+      apart: REACH * tolerance + LONGEST_CHORD * cutter.radius,
+      thinning: THINNING * (tolerance - meshError),
+      isSafe: (a, b) => !slim.hitsBetween(a, b),
+    };
+  }
+
+  /** The offsets of a face that the ball could rest on. Normals may point either way, so there may be two. */
+  sidesOf({ tree: { normal, spread } }: Face): number[] {
+    const mayFaceUp = (side: number): boolean =>
+      spread >= Math.PI / 2 || side * normal[2] >= -Math.sin(spread + SHALLOWEST);
+    return [1, -1].filter(mayFaceUp).map((side) => side * this.radius);
+  }
+
+  /** There are none where the offsets all but coincide, and the mesh's own curves then stand. */
+  branchesOf(pair: FacePair, distances: Two<number>): Branch[] {
+    try {
+      return intersectOffsets(pair, distances, this.sag, {
+        shallowest: SHALLOWEST,
+        longestChord: LONGEST_CHORD * this.radius,
+      });
+    } catch (error) {
+      if (error instanceof UnsafeError) return [];
+      throw error;
+    }
+  }
+
+  /**
+   * The ways of the tool's tip, as the centre goes through `centres`, on which it gouges nothing and `isWanted`.
+   * A loop that is wholly free ends on the spot that it starts from.
+   */
+  freeRuns(centres: readonly Triple[], isWanted: (at: Spot) => boolean = () => true): Spot[][] {
+    const tips = this.tipsAlong(centres);
+    const isFree = (p: Spot): boolean => isWanted(p) && !this.feeler.hits(p.x, p.y, p.z);
+    const isOpen = (from: Spot, to: Spot): boolean => isWanted(to) && !this.feeler.hitsBetween(from, to);
+    const furthest = (from: Spot, towards: Spot): Spot => {
+      let [free, blocked] = [from, towards];
+      for (let gap = LONGEST_CHORD * this.radius; gap > END_FINDING * this.relief.tolerance; gap /= 2) {
+        const middle = spotBetween(free, blocked, 0.5);
+        if (isOpen(free, middle)) free = middle;
+        else blocked = middle;
+      }
+      return free;
+    };
+    const runs: Spot[][] = [];
+    let wasFree = false;
+    for (const [i, tip] of tips.entries()) {
+      if (wasFree && isOpen(tips[i - 1], tip)) last(runs).push(tip);
+      else {
+        if (wasFree) last(runs).push(furthest(tips[i - 1], tip));
+        wasFree = isFree(tip);
+        if (wasFree) runs.push(i === 0 ? [tip] : [furthest(tip, tips[i - 1]), tip]);
+      }
+    }
+    const isCutLoop = runs.length > 1 && runs[0][0] === last(last(runs));
+    return isCutLoop ? [...runs.slice(1, -1), [...last(runs), ...runs[0].slice(1)]] : runs;
+  }
+
+  private tipsAlong(centres: readonly Triple[]): Spot[] {
+    const tips = centres.map(([x, y, z]) => spot(x, y, z - this.rise));
+    return centres.length > 1 && centres[0] === last(centres) ? tips.with(-1, tips[0]) : tips;
+  }
+}
+
+export const isBallOnNurbs = ({ cutter, surfaces }: Relief): boolean => cutter.isBall && surfaces.length > 0;

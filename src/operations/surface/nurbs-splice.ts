@@ -1,0 +1,179 @@
+/**
+ * Puts exact curves in the place of the mesh's. An exact curve stops at the edge of its face, while the mesh's goes on
+ * as the ball rolls over that edge, or onto triangles. So the mesh's curve is the guide: it gives the order, and fills the gaps.
+ */
+import { last, leastBy, thinned } from "../../core/collections.js";
+import { boxOf } from "../../geometry/primitives/box.js";
+import { clamp, cross, distance, dot, subtract } from "../../geometry/primitives/point.js";
+import { distanceToWay, type Spot, spotBetween } from "../../geometry/primitives/point3.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
+
+export interface Splicing {
+  /** Millimetres. An exact curve within `reach` of a guide is the same curve, and one beyond `apart` is another. */
+  readonly reach: number;
+  readonly apart: number;
+  /** Millimetres by which a move may pass beside the exact points that it stands for. */
+  readonly thinning: number;
+  readonly isSafe: (from: Spot, to: Spot) => boolean;
+}
+
+/** An exact spot, and how far along a guide it lies. On a loop that may be more than once round. */
+interface Mark {
+  readonly at: Spot;
+  readonly along: number;
+}
+
+/** Of the vectors from `from` to `p`, and from `a` to `b`. */
+const dotOf = (from: Spot, p: Spot, a: Spot, b: Spot): number =>
+  dot(subtract(p, from), subtract(b, a)) + (p.z - from.z) * (b.z - a.z);
+
+class Guide {
+  /** How far along each spot is, seen from above, so that a climb up a wall and back takes no room. */
+  readonly lengths = [0];
+  readonly length: number;
+  readonly isLoop: boolean;
+  readonly stretches: Mark[][] = [];
+
+  constructor(readonly spots: readonly Spot[]) {
+    for (let i = 1; i < spots.length; i++) this.lengths.push(this.lengths[i - 1] + distance(spots[i - 1], spots[i]));
+    this.length = last(this.lengths);
+    this.isLoop = spots[0] === last(spots);
+  }
+
+  /** Its own way between two places, both included. */
+  between(from: number, to: number): Spot[] {
+    const { spots, lengths, length } = this;
+    const way: Spot[] = [];
+    for (let base = this.isLoop ? Math.floor(from / length) * length : 0; base < to; base += length) {
+      for (let i = 1; i < spots.length; i++) {
+        const [start, end] = [base + lengths[i - 1], base + lengths[i]];
+        if (end <= from || start >= to) continue;
+        if (way.length === 0) way.push(spotBetween(spots[i - 1], spots[i], Math.max(0, from - start) / (end - start)));
+        way.push(end <= to ? spots[i] : spotBetween(spots[i - 1], spots[i], (to - start) / (end - start)));
+      }
+    }
+    return way;
+  }
+}
+
+export class Splicer {
+  private readonly guides: Guide[];
+  private readonly chords: { guide: Guide; index: number; a: Spot; b: Spot }[];
+  private readonly tree: BoxTree;
+
+  /** A guide that is a loop ends on the spot that it starts from. */
+  constructor(
+    guides: readonly (readonly Spot[])[],
+    private readonly splicing: Splicing,
+  ) {
+    this.guides = guides.map((spots) => new Guide(spots));
+    this.chords = this.guides.flatMap((guide) =>
+      guide.spots.slice(1).map((b, index) => ({ guide, index, a: guide.spots[index], b })),
+    );
+    this.tree = new BoxTree(this.chords.map(({ a, b }) => boxOf([a, b])));
+  }
+
+  /** True if no guide comes near. */
+  isApart(p: Spot): boolean {
+    return this.chordsNear(p, this.splicing.apart).length === 0;
+  }
+
+  /** Takes those parts of an exact curve that run beside a guide, and the same way. */
+  add(run: readonly Spot[]): void {
+    let latest: Guide | undefined;
+    for (const [i, at] of run.entries()) {
+      const [from, to] = [run[Math.max(0, i - 1)], run[Math.min(run.length - 1, i + 1)]];
+      const near = this.chordsNear(at, this.splicing.reach).filter(({ a, b }) => dotOf(from, to, a, b) > 0);
+      if (near.length === 0) {
+        latest = undefined;
+        continue;
+      }
+      const { guide, index, a, b } = leastBy(near, (chord) => distanceToWay(at, chord.a, chord.b));
+      let along = guide.lengths[index] + clamp(dotOf(a, at, a, b) / dotOf(a, b, a, b), 0, 1) * distance(a, b);
+      if (guide === latest) {
+        const before = last(last(guide.stretches));
+        if (guide.isLoop) along += guide.length * Math.round((before.along - along) / guide.length);
+        if (Math.abs(along - before.along - distance(before.at, at)) <= 2 * this.splicing.reach) {
+          last(guide.stretches).push({ at, along });
+          continue;
+        }
+      }
+      guide.stretches.push([{ at, along }]);
+      latest = guide;
+    }
+  }
+
+  /** One for each guide. A guide stays as it is unless every move of its replacement is safe. */
+  get ways(): (readonly Spot[])[] {
+    return this.guides.map((guide) => {
+      const way = this.spliced(guide);
+      return way.length > 2 * Number(guide.isLoop) &&
+        way.every((p, i) => i === 0 || this.splicing.isSafe(way[i - 1], p))
+        ? way
+        : guide.spots;
+    });
+  }
+
+  private chordsNear(p: Spot, reach: number): Splicer["chords"] {
+    return this.tree
+      .around(p, reach)
+      .map((i) => this.chords[i])
+      .filter(({ a, b }) => distanceToWay(p, a, b) <= reach);
+  }
+
+  private spliced(guide: Guide): Spot[] {
+    const { reach, isSafe } = this.splicing;
+    const stretches = guide.stretches
+      .filter((marks) => last(marks).along - marks[0].along > reach)
+      .sort((a, b) => a[0].along - b[0].along);
+    if (stretches.length === 0) return [];
+    // Round a loop, the last stretch may run on over the first ones.
+    const end = guide.isLoop ? stretches.reduce((most, marks) => Math.max(most, last(marks).along), 0) : guide.length;
+    const start = guide.isLoop ? Math.max(end - guide.length, stretches[0][0].along) : 0;
+    const way: Spot[] = [];
+    let reached = start;
+    // An end of a bridge lies in the middle of the guide's chord, beside the exact curve. Where it can, the way leaves out that jog.
+    const bridgeTo = (along: number, next: Spot | undefined): boolean => {
+      const bridge = along - reached > reach ? guide.between(reached, along) : [];
+      for (const [i, each] of bridge.entries()) {
+        const after = bridge[i + 1] ?? next;
+        const isJog = (i === 0 || i === bridge.length - 1) && way.length > 0 && after && isSafe(last(way), after);
+        if (!isJog) way.push(each);
+      }
+      return bridge.length > 0;
+    };
+    for (const marks of stretches) {
+      if (last(marks).along <= reached) continue;
+      const first = Math.max(0, marks.findIndex(({ along }) => along > reached) - 1);
+      const spots = exactWay(
+        marks.slice(first).map(({ at }) => at),
+        this.splicing,
+      );
+      if (!bridgeTo(marks[0].along, spots[0]) && way.length > 1)
+        [way[way.length - 1], spots[0]] = jointOf(way.slice(-2), spots, reach);
+      for (const each of spots) if (each !== way.at(-1)) way.push(each);
+      reached = last(marks).along;
+    }
+    const isBridged = guide.isLoop ? bridgeTo(start + guide.length, way[0]) : bridgeTo(guide.length, undefined);
+    if (!guide.isLoop || last(way) === way[0]) return way;
+    if (!isBridged) [way[way.length - 1], way[0]] = jointOf(way.slice(-2), way, reach);
+    return last(way) === way[0] ? way : [...way, way[0]];
+  }
+}
+
+/** Without the points that are not needed. */
+export const exactWay = (spots: readonly Spot[], { thinning }: Splicing): Spot[] =>
+  thinned(spots, (p, a, b) => distanceToWay(p, a, b) <= thinning);
+
+/**
+ * Where one exact way is to end and the next to start. In a corner each was trimmed a little late, so they cross, and
+ * both move back to the crossing. Otherwise the second must not start behind the end of the first.
+ */
+function jointOf([a, b]: readonly Spot[], [c, d]: readonly Spot[], reach: number): [Spot, Spot] {
+  const corner = spotBetween(a, b, cross(subtract(c, a), subtract(d, c)) / cross(subtract(b, a), subtract(d, c)));
+  if (distance(corner, b) <= reach && distanceToWay(corner, c, d) <= CROSSING * reach) return [corner, corner];
+  return dotOf(c, b, c, d) > 0 ? [b, b] : [b, c];
+}
+
+/** Of the reach: how nearly two ways in space must meet to be taken to cross. */
+const CROSSING = 0.01;

@@ -1,0 +1,51 @@
+/** A ball's waterline on NURBS faces: their offsets against a level plane, from one search for all the levels. */
+import { last } from "../../core/collections.js";
+import { type Box, grown } from "../../geometry/primitives/box.js";
+import type { Point } from "../../geometry/primitives/point.js";
+import { spot } from "../../geometry/primitives/point3.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
+import { type Face, facesOf } from "../../surface/nurbs/face.js";
+import { nurbs } from "../../surface/nurbs/nurbs.js";
+import { pairOf } from "../../surface/nurbs/transitions.js";
+import type { Relief } from "../surface/context.js";
+import { Ball, isBallOnNurbs } from "../surface/nurbs-ball.js";
+import { exactWay, Splicer } from "../surface/nurbs-splice.js";
+
+/**
+ * Takes the mesh's loops for the tip at `z`, and gives them back exact wherever the ball is on a face, with any loop
+ * of one face that was too small for the lattice. All have the model on their right, and end on their first point.
+ */
+export function exactLoops(relief: Relief): (z: number, loops: Point[][]) => Point[][] {
+  if (!isBallOnNurbs(relief)) return (_, loops) => loops;
+  const ball = new Ball(relief);
+  const reach = 3 * ball.radius - relief.floor;
+  // Its offsets are the levels, and its edges are out of reach.
+  const plane = planeOver(grown(relief.box, 2 * reach));
+  const pairs = ball.faces.map((face) => pairOf(face, plane, reach));
+  return (z, loops) => {
+    const guides = loops.map((loop) => {
+      const spots = loop.map(({ x, y }) => spot(x, y, z));
+      return spots.with(-1, spots[0]);
+    });
+    const splicer = new Splicer(guides, ball.splicing);
+    const runs = pairs.flatMap((pair) =>
+      ball.sidesOf(pair.faces[0]).flatMap((side) =>
+        ball.branchesOf(pair, [side, z + ball.rise]).flatMap(({ crossings }) => {
+          const centres = crossings.map(({ point }) => point);
+          // A branch has the face's normal on its left, except where the offset has folded, and there the ball gouges.
+          return ball.freeRuns(side > 0 ? centres : centres.toReversed());
+        }),
+      ),
+    );
+    for (const run of runs) splicer.add(run);
+    const missed = runs.filter((run) => run.length > 2 && run[0] === last(run) && run.every((p) => splicer.isApart(p)));
+    return [...splicer.ways, ...missed.map((run) => exactWay(run, ball.splicing))].map((way) => [...way]);
+  };
+}
+
+/** At Z0, with its normal up. */
+function planeOver({ minX, minY, maxX, maxY }: Box): Face {
+  const points = [minX, maxX].map((x) => [minY, maxY].map((y): Triple => [x, y, 0]));
+  const ends = [0, 0, 1, 1];
+  return facesOf(nurbs({ degrees: [1, 1], knots: [ends, ends], points }))[0];
+}

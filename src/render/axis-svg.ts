@@ -1,0 +1,58 @@
+/** A region with its medial axis, coloured by the clearance, as SVG at true size. */
+import { leastBy } from "../core/collections.js";
+import type { Warning } from "../core/diagnostics.js";
+import { figure } from "../core/format.js";
+import { escapeMarkup } from "../formats/markup.js";
+import { coordinates, pageFor, pathData } from "../formats/svg/write.js";
+import { boxOfCurves } from "../geometry/curves/curve.js";
+import type { Path } from "../geometry/curves/path.js";
+import type { Branch } from "../geometry/medial/axis.js";
+import { boxOf, heightOf, widthOf } from "../geometry/primitives/box.js";
+import { ORIGIN } from "../geometry/primitives/point.js";
+import { css, FRESH_CUT, feedColour } from "./palette.js";
+
+const DECIMALS = 4;
+/** The clearance is shown in so many colours. */
+const SHADES = 12;
+/** Lines are the picture's longer side divided by this, or thinner where the region is thin. */
+const FINENESS = 600;
+
+export function toAxisSvg(
+  { loops, open }: { loops: readonly Path[]; open: readonly Path[] },
+  axis: readonly Branch[],
+  warnings: readonly Warning[],
+): string {
+  const segments = [...loops, ...open].flatMap((path) => path.segments);
+  const box = segments.length > 0 ? boxOfCurves(segments) : boxOf([ORIGIN]);
+  const size = Math.max(1, widthOf(box), heightOf(box));
+  const widest = axis.length > 0 ? leastBy(axis.flat(), ({ radius }) => -radius) : undefined;
+  const width = Math.min(size / FINENESS, (widest?.radius ?? size) / 8);
+  const shades = Array.from({ length: SHADES }, (): string[] => []);
+  for (const branch of axis) {
+    for (let i = Math.min(1, branch.length - 1); i < branch.length; i++) {
+      const [a, b] = [branch[Math.max(0, i - 1)], branch[i]];
+      const shade = Math.min(SHADES - 1, Math.floor((SHADES * (a.radius + b.radius)) / 2 / (widest?.radius || 1)));
+      shades[shade].push(`M${coordinates(a.centre, DECIMALS)}L${coordinates(b.centre, DECIMALS)}`);
+    }
+  }
+  const circle = (centre: typeof ORIGIN, radius: number, colour: string, title: string): string =>
+    `<circle transform="translate(${coordinates(centre, DECIMALS)})" r="${figure(radius, DECIMALS)}" stroke="${colour}"><title>${escapeMarkup(title)}</title></circle>`;
+  return [
+    pageFor(box, size / 40),
+    `<g fill="none" stroke-width="${figure(width, DECIMALS)}" stroke-linecap="round" stroke-linejoin="round">`,
+    `<path id="region" fill="${css(FRESH_CUT)}" stroke="#333333" d="${loops.map(pathData).join("\n")}"/>`,
+    `<path id="open-paths" stroke="#888888" d="${open.map(pathData).join("\n")}"/>`,
+    '<g id="medial-axis">',
+    ...shades.flatMap((links, i) =>
+      links.length > 0 ? [`<path stroke="${css(feedColour(i / (SHADES - 1)))}" d="${links.join("")}"/>`] : [],
+    ),
+    "</g>",
+    ...(widest
+      ? [circle(widest.centre, widest.radius, css(feedColour(1)), `${figure(2 * widest.radius)} mm wide`)]
+      : []),
+    ...warnings.flatMap(({ at, message }) => (at ? [circle(at, size / 60, "#d000d0", message)] : [])),
+    "</g>",
+    "</svg>",
+    "",
+  ].join("\n");
+}

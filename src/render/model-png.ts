@@ -1,0 +1,69 @@
+/** A model from straight above, shaded, filling its box. Where there is none of it, the picture is clear. */
+import { encode } from "fast-png";
+import { sizeOf } from "../geometry/primitives/box.js";
+import { crossTriples, dotTriples, minus, type Triple, unitTriple } from "../geometry/primitives/vec3.js";
+import { type Model, trianglesOf } from "../surface/model.js";
+import { FRESH_CUT, LIGHT } from "./palette.js";
+
+/** Shares of the brightness: what all faces get, and what comes of facing the light and of lying high. */
+const [AMBIENT, FACING, HIGH] = [0.5, 0.36, 0.22];
+/** Of a pixel: how far a mesh for NURBS surfaces may be off. It is the facets' shading that shows. */
+const FACETS = 0.05;
+
+/** `pixels` is for the longer side. */
+export function toModelPng(model: Model, pixels: number): Uint8Array {
+  const { box } = model;
+  const pixel = Math.max(...sizeOf(box)) / pixels || 1;
+  const [width, height] = sizeOf(box).map((side) => Math.max(1, Math.round(side / pixel)));
+  const triangles = trianglesOf(model, FACETS * pixel);
+  const tops = new Float32Array(width * height).fill(-Infinity);
+  const data = new Uint8ClampedArray(4 * width * height);
+  for (let first = 0; first < triangles.length; first += 9) {
+    // In pixels, with the rows from the top down and the pixels' centres at whole numbers.
+    const [a, b, c] = [first, first + 3, first + 6].map(
+      (i): Triple => [
+        (triangles[i] - box.minX) / pixel - 0.5,
+        (box.maxY - triangles[i + 1]) / pixel - 0.5,
+        triangles[i + 2] / pixel,
+      ],
+    );
+    const [u, v] = [minus(b, a), minus(c, a)];
+    const [nx, ny, area] = crossTriples(u, v);
+    if (area === 0) continue;
+    const facing = Math.max(0, dotTriples(unitTriple([nx / area, -ny / area, 1]), LIGHT));
+    for (
+      let y = Math.max(0, Math.ceil(Math.min(a[1], b[1], c[1])));
+      y <= Math.min(height - 1, Math.max(a[1], b[1], c[1]));
+      y++
+    ) {
+      const [from, to] = spanAt(y, [a, b, c]);
+      for (let x = Math.max(0, Math.floor(from)); x <= Math.min(width - 1, Math.ceil(to)); x++) {
+        const s = ((x - a[0]) * v[1] - (y - a[1]) * v[0]) / area;
+        const t = ((y - a[1]) * u[0] - (x - a[0]) * u[1]) / area;
+        const [z, at] = [a[2] + s * u[2] + t * v[2], y * width + x];
+        if (Math.min(s, t, 1 - s - t) < -ON_EDGE || z <= tops[at]) continue;
+        tops[at] = z;
+        const light = AMBIENT + FACING * facing + HIGH * (1 + (z * pixel) / (model.height || 1));
+        for (let k = 0; k < 3; k++) data[4 * at + k] = FRESH_CUT[k] * light;
+        data[4 * at + 3] = 255;
+      }
+    }
+  }
+  return encode({ width, height, data, channels: 4 });
+}
+
+/** Where a row crosses a triangle. The box of a long one that runs aslant would hold most of the picture. */
+function spanAt(y: number, corners: readonly Triple[]): [number, number] {
+  let [from, to] = [Infinity, -Infinity];
+  for (let k = 0; k < 3; k++) {
+    const [a, b] = [corners[k], corners[(k + 1) % 3]];
+    const share = (y - a[1]) / (b[1] - a[1]);
+    if (!(share >= 0 && share <= 1)) continue;
+    from = Math.min(from, a[0] + share * (b[0] - a[0]));
+    to = Math.max(to, a[0] + share * (b[0] - a[0]));
+  }
+  return [from, to];
+}
+
+/** Of a triangle: a pixel on an edge must fall to one side or the other, whatever the rounding. */
+const ON_EDGE = 1e-9;

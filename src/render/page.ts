@@ -1,0 +1,37 @@
+/** A simulation as one HTML file that needs nothing else. */
+
+import { escapeMarkup } from "../formats/markup.js";
+import { heightOf, widthOf } from "../geometry/primitives/box.js";
+import { describeSimulation } from "../simulate/describe.js";
+import type { Simulation } from "../simulate/simulate.js";
+import { packTimeline, type Viewing } from "./viewing.js";
+
+/** Millimetres of path on each square millimetre of the stock. */
+const DENSE = 2;
+
+export function viewingOf(simulation: Simulation, title: string): Viewing {
+  const { gcode, timeline, tools, stock, isLaser, wire, problems, warnings } = simulation;
+  const facts = [...describeSimulation(simulation), ...warnings.map(({ message }) => ["Note", message] as const)];
+  const isDense = !wire && simulation.feeds.cutLength > DENSE * widthOf(stock.box) * heightOf(stock.box);
+  return { title, facts, isDense, gcode, timeline: packTimeline(timeline), tools, stock, isLaser, wire, problems };
+}
+
+/** `script` is the bundled viewer, from `readViewerScript`. The page's policy forbids it to load anything. */
+export function toHtml(simulation: Simulation, title: string, script: string): string {
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
+<title>${escapeMarkup(title)} - hodocam</title>
+</head>
+<body style="margin:0">
+<div id="viewer" style="height:100vh"></div>
+<noscript>This page needs JavaScript.</noscript>
+<script id="viewing" type="application/json">${JSON.stringify(viewingOf(simulation, title)).replaceAll("<", "\\u003c")}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}

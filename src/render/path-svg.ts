@@ -1,0 +1,126 @@
+import { duration, figure } from "../core/format.js";
+import { escapeMarkup } from "../formats/markup.js";
+import { coordinates, pageFor } from "../formats/svg/write.js";
+import { flatten } from "../geometry/curves/curve.js";
+import { type Box, boxOf, grown, heightOf, unionOf, widthOf } from "../geometry/primitives/box.js";
+import { point } from "../geometry/primitives/point.js";
+import { fromAbove } from "../geometry/primitives/vec3.js";
+import { isStroke } from "../simulate/carving.js";
+import type { Simulation } from "../simulate/simulate.js";
+import { RAPID, SPINNING, shareAt } from "../simulate/timeline.js";
+import { towersAt } from "../simulate/wire.js";
+import { css, FEED_SCALE, FRESH_CUT, feedColour, RAPID_COLOUR } from "./palette.js";
+
+/** The feed is shown in so many shades. */
+const SHADES = 10;
+const DECIMALS = 3;
+
+/** Collects moves into the data of one path. Later passes mostly repeat the first, and are left out. */
+class Trace {
+  private readonly parts: string[] = [];
+  private readonly seen = new Set<string>();
+  private at = "";
+
+  add(from: string, to: string): void {
+    if (from === to || this.seen.size === this.seen.add(`${from} ${to}`).size) return;
+    this.parts.push(from === this.at ? `L${to}` : `\nM${from}L${to}`);
+    this.at = to;
+  }
+
+  element(attributes: string): string {
+    return this.parts.length > 0 ? `<path ${attributes} d="${this.parts.join("")}"/>` : "";
+  }
+}
+
+/** The path seen from above, coloured by the feed reached, with its problems marked. */
+export function toPathSvg(simulation: Simulation, title: string): string {
+  const { timeline, tools, stock, job, problems, isLaser } = simulation;
+  const rapids = new Trace();
+  const shades = Array.from({ length: SHADES + 1 }, () => new Trace());
+  const kerfs = tools.map(() => new Trace());
+  const travelled = { ...stock.box };
+  for (let i = 1, from = "0 0"; i < timeline.x.length; i++) {
+    const here = point(timeline.x[i], timeline.y[i]);
+    const to = coordinates(here, DECIMALS);
+    const flags = timeline.flags[i];
+    if (flags & RAPID || (isLaser && !(flags & SPINNING))) rapids.add(from, to);
+    else shades[Math.round(SHADES * shareAt(timeline, i))].add(from, to);
+    if (isStroke(simulation, i)) kerfs[timeline.tool[i]].add(from, to);
+    Object.assign(travelled, unionOf([travelled, boxOf([here])]));
+    from = to;
+  }
+  const farTower = new Trace();
+  for (let i = 1; simulation.wire && i < timeline.x.length; i++) {
+    const [from, to] = [i - 1, i].map((vertex) => towersAt(timeline, vertex)[1]);
+    farTower.add(coordinates(from, DECIMALS), coordinates(to, DECIMALS));
+    Object.assign(travelled, unionOf([travelled, boxOf([to])]));
+  }
+  // Lines and lettering are sized to the picture, so that it reads alike for a pendant and for a sheet.
+  const unit = Math.max(widthOf(travelled), heightOf(travelled)) / 800;
+  const size = (amount: number): string => figure(amount * unit, 4);
+  const page = {
+    ...travelled,
+    minY: travelled.minY - 44 * unit,
+    maxX: Math.max(travelled.maxX, travelled.minX + 560 * unit),
+  };
+  const outlines = (contours: NonNullable<typeof job>["drawn"]): string =>
+    contours
+      .map(
+        ({ curves }) =>
+          `M${flatten(curves, unit / 20)
+            .map((p) => coordinates(p, DECIMALS))
+            .join("L")}`,
+      )
+      .join("\n");
+  const markers = problems.map(({ at, line, message, dangerous }) => {
+    const [cx, cy] = coordinates(fromAbove(at), DECIMALS).split(" ");
+    const paint = `stroke="${dangerous ? "#d0021b" : "#c77700"}" stroke-width="${size(2)}" fill="#ffffff" fill-opacity="0.01"`;
+    return `<circle cx="${cx}" cy="${cy}" r="${size(9)}" ${paint}><title>Line ${line}: ${escapeMarkup(message)}</title></circle>`;
+  });
+  const thinnest = Math.min(1.6, Math.max(0.4, (0.6 * Math.max(...tools.map(({ diameter }) => diameter))) / unit));
+  return [
+    pageFor(page, 16 * unit),
+    `<title>${escapeMarkup(title)}</title>`,
+    rectangle(grown(page, 16 * unit), 'fill="#ffffff"'),
+    rectangle(stock.box, `fill="#fbf7f0" stroke="#d9cdb8" stroke-width="${size(1)}"`),
+    '<g fill="none" stroke-linecap="round" stroke-linejoin="round">',
+    ...kerfs.map((kerf, i) =>
+      kerf.element(`class="kerf" stroke="${css(FRESH_CUT)}" stroke-width="${figure(tools[i].diameter)}"`),
+    ),
+    job ? `<path class="drawing" stroke="#20242b" stroke-width="${size(1.1)}" d="${outlines(job.drawn)}"/>` : "",
+    farTower.element(`class="second-tower" stroke="#9c36b5" stroke-width="${size(1)}"`),
+    rapids.element(
+      `class="rapids" stroke="${css(RAPID_COLOUR)}" stroke-width="${size(thinnest / 2)}" stroke-dasharray="${size(4)} ${size(4)}"`,
+    ),
+    ...shades
+      .map((shade, i) =>
+        shade.element(`class="feed" stroke="${css(feedColour(i / SHADES))}" stroke-width="${size(thinnest)}"`),
+      )
+      .reverse(),
+    "</g>",
+    ...markers,
+    legend(
+      `${title}, ${duration(simulation.seconds)}`,
+      `translate(${coordinates(point(page.minX, travelled.minY))}) scale(${figure(unit, 6)})`,
+    ),
+    "</svg>\n",
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+function rectangle(box: Box, paint: string): string {
+  return `<rect x="${figure(box.minX)}" y="${figure(-box.maxY)}" width="${figure(widthOf(box))}" height="${figure(heightOf(box))}" ${paint}/>`;
+}
+
+function legend(caption: string, transform: string): string {
+  const stops = FEED_SCALE.map(
+    (colour, i) => `<stop offset="${i / (FEED_SCALE.length - 1)}" stop-color="${css(colour)}"/>`,
+  );
+  return `<g transform="${transform}" font-family="sans-serif" font-size="13" fill="#20242b">
+<linearGradient id="feed">${stops.join("")}</linearGradient>
+<text y="20" font-weight="bold">${escapeMarkup(caption)}</text>
+<text y="41">Feed reached: 0</text><rect x="112" y="32" width="150" height="9" fill="url(#feed)"/><text x="270" y="41">100%</text>
+<path d="M340 37h36" stroke="${css(RAPID_COLOUR)}" stroke-dasharray="4 4"/><text x="384" y="41">rapid</text>
+</g>`;
+}

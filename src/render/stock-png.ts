@@ -1,0 +1,138 @@
+/**
+ * The cut stock as a shaded picture, seen from the front and above. The view has no turn and no perspective,
+ * so each column of cells is one column of pixels, painted from the front to the back.
+ */
+
+import { encode } from "fast-png";
+import { radians } from "../geometry/primitives/point.js";
+import { bedOf } from "../simulate/carving.js";
+import type { HeightMap } from "../simulate/height-map.js";
+import { partOf } from "../simulate/part-mask.js";
+import type { Simulation } from "../simulate/simulate.js";
+import { BED, BURN, blend, type Colour, FRESH_CUT, LIGHT, WOOD } from "./palette.js";
+import { toWirePng } from "./wire-png.js";
+
+/** From straight down. */
+const TILT = radians(22);
+const BACKGROUND: Colour = [246, 247, 249];
+/** What the job does not keep is shown pale. */
+const WASTE = blend(WOOD, [236, 234, 230], 0.7);
+/** Pixels. A larger map is averaged down, which smooths its edges, and a much smaller one is enlarged. */
+const LARGEST = 1400;
+const BORDER = 0.04;
+const AMBIENT = 0.52;
+
+/** The stock as the program leaves it. */
+export function toPng(simulation: Simulation): Uint8Array {
+  if (simulation.wire) return toWirePng(simulation.timeline, simulation.wire);
+  const map = simulation.cutStock();
+  const { columns, rows, cell, stock } = map;
+  const bed = Math.fround(bedOf(simulation));
+  const heights = map.heights.map((height) => Math.max(height, bed));
+  const shadows = shadowsOf(heights, map);
+
+  // Pixels to a cell, before the picture is averaged down.
+  const across = Math.max(columns, rows * Math.cos(TILT) + ((stock.top - bed) * Math.sin(TILT)) / cell);
+  const zoom = across > 2 * LARGEST ? (2 * LARGEST) / across : Math.max(1, Math.floor((1.6 * LARGEST) / across));
+  const [perRow, perHeight] = [zoom * Math.cos(TILT), (zoom * Math.sin(TILT)) / cell];
+  const border = Math.round(BORDER * zoom * across);
+  const width = Math.floor(zoom * columns) + 2 * border;
+  const height = Math.ceil(rows * perRow + (stock.top - bed) * perHeight) + 2 * border;
+  const pixels = new Uint8ClampedArray(3 * width * height);
+  for (let i = 0; i < pixels.length; i++) pixels[i] = BACKGROUND[i % 3];
+
+  const at = (column: number, row: number): number =>
+    heights[Math.min(rows - 1, Math.max(0, row)) * columns + Math.min(columns - 1, Math.max(0, column))];
+  /** How far each column of pixels is painted, from the bottom. */
+  const painted = new Int32Array(width);
+  const paintUpTo = (x: number, top: number, colour: Colour, light: number): void => {
+    for (; painted[x] < top; painted[x]++) {
+      const i = 3 * ((height - 1 - border - painted[x]) * width + border + x);
+      pixels[i] = colour[0] * light;
+      pixels[i + 1] = colour[1] * light;
+      pixels[i + 2] = colour[2] * light;
+    }
+  };
+  const isPart = simulation.job && partOf(map, simulation.job);
+  const cutColour = simulation.isLaser ? BURN : FRESH_CUT;
+  for (let row = 0; row < rows; row++) {
+    for (let x = 0; x < width - 2 * border; x++) {
+      const column = Math.floor(x / zoom);
+      const z = heights[row * columns + column];
+      const front = row * perRow + (z - bed) * perHeight;
+      if (front + perRow <= painted[x]) continue;
+      const depth = stock.top - z;
+      const isWall = row === 0 || z - at(column, row - 1) > WALL_SLOPE * cell;
+      if (isWall) {
+        // A wall is a staircase of cells, so which way it faces is judged over several.
+        let [east, north] = [0, 0];
+        for (let k = -3; k <= 3; k++) {
+          for (let step = 1; step <= 3; step++) {
+            east += at(column + step, row + k) - at(column - step, row + k);
+            north += at(column + k, row + step) - at(column + k, row - step);
+          }
+        }
+        paintUpTo(
+          x,
+          Math.round(front),
+          simulation.isLaser && row > 0 ? BURN : WOOD,
+          0.64 + (row === 0 ? 0.06 : (0.16 * east) / (Math.hypot(east, north) || 1)),
+        );
+      }
+      const dx = gentler(z - at(column - 1, row), at(column + 1, row) - z, cell);
+      const dy = gentler(z - at(column, row - 1), at(column, row + 1) - z, cell);
+      const facing = Math.max(0, (LIGHT[2] - dx * LIGHT[0] - dy * LIGHT[1]) / Math.sqrt(1 + dx * dx + dy * dy));
+      const light = AMBIENT + ((1 - AMBIENT) * facing * (1 - 0.6 * shadows[row * columns + column])) / LIGHT[2];
+      const surface = isPart?.[row * columns + column] === 0 ? WASTE : WOOD;
+      const colour = z <= bed ? BED : depth > 0 ? cutColour : surface;
+      const grain = depth > 0 ? 1 - (0.12 * depth) / (stock.top - bed) : grainAt(column * cell, row * cell);
+      paintUpTo(x, Math.round(front + perRow), colour, light * grain);
+    }
+  }
+  return encode(
+    { ...averaged(pixels, width, height, Math.max(width, height) > LARGEST ? 2 : 1), channels: 3 },
+    { zlib: { level: 4 } },
+  );
+}
+
+/** A rise steeper than this from one cell to the next is a wall. */
+const WALL_SLOPE = 4;
+
+/** The slope at a cell, from its two sides. A wall beside it does not count. */
+function gentler(before: number, after: number, cell: number): number {
+  const isBeside = Math.max(Math.abs(before), Math.abs(after)) > WALL_SLOPE * cell;
+  const rise = isBeside ? (Math.abs(before) < Math.abs(after) ? before : after) : (before + after) / 2;
+  return Math.abs(rise) > WALL_SLOPE * cell ? 0 : rise / cell;
+}
+
+/** Faint wavy stripes, so that the uncut surface reads as one. */
+function grainAt(x: number, y: number): number {
+  const across = y + 2.5 * Math.sin(x / 31 + y / 47) + 0.8 * Math.sin(x / 11);
+  return 1 + 0.012 * Math.sin(across * 1.3) + 0.01 * Math.sin(across * 0.37);
+}
+
+/** From 0 in the light to 1 in full shadow. The light falls along the cells' diagonal, so one pass carries each shadow on. */
+function shadowsOf(heights: Float32Array, { columns, rows, cell }: HeightMap): Float32Array {
+  const skyline = heights.slice();
+  for (let row = rows - 2; row >= 0; row--) {
+    for (let i = row * columns + 1; i < (row + 1) * columns; i++)
+      skyline[i] = Math.max(skyline[i], skyline[i + columns - 1] - Math.SQRT2 * cell);
+  }
+  return skyline.map((sky, i) => Math.min(1, (sky - heights[i]) / (4 * cell)));
+}
+
+function averaged(pixels: Uint8ClampedArray, fullWidth: number, fullHeight: number, by: number) {
+  const [width, height] = [Math.floor(fullWidth / by), Math.floor(fullHeight / by)];
+  const data = new Uint8Array(3 * width * height);
+  for (let y = 0, i = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      for (let channel = 0; channel < 3; channel++) {
+        let sum = 0;
+        for (let k = 0; k < by * by; k++)
+          sum += pixels[3 * ((by * y + Math.floor(k / by)) * fullWidth + by * x + (k % by)) + channel];
+        data[i++] = Math.round(sum / (by * by));
+      }
+    }
+  }
+  return { width, height, data };
+}

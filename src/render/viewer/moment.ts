@@ -1,0 +1,52 @@
+import { clamp } from "../../geometry/primitives/point.js";
+import { dotTriples, lengthOfTriple, mix, type Triple } from "../../geometry/primitives/vec3.js";
+import type { Timeline } from "../../simulate/timeline.js";
+
+/** The state of the run at some time. */
+export interface Moment {
+  /** The move under way is the one that ends at this vertex; 0 before the first. */
+  readonly vertex: number;
+  readonly position: Triple;
+  readonly feed: number;
+}
+
+/** The first index at which rising values reach `value`, or the last index. */
+export function firstAtLeast(values: ArrayLike<number>, value: number): number {
+  let [low, high] = [0, values.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function momentAt({ x, y, z, fourth, seconds, feed }: Timeline, time: number): Moment {
+  const vertex = firstAtLeast(seconds, time);
+  const before = Math.max(0, vertex - 1);
+  const share = Math.min(1, (time - seconds[before]) / (seconds[vertex] - seconds[before]) || 0);
+  const between = (values: Float32Array): number => values[before] + share * (values[vertex] - values[before]);
+  return { vertex, position: [between(x), between(y), between(z), between(fourth)], feed: between(feed) };
+}
+
+/** When, in the moves of these lines and not before `after`, the tool comes nearest to a position. */
+export function timeNear(
+  { x, y, z, fourth, seconds, line }: Timeline,
+  position: Triple,
+  [first, last]: readonly number[],
+  after: number,
+): number {
+  let [best, least] = [after, Infinity];
+  for (let i = Math.max(1, firstAtLeast(line, first)); i < line.length && line[i] <= last; i++) {
+    if (seconds[i] < after) continue;
+    const from: Triple = [x[i - 1], y[i - 1], z[i - 1], fourth[i - 1]];
+    const [way, spoke] = [mix([x[i], y[i], z[i], fourth[i]], from, -1), mix(position, from, -1)];
+    const share = clamp(dotTriples(way, spoke) / lengthOfTriple(way) ** 2 || 0, 0, 1);
+    const away = lengthOfTriple(mix(spoke, way, -share));
+    if (away < least - SAME_PLACE) [best, least] = [seconds[i - 1] + share * (seconds[i] - seconds[i - 1]), away];
+  }
+  return Math.max(after, best);
+}
+
+/** Millimetres. Of two moves that are as near as this, the earlier is taken. */
+const SAME_PLACE = 0.02;

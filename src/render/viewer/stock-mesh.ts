@@ -1,0 +1,112 @@
+/** The stock in 3D: a grid that the graphics card lifts to the height map, which is cut on up to the moment shown. */
+import { DataTexture, FloatType, Mesh, PlaneGeometry, RedFormat, ShaderMaterial, Vector2, Vector3 } from "three";
+import { bedOf, carveMove, cellFor, type Scene } from "../../simulate/carving.js";
+import { HeightMap } from "../../simulate/height-map.js";
+import { BED, BURN, type Colour, FRESH_CUT, WOOD } from "../palette.js";
+import type { Moment } from "./moment.js";
+
+/** What a laptop's graphics and one thread can keep up with. */
+const CELLS = 7e5;
+const VISITS = 1.5e8;
+/** Going back in time starts again from the last of so many copies. */
+const SNAPSHOTS = 12;
+
+const COMMON = `
+uniform sampler2D heights;
+uniform vec2 corner;
+uniform float cell, top, bed;
+varying vec3 place;
+float heightAt(ivec2 at) {
+  ivec2 size = textureSize(heights, 0);
+  bool isBeyond = at.x < 0 || at.y < 0 || at.x >= size.x || at.y >= size.y;
+  return isBeyond ? bed : max(bed, texelFetch(heights, at, 0).r);
+}`;
+
+const VERTEX = `${COMMON}
+void main() {
+  // A ring of vertices beyond the map drops to the bed, and makes the stock's sides.
+  vec2 size = vec2(textureSize(heights, 0));
+  vec2 at = round(uv * (size + 1.0)) - 1.0;
+  place = vec3(corner + (clamp(at, vec2(0.0), size - 1.0) + 0.5) * cell, heightAt(ivec2(at)));
+  gl_Position = projectionMatrix * modelViewMatrix * vec4(place, 1.0);
+}`;
+
+const FRAGMENT = `${COMMON}
+uniform vec3 wood, fresh, bedColour;
+void main() {
+  ivec2 at = ivec2(floor((place.xy - corner) / cell));
+  vec3 facet = normalize(cross(dFdx(place), dFdy(place)));
+  vec3 normal = facet;
+  if (facet.z < 0.98) {
+    // A wall is a staircase of cells, so which way it faces is judged over several.
+    vec2 slope = vec2(0.0);
+    for (int i = -2; i <= 2; i++) for (int j = -2; j <= 2; j++) slope += vec2(i, j) * heightAt(at + ivec2(i, j));
+    normal = normalize(vec3(-slope / (50.0 * cell), facet.z < 0.3 ? 0.05 : 1.0));
+  }
+  float light = 0.45 + 0.36 * max(0.0, dot(normal, normalize(vec3(-0.6, 0.1, 0.8)))) + 0.26 * normal.z;
+  float depth = (top - place.z) / (top - bed);
+  vec3 colour = depth > 0.9999 ? bedColour : depth > 0.0001 ? fresh * (1.0 - 0.22 * depth) : wood;
+  // Wood is redder in the shade, where grey would look like dirt.
+  gl_FragColor = vec4(colour * pow(vec3(light), depth > 0.9999 ? vec3(1.0) : vec3(0.8, 1.1, 1.5)), 1.0);
+}`;
+
+const uniform = (colour: Colour) => ({ value: new Vector3(...colour).divideScalar(255) });
+
+export class StockMesh {
+  readonly mesh: Mesh;
+  /** The height of the stock's underside. */
+  readonly bed: number;
+  private readonly map: HeightMap;
+  private readonly texture: DataTexture;
+  private readonly snapshots: { vertex: number; heights: Float32Array }[];
+  /** Every move up to this vertex is cut, and perhaps a part of the next. */
+  private done = 0;
+  private time = 0;
+
+  /** `detail` is the share of the usual number of cells. */
+  constructor(
+    private readonly scene: Scene,
+    detail: number,
+  ) {
+    const { stock } = scene;
+    const map = new HeightMap(stock, cellFor(scene, detail * CELLS, detail * VISITS));
+    this.map = map;
+    this.snapshots = [{ vertex: 0, heights: map.heights.slice() }];
+    this.bed = bedOf(scene);
+    this.texture = new DataTexture(map.heights, map.columns, map.rows, RedFormat, FloatType);
+    const uniforms = {
+      heights: { value: this.texture },
+      corner: { value: new Vector2(stock.box.minX, stock.box.minY) },
+      cell: { value: map.cell },
+      top: { value: stock.top },
+      bed: { value: this.bed },
+      wood: uniform(WOOD),
+      fresh: uniform(scene.isLaser ? BURN : FRESH_CUT),
+      bedColour: uniform(BED),
+    };
+    const grid = new PlaneGeometry(1, 1, map.columns + 1, map.rows + 1).deleteAttribute("normal");
+    this.mesh = new Mesh(grid, new ShaderMaterial({ uniforms, vertexShader: VERTEX, fragmentShader: FRAGMENT }));
+    this.mesh.frustumCulled = false;
+  }
+
+  show(time: number, { vertex, position }: Moment): void {
+    const { scene, map, snapshots } = this;
+    const nearest = snapshots.findLast((snapshot) => snapshot.vertex < vertex) ?? snapshots[0];
+    if (time < this.time || nearest.vertex > this.done) {
+      map.heights.set(nearest.heights);
+      this.done = nearest.vertex;
+    }
+    const spacing = scene.timeline.x.length / SNAPSHOTS;
+    while (this.done < vertex - 1) {
+      carveMove(scene, map, ++this.done);
+      if (this.done >= spacing * snapshots.length) snapshots.push({ vertex: this.done, heights: map.heights.slice() });
+    }
+    if (vertex > 0) carveMove(scene, map, vertex, position);
+    this.time = time;
+    this.texture.needsUpdate = true;
+  }
+
+  dispose(): void {
+    this.texture.dispose();
+  }
+}

@@ -1,0 +1,162 @@
+/** The 3D view: stock, path, tool and problem markers, with a camera to orbit. It draws only when something changes. */
+
+import {
+  BufferGeometry,
+  ColorManagement,
+  DirectionalLight,
+  HemisphereLight,
+  LinearSRGBColorSpace,
+  LineBasicMaterial,
+  LineSegments,
+  Mesh,
+  MeshBasicMaterial,
+  PerspectiveCamera,
+  Sphere,
+  SphereGeometry,
+  Scene as Stage,
+  Vector3,
+  WebGLRenderer,
+} from "three";
+import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import { radians } from "../../geometry/primitives/point.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
+import type { Scene } from "../../simulate/carving.js";
+import type { Problem } from "../../simulate/problems.js";
+import { floorUnder } from "./floor.js";
+import type { Moment } from "./moment.js";
+import { WireWorkpiece } from "./wire-view.js";
+import { CutWorkpiece, type Workpiece } from "./workpiece.js";
+
+/** Where the camera stands, seen from what it looks at. */
+export const VIEWPOINTS = { "3D": [0.22, -0.75, 0.95], Top: [0, -0.001, 1], Front: [0, -1, 0.12] } as const;
+const FIELD_OF_VIEW = 28;
+/** Of the view: what the work fills, which leaves room for the controls. */
+const FILLED = 0.86;
+/** Beside a running machine the page must answer at once, even with no graphics card. */
+const LIVE_DETAIL = 0.2;
+
+// Every colour here is given as it should appear on the screen.
+ColorManagement.enabled = false;
+
+export class View {
+  readonly canvas: HTMLCanvasElement;
+  private readonly renderer = new WebGLRenderer({ antialias: true, alpha: true });
+  private readonly stage = new Stage();
+  private readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
+  private readonly controls: OrbitControls;
+  private readonly workpiece: Workpiece;
+  private readonly bounds = new Sphere();
+  /** The part of the path that is still to come. It shows through the stock, so that the zero can be judged by it. */
+  private readonly ahead = new LineSegments(
+    new BufferGeometry(),
+    new LineBasicMaterial({ color: 0x145fc8, transparent: true, opacity: 0.3, depthTest: false }),
+  );
+  private frame = 0;
+
+  /** Throws if the browser has no WebGL. */
+  constructor(scene: Scene, problems: readonly Problem[], isLive: boolean) {
+    this.canvas = this.renderer.domElement;
+    this.renderer.outputColorSpace = LinearSRGBColorSpace;
+    this.renderer.setPixelRatio(Math.min(2, devicePixelRatio));
+    this.workpiece = scene.wire
+      ? new WireWorkpiece(scene.timeline, scene.wire)
+      : new CutWorkpiece(scene, isLive ? LIVE_DETAIL : 1);
+    const { stock, path, tool, box } = this.workpiece;
+    box.getBoundingSphere(this.bounds);
+    this.ahead.geometry.setAttribute("position", path.geometry.getAttribute("position"));
+    if (isLive) path.add(this.ahead);
+    if (!scene.wire) this.stage.add(floorUnder(box, scene.stock.top));
+    const sun = new DirectionalLight(0xffffff, 1.6);
+    sun.position.set(-1, -2, 2);
+    this.stage.add(stock, path, tool, sun, new HemisphereLight(0xffffff, 0x777777, 1.6));
+    const ball = new SphereGeometry(this.bounds.radius / 70);
+    for (const { at, dangerous } of problems) {
+      const marker = new Mesh(
+        ball,
+        new MeshBasicMaterial({
+          color: dangerous ? 0xe0142d : 0xf59e0b,
+          depthTest: false,
+          transparent: true,
+          opacity: 0.9,
+        }),
+      );
+      marker.position.fromArray(at);
+      this.stage.add(marker);
+    }
+    this.camera.up.set(0, 0, 1);
+    this.camera.near = this.bounds.radius / 50;
+    this.camera.far = this.bounds.radius * 50;
+    this.controls = new OrbitControls(this.camera, this.canvas);
+    this.controls.zoomToCursor = true;
+    this.controls.listenToKeyEvents(this.canvas);
+    this.controls.addEventListener("change", () => this.redraw());
+  }
+
+  resize(width: number, height: number): void {
+    this.renderer.setSize(width, height, false);
+    this.camera.aspect = width / height;
+    this.camera.updateProjectionMatrix();
+    this.redraw();
+  }
+
+  /** Shows the whole stock. */
+  lookFrom(viewpoint: keyof typeof VIEWPOINTS): void {
+    const { camera, bounds, workpiece } = this;
+    const { min, max } = workpiece.box;
+    camera.position.fromArray(VIEWPOINTS[viewpoint]).add(bounds.center);
+    camera.lookAt(bounds.center);
+    const toCamera = camera.quaternion.clone().invert();
+    const slope = FILLED * Math.tan(radians(FIELD_OF_VIEW / 2));
+    const distances = [0, 1, 2, 3, 4, 5, 6, 7].map((corner) => {
+      const { x, y, z } = new Vector3(
+        (corner & 1 ? max : min).x,
+        (corner & 2 ? max : min).y,
+        (corner & 4 ? max : min).z,
+      )
+        .sub(bounds.center)
+        .applyQuaternion(toCamera);
+      return z + Math.max(Math.abs(x) / camera.aspect, Math.abs(y)) / slope;
+    });
+    camera.position
+      .fromArray(VIEWPOINTS[viewpoint])
+      .setLength(Math.max(...distances))
+      .add(bounds.center);
+    this.controls.target.copy(bounds.center);
+    this.controls.update();
+  }
+
+  lookAt(place: Triple): void {
+    const target = new Vector3().fromArray(place);
+    this.camera.position.add(target).sub(this.controls.target);
+    this.controls.target.copy(target);
+    this.controls.update();
+  }
+
+  setVisible(part: "stock" | "path", isVisible: boolean): void {
+    this.workpiece[part].visible = isVisible;
+    this.redraw();
+  }
+
+  show(time: number, moment: Moment, toolAt = moment.position): void {
+    this.workpiece.show(time, moment, toolAt);
+    this.ahead.geometry.setDrawRange(this.workpiece.path.geometry.drawRange.count, Infinity);
+    this.redraw();
+  }
+
+  dispose(): void {
+    cancelAnimationFrame(this.frame);
+    this.stage.traverse((object) => (object as Mesh).geometry?.dispose());
+    this.controls.dispose();
+    this.workpiece.dispose();
+    this.renderer.dispose();
+    // A page may hold only a few contexts, and the workbench makes a new view for every change.
+    this.renderer.forceContextLoss();
+  }
+
+  private redraw(): void {
+    this.frame ||= requestAnimationFrame(() => {
+      this.frame = 0;
+      this.renderer.render(this.stage, this.camera);
+    });
+  }
+}

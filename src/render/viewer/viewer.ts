@@ -1,0 +1,205 @@
+/** The viewer: a 3D view, a time slider, the problems and the G-code, all kept in step. */
+
+import { count, figure } from "../../core/format.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
+import type { Problem } from "../../simulate/problems.js";
+import { ALOFT, RAPID, type Timeline } from "../../simulate/timeline.js";
+import { css, FEED_SCALE } from "../palette.js";
+import { unpackTimeline, type Viewing } from "../viewing.js";
+import { button, element } from "./dom.js";
+import { Listing } from "./listing.js";
+import { firstAtLeast, momentAt, timeNear } from "./moment.js";
+import { VIEWPOINTS, View } from "./view.js";
+import styles from "./viewer.css";
+
+export interface Viewer {
+  /** Shows the run at so many seconds from its start. */
+  seek(seconds: number): void;
+  /** Shows the tool where a machine says that it is. With `lines`, the cut is shown as far as the nearest move of those. */
+  follow(position: Triple, lines?: readonly [first: number, last: number]): void;
+  dispose(): void;
+}
+
+const SPEEDS = [1, 5, 20, 100, 500];
+/** The first speed offered is the slowest that plays the whole run within this many seconds. */
+const PATIENCE = 45;
+
+function clock(seconds: number): string {
+  const whole = Math.round(seconds);
+  const two = (value: number): string => String(Math.floor(value)).padStart(2, "0");
+  return `${whole >= 3600 ? `${Math.floor(whole / 3600)}:${two((whole / 60) % 60)}` : Math.floor(whole / 60)}:${two(whole % 60)}`;
+}
+
+/** Fills `host`, which must have a height. It opens on the finished cut; if it `isLive`, it is only a 3D view to `follow` a machine in. */
+export function mountViewer(host: HTMLElement, viewing: Viewing, isLive = false): Viewer {
+  const timeline = unpackTimeline(viewing.timeline);
+  const hasHeight = !viewing.isLaser && !viewing.wire;
+  if (hasHeight) liftAloft(timeline, viewing.stock.top);
+  const total = timeline.seconds[timeline.seconds.length - 1];
+  const stage = element("div", "stage");
+  let view: View | undefined;
+  try {
+    view = new View({ ...viewing, timeline }, viewing.problems, isLive);
+    Object.assign(view.canvas, { tabIndex: 0, ariaLabel: "3D view: drag to orbit, right-drag to pan, scroll to zoom" });
+    stage.append(view.canvas, viewControls(view, !viewing.isDense), ...(viewing.wire ? [] : [legend()]));
+  } catch {
+    stage.append(element("p", "no-webgl", "This browser has no WebGL, so there is no 3D view."));
+  }
+
+  const slider = Object.assign(element("input"), {
+    type: "range",
+    min: "0",
+    max: String(total),
+    step: "any",
+    ariaLabel: "Time",
+  });
+  const [elapsed, readout] = [element("span", "clock"), element("output", "readout")];
+  const speed = element("select", "", ...SPEEDS.map((factor) => new Option(`${factor}×`, String(factor))));
+  Object.assign(speed, {
+    ariaLabel: "Speed",
+    value: SPEEDS.find((factor) => total / factor <= PATIENCE) ?? SPEEDS.at(-1),
+  });
+  let [time, frame, markedLine] = [total, 0, 0];
+
+  const seek = (seconds: number, line?: number): void => {
+    time = Math.min(total, Math.max(0, seconds));
+    const moment = momentAt(timeline, time);
+    const asked = timeline.flags[moment.vertex] & RAPID ? "rapid" : `of ${figure(timeline.asked[moment.vertex], 0)}`;
+    const feed = moment.feed > 0 ? `   F ${figure(moment.feed, 0)} ${asked}` : "";
+    const isAloft = moment.vertex === 0 || (timeline.flags[moment.vertex] & ALOFT) !== 0;
+    slider.value = String(time);
+    elapsed.textContent = `${clock(time)} / ${clock(total)}`;
+    readout.textContent = `${Array.from(viewing.wire?.axes ?? "XYZ", (letter, i) => `${letter} ${i === 2 && isAloft && hasHeight ? "up" : moment.position[i].toFixed(3)}`).join("   ")}${feed}`;
+    markedLine = line ?? Math.max(1, timeline.line[moment.vertex]);
+    listing.mark(markedLine);
+    view?.show(time, moment);
+  };
+  const pause = (): void => {
+    cancelAnimationFrame(frame);
+    frame = 0;
+    playButton.textContent = "Play";
+  };
+  const playFrom = (then: number): void => {
+    playButton.textContent = "Pause";
+    frame = requestAnimationFrame(() => {
+      const now = performance.now();
+      seek(time + ((now - then) / 1000) * Number(speed.value));
+      if (time < total) playFrom(now);
+      else pause();
+    });
+  };
+  const toggle = (): void => {
+    if (!frame && time >= total) seek(0);
+    if (frame) pause();
+    else playFrom(performance.now());
+  };
+  const playButton = button("play", toggle, "Play");
+  /** Goes to the moment when a line has just been run. */
+  const goTo = (line: number): void => {
+    const next = firstAtLeast(timeline.line, line + 1);
+    pause();
+    seek(timeline.seconds[timeline.line[next] > line ? next - 1 : next], line);
+  };
+  const listing = new Listing(viewing.gcode, new Set(viewing.problems.map(({ line }) => line)), goTo);
+  slider.addEventListener("input", () => seek(Number(slider.value)));
+  stage.append(readout);
+
+  const showProblem = ({ line, at }: Problem): void => {
+    goTo(line);
+    view?.lookAt(at);
+  };
+  const facts = element(
+    "dl",
+    "",
+    ...viewing.facts.flatMap(([label, text]) => [element("dt", "", label), element("dd", "", text)]),
+  );
+  const panel = element(
+    "aside",
+    "",
+    element("h1", "", viewing.title),
+    facts,
+    ...problemList(viewing.problems, showProblem),
+    element("h2", "", "G-code"),
+    listing.element,
+  );
+  const root = element(
+    "div",
+    isLive ? "hodocam-viewer live" : "hodocam-viewer",
+    element("style", "", styles),
+    stage,
+    element("div", "transport", playButton, speed, slider, elapsed),
+    panel,
+  );
+  host.replaceChildren(root);
+
+  const fit = (): void => {
+    view?.resize(stage.clientWidth, stage.clientHeight);
+    listing.mark(markedLine);
+  };
+  const observer = new ResizeObserver(fit);
+  observer.observe(stage);
+  fit();
+  view?.lookFrom("3D");
+  seek(total);
+  let followed = "";
+  return {
+    seek,
+    follow(position, lines) {
+      if (followed === String([position, !lines])) return;
+      time = lines ? timeNear(timeline, position, lines, followed ? time : 0) : 0;
+      followed = String([position, !lines]);
+      view?.show(time, momentAt(timeline, time), position);
+    },
+    dispose() {
+      pause();
+      observer.disconnect();
+      view?.dispose();
+      root.remove();
+    },
+  };
+}
+
+/** Millimetres above the stock at which to draw a tool whose height the program does not give. */
+const ALOFT_HEIGHT = 5;
+
+function liftAloft({ z, flags }: Timeline, top: number): void {
+  const isAloft = (i: number): boolean => i === 0 || (flags[i] & ALOFT) !== 0;
+  const height = z.reduce((high, value, i) => (isAloft(i) ? high : Math.max(high, value)), top + ALOFT_HEIGHT);
+  for (let i = 0; i < z.length; i++) if (isAloft(i)) z[i] = height;
+}
+
+function viewControls(view: View, showsPath: boolean): HTMLElement {
+  const viewpoints = (Object.keys(VIEWPOINTS) as (keyof typeof VIEWPOINTS)[]).map((name) =>
+    button("", () => view.lookFrom(name), name),
+  );
+  const switches = (["stock", "path"] as const).map((part) => {
+    const box = Object.assign(element("input"), { type: "checkbox", checked: part === "stock" || showsPath });
+    view.setVisible(part, box.checked);
+    box.addEventListener("change", () => view.setVisible(part, box.checked));
+    return element("label", "", box, part === "stock" ? "Stock" : "Path");
+  });
+  return element("div", "controls", ...viewpoints, ...switches);
+}
+
+function legend(): HTMLElement {
+  const scale = element("i");
+  scale.style.background = `linear-gradient(to right, ${FEED_SCALE.map(css).join(", ")})`;
+  return element("div", "legend", "Feed reached", element("span", "", "0"), scale, "100%");
+}
+
+function problemList(problems: readonly Problem[], onPick: (problem: Problem) => void): HTMLElement[] {
+  if (problems.length === 0) return [element("h2", "safe", "No problems found")];
+  const dangers = problems.filter(({ dangerous }) => dangerous);
+  const items = [...dangers, ...problems.filter(({ dangerous }) => !dangerous)].map((problem) =>
+    button(
+      problem.dangerous ? "danger" : "caution",
+      () => onPick(problem),
+      element("b", "", `Line ${problem.line} `),
+      problem.message,
+    ),
+  );
+  return [
+    element("h2", "", `${count(problems.length, "problem")}, ${dangers.length} dangerous`),
+    element("div", "problems", ...items),
+  ];
+}

@@ -1,0 +1,92 @@
+/** A hot wire in 3D: its towers, its block, and the surface that it has cut so far. */
+import {
+  Box3,
+  BufferGeometry,
+  Color,
+  DoubleSide,
+  Float32BufferAttribute,
+  Group,
+  LineBasicMaterial,
+  LineSegments,
+  Mesh,
+  MeshLambertMaterial,
+  Vector3,
+} from "three";
+import { between, type Triple } from "../../geometry/primitives/vec3.js";
+import { pairOf, type WireSetup } from "../../setup/wire-setup.js";
+import type { Timeline } from "../../simulate/timeline.js";
+import { type Colour, RAPID_COLOUR } from "../palette.js";
+import { FOAM, FRAME, HOT_WIRE, rigOf, SHEET_PARTS, TOWER_PATH, wireOf } from "../wire-rig.js";
+import type { Moment } from "./moment.js";
+import type { Workpiece } from "./workpiece.js";
+
+/** Of its colour: foam lets light through, so its shade is never dark. */
+const GLOW = 0.25;
+
+const colourOf = ([red, green, blue]: Colour): Color => new Color(red / 255, green / 255, blue / 255);
+const geometryOf = (points: readonly Triple[]): BufferGeometry =>
+  new BufferGeometry().setAttribute("position", new Float32BufferAttribute(points.flat(), 3));
+const linesOf = (points: readonly Triple[], colour: Colour): LineSegments =>
+  new LineSegments(geometryOf(points), new LineBasicMaterial({ color: colourOf(colour) }));
+
+export class WireWorkpiece implements Workpiece {
+  readonly stock = new Group();
+  readonly path: LineSegments;
+  readonly tool = new Group();
+  readonly box: Box3;
+  private readonly sheet: Mesh;
+  /** Where the cut comes out on the block's two faces. */
+  private readonly edges: LineSegments;
+  private readonly wire = linesOf(
+    [
+      [0, 0, 0],
+      [0, 0, 0],
+    ],
+    HOT_WIRE,
+  );
+
+  constructor(
+    timeline: Timeline,
+    private readonly setup: WireSetup,
+  ) {
+    const { frames, block, wires, rulings, cuts } = rigOf(timeline, setup);
+    // Every move has the same number of corners, so that any moment is a draw range. One that does not cut has no area.
+    const corners = rulings.slice(1).flatMap((after, i) =>
+      Array.from({ length: SHEET_PARTS }, (_, part) => {
+        const [a, b, c, d] = [cuts[i + 1] ? rulings[i] : after, after].flatMap(([root, tip]) =>
+          [part, part + 1].map((end) => between(root, tip, end / SHEET_PARTS)),
+        );
+        return [a, b, c, c, b, d];
+      }).flat(),
+    );
+    this.sheet = new Mesh(
+      geometryOf(corners),
+      new MeshLambertMaterial({
+        color: colourOf(FOAM),
+        side: DoubleSide,
+        emissive: colourOf(FOAM).multiplyScalar(GLOW),
+      }),
+    );
+    this.sheet.geometry.computeVertexNormals();
+    this.edges = linesOf(
+      rulings.slice(1).flatMap((after, i) => after.flatMap((end, face) => [cuts[i + 1] ? rulings[i][face] : end, end])),
+      FRAME,
+    );
+    this.stock.add(this.sheet, this.edges, linesOf(block.flat(), RAPID_COLOUR));
+    this.path = linesOf(
+      wires.slice(1).flatMap(([near, far], i) => [wires[i][0], near, wires[i][1], far]),
+      TOWER_PATH,
+    );
+    this.wire.frustumCulled = false;
+    this.tool.add(this.wire, linesOf(frames.flat(), FRAME));
+    this.box = new Box3().setFromPoints(frames.flat().map(([x, y, z]) => new Vector3(x, y, z)));
+  }
+
+  show(_time: number, { vertex }: Moment, toolAt: Triple): void {
+    this.sheet.geometry.setDrawRange(0, 6 * SHEET_PARTS * vertex);
+    for (const { geometry } of [this.path, this.edges]) geometry.setDrawRange(0, 4 * vertex);
+    this.wire.geometry.setFromPoints(wireOf(pairOf(toolAt), this.setup).map(([x, y, z]) => new Vector3(x, y, z)));
+  }
+
+  dispose(): void {}
+}

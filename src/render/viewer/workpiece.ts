@@ -1,0 +1,110 @@
+/** What the 3D view shows of a router's or a laser's run: the stock, the path and the tool. */
+import {
+  Box3,
+  BufferAttribute,
+  BufferGeometry,
+  LatheGeometry,
+  LineBasicMaterial,
+  LineSegments,
+  Mesh,
+  MeshLambertMaterial,
+  type Object3D,
+  Vector2,
+  Vector3,
+} from "three";
+import { radians } from "../../geometry/primitives/point.js";
+import type { Triple } from "../../geometry/primitives/vec3.js";
+import type { Scene } from "../../simulate/carving.js";
+import { RAPID, SPINNING, shareAt, type Timeline } from "../../simulate/timeline.js";
+import type { Tool } from "../../tooling/tool.js";
+import { feedColour, RAPID_COLOUR } from "../palette.js";
+import type { Moment } from "./moment.js";
+import { StockMesh } from "./stock-mesh.js";
+
+export interface Workpiece {
+  readonly stock: Object3D;
+  readonly path: LineSegments;
+  readonly tool: Object3D;
+  /** What the camera should take in. */
+  readonly box: Box3;
+  show(time: number, moment: Moment, toolAt: Triple): void;
+  /** Frees all but the geometries of its objects. */
+  dispose(): void;
+}
+
+export class CutWorkpiece implements Workpiece {
+  readonly stock: Mesh;
+  readonly path: LineSegments;
+  readonly tool = new Mesh(undefined, new MeshLambertMaterial({ color: 0xb9c2cf, transparent: true, opacity: 0.85 }));
+  readonly box: Box3;
+  private readonly heights: StockMesh;
+  private readonly size: number;
+  private loaded: Tool | undefined;
+
+  constructor(
+    private readonly scene: Scene,
+    detail: number,
+  ) {
+    const { box, top } = scene.stock;
+    this.heights = new StockMesh(scene, detail);
+    this.stock = this.heights.mesh;
+    this.box = new Box3(new Vector3(box.minX, box.minY, this.heights.bed), new Vector3(box.maxX, box.maxY, top));
+    this.size = this.box.getSize(new Vector3()).length() / 2;
+    this.path = pathOf(scene.timeline, scene.isLaser);
+    // The path lies on the floor that it cut, and would flicker there.
+    this.path.position.z = this.size / 1000;
+  }
+
+  show(time: number, moment: Moment, [x, y, z]: Triple): void {
+    const { timeline, tools } = this.scene;
+    this.heights.show(time, moment);
+    this.path.geometry.setDrawRange(0, 2 * Math.max(0, moment.vertex - Number(time < timeline.seconds[moment.vertex])));
+    const tool = tools[timeline.tool[Math.max(1, moment.vertex)] ?? 0];
+    if (tool !== this.loaded) {
+      this.loaded = tool;
+      this.tool.geometry.dispose();
+      this.tool.geometry = cutterOf(tool, this.size);
+    }
+    this.tool.position.set(x, y, z);
+  }
+
+  dispose(): void {
+    this.heights.dispose();
+  }
+}
+
+/** Out of 255: moves that cut nothing are faint, so that they do not hide the cut. */
+const IDLE_OPACITY = 90;
+
+function pathOf(timeline: Timeline, isLaser: boolean): LineSegments {
+  const { x, y, z, flags } = timeline;
+  const positions = new Float32Array(6 * (x.length - 1));
+  const colours = new Uint8Array(8 * (x.length - 1));
+  for (let i = 1; i < x.length; i++) {
+    const isIdle = flags[i] & RAPID || (isLaser && !(flags[i] & SPINNING));
+    const colour = isIdle ? [...RAPID_COLOUR, IDLE_OPACITY] : [...feedColour(shareAt(timeline, i)), 255];
+    positions.set([x[i - 1], y[i - 1], z[i - 1], x[i], y[i], z[i]], 6 * (i - 1));
+    colours.set([...colour, ...colour], 8 * (i - 1));
+  }
+  const geometry = new BufferGeometry();
+  geometry
+    .setAttribute("position", new BufferAttribute(positions, 3))
+    .setAttribute("color", new BufferAttribute(colours, 4, true));
+  return new LineSegments(geometry, new LineBasicMaterial({ vertexColors: true, transparent: true }));
+}
+
+/** The tool with its tip at the origin. A hair-thin one is drawn thick enough to see on a stock of that size. */
+function cutterOf({ diameter, shape, angle, tipWidth = 0 }: Tool, size: number): BufferGeometry {
+  const radius = Math.max(diameter / 2, size / 300);
+  const quarter = Array.from({ length: 9 }, (_, i) => (i * Math.PI) / 16);
+  const tip =
+    shape === "ball"
+      ? quarter.map((turn) => new Vector2(radius * Math.sin(turn), radius * (1 - Math.cos(turn))))
+      : [
+          new Vector2(0, 0),
+          new Vector2(tipWidth / 2, 0),
+          new Vector2(radius, shape === "v" ? (radius - tipWidth / 2) / Math.tan(radians(angle) / 2) : 0),
+        ];
+  const top = tip[tip.length - 1].y + Math.max(4 * radius, size / 5);
+  return new LatheGeometry([...tip, new Vector2(radius, top), new Vector2(0, top)], 24).rotateX(Math.PI / 2);
+}

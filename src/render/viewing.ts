@@ -1,0 +1,44 @@
+/** What the viewer is given: a simulation as plain JSON, with its timeline in base64. */
+
+import type { Stock } from "../gcode/setup-notes.js";
+import type { WireSetup } from "../setup/wire-setup.js";
+import type { Problem } from "../simulate/problems.js";
+import { COLUMN_TYPES, type Column, type Timeline, timelineOf } from "../simulate/timeline.js";
+import type { Tool } from "../tooling/tool.js";
+
+export interface Viewing {
+  readonly title: string;
+  /** Labelled facts to show beside the picture. */
+  readonly facts: readonly (readonly [string, string])[];
+  readonly gcode: string;
+  readonly timeline: Readonly<Record<Column, string>>;
+  readonly tools: readonly Tool[];
+  readonly stock: Stock;
+  readonly isLaser: boolean;
+  /** The path would hide the stock, so at first it is not shown. */
+  readonly isDense: boolean;
+  readonly wire?: WireSetup | undefined;
+  readonly problems: readonly Problem[];
+}
+
+/** Bytes that one call can take as arguments. */
+const CHUNK = 8192;
+
+export function packTimeline(timeline: Timeline): Viewing["timeline"] {
+  const packed = Object.entries(timeline).map(([column, { buffer, byteOffset, byteLength }]) => {
+    const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+    const parts: string[] = [];
+    for (let i = 0; i < bytes.length; i += CHUNK) parts.push(String.fromCharCode(...bytes.subarray(i, i + CHUNK)));
+    return [column, btoa(parts.join(""))];
+  });
+  return Object.fromEntries(packed);
+}
+
+export function unpackTimeline(packed: Viewing["timeline"]): Timeline {
+  return timelineOf((column) => {
+    const text = atob(packed[column]);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    return new COLUMN_TYPES[column](bytes.buffer);
+  });
+}

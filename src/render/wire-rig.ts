@@ -1,0 +1,61 @@
+/** A hot wire's run as things in space, for the picture and the viewer alike. */
+import { boxOf, grown, heightOf, widthOf } from "../geometry/primitives/box.js";
+import { point } from "../geometry/primitives/point.js";
+import type { Triple } from "../geometry/primitives/vec3.js";
+import { facesOf, type Pair, type WireSetup } from "../setup/wire-setup.js";
+import { RAPID, SPINNING, type Timeline } from "../simulate/timeline.js";
+import { towersAt, upright } from "../simulate/wire.js";
+import type { Colour } from "./palette.js";
+
+export const FOAM: Colour = [126, 178, 230];
+export const FRAME: Colour = [84, 92, 106];
+export const TOWER_PATH: Colour = [20, 95, 200];
+export const HOT_WIRE: Colour = [226, 50, 34];
+
+export interface Rig {
+  /** The edges of the two towers' frames, and of the block. */
+  readonly frames: readonly Triple[][];
+  readonly block: readonly Triple[][];
+  /** For each vertex of the timeline: the wire's ends, and its part within the block. */
+  readonly wires: readonly Triple[][];
+  readonly rulings: readonly Triple[][];
+  /** Whether the move to that vertex cuts. */
+  readonly cuts: readonly boolean[];
+}
+
+/** Of the towers' paths: the margin to their frames. */
+const FRAME_MARGIN = 0.12;
+
+export const wireOf = ([near, far]: Pair, { towers }: WireSetup): Triple[] => [upright(near, 0), upright(far, towers)];
+
+export function rigOf(timeline: Timeline, setup: WireSetup): Rig {
+  const { rootAt, span, towers, block } = setup;
+  const pairs = Array.from(timeline.x, (_, i) => towersAt(timeline, i));
+  const reach = boxOf(pairs.flat());
+  const cornersOf = ({ minX, minY, maxX, maxY }: typeof block) => [
+    point(minX, minY),
+    point(maxX, minY),
+    point(maxX, maxY),
+    point(minX, maxY),
+  ];
+  const ring = (box: typeof block, along: number): Triple[][] =>
+    cornersOf(box).map((corner, i, corners) => [
+      upright(corner, along),
+      upright(corners[(i + 1) % corners.length], along),
+    ]);
+  const frame = grown(reach, FRAME_MARGIN * Math.max(widthOf(reach), heightOf(reach)));
+  const faces = [rootAt, rootAt + span];
+  return {
+    frames: [0, towers].flatMap((along) => ring(frame, along)),
+    block: [
+      ...faces.flatMap((along) => ring(block, along)),
+      ...cornersOf(block).map((corner) => faces.map((along) => upright(corner, along))),
+    ],
+    wires: pairs.map((pair) => wireOf(pair, setup)),
+    rulings: pairs.map((pair) => facesOf(pair, setup).map((p, face) => upright(p, faces[face]))),
+    cuts: pairs.map((_, i) => i > 0 && (timeline.flags[i] & (RAPID | SPINNING)) === SPINNING),
+  };
+}
+
+/** A twisted sheet is drawn in so many parts along the wire. */
+export const SHEET_PARTS = 24;

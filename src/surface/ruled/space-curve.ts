@@ -1,0 +1,86 @@
+/** Curves in space, and their Frenet frames. */
+import { InputError } from "../../core/errors.js";
+import { figure } from "../../core/format.js";
+import { combine, derivative, evaluate, type Polynomial, product, roots } from "../../geometry/primitives/bernstein.js";
+import {
+  crossTriples,
+  dotTriples,
+  lengthOfTriple,
+  type Triple,
+  tripleOf,
+  unitTriple,
+} from "../../geometry/primitives/vec3.js";
+
+/** The point at a parameter from 0 to 1, and its first three derivatives. */
+export type SpaceCurve = (t: number) => readonly Triple[];
+
+function derivativesOf(points: readonly Triple[]): Polynomial[][] {
+  const orders: Polynomial[][] = [[0, 1, 2].map((axis) => points.map((p) => p[axis]))];
+  for (let order = 1; order <= 3; order++) orders.push(orders[order - 1].map((p) => derivative(p)));
+  return orders;
+}
+
+export function spaceBezier(points: readonly Triple[]): SpaceCurve {
+  const orders = derivativesOf(points);
+  return (t) => orders.map((order) => tripleOf((axis) => evaluate(order[axis], t)));
+}
+
+/** About the z axis, rising by `pitch` in each turn. */
+export function helix(radius: number, pitch: number, turns: number): SpaceCurve {
+  const sweep = 2 * Math.PI * turns;
+  return (t) =>
+    [0, 1, 2, 3].map((order): Triple => {
+      const angle = sweep * t + (order * Math.PI) / 2;
+      const reach = radius * sweep ** order;
+      return [reach * Math.cos(angle), reach * Math.sin(angle), pitch * turns * ([t, 1][order] ?? 0)];
+    });
+}
+
+export interface Frame {
+  readonly at: Triple;
+  readonly speed: number;
+  readonly tangent: Triple;
+  readonly normal: Triple;
+  readonly binormal: Triple;
+  readonly curvature: number;
+  readonly torsion: number;
+}
+
+/** The curvature must not vanish there. */
+export function frameAt(curve: SpaceCurve, t: number): Frame {
+  const [at, first, second, third] = curve(t);
+  const bend = crossTriples(first, second);
+  const [speed, tangent, binormal] = [lengthOfTriple(first), unitTriple(first), unitTriple(bend)];
+  const torsion = dotTriples(bend, third) / dotTriples(bend, bend);
+  return {
+    at,
+    speed,
+    tangent,
+    normal: crossTriples(binormal, tangent),
+    binormal,
+    curvature: lengthOfTriple(bend) / speed ** 3,
+    torsion,
+  };
+}
+
+/** Radians for each unit of the parameter: a curve that turns more slowly has no frame to speak of. */
+const UNBENT = 1e-6;
+
+/** Throws where a Bézier curve has no frame: if it is straight, or has an inflection or a cusp. */
+export function requireFrame(points: readonly Triple[]): void {
+  const [, first, second] = derivativesOf(points);
+  const bend = [0, 1, 2].map((axis) => {
+    const [a, b] = [(axis + 1) % 3, (axis + 2) % 3];
+    return combine(1, product(first[a], second[b]), -1, product(first[b], second[a]));
+  });
+  const squared = bend.map((p) => product(p, p)).reduce((sum, p) => combine(1, sum, 1, p));
+  const scale = Math.max(...first.flat().map((value) => value * value));
+  const isFlat = (t: number): boolean => Math.hypot(...bend.map((p) => evaluate(p, t))) <= UNBENT * scale;
+  if (squared.every((value) => Math.sqrt(Math.abs(value)) <= UNBENT * scale))
+    throw new InputError("the curve is straight, so it does not decide which way a strip faces");
+  const flat = [0, ...roots(derivative(squared)), 1].find(isFlat);
+  if (flat !== undefined)
+    throw new InputError(
+      `the curve has an inflection at t = ${figure(flat)}, where a strip has no ruling; end it short of there`,
+    );
+}

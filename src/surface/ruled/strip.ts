@@ -1,0 +1,160 @@
+/**
+ * Developable strips through a space curve, after Li, Zhu and Wang, "Researches on developable surface modeling by
+ * interpolating special curves". B + s·V flattens without stretch where det(B′, V, V′) = 0.
+ */
+import { last } from "../../core/collections.js";
+import { InputError } from "../../core/errors.js";
+import { figure } from "../../core/format.js";
+import { elevate } from "../../geometry/primitives/bernstein.js";
+import {
+  angleOfTriples,
+  crossTriples,
+  dotTriples,
+  lengthOfTriple,
+  minus,
+  mix,
+  type Triple,
+  times,
+  tripleOf,
+} from "../../geometry/primitives/vec3.js";
+import { type Frame, frameAt, type SpaceCurve, spaceBezier } from "./space-curve.js";
+
+/** A ruling, from one edge of a strip to the other. */
+export type Rung = readonly [left: Triple, right: Triple];
+
+/** The curve is a geodesic of the strip, or a line of curvature, with the strip's normal `angle` from its own at the start. */
+export type Holding = { readonly kind: "geodesic" } | { readonly kind: "curvature-line"; readonly angle: number };
+
+export interface Strip {
+  readonly rungs: readonly Rung[];
+  /** To each side of the curve, measured square to it. They are less than was asked where the edge of regression is near. */
+  readonly widths: readonly [left: number, right: number];
+  readonly shape: "cylinder" | "cone" | "tangent surface";
+}
+
+/** Rungs on each curve. The chords between them are short of its length by about (turn/RUNGS)²/24. */
+const RUNGS = 4000;
+/** Of the way to the edge of regression: as far as a strip may reach. */
+const SHORT_OF_EDGE = 0.9;
+/** Radians, or shares of a length, within which things are the same. */
+const SAME = 1e-6;
+
+interface Station {
+  readonly frame: Frame;
+  /** A step along it moves one unit away from the curve. */
+  readonly ruling: Triple;
+  readonly normal: Triple;
+}
+
+/**
+ * As a line of curvature, θ = θ₀ − ∫τ ds, so the strip's normal does not turn about the curve. Near an inflection τ is a
+ * spike that no quadrature resolves, so the normal is carried along instead.
+ */
+function stationsOn(curve: SpaceCurve, holding: Holding): Station[] {
+  const count =
+    RUNGS * Math.max(1, Math.ceil((frameAt(curve, 0.5).curvature * frameAt(curve, 0.5).speed) / (2 * Math.PI)));
+  const stations: Station[] = [];
+  for (let i = 0; i <= count; i++) {
+    const frame = frameAt(curve, i / count);
+    const { tangent, normal, binormal, torsion, curvature } = frame;
+    if (holding.kind === "geodesic")
+      stations.push({ frame, normal, ruling: mix(binormal, tangent, torsion / curvature) });
+    else {
+      const own =
+        i > 0
+          ? carried(last(stations), frame)
+          : mix(times(normal, Math.cos(holding.angle)), binormal, Math.sin(holding.angle));
+      stations.push({ frame, normal: own, ruling: crossTriples(own, tangent) });
+    }
+  }
+  return stations;
+}
+
+const reflected = (v: Triple, across: Triple): Triple =>
+  mix(v, across, (-2 * dotTriples(v, across)) / dotTriples(across, across));
+
+/** A station's normal at the next frame, by two reflections: one takes the point there, and the other the tangent. */
+function carried({ frame, normal }: Station, next: Frame): Triple {
+  const step = minus(next.at, frame.at);
+  return reflected(reflected(normal, step), minus(next.tangent, reflected(frame.tangent, step)));
+}
+
+/** The strip along curves that follow on from each other. Throws unless its parts join with G¹ continuity. */
+export function stripAlong(curves: readonly SpaceCurve[], holding: Holding, width: number): Strip {
+  const stations: Station[] = [];
+  for (const [i, curve] of curves.entries()) {
+    const before = stations.at(-1);
+    const { normal, binormal } = frameAt(curve, 0);
+    // A line of curvature carries the strip's normal on over a joint, whatever its own does.
+    const angle = before && Math.atan2(dotTriples(before.normal, binormal), dotTriples(before.normal, normal));
+    const own = stationsOn(
+      curve,
+      holding.kind === "curvature-line" ? { ...holding, angle: angle ?? holding.angle } : holding,
+    );
+    if (before) requireJoint(before, own[0], i);
+    for (const station of before ? own.slice(1) : own) stations.push(station);
+  }
+  // An edge at s moves at 1 + s·spread times the curve's speed, and stands still on the edge of regression.
+  const spreads = stations.slice(1).map(({ frame, ruling }, i) => {
+    const step = minus(frame.at, stations[i].frame.at);
+    return dotTriples(minus(ruling, stations[i].ruling), step) / dotTriples(step, step);
+  });
+  const room = (sense: number): number =>
+    SHORT_OF_EDGE / spreads.reduce((most, spread) => Math.max(most, -sense * spread), 0);
+  const [left, right] = [1, -1].map((sense) => Math.min(width / 2, room(sense)));
+  return {
+    rungs: stations.map(({ frame: { at }, ruling }) => [mix(at, ruling, left), mix(at, ruling, -right)]),
+    widths: [left, right],
+    shape: shapeOf(stations, spreads),
+  };
+}
+
+function requireJoint(before: Station, after: Station, index: number): void {
+  const name = `curves ${index} and ${index + 1}`;
+  const gap = lengthOfTriple(minus(before.frame.at, after.frame.at));
+  if (gap > SAME * before.frame.speed) throw new InputError(`${name} are ${figure(gap)} mm apart`);
+  for (const [what, angle] of [
+    ["tangents", angleOfTriples(before.frame.tangent, after.frame.tangent)],
+    ["tangent planes", angleOfTriples(before.normal, after.normal)],
+    ["rulings", angleOfTriples(before.ruling, after.ruling)],
+  ] as const) {
+    if (angle > SAME)
+      throw new InputError(
+        `where ${name} meet, their ${what} differ by ${figure((angle * 180) / Math.PI, 4)} degrees; "smooth": true moves control points to mend that`,
+      );
+  }
+}
+
+function shapeOf(stations: readonly Station[], spreads: readonly number[]): Strip["shape"] {
+  if (stations.every(({ ruling }) => angleOfTriples(ruling, stations[0].ruling) <= SAME)) return "cylinder";
+  const apex = mix(stations[0].frame.at, stations[0].ruling, -1 / spreads[0]);
+  const isCone = stations.every(({ frame, ruling }) => Math.sin(angleOfTriples(minus(frame.at, apex), ruling)) <= SAME);
+  return isCone ? "cone" : "tangent surface";
+}
+
+/**
+ * The next curve's first control points, moved as little as will join its strip to the one before with G¹: the second onto
+ * the tangent and, for a geodesic, the third into the osculating plane and the fourth to where τ/κ goes on unchanged.
+ */
+export function joinedTo(before: readonly Triple[], next: readonly Triple[], { kind }: Holding): Triple[] {
+  const { tangent, normal, binormal, curvature, torsion } = frameAt(spaceBezier(before), 1);
+  const degree = Math.max(3, next.length - 1);
+  const raised = [0, 1, 2].map((axis) =>
+    elevate(
+      next.map((p) => p[axis]),
+      degree,
+    ),
+  );
+  const points = raised[0].map((_, i) => tripleOf((axis) => raised[axis][i]));
+  const start = last(before);
+  const height = (i: number, direction: Triple): number => dotTriples(minus(points[i], start), direction);
+  const reach = Math.abs(height(1, tangent));
+  points.splice(0, 2, start, mix(start, tangent, reach));
+  if (kind !== "geodesic") return points;
+  const rise = Math.abs(height(2, normal));
+  points[2] = mix(mix(start, tangent, height(2, tangent)), normal, rise);
+  // At the start of a curve of degree n, κ = (n − 1)/n · rise/reach² and τ = (n − 2)/n · lift/(reach·rise).
+  const lift = ((torsion / curvature) * (degree - 1) * rise * rise) / ((degree - 2) * reach);
+  points[3] = mix(points[3], binormal, lift - height(3, binormal));
+  return points;
+}

@@ -1,0 +1,70 @@
+/** Grbl's answer to `$$`, as people save it from a sender's console. */
+import { InputError } from "../core/errors.js";
+import { quote } from "../core/format.js";
+import { validate } from "../core/validate.js";
+import { type Machine, machineSchema } from "./machine.js";
+
+/** Each setting's number, with its value and the line that it is on. */
+export type Settings = ReadonlyMap<number, { readonly value: string; readonly line: number }>;
+
+/** Whatever is not a setting is passed over: time stamps, `ok`, and the descriptions that senders add. */
+export function parseSettings(text: string): Settings {
+  const settings = new Map<number, { value: string; line: number }>();
+  for (const [i, content] of text.normalize("NFKC").split("\n").entries()) {
+    for (const [, key, value] of content.matchAll(/\$\s*(\d+)\s*=\s*((?:[^\s(;,"$]|,(?=\d))*)/g))
+      settings.set(Number(key), { value, line: i + 1 });
+  }
+  if (settings.size === 0)
+    throw new InputError("this is neither a machine profile nor a $$ listing: no line is like $110=5000");
+  return settings;
+}
+
+/** The first of three settings, for X, Y and Z. */
+const PER_AXIS = { stepsPerMm: 100, maxFeed: 110, acceleration: 120, travel: 130 } as const;
+const SINGLE = { idleDelay: 1, junctionDeviation: 11, arcTolerance: 12, maxRpm: 30, laser: 32 } as const;
+const AXES = ["x", "y", "z"] as const;
+
+/** $1 has this value when the motors never go idle, so that nothing waits for them. */
+const ALWAYS_ON = 255;
+
+/** Millimetres of travel for an axis that a partial listing leaves out. */
+const NO_LIMIT = 1e5;
+
+/** `base` with the settings laid over it. */
+export function machineFrom(settings: Settings, base: Machine, name: string): Machine {
+  const read = (key: number): number | undefined => {
+    const setting = settings.get(key);
+    if (!setting) return undefined;
+    if (!/^[-+]?(\d+(?:\.\d*)?|\.\d+)$/.test(setting.value)) {
+      const hint = setting.value.includes(",") ? "; write it with a decimal point and no commas" : "";
+      throw new InputError(`line ${setting.line}: $${key} is ${quote(setting.value)}, not a number${hint}`);
+    }
+    return Number(setting.value);
+  };
+  const perAxis = Object.entries(PER_AXIS).flatMap(([field, first]) => {
+    const old = base[field as keyof typeof PER_AXIS];
+    const given = AXES.map((_, i) => read(first + i));
+    if (given.every((value) => value === undefined)) return [];
+    // A travel of zero is how a machine with no limits is often set up.
+    const values = given.map((value, i) =>
+      field === "travel" && value === 0 ? NO_LIMIT : (value ?? old?.[AXES[i]] ?? NO_LIMIT),
+    );
+    return [[field, { x: values[0], y: values[1], z: values[2] }]];
+  });
+  const [delay, laser] = [read(SINGLE.idleDelay), read(SINGLE.laser)];
+  const machine = {
+    ...base,
+    ...Object.fromEntries(perAxis),
+    name,
+    description: "From the controller's own settings",
+    junctionDeviation: read(SINGLE.junctionDeviation) ?? base.junctionDeviation,
+    arcTolerance: read(SINGLE.arcTolerance) ?? base.arcTolerance,
+    idleDelay: delay === undefined ? base.idleDelay : delay >= ALWAYS_ON ? 0 : delay / 1000,
+    maxRpm: read(SINGLE.maxRpm) || base.maxRpm,
+    laser: laser === undefined ? base.laser : laser === 1,
+  };
+  return validate(machineSchema, machine, ([field, axis]) => {
+    const key = ({ ...PER_AXIS, ...SINGLE }[field] ?? 0) + Math.max(0, AXES.indexOf(axis as "x"));
+    return `line ${settings.get(key)?.line}: $${key}`;
+  });
+}

@@ -1,0 +1,38 @@
+import * as z from "zod";
+import { figure } from "../core/format.js";
+import { length, number, positive } from "../core/quantities.js";
+
+export const toolSchema = z.strictObject({
+  diameter: length(z.number().min(0), 1e4).default(3.175),
+  shape: z.enum(["flat", "ball", "v"]).default("flat"),
+  /** The included angle of a V-bit, in degrees. */
+  angle: number(z.number().min(1).max(179)).default(90),
+  /** The width of a V-bit's flat tip. */
+  tipWidth: length(z.number().min(0), 1e4).optional(),
+  /** Its T word. By default, tools are numbered in the order in which they are listed. */
+  number: number(z.number().int().min(1).max(255)).optional(),
+  /** Unlimited if left out. */
+  fluteLength: length(positive, 1000).optional(),
+});
+
+export const wholeToolSchema = toolSchema
+  .refine(({ shape, tipWidth }) => !tipWidth || shape === "v", {
+    path: ["tipWidth"],
+    error: "works only with the shape v",
+  })
+  .refine(({ diameter, tipWidth }) => !tipWidth || tipWidth < diameter, {
+    path: ["tipWidth"],
+    error: "must be less than the diameter",
+  });
+
+/** A cutter; or the kerf of a laser or a wire. */
+export type Tool = z.output<typeof toolSchema>;
+
+/** Programs carry this in a comment, from which the simulator reads it back. */
+export function describeTool({ diameter, shape, angle, tipWidth, fluteLength }: Tool): string {
+  const cone = shape === "v" ? ` ${figure(angle)} degrees${tipWidth ? `, tip ${figure(tipWidth)} mm` : ""}` : "";
+  return `${figure(diameter)} mm ${shape}${cone}${fluteLength ? `, flutes ${figure(fluteLength)} mm` : ""}`;
+}
+
+/** Millimetres below the stock to which a cut may go, to be sure of getting through. */
+export const BREAKTHROUGH = 1.5;

@@ -1,0 +1,165 @@
+/** Dogbones and T-bones: short strokes into inside corners, so that a square peg fits. */
+import { last, leastBy, sumBy } from "../core/collections.js";
+import type { Warning } from "../core/diagnostics.js";
+import { place, some } from "../core/format.js";
+import type { Path, Region } from "../geometry/curves/path.js";
+import { lengthTo, line, pointAt, type Segment, tangentAt } from "../geometry/curves/segment.js";
+import { hullBox, hullOf } from "../geometry/curves/segment-bound.js";
+import { boxOf } from "../geometry/primitives/box.js";
+import {
+  add,
+  along,
+  angleBetween,
+  cross,
+  distance,
+  dot,
+  leftNormal,
+  type Point,
+  polar,
+  radians,
+  scale,
+  subtract,
+  unit,
+  type Vector,
+} from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
+import { nearestOn } from "../geometry/spatial/nearest.js";
+import type { Stroke } from "../operations/spec.js";
+
+/** A slighter corner needs no relief, and a sharper one would get a slot. */
+const TURNS = [radians(20), radians(136)];
+/** Of the radius: how far a vertex of the outline may be from where straight walls would put it. */
+const CURVED_WALLS = 0.25;
+/** The same for the end of a slot. It is small, since other open paths end in the middle of a wall. */
+const SQUARE_END = 0.01;
+/** Millimetres within which two walls are equally long. Of those, the one more nearly this way is cut into. */
+const SAME_LENGTH = 0.01;
+const UPRIGHT = polar(radians(89));
+
+/** What lies between two corners of an outline, seen from one of them. */
+interface Wall {
+  readonly tangent: Vector;
+  readonly length: number;
+  /** Its far end turns the same way, and so is relieved too. */
+  readonly isShared: boolean;
+}
+
+interface Corner {
+  readonly at: Point;
+  /** 1 if the outline turns left, and -1 if right. */
+  readonly sense: number;
+  readonly walls: readonly [Wall, Wall];
+}
+
+/** The loops have the tool's room on their left. Each relief takes the cutter's edge just to the corner. */
+export function relieve(
+  loops: readonly Path[],
+  region: Region,
+  radius: number,
+  style: "dogbone" | "t-bone",
+): [Path[], Stroke[]] {
+  const corners = region.loops.flatMap(cornersOf);
+  const tree = new BoxTree(corners.map(({ at }) => boxOf([at])));
+  const reliefs: Stroke[] = [];
+  /** Where walls with these normals meet, if the tool touches both from `centre`. */
+  const cornerAt = (centre: Point, [a, b]: readonly Vector[], slack: number): Corner | undefined =>
+    corners[tree.nearest(along(centre, add(a, b), -radius / (1 + dot(a, b))), slack * radius) ?? -1];
+  const thereAndBack = (start: Point, { at, sense, walls }: Corner): Segment[] => {
+    const end =
+      style === "dogbone"
+        ? along(at, unit(subtract(start, at)), radius)
+        : along(at, leftNormal(sparedOf(walls, 2 * radius).tangent), sense * radius);
+    if (distance(start, end) === 0) return [];
+    reliefs.push({ start, end });
+    return [line(start, end), line(end, start)];
+  };
+  /** A slot of the tool's own width may be one stroke, with two corners at each end. */
+  const atEndOfSlot = (centre: Point, inward: Vector): Segment[] => {
+    const sides = [1, -1].map((sense) => scale(leftNormal(inward), sense));
+    const found = sides.flatMap((side) => cornerAt(centre, [inward, side], SQUARE_END) ?? []);
+    return found.length === 2 ? found.flatMap((corner) => thereAndBack(centre, corner)) : [];
+  };
+  const relieved = loops.map(({ closed, segments }) => {
+    const turning = segments.flatMap((after, i): Segment[] => {
+      const turn = turnAt(segments, i);
+      if (turn < TURNS[0] || turn > TURNS[1] || (i === 0 && !closed)) return [after];
+      const normals = [tangentAt(segments[i - 1] ?? last(segments), 1), tangentAt(after, 0)].map(leftNormal);
+      const corner = cornerAt(after.start, normals, CURVED_WALLS);
+      return corner ? [...thereAndBack(after.start, corner), after] : [after];
+    });
+    if (closed || segments.length === 0) return { closed, segments: turning };
+    const head = atEndOfSlot(segments[0].start, tangentAt(segments[0], 0));
+    const tail = atEndOfSlot(last(segments).end, scale(tangentAt(last(segments), 1), -1));
+    return { closed, segments: [...head, ...turning, ...tail] };
+  });
+  return [relieved, reliefs];
+}
+
+function cornersOf({ segments }: Path): Corner[] {
+  const sharp = [...segments.keys()].filter((i) => Math.abs(turnAt(segments, i)) > TURNS[0] / 2);
+  const senses = sharp.map((i) => Math.sign(turnAt(segments, i)));
+  const lengths = sharp.map((i, k) =>
+    sumBy(
+      k + 1 < sharp.length ? segments.slice(i, sharp[k + 1]) : [...segments.slice(i), ...segments.slice(0, sharp[0])],
+      (segment) => lengthTo(segment),
+    ),
+  );
+  return sharp.map((i, k) => {
+    const [previous, next] = [k + sharp.length - 1, k + 1].map((other) => other % sharp.length);
+    const arriving = tangentAt(segments[i - 1] ?? last(segments), 1);
+    return {
+      at: segments[i].start,
+      sense: senses[k],
+      walls: [
+        { tangent: arriving, length: lengths[previous], isShared: senses[previous] === senses[k] },
+        { tangent: tangentAt(segments[i], 0), length: lengths[k], isShared: senses[next] === senses[k] },
+      ],
+    };
+  });
+}
+
+/** A T-bone cuts into the shorter wall, unless that would leave none of it for the joint to bear on. */
+function sparedOf([first, second]: Corner["walls"], diameter: number): Wall {
+  const remainder = ({ length, isShared }: Wall): number => length - (isShared ? 2 : 1) * diameter;
+  const standing = [first, second].filter((wall) => remainder(wall) > SAME_LENGTH);
+  if (standing.length === 1) return standing[0] === first ? second : first;
+  return leastBy([first, second], ({ length, tangent }) => SAME_LENGTH * Math.abs(dot(tangent, UPRIGHT)) - length);
+}
+
+/** The verifier lets a relief cut into the part, so one that comes out of its far side, or meets another, is looked for here. */
+export function breachesBy(
+  reliefs: readonly Stroke[],
+  region: Region,
+  radius: number,
+  side: "outside" | "inside",
+): Warning[] {
+  if (reliefs.length === 0) return [];
+  const segments = region.loops.flatMap((loop) => loop.segments);
+  const tree = new BoxTree(segments.map((segment) => hullBox(hullOf(segment))));
+  const tips = new BoxTree(reliefs.map(({ end }) => boxOf([end])));
+  // Reliefs head into walls, so two that head for each other have a wall between them.
+  const meetsAnother = ({ start, end }: Stroke): boolean =>
+    tips.around(end, 2 * radius).some((i) => {
+      const other = reliefs[i];
+      const between = subtract(other.end, end);
+      const heading = Math.min(
+        dot(unit(subtract(end, start)), between),
+        dot(unit(subtract(other.start, other.end)), between),
+      );
+      return heading > SAME_LENGTH && distance(end, other.end) < 2 * radius;
+    });
+  const comesOut = ({ start, end }: Stroke): boolean =>
+    tree.around(end, radius).some((i) => {
+      const { f, distance: away } = nearestOn(segments[i], end);
+      const isBehind = (p: Point): boolean =>
+        cross(tangentAt(segments[i], f), subtract(p, pointAt(segments[i], f))) < 0 === (side === "inside");
+      return away < radius && f > 0 && f < 1 && isBehind(start) && isBehind(end);
+    });
+  const breaching = reliefs.filter((relief) => comesOut(relief) || meetsAnother(relief));
+  const places = some(breaching.map(({ end }) => place(end)));
+  return places ? [{ message: `the relief of a corner breaks through a thin wall, at ${places}` }] : [];
+}
+
+function turnAt(segments: readonly Segment[], i: number): number {
+  return angleBetween(tangentAt(segments[i - 1] ?? last(segments), 1), tangentAt(segments[i], 0));
+}

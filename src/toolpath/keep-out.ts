@@ -1,0 +1,45 @@
+/** Dividing a toolpath where it goes into and out of places that the tool must keep out of. */
+import { last } from "../core/collections.js";
+import type { Path } from "../geometry/curves/path.js";
+import { divide, lengthTo, pointAt, type Segment } from "../geometry/curves/segment.js";
+import type { Point } from "../geometry/primitives/point.js";
+
+const BISECTIONS = 40;
+
+export interface Part {
+  readonly segment: Segment;
+  readonly isBarred: boolean;
+}
+
+/**
+ * Parts that are each wholly barred or wholly free, as far as probes `spacing` apart can tell. It is those probes that
+ * say which: any other point might fall in a gap between them.
+ */
+export function divideAtEdges(segment: Segment, isBarred: (p: Point) => boolean, spacing: number): Part[] {
+  const probes = Math.ceil(lengthTo(segment) / spacing) + 1;
+  const edges: number[] = [];
+  let startsBarred = isBarred(segment.start);
+  for (let i = 0, was = startsBarred; i < probes; i++) {
+    if (isBarred(pointAt(segment, (i + 1) / probes)) === was) continue;
+    let [low, high] = [i / probes, (i + 1) / probes];
+    for (let step = 0; step < BISECTIONS; step++) {
+      if (isBarred(pointAt(segment, (low + high) / 2)) === was) low = (low + high) / 2;
+      else high = (low + high) / 2;
+    }
+    if (low === 0) startsBarred = !was;
+    else if (high < 1) edges.push(high);
+    was = !was;
+  }
+  const parts = edges.length > 0 ? divide(segment, edges) : [segment];
+  return parts.map((part, i) => ({ segment: part, isBarred: startsBarred === (i % 2 === 0) }));
+}
+
+/** What is left of an open path without its barred parts. */
+export function freeStretches({ segments }: Path, isBarred: (p: Point) => boolean, spacing: number): Path[] {
+  const runs: Segment[][] = [[]];
+  for (const part of segments.flatMap((segment) => divideAtEdges(segment, isBarred, spacing))) {
+    if (part.isBarred) runs.push([]);
+    else last(runs).push(part.segment);
+  }
+  return runs.filter((run) => run.length > 0).map((run) => ({ closed: false, segments: run }));
+}

@@ -1,0 +1,71 @@
+/** Hands tasks to the CAM thread one at a time, so that neither the page nor a running job ever waits for it. */
+import { Worker } from "node:worker_threads";
+import { InputError } from "../core/errors.js";
+import { inPackage } from "../node/files.js";
+import type { Report, Result, Task } from "./worker.js";
+
+interface Order {
+  readonly task: Task;
+  /** A later order on the same topic makes this one pointless. */
+  readonly topic: unknown;
+  readonly onSketch: ((json: string) => void) | undefined;
+  readonly resolve: (result: Result) => void;
+  readonly reject: (error: Error) => void;
+}
+
+const SUPERSEDED: Result = { json: "null" };
+
+/** Milliseconds that a pointless task may run on. A new thread starts cold, so a short one is better waited for. */
+const PATIENCE = 1500;
+
+export class Engine {
+  private worker = this.start();
+  private waiting: Order[] = [];
+  private current: Order | undefined;
+  private deadline: NodeJS.Timeout | undefined;
+
+  run(task: Task, topic: unknown = {}, onSketch?: (json: string) => void): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      for (const order of this.waiting) if (order.topic === topic) order.resolve(SUPERSEDED);
+      this.waiting = [
+        ...this.waiting.filter((order) => order.topic !== topic),
+        { task, topic, onSketch, resolve, reject },
+      ];
+      if (this.current?.topic === topic) this.deadline ??= setTimeout(() => this.restart(SUPERSEDED), PATIENCE);
+      this.next();
+    });
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.deadline);
+    await this.worker.removeAllListeners().terminate();
+  }
+
+  private start(): Worker {
+    return new Worker(inPackage("dist/ui/worker.js"), { resourceLimits: { maxYoungGenerationSizeMb: 192 } })
+      .on("message", (report: Report) =>
+        "sketch" in report ? this.current?.onSketch?.(report.sketch) : this.finish(report),
+      )
+      .on("error", (error) => this.restart({ error: `the job could not be worked out: ${error.message}` }));
+  }
+
+  private restart(outcome: Result | { error: string }): void {
+    void this.close();
+    this.worker = this.start();
+    this.finish(outcome);
+  }
+
+  private finish(outcome: Result | { error: string }): void {
+    clearTimeout(this.deadline);
+    if ("error" in outcome) this.current?.reject(new InputError(outcome.error));
+    else this.current?.resolve(outcome);
+    this.current = this.deadline = undefined;
+    this.next();
+  }
+
+  private next(): void {
+    if (this.current) return;
+    this.current = this.waiting.shift();
+    if (this.current) this.worker.postMessage(this.current.task);
+  }
+}

@@ -1,0 +1,360 @@
+/** The machine's side of the workbench. It lives in the server, so a job runs on whether or not a page is open. */
+import { type Controller, connect } from "../controller/connect.js";
+import { requireMode, requirePosition, stopPosition } from "../controller/guards.js";
+import { Fault } from "../controller/link.js";
+import type { RealTime } from "../controller/port.js";
+import { type Axes, home, jog, jogWhile, probeZ, sendTyped, setZero, unlock } from "../controller/setting-up.js";
+import { isToolChange, sourceOf } from "../controller/steps.js";
+import { type Outcome, type Prepared, prepare, stream } from "../controller/streamer.js";
+import { describePrepared } from "../controller/summary.js";
+import { explain, InputError } from "../core/errors.js";
+import { count, describePosition } from "../core/format.js";
+import { strip } from "../gcode/words.js";
+import { digestOf, Journal, type JournalEntry } from "../node/program-file.js";
+import { openAny } from "../node/transports.js";
+import type { Machine } from "../tooling/machine.js";
+import { JOG_SILENCE, type MachineState } from "./protocol.js";
+
+/** A program to run. */
+export interface Load {
+  readonly title: string;
+  readonly gcode: string;
+  readonly dangers: readonly string[];
+  /** What the page draws of it, as JSON. */
+  readonly viewing: string;
+  /** Known only for a job. */
+  readonly isLaser: boolean | undefined;
+  readonly tools: readonly string[];
+  readonly journal: string;
+}
+
+interface Ready {
+  readonly load: Load;
+  readonly prepared: Prepared;
+  readonly entry: JournalEntry;
+}
+
+const MOST_DANGERS = 5;
+
+/** The answers to `$G` and `$#`, which hodocam asks for all the time. */
+const ROUTINE = /^\[(GC:|G\d|TLO|PRB)/;
+
+export class Station {
+  state: MachineState = {};
+  /** Of the program that runs, or ran last. */
+  viewing = "null";
+  private controller: Controller | undefined;
+  private ready: Ready | undefined;
+  /** Of a run that did not finish. */
+  private unfinished: JournalEntry | undefined;
+  /** The axes that have been homed or zeroed since then, or since connecting. */
+  private readonly zeroed = new Set<string>();
+  private running: Promise<void> | undefined;
+  private halting: Promise<void> | undefined;
+  private carryOnFromPrompt: (() => void) | undefined;
+  private jogUntil = 0;
+  private runs = 0;
+
+  constructor(
+    private readonly onState: (state: MachineState) => void,
+    private readonly onLog: (line: string) => void,
+  ) {}
+
+  private update(news: MachineState): void {
+    this.state = { ...this.state, ...news };
+    this.onState(this.state);
+  }
+
+  /** A run that can be resumed stays on offer. */
+  private warn(message: string): void {
+    this.update({ ending: { ...this.state.ending, message, isDone: false } });
+  }
+
+  private get connected(): Controller {
+    if (!this.controller) throw new InputError("no machine is connected");
+    return this.controller;
+  }
+
+  async connect(port: string, profile: Machine, speed: number): Promise<void> {
+    if (this.controller || this.state.busy) throw new InputError("a machine is connected already");
+    this.update({ busy: "Connecting" });
+    try {
+      const controller = await connect(await openAny(port, profile, profile.baud, speed), profile);
+      const { link, version, dialect, warnings } = controller;
+      this.controller = controller;
+      this.zeroed.clear();
+      link.onStatus = (status) => this.update({ status });
+      link.onNote = (line) => (this.state.busy === "Sending" || !ROUTINE.test(line)) && this.onLog(line);
+      for (const line of [`Connected to ${version}`, ...warnings.map(({ message }) => `warning: ${message}`)])
+        this.onLog(line);
+      this.update({
+        connection: { port, version, canJog: dialect.canJog, axes: dialect.axes.toLowerCase() },
+        status: link.status,
+      });
+      if (warnings.length > 0) this.warn(warnings.map(({ message }) => message).join("; "));
+      void this.watch(controller);
+    } finally {
+      this.update({ busy: undefined });
+    }
+  }
+
+  /** Between jobs, a fault stops the machine too. A job sees to its own. */
+  private async watch(controller: Controller): Promise<void> {
+    const { link } = controller;
+    while (this.controller === controller) {
+      const fault: Fault = await link.until(() => false).then(String, (error) => error);
+      if (this.controller !== controller) return;
+      if (this.running) await this.running;
+      else {
+        this.jogUntil = 0;
+        this.onLog(fault.kind === "stopped" ? "Stopped" : `error: ${fault.message}`);
+        if (fault.kind !== "stopped") this.warn(fault.message);
+        this.cancel();
+        this.update({ busy: "Stopping" });
+        this.halting = link.halt().then(() => this.update({ busy: undefined }));
+        await this.halting;
+        this.halting = undefined;
+      }
+      if (link.fault) await this.release();
+    }
+  }
+
+  private async release(): Promise<void> {
+    const { controller } = this;
+    this.controller = this.ready = undefined;
+    await controller?.link.close();
+    this.update({ connection: undefined, status: undefined, ready: undefined, busy: undefined });
+  }
+
+  async disconnect(): Promise<void> {
+    if (this.running || this.state.busy || /^(Run|Hold|Jog)/.test(this.state.status?.state ?? ""))
+      throw new InputError("stop the machine first");
+    await this.release();
+  }
+
+  /** Holds the machine, waits for it to come to rest, and resets it. Whatever else is going on ends. */
+  stop(): void {
+    this.jogUntil = 0;
+    this.controller?.link.raise(new Fault("stopped", "stopped by the operator"));
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+    await new Promise(setImmediate);
+    await Promise.all([this.running, this.halting]);
+    await this.release();
+  }
+
+  signal(command: RealTime): void {
+    const { link, dialect } = this.connected;
+    // A stop that is under way must not be undone.
+    if (link.fault || this.halting) return;
+    if (!dialect.canJog && command !== "hold" && command !== "resume")
+      throw new InputError(`${dialect.title} has no overrides`);
+    link.signal(command);
+  }
+
+  /** One thing at a time, and during a job only at a tool change. What was checked before it is checked no longer. */
+  private async act<T>(busy: string, action: (controller: Controller) => Promise<T>): Promise<T> {
+    const controller = this.connected;
+    if (this.state.busy) throw new InputError(`the machine is busy: ${this.state.busy.toLowerCase()}`);
+    if (this.running && !this.state.run?.isFree) throw new InputError("a job is running");
+    this.cancel();
+    this.update({ busy });
+    try {
+      return await action(controller);
+    } finally {
+      if (this.state.busy === busy) this.update({ busy: undefined });
+    }
+  }
+
+  async home(): Promise<void> {
+    await this.act("Homing", home);
+    for (const axis of "xyz") this.zeroed.add(axis);
+  }
+
+  async zero(axes: readonly string[]): Promise<void> {
+    await this.act("Setting zero", (controller) =>
+      setZero(controller, Object.fromEntries(axes.map((axis) => [axis, 0]))),
+    );
+    for (const axis of axes) this.zeroed.add(axis);
+  }
+
+  async probe(plate: number): Promise<void> {
+    await this.act("Probing", (controller) => probeZ(controller, plate));
+    this.zeroed.add("z");
+  }
+
+  readonly unlock = () => this.act("Unlocking", unlock);
+  readonly step = (by: Axes, feed: number) => this.act("Jogging", (controller) => jog(controller, by, feed));
+
+  /** It goes on only while `keepJogging` is called. */
+  jog(direction: Axes, feed: number): Promise<unknown> {
+    return this.act("Jogging", (controller) => {
+      this.jogUntil = performance.now() + JOG_SILENCE;
+      return jogWhile(controller, direction, feed, () => performance.now() < this.jogUntil);
+    });
+  }
+
+  keepJogging(): void {
+    if (performance.now() < this.jogUntil) this.jogUntil = performance.now() + JOG_SILENCE;
+  }
+
+  endJog(): void {
+    this.jogUntil = 0;
+    if (this.state.busy === "Jogging" && this.controller?.dialect.canJog) this.controller.link.signal("cancelJog");
+  }
+
+  async type(text: string): Promise<void> {
+    this.onLog(`> ${text}`);
+    try {
+      if (isToolChange(strip(text)))
+        throw new InputError("Grbl has no M6; hodocam does the tool changes of a program itself");
+      if (/^\s*[!~]\s*$/.test(text)) this.signal(text.includes("!") ? "hold" : "resume");
+      else if (text.trim() === "?")
+        this.onLog(`${this.connected.link.status?.state} at ${describePosition(this.state.status?.work ?? [])}`);
+      // The notes have been logged as they came.
+      else if ((await this.act("Sending", (controller) => sendTyped(controller, text))).length > 0) this.onLog("ok");
+    } catch (error) {
+      this.onLog(`error: ${explain(error)}`);
+    }
+  }
+
+  /** Checks a program against the controller, and moves nothing. */
+  async prepare(load: Load, fromLine: number | undefined): Promise<void> {
+    if (this.running) throw new InputError("a job is running");
+    await this.act("Checking", async (controller) => {
+      requireMode(controller, load.isLaser);
+      const source = sourceOf(load.gcode);
+      const program = await digestOf(source);
+      const earlier =
+        this.unfinished?.program === program ? this.unfinished : await new Journal(load.journal).read(program);
+      const isResuming = fromLine !== undefined;
+      if (isResuming && !earlier && this.unfinished?.resumeLine === fromLine)
+        throw new InputError(
+          "the program has changed since it stopped, so its lines are not the same; undo the change, or start afresh",
+        );
+      if (isResuming && earlier?.level)
+        throw new InputError("that run followed a height map; resume it with hodocam stream");
+      const startedAt = isResuming ? earlier?.startedAt : undefined;
+      const prepared = await prepare(controller, source, { fromLine, startedAt });
+      if (prepared.steps === 0) throw new InputError("the file holds no G-code");
+      if (earlier && isResuming && this.zeroed.size < 3) requirePosition(earlier.stoppedAt, prepared.snapshot);
+      const entry = {
+        version: 1,
+        program,
+        resumeLine: prepared.fromLine,
+        startedAt: isResuming ? startedAt : prepared.snapshot.status.work,
+      } as const;
+      this.ready = { load, prepared, entry };
+      const atLine = ({ line, message }: { line: number; message: string }): string => `line ${line}: ${message}`;
+      const hint =
+        earlier && !isResuming
+          ? [`an earlier run of this program did not finish; it can be resumed from line ${earlier.resumeLine}`]
+          : [];
+      this.update({
+        ready: {
+          facts: describePrepared(prepared, load.title, load.tools),
+          warnings: [...new Set([...hint, ...load.dangers.slice(0, MOST_DANGERS), ...prepared.warnings.map(atLine)])],
+          refusals: prepared.refusals.map(atLine),
+        },
+      });
+    });
+  }
+
+  cancel(): void {
+    this.ready = undefined;
+    if (this.state.ready) this.update({ ready: undefined });
+  }
+
+  start(): void {
+    const { ready } = this;
+    if (!ready || ready.prepared.refusals.length > 0 || this.running || this.state.busy)
+      throw new InputError("no program is ready to start");
+    this.cancel();
+    this.viewing = ready.load.viewing;
+    const { fromLine, seconds } = ready.prepared;
+    this.update({
+      ending: undefined,
+      run: { id: ++this.runs, title: ready.load.title, lines: [fromLine, fromLine], share: 0, secondsLeft: seconds },
+    });
+    this.running = this.run(ready)
+      .catch((error) => ({ message: explain(error), isDone: false }))
+      .then((ending) => {
+        this.running = this.carryOnFromPrompt = undefined;
+        this.onLog(ending.message);
+        this.update({ run: undefined, ending });
+      });
+  }
+
+  /** The operator has done what the prompt asked. */
+  carryOn(): void {
+    if (this.state.busy) throw new InputError(`the machine is busy: ${this.state.busy.toLowerCase()}`);
+    this.carryOnFromPrompt?.();
+  }
+
+  private async run({ load, prepared, entry: first }: Ready): Promise<NonNullable<MachineState["ending"]>> {
+    const { controller } = prepared;
+    // A rehearsal leaves nothing on the disk.
+    const journal = this.state.connection?.port === "virtual" ? undefined : new Journal(load.journal);
+    let entry = first;
+    const keep = async (news: Partial<JournalEntry>): Promise<void> => {
+      entry = { ...entry, ...news };
+      await journal?.write(entry);
+    };
+    const show = (news: Partial<MachineState["run"]>, more?: MachineState): void =>
+      this.update({ ...more, run: this.state.run && { ...this.state.run, ...news } });
+    const prompt = (text: string | undefined, isFree = false, carryOn?: () => void, number?: number): void => {
+      this.carryOnFromPrompt = carryOn;
+      show({ prompt: text, isFree, tool: load.tools.find((tool) => tool.startsWith(`${number}:`)) });
+    };
+    await keep({});
+    if (journal?.trouble) this.onLog(`warning: no journal is kept: ${journal.trouble}`);
+    const outcome = await stream(prepared, {
+      toolChanging: {
+        ask: (message, tool) =>
+          new Promise((resolve) =>
+            prompt(
+              message,
+              true,
+              () => {
+                prompt(undefined);
+                resolve();
+              },
+              tool,
+            ),
+          ),
+      },
+      onProgress: ({ status, line, safeLine, share, secondsLeft }) => {
+        if (safeLine !== entry.resumeLine) void keep({ resumeLine: safeLine });
+        show({ lines: [safeLine, line], share, secondsLeft }, { status });
+      },
+      onPause: (line, ended) => {
+        prompt(`The program has paused at line ${line}`, false, () => this.signal("resume"));
+        void ended.then(() => prompt(undefined));
+      },
+      onStart: (startedAt) => void keep({ startedAt }),
+    });
+    const { error } = outcome;
+    if (error) await keep({ resumeLine: error.resumeLine, stoppedAt: await stopPosition(controller, error) });
+    else await journal?.remove();
+    this.unfinished = error && entry;
+    this.zeroed.clear();
+    return {
+      message: describeOutcome(outcome),
+      isDone: !error,
+      resumeLine: controller.machine.wire ? undefined : error?.resumeLine,
+    };
+  }
+}
+
+function describeOutcome({ error, acknowledged, position, warnings }: Outcome): string {
+  if (!error)
+    return [`Finished: ${count(acknowledged, "line")}, ending at ${describePosition(position)}`, ...warnings].join(
+      "; ",
+    );
+  const state = error.isStopped
+    ? `The machine is stopped at ${describePosition(position)}, with the spindle off.`
+    : "THE MACHINE MAY STILL BE MOVING, WITH THE SPINDLE ON. Stop it by hand.";
+  return `Near line ${error.line}: ${error.message}. ${state}`;
+}

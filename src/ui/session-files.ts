@@ -1,0 +1,154 @@
+/**
+ * The files of a workbench session. The page knows them only by the names that a job gives them, and can reach no others:
+ * those of the job that was opened, of the examples, and its own uploads.
+ */
+import { mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, dirname, extname, join, resolve, sep } from "node:path";
+import * as z from "zod";
+import { InputError } from "../core/errors.js";
+import { quote } from "../core/format.js";
+import { parseJson } from "../formats/json.js";
+import { rewriteJson } from "../formats/json-edit.js";
+import { isJobFile, stemOf } from "../formats/names.js";
+import { decodeText } from "../formats/text.js";
+import { filesOf, type Job, type JobInput, mapFiles, parseJob } from "../job/job.js";
+import { parseJobFile } from "../job/job-file.js";
+import { BUNDLED_FONTS, besideJob, bundledMachines, inPackage, load, writeWhole } from "../node/files.js";
+import type { Draft, RawJob } from "./protocol.js";
+
+const EXAMPLES = inPackage("toolpaths");
+const JOB_ENDING = ".job.json";
+
+/** The job as it is written, once it has been checked. */
+function parseRaw(bytes: Uint8Array): { text: string; job: RawJob } {
+  parseJobFile(bytes);
+  const text = decodeText(bytes);
+  return { text, job: parseJson(text, z.record(z.string(), z.unknown())) };
+}
+
+/** A name that is safe on every system, and leads into no other folder. */
+function plainName(name: string): string {
+  if (/^[. ]|[\\/:*?"<>|\p{Cc}]/u.test(name))
+    throw new InputError(`${quote(name)} cannot be the name of a file: leave out \\ / : * ? " < > | and a leading dot`);
+  return name;
+}
+
+export class Desk {
+  draft: Draft = { name: "untitled", job: {}, past: [], future: [], view: "design", operation: 0 };
+  /** Where jobs are saved. */
+  folder = process.cwd();
+  /** `isLoose` files are not beside the job yet. */
+  private readonly files = new Map<string, { path: string; isLoose: boolean }>();
+  /** The job file as it was last read or written. */
+  private onDisk: { path: string; text: string } | undefined;
+  private uploads = 0;
+
+  private constructor(
+    private readonly scratch: string,
+    readonly machines: readonly string[],
+    readonly examples: readonly string[],
+  ) {}
+
+  /** `file` is a job, or a drawing to start one with. */
+  static async open(file?: string): Promise<Desk> {
+    const start = { text: "", job: { version: 1, drawing: file && basename(file) } };
+    const { text, job } = file ? await load(file, (bytes) => (isJobFile(file) ? parseRaw(bytes) : start)) : start;
+    const examples = (await readdir(EXAMPLES)).filter((name) => name.endsWith(JOB_ENDING)).map(stemOf);
+    const desk = new Desk(await mkdtemp(join(tmpdir(), "hodocam-")), await bundledMachines(), examples);
+    if (!file) return desk;
+    desk.folder = dirname(resolve(file));
+    desk.draft = { ...desk.draft, name: stemOf(basename(file)), job, saved: text ? job : undefined };
+    if (text) desk.onDisk = { path: resolve(file), text };
+    desk.admit(job, resolve(file), false);
+    return desk;
+  }
+
+  private admit(job: RawJob, jobPath: string, isLoose: boolean): void {
+    for (const name of filesOf(parseJob(job as JobInput))) {
+      if (!this.isBundled(name)) this.files.set(name, { path: besideJob(jobPath, name), isLoose });
+    }
+  }
+
+  private isBundled(name: string): boolean {
+    return BUNDLED_FONTS.has(name) || this.machines.includes(name);
+  }
+
+  /** Returns the name by which a job can use it. */
+  async upload(given: string, bytes: Uint8Array): Promise<string> {
+    const name = plainName(extname(given) ? given : `${given}.txt`);
+    const folder = join(this.scratch, String(this.uploads++));
+    await mkdir(folder);
+    await writeFile(join(folder, name), bytes);
+    this.files.set(name, { path: join(folder, name), isLoose: true });
+    return name;
+  }
+
+  /** The files that it names must be uploaded too, and are then found by their plain names. */
+  openJob(bytes: Uint8Array): RawJob {
+    const { job } = parseRaw(bytes);
+    return mapFiles(job as JobInput, (name) => (this.files.has(name) ? name : name.replace(/.*[\\/]/, "")));
+  }
+
+  examplePath(name: string): string {
+    if (!this.examples.includes(name)) throw new InputError(`there is no example ${quote(name)}`);
+    return join(EXAMPLES, name + JOB_ENDING);
+  }
+
+  async openExample(name: string): Promise<RawJob> {
+    const path = this.examplePath(name);
+    const { $schema: _, ...job } = (await load(path, parseRaw)).job;
+    this.admit(job, path, true);
+    return job;
+  }
+
+  pathOf(name: string): string {
+    const path = this.files.get(name)?.path;
+    if (!path) throw new InputError(`the job uses ${quote(name, 80)}, which is not open here; drop that file in too`);
+    return path;
+  }
+
+  /** The job checked, with the real paths of its files. */
+  resolve(job: RawJob): Job {
+    return mapFiles(parseJob(job as JobInput), (name) => (this.isBundled(name) ? name : this.pathOf(name)));
+  }
+
+  /** A message with the files under the names that the page knows. */
+  reword(message: string): string {
+    const scratch = (this.scratch + sep).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    return message.replace(new RegExp(`${scratch}\\d+.`, "g"), "").replaceAll(EXAMPLES + sep, "");
+  }
+
+  jobPath(name: string): string {
+    const isSame = this.onDisk && stemOf(this.onDisk.path) === name;
+    return this.onDisk && isSame ? this.onDisk.path : join(this.folder, plainName(name) + JOB_ENDING);
+  }
+
+  /** Writes the job, and beside it the files that were dropped in. Other contents are lost only with `overwrite`. */
+  async save(name: string, job: RawJob, overwrite: boolean): Promise<{ path: string; clash: string[] }> {
+    this.resolve(job);
+    const path = this.jobPath(name);
+    const earlier = this.onDisk?.path === path ? this.onDisk.text : undefined;
+    const text = earlier ? rewriteJson(earlier, job) : `${JSON.stringify(job, undefined, 2)}\n`;
+    const loose = [...new Set(filesOf(parseJob(job as JobInput)))].filter((file) => this.files.get(file)?.isLoose);
+    const copies = await Promise.all(
+      loose.map(async (file) => [join(this.folder, file), await readFile(this.pathOf(file))] as const),
+    );
+    const present = (file: string): Promise<Buffer | undefined> => readFile(file).catch(() => undefined);
+    const [there, ...others] = await Promise.all([path, ...copies.map(([file]) => file)].map(present));
+    const clash = [
+      ...(there && decodeText(there) !== earlier ? [path] : []),
+      ...copies.filter(([, bytes], i) => others[i] && !others[i].equals(bytes)).map(([file]) => file),
+    ];
+    if (clash.length > 0 && !overwrite) return { path, clash };
+    for (const [file, bytes] of copies) await writeWhole(file, bytes, []);
+    await writeWhole(path, text, []);
+    for (const file of loose) this.files.set(file, { path: join(this.folder, file), isLoose: false });
+    this.onDisk = { path, text };
+    return { path, clash: [] };
+  }
+
+  close(): Promise<void> {
+    return rm(this.scratch, { recursive: true, force: true });
+  }
+}

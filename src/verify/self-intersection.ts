@@ -1,0 +1,39 @@
+/** Where a closed way crosses itself, by more than rounding explains. */
+import { sumBy } from "../core/collections.js";
+import { boxOfChord } from "../geometry/primitives/box.js";
+import { cross, distance, lerp, type Point, subtract } from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
+import type { Stroke } from "../operations/spec.js";
+import { strokesThrough } from "./polyline-index.js";
+
+const sideOf = ({ start, end }: Stroke, p: Point): number => cross(subtract(end, start), subtract(p, start));
+const straddles = (a: Stroke, { start, end }: Stroke): boolean => sideOf(a, start) * sideOf(a, end) < 0;
+
+/** Twice its area over its perimeter. */
+function meanWidthOf(loop: readonly Point[]): number {
+  const sides = strokesThrough(loop);
+  return (
+    Math.abs(sumBy(sides, (side) => sideOf(side, loop[0]))) / sumBy(sides, ({ start, end }) => distance(start, end))
+  );
+}
+
+/**
+ * The index of a stroke at such a crossing. It parts the way into two loops, and counts if the mean width of both is over
+ * `tolerance`: the two sides of a feather edge may cross by their rounding alone.
+ */
+export function knotIn(strokes: readonly Stroke[], tolerance: number): number | undefined {
+  const isKnot = (i: number, j: number): boolean => {
+    const [before, after] = [strokes[j].start, strokes[j].end].map((p) => sideOf(strokes[i], p));
+    const crossing = lerp(strokes[j].start, strokes[j].end, before / (before - after));
+    return [strokes.slice(i, j), [...strokes.slice(j), ...strokes.slice(0, i)]].every(
+      (loop) => meanWidthOf([crossing, ...loop.map(({ end }) => end), crossing]) > tolerance,
+    );
+  };
+  const tree = new BoxTree(strokes.map(boxOfChord));
+  const found = strokes.findIndex((stroke, i) =>
+    tree
+      .overlapping(boxOfChord(stroke))
+      .some((j) => j > i && straddles(stroke, strokes[j]) && straddles(strokes[j], stroke) && isKnot(i, j)),
+  );
+  return found < 0 ? undefined : found;
+}

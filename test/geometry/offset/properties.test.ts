@@ -1,0 +1,162 @@
+import { expect, test } from "vitest";
+import { boxOfOutlines } from "../../../src/drawing/drawing.js";
+import { compose, rotation, scaling, translation } from "../../../src/geometry/primitives/affine.js";
+import { areaOf, offset, offsetOpen, offsets, toRegion } from "../../../src/index.js";
+import { distanceTo, evaluate, isConnected, piecesOf, windingOf } from "../../support/oracle.js";
+import { drawingOf, gridDrawing, moved, phDrawing, random, seeds } from "../../support/shapes.js";
+
+const EXACT = 1e-7;
+/** Probes nearer than this to a boundary are not judged, since the oracle's winding uses chords. */
+const MARGIN = 0.02;
+
+const areaIn = (loops) => loops.reduce((sum, loop) => sum + areaOf(loop), 0);
+
+/** Points of the offset that are not at its distance from the region's boundary. */
+function strays(region, loops, distance, rng) {
+  const away = distanceTo(region.loops);
+  const points = piecesOf(loops).flatMap((piece) => [evaluate(piece, 0), evaluate(piece, rng.next())]);
+  return points.filter((p) => !(Math.abs(away(p) - Math.abs(distance)) < EXACT));
+}
+
+/** Probes that the offset puts on the wrong side. They are scattered, and also laid just off the true offset. */
+function misplaced(region, loops, distance, rng) {
+  const away = distanceTo(region.loops);
+  const [inRegion, inOffset] = [windingOf(region.loops), windingOf(loops)];
+  const pieces = piecesOf(region.loops);
+  const probes = Array.from({ length: pieces.length > 0 ? 150 : 0 }, (_, i) => {
+    const { x, y } = evaluate(rng.pick(pieces), rng.next());
+    const [angle, reach] = [
+      rng.between(0, 7),
+      Math.abs(distance) * (i % 2 ? rng.between(1, 1.3) : rng.between(0, 3)) + 2 * MARGIN,
+    ];
+    return { x: x + reach * Math.cos(angle), y: y + reach * Math.sin(angle) };
+  });
+  return probes.filter((p) => {
+    const signed = away(p) * (inRegion(p) ? -1 : 1);
+    return (
+      Math.min(Math.abs(signed), Math.abs(signed - distance)) > MARGIN && inOffset(p) !== Number(signed < distance)
+    );
+  });
+}
+
+test("offsets of random PH regions keep their distance to 1e-7 mm, and no loop is missing", () => {
+  for (const seed of seeds(25)) {
+    const rng = random(seed);
+    const region = toRegion(phDrawing(rng));
+    for (const distance of [rng.between(0.05, 3), -rng.between(0.05, 3), rng.between(-12, 20)]) {
+      const loops = offset(region, distance);
+      const name = `seed ${seed} at ${distance}`;
+      expect(loops.every(isConnected), name).toBe(true);
+      expect(strays(region, loops, distance, rng), name).toEqual([]);
+      expect(misplaced(region, loops, distance, rng), name).toEqual([]);
+    }
+  }
+});
+
+test("that check notices when any one loop is taken away", () => {
+  const rng = random(1);
+  const region = seeds(50)
+    .map((seed) => toRegion(phDrawing(random(seed))))
+    .find((candidate) => offset(candidate, 0.3).filter((loop) => Math.abs(areaOf(loop)) > 30).length >= 3);
+  const loops = offset(region, 0.3);
+  expect(loops.length).toBeGreaterThanOrEqual(3);
+  for (const loop of loops.filter((candidate) => Math.abs(areaOf(candidate)) > 30)) {
+    const others = loops.filter((other) => other !== loop);
+    expect(misplaced(region, others, 0.3, rng)).not.toEqual([]);
+  }
+});
+
+test("the offset of an open PH path is everywhere at its distance", () => {
+  for (const seed of seeds(20)) {
+    const rng = random(seed);
+    const path = toRegion(drawingOf({ closed: false, curves: phDrawing(rng).outlines[0].curves.slice(0, -1) })).open[0];
+    const distance = rng.between(0.1, 4) * rng.pick([1, -1]);
+    const beside = offsetOpen(path, distance);
+    expect(beside.length, `seed ${seed}`).toBeGreaterThan(0);
+    expect(beside.every(isConnected), `seed ${seed}`).toBe(true);
+    expect(strays({ loops: [path] }, beside, distance, rng), `seed ${seed}`).toEqual([]);
+  }
+});
+
+const ROUND_DISTANCES = [
+  -4,
+  -2.5,
+  -2,
+  -1.5,
+  -Math.SQRT2,
+  -1,
+  -Math.SQRT1_2,
+  -0.5,
+  -0.1,
+  0,
+  0.1,
+  0.5,
+  Math.SQRT1_2,
+  1,
+  1.5,
+  2,
+  3,
+  5,
+];
+
+function expectMonotone(region, distances, name) {
+  const levels = offsets(region, distances);
+  expect(levels.flat().every(isConnected), name).toBe(true);
+  const areas = levels.map(areaIn);
+  for (let i = 1; i < areas.length; i++) {
+    if (areas[i - 1] !== 0) expect(areas[i], `${name} at ${distances[i]}`).toBeGreaterThan(areas[i - 1]);
+  }
+  return areas;
+}
+
+test("shapes on a coarse grid offset correctly at round distances, where curves touch and overlap", () => {
+  for (const seed of seeds(40)) {
+    const rng = random(seed);
+    const region = toRegion(gridDrawing(rng));
+    expectMonotone(region, ROUND_DISTANCES, `seed ${seed}`);
+    const distance = rng.pick([-2, -1, -0.5, 0.5, 1, 2]);
+    const loops = offset(region, distance);
+    expect(strays(region, loops, distance, rng), `seed ${seed} at ${distance}`).toEqual([]);
+    expect(misplaced(region, loops, distance, rng), `seed ${seed} at ${distance}`).toEqual([]);
+  }
+});
+
+test("they give the same areas when rotated, scaled, mirrored and moved far from the origin", () => {
+  for (const seed of seeds(40)) {
+    const rng = random(seed);
+    const drawing = gridDrawing(rng);
+    const factor = rng.pick([1, 0.3, 2.54, 100]);
+    const far = rng.pick([0, 1e3, 1e5]);
+    const map = compose(
+      translation(far, -far / 3),
+      rotation(rng.between(0, 7)),
+      scaling(factor, factor * rng.pick([1, -1])),
+    );
+    const image = toRegion(moved(drawing, map), { tolerance: 0.001 * Math.min(1, factor) });
+    const expected = offsets(toRegion(drawing), ROUND_DISTANCES).map(areaIn);
+    const scaled = ROUND_DISTANCES.map((distance) => distance * factor);
+    const box = boxOfOutlines(drawing.outlines);
+    // The two fits may differ by twice the tolerance along the whole boundary, and by more at the tips of cusps.
+    const allowed = 0.02 * (box.maxX - box.minX + box.maxY - box.minY);
+    for (const [i, area] of expectMonotone(image, scaled, `seed ${seed}`).entries()) {
+      expect(Math.abs(area / factor ** 2 - expected[i]), `seed ${seed} at ${ROUND_DISTANCES[i]}`).toBeLessThan(allowed);
+    }
+  }
+});
+
+test("levels that start from what the one before left are the same as offsets taken singly", () => {
+  for (const seed of seeds(60)) {
+    const rng = random(seed);
+    const region = toRegion(seed % 2 ? phDrawing(rng) : gridDrawing(rng));
+    const step = rng.pick([1e-6, 0.01, 0.25, 1]) * rng.pick([1, -1]);
+    const first = rng.pick([0, 1]) * Math.sign(step);
+    const distances = Array.from({ length: 8 }, (_, i) => first + step * (i + 1));
+    for (const [i, loops] of offsets(region, distances).entries()) {
+      const single = offset(region, distances[i]);
+      expect([loops.length, areaIn(loops)], `seed ${seed} at ${distances[i]}`).toEqual([
+        single.length,
+        expect.closeTo(areaIn(single), 7),
+      ]);
+    }
+  }
+});

@@ -1,0 +1,108 @@
+import { expect, test } from "vitest";
+import { InputError } from "../../../src/index.js";
+import { cut, cutsIn, messagesOf, movesIn } from "../../support/programs.js";
+import { disc, drawingOf, rectangle, svg } from "../../support/shapes.js";
+import { heightsOver, stockAfter } from "../../support/stock.js";
+
+const plate = drawingOf(
+  rectangle(-10, -10, 80, 20),
+  disc(0, 0, 1.5),
+  disc(20, 0, 2.5),
+  disc(40, 0, 1.5),
+  disc(60, 0, 4),
+);
+const drilled = ({ gcode }) =>
+  movesIn(gcode)
+    .filter(({ G, Z }) => G === 1 && Z < 0)
+    .map(({ X }) => X);
+
+test("a drill takes the circles of its own size, and names the others", () => {
+  const program = cut(plate, { op: "drill", tool: 3 });
+  expect(drilled(program)).toEqual([0, 40]);
+  expect(messagesOf(program)).toEqual([
+    expect.stringMatching(/no operation cuts 1 outline.*X-10 Y-10/),
+    expect.stringMatching(/circles of 5, 8 mm are not drilled/),
+  ]);
+});
+
+test("holes are chosen by a diameter or a range, and one smaller than the drill is reported", () => {
+  expect(drilled(cut(plate, { op: "drill", tool: 3, holes: [5] }))).toEqual([20]);
+  const program = cut(plate, { op: "drill", tool: 4, holes: [2, 6] });
+  expect([drilled(program), ...messagesOf(program)]).toEqual([
+    [20],
+    expect.stringMatching(/no operation cuts 2 outlines.*X-10 Y-10, X64 Y0/),
+    expect.stringMatching(/too big for a hole of 3 mm/),
+    expect.stringMatching(/too big for a hole of 3 mm/),
+  ]);
+  expect(() => cut(plate, { op: "drill", holes: [7] })).toThrow(/there are circles of 3, 5, 8 mm/);
+});
+
+test("a circle drawn as four Béziers is a hole, and a square of its size is not", async () => {
+  const round = '<path d="M13 10c0 1.657-1.343 3-3 3s-3-1.343-3-3s1.343-3 3-3s3 1.343 3 3z"/>';
+  expect(drilled(cut(await svg(`${round}<rect x="30" width="6" height="6"/>`), { op: "drill" }))).toEqual([10]);
+});
+
+test("each peck comes out of the hole, and returns in a rapid only to where it has cut", () => {
+  const program = cut(drawingOf(disc(0, 0, 3)), { op: "drill", depth: 5, peck: 2 });
+  expect(
+    movesIn(program.gcode)
+      .map(({ G, Z }) => `G${G} ${Z}`)
+      .slice(-8),
+  ).toEqual(["G1 -2", "G0 0.5", "G0 -1.5", "G1 -4", "G0 0.5", "G0 -3.5", "G1 -5", "G0 5"]);
+  expect(stockAfter(program)(0, 0)).toBe(-5);
+});
+
+test.each([6, 6.2, 10, 25])("a bore of %s mm has a flat floor, no core, and its true size", (diameter) => {
+  const heightAt = stockAfter(cut(drawingOf(disc(0, 0, diameter / 2)), { op: "bore", depth: 4 }));
+  const box = [-14, -14, 14, 14].map((side) => (side * (diameter + 2)) / 28);
+  expect(heightsOver(heightAt, box, (x, y) => Math.hypot(x, y) < diameter / 2 - 0.1)).toEqual([-4]);
+  expect(heightsOver(heightAt, box, (x, y) => Math.hypot(x, y) > diameter / 2 + 0.1)).toEqual([0]);
+});
+
+test("with arcs off, a helix is only lines, and they keep within the tolerance", () => {
+  const moves = cutsIn(cut(drawingOf(disc(0, 0, 5)), { op: "bore", depth: 3 }, { arcs: false }).gcode);
+  expect(new Set(moves.map(({ G }) => G))).toEqual(new Set([1]));
+  const radii = moves.flatMap(({ X, Y, from }) => [Math.hypot(X, Y), Math.hypot(X + from.X, Y + from.Y) / 2]);
+  expect(Math.max(...radii.map((radius) => Math.abs(radius - 2)))).toBeLessThan(0.01);
+});
+
+test("a bore of the tool's own size goes down no more than a step at a time", () => {
+  const feeds = movesIn(cut(drawingOf(disc(0, 0, 3)), { op: "bore", depth: 3 }).gcode).filter(({ G }) => G === 1);
+  expect(feeds.map(({ Z }) => Z)).toEqual([-1, -2, -3]);
+});
+
+test("circles that cross are refused by bore as bad input, and those that touch are bored", () => {
+  expect(() => cut(drawingOf(disc(0, 0, 5), disc(8, 0, 5)), { op: "bore" })).toThrow(InputError);
+  expect(cut(drawingOf(disc(0, 0, 5), disc(10, 0, 5)), { op: "bore" }).operations[0].cuts).toBe(2);
+});
+
+test("the flat tip of a V-bit counts in the size of the spot that it drills", () => {
+  const spot = (tipWidth) =>
+    cut(plate, { op: "drill", holes: [3, 5] }, { tool: { diameter: 10, shape: "v", tipWidth } });
+  expect([drilled(spot(0)), drilled(spot(2))]).toEqual([[0, 20, 40], [20]]);
+});
+
+test("a twist drill may take its whole point through the stock, and no more", () => {
+  const job = { tool: { diameter: 8, shape: "v", angle: 118 }, stock: { thickness: 6 } };
+  const drill = (depth) => cut(drawingOf(disc(0, 0, 4)), { op: "drill", depth }, job);
+  expect(stockAfter(drill(8.6))(3.85, 0.05)).toBeLessThan(-6);
+  expect(() => drill(10)).toThrow(/goes 4 mm into the bed/);
+});
+
+test("a hole too small for the mill is no news only if a drill goes as deep", () => {
+  const drawing = drawingOf(rectangle(0, 0, 40, 40), disc(20, 20, 2.5));
+  const warningsWith = (depth) => {
+    const operations = [
+      { op: "drill", tool: "drill", depth },
+      { depth: 6.2, stepDown: 4 },
+    ];
+    return messagesOf(cut(drawing, {}, { operations, tools: { drill: { diameter: 5 } }, stock: { thickness: 6 } }));
+  };
+  const isTooBig = (text) => /too big for a hole/.test(text);
+  expect([1, 6].map((depth) => warningsWith(depth).filter(isTooBig).length)).toEqual([1, 0]);
+});
+
+test("a circle of loose arcs that is drilled is not named as uncut", () => {
+  const arcs = disc(0, 0, 3).curves.map((curve) => ({ closed: false, curves: [curve] }));
+  expect(messagesOf(cut(drawingOf(...arcs), { op: "drill" }))).toEqual([]);
+});

@@ -1,0 +1,286 @@
+import { describe, expect, test } from "vitest";
+import { sumBy } from "../../../src/core/collections.js";
+import { boxOfOutlines } from "../../../src/drawing/drawing.js";
+import { between, lengthOfTriple, minus } from "../../../src/geometry/primitives/vec3.js";
+import { flatPattern, parseJob } from "../../../src/index.js";
+import { flatPatterns } from "../../../src/job/flat-pattern.js";
+import { ellipseRail, loft } from "../../../src/surface/ruled/loft.js";
+import { frameAt, helix, spaceBezier } from "../../../src/surface/ruled/space-curve.js";
+import { stripAlong } from "../../../src/surface/ruled/strip.js";
+import { unroll } from "../../../src/surface/ruled/unroll.js";
+import { workshop } from "../../support/command.js";
+import { apart } from "../../support/oracle.js";
+
+const CUBIC = [
+  [0, 0, 0],
+  [-5, 14, -2],
+  [-7, 24, -2],
+  [-12, 38, 0],
+];
+const ARCH = [
+  [0, 0, 0],
+  [30, 40, 0],
+  [70, 40, 10],
+  [100, 0, 30],
+];
+const GEODESIC = { kind: "geodesic" };
+
+const patternOf = (pattern) => flatPattern(parseJob({ patterns: [pattern] }).patterns[0]);
+const integral = (value) =>
+  sumBy(
+    Array.from({ length: 20_000 }, (_, i) => (i + 0.5) / 20_000),
+    value,
+  ) / 20_000;
+const lengthOf = (points) => sumBy([...points.keys()].slice(1), (i) => apart(points[i - 1], points[i]));
+const middleOf = ([a, b], share = 0.5) => ({ x: a.x + share * (b.x - a.x), y: a.y + share * (b.y - a.y) });
+const perimeterOf = ({ outlines: [{ curves }] }) => sumBy(curves, ({ start, end }) => apart(start, end));
+
+test("the helix (2 cos r, 2 sin r, r) has a curvature of 0.4 and a torsion of 0.2", () => {
+  expect(frameAt(helix(2, 2 * Math.PI, 1), 0.3)).toMatchObject({
+    curvature: expect.closeTo(0.4, 12),
+    torsion: expect.closeTo(0.2, 12),
+  });
+});
+
+test("the worked space cubic has its published length and torsion", () => {
+  const frame = (t) => frameAt(spaceBezier(CUBIC), t);
+  expect(integral((t) => frame(t).speed)).toBeCloseTo(40, 6);
+  expect(frame(0.5).torsion).toBeCloseTo(-0.046933, 6);
+  expect(integral((t) => frame(t).torsion * frame(t).speed)).toBeCloseTo(-1.655004, 6);
+});
+
+describe("a strip through a curve", () => {
+  const CASES = [GEODESIC, { kind: "curvature-line", angle: 0.7 }].flatMap((holding) => [
+    [holding, spaceBezier(CUBIC)],
+    [holding, spaceBezier(ARCH)],
+    [holding, helix(20, 30, 2.5)],
+  ]);
+
+  test.each(CASES)("unrolls with its lengths unchanged, along it and across it: %j", (holding, curve) => {
+    const { rungs, widths } = stripAlong([curve], holding, 8);
+    const flat = unroll(rungs);
+    const own = flat.map((rung) => middleOf(rung, widths[0] / (widths[0] + widths[1])));
+    expect(Math.abs(lengthOf(own) / integral((t) => frameAt(curve, t).speed) - 1)).toBeLessThan(1e-6);
+    // A slant line from corner to corner follows neither an edge nor a ruling.
+    const slant = rungs.map(([a, b], i) => between(a, b, i / (rungs.length - 1)));
+    const inSpace = sumBy([...slant.keys()].slice(1), (i) => lengthOfTriple(minus(slant[i], slant[i - 1])));
+    expect(Math.abs(lengthOf(flat.map((rung, i) => middleOf(rung, i / (flat.length - 1)))) / inSpace - 1)).toBeLessThan(
+      1e-6,
+    );
+    if (holding === GEODESIC) expect(Math.abs(apart(own[0], own.at(-1)) / lengthOf(own) - 1)).toBeLessThan(1e-9);
+  });
+
+  const FLAT_ARCH = ARCH.map(([x, y]) => [x, y, 0]);
+  test.each([
+    ["cylinder", { kind: "geodesic", helix: { radius: 20, pitch: 30, turns: 1 } }],
+    ["cylinder", { kind: "curvature-line", curves: [FLAT_ARCH] }],
+    ["cone", { kind: "curvature-line", helix: { radius: 20, pitch: 0, turns: 1 }, angle: 30 }],
+    ["tangent surface", { kind: "curvature-line", curves: [FLAT_ARCH], angle: 30 }],
+    ["tangent surface", { kind: "geodesic", curves: [ARCH] }],
+  ])("is known for a %s", (shape, pattern) => {
+    expect(patternOf({ ...pattern, width: 10 }).description).toBe(`a ${shape}, 10 mm wide`);
+  });
+
+  test("stops short of its edge of regression, and says so", () => {
+    // The apex of this cone is 20/sin 30° = 40 from the circle.
+    const { warnings } = patternOf({
+      kind: "curvature-line",
+      helix: { radius: 20, pitch: 0, turns: 1 },
+      angle: 30,
+      width: 100,
+    });
+    expect(warnings).toEqual(["it is 86 mm wide, not 100, to stay short of its edge of regression"]);
+  });
+
+  test.each([
+    [
+      [
+        [0, 0, 0],
+        [10, 10, 0],
+        [20, -10, 0],
+        [30, 0, 0],
+      ],
+      /curve 1: the curve has an inflection at t = 0.5/,
+    ],
+    [
+      [
+        [0, 0, 0],
+        [1, 1, 1],
+        [5, 5, 5],
+      ],
+      /curve 1: the curve is straight/,
+    ],
+  ])("reports a curve with no frame", (points, message) => {
+    expect(() => patternOf({ kind: "geodesic", curves: [points], width: 5 })).toThrow(message);
+  });
+
+  test.each(["geodesic", "curvature-line"])("as a %s, joins the next with G¹, or says why it cannot", (kind) => {
+    const pattern = {
+      kind,
+      curves: [
+        ARCH,
+        [
+          [100, 0, 30],
+          [110, -15, 36],
+          [108, -45, 50],
+          [80, -60, 70],
+        ],
+      ],
+      width: 6,
+    };
+    expect(() => patternOf(pattern)).toThrow(/where curves 1 and 2 meet, their tangents differ by [\d.]+ degrees/);
+    const [{ curves }] = patternOf({ ...pattern, smooth: true }).outlines;
+    const headings = curves.map(({ start, end }) => Math.atan2(end.y - start.y, end.x - start.x));
+    // The flat strip has its four corners, and no kink at the joint.
+    expect(headings.filter((heading, i) => Math.cos(heading - headings.at(i - 1)) < Math.cos(0.01))).toHaveLength(4);
+  });
+
+  test("a geodesic whose tangent plane would jump at a joint is refused", () => {
+    const curves = [
+      [
+        [0, 0, 0],
+        [10, 10, 0],
+        [20, 10, 0],
+      ],
+      [
+        [20, 10, 0],
+        [30, 10, 0],
+        [40, 10, 10],
+      ],
+    ];
+    expect(() => patternOf({ kind: "geodesic", curves, width: 4 })).toThrow(/tangent planes differ by 90 degrees/);
+  });
+});
+
+describe("a strip between two curves", () => {
+  const circle = (radius, z) => ellipseRail([0, 0, z], [radius, 0, 0], [0, radius, 0]);
+
+  test("a frustum unrolls to its annular sector", () => {
+    // Radii of 60 and 30, 40 apart: a slant of 50, so arcs of radius 100 and 50 over 0.6 of a turn.
+    const { rungs, warp } = loft(circle(60, 0), circle(30, 40));
+    const flat = unroll(rungs);
+    const apex = middleOf(flat[0], 2);
+    const errors = flat.flatMap(([outer, inner]) => [apart(outer, apex) / 100 - 1, apart(inner, apex) / 50 - 1]);
+    expect(Math.max(...errors.map(Math.abs), warp)).toBeLessThan(1e-6);
+    expect(Math.abs(lengthOf(flat.map(([outer]) => outer)) / 100 / (1.2 * Math.PI) - 1)).toBeLessThan(1e-6);
+  });
+
+  test("a duct from square to round is developable, whichever way round it is given, and bends only in its corners", () => {
+    const points = [
+      [50, -50, 0],
+      [50, 50, 0],
+      [-50, 50, 0],
+      [-50, -50, 0],
+    ];
+    for (const corners of [points, points.toReversed()]) {
+      const pattern = patternOf({
+        kind: "between",
+        from: { kind: "polygon", points: corners },
+        to: { kind: "circle", centre: [0, 0, 80], diameter: 60 },
+        bends: 16,
+      });
+      expect([pattern.warp < 0.2, pattern.warnings]).toEqual([true, []]);
+      expect(perimeterOf(pattern) / (400 + 60 * Math.PI + 2 * Math.hypot(20, 80))).toBeCloseTo(1, 6);
+      expect(
+        new Set(
+          pattern.outlines.slice(1).map(({ curves: [{ start }] }) => `${start.x.toFixed(4)} ${start.y.toFixed(4)}`),
+        ).size,
+      ).toBe(4);
+    }
+  });
+
+  test("a prism has a bend line on every crease and on no face, however few are asked for", () => {
+    const [from, to] = [0, 50].map((z) => ({
+      kind: "polygon",
+      points: Array.from({ length: 16 }, (_, i) =>
+        [Math.cos, Math.sin].map((f) => 50 * f((i * Math.PI) / 8)).concat(z),
+      ),
+    }));
+    const side = 100 * Math.sin(Math.PI / 16);
+    const [, ...bends] = patternOf({ kind: "between", from, to, bends: 12 }).outlines;
+    expect(bends.map(({ curves: [{ start }] }) => start.x / side)).toEqual(
+      from.points.map((_, i) => expect.closeTo(i + 0.5, 6)),
+    );
+  });
+
+  test("one that cannot lie flat says how far it twists", () => {
+    const line = (...points) => ({ kind: "bezier", points });
+    const { warp, warnings } = patternOf({
+      kind: "between",
+      from: line([0, 0, 0], [100, 0, 0]),
+      to: line([0, 50, -20], [100, 50, 20]),
+    });
+    expect([warp > 15, warnings]).toEqual([true, [expect.stringContaining("is not developable")]]);
+  });
+
+  test("rails that do not belong together are errors", () => {
+    const ring = { kind: "circle", diameter: 50 };
+    expect(() => patternOf({ kind: "between", from: ring, to: ring })).toThrow(/the two curves meet/);
+    expect(() => patternOf({ kind: "between", from: ring, to: { kind: "bezier", points: ARCH } })).toThrow(
+      /one curve is closed/,
+    );
+  });
+});
+
+test("a strip that would cover itself is an error", () => {
+  const coil = (turns) => ({ kind: "curvature-line", helix: { radius: 50, pitch: 0, turns }, width: 20, angle: 80 });
+  expect(patternOf(coil(1)).warnings).toEqual([]);
+  expect(() => patternOf(coil(1.1))).toThrow(/covers itself/);
+});
+
+test("a straight tape lies level, though its rulings lean", () => {
+  const { minY, maxY } = boxOfOutlines(patternOf({ kind: "geodesic", curves: [ARCH], width: 10 }).outlines);
+  expect(maxY - minY).toBeCloseTo(10, 4);
+});
+
+test("patterns that give no place lie clear of each other", () => {
+  const tape = { kind: "geodesic", curves: [ARCH], width: 10 };
+  const boxes = flatPatterns(parseJob({ patterns: [tape, { ...tape, at: [5, 40] }, tape] }).patterns).map(
+    ({ outlines }) => boxOfOutlines(outlines),
+  );
+  expect(boxes.map(({ minY }) => minY)).toEqual([0, 40, boxes[1].maxY + 10]);
+});
+
+test.each(["svg", "dxf"])("unroll writes %s at true size, with the bend lines apart from the outline", (format) => {
+  const tube = {
+    kind: "between",
+    from: { kind: "circle", diameter: 50 },
+    to: { kind: "circle", diameter: 50, centre: [0, 0, 30] },
+    bends: 5,
+  };
+  const shop = workshop({ "a.job.json": JSON.stringify({ patterns: [tube] }) });
+  shop.run("unroll", "a.job.json", "-o", `a.${format}`);
+  const { size, layers, ids } = shop.json("inspect", `a.${format}`);
+  expect(size).toEqual([expect.closeTo(50 * Math.PI, 3), expect.closeTo(30, 3)]);
+  expect([...layers, ...ids]).toEqual(
+    expect.arrayContaining([
+      { name: "pattern", outlines: 1 },
+      { name: "bends", outlines: 5 },
+    ]),
+  );
+});
+
+const nearlyFlatS = (lift) => [
+  [
+    [0, 0, 0],
+    [30, 40, 0],
+    [70, -35, lift],
+    [100, 0, 0],
+  ],
+];
+
+test("a line of curvature that all but has an inflection still unrolls straight", () => {
+  const { minY, maxY } = boxOfOutlines(
+    patternOf({ kind: "curvature-line", width: 20, curves: nearlyFlatS(0.01) }).outlines,
+  );
+  expect(maxY - minY).toBeCloseTo(20, 1);
+});
+
+test("a geodesic that does leaves no width, and is refused", () => {
+  expect(() => patternOf({ kind: "geodesic", width: 20, curves: nearlyFlatS(0.5) })).toThrow(/no width/);
+});
+
+test.each([40, 45, 60])("circles that lean %i degrees toward each other are joined without a twist", (tilt) => {
+  const circle = (z, lean) => ({ kind: "circle", diameter: 60, centre: [0, 0, z], tilt: lean });
+  expect(patternOf({ kind: "between", from: circle(0, tilt), to: circle(100, -tilt) }).warp).toBeLessThan(0.2);
+});
