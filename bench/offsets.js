@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { mapOutline } from "../dist/drawing/drawing.js";
 import { flatten } from "../dist/geometry/curves/curve.js";
 import { offsets, readDrawing, toRegion } from "../dist/index.js";
-import { Strokes } from "../dist/verify/polyline-index.js";
+import { PolylineIndex } from "../dist/verify/polyline-index.js";
 import { clipperLevels } from "./clipper.js";
 
 const TOLERANCE = 0.001;
@@ -59,9 +59,9 @@ function gapBetween(loops, polygons) {
   const furthest = (polylines, other) =>
     polylines.reduce((most, points) => Math.max(most, other.rangeOf(points, 2 * AGREEMENT).most), 0);
   const isCovered = (polylines, other) => polylines.flat().every((p) => other.isWithin(p, AGREEMENT));
-  const [ourStrokes, theirStrokes] = [new Strokes(ours), new Strokes(theirs)];
-  if (!isCovered(ours, theirStrokes) || !isCovered(theirs, ourStrokes)) return Infinity;
-  return Math.max(furthest(ours, theirStrokes), furthest(theirs, ourStrokes));
+  const [ourIndex, theirIndex] = [new PolylineIndex(ours), new PolylineIndex(theirs)];
+  if (!isCovered(ours, theirIndex) || !isCovered(theirs, ourIndex)) return Infinity;
+  return Math.max(furthest(ours, theirIndex), furthest(theirs, ourIndex));
 }
 
 const chosen = CASES.filter(({ name }) => process.argv.slice(2).every((word) => name.includes(word))).map(

@@ -4,7 +4,7 @@ import { Fault, type Status } from "../controller/link.js";
 import { type Axes, home, jog, probeZ, sendTyped, setZero, unlock } from "../controller/setting-up.js";
 import { isToolChange } from "../controller/steps.js";
 import { InputError } from "../core/errors.js";
-import { describePosition, quote } from "../core/format.js";
+import { formatPosition, quote } from "../core/format.js";
 import { length, parseLength } from "../core/quantities.js";
 import { validate } from "../core/validate.js";
 import { strip } from "../gcode/words.js";
@@ -52,7 +52,7 @@ const ACTIONS: Readonly<Record<string, Action>> = {
 };
 
 const describe = ({ state, work, machine }: Status): string =>
-  `${state} at ${describePosition(work)} (machine ${describePosition(machine)})`;
+  `${state} at ${formatPosition(work)} (machine ${formatPosition(machine)})`;
 
 export const CONSOLE_HELP =
   "jog x10 y-5 z1 f500, zero [x y z], probe THICKNESS, home, unlock, status, or any G-code or $ command";

@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { sumBy } from "../core/collections.js";
 import { distinct } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { count, duration, extent, figure } from "../core/format.js";
+import { formatCount, formatDuration, formatNumber, formatSize } from "../core/format.js";
 import { describeSelection } from "../drawing/select.js";
 import { generate, generateByTool } from "../generate/generate.js";
 import type { OperationReport } from "../generate/program.js";
@@ -63,22 +63,22 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const summary = table([
     [
       "Drawing",
-      `${job.drawing ?? titleOf(job)}, ${extent(sizeOf(box))}${drawing.model ? `, ${figure(drawing.model.height)} mm high` : ""}`,
+      `${job.drawing ?? titleOf(job)}, ${formatSize(sizeOf(box))}${drawing.model ? `, ${formatNumber(drawing.model.height)} mm high` : ""}`,
     ],
     ["Units", drawing.units.reason],
     [
       "Setup",
-      `machine ${machine.name}, origin ${origin}${machine.laser || machine.wire ? "" : `, Z0 on top of the stock, safe Z ${figure(job.safeZ)}`}`,
+      `machine ${machine.name}, origin ${origin}${machine.laser || machine.wire ? "" : `, Z0 on top of the stock, safe Z ${formatNumber(job.safeZ)}`}`,
     ],
     ...(programs[0].wire ? describeWire(programs[0].wire.setup) : []),
     ...operations.flatMap((report) => rowsOf(report, machine.laser)),
-    ["Time", duration(seconds)],
+    ["Time", formatDuration(seconds)],
     ...programs.map((program): Row => ["Feed", describeFeed(program.feed)]),
-    ["Verified", `worst deviation ${figure(deviation, 4)} mm, tolerance ${figure(tolerance, 4)} mm`],
+    ["Verified", `worst deviation ${formatNumber(deviation, 4)} mm, tolerance ${formatNumber(tolerance, 4)} mm`],
     ...programs.map(
       (program, i): Row => [
         "Wrote",
-        `${files[i] ?? "standard output"}, ${count(program.lines, "line")}${filePerTool ? `, for the ${describeTool(program.operations[0].tool)}` : ""}`,
+        `${files[i] ?? "standard output"}, ${formatCount(program.lines, "line")}${filePerTool ? `, for the ${describeTool(program.operations[0].tool)}` : ""}`,
       ],
     ),
   ]);
@@ -93,13 +93,13 @@ function rowsOf(report: OperationReport, isLaser: boolean): Row[] {
   const { number, op, tool, depth, passes, direction, feed, feedAt, plunge, rpm, cuts, length, stockToLeave, finish } =
     report;
   const what = [report.isFloor ? "floor" : op, describeSelection(report.select)].filter(Boolean).join(" ");
-  const levels = count(passes, "pass", "passes");
+  const levels = formatCount(passes, "pass", "passes");
   const extras = [
     report.rest && "rest machining",
     stockToLeave > 0 &&
       !report.isFloor &&
-      `${figure(stockToLeave)} mm ${finish ? "for a finishing pass" : `left on the ${isRelief(op) ? "model" : "walls"}`}`,
-    hasTabs(report) && `tabs ${figure(report.tabWidth)} mm wide`,
+      `${formatNumber(stockToLeave)} mm ${finish ? "for a finishing pass" : `left on the ${isRelief(op) ? "model" : "walls"}`}`,
+    hasTabs(report) && `tabs ${formatNumber(report.tabWidth)} mm wide`,
     report.lead > 0 && "leads",
     report.corners !== "round" && `${report.corners}s`,
   ].filter(Boolean);
@@ -108,25 +108,27 @@ function rowsOf(report: OperationReport, isLaser: boolean): Row[] {
     return [
       [
         "Cut",
-        `kerf ${figure(tool.diameter)} mm, heat ${figure(report.power)}%; ${figure(length, 0)} mm on the faster face, at feed ${figure(feed, 1)}`,
+        `kerf ${formatNumber(tool.diameter)} mm, heat ${formatNumber(report.power)}%; ${formatNumber(length, 0)} mm on the faster face, at feed ${formatNumber(feed, 1)}`,
       ],
     ];
   if (isLaser)
     return [
       [
         `Cut ${number}`,
-        `${what}, kerf ${figure(tool.diameter)} mm, ${levels} at ${figure(report.power)}% and feed ${figure(feed, 1)}; ${count(cuts, "path")}${rest}`,
+        `${what}, kerf ${formatNumber(tool.diameter)} mm, ${levels} at ${formatNumber(report.power)}% and feed ${formatNumber(feed, 1)}; ${formatCount(cuts, "path")}${rest}`,
       ],
     ];
-  const apart = `${report.scallop ? "up to " : ""}${figure(stepoverOf(report, tool))} mm apart`;
+  const apart = `${report.scallop ? "up to " : ""}${formatNumber(stepoverOf(report, tool))} mm apart`;
   const how = op === "pencil" ? "" : ` in ${levels}, ${op === "finish" ? apart : direction}`;
   const way =
-    op === "drill" ? `; ${count(cuts, "hole")}` : `${how}; ${count(cuts, "path")}, ${figure(length, 0)} mm in all`;
+    op === "drill"
+      ? `; ${formatCount(cuts, "hole")}`
+      : `${how}; ${formatCount(cuts, "path")}, ${formatNumber(length, 0)} mm in all`;
   return [
-    [`Cut ${number}`, `${what}, ${figure(depth)} mm deep${way}${rest}`],
+    [`Cut ${number}`, `${what}, ${formatNumber(depth)} mm deep${way}${rest}`],
     [
       "",
-      `tool ${describeTool(tool)}; feed ${figure(feed, 1)} at the ${feedAt}, plunge ${figure(plunge, 1)} mm/min, ${figure(rpm, 0)} rpm`,
+      `tool ${describeTool(tool)}; feed ${formatNumber(feed, 1)} at the ${feedAt}, plunge ${formatNumber(plunge, 1)} mm/min, ${formatNumber(rpm, 0)} rpm`,
     ],
   ];
 }

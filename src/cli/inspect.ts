@@ -1,6 +1,6 @@
-import { leastBy } from "../core/collections.js";
+import { minBy } from "../core/collections.js";
 import { InputError } from "../core/errors.js";
-import { count, extent, figure, place, some } from "../core/format.js";
+import { formatCount, formatList, formatNumber, formatSize, formatXY } from "../core/format.js";
 import { type Inspection, inspect } from "../drawing/inspect.js";
 import { toContourJson } from "../formats/contour-json.js";
 import { type Branch, medialAxis } from "../geometry/medial/axis.js";
@@ -39,14 +39,14 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   ];
   console.log(
     table([
-      ["Size", `${extent(size)}, from ${place({ x: box.minX, y: box.minY })}`],
+      ["Size", `${formatSize(size)}, from ${formatXY({ x: box.minX, y: box.minY })}`],
       ["Units", units.reason],
       ...(report.model ? [["Model", describeModel(report.model)] as const] : []),
       [
         "Outlines",
         report.model && outlines.length === 0
           ? "none; --section takes them at a depth"
-          : `${closed} closed, ${outlines.length - closed} open: ${count(parts, "part")} with ${count(holes, "hole")}`,
+          : `${closed} closed, ${outlines.length - closed} open: ${formatCount(parts, "part")} with ${formatCount(holes, "hole")}`,
       ],
       ...listed("Layers", report.layers),
       ...listed("Colours", report.colours),
@@ -59,30 +59,33 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
 }
 
 function describeReach({ diameter, at, sharpCorners }: Reach): string {
-  const limit = at ? `${figure(Math.floor(diameter * 100) / 100)} mm, limited at ${place(at)}` : "any";
-  return sharpCorners > 0 ? `${limit}; any tool rounds ${count(sharpCorners, "sharp corner")}` : limit;
+  const limit = at ? `${formatNumber(Math.floor(diameter * 100) / 100)} mm, limited at ${formatXY(at)}` : "any";
+  return sharpCorners > 0 ? `${limit}; any tool rounds ${formatCount(sharpCorners, "sharp corner")}` : limit;
 }
 
 function describeModel({ height, triangles, surfaces }: NonNullable<Inspection["model"]>): string {
-  const parts = [triangles > 0 && count(triangles, "triangle"), surfaces > 0 && count(surfaces, "NURBS surface")];
-  return `${figure(height)} mm high, of ${parts.filter(Boolean).join(" and ")}`;
+  const parts = [
+    triangles > 0 && formatCount(triangles, "triangle"),
+    surfaces > 0 && formatCount(surfaces, "NURBS surface"),
+  ];
+  return `${formatNumber(height)} mm high, of ${parts.filter(Boolean).join(" and ")}`;
 }
 
 function describeAxis(axis: readonly Branch[]): string {
-  const { centre, radius } = leastBy(axis.flat(), (disc) => -disc.radius);
-  return `${count(axis.length, "branch", "branches")}; the widest place is ${figure(2 * radius)} mm, at ${place(centre)}`;
+  const { centre, radius } = minBy(axis.flat(), (disc) => -disc.radius);
+  return `${formatCount(axis.length, "branch", "branches")}; the widest place is ${formatNumber(2 * radius)} mm, at ${formatXY(centre)}`;
 }
 
-const MOST_NAMES = 20;
+const MAX_NAMES = 20;
 
 function listed(label: string, names: Inspection["layers"]): Row[] {
   return names.length > 0
     ? [
         [
           label,
-          some(
+          formatList(
             names.map(({ name, outlines }) => `${name} (${outlines})`),
-            MOST_NAMES,
+            MAX_NAMES,
           ),
         ],
       ]

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { leveller, probeGrid } from "../controller/levelling.js";
 import { rewritten, stepsOf } from "../controller/steps.js";
 import { rethrowAt } from "../core/errors.js";
-import { count, figure } from "../core/format.js";
+import { formatCount, formatNumber } from "../core/format.js";
 import { length, number } from "../core/quantities.js";
 import { boxFromSides } from "../geometry/primitives/box.js";
 import { stockSchema } from "../job/job.js";
@@ -44,7 +44,7 @@ export async function runLevel(flags: Flags): Promise<void> {
     console.log(json);
     throw error;
   });
-  const [low, high] = [Math.min, Math.max].map((pick) => figure(pick(...grid.heights.flat())));
+  const [low, high] = [Math.min, Math.max].map((pick) => formatNumber(pick(...grid.heights.flat())));
   console.log(flags.json ? json : `Wrote ${flags.output}: ${columns} x ${rows} points, from Z${low} to Z${high}`);
 }
 
@@ -59,6 +59,8 @@ export async function runWarp(input: string, flags: Flags): Promise<void> {
   }
   await writeWhole(flags.output ?? "", `${lines.join("\n")}\n`, [input, flags.level]);
   console.log(
-    flags.json ? JSON.stringify({ lines: lines.length }) : `Wrote ${flags.output}, ${count(lines.length, "line")}`,
+    flags.json
+      ? JSON.stringify({ lines: lines.length })
+      : `Wrote ${flags.output}, ${formatCount(lines.length, "line")}`,
   );
 }

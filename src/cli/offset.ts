@@ -1,6 +1,6 @@
 import { sumBy } from "../core/collections.js";
 import { InputError } from "../core/errors.js";
-import { count, extent, figure } from "../core/format.js";
+import { formatCount, formatNumber, formatSize } from "../core/format.js";
 import { length } from "../core/quantities.js";
 import { validate } from "../core/validate.js";
 import { toRegion } from "../drawing/region.js";
@@ -26,13 +26,13 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const paths = [...loops, ...beside.flat()];
 
   const warnings = [...drawing.warnings, ...region.warnings];
-  const vanishes = `vanishes at an offset of ${figure(distance)} mm`;
+  const vanishes = `vanishes at an offset of ${formatNumber(distance)} mm`;
   if (region.loops.length + region.open.length === 0)
     warnings.push({ message: "the drawing has no outlines to offset" });
   for (const lost of lostIn(region, loops, distance)) {
     const box = boxOfCurves(lost.segments);
     warnings.push({
-      message: `a ${areaOf(lost) > 0 ? "part" : "hole"} of ${extent(sizeOf(box), 2)} ${vanishes}`,
+      message: `a ${areaOf(lost) > 0 ? "part" : "hole"} of ${formatSize(sizeOf(box), 2)} ${vanishes}`,
       at: centreOf(box),
     });
   }
@@ -49,9 +49,12 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   console.log(
     table([
       ["Units", drawing.units.reason],
-      ["Offset", `${figure(distance)} mm: ${count(closed, "loop")} and ${count(paths.length - closed, "open path")}`],
-      ["Length", `${figure(sumBy(paths, lengthOf))} mm`],
-      ["Area", `${figure(sumBy(loops, areaOf))} mm²`],
+      [
+        "Offset",
+        `${formatNumber(distance)} mm: ${formatCount(closed, "loop")} and ${formatCount(paths.length - closed, "open path")}`,
+      ],
+      ["Length", `${formatNumber(sumBy(paths, lengthOf))} mm`],
+      ["Area", `${formatNumber(sumBy(loops, areaOf))} mm²`],
       ...(output ? [["Wrote", output] as const] : []),
     ]),
   );

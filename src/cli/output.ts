@@ -8,13 +8,13 @@ export const EXIT_BAD_INPUT = 2;
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 
 /** So many warnings are shown; a page of them would hide the summary. */
-const MOST_WARNINGS = 30;
+const MAX_WARNINGS = 30;
 
 export function printWarnings(warnings: readonly Warning[]): void {
-  for (const warning of warnings.slice(0, MOST_WARNINGS))
+  for (const warning of warnings.slice(0, MAX_WARNINGS))
     console.error(`warning: ${printable(describeWarning(warning))}`);
-  if (warnings.length > MOST_WARNINGS)
-    console.error(`warning: and ${warnings.length - MOST_WARNINGS} more; --json lists them all`);
+  if (warnings.length > MAX_WARNINGS)
+    console.error(`warning: and ${warnings.length - MAX_WARNINGS} more; --json lists them all`);
 }
 
 export type Row = readonly [label: string, text: string];

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { type Controller, connect } from "../controller/connect.js";
 import { Fault } from "../controller/link.js";
-import { home, type Probing, USUAL_PROBING } from "../controller/setting-up.js";
+import { DEFAULT_PROBING, home, type Probing } from "../controller/setting-up.js";
 import { length, number } from "../core/quantities.js";
 import { readMachine } from "../node/files.js";
 import { openAny } from "../node/transports.js";
@@ -22,7 +22,7 @@ const probingSchema = z.object({
   probeReach: length(z.number().min(0.1), 1000).optional(),
 });
 
-export function probingFrom(flags: Flags, usual = USUAL_PROBING): Probing {
+export function probingFrom(flags: Flags, usual = DEFAULT_PROBING): Probing {
   const { probeFeed, probeReach } = checked(probingSchema, flags);
   return { feed: probeFeed ?? usual.feed, reach: probeReach ?? usual.reach };
 }

@@ -1,7 +1,7 @@
 import { basename, extname } from "node:path";
 import * as z from "zod";
 import { InputError, within } from "../core/errors.js";
-import { count, figure, place } from "../core/format.js";
+import { formatCount, formatNumber, formatXY } from "../core/format.js";
 import { length } from "../core/quantities.js";
 import { isJobFile } from "../formats/names.js";
 import { generate } from "../generate/generate.js";
@@ -28,7 +28,7 @@ const settingsSchema = z.object({
   stockTop: length().optional(),
 });
 
-const MOST_PROBLEMS = 30;
+const MAX_PROBLEMS = 30;
 
 export async function run(input = "", flags: Flags): Promise<void> {
   const pictures = [flags.output ?? []].flat().map((path) => {
@@ -79,7 +79,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
   }
   console.log(
     table([
-      ["Program", `${input}, ${count(lines, "line")}, on ${machine.name}`],
+      ["Program", `${input}, ${formatCount(lines, "line")}, on ${machine.name}`],
       ...describeSimulation(simulation),
       ...pictures.map(({ path }) => ["Wrote", path] as const),
       ["Problems", problems.length > 0 ? `${problems.length}, of which ${dangers.length} dangerous` : "none found"],
@@ -88,12 +88,12 @@ export async function run(input = "", flags: Flags): Promise<void> {
   for (const { line, dangerous, message, at } of [
     ...dangers,
     ...problems.filter((problem) => !problem.dangerous),
-  ].slice(0, MOST_PROBLEMS)) {
+  ].slice(0, MAX_PROBLEMS)) {
     console.log(
       printable(
-        `  ${dangerous ? "DANGER " : "caution"} line ${line}: ${message} (at ${place({ x: at[0], y: at[1] })} Z${figure(at[2])})`,
+        `  ${dangerous ? "DANGER " : "caution"} line ${line}: ${message} (at ${formatXY({ x: at[0], y: at[1] })} Z${formatNumber(at[2])})`,
       ),
     );
   }
-  if (problems.length > MOST_PROBLEMS) console.log(`  and ${problems.length - MOST_PROBLEMS} more; --json lists them`);
+  if (problems.length > MAX_PROBLEMS) console.log(`  and ${problems.length - MAX_PROBLEMS} more; --json lists them`);
 }

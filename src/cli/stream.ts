@@ -7,7 +7,7 @@ import { type Outcome, type Prepared, prepare, type StreamProgress, stream } fro
 import { describePrepared } from "../controller/summary.js";
 import type { ToolChanging } from "../controller/tool-change.js";
 import { InputError, rethrowAt } from "../core/errors.js";
-import { count, describePosition, duration } from "../core/format.js";
+import { formatCount, formatDuration, formatPosition } from "../core/format.js";
 import { length, number } from "../core/quantities.js";
 import { isJobFile } from "../formats/names.js";
 import { generate } from "../generate/generate.js";
@@ -217,7 +217,7 @@ function watch(
     const overrides = status.overrides.some((percent) => percent !== 100)
       ? `  feed/rapid/spindle ${status.overrides.join("/")}%`
       : "";
-    const text = `${status.state}  ${Math.floor(100 * share)}%  line ${line}  ${describePosition(status.work)}  ${duration(secondsLeft)} left${overrides}`;
+    const text = `${status.state}  ${Math.floor(100 * share)}%  line ${line}  ${formatPosition(status.work)}  ${formatDuration(secondsLeft)} left${overrides}`;
     const isNews =
       link.clock.now() - logged >= LOG_INTERVAL || (status.state !== state && /^(Hold|Door)/.test(status.state));
     state = status.state;
@@ -255,7 +255,7 @@ function conclude(outcome: Outcome, flags: Flags): void {
     else {
       console.error(
         error.isStopped
-          ? `The machine is stopped at ${describePosition(position)}, with the spindle off.`
+          ? `The machine is stopped at ${formatPosition(position)}, with the spindle off.`
           : "THE MACHINE MAY STILL BE MOVING, WITH THE SPINDLE ON. Stop it by hand.",
       );
       if (outcome.position.length === 3)
@@ -266,7 +266,7 @@ function conclude(outcome: Outcome, flags: Flags): void {
   else if (!error)
     console.log(
       flags.dryRun
-        ? `The controller accepts all ${count(acknowledged, "line")}.`
-        : `Finished: ${count(acknowledged, "line")}, ending at ${describePosition(position)}.`,
+        ? `The controller accepts all ${formatCount(acknowledged, "line")}.`
+        : `Finished: ${formatCount(acknowledged, "line")}, ending at ${formatPosition(position)}.`,
     );
 }

@@ -1,5 +1,5 @@
 import { InputError, within } from "../core/errors.js";
-import { count, extent } from "../core/format.js";
+import { formatCount, formatSize } from "../core/format.js";
 import { boxOfOutlines } from "../drawing/drawing.js";
 import { FIT_TOLERANCE } from "../drawing/region.js";
 import { toDxf } from "../formats/dxf/write.js";
@@ -31,7 +31,7 @@ export async function run(input = "", { output, json }: Flags): Promise<void> {
   const rows = patterns.map(
     ({ description, size, bends }, i): Row => [
       `Pattern ${i + 1}`,
-      `${description}; flat ${extent(size, 2)}, ${count(bends, "bend line")}`,
+      `${description}; flat ${formatSize(size, 2)}, ${formatCount(bends, "bend line")}`,
     ],
   );
   console.log(

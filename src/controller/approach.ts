@@ -1,6 +1,6 @@
 /** The lines that bring the machine back into a program: after a tool change, or to resume it. */
 
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import type { Modes } from "../gcode/interpreter.js";
 import type { Machine } from "../tooling/machine.js";
 
@@ -17,7 +17,7 @@ export interface Expected {
 const GENTLE_PLUNGE = 200;
 
 export const word = (letter: string, value: number | undefined): string =>
-  value === undefined ? "" : letter + figure(value, 4);
+  value === undefined ? "" : letter + formatNumber(value, 4);
 
 /** What the lines of this module assume. */
 export const PLAIN_MODES = "G17G21G90G94";

@@ -3,7 +3,7 @@
 import type { Warning } from "../core/diagnostics.js";
 import { type Dialect, dialectOf } from "../gcode/dialect.js";
 import { Interpreter } from "../gcode/interpreter.js";
-import { mix, type Triple } from "../geometry/primitives/vec3.js";
+import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 import { machineFrom, parseSettings } from "../tooling/grbl-settings.js";
 import type { Machine } from "../tooling/machine.js";
 import { Fault, Link, type Status } from "./link.js";
@@ -65,7 +65,7 @@ async function introduce(link: Link, port: Port, profile: Machine, { interrupt }
         : "the device is silent. Check that it is the controller, that it has power, and that it runs Grbl",
     );
   }
-  let oldOffset: Triple | undefined;
+  let oldOffset: Vec3 | undefined;
   if (link.banners === 0) {
     const state = link.status?.state ?? "";
     if (/^(Run|Hold|Jog|Home|Door|Tool)/.test(state) && !interrupt) {
@@ -133,7 +133,7 @@ async function introduce(link: Link, port: Port, profile: Machine, { interrupt }
   return { link, dialect, version: `${dialect.title} ${number}`.trim(), machine, settings, options, warnings };
 }
 
-async function offsetOf(link: Link): Promise<Triple | undefined> {
+async function offsetOf(link: Link): Promise<Vec3 | undefined> {
   for (let asked = 0; asked < OFFSET_EVERY && !link.offset; asked++) {
     const { reports } = link;
     link.signal("status");
@@ -153,9 +153,9 @@ export interface Snapshot {
 export async function snapshotOf({ link, dialect }: Controller): Promise<Snapshot> {
   const parameters = (await link.ask("$#")).join("\n");
   const modes = /\[(?:GC:)?(G\d.*)\]/.exec((await link.ask("$G")).join("\n"))?.[1].split(" ") ?? [];
-  const read = (name: string): Triple => {
+  const read = (name: string): Vec3 => {
     const text = new RegExp(`\\[${name}:([^\\]]*)`).exec(parameters)?.[1];
-    return mix([0, 0, 0], tripleIn(text, link.axes) ?? [0, 0, Number(text) || 0], link.reportUnit);
+    return addScaled([0, 0, 0], tripleIn(text, link.axes) ?? [0, 0, Number(text) || 0], link.reportUnit);
   };
   const start = (): Interpreter => {
     const made = new Interpreter(dialect);
@@ -172,7 +172,7 @@ export async function snapshotOf({ link, dialect }: Controller): Promise<Snapsho
 }
 
 /** The lowest and highest machine coordinates. Only a homed machine knows them. */
-export function envelopeOf({ settings, options, machine }: Controller, status: Status): [Triple, Triple] | undefined {
+export function envelopeOf({ settings, options, machine }: Controller, status: Status): [Vec3, Vec3] | undefined {
   const homing = settings.get(HOMING) ?? 0;
   if (!machine.travel || !(homing & 1) || machine.controller === "fluidnc" || machine.wire || status.state === "Alarm")
     return undefined;
@@ -182,7 +182,7 @@ export function envelopeOf({ settings, options, machine }: Controller, status: S
   const far = [x, y, z].map((travel, axis) =>
     isZeroAtSwitch && ((settings.get(23) ?? 0) >> axis) & 1 ? travel : -travel,
   );
-  const [low, high] = [Math.min, Math.max].map((pick): Triple => [pick(0, far[0]), pick(0, far[1]), pick(0, far[2])]);
+  const [low, high] = [Math.min, Math.max].map((pick): Vec3 => [pick(0, far[0]), pick(0, far[1]), pick(0, far[2])]);
   // Unlocking without homing leaves the axes at or beyond zero, where homing never does. Soft limits hold regardless.
   const seemsHomed = status.machine.every(
     (value, axis) => value >= low[axis] && value <= high[axis] && (value !== 0 || isZeroAtSwitch),

@@ -1,7 +1,7 @@
 /** What every front checks before it starts or resumes a job. */
 import { InputError } from "../core/errors.js";
-import { describePosition } from "../core/format.js";
-import { lengthOfTriple, mix, type Triple } from "../geometry/primitives/vec3.js";
+import { formatPosition } from "../core/format.js";
+import { addScaled, length3, type Vec3 } from "../geometry/primitives/vec3.js";
 import { type Controller, type Snapshot, snapshotOf } from "./connect.js";
 import { Fault } from "./link.js";
 import type { Outcome } from "./streamer.js";
@@ -20,11 +20,11 @@ export function requireMode({ machine }: Controller, isLaser: boolean | undefine
 const SAME_PLACE = 0.01;
 
 /** A controller that has restarted reads machine zero wherever the tool is, so its stored work zero means nothing. */
-export function requirePosition(stoppedAt: Triple | undefined, { status }: Snapshot): void {
+export function requirePosition(stoppedAt: Vec3 | undefined, { status }: Snapshot): void {
   if (status.machine.some((value) => value !== 0)) return;
-  if (stoppedAt && lengthOfTriple(mix(status.work, stoppedAt, -1)) <= SAME_PLACE) return;
+  if (stoppedAt && length3(addScaled(status.work, stoppedAt, -1)) <= SAME_PLACE) return;
   const ifUnmoved = stoppedAt
-    ? `If the tool has not moved since it stopped, "hodocam zero ${describePosition(stoppedAt).toLowerCase()}" restores the zero. Otherwise home`
+    ? `If the tool has not moved since it stopped, "hodocam zero ${formatPosition(stoppedAt).toLowerCase()}" restores the zero. Otherwise home`
     : "Home";
   throw new Fault(
     "refused",
@@ -36,7 +36,7 @@ export function requirePosition(stoppedAt: Triple | undefined, { status }: Snaps
 export async function stopPosition(
   controller: Controller,
   error: NonNullable<Outcome["error"]>,
-): Promise<Triple | undefined> {
+): Promise<Vec3 | undefined> {
   if (!error.isStopped || error.kind === "alarm" || error.kind === "reset") return undefined;
   const status = (await snapshotOf(controller).catch(() => undefined))?.status;
   return status?.state === "Idle" ? status.work : undefined;

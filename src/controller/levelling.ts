@@ -1,13 +1,13 @@
 import { InputError } from "../core/errors.js";
-import { place } from "../core/format.js";
-import { checkLimit, MOST_MOVES } from "../core/limits.js";
+import { formatXY } from "../core/format.js";
+import { checkLimit, MAX_MOVES } from "../core/limits.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
 import { DIALECTS, type Dialect } from "../gcode/dialect.js";
 import { Interpreter, type Motion } from "../gcode/interpreter.js";
 import { checkLineRange } from "../gcode/range.js";
 import { Refusal } from "../gcode/words.js";
 import type { Box } from "../geometry/primitives/box.js";
-import { mix, type Triple } from "../geometry/primitives/vec3.js";
+import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 import { PLAIN_MODES, word } from "./approach.js";
 import { type Controller, snapshotOf } from "./connect.js";
 import { type HeightGrid, heightAt } from "./height-grid.js";
@@ -77,16 +77,16 @@ export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (s
     const strides = style === "feed" && wasPlaced ? Math.ceil(length / stride) : 1;
     const count = Math.max(strides, turn ? chordsNeeded(turn, ARC_TOLERANCE) : 1);
     added += count - 1;
-    checkLimit(added, MOST_MOVES, "moves added to follow the height map");
+    checkLimit(added, MAX_MOVES, "moves added to follow the height map");
     const ends = turn
       ? chordEnds(from, to, turn, count)
-      : Array.from({ length: count }, (_, i): Triple => mix(from, mix(to, from, -1), (i + 1) / count));
+      : Array.from({ length: count }, (_, i): Vec3 => addScaled(from, addScaled(to, from, -1), (i + 1) / count));
     return ends.map(([x, y, height]) => {
       const isOver = isKnown[0] && isKnown[1];
       const isCutting = style === "feed" && isKnown[2] && height < 0;
       if (isCutting && !isOver) fail("it cuts before X and Y are given");
       if (isCutting && Math.max(x0 - x, x - x1, y0 - y, y - y1) > OVERHANG)
-        fail(`it cuts at ${place({ x, y })}, outside the area that was probed`);
+        fail(`it cuts at ${formatXY({ x, y })}, outside the area that was probed`);
       const words = [x, y, height + (isOver ? heightAt(grid, x, y) : 0)].map((value, axis) =>
         word("XYZ"[axis], isKnown[axis] ? value : undefined),
       );

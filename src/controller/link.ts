@@ -6,7 +6,7 @@
 import { sumBy } from "../core/collections.js";
 import { UnsafeError } from "../core/errors.js";
 import { quote } from "../core/format.js";
-import { mix, type Triple } from "../geometry/primitives/vec3.js";
+import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 import { type Clock, type Port, REAL_TIME, type RealTime } from "./port.js";
 import { explainAlarm, explainError, parseReply, type Report } from "./replies.js";
 
@@ -29,11 +29,11 @@ export class Fault extends UnsafeError {
 export interface Status {
   /** Idle, Run, Hold:0, Alarm and so on. */
   readonly state: string;
-  readonly machine: Triple;
-  readonly work: Triple;
+  readonly machine: Vec3;
+  readonly work: Vec3;
   readonly feed: number;
   /** Percentages: feed, rapid, spindle. */
-  readonly overrides: Triple;
+  readonly overrides: Vec3;
   readonly pins: string;
 }
 
@@ -59,7 +59,7 @@ const LONGEST_RESET = 3;
 /** Seconds. Grbl is silent while it homes; a relative with a spindle drive may wait for it. */
 const LONGEST_HOMING = 300;
 export const LONGEST_SPIN_UP = 30;
-const MOST_NOTES = 500;
+const MAX_NOTES = 500;
 
 /** The seconds of a line's dwell, or 0. */
 export function dwellIn(code: string): number {
@@ -78,7 +78,7 @@ export class Link {
   isTerse = false;
   status: Status | undefined;
   /** Machine less work coordinates, once a report has told. */
-  offset: Triple | undefined;
+  offset: Vec3 | undefined;
   /** How many status reports and banners have come, and the last banner. */
   reports = 0;
   banners = 0;
@@ -286,7 +286,7 @@ export class Link {
     else if (reply.kind === "ok" || reply.kind === "error")
       this.answer(reply.kind === "error" ? reply.code : undefined);
     else {
-      if (this.notes.length < MOST_NOTES) this.notes.push(line);
+      if (this.notes.length < MAX_NOTES) this.notes.push(line);
       if (reply.kind === "alarm")
         this.raise(new Fault("alarm", `the controller raised ${explainAlarm(reply.code)}`, this.waiting[0]?.line));
       if (reply.kind === "junk" && (this.isTerse || /[^ -~]/.test(line)))
@@ -335,14 +335,14 @@ export class Link {
 
   private update(report: Report): void {
     const [machine, work, offset] = [report.machine, report.work, report.offset].map(
-      (value) => value && mix([0, 0, 0], value, this.reportUnit),
+      (value) => value && addScaled([0, 0, 0], value, this.reportUnit),
     );
-    this.offset = offset ?? (machine && work ? mix(machine, work, -1) : this.offset);
+    this.offset = offset ?? (machine && work ? addScaled(machine, work, -1) : this.offset);
     const known = this.offset ?? [0, 0, 0];
     this.status = {
       state: report.state,
-      machine: machine ?? mix(work as Triple, known, 1),
-      work: work ?? mix(machine as Triple, known, -1),
+      machine: machine ?? addScaled(work as Vec3, known, 1),
+      work: work ?? addScaled(machine as Vec3, known, -1),
       feed: (report.feed ?? 0) * this.reportUnit,
       overrides: report.overrides ?? this.status?.overrides ?? [100, 100, 100],
       pins: report.pins,

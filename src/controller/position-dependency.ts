@@ -11,7 +11,7 @@ export const shiftsHere = (code: string): boolean => /G92(?![\d.])/.test(code);
 type Verdict = "relies" | "places" | undefined;
 
 /** Reads steps until each axis has been either relied on or placed. */
-export class Reliance {
+export class PositionDependency {
   /** For each axis, the line that depends on its position, if one came before any that gives it. */
   readonly lines: (number | undefined)[] = [undefined, undefined, undefined];
   readonly isPlaced = [false, false, false];

@@ -1,11 +1,11 @@
 /** Reads a whole program before anything moves: would this controller take it, does it fit, and how long is it? */
 
-import { figure, quote } from "../core/format.js";
+import { formatNumber, quote } from "../core/format.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
 import type { Motion } from "../gcode/interpreter.js";
 import { checkLineRange } from "../gcode/range.js";
 import { Refusal } from "../gcode/words.js";
-import { type Triple, tripleOf } from "../geometry/primitives/vec3.js";
+import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import { findingsOf } from "../simulate/line-checks.js";
 import { Planner } from "../simulate/planner.js";
 import { perAxisOf } from "../tooling/machine.js";
@@ -17,13 +17,13 @@ export interface Finding {
   readonly message: string;
 }
 
-export interface Survey {
+export interface Preflight {
   /** Reasons not to run it, the first few. */
   readonly refusals: readonly Finding[];
   readonly warnings: readonly Finding[];
   /** Of its moves, in work coordinates. An axis that never moves has the tool's present position. */
-  readonly low: Triple;
-  readonly high: Triple;
+  readonly low: Vec3;
+  readonly high: Vec3;
   readonly seconds: number;
   /** The share of that time that the feed override changes. */
   readonly feedShare: number;
@@ -31,7 +31,7 @@ export interface Survey {
   readonly toolChanges: number;
 }
 
-const MOST_FINDINGS = 20;
+const MAX_FINDINGS = 20;
 /** Millimetres. */
 const ARC_TOLERANCE = 0.01;
 const TRAVEL_SLACK = 0.001;
@@ -48,14 +48,14 @@ class Extent {
   }
 }
 
-export async function survey(steps: Steps, controller: Controller, snapshot: Snapshot): Promise<Survey> {
+export async function preflight(steps: Steps, controller: Controller, snapshot: Snapshot): Promise<Preflight> {
   const { machine, dialect, version } = controller;
   const interpreter = snapshot.interpreter();
   const envelope = envelopeOf(controller, snapshot.status);
   const travel = machine.travel && perAxisOf(machine, machine.travel);
   const [refusals, warnings]: Finding[][] = [[], []];
   const note = (list: Finding[], line: number, message: string): unknown =>
-    list.length < MOST_FINDINGS && list.push({ line, message });
+    list.length < MAX_FINDINGS && list.push({ line, message });
   const [work, whole] = [new Extent(), new Extent()];
   const overrun = new Map<number, number>();
   let [count, toolChanges, feedSeconds] = [0, 0, 0];
@@ -139,19 +139,19 @@ export async function survey(steps: Steps, controller: Controller, snapshot: Sna
   for (const [axis, line] of overrun) {
     const name = dialect.axes[axis];
     const span = work.high[axis] - work.low[axis];
-    const tooLong = `the program spans ${figure(span)} mm in ${name}, and the machine travels ${figure(travel?.[axis] ?? 0)} mm ($${130 + axis})`;
+    const tooLong = `the program spans ${formatNumber(span)} mm in ${name}, and the machine travels ${formatNumber(travel?.[axis] ?? 0)} mm ($${130 + axis})`;
     const beyond = envelope ? Math.max(envelope[0][axis] - whole.low[axis], whole.high[axis] - envelope[1][axis]) : 0;
     note(
       refusals,
       line,
       span > (travel?.[axis] ?? Infinity)
         ? tooLong
-        : `the program runs ${figure(beyond)} mm past the end of the ${name} axis; move the work zero`,
+        : `the program runs ${formatNumber(beyond)} mm past the end of the ${name} axis; move the work zero`,
     );
   }
   const here = snapshot.status.work;
   const [low, high] = [work.low, work.high].map((ends) =>
-    tripleOf((axis) => (Number.isFinite(ends[axis]) ? ends[axis] : here[axis]), here.length),
+    vec3From((axis) => (Number.isFinite(ends[axis]) ? ends[axis] : here[axis]), here.length),
   );
   const seconds = planner.clock;
   return {

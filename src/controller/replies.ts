@@ -1,18 +1,18 @@
 /** The lines that Grbl 0.9, Grbl 1.1 and their relatives send. */
 
 import { dictionary } from "../core/collections.js";
-import { type Triple, tripleOf } from "../geometry/primitives/vec3.js";
+import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 
 /** A status report as sent: lengths may be in inches, and most fields come only now and then. */
 export interface Report {
   /** With its number, as in Hold:0. */
   readonly state: string;
-  readonly machine: Triple | undefined;
-  readonly work: Triple | undefined;
-  readonly offset: Triple | undefined;
+  readonly machine: Vec3 | undefined;
+  readonly work: Vec3 | undefined;
+  readonly offset: Vec3 | undefined;
   readonly feed: number | undefined;
   /** Percentages: feed, rapid, spindle. */
-  readonly overrides: Triple | undefined;
+  readonly overrides: Vec3 | undefined;
   /** The inputs that are active. */
   readonly pins: string;
 }
@@ -30,10 +30,10 @@ export type Reply =
 const OK = { kind: "ok" } as const;
 
 /** The first three or four of a list of numbers; a controller may have more axes. */
-export function tripleIn(text: string | undefined, axes = 3): Triple | undefined {
+export function tripleIn(text: string | undefined, axes = 3): Vec3 | undefined {
   const values = text?.split(",", axes).map((value) => (/^-?\d+(\.\d+)?$/.test(value) ? Number(value) : Number.NaN));
   return values && values.length >= 3 && values.every(Number.isFinite)
-    ? tripleOf((axis) => values[axis], values.length)
+    ? vec3From((axis) => values[axis], values.length)
     : undefined;
 }
 

@@ -1,20 +1,20 @@
 /** Starts a program in the middle. The lines before are read, never sent, to learn the state that they leave. */
 import { InputError } from "../core/errors.js";
 import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { mix, type Triple } from "../geometry/primitives/vec3.js";
+import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 import { approach, motionRestorer, PLAIN_MODES, word } from "./approach.js";
 import { type Controller, envelopeOf, type Snapshot } from "./connect.js";
-import { Reliance, shiftsHere, zeroesHere } from "./position-dependency.js";
+import { PositionDependency, shiftsHere, zeroesHere } from "./position-dependency.js";
 import { actionsUnlessRefused, isToolChange, rewritten, type Step, type Steps } from "./steps.js";
 
 /** Millimetres above Z0 to which the tool is lifted at the least, and below the top of a homed machine at the most. */
-const LEAST_LIFT = 5;
+const MIN_LIFT = 5;
 const HEADROOM = 1;
 
 /** The work Z to travel at: the highest that the program uses, and no lower than the tool is now. */
 export function safeHeight(highest: number, controller: Controller, { status }: Snapshot, offsetZ: number): number {
   const top = (envelopeOf(controller, status)?.[1][2] ?? Infinity) - HEADROOM - offsetZ;
-  return Math.max(status.machine[2] - offsetZ, Math.min(Math.max(highest, LEAST_LIFT), top));
+  return Math.max(status.machine[2] - offsetZ, Math.min(Math.max(highest, MIN_LIFT), top));
 }
 
 /** What is known of one axis: nothing has moved it, its work coordinate is known, or it depends on something unknown. */
@@ -77,14 +77,14 @@ export async function resume(
   fromLine: number,
   controller: Controller,
   snapshot: Snapshot,
-  startedAt?: Triple,
+  startedAt?: Vec3,
 ): Promise<Resumption> {
   const { dialect, machine } = controller;
   const interpreter = snapshot.interpreter();
-  if (startedAt) interpreter.position = mix(startedAt, interpreter.offset, 1);
+  if (startedAt) interpreter.position = addScaled(startedAt, interpreter.offset, 1);
   const startZ = interpreter.position[2];
   const knowing = new Knowing(startedAt !== undefined, interpreter.modes.system);
-  const [rest, heights] = [new Reliance(), new Reliance()];
+  const [rest, heights] = [new PositionDependency(), new PositionDependency()];
   let first: Step | undefined;
   let hasMoved = false;
   const stores = new Map<string, string>();
@@ -150,16 +150,17 @@ export async function resume(
   for (const [name, words] of stores)
     if (name.startsWith("G5")) setUp.push(`G10L2P${Number(name.slice(1)) - 53}${words}`);
   for (const code of setUp) now.run(code);
-  if (state.shift.some(Boolean)) setUp.push(`G92${wordsFor(mix(mix(now.position, now.offset, -1), state.shift, -1))}`);
+  if (state.shift.some(Boolean))
+    setUp.push(`G92${wordsFor(addScaled(addScaled(now.position, now.offset, -1), state.shift, -1))}`);
   const offsetZ = now.offset[2] + state.shift[2];
-  const position = mix(state.position, state.offset, -1).map((value, axis) =>
+  const position = addScaled(state.position, state.offset, -1).map((value, axis) =>
     knowing.axes[axis] === "known" || (isOwed(axis) && knowing.knowsStart[axis]) ? value : undefined,
   );
   // A program that never moves Z leaves a laser at its focus. A cutter must still be lifted over the work.
   if (!usesZ && knowing.axes[2] === "untouched")
     position[2] = machine.laser ? undefined : (position[2] ?? now.position[2] - offsetZ);
   // Where heights count from the start, Z0 says nothing of where the surface is.
-  const overStart = heights.isPlaced[2] || !knowing.knowsStart[2] ? -Infinity : startZ - state.offset[2] + LEAST_LIFT;
+  const overStart = heights.isPlaced[2] || !knowing.knowsStart[2] ? -Infinity : startZ - state.offset[2] + MIN_LIFT;
   const safeZ =
     usesZ || !machine.laser
       ? safeHeight(Math.max(highest, position[2] ?? highest, overStart), controller, snapshot, offsetZ)
@@ -191,4 +192,4 @@ export async function resume(
   };
 }
 
-const wordsFor = (values: Triple): string => values.map((value, axis) => word("XYZ"[axis], value)).join("");
+const wordsFor = (values: Vec3): string => values.map((value, axis) => word("XYZ"[axis], value)).join("");

@@ -1,10 +1,10 @@
 /** Getting a machine ready: homing, jogging, zeroing and probing. Each waits until the machine is at rest again. */
 
 import { InputError } from "../core/errors.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import type { Dialect } from "../gcode/dialect.js";
 import { strip } from "../gcode/words.js";
-import { mix } from "../geometry/primitives/vec3.js";
+import { addScaled } from "../geometry/primitives/vec3.js";
 import { perAxisOf } from "../tooling/machine.js";
 import { PLAIN_MODES, word } from "./approach.js";
 import { type Controller, envelopeOf, snapshotOf } from "./connect.js";
@@ -21,7 +21,7 @@ export interface Probing {
   readonly reach: number;
 }
 
-export const USUAL_PROBING: Probing = { feed: 100, reach: 25 };
+export const DEFAULT_PROBING: Probing = { feed: 100, reach: 25 };
 
 function wordsOf(values: Axes, { axes }: Dialect): string {
   const stranger = Object.keys(values).find(
@@ -133,13 +133,13 @@ export async function touch(controller: Controller, { feed, reach }: Probing): P
   const notes = await link.ask(`G21G91G94G38.2${word("Z", -depth)}${word("F", feed)}`).catch((error) => {
     if (link.fault?.kind !== "alarm" || !link.fault.message.includes("ALARM:5")) throw error;
     const remedy = depth < reach ? "that is the end of the travel" : "--probe-reach makes it look further";
-    link.fault = new Fault("alarm", `${link.fault.message}. It went down ${figure(depth)} mm; ${remedy}`);
+    link.fault = new Fault("alarm", `${link.fault.message}. It went down ${formatNumber(depth)} mm; ${remedy}`);
     throw link.fault;
   });
   await link.ask("G90G0");
   const contact = tripleIn(/\[PRB:([^:\]]*):1\]/.exec(notes.join())?.[1]);
   if (!contact) throw new Fault("alarm", "the probe touched nothing");
-  return mix([0, 0, 0], contact, link.reportUnit)[2];
+  return addScaled([0, 0, 0], contact, link.reportUnit)[2];
 }
 
 /** Sends a line as an operator typed it, and returns the controller's answer. A real-time character acts at once. */
@@ -155,7 +155,7 @@ export async function sendTyped({ link }: Controller, text: string): Promise<rea
 const LIFT_OFF = 5;
 
 /** Finds a touch plate of that thickness under the tool, and makes its underside Z0. */
-export async function probeZ(controller: Controller, plate: number, probing = USUAL_PROBING): Promise<Status> {
+export async function probeZ(controller: Controller, plate: number, probing = DEFAULT_PROBING): Promise<Status> {
   const { link } = controller;
   await requireUnlocked(controller);
   const start = (await link.freshStatus()).machine[2];

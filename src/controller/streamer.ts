@@ -1,8 +1,8 @@
 /** Sends a program to a controller, and says truly how far it got. */
 import { InputError, UnsafeError } from "../core/errors.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { lengthOfTriple, mix, type Triple } from "../geometry/primitives/vec3.js";
+import { addScaled, length3, type Vec3 } from "../geometry/primitives/vec3.js";
 import { motionRestorer } from "./approach.js";
 import { Checkpoints } from "./checkpoints.js";
 import { type Controller, type Snapshot, snapshotOf } from "./connect.js";
@@ -10,7 +10,7 @@ import type { HeightGrid } from "./height-grid.js";
 import { leveller } from "./levelling.js";
 import { dwellIn, Fault, LONGEST_SPIN_UP, type Sending, type Status } from "./link.js";
 import { zeroesHere } from "./position-dependency.js";
-import { type Survey, survey } from "./preflight.js";
+import { type Preflight, preflight } from "./preflight.js";
 import { resume } from "./resume.js";
 import { requireUnlocked } from "./setting-up.js";
 import {
@@ -23,7 +23,7 @@ import {
   stepsOf,
   writesEeprom,
 } from "./steps.js";
-import { Countdown } from "./time-remaining.js";
+import { TimeRemaining } from "./time-remaining.js";
 import { changeTool, type ToolChanging } from "./tool-change.js";
 import { planWaysBack, type WayBack } from "./tool-change-return.js";
 
@@ -31,13 +31,13 @@ export interface PrepareOptions {
   /** Resume here. Even line 1 is then approached from above, as the tool is taken to stand where the job stopped. */
   readonly fromLine?: number | undefined;
   /** When resuming: the work position from which the first run began. */
-  readonly startedAt?: Triple | undefined;
+  readonly startedAt?: Vec3 | undefined;
   /** Warp the program to this surface. */
   readonly level?: HeightGrid | undefined;
 }
 
 /** A program that has been read through against one controller, as it stood then. */
-export interface Prepared extends Survey {
+export interface Prepared extends Preflight {
   readonly controller: Controller;
   readonly snapshot: Snapshot;
   readonly source: Steps;
@@ -71,9 +71,9 @@ export async function prepare(
   const { steps, tool, hasMoved } = isResuming
     ? await resume(whole, fromLine, controller, snapshot, startedAt)
     : { steps: whole, tool: undefined, hasMoved: false };
-  const surveyed = await survey(steps, controller, snapshot);
+  const surveyed = await preflight(steps, controller, snapshot);
   const start = snapshot.interpreter();
-  if (startedAt) start.position = mix(startedAt, start.offset, 1);
+  if (startedAt) start.position = addScaled(startedAt, start.offset, 1);
   const back = surveyed.toolChanges > 0 ? await planWaysBack(whole, start, controller.dialect) : undefined;
   const stuck = back?.refusals.filter(({ line }) => line >= (fromLine ?? 1)) ?? [];
   return {
@@ -111,7 +111,7 @@ export interface StreamOptions {
   /** The machine is held at an M0. It goes on at the link's `resume` signal or its own button, which settles `ended`. */
   readonly onPause?: ((line: number, ended: Promise<unknown>) => void) | undefined;
   /** The operator could jog and set zero before the first move, so this is now the `startedAt` for a resume. */
-  readonly onStart?: ((startedAt: Triple) => void) | undefined;
+  readonly onStart?: ((startedAt: Vec3) => void) | undefined;
 }
 
 /** How a run ended. A fault is its `error`, and is not thrown. */
@@ -120,7 +120,7 @@ export interface Outcome {
   readonly sent: number;
   readonly acknowledged: number;
   /** In work coordinates, as last reported. */
-  readonly position: Triple;
+  readonly position: Vec3;
   readonly warnings: readonly string[];
   readonly error?: {
     readonly kind: Fault["kind"];
@@ -152,7 +152,7 @@ const isTravel = (action: Action): boolean =>
 class Run {
   private readonly interpreter: Interpreter;
   private readonly checkpoints: Checkpoints;
-  private readonly countdown: Countdown;
+  private readonly countdown: TimeRemaining;
   private sent = 0;
   private acknowledged = 0;
   private line = 0;
@@ -176,7 +176,7 @@ class Run {
     this.interpreter = snapshot.interpreter();
     this.hasMoved = prepared.hasMoved;
     this.checkpoints = new Checkpoints(fromLine, controller.machine);
-    this.countdown = new Countdown(prepared, controller.machine, snapshot.status.machine);
+    this.countdown = new TimeRemaining(prepared, controller.machine, snapshot.status.machine);
     this.lastMarker = controller.link.clock.now();
   }
 
@@ -210,12 +210,12 @@ class Run {
       await this.sendAll();
       const { machine } = await this.settle();
       if (dryRun) await link.restart(() => link.send({ code: "$C" }));
-      const away = dryRun || !this.isTracked ? 0 : lengthOfTriple(mix(machine, this.interpreter.position, -1));
+      const away = dryRun || !this.isTracked ? 0 : length3(addScaled(machine, this.interpreter.position, -1));
       return result({
         warnings:
           away > END_SLACK
             ? [
-                `the machine ended ${figure(away, 2)} mm from where the program ends; a line may have been garbled on the way`,
+                `the machine ended ${formatNumber(away, 2)} mm from where the program ends; a line may have been garbled on the way`,
               ]
             : [],
       });
@@ -375,7 +375,7 @@ class Run {
     const after = await changeTool(controller, change, { ask: askOrFail, probe });
     if (!hasMoved) {
       // The program begins from here, in whatever coordinates it has by now.
-      interpreter.position = mix(after.status.work, interpreter.offset, 1);
+      interpreter.position = addScaled(after.status.work, interpreter.offset, 1);
       if (String(interpreter.offset) === String(snapshot.interpreter().offset))
         this.options.onStart?.(after.status.work);
     }

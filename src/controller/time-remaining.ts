@@ -1,15 +1,15 @@
 import type { Action } from "../gcode/interpreter.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { Planner } from "../simulate/planner.js";
 import type { Machine } from "../tooling/machine.js";
 import type { Status } from "./link.js";
-import type { Survey } from "./preflight.js";
+import type { Preflight } from "./preflight.js";
 
 /**
  * The time left. The planner model is fed each line as the controller accepts it, which brackets how far
  * the job has got: past all that the model has run, and short of all that it holds. In between, the clock runs.
  */
-export class Countdown {
+export class TimeRemaining {
   private readonly planner: Planner<undefined>;
   /** Seconds of the program, at its own feeds, that are done. */
   private done = 0;
@@ -17,9 +17,9 @@ export class Countdown {
   private lastTick: number | undefined;
 
   constructor(
-    private readonly survey: Pick<Survey, "seconds" | "feedShare">,
+    private readonly survey: Pick<Preflight, "seconds" | "feedShare">,
     machine: Machine,
-    start: Triple,
+    start: Vec3,
   ) {
     this.planner = new Planner(machine);
     this.planner.place(start);

@@ -1,7 +1,7 @@
 /** Looks ahead from each tool change, to learn whether the new tool must go back to the height that the old one left. */
 import type { Dialect } from "../gcode/dialect.js";
 import type { Interpreter } from "../gcode/interpreter.js";
-import { Reliance } from "./position-dependency.js";
+import { PositionDependency } from "./position-dependency.js";
 import type { Finding } from "./preflight.js";
 import { actionsUnlessRefused, isToolChange, type Steps } from "./steps.js";
 
@@ -21,7 +21,7 @@ export interface WaysBack {
 
 /** `interpreter` is in the state in which the whole program begins. */
 export async function planWaysBack(steps: Steps, interpreter: Interpreter, dialect: Dialect): Promise<WaysBack> {
-  const changes: { line: number; anchored: boolean[]; isStuck: boolean; after: Reliance }[] = [];
+  const changes: { line: number; anchored: boolean[]; isStuck: boolean; after: PositionDependency }[] = [];
   const anchored = [false, false, false];
   let [highest, hasPlunged] = [-Infinity, false];
   for await (const batch of steps()) {
@@ -32,7 +32,7 @@ export async function planWaysBack(steps: Steps, interpreter: Interpreter, diale
         const z = interpreter.position[2];
         const isInCut = !anchored[2] && (hasPlunged || z < Math.min(highest, interpreter.offset[2]));
         const isStuck = isInCut && interpreter.modes.spindle === "M5";
-        changes.push({ line, anchored: [...anchored], isStuck, after: new Reliance() });
+        changes.push({ line, anchored: [...anchored], isStuck, after: new PositionDependency() });
         continue;
       }
       const actions = actionsUnlessRefused(code, interpreter, dialect);

@@ -1,6 +1,6 @@
 /** M6, done by the sender: retract, stop the spindle, ask for the tool, perhaps measure it, and go back. */
 
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import type { Interpreter } from "../gcode/interpreter.js";
 import type { Point } from "../geometry/primitives/point.js";
 import { approach, PLAIN_MODES, word } from "./approach.js";
@@ -126,7 +126,7 @@ function returnPoint(
   if (beyond > 0)
     throw new Fault(
       "stopped",
-      `with this tool the program's Z${figure(z)} lies ${figure(beyond)} mm above the top of the travel. Set the tool deeper in its collet, and resume`,
+      `with this tool the program's Z${formatNumber(z)} lies ${formatNumber(beyond)} mm above the top of the travel. Set the tool deeper in its collet, and resume`,
     );
   return [x, y, z];
 }

@@ -12,7 +12,7 @@ export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K,
 }
 
 /** The first item with the lowest score. `items` must not be empty. */
-export function leastBy<T>(items: readonly T[], score: (item: T) => number): T {
+export function minBy<T>(items: readonly T[], score: (item: T) => number): T {
   let best = items[0];
   let lowest = Infinity;
   for (let i = 0; i < items.length; i++) {
@@ -47,7 +47,7 @@ export function runsWhere<T>(items: readonly T[], passes: (item: T) => boolean):
 }
 
 /** Keeps both ends, and of the rest only those that a straight way from one kept item to the next cannot stand for. */
-export function thinned<T>(items: readonly T[], standsFor: (item: T, from: T, to: T) => boolean): T[] {
+export function simplifyBy<T>(items: readonly T[], standsFor: (item: T, from: T, to: T) => boolean): T[] {
   const kept = [items[0]];
   for (let from = 0; from + 1 < items.length; ) {
     const spans = (to: number): boolean => {
@@ -68,14 +68,14 @@ export function thinned<T>(items: readonly T[], standsFor: (item: T, from: T, to
 }
 
 /** A call with many more would overflow the stack. */
-const MOST_ARGUMENTS = 20_000;
+const MAX_ARGUMENTS = 20_000;
 
 /** As `flat`, which is many times slower. */
 export function concatenated<T>(lists: readonly (readonly T[])[]): T[] {
   if (lists.length === 1) return lists[0].slice();
   let all = emptyList<T>();
-  for (let first = 0; first < lists.length; first += MOST_ARGUMENTS) {
-    all = all.concat(...lists.slice(first, first + MOST_ARGUMENTS));
+  for (let first = 0; first < lists.length; first += MAX_ARGUMENTS) {
+    all = all.concat(...lists.slice(first, first + MAX_ARGUMENTS));
   }
   return all;
 }

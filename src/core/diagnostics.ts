@@ -1,4 +1,4 @@
-import { place } from "./format.js";
+import { formatXY } from "./format.js";
 
 /** Something that the user should know before cutting. `at` is in the coordinates of the result. */
 export interface Warning {
@@ -7,7 +7,7 @@ export interface Warning {
 }
 
 export function describeWarning({ message, at }: Warning): string {
-  return at ? `${message} (at ${place(at)})` : message;
+  return at ? `${message} (at ${formatXY(at)})` : message;
 }
 
 export function distinct(warnings: readonly Warning[]): Warning[] {

@@ -1,6 +1,6 @@
 /** Schemas for numbers as people type them, in a flag or a file. */
 import * as z from "zod";
-import { LONGEST } from "./limits.js";
+import { MAX_LENGTH } from "./limits.js";
 
 const MILLIMETRES_IN: Readonly<Record<string, number>> = { "": 1, mm: 1, cm: 10, in: 25.4, inch: 25.4, '"': 25.4 };
 const DECIMAL = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
@@ -37,7 +37,7 @@ function quantity(range: z.ZodNumber, parse: (text: string) => number | undefine
 export const positive = z.number().positive();
 
 /** A length in millimetres, or with a unit. Feeds are lengths too, per minute. */
-export const length = (range: z.ZodNumber = z.number().min(-LONGEST), most = LONGEST) =>
+export const length = (range: z.ZodNumber = z.number().min(-MAX_LENGTH), most = MAX_LENGTH) =>
   quantity(range.max(most), parseLength, "a length such as 3, 0.125in or 1/8in");
 
 export const number = (range: z.ZodNumber) =>
@@ -50,4 +50,4 @@ export const versionOne = (files: string) =>
     .transform((): 1 => 1)
     .default(1);
 
-export const spot = z.tuple([length(), length()], "expected x and y");
+export const xy = z.tuple([length(), length()], "expected x and y");

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { leastBy } from "./collections.js";
+import { minBy } from "./collections.js";
 import { InputError } from "./errors.js";
-import { some } from "./format.js";
+import { formatList } from "./format.js";
 
 export type KeyPath = (string | number)[];
 
@@ -11,21 +11,21 @@ export function validate<S extends z.ZodType>(
   value: unknown,
   locate: (path: KeyPath) => string,
 ): z.output<S> {
-  const { data, faults } = faultsOf(schema, value);
+  const { data, faults } = schemaErrors(schema, value);
   if (faults.length === 0) return data as z.output<S>;
   throw new InputError(`${locate(faults[0].path)}: ${faults[0].message}`);
 }
 
-export interface KeyFault {
+export interface SchemaError {
   readonly path: KeyPath;
   readonly message: string;
 }
 
 /** All that is wrong with a value, the best clue first; or else what it stands for. */
-export function faultsOf<S extends z.ZodType>(
+export function schemaErrors<S extends z.ZodType>(
   schema: S,
   value: unknown,
-): { data: z.output<S> | undefined; faults: KeyFault[] } {
+): { data: z.output<S> | undefined; faults: SchemaError[] } {
   const { data, error } = schema.safeParse(value, { error: explain });
   // A later version explains all else. A misspelt key also makes the right one missing, and is the better clue.
   const rankOf = ({ code, path }: z.core.$ZodIssue): number =>
@@ -47,7 +47,7 @@ export function listOf<S extends z.ZodType>(item: S, least = 0, most = Infinity)
     .transform((items, context) => {
       const list: z.output<S>[] = [];
       for (const given of items) {
-        const { data, faults } = faultsOf(item, given);
+        const { data, faults } = schemaErrors(item, given);
         for (const { path, message } of faults)
           context.addIssue({ code: "custom", path: [list.length, ...path], message });
         if (faults.length > 0) return z.NEVER;
@@ -88,10 +88,10 @@ export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return "";
   const plain = (text: string): string => text.slice(0, COMPARED).toLowerCase();
   const edits = (other: string): number => editDistance(plain(name), plain(other));
-  const likeliest = leastBy(known, edits);
+  const likeliest = minBy(known, edits);
   return edits(likeliest) <= Math.max(2, name.length / 3)
     ? `; did you mean "${likeliest}"?`
-    : `; the choices are ${some(known, 20)}`;
+    : `; the choices are ${formatList(known, 20)}`;
 }
 
 function editDistance(a: string, b: string): number {

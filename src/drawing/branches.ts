@@ -2,7 +2,7 @@
  * Which way outlines go on at junctions, where three or more ends meet. The chains between junctions form a plane
  * graph. The outer boundary of each of its blocks is a loop, and a chord, such as a fold line, is left open.
  */
-import { groupBy, last, leastBy } from "../core/collections.js";
+import { groupBy, last, minBy } from "../core/collections.js";
 import { pointsOn } from "../geometry/curves/bezier.js";
 import { type Curve, flatten, toBezier } from "../geometry/curves/curve.js";
 import { boxOf, sizeOf } from "../geometry/primitives/box.js";
@@ -18,7 +18,7 @@ import {
   unit,
   type Vector,
 } from "../geometry/primitives/point.js";
-import { lookOf } from "./drawing.js";
+import { styleKey } from "./drawing.js";
 import { middleOf, SAME } from "./duplicate-curves.js";
 import { curvesFrom, type End, pair, ROUNDING_GAP } from "./ends.js";
 import { blocksOf, rimOf, type Way } from "./network.js";
@@ -58,7 +58,7 @@ export function resolveJunctions(junctions: readonly Junction[]): Point[] {
   const blocks = blocksOf(branches);
   const doubts = blocks
     .filter((block) => !closeLoops(block))
-    .map((block) => leastBy(block, ({ end: { at } }) => at.x + at.y).end.at);
+    .map((block) => minBy(block, ({ end: { at } }) => at.x + at.y).end.at);
   const onLoops = new Set(blocks.flat().map(({ end }) => end));
   for (const junction of junctions) pairRest(junction, onLoops);
   return doubts;
@@ -79,7 +79,7 @@ function branchesBetween(junctions: readonly Junction[]): Branch[] {
     const points = [from[0].at, ...chain.flatMap((end) => flatten(curvesFrom(end), AREA_FLATNESS)), to[0].at];
     const area = areaThrough(points);
     const length = lengthThrough(points);
-    const looks = new Set(chain.map(({ outline }) => lookOf(outline.source)));
+    const looks = new Set(chain.map(({ outline }) => styleKey(outline.source)));
     const out = new Branch(first, from, headings.get(first) ?? 0, area, length, looks);
     out.back = new Branch(final, to, headings.get(final) ?? 0, -area, length, looks);
     out.back.back = out;
@@ -185,7 +185,8 @@ function closeRim(block: readonly Branch[], rim: readonly Branch[]): boolean {
 function closeHole(block: readonly Branch[]): boolean {
   const rim = rimOf(block);
   const looks = looksOf(rim);
-  const alike = (junction: Junction): number => junction.filter((end) => looks.has(lookOf(end.outline.source))).length;
+  const alike = (junction: Junction): number =>
+    junction.filter((end) => looks.has(styleKey(end.outline.source))).length;
   const most = rim.reduce((count, { from }) => Math.max(count, alike(from)), 0);
   const isDivided = block.filter((branch) => looksLike(branch, looks)).length > 2 * rim.length;
   if (most <= 3 && !isDivided) closeLoop(rim);
@@ -204,7 +205,7 @@ function tangentOf(end: End): Vector {
 function pairRest(junction: Junction, onLoops: ReadonlySet<End>): void {
   const rest = junction.filter(({ partner }) => !partner);
   if (rest.length < 2) return;
-  const ways = rest.map((end) => ({ end, tangent: tangentOf(end), look: lookOf(end.outline.source) }));
+  const ways = rest.map((end) => ({ end, tangent: tangentOf(end), look: styleKey(end.outline.source) }));
   const choices = ways.flatMap((a, i) =>
     ways.slice(i + 1).map((b) => ({
       a: a.end,

@@ -2,7 +2,7 @@
 
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { checkLimit, FURTHEST, MOST_CURVES } from "../core/limits.js";
+import { checkLimit, MAX_COORDINATE, MAX_CURVES } from "../core/limits.js";
 import type { Fill } from "../geometry/boolean/weld.js";
 import { boxOfCurves, type Contour, mapContour } from "../geometry/curves/curve.js";
 import { type Affine, compose, mapPoint, translation } from "../geometry/primitives/affine.js";
@@ -21,11 +21,11 @@ export interface Source {
   readonly colours: readonly string[];
   /** Its loose ends are meant, like those of a letter's strokes, so it needs no repair. */
   readonly isWhole?: boolean;
-  readonly coat?: Coat;
+  readonly coat?: PaintInfo;
 }
 
 /** How an element of a picture is painted, which tells whether its edges can be seen. */
-export interface Coat {
+export interface PaintInfo {
   /** Higher ones are painted later. */
   readonly order: number;
   /** Of its fill, if that has one colour. */
@@ -38,7 +38,7 @@ export interface Coat {
 }
 
 /** The same for elements of the same layers and colours. */
-export const lookOf = ({ layers, colours }: Source): string => JSON.stringify([layers, colours]);
+export const styleKey = ({ layers, colours }: Source): string => JSON.stringify([layers, colours]);
 
 /** A run of curves as drawn, with the element that it came from. */
 export interface Outline extends Contour {
@@ -130,7 +130,7 @@ export function mapDrawing(drawing: Drawing, map: Affine): Drawing {
   };
 }
 
-export const checkCurves = (amount: number): void => checkLimit(amount, MOST_CURVES, "curves, copies included");
+export const checkCurves = (amount: number): void => checkLimit(amount, MAX_CURVES, "curves, copies included");
 
 /** Refuses coordinates that are not numbers, or too large to compute with. */
 export function checkRange({ curves }: Contour): void {
@@ -143,7 +143,7 @@ export function checkRange({ curves }: Contour): void {
 }
 
 export function checkMagnitude(largest: number): void {
-  if (!(largest <= FURTHEST)) {
-    throw new InputError(`a coordinate is not a number, or lies more than ${FURTHEST / 1e6} km from the origin`);
+  if (!(largest <= MAX_COORDINATE)) {
+    throw new InputError(`a coordinate is not a number, or lies more than ${MAX_COORDINATE / 1e6} km from the origin`);
   }
 }

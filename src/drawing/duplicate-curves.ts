@@ -1,6 +1,6 @@
 /** Finds what a drawing holds twice, which would be cut twice or would spoil joining. */
 import { concatenated, groupBy, mapped } from "../core/collections.js";
-import { checkLimit, MOST_MEETINGS } from "../core/limits.js";
+import { checkLimit, MAX_MEETINGS } from "../core/limits.js";
 import { pointsOn } from "../geometry/curves/bezier.js";
 import { type Curve, toBezier } from "../geometry/curves/curve.js";
 import { boxOf, boxOfChord } from "../geometry/primitives/box.js";
@@ -35,7 +35,7 @@ export function dropDoubles(outlines: readonly Outline[]): { outlines: Outline[]
     const middle = middleOfChord(curve);
     const near = tree.around(middle, SAME).filter((i) => distance(middleOfChord(all[i]), middle) <= SAME);
     pairs += near.length - 1;
-    checkLimit(pairs, MOST_MEETINGS, "pairs of curves that lie on top of each other");
+    checkLimit(pairs, MAX_MEETINGS, "pairs of curves that lie on top of each other");
     return near.filter((i) => groupOf[i] < group && isSame(all[i], curve)).map((i) => groupOf[i]);
   };
 

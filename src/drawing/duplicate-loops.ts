@@ -1,15 +1,15 @@
 /** Closed outlines that all but coincide. Taken at their word they would bound a hairline ring, with a hole for the part. */
 import { groupBy, mapped } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
-import { count, place, some } from "../core/format.js";
-import { checkLimit, MOST_MEETINGS } from "../core/limits.js";
+import { formatCount, formatList, formatXY } from "../core/format.js";
+import { checkLimit, MAX_MEETINGS } from "../core/limits.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 import { pointAt } from "../geometry/curves/segment.js";
 import { boxOf, encloses } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { Obstacles } from "../geometry/spatial/nearest.js";
+import { DistanceIndex } from "../geometry/spatial/nearest.js";
 import type { Outline } from "./drawing.js";
 
 /** Millimetres. Outlines this close all the way round are one, drawn twice; up to the second figure, they may be. */
@@ -40,30 +40,30 @@ export function dropTwins<T extends { outline: Outline; path: Path }>(
       const isOneShape = a.outline.source.fill && a.outline.source.fill === b.outline.source.fill;
       if (!isAlike || isOneShape || dropped.has(a) || dropped.has(b)) continue;
       pairs += a.path.segments.length;
-      checkLimit(pairs, MOST_MEETINGS, "places where outlines all but coincide");
+      checkLimit(pairs, MAX_MEETINGS, "places where outlines all but coincide");
       if (!areWithin(a.path, b.path, SUSPECT)) continue;
       const copy = areWithin(a.path, b.path, SAME) ? [b, a].find(isAlone) : undefined;
       if (copy) dropped.add(copy);
-      else suspects.push(place(b.path.segments[0].start));
+      else suspects.push(formatXY(b.path.segments[0].start));
     }
   }
-  const copies = [...dropped].map(({ path }) => place(path.segments[0].start));
+  const copies = [...dropped].map(({ path }) => formatXY(path.segments[0].start));
   const doubt = `within ${SUSPECT} mm of another all the way round, and may be a copy that turns a part into a hole`;
   const warnings = [
     ...(copies.length > 0
       ? [
           {
-            message: `dropped ${count(copies.length, "duplicate")}, within ${SAME} mm of another outline: ${some(copies)}`,
+            message: `dropped ${formatCount(copies.length, "duplicate")}, within ${SAME} mm of another outline: ${formatList(copies)}`,
           },
         ]
       : []),
-    ...(suspects.length > 0 ? [{ message: `an outline runs ${doubt}: ${some(suspects)}` }] : []),
+    ...(suspects.length > 0 ? [{ message: `an outline runs ${doubt}: ${formatList(suspects)}` }] : []),
   ];
   return { kept: all.filter((item) => !dropped.has(item)), warnings };
 }
 
 function areWithin(a: Path, b: Path, reach: number): boolean {
-  const staysBy = ({ segments }: Path, other: Obstacles): boolean =>
+  const staysBy = ({ segments }: Path, other: DistanceIndex): boolean =>
     segments.every((segment) => PROBES.every((f) => !other.isClear(pointAt(segment, f), reach)));
-  return staysBy(a, new Obstacles(b.segments)) && staysBy(b, new Obstacles(a.segments));
+  return staysBy(a, new DistanceIndex(b.segments)) && staysBy(b, new DistanceIndex(a.segments));
 }

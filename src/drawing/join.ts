@@ -1,6 +1,6 @@
 /** Joins open outlines end to end, nearest ends first. */
 import { concatenated, last, mapped } from "../core/collections.js";
-import { checkLimit, MOST_MEETINGS } from "../core/limits.js";
+import { checkLimit, MAX_MEETINGS } from "../core/limits.js";
 import { chordMeets } from "../geometry/boolean/crossings.js";
 import { type Curve, moveEnds } from "../geometry/curves/curve.js";
 import { line } from "../geometry/curves/segment.js";
@@ -96,7 +96,7 @@ function matchesAmong(ends: readonly End[], radius: number): Match[] {
   treeOf(ends).pairs(radius, undefined, (i, j) => {
     const width = distance(ends[i].at, ends[j].at);
     if (width > radius) return;
-    checkLimit(matches.push(new Match(i, j, width)), MOST_MEETINGS, "pairs of loose ends that lie together");
+    checkLimit(matches.push(new Match(i, j, width)), MAX_MEETINGS, "pairs of loose ends that lie together");
   });
   return matches.sort((p, q) => p.width - q.width || p.first - q.first || p.second - q.second);
 }

@@ -1,6 +1,6 @@
 /** Text as outlines. */
 import { InputError } from "../core/errors.js";
-import { quote, some } from "../core/format.js";
+import { formatList, quote } from "../core/format.js";
 import { type Contour, mapContour } from "../geometry/curves/curve.js";
 import { compose, scaling, translation } from "../geometry/primitives/affine.js";
 import type { Point } from "../geometry/primitives/point.js";
@@ -49,7 +49,7 @@ export function outlinesOfText({ text, height, at, align, lineSpacing, layer }: 
     const codeOf = (character: string): string =>
       (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
     const names = missing.map((character) => `${JSON.stringify(character)} (U+${codeOf(character)})`);
-    throw new InputError(`the font ${font.name} has no glyph for ${some(names)} in the text ${quote(text)}`);
+    throw new InputError(`the font ${font.name} has no glyph for ${formatList(names)} in the text ${quote(text)}`);
   }
   const mixed = lines.find(
     (content) => new Set(content.match(/[\p{L}\p{Nd}]/gu)?.map((sign) => RIGHT_TO_LEFT.test(sign))).size > 1,

@@ -1,14 +1,14 @@
 /** Outlines that make a hole or an island by their nesting, though the picture shows no edge there. */
-import { leastBy, sumBy } from "../core/collections.js";
+import { minBy, sumBy } from "../core/collections.js";
 import { type Tally, tally } from "../geometry/boolean/subdivision.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 import { pointAt, UNSPECIAL_FRACTION } from "../geometry/curves/segment.js";
-import { hullBox, hullOf, rayCrossings } from "../geometry/curves/segment-bound.js";
+import { boundOf, boxOfBound, rayCrossings } from "../geometry/curves/segment-bound.js";
 import { Box } from "../geometry/primitives/box.js";
 import { type Point, point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import type { Coat, Outline, Source } from "./drawing.js";
+import type { Outline, PaintInfo, Source } from "./drawing.js";
 
 const RAY = point(1, 0);
 
@@ -38,11 +38,11 @@ export function unseenLoops(closed: readonly { outline: Outline; path: Path }[],
   });
 }
 
-function isUnseen(own: Coat, others: readonly Coat[]): boolean {
+function isUnseen(own: PaintInfo, others: readonly PaintInfo[]): boolean {
   if (others.length === 0) return false;
-  const isSolid = ({ isOpaque, veil }: Coat): boolean => isOpaque && (!veil || veil === own.veil);
+  const isSolid = ({ isOpaque, veil }: PaintInfo): boolean => isOpaque && (!veil || veil === own.veil);
   if (others.some((other) => other.order > own.order && isSolid(other))) return true;
-  const ground = leastBy(others, ({ order }) => (order < own.order ? -order : Infinity));
+  const ground = minBy(others, ({ order }) => (order < own.order ? -order : Infinity));
   return ground.order < own.order && isSolid(ground) && !own.hasRim && ground.colour === own.colour;
 }
 
@@ -50,7 +50,7 @@ function isUnseen(own: Coat, others: readonly Coat[]): boolean {
 function windingAbout({ segments }: Path): (p: Point) => number {
   let tree: BoxTree | undefined;
   return (p) => {
-    tree ??= new BoxTree(segments.map((segment) => hullBox(hullOf(segment))));
-    return sumBy(tree.overlapping(new Box(p.x, p.y, Infinity, p.y)), (i) => rayCrossings(hullOf(segments[i]), p, RAY));
+    tree ??= new BoxTree(segments.map((segment) => boxOfBound(boundOf(segment))));
+    return sumBy(tree.overlapping(new Box(p.x, p.y, Infinity, p.y)), (i) => rayCrossings(boundOf(segments[i]), p, RAY));
   };
 }

@@ -1,7 +1,7 @@
 /** Outlines as a user points at them: a closed one, or all the open ones that hang together. */
-import { last, leastBy } from "../core/collections.js";
+import { last, minBy } from "../core/collections.js";
 import { InputError } from "../core/errors.js";
-import { place } from "../core/format.js";
+import { formatXY } from "../core/format.js";
 import { boxOfCurves, flatten } from "../geometry/curves/curve.js";
 import { mapPoint } from "../geometry/primitives/affine.js";
 import { boxOf } from "../geometry/primitives/box.js";
@@ -52,9 +52,9 @@ export function outlinesAt(drawing: Drawing, spots: readonly (readonly [number, 
         .around(p, PICKING_REACH)
         .sort((a, b) => a - b)
         .map((i) => ({ group: groups[i], away: distanceTo(groups[i], p) }));
-      const best = leastBy(near, ({ away }) => away);
+      const best = minBy(near, ({ away }) => away);
       if (!(best?.away <= PICKING_REACH))
-        throw new InputError(`no outline passes the chosen point ${place({ x, y })}; choose it again`);
+        throw new InputError(`no outline passes the chosen point ${formatXY({ x, y })}; choose it again`);
       return best.group;
     }),
   );

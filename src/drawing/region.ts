@@ -1,7 +1,7 @@
 /** A drawing to the region that it bounds: repaired, fitted, welded and nested. */
 import { mapped } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
-import { count, place, some } from "../core/format.js";
+import { formatCount, formatList, formatXY } from "../core/format.js";
 import { weld } from "../geometry/boolean/weld.js";
 import type { Contour } from "../geometry/curves/curve.js";
 import { type FittedPath, fitContour } from "../geometry/curves/fit.js";
@@ -73,19 +73,19 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
   );
   const warnings = [...repairs];
   if (contacts.size > 0) {
-    const places = [...new Set([...contacts.values()].map(place))];
+    const places = [...new Set([...contacts.values()].map(formatXY))];
     warnings.push({
-      message: `welded ${count(contacts.size, "outline")} where lines cross or touch, so lines inside the result are not cut: ${some(places)}`,
+      message: `welded ${formatCount(contacts.size, "outline")} where lines cross or touch, so lines inside the result are not cut: ${formatList(places)}`,
     });
   }
   for (const index of buried) {
     const message = "an outline is not an edge, since the shape is filled alike on both sides of it, so it is not cut";
     warnings.push({ message, at: closed[index].path.segments[0].start });
   }
-  const unseen = unseenLoops(closed, intact.values()).map(place);
+  const unseen = unseenLoops(closed, intact.values()).map(formatXY);
   if (unseen.length > 0) {
     warnings.push({
-      message: `a shape that lies on its own colour or under another cannot be seen, but is cut as a hole or island: ${some(unseen)}`,
+      message: `a shape that lies on its own colour or under another cannot be seen, but is cut as a hole or island: ${formatList(unseen)}`,
     });
   }
   const walls = loops.map((loop): Contour => {

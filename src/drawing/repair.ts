@@ -1,12 +1,12 @@
 /** Makes whole outlines of what a file holds in pieces, and says what was done and what is still open. */
 import { last } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
-import { count, figure, place, some } from "../core/format.js";
+import { formatCount, formatList, formatNumber, formatXY } from "../core/format.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import { type Box, boxOf, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { distance, lerp, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { lookOf, type Outline } from "./drawing.js";
+import { type Outline, styleKey } from "./drawing.js";
 import { dropDoubles, SAME } from "./duplicate-curves.js";
 import { ROUNDING_GAP } from "./ends.js";
 import { type Joined, join } from "./join.js";
@@ -40,23 +40,23 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repair
     gap,
   );
   const doubles = [...copies, ...overlaps];
-  const dots = outlines.filter(isDot).map(({ curves }) => place(curves[0].start));
+  const dots = outlines.filter(isDot).map(({ curves }) => formatXY(curves[0].start));
   const warnings: Warning[] = [];
   if (dots.length > 0)
-    warnings.push({ message: `left out ${count(dots.length, "outline")} of no size: ${some(dots)}` });
+    warnings.push({ message: `left out ${formatCount(dots.length, "outline")} of no size: ${formatList(dots)}` });
   if (doubles.length > 0) {
     warnings.push({
-      message: `dropped ${count(doubles.length, "duplicate")}, drawn on top of other lines: ${some(doubles.map(place))}`,
+      message: `dropped ${formatCount(doubles.length, "duplicate")}, drawn on top of other lines: ${formatList(doubles.map(formatXY))}`,
     });
   }
   if (joined.doubts.length > 0) {
     const choice = "the outermost, or those of one layer, were taken for the outline, and the rest left open";
     warnings.push({
-      message: `lines branch, and could be closed in more than one way; ${choice}: ${some(joined.doubts.map(place))}`,
+      message: `lines branch, and could be closed in more than one way; ${choice}: ${formatList(joined.doubts.map(formatXY))}`,
     });
   }
   for (const { at, width } of joined.gaps) {
-    if (width > QUIET_GAP) warnings.push({ message: `closed a gap of ${figure(width)} mm`, at });
+    if (width > QUIET_GAP) warnings.push({ message: `closed a gap of ${formatNumber(width)} mm`, at });
   }
   return {
     outlines: [...closed, ...joined.outlines, ...drawn.filter(({ source }) => source.isWhole)],
@@ -74,7 +74,7 @@ function joinOnce(
   gap: number,
 ): { joined: Joined; overlaps: Point[] } {
   const limits = { width: SAME, overshoot: Math.max(gap, QUIET_GAP), crumb: Math.max(SAME, Math.min(gap, QUIET_GAP)) };
-  const alike = dropOverlaps(open, { ...limits, canDouble: (a, b) => lookOf(a.source) === lookOf(b.source) });
+  const alike = dropOverlaps(open, { ...limits, canDouble: (a, b) => styleKey(a.source) === styleKey(b.source) });
   const joined = join(alike.contours, gap);
   if (joined.unclosed.size === 0) return { joined, overlaps: alike.doubles };
   const looped = alike.contours.filter((outline) => !joined.unclosed.has(outline));
@@ -115,7 +115,7 @@ function gapsLeft(outlines: readonly Outline[], gap: number): Warning[] {
     const enough = Math.ceil(width * 100 + 0.01) / 100;
     return [
       {
-        message: `a gap of ${figure(width)} mm is left open; --join ${enough} would close it`,
+        message: `a gap of ${formatNumber(width)} mm is left open; --join ${enough} would close it`,
         at: lerp(ends[i], ends[j], 0.5),
       },
     ];

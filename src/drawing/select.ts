@@ -1,7 +1,7 @@
 /** Choosing part of a drawing by layer, id, colour or place. */
 import { toHex } from "../core/colour.js";
 import { InputError } from "../core/errors.js";
-import { count, quote } from "../core/format.js";
+import { formatCount, quote } from "../core/format.js";
 import { suggest } from "../core/validate.js";
 import type { Drawing, Outline, Source } from "./drawing.js";
 import { outlinesAt } from "./pick.js";
@@ -54,5 +54,5 @@ export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JO
 /** Empty if it chooses everything. */
 export function describeSelection(selection: Selection): string {
   const names = KINDS.flatMap((kind) => (selection[kind] ? [`${kind} ${selection[kind].join(" or ")}`] : []));
-  return [...names, ...(selection.at ? [count(selection.at.length, "chosen outline")] : [])].join(", ");
+  return [...names, ...(selection.at ? [formatCount(selection.at.length, "chosen outline")] : [])].join(", ");
 }

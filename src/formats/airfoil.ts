@@ -5,7 +5,7 @@
 import { last } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { figure, quote } from "../core/format.js";
+import { formatNumber, quote } from "../core/format.js";
 import { checkRange, type Drawing, UNNAMED } from "../drawing/drawing.js";
 import { type Curve, close, flatten } from "../geometry/curves/curve.js";
 import { splineThrough } from "../geometry/curves/spline.js";
@@ -21,7 +21,7 @@ import {
 } from "../geometry/primitives/point.js";
 
 /** Millimetres. The file gives only proportions. */
-const USUAL_CHORD = 100;
+const DEFAULT_CHORD = 100;
 const FEWEST_POINTS = 5;
 /** Of the chord: how far from the trailing edge the first and the last point may lie. */
 const AT_TRAILING_EDGE = 0.05;
@@ -29,7 +29,7 @@ const AT_TRAILING_EDGE = 0.05;
 /** Of the chord: if one surface ends this much short of the other, points may have been lost. */
 const UNEVEN_ENDS = 0.01;
 /** Of the chord: a spline that strays further from the line between two points is mostly guesswork. */
-const MOST_BULGE = 0.01;
+const MAX_BULGE = 0.01;
 /** Of the chord: within this, a round nose may turn sharply at a single point. */
 const NOSE = 0.1;
 
@@ -87,7 +87,7 @@ function curvesThrough(points: readonly Point[]): Curve[] {
   const turns = points.map((p, i) =>
     points[i - 1] && points[i + 1] ? Math.abs(angleBetween(subtract(p, points[i - 1]), subtract(points[i + 1], p))) : 0,
   );
-  const nose = boxOf(points).minX + NOSE * USUAL_CHORD;
+  const nose = boxOf(points).minX + NOSE * DEFAULT_CHORD;
   const ends = [...points.keys()].filter((i) => {
     if (i === 0 || i === points.length - 1) return true;
     const exceeds = ({ least, times }: typeof STEP, beside: number) => turns[i] > Math.max(least, times * beside);
@@ -98,14 +98,16 @@ function curvesThrough(points: readonly Point[]): Curve[] {
 }
 
 function doubtsAbout(curves: readonly Curve[]): Warning[] {
-  const uneven = Math.abs(curves[0].start.x - last(curves).end.x) / USUAL_CHORD;
-  const most = MOST_BULGE * USUAL_CHORD;
+  const uneven = Math.abs(curves[0].start.x - last(curves).end.x) / DEFAULT_CHORD;
+  const most = MAX_BULGE * DEFAULT_CHORD;
   const isGuessed = curves.some((curve) =>
     flatten([curve], most / 10).some((p) => distanceToChord(p, curve.start, curve.end) > most),
   );
   return [
     ...(uneven > UNEVEN_ENDS
-      ? [`one surface of the airfoil ends ${figure(100 * uneven, 1)}% of the chord short; its file may be cut short`]
+      ? [
+          `one surface of the airfoil ends ${formatNumber(100 * uneven, 1)}% of the chord short; its file may be cut short`,
+        ]
       : []),
     ...(isGuessed ? ["the airfoil has so few points that its shape between them is a guess"] : []),
   ].map((message) => ({ message }));
@@ -125,7 +127,7 @@ export function parseAirfoil(text: string): Drawing {
     points = [...points.slice(1, 1 + upper).reverse(), ...points.slice(1 + upper)];
   }
   const box = boxOf(points);
-  const scale = USUAL_CHORD / widthOf(box);
+  const scale = DEFAULT_CHORD / widthOf(box);
   if (![points[0], last(points)].every(({ x }) => box.maxX - x < AT_TRAILING_EDGE * widthOf(box)))
     throw new InputError(
       `line ${last(rows).line}: the points do not run from the trailing edge round the nose and back; the file may be cut short`,
@@ -140,7 +142,7 @@ export function parseAirfoil(text: string): Drawing {
     outlines: [outline],
     units: {
       millimetres: scale,
-      reason: `an airfoil has no size of its own: a hot wire's --chord sets it, or else it is ${USUAL_CHORD} mm`,
+      reason: `an airfoil has no size of its own: a hot wire's --chord sets it, or else it is ${DEFAULT_CHORD} mm`,
     },
     warnings: doubtsAbout(curves),
   };

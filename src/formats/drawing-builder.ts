@@ -1,14 +1,14 @@
 import { addTo } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
-import { some } from "../core/format.js";
-import { checkLimit, MOST_ELEMENTS } from "../core/limits.js";
+import { formatList } from "../core/format.js";
+import { checkLimit, MAX_ELEMENTS } from "../core/limits.js";
 import { checkCurves, checkRange, type Outline, type Source } from "../drawing/drawing.js";
 import type { Contour } from "../geometry/curves/curve.js";
 
-export const checkElements = (amount: number): void => checkLimit(amount, MOST_ELEMENTS, "elements, copies included");
+export const checkElements = (amount: number): void => checkLimit(amount, MAX_ELEMENTS, "elements, copies included");
 
 /** What a reader has gathered from a file: its outlines, and what it left out or could not honour. */
-export class Harvest {
+export class DrawingBuilder {
   readonly outlines: Outline[] = [];
   private readonly omitted = new Map<string, string[]>();
   private curves = 0;
@@ -27,6 +27,6 @@ export class Harvest {
 
   /** One for each kind of omission. */
   get warnings(): Warning[] {
-    return [...this.omitted].map(([kind, items]) => ({ message: `${kind}: ${some([...new Set(items)])}` }));
+    return [...this.omitted].map(([kind, items]) => ({ message: `${kind}: ${formatList([...new Set(items)])}` }));
   }
 }

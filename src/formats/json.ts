@@ -3,7 +3,7 @@ import { type JSONPath, printParseErrorCode, visit } from "jsonc-parser";
 import type { z } from "zod";
 import { last } from "../core/collections.js";
 import { InputError } from "../core/errors.js";
-import { checkLimit, DEEPEST_NESTING, MOST_VALUES } from "../core/limits.js";
+import { checkLimit, MAX_NESTING, MAX_VALUES } from "../core/limits.js";
 import { type KeyPath, validate } from "../core/validate.js";
 import { lineAt } from "./text.js";
 
@@ -21,13 +21,13 @@ function valueIn(text: string): unknown {
   /** The arrays and objects that have begun and not ended. */
   const open: { items: unknown[]; keys?: Set<string> }[] = [{ items: [] }];
   let count = 0;
-  const countOne = (): void => checkLimit(++count, MOST_VALUES, "keys and values");
+  const countOne = (): void => checkLimit(++count, MAX_VALUES, "keys and values");
   const add = (value: unknown): void => {
     countOne();
     last(open).items.push(value);
   };
   const begin = (level: (typeof open)[number]): void =>
-    checkLimit(open.push(level) - 1, DEEPEST_NESTING, "levels of brackets");
+    checkLimit(open.push(level) - 1, MAX_NESTING, "levels of brackets");
   const end = (): void => {
     const [{ items, keys }] = open.splice(-1);
     add(keys ? Object.fromEntries([...keys].map((key, i) => [key, items[i]])) : items.slice());

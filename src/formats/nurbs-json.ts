@@ -5,9 +5,9 @@ import { InputError, within } from "../core/errors.js";
 import { quote } from "../core/format.js";
 import { versionOne } from "../core/quantities.js";
 import { listOf } from "../core/validate.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { HIGHEST_DEGREE } from "../surface/nurbs/evaluate.js";
-import { MOST_CONTROL_POINTS, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
+import { MAX_CONTROL_POINTS, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
 import { parseJson } from "./json.js";
 
 /** What a file of surfaces holds, in its own units. */
@@ -53,12 +53,12 @@ export function parseNurbsJson(text: string): SurfaceFile {
       const surface = nurbs({
         degrees: [degreeU, degreeV],
         knots: [knotsU ?? evenKnots(degreeU, points.length), knotsV ?? evenKnots(degreeV, points[0].length)],
-        points: points.map((row) => row.map(([x, y, z]): Triple => [x, y, z])),
+        points: points.map((row) => row.map(([x, y, z]): Vec3 => [x, y, z])),
         weights: points.map((row) => row.map((p) => p[3] ?? 1)),
       });
       size += surface.values.length / 4;
-      if (size > MOST_CONTROL_POINTS)
-        throw new InputError(`the file has more than ${MOST_CONTROL_POINTS} control points`);
+      if (size > MAX_CONTROL_POINTS)
+        throw new InputError(`the file has more than ${MAX_CONTROL_POINTS} control points`);
       return surface;
     }),
   );

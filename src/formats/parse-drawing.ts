@@ -1,7 +1,7 @@
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { extent } from "../core/format.js";
-import { checkLimit, MOST_TYPED_BYTES } from "../core/limits.js";
+import { formatSize } from "../core/format.js";
+import { checkLimit, MAX_TYPED_BYTES } from "../core/limits.js";
 import { boxOfDrawing, type Drawing, isBlank, MILLIMETRES_PER, type ReadOptions } from "../drawing/drawing.js";
 import { sizeOf } from "../geometry/primitives/box.js";
 import { isModelFile } from "./names.js";
@@ -26,7 +26,7 @@ async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions
   if (/\.dxf$/i.test(name)) return (await import("./dxf/read.js")).parseDxf(bytes, options);
   if (/\.json$/i.test(name)) return (await import("./ph-profile.js")).parsePhProfile(decodeText(bytes), options);
   if (/\.dat$/i.test(name)) {
-    checkLimit(bytes.length / 1e6, MOST_TYPED_BYTES / 1e6, "MB for an airfoil");
+    checkLimit(bytes.length / 1e6, MAX_TYPED_BYTES / 1e6, "MB for an airfoil");
     return (await import("./airfoil.js")).parseAirfoil(decodeText(bytes));
   }
   throw new InputError(
@@ -46,8 +46,8 @@ function doubtSize(drawing: Drawing, { scale = 1 }: ReadOptions): Warning[] {
   if (isBlank(drawing) || isPlausible(size)) return [];
   const remedies = Object.entries(MILLIMETRES_PER).flatMap(([unit, millimetres]) => {
     const other = size.map((side) => (side / units.millimetres) * millimetres * scale);
-    return isPlausible(other) ? [`--units ${unit} would make it ${extent(other)}`] : [];
+    return isPlausible(other) ? [`--units ${unit} would make it ${formatSize(other)}`] : [];
   });
-  const doubt = `the drawing measures ${extent(size)}, which is implausibly ${Math.max(...size) < PLAUSIBLE[0] ? "small" : "large"}`;
+  const doubt = `the drawing measures ${formatSize(size)}, which is implausibly ${Math.max(...size) < PLAUSIBLE[0] ? "small" : "large"}`;
   return [{ message: `${doubt}; ${remedies.join(", and ") || "check its units, and look for stray lines"}` }];
 }

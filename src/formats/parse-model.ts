@@ -2,7 +2,7 @@
 
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { count, figure } from "../core/format.js";
+import { formatCount, formatNumber } from "../core/format.js";
 import {
   checkMagnitude,
   type Drawing,
@@ -17,7 +17,7 @@ import { ROUNDING_GAP } from "../drawing/ends.js";
 import { sitesAmong } from "../drawing/repair.js";
 import { centreOf, magnitudeOf } from "../geometry/primitives/box.js";
 import { distance } from "../geometry/primitives/point.js";
-import { type Triple, times } from "../geometry/primitives/vec3.js";
+import { scale3, type Vec3 } from "../geometry/primitives/vec3.js";
 import { areNested } from "../geometry/spatial/box-tree.js";
 import { edgesOf, FILE_ROUNDING, facesAgree } from "../surface/mesh/edges.js";
 import { capsOf } from "../surface/mesh/holes.js";
@@ -30,7 +30,7 @@ import { parseStl } from "./stl.js";
 import { decodeText } from "./text.js";
 
 /** Each is a turn, so nothing is mirrored. */
-const UPRIGHT: Readonly<Record<Up, (p: Triple) => Triple>> = {
+const UPRIGHT: Readonly<Record<Up, (p: Vec3) => Vec3>> = {
   z: (p) => p,
   "-z": ([x, y, z]) => [x, -y, -z],
   y: ([x, y, z]) => [x, -z, y],
@@ -45,7 +45,7 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   const upright = UPRIGHT[options.up ?? "z"];
   const triangles = withoutStrays(read.triangles);
   const strays = (read.triangles.length - triangles.length) / 9;
-  const open = modelOf(mapShapes({ ...read, triangles }, (p) => times(upright(p), units.millimetres)));
+  const open = modelOf(mapShapes({ ...read, triangles }, (p) => scale3(upright(p), units.millimetres)));
   checkMagnitude(Math.max(magnitudeOf(open.box), open.height));
   const edges = edgesOf(open.triangles);
   const { caps, closed, left, cups } = capsOf(open.triangles, edges, FILE_ROUNDING - open.height);
@@ -53,10 +53,10 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   const warnings = [
     ...read.warnings,
     ...(strays > 0
-      ? [{ message: `left out ${count(strays, "triangle")} of no area, beyond the rest of the model` }]
+      ? [{ message: `left out ${formatCount(strays, "triangle")} of no area, beyond the rest of the model` }]
       : []),
     ...closed.slice(0, 1).map(({ at, width }) => ({
-      message: `closed ${count(closed.length, "hole")} in the mesh, so that the tool cannot fall in; ${closed.length > 1 ? "the widest" : "it"} is ${figure(width, 1)} mm across`,
+      message: `closed ${formatCount(closed.length, "hole")} in the mesh, so that the tool cannot fall in; ${closed.length > 1 ? "the widest" : "it"} is ${formatNumber(width, 1)} mm across`,
       at,
     })),
     ...cups.slice(0, 1).map(({ at }) => ({
@@ -87,7 +87,7 @@ function doubtfulHoles(outlines: readonly Outline[], depth: number): Warning[] {
   return inner
     ? [
         {
-          message: `in the section at ${figure(depth)} mm, an outline inside another is taken for a hole, ${doubt}`,
+          message: `in the section at ${formatNumber(depth)} mm, an outline inside another is taken for a hole, ${doubt}`,
           at: centreOf(inner),
         },
       ]
@@ -104,7 +104,7 @@ function unitsOf({ millimetres }: SurfaceFile, { units, scale = 1 }: ReadOptions
   const own = units
     ? forcedUnits(units)
     : millimetres
-      ? { millimetres, reason: `1 unit = ${figure(millimetres, 6)} mm, as the file says` }
+      ? { millimetres, reason: `1 unit = ${formatNumber(millimetres, 6)} mm, as the file says` }
       : { millimetres: 1, reason: "1 unit = 1 mm, since the file gives no unit" };
   return scale === 1 ? own : { millimetres: own.millimetres * scale, reason: `${own.reason}, and scaled by ${scale}` };
 }
@@ -130,9 +130,9 @@ function sectionOf({ triangles, surfaces, height }: Model, depth: number, hasIns
   ];
   if (contours.length === 0)
     throw new InputError(
-      `the section at a depth of ${figure(depth)} mm is empty; the model is ${figure(height)} mm high`,
+      `the section at a depth of ${formatNumber(depth)} mm is empty; the model is ${formatNumber(height)} mm high`,
     );
-  const named = { layers: [`section ${figure(depth)}`], ids: [], colours: [] };
+  const named = { layers: [`section ${formatNumber(depth)}`], ids: [], colours: [] };
   const source: Source = loops ? { ...named, fill: { rule: "nonzero" } } : named;
   return contours.map((contour) => ({ ...contour, source }));
 }

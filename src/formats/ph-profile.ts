@@ -1,7 +1,7 @@
 /** `NAME.ph.json`: outlines given exactly, as PH curves, lines and arcs. */
 import * as z from "zod";
 import { InputError, within } from "../core/errors.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { versionOne } from "../core/quantities.js";
 import { listOf } from "../core/validate.js";
 import { checkRange, type Drawing, forcedUnits, type ReadOptions, UNNAMED } from "../drawing/drawing.js";
@@ -10,16 +10,16 @@ import { line, spansOf } from "../geometry/curves/segment.js";
 import { PhCurve } from "../geometry/ph/ph-curve.js";
 import { scaling } from "../geometry/primitives/affine.js";
 import { type Point, point } from "../geometry/primitives/point.js";
-import { Harvest } from "./drawing-builder.js";
+import { DrawingBuilder } from "./drawing-builder.js";
 import { parseJson } from "./json.js";
 
-const MOST_COEFFICIENTS = 32;
+const MAX_COEFFICIENTS = 32;
 
 /** A curve that slows to this share of its mean speed has stopped, as far as rounding can tell. */
 const STANDSTILL = 1e-10;
 
 const position = z.tuple([z.number(), z.number()], "expected [x, y]").transform(([x, y]) => point(x, y));
-const coefficients = listOf(z.number().min(-1e6).max(1e6), 1, MOST_COEFFICIENTS);
+const coefficients = listOf(z.number().min(-1e6).max(1e6), 1, MAX_COEFFICIENTS);
 
 const segmentSchema = z.discriminatedUnion(
   "type",
@@ -43,7 +43,7 @@ const profileSchema = z.strictObject({ version: versionOne("PH profiles"), conto
 
 export function parsePhProfile(text: string, options: ReadOptions = {}): Drawing {
   const units = options.units ? forcedUnits(options.units) : { millimetres: 1, reason: "a PH profile is in mm" };
-  const harvest = new Harvest();
+  const harvest = new DrawingBuilder();
   for (const [i, given] of parseJson(text, profileSchema).contours.entries()) {
     const contour = contourOf(given, `contours[${i}]`);
     harvest.add(units.millimetres === 1 ? contour : mapContour(contour, scaling(units.millimetres)), UNNAMED);
@@ -78,7 +78,9 @@ function curvesOf(segment: z.output<typeof segmentSchema>, from: Point): Curve[]
       const curve = new PhCurve(from, segment.u, segment.v);
       const slowest = curve.slowestParameter();
       if (curve.speedAt(slowest) <= STANDSTILL * curve.length) {
-        throw new InputError(`u and v are both zero at t = ${figure(slowest)}, so the curve has no direction there`);
+        throw new InputError(
+          `u and v are both zero at t = ${formatNumber(slowest)}, so the curve has no direction there`,
+        );
       }
       return spansOf(curve);
     }

@@ -4,15 +4,15 @@
  */
 import type { RhinoModule } from "rhino3dm";
 import { InputError, within } from "../core/errors.js";
-import { count, quote } from "../core/format.js";
-import { DEEPEST_NESTING, FURTHEST, MOST_TRIANGLES } from "../core/limits.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
-import { MOST_CONTROL_POINTS, mapNurbs, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
-import { Harvest } from "./drawing-builder.js";
+import { formatCount, quote } from "../core/format.js";
+import { MAX_COORDINATE, MAX_NESTING, MAX_TRIANGLES } from "../core/limits.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
+import { MAX_CONTROL_POINTS, mapNurbs, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
+import { DrawingBuilder } from "./drawing-builder.js";
 import type { SurfaceFile } from "./nurbs-json.js";
 
 type Instance<Name extends keyof RhinoModule> = RhinoModule[Name] extends { prototype: infer T } ? T : never;
-type Placement = (p: Triple) => Triple;
+type Placement = (p: Vec3) => Vec3;
 
 const MILLIMETRES_IN: Readonly<Record<string, number>> = {
   Angstroms: 1e-7,
@@ -36,7 +36,7 @@ const MILLIMETRES_IN: Readonly<Record<string, number>> = {
 };
 
 /** Blocks multiply, so a small file can ask for any amount of work. */
-const MOST_OBJECTS = 1e5;
+const MAX_OBJECTS = 1e5;
 
 const DAMAGED = "the file is cut short or damaged; save it again from Rhino";
 
@@ -49,7 +49,7 @@ export async function parseRhino(bytes: Uint8Array): Promise<SurfaceFile> {
     const lost = records - file.objects().count;
     if (lost > 0) {
       throw new InputError(
-        `${count(lost, "object")} could not be read: the file is damaged, or needs a plug-in; export the surfaces from Rhino again`,
+        `${formatCount(lost, "object")} could not be read: the file is damaged, or needs a plug-in; export the surfaces from Rhino again`,
       );
     }
     return new Reader(rhino, file).read();
@@ -101,7 +101,7 @@ const nameIn = (enumeration: object, member: unknown): string =>
 class Reader {
   private readonly surfaces: Nurbs[] = [];
   private readonly numbers: number[] = [];
-  private readonly notes = new Harvest();
+  private readonly notes = new DrawingBuilder();
   private visits = 0;
   private controlPoints = 0;
 
@@ -130,8 +130,8 @@ class Reader {
 
   /** `blocks` holds the ids of the block definitions that the object lies in. */
   private addObject(object: Instance<"File3dmObject">, place: string, map: Placement, blocks: readonly string[]): void {
-    if (++this.visits > MOST_OBJECTS)
-      throw new InputError(`the file has more than ${MOST_OBJECTS} objects, copies included`);
+    if (++this.visits > MAX_OBJECTS)
+      throw new InputError(`the file has more than ${MAX_OBJECTS} objects, copies included`);
     const { rhino, notes } = this;
     const attributes = object.attributes();
     const geometry = object.geometry();
@@ -175,7 +175,7 @@ class Reader {
     if (!definition) throw new InputError(`${name}: its block is not in the file`);
     const block = `${name}, block ${quote(definition.name)}`;
     if (blocks.includes(definition.id)) throw new InputError(`${block}: the block contains itself`);
-    if (blocks.length >= DEEPEST_NESTING) throw new InputError(`blocks are nested more than ${DEEPEST_NESTING} deep`);
+    if (blocks.length >= MAX_NESTING) throw new InputError(`blocks are nested more than ${MAX_NESTING} deep`);
     if (!reference.xform.isAffine) throw new InputError(`${block}: its transformation is not affine`);
     // Its `toFloatArray` would round these to single precision.
     const { m00, m01, m02, m03, m10, m11, m12, m13, m20, m21, m22, m23 } = reference.xform;
@@ -220,8 +220,8 @@ class Reader {
   private addMesh(mesh: Instance<"Mesh">, name: string, map: Placement): void {
     const [vertices, faces] = [mesh.vertices(), mesh.faces()];
     if (faces.count === 0) this.notes.omit("an empty mesh, so not machined", name);
-    if (this.numbers.length / 9 + faces.count + faces.quadCount > MOST_TRIANGLES) {
-      throw new InputError(`the file has more than ${MOST_TRIANGLES} triangles, copies included`);
+    if (this.numbers.length / 9 + faces.count + faces.quadCount > MAX_TRIANGLES) {
+      throw new InputError(`the file has more than ${MAX_TRIANGLES} triangles, copies included`);
     }
     const points = Array.from({ length: vertices.count }, (_, i) => {
       const [x, y, z] = vertices.point3dAt(i);
@@ -239,8 +239,8 @@ class Reader {
     const form = surface?.toNurbsSurface();
     if (!form) throw new InputError(`${name}: the surface is not valid`);
     const net = form.points();
-    if (this.controlPoints + net.countU * net.countV > MOST_CONTROL_POINTS) {
-      throw new InputError(`the file has more than ${MOST_CONTROL_POINTS} control points, copies included`);
+    if (this.controlPoints + net.countU * net.countV > MAX_CONTROL_POINTS) {
+      throw new InputError(`the file has more than ${MAX_CONTROL_POINTS} control points, copies included`);
     }
     const rows = Array.from({ length: net.countU }, (_, i) =>
       Array.from({ length: net.countV }, (_, j) => net.get(i, j)),
@@ -255,7 +255,7 @@ class Reader {
       nurbs({
         degrees: [form.orderU - 1, form.orderV - 1],
         knots: [u, v],
-        points: rows.map((row) => row.map(([x, y, z, w]): Triple => [x / w, y / w, z / w])),
+        points: rows.map((row) => row.map(([x, y, z, w]): Vec3 => [x / w, y / w, z / w])),
         weights: rows.map((row) => row.map((p) => p[3])),
       }),
     );
@@ -271,8 +271,8 @@ function facesOf(brep: Instance<"Brep">): Instance<"BrepFace">[] {
 
 const isTrimmed = (face: Instance<"BrepFace">): boolean => !face.duplicateFace(false)?.isSurface;
 
-function placed(p: Triple, map: Placement, name: string): Triple {
+function placed(p: Vec3, map: Placement, name: string): Vec3 {
   const image = map(p);
-  if (image.every((value) => Math.abs(value) <= FURTHEST)) return image;
-  throw new InputError(`${name}: a coordinate is not a number, or is beyond ±${FURTHEST}`);
+  if (image.every((value) => Math.abs(value) <= MAX_COORDINATE)) return image;
+  throw new InputError(`${name}: a coordinate is not a number, or is beyond ±${MAX_COORDINATE}`);
 }

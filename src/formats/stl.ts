@@ -2,8 +2,8 @@
 
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { count, quote } from "../core/format.js";
-import { checkLimit, MOST_TRIANGLES } from "../core/limits.js";
+import { formatCount, quote } from "../core/format.js";
+import { checkLimit, MAX_TRIANGLES } from "../core/limits.js";
 import { decodeText, lineAt, wideEncoding } from "./text.js";
 
 /** Bytes. The header ends with the number of triangles. */
@@ -37,21 +37,23 @@ function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: War
   const [declared, present] = [view.getUint32(HEADER - 4, true), Math.floor((bytes.length - HEADER) / RECORD)];
   if (present < declared)
     throw new InputError(
-      `the file is cut short, or is no STL: it promises ${count(declared, "triangle")}, and ends after ${present}, at byte ${bytes.length}`,
+      `the file is cut short, or is no STL: it promises ${formatCount(declared, "triangle")}, and ends after ${present}, at byte ${bytes.length}`,
     );
   // Some programs never go back to fill in the count.
   const isMiscounted = bytes.subarray(HEADER + RECORD * declared, HEADER + RECORD * present).some(Boolean);
   if (isMiscounted && (bytes.length - HEADER) % RECORD !== 0)
-    throw new InputError(`the file is damaged, or is no STL: there is more after its ${count(declared, "triangle")}`);
+    throw new InputError(
+      `the file is damaged, or is no STL: there is more after its ${formatCount(declared, "triangle")}`,
+    );
   const total = isMiscounted ? present : declared;
-  checkLimit(total, MOST_TRIANGLES, "triangles");
+  checkLimit(total, MAX_TRIANGLES, "triangles");
   const triangles = new Float64Array(9 * total);
   for (let i = 0; i < triangles.length; i++) {
     const triangle = Math.floor(i / 9);
     triangles[i] = view.getFloat32(HEADER + RECORD * triangle + 12 + 4 * (i % 9), true);
     if (!Number.isFinite(triangles[i])) throw new InputError(`triangle ${triangle + 1}: a coordinate is not a number`);
   }
-  const message = `the header counts ${count(declared, "triangle")}, but there are ${present}; all were read`;
+  const message = `the header counts ${formatCount(declared, "triangle")}, but there are ${present}; all were read`;
   return { triangles, warnings: isMiscounted ? [{ message }] : [] };
 }
 

@@ -1,6 +1,6 @@
 /** Bytes to text, however an editor saved them. */
 import { InputError } from "../core/errors.js";
-import { checkLimit, MOST_TEXT_BYTES, MOST_TEXT_LINES } from "../core/limits.js";
+import { checkLimit, MAX_TEXT_BYTES, MAX_TEXT_LINES } from "../core/limits.js";
 
 /** Windows-1252 differs from Latin-1 in bytes 0x80 to 0x9F, and some runtimes decode it as Latin-1. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -60,14 +60,14 @@ function withLineFeeds(text: string): string {
   return text.replace(/.{1,65536}\r{0,3}\n?/gs, (stretch) => {
     const parts = stretch.split(/\r{1,3}\n|\r/);
     lines += parts.length - 1;
-    checkLimit(lines, MOST_TEXT_LINES, "lines of text");
+    checkLimit(lines, MAX_TEXT_LINES, "lines of text");
     return parts.join("\n");
   });
 }
 
 /** A whole text file, with LF line ends and no byte-order mark. */
 export function decodeText(bytes: Uint8Array, codePage?: string): string {
-  checkLimit(bytes.length / 1e6, MOST_TEXT_BYTES / 1e6, "MB of text");
+  checkLimit(bytes.length / 1e6, MAX_TEXT_BYTES / 1e6, "MB of text");
   const wide = wideEncoding(bytes);
   const decoded = wide ? new TextDecoder(wide).decode(bytes) : decodeBytes(bytes, codePage);
   const text = withLineFeeds(decoded.replace(/^(?:\ufeff|\xef\xbb\xbf){1,4}/, ""));

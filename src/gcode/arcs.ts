@@ -1,14 +1,14 @@
 /** G2 and G3: their centres and sweeps, and the single-precision arithmetic by which Grbl accepts and runs them. */
 
-import { figure } from "../core/format.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import { formatNumber } from "../core/format.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { Refusal } from "./words.js";
 
 /** The two axes of each plane, in the order that makes G3 counter-clockwise, then the axis of a helix. */
-export const PLANES: Readonly<Record<string, Triple>> = { G17: [0, 1, 2], G18: [2, 0, 1], G19: [1, 2, 0] };
+export const PLANES: Readonly<Record<string, Vec3>> = { G17: [0, 1, 2], G18: [2, 0, 1], G19: [1, 2, 0] };
 
 export interface Turn {
-  readonly axes: Triple;
+  readonly axes: Vec3;
   /** In the plane's two axes. */
   readonly centre: readonly [number, number];
   readonly radius: number;
@@ -22,24 +22,18 @@ export interface Turn {
 const single = Math.fround;
 
 /** Radians. Grbl takes a smaller sweep for a full turn. */
-const LEAST_SWEEP = 5e-7;
+const MIN_SWEEP = 5e-7;
 
 /** The radii at an arc's ends may differ by this many millimetres, or by that share, but never by the last. */
 const RADIUS_SLACK = 0.005;
 const RADIUS_SHARE = 0.001;
 const RADIUS_LIMIT = 0.5;
 
-const chordOf = (from: Triple, to: Triple, [a, b]: Triple): number[] =>
+const chordOf = (from: Vec3, to: Vec3, [a, b]: Vec3): number[] =>
   [a, b].map((i) => single(single(to[i]) - single(from[i])));
 
 /** The centre's offset from the start, for the R form. A negative radius asks for the long way round. */
-export function offsetFromRadius(
-  from: Triple,
-  to: Triple,
-  axes: Triple,
-  radius: number,
-  sense: number,
-): [number, number] {
+export function offsetFromRadius(from: Vec3, to: Vec3, axes: Vec3, radius: number, sense: number): [number, number] {
   const [x, y] = chordOf(from, to, axes);
   if (x === 0 && y === 0) throw new Refusal(33, "an arc given by R cannot end where it starts");
   const r = single(radius);
@@ -47,14 +41,14 @@ export function offsetFromRadius(
   if (spare < 0) {
     throw new Refusal(
       34,
-      `the arc's ends are ${figure(Math.hypot(x, y), 5)} mm apart, too far for a radius of ${figure(Math.abs(r), 5)} mm`,
+      `the arc's ends are ${formatNumber(Math.hypot(x, y), 5)} mm apart, too far for a radius of ${formatNumber(Math.abs(r), 5)} mm`,
     );
   }
   const rise = (sense * Math.sign(r) * Math.sqrt(spare)) / Math.hypot(x, y);
   return [(x - y * rise) / 2, (y + x * rise) / 2];
 }
 
-export function turnOf(from: Triple, to: Triple, axes: Triple, offset: readonly number[], sense: number): Turn {
+export function turnOf(from: Vec3, to: Vec3, axes: Vec3, offset: readonly number[], sense: number): Turn {
   const a = axes[0];
   const b = axes[1];
   const i = offset[0];
@@ -64,7 +58,7 @@ export function turnOf(from: Triple, to: Triple, axes: Triple, offset: readonly 
   const radius = Math.hypot(i, j);
   const mismatch = Math.abs(Math.hypot(x - i, y - j) - radius);
   if (mismatch > RADIUS_SLACK && (mismatch > RADIUS_LIMIT || mismatch > RADIUS_SHARE * radius)) {
-    throw new Refusal(33, `the arc's radius differs by ${figure(mismatch, 4)} mm between its start and its end`);
+    throw new Refusal(33, `the arc's radius differs by ${formatNumber(mismatch, 4)} mm between its start and its end`);
   }
   const sweepBy = (round: (value: number) => number): number => {
     const p = round(i);
@@ -72,7 +66,7 @@ export function turnOf(from: Triple, to: Triple, axes: Triple, offset: readonly 
     const u = round(round(to[a]) - round(round(from[a]) + p));
     const v = round(round(to[b]) - round(round(from[b]) + q));
     const angle = sense * Math.atan2(round(q * u) - round(p * v), -round(p * u) - round(q * v));
-    return sense * (angle <= LEAST_SWEEP ? angle + 2 * Math.PI : angle);
+    return sense * (angle <= MIN_SWEEP ? angle + 2 * Math.PI : angle);
   };
   const centre = [from[a] + i, from[b] + j] as const;
   return {
@@ -86,16 +80,16 @@ export function turnOf(from: Triple, to: Triple, axes: Triple, offset: readonly 
 }
 
 /** The ends of `count` equal chords along an arc or helix. The last is exactly `to`. */
-export function chordEnds(from: Triple, to: Triple, turn: Turn, count: number, sweep = turn.sweep): Triple[] {
+export function chordEnds(from: Vec3, to: Vec3, turn: Turn, count: number, sweep = turn.sweep): Vec3[] {
   const { centre, radius, startAngle } = turn;
   const across = turn.axes[2];
-  const ends: Triple[] = [];
+  const ends: Vec3[] = [];
   for (let k = 1; k < count; k++) {
     const angle = startAngle + (sweep * k) / count;
     const a = centre[0] + radius * Math.cos(angle);
     const b = centre[1] + radius * Math.sin(angle);
     const c = from[across] + ((to[across] - from[across]) * k) / count;
-    const end: Triple = across === 2 ? [a, b, c] : across === 1 ? [b, c, a] : [c, a, b];
+    const end: Vec3 = across === 2 ? [a, b, c] : across === 1 ? [b, c, a] : [c, a, b];
     ends.push(to.length > 3 ? [end[0], end[1], end[2], from[3] + ((to[3] - from[3]) * k) / count] : end);
   }
   ends.push(to);

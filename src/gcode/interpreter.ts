@@ -2,7 +2,7 @@
  * The one reader of G-code: it keeps the modes and offsets that Grbl 1.1 keeps, refuses what Grbl refuses,
  * and turns each line into actions. Positions are machine coordinates in millimetres.
  */
-import { type Triple, tripleOf } from "../geometry/primitives/vec3.js";
+import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import { offsetFromRadius, PLANES, type Turn, turnOf } from "./arcs.js";
 import { type Block, blockOf } from "./block.js";
 import { DIALECTS, type Dialect } from "./dialect.js";
@@ -11,8 +11,8 @@ import { Refusal } from "./words.js";
 
 export interface Motion {
   readonly kind: "motion";
-  readonly from: Triple;
-  readonly to: Triple;
+  readonly from: Vec3;
+  readonly to: Vec3;
   /** `home` is G28 or G30 on its way to a position stored in the controller. */
   readonly style: "rapid" | "feed" | "probe" | "home";
   /** Millimetres per minute; under G93, the reciprocal of the move's minutes. */
@@ -48,7 +48,7 @@ export type Modes = Readonly<typeof START>;
 /** M2 and M30 restore all but the units. */
 const AFTER_END = { ...START, motion: "G1" };
 
-const ZERO: Triple = [0, 0, 0];
+const ZERO: Vec3 = [0, 0, 0];
 const UNANCHORED = [false, false, false];
 const LARGEST_LINE_NUMBER = 1e7;
 const INCH = 25.4;
@@ -66,15 +66,15 @@ interface Line extends Block {
 
 export class Interpreter {
   modes: Modes = START;
-  position: Triple = ZERO;
+  position: Vec3 = ZERO;
   feed = 0;
   /** The S word. */
   speed = 0;
   tool = 0;
   /** G54 to G59, G28 and G30, as the controller stores them. */
-  readonly stored = new Map<string, Triple>();
+  readonly stored = new Map<string, Vec3>();
   /** G92's offset. */
-  shift: Triple = ZERO;
+  shift: Vec3 = ZERO;
   /** G43.1's offset. */
   toolLength = 0;
 
@@ -87,7 +87,7 @@ export class Interpreter {
   }
 
   /** Machine coordinates less work coordinates. */
-  get offset(): Triple {
+  get offset(): Vec3 {
     return this.triple((axis) => this.offsetIn(this.modes.system, axis));
   }
 
@@ -106,7 +106,7 @@ export class Interpreter {
     const unit = modes.units === "G20" ? INCH : 1;
     const feed = Number.isNaN(f) ? this.feed : f * unit;
     if (modes.feedMode !== "G94" || !(motion === "G0" || (motion === "G1" && feed > 0))) return undefined;
-    const to: Triple = [
+    const to: Vec3 = [
       this.placeOf(x * unit, 0, modes),
       this.placeOf(y * unit, 1, modes),
       this.placeOf(z * unit, 2, modes),
@@ -155,8 +155,8 @@ export class Interpreter {
     for (const name of this.stored.keys()) if (name >= "G54") this.stored.delete(name);
   }
 
-  private triple(value: (axis: number) => number | undefined): Triple {
-    return tripleOf((axis) => value(axis) ?? 0, this.dialect.axes.length);
+  private triple(value: (axis: number) => number | undefined): Vec3 {
+    return vec3From((axis) => value(axis) ?? 0, this.dialect.axes.length);
   }
 
   private offsetIn(system: string, axis: number): number {
@@ -198,12 +198,12 @@ export class Interpreter {
     const { once } = commands;
     if ((once === "G10" || once === "G92") && !line.hasAxes) throw new Refusal(26, `${once} needs an axis word`);
     /** The offset that makes the given coordinate name the present position. */
-    const here = (system: string, old: Triple): Triple =>
+    const here = (system: string, old: Vec3): Vec3 =>
       this.triple((i) =>
         axes[i] === undefined ? old[i] : (old[i] ?? 0) + this.position[i] - this.offsetIn(system, i) - axes[i],
       );
     let shift = once === "G92.1" ? ZERO : this.shift;
-    let store: [string, Triple] | undefined;
+    let store: [string, Vec3] | undefined;
     if (once === "G92") shift = here(modes.system, this.shift);
     if (once === "G28.1" || once === "G30.1") store = [once.slice(0, 3), this.position];
     if (once === "G10") {
@@ -228,7 +228,7 @@ export class Interpreter {
     if (isMachine && modes.motion !== "G0" && modes.motion !== "G1") throw new Refusal(30, "G53 needs G0 or G1");
     if (modes.motion === "G80" && hasAxes)
       throw new Refusal(31, "axis words follow G80, which cancels the motion mode");
-    const to: Triple = this.triple((axis) => this.target(line, axis));
+    const to: Vec3 = this.triple((axis) => this.target(line, axis));
     if (taker === "G28" || taker === "G30") {
       const anchored = axes.map((value) => value !== undefined || !hasAxes);
       const home = this.triple((i) => (anchored[i] ? (this.stored.get(taker) ?? ZERO) : from)[i]);
@@ -281,8 +281,8 @@ const stop = (cause: Stop["cause"], seconds = 0): Stop => ({ kind: "stop", cause
 function motionOf(
   { commands, modes, axes, feed }: Line,
   style: Motion["style"],
-  from: Triple,
-  to: Triple,
+  from: Vec3,
+  to: Vec3,
   turn?: Turn,
 ): Motion {
   const anchored = commands.once === "G53" ? axes.map((value) => value !== undefined) : UNANCHORED;
@@ -302,7 +302,7 @@ function systemOf(line: Line): string {
   return number === 0 ? line.modes.system : `G${53 + number}`;
 }
 
-function arcOf(line: Line, from: Triple, to: Triple): Turn {
+function arcOf(line: Line, from: Vec3, to: Vec3): Turn {
   const { modes, values } = line;
   const axes = PLANES[modes.plane];
   const inPlane = axes.slice(0, 2);

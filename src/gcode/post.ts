@@ -1,13 +1,13 @@
 /** A whole program for one machine: its start, its tool changes, its operations and its end. */
 import { InputError, UnsafeError } from "../core/errors.js";
-import { figure, quote } from "../core/format.js";
+import { formatNumber, quote } from "../core/format.js";
 import type { Job } from "../job/job.js";
 import type { Operation } from "../job/operation.js";
 import { movesOf } from "../motion/moves.js";
 import type { Plan } from "../operations/plan.js";
 import { type Machine, powerWord } from "../tooling/machine.js";
 import type { Tool } from "../tooling/tool.js";
-import type { Budget } from "../toolpath/tolerance-budget.js";
+import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
 import { checkMoves } from "../toolpath/workload.js";
 import type { ProgramLine } from "./program.js";
 import { checkLineRange } from "./range.js";
@@ -28,11 +28,11 @@ export const changesTools = (sections: readonly Section[]): boolean =>
   sections.some(({ tool }) => tool.number !== sections[0].tool.number);
 
 /** The profile's own code is written in the profile's units, whatever this job or the last one chose. */
-export const ownCode = (lines: readonly string[], { units }: Machine): string[] =>
+export const profileCode = (lines: readonly string[], { units }: Machine): string[] =>
   lines.length > 0 ? [units === "in" ? "G20" : "G21", ...lines] : [];
 
 /** Runs `verify` on a line. A fault in it is the user's to mend, if the line comes from the machine's profile. */
-export function blamingOwnCode(
+export function attributeToProfileCode(
   { number, text, code, actions }: ProgramLine,
   machine: Machine,
   verify: () => void,
@@ -53,7 +53,7 @@ export function post(
   notes: readonly string[],
   job: Job,
   machine: Machine,
-  budget: Budget,
+  budget: ToleranceBudget,
 ): { gcode: string; lines: number; ranges: [number, number][] } {
   const { laser, spinUp } = machine;
   const writer = new Writer({ decimals: budget.decimals, unit: outputUnitOf(job, machine), isLaser: laser });
@@ -65,7 +65,7 @@ export function post(
     if (tool.number !== loaded) {
       if (loaded !== undefined) writer.command("M5");
       writer.comment(toolNote(tool));
-      if (loaded === undefined) writer.command(...ownCode(machine.startCode, machine));
+      if (loaded === undefined) writer.command(...profileCode(machine.startCode, machine));
       if (changesTools(sections) && !laser && machine.toolChange === "m6") {
         writer.command(`T${tool.number} M6`, ...(machine.controller === "linuxcnc" ? [`G43 H${tool.number}`] : []));
       } else if (loaded !== undefined && !laser) {
@@ -77,8 +77,8 @@ export function post(
       [loaded, spindle] = [tool.number, undefined];
     }
     writer.comment(title);
-    const wanted = laser ? `M4 ${powerWord(operation.power, machine)}` : `M3 S${figure(operation.rpm, 0)}`;
-    if (wanted !== spindle) writer.command(wanted, ...(spinUp > 0 && !laser ? [`G4 P${figure(spinUp)}`] : []));
+    const wanted = laser ? `M4 ${powerWord(operation.power, machine)}` : `M3 S${formatNumber(operation.rpm, 0)}`;
+    if (wanted !== spindle) writer.command(wanted, ...(spinUp > 0 && !laser ? [`G4 P${formatNumber(spinUp)}`] : []));
     spindle = wanted;
     const first = writer.lineCount + 1;
     const arcs = job.arcs ?? machine.arcs;
@@ -96,7 +96,7 @@ export function post(
     checkMoves(writer.lineCount);
     return [first, writer.lineCount];
   });
-  writer.command("M5", ...ownCode(machine.endCode, machine), "M2");
+  writer.command("M5", ...profileCode(machine.endCode, machine), "M2");
   return { gcode: writer.text, lines: writer.lineCount, ranges };
 }
 

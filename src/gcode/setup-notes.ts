@@ -1,6 +1,6 @@
 /** The comments by which a program names its tool and its stock, so that it can be simulated with no flags. */
 
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { WireSetup } from "../setup/wire-setup.js";
 import { describeTool, type Tool } from "../tooling/tool.js";
@@ -15,8 +15,8 @@ export interface Stock {
 export const toolNote = (tool: Tool): string => `Tool ${describeTool(tool)}`;
 
 export function stockNote({ box, thickness }: Stock): string {
-  const [left, front, right, back] = [box.minX, box.minY, box.maxX, box.maxY].map((value) => figure(value, 2));
-  return `Stock X${left} Y${front} to X${right} Y${back}${thickness ? `, ${figure(thickness)} mm thick` : ""}`;
+  const [left, front, right, back] = [box.minX, box.minY, box.maxX, box.maxY].map((value) => formatNumber(value, 2));
+  return `Stock X${left} Y${front} to X${right} Y${back}${thickness ? `, ${formatNumber(thickness)} mm thick` : ""}`;
 }
 
 /** A number of more than six whole digits is no size of a tool or a stock, so its note is not read. */
@@ -61,7 +61,7 @@ export function readListedTool(text: string): [number, Tool] | undefined {
 
 /** A hot wire's program gives the block's face as its stock, and the rest in this. */
 export const wireNote = ({ axes, towers, rootAt, span }: WireSetup): string =>
-  `Wire ${axes}, towers ${figure(towers)}, block ${figure(rootAt)} to ${figure(rootAt + span)}`;
+  `Wire ${axes}, towers ${formatNumber(towers)}, block ${formatNumber(rootAt)} to ${formatNumber(rootAt + span)}`;
 
 /** From the head of a program. */
 export function readWireNotes(head: string): WireSetup | undefined {

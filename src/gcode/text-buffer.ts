@@ -2,7 +2,7 @@
 
 const FIRST_SIZE = 2 ** 16;
 /** UTF-8 takes no more for one unit of a string. */
-const MOST_BYTES = 3;
+const MAX_BYTES = 3;
 /** Room for any safe integer with its sign, a point and leading zeros. */
 const LONGEST_NUMBER = 32;
 
@@ -19,7 +19,7 @@ export class TextBuffer {
   }
 
   add(text: string): void {
-    this.reserve(MOST_BYTES * text.length);
+    this.reserve(MAX_BYTES * text.length);
     this.length += new TextEncoder().encodeInto(text, this.bytes.subarray(this.length)).written;
   }
 

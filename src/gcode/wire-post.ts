@@ -1,13 +1,13 @@
 /** A hot wire's moves as G-code. Under G93 each has a time, which is what its faster face needs at the feed. */
 
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { distance, point } from "../geometry/primitives/point.js";
 import type { Operation } from "../job/operation.js";
 import type { WireMove, WirePlan } from "../operations/hotwire/plan.js";
 import { facesOf, type Pair, towersOf } from "../setup/wire-setup.js";
 import { type Machine, powerWord } from "../tooling/machine.js";
 import { comment } from "./comment.js";
-import { ownCode } from "./post.js";
+import { profileCode } from "./post.js";
 import { stockNote, wireNote } from "./setup-notes.js";
 
 /** Significant digits in a feed. */
@@ -21,7 +21,7 @@ export function postWire(
   machine: Machine,
   { unit, decimals }: { unit: number; decimals: number },
 ): { lines: string[]; kinds: Map<number, WireMove["kind"]> } {
-  const round = (value: number): number => Number(figure(value / unit, decimals));
+  const round = (value: number): number => Number(formatNumber(value / unit, decimals));
   const printed = (pair: Pair): number[] => towersOf(pair, setup).flatMap(({ x, y }) => [round(x), round(y)]);
   const words = (values: readonly number[]): string => values.map((value, i) => setup.axes[i] + value).join(" ");
   const facesAt = ([x, y, u, v]: readonly number[]): Pair =>
@@ -29,12 +29,12 @@ export function postWire(
   let at = printed(start);
   const lines = [
     ...[...notes, stockNote({ box: setup.block, top: 0, thickness: undefined }), wireNote(setup)].map(comment),
-    ...ownCode(machine.startCode, machine),
+    ...profileCode(machine.startCode, machine),
     `G17 ${unit === 1 ? "G21" : "G20"} G90 G94`,
     ...[...(approach ?? []).map(printed), at].map((values) => `G0 ${words(values)}`),
     ...(approach ? [] : [comment("Put the foam in place, and resume"), "M0"]),
     `M3 ${powerWord(power, machine)}`,
-    ...(machine.spinUp > 0 ? [`G4 P${figure(machine.spinUp)}`] : []),
+    ...(machine.spinUp > 0 ? [`G4 P${formatNumber(machine.spinUp)}`] : []),
     "G93",
   ];
   const kinds = new Map<number, WireMove["kind"]>();
@@ -42,8 +42,11 @@ export function postWire(
     const next = printed(to);
     const longer = Math.max(...facesAt(next).map((p, face) => distance(p, facesAt(at)[face])));
     if (longer === 0) continue;
-    kinds.set(lines.push(`G1 ${words(next)} F${figure(Number((feed / longer).toPrecision(FEED_DIGITS)), 8)}`), kind);
+    kinds.set(
+      lines.push(`G1 ${words(next)} F${formatNumber(Number((feed / longer).toPrecision(FEED_DIGITS)), 8)}`),
+      kind,
+    );
     at = next;
   }
-  return { lines: [...lines, "G94", "M5", ...ownCode(machine.endCode, machine), "M2"], kinds };
+  return { lines: [...lines, "G94", "M5", ...profileCode(machine.endCode, machine), "M2"], kinds };
 }

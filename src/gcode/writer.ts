@@ -14,7 +14,7 @@ import {
   subtract,
   unit,
 } from "../geometry/primitives/point.js";
-import type { Move } from "../motion/moves.js";
+import type { MachineMove } from "../motion/moves.js";
 import { comment } from "./comment.js";
 import { TextBuffer } from "./text-buffer.js";
 
@@ -68,7 +68,7 @@ export class Writer {
     this.x = this.y = this.z = this.feed = NaN;
   }
 
-  move(move: Move): void {
+  move(move: MachineMove): void {
     const isDark = this.format.isLaser && move.z >= 0;
     if (move.kind === "rapid") this.straight("G0", move.to, move.z);
     else if (isDark) this.straight("G0", move.kind === "arc" ? move.arc.end : move.to, move.z);

@@ -5,7 +5,7 @@ import { distinct } from "../core/diagnostics.js";
 import type { Progress } from "../core/progress.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { dialectOf } from "../gcode/dialect.js";
-import { blamingOwnCode, changesTools, post } from "../gcode/post.js";
+import { attributeToProfileCode, changesTools, post } from "../gcode/post.js";
 import { runProgram } from "../gcode/program.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import { boxOf, centreOf } from "../geometry/primitives/box.js";
@@ -23,13 +23,13 @@ import { cutterFor } from "../toolpath/cone.js";
 import { lengthOfCut } from "../toolpath/toolpath.js";
 import { checkCutLength } from "../toolpath/workload.js";
 import { measureCone } from "../verify/cone.js";
-import { harmToModel, measureOnModel } from "../verify/model.js";
-import { harmToNeighbour } from "../verify/neighbours.js";
-import { deepBites } from "../verify/overload.js";
+import { gougesModel, measureOnModel } from "../verify/model.js";
+import { gougesOtherPart } from "../verify/neighbours.js";
+import { checkDepthOfCut } from "../verify/overload.js";
 import { Tracer } from "../verify/trace.js";
 import { type Unreached, warningsOf } from "../verify/unreached.js";
 import { measure } from "../verify/walls.js";
-import { holdingFaults } from "../verify/workholding.js";
+import { checkWorkholding } from "../verify/workholding.js";
 import { type Numbered, type Planned, planJob } from "./plan-job.js";
 import type { OperationReport, Program } from "./program.js";
 import { generateWire } from "./wire.js";
@@ -66,7 +66,7 @@ export function programOf(planned: Planned, sections: readonly Numbered[], progr
   runProgram(
     gcode,
     (line, interpreter) => {
-      if (hasOwnCode) blamingOwnCode(line, machine, () => tracer.read(line, interpreter));
+      if (hasOwnCode) attributeToProfileCode(line, machine, () => tracer.read(line, interpreter));
       else tracer.read(line, interpreter);
       planner.run(line.code, line.actions, undefined);
     },
@@ -97,14 +97,14 @@ export function programOf(planned: Planned, sections: readonly Numbered[], progr
     ...sections.flatMap(({ plan }) => plan.warnings),
     ...sections.flatMap(({ operation, tool }, i) =>
       mesh && ["outside", "inside", "pocket"].includes(operation.op)
-        ? harmToModel(cutsOf[i], mesh, cutterFor(tool), job.tolerance, nameOf(operation))
+        ? gougesModel(cutsOf[i], mesh, cutterFor(tool), job.tolerance, nameOf(operation))
         : [],
     ),
-    ...deepBites(planned.sections, sections, box),
-    ...holdingFaults(planned.sections, sections, job),
+    ...checkDepthOfCut(planned.sections, sections, box),
+    ...checkWorkholding(planned.sections, sections, job),
     ...sections.flatMap((section, i) =>
       neighboursOf(section, planned).flatMap(({ plan, operation: { number } }) =>
-        harmToNeighbour(cutsOf[i], section.tool.diameter / 2, plan.intent, [section.operation.number, number]),
+        gougesOtherPart(cutsOf[i], section.tool.diameter / 2, plan.intent, [section.operation.number, number]),
       ),
     ),
     ...sections.flatMap(({ operation, tool, plan }, i) =>

@@ -2,29 +2,29 @@
 import { last } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
 import { InputError, within } from "../core/errors.js";
-import { extent, figure } from "../core/format.js";
-import { LONGEST } from "../core/limits.js";
+import { formatNumber, formatSize } from "../core/format.js";
+import { MAX_LENGTH } from "../core/limits.js";
 import type { Progress } from "../core/progress.js";
 import { boxOfDrawing, type Drawing, mirrored, placeOrigin } from "../drawing/drawing.js";
 import { describeSelection } from "../drawing/select.js";
 import { outputUnitOf } from "../gcode/post.js";
 import { stockNote } from "../gcode/setup-notes.js";
-import { type Box, boxFromSides, grown, magnitudeOf, sizeOf } from "../geometry/primitives/box.js";
+import { type Box, boxFromSides, expandBox, magnitudeOf, sizeOf } from "../geometry/primitives/box.js";
 import { ORIGIN } from "../geometry/primitives/point.js";
 import { doubtsAbout } from "../job/checks.js";
-import { type FullJob, type Job, titleOf, toolOf } from "../job/job.js";
+import { type Job, type ResolvedJob, titleOf, toolOf } from "../job/job.js";
 import { hasTabs } from "../job/operation.js";
 import { prepares, sequence, sitesOf } from "../job/operation-order.js";
 import { isRelief, RELIEF_KINDS } from "../job/relief.js";
-import { placeIn, spellOut } from "../job/resolve.js";
+import { placeIn, resolveJob } from "../job/resolve.js";
 import { outlinesOf } from "../job/selections.js";
-import { type Setting, settingOf } from "../operations/context.js";
+import { type PlanContext, settingOf } from "../operations/context.js";
 import { type Done, followingUp } from "../operations/inherited-tabs.js";
 import { planOperation } from "../operations/plan.js";
 import { reliefPlanner } from "../operations/surface/plan.js";
 import type { Machine } from "../tooling/machine.js";
 import { flareOf, usesCone, widthAt } from "../toolpath/cone.js";
-import { type Budget, budgetOf } from "../toolpath/tolerance-budget.js";
+import { type ToleranceBudget, toleranceBudget } from "../toolpath/tolerance-budget.js";
 import { endOf } from "../toolpath/toolpath.js";
 import { checkMoves, checkReach, movesIn } from "../toolpath/workload.js";
 import type { Parting } from "../verify/workholding.js";
@@ -35,9 +35,9 @@ export interface Numbered extends Parting {
 }
 
 export interface Planned {
-  readonly job: FullJob;
+  readonly job: ResolvedJob;
   readonly machine: Machine;
-  readonly budget: Budget;
+  readonly budget: ToleranceBudget;
   readonly drawing: Drawing;
   readonly box: Box;
   readonly notes: readonly string[];
@@ -56,10 +56,10 @@ export function placedFor({ operations, origin }: Job, drawn: Drawing): Drawing 
 export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?: Progress): Planned {
   if (machine.wire) throw new InputError(`${machine.name} is a hot-wire cutter, and its one operation is hotwire`);
   const drawing = placedFor(given, drawn);
-  const job = spellOut(given, machine, drawing);
+  const job = resolveJob(given, machine, drawing);
   const box = boxOfDrawing(drawing);
   const flares = job.operations.filter(usesCone).map((operation) => flareOf(toolOf(job, operation, false)));
-  const budget = budgetOf(job.tolerance, outputUnitOf(job, machine), machine.decimals, Math.max(0, ...flares));
+  const budget = toleranceBudget(job.tolerance, outputUnitOf(job, machine), machine.decimals, Math.max(0, ...flares));
   const title = titleOf(job);
   const tasks = job.operations.map((operation, i) =>
     within(placeIn(given, operation), () => {
@@ -70,7 +70,7 @@ export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?:
           `a model has no outlines for ${operation.op}; give --op ${RELIEF_KINDS.join(", ")}, or a --section to cut`,
         );
       const selected = { ...drawing, outlines: [...outlinesOf(job, operation)] };
-      if (magnitudeOf(box) > LONGEST) checkReach(boxOfDrawing(selected));
+      if (magnitudeOf(box) > MAX_LENGTH) checkReach(boxOfDrawing(selected));
       const isOrdered = job.order === "auto" && job.operations.length > 1;
       const sites = isOnModel ? [{ box, frees: undefined }] : isOrdered ? sitesOf(selected, setting, job.join) : [];
       return { setting, selected, sites, tool: setting.tool.number, isTabbed: hasTabs(operation) };
@@ -109,7 +109,7 @@ export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?:
     const tabAt = (plan.tabPlaces ?? []).map(({ x, y }): [number, number] => [x, y]);
     const inherited = following.tabsLeft.length > 0 && { tabs: 0, tabAt };
     const operation = { ...following.operation, ...inherited, depth: plan.intent.depth };
-    const how = machine.laser ? `${figure(operation.power)} percent` : `${figure(operation.depth)} mm deep`;
+    const how = machine.laser ? `${formatNumber(operation.power)} percent` : `${formatNumber(operation.depth)} mm deep`;
     const heading =
       `Operation ${operation.number}: ${operation.op}, ${how} ${describeSelection(operation.select)}`.trim();
     const through = throughOf(setting, machine, bottom);
@@ -119,10 +119,10 @@ export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?:
   const doubts = doubtsAbout({ ...job, operations: sections.map(({ operation }) => operation) }, drawing, box, machine);
   const uncut = uncutOutlines(drawing, job, sections);
   const reach = Math.max(...sections.map(reachOf));
-  const stock = job.stock.box ? boxFromSides(job.stock.box) : grown(box, reach + STOCK_MARGIN);
+  const stock = job.stock.box ? boxFromSides(job.stock.box) : expandBox(box, reach + STOCK_MARGIN);
   const notes = [
     `hodocam: ${title}`,
-    `Drawing ${extent(sizeOf(box))}, origin ${job.origin}, Z0 on top`,
+    `Drawing ${formatSize(sizeOf(box))}, origin ${job.origin}, Z0 on top`,
     stockNote({ box: stock, top: 0, thickness: job.stock.thickness }),
   ];
   return { job, machine, budget, drawing, box, notes, sections, warnings: [...drawing.warnings, ...uncut, ...doubts] };
@@ -132,7 +132,7 @@ export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?:
 const FILM = 1e-3;
 
 /** The height at which an operation is right through. A laser that only follows lines may be engraving, for all we know. */
-function throughOf({ operation, isThrough, mayGoThrough }: Setting, { laser }: Machine, bottom: number): number {
+function throughOf({ operation, isThrough, mayGoThrough }: PlanContext, { laser }: Machine, bottom: number): number {
   const mayMark = laser && operation.op === "on" && !hasTabs(operation) && isThrough === undefined;
   return !mayGoThrough || mayMark ? -Infinity : laser ? -FILM : bottom + FILM;
 }

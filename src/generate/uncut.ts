@@ -1,19 +1,19 @@
 /** Nothing in a drawing is left uncut without a word. */
 import { last } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
-import { count, place, quote, some } from "../core/format.js";
+import { formatCount, formatList, formatXY, quote } from "../core/format.js";
 import type { Drawing, Outline } from "../drawing/drawing.js";
 import type { Section } from "../gcode/post.js";
-import { boxOf, grown } from "../geometry/primitives/box.js";
+import { boxOf, expandBox } from "../geometry/primitives/box.js";
 import type { Disc } from "../geometry/primitives/disc.js";
 import { distance } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import type { FullJob } from "../job/job.js";
+import type { ResolvedJob } from "../job/job.js";
 import { outlinesOf } from "../job/selections.js";
 import { SAME_SIZE } from "../operations/holes/holes.js";
 
 /** The outlines that no operation selects, and those that only a drill or a bore does, which takes them for no hole of its own. */
-export function uncutOutlines({ outlines }: Drawing, job: FullJob, sections: readonly Section[]): Warning[] {
+export function uncutOutlines({ outlines }: Drawing, job: ResolvedJob, sections: readonly Section[]): Warning[] {
   const selected = new Set<Outline>();
   const cut = new Set<Outline>();
   for (const { operation, plan } of sections) {
@@ -25,13 +25,14 @@ export function uncutOutlines({ outlines }: Drawing, job: FullJob, sections: rea
   }
   const unselected = outlines.filter((outline) => !selected.has(outline));
   const names = unselected.map(({ source, curves }) =>
-    source.layers.length > 0 ? `layer ${quote(last(source.layers))}` : place(curves[0].start),
+    source.layers.length > 0 ? `layer ${quote(last(source.layers))}` : formatXY(curves[0].start),
   );
-  const passed = [...selected].filter((outline) => !cut.has(outline)).map(({ curves }) => place(curves[0].start));
+  const passed = [...selected].filter((outline) => !cut.has(outline)).map(({ curves }) => formatXY(curves[0].start));
   return [
-    names.length > 0 && `no operation selects ${count(names.length, "outline")}: ${some([...new Set(names)])}`,
+    names.length > 0 &&
+      `no operation selects ${formatCount(names.length, "outline")}: ${formatList([...new Set(names)])}`,
     passed.length > 0 &&
-      `no operation cuts ${count(passed.length, "outline")}, since drill and bore take only circles of the sizes chosen: ${some(passed)}`,
+      `no operation cuts ${formatCount(passed.length, "outline")}, since drill and bore take only circles of the sizes chosen: ${formatList(passed)}`,
   ].flatMap((message) => (message ? [{ message }] : []));
 }
 
@@ -40,7 +41,7 @@ const OFF_ROUND = 0.01;
 
 /** A circle may be drawn in pieces, so it is each outline's joints that are tried. */
 function isOnAny(holes: readonly Disc[]): (outline: Outline) => boolean {
-  const tree = new BoxTree(holes.map(({ centre, radius }) => grown(boxOf([centre]), radius * (1 + OFF_ROUND))));
+  const tree = new BoxTree(holes.map(({ centre, radius }) => expandBox(boxOf([centre]), radius * (1 + OFF_ROUND))));
   return ({ curves }) =>
     tree.around(curves[0].start, SAME_SIZE).some((i) => {
       const { centre, radius } = holes[i];

@@ -2,7 +2,7 @@
 import { sumBy } from "../core/collections.js";
 import { distinct } from "../core/diagnostics.js";
 import { InputError, UnsafeError } from "../core/errors.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { boxOfOutlines, type Drawing } from "../drawing/drawing.js";
 import { dialectOf } from "../gcode/dialect.js";
 import { outputUnitOf } from "../gcode/post.js";
@@ -16,7 +16,7 @@ import { facesOf, pairOf } from "../setup/wire-setup.js";
 import { FeedMeter } from "../simulate/feed-meter.js";
 import { Planner } from "../simulate/planner.js";
 import type { Machine } from "../tooling/machine.js";
-import { budgetOf } from "../toolpath/tolerance-budget.js";
+import { toleranceBudget } from "../toolpath/tolerance-budget.js";
 import { warningsOf } from "../verify/unreached.js";
 import { measureWire, type PrintedMove } from "../verify/wire.js";
 import type { Program } from "./program.js";
@@ -33,10 +33,10 @@ export function generateWire(job: Job, drawing: Drawing, machine: Machine): Prog
   if (job.operations.length > 1) throw new InputError("a hot-wire job has one operation");
   const tool = toolOf(job, operation, false);
   const unit = outputUnitOf(job, machine);
-  const budget = budgetOf(job.tolerance, unit, machine.decimals);
+  const budget = toleranceBudget(job.tolerance, unit, machine.decimals);
   const plan = planWire(job, operation, drawing, machine.wire, tool.diameter, budget);
   requireTravel(plan, operation, machine);
-  const notes = [`hodocam: ${titleOf(job)}`, `Hot wire, kerf ${figure(tool.diameter)} mm`];
+  const notes = [`hodocam: ${titleOf(job)}`, `Hot wire, kerf ${formatNumber(tool.diameter)} mm`];
   const { lines, kinds } = postWire(plan, notes, operation, machine, { unit, decimals: budget.decimals });
   const gcode = `${lines.join("\n")}\n`;
 
@@ -97,7 +97,7 @@ export function generateWire(job: Job, drawing: Drawing, machine: Machine): Prog
       ...drawing.warnings,
       ...(drawing.tip?.warnings ?? []),
       ...plan.warnings,
-      ...warningsOf(unreached, `the kerf of ${figure(tool.diameter)} mm`),
+      ...warningsOf(unreached, `the kerf of ${formatNumber(tool.diameter)} mm`),
       ...(feed.limitedBy.topSpeed > TOO_SLOW ? [slow] : []),
     ]),
     wire: plan,

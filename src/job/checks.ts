@@ -2,14 +2,14 @@
 
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { extent, figure, place } from "../core/format.js";
+import { formatNumber, formatSize, formatXY } from "../core/format.js";
 import { boxOfDrawing, type Drawing } from "../drawing/drawing.js";
 import { Box, encloses, sizeOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
 import type { Machine } from "../tooling/machine.js";
 import { describeTool } from "../tooling/tool.js";
 import { breakthroughOf, coneLengthOf, usesCone, widthAt } from "../toolpath/cone.js";
-import { type FullJob, toolOf } from "./job.js";
+import { type ResolvedJob, toolOf } from "./job.js";
 import { hasTabs, levelsOf, type Operation } from "./operation.js";
 import { isRelief } from "./relief.js";
 import { nameOf, tabHeightOf } from "./resolve.js";
@@ -17,7 +17,7 @@ import { outlinesOf, sharesOutlines } from "./selections.js";
 import { ignoredSettings } from "./unused-settings.js";
 
 /** `box` is the drawing's. Throws if the job would break the cutter or ruin the bed. */
-export function doubtsAbout(job: FullJob, drawing: Drawing, box: Box, machine: Machine): Warning[] {
+export function doubtsAbout(job: ResolvedJob, drawing: Drawing, box: Box, machine: Machine): Warning[] {
   if (machine.laser && ["grbl-0.9", "linuxcnc"].includes(machine.controller))
     throw new InputError(`${machine.controller} has no laser mode, so the beam would stay on between cuts`);
   return [
@@ -45,53 +45,55 @@ export function doubtsAbout(job: FullJob, drawing: Drawing, box: Box, machine: M
   ];
 }
 
-function unnamedTool(operation: Operation, job: FullJob, { laser }: Machine): Warning[] {
+function unnamedTool(operation: Operation, job: ResolvedJob, { laser }: Machine): Warning[] {
   if (operation.tool !== undefined || job.tool || Object.keys(job.tools).length === 0) return [];
   const usual = describeTool(toolOf(job, operation, laser));
   return [{ message: `${nameOf(operation)} names none of the job's tools, so it gets the default, ${usual}` }];
 }
 
 /** Only cuts that are meant to part the stock go through it without a word. */
-function carvedThrough(operation: Operation, { stock: { thickness = Infinity } }: FullJob): Warning[] {
+function carvedThrough(operation: Operation, { stock: { thickness = Infinity } }: ResolvedJob): Warning[] {
   if (!usesCone(operation) || operation.depth < thickness) return [];
   const what = operation.op === "chamfer" ? "the tip of the chamfer's bit" : "the carving";
   return [
-    { message: `${what} goes ${figure(operation.depth)} mm deep, right through the ${figure(thickness)} mm stock` },
+    {
+      message: `${what} goes ${formatNumber(operation.depth)} mm deep, right through the ${formatNumber(thickness)} mm stock`,
+    },
   ];
 }
 
-function unheld({ op, depth }: Operation, { stock: { thickness = Infinity }, tolerance }: FullJob): Warning[] {
+function unheld({ op, depth }: Operation, { stock: { thickness = Infinity }, tolerance }: ResolvedJob): Warning[] {
   return isRelief(op) && depth >= thickness - tolerance
     ? [
         {
-          message: `${op} goes right through the ${figure(thickness)} mm stock and leaves no tabs, so the part may come loose`,
+          message: `${op} goes right through the ${formatNumber(thickness)} mm stock and leaves no tabs, so the part may come loose`,
         },
       ]
     : [];
 }
 
 /** The operations on a model know nothing of tabs. */
-function underTabs(operation: Operation, { operations, stock, tolerance }: FullJob): Warning[] {
+function underTabs(operation: Operation, { operations, stock, tolerance }: ResolvedJob): Warning[] {
   if (!isRelief(operation.op)) return [];
   return operations.flatMap((other) => {
     const top = Math.max(0, (stock.thickness ?? other.depth) - tabHeightOf(other));
     if (!hasTabs(other) || operation.depth <= top + tolerance) return [];
-    const harm = `goes ${figure(operation.depth)} mm deep, so it may cut away the tabs of ${nameOf(other)}`;
-    return [{ message: `${nameOf(operation)} ${harm}; a depth of ${figure(top)} mm spares them` }];
+    const harm = `goes ${formatNumber(operation.depth)} mm deep, so it may cut away the tabs of ${nameOf(other)}`;
+    return [{ message: `${nameOf(operation)} ${harm}; a depth of ${formatNumber(top)} mm spares them` }];
   });
 }
 
 /** A V-bit cuts only with its cone. A drill is given that shape for its point, and goes on. */
-function pastCone(operation: Operation, job: FullJob): Warning[] {
+function pastCone(operation: Operation, job: ResolvedJob): Warning[] {
   const tool = toolOf(job, operation, false);
   const length = coneLengthOf(tool);
   if (tool.shape !== "v" || operation.op === "drill" || operation.depth <= length + job.tolerance) return [];
-  const depths = `${figure(operation.depth)} mm deep and the V-bit's cone is ${figure(length)} mm long`;
+  const depths = `${formatNumber(operation.depth)} mm deep and the V-bit's cone is ${formatNumber(length)} mm long`;
   return [{ message: `the cut is ${depths}, so what is above the cone runs in the stock` }];
 }
 
 /** Paths keep the full radius from a wall, which a tapered end has only from some depth on. */
-function shortOfWall(operation: Operation, job: FullJob): Warning[] {
+function shortOfWall(operation: Operation, job: ResolvedJob): Warning[] {
   const { op, depth } = operation;
   const tool = toolOf(job, operation, false);
   const { shape, diameter } = tool;
@@ -102,21 +104,21 @@ function shortOfWall(operation: Operation, job: FullJob): Warning[] {
   return gap > job.tolerance
     ? [
         {
-          message: `at a depth of ${figure(depth)} mm the ${shape} tool is ${figure(width)} mm wide, so ${op} stops ${figure(gap)} mm short of the outline`,
+          message: `at a depth of ${formatNumber(depth)} mm the ${shape} tool is ${formatNumber(width)} mm wide, so ${op} stops ${formatNumber(gap)} mm short of the outline`,
         },
       ]
     : [];
 }
 
-function tallTabs(operation: Operation, { stock }: FullJob): Warning[] {
+function tallTabs(operation: Operation, { stock }: ResolvedJob): Warning[] {
   const { tabHeight = 0, depth } = operation;
   return hasTabs(operation) && tabHeight >= (stock.thickness ?? depth)
-    ? [{ message: `tabs ${figure(tabHeight)} mm high reach the top of the stock, so nothing is cut above them` }]
+    ? [{ message: `tabs ${formatNumber(tabHeight)} mm high reach the top of the stock, so nothing is cut above them` }]
     : [];
 }
 
 /** A roughing cut may stop above its tabs, and hand their places on to a deeper one. */
-function buriedTabs(operation: Operation, job: FullJob): Warning[] {
+function buriedTabs(operation: Operation, job: ResolvedJob): Warning[] {
   const { thickness } = job.stock;
   if (thickness === undefined || !hasTabs(operation)) return [];
   const alike = job.operations.filter((other) => other.op === operation.op && sharesOutlines(job, other, operation));
@@ -125,7 +127,7 @@ function buriedTabs(operation: Operation, job: FullJob): Warning[] {
     : [];
 }
 
-function ridges(operation: Operation, job: FullJob): Warning[] {
+function ridges(operation: Operation, job: ResolvedJob): Warning[] {
   const { shape } = toolOf(job, operation, false);
   return shape !== "flat" && ["pocket", "bore"].includes(operation.op)
     ? [{ message: `the ${operation.op} is planned for a flat end, and a ${shape} tool leaves ridges on its floor` }]
@@ -141,12 +143,12 @@ function overSpeed({ feed, plunge, rpm }: Operation, { name, maxFeed, maxRpm = I
   return rates
     .filter(([, rate, , limit]) => rate > limit)
     .map(([what, rate, unit, limit]) => ({
-      message: `a ${what} of ${figure(rate, 0)} ${unit} is over the ${figure(limit, 0)} that ${name} can do`,
+      message: `a ${what} of ${formatNumber(rate, 0)} ${unit} is over the ${formatNumber(limit, 0)} that ${name} can do`,
     }));
 }
 
 /** A depth that would break the cutter or ruin the bed is refused, and one that may only rub is warned of. */
-function depthDoubts(operation: Operation, job: FullJob): Warning[] {
+function depthDoubts(operation: Operation, job: ResolvedJob): Warning[] {
   const { depth } = operation;
   const { stock } = job;
   const tool = toolOf(job, operation, false);
@@ -154,13 +156,17 @@ function depthDoubts(operation: Operation, job: FullJob): Warning[] {
   const step = operation.op === "drill" ? depth : -levelsOf(operation)[0];
   const below = depth - (stock.thickness ?? Infinity);
   if (step > flutes)
-    throw new InputError(`a pass of ${figure(step)} mm is deeper than the flutes, which are ${figure(flutes)} mm long`);
+    throw new InputError(
+      `a pass of ${formatNumber(step)} mm is deeper than the flutes, which are ${formatNumber(flutes)} mm long`,
+    );
   if (below > breakthroughOf(tool, operation.op === "drill"))
-    throw new InputError(`a depth of ${figure(depth)} mm goes ${figure(below)} mm into the bed below the stock`);
+    throw new InputError(
+      `a depth of ${formatNumber(depth)} mm goes ${formatNumber(below)} mm into the bed below the stock`,
+    );
   return depth > flutes
     ? [
         {
-          message: `the cut is ${figure(depth)} mm deep and the flutes are ${figure(flutes)} mm long, so the shank may rub the wall`,
+          message: `the cut is ${formatNumber(depth)} mm deep and the flutes are ${formatNumber(flutes)} mm long, so the shank may rub the wall`,
         },
       ]
     : [];
@@ -171,28 +177,28 @@ function overTravel(box: Box, { name, travel }: Machine): Warning[] {
   if (!travel || (width <= travel.x && height <= travel.y)) return [];
   return [
     {
-      message: `the drawing measures ${extent([width, height])}, and ${name} travels only ${extent([travel.x, travel.y])}`,
+      message: `the drawing measures ${formatSize([width, height])}, and ${name} travels only ${formatSize([travel.x, travel.y])}`,
     },
   ];
 }
 
-function overTravelInZ({ safeZ, operations }: FullJob, { name, travel, laser }: Machine): Warning[] {
+function overTravelInZ({ safeZ, operations }: ResolvedJob, { name, travel, laser }: Machine): Warning[] {
   const span = safeZ + Math.max(...operations.map(({ depth }) => depth));
   return travel && !laser && span > travel.z
     ? [
         {
-          message: `from the safe height to the deepest cut is ${figure(span)} mm, and ${name} travels only ${figure(travel.z)} mm in Z`,
+          message: `from the safe height to the deepest cut is ${formatNumber(span)} mm, and ${name} travels only ${formatNumber(travel.z)} mm in Z`,
         },
       ]
     : [];
 }
 
-function offStock(drawing: Drawing, job: FullJob): Warning[] {
+function offStock(drawing: Drawing, job: ResolvedJob): Warning[] {
   const { stock, tolerance } = job;
   if (!stock.box) return [];
   const [left, front, right, back] = stock.box;
   const work = boxOfDrawing({ ...drawing, outlines: job.operations.flatMap((each) => [...outlinesOf(job, each)]) });
   if (encloses(new Box(left, front, right, back), work, tolerance)) return [];
-  const [from, to] = [point(work.minX, work.minY), point(work.maxX, work.maxY)].map(place);
+  const [from, to] = [point(work.minX, work.minY), point(work.maxX, work.maxY)].map(formatXY);
   return [{ message: `the outlines run from ${from} to ${to}, which is beyond the stock` }];
 }

@@ -1,13 +1,13 @@
 /** Flat patterns as outlines: a strip unrolled, with its bend lines. */
 import { last } from "../core/collections.js";
 import { InputError, within } from "../core/errors.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { boxOfOutlines, type Outline } from "../drawing/drawing.js";
 import { close } from "../geometry/curves/curve.js";
 import { line } from "../geometry/curves/segment.js";
 import { boxOf } from "../geometry/primitives/box.js";
 import { distance, type Point, point, radians } from "../geometry/primitives/point.js";
-import { lengthOfTriple, minus, type Triple } from "../geometry/primitives/vec3.js";
+import { length3, subtract3, type Vec3 } from "../geometry/primitives/vec3.js";
 import { bezierRail, ellipseRail, loft, polygonRail, type Rail } from "../surface/ruled/loft.js";
 import { helix, requireFrame, spaceBezier } from "../surface/ruled/space-curve.js";
 import { type Holding, joinedTo, type Rung, stripAlong } from "../surface/ruled/strip.js";
@@ -50,14 +50,14 @@ function sheetBetween(pattern: Pattern & { kind: "between" }): Sheet {
   if (rails.some(({ spots }) => spots.some(({ tangent }) => Number.isNaN(tangent[0]))))
     throw new InputError("a curve has no direction somewhere: it repeats a point, or turns straight back");
   const { rungs, warp: angle } = loft(rails[0], rails[1]);
-  if (rungs.some(([a, b]) => lengthOfTriple(minus(a, b)) <= SPECK))
+  if (rungs.some(([a, b]) => length3(subtract3(a, b)) <= SPECK))
     throw new InputError("the two curves meet, so the strip has no width there");
   const warp = (angle * 180) / Math.PI;
-  const doubt = `it is not developable: its rulings twist by up to ${figure(warp, 1)} degrees, so the sheet must stretch or crease`;
+  const doubt = `it is not developable: its rulings twist by up to ${formatNumber(warp, 1)} degrees, so the sheet must stretch or crease`;
   return {
     rungs,
     warp,
-    description: `a strip between two curves, twisted by up to ${figure(warp, 1)} degrees`,
+    description: `a strip between two curves, twisted by up to ${formatNumber(warp, 1)} degrees`,
     warnings: warp > SLIGHT_WARP ? [doubt] : [],
   };
 }
@@ -67,7 +67,7 @@ function sheetAlong(pattern: Exclude<Pattern, { kind: "between" }>): Sheet {
   if (!curves === !coil) throw new InputError("give either curves or a helix");
   const holding: Holding =
     pattern.kind === "geodesic" ? pattern : { kind: pattern.kind, angle: radians(pattern.angle) };
-  const polygons: (readonly Triple[])[] = [];
+  const polygons: (readonly Vec3[])[] = [];
   for (const [i, points] of (curves ?? []).entries()) {
     polygons.push(smooth && i > 0 ? joinedTo(last(polygons), points, holding) : points);
     within(`curve ${i + 1}`, () => requireFrame(last(polygons)));
@@ -82,11 +82,11 @@ function sheetAlong(pattern: Exclude<Pattern, { kind: "between" }>): Sheet {
     throw new InputError(
       "the curve all but has an inflection, where its edge of regression leaves the strip no width; end it short of there",
     );
-  const narrowed = `it is ${figure(reached)} mm wide, not ${figure(width)}, to stay short of its edge of regression`;
+  const narrowed = `it is ${formatNumber(reached)} mm wide, not ${formatNumber(width)}, to stay short of its edge of regression`;
   return {
     rungs,
     warp: 0,
-    description: `a ${shape}, ${figure(reached)} mm wide`,
+    description: `a ${shape}, ${formatNumber(reached)} mm wide`,
     warnings: reached < width ? [narrowed] : [],
   };
 }

@@ -2,8 +2,8 @@
 
 import * as z from "zod";
 import { quote } from "../core/format.js";
-import { LONGEST_TEXT, MOST_JOB_ITEMS } from "../core/limits.js";
-import { length, number, positive, spot, versionOne } from "../core/quantities.js";
+import { MAX_JOB_ITEMS, MAX_TEXT_LENGTH } from "../core/limits.js";
+import { length, number, positive, versionOne, xy } from "../core/quantities.js";
 import { suggest, validate } from "../core/validate.js";
 import type { Outline } from "../drawing/drawing.js";
 import { DEFAULT_JOIN } from "../drawing/repair.js";
@@ -13,11 +13,11 @@ import { patternSchema } from "./pattern-schema.js";
 import { modelKeys } from "./relief.js";
 
 export const letteringSchema = z.strictObject({
-  text: z.string().min(1).max(LONGEST_TEXT),
+  text: z.string().min(1).max(MAX_TEXT_LENGTH),
   /** "sans", "stroke", or a file relative to the job file. */
   font: z.string().min(1).default("sans"),
   height: length(z.number().min(0.1), 1e4).default(20),
-  at: spot.default([0, 0]),
+  at: xy.default([0, 0]),
   align: z.enum(["left", "center", "right"]).default("left"),
   lineSpacing: number(z.number().min(0.1).max(100)).default(1.6),
   layer: z.string().min(1).default("text"),
@@ -41,7 +41,7 @@ export const jobSchema = z
     $schema: z.string().optional(),
     version: versionOne("jobs"),
     drawing: z.string().min(1).optional().describe("An SVG, DXF, PH profile or 3D model, relative to the job file"),
-    lettering: z.array(letteringSchema).max(MOST_JOB_ITEMS).default([]),
+    lettering: z.array(letteringSchema).max(MAX_JOB_ITEMS).default([]),
     patterns: z
       .array(patternSchema)
       .max(100)
@@ -64,7 +64,7 @@ export const jobSchema = z
       .enum(["auto", "listed"])
       .default("auto")
       .describe("With auto, parts are freed last and tool changes are few"),
-    operations: z.array(operationSchema).min(1).max(MOST_JOB_ITEMS).prefault([{}]),
+    operations: z.array(operationSchema).min(1).max(MAX_JOB_ITEMS).prefault([{}]),
   })
   .superRefine(({ tools, operations }, context) => {
     for (const [i, { tool }] of operations.entries()) {
@@ -80,7 +80,7 @@ export type JobInput = z.input<typeof jobSchema>;
 export type Job = z.output<typeof jobSchema>;
 
 /** A job with nothing left to be understood. */
-export interface FullJob extends Job {
+export interface ResolvedJob extends Job {
   readonly operations: Operation[];
   /** By the number of an operation. */
   readonly selections: ReadonlyMap<number, ReadonlySet<Outline>>;
@@ -125,8 +125,8 @@ export function titleOf({ drawing, lettering, patterns, operations }: Job): stri
 }
 
 /** Millimetres: the kerf of a laser, when a job names no tool. */
-export const USUAL_KERF = 0.15;
-const USUAL_WIRE_KERF = 1;
+export const DEFAULT_KERF = 0.15;
+const DEFAULT_WIRE_KERF = 1;
 
 /** The tool of an operation, with its number. */
 export function toolOf(
@@ -138,7 +138,7 @@ export function toolOf(
   const tool =
     name === undefined
       ? (job.tool ??
-        toolSchema.parse({ diameter: op === "hotwire" ? USUAL_WIRE_KERF : isLaser ? USUAL_KERF : undefined }))
+        toolSchema.parse({ diameter: op === "hotwire" ? DEFAULT_WIRE_KERF : isLaser ? DEFAULT_KERF : undefined }))
       : job.tools[name];
   return { ...tool, number: tool.number ?? 1 + (name === undefined ? names.length : names.indexOf(name)) };
 }

@@ -3,8 +3,8 @@ import type { Drawing } from "../drawing/drawing.js";
 import { sitesAmong } from "../drawing/repair.js";
 import { type Box, encloses } from "../geometry/primitives/box.js";
 import { areNested, BoxTree } from "../geometry/spatial/box-tree.js";
-import type { Setting } from "../operations/context.js";
-import type { FullJob } from "./job.js";
+import type { PlanContext } from "../operations/context.js";
+import type { ResolvedJob } from "./job.js";
 import type { Operation } from "./operation.js";
 import { sharesOutlines } from "./selections.js";
 
@@ -26,7 +26,7 @@ export interface Task {
 
 const FREED: Partial<Record<Operation["op"], Freed>> = { outside: "part", on: "part", inside: "waste" };
 
-export function sitesOf({ outlines }: Drawing, { operation: { op }, mayGoThrough }: Setting, join: number): Site[] {
+export function sitesOf({ outlines }: Drawing, { operation: { op }, mayGoThrough }: PlanContext, join: number): Site[] {
   const sites = sitesAmong(outlines, join);
   // A pocket leaves no slug, but it frees its islands.
   const isIsland = areNested(op === "pocket" ? sites.map(({ box }) => box) : [], -INSIDE);
@@ -37,7 +37,7 @@ export function sitesOf({ outlines }: Drawing, { operation: { op }, mayGoThrough
 }
 
 /** Whether the later of two operations counts on what the earlier has taken away. */
-export function prepares(job: FullJob, earlier: Operation, later: Operation): boolean {
+export function prepares(job: ResolvedJob, earlier: Operation, later: Operation): boolean {
   const leavesStock = earlier.stockToLeave > 0 && !earlier.finish;
   const needsRoom = later.rest !== false || later.tipBelow > 0;
   return (earlier.op === later.op || leavesStock || needsRoom) && sharesOutlines(job, earlier, later);

@@ -1,10 +1,10 @@
 /** What one operation of a job may say, which keys go with which kinds, and what follows from them. */
 import * as z from "zod";
-import { MOST_PASSES } from "../core/limits.js";
-import { length, number, positive, spot } from "../core/quantities.js";
+import { MAX_PASSES } from "../core/limits.js";
+import { length, number, positive, xy } from "../core/quantities.js";
 import type { Tool } from "../tooling/tool.js";
 import { wireKeys } from "./pattern-schema.js";
-import { isRelief, RELIEF_KINDS, reliefKeys, USUAL_CREASE } from "./relief.js";
+import { DEFAULT_CREASE, isRelief, RELIEF_KINDS, reliefKeys } from "./relief.js";
 
 const feed = length(z.number().min(1));
 
@@ -16,14 +16,14 @@ export const selectionSchema = z.strictObject({
   layer: names.optional(),
   id: names.optional(),
   colour: names.optional(),
-  at: z.array(spot).min(1).optional().describe("Points on the outlines to choose, in the drawing's own coordinates"),
+  at: z.array(xy).min(1).optional().describe("Points on the outlines to choose, in the drawing's own coordinates"),
 });
 
 /** Millimetres. */
-export const USUAL_DEPTH = 3;
+export const DEFAULT_DEPTH = 3;
 export const DEEPEST = 1000;
 
-const MOST_TABS = 1000;
+const MAX_TABS = 1000;
 
 const share = z.string().regex(/^\s*(\d+(?:\.\d*)?|\.\d+)\s*%\s*$/);
 const switchOf = (about: string) => z.boolean().default(false).describe(about);
@@ -81,8 +81,8 @@ export const operationSchema = z
     band: length(positive, 1000).optional().describe("Clear a band this wide beside the wall"),
     lead: length(z.number().min(0), 1000).default(0).describe("The radius of tangent leads"),
     corners: z.enum(["round", "dogbone", "t-bone"]).default("round"),
-    tabs: number(z.number().int().min(0).max(MOST_TABS)).default(0).describe("How many on each loop"),
-    tabAt: z.array(spot).max(MOST_TABS).default([]).describe("Places for tabs, in the program's coordinates"),
+    tabs: number(z.number().int().min(0).max(MAX_TABS)).default(0).describe("How many on each loop"),
+    tabAt: z.array(xy).max(MAX_TABS).default([]).describe("Places for tabs, in the program's coordinates"),
     tabWidth: length(z.number().min(0.01), 1000).default(5),
     tabHeight: length(positive, 1000).optional().describe("Default: half the depth, and at most 2 mm"),
     holes: z
@@ -104,13 +104,13 @@ export const operationSchema = z
     side: z.enum(["outside", "inside"]).default("outside").describe("On which a chamfer's bit runs"),
     tipBelow: length(z.number().min(0), 1000).default(0).describe("How far below a chamfer the bit's tip runs"),
     power: number(z.number().positive().max(100)).default(50).describe("Of a laser or a hot wire, in percent"),
-    passes: number(z.number().int().min(1).max(MOST_PASSES)).default(1).describe("Of a laser"),
+    passes: number(z.number().int().min(1).max(MAX_PASSES)).default(1).describe("Of a laser"),
     ...reliefKeys,
     ...wireKeys,
   })
-  .refine(({ depth = USUAL_DEPTH, stepDown }) => !(depth / stepDown > MOST_PASSES), {
+  .refine(({ depth = DEFAULT_DEPTH, stepDown }) => !(depth / stepDown > MAX_PASSES), {
     path: ["stepDown"],
-    error: `is so small that the depth would take more than ${MOST_PASSES} passes`,
+    error: `is so small that the depth would take more than ${MAX_PASSES} passes`,
   })
   .superRefine((operation, context) => {
     const refuse = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
@@ -169,7 +169,7 @@ const ONLY_FOR: readonly [string, (operation: Record<string, unknown>) => unknow
   ["scallop", ({ scallop }) => scallop, ["finish"]],
   ["passAngle", ({ passAngle }) => passAngle, ["finish"]],
   ["margin", ({ margin }) => margin !== undefined, RELIEF_KINDS],
-  ["creaseAngle", ({ creaseAngle }) => creaseAngle !== USUAL_CREASE, ["pencil"]],
+  ["creaseAngle", ({ creaseAngle }) => creaseAngle !== DEFAULT_CREASE, ["pencil"]],
 ];
 
 /** Whether an operation of this kind can have the key. */

@@ -1,6 +1,6 @@
 /** What a job may say of shapes in space: flat patterns, and all that a hot wire cuts. */
 import * as z from "zod";
-import { length, number, spot } from "../core/quantities.js";
+import { length, number, xy } from "../core/quantities.js";
 
 const size = length(z.number().positive(), 1e4);
 const place = z.tuple([length(), length(), length()], "expected x, y and z");
@@ -8,7 +8,7 @@ const degrees = (most: number) => number(z.number().min(-most).max(most));
 const controlPoints = z.array(place).min(2).max(20);
 
 const placing = {
-  at: spot.optional().describe("The lower left corner of the flat pattern. Default: above the one before"),
+  at: xy.optional().describe("The lower left corner of the flat pattern. Default: above the one before"),
   bends: number(z.number().int().min(0).max(1000))
     .default(12)
     .describe("How many bend lines. Every crease gets one besides"),
@@ -103,7 +103,7 @@ export const wireKeys = {
     .optional()
     .describe("Round holes, each as a percentage of the chord and a diameter"),
   surface: surfaceSchema.optional().describe("A ruled surface to cut, instead of sections"),
-  place: spot.optional().describe("Where the sections' origin lies. Default: 0, 0"),
+  place: xy.optional().describe("Where the sections' origin lies. Default: 0, 0"),
   clamps: z
     .array(z.strictObject({ from: place, to: place.optional(), radius: size }))
     .max(50)

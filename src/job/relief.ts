@@ -8,7 +8,7 @@ export type ReliefKind = (typeof RELIEF_KINDS)[number];
 export const isRelief = (op: string): op is ReliefKind => (RELIEF_KINDS as readonly string[]).includes(op);
 
 /** Degrees. */
-export const USUAL_CREASE = 20;
+export const DEFAULT_CREASE = 20;
 
 export const reliefKeys = {
   scallop: length(z.number().min(0.0001), 100)
@@ -19,7 +19,7 @@ export const reliefKeys = {
     .optional()
     .describe("How far beyond the model's box the tool's centre may go. Default: 0; for waterline, no limit"),
   creaseAngle: number(z.number().min(5).max(175))
-    .default(USUAL_CREASE)
+    .default(DEFAULT_CREASE)
     .describe("The least fold that is a crease, in degrees"),
 };
 

@@ -1,28 +1,36 @@
 /** What a job leaves to be understood: depths that follow from the operation, and the end mill's share of a carving. */
 
 import { InputError, within } from "../core/errors.js";
-import { figure, quote } from "../core/format.js";
-import { MOST_PASSES } from "../core/limits.js";
+import { formatNumber, quote } from "../core/format.js";
+import { MAX_PASSES } from "../core/limits.js";
 import { parseLength } from "../core/quantities.js";
 import { suggest, validate } from "../core/validate.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { select } from "../drawing/select.js";
 import type { Machine } from "../tooling/machine.js";
 import { type Tool, toolSchema } from "../tooling/tool.js";
-import { clearanceAt, coneLengthOf, coneOf, USUAL_GLUE_GAP, USUAL_RIDGE, usesCone, widthAt } from "../toolpath/cone.js";
-import { type FullJob, type Job, titleOf, toolOf } from "./job.js";
-import { DEEPEST, type Operation, USUAL_DEPTH } from "./operation.js";
+import {
+  clearanceAt,
+  coneLengthOf,
+  coneOf,
+  DEFAULT_GLUE_GAP,
+  DEFAULT_RIDGE,
+  usesCone,
+  widthAt,
+} from "../toolpath/cone.js";
+import { type Job, type ResolvedJob, titleOf, toolOf } from "./job.js";
+import { DEEPEST, DEFAULT_DEPTH, type Operation } from "./operation.js";
 import { isRelief } from "./relief.js";
 import { roughingsOf } from "./selections.js";
 
 /** Millimetres. */
-const USUAL_CHAMFER = 1;
+const DEFAULT_CHAMFER = 1;
 /** Millimetres of floor round a plug, to saw it out in; or this many diameters of the end mill, if that is more. */
 const PLUG_MARGIN = 8;
 const MILLS_IN_MARGIN = 1.5;
 
 /** Millimetres that roughing leaves on a model. */
-const USUAL_ALLOWANCE = 0.3;
+const DEFAULT_ALLOWANCE = 0.3;
 const BALL_STEPOVER = "10%";
 /** In tolerances. A cutter is measured by making it a tolerance thinner all round, and some of it must be left. */
 const SMALLEST_TOOL = 4;
@@ -39,7 +47,7 @@ export const placeIn = (job: Job, operation: Pick<Operation, "number" | "op">): 
   job.operations.length > 1 ? nameOf(operation) : titleOf(job);
 
 /** Without a drawing, nothing is selected. */
-export function spellOut(job: Job, machine: Machine, drawing: Drawing | undefined): FullJob {
+export function resolveJob(job: Job, machine: Machine, drawing: Drawing | undefined): ResolvedJob {
   const model = drawing?.model;
   const inlays = new Set(job.operations.map(({ inlay }) => inlay));
   if (inlays.has("pocket") && inlays.has("plug"))
@@ -49,7 +57,10 @@ export function spellOut(job: Job, machine: Machine, drawing: Drawing | undefine
   const tools = { ...job.tools };
   const operations = job.operations.flatMap((written, i): Operation[] => {
     const number = i + 1;
-    const given = { ...written, stockToLeave: written.stockToLeave ?? (written.op === "rough" ? USUAL_ALLOWANCE : 0) };
+    const given = {
+      ...written,
+      stockToLeave: written.stockToLeave ?? (written.op === "rough" ? DEFAULT_ALLOWANCE : 0),
+    };
     if (isRelief(given.op))
       return within(nameOf({ ...given, number }), () => {
         if (machine.laser)
@@ -59,11 +70,11 @@ export function spellOut(job: Job, machine: Machine, drawing: Drawing | undefine
           onModel({ ...given, number, depth: given.depth ?? model.height }, toolOf(job, given, false), job.tolerance),
         ];
       });
-    if (!usesCone(given)) return [{ ...given, number, depth: given.depth ?? USUAL_DEPTH }];
+    if (!usesCone(given)) return [{ ...given, number, depth: given.depth ?? DEFAULT_DEPTH }];
     return within(nameOf({ ...given, number }), () => {
       if (machine.laser) throw new InputError("a laser has no V-bit");
       const bit = toolOf(job, given, false);
-      const usual = given.op === "chamfer" ? USUAL_CHAMFER : given.inlay ? USUAL_DEPTH : coneLengthOf(bit);
+      const usual = given.op === "chamfer" ? DEFAULT_CHAMFER : given.inlay ? DEFAULT_DEPTH : coneLengthOf(bit);
       const operation = { ...given, number, depth: given.depth ?? usual };
       checkBit(operation, bit);
       if (given.op === "chamfer") return [operation];
@@ -92,17 +103,19 @@ function onModel(operation: Operation, tool: Tool, tolerance: number): Operation
   const { shape, diameter } = tool;
   if (Object.keys(select).length > 0) throw new InputError("works on the whole model, so it selects no outlines");
   if (diameter < SMALLEST_TOOL * tolerance)
-    throw new InputError(`the tool must be at least ${figure(SMALLEST_TOOL * tolerance)} mm across, at this tolerance`);
+    throw new InputError(
+      `the tool must be at least ${formatNumber(SMALLEST_TOOL * tolerance)} mm across, at this tolerance`,
+    );
   if (depth < tolerance) throw new InputError("the model is flat; --up says which of its axes points up");
   if (depth > DEEPEST)
-    throw new InputError(`the model is ${figure(depth)} mm high; check --units and --scale, or give a --depth`);
-  if (depth / stepDown > MOST_PASSES)
-    throw new InputError(`the step down is so small that the model would take more than ${MOST_PASSES} passes`);
+    throw new InputError(`the model is ${formatNumber(depth)} mm high; check --units and --scale, or give a --depth`);
+  if (depth / stepDown > MAX_PASSES)
+    throw new InputError(`the step down is so small that the model would take more than ${MAX_PASSES} passes`);
   if (op !== "finish" || operation.stepover !== undefined) return operation;
   if (shape === "flat" && operation.scallop !== undefined)
     throw new InputError("a flat end leaves no scallops on level ground; give a --stepover, or take a ball");
   if (shape === "flat") return operation;
-  if (shape === "v") return { ...operation, stepover: widthAt(tool, operation.scallop ?? USUAL_RIDGE) };
+  if (shape === "v") return { ...operation, stepover: widthAt(tool, operation.scallop ?? DEFAULT_RIDGE) };
   const height = Math.min(diameter / 2, operation.scallop ?? 0);
   return { ...operation, stepover: height > 0 ? 2 * Math.sqrt(height * (diameter - height)) : BALL_STEPOVER };
 }
@@ -110,15 +123,15 @@ function onModel(operation: Operation, tool: Tool, tolerance: number): Operation
 function checkBit(operation: Operation, bit: Tool): void {
   if (bit.shape !== "v")
     throw new InputError(`needs a V-bit, and the tool is ${bit.shape}; give --shape v and its --angle`);
-  const { inlay, glueGap = USUAL_GLUE_GAP } = operation;
+  const { inlay, glueGap = DEFAULT_GLUE_GAP } = operation;
   if (inlay && glueGap >= operation.depth)
     throw new InputError(
-      `a glue gap of ${figure(glueGap)} mm leaves no room for a plug in ${figure(operation.depth)} mm`,
+      `a glue gap of ${formatNumber(glueGap)} mm leaves no room for a plug in ${formatNumber(operation.depth)} mm`,
     );
   const { depth } = coneOf(operation, bit);
   if (!(depth > 0) || depth > coneLengthOf(bit) * (1 + ROUNDING)) {
-    const length = `the cone of the ${figure(bit.diameter)} mm bit is ${figure(coneLengthOf(bit))} mm long`;
-    throw new InputError(`goes ${figure(depth)} mm deep, and ${length}; take a wider bit, or less depth`);
+    const length = `the cone of the ${formatNumber(bit.diameter)} mm bit is ${formatNumber(coneLengthOf(bit))} mm long`;
+    throw new InputError(`goes ${formatNumber(depth)} mm deep, and ${length}; take a wider bit, or less depth`);
   }
 }
 

@@ -2,10 +2,10 @@
 import type { Outline } from "../drawing/drawing.js";
 import { sitesAmong } from "../drawing/repair.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import type { FullJob } from "./job.js";
+import type { ResolvedJob } from "./job.js";
 import type { Operation } from "./operation.js";
 
-type Selecting = Pick<FullJob, "selections">;
+type Selecting = Pick<ResolvedJob, "selections">;
 type Numbered = Pick<Operation, "number">;
 
 export const outlinesOf = ({ selections }: Selecting, { number }: Numbered): ReadonlySet<Outline> =>
@@ -27,7 +27,7 @@ export function sharesOutlines(job: Selecting, a: Numbered, b: Numbered): boolea
 }
 
 /** Whether the outlines that both select bound the same areas in both: none that only one selects lies in or round them. */
-function agree(job: Selecting & Pick<FullJob, "join">, a: Numbered, b: Numbered): boolean {
+function agree(job: Selecting & Pick<ResolvedJob, "join">, a: Numbered, b: Numbered): boolean {
   const [first, second] = [outlinesOf(job, a), outlinesOf(job, b)];
   const strangers = [[...first].filter((each) => !second.has(each)), [...second].filter((each) => !first.has(each))];
   if (strangers.every(({ length }) => length === 0)) return true;
@@ -38,7 +38,7 @@ function agree(job: Selecting & Pick<FullJob, "join">, a: Numbered, b: Numbered)
 
 /** For rest machining: of each area that it selects, the last pocket before it. Some may have had none. */
 export function roughingsOf(
-  job: Selecting & Pick<FullJob, "operations" | "join">,
+  job: Selecting & Pick<ResolvedJob, "operations" | "join">,
   operation: Pick<Operation, "number" | "rest">,
 ): { pockets: Operation[]; isWhole: boolean } {
   const left = new Set(operation.rest === false ? [] : outlinesOf(job, operation));

@@ -3,8 +3,8 @@ import type { Warning } from "../core/diagnostics.js";
 import type { Machine } from "../tooling/machine.js";
 import { toolSchema } from "../tooling/tool.js";
 import { usesCone } from "../toolpath/cone.js";
-import { type FullJob, toolOf } from "./job.js";
-import { hasTabs, type Operation, operationSchema, USUAL_DEPTH } from "./operation.js";
+import { type ResolvedJob, toolOf } from "./job.js";
+import { DEFAULT_DEPTH, hasTabs, type Operation, operationSchema } from "./operation.js";
 import { isRelief } from "./relief.js";
 
 type Reasons = Partial<Record<keyof Operation, string>>;
@@ -42,8 +42,8 @@ export function reasonsOf(operation: Operation, { name, laser }: Pick<Machine, "
 }
 
 /** A flag goes to every operation, so a value that any of them uses is not warned of. Nor is a default. */
-function ignoredKeys({ operations }: FullJob, machine: Machine): Warning[] {
-  const usual = { ...operationSchema.parse({}), depth: USUAL_DEPTH, stockToLeave: 0 };
+function ignoredKeys({ operations }: ResolvedJob, machine: Machine): Warning[] {
+  const usual = { ...operationSchema.parse({}), depth: DEFAULT_DEPTH, stockToLeave: 0 };
   const reasons = operations.map((operation) => reasonsOf(operation, machine));
   const keys = operationSchema.keyof().options;
   return operations.flatMap((operation, i) => {
@@ -56,7 +56,7 @@ function ignoredKeys({ operations }: FullJob, machine: Machine): Warning[] {
   });
 }
 
-function ignoredAngles(job: FullJob): Warning[] {
+function ignoredAngles(job: ResolvedJob): Warning[] {
   const usual = toolSchema.parse({}).angle;
   return job.operations
     .map((operation) => toolOf(job, operation, false))
@@ -64,6 +64,6 @@ function ignoredAngles(job: FullJob): Warning[] {
     .map(({ shape }) => ({ message: `angle has no effect, since the tool's shape is ${shape}, not v` }));
 }
 
-export function ignoredSettings(job: FullJob, machine: Machine): Warning[] {
+export function ignoredSettings(job: ResolvedJob, machine: Machine): Warning[] {
   return [...ignoredKeys(job, machine), ...ignoredAngles(job)];
 }

@@ -10,7 +10,7 @@ import {
   type Segment,
   tangentAt,
 } from "../geometry/curves/segment.js";
-import { hullOf } from "../geometry/curves/segment-bound.js";
+import { boundOf } from "../geometry/curves/segment-bound.js";
 import {
   angleBetween,
   cross,
@@ -22,7 +22,7 @@ import {
 } from "../geometry/primitives/point.js";
 import { arcSpline } from "./arc-spline.js";
 import type { Stepping } from "./fixed-feed.js";
-import type { Stride } from "./planar-move.js";
+import type { PlanarMove } from "./planar-move.js";
 import { ROUGH_PIECE } from "./window.js";
 
 /** Of the tolerance: what the arcs may use at the samples, and what they may add between two of those. */
@@ -43,10 +43,10 @@ const SAME_CIRCLE = 1e-7;
 /** `before` and `after` are the segments that the tool comes from and goes on to, if it does. */
 export function fittedArcs(
   stepping: Stepping,
-): (segments: readonly Segment[], before?: Segment, after?: Segment) => Stride[] {
+): (segments: readonly Segment[], before?: Segment, after?: Segment) => PlanarMove[] {
   const { window, toleranceOf, isKept } = stepping;
-  const isCrumb = ({ start, end }: Segment): boolean => distance(start, end) < window.crumb;
-  const isSpeck = (segment: Segment): boolean => isCrumb(segment) && hullOf(segment).bulge < toleranceOf(segment) / 2;
+  const isCrumb = ({ start, end }: Segment): boolean => distance(start, end) < window.microSegment;
+  const isSpeck = (segment: Segment): boolean => isCrumb(segment) && boundOf(segment).bulge < toleranceOf(segment) / 2;
   const kinkOf = (a: Segment, b: Segment): number => Math.abs(angleBetween(tangentAt(a, 1), tangentAt(b, 0)));
   const isSoft = (a: Segment, b: Segment): boolean =>
     kinkOf(a, b) < (isCrumb(a) || isCrumb(b) ? NOISY_JOINT : SMOOTH_JOINT);
@@ -104,7 +104,7 @@ function fit(
   const points: Point[] = [run[0].start];
   const [leastBend, mostBend] = [[-Infinity], [Infinity]];
   for (const segment of run) {
-    const needed = Math.ceil(Math.sqrt(hullOf(segment).bulge / 2 / (SAG_SHARE * tolerance)));
+    const needed = Math.ceil(Math.sqrt(boundOf(segment).bulge / 2 / (SAG_SHARE * tolerance)));
     const count = Math.max(
       needed,
       Math.min(FEWEST_SAMPLES, Math.ceil(distance(segment.start, segment.end) / (10 * tolerance))),
@@ -131,7 +131,7 @@ function fit(
   if (sumBy(run, (segment) => lengthTo(segment)) <= tolerance) return [line(run[0].start, last(run).end)];
   const found = arcSpline(course, SAMPLED_SHARE * tolerance);
   if (found) return found;
-  if (run.length === 1 && hullOf(run[0]).bulge <= SAG_SHARE * tolerance) return [line(run[0].start, run[0].end)];
+  if (run.length === 1 && boundOf(run[0]).bulge <= SAG_SHARE * tolerance) return [line(run[0].start, run[0].end)];
   const parts = run.length > 1 ? run : divide(run[0], [0.5]);
   const middle = parts.length >> 1;
   const joint = tangentAt(parts[middle], 0);

@@ -2,7 +2,7 @@
 
 import { lengthTo, pointAt, type Segment, turnTo } from "../geometry/curves/segment.js";
 import { distance, distanceToChord, dot, type Point, subtract } from "../geometry/primitives/point.js";
-import type { Stride } from "./planar-move.js";
+import type { PlanarMove } from "./planar-move.js";
 import { PROBED_SHARE, stepsOf } from "./steps.js";
 import { ROUGH_PIECE, type StepWindow } from "./window.js";
 
@@ -11,9 +11,9 @@ const SKEW_SHARE = 0.25;
 /** The cosine of the sharpest turn over which a true line does so. */
 const SOFT_TURN = 0.9;
 /** Joining looks back over all that it has joined, so it stops at this many. */
-const MOST_JOINED = 48;
+const MAX_MERGED = 48;
 
-interface Piece extends Stride {
+interface Piece extends PlanarMove {
   readonly segment: Segment;
   readonly tolerance: number;
   /**
@@ -35,7 +35,7 @@ export interface Stepping {
 }
 
 /** Each segment is stepped once, however many passes follow it. */
-export function fixedFeed(stepping: Stepping): (segments: readonly Segment[]) => Stride[] {
+export function fixedFeed(stepping: Stepping): (segments: readonly Segment[]) => PlanarMove[] {
   const known = new Map<Segment, Piece[]>();
   return (segments) => {
     const pieces: Piece[] = [];
@@ -56,17 +56,17 @@ function piecesOf(whole: Segment, { window, wall, arcs, toleranceOf, isKept }: S
   return steps.map((segment) => {
     const length = steps.length > 1 ? distance(segment.start, segment.end) : even;
     const arc = segment.kind === "arc" && arcs ? segment : undefined;
-    const uncut = length < window.crumb ? "crumb" : isCurve ? "whole" : length < ROUGH_PIECE ? "short" : "true";
+    const uncut = length < window.microSegment ? "crumb" : isCurve ? "whole" : length < ROUGH_PIECE ? "short" : "true";
     const kind = isKept(whole) ? "kept" : steps.length > 1 ? "short" : uncut;
     return { end: segment.end, arc, length, turn: wall === 0 ? 0 : turnTo(segment), segment, tolerance, kind };
   });
 }
 
-function joined(pieces: readonly Piece[], window: StepWindow): Stride[] {
-  const strides: Stride[] = [];
+function joined(pieces: readonly Piece[], window: StepWindow): PlanarMove[] {
+  const strides: PlanarMove[] = [];
   for (let first = 0, end = 1; first < pieces.length; first = end++) {
     let { length, turn } = pieces[first];
-    for (; end < pieces.length && end - first < MOST_JOINED && mayJoin(pieces, first, end, window); end++) {
+    for (; end < pieces.length && end - first < MAX_MERGED && mayJoin(pieces, first, end, window); end++) {
       length += pieces[end].length;
       turn += pieces[end].turn;
     }

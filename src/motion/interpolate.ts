@@ -1,5 +1,5 @@
 import { last } from "../core/collections.js";
-import { paceOf } from "../geometry/curves/arc-length.js";
+import { arcLengthMap } from "../geometry/curves/arc-length.js";
 import type { Path } from "../geometry/curves/path.js";
 import { pointAt } from "../geometry/curves/segment.js";
 import type { Point } from "../geometry/primitives/point.js";
@@ -36,7 +36,7 @@ export function* interpolate(path: Path, { feed, period, wall = 0 }: Timing): Ge
   let tick = 0;
   let behind = 0;
   for (const [i, segment] of path.segments.entries()) {
-    const pace = paceOf(segment, wall);
+    const pace = arcLengthMap(segment, wall);
     const end = behind + pace.length - (i === path.segments.length - 1 ? REMAINDER_NOISE * step : 0);
     for (; tick * step < end; tick++) {
       yield { ...pointAt(segment, pace.fractionAt(tick * step - behind)), time: tick * period };

@@ -1,6 +1,6 @@
 /** A toolpath as the moves of a machine: rapids, plunges, lines and arcs, each with its feed. */
 import { last, sumBy } from "../core/collections.js";
-import { STANDING } from "../geometry/curves/arc-length.js";
+import { MIN_WALL_RATIO } from "../geometry/curves/arc-length.js";
 import { type Arc, lengthTo, type Segment } from "../geometry/curves/segment.js";
 import { clamp, distance, type Point } from "../geometry/primitives/point.js";
 import type { Operation } from "../job/operation.js";
@@ -10,11 +10,11 @@ import type { Step } from "../toolpath/toolpath.js";
 import { checkMoves } from "../toolpath/workload.js";
 import { fittedArcs } from "./arcs.js";
 import { fixedFeed, type Stepping } from "./fixed-feed.js";
-import type { Stride } from "./planar-move.js";
+import type { PlanarMove } from "./planar-move.js";
 import { checkSteps } from "./step-count.js";
 import { stepWindow } from "./window.js";
 
-export type Move =
+export type MachineMove =
   | { readonly kind: "rapid"; readonly to?: Point | undefined; readonly z: number }
   | { readonly kind: "line"; readonly to?: Point | undefined; readonly z: number; readonly feed: number }
   | { readonly kind: "arc"; readonly arc: Arc; readonly z: number; readonly feed: number };
@@ -38,7 +38,7 @@ const SLOWEST_SHARE = 0.1;
 const SAME_GRADIENT = 1e-6;
 
 /** Starts and ends at the safe height. On a ramp the tool never goes down faster than the plunge feed. */
-export function movesOf(toolpath: Toolpath, settings: MotionSettings): Move[] {
+export function movesOf(toolpath: Toolpath, settings: MotionSettings): MachineMove[] {
   const { cuts, wall, rough, intent } = toolpath;
   const { feed, plunge, safeZ, machine, tolerance } = settings;
   const edge = settings.feedAt === "edge" ? wall : 0;
@@ -54,7 +54,7 @@ export function movesOf(toolpath: Toolpath, settings: MotionSettings): Move[] {
   if (settings.motion !== "arcs") checkSteps(toolpath, stepping, tolerance);
   const stridesOf = (settings.motion === "arcs" ? fittedArcs : fixedFeed)(stepping);
   const limitOn = (gradient: number): number => (gradient > 0 ? plunge * Math.hypot(1, 1 / gradient) : Infinity);
-  const moves: Move[] = [];
+  const moves: MachineMove[] = [];
   for (const { start, steps } of cuts) {
     let at = start;
     let z = Math.min(safeZ, APPROACH);
@@ -120,9 +120,9 @@ function evenStretch(steps: readonly Step[], first: number, z: number): Segment[
  * The centre's feed at which the edge covers the wall at the set one. Round a boss that is faster, but never
  * more than the axes can do, in speed or in turning. Round a sharp corner the edge covers no wall at all.
  */
-function feedAtEdge({ length, turn }: Stride, edge: number, { feed, machine }: MotionSettings): number {
+function feedAtEdge({ length, turn }: PlanarMove, edge: number, { feed, machine }: MotionSettings): number {
   const wall = length - edge * turn;
-  if (!(wall > STANDING * length)) return feed;
+  if (!(wall > MIN_WALL_RATIO * length)) return feed;
   const { maxFeed, acceleration } = machine;
   const turning = 60 * Math.sqrt((Math.min(acceleration.x, acceleration.y) * length) / Math.abs(turn));
   return clamp((feed * length) / wall, feed * SLOWEST_SHARE, Math.max(feed, Math.min(maxFeed.x, maxFeed.y, turning)));

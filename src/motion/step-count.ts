@@ -1,8 +1,8 @@
 /** How many steps a toolpath's curves will take, judged before any is made. */
 
 import { sumBy } from "../core/collections.js";
-import { MOST_STEPS } from "../core/limits.js";
-import { lengthTo, MOST_TURN, type Segment, turnTo } from "../geometry/curves/segment.js";
+import { MAX_STEPS } from "../core/limits.js";
+import { lengthTo, MAX_TURN, type Segment, turnTo } from "../geometry/curves/segment.js";
 import type { Toolpath } from "../operations/context.js";
 import { lengthOfCut } from "../toolpath/toolpath.js";
 import { checkMoves, checkPass, movesIn } from "../toolpath/workload.js";
@@ -16,7 +16,7 @@ export function checkSteps({ cuts }: Toolpath, { window, arcs, toleranceOf }: St
   const count = movesIn(cuts);
   const length = sumBy(cuts, lengthOfCut);
   // By Cauchy and Schwarz this bounds the sum, and nearly every toolpath is far below it.
-  if (count + chordsFor(length * count * MOST_TURN, window.allowedSag(0, tolerance)) <= MOST_STEPS) return;
+  if (count + chordsFor(length * count * MAX_TURN, window.allowedSag(0, tolerance)) <= MAX_STEPS) return;
   const stepsFor = (segment: Segment): number => {
     if (segment.kind === "line" || (segment.kind === "arc" && arcs)) return 1;
     const [whole, allowed] = [lengthTo(segment), toleranceOf(segment)];

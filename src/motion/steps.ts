@@ -1,8 +1,8 @@
 /** Curves as straight steps of equal arc length, which is what a G-code controller can run at a fixed feed. */
 
-import { paceOf } from "../geometry/curves/arc-length.js";
+import { arcLengthMap } from "../geometry/curves/arc-length.js";
 import { type Arc, divide, lengthTo, pointAt, type Span, turnTo } from "../geometry/curves/segment.js";
-import { hullOf } from "../geometry/curves/segment-bound.js";
+import { boundOf } from "../geometry/curves/segment-bound.js";
 import { distance, distanceToChord } from "../geometry/primitives/point.js";
 
 /** Where a step's sag is measured. */
@@ -14,8 +14,8 @@ const UNEVEN = 1.5;
 
 /** The steps, each as the part of the curve that it stands for. No chord strays by more than its length allows. */
 export function stepsOf<S extends Span | Arc>(curve: S, allowedSag: (length: number) => number, wall = 0): S[] {
-  if (hullOf(curve).bulge <= allowedSag(distance(curve.start, curve.end))) return [curve];
-  const pace = paceOf(curve, wall);
+  if (boundOf(curve).bulge <= allowedSag(distance(curve.start, curve.end))) return [curve];
+  const pace = arcLengthMap(curve, wall);
   const length = lengthTo(curve);
   const allowedAt = (count: number): number => PROBED_SHARE * allowedSag(length / count);
   // A step of length l that turns by θ sags by l·θ/8.

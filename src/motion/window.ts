@@ -9,14 +9,14 @@ const SUSTAINED_SHARE = 0.55;
 /** In motor steps: how far rounding to them typically moves the end of a chord sideways, against its neighbours. */
 const JITTER = 1;
 /** A move shorter than this many times the least that holds the feed is joined to its neighbours where it can be. */
-const CRUMB_FACTOR = 2;
+const MICRO_SEGMENT_FACTOR = 2;
 
 /** Millimetres. Beside a crumb, a shorter line or arc is taken for part of a rough curve, rather than for a true one. */
 export const ROUGH_PIECE = 3;
 
 export interface StepWindow {
   /** Millimetres: a move that is shorter leaves the controller no margin. */
-  readonly crumb: number;
+  readonly microSegment: number;
   /** How far a chord of this length may be from its curve. */
   allowedSag(length: number, tolerance: number): number;
 }
@@ -33,7 +33,7 @@ export function stepWindow(machine: Machine, feed: number): StepWindow {
   const cornering = Math.sqrt(8 * acceleration * junctionDeviation);
   const jitter = JITTER / Math.min(stepsPerMm.x, stepsPerMm.y);
   return {
-    crumb: CRUMB_FACTOR * Math.max((speed * speed) / braking, speed / lineRate),
+    microSegment: MICRO_SEGMENT_FACTOR * Math.max((speed * speed) / braking, speed / lineRate),
     allowedSag(length, tolerance) {
       const reachable = Math.min(speed, Math.sqrt(braking * length), lineRate * length);
       const sag = ((length * cornering) / reachable - jitter) / 8;

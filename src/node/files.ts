@@ -5,11 +5,11 @@ import { basename, dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type HeightGrid, heightGridSchema } from "../controller/height-grid.js";
 import { InputError, rethrowAt } from "../core/errors.js";
-import { MOST_FILE_BYTES, MOST_TYPED_BYTES, overLimit } from "../core/limits.js";
+import { MAX_FILE_BYTES, MAX_TYPED_BYTES, overLimit } from "../core/limits.js";
 import { suggest } from "../core/validate.js";
 import type { Drawing, Outline, ReadOptions } from "../drawing/drawing.js";
 import { type Font, outlinesOfText } from "../drawing/lettering.js";
-import { Harvest } from "../formats/drawing-builder.js";
+import { DrawingBuilder } from "../formats/drawing-builder.js";
 import { parseJson } from "../formats/json.js";
 import { parseDrawing } from "../formats/parse-drawing.js";
 import { decodeText } from "../formats/text.js";
@@ -72,7 +72,7 @@ async function readUpTo(path: string, most: number): Promise<Uint8Array | undefi
 export async function load<T>(
   path: string,
   parse: (bytes: Uint8Array) => T | Promise<T>,
-  most = MOST_FILE_BYTES,
+  most = MAX_FILE_BYTES,
 ): Promise<T> {
   const bytes = await readUpTo(path, most).catch((error) => {
     throw failure(`read ${path}`, error);
@@ -99,7 +99,7 @@ export const besideJob = (jobPath: string, file: string): string =>
 
 /** Reads a job file. The paths in the result are relative to the working folder, no longer to the file. */
 export async function readJob(path: string): Promise<Job> {
-  const job = await load(path, parseJobFile, MOST_TYPED_BYTES);
+  const job = await load(path, parseJobFile, MAX_TYPED_BYTES);
   return mapFiles(job, (file) => besideJob(path, file));
 }
 
@@ -118,7 +118,7 @@ export async function readFont(font: string): Promise<Font> {
 
 async function readLettering({ lettering }: Job): Promise<Outline[]> {
   const fonts = new Map<string, Font>();
-  const harvest = new Harvest();
+  const harvest = new DrawingBuilder();
   for (const entry of lettering) {
     const font = fonts.get(entry.font) ?? (await readFont(entry.font));
     fonts.set(entry.font, font);
@@ -159,7 +159,7 @@ export async function bundledMachines(): Promise<string[]> {
 
 /** Reads a height map, as `hodocam level` saves it. */
 export function readHeightGrid(path: string): Promise<HeightGrid> {
-  return load(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema), MOST_TYPED_BYTES);
+  return load(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema), MAX_TYPED_BYTES);
 }
 
 /** Reads a bundled machine by its name, or by its path a profile or a saved `$$` listing, which is laid over `grbl`. */
@@ -174,7 +174,7 @@ export async function readMachine(machine: string): Promise<Machine> {
     if (isBundled || /\.json$/i.test(machine)) return parseJson(text, machineSchema);
     return machineFrom(parseSettings(text), await readMachine("grbl"), basename(machine));
   };
-  return load(isBundled ? join(MACHINES, `${machine}.json`) : machine, parse, MOST_TYPED_BYTES);
+  return load(isBundled ? join(MACHINES, `${machine}.json`) : machine, parse, MAX_TYPED_BYTES);
 }
 
 /** Reads a whole program as text, however it was saved. */

@@ -4,7 +4,7 @@ import { open, rm } from "node:fs/promises";
 import * as z from "zod";
 import type { ProgramSource } from "../controller/steps.js";
 import { InputError, within } from "../core/errors.js";
-import { checkLimit, MOST_TEXT_BYTES } from "../core/limits.js";
+import { checkLimit, MAX_TEXT_BYTES } from "../core/limits.js";
 import { versionOne } from "../core/quantities.js";
 import { parseJson } from "../formats/json.js";
 import { decodeText, wideEncoding } from "../formats/text.js";
@@ -31,7 +31,7 @@ export function programFile(path: string): ProgramSource {
         const { size, mtimeMs } = await file.stat();
         read += bytesRead;
         // A pipe or a device has no size, and may never end.
-        if (size === 0) within(path, () => checkLimit(read / 1e6, MOST_TEXT_BYTES / 1e6, "MB of text"));
+        if (size === 0) within(path, () => checkLimit(read / 1e6, MAX_TEXT_BYTES / 1e6, "MB of text"));
         stamp ??= `${size} ${mtimeMs}`;
         if (stamp !== `${size} ${mtimeMs}`) throw new InputError(`${path} was changed after it had been checked`);
         if (read === 0) throw new InputError(`${path}: the file is empty`);

@@ -1,28 +1,28 @@
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import type { Progress } from "../core/progress.js";
 import type { Contour } from "../geometry/curves/curve.js";
 import type { Segment } from "../geometry/curves/segment.js";
-import { boxFromSides, holds } from "../geometry/primitives/box.js";
+import { boxFromSides, containsPoint } from "../geometry/primitives/box.js";
 import type { Disc } from "../geometry/primitives/disc.js";
 import { ORIGIN, type Point, radians } from "../geometry/primitives/point.js";
-import { type FullJob, toolOf } from "../job/job.js";
+import { type ResolvedJob, toolOf } from "../job/job.js";
 import { hasTabs, levelsOf, type Operation, stepoverOf } from "../job/operation.js";
 import { tabHeightOf } from "../job/resolve.js";
 import { roughingsOf, sharesOutlines } from "../job/selections.js";
 import type { Machine } from "../tooling/machine.js";
 import type { Tool } from "../tooling/tool.js";
 import { usesCone } from "../toolpath/cone.js";
-import type { Budget } from "../toolpath/tolerance-budget.js";
+import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
 import type { Cut } from "../toolpath/toolpath.js";
 import type { Intent } from "./spec.js";
 
 /** An operation, with all that it takes from its job and machine. */
-export interface Setting {
+export interface PlanContext {
   readonly operation: Operation;
   readonly tool: Tool;
-  readonly budget: Budget;
+  readonly budget: ToleranceBudget;
   /** The heights of its passes. A laser's are all the same, and a V-bit's follow from its cone. */
   readonly levels: readonly number[];
   readonly stepover: number;
@@ -64,12 +64,12 @@ export interface Toolpath {
   readonly warnings: readonly Warning[];
 }
 
-export const isClimb = ({ operation }: Setting): boolean => operation.direction === "climb";
+export const isClimb = ({ operation }: PlanContext): boolean => operation.direction === "climb";
 
 /** The spindle turns clockwise, so it climbs with the wall on its right. */
-export const wallOf = (setting: Setting): number => ((isClimb(setting) ? -1 : 1) * setting.tool.diameter) / 2;
+export const wallOf = (setting: PlanContext): number => ((isClimb(setting) ? -1 : 1) * setting.tool.diameter) / 2;
 
-function beforeOf(job: FullJob, index: number, tool: Tool): Setting["before"] {
+function beforeOf(job: ResolvedJob, index: number, tool: Tool): PlanContext["before"] {
   const operation = job.operations[index];
   const { op, rest, depth } = operation;
   const floor = job.operations[index - 1];
@@ -89,7 +89,9 @@ function beforeOf(job: FullJob, index: number, tool: Tool): Setting["before"] {
     throw new InputError("rest machining must be listed after the pocket that roughs the same selection");
   const shallowest = Math.min(...pockets.map((pocket) => pocket.depth));
   if (shallowest < depth)
-    throw new InputError(`rest machining cannot go deeper than the pocket before it, at ${figure(shallowest)} mm`);
+    throw new InputError(
+      `rest machining cannot go deeper than the pocket before it, at ${formatNumber(shallowest)} mm`,
+    );
   // What the widest tool cleared, keeping the most stock, each of them cleared.
   const radius = Math.max(rest === true ? 0 : rest, ...pockets.map((each) => toolOf(job, each, false).diameter)) / 2;
   if (2 * radius <= tool.diameter) throw new InputError("rest machining needs a smaller tool than the one before");
@@ -103,7 +105,7 @@ const doseOf = ({ power, passes, feed }: Operation): number => (power * passes) 
 const MARKING = 0.5;
 
 /** A laser's depth is not known. Beside an outline it is meant to cut, and on a line it marks if it is much weaker than elsewhere. */
-function goesThrough({ operations, stock: { thickness } }: FullJob, operation: Operation, isLaser: boolean) {
+function goesThrough({ operations, stock: { thickness } }: ResolvedJob, operation: Operation, isLaser: boolean) {
   if (!isLaser) return thickness === undefined ? undefined : operation.depth >= thickness;
   const isWeaker = operations.some((other) => doseOf(operation) < MARKING * doseOf(other));
   const marks = operation.op === "pocket" || (operation.op === "on" && isWeaker && !hasTabs(operation));
@@ -112,11 +114,11 @@ function goesThrough({ operations, stock: { thickness } }: FullJob, operation: O
 
 /** Throws if the operation cannot be done with its tool on this machine. */
 export function settingOf(
-  job: FullJob,
+  job: ResolvedJob,
   index: number,
   { laser }: Machine,
-  budget: Budget,
-): Setting & { tool: { number: number } } {
+  budget: ToleranceBudget,
+): PlanContext & { tool: { number: number } } {
   const operation = job.operations[index];
   const { op, depth, entry = op === "on" ? "plunge" : "ramp" } = operation;
   const tool = toolOf(job, operation, laser);
@@ -128,7 +130,7 @@ export function settingOf(
   if (laser && operation.finish) throw new InputError("a laser has no finishing pass");
   if (clears && !(stepover >= budget.tolerance && stepover <= tool.diameter)) {
     throw new InputError(
-      `the stepover is ${figure(stepover)} mm, and must lie between the tolerance and the tool's diameter of ${figure(tool.diameter)} mm`,
+      `the stepover is ${formatNumber(stepover)} mm, and must lie between the tolerance and the tool's diameter of ${formatNumber(tool.diameter)} mm`,
     );
   }
   const { thickness, box } = job.stock;
@@ -143,7 +145,7 @@ export function settingOf(
     tabTop: laser ? 0 : Math.min(0, tabHeightOf(operation) - (thickness ?? depth)),
     isThrough,
     mayGoThrough: isThrough ?? (laser || op === "outside" || hasTabs(operation)),
-    hasStockAt: (p) => !box || holds(boxFromSides(box), p),
+    hasStockAt: (p) => !box || containsPoint(boxFromSides(box), p),
     before: beforeOf(job, index, tool),
     tabsLeft: [],
     from: ORIGIN,

@@ -1,19 +1,19 @@
 /** An operation's tabs depend on those before it: on the tabs that they have left, and on the stock that they have taken. */
 import type { Disc } from "../geometry/primitives/disc.js";
 import { distance } from "../geometry/primitives/point.js";
-import { Obstacles } from "../geometry/spatial/nearest.js";
-import type { FullJob } from "../job/job.js";
+import { DistanceIndex } from "../geometry/spatial/nearest.js";
+import type { ResolvedJob } from "../job/job.js";
 import { hasTabs } from "../job/operation.js";
 import { sharesOutlines } from "../job/selections.js";
-import type { Setting, Toolpath } from "./context.js";
+import type { PlanContext, Toolpath } from "./context.js";
 
 export interface Done {
-  readonly setting: Setting;
+  readonly setting: PlanContext;
   readonly toolpath: Toolpath;
 }
 
 /** The setting of an operation that comes after `done`. With no tabs of its own, it spares the largest whole. */
-export function followingUp(job: FullJob, done: readonly Done[], setting: Setting): Setting {
+export function followingUp(job: ResolvedJob, done: readonly Done[], setting: PlanContext): PlanContext {
   const { operation } = setting;
   const tabbed = done.filter(
     (earlier) =>
@@ -42,15 +42,15 @@ function tabsOf({ toolpath: { tabPlaces = [], intent } }: Done): Disc[] {
 }
 
 /** Every later operation that places tabs asks for each. */
-const floors = new WeakMap<Toolpath, Obstacles | undefined>();
+const floors = new WeakMap<Toolpath, DistanceIndex | undefined>();
 
 /** Where the tool's centre has been at full depth, if anywhere. */
-function floorOf({ setting, toolpath }: Done): Obstacles | undefined {
+function floorOf({ setting, toolpath }: Done): DistanceIndex | undefined {
   if (!floors.has(toolpath)) {
     const segments = toolpath.cuts.flatMap(({ steps }) =>
       steps.flatMap((step) => (step.kind === "along" && step.z === setting.levels.at(-1) ? [step.segment] : [])),
     );
-    floors.set(toolpath, segments.length > 0 ? new Obstacles(segments) : undefined);
+    floors.set(toolpath, segments.length > 0 ? new DistanceIndex(segments) : undefined);
   }
   return floors.get(toolpath);
 }

@@ -2,19 +2,19 @@
 import { last } from "../core/collections.js";
 import { describeWarning, type Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { count, figure, place, some } from "../core/format.js";
+import { formatCount, formatList, formatNumber, formatXY } from "../core/format.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { type DrawnRegion, errorOf, fitOutlines, type RegionOptions, toRegion } from "../drawing/region.js";
 import { boxOfCurves, reverseCurve } from "../geometry/curves/curve.js";
 import { type Path, reversePath } from "../geometry/curves/path.js";
 import { line } from "../geometry/curves/segment.js";
-import { grown } from "../geometry/primitives/box.js";
+import { expandBox } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
 import type { Operation } from "../job/operation.js";
 import type { Tool } from "../tooling/tool.js";
 import { usesCone } from "../toolpath/cone.js";
 import { chamfer } from "./chamfer/plan.js";
-import type { Setting, Toolpath } from "./context.js";
+import type { PlanContext, Toolpath } from "./context.js";
 import { bore, chosen, drill, holesIn } from "./holes/holes.js";
 import { pocket } from "./pocket/plan.js";
 import { beside, engrave, profile } from "./profile/plan.js";
@@ -27,23 +27,23 @@ export interface Plan extends Toolpath {
   readonly fitError: number;
 }
 
-const MOST_CLUES = 8;
+const MAX_CLUES = 8;
 
 /** The warnings often hold the cause, and would otherwise never be shown. */
 export function emptyCut(reason: string, clues: readonly Warning[]): InputError {
-  return new InputError([`nothing to cut: ${reason}`, ...clues.slice(0, MOST_CLUES).map(describeWarning)].join("\n  "));
+  return new InputError([`nothing to cut: ${reason}`, ...clues.slice(0, MAX_CLUES).map(describeWarning)].join("\n  "));
 }
 
 /** What has to fit between the walls. Of a V-bit that is only its tip. */
 export function cutterOf(operation: Operation, tool: Tool, { clearance = 0 }: Partial<Intent>): string {
-  if (!usesCone(operation)) return `the ${figure(tool.diameter)} mm tool`;
-  if (operation.tipBelow > 0) return `the V-bit, ${figure(2 * clearance)} mm wide at the foot of the chamfer,`;
-  return clearance > 0 ? `the ${figure(2 * clearance)} mm tip of the V-bit` : "the V-bit";
+  if (!usesCone(operation)) return `the ${formatNumber(tool.diameter)} mm tool`;
+  if (operation.tipBelow > 0) return `the V-bit, ${formatNumber(2 * clearance)} mm wide at the foot of the chamfer,`;
+  return clearance > 0 ? `the ${formatNumber(2 * clearance)} mm tip of the V-bit` : "the V-bit";
 }
 
 /** All that lies round a region, out to a rectangle `margin` beyond it. */
 function surroundOf(region: DrawnRegion, margin: number): DrawnRegion {
-  const { minX, minY, maxX, maxY } = grown(boxOfCurves(region.loops.flatMap(({ segments }) => segments)), margin);
+  const { minX, minY, maxX, maxY } = expandBox(boxOfCurves(region.loops.flatMap(({ segments }) => segments)), margin);
   const corners = [point(minX, minY), point(maxX, minY), point(maxX, maxY), point(minX, maxY)];
   const segments = corners.map((corner, i) => line(corner, corners[(i + 1) % corners.length]));
   return {
@@ -54,7 +54,7 @@ function surroundOf(region: DrawnRegion, margin: number): DrawnRegion {
 }
 
 /** Throws if there is nothing to cut, and says why; but a carving may leave its end mill nothing to do. */
-export function planOperation(drawing: Drawing, setting: Setting, join: number): Plan {
+export function planOperation(drawing: Drawing, setting: PlanContext, join: number): Plan {
   const { operation, tool, budget } = setting;
   const { op, depth } = operation;
   const options: RegionOptions = { tolerance: budget.fit, polylineTolerance: budget.polylineFit, join };
@@ -62,18 +62,23 @@ export function planOperation(drawing: Drawing, setting: Setting, join: number):
   const nothingToCut = (reason: string): InputError => emptyCut(reason, [...drawing.warnings, ...warnings]);
   const skip = (paths: readonly Path[], kind: string, cutBy: string): void => {
     const ends = paths.map(
-      ({ closed, segments }) => place(segments[0].start) + (closed ? "" : ` to ${place(last(segments).end)}`),
+      ({ closed, segments }) => formatXY(segments[0].start) + (closed ? "" : ` to ${formatXY(last(segments).end)}`),
     );
     if (ends.length > 0)
-      warnings.push({ message: `${count(ends.length, kind)} skipped, since only ${cutBy} cut those: ${some(ends)}` });
+      warnings.push({
+        message: `${formatCount(ends.length, kind)} skipped, since only ${cutBy} cut those: ${formatList(ends)}`,
+      });
   };
   const planOf = (toolpath: Toolpath, walls: Intent["walls"], side: Intent["side"], fitError: number): Plan => {
     warnings.push(...toolpath.warnings);
-    const leaving = operation.stockToLeave > 0 ? `, with ${figure(operation.stockToLeave)} mm of stock to leave,` : "";
+    const leaving =
+      operation.stockToLeave > 0 ? `, with ${formatNumber(operation.stockToLeave)} mm of stock to leave,` : "";
     const tooBig = `${cutterOf(operation, tool, toolpath.intent)}${leaving} is too big to fit ${side === "left" ? "beside" : "inside"} any outline`;
     if (toolpath.cuts.length === 0 && !operation.isFloor)
       throw nothingToCut(
-        operation.rest ? `the tool before left nothing that the ${figure(tool.diameter)} mm tool can reach` : tooBig,
+        operation.rest
+          ? `the tool before left nothing that the ${formatNumber(tool.diameter)} mm tool can reach`
+          : tooBig,
       );
     const radius = tool.diameter / 2;
     const plain = {
@@ -136,8 +141,8 @@ export function planOperation(drawing: Drawing, setting: Setting, join: number):
   }
   const circles = holesIn(fitted.map(({ outline }) => outline));
   const holes = chosen(circles, setting);
-  const sizes = some([
-    ...new Set(circles.filter((hole) => !holes.includes(hole)).map(({ diameter }) => figure(diameter, 2))),
+  const sizes = formatList([
+    ...new Set(circles.filter((hole) => !holes.includes(hole)).map(({ diameter }) => formatNumber(diameter, 2))),
   ]);
   if (holes.length === 0)
     throw nothingToCut(

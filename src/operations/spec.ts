@@ -7,7 +7,7 @@ import type { Mesh } from "../surface/mesh/mesh.js";
 import type { Cutter } from "../tooling/cutter.js";
 import type { Cone } from "../toolpath/cone.js";
 
-export interface Stroke {
+export interface LineSegment {
   readonly start: Point;
   readonly end: Point;
 }
@@ -21,9 +21,9 @@ export interface Intent {
   readonly clearance: number;
   readonly furthest: number;
   /** The strokes of dogbones, which may come nearer. */
-  readonly reliefs?: readonly Stroke[] | undefined;
+  readonly reliefs?: readonly LineSegment[] | undefined;
   /** Below `top`, the centre must keep `reach` from each of these lines. */
-  readonly tabs?: { readonly spines: readonly Stroke[]; readonly reach: number; readonly top: number } | undefined;
+  readonly tabs?: { readonly spines: readonly LineSegment[]; readonly reach: number; readonly top: number } | undefined;
   /** A tool of this radius must pass over all points that are this far inside. */
   readonly floor?: { readonly radius: number; readonly clearance: number } | undefined;
   /** What a tool of this radius has cleared already, with its centre inside these loops. */

@@ -1,7 +1,7 @@
 /** A region with its medial axis, coloured by the clearance, as SVG at true size. */
-import { leastBy } from "../core/collections.js";
+import { minBy } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { escapeMarkup } from "../formats/markup.js";
 import { coordinates, pageFor, pathData } from "../formats/svg/write.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
@@ -25,7 +25,7 @@ export function toAxisSvg(
   const segments = [...loops, ...open].flatMap((path) => path.segments);
   const box = segments.length > 0 ? boxOfCurves(segments) : boxOf([ORIGIN]);
   const size = Math.max(1, widthOf(box), heightOf(box));
-  const widest = axis.length > 0 ? leastBy(axis.flat(), ({ radius }) => -radius) : undefined;
+  const widest = axis.length > 0 ? minBy(axis.flat(), ({ radius }) => -radius) : undefined;
   const width = Math.min(size / FINENESS, (widest?.radius ?? size) / 8);
   const shades = Array.from({ length: SHADES }, (): string[] => []);
   for (const branch of axis) {
@@ -36,10 +36,10 @@ export function toAxisSvg(
     }
   }
   const circle = (centre: typeof ORIGIN, radius: number, colour: string, title: string): string =>
-    `<circle transform="translate(${coordinates(centre, DECIMALS)})" r="${figure(radius, DECIMALS)}" stroke="${colour}"><title>${escapeMarkup(title)}</title></circle>`;
+    `<circle transform="translate(${coordinates(centre, DECIMALS)})" r="${formatNumber(radius, DECIMALS)}" stroke="${colour}"><title>${escapeMarkup(title)}</title></circle>`;
   return [
     pageFor(box, size / 40),
-    `<g fill="none" stroke-width="${figure(width, DECIMALS)}" stroke-linecap="round" stroke-linejoin="round">`,
+    `<g fill="none" stroke-width="${formatNumber(width, DECIMALS)}" stroke-linecap="round" stroke-linejoin="round">`,
     `<path id="region" fill="${css(FRESH_CUT)}" stroke="#333333" d="${loops.map(pathData).join("\n")}"/>`,
     `<path id="open-paths" stroke="#888888" d="${open.map(pathData).join("\n")}"/>`,
     '<g id="medial-axis">',
@@ -48,7 +48,7 @@ export function toAxisSvg(
     ),
     "</g>",
     ...(widest
-      ? [circle(widest.centre, widest.radius, css(feedColour(1)), `${figure(2 * widest.radius)} mm wide`)]
+      ? [circle(widest.centre, widest.radius, css(feedColour(1)), `${formatNumber(2 * widest.radius)} mm wide`)]
       : []),
     ...warnings.flatMap(({ at, message }) => (at ? [circle(at, size / 60, "#d000d0", message)] : [])),
     "</g>",

@@ -1,7 +1,7 @@
 /** A model from straight above, shaded, filling its box. Where there is none of it, the picture is clear. */
 import { encode } from "fast-png";
 import { sizeOf } from "../geometry/primitives/box.js";
-import { crossTriples, dotTriples, minus, type Triple, unitTriple } from "../geometry/primitives/vec3.js";
+import { cross3, dot3, subtract3, unit3, type Vec3 } from "../geometry/primitives/vec3.js";
 import { type Model, trianglesOf } from "../surface/model.js";
 import { FRESH_CUT, LIGHT } from "./palette.js";
 
@@ -21,16 +21,16 @@ export function toModelPng(model: Model, pixels: number): Uint8Array {
   for (let first = 0; first < triangles.length; first += 9) {
     // In pixels, with the rows from the top down and the pixels' centres at whole numbers.
     const [a, b, c] = [first, first + 3, first + 6].map(
-      (i): Triple => [
+      (i): Vec3 => [
         (triangles[i] - box.minX) / pixel - 0.5,
         (box.maxY - triangles[i + 1]) / pixel - 0.5,
         triangles[i + 2] / pixel,
       ],
     );
-    const [u, v] = [minus(b, a), minus(c, a)];
-    const [nx, ny, area] = crossTriples(u, v);
+    const [u, v] = [subtract3(b, a), subtract3(c, a)];
+    const [nx, ny, area] = cross3(u, v);
     if (area === 0) continue;
-    const facing = Math.max(0, dotTriples(unitTriple([nx / area, -ny / area, 1]), LIGHT));
+    const facing = Math.max(0, dot3(unit3([nx / area, -ny / area, 1]), LIGHT));
     for (
       let y = Math.max(0, Math.ceil(Math.min(a[1], b[1], c[1])));
       y <= Math.min(height - 1, Math.max(a[1], b[1], c[1]));
@@ -53,7 +53,7 @@ export function toModelPng(model: Model, pixels: number): Uint8Array {
 }
 
 /** Where a row crosses a triangle. The box of a long one that runs aslant would hold most of the picture. */
-function spanAt(y: number, corners: readonly Triple[]): [number, number] {
+function spanAt(y: number, corners: readonly Vec3[]): [number, number] {
   let [from, to] = [Infinity, -Infinity];
   for (let k = 0; k < 3; k++) {
     const [a, b] = [corners[k], corners[(k + 1) % 3]];

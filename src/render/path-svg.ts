@@ -1,10 +1,10 @@
-import { duration, figure } from "../core/format.js";
+import { formatDuration, formatNumber } from "../core/format.js";
 import { escapeMarkup } from "../formats/markup.js";
 import { coordinates, pageFor } from "../formats/svg/write.js";
 import { flatten } from "../geometry/curves/curve.js";
-import { type Box, boxOf, grown, heightOf, unionOf, widthOf } from "../geometry/primitives/box.js";
+import { type Box, boxOf, expandBox, heightOf, unionOf, widthOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
-import { fromAbove } from "../geometry/primitives/vec3.js";
+import { toXY } from "../geometry/primitives/vec3.js";
 import { isStroke } from "../simulate/carving.js";
 import type { Simulation } from "../simulate/simulate.js";
 import { RAPID, SPINNING, shareAt } from "../simulate/timeline.js";
@@ -57,7 +57,7 @@ export function toPathSvg(simulation: Simulation, title: string): string {
   }
   // Lines and lettering are sized to the picture, so that it reads alike for a pendant and for a sheet.
   const unit = Math.max(widthOf(travelled), heightOf(travelled)) / 800;
-  const size = (amount: number): string => figure(amount * unit, 4);
+  const size = (amount: number): string => formatNumber(amount * unit, 4);
   const page = {
     ...travelled,
     minY: travelled.minY - 44 * unit,
@@ -73,7 +73,7 @@ export function toPathSvg(simulation: Simulation, title: string): string {
       )
       .join("\n");
   const markers = problems.map(({ at, line, message, dangerous }) => {
-    const [cx, cy] = coordinates(fromAbove(at), DECIMALS).split(" ");
+    const [cx, cy] = coordinates(toXY(at), DECIMALS).split(" ");
     const paint = `stroke="${dangerous ? "#d0021b" : "#c77700"}" stroke-width="${size(2)}" fill="#ffffff" fill-opacity="0.01"`;
     return `<circle cx="${cx}" cy="${cy}" r="${size(9)}" ${paint}><title>Line ${line}: ${escapeMarkup(message)}</title></circle>`;
   });
@@ -81,11 +81,11 @@ export function toPathSvg(simulation: Simulation, title: string): string {
   return [
     pageFor(page, 16 * unit),
     `<title>${escapeMarkup(title)}</title>`,
-    rectangle(grown(page, 16 * unit), 'fill="#ffffff"'),
+    rectangle(expandBox(page, 16 * unit), 'fill="#ffffff"'),
     rectangle(stock.box, `fill="#fbf7f0" stroke="#d9cdb8" stroke-width="${size(1)}"`),
     '<g fill="none" stroke-linecap="round" stroke-linejoin="round">',
     ...kerfs.map((kerf, i) =>
-      kerf.element(`class="kerf" stroke="${css(FRESH_CUT)}" stroke-width="${figure(tools[i].diameter)}"`),
+      kerf.element(`class="kerf" stroke="${css(FRESH_CUT)}" stroke-width="${formatNumber(tools[i].diameter)}"`),
     ),
     job ? `<path class="drawing" stroke="#20242b" stroke-width="${size(1.1)}" d="${outlines(job.drawn)}"/>` : "",
     farTower.element(`class="second-tower" stroke="#9c36b5" stroke-width="${size(1)}"`),
@@ -100,8 +100,8 @@ export function toPathSvg(simulation: Simulation, title: string): string {
     "</g>",
     ...markers,
     legend(
-      `${title}, ${duration(simulation.seconds)}`,
-      `translate(${coordinates(point(page.minX, travelled.minY))}) scale(${figure(unit, 6)})`,
+      `${title}, ${formatDuration(simulation.seconds)}`,
+      `translate(${coordinates(point(page.minX, travelled.minY))}) scale(${formatNumber(unit, 6)})`,
     ),
     "</svg>\n",
   ]
@@ -110,7 +110,7 @@ export function toPathSvg(simulation: Simulation, title: string): string {
 }
 
 function rectangle(box: Box, paint: string): string {
-  return `<rect x="${figure(box.minX)}" y="${figure(-box.maxY)}" width="${figure(widthOf(box))}" height="${figure(heightOf(box))}" ${paint}/>`;
+  return `<rect x="${formatNumber(box.minX)}" y="${formatNumber(-box.maxY)}" width="${formatNumber(widthOf(box))}" height="${formatNumber(heightOf(box))}" ${paint}/>`;
 }
 
 function legend(caption: string, transform: string): string {

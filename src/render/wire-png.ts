@@ -2,15 +2,7 @@
 import { encode } from "fast-png";
 import { boxOf, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
-import {
-  between,
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  type Triple,
-  unitTriple,
-} from "../geometry/primitives/vec3.js";
+import { cross3, dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../geometry/primitives/vec3.js";
 import type { WireSetup } from "../setup/wire-setup.js";
 import type { Timeline } from "../simulate/timeline.js";
 import { type Colour, RAPID_COLOUR } from "./palette.js";
@@ -20,36 +12,36 @@ import { FOAM, FRAME, HOT_WIRE, rigOf, SHEET_PARTS, TOWER_PATH } from "./wire-ri
 const LARGEST = 1100;
 const BORDER = 30;
 const BACKGROUND: Colour = [246, 247, 249];
-const EYE = unitTriple([0.75, -0.7, 0.5]);
-const LIGHT = unitTriple([0.2, -0.3, 1]);
+const EYE = unit3([0.75, -0.7, 0.5]);
+const LIGHT = unit3([0.2, -0.3, 1]);
 const AMBIENT = 0.5;
 
 export function toWirePng(timeline: Timeline, setup: WireSetup): Uint8Array {
   const { frames, block, wires, rulings, cuts } = rigOf(timeline, setup);
-  const right = unitTriple(crossTriples([0, 0, 1], EYE));
-  const up = crossTriples(EYE, right);
-  const seen = boxOf([...frames, ...block].flat().map((p) => point(dotTriples(p, right), dotTriples(p, up))));
+  const right = unit3(cross3([0, 0, 1], EYE));
+  const up = cross3(EYE, right);
+  const seen = boxOf([...frames, ...block].flat().map((p) => point(dot3(p, right), dot3(p, up))));
   const scale = (2 * (LARGEST - 2 * BORDER)) / Math.max(widthOf(seen), heightOf(seen));
   const [width, height] = [widthOf(seen), heightOf(seen)].map((side) => Math.ceil((side * scale) / 2) + 2 * BORDER);
   const depths = new Float32Array(4 * width * height).fill(-Infinity);
   const colours = new Array<Colour>(depths.length).fill(BACKGROUND);
-  const project = (p: Triple): Triple => [
-    2 * BORDER + scale * (dotTriples(p, right) - seen.minX),
-    2 * BORDER + scale * (seen.maxY - dotTriples(p, up)),
-    scale * dotTriples(p, EYE),
+  const project = (p: Vec3): Vec3 => [
+    2 * BORDER + scale * (dot3(p, right) - seen.minX),
+    2 * BORDER + scale * (seen.maxY - dot3(p, up)),
+    scale * dot3(p, EYE),
   ];
   /** `reach` is how many pixels to the right and below are painted too. */
-  const stroke = (from: Triple, to: Triple, colour: Colour, reach: number): void => {
+  const stroke = (from: Vec3, to: Vec3, colour: Colour, reach: number): void => {
     const steps = Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1])) || 1;
     for (let k = 0; k <= steps; k++) {
-      const [x, y, depth] = between(from, to, k / steps);
+      const [x, y, depth] = lerp3(from, to, k / steps);
       for (let spot = 0; spot < (reach + 1) ** 2; spot++) {
         const i = (Math.floor(y) + Math.floor(spot / (reach + 1))) * 2 * width + Math.floor(x) + (spot % (reach + 1));
         if (depth + reach > depths[i]) [depths[i], colours[i]] = [depth + reach, colour];
       }
     }
   };
-  const line = ([from, to]: readonly Triple[], colour: Colour, reach: number): void =>
+  const line = ([from, to]: readonly Vec3[], colour: Colour, reach: number): void =>
     stroke(project(from), project(to), colour, reach);
 
   for (let i = 1; i < wires.length; i++) {
@@ -58,13 +50,13 @@ export function toWirePng(timeline: Timeline, setup: WireSetup): Uint8Array {
     for (const face of [0, 1]) line([rulings[i - 1][face], rulings[i][face]], FRAME, 2);
     for (let part = 0; part < SHEET_PARTS; part++) {
       const [a, b, c, d] = [i - 1, i].flatMap((k) =>
-        [part, part + 1].map((end) => between(rulings[k][0], rulings[k][1], end / SHEET_PARTS)),
+        [part, part + 1].map((end) => lerp3(rulings[k][0], rulings[k][1], end / SHEET_PARTS)),
       );
-      const normal = unitTriple(crossTriples(minus(d, a), minus(c, b)));
-      const lit = AMBIENT + (1.1 - AMBIENT) * Math.abs(dotTriples(normal, LIGHT) || 0);
+      const normal = unit3(cross3(subtract3(d, a), subtract3(c, b)));
+      const lit = AMBIENT + (1.1 - AMBIENT) * Math.abs(dot3(normal, LIGHT) || 0);
       const shade: Colour = [FOAM[0] * lit, FOAM[1] * lit, FOAM[2] * lit];
-      const steps = Math.ceil(scale * Math.max(lengthOfTriple(minus(c, a)), lengthOfTriple(minus(d, b)))) || 1;
-      for (let k = 0; k <= steps; k++) line([between(a, c, k / steps), between(b, d, k / steps)], shade, 1);
+      const steps = Math.ceil(scale * Math.max(length3(subtract3(c, a)), length3(subtract3(d, b)))) || 1;
+      for (let k = 0; k <= steps; k++) line([lerp3(a, c, k / steps), lerp3(b, d, k / steps)], shade, 1);
     }
   }
   for (const edge of frames) line(edge, FRAME, 5);

@@ -1,7 +1,7 @@
 /** A hot wire's run as things in space, for the picture and the viewer alike. */
-import { boxOf, grown, heightOf, widthOf } from "../geometry/primitives/box.js";
+import { boxOf, expandBox, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { facesOf, type Pair, type WireSetup } from "../setup/wire-setup.js";
 import { RAPID, SPINNING, type Timeline } from "../simulate/timeline.js";
 import { towersAt, upright } from "../simulate/wire.js";
@@ -14,11 +14,11 @@ export const HOT_WIRE: Colour = [226, 50, 34];
 
 export interface Rig {
   /** The edges of the two towers' frames, and of the block. */
-  readonly frames: readonly Triple[][];
-  readonly block: readonly Triple[][];
+  readonly frames: readonly Vec3[][];
+  readonly block: readonly Vec3[][];
   /** For each vertex of the timeline: the wire's ends, and its part within the block. */
-  readonly wires: readonly Triple[][];
-  readonly rulings: readonly Triple[][];
+  readonly wires: readonly Vec3[][];
+  readonly rulings: readonly Vec3[][];
   /** Whether the move to that vertex cuts. */
   readonly cuts: readonly boolean[];
 }
@@ -26,7 +26,7 @@ export interface Rig {
 /** Of the towers' paths: the margin to their frames. */
 const FRAME_MARGIN = 0.12;
 
-export const wireOf = ([near, far]: Pair, { towers }: WireSetup): Triple[] => [upright(near, 0), upright(far, towers)];
+export const wireOf = ([near, far]: Pair, { towers }: WireSetup): Vec3[] => [upright(near, 0), upright(far, towers)];
 
 export function rigOf(timeline: Timeline, setup: WireSetup): Rig {
   const { rootAt, span, towers, block } = setup;
@@ -38,12 +38,12 @@ export function rigOf(timeline: Timeline, setup: WireSetup): Rig {
     point(maxX, maxY),
     point(minX, maxY),
   ];
-  const ring = (box: typeof block, along: number): Triple[][] =>
+  const ring = (box: typeof block, along: number): Vec3[][] =>
     cornersOf(box).map((corner, i, corners) => [
       upright(corner, along),
       upright(corners[(i + 1) % corners.length], along),
     ]);
-  const frame = grown(reach, FRAME_MARGIN * Math.max(widthOf(reach), heightOf(reach)));
+  const frame = expandBox(reach, FRAME_MARGIN * Math.max(widthOf(reach), heightOf(reach)));
   const faces = [rootAt, rootAt + span];
   return {
     frames: [0, towers].flatMap((along) => ring(frame, along)),

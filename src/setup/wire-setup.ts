@@ -3,7 +3,7 @@ import { InputError } from "../core/errors.js";
 import { type RuledSurface, section } from "../geometry/ph/ruled.js";
 import type { Box } from "../geometry/primitives/box.js";
 import { lerp, type Point, point } from "../geometry/primitives/point.js";
-import { lengthOfTriple, minus, type Triple } from "../geometry/primitives/vec3.js";
+import { length3, subtract3, type Vec3 } from "../geometry/primitives/vec3.js";
 
 /** A wire, by where it passes the block's two faces, the one nearer the first tower first; or the two towers. */
 export type Pair = readonly [Point, Point];
@@ -28,21 +28,21 @@ export const rootFrom = (
 const GRAZING = 1e-6;
 
 /** Where a ruling meets the plane at `z`: the section of a ruled surface of degree 0. */
-export function crossingAt(through: Triple, direction: Triple, z: number): Point {
+export function crossingAt(through: Vec3, direction: Vec3, z: number): Point {
   const { x, y, w } = section({ base: [through], rulings: [direction] }, { normal: [0, 0, 1], offset: -z });
-  if (!(Math.abs(w[0]) > GRAZING * lengthOfTriple(direction)))
+  if (!(Math.abs(w[0]) > GRAZING * length3(direction)))
     throw new InputError("a ruling is parallel to the towers, so no wire can lie along it");
   return point(x[0] / w[0], y[0] / w[0]);
 }
 
-const lifted = ({ x, y }: Point, z: number): Triple => [x, y, z];
+const lifted = ({ x, y }: Point, z: number): Vec3 => [x, y, z];
 
 /** The two ends, in space, of a wire that passes these points of two planes. */
-export const inSpace = ([a, b]: Pair, from: number, to: number): Triple[] => [lifted(a, from), lifted(b, to)];
+export const inSpace = ([a, b]: Pair, from: number, to: number): Vec3[] => [lifted(a, from), lifted(b, to)];
 
 export function towersOf(faces: Pair, { rootAt, span, towers }: Pick<WireSetup, "rootAt" | "span" | "towers">): Pair {
   const [root, tip] = inSpace(faces, rootAt, rootAt + span);
-  return [crossingAt(root, minus(tip, root), 0), crossingAt(root, minus(tip, root), towers)];
+  return [crossingAt(root, subtract3(tip, root), 0), crossingAt(root, subtract3(tip, root), towers)];
 }
 
 export function facesOf([near, far]: Pair, { rootAt, span, towers }: WireSetup): Pair {
@@ -52,8 +52,8 @@ export function facesOf([near, far]: Pair, { rootAt, span, towers }: WireSetup):
 /** What a wire sweeps between two planes, in one straight move. */
 export function sweptBy(before: Pair, after: Pair, from: number, to: number): RuledSurface {
   const ends = [before, after].map((pair) => inSpace(pair, from, to));
-  return { base: ends.map(([start]) => start), rulings: ends.map(([start, end]) => minus(end, start)) };
+  return { base: ends.map(([start]) => start), rulings: ends.map(([start, end]) => subtract3(end, start)) };
 }
 
 /** A machine's four coordinates. */
-export const pairOf = ([x, y, u, v = 0]: Triple): Pair => [point(x, y), point(u, v)];
+export const pairOf = ([x, y, u, v = 0]: Vec3): Pair => [point(x, y), point(u, v)];

@@ -1,6 +1,6 @@
 /** Compares the stock that a program leaves with what a job asks for: gouges, and stock left over. */
-import { leastBy } from "../core/collections.js";
-import { figure } from "../core/format.js";
+import { minBy } from "../core/collections.js";
+import { formatNumber } from "../core/format.js";
 import { distanceToChord, point } from "../geometry/primitives/point.js";
 import { flareOf } from "../toolpath/cone.js";
 import { carveMove, type Scene } from "./carving.js";
@@ -42,7 +42,7 @@ export function checkAgainstJob(
   for (const { cell, amount, area } of patchesOf(map, (i) => (isPart[i] ? most[i] : floor) - heights[i], rise)) {
     const { x, y } = map.centreOf(cell);
     const what = isPart[cell] ? "into the part" : "below the job's depth";
-    const message = `the tool cuts up to ${figure(amount, 2)} mm ${what}, over ${figure(area, 2)} mm²`;
+    const message = `the tool cuts up to ${formatNumber(amount, 2)} mm ${what}, over ${formatNumber(area, 2)} mm²`;
     problems.add({
       line: timeline.line[map.marks?.[cell] ?? 0],
       kind: "gouge",
@@ -53,7 +53,7 @@ export function checkAgainstJob(
   }
   for (const { cell, amount, area } of patchesOf(map, (i) => heights[i] - least[i], rise)) {
     const { x, y } = map.centreOf(cell);
-    const message = `up to ${figure(amount, 2)} mm of stock that the job removes is left, over ${figure(area, 2)} mm²`;
+    const message = `up to ${formatNumber(amount, 2)} mm of stock that the job removes is left, over ${formatNumber(area, 2)} mm²`;
     problems.add({
       line: nearestLine(timeline, x, y),
       kind: "leftover",
@@ -106,15 +106,15 @@ function patchesOf(
     }
     patches.push(patch);
   }
-  return patches.sort((a, b) => b.area - a.area).slice(0, MOST_PATCHES);
+  return patches.sort((a, b) => b.area - a.area).slice(0, MAX_PATCHES);
 }
 
-const MOST_PATCHES = 100;
+const MAX_PATCHES = 100;
 
 function nearestLine({ x, y, line, flags }: Timeline, px: number, py: number): number {
   const away = (i: number): number =>
     i === 0 || flags[i] & RAPID
       ? Infinity
       : distanceToChord(point(px, py), point(x[i - 1], y[i - 1]), point(x[i], y[i]));
-  return Math.max(1, line[leastBy([...line.keys()], away)]);
+  return Math.max(1, line[minBy([...line.keys()], away)]);
 }

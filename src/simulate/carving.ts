@@ -2,11 +2,11 @@
 
 import type { Stock } from "../gcode/setup-notes.js";
 import { heightOf, sizeOf, widthOf } from "../geometry/primitives/box.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import type { WireSetup } from "../setup/wire-setup.js";
 import type { Tool } from "../tooling/tool.js";
 import { widthAt } from "../toolpath/cone.js";
-import type { Bite, HeightMap } from "./height-map.js";
+import type { Engagement, HeightMap } from "./height-map.js";
 import { BEAM, BLIND, FROM_ALOFT, lengthAt, RAPID, SPINNING, type Timeline } from "./timeline.js";
 
 /** A program's run, with all that is needed to cut it. */
@@ -25,7 +25,7 @@ export interface Scene {
 const BURN_DEPTH = 0.2;
 
 /** The ends of the move to vertex `i`, if it goes below the top of the stock. */
-export function strokeAt(scene: OverStock, i: number): [Triple, Triple] | undefined {
+export function strokeAt(scene: OverStock, i: number): [Vec3, Vec3] | undefined {
   if (!isStroke(scene, i)) return undefined;
   const { x, y, flags } = scene.timeline;
   const start = startOfStroke(scene.timeline, i);
@@ -83,12 +83,12 @@ export function widened(tool: Tool, by: number, { cell }: HeightMap): Tool {
 }
 
 /** Cuts the move to vertex `i`, or as much of it as leads to `upTo`, and marks the cells with `i`. */
-export function carveMove(scene: Scene, map: HeightMap, i: number, upTo?: Triple): Bite | undefined {
+export function carveMove(scene: Scene, map: HeightMap, i: number, upTo?: Vec3): Engagement | undefined {
   const stroke = strokeAt(scene, i);
   if (!stroke) return undefined;
   const [from, to] = stroke;
   if (upTo && scene.timeline.flags[i] & FROM_ALOFT && upTo[2] !== to[2]) return undefined;
-  const end: Triple = upTo ? [upTo[0], upTo[1], scene.timeline.flags[i] & BEAM ? to[2] : upTo[2]] : to;
+  const end: Vec3 = upTo ? [upTo[0], upTo[1], scene.timeline.flags[i] & BEAM ? to[2] : upTo[2]] : to;
   return map.sweep(widened(scene.tools[scene.timeline.tool[i]], 0, map), from, end, i);
 }
 

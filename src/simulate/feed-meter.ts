@@ -1,7 +1,7 @@
 /** Over what share of a program's feed moves the controller holds the feed, and what holds it back elsewhere. */
 
-import { figure } from "../core/format.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import { formatNumber } from "../core/format.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import type { Leg } from "./planner.js";
 
 const LIMITS = {
@@ -33,7 +33,7 @@ export class FeedMeter {
   /** Millimetres spent braking for a limit that is still to come. */
   private braking = 0;
   private before: Leg<unknown> | undefined;
-  private from: Triple = [0, 0, 0];
+  private from: Vec3 = [0, 0, 0];
 
   add(leg: Leg<unknown>): void {
     const { length, entry, peak, exit, asked, nominal, acceleration } = leg;
@@ -95,6 +95,6 @@ export function describeFeed({ held, limitedBy }: FeedShares): string {
   const limits = (Object.keys(LIMITS) as Limit[])
     .filter((limit) => limitedBy[limit] >= SLIGHT)
     .sort((a, b) => limitedBy[b] - limitedBy[a])
-    .map((limit) => `${LIMITS[limit]} (${figure(100 * limitedBy[limit], 0)}%)`);
-  return `held over ${figure(100 * held, 0)}% of the cut${limits.length > 0 ? `; limited by ${limits.join(", ")}` : ""}`;
+    .map((limit) => `${LIMITS[limit]} (${formatNumber(100 * limitedBy[limit], 0)}%)`);
+  return `held over ${formatNumber(100 * held, 0)}% of the cut${limits.length > 0 ? `; limited by ${limits.join(", ")}` : ""}`;
 }

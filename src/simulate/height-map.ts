@@ -2,12 +2,12 @@
 import type { Stock } from "../gcode/setup-notes.js";
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
 import { type Point, point } from "../geometry/primitives/point.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import type { Tool } from "../tooling/tool.js";
 import { flareOf, widthAt } from "../toolpath/cone.js";
 
 /** What a sweep met. */
-export interface Bite {
+export interface Engagement {
   /** The most material that it met in any one cell, and that cell. */
   depth: number;
   cell: number;
@@ -53,7 +53,7 @@ export class HeightMap {
    * Moves the tool's tip along a straight line. Over each cell, the lowest that its underside comes is found
    * in closed form. With no `mark`, the stock is only felt, not cut.
    */
-  sweep(tool: Tool, from: Triple, to: Triple, mark?: number): Bite {
+  sweep(tool: Tool, from: Vec3, to: Vec3, mark?: number): Engagement {
     const { shape } = tool;
     const { heights, marks, columns, cell } = this;
     const { minX, minY } = this.stock.box;

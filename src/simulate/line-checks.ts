@@ -1,6 +1,6 @@
 /** What can be told to be wrong from a line alone. */
 
-import { figure, quote } from "../core/format.js";
+import { formatNumber, quote } from "../core/format.js";
 import type { ProgramLine } from "../gcode/program.js";
 import type { Problem } from "./problems.js";
 
@@ -52,7 +52,7 @@ export function findingsOf({ text, code, actions, refusal }: ProgramLine): reado
         dangerous: false,
       });
     if (!turn) continue;
-    const circle = `a circle of radius ${figure(turn.radius)} mm`;
+    const circle = `a circle of radius ${formatNumber(turn.radius)} mm`;
     const excess = (Math.abs(turn.grblSweep) - Math.abs(turn.sweep)) * turn.radius;
     const gap = Math.hypot(...turn.axes.slice(0, 2).map((axis) => to[axis] - from[axis]));
     if (excess < -NOTICEABLE && excess < -Math.PI * turn.radius) {

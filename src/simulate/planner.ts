@@ -9,14 +9,14 @@
 import { sumBy } from "../core/collections.js";
 import { chordEnds, type Turn } from "../gcode/arcs.js";
 import type { Action, Motion, Stop } from "../gcode/interpreter.js";
-import { type Triple, tripleOf } from "../geometry/primitives/vec3.js";
+import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import { type Machine, perAxisOf } from "../tooling/machine.js";
 
 /** A straight move in the planner. Speeds are in mm/s. */
 export interface Leg<Tag> {
   tag: Tag;
   /** Where it ends, as programmed rather than as rounded to steps. */
-  to: Triple;
+  to: Vec3;
   length: number;
   /** Of the axis that takes the most. */
   steps: number;
@@ -54,7 +54,7 @@ const COST = { line: 0.38, byte: 0.0167, axis: 0.276, replanned: 0.034, chord: 0
 /** Steps a second below which Grbl's step interrupt runs twice, four and eight times as often, for smoothness. */
 const OVERSAMPLING = [8000, 4000, 2000];
 /** The share of the processor that stepping can take. */
-const MOST_LOAD = 0.9;
+const MAX_LOAD = 0.9;
 
 export class Planner<Tag> {
   /** Seconds since the start, at the end of all that has run. */
@@ -62,9 +62,9 @@ export class Planner<Tag> {
   private readonly queue: Leg<Tag>[] = [];
   private readonly steps = new Float64Array(4);
   private readonly direction = new Float64Array(4);
-  private readonly stepsPerMm: Triple;
-  private readonly maxSpeed: Triple;
-  private readonly maxAcceleration: Triple;
+  private readonly stepsPerMm: Vec3;
+  private readonly maxSpeed: Vec3;
+  private readonly maxAcceleration: Vec3;
   private speed = 0;
   private isMoving = false;
   /** When the wire and the processor are done with what has been sent. The first moves after a stop are in at once. */
@@ -78,9 +78,9 @@ export class Planner<Tag> {
     private readonly onLeg: (leg: Leg<Tag>) => void = () => {},
   ) {
     // A fourth axis that the machine lacks never moves, so any limits will do for it.
-    const padded = (limits: Machine["maxFeed"]): Triple => tripleOf((axis) => perAxisOf(machine, limits)[axis] ?? 1, 4);
+    const padded = (limits: Machine["maxFeed"]): Vec3 => vec3From((axis) => perAxisOf(machine, limits)[axis] ?? 1, 4);
     this.stepsPerMm = padded(machine.stepsPerMm);
-    this.maxSpeed = tripleOf((axis) => padded(machine.maxFeed)[axis] / 60, 4);
+    this.maxSpeed = vec3From((axis) => padded(machine.maxFeed)[axis] / 60, 4);
     this.maxAcceleration = padded(machine.acceleration);
   }
 
@@ -95,7 +95,7 @@ export class Planner<Tag> {
   }
 
   /** Says where the machine stands, before any move. */
-  place(position: Triple): void {
+  place(position: Vec3): void {
     for (let axis = 0; axis < position.length; axis++)
       this.steps[axis] = Math.round(position[axis] * this.stepsPerMm[axis]);
   }
@@ -148,7 +148,7 @@ export class Planner<Tag> {
     this.processor += cost / (this.machine.lineRate * (1 - this.load));
   }
 
-  private add(to: Triple, rate: number, isInverseTime: boolean, tag: Tag, cost: number): void {
+  private add(to: Vec3, rate: number, isInverseTime: boolean, tag: Tag, cost: number): void {
     const { steps, stepsPerMm, direction, queue } = this;
     const stepX = stepOf(to[0] * stepsPerMm[0]);
     const stepY = stepOf(to[1] * stepsPerMm[1]);
@@ -256,7 +256,7 @@ export class Planner<Tag> {
     this.braking = braking;
     let interrupts = leg.steps / leg.duration;
     for (let i = 0; i < OVERSAMPLING.length; i++) if (leg.steps / leg.duration < OVERSAMPLING[i]) interrupts *= 2;
-    this.load = Math.min(MOST_LOAD, (COST.interrupt * interrupts) / this.machine.lineRate);
+    this.load = Math.min(MAX_LOAD, (COST.interrupt * interrupts) / this.machine.lineRate);
     queue.shift();
     this.onLeg(leg);
   }
@@ -272,7 +272,7 @@ export function grblChords({ radius, grblSweep }: Turn, { arcTolerance }: Machin
 const stepOf = (steps: number): number => Math.round(Math.abs(steps)) * Math.sign(steps);
 
 /** Times the vector's length, this is the most along it that keeps every axis within its limit. */
-function limitAlong(limits: Triple, x: number, y: number, z: number, w: number): number {
+function limitAlong(limits: Vec3, x: number, y: number, z: number, w: number): number {
   return (
     1 / Math.max(Math.abs(x) / limits[0], Math.abs(y) / limits[1], Math.abs(z) / limits[2], Math.abs(w) / limits[3])
   );

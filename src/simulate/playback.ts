@@ -6,7 +6,7 @@ import type { Interpreter, Motion, Stop } from "../gcode/interpreter.js";
 import { type ProgramLine, runProgram } from "../gcode/program.js";
 import { checkLineRange } from "../gcode/range.js";
 import { readListedTool, readStockNote, readToolNote, type Stock } from "../gcode/setup-notes.js";
-import { mix, type Triple } from "../geometry/primitives/vec3.js";
+import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 import type { Machine } from "../tooling/machine.js";
 import type { Tool } from "../tooling/tool.js";
 import { FeedMeter, type FeedShares } from "./feed-meter.js";
@@ -30,7 +30,7 @@ import { Tip } from "./tip.js";
 
 /** The start of a move to a machine position in X or Y, from a known height. Which way it goes over the stock is unknown. */
 export interface Departure extends Omit<Tag, "datum"> {
-  readonly at: Triple;
+  readonly at: Vec3;
 }
 
 export interface Playback {
@@ -43,7 +43,7 @@ export interface Playback {
   readonly seconds: number;
   readonly feed: FeedShares;
   /** In the work coordinates in force at the end. */
-  readonly end: Triple;
+  readonly end: Vec3;
   readonly lines: number;
   /** How often it waits for the operator, which takes no time here. */
   readonly pauses: number;
@@ -58,9 +58,9 @@ export interface Playback {
 
 const LINES_BETWEEN_REPORTS = 20_000;
 /** No spindle is set to more speeds than this in one program. */
-const MOST_SPEED_CHANGES = 50;
+const MAX_SPEED_CHANGES = 50;
 /** The timeline has 16 bits for a tool's number, and one number is kept for a laser. */
-const MOST_TOOLS = 2 ** 16 - 1;
+const MAX_TOOLS = 2 ** 16 - 1;
 /** A timeline that grows past this is worth a second reading of the program, to refuse it before it fills the memory. */
 const MANY_PIECES = 4e6;
 
@@ -89,7 +89,7 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
   const toolLengths: { line: number; length: number }[] = [];
   let stock: Stock | undefined;
   let [lines, pauses, read] = [0, 0, 0];
-  let before: Triple = [0, 0, 0];
+  let before: Vec3 = [0, 0, 0];
   /** The spindle has run without a break since a cut, so the tool cannot have been changed. */
   let isSameTool = false;
   let isWeighed = false;
@@ -108,7 +108,7 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
     if (tip.length === length || !isSameTool) return;
     const message =
       "G43.1 is taken for a new tool's length, but the spindle has not stopped; with the same tool, the cuts that follow are higher or lower than shown";
-    const at = mix(before, interpreter.offset, -1);
+    const at = addScaled(before, interpreter.offset, -1);
     problems.add({ line: number, kind: "not-simulated", message, at, dangerous: false });
   };
 
@@ -138,7 +138,8 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
         (wasAloft && !machine.wire ? FROM_ALOFT : 0),
     );
     // In this model's coordinates the move may have no length, so the timeline cannot be relied on to hold it.
-    if ((anchored[0] || anchored[1]) && !wasAloft && !laser.isOn) departures.push({ ...tag, at: mix(from, datum, -1) });
+    if ((anchored[0] || anchored[1]) && !wasAloft && !laser.isOn)
+      departures.push({ ...tag, at: addScaled(from, datum, -1) });
     planner.move(motion, tag);
     if (style === "probe") planner.stop({ cause: "dwell", seconds: 0 });
   };
@@ -154,7 +155,7 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
     if (!line.refusal) checkLineRange(number, code, actions);
     if (number % LINES_BETWEEN_REPORTS === 0) progress?.("Timing", read / gcode.length);
     for (const finding of findingsOf(line))
-      problems.add({ line: number, at: mix(before, interpreter.offset, -1), ...finding });
+      problems.add({ line: number, at: addScaled(before, interpreter.offset, -1), ...finding });
     if (code === "") stock = readStockNote(text.trim()) ?? stock;
     else planner.receive(code.length + 1);
     if (code.startsWith("$32=")) laser.isOn = code === "$32=1";
@@ -174,11 +175,11 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
   if (laser.isImplied) for (let i = 0; i < timeline.flags.length; i++) timeline.flags[i] |= BEAM;
   return {
     timeline,
-    departures: laser.isImplied ? [] : departures.map((each) => ({ ...each, at: mix(each.at, origin, -1) })),
+    departures: laser.isImplied ? [] : departures.map((each) => ({ ...each, at: addScaled(each.at, origin, -1) })),
     toolLengths,
     seconds: planner.clock,
     feed: meter.shares,
-    end: mix(final.position, final.offset, -1),
+    end: addScaled(final.position, final.offset, -1),
     lines,
     pauses,
     tools: rack.tools,
@@ -201,7 +202,7 @@ class LaserUse {
 
   /** Though not in laser mode, the program uses M4 and either never moves in Z, or keeps changing S and never plunges as a mill does. */
   get isImplied(): boolean {
-    return this.usesM4 && (!this.movesInZ || (this.powerStops > MOST_SPEED_CHANGES && !this.plungesUnderM3));
+    return this.usesM4 && (!this.movesInZ || (this.powerStops > MAX_SPEED_CHANGES && !this.plungesUnderM3));
   }
 
   get doesAll(): boolean {
@@ -246,6 +247,6 @@ class ToolRack {
   }
 
   private load(tool: Tool): void {
-    if (this.tools.length < MOST_TOOLS) this.tools.push(tool);
+    if (this.tools.length < MAX_TOOLS) this.tools.push(tool);
   }
 }

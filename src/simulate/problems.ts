@@ -1,5 +1,5 @@
-import { count } from "../core/format.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import { formatCount } from "../core/format.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 
 export type ProblemKind =
   | "refused"
@@ -22,7 +22,7 @@ export interface Problem {
   readonly kind: ProblemKind;
   readonly message: string;
   /** Where the tool is, in work coordinates. */
-  readonly at: Triple;
+  readonly at: Vec3;
   /** It could ruin the part, the cutter or the run. Otherwise it is only worth knowing. */
   readonly dangerous: boolean;
   /** For a refused line: Grbl's error number. */
@@ -30,7 +30,7 @@ export interface Problem {
 }
 
 /** One fault can repeat on every line of a program, so only so many of a kind are listed. */
-const MOST_OF_A_KIND = 200;
+const MAX_OF_A_KIND = 200;
 
 export class Problems {
   private readonly listed: Problem[] = [];
@@ -40,14 +40,14 @@ export class Problems {
     const key = `${problem.kind} ${problem.dangerous}`;
     const tally = this.counts.get(key) ?? { total: 0 };
     this.counts.set(key, tally);
-    if (++tally.total <= MOST_OF_A_KIND) this.listed.push(problem);
+    if (++tally.total <= MAX_OF_A_KIND) this.listed.push(problem);
     else tally.firstUnlisted ??= problem;
   }
 
   /** In the order of the program. */
   get all(): Problem[] {
     const rest = [...this.counts.values()].flatMap(({ total, firstUnlisted }) => {
-      const more = `${count(total - MOST_OF_A_KIND, "more problem")} of this kind, from here on`;
+      const more = `${formatCount(total - MAX_OF_A_KIND, "more problem")} of this kind, from here on`;
       return firstUnlisted ? [{ ...firstUnlisted, message: `${more}: ${firstUnlisted.message}` }] : [];
     });
     return [...this.listed, ...rest].sort((a, b) => a.line - b.line);

@@ -2,14 +2,14 @@
 
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { extent, figure } from "../core/format.js";
-import { checkLimit, MOST_CELL_VISITS, MOST_CELLS, MOST_MOVES } from "../core/limits.js";
+import { formatNumber, formatSize } from "../core/format.js";
+import { checkLimit, MAX_CELL_VISITS, MAX_CELLS, MAX_MOVES } from "../core/limits.js";
 import type { Progress } from "../core/progress.js";
 import { lineAt } from "../formats/text.js";
 import { readWireNotes, type Stock } from "../gcode/setup-notes.js";
-import { type Box, grown, heightOf, widthOf } from "../geometry/primitives/box.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
-import { USUAL_KERF } from "../job/job.js";
+import { type Box, expandBox, heightOf, widthOf } from "../geometry/primitives/box.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
+import { DEFAULT_KERF } from "../job/job.js";
 import type { Machine } from "../tooling/machine.js";
 import { type Tool, toolSchema } from "../tooling/tool.js";
 import { checkAgainstJob } from "./against-job.js";
@@ -52,7 +52,7 @@ export interface Simulation extends Scene {
   readonly seconds: number;
   readonly pauses: number;
   /** In work coordinates, from a start at 0, 0, 0. */
-  readonly end: Triple;
+  readonly end: Vec3;
   readonly feeds: Feeds;
   readonly problems: readonly Problem[];
   /** What had to be assumed. */
@@ -65,8 +65,8 @@ export interface Simulation extends Scene {
 }
 
 /** By default the stock has no more cells than this, and cutting it visits no more than that. */
-const USUAL_CELLS = 4e6;
-const USUAL_VISITS = 2.5e8;
+const DEFAULT_CELLS = 4e6;
+const DEFAULT_VISITS = 2.5e8;
 /** Characters within which a program's own notes stand. */
 const HEAD = 2000;
 
@@ -76,7 +76,7 @@ const HEAD = 2000;
  */
 export function simulate(gcode: string, given: Machine, options: SimulationOptions = {}): Simulation {
   const { job, progress } = options;
-  checkLimit(lineAt(gcode, gcode.length - 1), MOST_MOVES, "lines to simulate");
+  checkLimit(lineAt(gcode, gcode.length - 1), MAX_MOVES, "lines to simulate");
   const noted = readWireNotes(gcode.slice(0, HEAD));
   const machine = noted && !given.wire ? { ...given, wire: noted } : given;
   const problems = new Problems();
@@ -112,16 +112,16 @@ export function simulate(gcode: string, given: Machine, options: SimulationOptio
   const { scene, warnings } = sceneOf(playback, options, ideal);
   checkTravel(playback, machine, problems);
 
-  const resolution = options.resolution ?? cellFor(scene, USUAL_CELLS, USUAL_VISITS);
+  const resolution = options.resolution ?? cellFor(scene, DEFAULT_CELLS, DEFAULT_VISITS);
   const size = [widthOf(scene.stock.box), heightOf(scene.stock.box)];
-  if (Math.max(1, size[0] / resolution) * Math.max(1, size[1] / resolution) > MOST_CELLS) {
+  if (Math.max(1, size[0] / resolution) * Math.max(1, size[1] / resolution) > MAX_CELLS) {
     throw new InputError(
-      `a resolution of ${figure(resolution, 5)} mm is too fine for a stock of ${extent(size)}: the limit is ${MOST_CELLS / 1e6} million cells`,
+      `a resolution of ${formatNumber(resolution, 5)} mm is too fine for a stock of ${formatSize(size)}: the limit is ${MAX_CELLS / 1e6} million cells`,
     );
   }
   let map: HeightMap | undefined;
   const cut = (watching?: Problems): HeightMap => {
-    checkLimit(visitsFor(scene, resolution), MOST_CELL_VISITS, "cells to cut; take a coarser --resolution");
+    checkLimit(visitsFor(scene, resolution), MAX_CELL_VISITS, "cells to cut; take a coarser --resolution");
     map = new HeightMap(scene.stock, resolution);
     if (job) map.marks = new Uint32Array(map.heights.length);
     carveAndCheck(scene, departures, map, watching, progress);
@@ -145,12 +145,12 @@ function sceneOf(
   ideal?: Playback,
 ): { scene: Scene; warnings: Warning[] } {
   const { timeline, isLaser } = playback;
-  const assumed = ideal?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: USUAL_KERF } : {});
+  const assumed = ideal?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: DEFAULT_KERF } : {});
   const tools = playback.tools.map((tool) => ({ ...(tool ?? assumed), ...options.tool }));
   // Beside a cutter, the beam is a tool of its own.
   const hasBoth = !isLaser && timeline.flags.some((flags) => flags & BEAM);
   if (hasBoth) {
-    const beam = tools.push(toolSchema.parse({ diameter: USUAL_KERF })) - 1;
+    const beam = tools.push(toolSchema.parse({ diameter: DEFAULT_KERF })) - 1;
     for (let i = 0; i < timeline.tool.length; i++) if (timeline.flags[i] & BEAM) timeline.tool[i] = beam;
   }
   const known = { top: 0, thickness: undefined, ...ideal?.stock, ...playback.stock, ...options.stock };
@@ -162,11 +162,13 @@ function sceneOf(
       known.top,
     );
     const hint =
-      highest > known.top ? `; it feeds as high as Z${figure(highest)}, so if Z0 is the bed, give --stock-top` : "";
+      highest > known.top
+        ? `; it feeds as high as Z${formatNumber(highest)}, so if Z0 is the bed, give --stock-top`
+        : "";
     warnings.push({
       message: isLaser
         ? "nothing is burnt: the beam is never on"
-        : `nothing is cut: the tool never goes below Z${figure(known.top)}${hint}`,
+        : `nothing is cut: the tool never goes below Z${formatNumber(known.top)}${hint}`,
     });
   }
   if (isLaser && playback.powerStops > 0) {
@@ -182,7 +184,7 @@ function sceneOf(
     [...used].some((number) => number < playback.tools.length && !playback.tools[number])
   ) {
     warnings.push({
-      message: `the program does not name its tool, so a diameter of ${figure(assumed.diameter)} mm was assumed; --tool and --shape set it`,
+      message: `the program does not name its tool, so a diameter of ${formatNumber(assumed.diameter)} mm was assumed; --tool and --shape set it`,
     });
   }
   return { scene: { timeline, tools, isLaser, stock: { box, ...known } }, warnings };
@@ -214,7 +216,7 @@ function cutExtent(
   const [[minX, maxX], [minY, maxY]] = [timeline.x, timeline.y].map((values) =>
     [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b))),
   );
-  return { box: grown({ minX, minY, maxX, maxY }, MARGIN), used };
+  return { box: expandBox({ minX, minY, maxX, maxY }, MARGIN), used };
 }
 
 function feedsOf({ timeline, feed }: Playback): Feeds {

@@ -1,8 +1,8 @@
 /** Cuts the stock move by move, and watches for moves that the cutter would not survive. */
 
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import type { Progress } from "../core/progress.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { BREAKTHROUGH } from "../tooling/tool.js";
 import { breakthroughOf } from "../toolpath/cone.js";
 import { carveMove, type Scene, strokeAt, widened } from "./carving.js";
@@ -16,13 +16,13 @@ export const GRAZE = 0.03;
 
 const MOVES_BETWEEN_REPORTS = 2000;
 
-const isRetract = ([from, to]: [Triple, Triple]): boolean => to[2] >= from[2] && to[0] === from[0] && to[1] === from[1];
+const isRetract = ([from, to]: [Vec3, Vec3]): boolean => to[2] >= from[2] && to[0] === from[0] && to[1] === from[1];
 
-function isSuspect(scene: Scene, i: number, stroke: [Triple, Triple]): boolean {
+function isSuspect(scene: Scene, i: number, stroke: [Vec3, Vec3]): boolean {
   return (scene.timeline.flags[i] & (RAPID | SPINNING)) !== SPINNING && !isRetract(stroke);
 }
 
-function depthOf({ stock }: Scene, [from, to]: [Triple, Triple]): number {
+function depthOf({ stock }: Scene, [from, to]: [Vec3, Vec3]): number {
   return stock.top - Math.min(from[2], to[2]);
 }
 
@@ -53,7 +53,7 @@ function checkDeparture({ stock, tools }: Scene, map: HeightMap, departure: Depa
   const { minX, minY, maxX, maxY } = stock.box;
   const isOver =
     Math.hypot(Math.max(minX - x, 0, x - maxX), Math.max(minY - y, 0, y - maxY)) < tools[tool].diameter / 2;
-  const where = `sideways for a machine position, ${figure(stock.top - z, 2)} mm below the top of the stock`;
+  const where = `sideways for a machine position, ${formatNumber(stock.top - z, 2)} mm below the top of the stock`;
   if (!isOver || (flags & (RAPID | SPINNING)) === SPINNING) {
     const message = `the tool leaves ${where}; what it meets on the way is not simulated`;
     problems.add({ line, kind: "not-simulated", dangerous: false, message, at });
@@ -111,7 +111,7 @@ export function carveAndCheck(
           isRapid ? "rapid-in-stock" : "spindle-off",
           true,
           cell,
-          `${what} ${figure(depth, 2)} mm deep into the stock`,
+          `${what} ${formatNumber(depth, 2)} mm deep into the stock`,
         );
     }
     const bite = carveMove(scene, map, i);
@@ -124,19 +124,19 @@ export function carveAndCheck(
         "flutes",
         true,
         bite.cell,
-        `the cut is ${figure(reach, 2)} mm deep, and the flutes are ${figure(flutes)} mm long`,
+        `the cut is ${formatNumber(reach, 2)} mm deep, and the flutes are ${formatNumber(flutes)} mm long`,
       );
     else if (depth > flutes + GRAZE) {
       report(
         "flutes",
         false,
         bite.cell,
-        `the tool is ${figure(depth, 2)} mm down and its flutes are ${figure(flutes)} mm long, so its shank may rub the wall`,
+        `the tool is ${formatNumber(depth, 2)} mm down and its flutes are ${formatNumber(flutes)} mm long, so its shank may rub the wall`,
       );
     }
     const below = depth - (stock.thickness ?? Infinity);
     if (below > breakthroughOf(tool, from[0] === to[0] && from[1] === to[1]))
-      report("too-deep", true, bite.cell, `the cut goes ${figure(below, 2)} mm into the bed below the stock`);
+      report("too-deep", true, bite.cell, `the cut goes ${formatNumber(below, 2)} mm into the bed below the stock`);
   }
   departBefore(Infinity);
 }

@@ -1,7 +1,7 @@
 /** The tool's way through a program, as vertices in time. Flat arrays, since there may be millions. */
 
-import { checkLimit, MOST_PATH_PIECES } from "../core/limits.js";
-import { mix, type Triple, tripleOf } from "../geometry/primitives/vec3.js";
+import { checkLimit, MAX_PATH_PIECES } from "../core/limits.js";
+import { addScaled, type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import type { Leg } from "./planner.js";
 
 export const RAPID = 1;
@@ -24,7 +24,7 @@ export interface Tag {
   /** An index into the simulation's tools. */
   readonly tool: number;
   /** The machine position less that of the tool's tip. */
-  readonly datum: Triple;
+  readonly datum: Vec3;
 }
 
 /** Vertex 0 is the start. All but the position, time and feed describe the move that ends at a vertex. */
@@ -65,7 +65,7 @@ export function timelineOf(make: (column: Column) => Timeline[Column]): Timeline
   ) as unknown as Timeline;
 }
 
-export const positionAt = ({ x, y, z }: Timeline, i: number): Triple => [x[i], y[i], z[i]];
+export const positionAt = ({ x, y, z }: Timeline, i: number): Vec3 => [x[i], y[i], z[i]];
 
 export function lengthAt({ x, y, z, fourth }: Timeline, i: number): number {
   return Math.sqrt(
@@ -83,7 +83,7 @@ export function shareAt(timeline: Timeline, i: number): number {
 const BRIEF = 0.02;
 
 export const checkPieces = (pieces: number): void =>
-  checkLimit(pieces, MOST_PATH_PIECES, "straight pieces of path to simulate");
+  checkLimit(pieces, MAX_PATH_PIECES, "straight pieces of path to simulate");
 
 export class Recorder {
   private columns = timelineOf((column) => new COLUMN_TYPES[column](1024));
@@ -92,7 +92,7 @@ export class Recorder {
 
   leg(leg: Leg<Tag>): void {
     const { tag, length, acceleration, asked, nominal, start, duration, entry, peak, exit } = leg;
-    const to = mix(leg.to, tag.datum, -1);
+    const to = addScaled(leg.to, tag.datum, -1);
     const wanted = 60 * (asked < Infinity ? asked : nominal);
     if (duration > BRIEF) {
       const from = [...positionAt(this.columns, this.count - 1), this.columns.fourth[this.count - 1]];
@@ -104,7 +104,7 @@ export class Recorder {
         )
           return;
         const between = (axis: number): number => from[axis] + ((to[axis] - from[axis]) * covered) / length;
-        this.add(tripleOf(between, to.length), start + seconds, 60 * peak, wanted, tag);
+        this.add(vec3From(between, to.length), start + seconds, 60 * peak, wanted, tag);
       };
       // Of a descent from an unknown height, only the end is a real place.
       if ((tag.flags & (FROM_ALOFT | ALOFT)) !== FROM_ALOFT) {
@@ -123,12 +123,12 @@ export class Recorder {
   }
 
   /** The machine stands still, and its tip turns out to be somewhere else. */
-  place(position: Triple, tag: Tag): void {
-    this.add(mix(position, tag.datum, -1), this.columns.seconds[this.count - 1], 0, 0, tag);
+  place(position: Vec3, tag: Tag): void {
+    this.add(addScaled(position, tag.datum, -1), this.columns.seconds[this.count - 1], 0, 0, tag);
   }
 
   /** The timeline, moved so that `origin` is its zero. */
-  finish(origin: Triple): Timeline {
+  finish(origin: Vec3): Timeline {
     const timeline = timelineOf((column) => this.columns[column].slice(0, this.count));
     for (const [axis, values] of [timeline.x, timeline.y, timeline.z, timeline.fourth].entries()) {
       if (origin[axis]) for (let i = 0; i < values.length; i++) values[i] -= origin[axis];
@@ -136,11 +136,11 @@ export class Recorder {
     return timeline;
   }
 
-  private add(to: Triple, seconds: number, feed: number, asked: number, tag: Tag): void {
+  private add(to: Vec3, seconds: number, feed: number, asked: number, tag: Tag): void {
     if (this.count === this.columns.x.length) {
       checkPieces(this.count + 1);
       this.columns = timelineOf((column) => {
-        const larger = new COLUMN_TYPES[column](Math.min(2 * this.count, MOST_PATH_PIECES));
+        const larger = new COLUMN_TYPES[column](Math.min(2 * this.count, MAX_PATH_PIECES));
         larger.set(this.columns[column]);
         return larger;
       });

@@ -7,13 +7,13 @@
  */
 import { blockOf } from "../gcode/block.js";
 import type { Interpreter, Motion } from "../gcode/interpreter.js";
-import { mix, type Triple } from "../geometry/primitives/vec3.js";
+import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 
 const LETTERS = ["X", "Y", "Z"] as const;
 const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59"];
-const ZERO: Triple = [0, 0, 0];
+const ZERO: Vec3 = [0, 0, 0];
 
-const withAxis = (p: Triple, axis: number, value: number): Triple => [
+const withAxis = (p: Vec3, axis: number, value: number): Vec3 => [
   axis === 0 ? value : p[0],
   axis === 1 ? value : p[1],
   axis === 2 ? value : p[2],
@@ -27,16 +27,16 @@ export class Tip {
   /** The height is unknown: the program has yet to give it, or it has since come to depend on the machine. */
   isAloft = true;
   /** The work zero of the first feed move, as a position of the tip. */
-  private origin: Triple | undefined;
+  private origin: Vec3 | undefined;
   /** For each coordinate system, without the tool's length: its offset, and how much of that was measured. */
   private readonly systems = new Map(SYSTEMS.map((name) => [name, { offset: ZERO, measured: ZERO }]));
   /** The axes whose position comes from a probe's touch. */
   private readonly isProbed = [false, false, false];
 
   /** Where the stock's zero is. In a program with no feed move, that is the work zero at the end. */
-  originFor(interpreter: Interpreter): Triple {
+  originFor(interpreter: Interpreter): Vec3 {
     const { offset, toolLength } = interpreter;
-    return this.origin ?? mix(mix(offset, this.measuredIn(interpreter), -1), [0, 0, toolLength], -1);
+    return this.origin ?? addScaled(addScaled(offset, this.measuredIn(interpreter), -1), [0, 0, toolLength], -1);
   }
 
   /** Takes each move, before `datum` is read for it. */
@@ -66,11 +66,11 @@ export class Tip {
     const isG92 = commands.once === "G92";
     const isZeroing = isG92 || (commands.once === "G10" && Math.trunc(values.L ?? 0) === 20);
     const zeroed = (!isG92 && SYSTEMS[Math.trunc(values.P ?? 0) - 1]) || modes.system;
-    const offsetOf = (name: string): Triple => mix(stored.get(name) ?? ZERO, shift, 1);
+    const offsetOf = (name: string): Vec3 => addScaled(stored.get(name) ?? ZERO, shift, 1);
     for (const [axis, letter] of LETTERS.entries()) {
       const known = this.systems.get(zeroed);
       if (!known || !isZeroing || !this.isProbed[axis] || values[letter] === undefined) continue;
-      const stockZero = this.origin ?? mix(known.offset, known.measured, -1);
+      const stockZero = this.origin ?? addScaled(known.offset, known.measured, -1);
       const change = offsetOf(zeroed)[axis] - stockZero[axis] - known.measured[axis];
       for (const system of isG92 ? this.systems.values() : [known])
         system.measured = withAxis(system.measured, axis, system.measured[axis] + change);
@@ -82,7 +82,7 @@ export class Tip {
     if (commands.toolLength === "G43.1") this.settle(2, this.datum[2] - this.length, toolLength);
   }
 
-  private measuredIn({ modes }: Interpreter): Triple {
+  private measuredIn({ modes }: Interpreter): Vec3 {
     return this.systems.get(modes.system)?.measured ?? ZERO;
   }
 

@@ -1,4 +1,4 @@
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import type { Machine } from "../tooling/machine.js";
 import type { Playback } from "./playback.js";
 import type { Problems } from "./problems.js";
@@ -35,7 +35,7 @@ export function checkTravel({ timeline, toolLengths }: Playback, { name, travel 
       if (first === 0 && high - low > travel[axis] + SLACK) first = i;
     }
     if (first === 0) continue;
-    const message = `the program spans ${figure(high - low)} mm in ${axis.toUpperCase()}, and ${name} travels ${figure(travel[axis])} mm`;
+    const message = `the program spans ${formatNumber(high - low)} mm in ${axis.toUpperCase()}, and ${name} travels ${formatNumber(travel[axis])} mm`;
     problems.add({
       line: timeline.line[first],
       kind: "travel",

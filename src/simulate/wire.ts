@@ -1,9 +1,9 @@
 /** What would go wrong in a hot wire's run. Its timeline's x, y, z and fourth are the two towers' coordinates. */
 
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { boxOf, overlap } from "../geometry/primitives/box.js";
 import { lerp, type Point } from "../geometry/primitives/point.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { facesOf, type Pair, pairOf, type WireSetup } from "../setup/wire-setup.js";
 import type { Machine } from "../tooling/machine.js";
 import type { Problems } from "./problems.js";
@@ -12,7 +12,7 @@ import { RAPID, SPINNING, type Timeline } from "./timeline.js";
 export const towersAt = ({ x, y, z, fourth }: Timeline, i: number): Pair => pairOf([x[i], y[i], z[i], fourth[i]]);
 
 /** For pictures, the wire runs along Y and the towers' Y is up. */
-export const upright = ({ x, y }: Point, along: number): Triple => [x, along, y];
+export const upright = ({ x, y }: Point, along: number): Vec3 => [x, along, y];
 
 /** A program that does not describe its block is shown with one that fills the space between the towers. */
 export function assumedSetup(timeline: Timeline, { axes, towers }: NonNullable<Machine["wire"]>): WireSetup {
@@ -69,7 +69,7 @@ export function checkWire(
       add(
         first,
         "travel",
-        `the program spans more in ${machine.wire?.axes[axis]} than the ${figure(travel)} mm that ${machine.name} travels`,
+        `the program spans more in ${machine.wire?.axes[axis]} than the ${formatNumber(travel)} mm that ${machine.name} travels`,
       );
   }
 }

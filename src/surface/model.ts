@@ -3,7 +3,7 @@ import { sumBy } from "../core/collections.js";
 import { type Affine, mapPoint } from "../geometry/primitives/affine.js";
 import { type Box, boxOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { meshOf } from "./nurbs/mesh.js";
 import { boundsOfNurbs, mapNurbs, type Nurbs } from "./nurbs/nurbs.js";
 
@@ -22,7 +22,7 @@ export interface Model extends Shapes {
 }
 
 /** `map` must be affine. */
-export function mapShapes({ triangles, surfaces }: Shapes, map: (p: Triple) => Triple): Shapes {
+export function mapShapes({ triangles, surfaces }: Shapes, map: (p: Vec3) => Vec3): Shapes {
   const mapped = new Float64Array(triangles.length);
   for (let i = 0; i < triangles.length; i += 3) {
     const p = map([triangles[i], triangles[i + 1], triangles[i + 2]]);

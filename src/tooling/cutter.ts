@@ -22,18 +22,18 @@ export const cone = (radius: number, flat: number, slope: number): Cutter => cut
 export const endMill = (radius: number): Cutter => cone(radius, radius, 1);
 
 /** With every face moved outward, or inward if `by` is negative. Corners stay sharp, so growing errs on the large side. */
-export function thickened({ radius, isBall, flat, slope, lift }: Cutter, by: number): Cutter {
+export function offsetCutter({ radius, isBall, flat, slope, lift }: Cutter, by: number): Cutter {
   if (isBall || flat === radius) return cutter(radius + by, isBall, isBall ? 0 : radius + by, slope, lift - by);
   const wider = flat + (by * (Math.hypot(1, slope) - 1)) / slope;
   return cutter(radius + by, false, Math.max(0, wider), slope, lift - by - Math.min(0, wider) * slope);
 }
 
 /** With its sides moved inward, and its tip where it was. */
-export const narrowed = ({ radius, isBall, flat, slope, lift }: Cutter, by: number): Cutter =>
+export const narrowCutter = ({ radius, isBall, flat, slope, lift }: Cutter, by: number): Cutter =>
   cutter(radius - by, isBall, Math.max(0, flat - by), slope, lift);
 
 /** How high its end stands above its lowest point, at this squared distance from its axis. */
-export function riseAt({ radius, isBall, flat, slope }: Cutter, squared: number): number {
+export function heightAtSquared({ radius, isBall, flat, slope }: Cutter, squared: number): number {
   if (isBall) return radius - Math.sqrt(Math.max(0, radius * radius - squared));
   return squared > flat * flat ? slope * (Math.sqrt(squared) - flat) : 0;
 }
@@ -42,7 +42,12 @@ export function riseAt({ radius, isBall, flat, slope }: Cutter, squared: number)
  * How far uphill of its axis it touches a line that passes `aside` from that, and rises by `climb`.
  * `half` is half of the line's length under the cutter.
  */
-export function summitOf({ radius, isBall, flat, slope }: Cutter, aside: number, half: number, climb: number): number {
+export function contactOffset(
+  { radius, isBall, flat, slope }: Cutter,
+  aside: number,
+  half: number,
+  climb: number,
+): number {
   if (isBall) return (half * climb) / Math.sqrt(1 + climb * climb);
   if (flat === radius || climb >= slope) return half;
   const onFlank = (climb * Math.abs(aside)) / Math.sqrt(slope * slope - climb * climb);
@@ -53,6 +58,6 @@ export function summitOf({ radius, isBall, flat, slope }: Cutter, aside: number,
 const BLUNT = Math.SQRT2 - 1;
 
 /** A cutter that contains this one, and whose end is flat over at least 0.4 of its radius. */
-export function blunted({ radius, isBall, flat, slope, lift }: Cutter): Cutter {
+export function bluntCutter({ radius, isBall, flat, slope, lift }: Cutter): Cutter {
   return cutter(radius, false, Math.max(isBall ? 0 : flat, BLUNT * radius), slope, lift);
 }

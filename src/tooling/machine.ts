@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { length, number, versionOne } from "../core/quantities.js";
 import { validate } from "../core/validate.js";
-import type { Triple } from "../geometry/primitives/vec3.js";
+import type { Vec3 } from "../geometry/primitives/vec3.js";
 
 const perAxis = (value: ReturnType<typeof length>) => z.strictObject({ x: value, y: value, z: value });
 /** Grbl keeps three decimals of a setting. */
@@ -73,7 +73,7 @@ export function parseMachine(profile: z.input<typeof machineSchema>): Machine {
 }
 
 /** A limit for each of the machine's three or four axes. */
-export function perAxisOf({ wire }: Machine, { x, y, z }: Machine["maxFeed"]): Triple {
+export function perAxisOf({ wire }: Machine, { x, y, z }: Machine["maxFeed"]): Vec3 {
   return wire ? [x, y, x, y] : [x, y, z];
 }
 
@@ -82,4 +82,4 @@ const FULL_POWER = 1000;
 
 /** The S word for a laser's or a wire's power in percent. */
 export const powerWord = (percent: number, { maxRpm = FULL_POWER }: Machine): string =>
-  `S${figure((percent / 100) * maxRpm, 1)}`;
+  `S${formatNumber((percent / 100) * maxRpm, 1)}`;

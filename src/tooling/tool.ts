@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { length, number, positive } from "../core/quantities.js";
 
 export const toolSchema = z.strictObject({
@@ -30,8 +30,9 @@ export type Tool = z.output<typeof toolSchema>;
 
 /** Programs carry this in a comment, from which the simulator reads it back. */
 export function describeTool({ diameter, shape, angle, tipWidth, fluteLength }: Tool): string {
-  const cone = shape === "v" ? ` ${figure(angle)} degrees${tipWidth ? `, tip ${figure(tipWidth)} mm` : ""}` : "";
-  return `${figure(diameter)} mm ${shape}${cone}${fluteLength ? `, flutes ${figure(fluteLength)} mm` : ""}`;
+  const cone =
+    shape === "v" ? ` ${formatNumber(angle)} degrees${tipWidth ? `, tip ${formatNumber(tipWidth)} mm` : ""}` : "";
+  return `${formatNumber(diameter)} mm ${shape}${cone}${fluteLength ? `, flutes ${formatNumber(fluteLength)} mm` : ""}`;
 }
 
 /** Millimetres below the stock to which a cut may go, to be sure of getting through. */

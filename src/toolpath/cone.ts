@@ -37,14 +37,14 @@ export function cutterFor(tool: Tool): Cutter {
 }
 
 /** Millimetres: the height of the ridges between a V-bit's passes over level ground. */
-export const USUAL_RIDGE = 0.1;
+export const DEFAULT_RIDGE = 0.1;
 
 /** Millimetres: under an inlay's plug, and between its base and the board. */
-export const USUAL_GLUE_GAP = 0.5;
-const USUAL_STAND_OFF = 2;
+export const DEFAULT_GLUE_GAP = 0.5;
+const DEFAULT_STAND_OFF = 2;
 
 export function coneOf(operation: Operation, tool: Tool): Cone {
-  const { op, depth, inlay, tipBelow, glueGap = USUAL_GLUE_GAP, standOff = USUAL_STAND_OFF } = operation;
+  const { op, depth, inlay, tipBelow, glueGap = DEFAULT_GLUE_GAP, standOff = DEFAULT_STAND_OFF } = operation;
   const bit = { tipRadius: (tool.tipWidth ?? 0) / 2, flare: flareOf(tool) };
   if (op === "chamfer") return { ...bit, start: depth, depth: depth + tipBelow };
   if (inlay === "plug") return { ...bit, start: depth - glueGap, depth: depth - glueGap + standOff };

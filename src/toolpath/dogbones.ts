@@ -1,10 +1,10 @@
 /** Dogbones and T-bones: short strokes into inside corners, so that a square peg fits. */
-import { last, leastBy, sumBy } from "../core/collections.js";
+import { last, minBy, sumBy } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
-import { place, some } from "../core/format.js";
+import { formatList, formatXY } from "../core/format.js";
 import type { Path, Region } from "../geometry/curves/path.js";
 import { lengthTo, line, pointAt, type Segment, tangentAt } from "../geometry/curves/segment.js";
-import { hullBox, hullOf } from "../geometry/curves/segment-bound.js";
+import { boundOf, boxOfBound } from "../geometry/curves/segment-bound.js";
 import { boxOf } from "../geometry/primitives/box.js";
 import {
   add,
@@ -24,7 +24,7 @@ import {
 } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { nearestOn } from "../geometry/spatial/nearest.js";
-import type { Stroke } from "../operations/spec.js";
+import type { LineSegment } from "../operations/spec.js";
 
 /** A slighter corner needs no relief, and a sharper one would get a slot. */
 const TURNS = [radians(20), radians(136)];
@@ -52,15 +52,15 @@ interface Corner {
 }
 
 /** The loops have the tool's room on their left. Each relief takes the cutter's edge just to the corner. */
-export function relieve(
+export function addDogbones(
   loops: readonly Path[],
   region: Region,
   radius: number,
   style: "dogbone" | "t-bone",
-): [Path[], Stroke[]] {
+): [Path[], LineSegment[]] {
   const corners = region.loops.flatMap(cornersOf);
   const tree = new BoxTree(corners.map(({ at }) => boxOf([at])));
-  const reliefs: Stroke[] = [];
+  const reliefs: LineSegment[] = [];
   /** Where walls with these normals meet, if the tool touches both from `centre`. */
   const cornerAt = (centre: Point, [a, b]: readonly Vector[], slack: number): Corner | undefined =>
     corners[tree.nearest(along(centre, add(a, b), -radius / (1 + dot(a, b))), slack * radius) ?? -1];
@@ -123,22 +123,22 @@ function sparedOf([first, second]: Corner["walls"], diameter: number): Wall {
   const remainder = ({ length, isShared }: Wall): number => length - (isShared ? 2 : 1) * diameter;
   const standing = [first, second].filter((wall) => remainder(wall) > SAME_LENGTH);
   if (standing.length === 1) return standing[0] === first ? second : first;
-  return leastBy([first, second], ({ length, tangent }) => SAME_LENGTH * Math.abs(dot(tangent, UPRIGHT)) - length);
+  return minBy([first, second], ({ length, tangent }) => SAME_LENGTH * Math.abs(dot(tangent, UPRIGHT)) - length);
 }
 
 /** The verifier lets a relief cut into the part, so one that comes out of its far side, or meets another, is looked for here. */
 export function breachesBy(
-  reliefs: readonly Stroke[],
+  reliefs: readonly LineSegment[],
   region: Region,
   radius: number,
   side: "outside" | "inside",
 ): Warning[] {
   if (reliefs.length === 0) return [];
   const segments = region.loops.flatMap((loop) => loop.segments);
-  const tree = new BoxTree(segments.map((segment) => hullBox(hullOf(segment))));
+  const tree = new BoxTree(segments.map((segment) => boxOfBound(boundOf(segment))));
   const tips = new BoxTree(reliefs.map(({ end }) => boxOf([end])));
   // Reliefs head into walls, so two that head for each other have a wall between them.
-  const meetsAnother = ({ start, end }: Stroke): boolean =>
+  const meetsAnother = ({ start, end }: LineSegment): boolean =>
     tips.around(end, 2 * radius).some((i) => {
       const other = reliefs[i];
       const between = subtract(other.end, end);
@@ -148,7 +148,7 @@ export function breachesBy(
       );
       return heading > SAME_LENGTH && distance(end, other.end) < 2 * radius;
     });
-  const comesOut = ({ start, end }: Stroke): boolean =>
+  const comesOut = ({ start, end }: LineSegment): boolean =>
     tree.around(end, radius).some((i) => {
       const { f, distance: away } = nearestOn(segments[i], end);
       const isBehind = (p: Point): boolean =>
@@ -156,7 +156,7 @@ export function breachesBy(
       return away < radius && f > 0 && f < 1 && isBehind(start) && isBehind(end);
     });
   const breaching = reliefs.filter((relief) => comesOut(relief) || meetsAnother(relief));
-  const places = some(breaching.map(({ end }) => place(end)));
+  const places = formatList(breaching.map(({ end }) => formatXY(end)));
   return places ? [{ message: `the relief of a corner breaks through a thin wall, at ${places}` }] : [];
 }
 

@@ -2,7 +2,7 @@
  * Strokes that cover a graph with few lifts. A stroke can end only where an odd number of branches meet, so such
  * places are paired off over short ways, which are then cut twice. Hierholzer's walk strings the rest together.
  */
-import { addTo, last, leastBy } from "../core/collections.js";
+import { addTo, last, minBy } from "../core/collections.js";
 import { boxOf } from "../geometry/primitives/box.js";
 import type { Disc } from "../geometry/primitives/disc.js";
 import { dot, lengthThrough, type Point, subtract, unit } from "../geometry/primitives/point.js";
@@ -30,7 +30,7 @@ function waysAt(ways: readonly Way[]): Map<Disc, Way[]> {
 }
 
 /** The strokes, in the order and the direction in which to cut them, starting near `from`. */
-export function route(rows: readonly Row[], from: Point): Row[] {
+export function eulerTour(rows: readonly Row[], from: Point): Row[] {
   const ways = rows.map((row) => ({
     row,
     length: lengthThrough(row.map(({ centre }) => centre)),
@@ -48,7 +48,7 @@ function retraced(ways: readonly Way[]): Way[] {
       for (const way of meeting.get(at) ?? []) {
         const next = farEnd(way, at);
         const [length, radius] = [before.length + way.length, Math.max(before.radius, next.radius)];
-        if (reached.has(next) || length > Math.min(LIFT, SPUR_RADII * radius) || reached.size > MOST_REACHED) continue;
+        if (reached.has(next) || length > Math.min(LIFT, SPUR_RADII * radius) || reached.size > MAX_REACHED) continue;
         reached.set(next, { ways: [...before.ways, way], length, radius });
         if (odd.has(next)) detours.push({ ends: [start, next], ways: [...before.ways, way], length });
       }
@@ -68,7 +68,7 @@ function retraced(ways: readonly Way[]): Way[] {
 }
 
 /** Forks looked at round each, which bounds the search where many crowd together. */
-const MOST_REACHED = 24;
+const MAX_REACHED = 24;
 
 /** For each end of a way, how many odd ones hang together with it. */
 function piecesOf(meeting: ReadonlyMap<Disc, Way[]>): Map<Disc, { odd: number }> {
@@ -96,7 +96,7 @@ function strokesOver(ways: readonly Way[]): Disc[][] {
       const at = last(stroke);
       const heading = subtract(at.centre, (stroke.at(-2) ?? at).centre);
       const onward = ({ row }: Way): Row => (row[0] === at ? row : row.toReversed());
-      const way = leastBy(choice, (next) => -dot(heading, unit(subtract((onward(next)[1] ?? at).centre, at.centre))));
+      const way = minBy(choice, (next) => -dot(heading, unit(subtract((onward(next)[1] ?? at).centre, at.centre))));
       for (const end of endsOf(way)) unused.get(end)?.splice(unused.get(end)?.indexOf(way) ?? 0, 1);
       for (const disc of onward(way).slice(1)) stroke.push(disc);
     }

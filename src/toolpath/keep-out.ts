@@ -8,22 +8,22 @@ const BISECTIONS = 40;
 
 export interface Part {
   readonly segment: Segment;
-  readonly isBarred: boolean;
+  readonly isBlocked: boolean;
 }
 
 /**
  * Parts that are each wholly barred or wholly free, as far as probes `spacing` apart can tell. It is those probes that
  * say which: any other point might fall in a gap between them.
  */
-export function divideAtEdges(segment: Segment, isBarred: (p: Point) => boolean, spacing: number): Part[] {
+export function divideAtEdges(segment: Segment, isBlocked: (p: Point) => boolean, spacing: number): Part[] {
   const probes = Math.ceil(lengthTo(segment) / spacing) + 1;
   const edges: number[] = [];
-  let startsBarred = isBarred(segment.start);
+  let startsBarred = isBlocked(segment.start);
   for (let i = 0, was = startsBarred; i < probes; i++) {
-    if (isBarred(pointAt(segment, (i + 1) / probes)) === was) continue;
+    if (isBlocked(pointAt(segment, (i + 1) / probes)) === was) continue;
     let [low, high] = [i / probes, (i + 1) / probes];
     for (let step = 0; step < BISECTIONS; step++) {
-      if (isBarred(pointAt(segment, (low + high) / 2)) === was) low = (low + high) / 2;
+      if (isBlocked(pointAt(segment, (low + high) / 2)) === was) low = (low + high) / 2;
       else high = (low + high) / 2;
     }
     if (low === 0) startsBarred = !was;
@@ -31,14 +31,14 @@ export function divideAtEdges(segment: Segment, isBarred: (p: Point) => boolean,
     was = !was;
   }
   const parts = edges.length > 0 ? divide(segment, edges) : [segment];
-  return parts.map((part, i) => ({ segment: part, isBarred: startsBarred === (i % 2 === 0) }));
+  return parts.map((part, i) => ({ segment: part, isBlocked: startsBarred === (i % 2 === 0) }));
 }
 
 /** What is left of an open path without its barred parts. */
-export function freeStretches({ segments }: Path, isBarred: (p: Point) => boolean, spacing: number): Path[] {
+export function clipToFreeSpace({ segments }: Path, isBlocked: (p: Point) => boolean, spacing: number): Path[] {
   const runs: Segment[][] = [[]];
-  for (const part of segments.flatMap((segment) => divideAtEdges(segment, isBarred, spacing))) {
-    if (part.isBarred) runs.push([]);
+  for (const part of segments.flatMap((segment) => divideAtEdges(segment, isBlocked, spacing))) {
+    if (part.isBlocked) runs.push([]);
     else last(runs).push(part.segment);
   }
   return runs.filter((run) => run.length > 0).map((run) => ({ closed: false, segments: run }));

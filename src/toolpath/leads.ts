@@ -1,11 +1,11 @@
 /** Tangent leads. The tool goes down on a circle in the waste that touches the loop, and leaves along it. */
 import { flatten } from "../geometry/curves/curve.js";
-import { Track } from "../geometry/curves/measured-path.js";
+import { MeasuredPath } from "../geometry/curves/measured-path.js";
 import { type Path, type Region, reversePath } from "../geometry/curves/path.js";
 import { lengthTo, line, type Segment } from "../geometry/curves/segment.js";
 import { add, distance, distanceToChord, leftNormal, scale } from "../geometry/primitives/point.js";
-import { Obstacles } from "../geometry/spatial/nearest.js";
-import { isClimb, type Setting } from "../operations/context.js";
+import { DistanceIndex } from "../geometry/spatial/nearest.js";
+import { isClimb, type PlanContext } from "../operations/context.js";
 import { circleFrom, helix, rampToAndFro } from "./entry.js";
 import type { Tabs } from "./tabs.js";
 import { type Cut, level, type Step } from "./toolpath.js";
@@ -17,24 +17,24 @@ const PLACES = 16;
 const SPOTS = [0.5, 0.2, 0.8];
 
 /** A lead reaches beyond the kerf, so it must also keep off outlines that are other operations' to cut. */
-export function obstaclesToLeads({ loops }: Region, { others, budget }: Setting): Obstacles {
+export function obstaclesToLeads({ loops }: Region, { others, budget }: PlanContext): DistanceIndex {
   const chords = others.flatMap(({ curves }) => {
     const points = flatten(curves, budget.measuring);
     return points.slice(1).flatMap((end, i) => (distance(points[i], end) > 0 ? [line(points[i], end)] : []));
   });
-  return new Obstacles([...loops.flatMap(({ segments }) => segments), ...chords]);
+  return new DistanceIndex([...loops.flatMap(({ segments }) => segments), ...chords]);
 }
 
 /** Nothing is returned if no circle keeps `clearance` from the walls, and keeps off the stock that tabs hang from. */
 export function passesWithLeads(
   loop: Path,
-  walls: Obstacles,
+  walls: DistanceIndex,
   tabs: Tabs,
   clearance: number,
   levels: readonly number[],
-  setting: Setting,
+  setting: PlanContext,
 ): Cut | undefined {
-  const track = new Track(loop);
+  const track = new MeasuredPath(loop);
   const sense = isClimb(setting) ? 1 : -1;
   let covered = 0;
   const spans = loop.segments.map((segment) => {
@@ -61,11 +61,16 @@ export function passesWithLeads(
   return undefined;
 }
 
-const partOf = (circle: Track, from: number, to: number): Segment[] =>
+const partOf = (circle: MeasuredPath, from: number, to: number): Segment[] =>
   circle.between(from * circle.length, to * circle.length);
 
 /** The circle starts on its far side, and touches the lap halfway round. The tool goes down it in a helix. */
-function roundWholeCircle(circle: Track, lap: readonly Segment[], levels: readonly number[], gradient: number): Cut {
+function roundWholeCircle(
+  circle: MeasuredPath,
+  lap: readonly Segment[],
+  levels: readonly number[],
+  gradient: number,
+): Cut {
   const pass = [...partOf(circle, 0, 0.5), ...lap, ...partOf(circle, 0.5, 1)];
   const steps = levels.flatMap((z, i) => [...helix(circle, levels[i - 1] ?? 0, z, gradient), ...level(pass, z)]);
   return { start: pass[0].start, steps: [{ kind: "plunge", z: 0 }, ...steps] };
@@ -75,9 +80,14 @@ function roundWholeCircle(circle: Track, lap: readonly Segment[], levels: readon
  * A whole circle larger than the tool would cut a core loose beside it. So this keeps to a quarter in and a quarter
  * out, ramps on the part of those that is furthest from the wall, and goes back along them for the next level.
  */
-function alongNearHalf(circle: Track, lap: readonly Segment[], levels: readonly number[], gradient: number): Cut {
+function alongNearHalf(
+  circle: MeasuredPath,
+  lap: readonly Segment[],
+  levels: readonly number[],
+  gradient: number,
+): Cut {
   const [leadIn, leadOut] = [partOf(circle, 0.25, 0.5), partOf(circle, 0.5, 0.75)];
-  const ramp = new Track({ closed: false, segments: partOf(circle, 0.25, 0.375) });
+  const ramp = new MeasuredPath({ closed: false, segments: partOf(circle, 0.25, 0.375) });
   const back = reversePath({ closed: false, segments: [...leadIn, ...leadOut] }).segments;
   const steps = levels.flatMap((z, i): Step[] => {
     // A laser's passes are all at one level, and it goes back dark.

@@ -1,5 +1,5 @@
 /** The order of cuts: what lies inside an outline comes before it, and otherwise the nearest is next. */
-import { last, leastBy } from "../core/collections.js";
+import { last, minBy } from "../core/collections.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 import { encloses, heightOf, widthOf } from "../geometry/primitives/box.js";
@@ -54,6 +54,6 @@ export function orderPaths(
 function startNear(path: Path, near: Point): Path {
   if (!path.closed) return path;
   const { segments } = path;
-  const first = leastBy([...segments.keys()], (i) => distance(segments[i].start, near));
+  const first = minBy([...segments.keys()], (i) => distance(segments[i].start, near));
   return { closed: true, segments: [...segments.slice(first), ...segments.slice(0, first)] };
 }

@@ -3,14 +3,14 @@
  * is lifted wherever it would touch one. So it has its true width on any curve, and every pass spares it.
  */
 
-import { addTo, leastBy } from "../core/collections.js";
+import { addTo, minBy } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
-import { count } from "../core/format.js";
+import { formatCount } from "../core/format.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
-import { Track } from "../geometry/curves/measured-path.js";
+import { MeasuredPath } from "../geometry/curves/measured-path.js";
 import { areaOf, lengthOf, type Path } from "../geometry/curves/path.js";
 import { lengthTo, type Segment } from "../geometry/curves/segment.js";
-import { hullBox, hullOf } from "../geometry/curves/segment-bound.js";
+import { boundOf, boxOfBound } from "../geometry/curves/segment-bound.js";
 import { offset } from "../geometry/offset/offset.js";
 import { boxOfChord } from "../geometry/primitives/box.js";
 import {
@@ -23,15 +23,15 @@ import {
   point,
 } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { Obstacles } from "../geometry/spatial/nearest.js";
-import type { Setting } from "../operations/context.js";
-import type { Stroke } from "../operations/spec.js";
+import { DistanceIndex } from "../geometry/spatial/nearest.js";
+import type { PlanContext } from "../operations/context.js";
+import type { LineSegment } from "../operations/spec.js";
 import { divideAtEdges, type Part } from "./keep-out.js";
 import type { Cut, Step } from "./toolpath.js";
 
 export interface Tabs {
   /** The middle line of each bridge. */
-  readonly spines: readonly Stroke[];
+  readonly spines: readonly LineSegment[];
   /** Where each crosses its loop. */
   readonly places: readonly Point[];
   /** The tool's centre is kept this far from them, while it is below their top. */
@@ -40,7 +40,7 @@ export interface Tabs {
 }
 
 /** Of a loop: the most that may be lifted over tabs. */
-const MOST_LIFTED = 0.6;
+const MAX_LIFTED = 0.6;
 /** Of the spacing: how far a tab may be moved either way, to get off a corner; and in how many steps. */
 const LEEWAY = 0.4;
 const TRIALS = 12;
@@ -55,11 +55,11 @@ const LEDGE = 1;
 /** Millimetres within which the tabs that two operations have left are one. */
 const SAME_TAB = 0.1;
 
-const roomOn = (length: number, { operation, tool }: Setting): number =>
-  Math.floor((MOST_LIFTED * length) / (operation.tabWidth + tool.diameter));
+const roomOn = (length: number, { operation, tool }: PlanContext): number =>
+  Math.floor((MAX_LIFTED * length) / (operation.tabWidth + tool.diameter));
 
 /** Whether the loop round a hole, whose kerf reaches `far` to its left, leaves a slug that needs tabs. */
-export function leavesSlug(loop: Path, far: number, setting: Setting): boolean {
+export function leavesSlug(loop: Path, far: number, setting: PlanContext): boolean {
   const { operation, tool } = setting;
   const inset = far + (NARROWEST_SLUG * Math.max(tool.diameter, operation.tabWidth)) / 2;
   if (operation.tabs === 0 || areaOf(loop) < Math.PI * inset ** 2 || roomOn(lengthOf(loop), setting) === 0)
@@ -76,18 +76,18 @@ export function placeTabs(
   loops: readonly Path[],
   tabbed: readonly Path[],
   [near, far]: readonly number[],
-  setting: Setting,
+  setting: PlanContext,
 ): [Tabs, Warning[]] {
   const { operation, tool, tabTop, tabsLeft } = setting;
   const lifted = operation.tabWidth + tool.diameter;
   const warnings: Warning[] = [];
-  const tracks = operation.tabAt.length + tabsLeft.length > 0 ? loops.map((loop) => new Track(loop)) : [];
+  const tracks = operation.tabAt.length + tabsLeft.length > 0 ? loops.map((loop) => new MeasuredPath(loop)) : [];
   const boxes = new BoxTree(tracks.map(({ path }) => boxOfCurves(path.segments)));
   const footOf = (wanted: Point): Foot => {
     const footAt = (i: number): Foot => footOn(tracks[i], tracks[i].nearest(wanted));
     const away = (foot: Foot): number => distance(foot.point, wanted);
     const guess = footAt(boxes.nearest(wanted) ?? 0);
-    return leastBy([guess, ...boxes.around(wanted, away(guess)).map(footAt)], away);
+    return minBy([guess, ...boxes.around(wanted, away(guess)).map(footAt)], away);
   };
   /** Between the tabs that a loop has been left, the stock is gone. */
   const settled = new Map<Path, Foot[]>();
@@ -98,11 +98,11 @@ export function placeTabs(
   }
   const feet = [...settled.values()].flat();
   for (const loop of operation.tabs > 0 ? tabbed.filter((each) => !settled.has(each)) : []) {
-    const track = new Track(loop);
+    const track = new MeasuredPath(loop);
     const found = spreadOver(track, far, setting);
     if (found.length < operation.tabs) {
       warnings.push({
-        message: `an outline has room for ${count(found.length, "tab")}, not ${operation.tabs}`,
+        message: `an outline has room for ${formatCount(found.length, "tab")}, not ${operation.tabs}`,
         at: loop.segments[0].start,
       });
     }
@@ -129,15 +129,15 @@ interface Foot {
   readonly tangent: Point;
 }
 
-const footOn = (track: Track, s: number): Foot => ({ loop: track.path, ...track.at(s) });
+const footOn = (track: MeasuredPath, s: number): Foot => ({ loop: track.path, ...track.at(s) });
 
 /**
  * Distances along a loop, evenly spread over the parts of it that have stock beyond the kerf. In a narrow notch a tab
  * would only join the part to itself. A loop with too few such parts has its tabs all round.
  */
-function spreadOver(track: Track, far: number, setting: Setting): number[] {
+function spreadOver(track: MeasuredPath, far: number, setting: PlanContext): number[] {
   const { tabs, tabWidth } = setting.operation;
-  const loop = new Obstacles(track.path.segments);
+  const loop = new DistanceIndex(track.path.segments);
   const hasStock = (s: number): boolean => {
     const { point: middle, tangent } = track.at(s);
     const aside = (by: number): Point => along(middle, leftNormal(tangent), by);
@@ -158,7 +158,7 @@ function spreadOver(track: Track, far: number, setting: Setting): number[] {
 }
 
 function offCorners(
-  track: Track,
+  track: MeasuredPath,
   nominal: number,
   spacing: number,
   lifted: number,
@@ -175,7 +175,7 @@ function offCorners(
   };
   const shares = Array.from({ length: 2 * TRIALS + 1 }, (_, i) => i / TRIALS - 1);
   const sound = shares.filter((share) => hasStock(nominal + share * leeway));
-  return nominal + leeway * leastBy(sound.length > 0 ? sound : shares, cost);
+  return nominal + leeway * minBy(sound.length > 0 ? sound : shares, cost);
 }
 
 /** Lifts the cuts over the tabs. Between its probes a cut can graze a tab by no more than `tolerance`. */
@@ -187,9 +187,9 @@ export function overTabs(cuts: readonly Cut[], { spines, reach, top }: Tabs, tol
   const spacing = Math.sqrt(2 * reach * tolerance);
   const divided = new Map<Segment, Part[]>();
   const partsOf = (segment: Segment): Part[] =>
-    tree.overlapping(hullBox(hullOf(segment)), reach).length > 0
+    tree.overlapping(boxOfBound(boundOf(segment)), reach).length > 0
       ? divideAtEdges(segment, isOver, spacing)
-      : [{ segment, isBarred: false }];
+      : [{ segment, isBlocked: false }];
   return cuts.map(({ start, steps }) => {
     const lifted: Step[] = [];
     let [at, wanted] = [start, 0];
@@ -199,8 +199,8 @@ export function overTabs(cuts: readonly Cut[], { spines, reach, top }: Tabs, tol
         const parts = divided.get(step.segment) ?? partsOf(step.segment);
         divided.set(step.segment, parts);
         const drop = (step.z - wanted) / lengthTo(step.segment) || 0;
-        for (const [i, { segment, isBarred }] of parts.entries()) {
-          const floor = isBarred ? top : -Infinity;
+        for (const [i, { segment, isBlocked }] of parts.entries()) {
+          const floor = isBlocked ? top : -Infinity;
           const z = i === parts.length - 1 ? step.z : wanted + drop * lengthTo(segment);
           lifted.push(
             { kind: "plunge", z: Math.max(floor, wanted) },

@@ -1,10 +1,10 @@
 /** How a job's tolerance, the whole distance allowed between drawing and G-code, is shared between the stages. */
 
 import { InputError } from "../core/errors.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { FIT_TOLERANCE } from "../drawing/region.js";
 
-export interface Budget {
+export interface ToleranceBudget {
   readonly tolerance: number;
   /** For fitting Béziers with PH curves. */
   readonly fit: number;
@@ -27,22 +27,22 @@ const WIDEST_SLIVER = 0.0004;
 
 /** Of the tolerance: the most that rounding may take. */
 const ROUNDING_SHARE = 0.3;
-const MOST_DECIMALS = 6;
+const MAX_DECIMALS = 6;
 
 /**
  * `unit` is the millimetres in a unit of the output. Without `decimals`, as many are used as the tolerance needs.
  * Rounding a height moves the flank of a V-bit sideways, by `flare` times as much.
  */
-export function budgetOf(tolerance: number, unit = 1, given?: number, flare = 0): Budget {
+export function toleranceBudget(tolerance: number, unit = 1, given?: number, flare = 0): ToleranceBudget {
   const roundingAt = (digits: number): number => unit * 10 ** -digits * (Math.SQRT1_2 + flare / 2);
   let decimals = given ?? (tolerance < 0.01 ? 4 : 3) + (unit > 1 ? 2 : 0);
-  while (given === undefined && decimals < MOST_DECIMALS && roundingAt(decimals) > (ROUNDING_SHARE / 2) * tolerance)
+  while (given === undefined && decimals < MAX_DECIMALS && roundingAt(decimals) > (ROUNDING_SHARE / 2) * tolerance)
     decimals++;
   const rounding = roundingAt(decimals);
   if (rounding > ROUNDING_SHARE * tolerance) {
-    const least = figure(Math.ceil((1000 * rounding) / ROUNDING_SHARE) / 1000);
+    const least = formatNumber(Math.ceil((1000 * rounding) / ROUNDING_SHARE) / 1000);
     throw new InputError(
-      `the machine prints ${decimals} decimals, too few for a tolerance of ${figure(tolerance)} mm; give --tolerance ${least} or more`,
+      `the machine prints ${decimals} decimals, too few for a tolerance of ${formatNumber(tolerance)} mm; give --tolerance ${least} or more`,
     );
   }
   const sliver = Math.min(WIDEST_SLIVER, tolerance / 25);

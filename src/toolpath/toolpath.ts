@@ -2,7 +2,7 @@ import { sumBy } from "../core/collections.js";
 import { flatten } from "../geometry/curves/curve.js";
 import { lengthTo, type Segment } from "../geometry/curves/segment.js";
 import { distance, type Point } from "../geometry/primitives/point.js";
-import { fromAbove, type Triple } from "../geometry/primitives/vec3.js";
+import { toXY, type Vec3 } from "../geometry/primitives/vec3.js";
 
 /** Each step starts where the last ended, and ends at height `z`. */
 export type Step =
@@ -51,17 +51,17 @@ export function lengthOfCut({ start, steps }: Cut): number {
 }
 
 /** The ends of straight moves that stay within `tolerance` of the cuts. */
-export function* straightMoves(cuts: readonly Cut[], tolerance: number): Generator<Triple[]> {
+export function* straightMoves(cuts: readonly Cut[], tolerance: number): Generator<Vec3[]> {
   for (const { start, steps } of cuts) {
-    let at: Triple = [start.x, start.y, 0];
+    let at: Vec3 = [start.x, start.y, 0];
     for (const step of steps) {
       const ends =
         step.kind === "along"
           ? flatten([step.segment], tolerance).slice(1)
-          : [step.kind === "straight" ? step.to : fromAbove(at)];
+          : [step.kind === "straight" ? step.to : toXY(at)];
       const above = at[2];
       for (const [k, { x, y }] of ends.entries()) {
-        const to: Triple = [x, y, above + ((step.z - above) * (k + 1)) / ends.length];
+        const to: Vec3 = [x, y, above + ((step.z - above) * (k + 1)) / ends.length];
         yield [at, to];
         at = to;
       }

@@ -4,7 +4,7 @@ import { InputError } from "../core/errors.js";
 import { inPackage } from "../node/files.js";
 import type { Report, Result, Task } from "./worker.js";
 
-interface Order {
+interface WorkerRequest {
   readonly task: Task;
   /** A later order on the same topic makes this one pointless. */
   readonly topic: unknown;
@@ -18,10 +18,10 @@ const SUPERSEDED: Result = { json: "null" };
 /** Milliseconds that a pointless task may run on. A new thread starts cold, so a short one is better waited for. */
 const PATIENCE = 1500;
 
-export class Engine {
+export class CamWorker {
   private worker = this.start();
-  private waiting: Order[] = [];
-  private current: Order | undefined;
+  private waiting: WorkerRequest[] = [];
+  private current: WorkerRequest | undefined;
   private deadline: NodeJS.Timeout | undefined;
 
   run(task: Task, topic: unknown = {}, onSketch?: (json: string) => void): Promise<Result> {

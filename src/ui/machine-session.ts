@@ -8,7 +8,7 @@ import { isToolChange, sourceOf } from "../controller/steps.js";
 import { type Outcome, type Prepared, prepare, stream } from "../controller/streamer.js";
 import { describePrepared } from "../controller/summary.js";
 import { explain, InputError } from "../core/errors.js";
-import { count, describePosition } from "../core/format.js";
+import { formatCount, formatPosition } from "../core/format.js";
 import { strip } from "../gcode/words.js";
 import { digestOf, Journal, type JournalEntry } from "../node/program-file.js";
 import { openAny } from "../node/transports.js";
@@ -34,12 +34,12 @@ interface Ready {
   readonly entry: JournalEntry;
 }
 
-const MOST_DANGERS = 5;
+const MAX_DANGERS = 5;
 
 /** The answers to `$G` and `$#`, which hodocam asks for all the time. */
 const ROUTINE = /^\[(GC:|G\d|TLO|PRB)/;
 
-export class Station {
+export class MachineSession {
   state: MachineState = {};
   /** Of the program that runs, or ran last. */
   viewing = "null";
@@ -212,7 +212,7 @@ export class Station {
         throw new InputError("Grbl has no M6; hodocam does the tool changes of a program itself");
       if (/^\s*[!~]\s*$/.test(text)) this.signal(text.includes("!") ? "hold" : "resume");
       else if (text.trim() === "?")
-        this.onLog(`${this.connected.link.status?.state} at ${describePosition(this.state.status?.work ?? [])}`);
+        this.onLog(`${this.connected.link.status?.state} at ${formatPosition(this.state.status?.work ?? [])}`);
       // The notes have been logged as they came.
       else if ((await this.act("Sending", (controller) => sendTyped(controller, text))).length > 0) this.onLog("ok");
     } catch (error) {
@@ -255,7 +255,7 @@ export class Station {
       this.update({
         ready: {
           facts: describePrepared(prepared, load.title, load.tools),
-          warnings: [...new Set([...hint, ...load.dangers.slice(0, MOST_DANGERS), ...prepared.warnings.map(atLine)])],
+          warnings: [...new Set([...hint, ...load.dangers.slice(0, MAX_DANGERS), ...prepared.warnings.map(atLine)])],
           refusals: prepared.refusals.map(atLine),
         },
       });
@@ -350,11 +350,11 @@ export class Station {
 
 function describeOutcome({ error, acknowledged, position, warnings }: Outcome): string {
   if (!error)
-    return [`Finished: ${count(acknowledged, "line")}, ending at ${describePosition(position)}`, ...warnings].join(
+    return [`Finished: ${formatCount(acknowledged, "line")}, ending at ${formatPosition(position)}`, ...warnings].join(
       "; ",
     );
   const state = error.isStopped
-    ? `The machine is stopped at ${describePosition(position)}, with the spindle off.`
+    ? `The machine is stopped at ${formatPosition(position)}, with the spindle off.`
     : "THE MACHINE MAY STILL BE MOVING, WITH THE SPINDLE ON. Stop it by hand.";
   return `Near line ${error.line}: ${error.message}. ${state}`;
 }

@@ -9,7 +9,7 @@ import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { WebSocketServer } from "ws";
 import { failure, inPackage } from "../node/files.js";
-import { Desk } from "./session-files.js";
+import { SessionFiles } from "./session-files.js";
 import { Workbench } from "./workbench.js";
 
 const LOOPBACK = "127.0.0.1";
@@ -50,7 +50,7 @@ export async function openWorkbench({
     ["/workbench.js", ["text/javascript", await readFile(inPackage("dist/workbench.bundle.js"))]],
     ["/workbench.css", ["text/css", await readFile(inPackage("dist/workbench.bundle.css"))]],
   ]);
-  const workbench = new Workbench(await Desk.open(file));
+  const workbench = new Workbench(await SessionFiles.open(file));
 
   /** A name that merely resolves to the loopback belongs to some other site. */
   const isOwn = ({ headers: { host, origin }, socket }: IncomingMessage): boolean =>

@@ -34,7 +34,7 @@ function plainName(name: string): string {
   return name;
 }
 
-export class Desk {
+export class SessionFiles {
   draft: Draft = { name: "untitled", job: {}, past: [], future: [], view: "design", operation: 0 };
   /** Where jobs are saved. */
   folder = process.cwd();
@@ -51,11 +51,11 @@ export class Desk {
   ) {}
 
   /** `file` is a job, or a drawing to start one with. */
-  static async open(file?: string): Promise<Desk> {
+  static async open(file?: string): Promise<SessionFiles> {
     const start = { text: "", job: { version: 1, drawing: file && basename(file) } };
     const { text, job } = file ? await load(file, (bytes) => (isJobFile(file) ? parseRaw(bytes) : start)) : start;
     const examples = (await readdir(EXAMPLES)).filter((name) => name.endsWith(JOB_ENDING)).map(stemOf);
-    const desk = new Desk(await mkdtemp(join(tmpdir(), "hodocam-")), await bundledMachines(), examples);
+    const desk = new SessionFiles(await mkdtemp(join(tmpdir(), "hodocam-")), await bundledMachines(), examples);
     if (!file) return desk;
     desk.folder = dirname(resolve(file));
     desk.draft = { ...desk.draft, name: stemOf(basename(file)), job, saved: text ? job : undefined };

@@ -1,6 +1,6 @@
 /** Drawings and toolpaths as SVG path data for the page, with Y up. These are only looked at. */
 
-import { leastBy } from "../core/collections.js";
+import { minBy } from "../core/collections.js";
 import { boxOfDrawing, boxOfOutlines, type Drawing, isBlank, type Outline } from "../drawing/drawing.js";
 import { fitOutlines } from "../drawing/region.js";
 import type { Numbered } from "../generate/plan-job.js";
@@ -75,7 +75,7 @@ export function sheetOf(
   join: number,
 ): Sheet {
   const shapes = groups.map((group, i): Shape => {
-    const longest = leastBy(own[i][0].curves, ({ start, end }) => -distance(start, end));
+    const longest = minBy(own[i][0].curves, ({ start, end }) => -distance(start, end));
     const [{ x, y }] = pointsOn(toBezier(longest), [UNSPECIAL_FRACTION]);
     const shared = (kind: "layers" | "ids" | "colours"): string[] =>
       group[0].source[kind].filter((name) => group.every(({ source }) => source[kind].includes(name)));

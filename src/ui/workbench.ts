@@ -7,10 +7,10 @@ import { validate } from "../core/validate.js";
 import { toolsOf } from "../job/tool-list.js";
 import { readJob, readMachine } from "../node/files.js";
 import { listPorts } from "../node/transports.js";
-import { Engine } from "./cam-worker.js";
-import { Station } from "./machine-session.js";
+import { CamWorker } from "./cam-worker.js";
+import { MachineSession } from "./machine-session.js";
 import { type Push, type RawJob, type Request, type RequestKind, requestSchemas } from "./protocol.js";
-import type { Desk } from "./session-files.js";
+import type { SessionFiles } from "./session-files.js";
 import type { Source } from "./worker.js";
 
 const LOG_LINES = 300;
@@ -33,10 +33,10 @@ type Handlers = { [K in RequestKind]: (request: Request<K>, caller: Caller) => u
 
 export class Workbench {
   private readonly clients = new Set<WebSocket>();
-  private readonly engine = new Engine();
+  private readonly engine = new CamWorker();
   private edits = 0;
   private readonly log: string[] = [];
-  private readonly station = new Station(
+  private readonly station = new MachineSession(
     (value) => this.tell({ kind: "machine", value }),
     (value) => {
       if (this.log.push(value) > LOG_LINES) this.log.shift();
@@ -44,7 +44,7 @@ export class Workbench {
     },
   );
 
-  constructor(private readonly desk: Desk) {}
+  constructor(private readonly desk: SessionFiles) {}
 
   async welcome(client: WebSocket): Promise<void> {
     const { desk, station, log } = this;

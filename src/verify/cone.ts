@@ -3,30 +3,30 @@
  * reach the outline and not cross it.
  */
 import { last } from "../core/collections.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import { flatten } from "../geometry/curves/curve.js";
 import type { Disc } from "../geometry/primitives/disc.js";
 import { lerp, type Point } from "../geometry/primitives/point.js";
 import type { Intent } from "../operations/spec.js";
 import { type Cone, clearanceAt } from "../toolpath/cone.js";
 import { checkFloor } from "./floor.js";
-import { Strokes } from "./polyline-index.js";
+import { PolylineIndex } from "./polyline-index.js";
 import { Sweeps } from "./sweeps.js";
-import { type Cutting, spotsOf } from "./trace.js";
+import { type CutMove, pointsOf } from "./trace.js";
 import { unreachedOf } from "./unreached.js";
 import { failAt, type Measurement, withToolOnLeft } from "./walls.js";
 
-const discsOf = (cut: Cutting, cone: Cone): Disc[] =>
-  spotsOf(cut).map(({ z }, i) => ({ centre: cut.track[i], radius: clearanceAt(cone, -z) }));
+const discsOf = (cut: CutMove, cone: Cone): Disc[] =>
+  pointsOf(cut).map(({ z }, i) => ({ centre: cut.track[i], radius: clearanceAt(cone, -z) }));
 
 const polylineOf = (points: readonly Point[]): Disc[] => points.map((centre) => ({ centre, radius: 0 }));
 
 /** Throws if the cone goes too deep, crosses an outline, or leaves stock that it could have reached. */
-export function measureCone(cuts: readonly Cutting[], intent: Intent, cone: Cone): Measurement {
+export function measureCone(cuts: readonly CutMove[], intent: Intent, cone: Cone): Measurement {
   const { depth, tolerance } = intent;
   const side = intent.side === "outside" ? "outside" : "inside";
   const outlines = intent.walls.map(({ curves }) => flatten(curves, intent.resolution));
-  const walls = new Strokes(outlines);
+  const walls = new PolylineIndex(outlines);
   const edges = new Sweeps(outlines.map(polylineOf));
   const mitres = new Sweeps(intent.mitres ?? []);
   const atTop = cone.start * cone.flare;
@@ -34,7 +34,7 @@ export function measureCone(cuts: readonly Cutting[], intent: Intent, cone: Cone
     !walls.isWithin(p, tolerance) && walls.encloses(p) !== (side === "inside");
   let deviation = 0;
   const rows = cuts.map((cut) => {
-    if (cut.low < -depth - tolerance) failAt(cut, `goes ${figure(-depth - cut.low)} mm too deep`);
+    if (cut.low < -depth - tolerance) failAt(cut, `goes ${formatNumber(-depth - cut.low)} mm too deep`);
     const row = discsOf(cut, cone);
     // A mitre is meant to reach past the chamfer, but only within the wedge that its two faces make.
     const isMitre = (): boolean =>
@@ -46,7 +46,7 @@ export function measureCone(cuts: readonly Cutting[], intent: Intent, cone: Cone
       const mayCross = cut.enters || Math.min(a.radius, b.radius) <= 2 * tolerance;
       const isAcross = mayCross && (isOnWrongSide(b.centre) || isOnWrongSide(lerp(a.centre, b.centre, 0.5)));
       if ((gouge > deviation || isAcross) && intent.mitres && isMitre()) continue;
-      if (gouge > tolerance) failAt(cut, `cuts ${figure(gouge, 4)} mm into the part`);
+      if (gouge > tolerance) failAt(cut, `cuts ${formatNumber(gouge, 4)} mm into the part`);
       if (isAcross) failAt(cut, "cuts on the wrong side of the outline");
       deviation = gouge;
     }
@@ -68,14 +68,14 @@ export function measureCone(cuts: readonly Cutting[], intent: Intent, cone: Cone
 /** Under each point the cone must have been as deep as the point's distance from the outlines allows. */
 function checkRoof(
   outlines: readonly (readonly Point[])[],
-  walls: Strokes,
+  walls: PolylineIndex,
   edges: Sweeps,
   carved: Sweeps,
   { tolerance, roof, cleared, resolution }: Intent,
   cone: Cone,
 ): void {
   const limit = clearanceAt(cone, cone.depth);
-  const milled = new Strokes(cleared?.loops.map(({ segments }) => flatten(segments, resolution)) ?? []);
+  const milled = new PolylineIndex(cleared?.loops.map(({ segments }) => flatten(segments, resolution)) ?? []);
   const isCut = (centre: Point): boolean => {
     if (!walls.encloses(centre)) return true;
     const clearance = edges.gapTo({ centre, radius: 0 }, { centre, radius: 0 }, limit);

@@ -1,12 +1,12 @@
 /** Checks that a pocket leaves no pillar, at points all over its floor. */
 import { UnsafeError } from "../core/errors.js";
-import { place } from "../core/format.js";
+import { formatXY } from "../core/format.js";
 import { boxOf, sizeOf } from "../geometry/primitives/box.js";
 import { type Point, point } from "../geometry/primitives/point.js";
-import type { Strokes } from "./polyline-index.js";
+import type { PolylineIndex } from "./polyline-index.js";
 
 /** The points lie a quarter of the tool's radius apart, or further if there would be more than this many. */
-const MOST_POINTS = 10_000;
+const MAX_POINTS = 10_000;
 
 /** Rows are staggered by this share of the spacing, so that the points do not all fall between the same rings. */
 const STAGGER = 0.382;
@@ -14,20 +14,20 @@ const STAGGER = 0.382;
 /** Wherever the tool's centre could have been, it must have passed within its radius. */
 export function checkFloor(
   outlines: readonly (readonly Point[])[],
-  walls: Strokes,
+  walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
   floor: { radius: number; clearance: number },
   tolerance: number,
 ): void {
   const box = boxOf(outlines.flat());
   const [width, height] = sizeOf(box);
-  const spacing = Math.max(floor.radius / 4, Math.sqrt((width * height) / MOST_POINTS));
+  const spacing = Math.max(floor.radius / 4, Math.sqrt((width * height) / MAX_POINTS));
   for (let row = 0.5; row * spacing < height; row++) {
     for (let column = (row * STAGGER) % 1; column * spacing < width; column++) {
       const p = point(box.minX + column * spacing, box.minY + row * spacing);
       if (isCut(p, floor.radius + tolerance) || !walls.encloses(p) || walls.isWithin(p, floor.clearance + tolerance))
         continue;
-      throw new UnsafeError(`the program leaves stock that the tool could reach, at ${place(p)}`);
+      throw new UnsafeError(`the program leaves stock that the tool could reach, at ${formatXY(p)}`);
     }
   }
 }

@@ -4,11 +4,11 @@
  */
 
 import type { Warning } from "../core/diagnostics.js";
-import { figure } from "../core/format.js";
+import { formatNumber } from "../core/format.js";
 import type { Section } from "../gcode/post.js";
-import { type Box, grown, sizeOf } from "../geometry/primitives/box.js";
+import { type Box, expandBox, sizeOf } from "../geometry/primitives/box.js";
 import { distance } from "../geometry/primitives/point.js";
-import { between, fromAbove, type Triple } from "../geometry/primitives/vec3.js";
+import { lerp3, toXY, type Vec3 } from "../geometry/primitives/vec3.js";
 import { isRelief } from "../job/relief.js";
 import { nameOf } from "../job/resolve.js";
 import { HeightMap } from "../simulate/height-map.js";
@@ -16,31 +16,31 @@ import { straightMoves } from "../toolpath/toolpath.js";
 
 /** A cell is this share of the smallest tool's diameter, but there are no more than so many along a side. */
 const CELL = 0.15;
-const MOST_CELLS = 1500;
+const MAX_CELLS = 1500;
 /** In steps down: the bite that waterline may take by design, on a slope. */
 const OWN_STEPS = 2;
 
 const isFinishing = ({ operation: { op } }: Section): boolean => isRelief(op) && op !== "rough";
 
 /** A warning for each of the `wanted` sections that meets stock deeper than its tool is wide. `box` is the model's. */
-export function deepBites(sections: readonly Section[], wanted: readonly Section[], box: Box): Warning[] {
+export function checkDepthOfCut(sections: readonly Section[], wanted: readonly Section[], box: Box): Warning[] {
   const finishing = wanted.filter(isFinishing);
   if (finishing.length === 0) return [];
   const reach = Math.max(
     ...finishing.map(({ tool, operation }) => tool.diameter + (operation.margin ?? 0) + operation.stockToLeave),
   );
-  const stock = { box: grown(box, reach), top: 0, thickness: undefined };
+  const stock = { box: expandBox(box, reach), top: 0, thickness: undefined };
   const smallest = Math.min(...finishing.map(({ tool }) => tool.diameter));
-  const map = new HeightMap(stock, Math.max(CELL * smallest, Math.max(...sizeOf(stock.box)) / MOST_CELLS));
+  const map = new HeightMap(stock, Math.max(CELL * smallest, Math.max(...sizeOf(stock.box)) / MAX_CELLS));
   const before = sections.slice(0, sections.findLastIndex((section) => finishing.includes(section)) + 1);
   return before.flatMap((section, i) => {
     const { operation, tool, plan } = section;
     const isByLevel = operation.op === "waterline";
     const worst = {
       depth: Math.max(tool.diameter, isByLevel ? OWN_STEPS * operation.stepDown : 0),
-      at: [] as Triple[],
+      at: [] as Vec3[],
     };
-    let made: Triple[][] = [];
+    let made: Vec3[][] = [];
     const carve = (): void => {
       for (const [from, to] of made) map.sweep(tool, from, to, 0);
       made = [];
@@ -50,9 +50,9 @@ export function deepBites(sections: readonly Section[], wanted: readonly Section
       const [from, to] = move;
       if (isByLevel && from[2] !== to[2]) carve();
       if (isByLevel || i + 1 < before.length) made.push(move);
-      const count = isFelt ? Math.ceil(distance(fromAbove(from), fromAbove(to)) / map.cell) : -1;
+      const count = isFelt ? Math.ceil(distance(toXY(from), toXY(to)) / map.cell) : -1;
       for (let k = 0; k <= count; k++) {
-        const p = between(to, from, k / Math.max(1, count));
+        const p = lerp3(to, from, k / Math.max(1, count));
         const depth = map.heightAt(p[0], p[1]) - p[2];
         if (depth > worst.depth) [worst.depth, worst.at] = [depth, [p]];
       }
@@ -60,8 +60,8 @@ export function deepBites(sections: readonly Section[], wanted: readonly Section
     carve();
     const cause = i > 0 ? "the operations before have left" : "nothing before it has roughed";
     return worst.at.map((p) => ({
-      message: `${nameOf(operation)} takes up to ${figure(worst.depth, 1)} mm at one go with a ${figure(tool.diameter)} mm tool, in stock that ${cause}`,
-      at: fromAbove(p),
+      message: `${nameOf(operation)} takes up to ${formatNumber(worst.depth, 1)} mm at one go with a ${formatNumber(tool.diameter)} mm tool, in stock that ${cause}`,
+      at: toXY(p),
     }));
   });
 }

@@ -6,21 +6,21 @@ import { sumBy } from "../core/collections.js";
 import { Box, boxOf } from "../geometry/primitives/box.js";
 import { along, cross, leftNormal, lerp, type Point, point, subtract, unit } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import type { Stroke } from "../operations/spec.js";
+import type { LineSegment } from "../operations/spec.js";
 
-export function strokesThrough(points: readonly Point[]): Stroke[] {
+export function segmentsThrough(points: readonly Point[]): LineSegment[] {
   return points.slice(1).map((end, i) => ({ start: points[i], end }));
 }
 
 /** The point so far to the left of a stroke's middle. */
-export function leftOf({ start, end }: Stroke, by: number): Point {
+export function leftOf({ start, end }: LineSegment, by: number): Point {
   return along(lerp(start, end, 0.5), leftNormal(unit(subtract(end, start))), by);
 }
 
 /** Strokes that follow each other lie together, so they are indexed in bundles of this many. */
 const BUNDLE = 8;
 
-export class Strokes {
+export class PolylineIndex {
   /** All the points, as x, y, x, y and so on. */
   private readonly coordinates: Float64Array;
   /** For each bundle, where its first and its last point are among those. */
@@ -121,7 +121,7 @@ export class Strokes {
   }
 
   /** How many of the strokes this one crosses. */
-  crossingsOf({ start, end }: Stroke): number {
+  crossingsOf({ start, end }: LineSegment): number {
     const c = this.coordinates;
     const isLeft = (p: Point, from: Point, to: Point): boolean => cross(subtract(to, from), subtract(p, from)) > 0;
     let count = 0;

@@ -3,15 +3,15 @@ import { sumBy } from "../core/collections.js";
 import { boxOfChord } from "../geometry/primitives/box.js";
 import { cross, distance, lerp, type Point, subtract } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import type { Stroke } from "../operations/spec.js";
-import { strokesThrough } from "./polyline-index.js";
+import type { LineSegment } from "../operations/spec.js";
+import { segmentsThrough } from "./polyline-index.js";
 
-const sideOf = ({ start, end }: Stroke, p: Point): number => cross(subtract(end, start), subtract(p, start));
-const straddles = (a: Stroke, { start, end }: Stroke): boolean => sideOf(a, start) * sideOf(a, end) < 0;
+const sideOf = ({ start, end }: LineSegment, p: Point): number => cross(subtract(end, start), subtract(p, start));
+const straddles = (a: LineSegment, { start, end }: LineSegment): boolean => sideOf(a, start) * sideOf(a, end) < 0;
 
 /** Twice its area over its perimeter. */
 function meanWidthOf(loop: readonly Point[]): number {
-  const sides = strokesThrough(loop);
+  const sides = segmentsThrough(loop);
   return (
     Math.abs(sumBy(sides, (side) => sideOf(side, loop[0]))) / sumBy(sides, ({ start, end }) => distance(start, end))
   );
@@ -21,7 +21,7 @@ function meanWidthOf(loop: readonly Point[]): number {
  * The index of a stroke at such a crossing. It parts the way into two loops, and counts if the mean width of both is over
  * `tolerance`: the two sides of a feather edge may cross by their rounding alone.
  */
-export function knotIn(strokes: readonly Stroke[], tolerance: number): number | undefined {
+export function findSelfIntersection(strokes: readonly LineSegment[], tolerance: number): number | undefined {
   const isKnot = (i: number, j: number): boolean => {
     const [before, after] = [strokes[j].start, strokes[j].end].map((p) => sideOf(strokes[i], p));
     const crossing = lerp(strokes[j].start, strokes[j].end, before / (before - after));

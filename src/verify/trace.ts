@@ -1,15 +1,15 @@
 /** Reads a printed program back, refusing anything unsafe whatever the drawing, and keeps where it cuts. */
 import { UnsafeError } from "../core/errors.js";
-import { place } from "../core/format.js";
+import { formatXY } from "../core/format.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
 import type { Interpreter, Motion } from "../gcode/interpreter.js";
 import type { ProgramLine } from "../gcode/program.js";
 import type { Point } from "../geometry/primitives/point.js";
-import { type Spot, spot } from "../geometry/primitives/point3.js";
-import { fromAbove } from "../geometry/primitives/vec3.js";
+import { type Point3, point3 } from "../geometry/primitives/point3.js";
+import { toXY } from "../geometry/primitives/vec3.js";
 
 /** A move that is at least partly in the stock. */
-export interface Cutting {
+export interface CutMove {
   readonly line: number;
   /** Its way, seen from above. A move that repeats another at a different height mostly shares this array with it. */
   readonly track: readonly Point[];
@@ -22,9 +22,9 @@ export interface Cutting {
 }
 
 /** The track, with the height of the tip at each of its points. */
-export function spotsOf({ track, low, high, rises }: Cutting): Spot[] {
+export function pointsOf({ track, low, high, rises }: CutMove): Point3[] {
   const [from, to] = rises ? [low, high] : [high, low];
-  return track.map(({ x, y }, i) => spot(x, y, from + ((to - from) * i) / (track.length - 1)));
+  return track.map(({ x, y }, i) => point3(x, y, from + ((to - from) * i) / (track.length - 1)));
 }
 
 /** A map finds whole numbers much faster than fractions. */
@@ -32,7 +32,7 @@ const KEYS_PER_MM = 2 ** 16;
 
 /** Reads lines in turn. Arcs are taken as chords within `tolerance`. */
 export class Tracer {
-  readonly cuts: Cutting[] = [];
+  readonly cuts: CutMove[] = [];
   /** Filed under a sum that few different moves share. */
   private readonly earlier = new Map<number, { motion: Motion; track: Point[] }>();
 
@@ -66,13 +66,13 @@ export class Tracer {
       const isVertical = to[0] === from[0] && to[1] === from[1] && !turn;
       const fault = faultOf(motion, modes.spindle !== "M5", isVertical && to[2] >= Math.min(from[2], this.drilled));
       this.drilled = isVertical ? Math.min(this.drilled, to[2]) : 0;
-      if (fault) throw new UnsafeError(`line ${line} of the program ${fault}, at ${place(fromAbove(to))}`);
+      if (fault) throw new UnsafeError(`line ${line} of the program ${fault}, at ${formatXY(toXY(to))}`);
       if (motion.style !== "feed" || (Math.min(from[2], to[2]) >= 0 && !this.isLaser)) continue;
       const key = ((from[0] + Math.PI * to[1]) * KEYS_PER_MM) | 0;
       let known = this.earlier.get(key);
       if (!known || !isAbove(known.motion, motion)) {
         const ends = turn ? chordEnds(from, to, turn, chordsNeeded(turn, this.tolerance)) : [to];
-        known = { motion, track: [from, ...ends].map(fromAbove) };
+        known = { motion, track: [from, ...ends].map(toXY) };
         this.earlier.set(key, known);
       }
       const low = this.isLaser ? -Tracer.BURN : Math.min(from[2], to[2]);

@@ -1,8 +1,8 @@
 /** Finds the stretches of an outline that the tool never touches at full depth, and says why. */
-import { last, leastBy, sumBy } from "../core/collections.js";
+import { last, minBy, sumBy } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
 import { UnsafeError } from "../core/errors.js";
-import { count, extent, place, some } from "../core/format.js";
+import { formatCount, formatList, formatSize, formatXY } from "../core/format.js";
 import { boxOf, centreOf, sizeOf } from "../geometry/primitives/box.js";
 import {
   angleBetween,
@@ -14,8 +14,8 @@ import {
   radians,
   subtract,
 } from "../geometry/primitives/point.js";
-import type { Stroke } from "../operations/spec.js";
-import { leftOf, type Strokes } from "./polyline-index.js";
+import type { LineSegment } from "../operations/spec.js";
+import { leftOf, type PolylineIndex } from "./polyline-index.js";
 
 /** A place that the tool was too big for. */
 export interface Unreached {
@@ -33,7 +33,7 @@ const CORNER_LENGTH = 5;
 /** Millimetres between the points of a straight wall that are examined: half the radius, within these bounds. */
 const SPACINGS = [0.1, 0.5] as const;
 /** They lie further apart on an outline so long that it would have more than this many. */
-const MOST_STEPS = 1e6;
+const MAX_STEPS = 1e6;
 
 /** Of the tolerance: twice the error of the polylines that stand for the walls. */
 const UNRESOLVED = 0.1;
@@ -50,12 +50,12 @@ interface Reach {
 /** The tool must be on the outline's left. Throws if a wall is left where the tool would have fitted. */
 export function unreachedOf(
   outline: readonly Point[],
-  walls: Strokes,
+  walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
   reach: Reach,
 ): Unreached[] {
   const radius = reach.clearance;
-  const spacing = Math.max(clamp(radius / 2, ...SPACINGS), lengthThrough(outline) / MOST_STEPS);
+  const spacing = Math.max(clamp(radius / 2, ...SPACINGS), lengthThrough(outline) / MAX_STEPS);
   const steps = stepsAlong(outline, spacing);
   const isLeft = steps.map((step) => isLeftUncut(step, walls, isCut, reach));
   const first = isLeft.indexOf(false);
@@ -66,14 +66,14 @@ export function unreachedOf(
     const turn = sumBy(turns, Number);
     const length = sumBy(stretch, ({ start, end }) => distance(start, end));
     const isCorner = turn > CORNER_TURNS[0] && turn < CORNER_TURNS[1] && length <= CORNER_LENGTH * radius + 2 * spacing;
-    const sharpest = leastBy([...turns.keys()], (i) => -turns[i]);
+    const sharpest = minBy([...turns.keys()], (i) => -turns[i]);
     const at = stretch[turns[sharpest] > POINTED * turn && turn > CORNER_TURNS[0] ? sharpest : turns.length >> 1].end;
     return describe(isCorner ? "corner" : "gap", stretch, at);
   });
 }
 
-function stepsAlong(outline: readonly Point[], spacing: number): Stroke[] {
-  const steps: Stroke[] = [];
+function stepsAlong(outline: readonly Point[], spacing: number): LineSegment[] {
+  const steps: LineSegment[] = [];
   for (let i = 1; i < outline.length; i++) {
     const parts = Math.ceil(distance(outline[i - 1], outline[i]) / spacing);
     for (let k = 1, start = outline[i - 1]; k <= parts; k++) {
@@ -86,8 +86,8 @@ function stepsAlong(outline: readonly Point[], spacing: number): Stroke[] {
 }
 
 function isLeftUncut(
-  step: Stroke,
-  walls: Strokes,
+  step: LineSegment,
+  walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
   { side, clearance: radius, tolerance }: Reach,
 ): boolean {
@@ -98,7 +98,7 @@ function isLeftUncut(
     !walls.isWithin(centre, radius + 1.5 * tolerance) &&
     (side === "left" ? !isScreened(step, walls, radius, tolerance) : walls.encloses(centre) === (side === "inside"));
   if (side === "on" || wouldFit) {
-    throw new UnsafeError(`the program leaves out a wall that the tool could reach, at ${place(middle)}`);
+    throw new UnsafeError(`the program leaves out a wall that the tool could reach, at ${formatXY(middle)}`);
   }
   return true;
 }
@@ -107,7 +107,7 @@ function isLeftUncut(
  * Open paths have no inside, so one may run just in front of another, as at a cusp, and keep the tool off it. Of two
  * that are too close to tell which is in front, either may.
  */
-function isScreened(step: Stroke, walls: Strokes, radius: number, tolerance: number): boolean {
+function isScreened(step: LineSegment, walls: PolylineIndex, radius: number, tolerance: number): boolean {
   const blur = UNRESOLVED * tolerance;
   return (
     walls.isWithin(leftOf(step, radius), radius - blur) ||
@@ -116,8 +116,8 @@ function isScreened(step: Stroke, walls: Strokes, radius: number, tolerance: num
 }
 
 /** The runs of steps that are left, going round from `first`, which is not. */
-function stretchesOf(steps: readonly Stroke[], isLeft: readonly boolean[], first: number): Stroke[][] {
-  const stretches: Stroke[][] = [];
+function stretchesOf(steps: readonly LineSegment[], isLeft: readonly boolean[], first: number): LineSegment[][] {
+  const stretches: LineSegment[][] = [];
   for (let k = first; k < first + steps.length; k++) {
     const i = k % steps.length;
     const next = (k + 1) % steps.length;
@@ -129,7 +129,7 @@ function stretchesOf(steps: readonly Stroke[], isLeft: readonly boolean[], first
   return stretches;
 }
 
-function describe(kind: Unreached["kind"], stretch: readonly Stroke[], at: Point): Unreached {
+function describe(kind: Unreached["kind"], stretch: readonly LineSegment[], at: Point): Unreached {
   const box = boxOf(stretch.map(({ end }) => end));
   return { kind, at, size: sizeOf(box) };
 }
@@ -141,12 +141,14 @@ export function warningsOf(places: readonly Unreached[], tool: string): Warning[
     .map(({ kind, at, size }) => {
       const what =
         kind === "outline"
-          ? `a hole or slot of ${extent(size, 2)}, which is not cut`
-          : `a narrow place, and leaves ${extent(size, 2)} of wall uncut`;
+          ? `a hole or slot of ${formatSize(size, 2)}, which is not cut`
+          : `a narrow place, and leaves ${formatSize(size, 2)} of wall uncut`;
       return { message: `${tool} is too big for ${what}`, at };
     });
-  const corners = places.filter(({ kind }) => kind === "corner").map(({ at }) => place(at));
+  const corners = places.filter(({ kind }) => kind === "corner").map(({ at }) => formatXY(at));
   if (corners.length > 0)
-    warnings.push({ message: `${tool} leaves ${count(corners.length, "inside corner")} rounded: ${some(corners)}` });
+    warnings.push({
+      message: `${tool} leaves ${formatCount(corners.length, "inside corner")} rounded: ${formatList(corners)}`,
+    });
   return warnings;
 }

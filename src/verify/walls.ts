@@ -1,13 +1,13 @@
 /** Measures a program's cuts against the outlines of the drawing. */
-import { last, leastBy } from "../core/collections.js";
+import { last, minBy } from "../core/collections.js";
 import { UnsafeError } from "../core/errors.js";
-import { figure, place } from "../core/format.js";
+import { formatNumber, formatXY } from "../core/format.js";
 import { flatten } from "../geometry/curves/curve.js";
 import { distance, type Point } from "../geometry/primitives/point.js";
 import type { Intent } from "../operations/spec.js";
 import { checkFloor } from "./floor.js";
-import { leftOf, Strokes, strokesThrough } from "./polyline-index.js";
-import type { Cutting } from "./trace.js";
+import { leftOf, PolylineIndex, segmentsThrough } from "./polyline-index.js";
+import type { CutMove } from "./trace.js";
 import { type Unreached, unreachedOf } from "./unreached.js";
 
 export interface Measurement {
@@ -16,24 +16,24 @@ export interface Measurement {
   readonly unreached: readonly Unreached[];
 }
 
-export function failAt(cut: Cutting, what: string): never {
-  throw new UnsafeError(`line ${cut.line} of the program ${what}, at ${place(last(cut.track))}`);
+export function failAt(cut: CutMove, what: string): never {
+  throw new UnsafeError(`line ${cut.line} of the program ${what}, at ${formatXY(last(cut.track))}`);
 }
 
 /** Throws if the tool goes too deep, cuts into a wall, leaves it, or skips a wall that it could reach. */
-export function measure(cuts: readonly Cutting[], intent: Intent): Measurement {
+export function measure(cuts: readonly CutMove[], intent: Intent): Measurement {
   const { side, clearance, furthest, depth, tolerance, tabs, cleared } = intent;
   const outlines = intent.walls.map(({ curves }) => flatten(curves, intent.resolution));
-  const walls = new Strokes(outlines);
+  const walls = new PolylineIndex(outlines);
   const [reliefs, spines] = [intent.reliefs, tabs?.spines].map(
-    (strokes = []) => new Strokes(strokes.map(({ start, end }) => [start, end])),
+    (strokes = []) => new PolylineIndex(strokes.map(({ start, end }) => [start, end])),
   );
   const hasSide = (side === "inside" || side === "outside") && clearance > 2 * tolerance;
   let isSideUnseen = false;
   let deviation = 0;
   const seen = new Set<readonly Point[]>();
   for (const cut of cuts) {
-    if (cut.low < -depth - tolerance) failAt(cut, `goes ${figure(-depth - cut.low)} mm too deep`);
+    if (cut.low < -depth - tolerance) failAt(cut, `goes ${formatNumber(-depth - cut.low)} mm too deep`);
     const isRelief = !!intent.reliefs?.length && reliefs.rangeOf(cut.track, 2 * tolerance).most <= tolerance;
     // A path that keeps its distance never changes sides, so it is enough to look once after it enters.
     isSideUnseen ||= hasSide && cut.enters;
@@ -50,15 +50,17 @@ export function measure(cuts: readonly Cutting[], intent: Intent): Measurement {
     seen.add(cut.track);
     const { least, most } = walls.rangeOf(cut.track, (furthest < Infinity ? furthest : clearance) + 2 * tolerance);
     const [gouge, stray] = [clearance - least, most - furthest];
-    if (gouge > tolerance) failAt(cut, `cuts ${figure(gouge, 4)} mm into the part`);
-    if (stray > tolerance) failAt(cut, `strays more than ${figure(tolerance, 4)} mm from the outline`);
+    if (gouge > tolerance) failAt(cut, `cuts ${formatNumber(gouge, 4)} mm into the part`);
+    if (stray > tolerance) failAt(cut, `strays more than ${formatNumber(tolerance, 4)} mm from the outline`);
     deviation = Math.max(deviation, gouge, stray);
   }
-  const isOnFloor = ({ low, high, track }: Cutting): boolean =>
+  const isOnFloor = ({ low, high, track }: CutMove): boolean =>
     (track.length === 2 && distance(track[0], track[1]) === 0 ? low : high) <= -depth + tolerance;
-  const floor = new Strokes(chained(cuts.filter(isOnFloor)));
-  const earlier = new Strokes(cleared?.loops.map(({ segments }) => flatten(segments, intent.resolution)) ?? []);
-  const crossings = new Strokes(chained(cuts.filter(({ high }) => tabs && Math.abs(high - tabs.top) <= tolerance)));
+  const floor = new PolylineIndex(chained(cuts.filter(isOnFloor)));
+  const earlier = new PolylineIndex(cleared?.loops.map(({ segments }) => flatten(segments, intent.resolution)) ?? []);
+  const crossings = new PolylineIndex(
+    chained(cuts.filter(({ high }) => tabs && Math.abs(high - tabs.top) <= tolerance)),
+  );
   /** Another wall may lie as near to a tab as its own, so the tool must have passed, unless it leaves the stock there. */
   const isUnderTab = (p: Point, reach: number): boolean =>
     tabs !== undefined &&
@@ -72,14 +74,15 @@ export function measure(cuts: readonly Cutting[], intent: Intent): Measurement {
       (earlier.isWithin(p, cleared.radius + reach - (intent.floor?.radius ?? 0)) || earlier.encloses(p)));
   if (intent.floor) checkFloor(outlines, walls, isCut, intent.floor, tolerance);
   const missed = outlines.find(([first], i) => !intent.walls[i].closed && side === "on" && !isCut(first, tolerance));
-  if (missed) throw new UnsafeError(`the program leaves out a place that the tool could reach, at ${place(missed[0])}`);
+  if (missed)
+    throw new UnsafeError(`the program leaves out a place that the tool could reach, at ${formatXY(missed[0])}`);
   const facing =
     side === "on" || side === "left" ? outlines : outlines.map((outline) => withToolOnLeft(outline, walls, side));
   return { deviation, unreached: facing.flatMap((outline) => unreachedOf(outline, walls, isCut, intent)) };
 }
 
 /** The tracks of moves, run together where one follows on from another. */
-function chained(cuts: readonly Cutting[]): Point[][] {
+function chained(cuts: readonly CutMove[]): Point[][] {
   const chains: Point[][] = [];
   for (const { track } of cuts) {
     if (chains.length === 0 || distance(last(last(chains)), track[0]) > 0) chains.push([track[0]]);
@@ -91,7 +94,7 @@ function chained(cuts: readonly Cutting[]): Point[][] {
 /** Millimetres beside a wall at which to ask which side is which. */
 const BESIDE = 1e-6;
 
-export function withToolOnLeft(outline: Point[], walls: Strokes, side: "outside" | "inside"): Point[] {
-  const longest = leastBy(strokesThrough(outline), ({ start, end }) => -distance(start, end));
+export function withToolOnLeft(outline: Point[], walls: PolylineIndex, side: "outside" | "inside"): Point[] {
+  const longest = minBy(segmentsThrough(outline), ({ start, end }) => -distance(start, end));
   return walls.encloses(leftOf(longest, BESIDE)) === (side === "inside") ? outline : outline.toReversed();
 }

@@ -1,17 +1,17 @@
 /** Measures a hot wire's printed moves against the sections on both faces of the block, and against what it must miss. */
 import { UnsafeError } from "../core/errors.js";
-import { describePosition, figure, place } from "../core/format.js";
+import { formatNumber, formatPosition, formatXY } from "../core/format.js";
 import { flatten } from "../geometry/curves/curve.js";
 import { lerp } from "../geometry/primitives/point.js";
-import { between, lengthOfTriple, minus, type Triple } from "../geometry/primitives/vec3.js";
+import { length3, lerp3, subtract3, type Vec3 } from "../geometry/primitives/vec3.js";
 import type { Operation } from "../job/operation.js";
 import type { WireMove, WirePlan } from "../operations/hotwire/plan.js";
 import { facesOf, inSpace, type Pair, sweptBy } from "../setup/wire-setup.js";
 import { distanceToSurface, meetingsWithLine } from "../surface/ruled/incidence.js";
-import type { Budget } from "../toolpath/tolerance-budget.js";
-import { Strokes } from "./polyline-index.js";
-import { knotIn } from "./self-intersection.js";
-import type { Cutting } from "./trace.js";
+import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
+import { PolylineIndex } from "./polyline-index.js";
+import { findSelfIntersection } from "./self-intersection.js";
+import type { CutMove } from "./trace.js";
 import { type Measurement, measure } from "./walls.js";
 
 /** By the places of the towers. A move of no kind is made cold. */
@@ -34,7 +34,7 @@ export function measureWire(
   plan: WirePlan,
   { clamps = [] }: Operation,
   kerf: number,
-  budget: Budget,
+  budget: ToleranceBudget,
 ): Measurement[] {
   const { setup, walls } = plan;
   const { tolerance } = budget;
@@ -49,17 +49,17 @@ export function measureWire(
   for (let slice = 1; slice < SLICES && walls[0][0].closed; slice++) {
     const share = slice / SLICES;
     const strokes = skin.map(({ from, to }) => ({ start: lerp(...from, share), end: lerp(...to, share) }));
-    const knot = knotIn(strokes, tolerance);
+    const knot = findSelfIntersection(strokes, tolerance);
     if (knot !== undefined)
       fail(
         skin[knot].line,
-        `cuts through the part ${figure(share * setup.span, 0)} mm into the block, near ${place(strokes[knot].start)}: the root and the tip are too unlike, or too twisted, for one straight wire`,
+        `cuts through the part ${formatNumber(share * setup.span, 0)} mm into the block, near ${formatXY(strokes[knot].start)}: the root and the tip are too unlike, or too twisted, for one straight wire`,
       );
   }
   /** The part as lines: its rulings, and the way between each and the next, near both faces and in the middle. */
   const net = skin.flatMap((move) => {
     const rulings = [move.from, move.to].map((pair) => inSpace(pair, near, far));
-    return [rulings[1], ...ALONG_THE_WIRE.map((share) => rulings.map(([root, tip]) => between(root, tip, share)))];
+    return [rulings[1], ...ALONG_THE_WIRE.map((share) => rulings.map(([root, tip]) => lerp3(root, tip, share)))];
   });
   for (const { line, from, to, kind } of inBlock.filter((move) => move.kind !== "skin")) {
     const sheet = sweptBy(from, to, near, far);
@@ -71,7 +71,7 @@ export function measureWire(
       if (crossing)
         fail(
           line,
-          `${kind === "lead" ? "cuts through the part on its way in or out" : "slits through another surface"}, at ${describePosition(crossing)}`,
+          `${kind === "lead" ? "cuts through the part on its way in or out" : "slits through another surface"}, at ${formatPosition(crossing)}`,
         );
     }
   }
@@ -81,13 +81,13 @@ export function measureWire(
   }
   return walls.map((contours, face) => {
     const resolution = budget.measuring / 2;
-    const strokes = new Strokes(contours.map(({ curves }) => flatten(curves, resolution)));
+    const strokes = new PolylineIndex(contours.map(({ curves }) => flatten(curves, resolution)));
     for (const { line, from, to } of inBlock.filter(({ kind }) => kind === "lead")) {
       if (strokes.rangeOf([from[face], to[face]], kerf).least < kerf / 2 - tolerance)
-        fail(line, `cuts into the part on its way in or out, near ${place(to[face])}`);
+        fail(line, `cuts into the part on its way in or out, near ${formatXY(to[face])}`);
     }
     const cuts = skin.map(
-      ({ line, from, to }): Cutting => ({
+      ({ line, from, to }): CutMove => ({
         line,
         track: [from[face], to[face]],
         low: -1,
@@ -112,13 +112,13 @@ export function measureWire(
 /** A rod is tried as a line, and as a row of balls that overlap. */
 function touches(
   swept: ReturnType<typeof sweptBy>,
-  { from, to = from, radius }: { from: Triple; to?: Triple | undefined; radius: number },
+  { from, to = from, radius }: { from: Vec3; to?: Vec3 | undefined; radius: number },
 ): boolean {
-  const length = lengthOfTriple(minus(to, from));
+  const length = length3(subtract3(to, from));
   if (length > 0 && meetingsWithLine(swept, from, to).length > 0) return true;
   // No ball nearer along the rod than the room that the last had to spare can touch.
   for (let covered = 0; ; ) {
-    const room = distanceToSurface(swept, between(from, to, covered / length || 0)) - radius;
+    const room = distanceToSurface(swept, lerp3(from, to, covered / length || 0)) - radius;
     if (room <= 0 || covered >= length) return room <= 0;
     covered = Math.min(length, covered + Math.max(room, radius / 10));
   }

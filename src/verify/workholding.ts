@@ -6,14 +6,14 @@ import { addTo, concatenated, last } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
 import type { Section } from "../gcode/post.js";
 import { mapPoint, rotation } from "../geometry/primitives/affine.js";
-import { boxFromSides, boxOf, grown, heightOf, holds, widthOf } from "../geometry/primitives/box.js";
+import { boxFromSides, boxOf, containsPoint, expandBox, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { along, distance, type Point, subtract, unit } from "../geometry/primitives/point.js";
-import { fromAbove, type Triple } from "../geometry/primitives/vec3.js";
+import { toXY, type Vec3 } from "../geometry/primitives/vec3.js";
 import type { Job } from "../job/job.js";
 import { hasTabs } from "../job/operation.js";
 import { isRelief } from "../job/relief.js";
 import { nameOf } from "../job/resolve.js";
-import type { Stroke } from "../operations/spec.js";
+import type { LineSegment } from "../operations/spec.js";
 import { HeightMap } from "../simulate/height-map.js";
 import { widthAt } from "../toolpath/cone.js";
 import { type Cut, straightMoves } from "../toolpath/toolpath.js";
@@ -26,7 +26,7 @@ export interface Parting extends Section {
 
 /** Millimetres: a cell, unless there would be too many. */
 const CELL = 0.5;
-const MOST_CELLS = 4e6;
+const MAX_CELLS = 4e6;
 /** Millimetres between a curve and its chords, and by which a tool must reach into a piece to count as cutting it. */
 const CHORDS = 0.01;
 const GRAZE = 0.015;
@@ -44,7 +44,7 @@ interface Bout {
 }
 
 /** Warnings for the `wanted` sections. */
-export function holdingFaults(all: readonly Parting[], wanted: readonly Parting[], { stock }: Job): Warning[] {
+export function checkWorkholding(all: readonly Parting[], wanted: readonly Parting[], { stock }: Job): Warning[] {
   const sections = all.filter(({ operation }) => !isRelief(operation.op));
   const isSure = stock.thickness !== undefined;
   const isAlone = sections.length === 1 && !isSure && !hasTabs(sections[0].operation);
@@ -53,7 +53,7 @@ export function holdingFaults(all: readonly Parting[], wanted: readonly Parting[
   if (kerfs.size === 0) return [];
   const sheet = sheetFor(kerfs);
   const box = stock.box && boxFromSides(stock.box);
-  const times = timesOf(sheet, kerfs, latest, (p) => !box || holds(box, p));
+  const times = timesOf(sheet, kerfs, latest, (p) => !box || containsPoint(box, p));
   const pieces = piecesOf({ columns: sheet.columns, times }).filter((piece) => !isChip(piece, sheet, times));
   if (pieces.length === 0) return [];
   const loose = new LooseStock(sheet, pieces);
@@ -163,8 +163,8 @@ function idleTabs(section: Parting, loose: LooseStock): Warning[] {
 
 /** In the sheet's coordinates. */
 interface Move {
-  readonly from: Triple;
-  readonly to: Triple;
+  readonly from: Vec3;
+  readonly to: Vec3;
   readonly time: number;
 }
 
@@ -173,18 +173,18 @@ function* movesOf({ section, cut, time }: Bout): Generator<Move> {
   const isTimed = section.operation.op === "pocket" && section.through > -Infinity;
   let now = time;
   for (const ends of straightMoves([cut], CHORDS)) {
-    const [from, to] = ends.map((end): Triple => {
-      const { x, y } = mapPoint(TO_SHEET, fromAbove(end));
+    const [from, to] = ends.map((end): Vec3 => {
+      const { x, y } = mapPoint(TO_SHEET, toXY(end));
       return [x, y, end[2]];
     });
     yield { from, to, time: isTimed ? now++ : now };
   }
 }
 
-const spinesOf = ({ plan }: Parting): readonly Stroke[] => plan.intent.tabs?.spines ?? [];
+const spinesOf = ({ plan }: Parting): readonly LineSegment[] => plan.intent.tabs?.spines ?? [];
 
 /** Just beyond the two ends of a tab, on the sheet. */
-function endsBeyond({ start, end }: Stroke, cell: number): Point[] {
+function endsBeyond({ start, end }: LineSegment, cell: number): Point[] {
   const way = unit(subtract(end, start));
   return [along(start, way, -2 * cell), along(end, way, 2 * cell)].map((p) => mapPoint(TO_SHEET, p));
 }
@@ -199,11 +199,11 @@ function sweep(sheet: HeightMap, { from, to }: Omit<Move, "time">, radius: numbe
 }
 
 function sheetFor(kerfs: ReadonlyMap<Parting, readonly Move[]>): HeightMap {
-  const cuts = boxOf(concatenated([...kerfs.values()]).flatMap(({ from, to }) => [fromAbove(from), fromAbove(to)]));
+  const cuts = boxOf(concatenated([...kerfs.values()]).flatMap(({ from, to }) => [toXY(from), toXY(to)]));
   const widths = [...kerfs.keys()].map(({ tool, operation }) => tool.diameter + operation.tabWidth);
-  const work = grown(cuts, Math.max(...widths));
-  const cell = Math.max(CELL, Math.sqrt((widthOf(work) * heightOf(work)) / MOST_CELLS));
-  return new HeightMap({ box: grown(work, WIDEST_CHIP + 4 * cell), top: 0, thickness: undefined }, cell);
+  const work = expandBox(cuts, Math.max(...widths));
+  const cell = Math.max(CELL, Math.sqrt((widthOf(work) * heightOf(work)) / MAX_CELLS));
+  return new HeightMap({ box: expandBox(work, WIDEST_CHIP + 4 * cell), top: 0, thickness: undefined }, cell);
 }
 
 /** When each cell is first cut through. The sheet keeps the lowest cut, so the earlier a cut is, the lower it is made. */
@@ -231,7 +231,7 @@ function timesOf(
 }
 
 /** A row of cells over a tab, each sharing a side with the next. */
-function cellsAlong(sheet: HeightMap, spine: Stroke): number[] {
+function cellsAlong(sheet: HeightMap, spine: LineSegment): number[] {
   const [from, to] = endsBeyond(spine, sheet.cell);
   const count = Math.ceil(distance(from, to) / sheet.cell) + 1;
   return Array.from({ length: count + 1 }, (_, i) => {

@@ -1,12 +1,12 @@
 /** Surfaces with closed forms, and an evaluator that shares nothing with the one under test. */
 import {
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  type Triple,
-  tripleOf,
+  addScaled,
+  cross3,
+  dot3,
+  length3,
+  subtract3,
+  type Vec3,
+  vec3From,
 } from "../../src/geometry/primitives/vec3.js";
 import { distanceToSegment } from "../../src/surface/nurbs/distance.js";
 import { type Net, rangeOf, type Uv } from "../../src/surface/nurbs/net.js";
@@ -28,17 +28,17 @@ function basis(knots: readonly number[], i: number, degree: number, t: number): 
   );
 }
 
-export function pointByDefinition({ degrees, knots, points, weights }: NurbsDefinition, [u, v]: Uv): Triple {
-  let sum: Triple = [0, 0, 0];
+export function pointByDefinition({ degrees, knots, points, weights }: NurbsDefinition, [u, v]: Uv): Vec3 {
+  let sum: Vec3 = [0, 0, 0];
   let total = 0;
   for (const [i, row] of points.entries()) {
     for (const [j, p] of row.entries()) {
       const share = basis(knots[0], i, degrees[0], u) * basis(knots[1], j, degrees[1], v) * (weights?.[i][j] ?? 1);
-      sum = mix(sum, p, share);
+      sum = addScaled(sum, p, share);
       total += share;
     }
   }
-  return tripleOf((axis) => sum[axis] / total);
+  return vec3From((axis) => sum[axis] / total);
 }
 
 type Profile = readonly (readonly [radius: number, z: number, weight?: number])[];
@@ -56,7 +56,7 @@ export const revolved = (profile: Profile, degree: number, knots = clamped(degre
   nurbs({
     degrees: [2, degree],
     knots: [arcKnots(4), knots],
-    points: CIRCLE.map(({ x, y }) => profile.map(([radius, z]): Triple => [radius * x, radius * y, z])),
+    points: CIRCLE.map(({ x, y }) => profile.map(([radius, z]): Vec3 => [radius * x, radius * y, z])),
     weights: CIRCLE.map(({ weight }) => profile.map((p) => weight * (p[2] ?? 1))),
   });
 
@@ -92,7 +92,7 @@ export function sheet(
   const mean = (axis: number, i: number): number =>
     knots[axis].slice(i + 1, i + degree + 1).reduce((a, b) => a + b) / degree - 0.5;
   const points = range(rows).map((i) =>
-    range(columns).map((j): Triple => [width * mean(0, i), depth * mean(1, j), height(i, j)]),
+    range(columns).map((j): Vec3 => [width * mean(0, i), depth * mean(1, j), height(i, j)]),
   );
   return nurbs({ degrees: [degree, degree], knots, points });
 }
@@ -103,16 +103,16 @@ export const level = (size: number, z = 0): Nurbs => sheet([size, size], [2, 2],
 export const quadric = (a: number, b: number, half: number): Nurbs =>
   sheet([2 * half, 2 * half], [3, 3], 2, (i, j) => half * half * (a * (-1) ** i + b * (-1) ** j));
 
-export const moved = (surface: Nurbs, by: Triple): Nurbs => mapNurbs(surface, (p) => mix(p, by, 1));
+export const moved = (surface: Nurbs, by: Vec3): Nurbs => mapNurbs(surface, (p) => addScaled(p, by, 1));
 
 /** Rodrigues' formula, for a unit axis. */
 export const turning =
-  (axis: Triple, angle: number) =>
-  (p: Triple): Triple =>
-    mix(
-      mix(mix([0, 0, 0], p, Math.cos(angle)), crossTriples(axis, p), Math.sin(angle)),
+  (axis: Vec3, angle: number) =>
+  (p: Vec3): Vec3 =>
+    addScaled(
+      addScaled(addScaled([0, 0, 0], p, Math.cos(angle)), cross3(axis, p), Math.sin(angle)),
       axis,
-      dotTriples(axis, p) * (1 - Math.cos(angle)),
+      dot3(axis, p) * (1 - Math.cos(angle)),
     );
 
 export function someParameters(surface: Net, random: () => number): Uv {
@@ -120,15 +120,15 @@ export function someParameters(surface: Net, random: () => number): Uv {
   return [u0 + random() * (u1 - u0), v0 + random() * (v1 - v0)];
 }
 
-export const trianglesOf = (mesh: Float64Array): Triple[][] =>
-  range(mesh.length / 9).map((i) => range(3).map((k) => tripleOf((axis) => mesh[9 * i + 3 * k + axis])));
+export const trianglesOf = (mesh: Float64Array): Vec3[][] =>
+  range(mesh.length / 9).map((i) => range(3).map((k) => vec3From((axis) => mesh[9 * i + 3 * k + axis])));
 
-export function distanceToTriangle(p: Triple, corners: readonly Triple[]): number {
-  const normal = crossTriples(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
+export function distanceToTriangle(p: Vec3, corners: readonly Vec3[]): number {
+  const normal = cross3(subtract3(corners[1], corners[0]), subtract3(corners[2], corners[0]));
   const isOver = corners.every(
-    (a, i) => dotTriples(crossTriples(minus(corners[(i + 1) % 3], a), minus(p, a)), normal) >= 0,
+    (a, i) => dot3(cross3(subtract3(corners[(i + 1) % 3], a), subtract3(p, a)), normal) >= 0,
   );
   return isOver
-    ? Math.abs(dotTriples(minus(p, corners[0]), normal)) / lengthOfTriple(normal)
+    ? Math.abs(dot3(subtract3(p, corners[0]), normal)) / length3(normal)
     : Math.min(...corners.map((a, i) => distanceToSegment(p, a, corners[(i + 1) % 3])));
 }

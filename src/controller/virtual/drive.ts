@@ -1,6 +1,6 @@
 /** The virtual machine's motors: they run the planner's moves as time passes, and can be held. */
 import type { Motion } from "../../gcode/interpreter.js";
-import { mix, type Triple } from "../../geometry/primitives/vec3.js";
+import { addScaled, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { type Leg, Planner } from "../../simulate/planner.js";
 import type { Machine } from "../../tooling/machine.js";
 
@@ -11,21 +11,21 @@ export interface Order {
 }
 
 export class Drive {
-  position: Triple;
+  position: Vec3;
   /** Percentages. */
   feedOverride = 100;
   rapidOverride = 100;
   private planner!: Planner<Order>;
   /** Moves that the planner has timed. The first is under way, from `origin`, and `spent` seconds into it. */
   private legs: Leg<Order>[] = [];
-  private origin: Triple;
+  private origin: Vec3;
   private spent = 0;
   /** While holding: the share of its speed that is left, and how much of that goes in a second. */
   private hold: { left: number; braking: number } | undefined;
 
   constructor(
     private machine: Machine,
-    position: Triple,
+    position: Vec3,
   ) {
     this.position = this.origin = position;
     this.flush();
@@ -101,7 +101,7 @@ export class Drive {
     const falling = Math.max(0, this.spent - duration + (peak - exit) / acceleration);
     const covered =
       peak * this.spent - (peak - entry) * rising + (acceleration * (rising * rising - falling * falling)) / 2;
-    this.position = mix(this.origin, mix(leg.to, this.origin, -1), Math.min(1, covered / length));
+    this.position = addScaled(this.origin, addScaled(leg.to, this.origin, -1), Math.min(1, covered / length));
     if (this.spent === duration) {
       [this.position, this.origin, this.spent] = [leg.to, leg.to, 0];
       this.legs.shift();

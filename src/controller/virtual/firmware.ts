@@ -8,7 +8,7 @@ import { DIALECTS, dialectOf } from "../../gcode/dialect.js";
 import { type Action, Interpreter, type Motion } from "../../gcode/interpreter.js";
 import { Refusal, strip } from "../../gcode/words.js";
 import { clamp } from "../../geometry/primitives/point.js";
-import { mix, type Triple, times, tripleOf } from "../../geometry/primitives/vec3.js";
+import { addScaled, scale3, type Vec3, vec3From } from "../../geometry/primitives/vec3.js";
 import { machineFrom, parseSettings } from "../../tooling/grbl-settings.js";
 import type { Machine } from "../../tooling/machine.js";
 import { REAL_TIME } from "../port.js";
@@ -107,7 +107,7 @@ export class Firmware {
 
   /** As a dip in the power does: the position is forgotten too. */
   powerCycle(): void {
-    this.drive.flush(times(this.drive.position, 0));
+    this.drive.flush(scale3(this.drive.position, 0));
     this.mode = this.settings.get(HOMING) ? "Alarm" : "Ready";
     this.switchTo(this.boot());
   }
@@ -168,7 +168,7 @@ export class Firmware {
     const position =
       form & 1
         ? `MPos:${lengths(drive.position, inInches)}`
-        : `WPos:${lengths(mix(drive.position, interpreter.offset, -1), inInches)}`;
+        : `WPos:${lengths(addScaled(drive.position, interpreter.offset, -1), inInches)}`;
     const room = form & 2 ? `|Bf:${Math.max(0, plannerMoves - drive.queued)},${receiveBytes - this.buffer.length}` : "";
     const speed = interpreter.modes.spindle === "M5" ? 0 : (interpreter.speed * this.spindleOverride) / 100;
     const rates = `|FS:${(drive.feed / (inInches ? 25.4 : 1)).toFixed(Number(inInches))},${speed.toFixed(0)}`;
@@ -181,7 +181,7 @@ export class Firmware {
     return `<${state}|${position}${room}${rates}${this.touches(drive.position) ? "|Pn:P" : ""}${more}>`;
   }
 
-  private touches([x, y, z]: Triple): boolean {
+  private touches([x, y, z]: Vec3): boolean {
     return z <= (this.options.surface?.(x, y) ?? -Infinity);
   }
 
@@ -261,7 +261,7 @@ export class Firmware {
     }
   }
 
-  private isBeyondTravel(target: Triple): boolean {
+  private isBeyondTravel(target: Vec3): boolean {
     return (
       this.settings.get(SOFT_LIMITS) === 1 &&
       target.some((value, axis) => value > 0 || value < -(this.settings.get(130 + axis) ?? 0))
@@ -294,11 +294,11 @@ export class Firmware {
     const isAway = kind === "G38.4" || kind === "G38.5";
     yield* this.settle();
     if (this.touches(from) !== isAway) return yield* this.alarm(4);
-    const way = mix(to, from, -1);
+    const way = addScaled(to, from, -1);
     const length = Math.hypot(...way);
     let reached = 0;
-    while (reached < length && this.touches(mix(from, way, reached / length)) === isAway) reached += PROBE_STEP;
-    const end = mix(
+    while (reached < length && this.touches(addScaled(from, way, reached / length)) === isAway) reached += PROBE_STEP;
+    const end = addScaled(
       from,
       way,
       Math.min(1, (reached + (motion.feed / 60) ** 2 / (2 * this.machine.acceleration.z)) / length),
@@ -308,7 +308,7 @@ export class Firmware {
     this.interpreter.position = end;
     const hasTouched = reached < length;
     if (!hasTouched && (kind === "G38.2" || kind === "G38.4")) yield* this.alarm(5);
-    this.probed = `[PRB:${lengths(mix(from, way, Math.min(1, reached / length)), this.settings.get(13) === 1)}:${Number(hasTouched)}]`;
+    this.probed = `[PRB:${lengths(addScaled(from, way, Math.min(1, reached / length)), this.settings.get(13) === 1)}:${Number(hasTouched)}]`;
     this.say(this.probed);
   }
 
@@ -343,7 +343,7 @@ export class Firmware {
       [this.mode, this.isDeaf] = ["Home", true];
       yield HOMING_TIME;
       const pullOff = -(settings.get(PULL_OFF) ?? 0);
-      drive.flush(tripleOf(() => pullOff, drive.position.length));
+      drive.flush(vec3From(() => pullOff, drive.position.length));
       [this.mode, this.isDeaf, this.interpreter.position] = ["Ready", false, drive.position];
       return 0;
     }

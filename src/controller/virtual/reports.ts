@@ -1,6 +1,6 @@
 /** The virtual controller's settings, and the forms in which Grbl 1.1 prints what it knows. */
 import type { Interpreter } from "../../gcode/interpreter.js";
-import { mix, times } from "../../geometry/primitives/vec3.js";
+import { addScaled, scale3 } from "../../geometry/primitives/vec3.js";
 import { type Machine, perAxisOf } from "../../tooling/machine.js";
 
 /** Millimetres of travel for a profile that has no limits. */
@@ -48,13 +48,13 @@ export function listParameters(
   probe: string,
   inInches: boolean,
 ): string[] {
-  const none = times(position, 0);
+  const none = scale3(position, 0);
   const positions = ["G54", "G55", "G56", "G57", "G58", "G59", "G28", "G30"].map(
     (name) => `[${name}:${lengths(stored.get(name) ?? none, inInches)}]`,
   );
   return [
     ...positions,
-    `[G92:${lengths(mix(none, shift, 1), inInches)}]`,
+    `[G92:${lengths(addScaled(none, shift, 1), inInches)}]`,
     `[TLO:${lengths([toolLength], inInches)}]`,
     probe,
   ];

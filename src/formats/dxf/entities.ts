@@ -22,7 +22,7 @@ import {
   scale,
   type Vector,
 } from "../../geometry/primitives/point.js";
-import { crossTriples, fromAbove, lengthOfTriple, type Triple, unitTriple } from "../../geometry/primitives/vec3.js";
+import { cross3, length3, toXY, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { extrusionFrame, type Frame, NOWHERE, nest, planeOf, pointIn, UP, vectorIn } from "./frames.js";
 import type { DxfRecord } from "./records.js";
 
@@ -69,7 +69,7 @@ export function shapeOf({ record, members }: Entity, frame: Frame): Shape | unde
     case "CIRCLE":
     case "ARC": {
       const centre = record.point(10);
-      const round = circle(fromAbove(centre), Math.abs(record.number(40)));
+      const round = circle(toXY(centre), Math.abs(record.number(40)));
       const contours =
         record.type === "ARC"
           ? arcOf(round, radians(record.number(50)), radians(record.number(51)))
@@ -81,7 +81,7 @@ export function shapeOf({ record, members }: Entity, frame: Frame): Shape | unde
     case "LWPOLYLINE":
       return inOwnPlane(
         record.number(38, 0),
-        polyline(record.points(10).map(fromAbove), bulgesOf(record), record.hasFlag(CLOSED)),
+        polyline(record.points(10).map(toXY), bulgesOf(record), record.hasFlag(CLOSED)),
       );
     case "POLYLINE": {
       if (record.hasFlag(MESH)) return undefined;
@@ -90,7 +90,7 @@ export function shapeOf({ record, members }: Entity, frame: Frame): Shape | unde
       if (record.hasFlag(SPATIAL))
         return inSpace(corners, frame, (points) => polyline(points, [], record.hasFlag(CLOSED)));
       const bulges = vertices.map((vertex) => vertex.number(42, 0));
-      return inOwnPlane(record.number(30, 0), polyline(corners.map(fromAbove), bulges, record.hasFlag(CLOSED)));
+      return inOwnPlane(record.number(30, 0), polyline(corners.map(toXY), bulges, record.hasFlag(CLOSED)));
     }
     case "SPLINE":
       if (record.codes.includes(10)) return inSpace(record.points(10), frame, (points) => nurbsOf(record, points));
@@ -100,11 +100,11 @@ export function shapeOf({ record, members }: Entity, frame: Frame): Shape | unde
   }
 }
 
-const slopes = (...directions: Triple[]): boolean => directions.some((v) => Math.abs(v[2]) > LEVEL * lengthOfTriple(v));
+const slopes = (...directions: Vec3[]): boolean => directions.some((v) => Math.abs(v[2]) > LEVEL * length3(v));
 
-function inSpace(points: readonly Triple[], frame: Frame, draw: (points: Point[]) => Contour[]): Shape {
+function inSpace(points: readonly Vec3[], frame: Frame, draw: (points: Point[]) => Contour[]): Shape {
   const placed = points.map((p) => pointIn(frame, p));
-  return { contours: draw(placed.map(fromAbove)), isTilted: placed.some((p) => Math.abs(p[2] - placed[0][2]) > LEVEL) };
+  return { contours: draw(placed.map(toXY)), isTilted: placed.some((p) => Math.abs(p[2] - placed[0][2]) > LEVEL) };
 }
 
 /** A bulge belongs to the vertex before it, and most vertices have none. */
@@ -135,11 +135,11 @@ function arcOf(ellipse: Ellipse, from: number, to: number): Contour[] {
 
 function ellipseOf(record: DxfRecord, frame: Frame): Shape {
   const major = record.point(11);
-  if (lengthOfTriple(major) === 0) return { contours: [], isTilted: false };
+  if (length3(major) === 0) return { contours: [], isTilted: false };
   const [, , normal] = extrusionFrame(record.point(210, UP));
-  const [u, across] = [major, unitTriple(crossTriples(normal, major))].map((axis) => vectorIn(frame, axis));
-  const v = scale(fromAbove(across), lengthOfTriple(major) * record.number(40));
-  const ellipse = { centre: fromAbove(pointIn(frame, record.point(10))), u: fromAbove(u), v };
+  const [u, across] = [major, unit3(cross3(normal, major))].map((axis) => vectorIn(frame, axis));
+  const v = scale(toXY(across), length3(major) * record.number(40));
+  const ellipse = { centre: toXY(pointIn(frame, record.point(10))), u: toXY(u), v };
   return {
     contours: arcOf(ellipse, record.number(41, 0), record.number(42, 2 * Math.PI)),
     isTilted: slopes(u, across),
@@ -184,7 +184,7 @@ function nurbsOf(record: DxfRecord, given: readonly Point[]): Contour[] {
 
 function fittedSplineOf(record: DxfRecord, given: readonly Point[], frame: Frame): Contour[] {
   const [leaving, arriving] = [12, 13].map((code): Vector | undefined => {
-    const direction = fromAbove(vectorIn(frame, record.point(code, NOWHERE)));
+    const direction = toXY(vectorIn(frame, record.point(code, NOWHERE)));
     return distance(direction, point(0, 0)) > 0 ? direction : undefined;
   });
   const closed = record.hasFlag(CLOSED | PERIODIC);

@@ -3,12 +3,12 @@
 import { sumBy } from "../../core/collections.js";
 import { within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
-import { DEEPEST_NESTING } from "../../core/limits.js";
+import { MAX_NESTING } from "../../core/limits.js";
 import { type Drawing, forcedUnits, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { radians } from "../../geometry/primitives/point.js";
-import { mix } from "../../geometry/primitives/vec3.js";
+import { addScaled } from "../../geometry/primitives/vec3.js";
 import { weighCopies } from "../copies.js";
-import { Harvest } from "../drawing-builder.js";
+import { DrawingBuilder } from "../drawing-builder.js";
 import { indexedColour, trueColour } from "./colours.js";
 import { type DxfDocument, documentOf, isClipped, keyOf } from "./document.js";
 import { type Entity, type Shape, shapeOf } from "./entities.js";
@@ -51,7 +51,7 @@ export function parseDxf(bytes: Uint8Array, options: ReadOptions = {}): Drawing 
   const records = recordsOf(bytes);
   const document = documentOf(records);
   checkCopies(document);
-  const harvest = new Harvest();
+  const harvest = new DrawingBuilder();
   if (records.unknownCodePage) {
     harvest.omit(
       "the code page is not known, so accented letters in names may be wrong",
@@ -80,9 +80,9 @@ function checkCopies({ entities, blocks }: DxfDocument): void {
     copiesOf: ({ record }) =>
       record.type === "INSERT" ? within(`${record.where}: INSERT`, () => arrayOf(record).reduce((a, b) => a * b)) : 1,
     weightOf: ({ record, members }) => sumBy([record, ...members], ({ codes }) => codes.length),
-    deepest: DEEPEST_NESTING,
+    deepest: MAX_NESTING,
     describeCycle: ({ record }) => `${record.where}: INSERT: the block ${quote(record.text(2) ?? "")} contains itself`,
-    describeDepth: ({ record }) => `${record.where}: blocks are nested more than ${DEEPEST_NESTING} deep`,
+    describeDepth: ({ record }) => `${record.where}: blocks are nested more than ${MAX_NESTING} deep`,
   });
   checkGroups(groups);
 }
@@ -92,7 +92,7 @@ function arrayOf(record: DxfRecord): number[] {
   return [0, 1].map((axis) => (record.number(44 + axis, 0) ? Math.max(1, record.number(70 + axis, 1)) : 1));
 }
 
-function visit(entity: Entity, outer: Context, document: DxfDocument, harvest: Harvest): void {
+function visit(entity: Entity, outer: Context, document: DxfDocument, harvest: DrawingBuilder): void {
   const { record } = entity;
   within(`${record.where}: ${record.type}`, () => {
     const omit = (kind: string, detail = ""): void => harvest.omit(kind, `${record.type}${detail} (${record.where})`);
@@ -163,7 +163,7 @@ function colourOf(record: DxfRecord, layer: DxfRecord | undefined, ofBlock: stri
   return layer ? colourOf(layer, undefined, ofBlock) : indexedColour(7);
 }
 
-function insert(record: DxfRecord, context: Context, document: DxfDocument, harvest: Harvest): void {
+function insert(record: DxfRecord, context: Context, document: DxfDocument, harvest: DrawingBuilder): void {
   const name = record.text(2) ?? "";
   const block = document.blocks.get(keyOf(name));
   if (!block || block.record.hasFlag(EXTERNAL)) {
@@ -182,7 +182,7 @@ function insert(record: DxfRecord, context: Context, document: DxfDocument, harv
   // An array's spacing turns with the block, and is not scaled with it.
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
-      const frame = nest(placed, scaledFrame(factors, mix([column * across, row * up, 0], base, -1)));
+      const frame = nest(placed, scaledFrame(factors, addScaled([column * across, row * up, 0], base, -1)));
       for (const entity of block.entities) visit(entity, { ...context, frame }, document, harvest);
     }
   }

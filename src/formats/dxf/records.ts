@@ -1,8 +1,8 @@
 /** A DXF file, text or binary, as records: a type, and the group codes and values that follow it. */
 import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
-import { checkLimit, MOST_DXF_GROUPS } from "../../core/limits.js";
-import type { Triple } from "../../geometry/primitives/vec3.js";
+import { checkLimit, MAX_DXF_GROUPS } from "../../core/limits.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { checkElements } from "../drawing-builder.js";
 import { decodeBytes, decodeText, isKnownEncoding } from "../text.js";
 
@@ -46,7 +46,7 @@ export class DxfRecord {
   }
 
   /** The point whose x has this code; y and z follow ten and twenty on. */
-  point(code: number, fallback?: Triple): Triple {
+  point(code: number, fallback?: Vec3): Vec3 {
     return [
       this.number(code, fallback?.[0]),
       this.number(code + 10, fallback?.[1]),
@@ -54,7 +54,7 @@ export class DxfRecord {
     ];
   }
 
-  points(code: number): Triple[] {
+  points(code: number): Vec3[] {
     const [x, y, z] = [0, 10, 20].map((step) => this.numbers(code + step));
     if (x.length !== y.length) throw new InputError(`it has ${x.length} x coordinates and ${y.length} y coordinates`);
     return x.map((value, i) => [value, y[i], z[i] ?? 0]);
@@ -100,7 +100,7 @@ export function recordsOf(bytes: Uint8Array): Records {
 
 const COMMENT = 999;
 
-export const checkGroups = (amount: number): void => checkLimit(amount, MOST_DXF_GROUPS, "DXF groups, copies included");
+export const checkGroups = (amount: number): void => checkLimit(amount, MAX_DXF_GROUPS, "DXF groups, copies included");
 
 function add(records: DxfRecord[], code: number, value: string | number, where: () => string): void {
   if (code === 0) checkElements(records.push(new DxfRecord(String(value).toUpperCase(), where())));

@@ -7,7 +7,7 @@ import { point } from "../../geometry/primitives/point.js";
 import { parsePathData } from "../svg/path-data.js";
 
 /** Of the em: the height of capitals, for a font that has no H to measure. */
-const USUAL_CAP_HEIGHT = 0.7;
+const DEFAULT_CAP_HEIGHT = 0.7;
 
 const LETTERS: Readonly<Record<string, string>> = {
   moveTo: "M",
@@ -45,7 +45,7 @@ export function parseOutlineFont(bytes: Uint8Array, name: string): Font {
   return {
     name,
     isStroke: false,
-    capHeight: capHeight > 0 ? capHeight : USUAL_CAP_HEIGHT * face.unitsPerEm,
+    capHeight: capHeight > 0 ? capHeight : DEFAULT_CAP_HEIGHT * face.unitsPerEm,
     has,
     set: (text) => guarded(() => set(text)),
   };

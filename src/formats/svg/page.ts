@@ -2,7 +2,7 @@
 
 import type { Warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
-import { figure, quote } from "../../core/format.js";
+import { formatNumber, quote } from "../../core/format.js";
 import { forcedUnits, MILLIMETRES_PER, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { type Affine, compose, scaling, translation } from "../../geometry/primitives/affine.js";
 import { Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
@@ -71,7 +71,7 @@ export function pageOf(document: Document, options: ReadOptions): Page {
   }
   const toPage = flip(MILLIMETRES_PER.in / dpi, height);
   const map = view ? compose(toPage, fitViewBox(view, width, height, attributes.preserveAspectRatio)) : toPage;
-  const unit = `1 unit = ${figure(map[0], 6)} mm`;
+  const unit = `1 unit = ${formatNumber(map[0], 6)} mm`;
   const reason = isFixed ? `${unit}, from the page's size and viewBox` : `${unit}, at ${dpi} dpi, ${why}`;
   const box = boxOfPage(width * toPage[0], height * toPage[0]);
   const viewed = view && mapBox(map, new Box(view.x, view.y, view.x + view.width, view.y + view.height));

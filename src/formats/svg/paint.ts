@@ -1,6 +1,6 @@
 /** What a fill or a stroke shows. */
 import { alphaOf, toHex } from "../../core/colour.js";
-import { DEEPEST_NESTING } from "../../core/limits.js";
+import { MAX_NESTING } from "../../core/limits.js";
 import { parsePaint } from "./paint-values.js";
 import type { Tree } from "./structure.js";
 import { opacityOf, type Style, styleOf } from "./style.js";
@@ -36,7 +36,7 @@ const clearness = new WeakMap<Element, boolean>();
 
 /** A gradient with no stops takes those of the one that it points to. */
 function isClearGradient(gradient: Element | undefined, tree: Tree, depth = 0): boolean {
-  if (!gradient || depth > DEEPEST_NESTING) return true;
+  if (!gradient || depth > MAX_NESTING) return true;
   if (!gradient.name.endsWith("Gradient") || gradient.name.startsWith("mesh")) return false;
   const known = clearness.get(gradient);
   if (known !== undefined) return known;

@@ -3,13 +3,13 @@
 import { dictionary, sumBy } from "../../core/collections.js";
 import { within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
-import { checkLimit, DEEPEST_XML, MOST_EXPANSION } from "../../core/limits.js";
+import { checkLimit, MAX_EXPANSION, MAX_XML_DEPTH } from "../../core/limits.js";
 import { boxOfOutlines, type Drawing, type ReadOptions, type Source } from "../../drawing/drawing.js";
 import { type Contour, close, mapContour } from "../../geometry/curves/curve.js";
 import { type Affine, compose, translation } from "../../geometry/primitives/affine.js";
 import { Box, encloses, overlap } from "../../geometry/primitives/box.js";
 import { weighCopies } from "../copies.js";
-import { Harvest } from "../drawing-builder.js";
+import { DrawingBuilder } from "../drawing-builder.js";
 import { coversPage, hasOtherArt } from "./background.js";
 import { Bounds, mapBox } from "./bounds.js";
 import { type Page, pageOf } from "./page.js";
@@ -63,7 +63,7 @@ interface Context {
 
 export async function parseSvg(text: string, options: ReadOptions = {}): Promise<Drawing> {
   const document = parseXml(text);
-  const harvest = new Harvest();
+  const harvest = new DrawingBuilder();
   const sheets = document.elements.filter((element) => element.name === "style" && element.text.trim());
   const sheet = sheets.length > 0 ? (await import("./style-sheet.js")).parseStyleSheets(sheets, harvest) : () => [];
   for (const remark of document.remarks.filter((content) => content.startsWith("xml-stylesheet "))) {
@@ -84,7 +84,7 @@ class Reader {
 
   constructor(
     private readonly tree: Tree,
-    private readonly harvest: Harvest,
+    private readonly harvest: DrawingBuilder,
     private readonly page: Page,
   ) {
     this.bounds = new Bounds(tree);
@@ -101,11 +101,11 @@ class Reader {
             ? []
             : element.children,
       weightOf: charactersOf,
-      deepest: DEEPEST_XML,
+      deepest: MAX_XML_DEPTH,
       describeCycle: (element) => `${placeOf(element)}: it contains a clone of itself`,
-      describeDepth: (element) => `${placeOf(element)}: clones are nested more than ${DEEPEST_XML} deep`,
+      describeDepth: (element) => `${placeOf(element)}: clones are nested more than ${MAX_XML_DEPTH} deep`,
     });
-    checkLimit(characters - sumBy(elements, charactersOf), MOST_EXPANSION, "characters that clones expand to");
+    checkLimit(characters - sumBy(elements, charactersOf), MAX_EXPANSION, "characters that clones expand to");
   }
 
   private noteOn(element: Element): Note {

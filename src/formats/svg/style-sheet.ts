@@ -6,8 +6,8 @@ import parse from "css-tree/parser";
 import walk from "css-tree/walker";
 import { addTo } from "../../core/collections.js";
 import { quote } from "../../core/format.js";
-import { checkLimit, DEEPEST_NESTING, LONGEST_STYLE_SHEET, MOST_STYLE_STEPS } from "../../core/limits.js";
-import type { Harvest } from "../drawing-builder.js";
+import { checkLimit, MAX_NESTING, MAX_STYLE_SHEET_LENGTH, MAX_STYLE_STEPS } from "../../core/limits.js";
+import type { DrawingBuilder } from "../drawing-builder.js";
 import { type Declaration, parseDeclarations, type StyleSheet } from "./style.js";
 import type { Element } from "./xml.js";
 
@@ -50,13 +50,13 @@ const WEIGHTLESS = ["*", "not", "is", "has"];
 
 const UNAPPLIED = "style rules were not applied, and may hide or move art";
 
-export function parseStyleSheets(sheets: readonly Element[], harvest: Harvest): StyleSheet {
+export function parseStyleSheets(sheets: readonly Element[], harvest: DrawingBuilder): StyleSheet {
   /** Editors write a class for each colour, so rules are filed under the class that they need, or "". */
   const byClass = new Map<string, Rule[]>();
   let [order, steps] = [0, 0];
   const spend = (more: number): void => {
     steps += more;
-    checkLimit(steps, MOST_STYLE_STEPS, "steps to apply the style sheets");
+    checkLimit(steps, MAX_STYLE_STEPS, "steps to apply the style sheets");
   };
   const adapter = adapterFor(spend);
   const visit = (node: CssNode, line: number): void => {
@@ -100,11 +100,11 @@ export function parseStyleSheets(sheets: readonly Element[], harvest: Harvest): 
 const EMBEDDED_FILE = /(?<=;base64,)[\w+/=\s]+/g;
 
 function checkSize(css: string): void {
-  checkLimit(css.length, LONGEST_STYLE_SHEET, "characters of style sheets");
+  checkLimit(css.length, MAX_STYLE_SHEET_LENGTH, "characters of style sheets");
   let depth = 0;
   for (const [bracket] of css.matchAll(/[{}()[\]]/g)) {
     depth = "{([".includes(bracket) ? depth + 1 : Math.max(0, depth - 1);
-    checkLimit(depth, DEEPEST_NESTING, "levels of brackets in style sheets");
+    checkLimit(depth, MAX_NESTING, "levels of brackets in style sheets");
   }
 }
 

@@ -1,6 +1,6 @@
 /** The cascade: presentation attributes, style sheets, `style` attributes and inheritance. */
 
-import { checkLimit, MOST_VARIABLE_EXPANSION } from "../../core/limits.js";
+import { checkLimit, MAX_VARIABLE_EXPANSION } from "../../core/limits.js";
 import { clamp } from "../../geometry/primitives/point.js";
 import { kindOfPaint } from "./paint-values.js";
 import type { Element } from "./xml.js";
@@ -88,7 +88,7 @@ export function styleOf(element: Element, parent: Style, sheet: StyleSheet): Sty
     text.replace(VARIABLE, (_, name, fallback = "") => {
       const value = style[name] ?? expand(fallback.trim());
       added += value.length;
-      checkLimit(added, MOST_VARIABLE_EXPANSION, "characters that an element's CSS variables expand to");
+      checkLimit(added, MAX_VARIABLE_EXPANSION, "characters that an element's CSS variables expand to");
       return value;
     });
   for (const property of [...declared.map((declaration) => declaration.property), ...PAINTS]) {

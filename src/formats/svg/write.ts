@@ -1,6 +1,6 @@
 /** Paths as SVG at true size. Lines and arcs are exact; SVG has no rational curves, so spans become cubics. */
 import { groupBy } from "../../core/collections.js";
-import { figure } from "../../core/format.js";
+import { formatNumber } from "../../core/format.js";
 import { bezier, pointsOn } from "../../geometry/curves/bezier.js";
 import { boxOfCurves } from "../../geometry/curves/curve.js";
 import type { LayeredPath, Path } from "../../geometry/curves/path.js";
@@ -18,11 +18,11 @@ const MARGIN = 1;
 
 /** SVG's Y runs down, so it is negated. */
 export const coordinates = ({ x, y }: Point, decimals = DECIMALS): string =>
-  `${figure(x, decimals)} ${figure(-y, decimals)}`;
+  `${formatNumber(x, decimals)} ${formatNumber(-y, decimals)}`;
 
 /** The opening tag of a page that shows the box, with a millimetre for its unit. */
 export function pageFor(box: Box, margin: number): string {
-  const [width, height] = [widthOf(box), heightOf(box)].map((side) => figure(side + 2 * margin, DECIMALS));
+  const [width, height] = [widthOf(box), heightOf(box)].map((side) => formatNumber(side + 2 * margin, DECIMALS));
   const corner = coordinates({ x: box.minX - margin, y: box.maxY + margin });
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}mm" height="${height}mm" viewBox="${corner} ${width} ${height}">`;
 }
@@ -52,7 +52,7 @@ function commandsOf(segment: Segment): string[] {
   const { start, end } = segment;
   if (segment.kind === "line") return [`L${coordinates(end)}`];
   if (segment.kind === "arc") {
-    const radius = figure(segment.radius, DECIMALS);
+    const radius = formatNumber(segment.radius, DECIMALS);
     return [`A${radius} ${radius} 0 0 ${Number(segment.sweep < 0)} ${coordinates(end)}`];
   }
   const handles = [

@@ -3,11 +3,11 @@ import { SaxesParser } from "saxes";
 import { InputError } from "../../core/errors.js";
 import {
   checkLimit,
-  DEEPEST_NESTING,
-  DEEPEST_XML,
-  MOST_ATTRIBUTES,
-  MOST_EXPANSION,
-  MOST_VALUES,
+  MAX_ATTRIBUTES,
+  MAX_EXPANSION,
+  MAX_NESTING,
+  MAX_VALUES,
+  MAX_XML_DEPTH,
 } from "../../core/limits.js";
 import { checkElements } from "../drawing-builder.js";
 
@@ -58,11 +58,11 @@ export function parseXml(source: string): Document {
     throw new InputError(`line ${parser.line}: ${problem}`);
   });
   let [values, own] = [0, 0];
-  const countValue = (): void => checkLimit(++values, MOST_VALUES, "attributes and entity references");
+  const countValue = (): void => checkLimit(++values, MAX_VALUES, "attributes and entity references");
   for (let at = text.indexOf("&"); at >= 0; at = text.indexOf("&", at + 1)) countValue();
   parser.on("attribute", () => {
     countValue();
-    checkLimit(++own, MOST_ATTRIBUTES, "attributes of one element");
+    checkLimit(++own, MAX_ATTRIBUTES, "attributes of one element");
   });
   parser.on("opentagstart", () => {
     own = 0;
@@ -70,8 +70,8 @@ export function parseXml(source: string): Document {
     line = parser.line - Number(parser.column === 0);
   });
   parser.on("opentag", ({ name, attributes }) => {
-    if (open.length >= DEEPEST_XML)
-      throw new InputError(`line ${line}: elements are nested more than ${DEEPEST_XML} deep`);
+    if (open.length >= MAX_XML_DEPTH)
+      throw new InputError(`line ${line}: elements are nested more than ${MAX_XML_DEPTH} deep`);
     const parent = open.at(-1);
     const element: Element = {
       name: nameOf(name, { attributes, parent }),
@@ -124,8 +124,8 @@ function expandEntities(text: string): string {
       if (value === undefined) return reference;
       if (within.includes(name)) throw new InputError(`the entity &${name}; contains itself`);
       added += value.length + ENTITY_COST * (1 + within.length);
-      checkLimit(within.length + 1, DEEPEST_NESTING, "levels of entities");
-      checkLimit(added, MOST_EXPANSION, "characters that entities expand to");
+      checkLimit(within.length + 1, MAX_NESTING, "levels of entities");
+      checkLimit(added, MAX_EXPANSION, "characters that entities expand to");
       const flat = value.replace(/\n/g, " ");
       return expand(flat.includes("<") ? flat : flat.replace(/"/g, "&quot;").replace(/'/g, "&apos;"), [
         ...within,

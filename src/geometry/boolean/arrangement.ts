@@ -8,11 +8,11 @@
  */
 import { concatenated, mapped } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
-import { place } from "../../core/format.js";
-import { checkLimit, MOST_MEETINGS } from "../../core/limits.js";
+import { formatXY } from "../../core/format.js";
+import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
 import type { Path } from "../curves/path.js";
 import { line, pointAt, type Segment, slice, stretch } from "../curves/segment.js";
-import { angleBound, type Hull, hullBox, hullOf } from "../curves/segment-bound.js";
+import { angleBound, boundOf, boxOfBound, type SegmentBound } from "../curves/segment-bound.js";
 import { magnitudeOf } from "../primitives/box.js";
 import { distance, type Point } from "../primitives/point.js";
 import { BoxTree } from "../spatial/box-tree.js";
@@ -43,12 +43,12 @@ export interface Arrangement {
 /** Millimetres within which a path touches itself. It is tiny so that a thin spike keeps its point. */
 export const SELF_REACH = 1e-5;
 
-const MOST_ROUNDS = 32;
+const MAX_ROUNDS = 32;
 
 /** Snapping near misses together has led to a contradiction. */
 export class Tangle extends UnsafeError {
   constructor(near: Point) {
-    super(`the outlines are too tangled to weld near ${place(near)}`);
+    super(`the outlines are too tangled to weld near ${formatXY(near)}`);
   }
 }
 
@@ -68,13 +68,13 @@ class Draft {
   pending = false;
   /** Where this round is to cut it: the latest place, which leads to the others. */
   cut: Cut | undefined = undefined;
-  readonly hull: Hull;
+  readonly hull: SegmentBound;
 
   constructor(
     readonly segment: Segment,
     readonly uses: readonly Use[],
   ) {
-    this.hull = hullOf(segment);
+    this.hull = boundOf(segment);
   }
 }
 
@@ -92,7 +92,7 @@ export function arrange(paths: readonly Path[], reach: number): Arrangement {
     const round = new Round(edges, Math.max(reach, SELF_REACH), contacts, involved);
     const change = round.examine();
     if (!change) return { edges: mapped(edges, ({ segment, uses }) => new Edge(segment, uses)), contacts, involved };
-    if (count === MOST_ROUNDS) throw new Tangle(change);
+    if (count === MAX_ROUNDS) throw new Tangle(change);
     edges = round.apply();
   }
 }
@@ -140,7 +140,7 @@ class Round {
   examine(): Point | undefined {
     const { edges } = this;
     if (edges.length === 0) return undefined;
-    const tree = new BoxTree(mapped(edges, ({ hull }) => hullBox(hull)));
+    const tree = new BoxTree(mapped(edges, ({ hull }) => boxOfBound(hull)));
     this.noise = RELATIVE_NOISE * magnitudeOf(tree.box);
     let meetings = 0;
     tree.pairs(this.reach, { ranges: turnsAlong(edges), limit: HARMLESS_TURN }, (i, j) => {
@@ -151,7 +151,7 @@ class Round {
       const uses = [...a.uses, ...b.uses];
       for (const { path } of uses) this.involved.add(path);
       if (!at) return;
-      checkLimit(++meetings, MOST_MEETINGS, "places where outlines cross or touch");
+      checkLimit(++meetings, MAX_MEETINGS, "places where outlines cross or touch");
       this.change = at;
       a.pending = b.pending = true;
       for (const { path } of uses) if (!this.contacts.has(path)) this.contacts.set(path, at);

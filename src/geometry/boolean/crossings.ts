@@ -4,7 +4,7 @@
  */
 
 import { type Arc, type Line, poseAt, tangentAt } from "../curves/segment.js";
-import { type Hull, halves, MOST_HALVINGS, widthOfCone } from "../curves/segment-bound.js";
+import { halves, MAX_HALVINGS, type SegmentBound, widthOfCone } from "../curves/segment-bound.js";
 import {
   add,
   along,
@@ -41,7 +41,7 @@ export const RELATIVE_NOISE = 8 * Number.EPSILON;
  * The crossings of two whole segments, other than an end that they share. `noise` is the rounding
  * error of a coordinate. Touching without crossing gives none or two; an overlap gives none.
  */
-export function crossings(a: Hull, b: Hull, noise: number): readonly Crossing[] {
+export function crossings(a: SegmentBound, b: SegmentBound, noise: number): readonly Crossing[] {
   if (apart(a, b, noise)) return NONE;
   const first = a.segment;
   const second = b.segment;
@@ -62,7 +62,7 @@ export function crossings(a: Hull, b: Hull, noise: number): readonly Crossing[] 
 
 const NONE: readonly Crossing[] = [];
 
-export function isAtSharedEnd(at: Point, a: Hull, b: Hull, reach: number): boolean {
+export function isAtSharedEnd(at: Point, a: SegmentBound, b: SegmentBound, reach: number): boolean {
   const isAt = (p: Point): boolean => (p === b.start || p === b.end) && distance(p, at) <= reach;
   return isAt(a.start) || isAt(a.end);
 }
@@ -99,7 +99,7 @@ function chordEnds(middle: Point, direction: Vector, radius: number, height: num
   return half > 0 ? [along(middle, direction, -half), along(middle, direction, half)] : [];
 }
 
-type Chord = Pick<Hull, "start" | "end">;
+type Chord = Pick<SegmentBound, "start" | "end">;
 
 /** The fraction of one chord at which its line meets another's; not finite if they are parallel. */
 export function chordMeets({ start, end }: Chord, other: Chord): number {
@@ -110,11 +110,11 @@ export function chordMeets({ start, end }: Chord, other: Chord): number {
   );
 }
 
-function search(a: Hull, b: Hull, noise: number, depth: number, found: Crossing[]): void {
+function search(a: SegmentBound, b: SegmentBound, noise: number, depth: number, found: Crossing[]): void {
   const joined = a.start === b.start || a.start === b.end || a.end === b.start || a.end === b.end;
   const crossing = !joined && neverParallel(a, b) ? newton(a, b, noise) : undefined;
   if (crossing) record(crossing, noise, found);
-  else if (Math.max(a.bulge, b.bulge) <= noise || depth >= 2 * MOST_HALVINGS) {
+  else if (Math.max(a.bulge, b.bulge) <= noise || depth >= 2 * MAX_HALVINGS) {
     const f = chordMeets(a, b);
     const g = chordMeets(b, a);
     if (joined || !inRange(f) || !inRange(g)) return;
@@ -136,12 +136,12 @@ function record(crossing: Crossing, noise: number, found: Crossing[]): void {
   found.push(crossing);
 }
 
-const fractionIn = (hull: Hull, f: number): number => hull.from + f * (hull.to - hull.from);
+const fractionIn = (hull: SegmentBound, f: number): number => hull.from + f * (hull.to - hull.from);
 
 const p = blankPose();
 const q = blankPose();
 
-function newton(a: Hull, b: Hull, noise: number): Crossing | undefined {
+function newton(a: SegmentBound, b: SegmentBound, noise: number): Crossing | undefined {
   let onA = fractionIn(a, clamp(chordMeets(a, b), 0, 1));
   let onB = fractionIn(b, clamp(chordMeets(b, a), 0, 1));
   for (let step = 0; step < NEWTON_STEPS; step++) {
@@ -158,7 +158,7 @@ function newton(a: Hull, b: Hull, noise: number): Crossing | undefined {
   return undefined;
 }
 
-function neverParallel(a: Hull, b: Hull): boolean {
+function neverParallel(a: SegmentBound, b: SegmentBound): boolean {
   const { right, left } = b;
   const first = a.right.x * left.y - a.right.y * left.x;
   return (
@@ -169,7 +169,7 @@ function neverParallel(a: Hull, b: Hull): boolean {
 }
 
 /** True if the curves surely have no point in common, but for an end that they share. */
-function apart(a: Hull, b: Hull, noise: number): boolean {
+function apart(a: SegmentBound, b: SegmentBound, noise: number): boolean {
   if ((a.end === b.start || a.start === b.end) && diverge(a, b, -1)) return true;
   if ((a.start === b.start || a.end === b.end) && diverge(a, b, 1)) return true;
   const margin = a.bulge + b.bulge + noise;
@@ -180,7 +180,7 @@ function apart(a: Hull, b: Hull, noise: number): boolean {
  * Seen from a shared end, each curve stays within its tangent cone, or the opposite cone if it ends there.
  * `sense` is −1 if just one of them ends there. Two lines that share an end cannot cross again.
  */
-function diverge(a: Hull, b: Hull, sense: number): boolean {
+function diverge(a: SegmentBound, b: SegmentBound, sense: number): boolean {
   if (a.bulge === 0 && b.bulge === 0) return true;
   const between = Math.abs(angleBetween(add(a.right, a.left), scale(add(b.right, b.left), sense)));
   return between > (widthOfCone(a) + widthOfCone(b)) / 2 + ANGLE_NOISE;

@@ -1,9 +1,9 @@
 /** The edges of closed paths' arrangement, gathered into chains, and the faces between them. */
-import { addTo, last, leastBy, mapped, sumBy } from "../../core/collections.js";
+import { addTo, last, mapped, minBy, sumBy } from "../../core/collections.js";
 import { boxOfCurves } from "../curves/curve.js";
 import { areaOf } from "../curves/path.js";
 import { pointAt, reverse, type Segment, tangentAt, UNSPECIAL_FRACTION } from "../curves/segment.js";
-import { type Hull, hullBox, hullOf, rayCrossings } from "../curves/segment-bound.js";
+import { boundOf, boxOfBound, rayCrossings, type SegmentBound } from "../curves/segment-bound.js";
 import { heightOf, unionOf, widthOf } from "../primitives/box.js";
 import { along, distance, leftNormal, type Point, point } from "../primitives/point.js";
 import { BoxTree } from "../spatial/box-tree.js";
@@ -189,7 +189,7 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
   /** For the chains that a ray has come near. */
   const indexed = new Map<Chain, ReturnType<typeof indexOf>>();
   return (chain) => {
-    const longest = leastBy(chain.segments, ({ start, end }) => -distance(start, end));
+    const longest = minBy(chain.segments, ({ start, end }) => -distance(start, end));
     const from = along(
       pointAt(longest, UNSPECIAL_FRACTION),
       leftNormal(tangentAt(longest, UNSPECIAL_FRACTION)),
@@ -220,7 +220,7 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
 /** A chain with more is given an index of its own. */
 const FEW_SEGMENTS = 64;
 
-function indexOf({ segments }: Chain): { hulls: readonly Hull[]; tree: BoxTree | undefined } {
-  const hulls = mapped(segments, (segment) => hullOf(segment));
-  return { hulls, tree: hulls.length > FEW_SEGMENTS ? new BoxTree(mapped(hulls, hullBox)) : undefined };
+function indexOf({ segments }: Chain): { hulls: readonly SegmentBound[]; tree: BoxTree | undefined } {
+  const hulls = mapped(segments, (segment) => boundOf(segment));
+  return { hulls, tree: hulls.length > FEW_SEGMENTS ? new BoxTree(mapped(hulls, boxOfBound)) : undefined };
 }

@@ -5,7 +5,7 @@
  * inside another is one level deeper. The parts of one level are united, and the levels alternate
  * between solid and hole. Where nothing crosses, that is the even-odd rule.
  */
-import { addTo, concatenated, leastBy, mapped } from "../../core/collections.js";
+import { addTo, concatenated, mapped, minBy } from "../../core/collections.js";
 import { areaOf, type Path, type Region } from "../curves/path.js";
 import { reverse, type Segment } from "../curves/segment.js";
 import type { Point } from "../primitives/point.js";
@@ -156,7 +156,7 @@ function ringsAlong(rings: readonly Ring[]): (chain: Chain) => Tally<Ring> {
 
 function partOfHole(hole: Ring, around: Tally<Ring>): Ring {
   const outers = [...around.keys()].filter((ring) => ring.fill === hole.fill && ring.area > 0);
-  return leastBy(outers, (ring) => ring.area);
+  return minBy(outers, (ring) => ring.area);
 }
 
 /** How deep each part, named by its outer ring, lies in others. */

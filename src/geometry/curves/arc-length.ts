@@ -7,9 +7,9 @@ import { solveRising } from "../primitives/solve.js";
 import { lengthTo, type Segment, speedAt, turnRateAt, turnTo } from "./segment.js";
 
 /** A wall shorter than this share of the path is a corner, round which the point of contact stands still. */
-export const STANDING = 1e-3;
+export const MIN_WALL_RATIO = 1e-3;
 
-export interface Pace {
+export interface ArcLengthMap {
   /** The length along which the feed is held. */
   readonly length: number;
   /** The fraction of the segment at which so much of that length has been covered. */
@@ -17,10 +17,10 @@ export interface Pace {
 }
 
 /** Round a sharp corner the edge covers no wall at all, so there the centre sets the pace. */
-export function paceOf(segment: Segment, wall = 0): Pace {
+export function arcLengthMap(segment: Segment, wall = 0): ArcLengthMap {
   const atCentre = lengthTo(segment);
   const atWall = atCentre - wall * turnTo(segment);
-  const [length, reach] = atWall > STANDING * atCentre ? [atWall, wall] : [atCentre, 0];
+  const [length, reach] = atWall > MIN_WALL_RATIO * atCentre ? [atWall, wall] : [atCentre, 0];
   const fractionAt = (covered: number): number => {
     const even = covered / length;
     if (segment.kind !== "span" || even <= 0 || even >= 1) return even;

@@ -20,8 +20,8 @@ import {
   type Vector,
 } from "../primitives/point.js";
 import { type Bezier, bezier, bezierBox, equalSteps, fromHomogeneous, halveBezier, pointsOn } from "./bezier.js";
-import { type Arc, arcsAbout, line, MOST_TURN, pointAt, reverse, type Segment, type Span, stretch } from "./segment.js";
-import { hullBox, hullOf } from "./segment-bound.js";
+import { type Arc, arcsAbout, line, MAX_TURN, pointAt, reverse, type Segment, type Span, stretch } from "./segment.js";
+import { boundOf, boxOfBound } from "./segment-bound.js";
 
 export type Curve = Segment | Bezier;
 
@@ -70,7 +70,7 @@ export function ellipticalArc(
       arc.end === end ? stretch(arc, arc.start, end) : arc,
     );
   }
-  const count = Math.max(1, Math.ceil(Math.abs(sweep) / MOST_TURN));
+  const count = Math.max(1, Math.ceil(Math.abs(sweep) / MAX_TURN));
   const step = sweep / count;
   const weight = Math.cos(step / 2);
   const joints = Array.from({ length: count }, (_, i) => (i === 0 ? start : pointOnEllipse(ellipse, from + i * step)));
@@ -93,7 +93,7 @@ export function bulgeArc(start: Point, end: Point, bulge: number): Curve[] {
   const sweep = 4 * Math.atan(bulge);
   const centre = along(middle, across, (1 - bulge * bulge) / (4 * bulge));
   if (distance(centre, start) <= LARGEST_RADIUS) return arcsAbout(centre, start, end, sweep);
-  if (Math.abs(sweep) <= MOST_TURN) {
+  if (Math.abs(sweep) <= MAX_TURN) {
     return [bezier([start, along(middle, across, -Math.tan(sweep / 2) / 2), end], [1, Math.cos(sweep / 2), 1])];
   }
   const top = along(middle, across, -bulge / 2);
@@ -133,15 +133,15 @@ export function boxOfCurves(curves: readonly Curve[]): Box {
     if (curve.kind === "line") continue;
     if (curve.kind === "bezier") {
       if (!encloses(joints, boxOf(curve.points))) boxes.push(bezierBox(curve));
-    } else if (!encloses(joints, boxOfChord(curve), -MOST_BULGE * distance(curve.start, curve.end))) {
-      if (!encloses(joints, hullBox(hullOf(curve)))) boxes.push(boxOf(extremesOf(curve)));
+    } else if (!encloses(joints, boxOfChord(curve), -MAX_BULGE * distance(curve.start, curve.end))) {
+      if (!encloses(joints, boxOfBound(boundOf(curve)))) boxes.push(boxOf(extremesOf(curve)));
     }
   }
   return unionOf(boxes);
 }
 
 /** No segment is further from its chord than this share of the chord's length. */
-const MOST_BULGE = Math.tan(MOST_TURN / 2) / 2;
+const MAX_BULGE = Math.tan(MAX_TURN / 2) / 2;
 
 function boxOfJoints(curves: readonly Curve[]): Box {
   let minX = Infinity;
@@ -225,7 +225,7 @@ export function flatten(curves: readonly Curve[], tolerance: number): Point[] {
   const points = [curves[0].start];
   const visit = (piece: Bezier): void => {
     const steps = stepsToFlatten(piece, tolerance);
-    if (steps > MOST_EVEN_STEPS) halveBezier(piece).forEach(visit);
+    if (steps > MAX_EVEN_STEPS) halveBezier(piece).forEach(visit);
     else points.push(...pointsOn(piece, equalSteps(steps)), piece.end);
   };
   for (const curve of curves) {
@@ -236,7 +236,7 @@ export function flatten(curves: readonly Curve[], tolerance: number): Point[] {
 }
 
 /** A curve that needs more is halved first, so that its straighter half gets fewer. */
-const MOST_EVEN_STEPS = 32;
+const MAX_EVEN_STEPS = 32;
 
 /** Wang's bound on the number of equal steps, in the form that Zheng and Sederberg gave it for rational curves. */
 function stepsToFlatten({ points, weights, start, end }: Bezier, tolerance: number): number {

@@ -1,7 +1,7 @@
-import { last, leastBy } from "../../core/collections.js";
+import { last, minBy } from "../../core/collections.js";
 import { angleBetween, distance, type Point, type Vector } from "../primitives/point.js";
 import { nearestOn } from "../spatial/nearest.js";
-import { paceOf } from "./arc-length.js";
+import { arcLengthMap } from "./arc-length.js";
 import type { Path } from "./path.js";
 import { lengthTo, pointAt, type Segment, slice, tangentAt } from "./segment.js";
 
@@ -12,7 +12,7 @@ const AT_JOINT = 1e-7;
 const SLIGHTEST_CORNER = 1e-3;
 
 /** A path addressed by the distance along it. On a loop, distances may go round any number of times. */
-export class Track {
+export class MeasuredPath {
   readonly length: number;
   /** The distance to the start of each segment, and to the end of the last. */
   private readonly joints = [0];
@@ -25,7 +25,7 @@ export class Track {
   at(s: number): { point: Point; tangent: Vector } {
     const { index, within } = this.locate(s);
     const segment = this.path.segments[index];
-    const f = Math.min(1, paceOf(segment).fractionAt(within) || 0);
+    const f = Math.min(1, arcLengthMap(segment).fractionAt(within) || 0);
     return { point: pointAt(segment, f), tangent: tangentAt(segment, f) };
   }
 
@@ -44,7 +44,7 @@ export class Track {
       const segment = segments[index];
       const whole = this.joints[index + 1] - this.joints[index];
       const [starts, ends] = [within <= AT_JOINT, within + left >= whole - AT_JOINT];
-      const fraction = (covered: number): number => paceOf(segment).fractionAt(covered);
+      const fraction = (covered: number): number => arcLengthMap(segment).fractionAt(covered);
       pieces.push(
         starts && ends ? segment : slice(segment, starts ? 0 : fraction(within), ends ? 1 : fraction(within + left)),
       );
@@ -57,7 +57,7 @@ export class Track {
   /** The distance along to the point nearest to `p`, or to a joint if that is no more than `slack` further from it. */
   nearest(p: Point, slack = 0): number {
     const { segments } = this.path;
-    const joint = leastBy([...segments.keys()], (i) => distance(segments[i].start, p));
+    const joint = minBy([...segments.keys()], (i) => distance(segments[i].start, p));
     const toJoint = distance(segments[joint].start, p);
     let best = { s: this.joints[joint], away: toJoint - slack };
     for (const [i, segment] of segments.entries()) {

@@ -10,7 +10,7 @@ import { angleBetween, cross, distanceToChord, type Point, point, type Vector } 
 import { blankPose } from "../primitives/pose.js";
 import { parameterOf, pointAt, poseAt, type Segment, type Span, senseOf, tangentAt } from "./segment.js";
 
-export class Hull {
+export class SegmentBound {
   /** The curve lies within this distance of the chord. */
   readonly bulge: number;
 
@@ -31,18 +31,19 @@ export class Hull {
   }
 }
 
-export function hullOf(segment: Segment, from = 0, to = 1, start = segment.start, end = segment.end): Hull {
+export function boundOf(segment: Segment, from = 0, to = 1, start = segment.start, end = segment.end): SegmentBound {
   if (segment.kind === "span") return hullOfSpan(segment, from, to, start, end);
   const leaving = tangentAt(segment, from);
-  if (segment.kind === "line") return new Hull(segment, from, to, start, end, leaving, leaving, leaving, leaving);
+  if (segment.kind === "line")
+    return new SegmentBound(segment, from, to, start, end, leaving, leaving, leaving, leaving);
   const arriving = tangentAt(segment, to);
   const right = segment.sweep > 0 ? leaving : arriving;
   const left = segment.sweep > 0 ? arriving : leaving;
-  return new Hull(segment, from, to, start, end, leaving, arriving, right, left);
+  return new SegmentBound(segment, from, to, start, end, leaving, arriving, right, left);
 }
 
 /** The tangents are the squares of the preimage, which lies in the cone of its control points. */
-function hullOfSpan(segment: Span, from: number, to: number, start: Point, end: Point): Hull {
+function hullOfSpan(segment: Span, from: number, to: number, start: Point, end: Point): SegmentBound {
   const t0 = parameterOf(segment, from);
   const t1 = parameterOf(segment, to);
   const sense = senseOf(segment);
@@ -51,7 +52,7 @@ function hullOfSpan(segment: Span, from: number, to: number, start: Point, end: 
     const tangents = restrict(segment.curve.u, t0, t1).map((u, i) => squared(u, v[i], sense));
     const right = tangents.reduce((most, next) => (cross(most, next) < 0 ? next : most));
     const left = tangents.reduce((most, next) => (cross(most, next) > 0 ? next : most));
-    return new Hull(segment, from, to, start, end, tangents[0], last(tangents), right, left);
+    return new SegmentBound(segment, from, to, start, end, tangents[0], last(tangents), right, left);
   }
   const { u0, v0, u1, v1, u2, v2 } = preimage.set(segment.curve, t0, t1);
   const leaving = squared(u0, v0, sense);
@@ -63,13 +64,13 @@ function hullOfSpan(segment: Span, from: number, to: number, start: Point, end: 
   let left = turnsLeft ? arriving : leaving;
   if (first < 0 && second > 0) right = squared(u1, v1, sense);
   if (first > 0 && second < 0) left = squared(u1, v1, sense);
-  return new Hull(segment, from, to, start, end, leaving, arriving, right, left);
+  return new SegmentBound(segment, from, to, start, end, leaving, arriving, right, left);
 }
 
 const preimage = new Preimage();
 
 /** 1 if the curve surely never turns right, −1 if never left, and 0 if it may do both. */
-function senseOfTurn({ segment, leaving, arriving, right, left }: Hull): number {
+function senseOfTurn({ segment, leaving, arriving, right, left }: SegmentBound): number {
   if (segment.kind === "span" && !segment.curve.isQuintic) return 0;
   return right === leaving && left === arriving ? 1 : right === arriving && left === leaving ? -1 : 0;
 }
@@ -95,7 +96,7 @@ export function angleBound(a: Vector, b: Vector): number {
 }
 
 /** How far the curve can be offset to one side, 1 for its left or −1 for its right, and surely have no cusp. */
-export function cuspFreeDistance(hull: Hull, side: number): number {
+export function cuspFreeDistance(hull: SegmentBound, side: number): number {
   const { segment, from, to } = hull;
   if (segment.kind === "line" || senseOfTurn(hull) === -side) return Infinity;
   if (segment.kind === "arc") return segment.radius;
@@ -106,17 +107,17 @@ export function cuspFreeDistance(hull: Hull, side: number): number {
 }
 
 /** The most that the curve can turn. */
-export const widthOfCone = (hull: Hull): number => Math.abs(angleBetween(hull.right, hull.left));
+export const widthOfCone = (hull: SegmentBound): number => Math.abs(angleBetween(hull.right, hull.left));
 
 const pose = blankPose();
 
 /** The hull of the part from `f` on if `side` is 1, or up to `f` if it is −1. */
-export function cutAt(hull: Hull, f: number, side: number): Hull {
+export function cutAt(hull: SegmentBound, f: number, side: number): SegmentBound {
   const { segment, from, to, start, end, leaving, arriving } = hull;
   const sense = senseOfTurn(hull);
   if (sense === 0 || segment.kind === "line") {
     const at = pointAt(segment, f);
-    return side > 0 ? hullOf(segment, f, to, at, end) : hullOf(segment, from, f, start, at);
+    return side > 0 ? boundOf(segment, f, to, at, end) : boundOf(segment, from, f, start, at);
   }
   poseAt(segment, f, pose);
   const at = point(pose.x, pose.y);
@@ -136,8 +137,8 @@ function oneWayHull(
   leaving: Vector,
   arriving: Vector,
   sense: number,
-): Hull {
-  return new Hull(
+): SegmentBound {
+  return new SegmentBound(
     segment,
     from,
     to,
@@ -150,16 +151,16 @@ function oneWayHull(
   );
 }
 
-export function halves(hull: Hull): [Hull, Hull] {
+export function halves(hull: SegmentBound): [SegmentBound, SegmentBound] {
   const { segment, from, to, end, arriving } = hull;
   const first = cutAt(hull, (from + to) / 2, -1);
   const sense = segment.kind === "line" ? 0 : senseOfTurn(hull);
-  if (sense === 0) return [first, hullOf(segment, first.to, to, first.end, end)];
+  if (sense === 0) return [first, boundOf(segment, first.to, to, first.end, end)];
   return [first, oneWayHull(segment, first.to, to, first.end, end, first.arriving, arriving, sense)];
 }
 
 /** Along an axis on which the curve never turns back, its ends bound it exactly. */
-export function hullBox({ start, end, right, left }: Hull): Box {
+export function boxOfBound({ start, end, right, left }: SegmentBound): Box {
   return boxOver(start, end, right, left);
 }
 
@@ -176,19 +177,19 @@ export function boxOver(start: Point, end: Point, right: Vector, left: Vector): 
 }
 
 /** No point of the curve is nearer to `p` than this. */
-export function leastDistance(hull: Hull, p: Point): number {
+export function leastDistance(hull: SegmentBound, p: Point): number {
   return distanceToChord(p, hull.start, hull.end) - hull.bulge;
 }
 
 /** After this many halvings a hull is as short as rounding allows. */
-export const MOST_HALVINGS = 48;
+export const MAX_HALVINGS = 48;
 
 /**
  * How often the curve crosses the ray from `p` in the unit direction `ray`, counter-clockwise about `p`,
  * less clockwise. Summed over a loop, this is its winding number.
  */
-export function rayCrossings(hull: Hull, p: Point, ray: Vector, depth = 0): number {
-  if (hull.bulge > 0 && leastDistance(hull, p) <= 0 && depth < MOST_HALVINGS) {
+export function rayCrossings(hull: SegmentBound, p: Point, ray: Vector, depth = 0): number {
+  if (hull.bulge > 0 && leastDistance(hull, p) <= 0 && depth < MAX_HALVINGS) {
     const [first, second] = halves(hull);
     return rayCrossings(first, p, ray, depth + 1) + rayCrossings(second, p, ray, depth + 1);
   }

@@ -3,7 +3,7 @@
  * kind with no error, and is addressed by a fraction `f` from 0 at its start to 1 at its end.
  *
  * Neighbours share one `Point` object, so paths are connected by identity. No segment turns by more
- * than `MOST_TURN`; `arcsAbout` and `spansOf` see to that.
+ * than `MAX_TURN`; `arcsAbout` and `spansOf` see to that.
  */
 
 import { PhCurve } from "../ph/ph-curve.js";
@@ -70,7 +70,7 @@ export class Span {
 export type Segment = Line | Arc | Span;
 
 /** A little over a right angle, so that a rounded quarter circle stays in one piece. */
-export const MOST_TURN = radians(95);
+export const MAX_TURN = radians(95);
 
 /** Where to probe a segment. Symmetry puts touching points at fractions and square roots, so this is neither. */
 export const UNSPECIAL_FRACTION = Math.LOG10E;
@@ -88,7 +88,7 @@ export function span(start: Point, end: Point, curve: PhCurve, t0: number, t1: n
 /** An arc of any sweep, in as few equal segments as will do. */
 export function arcsAbout(centre: Point, start: Point, end: Point, sweep: number): Arc[] {
   const whole = arc(start, end, centre, distance(centre, start), heading(subtract(start, centre)), sweep);
-  const pieces = Math.max(1, Math.ceil(Math.abs(sweep) / MOST_TURN));
+  const pieces = Math.max(1, Math.ceil(Math.abs(sweep) / MAX_TURN));
   return divide(
     whole,
     Array.from({ length: pieces - 1 }, (_, i) => (i + 1) / pieces),
@@ -101,11 +101,11 @@ export function spansOf(curve: PhCurve, end = curve.pointAt(1)): Span[] {
   return halve(span(curve.start, end, curve, 0, 1, 0));
 }
 
-const LEAST_COSINE = Math.cos(MOST_TURN / 2);
+const MIN_COSINE = Math.cos(MAX_TURN / 2);
 
 function areAligned(u0: number, v0: number, u1: number, v1: number): boolean {
   const product = u0 * u1 + v0 * v1;
-  return product > 0 && product * product > LEAST_COSINE ** 2 * (u0 * u0 + v0 * v0) * (u1 * u1 + v1 * v1);
+  return product > 0 && product * product > MIN_COSINE ** 2 * (u0 * u0 + v0 * v0) * (u1 * u1 + v1 * v1);
 }
 
 /** The preimage lies in the cone of its control points, and the tangent turns twice as far as it does. */

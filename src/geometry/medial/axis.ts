@@ -1,5 +1,5 @@
 /** The medial axis: the centres of the discs in a region that lie in no other. It is the ridge of the trimmed γ-map. */
-import { last, thinned } from "../../core/collections.js";
+import { last, simplifyBy } from "../../core/collections.js";
 import { linkLoops } from "../boolean/junctions.js";
 import { boxOfCurves } from "../curves/curve.js";
 import type { Region } from "../curves/path.js";
@@ -132,7 +132,7 @@ function chainsOf(vertices: readonly Vertex[]): Vertex[][] {
 
 /** Leaves out the discs that the tolerance has no need of, such as those between straight walls. */
 function straightened(chain: readonly Vertex[], tolerance: number): Branch {
-  const kept = thinned(chain, ({ disc, misfit }, { disc: a }, { disc: b }) => {
+  const kept = simplifyBy(chain, ({ disc, misfit }, { disc: a }, { disc: b }) => {
     const { centre, radius } = discBetween(a, b, footOnChord(disc.centre, a.centre, b.centre));
     return distance(disc.centre, centre) + Math.abs(disc.radius - radius) + misfit <= tolerance;
   });

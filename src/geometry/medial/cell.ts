@@ -3,7 +3,7 @@
  * A cell is such a part: stretches of outline, with a disc between each and the next.
  */
 import { UnsafeError } from "../../core/errors.js";
-import { place } from "../../core/format.js";
+import { formatXY } from "../../core/format.js";
 import { pointAt } from "../curves/segment.js";
 import type { Disc } from "../primitives/disc.js";
 import { along, distance, distanceToChord, type Point } from "../primitives/point.js";
@@ -69,7 +69,7 @@ export interface Scale {
 export const TOUCHING = 50;
 /** Radians by which the normal at a contact may miss the centre. */
 const ASKEW = 1e-5;
-const MOST_SHRINKS = 100;
+const MAX_SHRINKS = 100;
 
 /**
  * The largest disc that touches at `seed` and has no point of the stretches in it, with its contacts in their order.
@@ -108,14 +108,14 @@ export function largestDisc(
       if (site === ownSite ? site.mostCurvature * radius < 1 : !mayReach(site, centre, radius + TOUCHING * noise))
         continue;
       let foot = footIn(stretch, index, centre);
-      for (let step = 0; step < MOST_SHRINKS && shrinksTo(foot.at); step++) {
+      for (let step = 0; step < MAX_SHRINKS && shrinksTo(foot.at); step++) {
         blocker = { side, place: foot };
         foot = footIn(stretch, index, centre);
       }
       if (distance(foot.at, centre) <= radius + TOUCHING * noise) near.push({ side, place: foot });
     }
   }
-  if (radius === largest) throw new UnsafeError(`the medial axis could not be followed near ${place(p)}`);
+  if (radius === largest) throw new UnsafeError(`the medial axis could not be followed near ${formatXY(p)}`);
 
   const contacts = [seed];
   for (const { side, place: earlier } of near) {

@@ -1,7 +1,7 @@
 /** Cuts a region with discs until straight links between them stand for the whole medial axis. */
-import { leastBy } from "../../core/collections.js";
+import { minBy } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
-import { place } from "../../core/format.js";
+import { formatXY } from "../../core/format.js";
 import { type Segment, UNSPECIAL_FRACTION } from "../curves/segment.js";
 import { type Cell, type Contact, largestDisc, type MedialDisc, placeOn, type Scale, splitCell } from "./cell.js";
 import { type Misfit, misfitOf } from "./misfit.js";
@@ -19,7 +19,7 @@ export interface Link {
 /** Of the tolerance: what the probes may see, since the worst place lies between them. */
 const PROBED_SHARE = 0.88;
 /** A cell that has been cut this often with no fewer sites to show for it will never be done. */
-const MOST_IDLE_CUTS = 400;
+const MAX_IDLE_CUTS = 400;
 /** The side that fits worst is the one divided, unless the other is this many times as long. */
 const LOPSIDED = 3;
 
@@ -36,14 +36,15 @@ export function decompose(loops: readonly (readonly Segment[])[], tolerance: num
   const tasks = openUp(loops, scale).map((cell): Task => ({ cell, maySolve: true, idle: 0 }));
   for (let task = tasks.pop(); task; task = tasks.pop()) {
     const { cell, maySolve, idle } = task;
-    const longest = leastBy([...cell.keys()], (i) => -siteCount(cell[i]));
+    const longest = minBy([...cell.keys()], (i) => -siteCount(cell[i]));
     const isLong = siteCount(cell[longest]) > FEW_SITES;
     const misfit = misfitOf(cell, allowed, isLong || cell.length > 2);
     if (misfit.amount <= allowed) {
       for (const { disc } of cell) links.push({ from: misfit.hub, to: disc, misfit: misfit.amount / PROBED_SHARE });
       continue;
     }
-    if (idle > MOST_IDLE_CUTS) throw new UnsafeError(`the medial axis does not settle near ${place(cell[0].from.at)}`);
+    if (idle > MAX_IDLE_CUTS)
+      throw new UnsafeError(`the medial axis does not settle near ${formatXY(cell[0].from.at)}`);
     const solved = !isLong && cell.length > 2 && maySolve ? branchContact(cell, scale.noise) : undefined;
     const seed = solved ?? (isLong ? middleSiteOf(cell, longest) : seedFor(cell, misfit, allowed));
     const { at, index, f } = seed.place;
@@ -71,7 +72,7 @@ function seedFor(cell: Cell, { hub, amount, side: worst, index, f }: Misfit, all
   if (isInside && (isCorner || (cell.length === 1 && f > 0)))
     return { side: worst, place: placeOn(cell[worst], index, f) };
   const extents = cell.map((side, i) => extentOf(side, hub.radius) * (i === worst && cell.length === 2 ? LOPSIDED : 1));
-  const side = leastBy([...cell.keys()], (i) => -extents[i]);
+  const side = minBy([...cell.keys()], (i) => -extents[i]);
   // The misfit falls with the square of the length, which says how many equal links will do.
   const count = cell.length === 2 ? Math.ceil(Math.sqrt(amount / allowed)) : 2;
   return { side, place: partWay(cell[side], (count >> 1) / count, hub.radius) };

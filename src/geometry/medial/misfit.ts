@@ -2,7 +2,7 @@
  * How well a cell's own discs stand for all of its axis. If its sides lie within some distance of the hull of
  * two discs, then so does every disc in it, and each lies that nearly inside one that sweeps the hull.
  */
-import { leastBy } from "../../core/collections.js";
+import { minBy } from "../../core/collections.js";
 import { pointAt } from "../curves/segment.js";
 import { beyondSweep, type Disc, overhang } from "../primitives/disc.js";
 import { cross, distance, dot, norm, type Point, subtract } from "../primitives/point.js";
@@ -10,7 +10,7 @@ import { type Cell, endIn, type MedialDisc, startIn } from "./cell.js";
 
 /** A curved site is measured at the ends of this many equal parts, or of more if it sags by many tolerances. */
 const FEWEST_PARTS = 4;
-const MOST_PARTS = 48;
+const MAX_PARTS = 48;
 const PARTS_PER_CHORD = 4;
 
 export interface Misfit {
@@ -26,7 +26,7 @@ export interface Misfit {
 /** If `isQuick`, the search ends at the first misfit over `allowed`. */
 export function misfitOf(cell: Cell, allowed: number, isQuick: boolean): Misfit {
   const enough = isQuick ? allowed : Infinity;
-  const hub = leastBy(cell, ({ disc }) => -disc.radius).disc;
+  const hub = minBy(cell, ({ disc }) => -disc.radius).disc;
   const worst: Misfit = { hub, amount: 0, side: 0, index: cell[0].from.index, f: cell[0].from.f };
   // At a fork, the links to the hub are safe once they hardly stick out of it.
   if (cell.length > 2) for (const { disc } of cell) worst.amount = Math.max(worst.amount, overhang(disc, hub));
@@ -56,7 +56,7 @@ export function misfitOf(cell: Cell, allowed: number, isQuick: boolean): Misfit 
       if (index > from.index && chord > 0) measure(segment.start, i, index, 0);
       if (bulge === 0) continue;
       const [start, end] = [startIn(side, index), endIn(side, index)];
-      const needed = Math.min(MOST_PARTS, Math.ceil(PARTS_PER_CHORD * (end - start) * Math.sqrt(bulge / allowed / 2)));
+      const needed = Math.min(MAX_PARTS, Math.ceil(PARTS_PER_CHORD * (end - start) * Math.sqrt(bulge / allowed / 2)));
       probe(i, index, start, end, FEWEST_PARTS);
       if (needed > FEWEST_PARTS && worst.amount <= allowed) probe(i, index, start, end, needed);
     }

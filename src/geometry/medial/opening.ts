@@ -1,7 +1,7 @@
 /** The first cells of a region. A disc from each hole towards the outside cuts it open, so that no cell has a hole. */
-import { addTo, leastBy } from "../../core/collections.js";
+import { addTo, minBy } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
-import { place } from "../../core/format.js";
+import { formatXY } from "../../core/format.js";
 import { boxOfCurves } from "../curves/curve.js";
 import { areaOf } from "../curves/path.js";
 import { type Segment, UNSPECIAL_FRACTION } from "../curves/segment.js";
@@ -47,9 +47,9 @@ export function openUp(loops: readonly (readonly Segment[])[], scale: Scale): Ce
       { side: members.indexOf(i), place: seed },
       scale,
     );
-    const other = leastBy(contacts, ({ side, place: { at } }) => (members[side] === i ? 0 : -distance(at, seed.at)));
+    const other = minBy(contacts, ({ side, place: { at } }) => (members[side] === i ? 0 : -distance(at, seed.at)));
     if (members[other.side] === i)
-      throw new UnsafeError(`the medial axis could not pass the hole at ${place(seed.at)}`);
+      throw new UnsafeError(`the medial axis could not pass the hole at ${formatXY(seed.at)}`);
     const here: Pier = { side: i, place: seed, disc };
     here.across = { side: members[other.side], place: other.place, disc, across: here };
     for (const pier of [here, here.across]) addTo(piers, pier.side, pier);
@@ -58,7 +58,7 @@ export function openUp(loops: readonly (readonly Segment[])[], scale: Scale): Ce
   const lone = rounds
     .filter((_, i) => !piers.has(i))
     .map((round): Cell => {
-      const longest = leastBy([...round.sites.keys()], (index) => -round.sites[index].chord);
+      const longest = minBy([...round.sites.keys()], (index) => -round.sites[index].chord);
       const seed = placeOn(round, longest, UNSPECIAL_FRACTION);
       const { disc } = largestDisc([round], { side: 0, place: seed }, scale);
       return [{ sites: round.sites, from: seed, to: lapLater(round, seed), disc }];
@@ -80,7 +80,7 @@ function furthestOut(round: Stretch): Place {
       .filter((f) => dot(normalAt(site, f), OUTWARD) > 0)
       .map((f) => placeOn(round, index, f)),
   );
-  return leastBy(facing, ({ at }) => -dot(at, OUTWARD));
+  return minBy(facing, ({ at }) => -dot(at, OUTWARD));
 }
 
 /** Walks along a loop to the next pier, over its bridge, and on, until it is back. */

@@ -1,5 +1,5 @@
 /** Where on its sides to put a cell's next disc. Any place gives a true disc; a good one saves many. */
-import { leastBy } from "../../core/collections.js";
+import { minBy } from "../../core/collections.js";
 import { SELF_REACH } from "../boolean/arrangement.js";
 import { along, cross, distance, dot, norm, ORIGIN, type Point, point, subtract, unit } from "../primitives/point.js";
 import { type Cell, type Contact, endIn, footIn, mayReach, type Place, placeOn, type Side, startIn } from "./cell.js";
@@ -71,7 +71,7 @@ export function branchContact(cell: Cell, noise: number): Contact | undefined {
       const isInside = feet.every(
         ({ side, place }, k) => dot(normalAt(cell[side].sites[place.index], place.f), spokes[k]) > SELF_REACH,
       );
-      const best = leastBy(feet, ({ side, place }) => -marginOf(cell[side], place));
+      const best = minBy(feet, ({ side, place }) => -marginOf(cell[side], place));
       return isInside && marginOf(cell[best.side], best.place) > 0 ? best : undefined;
     }
     const [na, nb, nc] = spokes.map(unit);

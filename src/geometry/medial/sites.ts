@@ -3,7 +3,7 @@ import { last } from "../../core/collections.js";
 import { cornerTurn } from "../boolean/junctions.js";
 import {
   arc,
-  MOST_TURN,
+  MAX_TURN,
   parameterOf,
   pointAt,
   type Segment,
@@ -14,7 +14,7 @@ import {
   tangentAt,
   turnRateAt,
 } from "../curves/segment.js";
-import { hullOf, widthOfCone } from "../curves/segment-bound.js";
+import { boundOf, widthOfCone } from "../curves/segment-bound.js";
 import { combine, derivative, restrict, roots } from "../primitives/bernstein.js";
 import {
   clamp,
@@ -52,7 +52,7 @@ export function sitesOf(loop: readonly Segment[]): Site[] {
   for (const [i, segment] of loop.entries()) {
     const before = loop[i - 1] ?? last(loop);
     const turn = cornerTurn(before, segment);
-    const fans = turn < -SLIGHTEST_CORNER ? Math.ceil(-turn / MOST_TURN) : 0;
+    const fans = turn < -SLIGHTEST_CORNER ? Math.ceil(-turn / MAX_TURN) : 0;
     for (let k = 0; k < fans; k++) {
       const { start } = segment;
       const from = heading(leftNormal(tangentAt(before, 1))) + (k * turn) / fans;
@@ -64,7 +64,7 @@ export function sitesOf(loop: readonly Segment[]): Site[] {
 }
 
 function siteOf(segment: Segment, startsAtCorner: boolean): Site {
-  const hull = hullOf(segment);
+  const hull = boundOf(segment);
   const own = segment.kind === "arc" ? Math.sign(segment.sweep) / segment.radius : 0;
   const [leastCurvature, mostCurvature] = segment.kind === "span" ? curvaturesOf(segment) : [own, own];
   const chord = distance(segment.start, segment.end);

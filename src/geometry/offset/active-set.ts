@@ -19,7 +19,7 @@ export class Kept {
 /** The share of a strip that stays beyond a crossing, so that the curves still overlap well at a distance only just larger. */
 const OVERHANG = 1 / 64;
 
-export function survivorsOf(loops: readonly (readonly Strip[])[], kept: readonly Kept[]): (readonly Strip[])[] {
+export function activeStrips(loops: readonly (readonly Strip[])[], kept: readonly Kept[]): (readonly Strip[])[] {
   const firsts = [0];
   for (let loop = 0; loop < loops.length; loop++) firsts.push(firsts[loop] + loops[loop].length);
   /** For each strip, the first and last fraction that survive. They are infinite where a slice runs on into the next. */

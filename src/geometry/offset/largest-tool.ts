@@ -8,7 +8,7 @@ import type { Path } from "../curves/path.js";
 import { arcsAbout, pointAt, type Segment, tangentAt } from "../curves/segment.js";
 import { heightOf, widthOf } from "../primitives/box.js";
 import { along, angleBetween, dot, leftNormal, type Point, radians, subtract } from "../primitives/point.js";
-import { Obstacles } from "../spatial/nearest.js";
+import { DistanceIndex } from "../spatial/nearest.js";
 
 /** Millimetres by which a disc may overlap the outline, so that the ripple of a fit does not count as a bend. */
 const GRAZE = 0.002;
@@ -18,7 +18,7 @@ const SAMPLES_PER_SEGMENT = 4;
 /** A dip in the samples is looked into if it is within this factor of the least radius so far. */
 const PROMISING = 2;
 const REFINEMENTS = 30;
-const MOST_SHRINKS = 60;
+const MAX_SHRINKS = 60;
 /** A disc that shrinks by less than this share has settled. */
 const SETTLED = 1e-7;
 
@@ -33,7 +33,7 @@ export interface Reach {
 /** For a tool that runs on the left of the loops. */
 export function reachOf(loops: readonly Path[]): Reach {
   if (loops.length === 0) return { diameter: Infinity, at: undefined, sharpCorners: 0 };
-  const obstacles = new Obstacles(loops.flatMap((loop) => loop.segments));
+  const obstacles = new DistanceIndex(loops.flatMap((loop) => loop.segments));
   const largest = 10 * Math.hypot(widthOf(obstacles.box), heightOf(obstacles.box));
   const sides = loops.flatMap(sidesOf);
   let radius = largest;
@@ -94,11 +94,11 @@ function sidesOf({ segments }: Path): Path[] {
 }
 
 /** The radius, up to `cap`, of the largest empty disc that touches the segment on its left. */
-function largestDisc(obstacles: Obstacles, segment: Segment, f: number, cap: number): number {
+function largestDisc(obstacles: DistanceIndex, segment: Segment, f: number, cap: number): number {
   const contact = pointAt(segment, f);
   const normal = leftNormal(tangentAt(segment, f));
   let radius = cap;
-  for (let step = 0; step < MOST_SHRINKS; step++) {
+  for (let step = 0; step < MAX_SHRINKS; step++) {
     const intruder = obstacles.intruder(along(contact, normal, radius), radius * (1 - SETTLED) - GRAZE);
     if (!intruder) break;
     const away = subtract(intruder, contact);

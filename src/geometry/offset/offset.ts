@@ -6,7 +6,7 @@ import { boxOfCurves } from "../curves/curve.js";
 import { type Path, type Region, reversePath } from "../curves/path.js";
 import { pointAt, reverse, type Segment } from "../curves/segment.js";
 import { BoxTree } from "../spatial/box-tree.js";
-import { Obstacles } from "../spatial/nearest.js";
+import { DistanceIndex } from "../spatial/nearest.js";
 import type { Piece } from "./raw-offset.js";
 import { offsetPart } from "./strip.js";
 import { LARGEST_NUDGE, Trimmer } from "./trim.js";
@@ -73,7 +73,7 @@ export function offsetOpen(path: Path, distance: number): Path[] {
 export function lostIn({ loops }: Region, result: readonly Path[], distance: number): Path[] {
   const reach = Math.abs(distance) + LARGEST_NUDGE;
   const tree = new BoxTree(mapped(loops, ({ segments }) => boxOfCurves(segments)));
-  const unseen = new Map(mapped(loops, ({ segments }, i) => [i, new Obstacles(segments)]));
+  const unseen = new Map(mapped(loops, ({ segments }, i) => [i, new DistanceIndex(segments)]));
   for (const segment of result.flatMap(({ segments }) => segments)) {
     const middle = pointAt(segment, 0.5);
     for (const i of tree.around(middle, reach)) if (unseen.get(i)?.isClear(middle, reach) === false) unseen.delete(i);

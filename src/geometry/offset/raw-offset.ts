@@ -5,7 +5,7 @@
  */
 import { emptyList, last } from "../../core/collections.js";
 import { parameterOf, type Span, senseOf, turnTo } from "../curves/segment.js";
-import type { Hull } from "../curves/segment-bound.js";
+import type { SegmentBound } from "../curves/segment-bound.js";
 import { distance, lerp, type Point, point } from "../primitives/point.js";
 import { blankPose } from "../primitives/pose.js";
 import { endAt, offsetPoseAt, type Strip, startAt } from "./strip.js";
@@ -19,7 +19,7 @@ export class Piece {
   /** An end has been put a little way off the point that its fraction gives. */
   isMoved = false;
   /** Of its segment, once that has been needed. */
-  hull: Hull | undefined = undefined;
+  hull: SegmentBound | undefined = undefined;
 
   constructor(
     readonly strip: Strip,

@@ -1,9 +1,9 @@
 /** Cuts the runs of a raw offset into slices at every crossing. */
 import { emptyList, last, mapped } from "../../core/collections.js";
-import { checkLimit, MOST_MEETINGS } from "../../core/limits.js";
+import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
 import { type Crossing, crossings } from "../boolean/crossings.js";
 import { poseAt, UNSPECIAL_FRACTION } from "../curves/segment.js";
-import { angleBound, boxOver, Hull, hullBox, hullOf } from "../curves/segment-bound.js";
+import { angleBound, boundOf, boxOfBound, boxOver, SegmentBound } from "../curves/segment-bound.js";
 import type { Box } from "../primitives/box.js";
 import { distance, type Point, point } from "../primitives/point.js";
 import { blankPose, type Pose } from "../primitives/pose.js";
@@ -98,7 +98,7 @@ function passagesOf(runs: readonly Run[], { by, noise }: Level): Passage[][] {
       const member = pieces[k];
       const cone = member.isMoved ? hullOfPiece(member, by) : member.strip.hull;
       runOf[i] = r;
-      boxes.push(member.isMoved ? hullBox(cone) : boxOver(member.start, member.end, cone.right, cone.left));
+      boxes.push(member.isMoved ? boxOfBound(cone) : boxOver(member.start, member.end, cone.right, cone.left));
       turns[2 * i] = turn;
       turn += angleBound(cone.right, cone.left);
       turns[2 * i + 1] = turn;
@@ -119,7 +119,7 @@ function passagesOf(runs: readonly Run[], { by, noise }: Level): Passage[][] {
     const b = runs[second].pieces[j - firsts[second]];
     const found = crossings(hullOfPiece(a, by), hullOfPiece(b, by), noise);
     for (let k = 0; k < found.length; k++) {
-      checkLimit(++total, MOST_MEETINGS, "places where an offset crosses itself; take a smaller tool or distance");
+      checkLimit(++total, MAX_MEETINGS, "places where an offset crosses itself; take a smaller tool or distance");
       const passage = passagesThrough(found[k], a, i - firsts[first], b, j - firsts[second]);
       passages[first].push(passage);
       if (passage.twin) passages[second].push(passage.twin);
@@ -128,7 +128,7 @@ function passagesOf(runs: readonly Run[], { by, noise }: Level): Passage[][] {
   return passages;
 }
 
-function hullOfPiece(member: Piece, by: number): Hull {
+function hullOfPiece(member: Piece, by: number): SegmentBound {
   if (member.hull) return member.hull;
   const { strip, from, to, start, end } = member;
   const segment = offsetPart(strip, from, to, by, start, end);
@@ -136,8 +136,8 @@ function hullOfPiece(member: Piece, by: number): Hull {
   const { hull } = strip;
   member.hull =
     member.isMoved || from !== hull.from || to !== hull.to
-      ? hullOf(segment)
-      : new Hull(segment, 0, 1, start, end, hull.leaving, hull.arriving, hull.right, hull.left);
+      ? boundOf(segment)
+      : new SegmentBound(segment, 0, 1, start, end, hull.leaving, hull.arriving, hull.right, hull.left);
   return member.hull;
 }
 

@@ -8,7 +8,7 @@ import {
   type Arc,
   arc,
   line,
-  MOST_TURN,
+  MAX_TURN,
   parameterOf,
   poseAt,
   type Segment,
@@ -16,7 +16,7 @@ import {
   span,
   tangentAt,
 } from "../curves/segment.js";
-import { cuspFreeDistance, cutAt, Hull } from "../curves/segment-bound.js";
+import { cuspFreeDistance, cutAt, SegmentBound } from "../curves/segment-bound.js";
 import { cross, distance, dot, type Point, point } from "../primitives/point.js";
 import type { Pose } from "../primitives/pose.js";
 
@@ -30,7 +30,7 @@ class Corner {
 export class Strip {
   constructor(
     /** The part of the outline that it stands on. A fan stands on an arc of no radius. */
-    readonly hull: Hull,
+    readonly hull: SegmentBound,
     /** How far the outline turns between the strip before and this one. Infinite if something between them is gone. */
     readonly kink: number,
     /** Its offsets have no cusps up to this distance. */
@@ -46,7 +46,7 @@ export class Strip {
 const SLIGHTEST_CORNER = 1e-7;
 
 /** The strips of a loop, from the hulls of its whole segments. */
-export function stripsOf(hulls: readonly Hull[]): Strip[] {
+export function stripsOf(hulls: readonly SegmentBound[]): Strip[] {
   const strips = emptyList<Strip>();
   let before = last(hulls);
   let turn = turnBetween(before, hulls[0]);
@@ -65,29 +65,29 @@ export function stripsOf(hulls: readonly Hull[]): Strip[] {
   return strips;
 }
 
-function turnBetween(before: Hull, after: Hull): number {
+function turnBetween(before: SegmentBound, after: SegmentBound): number {
   const sine = cross(before.arriving, after.leaving);
   const cosine = dot(before.arriving, after.leaving);
   if (cosine > 0 && Math.abs(sine) <= SLIGHTEST_CORNER) return sine;
   return cosine > -Math.cos(2 * NEAR_CUSP) ? Math.atan2(sine, cosine) : cornerTurn(before.segment, after.segment);
 }
 
-function crackAt(before: Hull, after: Hull, turn: number): number {
+function crackAt(before: SegmentBound, after: SegmentBound, turn: number): number {
   return turn < Math.PI - NEAR_CUSP
     ? 0
     : Math.min(distance(before.start, before.end), distance(after.start, after.end));
 }
 
-function addFan(strips: Strip[], before: Hull, after: Hull, turn: number): void {
+function addFan(strips: Strip[], before: SegmentBound, after: SegmentBound, turn: number): void {
   const { start } = after;
-  const count = Math.ceil(-turn / MOST_TURN);
+  const count = Math.ceil(-turn / MAX_TURN);
   const startAngle = Math.atan2(before.arriving.x, -before.arriving.y);
   const corner = new Corner(before.segment, after.segment);
   let leaving = before.arriving;
   for (let k = 0; k < count; k++) {
     const segment = arc(start, start, start, 0, startAngle + (k * turn) / count, turn / count);
     const arriving = k === count - 1 ? after.leaving : tangentAt(segment, 1);
-    const hull = new Hull(segment, 0, 1, start, start, leaving, arriving, arriving, leaving);
+    const hull = new SegmentBound(segment, 0, 1, start, start, leaving, arriving, arriving, leaving);
     strips.push(new Strip(hull, 0, Infinity, corner, undefined));
     leaving = arriving;
   }

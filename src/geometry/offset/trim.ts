@@ -12,16 +12,16 @@
  */
 import { concatenated, emptyList, last, mapped } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
-import { figure, place } from "../../core/format.js";
+import { formatNumber, formatXY } from "../../core/format.js";
 import { RELATIVE_NOISE } from "../boolean/crossings.js";
 import { areaOf } from "../curves/path.js";
 import { poseAt, type Segment } from "../curves/segment.js";
-import { hullOf } from "../curves/segment-bound.js";
+import { boundOf } from "../curves/segment-bound.js";
 import { magnitudeOf } from "../primitives/box.js";
 import { distance, type Point, point } from "../primitives/point.js";
 import { blankPose } from "../primitives/pose.js";
-import { Obstacles } from "../spatial/nearest.js";
-import { Kept, survivorsOf } from "./active-set.js";
+import { DistanceIndex } from "../spatial/nearest.js";
+import { activeStrips, Kept } from "./active-set.js";
 import { type Level, type Piece, rawOffset, thread } from "./raw-offset.js";
 import { piecesOf, probe, type Slice, slicesOf } from "./slices.js";
 import { type Strip, startAt, stripsOf } from "./strip.js";
@@ -56,18 +56,18 @@ interface Trimmed {
  */
 export class Trimmer {
   private readonly whole: Outline;
-  private readonly obstacles: Obstacles;
+  private readonly obstacles: DistanceIndex;
   private readonly magnitude: number;
   /** Of those loops that have been measured. */
   private readonly areas: (number | undefined)[];
   private latest: Trimmed | undefined;
 
   constructor(private readonly loops: readonly (readonly Segment[])[]) {
-    const hulls = mapped(loops, (segments) => mapped(segments, (segment) => hullOf(segment)));
+    const hulls = mapped(loops, (segments) => mapped(segments, (segment) => boundOf(segment)));
     const all = concatenated(hulls);
     this.areas = mapped(loops, () => undefined);
     this.whole = mapped(hulls, stripsOf);
-    this.obstacles = new Obstacles(all);
+    this.obstacles = new DistanceIndex(all);
     let magnitude = magnitudeOf(this.obstacles.box);
     for (const { segment } of all) if (segment.kind === "arc") magnitude = Math.max(magnitude, segment.radius);
     this.magnitude = magnitude;
@@ -81,13 +81,15 @@ export class Trimmer {
     let nudge = FIRST_NUDGE * scale;
     const roomy = (outline: Outline): Outline =>
       mapped(outline, (strips, loop) => (strips.length > 0 && this.isTooSmall(loop, by) ? [] : strips));
-    const carried = latest && latest.by < by ? survivorsOf(latest.outline, latest.kept) : undefined;
+    const carried = latest && latest.by < by ? activeStrips(latest.outline, latest.kept) : undefined;
     let trimmed = this.trim(roomy(carried ?? this.whole), by + nudge, nudge, noise);
     if (trimmed.stray && carried) trimmed = this.trim(roomy(this.whole), by + nudge, nudge, noise);
     while (trimmed.stray) {
       nudge *= NUDGE_GROWTH;
       if (nudge > LARGEST_NUDGE) {
-        throw new UnsafeError(`the offset at ${figure(by)} mm could not be closed near ${place(trimmed.stray)}`);
+        throw new UnsafeError(
+          `the offset at ${formatNumber(by)} mm could not be closed near ${formatXY(trimmed.stray)}`,
+        );
       }
       trimmed = this.trim(roomy(this.whole), by + nudge, nudge, noise);
     }

@@ -3,18 +3,18 @@
  * After C.-S. Chiang, "The Exact Representation for the Intersection of Ruled Surface with a Plane" (2008).
  */
 import { combine, derivative, elevate, type Polynomial, product } from "../primitives/bernstein.js";
-import type { Triple } from "../primitives/vec3.js";
+import type { Vec3 } from "../primitives/vec3.js";
 import type { PhCurve } from "./ph-curve.js";
 
 /** S(s, t) = B(t) + s·V(t), by the control points of B and the control vectors of V. Their degrees may differ. */
 export interface RuledSurface {
-  readonly base: readonly Triple[];
-  readonly rulings: readonly Triple[];
+  readonly base: readonly Vec3[];
+  readonly rulings: readonly Vec3[];
 }
 
 /** The points p with normal·p + offset = 0. */
 export interface Plane {
-  readonly normal: Triple;
+  readonly normal: Vec3;
   readonly offset: number;
 }
 
@@ -28,11 +28,11 @@ export interface HomogeneousCurve {
 
 /** The exact section ((N·V)·B − (N·B + D)·V)/(N·V), whose degree is the sum of the surface's two. */
 export function section({ base, rulings }: RuledSurface, { normal, offset }: Plane): HomogeneousCurve {
-  const alongNormal = (p: Triple): number => normal[0] * p[0] + normal[1] * p[1] + normal[2] * p[2];
+  const alongNormal = (p: Vec3): number => normal[0] * p[0] + normal[1] * p[1] + normal[2] * p[2];
   const rise = rulings.map(alongNormal);
   const height = base.map((p) => alongNormal(p) + offset);
   const [x, y, z] = [0, 1, 2].map((axis) => {
-    const coordinate = (p: Triple): number => p[axis];
+    const coordinate = (p: Vec3): number => p[axis];
     return combine(1, product(rise, base.map(coordinate)), -1, product(height, rulings.map(coordinate)));
   });
   return { x, y, z, w: elevate(rise, x.length - 1) };

@@ -58,7 +58,7 @@ export const centreOf = (box: Box): Point => point((box.minX + box.maxX) / 2, (b
 export const overlap = (a: Box, b: Box): boolean =>
   a.minX <= b.maxX && b.minX <= a.maxX && a.minY <= b.maxY && b.minY <= a.maxY;
 
-export function grown({ minX, minY, maxX, maxY }: Box, by: number): Box {
+export function expandBox({ minX, minY, maxX, maxY }: Box, by: number): Box {
   return new Box(minX - by, minY - by, maxX + by, maxY + by);
 }
 
@@ -72,7 +72,7 @@ export function encloses(outer: Box, inner: Box, slack = 0): boolean {
   return overhang <= slack;
 }
 
-export const holds = ({ minX, minY, maxX, maxY }: Box, { x, y }: Point): boolean =>
+export const containsPoint = ({ minX, minY, maxX, maxY }: Box, { x, y }: Point): boolean =>
   x >= minX && x <= maxX && y >= minY && y <= maxY;
 
 /** The cosine of a right angle, and a distance in millimetres, that are only rounding noise. */
@@ -80,7 +80,7 @@ const SQUARE = 1e-12;
 const ON_SIDE = 1e-9;
 
 /** The range of s for which `through + s·way` is in the box. If there is none, it ends before it starts. */
-export function spanWithin({ minX, minY, maxX, maxY }: Box, through: Point, way: Point): [number, number] {
+export function clipLineToBox({ minX, minY, maxX, maxY }: Box, through: Point, way: Point): [number, number] {
   const spans = [
     [minX - through.x, maxX - through.x, way.x],
     [minY - through.y, maxY - through.y, way.y],

@@ -1,11 +1,11 @@
 import type { Point } from "./point.js";
 
 /** A place for the tip of a tool. */
-export interface Spot extends Point {
+export interface Point3 extends Point {
   readonly z: number;
 }
 
-class XYZ implements Spot {
+class XYZ implements Point3 {
   constructor(
     readonly x: number,
     readonly y: number,
@@ -13,13 +13,13 @@ class XYZ implements Spot {
   ) {}
 }
 
-export const spot = (x: number, y: number, z: number): Spot => new XYZ(x, y, z);
+export const point3 = (x: number, y: number, z: number): Point3 => new XYZ(x, y, z);
 
-export const spotBetween = (a: Spot, b: Spot, t: number): Spot =>
-  spot(a.x + (b.x - a.x) * t, a.y + (b.y - a.y) * t, a.z + (b.z - a.z) * t);
+export const lerpPoint3 = (a: Point3, b: Point3, t: number): Point3 =>
+  point3(a.x + (b.x - a.x) * t, a.y + (b.y - a.y) * t, a.z + (b.z - a.z) * t);
 
 /** The distance in space from `p` to the straight way between `a` and `b`. */
-export function distanceToWay(p: Spot, a: Spot, b: Spot): number {
+export function distanceToSegment3(p: Point3, a: Point3, b: Point3): number {
   const dx = b.x - a.x;
   const dy = b.y - a.y;
   const dz = b.z - a.z;

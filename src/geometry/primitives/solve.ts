@@ -1,5 +1,5 @@
 /** Bisection alone resolves a double in fewer steps than this. */
-const MOST_STEPS = 100;
+const MAX_STEPS = 100;
 
 /** Newton's method doubles the correct digits, so after a step this small the next would be lost in rounding. */
 const SETTLED = 1e-10;
@@ -16,7 +16,7 @@ export function solveRising(
   guess = (low + high) / 2,
 ): number {
   let t = guess;
-  for (let step = 0; step < MOST_STEPS; step++) {
+  for (let step = 0; step < MAX_STEPS; step++) {
     const error = value(t);
     if (error === 0) break;
     if (error < 0) low = t;

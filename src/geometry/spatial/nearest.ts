@@ -1,6 +1,6 @@
 import { mapped } from "../../core/collections.js";
 import { type Arc, type Line, pointAt, poseAt, type Segment, type Span } from "../curves/segment.js";
-import { cuspFreeDistance, Hull, hullBox, hullOf, leastDistance } from "../curves/segment-bound.js";
+import { boundOf, boxOfBound, cuspFreeDistance, leastDistance, SegmentBound } from "../curves/segment-bound.js";
 import { restrict, roots } from "../primitives/bernstein.js";
 import type { Box } from "../primitives/box.js";
 import { angleBetween, distance, dot, type Point, polar, subtract } from "../primitives/point.js";
@@ -16,13 +16,13 @@ export interface Foot {
 
 /** The nearest point of the true curve, to rounding. */
 export function nearestOn(segment: Segment, p: Point): Foot {
-  if (segment.kind === "span") return footOnSpan(segment, hullOf(segment), p);
+  if (segment.kind === "span") return footOnSpan(segment, boundOf(segment), p);
   const f = fractionOf(segment, p);
   return nearestOf(segment, p, f > 0 && f < 1 ? [f] : []);
 }
 
 /** The same for the hull of a whole segment, if it is nearer than `reach`. Most points are dismissed by the hull alone. */
-export function footWithin(hull: Hull, p: Point, reach: number): Foot | undefined {
+export function footWithin(hull: SegmentBound, p: Point, reach: number): Foot | undefined {
   if (leastDistance(hull, p) >= reach) return undefined;
   const { segment } = hull;
   const foot = segment.kind === "span" ? footOnSpan(segment, hull, p) : nearestOn(segment, p);
@@ -45,7 +45,7 @@ function nearestOf(segment: Segment, p: Point, fractions: readonly number[]): Fo
 
 const pose = blankPose();
 
-function footOnSpan(piece: Span, hull: Hull, p: Point): Foot {
+function footOnSpan(piece: Span, hull: SegmentBound, p: Point): Foot {
   // An offset has the normals of its curve, so the distance plays no part.
   if (!hasOneFoot(hull, p))
     return nearestOf(piece, p, roots(restrict(piece.curve.recessionFrom(p), piece.t0, piece.t1)));
@@ -63,7 +63,7 @@ function footOnSpan(piece: Span, hull: Hull, p: Point): Foot {
 }
 
 /** The distance from `p` has a single minimum if `p` falls short of every centre of curvature on its side. */
-function hasOneFoot(hull: Hull, p: Point): boolean {
+function hasOneFoot(hull: SegmentBound, p: Point): boolean {
   const { start, end, right, left, bulge } = hull;
   const ax = p.x - start.x;
   const ay = p.y - start.y;
@@ -94,17 +94,17 @@ export function fractionOf(segment: Line | Arc, p: Point): number {
 }
 
 /** Segments indexed for the question whether a disc is empty of them. */
-export class Obstacles {
+export class DistanceIndex {
   readonly box: Box;
-  private readonly hulls: readonly Hull[];
+  private readonly hulls: readonly SegmentBound[];
   private readonly tree: BoxTree;
   /** One disc after another is mostly spoilt by the same segment, so that is asked first. */
   private suspect = 0;
 
   /** There must be some. The hulls of whole segments will do, if they are at hand. */
-  constructor(segments: readonly (Segment | Hull)[]) {
-    this.hulls = mapped(segments, (segment) => (segment instanceof Hull ? segment : hullOf(segment)));
-    this.tree = new BoxTree(mapped(this.hulls, hullBox));
+  constructor(segments: readonly (Segment | SegmentBound)[]) {
+    this.hulls = mapped(segments, (segment) => (segment instanceof SegmentBound ? segment : boundOf(segment)));
+    this.tree = new BoxTree(mapped(this.hulls, boxOfBound));
     this.box = this.tree.box;
   }
 

@@ -13,14 +13,14 @@ import { passesAlong } from "../../toolpath/entry.js";
 import { orderPaths } from "../../toolpath/path-order.js";
 import type { Cut, Step } from "../../toolpath/toolpath.js";
 import { checkLaps } from "../../toolpath/workload.js";
-import { isClimb, type Setting, type Toolpath } from "../context.js";
+import { isClimb, type PlanContext, type Toolpath } from "../context.js";
 
 /** In widths of the chamfer: a longer mitre, at a corner of under 29°, is stopped short. */
 const LONGEST_MITRE = 4;
 /** Of the way from the path to its wall: how far curved walls may put a corner from where its tangents do. */
 const CORNER_SLACK = 0.25;
 
-export function chamfer(region: Region, setting: Setting): Toolpath {
+export function chamfer(region: Region, setting: PlanContext): Toolpath {
   const { operation, tool, budget } = setting;
   const cone = coneOf(operation, tool);
   const limit = clearanceAt(cone, cone.depth);

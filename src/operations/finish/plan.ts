@@ -1,8 +1,8 @@
 /** Parallel passes to and fro over a model, joined along it, so that the tool goes down once. */
 import { last } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
-import { figure } from "../../core/format.js";
-import { type Box, heightOf, spanWithin, widthOf } from "../../geometry/primitives/box.js";
+import { formatNumber } from "../../core/format.js";
+import { type Box, clipLineToBox, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import {
   along,
   distance,
@@ -15,25 +15,25 @@ import {
   radians,
   scale,
 } from "../../geometry/primitives/point.js";
-import type { Spot } from "../../geometry/primitives/point3.js";
+import type { Point3 } from "../../geometry/primitives/point3.js";
 import { countToCover } from "../../toolpath/toolpath.js";
-import { cutAlong, Ground } from "../surface/cl-surface.js";
-import type { Relief, ReliefPath } from "../surface/context.js";
+import { ClSurface, cutAlong } from "../surface/cl-surface.js";
+import type { SurfaceContext, SurfacePath } from "../surface/context.js";
 
 /** Places felt. More would take many minutes, and gigabytes. */
-const MOST_PLACES = 4e7;
+const MAX_PLACES = 4e7;
 /** Of the stepover on the level: the least on a slope. That keeps the scallops up to 60°. */
 const NARROWEST = 0.5;
 
-export function finish(relief: Relief): ReliefPath {
+export function finish(relief: SurfaceContext): SurfacePath {
   const { mesh, cutter, area, floor, tolerance, setting } = relief;
   const { stepover, operation, progress } = setting;
   const spacing = Math.min(cutter.radius / 4, stepover);
-  if ((widthOf(area) / spacing) * (heightOf(area) / stepover) > MOST_PLACES)
+  if ((widthOf(area) / spacing) * (heightOf(area) / stepover) > MAX_PLACES)
     throw new InputError(
-      `a stepover of ${figure(stepover)} mm is too fine for a model of this size; take a larger tool or stepover`,
+      `a stepover of ${formatNumber(stepover)} mm is too fine for a model of this size; take a larger tool or stepover`,
     );
-  const ground = new Ground(mesh, cutter, tolerance, spacing);
+  const ground = new ClSurface(mesh, cutter, tolerance, spacing);
   const ahead = polar(radians(operation.passAngle));
   const aside = leftNormal(ahead);
   const offsets = cornersOf(area).map((corner) => dot(corner, aside));
@@ -51,7 +51,7 @@ export function finish(relief: Relief): ReliefPath {
     return stepover * Math.max(NARROWEST, stepover / Math.hypot(stepover, rise));
   };
 
-  const way: Spot[] = [];
+  const way: Point3[] = [];
   const rideTo = (to: Point): void => {
     for (const each of ground.ride(last(way), to, floor).slice(1)) way.push(each);
   };
@@ -60,7 +60,7 @@ export function finish(relief: Relief): ReliefPath {
     progress?.("Finishing", (offset - first) / (final - first || 1));
     isLast = offset >= final - tolerance;
     const through = scale(aside, isLast ? final : offset);
-    const ends = spanWithin(area, through, ahead).map((s) => along(through, ahead, s));
+    const ends = clipLineToBox(area, through, ahead).map((s) => along(through, ahead, s));
     if (passes % 2 === 1) ends.reverse();
     if (passes === 0) way.push(ground.at(ends[0], floor));
     for (const end of ends) rideTo(end);

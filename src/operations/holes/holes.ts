@@ -3,11 +3,11 @@
 import { sumBy } from "../../core/collections.js";
 import type { Warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
-import { figure, place } from "../../core/format.js";
+import { formatNumber, formatXY } from "../../core/format.js";
 import { boxOfCurves, type Contour, circle, flatten, wholeEllipse } from "../../geometry/curves/curve.js";
 import type { Path } from "../../geometry/curves/path.js";
-import { line, MOST_TURN } from "../../geometry/curves/segment.js";
-import { boxOf, centreOf, grown, sizeOf } from "../../geometry/primitives/box.js";
+import { line, MAX_TURN } from "../../geometry/curves/segment.js";
+import { boxOf, centreOf, expandBox, sizeOf } from "../../geometry/primitives/box.js";
 import { add, distance, type Point, point } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { widthAt } from "../../toolpath/cone.js";
@@ -15,7 +15,7 @@ import { circleFrom, helix } from "../../toolpath/entry.js";
 import { orderPaths } from "../../toolpath/path-order.js";
 import { type Cut, countToCover, level, type Step } from "../../toolpath/toolpath.js";
 import { checkCutLength, checkMoves } from "../../toolpath/workload.js";
-import { isClimb, type Setting, type Toolpath, wallOf } from "../context.js";
+import { isClimb, type PlanContext, type Toolpath, wallOf } from "../context.js";
 
 export interface Hole {
   readonly centre: Point;
@@ -30,7 +30,7 @@ export const SAME_SIZE = 0.1;
 const PECK_GAP = 0.5;
 /** Of the tool's radius: the largest first helix. */
 const CORE_FREE = 0.9;
-const ARCS_PER_TURN = Math.ceil((2 * Math.PI) / MOST_TURN);
+const ARCS_PER_TURN = Math.ceil((2 * Math.PI) / MAX_TURN);
 
 /** The outlines that are circles, however they are drawn. */
 export function holesIn(outlines: readonly Contour[]): Hole[] {
@@ -49,7 +49,7 @@ export function holesIn(outlines: readonly Contour[]): Hole[] {
 }
 
 /** With no sizes given, a drill takes the holes of its own size, and a boring tool takes all. */
-export function chosen(holes: readonly Hole[], { operation, tool }: Setting): Hole[] {
+export function chosen(holes: readonly Hole[], { operation, tool }: PlanContext): Hole[] {
   const [least, most = least] = operation.holes ?? (operation.op === "drill" ? [tool.diameter] : [0, Infinity]);
   return holes.filter(
     ({ diameter }) => diameter >= Math.min(least, most) - SAME_SIZE && diameter <= Math.max(least, most) + SAME_SIZE,
@@ -57,7 +57,7 @@ export function chosen(holes: readonly Hole[], { operation, tool }: Setting): Ho
 }
 
 /** Nearest first, leaving out with a warning those that the tool would make too large. */
-function inTurn(holes: readonly Hole[], least: number, { tool, from }: Setting): [Hole[], Warning[]] {
+function inTurn(holes: readonly Hole[], least: number, { tool, from }: PlanContext): [Hole[], Warning[]] {
   const fitting = new Map<Path, Hole>(
     holes
       .filter(({ diameter }) => diameter >= least)
@@ -66,7 +66,7 @@ function inTurn(holes: readonly Hole[], least: number, { tool, from }: Setting):
   const warnings = holes
     .filter(({ diameter }) => diameter < least)
     .map(({ centre, diameter }) => ({
-      message: `the ${figure(tool.diameter)} mm tool is too big for a hole of ${figure(diameter)} mm, which is not cut`,
+      message: `the ${formatNumber(tool.diameter)} mm tool is too big for a hole of ${formatNumber(diameter)} mm, which is not cut`,
       at: centre,
     }));
   return [orderPaths([...fitting.keys()], from).flatMap(({ original }) => fitting.get(original) ?? []), warnings];
@@ -74,7 +74,7 @@ function inTurn(holes: readonly Hole[], least: number, { tool, from }: Setting):
 
 /** For each hole, the others that it overlaps. */
 function overlapsOf(holes: readonly Hole[]): Hole[][] {
-  const boxes = holes.map(({ centre, diameter }) => grown(boxOf([centre]), diameter / 2));
+  const boxes = holes.map(({ centre, diameter }) => expandBox(boxOf([centre]), diameter / 2));
   const tree = new BoxTree(boxes);
   return holes.map((hole, i) =>
     tree
@@ -97,7 +97,7 @@ function oncePerCentre(holes: readonly Hole[]): Hole[] {
 }
 
 /** A circle round others may be the rim of a part, so it is bored only if its size is asked for, and then takes them with it. */
-function withoutNesting(holes: readonly Hole[], { operation }: Setting): [Hole[], Warning[]] {
+function withoutNesting(holes: readonly Hole[], { operation }: PlanContext): [Hole[], Warning[]] {
   const overlaps = overlapsOf(holes);
   const isLeftOut = (hole: Hole, i: number): boolean =>
     overlaps[i].some((other) => (operation.holes ? liesIn(hole, other) : liesIn(other, hole)));
@@ -105,10 +105,10 @@ function withoutNesting(holes: readonly Hole[], { operation }: Setting): [Hole[]
   const crossing = kept[overlapsOf(kept).findIndex((others) => others.length > 0)];
   if (crossing)
     throw new InputError(
-      `the circle at ${place(crossing.centre)} crosses another; pocket them, which joins them into one`,
+      `the circle at ${formatXY(crossing.centre)} crosses another; pocket them, which joins them into one`,
     );
   const warnings = (operation.holes ? [] : holes.filter(isLeftOut)).map(({ centre, diameter }) => ({
-    message: `a circle of ${figure(diameter)} mm goes round others, and is not bored; --holes chooses`,
+    message: `a circle of ${formatNumber(diameter)} mm goes round others, and is not bored; --holes chooses`,
     at: centre,
   }));
   return [kept, warnings];
@@ -124,7 +124,7 @@ function pecks(depth: number, peck: number): Step[] {
   ]);
 }
 
-export function drill(holes: readonly Hole[], setting: Setting): Toolpath {
+export function drill(holes: readonly Hole[], setting: PlanContext): Toolpath {
   const { operation, tool } = setting;
   const { depth, peck = depth } = operation;
   const [ordered, warnings] = inTurn(oncePerCentre(holes), widthAt(tool, depth) - SAME_SIZE, setting);
@@ -140,7 +140,7 @@ export function drill(holes: readonly Hole[], setting: Setting): Toolpath {
 }
 
 /** Helices from the middle outwards, each ending in a level turn, so that no slug is left. A hole of the tool's size is pecked. */
-export function bore(holes: readonly Hole[], setting: Setting): Toolpath {
+export function bore(holes: readonly Hole[], setting: PlanContext): Toolpath {
   const { operation, tool, stepover, budget } = setting;
   const { depth, stepDown, stockToLeave } = operation;
   const radius = tool.diameter / 2;

@@ -1,7 +1,7 @@
 /** Which point of the root a wire joins to which of the tip: corner to corner and nose to nose, and by arc length between. */
-import { last, leastBy, sumBy } from "../../core/collections.js";
+import { last, minBy, sumBy } from "../../core/collections.js";
 import { boxOfCurves } from "../../geometry/curves/curve.js";
-import { Track } from "../../geometry/curves/measured-path.js";
+import { MeasuredPath } from "../../geometry/curves/measured-path.js";
 import { lengthTo, tangentAt } from "../../geometry/curves/segment.js";
 import { centreOf, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import {
@@ -38,7 +38,7 @@ const FAR_OFF = 1e4;
 type Mark = readonly [number, number];
 
 interface Marked {
-  readonly track: Track;
+  readonly track: MeasuredPath;
   readonly corners: readonly Mark[];
   readonly nose: number;
   readonly tail: number;
@@ -49,7 +49,7 @@ interface Marked {
 const wrapped = (s: number, length: number): number => ((s % length) + length) % length;
 
 function marked({ drawn, way }: Rim, aft: Vector, kerf: number): Marked {
-  const track = new Track(way);
+  const track = new MeasuredPath(way);
   const { length } = track;
   const corners: [number, number][] = [];
   for (const [i, segment] of drawn.segments.entries()) {
@@ -90,7 +90,7 @@ function matched(root: Marked, tip: Marked): Mark[][] {
   const turned = (by: number): Mark[] => [...tip.corners.slice(by), ...tip.corners.slice(0, by)];
   const misfit = (by: number): number =>
     sumBy([...turned(by).entries()], ([i, [s]]) => distance(tip.whereIs(s), root.whereIs(root.corners[i][0])));
-  return [[...root.corners], turned(leastBy([...tip.corners.keys()], misfit))];
+  return [[...root.corners], turned(minBy([...tip.corners.keys()], misfit))];
 }
 
 /** Once round a pair of rims, from the first corner. Also says whether their corners could be paired. */

@@ -1,19 +1,19 @@
 /** A hot wire's way through the foam: in from the right, round the part and into each hole, and out the way it came. */
-import { addTo, last, leastBy, sumBy } from "../../core/collections.js";
+import { addTo, last, minBy, sumBy } from "../../core/collections.js";
 import type { Warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
-import { figure, place } from "../../core/format.js";
+import { formatNumber, formatXY } from "../../core/format.js";
 import type { Drawing } from "../../drawing/drawing.js";
 import { boxOfCurves, type Contour, close } from "../../geometry/curves/curve.js";
 import { line } from "../../geometry/curves/segment.js";
-import { type Box, boxFromSides, boxOf, encloses, grown } from "../../geometry/primitives/box.js";
+import { type Box, boxFromSides, boxOf, encloses, expandBox } from "../../geometry/primitives/box.js";
 import { distance, lerp, point } from "../../geometry/primitives/point.js";
 import type { Job } from "../../job/job.js";
 import type { Operation } from "../../job/operation.js";
 import type { Surface } from "../../job/pattern-schema.js";
 import { type Pair, rootFrom, type WireSetup } from "../../setup/wire-setup.js";
 import type { Machine } from "../../tooling/machine.js";
-import type { Budget } from "../../toolpath/tolerance-budget.js";
+import type { ToleranceBudget } from "../../toolpath/tolerance-budget.js";
 import { checkReach } from "../../toolpath/workload.js";
 import { type Course, paired } from "./pairing.js";
 import { type Section, sectionsOf } from "./sections.js";
@@ -39,7 +39,7 @@ export interface WirePlan {
 
 type Shaping = Pick<WirePlan, "walls" | "warnings"> & { readonly lap: readonly WireMove[]; readonly closed: boolean };
 
-const USUAL_SPAN = 500;
+const DEFAULT_SPAN = 500;
 /** Millimetres of foam round the part, if the job gives no stock; and of air between the block and the wire's start. */
 const MARGIN = 5;
 const AIR = 5;
@@ -61,19 +61,19 @@ export function planWire(
   drawing: Drawing,
   wire: NonNullable<Machine["wire"]>,
   kerf: number,
-  budget: Budget,
+  budget: ToleranceBudget,
 ): WirePlan {
-  const { span = USUAL_SPAN, towers = wire.towers, rootAt = (towers - span) / 2 } = operation;
+  const { span = DEFAULT_SPAN, towers = wire.towers, rootAt = (towers - span) / 2 } = operation;
   if (rootAt < 0 || rootAt + span > towers)
     throw new InputError(
-      `a block from ${figure(rootAt)} to ${figure(rootAt + span)} mm does not lie between towers ${figure(towers)} mm apart; give --towers`,
+      `a block from ${formatNumber(rootAt)} to ${formatNumber(rootAt + span)} mm does not lie between towers ${formatNumber(towers)} mm apart; give --towers`,
     );
   const { lap, closed, walls, warnings } = operation.surface
     ? alongSurface(operation.surface, operation.place, span, kerf, budget)
     : roundSections(sectionsOf(job, operation, drawing, span, kerf, budget), kerf, budget);
   const extent = boxOf(lap.flatMap(({ to }) => to));
   checkReach(extent);
-  const block = job.stock.box ? boxFromSides(job.stock.box) : grown(extent, MARGIN);
+  const block = job.stock.box ? boxFromSides(job.stock.box) : expandBox(extent, MARGIN);
   const setup = { axes: wire.axes, towers, rootAt: rootFrom(rootAt, { span, towers }, operation.mirror), span, block };
   const across = (pair: Pair, x: number): Pair => [point(x, pair[0].y), point(x, pair[1].y)];
   const [left, right] = [Math.min(block.minX, extent.minX) - AIR, Math.max(block.maxX, extent.maxX) + AIR];
@@ -95,9 +95,9 @@ export function planWire(
   };
 }
 
-function overhangOf(walls: WirePlan["walls"], block: Box, { tolerance }: Budget): Warning[] {
+function overhangOf(walls: WirePlan["walls"], block: Box, { tolerance }: ToleranceBudget): Warning[] {
   const part = boxOfCurves(walls.flat().flatMap(({ curves }) => curves));
-  const [from, to] = [point(part.minX, part.minY), point(part.maxX, part.maxY)].map(place);
+  const [from, to] = [point(part.minX, part.minY), point(part.maxX, part.maxY)].map(formatXY);
   return encloses(block, part, tolerance)
     ? []
     : [{ message: `the part reaches from ${from} to ${to}, which is beyond the stock, so it will not be whole` }];
@@ -107,10 +107,10 @@ function overhangOf(walls: WirePlan["walls"], block: Box, { tolerance }: Budget)
 const fromTheRight = (lap: readonly Pair[]): Pair[] =>
   restarted(
     lap,
-    leastBy([...lap.keys()].slice(0, -1), (i) => -lap[i][0].x - lap[i][1].x),
+    minBy([...lap.keys()].slice(0, -1), (i) => -lap[i][0].x - lap[i][1].x),
   );
 
-function alongSurface(surface: Surface, [x, y] = [0, 0], span: number, kerf: number, budget: Budget): Shaping {
+function alongSurface(surface: Surface, [x, y] = [0, 0], span: number, kerf: number, budget: ToleranceBudget): Shaping {
   const { closed, drawn, way, runOuts } = coursesOf(surface, span, kerf, point(x, y));
   const steps = stepsAlong(way, budget.chords(budget.fit));
   const fine = stepsAlong(drawn, budget.fit);
@@ -128,7 +128,7 @@ function alongSurface(surface: Surface, [x, y] = [0, 0], span: number, kerf: num
   return { closed, walls, warnings: [], lap };
 }
 
-function roundSections(sections: readonly Section[], kerf: number, budget: Budget): Shaping {
+function roundSections(sections: readonly Section[], kerf: number, budget: ToleranceBudget): Shaping {
   const tolerance = budget.chords(Math.max(...sections.map(({ region }) => region.error)));
   const afts = sections.map(({ aft }) => aft);
   const skins = paired(
@@ -211,17 +211,17 @@ function slitsTo(holes: readonly (readonly Pair[])[], skin: readonly Pair[]): Ma
     const gates = hole.slice(0, -1);
     // A hole's last ruling is its first again, and is left out when the hole is restarted.
     const mouths = lap === skin ? lap.slice(1) : lap.slice(0, -1);
-    const ends = mouths.map((mouth) => [mouth, leastBy(gates, (gate) => lengthBetween(mouth, gate))]);
-    const [mouth, gate] = leastBy(ends, ([from, to]) => lengthBetween(from, to));
+    const ends = mouths.map((mouth) => [mouth, minBy(gates, (gate) => lengthBetween(mouth, gate))]);
+    const [mouth, gate] = minBy(ends, ([from, to]) => lengthBetween(from, to));
     return { hole, mouth, gate, length: lengthBetween(mouth, gate) };
   };
   const slits = new Map<Pair, Slit[]>();
   for (let waiting = holes.map((hole) => shortest(skin, hole)); waiting.length > 0; ) {
-    const next = leastBy(waiting, ({ length }) => length);
+    const next = minBy(waiting, ({ length }) => length);
     addTo(slits, next.mouth, next);
     waiting = waiting
       .filter((slit) => slit !== next)
-      .map((slit) => leastBy([slit, shortest(next.hole, slit.hole)], ({ length }) => length));
+      .map((slit) => minBy([slit, shortest(next.hole, slit.hole)], ({ length }) => length));
   }
   return slits;
 }

@@ -1,7 +1,7 @@
 /** A hot wire's root and tip sections: read, scaled and placed, with their holes. */
-import { leastBy } from "../../core/collections.js";
+import { minBy } from "../../core/collections.js";
 import { InputError, within } from "../../core/errors.js";
-import { count, figure, place } from "../../core/format.js";
+import { formatCount, formatNumber, formatXY } from "../../core/format.js";
 import { boxOfOutlines, type Drawing, mapDrawing, placeOrigin, UNNAMED } from "../../drawing/drawing.js";
 import { type DrawnRegion, toRegion } from "../../drawing/region.js";
 import { select } from "../../drawing/select.js";
@@ -22,7 +22,7 @@ import {
 } from "../../geometry/primitives/point.js";
 import type { Job } from "../../job/job.js";
 import type { Operation } from "../../job/operation.js";
-import type { Budget } from "../../toolpath/tolerance-budget.js";
+import type { ToleranceBudget } from "../../toolpath/tolerance-budget.js";
 
 /** A loop of a section, and the way of the wire's centre beside it. Both have the part on their left. */
 export interface Rim {
@@ -48,7 +48,7 @@ export function sectionsOf(
   drawn: Drawing,
   span: number,
   kerf: number,
-  budget: Budget,
+  budget: ToleranceBudget,
 ): Section[] {
   const { chord, sweep = 0, dihedral = 0, washout = 0, spars = [], place: [x, y] = [0, 0] } = operation;
   const isAirfoil = /\.dat$/i.test(operation.tip ?? "");
@@ -76,7 +76,7 @@ export function sectionsOf(
   const tip = within("the tip", () => sectionOf(drawn.tip ?? drawn, tipChord, radians(washout), lean));
   if (root.holes.length !== tip.holes.length)
     throw new InputError(
-      `the root has ${count(root.holes.length, "hole")} and the tip has ${tip.holes.length}; a wire cuts each in both`,
+      `the root has ${formatCount(root.holes.length, "hole")} and the tip has ${tip.holes.length}; a wire cuts each in both`,
     );
   const sections = [root, { ...tip, holes: holesLike(root, tip) }];
   return operation.mirror ? sections.reverse() : sections;
@@ -110,7 +110,7 @@ function heightsAt(polylines: readonly (readonly Point[])[], x: number): number[
 }
 
 /** Each lies halfway between the skins. */
-function withSpars(drawing: Drawing, spars: readonly (readonly number[])[], { measuring }: Budget): Drawing {
+function withSpars(drawing: Drawing, spars: readonly (readonly number[])[], { measuring }: ToleranceBudget): Drawing {
   if (spars.length === 0) return drawing;
   const box = boxOfOutlines(drawing.outlines);
   const polylines = drawing.outlines.map(({ curves }) => flatten(curves, measuring));
@@ -119,7 +119,7 @@ function withSpars(drawing: Drawing, spars: readonly (readonly number[])[], { me
     const [low, high] = [Math.min, Math.max].map((pick) => pick(...heightsAt(polylines, x)));
     if (!(high - low > diameter))
       throw new InputError(
-        `at ${figure(percent)}% of the chord it is ${figure(Math.max(0, high - low))} mm thick, too thin for a spar of ${figure(diameter)} mm`,
+        `at ${formatNumber(percent)}% of the chord it is ${formatNumber(Math.max(0, high - low))} mm thick, too thin for a spar of ${formatNumber(diameter)} mm`,
       );
     return { ...wholeEllipse(circle(point(x, (low + high) / 2), diameter / 2)), source: UNNAMED };
   });
@@ -129,7 +129,7 @@ function withSpars(drawing: Drawing, spars: readonly (readonly number[])[], { me
 function rimsOf({ loops, open }: DrawnRegion, kerf: number, spars: number): Pick<Section, "skin" | "holes"> {
   const outers = loops.filter((loop) => areaOf(loop) > 0);
   if (open.length > 0)
-    throw new InputError(`an outline is open, at ${place(open[0].segments[0].start)}; a section must be closed`);
+    throw new InputError(`an outline is open, at ${formatXY(open[0].segments[0].start)}; a section must be closed`);
   if (outers.length !== 1)
     throw new InputError(`a section must be one part, and this has ${outers.length}; select one`);
   const holes = loops.filter((loop) => loop !== outers[0]).sort((a, b) => middleOf(a).x - middleOf(b).x);
@@ -137,8 +137,10 @@ function rimsOf({ loops, open }: DrawnRegion, kerf: number, spars: number): Pick
   const rimOf = (drawn: Path): Rim => {
     const ways = offset({ loops: [drawn] }, kerf / 2);
     if (ways.length === 0 || (drawn !== outers[0] && ways.length > 1))
-      throw new InputError(`the hole at ${place(middleOf(drawn))} is too narrow for a kerf of ${figure(kerf)} mm`);
-    return { drawn, way: leastBy(ways, (way) => -areaOf(way)) };
+      throw new InputError(
+        `the hole at ${formatXY(middleOf(drawn))} is too narrow for a kerf of ${formatNumber(kerf)} mm`,
+      );
+    return { drawn, way: minBy(ways, (way) => -areaOf(way)) };
   };
   return { skin: rimOf(outers[0]), holes: holes.map(rimOf) };
 }

@@ -6,7 +6,7 @@ const PROBES = [0.25, 0.5, 0.75];
 /** Of the tolerance: what the probes may see, since the worst place lies between them. */
 const PROBED_SHARE = 0.9;
 /** A stretch is divided into no more equal steps than this at a time, so that its straighter parts get fewer. */
-const MOST_PARTS = 6;
+const MAX_PARTS = 6;
 /** Of the tolerance: a shorter move is left out. */
 const SPECK_SHARE = 0.05;
 
@@ -21,7 +21,7 @@ export function stepsAlong({ stops, joints = [], at }: Course, tolerance: number
     }
     const parts =
       to - from > Number.EPSILON ** 0.5
-        ? Math.min(MOST_PARTS, Math.ceil(Math.sqrt(sag / (PROBED_SHARE * tolerance))))
+        ? Math.min(MAX_PARTS, Math.ceil(Math.sqrt(sag / (PROBED_SHARE * tolerance))))
         : 1;
     if (parts > 1) {
       for (let k = 1, before = start; k <= parts; k++) {

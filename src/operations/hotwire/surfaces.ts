@@ -1,6 +1,6 @@
 /** A ruled surface as a course for the wire. Its z is counted from the middle of the block. */
 import { InputError } from "../../core/errors.js";
-import { figure, place } from "../../core/format.js";
+import { formatNumber, formatXY } from "../../core/format.js";
 import {
   add,
   along,
@@ -12,7 +12,7 @@ import {
   subtract,
   unit,
 } from "../../geometry/primitives/point.js";
-import { times } from "../../geometry/primitives/vec3.js";
+import { scale3 } from "../../geometry/primitives/vec3.js";
 import type { Surface } from "../../job/pattern-schema.js";
 import { crossingAt, type Pair } from "../../setup/wire-setup.js";
 import {
@@ -50,7 +50,7 @@ function rulingsOf(surface: Surface): Rulings {
           if (!(Math.abs(direction[2]) > 0))
             throw new InputError(`control line ${i + 1} is parallel to the towers, so no wire can lie along it`);
           // A wire has no sense, so all are taken the same way along.
-          return lineThrough(through, times(direction, Math.sign(direction[2])));
+          return lineThrough(through, scale3(direction, Math.sign(direction[2])));
         }),
       );
   }
@@ -90,7 +90,7 @@ export function coursesOf(surface: Surface, span: number, kerf: number, shift: P
     const tight = tangents.findIndex((tangent, face) => !(dot(subtract(after[face], before[face]), tangent) > 0));
     if (tight >= 0)
       throw new InputError(
-        `the surface bends too tightly for a kerf of ${figure(kerf)} mm, or comes to a point, at ${place(at(t)[tight])}`,
+        `the surface bends too tightly for a kerf of ${formatNumber(kerf)} mm, or comes to a point, at ${formatXY(at(t)[tight])}`,
       );
   }
   if (surface.kind === "cone" && surface.radius <= (span / 2) * Math.abs(Math.tan(radians(surface.tilt))))

@@ -1,6 +1,6 @@
 /** Whether the towers can make a cut, and where to put the block if not. Their travel starts at X0 Y0. */
 import { InputError } from "../../core/errors.js";
-import { extent, figure } from "../../core/format.js";
+import { formatNumber, formatSize } from "../../core/format.js";
 import { type Box, boxOf, heightOf, unionOf, widthOf } from "../../geometry/primitives/box.js";
 import type { Operation } from "../../job/operation.js";
 import { rootFrom, towersOf } from "../../setup/wire-setup.js";
@@ -26,14 +26,14 @@ export function requireTravel(
   const rootAt = [setup.rootAt, ...places.sort((a, b) => Math.abs(a - setup.rootAt) - Math.abs(b - setup.rootAt))].find(
     (z) => widthOf(boxAt(z)) <= travel.x - SPARE && heightOf(boxAt(z)) <= travel.y - SPARE,
   );
-  const needs = `the towers would go from X${figure(box.minX, 1)} Y${figure(box.minY, 1)} to X${figure(box.maxX, 1)} Y${figure(box.maxY, 1)}, and ${name} travels ${extent([travel.x, travel.y])} from X0 Y0`;
+  const needs = `the towers would go from X${formatNumber(box.minX, 1)} Y${formatNumber(box.minY, 1)} to X${formatNumber(box.maxX, 1)} Y${formatNumber(box.maxY, 1)}, and ${name} travels ${formatSize([travel.x, travel.y])} from X0 Y0`;
   if (rootAt === undefined)
     throw new InputError(`${needs}; no place for the block fits, so bring the towers nearer, or cut a shorter span`);
   const there = rootAt === setup.rootAt ? box : boxAt(rootAt);
   const shift = (low: number, high: number, room: number): number =>
     low < 0 ? Math.ceil(-low) : high > room ? -Math.ceil(high - room) : 0;
-  const advice = `--place ${figure(x + shift(there.minX, there.maxX, travel.x))},${figure(y + shift(there.minY, there.maxY, travel.y))}`;
+  const advice = `--place ${formatNumber(x + shift(there.minX, there.maxX, travel.x))},${formatNumber(y + shift(there.minY, there.maxY, travel.y))}`;
   throw new InputError(
-    `${needs}; move the block with ${rootAt === setup.rootAt ? "" : `--root-at ${figure(rootFrom(rootAt, setup, mirror))} `}${advice}`,
+    `${needs}; move the block with ${rootAt === setup.rootAt ? "" : `--root-at ${formatNumber(rootFrom(rootAt, setup, mirror))} `}${advice}`,
   );
 }

@@ -1,19 +1,22 @@
 /** A ball's pencil lines on NURBS faces: the offsets of each two that come near each other, intersected. */
 import { last, runsWhere } from "../../core/collections.js";
-import { holds } from "../../geometry/primitives/box.js";
+import { containsPoint } from "../../geometry/primitives/box.js";
 import { distance, radians } from "../../geometry/primitives/point.js";
-import { type Spot, spotBetween } from "../../geometry/primitives/point3.js";
-import { angleOfTriples, times } from "../../geometry/primitives/vec3.js";
-import { Feeler } from "../../surface/mesh/drop-cutter.js";
+import { lerpPoint3, type Point3 } from "../../geometry/primitives/point3.js";
+import { angleBetween3, scale3 } from "../../geometry/primitives/vec3.js";
+import { DropCutter } from "../../surface/mesh/drop-cutter.js";
 import { gapBetween } from "../../surface/nurbs/normal-tree.js";
 import { type FacePair, pairOf } from "../../surface/nurbs/transitions.js";
-import { thickened } from "../../tooling/cutter.js";
-import type { Relief } from "../surface/context.js";
+import { offsetCutter } from "../../tooling/cutter.js";
+import type { SurfaceContext } from "../surface/context.js";
 import { Ball, isBallOnNurbs } from "../surface/nurbs-ball.js";
 import { exactWay, Splicer } from "../surface/nurbs-splice.js";
 
 /** The mesh's strokes, made exact wherever the ball touches two faces, and then any such crease that they missed. */
-export function exactCreases(relief: Relief, strokes: readonly (readonly Spot[])[]): readonly (readonly Spot[])[] {
+export function exactCreases(
+  relief: SurfaceContext,
+  strokes: readonly (readonly Point3[])[],
+): readonly (readonly Point3[])[] {
   if (!isBallOnNurbs(relief)) return strokes;
   const ball = new Ball(relief);
   const { faces, splicing } = ball;
@@ -23,9 +26,9 @@ export function exactCreases(relief: Relief, strokes: readonly (readonly Spot[])
     const near = faces.slice(i + 1).filter((second) => gapBetween(first.tree.block, second.tree.block) <= reach);
     return near.flatMap((second) => creasesOf(pairOf(first, second, reach), ball, relief));
   });
-  const fat = new Feeler(relief.mesh, thickened(relief.cutter, relief.tolerance));
-  const isOnGround = ({ x, y, z }: Spot): boolean => z <= relief.floor + relief.tolerance || fat.hits(x, y, z);
-  const isSafe = (a: Spot, b: Spot): boolean => splicing.isSafe(a, b) && isOnGround(spotBetween(a, b, 0.5));
+  const fat = new DropCutter(relief.mesh, offsetCutter(relief.cutter, relief.tolerance));
+  const isOnGround = ({ x, y, z }: Point3): boolean => z <= relief.floor + relief.tolerance || fat.hits(x, y, z);
+  const isSafe = (a: Point3, b: Point3): boolean => splicing.isSafe(a, b) && isOnGround(lerpPoint3(a, b, 0.5));
   const splicer = new Splicer(strokes, { ...splicing, isSafe });
   for (const run of runs) for (const way of [run, run.toReversed()]) splicer.add(way);
   const missed = runs
@@ -34,8 +37,8 @@ export function exactCreases(relief: Relief, strokes: readonly (readonly Spot[])
   return [...splicer.ways, ...missed.map((part) => exactWay(part, splicing))];
 }
 
-function creasesOf(pair: FacePair, ball: Ball, { area, floor, setting }: Relief): Spot[][] {
-  const isWanted = (p: Spot): boolean => p.z >= floor - setting.budget.sliver && holds(area, p);
+function creasesOf(pair: FacePair, ball: Ball, { area, floor, setting }: SurfaceContext): Point3[][] {
+  const isWanted = (p: Point3): boolean => p.z >= floor - setting.budget.sliver && containsPoint(area, p);
   const leastFold = radians(setting.operation.creaseAngle);
   return ball.sidesOf(pair.faces[0]).flatMap((first) =>
     ball.sidesOf(pair.faces[1]).flatMap((second) =>
@@ -44,7 +47,7 @@ function creasesOf(pair: FacePair, ball: Ball, { area, floor, setting }: Relief)
         .flatMap(({ crossings }) =>
           partsWhere(
             crossings,
-            ({ normals: [a, b] }) => angleOfTriples(times(a, first), times(b, second)) >= leastFold,
+            ({ normals: [a, b] }) => angleBetween3(scale3(a, first), scale3(b, second)) >= leastFold,
           ),
         )
         .flatMap((crossings) =>

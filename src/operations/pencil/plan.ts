@@ -2,7 +2,7 @@
  * Follows the creases of a model: the places where the tool touches it twice. There the ground that the tool's tip
  * runs on has a valley with a sharp bottom, or the foot of a step.
  */
-import { leastBy } from "../../core/collections.js";
+import { minBy } from "../../core/collections.js";
 import { Box } from "../../geometry/primitives/box.js";
 import type { Disc } from "../../geometry/primitives/disc.js";
 import {
@@ -16,11 +16,11 @@ import {
   radians,
   subtract,
 } from "../../geometry/primitives/point.js";
-import { distanceToWay, type Spot } from "../../geometry/primitives/point3.js";
-import { route } from "../../toolpath/euler-tour.js";
-import { cutAlong, FINDING, Ground } from "../surface/cl-surface.js";
-import type { Relief, ReliefPath } from "../surface/context.js";
-import { Lattice } from "../surface/sample-grid.js";
+import { distanceToSegment3, type Point3 } from "../../geometry/primitives/point3.js";
+import { eulerTour } from "../../toolpath/euler-tour.js";
+import { ClSurface, cutAlong, FINDING } from "../surface/cl-surface.js";
+import type { SurfaceContext, SurfacePath } from "../surface/context.js";
+import { SampleGrid } from "../surface/sample-grid.js";
 import { exactCreases } from "./nurbs-creases.js";
 
 /** Of the tool's radius. */
@@ -33,10 +33,10 @@ const LEVEL = 1e-3;
 const LOWEST_STEP = 10;
 /** In lengths of a chord: how far on each side of it its crease is looked for. */
 const REACH = 0.75;
-const MOST_HALVINGS = 10;
+const MAX_HALVINGS = 10;
 
 /** The ground at a place, with its gradient. */
-interface Felt extends Spot {
+interface Felt extends Point3 {
   readonly gx: number;
   readonly gy: number;
 }
@@ -44,13 +44,13 @@ interface Felt extends Spot {
 /** Over a ridge, each place lies under the plane that touches the ground at the other. */
 const overTangent = (p: Felt, at: Felt): number => p.z - at.z - at.gx * (p.x - at.x) - at.gy * (p.y - at.y);
 
-export function pencil(relief: Relief): ReliefPath {
+export function pencil(relief: SurfaceContext): SurfacePath {
   const { mesh, cutter, area, floor, tolerance, setting } = relief;
-  const ground = new Ground(mesh, cutter, tolerance);
+  const ground = new ClSurface(mesh, cutter, tolerance);
   const creases = new Creases(ground, floor - setting.budget.sliver, radians(setting.operation.creaseAngle));
   const lattice = latticeIn(area, PITCH * cutter.radius);
   const { columns } = lattice;
-  const crossings = new Map<number, Spot>();
+  const crossings = new Map<number, Point3>();
   const rows: Felt[] = [];
   lattice.forEachNode((node, place) => {
     const here = creases.feel(place);
@@ -61,7 +61,7 @@ export function pencil(relief: Relief): ReliefPath {
     rows[node % columns] = here;
   }, setting.progress);
 
-  const links: Spot[][] = [];
+  const links: Point3[][] = [];
   lattice.forEachCell((cell) => {
     const ends = lattice.edgesOf(cell).flatMap((edge) => crossings.get(edge) ?? []);
     if (ends.length < 2) return;
@@ -78,24 +78,24 @@ export function pencil(relief: Relief): ReliefPath {
 /** In pitches, from the left, front, right and back. They are unrelated, so that no crease of a regular model runs through nodes. */
 const INSETS = [1.0137, 1.0731, 1.1193, 1.0419];
 
-function latticeIn({ minX, minY, maxX, maxY }: Box, pitch: number): Lattice {
+function latticeIn({ minX, minY, maxX, maxY }: Box, pitch: number): SampleGrid {
   const [left, front, right, back] = INSETS.map((inset) => inset * pitch);
   const [x, y] = [minX + left, minY + front];
-  return new Lattice(new Box(x, y, Math.max(x, maxX - right), Math.max(y, maxY - back)), pitch);
+  return new SampleGrid(new Box(x, y, Math.max(x, maxX - right), Math.max(y, maxY - back)), pitch);
 }
 
 /** Of creases that pass through a cell without meeting: each end goes with its nearer neighbour. */
-function pairsOf(ends: readonly Spot[]): Spot[][] {
-  const from = (i: number): Spot[] => [ends[i % ends.length], ends[(i + 1) % ends.length]];
-  const first = leastBy([...ends.keys()], (i) => lengthThrough(from(i)));
+function pairsOf(ends: readonly Point3[]): Point3[][] {
+  const from = (i: number): Point3[] => [ends[i % ends.length], ends[(i + 1) % ends.length]];
+  const first = minBy([...ends.keys()], (i) => lengthThrough(from(i)));
   return ends.length === 4 ? [from(first), from(first + 2)] : [from(first)];
 }
 
 /** Ways that share a spot, joined into few strokes, in the order in which to cut them. */
-function strokesOver(ways: readonly (readonly Spot[])[], from: Point): Spot[][] {
-  const discs = new Map(ways.flat().map((centre): [Spot, Disc] => [centre, { centre, radius: 0 }]));
+function strokesOver(ways: readonly (readonly Point3[])[], from: Point): Point3[][] {
+  const discs = new Map(ways.flat().map((centre): [Point3, Disc] => [centre, { centre, radius: 0 }]));
   const rows = ways.map((way) => way.flatMap((each) => discs.get(each) ?? []));
-  return route(rows, from).map((row) => row.map(({ centre }) => centre as Spot));
+  return eulerTour(rows, from).map((row) => row.map(({ centre }) => centre as Point3));
 }
 
 class Creases {
@@ -103,7 +103,7 @@ class Creases {
 
   /** A crease counts if it is no lower than `floor`, and its sides meet at `angle` or more. */
   constructor(
-    private readonly ground: Ground,
+    private readonly ground: ClSurface,
     private readonly floor: number,
     private readonly angle: number,
   ) {
@@ -133,7 +133,7 @@ class Creases {
   }
 
   /** Keeps the half with the greater fold. On smooth ground that soon shrinks, and over a crease it does not. */
-  between(from: Felt, to: Felt): Spot | undefined {
+  between(from: Felt, to: Felt): Point3 | undefined {
     let [a, b] = [from, to];
     for (let fold = this.foldOf(a, b); fold >= this.angle / 4; ) {
       if (distance(a, b) <= this.near / 2) {
@@ -150,18 +150,18 @@ class Creases {
   }
 
   /** The spots of the crease between two of its own. */
-  from(a: Spot, b: Spot, halvings = 0): Spot[] {
-    if (halvings === MOST_HALVINGS || distance(a, b) <= this.near) return [];
+  from(a: Point3, b: Point3, halvings = 0): Point3[] {
+    if (halvings === MAX_HALVINGS || distance(a, b) <= this.near) return [];
     const [left, right] = [REACH, -REACH].map((side) =>
       this.feel(along(lerp(a, b, 0.5), leftNormal(subtract(b, a)), side)),
     );
     const middle = this.between(left, right);
-    if (!middle || distanceToWay(middle, a, b) <= this.near) return [];
+    if (!middle || distanceToSegment3(middle, a, b) <= this.near) return [];
     return [...this.from(a, middle, halvings + 1), middle, ...this.from(middle, b, halvings + 1)];
   }
 
   /** Where three creases meet in a box, if they do. Of nine boxes half its size, one has the fork well inside. */
-  forkIn(low: Point, high: Point): Spot | undefined {
+  forkIn(low: Point, high: Point): Point3 | undefined {
     const [width, height] = [(high.x - low.x) / 2, (high.y - low.y) / 2];
     for (const up of [0.5, 0, 1]) {
       for (const across of [0.5, 0, 1]) {
@@ -170,7 +170,7 @@ class Creases {
         const felt = corners.map((corner) => this.feel(corner));
         const ends = felt.flatMap((corner, i) => this.between(corner, felt[(i + 1) % 4]) ?? []);
         if (ends.length < 3) continue;
-        return Math.max(width, height) <= this.near ? leastBy(ends, ({ z }) => z) : this.forkIn(corners[0], corners[2]);
+        return Math.max(width, height) <= this.near ? minBy(ends, ({ z }) => z) : this.forkIn(corners[0], corners[2]);
       }
     }
     return undefined;

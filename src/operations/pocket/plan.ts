@@ -1,15 +1,15 @@
 /** Clears a region from the inside out, ring by ring, staying down wherever the way is clear of the walls. */
-import { last, leastBy } from "../../core/collections.js";
-import { Track } from "../../geometry/curves/measured-path.js";
+import { last, minBy } from "../../core/collections.js";
+import { MeasuredPath } from "../../geometry/curves/measured-path.js";
 import { type Path, type Region, reversePath } from "../../geometry/curves/path.js";
 import { line, type Segment } from "../../geometry/curves/segment.js";
 import { offset } from "../../geometry/offset/offset.js";
 import { add, distance, lerp, type Point, point } from "../../geometry/primitives/point.js";
-import { Obstacles } from "../../geometry/spatial/nearest.js";
-import { breachesBy, relieve } from "../../toolpath/dogbones.js";
+import { DistanceIndex } from "../../geometry/spatial/nearest.js";
+import { addDogbones, breachesBy } from "../../toolpath/dogbones.js";
 import { circleFrom, helix, rampToAndFro } from "../../toolpath/entry.js";
 import { type Cut, endOf, level, type Step } from "../../toolpath/toolpath.js";
-import { isClimb, type Setting, type Toolpath, wallOf } from "../context.js";
+import { isClimb, type PlanContext, type Toolpath, wallOf } from "../context.js";
 import { profile } from "../profile/plan.js";
 import { type Area, areasOf } from "./rings.js";
 
@@ -20,14 +20,14 @@ const HELIX_RADII = [0.75, 0.25];
 const ROUGHNESS = 10;
 
 /** What is cut at one level without lifting. It starts at a place `room` further from the walls than it need be. */
-interface Stint {
+interface StayDownPass {
   readonly room: number;
   readonly segments: Segment[];
   /** Those of its segments that are on inner rings. */
   readonly inner: Segment[];
 }
 
-export function pocket(region: Region, setting: Setting): Toolpath {
+export function pocket(region: Region, setting: PlanContext): Toolpath {
   const { operation, tool, budget, before } = setting;
   const radius = tool.diameter / 2;
   const first = radius + operation.stockToLeave - budget.sliver;
@@ -59,7 +59,7 @@ export function pocket(region: Region, setting: Setting): Toolpath {
 }
 
 /** Cuts all that lies `first` or more inside a region's walls, with the tool's centre. */
-export function clear(region: Region, first: number, setting: Setting): Cut[] {
+export function clear(region: Region, first: number, setting: PlanContext): Cut[] {
   return cutsOver(areasOf(region, first, setting, []), region, first, setting).cuts;
 }
 
@@ -68,10 +68,10 @@ function cutsOver(
   areas: readonly Area[],
   region: Region,
   first: number,
-  setting: Setting,
+  setting: PlanContext,
 ): { cuts: Cut[]; inner: Set<Segment> } {
   const { budget } = setting;
-  const walls = new Obstacles(region.loops.flatMap(({ segments }) => segments));
+  const walls = new DistanceIndex(region.loops.flatMap(({ segments }) => segments));
   const waiting = [...areas];
   /** Between probes this far apart, a corner can reach into the way by no more than a sliver. */
   const spacing = Math.sqrt(8 * first * budget.sliver);
@@ -86,7 +86,7 @@ function cutsOver(
   let at = setting.from;
   while (waiting.length > 0) {
     const [area] = waiting.splice(
-      leastBy([...waiting.keys()], (i) => distance(placeOf(waiting[i]) ?? at, at)),
+      minBy([...waiting.keys()], (i) => distance(placeOf(waiting[i]) ?? at, at)),
       1,
     );
     const stints = stintsOf(area, first, at, setting, isClear);
@@ -99,12 +99,12 @@ function cutsOver(
 }
 
 /** Two rings that both stray still leave no stock between them, and none comes near a wall. */
-function roughnessOf({ tool, stepover, budget }: Setting): number {
+function roughnessOf({ tool, stepover, budget }: PlanContext): number {
   return Math.min(ROUGHNESS * budget.tolerance, (tool.diameter / 2 - stepover) / 3, stepover / 4);
 }
 
-function relieveWalls({ paths }: Area, region: Region, radius: number, { operation }: Setting) {
-  const [relieved, reliefs] = relieve(paths, region, radius, operation.corners === "t-bone" ? "t-bone" : "dogbone");
+function relieveWalls({ paths }: Area, region: Region, radius: number, { operation }: PlanContext) {
+  const [relieved, reliefs] = addDogbones(paths, region, radius, operation.corners === "t-bone" ? "t-bone" : "dogbone");
   paths.splice(0, paths.length, ...relieved);
   return reliefs;
 }
@@ -131,10 +131,10 @@ function stintsOf(
   root: Area,
   first: number,
   from: Point,
-  setting: Setting,
+  setting: PlanContext,
   isClear: (from: Point, to: Point) => boolean,
-): Stint[] {
-  const stints: Stint[] = [];
+): StayDownPass[] {
+  const stints: StayDownPass[] = [];
   let at = from;
   for (const { clearance, paths } of insideOut(root)) {
     const waiting = paths.map((path) => (isClimb(setting) ? path : reversePath(path)));
@@ -142,7 +142,7 @@ function stintsOf(
       // Open stretches go nearest first, and then the loops in their order, which ends on the wall.
       const open = [...waiting.keys()].filter((i) => !waiting[i].closed);
       const [path] = waiting.splice(
-        open.length > 0 ? leastBy(open, (i) => distance(waiting[i].segments[0].start, at)) : 0,
+        open.length > 0 ? minBy(open, (i) => distance(waiting[i].segments[0].start, at)) : 0,
         1,
       );
       const segments = startingNear(path, at, setting.stepover / 4);
@@ -166,20 +166,24 @@ function stintsOf(
 
 function startingNear(path: Path, near: Point, slack: number): readonly Segment[] {
   if (!path.closed) return path.segments;
-  const track = new Track(path);
+  const track = new MeasuredPath(path);
   const s = track.nearest(near, slack);
   return track.between(s, s + track.length);
 }
 
 /** Level by level. A pocket that is one stint is not left between levels, if the way back to its start is clear. */
-function passesOf(stints: readonly Stint[], setting: Setting, isClear: (from: Point, to: Point) => boolean): Cut[] {
+function passesOf(
+  stints: readonly StayDownPass[],
+  setting: PlanContext,
+  isClear: (from: Point, to: Point) => boolean,
+): Cut[] {
   const { levels, gradient, tool } = setting;
   const entries = stints.map(({ room, segments }) => {
     const { start } = segments[0];
     const [largest, smallest] = HELIX_RADII.map((share) => (share * tool.diameter) / 2);
     const reach = Math.min(room, largest);
     if (reach < smallest || gradient === Infinity) {
-      const track = new Track({ closed: false, segments });
+      const track = new MeasuredPath({ closed: false, segments });
       return { start, down: (from: number, to: number) => rampToAndFro(track, from, to, gradient) };
     }
     const rim = add(start, point(reach, 0));

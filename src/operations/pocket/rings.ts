@@ -1,16 +1,16 @@
 /** The rings of a pocket, as a tree of the areas that they go round. */
-import { last, leastBy, sumBy } from "../../core/collections.js";
-import { checkLimit, MOST_MOVES, MOST_PROBES, MOST_RINGS, MOST_STEPS } from "../../core/limits.js";
-import { Track } from "../../geometry/curves/measured-path.js";
+import { last, minBy, sumBy } from "../../core/collections.js";
+import { checkLimit, MAX_MOVES, MAX_PROBES, MAX_RINGS, MAX_STEPS } from "../../core/limits.js";
+import { MeasuredPath } from "../../geometry/curves/measured-path.js";
 import { areaOf, lengthOf, type Path, type Region } from "../../geometry/curves/path.js";
-import { hullBox, hullOf, rayCrossings } from "../../geometry/curves/segment-bound.js";
+import { boundOf, boxOfBound, rayCrossings } from "../../geometry/curves/segment-bound.js";
 import { offsetter } from "../../geometry/offset/offset.js";
 import { unionOf } from "../../geometry/primitives/box.js";
 import { along, leftNormal, type Point, point } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
-import { Obstacles } from "../../geometry/spatial/nearest.js";
+import { DistanceIndex } from "../../geometry/spatial/nearest.js";
 import { checkCutLength, checkMoves, checkPass } from "../../toolpath/workload.js";
-import type { Setting } from "../context.js";
+import type { PlanContext } from "../context.js";
 import { centreLine } from "../profile/plan.js";
 
 /** All the points at least `clearance` from the walls that hang together. */
@@ -27,15 +27,15 @@ const SAMPLES = 64;
 const PROBE_SPACING = 0.2;
 const OVERLAP = 0.03;
 
-const obstaclesOf = (loops: readonly Path[]): Obstacles | undefined =>
-  loops.length > 0 ? new Obstacles(loops.flatMap(({ segments }) => segments)) : undefined;
+const obstaclesOf = (loops: readonly Path[]): DistanceIndex | undefined =>
+  loops.length > 0 ? new DistanceIndex(loops.flatMap(({ segments }) => segments)) : undefined;
 
 const segmentsIn = (loops: readonly Path[]): number => sumBy(loops, ({ segments }) => segments.length);
 
 const checkRings = (rings: number): void =>
-  checkLimit(rings, MOST_RINGS, "rings in a pocket; check the drawing's size, or take a larger tool or stepover");
+  checkLimit(rings, MAX_RINGS, "rings in a pocket; check the drawing's size, or take a larger tool or stepover");
 
-function checkSegments(segments: number, { levels }: Setting): void {
+function checkSegments(segments: number, { levels }: PlanContext): void {
   checkPass(segments);
   checkMoves(levels.length * segments);
 }
@@ -43,12 +43,12 @@ function checkSegments(segments: number, { levels }: Setting): void {
 const checkProbes = (probes: number): void =>
   checkLimit(
     probes,
-    MOST_PROBES,
+    MAX_PROBES,
     "places to try for stock that a pocket leaves; take a larger tool, or a stepover of 50%",
   );
 
 /** Refuses a pocket that is too much work, before its rings are made. `outermost` is the first of them. */
-function checkWork(region: Region, outermost: readonly Path[], first: number, setting: Setting): void {
+function checkWork(region: Region, outermost: readonly Path[], first: number, setting: PlanContext): void {
   const { tool, stepover, levels } = setting;
   const area = Math.max(0, sumBy(outermost, areaOf));
   checkCutLength((levels.length * area) / stepover);
@@ -56,7 +56,7 @@ function checkWork(region: Region, outermost: readonly Path[], first: number, se
   if (stepover > radius) checkProbes(area / stepover / ((PROBE_SPACING * radius) / 2));
   // No shape of this area has more rings than a disc.
   const mostRings = Math.sqrt(area / Math.PI) / stepover;
-  if (mostRings <= MOST_RINGS && mostRings * segmentsIn(outermost) <= Math.min(MOST_STEPS, MOST_MOVES / levels.length))
+  if (mostRings <= MAX_RINGS && mostRings * segmentsIn(outermost) <= Math.min(MAX_STEPS, MAX_MOVES / levels.length))
     return;
   // Rings lose segments as they shrink, so each sample stands for those outside it.
   const stride = Math.ceil(mostRings / SAMPLES);
@@ -71,7 +71,7 @@ function checkWork(region: Region, outermost: readonly Path[], first: number, se
 }
 
 /** `first` is how far the outermost ring is from the walls. `cleared` are the loops that an earlier tool's centre kept within. */
-export function areasOf(region: Region, first: number, setting: Setting, cleared: readonly Path[]): Area[] {
+export function areasOf(region: Region, first: number, setting: PlanContext, cleared: readonly Path[]): Area[] {
   const { tool, budget, before } = setting;
   const radius = tool.diameter / 2;
   const stepover = before ? Math.min(setting.stepover, radius) : setting.stepover;
@@ -105,7 +105,7 @@ export function areasOf(region: Region, first: number, setting: Setting, cleared
     /** In rest machining, only where the tool would meet stock. */
     const needed = (loop: Path): Path[] =>
       before
-        ? new Track(loop).stretches(
+        ? new MeasuredPath(loop).stretches(
             (p) => earlier?.isClear(p, before.radius - radius + 4 * budget.sliver) ?? true,
             spacing,
           )
@@ -129,7 +129,7 @@ function cleanUps(edge: readonly Path[], next: readonly Path[], radius: number, 
   const depths = [0, 0.5, 1].map((share) => share * (stepover - radius));
   const isMissed = (p: Point): boolean => inner?.isClear(p, (1 - OVERLAP) * radius) ?? true;
   return edge.flatMap((loop) =>
-    new Track(loop).stretches(
+    new MeasuredPath(loop).stretches(
       (p, tangent) => depths.some((depth) => isMissed(along(p, leftNormal(tangent), depth))),
       (PROBE_SPACING * radius) / 2,
     ),
@@ -139,11 +139,11 @@ function cleanUps(edge: readonly Path[], next: readonly Path[], radius: number, 
 /** Finds the smallest of the loops that goes round a point. */
 function locator(loops: readonly Path[]): (p: Point) => number | undefined {
   if (loops.length === 1) return () => 0;
-  const hulls = loops.map(({ segments }) => segments.map((segment) => hullOf(segment)));
-  const boxes = hulls.map((list) => unionOf(list.map(hullBox)));
+  const hulls = loops.map(({ segments }) => segments.map((segment) => boundOf(segment)));
+  const boxes = hulls.map((list) => unionOf(list.map(boxOfBound)));
   const tree = new BoxTree(boxes);
   return (p) => {
     const around = tree.around(p, 0).filter((i) => sumBy(hulls[i], (hull) => rayCrossings(hull, p, point(1, 0))) !== 0);
-    return leastBy(around, (i) => boxes[i].maxX - boxes[i].minX);
+    return minBy(around, (i) => boxes[i].maxX - boxes[i].minX);
   };
 }

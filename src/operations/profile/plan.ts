@@ -2,37 +2,37 @@
 import { last, sumBy } from "../../core/collections.js";
 import type { Warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
-import { figure } from "../../core/format.js";
-import { checkLimit, MOST_RINGS } from "../../core/limits.js";
+import { formatNumber } from "../../core/format.js";
+import { checkLimit, MAX_RINGS } from "../../core/limits.js";
 import { areaOf, lengthOf, type Path, type Region, reversePath } from "../../geometry/curves/path.js";
 import { tangentAt } from "../../geometry/curves/segment.js";
 import { offsetOpen, offsets } from "../../geometry/offset/offset.js";
 import { distance, dot, type Point } from "../../geometry/primitives/point.js";
-import { Obstacles } from "../../geometry/spatial/nearest.js";
+import { DistanceIndex } from "../../geometry/spatial/nearest.js";
 import { levelsOf } from "../../job/operation.js";
-import { breachesBy, relieve } from "../../toolpath/dogbones.js";
+import { addDogbones, breachesBy } from "../../toolpath/dogbones.js";
 import { passesAlong } from "../../toolpath/entry.js";
-import { freeStretches } from "../../toolpath/keep-out.js";
+import { clipToFreeSpace } from "../../toolpath/keep-out.js";
 import { obstaclesToLeads, passesWithLeads } from "../../toolpath/leads.js";
 import { orderPaths } from "../../toolpath/path-order.js";
 import { leavesSlug, overTabs, placeTabs } from "../../toolpath/tabs.js";
 import { type Cut, countToCover } from "../../toolpath/toolpath.js";
 import { checkLaps, checkMoves } from "../../toolpath/workload.js";
-import { isClimb, type Setting, type Toolpath, wallOf } from "../context.js";
+import { isClimb, type PlanContext, type Toolpath, wallOf } from "../context.js";
 
 /** Millimetres left under a roughing pass, so that the part is still held for its finishing pass. */
 const SKIN = 0.5;
 
 /** How far from the wall each lap runs, from the furthest to the nearest. */
-function distancesOf({ operation, tool, stepover }: Setting): number[] {
+function distancesOf({ operation, tool, stepover }: PlanContext): number[] {
   const { band, sidePasses, stockToLeave, finish } = operation;
   const nearest = tool.diameter / 2 + stockToLeave;
   if (band !== undefined && band < tool.diameter)
-    throw new InputError(`a band of ${figure(band)} mm is narrower than the tool`);
+    throw new InputError(`a band of ${formatNumber(band)} mm is narrower than the tool`);
   // Laps more than a radius apart would leave pillars in the corners of a band.
   const steps =
     band === undefined ? sidePasses - 1 : countToCover(band - tool.diameter, Math.min(stepover, tool.diameter / 2));
-  checkLimit(steps, MOST_RINGS, "laps side by side; take a larger tool or stepover");
+  checkLimit(steps, MAX_RINGS, "laps side by side; take a larger tool or stepover");
   const step = band === undefined ? stepover : (band - tool.diameter) / (steps || 1);
   return [
     ...Array.from({ length: steps + 1 }, (_, i) => nearest + (steps - i) * step),
@@ -43,7 +43,7 @@ function distancesOf({ operation, tool, stepover }: Setting): number[] {
 /** Each distance is taken less a sliver, which lets the tool into slots of just its width. */
 export function profile(
   region: Region,
-  setting: Setting,
+  setting: PlanContext,
   side: "outside" | "inside",
   distances = distancesOf(setting),
 ): Toolpath {
@@ -63,13 +63,13 @@ export function profile(
   const tabbed = final.filter((loop) => sign < 0 || areaOf(loop) < 0 || leavesSlug(loop, far, setting));
   const [tabs, warnings] = placeTabs(final, tabbed, [-last(distances), far], setting);
   const [relieved, reliefs] =
-    operation.corners === "round" ? [final, []] : relieve(final, region, last(slim), operation.corners);
+    operation.corners === "round" ? [final, []] : addDogbones(final, region, last(slim), operation.corners);
   warnings.push(...breachesBy(reliefs, region, last(slim), side));
 
   const isLoose = (loop: Path): boolean => {
     // Loops that run clockwise go round parts and islands. The others free slugs, which only a lead runs into.
     if (areaOf(loop) >= 0 && operation.lead === 0) return false;
-    const kerf = new Obstacles(loop.segments);
+    const kerf = new DistanceIndex(loop.segments);
     return tabs.places.every((place) => kerf.isClear(place, budget.sliver));
   };
   const freesPart = operation.finish && laps.length > 1 && setting.mayGoThrough && final.some(isLoose);
@@ -109,13 +109,13 @@ export function profile(
 }
 
 /** How deep a part can be roughed and still be held. A cut that goes into the bed must stop above the stock's bottom. */
-function skinDepthOf({ operation: { depth }, isThrough, tabTop }: Setting): number {
+function skinDepthOf({ operation: { depth }, isThrough, tabTop }: PlanContext): number {
   const short = Math.max(depth - SKIN, depth / 2);
   return isThrough ? Math.min(short, -tabTop) : short;
 }
 
 /** Runs the tool's centre along the paths. A loop goes round as the outside of a part would. */
-export function engrave(paths: readonly Path[], setting: Setting): Toolpath {
+export function engrave(paths: readonly Path[], setting: PlanContext): Toolpath {
   const { levels, gradient, budget, from, tool } = setting;
   checkLaps(paths, levels.length);
   const directed = paths.map((path) =>
@@ -136,19 +136,19 @@ export function engrave(paths: readonly Path[], setting: Setting): Toolpath {
 }
 
 /** Cuts beside open paths. To keep the direction of cut, the tool comes up and goes back for each pass. */
-export function beside(paths: readonly Path[], setting: Setting, side: "left" | "right"): Toolpath {
+export function beside(paths: readonly Path[], setting: PlanContext, side: "left" | "right"): Toolpath {
   const { tool, operation, budget, levels, gradient } = setting;
   checkLaps(paths, levels.length);
   const clearance = tool.diameter / 2 + operation.stockToLeave;
   const away = Math.max(0, clearance - budget.sliver) * (side === "left" ? 1 : -1);
   const warnings: Warning[] = [];
-  const walls = new Obstacles(paths.flatMap(({ segments }) => segments));
+  const walls = new DistanceIndex(paths.flatMap(({ segments }) => segments));
   const least = Math.abs(away) - budget.sliver;
   const gouges = (p: Point): boolean => !walls.isClear(p, least);
   // An offset keeps off its own path, but knows nothing of the others. Between probes it can graze one by a sliver.
   const offOthers = (track: Path): Path[] =>
     paths.length > 1 && least > budget.tolerance
-      ? freeStretches(track, gouges, Math.sqrt(8 * least * budget.sliver))
+      ? clipToFreeSpace(track, gouges, Math.sqrt(8 * least * budget.sliver))
       : [track];
   const tracks = paths.flatMap((path) => {
     const found = offsetOpen(path, away).flatMap(offOthers);

@@ -3,15 +3,15 @@ import { last } from "../../core/collections.js";
 import { type Drawing, UNNAMED } from "../../drawing/drawing.js";
 import { toRegion } from "../../drawing/region.js";
 import { line } from "../../geometry/curves/segment.js";
-import { grown } from "../../geometry/primitives/box.js";
+import { expandBox } from "../../geometry/primitives/box.js";
 import type { Point } from "../../geometry/primitives/point.js";
-import { blunted, riseAt } from "../../tooling/cutter.js";
+import { bluntCutter, heightAtSquared } from "../../tooling/cutter.js";
 import { type Cut, endOf, type Step } from "../../toolpath/toolpath.js";
 import { clear } from "../pocket/plan.js";
-import type { Relief, ReliefPath } from "../surface/context.js";
+import type { SurfaceContext, SurfacePath } from "../surface/context.js";
 import { Contours } from "../surface/contours.js";
 import { levelsFor } from "../surface/levels.js";
-import { Lattice } from "../surface/sample-grid.js";
+import { SampleGrid } from "../surface/sample-grid.js";
 
 /** Of the tool's radius. Whatever stops the blunted cutter stops it over more than a cell, so the lattice misses nothing. */
 const PITCH = 1 / 3;
@@ -20,15 +20,15 @@ const ROUGHNESS = 0.01;
 /** Millimetres above what the level before has left, down to which the tool is lowered at the cutting feed. */
 const APPROACH = 1;
 
-export function rough(relief: Relief): ReliefPath {
+export function rough(relief: SurfaceContext): SurfacePath {
   const { mesh, cutter, area, setting } = relief;
   const { budget, progress, stepover } = setting;
   const roughness = Math.max(ROUGHNESS * cutter.radius, relief.tolerance);
   const margin = 2.5 * roughness;
-  const lattice = new Lattice(grown(area, margin), PITCH * cutter.radius);
-  const contours = new Contours(mesh, blunted(cutter), lattice, roughness, true, progress);
+  const lattice = new SampleGrid(expandBox(area, margin), PITCH * cutter.radius);
+  const contours = new Contours(mesh, bluntCutter(cutter), lattice, roughness, true, progress);
   const levels = levelsFor(relief, contours);
-  const ridge = riseAt(cutter, Math.min(stepover, cutter.radius) ** 2);
+  const ridge = heightAtSquared(cutter, Math.min(stepover, cutter.radius) ** 2);
   const cuts: Cut[] = [];
   for (const [i, z] of levels.entries()) {
     progress?.("Roughing", i / levels.length);

@@ -4,9 +4,9 @@ import type { Mesh } from "../../surface/mesh/mesh.js";
 import type { Nurbs } from "../../surface/nurbs/nurbs.js";
 import type { Cutter } from "../../tooling/cutter.js";
 import type { Cut } from "../../toolpath/toolpath.js";
-import type { Setting } from "../context.js";
+import type { PlanContext } from "../context.js";
 
-export interface Relief {
+export interface SurfaceContext {
   /** The whole model; and those of its parts that the mesh only stands for. */
   readonly mesh: Mesh;
   readonly surfaces: readonly Nurbs[];
@@ -21,10 +21,10 @@ export interface Relief {
   readonly floor: number;
   /** How far a move may be from where the cutter touches the mesh. */
   readonly tolerance: number;
-  readonly setting: Setting;
+  readonly setting: PlanContext;
 }
 
-export interface ReliefPath {
+export interface SurfacePath {
   readonly cuts: readonly Cut[];
   readonly passes: number;
   /** Between going down and coming up, the tool is always on the model or on the floor. */

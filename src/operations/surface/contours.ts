@@ -2,11 +2,11 @@
  * The loops along which a tool at one height touches a model. A lattice of heights says roughly where they run. Their
  * points are then found by bisection, and every chord between them is tried against the model as a whole move.
  */
-import { last, thinned } from "../../core/collections.js";
+import { last, simplifyBy } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
-import { figure, place } from "../../core/format.js";
+import { formatNumber, formatXY } from "../../core/format.js";
 import type { Progress } from "../../core/progress.js";
-import { boxOf, grown } from "../../geometry/primitives/box.js";
+import { boxOf, expandBox } from "../../geometry/primitives/box.js";
 import {
   along,
   distance,
@@ -17,46 +17,46 @@ import {
   subtract,
   unit,
 } from "../../geometry/primitives/point.js";
-import { type Spot, spot } from "../../geometry/primitives/point3.js";
+import { type Point3, point3 } from "../../geometry/primitives/point3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
-import { Feeler } from "../../surface/mesh/drop-cutter.js";
+import { DropCutter } from "../../surface/mesh/drop-cutter.js";
 import type { Mesh } from "../../surface/mesh/mesh.js";
-import { type Cutter, thickened } from "../../tooling/cutter.js";
+import { type Cutter, offsetCutter } from "../../tooling/cutter.js";
 import { FINDING, THINNING } from "./cl-surface.js";
-import { cranniesIn } from "./narrow-features.js";
-import type { Lattice } from "./sample-grid.js";
+import { findNarrowFeatures } from "./narrow-features.js";
+import type { SampleGrid } from "./sample-grid.js";
 
 /** In lengths of a chord: how far beside it the loop is looked for. */
 const REACH = 4;
-const MOST_HALVINGS = 14;
-const MOST_ROUNDS = 30;
+const MAX_HALVINGS = 14;
+const MAX_ROUNDS = 30;
 /** Millimetres by which a node on the fence may seem to lie beyond it. */
 const ON_FENCE = 1e-9;
 
 export class Contours {
   /** How low the tool can go at each node. */
   readonly heights: Float64Array;
-  private readonly feeler: Feeler;
-  private readonly slim: Feeler;
-  private readonly moved: ReadonlyMap<number, Spot>;
+  private readonly feeler: DropCutter;
+  private readonly slim: DropCutter;
+  private readonly moved: ReadonlyMap<number, Point3>;
 
   /** If it `isFenced`, the tool's centre keeps within the lattice's box. */
   constructor(
     mesh: Mesh,
     cutter: Cutter,
-    readonly lattice: Lattice,
+    readonly lattice: SampleGrid,
     private readonly tolerance: number,
     private readonly isFenced: boolean,
     progress: Progress | undefined,
   ) {
-    this.feeler = new Feeler(mesh, cutter);
-    this.slim = new Feeler(mesh, thickened(cutter, -FINDING * tolerance));
+    this.feeler = new DropCutter(mesh, cutter);
+    this.slim = new DropCutter(mesh, offsetCutter(cutter, -FINDING * tolerance));
     this.heights = new Float64Array(lattice.size);
     const heightAt = (p: Point): number => (this.isBeyondFence(p) ? Infinity : this.feeler.drop(p.x, p.y));
     lattice.forEachNode((node, p) => {
       this.heights[node] = heightAt(p);
     }, progress);
-    this.moved = cranniesIn(mesh, cutter, lattice, this.heights, heightAt);
+    this.moved = findNarrowFeatures(mesh, cutter, lattice, this.heights, heightAt);
     for (const [node, { z }] of this.moved) this.heights[node] = z;
   }
 
@@ -68,19 +68,21 @@ export class Contours {
     const { lattice, heights, feeler, tolerance } = this;
     const blocked = Uint8Array.from(heights, (height) => Number(height > z));
     const posts: Point[] = [];
-    for (let round = 0; round < MOST_ROUNDS; round++) {
-      const [known, tree] = [posts.length, new BoxTree(posts.map((post) => grown(boxOf([post]), lattice.pitch)))];
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const [known, tree] = [posts.length, new BoxTree(posts.map((post) => expandBox(boxOf([post]), lattice.pitch)))];
       const isAtPost = (p: Point): boolean =>
         known > 0 && tree.find(p, 0, (i) => distance(posts[i], p) < lattice.pitch) !== undefined;
       const isBlocked = (p: Point): boolean => this.isBeyondFence(p) || isAtPost(p) || feeler.hits(p.x, p.y, z);
       const loops = this.roughLoops(blocked, isBlocked).map((loop) => this.refined(loop, z, isBlocked, posts));
       if (posts.length === known)
-        return loops.map((loop) => thinned(loop, (p, a, b) => distanceToChord(p, a, b) <= THINNING * tolerance));
+        return loops.map((loop) => simplifyBy(loop, (p, a, b) => distanceToChord(p, a, b) <= THINNING * tolerance));
       for (const post of posts.slice(known))
         for (const node of lattice.nodesNear(post, 2 * lattice.pitch))
           if (distance(this.placeOf(node), post) < lattice.pitch) blocked[node] = 1;
     }
-    throw new UnsafeError(`no safe way round the model was found at Z${figure(z)}, near ${place(last(posts))}`);
+    throw new UnsafeError(
+      `no safe way round the model was found at Z${formatNumber(z)}, near ${formatXY(last(posts))}`,
+    );
   }
 
   private placeOf(node: number): Point {
@@ -153,9 +155,9 @@ export class Contours {
     };
     const add = (a: Point, b: Point, halvings: number): void => {
       if (distance(a, b) > near) {
-        const beside = halvings < MOST_HALVINGS ? besideOf(a, b) : undefined;
+        const beside = halvings < MAX_HALVINGS ? besideOf(a, b) : undefined;
         const isTrue = !beside || distanceToChord(beside, a, b) <= near;
-        if (!isTrue || this.slim.hitsBetween(spot(a.x, a.y, z), spot(b.x, b.y, z))) {
+        if (!isTrue || this.slim.hitsBetween(point3(a.x, a.y, z), point3(b.x, b.y, z))) {
           if (beside) {
             add(a, beside, halvings + 1);
             add(beside, b, halvings + 1);

@@ -1,16 +1,16 @@
 import { countToCover } from "../../toolpath/toolpath.js";
-import type { Relief } from "./context.js";
+import type { SurfaceContext } from "./context.js";
 import type { Contours } from "./contours.js";
 
 /** In squares of the tool's radius: the least area that counts as a floor of the model. */
-const LEAST_FLOOR = 4;
+const MIN_FLOOR = 4;
 /** Millimetres within which heights are the same. */
 const SAME_HEIGHT = 1e-4;
 /** Of the step down: how close two levels may be. */
 const CLOSEST = 0.1;
 
 /** From the top down. Each level floor of the model has one, and between those they are evenly spaced. */
-export function levelsFor({ cutter, floor, setting }: Relief, { heights, lattice }: Contours): number[] {
+export function levelsFor({ cutter, floor, setting }: SurfaceContext, { heights, lattice }: Contours): number[] {
   const { stepDown } = setting.operation;
   const nodes = new Map<number, number>();
   let lowest = 0;
@@ -26,7 +26,7 @@ export function levelsFor({ cutter, floor, setting }: Relief, { heights, lattice
   if (bottom >= 0) return [];
   const stops = [0, bottom];
   for (const [key, count] of [...nodes].sort((a, b) => b[1] - a[1])) {
-    if (count * lattice.pitch ** 2 < LEAST_FLOOR * cutter.radius ** 2) break;
+    if (count * lattice.pitch ** 2 < MIN_FLOOR * cutter.radius ** 2) break;
     const z = key * SAME_HEIGHT;
     if (z < 0 && z > bottom && stops.every((stop) => Math.abs(stop - z) >= CLOSEST * stepDown)) stops.push(z);
   }

@@ -1,14 +1,14 @@
 /** A ball on NURBS faces. Its centre lies on their offsets, wherever no other part of the model is in its way. */
 import { last } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
-import { type Spot, spot, spotBetween } from "../../geometry/primitives/point3.js";
-import type { Triple } from "../../geometry/primitives/vec3.js";
-import { Feeler } from "../../surface/mesh/drop-cutter.js";
+import { lerpPoint3, type Point3, point3 } from "../../geometry/primitives/point3.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
+import { DropCutter } from "../../surface/mesh/drop-cutter.js";
 import { type Face, facesOf } from "../../surface/nurbs/face.js";
 import { type Branch, intersectOffsets } from "../../surface/nurbs/intersection.js";
 import type { FacePair, Two } from "../../surface/nurbs/transitions.js";
-import { thickened } from "../../tooling/cutter.js";
-import type { Relief } from "./context.js";
+import { offsetCutter } from "../../tooling/cutter.js";
+import type { SurfaceContext } from "./context.js";
 import type { Splicing } from "./nurbs-splice.js";
 
 /** Of what the mesh's error leaves of the tolerance: for the chords of a march, and for thinning them afterwards. */
@@ -35,16 +35,16 @@ export class Ball {
   readonly splicing: Splicing;
   private readonly sag: number;
   /** As much smaller as the mesh and the chords may err, so it touches only what is really in the way. */
-  private readonly feeler: Feeler;
+  private readonly feeler: DropCutter;
 
-  constructor(private readonly relief: Relief) {
+  constructor(private readonly relief: SurfaceContext) {
     const { mesh, meshError, surfaces, cutter, tolerance } = relief;
-    const slim = new Feeler(mesh, thickened(cutter, -tolerance));
+    const slim = new DropCutter(mesh, offsetCutter(cutter, -tolerance));
     this.faces = surfaces.flatMap(facesOf);
     this.radius = cutter.radius;
     this.rise = cutter.lift + cutter.radius;
     this.sag = MARCHING * (tolerance - meshError);
-    this.feeler = new Feeler(mesh, thickened(cutter, -meshError - this.sag));
+    this.feeler = new DropCutter(mesh, offsetCutter(cutter, -meshError - this.sag));
     this.splicing = {
       reach: REACH * tolerance,
       apart: REACH * tolerance + LONGEST_CHORD * cutter.radius,
@@ -77,20 +77,20 @@ export class Ball {
    * The ways of the tool's tip, as the centre goes through `centres`, on which it gouges nothing and `isWanted`.
    * A loop that is wholly free ends on the spot that it starts from.
    */
-  freeRuns(centres: readonly Triple[], isWanted: (at: Spot) => boolean = () => true): Spot[][] {
+  freeRuns(centres: readonly Vec3[], isWanted: (at: Point3) => boolean = () => true): Point3[][] {
     const tips = this.tipsAlong(centres);
-    const isFree = (p: Spot): boolean => isWanted(p) && !this.feeler.hits(p.x, p.y, p.z);
-    const isOpen = (from: Spot, to: Spot): boolean => isWanted(to) && !this.feeler.hitsBetween(from, to);
-    const furthest = (from: Spot, towards: Spot): Spot => {
+    const isFree = (p: Point3): boolean => isWanted(p) && !this.feeler.hits(p.x, p.y, p.z);
+    const isOpen = (from: Point3, to: Point3): boolean => isWanted(to) && !this.feeler.hitsBetween(from, to);
+    const furthest = (from: Point3, towards: Point3): Point3 => {
       let [free, blocked] = [from, towards];
       for (let gap = LONGEST_CHORD * this.radius; gap > END_FINDING * this.relief.tolerance; gap /= 2) {
-        const middle = spotBetween(free, blocked, 0.5);
+        const middle = lerpPoint3(free, blocked, 0.5);
         if (isOpen(free, middle)) free = middle;
         else blocked = middle;
       }
       return free;
     };
-    const runs: Spot[][] = [];
+    const runs: Point3[][] = [];
     let wasFree = false;
     for (const [i, tip] of tips.entries()) {
       if (wasFree && isOpen(tips[i - 1], tip)) last(runs).push(tip);
@@ -104,10 +104,10 @@ export class Ball {
     return isCutLoop ? [...runs.slice(1, -1), [...last(runs), ...runs[0].slice(1)]] : runs;
   }
 
-  private tipsAlong(centres: readonly Triple[]): Spot[] {
-    const tips = centres.map(([x, y, z]) => spot(x, y, z - this.rise));
+  private tipsAlong(centres: readonly Vec3[]): Point3[] {
+    const tips = centres.map(([x, y, z]) => point3(x, y, z - this.rise));
     return centres.length > 1 && centres[0] === last(centres) ? tips.with(-1, tips[0]) : tips;
   }
 }
 
-export const isBallOnNurbs = ({ cutter, surfaces }: Relief): boolean => cutter.isBall && surfaces.length > 0;
+export const isBallOnNurbs = ({ cutter, surfaces }: SurfaceContext): boolean => cutter.isBall && surfaces.length > 0;

@@ -2,10 +2,10 @@
  * Puts exact curves in the place of the mesh's. An exact curve stops at the edge of its face, while the mesh's goes on
  * as the ball rolls over that edge, or onto triangles. So the mesh's curve is the guide: it gives the order, and fills the gaps.
  */
-import { last, leastBy, thinned } from "../../core/collections.js";
+import { last, minBy, simplifyBy } from "../../core/collections.js";
 import { boxOf } from "../../geometry/primitives/box.js";
 import { clamp, cross, distance, dot, subtract } from "../../geometry/primitives/point.js";
-import { distanceToWay, type Spot, spotBetween } from "../../geometry/primitives/point3.js";
+import { distanceToSegment3, lerpPoint3, type Point3 } from "../../geometry/primitives/point3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 
 export interface Splicing {
@@ -14,17 +14,17 @@ export interface Splicing {
   readonly apart: number;
   /** Millimetres by which a move may pass beside the exact points that it stands for. */
   readonly thinning: number;
-  readonly isSafe: (from: Spot, to: Spot) => boolean;
+  readonly isSafe: (from: Point3, to: Point3) => boolean;
 }
 
 /** An exact spot, and how far along a guide it lies. On a loop that may be more than once round. */
 interface Mark {
-  readonly at: Spot;
+  readonly at: Point3;
   readonly along: number;
 }
 
 /** Of the vectors from `from` to `p`, and from `a` to `b`. */
-const dotOf = (from: Spot, p: Spot, a: Spot, b: Spot): number =>
+const dotOf = (from: Point3, p: Point3, a: Point3, b: Point3): number =>
   dot(subtract(p, from), subtract(b, a)) + (p.z - from.z) * (b.z - a.z);
 
 class Guide {
@@ -34,22 +34,22 @@ class Guide {
   readonly isLoop: boolean;
   readonly stretches: Mark[][] = [];
 
-  constructor(readonly spots: readonly Spot[]) {
+  constructor(readonly spots: readonly Point3[]) {
     for (let i = 1; i < spots.length; i++) this.lengths.push(this.lengths[i - 1] + distance(spots[i - 1], spots[i]));
     this.length = last(this.lengths);
     this.isLoop = spots[0] === last(spots);
   }
 
   /** Its own way between two places, both included. */
-  between(from: number, to: number): Spot[] {
+  between(from: number, to: number): Point3[] {
     const { spots, lengths, length } = this;
-    const way: Spot[] = [];
+    const way: Point3[] = [];
     for (let base = this.isLoop ? Math.floor(from / length) * length : 0; base < to; base += length) {
       for (let i = 1; i < spots.length; i++) {
         const [start, end] = [base + lengths[i - 1], base + lengths[i]];
         if (end <= from || start >= to) continue;
-        if (way.length === 0) way.push(spotBetween(spots[i - 1], spots[i], Math.max(0, from - start) / (end - start)));
-        way.push(end <= to ? spots[i] : spotBetween(spots[i - 1], spots[i], (to - start) / (end - start)));
+        if (way.length === 0) way.push(lerpPoint3(spots[i - 1], spots[i], Math.max(0, from - start) / (end - start)));
+        way.push(end <= to ? spots[i] : lerpPoint3(spots[i - 1], spots[i], (to - start) / (end - start)));
       }
     }
     return way;
@@ -58,12 +58,12 @@ class Guide {
 
 export class Splicer {
   private readonly guides: Guide[];
-  private readonly chords: { guide: Guide; index: number; a: Spot; b: Spot }[];
+  private readonly chords: { guide: Guide; index: number; a: Point3; b: Point3 }[];
   private readonly tree: BoxTree;
 
   /** A guide that is a loop ends on the spot that it starts from. */
   constructor(
-    guides: readonly (readonly Spot[])[],
+    guides: readonly (readonly Point3[])[],
     private readonly splicing: Splicing,
   ) {
     this.guides = guides.map((spots) => new Guide(spots));
@@ -74,12 +74,12 @@ export class Splicer {
   }
 
   /** True if no guide comes near. */
-  isApart(p: Spot): boolean {
+  isApart(p: Point3): boolean {
     return this.chordsNear(p, this.splicing.apart).length === 0;
   }
 
   /** Takes those parts of an exact curve that run beside a guide, and the same way. */
-  add(run: readonly Spot[]): void {
+  add(run: readonly Point3[]): void {
     let latest: Guide | undefined;
     for (const [i, at] of run.entries()) {
       const [from, to] = [run[Math.max(0, i - 1)], run[Math.min(run.length - 1, i + 1)]];
@@ -88,7 +88,7 @@ export class Splicer {
         latest = undefined;
         continue;
       }
-      const { guide, index, a, b } = leastBy(near, (chord) => distanceToWay(at, chord.a, chord.b));
+      const { guide, index, a, b } = minBy(near, (chord) => distanceToSegment3(at, chord.a, chord.b));
       let along = guide.lengths[index] + clamp(dotOf(a, at, a, b) / dotOf(a, b, a, b), 0, 1) * distance(a, b);
       if (guide === latest) {
         const before = last(last(guide.stretches));
@@ -104,7 +104,7 @@ export class Splicer {
   }
 
   /** One for each guide. A guide stays as it is unless every move of its replacement is safe. */
-  get ways(): (readonly Spot[])[] {
+  get ways(): (readonly Point3[])[] {
     return this.guides.map((guide) => {
       const way = this.spliced(guide);
       return way.length > 2 * Number(guide.isLoop) &&
@@ -114,14 +114,14 @@ export class Splicer {
     });
   }
 
-  private chordsNear(p: Spot, reach: number): Splicer["chords"] {
+  private chordsNear(p: Point3, reach: number): Splicer["chords"] {
     return this.tree
       .around(p, reach)
       .map((i) => this.chords[i])
-      .filter(({ a, b }) => distanceToWay(p, a, b) <= reach);
+      .filter(({ a, b }) => distanceToSegment3(p, a, b) <= reach);
   }
 
-  private spliced(guide: Guide): Spot[] {
+  private spliced(guide: Guide): Point3[] {
     const { reach, isSafe } = this.splicing;
     const stretches = guide.stretches
       .filter((marks) => last(marks).along - marks[0].along > reach)
@@ -130,10 +130,10 @@ export class Splicer {
     // Round a loop, the last stretch may run on over the first ones.
     const end = guide.isLoop ? stretches.reduce((most, marks) => Math.max(most, last(marks).along), 0) : guide.length;
     const start = guide.isLoop ? Math.max(end - guide.length, stretches[0][0].along) : 0;
-    const way: Spot[] = [];
+    const way: Point3[] = [];
     let reached = start;
     // An end of a bridge lies in the middle of the guide's chord, beside the exact curve. Where it can, the way leaves out that jog.
-    const bridgeTo = (along: number, next: Spot | undefined): boolean => {
+    const bridgeTo = (along: number, next: Point3 | undefined): boolean => {
       const bridge = along - reached > reach ? guide.between(reached, along) : [];
       for (const [i, each] of bridge.entries()) {
         const after = bridge[i + 1] ?? next;
@@ -162,16 +162,16 @@ export class Splicer {
 }
 
 /** Without the points that are not needed. */
-export const exactWay = (spots: readonly Spot[], { thinning }: Splicing): Spot[] =>
-  thinned(spots, (p, a, b) => distanceToWay(p, a, b) <= thinning);
+export const exactWay = (spots: readonly Point3[], { thinning }: Splicing): Point3[] =>
+  simplifyBy(spots, (p, a, b) => distanceToSegment3(p, a, b) <= thinning);
 
 /**
  * Where one exact way is to end and the next to start. In a corner each was trimmed a little late, so they cross, and
  * both move back to the crossing. Otherwise the second must not start behind the end of the first.
  */
-function jointOf([a, b]: readonly Spot[], [c, d]: readonly Spot[], reach: number): [Spot, Spot] {
-  const corner = spotBetween(a, b, cross(subtract(c, a), subtract(d, c)) / cross(subtract(b, a), subtract(d, c)));
-  if (distance(corner, b) <= reach && distanceToWay(corner, c, d) <= CROSSING * reach) return [corner, corner];
+function jointOf([a, b]: readonly Point3[], [c, d]: readonly Point3[], reach: number): [Point3, Point3] {
+  const corner = lerpPoint3(a, b, cross(subtract(c, a), subtract(d, c)) / cross(subtract(b, a), subtract(d, c)));
+  if (distance(corner, b) <= reach && distanceToSegment3(corner, c, d) <= CROSSING * reach) return [corner, corner];
   return dotOf(c, b, c, d) > 0 ? [b, b] : [b, c];
 }
 

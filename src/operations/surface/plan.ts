@@ -1,22 +1,27 @@
 /** One operation on a model to its toolpath, with what the verifier is to hold that to. */
 
 import type { Warning } from "../../core/diagnostics.js";
-import { figure } from "../../core/format.js";
-import { grown } from "../../geometry/primitives/box.js";
+import { formatNumber } from "../../core/format.js";
+import { expandBox } from "../../geometry/primitives/box.js";
 import type { ReliefKind } from "../../job/relief.js";
 import { Mesh } from "../../surface/mesh/mesh.js";
 import { type Model, trianglesOf } from "../../surface/model.js";
-import { thickened } from "../../tooling/cutter.js";
+import { offsetCutter } from "../../tooling/cutter.js";
 import { cutterFor } from "../../toolpath/cone.js";
-import type { Setting } from "../context.js";
+import type { PlanContext } from "../context.js";
 import { finish } from "../finish/plan.js";
 import { pencil } from "../pencil/plan.js";
 import { emptyCut, type Plan } from "../plan.js";
 import { rough } from "../rough/plan.js";
 import { waterline } from "../waterline/plan.js";
-import type { Relief, ReliefPath } from "./context.js";
+import type { SurfaceContext, SurfacePath } from "./context.js";
 
-const PLANNERS: Readonly<Record<ReliefKind, (relief: Relief) => ReliefPath>> = { rough, finish, waterline, pencil };
+const PLANNERS: Readonly<Record<ReliefKind, (relief: SurfaceContext) => SurfacePath>> = {
+  rough,
+  finish,
+  waterline,
+  pencil,
+};
 
 /** Of the tolerance: how far the mesh that stands for NURBS surfaces may be from them. */
 const MESH_SHARE = 0.2;
@@ -26,12 +31,12 @@ export function reliefPlanner(
   model: Model,
   tolerance: number,
   clues: readonly Warning[],
-): (kind: ReliefKind, setting: Setting) => Plan {
+): (kind: ReliefKind, setting: PlanContext) => Plan {
   const fitError = model.surfaces.length > 0 ? MESH_SHARE * tolerance : 0;
   const mesh = new Mesh(trianglesOf(model, fitError));
   return (kind, setting) => {
     const { operation, tool, budget } = setting;
-    const cutter = thickened(cutterFor(tool), operation.stockToLeave);
+    const cutter = offsetCutter(cutterFor(tool), operation.stockToLeave);
     const floor = -operation.depth;
     const { cuts, passes, isOnGround } = PLANNERS[kind]({
       mesh,
@@ -39,7 +44,7 @@ export function reliefPlanner(
       meshError: fitError,
       cutter,
       box: model.box,
-      area: grown(model.box, operation.margin ?? 0),
+      area: expandBox(model.box, operation.margin ?? 0),
       floor,
       tolerance: budget.chords(fitError),
       setting,
@@ -63,9 +68,10 @@ export function reliefPlanner(
   };
 }
 
-function whyNothing(kind: ReliefKind, { operation, tool }: Setting): string {
-  const cutter = `the ${figure(tool.diameter)} mm tool`;
-  if (kind === "pencil") return `${cutter} meets no crease of ${figure(operation.creaseAngle)} degrees or more`;
-  const leaving = operation.stockToLeave > 0 ? `, with ${figure(operation.stockToLeave)} mm of stock to leave,` : "";
+function whyNothing(kind: ReliefKind, { operation, tool }: PlanContext): string {
+  const cutter = `the ${formatNumber(tool.diameter)} mm tool`;
+  if (kind === "pencil") return `${cutter} meets no crease of ${formatNumber(operation.creaseAngle)} degrees or more`;
+  const leaving =
+    operation.stockToLeave > 0 ? `, with ${formatNumber(operation.stockToLeave)} mm of stock to leave,` : "";
   return `${cutter}${leaving} gets below the model's top nowhere; --margin lets it go round the model, and --up turns the model over`;
 }

@@ -5,13 +5,13 @@ import { type Point, point } from "../../geometry/primitives/point.js";
 import { countToCover } from "../../toolpath/toolpath.js";
 
 /** More would take minutes to feel. */
-const MOST_NODES = 2e7;
+const MAX_NODES = 2e7;
 
 /**
  * Places at which a model is felt, to find curves on it. They cover a box, sides included, and one more row lies all
  * round. Nodes are numbered row by row, and each has two edges: 2n to its right, and 2n + 1 upward.
  */
-export class Lattice {
+export class SampleGrid {
   readonly columns: number;
   readonly size: number;
   /** Of a cell. */
@@ -26,7 +26,7 @@ export class Lattice {
     [this.width, this.height] = [widthOf(box) / across || pitch, heightOf(box) / up || pitch];
     this.columns = across + 3;
     this.size = this.columns * (up + 3);
-    if (this.size > MOST_NODES)
+    if (this.size > MAX_NODES)
       throw new InputError("the tool is too small for a model of this size; take a larger one");
   }
 

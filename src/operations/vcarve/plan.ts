@@ -2,28 +2,28 @@
  * V-carving. With its tip under the medial axis, as deep as the clearance there allows, a V-bit sweeps the trimmed
  * γ-map. Where the region is too wide for the depth, the wall follows the offset, and rings clear the floor.
  */
-import { last, runsWhere, sumBy, thinned } from "../../core/collections.js";
+import { last, runsWhere, simplifyBy, sumBy } from "../../core/collections.js";
 import type { Warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
-import { figure } from "../../core/format.js";
-import { MOST_PASSES } from "../../core/limits.js";
+import { formatNumber } from "../../core/format.js";
+import { MAX_PASSES } from "../../core/limits.js";
 import type { Region } from "../../geometry/curves/path.js";
 import { medialAxis } from "../../geometry/medial/axis.js";
 import { type Disc, discBetween } from "../../geometry/primitives/disc.js";
 import { distance, distanceToChord } from "../../geometry/primitives/point.js";
 import { stepoverOf } from "../../job/operation.js";
-import { type Cone, clearanceAt, coneLengthOf, coneOf, depthAt, USUAL_RIDGE } from "../../toolpath/cone.js";
-import { type Row, route } from "../../toolpath/euler-tour.js";
+import { type Cone, clearanceAt, coneLengthOf, coneOf, DEFAULT_RIDGE, depthAt } from "../../toolpath/cone.js";
+import { eulerTour, type Row } from "../../toolpath/euler-tour.js";
 import { type Cut, countToCover, endOf, type Step } from "../../toolpath/toolpath.js";
 import { checkMoves, movesIn } from "../../toolpath/workload.js";
-import type { Setting, Toolpath } from "../context.js";
+import type { PlanContext, Toolpath } from "../context.js";
 import { pocket } from "../pocket/plan.js";
 
 /** Millimetres by which a roughing stroke may cut the corners of the axis, where the walls leave it room. */
 const ROUGHNESS = 0.1;
 
 /** `fitError` is how far the region may be from the drawing. */
-export function vcarve(region: Region, fitError: number, setting: Setting): Toolpath {
+export function vcarve(region: Region, fitError: number, setting: PlanContext): Toolpath {
   const { operation, tool, budget, before } = setting;
   const cone = coneOf(operation, tool);
   const tolerance = budget.chords(fitError);
@@ -37,8 +37,8 @@ export function vcarve(region: Region, fitError: number, setting: Setting): Tool
   const coarse = Math.max(fine, 2 * cone.tipRadius + operation.stepDown * cone.flare);
 
   const steps = countToCover(depth - budget.tolerance, operation.stepDown);
-  if (steps > MOST_PASSES)
-    throw new InputError(`the step down is so small that it would take more than ${MOST_PASSES} passes`);
+  if (steps > MAX_PASSES)
+    throw new InputError(`the step down is so small that it would take more than ${MAX_PASSES} passes`);
   const levels = [...Array.from({ length: Math.max(0, steps - 1) }, (_, i) => (i + 1) * operation.stepDown), depth];
   const cuts: Cut[] = [];
   const here = () => (cuts.length > 0 ? endOf(last(cuts)) : setting.from);
@@ -59,7 +59,7 @@ export function vcarve(region: Region, fitError: number, setting: Setting): Tool
       : between(ridge, reach, Infinity).map((row) => roughly(row, reach));
     moves += sumBy(rows, (row) => row.length);
     checkMoves(moves);
-    for (const stroke of route(rows, here())) cuts.push(cutAlong(stroke, cone, level));
+    for (const stroke of eulerTour(rows, here())) cuts.push(cutAlong(stroke, cone, level));
   }
   const cleared = floors.get(fine)?.intent.cleared;
   return {
@@ -74,14 +74,14 @@ export function vcarve(region: Region, fitError: number, setting: Setting): Tool
   };
 }
 
-function fineStepover({ tipRadius, flare, depth }: Cone, { operation, tool, budget }: Setting): number {
+function fineStepover({ tipRadius, flare, depth }: Cone, { operation, tool, budget }: PlanContext): number {
   const widest = 2 * (tipRadius + depth * flare);
   if (operation.stepover === undefined)
-    return Math.max(budget.tolerance, 2 * (tipRadius + Math.min(USUAL_RIDGE, depth / 2) * flare));
+    return Math.max(budget.tolerance, 2 * (tipRadius + Math.min(DEFAULT_RIDGE, depth / 2) * flare));
   const stepover = stepoverOf(operation, tool);
   if (stepover >= budget.tolerance && stepover <= widest) return stepover;
   throw new InputError(
-    `the stepover is ${figure(stepover)} mm, and must lie between the tolerance and the ${figure(widest)} mm that the bit cuts at its depth`,
+    `the stepover is ${formatNumber(stepover)} mm, and must lie between the tolerance and the ${formatNumber(widest)} mm that the bit cuts at its depth`,
   );
 }
 
@@ -89,7 +89,7 @@ function fineStepover({ tipRadius, flare, depth }: Cone, { operation, tool, budg
  * The wall at the limit and the rings inside it, as the pocket of a tool that reaches from one ring to the next.
  * What rings leave lies along the axis, which is cut too.
  */
-function floorOf(region: Region, limit: number, stepover: number, setting: Setting): Toolpath {
+function floorOf(region: Region, limit: number, stepover: number, setting: PlanContext): Toolpath {
   const { operation, tool } = setting;
   return pocket(region, {
     ...setting,
@@ -130,7 +130,7 @@ function between(rows: readonly Row[], least: number, most: number): Row[] {
 }
 
 function roughly(row: Row, reach: number): Row {
-  return thinned(
+  return simplifyBy(
     row,
     ({ centre, radius }, from, to) =>
       distanceToChord(centre, from.centre, to.centre) <= Math.min(ROUGHNESS, radius - Math.max(0, reach)),
@@ -150,22 +150,22 @@ function floorDoubts(
   { tipRadius, flare, depth }: Cone,
   stepover: number,
   isMilled: boolean,
-  { operation, tool, before }: Setting,
+  { operation, tool, before }: PlanContext,
 ): Warning[] {
   const ridge = (stepover / 2 - tipRadius) / flare;
   const advice = before
-    ? `the ${figure(2 * before.radius)} mm end mill fits nowhere on it`
+    ? `the ${formatNumber(2 * before.radius)} mm end mill fits nowhere on it`
     : "--floor-tool names an end mill for it";
   const messages = [
     !operation.inlay &&
       operation.depth >= coneLengthOf(tool) &&
-      `the ${figure(tool.diameter)} mm bit is too narrow for the widest places, which get a flat floor ${figure(depth)} mm down`,
-    !isMilled && ridge > 0 && `the V-bit clears the floor, and leaves ridges ${figure(ridge)} mm high; ${advice}`,
+      `the ${formatNumber(tool.diameter)} mm bit is too narrow for the widest places, which get a flat floor ${formatNumber(depth)} mm down`,
+    !isMilled && ridge > 0 && `the V-bit clears the floor, and leaves ridges ${formatNumber(ridge)} mm high; ${advice}`,
   ];
   return messages.flatMap((message) => (message ? [{ message }] : []));
 }
 
-function tipDoubts({ tipRadius }: Cone, { operation }: Setting): Warning[] {
+function tipDoubts({ tipRadius }: Cone, { operation }: PlanContext): Warning[] {
   return operation.inlay && tipRadius > 0
     ? [
         {

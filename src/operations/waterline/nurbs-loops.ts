@@ -1,13 +1,13 @@
 /** A ball's waterline on NURBS faces: their offsets against a level plane, from one search for all the levels. */
 import { last } from "../../core/collections.js";
-import { type Box, grown } from "../../geometry/primitives/box.js";
+import { type Box, expandBox } from "../../geometry/primitives/box.js";
 import type { Point } from "../../geometry/primitives/point.js";
-import { spot } from "../../geometry/primitives/point3.js";
-import type { Triple } from "../../geometry/primitives/vec3.js";
+import { point3 } from "../../geometry/primitives/point3.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { type Face, facesOf } from "../../surface/nurbs/face.js";
 import { nurbs } from "../../surface/nurbs/nurbs.js";
 import { pairOf } from "../../surface/nurbs/transitions.js";
-import type { Relief } from "../surface/context.js";
+import type { SurfaceContext } from "../surface/context.js";
 import { Ball, isBallOnNurbs } from "../surface/nurbs-ball.js";
 import { exactWay, Splicer } from "../surface/nurbs-splice.js";
 
@@ -15,16 +15,16 @@ import { exactWay, Splicer } from "../surface/nurbs-splice.js";
  * Takes the mesh's loops for the tip at `z`, and gives them back exact wherever the ball is on a face, with any loop
  * of one face that was too small for the lattice. All have the model on their right, and end on their first point.
  */
-export function exactLoops(relief: Relief): (z: number, loops: Point[][]) => Point[][] {
+export function exactLoops(relief: SurfaceContext): (z: number, loops: Point[][]) => Point[][] {
   if (!isBallOnNurbs(relief)) return (_, loops) => loops;
   const ball = new Ball(relief);
   const reach = 3 * ball.radius - relief.floor;
   // Its offsets are the levels, and its edges are out of reach.
-  const plane = planeOver(grown(relief.box, 2 * reach));
+  const plane = planeOver(expandBox(relief.box, 2 * reach));
   const pairs = ball.faces.map((face) => pairOf(face, plane, reach));
   return (z, loops) => {
     const guides = loops.map((loop) => {
-      const spots = loop.map(({ x, y }) => spot(x, y, z));
+      const spots = loop.map(({ x, y }) => point3(x, y, z));
       return spots.with(-1, spots[0]);
     });
     const splicer = new Splicer(guides, ball.splicing);
@@ -45,7 +45,7 @@ export function exactLoops(relief: Relief): (z: number, loops: Point[][]) => Poi
 
 /** At Z0, with its normal up. */
 function planeOver({ minX, minY, maxX, maxY }: Box): Face {
-  const points = [minX, maxX].map((x) => [minY, maxY].map((y): Triple => [x, y, 0]));
+  const points = [minX, maxX].map((x) => [minY, maxY].map((y): Vec3 => [x, y, 0]));
   const ends = [0, 0, 1, 1];
   return facesOf(nurbs({ degrees: [1, 1], knots: [ends, ends], points }))[0];
 }

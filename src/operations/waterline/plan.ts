@@ -1,16 +1,16 @@
 /** Closed loops round a model at each level, for its steep walls. */
-import { last, leastBy } from "../../core/collections.js";
-import { type Box, boxOf, grown, holds, spanWithin } from "../../geometry/primitives/box.js";
+import { last, minBy } from "../../core/collections.js";
+import { type Box, boxOf, clipLineToBox, containsPoint, expandBox } from "../../geometry/primitives/box.js";
 import { distance, distanceToChord, footOnChord, lerp, type Point, subtract } from "../../geometry/primitives/point.js";
-import { type Spot, spot } from "../../geometry/primitives/point3.js";
+import { type Point3, point3 } from "../../geometry/primitives/point3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { widthAt } from "../../toolpath/cone.js";
 import { isClimb } from "../context.js";
-import { cutAlong, Ground } from "../surface/cl-surface.js";
-import type { Relief, ReliefPath } from "../surface/context.js";
+import { ClSurface, cutAlong } from "../surface/cl-surface.js";
+import type { SurfaceContext, SurfacePath } from "../surface/context.js";
 import { Contours } from "../surface/contours.js";
 import { levelsFor } from "../surface/levels.js";
-import { Lattice } from "../surface/sample-grid.js";
+import { SampleGrid } from "../surface/sample-grid.js";
 import { exactLoops } from "./nurbs-loops.js";
 
 /** Of the width that the tool cuts in one step down. */
@@ -22,16 +22,16 @@ const PITCH = 0.1;
 const LINK_DOWN = 2;
 const LINK_ACROSS = 1;
 
-export function waterline(relief: Relief): ReliefPath {
+export function waterline(relief: SurfaceContext): SurfacePath {
   const { mesh, cutter, box, area, tolerance, setting } = relief;
   const { tool, operation, budget, progress } = setting;
   const pitch = PITCH * Math.max(widthAt(tool, operation.stepDown), cutter.radius / 2);
-  const lattice = new Lattice(grown(box, cutter.radius + 2 * pitch), pitch);
+  const lattice = new SampleGrid(expandBox(box, cutter.radius + 2 * pitch), pitch);
   const contours = new Contours(mesh, cutter, lattice, tolerance, false, progress);
-  const ground = new Ground(mesh, cutter, tolerance);
+  const ground = new ClSurface(mesh, cutter, tolerance);
   const levels = levelsFor(relief, contours);
   const exact = exactLoops(relief);
-  const ways: Spot[][] = [];
+  const ways: Point3[][] = [];
   let at = setting.from;
   for (const [i, z] of levels.entries()) {
     progress?.("Following the walls", i / levels.length);
@@ -53,7 +53,7 @@ export function waterline(relief: Relief): ReliefPath {
       const isNear = ways.length > 0 && distance(at, loop[0]) <= link * tool.diameter;
       if (!isNear) ways.push([]);
       for (const each of isNear ? ground.ride(at, loop[0], z) : []) last(ways).push(each);
-      for (const { x, y } of loop) last(ways).push(spot(x, y, z));
+      for (const { x, y } of loop) last(ways).push(point3(x, y, z));
       at = last(loop);
     }
   }
@@ -61,20 +61,20 @@ export function waterline(relief: Relief): ReliefPath {
 }
 
 function startingNear(loop: readonly Point[], near: Point): Point[] {
-  const i = leastBy([...loop.keys()].slice(1), (k) => distanceToChord(near, loop[k - 1], loop[k]));
+  const i = minBy([...loop.keys()].slice(1), (k) => distanceToChord(near, loop[k - 1], loop[k]));
   const start = lerp(loop[i - 1], loop[i], footOnChord(near, loop[i - 1], loop[i]));
   return [start, ...loop.slice(i), ...loop.slice(1, i), start];
 }
 
 /** The loop itself, or the stretches of it that lie in the box. */
 function partsWithin(loop: Point[], box: Box): Point[][] {
-  const outside = loop.findIndex((p) => !holds(box, p));
+  const outside = loop.findIndex((p) => !containsPoint(box, p));
   if (outside < 0) return [loop];
   const points = [...loop.slice(outside), ...loop.slice(1, outside + 1)];
   const parts: Point[][] = [];
   for (let i = 1; i < points.length; i++) {
     const [a, b] = [points[i - 1], points[i]];
-    const [from, to] = spanWithin(box, a, subtract(b, a));
+    const [from, to] = clipLineToBox(box, a, subtract(b, a));
     if (Math.max(from, 0) >= Math.min(to, 1)) continue;
     // A stretch goes on only from the very point that it has reached, whatever rounding says of one on the box's side.
     if (parts.at(-1)?.at(-1) !== a) parts.push([lerp(a, b, Math.max(from, 0))]);

@@ -5,7 +5,7 @@ import { type Box3, BufferGeometry, Group, LineBasicMaterial, LineSegments, Vect
 const GRID_MARGIN = 0.15;
 const AXIS = 0.09;
 /** The grid has the finest step, of 1, 10, 100 mm and so on, that gives that side no more lines than this. */
-const MOST_LINES = 60;
+const MAX_LINES = 60;
 
 const linesOf = (points: Vector3[], color: number, depthTest: boolean): LineSegments =>
   new LineSegments(
@@ -15,7 +15,7 @@ const linesOf = (points: Vector3[], color: number, depthTest: boolean): LineSegm
 
 export function floorUnder({ min, max }: Box3, top: number): Group {
   const side = Math.max(max.x - min.x, max.y - min.y);
-  const step = 10 ** Math.ceil(Math.log10(side / MOST_LINES));
+  const step = 10 ** Math.ceil(Math.log10(side / MAX_LINES));
   const [xs, ys] = (["x", "y"] as const).map((axis) => {
     const first = Math.floor((min[axis] - GRID_MARGIN * side) / step);
     const final = Math.ceil((max[axis] + GRID_MARGIN * side) / step);

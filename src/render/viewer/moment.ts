@@ -1,12 +1,12 @@
 import { clamp } from "../../geometry/primitives/point.js";
-import { dotTriples, lengthOfTriple, mix, type Triple } from "../../geometry/primitives/vec3.js";
+import { addScaled, dot3, length3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import type { Timeline } from "../../simulate/timeline.js";
 
 /** The state of the run at some time. */
 export interface Moment {
   /** The move under way is the one that ends at this vertex; 0 before the first. */
   readonly vertex: number;
-  readonly position: Triple;
+  readonly position: Vec3;
   readonly feed: number;
 }
 
@@ -32,17 +32,17 @@ export function momentAt({ x, y, z, fourth, seconds, feed }: Timeline, time: num
 /** When, in the moves of these lines and not before `after`, the tool comes nearest to a position. */
 export function timeNear(
   { x, y, z, fourth, seconds, line }: Timeline,
-  position: Triple,
+  position: Vec3,
   [first, last]: readonly number[],
   after: number,
 ): number {
   let [best, least] = [after, Infinity];
   for (let i = Math.max(1, firstAtLeast(line, first)); i < line.length && line[i] <= last; i++) {
     if (seconds[i] < after) continue;
-    const from: Triple = [x[i - 1], y[i - 1], z[i - 1], fourth[i - 1]];
-    const [way, spoke] = [mix([x[i], y[i], z[i], fourth[i]], from, -1), mix(position, from, -1)];
-    const share = clamp(dotTriples(way, spoke) / lengthOfTriple(way) ** 2 || 0, 0, 1);
-    const away = lengthOfTriple(mix(spoke, way, -share));
+    const from: Vec3 = [x[i - 1], y[i - 1], z[i - 1], fourth[i - 1]];
+    const [way, spoke] = [addScaled([x[i], y[i], z[i], fourth[i]], from, -1), addScaled(position, from, -1)];
+    const share = clamp(dot3(way, spoke) / length3(way) ** 2 || 0, 0, 1);
+    const away = length3(addScaled(spoke, way, -share));
     if (away < least - SAME_PLACE) [best, least] = [seconds[i - 1] + share * (seconds[i] - seconds[i - 1]), away];
   }
   return Math.max(after, best);

@@ -19,7 +19,7 @@ import {
 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { radians } from "../../geometry/primitives/point.js";
-import type { Triple } from "../../geometry/primitives/vec3.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import type { Scene } from "../../simulate/carving.js";
 import type { Problem } from "../../simulate/problems.js";
 import { floorUnder } from "./floor.js";
@@ -125,7 +125,7 @@ export class View {
     this.controls.update();
   }
 
-  lookAt(place: Triple): void {
+  lookAt(place: Vec3): void {
     const target = new Vector3().fromArray(place);
     this.camera.position.add(target).sub(this.controls.target);
     this.controls.target.copy(target);

@@ -1,7 +1,7 @@
 /** The viewer: a 3D view, a time slider, the problems and the G-code, all kept in step. */
 
-import { count, figure } from "../../core/format.js";
-import type { Triple } from "../../geometry/primitives/vec3.js";
+import { formatCount, formatNumber } from "../../core/format.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import type { Problem } from "../../simulate/problems.js";
 import { ALOFT, RAPID, type Timeline } from "../../simulate/timeline.js";
 import { css, FEED_SCALE } from "../palette.js";
@@ -16,7 +16,7 @@ export interface Viewer {
   /** Shows the run at so many seconds from its start. */
   seek(seconds: number): void;
   /** Shows the tool where a machine says that it is. With `lines`, the cut is shown as far as the nearest move of those. */
-  follow(position: Triple, lines?: readonly [first: number, last: number]): void;
+  follow(position: Vec3, lines?: readonly [first: number, last: number]): void;
   dispose(): void;
 }
 
@@ -64,8 +64,9 @@ export function mountViewer(host: HTMLElement, viewing: Viewing, isLive = false)
   const seek = (seconds: number, line?: number): void => {
     time = Math.min(total, Math.max(0, seconds));
     const moment = momentAt(timeline, time);
-    const asked = timeline.flags[moment.vertex] & RAPID ? "rapid" : `of ${figure(timeline.asked[moment.vertex], 0)}`;
-    const feed = moment.feed > 0 ? `   F ${figure(moment.feed, 0)} ${asked}` : "";
+    const asked =
+      timeline.flags[moment.vertex] & RAPID ? "rapid" : `of ${formatNumber(timeline.asked[moment.vertex], 0)}`;
+    const feed = moment.feed > 0 ? `   F ${formatNumber(moment.feed, 0)} ${asked}` : "";
     const isAloft = moment.vertex === 0 || (timeline.flags[moment.vertex] & ALOFT) !== 0;
     slider.value = String(time);
     elapsed.textContent = `${clock(time)} / ${clock(total)}`;
@@ -199,7 +200,7 @@ function problemList(problems: readonly Problem[], onPick: (problem: Problem) =>
     ),
   );
   return [
-    element("h2", "", `${count(problems.length, "problem")}, ${dangers.length} dangerous`),
+    element("h2", "", `${formatCount(problems.length, "problem")}, ${dangers.length} dangerous`),
     element("div", "problems", ...items),
   ];
 }

@@ -12,7 +12,7 @@ import {
   MeshLambertMaterial,
   Vector3,
 } from "three";
-import { between, type Triple } from "../../geometry/primitives/vec3.js";
+import { lerp3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { pairOf, type WireSetup } from "../../setup/wire-setup.js";
 import type { Timeline } from "../../simulate/timeline.js";
 import { type Colour, RAPID_COLOUR } from "../palette.js";
@@ -24,9 +24,9 @@ import type { Workpiece } from "./workpiece.js";
 const GLOW = 0.25;
 
 const colourOf = ([red, green, blue]: Colour): Color => new Color(red / 255, green / 255, blue / 255);
-const geometryOf = (points: readonly Triple[]): BufferGeometry =>
+const geometryOf = (points: readonly Vec3[]): BufferGeometry =>
   new BufferGeometry().setAttribute("position", new Float32BufferAttribute(points.flat(), 3));
-const linesOf = (points: readonly Triple[], colour: Colour): LineSegments =>
+const linesOf = (points: readonly Vec3[], colour: Colour): LineSegments =>
   new LineSegments(geometryOf(points), new LineBasicMaterial({ color: colourOf(colour) }));
 
 export class WireWorkpiece implements Workpiece {
@@ -54,7 +54,7 @@ export class WireWorkpiece implements Workpiece {
     const corners = rulings.slice(1).flatMap((after, i) =>
       Array.from({ length: SHEET_PARTS }, (_, part) => {
         const [a, b, c, d] = [cuts[i + 1] ? rulings[i] : after, after].flatMap(([root, tip]) =>
-          [part, part + 1].map((end) => between(root, tip, end / SHEET_PARTS)),
+          [part, part + 1].map((end) => lerp3(root, tip, end / SHEET_PARTS)),
         );
         return [a, b, c, c, b, d];
       }).flat(),
@@ -82,7 +82,7 @@ export class WireWorkpiece implements Workpiece {
     this.box = new Box3().setFromPoints(frames.flat().map(([x, y, z]) => new Vector3(x, y, z)));
   }
 
-  show(_time: number, { vertex }: Moment, toolAt: Triple): void {
+  show(_time: number, { vertex }: Moment, toolAt: Vec3): void {
     this.sheet.geometry.setDrawRange(0, 6 * SHEET_PARTS * vertex);
     for (const { geometry } of [this.path, this.edges]) geometry.setDrawRange(0, 4 * vertex);
     this.wire.geometry.setFromPoints(wireOf(pairOf(toolAt), this.setup).map(([x, y, z]) => new Vector3(x, y, z)));

@@ -13,7 +13,7 @@ import {
   Vector3,
 } from "three";
 import { radians } from "../../geometry/primitives/point.js";
-import type { Triple } from "../../geometry/primitives/vec3.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import type { Scene } from "../../simulate/carving.js";
 import { RAPID, SPINNING, shareAt, type Timeline } from "../../simulate/timeline.js";
 import type { Tool } from "../../tooling/tool.js";
@@ -27,7 +27,7 @@ export interface Workpiece {
   readonly tool: Object3D;
   /** What the camera should take in. */
   readonly box: Box3;
-  show(time: number, moment: Moment, toolAt: Triple): void;
+  show(time: number, moment: Moment, toolAt: Vec3): void;
   /** Frees all but the geometries of its objects. */
   dispose(): void;
 }
@@ -55,7 +55,7 @@ export class CutWorkpiece implements Workpiece {
     this.path.position.z = this.size / 1000;
   }
 
-  show(time: number, moment: Moment, [x, y, z]: Triple): void {
+  show(time: number, moment: Moment, [x, y, z]: Vec3): void {
     const { timeline, tools } = this.scene;
     this.heights.show(time, moment);
     this.path.geometry.setDrawRange(0, 2 * Math.max(0, moment.vertex - Number(time < timeline.seconds[moment.vertex])));

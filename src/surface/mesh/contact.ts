@@ -3,7 +3,7 @@
  * concave, so it has one summit; on an edge that is clamped to the ends, which takes care of the vertices.
  * Which way a triangle faces does not matter.
  */
-import { type Cutter, riseAt, summitOf } from "../../tooling/cutter.js";
+import { type Cutter, contactOffset, heightAtSquared } from "../../tooling/cutter.js";
 
 export class Contact {
   /** The height at which the cutter's lowest point rests on all that it has been shown. */
@@ -108,7 +108,7 @@ export class Contact {
     const py = gy * uphill - y;
     const s = (px * vy - py * vx) / area;
     const t = (py * ux - px * uy) / area;
-    const height = z + s * uz + t * vz - riseAt(cutter, reach * reach);
+    const height = z + s * uz + t * vz - heightAtSquared(cutter, reach * reach);
     if (height <= this.top) return true;
     if (s < 0 || t < 0 || (isTriangle ? s + t > 1 : s > 1 || t > 1)) return false;
     this.top = height;
@@ -128,7 +128,7 @@ export class Contact {
     const length = Math.sqrt(dx * dx + dy * dy);
     if (length === 0) {
       if (x * x + y * y <= radius * radius)
-        this.top = Math.max(this.top, Math.max(z, z + dz) - riseAt(cutter, x * x + y * y));
+        this.top = Math.max(this.top, Math.max(z, z + dz) - heightAtSquared(cutter, x * x + y * y));
       return;
     }
     // Places along the edge are measured from the foot of the cutter's axis.
@@ -138,10 +138,10 @@ export class Contact {
     const half = Math.sqrt(spare);
     const start = (x * dx + y * dy) / length;
     if (start > half || start + length < -half) return;
-    const summit = summitOf(cutter, aside, half, Math.abs(dz) / length);
+    const summit = contactOffset(cutter, aside, half, Math.abs(dz) / length);
     const place = Math.min(start + length, Math.max(start, dz < 0 ? -summit : summit));
     const share = Math.min(1, (place - start) / length);
-    this.top = Math.max(this.top, z + dz * share - riseAt(cutter, aside * aside + place * place));
+    this.top = Math.max(this.top, z + dz * share - heightAtSquared(cutter, aside * aside + place * place));
   }
 }
 

@@ -1,12 +1,12 @@
 /** Asks how low a cutter can go on a mesh. Branches of the tree that could not lift it are passed over. */
 
-import type { Spot } from "../../geometry/primitives/point3.js";
-import { type Cutter, riseAt, summitOf } from "../../tooling/cutter.js";
+import type { Point3 } from "../../geometry/primitives/point3.js";
+import { type Cutter, contactOffset, heightAtSquared } from "../../tooling/cutter.js";
 import { Contact } from "./contact.js";
 import { type Mesh, NODE, ROOF } from "./mesh.js";
 
 /** One cutter on one mesh. All heights are those of the tool's tip. */
-export class Feeler {
+export class DropCutter {
   /** The triangle that held the cutter up at the last drop, if any did. It is tried first at the next. */
   private holder = -1;
   private isHeld = false;
@@ -39,7 +39,7 @@ export class Feeler {
   }
 
   /** Whether the cutter is in the mesh anywhere on a straight move. */
-  hitsBetween(a: Spot, b: Spot): boolean {
+  hitsBetween(a: Point3, b: Point3): boolean {
     if (a.x === b.x && a.y === b.y) return this.hits(a.x, a.y, Math.min(a.z, b.z));
     // Only a short move has a tight box.
     const parts = Math.ceil(Math.hypot(b.x - a.x, b.y - a.y) / Math.max(this.cutter.radius, SHORT_MOVE));
@@ -94,7 +94,7 @@ export class Feeler {
     const dy = Math.max(0, -nodes[at + 1] - reach[1], reach[3] - nodes[at + 3]);
     const squared = dx * dx + dy * dy;
     if (squared > cutter.radius * cutter.radius) return size;
-    let bound = nodes[at + 4] - riseAt(cutter, squared) - Math.min(0, this.way[2]);
+    let bound = nodes[at + 4] - heightAtSquared(cutter, squared) - Math.min(0, this.way[2]);
     if (bound > this.contact.top) bound = Math.min(bound, this.boundByRoof(node));
     if (bound <= this.contact.top) return size;
     this.stack[size] = node;
@@ -115,10 +115,10 @@ export class Feeler {
     const aside = Math.max(0, roofs[at + 2] - left - Math.max(0, drift), left + Math.min(0, drift) - roofs[at + 3]);
     if (aside > cutter.radius) return -Infinity;
     const climb = roofs[at + 4];
-    const summit = summitOf(cutter, aside, Math.sqrt(cutter.radius ** 2 - aside * aside), Math.abs(climb));
+    const summit = contactOffset(cutter, aside, Math.sqrt(cutter.radius ** 2 - aside * aside), Math.abs(climb));
     const abreast = roofs[at + 5] + climb * (dx * place[0] + dy * place[1]);
     const gain = Math.max(0, climb * (dx * way[0] + dy * way[1]) - way[2]);
-    return abreast + gain + Math.abs(climb) * summit - riseAt(cutter, aside * aside + summit * summit);
+    return abreast + gain + Math.abs(climb) * summit - heightAtSquared(cutter, aside * aside + summit * summit);
   }
 
   /** True if anything lifts the cutter. */

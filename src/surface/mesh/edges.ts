@@ -1,6 +1,6 @@
 /** Which triangles share which edges. An STL file does not say: it only repeats their corners. */
 import { boxOf } from "../../geometry/primitives/box.js";
-import { fromAbove, lengthOfTriple, minus, type Triple } from "../../geometry/primitives/vec3.js";
+import { length3, subtract3, toXY, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 
 /** A vertex goes by the first corner that lies there, and an edge by the first corner that it starts from. */
@@ -19,7 +19,7 @@ export const FILE_ROUNDING = 1e-3;
 
 export const nextCorner = (corner: number): number => corner + (corner % 3 === 2 ? -2 : 1);
 
-export const cornerAt = (triangles: Float64Array, corner: number): Triple => [
+export const cornerAt = (triangles: Float64Array, corner: number): Vec3 => [
   triangles[3 * corner],
   triangles[3 * corner + 1],
   triangles[3 * corner + 2],
@@ -30,11 +30,11 @@ export function edgesOf(triangles: Float64Array): Edges {
   const exact = edgesBetween(firstAlike(triangles, 3));
   const loose = [...new Set(exact.open.flatMap((edge) => [exact.vertexOf[edge], exact.vertexOf[nextCorner(edge)]]))];
   const places = loose.map((vertex) => cornerAt(triangles, vertex));
-  const tree = new BoxTree(places.map((place) => boxOf([fromAbove(place)])));
+  const tree = new BoxTree(places.map((place) => boxOf([toXY(place)])));
   const merged = new Map<number, number>();
   for (const [i, place] of places.entries()) {
-    const isTwin = (k: number): boolean => k < i && lengthOfTriple(minus(places[k], place)) <= FILE_ROUNDING;
-    const twin = tree.find(fromAbove(place), FILE_ROUNDING, isTwin);
+    const isTwin = (k: number): boolean => k < i && length3(subtract3(places[k], place)) <= FILE_ROUNDING;
+    const twin = tree.find(toXY(place), FILE_ROUNDING, isTwin);
     if (twin !== undefined) merged.set(loose[i], merged.get(loose[twin]) ?? loose[twin]);
   }
   return merged.size > 0 ? edgesBetween(exact.vertexOf.map((vertex) => merged.get(vertex) ?? vertex)) : exact;

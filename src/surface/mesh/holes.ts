@@ -1,25 +1,25 @@
 /** Closes the holes in a mesh, through which a cutter would fall. The rim of an open sheet is no hole. */
-import { addTo, groupBy, last, leastBy, sumBy } from "../../core/collections.js";
-import { type Box, boxOf, centreOf, encloses, grown, sizeOf, unionOf } from "../../geometry/primitives/box.js";
+import { addTo, groupBy, last, minBy, sumBy } from "../../core/collections.js";
+import { type Box, boxOf, centreOf, encloses, expandBox, sizeOf, unionOf } from "../../geometry/primitives/box.js";
 import type { Point } from "../../geometry/primitives/point.js";
-import { distanceToWay, spot } from "../../geometry/primitives/point3.js";
+import { distanceToSegment3, point3 } from "../../geometry/primitives/point3.js";
 import {
-  between,
-  crossTriples,
-  dotTriples,
-  fromAbove,
-  lengthOfTriple,
-  minus,
-  mix,
-  NOWHERE,
-  type Triple,
+  addScaled,
+  cross3,
+  dot3,
+  length3,
+  lerp3,
+  subtract3,
+  toXY,
+  type Vec3,
+  ZERO,
 } from "../../geometry/primitives/vec3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { cornerAt, type Edges, nextCorner } from "./edges.js";
 
 /** Open edges, end to end. */
 interface Loop {
-  readonly corners: readonly Triple[];
+  readonly corners: readonly Vec3[];
   readonly isRim: boolean;
   /** All of it runs along the top of steep faces. */
   readonly isOnWalls: boolean;
@@ -41,7 +41,7 @@ const WIDEST_SEAM = 1;
 /** The cosine of the widest angle between them. */
 const ALONG = 0.9;
 /** Closing a hole takes time with the square of its corners. */
-const MOST_CORNERS = 2000;
+const MAX_CORNERS = 2000;
 
 /**
  * The triangles that close the holes; and the holes, widest first, of which some may be too intricate to close.
@@ -53,15 +53,15 @@ export function capsOf(
   bottom: number,
 ): { caps: number[]; closed: Hole[]; left: Hole[]; cups: Hole[] } {
   const loops = openLoops(triangles, edges);
-  const matters = (corners: readonly Triple[]): boolean =>
-    corners.some(([, , z]) => z > bottom) && lengthOfTriple(areaOf(corners)) > CRACK;
+  const matters = (corners: readonly Vec3[]): boolean =>
+    corners.some(([, , z]) => z > bottom) && length3(areaOf(corners)) > CRACK;
   const suspects = loops.filter(({ corners, isRim }) => !isRim && matters(corners));
   const holes = suspects.length > 0 ? suspects.flatMap(holeFinder(loops)).filter(matters) : [];
-  const closable = holes.filter(({ length }) => length <= MOST_CORNERS);
+  const closable = holes.filter(({ length }) => length <= MAX_CORNERS);
   return {
     caps: closable.flatMap(capOf),
     closed: described(closable),
-    left: described(holes.filter(({ length }) => length > MOST_CORNERS)),
+    left: described(holes.filter(({ length }) => length > MAX_CORNERS)),
     cups: described(
       loops
         .filter(({ corners, isRim, isOnWalls }) => isRim && isOnWalls && matters(corners))
@@ -70,49 +70,49 @@ export function capsOf(
   };
 }
 
-function described(holes: readonly (readonly Triple[])[]): Hole[] {
-  const boxes = holes.map((corners) => boxOf(corners.map(fromAbove)));
+function described(holes: readonly (readonly Vec3[])[]): Hole[] {
+  const boxes = holes.map((corners) => boxOf(corners.map(toXY)));
   return boxes.map((box) => ({ at: centreOf(box), width: Math.max(...sizeOf(box)) })).sort((a, b) => b.width - a.width);
 }
 
 /** One missing triangle may be as wide as the model. */
-function isRimOf(sheet: Box, corners: readonly Triple[]): boolean {
-  return corners.length > 3 && encloses(boxOf(corners.map(fromAbove)), sheet, RIM_SLACK * Math.max(...sizeOf(sheet)));
+function isRimOf(sheet: Box, corners: readonly Vec3[]): boolean {
+  return corners.length > 3 && encloses(boxOf(corners.map(toXY)), sheet, RIM_SLACK * Math.max(...sizeOf(sheet)));
 }
 
 /**
  * Faces that were meshed one by one do not share their corners, and yet leave no hole between them. A loop that runs
  * mostly along such a seam may go round a cavity that is meant, so only its stretches that leave the seam are holes.
  */
-function holeFinder(loops: readonly Loop[]): (loop: Loop) => (readonly Triple[])[] {
+function holeFinder(loops: readonly Loop[]): (loop: Loop) => (readonly Vec3[])[] {
   const sidesOf = (loop: Loop) =>
     loop.corners.map((from, i) => {
       const to = loop.corners[(i + 1) % loop.corners.length];
-      return { loop, from, to, length: lengthOfTriple(minus(to, from)) };
+      return { loop, from, to, length: length3(subtract3(to, from)) };
     });
   const sides = loops.flatMap(sidesOf);
   const reachOf = (length: number): number => Math.min(SEAM * length, WIDEST_SEAM);
   const tree = new BoxTree(
-    sides.map(({ from, to, length }) => grown(boxOf([from, to].map(fromAbove)), reachOf(length))),
+    sides.map(({ from, to, length }) => expandBox(boxOf([from, to].map(toXY)), reachOf(length))),
   );
-  const spotOf = (p: Triple) => spot(p[0], p[1], p[2]);
+  const spotOf = (p: Vec3) => point3(p[0], p[1], p[2]);
   return (loop) => {
     const own = sidesOf(loop);
     const isSeam = own.map(({ from, to, length }) => {
-      const middle = spotOf(between(from, to, 0.5));
+      const middle = spotOf(lerp3(from, to, 0.5));
       const isAlong = (i: number): boolean => {
         const other = sides[i];
-        const [way, otherWay] = [minus(to, from), minus(other.to, other.from)];
+        const [way, otherWay] = [subtract3(to, from), subtract3(other.to, other.from)];
         return (
           other.loop !== loop &&
-          Math.abs(dotTriples(way, otherWay)) >= ALONG * length * other.length &&
-          distanceToWay(middle, spotOf(other.from), spotOf(other.to)) <= reachOf(Math.max(length, other.length))
+          Math.abs(dot3(way, otherWay)) >= ALONG * length * other.length &&
+          distanceToSegment3(middle, spotOf(other.from), spotOf(other.to)) <= reachOf(Math.max(length, other.length))
         );
       };
       return tree.find(middle, reachOf(length), isAlong) !== undefined;
     });
     if (sumBy([...own.keys()], (i) => (isSeam[i] ? own[i].length : -own[i].length)) <= 0) return [loop.corners];
-    const stretches: Triple[][] = [];
+    const stretches: Vec3[][] = [];
     const first = isSeam.indexOf(true);
     for (let k = first; k < first + own.length; k++) {
       const { to } = own[k % own.length];
@@ -124,25 +124,25 @@ function holeFinder(loops: readonly Loop[]): (loop: Loop) => (readonly Triple[])
 }
 
 /** Square to the loop, and as long as its area. */
-function areaOf(corners: readonly Triple[]): Triple {
-  const spokes = corners.map((corner) => minus(corner, corners[0]));
-  return spokes.reduce((sum, spoke, i) => mix(sum, crossTriples(spokes.at(i - 1) ?? spoke, spoke), 0.5), NOWHERE);
+function areaOf(corners: readonly Vec3[]): Vec3 {
+  const spokes = corners.map((corner) => subtract3(corner, corners[0]));
+  return spokes.reduce((sum, spoke, i) => addScaled(sum, cross3(spokes.at(i - 1) ?? spoke, spoke), 0.5), ZERO);
 }
 
 /** Clips the convex corner with the shortest diagonal, until none is left. */
-function capOf(hole: readonly Triple[]): number[] {
+function capOf(hole: readonly Vec3[]): number[] {
   const normal = areaOf(hole);
   const corners = [...hole];
-  const around = (i: number): Triple[] => [i + corners.length - 1, i, i + 1].map((k) => corners[k % corners.length]);
+  const around = (i: number): Vec3[] => [i + corners.length - 1, i, i + 1].map((k) => corners[k % corners.length]);
   const costOf = (i: number): number => {
     const [before, corner, after] = around(i);
-    const isConvex = dotTriples(crossTriples(minus(corner, before), minus(after, corner)), normal) > 0;
-    return isConvex ? lengthOfTriple(minus(after, before)) : Number.MAX_VALUE;
+    const isConvex = dot3(cross3(subtract3(corner, before), subtract3(after, corner)), normal) > 0;
+    return isConvex ? length3(subtract3(after, before)) : Number.MAX_VALUE;
   };
   const costs = corners.map((_, i) => costOf(i));
   const cap: number[] = [];
   while (corners.length >= 3) {
-    const ear = leastBy([...costs.keys()], (i) => costs[i]);
+    const ear = minBy([...costs.keys()], (i) => costs[i]);
     cap.push(...around(ear).flat());
     corners.splice(ear, 1);
     costs.splice(ear, 1);
@@ -165,7 +165,7 @@ function openLoops(triangles: Float64Array, { vertexOf, edgeOf, uses, open }: Ed
   for (let corner = 0; corner < edgeOf.length; corner += 3) {
     const sheet = sheetOf(corner);
     if (!rims.has(sheet)) continue;
-    const box = boxOf([0, 1, 2].map((k) => fromAbove(cornerAt(triangles, corner + k))));
+    const box = boxOf([0, 1, 2].map((k) => toXY(cornerAt(triangles, corner + k))));
     boxes.set(sheet, unionOf([box, boxes.get(sheet) ?? box]));
   }
   return [...boxes].flatMap(([sheet, box]) => {
@@ -191,8 +191,8 @@ const WALL = 0.5;
 /** Whether the edge that leaves a corner lies along the top of its triangle, and that is steep. */
 function isTopOfWall(triangles: Float64Array, corner: number): boolean {
   const [a, b, c] = [corner, nextCorner(corner), nextCorner(nextCorner(corner))].map((k) => cornerAt(triangles, k));
-  const normal = crossTriples(minus(b, a), minus(c, a));
-  return c[2] < Math.min(a[2], b[2]) && Math.abs(normal[2]) <= WALL * lengthOfTriple(normal);
+  const normal = cross3(subtract3(b, a), subtract3(c, a));
+  return c[2] < Math.min(a[2], b[2]) && Math.abs(normal[2]) <= WALL * length3(normal);
 }
 
 /** An even number of the edges meet at each vertex, so they fall into cycles. */

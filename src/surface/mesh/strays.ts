@@ -1,5 +1,5 @@
 /** Exporters leave triangles of no area, often at the origin. They show nothing, but would decide a model's size and zero. */
-import { crossTriples, lengthOfTriple, minus } from "../../geometry/primitives/vec3.js";
+import { cross3, length3, subtract3 } from "../../geometry/primitives/vec3.js";
 import { cornerAt } from "./edges.js";
 
 /** Without those that reach beyond the box of the real triangles. The others stay, since they may close a seam. */
@@ -8,11 +8,11 @@ export function withoutStrays(triangles: Float64Array): Float64Array {
   const empty: number[] = [];
   for (let first = 0; first < triangles.length; first += 9) {
     const a = cornerAt(triangles, first / 3);
-    const normal = crossTriples(
-      minus(cornerAt(triangles, first / 3 + 1), a),
-      minus(cornerAt(triangles, first / 3 + 2), a),
+    const normal = cross3(
+      subtract3(cornerAt(triangles, first / 3 + 1), a),
+      subtract3(cornerAt(triangles, first / 3 + 2), a),
     );
-    if (lengthOfTriple(normal) === 0) empty.push(first);
+    if (length3(normal) === 0) empty.push(first);
     else {
       for (let k = 0; k < 9; k++) {
         low[k % 3] = Math.min(low[k % 3], triangles[first + k]);

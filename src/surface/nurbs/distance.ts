@@ -1,11 +1,11 @@
 /** Distances in space, for inner loops: they make no vectors on the way. */
-import type { Triple } from "../../geometry/primitives/vec3.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
 
-export const distanceBetween = (p: Triple, q: Triple): number =>
+export const distanceBetween = (p: Vec3, q: Vec3): number =>
   Math.sqrt((p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2 + (p[2] - q[2]) ** 2);
 
 /** The share of the way from `a` to `b`, in [0, 1], that comes nearest to `p`. */
-function shareNearest(p: Triple, a: Triple, b: Triple): number {
+function shareNearest(p: Vec3, a: Vec3, b: Vec3): number {
   const x = b[0] - a[0];
   const y = b[1] - a[1];
   const z = b[2] - a[2];
@@ -13,7 +13,7 @@ function shareNearest(p: Triple, a: Triple, b: Triple): number {
   return along <= 0 ? 0 : Math.min(1, along / (x * x + y * y + z * z));
 }
 
-export function distanceToSegment(p: Triple, a: Triple, b: Triple): number {
+export function distanceToSegment(p: Vec3, a: Vec3, b: Vec3): number {
   const t = shareNearest(p, a, b);
   const x = a[0] + t * (b[0] - a[0]) - p[0];
   const y = a[1] + t * (b[1] - a[1]) - p[1];

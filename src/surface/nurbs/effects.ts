@@ -1,5 +1,13 @@
 /** When a transition point takes effect, and what it then does to the intersection of two offsets. */
-import { crossTriples, dotTriples, minus, mix, squareTo, type Triple, times } from "../../geometry/primitives/vec3.js";
+import {
+  addScaled,
+  cross3,
+  dot3,
+  perpendicularTo,
+  scale3,
+  subtract3,
+  type Vec3,
+} from "../../geometry/primitives/vec3.js";
 import { clampTo, type OffsetJet, offsetAt, stepFor, wrapped } from "./face.js";
 import { otherAxis, widthOf } from "./net.js";
 import { sounder } from "./scan.js";
@@ -29,17 +37,17 @@ const SAME_CURVATURE = 1e-5;
 /** Follows from the difference of the offsets' second fundamental forms, taken with one normal: is it definite? */
 function effectInside({ faces }: FacePair, { parameters }: Transition, distances: Two<number>): Effect {
   const [a, b] = WHICH.map((i) => offsetAt(faces[i], parameters[i], distances[i]));
-  const turnAlong = (jet: OffsetJet, direction: Triple): Triple => {
+  const turnAlong = (jet: OffsetJet, direction: Vec3): Vec3 => {
     const [du, dv] = stepFor(jet, direction);
-    return times(mix(times(jet.turns[0], du), jet.turns[1], dv), Math.sign(dotTriples(jet.normal, b.normal)));
+    return scale3(addScaled(scale3(jet.turns[0], du), jet.turns[1], dv), Math.sign(dot3(jet.normal, b.normal)));
   };
-  const across = squareTo(b.normal);
-  const frame = [across, crossTriples(b.normal, across)];
-  const [[e, f], [, g]] = frame.map((p) => frame.map((q) => dotTriples(minus(turnAlong(a, p), turnAlong(b, p)), q)));
+  const across = perpendicularTo(b.normal);
+  const frame = [across, cross3(b.normal, across)];
+  const [[e, f], [, g]] = frame.map((p) => frame.map((q) => dot3(subtract3(turnAlong(a, p), turnAlong(b, p)), q)));
   // Positive if the eigenvalues have one sign, and then the lesser of their sizes.
   const least = Math.abs(e + g) / 2 - Math.hypot((e - g) / 2, f);
   return {
-    gap: dotTriples(minus(a.point, b.point), b.normal),
+    gap: dot3(subtract3(a.point, b.point), b.normal),
     change: least > SAME_CURVATURE ? "loop" : least < -SAME_CURVATURE ? "reconnect" : "degenerate",
   };
 }

@@ -1,16 +1,16 @@
 /** Points, derivatives and normals. Beyond the edges of a net, its outermost patches are continued. */
-import { crossTriples, lengthOfTriple, type Triple, times } from "../../geometry/primitives/vec3.js";
+import { cross3, length3, scale3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { type Axis, middleOf, type Net, type Uv, widthOf } from "./net.js";
 
 /** A point of a surface, with its first and second derivatives. */
 export class Jet {
   constructor(
-    readonly point: Triple,
-    readonly du: Triple,
-    readonly dv: Triple,
-    readonly duu: Triple,
-    readonly duv: Triple,
-    readonly dvv: Triple,
+    readonly point: Vec3,
+    readonly du: Vec3,
+    readonly dv: Vec3,
+    readonly duu: Vec3,
+    readonly duv: Vec3,
+    readonly dvv: Vec3,
   ) {}
 }
 
@@ -105,14 +105,14 @@ export function jetAt(net: Net, uv: Uv): Jet {
 const BLANK = [0.5, 0.5, 0.5];
 
 /** A copy, not a literal: since a few are kept for long, V8 would put all of a literal's among its old objects. */
-function sumAt(at: number): Triple {
+function sumAt(at: number): Vec3 {
   const sum = BLANK.slice() as [number, number, number];
   for (let k = 0; k < 3; k++) sum[k] = sums[at + k];
   return sum;
 }
 
 /** The point at these parameters, which are those of the knots. */
-export const pointAt = (net: Net, uv: Uv): Triple => jetAt(net, uv).point;
+export const pointAt = (net: Net, uv: Uv): Vec3 => jetAt(net, uv).point;
 
 /** Where the tangents span less than this share of the square on the longer, the normal is lost in rounding. */
 const COLLAPSED = 1e-9;
@@ -124,15 +124,15 @@ const STEPS_INWARD = [0, 1e-8, 1e-6, 1e-4, 1e-2];
  * The unit vector along ∂u × ∂v. At a pole it is taken from just inside.
  * There is none where the surface has collapsed to a curve.
  */
-export function normalAt(net: Net, [u, v]: Uv): Triple | undefined {
+export function normalAt(net: Net, [u, v]: Uv): Vec3 | undefined {
   const middle = middleOf(net);
   const [width, height] = [widthOf(net, 0), widthOf(net, 1)];
   for (const share of STEPS_INWARD) {
     const { du, dv } = jetAt(net, [u + share * (middle[0] - u), v + share * (middle[1] - v)]);
-    const normal = crossTriples(du, dv);
-    const area = lengthOfTriple(normal);
-    const longer = Math.max(lengthOfTriple(du) * width, lengthOfTriple(dv) * height);
-    if (area * width * height > COLLAPSED * longer * longer) return times(normal, 1 / area);
+    const normal = cross3(du, dv);
+    const area = length3(normal);
+    const longer = Math.max(length3(du) * width, length3(dv) * height);
+    if (area * width * height > COLLAPSED * longer * longer) return scale3(normal, 1 / area);
   }
   return undefined;
 }

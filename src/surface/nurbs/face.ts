@@ -1,15 +1,7 @@
 /** The smooth parts of a surface, and their offsets. Across a crease an offset tears, so each side is a face of its own. */
 
 import { clamp } from "../../geometry/primitives/point.js";
-import {
-  angleOfTriples,
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  mix,
-  type Triple,
-  times,
-} from "../../geometry/primitives/vec3.js";
+import { addScaled, angleBetween3, cross3, dot3, length3, scale3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { type Jet, jetAt, normalAt, pointAt } from "./evaluate.js";
 import {
@@ -72,7 +64,7 @@ function isCreased(net: Net, axis: Axis, before: number, after: number): boolean
     PROBES.some((share) => {
       const t = across[span] + share * (end - across[span]);
       const [a, b] = sides.map((side, i) => normalAt(side, pairFor(axis, side.breaks[axis][1 - i], t)));
-      return a && b ? angleOfTriples(a, b) > CREASE : a !== b;
+      return a && b ? angleBetween3(a, b) > CREASE : a !== b;
     }),
   );
 }
@@ -90,7 +82,7 @@ function regularRange(net: Net, axis: Axis): [number, number] {
   const at = (t: number): Uv => pairFor(axis, t, middleOf(net)[otherAxis(axis)]);
   const [low, high] = rangeOf(net, axis).map((end, i) => {
     const { point, du, dv } = jetAt(net, at(end));
-    if (lengthOfTriple(crossTriples(du, dv)) * widthOf(net, 0) * widthOf(net, 1) > NO_AREA) return end;
+    if (length3(cross3(du, dv)) * widthOf(net, 0) * widthOf(net, 1) > NO_AREA) return end;
     const inward = INSETS.map((share) => end + (i === 0 ? share : -share) * widthOf(net, axis));
     return inward.find((t) => distanceBetween(pointAt(net, at(t)), point) >= POLE_CLEARANCE) ?? end;
   });
@@ -107,12 +99,12 @@ export const clampTo = ([low, high]: readonly number[], t: number): number => cl
 
 /** A point of an offset surface. */
 export interface OffsetJet {
-  readonly point: Triple;
+  readonly point: Vec3;
   /** Its derivatives along u and v. */
-  readonly tangents: Both<Triple>;
+  readonly tangents: Both<Vec3>;
   /** The face's unit normal, which the offset shares, and the derivatives of that. */
-  readonly normal: Triple;
-  readonly turns: Both<Triple>;
+  readonly normal: Vec3;
+  readonly turns: Both<Vec3>;
   readonly base: Jet;
 }
 
@@ -120,17 +112,17 @@ export interface OffsetJet {
 export function offsetAt(face: Face, [u, v]: Uv, distance: number): OffsetJet {
   const base = jetAt(face.net, [wrapped(face, 0, u), wrapped(face, 1, v)]);
   const { du, dv, duu, duv, dvv } = base;
-  const cross = crossTriples(du, dv);
-  const area = lengthOfTriple(cross);
-  const normal = times(cross, 1 / area);
-  const turnBy = (ofU: Triple, ofV: Triple): Triple => {
-    const change = mix(crossTriples(ofU, dv), crossTriples(du, ofV), 1);
-    return times(mix(change, normal, -dotTriples(change, normal)), 1 / area);
+  const cross = cross3(du, dv);
+  const area = length3(cross);
+  const normal = scale3(cross, 1 / area);
+  const turnBy = (ofU: Vec3, ofV: Vec3): Vec3 => {
+    const change = addScaled(cross3(ofU, dv), cross3(du, ofV), 1);
+    return scale3(addScaled(change, normal, -dot3(change, normal)), 1 / area);
   };
   const turns = [turnBy(duu, duv), turnBy(duv, dvv)] as const;
   return {
-    point: mix(base.point, normal, distance),
-    tangents: [mix(du, turns[0], distance), mix(dv, turns[1], distance)],
+    point: addScaled(base.point, normal, distance),
+    tangents: [addScaled(du, turns[0], distance), addScaled(dv, turns[1], distance)],
     normal,
     turns,
     base,
@@ -138,7 +130,7 @@ export function offsetAt(face: Face, [u, v]: Uv, distance: number): OffsetJet {
 }
 
 /** The change of parameters that moves the point by `move`, or as nearly so as its tangent plane allows. */
-export function stepFor({ tangents: [a, b], normal }: OffsetJet, move: Triple): Uv {
-  const area = dotTriples(crossTriples(a, b), normal);
-  return [dotTriples(crossTriples(move, b), normal) / area, dotTriples(crossTriples(a, move), normal) / area];
+export function stepFor({ tangents: [a, b], normal }: OffsetJet, move: Vec3): Uv {
+  const area = dot3(cross3(a, b), normal);
+  return [dot3(cross3(move, b), normal) / area, dot3(cross3(a, move), normal) / area];
 }

@@ -4,8 +4,8 @@
  */
 import { addTo, last } from "../../core/collections.js";
 import { InputError, UnsafeError } from "../../core/errors.js";
-import { describePosition } from "../../core/format.js";
-import type { Triple } from "../../geometry/primitives/vec3.js";
+import { formatPosition } from "../../core/format.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { clampTo, type Face, wrapped } from "./face.js";
 import { isOnFaces, type Limits, march, type Offsets, passesThrough, type Station, stationNear } from "./march.js";
 import { AXES, otherAxis, type Uv, widthOf } from "./net.js";
@@ -15,10 +15,10 @@ import { crosses, edgesOf, type FacePair, type Line, type Two, WHICH } from "./t
 
 export interface Crossing {
   /** On both offsets. */
-  readonly point: Triple;
+  readonly point: Vec3;
   /** Of the points of the two faces that it is offset from. */
   readonly parameters: Two<Uv>;
-  readonly normals: Two<Triple>;
+  readonly normals: Two<Vec3>;
 }
 
 /** One curve in which two offsets meet. */
@@ -33,7 +33,7 @@ export interface Branch {
 const TOUCHING = 1e-7;
 
 /** Singular points in one intersection. More are the crumbs of a contact all along a curve. */
-const MOST_TOUCHES = 400;
+const MAX_TOUCHES = 400;
 
 /**
  * `distances` are along each face's normal, and the chords between crossings stay within `tolerance` of the curve.
@@ -68,8 +68,8 @@ export function intersectOffsets(
       if (trace.stations.length < 2) continue;
       traced.push(trace);
       touches += trace.singular.length;
-      if (touches > MOST_TOUCHES) {
-        throw new UnsafeError(`two offset surfaces all but coincide near ${describePosition(seed.jets[0].point)}`);
+      if (touches > MAX_TOUCHES) {
+        throw new UnsafeError(`two offset surfaces all but coincide near ${formatPosition(seed.jets[0].point)}`);
       }
       searches.push(...trace.singular.flatMap((station) => linesAround(station, faces[0])));
     }

@@ -4,16 +4,8 @@
  */
 import { last } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
-import { describePosition } from "../../core/format.js";
-import {
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  type Triple,
-  times,
-} from "../../geometry/primitives/vec3.js";
+import { formatPosition } from "../../core/format.js";
+import { addScaled, cross3, dot3, length3, scale3, subtract3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import { spanAt } from "./evaluate.js";
 import { type Face, type OffsetJet, offsetAt, wrapped } from "./face.js";
@@ -62,7 +54,7 @@ const plus = (a: readonly number[], b: readonly number[], factor: number): numbe
 const apart = (a: readonly number[], b: readonly number[]): number => Math.hypot(...plus(a, b, -1));
 
 /** Newton's method needs three or four from a good guess. */
-const MOST_CORRECTIONS = 8;
+const MAX_CORRECTIONS = 8;
 
 /** Millimetres between the two offsets' points, at which they are one: some thousand times the rounding at 100 mm. */
 const MET = 1e-10;
@@ -74,11 +66,11 @@ export function stationNear(
   hold: Hold,
 ): Station | undefined {
   let x = guess;
-  for (let step = 0; step < MOST_CORRECTIONS; step++) {
+  for (let step = 0; step < MAX_CORRECTIONS; step++) {
     const a = offsetAt(faces[0], [x[0], x[1]], distances[0]);
     const b = offsetAt(faces[1], [x[2], x[3]], distances[1]);
-    const miss = minus(b.point, a.point);
-    const columns = [...a.tangents, times(b.tangents[0], -1), times(b.tangents[1], -1)];
+    const miss = subtract3(b.point, a.point);
+    const columns = [...a.tangents, scale3(b.tangents[0], -1), scale3(b.tangents[1], -1)];
     const feet = [...a.base.point, ...b.base.point];
     const moves = [
       [...a.base.du, 0, 0, 0],
@@ -90,12 +82,12 @@ export function stationNear(
       "fixed" in hold
         ? [...FOUR.map((i) => Number(i === hold.fixed)), 0]
         : [...moves.map((move) => dot(move, hold.normal)), dot(plus(hold.through, feet, -1), hold.normal)];
-    if (lengthOfTriple(miss) <= MET && Math.abs(held[4]) <= MET) {
-      if (lengthOfTriple(crossTriples(a.normal, b.normal)) < Math.sin(shallowest)) return undefined;
+    if (length3(miss) <= MET && Math.abs(held[4]) <= MET) {
+      if (length3(cross3(a.normal, b.normal)) < Math.sin(shallowest)) return undefined;
       // The minors of three equations in four unknowns solve them, and keep one sense along a whole branch.
       const minors = FOUR.map((i) => {
         const [p, q, r] = columns.toSpliced(i, 1);
-        return (-1) ** (i + 1) * dotTriples(p, crossTriples(q, r));
+        return (-1) ** (i + 1) * dot3(p, cross3(q, r));
       });
       const velocity = feet.map((_, k) =>
         dot(
@@ -127,7 +119,7 @@ export const isOnFaces = (offsets: Offsets, { x }: Station): boolean =>
   x.every((t, i) => edgePassed(offsets, i, t) === undefined);
 
 /** Radians in one step. More could be a jump to a neighbouring branch. */
-const MOST_TURN = 0.25;
+const MAX_TURN = 0.25;
 
 /** Millimetres. Two solutions nearer together are one, and a curve that needs shorter steps is at a singular point. */
 const SHORTEST_STEP = 1e-6;
@@ -150,13 +142,13 @@ export function passesThrough(offsets: Offsets, from: Station, to: Station, stat
 }
 
 /** Of one march, refused ones included. */
-const MOST_STEPS = 2e5;
+const MAX_STEPS = 2e5;
 
 /** From `start`, with or against its heading. The stations include the start, and a closed march ends with it again. */
 export function march(offsets: Offsets, start: Station, sense: 1 | -1): { stations: Station[]; ending: Ending } {
   const stations = [start];
   let step = Infinity;
-  for (let count = 0; count < MOST_STEPS; count++) {
+  for (let count = 0; count < MAX_STEPS; count++) {
     const from = last(stations);
     step = Math.min(step, ...FOUR.map((i) => longestStep(offsets, i, from.x[i], sense * from.rates[i])));
     const next = advance(offsets, from, sense * step);
@@ -181,7 +173,7 @@ export function march(offsets: Offsets, start: Station, sense: 1 | -1): { statio
     step *= next.growth;
   }
   throw new UnsafeError(
-    `the crossing of two offset surfaces could not be followed from ${describePosition(start.jets[0].point)}`,
+    `the crossing of two offset surfaces could not be followed from ${formatPosition(start.jets[0].point)}`,
   );
 }
 
@@ -257,13 +249,13 @@ function strainOf(offsets: Offsets, from: Station, to: Station, length: number):
   const spanOf = ({ x }: Station, i: number): number =>
     spanAt(faces[i >> 1].net.breaks[i % 2], wrapped(faces[i >> 1], AXES[i % 2], x[i]));
   if (Math.abs(length) <= KINK_STEP * tolerance && FOUR.some((i) => spanOf(from, i) !== spanOf(to, i))) return AIM / 2;
-  const handle = ({ jets: [{ point, tangents }], rates }: Station, reach: number): Triple =>
-    mix(mix(point, tangents[0], reach * rates[0]), tangents[1], reach * rates[1]);
+  const handle = ({ jets: [{ point, tangents }], rates }: Station, reach: number): Vec3 =>
+    addScaled(addScaled(point, tangents[0], reach * rates[0]), tangents[1], reach * rates[1]);
   const [p, q] = [from.jets[0].point, to.jets[0].point];
   const bulge = Math.max(
     distanceToSegment(handle(from, length / 3), p, q),
     distanceToSegment(handle(to, -length / 3), p, q),
   );
   const turn = apart(from.heading, chord) + apart(to.heading, chord);
-  return Math.max(turn / MOST_TURN, Math.sqrt(bulge / tolerance), distanceBetween(p, q) / offsets.longestChord);
+  return Math.max(turn / MAX_TURN, Math.sqrt(bulge / tolerance), distanceBetween(p, q) / offsets.longestChord);
 }

@@ -4,15 +4,7 @@
  */
 import { last, sumBy } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
-import {
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  type Triple,
-  unitTriple,
-} from "../../geometry/primitives/vec3.js";
+import { addScaled, cross3, dot3, length3, subtract3, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import {
   AXES,
@@ -38,7 +30,7 @@ import type { Nurbs } from "./nurbs.js";
 import { Tiling } from "./tiling.js";
 
 /** Of all the surfaces together. A cell makes two or three triangles. */
-const MOST_CELLS = 1e6;
+const MAX_CELLS = 1e6;
 
 /** After so many halvings, even if they are shared between the axes, a cell is as narrow as its parameters allow. */
 const DEEPEST = 120;
@@ -48,7 +40,7 @@ const DEEPEST = 120;
  * is further than `tolerance` from the surfaces, nor any point of the surfaces from the mesh.
  */
 export function meshOf(surfaces: readonly Nurbs[], tolerance: number): Float64Array {
-  if (foreseenCells(surfaces, tolerance) > SURELY_OVER * MOST_CELLS) throw tooFine();
+  if (foreseenCells(surfaces, tolerance) > SURELY_OVER * MAX_CELLS) throw tooFine();
   const numbers: number[] = [];
   for (const [i, cells] of cellsOf(surfaces, tolerance).entries()) {
     const surface = surfaces[i];
@@ -71,7 +63,7 @@ function cellsOf(surfaces: readonly Nurbs[], tolerance: number): Uv[][][] {
     const cells: Uv[][] = [];
     const visit = (cell: Net, depth: number): void => {
       const error = errorOf(cell, tolerance);
-      if (count > MOST_CELLS || depth > DEEPEST) throw tooFine();
+      if (count > MAX_CELLS || depth > DEEPEST) throw tooFine();
       if (error <= tolerance) {
         cells.push(cornersOf(cell));
         count++;
@@ -109,7 +101,7 @@ function errorOf(cell: Net, enough: number): number {
 function interpolationError(patch: Net): number {
   const { values, degrees, strides } = patch;
   const points = controlPoints(patch);
-  const centre = mix(points[0], minus(last(points), points[0]), 0.5);
+  const centre = addScaled(points[0], subtract3(last(points), points[0]), 0.5);
   let radius = 0;
   let lightest = Infinity;
   for (let i = 0; i < points.length; i++) {
@@ -124,7 +116,7 @@ function interpolationError(patch: Net): number {
         const at = 4 * (i * strides[0] + j);
         const of = (k: number): number =>
           values[at + k] - values[at + a + k] - values[at + b + k] + values[at + a + b + k];
-        most = Math.max(most, lengthOfTriple(mix([of(0), of(1), of(2)], centre, -of(3))) + radius * Math.abs(of(3)));
+        most = Math.max(most, length3(addScaled([of(0), of(1), of(2)], centre, -of(3))) + radius * Math.abs(of(3)));
       }
     }
     return most * degrees[first] * (degrees[second] - Number(first === second));
@@ -141,15 +133,15 @@ const AREA_NOISE = 1e-13;
  */
 function slabError(cell: Net): number {
   const corners = cornerIndices(cell).map((i) => controlPoint(cell, i));
-  const normal = unitTriple(crossTriples(minus(corners[2], corners[0]), minus(corners[3], corners[1])));
+  const normal = unit3(cross3(subtract3(corners[2], corners[0]), subtract3(corners[3], corners[1])));
   if (Number.isNaN(normal[0])) return Infinity;
   const heights = heightsOf(cell, corners[0], normal);
-  const flat = controlPoints(cell).map((p, i) => mix(p, normal, -heights[i]));
+  const flat = controlPoints(cell).map((p, i) => addScaled(p, normal, -heights[i]));
   const outline = cornerIndices(cell).map((i) => flat[i]);
-  const outward = outline.map((p, i) => crossTriples(minus(outline[(i + 1) % 4], p), normal));
-  const noise = AREA_NOISE * distanceBetween(outline[0], outline[2]) * (1 + lengthOfTriple(outline[0]));
-  const isInside = (p: Triple, side: number): boolean => dotTriples(minus(p, outline[side]), outward[side]) <= noise;
-  const fromSide = (p: Triple, side: number): number => distanceToSegment(p, outline[side], outline[(side + 1) % 4]);
+  const outward = outline.map((p, i) => cross3(subtract3(outline[(i + 1) % 4], p), normal));
+  const noise = AREA_NOISE * distanceBetween(outline[0], outline[2]) * (1 + length3(outline[0]));
+  const isInside = (p: Vec3, side: number): boolean => dot3(subtract3(p, outline[side]), outward[side]) <= noise;
+  const fromSide = (p: Vec3, side: number): number => distanceToSegment(p, outline[side], outline[(side + 1) % 4]);
   let overhang = 0;
   for (const p of flat) {
     if (SIDES.some((side) => !isInside(p, side)))
@@ -160,7 +152,7 @@ function slabError(cell: Net): number {
   );
   // Triangles may bridge a corner that points inward, by as much as it lies inside its neighbours' diagonal.
   const dents = outline.map((corner, i) => {
-    const isConvex = dotTriples(crossTriples(outward[(i + 3) % 4], outward[i]), normal) >= 0;
+    const isConvex = dot3(cross3(outward[(i + 3) % 4], outward[i]), normal) >= 0;
     return isConvex ? 0 : distanceToSegment(corner, outline[(i + 3) % 4], outline[(i + 1) % 4]);
   });
   const margin = overhang + Math.max(...insets) + Math.max(...dents);
@@ -168,7 +160,7 @@ function slabError(cell: Net): number {
   return Math.hypot(highest - lowest, margin);
 }
 
-const bulgeOf = (row: readonly Triple[]): number =>
+const bulgeOf = (row: readonly Vec3[]): number =>
   row.reduce((most, p) => Math.max(most, distanceToSegment(p, row[0], last(row))), 0);
 
 /** A bend that explains less than this share of the error is not its cause. A twist is, and either cut halves that. */
@@ -183,11 +175,11 @@ function axisToHalve(cell: Net, error: number): Axis {
 }
 
 /** Zips together the two ways round from the first corner to the third, so that no triangle lies along one side. */
-function triangulate(sides: readonly Triple[][], numbers: number[]): void {
+function triangulate(sides: readonly Vec3[][], numbers: number[]): void {
   const right = [...sides[0].slice(1), ...sides[1]];
   const left = [...sides[2].slice(1), ...sides[3]].reverse();
-  const add = (a: Triple, b: Triple, c: Triple): void => {
-    if (lengthOfTriple(crossTriples(minus(b, a), minus(c, a))) > 0) numbers.push(...a, ...b, ...c);
+  const add = (a: Vec3, b: Vec3, c: Vec3): void => {
+    if (length3(cross3(subtract3(b, a), subtract3(c, a))) > 0) numbers.push(...a, ...b, ...c);
   };
   add(sides[0][0], right[0], left[0]);
   for (let i = 0, j = 0; i + 1 < right.length || j + 1 < left.length; ) {

@@ -3,7 +3,7 @@
  * points, and halving closes them in on it: bounds, meshes, sections and intersections all rest on that.
  */
 import { last } from "../../core/collections.js";
-import { lengthOfTriple, type Triple } from "../../geometry/primitives/vec3.js";
+import { length3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 
 /** 0 is u and 1 is v. */
@@ -61,19 +61,19 @@ export const cornerIndices = ({ counts: [rows, columns] }: Net): number[] => [
   columns - 1,
 ];
 
-export function controlPoint({ values }: Net, index: number): Triple {
+export function controlPoint({ values }: Net, index: number): Vec3 {
   const weight = values[4 * index + 3];
   return [values[4 * index] / weight, values[4 * index + 1] / weight, values[4 * index + 2] / weight];
 }
 
-export function controlPoints(net: Net): Triple[] {
-  const points: Triple[] = [];
+export function controlPoints(net: Net): Vec3[] {
+  const points: Vec3[] = [];
   for (let i = 0; i < net.values.length / 4; i++) points.push(controlPoint(net, i));
   return points;
 }
 
 /** How far each control point lies beyond `origin`, in units of `direction`. */
-export function heightsOf({ values }: Net, origin: Triple, [x, y, z]: Triple): number[] {
+export function heightsOf({ values }: Net, origin: Vec3, [x, y, z]: Vec3): number[] {
   const base = origin[0] * x + origin[1] * y + origin[2] * z;
   const heights: number[] = [];
   for (let i = 0; i < values.length; i += 4) {
@@ -191,8 +191,8 @@ export interface Closure {
 export function closureOf(net: Net): Closure {
   const points = controlPoints(net);
   const weights = points.map((_, i) => net.values[4 * i + 3]);
-  const noise = COINCIDENT * extremesOf(points.map(lengthOfTriple))[1];
-  const same = (p: Triple, q: Triple): boolean => distanceBetween(p, q) <= noise;
+  const noise = COINCIDENT * extremesOf(points.map(length3))[1];
+  const same = (p: Vec3, q: Vec3): boolean => distanceBetween(p, q) <= noise;
   const [u, v] = AXES.map((axis) => {
     const ends = [0, net.counts[axis] - 1];
     const [low, high] = ends.map((row) => rowOf(net, points, otherAxis(axis), row));

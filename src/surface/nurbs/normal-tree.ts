@@ -1,16 +1,16 @@
 /** A face's cells, each with a box round its points and a cone round its normals, halved on demand. */
 import {
-  angleOfTriples,
-  between,
-  crossTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  NOWHERE,
-  type Triple,
-  times,
-  tripleOf,
-  unitTriple,
+  addScaled,
+  angleBetween3,
+  cross3,
+  length3,
+  lerp3,
+  scale3,
+  subtract3,
+  unit3,
+  type Vec3,
+  vec3From,
+  ZERO,
 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { jetAt } from "./evaluate.js";
@@ -30,16 +30,16 @@ import {
 } from "./net.js";
 
 /** Its lowest and highest corners. */
-export type Block = readonly [Triple, Triple];
+export type Block = readonly [Vec3, Vec3];
 
-export function blockOf(points: readonly Triple[], margin = 0): Block {
+export function blockOf(points: readonly Vec3[], margin = 0): Block {
   const extremes = [0, 1, 2].map((axis) => extremesOf(points.map((p) => p[axis])));
-  return [tripleOf((axis) => extremes[axis][0] - margin), tripleOf((axis) => extremes[axis][1] + margin)];
+  return [vec3From((axis) => extremes[axis][0] - margin), vec3From((axis) => extremes[axis][1] + margin)];
 }
 
 /** The distance between two blocks. */
 export const gapBetween = (a: Block, b: Block): number =>
-  lengthOfTriple(tripleOf((axis) => Math.max(0, a[0][axis] - b[1][axis], b[0][axis] - a[1][axis])));
+  length3(vec3From((axis) => Math.max(0, a[0][axis] - b[1][axis], b[0][axis] - a[1][axis])));
 
 /** The cone is that of the control net's facets, which bend more than the surface does, widened by this factor. */
 const CONE_MARGIN = 1.25;
@@ -51,17 +51,17 @@ const NARROW_CONE = 0.2;
 const SMALLEST_CELL = 1e-3;
 
 /** Along each axis. */
-const MOST_HALVINGS = 12;
+const MAX_HALVINGS = 12;
 
 /** A facet with less than this share of the square on its cell's radius has no normal, as at a pole. */
 const NO_FACET = 1e-10;
 
 export class NormalTree {
   readonly block: Block;
-  readonly centre: Triple;
+  readonly centre: Vec3;
   readonly radius: number;
   /** The middle of the cone, and the angle from there to its rim. */
-  readonly normal: Triple;
+  readonly normal: Vec3;
   readonly spread: number;
   private readonly axisToHalve: Axis | undefined;
   private made: NormalTree[] | undefined;
@@ -73,11 +73,11 @@ export class NormalTree {
   ) {
     const points = controlPoints(net);
     this.block = blockOf(points);
-    this.centre = between(...this.block, 0.5);
+    this.centre = lerp3(...this.block, 0.5);
     this.radius = distanceBetween(...this.block) / 2;
     const normals = facetNormals(net, points, NO_FACET * this.radius ** 2);
-    const sum = normals.reduce((total, normal) => mix(total, normal, 1), NOWHERE);
-    this.normal = lengthOfTriple(sum) > 0 ? unitTriple(sum) : [0, 0, 1];
+    const sum = normals.reduce((total, normal) => addScaled(total, normal, 1), ZERO);
+    this.normal = length3(sum) > 0 ? unit3(sum) : [0, 0, 1];
     const widest = normals.reduce((most, normal) => Math.max(most, distanceBetween(normal, this.normal)), 0);
     this.spread = CONE_MARGIN * 2 * Math.asin(Math.min(1, widest / 2));
     this.axisToHalve = this.chooseAxis();
@@ -98,7 +98,7 @@ export class NormalTree {
 
   /** A block round this cell's offset. */
   offsetBlock(distance: number): Block {
-    const corners = this.block.map((corner) => mix(corner, this.normal, distance));
+    const corners = this.block.map((corner) => addScaled(corner, this.normal, distance));
     return blockOf(corners, Math.abs(distance) * Math.min(2, this.spread));
   }
 
@@ -109,7 +109,7 @@ export class NormalTree {
     const wavy = AXES.find((axis) => 2 ** halvings[axis] < net.degrees[axis] && net.degrees[axis] > 1);
     if (wavy !== undefined || this.spread <= NARROW_CONE || this.radius <= SMALLEST_CELL) return wavy;
     const [u, v] = AXES.map((axis) => turnAlong(net, axis));
-    return (u >= v ? AXES : AXES.toReversed()).find((axis) => halvings[axis] < MOST_HALVINGS);
+    return (u >= v ? AXES : AXES.toReversed()).find((axis) => halvings[axis] < MAX_HALVINGS);
   }
 }
 
@@ -122,23 +122,29 @@ function turnAlong(patch: Net, axis: Axis): number {
   const turns = PROBES.map((across) => {
     const [a, b, c] = PROBES.map((along) => {
       const { du, dv } = jetAt(patch, pairFor(axis, at(axis, along), at(otherAxis(axis), across)));
-      return crossTriples(du, dv);
+      return cross3(du, dv);
     });
-    return angleOfTriples(a, b) + angleOfTriples(b, c);
+    return angleBetween3(a, b) + angleBetween3(b, c);
   });
   return Math.max(...turns);
 }
 
 /** The unit normals at the four corners of each facet of the control net. */
-function facetNormals({ counts: [rows, columns] }: Net, points: readonly Triple[], leastArea: number): Triple[] {
-  const normals: Triple[] = [];
+function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[], leastArea: number): Vec3[] {
+  const normals: Vec3[] = [];
   for (let i = 0; i + 1 < rows; i++) {
     for (let at = i * columns; at + 1 < (i + 1) * columns; at++) {
-      for (const du of [minus(points[at + columns], points[at]), minus(points[at + columns + 1], points[at + 1])]) {
-        for (const dv of [minus(points[at + 1], points[at]), minus(points[at + columns + 1], points[at + columns])]) {
-          const cross = crossTriples(du, dv);
-          const area = lengthOfTriple(cross);
-          if (area > leastArea) normals.push(times(cross, 1 / area));
+      for (const du of [
+        subtract3(points[at + columns], points[at]),
+        subtract3(points[at + columns + 1], points[at + 1]),
+      ]) {
+        for (const dv of [
+          subtract3(points[at + 1], points[at]),
+          subtract3(points[at + columns + 1], points[at + columns]),
+        ]) {
+          const cross = cross3(du, dv);
+          const area = length3(cross);
+          if (area > leastArea) normals.push(scale3(cross, 1 / area));
         }
       }
     }

@@ -1,11 +1,11 @@
 /** Rational tensor-product surfaces: checked once, and then held as Bézier patches. */
 import { last } from "../../core/collections.js";
 import { InputError, UnsafeError, within } from "../../core/errors.js";
-import { FURTHEST } from "../../core/limits.js";
+import { MAX_COORDINATE } from "../../core/limits.js";
 import { toBezier } from "../../geometry/curves/curve.js";
 import { beziersOf } from "../../geometry/curves/spline.js";
 import { point } from "../../geometry/primitives/point.js";
-import { NOWHERE, type Triple, times, tripleOf } from "../../geometry/primitives/vec3.js";
+import { scale3, type Vec3, vec3From, ZERO } from "../../geometry/primitives/vec3.js";
 import { HIGHEST_DEGREE } from "./evaluate.js";
 import {
   AXES,
@@ -28,7 +28,7 @@ export interface NurbsDefinition {
   /** Never falling, and `degree + 1` more of them than points. They need not be clamped. */
   readonly knots: Both<readonly number[]>;
   /** `points[i][j]` is the ith along u and the jth along v, not multiplied by its weight. */
-  readonly points: readonly (readonly Triple[])[];
+  readonly points: readonly (readonly Vec3[])[];
   /** Laid out like the points. All are 1 if there are none. */
   readonly weights?: readonly (readonly number[])[] | undefined;
 }
@@ -40,7 +40,7 @@ const WIDEST_WEIGHTS = 1e6;
 const SHORTEST_SPAN = 1e-10;
 
 /** Of one surface's patches together. Each takes 32 bytes, and several times that while it is worked on. */
-export const MOST_CONTROL_POINTS = 2e6;
+export const MAX_CONTROL_POINTS = 2e6;
 
 /** Throws an `InputError` that names what is wrong with the definition. */
 export function nurbs(definition: NurbsDefinition): Nurbs {
@@ -52,8 +52,8 @@ export function nurbs(definition: NurbsDefinition): Nurbs {
     within(`along ${"uv"[axis]}`, () => breaksOf(degrees[axis], knots[axis], counts[axis])),
   );
   const size = (degrees[0] * (us.length - 1) + 1) * (degrees[1] * (vs.length - 1) + 1);
-  if (size > MOST_CONTROL_POINTS) {
-    throw new InputError(`its patches have ${size} control points, and at most ${MOST_CONTROL_POINTS} can be used`);
+  if (size > MAX_CONTROL_POINTS) {
+    throw new InputError(`its patches have ${size} control points, and at most ${MAX_CONTROL_POINTS} can be used`);
   }
   const heaviest = extremesOf(weights.flat())[1];
   const rows = points.map((row, i) =>
@@ -67,7 +67,7 @@ export function nurbs(definition: NurbsDefinition): Nurbs {
   for (const j of rows[0].keys()) {
     const column = rows.map((row) => row[j]);
     for (const [i, { at, weight }] of inBezierForm(degrees[0], knots[0], column).entries()) {
-      values.set([...times(at, weight), weight], 4 * (i * rows[0].length + j));
+      values.set([...scale3(at, weight), weight], 4 * (i * rows[0].length + j));
     }
   }
   return new Net(degrees, [us, vs], values);
@@ -86,8 +86,10 @@ function checkPoints(points: NurbsDefinition["points"], weights: readonly (reado
       if (!(weight > 0 && weight < Infinity)) {
         throw new InputError(`point [${i}][${j}] has the weight ${weight}, and weights must be positive`);
       }
-      if (!at.every((value) => Math.abs(value) <= FURTHEST)) {
-        throw new InputError(`point [${i}][${j}] has a coordinate that is not a number, or is beyond ±${FURTHEST}`);
+      if (!at.every((value) => Math.abs(value) <= MAX_COORDINATE)) {
+        throw new InputError(
+          `point [${i}][${j}] has a coordinate that is not a number, or is beyond ±${MAX_COORDINATE}`,
+        );
       }
     }
   }
@@ -107,7 +109,8 @@ function breaksOf(degree: number, knots: readonly number[], count: number): numb
     throw new InputError(`${count} points of degree ${degree} need ${count + degree + 1} knots, not ${knots.length}`);
   }
   for (const [i, knot] of knots.entries()) {
-    if (!(Math.abs(knot) <= FURTHEST)) throw new InputError(`knot ${i} is not a number, or is beyond ±${FURTHEST}`);
+    if (!(Math.abs(knot) <= MAX_COORDINATE))
+      throw new InputError(`knot ${i} is not a number, or is beyond ±${MAX_COORDINATE}`);
     if (knot < knots[i - 1]) throw new InputError(`knot ${i} is ${knot}, less than the ${knots[i - 1]} before it`);
     if (knot > knots[degree] && knot < knots[count] && knot === knots[i + degree]) {
       throw new InputError(`the knot ${knot} is repeated more often than the degree, so the surface may tear there`);
@@ -126,7 +129,7 @@ function breaksOf(degree: number, knots: readonly number[], count: number): numb
 }
 
 interface Weighted {
-  readonly at: Triple;
+  readonly at: Vec3;
   readonly weight: number;
 }
 
@@ -144,9 +147,9 @@ function inBezierForm(degree: number, knots: readonly number[], controls: readon
 }
 
 /** The exact image under an affine map. */
-export function mapNurbs(surface: Nurbs, map: (p: Triple) => Triple): Nurbs {
+export function mapNurbs(surface: Nurbs, map: (p: Vec3) => Vec3): Nurbs {
   const values = surface.values.slice();
-  for (const [i, p] of controlPoints(surface).entries()) values.set(times(map(p), values[4 * i + 3]), 4 * i);
+  for (const [i, p] of controlPoints(surface).entries()) values.set(scale3(map(p), values[4 * i + 3]), 4 * i);
   return new Net(surface.degrees, surface.breaks, values);
 }
 
@@ -154,30 +157,30 @@ export function mapNurbs(surface: Nurbs, map: (p: Triple) => Triple): Nurbs {
 const BOUNDS_SLACK = 5e-7;
 
 /** A level ridge that runs across both axes takes the most: some tens of thousands. */
-const MOST_HALVINGS = 2e6;
+const MAX_HALVINGS = 2e6;
 
 /** The lowest and highest corner of the box round the surface itself, not round its control points. */
-export function boundsOfNurbs(surface: Nurbs): [Triple, Triple] {
+export function boundsOfNurbs(surface: Nurbs): [Vec3, Vec3] {
   const reach = (axis: number, sense: number): number =>
     sense *
     reachOf(
       surface,
-      tripleOf((k) => (k === axis ? sense : 0)),
+      vec3From((k) => (k === axis ? sense : 0)),
     );
-  return [tripleOf((axis) => reach(axis, -1)), tripleOf((axis) => reach(axis, 1))];
+  return [vec3From((axis) => reach(axis, -1)), vec3From((axis) => reach(axis, 1))];
 }
 
 /** Branch and bound: corners lie on the surface, and no part reaches further than its control points. */
-function reachOf(surface: Nurbs, direction: Triple): number {
+function reachOf(surface: Nurbs, direction: Vec3): number {
   let best = -Infinity;
   let halvings = 0;
   // Breadth first, so that no ridge is searched finely before a higher peak has been seen.
   for (let parts = [surface]; parts.length > 0; ) {
-    const measured = parts.map((net) => ({ net, heights: heightsOf(net, NOWHERE, direction) }));
+    const measured = parts.map((net) => ({ net, heights: heightsOf(net, ZERO, direction) }));
     for (const { net, heights } of measured) best = Math.max(best, ...cornerIndices(net).map((i) => heights[i]));
     parts = measured.flatMap(({ net, heights }) => {
       if (extremesOf(heights)[1] <= best + BOUNDS_SLACK) return [];
-      if (++halvings > MOST_HALVINGS) throw new UnsafeError("the bounds of a surface could not be found");
+      if (++halvings > MAX_HALVINGS) throw new UnsafeError("the bounds of a surface could not be found");
       const [u, v] = AXES.map((axis) =>
         mostOfRows(net, heights, axis, (row) => extremesOf(row)[1] - Math.max(row[0], last(row))),
       );

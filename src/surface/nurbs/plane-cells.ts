@@ -2,7 +2,7 @@
  * The cells of a surface that a plane passes through. The signs of a cell's corners give its state, but they miss a loop
  * that lies inside it, so the cell is halved until the signs of all its control points leave room for only one arc.
  */
-import type { Triple } from "../../geometry/primitives/vec3.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import {
   AXES,
   type Axis,
@@ -22,9 +22,9 @@ import {
 } from "./net.js";
 
 export interface Plane {
-  readonly origin: Triple;
+  readonly origin: Vec3;
   /** Points to the side called above. */
-  readonly normal: Triple;
+  readonly normal: Vec3;
 }
 
 /** Millimetres. Nearer than this is on the plane: well over the rounding in a model some metres across. */

@@ -4,15 +4,7 @@
  */
 import { last } from "../../core/collections.js";
 import { solveRising } from "../../geometry/primitives/solve.js";
-import {
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  type Triple,
-  times,
-  unitTriple,
-} from "../../geometry/primitives/vec3.js";
+import { cross3, dot3, length3, scale3, subtract3, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import { jetAt, pointAt } from "./evaluate.js";
 import type { Sample } from "./fit.js";
@@ -65,7 +57,7 @@ export function chainsOf(surface: Net, plane: Plane, { cut, flat }: PlaneCells, 
   return chains;
 }
 
-const heightOf = (p: Triple, { origin, normal }: Plane): number => dotTriples(minus(p, origin), normal);
+const heightOf = (p: Vec3, { origin, normal }: Plane): number => dot3(subtract3(p, origin), normal);
 const blend = (a: Uv, b: Uv, t: number): Uv => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
 const axisBetween = (a: Uv, b: Uv): Axis => (a[0] === b[0] ? 1 : 0);
 const sideArc = (net: Net, a: Uv, b: Uv): Arc => ({ net, at: (t) => blend(a, b, t), along: axisBetween(a, b) });
@@ -79,7 +71,7 @@ function crossingBetween(net: Net, plane: Plane, a: Uv, b: Uv): Uv {
   let slope = 0;
   const height = (t: number): number => {
     const { point, du, dv } = jetAt(net, blend(a, b, t));
-    slope = sense * dotTriples(axis === 0 ? du : dv, plane.normal) * (b[axis] - a[axis]);
+    slope = sense * dot3(axis === 0 ? du : dv, plane.normal) * (b[axis] - a[axis]);
     return sense * heightOf(point, plane);
   };
   return blend(
@@ -143,17 +135,16 @@ function outerLinks(net: Net, surface: Net, tiling: Tiling): Link[] {
 const FEWEST_HALVINGS = 2;
 
 /** The parameter runs out of digits. */
-const MOST_HALVINGS = 50;
+const MAX_HALVINGS = 50;
 
 /** Radians. Where the surface meets the plane at less, the direction of the section is lost in rounding. */
 const GRAZING = 1e-9;
 
 function samplesOf({ net, at, along }: Arc, plane: Plane, sag: number): Sample[] {
-  const visit = (t: number): { t: number; point: Triple; tangent: Triple | undefined } => {
+  const visit = (t: number): { t: number; point: Vec3; tangent: Vec3 | undefined } => {
     const { point, du, dv } = jetAt(net, at(t));
-    const way =
-      along === undefined ? crossTriples(unitTriple(crossTriples(du, dv)), plane.normal) : unitTriple([du, dv][along]);
-    return { t, point, tangent: lengthOfTriple(way) > GRAZING ? unitTriple(way) : undefined };
+    const way = along === undefined ? cross3(unit3(cross3(du, dv)), plane.normal) : unit3([du, dv][along]);
+    return { t, point, tangent: length3(way) > GRAZING ? unit3(way) : undefined };
   };
   const visits = [visit(0)];
   const reach = (to: (typeof visits)[0], depth: number): void => {
@@ -161,20 +152,18 @@ function samplesOf({ net, at, along }: Arc, plane: Plane, sag: number): Sample[]
     const middle = visit((from.t + to.t) / 2);
     const isShort = distanceBetween(from.point, middle.point) + distanceBetween(middle.point, to.point) <= sag;
     // An arc strays from its chord by a quarter of what its tangents do.
-    const chord = minus(to.point, from.point);
-    const bulges = [from, middle, to].map(({ tangent }) =>
-      tangent ? lengthOfTriple(crossTriples(tangent, chord)) / 4 : 0,
-    );
+    const chord = subtract3(to.point, from.point);
+    const bulges = [from, middle, to].map(({ tangent }) => (tangent ? length3(cross3(tangent, chord)) / 4 : 0));
     const isStraight =
       depth >= FEWEST_HALVINGS && Math.max(...bulges, distanceToSegment(middle.point, from.point, to.point)) <= sag;
-    if (isShort || depth === MOST_HALVINGS) visits.push(to);
+    if (isShort || depth === MAX_HALVINGS) visits.push(to);
     else if (isStraight) visits.push(middle, to);
     else for (const end of [middle, to]) reach(end, depth + 1);
   };
   reach(visit(1), 0);
   return visits.map(({ point, tangent }, i) => {
-    const chord = minus(visits[Math.min(i + 1, visits.length - 1)].point, visits[Math.max(i - 1, 0)].point);
-    const way = tangent ? times(tangent, dotTriples(tangent, chord) < 0 ? -1 : 1) : unitTriple(chord);
+    const chord = subtract3(visits[Math.min(i + 1, visits.length - 1)].point, visits[Math.max(i - 1, 0)].point);
+    const way = tangent ? scale3(tangent, dot3(tangent, chord) < 0 ? -1 : 1) : unit3(chord);
     return { point, arriving: way, leaving: way };
   });
 }

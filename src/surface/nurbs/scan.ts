@@ -1,6 +1,6 @@
 /** Where a line of one face's offset passes through a cell of the other's: the places that marches start from. */
 import { solveRising } from "../../geometry/primitives/solve.js";
-import { dotTriples, minus, type Triple } from "../../geometry/primitives/vec3.js";
+import { dot3, subtract3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { clampTo, type Face, offsetAt, stepFor } from "./face.js";
 import { AXES, middleOf, pairFor, rangeOf, type Uv } from "./net.js";
@@ -10,7 +10,7 @@ import { type Line, type Two, twoFor } from "./transitions.js";
 /** A point of the line's offset, and how it stands to the other offset. */
 export interface Sounding {
   readonly t: number;
-  readonly point: Triple;
+  readonly point: Vec3;
   /** Its own parameters and its foot's, in the order of the faces. */
   readonly parameters: Two<Uv>;
   /** How far it lies along the normal at its foot. */
@@ -40,7 +40,7 @@ export function sounder(
     const { point, tangents } = offsetAt(faces[which], uv, distances[which]);
     let under = offsetAt(faces[1 - which], foot, distances[1 - which]);
     for (let step = 0; step < FOOT_STEPS; step++) {
-      const [du, dv] = stepFor(under, minus(point, under.point));
+      const [du, dv] = stepFor(under, subtract3(point, under.point));
       if (!Number.isFinite(du + dv)) break;
       const before = under.point;
       foot = [clampTo(ranges[0], foot[0] + du), clampTo(ranges[1], foot[1] + dv)];
@@ -48,13 +48,13 @@ export function sounder(
       if (distanceBetween(before, under.point) <= FOOT_SETTLED) break;
     }
     const { normal } = under;
-    const gap = dotTriples(minus(point, under.point), normal);
+    const gap = dot3(subtract3(point, under.point), normal);
     return {
       t,
       point,
       parameters: twoFor(which, uv, foot),
       gap,
-      slopes: [dotTriples(tangents[0], normal), dotTriples(tangents[1], normal)],
+      slopes: [dot3(tangents[0], normal), dot3(tangents[1], normal)],
     };
   };
 }
@@ -63,10 +63,10 @@ export function sounder(
 export const NO_GAP = 1e-9;
 
 /** Within one cell, a line strays from a chord by less than this share of it. */
-const MOST_BULGE = 0.25;
+const MAX_BULGE = 0.25;
 
 /** A long stretch is halved until it is as short as the other cell, but no more often than this. */
-const MOST_HALVINGS = 24;
+const MAX_HALVINGS = 24;
 
 /**
  * `cells` are in the order of the faces. `marks` are where transition points lie on the line, in order: the gap turns
@@ -106,8 +106,8 @@ export function crossingsOf(
   };
   const search = (a: Sounding, b: Sounding, depth: number): void => {
     const chord = distanceBetween(a.point, b.point);
-    if (depth > 0 && gapBetween(blockOf([a.point, b.point]), block) > MOST_BULGE * chord + NO_GAP) return;
-    if (depth === 0 || (chord > other.radius && depth < MOST_HALVINGS)) {
+    if (depth > 0 && gapBetween(blockOf([a.point, b.point]), block) > MAX_BULGE * chord + NO_GAP) return;
+    if (depth === 0 || (chord > other.radius && depth < MAX_HALVINGS)) {
       const middle = sound((a.t + b.t) / 2);
       search(a, middle, depth + 1);
       search(middle, b, depth + 1);

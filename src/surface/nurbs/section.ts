@@ -3,7 +3,7 @@ import { last, sumBy } from "../../core/collections.js";
 import { InputError, UnsafeError } from "../../core/errors.js";
 import { bezier } from "../../geometry/curves/bezier.js";
 import type { Contour } from "../../geometry/curves/curve.js";
-import { fromAbove, lengthOfTriple, mix, type Triple, times, unitTriple } from "../../geometry/primitives/vec3.js";
+import { addScaled, length3, scale3, toXY, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import { type Cubic, splineOf } from "./fit.js";
 import { spansOf } from "./net.js";
@@ -54,7 +54,7 @@ function sectionOf(
 ): SectionCurve[] {
   if (!(tolerance >= FINEST_TOLERANCE))
     throw new InputError(`a section's tolerance must be at least ${FINEST_TOLERANCE} mm`);
-  if (!Number.isFinite(lengthOfTriple(origin) + lengthOfTriple(unitTriple(normal)))) {
+  if (!Number.isFinite(length3(origin) + length3(unit3(normal)))) {
     throw new InputError("a plane needs a point, and a normal of some length");
   }
   const crossing: Chain[] = [];
@@ -62,9 +62,9 @@ function sectionOf(
   const above: Chain[] = [];
   for (const [i, surface] of surfaces.entries()) {
     const rimBelow = (sense: number) => {
-      const up = times(unitTriple(normal), sense);
+      const up = scale3(unit3(normal), sense);
       for (const { sink, mostCells } of ATTEMPTS) {
-        const plane = { origin: mix(origin, up, -sink), normal: up };
+        const plane = { origin: addScaled(origin, up, -sink), normal: up };
         const cells = cellsOn(surface, plane, mostCells + CELLS_A_PATCH * spansOf(surface, 0) * spansOf(surface, 1));
         if (!cells) continue;
         const chains = chainsOf(surface, plane, isTwoSided ? cells : { ...cells, flat: [] }, SAMPLING * tolerance);
@@ -87,7 +87,7 @@ function sectionOf(
   }));
 }
 
-const chordsOf = ({ samples }: Chain): Triple[][] => samples.slice(1).map(({ point }, i) => [samples[i].point, point]);
+const chordsOf = ({ samples }: Chain): Vec3[][] => samples.slice(1).map(({ point }, i) => [samples[i].point, point]);
 
 /** Loops first, and then long chains before short ones. */
 function ranked(chains: readonly Chain[]): Chain[] {
@@ -99,10 +99,10 @@ function ranked(chains: readonly Chain[]): Chain[] {
 
 /** Without those that are mere points, or that lie within `reach` of earlier ones. */
 function distinctChains(chains: readonly Chain[], reach: number): Chain[] {
-  const known: Triple[][] = [];
+  const known: Vec3[][] = [];
   let latest = 0;
   // The search spreads from the chord that covered the point before.
-  const isCovered = (p: Triple): boolean => {
+  const isCovered = (p: Vec3): boolean => {
     for (let k = 0; k < known.length; k++) {
       const i = (latest + known.length + (k % 2 ? (k + 1) / 2 : -k / 2)) % known.length;
       if (distanceToSegment(p, known[i][0], known[i][1]) > reach) continue;
@@ -131,11 +131,11 @@ export function levelSection(
 ): Contour[] {
   const plane: Plane = { origin: [0, 0, z], normal: [0, 0, side === "over" ? -1 : 1] };
   return sectionOf(surfaces, plane, tolerance, side === undefined).map(({ closed, cubics }) => {
-    const joints = cubics.map((cubic) => fromAbove(cubic[0]));
-    joints.push(closed ? joints[0] : fromAbove(last(cubics)[3]));
+    const joints = cubics.map((cubic) => toXY(cubic[0]));
+    joints.push(closed ? joints[0] : toXY(last(cubics)[3]));
     return {
       closed,
-      curves: cubics.map(([, a, b], i) => bezier([joints[i], fromAbove(a), fromAbove(b), joints[i + 1]])),
+      curves: cubics.map(([, a, b], i) => bezier([joints[i], toXY(a), toXY(b), joints[i + 1]])),
     };
   });
 }

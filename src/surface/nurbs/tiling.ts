@@ -1,5 +1,5 @@
 /** Cells of unequal size that cover a surface's parameters, with one vertex shared by all the cells that meet at it. */
-import type { Triple } from "../../geometry/primitives/vec3.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { pointAt, spanAt } from "./evaluate.js";
 import {
   AXES,
@@ -16,7 +16,7 @@ import {
 
 export interface Vertex {
   readonly id: number;
-  readonly point: Triple;
+  readonly point: Vec3;
 }
 
 /** A vertex as one cell sees it. The cells on the two sides of a seam give it different parameters. */

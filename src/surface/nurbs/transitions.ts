@@ -2,15 +2,7 @@
  * Transition points: where the offsets of two faces touch, at some pair of distances. Only there does a loop of their
  * intersection come or go. An offset has its face's normals, so these pairs of points are found once, for all distances.
  */
-import {
-  angleOfTriples,
-  between,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  type Triple,
-  unitTriple,
-} from "../../geometry/primitives/vec3.js";
+import { angleBetween3, dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { clampTo, type Face, offsetAt } from "./face.js";
 import { solveDamped } from "./linear.js";
@@ -51,7 +43,7 @@ export interface Line {
  */
 export interface Transition {
   readonly parameters: Two<Uv>;
-  readonly points: Two<Triple>;
+  readonly points: Two<Vec3>;
   /** How far the first point, or else the one on the edge, lies along the other's normal. */
   readonly distance: number;
   readonly edge: Line | undefined;
@@ -127,51 +119,52 @@ function edgeSieve(edge: Line, reach: number): Sieve {
     const rim = rims.get(own) ?? rimAlong(edge, own.net);
     rims.set(own, rim);
     if (gapBetween(rim.block, other.block) > reach || !looksAt(other, rim)) return false;
-    const [least, most] = extremesOf(rim.directions.map((direction) => dotTriples(direction, other.normal)));
+    const [least, most] = extremesOf(rim.directions.map((direction) => dot3(direction, other.normal)));
     return Math.max(least, -most) <= other.spread + ALIGNED;
   };
 }
 
 /** The part of an edge in one cell, which lies in the hull of its control points and heads between their directions. */
 interface Rim extends Pick<NormalTree, "block" | "centre" | "radius"> {
-  readonly directions: readonly Triple[];
+  readonly directions: readonly Vec3[];
 }
 
 function rimAlong({ axis, across }: Line, net: Net): Rim {
   const isLow = across < middleOf(net)[otherAxis(axis)];
   const points = rowOf(net, controlPoints(net), axis, isLow ? 0 : net.counts[otherAxis(axis)] - 1);
   const block = blockOf(points);
-  const legs = points.slice(1).map((p, i) => minus(p, points[i]));
+  const legs = points.slice(1).map((p, i) => subtract3(p, points[i]));
   // A pole is a point, not an edge, and gets no directions.
-  const directions = legs.filter((leg) => lengthOfTriple(leg) > SETTLED).map(unitTriple);
-  return { block, centre: between(...block, 0.5), radius: distanceBetween(...block) / 2, directions };
+  const directions = legs.filter((leg) => length3(leg) > SETTLED).map(unit3);
+  return { block, centre: lerp3(...block, 0.5), radius: distanceBetween(...block) / 2, directions };
 }
 
 /** In [0, π/2]. */
-const angleOfLines = (a: Triple, b: Triple): number => Math.PI / 2 - Math.abs(Math.PI / 2 - angleOfTriples(a, b));
+const angleOfLines = (a: Vec3, b: Vec3): number => Math.PI / 2 - Math.abs(Math.PI / 2 - angleBetween3(a, b));
 
 /** Some normal line of the one cell may meet the other. */
 function looksAt(cell: NormalTree, other: Pick<NormalTree, "centre" | "radius">): boolean {
   const sine = (cell.radius + other.radius) / distanceBetween(cell.centre, other.centre);
   return (
-    sine >= 1 || angleOfLines(cell.normal, minus(other.centre, cell.centre)) <= cell.spread + Math.asin(sine) + ALIGNED
+    sine >= 1 ||
+    angleOfLines(cell.normal, subtract3(other.centre, cell.centre)) <= cell.spread + Math.asin(sine) + ALIGNED
   );
 }
 
 /** Where the contact is of a higher order, each step gains only a constant factor. */
-const MOST_STEPS = 60;
+const MAX_STEPS = 60;
 
 /** Millimetres. After a step this short the next would be lost in rounding. */
 const SETTLED = 1e-10;
 
 /** Keeps the equations solvable where a whole curve of points satisfies them. */
-const LEAST_DAMPING = 1e-15;
+const MIN_DAMPING = 1e-15;
 
 /** Cell widths beyond its own that the search may stray. What lies further is found from another cell. */
 const STRAY = 0.25;
 
 /** A search that has been held back more often than this is bound for another cell. */
-const MOST_CHECKS = 3;
+const MAX_CHECKS = 3;
 
 /**
  * Levenberg and Marquardt's method, from the cells' middles, on four equations: the second point's normal is square to
@@ -197,21 +190,18 @@ function settle(faces: Two<Face>, cells: Two<NormalTree>, edge: Line | undefined
       [x[2], x[3]],
     ] as const;
     const [{ base: a }, { base: b, normal, turns }] = WHICH.map((i) => offsetAt(faces[i], parameters[i], 0));
-    const join = minus(a.point, b.point);
-    const speeds = [a.du, a.dv, b.du, b.dv].map(lengthOfTriple);
-    const tilt = (tangent: Triple, ofU: Triple, ofV: Triple): number[] =>
-      [
-        dotTriples(normal, ofU),
-        dotTriples(normal, ofV),
-        ...turns.map((turn) => dotTriples(turn, tangent)),
-        -dotTriples(normal, tangent),
-      ].map((value) => lever * value);
-    const slip = (tangent: Triple, ofU: Triple, ofV: Triple): number[] => [
-      dotTriples(a.du, tangent),
-      dotTriples(a.dv, tangent),
-      dotTriples(join, ofU) - dotTriples(b.du, tangent),
-      dotTriples(join, ofV) - dotTriples(b.dv, tangent),
-      -dotTriples(join, tangent),
+    const join = subtract3(a.point, b.point);
+    const speeds = [a.du, a.dv, b.du, b.dv].map(length3);
+    const tilt = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] =>
+      [dot3(normal, ofU), dot3(normal, ofV), ...turns.map((turn) => dot3(turn, tangent)), -dot3(normal, tangent)].map(
+        (value) => lever * value,
+      );
+    const slip = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] => [
+      dot3(a.du, tangent),
+      dot3(a.dv, tangent),
+      dot3(join, ofU) - dot3(b.du, tangent),
+      dot3(join, ofV) - dot3(b.dv, tangent),
+      -dot3(join, tangent),
     ];
     const all = [
       tilt(a.du, a.duu, a.duv),
@@ -223,17 +213,17 @@ function settle(faces: Two<Face>, cells: Two<NormalTree>, edge: Line | undefined
       [...free.map((j) => all[i][j] / speeds[j]), all[i][4]].map((value) => value / speeds[i]),
     );
     const miss = Math.hypot(...rows.map((row) => row[free.length])) / lever;
-    if (!(moved > SETTLED) || step === MOST_STEPS || (checks > MOST_CHECKS && miss > ALIGNED)) {
+    if (!(moved > SETTLED) || step === MAX_STEPS || (checks > MAX_CHECKS && miss > ALIGNED)) {
       if (!(miss <= ALIGNED)) return undefined;
       const which = edge?.which ?? 0;
       return {
         parameters: twoFor<Uv>(which, ...parameters),
         points: twoFor(which, a.point, b.point),
-        distance: dotTriples(join, normal),
+        distance: dot3(join, normal),
         edge,
       };
     }
-    const move = solveDamped(rows, LEAST_DAMPING + Math.min(miss, 1) ** 4);
+    const move = solveDamped(rows, MIN_DAMPING + Math.min(miss, 1) ** 4);
     moved = 0;
     for (const [k, i] of free.entries()) {
       const wanted = x[i] + move[k] / speeds[i];

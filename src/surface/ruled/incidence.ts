@@ -4,37 +4,37 @@ import type { RuledSurface } from "../../geometry/ph/ruled.js";
 import { combine, derivative, evaluate, type Polynomial, product, roots } from "../../geometry/primitives/bernstein.js";
 import { clamp } from "../../geometry/primitives/point.js";
 import {
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  squareTo,
-  type Triple,
-  tripleOf,
-  unitTriple,
+  addScaled,
+  cross3,
+  dot3,
+  length3,
+  perpendicularTo,
+  subtract3,
+  unit3,
+  type Vec3,
+  vec3From,
 } from "../../geometry/primitives/vec3.js";
 
-const along = (points: readonly Triple[], direction: Triple): Polynomial => points.map((p) => dotTriples(p, direction));
-const coordinates = (points: readonly Triple[]): Polynomial[] => [0, 1, 2].map((axis) => points.map((p) => p[axis]));
-const valueAt = (points: readonly Triple[], t: number): Triple =>
-  tripleOf((axis) => evaluate(coordinates(points)[axis], t));
+const along = (points: readonly Vec3[], direction: Vec3): Polynomial => points.map((p) => dot3(p, direction));
+const coordinates = (points: readonly Vec3[]): Polynomial[] => [0, 1, 2].map((axis) => points.map((p) => p[axis]));
+const valueAt = (points: readonly Vec3[], t: number): Vec3 =>
+  vec3From((axis) => evaluate(coordinates(points)[axis], t));
 
 const dotOf = (a: readonly Polynomial[], b: readonly Polynomial[]): Polynomial =>
   a.map((p, i) => product(p, b[i])).reduce((sum, p) => combine(1, sum, 1, p));
 
 /** Where the straight line from `from` to `to` passes through the surface. Seen along it, those are the roots of By·Vz − Bz·Vy. */
-export function meetingsWithLine({ base, rulings }: RuledSurface, from: Triple, to: Triple): Triple[] {
-  const way = minus(to, from);
-  const y = squareTo(way);
-  const z = crossTriples(unitTriple(way), y);
-  const moved = base.map((p) => minus(p, from));
+export function meetingsWithLine({ base, rulings }: RuledSurface, from: Vec3, to: Vec3): Vec3[] {
+  const way = subtract3(to, from);
+  const y = perpendicularTo(way);
+  const z = cross3(unit3(way), y);
+  const moved = base.map((p) => subtract3(p, from));
   const [by, bz, vy, vz] = [along(moved, y), along(moved, z), along(rulings, y), along(rulings, z)];
   return roots(combine(1, product(by, vz), -1, product(bz, vy))).flatMap((t) => {
     const [p, q, u, v] = [by, bz, vy, vz].map((polynomial) => evaluate(polynomial, t));
     const s = -(p * u + q * v) / (u * u + v * v);
-    const at = mix(valueAt(base, t), valueAt(rulings, t), s);
-    const share = dotTriples(minus(at, from), way) / dotTriples(way, way);
+    const at = addScaled(valueAt(base, t), valueAt(rulings, t), s);
+    const share = dot3(subtract3(at, from), way) / dot3(way, way);
     return s >= 0 && s <= 1 && share >= 0 && share <= 1 ? [at] : [];
   });
 }
@@ -43,8 +43,8 @@ export function meetingsWithLine({ base, rulings }: RuledSurface, from: Triple, 
  * With the point moved to the origin, a ruling is |B × V|/|V| from it, so the point is on the surface where B × V = 0. The
  * least distance lies where that quotient is least, or on one of the surface's edges.
  */
-export function distanceToSurface({ base, rulings }: RuledSurface, p: Triple): number {
-  const moved = base.map((q) => minus(q, p));
+export function distanceToSurface({ base, rulings }: RuledSurface, p: Vec3): number {
+  const moved = base.map((q) => subtract3(q, p));
   const [b, v] = [coordinates(moved), coordinates(rulings)];
   const far = b.map((polynomial, axis) => combine(1, polynomial, 1, v[axis]));
   const squared = dotOf(v, v);
@@ -56,7 +56,7 @@ export function distanceToSurface({ base, rulings }: RuledSurface, p: Triple): n
   ];
   const distances = [0, 1, ...slopes.flatMap((slope) => roots(slope))].map((t) => {
     const [start, ruling] = [valueAt(moved, t), valueAt(rulings, t)];
-    return lengthOfTriple(mix(start, ruling, clamp(-dotTriples(start, ruling) / dotTriples(ruling, ruling), 0, 1)));
+    return length3(addScaled(start, ruling, clamp(-dot3(start, ruling) / dot3(ruling, ruling), 0, 1)));
   });
   return Math.min(...distances);
 }

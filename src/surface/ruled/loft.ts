@@ -1,24 +1,24 @@
 /** A strip between two rails, with its rulings chosen to make it as nearly developable as they can. */
-import { last, leastBy } from "../../core/collections.js";
+import { last, minBy } from "../../core/collections.js";
 import {
-  angleOfTriples,
-  between,
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  NOWHERE,
-  type Triple,
-  times,
-  unitTriple,
+  addScaled,
+  angleBetween3,
+  cross3,
+  dot3,
+  length3,
+  lerp3,
+  scale3,
+  subtract3,
+  unit3,
+  type Vec3,
+  ZERO,
 } from "../../geometry/primitives/vec3.js";
 import { spaceBezier } from "./space-curve.js";
 import type { Rung } from "./strip.js";
 
 interface Spot {
-  readonly at: Triple;
-  readonly tangent: Triple;
+  readonly at: Vec3;
+  readonly tangent: Vec3;
 }
 
 /** Spots along a curve. At a corner many share one point, as the tangent swings round. A closed one ends on its first. */
@@ -35,32 +35,35 @@ const railOf = (closed: boolean, spotAt: (t: number) => Spot): Rail => ({
 });
 
 /** The points centre + u·cos a + v·sin a. */
-export function ellipseRail(centre: Triple, u: Triple, v: Triple): Rail {
+export function ellipseRail(centre: Vec3, u: Vec3, v: Vec3): Rail {
   return railOf(true, (t) => {
     const [cosine, sine] = [Math.cos(2 * Math.PI * t), Math.sin(2 * Math.PI * t)];
-    return { at: mix(mix(centre, u, cosine), v, sine), tangent: unitTriple(mix(times(v, cosine), u, -sine)) };
+    return {
+      at: addScaled(addScaled(centre, u, cosine), v, sine),
+      tangent: unit3(addScaled(scale3(v, cosine), u, -sine)),
+    };
   });
 }
 
-export function bezierRail(points: readonly Triple[]): Rail {
+export function bezierRail(points: readonly Vec3[]): Rail {
   const curve = spaceBezier(points);
   // Just inside its ends, a curve has a direction even if its handles have no length.
   return railOf(false, (t) => ({
     at: curve(t)[0],
-    tangent: unitTriple(curve(t + (0.5 - t) * Number.EPSILON ** 0.5)[1]),
+    tangent: unit3(curve(t + (0.5 - t) * Number.EPSILON ** 0.5)[1]),
   }));
 }
 
 /** It starts in the middle of its first side, where a seam is easiest to close. Half of its spots are in its corners. */
-export function polygonRail(corners: readonly Triple[]): Rail {
+export function polygonRail(corners: readonly Vec3[]): Rail {
   const each = 2 * Math.ceil(STEPS / corners.length / 4);
-  const at = (i: number): Triple => corners[i % corners.length];
-  const side = (i: number): Triple => unitTriple(minus(at(i + 1), at(i)));
+  const at = (i: number): Vec3 => corners[i % corners.length];
+  const side = (i: number): Vec3 => unit3(subtract3(at(i + 1), at(i)));
   const spots = corners.flatMap((_, i) => [
-    ...Array.from({ length: each }, (_, k) => ({ at: between(at(i), at(i + 1), k / each), tangent: side(i) })),
+    ...Array.from({ length: each }, (_, k) => ({ at: lerp3(at(i), at(i + 1), k / each), tangent: side(i) })),
     ...Array.from({ length: 2 * each }, (_, k) => ({
       at: at(i + 1),
-      tangent: unitTriple(between(side(i), side(i + 1), k / each / 2)),
+      tangent: unit3(lerp3(side(i), side(i + 1), k / each / 2)),
     })),
   ]);
   return startingAt({ closed: true, spots: [...spots, spots[0]] }, each / 2);
@@ -73,19 +76,19 @@ const startingAt = ({ spots }: Rail, first: number): Rail => ({
 
 const reversed = ({ closed, spots }: Rail): Rail => ({
   closed,
-  spots: spots.map(({ at, tangent }) => ({ at, tangent: times(tangent, -1) })).reverse(),
+  spots: spots.map(({ at, tangent }) => ({ at, tangent: scale3(tangent, -1) })).reverse(),
 });
 
 /** The angle between the tangent planes at the two ends of a ruling. On a developable it is 0. */
 function warpOf(a: Spot, b: Spot): number {
-  const ruling = minus(b.at, a.at);
-  return angleOfTriples(crossTriples(a.tangent, ruling), crossTriples(b.tangent, ruling));
+  const ruling = subtract3(b.at, a.at);
+  return angleBetween3(cross3(a.tangent, ruling), cross3(b.tangent, ruling));
 }
 
 /** Twice the area that a closed rail encloses, as a vector; for an open one, the way that it goes. */
-function senseOf({ closed, spots }: Rail): Triple {
-  if (!closed) return minus(last(spots).at, spots[0].at);
-  return spots.slice(1).reduce((sum: Triple, { at }, i) => mix(sum, crossTriples(spots[i].at, at), 1), [0, 0, 0]);
+function senseOf({ closed, spots }: Rail): Vec3 {
+  if (!closed) return subtract3(last(spots).at, spots[0].at);
+  return spots.slice(1).reduce((sum: Vec3, { at }, i) => addScaled(sum, cross3(spots[i].at, at), 1), [0, 0, 0]);
 }
 
 /** The cosine of the angle to the way between two closed rails, within which one faces that way. */
@@ -93,11 +96,13 @@ const FACING = 0.1;
 
 /** Closed rails that face each other must go the same way round as seen along the strip, however they are tilted. */
 function runAlike(a: Rail, b: Rail): boolean {
-  const senses = [a, b].map((rail) => unitTriple(senseOf(rail)));
-  const [from, to] = [a, b].map(({ spots }) => spots.reduce((sum, { at }) => mix(sum, at, 1 / spots.length), NOWHERE));
-  const facings = senses.map((sense) => dotTriples(sense, unitTriple(minus(to, from))));
+  const senses = [a, b].map((rail) => unit3(senseOf(rail)));
+  const [from, to] = [a, b].map(({ spots }) =>
+    spots.reduce((sum, { at }) => addScaled(sum, at, 1 / spots.length), ZERO),
+  );
+  const facings = senses.map((sense) => dot3(sense, unit3(subtract3(to, from))));
   const areFacing = a.closed && facings.every((facing) => Math.abs(facing) > FACING);
-  return !((areFacing ? facings[0] * facings[1] : dotTriples(senses[0], senses[1])) < 0);
+  return !((areFacing ? facings[0] * facings[1] : dot3(senses[0], senses[1])) < 0);
 }
 
 export interface Loft {
@@ -114,12 +119,12 @@ export function loft(from: Rail, given: Rail): Loft {
   const along = runAlike(from, given) ? given : reversed(given);
   const [seam] = from.spots;
   const starts = [...along.spots.keys()].slice(0, -1);
-  const least = warpOf(seam, along.spots[leastBy(starts, (i) => warpOf(seam, along.spots[i]))]);
+  const least = warpOf(seam, along.spots[minBy(starts, (i) => warpOf(seam, along.spots[i]))]);
   const fair = starts.filter((i) => warpOf(seam, along.spots[i]) <= least + Number.EPSILON ** 0.5);
   const to = along.closed
     ? startingAt(
         along,
-        leastBy(fair, (i) => lengthOfTriple(minus(along.spots[i].at, seam.at))),
+        minBy(fair, (i) => length3(subtract3(along.spots[i].at, seam.at))),
       )
     : along;
   const [even, sought] = [evenPairs, leastWarpedPairs].map((pairing): Loft => {
@@ -148,7 +153,7 @@ function leastWarpedPairs(a: readonly Spot[], b: readonly Spot[]): Spot[][] {
       [i + 1, j],
       [i, j + 1],
     ].filter(([p, q]) => p < a.length && q < b.length);
-    [i, j] = leastBy(steps, ([p, q]) => warpOf(a[p], b[q]));
+    [i, j] = minBy(steps, ([p, q]) => warpOf(a[p], b[q]));
     pairs.push([a[i], b[j]]);
   }
   return pairs;

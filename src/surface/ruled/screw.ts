@@ -2,34 +2,25 @@
  * Ruled surfaces from control lines, after Ding and Zhang, "Dual Space Drawing Methods for Ruled Surfaces with Particular
  * Shapes" (2006). A line is the dual unit vector x + ε(p × x), with ε² = 0.
  */
-import {
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  NOWHERE,
-  type Triple,
-  unitTriple,
-} from "../../geometry/primitives/vec3.js";
+import { addScaled, cross3, dot3, length3, subtract3, unit3, type Vec3, ZERO } from "../../geometry/primitives/vec3.js";
 
 /** A line in space, as its unit direction and its moment about the origin. */
 export interface DualLine {
-  readonly direction: Triple;
-  readonly moment: Triple;
+  readonly direction: Vec3;
+  readonly moment: Vec3;
 }
 
 /** A ruling for each parameter from 0 to 1. */
 export type Rulings = (t: number) => DualLine;
 
 /** `along` need not be a unit vector. */
-export function lineThrough(point: Triple, along: Triple): DualLine {
-  const direction = unitTriple(along);
-  return { direction, moment: crossTriples(point, direction) };
+export function lineThrough(point: Vec3, along: Vec3): DualLine {
+  const direction = unit3(along);
+  return { direction, moment: cross3(point, direction) };
 }
 
 /** The point of a line that is nearest to the origin. */
-export const footOf = ({ direction, moment }: DualLine): Triple => crossTriples(direction, moment);
+export const footOf = ({ direction, moment }: DualLine): Vec3 => cross3(direction, moment);
 
 /** The sine of the angle below which two lines are parallel, and their common perpendicular is lost in rounding. */
 const PARALLEL = 1e-7;
@@ -37,12 +28,12 @@ const PARALLEL = 1e-7;
 /** Turns a line by `angle` about an axis and slides it by `slide` along that: I + sin θ̂·[ŝ] + (1 − cos θ̂)·[ŝ]², with θ̂ = angle + ε·slide. */
 export function screw(line: DualLine, axis: DualLine, angle: number, slide: number): DualLine {
   const across = ({ direction, moment }: DualLine): DualLine => ({
-    direction: crossTriples(axis.direction, direction),
-    moment: mix(crossTriples(axis.direction, moment), crossTriples(axis.moment, direction), 1),
+    direction: cross3(axis.direction, direction),
+    moment: addScaled(cross3(axis.direction, moment), cross3(axis.moment, direction), 1),
   });
   const plus = (sum: DualLine, term: DualLine, real: number, dual: number): DualLine => ({
-    direction: mix(sum.direction, term.direction, real),
-    moment: mix(mix(sum.moment, term.moment, real), term.direction, dual),
+    direction: addScaled(sum.direction, term.direction, real),
+    moment: addScaled(addScaled(sum.moment, term.moment, real), term.direction, dual),
   });
   const [sine, cosine] = [Math.sin(angle), Math.cos(angle)];
   return plus(plus(line, across(line), sine, slide * cosine), across(across(line)), 1 - cosine, slide * sine);
@@ -50,14 +41,18 @@ export function screw(line: DualLine, axis: DualLine, angle: number, slide: numb
 
 /** The line a share `t` of the way along the screw motion from `a` to `b`. Parallel lines just translate; they must not be opposed. */
 function screwBetween(a: DualLine, b: DualLine, t: number): DualLine {
-  const normal = crossTriples(a.direction, b.direction);
-  const sine = lengthOfTriple(normal);
+  const normal = cross3(a.direction, b.direction);
+  const sine = length3(normal);
   const [p, q] = [footOf(a), footOf(b)];
-  if (sine < PARALLEL) return lineThrough(mix(p, minus(q, p), t), mix(a.direction, minus(b.direction, a.direction), t));
-  const reach = dotTriples(crossTriples(minus(q, p), b.direction), normal) / (sine * sine);
-  const axis = lineThrough(mix(p, a.direction, reach), normal);
-  const angle = Math.atan2(sine, dotTriples(a.direction, b.direction));
-  return screw(a, axis, t * angle, t * dotTriples(minus(q, p), axis.direction));
+  if (sine < PARALLEL)
+    return lineThrough(
+      addScaled(p, subtract3(q, p), t),
+      addScaled(a.direction, subtract3(b.direction, a.direction), t),
+    );
+  const reach = dot3(cross3(subtract3(q, p), b.direction), normal) / (sine * sine);
+  const axis = lineThrough(addScaled(p, a.direction, reach), normal);
+  const angle = Math.atan2(sine, dot3(a.direction, b.direction));
+  return screw(a, axis, t * angle, t * dot3(subtract3(q, p), axis.direction));
 }
 
 /** De Casteljau's algorithm with the screw motion for its step. The surface starts on the first line and ends on the last. */
@@ -69,8 +64,8 @@ export function fromControlLines(lines: readonly DualLine[]): Rulings {
   };
 }
 
-const X_AXIS = lineThrough(NOWHERE, [1, 0, 0]);
-const Z_AXIS = lineThrough(NOWHERE, [0, 0, 1]);
+const X_AXIS = lineThrough(ZERO, [1, 0, 0]);
+const Z_AXIS = lineThrough(ZERO, [0, 0, 1]);
 
 /** y = k·x·z, for x within ±width/2: the z axis, slid by x along the x axis and turned about it by arctan(k·x). */
 export function hyperbolicParaboloid(k: number, width: number): Rulings {

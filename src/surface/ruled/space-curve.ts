@@ -1,35 +1,28 @@
 /** Curves in space, and their Frenet frames. */
 import { InputError } from "../../core/errors.js";
-import { figure } from "../../core/format.js";
+import { formatNumber } from "../../core/format.js";
 import { combine, derivative, evaluate, type Polynomial, product, roots } from "../../geometry/primitives/bernstein.js";
-import {
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  type Triple,
-  tripleOf,
-  unitTriple,
-} from "../../geometry/primitives/vec3.js";
+import { cross3, dot3, length3, unit3, type Vec3, vec3From } from "../../geometry/primitives/vec3.js";
 
 /** The point at a parameter from 0 to 1, and its first three derivatives. */
-export type SpaceCurve = (t: number) => readonly Triple[];
+export type SpaceCurve = (t: number) => readonly Vec3[];
 
-function derivativesOf(points: readonly Triple[]): Polynomial[][] {
+function derivativesOf(points: readonly Vec3[]): Polynomial[][] {
   const orders: Polynomial[][] = [[0, 1, 2].map((axis) => points.map((p) => p[axis]))];
   for (let order = 1; order <= 3; order++) orders.push(orders[order - 1].map((p) => derivative(p)));
   return orders;
 }
 
-export function spaceBezier(points: readonly Triple[]): SpaceCurve {
+export function spaceBezier(points: readonly Vec3[]): SpaceCurve {
   const orders = derivativesOf(points);
-  return (t) => orders.map((order) => tripleOf((axis) => evaluate(order[axis], t)));
+  return (t) => orders.map((order) => vec3From((axis) => evaluate(order[axis], t)));
 }
 
 /** About the z axis, rising by `pitch` in each turn. */
 export function helix(radius: number, pitch: number, turns: number): SpaceCurve {
   const sweep = 2 * Math.PI * turns;
   return (t) =>
-    [0, 1, 2, 3].map((order): Triple => {
+    [0, 1, 2, 3].map((order): Vec3 => {
       const angle = sweep * t + (order * Math.PI) / 2;
       const reach = radius * sweep ** order;
       return [reach * Math.cos(angle), reach * Math.sin(angle), pitch * turns * ([t, 1][order] ?? 0)];
@@ -37,11 +30,11 @@ export function helix(radius: number, pitch: number, turns: number): SpaceCurve 
 }
 
 export interface Frame {
-  readonly at: Triple;
+  readonly at: Vec3;
   readonly speed: number;
-  readonly tangent: Triple;
-  readonly normal: Triple;
-  readonly binormal: Triple;
+  readonly tangent: Vec3;
+  readonly normal: Vec3;
+  readonly binormal: Vec3;
   readonly curvature: number;
   readonly torsion: number;
 }
@@ -49,16 +42,16 @@ export interface Frame {
 /** The curvature must not vanish there. */
 export function frameAt(curve: SpaceCurve, t: number): Frame {
   const [at, first, second, third] = curve(t);
-  const bend = crossTriples(first, second);
-  const [speed, tangent, binormal] = [lengthOfTriple(first), unitTriple(first), unitTriple(bend)];
-  const torsion = dotTriples(bend, third) / dotTriples(bend, bend);
+  const bend = cross3(first, second);
+  const [speed, tangent, binormal] = [length3(first), unit3(first), unit3(bend)];
+  const torsion = dot3(bend, third) / dot3(bend, bend);
   return {
     at,
     speed,
     tangent,
-    normal: crossTriples(binormal, tangent),
+    normal: cross3(binormal, tangent),
     binormal,
-    curvature: lengthOfTriple(bend) / speed ** 3,
+    curvature: length3(bend) / speed ** 3,
     torsion,
   };
 }
@@ -67,7 +60,7 @@ export function frameAt(curve: SpaceCurve, t: number): Frame {
 const UNBENT = 1e-6;
 
 /** Throws where a Bézier curve has no frame: if it is straight, or has an inflection or a cusp. */
-export function requireFrame(points: readonly Triple[]): void {
+export function requireFrame(points: readonly Vec3[]): void {
   const [, first, second] = derivativesOf(points);
   const bend = [0, 1, 2].map((axis) => {
     const [a, b] = [(axis + 1) % 3, (axis + 2) % 3];
@@ -81,6 +74,6 @@ export function requireFrame(points: readonly Triple[]): void {
   const flat = [0, ...roots(derivative(squared)), 1].find(isFlat);
   if (flat !== undefined)
     throw new InputError(
-      `the curve has an inflection at t = ${figure(flat)}, where a strip has no ruling; end it short of there`,
+      `the curve has an inflection at t = ${formatNumber(flat)}, where a strip has no ruling; end it short of there`,
     );
 }

@@ -4,23 +4,23 @@
  */
 import { last } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
-import { figure } from "../../core/format.js";
+import { formatNumber } from "../../core/format.js";
 import { elevate } from "../../geometry/primitives/bernstein.js";
 import {
-  angleOfTriples,
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  type Triple,
-  times,
-  tripleOf,
+  addScaled,
+  angleBetween3,
+  cross3,
+  dot3,
+  length3,
+  scale3,
+  subtract3,
+  type Vec3,
+  vec3From,
 } from "../../geometry/primitives/vec3.js";
 import { type Frame, frameAt, type SpaceCurve, spaceBezier } from "./space-curve.js";
 
 /** A ruling, from one edge of a strip to the other. */
-export type Rung = readonly [left: Triple, right: Triple];
+export type Rung = readonly [left: Vec3, right: Vec3];
 
 /** The curve is a geodesic of the strip, or a line of curvature, with the strip's normal `angle` from its own at the start. */
 export type Holding = { readonly kind: "geodesic" } | { readonly kind: "curvature-line"; readonly angle: number };
@@ -42,8 +42,8 @@ const SAME = 1e-6;
 interface Station {
   readonly frame: Frame;
   /** A step along it moves one unit away from the curve. */
-  readonly ruling: Triple;
-  readonly normal: Triple;
+  readonly ruling: Vec3;
+  readonly normal: Vec3;
 }
 
 /**
@@ -58,25 +58,24 @@ function stationsOn(curve: SpaceCurve, holding: Holding): Station[] {
     const frame = frameAt(curve, i / count);
     const { tangent, normal, binormal, torsion, curvature } = frame;
     if (holding.kind === "geodesic")
-      stations.push({ frame, normal, ruling: mix(binormal, tangent, torsion / curvature) });
+      stations.push({ frame, normal, ruling: addScaled(binormal, tangent, torsion / curvature) });
     else {
       const own =
         i > 0
           ? carried(last(stations), frame)
-          : mix(times(normal, Math.cos(holding.angle)), binormal, Math.sin(holding.angle));
-      stations.push({ frame, normal: own, ruling: crossTriples(own, tangent) });
+          : addScaled(scale3(normal, Math.cos(holding.angle)), binormal, Math.sin(holding.angle));
+      stations.push({ frame, normal: own, ruling: cross3(own, tangent) });
     }
   }
   return stations;
 }
 
-const reflected = (v: Triple, across: Triple): Triple =>
-  mix(v, across, (-2 * dotTriples(v, across)) / dotTriples(across, across));
+const reflected = (v: Vec3, across: Vec3): Vec3 => addScaled(v, across, (-2 * dot3(v, across)) / dot3(across, across));
 
 /** A station's normal at the next frame, by two reflections: one takes the point there, and the other the tangent. */
-function carried({ frame, normal }: Station, next: Frame): Triple {
-  const step = minus(next.at, frame.at);
-  return reflected(reflected(normal, step), minus(next.tangent, reflected(frame.tangent, step)));
+function carried({ frame, normal }: Station, next: Frame): Vec3 {
+  const step = subtract3(next.at, frame.at);
+  return reflected(reflected(normal, step), subtract3(next.tangent, reflected(frame.tangent, step)));
 }
 
 /** The strip along curves that follow on from each other. Throws unless its parts join with G¹ continuity. */
@@ -86,7 +85,7 @@ export function stripAlong(curves: readonly SpaceCurve[], holding: Holding, widt
     const before = stations.at(-1);
     const { normal, binormal } = frameAt(curve, 0);
     // A line of curvature carries the strip's normal on over a joint, whatever its own does.
-    const angle = before && Math.atan2(dotTriples(before.normal, binormal), dotTriples(before.normal, normal));
+    const angle = before && Math.atan2(dot3(before.normal, binormal), dot3(before.normal, normal));
     const own = stationsOn(
       curve,
       holding.kind === "curvature-line" ? { ...holding, angle: angle ?? holding.angle } : holding,
@@ -96,14 +95,14 @@ export function stripAlong(curves: readonly SpaceCurve[], holding: Holding, widt
   }
   // An edge at s moves at 1 + s·spread times the curve's speed, and stands still on the edge of regression.
   const spreads = stations.slice(1).map(({ frame, ruling }, i) => {
-    const step = minus(frame.at, stations[i].frame.at);
-    return dotTriples(minus(ruling, stations[i].ruling), step) / dotTriples(step, step);
+    const step = subtract3(frame.at, stations[i].frame.at);
+    return dot3(subtract3(ruling, stations[i].ruling), step) / dot3(step, step);
   });
   const room = (sense: number): number =>
     SHORT_OF_EDGE / spreads.reduce((most, spread) => Math.max(most, -sense * spread), 0);
   const [left, right] = [1, -1].map((sense) => Math.min(width / 2, room(sense)));
   return {
-    rungs: stations.map(({ frame: { at }, ruling }) => [mix(at, ruling, left), mix(at, ruling, -right)]),
+    rungs: stations.map(({ frame: { at }, ruling }) => [addScaled(at, ruling, left), addScaled(at, ruling, -right)]),
     widths: [left, right],
     shape: shapeOf(stations, spreads),
   };
@@ -111,24 +110,26 @@ export function stripAlong(curves: readonly SpaceCurve[], holding: Holding, widt
 
 function requireJoint(before: Station, after: Station, index: number): void {
   const name = `curves ${index} and ${index + 1}`;
-  const gap = lengthOfTriple(minus(before.frame.at, after.frame.at));
-  if (gap > SAME * before.frame.speed) throw new InputError(`${name} are ${figure(gap)} mm apart`);
+  const gap = length3(subtract3(before.frame.at, after.frame.at));
+  if (gap > SAME * before.frame.speed) throw new InputError(`${name} are ${formatNumber(gap)} mm apart`);
   for (const [what, angle] of [
-    ["tangents", angleOfTriples(before.frame.tangent, after.frame.tangent)],
-    ["tangent planes", angleOfTriples(before.normal, after.normal)],
-    ["rulings", angleOfTriples(before.ruling, after.ruling)],
+    ["tangents", angleBetween3(before.frame.tangent, after.frame.tangent)],
+    ["tangent planes", angleBetween3(before.normal, after.normal)],
+    ["rulings", angleBetween3(before.ruling, after.ruling)],
   ] as const) {
     if (angle > SAME)
       throw new InputError(
-        `where ${name} meet, their ${what} differ by ${figure((angle * 180) / Math.PI, 4)} degrees; "smooth": true moves control points to mend that`,
+        `where ${name} meet, their ${what} differ by ${formatNumber((angle * 180) / Math.PI, 4)} degrees; "smooth": true moves control points to mend that`,
       );
   }
 }
 
 function shapeOf(stations: readonly Station[], spreads: readonly number[]): Strip["shape"] {
-  if (stations.every(({ ruling }) => angleOfTriples(ruling, stations[0].ruling) <= SAME)) return "cylinder";
-  const apex = mix(stations[0].frame.at, stations[0].ruling, -1 / spreads[0]);
-  const isCone = stations.every(({ frame, ruling }) => Math.sin(angleOfTriples(minus(frame.at, apex), ruling)) <= SAME);
+  if (stations.every(({ ruling }) => angleBetween3(ruling, stations[0].ruling) <= SAME)) return "cylinder";
+  const apex = addScaled(stations[0].frame.at, stations[0].ruling, -1 / spreads[0]);
+  const isCone = stations.every(
+    ({ frame, ruling }) => Math.sin(angleBetween3(subtract3(frame.at, apex), ruling)) <= SAME,
+  );
   return isCone ? "cone" : "tangent surface";
 }
 
@@ -136,7 +137,7 @@ function shapeOf(stations: readonly Station[], spreads: readonly number[]): Stri
  * The next curve's first control points, moved as little as will join its strip to the one before with G¹: the second onto
  * the tangent and, for a geodesic, the third into the osculating plane and the fourth to where τ/κ goes on unchanged.
  */
-export function joinedTo(before: readonly Triple[], next: readonly Triple[], { kind }: Holding): Triple[] {
+export function joinedTo(before: readonly Vec3[], next: readonly Vec3[], { kind }: Holding): Vec3[] {
   const { tangent, normal, binormal, curvature, torsion } = frameAt(spaceBezier(before), 1);
   const degree = Math.max(3, next.length - 1);
   const raised = [0, 1, 2].map((axis) =>
@@ -145,16 +146,16 @@ export function joinedTo(before: readonly Triple[], next: readonly Triple[], { k
       degree,
     ),
   );
-  const points = raised[0].map((_, i) => tripleOf((axis) => raised[axis][i]));
+  const points = raised[0].map((_, i) => vec3From((axis) => raised[axis][i]));
   const start = last(before);
-  const height = (i: number, direction: Triple): number => dotTriples(minus(points[i], start), direction);
+  const height = (i: number, direction: Vec3): number => dot3(subtract3(points[i], start), direction);
   const reach = Math.abs(height(1, tangent));
-  points.splice(0, 2, start, mix(start, tangent, reach));
+  points.splice(0, 2, start, addScaled(start, tangent, reach));
   if (kind !== "geodesic") return points;
   const rise = Math.abs(height(2, normal));
-  points[2] = mix(mix(start, tangent, height(2, tangent)), normal, rise);
+  points[2] = addScaled(addScaled(start, tangent, height(2, tangent)), normal, rise);
   // At the start of a curve of degree n, κ = (n − 1)/n · rise/reach² and τ = (n − 2)/n · lift/(reach·rise).
   const lift = ((torsion / curvature) * (degree - 1) * rise * rise) / ((degree - 2) * reach);
-  points[3] = mix(points[3], binormal, lift - height(3, binormal));
+  points[3] = addScaled(points[3], binormal, lift - height(3, binormal));
   return points;
 }

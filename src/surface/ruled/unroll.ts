@@ -16,14 +16,14 @@ import {
   unit,
 } from "../../geometry/primitives/point.js";
 import {
-  angleOfTriples,
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  type Triple,
-  unitTriple,
+  addScaled,
+  angleBetween3,
+  cross3,
+  dot3,
+  length3,
+  subtract3,
+  unit3,
+  type Vec3,
 } from "../../geometry/primitives/vec3.js";
 import type { Rung } from "./strip.js";
 
@@ -32,16 +32,12 @@ export type FlatRung = readonly [left: Point, right: Point];
 /** The flat rungs, turned so that the strip runs along X. */
 export function unroll(rungs: readonly Rung[]): FlatRung[] {
   /** Lays a triangle ahead of a ruling, and gives its third corner. */
-  const ahead = (flat: FlatRung, [left, right]: Rung, corner: Triple): Point => {
-    const [ruling, spoke] = [unitTriple(minus(right, left)), minus(corner, left)];
+  const ahead = (flat: FlatRung, [left, right]: Rung, corner: Vec3): Point => {
+    const [ruling, spoke] = [unit3(subtract3(right, left)), subtract3(corner, left)];
     const across = unit(subtract(flat[1], flat[0]));
-    return along(
-      along(flat[0], across, dotTriples(spoke, ruling)),
-      leftNormal(across),
-      lengthOfTriple(crossTriples(spoke, ruling)),
-    );
+    return along(along(flat[0], across, dot3(spoke, ruling)), leftNormal(across), length3(cross3(spoke, ruling)));
   };
-  const flats: FlatRung[] = [[ORIGIN, point(0, -lengthOfTriple(minus(rungs[0][1], rungs[0][0])))]];
+  const flats: FlatRung[] = [[ORIGIN, point(0, -length3(subtract3(rungs[0][1], rungs[0][0])))]];
   for (let i = 1; i < rungs.length; i++) {
     const left = ahead(last(flats), rungs[i - 1], rungs[i][0]);
     flats.push([left, ahead([left, last(flats)[1]], [rungs[i][0], rungs[i - 1][1]], rungs[i][1])]);
@@ -67,12 +63,12 @@ const BEND_NOISE = 1e-6;
  */
 export function bendsOf(rungs: readonly Rung[], count: number, isDevelopable: boolean): number[] {
   const turned = [0];
-  let before: Triple | undefined;
+  let before: Vec3 | undefined;
   for (let i = 1; i < rungs.length; i++) {
     const [[a, b], [c, d]] = [rungs[i - 1], rungs[i]];
-    const normal = crossTriples(minus(b, a), mix(minus(c, a), minus(d, b), 1));
-    turned.push(last(turned) + (before && lengthOfTriple(normal) > 0 ? angleOfTriples(before, normal) : 0));
-    if (lengthOfTriple(normal) > 0) before = normal;
+    const normal = cross3(subtract3(b, a), addScaled(subtract3(c, a), subtract3(d, b), 1));
+    turned.push(last(turned) + (before && length3(normal) > 0 ? angleBetween3(before, normal) : 0));
+    if (length3(normal) > 0) before = normal;
   }
   if (count === 0 || last(turned) < FLAT) return [];
   const even = Array.from(

@@ -1,11 +1,11 @@
 /** The job being edited, with its history. The server keeps a copy, so that a reload loses nothing. */
 import { computed, signal } from "@preact/signals";
-import { faultsOf, type KeyPath } from "../../core/validate.js";
+import { type KeyPath, schemaErrors } from "../../core/validate.js";
 import { jobSchema } from "../../job/job.js";
 import type { Draft, RawJob, Request, RequestKind, Welcome } from "../protocol.js";
 import { ask } from "./socket.js";
 
-const MOST_UNDOS = 200;
+const MAX_UNDOS = 200;
 /** Milliseconds within which typing on in one field is one step to undo. */
 const ONE_EDIT = 1000;
 
@@ -14,7 +14,7 @@ export const draft = signal<Draft>({ name: "", job: {}, past: [], future: [], vi
 /** Counts uploads, since a file may be replaced by another of the same name. */
 export const uploads = signal(0);
 export const job = computed(() => draft.value.job);
-export const checked = computed(() => faultsOf(jobSchema, job.value));
+export const checked = computed(() => schemaErrors(jobSchema, job.value));
 export const isBlank = computed(
   () =>
     !job.value.drawing &&
@@ -53,7 +53,7 @@ export function change(next: RawJob, what = "", more: Partial<Draft> = {}): void
   const { past } = draft.value;
   const goesOn = what !== "" && what === lastEdit.what && performance.now() - lastEdit.time < ONE_EDIT;
   lastEdit = { what, time: performance.now() };
-  amend({ ...more, job: next, past: goesOn ? past : [...past, stepBackFrom(more)].slice(-MOST_UNDOS), future: [] });
+  amend({ ...more, job: next, past: goesOn ? past : [...past, stepBackFrom(more)].slice(-MAX_UNDOS), future: [] });
 }
 
 function stepBackFrom(next: { name?: string | undefined }): Draft["past"][number] {

@@ -1,18 +1,18 @@
 /** Under the design: the verdict on the job, and its warnings, numbered as they are marked in the drawing. */
 import { computed } from "@preact/signals";
 import { distinct } from "../../core/diagnostics.js";
-import { count, duration, figure } from "../../core/format.js";
+import { formatCount, formatDuration, formatNumber } from "../../core/format.js";
 import { lookAt } from "./camera.js";
 import { lastWarnings, outcome, sheet } from "./design.js";
 import { amend, checked } from "./draft.js";
 import { labelOf, reword } from "./labels.js";
 
-const MOST_NOTES = 100;
+const MAX_NOTES = 100;
 
 const warnings = computed(() => distinct([...lastWarnings.value, ...(sheet.value?.warnings ?? [])]));
 
 export const marks = computed(() =>
-  warnings.value.flatMap(({ at, message }) => (at ? [{ at, message }] : [])).slice(0, MOST_NOTES),
+  warnings.value.flatMap(({ at, message }) => (at ? [{ at, message }] : [])).slice(0, MAX_NOTES),
 );
 
 function Verdict() {
@@ -23,8 +23,8 @@ function Verdict() {
       return (
         <>
           <b class="good">✓ Verified</b>
-          <span title={`Worst deviation ${figure(deviation, 4)} mm; feed ${feed}`}>
-            {duration(seconds)} · {count(lines, "line")} · within {figure(deviation, 3)} mm
+          <span title={`Worst deviation ${formatNumber(deviation, 4)} mm; feed ${feed}`}>
+            {formatDuration(seconds)} · {formatCount(lines, "line")} · within {formatNumber(deviation, 3)} mm
           </span>
           <button type="button" class="next" onClick={() => amend({ view: "preview", program: undefined })}>
             Preview →

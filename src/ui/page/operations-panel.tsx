@@ -1,7 +1,7 @@
 /** The right panel of the design: the operations, of which the current one is open. */
 
 import { useId } from "preact/hooks";
-import { count, figure } from "../../core/format.js";
+import { formatCount, formatNumber } from "../../core/format.js";
 import { type Operation, operationSchema, takesKey } from "../../job/operation.js";
 import { isRelief } from "../../job/relief.js";
 import { reasonsOf } from "../../job/unused-settings.js";
@@ -125,7 +125,7 @@ function Outlines({ index }: { index: number }) {
       ) : (
         <>
           <b>
-            {amount} of {count(sheet.value?.shapes.length ?? 0, "outline")}.
+            {amount} of {formatCount(sheet.value?.shapes.length ?? 0, "outline")}.
           </b>{" "}
           Click to change.{" "}
           <button type="button" class="link" onClick={() => choose(new Set())}>
@@ -204,7 +204,7 @@ function OperationForm({ index }: { index: number }) {
       <Fields path={path} keys={MAIN.filter((key) => keys.includes(key) && isMain(key))} empty={empty} />
       {places > 0 && (
         <p class="outlines">
-          {count(places, "tab")} placed by hand.{" "}
+          {formatCount(places, "tab")} placed by hand.{" "}
           <button
             type="button"
             class="link"
@@ -222,8 +222,12 @@ function OperationForm({ index }: { index: number }) {
 /** Enough to tell a closed card from its neighbours. */
 function summaryOf({ op, select, tool }: RawJob, depth: number | undefined): string {
   const { at, ...named } = (select ?? {}) as Record<string, unknown[] | undefined>;
-  const what = [...Object.values(named).flat(), ...(at ? [count(at.length, "outline")] : [])].join(", ");
-  return [what || (isRelief(String(op)) ? "the model" : "all outlines"), tool, depth && `${figure(depth)} mm deep`]
+  const what = [...Object.values(named).flat(), ...(at ? [formatCount(at.length, "outline")] : [])].join(", ");
+  return [
+    what || (isRelief(String(op)) ? "the model" : "all outlines"),
+    tool,
+    depth && `${formatNumber(depth)} mm deep`,
+  ]
     .filter(Boolean)
     .join(" · ");
 }

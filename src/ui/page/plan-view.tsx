@@ -1,7 +1,7 @@
 /** The drawing from above, at true size, with its toolpaths, tabs and warnings. */
 import { useComputed, useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
-import { figure } from "../../core/format.js";
+import { formatNumber } from "../../core/format.js";
 import { type Box, centreOf, sizeOf } from "../../geometry/primitives/box.js";
 import { ORIGIN, type Point } from "../../geometry/primitives/point.js";
 import { camera, fit, pan, resize, toPlane, toScreen, viewport, zoom } from "./camera.js";
@@ -41,7 +41,7 @@ function Grid() {
       <path class="grid" d={lines(step)} />
       <path class="grid major" d={lines(10 * step)} />
       <text class="scale" x={12} y={height - 12}>
-        Grid {figure(step / scale)} mm
+        Grid {formatNumber(step / scale)} mm
       </text>
     </>
   );
@@ -118,9 +118,9 @@ function Dimensions() {
     <g class="dimensions">
       <path d={`M${low.x} ${below - 5}v10m0 -5H${high.x}m0 -5v10M${beside - 5} ${low.y}h10m-5 0V${high.y}m-5 0h10`} />
       <text x={middle.x} y={below + 4}>
-        {figure(width, 2)} mm
+        {formatNumber(width, 2)} mm
       </text>
-      <text transform={`translate(${beside + 4} ${middle.y}) rotate(-90)`}>{figure(height, 2)} mm</text>
+      <text transform={`translate(${beside + 4} ${middle.y}) rotate(-90)`}>{formatNumber(height, 2)} mm</text>
       <g class="origin" transform={`translate(${zero.x} ${zero.y})`}>
         <path d="M0 0h26m-5 -4l5 4l-5 4" />
         <path d="M0 0v-26m-4 5l4 -5l4 5" />
@@ -161,7 +161,7 @@ function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
     tracks.value.filter(({ number }) => number - 1 === current.value).flatMap(({ tabs }) => tabs),
   ).value;
   const place = (list: readonly Point[]): void => {
-    const tabAt = list.map(({ x, y }) => [x, y].map((value) => Number(figure(value, 2))));
+    const tabAt = list.map(({ x, y }) => [x, y].map((value) => Number(formatNumber(value, 2))));
     const operation = withValue(
       withValue(operations.value[current.value], ["tabs"], undefined),
       ["tabAt"],

@@ -1,7 +1,7 @@
 /** The right panel of the machine view: checking, running and resuming a program, and the console. */
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
-import { duration, figure } from "../../core/format.js";
+import { formatDuration, formatNumber } from "../../core/format.js";
 import type { MachineState, Request } from "../protocol.js";
 import { draft, isBlank, order } from "./draft.js";
 import { reword } from "./labels.js";
@@ -50,9 +50,9 @@ function Running({ run }: { run: NonNullable<MachineState["run"]> }) {
       <progress value={run.share} aria-label="Progress" />
       <div class="line spread">
         <span>
-          {Math.floor(100 * run.share)}% · line {run.lines[1]} · F{figure(machine.value.status?.feed ?? 0, 0)}
+          {Math.floor(100 * run.share)}% · line {run.lines[1]} · F{formatNumber(machine.value.status?.feed ?? 0, 0)}
         </span>
-        <b>{duration(run.secondsLeft)} left</b>
+        <b>{formatDuration(run.secondsLeft)} left</b>
       </div>
       {run.prompt ? (
         <div class="callout" role="alert">

@@ -1,6 +1,6 @@
 /** The left panel of the design: the drawing, its text and layers, the stock and the machine. */
 
-import { figure } from "../../core/format.js";
+import { formatNumber } from "../../core/format.js";
 import type { KeyPath } from "../../core/validate.js";
 import { isModelFile } from "../../formats/names.js";
 import { sizeOf } from "../../geometry/primitives/box.js";
@@ -118,7 +118,7 @@ function Lettering({ index }: { index: number }) {
   );
 }
 
-const MOST_NAMES = 40;
+const MAX_NAMES = 40;
 
 function Names() {
   const all = sheet.value?.shapes.length ?? 0;
@@ -126,7 +126,7 @@ function Names() {
     ...new Map(
       names.value.filter(({ members }) => members.length < all).map((named) => [named.name + named.members, named]),
     ).values(),
-  ].slice(0, MOST_NAMES);
+  ].slice(0, MAX_NAMES);
   if (listed.length === 0) return null;
   return (
     <section>
@@ -165,7 +165,7 @@ export function SetupPanel() {
         )}
         {sheet.value && (
           <p class="size">
-            <b>{`${[...sizeOf(sheet.value.box), ...(model ? [model.height] : [])].map((side) => figure(side, 2)).join(" × ")} mm`}</b>
+            <b>{`${[...sizeOf(sheet.value.box), ...(model ? [model.height] : [])].map((side) => formatNumber(side, 2)).join(" × ")} mm`}</b>
             {reword(sheet.value.units)}
           </p>
         )}

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { boxOf, grown, overlap } from "../../../src/geometry/primitives/box.js";
+import { boxOf, expandBox, overlap } from "../../../src/geometry/primitives/box.js";
 import { BoxTree } from "../../../src/geometry/spatial/box-tree.js";
 import { random, seeds } from "../../support/shapes.js";
 
@@ -27,7 +27,9 @@ test("every query agrees with a look at each box", () => {
     const isOdd = (i) => i % 2 === 1;
     const within = all.filter((i) => isOdd(i) && gap(boxes[i], p) <= reach * reach);
     const nearest = tree.nearest(p, reach, isOdd);
-    expect(tree.around(p, reach).sort()).toEqual(all.filter((i) => overlap(boxes[i], grown(boxOf([p]), reach))).sort());
+    expect(tree.around(p, reach).sort()).toEqual(
+      all.filter((i) => overlap(boxes[i], expandBox(boxOf([p]), reach))).sort(),
+    );
     expect(within.length > 0 ? within : [undefined]).toContain(tree.find(p, reach, isOdd));
     expect(nearest === undefined ? Infinity : gap(boxes[nearest], p)).toBe(
       Math.min(...within.map((i) => gap(boxes[i], p))),
@@ -36,7 +38,7 @@ test("every query agrees with a look at each box", () => {
     const pairs = [];
     const ranges = Float64Array.from(all.flatMap((i) => [i, i + 1]));
     tree.pairs(1, { ranges, limit: 3 }, (i, j) => pairs.push(`${i} ${j}`));
-    const near = (i) => all.filter((j) => j > i + 2 && overlap(grown(boxes[i], 1), boxes[j]));
+    const near = (i) => all.filter((j) => j > i + 2 && overlap(expandBox(boxes[i], 1), boxes[j]));
     expect(pairs.sort(), `seed ${seed}`).toEqual(all.flatMap((i) => near(i).map((j) => `${i} ${j}`)).sort());
   }
 });

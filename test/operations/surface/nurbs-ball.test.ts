@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { last, sumBy } from "../../../src/core/collections.js";
-import type { Triple } from "../../../src/geometry/primitives/vec3.js";
+import type { Vec3 } from "../../../src/geometry/primitives/vec3.js";
 import { generate, parseDrawing, parseJob } from "../../../src/index.js";
 import { modelOf } from "../../../src/surface/model.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
@@ -18,7 +18,7 @@ const EXACT = 0.0015;
 const RADIUS = 2;
 
 /** The ways of the ball's centre, split wherever it goes straight up or down. The model's top must be at Z0. */
-async function centresOf(surfaces: Nurbs[], operation, triangles = []): Promise<Triple[][]> {
+async function centresOf(surfaces: Nurbs[], operation, triangles = []): Promise<Vec3[][]> {
   const tool = { diameter: 2 * RADIUS, shape: "ball" };
   const job = parseJob({
     drawing: "part.nurbs.json",
@@ -29,11 +29,11 @@ async function centresOf(surfaces: Nurbs[], operation, triangles = []): Promise<
   });
   const model = modelOf({ surfaces, triangles: Float64Array.from(triangles.flat(2)) });
   const { gcode } = await generate(job, { ...drawingOf(), model }, grbl);
-  const ways: Triple[][] = [];
+  const ways: Vec3[][] = [];
   for (const { from, X, Y, Z } of cutsIn(gcode).filter(
     ({ G, from, X, Y }) => G === 1 && (from.X !== X || from.Y !== Y),
   )) {
-    const start: Triple = [from.X, from.Y, from.Z + RADIUS];
+    const start: Vec3 = [from.X, from.Y, from.Z + RADIUS];
     if (ways.length === 0 || distanceBetween(last(last(ways)), start) > 0) ways.push([start]);
     last(ways).push([X, Y, Z + RADIUS]);
   }
@@ -41,7 +41,7 @@ async function centresOf(surfaces: Nurbs[], operation, triangles = []): Promise<
 }
 
 /** A waterline at one level: its closed loops, without the links between them. */
-async function loopsOf(surfaces: Nurbs[], depth: number, triangles = [], more = {}): Promise<Triple[][]> {
+async function loopsOf(surfaces: Nurbs[], depth: number, triangles = [], more = {}): Promise<Vec3[][]> {
   const ways = await centresOf(surfaces, { op: "waterline", depth, stepDown: depth, ...more }, triangles);
   return ways.flatMap((way) =>
     way.flatMap((p, i) => {
@@ -52,12 +52,12 @@ async function loopsOf(surfaces: Nurbs[], depth: number, triangles = [], more = 
   );
 }
 
-const worst = (points: Triple[], error: (p: Triple) => number) => Math.max(...points.map((p) => Math.abs(error(p))));
-const lengthOf = (way: Triple[]) => sumBy([...way.keys()].slice(1), (i) => distanceBetween(way[i - 1], way[i]));
-const areaOf = (loop: Triple[]) =>
+const worst = (points: Vec3[], error: (p: Vec3) => number) => Math.max(...points.map((p) => Math.abs(error(p))));
+const lengthOf = (way: Vec3[]) => sumBy([...way.keys()].slice(1), (i) => distanceBetween(way[i - 1], way[i]));
+const areaOf = (loop: Vec3[]) =>
   sumBy([...loop.keys()], (i) => (loop.at(i - 1)[0] * loop[i][1] - loop[i][0] * loop.at(i - 1)[1]) / 2);
 const mirrored = (surface: Nurbs) => mapNurbs(surface, ([x, y, z]) => [-x, y, z]);
-const quad = (...[a, b, c, d]: Triple[]) =>
+const quad = (...[a, b, c, d]: Vec3[]) =>
   nurbs({
     degrees: [1, 1],
     knots: [clamped(1, 2), clamped(1, 2)],
@@ -88,7 +88,7 @@ describe("waterline", () => {
 
   test("is exact along a cylinder, and closed round its ends by the mesh", async () => {
     const loops = await loopsOf([moved(mapNurbs(cylinder(8, 0, 20), turning([0, 1, 0], Math.PI / 2)), [0, 0, -8])], 4);
-    const gapOf = ([x, y, z]: Triple) =>
+    const gapOf = ([x, y, z]: Vec3) =>
       Math.hypot(Math.max(0, -x, x - 20), Math.max(0, Math.hypot(y, z + 8) - 8)) - RADIUS;
     const beside = loops.flat().filter(([x]) => x > -EXACT && x < 20 + EXACT);
     expect(loops).toHaveLength(1);
@@ -99,7 +99,7 @@ describe("waterline", () => {
 
   test("has exact corners where two spheres meet", async () => {
     const loops = await loopsOf([dome, moved(mirrored(dome), [13, 0, 0])], 5);
-    const gapsOf = (p: Triple) => [0, 13].map((x) => distanceBetween(p, [x, 0, -10]) - 12);
+    const gapsOf = (p: Vec3) => [0, 13].map((x) => distanceBetween(p, [x, 0, -10]) - 12);
     expect(loops).toHaveLength(1);
     expect(worst(loops[0], (p) => Math.min(...gapsOf(p)))).toBeLessThan(TOLERANCE / 10);
     expect(loops[0].filter((p) => Math.max(...gapsOf(p)) < TOLERANCE / 10)).toHaveLength(2);
@@ -107,7 +107,7 @@ describe("waterline", () => {
 
   test("goes round triangles that stand in its way", async () => {
     const loops = await loopsOf([dome], 5, block(8, -1, -20, 14, 1, 0));
-    const fromBlock = ([x, y]: Triple) => Math.hypot(Math.max(0, 8 - x, x - 14), Math.max(0, Math.abs(y) - 1));
+    const fromBlock = ([x, y]: Vec3) => Math.hypot(Math.max(0, 8 - x, x - 14), Math.max(0, Math.abs(y) - 1));
     expect(loops).toHaveLength(1);
     expect(worst(loops[0], (p) => Math.min(distanceBetween(p, [0, 0, -10]) - 12, fromBlock(p) - RADIUS))).toBeLessThan(
       TOLERANCE / 2,

@@ -1,16 +1,16 @@
 import { expect, test, vi } from "vitest";
-import { spot } from "../../../src/geometry/primitives/point3.js";
+import { point3 } from "../../../src/geometry/primitives/point3.js";
 import { Contact } from "../../../src/surface/mesh/contact.js";
-import { Feeler } from "../../../src/surface/mesh/drop-cutter.js";
+import { DropCutter } from "../../../src/surface/mesh/drop-cutter.js";
 import { Mesh } from "../../../src/surface/mesh/mesh.js";
-import { blunted, riseAt, thickened } from "../../../src/tooling/cutter.js";
+import { bluntCutter, heightAtSquared, offsetCutter } from "../../../src/tooling/cutter.js";
 import { toolSchema } from "../../../src/tooling/tool.js";
 import { cutterFor } from "../../../src/toolpath/cone.js";
 import { randomModel, randomTool, sampledDrop, sheet, turned } from "../../support/models.js";
 import { random, seeds } from "../../support/shapes.js";
 
 const feelerOf = (triangles, tool) =>
-  new Feeler(new Mesh(Float64Array.from(triangles.flat(2))), cutterFor(toolSchema.parse(tool)));
+  new DropCutter(new Mesh(Float64Array.from(triangles.flat(2))), cutterFor(toolSchema.parse(tool)));
 const [FLAT, BALL, V] = ["flat", "ball", "v"].map((shape) => ({ diameter: 6, shape }));
 
 test("each shape rests on a face, an edge and a vertex where the closed forms say", () => {
@@ -96,7 +96,7 @@ test("nor does it among long, thin triangles that run aslant", () => {
       const [dx, dy, dz] = [0, 1, 2].map(() => r.between(-2, 2));
       expect(feeler.drop(x, y), `seed ${seed}`).toBeCloseTo(topOf([x, y], [0, 0, 0]), 9);
       const z = topOf([x, y], [dx, dy, dz]);
-      const hitsAt = (start) => feeler.hitsBetween(spot(x, y, start), spot(x + dx, y + dy, start + dz));
+      const hitsAt = (start) => feeler.hitsBetween(point3(x, y, start), point3(x + dx, y + dy, start + dz));
       expect([hitsAt(z - 1e-6), hitsAt(z + 1e-6)], `seed ${seed}`).toEqual([true, false]);
     }
   }
@@ -125,7 +125,7 @@ test("a move hits just when the tool would at some place along it", () => {
     const shares = Array.from({ length: 2001 }, (_, i) => i / 2000);
     const z = Math.max(...shares.map((t) => feeler.drop(x + t * dx, y + t * dy) - t * dz));
     if (z === -Infinity) continue;
-    const hitsAt = (start) => feeler.hitsBetween(spot(x, y, start), spot(x + dx, y + dy, start + dz));
+    const hitsAt = (start) => feeler.hitsBetween(point3(x, y, start), point3(x + dx, y + dy, start + dz));
     expect([hitsAt(z - 1e-6), hitsAt(z + 0.05)], `seed ${seed}`).toEqual([true, false]);
   }
 });
@@ -138,13 +138,13 @@ test.each([FLAT, BALL, V, { ...V, angle: 30, tipWidth: 0.5 }])(
     const reach = (shape, tilt) =>
       Math.max(
         ...Array.from({ length: 4001 }, (_, i) => (shape.radius * i) / 4000).map(
-          (away) => away * Math.sin(tilt) - (shape.lift + riseAt(shape, away * away)) * Math.cos(tilt),
+          (away) => away * Math.sin(tilt) - (shape.lift + heightAtSquared(shape, away * away)) * Math.cos(tilt),
         ),
       );
     for (let tilt = 0; tilt < 1.5; tilt += 0.1) {
-      expect(reach(thickened(cutter, 0.4), tilt) - reach(cutter, tilt)).toBeGreaterThan(0.4 - 1e-3);
-      expect(reach(cutter, tilt) - reach(thickened(cutter, -0.4), tilt)).toBeGreaterThan(0.4 - 1e-3);
-      expect(reach(blunted(cutter), tilt)).toBeGreaterThan(reach(cutter, tilt) - 1e-3);
+      expect(reach(offsetCutter(cutter, 0.4), tilt) - reach(cutter, tilt)).toBeGreaterThan(0.4 - 1e-3);
+      expect(reach(cutter, tilt) - reach(offsetCutter(cutter, -0.4), tilt)).toBeGreaterThan(0.4 - 1e-3);
+      expect(reach(bluntCutter(cutter), tilt)).toBeGreaterThan(reach(cutter, tilt) - 1e-3);
     }
   },
 );

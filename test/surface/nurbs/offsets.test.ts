@@ -1,14 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { sumBy } from "../../../src/core/collections.js";
-import {
-  between,
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  type Triple,
-  unitTriple,
-} from "../../../src/geometry/primitives/vec3.js";
+import { cross3, dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../../src/geometry/primitives/vec3.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
 import { effectOf } from "../../../src/surface/nurbs/effects.js";
 import { facesOf, offsetAt } from "../../../src/surface/nurbs/face.js";
@@ -38,12 +30,12 @@ const pointsOf = (branches: Branch[]) => branches.flatMap(({ crossings }) => cro
 const chordsOf = (branches: Branch[]) =>
   branches.flatMap(({ crossings }) => crossings.slice(1).map(({ point }, i) => [crossings[i].point, point] as const));
 const lengthOf = (branches: Branch[]) => sumBy(chordsOf(branches), ([p, q]) => distanceBetween(p, q));
-const worst = (points: Triple[], error: (p: Triple) => number) =>
+const worst = (points: Vec3[], error: (p: Vec3) => number) =>
   points.reduce((most, p) => Math.max(most, Math.abs(error(p))), 0);
 
 describe("closed forms", () => {
   test("two spheres meet in a circle, at any distances, from one search", () => {
-    const centre: Triple = [12, 9, 20];
+    const centre: Vec3 = [12, 9, 20];
     const both = pair(sphere(10), moved(sphere(8), centre));
     const inside = both.transitions.filter(({ edge }) => !edge);
     expect(inside.map(({ distance }) => Math.abs(distance).toFixed(8))).toEqual(
@@ -59,12 +51,12 @@ describe("closed forms", () => {
       const branches = meet(both, l, h);
       const along = (625 + (10 + l) ** 2 - (8 + h) ** 2) / 50;
       const radius = Math.sqrt((10 + l) ** 2 - along ** 2);
-      const offCircle = (p: Triple) => distanceBetween(p, between([0, 0, 0], centre, along / 25)) - radius;
+      const offCircle = (p: Vec3) => distanceBetween(p, lerp3([0, 0, 0], centre, along / 25)) - radius;
       expect(kinds(branches)).toEqual(["loop"]);
       expect(worst(pointsOf(branches), offCircle)).toBeLessThan(1e-8);
       expect(
         worst(
-          chordsOf(branches).map(([p, q]) => between(p, q, 0.5)),
+          chordsOf(branches).map(([p, q]) => lerp3(p, q, 0.5)),
           offCircle,
         ),
       ).toBeLessThan(TOLERANCE);
@@ -103,7 +95,7 @@ describe("closed forms", () => {
       2,
       0,
     );
-    expect(worst(pointsOf(branches), (p) => lengthOfTriple(p) - 12)).toBeLessThan(1e-8);
+    expect(worst(pointsOf(branches), (p) => length3(p) - 12)).toBeLessThan(1e-8);
     expect(lengthOf(branches)).toBeCloseTo(24 * Math.PI, 2);
   });
 });
@@ -187,7 +179,7 @@ describe("random hills", () => {
   test("two of them give the same branches in either order, and after both are turned", () => {
     for (const seed of seeds(2)) {
       const surfaces = [hillsOf(seed, 2), moved(hillsOf(seed + 100, 2), [3, 2, 3])];
-      const [a, b] = surfaces.map((surface) => mapNurbs(surface, turning(unitTriple([1, 2, 3]), 1)));
+      const [a, b] = surfaces.map((surface) => mapNurbs(surface, turning(unit3([1, 2, 3]), 1)));
       const [forward, backward] = [meet(pair(surfaces[0], surfaces[1], 2), 1, -1), meet(pair(b, a, 2), -1, 1)];
       expect(forward.length, `seed ${seed}`).toBeGreaterThan(0);
       expect(kinds(forward), `seed ${seed}`).toEqual(kinds(backward));
@@ -199,9 +191,9 @@ describe("random hills", () => {
 test("a branch runs along the first normal × the second, in chords no longer than asked", () => {
   const [{ crossings }] = intersectOffsets(pair(sphere(10), level(50)), [2, 5], 0.1, { longestChord: 0.5 });
   for (const [i, { point, normals }] of crossings.slice(0, -1).entries()) {
-    const chord = minus(crossings[i + 1].point, point);
-    expect(dotTriples(chord, crossTriples(...normals))).toBeGreaterThan(0);
-    expect(lengthOfTriple(chord)).toBeLessThanOrEqual(0.5);
+    const chord = subtract3(crossings[i + 1].point, point);
+    expect(dot3(chord, cross3(...normals))).toBeGreaterThan(0);
+    expect(length3(chord)).toBeLessThanOrEqual(0.5);
   }
 });
 

@@ -1,13 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { last, sumBy } from "../../../src/core/collections.js";
-import {
-  between,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  type Triple,
-  unitTriple,
-} from "../../../src/geometry/primitives/vec3.js";
+import { dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../../src/geometry/primitives/vec3.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
 import { pointAt } from "../../../src/surface/nurbs/evaluate.js";
 import { mapNurbs, type Nurbs, nurbs } from "../../../src/surface/nurbs/nurbs.js";
@@ -32,22 +25,22 @@ const TOLERANCE = 1e-3;
 const atHeight = (z: number): Plane => ({ origin: [0, 0, z], normal: [0, 0, 1] });
 const cut = (surface: Nurbs, plane: Plane) => planeSection([surface], plane, TOLERANCE);
 
-const casteljau = (points: readonly Triple[], t: number): Triple =>
+const casteljau = (points: readonly Vec3[], t: number): Vec3 =>
   points.length === 1
     ? points[0]
     : casteljau(
-        points.slice(1).map((p, i) => between(points[i], p, t)),
+        points.slice(1).map((p, i) => lerp3(points[i], p, t)),
         t,
       );
-const pointsOf = ({ cubics }: SectionCurve): Triple[] =>
+const pointsOf = ({ cubics }: SectionCurve): Vec3[] =>
   cubics.flatMap((cubic) => range(33).map((i) => casteljau(cubic, i / 32)));
-const jointsOf = (curves: SectionCurve[]): Triple[] =>
+const jointsOf = (curves: SectionCurve[]): Vec3[] =>
   curves.flatMap(({ cubics }) => cubics.flatMap((cubic) => [cubic[0], cubic[3]]));
 const lengthOf = (curves: SectionCurve[]): number =>
   sumBy(curves.map(pointsOf), (points) =>
     sumBy(range(points.length - 1), (i) => distanceBetween(points[i], points[i + 1])),
   );
-const worst = (points: Triple[], error: (p: Triple) => number): number =>
+const worst = (points: Vec3[], error: (p: Vec3) => number): number =>
   points.reduce((most, p) => Math.max(most, Math.abs(error(p))), 0);
 const closedness = (curves: SectionCurve[]): boolean[] => curves.map(({ closed }) => closed);
 
@@ -64,7 +57,7 @@ describe("the seven states of a cell", () => {
   ])("%s", (state, [a, b, c], length) => {
     for (const quarter of range(4)) {
       const turn = turning([0, 0, 1], (quarter * Math.PI) / 2);
-      const plane = { origin: turn([c / a, 0, 0]), normal: turn(unitTriple([a, b, 0])) };
+      const plane = { origin: turn([c / a, 0, 0]), normal: turn(unit3([a, b, 0])) };
       expect(cellsOn(level(2), plane, 1).cut.map((cell) => cell.state)).toEqual(state === "apart" ? [] : [state]);
       for (const sense of [1, -1]) {
         const curves = cut(level(2), { ...plane, normal: turn([sense * a, sense * b, 0]) });
@@ -94,11 +87,11 @@ describe("accuracy", () => {
       const patch = sheet([60, 90], [4, 4], 3, () => draw(-20, 20));
       const plane = {
         origin: pointAt(patch, [draw(0.2, 0.8), draw(0.2, 0.8)]),
-        normal: unitTriple([draw(-1, 1), draw(-1, 1), draw(0, 3)]),
+        normal: unit3([draw(-1, 1), draw(-1, 1), draw(0, 3)]),
       };
       const curves = cut(patch, plane);
-      const heightOver = ([x, y, z]: Triple) => z - pointAt(patch, [x / 60 + 0.5, y / 90 + 0.5])[2];
-      const offPlane = (p: Triple) => dotTriples(minus(p, plane.origin), plane.normal);
+      const heightOver = ([x, y, z]: Vec3) => z - pointAt(patch, [x / 60 + 0.5, y / 90 + 0.5])[2];
+      const offPlane = (p: Vec3) => dot3(subtract3(p, plane.origin), plane.normal);
       expect(lengthOf(curves), `seed ${seed}`).toBeGreaterThan(1);
       expect(worst(jointsOf(curves), heightOver) + worst(jointsOf(curves), offPlane), `seed ${seed}`).toBeLessThan(
         1e-6,
@@ -150,8 +143,8 @@ describe("closed forms", () => {
     ["through one pole", [0.6, 0, 0.8], 8],
     ["close round a pole", [0, 0, 1], 9.999],
   ] as const)("a sphere cut %s gives one circle", (_, direction, distance) => {
-    const normal = unitTriple(direction);
-    const origin = between([0, 0, 0], normal, distance);
+    const normal = unit3(direction);
+    const origin = lerp3([0, 0, 0], normal, distance);
     const radius = Math.sqrt(100 - distance ** 2);
     const curves = cut(sphere(10), { origin, normal });
     expect(closedness(curves)).toEqual([true]);
@@ -173,12 +166,12 @@ describe("closed forms", () => {
     const ring = torus(10, 6);
     expect(
       cut(ring, atHeight(3.6))
-        .map((curve) => lengthOfTriple(minus(curve.cubics[0][0], [0, 0, 3.6])).toFixed(6))
+        .map((curve) => length3(subtract3(curve.cubics[0][0], [0, 0, 3.6])).toFixed(6))
         .sort(),
     ).toEqual(["14.800000", "5.200000"]);
     for (const z of [6, -6]) expect(lengthOf(cut(ring, atHeight(z)))).toBeCloseTo(20 * Math.PI, 1);
     const curves = cut(ring, { origin: [0, 0, 0], normal: [-0.6, 0, 0.8] });
-    const offCircles = (p: Triple) => Math.min(...[6, -6].map((y) => Math.abs(distanceBetween(p, [0, y, 0]) - 10)));
+    const offCircles = (p: Vec3) => Math.min(...[6, -6].map((y) => Math.abs(distanceBetween(p, [0, y, 0]) - 10)));
     expect(worst(curves.flatMap(pointsOf), offCircles)).toBeLessThan(TOLERANCE);
     expect(lengthOf(curves)).toBeCloseTo(40 * Math.PI, 1);
   });
@@ -193,8 +186,8 @@ describe("planes that touch", () => {
 
   test("a point of contact is no curve, and a line of contact is one", () => {
     expect(cut(sphere(10), atHeight(10))).toEqual([]);
-    const normal = unitTriple([1, 0.3, 0]);
-    const curves = cut(cylinder(10, 0, 50), { origin: between([0, 0, 0], normal, 10), normal });
+    const normal = unit3([1, 0.3, 0]);
+    const curves = cut(cylinder(10, 0, 50), { origin: lerp3([0, 0, 0], normal, 10), normal });
     expect(closedness(curves)).toEqual([false]);
     expect(lengthOf(curves)).toBeCloseTo(50, 6);
   });
@@ -218,7 +211,7 @@ describe("planes that touch", () => {
       nurbs({
         degrees: [1, 1],
         knots: [clamped(1, 2), clamped(1, 2)],
-        points: ring.slice(k, k + 2).map(([x, y]): Triple[] => [
+        points: ring.slice(k, k + 2).map(([x, y]): Vec3[] => [
           [x, y, -3],
           [x, y, 0],
         ]),

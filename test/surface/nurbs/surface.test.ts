@@ -1,13 +1,13 @@
 import { describe, expect, test } from "vitest";
 import {
-  crossTriples,
-  dotTriples,
-  lengthOfTriple,
-  minus,
-  mix,
-  type Triple,
-  times,
-  unitTriple,
+  addScaled,
+  cross3,
+  dot3,
+  length3,
+  scale3,
+  subtract3,
+  unit3,
+  type Vec3,
 } from "../../../src/geometry/primitives/vec3.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
 import { jetAt, normalAt, pointAt } from "../../../src/surface/nurbs/evaluate.js";
@@ -47,7 +47,7 @@ function someDefinition(next: () => number): NurbsDefinition {
   return {
     degrees,
     knots: [u, v],
-    points: grid((i, j): Triple => [10 * i + 4 * next(), 10 * j + 4 * next(), 10 * next()]),
+    points: grid((i, j): Vec3 => [10 * i + 4 * next(), 10 * j + 4 * next(), 10 * next()]),
     weights: grid(() => 0.5 + next()),
   };
 }
@@ -63,7 +63,7 @@ describe("evaluation", () => {
       expect(distanceBetween(jet.point, pointByDefinition(definition, [u, v])), `seed ${seed}`).toBeLessThan(1e-11);
       const step = 1e-6;
       const rate = (key: keyof typeof jet, du: number, dv: number) =>
-        times(minus(jetAt(surface, [u + du, v + dv])[key], jetAt(surface, [u - du, v - dv])[key]), 0.5 / step);
+        scale3(subtract3(jetAt(surface, [u + du, v + dv])[key], jetAt(surface, [u - du, v - dv])[key]), 0.5 / step);
       const pairs = [
         [jet.du, rate("point", step, 0)],
         [jet.dv, rate("point", 0, step)],
@@ -80,8 +80,8 @@ describe("evaluation", () => {
     const ball = sphere(7);
     const { next } = random(1);
     for (const uv of [[0.3, 0], [1, 1], ...range(50).map(() => someParameters(ball, next))] as [number, number][]) {
-      expect(lengthOfTriple(pointAt(ball, uv))).toBeCloseTo(7, 12);
-      expect(distanceBetween(normalAt(ball, uv), times(pointAt(ball, uv), 1 / 7))).toBeLessThan(1e-6);
+      expect(length3(pointAt(ball, uv))).toBeCloseTo(7, 12);
+      expect(distanceBetween(normalAt(ball, uv), scale3(pointAt(ball, uv), 1 / 7))).toBeLessThan(1e-6);
     }
     expect(closureOf(ball)).toEqual({
       seams: [true, false],
@@ -94,7 +94,7 @@ describe("evaluation", () => {
 
   test("periodic knots close a surface smoothly", () => {
     const ring = range(9).map((i) =>
-      [0, 5].map((z): Triple => [Math.cos((i * Math.PI) / 3), Math.sin((i * Math.PI) / 3), z]),
+      [0, 5].map((z): Vec3 => [Math.cos((i * Math.PI) / 3), Math.sin((i * Math.PI) / 3), z]),
     );
     const tube = nurbs({ degrees: [3, 1], knots: [range(13), clamped(1, 2)], points: ring });
     expect(closureOf(tube).seams).toEqual([true, false]);
@@ -102,7 +102,7 @@ describe("evaluation", () => {
   });
 
   test("an affine map moves every point of a rational surface", () => {
-    const map = ([x, y, z]: Triple): Triple => [2 * x + z + 5, -z, y - x];
+    const map = ([x, y, z]: Vec3): Vec3 => [2 * x + z + 5, -z, y - x];
     const ring = torus(10, 3);
     expect(distanceBetween(pointAt(mapNurbs(ring, map), [0.1, 0.7]), map(pointAt(ring, [0.1, 0.7])))).toBeLessThan(
       1e-12,
@@ -112,7 +112,7 @@ describe("evaluation", () => {
 
 describe("bounds", () => {
   test("those of a tilted torus match their closed form", () => {
-    const tilt = turning(unitTriple([1, 2, 0.5]), 0.7);
+    const tilt = turning(unit3([1, 2, 0.5]), 0.7);
     const [low, high] = boundsOfNurbs(mapNurbs(torus(20, 6), tilt));
     for (const [axis, along] of tilt([0, 0, 1]).entries()) {
       const reach = 20 * Math.sqrt(1 - along * along) + 6;
@@ -134,21 +134,21 @@ describe("bounds", () => {
 });
 
 /** The edges that are not matched by one running the other way. */
-function openEdges(mesh: Float64Array): Triple[][] {
+function openEdges(mesh: Float64Array): Vec3[][] {
   const edges = trianglesOf(mesh).flatMap((corners) => corners.map((p, i) => [p, corners[(i + 1) % 3]]));
   const known = new Set(edges.map(String));
   return edges.filter(([p, q]) => !known.has(String([q, p])));
 }
 
-function pointIn([a, b, c]: readonly Triple[], next: () => number): Triple {
+function pointIn([a, b, c]: readonly Vec3[], next: () => number): Vec3 {
   const [s, t] = [next(), next()].sort((x, y) => x - y);
-  return mix(mix(times(a, s), b, t - s), c, 1 - t);
+  return addScaled(addScaled(scale3(a, s), b, t - s), c, 1 - t);
 }
 
 describe("meshes", () => {
   test.each([
-    ["sphere", sphere(10), (p: Triple) => lengthOfTriple(p) - 10, (4 / 3) * Math.PI * 1000],
-    ["torus", torus(10, 3), ([x, y, z]: Triple) => Math.hypot(Math.hypot(x, y) - 10, z) - 3, 180 * Math.PI ** 2],
+    ["sphere", sphere(10), (p: Vec3) => length3(p) - 10, (4 / 3) * Math.PI * 1000],
+    ["torus", torus(10, 3), ([x, y, z]: Vec3) => Math.hypot(Math.hypot(x, y) - 10, z) - 3, 180 * Math.PI ** 2],
   ])("a %s is watertight, wound outward, and uses its tolerance without passing it", (_, surface, distance, volume) => {
     const mesh = meshOf([surface], 0.02);
     const triangles = trianglesOf(mesh);
@@ -158,10 +158,7 @@ describe("meshes", () => {
     expect(worst).toBeLessThan(0.02);
     expect(worst).toBeGreaterThan(0.01);
     expect(openEdges(mesh)).toEqual([]);
-    expect(triangles.reduce((sum, [a, b, c]) => sum + dotTriples(a, crossTriples(b, c)) / 6, 0) / volume).toBeCloseTo(
-      1,
-      1,
-    );
+    expect(triangles.reduce((sum, [a, b, c]) => sum + dot3(a, cross3(b, c)) / 6, 0) / volume).toBeCloseTo(1, 1);
   });
 
   test("no point of a random surface is further from its mesh than the tolerance", () => {

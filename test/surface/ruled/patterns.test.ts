@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { sumBy } from "../../../src/core/collections.js";
 import { boxOfOutlines } from "../../../src/drawing/drawing.js";
-import { between, lengthOfTriple, minus } from "../../../src/geometry/primitives/vec3.js";
+import { length3, lerp3, subtract3 } from "../../../src/geometry/primitives/vec3.js";
 import { flatPattern, parseJob } from "../../../src/index.js";
 import { flatPatterns } from "../../../src/job/flat-pattern.js";
 import { ellipseRail, loft } from "../../../src/surface/ruled/loft.js";
@@ -62,8 +62,8 @@ describe("a strip through a curve", () => {
     const own = flat.map((rung) => middleOf(rung, widths[0] / (widths[0] + widths[1])));
     expect(Math.abs(lengthOf(own) / integral((t) => frameAt(curve, t).speed) - 1)).toBeLessThan(1e-6);
     // A slant line from corner to corner follows neither an edge nor a ruling.
-    const slant = rungs.map(([a, b], i) => between(a, b, i / (rungs.length - 1)));
-    const inSpace = sumBy([...slant.keys()].slice(1), (i) => lengthOfTriple(minus(slant[i], slant[i - 1])));
+    const slant = rungs.map(([a, b], i) => lerp3(a, b, i / (rungs.length - 1)));
+    const inSpace = sumBy([...slant.keys()].slice(1), (i) => length3(subtract3(slant[i], slant[i - 1])));
     expect(Math.abs(lengthOf(flat.map((rung, i) => middleOf(rung, i / (flat.length - 1)))) / inSpace - 1)).toBeLessThan(
       1e-6,
     );

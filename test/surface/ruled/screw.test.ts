@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { mix } from "../../../src/geometry/primitives/vec3.js";
+import { addScaled } from "../../../src/geometry/primitives/vec3.js";
 import { distanceToSurface, fromControlLines, lineThrough, meetingsWithLine } from "../../../src/index.js";
 import { cone, cylinder, footOf, hyperbolicParaboloid, hyperboloid } from "../../../src/surface/ruled/screw.js";
 
 const STEPS = Array.from({ length: 21 }, (_, i) => i / 20);
 const pointsOf = (rulings) =>
-  STEPS.flatMap((t) => [-3, 0, 2].map((s) => mix(footOf(rulings(t)), rulings(t).direction, s)));
+  STEPS.flatMap((t) => [-3, 0, 2].map((s) => addScaled(footOf(rulings(t)), rulings(t).direction, s)));
 const near = (values) => values.map((value) => expect.closeTo(value, 9));
 
 test.each([
@@ -89,7 +89,7 @@ describe("a ruled surface", () => {
 
   test("is at no distance from its own points, and at the true one from others", () => {
     const normal = [-0.4, -0.5, 1].map((value) => value / Math.hypot(0.4, 0.5, 1));
-    const points = [[0.5, 0.4, 0.2], mix([0.5, 0.4, 0.2], normal, 0.05), [0.5, -2, 0], [-3, 0.5, 0]];
+    const points = [[0.5, 0.4, 0.2], addScaled([0.5, 0.4, 0.2], normal, 0.05), [0.5, -2, 0], [-3, 0.5, 0]];
     expect(points.map((p) => distanceToSurface(saddle, p))).toEqual(near([0, 0.05, 2, 3]));
   });
 });
