@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { sumBy } from "../core/collections.js";
-import { distinct } from "../core/diagnostics.js";
+import { groupDiagnostics } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatCount, formatDuration, formatNumber, formatSize } from "../core/format.js";
 import { describeSelection } from "../drawing/select.js";
@@ -34,7 +34,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
     `${path.slice(0, path.length - extname(path).length)}-${i + 1}${extname(path)}`;
   const files = output ? programs.map((_, i) => (filePerTool ? numbered(output, i) : output)) : [];
   for (const [i, path] of files.entries()) await writeWhole(path, programs[i].gcode, [input, job.drawing, job.machine]);
-  const warnings = distinct(programs.flatMap((program) => program.warnings));
+  const warnings = groupDiagnostics(programs.flatMap((program) => program.warnings));
   printWarnings(warnings);
 
   const [{ gcode, box }] = programs;

@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { explain, InputError } from "../core/errors.js";
+import { errorMessage, InputError } from "../core/errors.js";
 import { program } from "./commands.js";
 import { EXIT_BAD_INPUT, EXIT_UNSAFE, printable } from "./output.js";
 
@@ -11,7 +11,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
   else {
-    console.error(`error: ${explain(error).split("\n").map(printable).join("\n")}`);
+    console.error(`error: ${errorMessage(error).split("\n").map(printable).join("\n")}`);
     process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : EXIT_UNSAFE;
   }
 });

@@ -1,16 +1,35 @@
+import type { Warning } from "./diagnostics.js";
+import { fromTemplate, templateOf, type Worded } from "./mentions.js";
+
+/** An error whose message is meant for the user. The message may `mention` settings. */
+export class UserError extends Error implements Worded {
+  /** The key of the setting concerned, if the message mentions one. */
+  readonly setting?: string | undefined;
+  readonly template?: string | undefined;
+  /** The warnings that had been found before the failure. They often hold its cause. */
+  warnings: readonly Warning[] = [];
+
+  constructor(template = "", options?: ErrorOptions) {
+    const { message, ...mentions } = fromTemplate(template);
+    super(message, options);
+    Object.assign(this, mentions);
+  }
+}
+
 /** The user's file, flag or job is at fault. The message names the cause and the place. */
-export class InputError extends Error {
+export class InputError extends UserError {
   override readonly name = "InputError";
 }
 
 /** A result could not be shown to be right, so it was withheld. */
-export class UnsafeError extends Error {
+export class UnsafeError extends UserError {
   override readonly name = "UnsafeError";
 }
 
 /** Throws the error again, with `place` before its message if it is an input error. */
 export function rethrowAt(place: string, error: unknown): never {
-  throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
+  if (!(error instanceof InputError)) throw error;
+  throw Object.assign(new InputError(`${place}: ${templateOf(error)}`), { warnings: error.warnings });
 }
 
 /** Runs `read`, putting `place` before the message of any input error. */
@@ -22,8 +41,18 @@ export function within<T>(place: string, read: () => T): T {
   }
 }
 
-/** What to tell the user of anything thrown. */
-export function explain(error: unknown): string {
+/** Runs `work`. If it fails, the error carries `warnings` as they stand at that moment, before any of its own. */
+export function withWarnings<T>(warnings: readonly Warning[], work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof UserError) error.warnings = [...warnings, ...error.warnings];
+    throw error;
+  }
+}
+
+/** Returns the message to show the user for anything that was thrown. */
+export function errorMessage(error: unknown): string {
   const { message } = error as Error;
-  return error instanceof InputError || error instanceof UnsafeError ? message : `a fault in hodocam: ${message}`;
+  return error instanceof UserError ? message : `internal error in hodocam: ${message}`;
 }

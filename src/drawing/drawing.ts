@@ -1,6 +1,7 @@
 /** A drawing as read from a file: exact curves, in millimetres with Y up, and where each came from. */
 
 import type { Warning } from "../core/diagnostics.js";
+import { mapPlaces } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { checkLimit, MAX_COORDINATE, MAX_CURVES } from "../core/limits.js";
 import type { Fill } from "../geometry/boolean/weld.js";
@@ -126,7 +127,7 @@ export function mapDrawing(drawing: Drawing, map: Affine): Drawing {
     placement: drawing.placement ? compose(map, drawing.placement) : map,
     outlines: drawing.outlines.map((outline) => mapOutline(outline, map)),
     ...(drawing.model && { model: mapModel(drawing.model, map) }),
-    warnings: drawing.warnings.map((warning) => (warning.at ? { ...warning, at: mapPoint(map, warning.at) } : warning)),
+    warnings: drawing.warnings.map((each) => mapPlaces(each, (place) => mapPoint(map, place))),
   };
 }
 

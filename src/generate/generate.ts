@@ -1,7 +1,7 @@
 /** The main job: a drawing and what to do with it, to G-code that has been read back and measured. */
 
 import { last, sumBy } from "../core/collections.js";
-import { distinct } from "../core/diagnostics.js";
+import { groupDiagnostics } from "../core/diagnostics.js";
 import type { Progress } from "../core/progress.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { dialectOf } from "../gcode/dialect.js";
@@ -130,7 +130,7 @@ export function programOf(planned: Planned, sections: readonly Numbered[], progr
     drawn: drawing.outlines,
     walls,
     operations,
-    warnings: distinct(warnings),
+    warnings: groupDiagnostics(warnings),
   };
 }
 

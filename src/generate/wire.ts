@@ -1,6 +1,6 @@
 /** A hot-wire job to G-code that has been read back and measured. */
 import { sumBy } from "../core/collections.js";
-import { distinct } from "../core/diagnostics.js";
+import { groupDiagnostics } from "../core/diagnostics.js";
 import { InputError, UnsafeError } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
 import { boxOfOutlines, type Drawing } from "../drawing/drawing.js";
@@ -93,7 +93,7 @@ export function generateWire(job: Job, drawing: Drawing, machine: Machine): Prog
         unreached,
       },
     ],
-    warnings: distinct([
+    warnings: groupDiagnostics([
       ...drawing.warnings,
       ...(drawing.tip?.warnings ?? []),
       ...plan.warnings,

@@ -31,7 +31,9 @@ const MAX_CLUES = 8;
 
 /** The warnings often hold the cause, and would otherwise never be shown. */
 export function emptyCut(reason: string, clues: readonly Warning[]): InputError {
-  return new InputError([`nothing to cut: ${reason}`, ...clues.slice(0, MAX_CLUES).map(describeWarning)].join("\n  "));
+  return new InputError(
+    [`nothing to cut: ${reason}`, ...clues.slice(0, MAX_CLUES).map((each) => describeWarning(each))].join("\n  "),
+  );
 }
 
 /** What has to fit between the walls. Of a V-bit that is only its tip. */

@@ -7,7 +7,7 @@ import { type Axes, home, jog, jogWhile, probeZ, sendTyped, setZero, unlock } fr
 import { isToolChange, sourceOf } from "../controller/steps.js";
 import { type Outcome, type Prepared, prepare, stream } from "../controller/streamer.js";
 import { describePrepared } from "../controller/summary.js";
-import { explain, InputError } from "../core/errors.js";
+import { errorMessage, InputError } from "../core/errors.js";
 import { formatCount, formatPosition } from "../core/format.js";
 import { strip } from "../gcode/words.js";
 import { digestOf, Journal, type JournalEntry } from "../node/program-file.js";
@@ -216,7 +216,7 @@ export class MachineSession {
       // The notes have been logged as they came.
       else if ((await this.act("Sending", (controller) => sendTyped(controller, text))).length > 0) this.onLog("ok");
     } catch (error) {
-      this.onLog(`error: ${explain(error)}`);
+      this.onLog(`error: ${errorMessage(error)}`);
     }
   }
 
@@ -279,7 +279,7 @@ export class MachineSession {
       run: { id: ++this.runs, title: ready.load.title, lines: [fromLine, fromLine], share: 0, secondsLeft: seconds },
     });
     this.running = this.run(ready)
-      .catch((error) => ({ message: explain(error), isDone: false }))
+      .catch((error) => ({ message: errorMessage(error), isDone: false }))
       .then((ending) => {
         this.running = this.carryOnFromPrompt = undefined;
         this.onLog(ending.message);

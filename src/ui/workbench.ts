@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import type { WebSocket } from "ws";
 import * as z from "zod";
-import { explain, within } from "../core/errors.js";
+import { errorMessage, within } from "../core/errors.js";
 import { validate } from "../core/validate.js";
 import { toolsOf } from "../job/tool-list.js";
 import { readJob, readMachine } from "../node/files.js";
@@ -87,7 +87,7 @@ export class Workbench {
         `{"kind":"reply","id":${id},"value":${value instanceof Json ? value.text : JSON.stringify(value ?? null)}}`,
       );
     } catch (error) {
-      this.tell({ kind: "reply", id, error: this.desk.reword(explain(error)) }, [client]);
+      this.tell({ kind: "reply", id, error: this.desk.reword(errorMessage(error)) }, [client]);
     }
   }
 

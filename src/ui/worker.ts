@@ -7,8 +7,8 @@ import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { parentPort } from "node:worker_threads";
 import { TOOL_CHANGE } from "../controller/steps.js";
-import { distinct } from "../core/diagnostics.js";
-import { explain, InputError, within } from "../core/errors.js";
+import { groupDiagnostics } from "../core/diagnostics.js";
+import { errorMessage, InputError, within } from "../core/errors.js";
 import { throttled } from "../core/progress.js";
 import { type Drawing, type Outline, UNNAMED } from "../drawing/drawing.js";
 import { groupsOf } from "../drawing/pick.js";
@@ -92,7 +92,7 @@ async function design(job: Job, known: string): Promise<Verdict> {
     deviation: Math.max(...operations.map(({ deviation }) => deviation)),
     feed: describeFeed(feed),
     tools: new Set(operations.map(({ tool }) => JSON.stringify(tool))).size,
-    warnings: distinct(warnings),
+    warnings: groupDiagnostics(warnings),
     corners: operations.flatMap(({ unreached }) =>
       unreached.filter(({ kind }) => kind === "corner").map(({ at }) => at),
     ),
@@ -184,4 +184,4 @@ async function perform(task: Task): Promise<Report> {
   };
 }
 
-parentPort?.on("message", (task: Task) => perform(task).then(post, (error) => post({ error: explain(error) })));
+parentPort?.on("message", (task: Task) => perform(task).then(post, (error) => post({ error: errorMessage(error) })));

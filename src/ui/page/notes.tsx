@@ -1,6 +1,6 @@
 /** Under the design: the verdict on the job, and its warnings, numbered as they are marked in the drawing. */
 import { computed } from "@preact/signals";
-import { distinct } from "../../core/diagnostics.js";
+import { groupDiagnostics } from "../../core/diagnostics.js";
 import { formatCount, formatDuration, formatNumber } from "../../core/format.js";
 import { lookAt } from "./camera.js";
 import { lastWarnings, outcome, sheet } from "./design.js";
@@ -9,7 +9,7 @@ import { labelOf, reword } from "./labels.js";
 
 const MAX_NOTES = 100;
 
-const warnings = computed(() => distinct([...lastWarnings.value, ...(sheet.value?.warnings ?? [])]));
+const warnings = computed(() => groupDiagnostics([...lastWarnings.value, ...(sheet.value?.warnings ?? [])]));
 
 export const marks = computed(() =>
   warnings.value.flatMap(({ at, message }) => (at ? [{ at, message }] : [])).slice(0, MAX_NOTES),
