@@ -1,16 +1,9 @@
 /** The comments by which a program names its tool and its stock, so that it can be simulated with no flags. */
 
 import { formatNumber } from "../core/format.js";
-import type { Box } from "../geometry/primitives/box.js";
+import type { Stock } from "../setup/stock.js";
 import type { WireSetup } from "../setup/wire-setup.js";
 import { describeTool, type Tool } from "../tooling/tool.js";
-
-export interface Stock {
-  readonly box: Box;
-  /** The height of its top: 0, except in other programs' G-code. */
-  readonly top: number;
-  readonly thickness: number | undefined;
-}
 
 export const toolNote = (tool: Tool): string => `Tool ${describeTool(tool)}`;
 

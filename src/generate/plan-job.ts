@@ -22,8 +22,9 @@ import { type PlanContext, settingOf } from "../operations/context.js";
 import { type Done, followingUp } from "../operations/inherited-tabs.js";
 import { planOperation } from "../operations/plan.js";
 import { reliefPlanner } from "../operations/surface/plan.js";
+import { cutterFor, maxCutWidth } from "../tooling/cutter.js";
 import type { Machine } from "../tooling/machine.js";
-import { flareOf, usesCone, widthAt } from "../toolpath/cone.js";
+import { usesCone } from "../toolpath/cone.js";
 import { type ToleranceBudget, toleranceBudget } from "../toolpath/tolerance-budget.js";
 import { endOf } from "../toolpath/toolpath.js";
 import { checkMoves, checkReach, movesIn } from "../toolpath/workload.js";
@@ -58,7 +59,9 @@ export function planJob(given: Job, drawn: Drawing, machine: Machine, progress?:
   const drawing = placedFor(given, drawn);
   const job = resolveJob(given, machine, drawing);
   const box = boxOfDrawing(drawing);
-  const flares = job.operations.filter(usesCone).map((operation) => flareOf(toolOf(job, operation, false)));
+  const flares = job.operations
+    .filter(usesCone)
+    .map((operation) => cutterFor(toolOf(job, operation, false)).tanHalfAngle);
   const budget = toleranceBudget(job.tolerance, outputUnitOf(job, machine), machine.decimals, Math.max(0, ...flares));
   const title = titleOf(job);
   const tasks = job.operations.map((operation, i) =>
@@ -140,6 +143,6 @@ function throughOf({ operation, isThrough, mayGoThrough }: PlanContext, { laser 
 /** How far beyond the drawing's box an operation may cut. */
 function reachOf({ operation: { op, frame = 0, margin, stockToLeave }, tool, plan: { intent } }: Numbered): number {
   if (intent.model) return tool.diameter / 2 + (margin ?? (op === "waterline" ? tool.diameter / 2 + stockToLeave : 0));
-  const radius = intent.cone?.start === 0 ? 0 : widthAt(tool, intent.depth) / 2;
+  const radius = intent.cone?.start === 0 ? 0 : maxCutWidth(tool, intent.depth) / 2;
   return frame + radius + (intent.side === "outside" ? (intent.cone ? intent.clearance : intent.furthest) : 0);
 }

@@ -6,9 +6,10 @@ import { formatNumber, formatSize, formatXY } from "../core/format.js";
 import { boxOfDrawing, type Drawing } from "../drawing/drawing.js";
 import { Box, encloses, sizeOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
+import { cutterFor, endHeightOf, maxBreakthrough, radiusAt } from "../tooling/cutter.js";
 import type { Machine } from "../tooling/machine.js";
 import { describeTool } from "../tooling/tool.js";
-import { breakthroughOf, coneLengthOf, usesCone, widthAt } from "../toolpath/cone.js";
+import { usesCone } from "../toolpath/cone.js";
 import { type ResolvedJob, toolOf } from "./job.js";
 import { hasTabs, levelsOf, type Operation } from "./operation.js";
 import { isRelief } from "./relief.js";
@@ -86,7 +87,7 @@ function underTabs(operation: Operation, { operations, stock, tolerance }: Resol
 /** A V-bit cuts only with its cone. A drill is given that shape for its point, and goes on. */
 function pastCone(operation: Operation, job: ResolvedJob): Warning[] {
   const tool = toolOf(job, operation, false);
-  const length = coneLengthOf(tool);
+  const length = endHeightOf(cutterFor(tool));
   if (tool.shape !== "v" || operation.op === "drill" || operation.depth <= length + job.tolerance) return [];
   const depths = `${formatNumber(operation.depth)} mm deep and the V-bit's cone is ${formatNumber(length)} mm long`;
   return [{ message: `the cut is ${depths}, so what is above the cone runs in the stock` }];
@@ -98,8 +99,7 @@ function shortOfWall(operation: Operation, job: ResolvedJob): Warning[] {
   const tool = toolOf(job, operation, false);
   const { shape, diameter } = tool;
   if (shape === "flat" || !["outside", "inside", "left", "right", "pocket", "bore"].includes(op)) return [];
-  const sunk = Math.min(depth, diameter / 2);
-  const width = shape === "v" ? widthAt(tool, depth) : 2 * Math.sqrt(sunk * (diameter - sunk));
+  const width = 2 * radiusAt(cutterFor(tool), depth);
   const gap = (diameter - width) / 2;
   return gap > job.tolerance
     ? [
@@ -159,7 +159,7 @@ function depthDoubts(operation: Operation, job: ResolvedJob): Warning[] {
     throw new InputError(
       `a pass of ${formatNumber(step)} mm is deeper than the flutes, which are ${formatNumber(flutes)} mm long`,
     );
-  if (below > breakthroughOf(tool, operation.op === "drill"))
+  if (below > maxBreakthrough(tool, operation.op === "drill"))
     throw new InputError(
       `a depth of ${formatNumber(depth)} mm goes ${formatNumber(below)} mm into the bed below the stock`,
     );

@@ -7,17 +7,10 @@ import { parseLength } from "../core/quantities.js";
 import { suggest, validate } from "../core/validate.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { select } from "../drawing/select.js";
+import { cutterFor, endHeightOf, maxCutWidth, radiusAt } from "../tooling/cutter.js";
 import type { Machine } from "../tooling/machine.js";
 import { type Tool, toolSchema } from "../tooling/tool.js";
-import {
-  clearanceAt,
-  coneLengthOf,
-  coneOf,
-  DEFAULT_GLUE_GAP,
-  DEFAULT_RIDGE,
-  usesCone,
-  widthAt,
-} from "../toolpath/cone.js";
+import { clearanceAt, coneOf, DEFAULT_GLUE_GAP, DEFAULT_RIDGE, usesCone } from "../toolpath/cone.js";
 import { type Job, type ResolvedJob, titleOf, toolOf } from "./job.js";
 import { DEEPEST, DEFAULT_DEPTH, type Operation } from "./operation.js";
 import { isRelief } from "./relief.js";
@@ -74,7 +67,8 @@ export function resolveJob(job: Job, machine: Machine, drawing: Drawing | undefi
     return within(nameOf({ ...given, number }), () => {
       if (machine.laser) throw new InputError("a laser has no V-bit");
       const bit = toolOf(job, given, false);
-      const usual = given.op === "chamfer" ? DEFAULT_CHAMFER : given.inlay ? DEFAULT_DEPTH : coneLengthOf(bit);
+      const usual =
+        given.op === "chamfer" ? DEFAULT_CHAMFER : given.inlay ? DEFAULT_DEPTH : endHeightOf(cutterFor(bit));
       const operation = { ...given, number, depth: given.depth ?? usual };
       checkBit(operation, bit);
       if (given.op === "chamfer") return [operation];
@@ -115,9 +109,9 @@ function onModel(operation: Operation, tool: Tool, tolerance: number): Operation
   if (shape === "flat" && operation.scallop !== undefined)
     throw new InputError("a flat end leaves no scallops on level ground; give a --stepover, or take a ball");
   if (shape === "flat") return operation;
-  if (shape === "v") return { ...operation, stepover: widthAt(tool, operation.scallop ?? DEFAULT_RIDGE) };
+  if (shape === "v") return { ...operation, stepover: maxCutWidth(tool, operation.scallop ?? DEFAULT_RIDGE) };
   const height = Math.min(diameter / 2, operation.scallop ?? 0);
-  return { ...operation, stepover: height > 0 ? 2 * Math.sqrt(height * (diameter - height)) : BALL_STEPOVER };
+  return { ...operation, stepover: height > 0 ? 2 * radiusAt(cutterFor(tool), height) : BALL_STEPOVER };
 }
 
 function checkBit(operation: Operation, bit: Tool): void {
@@ -129,8 +123,8 @@ function checkBit(operation: Operation, bit: Tool): void {
       `a glue gap of ${formatNumber(glueGap)} mm leaves no room for a plug in ${formatNumber(operation.depth)} mm`,
     );
   const { depth } = coneOf(operation, bit);
-  if (!(depth > 0) || depth > coneLengthOf(bit) * (1 + ROUNDING)) {
-    const length = `the cone of the ${formatNumber(bit.diameter)} mm bit is ${formatNumber(coneLengthOf(bit))} mm long`;
+  if (!(depth > 0) || depth > endHeightOf(cutterFor(bit)) * (1 + ROUNDING)) {
+    const length = `the cone of the ${formatNumber(bit.diameter)} mm bit is ${formatNumber(endHeightOf(cutterFor(bit)))} mm long`;
     throw new InputError(`goes ${formatNumber(depth)} mm deep, and ${length}; take a wider bit, or less depth`);
   }
 }
@@ -160,7 +154,7 @@ function floorToolOf(job: Job, given: Operation["floorTool"], tools: Record<stri
 /** The end mill pockets the flat floor first, keeping off the sloping walls. */
 function withFloor(operation: Operation, bit: Tool, mill: Tool | undefined): Operation[] {
   const cone = coneOf(operation, bit);
-  const foot = clearanceAt(cone, cone.depth) - cone.tipRadius;
+  const foot = clearanceAt(cone, cone.depth) - cone.cutter.flat;
   const margin = Math.max(PLUG_MARGIN, MILLS_IN_MARGIN * (mill?.diameter ?? 0));
   const carving = operation.inlay === "plug" ? { ...operation, frame: 2 * foot + margin } : operation;
   if (!mill) return [carving];

@@ -1,6 +1,6 @@
 /** What the viewer is given: a simulation as plain JSON, with its timeline in base64. */
 
-import type { Stock } from "../gcode/setup-notes.js";
+import type { Stock } from "../setup/stock.js";
 import type { WireSetup } from "../setup/wire-setup.js";
 import type { Problem } from "../simulate/problems.js";
 import { COLUMN_TYPES, type Column, type Timeline, timelineOf } from "../simulate/timeline.js";

@@ -2,7 +2,7 @@
 import { minBy } from "../core/collections.js";
 import { formatNumber } from "../core/format.js";
 import { distanceToChord, point } from "../geometry/primitives/point.js";
-import { flareOf } from "../toolpath/cone.js";
+import { cutterFor } from "../tooling/cutter.js";
 import { carveMove, type Scene } from "./carving.js";
 import { HeightMap } from "./height-map.js";
 import type { Intended } from "./intended.js";
@@ -35,7 +35,10 @@ export function checkAgainstJob(
   // On a V-bit's flank, a slip sideways shows as a larger one in height.
   const rise =
     slack *
-    Math.max(1, ...ideal.tools.map((tool) => (tool.shape === "v" ? 1 / flareOf(tool) : tool.shape === "ball" ? 4 : 1)));
+    Math.max(
+      1,
+      ...ideal.tools.map((tool) => (tool.shape === "v" ? cutterFor(tool).slope : tool.shape === "ball" ? 4 : 1)),
+    );
   const { heights } = map;
   const { timeline } = scene;
 

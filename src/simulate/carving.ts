@@ -1,11 +1,11 @@
 /** Takes a timeline's moves out of the stock. The viewer runs this too, to show the cut at any moment. */
 
-import type { Stock } from "../gcode/setup-notes.js";
 import { heightOf, sizeOf, widthOf } from "../geometry/primitives/box.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
+import type { Stock } from "../setup/stock.js";
 import type { WireSetup } from "../setup/wire-setup.js";
+import { maxCutWidth } from "../tooling/cutter.js";
 import type { Tool } from "../tooling/tool.js";
-import { widthAt } from "../toolpath/cone.js";
 import type { Engagement, HeightMap } from "./height-map.js";
 import { BEAM, BLIND, FROM_ALOFT, lengthAt, RAPID, SPINNING, type Timeline } from "./timeline.js";
 
@@ -105,7 +105,7 @@ function sweepOf(scene: Scene): { swept: number; length: number } {
   let [swept, length] = [0, 0];
   for (let i = 1; i < timeline.x.length; i++) {
     if (!isStroke(scene, i)) continue;
-    const width = widthAt(tools[timeline.tool[i]], stock.top - Math.min(depthAt(scene, i - 1), depthAt(scene, i)));
+    const width = maxCutWidth(tools[timeline.tool[i]], stock.top - Math.min(depthAt(scene, i - 1), depthAt(scene, i)));
     swept += Math.min(area, width * (width + lengthAt(timeline, i)));
     length += Math.min(heightOf(stock.box), Math.abs(timeline.y[i] - timeline.y[i - 1]));
   }

@@ -1,10 +1,10 @@
 /** The stock as a grid of heights, each exact at the centre of its cell, and the sweep of a tool through it. */
-import type { Stock } from "../gcode/setup-notes.js";
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
 import { type Point, point } from "../geometry/primitives/point.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
+import type { Stock } from "../setup/stock.js";
+import { contactOffset, cutterFor, heightAtSquared, maxCutRadius } from "../tooling/cutter.js";
 import type { Tool } from "../tooling/tool.js";
-import { flareOf, widthAt } from "../toolpath/cone.js";
 
 /** What a sweep met. */
 export interface Engagement {
@@ -54,13 +54,12 @@ export class HeightMap {
    * in closed form. With no `mark`, the stock is only felt, not cut.
    */
   sweep(tool: Tool, from: Vec3, to: Vec3, mark?: number): Engagement {
-    const { shape } = tool;
+    const cutter = cutterFor(tool);
     const { heights, marks, columns, cell } = this;
     const { minX, minY } = this.stock.box;
     const bite = { depth: 0, cell: -1, reach: 0 };
     const lowest = Math.fround(Math.min(from[2], to[2]));
-    const radius = widthAt(tool, Math.max(0, this.stock.top - lowest)) / 2;
-    const flat = (tool.tipWidth ?? 0) / 2;
+    const radius = maxCutRadius(cutter, Math.max(0, this.stock.top - lowest));
     const dx = to[0] - from[0];
     const dy = to[1] - from[1];
     const length = Math.sqrt(dx * dx + dy * dy);
@@ -69,15 +68,9 @@ export class HeightMap {
     const uy = isPlunge ? 0 : dy / length;
     const start = isPlunge ? lowest : from[2];
     const slope = isPlunge ? 0 : (to[2] - from[2]) / length;
-    const flank = 1 / flareOf(tool);
-    const isLevelFlat = shape === "flat" && slope === 0;
-    // How far behind a point the tool is when it is lowest over it: per unit of the half chord, or for a V of the side distance.
-    const lag =
-      shape === "flat"
-        ? Math.sign(slope)
-        : shape === "ball"
-          ? slope / Math.sqrt(1 + slope * slope)
-          : slope / Math.sqrt(Math.max(flank * flank - slope * slope, 1e-30));
+    const isLevelFlat = cutter.flat === cutter.radius && slope === 0;
+    const climb = Math.abs(slope);
+    const uphill = Math.sign(slope);
 
     const firstRow = Math.max(0, Math.ceil((Math.min(from[1], to[1]) - radius - minY) / cell - 0.5));
     const lastRow = Math.min(this.rows - 1, Math.floor((Math.max(from[1], to[1]) + radius - minY) / cell - 0.5));
@@ -97,26 +90,12 @@ export class HeightMap {
           const ahead = x * ux + y * uy;
           const aside = Math.abs(y * ux - x * uy);
           const half = Math.sqrt(Math.max(0, radius * radius - aside * aside));
-          const behind =
-            shape === "v"
-              ? Math.sign(slope) *
-                (Math.abs(slope) >= flank
-                  ? half
-                  : Math.min(
-                      half,
-                      Math.max(Math.abs(lag) * aside, Math.sqrt(Math.max(0, flat * flat - aside * aside))),
-                    ))
-              : lag * half;
+          // The tool is lowest over the cell when its axis is this far behind it.
+          const behind = uphill * contactOffset(cutter, aside, half, climb);
           const travelled = Math.min(length, Math.max(0, ahead - behind));
           const squared = aside * aside + (ahead - travelled) ** 2;
           tip = start + slope * travelled;
-          const rise =
-            shape === "flat"
-              ? 0
-              : shape === "v"
-                ? flank * Math.max(0, Math.sqrt(squared) - flat)
-                : radius - Math.sqrt(Math.max(0, radius * radius - squared));
-          under = Math.fround(tip + rise);
+          under = Math.fround(tip + heightAtSquared(cutter, squared));
           if (height <= under) continue;
         }
         if (height - under > bite.depth) {

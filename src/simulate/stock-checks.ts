@@ -3,8 +3,7 @@
 import { formatNumber } from "../core/format.js";
 import type { Progress } from "../core/progress.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
-import { BREAKTHROUGH } from "../tooling/tool.js";
-import { breakthroughOf } from "../toolpath/cone.js";
+import { BREAKTHROUGH, maxBreakthrough } from "../tooling/cutter.js";
 import { carveMove, type Scene, strokeAt, widened } from "./carving.js";
 import type { HeightMap } from "./height-map.js";
 import type { Departure } from "./playback.js";
@@ -135,7 +134,7 @@ export function carveAndCheck(
       );
     }
     const below = depth - (stock.thickness ?? Infinity);
-    if (below > breakthroughOf(tool, from[0] === to[0] && from[1] === to[1]))
+    if (below > maxBreakthrough(tool, from[0] === to[0] && from[1] === to[1]))
       report("too-deep", true, bite.cell, `the cut goes ${formatNumber(below, 2)} mm into the bed below the stock`);
   }
   departBefore(Infinity);

@@ -34,6 +34,3 @@ export function describeTool({ diameter, shape, angle, tipWidth, fluteLength }: 
     shape === "v" ? ` ${formatNumber(angle)} degrees${tipWidth ? `, tip ${formatNumber(tipWidth)} mm` : ""}` : "";
   return `${formatNumber(diameter)} mm ${shape}${cone}${fluteLength ? `, flutes ${formatNumber(fluteLength)} mm` : ""}`;
 }
-
-/** Millimetres below the stock to which a cut may go, to be sure of getting through. */
-export const BREAKTHROUGH = 1.5;

@@ -12,7 +12,7 @@ import { distance, distanceToChord, ORIGIN, type Point, point } from "../geometr
 import type { WirePlan } from "../operations/hotwire/plan.js";
 import { toModelPng } from "../render/model-png.js";
 import type { Model } from "../surface/model.js";
-import { widthAt } from "../toolpath/cone.js";
+import { maxCutWidth } from "../tooling/cutter.js";
 import type { Shape, Sheet, Thumbnail, Track } from "./protocol.js";
 
 /** Millimetres between a curve and the lines drawn for it. */
@@ -138,7 +138,7 @@ export function trackOf({ operation, tool, plan }: Numbered): Track {
       }
     }
   }
-  const width = plan.intent.cone || plan.intent.model ? 0 : widthAt(tool, operation.depth);
+  const width = plan.intent.cone || plan.intent.model ? 0 : maxCutWidth(tool, operation.depth);
   return {
     number: operation.number,
     width,

@@ -29,7 +29,7 @@ export function measureCone(cuts: readonly CutMove[], intent: Intent, cone: Cone
   const walls = new PolylineIndex(outlines);
   const edges = new Sweeps(outlines.map(polylineOf));
   const mitres = new Sweeps(intent.mitres ?? []);
-  const atTop = cone.start * cone.flare;
+  const atTop = cone.start * cone.cutter.tanHalfAngle;
   const isOnWrongSide = (p: Point): boolean =>
     !walls.isWithin(p, tolerance) && walls.encloses(p) !== (side === "inside");
   let deviation = 0;
@@ -55,7 +55,7 @@ export function measureCone(cuts: readonly CutMove[], intent: Intent, cone: Cone
 
   // A flat tip that stays above the outlines does not reach them, however wide it is.
   const carved = new Sweeps(
-    rows.filter((row) => Math.max(row[0].radius, last(row).radius) >= cone.tipRadius - tolerance),
+    rows.filter((row) => Math.max(row[0].radius, last(row).radius) >= cone.cutter.flat - tolerance),
   );
   if (intent.roof) checkRoof(outlines, walls, edges, carved, intent, cone);
   const isCut = (p: Point, reach: number): boolean => carved.covers(p, intent.clearance - reach);
@@ -86,5 +86,5 @@ function checkRoof(
       milled.encloses(centre)
     );
   };
-  checkFloor(outlines, walls, isCut, { radius: Math.min(1, limit), clearance: cone.tipRadius }, tolerance);
+  checkFloor(outlines, walls, isCut, { radius: Math.min(1, limit), clearance: cone.cutter.flat }, tolerance);
 }

@@ -15,7 +15,7 @@ import { isRelief } from "../job/relief.js";
 import { nameOf } from "../job/resolve.js";
 import type { LineSegment } from "../operations/spec.js";
 import { HeightMap } from "../simulate/height-map.js";
-import { widthAt } from "../toolpath/cone.js";
+import { maxCutWidth } from "../tooling/cutter.js";
 import { type Cut, straightMoves } from "../toolpath/toolpath.js";
 import { type Piece, piecesOf } from "./loose-pieces.js";
 
@@ -191,7 +191,7 @@ function endsBeyond({ start, end }: LineSegment, cell: number): Point[] {
 
 /** However fine the tool, its kerf must part the cells on its two sides. */
 const radiusOf = ({ cell }: HeightMap, { tool }: Parting, depth: number): number =>
-  Math.max(widthAt(tool, depth), cell) / 2;
+  Math.max(maxCutWidth(tool, depth), cell) / 2;
 
 function sweep(sheet: HeightMap, { from, to }: Omit<Move, "time">, radius: number, z: number, mark?: number) {
   const tool = { shape: "flat", diameter: 2 * radius, angle: 90 } as const;

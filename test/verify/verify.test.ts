@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { runProgram } from "../../src/gcode/program.js";
 import { UnsafeError } from "../../src/index.js";
+import { cutterFor } from "../../src/tooling/cutter.js";
 import { measureCone } from "../../src/verify/cone.js";
 import { Tracer } from "../../src/verify/trace.js";
 import { measure } from "../../src/verify/walls.js";
@@ -102,7 +103,7 @@ const ROOF =
   "G0 Z5\nM3 S1000\nG0 X0 Y0\nG1 Z0 F100\nG1 X10 Y10 Z-10\nG1 X20 Y20 Z0\nG0 Z5\nG0 X0\nG1 Z0\nG1 X10 Y10 Z-10\nG1 X20 Y0 Z0\nG0 Z5\n";
 
 function verifyCone(gcode) {
-  const cone = { tipRadius: 0, flare: 1, start: 0, depth: 50 };
+  const cone = { cutter: cutterFor({ diameter: 100, shape: "v", angle: 90 }), start: 0, depth: 50 };
   const intent = {
     walls: [square],
     side: "inside",

@@ -24,7 +24,7 @@ export function chamfer(region: Region, setting: PlanContext): Toolpath {
   const { operation, tool, budget } = setting;
   const cone = coneOf(operation, tool);
   const limit = clearanceAt(cone, cone.depth);
-  const width = cone.depth * cone.flare;
+  const width = cone.depth * cone.cutter.tanHalfAngle;
   // These have the waste on their left, and so run as a climbing cut does.
   const loops = operation.side === "inside" ? offset(region, -limit) : offset(region, limit).map(reversePath);
   const corners = new BoxTree(region.loops.flatMap(({ segments }) => segments.map(({ start }) => boxOf([start]))));
@@ -56,8 +56,8 @@ export function chamfer(region: Region, setting: PlanContext): Toolpath {
     return { start, steps: [...steps, { kind: "plunge", z }, ...lap] };
   });
   const mitres = [...apexes].map(([corner, apex]): Disc[] => [
-    { centre: corner, radius: cone.tipRadius + width },
-    { centre: apex, radius: cone.tipRadius },
+    { centre: corner, radius: cone.cutter.flat + width },
+    { centre: apex, radius: cone.cutter.flat },
   ]);
   return {
     cuts,

@@ -10,7 +10,7 @@ import { line, MAX_TURN } from "../../geometry/curves/segment.js";
 import { boxOf, centreOf, expandBox, sizeOf } from "../../geometry/primitives/box.js";
 import { add, distance, type Point, point } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
-import { widthAt } from "../../toolpath/cone.js";
+import { maxCutWidth } from "../../tooling/cutter.js";
 import { circleFrom, helix } from "../../toolpath/entry.js";
 import { orderPaths } from "../../toolpath/path-order.js";
 import { type Cut, countToCover, level, type Step } from "../../toolpath/toolpath.js";
@@ -127,7 +127,7 @@ function pecks(depth: number, peck: number): Step[] {
 export function drill(holes: readonly Hole[], setting: PlanContext): Toolpath {
   const { operation, tool } = setting;
   const { depth, peck = depth } = operation;
-  const [ordered, warnings] = inTurn(oncePerCentre(holes), widthAt(tool, depth) - SAME_SIZE, setting);
+  const [ordered, warnings] = inTurn(oncePerCentre(holes), maxCutWidth(tool, depth) - SAME_SIZE, setting);
   const steps = pecks(depth, peck);
   checkMoves(ordered.length * steps.length);
   const walls = ordered.map(({ centre }): Contour => ({ closed: false, curves: [line(centre, centre)] }));

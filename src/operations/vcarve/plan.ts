@@ -12,7 +12,8 @@ import { medialAxis } from "../../geometry/medial/axis.js";
 import { type Disc, discBetween } from "../../geometry/primitives/disc.js";
 import { distance, distanceToChord } from "../../geometry/primitives/point.js";
 import { stepoverOf } from "../../job/operation.js";
-import { type Cone, clearanceAt, coneLengthOf, coneOf, DEFAULT_RIDGE, depthAt } from "../../toolpath/cone.js";
+import { cutterFor, endHeightOf } from "../../tooling/cutter.js";
+import { type Cone, clearanceAt, coneOf, DEFAULT_RIDGE, depthAt } from "../../toolpath/cone.js";
 import { eulerTour, type Row } from "../../toolpath/euler-tour.js";
 import { type Cut, countToCover, endOf, type Step } from "../../toolpath/toolpath.js";
 import { checkMoves, movesIn } from "../../toolpath/workload.js";
@@ -32,9 +33,9 @@ export function vcarve(region: Region, fitError: number, setting: PlanContext): 
   const limit = clearanceAt(cone, cone.depth);
   const depth = Math.min(cone.depth, depthAt(cone, widest));
   // Past where the end mill's centre went, it has cleared the floor.
-  const ridge = between(axis, cone.tipRadius, Math.max(limit, before?.clearance ?? Infinity) + budget.tolerance);
+  const ridge = between(axis, cone.cutter.flat, Math.max(limit, before?.clearance ?? Infinity) + budget.tolerance);
   const fine = fineStepover(cone, setting);
-  const coarse = Math.max(fine, 2 * cone.tipRadius + operation.stepDown * cone.flare);
+  const coarse = Math.max(fine, 2 * cone.cutter.flat + operation.stepDown * cone.cutter.tanHalfAngle);
 
   const steps = countToCover(depth - budget.tolerance, operation.stepDown);
   if (steps > MAX_PASSES)
@@ -66,7 +67,7 @@ export function vcarve(region: Region, fitError: number, setting: PlanContext): 
     cuts: depth - cone.start > budget.sliver ? cuts : [],
     wall: 0,
     passes: levels.length,
-    intent: { cone, clearance: cone.tipRadius, depth, roof: { stepover: fine }, cleared },
+    intent: { cone, clearance: cone.cutter.flat, depth, roof: { stepover: fine }, cleared },
     warnings: [
       ...(widest > limit + budget.tolerance ? floorDoubts(cone, fine, !!cleared?.loops.length, setting) : []),
       ...tipDoubts(cone, setting),
@@ -74,7 +75,10 @@ export function vcarve(region: Region, fitError: number, setting: PlanContext): 
   };
 }
 
-function fineStepover({ tipRadius, flare, depth }: Cone, { operation, tool, budget }: PlanContext): number {
+function fineStepover(
+  { cutter: { flat: tipRadius, tanHalfAngle: flare }, depth }: Cone,
+  { operation, tool, budget }: PlanContext,
+): number {
   const widest = 2 * (tipRadius + depth * flare);
   if (operation.stepover === undefined)
     return Math.max(budget.tolerance, 2 * (tipRadius + Math.min(DEFAULT_RIDGE, depth / 2) * flare));
@@ -147,7 +151,7 @@ function cutAlong(stroke: Row, cone: Cone, level: number): Cut {
 }
 
 function floorDoubts(
-  { tipRadius, flare, depth }: Cone,
+  { cutter: { flat: tipRadius, tanHalfAngle: flare }, depth }: Cone,
   stepover: number,
   isMilled: boolean,
   { operation, tool, before }: PlanContext,
@@ -158,14 +162,14 @@ function floorDoubts(
     : "--floor-tool names an end mill for it";
   const messages = [
     !operation.inlay &&
-      operation.depth >= coneLengthOf(tool) &&
+      operation.depth >= endHeightOf(cutterFor(tool)) &&
       `the ${formatNumber(tool.diameter)} mm bit is too narrow for the widest places, which get a flat floor ${formatNumber(depth)} mm down`,
     !isMilled && ridge > 0 && `the V-bit clears the floor, and leaves ridges ${formatNumber(ridge)} mm high; ${advice}`,
   ];
   return messages.flatMap((message) => (message ? [{ message }] : []));
 }
 
-function tipDoubts({ tipRadius }: Cone, { operation }: PlanContext): Warning[] {
+function tipDoubts({ cutter: { flat: tipRadius } }: Cone, { operation }: PlanContext): Warning[] {
   return operation.inlay && tipRadius > 0
     ? [
         {

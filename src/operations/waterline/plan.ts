@@ -4,7 +4,7 @@ import { type Box, boxOf, clipLineToBox, containsPoint, expandBox } from "../../
 import { distance, distanceToChord, footOnChord, lerp, type Point, subtract } from "../../geometry/primitives/point.js";
 import { type Point3, point3 } from "../../geometry/primitives/point3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
-import { widthAt } from "../../toolpath/cone.js";
+import { maxCutWidth } from "../../tooling/cutter.js";
 import { isClimb } from "../context.js";
 import { ClSurface, cutAlong } from "../surface/cl-surface.js";
 import type { SurfaceContext, SurfacePath } from "../surface/context.js";
@@ -25,7 +25,7 @@ const LINK_ACROSS = 1;
 export function waterline(relief: SurfaceContext): SurfacePath {
   const { mesh, cutter, box, area, tolerance, setting } = relief;
   const { tool, operation, budget, progress } = setting;
-  const pitch = PITCH * Math.max(widthAt(tool, operation.stepDown), cutter.radius / 2);
+  const pitch = PITCH * Math.max(maxCutWidth(tool, operation.stepDown), cutter.radius / 2);
   const lattice = new SampleGrid(expandBox(box, cutter.radius + 2 * pitch), pitch);
   const contours = new Contours(mesh, cutter, lattice, tolerance, false, progress);
   const ground = new ClSurface(mesh, cutter, tolerance);

@@ -12,10 +12,10 @@ import {
   Vector2,
   Vector3,
 } from "three";
-import { radians } from "../../geometry/primitives/point.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import type { Scene } from "../../simulate/carving.js";
 import { RAPID, SPINNING, shareAt, type Timeline } from "../../simulate/timeline.js";
+import { cutterFor, heightAtSquared } from "../../tooling/cutter.js";
 import type { Tool } from "../../tooling/tool.js";
 import { feedColour, RAPID_COLOUR } from "../palette.js";
 import type { Moment } from "./moment.js";
@@ -93,18 +93,17 @@ function pathOf(timeline: Timeline, isLaser: boolean): LineSegments {
   return new LineSegments(geometry, new LineBasicMaterial({ vertexColors: true, transparent: true }));
 }
 
-/** The tool with its tip at the origin. A hair-thin one is drawn thick enough to see on a stock of that size. */
-function cutterOf({ diameter, shape, angle, tipWidth = 0 }: Tool, size: number): BufferGeometry {
-  const radius = Math.max(diameter / 2, size / 300);
-  const quarter = Array.from({ length: 9 }, (_, i) => (i * Math.PI) / 16);
-  const tip =
-    shape === "ball"
-      ? quarter.map((turn) => new Vector2(radius * Math.sin(turn), radius * (1 - Math.cos(turn))))
-      : [
-          new Vector2(0, 0),
-          new Vector2(tipWidth / 2, 0),
-          new Vector2(radius, shape === "v" ? (radius - tipWidth / 2) / Math.tan(radians(angle) / 2) : 0),
-        ];
+/** A ball end is drawn in this many steps from its tip to its side. */
+const BALL_STEPS = 8;
+
+/** Builds the tool with its tip at the origin. A very thin tool is drawn thick enough to see on a stock of this size. */
+function cutterOf(tool: Tool, size: number): BufferGeometry {
+  const cutter = cutterFor({ ...tool, diameter: Math.max(tool.diameter, size / 150) });
+  const { radius } = cutter;
+  const radii = cutter.isBall
+    ? Array.from({ length: BALL_STEPS + 1 }, (_, i) => radius * Math.sin((i * Math.PI) / 2 / BALL_STEPS))
+    : [...new Set([0, cutter.flat, radius])];
+  const tip = radii.map((r) => new Vector2(r, heightAtSquared(cutter, r * r)));
   const top = tip[tip.length - 1].y + Math.max(4 * radius, size / 5);
   return new LatheGeometry([...tip, new Vector2(radius, top), new Vector2(0, top)], 24).rotateX(Math.PI / 2);
 }

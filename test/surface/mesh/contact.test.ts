@@ -3,9 +3,8 @@ import { point3 } from "../../../src/geometry/primitives/point3.js";
 import { Contact } from "../../../src/surface/mesh/contact.js";
 import { DropCutter } from "../../../src/surface/mesh/drop-cutter.js";
 import { Mesh } from "../../../src/surface/mesh/mesh.js";
-import { bluntCutter, heightAtSquared, offsetCutter } from "../../../src/tooling/cutter.js";
+import { bluntCutter, cutterFor, heightAtSquared, offsetCutter } from "../../../src/tooling/cutter.js";
 import { toolSchema } from "../../../src/tooling/tool.js";
-import { cutterFor } from "../../../src/toolpath/cone.js";
 import { randomModel, randomTool, sampledDrop, sheet, turned } from "../../support/models.js";
 import { random, seeds } from "../../support/shapes.js";
 
