@@ -1,7 +1,6 @@
 // Runs the bundled command on some typical work, and saves the bytecode that V8 has made of it by then.
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
-import { cacheOf, compile, launch } from "../dist/cli/launch.js";
+import { compile, launch, saveBytecode } from "../dist/cli/launch.js";
 
 const WORK = [
   ["generate", "bench/blob-200.svg", "--op", "pocket", "--depth", "1", "--tool", "20"],
@@ -18,4 +17,4 @@ for (const args of WORK) {
   await once(process, "beforeExit");
   if (process.exitCode) process.exit();
 }
-writeFileSync(cacheOf(bundle), script.createCachedData());
+saveBytecode(script, bundle);

@@ -12,6 +12,20 @@ await build({
   platform: "node",
 });
 
+/** Replaces the contents of the source files that match. */
+const replacing = (filter, loader, contentsOf) => ({
+  name: `replace ${filter}`,
+  setup: ({ onLoad }) => onLoad({ filter }, ({ path }) => ({ contents: contentsOf(path), loader })),
+});
+
+// The flags are derived from the definitions now, so that the command need not load those to parse its arguments.
+const { OPERATION_FLAGS } = await import("../dist/cli/operation-flags.js");
+const flagsAsData = replacing(
+  /operation-flags\.ts$/,
+  "js",
+  () => `export const OPERATION_FLAGS = ${JSON.stringify(OPERATION_FLAGS)};`,
+);
+
 const asScript = {
   entryPoints: ["src/cli/main.ts"],
   bundle: true,
@@ -21,25 +35,26 @@ const asScript = {
   minify: true,
   // These find their data files and native code beside themselves.
   external: ["fontkit", "rhino3dm", "serialport", "ws"],
-  // It is run as a plain script, which has no import() and no import.meta.
+  // The bundle is run as a plain script, which has no import() and no import.meta.
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "bundleUrl" },
   banner: { js: '(function (require, bundleUrl) { "use strict";' },
   footer: { js: "})" },
   metafile: true,
 };
-const command = await build({ ...asScript, outfile: "dist/cli/command.bundle.js" });
-await build({
+const command = await build({
   ...asScript,
-  outfile: "dist/cli/help.bundle.js",
-  plugins: [
-    {
-      name: "without what is loaded on demand",
-      setup: ({ onResolve }) =>
-        onResolve({ filter: /^\./ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
-    },
-  ],
+  outfile: "dist/cli/command.bundle.js",
+  sourcemap: "external",
+  sourcesContent: false,
+  plugins: [flagsAsData],
 });
+const withoutLazyImports = {
+  name: "without lazy imports",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\./ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
+};
+await build({ ...asScript, outfile: "dist/cli/help.bundle.js", plugins: [flagsAsData, withoutLazyImports] });
 for (const name of ["command", "help"]) {
   if (readFileSync(`dist/cli/${name}.bundle.js`).some((byte) => byte > 127))
     throw new Error(`the ${name} bundle is not ASCII`);
@@ -60,16 +75,19 @@ const page = await build({
   outdir: "dist",
   bundle: true,
   minify: true,
-  // The viewer puts its own styles into the page.
   plugins: [
-    {
-      name: "viewer styles",
-      setup: ({ onLoad }) =>
-        onLoad({ filter: /viewer\.css$/ }, ({ path }) => ({ contents: readFileSync(path), loader: "text" })),
-    },
+    // The viewer puts its own styles into the page.
+    replacing(/viewer\.css$/, "text", readFileSync),
+    // The page reads the definitions but never plans, so their planners and the geometry behind those are left out.
+    replacing(/operations[\\/][\w-]+[\\/]plan\.ts$/, "js", () => "module.exports = {};"),
   ],
   metafile: true,
 });
+
+const geometry = Object.keys(page.metafile.inputs).filter((file) =>
+  /^src\/(geometry\/(?!primitives)|surface)/.test(file),
+);
+if (geometry.length > 0) throw new Error(`the page must load no geometry, but it imports ${geometry.join(", ")}`);
 
 const packagesIn = ({ metafile }) =>
   Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { inProject } from "./support/command.js";
 
 /** Each may import only from those before it. The loose files that are not listed come first, and import none of these. */
-const LAYERS = `core geometry tooling surface drawing formats setup toolpath operations job motion gcode simulate verify
+const LAYERS = `core geometry tooling surface drawing formats toolpath setup operations job motion gcode simulate verify
   generate render controller node index ui cli`.split(/\s+/);
 const MAY_USE_NODE = /^(cli|node|ui(?!\/page))\//;
 

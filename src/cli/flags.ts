@@ -1,15 +1,29 @@
-/** Flags, checked by the schemas of the job file. */
+/** Turns flags into a job, which the schemas of the job file then check. */
+
 import type { z } from "zod";
-import { InputError } from "../core/errors.js";
+import { InputError, withWarnings } from "../core/errors.js";
+import { asFlag, flagOf } from "../core/mentions.js";
 import { type KeyPath, validate } from "../core/validate.js";
-import { type Drawing, placeOrigin } from "../drawing/drawing.js";
+import type { Drawing } from "../drawing/drawing.js";
 import { select } from "../drawing/select.js";
 import { isDrawingFile, isJobFile } from "../formats/names.js";
-import { type Job, jobSchema, letteringSchema, parseJob, stockSchema } from "../job/job.js";
-import { operationSchema, selectionSchema } from "../job/operation.js";
+import {
+  BUNDLED_WIRE,
+  DEFAULT_MACHINE,
+  type Job,
+  jobSchema,
+  letteringSchema,
+  parseJob,
+  stockSchema,
+} from "../job/job.js";
+import { asWritten, OPERATION_KEYS, PARAMS } from "../job/operation.js";
 import { readJob } from "../node/files.js";
+import { selectionSchema } from "../operations/common-params.js";
+import { definitionOf, isKind } from "../operations/registry.js";
+import { createSetup } from "../setup/setup.js";
 import { toolSchema } from "../tooling/tool.js";
 import { artworkFor } from "./memory.js";
+import { nameSettingsWith } from "./output.js";
 
 export type Flags = Readonly<Record<string, string | undefined>>;
 
@@ -18,11 +32,11 @@ const TEXT_FLAGS = { text: "text", font: "font", height: "textHeight", at: "text
 /** The flag that sets the key at the end of a path. */
 function flagAt(path: KeyPath): string {
   const key = String(path.findLast((step) => typeof step === "string"));
-  const renamed: Record<string, string | undefined> =
-    path[0] === "lettering" ? TEXT_FLAGS : { diameter: "tool", box: "stock" };
-  return `--${(renamed[key] ?? key).replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+  const textFlags: Record<string, string | undefined> = path[0] === "lettering" ? TEXT_FLAGS : {};
+  return flagOf(textFlags[key] ?? key);
 }
 
+/** The flags that are keys of the schema. */
 function given(flags: Record<string, unknown>, schema: z.ZodObject): Record<string, unknown> {
   return Object.fromEntries(
     Object.keys(schema.shape).flatMap((key) => (flags[key] === undefined ? [] : [[key, flags[key]]])),
@@ -30,9 +44,10 @@ function given(flags: Record<string, unknown>, schema: z.ZodObject): Record<stri
 }
 
 export const toolFlags = (flags: Flags) => given({ ...flags, diameter: flags.tool }, toolSchema);
-export const stockFlags = (flags: Flags) => given({ ...flags, box: flags.stock?.split(",") }, stockSchema);
+export const stockFlags = (flags: Flags) =>
+  given({ ...flags, box: flags.stock?.split(","), size: flags.stockSize?.split(/[,x\u00d7]/i) }, stockSchema);
 
-/** The values that were given, checked, and no defaults for the others. */
+/** Checks the values that were given, and fills in no defaults for the others. */
 export function checked<S extends z.ZodObject>(schema: S, values: Record<string, unknown>): Partial<z.output<S>> {
   const own = given(values, schema);
   return Object.fromEntries(Object.entries(validate(schema, own, flagAt)).filter(([key]) => key in own)) as Partial<
@@ -46,35 +61,57 @@ function letteringFrom(flags: Flags): object[] {
   return Object.keys(lettering).length > 0 ? [lettering] : [];
 }
 
-/** For the commands that take G-code or a job. */
+/** Throws if a command that takes G-code or a job is given a drawing. */
 export function refuseDrawing(input: string): void {
   if (isDrawingFile(input)) throw new InputError(`${input} is a drawing; make G-code of it with generate first`);
 }
 
+/** The keys of an operation that the flags set. */
+function operationFlags(flags: Flags): object {
+  const keys = OPERATION_KEYS.filter((key) => PARAMS[key].flag !== "none" && flags[key] !== undefined);
+  const values = keys.map((key) => {
+    const [{ flag }, value = ""] = [PARAMS[key], flags[key]];
+    if (flag === "repeated") return [key, [value].flat().map((list) => list.replace("%", "").split(","))];
+    return [key, flag === "list" ? value.split(",") : value];
+  });
+  return { ...(flags.op !== undefined && { op: flags.op }), ...Object.fromEntries(values) };
+}
+
+const JOB_KEYS = new Set(
+  [jobSchema, stockSchema, toolSchema].flatMap(({ shape }) => Object.keys(shape)).concat("op", OPERATION_KEYS),
+);
+
+/** Someone who runs a job file will change it there, so messages name its keys, except those that flags override. */
+function nameSettingsAsKeys(flags: Flags): void {
+  nameSettingsWith((key, value) => {
+    if (!JOB_KEYS.has(key) || key in flags) return asFlag(key, value);
+    return value === undefined ? `"${key}"` : `"${key}": ${value}`;
+  });
+}
+
 /** The job that a job file or a drawing makes, with the flags laid over it. */
 export async function jobFrom(input: string | undefined, flags: Flags): Promise<Job> {
-  const base = input && isJobFile(input) ? await readJob(input) : parseJob({ drawing: input || undefined });
+  const isFile = !!input && isJobFile(input);
+  if (isFile) nameSettingsAsKeys(flags);
+  const base = isFile ? await readJob(input) : parseJob({ drawing: input || undefined });
   if (flags.tool && base.operations.some(({ tool }) => tool))
     throw new InputError("--tool: the job names its own tools; change them in the file");
-  const [tabAt, spars] = [flags.tabAt, flags.spars].map(
-    (list) => list && [list].flat().map((pair) => pair.replace("%", "").split(",")),
-  );
+  const isWire = isKind(flags.op) && definitionOf(flags.op).input === "sections";
+  const [stock, selection] = [stockFlags(flags), given(flags, selectionSchema)];
   const job = {
     ...base,
-    ...(flags.op === "hotwire" && base.machine === "grbl" && { machine: "grbl-hotwire" }),
+    ...(isWire && base.machine === DEFAULT_MACHINE && { machine: BUNDLED_WIRE }),
     ...given(flags, jobSchema),
     lettering: [...base.lettering, ...letteringFrom(flags)],
     tool: Object.keys(toolFlags(flags)).length > 0 ? { ...base.tool, ...toolFlags(flags) } : base.tool,
     // The flag can only turn arcs off.
     arcs: String(flags.arcs) === "false" ? false : base.arcs,
-    stock: { ...base.stock, ...stockFlags(flags) },
+    // A size or corners given as a flag replace either of those in the file.
+    stock: { ...(stock.size || stock.box ? { thickness: base.stock.thickness } : base.stock), ...stock },
     operations: base.operations.map((operation) => ({
-      ...operation,
-      ...given(
-        { ...flags, tool: undefined, holes: flags.holes?.split(","), place: flags.place?.split(","), tabAt, spars },
-        operationSchema,
-      ),
-      select: { ...operation.select, ...given(flags, selectionSchema) },
+      ...asWritten(operation),
+      ...operationFlags(flags),
+      ...(Object.keys(selection).length > 0 && { select: { ...operation.select, ...selection } }),
     })),
   };
   return validate(jobSchema, job, flagAt);
@@ -83,6 +120,7 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
 /** The drawing for `inspect` and `offset`, which leave it where it was drawn unless asked. */
 export async function drawingFrom(input: string | undefined, flags: Flags): Promise<{ drawing: Drawing; job: Job }> {
   const job = await jobFrom(input, { origin: "drawing", ...flags });
-  const placed = placeOrigin(await artworkFor(job), job.origin);
-  return { drawing: select(placed, checked(selectionSchema, flags)), job };
+  const source = await artworkFor(job);
+  const placed = createSetup(job, source, false).parts.at(0)?.placed ?? source;
+  return { drawing: withWarnings(placed.warnings, () => select(placed, checked(selectionSchema, flags))), job };
 }

@@ -1,16 +1,17 @@
 import { extname } from "node:path";
 import { sumBy } from "../core/collections.js";
-import { groupDiagnostics } from "../core/diagnostics.js";
-import { InputError } from "../core/errors.js";
+import { InputError, rethrowWith } from "../core/errors.js";
 import { formatCount, formatDuration, formatNumber, formatSize } from "../core/format.js";
+import { isBlank } from "../drawing/drawing.js";
 import { describeSelection } from "../drawing/select.js";
 import { generate, generateByTool } from "../generate/generate.js";
 import type { OperationReport } from "../generate/program.js";
 import { sizeOf } from "../geometry/primitives/box.js";
 import { titleOf } from "../job/job.js";
-import { hasTabs, stepoverOf } from "../job/operation.js";
-import { isRelief } from "../job/relief.js";
 import { readMachine, writeWhole } from "../node/files.js";
+import { hasTabs } from "../operations/common-params.js";
+import { definitionOf } from "../operations/registry.js";
+import { originOf } from "../setup/setup.js";
 import { describeWire } from "../simulate/describe.js";
 import { describeFeed } from "../simulate/feed-meter.js";
 import { describeTool } from "../tooling/tool.js";
@@ -21,7 +22,7 @@ import { printWarnings, progressPrinter, type Row, table } from "./output.js";
 export async function run(input: string | undefined, flags: Flags): Promise<void> {
   const { output, filePerTool } = flags;
   if (/\.(svg|dxf|dat|json|stl|3dm|ttf|otf)$/i.test(output ?? ""))
-    throw new InputError(`--output: ${output} is no name for G-code; try .nc`);
+    throw new InputError(`--output: ${output} is not a name for G-code; try .nc`);
   if (filePerTool && !output) throw new InputError("--file-per-tool needs --output, to name the files after");
   const job = await jobFrom(input, flags);
   const machine = await readMachine(job.machine);
@@ -33,15 +34,17 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const numbered = (path: string, i: number): string =>
     `${path.slice(0, path.length - extname(path).length)}-${i + 1}${extname(path)}`;
   const files = output ? programs.map((_, i) => (filePerTool ? numbered(output, i) : output)) : [];
-  for (const [i, path] of files.entries()) await writeWhole(path, programs[i].gcode, [input, job.drawing, job.machine]);
-  const warnings = groupDiagnostics(programs.flatMap((program) => program.warnings));
-  printWarnings(warnings);
+  const found = programs.flatMap((program) => program.warnings);
+  for (const [i, path] of files.entries())
+    await writeWhole(path, programs[i].gcode, [input, job.drawing, job.machine]).catch(rethrowWith(found));
+  const warnings = printWarnings(found, job.operations.length > 1);
 
   const [{ gcode, box }] = programs;
   const operations = programs.flatMap((program) => program.operations);
   const [lines, seconds] = [sumBy(programs, (program) => program.lines), sumBy(programs, (program) => program.seconds)];
   const deviation = Math.max(...operations.map((operation) => operation.deviation));
-  const { tolerance, origin } = job;
+  const { tolerance } = job;
+  const origin = originOf(job);
   if (flags.json) {
     const settings = { machine: machine.name, origin, tolerance };
     console.log(
@@ -62,7 +65,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   }
   const summary = table([
     [
-      "Drawing",
+      isBlank(drawing) && !machine.wire ? "Area" : "Drawing",
       `${job.drawing ?? titleOf(job)}, ${formatSize(sizeOf(box))}${drawing.model ? `, ${formatNumber(drawing.model.height)} mm high` : ""}`,
     ],
     ["Units", drawing.units.reason],
@@ -92,19 +95,21 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
 function rowsOf(report: OperationReport, isLaser: boolean): Row[] {
   const { number, op, tool, depth, passes, direction, feed, feedAt, plunge, rpm, cuts, length, stockToLeave, finish } =
     report;
+  const definition = definitionOf(op);
   const what = [report.isFloor ? "floor" : op, describeSelection(report.select)].filter(Boolean).join(" ");
   const levels = formatCount(passes, "pass", "passes");
   const extras = [
+    report.startDepth > 0 && `from ${formatNumber(report.startDepth)} mm down`,
     report.rest && "rest machining",
     stockToLeave > 0 &&
       !report.isFloor &&
-      `${formatNumber(stockToLeave)} mm ${finish ? "for a finishing pass" : `left on the ${isRelief(op) ? "model" : "walls"}`}`,
+      `${formatNumber(stockToLeave)} mm ${finish ? "for a finishing pass" : `left on the ${definition.input === "model" ? "model" : "walls"}`}`,
     hasTabs(report) && `tabs ${formatNumber(report.tabWidth)} mm wide`,
     report.lead > 0 && "leads",
     report.corners !== "round" && `${report.corners}s`,
   ].filter(Boolean);
   const rest = extras.map((extra) => `; ${extra}`).join("");
-  if (op === "hotwire")
+  if (definition.input === "sections")
     return [
       [
         "Cut",
@@ -118,12 +123,10 @@ function rowsOf(report: OperationReport, isLaser: boolean): Row[] {
         `${what}, kerf ${formatNumber(tool.diameter)} mm, ${levels} at ${formatNumber(report.power)}% and feed ${formatNumber(feed, 1)}; ${formatCount(cuts, "path")}${rest}`,
       ],
     ];
-  const apart = `${report.scallop ? "up to " : ""}${formatNumber(stepoverOf(report, tool))} mm apart`;
-  const how = op === "pencil" ? "" : ` in ${levels}, ${op === "finish" ? apart : direction}`;
-  const way =
-    op === "drill"
-      ? `; ${formatCount(cuts, "hole")}`
-      : `${how}; ${formatCount(cuts, "path")}, ${formatNumber(length, 0)} mm in all`;
+  const how = definition.describePasses?.({ ...report }, levels, tool) ?? `in ${levels}, ${direction}`;
+  const way = definition.isDrilling
+    ? `; ${formatCount(cuts, "hole")}`
+    : `${how && ` ${how}`}; ${formatCount(cuts, "path")}, ${formatNumber(length, 0)} mm in all`;
   return [
     [`Cut ${number}`, `${what}, ${formatNumber(depth)} mm deep${way}${rest}`],
     [

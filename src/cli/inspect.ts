@@ -1,5 +1,5 @@
 import { minBy } from "../core/collections.js";
-import { InputError } from "../core/errors.js";
+import { InputError, rethrowWith, withWarnings } from "../core/errors.js";
 import { formatCount, formatList, formatNumber, formatSize, formatXY } from "../core/format.js";
 import { type Inspection, inspect } from "../drawing/inspect.js";
 import { toContourJson } from "../formats/contour-json.js";
@@ -15,17 +15,21 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const { output } = flags;
   if (output && !/\.svg$/i.test(output)) throw new InputError(`--output: ${output} must end in .svg`);
   const { drawing, job } = await drawingFrom(input, flags);
-  const { outlines, region, ...report } = inspect(drawing, { join: job.join });
-  const { box, units, parts, holes, largestTool, warnings } = report;
+  const { outlines, region, ...report } = withWarnings(drawing.warnings, () => inspect(drawing, { join: job.join }));
+  const { box, units, parts, holes, largestTool } = report;
   const size = sizeOf(box);
   const axis = output ? medialAxis(region) : undefined;
-  if (output && axis) await writeWhole(output, toAxisSvg(region, axis, warnings), [input, job.drawing]);
-  printWarnings(warnings);
+  if (output && axis)
+    await writeWhole(output, toAxisSvg(region, axis, report.warnings), [input, job.drawing]).catch(
+      rethrowWith(report.warnings),
+    );
+  const warnings = printWarnings(report.warnings);
   if (flags.json) {
     console.log(
       JSON.stringify({
         size,
         ...report,
+        warnings,
         contours: outlines.map(toContourJson),
         axis: axis?.map((branch) => branch.map(({ centre, radius }) => [centre.x, centre.y, radius])),
       }),

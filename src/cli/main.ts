@@ -1,17 +1,27 @@
 import { CommanderError } from "commander";
-import { errorMessage, InputError } from "../core/errors.js";
+import { errorMessage, InputError, UserError } from "../core/errors.js";
 import { program } from "./commands.js";
-import { EXIT_BAD_INPUT, EXIT_UNSAFE, printable } from "./output.js";
+import { EXIT_BAD_INPUT, EXIT_UNSAFE, printable, printWarnings, wordForCommandLine } from "./output.js";
+import { sourceStackOf } from "./stack.js";
 
 // A terminal that has gone must not end the process before it has stopped the machine.
 process.stderr.on("error", () => {});
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : EXIT_BAD_INPUT));
 
+function report(error: unknown): void {
+  const isForUser = error instanceof UserError;
+  if (isForUser) printWarnings(error.warnings);
+  const message = isForUser ? wordForCommandLine(error) : errorMessage(error);
+  console.error(`error: ${message.split("\n").map(printable).join("\n")}`);
+  if (program.commands.some((command) => command.opts().debug)) console.error(sourceStackOf(error));
+  else if (!isForUser) console.error("Run the command again with --debug to see where it happened.");
+}
+
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
   else {
-    console.error(`error: ${errorMessage(error).split("\n").map(printable).join("\n")}`);
+    report(error);
     process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : EXIT_UNSAFE;
   }
 });

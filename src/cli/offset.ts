@@ -1,16 +1,20 @@
 import { sumBy } from "../core/collections.js";
-import { InputError } from "../core/errors.js";
+import type { Report } from "../core/diagnostics.js";
+import { groupDiagnostics, warning } from "../core/diagnostics.js";
+import { InputError, rethrowWith, withWarnings } from "../core/errors.js";
 import { formatCount, formatNumber, formatSize } from "../core/format.js";
 import { length } from "../core/quantities.js";
 import { validate } from "../core/validate.js";
+import type { Drawing } from "../drawing/drawing.js";
 import { toRegion } from "../drawing/region.js";
 import { toContourJson } from "../formats/contour-json.js";
 import { toDxf } from "../formats/dxf/write.js";
 import { toSvg } from "../formats/svg/write.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
-import { areaOf, lengthOf } from "../geometry/curves/path.js";
+import { areaOf, lengthOf, type Path } from "../geometry/curves/path.js";
 import { lostIn, offset, offsetOpen } from "../geometry/offset/offset.js";
 import { centreOf, sizeOf } from "../geometry/primitives/box.js";
+import type { Point } from "../geometry/primitives/point.js";
 import { writeWhole } from "../node/files.js";
 import { drawingFrom, type Flags } from "./flags.js";
 import { printWarnings, table } from "./output.js";
@@ -20,27 +24,15 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const { output } = flags;
   if (output && !/\.(svg|dxf)$/i.test(output)) throw new InputError(`--output: ${output} must end in .svg or .dxf`);
   const { drawing, job } = await drawingFrom(input, flags);
-  const region = toRegion(drawing, { join: job.join });
-  const loops = offset(region, distance);
-  const beside = region.open.map((path) => offsetOpen(path, distance));
-  const paths = [...loops, ...beside.flat()];
-
-  const warnings = [...drawing.warnings, ...region.warnings];
-  const vanishes = `vanishes at an offset of ${formatNumber(distance)} mm`;
-  if (region.loops.length + region.open.length === 0)
-    warnings.push({ message: "the drawing has no outlines to offset" });
-  for (const lost of lostIn(region, loops, distance)) {
-    const box = boxOfCurves(lost.segments);
-    warnings.push({
-      message: `a ${areaOf(lost) > 0 ? "part" : "hole"} of ${formatSize(sizeOf(box), 2)} ${vanishes}`,
-      at: centreOf(box),
-    });
-  }
-  for (const [i, { segments }] of region.open.entries()) {
-    if (beside[i].length === 0) warnings.push({ message: `an open path ${vanishes}`, at: segments[0].start });
-  }
-  if (output) await writeWhole(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input, job.drawing]);
-  printWarnings(warnings);
+  const found = [...drawing.warnings];
+  const { loops, paths } = withWarnings(found, () =>
+    offsetDrawing(drawing, distance, job.join, (each) => found.push(each)),
+  );
+  if (output)
+    await writeWhole(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input, job.drawing]).catch(
+      rethrowWith(found),
+    );
+  const warnings = printWarnings(found);
   if (flags.json) {
     console.log(JSON.stringify({ distance, units: drawing.units, contours: paths.map(toContourJson), warnings }));
     return;
@@ -58,4 +50,34 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
       ...(output ? [["Wrote", output] as const] : []),
     ]),
   );
+}
+
+/** Returns the offset of the region alone, and that with the offsets of the open paths. */
+function offsetDrawing(
+  drawing: Drawing,
+  distance: number,
+  join: number,
+  report: Report,
+): { loops: Path[]; paths: Path[] } {
+  const region = toRegion(drawing, { join });
+  groupDiagnostics(region.warnings).forEach(report);
+  const loops = offset(region, distance);
+  const beside = region.open.map((path) => offsetOpen(path, distance));
+  const offsetOf = `at an offset of ${formatNumber(distance)} mm`;
+  const vanishes = (what: string, at: Point): void =>
+    report(
+      warning("offset-vanishes", `${what} vanishes ${offsetOf}`, {
+        at,
+        groupMessage: `some outlines vanish ${offsetOf}`,
+      }),
+    );
+  if (region.loops.length + region.open.length === 0)
+    report(warning("no-outlines", "the drawing has no outlines to offset"));
+  for (const lost of lostIn(region, loops, distance)) {
+    const box = boxOfCurves(lost.segments);
+    vanishes(`a ${areaOf(lost) > 0 ? "part" : "hole"} of ${formatSize(sizeOf(box), 2)}`, centreOf(box));
+  }
+  for (const [i, { segments }] of region.open.entries())
+    if (beside[i].length === 0) vanishes("an open path", segments[0].start);
+  return { loops, paths: [...loops, ...beside.flat()] };
 }

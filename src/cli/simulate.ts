@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
 import * as z from "zod";
-import { InputError, within } from "../core/errors.js";
+import { InputError, rethrowWith, within, withWarnings } from "../core/errors.js";
 import { formatCount, formatNumber, formatXY } from "../core/format.js";
 import { length } from "../core/quantities.js";
 import { isJobFile } from "../formats/names.js";
@@ -52,16 +52,20 @@ export async function run(input = "", flags: Flags): Promise<void> {
     ...(thickness && { thickness }),
     ...(stockTop !== undefined && { top: stockTop }),
   };
-  const simulation = within(input, () => simulate(gcode, machine, { tool, stock, resolution, job: program, progress }));
+  const simulation = withWarnings(program?.warnings ?? [], () =>
+    within(input, () => simulate(gcode, machine, { tool, stock, resolution, job: program, progress })),
+  );
+  const found = [...(program?.warnings ?? []), ...simulation.warnings];
   for (const { path, draw } of pictures)
-    await writeWhole(path, await draw(simulation, basename(input)), [input, flags.job, job?.drawing]);
+    await writeWhole(path, await draw(simulation, basename(input)), [input, flags.job, job?.drawing]).catch(
+      rethrowWith(found),
+    );
   progress("", 1);
 
   const { seconds, end, lines, feeds, problems } = simulation;
-  const warnings = [...(program?.warnings ?? []), ...simulation.warnings];
   const dangers = problems.filter(({ dangerous }) => dangerous);
   if (dangers.length > 0) process.exitCode = EXIT_UNSAFE;
-  printWarnings(warnings);
+  const warnings = printWarnings(found);
   if (flags.json) {
     console.log(
       JSON.stringify({

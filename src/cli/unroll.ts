@@ -20,14 +20,13 @@ export async function run(input = "", { output, json }: Flags): Promise<void> {
     outlines.map((outline) => ({ ...fitContour(outline, FIT_TOLERANCE), layer: outline.source.layers[0] })),
   );
   if (output) await writeWhole(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input]);
-  const warnings = flats.flatMap((flat) => flat.warnings.map((message) => ({ message })));
+  const warnings = printWarnings(flats.flatMap((flat) => flat.warnings.map((message) => ({ message }))));
   const patterns = flats.map(({ outlines, description, warp }) => ({
     description,
     warp,
     size: sizeOf(boxOfOutlines(outlines)),
     bends: outlines.length - 1,
   }));
-  printWarnings(warnings);
   const rows = patterns.map(
     ({ description, size, bends }, i): Row => [
       `Pattern ${i + 1}`,

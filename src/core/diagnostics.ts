@@ -96,3 +96,6 @@ export function describeWarning(given: Warning, name: SettingNamer = asFlag): st
   const where = places.length > 0 ? ` (at ${formatList(places, MAX_PLACES_SHOWN)})` : "";
   return wordMessage(given, name) + where;
 }
+
+/** Takes each diagnostic as it is found, so that none is lost if the work then fails. */
+export type Report = (diagnostic: Diagnostic) => void;

@@ -41,13 +41,20 @@ export function within<T>(place: string, read: () => T): T {
   }
 }
 
-/** Runs `work`. If it fails, the error carries `warnings` as they stand at that moment, before any of its own. */
+/** Returns a handler that throws an error again, now carrying `warnings` before any of its own. */
+export const rethrowWith =
+  (warnings: readonly Warning[]) =>
+  (error: unknown): never => {
+    if (error instanceof UserError) error.warnings = [...warnings, ...error.warnings];
+    throw error;
+  };
+
+/** Runs `work`. If it fails, the error carries `warnings` as they stand at that moment. */
 export function withWarnings<T>(warnings: readonly Warning[], work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (error instanceof UserError) error.warnings = [...warnings, ...error.warnings];
-    throw error;
+    return rethrowWith(warnings)(error);
   }
 }
 

@@ -9,6 +9,7 @@ import { boxOfCurves, type Contour, mapContour } from "../geometry/curves/curve.
 import { type Affine, compose, mapPoint, translation } from "../geometry/primitives/affine.js";
 import { type Box, centreOf, unionOf } from "../geometry/primitives/box.js";
 import { type Model, mapModel } from "../surface/model.js";
+import type { ORIGINS } from "./origins.js";
 
 /** An element or entity of the file. Its outlines share this object. */
 export interface Source {
@@ -105,7 +106,7 @@ export function mapOutline(outline: Outline, map: Affine): Outline {
   return { ...mapContour(outline, map), source: outline.source };
 }
 
-export type Origin = "lower-left" | "center" | "drawing";
+export type Origin = keyof typeof ORIGINS;
 
 /** Moves the drawing so that X0 Y0 lies at that place on its bounding box. */
 export function placeOrigin(drawing: Drawing, origin: Origin): Drawing {

@@ -6,13 +6,12 @@ import { boxOfCurves } from "../geometry/curves/curve.js";
 import { type Box, boxOf, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { distance, lerp, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
+import { DEFAULT_JOIN } from "./defaults.js";
 import { type Outline, styleKey } from "./drawing.js";
 import { dropDoubles, SAME } from "./duplicate-curves.js";
 import { ROUNDING_GAP } from "./ends.js";
 import { type Joined, join } from "./join.js";
 import { dropOverlaps } from "./overlaps.js";
-
-export const DEFAULT_JOIN = 0.1;
 
 /** Millimetres. A gap no wider is closed without a word. */
 const QUIET_GAP = 0.01;

@@ -3,9 +3,9 @@ import { toHex } from "../core/colour.js";
 import { InputError } from "../core/errors.js";
 import { formatCount, quote } from "../core/format.js";
 import { suggest } from "../core/validate.js";
+import { DEFAULT_JOIN } from "./defaults.js";
 import type { Drawing, Outline, Source } from "./drawing.js";
 import { outlinesAt } from "./pick.js";
-import { DEFAULT_JOIN } from "./repair.js";
 
 /** An outline is chosen if it has one of the names of each kind that is given. */
 export interface Selection {

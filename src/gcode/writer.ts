@@ -22,27 +22,34 @@ export interface Format {
   readonly decimals: number;
   /** Millimetres in a unit of the output. */
   readonly unit: number;
-  /** No Z is written, and whatever is not in the stock is a rapid, in which the beam is off. */
+  /** A laser has no Z, so none is written. */
   readonly isLaser: boolean;
+  /** Returns the S word for a power in percent. */
+  readonly powerWord: (percent: number) => string;
 }
 
-/** In units of the last printed digit: an arc that sags less is a line, and one that strays more is not printed. */
-const FLAT_ARC = 1;
-const ARC_ERROR = 2;
-/** Millimetres by which an arc's two radii may differ. Grbl allows 0.005, and LinuxCNC 0.0028. */
-const RADIUS_MISMATCH = 0.002;
+/** These are in units of the last printed digit. An arc that sags less is printed as a line, and one that strays more is divided. */
+const MIN_ARC_SAG = 1;
+const MAX_ARC_ERROR = 2;
+/** An arc's two radii may differ by this many millimetres. Grbl allows 0.005, and LinuxCNC 0.0028. */
+const MAX_RADIUS_MISMATCH = 0.002;
 
 export class Writer {
-  /** Millimetres by which an arc may be changed to print it. */
+  /** An arc may be changed by this many millimetres to print it. */
   tolerance = Infinity;
   lineCount = 0;
   private readonly buffer = new TextBuffer();
   private readonly perUnit: number;
-  /** As printed, in units of the last digit. NaN where it is not known. */
+  /** The position and the feed as printed, in units of the last digit. Each is NaN where it is not known. */
   private x = NaN;
   private y = NaN;
   private z = NaN;
   private feed = NaN;
+  /** A laser's power in percent: for moves that have none of their own, and as last printed. */
+  private defaultPower = NaN;
+  private power = NaN;
+  /** The power of the move that is being printed. */
+  private wantedPower = NaN;
 
   constructor(private readonly format: Format) {
     this.perUnit = 10 ** format.decimals;
@@ -56,7 +63,7 @@ export class Writer {
     this.command(comment(text));
   }
 
-  /** Lines that neither move the machine nor change its modes. */
+  /** Writes lines that neither move the machine nor change its modes. */
   command(...lines: readonly string[]): void {
     for (const line of lines) this.buffer.add(`${line}\n`);
     this.lineCount += lines.length;
@@ -68,20 +75,25 @@ export class Writer {
     this.x = this.y = this.z = this.feed = NaN;
   }
 
+  /** Sets the power of the moves that follow. `isPrinted` says that a command has just set it on the controller. */
+  usePower(percent: number, isPrinted: boolean): void {
+    this.defaultPower = percent;
+    if (isPrinted) this.power = percent;
+  }
+
   move(move: MachineMove): void {
-    const isDark = this.format.isLaser && move.z >= 0;
+    if (move.kind !== "rapid") this.wantedPower = move.power ?? this.defaultPower;
     if (move.kind === "rapid") this.straight("G0", move.to, move.z);
-    else if (isDark) this.straight("G0", move.kind === "arc" ? move.arc.end : move.to, move.z);
     else if (move.kind === "arc") this.arc(move.arc, move.z, move.feed);
     else this.straight("G1", move.to, move.z, move.feed);
   }
 
-  /** In units of the last digit. */
+  /** Converts millimetres to units of the last digit. */
   private round(millimetres: number): number {
     return Math.round((millimetres / this.format.unit) * this.perUnit);
   }
 
-  /** The inverse, in millimetres. */
+  /** Converts back to millimetres. */
   private printed(digits: number): number {
     return (digits / this.perUnit) * this.format.unit;
   }
@@ -112,7 +124,7 @@ export class Writer {
    */
   private arc(arc: Arc, z: number, feed: number): void {
     const digit = this.format.unit / this.perUnit;
-    if (arc.radius * (1 - Math.cos(arc.sweep / 2)) <= Math.min(FLAT_ARC * digit, this.tolerance)) {
+    if (arc.radius * (1 - Math.cos(arc.sweep / 2)) <= Math.min(MIN_ARC_SAG * digit, this.tolerance)) {
       this.straight("G1", arc.end, z, feed);
       return;
     }
@@ -121,10 +133,10 @@ export class Writer {
     const middle = lerp(from, to, 0.5);
     const bisector = leftNormal(unit(subtract(to, from)));
     const refitted = along(middle, bisector, dot(subtract(arc.centre, middle), bisector));
-    const allowed = Math.min(ARC_ERROR * digit, this.tolerance);
+    const allowed = Math.min(MAX_ARC_ERROR * digit, this.tolerance);
     const offset = [arc.centre, refitted]
       .map((centre) => this.asPrinted(subtract(centre, from)))
-      .find((ij) => isTrue(arc, from, to, add(from, ij), allowed));
+      .find((ij) => matchesArc(arc, from, to, add(from, ij), allowed));
     if (!offset) {
       const fromZ = Number.isNaN(this.z) ? z : this.printed(this.z);
       for (const [i, half] of divide(arc, [0.5]).entries()) this.arc(half, i === 0 ? (fromZ + z) / 2 : z, feed);
@@ -154,13 +166,17 @@ export class Writer {
     this.word(" Z", this.z);
   }
 
-  /** With the feed, if it is given and new. */
+  /** Ends a line, with the feed and the power of a feed move if they have changed. */
   private endLine(feed: number | undefined): void {
     if (feed !== undefined) {
       const { unit: size } = this.format;
       const digits = Math.max(1, Math.round((feed / size) * (size === 1 ? 10 : 100)));
       if (digits !== this.feed) this.word(" F", digits, size === 1 ? 1 : 2);
       this.feed = digits;
+      if (this.format.isLaser && this.wantedPower !== this.power) {
+        this.power = this.wantedPower;
+        this.buffer.addPlain(` ${this.format.powerWord(this.power)}`);
+      }
     }
     this.buffer.addPlain("\n");
     this.lineCount++;
@@ -168,7 +184,7 @@ export class Writer {
 }
 
 /** Whether the printed arc has one radius, turns the right way, and passes through the middle of the true one. */
-function isTrue(arc: Arc, from: Point, to: Point, centre: Point, allowed: number): boolean {
+function matchesArc(arc: Arc, from: Point, to: Point, centre: Point, allowed: number): boolean {
   const radius = distance(from, centre);
   const atEnd = Math.abs(distance(to, centre) - radius);
   const atMiddle = Math.abs(distance(pointAt(arc, 0.5), centre) - radius);
@@ -176,5 +192,5 @@ function isTrue(arc: Arc, from: Point, to: Point, centre: Point, allowed: number
   // Grbl has its ends in single precision, which from some metres out is coarser than the printed digits.
   const chord = point(Math.fround(to.x) - Math.fround(from.x), Math.fround(to.y) - Math.fround(from.y));
   const asRun = Math.abs(distance(add(from, chord), centre) - radius);
-  return turn * arc.sweep > 0 && Math.max(atEnd, asRun) <= RADIUS_MISMATCH && Math.max(atEnd, atMiddle) <= allowed;
+  return turn * arc.sweep > 0 && Math.max(atEnd, asRun) <= MAX_RADIUS_MISMATCH && Math.max(atEnd, atMiddle) <= allowed;
 }

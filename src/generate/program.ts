@@ -1,4 +1,4 @@
-import type { Warning } from "../core/diagnostics.js";
+import type { Diagnostic } from "../core/diagnostics.js";
 import type { Contour } from "../geometry/curves/curve.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { Operation } from "../job/operation.js";
@@ -13,7 +13,7 @@ export interface OperationReport extends Omit<Operation, "tool"> {
   /** How many levels it cuts, and how often the tool goes down into the stock. */
   readonly passes: number;
   readonly cuts: number;
-  /** Millimetres cut, over all passes. */
+  /** The length cut in millimetres, over all passes. */
   readonly length: number;
   /** The worst distance measured between the printed path and the exact one. */
   readonly deviation: number;
@@ -24,18 +24,19 @@ export interface OperationReport extends Omit<Operation, "tool"> {
 export interface Program {
   readonly gcode: string;
   readonly lines: number;
-  /** On the machine, by the model of its planner. */
+  /** The time on the machine, from the model of its planner. */
   readonly seconds: number;
   readonly feed: FeedShares;
   readonly tolerance: number;
   /** The drawing's outlines, and the walls that each operation follows, in the program's coordinates. */
   readonly drawn: readonly Contour[];
   readonly walls: readonly (readonly Contour[])[];
-  /** The drawing's bounding box. */
+  /** The bounding box of the drawing, or of the stock if there is no drawing. */
   readonly box: Box;
   /** In the order in which they are cut. */
   readonly operations: readonly OperationReport[];
-  readonly warnings: readonly Warning[];
+  /** Repeats are grouped, and the gravest come first. */
+  readonly warnings: readonly Diagnostic[];
   /** A hot wire's setup and moves. */
   readonly wire?: WirePlan;
 }

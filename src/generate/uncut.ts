@@ -1,50 +1,56 @@
-/** Nothing in a drawing is left uncut without a word. */
-import { last } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
-import { formatCount, formatList, formatXY, quote } from "../core/format.js";
-import type { Drawing, Outline } from "../drawing/drawing.js";
-import type { Section } from "../gcode/post.js";
+/** Every outline that a job leaves uncut is reported. */
+
+import { type Diagnostic, warning } from "../core/diagnostics.js";
+import { formatCount, formatList, quote } from "../core/format.js";
+import type { Outline } from "../drawing/drawing.js";
 import { boxOf, expandBox } from "../geometry/primitives/box.js";
 import type { Disc } from "../geometry/primitives/disc.js";
 import { distance } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import type { ResolvedJob } from "../job/job.js";
-import { outlinesOf } from "../job/selections.js";
-import { SAME_SIZE } from "../operations/holes/holes.js";
+import type { PlannedOperation } from "../job/planned-operation.js";
+import { SIZE_TOLERANCE } from "../operations/holes/holes.js";
 
-/** The outlines that no operation selects, and those that only a drill or a bore does, which takes them for no hole of its own. */
-export function uncutOutlines({ outlines }: Drawing, job: ResolvedJob, sections: readonly Section[]): Warning[] {
+/** Reports the outlines that no operation selects, and those that only an operation on circles selects and passes over. */
+export function uncutOutlines(all: readonly Outline[], operations: readonly PlannedOperation[]): Diagnostic[] {
   const selected = new Set<Outline>();
   const cut = new Set<Outline>();
-  for (const { operation, plan } of sections) {
+  for (const { outlines, plan } of operations) {
     const isCut = plan.holes ? isOnAny(plan.holes) : () => true;
-    for (const outline of outlinesOf(job, operation)) {
+    for (const outline of outlines) {
       selected.add(outline);
       if (isCut(outline)) cut.add(outline);
     }
   }
-  const unselected = outlines.filter((outline) => !selected.has(outline));
-  const names = unselected.map(({ source, curves }) =>
-    source.layers.length > 0 ? `layer ${quote(last(source.layers))}` : formatXY(curves[0].start),
+  const unselected = all.filter((outline) => !selected.has(outline));
+  const passedOver = [...selected].filter((outline) => !cut.has(outline));
+  const layers = [...new Set(unselected.flatMap(({ source }) => source.layers.slice(-1)))].map(
+    (name) => `layer ${quote(name)}`,
   );
-  const passed = [...selected].filter((outline) => !cut.has(outline)).map(({ curves }) => formatXY(curves[0].start));
-  return [
-    names.length > 0 &&
-      `no operation selects ${formatCount(names.length, "outline")}: ${formatList([...new Set(names)])}`,
-    passed.length > 0 &&
-      `no operation cuts ${formatCount(passed.length, "outline")}, since drill and bore take only circles of the sizes chosen: ${formatList(passed)}`,
-  ].flatMap((message) => (message ? [{ message }] : []));
+  const startsOf = (outlines: readonly Outline[]) => ({
+    places: outlines.map(({ curves }) => curves[0].start),
+    setting: "select",
+  });
+  const found: Diagnostic[] = [];
+  if (unselected.length > 0) {
+    const message = `no operation selects ${formatCount(unselected.length, "outline")}${layers.length > 0 ? `: ${formatList(layers)}` : ""}`;
+    found.push(warning("outline-not-selected", message, startsOf(unselected)));
+  }
+  if (passedOver.length > 0) {
+    const message = `no operation cuts ${formatCount(passedOver.length, "outline")}, since drill and bore take only circles of the sizes chosen`;
+    found.push(warning("outline-not-cut", message, startsOf(passedOver)));
+  }
+  return found;
 }
 
-/** Of a radius: more than a hole can be off round. */
+/** A hole is off round by less than this share of its radius. */
 const OFF_ROUND = 0.01;
 
-/** A circle may be drawn in pieces, so it is each outline's joints that are tried. */
+/** A circle may be drawn in pieces, so the joints of each outline are tested. */
 function isOnAny(holes: readonly Disc[]): (outline: Outline) => boolean {
   const tree = new BoxTree(holes.map(({ centre, radius }) => expandBox(boxOf([centre]), radius * (1 + OFF_ROUND))));
   return ({ curves }) =>
-    tree.around(curves[0].start, SAME_SIZE).some((i) => {
+    tree.around(curves[0].start, SIZE_TOLERANCE).some((i) => {
       const { centre, radius } = holes[i];
-      return curves.every(({ end }) => Math.abs(distance(end, centre) - radius) <= SAME_SIZE + OFF_ROUND * radius);
+      return curves.every(({ end }) => Math.abs(distance(end, centre) - radius) <= SIZE_TOLERANCE + OFF_ROUND * radius);
     });
 }

@@ -1,40 +1,62 @@
 /** A hot-wire job to G-code that has been read back and measured. */
 import { sumBy } from "../core/collections.js";
-import { groupDiagnostics } from "../core/diagnostics.js";
-import { InputError, UnsafeError } from "../core/errors.js";
+import { groupDiagnostics, risk } from "../core/diagnostics.js";
+import { InputError, UnsafeError, withWarnings } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
+import { mention } from "../core/mentions.js";
 import { boxOfOutlines, type Drawing } from "../drawing/drawing.js";
 import { dialectOf } from "../gcode/dialect.js";
 import { outputUnitOf } from "../gcode/post.js";
 import { runProgram } from "../gcode/program.js";
 import { postWire } from "../gcode/wire-post.js";
 import { distance } from "../geometry/primitives/point.js";
-import { type Job, titleOf, toolOf } from "../job/job.js";
-import { planWire } from "../operations/hotwire/plan.js";
+import { BUNDLED_WIRE, type Job, titleOf, toolOf } from "../job/job.js";
+import { withDefaults } from "../job/operation.js";
 import { requireTravel } from "../operations/hotwire/travel.js";
+import { definitionOf } from "../operations/registry.js";
 import { facesOf, pairOf } from "../setup/wire-setup.js";
 import { FeedMeter } from "../simulate/feed-meter.js";
 import { Planner } from "../simulate/planner.js";
 import type { Machine } from "../tooling/machine.js";
 import { toleranceBudget } from "../toolpath/tolerance-budget.js";
-import { warningsOf } from "../verify/unreached.js";
+import { reportUnreached } from "../verify/unreached.js";
 import { measureWire, type PrintedMove } from "../verify/wire.js";
 import type { Program } from "./program.js";
 
-/** Of the cut: if the towers cannot keep up over more than this, it is warned of. */
-const TOO_SLOW = 0.01;
+/** It is reported if the towers cannot keep up with the feed over more than this share of the cut. */
+const MAX_SLOW_SHARE = 0.01;
+
+const TOWERS_TOO_SLOW = risk(
+  "towers-too-slow",
+  `the towers cannot keep up with the feed, so the wire will melt a wider kerf; lower the ${mention("feed")}`,
+);
 
 export function generateWire(job: Job, drawing: Drawing, machine: Machine): Program {
-  const operation = { ...job.operations[0], number: 1, depth: 0, stockToLeave: 0 };
+  const parsed = job.operations[0];
+  // A section that is scaled to a chord may be drawn at any size.
+  const isScaled = parsed.chord !== undefined;
+  const warnings = [...drawing.warnings, ...(drawing.tip?.warnings ?? [])].filter(
+    ({ code }) => !isScaled || code !== "implausible-size",
+  );
+  return withWarnings(warnings, () => {
+    const program = planAndVerify(job, drawing, machine);
+    return { ...program, warnings: groupDiagnostics([...warnings, ...program.warnings]) };
+  });
+}
+
+function planAndVerify(job: Job, drawing: Drawing, machine: Machine): Program {
+  const operation = { ...withDefaults(job.operations[0]), number: 1, startDepth: 0, depth: 0, stockToLeave: 0 };
+  const definition = definitionOf(operation.op);
   if (!machine.wire)
     throw new InputError(
-      `${machine.name} is no hot-wire cutter; give --machine grbl-hotwire, or a profile with a wire`,
+      `${machine.name} is not a hot-wire cutter; set ${mention("machine", BUNDLED_WIRE)}, or a profile with a wire`,
     );
-  if (job.operations.length > 1) throw new InputError("a hot-wire job has one operation");
-  const tool = toolOf(job, operation, false);
+  if (job.operations.length > 1 || definition.input !== "sections")
+    throw new InputError("a hot-wire job has one operation");
+  const tool = toolOf(job, operation, "wire");
   const unit = outputUnitOf(job, machine);
   const budget = toleranceBudget(job.tolerance, unit, machine.decimals);
-  const plan = planWire(job, operation, drawing, machine.wire, tool.diameter, budget);
+  const plan = definition.plan(operation, drawing, { ...job, wire: machine.wire, kerf: tool.diameter, budget });
   requireTravel(plan, operation, machine);
   const notes = [`hodocam: ${titleOf(job)}`, `Hot wire, kerf ${formatNumber(tool.diameter)} mm`];
   const { lines, kinds } = postWire(plan, notes, operation, machine, { unit, decimals: budget.decimals });
@@ -69,9 +91,6 @@ export function generateWire(job: Job, drawing: Drawing, machine: Machine): Prog
       Math.max(...facesOf(to, plan.setup).map((p, face) => distance(p, facesOf(from, plan.setup)[face]))),
   );
   const feed = meter.shares;
-  const slow = {
-    message: "the towers cannot keep up with the feed, so the wire will melt a wider kerf; lower the feed",
-  };
   const drawn = plan.walls.flat();
   return {
     gcode,
@@ -94,11 +113,9 @@ export function generateWire(job: Job, drawing: Drawing, machine: Machine): Prog
       },
     ],
     warnings: groupDiagnostics([
-      ...drawing.warnings,
-      ...(drawing.tip?.warnings ?? []),
       ...plan.warnings,
-      ...warningsOf(unreached, `the kerf of ${formatNumber(tool.diameter)} mm`),
-      ...(feed.limitedBy.topSpeed > TOO_SLOW ? [slow] : []),
+      ...reportUnreached(unreached, `the kerf of ${formatNumber(tool.diameter)} mm`),
+      ...(feed.limitedBy.topSpeed > MAX_SLOW_SHARE ? [TOWERS_TOO_SLOW] : []),
     ]),
     wire: plan,
   };

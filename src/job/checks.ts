@@ -1,204 +1,195 @@
-/** What is wrong or doubtful in a job, seen before any toolpath is made. */
+/** What is wrong or doubtful in a planned job, as far as its settings tell. Each definition adds its own checks. */
 
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, risk, warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatNumber, formatSize, formatXY } from "../core/format.js";
-import { boxOfDrawing, type Drawing } from "../drawing/drawing.js";
-import { Box, encloses, sizeOf } from "../geometry/primitives/box.js";
+import { mention } from "../core/mentions.js";
+import { boxOfOutlines } from "../drawing/drawing.js";
+import { encloses, expandBox, sizeOf, unionOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
-import { cutterFor, endHeightOf, maxBreakthrough, radiusAt } from "../tooling/cutter.js";
+import type { CheckContext } from "../operations/context.js";
+import { boxOfWork, modelIn, type Setup } from "../setup/setup.js";
+import { cutterFor, endHeightOf, maxBreakthrough } from "../tooling/cutter.js";
 import type { Machine } from "../tooling/machine.js";
 import { describeTool } from "../tooling/tool.js";
-import { usesCone } from "../toolpath/cone.js";
-import { type ResolvedJob, toolOf } from "./job.js";
-import { hasTabs, levelsOf, type Operation } from "./operation.js";
-import { isRelief } from "./relief.js";
-import { nameOf, tabHeightOf } from "./resolve.js";
-import { outlinesOf, sharesOutlines } from "./selections.js";
-import { ignoredSettings } from "./unused-settings.js";
+import { levelsOf } from "../toolpath/passes.js";
+import { BUNDLED_LASER, DEFAULT_MACHINE, type Job, processOf } from "./job.js";
+import { isGiven, OPERATION_KEYS, type OperationKey, PARAMS } from "./operation.js";
+import type { PlannedOperation } from "./planned-operation.js";
+import { isSameKind, nameOf } from "./resolve.js";
+import { unusedSettings } from "./unused-settings.js";
 
-/** `box` is the drawing's. Throws if the job would break the cutter or ruin the bed. */
-export function doubtsAbout(job: ResolvedJob, drawing: Drawing, box: Box, machine: Machine): Warning[] {
-  if (machine.laser && ["grbl-0.9", "linuxcnc"].includes(machine.controller))
-    throw new InputError(`${machine.controller} has no laser mode, so the beam would stay on between cuts`);
+/** Throws if the job is meant for another kind of machine, or the machine cannot run it safely. */
+export function checkMachine(job: Job, machine: Machine): Diagnostic[] {
+  const { name, laser, controller } = machine;
+  if (laser && ["grbl-0.9", "linuxcnc"].includes(controller))
+    throw new InputError(`${controller} has no laser mode, so the beam would stay on between cuts`);
+  if (job.machine === BUNDLED_LASER && !laser)
+    throw new InputError(
+      `the job is for the laser ${BUNDLED_LASER}, and ${name} is not a laser; change the job's ${mention("machine")}`,
+    );
+  const isGivenAnywhere = (key: OperationKey): boolean => job.operations.some((operation) => isGiven(operation, key));
+  if (!laser && LASER_KEYS.some(isGivenAnywhere) && !ROUTER_KEYS.some(isGivenAnywhere))
+    return [
+      risk(
+        "wrong-machine",
+        `the job has only a laser's settings, and ${name} is a router, so a spindle will start and plunge; set ${mention("machine", BUNDLED_LASER)}, or give a ${mention("depth")}`,
+      ),
+    ];
+  const namesOtherRouter = !/[./\\]/.test(job.machine) && ![DEFAULT_MACHINE, BUNDLED_LASER, name].includes(job.machine);
+  return laser && namesOtherRouter
+    ? [
+        risk(
+          "wrong-machine",
+          `the job is for ${job.machine}, and ${name} is a laser; change the job's ${mention("machine")}`,
+        ),
+      ]
+    : [];
+}
+
+const LASER_KEYS = OPERATION_KEYS.filter((key) => PARAMS[key].unusedOn?.mill);
+const ROUTER_KEYS = OPERATION_KEYS.filter((key) => PARAMS[key].unusedOn?.laser);
+
+/** Throws if the job would break the cutter or ruin the bed. */
+export function checkJob(job: Job, planned: readonly PlannedOperation[], setup: Setup, machine: Machine): Diagnostic[] {
+  const { thickness } = setup.stock;
+  const process = processOf(machine);
+  const tabTops = planned.flatMap(({ operation, effects: { tabHeight } }) =>
+    tabHeight === undefined
+      ? []
+      : [{ name: nameOf(operation), depth: Math.max(0, (thickness ?? operation.depth) - tabHeight) }],
+  );
   return [
-    ...ignoredSettings(job, machine),
-    ...overTravel(box, machine),
-    ...overTravelInZ(job, machine),
-    ...offStock(drawing, job),
-    ...job.operations.flatMap((operation) => [
-      ...(machine.laser
-        ? []
-        : [
-            ...depthDoubts(operation, job),
-            ...carvedThrough(operation, job),
-            ...unheld(operation, job),
-            ...underTabs(operation, job),
-            ...pastCone(operation, job),
-            ...ridges(operation, job),
-            ...shortOfWall(operation, job),
-            ...tallTabs(operation, job),
-            ...buriedTabs(operation, job),
-          ]),
-      ...unnamedTool(operation, job, machine),
-      ...overSpeed(operation, machine),
-    ]),
+    ...unusedSettings(job, planned, process),
+    ...checkTravel(job, planned, setup, machine),
+    ...checkOnStock(planned, setup, job.tolerance),
+    ...planned.flatMap((each) => {
+      const { operation, definition, tool, outlines } = each;
+      const peers = planned.filter((other) => isSameKind(other, each));
+      const context = {
+        tool,
+        process,
+        tolerance: job.tolerance,
+        outlines,
+        name: nameOf(operation),
+        thickness,
+        peers,
+        tabTops,
+      };
+      const cutterChecks =
+        process === "mill" ? [...checkDepth(each, context), ...(definition.check?.(operation, context) ?? [])] : [];
+      return [...cutterChecks, ...checkToolNamed(each, job), ...checkRates(each, machine)].map((found) => ({
+        ...found,
+        operation: operation.number,
+      }));
+    }),
   ];
 }
 
-function unnamedTool(operation: Operation, job: ResolvedJob, { laser }: Machine): Warning[] {
+function checkToolNamed({ operation, tool }: PlannedOperation, job: Job): Diagnostic[] {
   if (operation.tool !== undefined || job.tool || Object.keys(job.tools).length === 0) return [];
-  const usual = describeTool(toolOf(job, operation, laser));
-  return [{ message: `${nameOf(operation)} names none of the job's tools, so it gets the default, ${usual}` }];
+  const message = `${nameOf(operation)} names none of the job's tools, so it gets the default, ${describeTool(tool)}`;
+  return [warning("default-tool", message, { setting: "tool" })];
 }
 
-/** Only cuts that are meant to part the stock go through it without a word. */
-function carvedThrough(operation: Operation, { stock: { thickness = Infinity } }: ResolvedJob): Warning[] {
-  if (!usesCone(operation) || operation.depth < thickness) return [];
-  const what = operation.op === "chamfer" ? "the tip of the chamfer's bit" : "the carving";
-  return [
-    {
-      message: `${what} goes ${formatNumber(operation.depth)} mm deep, right through the ${formatNumber(thickness)} mm stock`,
-    },
-  ];
-}
-
-function unheld({ op, depth }: Operation, { stock: { thickness = Infinity }, tolerance }: ResolvedJob): Warning[] {
-  return isRelief(op) && depth >= thickness - tolerance
-    ? [
-        {
-          message: `${op} goes right through the ${formatNumber(thickness)} mm stock and leaves no tabs, so the part may come loose`,
-        },
-      ]
-    : [];
-}
-
-/** The operations on a model know nothing of tabs. */
-function underTabs(operation: Operation, { operations, stock, tolerance }: ResolvedJob): Warning[] {
-  if (!isRelief(operation.op)) return [];
-  return operations.flatMap((other) => {
-    const top = Math.max(0, (stock.thickness ?? other.depth) - tabHeightOf(other));
-    if (!hasTabs(other) || operation.depth <= top + tolerance) return [];
-    const harm = `goes ${formatNumber(operation.depth)} mm deep, so it may cut away the tabs of ${nameOf(other)}`;
-    return [{ message: `${nameOf(operation)} ${harm}; a depth of ${formatNumber(top)} mm spares them` }];
-  });
-}
-
-/** A V-bit cuts only with its cone. A drill is given that shape for its point, and goes on. */
-function pastCone(operation: Operation, job: ResolvedJob): Warning[] {
-  const tool = toolOf(job, operation, false);
-  const length = endHeightOf(cutterFor(tool));
-  if (tool.shape !== "v" || operation.op === "drill" || operation.depth <= length + job.tolerance) return [];
-  const depths = `${formatNumber(operation.depth)} mm deep and the V-bit's cone is ${formatNumber(length)} mm long`;
-  return [{ message: `the cut is ${depths}, so what is above the cone runs in the stock` }];
-}
-
-/** Paths keep the full radius from a wall, which a tapered end has only from some depth on. */
-function shortOfWall(operation: Operation, job: ResolvedJob): Warning[] {
-  const { op, depth } = operation;
-  const tool = toolOf(job, operation, false);
-  const { shape, diameter } = tool;
-  if (shape === "flat" || !["outside", "inside", "left", "right", "pocket", "bore"].includes(op)) return [];
-  const width = 2 * radiusAt(cutterFor(tool), depth);
-  const gap = (diameter - width) / 2;
-  return gap > job.tolerance
-    ? [
-        {
-          message: `at a depth of ${formatNumber(depth)} mm the ${shape} tool is ${formatNumber(width)} mm wide, so ${op} stops ${formatNumber(gap)} mm short of the outline`,
-        },
-      ]
-    : [];
-}
-
-function tallTabs(operation: Operation, { stock }: ResolvedJob): Warning[] {
-  const { tabHeight = 0, depth } = operation;
-  return hasTabs(operation) && tabHeight >= (stock.thickness ?? depth)
-    ? [{ message: `tabs ${formatNumber(tabHeight)} mm high reach the top of the stock, so nothing is cut above them` }]
-    : [];
-}
-
-/** A roughing cut may stop above its tabs, and hand their places on to a deeper one. */
-function buriedTabs(operation: Operation, job: ResolvedJob): Warning[] {
-  const { thickness } = job.stock;
-  if (thickness === undefined || !hasTabs(operation)) return [];
-  const alike = job.operations.filter((other) => other.op === operation.op && sharesOutlines(job, other, operation));
-  return alike.every(({ depth }) => depth <= thickness - tabHeightOf(operation))
-    ? [{ message: "the tabs have no effect, since they stand on the bottom of the stock and the cut stops above them" }]
-    : [];
-}
-
-function ridges(operation: Operation, job: ResolvedJob): Warning[] {
-  const { shape } = toolOf(job, operation, false);
-  return shape !== "flat" && ["pocket", "bore"].includes(operation.op)
-    ? [{ message: `the ${operation.op} is planned for a flat end, and a ${shape} tool leaves ridges on its floor` }]
-    : [];
-}
-
-function overSpeed({ feed, plunge, rpm }: Operation, { name, maxFeed, maxRpm = Infinity, laser }: Machine): Warning[] {
+function checkRates(
+  { operation }: PlannedOperation,
+  { name, maxFeed, maxRpm = Infinity, laser }: Machine,
+): Diagnostic[] {
   const rates = [
-    ["feed", feed, "mm/min", Math.min(maxFeed.x, maxFeed.y)],
-    ["plunge", plunge, "mm/min", laser ? Infinity : maxFeed.z],
-    ["spindle speed", rpm, "rpm", laser ? Infinity : maxRpm],
+    ["feed", "feed", "mm/min", Math.min(maxFeed.x, maxFeed.y)],
+    ["plunge", "plunge rate", "mm/min", laser ? Infinity : maxFeed.z],
+    ["rpm", "spindle speed", "rpm", laser ? Infinity : maxRpm],
   ] as const;
   return rates
-    .filter(([, rate, , limit]) => rate > limit)
-    .map(([what, rate, unit, limit]) => ({
-      message: `a ${what} of ${formatNumber(rate, 0)} ${unit} is over the ${formatNumber(limit, 0)} that ${name} can do`,
-    }));
+    .filter(([key, , , limit]) => operation[key] > limit)
+    .map(([setting, what, unit, limit]) =>
+      warning(
+        "rate-over-limit",
+        `a ${what} of ${formatNumber(operation[setting], 0)} ${unit} is over the ${formatNumber(limit, 0)} that ${name} can do`,
+        { setting },
+      ),
+    );
 }
 
-/** A depth that would break the cutter or ruin the bed is refused, and one that may only rub is warned of. */
-function depthDoubts(operation: Operation, job: ResolvedJob): Warning[] {
-  const { depth } = operation;
-  const { stock } = job;
-  const tool = toolOf(job, operation, false);
+/** A depth that would break the cutter or ruin the bed is refused. One at which the shank may only rub is reported. */
+function checkDepth({ operation, definition, tool }: PlannedOperation, context: CheckContext): Diagnostic[] {
+  const { isDrilling = false, params } = definition;
+  const depth = operation.depth - operation.startDepth;
   const flutes = tool.fluteLength ?? Infinity;
-  const step = operation.op === "drill" ? depth : -levelsOf(operation)[0];
-  const below = depth - (stock.thickness ?? Infinity);
-  if (step > flutes)
+  const pass = isDrilling ? depth : "stepDown" in params ? -levelsOf(depth, operation.stepDown)[0] : 0;
+  const intoBed = operation.depth - (context.thickness ?? Infinity);
+  if (pass > flutes)
     throw new InputError(
-      `a pass of ${formatNumber(step)} mm is deeper than the flutes, which are ${formatNumber(flutes)} mm long`,
+      `a pass of ${formatNumber(pass)} mm is deeper than the flutes, which are ${formatNumber(flutes)} mm long`,
     );
-  if (below > maxBreakthrough(tool, operation.op === "drill"))
+  if (intoBed > maxBreakthrough(tool, isDrilling))
     throw new InputError(
-      `a depth of ${formatNumber(depth)} mm goes ${formatNumber(below)} mm into the bed below the stock`,
+      `a depth of ${formatNumber(operation.depth)} mm goes ${formatNumber(intoBed)} mm into the bed below the stock`,
     );
-  return depth > flutes
-    ? [
-        {
-          message: `the cut is ${formatNumber(depth)} mm deep and the flutes are ${formatNumber(flutes)} mm long, so the shank may rub the wall`,
-        },
-      ]
-    : [];
+  const found: Diagnostic[] = [];
+  const cut = `the cut is ${formatNumber(depth)} mm deep`;
+  if (depth > flutes)
+    found.push(
+      warning(
+        "short-flutes",
+        `${cut} and the flutes are ${formatNumber(flutes)} mm long, so the shank may rub the wall`,
+        { setting: "fluteLength" },
+      ),
+    );
+  // A V-bit cuts only with its cone. A drill is given that shape for its point, and cuts above it too.
+  const coneLength = endHeightOf(cutterFor(tool));
+  if (tool.shape === "v" && !isDrilling && depth > coneLength + context.tolerance)
+    found.push(
+      risk(
+        "deeper-than-cone",
+        `${cut} and the V-bit's cone is ${formatNumber(coneLength)} mm long, so the shank runs in the stock; set a smaller ${mention("depth")}`,
+      ),
+    );
+  return found;
 }
 
-function overTravel(box: Box, { name, travel }: Machine): Warning[] {
-  const [width, height] = sizeOf(box);
-  if (!travel || (width <= travel.x && height <= travel.y)) return [];
-  return [
-    {
-      message: `the drawing measures ${formatSize([width, height])}, and ${name} travels only ${formatSize([travel.x, travel.y])}`,
-    },
-  ];
+function checkTravel(job: Job, planned: readonly PlannedOperation[], setup: Setup, machine: Machine): Diagnostic[] {
+  const { name, travel, laser } = machine;
+  if (!travel) return [];
+  // An operation on the stock runs out past its edges.
+  const overStock = planned.flatMap(({ definition, plan: { overhang = 0 }, tool }) =>
+    definition.input === "stock" && setup.stock.box ? [expandBox(setup.stock.box, overhang - tool.diameter / 2)] : [],
+  );
+  const size = sizeOf(unionOf([boxOfWork(setup), ...overStock]));
+  const height = job.safeZ + Math.max(...planned.map(({ operation }) => operation.depth));
+  const [what, advice] =
+    overStock.length > 0
+      ? ["toolpath", `set a smaller ${mention("margin")} or stock`]
+      : ["drawing", `check its ${mention("units")}, or cut it in parts`];
+  const found: Diagnostic[] = [];
+  if (size[0] > travel.x || size[1] > travel.y)
+    found.push(
+      risk(
+        "over-travel",
+        `the ${what} measures ${formatSize(size)}, and ${name} travels only ${formatSize([travel.x, travel.y])}; ${advice}`,
+      ),
+    );
+  if (!laser && height > travel.z)
+    found.push(
+      risk(
+        "over-travel",
+        `from the safe height to the deepest cut is ${formatNumber(height)} mm, and ${name} travels only ${formatNumber(travel.z)} mm in Z; set a lower ${mention("safeZ")}`,
+      ),
+    );
+  return found;
 }
 
-function overTravelInZ({ safeZ, operations }: ResolvedJob, { name, travel, laser }: Machine): Warning[] {
-  const span = safeZ + Math.max(...operations.map(({ depth }) => depth));
-  return travel && !laser && span > travel.z
-    ? [
-        {
-          message: `from the safe height to the deepest cut is ${formatNumber(span)} mm, and ${name} travels only ${formatNumber(travel.z)} mm in Z`,
-        },
-      ]
-    : [];
-}
-
-function offStock(drawing: Drawing, job: ResolvedJob): Warning[] {
-  const { stock, tolerance } = job;
-  if (!stock.box) return [];
-  const [left, front, right, back] = stock.box;
-  const work = boxOfDrawing({ ...drawing, outlines: job.operations.flatMap((each) => [...outlinesOf(job, each)]) });
-  if (encloses(new Box(left, front, right, back), work, tolerance)) return [];
+function checkOnStock(planned: readonly PlannedOperation[], setup: Setup, tolerance: number): Diagnostic[] {
+  const { box } = setup.stock;
+  if (!box) return [];
+  const model = modelIn(setup);
+  const work = unionOf([
+    boxOfOutlines(planned.flatMap(({ outlines }) => [...outlines])),
+    ...(model ? [model.box] : []),
+  ]);
+  if (encloses(box, work, tolerance)) return [];
   const [from, to] = [point(work.minX, work.minY), point(work.maxX, work.maxY)].map(formatXY);
-  return [{ message: `the outlines run from ${from} to ${to}, which is beyond the stock` }];
+  const message = `the outlines run from ${from} to ${to}, which is beyond the stock; use larger stock, or check the ${mention("origin")}`;
+  return [risk("beyond-stock", message)];
 }

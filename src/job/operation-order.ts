@@ -1,100 +1,105 @@
-/** The order of a job's operations: each part is finished before it is freed, and the tool is changed seldom. */
-import type { Drawing } from "../drawing/drawing.js";
+/** The order of a job's operations: each part is finished before it is freed, and there are few tool changes. */
+
+import { last } from "../core/collections.js";
 import { sitesAmong } from "../drawing/repair.js";
-import { type Box, encloses } from "../geometry/primitives/box.js";
+import { type Box, encloses, unionOf } from "../geometry/primitives/box.js";
 import { areNested, BoxTree } from "../geometry/spatial/box-tree.js";
-import type { PlanContext } from "../operations/context.js";
-import type { ResolvedJob } from "./job.js";
-import type { Operation } from "./operation.js";
-import { sharesOutlines } from "./selections.js";
+import { shareOutlines } from "../setup/outline-sets.js";
+import { boxOfWork, type Setup } from "../setup/setup.js";
+import { isSameKind, type ResolvedOperation } from "./resolve.js";
+import type { Penetration } from "./through-cuts.js";
 
-/** What an operation may cut loose from inside an outline. Waste can be cut out of a part, but not the other way round. */
-type Freed = "part" | "waste";
-
-export interface Site {
-  /** Of an outline that an operation works on. */
+/** The bounding box of an outline that an operation works on. */
+interface Site {
   readonly box: Box;
-  readonly frees: Freed | undefined;
+  /** What the operation may cut loose inside it. Waste can be cut out of a part, but not the other way round. */
+  readonly frees: "part" | "waste" | undefined;
 }
 
-export interface Task {
-  readonly tool: number;
-  readonly sites: readonly Site[];
-  /** It has tabs, so what it cuts out is held, if weakly. */
-  readonly isTabbed: boolean;
+type Candidate = ResolvedOperation & Penetration;
+
+function sitesOf(
+  { definition: { frees, input }, outlines, mayGoThrough }: Candidate,
+  setup: Setup,
+  join: number,
+): Site[] {
+  if (input === "stock")
+    return [{ box: unionOf([boxOfWork(setup), setup.stock.box ?? boxOfWork(setup)]), frees: undefined }];
+  if (input === "model") return [{ box: boxOfWork(setup), frees: undefined }];
+  const sites = sitesAmong([...outlines], join);
+  const isIsland = areNested(frees === "islands" ? sites.map(({ box }) => box) : [], -NESTING_MARGIN);
+  return sites.map(({ box, closed }, i) => {
+    const isPart = frees === "islands" ? isIsland[i] : frees === "part" || frees === "either";
+    return {
+      box,
+      frees: !closed || !mayGoThrough ? undefined : isPart ? "part" : frees === "waste" ? frees : undefined,
+    };
+  });
 }
 
-const FREED: Partial<Record<Operation["op"], Freed>> = { outside: "part", on: "part", inside: "waste" };
-
-export function sitesOf({ outlines }: Drawing, { operation: { op }, mayGoThrough }: PlanContext, join: number): Site[] {
-  const sites = sitesAmong(outlines, join);
-  // A pocket leaves no slug, but it frees its islands.
-  const isIsland = areNested(op === "pocket" ? sites.map(({ box }) => box) : [], -INSIDE);
-  return sites.map(({ box, closed }, i) => ({
-    box,
-    frees: closed && mayGoThrough ? (isIsland[i] ? "part" : FREED[op]) : undefined,
-  }));
+/** Whether the later of two operations relies on what the earlier has removed. */
+function prepares(earlier: Candidate, later: Candidate): boolean {
+  const isRelied = isSameKind(earlier, later) || !!earlier.effects.leavesStock || !!later.effects.needsClearance;
+  return isRelied && shareOutlines(earlier.outlines, later.outlines);
 }
 
-/** Whether the later of two operations counts on what the earlier has taken away. */
-export function prepares(job: ResolvedJob, earlier: Operation, later: Operation): boolean {
-  const leavesStock = earlier.stockToLeave > 0 && !earlier.finish;
-  const needsRoom = later.rest !== false || later.tipBelow > 0;
-  return (earlier.op === later.op || leavesStock || needsRoom) && sharesOutlines(job, earlier, later);
-}
-
-/** Millimetres by which a box must lie inside another, to be a different outline. */
-const INSIDE = 0.01;
+/** A box must lie this many millimetres inside another to be that of a different outline. */
+const NESTING_MARGIN = 0.01;
 
 /** Whether cutting `a` may free what `b` is cut in. Their boxes overlap. */
-function undermines(a: Site, b: Site): boolean {
+function mayFree(a: Site, b: Site): boolean {
   if (!a.frees) return false;
-  if (!b.frees || encloses(a.box, b.box, -INSIDE)) return true;
-  return a.frees === "part" && b.frees === "waste" && !encloses(b.box, a.box, -INSIDE);
+  if (!b.frees || encloses(a.box, b.box, -NESTING_MARGIN)) return true;
+  return a.frees === "part" && b.frees === "waste" && !encloses(b.box, a.box, -NESTING_MARGIN);
 }
 
 /**
  * Operations that touch the same place keep their order, unless the earlier would free what the later works on.
- * One that is a `preparation` for a later one stays before it even then.
+ * One that prepares for a later one stays before it even then.
  */
-export function sequence<T extends Task>(tasks: readonly T[], preparation: (earlier: T, later: T) => boolean): T[] {
-  const trees = tasks.map(({ sites }) => new BoxTree(sites.map(({ box }) => box)));
-  const meet = (a: number, b: number, holds: (first: Site, second: Site) => boolean): boolean =>
-    tasks[b].sites.some((site) => trees[a].overlapping(site.box).some((i) => holds(tasks[a].sites[i], site)));
-  /** For each task, all that must come before it. */
-  const before = tasks.map(() => new Set<number>());
+export function orderOperations(operations: readonly Candidate[], setup: Setup, join: number): readonly Candidate[] {
+  if (operations[0].operation.number === last(operations).operation.number) return operations;
+  const sites = operations.map((each) => sitesOf(each, setup, join));
+  const trees = sites.map((own) => new BoxTree(own.map(({ box }) => box)));
+  const hasTabs = (i: number): boolean => operations[i].effects.tabHeight !== undefined;
+  const anyOverlap = (a: number, b: number, holds: (first: Site, second: Site) => boolean): boolean =>
+    sites[b].some((site) => trees[a].overlapping(site.box).some((i) => holds(sites[a][i], site)));
+  // For each operation, this holds all those that must come before it.
+  const before = operations.map(() => new Set<number>());
   const putBefore = (first: number, second: number): void => {
     if (before[first].has(second) || before[second].has(first)) return;
     for (const [i, others] of before.entries())
       if (i === second || others.has(second)) for (const other of [first, ...before[first]]) others.add(other);
   };
   const waits: [earlier: number, later: number][] = [];
-  for (let later = 1; later < tasks.length; later++) {
+  for (let later = 1; later < operations.length; later++) {
     for (let earlier = later - 1; earlier >= 0; earlier--) {
-      if (!meet(earlier, later, () => true)) continue;
-      const isLoosening = meet(earlier, later, undermines) && !meet(later, earlier, undermines);
-      if (isLoosening && !preparation(tasks[earlier], tasks[later])) waits.push([earlier, later]);
+      if (!anyOverlap(earlier, later, () => true)) continue;
+      const isLoosening = anyOverlap(earlier, later, mayFree) && !anyOverlap(later, earlier, mayFree);
+      if (isLoosening && !prepares(operations[earlier], operations[later])) waits.push([earlier, later]);
       else putBefore(earlier, later);
     }
   }
   // A wait is given up if it contradicts the rest, and those of cuts with tabs are the first to go.
-  waits.sort(([a], [b]) => Number(tasks[a].isTabbed) - Number(tasks[b].isTabbed));
+  waits.sort(([a], [b]) => Number(hasTabs(a)) - Number(hasTabs(b)));
   for (const [earlier, later] of waits) putBefore(later, earlier);
 
   const done = new Set<number>();
   let inSpindle: number | undefined;
-  while (done.size < tasks.length) {
-    const waiting = [...tasks.keys()].filter((i) => !done.has(i));
+  while (done.size < operations.length) {
+    const waiting = [...operations.keys()].filter((i) => !done.has(i));
     const ready = waiting.filter((i) => before[i].size === 0);
-    /** A tool is best taken up when all its work can be done at one go. */
+    // It is best to load a tool when all its work can be done without another change.
     const isComplete = (i: number): boolean =>
       waiting.every(
-        (j) => tasks[j].tool !== tasks[i].tool || [...before[j]].every((k) => tasks[k].tool === tasks[i].tool),
+        (j) =>
+          operations[j].tool.number !== operations[i].tool.number ||
+          [...before[j]].every((k) => operations[k].tool.number === operations[i].tool.number),
       );
-    const next = ready.find((i) => tasks[i].tool === inSpindle) ?? ready.find(isComplete) ?? ready[0];
+    const next = ready.find((i) => operations[i].tool.number === inSpindle) ?? ready.find(isComplete) ?? ready[0];
     done.add(next);
     for (const others of before) others.delete(next);
-    inSpindle = tasks[next].tool;
+    inSpindle = operations[next].tool.number;
   }
-  return [...done].map((i) => tasks[i]);
+  return [...done].map((i) => operations[i]);
 }

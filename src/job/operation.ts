@@ -1,215 +1,148 @@
-/** What one operation of a job may say, which keys go with which kinds, and what follows from them. */
+/** The schema and the types of one operation in a job. Both are derived from the registry's definitions. */
+
 import * as z from "zod";
-import { MAX_PASSES } from "../core/limits.js";
-import { length, number, positive, xy } from "../core/quantities.js";
-import type { Tool } from "../tooling/tool.js";
-import { wireKeys } from "./pattern-schema.js";
-import { DEFAULT_CREASE, isRelief, RELIEF_KINDS, reliefKeys } from "./relief.js";
+import { groupBy } from "../core/collections.js";
+import { capitalise } from "../core/text.js";
+import type { Param, Process, ResolvedKeys } from "../operations/param.js";
+import { DEFAULT_KIND, definitionOf, KINDS, type Kind, type OPERATIONS } from "../operations/registry.js";
 
-const feed = length(z.number().min(1));
+type ParamsOfAnyKind = (typeof OPERATIONS)[Kind]["params"];
+type KeysOf<T> = T extends unknown ? keyof T : never;
 
-const names = z
-  .union([z.string(), z.array(z.string()).min(1)], "expected a name, or a list of names")
-  .transform((given) => [given].flat());
+/** Every key that some operation has. */
+export type OperationKey = KeysOf<ParamsOfAnyKind>;
 
-export const selectionSchema = z.strictObject({
-  layer: names.optional(),
-  id: names.optional(),
-  colour: names.optional(),
-  at: z.array(xy).min(1).optional().describe("Points on the outlines to choose, in the drawing's own coordinates"),
+type SchemaOf<Key extends OperationKey> = Extract<ParamsOfAnyKind, Record<Key, Param>>[Key]["schema"];
+
+/** For each key, its parameter in the first definition that has it. Other definitions share its schema, but may differ in its default. */
+export const PARAMS = Object.fromEntries(
+  KINDS.flatMap((kind) => Object.entries(definitionOf(kind).params)).filter(
+    ([key], i, all) => all.findIndex(([other]) => other === key) === i,
+  ),
+) as Readonly<Record<OperationKey, Param>>;
+
+export const OPERATION_KEYS = Object.keys(PARAMS) as OperationKey[];
+
+export const kindsWith = (key: string): Kind[] => KINDS.filter((kind) => key in definitionOf(kind).params);
+
+/**
+ * `parseJob` has always filled these keys in on every operation, and programs rely on that. Any other key stays absent
+ * until the job is resolved, so this list never grows.
+ */
+const ALWAYS_FILLED = [
+  ...["select", "stepDown", "feed", "plunge", "rpm", "direction", "feedAt", "motion", "rampAngle", "finish", "rest"],
+  ...["sidePasses", "lead", "corners", "tabs", "tabAt", "tabWidth", "side", "tipBelow", "power", "passes"],
+  ...["passAngle", "creaseAngle"],
+] as const;
+
+type FilledKey = (typeof ALWAYS_FILLED)[number];
+
+/** An operation as a user writes it. */
+export type OperationInput = { op?: Kind | undefined } & { [Key in OperationKey]?: z.input<SchemaOf<Key>> | undefined };
+
+/** An operation that has been checked, in millimetres. */
+export type ParsedOperation = { op: Kind } & { [Key in FilledKey]: z.output<SchemaOf<Key>> } & {
+  [Key in Exclude<OperationKey, FilledKey>]?: z.output<SchemaOf<Key>> | undefined;
+};
+
+/** An operation with all its defaults resolved. */
+export type Operation = ParsedOperation & ResolvedKeys & { readonly stockToLeave: number };
+
+const filledValue = (kind: Kind, key: OperationKey): unknown =>
+  (ALWAYS_FILLED as readonly string[]).includes(key)
+    ? (definitionOf(kind).params[key] ?? PARAMS[key]).default
+    : undefined;
+
+const isSameValue = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
+
+/** The keys that the user wrote. They are kept beside the parsed operation, which stays plain data. */
+const writtenKeys = new WeakMap<object, ReadonlySet<string>>();
+
+/** Whether the user gave this key. On a copy of a parsed operation, a key that has its default value counts as not given. */
+export function isGiven(operation: ParsedOperation, key: OperationKey): boolean {
+  return !!writtenKeys.get(operation)?.has(key) || !isSameValue(operation[key], filledValue(operation.op, key));
+}
+
+/** The operation with only the keys that were given. */
+export const asWritten = (operation: ParsedOperation): Partial<ParsedOperation> => ({
+  op: operation.op,
+  ...Object.fromEntries(OPERATION_KEYS.filter((key) => isGiven(operation, key)).map((key) => [key, operation[key]])),
 });
 
-/** Millimetres. */
-export const DEFAULT_DEPTH = 3;
-export const DEEPEST = 1000;
+/** A copy with some keys changed, which still knows the keys that were given. */
+export function withKeys<T extends object>(operation: T, changes: object): T {
+  const copy = { ...operation, ...changes };
+  const written = writtenKeys.get(operation);
+  if (written) writtenKeys.set(copy, written);
+  return copy;
+}
 
-const MAX_TABS = 1000;
+/** Fills in the keys that every parsed operation has. */
+export function fillOperation(written: Partial<ParsedOperation>): ParsedOperation {
+  const op = written.op ?? DEFAULT_KIND;
+  const given = Object.entries(written).filter(([, value]) => value !== undefined);
+  const defaults = ALWAYS_FILLED.map((key) => [key, structuredClone(filledValue(op, key))]);
+  const operation = Object.fromEntries([["op", op], ...defaults, ...given]);
+  writtenKeys.set(operation, new Set(given.map(([key]) => key)));
+  return operation;
+}
 
-const share = z.string().regex(/^\s*(\d+(?:\.\d*)?|\.\d+)\s*%\s*$/);
-const switchOf = (about: string) => z.boolean().default(false).describe(about);
+/** Fills in the default of every key that the operation's definition has. */
+export function withDefaults(operation: ParsedOperation): ParsedOperation {
+  const defaults = Object.entries(definitionOf(operation.op).params).flatMap(([key, { default: value }]) =>
+    value !== undefined && operation[key as OperationKey] === undefined ? [[key, value]] : [],
+  );
+  return { ...operation, ...Object.fromEntries(defaults) };
+}
+
+/** Whether a key asks for something. Zero, false and the value that parsing fills in all ask for nothing. */
+export function isSet(operation: ParsedOperation, key: OperationKey): boolean {
+  return !!operation[key] && !isSameValue(operation[key], filledValue(operation.op, key));
+}
+
+/** Why the operation cannot have this key set, if it cannot. */
+export function conflictOf(operation: ParsedOperation, key: OperationKey): string | false {
+  const { params, input } = definitionOf(operation.op);
+  if (key in params) return params[key].conflict?.(withDefaults(operation) as never) ?? false;
+  if (input === "sections") return "means nothing to a hot wire";
+  return !!PARAMS[key].isStrict && `works only with ${kindsWith(key).join(", ")}, not with ${operation.op}`;
+}
+
+/** Why this key has no effect on the operation, if it has none. The reason may mention other settings. */
+export function whyUnused(operation: ParsedOperation, key: OperationKey, process: Process): string | false {
+  const { params, ignores } = definitionOf(operation.op);
+  if (!(key in params)) return ignores?.[key] ?? `${operation.op} does not use it`;
+  const { unusedOn, unusedWhen } = params[key];
+  return unusedOn?.[process] ?? unusedWhen?.(withDefaults(operation) as never) ?? false;
+}
+
+const describeDefault = ({ auto, default: value }: Param): string => auto ?? (value === false ? "no" : String(value));
+
+/** A key's default in words, with the operations for which it differs. */
+export function describeDefaults(key: OperationKey): string {
+  const groups = [...groupBy(kindsWith(key), (kind) => describeDefault(definitionOf(kind).params[key]))];
+  return groups.map(([text, kinds], i) => (i === 0 ? text : `for ${kinds.join(", ")}: ${text}`)).join("; ");
+}
+
+const keySchema = (key: OperationKey): z.ZodType =>
+  PARAMS[key].schema
+    .optional()
+    .meta({ description: `${capitalise(PARAMS[key].help)}. Default: ${describeDefaults(key)}` });
 
 export const operationSchema = z
   .strictObject({
     op: z
-      .enum([
-        "outside",
-        "inside",
-        "on",
-        "left",
-        "right",
-        "pocket",
-        "drill",
-        "bore",
-        "vcarve",
-        "chamfer",
-        ...RELIEF_KINDS,
-        "hotwire",
-      ])
-      .default("outside"),
-    select: selectionSchema.default({}),
-    tool: z.string().optional().describe("A name in tools. Without it, the job's tool is used"),
-    depth: length(z.number().min(0.001), DEEPEST)
+      .enum(KINDS)
       .optional()
-      .describe(
-        "Default: 3; with rest, that of the pocket before; for chamfer 1; for vcarve, as deep as the shape and the bit allow; on a model, to its bottom",
-      ),
-    stepDown: length(positive).default(1).describe("The deepest single pass; for bore, the pitch"),
-    stepover: z
-      .union([share, length(positive)], "expected a length above 0, or a share of the diameter such as 40%")
-      .optional()
-      .describe("Default: 40%; for a V-bit, what leaves ridges 0.1 mm high; to finish with a ball, 10%"),
-    feed: feed.default(800),
-    plunge: feed.default(250),
-    rpm: number(z.number().min(1).max(1e6)).default(12000),
-    direction: z.enum(["climb", "conventional"]).default("climb"),
-    feedAt: z.enum(["centre", "edge"]).default("centre"),
-    motion: z
-      .enum(["fixed-feed", "arcs"])
-      .default("fixed-feed")
-      .describe("Curves as equal steps, or fitted with tangent arcs"),
-    entry: z.enum(["ramp", "plunge"]).optional().describe("Default: plunge for on, and otherwise a ramp or helix"),
-    rampAngle: number(z.number().min(0.5).max(60)).default(5).describe("Degrees"),
-    stockToLeave: length(z.number().min(0), 1000)
-      .optional()
-      .describe("On the walls, or all over a model. Default: 0; for rough 0.3"),
-    finish: switchOf("Take the stock to leave off in a finishing pass"),
-    rest: z
-      .union([z.boolean(), length(positive, 1e4)], "expected true, or the diameter of the tool that went before")
-      .default(false)
-      .describe("Pocket only what the pocket before left, or what a tool of this diameter left"),
-    sidePasses: number(z.number().int().min(1).max(1000)).default(1).describe("Laps side by side, a stepover apart"),
-    band: length(positive, 1000).optional().describe("Clear a band this wide beside the wall"),
-    lead: length(z.number().min(0), 1000).default(0).describe("The radius of tangent leads"),
-    corners: z.enum(["round", "dogbone", "t-bone"]).default("round"),
-    tabs: number(z.number().int().min(0).max(MAX_TABS)).default(0).describe("How many on each loop"),
-    tabAt: z.array(xy).max(MAX_TABS).default([]).describe("Places for tabs, in the program's coordinates"),
-    tabWidth: length(z.number().min(0.01), 1000).default(5),
-    tabHeight: length(positive, 1000).optional().describe("Default: half the depth, and at most 2 mm"),
-    holes: z
-      .array(length(positive))
-      .min(1)
-      .max(2)
-      .optional()
-      .describe("The diameter of the circles, or the least and the most"),
-    peck: length(z.number().min(0.01)).optional().describe("Drill this much at a time"),
-    floorTool: z
-      .union([z.string().min(1), positive, z.literal(false)], "expected a name in tools, a diameter, or false")
-      .optional()
-      .describe("The end mill for a carving's flat floor. Default: the first in tools that does not drill"),
-    inlay: z.enum(["pocket", "plug"]).optional().describe("Which half to carve. The plug is mirrored"),
-    glueGap: length(z.number().min(0), 1000).optional().describe("Under an inlay's plug. Default: 0.5"),
-    standOff: length(positive, 1000)
-      .optional()
-      .describe("Between the base of an inlay's plug and the board. Default: 2"),
-    side: z.enum(["outside", "inside"]).default("outside").describe("On which a chamfer's bit runs"),
-    tipBelow: length(z.number().min(0), 1000).default(0).describe("How far below a chamfer the bit's tip runs"),
-    power: number(z.number().positive().max(100)).default(50).describe("Of a laser or a hot wire, in percent"),
-    passes: number(z.number().int().min(1).max(MAX_PASSES)).default(1).describe("Of a laser"),
-    ...reliefKeys,
-    ...wireKeys,
+      .meta({ description: `The kind of operation. Default: ${DEFAULT_KIND}` }),
+    ...Object.fromEntries(OPERATION_KEYS.map((key) => [key, keySchema(key)])),
   })
-  .refine(({ depth = DEFAULT_DEPTH, stepDown }) => !(depth / stepDown > MAX_PASSES), {
-    path: ["stepDown"],
-    error: `is so small that the depth would take more than ${MAX_PASSES} passes`,
-  })
+  .transform(fillOperation)
   .superRefine((operation, context) => {
-    const refuse = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
-    for (const [key, isSet, ops] of ONLY_FOR) {
-      if (isSet(operation) && !ops.includes(operation.op))
-        refuse(key, `works only with ${ops.join(", ")}, not with ${operation.op}`);
+    const { params } = definitionOf(operation.op);
+    for (const key of OPERATION_KEYS) {
+      const message =
+        isSet(operation, key) && !isSameValue(operation[key], params[key]?.default) && conflictOf(operation, key);
+      if (message) context.addIssue({ code: "custom", path: [key], message });
     }
-    for (const key of ["glueGap", "standOff"] as const)
-      if (operation[key] !== undefined && !operation.inlay) refuse(key, "works only with an inlay");
-    if (operation.op === "vcarve" || operation.op === "chamfer") {
-      if (operation.entry === "ramp") refuse("entry", "a V-bit goes straight down");
-      if (operation.feedAt === "edge") refuse("feedAt", "a V-bit has no one edge to hold the feed at");
-    }
-    for (const [key, value] of Object.entries(operation)) {
-      const isSet =
-        key in wireKeys ? value !== undefined : operation.op === "hotwire" && JSON.stringify(value) !== usualOf(key);
-      if (isSet && !takesKey(operation.op, key))
-        refuse(
-          key,
-          key in wireKeys ? `works only with hotwire, not with ${operation.op}` : "means nothing to a hot wire",
-        );
-    }
-    for (const key of ["tip", "chord", "tipChord", "sweep", "dihedral", "washout", "mirror", "spars"] as const)
-      if (operation.surface && operation[key] !== undefined)
-        refuse(key, "shapes sections, and cannot go with a surface");
-    if (operation.scallop !== undefined && operation.stepover !== undefined)
-      refuse("scallop", "decides the stepover, so give only one of the two");
-    if (operation.finish && !operation.stockToLeave) refuse("finish", "needs some stock to leave");
-    if (operation.corners !== "round" && operation.stockToLeave && !operation.finish)
-      refuse("corners", "cannot be relieved while stock is left on the walls");
-  });
-
-const PROFILES = ["outside", "inside"];
-
-/** A setting that an operation would silently ignore is an error. */
-const ONLY_FOR: readonly [string, (operation: Record<string, unknown>) => unknown, readonly string[]][] = [
-  [
-    "stockToLeave",
-    ({ stockToLeave }) => stockToLeave,
-    [...PROFILES, "left", "right", "pocket", "bore", ...RELIEF_KINDS],
-  ],
-  ["finish", ({ finish }) => finish, [...PROFILES, "pocket"]],
-  ["rest", ({ rest }) => rest, ["pocket"]],
-  ["sidePasses", ({ sidePasses }) => sidePasses !== 1, PROFILES],
-  ["band", ({ band }) => band, PROFILES],
-  ["lead", ({ lead }) => lead, PROFILES],
-  ["corners", ({ corners }) => corners !== "round", [...PROFILES, "pocket"]],
-  ["tabs", ({ tabs }) => tabs, [...PROFILES, "on"]],
-  ["tabAt", ({ tabAt }) => String(tabAt), [...PROFILES, "on"]],
-  ["holes", ({ holes }) => holes, ["drill", "bore"]],
-  ["peck", ({ peck }) => peck, ["drill"]],
-  ["floorTool", ({ floorTool }) => floorTool, ["vcarve"]],
-  ["inlay", ({ inlay }) => inlay, ["vcarve"]],
-  ["side", ({ side }) => side !== "outside", ["chamfer"]],
-  ["tipBelow", ({ tipBelow }) => tipBelow, ["chamfer"]],
-  ["scallop", ({ scallop }) => scallop, ["finish"]],
-  ["passAngle", ({ passAngle }) => passAngle, ["finish"]],
-  ["margin", ({ margin }) => margin !== undefined, RELIEF_KINDS],
-  ["creaseAngle", ({ creaseAngle }) => creaseAngle !== DEFAULT_CREASE, ["pencil"]],
-];
-
-/** Whether an operation of this kind can have the key. */
-export function takesKey(op: string, key: string): boolean {
-  if (key === "select" && isRelief(op)) return false;
-  if (op === "hotwire" || key in wireKeys) return op === "hotwire" && (key in wireKeys || FOR_WIRE_TOO.includes(key));
-  return ONLY_FOR.every(([name, , ops]) => name !== key || ops.includes(op));
-}
-
-const FOR_WIRE_TOO = ["op", "select", "tool", "feed", "power"];
-
-/** As JSON. */
-function usualOf(key: string): string | undefined {
-  return JSON.stringify((operationSchema.shape as Record<string, z.ZodType>)[key].parse(undefined));
-}
-
-type GivenOperation = z.output<typeof operationSchema>;
-
-export interface Operation extends GivenOperation {
-  /** Its place in the job, from 1. */
-  readonly number: number;
-  readonly depth: number;
-  readonly stockToLeave: number;
-  /** It is the pocket that an end mill makes for the carving with the same number. */
-  readonly isFloor?: boolean;
-  /** For an inlay's plug: how far round the outlines the waste is taken. */
-  readonly frame?: number;
-}
-
-/** Millimetres by which a pass may exceed the step, so that rounding does not add a pass. */
-const STEP_SLACK = 1e-9;
-
-/** The heights of equal passes, none deeper than the step. */
-export function levelsOf({ depth, stepDown }: Pick<Operation, "depth" | "stepDown">): number[] {
-  const passes = Math.max(1, Math.ceil((depth - STEP_SLACK) / stepDown));
-  return Array.from({ length: passes }, (_, i) => (-depth * (i + 1)) / passes);
-}
-
-export const hasTabs = ({ tabs, tabAt }: Pick<Operation, "tabs" | "tabAt">): boolean => tabs + tabAt.length > 0;
-
-export function stepoverOf({ stepover = "40%" }: Pick<Operation, "stepover">, { diameter }: Tool): number {
-  return typeof stepover === "number" ? stepover : (Number.parseFloat(stepover) / 100) * diameter;
-}
+  }) as unknown as z.ZodType<ParsedOperation, OperationInput>;

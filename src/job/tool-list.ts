@@ -1,15 +1,19 @@
+import { drawingOf } from "../operations/inputs.js";
+import { definitionOf } from "../operations/registry.js";
+import { createSetup } from "../setup/setup.js";
 import type { Machine } from "../tooling/machine.js";
 import { describeTool } from "../tooling/tool.js";
-import { type Job, toolOf } from "./job.js";
-import { isRelief } from "./relief.js";
+import { type Job, processOf, toolOf } from "./job.js";
 import { resolveJob } from "./resolve.js";
 
-/** The tools that a job may call for, each with its number, for the operator. */
+/** The tools that a job may call for, for the operator, in the order of their numbers. */
 export function toolsOf(job: Job, machine: Machine): string[] {
-  // An operation on a model calls for no tool but its own, so the model need not be read.
-  const full = resolveJob({ ...job, operations: job.operations.filter(({ op }) => !isRelief(op)) }, machine, undefined);
-  const tools = [...job.operations, ...full.operations]
-    .map((operation) => toolOf(full, operation, machine.laser))
-    .sort((a, b) => a.number - b.number);
-  return [...new Set(tools.map((tool) => `${tool.number}: ${describeTool(tool)}`))];
+  // Only an operation on outlines can call for a second tool, and neither the drawing nor the model is needed to find it.
+  const onOutlines = job.operations.filter(({ op }) => !["model", "sections"].includes(definitionOf(op).input));
+  const resolved = resolveJob({ ...job, operations: onOutlines }, machine, createSetup(job, drawingOf([]), false));
+  const tools = [
+    ...job.operations.map((operation) => toolOf(job, operation, processOf(machine))),
+    ...resolved.map(({ tool }) => tool),
+  ];
+  return [...new Set(tools.sort((a, b) => a.number - b.number).map((tool) => `${tool.number}: ${describeTool(tool)}`))];
 }

@@ -1,12 +1,12 @@
-/** A toolpath as the moves of a machine: rapids, plunges, lines and arcs, each with its feed. */
-import { last, sumBy } from "../core/collections.js";
+/** Turns the linked moves of an operation into the moves of a machine: rapids, lines and arcs, each with its feed. */
+
+import { sumBy } from "../core/collections.js";
 import { MIN_WALL_RATIO } from "../geometry/curves/arc-length.js";
 import { type Arc, lengthTo, type Segment } from "../geometry/curves/segment.js";
-import { clamp, distance, type Point } from "../geometry/primitives/point.js";
+import { clamp, distance, ORIGIN, type Point } from "../geometry/primitives/point.js";
 import type { Operation } from "../job/operation.js";
-import type { Toolpath } from "../operations/context.js";
 import type { Machine } from "../tooling/machine.js";
-import type { Step } from "../toolpath/toolpath.js";
+import { type Move, type Toolpath, targetOf } from "../toolpath/toolpath.js";
 import { checkMoves } from "../toolpath/workload.js";
 import { fittedArcs } from "./arcs.js";
 import { fixedFeed, type Stepping } from "./fixed-feed.js";
@@ -14,116 +14,123 @@ import type { PlanarMove } from "./planar-move.js";
 import { checkSteps } from "./step-count.js";
 import { stepWindow } from "./window.js";
 
+interface Feeding {
+  readonly z: number;
+  readonly feed: number;
+  /** A laser's power in percent, if the move has its own. */
+  readonly power?: number | undefined;
+}
+
 export type MachineMove =
   | { readonly kind: "rapid"; readonly to?: Point | undefined; readonly z: number }
-  | { readonly kind: "line"; readonly to?: Point | undefined; readonly z: number; readonly feed: number }
-  | { readonly kind: "arc"; readonly arc: Arc; readonly z: number; readonly feed: number };
+  | ({ readonly kind: "line"; readonly to?: Point | undefined } & Feeding)
+  | ({ readonly kind: "arc"; readonly arc: Arc } & Feeding);
 
 export interface MotionSettings extends Pick<Operation, "feed" | "plunge" | "feedAt" | "motion"> {
   readonly machine: Machine;
-  readonly safeZ: number;
   /** How far a step or a fitted arc may stray from its curve. */
   readonly tolerance: number;
-  /** Without arcs, they are stepped like any other curve. */
+  /** Without arcs, true arcs are stepped like any other curve. */
   readonly arcs: boolean;
 }
 
-/** Millimetres above the stock at which a descent slows to the plunge feed. */
-const APPROACH = 1;
-
 /** The centre is slowed to no less than this share of the feed, or the cutter would rub in tight bends. */
-const SLOWEST_SHARE = 0.1;
+const MIN_FEED_SHARE = 0.1;
 
-/** Gradients that differ by less than this share are one ramp's. */
-const SAME_GRADIENT = 1e-6;
+/** Slopes that differ by less than this share belong to one ramp. */
+const SLOPE_TOLERANCE = 1e-6;
 
-/** Starts and ends at the safe height. On a ramp the tool never goes down faster than the plunge feed. */
-export function movesOf(toolpath: Toolpath, settings: MotionSettings): MachineMove[] {
-  const { cuts, wall, rough, intent } = toolpath;
-  const { feed, plunge, safeZ, machine, tolerance } = settings;
-  const edge = settings.feedAt === "edge" ? wall : 0;
-  // The strokes of dogbones cut into the wall on purpose, so the verifier must be able to tell them from the rest.
-  const reliefTips = new Set(intent.reliefs?.map(({ end }) => end));
-  const stepping: Stepping = {
-    window: stepWindow(machine, feed),
-    wall: edge,
-    arcs: settings.arcs,
-    isKept: ({ start, end }) => reliefTips.has(start) || reliefTips.has(end),
-    toleranceOf: (segment) => (rough?.segments.has(segment) ? Math.max(tolerance, rough.tolerance) : tolerance),
-  };
-  if (settings.motion !== "arcs") checkSteps(toolpath, stepping, tolerance);
-  const stridesOf = (settings.motion === "arcs" ? fittedArcs : fixedFeed)(stepping);
-  const limitOn = (gradient: number): number => (gradient > 0 ? plunge * Math.hypot(1, 1 / gradient) : Infinity);
+/** `linked` are the toolpath's cuts with their links. On a ramp, the tool never goes down faster than the plunge rate. */
+export function toMachineMoves(linked: readonly Move[], toolpath: Toolpath, settings: MotionSettings): MachineMove[] {
+  const { plunge } = settings;
+  const edge = settings.feedAt === "edge" ? (toolpath.wall ?? 0) : 0;
+  const stepperAt = steppers(toolpath, edge, settings);
+  const maxFeedOn = (slope: number): number => (slope > 0 ? plunge * Math.hypot(1, 1 / slope) : Infinity);
   const moves: MachineMove[] = [];
-  for (const { start, steps } of cuts) {
-    let at = start;
-    let z = Math.min(safeZ, APPROACH);
-    moves.push({ kind: "rapid", to: start, z: safeZ }, { kind: "rapid", z });
-    for (let i = 0; i < steps.length; i++) {
-      const step = steps[i];
-      if (step.kind === "along") {
-        const segments = evenStretch(steps, i, z);
-        const strides = stridesOf(segments, segmentOf(steps[i - 1]), segmentOf(steps[i + segments.length]));
-        i += segments.length - 1;
-        const end = steps[i].z;
-        const gradient = end === z ? 0 : (z - end) / sumBy(strides, ({ length }) => length);
-        const limit = limitOn(gradient);
-        for (let k = 0; k < strides.length; k++) {
-          const stride = strides[k];
-          z = k === strides.length - 1 ? end : z - gradient * stride.length;
-          const rate = Math.min(limit, edge === 0 ? feed : feedAtEdge(stride, edge, settings));
-          moves.push(
-            stride.arc
-              ? { kind: "arc", arc: stride.arc, z, feed: rate }
-              : { kind: "line", to: stride.end, z, feed: rate },
-          );
-        }
-        at = last(segments).end;
-        checkMoves(moves.length);
-      } else if (step.kind === "straight") {
-        moves.push({
-          kind: "line",
-          to: step.to,
-          z: step.z,
-          feed: Math.min(feed, limitOn((z - step.z) / distance(at, step.to))),
-        });
-        at = step.to;
-      } else if (step.z !== z) {
-        const rate = step.kind === "lower" ? Math.max(plunge, Math.min(feed, machine.maxFeed.z)) : plunge;
-        moves.push(step.kind === "rapid" ? { kind: "rapid", z: step.z } : { kind: "line", z: step.z, feed: rate });
+  let [at, z] = [ORIGIN, Infinity];
+  for (let i = 0; i < linked.length; i++) {
+    const move = linked[i];
+    const { power } = move;
+    const feed = move.feed ?? (move.kind === "vertical" ? plunge : settings.feed);
+    if (move.kind === "along") {
+      const segments = uniformRun(linked, i, z);
+      const steps = stepperAt(feed)(segments, segmentOf(linked[i - 1]), segmentOf(linked[i + segments.length]));
+      i += segments.length - 1;
+      const end = linked[i].z;
+      const slope = end === z ? 0 : (z - end) / sumBy(steps, ({ length }) => length);
+      const maxFeed = maxFeedOn(slope);
+      for (let k = 0; k < steps.length; k++) {
+        const step = steps[k];
+        z = k === steps.length - 1 ? end : z - slope * step.length;
+        const rate = Math.min(maxFeed, edge === 0 ? feed : feedAtEdge(step, edge, feed, settings.machine));
+        if (power === 0) moves.push({ kind: "rapid", to: step.end, z });
+        else if (step.arc) moves.push({ kind: "arc", arc: step.arc, z, feed: rate, power });
+        else moves.push({ kind: "line", to: step.end, z, feed: rate, power });
       }
-      z = steps[i].z;
-    }
-    moves.push({ kind: "rapid", z: safeZ });
+      checkMoves(moves.length);
+    } else if (move.kind === "rapid" || power === 0) moves.push({ kind: "rapid", to: targetOf(move), z: move.z });
+    else if (move.kind === "straight") {
+      const rate = Math.min(feed, maxFeedOn((z - move.z) / distance(at, move.to)));
+      moves.push({ kind: "line", to: move.to, z: move.z, feed: rate, power });
+    } else if (move.z !== z) moves.push({ kind: "line", to: undefined, z: move.z, feed, power });
+    at = targetOf(linked[i]) ?? at;
+    z = linked[i].z;
   }
   return moves;
 }
 
-const segmentOf = (step: Step | undefined): Segment | undefined => (step?.kind === "along" ? step.segment : undefined);
+type Stepper = ReturnType<typeof fittedArcs>;
 
-/** The segments from this step on that are level, or on one slope, starting at height `z`. */
-function evenStretch(steps: readonly Step[], first: number, z: number): Segment[] {
+/** The length of a step depends on the feed, so each feed has a stepper of its own. Throws if there would be too many steps. */
+function steppers(toolpath: Toolpath, wall: number, settings: MotionSettings): (feed: number) => Stepper {
+  const { coarse, fixedPoints = new Set() } = toolpath;
+  const { machine, tolerance, arcs, motion } = settings;
+  const steppingAt = (feed: number): Stepping => ({
+    window: stepWindow(machine, feed),
+    wall,
+    arcs,
+    isKept: ({ start, end }) => fixedPoints.has(start) || fixedPoints.has(end),
+    toleranceOf: (segment) => (coarse?.segments.has(segment) ? Math.max(tolerance, coarse.tolerance) : tolerance),
+  });
+  if (motion !== "arcs") checkSteps(toolpath, steppingAt(settings.feed), tolerance);
+  const byFeed = new Map<number, Stepper>();
+  return (feed) => {
+    const stepper = byFeed.get(feed) ?? (motion === "arcs" ? fittedArcs : fixedFeed)(steppingAt(feed));
+    byFeed.set(feed, stepper);
+    return stepper;
+  };
+}
+
+const segmentOf = (move: Move | undefined): Segment | undefined => (move?.kind === "along" ? move.segment : undefined);
+
+/** The segments of the moves from `first` on that have one slope, one feed and one power. They start at the height `z`. */
+function uniformRun(moves: readonly Move[], first: number, z: number): Segment[] {
+  const { feed, power } = moves[first];
   const segments: Segment[] = [];
-  let gradient: number | undefined;
-  for (let i = first, above = z; i < steps.length; above = steps[i++].z) {
-    const segment = segmentOf(steps[i]);
-    if (!segment) break;
-    const own = steps[i].z === above ? 0 : (above - steps[i].z) / lengthTo(segment);
-    gradient ??= own;
-    if (i > first && !(Math.abs(own - gradient) <= SAME_GRADIENT * Math.abs(gradient))) break;
+  let slope: number | undefined;
+  for (let i = first, above = z; i < moves.length; above = moves[i++].z) {
+    const segment = segmentOf(moves[i]);
+    if (!segment || moves[i].feed !== feed || moves[i].power !== power) break;
+    const own = moves[i].z === above ? 0 : (above - moves[i].z) / lengthTo(segment);
+    slope ??= own;
+    if (i > first && !(Math.abs(own - slope) <= SLOPE_TOLERANCE * Math.abs(slope))) break;
     segments.push(segment);
   }
   return segments;
 }
 
 /**
- * The centre's feed at which the edge covers the wall at the set one. Round a boss that is faster, but never
- * more than the axes can do, in speed or in turning. Round a sharp corner the edge covers no wall at all.
+ * The feed of the tool's centre at which its edge passes the wall at `feed`. Round a boss that is faster, but never more
+ * than the axes can do, in speed or in turning. Round a sharp corner the edge passes no wall at all.
  */
-function feedAtEdge({ length, turn }: PlanarMove, edge: number, { feed, machine }: MotionSettings): number {
+function feedAtEdge(
+  { length, turn }: PlanarMove,
+  edge: number,
+  feed: number,
+  { maxFeed, acceleration }: Machine,
+): number {
   const wall = length - edge * turn;
   if (!(wall > MIN_WALL_RATIO * length)) return feed;
-  const { maxFeed, acceleration } = machine;
   const turning = 60 * Math.sqrt((Math.min(acceleration.x, acceleration.y) * length) / Math.abs(turn));
-  return clamp((feed * length) / wall, feed * SLOWEST_SHARE, Math.max(feed, Math.min(maxFeed.x, maxFeed.y, turning)));
+  return clamp((feed * length) / wall, feed * MIN_FEED_SHARE, Math.max(feed, Math.min(maxFeed.x, maxFeed.y, turning)));
 }

@@ -1,4 +1,4 @@
-/** Reading and writing whole files. Nothing under `geometry/`, `formats/` or `simulate/` touches the file system. */
+/** Reads and writes whole files. */
 
 import { chmod, open, readdir, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join } from "node:path";
@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { type HeightGrid, heightGridSchema } from "../controller/height-grid.js";
 import { InputError, rethrowAt } from "../core/errors.js";
 import { MAX_FILE_BYTES, MAX_TYPED_BYTES, overLimit } from "../core/limits.js";
+import { mention } from "../core/mentions.js";
 import { suggest } from "../core/validate.js";
 import type { Drawing, Outline, ReadOptions } from "../drawing/drawing.js";
 import { type Font, outlinesOfText } from "../drawing/lettering.js";
@@ -14,8 +15,9 @@ import { parseJson } from "../formats/json.js";
 import { parseDrawing } from "../formats/parse-drawing.js";
 import { decodeText } from "../formats/text.js";
 import { flatPatterns } from "../job/flat-pattern.js";
-import { type Job, mapFiles } from "../job/job.js";
+import { type Job, mapFiles, needsDrawing } from "../job/job.js";
 import { parseJobFile } from "../job/job-file.js";
+import { drawingOf } from "../operations/inputs.js";
 import { machineFrom, parseSettings } from "../tooling/grbl-settings.js";
 import { type Machine, machineSchema } from "../tooling/machine.js";
 
@@ -45,18 +47,18 @@ export function failure(action: string, error: unknown): InputError {
   return new InputError(`cannot ${action}: ${REASONS[code] ?? message}`);
 }
 
-/** Bytes of a pipe or a device that are read at one go. */
+/** A pipe or a device is read this many bytes at a time. */
 const CHUNK = 2 ** 20;
 
-/** Nothing is returned for a file of more than `most` bytes. A pipe or a device has no size, and may never end. */
-async function readUpTo(path: string, most: number): Promise<Uint8Array | undefined> {
+/** Nothing is returned for a file of more than `maxBytes` bytes. A pipe or a device has no size, and may never end. */
+async function readUpTo(path: string, maxBytes: number): Promise<Uint8Array | undefined> {
   const file = await open(path);
   try {
-    const facts = await file.stat();
-    if (facts.isFile()) return facts.size > most ? undefined : await file.readFile();
+    const stats = await file.stat();
+    if (stats.isFile()) return stats.size > maxBytes ? undefined : await file.readFile();
     const chunks: Uint8Array[] = [];
     const buffer = new Uint8Array(CHUNK);
-    for (let size = 0; size <= most; ) {
+    for (let size = 0; size <= maxBytes; ) {
       const { bytesRead } = await file.read(buffer, 0, CHUNK);
       if (bytesRead === 0) return Buffer.concat(chunks);
       chunks.push(buffer.slice(0, bytesRead));
@@ -68,17 +70,17 @@ async function readUpTo(path: string, most: number): Promise<Uint8Array | undefi
   }
 }
 
-/** Reads a file of at most so many bytes, and parses it. Any input error names the file. */
+/** Reads a file of at most `maxBytes`, and parses it. Any input error names the file. */
 export async function load<T>(
   path: string,
   parse: (bytes: Uint8Array) => T | Promise<T>,
-  most = MAX_FILE_BYTES,
+  maxBytes = MAX_FILE_BYTES,
 ): Promise<T> {
-  const bytes = await readUpTo(path, most).catch((error) => {
+  const bytes = await readUpTo(path, maxBytes).catch((error) => {
     throw failure(`read ${path}`, error);
   });
   try {
-    if (!bytes) throw overLimit(most / 1e6, "MB for such a file");
+    if (!bytes) throw overLimit(maxBytes / 1e6, "MB for such a file");
     return await parse(bytes);
   } catch (error) {
     return rethrowAt(path, error);
@@ -118,31 +120,26 @@ export async function readFont(font: string): Promise<Font> {
 
 async function readLettering({ lettering }: Job): Promise<Outline[]> {
   const fonts = new Map<string, Font>();
-  const harvest = new DrawingBuilder();
+  const builder = new DrawingBuilder();
   for (const entry of lettering) {
     const font = fonts.get(entry.font) ?? (await readFont(entry.font));
     fonts.set(entry.font, font);
-    for (const outline of outlinesOfText(entry, font)) harvest.add(outline, outline.source);
+    for (const outline of outlinesOfText(entry, font)) builder.add(outline, outline.source);
   }
-  return harvest.outlines;
+  return builder.outlines;
 }
 
-const BLANK: Drawing = { outlines: [], units: { millimetres: 1, reason: "the job is in mm" }, warnings: [] };
-
-/** All that a job draws: its drawing, with its lettering and flat patterns added. */
+/** Reads everything that a job draws: its drawing, with its lettering and flat patterns added. */
 export async function readArtwork(job: Job): Promise<Drawing> {
   const [{ surface, tip }] = job.operations;
   const hasOutlines = job.drawing !== undefined || job.lettering.length + job.patterns.length > 0;
-  if (hasOutlines === (surface !== undefined))
-    throw new InputError(
-      surface
-        ? "a job cuts either a surface or its drawing, not both"
-        : "there is neither a drawing nor any text to work on",
-    );
-  const idle = (["units", "dpi", "scale", "up", "section"] as const).find((key) => job[key] !== undefined);
-  if (idle && !job.drawing)
-    throw new InputError(`--${idle} says how to read a drawing or a model, and this job has none`);
-  const drawing = job.drawing ? await readDrawing(job.drawing, job) : BLANK;
+  if (hasOutlines && surface) throw new InputError("a job cuts either a surface or its drawing, not both");
+  if (!hasOutlines && job.operations.some(needsDrawing))
+    throw new InputError("there is neither a drawing nor any text to work on");
+  const unused = (["units", "dpi", "scale", "up", "section"] as const).find((key) => job[key] !== undefined);
+  if (unused && !job.drawing)
+    throw new InputError(`${mention(unused)} says how to read a drawing or a model, and this job has none`);
+  const drawing = job.drawing ? await readDrawing(job.drawing, job) : drawingOf([]);
   const letters = await readLettering(job);
   const flats = flatPatterns(job.patterns);
   return {
@@ -182,7 +179,7 @@ export function readGcode(path: string): Promise<string> {
   return load(path, (bytes) => decodeText(bytes));
 }
 
-/** The bundled script of the 3D viewer, for `toHtml`. */
+/** Reads the bundled script of the 3D viewer, for `toHtml`. */
 export function readViewerScript(): Promise<string> {
   return readFile(inPackage("dist/viewer.bundle.js"), "utf8");
 }

@@ -1,56 +1,33 @@
-/** An operation's tabs depend on those before it: on the tabs that they have left, and on the stock that they have taken. */
-import type { Disc } from "../geometry/primitives/disc.js";
-import { distance } from "../geometry/primitives/point.js";
-import { DistanceIndex } from "../geometry/spatial/nearest.js";
-import type { ResolvedJob } from "../job/job.js";
-import { hasTabs } from "../job/operation.js";
-import { sharesOutlines } from "../job/selections.js";
-import type { PlanContext, Toolpath } from "./context.js";
+/** An operation's tabs depend on the in-process stock: on the tabs that earlier operations left, and on the stock that they removed. */
 
-export interface Done {
-  readonly setting: PlanContext;
-  readonly toolpath: Toolpath;
-}
+import { distance, point } from "../geometry/primitives/point.js";
+import type { TabSettings, Tabs } from "../toolpath/tabs.js";
+import { hasTabs, type tabbing, tabHeightOf } from "./common-params.js";
+import type { PlanContext } from "./context.js";
+import type { Resolved } from "./param.js";
 
-/** The setting of an operation that comes after `done`. With no tabs of its own, it spares the largest whole. */
-export function followingUp(job: ResolvedJob, done: readonly Done[], setting: PlanContext): PlanContext {
-  const { operation } = setting;
-  const tabbed = done.filter(
-    (earlier) =>
-      earlier.setting.operation.op === operation.op &&
-      sharesOutlines(job, earlier.setting.operation, operation) &&
-      tabsOf(earlier).length > 0,
-  );
-  const models = hasTabs(operation) || tabbed.length === 0 ? [setting] : tabbed.map((earlier) => earlier.setting);
-  const deep = done.filter(
-    (earlier) => earlier.setting.mayGoThrough && -earlier.setting.operation.depth < setting.tabTop,
-  );
+type Tabbed = Resolved<typeof tabbing>;
+
+/** With no tabs of its own, an operation inherits the largest width and height of the earlier ones. */
+export function tabSettingsFor(operation: Tabbed, { stock, outlines, kind, process, tool }: PlanContext): TabSettings {
+  const { depth, startDepth } = operation;
+  const earlier = stock.tabsOn(outlines, kind);
+  const ownTop = process === "laser" ? 0 : Math.min(0, tabHeightOf(operation) - (stock.blank.thickness ?? depth));
+  const sizes = hasTabs(operation) || earlier.length === 0 ? [{ width: operation.tabWidth, top: ownTop }] : earlier;
+  const top = Math.max(...sizes.map((size) => size.top));
   return {
-    ...setting,
-    operation: { ...operation, tabWidth: Math.max(...models.map((model) => model.operation.tabWidth)) },
-    tabTop: Math.max(...models.map(({ tabTop }) => tabTop)),
-    tabsLeft: tabbed.flatMap(tabsOf),
-    hasStockAt: (p) =>
-      setting.hasStockAt(p) &&
-      deep.every((earlier) => floorOf(earlier)?.isClear(p, earlier.setting.tool.diameter / 2) ?? true),
+    count: operation.tabs,
+    places: operation.tabAt.map(([x, y]) => point(x, y)),
+    width: Math.max(...sizes.map(({ width }) => width)),
+    top: top + startDepth,
+    inherited: earlier.flatMap(({ places, spines }) =>
+      places.map((centre, i) => ({ centre, radius: distance(centre, spines[i].start) })),
+    ),
+    hasStockAt: (p) => stock.hasStockAt(p, Math.min(top, -startDepth)),
+    toolDiameter: tool.diameter,
   };
 }
 
-function tabsOf({ toolpath: { tabPlaces = [], intent } }: Done): Disc[] {
-  const spines = intent.tabs?.spines ?? [];
-  return tabPlaces.map((centre, i) => ({ centre, radius: distance(centre, spines[i].start) }));
-}
-
-/** Every later operation that places tabs asks for each. */
-const floors = new WeakMap<Toolpath, DistanceIndex | undefined>();
-
-/** Where the tool's centre has been at full depth, if anywhere. */
-function floorOf({ setting, toolpath }: Done): DistanceIndex | undefined {
-  if (!floors.has(toolpath)) {
-    const segments = toolpath.cuts.flatMap(({ steps }) =>
-      steps.flatMap((step) => (step.kind === "along" && step.z === setting.levels.at(-1) ? [step.segment] : [])),
-    );
-    floors.set(toolpath, segments.length > 0 ? new DistanceIndex(segments) : undefined);
-  }
-  return floors.get(toolpath);
-}
+/** The keys that describe the tabs which were really left, where those were inherited. */
+export const decidedTabs = ({ inherited }: TabSettings, { places, width }: Tabs): Partial<Tabbed> =>
+  inherited.length > 0 ? { tabs: 0, tabAt: places.map(({ x, y }) => [x, y]), tabWidth: width } : {};

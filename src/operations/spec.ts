@@ -1,53 +1,71 @@
-/** What an operation tells the verifier, which is to hold the printed program to it. */
+/**
+ * Specs say what an operation set out to do, and the verifier holds the printed program to them. A definition states
+ * its specs and never imports the verifier. Depths count from the operation's top.
+ */
+
 import type { Contour } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 import type { Disc } from "../geometry/primitives/disc.js";
-import type { Point } from "../geometry/primitives/point.js";
+import type { LineSegment } from "../geometry/primitives/line-segment.js";
 import type { Mesh } from "../surface/mesh/mesh.js";
 import type { Cutter } from "../tooling/cutter.js";
 import type { Cone } from "../toolpath/cone.js";
+import type { Tabs } from "../toolpath/tabs.js";
 
-export interface LineSegment {
-  readonly start: Point;
-  readonly end: Point;
+export type Spec = WallSpec | FloorSpec | ConeSpec | ModelSpec;
+
+/** An earlier tool of this radius has cleared an area, with its centre inside these loops. */
+export interface ClearedArea {
+  readonly loops: readonly Path[];
+  readonly radius: number;
 }
 
-/** What an operation set out to do. */
-export interface Intent {
+/** The tool keeps to one side of the walls, and passes each of them at full depth wherever it fits. */
+export interface WallSpec {
+  readonly kind: "wall";
   readonly walls: readonly Contour[];
-  /** With `left`, the walls are open paths, and the tool is on their left. */
+  /** With `left`, the walls are open paths and the tool is on their left. */
   readonly side: "outside" | "inside" | "on" | "left";
-  /** The least and the most that the tool's centre should be from the walls. */
+  /** The minimum and the maximum distance of the tool's centre from the walls. */
   readonly clearance: number;
-  readonly furthest: number;
+  readonly maxClearance: number;
   /** The strokes of dogbones, which may come nearer. */
-  readonly reliefs?: readonly LineSegment[] | undefined;
-  /** Below `top`, the centre must keep `reach` from each of these lines. */
-  readonly tabs?: { readonly spines: readonly LineSegment[]; readonly reach: number; readonly top: number } | undefined;
-  /** A tool of this radius must pass over all points that are this far inside. */
-  readonly floor?: { readonly radius: number; readonly clearance: number } | undefined;
-  /** What a tool of this radius has cleared already, with its centre inside these loops. */
-  readonly cleared?: { readonly loops: readonly Path[]; readonly radius: number } | undefined;
-  /** For a V-bit, whose distance from the walls depends on its depth. `clearance` is then the least at which it cuts. */
-  readonly cone?: Cone | undefined;
-  /** It must carve the whole roof, and pass over the floor with this stepover. */
-  readonly roof?: { readonly stepover: number } | undefined;
-  /** What it may sweep at the top of the stock, beyond a chamfer's inside corners. */
-  readonly mitres?: readonly (readonly Disc[])[] | undefined;
-  /** For an operation on a model, which has no walls. */
-  readonly model?: ModelIntent | undefined;
-  readonly depth: number;
-  readonly tolerance: number;
-  /** How finely curves are divided for measuring. */
-  readonly resolution: number;
+  readonly dogbones?: readonly LineSegment[] | undefined;
+  readonly tabs?: Pick<Tabs, "spines" | "reach" | "top"> | undefined;
+  readonly cleared?: ClearedArea | undefined;
 }
 
-export interface ModelIntent {
+/** The tool passes at full depth over every point that lies `clearance` or more inside the walls. */
+export interface FloorSpec {
+  readonly kind: "floor";
+  readonly walls: readonly Contour[];
+  readonly clearance: number;
+  readonly cleared?: ClearedArea | undefined;
+}
+
+/** A V-bit, whose distance from the walls depends on its depth, reaches the walls and does not cross them. */
+export interface ConeSpec {
+  readonly kind: "cone";
+  readonly walls: readonly Contour[];
+  readonly side: "outside" | "inside";
+  readonly cone: Cone;
+  /** The minimum distance from the walls at which the tip cuts. */
+  readonly clearance: number;
+  /** If present, the whole sloping surface must be carved, and the flat floor passed over with this stepover. */
+  readonly carvedSurface?: { readonly stepover: number } | undefined;
+  /** What the bit may sweep at the top, beyond a chamfer's inside corners. */
+  readonly mitres?: readonly (readonly Disc[])[] | undefined;
+  readonly cleared?: ClearedArea | undefined;
+}
+
+/** The tool never enters the model. */
+export interface ModelSpec {
+  readonly kind: "model";
   readonly mesh: Mesh;
-  /** The tool, thickened by the stock to leave. */
+  /** The tool, enlarged by the stock to leave. */
   readonly cutter: Cutter;
   /** How far the mesh may be from the model. */
-  readonly error: number;
+  readonly meshError: number;
   /** If given, the tool must always be on the model, or else at this height. */
   readonly floor: number | undefined;
 }

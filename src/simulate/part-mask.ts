@@ -2,21 +2,22 @@
 
 import { type Contour, flatten } from "../geometry/curves/curve.js";
 import { point } from "../geometry/primitives/point.js";
+import { definitionOf, isKind } from "../operations/registry.js";
 import type { HeightMap } from "./height-map.js";
 import type { Intended } from "./intended.js";
 
-/** Millimetres between a wall and the polygon that is filled for it. */
+/** The polygon that is filled for a wall lies within this many millimetres of it. */
 const WALL_TOLERANCE = 0.003;
 
-/** The part is what `outside` goes round, or else all of the stock, less what `inside` cuts out. */
+/** The part is what the job's operations cut out as parts, or else all of the stock, less what they cut out as waste. */
 export function partOf(map: HeightMap, { operations, walls }: Intended): Uint8Array {
-  const isPart = new Uint8Array(map.heights.length).fill(Number(!operations.some(({ op }) => op === "outside")));
-  for (const [side, value] of [
-    ["outside", 1],
-    ["inside", 0],
-  ] as const) {
-    for (const [i, { op }] of operations.entries()) if (op === side) paint(isPart, map, walls[i], value);
-  }
+  const freed = operations.map(({ op }) => {
+    const definition = isKind(op) ? definitionOf(op) : undefined;
+    return definition?.input === "sections" ? undefined : definition?.frees;
+  });
+  const isPart = new Uint8Array(map.heights.length).fill(Number(!freed.includes("part")));
+  for (const kind of ["part", "waste"])
+    for (const [i, frees] of freed.entries()) if (frees === kind) paint(isPart, map, walls[i], Number(kind === "part"));
   return isPart;
 }
 

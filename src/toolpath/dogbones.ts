@@ -1,11 +1,12 @@
 /** Dogbones and T-bones: short strokes into inside corners, so that a square peg fits. */
 import { last, minBy, sumBy } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
-import { formatList, formatXY } from "../core/format.js";
+import { type Diagnostic, risk } from "../core/diagnostics.js";
+import { mention } from "../core/mentions.js";
 import type { Path, Region } from "../geometry/curves/path.js";
 import { lengthTo, line, pointAt, type Segment, tangentAt } from "../geometry/curves/segment.js";
 import { boundOf, boxOfBound } from "../geometry/curves/segment-bound.js";
 import { boxOf } from "../geometry/primitives/box.js";
+import type { LineSegment } from "../geometry/primitives/line-segment.js";
 import {
   add,
   along,
@@ -24,23 +25,22 @@ import {
 } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { nearestOn } from "../geometry/spatial/nearest.js";
-import type { LineSegment } from "../operations/spec.js";
 
-/** A slighter corner needs no relief, and a sharper one would get a slot. */
-const TURNS = [radians(20), radians(136)];
-/** Of the radius: how far a vertex of the outline may be from where straight walls would put it. */
-const CURVED_WALLS = 0.25;
-/** The same for the end of a slot. It is small, since other open paths end in the middle of a wall. */
-const SQUARE_END = 0.01;
-/** Millimetres within which two walls are equally long. Of those, the one more nearly this way is cut into. */
-const SAME_LENGTH = 0.01;
+/** Corners that turn by an angle in this range get a dogbone. A slighter one needs none, and a sharper one would get a slot. */
+const TURN_RANGE = [radians(20), radians(136)];
+/** A vertex of the outline may be this share of the radius from where straight walls would put it. */
+const CURVED_CORNER_SHARE = 0.25;
+/** At the end of a slot the share is small, since other open paths end in the middle of a wall. */
+const SLOT_END_SHARE = 0.01;
+/** Two walls within this many millimetres are equally long. A T-bone then cuts into the one that is more nearly upright. */
+const LENGTH_TOLERANCE = 0.01;
 const UPRIGHT = polar(radians(89));
 
 /** What lies between two corners of an outline, seen from one of them. */
 interface Wall {
   readonly tangent: Vector;
   readonly length: number;
-  /** Its far end turns the same way, and so is relieved too. */
+  /** Its far end turns the same way, and so gets a dogbone too. */
   readonly isShared: boolean;
 }
 
@@ -51,7 +51,7 @@ interface Corner {
   readonly walls: readonly [Wall, Wall];
 }
 
-/** The loops have the tool's room on their left. Each relief takes the cutter's edge just to the corner. */
+/** The loops have the tool's room on their left. Each dogbone takes the cutter's edge just to the corner. */
 export function addDogbones(
   loops: readonly Path[],
   region: Region,
@@ -60,7 +60,7 @@ export function addDogbones(
 ): [Path[], LineSegment[]] {
   const corners = region.loops.flatMap(cornersOf);
   const tree = new BoxTree(corners.map(({ at }) => boxOf([at])));
-  const reliefs: LineSegment[] = [];
+  const dogbones: LineSegment[] = [];
   /** Where walls with these normals meet, if the tool touches both from `centre`. */
   const cornerAt = (centre: Point, [a, b]: readonly Vector[], slack: number): Corner | undefined =>
     corners[tree.nearest(along(centre, add(a, b), -radius / (1 + dot(a, b))), slack * radius) ?? -1];
@@ -68,23 +68,23 @@ export function addDogbones(
     const end =
       style === "dogbone"
         ? along(at, unit(subtract(start, at)), radius)
-        : along(at, leftNormal(sparedOf(walls, 2 * radius).tangent), sense * radius);
+        : along(at, leftNormal(wallToSpare(walls, 2 * radius).tangent), sense * radius);
     if (distance(start, end) === 0) return [];
-    reliefs.push({ start, end });
+    dogbones.push({ start, end });
     return [line(start, end), line(end, start)];
   };
   /** A slot of the tool's own width may be one stroke, with two corners at each end. */
   const atEndOfSlot = (centre: Point, inward: Vector): Segment[] => {
     const sides = [1, -1].map((sense) => scale(leftNormal(inward), sense));
-    const found = sides.flatMap((side) => cornerAt(centre, [inward, side], SQUARE_END) ?? []);
+    const found = sides.flatMap((side) => cornerAt(centre, [inward, side], SLOT_END_SHARE) ?? []);
     return found.length === 2 ? found.flatMap((corner) => thereAndBack(centre, corner)) : [];
   };
-  const relieved = loops.map(({ closed, segments }) => {
+  const withDogbones = loops.map(({ closed, segments }) => {
     const turning = segments.flatMap((after, i): Segment[] => {
       const turn = turnAt(segments, i);
-      if (turn < TURNS[0] || turn > TURNS[1] || (i === 0 && !closed)) return [after];
+      if (turn < TURN_RANGE[0] || turn > TURN_RANGE[1] || (i === 0 && !closed)) return [after];
       const normals = [tangentAt(segments[i - 1] ?? last(segments), 1), tangentAt(after, 0)].map(leftNormal);
-      const corner = cornerAt(after.start, normals, CURVED_WALLS);
+      const corner = cornerAt(after.start, normals, CURVED_CORNER_SHARE);
       return corner ? [...thereAndBack(after.start, corner), after] : [after];
     });
     if (closed || segments.length === 0) return { closed, segments: turning };
@@ -92,11 +92,11 @@ export function addDogbones(
     const tail = atEndOfSlot(last(segments).end, scale(tangentAt(last(segments), 1), -1));
     return { closed, segments: [...head, ...turning, ...tail] };
   });
-  return [relieved, reliefs];
+  return [withDogbones, dogbones];
 }
 
 function cornersOf({ segments }: Path): Corner[] {
-  const sharp = [...segments.keys()].filter((i) => Math.abs(turnAt(segments, i)) > TURNS[0] / 2);
+  const sharp = [...segments.keys()].filter((i) => Math.abs(turnAt(segments, i)) > TURN_RANGE[0] / 2);
   const senses = sharp.map((i) => Math.sign(turnAt(segments, i)));
   const lengths = sharp.map((i, k) =>
     sumBy(
@@ -119,34 +119,34 @@ function cornersOf({ segments }: Path): Corner[] {
 }
 
 /** A T-bone cuts into the shorter wall, unless that would leave none of it for the joint to bear on. */
-function sparedOf([first, second]: Corner["walls"], diameter: number): Wall {
+function wallToSpare([first, second]: Corner["walls"], diameter: number): Wall {
   const remainder = ({ length, isShared }: Wall): number => length - (isShared ? 2 : 1) * diameter;
-  const standing = [first, second].filter((wall) => remainder(wall) > SAME_LENGTH);
+  const standing = [first, second].filter((wall) => remainder(wall) > LENGTH_TOLERANCE);
   if (standing.length === 1) return standing[0] === first ? second : first;
-  return minBy([first, second], ({ length, tangent }) => SAME_LENGTH * Math.abs(dot(tangent, UPRIGHT)) - length);
+  return minBy([first, second], ({ length, tangent }) => LENGTH_TOLERANCE * Math.abs(dot(tangent, UPRIGHT)) - length);
 }
 
-/** The verifier lets a relief cut into the part, so one that comes out of its far side, or meets another, is looked for here. */
-export function breachesBy(
-  reliefs: readonly LineSegment[],
+/** The verifier lets a dogbone cut into the part, so one that comes out of its far side, or meets another, is looked for here. */
+export function checkThinWalls(
+  dogbones: readonly LineSegment[],
   region: Region,
   radius: number,
   side: "outside" | "inside",
-): Warning[] {
-  if (reliefs.length === 0) return [];
+): Diagnostic[] {
+  if (dogbones.length === 0) return [];
   const segments = region.loops.flatMap((loop) => loop.segments);
   const tree = new BoxTree(segments.map((segment) => boxOfBound(boundOf(segment))));
-  const tips = new BoxTree(reliefs.map(({ end }) => boxOf([end])));
-  // Reliefs head into walls, so two that head for each other have a wall between them.
+  const tips = new BoxTree(dogbones.map(({ end }) => boxOf([end])));
+  // Dogbones head into walls, so two that head for each other have a wall between them.
   const meetsAnother = ({ start, end }: LineSegment): boolean =>
     tips.around(end, 2 * radius).some((i) => {
-      const other = reliefs[i];
+      const other = dogbones[i];
       const between = subtract(other.end, end);
       const heading = Math.min(
         dot(unit(subtract(end, start)), between),
         dot(unit(subtract(other.start, other.end)), between),
       );
-      return heading > SAME_LENGTH && distance(end, other.end) < 2 * radius;
+      return heading > LENGTH_TOLERANCE && distance(end, other.end) < 2 * radius;
     });
   const comesOut = ({ start, end }: LineSegment): boolean =>
     tree.around(end, radius).some((i) => {
@@ -155,10 +155,15 @@ export function breachesBy(
         cross(tangentAt(segments[i], f), subtract(p, pointAt(segments[i], f))) < 0 === (side === "inside");
       return away < radius && f > 0 && f < 1 && isBehind(start) && isBehind(end);
     });
-  const breaching = reliefs.filter((relief) => comesOut(relief) || meetsAnother(relief));
-  const places = formatList(breaching.map(({ end }) => formatXY(end)));
-  return places ? [{ message: `the relief of a corner breaks through a thin wall, at ${places}` }] : [];
+  const breaching = dogbones.filter((dogbone) => comesOut(dogbone) || meetsAnother(dogbone));
+  const message = `a dogbone breaks through a thin wall; use a smaller tool, or ${mention("corners", "round")}`;
+  return breaching.length > 0
+    ? [risk("dogbone-breaks-wall", message, { places: breaching.map(({ end }) => end) })]
+    : [];
 }
+
+/** Dogbones cut into the wall on purpose, so their tips stay in the program for the verifier to recognise. */
+export const tipsOf = (dogbones: readonly LineSegment[]): Set<Point> => new Set(dogbones.map(({ end }) => end));
 
 function turnAt(segments: readonly Segment[], i: number): number {
   return angleBetween(tangentAt(segments[i - 1] ?? last(segments), 1), tangentAt(segments[i], 0));

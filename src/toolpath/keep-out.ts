@@ -1,4 +1,5 @@
-/** Dividing a toolpath where it goes into and out of places that the tool must keep out of. */
+/** Divides a toolpath where it enters and leaves places that the tool must keep out of. */
+
 import { last } from "../core/collections.js";
 import type { Path } from "../geometry/curves/path.js";
 import { divide, lengthTo, pointAt, type Segment } from "../geometry/curves/segment.js";
@@ -6,35 +7,35 @@ import type { Point } from "../geometry/primitives/point.js";
 
 const BISECTIONS = 40;
 
-export interface Part {
+export interface ClippedSegment {
   readonly segment: Segment;
   readonly isBlocked: boolean;
 }
 
 /**
- * Parts that are each wholly barred or wholly free, as far as probes `spacing` apart can tell. It is those probes that
- * say which: any other point might fall in a gap between them.
+ * Divides a segment into parts that are each wholly blocked or wholly free, as far as probes `spacing` apart can tell.
+ * The probes also decide which a part is, since any other point might fall in a gap between them.
  */
-export function divideAtEdges(segment: Segment, isBlocked: (p: Point) => boolean, spacing: number): Part[] {
+export function divideAtEdges(segment: Segment, isBlocked: (p: Point) => boolean, spacing: number): ClippedSegment[] {
   const probes = Math.ceil(lengthTo(segment) / spacing) + 1;
   const edges: number[] = [];
-  let startsBarred = isBlocked(segment.start);
-  for (let i = 0, was = startsBarred; i < probes; i++) {
+  let startsBlocked = isBlocked(segment.start);
+  for (let i = 0, was = startsBlocked; i < probes; i++) {
     if (isBlocked(pointAt(segment, (i + 1) / probes)) === was) continue;
     let [low, high] = [i / probes, (i + 1) / probes];
     for (let step = 0; step < BISECTIONS; step++) {
       if (isBlocked(pointAt(segment, (low + high) / 2)) === was) low = (low + high) / 2;
       else high = (low + high) / 2;
     }
-    if (low === 0) startsBarred = !was;
+    if (low === 0) startsBlocked = !was;
     else if (high < 1) edges.push(high);
     was = !was;
   }
   const parts = edges.length > 0 ? divide(segment, edges) : [segment];
-  return parts.map((part, i) => ({ segment: part, isBlocked: startsBarred === (i % 2 === 0) }));
+  return parts.map((part, i) => ({ segment: part, isBlocked: startsBlocked === (i % 2 === 0) }));
 }
 
-/** What is left of an open path without its barred parts. */
+/** Returns what is left of an open path without its blocked parts. */
 export function clipToFreeSpace({ segments }: Path, isBlocked: (p: Point) => boolean, spacing: number): Path[] {
   const runs: Segment[][] = [[]];
   for (const part of segments.flatMap((segment) => divideAtEdges(segment, isBlocked, spacing))) {

@@ -7,9 +7,9 @@ import { distance, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 
 /**
- * Orders the paths, and starts each loop at the joint nearest to where the tool comes from. Whatever
- * lies in a loop lies in its bounding box, so boxes decide what must wait; an open path need only reach into one. Where laps of different
- * numbers overlap, the lower number goes first.
+ * Orders the paths, and starts each loop at the joint nearest to where the tool comes from. Whatever lies in a loop
+ * lies in its bounding box, so boxes decide what must wait; an open path need only reach into a box. Where laps of
+ * different numbers overlap, the lower number goes first.
  */
 export function orderPaths(
   paths: readonly Path[],
@@ -36,7 +36,7 @@ export function orderPaths(
   const done = new Set<number>();
   let at = from;
   while (ordered.length < paths.length) {
-    // The index is rebuilt as it empties, or each search would wade through what is already cut.
+    // The index is rebuilt as it empties, or each search would have to skip all that is already cut.
     if (2 * (paths.length - ordered.length) < remaining.length) {
       remaining = remaining.filter((i) => !done.has(i));
       nearby = new BoxTree(remaining.map((i) => boxes[i]));

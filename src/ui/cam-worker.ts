@@ -1,8 +1,11 @@
 /** Hands tasks to the CAM thread one at a time, so that neither the page nor a running job ever waits for it. */
 import { Worker } from "node:worker_threads";
 import { InputError } from "../core/errors.js";
+import { templateOf } from "../core/mentions.js";
+import { jobAsWritten } from "../job/job.js";
 import { inPackage } from "../node/files.js";
-import type { Report, Result, Task } from "./worker.js";
+import type { Failure } from "./failure.js";
+import type { Result, Task, WorkerMessage } from "./worker.js";
 
 interface WorkerRequest {
   readonly task: Task;
@@ -43,21 +46,26 @@ export class CamWorker {
 
   private start(): Worker {
     return new Worker(inPackage("dist/ui/worker.js"), { resourceLimits: { maxYoungGenerationSizeMb: 192 } })
-      .on("message", (report: Report) =>
+      .on("message", (report: WorkerMessage) =>
         "sketch" in report ? this.current?.onSketch?.(report.sketch) : this.finish(report),
       )
-      .on("error", (error) => this.restart({ error: `the job could not be worked out: ${error.message}` }));
+      .on("error", (error) =>
+        this.restart({ failure: { message: `the job could not be worked out: ${error.message}` } }),
+      );
   }
 
-  private restart(outcome: Result | { error: string }): void {
+  private restart(outcome: Result | { failure: Failure }): void {
     void this.close();
     this.worker = this.start();
     this.finish(outcome);
   }
 
-  private finish(outcome: Result | { error: string }): void {
+  private finish(outcome: Result | { failure: Failure }): void {
     clearTimeout(this.deadline);
-    if ("error" in outcome) this.current?.reject(new InputError(outcome.error));
+    if ("failure" in outcome)
+      this.current?.reject(
+        Object.assign(new InputError(templateOf(outcome.failure)), { warnings: outcome.failure.warnings ?? [] }),
+      );
     else this.current?.resolve(outcome);
     this.current = this.deadline = undefined;
     this.next();
@@ -66,6 +74,7 @@ export class CamWorker {
   private next(): void {
     if (this.current) return;
     this.current = this.waiting.shift();
-    if (this.current) this.worker.postMessage(this.current.task);
+    // A copy of a parsed job would forget which keys were given, so the thread gets it as written.
+    if (this.current) this.worker.postMessage({ ...this.current.task, job: jobAsWritten(this.current.task.job) });
   }
 }

@@ -5,7 +5,9 @@ import type { Warning } from "../core/diagnostics.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { Point } from "../geometry/primitives/point.js";
 import type { PortInfo } from "../node/transports.js";
+import type { Kind } from "../operations/registry.js";
 import type { Viewing } from "../render/viewing.js";
+import type { Failure } from "./failure.js";
 
 /** A job as it is typed, which may not be valid yet. */
 export type RawJob = Record<string, unknown>;
@@ -109,7 +111,7 @@ export interface Thumbnail {
   readonly closed: string;
   readonly open: string;
   readonly picture?: string | undefined;
-  readonly ops: readonly string[];
+  readonly ops: readonly Kind[];
 }
 
 /** An outline that can be clicked. `path` is SVG path data, with Y up. */
@@ -136,6 +138,8 @@ export interface Sheet {
   /** In the program's coordinates, and in the drawing's own. */
   readonly box: Box;
   readonly ownBox: Box;
+  /** The stock, if the job gives its size or its corners. */
+  readonly stock?: Box | undefined;
   readonly units: string;
   /** A hot wire's shapes are results, and cannot be selected. These are the names of its faces, and the shapes of each. */
   readonly faces?: readonly { readonly name: string; readonly shapes: readonly number[] }[];
@@ -148,7 +152,9 @@ export interface Track {
   /** Of its operation in the job, from 1. */
   readonly number: number;
   readonly width: number;
+  /** SVG path data for its cuts, and for the links between them that stay in the stock. */
   readonly path: string;
+  readonly links?: string;
   readonly tabs: readonly Point[];
   /** It would hide the model, so it is shown only while its operation is open. */
   readonly isDense?: boolean;
@@ -219,7 +225,13 @@ export interface Welcome {
 }
 
 export type Push =
-  | { readonly kind: "reply"; readonly id: number; readonly value?: unknown; readonly error?: string }
+  | {
+      readonly kind: "reply";
+      readonly id: number;
+      readonly value?: unknown;
+      readonly error?: string;
+      readonly failure?: Failure;
+    }
   | { readonly kind: "welcome"; readonly value: Welcome }
   | { readonly kind: "draft"; readonly value: Draft }
   | { readonly kind: "sketch"; readonly id: number; readonly value: Sketch }

@@ -3,16 +3,17 @@
 import { minBy } from "../core/collections.js";
 import { boxOfDrawing, boxOfOutlines, type Drawing, isBlank, type Outline } from "../drawing/drawing.js";
 import { fitOutlines } from "../drawing/region.js";
-import type { Numbered } from "../generate/plan-job.js";
 import { pointsOn } from "../geometry/curves/bezier.js";
 import { type Contour, flatten, toBezier } from "../geometry/curves/curve.js";
 import { line, pointAt, type Segment, turnTo, UNSPECIAL_FRACTION } from "../geometry/curves/segment.js";
 import { boxOf, sizeOf } from "../geometry/primitives/box.js";
 import { distance, distanceToChord, ORIGIN, type Point, point } from "../geometry/primitives/point.js";
+import type { PlannedOperation } from "../job/planned-operation.js";
 import type { WirePlan } from "../operations/hotwire/plan.js";
 import { toModelPng } from "../render/model-png.js";
 import type { Model } from "../surface/model.js";
 import { maxCutWidth } from "../tooling/cutter.js";
+import { type Cut, targetOf } from "../toolpath/toolpath.js";
 import type { Shape, Sheet, Thumbnail, Track } from "./protocol.js";
 
 /** Millimetres between a curve and the lines drawn for it. */
@@ -116,36 +117,42 @@ function commandFor(segment: Segment): string {
 }
 
 /** A segment that several passes follow is drawn once. */
-export function trackOf({ operation, tool, plan }: Numbered): Track {
-  const drawn = new Set<Segment>();
-  const parts: string[] = [];
-  for (const { start, steps } of plan.cuts) {
-    parts.push(`M${pair(start)}h0`);
-    let skippedTo: Point | undefined;
-    let at = start;
-    for (const [i, step] of steps.entries()) {
-      // From above, all the moves of a finishing pass are one line.
-      const next = steps[i + 1];
-      if (step.kind === "straight" && next?.kind === "straight" && distanceToChord(step.to, at, next.to) < IN_LINE)
-        continue;
-      if (step.kind === "straight") at = step.to;
-      if (step.kind === "along" && drawn.has(step.segment)) skippedTo = step.segment.end;
-      else if (step.kind === "along" || step.kind === "straight") {
-        if (skippedTo) parts.push(`M${pair(skippedTo)}`);
-        skippedTo = undefined;
-        parts.push(step.kind === "along" ? commandFor(step.segment) : `L${pair(step.to)}`);
-        if (step.kind === "along") drawn.add(step.segment);
-      }
-    }
-  }
-  const width = plan.intent.cone || plan.intent.model ? 0 : maxCutWidth(tool, operation.depth);
+export function trackOf({ operation, definition, tool, plan, toolpath }: PlannedOperation): Track {
+  const isDense = definition.input === "model";
   return {
     number: operation.number,
-    width,
-    path: parts.join(""),
-    tabs: plan.tabPlaces ?? [],
-    isDense: !!plan.intent.model,
+    width: isDense || definition.toolShape === "v" ? 0 : maxCutWidth(tool, operation.depth),
+    path: pathOfMoves(toolpath.cuts, false),
+    links: pathOfMoves(toolpath.cuts, true),
+    tabs: plan.tabs?.places ?? [],
+    isDense,
   };
+}
+
+/** SVG path data for the moves that are links, or for all the others. */
+function pathOfMoves(cuts: readonly Cut[], wantsLinks: boolean): string {
+  const drawn = new Set<Segment>();
+  const commands: string[] = [];
+  for (const { start, moves } of cuts) {
+    if (!wantsLinks) commands.push(`M${pair(start)}h0`);
+    let [at, isPenUp] = [start, wantsLinks];
+    for (const [i, move] of moves.entries()) {
+      const [to, next] = [targetOf(move), moves[i + 1]];
+      // From above, all the moves of a finishing pass are one line.
+      const isInLine =
+        move.kind === "straight" &&
+        next?.kind === "straight" &&
+        next.role === move.role &&
+        distanceToChord(move.to, at, next.to) < IN_LINE;
+      if (!to || isInLine) continue;
+      const isSkipped = (move.role === "link") !== wantsLinks || (move.kind === "along" && drawn.has(move.segment));
+      if (!isSkipped)
+        commands.push(isPenUp ? `M${pair(at)}` : "", move.kind === "along" ? commandFor(move.segment) : `L${pair(to)}`);
+      if (move.kind === "along") drawn.add(move.segment);
+      [at, isPenUp] = [to, isSkipped];
+    }
+  }
+  return commands.join("");
 }
 
 /** `faces` are the root's and the tip's places along the wire. */

@@ -2,12 +2,13 @@
 import { join } from "node:path";
 import type { WebSocket } from "ws";
 import * as z from "zod";
-import { errorMessage, within } from "../core/errors.js";
+import { within } from "../core/errors.js";
 import { validate } from "../core/validate.js";
 import { toolsOf } from "../job/tool-list.js";
 import { readJob, readMachine } from "../node/files.js";
 import { listPorts } from "../node/transports.js";
 import { CamWorker } from "./cam-worker.js";
+import { toFailure } from "./failure.js";
 import { MachineSession } from "./machine-session.js";
 import { type Push, type RawJob, type Request, type RequestKind, requestSchemas } from "./protocol.js";
 import type { SessionFiles } from "./session-files.js";
@@ -87,7 +88,9 @@ export class Workbench {
         `{"kind":"reply","id":${id},"value":${value instanceof Json ? value.text : JSON.stringify(value ?? null)}}`,
       );
     } catch (error) {
-      this.tell({ kind: "reply", id, error: this.desk.reword(errorMessage(error)) }, [client]);
+      const { message, template, ...rest } = toFailure(error);
+      const failure = { ...rest, message: this.desk.reword(message), template: template && this.desk.reword(template) };
+      this.tell({ kind: "reply", id, error: failure.message, failure }, [client]);
     }
   }
 
@@ -118,7 +121,7 @@ export class Workbench {
     const source = this.sourceOf(request);
     const { json, program = { gcode: "", dangers: [] } } = await this.engine.run({
       kind: "preview",
-      source,
+      ...source,
       isToStream: true,
     });
     const machine = await readMachine(source.job.machine);
@@ -160,7 +163,7 @@ export class Workbench {
     },
     preview: async ({ isToStream, ...request }, { topics }) =>
       new Json(
-        (await this.engine.run({ kind: "preview", source: this.sourceOf(request), isToStream }, topics.preview)).json,
+        (await this.engine.run({ kind: "preview", ...this.sourceOf(request), isToStream }, topics.preview)).json,
       ),
     gcode: async ({ job, isPerTool }) =>
       new Json((await this.engine.run({ kind: "gcode", job: this.desk.resolve(job), isPerTool })).json),

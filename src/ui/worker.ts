@@ -7,37 +7,40 @@ import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { parentPort } from "node:worker_threads";
 import { TOOL_CHANGE } from "../controller/steps.js";
-import { groupDiagnostics } from "../core/diagnostics.js";
-import { errorMessage, InputError, within } from "../core/errors.js";
+import { InputError, within } from "../core/errors.js";
 import { throttled } from "../core/progress.js";
-import { type Drawing, type Outline, UNNAMED } from "../drawing/drawing.js";
+import { type Drawing, isBlank, type Outline, UNNAMED } from "../drawing/drawing.js";
 import { groupsOf } from "../drawing/pick.js";
 import { select } from "../drawing/select.js";
 import { strip } from "../gcode/words.js";
 import { generate, generateByTool, programOf } from "../generate/generate.js";
-import { placedFor, planJob } from "../generate/plan-job.js";
+import { planJob } from "../generate/plan-job.js";
 import type { Program } from "../generate/program.js";
-import { filesOf, isForWire, type Job } from "../job/job.js";
+import { boxOutline } from "../geometry/curves/box-outline.js";
+import { filesOf, isForWire, type Job, mirrorsParts, needsDrawing, parseJob } from "../job/job.js";
 import { readArtwork, readGcode, readMachine } from "../node/files.js";
 import { viewingOf } from "../render/page.js";
+import { boxOfWork, createSetup } from "../setup/setup.js";
 import { describeFeed } from "../simulate/feed-meter.js";
 import { simulate } from "../simulate/simulate.js";
 import type { Machine } from "../tooling/machine.js";
+import { type Failure, toFailure } from "./failure.js";
 import type { Sheet, Sketch, Thumbnail, Verdict } from "./protocol.js";
 import { rulingsOf, sheetOf, thumbnailOf, thumbnailOfModel, trackOf, tracksOfWire } from "./sketch.js";
 
-/** A job with its files' real paths, or a G-code file to run on its machine. */
+/** The job has its files' real paths. A preview with a `program` runs that G-code file on the job's machine. */
+export type Task = { readonly job: Job } & (
+  | { readonly kind: "design"; readonly known: string }
+  | { readonly kind: "thumbnail" }
+  | ({ readonly kind: "preview"; readonly isToStream: boolean } & Source)
+  | { readonly kind: "gcode"; readonly isPerTool: boolean }
+);
+
 export interface Source {
   readonly job: Job;
   readonly title: string;
   readonly program?: string | undefined;
 }
-
-export type Task =
-  | { readonly kind: "design"; readonly job: Job; readonly known: string }
-  | { readonly kind: "thumbnail"; readonly job: Job }
-  | { readonly kind: "preview"; readonly source: Source; readonly isToStream: boolean }
-  | { readonly kind: "gcode"; readonly job: Job; readonly isPerTool: boolean };
 
 export interface Result {
   readonly json: string;
@@ -46,9 +49,9 @@ export interface Result {
 }
 
 /** Any number of sketches, and then a result or an error. */
-export type Report = { readonly sketch: string } | Result | { readonly error: string };
+export type WorkerMessage = { readonly sketch: string } | Result | { readonly failure: Failure };
 
-const post = (report: Report): void => parentPort?.postMessage(report);
+const post = (report: WorkerMessage): void => parentPort?.postMessage(report);
 const sketch = (value: Sketch): void => post({ sketch: JSON.stringify(value) });
 
 /** Remembers the last value made, since most changes leave the drawing as it is. */
@@ -66,7 +69,16 @@ const lastSheet = lastOf<{ sheet: Sheet; placed: Drawing; groups: Outline[][] }>
 /** All that a job's artwork may depend on, the times of its files included. Only what it surely does not is left out. */
 function keyOf(job: Job): string {
   const files = filesOf(job).map((file) => [file, statSync(file, { throwIfNoEntry: false })?.mtimeMs]);
-  return JSON.stringify([files, { ...job, tool: 0, tools: 0, stock: 0, operations: job.operations[0].surface?.kind }]);
+  return JSON.stringify([
+    files,
+    {
+      ...job,
+      tool: 0,
+      tools: 0,
+      stock: 0,
+      operations: [job.operations[0].surface?.kind, job.operations.some(needsDrawing)],
+    },
+  ]);
 }
 
 const artworkOf = (job: Job): Promise<Drawing> => lastDrawing(keyOf(job), () => readArtwork(job));
@@ -92,7 +104,7 @@ async function design(job: Job, known: string): Promise<Verdict> {
     deviation: Math.max(...operations.map(({ deviation }) => deviation)),
     feed: describeFeed(feed),
     tools: new Set(operations.map(({ tool }) => JSON.stringify(tool))).size,
-    warnings: groupDiagnostics(warnings),
+    warnings,
     corners: operations.flatMap(({ unreached }) =>
       unreached.filter(({ kind }) => kind === "corner").map(({ at }) => at),
     ),
@@ -119,17 +131,15 @@ function designWire(job: Job, drawn: Drawing, machine: Machine): Program {
 }
 
 async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: string): Promise<Program> {
-  const placing = [keyOf(job), job.operations.some(({ inlay }) => inlay === "plug")].join();
+  const placing = JSON.stringify([keyOf(job), job.stock, mirrorsParts(job)]);
   const { sheet, placed, groups } = await lastSheet(placing, () => {
-    const placed = placedFor(job, drawn);
+    const setup = createSetup(job, drawn, mirrorsParts(job));
+    const placed = setup.parts.at(0)?.placed ?? drawn;
     const groups = groupsOf(placed.outlines, job.join);
     const own = new Map(placed.outlines.map((outline, i) => [outline, drawn.outlines[i]]));
     const asDrawn = groups.map((group) => group.flatMap((outline) => own.get(outline) ?? []));
-    return {
-      placed,
-      groups,
-      sheet: sheetOf(newKey(), placed, groups, asDrawn, drawn.model, job.join),
-    };
+    const sheet = sheetOf(newKey(), placed, groups, asDrawn, drawn.model, job.join);
+    return { placed, groups, sheet: { ...sheet, box: boxOfWork(setup), stock: setup.stock.box } };
   });
   const selected = job.operations.map((operation) => {
     try {
@@ -144,11 +154,11 @@ async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: str
   sketch({ selected, ...(sheet.key !== known && { sheet }) });
   const progress = throttled(PROGRESS_INTERVAL, PROGRESS_INTERVAL, (text) => sketch({ progress: text }));
   const planned = planJob(job, drawn, machine, progress);
-  sketch({ tracks: planned.sections.map(trackOf) });
-  return programOf(planned, planned.sections, progress);
+  sketch({ tracks: planned.operations.map(trackOf) });
+  return programOf(planned, planned.operations, progress);
 }
 
-async function preview({ job, title, program }: Source, isToStream: boolean): Promise<Report> {
+async function preview({ job, title, program }: Source, isToStream: boolean): Promise<WorkerMessage> {
   const machine = await readMachine(job.machine);
   // The sender does the tool changes, so that Z can be set at each.
   const gcode = program
@@ -171,17 +181,22 @@ async function thumbnail(job: Job): Promise<Thumbnail> {
   if (drawn.model) return { ...thumbnailOfModel(drawn.model), ops };
   const plan = isForWire(job) ? generate(job, drawn, await readMachine(job.machine)).wire : undefined;
   if (plan && job.operations[0].surface) return { ...rulingsOf(plan), ops };
+  const stock = createSetup(job, drawn, false).stock.box;
+  if (!plan && isBlank(drawn) && stock)
+    return { ...thumbnailOf([{ closed: true, curves: boxOutline(stock).segments }]), ops };
   return { ...thumbnailOf(plan?.walls[0] ?? drawn.outlines), ops };
 }
 
-async function perform(task: Task): Promise<Report> {
+async function perform(task: Task): Promise<WorkerMessage> {
   if (task.kind === "thumbnail") return { json: JSON.stringify(await thumbnail(task.job)) };
   if (task.kind === "design") return { json: JSON.stringify(await design(task.job, task.known)) };
-  if (task.kind === "preview") return preview(task.source, task.isToStream);
+  if (task.kind === "preview") return preview(task, task.isToStream);
   const given = [task.job, await artworkOf(task.job), await readMachine(task.job.machine)] as const;
   return {
     json: JSON.stringify((task.isPerTool ? generateByTool(...given) : [generate(...given)]).map(({ gcode }) => gcode)),
   };
 }
 
-parentPort?.on("message", (task: Task) => perform(task).then(post, (error) => post({ error: errorMessage(error) })));
+parentPort?.on("message", (task: Task) =>
+  perform({ ...task, job: parseJob(task.job) }).then(post, (error) => post({ failure: toFailure(error) })),
+);

@@ -1,20 +1,34 @@
-/** An operation knows only the outlines that it selects. This looks for harm to the parts that others cut out. */
+/** An operation knows only the outlines that it selects. This looks for harm to the parts that other operations cut out. */
+
 import { last } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, risk } from "../core/diagnostics.js";
+import { mention } from "../core/mentions.js";
 import { flatten } from "../geometry/curves/curve.js";
-import type { Intent } from "../operations/spec.js";
+import { type PlannedOperation, wallsOf } from "../job/planned-operation.js";
+import { includesAll } from "../setup/outline-sets.js";
 import { PolylineIndex } from "./polyline-index.js";
+import type { MeasuringLimits } from "./printed-cuts.js";
 import type { CutMove } from "./trace.js";
 
-/** It may be meant, as with a step round a boss, so it is a warning. */
-export function gougesOtherPart(
+/** It may be meant, as with a step round a boss, so the program is not withheld. */
+export function gougesOtherParts(
+  planned: PlannedOperation,
   cuts: readonly CutMove[],
-  radius: number,
-  { walls, resolution, tolerance }: Intent,
-  names: readonly [cutter: number, neighbour: number],
-): Warning[] {
-  const strokes = new PolylineIndex(walls.map(({ curves }) => flatten(curves, resolution)));
-  const cut = cuts.find(({ track }) => strokes.rangeOf(track, radius).least < radius - tolerance);
-  const message = `operation ${names[0]} cuts into the part that operation ${names[1]} cuts out`;
-  return cut ? [{ message, at: last(cut.track) }] : [];
+  limits: MeasuringLimits,
+  all: readonly PlannedOperation[],
+): Diagnostic[] {
+  const { operation, outlines, definition } = planned;
+  const { toolRadius, tolerance, resolution } = limits;
+  const cutsOtherPart = (other: PlannedOperation): boolean =>
+    other.definition.frees === "part" &&
+    !(other.outlines.size === outlines.size && includesAll(other.outlines, outlines));
+  return (definition.frees === "part" ? all.filter(cutsOtherPart) : []).flatMap((other) => {
+    const walls = new PolylineIndex(wallsOf(other).map(({ curves }) => flatten(curves, resolution)));
+    const cut = cuts.find(({ track }) => walls.rangeOf(track, toolRadius).least < toolRadius - tolerance);
+    const harm = `operation ${operation.number} cuts into the part that operation ${other.operation.number} cuts out`;
+    const remedy = `move the parts apart, or use a smaller ${mention("diameter")}`;
+    return cut
+      ? [risk("gouges-other-part", `${harm}; ${remedy}`, { at: last(cut.track), operation: operation.number })]
+      : [];
+  });
 }

@@ -1,67 +1,73 @@
 /**
- * Finishing takes whatever stands between the tool and the model, however deep. So the stock is cut roughly, operation
- * by operation, to find where a finishing tool would be buried in what the ones before have left.
+ * Finishing removes whatever stands between the tool and the model, however deep it is. So the stock is cut coarsely,
+ * operation by operation, to find where a finishing tool would be buried in what the earlier ones have left.
  */
 
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { formatNumber } from "../core/format.js";
-import type { Section } from "../gcode/post.js";
 import { type Box, expandBox, sizeOf } from "../geometry/primitives/box.js";
-import { distance } from "../geometry/primitives/point.js";
+import { distance, ORIGIN } from "../geometry/primitives/point.js";
 import { lerp3, toXY, type Vec3 } from "../geometry/primitives/vec3.js";
-import { isRelief } from "../job/relief.js";
+import type { PlannedOperation } from "../job/planned-operation.js";
 import { nameOf } from "../job/resolve.js";
 import { HeightMap } from "../simulate/height-map.js";
-import { straightMoves } from "../toolpath/toolpath.js";
+import { chordsOfCuts } from "../toolpath/toolpath.js";
 
-/** A cell is this share of the smallest tool's diameter, but there are no more than so many along a side. */
-const CELL = 0.15;
+/** A cell is this share of the smallest tool's diameter, unless that would put more than `MAX_CELLS` along a side. */
+const CELL_SHARE = 0.15;
 const MAX_CELLS = 1500;
-/** In steps down: the bite that waterline may take by design, on a slope. */
-const OWN_STEPS = 2;
 
-const isFinishing = ({ operation: { op } }: Section): boolean => isRelief(op) && op !== "rough";
-
-/** A warning for each of the `wanted` sections that meets stock deeper than its tool is wide. `box` is the model's. */
-export function checkDepthOfCut(sections: readonly Section[], wanted: readonly Section[], box: Box): Warning[] {
-  const finishing = wanted.filter(isFinishing);
-  if (finishing.length === 0) return [];
+/** Reports each of the `wanted` operations that meets stock deeper than its depth limit. `box` is the model's. */
+export function checkDepthOfCut(
+  all: readonly PlannedOperation[],
+  wanted: readonly PlannedOperation[],
+  box: Box,
+): Diagnostic[] {
+  const checked = wanted.filter(({ plan }) => plan.depthLimit);
+  if (checked.length === 0) return [];
   const reach = Math.max(
-    ...finishing.map(({ tool, operation }) => tool.diameter + (operation.margin ?? 0) + operation.stockToLeave),
+    ...checked.map(({ tool, operation }) => tool.diameter + (operation.margin ?? 0) + operation.stockToLeave),
   );
   const stock = { box: expandBox(box, reach), top: 0, thickness: undefined };
-  const smallest = Math.min(...finishing.map(({ tool }) => tool.diameter));
-  const map = new HeightMap(stock, Math.max(CELL * smallest, Math.max(...sizeOf(stock.box)) / MAX_CELLS));
-  const before = sections.slice(0, sections.findLastIndex((section) => finishing.includes(section)) + 1);
-  return before.flatMap((section, i) => {
-    const { operation, tool, plan } = section;
-    const isByLevel = operation.op === "waterline";
-    const worst = {
-      depth: Math.max(tool.diameter, isByLevel ? OWN_STEPS * operation.stepDown : 0),
-      at: [] as Vec3[],
-    };
-    let made: Vec3[][] = [];
-    const carve = (): void => {
-      for (const [from, to] of made) map.sweep(tool, from, to, 0);
-      made = [];
-    };
-    const isFelt = finishing.includes(section);
-    for (const move of straightMoves(plan.cuts, map.cell / 4)) {
-      const [from, to] = move;
-      if (isByLevel && from[2] !== to[2]) carve();
-      if (isByLevel || i + 1 < before.length) made.push(move);
-      const count = isFelt ? Math.ceil(distance(toXY(from), toXY(to)) / map.cell) : -1;
-      for (let k = 0; k <= count; k++) {
-        const p = lerp3(to, from, k / Math.max(1, count));
-        const depth = map.heightAt(p[0], p[1]) - p[2];
-        if (depth > worst.depth) [worst.depth, worst.at] = [depth, [p]];
-      }
-    }
-    carve();
-    const cause = i > 0 ? "the operations before have left" : "nothing before it has roughed";
-    return worst.at.map((p) => ({
-      message: `${nameOf(operation)} takes up to ${formatNumber(worst.depth, 1)} mm at one go with a ${formatNumber(tool.diameter)} mm tool, in stock that ${cause}`,
-      at: toXY(p),
-    }));
+  const minDiameter = Math.min(...checked.map(({ tool }) => tool.diameter));
+  const map = new HeightMap(stock, Math.max(CELL_SHARE * minDiameter, Math.max(...sizeOf(stock.box)) / MAX_CELLS));
+  const relevant = all.slice(0, all.findLastIndex((each) => checked.includes(each)) + 1);
+  return relevant.flatMap((planned, i) => {
+    const { operation, tool, plan } = planned;
+    const deepest = cutAndMeasure(map, planned, checked.includes(planned), i + 1 < relevant.length);
+    if (!plan.depthLimit || deepest.depth <= plan.depthLimit.depth) return [];
+    const load = `${nameOf(operation)} cuts up to ${formatNumber(deepest.depth, 1)} mm deep in one pass with a ${formatNumber(tool.diameter)} mm tool`;
+    const cause =
+      i > 0 ? "the earlier operations have left; rough it with a smaller tool" : "has not been roughed; rough it first";
+    return [risk("deep-cut", `${load}, in stock that ${cause}`, { at: deepest.at, operation: operation.number })];
   });
+}
+
+/** Returns the deepest stock that an operation's tip meets, if it `isMeasured`. The map is cut if it `isNeeded` afterwards. */
+function cutAndMeasure(
+  map: HeightMap,
+  { tool, plan, toolpath }: PlannedOperation,
+  isMeasured: boolean,
+  isNeeded: boolean,
+) {
+  const isByLevel = !!plan.depthLimit?.isByLevel;
+  let deepest = { depth: 0, at: ORIGIN };
+  let pending: Vec3[][] = [];
+  const cutPending = (): void => {
+    for (const [from, to] of pending) map.sweep(tool, from, to, 0);
+    pending = [];
+  };
+  for (const chord of chordsOfCuts(toolpath.cuts, map.cell / 4)) {
+    const [from, to] = chord;
+    if (isByLevel && from[2] !== to[2]) cutPending();
+    if (isByLevel || isNeeded) pending.push(chord);
+    const samples = isMeasured ? Math.ceil(distance(toXY(from), toXY(to)) / map.cell) : -1;
+    for (let k = 0; k <= samples; k++) {
+      const p = lerp3(to, from, k / Math.max(1, samples));
+      const depth = map.heightAt(p[0], p[1]) - p[2];
+      if (depth > deepest.depth) deepest = { depth, at: toXY(p) };
+    }
+  }
+  cutPending();
+  return deepest;
 }

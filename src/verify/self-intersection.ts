@@ -1,9 +1,9 @@
 /** Where a closed way crosses itself, by more than rounding explains. */
 import { sumBy } from "../core/collections.js";
 import { boxOfChord } from "../geometry/primitives/box.js";
+import type { LineSegment } from "../geometry/primitives/line-segment.js";
 import { cross, distance, lerp, type Point, subtract } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import type { LineSegment } from "../operations/spec.js";
 import { segmentsThrough } from "./polyline-index.js";
 
 const sideOf = ({ start, end }: LineSegment, p: Point): number => cross(subtract(end, start), subtract(p, start));

@@ -1,9 +1,10 @@
 /** Finds the stretches of an outline that the tool never touches at full depth, and says why. */
 import { last, minBy, sumBy } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, note, warning } from "../core/diagnostics.js";
 import { UnsafeError } from "../core/errors.js";
-import { formatCount, formatList, formatSize, formatXY } from "../core/format.js";
+import { formatCount, formatSize, formatXY } from "../core/format.js";
 import { boxOf, centreOf, sizeOf } from "../geometry/primitives/box.js";
+import type { LineSegment } from "../geometry/primitives/line-segment.js";
 import {
   angleBetween,
   clamp,
@@ -14,7 +15,6 @@ import {
   radians,
   subtract,
 } from "../geometry/primitives/point.js";
-import type { LineSegment } from "../operations/spec.js";
 import { leftOf, type PolylineIndex } from "./polyline-index.js";
 
 /** A place that the tool was too big for. */
@@ -27,35 +27,35 @@ export interface Unreached {
 }
 
 /** A corner turns the wall toward the tool by an angle in this range, and hides no more wall than this many radii. */
-const CORNER_TURNS = [radians(1), radians(135)];
-const CORNER_LENGTH = 5;
+const CORNER_TURN_RANGE = [radians(1), radians(135)];
+const MAX_CORNER_RADII = 5;
 
-/** Millimetres between the points of a straight wall that are examined: half the radius, within these bounds. */
-const SPACINGS = [0.1, 0.5] as const;
+/** A straight wall is examined at points half the radius apart, but within this range of millimetres. */
+const SPACING_RANGE = [0.1, 0.5] as const;
 /** They lie further apart on an outline so long that it would have more than this many. */
 const MAX_STEPS = 1e6;
 
-/** Of the tolerance: twice the error of the polylines that stand for the walls. */
-const UNRESOLVED = 0.1;
+/** This share of the tolerance is twice the error of the polylines that stand for the walls. */
+const WALL_ERROR_SHARE = 0.1;
 
 /** A stretch is placed at its middle, unless one point has this share of its turn. */
-const POINTED = 0.75;
+const MIN_APEX_SHARE = 0.75;
 
-interface Reach {
+interface ToolSide {
   readonly side: "outside" | "inside" | "on" | "left";
   readonly clearance: number;
   readonly tolerance: number;
 }
 
 /** The tool must be on the outline's left. Throws if a wall is left where the tool would have fitted. */
-export function unreachedOf(
+export function findUnreached(
   outline: readonly Point[],
   walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
-  reach: Reach,
+  reach: ToolSide,
 ): Unreached[] {
   const radius = reach.clearance;
-  const spacing = Math.max(clamp(radius / 2, ...SPACINGS), lengthThrough(outline) / MAX_STEPS);
+  const spacing = Math.max(clamp(radius / 2, ...SPACING_RANGE), lengthThrough(outline) / MAX_STEPS);
   const steps = stepsAlong(outline, spacing);
   const isLeft = steps.map((step) => isLeftUncut(step, walls, isCut, reach));
   const first = isLeft.indexOf(false);
@@ -65,9 +65,12 @@ export function unreachedOf(
     const turns = directions.slice(1).map((direction, i) => angleBetween(directions[i], direction));
     const turn = sumBy(turns, Number);
     const length = sumBy(stretch, ({ start, end }) => distance(start, end));
-    const isCorner = turn > CORNER_TURNS[0] && turn < CORNER_TURNS[1] && length <= CORNER_LENGTH * radius + 2 * spacing;
+    const isCorner =
+      turn > CORNER_TURN_RANGE[0] && turn < CORNER_TURN_RANGE[1] && length <= MAX_CORNER_RADII * radius + 2 * spacing;
     const sharpest = minBy([...turns.keys()], (i) => -turns[i]);
-    const at = stretch[turns[sharpest] > POINTED * turn && turn > CORNER_TURNS[0] ? sharpest : turns.length >> 1].end;
+    const at =
+      stretch[turns[sharpest] > MIN_APEX_SHARE * turn && turn > CORNER_TURN_RANGE[0] ? sharpest : turns.length >> 1]
+        .end;
     return describe(isCorner ? "corner" : "gap", stretch, at);
   });
 }
@@ -89,14 +92,16 @@ function isLeftUncut(
   step: LineSegment,
   walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
-  { side, clearance: radius, tolerance }: Reach,
+  { side, clearance: radius, tolerance }: ToolSide,
 ): boolean {
   const middle = lerp(step.start, step.end, 0.5);
   if (isCut(middle, radius + tolerance)) return !isCut(step.end, radius + tolerance);
   const centre = leftOf(step, radius + 2 * tolerance);
   const wouldFit =
     !walls.isWithin(centre, radius + 1.5 * tolerance) &&
-    (side === "left" ? !isScreened(step, walls, radius, tolerance) : walls.encloses(centre) === (side === "inside"));
+    (side === "left"
+      ? !isBehindOtherPath(step, walls, radius, tolerance)
+      : walls.encloses(centre) === (side === "inside"));
   if (side === "on" || wouldFit) {
     throw new UnsafeError(`the program leaves out a wall that the tool could reach, at ${formatXY(middle)}`);
   }
@@ -107,8 +112,8 @@ function isLeftUncut(
  * Open paths have no inside, so one may run just in front of another, as at a cusp, and keep the tool off it. Of two
  * that are too close to tell which is in front, either may.
  */
-function isScreened(step: LineSegment, walls: PolylineIndex, radius: number, tolerance: number): boolean {
-  const blur = UNRESOLVED * tolerance;
+function isBehindOtherPath(step: LineSegment, walls: PolylineIndex, radius: number, tolerance: number): boolean {
+  const blur = WALL_ERROR_SHARE * tolerance;
   return (
     walls.isWithin(leftOf(step, radius), radius - blur) ||
     walls.crossingsOf({ start: leftOf(step, -2 * blur), end: leftOf(step, 2 * blur) }) > 1
@@ -134,21 +139,23 @@ function describe(kind: Unreached["kind"], stretch: readonly LineSegment[], at: 
   return { kind, at, size: sizeOf(box) };
 }
 
-/** A warning for each outline or gap. Corners, which every round tool leaves, share one. */
-export function warningsOf(places: readonly Unreached[], tool: string): Warning[] {
-  const warnings: Warning[] = places
+/** `cutterName` is the subject of the messages. Corners, which every round tool leaves, are only a note. */
+export function reportUnreached(places: readonly Unreached[], cutterName: string): Diagnostic[] {
+  const tooBig = `${cutterName} is too big for`;
+  const found = places
     .filter(({ kind }) => kind !== "corner")
-    .map(({ kind, at, size }) => {
-      const what =
-        kind === "outline"
-          ? `a hole or slot of ${formatSize(size, 2)}, which is not cut`
-          : `a narrow place, and leaves ${formatSize(size, 2)} of wall uncut`;
-      return { message: `${tool} is too big for ${what}`, at };
-    });
-  const corners = places.filter(({ kind }) => kind === "corner").map(({ at }) => formatXY(at));
-  if (corners.length > 0)
-    warnings.push({
-      message: `${tool} leaves ${formatCount(corners.length, "inside corner")} rounded: ${formatList(corners)}`,
-    });
-  return warnings;
+    .map(({ kind, at, size }) =>
+      kind === "outline"
+        ? warning("hole-too-small", `${tooBig} a hole or slot of ${formatSize(size, 2)}, which is not cut`, {
+            at,
+            groupMessage: `${tooBig} some holes or slots, which are not cut`,
+          })
+        : warning("wall-not-reached", `${tooBig} a narrow place, and leaves ${formatSize(size, 2)} of wall uncut`, {
+            at,
+            groupMessage: `${tooBig} some narrow places, and leaves their walls uncut`,
+          }),
+    );
+  const corners = places.filter(({ kind }) => kind === "corner").map(({ at }) => at);
+  const rounded = `${cutterName} leaves ${formatCount(corners.length, "inside corner")} rounded`;
+  return corners.length > 0 ? [...found, note("corners-rounded", rounded, { places: corners })] : found;
 }

@@ -10,9 +10,10 @@ import { facesOf, inSpace, type Pair, sweptBy } from "../setup/wire-setup.js";
 import { distanceToSurface, meetingsWithLine } from "../surface/ruled/incidence.js";
 import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
 import { PolylineIndex } from "./polyline-index.js";
+import type { Measurement } from "./printed-cuts.js";
 import { findSelfIntersection } from "./self-intersection.js";
+import { measureSpecs } from "./specs.js";
 import type { CutMove } from "./trace.js";
-import { type Measurement, measure } from "./walls.js";
 
 /** By the places of the towers. A move of no kind is made cold. */
 export interface PrintedMove {
@@ -97,15 +98,8 @@ export function measureWire(
       }),
     );
     const side = contours[0].closed ? "outside" : "left";
-    return measure(cuts, {
-      walls: contours,
-      side,
-      clearance: kerf / 2,
-      furthest: kerf / 2,
-      depth: 1,
-      tolerance,
-      resolution,
-    });
+    const spec = { kind: "wall", walls: contours, side, clearance: kerf / 2, maxClearance: kerf / 2 } as const;
+    return measureSpecs(cuts, [spec], { depth: 1, toolRadius: kerf / 2, tolerance, resolution });
   });
 }
 

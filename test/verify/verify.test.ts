@@ -4,7 +4,6 @@ import { UnsafeError } from "../../src/index.js";
 import { cutterFor } from "../../src/tooling/cutter.js";
 import { measureCone } from "../../src/verify/cone.js";
 import { Tracer } from "../../src/verify/trace.js";
-import { measure } from "../../src/verify/walls.js";
 import { disc, polyline, rectangle } from "../support/shapes.js";
 
 /** The inside of a 20 mm square with a 4 mm tool, written by hand. */

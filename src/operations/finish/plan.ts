@@ -16,22 +16,22 @@ import {
   scale,
 } from "../../geometry/primitives/point.js";
 import type { Point3 } from "../../geometry/primitives/point3.js";
-import { countToCover } from "../../toolpath/toolpath.js";
+import { countToCover } from "../../toolpath/passes.js";
 import { ClSurface, cutAlong } from "../surface/cl-surface.js";
-import type { SurfaceContext, SurfacePath } from "../surface/context.js";
+import { onSurface } from "../surface/plan.js";
+import type { Finish } from "./params.js";
 
 /** Places felt. More would take many minutes, and gigabytes. */
 const MAX_PLACES = 4e7;
 /** Of the stepover on the level: the least on a slope. That keeps the scallops up to 60°. */
 const NARROWEST = 0.5;
 
-export function finish(relief: SurfaceContext): SurfacePath {
-  const { mesh, cutter, area, floor, tolerance, setting } = relief;
-  const { stepover, operation, progress } = setting;
+export const planFinish = onSurface((operation: Finish, context) => {
+  const { mesh, cutter, area, floor, tolerance, stepover, tool, progress } = context;
   const spacing = Math.min(cutter.radius / 4, stepover);
   if ((widthOf(area) / spacing) * (heightOf(area) / stepover) > MAX_PLACES)
     throw new InputError(
-      `a stepover of ${formatNumber(stepover)} mm is too fine for a model of this size; take a larger tool or stepover`,
+      `a stepover of ${formatNumber(stepover)} mm is too fine for a model of this size; use a larger tool or stepover`,
     );
   const ground = new ClSurface(mesh, cutter, tolerance, spacing);
   const ahead = polar(radians(operation.passAngle));
@@ -66,8 +66,14 @@ export function finish(relief: SurfaceContext): SurfacePath {
     for (const end of ends) rideTo(end);
     offset += operation.scallop === undefined ? even : stepBeside(ends);
   }
-  return { cuts: [cutAlong(way)], passes, isOnGround: true };
-}
+  return {
+    cuts: [cutAlong(way)],
+    passes,
+    staysOnSurface: true,
+    finishesTop: operation.stockToLeave === 0,
+    depthLimit: { depth: tool.diameter, isByLevel: false },
+  };
+});
 
 const cornersOf = ({ minX, minY, maxX, maxY }: Box): Point[] =>
   [minX, maxX].flatMap((x) => [minY, maxY].map((y) => point(x, y)));

@@ -1,21 +1,21 @@
 /** A hot wire's way through the foam: in from the right, round the part and into each hole, and out the way it came. */
 import { addTo, last, minBy, sumBy } from "../../core/collections.js";
 import type { Warning } from "../../core/diagnostics.js";
+import { type Diagnostic, risk, warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatNumber, formatXY } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
 import type { Drawing } from "../../drawing/drawing.js";
 import { boxOfCurves, type Contour, close } from "../../geometry/curves/curve.js";
 import { line } from "../../geometry/curves/segment.js";
 import { type Box, boxFromSides, boxOf, encloses, expandBox } from "../../geometry/primitives/box.js";
 import { distance, lerp, point } from "../../geometry/primitives/point.js";
-import type { Job } from "../../job/job.js";
-import type { Operation } from "../../job/operation.js";
-import type { Surface } from "../../job/pattern-schema.js";
 import { type Pair, rootFrom, type WireSetup } from "../../setup/wire-setup.js";
-import type { Machine } from "../../tooling/machine.js";
 import type { ToleranceBudget } from "../../toolpath/tolerance-budget.js";
 import { checkReach } from "../../toolpath/workload.js";
+import type { WireContext } from "../context.js";
 import { type Course, paired } from "./pairing.js";
+import type { Hotwire, Surface } from "./params.js";
 import { type Section, sectionsOf } from "./sections.js";
 import { stepsAlong } from "./stepping.js";
 import { coursesOf } from "./surfaces.js";
@@ -39,41 +39,35 @@ export interface WirePlan {
 
 type Shaping = Pick<WirePlan, "walls" | "warnings"> & { readonly lap: readonly WireMove[]; readonly closed: boolean };
 
-const DEFAULT_SPAN = 500;
 /** Millimetres of foam round the part, if the job gives no stock; and of air between the block and the wire's start. */
 const MARGIN = 5;
 const AIR = 5;
 
-const FOAM_LAST = {
-  message:
-    "X0 Y0 lies over, under or in the block, so start without the foam, and put it in when the program pauses; or move the block aside with --place",
-};
+const FOAM_LAST = warning(
+  "foam-after-start",
+  `X0 Y0 lies over, under or in the block, so start without the foam, and put it in when the program pauses; or move the block aside with ${mention("place")}`,
+);
 
 const movesOf = (pairs: readonly Pair[], kind: WireMove["kind"]): WireMove[] => pairs.map((to) => ({ to, kind }));
 
 /** A lap that ends where it starts, from another of its points. */
 const restarted = <T>(lap: readonly T[], first: number): T[] => [...lap.slice(first, -1), ...lap.slice(0, first + 1)];
 
-/** `wire` is the machine's. */
-export function planWire(
-  job: Job,
-  operation: Operation,
-  drawing: Drawing,
-  wire: NonNullable<Machine["wire"]>,
-  kerf: number,
-  budget: ToleranceBudget,
-): WirePlan {
-  const { span = DEFAULT_SPAN, towers = wire.towers, rootAt = (towers - span) / 2 } = operation;
+export function planWire(operation: Hotwire, drawing: Drawing, context: WireContext): WirePlan {
+  const { wire, kerf, budget, stock } = context;
+  const { span, towers = wire.towers, rootAt = (towers - span) / 2 } = operation;
+  if (stock.size)
+    throw new InputError(`a hot wire's block is set by its corners, with ${mention("box")}, not by its size`);
   if (rootAt < 0 || rootAt + span > towers)
     throw new InputError(
-      `a block from ${formatNumber(rootAt)} to ${formatNumber(rootAt + span)} mm does not lie between towers ${formatNumber(towers)} mm apart; give --towers`,
+      `a block from ${formatNumber(rootAt)} to ${formatNumber(rootAt + span)} mm does not lie between towers ${formatNumber(towers)} mm apart; set ${mention("towers")}`,
     );
   const { lap, closed, walls, warnings } = operation.surface
     ? alongSurface(operation.surface, operation.place, span, kerf, budget)
-    : roundSections(sectionsOf(job, operation, drawing, span, kerf, budget), kerf, budget);
+    : roundSections(sectionsOf(operation, drawing, context), kerf, budget);
   const extent = boxOf(lap.flatMap(({ to }) => to));
   checkReach(extent);
-  const block = job.stock.box ? boxFromSides(job.stock.box) : expandBox(extent, MARGIN);
+  const block = stock.box ? boxFromSides(stock.box) : expandBox(extent, MARGIN);
   const setup = { axes: wire.axes, towers, rootAt: rootFrom(rootAt, { span, towers }, operation.mirror), span, block };
   const across = (pair: Pair, x: number): Pair => [point(x, pair[0].y), point(x, pair[1].y)];
   const [left, right] = [Math.min(block.minX, extent.minX) - AIR, Math.max(block.maxX, extent.maxX) + AIR];
@@ -95,12 +89,17 @@ export function planWire(
   };
 }
 
-function overhangOf(walls: WirePlan["walls"], block: Box, { tolerance }: ToleranceBudget): Warning[] {
+function overhangOf(walls: WirePlan["walls"], block: Box, { tolerance }: ToleranceBudget): Diagnostic[] {
   const part = boxOfCurves(walls.flat().flatMap(({ curves }) => curves));
   const [from, to] = [point(part.minX, part.minY), point(part.maxX, part.maxY)].map(formatXY);
   return encloses(block, part, tolerance)
     ? []
-    : [{ message: `the part reaches from ${from} to ${to}, which is beyond the stock, so it will not be whole` }];
+    : [
+        risk(
+          "beyond-stock",
+          `the part reaches from ${from} to ${to}, which is beyond the stock, so it will not be whole; enlarge ${mention("box")}`,
+        ),
+      ];
 }
 
 /** From its rightmost ruling, the way out to the right crosses nothing. */
@@ -110,7 +109,13 @@ const fromTheRight = (lap: readonly Pair[]): Pair[] =>
     minBy([...lap.keys()].slice(0, -1), (i) => -lap[i][0].x - lap[i][1].x),
   );
 
-function alongSurface(surface: Surface, [x, y] = [0, 0], span: number, kerf: number, budget: ToleranceBudget): Shaping {
+function alongSurface(
+  surface: Surface,
+  [x, y]: readonly number[],
+  span: number,
+  kerf: number,
+  budget: ToleranceBudget,
+): Shaping {
   const { closed, drawn, way, runOuts } = coursesOf(surface, span, kerf, point(x, y));
   const steps = stepsAlong(way, budget.chords(budget.fit));
   const fine = stepsAlong(drawn, budget.fit);
@@ -167,7 +172,7 @@ function roundSections(sections: readonly Section[], kerf: number, budget: Toler
     walls: sections.map(({ region }) => region.walls),
     warnings: [
       ...sections.flatMap(({ region }) => region.warnings),
-      ...(skins.isMatched ? [] : [{ message: unmatched }]),
+      ...(skins.isMatched ? [] : [warning("corners-not-paired", unmatched)]),
     ],
   };
 }

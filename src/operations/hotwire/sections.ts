@@ -20,9 +20,9 @@ import {
   subtract,
   type Vector,
 } from "../../geometry/primitives/point.js";
-import type { Job } from "../../job/job.js";
-import type { Operation } from "../../job/operation.js";
 import type { ToleranceBudget } from "../../toolpath/tolerance-budget.js";
+import type { WireContext } from "../context.js";
+import type { Hotwire } from "./params.js";
 
 /** A loop of a section, and the way of the wire's centre beside it. Both have the part on their left. */
 export interface Rim {
@@ -42,24 +42,25 @@ export interface Section {
 const QUARTER_CHORD = 0.25;
 
 /** In their order along the wire, with their holes paired. */
-export function sectionsOf(
-  job: Job,
-  operation: Operation,
-  drawn: Drawing,
-  span: number,
-  kerf: number,
-  budget: ToleranceBudget,
-): Section[] {
-  const { chord, sweep = 0, dihedral = 0, washout = 0, spars = [], place: [x, y] = [0, 0] } = operation;
+export function sectionsOf(operation: Hotwire, drawn: Drawing, { kerf, budget, join, origin }: WireContext): Section[] {
+  const {
+    span,
+    chord,
+    sweep,
+    dihedral,
+    washout,
+    spars = [],
+    place: [x, y],
+  } = operation;
   const isAirfoil = /\.dat$/i.test(operation.tip ?? "");
   const tipChord = operation.tipChord ?? (drawn.tip && !isAirfoil ? undefined : chord);
   const sectionOf = (source: Drawing, width: number | undefined, turn: number, shift: Point): Section => {
-    const chosen = select(source, operation.select, job.join);
+    const chosen = select(source, operation.select, join);
     if (chosen.outlines.length === 0) throw new InputError("there are no outlines");
     const scaled = width ? mapDrawing(chosen, scaling(width / widthOf(boxOfOutlines(chosen.outlines)))) : chosen;
-    const placed = withSpars(placeOrigin(scaled, job.origin), spars, budget);
+    const placed = withSpars(placeOrigin(scaled, origin), spars, budget);
     const box = boxOfOutlines(placed.outlines);
-    const pivot = point(box.minX + QUARTER_CHORD * widthOf(box), job.origin === "drawing" ? 0 : centreOf(box).y);
+    const pivot = point(box.minX + QUARTER_CHORD * widthOf(box), origin === "drawing" ? 0 : centreOf(box).y);
     const map = compose(
       translation(pivot.x + shift.x, pivot.y + shift.y),
       compose(rotation(turn), translation(-pivot.x, -pivot.y)),
@@ -67,7 +68,7 @@ export function sectionsOf(
     const region = toRegion(mapDrawing(placed, map), {
       tolerance: budget.fit,
       polylineTolerance: budget.polylineFit,
-      join: job.join,
+      join,
     });
     return { region, ...rimsOf(region, kerf, spars.length), aft: polar(turn) };
   };

@@ -13,7 +13,6 @@ import {
   unit,
 } from "../../geometry/primitives/point.js";
 import { scale3 } from "../../geometry/primitives/vec3.js";
-import type { Surface } from "../../job/pattern-schema.js";
 import { crossingAt, type Pair } from "../../setup/wire-setup.js";
 import {
   cone,
@@ -26,6 +25,7 @@ import {
   type Rulings,
 } from "../../surface/ruled/screw.js";
 import type { Course } from "./pairing.js";
+import type { Surface } from "./params.js";
 
 /** A surface is looked at in so many parts. */
 const PARTS = 64;

@@ -1,10 +1,11 @@
 /** Whether the towers can make a cut, and where to put the block if not. Their travel starts at X0 Y0. */
 import { InputError } from "../../core/errors.js";
 import { formatNumber, formatSize } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
 import { type Box, boxOf, heightOf, unionOf, widthOf } from "../../geometry/primitives/box.js";
-import type { Operation } from "../../job/operation.js";
 import { rootFrom, towersOf } from "../../setup/wire-setup.js";
 import type { Machine } from "../../tooling/machine.js";
+import { type Hotwire, hotwireParams } from "./params.js";
 import type { WirePlan } from "./plan.js";
 
 /** Places along the wire that are tried for the block. */
@@ -14,7 +15,7 @@ const SPARE = 1;
 
 export function requireTravel(
   { setup, approach = [], start, moves }: WirePlan,
-  { place: [x, y] = [0, 0], mirror }: Operation,
+  { place: [x, y] = hotwireParams.place.default, mirror }: Partial<Pick<Hotwire, "place" | "mirror">>,
   { name, travel }: Machine,
 ): void {
   if (!travel) return;
@@ -32,8 +33,11 @@ export function requireTravel(
   const there = rootAt === setup.rootAt ? box : boxAt(rootAt);
   const shift = (low: number, high: number, room: number): number =>
     low < 0 ? Math.ceil(-low) : high > room ? -Math.ceil(high - room) : 0;
-  const advice = `--place ${formatNumber(x + shift(there.minX, there.maxX, travel.x))},${formatNumber(y + shift(there.minY, there.maxY, travel.y))}`;
+  const advice = mention(
+    "place",
+    `${formatNumber(x + shift(there.minX, there.maxX, travel.x))},${formatNumber(y + shift(there.minY, there.maxY, travel.y))}`,
+  );
   throw new InputError(
-    `${needs}; move the block with ${rootAt === setup.rootAt ? "" : `--root-at ${formatNumber(rootFrom(rootAt, setup, mirror))} `}${advice}`,
+    `${needs}; move the block with ${rootAt === setup.rootAt ? "" : `${mention("rootAt", formatNumber(rootFrom(rootAt, setup, mirror)))} and `}${advice}`,
   );
 }

@@ -1,7 +1,7 @@
 /** A ball's pencil lines on NURBS faces: the offsets of each two that come near each other, intersected. */
 import { last, runsWhere } from "../../core/collections.js";
 import { containsPoint } from "../../geometry/primitives/box.js";
-import { distance, radians } from "../../geometry/primitives/point.js";
+import { distance } from "../../geometry/primitives/point.js";
 import { lerpPoint3, type Point3 } from "../../geometry/primitives/point3.js";
 import { angleBetween3, scale3 } from "../../geometry/primitives/vec3.js";
 import { DropCutter } from "../../surface/mesh/drop-cutter.js";
@@ -14,20 +14,21 @@ import { exactWay, Splicer } from "../surface/nurbs-splice.js";
 
 /** The mesh's strokes, made exact wherever the ball touches two faces, and then any such crease that they missed. */
 export function exactCreases(
-  relief: SurfaceContext,
+  context: SurfaceContext,
+  minFold: number,
   strokes: readonly (readonly Point3[])[],
 ): readonly (readonly Point3[])[] {
-  if (!isBallOnNurbs(relief)) return strokes;
-  const ball = new Ball(relief);
+  if (!isBallOnNurbs(context)) return strokes;
+  const ball = new Ball(context);
   const { faces, splicing } = ball;
   const reach = 2 * ball.radius;
   const runs = faces.flatMap((first, i) => {
-    relief.setting.progress?.("Following the creases", i / faces.length);
+    context.progress?.("Following the creases", i / faces.length);
     const near = faces.slice(i + 1).filter((second) => gapBetween(first.tree.block, second.tree.block) <= reach);
-    return near.flatMap((second) => creasesOf(pairOf(first, second, reach), ball, relief));
+    return near.flatMap((second) => creasesOf(pairOf(first, second, reach), ball, minFold, context));
   });
-  const fat = new DropCutter(relief.mesh, offsetCutter(relief.cutter, relief.tolerance));
-  const isOnGround = ({ x, y, z }: Point3): boolean => z <= relief.floor + relief.tolerance || fat.hits(x, y, z);
+  const fat = new DropCutter(context.mesh, offsetCutter(context.cutter, context.tolerance));
+  const isOnGround = ({ x, y, z }: Point3): boolean => z <= context.floor + context.tolerance || fat.hits(x, y, z);
   const isSafe = (a: Point3, b: Point3): boolean => splicing.isSafe(a, b) && isOnGround(lerpPoint3(a, b, 0.5));
   const splicer = new Splicer(strokes, { ...splicing, isSafe });
   for (const run of runs) for (const way of [run, run.toReversed()]) splicer.add(way);
@@ -37,18 +38,14 @@ export function exactCreases(
   return [...splicer.ways, ...missed.map((part) => exactWay(part, splicing))];
 }
 
-function creasesOf(pair: FacePair, ball: Ball, { area, floor, setting }: SurfaceContext): Point3[][] {
-  const isWanted = (p: Point3): boolean => p.z >= floor - setting.budget.sliver && containsPoint(area, p);
-  const leastFold = radians(setting.operation.creaseAngle);
+function creasesOf(pair: FacePair, ball: Ball, minFold: number, { area, floor, budget }: SurfaceContext): Point3[][] {
+  const isWanted = (p: Point3): boolean => p.z >= floor - budget.sliver && containsPoint(area, p);
   return ball.sidesOf(pair.faces[0]).flatMap((first) =>
     ball.sidesOf(pair.faces[1]).flatMap((second) =>
       ball
         .branchesOf(pair, [first, second])
         .flatMap(({ crossings }) =>
-          partsWhere(
-            crossings,
-            ({ normals: [a, b] }) => angleBetween3(scale3(a, first), scale3(b, second)) >= leastFold,
-          ),
+          partsWhere(crossings, ({ normals: [a, b] }) => angleBetween3(scale3(a, first), scale3(b, second)) >= minFold),
         )
         .flatMap((crossings) =>
           ball.freeRuns(

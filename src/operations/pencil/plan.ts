@@ -3,6 +3,7 @@
  * runs on has a valley with a sharp bottom, or the foot of a step.
  */
 import { minBy } from "../../core/collections.js";
+import { formatNumber } from "../../core/format.js";
 import { Box } from "../../geometry/primitives/box.js";
 import type { Disc } from "../../geometry/primitives/disc.js";
 import {
@@ -18,10 +19,12 @@ import {
 } from "../../geometry/primitives/point.js";
 import { distanceToSegment3, type Point3 } from "../../geometry/primitives/point3.js";
 import { eulerTour } from "../../toolpath/euler-tour.js";
+import { nameTool } from "../common-checks.js";
 import { ClSurface, cutAlong, FINDING } from "../surface/cl-surface.js";
-import type { SurfaceContext, SurfacePath } from "../surface/context.js";
+import { onSurface } from "../surface/plan.js";
 import { SampleGrid } from "../surface/sample-grid.js";
 import { exactCreases } from "./nurbs-creases.js";
+import type { Pencil } from "./params.js";
 
 /** Of the tool's radius. */
 const PITCH = 0.25;
@@ -44,10 +47,10 @@ interface Felt extends Point3 {
 /** Over a ridge, each place lies under the plane that touches the ground at the other. */
 const overTangent = (p: Felt, at: Felt): number => p.z - at.z - at.gx * (p.x - at.x) - at.gy * (p.y - at.y);
 
-export function pencil(relief: SurfaceContext): SurfacePath {
-  const { mesh, cutter, area, floor, tolerance, setting } = relief;
+export const planPencil = onSurface(({ creaseAngle }: Pencil, context) => {
+  const { mesh, cutter, area, floor, tolerance, tool } = context;
   const ground = new ClSurface(mesh, cutter, tolerance);
-  const creases = new Creases(ground, floor - setting.budget.sliver, radians(setting.operation.creaseAngle));
+  const creases = new Creases(ground, floor - context.budget.sliver, radians(creaseAngle));
   const lattice = latticeIn(area, PITCH * cutter.radius);
   const { columns } = lattice;
   const crossings = new Map<number, Point3>();
@@ -59,7 +62,7 @@ export function pencil(relief: SurfaceContext): SurfacePath {
       if (found) crossings.set(edge, found);
     }
     rows[node % columns] = here;
-  }, setting.progress);
+  }, context.progress);
 
   const links: Point3[][] = [];
   lattice.forEachCell((cell) => {
@@ -70,10 +73,16 @@ export function pencil(relief: SurfaceContext): SurfacePath {
     for (const [a, b] of fork ? ends.map((end) => [end, fork]) : pairsOf(ends))
       links.push([a, ...creases.from(a, b), b]);
   });
-  const strokes = strokesOver(links, setting.from).filter((stroke) => lengthThrough(stroke) > 2 * lattice.pitch);
+  const strokes = strokesOver(links, context.from).filter((stroke) => lengthThrough(stroke) > 2 * lattice.pitch);
   const ways = strokes.map((stroke) => ground.follow(stroke, floor));
-  return { cuts: exactCreases(relief, ways).map(cutAlong), passes: 1, isOnGround: true };
-}
+  return {
+    cuts: exactCreases(context, radians(creaseAngle), ways).map(cutAlong),
+    passes: 1,
+    staysOnSurface: true,
+    whyEmpty: `${nameTool(tool)} meets no crease of ${formatNumber(creaseAngle)} degrees or more`,
+    depthLimit: { depth: tool.diameter, isByLevel: false },
+  };
+});
 
 /** In pitches, from the left, front, right and back. They are unrelated, so that no crease of a regular model runs through nodes. */
 const INSETS = [1.0137, 1.0731, 1.1193, 1.0419];

@@ -9,33 +9,43 @@ import { unionOf } from "../../geometry/primitives/box.js";
 import { along, leftNormal, type Point, point } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { DistanceIndex } from "../../geometry/spatial/nearest.js";
+import type { CutSettings } from "../../toolpath/cut-settings.js";
+import { centreLine } from "../../toolpath/slots.js";
 import { checkCutLength, checkMoves, checkPass } from "../../toolpath/workload.js";
-import type { PlanContext } from "../context.js";
-import { centreLine } from "../profile/plan.js";
 
-/** All the points at least `clearance` from the walls that hang together. */
-export interface Area {
+/** For rest machining: the radius of the tool that went before, and how far its centre kept from the walls. */
+export interface PreviousTool {
+  readonly radius: number;
   readonly clearance: number;
-  /** To cut in this order, after the areas inside. Each has the uncut side on its left. */
-  readonly paths: Path[];
-  readonly inside: Area[];
 }
 
-/** So many rings are made to judge a large pocket by. */
+export interface RingSettings extends CutSettings {
+  readonly previousTool?: PreviousTool | undefined;
+}
+
+/** A connected set of the points that are at least `clearance` from the walls. */
+export interface RingArea {
+  readonly clearance: number;
+  /** They are cut in this order, after the areas inside. Each has the uncut side on its left. */
+  readonly paths: Path[];
+  readonly inside: RingArea[];
+}
+
+/** The work in a large pocket is estimated from this many rings. */
 const SAMPLES = 64;
-/** Of the tool's radius: how far apart a ring is tried for stock, and by how much passes overlap at the least. */
+/** As shares of the tool's radius: how far apart a ring is probed for stock, and the minimum overlap of passes. */
 const PROBE_SPACING = 0.2;
 const OVERLAP = 0.03;
 
-const obstaclesOf = (loops: readonly Path[]): DistanceIndex | undefined =>
+const indexOf = (loops: readonly Path[]): DistanceIndex | undefined =>
   loops.length > 0 ? new DistanceIndex(loops.flatMap(({ segments }) => segments)) : undefined;
 
 const segmentsIn = (loops: readonly Path[]): number => sumBy(loops, ({ segments }) => segments.length);
 
 const checkRings = (rings: number): void =>
-  checkLimit(rings, MAX_RINGS, "rings in a pocket; check the drawing's size, or take a larger tool or stepover");
+  checkLimit(rings, MAX_RINGS, "rings in a pocket; check the drawing's size, or use a larger tool or stepover");
 
-function checkSegments(segments: number, { levels }: PlanContext): void {
+function checkSegments(segments: number, { levels }: RingSettings): void {
   checkPass(segments);
   checkMoves(levels.length * segments);
 }
@@ -44,73 +54,79 @@ const checkProbes = (probes: number): void =>
   checkLimit(
     probes,
     MAX_PROBES,
-    "places to try for stock that a pocket leaves; take a larger tool, or a stepover of 50%",
+    "places to try for stock that a pocket leaves; use a larger tool, or a stepover of 50%",
   );
 
 /** Refuses a pocket that is too much work, before its rings are made. `outermost` is the first of them. */
-function checkWork(region: Region, outermost: readonly Path[], first: number, setting: PlanContext): void {
-  const { tool, stepover, levels } = setting;
+function checkWork(region: Region, outermost: readonly Path[], firstRing: number, settings: RingSettings): void {
+  const { tool, stepover, levels } = settings;
   const area = Math.max(0, sumBy(outermost, areaOf));
   checkCutLength((levels.length * area) / stepover);
   const radius = tool.diameter / 2;
   if (stepover > radius) checkProbes(area / stepover / ((PROBE_SPACING * radius) / 2));
   // No shape of this area has more rings than a disc.
-  const mostRings = Math.sqrt(area / Math.PI) / stepover;
-  if (mostRings <= MAX_RINGS && mostRings * segmentsIn(outermost) <= Math.min(MAX_STEPS, MAX_MOVES / levels.length))
+  const maxRings = Math.sqrt(area / Math.PI) / stepover;
+  if (maxRings <= MAX_RINGS && maxRings * segmentsIn(outermost) <= Math.min(MAX_STEPS, MAX_MOVES / levels.length))
     return;
   // Rings lose segments as they shrink, so each sample stands for those outside it.
-  const stride = Math.ceil(mostRings / SAMPLES);
+  const stride = Math.ceil(maxRings / SAMPLES);
   const offsetAt = offsetter(region);
-  for (let ring = stride, segments = 0; ring <= mostRings; ring += stride) {
-    const loops = offsetAt(-first - ring * stepover);
+  for (let ring = stride, segments = 0; ring <= maxRings; ring += stride) {
+    const loops = offsetAt(-firstRing - ring * stepover);
     if (loops.length === 0) return;
     checkRings(ring);
     segments += stride * segmentsIn(loops);
-    checkSegments(segments, setting);
+    checkSegments(segments, settings);
   }
 }
 
-/** `first` is how far the outermost ring is from the walls. `cleared` are the loops that an earlier tool's centre kept within. */
-export function areasOf(region: Region, first: number, setting: PlanContext, cleared: readonly Path[]): Area[] {
-  const { tool, budget, before } = setting;
+/** `firstRing` is how far the outermost ring is from the walls. `cleared` are the loops that an earlier tool's centre kept within. */
+export function ringsOf(
+  region: Region,
+  firstRing: number,
+  settings: RingSettings,
+  cleared: readonly Path[],
+): RingArea[] {
+  const { tool, budget, previousTool } = settings;
   const radius = tool.diameter / 2;
-  const stepover = before ? Math.min(setting.stepover, radius) : setting.stepover;
+  const stepover = previousTool ? Math.min(settings.stepover, radius) : settings.stepover;
   const spacing = PROBE_SPACING * radius;
-  const earlier = obstaclesOf(cleared);
-  const roots: Area[] = [];
-  let areaAround = (_: Point): Area | undefined => undefined;
+  const earlier = indexOf(cleared);
+  const roots: RingArea[] = [];
+  let areaAround = (_: Point): RingArea | undefined => undefined;
   const offsetAt = offsetter(region);
-  let loops = offsetAt(-first);
-  if (!before) checkWork(region, loops, first, setting);
+  let loops = offsetAt(-firstRing);
+  if (!previousTool) checkWork(region, loops, firstRing, settings);
   let [segments, probes] = [0, 0];
-  /** Shrinking never makes a new hole. */
+  // Shrinking never makes a new hole.
   let hasHoles = true;
   for (let ring = 0; loops.length > 0; ring++) {
     checkRings(ring);
     segments += segmentsIn(loops);
-    checkSegments(segments, setting);
-    if (before) probes += sumBy(loops, lengthOf) / spacing;
+    checkSegments(segments, settings);
+    if (previousTool) probes += sumBy(loops, lengthOf) / spacing;
     checkProbes(probes);
-    const clearance = first + ring * stepover;
+    const clearance = firstRing + ring * stepover;
     // Offsets are quickest if each lies further in than the one before, so this comes first.
     const edge = stepover > radius ? offsetAt(-clearance - radius) : [];
-    const next = before && clearance + stepover >= before.clearance ? [] : offsetAt(-clearance - stepover);
+    const next = previousTool && clearance + stepover >= previousTool.clearance ? [] : offsetAt(-clearance - stepover);
     const outers: Path[] = hasHoles ? loops.filter((loop) => areaOf(loop) > 0) : loops;
     hasHoles = outers.length < loops.length;
-    const areas = outers.map((): Area => ({ clearance, paths: [], inside: [] }));
+    const areas = outers.map((): RingArea => ({ clearance, paths: [], inside: [] }));
     for (const [i, area] of areas.entries()) (areaAround(outers[i].segments[0].start)?.inside ?? roots).push(area);
-    const locate = locator(outers);
+    const locate = enclosingLoopFinder(outers);
     areaAround = (p) => areas[locate(p) ?? -1];
 
-    /** In rest machining, only where the tool would meet stock. */
+    // Rest machining keeps only the stretches where the tool would meet stock.
     const needed = (loop: Path): Path[] =>
-      before
+      previousTool
         ? new MeasuredPath(loop).stretches(
-            (p) => earlier?.isClear(p, before.radius - radius + 4 * budget.sliver) ?? true,
+            (p) => earlier?.isClear(p, previousTool.radius - radius + 4 * budget.sliver) ?? true,
             spacing,
           )
         : [(ring === 0 && centreLine(loop, budget.sliver)) || loop];
-    for (const path of cleanUps(edge, next, radius, stepover)) areaAround(path.segments[0].start)?.paths.push(path);
+    for (const path of cleanUpStrokes(edge, next, radius, stepover))
+      areaAround(path.segments[0].start)?.paths.push(path);
     for (const hole of loops.filter((loop) => !outers.includes(loop)))
       (areaAround(hole.segments[0].start) ?? last(areas))?.paths.push(...needed(hole));
     for (const [i, area] of areas.entries()) area.paths.push(...needed(outers[i]));
@@ -123,9 +139,9 @@ export function areasOf(region: Region, first: number, setting: PlanContext, cle
  * With a stepover over the tool's radius, stock is left in corners and along the middle of an arm. It all lies
  * within a radius of `edge`, the rim of what one ring leaves; so that is cut wherever the next ring falls short.
  */
-function cleanUps(edge: readonly Path[], next: readonly Path[], radius: number, stepover: number): Path[] {
+function cleanUpStrokes(edge: readonly Path[], next: readonly Path[], radius: number, stepover: number): Path[] {
   if (edge.length === 0) return [];
-  const inner = obstaclesOf(next);
+  const inner = indexOf(next);
   const depths = [0, 0.5, 1].map((share) => share * (stepover - radius));
   const isMissed = (p: Point): boolean => inner?.isClear(p, (1 - OVERLAP) * radius) ?? true;
   return edge.flatMap((loop) =>
@@ -136,14 +152,16 @@ function cleanUps(edge: readonly Path[], next: readonly Path[], radius: number, 
   );
 }
 
-/** Finds the smallest of the loops that goes round a point. */
-function locator(loops: readonly Path[]): (p: Point) => number | undefined {
+/** Returns a function that finds the smallest of the loops that goes round a point. */
+function enclosingLoopFinder(loops: readonly Path[]): (p: Point) => number | undefined {
   if (loops.length === 1) return () => 0;
-  const hulls = loops.map(({ segments }) => segments.map((segment) => boundOf(segment)));
-  const boxes = hulls.map((list) => unionOf(list.map(boxOfBound)));
+  const bounds = loops.map(({ segments }) => segments.map((segment) => boundOf(segment)));
+  const boxes = bounds.map((list) => unionOf(list.map(boxOfBound)));
   const tree = new BoxTree(boxes);
   return (p) => {
-    const around = tree.around(p, 0).filter((i) => sumBy(hulls[i], (hull) => rayCrossings(hull, p, point(1, 0))) !== 0);
+    const around = tree
+      .around(p, 0)
+      .filter((i) => sumBy(bounds[i], (bound) => rayCrossings(bound, p, point(1, 0))) !== 0);
     return minBy(around, (i) => boxes[i].maxX - boxes[i].minX);
   };
 }

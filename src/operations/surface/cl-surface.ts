@@ -5,7 +5,8 @@ import { distanceToSegment3, lerpPoint3, type Point3, point3 } from "../../geome
 import { DropCutter } from "../../surface/mesh/drop-cutter.js";
 import type { Mesh } from "../../surface/mesh/mesh.js";
 import { type Cutter, offsetCutter } from "../../tooling/cutter.js";
-import type { Cut, Step } from "../../toolpath/toolpath.js";
+import type { Cut } from "../../toolpath/toolpath.js";
+import { straight, vertical } from "../../toolpath/toolpath.js";
 
 /** Of the tolerance: for finding a curve, and for then leaving out those of its points that are not needed. */
 export const FINDING = 0.25;
@@ -87,9 +88,7 @@ export class ClSurface {
   }
 }
 
-const stepsTo = (spots: readonly Point3[]): Step[] => spots.map((to) => ({ kind: "straight", to, z: to.z }));
-
-/** Goes straight down to the first spot. */
-export function cutAlong(way: readonly Point3[]): Cut {
-  return { start: way[0], steps: [{ kind: "plunge", z: way[0].z }, ...stepsTo(way.slice(1))] };
+/** Goes straight down to the first point, and then through the others. */
+export function cutAlong(points: readonly Point3[]): Cut {
+  return { start: points[0], moves: [vertical(points[0].z), ...points.slice(1).map((to) => straight(to, to.z))] };
 }

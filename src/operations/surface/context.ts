@@ -1,32 +1,38 @@
-/** What the operations on a model work from, and what they make. */
+/** What the planners of 3D operations work from, and what they return. */
+
 import type { Box } from "../../geometry/primitives/box.js";
 import type { Mesh } from "../../surface/mesh/mesh.js";
 import type { Nurbs } from "../../surface/nurbs/nurbs.js";
 import type { Cutter } from "../../tooling/cutter.js";
 import type { Cut } from "../../toolpath/toolpath.js";
 import type { PlanContext } from "../context.js";
+import type { OperationPlan } from "../definition.js";
 
-export interface SurfaceContext {
-  /** The whole model; and those of its parts that the mesh only stands for. */
+export interface SurfaceContext extends PlanContext {
+  /** The whole model as triangles, and the NURBS surfaces that part of the mesh only stands for. */
   readonly mesh: Mesh;
   readonly surfaces: readonly Nurbs[];
-  /** How far the mesh may be from those. */
+  /** How far the mesh may be from those surfaces. */
   readonly meshError: number;
-  /** The tool, thickened by the stock to leave. */
+  /** The tool, enlarged by the stock to leave. */
   readonly cutter: Cutter;
-  /** The model's, seen from above; and the one that the tool's centre covers. */
+  /** The model's box, seen from above, and the box that the tool's centre covers. */
   readonly box: Box;
   readonly area: Box;
-  /** The lowest that the tip may go. */
+  /** The lowest height that the tip may reach. */
   readonly floor: number;
   /** How far a move may be from where the cutter touches the mesh. */
   readonly tolerance: number;
-  readonly setting: PlanContext;
 }
 
 export interface SurfacePath {
   readonly cuts: readonly Cut[];
   readonly passes: number;
   /** Between going down and coming up, the tool is always on the model or on the floor. */
-  readonly isOnGround?: boolean;
+  readonly staysOnSurface?: boolean;
+  /** Why it has nothing to cut, if it gets no deeper than the model's top. */
+  readonly whyEmpty?: string;
+  /** It finishes the model's top even if it gets no deeper. */
+  readonly finishesTop?: boolean;
+  readonly depthLimit?: OperationPlan["depthLimit"];
 }

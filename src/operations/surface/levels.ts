@@ -1,4 +1,4 @@
-import { countToCover } from "../../toolpath/toolpath.js";
+import { countToCover } from "../../toolpath/passes.js";
 import type { SurfaceContext } from "./context.js";
 import type { Contours } from "./contours.js";
 
@@ -10,8 +10,11 @@ const SAME_HEIGHT = 1e-4;
 const CLOSEST = 0.1;
 
 /** From the top down. Each level floor of the model has one, and between those they are evenly spaced. */
-export function levelsFor({ cutter, floor, setting }: SurfaceContext, { heights, lattice }: Contours): number[] {
-  const { stepDown } = setting.operation;
+export function levelsFor(
+  { cutter, floor }: SurfaceContext,
+  stepDown: number,
+  { heights, lattice }: Contours,
+): number[] {
   const nodes = new Map<number, number>();
   let lowest = 0;
   for (let node = 0; node < heights.length; node++) {

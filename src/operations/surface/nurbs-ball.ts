@@ -37,8 +37,8 @@ export class Ball {
   /** As much smaller as the mesh and the chords may err, so it touches only what is really in the way. */
   private readonly feeler: DropCutter;
 
-  constructor(private readonly relief: SurfaceContext) {
-    const { mesh, meshError, surfaces, cutter, tolerance } = relief;
+  constructor(private readonly context: SurfaceContext) {
+    const { mesh, meshError, surfaces, cutter, tolerance } = context;
     const slim = new DropCutter(mesh, offsetCutter(cutter, -tolerance));
     this.faces = surfaces.flatMap(facesOf);
     this.radius = cutter.radius;
@@ -83,7 +83,7 @@ export class Ball {
     const isOpen = (from: Point3, to: Point3): boolean => isWanted(to) && !this.feeler.hitsBetween(from, to);
     const furthest = (from: Point3, towards: Point3): Point3 => {
       let [free, blocked] = [from, towards];
-      for (let gap = LONGEST_CHORD * this.radius; gap > END_FINDING * this.relief.tolerance; gap /= 2) {
+      for (let gap = LONGEST_CHORD * this.radius; gap > END_FINDING * this.context.tolerance; gap /= 2) {
         const middle = lerpPoint3(free, blocked, 0.5);
         if (isOpen(free, middle)) free = middle;
         else blocked = middle;

@@ -1,76 +1,49 @@
-/** One operation on a model to its toolpath, with what the verifier is to hold that to. */
+/** Runs the planner of a 3D operation, and states what the verifier is to hold its toolpath to. */
 
-import type { Warning } from "../../core/diagnostics.js";
-import { formatNumber } from "../../core/format.js";
+import { warning } from "../../core/diagnostics.js";
+import { mention } from "../../core/mentions.js";
 import { expandBox } from "../../geometry/primitives/box.js";
-import type { ReliefKind } from "../../job/relief.js";
-import { Mesh } from "../../surface/mesh/mesh.js";
-import { type Model, trianglesOf } from "../../surface/model.js";
 import { cutterFor, offsetCutter } from "../../tooling/cutter.js";
+import { nameToolLeaving, nothingToCut } from "../common-checks.js";
 import type { PlanContext } from "../context.js";
-import { finish } from "../finish/plan.js";
-import { pencil } from "../pencil/plan.js";
-import { emptyCut, type Plan } from "../plan.js";
-import { rough } from "../rough/plan.js";
-import { waterline } from "../waterline/plan.js";
+import type { MeshedModel, OperationPlan } from "../definition.js";
 import type { SurfaceContext, SurfacePath } from "./context.js";
+import type { SurfaceOperation } from "./params.js";
 
-const PLANNERS: Readonly<Record<ReliefKind, (relief: SurfaceContext) => SurfacePath>> = {
-  rough,
-  finish,
-  waterline,
-  pencil,
-};
-
-/** Of the tolerance: how far the mesh that stands for NURBS surfaces may be from them. */
-const MESH_SHARE = 0.2;
-
-/** The operations of one job share the model's mesh. */
-export function reliefPlanner(
-  model: Model,
-  tolerance: number,
-  clues: readonly Warning[],
-): (kind: ReliefKind, setting: PlanContext) => Plan {
-  const fitError = model.surfaces.length > 0 ? MESH_SHARE * tolerance : 0;
-  const mesh = new Mesh(trianglesOf(model, fitError));
-  return (kind, setting) => {
-    const { operation, tool, budget } = setting;
-    const cutter = offsetCutter(cutterFor(tool), operation.stockToLeave);
-    const floor = -operation.depth;
-    const { cuts, passes, isOnGround } = PLANNERS[kind]({
+/** Returns a `plan` for a definition. */
+export const onSurface =
+  <Operation extends SurfaceOperation>(planner: (operation: Operation, context: SurfaceContext) => SurfacePath) =>
+  (operation: Operation, { model, mesh, meshError }: MeshedModel, context: PlanContext): OperationPlan<Operation> => {
+    const { stockToLeave, margin } = operation;
+    const { tool, budget, depth } = context;
+    const cutter = offsetCutter(cutterFor(tool), stockToLeave);
+    const floor = -depth;
+    const { cuts, passes, staysOnSurface, whyEmpty, finishesTop, depthLimit } = planner(operation, {
+      ...context,
       mesh,
       surfaces: model.surfaces,
-      meshError: fitError,
+      meshError,
       cutter,
       box: model.box,
-      area: expandBox(model.box, operation.margin ?? 0),
+      area: expandBox(model.box, margin ?? 0),
       floor,
-      tolerance: budget.chords(fitError),
-      setting,
+      tolerance: budget.chords(meshError),
     });
-    const lowest = cuts.reduce((low, { steps }) => steps.reduce((z, step) => Math.min(z, step.z), low), 0);
-    const warnings = lowest > -budget.tolerance ? [{ message: whyNothing(kind, setting) }] : [];
-    // Passes over a flat top do finish that face.
-    if (warnings.length > 0 && !(kind === "finish" && operation.stockToLeave === 0))
-      throw emptyCut(warnings[0].message, clues);
-    const intent = {
-      walls: [],
-      side: "on",
-      clearance: 0,
-      furthest: 0,
-      depth: Math.min(Math.abs(lowest), operation.depth),
-      tolerance: budget.tolerance,
-      resolution: budget.measuring / 2,
-      model: { mesh, cutter, error: fitError, floor: isOnGround ? floor : undefined },
-    } as const;
-    return { cuts, passes, wall: 0, warnings, fitError, intent };
+    const lowest = cuts.reduce((low, { moves }) => moves.reduce((z, move) => Math.min(z, move.z), low), 0);
+    if (lowest > -budget.tolerance) {
+      const reason =
+        whyEmpty ??
+        `${nameToolLeaving(tool, stockToLeave)} does not get below the model's top anywhere; ${mention("margin")} lets it go round the model, and ${mention("up")} turns the model over`;
+      if (!finishesTop) throw nothingToCut(reason);
+      context.report(warning("only-top-finished", reason));
+    }
+    return {
+      toolpath: { cuts },
+      specs: [{ kind: "model", mesh, cutter, meshError, floor: staysOnSurface ? floor : undefined }],
+      fitError: meshError,
+      depth: Math.min(Math.abs(lowest), depth),
+      passes,
+      overhang: tool.diameter / 2 + (margin ?? tool.diameter / 2 + stockToLeave),
+      depthLimit,
+    };
   };
-}
-
-function whyNothing(kind: ReliefKind, { operation, tool }: PlanContext): string {
-  const cutter = `the ${formatNumber(tool.diameter)} mm tool`;
-  if (kind === "pencil") return `${cutter} meets no crease of ${formatNumber(operation.creaseAngle)} degrees or more`;
-  const leaving =
-    operation.stockToLeave > 0 ? `, with ${formatNumber(operation.stockToLeave)} mm of stock to leave,` : "";
-  return `${cutter}${leaving} gets below the model's top nowhere; --margin lets it go round the model, and --up turns the model over`;
-}

@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.js";
 import type { Progress } from "../../core/progress.js";
 import { type Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import { type Point, point } from "../../geometry/primitives/point.js";
-import { countToCover } from "../../toolpath/toolpath.js";
+import { countToCover } from "../../toolpath/passes.js";
 
 /** More would take minutes to feel. */
 const MAX_NODES = 2e7;

@@ -2,180 +2,196 @@
  * V-carving. With its tip under the medial axis, as deep as the clearance there allows, a V-bit sweeps the trimmed
  * γ-map. Where the region is too wide for the depth, the wall follows the offset, and rings clear the floor.
  */
-import { last, runsWhere, simplifyBy, sumBy } from "../../core/collections.js";
-import type { Warning } from "../../core/diagnostics.js";
+
+import { runsWhere, simplifyBy, sumBy } from "../../core/collections.js";
+import { type Report, risk, warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatNumber } from "../../core/format.js";
 import { MAX_PASSES } from "../../core/limits.js";
+import { mention } from "../../core/mentions.js";
+import type { DrawnRegion } from "../../drawing/region.js";
 import type { Region } from "../../geometry/curves/path.js";
 import { medialAxis } from "../../geometry/medial/axis.js";
 import { type Disc, discBetween } from "../../geometry/primitives/disc.js";
 import { distance, distanceToChord } from "../../geometry/primitives/point.js";
-import { stepoverOf } from "../../job/operation.js";
-import { cutterFor, endHeightOf } from "../../tooling/cutter.js";
-import { type Cone, clearanceAt, coneOf, DEFAULT_RIDGE, depthAt } from "../../toolpath/cone.js";
-import { eulerTour, type Row } from "../../toolpath/euler-tour.js";
-import { type Cut, countToCover, endOf, type Step } from "../../toolpath/toolpath.js";
-import { checkMoves, movesIn } from "../../toolpath/workload.js";
-import type { PlanContext, Toolpath } from "../context.js";
-import { pocket } from "../pocket/plan.js";
+import { endHeightOf, radiusAt } from "../../tooling/cutter.js";
+import { type Cone, clearanceAt, depthAt } from "../../toolpath/cone.js";
+import type { CutSettings } from "../../toolpath/cut-settings.js";
+import { eulerTour } from "../../toolpath/euler-tour.js";
+import { countToCover } from "../../toolpath/passes.js";
+import { type Cut, type Move, positionAfter, straight, vertical } from "../../toolpath/toolpath.js";
+import { checkMoves, countMoves } from "../../toolpath/workload.js";
+import { nameVBit, toolTooBig } from "../common-checks.js";
+import { stepoverOf } from "../common-params.js";
+import type { PlanContext } from "../context.js";
+import type { OperationPlan } from "../definition.js";
+import { surroundingsOf } from "../pocket/plan.js";
+import { clearedBy, clearRegion } from "../pocket/ring-cuts.js";
+import type { PreviousTool, RingSettings } from "../pocket/rings.js";
+import type { ClearedArea } from "../spec.js";
+import { carvingCone, DEFAULT_RIDGE_HEIGHT, type Vcarve } from "./params.js";
 
-/** Millimetres by which a roughing stroke may cut the corners of the axis, where the walls leave it room. */
-const ROUGHNESS = 0.1;
+/** A roughing stroke may cut the corners of the axis by this many millimetres, where the walls leave it room. */
+const ROUGHING_TOLERANCE = 0.1;
 
-/** `fitError` is how far the region may be from the drawing. */
-export function vcarve(region: Region, fitError: number, setting: PlanContext): Toolpath {
-  const { operation, tool, budget, before } = setting;
-  const cone = coneOf(operation, tool);
-  const tolerance = budget.chords(fitError);
+type Discs = readonly Disc[];
+
+export function planVcarve(operation: Vcarve, drawn: DrawnRegion, context: PlanContext): OperationPlan<Vcarve> {
+  const { stepDown, frame } = operation;
+  const { tool, budget, report } = context;
+  const region = frame === undefined ? drawn : surroundingsOf(drawn, frame);
+  const cone = carvingCone(operation, tool);
+  const { flat: tipRadius, tanHalfAngle } = cone.cutter;
+  const milled = context.stock.clearingBy(operation.number);
+  const previousTool = milled && { radius: milled.toolRadius, clearance: milled.toolRadius + milled.allowance };
+  const tolerance = budget.chords(region.error);
   const axis = medialAxis(region, tolerance);
-  const widest = axis.reduce((most, branch) => branch.reduce((high, { radius }) => Math.max(high, radius), most), 0);
-  const limit = clearanceAt(cone, cone.depth);
-  const depth = Math.min(cone.depth, depthAt(cone, widest));
-  // Past where the end mill's centre went, it has cleared the floor.
-  const ridge = between(axis, cone.cutter.flat, Math.max(limit, before?.clearance ?? Infinity) + budget.tolerance);
-  const fine = fineStepover(cone, setting);
-  const coarse = Math.max(fine, 2 * cone.cutter.flat + operation.stepDown * cone.cutter.tanHalfAngle);
+  const maxRadius = axis.reduce((max, branch) => branch.reduce((high, { radius }) => Math.max(high, radius), max), 0);
+  const floorClearance = clearanceAt(cone, cone.depth);
+  const depth = Math.min(cone.depth, depthAt(cone, maxRadius));
+  // Beyond where the end mill's centre went, the floor is already cleared.
+  const carvedAxis = withRadiusBetween(
+    axis,
+    tipRadius,
+    Math.max(floorClearance, previousTool?.clearance ?? Infinity) + budget.tolerance,
+  );
+  const fineStepover = floorStepover(cone, operation, context);
+  const coarseStepover = Math.max(fineStepover, 2 * tipRadius + stepDown * tanHalfAngle);
+  const hasFloor = maxRadius + tolerance > floorClearance;
+  const cleared = hasFloor ? clearedBy(previousTool, region, budget) : undefined;
 
-  const steps = countToCover(depth - budget.tolerance, operation.stepDown);
-  if (steps > MAX_PASSES)
-    throw new InputError(`the step down is so small that it would take more than ${MAX_PASSES} passes`);
-  const levels = [...Array.from({ length: Math.max(0, steps - 1) }, (_, i) => (i + 1) * operation.stepDown), depth];
+  const passes = countToCover(depth - budget.tolerance, stepDown);
+  if (passes > MAX_PASSES)
+    throw new InputError(
+      `${mention("stepDown")} is so small that the carving would take more than ${MAX_PASSES} passes`,
+    );
+  const depths = [...Array.from({ length: Math.max(0, passes - 1) }, (_, i) => (i + 1) * stepDown), depth];
   const cuts: Cut[] = [];
-  const here = () => (cuts.length > 0 ? endOf(last(cuts)) : setting.from);
   let moves = 0;
-  const floors = new Map<number, Toolpath>();
-  for (const level of levels) {
-    const isFinal = level === depth;
-    if (widest + tolerance > limit) {
-      const stepover = isFinal ? fine : coarse;
-      const floor = floors.get(stepover) ?? floorOf(region, limit, stepover, { ...setting, from: here() });
+  const floors = new Map<number, readonly Cut[]>();
+  for (const passDepth of depths) {
+    const isLast = passDepth === depth;
+    if (hasFloor) {
+      const stepover = isLast ? fineStepover : coarseStepover;
+      const settings = { ...context, previousTool, stepover, from: positionAfter(cuts, context.from) };
+      const floor = floors.get(stepover) ?? floorRings(region, floorClearance, settings, cleared);
       floors.set(stepover, floor);
-      checkMoves((isFinal ? 1 : levels.length - 1) * movesIn(floor.cuts));
-      for (const cut of floor.cuts) cuts.push(atDepth(cut, level));
+      checkMoves((isLast ? 1 : depths.length - 1) * countMoves(floor));
+      for (const cut of floor) cuts.push({ ...cut, moves: cut.moves.map((move) => ({ ...move, z: -passDepth })) });
     }
-    const reach = clearanceAt(cone, level);
-    const rows = isFinal
-      ? ridge.map((row) => withStopsAt(row, reach))
-      : between(ridge, reach, Infinity).map((row) => roughly(row, reach));
-    moves += sumBy(rows, (row) => row.length);
+    const clearance = clearanceAt(cone, passDepth);
+    const branches = isLast
+      ? carvedAxis.map((branch) => splitAtRadius(branch, clearance))
+      : withRadiusBetween(carvedAxis, clearance, Infinity).map((branch) => simplifyForRoughing(branch, clearance));
+    moves += sumBy(branches, (branch) => branch.length);
     checkMoves(moves);
-    for (const stroke of eulerTour(rows, here())) cuts.push(cutAlong(stroke, cone, level));
+    for (const stroke of eulerTour(branches, positionAfter(cuts, context.from)))
+      cuts.push(cutUnder(stroke, cone, passDepth));
   }
-  const cleared = floors.get(fine)?.intent.cleared;
+  if (maxRadius > floorClearance + budget.tolerance) {
+    reportNarrowBit(operation, cone, report);
+    if (!cleared?.loops.length) reportRidges(cone, fineStepover, previousTool, report);
+  }
+  if (operation.inlay && tipRadius > 0) report(FLAT_TIP_ON_INLAY);
+  const cutterName = nameVBit(tipRadius);
+  if (cuts.length === 0 || !(depth - cone.start > budget.sliver)) throw toolTooBig(cutterName);
+  const carvedSurface = { stepover: fineStepover };
   return {
-    cuts: depth - cone.start > budget.sliver ? cuts : [],
-    wall: 0,
-    passes: levels.length,
-    intent: { cone, clearance: cone.cutter.flat, depth, roof: { stepover: fine }, cleared },
-    warnings: [
-      ...(widest > limit + budget.tolerance ? floorDoubts(cone, fine, !!cleared?.loops.length, setting) : []),
-      ...tipDoubts(cone, setting),
-    ],
+    toolpath: { cuts },
+    specs: [{ kind: "cone", walls: region.walls, side: "inside", cone, clearance: tipRadius, carvedSurface, cleared }],
+    fitError: region.error,
+    depth,
+    passes: depths.length,
+    overhang: (frame ?? 0) + (cone.start === 0 ? 0 : radiusAt(cone.cutter, depth)),
+    cutterName,
   };
 }
 
-function fineStepover(
-  { cutter: { flat: tipRadius, tanHalfAngle: flare }, depth }: Cone,
-  { operation, tool, budget }: PlanContext,
-): number {
-  const widest = 2 * (tipRadius + depth * flare);
-  if (operation.stepover === undefined)
-    return Math.max(budget.tolerance, 2 * (tipRadius + Math.min(DEFAULT_RIDGE, depth / 2) * flare));
-  const stepover = stepoverOf(operation, tool);
-  if (stepover >= budget.tolerance && stepover <= widest) return stepover;
+function floorStepover({ cutter, depth }: Cone, { stepover: given }: Vcarve, { tool, budget }: CutSettings): number {
+  const widthAt = (height: number): number => 2 * (cutter.flat + height * cutter.tanHalfAngle);
+  if (given === undefined) return Math.max(budget.tolerance, widthAt(Math.min(DEFAULT_RIDGE_HEIGHT, depth / 2)));
+  const stepover = stepoverOf(given, tool);
+  if (stepover >= budget.tolerance && stepover <= widthAt(depth)) return stepover;
   throw new InputError(
-    `the stepover is ${formatNumber(stepover)} mm, and must lie between the tolerance and the ${formatNumber(widest)} mm that the bit cuts at its depth`,
+    `the stepover is ${formatNumber(stepover)} mm, and must lie between the tolerance and the ${formatNumber(widthAt(depth))} mm that the bit cuts at its depth`,
   );
 }
 
 /**
- * The wall at the limit and the rings inside it, as the pocket of a tool that reaches from one ring to the next.
- * What rings leave lies along the axis, which is cut too.
+ * The foot of the wall and the rings inside it, planned as the pocket of a tool that reaches from one ring to the next.
+ * What the rings leave lies along the axis, which is cut too.
  */
-function floorOf(region: Region, limit: number, stepover: number, setting: PlanContext): Toolpath {
-  const { operation, tool } = setting;
-  return pocket(region, {
-    ...setting,
-    operation: { ...operation, stockToLeave: limit - stepover },
-    tool: { ...tool, diameter: 2 * stepover },
-    stepover,
-    levels: [-1],
-    gradient: Infinity,
-  });
+function floorRings(region: Region, clearance: number, settings: RingSettings, cleared?: ClearedArea): readonly Cut[] {
+  const { tool, stepover, budget } = settings;
+  const firstRing = stepover + (clearance - stepover) - budget.sliver;
+  const asPocket = { ...settings, tool: { ...tool, diameter: 2 * stepover }, levels: [-1], rampSlope: Infinity };
+  return clearRegion(region, firstRing, asPocket, cleared);
 }
 
-const atDepth = ({ start, steps }: Cut, depth: number): Cut => ({
-  start,
-  steps: steps.map((step) => ({ ...step, z: -depth })),
-});
-
-/** The row with a disc put in wherever its radius passes this one. */
-function withStopsAt(row: Row, radius: number): Row {
-  const stops: Disc[] = [];
-  for (const disc of row) {
-    const before = stops.at(-1) ?? disc;
+/** Returns the discs with another put in wherever their radius passes this one. */
+function splitAtRadius(discs: Discs, radius: number): Discs {
+  const split: Disc[] = [];
+  for (const disc of discs) {
+    const before = split.at(-1) ?? disc;
     if ((before.radius - radius) * (disc.radius - radius) < 0)
-      stops.push({ ...discBetween(before, disc, (radius - before.radius) / (disc.radius - before.radius)), radius });
-    stops.push(disc);
+      split.push({ ...discBetween(before, disc, (radius - before.radius) / (disc.radius - before.radius)), radius });
+    split.push(disc);
   }
-  return stops;
+  return split;
 }
 
-/** The parts of the rows whose radius lies in a range. */
-function between(rows: readonly Row[], least: number, most: number): Row[] {
-  return rows.flatMap((row) => {
+/** The parts of the branches whose radius lies in a range. */
+function withRadiusBetween(branches: readonly Discs[], min: number, max: number): Discs[] {
+  return branches.flatMap((branch) => {
     const parts = runsWhere(
-      withStopsAt(withStopsAt(row, least), most),
-      ({ radius }) => radius >= least && radius <= most,
+      splitAtRadius(splitAtRadius(branch, min), max),
+      ({ radius }) => radius >= min && radius <= max,
     );
-    return parts.filter((part) => part.length > (row.length > 1 ? 1 : 0));
+    return parts.filter((part) => part.length > (branch.length > 1 ? 1 : 0));
   });
 }
 
-function roughly(row: Row, reach: number): Row {
+function simplifyForRoughing(discs: Discs, clearance: number): Discs {
   return simplifyBy(
-    row,
+    discs,
     ({ centre, radius }, from, to) =>
-      distanceToChord(centre, from.centre, to.centre) <= Math.min(ROUGHNESS, radius - Math.max(0, reach)),
+      distanceToChord(centre, from.centre, to.centre) <= Math.min(ROUGHING_TOLERANCE, radius - Math.max(0, clearance)),
   );
 }
 
-function cutAlong(stroke: Row, cone: Cone, level: number): Cut {
-  const steps = stroke.map(({ centre, radius }, i): Step => {
-    const z = -Math.min(level, depthAt(cone, radius));
+/** Takes the tip under the centres of the discs, as deep as each allows and no deeper than `maxDepth`. */
+function cutUnder(stroke: Discs, cone: Cone, maxDepth: number): Cut {
+  const moves = stroke.map(({ centre, radius }, i): Move => {
+    const z = -Math.min(maxDepth, depthAt(cone, radius));
     const from = stroke[i - 1]?.centre ?? centre;
-    return distance(from, centre) > 0 ? { kind: "straight", to: centre, z } : { kind: "plunge", z };
+    return distance(from, centre) > 0 ? straight(centre, z) : vertical(z);
   });
-  return { start: stroke[0].centre, steps };
+  return { start: stroke[0].centre, moves };
 }
 
-function floorDoubts(
-  { cutter: { flat: tipRadius, tanHalfAngle: flare }, depth }: Cone,
-  stepover: number,
-  isMilled: boolean,
-  { operation, tool, before }: PlanContext,
-): Warning[] {
-  const ridge = (stepover / 2 - tipRadius) / flare;
-  const advice = before
-    ? `the ${formatNumber(2 * before.radius)} mm end mill fits nowhere on it`
-    : "--floor-tool names an end mill for it";
-  const messages = [
-    !operation.inlay &&
-      operation.depth >= endHeightOf(cutterFor(tool)) &&
-      `the ${formatNumber(tool.diameter)} mm bit is too narrow for the widest places, which get a flat floor ${formatNumber(depth)} mm down`,
-    !isMilled && ridge > 0 && `the V-bit clears the floor, and leaves ridges ${formatNumber(ridge)} mm high; ${advice}`,
-  ];
-  return messages.flatMap((message) => (message ? [{ message }] : []));
+function reportNarrowBit({ inlay, depth, startDepth }: Vcarve, cone: Cone, report: Report): void {
+  if (inlay || depth < startDepth + endHeightOf(cone.cutter)) return;
+  const bit = `the ${formatNumber(2 * cone.cutter.radius)} mm bit`;
+  const floor = `a flat floor ${formatNumber(startDepth + cone.depth)} mm down`;
+  report(warning("v-bit-too-narrow", `${bit} is too narrow for the widest places, which get ${floor}`));
 }
 
-function tipDoubts({ cutter: { flat: tipRadius } }: Cone, { operation }: PlanContext): Warning[] {
-  return operation.inlay && tipRadius > 0
-    ? [
-        {
-          message:
-            "a flat tip rounds the corners of one half of an inlay and not of the other, so the plug may not seat",
-        },
-      ]
-    : [];
+function reportRidges({ cutter }: Cone, stepover: number, mill: PreviousTool | undefined, report: Report): void {
+  const height = (stepover / 2 - cutter.flat) / cutter.tanHalfAngle;
+  const advice = mill
+    ? `the ${formatNumber(2 * mill.radius)} mm end mill fits nowhere on it`
+    : `name an end mill for it with ${mention("floorTool")}`;
+  if (height > 0)
+    report(
+      warning(
+        "v-bit-ridges",
+        `the V-bit clears the floor, and leaves ridges ${formatNumber(height)} mm high; ${advice}`,
+      ),
+    );
 }
+
+const FLAT_TIP_ON_INLAY = risk(
+  "inlay-flat-tip",
+  "a flat tip rounds the corners of one half of an inlay and not of the other, so the plug may not seat; use a sharp V-bit",
+  { setting: "tipWidth" },
+);

@@ -15,12 +15,12 @@ import { exactWay, Splicer } from "../surface/nurbs-splice.js";
  * Takes the mesh's loops for the tip at `z`, and gives them back exact wherever the ball is on a face, with any loop
  * of one face that was too small for the lattice. All have the model on their right, and end on their first point.
  */
-export function exactLoops(relief: SurfaceContext): (z: number, loops: Point[][]) => Point[][] {
-  if (!isBallOnNurbs(relief)) return (_, loops) => loops;
-  const ball = new Ball(relief);
-  const reach = 3 * ball.radius - relief.floor;
+export function exactLoops(context: SurfaceContext): (z: number, loops: Point[][]) => Point[][] {
+  if (!isBallOnNurbs(context)) return (_, loops) => loops;
+  const ball = new Ball(context);
+  const reach = 3 * ball.radius - context.floor;
   // Its offsets are the levels, and its edges are out of reach.
-  const plane = planeOver(expandBox(relief.box, 2 * reach));
+  const plane = planeOver(expandBox(context.box, 2 * reach));
   const pairs = ball.faces.map((face) => pairOf(face, plane, reach));
   return (z, loops) => {
     const guides = loops.map((loop) => {

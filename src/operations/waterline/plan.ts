@@ -5,13 +5,13 @@ import { distance, distanceToChord, footOnChord, lerp, type Point, subtract } fr
 import { type Point3, point3 } from "../../geometry/primitives/point3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { maxCutWidth } from "../../tooling/cutter.js";
-import { isClimb } from "../context.js";
 import { ClSurface, cutAlong } from "../surface/cl-surface.js";
-import type { SurfaceContext, SurfacePath } from "../surface/context.js";
 import { Contours } from "../surface/contours.js";
 import { levelsFor } from "../surface/levels.js";
+import { onSurface } from "../surface/plan.js";
 import { SampleGrid } from "../surface/sample-grid.js";
 import { exactLoops } from "./nurbs-loops.js";
+import type { Waterline } from "./params.js";
 
 /** Of the width that the tool cuts in one step down. */
 const PITCH = 0.1;
@@ -22,17 +22,19 @@ const PITCH = 0.1;
 const LINK_DOWN = 2;
 const LINK_ACROSS = 1;
 
-export function waterline(relief: SurfaceContext): SurfacePath {
-  const { mesh, cutter, box, area, tolerance, setting } = relief;
-  const { tool, operation, budget, progress } = setting;
+/** On a slope, a pass takes up to this many steps down by design. */
+const MAX_STEPS_ON_SLOPE = 2;
+
+export const planWaterline = onSurface((operation: Waterline, context) => {
+  const { mesh, cutter, box, area, tolerance, tool, budget, progress } = context;
   const pitch = PITCH * Math.max(maxCutWidth(tool, operation.stepDown), cutter.radius / 2);
   const lattice = new SampleGrid(expandBox(box, cutter.radius + 2 * pitch), pitch);
   const contours = new Contours(mesh, cutter, lattice, tolerance, false, progress);
   const ground = new ClSurface(mesh, cutter, tolerance);
-  const levels = levelsFor(relief, contours);
-  const exact = exactLoops(relief);
+  const levels = levelsFor(context, operation.stepDown, contours);
+  const exact = exactLoops(context);
   const ways: Point3[][] = [];
-  let at = setting.from;
+  let at = context.from;
   for (const [i, z] of levels.entries()) {
     progress?.("Following the walls", i / levels.length);
     // A floor that lies at this very level is not in the way.
@@ -41,7 +43,7 @@ export function waterline(relief: SurfaceContext): SurfacePath {
       contours.loopsAt(z + budget.sliver).filter(({ length }) => length > 2),
     );
     const loops = whole
-      .map((loop) => (isClimb(setting) ? loop : loop.toReversed()))
+      .map((loop) => (context.isClimb ? loop : loop.toReversed()))
       .flatMap((loop) => (operation.margin === undefined ? [loop] : partsWithin(loop, area)));
     const tree = new BoxTree(loops.map(boxOf));
     const done = new Set<number>();
@@ -57,8 +59,9 @@ export function waterline(relief: SurfaceContext): SurfacePath {
       at = last(loop);
     }
   }
-  return { cuts: ways.map(cutAlong), passes: levels.length };
-}
+  const depthLimit = { depth: Math.max(tool.diameter, MAX_STEPS_ON_SLOPE * operation.stepDown), isByLevel: true };
+  return { cuts: ways.map(cutAlong), passes: levels.length, depthLimit };
+});
 
 function startingNear(loop: readonly Point[], near: Point): Point[] {
   const i = minBy([...loop.keys()].slice(1), (k) => distanceToChord(near, loop[k - 1], loop[k]));

@@ -1,6 +1,7 @@
 /** What the server has made of the job so far: its drawing, its toolpaths, and the verdict on them. */
 import { batch, effect, signal } from "@preact/signals";
 import type { Warning } from "../../core/diagnostics.js";
+import type { Failure } from "../failure.js";
 import type { Sheet, Track, Verdict } from "../protocol.js";
 import { checked, isBlank, job, uploads, welcome } from "./draft.js";
 import { ask } from "./socket.js";
@@ -14,7 +15,7 @@ export const lastWarnings = signal<readonly Warning[]>([]);
 
 export type Outcome =
   | { readonly stage: "blank" | "invalid" | "planning" | "verifying"; readonly progress?: string }
-  | { readonly stage: "failed"; readonly message: string }
+  | { readonly stage: "failed"; readonly error: Failure }
   | { readonly stage: "verified"; readonly verdict: Verdict };
 
 export const outcome = signal<Outcome>({ stage: "blank" });
@@ -50,11 +51,11 @@ export function followJob(): void {
         if (verdict && own === designs)
           [lastWarnings.value, outcome.value] = [verdict.warnings, { stage: "verified", verdict }];
       },
-      ({ message }) =>
+      (error: Failure) =>
         batch(() => {
           if (own !== designs) return;
           if (!hasSheet) sheet.value = undefined;
-          [tracks.value, lastWarnings.value, outcome.value] = [[], [], { stage: "failed", message }];
+          [tracks.value, lastWarnings.value, outcome.value] = [[], error.warnings ?? [], { stage: "failed", error }];
         }),
     );
   });

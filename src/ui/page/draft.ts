@@ -1,8 +1,11 @@
 /** The job being edited, with its history. The server keeps a copy, so that a reload loses nothing. */
 import { computed, signal } from "@preact/signals";
+import type { Worded } from "../../core/mentions.js";
 import { type KeyPath, schemaErrors } from "../../core/validate.js";
-import { jobSchema } from "../../job/job.js";
+import { jobSchema, needsDrawing } from "../../job/job.js";
+import { DEFAULT_KIND, definitionOf, isKind, type Kind } from "../../operations/registry.js";
 import type { Draft, RawJob, Request, RequestKind, Welcome } from "../protocol.js";
+import { reword } from "./labels.js";
 import { ask } from "./socket.js";
 
 const MAX_UNDOS = 200;
@@ -19,7 +22,7 @@ export const isBlank = computed(
   () =>
     !job.value.drawing &&
     listAt(["lettering"]).length + listAt(["patterns"]).length === 0 &&
-    !valueAt(["operations", 0, "surface"]),
+    operations.value.every(needsDrawing),
 );
 export const isSaved = computed(() => JSON.stringify(job.value) === JSON.stringify(draft.value.saved));
 export const isLaser = computed(
@@ -29,8 +32,8 @@ export const isLaser = computed(
 /** A message for the user, until it is dismissed or replaced, or the user has moved on. */
 export const notice = signal<{ text: string; isError: boolean } | undefined>(undefined);
 
-export function complain(error: Error): void {
-  notice.value = { text: error.message, isError: true };
+export function complain(error: Worded): void {
+  notice.value = { text: reword(error), isError: true };
 }
 
 /** A request whose only news is a failure. */
@@ -101,7 +104,10 @@ export function setAt(path: KeyPath, value: unknown): void {
   change(withValue(job.value, path, value), path.join("."));
 }
 
+/** An operation whose kind is misspelt is shown as the default kind, with the error beside it. */
+export const kindOf = ({ op }: RawJob): Kind => (isKind(op) ? op : DEFAULT_KIND);
+
 /** A job that lists no operations has one, with all its defaults. */
 export const operations = computed(() => (job.value.operations as RawJob[] | undefined) ?? [{}]);
-export const isWire = computed(() => operations.value[0].op === "hotwire");
+export const isWire = computed(() => definitionOf(kindOf(operations.value[0])).input === "sections");
 export const current = computed(() => Math.min(draft.value.operation, operations.value.length - 1));

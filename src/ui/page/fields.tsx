@@ -3,7 +3,8 @@ import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
 import type { KeyPath } from "../../core/validate.js";
 import { jobJsonSchema, parseJob } from "../../job/job.js";
-import { checked, setAt, valueAt } from "./draft.js";
+import { definitionOf } from "../../operations/registry.js";
+import { checked, kindOf, operations, setAt, valueAt } from "./draft.js";
 import { choiceName, labelOf } from "./labels.js";
 import { sampleOf } from "./samples.js";
 
@@ -24,11 +25,11 @@ interface Node {
 
 const SCHEMA: Node = jobJsonSchema();
 
-const kindOf = (node: Node): string => node.properties?.kind?.const ?? "";
+const variantOf = (node: Node): string => node.properties?.kind?.const ?? "";
 
 /** Of several kinds of object, the one that the job has there. */
 const chosenAt = (path: KeyPath, node: Node): Node =>
-  node.oneOf?.find((each) => kindOf(each) === valueAt([...path, "kind"])) ?? node;
+  node.oneOf?.find((each) => variantOf(each) === valueAt([...path, "kind"])) ?? node;
 
 export function nodeAt(path: KeyPath): Node {
   return path.reduce<Node>((parent, key, i) => {
@@ -37,10 +38,12 @@ export function nodeAt(path: KeyPath): Node {
   }, SCHEMA);
 }
 
-/** The JSON Schema leaves out the defaults of lengths, so they are read from a job that says nothing. */
+/** The JSON Schema leaves out the defaults of lengths, so they are read from an empty job. */
 const USUAL = parseJob({ tool: {}, lettering: [{ text: " " }] });
 
 function usualAt(path: KeyPath): unknown {
+  if (path[0] === "operations" && path.length === 3)
+    return definitionOf(kindOf(operations.value[Number(path[1])])).params[path[2]]?.default;
   const plain =
     path[0] === "tools" ? ["tool", ...path.slice(2)] : path.map((key) => (typeof key === "number" ? 0 : key));
   const own = path[0] === "patterns" ? valueAt(path, checked.value.data ?? {}) : undefined;
@@ -118,15 +121,14 @@ export function Field({ path, label, empty, usual = usualAt(path) }: FieldProps)
   const [name, unit] = labelOf(String(path.at(-1)));
   /** What is being typed stays as it is, though "1." is stored as 1. */
   const [typed, setTyped] = useState("");
-  const choices =
-    node.enum ?? (node.type === "boolean" && usual === undefined && empty !== "no" ? ["true", "false"] : undefined);
+  const choices = node.enum ?? (node.type === "boolean" && usual === undefined ? ["true", "false"] : undefined);
   const control = (id: string) => {
     if (choices) {
       const choose = (choice: string) =>
         setAt(path, node.enum ? choice || undefined : choice ? choice === "true" : undefined);
       return (
-        <select id={id} value={show(value ?? node.default)} onChange={(event) => choose(event.currentTarget.value)}>
-          {node.default === undefined && <option value="">{choiceName(empty ?? "automatic")}</option>}
+        <select id={id} value={show(value ?? usual)} onChange={(event) => choose(event.currentTarget.value)}>
+          {usual === undefined && <option value="">{choiceName(empty ?? "automatic")}</option>}
           {choices.map((choice) => (
             <option key={choice} value={choice}>
               {choiceName(choice)}
@@ -195,8 +197,12 @@ export function Variant({ path, label, folded = [] }: { path: KeyPath; label: st
     <fieldset class="group">
       <Row label={label} hint={union.description}>
         {(id) => (
-          <select id={id} value={kindOf(node)} onChange={(event) => setAt(path, sampleOf(event.currentTarget.value))}>
-            {union.oneOf?.map(kindOf).map((kind) => (
+          <select
+            id={id}
+            value={variantOf(node)}
+            onChange={(event) => setAt(path, sampleOf(event.currentTarget.value))}
+          >
+            {union.oneOf?.map(variantOf).map((kind) => (
               <option key={kind} value={kind}>
                 {choiceName(kind)}
               </option>

@@ -1,6 +1,6 @@
 /** Files coming in and going out. */
 import { isJobFile, isModelFile, stemOf } from "../../formats/names.js";
-import { filesOf, type JobInput } from "../../job/job.js";
+import { BUNDLED_WIRE, filesOf, type JobInput } from "../../job/job.js";
 import type { RawJob } from "../protocol.js";
 import { amend, change, complain, draft, isBlank, isLaser, isWire, job, notice, uploads } from "./draft.js";
 import { ask } from "./socket.js";
@@ -45,7 +45,7 @@ const FIRST_RELIEF = {
 function openDrawing(drawing: string): void {
   const { machine, patterns, drawing: earlier } = job.value;
   if (AIRFOIL.test(drawing)) {
-    const cutter = isWire.value ? machine : "grbl-hotwire";
+    const cutter = isWire.value ? machine : BUNDLED_WIRE;
     startWith({ drawing, origin: "drawing", machine: cutter, operations: [FIRST_WING] }, stemOf(drawing));
   } else if (isModelFile(drawing)) {
     const router = isWire.value || isLaser.value ? undefined : machine;

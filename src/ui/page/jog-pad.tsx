@@ -38,7 +38,7 @@ function press([index, sense]: Way): void {
   pulse = setInterval(() => ask("keepJogging", {}).catch(release), JOG_PULSE);
   ask("jog", { axis, sense, feed: feed.value }).catch((error) => {
     release();
-    if (!/stopped/.test(error.message)) complain(error);
+    if (error.faultKind !== "stopped") complain(error);
   });
 }
 

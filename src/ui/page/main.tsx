@@ -8,7 +8,6 @@ import { complain, draft, isBlank, notice, redo, undo, uploads, welcome } from "
 import { openFiles, save } from "./files.js";
 import { Header, stop } from "./header.js";
 import { IconButton } from "./icon.js";
-import { reword } from "./labels.js";
 import { log, machine } from "./machine.js";
 import { Notes } from "./notes.js";
 import { OperationsPanel } from "./operations-panel.js";
@@ -77,7 +76,7 @@ function Banner() {
   };
   return (
     <p class={notice.value.isError ? "notice bad" : "notice"} role="alert">
-      {reword(notice.value.text)}
+      {notice.value.text}
       <IconButton icon="remove" label="Dismiss" onClick={dismiss} />
     </p>
   );

@@ -1,18 +1,23 @@
-/** Under the design: the verdict on the job, and its warnings, numbered as they are marked in the drawing. */
+/** Under the design: the verdict on the job, and its diagnostics, numbered as they are marked in the drawing. */
 import { computed } from "@preact/signals";
-import { groupDiagnostics } from "../../core/diagnostics.js";
+import { type Diagnostic, groupDiagnostics, placesOf } from "../../core/diagnostics.js";
 import { formatCount, formatDuration, formatNumber } from "../../core/format.js";
 import { lookAt } from "./camera.js";
 import { lastWarnings, outcome, sheet } from "./design.js";
-import { amend, checked } from "./draft.js";
+import { amend, checked, operations } from "./draft.js";
 import { labelOf, reword } from "./labels.js";
 
-const MAX_NOTES = 100;
+const MAX_MARKS = 100;
 
-const warnings = computed(() => groupDiagnostics([...lastWarnings.value, ...(sheet.value?.warnings ?? [])]));
+const diagnostics = computed(() => groupDiagnostics([...lastWarnings.value, ...(sheet.value?.warnings ?? [])]));
+
+/** Notes get no marks, since they are ordinary. */
+const marked = computed(() => diagnostics.value.filter(({ at, severity }) => at && severity !== "note"));
 
 export const marks = computed(() =>
-  warnings.value.flatMap(({ at, message }) => (at ? [{ at, message }] : [])).slice(0, MAX_NOTES),
+  marked.value
+    .flatMap((each, i) => placesOf(each).map((at) => ({ at, number: i + 1, text: reword(each) })))
+    .slice(0, MAX_MARKS),
 );
 
 function Verdict() {
@@ -33,7 +38,7 @@ function Verdict() {
       );
     }
     case "failed":
-      return <b class="bad">{reword(now.message)}</b>;
+      return <b class="bad">{reword(now.error)}</b>;
     case "invalid": {
       const [{ path, message }] = checked.value.faults;
       return (
@@ -49,30 +54,51 @@ function Verdict() {
   }
 }
 
+/** The page has its own remedy for some diagnostics, and its own way to show the places of others. */
+const OWN_WORDING: Readonly<Record<string, ((text: string) => string) | undefined>> = {
+  "corners-rounded": (text) => `${text}, as the orange dots show`,
+  "tool-change-pause": () =>
+    "In a downloaded file the tool changes are pauses, in which Grbl cannot jog to set Z zero; run the job under Machine, or download a file for each tool",
+};
+
+function Entry({ diagnostic }: { diagnostic: Diagnostic }) {
+  const { code, severity, at, operation } = diagnostic;
+  const number = marked.value.indexOf(diagnostic) + 1;
+  const places = placesOf(diagnostic).length;
+  const text = OWN_WORDING[code]?.(reword(diagnostic)) ?? reword(diagnostic);
+  const details = [
+    number > 0 && places > 1 && formatCount(places, "place"),
+    operation && operations.value.length > 1 && `operation ${operation}`,
+  ].filter(Boolean);
+  const content = (
+    <>
+      <i title={severity}>{number || (severity === "note" ? "i" : "!")}</i>
+      {details.length > 0 ? `${text} (${details.join(", ")})` : text}
+    </>
+  );
+  return (
+    <li class={severity}>
+      {at && number > 0 ? (
+        <button type="button" title="Show it in the drawing" onClick={() => lookAt(at)}>
+          {content}
+        </button>
+      ) : (
+        content
+      )}
+    </li>
+  );
+}
+
 export function Notes() {
-  const unplaced = warnings.value.filter(({ at }) => !at);
-  const more = warnings.value.length - unplaced.length - marks.value.length;
   return (
     <footer class="notes">
       <div class="line verdict" role="status">
         <Verdict />
       </div>
-      <ul aria-label="Warnings" hidden={warnings.value.length === 0}>
-        {unplaced.map(({ message }) => (
-          <li key={message}>
-            <i>!</i>
-            {reword(message)}
-          </li>
+      <ul aria-label="Warnings" hidden={diagnostics.value.length === 0}>
+        {diagnostics.value.map((each) => (
+          <Entry key={each.code + each.message} diagnostic={each} />
         ))}
-        {marks.value.map(({ at, message }, i) => (
-          <li key={i}>
-            <button type="button" title="Show it in the drawing" onClick={() => lookAt(at)}>
-              <i>{i + 1}</i>
-              {reword(message)}
-            </button>
-          </li>
-        ))}
-        {more > 0 && <li>and {more} more</li>}
       </ul>
     </footer>
   );

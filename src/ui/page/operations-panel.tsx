@@ -2,102 +2,84 @@
 
 import { useId } from "preact/hooks";
 import { formatCount, formatNumber } from "../../core/format.js";
-import { type Operation, operationSchema, takesKey } from "../../job/operation.js";
-import { isRelief } from "../../job/relief.js";
-import { reasonsOf } from "../../job/unused-settings.js";
-import { usesCone } from "../../toolpath/cone.js";
+import { BUNDLED_WIRE } from "../../job/job.js";
+import {
+  conflictOf,
+  fillOperation,
+  OPERATION_KEYS,
+  type OperationKey,
+  PARAMS,
+  whyUnused,
+} from "../../job/operation.js";
+import { definitionOf, KINDS, type Kind } from "../../operations/registry.js";
 import type { RawJob } from "../protocol.js";
 import { selected, sheet } from "./design.js";
-import { amend, change, checked, current, isLaser, job, operations, setAt, valueAt, withValue } from "./draft.js";
+import {
+  amend,
+  change,
+  checked,
+  current,
+  isLaser,
+  isWire,
+  job,
+  kindOf,
+  operations,
+  setAt,
+  valueAt,
+  withValue,
+} from "./draft.js";
 import { Fields, faultAt, More, nodeAt, Row } from "./fields.js";
+import { DRAWING_TYPES } from "./files.js";
 import { IconButton } from "./icon.js";
-import { colourOf, operationName } from "./labels.js";
+import { colourOf } from "./labels.js";
 import { choose, selectsAll } from "./selection.js";
 import { FileChoice } from "./setup-panel.js";
 import { ToolFields, toolPathOf, withNewTool } from "./tools.js";
 
-const KEYS = Object.keys(nodeAt(["operations", 0]).properties ?? {});
-const KINDS = nodeAt(["operations", 0, "op"]).enum ?? [];
+/** These keys have controls of their own. */
+const OWN_CONTROLS = ["select", "tool", "tabAt"];
 
-/** These have controls of their own. Of the rest, those in `MAIN` are always shown. */
-const SPECIAL = ["op", "select", "tool", "tabAt", "tip"];
-const MAIN = [
-  "surface",
-  "span",
-  "chord",
-  "tipChord",
-  "sweep",
-  "dihedral",
-  "washout",
-  "mirror",
-  "spars",
-  "depth",
-  "stepDown",
-  "stepover",
-  "scallop",
-  "stockToLeave",
-  "margin",
-  "creaseAngle",
-  "tabs",
-  "holes",
-  "peck",
-  "side",
-  "inlay",
-  "power",
-  "passes",
-  "feed",
-  "plunge",
-  "rpm",
-];
-
-const MAIN_ONLY_FOR: Readonly<Record<string, string[] | undefined>> = {
-  stepover: ["pocket", "rough", "finish"],
-  stockToLeave: ["rough"],
-};
-
-const SECTION_ONLY = ["chord", "tipChord", "sweep", "dihedral", "washout", "mirror", "spars"];
-
-/** Some keys mean something only beside others. */
-function isLive(key: string, operation: RawJob): boolean {
-  if (key === "glueGap" || key === "standOff") return operation.inlay !== undefined;
-  if (key === "surface") return false;
-  return !SECTION_ONLY.includes(key) || operation.surface === undefined;
-}
-
-const USUAL = operationSchema.parse({});
-
-/** Of a machine from a file the page does not know the kind, so then a key must be idle on both. */
-function idleKeysOf(operation: RawJob): string[] {
-  if (operation.op === "hotwire") return [];
-  const [first, second = first] = (isLaser.value === undefined ? [true, false] : [isLaser.value]).map((laser) =>
-    reasonsOf({ ...USUAL, ...operation } as Operation, { name: "", laser }),
+/** The keys to show: those that are set, and those that would have an effect if they were. */
+function keysToShow(operation: RawJob): OperationKey[] {
+  const { params, processes } = definitionOf(kindOf(operation));
+  const parsed = fillOperation({ ...operation, op: kindOf(operation) });
+  // The page does not know what kind of machine a profile from a file is, so then a key need only suit one kind.
+  const machines = processes.filter(
+    (each) => isLaser.value === undefined || processes.length === 1 || isLaser.value === (each === "laser"),
   );
-  return Object.keys(first).filter((key) => key in second);
+  // A second shape of value, such as a surface, is offered only by the job that starts with one.
+  const isUseful = (key: OperationKey): boolean =>
+    !nodeAt(["operations", 0, key]).oneOf &&
+    !conflictOf(parsed, key) &&
+    machines.some((each) => !whyUnused(parsed, key, each));
+  const keys = new Set([...Object.keys(params), ...OPERATION_KEYS] as OperationKey[]);
+  return [...keys].filter(
+    (key) => !OWN_CONTROLS.includes(key) && (key in operation || (key in params && isUseful(key))),
+  );
 }
 
 const V_BIT = { diameter: 12, shape: "v", angle: 90 };
-
-const kindOf = (operation: RawJob): string => String(operation.op ?? "outside");
 
 function setOperations(list: readonly RawJob[], operation: number): void {
   change({ ...job.value, operations: list }, "", { operation });
 }
 
-/** Keys that the new kind cannot have are dropped, and it is given a tool of the right shape. */
-function withKind(list: readonly RawJob[], index: number, op: string): RawJob {
-  const kept = Object.entries(list[index]).filter(([key]) => takesKey(op, key) && key !== "op");
+/** Keys that the new kind does not have are dropped, and it is given a tool of the right shape. */
+function withKind(list: readonly RawJob[], index: number, op: Kind): RawJob {
+  const definition = definitionOf(op);
+  const kept = Object.entries(list[index]).filter(([key]) => key in definition.params);
   const next = { ...job.value, operations: list.with(index, { op, ...Object.fromEntries(kept) }) };
-  if (op === "hotwire")
+  if (definition.input === "sections")
     return {
       ...next,
-      machine: "grbl-hotwire",
+      machine: BUNDLED_WIRE,
       tool: undefined,
       operations: [withValue(next.operations[index], ["tool"], undefined)],
     };
-  if (kindOf(list[index]) === "hotwire") return { ...next, machine: undefined, tool: undefined };
-  const wantsV = usesCone({ op } as Operation);
+  if (isWire.value) return { ...next, machine: undefined, tool: undefined };
+  const wantsV = definition.toolShape === "v";
   const isV = (tool: unknown): boolean => (tool as RawJob | undefined)?.shape === "v";
-  if (isV(valueAt(toolPathOf(list[index]))) === wantsV || op === "on" || isRelief(op)) return next;
+  if (isV(valueAt(toolPathOf(list[index]))) === wantsV || definition.toolShape === "any") return next;
   const tools = [[undefined, job.value.tool], ...Object.entries((job.value.tools as RawJob | undefined) ?? {})];
   const fitting = tools.find(([, tool]) => isV(tool) === wantsV);
   return fitting
@@ -107,7 +89,7 @@ function withKind(list: readonly RawJob[], index: number, op: string): RawJob {
       : next;
 }
 
-function add(op: string): void {
+function add(op: Kind): void {
   const list = operations.value;
   const { tool, feed, plunge, rpm } = list[list.length - 1];
   const next = withKind([...list, JSON.parse(JSON.stringify({ tool, feed, plunge, rpm }))], list.length, op);
@@ -141,38 +123,11 @@ function OperationForm({ index }: { index: number }) {
   const operation = operations.value[index];
   const op = kindOf(operation);
   const path = ["operations", index];
-  const hidden = idleKeysOf(operation);
-  const keys = KEYS.filter(
-    (key) =>
-      !SPECIAL.includes(key) &&
-      (key in operation || (takesKey(op, key) && !hidden.includes(key) && isLive(key, operation))),
-  );
-  const isMain = (key: string): boolean => MAIN.includes(key) && (MAIN_ONLY_FOR[key]?.includes(op) ?? true);
+  const { params, input } = definitionOf(op);
+  const keys = keysToShow(operation);
+  const fields = keys.filter((key) => !PARAMS[key].isFile);
   const places = (operation.tabAt as unknown[] | undefined)?.length ?? 0;
-  const depth = op === "vcarve" ? "no limit" : op === "chamfer" ? "1" : isRelief(op) ? "to the bottom" : "3";
-  const empty = {
-    depth,
-    stepover: op === "vcarve" || op === "finish" ? "auto" : "40%",
-    scallop: "by stepover",
-    stockToLeave: op === "rough" ? "0.3" : "0",
-    margin: op === "waterline" ? "no limit" : "0",
-    inlay: "no",
-    tabHeight: "auto",
-    floorTool: "auto",
-    holes: "auto",
-    span: "500",
-    chord: "as drawn",
-    tipChord:
-      operation.chord !== undefined && /^$|\.dat$/i.test(String(operation.tip ?? "")) ? "as the root" : "as drawn",
-    mirror: "no",
-    spars: "% of chord, diameter",
-    sweep: "0",
-    dihedral: "0",
-    washout: "0",
-    rootAt: "middle",
-    towers: "auto",
-    place: "0, 0",
-  };
+  const empty = Object.fromEntries(Object.entries(params).map(([key, { auto }]) => [key, auto ?? ""]));
   return (
     <div class="form">
       <Row label="Cut">
@@ -180,28 +135,30 @@ function OperationForm({ index }: { index: number }) {
           <select
             id={id}
             value={op}
-            onChange={(event) => change(withKind(operations.value, index, event.currentTarget.value))}
+            onChange={(event) => change(withKind(operations.value, index, event.currentTarget.value as Kind))}
           >
             {KINDS.map((kind) => (
               <option key={kind} value={kind}>
-                {operationName(kind)}
+                {definitionOf(kind).title}
               </option>
             ))}
           </select>
         )}
       </Row>
-      {op !== "hotwire"
-        ? !isRelief(op) && <Outlines index={index} />
-        : !operation.surface && (
-            <FileChoice
-              path={[...path, "tip"]}
-              label="Tip section"
-              bundled={["as the root"]}
-              accept=".dat,.svg,.dxf,.json"
-            />
-          )}
+      {"select" in params && input !== "sections" && <Outlines index={index} />}
+      {keys
+        .filter((key) => PARAMS[key].isFile)
+        .map((key) => (
+          <FileChoice
+            key={key}
+            path={[...path, key]}
+            label={PARAMS[key].label}
+            bundled={[empty[key]]}
+            accept={DRAWING_TYPES}
+          />
+        ))}
       <ToolFields index={index} />
-      <Fields path={path} keys={MAIN.filter((key) => keys.includes(key) && isMain(key))} empty={empty} />
+      <Fields path={path} keys={fields.filter((key) => params[key]?.isBasic)} empty={empty} />
       {places > 0 && (
         <p class="outlines">
           {formatCount(places, "tab")} placed by hand.{" "}
@@ -214,17 +171,19 @@ function OperationForm({ index }: { index: number }) {
           </button>
         </p>
       )}
-      <More path={path} keys={keys.filter((key) => !isMain(key))} empty={empty} />
+      <More path={path} keys={fields.filter((key) => !params[key]?.isBasic)} empty={empty} />
     </div>
   );
 }
 
 /** Enough to tell a closed card from its neighbours. */
-function summaryOf({ op, select, tool }: RawJob, depth: number | undefined): string {
+function summaryOf(operation: RawJob, depth: number | undefined): string {
+  const { select, tool } = operation;
+  const { params, input } = definitionOf(kindOf(operation));
   const { at, ...named } = (select ?? {}) as Record<string, unknown[] | undefined>;
   const what = [...Object.values(named).flat(), ...(at ? [formatCount(at.length, "outline")] : [])].join(", ");
   return [
-    what || (isRelief(String(op)) ? "the model" : "all outlines"),
+    what || ("select" in params ? "all outlines" : `the ${input}`),
     tool,
     depth && `${formatNumber(depth)} mm deep`,
   ]
@@ -236,7 +195,7 @@ function OperationCard({ index }: { index: number }) {
   const list = operations.value;
   const operation = list[index];
   const isOpen = index === current.value;
-  const name = operationName(kindOf(operation));
+  const name = definitionOf(kindOf(operation)).title;
   const move = (by: number) => setOperations(list.toSpliced(index, 1).toSpliced(index + by, 0, operation), index + by);
   const depth = checked.value.data?.operations[index]?.depth;
   const isFaulty = faultAt(["operations", index]) ?? faultAt(toolPathOf(operation));
@@ -291,7 +250,7 @@ export function OperationsPanel() {
         <div id={id} popover="auto" class="menu at-right">
           {KINDS.map((kind) => (
             <button type="button" key={kind} popovertarget={id} onClick={() => add(kind)}>
-              {operationName(kind)}
+              {definitionOf(kind).title}
             </button>
           ))}
         </div>

@@ -8,7 +8,7 @@ import { camera, fit, pan, resize, toPlane, toScreen, viewport, zoom } from "./c
 import { outcome, sheet, tracks } from "./design.js";
 import { change, checked, current, job, operations, withValue } from "./draft.js";
 import { IconButton } from "./icon.js";
-import { colourOf, reword } from "./labels.js";
+import { colourOf } from "./labels.js";
 import { marks } from "./notes.js";
 import { chosen, selectsAll, toggle } from "./selection.js";
 
@@ -66,10 +66,11 @@ export function Picture({ picture, box }: { picture: string; box: Box }) {
 function Shapes() {
   const colour = colourOf(current.value);
   const shapes = sheet.value?.shapes ?? [];
-  const model = sheet.value?.model;
+  const { model, stock } = sheet.value ?? {};
   const isChosen = (i: number): boolean => !selectsAll.value && chosen.value.has(i);
   return (
     <g style={{ "--own": colour }}>
+      {stock && <path class="stock" d={`M${stock.minX} ${stock.minY}H${stock.maxX}V${stock.maxY}H${stock.minX}z`} />}
       {model && <Picture {...model} />}
       {(sheet.value?.faces?.map((face) => face.shapes.map((i) => shapes[i])) ?? (model ? [] : [shapes])).map(
         (layer, i) => (
@@ -92,7 +93,7 @@ function Tracks() {
     <g class={["verified", "verifying"].includes(outcome.value.stage) ? "tracks" : "tracks stale"}>
       {tracks.value
         .filter(({ number, isDense }) => !isDense || isCurrent(number))
-        .map(({ number, width, path, isDense }, i) => (
+        .map(({ number, width, path, links, isDense }, i) => (
           <g
             key={i}
             stroke={colourOf(number - 1)}
@@ -101,6 +102,7 @@ function Tracks() {
           >
             {isCurrent(number) && width > 0 && <path class="kerf" d={path} stroke-width={width} />}
             <path class={/[LA]/.test(path) ? (isDense ? "centre dense" : "centre") : "spots"} d={path} />
+            {links && <path class="links" d={links} />}
           </g>
         ))}
     </g>
@@ -140,13 +142,13 @@ function Marks() {
       <path class="corners" d={dots.join("")}>
         <title>The tool leaves this corner rounded</title>
       </path>
-      {marks.value.map(({ at, message }, i) => {
+      {marks.value.map(({ at, number, text }, i) => {
         const { x, y } = toScreen(at);
         return (
           <g key={i} class="mark" transform={`translate(${x} ${y})`}>
-            <title>{reword(message)}</title>
+            <title>{text}</title>
             <circle r={10} />
-            <text y={-15}>{i + 1}</text>
+            <text y={-15}>{number}</text>
           </g>
         );
       })}

@@ -30,7 +30,7 @@ export function ViewerHost({ load, version, drive }: Props) {
         viewer.value = mountViewer(host.current, viewing, !!drive);
       },
       (error) => {
-        if (isWanted) message.value = reword(error.message);
+        if (isWanted) message.value = reword(error);
       },
     );
     return () => {

@@ -2,6 +2,7 @@
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { formatDuration, formatNumber } from "../../core/format.js";
+import { fromTemplate } from "../../core/mentions.js";
 import type { MachineState, Request } from "../protocol.js";
 import { draft, isBlank, order } from "./draft.js";
 import { reword } from "./labels.js";
@@ -82,7 +83,7 @@ function Ready({ ready: { facts, warnings, refusals } }: { ready: NonNullable<Ma
       <dl>{facts.slice(1).flatMap(([label, text]) => [<dt key={label}>{label}</dt>, <dd key={text}>{text}</dd>])}</dl>
       {[...refusals, ...warnings].map((text, i) => (
         <p key={text} class={i < refusals.length ? "callout bad" : "callout"}>
-          {reword(text)}
+          {reword(fromTemplate(text))}
         </p>
       ))}
       <div class="line even">
@@ -107,7 +108,7 @@ function Idle() {
       <SourceChoice />
       {ending && (
         <p class={ending.isDone ? "callout good" : "callout bad"} role="alert">
-          {reword(ending.message)}
+          {reword(ending)}
         </p>
       )}
       {status?.state.startsWith("Hold") && (

@@ -1,9 +1,9 @@
 /** Clicks on outlines and names, as the `select` of the current operation. */
 import { computed } from "@preact/signals";
-import { isRelief } from "../../job/relief.js";
+import { definitionOf } from "../../operations/registry.js";
 import type { RawJob, Shape } from "../protocol.js";
 import { selected, sheet } from "./design.js";
-import { change, current, job, operations, withValue } from "./draft.js";
+import { change, current, job, kindOf, operations, withValue } from "./draft.js";
 
 const KINDS = { layer: "layers", id: "ids", colour: "colours" } as const;
 
@@ -51,7 +51,7 @@ export function choose(wanted: ReadonlySet<number>): void {
 
 /** The first click narrows an operation from everything to what was clicked. */
 export function toggle(members: readonly number[]): void {
-  if (sheet.value?.faces || isRelief(String(operations.value[current.value].op))) return;
+  if (sheet.value?.faces || !("select" in definitionOf(kindOf(operations.value[current.value])).params)) return;
   const wanted = new Set(selectsAll.value ? [] : chosen.value);
   const isOn = members.every((i) => wanted.has(i));
   for (const i of members)

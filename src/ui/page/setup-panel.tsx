@@ -166,7 +166,7 @@ export function SetupPanel() {
         {sheet.value && (
           <p class="size">
             <b>{`${[...sizeOf(sheet.value.box), ...(model ? [model.height] : [])].map((side) => formatNumber(side, 2)).join(" × ")} mm`}</b>
-            {reword(sheet.value.units)}
+            {reword({ message: sheet.value.units })}
           </p>
         )}
         <div class="line even">
@@ -199,10 +199,12 @@ export function SetupPanel() {
       <Names />
       <section>
         <h2>Stock and machine</h2>
-        {!isWire.value && <Fields path={["stock"]} keys={["thickness"]} empty={{ thickness: "any" }} />}
+        {!isWire.value && (
+          <Fields path={["stock"]} keys={["size", "thickness"]} empty={{ size: "width, length", thickness: "any" }} />
+        )}
         <Fields path={[]} keys={["origin"]} />
         <MachineChoice />
-        <More path={["stock"]} keys={["box"]} empty={{ box: "x, y, x, y" }} title="Stock size" />
+        <More path={["stock"]} keys={["box"]} empty={{ box: "x, y, x, y" }} title="Stock by its corners" />
         <More
           path={[]}
           keys={["tolerance", "outputUnits", ...(isWire.value ? [] : ["safeZ", "arcs", "order"])]}

@@ -29,7 +29,7 @@ export function listen(onPush: (push: Push) => void): void {
     else if (push.kind !== "reply") onPush(push);
     else {
       if (push.error === undefined) pending.get(push.id)?.resolve(push.value);
-      else pending.get(push.id)?.reject(new Error(push.error));
+      else pending.get(push.id)?.reject(Object.assign(new Error(push.error), push.failure));
       pending.delete(push.id);
     }
   };

@@ -2,10 +2,10 @@
 import { signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { heightOf, widthOf } from "../../geometry/primitives/box.js";
+import { definitionOf } from "../../operations/registry.js";
 import type { Thumbnail } from "../protocol.js";
 import { complain, welcome } from "./draft.js";
 import { chooseFiles, DRAWING_TYPES, openExample, openFiles } from "./files.js";
-import { operationName } from "./labels.js";
 import { Picture } from "./plan-view.js";
 import { addPattern, addText } from "./setup-panel.js";
 import { ask } from "./socket.js";
@@ -22,9 +22,7 @@ function Example({ name }: { name: string }) {
         <path d={open} />
       </svg>
       <b>{name}</b>
-      <small>
-        {[...new Set(ops.map((op) => operationName(op).replace(/ (outside|inside|on the line)$/, "")))].join(", ")}
-      </small>
+      <small>{[...new Set(ops.map((op) => definitionOf(op).title))].join(", ")}</small>
     </button>
   );
 }

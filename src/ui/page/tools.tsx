@@ -1,10 +1,9 @@
 /** The tool of an operation: which it is, and its size and shape. */
 
 import type { KeyPath } from "../../core/validate.js";
-import { parseJob, toolOf } from "../../job/job.js";
-import type { Operation } from "../../job/operation.js";
+import { defaultTool } from "../../job/job.js";
 import type { RawJob } from "../protocol.js";
-import { change, isLaser, job, operations, valueAt, withValue } from "./draft.js";
+import { change, isLaser, isWire, job, operations, valueAt, withValue } from "./draft.js";
 import { Field, Fields, faultAt, More, Row } from "./fields.js";
 import { IconButton } from "./icon.js";
 
@@ -52,13 +51,9 @@ export function ToolFields({ index }: { index: number }) {
     if (wanted && !Object.hasOwn(toolsOf(job.value), wanted)) renameTool(name, wanted);
     else input.value = name;
   };
-  if (isLaser.value || operation.op === "hotwire")
+  if (isLaser.value || isWire.value)
     return (
-      <Field
-        path={[...path, "diameter"]}
-        label="Kerf"
-        usual={toolOf(parseJob({}), { op: operation.op as Operation["op"] }, true).diameter}
-      />
+      <Field path={[...path, "diameter"]} label="Kerf" usual={defaultTool(isWire.value ? "wire" : "laser").diameter} />
     );
   return (
     <fieldset class="group">

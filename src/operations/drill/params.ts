@@ -1,0 +1,26 @@
+import * as z from "zod";
+import { length } from "../../core/quantities.js";
+import { depths, selection, spindle, toolAndFeed } from "../common-params.js";
+import { holeSizes } from "../holes/params.js";
+import { param, type Resolved, withAuto } from "../param.js";
+
+export const drillParams = {
+  ...selection,
+  depth: depths.depth,
+  startDepth: depths.startDepth,
+  tool: toolAndFeed.tool,
+  ...spindle,
+  holes: withAuto(holeSizes, "the drill's size"),
+  peck: param({
+    schema: length(z.number().min(0.01)),
+    auto: "no pecking",
+    label: "Peck",
+    unit: "mm",
+    help: "drill this much at a time",
+    group: "Holes",
+    isBasic: true,
+    isStrict: true,
+  }),
+};
+
+export type Drill = Resolved<typeof drillParams>;

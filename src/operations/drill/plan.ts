@@ -1,0 +1,61 @@
+import { warning } from "../../core/diagnostics.js";
+import { formatNumber } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
+import type { Contour } from "../../geometry/curves/curve.js";
+import { line } from "../../geometry/curves/segment.js";
+import { distance } from "../../geometry/primitives/point.js";
+import { maxCutWidth } from "../../tooling/cutter.js";
+import { countToCover } from "../../toolpath/passes.js";
+import { checkMoves } from "../../toolpath/workload.js";
+import { nameTool, toolTooBig } from "../common-checks.js";
+import type { PlanContext } from "../context.js";
+import type { Hole, OperationPlan } from "../definition.js";
+import {
+  discOf,
+  formatDiameters,
+  holesOfSize,
+  liesIn,
+  orderHoles,
+  overlapsOf,
+  pecks,
+  SIZE_TOLERANCE,
+} from "../holes/holes.js";
+import { ROUNDNESS_TOLERANCE } from "../inputs.js";
+import type { Drill } from "./params.js";
+
+/** With no sizes given, a drill takes the circles of its own size. */
+export function planDrill(operation: Drill, circles: readonly Hole[], context: PlanContext): OperationPlan<Drill> {
+  const { tool, depth, report } = context;
+  const wanted = operation.holes ? "the sizes asked for" : `the ${formatNumber(tool.diameter)} mm drill`;
+  const holes = holesOfSize(circles, operation.holes ?? [tool.diameter], wanted);
+  const chosen = new Set(holes);
+  const others = circles.filter((circle) => !chosen.has(circle));
+  if (others.length > 0 && !operation.holes)
+    report(
+      warning(
+        "circle-not-drilled",
+        `circles of ${formatDiameters(others)} mm are not drilled, since they do not match ${wanted}; select them with ${mention("holes")}`,
+      ),
+    );
+  const ordered = orderHoles(oncePerCentre(holes), maxCutWidth(tool, depth) - SIZE_TOLERANCE, context);
+  if (ordered.length === 0) throw toolTooBig(nameTool(tool));
+  const moves = pecks(depth, operation.peck ?? depth);
+  checkMoves(ordered.length * moves.length);
+  const walls = ordered.map(({ centre }): Contour => ({ closed: false, curves: [line(centre, centre)] }));
+  return {
+    toolpath: { cuts: ordered.map(({ centre }) => ({ start: centre, moves })) },
+    specs: [{ kind: "wall", walls, side: "on", clearance: 0, maxClearance: 0 }],
+    fitError: 0,
+    passes: countToCover(depth, operation.peck ?? depth),
+    holes: (operation.holes ? holes : circles).map(discOf),
+  };
+}
+
+/** Circles about one centre, as of a countersink, are one hole to a drill. The largest stands for them all. */
+function oncePerCentre(holes: readonly Hole[]): Hole[] {
+  const overlaps = overlapsOf(holes);
+  return holes.filter(
+    (hole, i) =>
+      !overlaps[i].some((other) => liesIn(hole, other) && distance(hole.centre, other.centre) <= ROUNDNESS_TOLERANCE),
+  );
+}

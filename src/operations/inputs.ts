@@ -1,0 +1,116 @@
+/** Reads each kind of input from a setup. */
+
+import { groupDiagnostics, type Report, warning } from "../core/diagnostics.js";
+import { InputError } from "../core/errors.js";
+import { formatCount } from "../core/format.js";
+import { mention } from "../core/mentions.js";
+import type { Drawing, Outline } from "../drawing/drawing.js";
+import { type DrawnRegion, type Fitted, fitOutlines, type RegionOptions, toRegion } from "../drawing/region.js";
+import { boxOfCurves, type Contour, flatten } from "../geometry/curves/curve.js";
+import { type Box, centreOf, sizeOf } from "../geometry/primitives/box.js";
+import { distance, point } from "../geometry/primitives/point.js";
+import type { OutlineSet } from "../setup/outline-sets.js";
+import { modelIn, type Setup, type StockBlank } from "../setup/setup.js";
+import { Mesh } from "../surface/mesh/mesh.js";
+import { type Model, trianglesOf } from "../surface/model.js";
+import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
+import { nothingToCut } from "./common-checks.js";
+import type { Hole, InputKind, Inputs, MeshedModel } from "./definition.js";
+
+/** The mesh that stands for NURBS surfaces may use this share of the tolerance. */
+const MESH_SHARE = 0.2;
+
+/** An outline may be off round by this many millimetres, or this share of its radius. Four Béziers are off by 0.03%. */
+export const ROUNDNESS_TOLERANCE = 0.02;
+const ROUNDNESS_SHARE = 0.005;
+
+export class InputReader {
+  /** The operations of one job share the model's mesh. */
+  private meshed: MeshedModel | undefined;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly budget: ToleranceBudget,
+    private readonly join: number,
+  ) {}
+
+  /** Throws an `InputError` if the setup has no input of this kind. */
+  read(kind: InputKind, selected: OutlineSet, report: Report): Inputs[InputKind] {
+    switch (kind) {
+      case "region":
+        return this.region(selected, report);
+      case "paths":
+        return this.paths(selected, report);
+      case "holes":
+        return holesIn(this.paths(selected, report).map(({ outline }) => outline));
+      case "model":
+        return this.model();
+      case "stock":
+        return requireStockBox(this.setup.stock);
+    }
+  }
+
+  model(): MeshedModel {
+    const model = requireModel(modelIn(this.setup));
+    const meshError = model.surfaces.length > 0 ? MESH_SHARE * this.budget.tolerance : 0;
+    this.meshed ??= { model, mesh: new Mesh(trianglesOf(model, meshError)), meshError };
+    return this.meshed;
+  }
+
+  private get fitting(): RegionOptions {
+    return { tolerance: this.budget.fit, polylineTolerance: this.budget.polylineFit, join: this.join };
+  }
+
+  private region(selected: OutlineSet, report: Report): DrawnRegion {
+    const region = toRegion(drawingOf([...selected]), this.fitting);
+    groupDiagnostics(region.warnings).forEach(report);
+    if (region.open.length > 0) {
+      const skipped = `skipped ${formatCount(region.open.length, "open path")}: this operation needs closed outlines`;
+      const places = region.open.map(({ segments }) => segments[0].start);
+      const remedy = `Close the path, or use ${mention("op", "on")}, left or right`;
+      report(warning("open-path-skipped", `${skipped}. ${remedy}`, { places }));
+    }
+    if (region.loops.length === 0) throw nothingToCut("the drawing has no closed outlines");
+    return region;
+  }
+
+  private paths(selected: OutlineSet, report: Report): Fitted[] {
+    const { fitted, warnings } = fitOutlines(drawingOf([...selected]), this.fitting);
+    groupDiagnostics(warnings).forEach(report);
+    if (fitted.length === 0) throw nothingToCut("the drawing has no outlines");
+    return fitted;
+  }
+}
+
+/** A drawing of outlines that are already in millimetres. */
+export const drawingOf = (outlines: readonly Outline[]): Drawing => ({
+  outlines,
+  units: { millimetres: 1, reason: "the job is in mm" },
+  warnings: [],
+});
+
+export function requireModel(model: Model | undefined): Model {
+  if (model) return model;
+  throw new InputError("needs a 3D model: a file that ends in .stl, .nurbs.json or .3dm");
+}
+
+function requireStockBox({ box }: StockBlank): Box {
+  if (box) return box;
+  throw new InputError(`needs the size of the stock; set ${mention("size")}`);
+}
+
+/** The outlines that are circles, however they are drawn. */
+function holesIn(outlines: readonly Contour[]): Hole[] {
+  return outlines.flatMap(({ closed, curves }) => {
+    const box = boxOfCurves(curves);
+    const [centre, [width, height]] = [centreOf(box), sizeOf(box)];
+    const radius = (width + height) / 4;
+    const tolerance = Math.max(ROUNDNESS_TOLERANCE, ROUNDNESS_SHARE * radius);
+    if (!closed || Math.abs(width - height) > 2 * tolerance) return [];
+    const points = flatten(curves, tolerance / 4);
+    const middles = points.slice(1).map((p, i) => point((p.x + points[i].x) / 2, (p.y + points[i].y) / 2));
+    return [...points, ...middles].every((p) => Math.abs(distance(p, centre) - radius) <= tolerance)
+      ? [{ centre, diameter: 2 * radius }]
+      : [];
+  });
+}

@@ -1,0 +1,23 @@
+import * as z from "zod";
+import { length, positive } from "../../core/quantities.js";
+import { contouring, feedAt, stepover, wallFinishing } from "../common-params.js";
+import { param, type Resolved } from "../param.js";
+
+export const pocketParams = {
+  ...contouring,
+  feedAt,
+  stepover: param({ ...stepover, isBasic: true }),
+  ...wallFinishing,
+  rest: param({
+    schema: z.union([z.boolean(), length(positive, 1e4)], "expected true, or the diameter of the previous tool"),
+    default: false,
+    label: "Rest after tool",
+    unit: "mm",
+    help: "cut only what a tool of this diameter left; in a job file, true means what the previous pocket left",
+    valueName: "diameter",
+    group: "Profiles and pockets",
+    isStrict: true,
+  }),
+};
+
+export type Pocket = Resolved<typeof pocketParams>;

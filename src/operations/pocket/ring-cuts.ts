@@ -1,0 +1,198 @@
+/** Cuts a pocket's rings from the inside out, staying down wherever the way to the next ring is clear of the walls. */
+
+import { last, minBy } from "../../core/collections.js";
+import { MeasuredPath } from "../../geometry/curves/measured-path.js";
+import { type Path, type Region, reversePath } from "../../geometry/curves/path.js";
+import { line, type Segment } from "../../geometry/curves/segment.js";
+import { offset } from "../../geometry/offset/offset.js";
+import { add, distance, lerp, type Point, point } from "../../geometry/primitives/point.js";
+import { DistanceIndex } from "../../geometry/spatial/nearest.js";
+import type { CutSettings } from "../../toolpath/cut-settings.js";
+import { circleFrom, helix, zigzagRamp } from "../../toolpath/entry.js";
+import type { ToleranceBudget } from "../../toolpath/tolerance-budget.js";
+import { type Cut, endOf, follow, type Toolpath, vertical } from "../../toolpath/toolpath.js";
+import type { ClearedArea } from "../spec.js";
+import { type PreviousTool, type RingArea, type RingSettings, ringsOf } from "./rings.js";
+
+/** As shares of the tool's radius: the largest helix that leaves no core, and the smallest that is worth making. */
+const MAX_HELIX_SHARE = 0.75;
+const MIN_HELIX_SHARE = 0.25;
+
+/** The chords of an inner ring may stray by up to this many tolerances. */
+const INNER_RING_TOLERANCES = 10;
+
+/** In rest machining, a rapid is quicker than staying down if the next ring is over this many radii of the previous tool away. */
+const MAX_REST_LINK_RADII = 4;
+
+/** What is cut at one level without lifting. */
+interface StayDownPass {
+  /** How much further from the walls its start is than the outermost ring. */
+  readonly room: number;
+  readonly segments: Segment[];
+  /** Those of its segments that only join one ring to the next. */
+  readonly links: Set<Segment>;
+  /** Those of its segments that are on inner rings. */
+  readonly inner: Segment[];
+}
+
+type IsClear = (from: Point, to: Point) => boolean;
+
+/** Where the centre of the previous tool has been. */
+export const clearedBy = (
+  previous: PreviousTool | undefined,
+  region: Region,
+  { sliver }: ToleranceBudget,
+): ClearedArea | undefined =>
+  previous && { loops: offset(region, sliver - previous.clearance), radius: previous.radius };
+
+/** Takes the tool's centre over everything that lies `firstRing` or more inside a region's walls. */
+export function clearRegion(
+  region: Region,
+  firstRing: number,
+  settings: RingSettings,
+  cleared?: ClearedArea,
+): readonly Cut[] {
+  return cutRings(ringsOf(region, firstRing, settings, cleared?.loops ?? []), region, firstRing, settings).cuts;
+}
+
+export function cutRings(
+  areas: readonly RingArea[],
+  region: Region,
+  firstRing: number,
+  settings: RingSettings,
+): Pick<Toolpath, "cuts" | "coarse"> {
+  const { budget } = settings;
+  const walls = new DistanceIndex(region.loops.flatMap(({ segments }) => segments));
+  const waiting = [...areas];
+  // Between probes this far apart, a corner can reach into the way by no more than a sliver.
+  const spacing = Math.sqrt(8 * firstRing * budget.sliver);
+  const isClear: IsClear = (from, to) => {
+    const probes = Math.ceil(distance(from, to) / spacing);
+    for (let i = 1; i < probes; i++)
+      if (!walls.isClear(lerp(from, to, i / probes), firstRing - budget.sliver)) return false;
+    return true;
+  };
+  const cuts: Cut[] = [];
+  const inner = new Set<Segment>();
+  let at = settings.from;
+  while (waiting.length > 0) {
+    const [area] = waiting.splice(
+      minBy([...waiting.keys()], (i) => distance(startOf(waiting[i]) ?? at, at)),
+      1,
+    );
+    const passes = stayDownPasses(area, firstRing, at, settings, isClear);
+    if (passes.length === 0) continue;
+    cuts.push(...atEachLevel(passes, settings, isClear));
+    for (const pass of passes) for (const segment of pass.inner) inner.add(segment);
+    at = endOf(last(cuts));
+  }
+  return { cuts, coarse: { segments: inner, tolerance: settings.previousTool ? 0 : innerRingTolerance(settings) } };
+}
+
+/** Two rings that both stray by this much still leave no stock between them, and neither comes near a wall. */
+function innerRingTolerance({ tool, stepover, budget }: CutSettings): number {
+  return Math.min(INNER_RING_TOLERANCES * budget.tolerance, (tool.diameter / 2 - stepover) / 3, stepover / 4);
+}
+
+const startOf = (area: RingArea): Point | undefined => area.paths.at(-1)?.segments[0].start;
+
+/** Lists each area after all those inside it. The tool starts in the innermost, where there is most room. */
+function insideOut(root: RingArea): RingArea[] {
+  const outsideIn = [root];
+  for (const area of outsideIn) outsideIn.push(...area.inside);
+  const maxClearances = new Map<RingArea, number>();
+  for (const area of outsideIn.toReversed())
+    maxClearances.set(area, Math.max(area.clearance, ...area.inside.map((inner) => maxClearances.get(inner) ?? 0)));
+  const backwards: RingArea[] = [];
+  const stack = [root];
+  for (let area = stack.pop(); area; area = stack.pop()) {
+    backwards.push(area);
+    stack.push(...area.inside.toSorted((a, b) => (maxClearances.get(b) ?? 0) - (maxClearances.get(a) ?? 0)));
+  }
+  return backwards.reverse();
+}
+
+function stayDownPasses(
+  root: RingArea,
+  firstRing: number,
+  from: Point,
+  { isClimb, stepover, previousTool }: RingSettings,
+  isClear: IsClear,
+): StayDownPass[] {
+  const passes: StayDownPass[] = [];
+  let at = from;
+  for (const { clearance, paths } of insideOut(root)) {
+    const waiting = paths.map((path) => (isClimb ? path : reversePath(path)));
+    while (waiting.length > 0) {
+      // Open stretches go first, nearest first. The loops follow in their order, which ends on the wall.
+      const open = [...waiting.keys()].filter((i) => !waiting[i].closed);
+      const [path] = waiting.splice(
+        open.length > 0 ? minBy(open, (i) => distance(waiting[i].segments[0].start, at)) : 0,
+        1,
+      );
+      const segments = startingNear(path, at, stepover / 4);
+      if (segments.length === 0) continue;
+      const { start } = segments[0];
+      const room = clearance - firstRing;
+      const isFar = previousTool !== undefined && distance(at, start) > MAX_REST_LINK_RADII * previousTool.radius;
+      if (passes.length > 0 && !isFar && (distance(at, start) <= room || isClear(at, start))) {
+        const link = line(at, start);
+        last(passes).segments.push(link);
+        last(passes).links.add(link);
+      } else passes.push({ room, segments: [], links: new Set(), inner: [] });
+      for (const segment of segments) {
+        last(passes).segments.push(segment);
+        if (room > 0) last(passes).inner.push(segment);
+      }
+      at = last(segments).end;
+    }
+  }
+  return passes;
+}
+
+function startingNear(path: Path, near: Point, tolerance: number): readonly Segment[] {
+  if (!path.closed) return path.segments;
+  const loop = new MeasuredPath(path);
+  const s = loop.nearest(near, tolerance);
+  return loop.between(s, s + loop.length);
+}
+
+/** A helix where there is room for one, and otherwise a ramp along the pass. */
+function entryFor({ room, segments }: StayDownPass, { tool, rampSlope, isClimb }: CutSettings) {
+  const { start } = segments[0];
+  const radius = Math.min(room, (MAX_HELIX_SHARE * tool.diameter) / 2);
+  if (radius < (MIN_HELIX_SHARE * tool.diameter) / 2 || rampSlope === Infinity) {
+    const path = new MeasuredPath({ closed: false, segments });
+    return { start, descend: (from: number, to: number) => zigzagRamp(path, from, to, rampSlope) };
+  }
+  const rim = add(start, point(radius, 0));
+  const circle = circleFrom(rim, point(-radius, 0), isClimb ? 1 : -1);
+  return {
+    start: rim,
+    descend: (from: number, to: number) => [
+      ...helix(circle, from, to, rampSlope),
+      follow(line(rim, start), to, "entry"),
+    ],
+  };
+}
+
+/** A pocket that is a single pass stays down between levels, if the way back to its start is clear. */
+function atEachLevel(passes: readonly StayDownPass[], settings: RingSettings, isClear: IsClear): Cut[] {
+  const { levels } = settings;
+  const entries = passes.map((pass) => entryFor(pass, settings));
+  const { end } = last(last(passes).segments);
+  const staysDown = passes.length === 1 && levels.length > 1 && isClear(end, entries[0].start);
+  const cutOf = (k: number, i: number): Cut => {
+    const { start, descend } = entries[k];
+    const { segments, links } = passes[k];
+    const [above, z] = [levels[i - 1] ?? 0, levels[i]];
+    const approach = staysDown && i > 0 ? follow(line(end, start), above, "link") : vertical(above);
+    const rings = segments.map((segment) => follow(segment, z, links.has(segment) ? "link" : "cut"));
+    return { start, moves: [approach, ...descend(above, z), ...rings] };
+  };
+  // The corners of a rest pass lie far apart, so each is cut to its full depth before the next.
+  const cuts = settings.previousTool
+    ? passes.flatMap((_, k) => levels.map((_, i) => cutOf(k, i)))
+    : levels.flatMap((_, i) => passes.map((_, k) => cutOf(k, i)));
+  return staysDown ? [{ start: cuts[0].start, moves: cuts.flatMap(({ moves }) => moves) }] : cuts;
+}

@@ -1,0 +1,74 @@
+/** What the definitions of all 3D operations share. */
+
+import { type Diagnostic, risk } from "../../core/diagnostics.js";
+import { InputError } from "../../core/errors.js";
+import { formatNumber } from "../../core/format.js";
+import { MAX_PASSES } from "../../core/limits.js";
+import { mention } from "../../core/mentions.js";
+import { MAX_DEPTH } from "../common-params.js";
+import type { CheckContext, ResolveContext } from "../context.js";
+import type { ResolvedKeys } from "../param.js";
+import type { SurfaceOperation } from "./params.js";
+
+/** The verifier shrinks the cutter by a tolerance all round, so the tool must be at least this many tolerances across. */
+const MIN_TOOL_TOLERANCES = 4;
+
+export const surfaceTraits = {
+  input: "model",
+  processes: ["mill"],
+  toolShape: "any",
+  otherMachineAdvice: `${mention("section")} gives it outlines of the model`,
+  defaultDepth: (_: unknown, { model }: ResolveContext) => model?.height,
+  resolve: <Operation extends SurfaceOperation>(operation: Operation, context: ResolveContext): Operation[] => {
+    requireMachinable(operation, context);
+    return [operation];
+  },
+  check: checkSurfaceOperation,
+} as const;
+
+export const STRAIGHT_MOVES = {
+  entry: "the tool goes straight down to the model",
+  rampAngle: "the tool goes straight down to the model",
+  motion: "the passes are made of straight moves",
+  feedAt: "a model has no single wall",
+};
+
+export function requireMachinable(
+  { depth, stepDown = Infinity }: { depth: number; stepDown?: number },
+  { tool, tolerance }: ResolveContext,
+): void {
+  const minDiameter = MIN_TOOL_TOLERANCES * tolerance;
+  if (tool.diameter < minDiameter)
+    throw new InputError(`the tool must be at least ${formatNumber(minDiameter)} mm across, at this tolerance`);
+  if (depth < tolerance) throw new InputError(`the model is flat; ${mention("up")} says which of its axes points up`);
+  if (depth > MAX_DEPTH)
+    throw new InputError(
+      `the model is ${formatNumber(depth)} mm high; check ${mention("units")} and ${mention("scale")}, or set a ${mention("depth")}`,
+    );
+  if (depth / stepDown > MAX_PASSES)
+    throw new InputError(`${mention("stepDown")} is so small that the model would take more than ${MAX_PASSES} passes`);
+}
+
+/** 3D operations leave no tabs, and know nothing of other operations' tabs. */
+function checkSurfaceOperation({ depth }: ResolvedKeys, context: CheckContext): Diagnostic[] {
+  const { name, thickness = Infinity, tolerance, tabTops } = context;
+  const through = `${name} goes right through the ${formatNumber(thickness)} mm stock and leaves no tabs, so the part may come loose`;
+  return [
+    ...(depth >= thickness - tolerance
+      ? [risk("model-not-held", `${through}; set a smaller ${mention("depth")}`)]
+      : []),
+    ...tabTops
+      .filter((tabs) => depth > tabs.depth + tolerance)
+      .map((tabs) =>
+        risk(
+          "tabs-cut-away",
+          `${name} goes ${formatNumber(depth)} mm deep, so it may cut away the tabs of ${tabs.name}; ${mention("depth", formatNumber(tabs.depth))} spares them`,
+        ),
+      ),
+  ];
+}
+
+export const ONE_PASS = {
+  stepDown: "the tool goes down to the model in one pass",
+  direction: "the passes cut both ways",
+};

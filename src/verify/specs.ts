@@ -1,0 +1,41 @@
+/** Holds the printed moves of one operation to each of its specs. */
+
+import { formatNumber } from "../core/format.js";
+import type { Progress } from "../core/progress.js";
+import type { Spec } from "../operations/spec.js";
+import { measureCone } from "./cone.js";
+import { measureFloor } from "./floor.js";
+import { measureOnModel } from "./model.js";
+import { failAt, type Measurement, type MeasuringLimits, PrintedCuts } from "./printed-cuts.js";
+import type { CutMove } from "./trace.js";
+import { measureWalls } from "./walls.js";
+
+/** Throws an `UnsafeError` if the moves go too deep or miss a spec. Their heights count from the operation's top. */
+export function measureSpecs(
+  cuts: readonly CutMove[],
+  specs: readonly Spec[],
+  limits: MeasuringLimits,
+  progress?: Progress,
+): Measurement {
+  const tooDeep = cuts.find(({ low }) => low < -limits.depth - limits.tolerance);
+  if (tooDeep) failAt(tooDeep, `goes ${formatNumber(-limits.depth - tooDeep.low)} mm too deep`);
+  const printed = new PrintedCuts(cuts, limits);
+  const measurements = specs.map((spec) => measureSpec(printed, spec, progress));
+  return {
+    deviation: Math.max(0, ...measurements.map(({ deviation }) => deviation)),
+    unreached: measurements.flatMap(({ unreached }) => unreached),
+  };
+}
+
+function measureSpec(printed: PrintedCuts, spec: Spec, progress: Progress | undefined): Measurement {
+  switch (spec.kind) {
+    case "wall":
+      return measureWalls(printed, spec);
+    case "floor":
+      return measureFloor(printed, spec);
+    case "cone":
+      return measureCone(printed, spec);
+    case "model":
+      return measureOnModel(printed, spec, progress);
+  }
+}
