@@ -18,16 +18,16 @@ export type { Model } from "./surface/model.js";
 
 // The plane: regions, their offsets and their medial axes.
 export { type DrawnRegion, type RegionOptions, toRegion } from "./drawing/region.js";
-export { offset, offsetOpen, offsets } from "./geometry/offset/offset.js";
-export { type Branch, type MedialDisc, medialAxis } from "./geometry/medial/axis.js";
-export { areaOf, lengthOf, type Path, type Region } from "./geometry/curves/path.js";
-export { type Arc, type Line, pointAt, type Segment, type Span, spansOf } from "./geometry/curves/segment.js";
+export { arc, circle, line, pathOf, point, polygon, regionOf } from "./geometry/construct.js";
+export { areaOf, interpolate, lengthOf, medialAxis, offset, offsetOpen, offsets, pointAt } from "./index/plane.js";
+export { toContourJson, toDxf, toSvg } from "./index/plane.js";
+export type { Branch, MedialDisc } from "./geometry/medial/axis.js";
+export type { Path, Region } from "./geometry/curves/path.js";
+export { type Arc, type Line, type Segment, type Span, spansOf } from "./geometry/curves/segment.js";
 export { PhCurve } from "./geometry/ph/ph-curve.js";
 export type { Point } from "./geometry/primitives/point.js";
-export { interpolate, type ReferencePoint, type Timing } from "./motion/interpolate.js";
-export { type ContourJson, toContourJson } from "./formats/contour-json.js";
-export { toDxf } from "./formats/dxf/write.js";
-export { toSvg } from "./formats/svg/write.js";
+export type { ReferencePoint, Timing } from "./motion/interpolate.js";
+export type { ContourJson } from "./formats/contour-json.js";
 
 // Space: ruled, developable and free-form surfaces.
 export {

@@ -5,6 +5,7 @@ import {
   angleBetween,
   distance,
   dot,
+  hashPoint,
   heading,
   type Point,
   positiveAngle,
@@ -97,11 +98,6 @@ export function linkLoops<T>(runs: readonly T[], firstOf: (run: T) => Segment, l
   return loops;
 }
 
-/** Odd multipliers that scatter the bits of a coordinate. */
-const SCATTER = [0x9e3779b1, 0x85ebca6b] as const;
-/** Coordinates are hashed as whole numbers of these to the millimetre. */
-const KEYS_PER_MM = 1e6;
-
 /** True if every loop closes and no two segments start from one point, so that there is only one way to link them. */
 export function areSeparate(loops: readonly (readonly Segment[])[]): boolean {
   // A Set would do, but takes longer than all the rest of a simple offset.
@@ -112,8 +108,7 @@ export function areSeparate(loops: readonly (readonly Segment[])[]): boolean {
     for (let i = 0; i < loop.length; i++) {
       const { start } = loop[i];
       if (start !== loop[i > 0 ? i - 1 : loop.length - 1].end) return false;
-      const key = Math.imul(start.x * KEYS_PER_MM, SCATTER[0]) ^ Math.imul(start.y * KEYS_PER_MM, SCATTER[1]);
-      let slot = Math.imul(key ^ (key >>> 15), SCATTER[0]) >>> (32 - bits);
+      let slot = hashPoint(start, bits);
       for (; table[slot] !== undefined; slot = (slot + 1) & mask) if (table[slot] === start) return false;
       table[slot] = start;
     }

@@ -89,3 +89,14 @@ export function distanceToChord(p: Point, a: Point, b: Point): number {
   const t = footOnChord(p, a, b);
   return Math.sqrt((a.x + (b.x - a.x) * t - p.x) ** 2 + (a.y + (b.y - a.y) * t - p.y) ** 2);
 }
+
+/** These odd multipliers scatter the bits of a coordinate. */
+const HASH_MULTIPLIERS = [0x9e3779b1, 0x85ebca6b] as const;
+/** Coordinates are hashed as whole numbers, with this many units to the millimetre. */
+const KEYS_PER_MM = 1e6;
+
+/** Returns a slot for the point in a hash table of 2^`bits` slots. Equal points get the same slot. */
+export function hashPoint({ x, y }: Point, bits: number): number {
+  const key = Math.imul(x * KEYS_PER_MM, HASH_MULTIPLIERS[0]) ^ Math.imul(y * KEYS_PER_MM, HASH_MULTIPLIERS[1]);
+  return Math.imul(key ^ (key >>> 15), HASH_MULTIPLIERS[0]) >>> (32 - bits);
+}
