@@ -47,18 +47,18 @@ export function runsWhere<T>(items: readonly T[], passes: (item: T) => boolean):
 }
 
 /** Keeps both ends, and of the rest only those that a straight way from one kept item to the next cannot stand for. */
-export function simplifyBy<T>(items: readonly T[], standsFor: (item: T, from: T, to: T) => boolean): T[] {
+export function simplifyBy<T>(items: readonly T[], isNearChord: (item: T, from: T, to: T) => boolean): T[] {
   const kept = [items[0]];
   for (let from = 0; from + 1 < items.length; ) {
-    const spans = (to: number): boolean => {
-      for (let k = to - 1; k > from; k--) if (!standsFor(items[k], items[from], items[to])) return false;
+    const canSkipTo = (to: number): boolean => {
+      for (let k = to - 1; k > from; k--) if (!isNearChord(items[k], items[from], items[to])) return false;
       return true;
     };
     // The reach is doubled until it fails, and then halved, so that a long straight run takes no quadratic time.
     let [good, bad] = [from + 1, items.length];
     while (good + 1 < bad) {
       const tried = bad < items.length ? (good + bad) >> 1 : Math.min(2 * good - from, bad - 1);
-      if (spans(tried)) good = tried;
+      if (canSkipTo(tried)) good = tried;
       else bad = tried;
     }
     kept.push(items[good]);
@@ -81,14 +81,14 @@ export function concatenated<T>(lists: readonly (readonly T[])[]): T[] {
 }
 
 /** Empty, but of the kind that V8 uses for objects. */
-const NOTHING: readonly unknown[] = [undefined].slice(1);
+const EMPTY_OBJECT_LIST: readonly unknown[] = [undefined].slice(1);
 
 /**
  * As `[]`, for lists that are made by the thousand. V8 may decide to put all of a literal's lists among its old
  * objects, and there each keeps its items alive long after it is itself garbage.
  */
 export function emptyList<T>(): T[] {
-  return NOTHING.slice() as T[];
+  return EMPTY_OBJECT_LIST.slice() as T[];
 }
 
 /**

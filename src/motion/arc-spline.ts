@@ -27,71 +27,74 @@ import {
 } from "../geometry/primitives/point.js";
 
 /** Per millimetre. A flatter arc has its centre too far off for a controller's arithmetic. */
-const FLATTEST = 1 / 2000;
+const MIN_CURVATURE = 1 / 2000;
 /** The cosine of half the widest sweep, which is a little short of a half turn. */
-const WIDEST_SWEEP = 0.1;
+const MIN_HALF_SWEEP_COSINE = 0.1;
 /** Poses kept for each number of arcs. */
-const BEAM = 8;
+const BEAM_WIDTH = 8;
 /** Where an arc may end, as shares of its reach, and with which curvatures, as shares of the range. */
-const ENDS = [1, 0.93, 0.86, 0.79, 0.72, 0.64, 0.55, 0.45, 0.3];
-const CURVATURES = [0.02, 0.25, 0.5, 0.75, 0.98];
+const END_FRACTIONS = [1, 0.93, 0.86, 0.79, 0.72, 0.64, 0.55, 0.45, 0.3];
+const CURVATURE_FRACTIONS = [0.02, 0.25, 0.5, 0.75, 0.98];
 /** Headings tried at a free start, in tolerances of swerve over a typical arc. */
-const SWERVES = [0, 2, -2, 4, -4, 7, -7, 11, -11];
+const START_DEFLECTIONS = [0, 2, -2, 4, -4, 7, -7, 11, -11];
 /** Ratios between the two halves of a biarc. */
-const BIARCS = [1, 0.6, 1.7, 0.3, 3.3, 0.1, 10];
+const BIARC_RATIOS = [1, 0.6, 1.7, 0.3, 3.3, 0.1, 10];
 /** Radians by which two headings may differ and be the same. */
-const SAME_HEADING = 1e-6;
+const HEADING_TOLERANCE = 1e-6;
 
-interface Pose {
+interface SearchNode {
   readonly at: Point;
   readonly heading: Vector;
   /** The last point that has been passed, and the last that an arc from here can pass. */
   readonly index: number;
   reach: number;
-  readonly before: Pose | undefined;
+  readonly before: SearchNode | undefined;
 }
 
 /** The row, with the headings at its ends. One that is free is only a guide. */
-export interface Course {
+export interface SampledCurve {
   readonly points: readonly Point[];
   /** For the way to each point from the one before: the least and the most curvature that keeps near the curve between them. */
-  readonly leastBend: readonly number[];
-  readonly mostBend: readonly number[];
+  readonly minCurvatures: readonly number[];
+  readonly maxCurvatures: readonly number[];
   readonly leaving: Vector;
   readonly arriving: Vector;
   readonly isFree: readonly [start: boolean, end: boolean];
 }
 
 /** Nothing is returned if the search comes to a dead end. */
-export function arcSpline(course: Course, tolerance: number): (Line | Arc)[] | undefined {
-  const { points, leastBend, mostBend, leaving, isFree } = course;
+export function arcSpline(samples: SampledCurve, tolerance: number): (Line | Arc)[] | undefined {
+  const { points, minCurvatures, maxCurvatures, leaving, isFree } = samples;
   const [low, high] = [new Float64Array(points.length), new Float64Array(points.length)];
   /** Also fills in the range of curvatures that is left at each point. */
-  const reachOf = ({ at, heading: ahead, index }: Pose): number => {
-    let [least, most, furthest] = [-Infinity, Infinity, 0];
+  const reachOf = ({ at, heading: ahead, index }: SearchNode): number => {
+    let [min, max, furthest] = [-Infinity, Infinity, 0];
     for (let i = index + 1; i < points.length; i++) {
       const dx = points[i].x - at.x;
       const dy = points[i].y - at.y;
       const squared = dx * dx + dy * dy;
-      least = Math.max(least, leastBend[i]);
-      most = Math.min(most, mostBend[i]);
+      min = Math.max(min, minCurvatures[i]);
+      max = Math.min(max, maxCurvatures[i]);
       if (squared > tolerance * tolerance) {
         const forward = dx * ahead.x + dy * ahead.y;
-        if (squared < furthest || (squared > 9 * tolerance * tolerance && forward < WIDEST_SWEEP * Math.sqrt(squared)))
+        if (
+          squared < furthest ||
+          (squared > 9 * tolerance * tolerance && forward < MIN_HALF_SWEEP_COSINE * Math.sqrt(squared))
+        )
           return i - 1;
         const aside = ahead.x * dy - ahead.y * dx;
         const scale = 2 / (squared - tolerance * tolerance);
-        least = Math.max(least, scale * (aside - tolerance));
-        most = Math.min(most, scale * (aside + tolerance));
+        min = Math.max(min, scale * (aside - tolerance));
+        max = Math.min(max, scale * (aside + tolerance));
         furthest = squared;
       }
-      if (least > most) return i - 1;
-      low[i] = least;
-      high[i] = most;
+      if (min > max) return i - 1;
+      low[i] = min;
+      high[i] = max;
     }
     return points.length - 1;
   };
-  const poseAt = (at: Point, ahead: Vector, index: number, before?: Pose): Pose => ({
+  const nodeAt = (at: Point, ahead: Vector, index: number, before?: SearchNode): SearchNode => ({
     at,
     heading: ahead,
     index,
@@ -99,36 +102,38 @@ export function arcSpline(course: Course, tolerance: number): (Line | Arc)[] | u
     before,
   });
 
-  const plain = poseAt(points[0], leaving, 0);
-  const typical = distance(points[0], points[reachOf(plain)]);
+  const undeflected = nodeAt(points[0], leaving, 0);
+  const typical = distance(points[0], points[reachOf(undeflected)]);
   let beam =
     isFree[0] && typical > 20 * tolerance
-      ? SWERVES.map((swerve) => poseAt(points[0], complexProduct(leaving, polar((swerve * tolerance) / typical)), 0))
-      : [plain];
+      ? START_DEFLECTIONS.map((deflection) =>
+          nodeAt(points[0], complexProduct(leaving, polar((deflection * tolerance) / typical)), 0),
+        )
+      : [undeflected];
   if (isFree[0] && isFree[1])
-    beam.push(poseAt(points[0], headingThrough(points[0], points[points.length >> 1], points[points.length - 1]), 0));
+    beam.push(nodeAt(points[0], headingThrough(points[0], points[points.length >> 1], points[points.length - 1]), 0));
   while (beam.length > 0) {
-    for (const finish of [byOneArc, byTwoArcs]) {
-      for (const pose of beam) {
-        const final = finish(pose, course, tolerance);
-        if (final) return arcsTo(final);
+    for (const finish of [finishWithArc, finishWithBiarc]) {
+      for (const node of beam) {
+        const endNode = finish(node, samples, tolerance);
+        if (endNode) return arcsTo(endNode);
       }
     }
-    const next: Pose[] = [];
-    for (const pose of beam) {
-      const reach = Math.min(reachOf(pose), points.length - 2);
-      for (const index of new Set(ENDS.map((share) => pose.index + Math.ceil(share * (reach - pose.index))))) {
-        if (index <= pose.index || !Number.isFinite(high[index] - low[index])) continue;
-        for (const share of CURVATURES) {
-          const curvature = printable(low[index] + share * (high[index] - low[index]));
-          const at = footOnArc(pose, curvature, points[index]);
-          if (curvature >= low[index] && curvature <= high[index] && isAhead(pose, at))
-            next.push(poseAt(at, headingAfter(pose, at), index, pose));
+    const next: SearchNode[] = [];
+    for (const node of beam) {
+      const reach = Math.min(reachOf(node), points.length - 2);
+      for (const index of new Set(END_FRACTIONS.map((share) => node.index + Math.ceil(share * (reach - node.index))))) {
+        if (index <= node.index || !Number.isFinite(high[index] - low[index])) continue;
+        for (const share of CURVATURE_FRACTIONS) {
+          const curvature = printableCurvature(low[index] + share * (high[index] - low[index]));
+          const at = footOnArc(node, curvature, points[index]);
+          if (curvature >= low[index] && curvature <= high[index] && isAhead(node, at))
+            next.push(nodeAt(at, headingAfter(node, at), index, node));
         }
       }
     }
-    for (const pose of next) pose.reach = reachOf(pose);
-    beam = varied(
+    for (const node of next) node.reach = reachOf(node);
+    beam = selectBeam(
       next.filter(({ index, reach }) => reach > index).sort((a, b) => b.reach - a.reach || a.index - b.index),
     );
   }
@@ -136,115 +141,119 @@ export function arcSpline(course: Course, tolerance: number): (Line | Arc)[] | u
 }
 
 /** The best poses, but few from any one place, or all would share one dead end. */
-function varied(poses: readonly Pose[]): Pose[] {
-  const kept: Pose[] = [];
-  for (const pose of poses) {
-    if (kept.length === BEAM) break;
-    if (kept.filter(({ index }) => index === pose.index).length < 2) kept.push(pose);
+function selectBeam(nodes: readonly SearchNode[]): SearchNode[] {
+  const kept: SearchNode[] = [];
+  for (const node of nodes) {
+    if (kept.length === BEAM_WIDTH) break;
+    if (kept.filter(({ index }) => index === node.index).length < 2) kept.push(node);
   }
   return kept;
 }
 
-const printable = (curvature: number): number =>
-  Math.abs(curvature) >= FLATTEST ? curvature : FLATTEST * Math.round(curvature / FLATTEST);
+const printableCurvature = (curvature: number): number =>
+  Math.abs(curvature) >= MIN_CURVATURE ? curvature : MIN_CURVATURE * Math.round(curvature / MIN_CURVATURE);
 
 /** The heading at `a` of the circle through three points. */
 function headingThrough(a: Point, b: Point, c: Point): Vector {
   return complexProduct(unit(subtract(b, a)), polar(-angleBetween(subtract(a, c), subtract(b, c))));
 }
 
-function footOnArc({ at, heading: ahead }: Pose, curvature: number, p: Point): Point {
+function footOnArc({ at, heading: ahead }: SearchNode, curvature: number, p: Point): Point {
   if (curvature === 0) return along(at, ahead, dot(subtract(p, at), ahead));
   const centre = along(at, leftNormal(ahead), 1 / curvature);
   return along(centre, unit(subtract(p, centre)), 1 / Math.abs(curvature));
 }
 
-const isAhead = ({ at, heading: ahead }: Pose, to: Point): boolean =>
-  dot(subtract(to, at), ahead) > WIDEST_SWEEP * distance(to, at);
+const isAhead = ({ at, heading: ahead }: SearchNode, to: Point): boolean =>
+  dot(subtract(to, at), ahead) > MIN_HALF_SWEEP_COSINE * distance(to, at);
 
 /** An arc's two headings are mirror images in its chord. */
-function headingAfter({ at, heading: ahead }: Pose, to: Point): Vector {
+function headingAfter({ at, heading: ahead }: SearchNode, to: Point): Vector {
   const chord = unit(subtract(to, at));
   return subtract(along({ x: 0, y: 0 }, chord, 2 * dot(chord, ahead)), ahead);
 }
 
-function curvatureTo({ at, heading: ahead }: Pose, to: Point): number {
+function curvatureTo({ at, heading: ahead }: SearchNode, to: Point): number {
   const chord = subtract(to, at);
   return (2 * cross(ahead, chord)) / dot(chord, chord);
 }
 
 /** Of the tolerance: the sag of an arc that is too flat to print, and may be a line. */
-const UNSEEN_SAG = 0.02;
+const MAX_FLAT_SAG_SHARE = 0.02;
 
 /** The pose at `to`, if the arc that leads there passes near the points up to it; or, if it `isLast`, near all that are left. */
-function reaching(
-  pose: Pose,
+function tryArc(
+  node: SearchNode,
   to: Point,
-  { points, leastBend, mostBend }: Course,
+  { points, minCurvatures, maxCurvatures }: SampledCurve,
   tolerance: number,
   isLast: boolean,
-): Pose | undefined {
-  if (!isAhead(pose, to)) return undefined;
-  const curvature = curvatureTo(pose, to);
-  const chord = distance(pose.at, to);
+): SearchNode | undefined {
+  if (!isAhead(node, to)) return undefined;
+  const curvature = curvatureTo(node, to);
+  const chord = distance(node.at, to);
   if (
-    Math.abs(curvature) < FLATTEST * (1 - SAME_HEADING) &&
-    (Math.abs(curvature) * chord * chord) / 8 > UNSEEN_SAG * tolerance
+    Math.abs(curvature) < MIN_CURVATURE * (1 - HEADING_TOLERANCE) &&
+    (Math.abs(curvature) * chord * chord) / 8 > MAX_FLAT_SAG_SHARE * tolerance
   )
     return undefined;
-  const ahead = headingAfter(pose, to);
-  let index = pose.index + 1;
+  const ahead = headingAfter(node, to);
+  let index = node.index + 1;
   for (; index < points.length; index++) {
-    if (curvature < leastBend[index] || curvature > mostBend[index]) return undefined;
-    const spoke = subtract(points[index], pose.at);
+    if (curvature < minCurvatures[index] || curvature > maxCurvatures[index]) return undefined;
+    const toSample = subtract(points[index], node.at);
     const isPast = dot(subtract(points[index], to), ahead) > 0;
     if (isPast && !isLast) break;
-    const off = Math.abs((curvature * (dot(spoke, spoke) - tolerance * tolerance)) / 2 - cross(pose.heading, spoke));
-    const isBeside = !isPast && dot(spoke, pose.heading) >= 0;
-    if (isBeside ? off > tolerance : distance(points[index], isPast ? to : pose.at) > tolerance) return undefined;
+    const off = Math.abs(
+      (curvature * (dot(toSample, toSample) - tolerance * tolerance)) / 2 - cross(node.heading, toSample),
+    );
+    const isBeside = !isPast && dot(toSample, node.heading) >= 0;
+    if (isBeside ? off > tolerance : distance(points[index], isPast ? to : node.at) > tolerance) return undefined;
   }
-  return { at: to, heading: ahead, index: index - 1, reach: index - 1, before: pose };
+  return { at: to, heading: ahead, index: index - 1, reach: index - 1, before: node };
 }
 
-function byOneArc(pose: Pose, course: Course, tolerance: number): Pose | undefined {
-  const final = reaching(pose, course.points[course.points.length - 1], course, tolerance, true);
-  return final && (course.isFree[1] || distance(final.heading, course.arriving) <= SAME_HEADING) ? final : undefined;
+function finishWithArc(node: SearchNode, samples: SampledCurve, tolerance: number): SearchNode | undefined {
+  const endNode = tryArc(node, samples.points[samples.points.length - 1], samples, tolerance, true);
+  return endNode && (samples.isFree[1] || distance(endNode.heading, samples.arriving) <= HEADING_TOLERANCE)
+    ? endNode
+    : undefined;
 }
 
 /** The joint of a biarc divides the line between the tips of its two tangents as their lengths do. */
-function byTwoArcs(pose: Pose, course: Course, tolerance: number): Pose | undefined {
-  const { points, arriving } = course;
+function finishWithBiarc(node: SearchNode, samples: SampledCurve, tolerance: number): SearchNode | undefined {
+  const { points, arriving } = samples;
   const end = points[points.length - 1];
-  const chord = subtract(end, pose.at);
-  for (const ratio of BIARCS) {
-    const reach = dot(chord, along(arriving, pose.heading, ratio));
-    const bend = 2 * ratio * (1 - clamp(dot(pose.heading, arriving), -1, 1));
+  const chord = subtract(end, node.at);
+  for (const ratio of BIARC_RATIOS) {
+    const reach = dot(chord, along(arriving, node.heading, ratio));
+    const bend = 2 * ratio * (1 - clamp(dot(node.heading, arriving), -1, 1));
     const second = dot(chord, chord) / (reach + Math.sqrt(reach * reach + bend * dot(chord, chord)));
     if (!(second > 0 && second < Infinity)) continue;
     const joint = lerp(
-      along(pose.at, pose.heading, ratio * second),
+      along(node.at, node.heading, ratio * second),
       along(end, arriving, -second),
       ratio / (1 + ratio),
     );
-    const middle = reaching(pose, joint, course, tolerance, false);
-    const final = middle && reaching(middle, end, course, tolerance, true);
-    if (final) return final;
+    const middle = tryArc(node, joint, samples, tolerance, false);
+    const endNode = middle && tryArc(middle, end, samples, tolerance, true);
+    if (endNode) return endNode;
   }
   return undefined;
 }
 
-function arcsTo(final: Pose): (Line | Arc)[] {
+function arcsTo(endNode: SearchNode): (Line | Arc)[] {
   const arcs: (Line | Arc)[] = [];
-  for (let pose = final; pose.before; pose = pose.before) {
-    const { at: start, heading: ahead } = pose.before;
-    const curvature = curvatureTo(pose.before, pose.at);
+  for (let node = endNode; node.before; node = node.before) {
+    const { at: start, heading: ahead } = node.before;
+    const curvature = curvatureTo(node.before, node.at);
     const centre = along(start, leftNormal(ahead), 1 / curvature);
-    const sweep = 2 * angleBetween(ahead, subtract(pose.at, start));
-    const isFlat = Math.abs(curvature) < FLATTEST * (1 - SAME_HEADING);
+    const sweep = 2 * angleBetween(ahead, subtract(node.at, start));
+    const isFlat = Math.abs(curvature) < MIN_CURVATURE * (1 - HEADING_TOLERANCE);
     arcs.push(
       isFlat
-        ? line(start, pose.at)
-        : arc(start, pose.at, centre, 1 / Math.abs(curvature), heading(subtract(start, centre)), sweep),
+        ? line(start, node.at)
+        : arc(start, node.at, centre, 1 / Math.abs(curvature), heading(subtract(start, centre)), sweep),
     );
   }
   return arcs.reverse();

@@ -23,50 +23,56 @@ import {
 import { arcSpline } from "./arc-spline.js";
 import type { Stepping } from "./fixed-feed.js";
 import type { PlanarMove } from "./planar-move.js";
-import { ROUGH_PIECE } from "./window.js";
+import { MAX_ROUGH_LENGTH } from "./window.js";
 
 /** Of the tolerance: what the arcs may use at the samples, and what they may add between two of those. */
 const SAMPLED_SHARE = 0.92;
 const BETWEEN_SHARE = 0.07;
 /** A curve sags by about this share of the tolerance between samples, and has this many unless it is tiny. */
 const SAG_SHARE = 0.08;
-const FEWEST_SAMPLES = 8;
+const MIN_SAMPLES = 8;
 /** Radians. A sharper joint is a corner, and stays one. Beside a crumb it may be sharper, and yet be noise. */
-const SMOOTH_JOINT = 0.02;
-const SLIGHTEST_KINK = 1e-3;
-const NOISY_JOINT = radians(25);
+const MAX_SMOOTH_KINK = 0.02;
+const MIN_KINK = 1e-3;
+const MAX_NOISE_KINK = radians(25);
 /** Radians. A controller is sure of an arc's way round only short of a half turn. */
-const WIDEST_SWEEP = radians(175);
+const MAX_SWEEP = radians(175);
 /** Millimetres within which two arcs are parts of one circle. */
-const SAME_CIRCLE = 1e-7;
+const SAME_CIRCLE_TOLERANCE = 1e-7;
 
 /** `before` and `after` are the segments that the tool comes from and goes on to, if it does. */
 export function fittedArcs(
   stepping: Stepping,
 ): (segments: readonly Segment[], before?: Segment, after?: Segment) => PlanarMove[] {
   const { window, toleranceOf, isKept } = stepping;
-  const isCrumb = ({ start, end }: Segment): boolean => distance(start, end) < window.microSegment;
-  const isSpeck = (segment: Segment): boolean => isCrumb(segment) && boundOf(segment).bulge < toleranceOf(segment) / 2;
+  const isMicroSegment = ({ start, end }: Segment): boolean => distance(start, end) < window.microSegment;
+  const isNegligible = (segment: Segment): boolean =>
+    isMicroSegment(segment) && boundOf(segment).bulge < toleranceOf(segment) / 2;
   const kinkOf = (a: Segment, b: Segment): number => Math.abs(angleBetween(tangentAt(a, 1), tangentAt(b, 0)));
-  const isSoft = (a: Segment, b: Segment): boolean =>
-    kinkOf(a, b) < (isCrumb(a) || isCrumb(b) ? NOISY_JOINT : SMOOTH_JOINT);
+  const isSmooth = (a: Segment, b: Segment): boolean =>
+    kinkOf(a, b) < (isMicroSegment(a) || isMicroSegment(b) ? MAX_NOISE_KINK : MAX_SMOOTH_KINK);
   /** Later passes follow the same runs, so they are filed by their first segment. */
-  const known = new Map<Segment, { run: readonly Segment[]; ends: string; fit: (Line | Arc)[] }>();
+  const cache = new Map<Segment, { run: readonly Segment[]; ends: string; fit: (Line | Arc)[] }>();
 
   return (segments, before, after) => {
     const fitted: (Line | Arc)[] = [];
     const isRoughAt = (i: number): boolean => {
       const [a, b] = [segments[i - 1], segments[i]];
       return (
-        i > 0 && i < segments.length && isSoft(a, b) && (isSpeck(a) || isSpeck(b) || kinkOf(a, b) > SLIGHTEST_KINK)
+        i > 0 &&
+        i < segments.length &&
+        isSmooth(a, b) &&
+        (isNegligible(a) || isNegligible(b) || kinkOf(a, b) > MIN_KINK)
       );
     };
     const isFitted = segments.map(
       (segment, i) =>
         segment.kind === "span" ||
-        (!isKept(segment) && distance(segment.start, segment.end) < ROUGH_PIECE && (isRoughAt(i) || isRoughAt(i + 1))),
+        (!isKept(segment) &&
+          distance(segment.start, segment.end) < MAX_ROUGH_LENGTH &&
+          (isRoughAt(i) || isRoughAt(i + 1))),
     );
-    const isRun = (i: number): boolean => isFitted[i - 1] && isFitted[i] && isSoft(segments[i - 1], segments[i]);
+    const isRun = (i: number): boolean => isFitted[i - 1] && isFitted[i] && isSmooth(segments[i - 1], segments[i]);
     for (let first = 0, end = 1; first < segments.length; first = end++) {
       const segment = segments[first];
       while (end < segments.length && isRun(end)) end++;
@@ -76,18 +82,18 @@ export function fittedArcs(
       }
       const run = segments.slice(first, end);
       const [from, to] = [segments[first - 1] ?? before, segments[end] ?? after];
-      const leaving = from && kinkOf(from, segment) < SMOOTH_JOINT ? tangentAt(from, 1) : undefined;
-      const arriving = to && kinkOf(last(run), to) < SMOOTH_JOINT ? tangentAt(to, 0) : undefined;
+      const leaving = from && kinkOf(from, segment) < MAX_SMOOTH_KINK ? tangentAt(from, 1) : undefined;
+      const arriving = to && kinkOf(last(run), to) < MAX_SMOOTH_KINK ? tangentAt(to, 0) : undefined;
       const ends = `${!leaving} ${!arriving}`;
-      let entry = known.get(segment);
+      let entry = cache.get(segment);
       if (entry?.ends !== ends || entry.run.length !== run.length || last(entry.run) !== last(run)) {
-        const tolerance = run.reduce((least, member) => Math.min(least, toleranceOf(member)), Infinity);
+        const tolerance = run.reduce((min, member) => Math.min(min, toleranceOf(member)), Infinity);
         entry = { run, ends, fit: fit(run, leaving, arriving, tolerance) };
-        known.set(segment, entry);
+        cache.set(segment, entry);
       }
       for (const piece of entry.fit) fitted.push(piece);
     }
-    return alongCircles(fitted).map((piece) => {
+    return mergeArcs(fitted).map((piece) => {
       const arc = piece.kind === "arc" ? piece : undefined;
       return { end: piece.end, arc, length: lengthTo(piece), turn: arc?.sweep ?? 0 };
     });
@@ -102,12 +108,12 @@ function fit(
   tolerance: number,
 ): (Line | Arc)[] {
   const points: Point[] = [run[0].start];
-  const [leastBend, mostBend] = [[-Infinity], [Infinity]];
+  const [minCurvatures, maxCurvatures] = [[-Infinity], [Infinity]];
   for (const segment of run) {
     const needed = Math.ceil(Math.sqrt(boundOf(segment).bulge / 2 / (SAG_SHARE * tolerance)));
     const count = Math.max(
       needed,
-      Math.min(FEWEST_SAMPLES, Math.ceil(distance(segment.start, segment.end) / (10 * tolerance))),
+      Math.min(MIN_SAMPLES, Math.ceil(distance(segment.start, segment.end) / (10 * tolerance))),
       1,
     );
     for (let k = 1; k <= count; k++) {
@@ -116,20 +122,20 @@ function fit(
       // A curvature κ sags by κ·l²/8 over a length l.
       const sag = cross(subtract(pointAt(segment, (k - 0.5) / count), from), subtract(to, from)) / chord || 0;
       points.push(to);
-      leastBend.push((8 * (sag - BETWEEN_SHARE * tolerance)) / chord ** 2);
-      mostBend.push((8 * (sag + BETWEEN_SHARE * tolerance)) / chord ** 2);
+      minCurvatures.push((8 * (sag - BETWEEN_SHARE * tolerance)) / chord ** 2);
+      maxCurvatures.push((8 * (sag + BETWEEN_SHARE * tolerance)) / chord ** 2);
     }
   }
-  const course = {
+  const samples = {
     points,
-    leastBend,
-    mostBend,
+    minCurvatures,
+    maxCurvatures,
     leaving: leaving ?? tangentAt(run[0], 0),
     arriving: arriving ?? tangentAt(last(run), 1),
     isFree: [!leaving, !arriving] as const,
   };
   if (sumBy(run, (segment) => lengthTo(segment)) <= tolerance) return [line(run[0].start, last(run).end)];
-  const found = arcSpline(course, SAMPLED_SHARE * tolerance);
+  const found = arcSpline(samples, SAMPLED_SHARE * tolerance);
   if (found) return found;
   if (run.length === 1 && boundOf(run[0]).bulge <= SAG_SHARE * tolerance) return [line(run[0].start, run[0].end)];
   const parts = run.length > 1 ? run : divide(run[0], [0.5]);
@@ -142,17 +148,17 @@ function fit(
 }
 
 /** Arcs of one circle that follow each other become one. */
-function alongCircles(pieces: readonly (Line | Arc)[]): (Line | Arc)[] {
+function mergeArcs(pieces: readonly (Line | Arc)[]): (Line | Arc)[] {
   const merged: (Line | Arc)[] = [];
   for (const piece of pieces) {
     const before = merged.at(-1);
-    const goesOn =
+    const continues =
       before?.kind === "arc" &&
       piece.kind === "arc" &&
-      distance(before.centre, piece.centre) <= SAME_CIRCLE &&
+      distance(before.centre, piece.centre) <= SAME_CIRCLE_TOLERANCE &&
       before.sweep * piece.sweep > 0 &&
-      Math.abs(before.sweep + piece.sweep) <= WIDEST_SWEEP;
-    if (goesOn) merged[merged.length - 1] = { ...before, end: piece.end, sweep: before.sweep + piece.sweep };
+      Math.abs(before.sweep + piece.sweep) <= MAX_SWEEP;
+    if (continues) merged[merged.length - 1] = { ...before, end: piece.end, sweep: before.sweep + piece.sweep };
     else merged.push(piece);
   }
   return merged;

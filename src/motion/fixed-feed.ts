@@ -4,23 +4,23 @@ import { lengthTo, pointAt, type Segment, turnTo } from "../geometry/curves/segm
 import { distance, distanceToChord, dot, type Point, subtract } from "../geometry/primitives/point.js";
 import type { PlanarMove } from "./planar-move.js";
 import { PROBED_SHARE, stepsOf } from "./steps.js";
-import { ROUGH_PIECE, type StepWindow } from "./window.js";
+import { MAX_ROUGH_LENGTH, type StepWindow } from "./window.js";
 
 /** Of the tolerance: how far a true line may be skewed to take in a crumb beside it. */
 const SKEW_SHARE = 0.25;
 /** The cosine of the sharpest turn over which a true line does so. */
-const SOFT_TURN = 0.9;
+const MIN_MERGE_COSINE = 0.9;
 /** Joining looks back over all that it has joined, so it stops at this many. */
 const MAX_MERGED = 48;
 
-interface Piece extends PlanarMove {
+interface Step extends PlanarMove {
   readonly segment: Segment;
   readonly tolerance: number;
   /**
    * A `crumb` is too short for the controller, and may join any neighbour, though it moves a `true` line or arc
    * only a little. A `whole` curve needs just one step, and may join another.
    */
-  readonly kind: "crumb" | "whole" | "short" | "true" | "kept";
+  readonly kind: "micro" | "whole" | "short" | "exact" | "kept";
 }
 
 export interface Stepping {
@@ -36,67 +36,68 @@ export interface Stepping {
 
 /** Each segment is stepped once, however many passes follow it. */
 export function fixedFeed(stepping: Stepping): (segments: readonly Segment[]) => PlanarMove[] {
-  const known = new Map<Segment, Piece[]>();
+  const cache = new Map<Segment, Step[]>();
   return (segments) => {
-    const pieces: Piece[] = [];
+    const allSteps: Step[] = [];
     for (const segment of segments) {
-      const own = known.get(segment) ?? piecesOf(segment, stepping);
-      known.set(segment, own);
-      for (const piece of own) pieces.push(piece);
+      const own = cache.get(segment) ?? classifiedStepsOf(segment, stepping);
+      cache.set(segment, own);
+      for (const step of own) allSteps.push(step);
     }
-    return joined(pieces, stepping.window);
+    return mergeSteps(allSteps, stepping.window);
   };
 }
 
-function piecesOf(whole: Segment, { window, wall, arcs, toleranceOf, isKept }: Stepping): Piece[] {
+function classifiedStepsOf(whole: Segment, { window, wall, arcs, toleranceOf, isKept }: Stepping): Step[] {
   const tolerance = toleranceOf(whole);
   const isCurve = whole.kind === "span" || (whole.kind === "arc" && !arcs);
   const steps = isCurve ? stepsOf(whole, (length) => window.allowedSag(length, tolerance), wall) : [whole];
-  const even = lengthTo(whole) / steps.length;
+  const meanLength = lengthTo(whole) / steps.length;
   return steps.map((segment) => {
-    const length = steps.length > 1 ? distance(segment.start, segment.end) : even;
+    const length = steps.length > 1 ? distance(segment.start, segment.end) : meanLength;
     const arc = segment.kind === "arc" && arcs ? segment : undefined;
-    const uncut = length < window.microSegment ? "crumb" : isCurve ? "whole" : length < ROUGH_PIECE ? "short" : "true";
-    const kind = isKept(whole) ? "kept" : steps.length > 1 ? "short" : uncut;
+    const unsplitKind =
+      length < window.microSegment ? "micro" : isCurve ? "whole" : length < MAX_ROUGH_LENGTH ? "short" : "exact";
+    const kind = isKept(whole) ? "kept" : steps.length > 1 ? "short" : unsplitKind;
     return { end: segment.end, arc, length, turn: wall === 0 ? 0 : turnTo(segment), segment, tolerance, kind };
   });
 }
 
-function joined(pieces: readonly Piece[], window: StepWindow): PlanarMove[] {
-  const strides: PlanarMove[] = [];
-  for (let first = 0, end = 1; first < pieces.length; first = end++) {
-    let { length, turn } = pieces[first];
-    for (; end < pieces.length && end - first < MAX_MERGED && mayJoin(pieces, first, end, window); end++) {
-      length += pieces[end].length;
-      turn += pieces[end].turn;
+function mergeSteps(allSteps: readonly Step[], window: StepWindow): PlanarMove[] {
+  const moves: PlanarMove[] = [];
+  for (let first = 0, end = 1; first < allSteps.length; first = end++) {
+    let { length, turn } = allSteps[first];
+    for (; end < allSteps.length && end - first < MAX_MERGED && canMerge(allSteps, first, end, window); end++) {
+      length += allSteps[end].length;
+      turn += allSteps[end].turn;
     }
-    strides.push(end === first + 1 ? pieces[first] : { end: pieces[end - 1].end, arc: undefined, length, turn });
+    moves.push(end === first + 1 ? allSteps[first] : { end: allSteps[end - 1].end, arc: undefined, length, turn });
   }
-  return strides;
+  return moves;
 }
 
-const chordOf = ({ segment }: Piece): Point => subtract(segment.end, segment.start);
+const chordOf = ({ segment }: Step): Point => subtract(segment.end, segment.start);
 
 /** Whether one chord can stand for the pieces from `first` to `final`, given that it could without the last. */
-function mayJoin(pieces: readonly Piece[], first: number, final: number, window: StepWindow): boolean {
-  const [before, next] = [pieces[final - 1], pieces[final]];
+function canMerge(allSteps: readonly Step[], first: number, last: number, window: StepWindow): boolean {
+  const [before, next] = [allSteps[last - 1], allSteps[last]];
   if (before.kind === "kept" || next.kind === "kept") return false;
-  const hasCrumb = before.kind === "crumb" || next.kind === "crumb";
-  if (!hasCrumb && !(before.kind === "whole" && next.kind === "whole")) return false;
-  const { start } = pieces[first].segment;
+  const hasMicroSegment = before.kind === "micro" || next.kind === "micro";
+  if (!hasMicroSegment && !(before.kind === "whole" && next.kind === "whole")) return false;
+  const { start } = allSteps[first].segment;
   let allowed = Infinity;
-  for (let i = first; i <= final; i++) {
-    const { kind, tolerance } = pieces[i];
-    allowed = Math.min(allowed, kind === "true" ? SKEW_SHARE * tolerance : tolerance);
+  for (let i = first; i <= last; i++) {
+    const { kind, tolerance } = allSteps[i];
+    allowed = Math.min(allowed, kind === "exact" ? SKEW_SHARE * tolerance : tolerance);
   }
-  const isSoft = dot(chordOf(before), chordOf(next)) >= SOFT_TURN * before.length * next.length;
-  if (!isSoft && (before.kind !== "crumb" || next.kind !== "crumb")) return false;
+  const isSmooth = dot(chordOf(before), chordOf(next)) >= MIN_MERGE_COSINE * before.length * next.length;
+  if (!isSmooth && (before.kind !== "micro" || next.kind !== "micro")) return false;
   allowed = PROBED_SHARE * window.allowedSag(distance(start, next.end), allowed);
-  for (let i = first; i < final; i++) if (distanceToChord(pieces[i].end, start, next.end) > allowed) return false;
-  for (let i = first; i <= final; i++) {
-    const { segment } = pieces[i];
+  for (let i = first; i < last; i++) if (distanceToChord(allSteps[i].end, start, next.end) > allowed) return false;
+  for (let i = first; i <= last; i++) {
+    const { segment } = allSteps[i];
     if (segment.kind === "line") continue;
-    for (const f of segment.kind === "span" && pieces[i].kind === "crumb" ? MIDDLE : QUARTERS)
+    for (const f of segment.kind === "span" && allSteps[i].kind === "micro" ? MIDDLE : QUARTERS)
       if (distanceToChord(pointAt(segment, f), start, next.end) > allowed) return false;
   }
   return true;

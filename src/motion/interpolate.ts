@@ -34,14 +34,14 @@ export function* interpolate(path: Path, { feed, period, wall = 0 }: Timing): Ge
   const step = (feed / 60) * period;
   if (!(feed > 0 && step > 0 && step < Infinity)) throw new RangeError("the feed and the period must be positive");
   let tick = 0;
-  let behind = 0;
+  let covered = 0;
   for (const [i, segment] of path.segments.entries()) {
-    const pace = arcLengthMap(segment, wall);
-    const end = behind + pace.length - (i === path.segments.length - 1 ? REMAINDER_NOISE * step : 0);
+    const lengthMap = arcLengthMap(segment, wall);
+    const end = covered + lengthMap.length - (i === path.segments.length - 1 ? REMAINDER_NOISE * step : 0);
     for (; tick * step < end; tick++) {
-      yield { ...pointAt(segment, pace.fractionAt(tick * step - behind)), time: tick * period };
+      yield { ...pointAt(segment, lengthMap.fractionAt(tick * step - covered)), time: tick * period };
     }
-    behind += pace.length;
+    covered += lengthMap.length;
   }
-  if (path.segments.length > 0) yield { ...last(path.segments).end, time: (behind / step) * period };
+  if (path.segments.length > 0) yield { ...last(path.segments).end, time: (covered / step) * period };
 }

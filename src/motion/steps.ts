@@ -10,23 +10,25 @@ const PROBES = [0.25, 0.5, 0.75];
 /** Of the tolerance: what the probes may see, since the worst place lies between them. */
 export const PROBED_SHARE = 0.92;
 /** A span is halved if its tightest bend would force this many times the steps that it needs on average. */
-const UNEVEN = 1.5;
+const MAX_STEP_EXCESS = 1.5;
 
 /** The steps, each as the part of the curve that it stands for. No chord strays by more than its length allows. */
 export function stepsOf<S extends Span | Arc>(curve: S, allowedSag: (length: number) => number, wall = 0): S[] {
   if (boundOf(curve).bulge <= allowedSag(distance(curve.start, curve.end))) return [curve];
-  const pace = arcLengthMap(curve, wall);
+  const lengthMap = arcLengthMap(curve, wall);
   const length = lengthTo(curve);
   const allowedAt = (count: number): number => PROBED_SHARE * allowedSag(length / count);
   // A step of length l that turns by θ sags by l·θ/8.
   const wholeSag = (length * Math.abs(turnTo(curve))) / 8;
-  let fewest = 1;
-  while (wholeSag > allowedAt(fewest) * fewest * fewest)
-    fewest = Math.max(fewest + 1, Math.floor(Math.sqrt(wholeSag / allowedSag(Infinity))));
-  for (let count = fewest; count <= UNEVEN * fewest + 1; ) {
-    const fractions = Array.from({ length: count - 1 }, (_, i) => pace.fractionAt(((i + 1) * pace.length) / count));
+  let minCount = 1;
+  while (wholeSag > allowedAt(minCount) * minCount * minCount)
+    minCount = Math.max(minCount + 1, Math.floor(Math.sqrt(wholeSag / allowedSag(Infinity))));
+  for (let count = minCount; count <= MAX_STEP_EXCESS * minCount + 1; ) {
+    const fractions = Array.from({ length: count - 1 }, (_, i) =>
+      lengthMap.fractionAt(((i + 1) * lengthMap.length) / count),
+    );
     const steps = divide(curve, fractions);
-    const sag = steps.reduce((most, step) => Math.max(most, sagOf(step)), 0);
+    const sag = steps.reduce((max, step) => Math.max(max, sagOf(step)), 0);
     if (sag <= allowedAt(count)) return steps;
     count = Math.ceil(count * Math.sqrt(sag / allowedAt(count)));
   }

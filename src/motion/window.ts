@@ -7,12 +7,12 @@ import type { Machine } from "../tooling/machine.js";
 /** Of a controller's best line rate: what it keeps up with two axes moving and its planner busy. */
 const SUSTAINED_SHARE = 0.55;
 /** In motor steps: how far rounding to them typically moves the end of a chord sideways, against its neighbours. */
-const JITTER = 1;
+const JITTER_STEPS = 1;
 /** A move shorter than this many times the least that holds the feed is joined to its neighbours where it can be. */
 const MICRO_SEGMENT_FACTOR = 2;
 
 /** Millimetres. Beside a crumb, a shorter line or arc is taken for part of a rough curve, rather than for a true one. */
-export const ROUGH_PIECE = 3;
+export const MAX_ROUGH_LENGTH = 3;
 
 export interface StepWindow {
   /** Millimetres: a move that is shorter leaves the controller no margin. */
@@ -31,7 +31,7 @@ export function stepWindow(machine: Machine, feed: number): StepWindow {
   const braking = 2 * acceleration * (plannerMoves - 1);
   // Between chords that differ by a small angle θ, Grbl allows the speed √(8aδ)/θ; and such chords sag by l·θ/8.
   const cornering = Math.sqrt(8 * acceleration * junctionDeviation);
-  const jitter = JITTER / Math.min(stepsPerMm.x, stepsPerMm.y);
+  const jitter = JITTER_STEPS / Math.min(stepsPerMm.x, stepsPerMm.y);
   return {
     microSegment: MICRO_SEGMENT_FACTOR * Math.max((speed * speed) / braking, speed / lineRate),
     allowedSag(length, tolerance) {

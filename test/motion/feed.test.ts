@@ -36,16 +36,16 @@ describe("fixed-feed steps", () => {
   );
 
   test("a machine that corners timidly gets shorter steps, and so holds its feed", () => {
-    const timid = { ...grbl, junctionDeviation: 0.003, stepsPerMm: { x: 800, y: 800, z: 800 } };
+    const slowCornering = { ...grbl, junctionDeviation: 0.003, stepsPerMm: { x: 800, y: 800, z: 800 } };
     const job = parseJob({
       drawing: "a.svg",
       tool: { diameter: 3 },
       operations: [{ depth: 1, entry: "plunge", feed: 3000 }],
     });
-    const [usual, own] = [grbl, timid].map((machine) => generate(job, ellipse(9, 8), machine));
+    const [usual, own] = [grbl, slowCornering].map((machine) => generate(job, ellipse(9, 8), machine));
     expect(own.lines).toBeGreaterThan(1.2 * usual.lines);
     expect(own.feed.held).toBeGreaterThan(0.85);
-    expect(simulate(usual.gcode, timid).feeds.held).toBeLessThan(own.feed.held - 0.15);
+    expect(simulate(usual.gcode, slowCornering).feeds.held).toBeLessThan(own.feed.held - 0.15);
   });
 
   test.each([

@@ -9,7 +9,7 @@ const cubic = workedCubic();
 const besideCubic = (distance) => offsetOpen({ closed: false, segments: spansOf(cubic) }, distance)[0];
 
 /** The parameter of the cubic abreast of a point of its offset, by bisection. */
-function abreast(p, distance, low = 0, high = 1) {
+function footParameter(p, distance, low = 0, high = 1) {
   for (let step = 0; step < 60; step++) {
     const t = (low + high) / 2;
     const [q, tangent] = [cubic.pointAt(t, distance), cubic.tangentAt(t)];
@@ -36,7 +36,7 @@ test.each([
 ])("at the %s of an offset by %d, steps are equal in arc length to 1e-9", (_, distance, wall) => {
   const points = [...interpolate(besideCubic(distance), { feed: 3000, period: 0.01, wall })];
   const parameters = points.map((p, i) =>
-    abreast(p, distance, Math.max(0, i / points.length - 0.25), Math.min(1, i / points.length + 0.25)),
+    footParameter(p, distance, Math.max(0, i / points.length - 0.25), Math.min(1, i / points.length + 0.25)),
   );
   expect(points.length).toBeGreaterThan(100);
   for (let i = 1; i < points.length - 1; i++) {
@@ -51,8 +51,8 @@ test("a step carries on round a trimmed corner, and the path ends on its end", (
   const points = [...interpolate(path, { feed: 600, period: 0.1 })];
   expect(points).toHaveLength(21);
   const [before, after] = path.segments;
-  const rest = measured(abreast(points[9], 15, 0, before.t1), before.t1, 15);
-  expect(rest + measured(after.t0, abreast(points[10], 15, after.t0, 1), 15)).toBeCloseTo(1, 8);
+  const rest = measured(footParameter(points[9], 15, 0, before.t1), before.t1, 15);
+  expect(rest + measured(after.t0, footParameter(points[10], 15, after.t0, 1), 15)).toBeCloseTo(1, 8);
   expect(points.at(-1)).toMatchObject(after.end);
 });
 

@@ -27,25 +27,25 @@ export function samples(piece, steps) {
 export function distanceTo(paths, steps = 24) {
   const tables = piecesOf(paths).map((piece) => {
     const points = samples(piece, steps);
-    return { piece, points, stride: Math.max(...points.slice(1).map((p, i) => apart(p, points[i]))) };
+    return { piece, points, maxSpacing: Math.max(...points.slice(1).map((p, i) => apart(p, points[i]))) };
   });
   return (p) => {
     const rows = tables.map(({ points }) => points.map((q) => apart(p, q)));
-    let least = rows.reduce((low, row) => Math.min(low, ...row), Infinity);
-    for (const [k, { piece, stride }] of tables.entries()) {
+    let nearest = rows.reduce((low, row) => Math.min(low, ...row), Infinity);
+    for (const [k, { piece, maxSpacing }] of tables.entries()) {
       const row = rows[k];
       for (let i = 0; i <= steps; i++) {
-        if (row[i] - stride > least || row[i - 1] < row[i] || row[i + 1] < row[i]) continue;
+        if (row[i] - maxSpacing > nearest || row[i - 1] < row[i] || row[i + 1] < row[i]) continue;
         let [low, high] = [Math.max(0, i - 1) / steps, Math.min(steps, i + 1) / steps];
         for (let step = 0; step < 60; step++) {
           const third = (high - low) / 3;
           if (apart(p, evaluate(piece, low + third)) < apart(p, evaluate(piece, high - third))) high -= third;
           else low += third;
         }
-        least = Math.min(least, apart(p, evaluate(piece, low)));
+        nearest = Math.min(nearest, apart(p, evaluate(piece, low)));
       }
     }
-    return least;
+    return nearest;
   };
 }
 

@@ -87,7 +87,7 @@ export function phDrawing(rng) {
 /** Rectangles, discs, slots, arc polygons and Béziers on a coarse grid, where tangencies and ties are the rule. */
 export function gridDrawing(rng) {
   const cell = () => rng.whole(0, 10);
-  const spot = () => ({ x: cell(), y: cell() });
+  const gridPoint = () => ({ x: cell(), y: cell() });
   const makers = [
     () => rectangle(cell(), cell(), rng.whole(1, 8), rng.whole(1, 8)),
     () => disc(cell(), cell(), rng.whole(1, 5)),
@@ -101,8 +101,8 @@ export function gridDrawing(rng) {
         ]),
       ),
     () => {
-      const [a, b, c] = [spot(), spot(), spot()];
-      return close([bezier([a, rng.pick([a, spot()]), spot(), b]), bezier([b, spot(), c]), line(c, a)]);
+      const [a, b, c] = [gridPoint(), gridPoint(), gridPoint()];
+      return close([bezier([a, rng.pick([a, gridPoint()]), gridPoint(), b]), bezier([b, gridPoint(), c]), line(c, a)]);
     },
   ];
   return drawingOf(...Array.from({ length: rng.whole(1, 6) }, () => rng.pick(makers)()));

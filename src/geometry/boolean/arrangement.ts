@@ -41,58 +41,58 @@ export interface Arrangement {
 }
 
 /** Millimetres within which a path touches itself. It is tiny so that a thin spike keeps its point. */
-export const SELF_REACH = 1e-5;
+export const SELF_TOUCH_TOLERANCE = 1e-5;
 
 const MAX_ROUNDS = 32;
 
 /** Snapping near misses together has led to a contradiction. */
-export class Tangle extends UnsafeError {
+export class TangleError extends UnsafeError {
   constructor(near: Point) {
     super(`the outlines are too tangled to weld near ${formatXY(near)}`);
   }
 }
 
-class Cut {
+class SplitPoint {
   constructor(
     readonly f: number,
     readonly at: Point,
-    readonly earlier: Cut | undefined,
+    readonly earlier: SplitPoint | undefined,
   ) {}
 }
 
 /** An edge with what the rounds need to know of it, which takes more room than the edge itself. */
-class Draft {
+class WorkingEdge {
   /** Not yet examined against its neighbours. */
-  fresh = true;
+  isNew = true;
   /** This round has left a question about it open for the next. */
-  pending = false;
+  needsRecheck = false;
   /** Where this round is to cut it: the latest place, which leads to the others. */
-  cut: Cut | undefined = undefined;
-  readonly hull: SegmentBound;
+  cut: SplitPoint | undefined = undefined;
+  readonly bound: SegmentBound;
 
   constructor(
     readonly segment: Segment,
     readonly uses: readonly Use[],
   ) {
-    this.hull = boundOf(segment);
+    this.bound = boundOf(segment);
   }
 }
 
 /** Different paths touch where they come within `reach`: two fits of one curve can be that far apart. */
-export function arrange(paths: readonly Path[], reach: number): Arrangement {
+export function arrange(paths: readonly Path[], tolerance: number): Arrangement {
   let edges = concatenated(
     mapped(paths, ({ segments }, path) => {
       const uses = [{ path, sense: 1 }];
-      return mapped(segments, (segment) => new Draft(segment, uses));
+      return mapped(segments, (segment) => new WorkingEdge(segment, uses));
     }),
   );
   const contacts = new Map<number, Point>();
   const involved = new Set<number>();
   for (let count = 0; ; count++) {
-    const round = new Round(edges, Math.max(reach, SELF_REACH), contacts, involved);
+    const round = new Round(edges, Math.max(tolerance, SELF_TOUCH_TOLERANCE), contacts, involved);
     const change = round.examine();
     if (!change) return { edges: mapped(edges, ({ segment, uses }) => new Edge(segment, uses)), contacts, involved };
-    if (count === MAX_ROUNDS) throw new Tangle(change);
+    if (count === MAX_ROUNDS) throw new TangleError(change);
     edges = round.apply();
   }
 }
@@ -101,20 +101,20 @@ export function arrange(paths: readonly Path[], reach: number): Arrangement {
  * Edges of one path that together turn by no more than this all advance in one direction, by 0.3 of their length or
  * more. So they cannot touch, unless one of them is shorter than the second figure.
  */
-const HARMLESS_TURN = 2.5;
-const HARMLESS_CHORD = 10 * SELF_REACH;
+const MAX_SAFE_TURN = 2.5;
+const MIN_SAFE_CHORD = 10 * SELF_TOUCH_TOLERANCE;
 
 /** For each edge, the most that the edges turn before it and up to its end. A break counts as too much. */
-function turnsAlong(edges: readonly Draft[]): Float64Array {
+function turnsAlong(edges: readonly WorkingEdge[]): Float64Array {
   const turns = new Float64Array(2 * edges.length);
   let turn = 0;
   for (let i = 0; i < edges.length; i++) {
-    const { hull, uses } = edges[i];
+    const { bound, uses } = edges[i];
     const before = edges[i > 0 ? i - 1 : 0];
-    const follows = before.uses === uses && uses.length === 1 && before.hull.end === hull.start;
-    turn += follows ? angleBound(before.hull.arriving, hull.leaving) : Math.PI;
+    const follows = before.uses === uses && uses.length === 1 && before.bound.end === bound.start;
+    turn += follows ? angleBound(before.bound.arriving, bound.leaving) : Math.PI;
     turns[2 * i] = turn;
-    turn += distance(hull.start, hull.end) < HARMLESS_CHORD ? Math.PI : angleBound(hull.right, hull.left);
+    turn += distance(bound.start, bound.end) < MIN_SAFE_CHORD ? Math.PI : angleBound(bound.right, bound.left);
     turns[2 * i + 1] = turn;
   }
   return turns;
@@ -123,15 +123,15 @@ function turnsAlong(edges: readonly Draft[]): Float64Array {
 const hasOnePath = (uses: readonly Use[]): boolean => uses.every(({ path }) => path === uses[0].path);
 
 class Round {
-  private readonly renamed = new Map<Point, Point>();
+  private readonly mergedPoints = new Map<Point, Point>();
   /** Edges merged this round: the one that stays has its new uses, the other has none. */
-  private readonly merged = new Map<Draft, Use[]>();
+  private readonly merged = new Map<WorkingEdge, Use[]>();
   private noise = 0;
   private change: Point | undefined;
 
   constructor(
-    private readonly edges: Draft[],
-    private readonly reach: number,
+    private readonly edges: WorkingEdge[],
+    private readonly tolerance: number,
     private readonly contacts: Map<number, Point>,
     private readonly involved: Set<number>,
   ) {}
@@ -140,58 +140,58 @@ class Round {
   examine(): Point | undefined {
     const { edges } = this;
     if (edges.length === 0) return undefined;
-    const tree = new BoxTree(mapped(edges, ({ hull }) => boxOfBound(hull)));
+    const tree = new BoxTree(mapped(edges, ({ bound }) => boxOfBound(bound)));
     this.noise = RELATIVE_NOISE * magnitudeOf(tree.box);
     let meetings = 0;
-    tree.pairs(this.reach, { ranges: turnsAlong(edges), limit: HARMLESS_TURN }, (i, j) => {
-      const a = edges[edges[i].fresh ? i : j];
-      const b = edges[edges[i].fresh ? j : i];
-      const at = a.fresh ? this.meet(a, b) : undefined;
-      if (!at && !(a.fresh && a.hull.start === b.hull.start)) return;
+    tree.pairs(this.tolerance, { ranges: turnsAlong(edges), limit: MAX_SAFE_TURN }, (i, j) => {
+      const a = edges[edges[i].isNew ? i : j];
+      const b = edges[edges[i].isNew ? j : i];
+      const at = a.isNew ? this.meet(a, b) : undefined;
+      if (!at && !(a.isNew && a.bound.start === b.bound.start)) return;
       const uses = [...a.uses, ...b.uses];
       for (const { path } of uses) this.involved.add(path);
       if (!at) return;
       checkLimit(++meetings, MAX_MEETINGS, "places where outlines cross or touch");
       this.change = at;
-      a.pending = b.pending = true;
+      a.needsRecheck = b.needsRecheck = true;
       for (const { path } of uses) if (!this.contacts.has(path)) this.contacts.set(path, at);
     });
     return this.change;
   }
 
-  private meet(a: Draft, b: Draft): Point | undefined {
+  private meet(a: WorkingEdge, b: WorkingEdge): Point | undefined {
     const isOnePath =
       a.uses.length === 1 && b.uses.length === 1
         ? a.uses[0].path === b.uses[0].path
         : hasOnePath([...a.uses, ...b.uses]);
-    const reach = isOnePath ? SELF_REACH : this.reach;
-    const startA = this.touch(a.segment.start, b, reach);
-    const endA = this.touch(a.segment.end, b, reach);
-    const startB = this.touch(b.segment.start, a, reach);
-    const endB = this.touch(b.segment.end, a, reach);
-    return startA ?? endA ?? startB ?? endB ?? this.overlap(a, b, reach) ?? this.cross(a, b, reach);
+    const tolerance = isOnePath ? SELF_TOUCH_TOLERANCE : this.tolerance;
+    const startA = this.touch(a.segment.start, b, tolerance);
+    const endA = this.touch(a.segment.end, b, tolerance);
+    const startB = this.touch(b.segment.start, a, tolerance);
+    const endB = this.touch(b.segment.end, a, tolerance);
+    return startA ?? endA ?? startB ?? endB ?? this.overlap(a, b, tolerance) ?? this.cross(a, b, tolerance);
   }
 
-  private touch(p: Point, edge: Draft, reach: number): Point | undefined {
+  private touch(p: Point, edge: WorkingEdge, tolerance: number): Point | undefined {
     const { start, end } = edge.segment;
-    const foot = p === start || p === end ? undefined : footWithin(edge.hull, p, reach);
+    const foot = p === start || p === end ? undefined : footWithin(edge.bound, p, tolerance);
     if (!foot) return undefined;
     const nearerEnd = distance(p, start) < distance(p, end) ? start : end;
-    if (distance(p, nearerEnd) >= 2 * reach) {
-      edge.cut = new Cut(foot.f, p, edge.cut);
+    if (distance(p, nearerEnd) >= 2 * tolerance) {
+      edge.cut = new SplitPoint(foot.f, p, edge.cut);
       return p;
     }
-    const [from, to] = [this.nameOf(p), this.nameOf(nearerEnd)];
+    const [from, to] = [this.representativeOf(p), this.representativeOf(nearerEnd)];
     // The test is repeated on the new names so that a row of close points is not drawn into one.
-    if (from !== to && distance(from, to) < 2 * reach) this.renamed.set(from, to);
+    if (from !== to && distance(from, to) < 2 * tolerance) this.mergedPoints.set(from, to);
     return p;
   }
 
-  private overlap(a: Draft, b: Draft, reach: number): Point | undefined {
+  private overlap(a: WorkingEdge, b: WorkingEdge, tolerance: number): Point | undefined {
     const { start, end } = a.segment;
     const forwards = start === b.segment.start && end === b.segment.end;
     if (!forwards && !(start === b.segment.end && end === b.segment.start)) return undefined;
-    if (![0.25, 0.5, 0.75].every((f) => footWithin(b.hull, pointAt(a.segment, f), 2 * reach))) return undefined;
+    if (![0.25, 0.5, 0.75].every((f) => footWithin(b.bound, pointAt(a.segment, f), 2 * tolerance))) return undefined;
     const usesA = this.merged.get(a) ?? a.uses;
     const usesB = this.merged.get(b) ?? b.uses;
     if (usesA.length > 0 && usesB.length > 0) {
@@ -201,60 +201,61 @@ class Round {
     return start;
   }
 
-  private cross(a: Draft, b: Draft, reach: number): Point | undefined {
-    const found = crossings(a.hull, b.hull, this.noise).filter(
-      ({ at }) => !isAtSharedEnd(at, a.hull, b.hull, 2 * reach),
+  private cross(a: WorkingEdge, b: WorkingEdge, tolerance: number): Point | undefined {
+    const found = crossings(a.bound, b.bound, this.noise).filter(
+      ({ at }) => !isAtSharedEnd(at, a.bound, b.bound, 2 * tolerance),
     );
     for (const { at, onA, onB } of found) {
-      a.cut = new Cut(onA, at, a.cut);
-      b.cut = new Cut(onB, at, b.cut);
+      a.cut = new SplitPoint(onA, at, a.cut);
+      b.cut = new SplitPoint(onB, at, b.cut);
     }
     return found[0]?.at;
   }
 
-  private nameOf(p: Point): Point {
-    let name = p;
-    for (let next = this.renamed.get(p); next; next = this.renamed.get(next)) name = next;
+  private representativeOf(p: Point): Point {
+    let representative = p;
+    for (let next = this.mergedPoints.get(p); next; next = this.mergedPoints.get(next)) representative = next;
     // The chain is cut short, since thousands of curves may end at one place.
-    if (name !== p) this.renamed.set(p, name);
-    return name;
+    if (representative !== p) this.mergedPoints.set(p, representative);
+    return representative;
   }
 
   /** The round gives up each edge as it goes, so that the old edges and the new are not all held at once. */
-  apply(): Draft[] {
-    const next: Draft[] = [];
+  apply(): WorkingEdge[] {
+    const next: WorkingEdge[] = [];
     const waiting = this.edges.reverse();
     for (let edge = waiting.pop(); edge; edge = waiting.pop()) {
       const uses = this.merged.get(edge) ?? edge.uses;
       const { segment } = edge;
       if (uses.length === 0) continue;
-      if (edge.cut || this.renamed.has(segment.start) || this.renamed.has(segment.end)) {
-        for (const piece of this.cutUp(edge)) next.push(new Draft(piece, uses));
+      if (edge.cut || this.mergedPoints.has(segment.start) || this.mergedPoints.has(segment.end)) {
+        for (const piece of this.splitEdge(edge)) next.push(new WorkingEdge(piece, uses));
       } else if (uses !== edge.uses) {
-        next.push(new Draft(segment, uses));
+        next.push(new WorkingEdge(segment, uses));
       } else {
-        edge.fresh = edge.pending;
-        edge.pending = false;
+        edge.isNew = edge.needsRecheck;
+        edge.needsRecheck = false;
         next.push(edge);
       }
     }
     return next;
   }
 
-  private cutUp(edge: Draft): Segment[] {
+  private splitEdge(edge: WorkingEdge): Segment[] {
     const { segment } = edge;
-    const cuts: Cut[] = [];
+    const cuts: SplitPoint[] = [];
     for (let { cut } = edge; cut; cut = cut.earlier) cuts.push(cut);
     cuts.reverse().sort((p, q) => p.f - q.f);
     const pieces: Segment[] = [];
     let from = 0;
-    let start = this.nameOf(segment.start);
+    let start = this.representativeOf(segment.start);
     for (const { f, at } of [...cuts, { f: 1, at: segment.end }]) {
-      const end = this.nameOf(at);
+      const end = this.representativeOf(at);
       if (end === start) continue;
       const piece = slice(segment, from, f);
-      const isSpeck = distance(piece.start, piece.end) < SELF_REACH || distance(start, end) < SELF_REACH;
-      pieces.push(isSpeck ? line(start, end) : stretch(piece, start, end));
+      const isDegenerate =
+        distance(piece.start, piece.end) < SELF_TOUCH_TOLERANCE || distance(start, end) < SELF_TOUCH_TOLERANCE;
+      pieces.push(isDegenerate ? line(start, end) : stretch(piece, start, end));
       [from, start] = [f, end];
     }
     return pieces;

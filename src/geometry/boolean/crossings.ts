@@ -4,7 +4,7 @@
  */
 
 import { type Arc, type Line, poseAt, tangentAt } from "../curves/segment.js";
-import { halves, MAX_HALVINGS, type SegmentBound, widthOfCone } from "../curves/segment-bound.js";
+import { coneAngle, halves, MAX_HALVINGS, type SegmentBound } from "../curves/segment-bound.js";
 import {
   add,
   along,
@@ -32,7 +32,7 @@ export interface Crossing {
   readonly onB: number;
 }
 
-const NEWTON_STEPS = 12;
+const MAX_NEWTON_STEPS = 12;
 
 /** Rounding noise as a share of the largest coordinate: a few units in the last place. */
 export const RELATIVE_NOISE = 8 * Number.EPSILON;
@@ -42,7 +42,7 @@ export const RELATIVE_NOISE = 8 * Number.EPSILON;
  * error of a coordinate. Touching without crossing gives none or two; an overlap gives none.
  */
 export function crossings(a: SegmentBound, b: SegmentBound, noise: number): readonly Crossing[] {
-  if (apart(a, b, noise)) return NONE;
+  if (areDisjoint(a, b, noise)) return NONE;
   const first = a.segment;
   const second = b.segment;
   const found: Crossing[] = [];
@@ -51,11 +51,11 @@ export function crossings(a: SegmentBound, b: SegmentBound, noise: number): read
     return found;
   }
   // Rounding splits a tangency into two points about this far from it.
-  const blur = 8 * Math.sqrt(noise * Math.max(radiusOf(first), radiusOf(second)));
-  for (const at of meetings(first, second)) {
+  const tangencyTolerance = 8 * Math.sqrt(noise * Math.max(radiusOf(first), radiusOf(second)));
+  for (const at of intersections(first, second)) {
     const onA = fractionOf(first, at);
     const onB = inRange(onA) ? fractionOf(second, at) : -1;
-    if (inRange(onB) && !isAtSharedEnd(at, a, b, blur)) found.push({ at, onA, onB });
+    if (inRange(onB) && !isAtSharedEnd(at, a, b, tangencyTolerance)) found.push({ at, onA, onB });
   }
   return found;
 }
@@ -71,7 +71,7 @@ const inRange = (f: number): boolean => f >= 0 && f <= 1;
 const radiusOf = (segment: Line | Arc): number => (segment.kind === "arc" ? segment.radius : 0);
 
 /** Where the whole lines or circles meet. */
-function meetings(a: Line | Arc, b: Line | Arc): Point[] {
+function intersections(a: Line | Arc, b: Line | Arc): Point[] {
   if (a.kind === "arc") return b.kind === "arc" ? circlesMeet(a, b) : lineMeetsCircle(b, a);
   if (b.kind === "arc") return lineMeetsCircle(a, b);
   const f = chordMeets(a, b);
@@ -125,7 +125,7 @@ function search(a: SegmentBound, b: SegmentBound, noise: number, depth: number, 
     for (let i = 0; i < 2; i++) {
       const nextA = halveA ? parts[i] : a;
       const nextB = halveA ? b : parts[i];
-      if (!apart(nextA, nextB, noise)) search(nextA, nextB, noise, depth + 1, found);
+      if (!areDisjoint(nextA, nextB, noise)) search(nextA, nextB, noise, depth + 1, found);
     }
   }
 }
@@ -136,7 +136,7 @@ function record(crossing: Crossing, noise: number, found: Crossing[]): void {
   found.push(crossing);
 }
 
-const fractionIn = (hull: SegmentBound, f: number): number => hull.from + f * (hull.to - hull.from);
+const fractionIn = (bound: SegmentBound, f: number): number => bound.from + f * (bound.to - bound.from);
 
 const p = blankPose();
 const q = blankPose();
@@ -144,7 +144,7 @@ const q = blankPose();
 function newton(a: SegmentBound, b: SegmentBound, noise: number): Crossing | undefined {
   let onA = fractionIn(a, clamp(chordMeets(a, b), 0, 1));
   let onB = fractionIn(b, clamp(chordMeets(b, a), 0, 1));
-  for (let step = 0; step < NEWTON_STEPS; step++) {
+  for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
     if (!(onA >= a.from && onA <= a.to && onB >= b.from && onB <= b.to)) return undefined;
     poseAt(a.segment, onA, p);
     poseAt(b.segment, onB, q);
@@ -169,7 +169,7 @@ function neverParallel(a: SegmentBound, b: SegmentBound): boolean {
 }
 
 /** True if the curves surely have no point in common, but for an end that they share. */
-function apart(a: SegmentBound, b: SegmentBound, noise: number): boolean {
+function areDisjoint(a: SegmentBound, b: SegmentBound, noise: number): boolean {
   if ((a.end === b.start || a.start === b.end) && diverge(a, b, -1)) return true;
   if ((a.start === b.start || a.end === b.end) && diverge(a, b, 1)) return true;
   const margin = a.bulge + b.bulge + noise;
@@ -183,7 +183,7 @@ function apart(a: SegmentBound, b: SegmentBound, noise: number): boolean {
 function diverge(a: SegmentBound, b: SegmentBound, sense: number): boolean {
   if (a.bulge === 0 && b.bulge === 0) return true;
   const between = Math.abs(angleBetween(add(a.right, a.left), scale(add(b.right, b.left), sense)));
-  return between > (widthOfCone(a) + widthOfCone(b)) / 2 + ANGLE_NOISE;
+  return between > (coneAngle(a) + coneAngle(b)) / 2 + ANGLE_NOISE;
 }
 
 /** Radians by which two computed tangents may differ and yet be the same. */
@@ -194,15 +194,22 @@ function clearOfChord({ start, end }: Chord, other: Chord, margin: number): bool
   const x = end.x - start.x;
   const y = end.y - start.y;
   const squared = x * x + y * y;
-  const room = margin * Math.sqrt(squared);
+  const scaledMargin = margin * Math.sqrt(squared);
   const firstX = other.start.x - start.x;
   const firstY = other.start.y - start.y;
-  const finalX = other.end.x - start.x;
-  const finalY = other.end.y - start.y;
+  const lastX = other.end.x - start.x;
+  const lastY = other.end.y - start.y;
   const firstAside = x * firstY - y * firstX;
-  const finalAside = x * finalY - y * finalX;
-  if ((firstAside > room && finalAside > room) || (firstAside < -room && finalAside < -room)) return true;
+  const lastAside = x * lastY - y * lastX;
+  if (
+    (firstAside > scaledMargin && lastAside > scaledMargin) ||
+    (firstAside < -scaledMargin && lastAside < -scaledMargin)
+  )
+    return true;
   const firstAlong = x * firstX + y * firstY;
-  const finalAlong = x * finalX + y * finalY;
-  return (firstAlong > squared + room && finalAlong > squared + room) || (firstAlong < -room && finalAlong < -room);
+  const lastAlong = x * lastX + y * lastY;
+  return (
+    (firstAlong > squared + scaledMargin && lastAlong > squared + scaledMargin) ||
+    (firstAlong < -scaledMargin && lastAlong < -scaledMargin)
+  );
 }

@@ -19,7 +19,7 @@ import { solveRising } from "../primitives/solve.js";
 const PROBE_SHARE = 0.6;
 
 /** Curves that are no further apart than this many millimetres at the probe are one curve. */
-const SAME_CURVE = 1e-7;
+const SAME_CURVE_TOLERANCE = 1e-7;
 
 /** The heading from a segment's start to where it crosses a circle round that point. */
 function headingAt(leaving: Segment, radius: number): number {
@@ -28,14 +28,14 @@ function headingAt(leaving: Segment, radius: number): number {
     const turn = Math.asin(Math.min(1, radius / (2 * leaving.radius)));
     return leaving.startAngle + Math.sign(leaving.sweep) * (Math.PI / 2 + turn);
   }
-  const spoke = (f: number): Vector => subtract(pointAt(leaving, f), leaving.start);
+  const chordTo = (f: number): Vector => subtract(pointAt(leaving, f), leaving.start);
   const f = solveRising(
     (g) => distance(pointAt(leaving, g), leaving.start) - radius,
-    (g) => speedAt(leaving, g) * dot(tangentAt(leaving, g), unit(spoke(g))),
+    (g) => speedAt(leaving, g) * dot(tangentAt(leaving, g), unit(chordTo(g))),
     0,
     1,
   );
-  return heading(spoke(f));
+  return heading(chordTo(f));
 }
 
 /**
@@ -48,17 +48,17 @@ function wedges(arriving: Segment, leaving: readonly Segment[]): number[] {
   const back = headingAt(reverse(arriving), radius);
   return leaving.map((segment) => {
     const wedge = positiveAngle(back - headingAt(segment, radius));
-    return wedge * radius < SAME_CURVE ? 2 * Math.PI : wedge;
+    return wedge * radius < SAME_CURVE_TOLERANCE ? 2 * Math.PI : wedge;
   });
 }
 
 /** Within this angle of a full reversal, tangents cannot be trusted to tell a spike from a crack. */
-export const NEAR_CUSP = 0.05;
+export const CUSP_ANGLE_TOLERANCE = 0.05;
 
 /** The turn from one segment to the next: about −π round the tip of a spike on their right, and π in a crack. */
 export function cornerTurn(before: Segment, after: Segment): number {
   const turn = angleBetween(tangentAt(before, 1), tangentAt(after, 0));
-  if (Math.abs(turn) < Math.PI - NEAR_CUSP) return turn;
+  if (Math.abs(turn) < Math.PI - CUSP_ANGLE_TOLERANCE) return turn;
   const isSpike = wedges(before, [after])[0] > Math.PI;
   if (isSpike) return turn > 0 ? turn - 2 * Math.PI : turn;
   return Math.abs(turn);
@@ -80,16 +80,16 @@ export function linkLoops<T>(runs: readonly T[], firstOf: (run: T) => Segment, l
     do {
       loop.push(runs[run]);
       const arriving = lastOf(runs[run]);
-      const ways = unused.get(arriving.end) ?? [];
-      if (ways.length === 0) throw new Error("an outline does not close");
+      const candidates = unused.get(arriving.end) ?? [];
+      if (candidates.length === 0) throw new Error("an outline does not close");
       const angles =
-        ways.length > 1
+        candidates.length > 1
           ? wedges(
               arriving,
-              ways.map((i) => firsts[i]),
+              candidates.map((i) => firsts[i]),
             )
           : [0];
-      run = ways.splice(Math.max(0, angles.indexOf(Math.min(...angles))), 1)[0];
+      run = candidates.splice(Math.max(0, angles.indexOf(Math.min(...angles))), 1)[0];
       isTaken[run] = 1;
     } while (run !== first);
     // A copy has no spare room, and there may be very many loops.

@@ -7,7 +7,7 @@ import { boundOf, boxOfBound, rayCrossings, type SegmentBound } from "../curves/
 import { heightOf, unionOf, widthOf } from "../primitives/box.js";
 import { along, distance, leftNormal, type Point, point } from "../primitives/point.js";
 import { BoxTree } from "../spatial/box-tree.js";
-import { type Arrangement, type Edge, SELF_REACH, Tangle, type Use } from "./arrangement.js";
+import { type Arrangement, type Edge, SELF_TOUCH_TOLERANCE, TangleError, type Use } from "./arrangement.js";
 import { linkLoops } from "./junctions.js";
 
 /** Counts by key, with no zeros. */
@@ -35,7 +35,7 @@ export class Chain {
 }
 
 /** A chain, taken one way or the other. It borders what lies on its left. */
-export class Border {
+export class DirectedChain {
   constructor(
     readonly chain: Chain,
     readonly forwards: boolean,
@@ -46,24 +46,24 @@ export class Border {
 export type Windings<K> = (chain: Chain, isLeft: boolean) => Tally<K>;
 
 /** Millimetres to the left of a chain at which its ray starts: nearer than any other edge can be. */
-const RAY_CLEARANCE = SELF_REACH / 100;
+const RAY_CLEARANCE = SELF_TOUCH_TOLERANCE / 100;
 
 export function chainsOf({ edges, involved }: Arrangement): Chain[] {
-  const lone: Chain[] = [];
-  const met: Edge[] = [];
+  const isolated: Chain[] = [];
+  const involvedEdges: Edge[] = [];
   for (let first = 0, next = 0; first < edges.length; first = next) {
     const { uses, segment } = edges[first];
     while (next < edges.length && edges[next].uses === uses) next++;
     const own = edges.slice(first, next);
     if (involved.has(uses[0].path) || last(own).segment.end !== segment.start) {
-      for (const edge of own) met.push(edge);
+      for (const edge of own) involvedEdges.push(edge);
       continue;
     }
     const segments = mapped(own, (edge) => edge.segment);
     const area = areaOf({ closed: true, segments });
-    lone.push(new Chain(segments, area, pathsAlong(own[0])));
+    isolated.push(new Chain(segments, area, pathsAlong(own[0])));
   }
-  return met.length === 0 ? lone : [...lone, ...chainsBetweenJunctions(met)];
+  return involvedEdges.length === 0 ? isolated : [...isolated, ...chainsBetweenJunctions(involvedEdges)];
 }
 
 function chainsBetweenJunctions(edges: readonly Edge[]): Chain[] {
@@ -108,43 +108,45 @@ function pathsAlong({ uses }: Edge): Tally<number> {
   return paths;
 }
 
-export function linkBorders(borders: readonly Border[]): Border[][] {
-  const lone = borders.filter(({ chain }) => chain.area !== undefined).map((border) => Array.of(border));
-  if (lone.length === borders.length) return lone;
+export function linkDirectedChains(borders: readonly DirectedChain[]): DirectedChain[][] {
+  const isolated = borders.filter(({ chain }) => chain.area !== undefined).map((border) => Array.of(border));
+  if (isolated.length === borders.length) return isolated;
   const linked = linkLoops(
     borders.filter(({ chain }) => chain.area === undefined),
     ({ chain, forwards }) => (forwards ? chain.segments[0] : reverse(last(chain.segments))),
     ({ chain, forwards }) => (forwards ? last(chain.segments) : reverse(chain.segments[0])),
   );
-  return [...lone, ...linked];
+  return [...isolated, ...linked];
 }
 
 /** One loop of a face's boundary. */
-type Rim = readonly Border[];
+type FaceLoop = readonly DirectedChain[];
 
 export class Subdivision {
   /** For one rim of each connected group, the chains crossed by a ray from its face. */
   private readonly rays = new Map<number, Tally<Chain>>();
   /** For every other rim, a border that it lies to the right of. The rim on the left comes before it. */
-  private readonly steps: Border[] = [];
+  private readonly steps: DirectedChain[] = [];
 
   constructor(readonly chains: readonly Chain[]) {
-    const rims: Rim[] = linkBorders(chains.flatMap((chain) => [new Border(chain, true), new Border(chain, false)]));
-    for (const [i, rim] of rims.entries())
-      for (const { chain, forwards } of rim) chain[forwards ? "left" : "right"] = i;
+    const faceLoops: FaceLoop[] = linkDirectedChains(
+      chains.flatMap((chain) => [new DirectedChain(chain, true), new DirectedChain(chain, false)]),
+    );
+    for (const [i, faceLoop] of faceLoops.entries())
+      for (const { chain, forwards } of faceLoop) chain[forwards ? "left" : "right"] = i;
     const castFrom = rayCaster(chains);
-    const reached = new Uint8Array(rims.length);
+    const reached = new Uint8Array(faceLoops.length);
     for (const chain of chains) {
       if (reached[chain.left]) continue;
       this.rays.set(chain.left, castFrom(chain));
       reached[chain.left] = 1;
-      const queue = [rims[chain.left]];
+      const queue = [faceLoops[chain.left]];
       for (const from of queue) {
         for (const across of from) {
-          const to = rimOf(across.chain, !across.forwards);
+          const to = faceLoopOf(across.chain, !across.forwards);
           if (reached[to]) continue;
           reached[to] = 1;
-          queue.push(rims[to]);
+          queue.push(faceLoops[to]);
           this.steps.push(across);
         }
       }
@@ -154,7 +156,7 @@ export class Subdivision {
       const junctions = new Set(
         borders.map(({ chain: { segments }, forwards }) => (forwards ? segments[0].start : last(segments).end)),
       );
-      if (junctions.size - borders.length / 2 + queue.length !== 2) throw new Tangle(chain.segments[0].start);
+      if (junctions.size - borders.length / 2 + queue.length !== 2) throw new TangleError(chain.segments[0].start);
     }
   }
 
@@ -165,17 +167,21 @@ export class Subdivision {
       for (const [cycle, passes] of cyclesAlong(chain)) tally(counts, cycle, times * passes);
       return counts;
     };
-    for (const [rim, crossed] of this.rays) {
-      inFace[rim] = new Map();
-      for (const [chain, times] of crossed) cross(inFace[rim], chain, times);
+    for (const [faceLoop, crossed] of this.rays) {
+      inFace[faceLoop] = new Map();
+      for (const [chain, times] of crossed) cross(inFace[faceLoop], chain, times);
     }
     for (const { chain, forwards } of this.steps)
-      inFace[rimOf(chain, !forwards)] = cross(new Map(inFace[rimOf(chain, forwards)]), chain, forwards ? -1 : 1);
-    return (chain, isLeft) => inFace[rimOf(chain, isLeft)];
+      inFace[faceLoopOf(chain, !forwards)] = cross(
+        new Map(inFace[faceLoopOf(chain, forwards)]),
+        chain,
+        forwards ? -1 : 1,
+      );
+    return (chain, isLeft) => inFace[faceLoopOf(chain, isLeft)];
   }
 }
 
-const rimOf = (chain: Chain, isLeft: boolean): number => (isLeft ? chain.left : chain.right);
+const faceLoopOf = (chain: Chain, isLeft: boolean): number => (isLeft ? chain.left : chain.right);
 
 /** Counts the chains that a ray crosses, from just left of a given one. */
 function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
@@ -206,11 +212,11 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
       if (chain.area !== undefined && chains[i] === chain) continue;
       const index = indexed.get(chains[i]) ?? indexOf(chains[i]);
       indexed.set(chains[i], index);
-      const hulls = index.tree?.overlapping(reach, RAY_CLEARANCE).map((k) => index.hulls[k]) ?? index.hulls;
+      const bounds = index.tree?.overlapping(reach, RAY_CLEARANCE).map((k) => index.bounds[k]) ?? index.bounds;
       tally(
         crossed,
         chains[i],
-        sumBy(hulls, (hull) => rayCrossings(hull, from, ray)),
+        sumBy(bounds, (bound) => rayCrossings(bound, from, ray)),
       );
     }
     return crossed;
@@ -218,9 +224,9 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
 }
 
 /** A chain with more is given an index of its own. */
-const FEW_SEGMENTS = 64;
+const MAX_UNINDEXED_SEGMENTS = 64;
 
-function indexOf({ segments }: Chain): { hulls: readonly SegmentBound[]; tree: BoxTree | undefined } {
-  const hulls = mapped(segments, (segment) => boundOf(segment));
-  return { hulls, tree: hulls.length > FEW_SEGMENTS ? new BoxTree(mapped(hulls, boxOfBound)) : undefined };
+function indexOf({ segments }: Chain): { bounds: readonly SegmentBound[]; tree: BoxTree | undefined } {
+  const bounds = mapped(segments, (segment) => boundOf(segment));
+  return { bounds, tree: bounds.length > MAX_UNINDEXED_SEGMENTS ? new BoxTree(mapped(bounds, boxOfBound)) : undefined };
 }

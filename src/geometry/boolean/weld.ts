@@ -9,8 +9,16 @@ import { addTo, concatenated, mapped, minBy } from "../../core/collections.js";
 import { areaOf, type Path, type Region } from "../curves/path.js";
 import { reverse, type Segment } from "../curves/segment.js";
 import type { Point } from "../primitives/point.js";
-import { type Arrangement, arrange, SELF_REACH, Tangle } from "./arrangement.js";
-import { Border, type Chain, chainsOf, linkBorders, Subdivision, type Tally, tally } from "./subdivision.js";
+import { type Arrangement, arrange, SELF_TOUCH_TOLERANCE, TangleError } from "./arrangement.js";
+import {
+  type Chain,
+  chainsOf,
+  DirectedChain,
+  linkDirectedChains,
+  Subdivision,
+  type Tally,
+  tally,
+} from "./subdivision.js";
 
 export type FillRule = "nonzero" | "evenodd";
 
@@ -32,16 +40,16 @@ export interface Welded extends Region {
 class Ring {
   constructor(
     readonly fill: Fill,
-    readonly borders: readonly Border[],
+    readonly borders: readonly DirectedChain[],
     readonly area: number,
   ) {}
 }
 
 /** `reach` is how near different outlines must come to touch. */
-export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: number): Welded {
+export function weld(outlines: readonly { path: Path; fill: Fill }[], tolerance: number): Welded {
   const { plane, contacts } = subdivide(
     mapped(outlines, ({ path }) => path),
-    reach,
+    tolerance,
   );
   const rings = ringsOf(
     plane,
@@ -49,7 +57,7 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: num
   );
   const loops: Path[] = [];
   const intact = new Map<Path, number>();
-  for (const borders of linkBorders(solidBorders(plane, rings))) {
+  for (const borders of linkDirectedChains(solidBorders(plane, rings))) {
     const loop = loopOf(borders);
     const [index] = borders[0].chain.paths.keys();
     loops.push(loop);
@@ -60,29 +68,35 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: num
 }
 
 /** Curves that run just about `reach` apart can be snapped both ways at once. They are clearly apart at a finer one. */
-function subdivide(paths: readonly Path[], reach: number): { plane: Subdivision; contacts: Arrangement["contacts"] } {
+function subdivide(
+  paths: readonly Path[],
+  tolerance: number,
+): { plane: Subdivision; contacts: Arrangement["contacts"] } {
   try {
-    const { chains, contacts } = chainsAmong(paths, reach);
+    const { chains, contacts } = chainsAmong(paths, tolerance);
     return { plane: new Subdivision(chains), contacts };
   } catch (error) {
-    if (!(error instanceof Tangle) || reach <= SELF_REACH) throw error;
-    return subdivide(paths, reach / 3);
+    if (!(error instanceof TangleError) || tolerance <= SELF_TOUCH_TOLERANCE) throw error;
+    return subdivide(paths, tolerance / 3);
   }
 }
 
 /** The arrangement is let go on return, before the faces take their room. */
-function chainsAmong(paths: readonly Path[], reach: number): { chains: Chain[]; contacts: Arrangement["contacts"] } {
-  const arrangement = arrange(paths, reach);
+function chainsAmong(
+  paths: readonly Path[],
+  tolerance: number,
+): { chains: Chain[]; contacts: Arrangement["contacts"] } {
+  const arrangement = arrange(paths, tolerance);
   return { chains: chainsOf(arrangement), contacts: arrangement.contacts };
 }
 
-function loopOf(borders: readonly Border[]): Path {
-  const segmentsOf = ({ chain, forwards }: Border): readonly Segment[] =>
+function loopOf(borders: readonly DirectedChain[]): Path {
+  const segmentsOf = ({ chain, forwards }: DirectedChain): readonly Segment[] =>
     forwards ? chain.segments : mapped(chain.segments, reverse).reverse();
   return { closed: true, segments: concatenated(mapped(borders, segmentsOf)) };
 }
 
-function areaInside(borders: readonly Border[]): number {
+function areaInside(borders: readonly DirectedChain[]): number {
   const [{ chain, forwards }] = borders;
   return chain.area === undefined ? areaOf(loopOf(borders)) : forwards ? chain.area : -chain.area;
 }
@@ -97,20 +111,22 @@ function ringsOf(plane: Subdivision, fills: readonly Fill[]): Ring[] {
     known.set(paths, counts);
     return counts;
   };
-  const borders = new Map<Fill, Border[]>();
+  const borders = new Map<Fill, DirectedChain[]>();
   const beside = plane.windings(fillsAlong);
   for (const chain of plane.chains) {
     const [left, right] = [beside(chain, true), beside(chain, false)];
     for (const fill of fillsAlong(chain).keys()) {
       const isPainted = (side: Tally<Fill>): boolean =>
         fill.rule === "nonzero" ? side.has(fill) : (side.get(fill) ?? 0) % 2 !== 0;
-      if (isPainted(left) !== isPainted(right)) addTo(borders, fill, new Border(chain, isPainted(left)));
+      if (isPainted(left) !== isPainted(right)) addTo(borders, fill, new DirectedChain(chain, isPainted(left)));
     }
   }
-  return [...borders].flatMap(([fill, own]) => linkBorders(own).map((ring) => new Ring(fill, ring, areaInside(ring))));
+  return [...borders].flatMap(([fill, own]) =>
+    linkDirectedChains(own).map((ring) => new Ring(fill, ring, areaInside(ring))),
+  );
 }
 
-function solidBorders(plane: Subdivision, rings: readonly Ring[]): Border[] {
+function solidBorders(plane: Subdivision, rings: readonly Ring[]): DirectedChain[] {
   const along = ringsAlong(rings);
   const beside = plane.windings(along);
   /** For each of a ring's borders, the rings round its solid side. */
@@ -126,7 +142,7 @@ function solidBorders(plane: Subdivision, rings: readonly Ring[]): Border[] {
   };
   return plane.chains.flatMap((chain) => {
     const isLeftSolid = isSolid(beside(chain, true));
-    return isLeftSolid === isSolid(beside(chain, false)) ? [] : [new Border(chain, isLeftSolid)];
+    return isLeftSolid === isSolid(beside(chain, false)) ? [] : [new DirectedChain(chain, isLeftSolid)];
   });
 }
 

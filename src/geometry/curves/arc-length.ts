@@ -20,16 +20,16 @@ export interface ArcLengthMap {
 export function arcLengthMap(segment: Segment, wall = 0): ArcLengthMap {
   const atCentre = lengthTo(segment);
   const atWall = atCentre - wall * turnTo(segment);
-  const [length, reach] = atWall > MIN_WALL_RATIO * atCentre ? [atWall, wall] : [atCentre, 0];
+  const [length, wallOffset] = atWall > MIN_WALL_RATIO * atCentre ? [atWall, wall] : [atCentre, 0];
   const fractionAt = (covered: number): number => {
-    const even = covered / length;
-    if (segment.kind !== "span" || even <= 0 || even >= 1) return even;
+    const proportional = covered / length;
+    if (segment.kind !== "span" || proportional <= 0 || proportional >= 1) return proportional;
     return solveRising(
-      (f) => lengthTo(segment, f) - (reach && reach * turnTo(segment, f)) - covered,
-      (f) => speedAt(segment, f) - reach * turnRateAt(segment, f),
+      (f) => lengthTo(segment, f) - (wallOffset && wallOffset * turnTo(segment, f)) - covered,
+      (f) => speedAt(segment, f) - wallOffset * turnRateAt(segment, f),
       0,
       1,
-      even,
+      proportional,
     );
   };
   return { length, fractionAt };

@@ -30,7 +30,7 @@ function homogeneous({ points, weights }: Bezier): [Polynomial, Polynomial] {
 }
 
 /** True for a quadratic or cubic that is not rational, as nearly all are. */
-export function isPlain({ weights }: Bezier): boolean {
+export function isQuadraticOrCubic({ weights }: Bezier): boolean {
   const degree = weights.length - 1;
   const weight = weights[0];
   return (degree === 2 || degree === 3) && weights[1] === weight && weights[2] === weight && weights[degree] === weight;
@@ -51,7 +51,7 @@ function plainPointOn(points: readonly Point[], t: number): Point {
 }
 
 export function pointsOn(curve: Bezier, parameters: readonly number[]): Point[] {
-  if (isPlain(curve)) {
+  if (isQuadraticOrCubic(curve)) {
     const points = emptyList<Point>();
     for (let i = 0; i < parameters.length; i++) points.push(plainPointOn(curve.points, parameters[i]));
     return points;
@@ -73,18 +73,18 @@ export function equalSteps(count: number): readonly number[] {
 
 export function halveBezier(curve: Bezier): [Bezier, Bezier] {
   const { points, weights, start, end } = curve;
-  if (isPlain(curve)) {
-    const first = lerp(start, points[1], 0.5);
-    const final = lerp(points[points.length - 2], end, 0.5);
+  if (isQuadraticOrCubic(curve)) {
+    const firstHandle = lerp(start, points[1], 0.5);
+    const lastHandle = lerp(points[points.length - 2], end, 0.5);
     if (points.length === 3) {
-      const joint = lerp(first, final, 0.5);
-      return [bezier([start, first, joint], weights), bezier([joint, final, end], weights)];
+      const joint = lerp(firstHandle, lastHandle, 0.5);
+      return [bezier([start, firstHandle, joint], weights), bezier([joint, lastHandle, end], weights)];
     }
     const middle = lerp(points[1], points[2], 0.5);
-    const before = lerp(first, middle, 0.5);
-    const after = lerp(middle, final, 0.5);
+    const before = lerp(firstHandle, middle, 0.5);
+    const after = lerp(middle, lastHandle, 0.5);
     const joint = lerp(before, after, 0.5);
-    return [bezier([start, first, before, joint], weights), bezier([joint, after, final, end], weights)];
+    return [bezier([start, firstHandle, before, joint], weights), bezier([joint, after, lastHandle, end], weights)];
   }
   const [x, y] = homogeneous(curve);
   const part = (from: number, to: number, head?: Point, tail?: Point): Bezier =>

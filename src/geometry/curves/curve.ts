@@ -32,10 +32,10 @@ export interface Contour {
 }
 
 /** Millimetres. The centre of a flatter arc is too far off to compute with, here or in a controller. */
-const LARGEST_RADIUS = 1e4;
+const MAX_RADIUS = 1e4;
 
 /** Millimetres by which an ellipse may differ from a circle and be taken for one. */
-const ROUNDNESS = 1e-6;
+const ROUNDNESS_TOLERANCE = 1e-6;
 
 /** The points centre + u·cos a + v·sin a. */
 export interface Ellipse {
@@ -50,8 +50,8 @@ export const circle = (centre: Point, radius: number): Ellipse => ({
   v: point(0, radius),
 });
 
-function pointOnEllipse({ centre, u, v }: Ellipse, angle: number, reach = 1): Point {
-  return along(along(centre, u, reach * Math.cos(angle)), v, reach * Math.sin(angle));
+function pointOnEllipse({ centre, u, v }: Ellipse, angle: number, radiusFactor = 1): Point {
+  return along(along(centre, u, radiusFactor * Math.cos(angle)), v, radiusFactor * Math.sin(angle));
 }
 
 /** Part of an ellipse: true arcs if it is a circle, else exact conics. */
@@ -64,7 +64,7 @@ export function ellipticalArc(
 ): Curve[] {
   const { centre, u, v } = ellipse;
   const sense = Math.sign(cross(u, v));
-  if (norm(u) <= LARGEST_RADIUS && distance(scale(leftNormal(u), sense), v) <= ROUNDNESS && sense !== 0) {
+  if (norm(u) <= MAX_RADIUS && distance(scale(leftNormal(u), sense), v) <= ROUNDNESS_TOLERANCE && sense !== 0) {
     // The ellipse may be a hair off round, and an arc must pass through its ends.
     return arcsAbout(centre, start, end, sense * sweep).map((arc) =>
       arc.end === end ? stretch(arc, arc.start, end) : arc,
@@ -92,7 +92,7 @@ export function bulgeArc(start: Point, end: Point, bulge: number): Curve[] {
   const middle = lerp(start, end, 0.5);
   const sweep = 4 * Math.atan(bulge);
   const centre = along(middle, across, (1 - bulge * bulge) / (4 * bulge));
-  if (distance(centre, start) <= LARGEST_RADIUS) return arcsAbout(centre, start, end, sweep);
+  if (distance(centre, start) <= MAX_RADIUS) return arcsAbout(centre, start, end, sweep);
   if (Math.abs(sweep) <= MAX_TURN) {
     return [bezier([start, along(middle, across, -Math.tan(sweep / 2) / 2), end], [1, Math.cos(sweep / 2), 1])];
   }
@@ -190,9 +190,9 @@ export function moveEnds(curve: Curve, start: Point, end: Point): Curve {
 /** Joins an open run of curves back to its start, with a line if it ends elsewhere. */
 export function close(curves: readonly Curve[]): Contour {
   const { start } = curves[0];
-  const final = last(curves);
-  if (distance(final.end, start) > 0) return { closed: true, curves: [...curves, line(final.end, start)] };
-  return { closed: true, curves: [...curves.slice(0, -1), moveEnds(final, final.start, start)] };
+  const lastCurve = last(curves);
+  if (distance(lastCurve.end, start) > 0) return { closed: true, curves: [...curves, line(lastCurve.end, start)] };
+  return { closed: true, curves: [...curves.slice(0, -1), moveEnds(lastCurve, lastCurve.start, start)] };
 }
 
 /** The exact image. Arcs stay arcs, and PH curves PH, under a map that keeps shapes. */
@@ -211,10 +211,10 @@ function mapCurve(curve: Curve, map: Affine, start: Point, end: Point): Curve[] 
   }
   if (curve.kind === "span" && map[0] === map[3] && map[1] === -map[2]) return [stretch(curve, start, end)];
   const { points, weights } = toBezier(curve);
-  const final = points.length - 1;
+  const lastIndex = points.length - 1;
   return [
     bezier(
-      mapped(points, (p, i) => (i === 0 ? start : i === final ? end : mapPoint(map, p))),
+      mapped(points, (p, i) => (i === 0 ? start : i === lastIndex ? end : mapPoint(map, p))),
       weights,
     ),
   ];
@@ -242,10 +242,10 @@ const MAX_EVEN_STEPS = 32;
 function stepsToFlatten({ points, weights, start, end }: Bezier, tolerance: number): number {
   const centre = lerp(start, end, 0.5);
   let radius = 0;
-  let lightest = Infinity;
+  let minWeight = Infinity;
   for (let i = 0; i < points.length; i++) {
     radius = Math.max(radius, distance(points[i], centre));
-    lightest = Math.min(lightest, weights[i]);
+    minWeight = Math.min(minWeight, weights[i]);
   }
   let bend = 0;
   for (let i = 2; i < points.length; i++) {
@@ -255,5 +255,5 @@ function stepsToFlatten({ points, weights, start, end }: Bezier, tolerance: numb
     bend = Math.max(bend, norm(point(x - weight * centre.x, y - weight * centre.y)) + radius * Math.abs(weight));
   }
   const degree = points.length - 1;
-  return Math.max(1, Math.ceil(Math.sqrt((degree * (degree - 1) * bend) / (8 * lightest * tolerance))));
+  return Math.max(1, Math.ceil(Math.sqrt((degree * (degree - 1) * bend) / (8 * minWeight * tolerance))));
 }

@@ -1,6 +1,6 @@
 /** Drawn contours to paths: Béziers become PH quintics, and lines, arcs and PH curves stay what they are. */
 import { emptyList, last } from "../../core/collections.js";
-import { driftFrom, follows, hermiteSpan } from "../ph/hermite.js";
+import { deviationBound, followsSamples, hermiteSpan } from "../ph/hermite.js";
 import {
   add,
   angleBetween,
@@ -14,22 +14,22 @@ import {
   unit,
   type Vector,
 } from "../primitives/point.js";
-import { type Bezier, bulgeOf, equalSteps, halveBezier, isPlain, pointsOn } from "./bezier.js";
+import { type Bezier, bulgeOf, equalSteps, halveBezier, isQuadraticOrCubic, pointsOn } from "./bezier.js";
 import { bulgeArc, type Contour, type Curve, moveEnds } from "./curve.js";
 import type { Path } from "./path.js";
 import { refitPolylines } from "./refit.js";
 import { line, type Segment, type Span, tangentAt } from "./segment.js";
 
 /** Of the tolerance: the size of a curve that is dropped as a speck. */
-const SPECK_SHARE = 0.1;
+const TINY_CURVE_SHARE = 0.1;
 /** Of the tolerance: what a fit may use at its samples. The rest covers the specks and what lies between samples. */
 const SAMPLED_SHARE = 0.8;
 /** Of the tolerance: how near a Bézier must be to a line or an arc to have been meant as one. */
 const EXACT_SHARE = 0.01;
 /** Radians. A sharper joint is a corner, however small the curves. */
-const SMOOTH_JOINT = 0.01;
+const MAX_SMOOTH_KINK = 0.01;
 /** A Bézier whose speed at an end differs from its chord by more than this factor is no guide to the quintic's. */
-const EVEN_SPEED = 2.5;
+const MAX_SPEED_RATIO = 2.5;
 
 export interface FittedPath extends Path {
   /** The path is no further than this from what was drawn. */
@@ -42,8 +42,8 @@ export interface FittedPath extends Path {
  */
 export function fitContour(contour: Contour, tolerance: number, polylineTolerance = tolerance): FittedPath {
   const { closed } = contour;
-  const curves = recognise(dropSpecks(contour, SPECK_SHARE * tolerance), EXACT_SHARE * tolerance);
-  const refitted = refitPolylines(curves, closed, polylineTolerance - SPECK_SHARE * tolerance);
+  const curves = recogniseLinesAndArcs(dropTinyCurves(contour, TINY_CURVE_SHARE * tolerance), EXACT_SHARE * tolerance);
+  const refitted = refitPolylines(curves, closed, polylineTolerance - TINY_CURVE_SHARE * tolerance);
   const segments = emptyList<Segment>();
   let joint: Joint | undefined;
   for (let i = 0; i < refitted.length; i++) {
@@ -73,30 +73,30 @@ function sizeOf(curve: Curve): number {
 }
 
 /** Repeated points and tiny closing lines point anywhere, so they go, and their neighbours close up. */
-function dropSpecks({ curves }: Contour, speck: number): Curve[] {
+function dropTinyCurves({ curves }: Contour, minSize: number): Curve[] {
   const kept = emptyList<Curve>();
   let { start } = curves[0];
   for (const curve of curves) {
-    const isSpeck = distance(curve.start, curve.end) <= speck && sizeOf(curve) <= speck;
-    if (isSpeck && distance(start, curve.end) <= speck) continue;
-    kept.push(isSpeck ? line(start, curve.end) : moveEnds(curve, start, curve.end));
+    const isTiny = distance(curve.start, curve.end) <= minSize && sizeOf(curve) <= minSize;
+    if (isTiny && distance(start, curve.end) <= minSize) continue;
+    kept.push(isTiny ? line(start, curve.end) : moveEnds(curve, start, curve.end));
     start = curve.end;
   }
-  const final = kept.pop();
-  if (final) kept.push(moveEnds(final, final.start, last(curves).end));
+  const lastCurve = kept.pop();
+  if (lastCurve) kept.push(moveEnds(lastCurve, lastCurve.start, last(curves).end));
   return kept;
 }
 
 /** Editors write lines as cubics, and circles as conics. */
-function recognise(curves: readonly Curve[], tolerance: number): Curve[] {
-  const meant = emptyList<Curve>();
+function recogniseLinesAndArcs(curves: readonly Curve[], tolerance: number): Curve[] {
+  const recognised = emptyList<Curve>();
   for (const curve of curves) {
-    if (curve.kind !== "bezier") meant.push(curve);
-    else if (bulgeOf(curve) <= tolerance) meant.push(line(curve.start, curve.end));
-    else if (isPlain(curve)) meant.push(curve);
-    else meant.push(...asArcs(curve, tolerance));
+    if (curve.kind !== "bezier") recognised.push(curve);
+    else if (bulgeOf(curve) <= tolerance) recognised.push(line(curve.start, curve.end));
+    else if (isQuadraticOrCubic(curve)) recognised.push(curve);
+    else recognised.push(...asArcs(curve, tolerance));
   }
-  return meant;
+  return recognised;
 }
 
 /** The curve itself, unless it is a circle's. */
@@ -120,7 +120,7 @@ function endTangent(curve: Curve, end: number, tolerance: number): Vector {
   let x = 0;
   let y = 0;
   let length = 0;
-  for (let i = 1; i <= degree && !(length > SPECK_SHARE * tolerance); i++) {
+  for (let i = 1; i <= degree && !(length > TINY_CURVE_SHARE * tolerance); i++) {
     const from = points[end === 0 ? 0 : degree - i];
     const to = points[end === 0 ? i : degree];
     x = to.x - from.x;
@@ -142,7 +142,7 @@ function jointOf(before: Curve, after: Curve, tolerance: number): Joint {
   const leaving = endTangent(after, 0, tolerance);
   const kink = dot(arriving, leaving) > 0 ? Math.abs(cross(arriving, leaving)) : Infinity;
   const lever = (curve: Curve): number => (curve.kind === "bezier" ? sizeOf(curve) : 0);
-  if (kink > SMOOTH_JOINT || kink * Math.max(lever(before), lever(after)) > tolerance) return { arriving, leaving };
+  if (kink > MAX_SMOOTH_KINK || kink * Math.max(lever(before), lever(after)) > tolerance) return { arriving, leaving };
   const both = before.kind !== "bezier" ? arriving : after.kind !== "bezier" ? leaving : unit(add(arriving, leaving));
   return { arriving: both, leaving: both };
 }
@@ -166,14 +166,14 @@ function spanFor(curve: Bezier, leaving: Vector, arriving: Vector): Span | undef
   const chord = distance(start, end);
   let first = (n * distance(start, points[1]) * weights[1]) / weights[0];
   let second = (n * distance(end, points[n - 1]) * weights[n - 1]) / weights[n];
-  const isEven = Math.max(first, second) < EVEN_SPEED * chord && EVEN_SPEED * Math.min(first, second) > chord;
+  const isEven = Math.max(first, second) < MAX_SPEED_RATIO * chord && MAX_SPEED_RATIO * Math.min(first, second) > chord;
   if (!isEven) first = second = (chord + sizeOf(curve)) / 2;
   return hermiteSpan(start, scale(leaving, first), end, scale(arriving, second));
 }
 
 /** The bound is quick and sure, but it also counts a drift along the curve, which does no harm. */
 function fits(piece: Span, curve: Bezier, tolerance: number): boolean {
-  if (isPlain(curve) && driftFrom(piece, curve) <= SAMPLED_SHARE * tolerance) return true;
+  if (isQuadraticOrCubic(curve) && deviationBound(piece, curve) <= SAMPLED_SHARE * tolerance) return true;
   const samples = pointsOn(curve, equalSteps(3 * Math.max(4, curve.points.length)));
-  return follows(piece, samples, SAMPLED_SHARE * tolerance);
+  return followsSamples(piece, samples, SAMPLED_SHARE * tolerance);
 }

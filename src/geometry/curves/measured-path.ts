@@ -6,10 +6,10 @@ import type { Path } from "./path.js";
 import { lengthTo, pointAt, type Segment, slice, tangentAt } from "./segment.js";
 
 /** Millimetres within which a place on a track is taken to be at a joint. */
-const AT_JOINT = 1e-7;
+const JOINT_TOLERANCE = 1e-7;
 
 /** Radians. */
-const SLIGHTEST_CORNER = 1e-3;
+const MIN_CORNER_ANGLE = 1e-3;
 
 /** A path addressed by the distance along it. On a loop, distances may go round any number of times. */
 export class MeasuredPath {
@@ -32,7 +32,7 @@ export class MeasuredPath {
   /** The first joint at or after `s`. */
   jointAfter(s: number): number {
     const { index, within } = this.locate(s);
-    return within <= AT_JOINT ? s : s - within + this.joints[index + 1] - this.joints[index];
+    return within <= JOINT_TOLERANCE ? s : s - within + this.joints[index + 1] - this.joints[index];
   }
 
   /** Whole segments come back as the very same objects. */
@@ -40,15 +40,17 @@ export class MeasuredPath {
     const { segments } = this.path;
     const pieces: Segment[] = [];
     let { index, within } = this.locate(from);
-    for (let left = to - from; left > AT_JOINT && index < segments.length; within = 0) {
+    for (let remaining = to - from; remaining > JOINT_TOLERANCE && index < segments.length; within = 0) {
       const segment = segments[index];
       const whole = this.joints[index + 1] - this.joints[index];
-      const [starts, ends] = [within <= AT_JOINT, within + left >= whole - AT_JOINT];
+      const [starts, ends] = [within <= JOINT_TOLERANCE, within + remaining >= whole - JOINT_TOLERANCE];
       const fraction = (covered: number): number => arcLengthMap(segment).fractionAt(covered);
       pieces.push(
-        starts && ends ? segment : slice(segment, starts ? 0 : fraction(within), ends ? 1 : fraction(within + left)),
+        starts && ends
+          ? segment
+          : slice(segment, starts ? 0 : fraction(within), ends ? 1 : fraction(within + remaining)),
       );
-      left -= whole - within;
+      remaining -= whole - within;
       index = this.path.closed ? (index + 1) % segments.length : index + 1;
     }
     return pieces;
@@ -59,11 +61,11 @@ export class MeasuredPath {
     const { segments } = this.path;
     const joint = minBy([...segments.keys()], (i) => distance(segments[i].start, p));
     const toJoint = distance(segments[joint].start, p);
-    let best = { s: this.joints[joint], away: toJoint - slack };
+    let best = { s: this.joints[joint], gap: toJoint - slack };
     for (const [i, segment] of segments.entries()) {
-      if (distance(segment.start, p) - (this.joints[i + 1] - this.joints[i]) >= best.away) continue;
+      if (distance(segment.start, p) - (this.joints[i + 1] - this.joints[i]) >= best.gap) continue;
       const foot = nearestOn(segment, p);
-      if (foot.distance < best.away) best = { s: this.joints[i] + lengthTo(segment, foot.f), away: foot.distance };
+      if (foot.distance < best.gap) best = { s: this.joints[i] + lengthTo(segment, foot.f), gap: foot.distance };
     }
     return best.s;
   }
@@ -86,7 +88,7 @@ export class MeasuredPath {
         tangentAt(this.path.segments[i - 1] ?? last(this.path.segments), 1),
         tangentAt(segment, 0),
       ];
-      wanted[nearest] = Math.abs(angleBetween(before, after)) > SLIGHTEST_CORNER && isWanted(segment.start, after);
+      wanted[nearest] = Math.abs(angleBetween(before, after)) > MIN_CORNER_ANGLE && isWanted(segment.start, after);
     }
     const first = wanted.indexOf(false);
     if (first < 0) return [this.path];
@@ -101,12 +103,12 @@ export class MeasuredPath {
 
   private locate(s: number): { index: number; within: number } {
     const { joints, length } = this;
-    const laps = this.path.closed ? Math.floor((s + AT_JOINT) / length) : 0;
+    const laps = this.path.closed ? Math.floor((s + JOINT_TOLERANCE) / length) : 0;
     const along = s - laps * length;
     let [low, high] = [0, joints.length - 2];
     while (low < high) {
       const middle = (low + high + 1) >> 1;
-      if (joints[middle] <= along + AT_JOINT) low = middle;
+      if (joints[middle] <= along + JOINT_TOLERANCE) low = middle;
       else high = middle - 1;
     }
     return { index: low, within: Math.max(0, along - joints[low]) };

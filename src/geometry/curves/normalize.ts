@@ -21,6 +21,7 @@ import {
   Arc,
   arc,
   divide,
+  isWithinMaxTurn,
   Line,
   line,
   MAX_TURN,
@@ -29,7 +30,6 @@ import {
   Span,
   slice,
   span,
-  turnsLittle,
 } from "./segment.js";
 import { MAX_HALVINGS } from "./segment-bound.js";
 
@@ -202,7 +202,7 @@ function splitWideTurns(curve: Curve, depth = 0): Curve[] {
       Array.from({ length: count - 1 }, (_, i) => (i + 1) / count),
     );
   }
-  if (curve.kind !== "span" || turnsLittle(curve)) return [curve];
+  if (curve.kind !== "span" || isWithinMaxTurn(curve)) return [curve];
   if (depth === MAX_HALVINGS)
     throw new InputError(`the span has no direction near ${formatXY(curve.start)}, because its speed is zero there`);
   return divide(curve, [0.5]).flatMap((half) => splitWideTurns(half, depth + 1));

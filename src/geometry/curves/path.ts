@@ -32,13 +32,13 @@ export function lengthOf(path: Path): number {
 /** The area inside a loop, in closed form: positive if it runs counter-clockwise. */
 export function areaOf(loop: Path): number {
   const origin = loop.segments[0].start;
-  return sumBy(loop.segments, (segment) => triangle(origin, segment.start, segment.end) + lens(segment));
+  return sumBy(loop.segments, (segment) => triangle(origin, segment.start, segment.end) + areaToChord(segment));
 }
 
 const triangle = (a: Point, b: Point, c: Point): number => ((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) / 2;
 
 /** The area between a segment and its chord. */
-function lens(segment: Segment): number {
+function areaToChord(segment: Segment): number {
   switch (segment.kind) {
     case "line":
       return 0;

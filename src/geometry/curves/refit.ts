@@ -4,7 +4,7 @@
  * of both its lines. So a real polygon stays a polygon.
  */
 import { last, mapped } from "../../core/collections.js";
-import { follows, hermiteSpan } from "../ph/hermite.js";
+import { followsSamples, hermiteSpan } from "../ph/hermite.js";
 import {
   angleBetween,
   complexProduct,
@@ -24,43 +24,43 @@ import { bulgeArc, type Curve } from "./curve.js";
 import { line, type Segment, tangentAt } from "./segment.js";
 
 /** Fewer lines than this are no evidence of a curve. */
-const SHORTEST_RUN = 4;
-const SHARPEST_SOFT_TURN = radians(30);
+const MIN_RUN_LINES = 4;
+const MAX_SMOOTH_TURN = radians(30);
 /** Of the tolerance: what a fit may use at the vertices and between them, where it is measured. */
 const SAMPLED_SHARE = 0.9;
 /** Radians by which an arc or line inside a run may differ from the tangent that its neighbour was given. */
-const SLIGHT_KINK = 0.01;
+const MAX_KINK = 0.01;
 /** A piece is measured at no fewer points than this, however few lines it has. */
-const FEWEST_SAMPLES = 12;
+const MIN_SAMPLES = 12;
 
 /** Returns the very same list if there is nothing to refit. */
 export function refitPolylines(curves: readonly Curve[], closed: boolean, tolerance: number): readonly Curve[] {
-  const isSoft = mapped(
+  const isSmooth = mapped(
     curves,
-    (curve, i) => (i > 0 || closed) && isSoftJoint(i > 0 ? curves[i - 1] : last(curves), curve, tolerance),
+    (curve, i) => (i > 0 || closed) && isSmoothJoint(i > 0 ? curves[i - 1] : last(curves), curve, tolerance),
   );
-  if (!isSoft.includes(true)) return curves;
-  const first = Math.max(0, isSoft.indexOf(false));
-  const isRing = !isSoft.includes(false);
+  if (!isSmooth.includes(true)) return curves;
+  const first = Math.max(0, isSmooth.indexOf(false));
+  const isRing = !isSmooth.includes(false);
   const runs: Curve[][] = [];
   for (let k = 0; k < curves.length; k++) {
     const i = (first + k) % curves.length;
-    if (k > 0 && isSoft[i]) last(runs).push(curves[i]);
+    if (k > 0 && isSmooth[i]) last(runs).push(curves[i]);
     else runs.push([curves[i]]);
   }
-  if (runs.every((run) => run.length < SHORTEST_RUN)) return curves;
+  if (runs.every((run) => run.length < MIN_RUN_LINES)) return curves;
   return runs.flatMap((run): Curve[] => {
-    if (run.length < SHORTEST_RUN) return run;
+    if (run.length < MIN_RUN_LINES) return run;
     const vertices = [run[0].start, ...run.map(({ end }) => end)];
     return new Polyline(vertices, isRing, SAMPLED_SHARE * tolerance).fit(0, run.length);
   });
 }
 
-function isSoftJoint(before: Curve, after: Curve, tolerance: number): boolean {
+function isSmoothJoint(before: Curve, after: Curve, tolerance: number): boolean {
   if (before.kind !== "line" || after.kind !== "line") return false;
   const turn = Math.abs(angleBetween(subtract(before.end, before.start), subtract(after.end, after.start)));
   const longer = Math.max(distance(before.start, before.end), distance(after.start, after.end));
-  return turn < SHARPEST_SOFT_TURN && (longer * turn) / 8 <= tolerance;
+  return turn < MAX_SMOOTH_TURN && (longer * turn) / 8 <= tolerance;
 }
 
 class Polyline {
@@ -77,18 +77,18 @@ class Polyline {
     const [start, end] = [this.vertices[from], this.vertices[to]];
     if (to - from === 1) return [line(start, end)];
     const samples = this.samples(from, to);
-    const round = this.lineOrArc(from, to, samples);
+    const simple = this.lineOrArc(from, to, samples);
     if (
-      round &&
-      this.meetsSmoothly(from, tangentAt(round[0], 0)) &&
-      this.meetsSmoothly(to, tangentAt(last(round), 1))
+      simple &&
+      this.meetsSmoothly(from, tangentAt(simple[0], 0)) &&
+      this.meetsSmoothly(to, tangentAt(last(simple), 1))
     ) {
-      return round;
+      return simple;
     }
     let length = 0;
     for (let i = from; i < to; i++) length += distance(this.vertices[i], this.vertices[i + 1]);
     const piece = hermiteSpan(start, scale(this.tangent(from), length), end, scale(this.tangent(to), length));
-    if (piece && follows(piece, samples, this.tolerance)) return [piece];
+    if (piece && followsSamples(piece, samples, this.tolerance)) return [piece];
     const middle = Math.floor((from + to) / 2);
     return [...this.fit(from, middle), ...this.fit(middle, to)];
   }
@@ -100,7 +100,7 @@ class Polyline {
   }
 
   private samples(from: number, to: number): Point[] {
-    const each = 2 * Math.ceil(FEWEST_SAMPLES / (2 * (to - from)));
+    const each = 2 * Math.ceil(MIN_SAMPLES / (2 * (to - from)));
     const samples: Point[] = [];
     for (let i = from; i < to; i++) {
       for (let k = 1; k <= each; k++) samples.push(lerp(this.vertex(i), this.vertex(i + 1), k / each));
@@ -120,7 +120,7 @@ class Polyline {
 
   private meetsSmoothly(i: number, direction: Vector): boolean {
     const isCorner = !this.isRing && (i === 0 || i === this.vertices.length - 1);
-    return isCorner || Math.abs(angleBetween(this.tangent(i), direction)) <= SLIGHT_KINK;
+    return isCorner || Math.abs(angleBetween(this.tangent(i), direction)) <= MAX_KINK;
   }
 
   /** The tangent of a circle through the vertex and two others, as far off as that circle still fits: noise averages out. */
@@ -129,17 +129,17 @@ class Polyline {
     const key = this.isRing ? i % lines : i;
     const known = this.tangents.get(key);
     if (known) return known;
-    const window = (reach: number): number[] => {
-      const from = this.isRing ? key - reach : Math.min(Math.max(key - reach, 0), lines - 2 * reach);
-      return [from, from + reach, from + 2 * reach];
+    const window = (halfWidth: number): number[] => {
+      const from = this.isRing ? key - halfWidth : Math.min(Math.max(key - halfWidth, 0), lines - 2 * halfWidth);
+      return [from, from + halfWidth, from + 2 * halfWidth];
     };
-    let reach = 1;
-    for (; 4 * reach <= lines / (this.isRing ? 2 : 1); reach *= 2) {
-      const [from, , to] = window(2 * reach);
+    let halfWidth = 1;
+    for (; 4 * halfWidth <= lines / (this.isRing ? 2 : 1); halfWidth *= 2) {
+      const [from, , to] = window(2 * halfWidth);
       if (!this.lineOrArc(from, to, this.samples(from, to))) break;
     }
     // The widest window that fits is only just within the tolerance, so the one before it is the better guide.
-    const [from, middle, to] = window(Math.max(1, reach / 2));
+    const [from, middle, to] = window(Math.max(1, halfWidth / 2));
     const others = key === from ? [middle, to] : key === to ? [from, middle] : [from, to];
     const [a, b] = others.map((j) => scale(subtract(this.vertex(j), this.vertex(key)), Math.sign(j - key)));
     const tangent = unit(

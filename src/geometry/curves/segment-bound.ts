@@ -32,7 +32,7 @@ export class SegmentBound {
 }
 
 export function boundOf(segment: Segment, from = 0, to = 1, start = segment.start, end = segment.end): SegmentBound {
-  if (segment.kind === "span") return hullOfSpan(segment, from, to, start, end);
+  if (segment.kind === "span") return boundOfSpan(segment, from, to, start, end);
   const leaving = tangentAt(segment, from);
   if (segment.kind === "line")
     return new SegmentBound(segment, from, to, start, end, leaving, leaving, leaving, leaving);
@@ -43,15 +43,15 @@ export function boundOf(segment: Segment, from = 0, to = 1, start = segment.star
 }
 
 /** The tangents are the squares of the preimage, which lies in the cone of its control points. */
-function hullOfSpan(segment: Span, from: number, to: number, start: Point, end: Point): SegmentBound {
+function boundOfSpan(segment: Span, from: number, to: number, start: Point, end: Point): SegmentBound {
   const t0 = parameterOf(segment, from);
   const t1 = parameterOf(segment, to);
   const sense = senseOf(segment);
   if (!segment.curve.isQuintic) {
     const v = restrict(segment.curve.v, t0, t1);
     const tangents = restrict(segment.curve.u, t0, t1).map((u, i) => squared(u, v[i], sense));
-    const right = tangents.reduce((most, next) => (cross(most, next) < 0 ? next : most));
-    const left = tangents.reduce((most, next) => (cross(most, next) > 0 ? next : most));
+    const right = tangents.reduce((outermost, next) => (cross(outermost, next) < 0 ? next : outermost));
+    const left = tangents.reduce((outermost, next) => (cross(outermost, next) > 0 ? next : outermost));
     return new SegmentBound(segment, from, to, start, end, tangents[0], last(tangents), right, left);
   }
   const { u0, v0, u1, v1, u2, v2 } = preimage.set(segment.curve, t0, t1);
@@ -70,7 +70,7 @@ function hullOfSpan(segment: Span, from: number, to: number, start: Point, end: 
 const preimage = new Preimage();
 
 /** 1 if the curve surely never turns right, −1 if never left, and 0 if it may do both. */
-function senseOfTurn({ segment, leaving, arriving, right, left }: SegmentBound): number {
+function turnDirection({ segment, leaving, arriving, right, left }: SegmentBound): number {
   if (segment.kind === "span" && !segment.curve.isQuintic) return 0;
   return right === leaving && left === arriving ? 1 : right === arriving && left === leaving ? -1 : 0;
 }
@@ -96,25 +96,25 @@ export function angleBound(a: Vector, b: Vector): number {
 }
 
 /** How far the curve can be offset to one side, 1 for its left or −1 for its right, and surely have no cusp. */
-export function cuspFreeDistance(hull: SegmentBound, side: number): number {
-  const { segment, from, to } = hull;
-  if (segment.kind === "line" || senseOfTurn(hull) === -side) return Infinity;
+export function cuspFreeDistance(bound: SegmentBound, side: number): number {
+  const { segment, from, to } = bound;
+  if (segment.kind === "line" || turnDirection(bound) === -side) return Infinity;
   if (segment.kind === "arc") return segment.radius;
   const { least, most } = segment.curve.curvatures(parameterOf(segment, from), parameterOf(segment, to));
   const own = side * senseOf(segment);
-  const sharpest = own > 0 ? most : -least;
-  return sharpest <= 0 ? Infinity : 1 / sharpest - own * segment.distance;
+  const maxCurvature = own > 0 ? most : -least;
+  return maxCurvature <= 0 ? Infinity : 1 / maxCurvature - own * segment.distance;
 }
 
 /** The most that the curve can turn. */
-export const widthOfCone = (hull: SegmentBound): number => Math.abs(angleBetween(hull.right, hull.left));
+export const coneAngle = (bound: SegmentBound): number => Math.abs(angleBetween(bound.right, bound.left));
 
 const pose = blankPose();
 
 /** The hull of the part from `f` on if `side` is 1, or up to `f` if it is −1. */
-export function cutAt(hull: SegmentBound, f: number, side: number): SegmentBound {
-  const { segment, from, to, start, end, leaving, arriving } = hull;
-  const sense = senseOfTurn(hull);
+export function cutAt(bound: SegmentBound, f: number, side: number): SegmentBound {
+  const { segment, from, to, start, end, leaving, arriving } = bound;
+  const sense = turnDirection(bound);
   if (sense === 0 || segment.kind === "line") {
     const at = pointAt(segment, f);
     return side > 0 ? boundOf(segment, f, to, at, end) : boundOf(segment, from, f, start, at);
@@ -123,12 +123,12 @@ export function cutAt(hull: SegmentBound, f: number, side: number): SegmentBound
   const at = point(pose.x, pose.y);
   const tangent = point(pose.tangentX, pose.tangentY);
   return side > 0
-    ? oneWayHull(segment, f, to, at, end, tangent, arriving, sense)
-    : oneWayHull(segment, from, f, start, at, leaving, tangent, sense);
+    ? convexBound(segment, f, to, at, end, tangent, arriving, sense)
+    : convexBound(segment, from, f, start, at, leaving, tangent, sense);
 }
 
 /** For a curve that turns only the way of `sense`, the tangents at its ends are the outermost. */
-function oneWayHull(
+function convexBound(
   segment: Segment,
   from: number,
   to: number,
@@ -151,12 +151,12 @@ function oneWayHull(
   );
 }
 
-export function halves(hull: SegmentBound): [SegmentBound, SegmentBound] {
-  const { segment, from, to, end, arriving } = hull;
-  const first = cutAt(hull, (from + to) / 2, -1);
-  const sense = segment.kind === "line" ? 0 : senseOfTurn(hull);
+export function halves(bound: SegmentBound): [SegmentBound, SegmentBound] {
+  const { segment, from, to, end, arriving } = bound;
+  const first = cutAt(bound, (from + to) / 2, -1);
+  const sense = segment.kind === "line" ? 0 : turnDirection(bound);
   if (sense === 0) return [first, boundOf(segment, first.to, to, first.end, end)];
-  return [first, oneWayHull(segment, first.to, to, first.end, end, first.arriving, arriving, sense)];
+  return [first, convexBound(segment, first.to, to, first.end, end, first.arriving, arriving, sense)];
 }
 
 /** Along an axis on which the curve never turns back, its ends bound it exactly. */
@@ -177,8 +177,8 @@ export function boxOver(start: Point, end: Point, right: Vector, left: Vector): 
 }
 
 /** No point of the curve is nearer to `p` than this. */
-export function leastDistance(hull: SegmentBound, p: Point): number {
-  return distanceToChord(p, hull.start, hull.end) - hull.bulge;
+export function minDistanceTo(bound: SegmentBound, p: Point): number {
+  return distanceToChord(p, bound.start, bound.end) - bound.bulge;
 }
 
 /** After this many halvings a hull is as short as rounding allows. */
@@ -188,13 +188,13 @@ export const MAX_HALVINGS = 48;
  * How often the curve crosses the ray from `p` in the unit direction `ray`, counter-clockwise about `p`,
  * less clockwise. Summed over a loop, this is its winding number.
  */
-export function rayCrossings(hull: SegmentBound, p: Point, ray: Vector, depth = 0): number {
-  if (hull.bulge > 0 && leastDistance(hull, p) <= 0 && depth < MAX_HALVINGS) {
-    const [first, second] = halves(hull);
+export function rayCrossings(bound: SegmentBound, p: Point, ray: Vector, depth = 0): number {
+  if (bound.bulge > 0 && minDistanceTo(bound, p) <= 0 && depth < MAX_HALVINGS) {
+    const [first, second] = halves(bound);
     return rayCrossings(first, p, ray, depth + 1) + rayCrossings(second, p, ray, depth + 1);
   }
-  const a = point(hull.start.x - p.x, hull.start.y - p.y);
-  const b = point(hull.end.x - p.x, hull.end.y - p.y);
+  const a = point(bound.start.x - p.x, bound.start.y - p.y);
+  const b = point(bound.end.x - p.x, bound.end.y - p.y);
   const change = Number(cross(ray, b) > 0) - Number(cross(ray, a) > 0);
   return change * cross(a, b) > 0 ? change : 0;
 }

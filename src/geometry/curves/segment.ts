@@ -97,7 +97,7 @@ export function arcsAbout(centre: Point, start: Point, end: Point, sweep: number
 
 /** A whole PH curve as spans. Its speed must not vanish. */
 export function spansOf(curve: PhCurve, end = curve.pointAt(1)): Span[] {
-  const halve = (piece: Span): Span[] => (turnsLittle(piece) ? [piece] : divide(piece, [0.5]).flatMap(halve));
+  const halve = (piece: Span): Span[] => (isWithinMaxTurn(piece) ? [piece] : divide(piece, [0.5]).flatMap(halve));
   return halve(span(curve.start, end, curve, 0, 1, 0));
 }
 
@@ -109,7 +109,7 @@ function areAligned(u0: number, v0: number, u1: number, v1: number): boolean {
 }
 
 /** The preimage lies in the cone of its control points, and the tangent turns twice as far as it does. */
-export function turnsLittle({ curve, t0, t1 }: Span): boolean {
+export function isWithinMaxTurn({ curve, t0, t1 }: Span): boolean {
   const u = restrict(curve.u, t0, t1);
   const v = restrict(curve.v, t0, t1);
   for (let i = 1; i < u.length; i++) {

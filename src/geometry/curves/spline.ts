@@ -4,7 +4,7 @@ import { along, distance, type Point, point, scale, subtract, unit, type Vector 
 import { bezier, fromHomogeneous } from "./bezier.js";
 import type { Curve } from "./curve.js";
 
-export interface Nurbs {
+export interface NurbsCurve {
   readonly degree: number;
   readonly points: readonly Point[];
   readonly weights: readonly number[];
@@ -13,7 +13,7 @@ export interface Nurbs {
 }
 
 /** One run of Béziers, or several if a knot is repeated so often that the curve may jump. */
-export function beziersOf({ degree, points, weights, knots }: Nurbs): Curve[][] {
+export function beziersOf({ degree, points, weights, knots }: NurbsCurve): Curve[][] {
   const coordinates = [points.map((p, i) => p.x * weights[i]), points.map((p, i) => p.y * weights[i]), weights];
   const runs: Curve[][] = [];
   for (let k = degree; k < points.length; k++) {
@@ -40,7 +40,7 @@ export function beziersOf({ degree, points, weights, knots }: Nurbs): Curve[][] 
 }
 
 /** A point's pull on the spline more than halves with each point between, so this many make the ends of a ring agree. */
-const OVERLAP = 60;
+const WRAP_POINTS = 60;
 
 /**
  * The C² cubic spline through the points, with chord lengths for its parameter, as CAD programs draw it.
@@ -50,10 +50,10 @@ export function splineThrough(points: readonly Point[], closed: boolean, leaving
   if (closed) {
     const count = points.length;
     const wound = Array.from(
-      { length: count + 1 + 2 * OVERLAP },
-      (_, i) => points[(i + OVERLAP * (count - 1)) % count],
+      { length: count + 1 + 2 * WRAP_POINTS },
+      (_, i) => points[(i + WRAP_POINTS * (count - 1)) % count],
     );
-    return splineThrough(wound, false).slice(OVERLAP, OVERLAP + count);
+    return splineThrough(wound, false).slice(WRAP_POINTS, WRAP_POINTS + count);
   }
   const chords = points
     .slice(1)
@@ -63,14 +63,14 @@ export function splineThrough(points: readonly Point[], closed: boolean, leaving
   for (const i of points.keys()) {
     const given = i === 0 ? leaving : i === chords.length ? arriving : undefined;
     const [before, after] = [chords[i - 1], chords[i]].map((chord) => ({
-      pull: chord ? 1 / chord.length : 0,
+      weight: chord ? 1 / chord.length : 0,
       ...chord,
     }));
     const previous = rows[i - 1] ?? { above: 0, sum: point(0, 0) };
-    const pivot = 2 * (before.pull + after.pull) - before.pull * previous.above;
-    let sum = scale(previous.sum, -before.pull);
-    for (const side of [before, after]) if (side.pull > 0) sum = along(sum, side.direction, 3 * side.pull);
-    rows.push(given ? { above: 0, sum: unit(given) } : { above: after.pull / pivot, sum: scale(sum, 1 / pivot) });
+    const pivot = 2 * (before.weight + after.weight) - before.weight * previous.above;
+    let sum = scale(previous.sum, -before.weight);
+    for (const side of [before, after]) if (side.weight > 0) sum = along(sum, side.direction, 3 * side.weight);
+    rows.push(given ? { above: 0, sum: unit(given) } : { above: after.weight / pivot, sum: scale(sum, 1 / pivot) });
   }
   const derivatives = rows.map(({ sum }) => sum);
   for (let i = rows.length - 2; i >= 0; i--) derivatives[i] = along(rows[i].sum, derivatives[i + 1], -rows[i].above);

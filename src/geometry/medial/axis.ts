@@ -7,8 +7,8 @@ import type { Segment } from "../curves/segment.js";
 import { heightOf, magnitudeOf, widthOf } from "../primitives/box.js";
 import { discBetween, overhang } from "../primitives/disc.js";
 import { distance, footOnChord } from "../primitives/point.js";
-import { type MedialDisc, TOUCHING } from "./cell.js";
-import { decompose, type Link } from "./decompose.js";
+import { CONTACT_NOISE_FACTOR, type MedialDisc } from "./cell.js";
+import { type AxisEdge, decompose } from "./decompose.js";
 
 export type { MedialDisc };
 
@@ -19,17 +19,17 @@ export type { MedialDisc };
 export type Branch = readonly MedialDisc[];
 
 /** Millimetres. */
-const AXIS_TOLERANCE = 0.001;
+const DEFAULT_TOLERANCE = 0.001;
 /** Rounding noise, as a share of the largest coordinate: about 1e-9 mm on a one-metre sheet. */
-const NOISE = 2 ** -40;
+const RELATIVE_NOISE = 2 ** -40;
 /** In units of the noise: the least tolerance that can be held. */
-const FINEST = 1000;
+const MIN_TOLERANCE_FACTOR = 1000;
 
 interface Vertex {
   readonly disc: MedialDisc;
   readonly neighbours: Vertex[];
   /** How much of the tolerance has been spent round it. */
-  misfit: number;
+  fitError: number;
 }
 
 /**
@@ -37,44 +37,49 @@ interface Vertex {
  * whose centre and radius change evenly stays within `tolerance` of the outline, and so does the roof that it
  * sweeps. A branch is left out only if the roof is within that without it.
  */
-export function medialAxis(region: Region, tolerance = AXIS_TOLERANCE): Branch[] {
+export function medialAxis(region: Region, tolerance = DEFAULT_TOLERANCE): Branch[] {
   const boundary = region.loops.flatMap(({ segments }) => segments);
   if (boundary.length === 0) return [];
   const box = boxOfCurves(boundary);
-  const scale = { largest: widthOf(box) + heightOf(box), noise: NOISE * magnitudeOf(box) };
-  if (!(tolerance >= FINEST * scale.noise))
-    throw new RangeError(`the tolerance of this medial axis must be at least ${FINEST * scale.noise} mm`);
+  const limits = { maxRadius: widthOf(box) + heightOf(box), noise: RELATIVE_NOISE * magnitudeOf(box) };
+  if (!(tolerance >= MIN_TOLERANCE_FACTOR * limits.noise))
+    throw new RangeError(
+      `the tolerance of this medial axis must be at least ${MIN_TOLERANCE_FACTOR * limits.noise} mm`,
+    );
   // Where loops touch, they are relinked so that each corner faces one wedge of the region.
-  const itself = (segment: Segment): Segment => segment;
-  const vertices = graphOf(decompose(linkLoops(boundary, itself, itself), tolerance, scale), TOUCHING * scale.noise);
-  return chainsOf(pruned(vertices, tolerance)).map((chain) => straightened(chain, tolerance));
+  const identity = (segment: Segment): Segment => segment;
+  const vertices = graphOf(
+    decompose(linkLoops(boundary, identity, identity), tolerance, limits),
+    CONTACT_NOISE_FACTOR * limits.noise,
+  );
+  return chainsOf(prune(vertices, tolerance)).map((chain) => simplify(chain, tolerance));
 }
 
 /** A disc that was found twice, as where many sides touch one, becomes one vertex. */
-function graphOf(links: readonly Link[], apart: number): Vertex[] {
-  const same = new Map<MedialDisc, MedialDisc>();
-  const nameOf = (disc: MedialDisc): MedialDisc => {
-    let name = disc;
-    for (let next = same.get(name); next; next = same.get(name)) name = next;
-    if (name !== disc) same.set(disc, name);
-    return name;
+function graphOf(edges: readonly AxisEdge[], mergeDistance: number): Vertex[] {
+  const mergedInto = new Map<MedialDisc, MedialDisc>();
+  const representativeOf = (disc: MedialDisc): MedialDisc => {
+    let representative = disc;
+    for (let next = mergedInto.get(representative); next; next = mergedInto.get(representative)) representative = next;
+    if (representative !== disc) mergedInto.set(disc, representative);
+    return representative;
   };
-  for (const link of links) {
-    if (link.from === link.to || distance(link.from.centre, link.to.centre) > apart) continue;
-    const [a, b] = [nameOf(link.from), nameOf(link.to)];
-    if (a.contacts.length < b.contacts.length) same.set(a, b);
-    else if (a !== b) same.set(b, a);
+  for (const edge of edges) {
+    if (edge.from === edge.to || distance(edge.from.centre, edge.to.centre) > mergeDistance) continue;
+    const [a, b] = [representativeOf(edge.from), representativeOf(edge.to)];
+    if (a.contacts.length < b.contacts.length) mergedInto.set(a, b);
+    else if (a !== b) mergedInto.set(b, a);
   }
   const vertices = new Map<MedialDisc, Vertex>();
-  const vertexOf = (found: MedialDisc, misfit: number): Vertex => {
-    const disc = nameOf(found);
-    const vertex = vertices.get(disc) ?? { disc, neighbours: [], misfit };
-    vertex.misfit = Math.max(vertex.misfit, misfit);
+  const vertexOf = (found: MedialDisc, fitError: number): Vertex => {
+    const disc = representativeOf(found);
+    const vertex = vertices.get(disc) ?? { disc, neighbours: [], fitError };
+    vertex.fitError = Math.max(vertex.fitError, fitError);
     vertices.set(disc, vertex);
     return vertex;
   };
-  for (const { from, to, misfit } of links) {
-    const [a, b] = [vertexOf(from, misfit), vertexOf(to, misfit)];
+  for (const { from, to, fitError } of edges) {
+    const [a, b] = [vertexOf(from, fitError), vertexOf(to, fitError)];
     if (a === b || a.neighbours.includes(b)) continue;
     a.neighbours.push(b);
     b.neighbours.push(a);
@@ -91,20 +96,20 @@ function chainFrom(start: Vertex, next: Vertex): Vertex[] {
 }
 
 /** Drops the twigs whose discs all but lie in the disc that they spring from: ripples of the fit, and very blunt corners. */
-function pruned(vertices: readonly Vertex[], tolerance: number): Vertex[] {
+function prune(vertices: readonly Vertex[], tolerance: number): Vertex[] {
   const dropped = new Set<Vertex>();
   // A fork's twigs are all judged against it before it may stop being one.
   for (let leaves = vertices.filter(({ neighbours }) => neighbours.length === 1); leaves.length > 0; ) {
-    const twigs = leaves.map((leaf) => chainFrom(leaf, leaf.neighbours[0]));
+    const spurs = leaves.map((leaf) => chainFrom(leaf, leaf.neighbours[0]));
     const forks = new Set<Vertex>();
-    for (const twig of twigs) {
-      const fork = last(twig);
-      const lost = twig.slice(0, -1);
-      const misfit = lost.reduce((most, { disc, misfit }) => Math.max(most, overhang(disc, fork.disc) + misfit), 0);
-      if (misfit > tolerance || dropped.has(fork)) continue;
+    for (const spur of spurs) {
+      const fork = last(spur);
+      const lost = spur.slice(0, -1);
+      const fitError = lost.reduce((max, { disc, fitError }) => Math.max(max, overhang(disc, fork.disc) + fitError), 0);
+      if (fitError > tolerance || dropped.has(fork)) continue;
       for (const vertex of lost) dropped.add(vertex);
       fork.neighbours.splice(fork.neighbours.indexOf(last(lost)), 1);
-      fork.misfit = Math.max(fork.misfit, misfit);
+      fork.fitError = Math.max(fork.fitError, fitError);
       forks.add(fork);
     }
     leaves = [...forks].filter(({ neighbours }) => neighbours.length === 1);
@@ -131,10 +136,10 @@ function chainsOf(vertices: readonly Vertex[]): Vertex[][] {
 }
 
 /** Leaves out the discs that the tolerance has no need of, such as those between straight walls. */
-function straightened(chain: readonly Vertex[], tolerance: number): Branch {
-  const kept = simplifyBy(chain, ({ disc, misfit }, { disc: a }, { disc: b }) => {
+function simplify(chain: readonly Vertex[], tolerance: number): Branch {
+  const kept = simplifyBy(chain, ({ disc, fitError }, { disc: a }, { disc: b }) => {
     const { centre, radius } = discBetween(a, b, footOnChord(disc.centre, a.centre, b.centre));
-    return distance(disc.centre, centre) + Math.abs(disc.radius - radius) + misfit <= tolerance;
+    return distance(disc.centre, centre) + Math.abs(disc.radius - radius) + fitError <= tolerance;
   });
   return kept.map(({ disc }) => disc);
 }

@@ -15,60 +15,60 @@ export interface MedialDisc extends Disc {
 }
 
 /** A fraction `f` of the way along the site with this index. */
-export interface Place {
+export interface SitePosition {
   readonly index: number;
   readonly f: number;
   readonly at: Point;
 }
 
-export interface Stretch {
+export interface SiteRange {
   /** Its loop, twice round, so that a stretch never wraps. */
   readonly sites: readonly Site[];
-  readonly from: Place;
-  readonly to: Place;
+  readonly from: SitePosition;
+  readonly to: SitePosition;
 }
 
 /** It starts on `disc`, and ends on the disc of the next side. */
-export interface Side extends Stretch {
+export interface CellSide extends SiteRange {
   readonly disc: MedialDisc;
 }
 
-export type Cell = readonly Side[];
+export type Cell = readonly CellSide[];
 
 /** A place on the stretch with this position in a list. */
 export interface Contact {
   readonly side: number;
-  readonly place: Place;
+  readonly position: SitePosition;
 }
 
-export const placeOn = ({ sites }: Stretch, index: number, f: number): Place => ({
+export const positionOn = ({ sites }: SiteRange, index: number, f: number): SitePosition => ({
   index,
   f,
   at: pointAt(sites[index].segment, f),
 });
 
 /** The fractions of a site that belong to a stretch. */
-export const startIn = ({ from }: Stretch, index: number): number => (index === from.index ? from.f : 0);
-export const endIn = ({ to }: Stretch, index: number): number => (index === to.index ? to.f : 1);
+export const startIn = ({ from }: SiteRange, index: number): number => (index === from.index ? from.f : 0);
+export const endIn = ({ to }: SiteRange, index: number): number => (index === to.index ? to.f : 1);
 
-export function footIn(stretch: Stretch, index: number, p: Point): Place {
-  return placeOn(stretch, index, footOn(stretch.sites[index], startIn(stretch, index), endIn(stretch, index), p));
+export function footIn(range: SiteRange, index: number, p: Point): SitePosition {
+  return positionOn(range, index, footOn(range.sites[index], startIn(range, index), endIn(range, index), p));
 }
 
 export const mayReach = ({ segment, bulge }: Site, p: Point, reach: number): boolean =>
   distanceToChord(p, segment.start, segment.end) - bulge < reach;
 
-export interface Scale {
+export interface DiscLimits {
   /** No disc is as large. */
-  readonly largest: number;
+  readonly maxRadius: number;
   /** By this much the outline may enter a disc unnoticed. */
   readonly noise: number;
 }
 
 /** In units of the noise: the gap across which the outline still touches a disc. */
-export const TOUCHING = 50;
+export const CONTACT_NOISE_FACTOR = 50;
 /** Radians by which the normal at a contact may miss the centre. */
-const ASKEW = 1e-5;
+const NORMAL_ANGLE_TOLERANCE = 1e-5;
 const MAX_SHRINKS = 100;
 
 /**
@@ -76,14 +76,14 @@ const MAX_SHRINKS = 100;
  * It shrinks to pass through each intruder in turn; the discs nest, so what has been cleared stays clear.
  */
 export function largestDisc(
-  stretches: readonly Stretch[],
+  ranges: readonly SiteRange[],
   seed: Contact,
-  { largest, noise }: Scale,
+  { maxRadius, noise }: DiscLimits,
 ): { disc: MedialDisc; contacts: Contact[] } {
-  const { at: p, index: own, f } = seed.place;
-  const ownSite = stretches[seed.side].sites[own];
+  const { at: p, index: own, f } = seed.position;
+  const ownSite = ranges[seed.side].sites[own];
   const normal = normalAt(ownSite, f);
-  let radius = largest;
+  let radius = maxRadius;
   let centre = along(p, normal, radius);
   const shrinksTo = (q: Point): boolean => {
     const rise = (q.x - p.x) * normal.x + (q.y - p.y) * normal.y;
@@ -93,7 +93,7 @@ export function largestDisc(
     centre = along(p, normal, radius);
     return true;
   };
-  for (const { sites, from, to } of stretches) {
+  for (const { sites, from, to } of ranges) {
     shrinksTo(from.at);
     shrinksTo(to.at);
     for (let index = from.index; index < to.index; index++) shrinksTo(sites[index].segment.end);
@@ -101,63 +101,68 @@ export function largestDisc(
 
   const near: Contact[] = [];
   let blocker: Contact | undefined;
-  for (let side = 0; side < stretches.length; side++) {
-    const stretch = stretches[side];
-    for (let index = stretch.from.index; index <= stretch.to.index; index++) {
-      const site = stretch.sites[index];
-      if (site === ownSite ? site.mostCurvature * radius < 1 : !mayReach(site, centre, radius + TOUCHING * noise))
+  for (let side = 0; side < ranges.length; side++) {
+    const range = ranges[side];
+    for (let index = range.from.index; index <= range.to.index; index++) {
+      const site = range.sites[index];
+      if (
+        site === ownSite
+          ? site.maxCurvature * radius < 1
+          : !mayReach(site, centre, radius + CONTACT_NOISE_FACTOR * noise)
+      )
         continue;
-      let foot = footIn(stretch, index, centre);
+      let foot = footIn(range, index, centre);
       for (let step = 0; step < MAX_SHRINKS && shrinksTo(foot.at); step++) {
-        blocker = { side, place: foot };
-        foot = footIn(stretch, index, centre);
+        blocker = { side, position: foot };
+        foot = footIn(range, index, centre);
       }
-      if (distance(foot.at, centre) <= radius + TOUCHING * noise) near.push({ side, place: foot });
+      if (distance(foot.at, centre) <= radius + CONTACT_NOISE_FACTOR * noise) near.push({ side, position: foot });
     }
   }
-  if (radius === largest) throw new UnsafeError(`the medial axis could not be followed near ${formatXY(p)}`);
+  if (radius === maxRadius) throw new UnsafeError(`the medial axis could not be followed near ${formatXY(p)}`);
 
   const contacts = [seed];
-  for (const { side, place: earlier } of near) {
-    const site = stretches[side].sites[earlier.index];
-    if (site === ownSite || !mayReach(site, centre, radius + TOUCHING * noise)) continue;
-    const faces = (foot: Place): boolean =>
-      distance(along(foot.at, normalAt(site, foot.f), radius), centre) <= ASKEW * radius + TOUCHING * noise;
-    const foot = faces(earlier) ? earlier : footIn(stretches[side], earlier.index, centre);
+  for (const { side, position: earlier } of near) {
+    const site = ranges[side].sites[earlier.index];
+    if (site === ownSite || !mayReach(site, centre, radius + CONTACT_NOISE_FACTOR * noise)) continue;
+    const faces = (foot: SitePosition): boolean =>
+      distance(along(foot.at, normalAt(site, foot.f), radius), centre) <=
+      NORMAL_ANGLE_TOLERANCE * radius + CONTACT_NOISE_FACTOR * noise;
+    const foot = faces(earlier) ? earlier : footIn(ranges[side], earlier.index, centre);
     if (
-      distance(foot.at, centre) <= radius + TOUCHING * noise &&
+      distance(foot.at, centre) <= radius + CONTACT_NOISE_FACTOR * noise &&
       faces(foot) &&
-      !isInCorner(stretches[side], foot, TOUCHING * noise)
+      !isInCorner(ranges[side], foot, CONTACT_NOISE_FACTOR * noise)
     )
-      contacts.push({ side, place: foot });
+      contacts.push({ side, position: foot });
   }
   // On the seed's own site the nearest point may be the seed, so a second contact there shows only while it intrudes.
-  if (blocker && stretches[blocker.side].sites[blocker.place.index] === ownSite) contacts.push(blocker);
-  contacts.sort(inOrder);
-  return { disc: { centre, radius, contacts: contacts.map(({ place: { at } }) => at) }, contacts };
+  if (blocker && ranges[blocker.side].sites[blocker.position.index] === ownSite) contacts.push(blocker);
+  contacts.sort(compareContacts);
+  return { disc: { centre, radius, contacts: contacts.map(({ position: { at } }) => at) }, contacts };
 }
 
 /** No disc reaches into a corner. Where the region pinches to a point, one may seem to, from the other side of the pinch. */
-function isInCorner({ sites }: Stretch, { index, at }: Place, reach: number): boolean {
+function isInCorner({ sites }: SiteRange, { index, at }: SitePosition, reach: number): boolean {
   const isAt = ({ startsAtCorner, segment }: Site): boolean => startsAtCorner && distance(segment.start, at) <= reach;
   return isAt(sites[index]) || isAt(sites[(index + 1) % sites.length]);
 }
 
-export const inOrder = (a: Contact, b: Contact): number =>
-  a.side - b.side || a.place.index - b.place.index || a.place.f - b.place.f;
+export const compareContacts = (a: Contact, b: Contact): number =>
+  a.side - b.side || a.position.index - b.position.index || a.position.f - b.position.f;
 
 /** The cells between each contact of a disc and the next. */
 export function splitCell(cell: Cell, disc: MedialDisc, contacts: readonly Contact[]): Cell[] {
   return contacts.map((first, i) => {
     const next = contacts[(i + 1) % contacts.length];
     const steps = next.side - first.side + (i === contacts.length - 1 ? cell.length : 0);
-    const sides: Side[] = [];
+    const sides: CellSide[] = [];
     for (let step = 0; step <= steps; step++) {
       const side = cell[(first.side + step) % cell.length];
       sides.push({
         sites: side.sites,
-        from: step === 0 ? first.place : side.from,
-        to: step === steps ? next.place : side.to,
+        from: step === 0 ? first.position : side.from,
+        to: step === steps ? next.position : side.to,
         disc: step === 0 ? disc : side.disc,
       });
     }

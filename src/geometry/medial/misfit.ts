@@ -9,11 +9,11 @@ import { cross, distance, dot, norm, type Point, subtract } from "../primitives/
 import { type Cell, endIn, type MedialDisc, startIn } from "./cell.js";
 
 /** A curved site is measured at the ends of this many equal parts, or of more if it sags by many tolerances. */
-const FEWEST_PARTS = 4;
+const MIN_PARTS = 4;
 const MAX_PARTS = 48;
 const PARTS_PER_CHORD = 4;
 
-export interface Misfit {
+export interface FitError {
   /** The largest disc, to which the others are joined. */
   readonly hub: MedialDisc;
   /** The most that a side lies beyond the hull or inside it, and where. */
@@ -24,15 +24,17 @@ export interface Misfit {
 }
 
 /** If `isQuick`, the search ends at the first misfit over `allowed`. */
-export function misfitOf(cell: Cell, allowed: number, isQuick: boolean): Misfit {
-  const enough = isQuick ? allowed : Infinity;
+export function fitErrorOf(cell: Cell, allowed: number, stopEarly: boolean): FitError {
+  const enough = stopEarly ? allowed : Infinity;
   const hub = minBy(cell, ({ disc }) => -disc.radius).disc;
-  const worst: Misfit = { hub, amount: 0, side: 0, index: cell[0].from.index, f: cell[0].from.f };
+  const worst: FitError = { hub, amount: 0, side: 0, index: cell[0].from.index, f: cell[0].from.f };
   // At a fork, the links to the hub are safe once they hardly stick out of it.
   if (cell.length > 2) for (const { disc } of cell) worst.amount = Math.max(worst.amount, overhang(disc, hub));
   const measure = (p: Point, side: number, index: number, f: number): void => {
     const amount =
-      cell.length === 2 ? besideLink(p, cell[side].disc, cell[1 - side].disc) : distance(p, hub.centre) - hub.radius;
+      cell.length === 2
+        ? distanceToFlank(p, cell[side].disc, cell[1 - side].disc)
+        : distance(p, hub.centre) - hub.radius;
     if (amount <= worst.amount) return;
     worst.amount = amount;
     worst.side = side;
@@ -57,20 +59,21 @@ export function misfitOf(cell: Cell, allowed: number, isQuick: boolean): Misfit 
       if (bulge === 0) continue;
       const [start, end] = [startIn(side, index), endIn(side, index)];
       const needed = Math.min(MAX_PARTS, Math.ceil(PARTS_PER_CHORD * (end - start) * Math.sqrt(bulge / allowed / 2)));
-      probe(i, index, start, end, FEWEST_PARTS);
-      if (needed > FEWEST_PARTS && worst.amount <= allowed) probe(i, index, start, end, needed);
+      probe(i, index, start, end, MIN_PARTS);
+      if (needed > MIN_PARTS && worst.amount <= allowed) probe(i, index, start, end, needed);
     }
   }
   return worst;
 }
 
 /** How far a point that should lie on the right flank of a sweep is from it. A thin wall may even be left of its middle. */
-function besideLink(p: Point, from: Disc, to: Disc): number {
+function distanceToFlank(p: Point, from: Disc, to: Disc): number {
   const beyond = beyondSweep(p, from, to);
   if (beyond >= 0) return beyond;
-  const [way, spoke] = [subtract(to.centre, from.centre), subtract(p, from.centre)];
-  const isAcross = cross(way, spoke) > 0 && dot(way, spoke) > 0 && dot(way, spoke) < dot(way, way);
+  const [direction, toPoint] = [subtract(to.centre, from.centre), subtract(p, from.centre)];
+  const isAcross =
+    cross(direction, toPoint) > 0 && dot(direction, toPoint) > 0 && dot(direction, toPoint) < dot(direction, direction);
   return isAcross
-    ? Math.min(overhang(from, to), overhang(to, from), (2 * cross(way, spoke)) / norm(way) - beyond)
+    ? Math.min(overhang(from, to), overhang(to, from), (2 * cross(direction, toPoint)) / norm(direction) - beyond)
     : -beyond;
 }

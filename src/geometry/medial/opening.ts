@@ -9,15 +9,15 @@ import { distance, dot, polar } from "../primitives/point.js";
 import { BoxTree } from "../spatial/box-tree.js";
 import {
   type Cell,
+  type CellSide,
   type Contact,
-  inOrder,
+  compareContacts,
+  type DiscLimits,
   largestDisc,
   type MedialDisc,
-  type Place,
-  placeOn,
-  type Scale,
-  type Side,
-  type Stretch,
+  positionOn,
+  type SitePosition,
+  type SiteRange,
 } from "./cell.js";
 import { fractionsFacing, normalAt, sitesOf } from "./sites.js";
 
@@ -25,84 +25,88 @@ import { fractionsFacing, normalAt, sitesOf } from "./sites.js";
 const OUTWARD = polar(UNSPECIAL_FRACTION);
 
 /** One end of the chord that a disc draws between two loops. */
-interface Pier extends Contact {
+interface BridgeEnd extends Contact {
   readonly disc: MedialDisc;
-  across?: Pier;
+  across?: BridgeEnd;
 }
 
-export function openUp(loops: readonly (readonly Segment[])[], scale: Scale): Cell[] {
-  const rounds = loops.map(roundOf);
+export function initialCells(loops: readonly (readonly Segment[])[], limits: DiscLimits): Cell[] {
+  const loopRanges = loops.map(wholeLoopRange);
   const boxes = loops.map(boxOfCurves);
   const tree = new BoxTree(boxes);
   const isHole = loops.map((segments) => areaOf({ closed: true, segments }) < 0);
-  const piers = new Map<number, Pier[]>();
-  for (const [i, round] of rounds.entries()) {
+  const bridgeEnds = new Map<number, BridgeEnd[]>();
+  for (const [i, loopRange] of loopRanges.entries()) {
     if (!isHole[i]) continue;
     // From the hole's furthest point, the disc can touch only what reaches further, so the bridges form no ring.
-    const seed = furthestOut(round);
+    const seed = furthestOut(loopRange);
     const around = tree.around(seed.at, 0).filter((j) => !isHole[j]);
     const members = [...new Set(around.flatMap((j) => tree.overlapping(boxes[j])))];
     const { disc, contacts } = largestDisc(
-      members.map((j) => rounds[j]),
-      { side: members.indexOf(i), place: seed },
-      scale,
+      members.map((j) => loopRanges[j]),
+      { side: members.indexOf(i), position: seed },
+      limits,
     );
-    const other = minBy(contacts, ({ side, place: { at } }) => (members[side] === i ? 0 : -distance(at, seed.at)));
+    const other = minBy(contacts, ({ side, position: { at } }) => (members[side] === i ? 0 : -distance(at, seed.at)));
     if (members[other.side] === i)
       throw new UnsafeError(`the medial axis could not pass the hole at ${formatXY(seed.at)}`);
-    const here: Pier = { side: i, place: seed, disc };
-    here.across = { side: members[other.side], place: other.place, disc, across: here };
-    for (const pier of [here, here.across]) addTo(piers, pier.side, pier);
+    const here: BridgeEnd = { side: i, position: seed, disc };
+    here.across = { side: members[other.side], position: other.position, disc, across: here };
+    for (const bridgeEnd of [here, here.across]) addTo(bridgeEnds, bridgeEnd.side, bridgeEnd);
   }
 
-  const lone = rounds
-    .filter((_, i) => !piers.has(i))
-    .map((round): Cell => {
-      const longest = minBy([...round.sites.keys()], (index) => -round.sites[index].chord);
-      const seed = placeOn(round, longest, UNSPECIAL_FRACTION);
-      const { disc } = largestDisc([round], { side: 0, place: seed }, scale);
-      return [{ sites: round.sites, from: seed, to: lapLater(round, seed), disc }];
+  const unbridged = loopRanges
+    .filter((_, i) => !bridgeEnds.has(i))
+    .map((loopRange): Cell => {
+      const longest = minBy([...loopRange.sites.keys()], (index) => -loopRange.sites[index].chord);
+      const seed = positionOn(loopRange, longest, UNSPECIAL_FRACTION);
+      const { disc } = largestDisc([loopRange], { side: 0, position: seed }, limits);
+      return [{ sites: loopRange.sites, from: seed, to: lapLater(loopRange, seed), disc }];
     });
-  return [...lone, ...cellsBetween(piers, rounds)];
+  return [...unbridged, ...cellsBetween(bridgeEnds, loopRanges)];
 }
 
-function roundOf(loop: readonly Segment[]): Stretch {
+function wholeLoopRange(loop: readonly Segment[]): SiteRange {
   const sites = sitesOf(loop);
   const { start: at } = loop[0];
   return { sites: [...sites, ...sites], from: { index: 0, f: 0, at }, to: { index: sites.length - 1, f: 1, at } };
 }
 
-const lapLater = ({ sites }: Stretch, { index, f, at }: Place): Place => ({ index: index + sites.length / 2, f, at });
+const lapLater = ({ sites }: SiteRange, { index, f, at }: SitePosition): SitePosition => ({
+  index: index + sites.length / 2,
+  f,
+  at,
+});
 
-function furthestOut(round: Stretch): Place {
-  const facing = round.sites.slice(0, round.to.index + 1).flatMap((site, index) =>
+function furthestOut(loopRange: SiteRange): SitePosition {
+  const facing = loopRange.sites.slice(0, loopRange.to.index + 1).flatMap((site, index) =>
     fractionsFacing(site, OUTWARD)
       .filter((f) => dot(normalAt(site, f), OUTWARD) > 0)
-      .map((f) => placeOn(round, index, f)),
+      .map((f) => positionOn(loopRange, index, f)),
   );
   return minBy(facing, ({ at }) => -dot(at, OUTWARD));
 }
 
 /** Walks along a loop to the next pier, over its bridge, and on, until it is back. */
-function cellsBetween(piers: Map<number, Pier[]>, rounds: readonly Stretch[]): Cell[] {
-  const onward = new Map<Pier | undefined, { side: Side; next: Pier | undefined }>();
-  for (const [loop, list] of piers) {
-    for (const [i, pier] of list.sort(inOrder).entries()) {
+function cellsBetween(bridgeEnds: Map<number, BridgeEnd[]>, loopRanges: readonly SiteRange[]): Cell[] {
+  const onward = new Map<BridgeEnd | undefined, { side: CellSide; next: BridgeEnd | undefined }>();
+  for (const [loop, list] of bridgeEnds) {
+    for (const [i, bridgeEnd] of list.sort(compareContacts).entries()) {
       const end = list[i + 1] ?? list[0];
-      const to = i + 1 < list.length ? end.place : lapLater(rounds[loop], end.place);
-      onward.set(pier, {
-        side: { sites: rounds[loop].sites, from: pier.place, to, disc: pier.disc },
+      const to = i + 1 < list.length ? end.position : lapLater(loopRanges[loop], end.position);
+      onward.set(bridgeEnd, {
+        side: { sites: loopRanges[loop].sites, from: bridgeEnd.position, to, disc: bridgeEnd.disc },
         next: end.across,
       });
     }
   }
   const cells: Cell[] = [];
-  for (let pier of onward.keys()) {
-    const sides: Side[] = [];
-    for (let step = onward.get(pier); step; step = onward.get(pier)) {
-      onward.delete(pier);
+  for (let bridgeEnd of onward.keys()) {
+    const sides: CellSide[] = [];
+    for (let step = onward.get(bridgeEnd); step; step = onward.get(bridgeEnd)) {
+      onward.delete(bridgeEnd);
       sides.push(step.side);
-      pier = step.next;
+      bridgeEnd = step.next;
     }
     cells.push(sides);
   }

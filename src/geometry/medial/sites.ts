@@ -14,7 +14,7 @@ import {
   tangentAt,
   turnRateAt,
 } from "../curves/segment.js";
-import { boundOf, widthOfCone } from "../curves/segment-bound.js";
+import { boundOf, coneAngle } from "../curves/segment-bound.js";
 import { combine, derivative, restrict, roots } from "../primitives/bernstein.js";
 import {
   clamp,
@@ -38,47 +38,47 @@ export interface Site {
   readonly bulge: number;
   readonly turn: number;
   /** Bounds on its curvature, positive to the left. */
-  readonly leastCurvature: number;
-  readonly mostCurvature: number;
+  readonly minCurvature: number;
+  readonly maxCurvature: number;
   /** It starts with a left turn, where only a disc of no radius touches. */
   readonly startsAtCorner: boolean;
 }
 
 /** Radians. A slighter turn at a joint is rounding. */
-const SLIGHTEST_CORNER = 1e-7;
+const MIN_CORNER_ANGLE = 1e-7;
 
 export function sitesOf(loop: readonly Segment[]): Site[] {
   const sites: Site[] = [];
   for (const [i, segment] of loop.entries()) {
     const before = loop[i - 1] ?? last(loop);
     const turn = cornerTurn(before, segment);
-    const fans = turn < -SLIGHTEST_CORNER ? Math.ceil(-turn / MAX_TURN) : 0;
+    const fans = turn < -MIN_CORNER_ANGLE ? Math.ceil(-turn / MAX_TURN) : 0;
     for (let k = 0; k < fans; k++) {
       const { start } = segment;
       const from = heading(leftNormal(tangentAt(before, 1))) + (k * turn) / fans;
       sites.push(siteOf(arc(start, start, start, 0, from, turn / fans), false));
     }
-    sites.push(siteOf(segment, turn > SLIGHTEST_CORNER));
+    sites.push(siteOf(segment, turn > MIN_CORNER_ANGLE));
   }
   return sites;
 }
 
 function siteOf(segment: Segment, startsAtCorner: boolean): Site {
-  const hull = boundOf(segment);
+  const bound = boundOf(segment);
   const own = segment.kind === "arc" ? Math.sign(segment.sweep) / segment.radius : 0;
-  const [leastCurvature, mostCurvature] = segment.kind === "span" ? curvaturesOf(segment) : [own, own];
+  const [minCurvature, maxCurvature] = segment.kind === "span" ? curvaturesOf(segment) : [own, own];
   const chord = distance(segment.start, segment.end);
-  return { segment, chord, bulge: hull.bulge, turn: widthOfCone(hull), leastCurvature, mostCurvature, startsAtCorner };
+  return { segment, chord, bulge: bound.bulge, turn: coneAngle(bound), minCurvature, maxCurvature, startsAtCorner };
 }
 
 /** From the control values of κ·σ² and σ. An offset's curvature is κ/(1 − κd). */
 function curvaturesOf(span: Span): number[] {
   const { curve, t0, t1 } = span;
-  const slowest = Math.min(...restrict(curve.speed, t0, t1));
-  if (!(slowest > 0)) return [-Infinity, Infinity];
+  const minSpeed = Math.min(...restrict(curve.speed, t0, t1));
+  if (!(minSpeed > 0)) return [-Infinity, Infinity];
   const bending = restrict(curve.bending, t0, t1);
   const bounds = [Math.min(0, ...bending), Math.max(0, ...bending)].map((value) => {
-    const curvature = value / (slowest * slowest);
+    const curvature = value / (minSpeed * minSpeed);
     return (senseOf(span) * curvature) / Math.max(0, 1 - curvature * span.distance);
   });
   return senseOf(span) > 0 ? bounds : bounds.reverse();
@@ -86,16 +86,16 @@ function curvaturesOf(span: Span): number[] {
 
 export const normalAt = ({ segment }: Site, f: number): Vector => leftNormal(tangentAt(segment, f));
 
-const NEWTON_STEPS = 40;
+const MAX_NEWTON_STEPS = 40;
 /** Newton's method doubles the correct digits, so after a step this small the next would be lost in rounding. */
-const SETTLED = 1e-8;
+const CONVERGENCE_TOLERANCE = 1e-8;
 
 /** The fraction between `from` and `to` at which the site is nearest to `p`. */
 export function footOn(site: Site, from: number, to: number, p: Point): number {
   const { segment } = site;
   if (segment.kind !== "span") return clamp(fractionOf(segment, p) || 0, from, to);
   if (from === to) return from;
-  if (!hasOneDip(site, p)) return from + (to - from) * nearestOn(slice(segment, from, to), p).f;
+  if (!hasSingleMinimum(site, p)) return from + (to - from) * nearestOn(slice(segment, from, to), p).f;
   const [leaving, arriving] = [recession(segment, from, p), recession(segment, to, p)];
   if (leaving >= 0 || arriving <= 0) {
     const isStart =
@@ -103,7 +103,7 @@ export function footOn(site: Site, from: number, to: number, p: Point): number {
     return isStart ? from : to;
   }
   let f = from + ((to - from) * leaving) / (leaving - arriving);
-  for (let step = 0; step < NEWTON_STEPS; step++) {
+  for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
     const at = pointAt(segment, f);
     const tangent = tangentAt(segment, f);
     const ahead = (at.x - p.x) * tangent.x + (at.y - p.y) * tangent.y;
@@ -111,17 +111,20 @@ export function footOn(site: Site, from: number, to: number, p: Point): number {
     if (ahead < 0) from = f;
     else to = f;
     const next = f - ahead / (speedAt(segment, f) - aside * turnRateAt(segment, f));
-    if (Math.abs(next - f) <= SETTLED) return clamp(next, from, to);
+    if (Math.abs(next - f) <= CONVERGENCE_TOLERANCE) return clamp(next, from, to);
     f = next > from && next < to ? next : (from + to) / 2;
   }
   return f;
 }
 
 /** The distance from `p` has one dip at most if `p` is short of every centre of curvature, or faces them all away. */
-function hasOneDip({ segment: { start, end }, chord, bulge, leastCurvature, mostCurvature }: Site, p: Point): boolean {
+function hasSingleMinimum(
+  { segment: { start, end }, chord, bulge, minCurvature, maxCurvature }: Site,
+  p: Point,
+): boolean {
   const furthest = Math.max(distance(start, p), distance(end, p)) + bulge;
-  if (mostCurvature * furthest >= 1) return false;
-  return -leastCurvature * (cross(subtract(end, start), subtract(p, start)) > bulge * chord ? chord : furthest) < 1;
+  if (maxCurvature * furthest >= 1) return false;
+  return -minCurvature * (cross(subtract(end, start), subtract(p, start)) > bulge * chord ? chord : furthest) < 1;
 }
 
 /** How fast the segment draws away from `p`, times its distance. */

@@ -4,22 +4,22 @@
  * of the outline that has no share in one offset has none in any further one.
  */
 import { emptyList, mapped } from "../../core/collections.js";
-import type { Piece } from "./raw-offset.js";
+import type { OffsetPiece } from "./raw-offset.js";
 import type { Slice } from "./slices.js";
-import { narrowed, type Strip } from "./strip.js";
+import { type Strip, sliceStrip } from "./strip.js";
 
 /** A slice of a trimmed offset, with its pieces. */
-export class Kept {
+export class KeptSlice {
   constructor(
     readonly slice: Slice,
-    readonly pieces: readonly Piece[],
+    readonly pieces: readonly OffsetPiece[],
   ) {}
 }
 
 /** The share of a strip that stays beyond a crossing, so that the curves still overlap well at a distance only just larger. */
-const OVERHANG = 1 / 64;
+const OVERLAP_FRACTION = 1 / 64;
 
-export function activeStrips(loops: readonly (readonly Strip[])[], kept: readonly Kept[]): (readonly Strip[])[] {
+export function activeStrips(loops: readonly (readonly Strip[])[], kept: readonly KeptSlice[]): (readonly Strip[])[] {
   const firsts = [0];
   for (let loop = 0; loop < loops.length; loop++) firsts.push(firsts[loop] + loops[loop].length);
   /** For each strip, the first and last fraction that survive. They are infinite where a slice runs on into the next. */
@@ -33,37 +33,37 @@ export function activeStrips(loops: readonly (readonly Strip[])[], kept: readonl
       continue;
     }
     const first = firsts[loop];
-    let { place } = pieces[0];
-    lows[first + place] = Math.min(lows[first + place], pieces[0].from);
+    let { stripIndex } = pieces[0];
+    lows[first + stripIndex] = Math.min(lows[first + stripIndex], pieces[0].from);
     for (let i = 0; i < pieces.length; i++) {
-      while (place !== pieces[i].place) {
-        highs[first + place] = Infinity;
-        place = place + 1 < loops[loop].length ? place + 1 : 0;
-        lows[first + place] = -Infinity;
+      while (stripIndex !== pieces[i].stripIndex) {
+        highs[first + stripIndex] = Infinity;
+        stripIndex = stripIndex + 1 < loops[loop].length ? stripIndex + 1 : 0;
+        lows[first + stripIndex] = -Infinity;
       }
-      highs[first + place] = Math.max(highs[first + place], pieces[i].to);
+      highs[first + stripIndex] = Math.max(highs[first + stripIndex], pieces[i].to);
     }
   }
   return mapped(loops, (strips, loop) =>
-    isWhole[loop] || strips.length === 0 ? strips : within(strips, lows, highs, firsts[loop]),
+    isWhole[loop] || strips.length === 0 ? strips : clipStrips(strips, lows, highs, firsts[loop]),
   );
 }
 
-function within(strips: readonly Strip[], lows: Float64Array, highs: Float64Array, first: number): Strip[] {
-  const left = emptyList<Strip>();
-  const final = strips.length - 1;
-  let isJoined = highs[first + final] + overhangOf(strips[final]) >= strips[final].hull.to;
-  for (let place = 0; place <= final; place++) {
-    const strip = strips[place];
-    const { hull } = strip;
-    const from = Math.max(hull.from, lows[first + place] - overhangOf(strip));
-    const to = Math.min(hull.to, highs[first + place] + overhangOf(strip));
-    const kink = isJoined && from === hull.from ? strip.kink : Infinity;
-    isJoined = to === hull.to;
-    if (from === hull.from && isJoined && kink === strip.kink) left.push(strip);
-    else if (from < to) left.push(narrowed(strip, from, to, kink));
+function clipStrips(strips: readonly Strip[], lows: Float64Array, highs: Float64Array, first: number): Strip[] {
+  const active = emptyList<Strip>();
+  const lastIndex = strips.length - 1;
+  let isJoined = highs[first + lastIndex] + overlapOf(strips[lastIndex]) >= strips[lastIndex].bound.to;
+  for (let stripIndex = 0; stripIndex <= lastIndex; stripIndex++) {
+    const strip = strips[stripIndex];
+    const { bound } = strip;
+    const from = Math.max(bound.from, lows[first + stripIndex] - overlapOf(strip));
+    const to = Math.min(bound.to, highs[first + stripIndex] + overlapOf(strip));
+    const kink = isJoined && from === bound.from ? strip.kink : Infinity;
+    isJoined = to === bound.to;
+    if (from === bound.from && isJoined && kink === strip.kink) active.push(strip);
+    else if (from < to) active.push(sliceStrip(strip, from, to, kink));
   }
-  return left;
+  return active;
 }
 
-const overhangOf = ({ hull }: Strip): number => OVERHANG * (hull.to - hull.from);
+const overlapOf = ({ bound }: Strip): number => OVERLAP_FRACTION * (bound.to - bound.from);

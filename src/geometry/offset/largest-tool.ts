@@ -11,16 +11,16 @@ import { along, angleBetween, dot, leftNormal, type Point, radians, subtract } f
 import { DistanceIndex } from "../spatial/nearest.js";
 
 /** Millimetres by which a disc may overlap the outline, so that the ripple of a fit does not count as a bend. */
-const GRAZE = 0.002;
+const OVERLAP_TOLERANCE = 0.002;
 /** A slighter corner is left to the disc to judge, like a bend. */
-const SHARP_CORNER = radians(5);
+const MIN_SHARP_TURN = radians(5);
 const SAMPLES_PER_SEGMENT = 4;
 /** A dip in the samples is looked into if it is within this factor of the least radius so far. */
-const PROMISING = 2;
-const REFINEMENTS = 30;
+const REFINE_FACTOR = 2;
+const SEARCH_STEPS = 30;
 const MAX_SHRINKS = 60;
 /** A disc that shrinks by less than this share has settled. */
-const SETTLED = 1e-7;
+const CONVERGENCE_TOLERANCE = 1e-7;
 
 export interface Reach {
   /** Infinite if nothing limits it. */
@@ -33,26 +33,26 @@ export interface Reach {
 /** For a tool that runs on the left of the loops. */
 export function reachOf(loops: readonly Path[]): Reach {
   if (loops.length === 0) return { diameter: Infinity, at: undefined, sharpCorners: 0 };
-  const obstacles = new DistanceIndex(loops.flatMap((loop) => loop.segments));
-  const largest = 10 * Math.hypot(widthOf(obstacles.box), heightOf(obstacles.box));
+  const distanceIndex = new DistanceIndex(loops.flatMap((loop) => loop.segments));
+  const maxRadius = 10 * Math.hypot(widthOf(distanceIndex.box), heightOf(distanceIndex.box));
   const sides = loops.flatMap(sidesOf);
-  let radius = largest;
+  let radius = maxRadius;
   let at: Point | undefined;
   for (const { closed, segments } of sides) {
-    const cap = Math.min(largest, PROMISING * radius);
+    const cap = Math.min(maxRadius, REFINE_FACTOR * radius);
     /** `s` counts segments along the side. */
     const locate = (s: number): [Segment, number] => {
       const wrapped = closed ? (s + segments.length) % segments.length : s;
       const index = Math.min(Math.floor(wrapped), segments.length - 1);
       return [segments[index], wrapped - index];
     };
-    const radiusAt = (s: number): number => largestDisc(obstacles, ...locate(s), cap);
+    const radiusAt = (s: number): number => largestDisc(distanceIndex, ...locate(s), cap);
     const step = 1 / SAMPLES_PER_SEGMENT;
-    const stations = Array.from({ length: segments.length / step }, (_, i) => (i + 0.5) * step);
-    const radii = stations.map(radiusAt);
+    const positions = Array.from({ length: segments.length / step }, (_, i) => (i + 0.5) * step);
+    const radii = positions.map(radiusAt);
     const consider = (i: number, sign: number): void => {
-      const [low, high] = [stations[i] - step, stations[i] + step];
-      const s = lowestOf(
+      const [low, high] = [positions[i] - step, positions[i] + step];
+      const s = findMinimum(
         (t) => sign * radiusAt(t),
         closed ? low : Math.max(low, 0),
         closed ? high : Math.min(high, segments.length),
@@ -64,12 +64,13 @@ export function reachOf(loops: readonly Path[]): Reach {
       const neighbours = closed
         ? [radii[i - 1] ?? last(radii), radii[i + 1] ?? radii[0]]
         : [radii[i - 1], radii[i + 1]];
-      const isDip = neighbours.every((other) => other >= radii[i] * (1 - SETTLED));
-      const isFlat = neighbours.every((other) => other <= radii[i] + GRAZE);
-      if (isDip && radii[i] < (isFlat ? radius - GRAZE : Math.min(cap, PROMISING * radius))) consider(i, 1);
+      const isDip = neighbours.every((other) => other >= radii[i] * (1 - CONVERGENCE_TOLERANCE));
+      const isFlat = neighbours.every((other) => other <= radii[i] + OVERLAP_TOLERANCE);
+      if (isDip && radii[i] < (isFlat ? radius - OVERLAP_TOLERANCE : Math.min(cap, REFINE_FACTOR * radius)))
+        consider(i, 1);
     }
-    const roomiest = radii.reduce((best, value, i) => (value > radii[best] ? i : best), 0);
-    if (radii[roomiest] < radius) consider(roomiest, -1);
+    const widest = radii.reduce((best, value, i) => (value > radii[best] ? i : best), 0);
+    if (radii[widest] < radius) consider(widest, -1);
   }
   return { diameter: at ? 2 * radius : Infinity, at, sharpCorners: sides.filter((side) => !side.closed).length };
 }
@@ -81,8 +82,8 @@ function sidesOf({ segments }: Path): Path[] {
     const before = tangentAt(segments[i - 1] ?? last(segments), 1);
     const turn = angleBetween(before, tangentAt(segment, 0));
     const { start } = segment;
-    if (turn > SHARP_CORNER) sides.push([]);
-    if (turn < -SHARP_CORNER) {
+    if (turn > MIN_SHARP_TURN) sides.push([]);
+    if (turn < -MIN_SHARP_TURN) {
       const fan = arcsAbout(start, along(start, leftNormal(before), 1), start, turn);
       last(sides).push(...fan.map((piece) => ({ ...piece, start, end: start, radius: 0 })));
     }
@@ -94,22 +95,25 @@ function sidesOf({ segments }: Path): Path[] {
 }
 
 /** The radius, up to `cap`, of the largest empty disc that touches the segment on its left. */
-function largestDisc(obstacles: DistanceIndex, segment: Segment, f: number, cap: number): number {
+function largestDisc(distanceIndex: DistanceIndex, segment: Segment, f: number, cap: number): number {
   const contact = pointAt(segment, f);
   const normal = leftNormal(tangentAt(segment, f));
   let radius = cap;
   for (let step = 0; step < MAX_SHRINKS; step++) {
-    const intruder = obstacles.intruder(along(contact, normal, radius), radius * (1 - SETTLED) - GRAZE);
+    const intruder = distanceIndex.intruder(
+      along(contact, normal, radius),
+      radius * (1 - CONVERGENCE_TOLERANCE) - OVERLAP_TOLERANCE,
+    );
     if (!intruder) break;
     const away = subtract(intruder, contact);
-    radius = (dot(away, away) - GRAZE ** 2) / (2 * (dot(normal, away) - GRAZE));
+    radius = (dot(away, away) - OVERLAP_TOLERANCE ** 2) / (2 * (dot(normal, away) - OVERLAP_TOLERANCE));
   }
   return radius;
 }
 
 /** Ternary search. */
-function lowestOf(value: (s: number) => number, low: number, high: number): number {
-  for (let step = 0; step < REFINEMENTS; step++) {
+function findMinimum(value: (s: number) => number, low: number, high: number): number {
+  for (let step = 0; step < SEARCH_STEPS; step++) {
     const third = (high - low) / 3;
     if (value(low + third) < value(high - third)) high -= third;
     else low += third;

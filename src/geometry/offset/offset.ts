@@ -7,9 +7,9 @@ import { type Path, type Region, reversePath } from "../curves/path.js";
 import { pointAt, reverse, type Segment } from "../curves/segment.js";
 import { BoxTree } from "../spatial/box-tree.js";
 import { DistanceIndex } from "../spatial/nearest.js";
-import type { Piece } from "./raw-offset.js";
+import type { OffsetPiece } from "./raw-offset.js";
 import { offsetPart } from "./strip.js";
-import { LARGEST_NUDGE, Trimmer } from "./trim.js";
+import { MAX_NUDGE, Trimmer } from "./trim.js";
 
 /**
  * The boundary of the region grown by `distance`, or shrunk if that is negative. Outer loops run
@@ -39,10 +39,10 @@ export function offsetter(region: Region): (distance: number) => Path[] {
     if (distance === 0 || loops.length === 0) return [...region.loops];
     if (distance < 0) {
       inward ??= trimmerFor(loops);
-      return inward.offset(-distance).map((loop) => pathOf(loop, -distance, true));
+      return inward.offset(-distance).map((loop) => piecesToPath(loop, -distance, true));
     }
     outward ??= trimmerFor(mapped(loops, (segments) => mapped(segments, reverse).reverse()));
-    return outward.offset(distance).map((loop) => reversedLoopOf(loop, distance));
+    return outward.offset(distance).map((loop) => piecesToReversedLoop(loop, distance));
   };
 }
 
@@ -61,52 +61,56 @@ export function offsetOpen(path: Path, distance: number): Path[] {
     for (const { sense } of uses) wanted.add(sense > 0 ? segment : back);
     return [segment, back];
   });
-  const isWanted = ({ strip: { corner, hull } }: Piece): boolean =>
-    corner ? wanted.has(corner.before) && wanted.has(corner.after) : wanted.has(hull.segment);
-  return new Trimmer(linkLoops(boundary, itself, itself))
+  const isWanted = ({ strip: { corner, bound } }: OffsetPiece): boolean =>
+    corner ? wanted.has(corner.before) && wanted.has(corner.after) : wanted.has(bound.segment);
+  return new Trimmer(linkLoops(boundary, identity, identity))
     .offset(distance)
-    .flatMap((loop) => stretchesOf(loop, isWanted))
-    .map((pieces) => pathOf(pieces, distance, false));
+    .flatMap((loop) => wantedRuns(loop, isWanted))
+    .map((pieces) => piecesToPath(pieces, distance, false));
 }
 
 /** The loops of the region that have no share in its offset: the holes that it fills, and the parts that vanish. */
 export function lostIn({ loops }: Region, result: readonly Path[], distance: number): Path[] {
-  const reach = Math.abs(distance) + LARGEST_NUDGE;
+  const reach = Math.abs(distance) + MAX_NUDGE;
   const tree = new BoxTree(mapped(loops, ({ segments }) => boxOfCurves(segments)));
-  const unseen = new Map(mapped(loops, ({ segments }, i) => [i, new DistanceIndex(segments)]));
+  const unmatched = new Map(mapped(loops, ({ segments }, i) => [i, new DistanceIndex(segments)]));
   for (const segment of result.flatMap(({ segments }) => segments)) {
     const middle = pointAt(segment, 0.5);
-    for (const i of tree.around(middle, reach)) if (unseen.get(i)?.isClear(middle, reach) === false) unseen.delete(i);
+    for (const i of tree.around(middle, reach))
+      if (unmatched.get(i)?.isClear(middle, reach) === false) unmatched.delete(i);
   }
-  return [...unseen.keys()].map((i) => loops[i]);
+  return [...unmatched.keys()].map((i) => loops[i]);
 }
 
-const itself = (segment: Segment): Segment => segment;
+const identity = (segment: Segment): Segment => segment;
 
 /** Where loops touch, they are relinked so that each corner faces one wedge of the side to be offset. */
 function trimmerFor(loops: readonly (readonly Segment[])[]): Trimmer {
-  return new Trimmer(areSeparate(loops) ? loops : linkLoops(loops.flat(), itself, itself));
+  return new Trimmer(areSeparate(loops) ? loops : linkLoops(loops.flat(), identity, identity));
 }
 
-function pathOf(pieces: readonly Piece[], by: number, closed: boolean): Path {
+function piecesToPath(pieces: readonly OffsetPiece[], by: number, closed: boolean): Path {
   return {
     closed,
     segments: mapped(pieces, ({ strip, from, to, start, end }) => offsetPart(strip, from, to, by, start, end)),
   };
 }
 
-function reversedLoopOf(pieces: readonly Piece[], by: number): Path {
+function piecesToReversedLoop(pieces: readonly OffsetPiece[], by: number): Path {
   const segments = mapped(pieces, ({ strip, from, to, start, end }) => offsetPart(strip, to, from, by, end, start));
   return { closed: true, segments: segments.reverse() };
 }
 
-function stretchesOf(loop: readonly Piece[], isWanted: (piece: Piece) => boolean): (readonly Piece[])[] {
+function wantedRuns(
+  loop: readonly OffsetPiece[],
+  isWanted: (piece: OffsetPiece) => boolean,
+): (readonly OffsetPiece[])[] {
   const gap = loop.findIndex((piece) => !isWanted(piece));
   if (gap < 0) return [loop];
-  const stretches: Piece[][] = [];
+  const runs: OffsetPiece[][] = [];
   for (const piece of [...loop.slice(gap), ...loop.slice(0, gap)]) {
-    if (isWanted(piece)) stretches[stretches.length - 1].push(piece);
-    else stretches.push([]);
+    if (isWanted(piece)) runs[runs.length - 1].push(piece);
+    else runs.push([]);
   }
-  return stretches.filter((pieces) => pieces.length > 0);
+  return runs.filter((pieces) => pieces.length > 0);
 }

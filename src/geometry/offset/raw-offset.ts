@@ -11,20 +11,20 @@ import { blankPose } from "../primitives/pose.js";
 import { endAt, offsetPoseAt, type Strip, startAt } from "./strip.js";
 
 /** Part of a strip's offset. It becomes a segment only if it may cross another, or is kept. */
-export class Piece {
+export class OffsetPiece {
   /** How far the outline turned unseen between the piece before and this one. */
-  unseen = 0;
+  droppedTurn = 0;
   /** It starts where its strip does, and the piece before ends there with no kink at all. */
-  isFlush = false;
+  isSmoothJoint = false;
   /** An end has been put a little way off the point that its fraction gives. */
   isMoved = false;
   /** Of its segment, once that has been needed. */
-  hull: SegmentBound | undefined = undefined;
+  bound: SegmentBound | undefined = undefined;
 
   constructor(
     readonly strip: Strip,
     /** The strip's place in its loop. */
-    readonly place: number,
+    readonly stripIndex: number,
     /** Fractions of the strip's segment. */
     public from: number,
     public to: number,
@@ -39,25 +39,25 @@ export class Run {
     /** The loop's place among the loops. */
     readonly loop: number,
     readonly closed: boolean,
-    readonly pieces: readonly Piece[],
+    readonly pieces: readonly OffsetPiece[],
   ) {}
 }
 
 /** A distance to offset by, with what rounding allows there. */
-export interface Level {
+export interface OffsetLevel {
   readonly by: number;
   /** The rounding error of a coordinate. */
   readonly noise: number;
   /** The least overlap that the trimmer can see. Ends that miss each other by less, across the curve, are joined. */
-  readonly depth: number;
+  readonly minOverlap: number;
 }
 
 /** Two pieces count as joined only if the outline turns less than this between them. */
-const SLIGHT_TURN = 0.01;
+const MAX_JOINED_TURN = 0.01;
 
 const pose = blankPose();
 
-export function rawOffset(loops: readonly (readonly Strip[])[], level: Level): Run[] {
+export function rawOffset(loops: readonly (readonly Strip[])[], level: OffsetLevel): Run[] {
   const runs: Run[] = [];
   for (let loop = 0; loop < loops.length; loop++) {
     if (loops[loop].length === 0) continue;
@@ -67,63 +67,63 @@ export function rawOffset(loops: readonly (readonly Strip[])[], level: Level): R
   return runs;
 }
 
-function forwardPieces(strips: readonly Strip[], { by, noise, depth }: Level): Piece[] {
-  const pieces = emptyList<Piece>();
-  let unseen = 0;
+function forwardPieces(strips: readonly Strip[], { by, noise, minOverlap }: OffsetLevel): OffsetPiece[] {
+  const pieces = emptyList<OffsetPiece>();
+  let droppedTurn = 0;
   /** The end of the strip before, if the last piece runs up to it. */
   let joint: Point | undefined;
-  for (let place = 0; place < strips.length; place++) {
-    const strip = strips[place];
-    const { hull } = strip;
-    const { segment } = hull;
-    unseen += strip.kink;
-    if (strip.corner && segment.kind === "arc" && by * segment.sweep * segment.sweep <= depth) {
-      unseen -= segment.sweep;
+  for (let stripIndex = 0; stripIndex < strips.length; stripIndex++) {
+    const strip = strips[stripIndex];
+    const { bound } = strip;
+    const { segment } = bound;
+    droppedTurn += strip.kink;
+    if (strip.corner && segment.kind === "arc" && by * segment.sweep * segment.sweep <= minOverlap) {
+      droppedTurn -= segment.sweep;
       joint = undefined;
     } else if (by < strip.cuspFree && !strip.cracks) {
-      const shared = unseen * by <= noise ? joint : undefined;
+      const shared = droppedTurn * by <= noise ? joint : undefined;
       joint = endAt(strip, by);
-      const whole = new Piece(strip, place, hull.from, hull.to, shared ?? startAt(strip, by), joint);
-      whole.isFlush = shared !== undefined;
-      if (!shared) whole.unseen = unseen;
+      const whole = new OffsetPiece(strip, stripIndex, bound.from, bound.to, shared ?? startAt(strip, by), joint);
+      whole.isSmoothJoint = shared !== undefined;
+      if (!shared) whole.droppedTurn = droppedTurn;
       pieces.push(whole);
-      unseen = 0;
+      droppedTurn = 0;
     } else {
-      unseen = addForwardParts(pieces, strip, place, by, unseen);
+      droppedTurn = addForwardParts(pieces, strip, stripIndex, by, droppedTurn);
       joint = undefined;
     }
   }
-  if (pieces.length > 0) pieces[0].unseen += unseen;
+  if (pieces.length > 0) pieces[0].droppedTurn += droppedTurn;
   return pieces;
 }
 
 /** For a strip that may have cusps or cracks. Returns the turn that is unseen after it. */
-function addForwardParts(pieces: Piece[], strip: Strip, place: number, by: number, turned: number): number {
-  const { segment } = strip.hull;
-  let from = Math.max(strip.hull.from, crackShare(strip, 0, by));
-  const final = Math.min(strip.hull.to, 1 - crackShare(strip, 1, by));
-  if (!(from < final)) return Infinity;
-  const cusps = segment.kind === "span" && !(by < strip.cuspFree) ? cuspsOf(segment, from, final, by) : [];
-  let unseen = turned;
+function addForwardParts(pieces: OffsetPiece[], strip: Strip, stripIndex: number, by: number, turned: number): number {
+  const { segment } = strip.bound;
+  let from = Math.max(strip.bound.from, crackFraction(strip, 0, by));
+  const lastFraction = Math.min(strip.bound.to, 1 - crackFraction(strip, 1, by));
+  if (!(from < lastFraction)) return Infinity;
+  const cusps = segment.kind === "span" && !(by < strip.cuspFree) ? cuspsOf(segment, from, lastFraction, by) : [];
+  let droppedTurn = turned;
   for (let i = 0; i <= cusps.length; i++) {
-    const to = i < cusps.length ? cusps[i] : final;
+    const to = i < cusps.length ? cusps[i] : lastFraction;
     offsetPoseAt(strip, (from + to) / 2, by, pose);
     if (pose.speed > 0) {
-      const part = new Piece(strip, place, from, to, pointOf(strip, from, by), pointOf(strip, to, by));
-      part.unseen = unseen;
+      const part = new OffsetPiece(strip, stripIndex, from, to, pointOf(strip, from, by), pointOf(strip, to, by));
+      part.droppedTurn = droppedTurn;
       pieces.push(part);
-      unseen = 0;
-    } else if (unseen < SLIGHT_TURN) {
-      unseen += Math.abs(turnTo(segment, to) - turnTo(segment, from));
+      droppedTurn = 0;
+    } else if (droppedTurn < MAX_JOINED_TURN) {
+      droppedTurn += Math.abs(turnTo(segment, to) - turnTo(segment, from));
     }
     from = to;
   }
-  return unseen;
+  return droppedTurn;
 }
 
 function pointOf(strip: Strip, f: number, by: number): Point {
-  if (f === strip.hull.from) return startAt(strip, by);
-  if (f === strip.hull.to) return endAt(strip, by);
+  if (f === strip.bound.from) return startAt(strip, by);
+  if (f === strip.bound.to) return endAt(strip, by);
   offsetPoseAt(strip, f, by, pose);
   return point(pose.x, pose.y);
 }
@@ -132,18 +132,18 @@ function pointOf(strip: Strip, f: number, by: number): Point {
  * The fraction of a segment to leave out at an end (0 or 1) that is the tip of a crack. Nothing there can survive, and
  * its offset would graze that of any other curve tangent at the tip, at every distance.
  */
-function crackShare({ cracks, hull: { segment } }: Strip, end: number, by: number): number {
+function crackFraction({ cracks, bound: { segment } }: Strip, end: number, by: number): number {
   return cracks?.[end] ? Math.min(cracks[end], by) / (10 * distance(segment.start, segment.end)) : 0;
 }
 
 /** The rising fractions, strictly between two, at which a span's offset has cusps. */
 function cuspsOf(source: Span, from: number, to: number, by: number): number[] {
   const { curve, t0, t1 } = source;
-  const away = source.distance + senseOf(source) * by;
+  const totalOffset = source.distance + senseOf(source) * by;
   const { least, most } = curve.curvatures(parameterOf(source, from), parameterOf(source, to));
-  if (Math.min(least * away, most * away) > 1) return [];
+  if (Math.min(least * totalOffset, most * totalOffset) > 1) return [];
   const inside: number[] = [];
-  for (const t of curve.cusps(away)) {
+  for (const t of curve.cusps(totalOffset)) {
     const f = (t - t0) / (t1 - t0);
     if (f > from && f < to) inside.push(f);
   }
@@ -151,92 +151,97 @@ function cuspsOf(source: Span, from: number, to: number, by: number): number[] {
 }
 
 /** Joins the pieces of a loop where they all but meet, and parts them into runs where they do not. */
-function addRuns(runs: Run[], loop: number, pieces: Piece[], { by, noise, depth }: Level): void {
+function addRuns(runs: Run[], loop: number, pieces: OffsetPiece[], { by, noise, minOverlap }: OffsetLevel): void {
   const starts: number[] = [];
   for (let i = 0; i < pieces.length; i++) {
     const after = pieces[i];
-    if (after.isFlush) continue;
+    if (after.isSmoothJoint) continue;
     const before = i > 0 ? pieces[i - 1] : last(pieces);
-    const { unseen } = after;
-    if (!(unseen < SLIGHT_TURN && unseen * distance(before.end, after.start) <= 2 * depth)) starts.push(i);
-    else if (unseen * by <= noise && after.from === after.strip.hull.from && before.to === before.strip.hull.to) {
+    const { droppedTurn } = after;
+    if (!(droppedTurn < MAX_JOINED_TURN && droppedTurn * distance(before.end, after.start) <= 2 * minOverlap))
+      starts.push(i);
+    else if (
+      droppedTurn * by <= noise &&
+      after.from === after.strip.bound.from &&
+      before.to === before.strip.bound.to
+    ) {
       after.start = before.end;
-      after.isFlush = true;
+      after.isSmoothJoint = true;
     } else {
       before.end = after.start = lerp(before.end, after.start, 0.5);
       before.isMoved = after.isMoved = true;
     }
   }
-  const add = (members: Piece[]): void => {
-    thread(members, by, depth);
-    if (members.length > 0) runs.push(new Run(loop, starts.length === 0, members));
+  const add = (runPieces: OffsetPiece[]): void => {
+    snapEnds(runPieces, by, minOverlap);
+    if (runPieces.length > 0) runs.push(new Run(loop, starts.length === 0, runPieces));
   };
   if (starts.length === 0) add(pieces);
   for (let k = 1; k < starts.length; k++) add(pieces.slice(starts[k - 1], starts[k]));
   if (starts.length === 0) return;
-  const final = pieces.slice(last(starts));
-  for (let i = 0; i < starts[0]; i++) final.push(pieces[i]);
-  add(final);
+  const lastFraction = pieces.slice(last(starts));
+  for (let i = 0; i < starts[0]; i++) lastFraction.push(pieces[i]);
+  add(lastFraction);
 }
 
 /**
  * Makes the fractions of pieces, which run end to end, suit the points that they have been given. A piece that those
  * turn round, or leave no longer than `shortest`, gives way to the next and is taken off the list.
  */
-export function thread(pieces: Piece[], by: number, shortest: number): void {
+export function snapEnds(pieces: OffsetPiece[], by: number, minLength: number): void {
   let { start } = pieces[0];
   const { end } = last(pieces);
   let count = 0;
   for (let i = 0; i < pieces.length; i++) {
-    const member = pieces[i];
-    if (member.start !== start) {
-      member.start = start;
-      member.isMoved = true;
-      member.isFlush = false;
+    const piece = pieces[i];
+    if (piece.start !== start) {
+      piece.start = start;
+      piece.isMoved = true;
+      piece.isSmoothJoint = false;
     }
-    if (!advances(member, by, shortest)) continue;
-    if (member.isMoved) slide(member, by);
-    pieces[count++] = member;
-    start = member.end;
+    if (!advances(piece, by, minLength)) continue;
+    if (piece.isMoved) reproject(piece, by);
+    pieces[count++] = piece;
+    start = piece.end;
   }
   if (count === pieces.length) return;
   pieces.length = count;
   if (count === 0 || start === end) return;
   last(pieces).end = end;
   last(pieces).isMoved = true;
-  slide(last(pieces), by);
+  reproject(last(pieces), by);
 }
 
 /** A piece that gets this many times as far as it must, along the middle of its strip's cone, needs no closer look. */
-const AMPLE = 1000;
+const SAFE_ADVANCE_FACTOR = 1000;
 
-function advances({ strip, from, to, start, end }: Piece, by: number, shortest: number): boolean {
-  const { right, left } = strip.hull;
+function advances({ strip, from, to, start, end }: OffsetPiece, by: number, minLength: number): boolean {
+  const { right, left } = strip.bound;
   const x = end.x - start.x;
   const y = end.y - start.y;
-  if (x * (right.x + left.x) + y * (right.y + left.y) > AMPLE * shortest) return true;
+  if (x * (right.x + left.x) + y * (right.y + left.y) > SAFE_ADVANCE_FACTOR * minLength) return true;
   offsetPoseAt(strip, (from + to) / 2, by, pose);
-  return x * pose.tangentX + y * pose.tangentY > shortest;
+  return x * pose.tangentX + y * pose.tangentY > minLength;
 }
 
 /** Lengthens or shortens a piece to end at its two points, which lie on its curve near its ends. */
-function slide(member: Piece, by: number): void {
-  const from = member.isFlush ? member.from : fractionAt(member.strip, member.from, by, member.start);
-  const to = fractionAt(member.strip, member.to, by, member.end);
+function reproject(piece: OffsetPiece, by: number): void {
+  const from = piece.isSmoothJoint ? piece.from : fractionAt(piece.strip, piece.from, by, piece.start);
+  const to = fractionAt(piece.strip, piece.to, by, piece.end);
   if (!(from < to)) return;
-  member.from = from;
-  member.to = to;
+  piece.from = from;
+  piece.to = to;
 }
 
 /** The square of so small a step in a fraction is lost in rounding. */
-const SURE_STEP = 1e-8;
+const NEGLIGIBLE_STEP = 1e-8;
 
 function fractionAt(strip: Strip, guess: number, by: number, target: Point): number {
   offsetPoseAt(strip, guess, by, pose);
   const x = target.x - pose.x;
   const y = target.y - pose.y;
   const step = (x * pose.tangentX + y * pose.tangentY) / pose.speed;
-  if (Math.abs(step) <= SURE_STEP) return guess + step;
+  if (Math.abs(step) <= NEGLIGIBLE_STEP) return guess + step;
   // At a cusp the speed vanishes and Newton's step is no help.
   offsetPoseAt(strip, guess + step, by, pose);
   return (target.x - pose.x) ** 2 + (target.y - pose.y) ** 2 < x * x + y * y ? guess + step : guess;

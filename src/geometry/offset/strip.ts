@@ -3,7 +3,7 @@
  * Nothing in a strip depends on the distance, so it is worked out once for any number of offsets.
  */
 import { emptyList, last } from "../../core/collections.js";
-import { cornerTurn, NEAR_CUSP } from "../boolean/junctions.js";
+import { CUSP_ANGLE_TOLERANCE, cornerTurn } from "../boolean/junctions.js";
 import {
   type Arc,
   arc,
@@ -30,7 +30,7 @@ class Corner {
 export class Strip {
   constructor(
     /** The part of the outline that it stands on. A fan stands on an arc of no radius. */
-    readonly hull: SegmentBound,
+    readonly bound: SegmentBound,
     /** How far the outline turns between the strip before and this one. Infinite if something between them is gone. */
     readonly kink: number,
     /** Its offsets have no cusps up to this distance. */
@@ -43,23 +43,23 @@ export class Strip {
 }
 
 /** Radians. At no distance is a slighter corner deep enough to be told from rounding. */
-const SLIGHTEST_CORNER = 1e-7;
+const MIN_CORNER_ANGLE = 1e-7;
 
 /** The strips of a loop, from the hulls of its whole segments. */
-export function stripsOf(hulls: readonly SegmentBound[]): Strip[] {
+export function stripsOf(bounds: readonly SegmentBound[]): Strip[] {
   const strips = emptyList<Strip>();
-  let before = last(hulls);
-  let turn = turnBetween(before, hulls[0]);
-  for (let i = 0; i < hulls.length; i++) {
-    const hull = hulls[i];
-    const after = hulls[i + 1 < hulls.length ? i + 1 : 0];
-    const nextTurn = turnBetween(hull, after);
-    const hasFan = turn < -SLIGHTEST_CORNER;
-    if (hasFan) addFan(strips, before, hull, turn);
-    const hasCrack = Math.max(turn, nextTurn) >= Math.PI - NEAR_CUSP;
-    const cracks = hasCrack ? [crackAt(before, hull, turn), crackAt(hull, after, nextTurn)] : undefined;
-    strips.push(new Strip(hull, hasFan ? 0 : Math.abs(turn), cuspFreeDistance(hull, 1), undefined, cracks));
-    before = hull;
+  let before = last(bounds);
+  let turn = turnBetween(before, bounds[0]);
+  for (let i = 0; i < bounds.length; i++) {
+    const bound = bounds[i];
+    const after = bounds[i + 1 < bounds.length ? i + 1 : 0];
+    const nextTurn = turnBetween(bound, after);
+    const hasFan = turn < -MIN_CORNER_ANGLE;
+    if (hasFan) addFan(strips, before, bound, turn);
+    const hasCrack = Math.max(turn, nextTurn) >= Math.PI - CUSP_ANGLE_TOLERANCE;
+    const cracks = hasCrack ? [crackAt(before, bound, turn), crackAt(bound, after, nextTurn)] : undefined;
+    strips.push(new Strip(bound, hasFan ? 0 : Math.abs(turn), cuspFreeDistance(bound, 1), undefined, cracks));
+    before = bound;
     turn = nextTurn;
   }
   return strips;
@@ -68,12 +68,14 @@ export function stripsOf(hulls: readonly SegmentBound[]): Strip[] {
 function turnBetween(before: SegmentBound, after: SegmentBound): number {
   const sine = cross(before.arriving, after.leaving);
   const cosine = dot(before.arriving, after.leaving);
-  if (cosine > 0 && Math.abs(sine) <= SLIGHTEST_CORNER) return sine;
-  return cosine > -Math.cos(2 * NEAR_CUSP) ? Math.atan2(sine, cosine) : cornerTurn(before.segment, after.segment);
+  if (cosine > 0 && Math.abs(sine) <= MIN_CORNER_ANGLE) return sine;
+  return cosine > -Math.cos(2 * CUSP_ANGLE_TOLERANCE)
+    ? Math.atan2(sine, cosine)
+    : cornerTurn(before.segment, after.segment);
 }
 
 function crackAt(before: SegmentBound, after: SegmentBound, turn: number): number {
-  return turn < Math.PI - NEAR_CUSP
+  return turn < Math.PI - CUSP_ANGLE_TOLERANCE
     ? 0
     : Math.min(distance(before.start, before.end), distance(after.start, after.end));
 }
@@ -87,33 +89,33 @@ function addFan(strips: Strip[], before: SegmentBound, after: SegmentBound, turn
   for (let k = 0; k < count; k++) {
     const segment = arc(start, start, start, 0, startAngle + (k * turn) / count, turn / count);
     const arriving = k === count - 1 ? after.leaving : tangentAt(segment, 1);
-    const hull = new SegmentBound(segment, 0, 1, start, start, leaving, arriving, arriving, leaving);
-    strips.push(new Strip(hull, 0, Infinity, corner, undefined));
+    const bound = new SegmentBound(segment, 0, 1, start, start, leaving, arriving, arriving, leaving);
+    strips.push(new Strip(bound, 0, Infinity, corner, undefined));
     leaving = arriving;
   }
 }
 
 /** The part of a strip between two fractions of its segment. */
-export function narrowed(strip: Strip, from: number, to: number, kink: number): Strip {
-  const { hull: whole, corner, cracks } = strip;
+export function sliceStrip(strip: Strip, from: number, to: number, kink: number): Strip {
+  const { bound: whole, corner, cracks } = strip;
   if (from === whole.from && to === whole.to) return new Strip(whole, kink, strip.cuspFree, corner, cracks);
   const tail = from === whole.from ? whole : cutAt(whole, from, 1);
-  const hull = to === whole.to ? tail : cutAt(tail, to, -1);
-  return new Strip(hull, kink, cuspFreeDistance(hull, 1), corner, cracks);
+  const bound = to === whole.to ? tail : cutAt(tail, to, -1);
+  return new Strip(bound, kink, cuspFreeDistance(bound, 1), corner, cracks);
 }
 
 /** The point `by` to the left of a strip's start. */
-export function startAt({ hull: { start, leaving } }: Strip, by: number): Point {
+export function startAt({ bound: { start, leaving } }: Strip, by: number): Point {
   return point(start.x - by * leaving.y, start.y + by * leaving.x);
 }
 
-export function endAt({ hull: { end, arriving } }: Strip, by: number): Point {
+export function endAt({ bound: { end, arriving } }: Strip, by: number): Point {
   return point(end.x - by * arriving.y, end.y + by * arriving.x);
 }
 
 /** Fills in `pose` for the offset at a fraction of the strip's segment. Where that runs backwards, its speed is negative. */
 export function offsetPoseAt(strip: Strip, f: number, by: number, pose: Pose): void {
-  poseAt(strip.hull.segment, f, pose);
+  poseAt(strip.bound.segment, f, pose);
   pose.x -= by * pose.tangentY;
   pose.y += by * pose.tangentX;
   pose.speed -= by * pose.turnRate;
@@ -121,7 +123,7 @@ export function offsetPoseAt(strip: Strip, f: number, by: number, pose: Pose): v
 
 /** The exact offset between two fractions of the strip's segment. It runs backwards if `from` is the larger. */
 export function offsetPart(strip: Strip, from: number, to: number, by: number, start: Point, end: Point): Segment {
-  const { segment } = strip.hull;
+  const { segment } = strip.bound;
   switch (segment.kind) {
     case "line":
       return line(start, end);
@@ -130,8 +132,8 @@ export function offsetPart(strip: Strip, from: number, to: number, by: number, s
       return arc(start, end, centre, radiusAt(segment, by), startAngle + from * sweep, (to - from) * sweep);
     }
     case "span": {
-      const away = segment.distance + senseOf(segment) * by;
-      return span(start, end, segment.curve, parameterOf(segment, from), parameterOf(segment, to), away);
+      const totalOffset = segment.distance + senseOf(segment) * by;
+      return span(start, end, segment.curve, parameterOf(segment, from), parameterOf(segment, to), totalOffset);
     }
   }
 }

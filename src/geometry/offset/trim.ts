@@ -21,8 +21,8 @@ import { magnitudeOf } from "../primitives/box.js";
 import { distance, type Point, point } from "../primitives/point.js";
 import { blankPose } from "../primitives/pose.js";
 import { DistanceIndex } from "../spatial/nearest.js";
-import { activeStrips, Kept } from "./active-set.js";
-import { type Level, type Piece, rawOffset, thread } from "./raw-offset.js";
+import { activeStrips, KeptSlice } from "./active-set.js";
+import { type OffsetLevel, type OffsetPiece, rawOffset, snapEnds } from "./raw-offset.js";
 import { piecesOf, probe, type Slice, slicesOf } from "./slices.js";
 import { type Strip, startAt, stripsOf } from "./strip.js";
 
@@ -30,24 +30,24 @@ import { type Strip, startAt, stripsOf } from "./strip.js";
 const FIRST_NUDGE = 2 ** -40;
 const NUDGE_GROWTH = 7;
 /** Millimetres. A nudge is the most that a tie can cost in accuracy; this is half the fitting tolerance. */
-export const LARGEST_NUDGE = 5e-4;
+export const MAX_NUDGE = 5e-4;
 /** A loop shorter than this many nudges is a point that the nudge blew up. */
-const SPECK = 100;
+const MIN_LOOP_NUDGES = 100;
 /** 1 + cos(turn) below which a corner is too sharp to be moved back along its bisector. */
-const SHARPEST_MITRE = 0.01;
+const MIN_MITRE_OPENING = 0.01;
 /** Of the square of the largest coordinate: an area that rounding cannot have made out of none. */
-const SURE_AREA = 1e-12;
+const RELATIVE_AREA_NOISE = 1e-12;
 
-type Outline = readonly (readonly Strip[])[];
+type StripLoops = readonly (readonly Strip[])[];
 
 /** An offset at a nudged distance, and the strips that it was made from. */
 interface Trimmed {
   readonly by: number;
-  readonly outline: Outline;
-  readonly loops: Piece[][];
-  readonly kept: readonly Kept[];
+  readonly outline: StripLoops;
+  readonly loops: OffsetPiece[][];
+  readonly kept: readonly KeptSlice[];
   /** A point that is clear of the outline, yet in no loop. If there is one, the rest is worthless. */
-  readonly stray: Point | undefined;
+  readonly unlinkedPoint: Point | undefined;
 }
 
 /**
@@ -55,46 +55,46 @@ interface Trimmed {
  * are quickest, since each then starts from the parts of the outline that had a share in the one before.
  */
 export class Trimmer {
-  private readonly whole: Outline;
-  private readonly obstacles: DistanceIndex;
+  private readonly whole: StripLoops;
+  private readonly distanceIndex: DistanceIndex;
   private readonly magnitude: number;
   /** Of those loops that have been measured. */
   private readonly areas: (number | undefined)[];
   private latest: Trimmed | undefined;
 
   constructor(private readonly loops: readonly (readonly Segment[])[]) {
-    const hulls = mapped(loops, (segments) => mapped(segments, (segment) => boundOf(segment)));
-    const all = concatenated(hulls);
+    const bounds = mapped(loops, (segments) => mapped(segments, (segment) => boundOf(segment)));
+    const all = concatenated(bounds);
     this.areas = mapped(loops, () => undefined);
-    this.whole = mapped(hulls, stripsOf);
-    this.obstacles = new DistanceIndex(all);
-    let magnitude = magnitudeOf(this.obstacles.box);
+    this.whole = mapped(bounds, stripsOf);
+    this.distanceIndex = new DistanceIndex(all);
+    let magnitude = magnitudeOf(this.distanceIndex.box);
     for (const { segment } of all) if (segment.kind === "arc") magnitude = Math.max(magnitude, segment.radius);
     this.magnitude = magnitude;
   }
 
   /** The loops that bound all points further than `by` to the left. Those points lie on their left. */
-  offset(by: number): Piece[][] {
+  offset(by: number): OffsetPiece[][] {
     const scale = 2 ** Math.ceil(Math.log2(this.magnitude + by));
     const noise = RELATIVE_NOISE * scale;
     const { latest } = this;
     let nudge = FIRST_NUDGE * scale;
-    const roomy = (outline: Outline): Outline =>
+    const withoutSmallLoops = (outline: StripLoops): StripLoops =>
       mapped(outline, (strips, loop) => (strips.length > 0 && this.isTooSmall(loop, by) ? [] : strips));
     const carried = latest && latest.by < by ? activeStrips(latest.outline, latest.kept) : undefined;
-    let trimmed = this.trim(roomy(carried ?? this.whole), by + nudge, nudge, noise);
-    if (trimmed.stray && carried) trimmed = this.trim(roomy(this.whole), by + nudge, nudge, noise);
-    while (trimmed.stray) {
+    let trimmed = this.trim(withoutSmallLoops(carried ?? this.whole), by + nudge, nudge, noise);
+    if (trimmed.unlinkedPoint && carried) trimmed = this.trim(withoutSmallLoops(this.whole), by + nudge, nudge, noise);
+    while (trimmed.unlinkedPoint) {
       nudge *= NUDGE_GROWTH;
-      if (nudge > LARGEST_NUDGE) {
+      if (nudge > MAX_NUDGE) {
         throw new UnsafeError(
-          `the offset at ${formatNumber(by)} mm could not be closed near ${formatXY(trimmed.stray)}`,
+          `the offset at ${formatNumber(by)} mm could not be closed near ${formatXY(trimmed.unlinkedPoint)}`,
         );
       }
-      trimmed = this.trim(roomy(this.whole), by + nudge, nudge, noise);
+      trimmed = this.trim(withoutSmallLoops(this.whole), by + nudge, nudge, noise);
     }
     this.latest = trimmed;
-    for (const loop of trimmed.loops) moveBack(loop, by, nudge);
+    for (const loop of trimmed.loops) undoNudge(loop, by, nudge);
     return trimmed.loops.filter((loop) => loop.length > 1);
   }
 
@@ -108,47 +108,52 @@ export class Trimmer {
     if (distance(segments[0].start, segments[segments.length >> 1].start) > 4 * by) return false;
     const area = this.areas[loop] ?? areaOf({ closed: true, segments });
     this.areas[loop] = area;
-    const doubt = SURE_AREA * this.magnitude ** 2;
-    return area > doubt && area + doubt < Math.PI * by * by;
+    const areaNoise = RELATIVE_AREA_NOISE * this.magnitude ** 2;
+    return area > areaNoise && area + areaNoise < Math.PI * by * by;
   }
 
-  private trim(outline: Outline, by: number, nudge: number, noise: number): Trimmed {
+  private trim(outline: StripLoops, by: number, nudge: number, noise: number): Trimmed {
     const slack = nudge / 4;
-    const level = { by, noise, depth: slack / 4 };
+    const level = { by, noise, minOverlap: slack / 4 };
     const slices = slicesOf(rawOffset(outline, level), level);
     const radius = by - slack;
-    const loops = emptyList<Piece[]>();
-    const kept = emptyList<Kept>();
+    const loops = emptyList<OffsetPiece[]>();
+    const kept = emptyList<KeptSlice>();
     const isKept = new Uint8Array(slices.length);
     for (const cycle of cyclesOf(slices)) {
       let extent = 0;
       const isClear = (slice: Slice): boolean => {
         extent += probe(slice, level, pose);
-        return this.obstacles.isClear(point(pose.x, pose.y), radius);
+        return this.distanceIndex.isClear(point(pose.x, pose.y), radius);
       };
       if (!cycle.every(isClear)) continue;
       const parts = mapped(cycle, piecesOf);
       for (let i = 0; i < cycle.length; i++) {
         isKept[cycle[i].index] = 1;
-        kept.push(new Kept(cycle[i], parts[i]));
+        kept.push(new KeptSlice(cycle[i], parts[i]));
       }
-      if (extent > SPECK * nudge) loops.push(concatenated(parts));
+      if (extent > MIN_LOOP_NUDGES * nudge) loops.push(concatenated(parts));
     }
-    return { by, outline, loops, kept, stray: this.strayAmong(slices, isKept, level, slack) };
+    return { by, outline, loops, kept, unlinkedPoint: this.findUnlinkedPoint(slices, isKept, level, slack) };
   }
 
   /** A point that is clear of the outline, on a slice that has not been kept. */
-  private strayAmong(slices: readonly Slice[], isKept: Uint8Array, level: Level, slack: number): Point | undefined {
+  private findUnlinkedPoint(
+    slices: readonly Slice[],
+    isKept: Uint8Array,
+    level: OffsetLevel,
+    slack: number,
+  ): Point | undefined {
     const radius = level.by - slack;
     // A slice shorter than this can be spoilt by less than the slack, so its clearance proves nothing.
-    const telling = 10 * Math.sqrt(slack * level.by);
+    const minConclusiveLength = 10 * Math.sqrt(slack * level.by);
     for (let i = 0; i < slices.length; i++) {
-      if (isKept[i] || probe(slices[i], level, pose) <= telling) continue;
+      if (isKept[i] || probe(slices[i], level, pose) <= minConclusiveLength) continue;
       // What spoils a slice is nearly always the part of the outline whose offset it has just crossed.
       const { from, to } = slices[i];
-      if ((from && isSpoilt(from.witness, radius)) || (to && isSpoilt(to.witness, radius))) continue;
+      if ((from && isTooClose(from.witness, radius)) || (to && isTooClose(to.witness, radius))) continue;
       const centre = point(pose.x, pose.y);
-      if (this.obstacles.isClear(centre, radius)) return centre;
+      if (this.distanceIndex.isClear(centre, radius)) return centre;
     }
     return undefined;
   }
@@ -156,10 +161,10 @@ export class Trimmer {
 
 const pose = blankPose();
 
-const isSpoilt = ({ x, y }: Point, radius: number): boolean =>
+const isTooClose = ({ x, y }: Point, radius: number): boolean =>
   Math.sqrt((pose.x - x) * (pose.x - x) + (pose.y - y) * (pose.y - y)) < radius;
 
-const emergesAndDives = ({ from, to }: Slice): boolean => from?.emerges === true && to?.emerges === false;
+const entersAndLeavesValid = ({ from, to }: Slice): boolean => from?.entersValid === true && to?.entersValid === false;
 
 /** The closed chains of slices that emerge and then dive, and the closed runs that nothing crosses. */
 function cyclesOf(slices: readonly Slice[]): Slice[][] {
@@ -167,10 +172,10 @@ function cyclesOf(slices: readonly Slice[]): Slice[][] {
   const isTaken = new Uint8Array(slices.length);
   for (const first of slices) {
     if (first.run.closed && !first.from) cycles.push(slices.slice(first.index, first.index + 1));
-    if (isTaken[first.index] || !emergesAndDives(first)) continue;
+    if (isTaken[first.index] || !entersAndLeavesValid(first)) continue;
     const chain = emptyList<Slice>();
     let next: Slice | undefined = first;
-    for (; next && !isTaken[next.index] && emergesAndDives(next); next = next.to?.twin?.onward) {
+    for (; next && !isTaken[next.index] && entersAndLeavesValid(next); next = next.to?.twin?.nextSlice) {
       isTaken[next.index] = 1;
       chain.push(next);
     }
@@ -180,24 +185,24 @@ function cyclesOf(slices: readonly Slice[]): Slice[][] {
 }
 
 /** Takes the nudge out of a loop again, in place. */
-function moveBack(loop: Piece[], by: number, nudge: number): void {
+function undoNudge(loop: OffsetPiece[], by: number, nudge: number): void {
   let before = last(loop);
   for (let i = 0; i < loop.length; i++) {
     const after = loop[i];
-    if (!after.isFlush) before.isMoved = after.isMoved = true;
-    before.end = after.start = after.isFlush ? startAt(after.strip, by) : mitreOf(before, after, nudge);
+    if (!after.isSmoothJoint) before.isMoved = after.isMoved = true;
+    before.end = after.start = after.isSmoothJoint ? startAt(after.strip, by) : mitreOf(before, after, nudge);
     before = after;
   }
-  thread(loop, by, nudge);
+  snapEnds(loop, by, nudge);
 }
 
-function mitreOf(before: Piece, after: Piece, nudge: number): Point {
-  poseAt(before.strip.hull.segment, before.to, pose);
+function mitreOf(before: OffsetPiece, after: OffsetPiece, nudge: number): Point {
+  poseAt(before.strip.bound.segment, before.to, pose);
   const { tangentX, tangentY } = pose;
-  poseAt(after.strip.hull.segment, after.from, pose);
+  poseAt(after.strip.bound.segment, after.from, pose);
   const opening = 1 + tangentX * pose.tangentX + tangentY * pose.tangentY;
   const { start } = after;
-  if (opening < SHARPEST_MITRE) return start;
+  if (opening < MIN_MITRE_OPENING) return start;
   return point(
     start.x + ((tangentY + pose.tangentY) * nudge) / opening,
     start.y - ((tangentX + pose.tangentX) * nudge) / opening,

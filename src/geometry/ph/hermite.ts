@@ -1,6 +1,6 @@
 /** PH quintics through two points with given derivatives, and how well they follow other points. */
 import type { Bezier } from "../curves/bezier.js";
-import { type Span, span, turnsLittle } from "../curves/segment.js";
+import { isWithinMaxTurn, type Span, span } from "../curves/segment.js";
 import { clamp, complexRoot, type Point, point, type Vector } from "../primitives/point.js";
 import { blankPose } from "../primitives/pose.js";
 import { PhCurve } from "./ph-curve.js";
@@ -20,13 +20,13 @@ export function hermiteSpan(start: Point, leaving: Vector, end: Point, arriving:
   const sideU = x >= 0 ? length + x : y;
   const sideV = x >= 0 ? y : length - x;
   const first = complexRoot(leaving);
-  const final = complexRoot(arriving);
+  const second = complexRoot(arriving);
   const firstSign = first.x * sideU + first.y * sideV < 0 ? -1 : 1;
-  const finalSign = final.x * sideU + final.y * sideV < 0 ? -1 : 1;
+  const secondSign = second.x * sideU + second.y * sideV < 0 ? -1 : 1;
   const u0 = firstSign * first.x;
   const v0 = firstSign * first.y;
-  const u2 = finalSign * final.x;
-  const v2 = finalSign * final.y;
+  const u2 = secondSign * second.x;
+  const v2 = secondSign * second.y;
   const root = complexRoot(
     point(
       120 * x - 15 * (leaving.x + arriving.x) + 10 * (u0 * u2 - v0 * v2),
@@ -37,7 +37,7 @@ export function hermiteSpan(start: Point, leaving: Vector, end: Point, arriving:
   const u1 = quarter * root.x - 0.75 * (u0 + u2);
   const v1 = quarter * root.y - 0.75 * (v0 + v2);
   const piece = span(start, end, new PhCurve(start, [u0, u1, u2], [v0, v1, v2]), 0, 1, 0);
-  return turnsLittle(piece) ? piece : undefined;
+  return isWithinMaxTurn(piece) ? piece : undefined;
 }
 
 /** The two middle basis functions of degree 5 sum to no more than this, and each of the next two reaches no more than that. */
@@ -48,7 +48,7 @@ const OUTER_WEIGHT = 0.41;
  * A bound on the distance between a Hermite span and a plain quadratic or cubic with the same ends, at equal
  * parameters. It comes from their control points in degree 5, and needs no samples.
  */
-export function driftFrom({ curve: { u, v } }: Span, { points, start, end }: Bezier): number {
+export function deviationBound({ curve: { u, v } }: Span, { points, start, end }: Bezier): number {
   const degree = points.length - 1;
   // The Bézier's derivatives at its ends, and the one between them if it is written as a cubic.
   const ax = degree * (points[1].x - start.x);
@@ -71,32 +71,36 @@ export function driftFrom({ curve: { u, v } }: Span, { points, start, end }: Bez
   return (MIDDLE_WEIGHT * middle + 2 * OUTER_WEIGHT * outer) / 5;
 }
 
-const PROJECTION_STEPS = 3;
+const MAX_PROJECTION_STEPS = 3;
 
 /** No more of the span than this may lie between the feet of two samples, unwatched. */
-const WIDEST_GAP = 0.25;
+const MAX_SAMPLE_GAP = 0.25;
 
 const pose = blankPose();
 
 /** True if the samples, taken in order along the original, are all within `tolerance` of a Hermite span and cover it. */
-export function follows({ curve: { start, u, v } }: Span, samples: readonly Point[], tolerance: number): boolean {
+export function followsSamples(
+  { curve: { start, u, v } }: Span,
+  samples: readonly Point[],
+  tolerance: number,
+): boolean {
   let t = 0;
-  let stride = 1 / (samples.length + 1);
+  let advance = 1 / (samples.length + 1);
   for (let i = 0; i < samples.length; i++) {
     const x = samples[i].x - start.x;
     const y = samples[i].y - start.y;
     const previous = t;
-    t = Math.min(1, t + stride);
+    t = Math.min(1, t + advance);
     for (let step = 0; ; step++) {
       quinticPose(u, v, t, pose);
       const missX = x - pose.x;
       const missY = y - pose.y;
       if (missX * missX + missY * missY <= tolerance * tolerance) break;
-      if (step === PROJECTION_STEPS) return false;
+      if (step === MAX_PROJECTION_STEPS) return false;
       t = clamp(t + (missX * pose.tangentX + missY * pose.tangentY) / pose.speed, 0, 1);
     }
-    stride = Math.max(0, t - previous);
-    if (stride > WIDEST_GAP) return false;
+    advance = Math.max(0, t - previous);
+    if (advance > MAX_SAMPLE_GAP) return false;
   }
-  return 1 - t <= WIDEST_GAP;
+  return 1 - t <= MAX_SAMPLE_GAP;
 }

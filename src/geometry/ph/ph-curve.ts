@@ -202,12 +202,12 @@ export class PhCurve {
   leastRadius(side: Side): { radius: number; t: number } {
     const { bending, speed } = this;
     const extremes = roots(combine(1, product(derivative(bending), speed), -2, product(bending, derivative(speed))));
-    let least = { radius: Infinity, t: 0 };
+    let smallest = { radius: Infinity, t: 0 };
     for (const t of [0, ...extremes, 1]) {
       const radius = (side === "left" ? 1 : -1) / this.curvatureAt(t);
-      if (radius > 0 && radius < least.radius) least = { radius, t };
+      if (radius > 0 && radius < smallest.radius) smallest = { radius, t };
     }
-    return least;
+    return smallest;
   }
 
   /** Where the offset at `distance` has cusps: κd = 1, the roots of σ² − 2d(uv′ − u′v). */

@@ -62,10 +62,10 @@ export function quinticPose(u: Polynomial, v: Polynomial, t: number, pose: Pose)
   pose.x = 0.2 * t * (au * withAu - av * withAv + bu * withBu - bv * withBv + dx);
   pose.y = 0.2 * t * (au * withAv + av * withAu + bu * withBv + bv * withBu + dy);
   pose.speed = cu * cu + cv * cv;
-  const slowness = 1 / pose.speed;
-  pose.tangentX = dx * slowness;
-  pose.tangentY = dy * slowness;
-  pose.turnRate = 4 * (bu * nextV - bv * nextU) * slowness;
+  const inverseSpeed = 1 / pose.speed;
+  pose.tangentX = dx * inverseSpeed;
+  pose.tangentY = dy * inverseSpeed;
+  pose.turnRate = 4 * (bu * nextV - bv * nextU) * inverseSpeed;
 }
 
 const THIRD = 1 / 3;
@@ -107,13 +107,13 @@ export function quinticSweptTo(curve: Quintic, t: number): number {
 }
 
 /** Bounds on the curvature, which is the bending over the square of the speed, from bounds on those. */
-export function curvatureRange(leastBending: number, mostBending: number, slowest: number, fastest: number): Range {
-  if (!(slowest > 0)) return { least: -Infinity, most: Infinity };
-  const divisorOfLeast = leastBending < 0 ? slowest : fastest;
-  const divisorOfMost = mostBending > 0 ? slowest : fastest;
+export function curvatureRange(minBending: number, maxBending: number, minSpeed: number, maxSpeed: number): Range {
+  if (!(minSpeed > 0)) return { least: -Infinity, most: Infinity };
+  const divisorOfMin = minBending < 0 ? minSpeed : maxSpeed;
+  const divisorOfMax = maxBending > 0 ? minSpeed : maxSpeed;
   return {
-    least: leastBending / (divisorOfLeast * divisorOfLeast),
-    most: mostBending / (divisorOfMost * divisorOfMost),
+    least: minBending / (divisorOfMin * divisorOfMin),
+    most: maxBending / (divisorOfMax * divisorOfMax),
   };
 }
 
@@ -127,7 +127,7 @@ export function quinticCurvatures(curve: Quintic, a: number, b: number): Range {
   const high = (1 - a) * b1 + a * b2;
   const first = (1 - a) * low + a * high;
   const middle = (1 - b) * low + b * high;
-  const final = (1 - b) * ((1 - b) * b0 + b * b1) + b * ((1 - b) * b1 + b * b2);
+  const last = (1 - b) * ((1 - b) * b0 + b * b1) + b * ((1 - b) * b1 + b * b2);
   const { u0, v0, u1, v1, u2, v2 } = part.set(curve, a, b);
   const s0 = u0 * u0 + v0 * v0;
   const s1 = u0 * u1 + v0 * v1;
@@ -135,8 +135,8 @@ export function quinticCurvatures(curve: Quintic, a: number, b: number): Range {
   const s3 = u1 * u2 + v1 * v2;
   const s4 = u2 * u2 + v2 * v2;
   return curvatureRange(
-    Math.min(first, middle, final),
-    Math.max(first, middle, final),
+    Math.min(first, middle, last),
+    Math.max(first, middle, last),
     Math.min(s0, s1, s2, s3, s4),
     Math.max(s0, s1, s2, s3, s4),
   );

@@ -62,32 +62,32 @@ export function expandBox({ minX, minY, maxX, maxY }: Box, by: number): Box {
   return new Box(minX - by, minY - by, maxX + by, maxY + by);
 }
 
-export function encloses(outer: Box, inner: Box, slack = 0): boolean {
+export function encloses(outer: Box, inner: Box, tolerance = 0): boolean {
   const overhang = Math.max(
     outer.minX - inner.minX,
     outer.minY - inner.minY,
     inner.maxX - outer.maxX,
     inner.maxY - outer.maxY,
   );
-  return overhang <= slack;
+  return overhang <= tolerance;
 }
 
 export const containsPoint = ({ minX, minY, maxX, maxY }: Box, { x, y }: Point): boolean =>
   x >= minX && x <= maxX && y >= minY && y <= maxY;
 
 /** The cosine of a right angle, and a distance in millimetres, that are only rounding noise. */
-const SQUARE = 1e-12;
-const ON_SIDE = 1e-9;
+const PARALLEL_TOLERANCE = 1e-12;
+const BOUNDARY_TOLERANCE = 1e-9;
 
 /** The range of s for which `through + s·way` is in the box. If there is none, it ends before it starts. */
-export function clipLineToBox({ minX, minY, maxX, maxY }: Box, through: Point, way: Point): [number, number] {
+export function clipLineToBox({ minX, minY, maxX, maxY }: Box, origin: Point, direction: Point): [number, number] {
   const spans = [
-    [minX - through.x, maxX - through.x, way.x],
-    [minY - through.y, maxY - through.y, way.y],
+    [minX - origin.x, maxX - origin.x, direction.x],
+    [minY - origin.y, maxY - origin.y, direction.y],
   ].map(([low, high, rate]) => {
-    if (Math.abs(rate) > SQUARE * Math.hypot(way.x, way.y))
+    if (Math.abs(rate) > PARALLEL_TOLERANCE * Math.hypot(direction.x, direction.y))
       return rate > 0 ? [low / rate, high / rate] : [high / rate, low / rate];
-    return low <= ON_SIDE && high >= -ON_SIDE ? [-Infinity, Infinity] : [Infinity, -Infinity];
+    return low <= BOUNDARY_TOLERANCE && high >= -BOUNDARY_TOLERANCE ? [-Infinity, Infinity] : [Infinity, -Infinity];
   });
   return [Math.max(spans[0][0], spans[1][0]), Math.min(spans[0][1], spans[1][1])];
 }

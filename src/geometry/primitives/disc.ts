@@ -23,8 +23,9 @@ export function beyondSweep(p: Point, a: Disc, b: Disc): number {
   const dy = b.centre.y - a.centre.y;
   const growth = b.radius - a.radius;
   const squared = dx * dx + dy * dy;
-  const spare = squared - growth * growth;
+  const tangentSquared = squared - growth * growth;
   let t = growth > 0 ? 1 : 0;
-  if (spare > 0) t = clamp((x * dx + y * dy + (Math.abs(x * dy - y * dx) * growth) / Math.sqrt(spare)) / squared, 0, 1);
+  if (tangentSquared > 0)
+    t = clamp((x * dx + y * dy + (Math.abs(x * dy - y * dx) * growth) / Math.sqrt(tangentSquared)) / squared, 0, 1);
   return Math.sqrt((x - t * dx) * (x - t * dx) + (y - t * dy) * (y - t * dy)) - a.radius - t * growth;
 }

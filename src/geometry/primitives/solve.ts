@@ -2,7 +2,7 @@
 const MAX_STEPS = 100;
 
 /** Newton's method doubles the correct digits, so after a step this small the next would be lost in rounding. */
-const SETTLED = 1e-10;
+const CONVERGENCE_TOLERANCE = 1e-10;
 
 /**
  * The zero of a function that rises through it between `low` and `high`: Newton's method,
@@ -22,7 +22,7 @@ export function solveRising(
     if (error < 0) low = t;
     else high = t;
     const newton = t - error / slope(t);
-    if (Math.abs(newton - t) <= SETTLED) return Math.min(high, Math.max(low, newton));
+    if (Math.abs(newton - t) <= CONVERGENCE_TOLERANCE) return Math.min(high, Math.max(low, newton));
     if (high - low <= Number.EPSILON) break;
     t = newton > low && newton < high ? newton : (low + high) / 2;
   }

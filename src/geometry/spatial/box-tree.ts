@@ -6,10 +6,10 @@ import { Box, encloses } from "../primitives/box.js";
 import type { Point } from "../primitives/point.js";
 
 /** A longer chain is cut, or the boxes of loops that lie one inside another would overlap at too many levels. */
-const LONGEST_CHAIN = 64;
+const MAX_CHAIN_LENGTH = 64;
 
 /** Says which pairs of boxes are of no interest: those whose two ranges together span no more than `limit`. */
-export interface Kinship {
+export interface PairFilter {
   /** For each box, where its range starts and where it ends. */
   readonly ranges: Float64Array;
   readonly limit: number;
@@ -41,11 +41,11 @@ export class BoxTree {
     }
     const chains: number[] = [];
     for (let first = 0, i = 1; i <= leaves; i++) {
-      if (i < leaves && i - first < LONGEST_CHAIN && areNear(bounds, i - 1, i, 0)) continue;
+      if (i < leaves && i - first < MAX_CHAIN_LENGTH && areNear(bounds, i - 1, i, 0)) continue;
       chains.push(this.joinInOrder(first, i));
       first = i;
     }
-    if (leaves > 0) this.joinByPlace(chains, 0, chains.length);
+    if (leaves > 0) this.joinByPosition(chains, 0, chains.length);
   }
 
   /** The box round them all. There must be some. */
@@ -87,19 +87,19 @@ export class BoxTree {
   /** The nearest box within `reach` that `accept` takes. */
   nearest(p: Point, reach = Infinity, accept?: (index: number) => boolean): number | undefined {
     const { bounds, children, leaves } = this;
-    let least = reach * reach;
+    let minSquared = reach * reach;
     let found: number | undefined;
     const waiting = leaves > 0 ? [this.root] : [];
     for (let node = waiting.pop(); node !== undefined; node = waiting.pop()) {
-      const away = squaredDistance(bounds, node, p);
-      if (away > least || (away === least && found !== undefined)) continue;
+      const squared = squaredDistance(bounds, node, p);
+      if (squared > minSquared || (squared === minSquared && found !== undefined)) continue;
       if (node >= leaves) {
         const first = children[2 * node];
         const second = children[2 * node + 1];
         if (squaredDistance(bounds, first, p) <= squaredDistance(bounds, second, p)) waiting.push(second, first);
         else waiting.push(first, second);
       } else if (!accept || accept(node)) {
-        least = away;
+        minSquared = squared;
         found = node;
       }
     }
@@ -126,11 +126,11 @@ export class BoxTree {
   }
 
   /** Visits each pair of boxes that come within `margin` of each other and are not kin, once, the lower number first. */
-  pairs(margin: number, kinship: Kinship | undefined, visit: (i: number, j: number) => void): void {
+  pairs(margin: number, filter: PairFilter | undefined, visit: (i: number, j: number) => void): void {
     const { bounds, children, leaves, root } = this;
-    const limit = kinship ? kinship.limit : -1;
+    const limit = filter ? filter.limit : -1;
     const ranges = new Float64Array(2 * (root + 1));
-    if (kinship) ranges.set(kinship.ranges);
+    if (filter) ranges.set(filter.ranges);
     const waiting: number[] = [];
     // Any two boxes part ways at just one node.
     for (let node = leaves; node <= root; node++) {
@@ -139,10 +139,10 @@ export class BoxTree {
       ranges[2 * node] = Math.min(ranges[2 * a], ranges[2 * b]);
       ranges[2 * node + 1] = Math.max(ranges[2 * a + 1], ranges[2 * b + 1]);
       for (let count = 0; ; ) {
-        const areKin = ranges[2 * a + 1] - ranges[2 * b] <= limit && ranges[2 * b + 1] - ranges[2 * a] <= limit;
-        if (!areKin && areNear(bounds, a, b, margin)) {
+        const isFiltered = ranges[2 * a + 1] - ranges[2 * b] <= limit && ranges[2 * b + 1] - ranges[2 * a] <= limit;
+        if (!isFiltered && areNear(bounds, a, b, margin)) {
           if (a >= leaves || b >= leaves) {
-            const opened = b < leaves || (a >= leaves && girth(bounds, a) > girth(bounds, b)) ? a : b;
+            const opened = b < leaves || (a >= leaves && halfPerimeter(bounds, a) > halfPerimeter(bounds, b)) ? a : b;
             b = a + b - opened;
             a = children[2 * opened];
             waiting[count++] = children[2 * opened + 1];
@@ -181,7 +181,7 @@ export class BoxTree {
   }
 
   /** Parts the nodes at the mean of their centres, across the axis along which those spread most. */
-  private joinByPlace(nodes: number[], from: number, to: number): number {
+  private joinByPosition(nodes: number[], from: number, to: number): number {
     if (to - from === 1) return nodes[from];
     if (to - from === 2) return this.join(nodes[from], nodes[from + 1]);
     const { bounds } = this;
@@ -207,7 +207,7 @@ export class BoxTree {
       nodes[middle++] = node;
     }
     if (middle === from || middle === to) middle = (from + to) >> 1;
-    return this.join(this.joinByPlace(nodes, from, middle), this.joinByPlace(nodes, middle, to));
+    return this.join(this.joinByPosition(nodes, from, middle), this.joinByPosition(nodes, middle, to));
   }
 }
 
@@ -223,7 +223,7 @@ const stack: number[] = [];
 const centre = (bounds: Float64Array, node: number, axis: number): number =>
   (bounds[4 * node + axis] + bounds[4 * node + axis + 2]) / 2;
 
-const girth = (bounds: Float64Array, node: number): number =>
+const halfPerimeter = (bounds: Float64Array, node: number): number =>
   bounds[4 * node + 2] - bounds[4 * node] + bounds[4 * node + 3] - bounds[4 * node + 1];
 
 function areNear(bounds: Float64Array, first: number, second: number, margin: number): boolean {

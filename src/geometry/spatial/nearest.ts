@@ -1,6 +1,6 @@
 import { mapped } from "../../core/collections.js";
 import { type Arc, type Line, pointAt, poseAt, type Segment, type Span } from "../curves/segment.js";
-import { boundOf, boxOfBound, cuspFreeDistance, leastDistance, SegmentBound } from "../curves/segment-bound.js";
+import { boundOf, boxOfBound, cuspFreeDistance, minDistanceTo, SegmentBound } from "../curves/segment-bound.js";
 import { restrict, roots } from "../primitives/bernstein.js";
 import type { Box } from "../primitives/box.js";
 import { angleBetween, distance, dot, type Point, polar, subtract } from "../primitives/point.js";
@@ -22,34 +22,34 @@ export function nearestOn(segment: Segment, p: Point): Foot {
 }
 
 /** The same for the hull of a whole segment, if it is nearer than `reach`. Most points are dismissed by the hull alone. */
-export function footWithin(hull: SegmentBound, p: Point, reach: number): Foot | undefined {
-  if (leastDistance(hull, p) >= reach) return undefined;
-  const { segment } = hull;
-  const foot = segment.kind === "span" ? footOnSpan(segment, hull, p) : nearestOn(segment, p);
+export function footWithin(bound: SegmentBound, p: Point, reach: number): Foot | undefined {
+  if (minDistanceTo(bound, p) >= reach) return undefined;
+  const { segment } = bound;
+  const foot = segment.kind === "span" ? footOnSpan(segment, bound, p) : nearestOn(segment, p);
   return foot.distance < reach ? foot : undefined;
 }
 
 /** The nearest among the ends and the fractions given. */
 function nearestOf(segment: Segment, p: Point, fractions: readonly number[]): Foot {
   let f = 0;
-  let least = distance(segment.start, p);
+  let minDistance = distance(segment.start, p);
   for (let i = 0; i <= fractions.length; i++) {
     const candidate = i < fractions.length ? fractions[i] : 1;
-    const away = distance(pointAt(segment, candidate), p);
-    if (!(away < least)) continue;
+    const candidateDistance = distance(pointAt(segment, candidate), p);
+    if (!(candidateDistance < minDistance)) continue;
     f = candidate;
-    least = away;
+    minDistance = candidateDistance;
   }
-  return { f, distance: least };
+  return { f, distance: minDistance };
 }
 
 const pose = blankPose();
 
-function footOnSpan(piece: Span, hull: SegmentBound, p: Point): Foot {
+function footOnSpan(piece: Span, bound: SegmentBound, p: Point): Foot {
   // An offset has the normals of its curve, so the distance plays no part.
-  if (!hasOneFoot(hull, p))
+  if (!hasOneFoot(bound, p))
     return nearestOf(piece, p, roots(restrict(piece.curve.recessionFrom(p), piece.t0, piece.t1)));
-  const { start, end, leaving, arriving } = hull;
+  const { start, end, leaving, arriving } = bound;
   const atStart = (start.x - p.x) * leaving.x + (start.y - p.y) * leaving.y;
   const atEnd = (end.x - p.x) * arriving.x + (end.y - p.y) * arriving.y;
   if (atStart >= 0 || atEnd <= 0) return nearestOf(piece, p, []);
@@ -63,8 +63,8 @@ function footOnSpan(piece: Span, hull: SegmentBound, p: Point): Foot {
 }
 
 /** The distance from `p` has a single minimum if `p` falls short of every centre of curvature on its side. */
-function hasOneFoot(hull: SegmentBound, p: Point): boolean {
-  const { start, end, right, left, bulge } = hull;
+function hasOneFoot(bound: SegmentBound, p: Point): boolean {
+  const { start, end, right, left, bulge } = bound;
   const ax = p.x - start.x;
   const ay = p.y - start.y;
   const bx = p.x - end.x;
@@ -78,8 +78,8 @@ function hasOneFoot(hull: SegmentBound, p: Point): boolean {
   const lowest = Math.min(a, b, c, d);
   const highest = Math.max(a, b, c, d);
   return (
-    (highest < -bulge || furthest < cuspFreeDistance(hull, 1)) &&
-    (lowest > bulge || furthest < cuspFreeDistance(hull, -1))
+    (highest < -bulge || furthest < cuspFreeDistance(bound, 1)) &&
+    (lowest > bulge || furthest < cuspFreeDistance(bound, -1))
   );
 }
 
@@ -96,37 +96,37 @@ export function fractionOf(segment: Line | Arc, p: Point): number {
 /** Segments indexed for the question whether a disc is empty of them. */
 export class DistanceIndex {
   readonly box: Box;
-  private readonly hulls: readonly SegmentBound[];
+  private readonly bounds: readonly SegmentBound[];
   private readonly tree: BoxTree;
   /** One disc after another is mostly spoilt by the same segment, so that is asked first. */
-  private suspect = 0;
+  private lastHit = 0;
 
   /** There must be some. The hulls of whole segments will do, if they are at hand. */
   constructor(segments: readonly (Segment | SegmentBound)[]) {
-    this.hulls = mapped(segments, (segment) => (segment instanceof SegmentBound ? segment : boundOf(segment)));
-    this.tree = new BoxTree(mapped(this.hulls, boxOfBound));
+    this.bounds = mapped(segments, (segment) => (segment instanceof SegmentBound ? segment : boundOf(segment)));
+    this.tree = new BoxTree(mapped(this.bounds, boxOfBound));
     this.box = this.tree.box;
   }
 
   /** Some point of the segments strictly inside the disc: the nearest one of its own segment. */
   intruder(centre: Point, radius: number): Point | undefined {
     if (this.isClear(centre, radius)) return undefined;
-    const { segment } = this.hulls[this.suspect];
+    const { segment } = this.bounds[this.lastHit];
     return pointAt(segment, nearestOn(segment, centre).f);
   }
 
   /** Whether no point of the segments is strictly inside the disc. An end that is inside saves solving for the foot. */
   isClear(centre: Point, radius: number): boolean {
     const intrudes = (i: number): boolean => {
-      const hull = this.hulls[i];
-      const { start, end } = hull.segment;
+      const bound = this.bounds[i];
+      const { start, end } = bound.segment;
       return (
         Math.min(distance(start, centre), distance(end, centre)) < radius ||
-        footWithin(hull, centre, radius) !== undefined
+        footWithin(bound, centre, radius) !== undefined
       );
     };
-    const found = intrudes(this.suspect) ? this.suspect : this.tree.find(centre, radius, intrudes);
-    this.suspect = found ?? this.suspect;
+    const found = intrudes(this.lastHit) ? this.lastHit : this.tree.find(centre, radius, intrudes);
+    this.lastHit = found ?? this.lastHit;
     return found === undefined;
   }
 }

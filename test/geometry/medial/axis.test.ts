@@ -19,9 +19,9 @@ import {
 
 const axisOf = (...contours) => medialAxis(toRegion(drawingOf(...contours)));
 const round = (value) => Math.round(value * 1e6) / 1e6 + 0;
-const figures = ({ centre, radius }) => [centre.x, centre.y, radius].map(round);
+const numbersOf = ({ centre, radius }) => [centre.x, centre.y, radius].map(round);
 const discsOf = (axis) => [...new Set(axis.flat())];
-const sorted = (discs) => discs.map(figures).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+const sorted = (discs) => discs.map(numbersOf).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
 
 describe("the ordinary cases", () => {
   test("a circle's axis is its centre", () => {
@@ -57,7 +57,7 @@ describe("the ordinary cases", () => {
     expect(
       discsOf(axis)
         .filter(({ radius }) => radius > 0)
-        .map(figures),
+        .map(numbersOf),
     ).toEqual([[0, 0, round(50 * Math.cos(Math.PI / sides))]]);
   });
 
@@ -122,7 +122,7 @@ describe("the ordinary cases", () => {
 });
 
 const TOLERANCE = 0.005;
-const EXACT = 1e-6;
+const DISTANCE_TOLERANCE = 1e-6;
 
 const between = (a, b, t) => ({
   centre: { x: a.centre.x + t * (b.centre.x - a.centre.x), y: a.centre.y + t * (b.centre.y - a.centre.y) },
@@ -169,11 +169,11 @@ describe.each(Object.entries(FAMILIES))("%s", (_, draw) => {
       const ends = axis.flatMap((branch) => [branch[0], branch.at(-1)]);
       for (const found of discsOf(axis).filter(() => rng.next() < 60 / axis.flat().length)) {
         const { centre, radius, contacts } = found;
-        expect(Math.abs(distance(centre) - radius), `seed ${seed}`).toBeLessThan(EXACT);
+        expect(Math.abs(distance(centre) - radius), `seed ${seed}`).toBeLessThan(DISTANCE_TOLERANCE);
         if (radius > 0.05) expect(winding(centre), `seed ${seed}`).toBe(1);
         for (const contact of contacts)
           expect(Math.max(distance(contact), Math.abs(apart(contact, centre) - radius)), `seed ${seed}`).toBeLessThan(
-            EXACT,
+            DISTANCE_TOLERANCE,
           );
         if (!ends.includes(found))
           expect(Math.max(...contacts.map((contact) => apart(contact, contacts[0]))), `seed ${seed}`).toBeGreaterThan(

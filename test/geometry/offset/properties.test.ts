@@ -5,22 +5,22 @@ import { areaOf, offset, offsetOpen, offsets, toRegion } from "../../../src/inde
 import { distanceTo, evaluate, isConnected, piecesOf, windingOf } from "../../support/oracle.js";
 import { drawingOf, gridDrawing, moved, phDrawing, random, seeds } from "../../support/shapes.js";
 
-const EXACT = 1e-7;
+const DISTANCE_TOLERANCE = 1e-7;
 /** Probes nearer than this to a boundary are not judged, since the oracle's winding uses chords. */
 const MARGIN = 0.02;
 
 const areaIn = (loops) => loops.reduce((sum, loop) => sum + areaOf(loop), 0);
 
 /** Points of the offset that are not at its distance from the region's boundary. */
-function strays(region, loops, distance, rng) {
-  const away = distanceTo(region.loops);
+function pointsOffDistance(region, loops, distance, rng) {
+  const distanceToRegion = distanceTo(region.loops);
   const points = piecesOf(loops).flatMap((piece) => [evaluate(piece, 0), evaluate(piece, rng.next())]);
-  return points.filter((p) => !(Math.abs(away(p) - Math.abs(distance)) < EXACT));
+  return points.filter((p) => !(Math.abs(distanceToRegion(p) - Math.abs(distance)) < DISTANCE_TOLERANCE));
 }
 
 /** Probes that the offset puts on the wrong side. They are scattered, and also laid just off the true offset. */
 function misplaced(region, loops, distance, rng) {
-  const away = distanceTo(region.loops);
+  const distanceToRegion = distanceTo(region.loops);
   const [inRegion, inOffset] = [windingOf(region.loops), windingOf(loops)];
   const pieces = piecesOf(region.loops);
   const probes = Array.from({ length: pieces.length > 0 ? 150 : 0 }, (_, i) => {
@@ -32,7 +32,7 @@ function misplaced(region, loops, distance, rng) {
     return { x: x + reach * Math.cos(angle), y: y + reach * Math.sin(angle) };
   });
   return probes.filter((p) => {
-    const signed = away(p) * (inRegion(p) ? -1 : 1);
+    const signed = distanceToRegion(p) * (inRegion(p) ? -1 : 1);
     return (
       Math.min(Math.abs(signed), Math.abs(signed - distance)) > MARGIN && inOffset(p) !== Number(signed < distance)
     );
@@ -47,7 +47,7 @@ test("offsets of random PH regions keep their distance to 1e-7 mm, and no loop i
       const loops = offset(region, distance);
       const name = `seed ${seed} at ${distance}`;
       expect(loops.every(isConnected), name).toBe(true);
-      expect(strays(region, loops, distance, rng), name).toEqual([]);
+      expect(pointsOffDistance(region, loops, distance, rng), name).toEqual([]);
       expect(misplaced(region, loops, distance, rng), name).toEqual([]);
     }
   }
@@ -74,7 +74,7 @@ test("the offset of an open PH path is everywhere at its distance", () => {
     const beside = offsetOpen(path, distance);
     expect(beside.length, `seed ${seed}`).toBeGreaterThan(0);
     expect(beside.every(isConnected), `seed ${seed}`).toBe(true);
-    expect(strays({ loops: [path] }, beside, distance, rng), `seed ${seed}`).toEqual([]);
+    expect(pointsOffDistance({ loops: [path] }, beside, distance, rng), `seed ${seed}`).toEqual([]);
   }
 });
 
@@ -116,7 +116,7 @@ test("shapes on a coarse grid offset correctly at round distances, where curves 
     expectMonotone(region, ROUND_DISTANCES, `seed ${seed}`);
     const distance = rng.pick([-2, -1, -0.5, 0.5, 1, 2]);
     const loops = offset(region, distance);
-    expect(strays(region, loops, distance, rng), `seed ${seed} at ${distance}`).toEqual([]);
+    expect(pointsOffDistance(region, loops, distance, rng), `seed ${seed} at ${distance}`).toEqual([]);
     expect(misplaced(region, loops, distance, rng), `seed ${seed} at ${distance}`).toEqual([]);
   }
 });

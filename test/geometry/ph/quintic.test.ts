@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { bezier, pointsOn } from "../../../src/geometry/curves/bezier.js";
 import { close } from "../../../src/geometry/curves/curve.js";
 import { span } from "../../../src/geometry/curves/segment.js";
-import { driftFrom, hermiteSpan } from "../../../src/geometry/ph/hermite.js";
+import { deviationBound, hermiteSpan } from "../../../src/geometry/ph/hermite.js";
 import { elevate } from "../../../src/geometry/primitives/bernstein.js";
 import { distance, subtract } from "../../../src/geometry/primitives/point.js";
 import { blankPose } from "../../../src/geometry/primitives/pose.js";
@@ -10,7 +10,7 @@ import { areaOf, PhCurve } from "../../../src/index.js";
 import { random, seeds } from "../../support/shapes.js";
 
 /** A quintic, and the same curve written in a higher degree, so that the general formulas serve it. */
-function twins(rng) {
+function quinticAndElevated(rng) {
   const start = { x: rng.between(-50, 50), y: rng.between(-50, 50) };
   const [u, v] = [
     [2, 4],
@@ -22,7 +22,7 @@ function twins(rng) {
 test("the closed forms for quintics equal the general ones", () => {
   for (const seed of seeds(50)) {
     const rng = random(seed);
-    const curves = twins(rng);
+    const curves = quinticAndElevated(rng);
     const [t0, t1, by] = [rng.next(), rng.next(), rng.between(-30, 30)];
     const [quick, general] = curves.map((curve) => {
       const pose = blankPose();
@@ -43,7 +43,7 @@ test("the curvature keeps within its bounds", () => {
       [1, 0],
       [rng.next(), rng.next()],
     ]);
-    for (const curve of twins(rng)) {
+    for (const curve of quinticAndElevated(rng)) {
       const { least, most } = curve.curvatures(t0, t1);
       const curvatures = Array.from({ length: 21 }, (_, i) => curve.curvatureAt(t0 + ((t1 - t0) * i) / 20));
       expect(Math.min(...curvatures), `seed ${seed}`).toBeGreaterThan(least - 1e-12);
@@ -65,6 +65,6 @@ test("a Hermite span drifts from a Bézier by no more than its bound", () => {
     };
     const piece = hermiteSpan(curve.start, slope(0), curve.end, slope(degree - 1));
     const drifts = pointsOn(curve, steps).map((p, i) => distance(p, piece.curve.pointAt(steps[i])));
-    expect(Math.max(...drifts), `seed ${seed}`).toBeLessThanOrEqual(driftFrom(piece, curve));
+    expect(Math.max(...drifts), `seed ${seed}`).toBeLessThanOrEqual(deviationBound(piece, curve));
   }
 });
