@@ -12,8 +12,8 @@ import {
   positionOn,
   splitCell,
 } from "./cell.js";
-import { type FitError, fitErrorOf } from "./misfit.js";
-import { initialCells } from "./opening.js";
+import { type FitError, fitErrorOf } from "./fit-error.js";
+import { initialCells } from "./initial-cells.js";
 import { branchContact, extentOf, MAX_SIDE_SITES, positionAtFraction, siteCount } from "./seeds.js";
 
 /** Two discs that the axis joins; or one twice, where it ends. */
