@@ -1,4 +1,6 @@
-/** Appends to the list that a map holds for `key`, starting one if need be. */
+/** Helpers for arrays and maps, including quicker versions of some built-in methods. */
+
+/** Appends to the list that a map holds for `key`, and creates that list if there is none. */
 export function addTo<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   const list = map.get(key);
   if (list) list.push(value);
@@ -11,7 +13,7 @@ export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K,
   return groups;
 }
 
-/** The first item with the lowest score. `items` must not be empty. */
+/** Returns the first item with the lowest score. `items` must not be empty. */
 export function minBy<T>(items: readonly T[], score: (item: T) => number): T {
   let best = items[0];
   let lowest = Infinity;
@@ -31,12 +33,12 @@ export function sumBy<T>(items: readonly T[], value: (item: T) => number): numbe
   return sum;
 }
 
-/** The last item. `items` must not be empty. */
+/** Returns the last item. `items` must not be empty. */
 export function last<T>(items: readonly T[]): T {
   return items[items.length - 1];
 }
 
-/** The unbroken runs of items that pass. */
+/** Returns the runs of consecutive items for which `passes` is true. */
 export function runsWhere<T>(items: readonly T[], passes: (item: T) => boolean): T[][] {
   const runs: T[][] = [[]];
   for (const item of items) {
@@ -46,7 +48,10 @@ export function runsWhere<T>(items: readonly T[], passes: (item: T) => boolean):
   return runs.filter(({ length }) => length > 0);
 }
 
-/** Keeps both ends, and of the rest only those that a straight way from one kept item to the next cannot stand for. */
+/**
+ * Simplifies a polyline of items. Both ends are kept. Any other item is dropped only if `isNearChord` holds for it and
+ * the kept items before and after it.
+ */
 export function simplifyBy<T>(items: readonly T[], isNearChord: (item: T, from: T, to: T) => boolean): T[] {
   const kept = [items[0]];
   for (let from = 0; from + 1 < items.length; ) {
@@ -54,7 +59,7 @@ export function simplifyBy<T>(items: readonly T[], isNearChord: (item: T, from: 
       for (let k = to - 1; k > from; k--) if (!isNearChord(items[k], items[from], items[to])) return false;
       return true;
     };
-    // The reach is doubled until it fails, and then halved, so that a long straight run takes no quadratic time.
+    // The step is doubled until it fails, and then bisected, so that a long straight run does not take quadratic time.
     let [good, bad] = [from + 1, items.length];
     while (good + 1 < bad) {
       const tried = bad < items.length ? (good + bad) >> 1 : Math.min(2 * good - from, bad - 1);
@@ -67,10 +72,10 @@ export function simplifyBy<T>(items: readonly T[], isNearChord: (item: T, from: 
   return kept;
 }
 
-/** A call with many more would overflow the stack. */
+/** A call with many more arguments than this would overflow the stack. */
 const MAX_ARGUMENTS = 20_000;
 
-/** As `flat`, which is many times slower. */
+/** Does the same as `flat`, which is many times slower. */
 export function concatenated<T>(lists: readonly (readonly T[])[]): T[] {
   if (lists.length === 1) return lists[0].slice();
   let all = emptyList<T>();
@@ -80,20 +85,20 @@ export function concatenated<T>(lists: readonly (readonly T[])[]): T[] {
   return all;
 }
 
-/** Empty, but of the kind that V8 uses for objects. */
+/** This array is empty, but has the element kind that V8 uses for arrays of objects. */
 const EMPTY_OBJECT_LIST: readonly unknown[] = [undefined].slice(1);
 
 /**
- * As `[]`, for lists that are made by the thousand. V8 may decide to put all of a literal's lists among its old
- * objects, and there each keeps its items alive long after it is itself garbage.
+ * Use this in place of `[]` for lists that are made by the thousand. V8 may decide to allocate all of a literal's
+ * arrays in the old generation, where each keeps its items alive long after it has itself become garbage.
  */
 export function emptyList<T>(): T[] {
   return EMPTY_OBJECT_LIST.slice() as T[];
 }
 
 /**
- * As `map`, for lists of objects that inner loops will read. What `map` returns changes its kind when V8 optimises
- * the caller, and every function that reads it must then be optimised again.
+ * Use this in place of `map` for lists of objects that inner loops will read. The array that `map` returns changes its
+ * element kind when V8 optimises the caller, and every function that reads it must then be optimised again.
  */
 export function mapped<T extends object, U>(items: readonly T[], make: (item: T, index: number) => U): U[] {
   const made: unknown[] = items.slice();
@@ -101,6 +106,9 @@ export function mapped<T extends object, U>(items: readonly T[], make: (item: T,
   return made as U[];
 }
 
-/** A table to look a file's words up in. A plain object would also answer to "constructor". */
+/**
+ * Makes a table in which to look up words from a file. It has no prototype, because a plain object would also have an
+ * entry for "constructor".
+ */
 export const dictionary = <T>(entries: Record<string, T>): Readonly<Record<string, T | undefined>> =>
   Object.assign(Object.create(null), entries);

@@ -1,10 +1,10 @@
 /**
- * Few tangent-continuous arcs through a row of points, within a tolerance of each.
+ * Fits a few tangent-continuous arcs through a sequence of points, within a tolerance of each point.
  *
- * From a pose, a place and a heading, one curvature decides the arc. Each point allows a range of curvatures, and
- * the arc reaches as far as the ranges overlap. It need not end on the curve, nor along it: that freedom lets
- * arcs weave from one side of the tolerance to the other, and so be longer than biarcs. A beam search keeps the poses
- * from which the next arc reaches furthest.
+ * From a given position and heading, the curvature alone determines an arc. Each point allows a range of curvatures,
+ * and the arc reaches as far as those ranges overlap. It need not end on the curve, or parallel to it. That freedom
+ * lets arcs weave from one side of the tolerance band to the other, and so be longer than biarcs. A beam search keeps
+ * the nodes from which the next arc reaches furthest.
  */
 
 import { type Arc, arc, type Line, line } from "../geometry/curves/segment.js";
@@ -26,35 +26,43 @@ import {
   type Vector,
 } from "../geometry/primitives/point.js";
 
-/** Per millimetre. A flatter arc has its centre too far off for a controller's arithmetic. */
+/** The minimum curvature, per millimetre. The centre of a flatter arc is too far away for a controller's arithmetic. */
 const MIN_CURVATURE = 1 / 2000;
-/** The cosine of half the widest sweep, which is a little short of a half turn. */
+/** This is the cosine of half the maximum sweep, which is a little less than half a turn. */
 const MIN_HALF_SWEEP_COSINE = 0.1;
-/** Poses kept for each number of arcs. */
+/** The search keeps this many nodes for each number of arcs. */
 const BEAM_WIDTH = 8;
-/** Where an arc may end, as shares of its reach, and with which curvatures, as shares of the range. */
+/**
+ * An arc is tried with its end at these fractions of its reach, and with curvatures at these fractions of the allowed
+ * range.
+ */
 const END_FRACTIONS = [1, 0.93, 0.86, 0.79, 0.72, 0.64, 0.55, 0.45, 0.3];
 const CURVATURE_FRACTIONS = [0.02, 0.25, 0.5, 0.75, 0.98];
-/** Headings tried at a free start, in tolerances of swerve over a typical arc. */
+/**
+ * At a free start, these headings are tried. Each is a sideways deflection over a typical arc, in multiples of the
+ * tolerance.
+ */
 const START_DEFLECTIONS = [0, 2, -2, 4, -4, 7, -7, 11, -11];
-/** Ratios between the two halves of a biarc. */
+/** A biarc is tried with these ratios between the tangent lengths of its two arcs. */
 const BIARC_RATIOS = [1, 0.6, 1.7, 0.3, 3.3, 0.1, 10];
-/** Radians by which two headings may differ and be the same. */
+/** Two headings that differ by no more than this many radians are the same. */
 const HEADING_TOLERANCE = 1e-6;
 
 interface SearchNode {
   readonly at: Point;
   readonly heading: Vector;
-  /** The last point that has been passed, and the last that an arc from here can pass. */
+  /** `index` is the last point that has been passed, and `reach` the last point that an arc from here can pass. */
   readonly index: number;
   reach: number;
   readonly before: SearchNode | undefined;
 }
 
-/** The row, with the headings at its ends. One that is free is only a guide. */
+/** The points to fit, with the headings at both ends. The heading at a free end is only a starting guess. */
 export interface SampledCurve {
   readonly points: readonly Point[];
-  /** For the way to each point from the one before: the least and the most curvature that keeps near the curve between them. */
+  /**
+   * For each point, the range of curvatures that keeps an arc near the curve between the previous point and this one.
+   */
   readonly minCurvatures: readonly number[];
   readonly maxCurvatures: readonly number[];
   readonly leaving: Vector;
@@ -62,11 +70,14 @@ export interface SampledCurve {
   readonly isFree: readonly [start: boolean, end: boolean];
 }
 
-/** Nothing is returned if the search comes to a dead end. */
+/** Returns the fitted arcs and lines, or undefined if the search comes to a dead end. */
 export function arcSpline(samples: SampledCurve, tolerance: number): (Line | Arc)[] | undefined {
   const { points, minCurvatures, maxCurvatures, leaving, isFree } = samples;
   const [low, high] = [new Float64Array(points.length), new Float64Array(points.length)];
-  /** Also fills in the range of curvatures that is left at each point. */
+  /**
+   * Returns the last point that an arc from the node can pass. It also fills `low` and `high` with the curvatures that
+   * remain at each point.
+   */
   const reachOf = ({ at, heading: ahead, index }: SearchNode): number => {
     let [min, max, furthest] = [-Infinity, Infinity, 0];
     for (let i = index + 1; i < points.length; i++) {
@@ -140,7 +151,7 @@ export function arcSpline(samples: SampledCurve, tolerance: number): (Line | Arc
   return undefined;
 }
 
-/** The best poses, but few from any one place, or all would share one dead end. */
+/** Keeps the best nodes, but at most two for any one point, because otherwise they could all share one dead end. */
 function selectBeam(nodes: readonly SearchNode[]): SearchNode[] {
   const kept: SearchNode[] = [];
   for (const node of nodes) {
@@ -153,7 +164,7 @@ function selectBeam(nodes: readonly SearchNode[]): SearchNode[] {
 const printableCurvature = (curvature: number): number =>
   Math.abs(curvature) >= MIN_CURVATURE ? curvature : MIN_CURVATURE * Math.round(curvature / MIN_CURVATURE);
 
-/** The heading at `a` of the circle through three points. */
+/** Returns the heading at `a` of the circle through three points. */
 function headingThrough(a: Point, b: Point, c: Point): Vector {
   return complexProduct(unit(subtract(b, a)), polar(-angleBetween(subtract(a, c), subtract(b, c))));
 }
@@ -178,10 +189,13 @@ function curvatureTo({ at, heading: ahead }: SearchNode, to: Point): number {
   return (2 * cross(ahead, chord)) / dot(chord, chord);
 }
 
-/** Of the tolerance: the sag of an arc that is too flat to print, and may be a line. */
+/** An arc that is too flat to print may become a line if its chord error is at most this share of the tolerance. */
 const MAX_FLAT_SAG_SHARE = 0.02;
 
-/** The pose at `to`, if the arc that leads there passes near the points up to it; or, if it `isLast`, near all that are left. */
+/**
+ * Returns the node at `to`, if the arc that leads there passes near the points up to it. With `isLast`, the arc must
+ * pass near all remaining points.
+ */
 function tryArc(
   node: SearchNode,
   to: Point,
@@ -220,7 +234,7 @@ function finishWithArc(node: SearchNode, samples: SampledCurve, tolerance: numbe
     : undefined;
 }
 
-/** The joint of a biarc divides the line between the tips of its two tangents as their lengths do. */
+/** The joint of a biarc divides the line between the tips of its two tangents in the ratio of their lengths. */
 function finishWithBiarc(node: SearchNode, samples: SampledCurve, tolerance: number): SearchNode | undefined {
   const { points, arriving } = samples;
   const end = points[points.length - 1];

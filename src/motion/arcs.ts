@@ -1,4 +1,8 @@
-/** A path as lines and tangent arcs. Its true lines and arcs stay, and each smooth run of curves is fitted as a whole. */
+/**
+ * Converts a path to lines and tangent arcs. Its true lines and arcs are kept, and each smooth run of curves is fitted
+ * as a whole.
+ */
+
 import { last, sumBy } from "../core/collections.js";
 import {
   type Arc,
@@ -25,22 +29,37 @@ import type { Stepping } from "./fixed-feed.js";
 import type { PlanarMove } from "./planar-move.js";
 import { MAX_ROUGH_LENGTH } from "./window.js";
 
-/** Of the tolerance: what the arcs may use at the samples, and what they may add between two of those. */
+/**
+ * The arcs may use the first of these shares of the tolerance at the samples, and may add the second between two
+ * samples.
+ */
 const SAMPLED_SHARE = 0.92;
 const BETWEEN_SHARE = 0.07;
-/** A curve sags by about this share of the tolerance between samples, and has this many unless it is tiny. */
+/**
+ * Samples are spaced for a chord error of about this share of the tolerance. A curve that is not tiny gets at least
+ * `MIN_SAMPLES`.
+ */
 const SAG_SHARE = 0.08;
 const MIN_SAMPLES = 8;
-/** Radians. A sharper joint is a corner, and stays one. Beside a crumb it may be sharper, and yet be noise. */
+/**
+ * These are in radians. A joint that turns by more than `MAX_SMOOTH_KINK` is a corner, and stays one. Beside a
+ * micro-segment, a turn of up to `MAX_NOISE_KINK` is taken for noise. A turn of up to `MIN_KINK` is no kink at all.
+ */
 const MAX_SMOOTH_KINK = 0.02;
 const MIN_KINK = 1e-3;
 const MAX_NOISE_KINK = radians(25);
-/** Radians. A controller is sure of an arc's way round only short of a half turn. */
+/**
+ * The maximum sweep, in radians. A controller can be trusted to take an arc the right way round only if it is less than
+ * half a turn.
+ */
 const MAX_SWEEP = radians(175);
-/** Millimetres within which two arcs are parts of one circle. */
+/** Two arcs whose centres are within this many millimetres are parts of one circle. */
 const SAME_CIRCLE_TOLERANCE = 1e-7;
 
-/** `before` and `after` are the segments that the tool comes from and goes on to, if it does. */
+/**
+ * Returns a function that fits a run of segments. `before` and `after` are the segments that the tool comes from and
+ * goes on to, if there are any.
+ */
 export function fittedArcs(
   stepping: Stepping,
 ): (segments: readonly Segment[], before?: Segment, after?: Segment) => PlanarMove[] {
@@ -51,7 +70,7 @@ export function fittedArcs(
   const kinkOf = (a: Segment, b: Segment): number => Math.abs(angleBetween(tangentAt(a, 1), tangentAt(b, 0)));
   const isSmooth = (a: Segment, b: Segment): boolean =>
     kinkOf(a, b) < (isMicroSegment(a) || isMicroSegment(b) ? MAX_NOISE_KINK : MAX_SMOOTH_KINK);
-  /** Later passes follow the same runs, so they are filed by their first segment. */
+  /** Later passes follow the same runs, so each fit is cached under its run's first segment. */
   const cache = new Map<Segment, { run: readonly Segment[]; ends: string; fit: (Line | Arc)[] }>();
 
   return (segments, before, after) => {
@@ -100,7 +119,10 @@ export function fittedArcs(
   };
 }
 
-/** An end with no heading is free. Where the search fails, each half is tried, and a piece too small to matter is a line. */
+/**
+ * Fits one smooth run. An end with no given heading is free. If the search fails, each half is fitted separately, and a
+ * negligibly small piece becomes a line.
+ */
 function fit(
   run: readonly Segment[],
   leaving: Vector | undefined,
@@ -119,7 +141,7 @@ function fit(
     for (let k = 1; k <= count; k++) {
       const [from, to] = [last(points), pointAt(segment, k / count)];
       const chord = distance(from, to);
-      // A curvature κ sags by κ·l²/8 over a length l.
+      // An arc of curvature κ and length l has a chord error of κ·l²/8.
       const sag = cross(subtract(pointAt(segment, (k - 0.5) / count), from), subtract(to, from)) / chord || 0;
       points.push(to);
       minCurvatures.push((8 * (sag - BETWEEN_SHARE * tolerance)) / chord ** 2);
@@ -147,7 +169,7 @@ function fit(
   ];
 }
 
-/** Arcs of one circle that follow each other become one. */
+/** Merges consecutive arcs of one circle. */
 function mergeArcs(pieces: readonly (Line | Arc)[]): (Line | Arc)[] {
   const merged: (Line | Arc)[] = [];
   for (const piece of pieces) {

@@ -1,4 +1,7 @@
-/** A path as steps in the controller's window. Curves are stepped, and pieces that are needlessly short are joined. */
+/**
+ * Converts a path to moves whose lengths suit the controller's step window. Curves are divided into steps, and
+ * needlessly short moves are merged.
+ */
 
 import { lengthTo, pointAt, type Segment, turnTo } from "../geometry/curves/segment.js";
 import { distance, distanceToChord, dot, type Point, subtract } from "../geometry/primitives/point.js";
@@ -6,35 +9,36 @@ import type { PlanarMove } from "./planar-move.js";
 import { PROBED_SHARE, stepsOf } from "./steps.js";
 import { MAX_ROUGH_LENGTH, type StepWindow } from "./window.js";
 
-/** Of the tolerance: how far a true line may be skewed to take in a crumb beside it. */
+/** A true line may be skewed by this share of the tolerance, to absorb a micro-segment beside it. */
 const SKEW_SHARE = 0.25;
-/** The cosine of the sharpest turn over which a true line does so. */
+/** This is the cosine of the sharpest turn across which steps are merged, unless both are micro-segments. */
 const MIN_MERGE_COSINE = 0.9;
-/** Joining looks back over all that it has joined, so it stops at this many. */
+/** Each merge rechecks all the steps merged so far, so one move takes at most this many. */
 const MAX_MERGED = 48;
 
 interface Step extends PlanarMove {
   readonly segment: Segment;
   readonly tolerance: number;
   /**
-   * A `crumb` is too short for the controller, and may join any neighbour, though it moves a `true` line or arc
-   * only a little. A `whole` curve needs just one step, and may join another.
+   * A `micro` step is too short for the controller. It may merge with a neighbour, but it skews an `exact` line or arc
+   * only a little. A `whole` step is a curve that needs just one step, and may merge with another. A `short` step is
+   * one of a curve's several steps, or a line or arc shorter than `MAX_ROUGH_LENGTH`. A `kept` step is never merged.
    */
   readonly kind: "micro" | "whole" | "short" | "exact" | "kept";
 }
 
 export interface Stepping {
   readonly window: StepWindow;
-  /** How far to the left of the path the feed is held. */
+  /** The feed is held this many millimetres to the left of the path. */
   readonly wall: number;
-  /** Without arcs, they are stepped like any other curve. */
+  /** Whether the output may have arcs. If not, arcs are divided into steps like any other curve. */
   readonly arcs: boolean;
   toleranceOf(segment: Segment): number;
-  /** Such a line stays a move of its own, however short it is. */
+  /** True for a line that must stay a move of its own, however short it is. */
   isKept(segment: Segment): boolean;
 }
 
-/** Each segment is stepped once, however many passes follow it. */
+/** Returns a function that converts segments to moves. Each segment is divided once, however many passes follow it. */
 export function fixedFeed(stepping: Stepping): (segments: readonly Segment[]) => PlanarMove[] {
   const cache = new Map<Segment, Step[]>();
   return (segments) => {
@@ -78,7 +82,7 @@ function mergeSteps(allSteps: readonly Step[], window: StepWindow): PlanarMove[]
 
 const chordOf = ({ segment }: Step): Point => subtract(segment.end, segment.start);
 
-/** Whether one chord can stand for the pieces from `first` to `final`, given that it could without the last. */
+/** True if one chord can replace the steps from `first` to `last`, given that it can replace those before `last`. */
 function canMerge(allSteps: readonly Step[], first: number, last: number, window: StepWindow): boolean {
   const [before, next] = [allSteps[last - 1], allSteps[last]];
   if (before.kind === "kept" || next.kind === "kept") return false;

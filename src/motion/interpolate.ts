@@ -1,38 +1,42 @@
+/** Samples a path at equal intervals of time, for a controller that takes positions rather than G-code. */
+
 import { last } from "../core/collections.js";
 import { arcLengthMap } from "../geometry/curves/arc-length.js";
 import type { Path } from "../geometry/curves/path.js";
 import { pointAt } from "../geometry/curves/segment.js";
 import type { Point } from "../geometry/primitives/point.js";
 
-/** How fast to go, and how often to say where. */
+/** The feed, and the time between reference points. */
 export interface Timing {
-  /** Millimetres per minute. */
+  /** The feed, in millimetres per minute. */
   readonly feed: number;
-  /** Seconds between reference points. */
+  /** The time between reference points, in seconds. */
   readonly period: number;
   /**
-   * To hold the feed at the cutting edge: how far to the left of the path the wall lies, negative for the right.
-   * For a loop of `offset(region, d)` that is d; for `offsetOpen(path, d)` it is −d. Default 0: the centre.
+   * Set this to hold the feed at the cutting edge. It is how far to the left of the path the wall lies, and is negative
+   * for the right. For a loop of `offset(region, d)` it is d, and for `offsetOpen(path, d)` it is −d. The default, 0,
+   * holds the feed at the tool's centre.
    */
   readonly wall?: number;
 }
 
-/** Where the tool is to be at one tick. */
+/** The position of the tool at one tick. */
 export interface ReferencePoint extends Point {
-  /** Seconds from the start. */
+  /** The time since the start, in seconds. */
   readonly time: number;
 }
 
-/** Of a step: a remainder shorter than this is rounding, and gets no point of its own. */
+/** A remainder shorter than this fraction of a step is only rounding, and gets no point of its own. */
 const REMAINDER_NOISE = 1e-9;
 
 /**
- * The points that a tool moving at a fixed feed passes, one for each period, with no ramps of speed. Steps are
- * equal in arc length, across joints too. The last point is the end of the path, and may come early.
+ * Yields the points that a tool passes at a fixed feed, one for each period, with no acceleration. The steps are equal
+ * in arc length, across joints too. The last point is the end of the path, and may come before a whole period is over.
  */
 export function* interpolate(path: Path, { feed, period, wall = 0 }: Timing): Generator<ReferencePoint> {
   const step = (feed / 60) * period;
-  if (!(feed > 0 && step > 0 && step < Infinity)) throw new RangeError("the feed and the period must be positive");
+  if (!(feed > 0 && step > 0 && step < Infinity))
+    throw new RangeError(`the feed and the period must be positive numbers, not ${feed} and ${period}`);
   let tick = 0;
   let covered = 0;
   for (const [i, segment] of path.segments.entries()) {

@@ -1,18 +1,24 @@
-/** Curves as straight steps of equal arc length, which is what a G-code controller can run at a fixed feed. */
+/**
+ * Divides curves into straight steps of equal arc length, which a G-code controller can run at a fixed feed. A step's
+ * sag is its chord error: the largest distance between the chord and the curve.
+ */
 
 import { arcLengthMap } from "../geometry/curves/arc-length.js";
 import { type Arc, divide, lengthTo, pointAt, type Span, turnTo } from "../geometry/curves/segment.js";
 import { boundOf } from "../geometry/curves/segment-bound.js";
 import { distance, distanceToChord } from "../geometry/primitives/point.js";
 
-/** Where a step's sag is measured. */
+/** A step's sag is measured at these fractions. */
 const PROBES = [0.25, 0.5, 0.75];
-/** Of the tolerance: what the probes may see, since the worst place lies between them. */
+/** The probes may measure only this share of the tolerance, because the largest error lies between them. */
 export const PROBED_SHARE = 0.92;
 /** A span is halved if its tightest bend would force this many times the steps that it needs on average. */
 const MAX_STEP_EXCESS = 1.5;
 
-/** The steps, each as the part of the curve that it stands for. No chord strays by more than its length allows. */
+/**
+ * Returns the steps, each as the part of the curve that its chord replaces. No step sags by more than `allowedSag`
+ * gives for its length.
+ */
 export function stepsOf<S extends Span | Arc>(curve: S, allowedSag: (length: number) => number, wall = 0): S[] {
   if (boundOf(curve).bulge <= allowedSag(distance(curve.start, curve.end))) return [curve];
   const lengthMap = arcLengthMap(curve, wall);

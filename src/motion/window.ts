@@ -2,22 +2,32 @@
  * The window of step lengths at which a controller holds a feed. Steps must be short enough for the tolerance and
  * for its cornering rule, and long enough for its look-ahead and its processor. The tolerance always wins.
  */
+
 import type { Machine } from "../tooling/machine.js";
 
-/** Of a controller's best line rate: what it keeps up with two axes moving and its planner busy. */
+/** A controller sustains this share of its best line rate when two axes are moving and its planner is busy. */
 const SUSTAINED_SHARE = 0.55;
-/** In motor steps: how far rounding to them typically moves the end of a chord sideways, against its neighbours. */
+/**
+ * Rounding to motor steps typically moves the end of a chord sideways by this many motor steps, relative to its
+ * neighbours.
+ */
 const JITTER_STEPS = 1;
-/** A move shorter than this many times the least that holds the feed is joined to its neighbours where it can be. */
+/**
+ * A move shorter than this multiple of the shortest move that holds the feed is a micro-segment. It is merged with its
+ * neighbours where possible.
+ */
 const MICRO_SEGMENT_FACTOR = 2;
 
-/** Millimetres. Beside a crumb, a shorter line or arc is taken for part of a rough curve, rather than for a true one. */
+/**
+ * Beside a micro-segment, a line or arc shorter than this many millimetres is taken for part of a rough curve, rather
+ * than for a true line or arc.
+ */
 export const MAX_ROUGH_LENGTH = 3;
 
 export interface StepWindow {
-  /** Millimetres: a move that is shorter leaves the controller no margin. */
+  /** A move shorter than this many millimetres leaves the controller no margin. */
   readonly microSegment: number;
-  /** How far a chord of this length may be from its curve. */
+  /** Returns how far a chord of this length may be from its curve. */
   allowedSag(length: number, tolerance: number): number;
 }
 

@@ -1,3 +1,5 @@
+/** Checks the library on geometry that is built by hand, read back from JSON, or made with its constructors. */
+
 import { describe, expect, test } from "vitest";
 import {
   arc,

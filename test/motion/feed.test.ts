@@ -1,3 +1,5 @@
+/** Checks that fixed-feed steps and fitted arcs hold the programmed feed. */
+
 import { describe, expect, test } from "vitest";
 import { wholeEllipse } from "../../src/geometry/curves/curve.js";
 import { generate, parseJob, readArtwork, simulate } from "../../src/index.js";
@@ -24,7 +26,7 @@ function traced(grid) {
 
 describe("fixed-feed steps", () => {
   test.each(["fixed-feed", "arcs"])(
-    "with %s, a lap of an ellipse takes its length at the feed, and one start and stop",
+    "with %s, a lap of an ellipse takes the time of its length at the feed, plus one start and stop",
     (motion) => {
       const program = cut(ellipse(50, 30), { ...lap, motion });
       const [before] = program.gcode.split(/(?<=G1 Z-1.*\n)/);
@@ -35,7 +37,7 @@ describe("fixed-feed steps", () => {
     },
   );
 
-  test("a machine that corners timidly gets shorter steps, and so holds its feed", () => {
+  test("a machine that takes corners slowly gets shorter steps, and so holds its feed", () => {
     const slowCornering = { ...grbl, junctionDeviation: 0.003, stepsPerMm: { x: 800, y: 800, z: 800 } };
     const job = parseJob({
       drawing: "a.svg",
@@ -52,7 +54,7 @@ describe("fixed-feed steps", () => {
     [0.0001, "fixed-feed"],
     [0.001, "fixed-feed"],
     [0.005, "arcs"],
-  ])("a dense polyline on a grid of %d mm passes no tiny moves on, with %s", (grid, motion) => {
+  ])("a dense polyline on a grid of %d mm gives almost no tiny moves, with %s", (grid, motion) => {
     const program = cut(traced(grid), { ...lap, motion });
     expect(lengthsIn(program).filter((length) => length < 0.15).length).toBeLessThan(3);
     expect(program.feed.held).toBeGreaterThan(0.97);
@@ -65,7 +67,7 @@ describe("fixed-feed steps", () => {
     expect(cut(traced(0.005), lap).feed.held).toBeGreaterThan(0.9);
   });
 
-  test("the tiny arcs at a polygon's blunt corners go into its sides", () => {
+  test("the tiny arcs at a polygon's blunt corners are merged into its sides", () => {
     const corner = (_, i) => [200 * Math.cos((Math.PI * i) / 100), 200 * Math.sin((Math.PI * i) / 100)];
     const lengths = lengthsIn(cut(drawingOf(polygon(...Array.from({ length: 200 }, corner))), lap));
     expect([lengths.length <= 201, lengths.filter((length) => length < 6).length <= 1]).toEqual([true, true]);
@@ -141,23 +143,26 @@ describe("fitted arcs", () => {
     }
   });
 
-  test("they are refused where arcs are turned off", () => {
+  test("fitted arcs are refused where arcs are turned off", () => {
     expect(() => cut(ellipse(9, 5), { motion: "arcs" }, { arcs: false })).toThrow(/the job has arcs turned off/);
   });
 });
 
 describe("the feed at the edge", () => {
-  test.each(["fixed-feed", "arcs"])("with %s, a lap of an ellipse takes as long as its wall", (motion) => {
-    const moves = cutsIn(
-      cut(ellipse(20, 12), { op: "inside", tool: 10, entry: "plunge", feed: 600, feedAt: "edge", motion }).gcode,
-    );
-    const lengthOf = (move) => {
-      const [chord, radius] = [apart(...ends(move)), Math.hypot(move.I, move.J)];
-      return move.G === 1 ? chord : 2 * radius * Math.asin(chord / 2 / radius);
-    };
-    const minutes = moves.reduce((sum, move) => sum + lengthOf(move) / move.F, 0);
-    expect((600 * minutes) / 102.108).toBeCloseTo(1, 2);
-  });
+  test.each(["fixed-feed", "arcs"])(
+    "with %s, a lap of an ellipse takes the time of its wall's length at the feed",
+    (motion) => {
+      const moves = cutsIn(
+        cut(ellipse(20, 12), { op: "inside", tool: 10, entry: "plunge", feed: 600, feedAt: "edge", motion }).gcode,
+      );
+      const lengthOf = (move) => {
+        const [chord, radius] = [apart(...ends(move)), Math.hypot(move.I, move.J)];
+        return move.G === 1 ? chord : 2 * radius * Math.asin(chord / 2 / radius);
+      };
+      const minutes = moves.reduce((sum, move) => sum + lengthOf(move) / move.F, 0);
+      expect((600 * minutes) / 102.108).toBeCloseTo(1, 2);
+    },
+  );
 
   test("round a small boss the centre goes no faster than the machine can turn", () => {
     const feeds = cutsIn(

@@ -1,3 +1,5 @@
+/** Checks interpolation at a fixed feed, and the division of curves into G-code steps. */
+
 import { expect, test } from "vitest";
 import { lengthTo } from "../../src/geometry/curves/segment.js";
 import { interpolate, lengthOf, offset, offsetOpen, pointAt, spansOf, toRegion } from "../../src/index.js";
@@ -8,7 +10,7 @@ import { disc, drawingOf, phDrawing, random, rectangle, seeds, workedCubic } fro
 const cubic = workedCubic();
 const besideCubic = (distance) => offsetOpen({ closed: false, segments: spansOf(cubic) }, distance)[0];
 
-/** The parameter of the cubic abreast of a point of its offset, by bisection. */
+/** Returns the parameter of the cubic whose normal passes through a point of its offset, by bisection. */
 function footParameter(p, distance, low = 0, high = 1) {
   for (let step = 0; step < 60; step++) {
     const t = (low + high) / 2;
@@ -46,7 +48,7 @@ test.each([
   expect(points.at(-1).time).toBeCloseTo((202 / 3 - (distance + wall) * Math.PI) / 50, 9);
 });
 
-test("a step carries on round a trimmed corner, and the path ends on its end", () => {
+test("a step carries on round a trimmed corner, and the last point is the end of the path", () => {
   const path = besideCubic(15);
   const points = [...interpolate(path, { feed: 600, period: 0.1 })];
   expect(points).toHaveLength(21);
@@ -61,7 +63,7 @@ test("a whole number of steps does not repeat the last point", () => {
   expect([...interpolate(square, { feed: 60, period: 0.1 })]).toHaveLength(121);
 });
 
-test("at the edge, a hole takes as long as its wall, and a sharp corner goes at the centre's feed", () => {
+test("at the edge, a hole takes the time of its wall's length, and a sharp corner goes at the centre's feed", () => {
   const time = (contour, distance) => {
     const [loop] = offset(toRegion(drawingOf(contour)), distance);
     return [...interpolate(loop, { feed: 60, period: 1, wall: distance })].at(-1).time;
@@ -94,7 +96,7 @@ test("G-code steps cover their span, and their chords keep within the tolerance"
   }
 });
 
-test("on an evenly curved span those steps are equal", () => {
+test("on an evenly curved span, G-code steps are equal in length", () => {
   const lengths = stepsOf(besideCubic(-20).segments[0], () => 0.005).map((step) => lengthTo(step));
   expect(lengths.length).toBeGreaterThan(20);
   expect(Math.max(...lengths) / Math.min(...lengths) - 1).toBeLessThan(1e-9);

@@ -1,4 +1,5 @@
 /** Brute-force geometry on control points. It uses none of the product's curve arithmetic. */
+
 import { toContourJson } from "../../src/index.js";
 
 export const piecesOf = (paths) => paths.flatMap((path) => toContourJson(path).pieces);
@@ -23,7 +24,10 @@ export function samples(piece, steps) {
   return Array.from({ length: steps + 1 }, (_, i) => evaluate(piece, i / steps));
 }
 
-/** The distance from any point to the paths: dense samples, then a ternary search round each dip. */
+/**
+ * Returns a function that gives the distance from a point to the paths. It takes dense samples, and refines each local
+ * minimum by ternary search.
+ */
 export function distanceTo(paths, steps = 24) {
   const tables = piecesOf(paths).map((piece) => {
     const points = samples(piece, steps);
@@ -49,7 +53,7 @@ export function distanceTo(paths, steps = 24) {
   };
 }
 
-/** The winding number of loops round a point that is not near them. */
+/** Returns a function that gives the winding number of the loops round a point, which must not be near them. */
 export function windingOf(loops, steps = 48) {
   const polylines = piecesOf(loops).map((piece) => samples(piece, piece.points.length === 2 ? 1 : steps));
   return (p) => {

@@ -1,4 +1,5 @@
 /** Drawings for tests, given by hand or made from a seed. */
+
 import { mapOutline, UNNAMED } from "../../src/drawing/drawing.js";
 import { parseSvg } from "../../src/formats/svg/read.js";
 import { bezier } from "../../src/geometry/curves/bezier.js";
@@ -6,7 +7,7 @@ import { bulgeArc, circle, close, wholeEllipse } from "../../src/geometry/curves
 import { line } from "../../src/geometry/curves/segment.js";
 import { PhCurve, spansOf } from "../../src/index.js";
 
-/** Numbers in [0, 1) from a seed: a Weyl sequence through an integer hash. */
+/** Returns a seeded generator of numbers in [0, 1). It passes a Weyl sequence through an integer hash. */
 export function random(seed) {
   let state = Math.imul(seed, 0x2545f491);
   const next = () => {
@@ -20,7 +21,7 @@ export function random(seed) {
   return { next, between, whole, pick: (items) => items[whole(0, items.length - 1)] };
 }
 
-/** The seeds of a property test. SEEDS=20 runs twenty times as many. */
+/** Returns the seeds of a property test. SEEDS=20 in the environment runs twenty times as many. */
 export const seeds = (count) => Array.from({ length: count * Number(process.env.SEEDS ?? 1) }, (_, i) => i + 1);
 
 export const drawingOf = (...contours) => ({
@@ -34,7 +35,9 @@ export const moved = (drawing, map) => ({
   outlines: drawing.outlines.map((outline) => mapOutline(outline, map)),
 });
 
-/** An open contour through [x, y, bulge?] vertices; a bulge belongs to the way on from its vertex. */
+/**
+ * Returns an open contour through [x, y, bulge?] vertices. A bulge applies to the segment that starts at its vertex.
+ */
 export function polyline(...vertices) {
   const points = vertices.map(([x, y]) => ({ x, y }));
   return { closed: false, curves: points.slice(1).flatMap((end, i) => bulgeArc(points[i], end, vertices[i][2] ?? 0)) };
@@ -84,7 +87,10 @@ export function phDrawing(rng) {
   return drawingOf(phLoop(rng, 0, 0, 50), ...others);
 }
 
-/** Rectangles, discs, slots, arc polygons and Béziers on a coarse grid, where tangencies and ties are the rule. */
+/**
+ * Rectangles, discs, slots, arc polygons and Béziers on a coarse grid, where tangencies and coincident points are
+ * common.
+ */
 export function gridDrawing(rng) {
   const cell = () => rng.whole(0, 10);
   const gridPoint = () => ({ x: cell(), y: cell() });

@@ -1,11 +1,12 @@
 /**
- * Cuts paths wherever they cross, touch or overlap, so that the resulting edges meet only at shared ends.
+ * Splits paths wherever they cross, touch or overlap, so that the resulting edges meet only at shared ends.
  *
- * Each round examines the pairs of edges that the last one changed. Near misses are settled first:
- * ends that nearly meet become one, and an edge that passes near an end is bent through it. An overlap
- * then shows as two edges between the same ends, which are merged. Only what is left is intersected, so
- * the intersector never sees a tie.
+ * Each round examines the pairs of edges that the previous round changed. Near misses are settled first: ends that
+ * nearly meet become one, and an edge that passes near an end is bent through it. An overlap then shows as two edges
+ * between the same ends, which are merged. Only the remaining pairs are intersected, so the intersection code never
+ * sees a degenerate case.
  */
+
 import { concatenated, mapped } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { formatXY } from "../../core/format.js";
@@ -19,7 +20,7 @@ import { BoxTree } from "../spatial/box-tree.js";
 import { footWithin } from "../spatial/nearest.js";
 import { crossings, isAtSharedEnd, RELATIVE_NOISE } from "./crossings.js";
 
-/** One passage of an input path along an edge: with it (1) or against it (−1). */
+/** One traversal of an edge by an input path, in the edge's direction (1) or against it (−1). */
 export interface Use {
   readonly path: number;
   readonly sense: number;
@@ -36,11 +37,17 @@ export interface Arrangement {
   readonly edges: readonly Edge[];
   /** The paths that met themselves or another, and one place where each did. */
   readonly contacts: ReadonlyMap<number, Point>;
-  /** Those paths, and any that were given with a point in common. The edges of every other are its own segments, in order. */
+  /**
+   * The paths in `contacts`, and any that already shared a point in the input. The edges of every other path are its
+   * own segments, in order.
+   */
   readonly involved: ReadonlySet<number>;
 }
 
-/** Millimetres within which a path touches itself. It is tiny so that a thin spike keeps its point. */
+/**
+ * A path touches itself where it comes within this many millimetres. The value is tiny so that a thin spike keeps its
+ * tip.
+ */
 export const SELF_TOUCH_TOLERANCE = 1e-5;
 
 const MAX_ROUNDS = 32;
@@ -48,7 +55,9 @@ const MAX_ROUNDS = 32;
 /** Snapping near misses together has led to a contradiction. */
 export class TangleError extends UnsafeError {
   constructor(near: Point) {
-    super(`the outlines are too tangled to weld near ${formatXY(near)}`);
+    super(
+      `the outlines are too tangled to weld near ${formatXY(near)}; remove or separate the curves that nearly coincide there`,
+    );
   }
 }
 
@@ -60,13 +69,15 @@ class SplitPoint {
   ) {}
 }
 
-/** An edge with what the rounds need to know of it, which takes more room than the edge itself. */
+/**
+ * An edge with the state that the rounds need. That state takes more memory than the edge itself, so it is not kept.
+ */
 class WorkingEdge {
-  /** Not yet examined against its neighbours. */
+  /** True if the edge has not yet been examined against its neighbours. */
   isNew = true;
-  /** This round has left a question about it open for the next. */
+  /** True if the edge met another in this round, and so must be examined again in the next. */
   needsRecheck = false;
-  /** Where this round is to cut it: the latest place, which leads to the others. */
+  /** The points at which this round will split the edge, as a linked list that starts with the latest. */
   cut: SplitPoint | undefined = undefined;
   readonly bound: SegmentBound;
 
@@ -78,7 +89,7 @@ class WorkingEdge {
   }
 }
 
-/** Different paths touch where they come within `reach`: two fits of one curve can be that far apart. */
+/** Different paths touch where they come within `tolerance`, because two fits of one curve can be that far apart. */
 export function arrange(paths: readonly Path[], tolerance: number): Arrangement {
   let edges = concatenated(
     mapped(paths, ({ segments }, path) => {
@@ -98,13 +109,16 @@ export function arrange(paths: readonly Path[], tolerance: number): Arrangement 
 }
 
 /**
- * Edges of one path that together turn by no more than this all advance in one direction, by 0.3 of their length or
- * more. So they cannot touch, unless one of them is shorter than the second figure.
+ * Consecutive edges of one path that together turn by at most `MAX_SAFE_TURN` radians all advance in one direction, by
+ * 0.3 of their length or more. So they cannot touch, unless one of them is shorter than `MIN_SAFE_CHORD` millimetres.
  */
 const MAX_SAFE_TURN = 2.5;
 const MIN_SAFE_CHORD = 10 * SELF_TOUCH_TOLERANCE;
 
-/** For each edge, the most that the edges turn before it and up to its end. A break counts as too much. */
+/**
+ * Returns, for each edge, upper bounds on the total turn up to its start and up to its end. A break between edges
+ * counts as more than `MAX_SAFE_TURN`.
+ */
 function turnsAlong(edges: readonly WorkingEdge[]): Float64Array {
   const turns = new Float64Array(2 * edges.length);
   let turn = 0;
@@ -124,7 +138,7 @@ const hasOnePath = (uses: readonly Use[]): boolean => uses.every(({ path }) => p
 
 class Round {
   private readonly mergedPoints = new Map<Point, Point>();
-  /** Edges merged this round: the one that stays has its new uses, the other has none. */
+  /** The edges merged in this round. The edge that stays maps to its new uses, and the other to an empty list. */
   private readonly merged = new Map<WorkingEdge, Use[]>();
   private noise = 0;
   private change: Point | undefined;
@@ -136,7 +150,7 @@ class Round {
     private readonly involved: Set<number>,
   ) {}
 
-  /** Notes what must change. Returns the place of one such change, if there is any. */
+  /** Records what must change. Returns the position of one such change, if there is any. */
   examine(): Point | undefined {
     const { edges } = this;
     if (edges.length === 0) return undefined;
@@ -182,7 +196,7 @@ class Round {
       return p;
     }
     const [from, to] = [this.representativeOf(p), this.representativeOf(nearerEnd)];
-    // The test is repeated on the new names so that a row of close points is not drawn into one.
+    // The test is repeated on the representatives, so that a row of close points does not collapse into one.
     if (from !== to && distance(from, to) < 2 * tolerance) this.mergedPoints.set(from, to);
     return p;
   }
@@ -215,12 +229,15 @@ class Round {
   private representativeOf(p: Point): Point {
     let representative = p;
     for (let next = this.mergedPoints.get(p); next; next = this.mergedPoints.get(next)) representative = next;
-    // The chain is cut short, since thousands of curves may end at one place.
+    // The path to the representative is compressed, because thousands of curves may end at one point.
     if (representative !== p) this.mergedPoints.set(p, representative);
     return representative;
   }
 
-  /** The round gives up each edge as it goes, so that the old edges and the new are not all held at once. */
+  /**
+   * Returns the edges for the next round. Each old edge is released once it is processed, so that old and new are not
+   * all in memory at once.
+   */
   apply(): WorkingEdge[] {
     const next: WorkingEdge[] = [];
     const waiting = this.edges.reverse();

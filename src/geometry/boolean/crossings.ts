@@ -1,6 +1,7 @@
 /**
- * Where two segments cross. Lines and arcs meet in closed form. Spans are halved until the pair is
- * apart or has no parallel tangents; it then crosses at most once, and Newton's method finds where.
+ * Finds where two segments cross. Lines and arcs are intersected in closed form. Spans are halved until the two parts
+ * are disjoint or have no parallel tangents. In the second case they cross at most once, and Newton's method finds
+ * where.
  */
 
 import { type Arc, type Line, poseAt, tangentAt } from "../curves/segment.js";
@@ -34,12 +35,12 @@ export interface Crossing {
 
 const MAX_NEWTON_STEPS = 12;
 
-/** Rounding noise as a share of the largest coordinate: a few units in the last place. */
+/** Rounding noise is this fraction of the largest coordinate, which is a few units in the last place. */
 export const RELATIVE_NOISE = 8 * Number.EPSILON;
 
 /**
- * The crossings of two whole segments, other than an end that they share. `noise` is the rounding
- * error of a coordinate. Touching without crossing gives none or two; an overlap gives none.
+ * Returns the crossings of two whole segments, other than an end that they share. `noise` is the rounding error of a
+ * coordinate. Segments that touch without crossing give no crossing or two, and segments that overlap give none.
  */
 export function crossings(a: SegmentBound, b: SegmentBound, noise: number): readonly Crossing[] {
   if (areDisjoint(a, b, noise)) return NONE;
@@ -70,7 +71,7 @@ export function isAtSharedEnd(at: Point, a: SegmentBound, b: SegmentBound, reach
 const inRange = (f: number): boolean => f >= 0 && f <= 1;
 const radiusOf = (segment: Line | Arc): number => (segment.kind === "arc" ? segment.radius : 0);
 
-/** Where the whole lines or circles meet. */
+/** Returns the points where the segments' whole lines or circles meet. */
 function intersections(a: Line | Arc, b: Line | Arc): Point[] {
   if (a.kind === "arc") return b.kind === "arc" ? circlesMeet(a, b) : lineMeetsCircle(b, a);
   if (b.kind === "arc") return lineMeetsCircle(a, b);
@@ -93,7 +94,7 @@ function circlesMeet(a: Arc, b: Arc): Point[] {
   return chordEnds(along(a.centre, direction, reach), leftNormal(direction), a.radius, reach);
 }
 
-/** The ends of a circle's chord, from its middle and its distance from the centre. */
+/** Returns the ends of a circle's chord, given its middle and its distance from the centre. */
 function chordEnds(middle: Point, direction: Vector, radius: number, height: number): Point[] {
   const half = Math.sqrt((radius - height) * (radius + height));
   return half > 0 ? [along(middle, direction, -half), along(middle, direction, half)] : [];
@@ -101,7 +102,10 @@ function chordEnds(middle: Point, direction: Vector, radius: number, height: num
 
 type Chord = Pick<SegmentBound, "start" | "end">;
 
-/** The fraction of one chord at which its line meets another's; not finite if they are parallel. */
+/**
+ * Returns the fraction of one chord at which its line meets the line of another. The result is not finite if they are
+ * parallel.
+ */
 export function chordMeets({ start, end }: Chord, other: Chord): number {
   const x = other.end.x - other.start.x;
   const y = other.end.y - other.start.y;
@@ -130,7 +134,7 @@ function search(a: SegmentBound, b: SegmentBound, noise: number, depth: number, 
   }
 }
 
-/** A crossing on the border between two halves is found in both. */
+/** Adds a crossing unless it is a duplicate. A crossing on the border between two halves is found in both. */
 function record(crossing: Crossing, noise: number, found: Crossing[]): void {
   for (const { at } of found) if (distance(at, crossing.at) <= 4 * noise) return;
   found.push(crossing);
@@ -168,7 +172,7 @@ function neverParallel(a: SegmentBound, b: SegmentBound): boolean {
   );
 }
 
-/** True if the curves surely have no point in common, but for an end that they share. */
+/** True if the curves certainly have no point in common, other than an end that they share. */
 function areDisjoint(a: SegmentBound, b: SegmentBound, noise: number): boolean {
   if ((a.end === b.start || a.start === b.end) && diverge(a, b, -1)) return true;
   if ((a.start === b.start || a.end === b.end) && diverge(a, b, 1)) return true;
@@ -186,10 +190,13 @@ function diverge(a: SegmentBound, b: SegmentBound, sense: number): boolean {
   return between > (coneAngle(a) + coneAngle(b)) / 2 + ANGLE_NOISE;
 }
 
-/** Radians by which two computed tangents may differ and yet be the same. */
+/** Two computed tangents that differ by no more than this many radians may be the same. */
 const ANGLE_NOISE = 1e-12;
 
-/** True if `other`'s chord lies wholly to one side of `base`'s, or beyond one of its ends, by the margin. */
+/**
+ * True if `other`'s chord lies wholly to one side of the first chord, or beyond one of its ends, by more than the
+ * margin.
+ */
 function clearOfChord({ start, end }: Chord, other: Chord, margin: number): boolean {
   const x = end.x - start.x;
   const y = end.y - start.y;

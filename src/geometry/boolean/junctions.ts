@@ -1,5 +1,7 @@
-/** Which way curves leave a point that they share, and how that links them into loops. */
+/** Orders the curves that leave a shared point by direction, and uses that order to link them into loops. */
+
 import { groupBy, sumBy } from "../../core/collections.js";
+import { formatXY } from "../../core/format.js";
 import { pointAt, reverse, type Segment, speedAt, tangentAt } from "../curves/segment.js";
 import {
   angleBetween,
@@ -15,13 +17,13 @@ import {
 } from "../primitives/point.js";
 import { solveRising } from "../primitives/solve.js";
 
-/** How far out along the shortest curve directions are taken: clear of both of its ends. */
+/** Directions are measured at this fraction of the shortest chord, which is well away from both of its ends. */
 const PROBE_SHARE = 0.6;
 
 /** Curves that are no further apart than this many millimetres at the probe are one curve. */
 const SAME_CURVE_TOLERANCE = 1e-7;
 
-/** The heading from a segment's start to where it crosses a circle round that point. */
+/** Returns the heading from a segment's start to the point where it crosses a circle round that start. */
 function headingAt(leaving: Segment, radius: number): number {
   if (leaving.kind === "line") return heading(subtract(leaving.end, leaving.start));
   if (leaving.kind === "arc") {
@@ -39,9 +41,9 @@ function headingAt(leaving: Segment, radius: number): number {
 }
 
 /**
- * For each way on from the end of `arriving`, the angle of the wedge on the left, in (0, 2π]; turning
- * straight back counts as 2π. It is measured on a circle that all the curves cross, since their
- * tangents may be equal. The curves must not cross each other.
+ * Returns, for each segment that leaves the end of `arriving`, the angle of the wedge on the left, in (0, 2π]. Turning
+ * straight back counts as 2π. The angle is measured on a circle that all the curves cross, because their tangents may
+ * be equal. The curves must not cross each other.
  */
 function wedges(arriving: Segment, leaving: readonly Segment[]): number[] {
   const radius = PROBE_SHARE * Math.min(...[arriving, ...leaving].map(({ start, end }) => distance(start, end)));
@@ -52,10 +54,13 @@ function wedges(arriving: Segment, leaving: readonly Segment[]): number[] {
   });
 }
 
-/** Within this angle of a full reversal, tangents cannot be trusted to tell a spike from a crack. */
+/** Within this many radians of a full reversal, tangents cannot be trusted to tell a spike from a crack. */
 export const CUSP_ANGLE_TOLERANCE = 0.05;
 
-/** The turn from one segment to the next: about −π round the tip of a spike on their right, and π in a crack. */
+/**
+ * Returns the turn from one segment to the next. It is about −π round the tip of a spike on their right, and about π in
+ * a crack.
+ */
 export function cornerTurn(before: Segment, after: Segment): number {
   const turn = angleBetween(tangentAt(before, 1), tangentAt(after, 0));
   if (Math.abs(turn) < Math.PI - CUSP_ANGLE_TOLERANCE) return turn;
@@ -65,8 +70,8 @@ export function cornerTurn(before: Segment, after: Segment): number {
 }
 
 /**
- * Links directed runs of segments into loops. Where several meet, each goes on round the face on its left.
- * As many runs must leave each point as arrive at it.
+ * Links directed runs of segments into loops. Where several meet, each continues round the face on its left. At each
+ * point, as many runs must leave as arrive.
  */
 export function linkLoops<T>(runs: readonly T[], firstOf: (run: T) => Segment, lastOf: (run: T) => Segment): T[][] {
   const firsts = runs.map(firstOf);
@@ -81,7 +86,7 @@ export function linkLoops<T>(runs: readonly T[], firstOf: (run: T) => Segment, l
       loop.push(runs[run]);
       const arriving = lastOf(runs[run]);
       const candidates = unused.get(arriving.end) ?? [];
-      if (candidates.length === 0) throw new Error("an outline does not close");
+      if (candidates.length === 0) throw new Error(`an outline does not close at ${formatXY(arriving.end)}`);
       const angles =
         candidates.length > 1
           ? wedges(
@@ -92,7 +97,7 @@ export function linkLoops<T>(runs: readonly T[], firstOf: (run: T) => Segment, l
       run = candidates.splice(Math.max(0, angles.indexOf(Math.min(...angles))), 1)[0];
       isTaken[run] = 1;
     } while (run !== first);
-    // A copy has no spare room, and there may be very many loops.
+    // A copy has no spare capacity, which saves memory when there are very many loops.
     loops.push(loop.slice());
   }
   return loops;
@@ -100,7 +105,7 @@ export function linkLoops<T>(runs: readonly T[], firstOf: (run: T) => Segment, l
 
 /** True if every loop closes and no two segments start from one point, so that there is only one way to link them. */
 export function areSeparate(loops: readonly (readonly Segment[])[]): boolean {
-  // A Set would do, but takes longer than all the rest of a simple offset.
+  // A Set would work, but it takes longer than all the rest of a simple offset.
   const bits = Math.ceil(Math.log2(2 * sumBy(loops, (loop) => loop.length) + 2));
   const table = new Array<Point | undefined>(2 ** bits);
   const mask = table.length - 1;

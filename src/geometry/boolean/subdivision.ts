@@ -1,4 +1,5 @@
-/** The edges of closed paths' arrangement, gathered into chains, and the faces between them. */
+/** Gathers the edges of an arrangement of closed paths into chains, and finds the faces between the chains. */
+
 import { addTo, last, mapped, minBy, sumBy } from "../../core/collections.js";
 import { boxOfCurves } from "../curves/curve.js";
 import { areaOf } from "../curves/path.js";
@@ -10,7 +11,7 @@ import { BoxTree } from "../spatial/box-tree.js";
 import { type Arrangement, type Edge, SELF_TOUCH_TOLERANCE, TangleError, type Use } from "./arrangement.js";
 import { linkLoops } from "./junctions.js";
 
-/** Counts by key, with no zeros. */
+/** Counts by key. A key whose count is zero is removed. */
 export type Tally<K> = Map<K, number>;
 
 export function tally<K>(counts: Tally<K>, key: K, amount: number): void {
@@ -19,9 +20,9 @@ export function tally<K>(counts: Tally<K>, key: K, amount: number): void {
   else counts.set(key, sum);
 }
 
-/** Edges end to end, from one junction to the next or all the way round. */
+/** Edges joined end to end, from one junction to the next or all the way round a loop. */
 export class Chain {
-  /** The rims on its two sides, by their places in the subdivision's list. */
+  /** The indices of the face loops on the chain's two sides. */
   left = 0;
   right = 0;
 
@@ -29,12 +30,14 @@ export class Chain {
     readonly segments: readonly Segment[],
     /** If the chain is a whole path that meets nothing, the area inside it. */
     readonly area: number | undefined,
-    /** How often each input path runs along the chain, less how often against it. */
+    /**
+     * For each input path, the number of times that it runs along the chain, minus the times that it runs against it.
+     */
     readonly paths: Tally<number>,
   ) {}
 }
 
-/** A chain, taken one way or the other. It borders what lies on its left. */
+/** A chain with a direction. It borders the face on its left. */
 export class DirectedChain {
   constructor(
     readonly chain: Chain,
@@ -42,10 +45,10 @@ export class DirectedChain {
   ) {}
 }
 
-/** The winding numbers on the left of a chain, or with `isLeft` false on its right. */
+/** Returns the winding numbers on the left of a chain, or on its right if `isLeft` is false. */
 export type Windings<K> = (chain: Chain, isLeft: boolean) => Tally<K>;
 
-/** Millimetres to the left of a chain at which its ray starts: nearer than any other edge can be. */
+/** A chain's ray starts this many millimetres to its left, which is nearer than any other edge can be. */
 const RAY_CLEARANCE = SELF_TOUCH_TOLERANCE / 100;
 
 export function chainsOf({ edges, involved }: Arrangement): Chain[] {
@@ -87,7 +90,7 @@ function chainsBetweenJunctions(edges: readonly Edge[]): Chain[] {
       at = segment.end;
     }
   };
-  /** Most edges of a path share their uses, and so can share this. */
+  /** Most edges of a path share one list of uses, and so can share one tally. */
   const tallies = new Map<readonly Use[], Tally<number>>();
   const chains: Chain[] = [];
   for (const edge of live) {
@@ -123,9 +126,12 @@ export function linkDirectedChains(borders: readonly DirectedChain[]): DirectedC
 type FaceLoop = readonly DirectedChain[];
 
 export class Subdivision {
-  /** For one rim of each connected group, the chains crossed by a ray from its face. */
+  /** For one face loop of each connected group, the chains that a ray from its face crosses. */
   private readonly rays = new Map<number, Tally<Chain>>();
-  /** For every other rim, a border that it lies to the right of. The rim on the left comes before it. */
+  /**
+   * For every other face loop, a directed chain that has that loop on its right. The loop on the chain's left is
+   * reached earlier.
+   */
   private readonly steps: DirectedChain[] = [];
 
   constructor(readonly chains: readonly Chain[]) {
@@ -160,7 +166,7 @@ export class Subdivision {
     }
   }
 
-  /** Of cycles that are given by how often they run along each chain. */
+  /** Computes the winding numbers of a set of cycles. `cyclesAlong` says how often each cycle runs along a chain. */
   windings<K>(cyclesAlong: (chain: Chain) => Tally<K>): Windings<K> {
     const inFace = new Array<Tally<K>>(this.rays.size + this.steps.length);
     const cross = (counts: Tally<K>, chain: Chain, times: number): Tally<K> => {
@@ -183,7 +189,7 @@ export class Subdivision {
 
 const faceLoopOf = (chain: Chain, isLeft: boolean): number => (isLeft ? chain.left : chain.right);
 
-/** Counts the chains that a ray crosses, from just left of a given one. */
+/** Returns a function that counts the chains crossed by a ray, which starts just to the left of a given chain. */
 function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
   const boxes = mapped(chains, ({ segments }) => boxOfCurves(segments));
   const whole = unionOf(boxes);
@@ -192,7 +198,7 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
   const isLoop = mapped(chains, ({ segments }) => segments[0].start === last(segments).end);
   const [loops, others] = [true, false].map((kind) => [...chains.keys()].filter((i) => isLoop[i] === kind));
   const [loopTree, otherTree] = [loops, others].map((indices) => new BoxTree(indices.map((i) => boxes[i])));
-  /** For the chains that a ray has come near. */
+  /** A chain is indexed when a ray first comes near it. */
   const indexed = new Map<Chain, ReturnType<typeof indexOf>>();
   return (chain) => {
     const longest = minBy(chain.segments, ({ start, end }) => -distance(start, end));
@@ -223,7 +229,7 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
   };
 }
 
-/** A chain with more is given an index of its own. */
+/** A chain with more segments than this gets a box tree of its own. */
 const MAX_UNINDEXED_SEGMENTS = 64;
 
 function indexOf({ segments }: Chain): { bounds: readonly SegmentBound[]; tree: BoxTree | undefined } {

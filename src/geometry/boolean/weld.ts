@@ -1,10 +1,11 @@
 /**
- * Closed outlines, which may cross, touch or repeat, to a proper region.
+ * Turns closed outlines, which may cross, touch or repeat, into a proper region.
  *
- * First each shape's fill rule turns it into parts: an outer loop with its holes. A part that lies wholly
- * inside another is one level deeper. The parts of one level are united, and the levels alternate
- * between solid and hole. Where nothing crosses, that is the even-odd rule.
+ * First each shape's fill rule turns it into parts, each an outer loop with its holes. A part that lies wholly inside
+ * another is one level deeper. The parts of one level are united, and the levels alternate between solid and hole.
+ * Where nothing crosses, the result is that of the even-odd rule.
  */
+
 import { addTo, concatenated, mapped, minBy } from "../../core/collections.js";
 import { areaOf, type Path, type Region } from "../curves/path.js";
 import { reverse, type Segment } from "../curves/segment.js";
@@ -22,17 +23,20 @@ import {
 
 export type FillRule = "nonzero" | "evenodd";
 
-/** Outlines of one shape share this object, and its rule decides between them. */
+/** The outlines of one shape share this object, and its rule decides which areas between them are filled. */
 export interface Fill {
   readonly rule: FillRule;
 }
 
 export interface Welded extends Region {
-  /** The outlines that crossed or touched something, by position in the input, and one such place for each. */
+  /** Maps the index of each input outline that crossed or touched something to one point where it did. */
   readonly contacts: ReadonlyMap<number, Point>;
-  /** The loops that are one whole input outline, untouched, and its position. */
+  /** Maps each loop that is one whole, unchanged input outline to the index of that outline. */
   readonly intact: ReadonlyMap<Path, number>;
-  /** The outlines that met nothing but bound nothing either: the fill rule paints both their sides alike. */
+  /**
+   * The indices of the outlines that met nothing and bound nothing, because the fill rule treats both their sides
+   * alike.
+   */
   readonly buried: readonly number[];
 }
 
@@ -45,7 +49,7 @@ class Ring {
   ) {}
 }
 
-/** `reach` is how near different outlines must come to touch. */
+/** Different outlines touch where they come within `tolerance` millimetres of each other. */
 export function weld(outlines: readonly { path: Path; fill: Fill }[], tolerance: number): Welded {
   const { plane, contacts } = subdivide(
     mapped(outlines, ({ path }) => path),
@@ -67,7 +71,10 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], tolerance:
   return { loops, contacts, intact, buried: [...outlines.keys()].filter((i) => !kept.has(i) && !contacts.has(i)) };
 }
 
-/** Curves that run just about `reach` apart can be snapped both ways at once. They are clearly apart at a finer one. */
+/**
+ * Curves that run almost exactly `tolerance` apart can be snapped in contradictory ways. They are clearly apart at a
+ * finer tolerance, so that is tried next.
+ */
 function subdivide(
   paths: readonly Path[],
   tolerance: number,
@@ -81,7 +88,7 @@ function subdivide(
   }
 }
 
-/** The arrangement is let go on return, before the faces take their room. */
+/** This is a separate function so that the arrangement can be garbage-collected before the faces are built. */
 function chainsAmong(
   paths: readonly Path[],
   tolerance: number,
@@ -129,7 +136,7 @@ function ringsOf(plane: Subdivision, fills: readonly Fill[]): Ring[] {
 function solidBorders(plane: Subdivision, rings: readonly Ring[]): DirectedChain[] {
   const along = ringsAlong(rings);
   const beside = plane.windings(along);
-  /** For each of a ring's borders, the rings round its solid side. */
+  /** Returns, for each of a ring's borders, the rings that surround its solid side. */
   const surroundings = (ring: Ring): Tally<Ring>[] =>
     mapped(ring.borders, ({ chain, forwards }) => beside(chain, forwards));
 
@@ -146,7 +153,10 @@ function solidBorders(plane: Subdivision, rings: readonly Ring[]): DirectedChain
   });
 }
 
-/** How often each ring runs along a chain. Most chains have just one, and share its tally. */
+/**
+ * Returns a function that counts how often each ring runs along a chain. Most chains belong to just one ring, and share
+ * its tally.
+ */
 function ringsAlong(rings: readonly Ring[]): (chain: Chain) => Tally<Ring> {
   const tallies = new Map<Chain, Tally<Ring>>();
   const copied = new Set<Tally<Ring>>();
@@ -175,7 +185,7 @@ function partOfHole(hole: Ring, around: Tally<Ring>): Ring {
   return minBy(outers, (ring) => ring.area);
 }
 
-/** How deep each part, named by its outer ring, lies in others. */
+/** Returns the nesting depth of each part. A part is identified by its outer ring. */
 function levelsOf(
   rings: readonly Ring[],
   parts: ReadonlyMap<Ring, Ring>,
@@ -186,7 +196,7 @@ function levelsOf(
   for (const ring of rings.filter(({ area }) => area > 0).sort((a, b) => b.area - a.area)) {
     const seen: Tally<Ring> = new Map();
     for (const around of surroundings(ring)) for (const other of around.keys()) tally(seen, other, 1);
-    // To cross any ring of a part, even one of its holes, or to share an edge with it, is not to be wholly inside it.
+    // A ring is not wholly inside a part if it crosses any ring of that part, even a hole, or shares an edge with one.
     const crossed = [...seen].filter(([, times]) => times < ring.borders.length).map(([other]) => other);
     const met = new Set(
       [...crossed, ...ring.borders.flatMap(({ chain }) => [...along(chain).keys()])].map((other) => parts.get(other)),

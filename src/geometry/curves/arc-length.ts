@@ -1,22 +1,25 @@
 /**
- * Arc length along a segment, and its inverse, either at the tool's centre or where its edge touches the wall.
- * The wall is the path moved `wall` to the left, so its length is s − wall·θ: closed form, with no quadrature.
+ * Arc length along a segment, and its inverse, measured either at the tool's centre or where its edge touches the wall.
+ * The wall is the path offset by `wall` to the left, so its length is s − wall·θ, which needs no quadrature.
  */
 
 import { solveRising } from "../primitives/solve.js";
 import { lengthTo, type Segment, speedAt, turnRateAt, turnTo } from "./segment.js";
 
-/** A wall shorter than this share of the path is a corner, round which the point of contact stands still. */
+/**
+ * A wall that is shorter than this fraction of the path is a corner. The point of contact stands still while the tool
+ * goes round it.
+ */
 export const MIN_WALL_RATIO = 1e-3;
 
 export interface ArcLengthMap {
   /** The length along which the feed is held. */
   readonly length: number;
-  /** The fraction of the segment at which so much of that length has been covered. */
+  /** Returns the fraction of the segment at which `covered` millimetres of that length have been travelled. */
   fractionAt(covered: number): number;
 }
 
-/** Round a sharp corner the edge covers no wall at all, so there the centre sets the pace. */
+/** Round a sharp corner the tool's edge travels along no wall at all, so there the length is measured at the centre. */
 export function arcLengthMap(segment: Segment, wall = 0): ArcLengthMap {
   const atCentre = lengthTo(segment);
   const atWall = atCentre - wall * turnTo(segment);

@@ -1,9 +1,14 @@
+/** Rational Bézier curves: evaluation, halving and bounds. */
+
 import { emptyList, last } from "../../core/collections.js";
 import { combine, derivative, evaluate, type Polynomial, product, restrict, roots } from "../primitives/bernstein.js";
 import { type Box, boxOf } from "../primitives/box.js";
 import { distanceToChord, lerp, type Point, point } from "../primitives/point.js";
 
-/** A rational Bézier curve of any degree, with positive weights. `start` and `end` are its outer points. */
+/**
+ * A rational Bézier curve of any degree, with positive weights. `start` and `end` are its first and last control
+ * points.
+ */
 export class Bezier {
   readonly kind = "bezier";
 
@@ -19,7 +24,7 @@ export function bezier(points: readonly Point[], weights: readonly number[] = po
   return new Bezier(points[0], last(points), points, weights);
 }
 
-/** The curve (x, y)/w, given ends to share with its neighbours. */
+/** Returns the curve (x, y)/w. Pass `start` and `end` to share those points with its neighbours. */
 export function fromHomogeneous(x: Polynomial, y: Polynomial, w: Polynomial, start?: Point, end?: Point): Bezier {
   const points = w.map((weight, i) => point(x[i] / weight, y[i] / weight));
   return bezier([start ?? points[0], ...points.slice(1, -1), end ?? last(points)], w);
@@ -29,14 +34,17 @@ function homogeneous({ points, weights }: Bezier): [Polynomial, Polynomial] {
   return [points.map((p, i) => p.x * weights[i]), points.map((p, i) => p.y * weights[i])];
 }
 
-/** True for a quadratic or cubic that is not rational, as nearly all are. */
+/**
+ * True for a quadratic or cubic with equal weights, which is therefore not rational. Nearly all drawn Béziers are of
+ * this kind.
+ */
 export function isQuadraticOrCubic({ weights }: Bezier): boolean {
   const degree = weights.length - 1;
   const weight = weights[0];
   return (degree === 2 || degree === 3) && weights[1] === weight && weights[2] === weight && weights[degree] === weight;
 }
 
-function plainPointOn(points: readonly Point[], t: number): Point {
+function quadraticOrCubicPoint(points: readonly Point[], t: number): Point {
   const s = 1 - t;
   const a = points[0];
   const b = points[1];
@@ -53,7 +61,7 @@ function plainPointOn(points: readonly Point[], t: number): Point {
 export function pointsOn(curve: Bezier, parameters: readonly number[]): Point[] {
   if (isQuadraticOrCubic(curve)) {
     const points = emptyList<Point>();
-    for (let i = 0; i < parameters.length; i++) points.push(plainPointOn(curve.points, parameters[i]));
+    for (let i = 0; i < parameters.length; i++) points.push(quadraticOrCubicPoint(curve.points, parameters[i]));
     return points;
   }
   const [x, y] = homogeneous(curve);
@@ -65,7 +73,7 @@ export function pointsOn(curve: Bezier, parameters: readonly number[]): Point[] 
 
 const knownSteps: number[][] = [];
 
-/** The parameters strictly between 0 and 1 that make so many equal steps. */
+/** Returns the parameters strictly between 0 and 1 that divide that interval into `count` equal steps. */
 export function equalSteps(count: number): readonly number[] {
   knownSteps[count] ??= Array.from({ length: count - 1 }, (_, i) => (i + 1) / count);
   return knownSteps[count];
@@ -93,14 +101,14 @@ export function halveBezier(curve: Bezier): [Bezier, Bezier] {
   return [before, part(0.5, 1, before.end, end)];
 }
 
-/** The curve is no further than this from its chord. */
+/** Returns an upper bound on the distance between the curve and its chord. */
 export function bulgeOf({ points, start, end }: Bezier): number {
   let bulge = 0;
   for (let i = 1; i < points.length - 1; i++) bulge = Math.max(bulge, distanceToChord(points[i], start, end));
   return bulge;
 }
 
-/** The exact bounding box. */
+/** Returns the exact bounding box. */
 export function bezierBox(curve: Bezier): Box {
   const { weights } = curve;
   const isRational = weights.some((weight) => weight !== weights[0]);

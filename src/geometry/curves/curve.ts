@@ -1,4 +1,5 @@
 /** Curves as they are drawn: exact, and not yet fitted. Ellipses and NURBS are rational Béziers. */
+
 import { concatenated, last, mapped } from "../../core/collections.js";
 import { offsetSection } from "../ph/ruled.js";
 import { type Affine, mapPoint, mapVector } from "../primitives/affine.js";
@@ -25,16 +26,19 @@ import { boundOf, boxOfBound } from "./segment-bound.js";
 
 export type Curve = Segment | Bezier;
 
-/** Curves end to end, sharing their ends. A closed one ends on the point that it starts from. */
+/** Curves joined end to end, sharing their end points. A closed contour ends at the point that it starts from. */
 export interface Contour {
   readonly closed: boolean;
   readonly curves: readonly Curve[];
 }
 
-/** Millimetres. The centre of a flatter arc is too far off to compute with, here or in a controller. */
+/**
+ * The maximum radius of an arc, in millimetres. The centre of a flatter arc is too far away to compute with, here or in
+ * a controller.
+ */
 const MAX_RADIUS = 1e4;
 
-/** Millimetres by which an ellipse may differ from a circle and be taken for one. */
+/** An ellipse that differs from a circle by no more than this many millimetres is treated as a circle. */
 const ROUNDNESS_TOLERANCE = 1e-6;
 
 /** The points centre + u·cos a + v·sin a. */
@@ -54,7 +58,7 @@ function pointOnEllipse({ centre, u, v }: Ellipse, angle: number, radiusFactor =
   return along(along(centre, u, radiusFactor * Math.cos(angle)), v, radiusFactor * Math.sin(angle));
 }
 
-/** Part of an ellipse: true arcs if it is a circle, else exact conics. */
+/** Returns part of an ellipse, as true arcs if it is a circle and otherwise as exact conics. */
 export function ellipticalArc(
   ellipse: Ellipse,
   from: number,
@@ -65,7 +69,7 @@ export function ellipticalArc(
   const { centre, u, v } = ellipse;
   const sense = Math.sign(cross(u, v));
   if (norm(u) <= MAX_RADIUS && distance(scale(leftNormal(u), sense), v) <= ROUNDNESS_TOLERANCE && sense !== 0) {
-    // The ellipse may be a hair off round, and an arc must pass through its ends.
+    // The ellipse may be slightly out of round, and an arc must pass through its ends.
     return arcsAbout(centre, start, end, sense * sweep).map((arc) =>
       arc.end === end ? stretch(arc, arc.start, end) : arc,
     );
@@ -85,7 +89,7 @@ export function wholeEllipse(ellipse: Ellipse): Contour {
   return { closed: true, curves: ellipticalArc(ellipse, 0, 2 * Math.PI, start, start) };
 }
 
-/** The arc with bulge tan(sweep/4), positive counter-clockwise. Zero makes a line. */
+/** Returns the arc whose bulge is tan(sweep/4), positive counter-clockwise. A bulge of zero makes a line. */
 export function bulgeArc(start: Point, end: Point, bulge: number): Curve[] {
   const across = leftNormal(subtract(end, start));
   if (bulge === 0 || norm(across) === 0) return [line(start, end)];
@@ -101,7 +105,7 @@ export function bulgeArc(start: Point, end: Point, bulge: number): Curve[] {
   return [...bulgeArc(start, top, half), ...bulgeArc(top, end, half)];
 }
 
-/** Any curve as one rational Bézier, exactly. A span's is the section of its γ-map. */
+/** Converts any curve exactly to one rational Bézier. For a span, that is the section of its γ-map. */
 export function toBezier(curve: Curve): Bezier {
   switch (curve.kind) {
     case "bezier":
@@ -125,7 +129,10 @@ export function toBezier(curve: Curve): Bezier {
   }
 }
 
-/** The exact bounding box. Only a curve that may reach past the box of all the joints is looked into. */
+/**
+ * Returns the exact bounding box. A curve's extremes are computed only if it may reach outside the box of all the
+ * joints.
+ */
 export function boxOfCurves(curves: readonly Curve[]): Box {
   const joints = boxOfJoints(curves);
   const boxes = [joints];
@@ -157,7 +164,10 @@ function boxOfJoints(curves: readonly Curve[]): Box {
   return new Box(minX, minY, maxX, maxY);
 }
 
-/** The points between its ends at which a segment runs along an axis. For a span, x′ = (u − v)(u + v) and y′ = 2uv. */
+/**
+ * Returns the points between a segment's ends at which it is parallel to an axis. For a span, x′ = (u − v)(u + v) and
+ * y′ = 2uv.
+ */
 function extremesOf(segment: Arc | Span): Point[] {
   const fractions: number[] = [];
   if (segment.kind === "span") {
@@ -178,11 +188,11 @@ export function reverseCurve(curve: Curve): Curve {
   return curve.kind === "bezier" ? bezier(curve.points.toReversed(), curve.weights.toReversed()) : reverse(curve);
 }
 
-/** The curve with its ends moved a little. No point of it moves much further than they do. */
+/** Returns the curve with its ends moved a little. No point of it moves much further than they do. */
 export function moveEnds(curve: Curve, start: Point, end: Point): Curve {
   if (start === curve.start && end === curve.end) return curve;
   if (curve.kind !== "bezier") return stretch(curve, start, end);
-  // A handle of no length must keep none, or it would grow a hook.
+  // A handle of zero length must move with its end, or the curve would gain a hook there.
   const follow = (p: Point): Point => (distance(p, curve.start) === 0 ? start : distance(p, curve.end) === 0 ? end : p);
   return bezier([start, ...curve.points.slice(1, -1).map(follow), end], curve.weights);
 }
@@ -195,7 +205,10 @@ export function close(curves: readonly Curve[]): Contour {
   return { closed: true, curves: [...curves.slice(0, -1), moveEnds(lastCurve, lastCurve.start, start)] };
 }
 
-/** The exact image. Arcs stay arcs, and PH curves PH, under a map that keeps shapes. */
+/**
+ * Returns the exact image of the contour. Arcs stay arcs, and PH curves stay PH curves, under a map that preserves
+ * shapes.
+ */
 export function mapContour({ closed, curves }: Contour, map: Affine): Contour {
   const joints = mapped(curves, (curve) => mapPoint(map, curve.start));
   joints.push(closed ? joints[0] : mapPoint(map, last(curves).end));
@@ -220,7 +233,10 @@ function mapCurve(curve: Curve, map: Affine, start: Point, end: Point): Curve[] 
   ];
 }
 
-/** Points on the curves, such that the lines between them stay within `tolerance`. For measuring and drawing only. */
+/**
+ * Returns points on the curves, such that the lines between them stay within `tolerance`. Use it only for measuring and
+ * drawing.
+ */
 export function flatten(curves: readonly Curve[], tolerance: number): Point[] {
   const points = [curves[0].start];
   const visit = (piece: Bezier): void => {
@@ -235,7 +251,7 @@ export function flatten(curves: readonly Curve[], tolerance: number): Point[] {
   return points;
 }
 
-/** A curve that needs more is halved first, so that its straighter half gets fewer. */
+/** A curve that needs more steps than this is halved first, so that its straighter half gets fewer. */
 const MAX_EVEN_STEPS = 32;
 
 /** Wang's bound on the number of equal steps, in the form that Zheng and Sederberg gave it for rational curves. */

@@ -1,4 +1,8 @@
-/** Drawn contours to paths: Béziers become PH quintics, and lines, arcs and PH curves stay what they are. */
+/**
+ * Converts drawn contours to paths. Béziers are fitted with PH quintics, while lines, arcs and PH curves stay as they
+ * are.
+ */
+
 import { emptyList, last } from "../../core/collections.js";
 import { deviationBound, followsSamples, hermiteSpan } from "../ph/hermite.js";
 import {
@@ -20,25 +24,31 @@ import type { Path } from "./path.js";
 import { refitPolylines } from "./refit.js";
 import { line, type Segment, type Span, tangentAt } from "./segment.js";
 
-/** Of the tolerance: the size of a curve that is dropped as a speck. */
+/** A curve that is smaller than this share of the tolerance is dropped. */
 const TINY_CURVE_SHARE = 0.1;
-/** Of the tolerance: what a fit may use at its samples. The rest covers the specks and what lies between samples. */
+/**
+ * A fit may use this share of the tolerance at its samples. The rest covers dropped curves and the error between
+ * samples.
+ */
 const SAMPLED_SHARE = 0.8;
-/** Of the tolerance: how near a Bézier must be to a line or an arc to have been meant as one. */
+/** A Bézier that is within this share of the tolerance of a line or an arc is taken to be that line or arc. */
 const EXACT_SHARE = 0.01;
-/** Radians. A sharper joint is a corner, however small the curves. */
+/** A joint that turns by more than this many radians is a corner, however small the curves are. */
 const MAX_SMOOTH_KINK = 0.01;
-/** A Bézier whose speed at an end differs from its chord by more than this factor is no guide to the quintic's. */
+/**
+ * If a Bézier's speed at an end differs from its chord length by more than this factor, the quintic does not copy its
+ * speeds.
+ */
 const MAX_SPEED_RATIO = 2.5;
 
 export interface FittedPath extends Path {
-  /** The path is no further than this from what was drawn. */
+  /** The path is no further than this many millimetres from what was drawn. */
   readonly error: number;
 }
 
 /**
- * A path within `tolerance` of the contour; it has no segments if the contour is a mere speck.
- * Runs of tiny lines are refitted within `polylineTolerance`.
+ * Returns a path within `tolerance` of the contour. It has no segments if the whole contour is far smaller than the
+ * tolerance. Runs of tiny lines are refitted within `polylineTolerance`.
  */
 export function fitContour(contour: Contour, tolerance: number, polylineTolerance = tolerance): FittedPath {
   const { closed } = contour;
@@ -67,12 +77,15 @@ export function fitContour(contour: Contour, tolerance: number, polylineToleranc
 const isAmong = (curves: readonly Curve[], drawn: ReadonlySet<Curve>): boolean =>
   curves.every((curve) => drawn.has(curve));
 
-/** The length of a Bézier's control polygon, or of another curve's chord. */
+/** Returns the length of a Bézier's control polygon, or of any other curve's chord. */
 function sizeOf(curve: Curve): number {
   return curve.kind === "bezier" ? lengthThrough(curve.points) : distance(curve.start, curve.end);
 }
 
-/** Repeated points and tiny closing lines point anywhere, so they go, and their neighbours close up. */
+/**
+ * Repeated points and tiny closing lines have arbitrary directions, so they are dropped and their neighbours are
+ * joined.
+ */
 function dropTinyCurves({ curves }: Contour, minSize: number): Curve[] {
   const kept = emptyList<Curve>();
   let { start } = curves[0];
@@ -87,7 +100,7 @@ function dropTinyCurves({ curves }: Contour, minSize: number): Curve[] {
   return kept;
 }
 
-/** Editors write lines as cubics, and circles as conics. */
+/** Editors often write lines as cubics and circular arcs as conics. This converts them back. */
 function recogniseLinesAndArcs(curves: readonly Curve[], tolerance: number): Curve[] {
   const recognised = emptyList<Curve>();
   for (const curve of curves) {
@@ -99,7 +112,7 @@ function recogniseLinesAndArcs(curves: readonly Curve[], tolerance: number): Cur
   return recognised;
 }
 
-/** The curve itself, unless it is a circle's. */
+/** Returns arcs if the curve is part of a circle, and otherwise the curve itself. */
 function asArcs(curve: Bezier, tolerance: number): Curve[] {
   const { start, end, points, weights } = curve;
   if (points.length !== 3 || weights[1] ** 2 >= weights[0] * weights[2]) return [curve];
@@ -112,7 +125,10 @@ function asArcs(curve: Bezier, tolerance: number): Curve[] {
   return isRound ? arcs : [curve];
 }
 
-/** The direction at an end (0 or 1). A Bézier's comes from its first handle long enough to show. */
+/**
+ * Returns the unit tangent at an end (0 or 1). For a Bézier, it points along the first handle that is not negligibly
+ * short.
+ */
 function endTangent(curve: Curve, end: number, tolerance: number): Vector {
   if (curve.kind !== "bezier") return tangentAt(curve, end);
   const { points } = curve;
@@ -136,7 +152,9 @@ interface Joint {
   readonly leaving: Vector;
 }
 
-/** A joint that is smooth but for the rounding of the file is made exactly smooth. Only Béziers give way. */
+/**
+ * If a joint's kink is only the file's rounding, both sides get one tangent. Only a Bézier's tangent is ever changed.
+ */
 function jointOf(before: Curve, after: Curve, tolerance: number): Joint {
   const arriving = endTangent(before, 1, tolerance);
   const leaving = endTangent(after, 0, tolerance);
@@ -171,7 +189,10 @@ function spanFor(curve: Bezier, leaving: Vector, arriving: Vector): Span | undef
   return hermiteSpan(start, scale(leaving, first), end, scale(arriving, second));
 }
 
-/** The bound is quick and sure, but it also counts a drift along the curve, which does no harm. */
+/**
+ * `deviationBound` is quick and safe, but it also counts harmless displacement along the curve. If it fails, samples
+ * decide.
+ */
 function fits(piece: Span, curve: Bezier, tolerance: number): boolean {
   if (isQuadraticOrCubic(curve) && deviationBound(piece, curve) <= SAMPLED_SHARE * tolerance) return true;
   const samples = pointsOn(curve, equalSteps(3 * Math.max(4, curve.points.length)));

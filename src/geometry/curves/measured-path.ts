@@ -1,3 +1,5 @@
+/** Positions on a path, given by the distance along it. */
+
 import { last, minBy } from "../../core/collections.js";
 import { angleBetween, distance, type Point, type Vector } from "../primitives/point.js";
 import { nearestOn } from "../spatial/nearest.js";
@@ -5,10 +7,10 @@ import { arcLengthMap } from "./arc-length.js";
 import type { Path } from "./path.js";
 import { lengthTo, pointAt, type Segment, slice, tangentAt } from "./segment.js";
 
-/** Millimetres within which a place on a track is taken to be at a joint. */
+/** A position within this many millimetres of a joint is taken to be at the joint. */
 const JOINT_TOLERANCE = 1e-7;
 
-/** Radians. */
+/** A joint that turns by more than this many radians is a corner. */
 const MIN_CORNER_ANGLE = 1e-3;
 
 /** A path addressed by the distance along it. On a loop, distances may go round any number of times. */
@@ -29,13 +31,15 @@ export class MeasuredPath {
     return { point: pointAt(segment, f), tangent: tangentAt(segment, f) };
   }
 
-  /** The first joint at or after `s`. */
+  /** Returns the distance along the path to the first joint at or after `s`. */
   jointAfter(s: number): number {
     const { index, within } = this.locate(s);
     return within <= JOINT_TOLERANCE ? s : s - within + this.joints[index + 1] - this.joints[index];
   }
 
-  /** Whole segments come back as the very same objects. */
+  /**
+   * Returns the segments between two distances. A segment that is wholly included is the path's own object, not a copy.
+   */
   between(from: number, to: number): Segment[] {
     const { segments } = this.path;
     const pieces: Segment[] = [];
@@ -56,7 +60,10 @@ export class MeasuredPath {
     return pieces;
   }
 
-  /** The distance along to the point nearest to `p`, or to a joint if that is no more than `slack` further from it. */
+  /**
+   * Returns the distance along the path to the point nearest to `p`. A joint is preferred if it is no more than `slack`
+   * further from `p`.
+   */
   nearest(p: Point, slack = 0): number {
     const { segments } = this.path;
     const joint = minBy([...segments.keys()], (i) => distance(segments[i].start, p));
@@ -71,8 +78,9 @@ export class MeasuredPath {
   }
 
   /**
-   * The parts where `isWanted` holds, tried at every corner and at least every `spacing`, and each lengthened to the next place where
-   * it does not. If that is everywhere, the path itself.
+   * Returns the parts of the path where `isWanted` holds. It is tested at every corner and at least every `spacing`,
+   * and each part is extended to the next sample where it does not hold. If it holds everywhere, the result is the path
+   * itself.
    */
   stretches(isWanted: (point: Point, tangent: Vector) => boolean, spacing: number): Path[] {
     const count = Math.max(4, Math.ceil(this.length / spacing));

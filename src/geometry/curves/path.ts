@@ -1,3 +1,5 @@
+/** Paths and regions, with their exact lengths and areas. */
+
 import { sumBy } from "../../core/collections.js";
 import type { PhCurve } from "../ph/ph-curve.js";
 import { quinticSweptTo } from "../ph/quintic.js";
@@ -6,16 +8,16 @@ import type { Point } from "../primitives/point.js";
 import { blankPose } from "../primitives/pose.js";
 import { lengthTo, reverse, type Segment, type Span, turnTo } from "./segment.js";
 
-/** Segments end to end. A closed path, or loop, ends on the very point that it starts from. */
+/** Segments joined end to end. A closed path, or loop, ends at the point that it starts from. */
 export interface Path {
   readonly closed: boolean;
   readonly segments: readonly Segment[];
 }
 
-/** For export to a drawing. */
+/** A path with the layer that it is to be written on in a drawing. */
 export type LayeredPath = Path & { readonly layer?: string };
 
-/** Part of the plane, bounded by loops that do not cross. It lies on their left: holes run clockwise. */
+/** A part of the plane, bounded by loops that do not cross. It lies on their left, so holes run clockwise. */
 export interface Region {
   readonly loops: readonly Path[];
 }
@@ -24,12 +26,12 @@ export function reversePath({ closed, segments }: Path): Path {
   return { closed, segments: segments.map(reverse).reverse() };
 }
 
-/** Exact, in millimetres. */
+/** Returns the exact length, in millimetres. */
 export function lengthOf(path: Path): number {
   return sumBy(path.segments, (segment) => lengthTo(segment));
 }
 
-/** The area inside a loop, in closed form: positive if it runs counter-clockwise. */
+/** Returns the area inside a loop, in closed form. It is positive if the loop runs counter-clockwise. */
 export function areaOf(loop: Path): number {
   const origin = loop.segments[0].start;
   return sumBy(loop.segments, (segment) => triangle(origin, segment.start, segment.end) + areaToChord(segment));
@@ -37,7 +39,7 @@ export function areaOf(loop: Path): number {
 
 const triangle = (a: Point, b: Point, c: Point): number => ((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) / 2;
 
-/** The area between a segment and its chord. */
+/** Returns the signed area between a segment and its chord. */
 function areaToChord(segment: Segment): number {
   switch (segment.kind) {
     case "line":
@@ -49,7 +51,10 @@ function areaToChord(segment: Segment): number {
   }
 }
 
-/** The area swept from the curve's start. With p = r + d·n, ∫p × p′ = ∫r × r′ + d·[r·t] − 2d·s + d²·θ. */
+/**
+ * Returns the area that the span sweeps about its curve's start. With p = r + d·n, ∫p × p′ = ∫r × r′ + d·[r·t] − 2d·s +
+ * d²·θ.
+ */
 function sweptArea(piece: Span): number {
   const { curve, t0, t1, distance } = piece;
   if (distance === 0) return sweptBy(curve, t0, t1);
@@ -62,7 +67,7 @@ function sweptArea(piece: Span): number {
 
 const pose = blankPose();
 
-/** Half the integral of r × r′. */
+/** Returns half the integral of r × r′ from `t0` to `t1`. */
 function sweptBy(curve: PhCurve, t0: number, t1: number): number {
   if (curve.isQuintic) return quinticSweptTo(curve, t1) - quinticSweptTo(curve, t0);
   const { x, y } = curve;

@@ -1,8 +1,9 @@
 /**
- * Runs of tiny lines, as tracers and exporters write curves, refitted as lines, arcs and PH quintics.
- * A vertex is a corner, and stays, unless a smooth curve through it could keep within the tolerance
- * of both its lines. So a real polygon stays a polygon.
+ * Refits runs of tiny lines, which tracers and exporters write for curves, as lines, arcs and PH quintics. A vertex is
+ * kept as a corner unless a smooth curve through it could stay within the tolerance of both its lines. A real polygon
+ * therefore stays a polygon.
  */
+
 import { last, mapped } from "../../core/collections.js";
 import { followsSamples, hermiteSpan } from "../ph/hermite.js";
 import {
@@ -23,17 +24,17 @@ import { nearestOn } from "../spatial/nearest.js";
 import { bulgeArc, type Curve } from "./curve.js";
 import { line, type Segment, tangentAt } from "./segment.js";
 
-/** Fewer lines than this are no evidence of a curve. */
+/** A run of fewer lines than this is not taken for a curve. */
 const MIN_RUN_LINES = 4;
 const MAX_SMOOTH_TURN = radians(30);
-/** Of the tolerance: what a fit may use at the vertices and between them, where it is measured. */
+/** A fit may use this share of the tolerance at its samples, which are the vertices and points between them. */
 const SAMPLED_SHARE = 0.9;
-/** Radians by which an arc or line inside a run may differ from the tangent that its neighbour was given. */
+/** An arc or line inside a run may differ by this many radians from the tangent that its neighbour was given. */
 const MAX_KINK = 0.01;
 /** A piece is measured at no fewer points than this, however few lines it has. */
 const MIN_SAMPLES = 12;
 
-/** Returns the very same list if there is nothing to refit. */
+/** Returns the same array, not a copy, if there is nothing to refit. */
 export function refitPolylines(curves: readonly Curve[], closed: boolean, tolerance: number): readonly Curve[] {
   const isSmooth = mapped(
     curves,
@@ -66,7 +67,7 @@ function isSmoothJoint(before: Curve, after: Curve, tolerance: number): boolean 
 class Polyline {
   private readonly tangents = new Map<number, Vector>();
 
-  /** A ring has no corner at all; its last vertex is its first. */
+  /** A ring is a closed polyline with no corner at all. Its last vertex is its first. */
   constructor(
     private readonly vertices: readonly Point[],
     private readonly isRing: boolean,
@@ -123,7 +124,10 @@ class Polyline {
     return isCorner || Math.abs(angleBetween(this.tangent(i), direction)) <= MAX_KINK;
   }
 
-  /** The tangent of a circle through the vertex and two others, as far off as that circle still fits: noise averages out. */
+  /**
+   * Estimates the tangent at a vertex from the circle through it and two other vertices. Those are taken as far away as
+   * the circle still fits, so that noise averages out.
+   */
   private tangent(i: number): Vector {
     const lines = this.vertices.length - 1;
     const key = this.isRing ? i % lines : i;

@@ -1,7 +1,8 @@
 /**
- * A cheap, safe bound on part of a segment: its chord and the cone that holds its tangents.
- * Halving a hull shrinks its bulge fourfold, which is what searches on true curves rely on.
+ * A cheap, safe bound on part of a segment: its chord, and the cone that holds its tangents. Halving a bound makes its
+ * bulge four times smaller, and searches on true curves rely on that.
  */
+
 import { last } from "../../core/collections.js";
 import { Preimage } from "../ph/quintic.js";
 import { restrict } from "../primitives/bernstein.js";
@@ -23,7 +24,7 @@ export class SegmentBound {
     /** The unit tangents at the ends. */
     readonly leaving: Vector,
     readonly arriving: Vector,
-    /** The most clockwise and most counter-clockwise unit tangents. */
+    /** `right` is the most clockwise unit tangent, and `left` the most counter-clockwise. */
     readonly right: Vector,
     readonly left: Vector,
   ) {
@@ -69,19 +70,19 @@ function boundOfSpan(segment: Span, from: number, to: number, start: Point, end:
 
 const preimage = new Preimage();
 
-/** 1 if the curve surely never turns right, −1 if never left, and 0 if it may do both. */
+/** Returns 1 if the curve certainly never turns right, −1 if it never turns left, and 0 if it may do both. */
 function turnDirection({ segment, leaving, arriving, right, left }: SegmentBound): number {
   if (segment.kind === "span" && !segment.curve.isQuintic) return 0;
   return right === leaving && left === arriving ? 1 : right === arriving && left === leaving ? -1 : 0;
 }
 
-/** The direction of (u + iv)², times `sense`. */
+/** Returns the unit vector along (u + iv)², times `sense`. */
 function squared(u: number, v: number, sense: number): Vector {
   const factor = sense / (u * u + v * v);
   return point((u * u - v * v) * factor, 2 * u * v * factor);
 }
 
-/** How far from its chord a curve can be whose tangents lie between `right` and `left`. */
+/** Returns the maximum distance from its chord of a curve whose tangents lie between `right` and `left`. */
 function bulgeOver(start: Point, end: Point, right: Vector, left: Vector): number {
   const x = end.x - start.x;
   const y = end.y - start.y;
@@ -89,13 +90,16 @@ function bulgeOver(start: Point, end: Point, right: Vector, left: Vector): numbe
   return (Math.sqrt(x * x + y * y) * sine) / (2 + 2 * (right.x * left.x + right.y * left.y));
 }
 
-/** A bound on the angle between two unit vectors, with no trigonometry. It is close if the angle is small. */
+/** Returns an upper bound on the angle between two unit vectors, without trigonometry. It is tight for small angles. */
 export function angleBound(a: Vector, b: Vector): number {
   const cosine = a.x * b.x + a.y * b.y;
   return cosine > -0.1 ? (2 * Math.abs(a.x * b.y - a.y * b.x)) / (1 + cosine) : Math.PI;
 }
 
-/** How far the curve can be offset to one side, 1 for its left or −1 for its right, and surely have no cusp. */
+/**
+ * Returns a distance up to which the curve's offsets certainly have no cusp. `side` is 1 for its left and −1 for its
+ * right.
+ */
 export function cuspFreeDistance(bound: SegmentBound, side: number): number {
   const { segment, from, to } = bound;
   if (segment.kind === "line" || turnDirection(bound) === -side) return Infinity;
@@ -106,12 +110,12 @@ export function cuspFreeDistance(bound: SegmentBound, side: number): number {
   return maxCurvature <= 0 ? Infinity : 1 / maxCurvature - own * segment.distance;
 }
 
-/** The most that the curve can turn. */
+/** Returns the largest angle between any two tangents that the bound allows. */
 export const coneAngle = (bound: SegmentBound): number => Math.abs(angleBetween(bound.right, bound.left));
 
 const pose = blankPose();
 
-/** The hull of the part from `f` on if `side` is 1, or up to `f` if it is −1. */
+/** Returns the bound of the part after `f` if `side` is 1, or of the part before `f` if it is −1. */
 export function cutAt(bound: SegmentBound, f: number, side: number): SegmentBound {
   const { segment, from, to, start, end, leaving, arriving } = bound;
   const sense = turnDirection(bound);
@@ -127,7 +131,7 @@ export function cutAt(bound: SegmentBound, f: number, side: number): SegmentBoun
     : convexBound(segment, from, f, start, at, leaving, tangent, sense);
 }
 
-/** For a curve that turns only the way of `sense`, the tangents at its ends are the outermost. */
+/** Bounds a curve that turns only in the direction `sense`. The tangents at its ends are then the outermost ones. */
 function convexBound(
   segment: Segment,
   from: number,
@@ -159,12 +163,12 @@ export function halves(bound: SegmentBound): [SegmentBound, SegmentBound] {
   return [first, convexBound(segment, first.to, to, first.end, end, first.arriving, arriving, sense)];
 }
 
-/** Along an axis on which the curve never turns back, its ends bound it exactly. */
+/** Returns a box round the curve. Along an axis on which the curve never turns back, its ends bound it exactly. */
 export function boxOfBound({ start, end, right, left }: SegmentBound): Box {
   return boxOver(start, end, right, left);
 }
 
-/** The same for any curve between two points whose tangents lie between `right` and `left`. */
+/** Returns a box round any curve between two points whose tangents lie between `right` and `left`. */
 export function boxOver(start: Point, end: Point, right: Vector, left: Vector): Box {
   const padX = right.x * left.x >= 0 ? 0 : bulgeOver(start, end, right, left);
   const padY = right.y * left.y >= 0 ? 0 : bulgeOver(start, end, right, left);
@@ -176,17 +180,17 @@ export function boxOver(start: Point, end: Point, right: Vector, left: Vector): 
   );
 }
 
-/** No point of the curve is nearer to `p` than this. */
+/** Returns a lower bound on the distance from `p` to the curve. */
 export function minDistanceTo(bound: SegmentBound, p: Point): number {
   return distanceToChord(p, bound.start, bound.end) - bound.bulge;
 }
 
-/** After this many halvings a hull is as short as rounding allows. */
+/** After this many halvings, a bound is as short as rounding allows. */
 export const MAX_HALVINGS = 48;
 
 /**
- * How often the curve crosses the ray from `p` in the unit direction `ray`, counter-clockwise about `p`,
- * less clockwise. Summed over a loop, this is its winding number.
+ * Counts the crossings of the curve with the ray from `p` in the unit direction `ray`: those that go counter-clockwise
+ * about `p`, minus those that go clockwise. The sum over a loop is its winding number.
  */
 export function rayCrossings(bound: SegmentBound, p: Point, ray: Vector, depth = 0): number {
   if (bound.bulge > 0 && minDistanceTo(bound, p) <= 0 && depth < MAX_HALVINGS) {

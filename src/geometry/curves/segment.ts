@@ -1,9 +1,9 @@
 /**
- * The three kinds of segment that outlines, offsets and toolpaths are made of. Each offsets to its own
- * kind with no error, and is addressed by a fraction `f` from 0 at its start to 1 at its end.
+ * The three kinds of segment that outlines, offsets and toolpaths are made of. The exact offset of each is a segment of
+ * the same kind. A position on a segment is a fraction `f`, from 0 at its start to 1 at its end.
  *
- * Neighbours share one `Point` object, so paths are connected by identity. No segment turns by more
- * than `MAX_TURN`; `arcsAbout` and `spansOf` see to that.
+ * Neighbours share one `Point` object, so paths are connected by identity. No segment turns by more than `MAX_TURN`;
+ * `arcsAbout` and `spansOf` split curves to ensure that.
  */
 
 import { PhCurve } from "../ph/ph-curve.js";
@@ -66,13 +66,19 @@ export class Span {
   ) {}
 }
 
-/** The three kinds that offset to their own kind with no error. */
+/** A line, an arc or a span. The exact offset of each is a segment of the same kind. */
 export type Segment = Line | Arc | Span;
 
-/** A little over a right angle, so that a rounded quarter circle stays in one piece. */
+/**
+ * The maximum turn of one segment, in radians. It is a little over a right angle, so that a quarter circle with
+ * rounding errors stays in one piece.
+ */
 export const MAX_TURN = radians(95);
 
-/** Where to probe a segment. Symmetry puts touching points at fractions and square roots, so this is neither. */
+/**
+ * The fraction at which to probe a segment. In symmetric shapes, curves touch at rational fractions and square roots,
+ * so this number is neither.
+ */
 export const UNSPECIAL_FRACTION = Math.LOG10E;
 
 export const line = (start: Point, end: Point): Line => new Line(start, end);
@@ -85,7 +91,7 @@ export function span(start: Point, end: Point, curve: PhCurve, t0: number, t1: n
   return new Span(start, end, curve, t0, t1, distance);
 }
 
-/** An arc of any sweep, in as few equal segments as will do. */
+/** Returns an arc of any sweep, as the fewest equal segments that each stay within `MAX_TURN`. */
 export function arcsAbout(centre: Point, start: Point, end: Point, sweep: number): Arc[] {
   const whole = arc(start, end, centre, distance(centre, start), heading(subtract(start, centre)), sweep);
   const pieces = Math.max(1, Math.ceil(Math.abs(sweep) / MAX_TURN));
@@ -95,7 +101,7 @@ export function arcsAbout(centre: Point, start: Point, end: Point, sweep: number
   );
 }
 
-/** A whole PH curve as spans. Its speed must not vanish. */
+/** Returns a whole PH curve as spans. The curve's speed must not be zero anywhere. */
 export function spansOf(curve: PhCurve, end = curve.pointAt(1)): Span[] {
   const halve = (piece: Span): Span[] => (isWithinMaxTurn(piece) ? [piece] : divide(piece, [0.5]).flatMap(halve));
   return halve(span(curve.start, end, curve, 0, 1, 0));
@@ -108,7 +114,10 @@ function areAligned(u0: number, v0: number, u1: number, v1: number): boolean {
   return product > 0 && product * product > MIN_COSINE ** 2 * (u0 * u0 + v0 * v0) * (u1 * u1 + v1 * v1);
 }
 
-/** The preimage lies in the cone of its control points, and the tangent turns twice as far as it does. */
+/**
+ * True if the span certainly turns by less than `MAX_TURN`. The preimage lies in the cone of its control points, and
+ * the tangent turns twice as far as the preimage does.
+ */
 export function isWithinMaxTurn({ curve, t0, t1 }: Span): boolean {
   const u = restrict(curve.u, t0, t1);
   const v = restrict(curve.v, t0, t1);
@@ -120,17 +129,22 @@ export function isWithinMaxTurn({ curve, t0, t1 }: Span): boolean {
 
 export const parameterOf = (piece: Span, f: number): number => (1 - f) * piece.t0 + f * piece.t1;
 
-/** 1 if the span runs the way its curve does, else −1. */
+/** Returns 1 if the span runs the same way as its curve, and −1 if it runs the other way. */
 export const senseOf = (piece: Span): number => (piece.t1 < piece.t0 ? -1 : 1);
 
-/** The point at `f`, from 0 to 1, of a segment's parameter. On a span that is not its share of the length. */
+/**
+ * Returns the point at the fraction `f` of a segment's parameter. On a span, that is not the fraction of its length.
+ */
 export function pointAt(segment: Segment, f: number): Point {
   if (f === 0) return segment.start;
   if (f === 1) return segment.end;
   return truePointAt(segment, f);
 }
 
-/** The point by the segment's own formula, which a shared end matches only to rounding. */
+/**
+ * Evaluates the segment's own formula. An end that is shared with a neighbour matches the formula only to within
+ * rounding.
+ */
 function truePointAt(segment: Segment, f: number): Point {
   switch (segment.kind) {
     case "line":
@@ -177,7 +191,7 @@ export function poseAt(segment: Segment, f: number, pose: Pose): void {
 
 const scratch = blankPose();
 
-/** The unit tangent. It is defined at the cusp that ends a span too. */
+/** Returns the unit tangent. It is defined even at a cusp that ends a span. */
 export function tangentAt(segment: Segment, f: number): Vector {
   switch (segment.kind) {
     case "line":
@@ -189,7 +203,7 @@ export function tangentAt(segment: Segment, f: number): Vector {
   }
 }
 
-/** Length per unit of `f`. */
+/** Returns the length per unit of `f`. */
 export function speedAt(segment: Segment, f: number): number {
   switch (segment.kind) {
     case "line":
@@ -201,7 +215,7 @@ export function speedAt(segment: Segment, f: number): number {
   }
 }
 
-/** The angle turned between the start and `f`. */
+/** Returns the angle turned between the start and `f`. */
 export function turnTo(segment: Segment, f = 1): number {
   switch (segment.kind) {
     case "line":
@@ -213,20 +227,20 @@ export function turnTo(segment: Segment, f = 1): number {
   }
 }
 
-/** The angle turned per unit of `f`. */
+/** Returns the angle turned per unit of `f`. */
 export function turnRateAt(piece: Span, f: number): number {
   poseAt(piece, f, scratch);
   return scratch.turnRate;
 }
 
-/** The length between the start and `f`. For a span that is s − d·θ, with no quadrature. */
+/** Returns the length between the start and `f`. For a span that is s − d·θ, which needs no quadrature. */
 export function lengthTo(segment: Segment, f = 1): number {
   if (segment.kind !== "span") return f * speedAt(segment, 0);
   const own = segment.curve.lengthAt(parameterOf(segment, f)) - segment.curve.lengthAt(segment.t0);
   return senseOf(segment) * (segment.distance === 0 ? own : own - segment.distance * turnTo(segment, f));
 }
 
-/** The part between two fractions. Give `start` and `end` to share them with neighbours. */
+/** Returns the part between two fractions. Pass `start` and `end` to share those points with its neighbours. */
 export function slice<S extends Segment>(segment: S, from: number, to: number, start?: Point, end?: Point): S;
 export function slice(
   segment: Segment,
@@ -247,7 +261,7 @@ export function slice(
   }
 }
 
-/** The connected pieces that cuts at the given rising fractions make. */
+/** Splits a segment at increasing fractions, into connected pieces. */
 export function divide<S extends Segment>(segment: S, fractions: readonly number[]): S[] {
   const pieces: S[] = [];
   let { start } = segment;
@@ -264,7 +278,7 @@ export function reverse<S extends Segment>(segment: S): S {
   return slice(segment, 1, 0, segment.end, segment.start);
 }
 
-/** The segment turned and scaled as a whole so as to join two other points. */
+/** Returns the segment moved, rotated and scaled as a whole, so that it joins two other points. */
 export function stretch(segment: Segment, start: Point, end: Point): Segment {
   const from = truePointAt(segment, 0);
   const factor = complexQuotient(subtract(end, start), subtract(truePointAt(segment, 1), from));

@@ -1,4 +1,5 @@
 /** NURBS curves, and cubic splines through points, as exact Béziers. */
+
 import { last } from "../../core/collections.js";
 import { along, distance, type Point, point, scale, subtract, unit, type Vector } from "../primitives/point.js";
 import { bezier, fromHomogeneous } from "./bezier.js";
@@ -8,17 +9,18 @@ export interface NurbsCurve {
   readonly degree: number;
   readonly points: readonly Point[];
   readonly weights: readonly number[];
-  /** Never falling, and `degree + 1` more of them than points. They need not be clamped. */
+  /** The knots never decrease, and there are `degree + 1` more of them than points. They need not be clamped. */
   readonly knots: readonly number[];
 }
 
-/** One run of Béziers, or several if a knot is repeated so often that the curve may jump. */
+/** Returns one run of Béziers, or several if a knot is repeated so often that the curve may jump. */
 export function beziersOf({ degree, points, weights, knots }: NurbsCurve): Curve[][] {
   const coordinates = [points.map((p, i) => p.x * weights[i]), points.map((p, i) => p.y * weights[i]), weights];
   const runs: Curve[][] = [];
   for (let k = degree; k < points.length; k++) {
     if (knots[k] === knots[k + 1]) continue;
-    // The span's i-th Bézier coefficient is its blossom at the span's end, i times, and otherwise at its start.
+    // A knot span's i-th Bézier coefficient is its blossom with i arguments at the span's end and the rest at its
+    // start.
     const [x, y, w] = coordinates.map((values) =>
       Array.from({ length: degree + 1 }, (_, i) => {
         const column = values.slice(k - degree, k + 1);
@@ -39,12 +41,15 @@ export function beziersOf({ degree, points, weights, knots }: NurbsCurve): Curve
   return runs;
 }
 
-/** A point's pull on the spline more than halves with each point between, so this many make the ends of a ring agree. */
+/**
+ * A closed spline is solved as an open one that wraps round by this many points at each end. A point's influence more
+ * than halves with each point in between, so the two ends then agree to within rounding.
+ */
 const WRAP_POINTS = 60;
 
 /**
- * The C² cubic spline through the points, with chord lengths for its parameter, as CAD programs draw it.
- * An end with no direction given has no curvature. Neighbouring points must differ.
+ * Returns the C² cubic spline through the points, parameterized by chord length, as CAD programs draw it. An end with
+ * no given direction has zero curvature. Neighbouring points must differ.
  */
 export function splineThrough(points: readonly Point[], closed: boolean, leaving?: Vector, arriving?: Vector): Curve[] {
   if (closed) {
@@ -58,7 +63,7 @@ export function splineThrough(points: readonly Point[], closed: boolean, leaving
   const chords = points
     .slice(1)
     .map((p, i) => ({ length: distance(p, points[i]), direction: unit(subtract(p, points[i])) }));
-  // Row i of a tridiagonal system for the derivatives; elimination leaves dᵢ + aboveᵢ·dᵢ₊₁ = sumᵢ.
+  // This builds row i of a tridiagonal system for the derivatives. Elimination leaves dᵢ + aboveᵢ·dᵢ₊₁ = sumᵢ.
   const rows: { above: number; sum: Vector }[] = [];
   for (const i of points.keys()) {
     const given = i === 0 ? leaving : i === chords.length ? arriving : undefined;

@@ -1,4 +1,9 @@
-/** The medial axis: the centres of the discs in a region that lie in no other. It is the ridge of the trimmed γ-map. */
+/**
+ * The medial axis is the set of centres of a region's maximal discs, which are the discs in it that lie in no other. It
+ * is the ridge of the roof, which is the trimmed γ-map: the surface whose height at each point is the distance to the
+ * outline.
+ */
+
 import { last, simplifyBy } from "../../core/collections.js";
 import { linkLoops } from "../boolean/junctions.js";
 import { boxOfCurves } from "../curves/curve.js";
@@ -13,29 +18,30 @@ import { type AxisEdge, decompose } from "./decompose.js";
 export type { MedialDisc };
 
 /**
- * Discs in a row, from one end or fork of the axis to the next. Branches that meet share that disc. A ring starts
- * and ends on one disc, and the whole axis of a circle is one disc. A disc's radius is the clearance there.
+ * A sequence of discs from one end or fork of the axis to the next. Branches that meet share the disc at which they
+ * meet. A ring starts and ends on one disc, and the whole axis of a circle is one disc. A disc's radius is the
+ * clearance there.
  */
 export type Branch = readonly MedialDisc[];
 
-/** Millimetres. */
+/** The default tolerance, in millimetres. */
 const DEFAULT_TOLERANCE = 0.001;
-/** Rounding noise, as a share of the largest coordinate: about 1e-9 mm on a one-metre sheet. */
+/** Rounding noise is this fraction of the largest coordinate, which is about 1e-9 mm on a one-metre sheet. */
 const RELATIVE_NOISE = 2 ** -40;
-/** In units of the noise: the least tolerance that can be held. */
+/** The smallest tolerance that can be held is this multiple of the rounding noise. */
 const MIN_TOLERANCE_FACTOR = 1000;
 
 interface Vertex {
   readonly disc: MedialDisc;
   readonly neighbours: Vertex[];
-  /** How much of the tolerance has been spent round it. */
+  /** The error, in millimetres, that has already been incurred near this vertex. */
   fitError: number;
 }
 
 /**
- * Every disc lies on the true axis and touches the true curves, to rounding. Between one and the next, a disc
- * whose centre and radius change evenly stays within `tolerance` of the outline, and so does the roof that it
- * sweeps. A branch is left out only if the roof is within that without it.
+ * Returns the branches of the axis. Every disc lies on the true axis and touches the true curves, to within rounding. A
+ * disc that is interpolated linearly between two neighbours stays within `tolerance` of the outline, and so does the
+ * roof that it sweeps. A branch is left out only if the roof is within the tolerance without it.
  */
 export function medialAxis(region: Region, tolerance = DEFAULT_TOLERANCE): Branch[] {
   const boundary = region.loops.flatMap(({ segments }) => segments);
@@ -44,7 +50,7 @@ export function medialAxis(region: Region, tolerance = DEFAULT_TOLERANCE): Branc
   const limits = { maxRadius: widthOf(box) + heightOf(box), noise: RELATIVE_NOISE * magnitudeOf(box) };
   if (!(tolerance >= MIN_TOLERANCE_FACTOR * limits.noise))
     throw new RangeError(
-      `the tolerance of this medial axis must be at least ${MIN_TOLERANCE_FACTOR * limits.noise} mm`,
+      `the tolerance of this medial axis must be at least ${MIN_TOLERANCE_FACTOR * limits.noise} mm, not ${tolerance}`,
     );
   // Where loops touch, they are relinked so that each corner faces one wedge of the region.
   const identity = (segment: Segment): Segment => segment;
@@ -55,7 +61,9 @@ export function medialAxis(region: Region, tolerance = DEFAULT_TOLERANCE): Branc
   return chainsOf(prune(vertices, tolerance)).map((chain) => simplify(chain, tolerance));
 }
 
-/** A disc that was found twice, as where many sides touch one, becomes one vertex. */
+/**
+ * Builds the graph of the axis. A disc that was found twice, as happens where many sides touch it, becomes one vertex.
+ */
 function graphOf(edges: readonly AxisEdge[], mergeDistance: number): Vertex[] {
   const mergedInto = new Map<MedialDisc, MedialDisc>();
   const representativeOf = (disc: MedialDisc): MedialDisc => {
@@ -87,7 +95,7 @@ function graphOf(edges: readonly AxisEdge[], mergeDistance: number): Vertex[] {
   return [...vertices.values()];
 }
 
-/** From `start` through `next`, as far as there is no choice. */
+/** Follows the axis from `start` through `next` to a fork or an end, or until it is back at `start`. */
 function chainFrom(start: Vertex, next: Vertex): Vertex[] {
   const chain = [start, next];
   for (let at = next; at.neighbours.length === 2 && at !== start; at = last(chain))
@@ -95,10 +103,13 @@ function chainFrom(start: Vertex, next: Vertex): Vertex[] {
   return chain;
 }
 
-/** Drops the twigs whose discs all but lie in the disc that they spring from: ripples of the fit, and very blunt corners. */
+/**
+ * Drops each spur whose discs lie within the tolerance of the disc at its fork. Such spurs come from ripples of the
+ * curve fit, and from very blunt corners.
+ */
 function prune(vertices: readonly Vertex[], tolerance: number): Vertex[] {
   const dropped = new Set<Vertex>();
-  // A fork's twigs are all judged against it before it may stop being one.
+  // All the spurs of a fork are collected before any is dropped, because dropping one may leave it no longer a fork.
   for (let leaves = vertices.filter(({ neighbours }) => neighbours.length === 1); leaves.length > 0; ) {
     const spurs = leaves.map((leaf) => chainFrom(leaf, leaf.neighbours[0]));
     const forks = new Set<Vertex>();
@@ -135,7 +146,7 @@ function chainsOf(vertices: readonly Vertex[]): Vertex[][] {
   return chains;
 }
 
-/** Leaves out the discs that the tolerance has no need of, such as those between straight walls. */
+/** Leaves out the discs that are not needed to hold the tolerance, such as those between straight walls. */
 function simplify(chain: readonly Vertex[], tolerance: number): Branch {
   const kept = simplifyBy(chain, ({ disc, fitError }, { disc: a }, { disc: b }) => {
     const { centre, radius } = discBetween(a, b, footOnChord(disc.centre, a.centre, b.centre));

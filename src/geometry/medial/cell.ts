@@ -1,7 +1,8 @@
 /**
- * A largest empty disc cuts a region into parts whose medial axes are independent (Choi, Choi and Moon, 1997).
- * A cell is such a part: stretches of outline, with a disc between each and the next.
+ * A maximal empty disc cuts a region into parts whose medial axes are independent (Choi, Choi and Moon, 1997). A cell
+ * is such a part. Its sides are ranges of the outline, with a disc between each side and the next.
  */
+
 import { UnsafeError } from "../../core/errors.js";
 import { formatXY } from "../../core/format.js";
 import { pointAt } from "../curves/segment.js";
@@ -14,7 +15,7 @@ export interface MedialDisc extends Disc {
   readonly contacts: readonly Point[];
 }
 
-/** A fraction `f` of the way along the site with this index. */
+/** The point at the fraction `f` along the site with this index. */
 export interface SitePosition {
   readonly index: number;
   readonly f: number;
@@ -22,20 +23,20 @@ export interface SitePosition {
 }
 
 export interface SiteRange {
-  /** Its loop, twice round, so that a stretch never wraps. */
+  /** The sites of the range's loop, listed twice over so that a range never wraps round. */
   readonly sites: readonly Site[];
   readonly from: SitePosition;
   readonly to: SitePosition;
 }
 
-/** It starts on `disc`, and ends on the disc of the next side. */
+/** One side of a cell. It starts on `disc`, and ends on the disc of the next side. */
 export interface CellSide extends SiteRange {
   readonly disc: MedialDisc;
 }
 
 export type Cell = readonly CellSide[];
 
-/** A place on the stretch with this position in a list. */
+/** A position on one of a list of ranges. `side` is that range's index in the list. */
 export interface Contact {
   readonly side: number;
   readonly position: SitePosition;
@@ -47,7 +48,7 @@ export const positionOn = ({ sites }: SiteRange, index: number, f: number): Site
   at: pointAt(sites[index].segment, f),
 });
 
-/** The fractions of a site that belong to a stretch. */
+/** `startIn` and `endIn` return the fractions of a site between which it belongs to a range. */
 export const startIn = ({ from }: SiteRange, index: number): number => (index === from.index ? from.f : 0);
 export const endIn = ({ to }: SiteRange, index: number): number => (index === to.index ? to.f : 1);
 
@@ -59,21 +60,22 @@ export const mayReach = ({ segment, bulge }: Site, p: Point, reach: number): boo
   distanceToChord(p, segment.start, segment.end) - bulge < reach;
 
 export interface DiscLimits {
-  /** No disc is as large. */
+  /** A radius, in millimetres, that is larger than that of any disc in the region. */
   readonly maxRadius: number;
-  /** By this much the outline may enter a disc unnoticed. */
+  /** The outline may enter a disc by this many millimetres without being detected. */
   readonly noise: number;
 }
 
-/** In units of the noise: the gap across which the outline still touches a disc. */
+/** The outline touches a disc if the gap between them is at most this multiple of the rounding noise. */
 export const CONTACT_NOISE_FACTOR = 50;
-/** Radians by which the normal at a contact may miss the centre. */
+/** The normal at a contact may miss the disc's centre by this many radians. */
 const NORMAL_ANGLE_TOLERANCE = 1e-5;
 const MAX_SHRINKS = 100;
 
 /**
- * The largest disc that touches at `seed` and has no point of the stretches in it, with its contacts in their order.
- * It shrinks to pass through each intruder in turn; the discs nest, so what has been cleared stays clear.
+ * Returns the largest disc that touches at `seed` and contains no point of the ranges, with its contacts in order. The
+ * disc shrinks to pass through each intruding point in turn. Each disc lies inside the one before, so a point that has
+ * been cleared stays clear.
  */
 export function largestDisc(
   ranges: readonly SiteRange[],
@@ -119,7 +121,8 @@ export function largestDisc(
       if (distance(foot.at, centre) <= radius + CONTACT_NOISE_FACTOR * noise) near.push({ side, position: foot });
     }
   }
-  if (radius === maxRadius) throw new UnsafeError(`the medial axis could not be followed near ${formatXY(p)}`);
+  if (radius === maxRadius)
+    throw new UnsafeError(`the medial axis could not be followed near ${formatXY(p)}; simplify the outline there`);
 
   const contacts = [seed];
   for (const { side, position: earlier } of near) {
@@ -142,7 +145,10 @@ export function largestDisc(
   return { disc: { centre, radius, contacts: contacts.map(({ position: { at } }) => at) }, contacts };
 }
 
-/** No disc reaches into a corner. Where the region pinches to a point, one may seem to, from the other side of the pinch. */
+/**
+ * True if the position is at a sharp corner, which no disc can touch. Where the region pinches to a point, a disc on
+ * the other side of the pinch may seem to touch it.
+ */
 function isInCorner({ sites }: SiteRange, { index, at }: SitePosition, reach: number): boolean {
   const isAt = ({ startsAtCorner, segment }: Site): boolean => startsAtCorner && distance(segment.start, at) <= reach;
   return isAt(sites[index]) || isAt(sites[(index + 1) % sites.length]);
@@ -151,7 +157,7 @@ function isInCorner({ sites }: SiteRange, { index, at }: SitePosition, reach: nu
 export const compareContacts = (a: Contact, b: Contact): number =>
   a.side - b.side || a.position.index - b.position.index || a.position.f - b.position.f;
 
-/** The cells between each contact of a disc and the next. */
+/** Splits a cell at a disc, into one cell between each contact and the next. */
 export function splitCell(cell: Cell, disc: MedialDisc, contacts: readonly Contact[]): Cell[] {
   return contacts.map((first, i) => {
     const next = contacts[(i + 1) % contacts.length];

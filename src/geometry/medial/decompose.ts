@@ -1,4 +1,5 @@
-/** Cuts a region with discs until straight links between them stand for the whole medial axis. */
+/** Splits a region with discs, until straight edges between those discs approximate the whole medial axis. */
+
 import { minBy } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { formatXY } from "../../core/format.js";
@@ -16,24 +17,24 @@ import { type FitError, fitErrorOf } from "./fit-error.js";
 import { initialCells } from "./initial-cells.js";
 import { branchContact, extentOf, MAX_SIDE_SITES, positionAtFraction, siteCount } from "./seeds.js";
 
-/** Two discs that the axis joins; or one twice, where it ends. */
+/** Two discs that the axis joins. Where the axis ends, `from` and `to` are the same disc. */
 export interface AxisEdge {
   readonly from: MedialDisc;
   readonly to: MedialDisc;
-  /** How far the outline beside it is from what it sweeps. */
+  /** The distance, in millimetres, between the outline beside the edge and the area that the edge sweeps. */
   readonly fitError: number;
 }
 
-/** Of the tolerance: what the probes may see, since the worst place lies between them. */
+/** The probes may measure only this share of the tolerance, because the largest error lies between them. */
 const PROBED_SHARE = 0.88;
-/** A cell that has been cut this often with no fewer sites to show for it will never be done. */
+/** A cell that has been split this many times without becoming simpler will never converge. */
 const MAX_STALLED_CUTS = 400;
-/** The side that fits worst is the one divided, unless the other is this many times as long. */
+/** The side with the largest error is the one that is split, unless the other side is this many times as long. */
 const LENGTH_BIAS = 3;
 
 interface PendingCell {
   readonly cell: Cell;
-  /** Newton's method is tried only in turn with halving, which cannot fail. */
+  /** Whether Newton's method may be tried. It alternates with halving, which cannot fail. */
   readonly maySolve: boolean;
   readonly stalledCuts: number;
 }
@@ -53,7 +54,9 @@ export function decompose(loops: readonly (readonly Segment[])[], tolerance: num
       continue;
     }
     if (stalledCuts > MAX_STALLED_CUTS)
-      throw new UnsafeError(`the medial axis does not settle near ${formatXY(cell[0].from.at)}`);
+      throw new UnsafeError(
+        `the medial axis does not converge near ${formatXY(cell[0].from.at)}; simplify the outline there, or use a larger tolerance`,
+      );
     const solved = !isLong && cell.length > 2 && maySolve ? branchContact(cell, limits.noise) : undefined;
     const seed = solved ?? (isLong ? middleSiteOf(cell, longest) : seedFor(cell, fitError, allowed));
     const { at, index, f } = seed.position;
@@ -88,7 +91,7 @@ function seedFor(cell: Cell, { hub, amount, side: worst, index, f }: FitError, a
     (side, i) => extentOf(side, hub.radius) * (i === worst && cell.length === 2 ? LENGTH_BIAS : 1),
   );
   const side = minBy([...cell.keys()], (i) => -extents[i]);
-  // The misfit falls with the square of the length, which says how many equal links will do.
+  // The error falls with the square of the length, which gives the number of equal edges that are needed.
   const count = cell.length === 2 ? Math.ceil(Math.sqrt(amount / allowed)) : 2;
   return { side, position: positionAtFraction(cell[side], (count >> 1) / count, hub.radius) };
 }

@@ -1,14 +1,18 @@
 /**
- * How well a cell's own discs stand for all of its axis. If its sides lie within some distance of the hull of
- * two discs, then so does every disc in it, and each lies that nearly inside one that sweeps the hull.
+ * Measures how well a cell's own discs approximate its whole axis. If the cell's sides lie within some distance of the
+ * convex hull of two discs, then so does every disc in the cell. Each of those discs then lies, to within the same
+ * distance, inside one of the discs that sweep the hull.
  */
+
 import { minBy } from "../../core/collections.js";
 import { pointAt } from "../curves/segment.js";
 import { beyondSweep, type Disc, overhang } from "../primitives/disc.js";
 import { cross, distance, dot, norm, type Point, subtract } from "../primitives/point.js";
 import { type Cell, endIn, type MedialDisc, startIn } from "./cell.js";
 
-/** A curved site is measured at the ends of this many equal parts, or of more if it sags by many tolerances. */
+/**
+ * A curved site is measured at the ends of this many equal parts, or of more if its bulge is many times the tolerance.
+ */
 const MIN_PARTS = 4;
 const MAX_PARTS = 48;
 const PARTS_PER_CHORD = 4;
@@ -16,19 +20,20 @@ const PARTS_PER_CHORD = 4;
 export interface FitError {
   /** The largest disc, to which the others are joined. */
   readonly hub: MedialDisc;
-  /** The most that a side lies beyond the hull or inside it, and where. */
+  /** The maximum distance of a side from the convex hull, outside or inside it. The other fields say where that is. */
   amount: number;
   side: number;
   index: number;
   f: number;
 }
 
-/** If `isQuick`, the search ends at the first misfit over `allowed`. */
+/** Returns the cell's largest error. With `stopEarly`, the search ends at the first error over `allowed`. */
 export function fitErrorOf(cell: Cell, allowed: number, stopEarly: boolean): FitError {
   const enough = stopEarly ? allowed : Infinity;
   const hub = minBy(cell, ({ disc }) => -disc.radius).disc;
   const worst: FitError = { hub, amount: 0, side: 0, index: cell[0].from.index, f: cell[0].from.f };
-  // At a fork, the links to the hub are safe once they hardly stick out of it.
+  // At a fork, the edges to the hub are accurate enough once their discs stick out of the hub by less than the
+  // tolerance.
   if (cell.length > 2) for (const { disc } of cell) worst.amount = Math.max(worst.amount, overhang(disc, hub));
   const measure = (p: Point, side: number, index: number, f: number): void => {
     const amount =
@@ -66,7 +71,10 @@ export function fitErrorOf(cell: Cell, allowed: number, stopEarly: boolean): Fit
   return worst;
 }
 
-/** How far a point that should lie on the right flank of a sweep is from it. A thin wall may even be left of its middle. */
+/**
+ * Returns the distance from `p` to the right flank of the area swept between two discs, where `p` should lie. A point
+ * of a thin wall may even lie to the left of the sweep's centre line.
+ */
 function distanceToFlank(p: Point, from: Disc, to: Disc): number {
   const beyond = beyondSweep(p, from, to);
   if (beyond >= 0) return beyond;

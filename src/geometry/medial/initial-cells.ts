@@ -1,4 +1,8 @@
-/** The first cells of a region. A disc from each hole towards the outside cuts it open, so that no cell has a hole. */
+/**
+ * Makes the first cells of a region. A disc from each hole towards the outside forms a bridge that cuts the region
+ * open, so that no cell has a hole.
+ */
+
 import { addTo, minBy } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { formatXY } from "../../core/format.js";
@@ -21,10 +25,10 @@ import {
 } from "./cell.js";
 import { fractionsFacing, normalAt, sitesOf } from "./sites.js";
 
-/** No drawing has an edge square to this direction. */
+/** This is an arbitrary direction, to which no edge of a real drawing is exactly perpendicular. */
 const OUTWARD = polar(UNSPECIAL_FRACTION);
 
-/** One end of the chord that a disc draws between two loops. */
+/** One end of a bridge, which is the chord between a disc's contacts on two loops. */
 interface BridgeEnd extends Contact {
   readonly disc: MedialDisc;
   across?: BridgeEnd;
@@ -38,7 +42,7 @@ export function initialCells(loops: readonly (readonly Segment[])[], limits: Dis
   const bridgeEnds = new Map<number, BridgeEnd[]>();
   for (const [i, loopRange] of loopRanges.entries()) {
     if (!isHole[i]) continue;
-    // From the hole's furthest point, the disc can touch only what reaches further, so the bridges form no ring.
+    // From the hole's furthest point, the disc can touch only loops that reach further, so the bridges form no cycle.
     const seed = furthestOut(loopRange);
     const around = tree.around(seed.at, 0).filter((j) => !isHole[j]);
     const members = [...new Set(around.flatMap((j) => tree.overlapping(boxes[j])))];
@@ -49,7 +53,9 @@ export function initialCells(loops: readonly (readonly Segment[])[], limits: Dis
     );
     const other = minBy(contacts, ({ side, position: { at } }) => (members[side] === i ? 0 : -distance(at, seed.at)));
     if (members[other.side] === i)
-      throw new UnsafeError(`the medial axis could not pass the hole at ${formatXY(seed.at)}`);
+      throw new UnsafeError(
+        `the medial axis could not be followed round the hole at ${formatXY(seed.at)}; simplify the outline there`,
+      );
     const here: BridgeEnd = { side: i, position: seed, disc };
     here.across = { side: members[other.side], position: other.position, disc, across: here };
     for (const bridgeEnd of [here, here.across]) addTo(bridgeEnds, bridgeEnd.side, bridgeEnd);
@@ -87,7 +93,9 @@ function furthestOut(loopRange: SiteRange): SitePosition {
   return minBy(facing, ({ at }) => -dot(at, OUTWARD));
 }
 
-/** Walks along a loop to the next pier, over its bridge, and on, until it is back. */
+/**
+ * Makes each cell by following a loop to the next bridge, crossing it, and continuing until it is back at its start.
+ */
 function cellsBetween(bridgeEnds: Map<number, BridgeEnd[]>, loopRanges: readonly SiteRange[]): Cell[] {
   const onward = new Map<BridgeEnd | undefined, { side: CellSide; next: BridgeEnd | undefined }>();
   for (const [loop, list] of bridgeEnds) {

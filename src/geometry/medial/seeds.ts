@@ -1,4 +1,8 @@
-/** Where on its sides to put a cell's next disc. Any place gives a true disc; a good one saves many. */
+/**
+ * Chooses where on its sides a cell's next disc is to touch. Any position gives a true disc, but a good one saves many
+ * more.
+ */
+
 import { minBy } from "../../core/collections.js";
 import { SELF_TOUCH_TOLERANCE } from "../boolean/arrangement.js";
 import { along, cross, distance, dot, norm, ORIGIN, type Point, point, subtract, unit } from "../primitives/point.js";
@@ -15,12 +19,12 @@ import {
 } from "./cell.js";
 import { normalAt } from "./sites.js";
 
-/** A side with more sites is halved before anything is asked of it. */
+/** A side with more sites than this is halved before any other way of splitting is tried. */
 export const MAX_SIDE_SITES = 6;
 
 export const siteCount = ({ from, to }: CellSide): number => to.index - from.index + 1;
 
-/** About the length of the axis that a site can own, with discs of this radius. */
+/** Estimates the length of the axis that belongs to a site, for discs of this radius. */
 function extentIn(side: CellSide, index: number, radius: number): number {
   const { chord, turn } = side.sites[index];
   return (endIn(side, index) - startIn(side, index)) * (chord + radius * turn);
@@ -32,10 +36,13 @@ export function extentOf(side: CellSide, radius: number): number {
   return extent;
 }
 
-/** Of a site: so far from its ends a disc is kept, since at a joint the normal may be either site's. */
+/**
+ * A contact is kept this fraction of a site away from its ends, because at a joint the normal may be that of either
+ * site.
+ */
 const JOINT_MARGIN = 0.01;
 
-/** The place at about this share of a side's extent. */
+/** Returns the position at about this fraction of a side's extent. */
 export function positionAtFraction(side: CellSide, fraction: number, radius: number): SitePosition {
   let left = fraction * extentOf(side, radius);
   let { index } = side.from;
@@ -44,11 +51,17 @@ export function positionAtFraction(side: CellSide, fraction: number, radius: num
   return positionOn(side, index, startIn(side, index) + within * (endIn(side, index) - startIn(side, index)));
 }
 
-/** How far a place is from the ends of its site's share in a side, as a fraction. */
+/**
+ * Returns how far a position is, as a fraction of its site, from the ends of the part of that site that belongs to the
+ * side.
+ */
 const marginOf = (side: CellSide, { index, f }: SitePosition): number =>
   Math.min(f - startIn(side, index), endIn(side, index) - f);
 
-/** At a joint, the fan is taken before the ends that meet there, since it has the normal that points to `p`. */
+/**
+ * Returns the position nearest to `p`. At a joint, the fan is preferred to the ends that meet there, because it has the
+ * normal that points to `p`.
+ */
 function footOnSide(side: CellSide, p: Point, noise: number): SitePosition {
   let best = side.from;
   let minDistance = Infinity;
@@ -64,8 +77,8 @@ function footOnSide(side: CellSide, p: Point, noise: number): SitePosition {
 const MAX_NEWTON_STEPS = 12;
 
 /**
- * A contact of the disc that touches three sides in a row, if Newton's method finds one: each step takes the
- * point that is equally far from the tangents at the three feet.
+ * Returns a contact of the disc that touches three consecutive sides, if Newton's method finds one. Each step moves to
+ * the point that is equally far from the tangents at the three nearest points.
  */
 export function branchContact(cell: Cell, noise: number): Contact | undefined {
   const sideIndices = [0, 1, 2].map((k) => ((cell.length >> 1) + k) % cell.length);

@@ -1,4 +1,8 @@
-/** An outline as the sites that a disc on its left can touch: its segments, and a fan of normals at each right turn. */
+/**
+ * Describes an outline by the sites that a disc on its left can touch: its segments, and a fan of normals at each right
+ * turn.
+ */
+
 import { last } from "../../core/collections.js";
 import { cornerTurn } from "../boolean/junctions.js";
 import {
@@ -31,20 +35,20 @@ import {
 import { fractionOf, nearestOn } from "../spatial/nearest.js";
 
 export interface Site {
-  /** A fan is a clockwise arc of no radius. */
+  /** For a fan, this is a clockwise arc of zero radius. */
   readonly segment: Segment;
   readonly chord: number;
-  /** It lies within this distance of its chord, and turns by no more than `turn`. */
+  /** The site lies within `bulge` of its chord, and turns by no more than `turn`. */
   readonly bulge: number;
   readonly turn: number;
   /** Bounds on its curvature, positive to the left. */
   readonly minCurvature: number;
   readonly maxCurvature: number;
-  /** It starts with a left turn, where only a disc of no radius touches. */
+  /** True if the site starts at a sharp left turn, which only a disc of zero radius can touch. */
   readonly startsAtCorner: boolean;
 }
 
-/** Radians. A slighter turn at a joint is rounding. */
+/** A joint that turns by fewer radians than this is smooth, and the turn is only rounding. */
 const MIN_CORNER_ANGLE = 1e-7;
 
 export function sitesOf(loop: readonly Segment[]): Site[] {
@@ -71,7 +75,7 @@ function siteOf(segment: Segment, startsAtCorner: boolean): Site {
   return { segment, chord, bulge: bound.bulge, turn: coneAngle(bound), minCurvature, maxCurvature, startsAtCorner };
 }
 
-/** From the control values of κ·σ² and σ. An offset's curvature is κ/(1 − κd). */
+/** Returns bounds on a span's curvature, from the control values of κ·σ² and σ. An offset's curvature is κ/(1 − κd). */
 function curvaturesOf(span: Span): number[] {
   const { curve, t0, t1 } = span;
   const minSpeed = Math.min(...restrict(curve.speed, t0, t1));
@@ -90,7 +94,7 @@ const MAX_NEWTON_STEPS = 40;
 /** Newton's method doubles the correct digits, so after a step this small the next would be lost in rounding. */
 const CONVERGENCE_TOLERANCE = 1e-8;
 
-/** The fraction between `from` and `to` at which the site is nearest to `p`. */
+/** Returns the fraction between `from` and `to` at which the site is nearest to `p`. */
 export function footOn(site: Site, from: number, to: number, p: Point): number {
   const { segment } = site;
   if (segment.kind !== "span") return clamp(fractionOf(segment, p) || 0, from, to);
@@ -117,7 +121,10 @@ export function footOn(site: Site, from: number, to: number, p: Point): number {
   return f;
 }
 
-/** The distance from `p` has one dip at most if `p` is short of every centre of curvature, or faces them all away. */
+/**
+ * The distance from `p` has at most one minimum if `p` is nearer than every centre of curvature, or on the other side
+ * of the site from them.
+ */
 function hasSingleMinimum(
   { segment: { start, end }, chord, bulge, minCurvature, maxCurvature }: Site,
   p: Point,
@@ -127,11 +134,11 @@ function hasSingleMinimum(
   return -minCurvature * (cross(subtract(end, start), subtract(p, start)) > bulge * chord ? chord : furthest) < 1;
 }
 
-/** How fast the segment draws away from `p`, times its distance. */
+/** Returns the rate at which the segment moves away from `p`, times its distance from `p`. */
 const recession = (segment: Segment, f: number, p: Point): number =>
   dot(subtract(pointAt(segment, f), p), tangentAt(segment, f));
 
-/** The fractions at which the site's normal is the unit vector `direction` or its opposite. */
+/** Returns the fractions at which the site's normal is the unit vector `direction` or its opposite. */
 export function fractionsFacing({ segment }: Site, direction: Vector): number[] {
   if (segment.kind === "line") return [];
   if (segment.kind === "span") {

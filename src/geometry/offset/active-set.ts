@@ -1,8 +1,10 @@
 /**
- * What is left of an outline for offsets beyond one that has been trimmed. A point of an offset is the centre of an
- * empty disc that touches the outline, and every smaller disc that touches at the same place lies inside it. So a part
- * of the outline that has no share in one offset has none in any further one.
+ * Finds the parts of an outline that can still contribute to offsets beyond one that has been trimmed. A point of an
+ * offset is the centre of an empty disc that touches the outline, and every smaller disc that touches at the same place
+ * lies inside that disc. So a part of the outline that contributes nothing to one offset contributes nothing to any
+ * further one.
  */
+
 import { emptyList, mapped } from "../../core/collections.js";
 import type { OffsetPiece } from "./raw-offset.js";
 import type { Slice } from "./slices.js";
@@ -16,7 +18,10 @@ export class KeptSlice {
   ) {}
 }
 
-/** The share of a strip that stays beyond a crossing, so that the curves still overlap well at a distance only just larger. */
+/**
+ * This fraction of a strip is kept beyond a crossing, so that the curves still overlap well at a slightly larger
+ * distance.
+ */
 const OVERLAP_FRACTION = 1 / 64;
 
 export function activeStrips(loops: readonly (readonly Strip[])[], kept: readonly KeptSlice[]): (readonly Strip[])[] {

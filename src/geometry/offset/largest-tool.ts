@@ -1,8 +1,9 @@
 /**
- * The largest round tool that can follow a whole outline. No round tool gets into a sharp corner, so those
- * are counted instead, and the outline is taken as sides between them. The tool must pass every neck and
- * bend of a side, and touch each side somewhere.
+ * Finds the largest round tool that can follow a whole outline. No round tool gets into a sharp corner, so those
+ * corners are counted instead, and the outline is split into sides at them. The tool must pass every neck and bend of a
+ * side, and touch each side somewhere.
  */
+
 import { last } from "../../core/collections.js";
 import type { Path } from "../curves/path.js";
 import { arcsAbout, pointAt, type Segment, tangentAt } from "../curves/segment.js";
@@ -10,27 +11,29 @@ import { heightOf, widthOf } from "../primitives/box.js";
 import { along, angleBetween, dot, leftNormal, type Point, radians, subtract } from "../primitives/point.js";
 import { DistanceIndex } from "../spatial/nearest.js";
 
-/** Millimetres by which a disc may overlap the outline, so that the ripple of a fit does not count as a bend. */
+/**
+ * A disc may overlap the outline by this many millimetres, so that the ripple of a curve fit does not count as a bend.
+ */
 const OVERLAP_TOLERANCE = 0.002;
-/** A slighter corner is left to the disc to judge, like a bend. */
+/** A corner that turns by fewer radians than this is not counted as sharp, and limits the disc as a bend does. */
 const MIN_SHARP_TURN = radians(5);
 const SAMPLES_PER_SEGMENT = 4;
-/** A dip in the samples is looked into if it is within this factor of the least radius so far. */
+/** A local minimum of the sampled radii is refined if it is within this factor of the smallest radius so far. */
 const REFINE_FACTOR = 2;
 const SEARCH_STEPS = 30;
 const MAX_SHRINKS = 60;
-/** A disc that shrinks by less than this share has settled. */
+/** A disc has converged once it would shrink by less than this fraction of its radius. */
 const CONVERGENCE_TOLERANCE = 1e-7;
 
 export interface Reach {
-  /** Infinite if nothing limits it. */
+  /** The tool's diameter in millimetres. It is infinite if nothing limits it. */
   readonly diameter: number;
-  /** Where it is limited. */
+  /** The point of the outline that limits the diameter. */
   readonly at: Point | undefined;
   readonly sharpCorners: number;
 }
 
-/** For a tool that runs on the left of the loops. */
+/** Returns the limit for a tool that runs on the left of the loops. */
 export function reachOf(loops: readonly Path[]): Reach {
   if (loops.length === 0) return { diameter: Infinity, at: undefined, sharpCorners: 0 };
   const distanceIndex = new DistanceIndex(loops.flatMap((loop) => loop.segments));
@@ -75,7 +78,7 @@ export function reachOf(loops: readonly Path[]): Reach {
   return { diameter: at ? 2 * radius : Infinity, at, sharpCorners: sides.filter((side) => !side.closed).length };
 }
 
-/** Splits a loop at its sharp left turns. A right turn becomes an arc of no radius, for the tool to roll round. */
+/** Splits a loop at its sharp left turns. A right turn becomes an arc of zero radius, for the tool to roll round. */
 function sidesOf({ segments }: Path): Path[] {
   const sides: Segment[][] = [[]];
   for (const [i, segment] of segments.entries()) {
@@ -94,7 +97,7 @@ function sidesOf({ segments }: Path): Path[] {
   return rest.map((side) => ({ closed: false, segments: side === last(rest) ? [...side, ...first] : side }));
 }
 
-/** The radius, up to `cap`, of the largest empty disc that touches the segment on its left. */
+/** Returns the radius, up to `cap`, of the largest empty disc that touches the segment on its left. */
 function largestDisc(distanceIndex: DistanceIndex, segment: Segment, f: number, cap: number): number {
   const contact = pointAt(segment, f);
   const normal = leftNormal(tangentAt(segment, f));
@@ -111,7 +114,7 @@ function largestDisc(distanceIndex: DistanceIndex, segment: Segment, f: number, 
   return radius;
 }
 
-/** Ternary search. */
+/** Returns where `value` is smallest between `low` and `high`, by ternary search. */
 function findMinimum(value: (s: number) => number, low: number, high: number): number {
   for (let step = 0; step < SEARCH_STEPS; step++) {
     const third = (high - low) / 3;

@@ -1,4 +1,5 @@
 /** Trimmed exact offsets of regions and of open paths. */
+
 import { mapped } from "../../core/collections.js";
 import { arrange } from "../boolean/arrangement.js";
 import { areSeparate, linkLoops } from "../boolean/junctions.js";
@@ -12,15 +13,15 @@ import { offsetPart } from "./strip.js";
 import { MAX_NUDGE, Trimmer } from "./trim.js";
 
 /**
- * The boundary of the region grown by `distance`, or shrunk if that is negative. Outer loops run
- * counter-clockwise and holes clockwise. A part with no width left, such as a slot exactly twice
- * the distance wide, is gone.
+ * Returns the boundary of the region grown by `distance`, or shrunk if that is negative. Outer loops run
+ * counter-clockwise and holes clockwise. A part with no width left, such as a slot exactly twice the distance wide,
+ * disappears.
  */
 export function offset(region: Region, distance: number): Path[] {
   return offsets(region, [distance])[0];
 }
 
-/** `offset` at each distance. Every one is taken from the region itself, so errors do not add up. */
+/** Returns the `offset` at each distance. Every one is taken from the region itself, so errors do not add up. */
 export function offsets(region: Region, distances: readonly number[]): Path[][] {
   const offsetAt = offsetter(region);
   const levels = distances.map((): Path[] => []);
@@ -29,13 +30,17 @@ export function offsets(region: Region, distances: readonly number[]): Path[][] 
   return levels;
 }
 
-/** `offset` of one region, for distances that are not known beforehand. It is quickest if they grow in size. */
+/**
+ * Returns a function that offsets one region, for distances that are not known beforehand. It is quickest if their
+ * magnitudes increase.
+ */
 export function offsetter(region: Region): (distance: number) => Path[] {
   const loops = mapped(region.loops, ({ segments }) => segments).filter((segments) => segments.length > 0);
   let inward: Trimmer | undefined;
   let outward: Trimmer | undefined;
   return (distance) => {
-    if (!Number.isFinite(distance)) throw new RangeError(`an offset needs a finite distance, not ${distance}`);
+    if (!Number.isFinite(distance))
+      throw new RangeError(`the distance of an offset must be a finite number, not ${distance}`);
     if (distance === 0 || loops.length === 0) return [...region.loops];
     if (distance < 0) {
       inward ??= trimmerFor(loops);
@@ -47,14 +52,15 @@ export function offsetter(region: Region): (distance: number) => Path[] {
 }
 
 /**
- * What lies `distance` to the left of an open path (to the right if negative) and no nearer to any
- * other part of it, running the same way as the path. Its ends are not rounded off. The results are
- * open paths, even where their ends meet: they bound no region.
+ * Returns the curves that lie `distance` to the left of an open path (to the right if negative) and no nearer to any
+ * other part of it. They run the same way as the path, and do not go round its ends. They are open paths even where
+ * their ends meet, because they bound no region.
  */
 export function offsetOpen(path: Path, distance: number): Path[] {
   if (distance === 0) return [path];
   if (distance < 0) return offsetOpen(reversePath(path), -distance).map(reversePath).reverse();
-  // Out and back, the path bounds a region with no area. Offset that, and keep what the way out made.
+  // The path and its reverse bound a region with no area. Offset that region, and keep the pieces that came from the
+  // forward path.
   const wanted = new Set<Segment>();
   const boundary = arrange([path], 0).edges.flatMap(({ segment, uses }) => {
     const back = reverse(segment);
@@ -69,7 +75,10 @@ export function offsetOpen(path: Path, distance: number): Path[] {
     .map((pieces) => piecesToPath(pieces, distance, false));
 }
 
-/** The loops of the region that have no share in its offset: the holes that it fills, and the parts that vanish. */
+/**
+ * Returns the loops of the region that contribute nothing to its offset: the holes that it fills, and the parts that
+ * vanish.
+ */
 export function lostIn({ loops }: Region, result: readonly Path[], distance: number): Path[] {
   const reach = Math.abs(distance) + MAX_NUDGE;
   const tree = new BoxTree(mapped(loops, ({ segments }) => boxOfCurves(segments)));

@@ -1,8 +1,9 @@
 /**
- * The untrimmed left offset of a loop, less what is sure to be trimmed: parts past the curvature
- * limit run backwards and are dropped here. Convex corners are rounded by their fans; concave ones leave
- * two loose ends, which cross.
+ * The untrimmed left offset of a loop, without the parts that are certain to be trimmed. Parts beyond the radius of
+ * curvature run backwards, and are dropped here. Convex corners are rounded by their fans. A concave corner leaves two
+ * loose ends, which cross.
  */
+
 import { emptyList, last } from "../../core/collections.js";
 import { parameterOf, type Span, senseOf, turnTo } from "../curves/segment.js";
 import type { SegmentBound } from "../curves/segment-bound.js";
@@ -12,20 +13,20 @@ import { endAt, offsetPoseAt, type Strip, startAt } from "./strip.js";
 
 /** Part of a strip's offset. It becomes a segment only if it may cross another, or is kept. */
 export class OffsetPiece {
-  /** How far the outline turned unseen between the piece before and this one. */
+  /** The radians that the outline turned, at kinks and in dropped parts, between the previous piece and this one. */
   droppedTurn = 0;
-  /** It starts where its strip does, and the piece before ends there with no kink at all. */
+  /** True if the piece starts where its strip does, and the previous piece ends there with no kink at all. */
   isSmoothJoint = false;
-  /** An end has been put a little way off the point that its fraction gives. */
+  /** True if an end has been moved slightly off the point that its fraction gives. */
   isMoved = false;
-  /** Of its segment, once that has been needed. */
+  /** The bound of the piece's segment, computed when it is first needed. */
   bound: SegmentBound | undefined = undefined;
 
   constructor(
     readonly strip: Strip,
-    /** The strip's place in its loop. */
+    /** The strip's index in its loop. */
     readonly stripIndex: number,
-    /** Fractions of the strip's segment. */
+    /** `from` and `to` are fractions of the strip's segment. */
     public from: number,
     public to: number,
     public start: Point,
@@ -36,23 +37,26 @@ export class OffsetPiece {
 /** Pieces that join smoothly, end to end. */
 export class Run {
   constructor(
-    /** The loop's place among the loops. */
+    /** The index of the loop that the run comes from. */
     readonly loop: number,
     readonly closed: boolean,
     readonly pieces: readonly OffsetPiece[],
   ) {}
 }
 
-/** A distance to offset by, with what rounding allows there. */
+/** A distance to offset by, with the tolerances that apply at it. All are in millimetres. */
 export interface OffsetLevel {
   readonly by: number;
   /** The rounding error of a coordinate. */
   readonly noise: number;
-  /** The least overlap that the trimmer can see. Ends that miss each other by less, across the curve, are joined. */
+  /**
+   * The smallest overlap that the trimmer can detect. Ends that miss each other by less than this, across the curve,
+   * are joined.
+   */
   readonly minOverlap: number;
 }
 
-/** Two pieces count as joined only if the outline turns less than this between them. */
+/** Two pieces are joined only if the outline turns by fewer radians than this between them. */
 const MAX_JOINED_TURN = 0.01;
 
 const pose = blankPose();
@@ -70,7 +74,7 @@ export function rawOffset(loops: readonly (readonly Strip[])[], level: OffsetLev
 function forwardPieces(strips: readonly Strip[], { by, noise, minOverlap }: OffsetLevel): OffsetPiece[] {
   const pieces = emptyList<OffsetPiece>();
   let droppedTurn = 0;
-  /** The end of the strip before, if the last piece runs up to it. */
+  /** The end of the previous strip's offset, if the last piece runs up to it. */
   let joint: Point | undefined;
   for (let stripIndex = 0; stripIndex < strips.length; stripIndex++) {
     const strip = strips[stripIndex];
@@ -97,7 +101,10 @@ function forwardPieces(strips: readonly Strip[], { by, noise, minOverlap }: Offs
   return pieces;
 }
 
-/** For a strip that may have cusps or cracks. Returns the turn that is unseen after it. */
+/**
+ * Adds the forward-running parts of a strip that may have cusps or cracks. Returns the turn dropped since the last
+ * piece.
+ */
 function addForwardParts(pieces: OffsetPiece[], strip: Strip, stripIndex: number, by: number, turned: number): number {
   const { segment } = strip.bound;
   let from = Math.max(strip.bound.from, crackFraction(strip, 0, by));
@@ -129,14 +136,14 @@ function pointOf(strip: Strip, f: number, by: number): Point {
 }
 
 /**
- * The fraction of a segment to leave out at an end (0 or 1) that is the tip of a crack. Nothing there can survive, and
- * its offset would graze that of any other curve tangent at the tip, at every distance.
+ * Returns the fraction of a segment to leave out at an end (0 or 1) that is the tip of a crack. No offset of that part
+ * can survive trimming, and at every distance it would graze the offset of any other curve that is tangent at the tip.
  */
 function crackFraction({ cracks, bound: { segment } }: Strip, end: number, by: number): number {
   return cracks?.[end] ? Math.min(cracks[end], by) / (10 * distance(segment.start, segment.end)) : 0;
 }
 
-/** The rising fractions, strictly between two, at which a span's offset has cusps. */
+/** Returns the fractions strictly between `from` and `to` at which a span's offset has cusps, in increasing order. */
 function cuspsOf(source: Span, from: number, to: number, by: number): number[] {
   const { curve, t0, t1 } = source;
   const totalOffset = source.distance + senseOf(source) * by;
@@ -150,7 +157,7 @@ function cuspsOf(source: Span, from: number, to: number, by: number): number[] {
   return t0 < t1 ? inside : inside.reverse();
 }
 
-/** Joins the pieces of a loop where they all but meet, and parts them into runs where they do not. */
+/** Joins the pieces of a loop where their ends nearly meet, and splits them into runs everywhere else. */
 function addRuns(runs: Run[], loop: number, pieces: OffsetPiece[], { by, noise, minOverlap }: OffsetLevel): void {
   const starts: number[] = [];
   for (let i = 0; i < pieces.length; i++) {
@@ -185,8 +192,9 @@ function addRuns(runs: Run[], loop: number, pieces: OffsetPiece[], { by, noise, 
 }
 
 /**
- * Makes the fractions of pieces, which run end to end, suit the points that they have been given. A piece that those
- * turn round, or leave no longer than `shortest`, gives way to the next and is taken off the list.
+ * Re-projects each piece's parameter range onto its snapped ends, and drops degenerate pieces, in place. The pieces
+ * must run end to end. A piece is degenerate if its new ends reverse it or leave it no longer than `minLength`; the
+ * next piece then starts where it started.
  */
 export function snapEnds(pieces: OffsetPiece[], by: number, minLength: number): void {
   let { start } = pieces[0];
@@ -212,7 +220,10 @@ export function snapEnds(pieces: OffsetPiece[], by: number, minLength: number): 
   reproject(last(pieces), by);
 }
 
-/** A piece that gets this many times as far as it must, along the middle of its strip's cone, needs no closer look. */
+/**
+ * A piece that advances by this many times the minimum length, along the middle of its strip's cone, needs no exact
+ * check.
+ */
 const SAFE_ADVANCE_FACTOR = 1000;
 
 function advances({ strip, from, to, start, end }: OffsetPiece, by: number, minLength: number): boolean {
@@ -233,7 +244,7 @@ function reproject(piece: OffsetPiece, by: number): void {
   piece.to = to;
 }
 
-/** The square of so small a step in a fraction is lost in rounding. */
+/** The square of a step this small, as a fraction of a segment, is lost in rounding, so the step needs no check. */
 const NEGLIGIBLE_STEP = 1e-8;
 
 function fractionAt(strip: Strip, guess: number, by: number, target: Point): number {

@@ -1,4 +1,5 @@
 /** Cuts the runs of a raw offset into slices at every crossing. */
+
 import { emptyList, last, mapped } from "../../core/collections.js";
 import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
 import { type Crossing, crossings } from "../boolean/crossings.js";
@@ -12,18 +13,19 @@ import { type OffsetLevel, OffsetPiece, type Run } from "./raw-offset.js";
 import { offsetPart, offsetPoseAt } from "./strip.js";
 
 /**
- * One run's passage through a crossing. Just to the right of any run, points are nearer the outline than
- * the offset is. So at each crossing one run dives into that zone, and the other emerges from it.
+ * A crossing, as seen from one of the two runs through it. Points just to the right of any run are nearer to the
+ * outline than the offset distance, and so are invalid. At each crossing, one run therefore leaves the valid zone and
+ * the other enters it.
  */
 class CrossingNode {
-  /** The other run's passage. */
+  /** The same crossing on the other run. */
   twin: CrossingNode | undefined = undefined;
   /** The slice that starts here. */
   nextSlice: Slice | undefined = undefined;
 
   constructor(
     readonly at: Point,
-    /** The piece's place in its run, and the fraction of its strip's segment. */
+    /** `index` is the piece's index in its run, and `f` is the fraction of its strip's segment. */
     readonly index: number,
     readonly f: number,
     readonly entersValid: boolean,
@@ -32,13 +34,16 @@ class CrossingNode {
   ) {}
 }
 
-/** A stretch of a run. `from` or `to` is missing at a loose end; both are if the run is closed and uncrossed. */
+/**
+ * The part of a run between two crossings. `from` or `to` is missing at a loose end, and both are missing if the run is
+ * closed and nothing crosses it.
+ */
 export class Slice {
   constructor(
     readonly run: Run,
     readonly from: CrossingNode | undefined,
     readonly to: CrossingNode | undefined,
-    /** Its place among all the slices. */
+    /** The slice's index among all the slices. */
     readonly index: number,
   ) {}
 }
@@ -64,7 +69,7 @@ export function slicesOf(runs: readonly Run[], level: OffsetLevel): Slice[] {
   return slices;
 }
 
-/** Most runs have fewer passages than this, and for so few the built-in sort is slow to start. */
+/** Most runs have no more crossings than this, and for so few an insertion sort is quicker than the built-in one. */
 const MAX_INSERTION_SORT = 16;
 
 const byPosition = (p: CrossingNode, q: CrossingNode): number => p.index - q.index || p.f - q.f;
@@ -80,15 +85,18 @@ function sortByPosition(runNodes: CrossingNode[]): CrossingNode[] {
   return runNodes;
 }
 
-/** For each run, in no order. */
+/** Returns the crossings on each run, unsorted. */
 function crossingNodesOf(runs: readonly Run[], { by, noise }: OffsetLevel): CrossingNode[][] {
-  // The pieces of all the runs are numbered through.
+  // The pieces of all the runs are numbered in one sequence.
   const firsts = new Int32Array(runs.length + 1);
   for (let r = 0; r < runs.length; r++) firsts[r + 1] = firsts[r] + runs[r].pieces.length;
   const count = firsts[runs.length];
   const runOf = new Int32Array(count);
   const boxes = emptyList<Box>();
-  /** The most that the runs turn before each piece, and up to its end. A break between runs counts as a whole turn. */
+  /**
+   * For each piece, upper bounds on the total turn up to its start and up to its end. A break between runs counts as a
+   * whole turn.
+   */
   const turns = new Float64Array(2 * count);
   let turn = 0;
   for (let r = 0, i = 0; r < runs.length; r++) {
@@ -119,7 +127,7 @@ function crossingNodesOf(runs: readonly Run[], { by, noise }: OffsetLevel): Cros
     const b = runs[second].pieces[j - firsts[second]];
     const found = crossings(boundOfPiece(a, by), boundOfPiece(b, by), noise);
     for (let k = 0; k < found.length; k++) {
-      checkLimit(++total, MAX_MEETINGS, "places where an offset crosses itself; take a smaller tool or distance");
+      checkLimit(++total, MAX_MEETINGS, "places where an offset crosses itself; use a smaller tool or distance");
       const node = nodesAt(found[k], a, i - firsts[first], b, j - firsts[second]);
       nodes[first].push(node);
       if (node.twin) nodes[second].push(node.twin);
@@ -144,7 +152,7 @@ function boundOfPiece(piece: OffsetPiece, by: number): SegmentBound {
 const footOfA = blankPose();
 const footOfB = blankPose();
 
-/** The passage of the first piece. That of the second is its twin. */
+/** Returns the crossing's node on the first piece. Its twin is the node on the second. */
 function nodesAt(
   { at, onA, onB }: Crossing,
   a: OffsetPiece,
@@ -163,7 +171,10 @@ function nodesAt(
   return own;
 }
 
-/** The place of a slice's last piece in its run. If the slice goes past the run's end, so does this. */
+/**
+ * Returns the index of a slice's last piece in its run. If the slice wraps past the run's end, the index is past the
+ * end too.
+ */
 function lastPieceIndex({ run: { pieces }, from, to }: Slice): number {
   const wraps = from && to && (to.index < from.index || (to.index === from.index && to.f <= from.f));
   return (to ? to.index : pieces.length - 1) + (wraps ? pieces.length : 0);
@@ -195,7 +206,7 @@ export function probe(slice: Slice, { by }: OffsetLevel, pose: Pose): number {
   return sum;
 }
 
-/** Pieces that are not cut are the run's own objects. */
+/** Returns the pieces of a slice. Those that no crossing cuts are the run's own objects, not copies. */
 export function piecesOf(slice: Slice): OffsetPiece[] {
   const {
     run: { pieces },

@@ -1,7 +1,10 @@
 /**
- * An outline as the strips that its normals sweep to the left: one for each segment, and a fan at each convex corner.
- * Nothing in a strip depends on the distance, so it is worked out once for any number of offsets.
+ * Describes an outline by the strips that its normals sweep to the left: one for each segment, and a fan at each convex
+ * corner. Nothing in a strip depends on the distance, so it is computed once for any number of offsets.
+ *
+ * A crack is a concave corner at which the outline turns straight back on itself.
  */
+
 import { emptyList, last } from "../../core/collections.js";
 import { CUSP_ANGLE_TOLERANCE, cornerTurn } from "../boolean/junctions.js";
 import {
@@ -29,23 +32,26 @@ class Corner {
 
 export class Strip {
   constructor(
-    /** The part of the outline that it stands on. A fan stands on an arc of no radius. */
+    /** The part of the outline that the normals start from. For a fan, that is an arc of zero radius. */
     readonly bound: SegmentBound,
-    /** How far the outline turns between the strip before and this one. Infinite if something between them is gone. */
+    /**
+     * The radians that the outline turns between the previous strip and this one. It is infinite if a part between them
+     * has been removed.
+     */
     readonly kink: number,
-    /** Its offsets have no cusps up to this distance. */
+    /** The strip's offsets have no cusps up to this distance. */
     readonly cuspFree: number,
     /** For a fan, the segments that meet at its corner. */
     readonly corner: Corner | undefined,
-    /** At an end that is the tip of a crack, the shorter of the two chords there; otherwise 0. */
+    /** For each end, the shorter of the two chords that meet there if it is the tip of a crack, and otherwise 0. */
     readonly cracks: readonly number[] | undefined,
   ) {}
 }
 
-/** Radians. At no distance is a slighter corner deep enough to be told from rounding. */
+/** A corner that turns by fewer radians than this cannot be told from rounding at any offset distance. */
 const MIN_CORNER_ANGLE = 1e-7;
 
-/** The strips of a loop, from the hulls of its whole segments. */
+/** Returns the strips of a loop, given the bounds of its whole segments. */
 export function stripsOf(bounds: readonly SegmentBound[]): Strip[] {
   const strips = emptyList<Strip>();
   let before = last(bounds);
@@ -95,7 +101,7 @@ function addFan(strips: Strip[], before: SegmentBound, after: SegmentBound, turn
   }
 }
 
-/** The part of a strip between two fractions of its segment. */
+/** Returns the part of a strip between two fractions of its segment. */
 export function sliceStrip(strip: Strip, from: number, to: number, kink: number): Strip {
   const { bound: whole, corner, cracks } = strip;
   if (from === whole.from && to === whole.to) return new Strip(whole, kink, strip.cuspFree, corner, cracks);
@@ -104,7 +110,7 @@ export function sliceStrip(strip: Strip, from: number, to: number, kink: number)
   return new Strip(bound, kink, cuspFreeDistance(bound, 1), corner, cracks);
 }
 
-/** The point `by` to the left of a strip's start. */
+/** Returns the point `by` to the left of a strip's start. */
 export function startAt({ bound: { start, leaving } }: Strip, by: number): Point {
   return point(start.x - by * leaving.y, start.y + by * leaving.x);
 }
@@ -121,7 +127,7 @@ export function offsetPoseAt(strip: Strip, f: number, by: number, pose: Pose): v
   pose.speed -= by * pose.turnRate;
 }
 
-/** The exact offset between two fractions of the strip's segment. It runs backwards if `from` is the larger. */
+/** Returns the exact offset between two fractions of the strip's segment. It runs backwards if `from` is the larger. */
 export function offsetPart(strip: Strip, from: number, to: number, by: number, start: Point, end: Point): Segment {
   const { segment } = strip.bound;
   switch (segment.kind) {

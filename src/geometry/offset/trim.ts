@@ -1,15 +1,16 @@
 /**
  * Trims raw offsets to the points that are exactly the distance from the whole outline.
  *
- * A slice can belong to the result only if it emerges at one crossing and dives at the next, where the
- * slice that emerges there takes over. So loops are linked by the identity of crossings, and a distance
- * query then keeps or drops each loop whole.
+ * A slice can belong to the result only if it enters the valid zone at one crossing and leaves it at the next, where
+ * the slice that enters there takes over. So loops are linked by the identity of crossings, and a distance query then
+ * keeps or drops each loop whole.
  *
- * That holds at all but finitely many distances; at those, three curves meet or two touch, and round
- * numbers hit them all the time. So the work is done at a distance larger by a nudge, far above rounding
- * noise and far below any tolerance, and the result is moved back. It is also audited: every slice that
- * is clear of the outline must have ended up in a loop. If not, a larger nudge is tried.
+ * That holds except at finitely many distances, where three curves meet or two touch, and round numbers often hit
+ * those. So the work is done at a distance that is larger by a nudge, far above rounding noise and far below any
+ * tolerance, and the result is moved back. It is also audited: every slice that is clear of the outline must have ended
+ * up in a loop. If one has not, a larger nudge is tried.
  */
+
 import { concatenated, emptyList, last, mapped } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { formatNumber, formatXY } from "../../core/format.js";
@@ -26,16 +27,19 @@ import { type OffsetLevel, type OffsetPiece, rawOffset, snapEnds } from "./raw-o
 import { piecesOf, probe, type Slice, slicesOf } from "./slices.js";
 import { type Strip, startAt, stripsOf } from "./strip.js";
 
-/** The first nudge, as a share of the largest coordinate: about 1e-9 mm on a one-metre sheet. */
+/** The first nudge is this fraction of the largest coordinate, which is about 1e-9 mm on a one-metre sheet. */
 const FIRST_NUDGE = 2 ** -40;
 const NUDGE_GROWTH = 7;
-/** Millimetres. A nudge is the most that a tie can cost in accuracy; this is half the fitting tolerance. */
+/**
+ * The maximum nudge, in millimetres, is half the fitting tolerance. A degenerate distance costs at most one nudge in
+ * accuracy.
+ */
 export const MAX_NUDGE = 5e-4;
-/** A loop shorter than this many nudges is a point that the nudge blew up. */
+/** A loop shorter than this many nudges is really a point that the nudge has enlarged, and is dropped. */
 const MIN_LOOP_NUDGES = 100;
-/** 1 + cos(turn) below which a corner is too sharp to be moved back along its bisector. */
+/** If 1 + cos(turn) is below this, a corner is too sharp to be moved back along its bisector. */
 const MIN_MITRE_OPENING = 0.01;
-/** Of the square of the largest coordinate: an area that rounding cannot have made out of none. */
+/** Rounding changes an area by less than this fraction of the square of the largest coordinate. */
 const RELATIVE_AREA_NOISE = 1e-12;
 
 type StripLoops = readonly (readonly Strip[])[];
@@ -46,19 +50,19 @@ interface Trimmed {
   readonly outline: StripLoops;
   readonly loops: OffsetPiece[][];
   readonly kept: readonly KeptSlice[];
-  /** A point that is clear of the outline, yet in no loop. If there is one, the rest is worthless. */
+  /** A point that is clear of the outline but lies in no loop. If there is one, the rest of the result is invalid. */
   readonly unlinkedPoint: Point | undefined;
 }
 
 /**
- * Loops that do not cross, indexed once for offsets to their left at any number of distances. Rising distances
- * are quickest, since each then starts from the parts of the outline that had a share in the one before.
+ * Indexes loops that do not cross, once, for offsets to their left at any number of distances. Increasing distances are
+ * quickest, because each offset then starts from only those parts of the outline that contributed to the one before.
  */
 export class Trimmer {
   private readonly whole: StripLoops;
   private readonly distanceIndex: DistanceIndex;
   private readonly magnitude: number;
-  /** Of those loops that have been measured. */
+  /** The area of each loop, computed when it is first needed. */
   private readonly areas: (number | undefined)[];
   private latest: Trimmed | undefined;
 
@@ -73,7 +77,9 @@ export class Trimmer {
     this.magnitude = magnitude;
   }
 
-  /** The loops that bound all points further than `by` to the left. Those points lie on their left. */
+  /**
+   * Returns the loops that bound all points further than `by` to the left. Those points lie on the left of the loops.
+   */
   offset(by: number): OffsetPiece[][] {
     const scale = 2 ** Math.ceil(Math.log2(this.magnitude + by));
     const noise = RELATIVE_NOISE * scale;
@@ -88,7 +94,7 @@ export class Trimmer {
       nudge *= NUDGE_GROWTH;
       if (nudge > MAX_NUDGE) {
         throw new UnsafeError(
-          `the offset at ${formatNumber(by)} mm could not be closed near ${formatXY(trimmed.unlinkedPoint)}`,
+          `the offset at ${formatNumber(by)} mm could not be closed near ${formatXY(trimmed.unlinkedPoint)}; simplify the outline there, or change the tool or distance slightly`,
         );
       }
       trimmed = this.trim(withoutSmallLoops(this.whole), by + nudge, nudge, noise);
@@ -99,8 +105,8 @@ export class Trimmer {
   }
 
   /**
-   * True if a loop has its inside on its left, and too little of it to hold a disc of radius `by`. That spares the
-   * trimming of a small round hole, where the offset of every segment would cross that of every other.
+   * True if a loop has its inside on its left, and that area is too small to hold a disc of radius `by`. This avoids
+   * trimming a small round hole, where the offset of every segment would cross that of every other.
    */
   private isTooSmall(loop: number, by: number): boolean {
     const segments = this.loops[loop];
@@ -137,7 +143,7 @@ export class Trimmer {
     return { by, outline, loops, kept, unlinkedPoint: this.findUnlinkedPoint(slices, isKept, level, slack) };
   }
 
-  /** A point that is clear of the outline, on a slice that has not been kept. */
+  /** Looks for a point that is clear of the outline, on a slice that has not been kept. */
   private findUnlinkedPoint(
     slices: readonly Slice[],
     isKept: Uint8Array,
@@ -145,11 +151,13 @@ export class Trimmer {
     slack: number,
   ): Point | undefined {
     const radius = level.by - slack;
-    // A slice shorter than this can be spoilt by less than the slack, so its clearance proves nothing.
+    // A shorter slice than this may be too close to the outline by less than the slack, so its clearance proves
+    // nothing.
     const minConclusiveLength = 10 * Math.sqrt(slack * level.by);
     for (let i = 0; i < slices.length; i++) {
       if (isKept[i] || probe(slices[i], level, pose) <= minConclusiveLength) continue;
-      // What spoils a slice is nearly always the part of the outline whose offset it has just crossed.
+      // A slice is nearly always too close to the part of the outline whose offset it has just crossed, so that is
+      // tested first.
       const { from, to } = slices[i];
       if ((from && isTooClose(from.witness, radius)) || (to && isTooClose(to.witness, radius))) continue;
       const centre = point(pose.x, pose.y);
@@ -166,7 +174,10 @@ const isTooClose = ({ x, y }: Point, radius: number): boolean =>
 
 const entersAndLeavesValid = ({ from, to }: Slice): boolean => from?.entersValid === true && to?.entersValid === false;
 
-/** The closed chains of slices that emerge and then dive, and the closed runs that nothing crosses. */
+/**
+ * Returns the closed chains of slices that enter and then leave the valid zone, and the closed runs that nothing
+ * crosses.
+ */
 function cyclesOf(slices: readonly Slice[]): Slice[][] {
   const cycles: Slice[][] = [];
   const isTaken = new Uint8Array(slices.length);
@@ -184,7 +195,7 @@ function cyclesOf(slices: readonly Slice[]): Slice[][] {
   return cycles;
 }
 
-/** Takes the nudge out of a loop again, in place. */
+/** Moves a loop back from the nudged distance to the true one, in place. */
 function undoNudge(loop: OffsetPiece[], by: number, nudge: number): void {
   let before = last(loop);
   for (let i = 0; i < loop.length; i++) {

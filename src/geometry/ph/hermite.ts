@@ -1,4 +1,5 @@
 /** PH quintics through two points with given derivatives, and how well they follow other points. */
+
 import type { Bezier } from "../curves/bezier.js";
 import { isWithinMaxTurn, type Span, span } from "../curves/segment.js";
 import { clamp, complexRoot, type Point, point, type Vector } from "../primitives/point.js";
@@ -7,15 +8,16 @@ import { PhCurve } from "./ph-curve.js";
 import { quinticPose } from "./quintic.js";
 
 /**
- * Four quintics fit the data. In the chord's frame, principal square roots give the fair one
- * (Farouki and Neff, 1995); in any frame, those are the roots on the side of the chord's own.
- * Nothing is returned if even that quintic turns too far to be one span.
+ * Returns the PH quintic with the given ends and derivatives, or undefined if it turns too far to be one span.
+ *
+ * Four quintics fit the data. In the chord's frame, the principal square roots give the fair one (Farouki and Neff,
+ * 1995). In any frame, those are the roots on the same side as the square root of the chord.
  */
 export function hermiteSpan(start: Point, leaving: Vector, end: Point, arriving: Vector): Span | undefined {
   const x = end.x - start.x;
   const y = end.y - start.y;
   if (!(leaving.x * x + leaving.y * y > 0 && arriving.x * x + arriving.y * y > 0)) return undefined;
-  // A root of the chord lies along its sum with a real number of the same size.
+  // A square root of the chord is parallel to the sum of the chord and a real number of the same magnitude.
   const length = Math.sqrt(x * x + y * y);
   const sideU = x >= 0 ? length + x : y;
   const sideV = x >= 0 ? y : length - x;
@@ -40,24 +42,28 @@ export function hermiteSpan(start: Point, leaving: Vector, end: Point, arriving:
   return isWithinMaxTurn(piece) ? piece : undefined;
 }
 
-/** The two middle basis functions of degree 5 sum to no more than this, and each of the next two reaches no more than that. */
+/**
+ * The two middle basis functions of degree 5 sum to at most `MIDDLE_WEIGHT`. Each of the next two is at most
+ * `OUTER_WEIGHT`.
+ */
 const MIDDLE_WEIGHT = 0.625;
 const OUTER_WEIGHT = 0.41;
 
 /**
- * A bound on the distance between a Hermite span and a plain quadratic or cubic with the same ends, at equal
- * parameters. It comes from their control points in degree 5, and needs no samples.
+ * Returns an upper bound on the distance, at equal parameters, between a Hermite span and a non-rational quadratic or
+ * cubic with the same ends. It compares their control points in degree 5, and needs no samples.
  */
 export function deviationBound({ curve: { u, v } }: Span, { points, start, end }: Bezier): number {
   const degree = points.length - 1;
-  // The Bézier's derivatives at its ends, and the one between them if it is written as a cubic.
+  // These are the Bézier's derivatives at its ends, and the middle control vector of its hodograph when written as a
+  // cubic.
   const ax = degree * (points[1].x - start.x);
   const ay = degree * (points[1].y - start.y);
   const cx = degree * (end.x - points[degree - 1].x);
   const cy = degree * (end.y - points[degree - 1].y);
   const bx = 3 * (end.x - start.x) - ax - cx;
   const by = 3 * (end.y - start.y) - ay - cy;
-  // Five times the differences of the control points 1 and 2, and of 4 and 3.
+  // These are five times the differences between the two curves' control points 1 and 2, and 4 and 3.
   const x1 = u[0] * u[0] - v[0] * v[0] - ax;
   const y1 = 2 * u[0] * v[0] - ay;
   const x2 = x1 + u[0] * u[1] - v[0] * v[1] - (ax + bx) / 2;
@@ -73,7 +79,7 @@ export function deviationBound({ curve: { u, v } }: Span, { points, start, end }
 
 const MAX_PROJECTION_STEPS = 3;
 
-/** No more of the span than this may lie between the feet of two samples, unwatched. */
+/** At most this fraction of the span may lie unchecked between the projections of two consecutive samples. */
 const MAX_SAMPLE_GAP = 0.25;
 
 const pose = blankPose();

@@ -1,3 +1,5 @@
+/** Pythagorean-hodograph (PH) curves of any degree, whose arc lengths and offsets are exact. */
+
 import {
   combine,
   derivative,
@@ -23,14 +25,14 @@ import {
 
 export type Side = "left" | "right";
 
-/** Polynomials that follow from the preimage, each worked out when it is first asked for. */
+/** Polynomials that follow from the preimage. Each is computed when it is first needed. */
 interface Derived {
   x: Polynomial | undefined;
   y: Polynomial | undefined;
   speed: Polynomial | undefined;
   arcLength: Polynomial | undefined;
   bending: Polynomial | undefined;
-  /** r·r′, x′ and y′, all in one degree. */
+  /** These are r·r′, x′ and y′, all in one degree. */
   recession: readonly Polynomial[] | undefined;
 }
 
@@ -44,7 +46,7 @@ const scratch = blankPose();
 export class PhCurve {
   private known: Derived | undefined;
 
-  /** `u` and `v` are Bernstein coefficients, equal in number. */
+  /** `u` and `v` are Bernstein coefficients, and must be equal in number. */
   constructor(
     readonly start: Point,
     readonly u: Polynomial,
@@ -68,7 +70,7 @@ export class PhCurve {
     return this.known;
   }
 
-  /** Coordinates relative to `start`, which keeps them accurate far from the origin. */
+  /** `x` and `y` are relative to `start`, which keeps them accurate far from the origin. */
   get x(): Polynomial {
     const { u, v, derived } = this;
     derived.x ??= integral(combine(1, product(u, u), -1, product(v, v)));
@@ -93,7 +95,7 @@ export class PhCurve {
     return derived.arcLength;
   }
 
-  /** 2(uv′ − u′v), which is the curvature times σ². */
+  /** The polynomial 2(uv′ − u′v), which is the curvature times σ². */
   get bending(): Polynomial {
     const { u, v, derived } = this;
     derived.bending ??= combine(2, product(u, derivative(v)), -2, product(derivative(u), v));
@@ -108,7 +110,9 @@ export class PhCurve {
     return this.x.map((x, i) => point(this.start.x + x, this.start.y + this.y[i]));
   }
 
-  /** Fills in `pose` for `t`, or `distance` to the left of it. This closed form equals the γ-map's section. */
+  /**
+   * Fills in `pose` for the point at `t`, or `distance` to the left of it. This closed form equals the γ-map's section.
+   */
   poseAt(t: number, distance: number, pose: Pose): void {
     if (this.isQuintic) quinticPose(this.u, this.v, t, pose);
     else this.generalPose(t, pose);
@@ -127,13 +131,13 @@ export class PhCurve {
     pose.turnRate = evaluate(this.bending, t) / pose.speed;
   }
 
-  /** The point at `t`, or `distance` to the left of it. */
+  /** Returns the point at `t`, or `distance` to the left of it. */
   pointAt(t: number, distance = 0): Point {
     this.poseAt(t, distance, scratch);
     return point(scratch.x, scratch.y);
   }
 
-  /** The unit tangent w²/|w|². */
+  /** Returns the unit tangent w²/|w|². */
   tangentAt(t: number): Vector {
     const u = evaluate(this.u, t);
     const v = evaluate(this.v, t);
@@ -141,7 +145,10 @@ export class PhCurve {
     return point((u * u - v * v) / speed, (2 * u * v) / speed);
   }
 
-  /** The angle turned from one parameter to another, which must be less than a whole turn. It is twice the preimage's. */
+  /**
+   * Returns the angle turned between two parameters, which must be less than a whole turn. It is twice the angle that
+   * the preimage turns.
+   */
   turnBetween(t0: number, t1: number): number {
     const u0 = evaluate(this.u, t0);
     const v0 = evaluate(this.v, t0);
@@ -150,19 +157,19 @@ export class PhCurve {
     return 2 * Math.atan2(u0 * v1 - v0 * u1, u0 * u1 + v0 * v1);
   }
 
-  /** The speed σ(1 − κd) of the offset at `distance`: negative where that runs backwards. */
+  /** Returns the speed σ(1 − κd) of the offset at `distance`. It is negative where the offset runs backwards. */
   speedAt(t: number, distance = 0): number {
     this.poseAt(t, distance, scratch);
     return scratch.speed;
   }
 
-  /** Positive in a left turn. */
+  /** Returns the curvature, which is positive in a left turn. */
   curvatureAt(t: number): number {
     this.poseAt(t, 0, scratch);
     return scratch.turnRate / scratch.speed;
   }
 
-  /** Bounds on the curvature between two parameters. They are infinite if the speed may vanish there. */
+  /** Returns bounds on the curvature between two parameters. They are infinite if the speed may be zero there. */
   curvatures(t0: number, t1: number): Range {
     if (this.isQuintic) return quinticCurvatures(this, t0, t1);
     const [bending, speed] = [this.bending, this.speed].map((p) => restrict(p, t0, t1));
@@ -173,7 +180,10 @@ export class PhCurve {
     return this.isQuintic ? quinticLengthAt(this.u, this.v, t) : evaluate(this.arcLength, t);
   }
 
-  /** (r − p)·r′: how fast the curve draws away from `p`. It is 0 where a normal passes through `p`. */
+  /**
+   * Returns the polynomial (r − p)·r′, which measures how fast the curve moves away from `p`. It is 0 where a normal
+   * passes through `p`.
+   */
   recessionFrom(p: Point): Polynomial {
     const { derived } = this;
     if (!derived.recession) {
@@ -187,7 +197,7 @@ export class PhCurve {
     return result;
   }
 
-  /** The inverse of `lengthAt`. */
+  /** Returns the parameter at which the curve has the given length. It is the inverse of `lengthAt`. */
   parameterAt(length: number): number {
     return solveRising(
       (t) => this.lengthAt(t) - length,
@@ -198,7 +208,10 @@ export class PhCurve {
     );
   }
 
-  /** The least radius of curvature on one side, infinite if the curve never turns that way, and where it is. */
+  /**
+   * Returns the minimum radius of curvature on one side, and its parameter. The radius is infinite if the curve never
+   * turns that way.
+   */
   leastRadius(side: Side): { radius: number; t: number } {
     const { bending, speed } = this;
     const extremes = roots(combine(1, product(derivative(bending), speed), -2, product(bending, derivative(speed))));
@@ -210,13 +223,16 @@ export class PhCurve {
     return smallest;
   }
 
-  /** Where the offset at `distance` has cusps: κd = 1, the roots of σ² − 2d(uv′ − u′v). */
+  /**
+   * Returns the parameters at which the offset at `distance` has cusps. There κd = 1, so they are the roots of σ² −
+   * 2d(uv′ − u′v).
+   */
   cusps(distance: number): number[] {
     if (this.isQuintic) return roots(quinticCuspPolynomial(this.u, this.v, distance));
     return roots(combine(1, product(this.speed, this.speed), -distance, this.bending));
   }
 
-  /** Where the curve moves slowest. At speed 0 it has no normal, and so no offset. */
+  /** Returns the parameter of minimum speed. Where the speed is 0 the curve has no normal, and so no offset. */
   slowestParameter(): number {
     return [0, ...roots(derivative(this.speed)), 1].reduce((a, b) => (this.speedAt(b) < this.speedAt(a) ? b : a));
   }

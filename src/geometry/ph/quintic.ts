@@ -2,6 +2,7 @@
  * Closed forms for the PH quintic, straight from the three Bernstein coefficients of its preimage u + iv. They equal
  * the general ones in `PhCurve`, and build no polynomials. Positions are relative to the curve's start.
  */
+
 import type { Polynomial } from "../primitives/bernstein.js";
 import type { Pose } from "../primitives/pose.js";
 
@@ -15,7 +16,9 @@ interface Quintic {
   readonly v: Polynomial;
 }
 
-/** The three control points of part of a quintic's preimage. One of these is set again and again. */
+/**
+ * The three control points of part of a quintic's preimage. Callers reuse one instance, so that they allocate nothing.
+ */
 export class Preimage {
   u0 = NaN;
   v0 = NaN;
@@ -24,7 +27,7 @@ export class Preimage {
   u2 = NaN;
   v2 = NaN;
 
-  /** They are the blossoms at (a, a), (a, b) and (b, b). */
+  /** Takes the part from `a` to `b`. Its control points are the blossoms at (a, a), (a, b) and (b, b). */
   set({ u, v }: Quintic, a: number, b: number): this {
     const lowU = (1 - a) * u[0] + a * u[1];
     const lowV = (1 - a) * v[0] + a * v[1];
@@ -70,7 +73,7 @@ export function quinticPose(u: Polynomial, v: Polynomial, t: number, pose: Pose)
 
 const THIRD = 1 / 3;
 
-/** The integral of a quadratic's square from 0 to t. */
+/** Returns the integral of a quadratic's square from 0 to t. */
 function integralOfSquare(p: Polynomial, t: number): number {
   const a = p[0];
   const b = (1 - t) * a + t * p[1];
@@ -82,7 +85,7 @@ export function quinticLengthAt(u: Polynomial, v: Polynomial, t: number): number
   return integralOfSquare(u, t) + integralOfSquare(v, t);
 }
 
-/** Half the integral of r × r′ from 0 to t, from the control points h₀ to h₄ of that part's hodograph. */
+/** Returns half the integral of r × r′ from 0 to t, from the control points h₀ to h₄ of that part's hodograph. */
 export function quinticSweptTo(curve: Quintic, t: number): number {
   if (t === 0) return 0;
   const { u0: au, v0: av, u1: bu, v1: bv, u2: cu, v2: cv } = part.set(curve, 0, t);
@@ -106,7 +109,10 @@ export function quinticSweptTo(curve: Quintic, t: number): number {
   return (t * t * sum) / 6300;
 }
 
-/** Bounds on the curvature, which is the bending over the square of the speed, from bounds on those. */
+/**
+ * Returns bounds on the curvature from bounds on the bending and the speed. The curvature is the bending over the speed
+ * squared.
+ */
 export function curvatureRange(minBending: number, maxBending: number, minSpeed: number, maxSpeed: number): Range {
   if (!(minSpeed > 0)) return { least: -Infinity, most: Infinity };
   const divisorOfMin = minBending < 0 ? minSpeed : maxSpeed;
@@ -117,7 +123,10 @@ export function curvatureRange(minBending: number, maxBending: number, minSpeed:
   };
 }
 
-/** The bending 2(uv′ − u′v) of a quintic is a mere quadratic, and its speed a quartic. */
+/**
+ * Returns bounds on the curvature between `a` and `b`. A quintic's bending 2(uv′ − u′v) is only a quadratic, and its
+ * speed a quartic.
+ */
 export function quinticCurvatures(curve: Quintic, a: number, b: number): Range {
   const { u, v } = curve;
   const b0 = 4 * (u[0] * v[1] - u[1] * v[0]);
@@ -142,7 +151,7 @@ export function quinticCurvatures(curve: Quintic, a: number, b: number): Range {
   );
 }
 
-/** σ² − distance·bending, of degree 8. */
+/** Returns σ² − distance·bending, a polynomial of degree 8 whose roots are the offset's cusps. */
 export function quinticCuspPolynomial(u: Polynomial, v: Polynomial, distance: number): Polynomial {
   const s0 = u[0] * u[0] + v[0] * v[0];
   const s1 = u[0] * u[1] + v[0] * v[1];

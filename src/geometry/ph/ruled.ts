@@ -2,11 +2,15 @@
  * Ruled surfaces, their sections by planes, and the γ-map, whose level sections are a PH curve's offsets.
  * After C.-S. Chiang, "The Exact Representation for the Intersection of Ruled Surface with a Plane" (2008).
  */
+
 import { combine, derivative, elevate, type Polynomial, product } from "../primitives/bernstein.js";
 import type { Vec3 } from "../primitives/vec3.js";
 import type { PhCurve } from "./ph-curve.js";
 
-/** S(s, t) = B(t) + s·V(t), by the control points of B and the control vectors of V. Their degrees may differ. */
+/**
+ * The surface S(s, t) = B(t) + s·V(t), given by the control points of B and the control vectors of V. Their degrees may
+ * differ.
+ */
 export interface RuledSurface {
   readonly base: readonly Vec3[];
   readonly rulings: readonly Vec3[];
@@ -18,7 +22,7 @@ export interface Plane {
   readonly offset: number;
 }
 
-/** The rational curve (x, y, z)/w. Weights may be zero or negative; at a root of w it is at infinity. */
+/** The rational curve (x, y, z)/w. Weights may be zero or negative. At a root of w, the curve is at infinity. */
 export interface HomogeneousCurve {
   readonly x: Polynomial;
   readonly y: Polynomial;
@@ -26,7 +30,7 @@ export interface HomogeneousCurve {
   readonly w: Polynomial;
 }
 
-/** The exact section ((N·V)·B − (N·B + D)·V)/(N·V), whose degree is the sum of the surface's two. */
+/** Returns the exact section ((N·V)·B − (N·B + D)·V)/(N·V). Its degree is the sum of the degrees of B and V. */
 export function section({ base, rulings }: RuledSurface, { normal, offset }: Plane): HomogeneousCurve {
   const alongNormal = (p: Vec3): number => normal[0] * p[0] + normal[1] * p[1] + normal[2] * p[2];
   const rise = rulings.map(alongNormal);
@@ -38,7 +42,7 @@ export function section({ base, rulings }: RuledSurface, { normal, offset }: Pla
   return { x, y, z, w: elevate(rise, x.length - 1) };
 }
 
-/** The surface of the curve's left normals, each tilted up by 45°: V = (−y′, x′, σ). */
+/** Returns the surface of the curve's left normals, each tilted up by 45°: V = (−y′, x′, σ). */
 export function gammaMap(curve: PhCurve): RuledSurface {
   const dx = derivative(curve.x);
   const dy = derivative(curve.y);
@@ -48,7 +52,9 @@ export function gammaMap(curve: PhCurve): RuledSurface {
   };
 }
 
-/** The untrimmed offset `distance` to the left of the curve: its γ-map cut by z = distance. */
+/**
+ * Returns the untrimmed offset `distance` to the left of the curve, which is its γ-map cut by the plane z = distance.
+ */
 export function offsetSection(curve: PhCurve, distance: number): HomogeneousCurve {
   return section(gammaMap(curve), { normal: [0, 0, 1], offset: -distance });
 }

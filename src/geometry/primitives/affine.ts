@@ -1,6 +1,8 @@
+/** Affine maps of the plane. */
+
 import { type Point, point, type Vector } from "./point.js";
 
-/** x′ = a·x + c·y + e and y′ = b·x + d·y + f, in the order that SVG writes them. */
+/** The map x′ = a·x + c·y + e and y′ = b·x + d·y + f. The numbers are in the order that SVG writes them. */
 export type Affine = readonly [a: number, b: number, c: number, d: number, e: number, f: number];
 
 export const IDENTITY: Affine = [1, 0, 0, 1, 0, 0];
@@ -12,7 +14,7 @@ export const rotation = (angle: number): Affine => {
   return [cos, sin, -sin, cos, 0, 0];
 };
 
-/** The map that applies the last of these first. */
+/** Returns the composition of the maps. The last one is applied first. */
 export function compose(...maps: readonly Affine[]): Affine {
   return maps.reduce(
     ([a, b, c, d, e, f], [g, h, i, j, k, l]) => [

@@ -1,4 +1,5 @@
 /** Polynomials on [0, 1], held as their Bernstein coefficients. */
+
 import { solveRising } from "./solve.js";
 
 export type Polynomial = readonly number[];
@@ -36,7 +37,7 @@ export function derivative(p: Polynomial): number[] {
   return slopes;
 }
 
-/** The integral from 0 to t. */
+/** Returns the polynomial that is the integral of `p` from 0 to t. */
 export function integral(p: Polynomial): number[] {
   const sums = [0];
   for (let i = 0; i < p.length; i++) sums.push(sums[i] + p[i] / p.length);
@@ -58,24 +59,24 @@ export function product(p: Polynomial, q: Polynomial): number[] {
   return result;
 }
 
-/** The same polynomial written in a degree no lower than its own. */
+/** Returns the same polynomial in another degree, which must be no lower than its own. */
 export function elevate(p: Polynomial, degree: number): Polynomial {
   return degree === p.length - 1 ? p : product(p, new Array<number>(degree - p.length + 2).fill(1));
 }
 
-/** a·p + b·q, in the higher of the two degrees. */
+/** Returns a·p + b·q, in the higher of the two degrees. */
 export function combine(a: number, p: Polynomial, b: number, q: Polynomial): number[] {
   const degree = Math.max(p.length, q.length) - 1;
   const other = elevate(q, degree);
   return elevate(p, degree).map((value, i) => a * value + b * other[i]);
 }
 
-/** The parts before and after `t`, each stretched to [0, 1] (de Casteljau). */
+/** Returns the parts before and after `t`, each reparameterized to [0, 1] (de Casteljau). */
 export function split(p: Polynomial, t: number): [number[], number[]] {
   return [keepBefore(p.slice(), t), keepAfter(p.slice(), t)];
 }
 
-/** These two work in place. */
+/** `keepBefore` and `keepAfter` overwrite `p`. */
 function keepBefore(p: number[], t: number): number[] {
   for (let done = 1; done < p.length; done++) {
     for (let i = p.length - 1; i >= done; i--) p[i] = (1 - t) * p[i - 1] + t * p[i];
@@ -90,7 +91,7 @@ function keepAfter(p: number[], t: number): number[] {
   return p;
 }
 
-/** The part from `from` to `to`, stretched to [0, 1]. It runs backwards if `from` is the larger. */
+/** Returns the part from `from` to `to`, reparameterized to [0, 1]. It runs backwards if `from` is the larger. */
 export function restrict(p: Polynomial, from: number, to: number): Polynomial {
   if (from > to) return restrict(p, to, from).toReversed();
   if (from === 0 && to === 1) return p;
@@ -102,14 +103,19 @@ export function restrict(p: Polynomial, from: number, to: number): Polynomial {
 /** Roots closer together than this are not told apart. */
 const ROOT_RESOLUTION = 1e-13;
 
-/** The roots strictly between 0 and 1, in order. One that does not change the sign may be missed or doubled. */
+/**
+ * Returns the roots strictly between 0 and 1, in order. A root with no change of sign may be missed or listed twice.
+ */
 export function roots(p: Polynomial): number[] {
   const found: number[] = [];
   isolate(p, 0, 1, found);
   return found;
 }
 
-/** A polynomial has no more roots than its coefficients have changes of sign, so halve until there is one or none. */
+/**
+ * A polynomial has no more roots than its coefficients have changes of sign, so the interval is halved until there is
+ * one change or none.
+ */
 function isolate(p: Polynomial, from: number, to: number, found: number[]): void {
   let changes = 0;
   let sign = 0;

@@ -1,3 +1,5 @@
+/** Axis-aligned bounding boxes. */
+
 import { type Point, point } from "./point.js";
 
 export class Box {
@@ -24,7 +26,7 @@ export function boxOf(points: readonly Point[]): Box {
   return new Box(minX, minY, maxX, maxY);
 }
 
-/** From its left, front, right and back. */
+/** Makes a box from its left, front, right and back coordinates, in that order. */
 export const boxFromSides = ([minX, minY, maxX, maxY]: readonly number[]): Box => new Box(minX, minY, maxX, maxY);
 
 export function boxOfChord({ start, end }: { readonly start: Point; readonly end: Point }): Box {
@@ -75,11 +77,15 @@ export function encloses(outer: Box, inner: Box, tolerance = 0): boolean {
 export const containsPoint = ({ minX, minY, maxX, maxY }: Box, { x, y }: Point): boolean =>
   x >= minX && x <= maxX && y >= minY && y <= maxY;
 
-/** The cosine of a right angle, and a distance in millimetres, that are only rounding noise. */
+/** A line is parallel to a side of the box if the sine of the angle between them is no more than this. */
 const PARALLEL_TOLERANCE = 1e-12;
+/** A parallel line that is no more than this many millimetres outside a side counts as inside the box. */
 const BOUNDARY_TOLERANCE = 1e-9;
 
-/** The range of s for which `through + s·way` is in the box. If there is none, it ends before it starts. */
+/**
+ * Returns the range of s for which `origin + s·direction` is in the box. If there is none, the range ends before it
+ * starts.
+ */
 export function clipLineToBox({ minX, minY, maxX, maxY }: Box, origin: Point, direction: Point): [number, number] {
   const spans = [
     [minX - origin.x, maxX - origin.x, direction.x],
@@ -92,7 +98,7 @@ export function clipLineToBox({ minX, minY, maxX, maxY }: Box, origin: Point, di
   return [Math.max(spans[0][0], spans[1][0]), Math.min(spans[0][1], spans[1][1])];
 }
 
-/** The largest coordinate in the box, and at least 1 mm. Rounding noise is in proportion to it. */
+/** Returns the largest absolute coordinate in the box, and at least 1 mm. Rounding noise is proportional to it. */
 export function magnitudeOf(box: Box): number {
   return Math.max(1, -box.minX, -box.minY, box.maxX, box.maxY);
 }

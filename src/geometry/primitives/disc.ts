@@ -1,4 +1,8 @@
-/** Discs, and what a disc sweeps as its centre and its radius change evenly: the mark of a cone moving in a straight line. */
+/**
+ * Discs, and the area that a disc sweeps as its centre and radius change linearly. A V-bit that moves in a straight
+ * line cuts that area.
+ */
+
 import { clamp, distance, lerp, type Point } from "./point.js";
 
 export interface Disc {
@@ -11,11 +15,11 @@ export const discBetween = (a: Disc, b: Disc, t: number): Disc => ({
   radius: a.radius + t * (b.radius - a.radius),
 });
 
-/** How far `inner` sticks out of `outer`. */
+/** Returns how far `inner` sticks out of `outer`. The result is negative if it lies inside. */
 export const overhang = (inner: Disc, outer: Disc): number =>
   distance(inner.centre, outer.centre) + inner.radius - outer.radius;
 
-/** The distance from `p` to the convex hull of two discs; negative inside it. */
+/** Returns the distance from `p` to the convex hull of two discs. It is negative inside the hull. */
 export function beyondSweep(p: Point, a: Disc, b: Disc): number {
   const x = p.x - a.centre.x;
   const y = p.y - a.centre.y;

@@ -1,20 +1,23 @@
 /**
- * Conventions for all of `geometry/`: millimetres, radians, Y up. Counter-clockwise and
- * "to the left of the direction of travel" are positive.
+ * Points and vectors in the plane.
+ *
+ * All of `geometry/` uses millimetres and radians, with Y up. Counter-clockwise turns are positive, and so are
+ * distances to the left of the direction of travel.
  */
 
-/** In millimetres, with Y up. */
+/** A point in the plane, in millimetres, with Y up. */
 export interface Point {
   readonly x: number;
   readonly y: number;
 }
 
-/** A displacement or direction. Also read as the complex number x + iy. */
+/** A displacement or direction. Some functions read it as the complex number x + iy. */
 export type Vector = Point;
 
 /**
- * Values that are made by the thousand, here and elsewhere, come from constructors. V8 watches each object literal, and
- * if its first objects live long, as those of a drawing do, puts all later ones where garbage costs far more.
+ * Values that are made by the thousand, here and elsewhere, come from constructors rather than object literals. V8
+ * tracks each literal. If its first objects live long, as those of a drawing do, V8 allocates all later ones in the old
+ * generation, where garbage costs far more.
  */
 class XY {
   constructor(
@@ -42,43 +45,46 @@ export const heading = (v: Vector): number => Math.atan2(v.y, v.x);
 export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 export const radians = (degrees: number): number => (degrees / 180) * Math.PI;
 
-/** The length of the straight lines from each point to the next. */
+/** Returns the length of the polyline through the points. */
 export function lengthThrough(points: readonly Point[]): number {
   let length = 0;
   for (let i = 1; i < points.length; i++) length += distance(points[i - 1], points[i]);
   return length;
 }
 
-/** The area that those lines sweep about the origin. For points that end where they start, it is the area inside them. */
+/**
+ * Returns the signed area that a polyline sweeps about the origin. If the polyline is closed, that is the area inside
+ * it.
+ */
 export function areaThrough(points: readonly Point[]): number {
   let area = 0;
   for (let i = 1; i < points.length; i++) area += cross(points[i - 1], points[i]) / 2;
   return area;
 }
 
-/** The direction of `v`; the zero vector stays zero. */
+/** Returns the unit vector along `v`. The zero vector stays zero. */
 export function unit(v: Vector): Vector {
   const length = norm(v) || 1;
   return point(v.x / length, v.y / length);
 }
 
-/** The turn from `a` to `b`, in [−π, π]. */
+/** Returns the signed angle from `a` to `b`, in [−π, π]. */
 export const angleBetween = (a: Vector, b: Vector): number => Math.atan2(cross(a, b), dot(a, b));
 
-/** An angle brought into [0, 2π). */
+/** Returns the equivalent angle in [0, 2π). */
 export const positiveAngle = (angle: number): number => angle - 2 * Math.PI * Math.floor(angle / (2 * Math.PI));
 
 export const complexProduct = (a: Vector, b: Vector): Vector => point(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 export const complexQuotient = (a: Vector, b: Vector): Vector => scale(point(dot(a, b), cross(b, a)), 1 / dot(b, b));
 
-/** The principal square root, computed without cancellation. */
+/** Returns the principal square root, computed without cancellation. */
 export function complexRoot(z: Vector): Vector {
   const larger = Math.sqrt((norm(z) + Math.abs(z.x)) / 2);
   const smaller = larger === 0 ? 0 : z.y / (2 * larger);
   return point(z.x >= 0 ? larger : Math.abs(smaller), z.x >= 0 ? smaller : z.y < 0 ? -larger : larger);
 }
 
-/** The fraction of the way from `a` to `b` at which that chord comes nearest to `p`. */
+/** Returns the fraction of the way from `a` to `b` at which that chord comes nearest to `p`. */
 export function footOnChord(p: Point, a: Point, b: Point): number {
   const dx = b.x - a.x;
   const dy = b.y - a.y;

@@ -1,6 +1,8 @@
+/** Points in space with named coordinates, as toolpaths use them. */
+
 import type { Point } from "./point.js";
 
-/** A place for the tip of a tool. */
+/** A point in space, such as the position of the tool's tip. */
 export interface Point3 extends Point {
   readonly z: number;
 }
@@ -18,7 +20,7 @@ export const point3 = (x: number, y: number, z: number): Point3 => new XYZ(x, y,
 export const lerpPoint3 = (a: Point3, b: Point3, t: number): Point3 =>
   point3(a.x + (b.x - a.x) * t, a.y + (b.y - a.y) * t, a.z + (b.z - a.z) * t);
 
-/** The distance in space from `p` to the straight way between `a` and `b`. */
+/** Returns the distance in space from `p` to the line segment between `a` and `b`. */
 export function distanceToSegment3(p: Point3, a: Point3, b: Point3): number {
   const dx = b.x - a.x;
   const dy = b.y - a.y;

@@ -1,11 +1,16 @@
-/** All that is known of a curve at one place. Inner loops fill in one of these again and again, and so make no garbage. */
+/** The position and motion of a curve at one value of its parameter. */
+
+/**
+ * A curve's position, tangent and rates at one parameter. Inner loops reuse one of these, so that they allocate
+ * nothing.
+ */
 export interface Pose {
   x: number;
   y: number;
   /** The unit tangent. */
   tangentX: number;
   tangentY: number;
-  /** Length and angle per unit of the parameter. */
+  /** `speed` is the length and `turnRate` the angle, each per unit of the parameter. */
   speed: number;
   turnRate: number;
 }

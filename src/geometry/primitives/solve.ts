@@ -1,3 +1,5 @@
+/** Root finding in one variable. */
+
 /** Bisection alone resolves a double in fewer steps than this. */
 const MAX_STEPS = 100;
 
@@ -5,8 +7,9 @@ const MAX_STEPS = 100;
 const CONVERGENCE_TOLERANCE = 1e-10;
 
 /**
- * The zero of a function that rises through it between `low` and `high`: Newton's method,
- * bisecting whenever a step would leave the bracket. `slope` is only ever asked for just after `value`, at the same place.
+ * Returns the zero of a function that rises through it between `low` and `high`. It uses Newton's method, and bisects
+ * whenever a step would leave the bracket. `slope` is always called just after `value`, with the same argument, so it
+ * may reuse that call's work.
  */
 export function solveRising(
   value: (t: number) => number,

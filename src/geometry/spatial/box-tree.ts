@@ -1,25 +1,28 @@
 /**
  * A static binary tree of boxes. Most boxes here come in chains, each touching the one before, as the segments of a
- * path do. A chain is halved in its own order, with no sorting; only whole chains are sorted out by their places.
+ * path do. A chain is halved in its own order, with no sorting. Only whole chains are partitioned by position.
  */
+
 import { Box, encloses } from "../primitives/box.js";
 import type { Point } from "../primitives/point.js";
 
-/** A longer chain is cut, or the boxes of loops that lie one inside another would overlap at too many levels. */
+/**
+ * A longer chain is split, because otherwise the boxes of nested loops would overlap at too many levels of the tree.
+ */
 const MAX_CHAIN_LENGTH = 64;
 
-/** Says which pairs of boxes are of no interest: those whose two ranges together span no more than `limit`. */
+/** Selects pairs of boxes to skip: those whose two ranges together span no more than `limit`. */
 export interface PairFilter {
   /** For each box, where its range starts and where it ends. */
   readonly ranges: Float64Array;
   readonly limit: number;
 }
 
-/** There may be no boxes. Queries answer with positions in the list given. */
+/** The list of boxes may be empty. Queries return indices into that list. */
 export class BoxTree {
-  /** The nodes below this number are the boxes themselves. Every other comes after its two children. */
+  /** The nodes below this index are the boxes themselves. Every other node comes after its two children. */
   private readonly leaves: number;
-  /** For each node: minX, minY, maxX, maxY. */
+  /** Each node has four values: minX, minY, maxX and maxY. */
   private readonly bounds: Float64Array;
   private readonly children: Int32Array;
   private root: number;
@@ -48,14 +51,14 @@ export class BoxTree {
     if (leaves > 0) this.joinByPosition(chains, 0, chains.length);
   }
 
-  /** The box round them all. There must be some. */
+  /** The box round all the boxes. The tree must not be empty. */
   get box(): Box {
     const { bounds } = this;
     const at = 4 * this.root;
     return new Box(bounds[at], bounds[at + 1], bounds[at + 2], bounds[at + 3]);
   }
 
-  /** The boxes that come within `margin` of `box` along both axes. */
+  /** Returns the boxes that come within `margin` of `box` along both axes. */
   overlapping(box: Box, margin = 0): number[] {
     const { bounds, children, leaves } = this;
     const minX = box.minX - margin;
@@ -79,12 +82,12 @@ export class BoxTree {
     return found;
   }
 
-  /** The boxes that come within `reach` of `p` along both axes. */
+  /** Returns the boxes that come within `reach` of `p` along both axes. */
   around(p: Point, reach: number): number[] {
     return this.overlapping(new Box(p.x, p.y, p.x, p.y), reach);
   }
 
-  /** The nearest box within `reach` that `accept` takes. */
+  /** Returns the nearest box within `reach` for which `accept` is true. */
   nearest(p: Point, reach = Infinity, accept?: (index: number) => boolean): number | undefined {
     const { bounds, children, leaves } = this;
     let minSquared = reach * reach;
@@ -106,7 +109,7 @@ export class BoxTree {
     return found;
   }
 
-  /** Any box within `reach` that `accept` takes. Near ones tend to be tried first. */
+  /** Returns any box within `reach` for which `accept` is true. Near boxes tend to be tried first. */
   find(p: Point, reach: number, accept: (index: number) => boolean): number | undefined {
     const { bounds, children, leaves } = this;
     const limit = reach * reach;
@@ -125,14 +128,17 @@ export class BoxTree {
     return undefined;
   }
 
-  /** Visits each pair of boxes that come within `margin` of each other and are not kin, once, the lower number first. */
+  /**
+   * Visits each pair of boxes that come within `margin` of each other, unless the filter skips it. A pair is visited
+   * once, with the lower index first.
+   */
   pairs(margin: number, filter: PairFilter | undefined, visit: (i: number, j: number) => void): void {
     const { bounds, children, leaves, root } = this;
     const limit = filter ? filter.limit : -1;
     const ranges = new Float64Array(2 * (root + 1));
     if (filter) ranges.set(filter.ranges);
     const waiting: number[] = [];
-    // Any two boxes part ways at just one node.
+    // For any two boxes, exactly one node has them under different children.
     for (let node = leaves; node <= root; node++) {
       let a = children[2 * node];
       let b = children[2 * node + 1];
@@ -180,7 +186,7 @@ export class BoxTree {
     return this.join(this.joinInOrder(from, middle), this.joinInOrder(middle, to));
   }
 
-  /** Parts the nodes at the mean of their centres, across the axis along which those spread most. */
+  /** Partitions the nodes at the mean of their centres, on the axis along which the centres spread most. */
   private joinByPosition(nodes: number[], from: number, to: number): number {
     if (to - from === 1) return nodes[from];
     if (to - from === 2) return this.join(nodes[from], nodes[from + 1]);
@@ -211,13 +217,13 @@ export class BoxTree {
   }
 }
 
-/** For each box, whether another encloses it. */
+/** Returns, for each box, whether another box encloses it. */
 export function areNested(boxes: readonly Box[], slack = 0): boolean[] {
   const tree = new BoxTree(boxes);
   return boxes.map((box, i) => tree.overlapping(box).some((k) => k !== i && encloses(boxes[k], box, slack)));
 }
 
-/** The nodes that a search has yet to look at. It calls nothing meanwhile, so all searches can share this. */
+/** The nodes that `overlapping` has yet to visit. It makes no callbacks, so all its calls can share this stack. */
 const stack: number[] = [];
 
 const centre = (bounds: Float64Array, node: number, axis: number): number =>

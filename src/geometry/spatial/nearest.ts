@@ -1,3 +1,5 @@
+/** Nearest points on exact segments, and an index that tests whether a disc is clear of many segments. */
+
 import { mapped } from "../../core/collections.js";
 import { type Arc, type Line, pointAt, poseAt, type Segment, type Span } from "../curves/segment.js";
 import { boundOf, boxOfBound, cuspFreeDistance, minDistanceTo, SegmentBound } from "../curves/segment-bound.js";
@@ -8,20 +10,23 @@ import { blankPose } from "../primitives/pose.js";
 import { solveRising } from "../primitives/solve.js";
 import { BoxTree } from "./box-tree.js";
 
-/** Where a segment comes nearest to a point. */
+/** The fraction at which a segment comes nearest to a point, and the distance there. */
 export interface Foot {
   readonly f: number;
   readonly distance: number;
 }
 
-/** The nearest point of the true curve, to rounding. */
+/** Returns the nearest point of the true curve, to within rounding. */
 export function nearestOn(segment: Segment, p: Point): Foot {
   if (segment.kind === "span") return footOnSpan(segment, boundOf(segment), p);
   const f = fractionOf(segment, p);
   return nearestOf(segment, p, f > 0 && f < 1 ? [f] : []);
 }
 
-/** The same for the hull of a whole segment, if it is nearer than `reach`. Most points are dismissed by the hull alone. */
+/**
+ * Returns the nearest point of a whole segment, given its bound, if that point is nearer than `reach`. The bound alone
+ * rules out most points.
+ */
 export function footWithin(bound: SegmentBound, p: Point, reach: number): Foot | undefined {
   if (minDistanceTo(bound, p) >= reach) return undefined;
   const { segment } = bound;
@@ -29,7 +34,7 @@ export function footWithin(bound: SegmentBound, p: Point, reach: number): Foot |
   return foot.distance < reach ? foot : undefined;
 }
 
-/** The nearest among the ends and the fractions given. */
+/** Returns the nearest of the segment's ends and the points at the given fractions. */
 function nearestOf(segment: Segment, p: Point, fractions: readonly number[]): Foot {
   let f = 0;
   let minDistance = distance(segment.start, p);
@@ -46,7 +51,7 @@ function nearestOf(segment: Segment, p: Point, fractions: readonly number[]): Fo
 const pose = blankPose();
 
 function footOnSpan(piece: Span, bound: SegmentBound, p: Point): Foot {
-  // An offset has the normals of its curve, so the distance plays no part.
+  // An offset has the same normals as its curve, so the offset distance does not affect the roots.
   if (!hasOneFoot(bound, p))
     return nearestOf(piece, p, roots(restrict(piece.curve.recessionFrom(p), piece.t0, piece.t1)));
   const { start, end, leaving, arriving } = bound;
@@ -62,7 +67,7 @@ function footOnSpan(piece: Span, bound: SegmentBound, p: Point): Foot {
   return nearestOf(piece, p, [solveRising(recession, slope, 0, 1, atStart / (atStart - atEnd))]);
 }
 
-/** The distance from `p` has a single minimum if `p` falls short of every centre of curvature on its side. */
+/** The distance from `p` has a single minimum if `p` is nearer than every centre of curvature on its side. */
 function hasOneFoot(bound: SegmentBound, p: Point): boolean {
   const { start, end, right, left, bulge } = bound;
   const ax = p.x - start.x;
@@ -70,7 +75,7 @@ function hasOneFoot(bound: SegmentBound, p: Point): boolean {
   const bx = p.x - end.x;
   const by = p.y - end.y;
   const furthest = Math.sqrt(Math.max(ax * ax + ay * ay, bx * bx + by * by)) + bulge;
-  // How far `p` is to the left of the outermost tangents, laid through either end.
+  // These measure how far `p` is to the left of the outermost tangents, drawn through either end.
   const a = right.x * ay - right.y * ax;
   const b = right.x * by - right.y * bx;
   const c = left.x * ay - left.y * ax;
@@ -83,7 +88,7 @@ function hasOneFoot(bound: SegmentBound, p: Point): boolean {
   );
 }
 
-/** The fraction abreast of `p` on the segment's whole line or circle, so perhaps outside [0, 1]. */
+/** Returns the fraction at which `p` projects onto the segment's whole line or circle. It may lie outside [0, 1]. */
 export function fractionOf(segment: Line | Arc, p: Point): number {
   if (segment.kind === "arc") {
     const middle = polar(segment.startAngle + segment.sweep / 2);
@@ -93,29 +98,36 @@ export function fractionOf(segment: Line | Arc, p: Point): number {
   return dot(subtract(p, segment.start), chord) / dot(chord, chord);
 }
 
-/** Segments indexed for the question whether a disc is empty of them. */
+/** An index of segments, for testing whether a disc is clear of them. */
 export class DistanceIndex {
   readonly box: Box;
   private readonly bounds: readonly SegmentBound[];
   private readonly tree: BoxTree;
-  /** One disc after another is mostly spoilt by the same segment, so that is asked first. */
+  /** Consecutive discs usually hit the same segment, so the one that was hit last is tested first. */
   private lastHit = 0;
 
-  /** There must be some. The hulls of whole segments will do, if they are at hand. */
+  /**
+   * There must be at least one segment. A caller that already has the bounds of whole segments may pass those instead.
+   */
   constructor(segments: readonly (Segment | SegmentBound)[]) {
     this.bounds = mapped(segments, (segment) => (segment instanceof SegmentBound ? segment : boundOf(segment)));
     this.tree = new BoxTree(mapped(this.bounds, boxOfBound));
     this.box = this.tree.box;
   }
 
-  /** Some point of the segments strictly inside the disc: the nearest one of its own segment. */
+  /**
+   * Returns a point strictly inside the disc, if any segment has one. It is that segment's nearest point to the centre.
+   */
   intruder(centre: Point, radius: number): Point | undefined {
     if (this.isClear(centre, radius)) return undefined;
     const { segment } = this.bounds[this.lastHit];
     return pointAt(segment, nearestOn(segment, centre).f);
   }
 
-  /** Whether no point of the segments is strictly inside the disc. An end that is inside saves solving for the foot. */
+  /**
+   * True if no point of the segments is strictly inside the disc. Ends are tested first, which often avoids solving for
+   * the nearest point.
+   */
   isClear(centre: Point, radius: number): boolean {
     const intrudes = (i: number): boolean => {
       const bound = this.bounds[i];

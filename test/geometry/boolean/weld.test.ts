@@ -1,3 +1,5 @@
+/** Checks how closed outlines that nest, cross or touch are welded into a region. */
+
 import { expect, test } from "vitest";
 import { UNNAMED } from "../../../src/drawing/drawing.js";
 import { bezier, halveBezier } from "../../../src/geometry/curves/bezier.js";
@@ -110,7 +112,7 @@ test("curves that run just about the welding distance apart still weld", () => {
   }
 });
 
-test("outlines that were given the very same points, and cross only there, are still welded", () => {
+test("outlines that were given the same point objects, and cross only there, are still welded", () => {
   const [top, bottom] = [point(0, 5), point(0, -5)];
   const kite = (left, right) => {
     const corners = [bottom, point(right, 0), top, point(left, 0)];

@@ -1,3 +1,5 @@
+/** Checks the fitting of drawn curves and dense polylines with lines, arcs and PH quintics. */
+
 import { expect, test } from "vitest";
 import { bezier } from "../../../src/geometry/curves/bezier.js";
 import { wholeEllipse } from "../../../src/geometry/curves/curve.js";
@@ -37,7 +39,7 @@ test("random Béziers, rational ones too, are fitted within 0.001 mm", () => {
 
 test.each([
   [
-    "a handle of no length",
+    "a handle of zero length",
     [
       [0, 0],
       [0, 0],
@@ -110,7 +112,7 @@ test("lines and arcs stay what they are, even when written as Béziers", () => {
   expect(kinds(fitContour({ closed: false, curves: [conic] }, 0.001))).toEqual(["arc"]);
 });
 
-test("a joint that is smooth but for rounding becomes exactly smooth, and a real corner stays", () => {
+test("a joint whose kink is only rounding becomes exactly smooth, and a real corner stays", () => {
   const jointAfterLine = (rise) => {
     const [curve] = curveThrough([10, 0], [15, rise], [20, 5]).curves;
     return kinks(fitContour({ closed: false, curves: [line({ x: 0, y: 0 }, curve.start), curve] }, 0.001))[0];

@@ -1,3 +1,5 @@
+/** Checks the medial axis on shapes whose axes are known, and on random shapes against a brute-force oracle. */
+
 import { describe, expect, test } from "vitest";
 import { wholeEllipse } from "../../../src/geometry/curves/curve.js";
 import { tangentAt } from "../../../src/geometry/curves/segment.js";
@@ -100,7 +102,7 @@ describe("the ordinary cases", () => {
     ["a wall so thin that a disc's centre lies beyond it", 1315],
     ["a crescent that ends in a cusp", 805],
     ["a pinch, where two walls leave one point along one tangent", 10905],
-  ])("no disc gets through %s", (_, seed) => {
+  ])("no disc crosses the outline at %s", (_, seed) => {
     const rng = random(seed);
     const drawing = rng.next() < 0.7 ? gridDrawing(rng) : phDrawing(rng);
     const [size, turn] = [rng.pick([1, 1, 1, 0.2, 3, 10]), rng.pick([0, 0, rng.between(0, 7)])];
@@ -115,7 +117,7 @@ describe("the ordinary cases", () => {
     expect(Math.max(...errors)).toBeLessThan(1e-6);
   });
 
-  test("an empty region has none, and a tolerance of zero is refused", () => {
+  test("an empty region has no axis, and a tolerance of zero is refused", () => {
     expect(medialAxis({ loops: [] })).toEqual([]);
     expect(() => medialAxis(toRegion(drawingOf(disc(0, 0, 1))), 0)).toThrow(RangeError);
   });
@@ -153,7 +155,8 @@ function roofOf(axis) {
 const FAMILIES = {
   "PH regions": phDrawing,
   "shapes on a coarse grid": gridDrawing,
-  "the same, turned and far from the origin": (rng) => moved(gridDrawing(rng), [1.2, 1.6, -1.6, 1.2, 1500, -700]),
+  "shapes on a coarse grid, rotated and far from the origin": (rng) =>
+    moved(gridDrawing(rng), [1.2, 1.6, -1.6, 1.2, 1500, -700]),
 };
 
 describe.each(Object.entries(FAMILIES))("%s", (_, draw) => {

@@ -1,3 +1,5 @@
+/** Checks the largest tool that `inspect` reports for each side of an outline. */
+
 import { expect, test } from "vitest";
 import { inspect } from "../../../src/index.js";
 import { disc, drawingOf, polygon, rectangle, slot, svg } from "../../support/shapes.js";
@@ -19,7 +21,7 @@ test("the smallest hole or slot limits the outside", () => {
   });
 });
 
-test("so does the gap between two parts, even from a point to a long edge", () => {
+test("the gap between two parts limits the outside, even from a point to a long edge", () => {
   const { diameter, at } = largest(rectangle(0, 0, 500, 10), polygon([123, 12], [140, 40], [110, 40])).outside;
   expect(diameter).toEqual(about(2));
   expect(at.x).toBeCloseTo(123, 1);

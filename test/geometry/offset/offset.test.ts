@@ -1,3 +1,5 @@
+/** Checks offsets of shapes whose results are known in closed form. */
+
 import { expect, test } from "vitest";
 import { bezier } from "../../../src/geometry/curves/bezier.js";
 import { close } from "../../../src/geometry/curves/curve.js";
@@ -10,7 +12,7 @@ const regionOf = (...contours) => toRegion(drawingOf(...contours));
 const areas = (loops) => loops.map(areaOf).sort((a, b) => b - a);
 const near = (...values) => values.map((value) => expect.closeTo(value, 7));
 
-test("a rectangle grows round corners and shrinks to sharp ones, at exactly the distance", () => {
+test("a rectangle has rounded corners when grown and sharp ones when shrunk, at exactly the distance", () => {
   const [[grown], [shrunk]] = offsets(regionOf(rectangle(0, 0, 20, 10)), [2, -2]);
   expect([areaOf(grown), lengthOf(grown)]).toEqual(near(200 + 120 + 4 * PI, 60 + 4 * PI));
   expect(grown.segments.map(({ kind }) => kind).sort()).toEqual([...Array(4).fill("arc"), ...Array(4).fill("line")]);
@@ -95,7 +97,7 @@ test("an open path is offset to its left, with its corners rounded or trimmed an
   expect(offsetOpen(regionOf(polyline([0, 0], [10, 0], [10, 3], [0, 3])).open[0], 2)).toEqual([]);
 });
 
-test("the exact form has positive weights and no gaps", () => {
+test("an offset written as rational Béziers has positive weights and no gaps", () => {
   const wave = close([
     bezier([
       { x: 0, y: 0 },
@@ -112,7 +114,7 @@ test("the exact form has positive weights and no gaps", () => {
   }
 });
 
-test("a round hole of many sides goes when the offset fills it, and not before", () => {
+test("a many-sided hole disappears when the offset fills it, and not before", () => {
   const corners = Array.from({ length: 12 }, (_, i) => [
     20 + 3 * Math.cos((i * PI) / 6),
     20 + 3 * Math.sin((i * PI) / 6),

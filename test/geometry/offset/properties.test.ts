@@ -1,3 +1,5 @@
+/** Checks offsets of random shapes against a brute-force oracle. */
+
 import { expect, test } from "vitest";
 import { boxOfOutlines } from "../../../src/drawing/drawing.js";
 import { compose, rotation, scaling, translation } from "../../../src/geometry/primitives/affine.js";
@@ -53,7 +55,7 @@ test("offsets of random PH regions keep their distance to 1e-7 mm, and no loop i
   }
 });
 
-test("that check notices when any one loop is taken away", () => {
+test("the check for missing loops fails when any one loop is removed", () => {
   const rng = random(1);
   const region = seeds(50)
     .map((seed) => toRegion(phDrawing(random(seed))))
@@ -121,7 +123,7 @@ test("shapes on a coarse grid offset correctly at round distances, where curves 
   }
 });
 
-test("they give the same areas when rotated, scaled, mirrored and moved far from the origin", () => {
+test("shapes on a coarse grid give the same areas when rotated, scaled, mirrored and moved far from the origin", () => {
   for (const seed of seeds(40)) {
     const rng = random(seed);
     const drawing = gridDrawing(rng);
@@ -144,7 +146,7 @@ test("they give the same areas when rotated, scaled, mirrored and moved far from
   }
 });
 
-test("levels that start from what the one before left are the same as offsets taken singly", () => {
+test("a series of offsets, each reusing the one before, equals the same offsets taken singly", () => {
   for (const seed of seeds(60)) {
     const rng = random(seed);
     const region = toRegion(seed % 2 ? phDrawing(rng) : gridDrawing(rng));

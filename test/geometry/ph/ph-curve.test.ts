@@ -1,3 +1,5 @@
+/** Checks PH curves against a cubic with known values, and against numerical estimates on random curves. */
+
 import { describe, expect, test } from "vitest";
 import { evaluate as valueAt } from "../../../src/geometry/primitives/bernstein.js";
 import { gammaMap, lengthOf, offsetOpen, offsetSection, PhCurve, spansOf } from "../../../src/index.js";
@@ -36,13 +38,13 @@ describe("the worked cubic", () => {
     );
   });
 
-  test("is 202/3 long, turns by π, and has covered a quarter at t = 0.201964181", () => {
+  test("is 202/3 long, turns by π, and has covered a quarter of its length at t = 0.201964181", () => {
     expect(cubic.length).toBeCloseTo(202 / 3, 12);
     expect(cubic.tangentAt(1)).toEqual({ x: -cubic.tangentAt(0).x, y: -cubic.tangentAt(0).y });
     expect(cubic.parameterAt(202 / 12)).toBeCloseTo(0.201964181, 9);
   });
 
-  test("has a least radius of 12.625 on the left, and none on the right", () => {
+  test("has a minimum radius of 12.625 on the left, and none on the right", () => {
     expect(cubic.leastRadius("left")).toEqual({ radius: expect.closeTo(12.625, 12), t: expect.closeTo(0.5, 12) });
     expect(cubic.leastRadius("right").radius).toBe(Infinity);
   });
@@ -51,7 +53,7 @@ describe("the worked cubic", () => {
     expect(offsetSection(cubic, distance).w).toEqual(near([101, 60.6, 40.4, 40.4, 60.6, 101], 11));
   });
 
-  test("offset by 3", () => {
+  test("offset by 3 has the known control points and length", () => {
     expect(pointsOf(offsetSection(cubic, 3))).toEqual(
       near([
         [-0.594059, 2.940594],
@@ -104,7 +106,7 @@ describe.each([1, 3, 5, 7, 9])("random PH curves of degree %d", (degree) => {
     }
   });
 
-  test("have the curvature of a circle through three near points, and least radii that bound it", () => {
+  test("have the curvature of a circle through three near points, and minimum radii that bound it", () => {
     for (const { curve, piece, t } of cases) {
       const [a, b, c] = [-1e-4, 0, 1e-4].map((step) => evaluate(piece, t + step));
       const circle =

@@ -1,3 +1,5 @@
+/** Checks the closed forms and bounds for PH quintics. */
+
 import { expect, test } from "vitest";
 import { bezier, pointsOn } from "../../../src/geometry/curves/bezier.js";
 import { close } from "../../../src/geometry/curves/curve.js";
@@ -9,7 +11,7 @@ import { blankPose } from "../../../src/geometry/primitives/pose.js";
 import { areaOf, PhCurve } from "../../../src/index.js";
 import { random, seeds } from "../../support/shapes.js";
 
-/** A quintic, and the same curve written in a higher degree, so that the general formulas serve it. */
+/** Returns a quintic, and the same curve in a higher degree, which is evaluated by the general formulas. */
 function quinticAndElevated(rng) {
   const start = { x: rng.between(-50, 50), y: rng.between(-50, 50) };
   const [u, v] = [
@@ -52,7 +54,7 @@ test("the curvature keeps within its bounds", () => {
   }
 });
 
-test("a Hermite span drifts from a Bézier by no more than its bound", () => {
+test("a Hermite span deviates from a Bézier by no more than its bound", () => {
   const steps = Array.from({ length: 51 }, (_, i) => i / 50);
   for (const seed of seeds(50)) {
     const rng = random(seed);

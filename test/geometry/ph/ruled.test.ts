@@ -1,3 +1,5 @@
+/** Checks exact plane sections of ruled surfaces. */
+
 import { expect, test } from "vitest";
 import { evaluate, roots } from "../../../src/geometry/primitives/bernstein.js";
 import { section } from "../../../src/index.js";

@@ -1,9 +1,14 @@
+/** Checks the box tree against brute force. */
+
 import { expect, test } from "vitest";
 import { boxOf, expandBox, overlap } from "../../../src/geometry/primitives/box.js";
 import { BoxTree } from "../../../src/geometry/spatial/box-tree.js";
 import { random, seeds } from "../../support/shapes.js";
 
-/** Chains of boxes, lone ones and repeated ones, on whole numbers so that many just touch. */
+/**
+ * Returns chains of boxes, isolated boxes and repeated boxes. Their coordinates are whole numbers, so that many only
+ * just touch.
+ */
 function boxesFor(rng) {
   let at = { x: 0, y: 0 };
   const jumps = rng.pick([0, 0.1, 1]);
@@ -17,7 +22,7 @@ function boxesFor(rng) {
 const gap = (box, { x, y }) =>
   Math.max(box.minX - x, 0, x - box.maxX) ** 2 + Math.max(box.minY - y, 0, y - box.maxY) ** 2;
 
-test("every query agrees with a look at each box", () => {
+test("every query agrees with a brute-force search", () => {
   for (const seed of seeds(60)) {
     const rng = random(seed);
     const boxes = boxesFor(rng);
