@@ -1,10 +1,11 @@
 /**
- * Where two segments cross. Lines and arcs meet in closed form. Spans are halved until the pair is
- * apart or has no parallel tangents; it then crosses at most once, and Newton's method finds where.
+ * Finds where two segments cross. Lines and arcs are intersected in closed form. Spans are halved until the two parts
+ * are disjoint or have no parallel tangents. In the second case they cross at most once, and Newton's method finds
+ * where.
  */
 
 import { type Arc, type Line, poseAt, tangentAt } from "../curves/segment.js";
-import { halves, MAX_HALVINGS, type SegmentBound, widthOfCone } from "../curves/segment-bound.js";
+import { coneAngle, halves, MAX_HALVINGS, type SegmentBound } from "../curves/segment-bound.js";
 import {
   add,
   along,
@@ -32,17 +33,17 @@ export interface Crossing {
   readonly onB: number;
 }
 
-const NEWTON_STEPS = 12;
+const MAX_NEWTON_STEPS = 12;
 
-/** Rounding noise as a share of the largest coordinate: a few units in the last place. */
+/** Rounding noise is this fraction of the largest coordinate, which is a few units in the last place. */
 export const RELATIVE_NOISE = 8 * Number.EPSILON;
 
 /**
- * The crossings of two whole segments, other than an end that they share. `noise` is the rounding
- * error of a coordinate. Touching without crossing gives none or two; an overlap gives none.
+ * Returns the crossings of two whole segments, other than an end that they share. `noise` is the rounding error of a
+ * coordinate. Segments that touch without crossing give no crossing or two, and segments that overlap give none.
  */
 export function crossings(a: SegmentBound, b: SegmentBound, noise: number): readonly Crossing[] {
-  if (apart(a, b, noise)) return NONE;
+  if (areDisjoint(a, b, noise)) return NONE;
   const first = a.segment;
   const second = b.segment;
   const found: Crossing[] = [];
@@ -51,11 +52,11 @@ export function crossings(a: SegmentBound, b: SegmentBound, noise: number): read
     return found;
   }
   // Rounding splits a tangency into two points about this far from it.
-  const blur = 8 * Math.sqrt(noise * Math.max(radiusOf(first), radiusOf(second)));
-  for (const at of meetings(first, second)) {
+  const tangencyTolerance = 8 * Math.sqrt(noise * Math.max(radiusOf(first), radiusOf(second)));
+  for (const at of intersections(first, second)) {
     const onA = fractionOf(first, at);
     const onB = inRange(onA) ? fractionOf(second, at) : -1;
-    if (inRange(onB) && !isAtSharedEnd(at, a, b, blur)) found.push({ at, onA, onB });
+    if (inRange(onB) && !isAtSharedEnd(at, a, b, tangencyTolerance)) found.push({ at, onA, onB });
   }
   return found;
 }
@@ -70,8 +71,8 @@ export function isAtSharedEnd(at: Point, a: SegmentBound, b: SegmentBound, reach
 const inRange = (f: number): boolean => f >= 0 && f <= 1;
 const radiusOf = (segment: Line | Arc): number => (segment.kind === "arc" ? segment.radius : 0);
 
-/** Where the whole lines or circles meet. */
-function meetings(a: Line | Arc, b: Line | Arc): Point[] {
+/** Returns the points where the segments' whole lines or circles meet. */
+function intersections(a: Line | Arc, b: Line | Arc): Point[] {
   if (a.kind === "arc") return b.kind === "arc" ? circlesMeet(a, b) : lineMeetsCircle(b, a);
   if (b.kind === "arc") return lineMeetsCircle(a, b);
   const f = chordMeets(a, b);
@@ -93,7 +94,7 @@ function circlesMeet(a: Arc, b: Arc): Point[] {
   return chordEnds(along(a.centre, direction, reach), leftNormal(direction), a.radius, reach);
 }
 
-/** The ends of a circle's chord, from its middle and its distance from the centre. */
+/** Returns the ends of a circle's chord, given its middle and its distance from the centre. */
 function chordEnds(middle: Point, direction: Vector, radius: number, height: number): Point[] {
   const half = Math.sqrt((radius - height) * (radius + height));
   return half > 0 ? [along(middle, direction, -half), along(middle, direction, half)] : [];
@@ -101,7 +102,10 @@ function chordEnds(middle: Point, direction: Vector, radius: number, height: num
 
 type Chord = Pick<SegmentBound, "start" | "end">;
 
-/** The fraction of one chord at which its line meets another's; not finite if they are parallel. */
+/**
+ * Returns the fraction of one chord at which its line meets the line of another. The result is not finite if they are
+ * parallel.
+ */
 export function chordMeets({ start, end }: Chord, other: Chord): number {
   const x = other.end.x - other.start.x;
   const y = other.end.y - other.start.y;
@@ -125,18 +129,18 @@ function search(a: SegmentBound, b: SegmentBound, noise: number, depth: number, 
     for (let i = 0; i < 2; i++) {
       const nextA = halveA ? parts[i] : a;
       const nextB = halveA ? b : parts[i];
-      if (!apart(nextA, nextB, noise)) search(nextA, nextB, noise, depth + 1, found);
+      if (!areDisjoint(nextA, nextB, noise)) search(nextA, nextB, noise, depth + 1, found);
     }
   }
 }
 
-/** A crossing on the border between two halves is found in both. */
+/** Adds a crossing unless it is a duplicate. A crossing on the border between two halves is found in both. */
 function record(crossing: Crossing, noise: number, found: Crossing[]): void {
   for (const { at } of found) if (distance(at, crossing.at) <= 4 * noise) return;
   found.push(crossing);
 }
 
-const fractionIn = (hull: SegmentBound, f: number): number => hull.from + f * (hull.to - hull.from);
+const fractionIn = (bound: SegmentBound, f: number): number => bound.from + f * (bound.to - bound.from);
 
 const p = blankPose();
 const q = blankPose();
@@ -144,7 +148,7 @@ const q = blankPose();
 function newton(a: SegmentBound, b: SegmentBound, noise: number): Crossing | undefined {
   let onA = fractionIn(a, clamp(chordMeets(a, b), 0, 1));
   let onB = fractionIn(b, clamp(chordMeets(b, a), 0, 1));
-  for (let step = 0; step < NEWTON_STEPS; step++) {
+  for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
     if (!(onA >= a.from && onA <= a.to && onB >= b.from && onB <= b.to)) return undefined;
     poseAt(a.segment, onA, p);
     poseAt(b.segment, onB, q);
@@ -168,8 +172,8 @@ function neverParallel(a: SegmentBound, b: SegmentBound): boolean {
   );
 }
 
-/** True if the curves surely have no point in common, but for an end that they share. */
-function apart(a: SegmentBound, b: SegmentBound, noise: number): boolean {
+/** True if the curves certainly have no point in common, other than an end that they share. */
+function areDisjoint(a: SegmentBound, b: SegmentBound, noise: number): boolean {
   if ((a.end === b.start || a.start === b.end) && diverge(a, b, -1)) return true;
   if ((a.start === b.start || a.end === b.end) && diverge(a, b, 1)) return true;
   const margin = a.bulge + b.bulge + noise;
@@ -183,26 +187,36 @@ function apart(a: SegmentBound, b: SegmentBound, noise: number): boolean {
 function diverge(a: SegmentBound, b: SegmentBound, sense: number): boolean {
   if (a.bulge === 0 && b.bulge === 0) return true;
   const between = Math.abs(angleBetween(add(a.right, a.left), scale(add(b.right, b.left), sense)));
-  return between > (widthOfCone(a) + widthOfCone(b)) / 2 + ANGLE_NOISE;
+  return between > (coneAngle(a) + coneAngle(b)) / 2 + ANGLE_NOISE;
 }
 
-/** Radians by which two computed tangents may differ and yet be the same. */
+/** Two computed tangents that differ by no more than this many radians may be the same. */
 const ANGLE_NOISE = 1e-12;
 
-/** True if `other`'s chord lies wholly to one side of `base`'s, or beyond one of its ends, by the margin. */
+/**
+ * True if `other`'s chord lies wholly to one side of the first chord, or beyond one of its ends, by more than the
+ * margin.
+ */
 function clearOfChord({ start, end }: Chord, other: Chord, margin: number): boolean {
   const x = end.x - start.x;
   const y = end.y - start.y;
   const squared = x * x + y * y;
-  const room = margin * Math.sqrt(squared);
+  const scaledMargin = margin * Math.sqrt(squared);
   const firstX = other.start.x - start.x;
   const firstY = other.start.y - start.y;
-  const finalX = other.end.x - start.x;
-  const finalY = other.end.y - start.y;
+  const lastX = other.end.x - start.x;
+  const lastY = other.end.y - start.y;
   const firstAside = x * firstY - y * firstX;
-  const finalAside = x * finalY - y * finalX;
-  if ((firstAside > room && finalAside > room) || (firstAside < -room && finalAside < -room)) return true;
+  const lastAside = x * lastY - y * lastX;
+  if (
+    (firstAside > scaledMargin && lastAside > scaledMargin) ||
+    (firstAside < -scaledMargin && lastAside < -scaledMargin)
+  )
+    return true;
   const firstAlong = x * firstX + y * firstY;
-  const finalAlong = x * finalX + y * finalY;
-  return (firstAlong > squared + room && finalAlong > squared + room) || (firstAlong < -room && finalAlong < -room);
+  const lastAlong = x * lastX + y * lastY;
+  return (
+    (firstAlong > squared + scaledMargin && lastAlong > squared + scaledMargin) ||
+    (firstAlong < -scaledMargin && lastAlong < -scaledMargin)
+  );
 }

@@ -1,4 +1,5 @@
-/** The edges of closed paths' arrangement, gathered into chains, and the faces between them. */
+/** Gathers the edges of an arrangement of closed paths into chains, and finds the faces between the chains. */
+
 import { addTo, last, mapped, minBy, sumBy } from "../../core/collections.js";
 import { boxOfCurves } from "../curves/curve.js";
 import { areaOf } from "../curves/path.js";
@@ -7,10 +8,10 @@ import { boundOf, boxOfBound, rayCrossings, type SegmentBound } from "../curves/
 import { heightOf, unionOf, widthOf } from "../primitives/box.js";
 import { along, distance, leftNormal, type Point, point } from "../primitives/point.js";
 import { BoxTree } from "../spatial/box-tree.js";
-import { type Arrangement, type Edge, SELF_REACH, Tangle, type Use } from "./arrangement.js";
+import { type Arrangement, type Edge, SELF_TOUCH_TOLERANCE, TangleError, type Use } from "./arrangement.js";
 import { linkLoops } from "./junctions.js";
 
-/** Counts by key, with no zeros. */
+/** Counts by key. A key whose count is zero is removed. */
 export type Tally<K> = Map<K, number>;
 
 export function tally<K>(counts: Tally<K>, key: K, amount: number): void {
@@ -19,9 +20,9 @@ export function tally<K>(counts: Tally<K>, key: K, amount: number): void {
   else counts.set(key, sum);
 }
 
-/** Edges end to end, from one junction to the next or all the way round. */
+/** Edges joined end to end, from one junction to the next or all the way round a loop. */
 export class Chain {
-  /** The rims on its two sides, by their places in the subdivision's list. */
+  /** The indices of the face loops on the chain's two sides. */
   left = 0;
   right = 0;
 
@@ -29,41 +30,43 @@ export class Chain {
     readonly segments: readonly Segment[],
     /** If the chain is a whole path that meets nothing, the area inside it. */
     readonly area: number | undefined,
-    /** How often each input path runs along the chain, less how often against it. */
+    /**
+     * For each input path, the number of times that it runs along the chain, minus the times that it runs against it.
+     */
     readonly paths: Tally<number>,
   ) {}
 }
 
-/** A chain, taken one way or the other. It borders what lies on its left. */
-export class Border {
+/** A chain with a direction. It borders the face on its left. */
+export class DirectedChain {
   constructor(
     readonly chain: Chain,
     readonly forwards: boolean,
   ) {}
 }
 
-/** The winding numbers on the left of a chain, or with `isLeft` false on its right. */
+/** Returns the winding numbers on the left of a chain, or on its right if `isLeft` is false. */
 export type Windings<K> = (chain: Chain, isLeft: boolean) => Tally<K>;
 
-/** Millimetres to the left of a chain at which its ray starts: nearer than any other edge can be. */
-const RAY_CLEARANCE = SELF_REACH / 100;
+/** A chain's ray starts this many millimetres to its left, which is nearer than any other edge can be. */
+const RAY_CLEARANCE = SELF_TOUCH_TOLERANCE / 100;
 
 export function chainsOf({ edges, involved }: Arrangement): Chain[] {
-  const lone: Chain[] = [];
-  const met: Edge[] = [];
+  const isolated: Chain[] = [];
+  const involvedEdges: Edge[] = [];
   for (let first = 0, next = 0; first < edges.length; first = next) {
     const { uses, segment } = edges[first];
     while (next < edges.length && edges[next].uses === uses) next++;
     const own = edges.slice(first, next);
     if (involved.has(uses[0].path) || last(own).segment.end !== segment.start) {
-      for (const edge of own) met.push(edge);
+      for (const edge of own) involvedEdges.push(edge);
       continue;
     }
     const segments = mapped(own, (edge) => edge.segment);
     const area = areaOf({ closed: true, segments });
-    lone.push(new Chain(segments, area, pathsAlong(own[0])));
+    isolated.push(new Chain(segments, area, pathsAlong(own[0])));
   }
-  return met.length === 0 ? lone : [...lone, ...chainsBetweenJunctions(met)];
+  return involvedEdges.length === 0 ? isolated : [...isolated, ...chainsBetweenJunctions(involvedEdges)];
 }
 
 function chainsBetweenJunctions(edges: readonly Edge[]): Chain[] {
@@ -87,7 +90,7 @@ function chainsBetweenJunctions(edges: readonly Edge[]): Chain[] {
       at = segment.end;
     }
   };
-  /** Most edges of a path share their uses, and so can share this. */
+  /** Most edges of a path share one list of uses, and so can share one tally. */
   const tallies = new Map<readonly Use[], Tally<number>>();
   const chains: Chain[] = [];
   for (const edge of live) {
@@ -108,43 +111,48 @@ function pathsAlong({ uses }: Edge): Tally<number> {
   return paths;
 }
 
-export function linkBorders(borders: readonly Border[]): Border[][] {
-  const lone = borders.filter(({ chain }) => chain.area !== undefined).map((border) => Array.of(border));
-  if (lone.length === borders.length) return lone;
+export function linkDirectedChains(borders: readonly DirectedChain[]): DirectedChain[][] {
+  const isolated = borders.filter(({ chain }) => chain.area !== undefined).map((border) => Array.of(border));
+  if (isolated.length === borders.length) return isolated;
   const linked = linkLoops(
     borders.filter(({ chain }) => chain.area === undefined),
     ({ chain, forwards }) => (forwards ? chain.segments[0] : reverse(last(chain.segments))),
     ({ chain, forwards }) => (forwards ? last(chain.segments) : reverse(chain.segments[0])),
   );
-  return [...lone, ...linked];
+  return [...isolated, ...linked];
 }
 
 /** One loop of a face's boundary. */
-type Rim = readonly Border[];
+type FaceLoop = readonly DirectedChain[];
 
 export class Subdivision {
-  /** For one rim of each connected group, the chains crossed by a ray from its face. */
+  /** For one face loop of each connected group, the chains that a ray from its face crosses. */
   private readonly rays = new Map<number, Tally<Chain>>();
-  /** For every other rim, a border that it lies to the right of. The rim on the left comes before it. */
-  private readonly steps: Border[] = [];
+  /**
+   * For every other face loop, a directed chain that has that loop on its right. The loop on the chain's left is
+   * reached earlier.
+   */
+  private readonly steps: DirectedChain[] = [];
 
   constructor(readonly chains: readonly Chain[]) {
-    const rims: Rim[] = linkBorders(chains.flatMap((chain) => [new Border(chain, true), new Border(chain, false)]));
-    for (const [i, rim] of rims.entries())
-      for (const { chain, forwards } of rim) chain[forwards ? "left" : "right"] = i;
+    const faceLoops: FaceLoop[] = linkDirectedChains(
+      chains.flatMap((chain) => [new DirectedChain(chain, true), new DirectedChain(chain, false)]),
+    );
+    for (const [i, faceLoop] of faceLoops.entries())
+      for (const { chain, forwards } of faceLoop) chain[forwards ? "left" : "right"] = i;
     const castFrom = rayCaster(chains);
-    const reached = new Uint8Array(rims.length);
+    const reached = new Uint8Array(faceLoops.length);
     for (const chain of chains) {
       if (reached[chain.left]) continue;
       this.rays.set(chain.left, castFrom(chain));
       reached[chain.left] = 1;
-      const queue = [rims[chain.left]];
+      const queue = [faceLoops[chain.left]];
       for (const from of queue) {
         for (const across of from) {
-          const to = rimOf(across.chain, !across.forwards);
+          const to = faceLoopOf(across.chain, !across.forwards);
           if (reached[to]) continue;
           reached[to] = 1;
-          queue.push(rims[to]);
+          queue.push(faceLoops[to]);
           this.steps.push(across);
         }
       }
@@ -154,30 +162,34 @@ export class Subdivision {
       const junctions = new Set(
         borders.map(({ chain: { segments }, forwards }) => (forwards ? segments[0].start : last(segments).end)),
       );
-      if (junctions.size - borders.length / 2 + queue.length !== 2) throw new Tangle(chain.segments[0].start);
+      if (junctions.size - borders.length / 2 + queue.length !== 2) throw new TangleError(chain.segments[0].start);
     }
   }
 
-  /** Of cycles that are given by how often they run along each chain. */
+  /** Computes the winding numbers of a set of cycles. `cyclesAlong` says how often each cycle runs along a chain. */
   windings<K>(cyclesAlong: (chain: Chain) => Tally<K>): Windings<K> {
     const inFace = new Array<Tally<K>>(this.rays.size + this.steps.length);
     const cross = (counts: Tally<K>, chain: Chain, times: number): Tally<K> => {
       for (const [cycle, passes] of cyclesAlong(chain)) tally(counts, cycle, times * passes);
       return counts;
     };
-    for (const [rim, crossed] of this.rays) {
-      inFace[rim] = new Map();
-      for (const [chain, times] of crossed) cross(inFace[rim], chain, times);
+    for (const [faceLoop, crossed] of this.rays) {
+      inFace[faceLoop] = new Map();
+      for (const [chain, times] of crossed) cross(inFace[faceLoop], chain, times);
     }
     for (const { chain, forwards } of this.steps)
-      inFace[rimOf(chain, !forwards)] = cross(new Map(inFace[rimOf(chain, forwards)]), chain, forwards ? -1 : 1);
-    return (chain, isLeft) => inFace[rimOf(chain, isLeft)];
+      inFace[faceLoopOf(chain, !forwards)] = cross(
+        new Map(inFace[faceLoopOf(chain, forwards)]),
+        chain,
+        forwards ? -1 : 1,
+      );
+    return (chain, isLeft) => inFace[faceLoopOf(chain, isLeft)];
   }
 }
 
-const rimOf = (chain: Chain, isLeft: boolean): number => (isLeft ? chain.left : chain.right);
+const faceLoopOf = (chain: Chain, isLeft: boolean): number => (isLeft ? chain.left : chain.right);
 
-/** Counts the chains that a ray crosses, from just left of a given one. */
+/** Returns a function that counts the chains crossed by a ray, which starts just to the left of a given chain. */
 function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
   const boxes = mapped(chains, ({ segments }) => boxOfCurves(segments));
   const whole = unionOf(boxes);
@@ -186,7 +198,7 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
   const isLoop = mapped(chains, ({ segments }) => segments[0].start === last(segments).end);
   const [loops, others] = [true, false].map((kind) => [...chains.keys()].filter((i) => isLoop[i] === kind));
   const [loopTree, otherTree] = [loops, others].map((indices) => new BoxTree(indices.map((i) => boxes[i])));
-  /** For the chains that a ray has come near. */
+  /** A chain is indexed when a ray first comes near it. */
   const indexed = new Map<Chain, ReturnType<typeof indexOf>>();
   return (chain) => {
     const longest = minBy(chain.segments, ({ start, end }) => -distance(start, end));
@@ -206,21 +218,21 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
       if (chain.area !== undefined && chains[i] === chain) continue;
       const index = indexed.get(chains[i]) ?? indexOf(chains[i]);
       indexed.set(chains[i], index);
-      const hulls = index.tree?.overlapping(reach, RAY_CLEARANCE).map((k) => index.hulls[k]) ?? index.hulls;
+      const bounds = index.tree?.overlapping(reach, RAY_CLEARANCE).map((k) => index.bounds[k]) ?? index.bounds;
       tally(
         crossed,
         chains[i],
-        sumBy(hulls, (hull) => rayCrossings(hull, from, ray)),
+        sumBy(bounds, (bound) => rayCrossings(bound, from, ray)),
       );
     }
     return crossed;
   };
 }
 
-/** A chain with more is given an index of its own. */
-const FEW_SEGMENTS = 64;
+/** A chain with more segments than this gets a box tree of its own. */
+const MAX_UNINDEXED_SEGMENTS = 64;
 
-function indexOf({ segments }: Chain): { hulls: readonly SegmentBound[]; tree: BoxTree | undefined } {
-  const hulls = mapped(segments, (segment) => boundOf(segment));
-  return { hulls, tree: hulls.length > FEW_SEGMENTS ? new BoxTree(mapped(hulls, boxOfBound)) : undefined };
+function indexOf({ segments }: Chain): { bounds: readonly SegmentBound[]; tree: BoxTree | undefined } {
+  const bounds = mapped(segments, (segment) => boundOf(segment));
+  return { bounds, tree: bounds.length > MAX_UNINDEXED_SEGMENTS ? new BoxTree(mapped(bounds, boxOfBound)) : undefined };
 }

@@ -1,30 +1,42 @@
 /**
- * Closed outlines, which may cross, touch or repeat, to a proper region.
+ * Turns closed outlines, which may cross, touch or repeat, into a proper region.
  *
- * First each shape's fill rule turns it into parts: an outer loop with its holes. A part that lies wholly
- * inside another is one level deeper. The parts of one level are united, and the levels alternate
- * between solid and hole. Where nothing crosses, that is the even-odd rule.
+ * First each shape's fill rule turns it into parts, each an outer loop with its holes. A part that lies wholly inside
+ * another is one level deeper. The parts of one level are united, and the levels alternate between solid and hole.
+ * Where nothing crosses, the result is that of the even-odd rule.
  */
+
 import { addTo, concatenated, mapped, minBy } from "../../core/collections.js";
 import { areaOf, type Path, type Region } from "../curves/path.js";
 import { reverse, type Segment } from "../curves/segment.js";
 import type { Point } from "../primitives/point.js";
-import { type Arrangement, arrange, SELF_REACH, Tangle } from "./arrangement.js";
-import { Border, type Chain, chainsOf, linkBorders, Subdivision, type Tally, tally } from "./subdivision.js";
+import { type Arrangement, arrange, SELF_TOUCH_TOLERANCE, TangleError } from "./arrangement.js";
+import {
+  type Chain,
+  chainsOf,
+  DirectedChain,
+  linkDirectedChains,
+  Subdivision,
+  type Tally,
+  tally,
+} from "./subdivision.js";
 
 export type FillRule = "nonzero" | "evenodd";
 
-/** Outlines of one shape share this object, and its rule decides between them. */
+/** The outlines of one shape share this object, and its rule decides which areas between them are filled. */
 export interface Fill {
   readonly rule: FillRule;
 }
 
 export interface Welded extends Region {
-  /** The outlines that crossed or touched something, by position in the input, and one such place for each. */
+  /** Maps the index of each input outline that crossed or touched something to one point where it did. */
   readonly contacts: ReadonlyMap<number, Point>;
-  /** The loops that are one whole input outline, untouched, and its position. */
+  /** Maps each loop that is one whole, unchanged input outline to the index of that outline. */
   readonly intact: ReadonlyMap<Path, number>;
-  /** The outlines that met nothing but bound nothing either: the fill rule paints both their sides alike. */
+  /**
+   * The indices of the outlines that met nothing and bound nothing, because the fill rule treats both their sides
+   * alike.
+   */
   readonly buried: readonly number[];
 }
 
@@ -32,16 +44,16 @@ export interface Welded extends Region {
 class Ring {
   constructor(
     readonly fill: Fill,
-    readonly borders: readonly Border[],
+    readonly borders: readonly DirectedChain[],
     readonly area: number,
   ) {}
 }
 
-/** `reach` is how near different outlines must come to touch. */
-export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: number): Welded {
+/** Different outlines touch where they come within `tolerance` millimetres of each other. */
+export function weld(outlines: readonly { path: Path; fill: Fill }[], tolerance: number): Welded {
   const { plane, contacts } = subdivide(
     mapped(outlines, ({ path }) => path),
-    reach,
+    tolerance,
   );
   const rings = ringsOf(
     plane,
@@ -49,7 +61,7 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: num
   );
   const loops: Path[] = [];
   const intact = new Map<Path, number>();
-  for (const borders of linkBorders(solidBorders(plane, rings))) {
+  for (const borders of linkDirectedChains(solidBorders(plane, rings))) {
     const loop = loopOf(borders);
     const [index] = borders[0].chain.paths.keys();
     loops.push(loop);
@@ -59,30 +71,39 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], reach: num
   return { loops, contacts, intact, buried: [...outlines.keys()].filter((i) => !kept.has(i) && !contacts.has(i)) };
 }
 
-/** Curves that run just about `reach` apart can be snapped both ways at once. They are clearly apart at a finer one. */
-function subdivide(paths: readonly Path[], reach: number): { plane: Subdivision; contacts: Arrangement["contacts"] } {
+/**
+ * Curves that run almost exactly `tolerance` apart can be snapped in contradictory ways. They are clearly apart at a
+ * finer tolerance, so that is tried next.
+ */
+function subdivide(
+  paths: readonly Path[],
+  tolerance: number,
+): { plane: Subdivision; contacts: Arrangement["contacts"] } {
   try {
-    const { chains, contacts } = chainsAmong(paths, reach);
+    const { chains, contacts } = chainsAmong(paths, tolerance);
     return { plane: new Subdivision(chains), contacts };
   } catch (error) {
-    if (!(error instanceof Tangle) || reach <= SELF_REACH) throw error;
-    return subdivide(paths, reach / 3);
+    if (!(error instanceof TangleError) || tolerance <= SELF_TOUCH_TOLERANCE) throw error;
+    return subdivide(paths, tolerance / 3);
   }
 }
 
-/** The arrangement is let go on return, before the faces take their room. */
-function chainsAmong(paths: readonly Path[], reach: number): { chains: Chain[]; contacts: Arrangement["contacts"] } {
-  const arrangement = arrange(paths, reach);
+/** This is a separate function so that the arrangement can be garbage-collected before the faces are built. */
+function chainsAmong(
+  paths: readonly Path[],
+  tolerance: number,
+): { chains: Chain[]; contacts: Arrangement["contacts"] } {
+  const arrangement = arrange(paths, tolerance);
   return { chains: chainsOf(arrangement), contacts: arrangement.contacts };
 }
 
-function loopOf(borders: readonly Border[]): Path {
-  const segmentsOf = ({ chain, forwards }: Border): readonly Segment[] =>
+function loopOf(borders: readonly DirectedChain[]): Path {
+  const segmentsOf = ({ chain, forwards }: DirectedChain): readonly Segment[] =>
     forwards ? chain.segments : mapped(chain.segments, reverse).reverse();
   return { closed: true, segments: concatenated(mapped(borders, segmentsOf)) };
 }
 
-function areaInside(borders: readonly Border[]): number {
+function areaInside(borders: readonly DirectedChain[]): number {
   const [{ chain, forwards }] = borders;
   return chain.area === undefined ? areaOf(loopOf(borders)) : forwards ? chain.area : -chain.area;
 }
@@ -97,23 +118,25 @@ function ringsOf(plane: Subdivision, fills: readonly Fill[]): Ring[] {
     known.set(paths, counts);
     return counts;
   };
-  const borders = new Map<Fill, Border[]>();
+  const borders = new Map<Fill, DirectedChain[]>();
   const beside = plane.windings(fillsAlong);
   for (const chain of plane.chains) {
     const [left, right] = [beside(chain, true), beside(chain, false)];
     for (const fill of fillsAlong(chain).keys()) {
       const isPainted = (side: Tally<Fill>): boolean =>
         fill.rule === "nonzero" ? side.has(fill) : (side.get(fill) ?? 0) % 2 !== 0;
-      if (isPainted(left) !== isPainted(right)) addTo(borders, fill, new Border(chain, isPainted(left)));
+      if (isPainted(left) !== isPainted(right)) addTo(borders, fill, new DirectedChain(chain, isPainted(left)));
     }
   }
-  return [...borders].flatMap(([fill, own]) => linkBorders(own).map((ring) => new Ring(fill, ring, areaInside(ring))));
+  return [...borders].flatMap(([fill, own]) =>
+    linkDirectedChains(own).map((ring) => new Ring(fill, ring, areaInside(ring))),
+  );
 }
 
-function solidBorders(plane: Subdivision, rings: readonly Ring[]): Border[] {
+function solidBorders(plane: Subdivision, rings: readonly Ring[]): DirectedChain[] {
   const along = ringsAlong(rings);
   const beside = plane.windings(along);
-  /** For each of a ring's borders, the rings round its solid side. */
+  /** Returns, for each of a ring's borders, the rings that surround its solid side. */
   const surroundings = (ring: Ring): Tally<Ring>[] =>
     mapped(ring.borders, ({ chain, forwards }) => beside(chain, forwards));
 
@@ -126,11 +149,14 @@ function solidBorders(plane: Subdivision, rings: readonly Ring[]): Border[] {
   };
   return plane.chains.flatMap((chain) => {
     const isLeftSolid = isSolid(beside(chain, true));
-    return isLeftSolid === isSolid(beside(chain, false)) ? [] : [new Border(chain, isLeftSolid)];
+    return isLeftSolid === isSolid(beside(chain, false)) ? [] : [new DirectedChain(chain, isLeftSolid)];
   });
 }
 
-/** How often each ring runs along a chain. Most chains have just one, and share its tally. */
+/**
+ * Returns a function that counts how often each ring runs along a chain. Most chains belong to just one ring, and share
+ * its tally.
+ */
 function ringsAlong(rings: readonly Ring[]): (chain: Chain) => Tally<Ring> {
   const tallies = new Map<Chain, Tally<Ring>>();
   const copied = new Set<Tally<Ring>>();
@@ -159,7 +185,7 @@ function partOfHole(hole: Ring, around: Tally<Ring>): Ring {
   return minBy(outers, (ring) => ring.area);
 }
 
-/** How deep each part, named by its outer ring, lies in others. */
+/** Returns the nesting depth of each part. A part is identified by its outer ring. */
 function levelsOf(
   rings: readonly Ring[],
   parts: ReadonlyMap<Ring, Ring>,
@@ -170,7 +196,7 @@ function levelsOf(
   for (const ring of rings.filter(({ area }) => area > 0).sort((a, b) => b.area - a.area)) {
     const seen: Tally<Ring> = new Map();
     for (const around of surroundings(ring)) for (const other of around.keys()) tally(seen, other, 1);
-    // To cross any ring of a part, even one of its holes, or to share an edge with it, is not to be wholly inside it.
+    // A ring is not wholly inside a part if it crosses any ring of that part, even a hole, or shares an edge with one.
     const crossed = [...seen].filter(([, times]) => times < ring.borders.length).map(([other]) => other);
     const met = new Set(
       [...crossed, ...ring.borders.flatMap(({ chain }) => [...along(chain).keys()])].map((other) => parts.get(other)),

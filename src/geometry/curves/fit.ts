@@ -1,6 +1,10 @@
-/** Drawn contours to paths: Béziers become PH quintics, and lines, arcs and PH curves stay what they are. */
+/**
+ * Converts drawn contours to paths. Béziers are fitted with PH quintics, while lines, arcs and PH curves stay as they
+ * are.
+ */
+
 import { emptyList, last } from "../../core/collections.js";
-import { driftFrom, follows, hermiteSpan } from "../ph/hermite.js";
+import { deviationBound, followsSamples, hermiteSpan } from "../ph/hermite.js";
 import {
   add,
   angleBetween,
@@ -14,36 +18,42 @@ import {
   unit,
   type Vector,
 } from "../primitives/point.js";
-import { type Bezier, bulgeOf, equalSteps, halveBezier, isPlain, pointsOn } from "./bezier.js";
+import { type Bezier, bulgeOf, equalSteps, halveBezier, isQuadraticOrCubic, pointsOn } from "./bezier.js";
 import { bulgeArc, type Contour, type Curve, moveEnds } from "./curve.js";
 import type { Path } from "./path.js";
 import { refitPolylines } from "./refit.js";
 import { line, type Segment, type Span, tangentAt } from "./segment.js";
 
-/** Of the tolerance: the size of a curve that is dropped as a speck. */
-const SPECK_SHARE = 0.1;
-/** Of the tolerance: what a fit may use at its samples. The rest covers the specks and what lies between samples. */
+/** A curve that is smaller than this share of the tolerance is dropped. */
+const TINY_CURVE_SHARE = 0.1;
+/**
+ * A fit may use this share of the tolerance at its samples. The rest covers dropped curves and the error between
+ * samples.
+ */
 const SAMPLED_SHARE = 0.8;
-/** Of the tolerance: how near a Bézier must be to a line or an arc to have been meant as one. */
+/** A Bézier that is within this share of the tolerance of a line or an arc is taken to be that line or arc. */
 const EXACT_SHARE = 0.01;
-/** Radians. A sharper joint is a corner, however small the curves. */
-const SMOOTH_JOINT = 0.01;
-/** A Bézier whose speed at an end differs from its chord by more than this factor is no guide to the quintic's. */
-const EVEN_SPEED = 2.5;
+/** A joint that turns by more than this many radians is a corner, however small the curves are. */
+const MAX_SMOOTH_KINK = 0.01;
+/**
+ * If a Bézier's speed at an end differs from its chord length by more than this factor, the quintic does not copy its
+ * speeds.
+ */
+const MAX_SPEED_RATIO = 2.5;
 
 export interface FittedPath extends Path {
-  /** The path is no further than this from what was drawn. */
+  /** The path is no further than this many millimetres from what was drawn. */
   readonly error: number;
 }
 
 /**
- * A path within `tolerance` of the contour; it has no segments if the contour is a mere speck.
- * Runs of tiny lines are refitted within `polylineTolerance`.
+ * Returns a path within `tolerance` of the contour. It has no segments if the whole contour is far smaller than the
+ * tolerance. Runs of tiny lines are refitted within `polylineTolerance`.
  */
 export function fitContour(contour: Contour, tolerance: number, polylineTolerance = tolerance): FittedPath {
   const { closed } = contour;
-  const curves = recognise(dropSpecks(contour, SPECK_SHARE * tolerance), EXACT_SHARE * tolerance);
-  const refitted = refitPolylines(curves, closed, polylineTolerance - SPECK_SHARE * tolerance);
+  const curves = recogniseLinesAndArcs(dropTinyCurves(contour, TINY_CURVE_SHARE * tolerance), EXACT_SHARE * tolerance);
+  const refitted = refitPolylines(curves, closed, polylineTolerance - TINY_CURVE_SHARE * tolerance);
   const segments = emptyList<Segment>();
   let joint: Joint | undefined;
   for (let i = 0; i < refitted.length; i++) {
@@ -67,39 +77,42 @@ export function fitContour(contour: Contour, tolerance: number, polylineToleranc
 const isAmong = (curves: readonly Curve[], drawn: ReadonlySet<Curve>): boolean =>
   curves.every((curve) => drawn.has(curve));
 
-/** The length of a Bézier's control polygon, or of another curve's chord. */
+/** Returns the length of a Bézier's control polygon, or of any other curve's chord. */
 function sizeOf(curve: Curve): number {
   return curve.kind === "bezier" ? lengthThrough(curve.points) : distance(curve.start, curve.end);
 }
 
-/** Repeated points and tiny closing lines point anywhere, so they go, and their neighbours close up. */
-function dropSpecks({ curves }: Contour, speck: number): Curve[] {
+/**
+ * Repeated points and tiny closing lines have arbitrary directions, so they are dropped and their neighbours are
+ * joined.
+ */
+function dropTinyCurves({ curves }: Contour, minSize: number): Curve[] {
   const kept = emptyList<Curve>();
   let { start } = curves[0];
   for (const curve of curves) {
-    const isSpeck = distance(curve.start, curve.end) <= speck && sizeOf(curve) <= speck;
-    if (isSpeck && distance(start, curve.end) <= speck) continue;
-    kept.push(isSpeck ? line(start, curve.end) : moveEnds(curve, start, curve.end));
+    const isTiny = distance(curve.start, curve.end) <= minSize && sizeOf(curve) <= minSize;
+    if (isTiny && distance(start, curve.end) <= minSize) continue;
+    kept.push(isTiny ? line(start, curve.end) : moveEnds(curve, start, curve.end));
     start = curve.end;
   }
-  const final = kept.pop();
-  if (final) kept.push(moveEnds(final, final.start, last(curves).end));
+  const lastCurve = kept.pop();
+  if (lastCurve) kept.push(moveEnds(lastCurve, lastCurve.start, last(curves).end));
   return kept;
 }
 
-/** Editors write lines as cubics, and circles as conics. */
-function recognise(curves: readonly Curve[], tolerance: number): Curve[] {
-  const meant = emptyList<Curve>();
+/** Editors often write lines as cubics and circular arcs as conics. This converts them back. */
+function recogniseLinesAndArcs(curves: readonly Curve[], tolerance: number): Curve[] {
+  const recognised = emptyList<Curve>();
   for (const curve of curves) {
-    if (curve.kind !== "bezier") meant.push(curve);
-    else if (bulgeOf(curve) <= tolerance) meant.push(line(curve.start, curve.end));
-    else if (isPlain(curve)) meant.push(curve);
-    else meant.push(...asArcs(curve, tolerance));
+    if (curve.kind !== "bezier") recognised.push(curve);
+    else if (bulgeOf(curve) <= tolerance) recognised.push(line(curve.start, curve.end));
+    else if (isQuadraticOrCubic(curve)) recognised.push(curve);
+    else recognised.push(...asArcs(curve, tolerance));
   }
-  return meant;
+  return recognised;
 }
 
-/** The curve itself, unless it is a circle's. */
+/** Returns arcs if the curve is part of a circle, and otherwise the curve itself. */
 function asArcs(curve: Bezier, tolerance: number): Curve[] {
   const { start, end, points, weights } = curve;
   if (points.length !== 3 || weights[1] ** 2 >= weights[0] * weights[2]) return [curve];
@@ -112,7 +125,10 @@ function asArcs(curve: Bezier, tolerance: number): Curve[] {
   return isRound ? arcs : [curve];
 }
 
-/** The direction at an end (0 or 1). A Bézier's comes from its first handle long enough to show. */
+/**
+ * Returns the unit tangent at an end (0 or 1). For a Bézier, it points along the first handle that is not negligibly
+ * short.
+ */
 function endTangent(curve: Curve, end: number, tolerance: number): Vector {
   if (curve.kind !== "bezier") return tangentAt(curve, end);
   const { points } = curve;
@@ -120,7 +136,7 @@ function endTangent(curve: Curve, end: number, tolerance: number): Vector {
   let x = 0;
   let y = 0;
   let length = 0;
-  for (let i = 1; i <= degree && !(length > SPECK_SHARE * tolerance); i++) {
+  for (let i = 1; i <= degree && !(length > TINY_CURVE_SHARE * tolerance); i++) {
     const from = points[end === 0 ? 0 : degree - i];
     const to = points[end === 0 ? i : degree];
     x = to.x - from.x;
@@ -136,13 +152,15 @@ interface Joint {
   readonly leaving: Vector;
 }
 
-/** A joint that is smooth but for the rounding of the file is made exactly smooth. Only Béziers give way. */
+/**
+ * If a joint's kink is only the file's rounding, both sides get one tangent. Only a Bézier's tangent is ever changed.
+ */
 function jointOf(before: Curve, after: Curve, tolerance: number): Joint {
   const arriving = endTangent(before, 1, tolerance);
   const leaving = endTangent(after, 0, tolerance);
   const kink = dot(arriving, leaving) > 0 ? Math.abs(cross(arriving, leaving)) : Infinity;
   const lever = (curve: Curve): number => (curve.kind === "bezier" ? sizeOf(curve) : 0);
-  if (kink > SMOOTH_JOINT || kink * Math.max(lever(before), lever(after)) > tolerance) return { arriving, leaving };
+  if (kink > MAX_SMOOTH_KINK || kink * Math.max(lever(before), lever(after)) > tolerance) return { arriving, leaving };
   const both = before.kind !== "bezier" ? arriving : after.kind !== "bezier" ? leaving : unit(add(arriving, leaving));
   return { arriving: both, leaving: both };
 }
@@ -166,14 +184,17 @@ function spanFor(curve: Bezier, leaving: Vector, arriving: Vector): Span | undef
   const chord = distance(start, end);
   let first = (n * distance(start, points[1]) * weights[1]) / weights[0];
   let second = (n * distance(end, points[n - 1]) * weights[n - 1]) / weights[n];
-  const isEven = Math.max(first, second) < EVEN_SPEED * chord && EVEN_SPEED * Math.min(first, second) > chord;
+  const isEven = Math.max(first, second) < MAX_SPEED_RATIO * chord && MAX_SPEED_RATIO * Math.min(first, second) > chord;
   if (!isEven) first = second = (chord + sizeOf(curve)) / 2;
   return hermiteSpan(start, scale(leaving, first), end, scale(arriving, second));
 }
 
-/** The bound is quick and sure, but it also counts a drift along the curve, which does no harm. */
+/**
+ * `deviationBound` is quick and safe, but it also counts harmless displacement along the curve. If it fails, samples
+ * decide.
+ */
 function fits(piece: Span, curve: Bezier, tolerance: number): boolean {
-  if (isPlain(curve) && driftFrom(piece, curve) <= SAMPLED_SHARE * tolerance) return true;
+  if (isQuadraticOrCubic(curve) && deviationBound(piece, curve) <= SAMPLED_SHARE * tolerance) return true;
   const samples = pointsOn(curve, equalSteps(3 * Math.max(4, curve.points.length)));
-  return follows(piece, samples, SAMPLED_SHARE * tolerance);
+  return followsSamples(piece, samples, SAMPLED_SHARE * tolerance);
 }

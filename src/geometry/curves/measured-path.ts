@@ -1,3 +1,5 @@
+/** Positions on a path, given by the distance along it. */
+
 import { last, minBy } from "../../core/collections.js";
 import { angleBetween, distance, type Point, type Vector } from "../primitives/point.js";
 import { nearestOn } from "../spatial/nearest.js";
@@ -5,11 +7,11 @@ import { arcLengthMap } from "./arc-length.js";
 import type { Path } from "./path.js";
 import { lengthTo, pointAt, type Segment, slice, tangentAt } from "./segment.js";
 
-/** Millimetres within which a place on a track is taken to be at a joint. */
-const AT_JOINT = 1e-7;
+/** A position within this many millimetres of a joint is taken to be at the joint. */
+const JOINT_TOLERANCE = 1e-7;
 
-/** Radians. */
-const SLIGHTEST_CORNER = 1e-3;
+/** A joint that turns by more than this many radians is a corner. */
+const MIN_CORNER_ANGLE = 1e-3;
 
 /** A path addressed by the distance along it. On a loop, distances may go round any number of times. */
 export class MeasuredPath {
@@ -29,48 +31,56 @@ export class MeasuredPath {
     return { point: pointAt(segment, f), tangent: tangentAt(segment, f) };
   }
 
-  /** The first joint at or after `s`. */
+  /** Returns the distance along the path to the first joint at or after `s`. */
   jointAfter(s: number): number {
     const { index, within } = this.locate(s);
-    return within <= AT_JOINT ? s : s - within + this.joints[index + 1] - this.joints[index];
+    return within <= JOINT_TOLERANCE ? s : s - within + this.joints[index + 1] - this.joints[index];
   }
 
-  /** Whole segments come back as the very same objects. */
+  /**
+   * Returns the segments between two distances. A segment that is wholly included is the path's own object, not a copy.
+   */
   between(from: number, to: number): Segment[] {
     const { segments } = this.path;
     const pieces: Segment[] = [];
     let { index, within } = this.locate(from);
-    for (let left = to - from; left > AT_JOINT && index < segments.length; within = 0) {
+    for (let remaining = to - from; remaining > JOINT_TOLERANCE && index < segments.length; within = 0) {
       const segment = segments[index];
       const whole = this.joints[index + 1] - this.joints[index];
-      const [starts, ends] = [within <= AT_JOINT, within + left >= whole - AT_JOINT];
+      const [starts, ends] = [within <= JOINT_TOLERANCE, within + remaining >= whole - JOINT_TOLERANCE];
       const fraction = (covered: number): number => arcLengthMap(segment).fractionAt(covered);
       pieces.push(
-        starts && ends ? segment : slice(segment, starts ? 0 : fraction(within), ends ? 1 : fraction(within + left)),
+        starts && ends
+          ? segment
+          : slice(segment, starts ? 0 : fraction(within), ends ? 1 : fraction(within + remaining)),
       );
-      left -= whole - within;
+      remaining -= whole - within;
       index = this.path.closed ? (index + 1) % segments.length : index + 1;
     }
     return pieces;
   }
 
-  /** The distance along to the point nearest to `p`, or to a joint if that is no more than `slack` further from it. */
+  /**
+   * Returns the distance along the path to the point nearest to `p`. A joint is preferred if it is no more than `slack`
+   * further from `p`.
+   */
   nearest(p: Point, slack = 0): number {
     const { segments } = this.path;
     const joint = minBy([...segments.keys()], (i) => distance(segments[i].start, p));
     const toJoint = distance(segments[joint].start, p);
-    let best = { s: this.joints[joint], away: toJoint - slack };
+    let best = { s: this.joints[joint], gap: toJoint - slack };
     for (const [i, segment] of segments.entries()) {
-      if (distance(segment.start, p) - (this.joints[i + 1] - this.joints[i]) >= best.away) continue;
+      if (distance(segment.start, p) - (this.joints[i + 1] - this.joints[i]) >= best.gap) continue;
       const foot = nearestOn(segment, p);
-      if (foot.distance < best.away) best = { s: this.joints[i] + lengthTo(segment, foot.f), away: foot.distance };
+      if (foot.distance < best.gap) best = { s: this.joints[i] + lengthTo(segment, foot.f), gap: foot.distance };
     }
     return best.s;
   }
 
   /**
-   * The parts where `isWanted` holds, tried at every corner and at least every `spacing`, and each lengthened to the next place where
-   * it does not. If that is everywhere, the path itself.
+   * Returns the parts of the path where `isWanted` holds. It is tested at every corner and at least every `spacing`,
+   * and each part is extended to the next sample where it does not hold. If it holds everywhere, the result is the path
+   * itself.
    */
   stretches(isWanted: (point: Point, tangent: Vector) => boolean, spacing: number): Path[] {
     const count = Math.max(4, Math.ceil(this.length / spacing));
@@ -86,7 +96,7 @@ export class MeasuredPath {
         tangentAt(this.path.segments[i - 1] ?? last(this.path.segments), 1),
         tangentAt(segment, 0),
       ];
-      wanted[nearest] = Math.abs(angleBetween(before, after)) > SLIGHTEST_CORNER && isWanted(segment.start, after);
+      wanted[nearest] = Math.abs(angleBetween(before, after)) > MIN_CORNER_ANGLE && isWanted(segment.start, after);
     }
     const first = wanted.indexOf(false);
     if (first < 0) return [this.path];
@@ -101,12 +111,12 @@ export class MeasuredPath {
 
   private locate(s: number): { index: number; within: number } {
     const { joints, length } = this;
-    const laps = this.path.closed ? Math.floor((s + AT_JOINT) / length) : 0;
+    const laps = this.path.closed ? Math.floor((s + JOINT_TOLERANCE) / length) : 0;
     const along = s - laps * length;
     let [low, high] = [0, joints.length - 2];
     while (low < high) {
       const middle = (low + high + 1) >> 1;
-      if (joints[middle] <= along + AT_JOINT) low = middle;
+      if (joints[middle] <= along + JOINT_TOLERANCE) low = middle;
       else high = middle - 1;
     }
     return { index: low, within: Math.max(0, along - joints[low]) };

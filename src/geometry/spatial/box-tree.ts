@@ -1,25 +1,28 @@
 /**
  * A static binary tree of boxes. Most boxes here come in chains, each touching the one before, as the segments of a
- * path do. A chain is halved in its own order, with no sorting; only whole chains are sorted out by their places.
+ * path do. A chain is halved in its own order, with no sorting. Only whole chains are partitioned by position.
  */
+
 import { Box, encloses } from "../primitives/box.js";
 import type { Point } from "../primitives/point.js";
 
-/** A longer chain is cut, or the boxes of loops that lie one inside another would overlap at too many levels. */
-const LONGEST_CHAIN = 64;
+/**
+ * A longer chain is split, because otherwise the boxes of nested loops would overlap at too many levels of the tree.
+ */
+const MAX_CHAIN_LENGTH = 64;
 
-/** Says which pairs of boxes are of no interest: those whose two ranges together span no more than `limit`. */
-export interface Kinship {
+/** Selects pairs of boxes to skip: those whose two ranges together span no more than `limit`. */
+export interface PairFilter {
   /** For each box, where its range starts and where it ends. */
   readonly ranges: Float64Array;
   readonly limit: number;
 }
 
-/** There may be no boxes. Queries answer with positions in the list given. */
+/** The list of boxes may be empty. Queries return indices into that list. */
 export class BoxTree {
-  /** The nodes below this number are the boxes themselves. Every other comes after its two children. */
+  /** The nodes below this index are the boxes themselves. Every other node comes after its two children. */
   private readonly leaves: number;
-  /** For each node: minX, minY, maxX, maxY. */
+  /** Each node has four values: minX, minY, maxX and maxY. */
   private readonly bounds: Float64Array;
   private readonly children: Int32Array;
   private root: number;
@@ -41,21 +44,21 @@ export class BoxTree {
     }
     const chains: number[] = [];
     for (let first = 0, i = 1; i <= leaves; i++) {
-      if (i < leaves && i - first < LONGEST_CHAIN && areNear(bounds, i - 1, i, 0)) continue;
+      if (i < leaves && i - first < MAX_CHAIN_LENGTH && areNear(bounds, i - 1, i, 0)) continue;
       chains.push(this.joinInOrder(first, i));
       first = i;
     }
-    if (leaves > 0) this.joinByPlace(chains, 0, chains.length);
+    if (leaves > 0) this.joinByPosition(chains, 0, chains.length);
   }
 
-  /** The box round them all. There must be some. */
+  /** The box round all the boxes. The tree must not be empty. */
   get box(): Box {
     const { bounds } = this;
     const at = 4 * this.root;
     return new Box(bounds[at], bounds[at + 1], bounds[at + 2], bounds[at + 3]);
   }
 
-  /** The boxes that come within `margin` of `box` along both axes. */
+  /** Returns the boxes that come within `margin` of `box` along both axes. */
   overlapping(box: Box, margin = 0): number[] {
     const { bounds, children, leaves } = this;
     const minX = box.minX - margin;
@@ -79,34 +82,34 @@ export class BoxTree {
     return found;
   }
 
-  /** The boxes that come within `reach` of `p` along both axes. */
+  /** Returns the boxes that come within `reach` of `p` along both axes. */
   around(p: Point, reach: number): number[] {
     return this.overlapping(new Box(p.x, p.y, p.x, p.y), reach);
   }
 
-  /** The nearest box within `reach` that `accept` takes. */
+  /** Returns the nearest box within `reach` for which `accept` is true. */
   nearest(p: Point, reach = Infinity, accept?: (index: number) => boolean): number | undefined {
     const { bounds, children, leaves } = this;
-    let least = reach * reach;
+    let minSquared = reach * reach;
     let found: number | undefined;
     const waiting = leaves > 0 ? [this.root] : [];
     for (let node = waiting.pop(); node !== undefined; node = waiting.pop()) {
-      const away = squaredDistance(bounds, node, p);
-      if (away > least || (away === least && found !== undefined)) continue;
+      const squared = squaredDistance(bounds, node, p);
+      if (squared > minSquared || (squared === minSquared && found !== undefined)) continue;
       if (node >= leaves) {
         const first = children[2 * node];
         const second = children[2 * node + 1];
         if (squaredDistance(bounds, first, p) <= squaredDistance(bounds, second, p)) waiting.push(second, first);
         else waiting.push(first, second);
       } else if (!accept || accept(node)) {
-        least = away;
+        minSquared = squared;
         found = node;
       }
     }
     return found;
   }
 
-  /** Any box within `reach` that `accept` takes. Near ones tend to be tried first. */
+  /** Returns any box within `reach` for which `accept` is true. Near boxes tend to be tried first. */
   find(p: Point, reach: number, accept: (index: number) => boolean): number | undefined {
     const { bounds, children, leaves } = this;
     const limit = reach * reach;
@@ -125,24 +128,27 @@ export class BoxTree {
     return undefined;
   }
 
-  /** Visits each pair of boxes that come within `margin` of each other and are not kin, once, the lower number first. */
-  pairs(margin: number, kinship: Kinship | undefined, visit: (i: number, j: number) => void): void {
+  /**
+   * Visits each pair of boxes that come within `margin` of each other, unless the filter skips it. A pair is visited
+   * once, with the lower index first.
+   */
+  pairs(margin: number, filter: PairFilter | undefined, visit: (i: number, j: number) => void): void {
     const { bounds, children, leaves, root } = this;
-    const limit = kinship ? kinship.limit : -1;
+    const limit = filter ? filter.limit : -1;
     const ranges = new Float64Array(2 * (root + 1));
-    if (kinship) ranges.set(kinship.ranges);
+    if (filter) ranges.set(filter.ranges);
     const waiting: number[] = [];
-    // Any two boxes part ways at just one node.
+    // For any two boxes, exactly one node has them under different children.
     for (let node = leaves; node <= root; node++) {
       let a = children[2 * node];
       let b = children[2 * node + 1];
       ranges[2 * node] = Math.min(ranges[2 * a], ranges[2 * b]);
       ranges[2 * node + 1] = Math.max(ranges[2 * a + 1], ranges[2 * b + 1]);
       for (let count = 0; ; ) {
-        const areKin = ranges[2 * a + 1] - ranges[2 * b] <= limit && ranges[2 * b + 1] - ranges[2 * a] <= limit;
-        if (!areKin && areNear(bounds, a, b, margin)) {
+        const isFiltered = ranges[2 * a + 1] - ranges[2 * b] <= limit && ranges[2 * b + 1] - ranges[2 * a] <= limit;
+        if (!isFiltered && areNear(bounds, a, b, margin)) {
           if (a >= leaves || b >= leaves) {
-            const opened = b < leaves || (a >= leaves && girth(bounds, a) > girth(bounds, b)) ? a : b;
+            const opened = b < leaves || (a >= leaves && halfPerimeter(bounds, a) > halfPerimeter(bounds, b)) ? a : b;
             b = a + b - opened;
             a = children[2 * opened];
             waiting[count++] = children[2 * opened + 1];
@@ -180,8 +186,8 @@ export class BoxTree {
     return this.join(this.joinInOrder(from, middle), this.joinInOrder(middle, to));
   }
 
-  /** Parts the nodes at the mean of their centres, across the axis along which those spread most. */
-  private joinByPlace(nodes: number[], from: number, to: number): number {
+  /** Partitions the nodes at the mean of their centres, on the axis along which the centres spread most. */
+  private joinByPosition(nodes: number[], from: number, to: number): number {
     if (to - from === 1) return nodes[from];
     if (to - from === 2) return this.join(nodes[from], nodes[from + 1]);
     const { bounds } = this;
@@ -207,23 +213,23 @@ export class BoxTree {
       nodes[middle++] = node;
     }
     if (middle === from || middle === to) middle = (from + to) >> 1;
-    return this.join(this.joinByPlace(nodes, from, middle), this.joinByPlace(nodes, middle, to));
+    return this.join(this.joinByPosition(nodes, from, middle), this.joinByPosition(nodes, middle, to));
   }
 }
 
-/** For each box, whether another encloses it. */
+/** Returns, for each box, whether another box encloses it. */
 export function areNested(boxes: readonly Box[], slack = 0): boolean[] {
   const tree = new BoxTree(boxes);
   return boxes.map((box, i) => tree.overlapping(box).some((k) => k !== i && encloses(boxes[k], box, slack)));
 }
 
-/** The nodes that a search has yet to look at. It calls nothing meanwhile, so all searches can share this. */
+/** The nodes that `overlapping` has yet to visit. It makes no callbacks, so all its calls can share this stack. */
 const stack: number[] = [];
 
 const centre = (bounds: Float64Array, node: number, axis: number): number =>
   (bounds[4 * node + axis] + bounds[4 * node + axis + 2]) / 2;
 
-const girth = (bounds: Float64Array, node: number): number =>
+const halfPerimeter = (bounds: Float64Array, node: number): number =>
   bounds[4 * node + 2] - bounds[4 * node] + bounds[4 * node + 3] - bounds[4 * node + 1];
 
 function areNear(bounds: Float64Array, first: number, second: number, margin: number): boolean {

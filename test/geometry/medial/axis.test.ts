@@ -1,3 +1,5 @@
+/** Checks the medial axis on shapes whose axes are known, and on random shapes against a brute-force oracle. */
+
 import { describe, expect, test } from "vitest";
 import { wholeEllipse } from "../../../src/geometry/curves/curve.js";
 import { tangentAt } from "../../../src/geometry/curves/segment.js";
@@ -19,9 +21,9 @@ import {
 
 const axisOf = (...contours) => medialAxis(toRegion(drawingOf(...contours)));
 const round = (value) => Math.round(value * 1e6) / 1e6 + 0;
-const figures = ({ centre, radius }) => [centre.x, centre.y, radius].map(round);
+const numbersOf = ({ centre, radius }) => [centre.x, centre.y, radius].map(round);
 const discsOf = (axis) => [...new Set(axis.flat())];
-const sorted = (discs) => discs.map(figures).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+const sorted = (discs) => discs.map(numbersOf).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
 
 describe("the ordinary cases", () => {
   test("a circle's axis is its centre", () => {
@@ -57,7 +59,7 @@ describe("the ordinary cases", () => {
     expect(
       discsOf(axis)
         .filter(({ radius }) => radius > 0)
-        .map(figures),
+        .map(numbersOf),
     ).toEqual([[0, 0, round(50 * Math.cos(Math.PI / sides))]]);
   });
 
@@ -100,7 +102,7 @@ describe("the ordinary cases", () => {
     ["a wall so thin that a disc's centre lies beyond it", 1315],
     ["a crescent that ends in a cusp", 805],
     ["a pinch, where two walls leave one point along one tangent", 10905],
-  ])("no disc gets through %s", (_, seed) => {
+  ])("no disc crosses the outline at %s", (_, seed) => {
     const rng = random(seed);
     const drawing = rng.next() < 0.7 ? gridDrawing(rng) : phDrawing(rng);
     const [size, turn] = [rng.pick([1, 1, 1, 0.2, 3, 10]), rng.pick([0, 0, rng.between(0, 7)])];
@@ -115,14 +117,14 @@ describe("the ordinary cases", () => {
     expect(Math.max(...errors)).toBeLessThan(1e-6);
   });
 
-  test("an empty region has none, and a tolerance of zero is refused", () => {
+  test("an empty region has no axis, and a tolerance of zero is refused", () => {
     expect(medialAxis({ loops: [] })).toEqual([]);
     expect(() => medialAxis(toRegion(drawingOf(disc(0, 0, 1))), 0)).toThrow(RangeError);
   });
 });
 
 const TOLERANCE = 0.005;
-const EXACT = 1e-6;
+const DISTANCE_TOLERANCE = 1e-6;
 
 const between = (a, b, t) => ({
   centre: { x: a.centre.x + t * (b.centre.x - a.centre.x), y: a.centre.y + t * (b.centre.y - a.centre.y) },
@@ -153,7 +155,8 @@ function roofOf(axis) {
 const FAMILIES = {
   "PH regions": phDrawing,
   "shapes on a coarse grid": gridDrawing,
-  "the same, turned and far from the origin": (rng) => moved(gridDrawing(rng), [1.2, 1.6, -1.6, 1.2, 1500, -700]),
+  "shapes on a coarse grid, rotated and far from the origin": (rng) =>
+    moved(gridDrawing(rng), [1.2, 1.6, -1.6, 1.2, 1500, -700]),
 };
 
 describe.each(Object.entries(FAMILIES))("%s", (_, draw) => {
@@ -169,11 +172,11 @@ describe.each(Object.entries(FAMILIES))("%s", (_, draw) => {
       const ends = axis.flatMap((branch) => [branch[0], branch.at(-1)]);
       for (const found of discsOf(axis).filter(() => rng.next() < 60 / axis.flat().length)) {
         const { centre, radius, contacts } = found;
-        expect(Math.abs(distance(centre) - radius), `seed ${seed}`).toBeLessThan(EXACT);
+        expect(Math.abs(distance(centre) - radius), `seed ${seed}`).toBeLessThan(DISTANCE_TOLERANCE);
         if (radius > 0.05) expect(winding(centre), `seed ${seed}`).toBe(1);
         for (const contact of contacts)
           expect(Math.max(distance(contact), Math.abs(apart(contact, centre) - radius)), `seed ${seed}`).toBeLessThan(
-            EXACT,
+            DISTANCE_TOLERANCE,
           );
         if (!ends.includes(found))
           expect(Math.max(...contacts.map((contact) => apart(contact, contacts[0]))), `seed ${seed}`).toBeGreaterThan(
