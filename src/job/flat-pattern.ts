@@ -10,8 +10,8 @@ import { distance, type Point, point, radians } from "../geometry/primitives/poi
 import { length3, subtract3, type Vec3 } from "../geometry/primitives/vec3.js";
 import { bezierRail, ellipseRail, loft, polygonRail, type Rail } from "../surface/ruled/loft.js";
 import { helix, requireFrame, spaceBezier } from "../surface/ruled/space-curve.js";
-import { type Holding, joinedTo, type Rung, stripAlong } from "../surface/ruled/strip.js";
-import { bendsOf, type FlatRung, overlapsItself, unroll } from "../surface/ruled/unroll.js";
+import { type CurveRole, type Ruling, smoothJoint, stripAlong } from "../surface/ruled/strip.js";
+import { bendIndices, type FlatRuling, overlapsItself, unroll } from "../surface/ruled/unroll.js";
 import type { Pattern, RailShape } from "./pattern-schema.js";
 
 /** A surface laid flat, as outlines to cut and lines to bend on. */
@@ -24,17 +24,17 @@ export interface FlatPattern {
   readonly warnings: readonly string[];
 }
 
-interface Sheet extends Omit<FlatPattern, "outlines"> {
-  readonly rungs: readonly Rung[];
+interface PatternStrip extends Omit<FlatPattern, "outlines"> {
+  readonly rulings: readonly Ruling[];
 }
 
 /** Degrees of warp that a sheet takes up without showing it. */
-const SLIGHT_WARP = 1;
+const MAX_HARMLESS_WARP = 1;
 /** Millimetres: a point that is no further from the one before is left out, and a ruling no longer has no direction. */
-const SPECK = 1e-9;
+const MIN_LENGTH = 1e-9;
 
 /** Of the width that was asked for: a strip that must be narrower is of no use. */
-const NARROWEST = 0.01;
+const MIN_WIDTH_RATIO = 0.01;
 
 function railOf(shape: RailShape): Rail {
   if (shape.kind === "circle") {
@@ -44,62 +44,61 @@ function railOf(shape: RailShape): Rail {
   return (shape.kind === "polygon" ? polygonRail : bezierRail)(shape.points);
 }
 
-function sheetBetween(pattern: Pattern & { kind: "between" }): Sheet {
+function stripBetweenRails(pattern: Pattern & { kind: "between" }): PatternStrip {
   const rails = [pattern.from, pattern.to].map(railOf);
   if (rails[0].closed !== rails[1].closed) throw new InputError("one curve is closed and the other is open");
-  if (rails.some(({ spots }) => spots.some(({ tangent }) => Number.isNaN(tangent[0]))))
+  if (rails.some(({ samples }) => samples.some(({ tangent }) => Number.isNaN(tangent[0]))))
     throw new InputError("a curve has no direction somewhere: it repeats a point, or turns straight back");
-  const { rungs, warp: angle } = loft(rails[0], rails[1]);
-  if (rungs.some(([a, b]) => length3(subtract3(a, b)) <= SPECK))
+  const { rulings, warp: angle } = loft(rails[0], rails[1]);
+  if (rulings.some(([a, b]) => length3(subtract3(a, b)) <= MIN_LENGTH))
     throw new InputError("the two curves meet, so the strip has no width there");
   const warp = (angle * 180) / Math.PI;
   const doubt = `it is not developable: its rulings twist by up to ${formatNumber(warp, 1)} degrees, so the sheet must stretch or crease`;
   return {
-    rungs,
+    rulings,
     warp,
     description: `a strip between two curves, twisted by up to ${formatNumber(warp, 1)} degrees`,
-    warnings: warp > SLIGHT_WARP ? [doubt] : [],
+    warnings: warp > MAX_HARMLESS_WARP ? [doubt] : [],
   };
 }
 
-function sheetAlong(pattern: Exclude<Pattern, { kind: "between" }>): Sheet {
+function stripThroughCurve(pattern: Exclude<Pattern, { kind: "between" }>): PatternStrip {
   const { curves, helix: coil, width, smooth } = pattern;
   if (!curves === !coil) throw new InputError("give either curves or a helix");
-  const holding: Holding =
-    pattern.kind === "geodesic" ? pattern : { kind: pattern.kind, angle: radians(pattern.angle) };
+  const role: CurveRole = pattern.kind === "geodesic" ? pattern : { kind: pattern.kind, angle: radians(pattern.angle) };
   const polygons: (readonly Vec3[])[] = [];
   for (const [i, points] of (curves ?? []).entries()) {
-    polygons.push(smooth && i > 0 ? joinedTo(last(polygons), points, holding) : points);
+    polygons.push(smooth && i > 0 ? smoothJoint(last(polygons), points, role) : points);
     within(`curve ${i + 1}`, () => requireFrame(last(polygons)));
   }
-  const { rungs, widths, shape } = stripAlong(
+  const { rulings, widths, shape } = stripAlong(
     coil ? [helix(coil.radius, coil.pitch, coil.turns)] : polygons.map(spaceBezier),
-    holding,
+    role,
     width,
   );
-  const reached = widths[0] + widths[1];
-  if (!(reached >= NARROWEST * width))
+  const actualWidth = widths[0] + widths[1];
+  if (!(actualWidth >= MIN_WIDTH_RATIO * width))
     throw new InputError(
       "the curve all but has an inflection, where its edge of regression leaves the strip no width; end it short of there",
     );
-  const narrowed = `it is ${formatNumber(reached)} mm wide, not ${formatNumber(width)}, to stay short of its edge of regression`;
+  const narrowed = `it is ${formatNumber(actualWidth)} mm wide, not ${formatNumber(width)}, to stay short of its edge of regression`;
   return {
-    rungs,
+    rulings,
     warp: 0,
-    description: `a ${shape}, ${formatNumber(reached)} mm wide`,
-    warnings: reached < width ? [narrowed] : [],
+    description: `a ${shape}, ${formatNumber(actualWidth)} mm wide`,
+    warnings: actualWidth < width ? [narrowed] : [],
   };
 }
 
 /** Millimetres between patterns that do not say where they lie. */
-const GAP = 10;
+const PATTERN_GAP = 10;
 
 /** A job's patterns, each of which lies above those before it unless it gives a place. Warnings name their pattern. */
 export function flatPatterns(patterns: readonly Pattern[]): FlatPattern[] {
   const flats: FlatPattern[] = [];
   for (const [i, pattern] of patterns.entries()) {
     const name = `pattern ${i + 1}`;
-    const above = i > 0 ? boxOfOutlines(flats.flatMap(({ outlines }) => outlines)).maxY + GAP : 0;
+    const above = i > 0 ? boxOfOutlines(flats.flatMap(({ outlines }) => outlines)).maxY + PATTERN_GAP : 0;
     const flat = within(name, () => flatPattern({ ...pattern, at: pattern.at ?? [0, above] }));
     flats.push({ ...flat, warnings: flat.warnings.map((message) => `${name}: ${message}`) });
   }
@@ -108,23 +107,23 @@ export function flatPatterns(patterns: readonly Pattern[]): FlatPattern[] {
 
 /** Unrolls one of a job's `patterns`. */
 export function flatPattern(pattern: Pattern): FlatPattern {
-  const { rungs, ...facts } = pattern.kind === "between" ? sheetBetween(pattern) : sheetAlong(pattern);
-  const unplaced = unroll(rungs);
+  const { rulings, ...facts } = pattern.kind === "between" ? stripBetweenRails(pattern) : stripThroughCurve(pattern);
+  const unplaced = unroll(rulings);
   const { minX, minY } = boxOf(unplaced.flat());
   const [left, bottom] = pattern.at ?? [0, 0];
   const placed = ({ x, y }: Point): Point => point(x - minX + left, y - minY + bottom);
-  const flat = unplaced.map(([a, b]): FlatRung => [placed(a), placed(b)]);
-  const rim: Point[] = [];
+  const flat = unplaced.map(([a, b]): FlatRuling => [placed(a), placed(b)]);
+  const boundary: Point[] = [];
   for (const p of [...flat.map(([, right]) => right), ...flat.map(([left]) => left).reverse()])
-    if (rim.length === 0 || distance(p, last(rim)) > SPECK) rim.push(p);
-  if (overlapsItself(flat, rim))
+    if (boundary.length === 0 || distance(p, last(boundary)) > MIN_LENGTH) boundary.push(p);
+  if (overlapsItself(flat, boundary))
     throw new InputError("laid flat, it covers itself, so no one sheet can make it; divide it into shorter patterns");
   const sourceOn = (layer: string) => ({ layers: [layer], ids: [], colours: [], isWhole: true });
-  const bends = bendsOf(rungs, pattern.bends, facts.warp <= SLIGHT_WARP).map((i) => ({
+  const bends = bendIndices(rulings, pattern.bends, facts.warp <= MAX_HARMLESS_WARP).map((i) => ({
     closed: false,
     curves: [line(flat[i][0], flat[i][1])],
     source: sourceOn("bends"),
   }));
-  const outline = { ...close(rim.slice(1).map((p, i) => line(rim[i], p))), source: sourceOn(pattern.layer) };
+  const outline = { ...close(boundary.slice(1).map((p, i) => line(boundary[i], p))), source: sourceOn(pattern.layer) };
   return { ...facts, outlines: [outline, ...bends] };
 }

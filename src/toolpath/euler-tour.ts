@@ -12,100 +12,108 @@ import { BoxTree } from "../geometry/spatial/box-tree.js";
 export type Row = readonly Disc[];
 
 /** Going back over a way pays if it is no longer than a corner's spur, in radii, nor than a lift takes, in millimetres. */
-const SPUR_RADII = 3;
-const LIFT = 10;
+const MAX_RETRACE_RADII = 3;
+const MAX_RETRACE_LENGTH = 10;
 
-interface Way {
-  readonly row: Row;
+interface Edge {
+  readonly discs: Row;
   readonly length: number;
 }
 
-const endsOf = ({ row }: Way): Disc[] => [row[0], last(row)];
-const farEnd = ({ row }: Way, from: Disc): Disc => (row[0] === from ? last(row) : row[0]);
+const endsOf = ({ discs }: Edge): Disc[] => [discs[0], last(discs)];
+const farEnd = ({ discs }: Edge, from: Disc): Disc => (discs[0] === from ? last(discs) : discs[0]);
 
-function waysAt(ways: readonly Way[]): Map<Disc, Way[]> {
-  const meeting = new Map<Disc, Way[]>();
-  for (const way of ways) for (const end of endsOf(way)) addTo(meeting, end, way);
-  return meeting;
+function edgesByVertex(edges: readonly Edge[]): Map<Disc, Edge[]> {
+  const incident = new Map<Disc, Edge[]>();
+  for (const edge of edges) for (const end of endsOf(edge)) addTo(incident, end, edge);
+  return incident;
 }
 
 /** The strokes, in the order and the direction in which to cut them, starting near `from`. */
-export function eulerTour(rows: readonly Row[], from: Point): Row[] {
-  const ways = rows.map((row) => ({
-    row,
-    length: lengthThrough(row.map(({ centre }) => centre)),
+export function eulerTour(paths: readonly Row[], from: Point): Row[] {
+  const edges = paths.map((discs) => ({
+    discs,
+    length: lengthThrough(discs.map(({ centre }) => centre)),
   }));
-  return nearestFirst(strokesOver([...ways, ...retraced(ways).map((way) => ({ ...way }))]), from);
+  return orderNearestFirst(eulerTrails([...edges, ...edgesToRetrace(edges).map((edge) => ({ ...edge }))]), from);
 }
 
-function retraced(ways: readonly Way[]): Way[] {
-  const meeting = waysAt(ways);
-  const odd = new Set([...meeting].filter(([, list]) => list.length % 2 === 1).map(([disc]) => disc));
-  const detours: { ends: Disc[]; ways: Way[]; length: number }[] = [];
+function edgesToRetrace(edges: readonly Edge[]): Edge[] {
+  const incident = edgesByVertex(edges);
+  const odd = new Set([...incident].filter(([, list]) => list.length % 2 === 1).map(([disc]) => disc));
+  const detours: { ends: Disc[]; edges: Edge[]; length: number }[] = [];
   for (const start of odd) {
-    const reached = new Map([[start, { ways: [] as Way[], length: 0, radius: start.radius }]]);
+    const reached = new Map([[start, { edges: [] as Edge[], length: 0, radius: start.radius }]]);
     for (const [at, before] of reached) {
-      for (const way of meeting.get(at) ?? []) {
-        const next = farEnd(way, at);
-        const [length, radius] = [before.length + way.length, Math.max(before.radius, next.radius)];
-        if (reached.has(next) || length > Math.min(LIFT, SPUR_RADII * radius) || reached.size > MAX_REACHED) continue;
-        reached.set(next, { ways: [...before.ways, way], length, radius });
-        if (odd.has(next)) detours.push({ ends: [start, next], ways: [...before.ways, way], length });
+      for (const edge of incident.get(at) ?? []) {
+        const next = farEnd(edge, at);
+        const [length, radius] = [before.length + edge.length, Math.max(before.radius, next.radius)];
+        if (
+          reached.has(next) ||
+          length > Math.min(MAX_RETRACE_LENGTH, MAX_RETRACE_RADII * radius) ||
+          reached.size > MAX_SEARCH_VERTICES
+        )
+          continue;
+        reached.set(next, { edges: [...before.edges, edge], length, radius });
+        if (odd.has(next)) detours.push({ ends: [start, next], edges: [...before.edges, edge], length });
       }
     }
   }
-  const pieces = piecesOf(meeting);
-  const twice = new Set<Way>();
-  for (const { ends, ways: detour } of detours.sort((a, b) => a.length - b.length)) {
-    const piece = pieces.get(ends[0]);
+  const components = componentsOf(incident);
+  const twice = new Set<Edge>();
+  for (const { ends, edges: detour } of detours.sort((a, b) => a.length - b.length)) {
+    const component = components.get(ends[0]);
     // One stroke has two ends to spare.
-    if (!piece || piece.odd <= 2 || !ends.every((end) => odd.has(end))) continue;
-    piece.odd -= 2;
+    if (!component || component.odd <= 2 || !ends.every((end) => odd.has(end))) continue;
+    component.odd -= 2;
     for (const end of ends) odd.delete(end);
-    for (const way of detour) if (!twice.delete(way)) twice.add(way);
+    for (const edge of detour) if (!twice.delete(edge)) twice.add(edge);
   }
   return [...twice];
 }
 
 /** Forks looked at round each, which bounds the search where many crowd together. */
-const MAX_REACHED = 24;
+const MAX_SEARCH_VERTICES = 24;
 
 /** For each end of a way, how many odd ones hang together with it. */
-function piecesOf(meeting: ReadonlyMap<Disc, Way[]>): Map<Disc, { odd: number }> {
-  const pieces = new Map<Disc, { odd: number }>();
-  for (const start of meeting.keys()) {
-    if (pieces.has(start)) continue;
-    const piece = { odd: 0 };
+function componentsOf(incident: ReadonlyMap<Disc, Edge[]>): Map<Disc, { odd: number }> {
+  const components = new Map<Disc, { odd: number }>();
+  for (const start of incident.keys()) {
+    if (components.has(start)) continue;
+    const component = { odd: 0 };
     const members = new Set([start]);
     for (const at of members) {
-      const ways = meeting.get(at) ?? [];
-      pieces.set(at, piece);
-      piece.odd += ways.length % 2;
-      for (const way of ways) members.add(farEnd(way, at));
+      const edges = incident.get(at) ?? [];
+      components.set(at, component);
+      component.odd += edges.length % 2;
+      for (const edge of edges) members.add(farEnd(edge, at));
     }
   }
-  return pieces;
+  return components;
 }
 
-function strokesOver(ways: readonly Way[]): Disc[][] {
-  const unused = waysAt(ways);
+function eulerTrails(edges: readonly Edge[]): Disc[][] {
+  const unused = edgesByVertex(edges);
   /** Goes on, as straight as it can, until there is no way left. */
   const walk = (start: Disc): Disc[] => {
-    const stroke = [start];
-    for (let choice = unused.get(start); choice?.length; choice = unused.get(last(stroke))) {
-      const at = last(stroke);
-      const heading = subtract(at.centre, (stroke.at(-2) ?? at).centre);
-      const onward = ({ row }: Way): Row => (row[0] === at ? row : row.toReversed());
-      const way = minBy(choice, (next) => -dot(heading, unit(subtract((onward(next)[1] ?? at).centre, at.centre))));
-      for (const end of endsOf(way)) unused.get(end)?.splice(unused.get(end)?.indexOf(way) ?? 0, 1);
-      for (const disc of onward(way).slice(1)) stroke.push(disc);
+    const trail = [start];
+    for (let candidates = unused.get(start); candidates?.length; candidates = unused.get(last(trail))) {
+      const at = last(trail);
+      const heading = subtract(at.centre, (trail.at(-2) ?? at).centre);
+      const onward = ({ discs }: Edge): Row => (discs[0] === at ? discs : discs.toReversed());
+      const edge = minBy(
+        candidates,
+        (next) => -dot(heading, unit(subtract((onward(next)[1] ?? at).centre, at.centre))),
+      );
+      for (const end of endsOf(edge)) unused.get(end)?.splice(unused.get(end)?.indexOf(edge) ?? 0, 1);
+      for (const disc of onward(edge).slice(1)) trail.push(disc);
     }
-    return stroke;
+    return trail;
   };
   /** Once the odd ends are used up, every walk comes back to its start, and is spliced in there. */
-  const withLoops = (stroke: readonly Disc[]): Disc[] => {
+  const withLoops = (trail: readonly Disc[]): Disc[] => {
     const whole: Disc[] = [];
-    const ahead = stroke.toReversed();
+    const ahead = trail.toReversed();
     for (let at = ahead.pop(); at; at = ahead.pop()) {
       if (unused.get(at)?.length) for (const disc of walk(at).reverse()) ahead.push(disc);
       else whole.push(at);
@@ -113,25 +121,25 @@ function strokesOver(ways: readonly Way[]): Disc[][] {
     return whole;
   };
   const open: Disc[][] = [];
-  for (const [disc, choice] of unused) if (choice.length % 2 === 1) open.push(walk(disc));
-  const strokes = open.map(withLoops);
-  for (const [disc, choice] of unused) if (choice.length > 0) strokes.push(withLoops([disc]));
-  return strokes;
+  for (const [disc, candidates] of unused) if (candidates.length % 2 === 1) open.push(walk(disc));
+  const trails = open.map(withLoops);
+  for (const [disc, candidates] of unused) if (candidates.length > 0) trails.push(withLoops([disc]));
+  return trails;
 }
 
-function nearestFirst(strokes: readonly Row[], from: Point): Row[] {
+function orderNearestFirst(trails: readonly Row[], from: Point): Row[] {
   const ordered: Row[] = [];
   const done = new Set<Row>();
   let at = from;
-  while (ordered.length < strokes.length) {
+  while (ordered.length < trails.length) {
     // The index is rebuilt as it empties, or each search would wade through what is already cut.
-    const waiting = strokes.filter((stroke) => !done.has(stroke));
-    const tree = new BoxTree(waiting.flatMap((stroke) => [boxOf([stroke[0].centre]), boxOf([last(stroke).centre])]));
+    const waiting = trails.filter((trail) => !done.has(trail));
+    const tree = new BoxTree(waiting.flatMap((trail) => [boxOf([trail[0].centre]), boxOf([last(trail).centre])]));
     for (let left = Math.ceil(waiting.length / 2); left > 0; left--) {
       const end = tree.nearest(at, Infinity, (i) => !done.has(waiting[i >> 1])) ?? 0;
-      const stroke = waiting[end >> 1];
-      done.add(stroke);
-      ordered.push(end % 2 === 0 ? stroke : stroke.toReversed());
+      const trail = waiting[end >> 1];
+      done.add(trail);
+      ordered.push(end % 2 === 0 ? trail : trail.toReversed());
       at = last(last(ordered)).centre;
     }
   }

@@ -18,53 +18,53 @@ export function leftOf({ start, end }: LineSegment, by: number): Point {
 }
 
 /** Strokes that follow each other lie together, so they are indexed in bundles of this many. */
-const BUNDLE = 8;
+const BUNDLE_SIZE = 8;
 
 export class PolylineIndex {
   /** All the points, as x, y, x, y and so on. */
   private readonly coordinates: Float64Array;
   /** For each bundle, where its first and its last point are among those. */
   private readonly firsts: number[] = [];
-  private readonly finals: number[] = [];
+  private readonly lasts: number[] = [];
   private readonly tree: BoxTree;
-  private recent = 0;
+  private lastHit = 0;
 
   constructor(polylines: readonly (readonly Point[])[]) {
     this.coordinates = new Float64Array(2 * sumBy(polylines, (points) => points.length));
     const boxes: Box[] = [];
     let at = 0;
     for (const points of polylines) {
-      for (let first = 0; first < points.length - 1; first += BUNDLE) {
-        boxes.push(this.addBundle(points, first, Math.min(first + BUNDLE, points.length - 1), at));
+      for (let first = 0; first < points.length - 1; first += BUNDLE_SIZE) {
+        boxes.push(this.addBundle(points, first, Math.min(first + BUNDLE_SIZE, points.length - 1), at));
       }
       at += 2 * points.length;
     }
     this.tree = new BoxTree(boxes);
   }
 
-  private addBundle(points: readonly Point[], first: number, final: number, at: number): Box {
-    for (let i = first; i <= final; i++) {
+  private addBundle(points: readonly Point[], first: number, last: number, at: number): Box {
+    for (let i = first; i <= last; i++) {
       this.coordinates[at + 2 * i] = points[i].x;
       this.coordinates[at + 2 * i + 1] = points[i].y;
     }
     this.firsts.push(at + 2 * first);
-    this.finals.push(at + 2 * final);
-    return boxOf(points.slice(first, final + 1));
+    this.lasts.push(at + 2 * last);
+    return boxOf(points.slice(first, last + 1));
   }
 
   /** Quick when one query follows close on another. */
-  isWithin(p: Point, reach: number): boolean {
+  isWithin(p: Point, maxDistance: number): boolean {
     if (this.firsts.length === 0) return false;
-    if (this.isNear(this.recent, p, reach)) return true;
-    const found = this.tree.find(p, reach, (bundle) => this.isNear(bundle, p, reach));
-    this.recent = found ?? this.recent;
+    if (this.isNear(this.lastHit, p, maxDistance)) return true;
+    const found = this.tree.find(p, maxDistance, (bundle) => this.isNear(bundle, p, maxDistance));
+    this.lastHit = found ?? this.lastHit;
     return found !== undefined;
   }
 
-  private isNear(bundle: number, { x, y }: Point, reach: number): boolean {
+  private isNear(bundle: number, { x, y }: Point, maxDistance: number): boolean {
     const c = this.coordinates;
-    for (let k = this.firsts[bundle]; k < this.finals[bundle]; k += 2) {
-      if (Math.sqrt(squaredDistance(x - c[k], y - c[k + 1], c[k + 2] - c[k], c[k + 3] - c[k + 1])) <= reach)
+    for (let k = this.firsts[bundle]; k < this.lasts[bundle]; k += 2) {
+      if (Math.sqrt(squaredDistance(x - c[k], y - c[k + 1], c[k + 2] - c[k], c[k + 3] - c[k + 1])) <= maxDistance)
         return true;
     }
     return false;
@@ -72,46 +72,46 @@ export class PolylineIndex {
 
   /**
    * The least distance from anywhere on a polyline, and the greatest from the middles and ends of its strokes.
-   * Neither exceeds `reach`.
+   * Neither exceeds `maxDistance`.
    */
-  rangeOf(points: readonly Point[], reach: number): { least: number; most: number } {
-    const bundles = this.tree.overlapping(boxOf(points), reach);
-    if (bundles.length === 0) return { least: reach, most: points.length > 1 ? reach : 0 };
-    let least = reach;
-    let most = 0;
+  rangeOf(points: readonly Point[], maxDistance: number): { least: number; most: number } {
+    const bundles = this.tree.overlapping(boxOf(points), maxDistance);
+    if (bundles.length === 0) return { least: maxDistance, most: points.length > 1 ? maxDistance : 0 };
+    let min = maxDistance;
+    let max = 0;
     for (let k = 1; k < points.length; k++) {
       const start = points[k - 1];
       const end = points[k];
-      const near = points.length > 2 ? this.tree.overlapping(boxOf([start, end]), reach) : bundles;
-      gaps.fill(Infinity);
-      for (let i = 0; i < near.length; i++) this.lowerGaps(near[i], start, end, reach);
-      least = Math.min(least, Math.sqrt(gaps[ANYWHERE]));
-      most = Math.max(most, Math.min(reach, Math.sqrt(Math.max(gaps[AT_MIDDLE], gaps[AT_END]))));
+      const near = points.length > 2 ? this.tree.overlapping(boxOf([start, end]), maxDistance) : bundles;
+      minSquared.fill(Infinity);
+      for (let i = 0; i < near.length; i++) this.updateDistances(near[i], start, end, maxDistance);
+      min = Math.min(min, Math.sqrt(minSquared[ANYWHERE]));
+      max = Math.max(max, Math.min(maxDistance, Math.sqrt(Math.max(minSquared[AT_MIDDLE], minSquared[AT_END]))));
     }
-    return { least, most };
+    return { least: min, most: max };
   }
 
   /** Two strokes are nearest at an end of one of them, unless they cross. */
-  private lowerGaps(bundle: number, start: Point, end: Point, reach: number): void {
+  private updateDistances(bundle: number, start: Point, end: Point, maxDistance: number): void {
     const c = this.coordinates;
     const dx = end.x - start.x;
     const dy = end.y - start.y;
-    const beyond = reach + Math.sqrt(dx * dx + dy * dy) / 2;
-    for (let k = this.firsts[bundle]; k < this.finals[bundle]; k += 2) {
+    const cutoff = maxDistance + Math.sqrt(dx * dx + dy * dy) / 2;
+    for (let k = this.firsts[bundle]; k < this.lasts[bundle]; k += 2) {
       // From `start`, the bundle's stroke begins at (x, y), and from there it runs by (u, v).
       const x = c[k] - start.x;
       const y = c[k + 1] - start.y;
       const u = c[k + 2] - c[k];
       const v = c[k + 3] - c[k + 1];
       const atMiddle = squaredDistance(dx / 2 - x, dy / 2 - y, u, v);
-      if (atMiddle > beyond * beyond) continue;
+      if (atMiddle > cutoff * cutoff) continue;
       const atEnd = squaredDistance(dx - x, dy - y, u, v);
       const crosses =
         (dx * y - dy * x) * (dx * (y + v) - dy * (x + u)) < 0 && (v * x - u * y) * (u * (dy - y) - v * (dx - x)) < 0;
-      gaps[AT_MIDDLE] = Math.min(gaps[AT_MIDDLE], atMiddle);
-      gaps[AT_END] = Math.min(gaps[AT_END], atEnd);
-      gaps[ANYWHERE] = Math.min(
-        crosses ? 0 : gaps[ANYWHERE],
+      minSquared[AT_MIDDLE] = Math.min(minSquared[AT_MIDDLE], atMiddle);
+      minSquared[AT_END] = Math.min(minSquared[AT_END], atEnd);
+      minSquared[ANYWHERE] = Math.min(
+        crosses ? 0 : minSquared[ANYWHERE],
         atEnd,
         squaredDistance(-x, -y, u, v),
         squaredDistance(x, y, dx, dy),
@@ -126,7 +126,7 @@ export class PolylineIndex {
     const isLeft = (p: Point, from: Point, to: Point): boolean => cross(subtract(to, from), subtract(p, from)) > 0;
     let count = 0;
     for (const bundle of this.tree.overlapping(boxOf([start, end]))) {
-      for (let k = this.firsts[bundle]; k < this.finals[bundle]; k += 2) {
+      for (let k = this.firsts[bundle]; k < this.lasts[bundle]; k += 2) {
         const [a, b] = [point(c[k], c[k + 1]), point(c[k + 2], c[k + 3])];
         if (isLeft(a, start, end) !== isLeft(b, start, end) && isLeft(start, a, b) !== isLeft(end, a, b)) count++;
       }
@@ -139,7 +139,7 @@ export class PolylineIndex {
     const c = this.coordinates;
     let isInside = false;
     for (const bundle of this.tree.overlapping(new Box(x, y, x, Infinity))) {
-      for (let k = this.firsts[bundle]; k < this.finals[bundle]; k += 2) {
+      for (let k = this.firsts[bundle]; k < this.lasts[bundle]; k += 2) {
         const spans = c[k] > x !== c[k + 2] > x;
         if (spans && c[k + 1] + ((x - c[k]) / (c[k + 2] - c[k])) * (c[k + 3] - c[k + 1]) > y) isInside = !isInside;
       }
@@ -149,13 +149,13 @@ export class PolylineIndex {
 }
 
 /** The squares of the least distances so far from the stroke that is being measured: from three places on it. */
-const gaps = new Float64Array(3);
+const minSquared = new Float64Array(3);
 const [AT_MIDDLE, AT_END, ANYWHERE] = [0, 1, 2];
 
 /** From the point (x, y) to the stroke from the origin to (dx, dy). */
 function squaredDistance(x: number, y: number, dx: number, dy: number): number {
-  const reach = x * dx + y * dy;
-  const whole = dx * dx + dy * dy;
-  const t = reach <= 0 ? 0 : reach >= whole ? 1 : reach / whole;
+  const projection = x * dx + y * dy;
+  const lengthSquared = dx * dx + dy * dy;
+  const t = projection <= 0 ? 0 : projection >= lengthSquared ? 1 : projection / lengthSquared;
   return (x - t * dx) * (x - t * dx) + (y - t * dy) * (y - t * dy);
 }

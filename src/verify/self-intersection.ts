@@ -21,19 +21,19 @@ function meanWidthOf(loop: readonly Point[]): number {
  * The index of a stroke at such a crossing. It parts the way into two loops, and counts if the mean width of both is over
  * `tolerance`: the two sides of a feather edge may cross by their rounding alone.
  */
-export function findSelfIntersection(strokes: readonly LineSegment[], tolerance: number): number | undefined {
-  const isKnot = (i: number, j: number): boolean => {
-    const [before, after] = [strokes[j].start, strokes[j].end].map((p) => sideOf(strokes[i], p));
-    const crossing = lerp(strokes[j].start, strokes[j].end, before / (before - after));
-    return [strokes.slice(i, j), [...strokes.slice(j), ...strokes.slice(0, i)]].every(
+export function findSelfIntersection(segments: readonly LineSegment[], tolerance: number): number | undefined {
+  const isRealCrossing = (i: number, j: number): boolean => {
+    const [before, after] = [segments[j].start, segments[j].end].map((p) => sideOf(segments[i], p));
+    const crossing = lerp(segments[j].start, segments[j].end, before / (before - after));
+    return [segments.slice(i, j), [...segments.slice(j), ...segments.slice(0, i)]].every(
       (loop) => meanWidthOf([crossing, ...loop.map(({ end }) => end), crossing]) > tolerance,
     );
   };
-  const tree = new BoxTree(strokes.map(boxOfChord));
-  const found = strokes.findIndex((stroke, i) =>
+  const tree = new BoxTree(segments.map(boxOfChord));
+  const found = segments.findIndex((segment, i) =>
     tree
-      .overlapping(boxOfChord(stroke))
-      .some((j) => j > i && straddles(stroke, strokes[j]) && straddles(strokes[j], stroke) && isKnot(i, j)),
+      .overlapping(boxOfChord(segment))
+      .some((j) => j > i && straddles(segment, segments[j]) && straddles(segments[j], segment) && isRealCrossing(i, j)),
   );
   return found < 0 ? undefined : found;
 }

@@ -3,19 +3,19 @@ import { beyondSweep, type Disc } from "../geometry/primitives/disc.js";
 import { cross, distance, distanceToChord, lerp, type Point, subtract } from "../geometry/primitives/point.js";
 
 /** A circle round some sweeps. A leaf holds those from `first` up to `end`. */
-interface Node extends Disc {
+interface TreeNode extends Disc {
   readonly first: number;
   readonly end: number;
-  readonly halves: readonly [Node, Node] | undefined;
+  readonly halves: readonly [TreeNode, TreeNode] | undefined;
 }
 
-const LEAF = 4;
+const MAX_LEAF_SIZE = 4;
 
 export class Sweeps {
   private readonly starts: Disc[] = [];
   private readonly ends: Disc[] = [];
-  private readonly root: Node | undefined;
-  private recent = 0;
+  private readonly root: TreeNode | undefined;
+  private lastHit = 0;
 
   /** Sweeps that follow each other lie together, so the tree keeps their order. */
   constructor(rows: Iterable<readonly Disc[]>) {
@@ -25,65 +25,65 @@ export class Sweeps {
         this.ends.push(row[i]);
       }
     }
-    if (this.starts.length > 0) this.root = this.nodeOver(0, this.starts.length);
+    if (this.starts.length > 0) this.root = this.buildNode(0, this.starts.length);
   }
 
-  private nodeOver(first: number, end: number): Node {
+  private buildNode(first: number, end: number): TreeNode {
     const middle = (first + end) >> 1;
     const halves =
-      end - first > LEAF ? ([this.nodeOver(first, middle), this.nodeOver(middle, end)] as const) : undefined;
-    let around = halves ? enclosing(halves[0], halves[1]) : enclosing(this.starts[first], this.ends[end - 1]);
-    for (let i = first; !halves && i < end; i++) around = enclosing(enclosing(around, this.starts[i]), this.ends[i]);
-    return { centre: around.centre, radius: around.radius, first, end, halves };
+      end - first > MAX_LEAF_SIZE ? ([this.buildNode(first, middle), this.buildNode(middle, end)] as const) : undefined;
+    let bound = halves ? enclosing(halves[0], halves[1]) : enclosing(this.starts[first], this.ends[end - 1]);
+    for (let i = first; !halves && i < end; i++) bound = enclosing(enclosing(bound, this.starts[i]), this.ends[i]);
+    return { centre: bound.centre, radius: bound.radius, first, end, halves };
   }
 
   /** Whether one sweep holds the whole disc of this radius, which may be negative, round `p`. Quick when one query follows close on another. */
   covers(p: Point, radius: number): boolean {
     if (!this.root) return false;
-    const { starts, ends, recent } = this;
-    return beyondSweep(p, starts[recent], ends[recent]) <= -radius || this.coversIn(this.root, p, radius);
+    const { starts, ends, lastHit } = this;
+    return beyondSweep(p, starts[lastHit], ends[lastHit]) <= -radius || this.coversIn(this.root, p, radius);
   }
 
-  private coversIn(node: Node, p: Point, radius: number): boolean {
+  private coversIn(node: TreeNode, p: Point, radius: number): boolean {
     if (distance(p, node.centre) - node.radius > -radius) return false;
     const { halves } = node;
     if (halves) {
-      const first = this.recent < halves[0].end ? 0 : 1;
+      const first = this.lastHit < halves[0].end ? 0 : 1;
       return this.coversIn(halves[first], p, radius) || this.coversIn(halves[1 - first], p, radius);
     }
     for (let i = node.first; i < node.end; i++) {
       if (beyondSweep(p, this.starts[i], this.ends[i]) > -radius) continue;
-      this.recent = i;
+      this.lastHit = i;
       return true;
     }
     return false;
   }
 
   /** For polylines: how near they come to the sweep from `a` to `b`, negative if they enter it; but no more than `most`. */
-  gapTo(a: Disc, b: Disc, most: number): number {
-    return this.root ? this.gapIn(this.root, a, b, most) : most;
+  gapTo(a: Disc, b: Disc, maxGap: number): number {
+    return this.root ? this.gapIn(this.root, a, b, maxGap) : maxGap;
   }
 
-  private gapIn(node: Node, a: Disc, b: Disc, most: number): number {
-    if (beyondSweep(node.centre, a, b) - node.radius >= most) return most;
+  private gapIn(node: TreeNode, a: Disc, b: Disc, maxGap: number): number {
+    if (beyondSweep(node.centre, a, b) - node.radius >= maxGap) return maxGap;
     const { halves } = node;
-    if (halves) return this.gapIn(halves[1], a, b, this.gapIn(halves[0], a, b, most));
-    let least = most;
+    if (halves) return this.gapIn(halves[1], a, b, this.gapIn(halves[0], a, b, maxGap));
+    let minGap = maxGap;
     for (let i = node.first; i < node.end; i++)
-      least = Math.min(least, gapToStroke(this.starts[i].centre, this.ends[i].centre, a, b));
-    return least;
+      minGap = Math.min(minGap, gapToSegment(this.starts[i].centre, this.ends[i].centre, a, b));
+    return minGap;
   }
 }
 
 function enclosing(a: Disc, b: Disc): Disc {
-  const apart = distance(a.centre, b.centre);
-  if (apart <= Math.abs(a.radius - b.radius)) return a.radius > b.radius ? a : b;
-  const radius = (apart + a.radius + b.radius) / 2;
-  return { centre: lerp(a.centre, b.centre, (radius - a.radius) / apart), radius };
+  const separation = distance(a.centre, b.centre);
+  if (separation <= Math.abs(a.radius - b.radius)) return a.radius > b.radius ? a : b;
+  const radius = (separation + a.radius + b.radius) / 2;
+  return { centre: lerp(a.centre, b.centre, (radius - a.radius) / separation), radius };
 }
 
 /** The gap is least at an end of the stroke or of the sweep, or where the stroke crosses the way of its centre. */
-function gapToStroke(p: Point, q: Point, a: Disc, b: Disc): number {
+function gapToSegment(p: Point, q: Point, a: Disc, b: Disc): number {
   const gap = Math.min(
     beyondSweep(p, a, b),
     beyondSweep(q, a, b),
@@ -93,7 +93,7 @@ function gapToStroke(p: Point, q: Point, a: Disc, b: Disc): number {
   const before = (q.x - p.x) * (a.centre.y - p.y) - (q.y - p.y) * (a.centre.x - p.x);
   const after = (q.x - p.x) * (b.centre.y - p.y) - (q.y - p.y) * (b.centre.x - p.x);
   if (before * after >= 0) return gap;
-  const way = subtract(b.centre, a.centre);
-  if (cross(way, subtract(p, a.centre)) * cross(way, subtract(q, a.centre)) > 0) return gap;
+  const direction = subtract(b.centre, a.centre);
+  if (cross(direction, subtract(p, a.centre)) * cross(direction, subtract(q, a.centre)) > 0) return gap;
   return Math.min(gap, -a.radius - (before / (before - after)) * (b.radius - a.radius));
 }

@@ -49,11 +49,11 @@ export async function mill(triangles, tool, operations, job = {}) {
 /** How low the tip can go, from so many points along each side of each triangle. It can only err on the low side. */
 export function sampledDrop(triangles, { diameter, shape = "flat", angle = 90, tipWidth = 0 }, x, y, fineness) {
   const radius = diameter / 2;
-  const riseAt = (away) =>
+  const riseAt = (distance) =>
     shape === "ball"
-      ? radius - Math.sqrt(radius ** 2 - away ** 2)
+      ? radius - Math.sqrt(radius ** 2 - distance ** 2)
       : shape === "v"
-        ? Math.max(0, away - tipWidth / 2) / Math.tan((angle * Math.PI) / 360)
+        ? Math.max(0, distance - tipWidth / 2) / Math.tan((angle * Math.PI) / 360)
         : 0;
   let top = -Infinity;
   for (const [a, b, c] of triangles) {
@@ -62,8 +62,8 @@ export function sampledDrop(triangles, { diameter, shape = "flat", angle = 90, t
     for (let i = 0; i <= fineness; i++) {
       for (let j = 0; i + j <= fineness; j++) {
         const at = (k) => a[k] + (i * (b[k] - a[k]) + j * (c[k] - a[k])) / fineness;
-        const away = Math.hypot(at(0) - x, at(1) - y);
-        if (away <= radius) top = Math.max(top, at(2) - riseAt(away));
+        const distance = Math.hypot(at(0) - x, at(1) - y);
+        if (distance <= radius) top = Math.max(top, at(2) - riseAt(distance));
       }
     }
   }

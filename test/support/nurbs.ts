@@ -33,9 +33,10 @@ export function pointByDefinition({ degrees, knots, points, weights }: NurbsDefi
   let total = 0;
   for (const [i, row] of points.entries()) {
     for (const [j, p] of row.entries()) {
-      const share = basis(knots[0], i, degrees[0], u) * basis(knots[1], j, degrees[1], v) * (weights?.[i][j] ?? 1);
-      sum = addScaled(sum, p, share);
-      total += share;
+      const coefficient =
+        basis(knots[0], i, degrees[0], u) * basis(knots[1], j, degrees[1], v) * (weights?.[i][j] ?? 1);
+      sum = addScaled(sum, p, coefficient);
+      total += coefficient;
     }
   }
   return vec3From((axis) => sum[axis] / total);

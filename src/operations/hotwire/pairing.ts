@@ -26,120 +26,129 @@ export interface Course {
   at(parameter: number): Pair;
 }
 
-const SHARP_CORNER = radians(20);
+const MIN_CORNER_ANGLE = radians(20);
 /** Radians. At a sharper joint of its way, the wire has a move end. */
-const KINK = 1e-3;
+const KINK_TOLERANCE = 1e-3;
 /** Of a loop's length: corners this near are one, like the two of a blunt trailing edge. */
-const ONE_CORNER = 0.01;
+const CORNER_MERGE_RATIO = 0.01;
 /** In sizes of a section: so far off, the nearest point of it is its furthest that way. */
-const FAR_OFF = 1e4;
+const FAR_DISTANCE_RATIO = 1e4;
 
 /** Distances along a way: where it starts to round a corner, and where it has. */
-type Mark = readonly [number, number];
+type CornerRange = readonly [number, number];
 
-interface Marked {
-  readonly track: MeasuredPath;
-  readonly corners: readonly Mark[];
+interface LoopFeatures {
+  readonly measured: MeasuredPath;
+  readonly corners: readonly CornerRange[];
   readonly nose: number;
   readonly tail: number;
   /** Where a point of the way lies in its box, from −½ to ½. */
-  whereIs(s: number): Point;
+  relativePosition(s: number): Point;
 }
 
-const wrapped = (s: number, length: number): number => ((s % length) + length) % length;
+const wrap = (s: number, length: number): number => ((s % length) + length) % length;
 
-function marked({ drawn, way }: Rim, aft: Vector, kerf: number): Marked {
-  const track = new MeasuredPath(way);
-  const { length } = track;
+function findFeatures({ drawn, way }: Rim, aft: Vector, kerf: number): LoopFeatures {
+  const measured = new MeasuredPath(way);
+  const { length } = measured;
   const corners: [number, number][] = [];
   for (const [i, segment] of drawn.segments.entries()) {
     const tangents = [tangentAt(drawn.segments[i - 1] ?? last(drawn.segments), 1), tangentAt(segment, 0)];
     const turn = angleBetween(tangents[0], tangents[1]);
-    if (Math.abs(turn) < SHARP_CORNER) continue;
+    if (Math.abs(turn) < MIN_CORNER_ANGLE) continue;
     // The way rounds a corner that sticks out, and has a corner of its own in one that does not.
     const [from, to] = tangents.map((tangent) =>
-      track.nearest(turn > 0 ? along(segment.start, leftNormal(tangent), -kerf / 2) : segment.start),
+      measured.nearest(turn > 0 ? along(segment.start, leftNormal(tangent), -kerf / 2) : segment.start),
     );
-    corners.push([from, from + (to === from ? 0 : wrapped(to - from + KINK ** 2, length) - KINK ** 2)]);
+    corners.push([
+      from,
+      from + (to === from ? 0 : wrap(to - from + KINK_TOLERANCE ** 2, length) - KINK_TOLERANCE ** 2),
+    ]);
   }
   corners.sort((a, b) => a[0] - b[0]);
   for (let i = corners.length - 1; i >= 0 && corners.length > 1; i--) {
     const next = corners[i + 1] ?? [corners[0][0] + length, corners[0][1] + length];
-    if (next[0] - corners[i][1] > ONE_CORNER * length) continue;
+    if (next[0] - corners[i][1] > CORNER_MERGE_RATIO * length) continue;
     corners[i][1] = next[1];
     corners.splice((i + 1) % corners.length, 1);
   }
   const box = boxOfCurves(way.segments);
   const middle = centreOf(box);
-  const furthest = (direction: Vector): number => track.nearest(along(middle, direction, FAR_OFF * length));
-  const whereIs = (s: number): Point => {
-    const { x, y } = track.at(s).point;
+  const extremeAlong = (direction: Vector): number =>
+    measured.nearest(along(middle, direction, FAR_DISTANCE_RATIO * length));
+  const relativePosition = (s: number): Point => {
+    const { x, y } = measured.at(s).point;
     return point((x - middle.x) / widthOf(box), (y - middle.y) / heightOf(box));
   };
-  return { track, corners, nose: furthest(scale(aft, -1)), tail: furthest(aft), whereIs };
+  return { measured, corners, nose: extremeAlong(scale(aft, -1)), tail: extremeAlong(aft), relativePosition };
 }
 
 /** The corners of both in matching order, if they have equally many; else just the trailing edge of each. */
-function matched(root: Marked, tip: Marked): Mark[][] {
+function matchCorners(root: LoopFeatures, tip: LoopFeatures): CornerRange[][] {
   const count = root.corners.length;
   if (count === 0 || count !== tip.corners.length) {
-    return [root, tip].map(({ corners, tail, track }) => [
-      corners.find(([from, to]) => wrapped(tail - from + KINK, track.length) <= to - from + 2 * KINK) ?? [tail, tail],
+    return [root, tip].map(({ corners, tail, measured }) => [
+      corners.find(
+        ([from, to]) => wrap(tail - from + KINK_TOLERANCE, measured.length) <= to - from + 2 * KINK_TOLERANCE,
+      ) ?? [tail, tail],
     ]);
   }
-  const turned = (by: number): Mark[] => [...tip.corners.slice(by), ...tip.corners.slice(0, by)];
-  const misfit = (by: number): number =>
-    sumBy([...turned(by).entries()], ([i, [s]]) => distance(tip.whereIs(s), root.whereIs(root.corners[i][0])));
-  return [[...root.corners], turned(minBy([...tip.corners.keys()], misfit))];
+  const rotated = (by: number): CornerRange[] => [...tip.corners.slice(by), ...tip.corners.slice(0, by)];
+  const mismatch = (by: number): number =>
+    sumBy([...rotated(by).entries()], ([i, [s]]) =>
+      distance(tip.relativePosition(s), root.relativePosition(root.corners[i][0])),
+    );
+  return [[...root.corners], rotated(minBy([...tip.corners.keys()], mismatch))];
 }
 
 /** Once round a pair of rims, from the first corner. Also says whether their corners could be paired. */
-export function paired(rims: readonly Rim[], afts: readonly Vector[], kerf: number): Course & { isMatched: boolean } {
-  const faces = rims.map((rim, i) => marked(rim, afts[i], kerf));
-  const marks = matched(faces[0], faces[1]).map((list, i) => {
-    const { length } = faces[i].track;
+export function paired(loops: readonly Rim[], afts: readonly Vector[], kerf: number): Course & { isMatched: boolean } {
+  const faces = loops.map((loop, i) => findFeatures(loop, afts[i], kerf));
+  const anchors = matchCorners(faces[0], faces[1]).map((list, i) => {
+    const { length } = faces[i].measured;
     const [[first]] = list;
     return [
-      ...list.flatMap(([from, to]) => [0, to - from].map((more) => first + wrapped(from - first, length) + more)),
+      ...list.flatMap(([from, to]) => [0, to - from].map((more) => first + wrap(from - first, length) + more)),
       first + length,
     ];
   });
   // The nose is a mark too, if both have it well inside the same side.
-  const noses = faces.map(({ nose, track }, i) => marks[i][0] + wrapped(nose - marks[i][0], track.length));
-  const [side, other] = marks.map((list, i) => {
-    const margin = ONE_CORNER * faces[i].track.length;
+  const noses = faces.map(({ nose, measured }, i) => anchors[i][0] + wrap(nose - anchors[i][0], measured.length));
+  const [side, other] = anchors.map((list, i) => {
+    const margin = CORNER_MERGE_RATIO * faces[i].measured.length;
     return list.findIndex((s, k) => k % 2 === 0 && noses[i] < s - margin && noses[i] > list[k - 1] + margin);
   });
-  if (side > 0 && side === other) for (const [i, list] of marks.entries()) list.splice(side, 0, noses[i]);
+  if (side > 0 && side === other) for (const [i, list] of anchors.entries()) list.splice(side, 0, noses[i]);
 
-  const stops = new Set(marks[0].keys());
+  const breakpoints = new Set(anchors[0].keys());
   const joints: number[] = [];
-  for (const [i, { track }] of faces.entries()) {
-    const { segments } = track.path;
+  for (const [i, { measured }] of faces.entries()) {
+    const { segments } = measured.path;
     let covered = 0;
     for (const [k, segment] of segments.entries()) {
-      const s = marks[i][0] + wrapped(covered - marks[i][0], track.length);
+      const s = anchors[i][0] + wrap(covered - anchors[i][0], measured.length);
       covered += lengthTo(segment);
       const before = segments[k - 1] ?? last(segments);
-      const isStop =
-        before.kind !== segment.kind || Math.abs(angleBetween(tangentAt(before, 1), tangentAt(segment, 0))) > KINK;
-      const after = marks[i].findIndex((mark) => mark > s);
+      const isBreakpoint =
+        before.kind !== segment.kind ||
+        Math.abs(angleBetween(tangentAt(before, 1), tangentAt(segment, 0))) > KINK_TOLERANCE;
+      const after = anchors[i].findIndex((anchor) => anchor > s);
       if (after <= 0) continue;
-      const joint = after - (marks[i][after] - s) / (marks[i][after] - marks[i][after - 1]);
-      if (isStop) stops.add(joint);
+      const joint = after - (anchors[i][after] - s) / (anchors[i][after] - anchors[i][after - 1]);
+      if (isBreakpoint) breakpoints.add(joint);
       else joints.push(joint);
     }
   }
   const at = (parameter: number): Pair => {
-    const lap = wrapped(parameter, marks[0].length - 1);
+    const lap = wrap(parameter, anchors[0].length - 1);
     const k = Math.floor(lap);
     const [root, tip] = faces.map(
-      ({ track }, i) => track.at(marks[i][k] + (lap - k) * (marks[i][k + 1] - marks[i][k])).point,
+      ({ measured }, i) => measured.at(anchors[i][k] + (lap - k) * (anchors[i][k + 1] - anchors[i][k])).point,
     );
     return [root, tip];
   };
   return {
-    stops: [...stops].sort((a, b) => a - b),
+    stops: [...breakpoints].sort((a, b) => a - b),
     joints,
     at,
     isMatched: faces[0].corners.length === faces[1].corners.length,

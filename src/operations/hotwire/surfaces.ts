@@ -22,19 +22,19 @@ import {
   fromControlLines,
   hyperbolicParaboloid,
   hyperboloid,
+  type LineFamily,
   lineThrough,
-  type Rulings,
 } from "../../surface/ruled/screw.js";
 import type { Course } from "./pairing.js";
 
 /** A surface is looked at in so many parts. */
-const PARTS = 64;
+const SAMPLE_INTERVALS = 64;
 /** Of the parameter: the step over which a face's direction is taken. */
 const TANGENT_STEP = 1e-6;
 /** Millimetres within which a surface ends where it starts. */
-const CLOSED = 1e-6;
+const CLOSURE_TOLERANCE = 1e-6;
 
-function rulingsOf(surface: Surface): Rulings {
+function rulingsOf(surface: Surface): LineFamily {
   switch (surface.kind) {
     case "hyperbolic-paraboloid":
       return hyperbolicParaboloid(surface.k, surface.width);
@@ -56,7 +56,7 @@ function rulingsOf(surface: Surface): Rulings {
   }
 }
 
-export interface SurfaceCourses {
+export interface SurfacePaths {
   readonly closed: boolean;
   readonly drawn: Course;
   /** Half a kerf from it on each face: outside a closed surface, and to the left of an open one. */
@@ -65,44 +65,44 @@ export interface SurfaceCourses {
   readonly runOuts: readonly [Pair, Pair];
 }
 
-export function coursesOf(surface: Surface, span: number, kerf: number, shift: Point): SurfaceCourses {
+export function coursesOf(surface: Surface, span: number, kerf: number, shift: Point): SurfacePaths {
   const rulings = rulingsOf(surface);
   const at = (t: number): Pair => {
     const line = rulings(t);
     const [root, tip] = [-span / 2, span / 2].map((z) => add(crossingAt(footOf(line), line.direction, z), shift));
     return [root, tip];
   };
-  const stops = Array.from({ length: PARTS + 1 }, (_, i) => i / PARTS);
-  const samples = stops.map(at);
-  const closed = samples[0].every((p, face) => distance(p, samples[PARTS][face]) <= CLOSED);
+  const breakpoints = Array.from({ length: SAMPLE_INTERVALS + 1 }, (_, i) => i / SAMPLE_INTERVALS);
+  const samples = breakpoints.map(at);
+  const closed = samples[0].every((p, face) => distance(p, samples[SAMPLE_INTERVALS][face]) <= CLOSURE_TOLERANCE);
   const area = samples.slice(1).reduce((sum, [p], i) => sum + (p.y - samples[i][0].y) * (p.x + samples[i][0].x), 0);
   const tangentsAt = (t: number): Point[] =>
     at(t + TANGENT_STEP).map((p, face) => unit(subtract(p, at(t - TANGENT_STEP)[face])));
-  const beside = (t: number): Pair => {
+  const offsetAt = (t: number): Pair => {
     const tangents = tangentsAt(t);
     const [root, tip] = at(t).map((p, face) =>
       along(p, leftNormal(tangents[face]), ((closed && area > 0 ? -1 : 1) * kerf) / 2),
     );
     return [root, tip];
   };
-  for (const t of stops) {
-    const [tangents, before, after] = [tangentsAt(t), beside(t - TANGENT_STEP), beside(t + TANGENT_STEP)];
-    const tight = tangents.findIndex((tangent, face) => !(dot(subtract(after[face], before[face]), tangent) > 0));
-    if (tight >= 0)
+  for (const t of breakpoints) {
+    const [tangents, before, after] = [tangentsAt(t), offsetAt(t - TANGENT_STEP), offsetAt(t + TANGENT_STEP)];
+    const tightFace = tangents.findIndex((tangent, face) => !(dot(subtract(after[face], before[face]), tangent) > 0));
+    if (tightFace >= 0)
       throw new InputError(
-        `the surface bends too tightly for a kerf of ${formatNumber(kerf)} mm, or comes to a point, at ${formatXY(at(t)[tight])}`,
+        `the surface bends too tightly for a kerf of ${formatNumber(kerf)} mm, or comes to a point, at ${formatXY(at(t)[tightFace])}`,
       );
   }
   if (surface.kind === "cone" && surface.radius <= (span / 2) * Math.abs(Math.tan(radians(surface.tilt))))
     throw new InputError("the cone's apex lies inside the block");
   const runOut = (t: number, by: number): Pair => {
-    const [root, tip] = beside(t).map((p, face) => along(p, tangentsAt(t)[face], by));
+    const [root, tip] = offsetAt(t).map((p, face) => along(p, tangentsAt(t)[face], by));
     return [root, tip];
   };
   return {
     closed,
-    drawn: { stops, at },
-    way: { stops, at: beside },
+    drawn: { stops: breakpoints, at },
+    way: { stops: breakpoints, at: offsetAt },
     runOuts: [runOut(0, -kerf / 2), runOut(1, kerf / 2)],
   };
 }

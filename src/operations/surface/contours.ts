@@ -27,18 +27,18 @@ import { findNarrowFeatures } from "./narrow-features.js";
 import type { SampleGrid } from "./sample-grid.js";
 
 /** In lengths of a chord: how far beside it the loop is looked for. */
-const REACH = 4;
+const SEARCH_RANGE_RATIO = 4;
 const MAX_HALVINGS = 14;
 const MAX_ROUNDS = 30;
 /** Millimetres by which a node on the fence may seem to lie beyond it. */
-const ON_FENCE = 1e-9;
+const BOUNDS_TOLERANCE = 1e-9;
 
 export class Contours {
   /** How low the tool can go at each node. */
   readonly heights: Float64Array;
-  private readonly feeler: DropCutter;
-  private readonly slim: DropCutter;
-  private readonly moved: ReadonlyMap<number, Point3>;
+  private readonly dropCutter: DropCutter;
+  private readonly undersizeCutter: DropCutter;
+  private readonly movedNodes: ReadonlyMap<number, Point3>;
 
   /** If it `isFenced`, the tool's centre keeps within the lattice's box. */
   constructor(
@@ -46,18 +46,18 @@ export class Contours {
     cutter: Cutter,
     readonly lattice: SampleGrid,
     private readonly tolerance: number,
-    private readonly isFenced: boolean,
+    private readonly isConfined: boolean,
     progress: Progress | undefined,
   ) {
-    this.feeler = new DropCutter(mesh, cutter);
-    this.slim = new DropCutter(mesh, offsetCutter(cutter, -FINDING * tolerance));
+    this.dropCutter = new DropCutter(mesh, cutter);
+    this.undersizeCutter = new DropCutter(mesh, offsetCutter(cutter, -FINDING * tolerance));
     this.heights = new Float64Array(lattice.size);
-    const heightAt = (p: Point): number => (this.isBeyondFence(p) ? Infinity : this.feeler.drop(p.x, p.y));
+    const heightAt = (p: Point): number => (this.isOutOfBounds(p) ? Infinity : this.dropCutter.drop(p.x, p.y));
     lattice.forEachNode((node, p) => {
       this.heights[node] = heightAt(p);
     }, progress);
-    this.moved = findNarrowFeatures(mesh, cutter, lattice, this.heights, heightAt);
-    for (const [node, { z }] of this.moved) this.heights[node] = z;
+    this.movedNodes = findNarrowFeatures(mesh, cutter, lattice, this.heights, heightAt);
+    for (const [node, { z }] of this.movedNodes) this.heights[node] = z;
   }
 
   /**
@@ -65,47 +65,50 @@ export class Contours {
    * that is really too narrow, a post is put in the gap, and the loops are found again.
    */
   loopsAt(z: number): Point[][] {
-    const { lattice, heights, feeler, tolerance } = this;
+    const { lattice: grid, heights, dropCutter, tolerance } = this;
     const blocked = Uint8Array.from(heights, (height) => Number(height > z));
-    const posts: Point[] = [];
+    const obstacles: Point[] = [];
     for (let round = 0; round < MAX_ROUNDS; round++) {
-      const [known, tree] = [posts.length, new BoxTree(posts.map((post) => expandBox(boxOf([post]), lattice.pitch)))];
-      const isAtPost = (p: Point): boolean =>
-        known > 0 && tree.find(p, 0, (i) => distance(posts[i], p) < lattice.pitch) !== undefined;
-      const isBlocked = (p: Point): boolean => this.isBeyondFence(p) || isAtPost(p) || feeler.hits(p.x, p.y, z);
-      const loops = this.roughLoops(blocked, isBlocked).map((loop) => this.refined(loop, z, isBlocked, posts));
-      if (posts.length === known)
+      const [known, tree] = [
+        obstacles.length,
+        new BoxTree(obstacles.map((obstacle) => expandBox(boxOf([obstacle]), grid.pitch))),
+      ];
+      const isAtObstacle = (p: Point): boolean =>
+        known > 0 && tree.find(p, 0, (i) => distance(obstacles[i], p) < grid.pitch) !== undefined;
+      const isBlocked = (p: Point): boolean => this.isOutOfBounds(p) || isAtObstacle(p) || dropCutter.hits(p.x, p.y, z);
+      const loops = this.coarseLoops(blocked, isBlocked).map((loop) => this.refineLoop(loop, z, isBlocked, obstacles));
+      if (obstacles.length === known)
         return loops.map((loop) => simplifyBy(loop, (p, a, b) => distanceToChord(p, a, b) <= THINNING * tolerance));
-      for (const post of posts.slice(known))
-        for (const node of lattice.nodesNear(post, 2 * lattice.pitch))
-          if (distance(this.placeOf(node), post) < lattice.pitch) blocked[node] = 1;
+      for (const obstacle of obstacles.slice(known))
+        for (const node of grid.nodesNear(obstacle, 2 * grid.pitch))
+          if (distance(this.positionOf(node), obstacle) < grid.pitch) blocked[node] = 1;
     }
     throw new UnsafeError(
-      `no safe way round the model was found at Z${formatNumber(z)}, near ${formatXY(last(posts))}`,
+      `no safe way round the model was found at Z${formatNumber(z)}, near ${formatXY(last(obstacles))}`,
     );
   }
 
-  private placeOf(node: number): Point {
-    return this.moved.get(node) ?? this.lattice.placeOf(node);
+  private positionOf(node: number): Point {
+    return this.movedNodes.get(node) ?? this.lattice.placeOf(node);
   }
 
-  private isBeyondFence({ x, y }: Point): boolean {
+  private isOutOfBounds({ x, y }: Point): boolean {
     const { minX, minY, maxX, maxY } = this.lattice.box;
-    return this.isFenced && Math.max(minX - x, minY - y, x - maxX, y - maxY) > ON_FENCE;
+    return this.isConfined && Math.max(minX - x, minY - y, x - maxX, y - maxY) > BOUNDS_TOLERANCE;
   }
 
   /** Marching squares. */
-  private roughLoops(blocked: Uint8Array, isBlocked: (p: Point) => boolean): Point[][] {
-    const { lattice } = this;
-    const { columns } = lattice;
+  private coarseLoops(blocked: Uint8Array, isBlocked: (p: Point) => boolean): Point[][] {
+    const { lattice: grid } = this;
+    const { columns } = grid;
     const next = new Map<number, number>();
-    lattice.forEachCell((cell) => {
+    grid.forEachCell((cell) => {
       const count = blocked[cell] + blocked[cell + 1] + blocked[cell + columns] + blocked[cell + columns + 1];
       if (count % 4 === 0) return;
-      const [corners, edges] = [lattice.cornersOf(cell), lattice.edgesOf(cell)];
+      const [corners, edges] = [grid.cornersOf(cell), grid.edgesOf(cell)];
       const changeOn = (k: number): number => blocked[corners[(k + 1) % 4]] - blocked[corners[k % 4]];
       const isSaddle = changeOn(0) !== 0 && changeOn(0) === changeOn(2);
-      const turn = isSaddle && isBlocked(lerp(this.placeOf(corners[0]), this.placeOf(corners[2]), 0.5)) ? 3 : 1;
+      const turn = isSaddle && isBlocked(lerp(this.positionOf(corners[0]), this.positionOf(corners[2]), 0.5)) ? 3 : 1;
       for (const [k, edge] of edges.entries()) {
         if (changeOn(k) <= 0) continue;
         let exit = k;
@@ -117,8 +120,8 @@ export class Contours {
     for (const start of next.keys()) {
       const loop: Point[] = [];
       for (let edge = start, after = next.get(edge); after !== undefined; edge = after, after = next.get(edge)) {
-        const [free, stop] = lattice.endsOf(edge).sort((a, b) => blocked[a] - blocked[b]);
-        loop.push(this.edgeBetween(this.placeOf(free), this.placeOf(stop), isBlocked));
+        const [freeEnd, blockedEnd] = grid.endsOf(edge).sort((a, b) => blocked[a] - blocked[b]);
+        loop.push(this.bisectBoundary(this.positionOf(freeEnd), this.positionOf(blockedEnd), isBlocked));
         next.delete(edge);
       }
       loops.push([...loop, loop[0]]);
@@ -127,8 +130,8 @@ export class Contours {
   }
 
   /** The last free place on the way. */
-  private edgeBetween(free: Point, stop: Point, isBlocked: (p: Point) => boolean): Point {
-    let [before, after] = [free, stop];
+  private bisectBoundary(freeEnd: Point, blockedEnd: Point, isBlocked: (p: Point) => boolean): Point {
+    let [before, after] = [freeEnd, blockedEnd];
     while (distance(before, after) > (FINDING * this.tolerance) / 2) {
       const middle = lerp(before, after, 0.5);
       if (isBlocked(middle)) after = middle;
@@ -138,32 +141,36 @@ export class Contours {
   }
 
   /** Adds points until every chord keeps to the model. Where that cannot be done, it adds to `posts`. */
-  private refined(loop: readonly Point[], z: number, isBlocked: (p: Point) => boolean, posts: Point[]): Point[] {
-    const near = FINDING * this.tolerance;
+  private refineLoop(loop: readonly Point[], z: number, isBlocked: (p: Point) => boolean, obstacles: Point[]): Point[] {
+    const searchTolerance = FINDING * this.tolerance;
     const points = [loop[0]];
-    const besideOf = (a: Point, b: Point): Point | undefined => {
+    const findPointBeside = (a: Point, b: Point): Point | undefined => {
       const middle = lerp(a, b, 0.5);
       const isIn = isBlocked(middle);
       const outward = leftNormal(unit(isIn ? subtract(b, a) : subtract(a, b)));
-      const reach = REACH * Math.min(distance(a, b), this.lattice.pitch);
-      for (let before = 0, after = near / 2; before < reach; before = after, after += Math.min(after, reach / 8)) {
+      const searchRange = SEARCH_RANGE_RATIO * Math.min(distance(a, b), this.lattice.pitch);
+      for (
+        let before = 0, after = searchTolerance / 2;
+        before < searchRange;
+        before = after, after += Math.min(after, searchRange / 8)
+      ) {
         const [here, there] = [along(middle, outward, before), along(middle, outward, after)];
         if (isBlocked(there) !== isIn)
-          return isIn ? this.edgeBetween(there, here, isBlocked) : this.edgeBetween(here, there, isBlocked);
+          return isIn ? this.bisectBoundary(there, here, isBlocked) : this.bisectBoundary(here, there, isBlocked);
       }
       return undefined;
     };
     const add = (a: Point, b: Point, halvings: number): void => {
-      if (distance(a, b) > near) {
-        const beside = halvings < MAX_HALVINGS ? besideOf(a, b) : undefined;
-        const isTrue = !beside || distanceToChord(beside, a, b) <= near;
-        if (!isTrue || this.slim.hitsBetween(point3(a.x, a.y, z), point3(b.x, b.y, z))) {
+      if (distance(a, b) > searchTolerance) {
+        const beside = halvings < MAX_HALVINGS ? findPointBeside(a, b) : undefined;
+        const isAccurate = !beside || distanceToChord(beside, a, b) <= searchTolerance;
+        if (!isAccurate || this.undersizeCutter.hitsBetween(point3(a.x, a.y, z), point3(b.x, b.y, z))) {
           if (beside) {
             add(a, beside, halvings + 1);
             add(beside, b, halvings + 1);
             return;
           }
-          posts.push(lerp(a, b, 0.5));
+          obstacles.push(lerp(a, b, 0.5));
         }
       }
       points.push(b);

@@ -15,15 +15,15 @@ export class SampleGrid {
   readonly columns: number;
   readonly size: number;
   /** Of a cell. */
-  readonly width: number;
-  readonly height: number;
+  readonly cellWidth: number;
+  readonly cellHeight: number;
 
   constructor(
     readonly box: Box,
     readonly pitch: number,
   ) {
     const [across, up] = [widthOf(box), heightOf(box)].map((side) => Math.max(1, countToCover(side, pitch)));
-    [this.width, this.height] = [widthOf(box) / across || pitch, heightOf(box) / up || pitch];
+    [this.cellWidth, this.cellHeight] = [widthOf(box) / across || pitch, heightOf(box) / up || pitch];
     this.columns = across + 3;
     this.size = this.columns * (up + 3);
     if (this.size > MAX_NODES)
@@ -33,12 +33,12 @@ export class SampleGrid {
   placeOf(node: number): Point {
     const { box, columns } = this;
     return point(
-      box.minX + ((node % columns) - 1) * this.width,
-      box.minY + (Math.floor(node / columns) - 1) * this.height,
+      box.minX + ((node % columns) - 1) * this.cellWidth,
+      box.minY + (Math.floor(node / columns) - 1) * this.cellHeight,
     );
   }
 
-  forEachNode(visit: (node: number, place: Point) => void, progress: Progress | undefined): void {
+  forEachNode(visit: (node: number, position: Point) => void, progress: Progress | undefined): void {
     for (let node = 0; node < this.size; node++) {
       if (node % this.columns === 0) progress?.("Feeling the model", node / this.size);
       visit(node, this.placeOf(node));
@@ -65,11 +65,15 @@ export class SampleGrid {
   }
 
   /** The nodes within `reach` of a place, and some more. */
-  nodesNear({ x, y }: Point, reach: number): number[] {
-    const { box, columns, width, height } = this;
+  nodesNear({ x, y }: Point, radius: number): number[] {
+    const { box, columns, cellWidth, cellHeight } = this;
     const nodes: number[] = [];
-    for (let row = Math.floor((y - reach - box.minY) / height); row <= (y + reach - box.minY) / height; row++)
-      for (let column = Math.floor((x - reach - box.minX) / width); column <= (x + reach - box.minX) / width; column++)
+    for (let row = Math.floor((y - radius - box.minY) / cellHeight); row <= (y + radius - box.minY) / cellHeight; row++)
+      for (
+        let column = Math.floor((x - radius - box.minX) / cellWidth);
+        column <= (x + radius - box.minX) / cellWidth;
+        column++
+      )
         if (column >= -1 && column < columns - 1) nodes.push((row + 1) * columns + column + 1);
     return nodes.filter((node) => node >= 0 && node < this.size);
   }

@@ -7,18 +7,18 @@ import { type Cutter, contactOffset, heightAtSquared } from "../../tooling/cutte
 
 export class Contact {
   /** The height at which the cutter's lowest point rests on all that it has been shown. */
-  top = -Infinity;
+  restHeight = -Infinity;
   /** The corners of a triangle as seen from the cutter's axis, and after them those of its shifted copy. */
   private readonly corners = new Float64Array(18);
 
   constructor(readonly cutter: Cutter) {}
 
   /** Takes the triangle that starts at `first`, with the cutter's axis through `place`. */
-  show(triangles: Float64Array, first: number, place: Float64Array): void {
+  loadTriangle(triangles: Float64Array, first: number, position: Float64Array): void {
     const { corners } = this;
     for (let i = 0; i < 9; i += 3) {
-      corners[i] = triangles[first + i] - place[0];
-      corners[i + 1] = triangles[first + i + 1] - place[1];
+      corners[i] = triangles[first + i] - position[0];
+      corners[i + 1] = triangles[first + i + 1] - position[1];
       corners[i + 2] = triangles[first + i + 2];
     }
   }
@@ -27,30 +27,30 @@ export class Contact {
    * True if a plane plainly parts the triangle from all that the cutter sweeps as it moves by `way`. The plane is the
    * one that touches the cutter opposite the triangle's middle. This spares most triangles the closed forms.
    */
-  isApart(way: Float64Array): boolean {
-    const { corners, top } = this;
+  isSeparated(move: Float64Array): boolean {
+    const { corners, restHeight } = this;
     const { radius, isBall, flat, slope } = this.cutter;
-    const centre = isBall ? top + radius : top;
+    const centre = isBall ? restHeight + radius : restHeight;
     let nx = (corners[0] + corners[3] + corners[6]) / 3;
     let ny = (corners[1] + corners[4] + corners[7]) / 3;
     let nz = isBall ? (corners[2] + corners[5] + corners[8]) / 3 - centre : 0;
-    const ahead = nx * way[0] + ny * way[1] + nz * way[2];
+    const ahead = nx * move[0] + ny * move[1] + nz * move[2];
     if (ahead > 0) {
-      const share = Math.min(1, ahead / (way[0] * way[0] + way[1] * way[1] + (isBall ? way[2] * way[2] : 0)));
-      nx -= share * way[0];
-      ny -= share * way[1];
-      nz -= share * way[2];
+      const fraction = Math.min(1, ahead / (move[0] * move[0] + move[1] * move[1] + (isBall ? move[2] * move[2] : 0)));
+      nx -= fraction * move[0];
+      ny -= fraction * move[1];
+      nz -= fraction * move[2];
     }
     // The plane must not lean in above, where the shank is.
     nz = isBall ? Math.min(0, nz) : 0;
     const length = Math.sqrt(nx * nx + ny * ny + nz * nz);
     if (!isBall && flat < radius) nz = -length / slope;
-    const reach =
-      (isBall ? radius : flat) * length + Math.max(0, nx * way[0] + ny * way[1] + nz * way[2]) + nz * centre;
+    const support =
+      (isBall ? radius : flat) * length + Math.max(0, nx * move[0] + ny * move[1] + nz * move[2]) + nz * centre;
     return (
-      nx * corners[0] + ny * corners[1] + nz * corners[2] > reach &&
-      nx * corners[3] + ny * corners[4] + nz * corners[5] > reach &&
-      nx * corners[6] + ny * corners[7] + nz * corners[8] > reach
+      nx * corners[0] + ny * corners[1] + nz * corners[2] > support &&
+      nx * corners[3] + ny * corners[4] + nz * corners[5] > support &&
+      nx * corners[6] + ny * corners[7] + nz * corners[8] > support
     );
   }
 
@@ -65,9 +65,9 @@ export class Contact {
    * The lowest start from which the cutter can move by `way` and stay clear. To the cutter it is the triangle that
    * moves, the other way, and sweeps a prism.
    */
-  dropOnPrism(way: Float64Array): void {
+  dropOnPrism(move: Float64Array): void {
     const { corners } = this;
-    for (let i = 0; i < 9; i++) corners[9 + i] = corners[i] - way[i % 3];
+    for (let i = 0; i < 9; i++) corners[9 + i] = corners[i] - move[i % 3];
     // This is not ||, since both ends are to be tried.
     if (Number(this.dropOnFace(0, 3, 6, true)) + Number(this.dropOnFace(9, 12, 15, true)) === 2) return;
     for (let i = 0; i < 9; i += 3) {
@@ -93,25 +93,25 @@ export class Contact {
     const vz = corners[c + 2] - z;
     const area = ux * vy - uy * vx;
     // Of an upright face, only the edges can be touched from above.
-    if (Math.abs(area) <= UPRIGHT * (Math.abs(ux * vy) + Math.abs(uy * vx))) return false;
+    if (Math.abs(area) <= VERTICAL_TOLERANCE * (Math.abs(ux * vy) + Math.abs(uy * vx))) return false;
     const gx = (uz * vy - vz * uy) / area;
     const gy = (vz * ux - uz * vx) / area;
     const steepness = Math.sqrt(gx * gx + gy * gy);
     if (!(steepness < Infinity)) return false;
-    const reach = cutter.isBall
+    const contactRadius = cutter.isBall
       ? (cutter.radius * steepness) / Math.sqrt(1 + steepness * steepness)
       : steepness > cutter.slope
         ? cutter.radius
         : cutter.flat;
-    const uphill = steepness > 0 ? reach / steepness : 0;
+    const uphill = steepness > 0 ? contactRadius / steepness : 0;
     const px = gx * uphill - x;
     const py = gy * uphill - y;
     const s = (px * vy - py * vx) / area;
     const t = (py * ux - px * uy) / area;
-    const height = z + s * uz + t * vz - heightAtSquared(cutter, reach * reach);
-    if (height <= this.top) return true;
+    const height = z + s * uz + t * vz - heightAtSquared(cutter, contactRadius * contactRadius);
+    if (height <= this.restHeight) return true;
     if (s < 0 || t < 0 || (isTriangle ? s + t > 1 : s > 1 || t > 1)) return false;
-    this.top = height;
+    this.restHeight = height;
     return true;
   }
 
@@ -124,26 +124,29 @@ export class Contact {
     const dx = corners[b] - x;
     const dy = corners[b + 1] - y;
     const dz = corners[b + 2] - z;
-    if (Math.max(z, z + dz) <= this.top) return;
+    if (Math.max(z, z + dz) <= this.restHeight) return;
     const length = Math.sqrt(dx * dx + dy * dy);
     if (length === 0) {
       if (x * x + y * y <= radius * radius)
-        this.top = Math.max(this.top, Math.max(z, z + dz) - heightAtSquared(cutter, x * x + y * y));
+        this.restHeight = Math.max(this.restHeight, Math.max(z, z + dz) - heightAtSquared(cutter, x * x + y * y));
       return;
     }
     // Places along the edge are measured from the foot of the cutter's axis.
-    const aside = (x * dy - y * dx) / length;
-    const spare = radius * radius - aside * aside;
-    if (spare < 0) return;
-    const half = Math.sqrt(spare);
+    const sideOffset = (x * dy - y * dx) / length;
+    const halfChordSquared = radius * radius - sideOffset * sideOffset;
+    if (halfChordSquared < 0) return;
+    const halfChord = Math.sqrt(halfChordSquared);
     const start = (x * dx + y * dy) / length;
-    if (start > half || start + length < -half) return;
-    const summit = contactOffset(cutter, aside, half, Math.abs(dz) / length);
-    const place = Math.min(start + length, Math.max(start, dz < 0 ? -summit : summit));
-    const share = Math.min(1, (place - start) / length);
-    this.top = Math.max(this.top, z + dz * share - heightAtSquared(cutter, aside * aside + place * place));
+    if (start > halfChord || start + length < -halfChord) return;
+    const peakOffset = contactOffset(cutter, sideOffset, halfChord, Math.abs(dz) / length);
+    const position = Math.min(start + length, Math.max(start, dz < 0 ? -peakOffset : peakOffset));
+    const fraction = Math.min(1, (position - start) / length);
+    this.restHeight = Math.max(
+      this.restHeight,
+      z + dz * fraction - heightAtSquared(cutter, sideOffset * sideOffset + position * position),
+    );
   }
 }
 
 /** The sine of an angle, seen from above, that is only rounding noise. */
-const UPRIGHT = 1e-9;
+const VERTICAL_TOLERANCE = 1e-9;

@@ -9,7 +9,7 @@ export interface Edges {
   readonly vertexOf: Uint32Array;
   readonly edgeOf: Uint32Array;
   /** How many triangles have each edge. */
-  readonly uses: Uint32Array;
+  readonly useCounts: Uint32Array;
   /** Those that an odd number of triangles have. */
   readonly open: readonly number[];
 }
@@ -27,15 +27,18 @@ export const cornerAt = (triangles: Float64Array, corner: number): Vec3 => [
 
 /** Corners are one vertex if they are the same, or if they are on open edges and differ only by rounding. */
 export function edgesOf(triangles: Float64Array): Edges {
-  const exact = edgesBetween(firstAlike(triangles, 3));
-  const loose = [...new Set(exact.open.flatMap((edge) => [exact.vertexOf[edge], exact.vertexOf[nextCorner(edge)]]))];
-  const places = loose.map((vertex) => cornerAt(triangles, vertex));
-  const tree = new BoxTree(places.map((place) => boxOf([toXY(place)])));
+  const exact = edgesBetween(firstEqualIndices(triangles, 3));
+  const openVertices = [
+    ...new Set(exact.open.flatMap((edge) => [exact.vertexOf[edge], exact.vertexOf[nextCorner(edge)]])),
+  ];
+  const positions = openVertices.map((vertex) => cornerAt(triangles, vertex));
+  const tree = new BoxTree(positions.map((position) => boxOf([toXY(position)])));
   const merged = new Map<number, number>();
-  for (const [i, place] of places.entries()) {
-    const isTwin = (k: number): boolean => k < i && length3(subtract3(places[k], place)) <= FILE_ROUNDING;
-    const twin = tree.find(toXY(place), FILE_ROUNDING, isTwin);
-    if (twin !== undefined) merged.set(loose[i], merged.get(loose[twin]) ?? loose[twin]);
+  for (const [i, position] of positions.entries()) {
+    const isDuplicate = (k: number): boolean => k < i && length3(subtract3(positions[k], position)) <= FILE_ROUNDING;
+    const duplicate = tree.find(toXY(position), FILE_ROUNDING, isDuplicate);
+    if (duplicate !== undefined)
+      merged.set(openVertices[i], merged.get(openVertices[duplicate]) ?? openVertices[duplicate]);
   }
   return merged.size > 0 ? edgesBetween(exact.vertexOf.map((vertex) => merged.get(vertex) ?? vertex)) : exact;
 }
@@ -46,13 +49,13 @@ function edgesBetween(vertexOf: Uint32Array): Edges {
     ends[2 * corner] = Math.min(vertexOf[corner], vertexOf[nextCorner(corner)]);
     ends[2 * corner + 1] = Math.max(vertexOf[corner], vertexOf[nextCorner(corner)]);
   }
-  const edgeOf = firstAlike(ends, 2);
-  const uses = new Uint32Array(edgeOf.length);
-  for (const edge of edgeOf) uses[edge]++;
+  const edgeOf = firstEqualIndices(ends, 2);
+  const useCounts = new Uint32Array(edgeOf.length);
+  for (const edge of edgeOf) useCounts[edge]++;
   const open: number[] = [];
-  for (let edge = 0; edge < uses.length; edge++)
-    if (uses[edge] % 2 === 1 && ends[2 * edge] !== ends[2 * edge + 1]) open.push(edge);
-  return { vertexOf, edgeOf, uses, open };
+  for (let edge = 0; edge < useCounts.length; edge++)
+    if (useCounts[edge] % 2 === 1 && ends[2 * edge] !== ends[2 * edge + 1]) open.push(edge);
+  return { vertexOf, edgeOf, useCounts, open };
 }
 
 /** True if no triangle faces the other way from its neighbours: each edge is then followed as often one way as the other. */
@@ -64,24 +67,24 @@ export function facesAgree({ vertexOf, edgeOf }: Edges): boolean {
 }
 
 /** For each run of `width` numbers, the first run that is the same. A map with as many keys would take many times as long. */
-function firstAlike(values: Float64Array, width: number): Uint32Array {
+function firstEqualIndices(values: Float64Array, width: number): Uint32Array {
   const firsts = new Uint32Array(values.length / width);
   const slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * firsts.length + 1))).fill(-1);
   const single = new Float32Array(1);
   const bits = new Int32Array(single.buffer);
-  for (let run = 0; run < firsts.length; run++) {
+  for (let tuple = 0; tuple < firsts.length; tuple++) {
     let hash = 0;
     for (let k = 0; k < width; k++) {
       // Adding 0 turns -0 into 0.
-      single[0] = values[width * run + k] + 0;
-      hash = Math.imul(hash ^ bits[0], GOLDEN);
+      single[0] = values[width * tuple + k] + 0;
+      hash = Math.imul(hash ^ bits[0], HASH_MULTIPLIER);
       hash ^= hash >>> 15;
     }
     for (let slot = hash & (slots.length - 1); ; slot = (slot + 1) & (slots.length - 1)) {
-      if (slots[slot] < 0) slots[slot] = run;
+      if (slots[slot] < 0) slots[slot] = tuple;
       let k = 0;
-      while (k < width && values[width * slots[slot] + k] === values[width * run + k]) k++;
-      firsts[run] = slots[slot];
+      while (k < width && values[width * slots[slot] + k] === values[width * tuple + k]) k++;
+      firsts[tuple] = slots[slot];
       if (k === width) break;
     }
   }
@@ -89,4 +92,4 @@ function firstAlike(values: Float64Array, width: number): Uint32Array {
 }
 
 /** 2³² over the golden ratio, which scatters keys that lie close together. */
-const GOLDEN = 0x9e3779b1;
+const HASH_MULTIPLIER = 0x9e3779b1;

@@ -10,7 +10,7 @@ import { FILE_ROUNDING } from "./edges.js";
  * always followed from its lower vertex. A vertex in the plane counts as above it, or with `isBottom` as below.
  */
 export function linesAtLevel(triangles: Float64Array, level: number, isBottom: boolean): Line[] {
-  const z = clearOfFaces(triangles, level, isBottom);
+  const z = levelClearOfFaces(triangles, level, isBottom);
   const isAbove = (corner: number): boolean => (isBottom ? triangles[corner + 2] > z : triangles[corner + 2] >= z);
   const lines: Line[] = [];
   for (let first = 0; first < triangles.length; first += 9) {
@@ -30,12 +30,14 @@ export function linesAtLevel(triangles: Float64Array, level: number, isBottom: b
 }
 
 /** The level, moved so that a face which lies in it but for rounding is wholly on the side where its vertices count. */
-function clearOfFaces(triangles: Float64Array, level: number, isBottom: boolean): number {
+function levelClearOfFaces(triangles: Float64Array, level: number, isBottom: boolean): number {
   let [z, hasFace] = [level, false];
   for (let first = 0; first < triangles.length; first += 9) {
-    const near = [2, 5, 8].map((k) => triangles[first + k]).filter((at) => Math.abs(at - level) <= FILE_ROUNDING);
-    z = isBottom ? Math.max(z, ...near) : Math.min(z, ...near);
-    hasFace ||= near.length === 3;
+    const nearHeights = [2, 5, 8]
+      .map((k) => triangles[first + k])
+      .filter((at) => Math.abs(at - level) <= FILE_ROUNDING);
+    z = isBottom ? Math.max(z, ...nearHeights) : Math.min(z, ...nearHeights);
+    hasFace ||= nearHeights.length === 3;
   }
   return hasFace ? z : level;
 }
@@ -51,8 +53,8 @@ export function loopsOf(lines: readonly Line[]): Contour[] | undefined {
     else addTo(leaving, keyOf(each.start), each);
   }
   const loops: Contour[] = [];
-  for (const [start, waiting] of leaving) {
-    for (let first = waiting.pop(); first; first = waiting.pop()) {
+  for (const [start, unused] of leaving) {
+    for (let first = unused.pop(); first; first = unused.pop()) {
       const curves = [first];
       while (keyOf(last(curves).end) !== start) {
         const next = leaving.get(keyOf(last(curves).end))?.pop();

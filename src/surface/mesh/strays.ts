@@ -5,14 +5,14 @@ import { cornerAt } from "./edges.js";
 /** Without those that reach beyond the box of the real triangles. The others stay, since they may close a seam. */
 export function withoutStrays(triangles: Float64Array): Float64Array {
   const [low, high] = [Infinity, -Infinity].map((bound) => [bound, bound, bound]);
-  const empty: number[] = [];
+  const degenerate: number[] = [];
   for (let first = 0; first < triangles.length; first += 9) {
     const a = cornerAt(triangles, first / 3);
     const normal = cross3(
       subtract3(cornerAt(triangles, first / 3 + 1), a),
       subtract3(cornerAt(triangles, first / 3 + 2), a),
     );
-    if (length3(normal) === 0) empty.push(first);
+    if (length3(normal) === 0) degenerate.push(first);
     else {
       for (let k = 0; k < 9; k++) {
         low[k % 3] = Math.min(low[k % 3], triangles[first + k]);
@@ -22,6 +22,6 @@ export function withoutStrays(triangles: Float64Array): Float64Array {
   }
   const isStray = (first: number): boolean =>
     triangles.subarray(first, first + 9).some((value, k) => value < low[k % 3] || value > high[k % 3]);
-  const strays = new Set(9 * empty.length < triangles.length ? empty.filter(isStray) : []);
+  const strays = new Set(9 * degenerate.length < triangles.length ? degenerate.filter(isStray) : []);
   return strays.size > 0 ? triangles.filter((_, i) => !strays.has(i - (i % 9))) : triangles;
 }

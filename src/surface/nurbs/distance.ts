@@ -5,7 +5,7 @@ export const distanceBetween = (p: Vec3, q: Vec3): number =>
   Math.sqrt((p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2 + (p[2] - q[2]) ** 2);
 
 /** The share of the way from `a` to `b`, in [0, 1], that comes nearest to `p`. */
-function shareNearest(p: Vec3, a: Vec3, b: Vec3): number {
+function nearestFraction(p: Vec3, a: Vec3, b: Vec3): number {
   const x = b[0] - a[0];
   const y = b[1] - a[1];
   const z = b[2] - a[2];
@@ -14,7 +14,7 @@ function shareNearest(p: Vec3, a: Vec3, b: Vec3): number {
 }
 
 export function distanceToSegment(p: Vec3, a: Vec3, b: Vec3): number {
-  const t = shareNearest(p, a, b);
+  const t = nearestFraction(p, a, b);
   const x = a[0] + t * (b[0] - a[0]) - p[0];
   const y = a[1] + t * (b[1] - a[1]) - p[1];
   const z = a[2] + t * (b[2] - a[2]) - p[2];

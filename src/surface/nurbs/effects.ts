@@ -8,10 +8,10 @@ import {
   subtract3,
   type Vec3,
 } from "../../geometry/primitives/vec3.js";
-import { clampTo, type OffsetJet, offsetAt, stepFor, wrapped } from "./face.js";
+import { clampTo, type OffsetPoint, offsetAt, parameterStepFor, wrapParameter } from "./face.js";
 import { otherAxis, widthOf } from "./net.js";
-import { sounder } from "./scan.js";
-import { type FacePair, type Line, type Transition, type Two, WHICH } from "./transitions.js";
+import { gapSampler } from "./scan.js";
+import { FACE_INDICES, type FacePair, type IsoLine, type Transition, type Two } from "./transitions.js";
 
 /** What a transition point does to the intersection of two offsets. */
 export interface Effect {
@@ -32,50 +32,62 @@ export function effectOf(pair: FacePair, transition: Transition, distances: Two<
 }
 
 /** Per millimetre. Curvatures that differ by less, a radius of 100 m, are the same. */
-const SAME_CURVATURE = 1e-5;
+const CURVATURE_TOLERANCE = 1e-5;
 
 /** Follows from the difference of the offsets' second fundamental forms, taken with one normal: is it definite? */
 function effectInside({ faces }: FacePair, { parameters }: Transition, distances: Two<number>): Effect {
-  const [a, b] = WHICH.map((i) => offsetAt(faces[i], parameters[i], distances[i]));
-  const turnAlong = (jet: OffsetJet, direction: Vec3): Vec3 => {
-    const [du, dv] = stepFor(jet, direction);
-    return scale3(addScaled(scale3(jet.turns[0], du), jet.turns[1], dv), Math.sign(dot3(jet.normal, b.normal)));
+  const [a, b] = FACE_INDICES.map((i) => offsetAt(faces[i], parameters[i], distances[i]));
+  const normalChangeAlong = (offset: OffsetPoint, direction: Vec3): Vec3 => {
+    const [du, dv] = parameterStepFor(offset, direction);
+    return scale3(
+      addScaled(scale3(offset.normalDerivatives[0], du), offset.normalDerivatives[1], dv),
+      Math.sign(dot3(offset.normal, b.normal)),
+    );
   };
   const across = perpendicularTo(b.normal);
   const frame = [across, cross3(b.normal, across)];
-  const [[e, f], [, g]] = frame.map((p) => frame.map((q) => dot3(subtract3(turnAlong(a, p), turnAlong(b, p)), q)));
+  const [[e, f], [, g]] = frame.map((p) =>
+    frame.map((q) => dot3(subtract3(normalChangeAlong(a, p), normalChangeAlong(b, p)), q)),
+  );
   // Positive if the eigenvalues have one sign, and then the lesser of their sizes.
-  const least = Math.abs(e + g) / 2 - Math.hypot((e - g) / 2, f);
+  const definiteness = Math.abs(e + g) / 2 - Math.hypot((e - g) / 2, f);
   return {
     gap: dot3(subtract3(a.point, b.point), b.normal),
-    change: least > SAME_CURVATURE ? "loop" : least < -SAME_CURVATURE ? "reconnect" : "degenerate",
+    change:
+      definiteness > CURVATURE_TOLERANCE ? "loop" : definiteness < -CURVATURE_TOLERANCE ? "reconnect" : "degenerate",
   };
 }
 
 /** Share of the edge over which the slope is differenced. */
-const DIFFERENCE = 1e-5;
+const DIFFERENCE_STEP = 1e-5;
 
 /** Newton's method, from the point's place before the offset. */
-const SETTLING_STEPS = 8;
+const NEWTON_STEPS = 8;
 
 /** Millimetres, over the whole face. A gap that bends or slopes by less does not. */
-const LEVEL = 1e-5;
+const FLATNESS_TOLERANCE = 1e-5;
 
 /** The gap turns along the edge. If it goes the same way into the face, this is its extreme, and a branch starts from it. */
-function effectOnEdge({ faces }: FacePair, { parameters }: Transition, edge: Line, distances: Two<number>): Effect {
+function effectOnEdge({ faces }: FacePair, { parameters }: Transition, edge: IsoLine, distances: Two<number>): Effect {
   const { which, axis, across } = edge;
   const face = faces[which];
-  const sound = sounder(faces, distances, edge, faces[1 - which].ranges, parameters[1 - which]);
+  const sampleAt = gapSampler(faces, distances, edge, faces[1 - which].ranges, parameters[1 - which]);
   const length = widthOf(face.net, axis);
-  const step = DIFFERENCE * length;
-  let at = sound(parameters[which][axis]);
-  let bend = 0;
-  for (let i = 0; i < SETTLING_STEPS; i++) {
-    bend = (sound(at.t + step).slopes[axis] - sound(at.t - step).slopes[axis]) / (2 * step);
-    if (!(Math.abs(bend) * length * length > LEVEL)) return { gap: at.gap, change: "degenerate" };
-    at = sound(clampTo(face.ranges[axis], wrapped(face, axis, at.t - at.slopes[axis] / bend)));
+  const step = DIFFERENCE_STEP * length;
+  let sample = sampleAt(parameters[which][axis]);
+  let secondDerivative = 0;
+  for (let i = 0; i < NEWTON_STEPS; i++) {
+    secondDerivative = (sampleAt(sample.t + step).slopes[axis] - sampleAt(sample.t - step).slopes[axis]) / (2 * step);
+    if (!(Math.abs(secondDerivative) * length * length > FLATNESS_TOLERANCE))
+      return { gap: sample.gap, change: "degenerate" };
+    sample = sampleAt(
+      clampTo(face.ranges[axis], wrapParameter(face, axis, sample.t - sample.slopes[axis] / secondDerivative)),
+    );
   }
   const [low, high] = face.ranges[otherAxis(axis)];
-  const inward = at.slopes[otherAxis(axis)] * (across === low ? high - low : low - high);
-  return { gap: at.gap, change: Math.abs(inward) <= LEVEL ? "degenerate" : inward * bend > 0 ? "branch" : "cut" };
+  const inward = sample.slopes[otherAxis(axis)] * (across === low ? high - low : low - high);
+  return {
+    gap: sample.gap,
+    change: Math.abs(inward) <= FLATNESS_TOLERANCE ? "degenerate" : inward * secondDerivative > 0 ? "branch" : "cut",
+  };
 }

@@ -3,7 +3,7 @@ import { cross3, length3, scale3, type Vec3 } from "../../geometry/primitives/ve
 import { type Axis, middleOf, type Net, type Uv, widthOf } from "./net.js";
 
 /** A point of a surface, with its first and second derivatives. */
-export class Jet {
+export class Derivatives {
   constructor(
     readonly point: Vec3,
     readonly du: Vec3,
@@ -43,21 +43,21 @@ function fillBasis(net: Net, axis: Axis, at: number): number {
   for (let degree = 1; degree <= net.degrees[axis]; degree++) {
     let carried = 0;
     let carriedSlope = 0;
-    let carriedBend = 0;
+    let carriedSecond = 0;
     for (let k = 0; k < 3 * degree; k += 3) {
       const value = basis[k];
       const slope = basis[k + 1];
-      const bend = basis[k + 2];
+      const second = basis[k + 2];
       basis[k] = carried + (1 - t) * value;
       basis[k + 1] = carriedSlope + (1 - t) * slope - rate * value;
-      basis[k + 2] = carriedBend + (1 - t) * bend - 2 * rate * slope;
+      basis[k + 2] = carriedSecond + (1 - t) * second - 2 * rate * slope;
       carried = t * value;
       carriedSlope = t * slope + rate * value;
-      carriedBend = t * bend + 2 * rate * slope;
+      carriedSecond = t * second + 2 * rate * slope;
     }
     basis[3 * degree] = carried;
     basis[3 * degree + 1] = carriedSlope;
-    basis[3 * degree + 2] = carriedBend;
+    basis[3 * degree + 2] = carriedSecond;
   }
   return span * net.degrees[axis] * net.strides[axis];
 }
@@ -65,7 +65,7 @@ function fillBasis(net: Net, axis: Axis, at: number): number {
 /** The homogeneous point and its five derivatives, in the order of a `Jet`, four numbers each. */
 const sums = new Float64Array(24);
 
-export function jetAt(net: Net, uv: Uv): Jet {
+export function derivativesAt(net: Net, uv: Uv): Derivatives {
   const first = fillBasis(net, 0, uv[0]) + fillBasis(net, 1, uv[1]);
   const { values, degrees, strides } = net;
   const inU = bases[0];
@@ -75,18 +75,18 @@ export function jetAt(net: Net, uv: Uv): Jet {
     for (let k = 0; k < 4; k++) {
       let value = 0;
       let slope = 0;
-      let bend = 0;
+      let second = 0;
       for (let j = 0, at = 4 * (first + i * strides[0]) + k; j <= degrees[1]; j++, at += 4) {
         value += inV[3 * j] * values[at];
         slope += inV[3 * j + 1] * values[at];
-        bend += inV[3 * j + 2] * values[at];
+        second += inV[3 * j + 2] * values[at];
       }
       sums[k] += inU[3 * i] * value;
       sums[4 + k] += inU[3 * i + 1] * value;
       sums[8 + k] += inU[3 * i] * slope;
       sums[12 + k] += inU[3 * i + 2] * value;
       sums[16 + k] += inU[3 * i + 1] * slope;
-      sums[20 + k] += inU[3 * i] * bend;
+      sums[20 + k] += inU[3 * i] * second;
     }
   }
   // Leibniz's rule on w·S, solved for each derivative of S in turn.
@@ -99,26 +99,26 @@ export function jetAt(net: Net, uv: Uv): Jet {
     sums[16 + k] = (sums[16 + k] - sums[7] * sums[8 + k] - sums[11] * sums[4 + k] - sums[19] * sums[k]) / w;
     sums[20 + k] = (sums[20 + k] - 2 * sums[11] * sums[8 + k] - sums[23] * sums[k]) / w;
   }
-  return new Jet(sumAt(0), sumAt(4), sumAt(8), sumAt(12), sumAt(16), sumAt(20));
+  return new Derivatives(sumAt(0), sumAt(4), sumAt(8), sumAt(12), sumAt(16), sumAt(20));
 }
 
-const BLANK = [0.5, 0.5, 0.5];
+const VEC3_TEMPLATE = [0.5, 0.5, 0.5];
 
 /** A copy, not a literal: since a few are kept for long, V8 would put all of a literal's among its old objects. */
 function sumAt(at: number): Vec3 {
-  const sum = BLANK.slice() as [number, number, number];
+  const sum = VEC3_TEMPLATE.slice() as [number, number, number];
   for (let k = 0; k < 3; k++) sum[k] = sums[at + k];
   return sum;
 }
 
 /** The point at these parameters, which are those of the knots. */
-export const pointAt = (net: Net, uv: Uv): Vec3 => jetAt(net, uv).point;
+export const pointAt = (net: Net, uv: Uv): Vec3 => derivativesAt(net, uv).point;
 
 /** Where the tangents span less than this share of the square on the longer, the normal is lost in rounding. */
-const COLLAPSED = 1e-9;
+const MIN_AREA_RATIO = 1e-9;
 
 /** Shares of the way to the middle of the surface. The later ones serve where several rows of control points coincide. */
-const STEPS_INWARD = [0, 1e-8, 1e-6, 1e-4, 1e-2];
+const INSET_FRACTIONS = [0, 1e-8, 1e-6, 1e-4, 1e-2];
 
 /**
  * The unit vector along ∂u × ∂v. At a pole it is taken from just inside.
@@ -127,12 +127,12 @@ const STEPS_INWARD = [0, 1e-8, 1e-6, 1e-4, 1e-2];
 export function normalAt(net: Net, [u, v]: Uv): Vec3 | undefined {
   const middle = middleOf(net);
   const [width, height] = [widthOf(net, 0), widthOf(net, 1)];
-  for (const share of STEPS_INWARD) {
-    const { du, dv } = jetAt(net, [u + share * (middle[0] - u), v + share * (middle[1] - v)]);
+  for (const fraction of INSET_FRACTIONS) {
+    const { du, dv } = derivativesAt(net, [u + fraction * (middle[0] - u), v + fraction * (middle[1] - v)]);
     const normal = cross3(du, dv);
     const area = length3(normal);
     const longer = Math.max(length3(du) * width, length3(dv) * height);
-    if (area * width * height > COLLAPSED * longer * longer) return scale3(normal, 1 / area);
+    if (area * width * height > MIN_AREA_RATIO * longer * longer) return scale3(normal, 1 / area);
   }
   return undefined;
 }

@@ -3,19 +3,19 @@
 import { clamp } from "../../geometry/primitives/point.js";
 import { addScaled, angleBetween3, cross3, dot3, length3, scale3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
-import { type Jet, jetAt, normalAt, pointAt } from "./evaluate.js";
+import { type Derivatives, derivativesAt, normalAt, pointAt } from "./evaluate.js";
 import {
   AXES,
   type Axis,
-  type Both,
   closureOf,
   middleOf,
   type Net,
+  orderByAxis,
   otherAxis,
-  pairFor,
+  type PerAxis,
   rangeOf,
   sliceOf,
-  spansOf,
+  spanCount,
   type Uv,
   widthOf,
 } from "./net.js";
@@ -26,21 +26,21 @@ import type { Nurbs } from "./nurbs.js";
 export interface Face {
   readonly net: Net;
   /** The parameters at which it has a normal: those of the net, less a hair at a pole. */
-  readonly ranges: Both<readonly [low: number, high: number]>;
+  readonly ranges: PerAxis<readonly [low: number, high: number]>;
   /** It closes smoothly along this axis, so any value of that parameter lies on it. */
-  readonly wraps: Both<boolean>;
+  readonly wraps: PerAxis<boolean>;
   readonly tree: NormalTree;
 }
 
 /** Radians. A lesser kink is the rounding of a file, and opens an offset of 10 mm by only a micrometre. */
-const CREASE = 1e-4;
+const MIN_CREASE_ANGLE = 1e-4;
 
 /** Cuts a surface along its creases. */
 export function facesOf(surface: Nurbs): Face[] {
   const [us, vs] = AXES.map((axis) => [
     0,
     ...[...surface.breaks[axis].keys()].slice(1, -1).filter((i) => isCreased(surface, axis, i - 1, i)),
-    spansOf(surface, axis),
+    spanCount(surface, axis),
   ]);
   return us
     .slice(1)
@@ -48,23 +48,23 @@ export function facesOf(surface: Nurbs): Face[] {
     .filter((net) => normalAt(net, middleOf(net)))
     .map((net) => {
       const { seams } = closureOf(net);
-      const [u, v] = AXES.map((axis) => seams[axis] && !isCreased(net, axis, spansOf(net, axis) - 1, 0));
+      const [u, v] = AXES.map((axis) => seams[axis] && !isCreased(net, axis, spanCount(net, axis) - 1, 0));
       return { net, ranges: [regularRange(net, 0), regularRange(net, 1)], wraps: [u, v], tree: new NormalTree(net) };
     });
 }
 
 /** Places in each span at which the two sides of a break are compared. */
-const PROBES = [0.1, 0.5, 0.9];
+const SAMPLE_FRACTIONS = [0.1, 0.5, 0.9];
 
 /** True if the normal jumps between the end of one span and the start of another. */
 function isCreased(net: Net, axis: Axis, before: number, after: number): boolean {
   const sides = [sliceOf(net, axis, before, before + 1), sliceOf(net, axis, after, after + 1)];
   const across = net.breaks[otherAxis(axis)];
   return across.slice(1).some((end, span) =>
-    PROBES.some((share) => {
-      const t = across[span] + share * (end - across[span]);
-      const [a, b] = sides.map((side, i) => normalAt(side, pairFor(axis, side.breaks[axis][1 - i], t)));
-      return a && b ? angleBetween3(a, b) > CREASE : a !== b;
+    SAMPLE_FRACTIONS.some((fraction) => {
+      const t = across[span] + fraction * (end - across[span]);
+      const [a, b] = sides.map((side, i) => normalAt(side, orderByAxis(axis, side.breaks[axis][1 - i], t)));
+      return a && b ? angleBetween3(a, b) > MIN_CREASE_ANGLE : a !== b;
     }),
   );
 }
@@ -73,24 +73,24 @@ function isCreased(net: Net, axis: Axis, before: number, after: number): boolean
 const POLE_CLEARANCE = 1e-5;
 
 /** Shares of the range, tried in turn until one is that far from the edge. */
-const INSETS = [1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2];
+const INSET_FRACTIONS = [1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2];
 
 /** Square millimetres, were the whole surface stretched as it is at one point. Less is an edge with no normal. */
-const NO_AREA = 1e-6;
+const MIN_REGULAR_AREA = 1e-6;
 
 function regularRange(net: Net, axis: Axis): [number, number] {
-  const at = (t: number): Uv => pairFor(axis, t, middleOf(net)[otherAxis(axis)]);
+  const at = (t: number): Uv => orderByAxis(axis, t, middleOf(net)[otherAxis(axis)]);
   const [low, high] = rangeOf(net, axis).map((end, i) => {
-    const { point, du, dv } = jetAt(net, at(end));
-    if (length3(cross3(du, dv)) * widthOf(net, 0) * widthOf(net, 1) > NO_AREA) return end;
-    const inward = INSETS.map((share) => end + (i === 0 ? share : -share) * widthOf(net, axis));
+    const { point, du, dv } = derivativesAt(net, at(end));
+    if (length3(cross3(du, dv)) * widthOf(net, 0) * widthOf(net, 1) > MIN_REGULAR_AREA) return end;
+    const inward = INSET_FRACTIONS.map((fraction) => end + (i === 0 ? fraction : -fraction) * widthOf(net, axis));
     return inward.find((t) => distanceBetween(pointAt(net, at(t)), point) >= POLE_CLEARANCE) ?? end;
   });
   return [low, high];
 }
 
 /** The same place on the face, within its range if the axis wraps. */
-export function wrapped({ ranges, wraps }: Face, axis: Axis, t: number): number {
+export function wrapParameter({ ranges, wraps }: Face, axis: Axis, t: number): number {
   const [low, high] = ranges[axis];
   return wraps[axis] && (t < low || t > high) ? t - (high - low) * Math.floor((t - low) / (high - low)) : t;
 }
@@ -98,39 +98,39 @@ export function wrapped({ ranges, wraps }: Face, axis: Axis, t: number): number 
 export const clampTo = ([low, high]: readonly number[], t: number): number => clamp(t, low, high);
 
 /** A point of an offset surface. */
-export interface OffsetJet {
+export interface OffsetPoint {
   readonly point: Vec3;
   /** Its derivatives along u and v. */
-  readonly tangents: Both<Vec3>;
+  readonly tangents: PerAxis<Vec3>;
   /** The face's unit normal, which the offset shares, and the derivatives of that. */
   readonly normal: Vec3;
-  readonly turns: Both<Vec3>;
-  readonly base: Jet;
+  readonly normalDerivatives: PerAxis<Vec3>;
+  readonly base: Derivatives;
 }
 
 /** `distance` is along the normal. Untrimmed: another part of the face may lie closer. */
-export function offsetAt(face: Face, [u, v]: Uv, distance: number): OffsetJet {
-  const base = jetAt(face.net, [wrapped(face, 0, u), wrapped(face, 1, v)]);
+export function offsetAt(face: Face, [u, v]: Uv, distance: number): OffsetPoint {
+  const base = derivativesAt(face.net, [wrapParameter(face, 0, u), wrapParameter(face, 1, v)]);
   const { du, dv, duu, duv, dvv } = base;
   const cross = cross3(du, dv);
   const area = length3(cross);
   const normal = scale3(cross, 1 / area);
-  const turnBy = (ofU: Vec3, ofV: Vec3): Vec3 => {
+  const normalDerivative = (ofU: Vec3, ofV: Vec3): Vec3 => {
     const change = addScaled(cross3(ofU, dv), cross3(du, ofV), 1);
     return scale3(addScaled(change, normal, -dot3(change, normal)), 1 / area);
   };
-  const turns = [turnBy(duu, duv), turnBy(duv, dvv)] as const;
+  const normalDerivatives = [normalDerivative(duu, duv), normalDerivative(duv, dvv)] as const;
   return {
     point: addScaled(base.point, normal, distance),
-    tangents: [addScaled(du, turns[0], distance), addScaled(dv, turns[1], distance)],
+    tangents: [addScaled(du, normalDerivatives[0], distance), addScaled(dv, normalDerivatives[1], distance)],
     normal,
-    turns,
+    normalDerivatives,
     base,
   };
 }
 
 /** The change of parameters that moves the point by `move`, or as nearly so as its tangent plane allows. */
-export function stepFor({ tangents: [a, b], normal }: OffsetJet, move: Vec3): Uv {
+export function parameterStepFor({ tangents: [a, b], normal }: OffsetPoint, move: Vec3): Uv {
   const area = dot3(cross3(a, b), normal);
   return [dot3(cross3(move, b), normal) / area, dot3(cross3(a, move), normal) / area];
 }

@@ -2,7 +2,7 @@
 import { addScaled, angleBetween3, dot3, lerp3, subtract3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 
-export interface Sample {
+export interface CurveSample {
   readonly point: Vec3;
   /** Unit tangents. They differ at a corner. */
   readonly arriving: Vec3;
@@ -13,16 +13,16 @@ export interface Sample {
 export type Cubic = readonly [Vec3, Vec3, Vec3, Vec3];
 
 /** Radians. A sharper kink is a better place for a joint than the middle is. */
-const CORNER = 1e-3;
+const MIN_CORNER_ANGLE = 1e-3;
 
 /** Each sample, and the middle of each chord between two, is within `tolerance` of the spline. */
-export function splineOf(samples: readonly Sample[], tolerance: number): Cubic[] {
+export function fitSpline(samples: readonly CurveSample[], tolerance: number): Cubic[] {
   const cubics: Cubic[] = [];
   const pending = [[0, samples.length - 1]];
   for (let run = pending.pop(); run; run = pending.pop()) {
     const [from, to] = run;
     const cubic = hermite(samples[from], samples[to]);
-    if (follows(cubic, samples.slice(from, to + 1), tolerance)) cubics.push(cubic);
+    if (fitsSamples(cubic, samples.slice(from, to + 1), tolerance)) cubics.push(cubic);
     else if (to === from + 1) {
       cubics.push([cubic[0], lerp3(cubic[0], cubic[3], 1 / 3), lerp3(cubic[0], cubic[3], 2 / 3), cubic[3]]);
     } else {
@@ -34,18 +34,18 @@ export function splineOf(samples: readonly Sample[], tolerance: number): Cubic[]
 }
 
 /** The corner nearest to the middle, or else the middle. */
-function jointBetween(samples: readonly Sample[], from: number, to: number): number {
+function jointBetween(samples: readonly CurveSample[], from: number, to: number): number {
   const middle = (from + to) >> 1;
   for (let away = 0; away < to - middle; away++) {
     for (const i of [middle - away, middle + away]) {
-      if (i > from && angleBetween3(samples[i].arriving, samples[i].leaving) > CORNER) return i;
+      if (i > from && angleBetween3(samples[i].arriving, samples[i].leaving) > MIN_CORNER_ANGLE) return i;
     }
   }
   return middle;
 }
 
 /** Its handles have the length that suits an arc of a circle. */
-function hermite(start: Sample, end: Sample): Cubic {
+function hermite(start: CurveSample, end: CurveSample): Cubic {
   const turn = angleBetween3(start.leaving, end.arriving);
   const handle = distanceBetween(start.point, end.point) / (3 * Math.cos(turn / 4) ** 2);
   return [
@@ -57,28 +57,28 @@ function hermite(start: Sample, end: Sample): Cubic {
 }
 
 /** The feet are sought from the one before, which is close. */
-const FOOT_STEPS = 3;
+const PROJECTION_STEPS = 3;
 
 /** No more of the cubic than this may lie between two feet, unwatched. */
-const WIDEST_GAP = 0.3;
+const MAX_PARAMETER_GAP = 0.3;
 
-function follows(cubic: Cubic, samples: readonly Sample[], tolerance: number): boolean {
+function fitsSamples(cubic: Cubic, samples: readonly CurveSample[], tolerance: number): boolean {
   if (samples.length === 2) return cubic.every((p) => distanceToSegment(p, cubic[0], cubic[3]) <= tolerance);
   let t = 0;
   for (let i = 1; i < 2 * samples.length - 2; i++) {
     const target = lerp3(samples[i >> 1].point, samples[(i + 1) >> 1].point, 0.5);
-    const latest = t;
+    const previous = t;
     for (let step = 0; ; step++) {
       const [a, b, c] = [0, 1, 2].map((k) => lerp3(cubic[k], cubic[k + 1], t));
       const [before, after] = [lerp3(a, b, t), lerp3(b, c, t)];
-      const miss = subtract3(target, lerp3(before, after, t));
-      if (step === FOOT_STEPS) {
-        if (dot3(miss, miss) <= tolerance * tolerance && t - latest <= WIDEST_GAP) break;
+      const residual = subtract3(target, lerp3(before, after, t));
+      if (step === PROJECTION_STEPS) {
+        if (dot3(residual, residual) <= tolerance * tolerance && t - previous <= MAX_PARAMETER_GAP) break;
         return false;
       }
       const chord = subtract3(after, before);
-      t = Math.min(1, Math.max(0, t + dot3(miss, chord) / (3 * dot3(chord, chord))));
+      t = Math.min(1, Math.max(0, t + dot3(residual, chord) / (3 * dot3(chord, chord))));
     }
   }
-  return 1 - t <= WIDEST_GAP;
+  return 1 - t <= MAX_PARAMETER_GAP;
 }

@@ -13,17 +13,17 @@ import {
   controlPoints,
   cornerIndices,
   cornersOf,
-  extremesOf,
   halvesOf,
   heightsOf,
   isPatch,
   longerAxis,
-  mostOfRows,
+  maxOverRows,
+  minMaxOf,
   type Net,
-  refined,
-  rimOf,
+  rowAlongSide,
   SIDES,
-  spansOf,
+  spanCount,
+  splitSingleSpan,
   type Uv,
 } from "./net.js";
 import type { Nurbs } from "./nurbs.js";
@@ -33,27 +33,27 @@ import { Tiling } from "./tiling.js";
 const MAX_CELLS = 1e6;
 
 /** After so many halvings, even if they are shared between the axes, a cell is as narrow as its parameters allow. */
-const DEEPEST = 120;
+const MAX_DEPTH = 120;
 
 /**
  * Nine numbers a triangle, wound about the surface's normal, with their corners on the surface. No point of the mesh
  * is further than `tolerance` from the surfaces, nor any point of the surfaces from the mesh.
  */
 export function meshOf(surfaces: readonly Nurbs[], tolerance: number): Float64Array {
-  if (foreseenCells(surfaces, tolerance) > SURELY_OVER * MAX_CELLS) throw tooFine();
-  const numbers: number[] = [];
+  if (estimateCellCount(surfaces, tolerance) > ESTIMATE_MARGIN * MAX_CELLS) throw tooManyTriangles();
+  const coordinates: number[] = [];
   for (const [i, cells] of cellsOf(surfaces, tolerance).entries()) {
     const surface = surfaces[i];
     const tiling = new Tiling(surface, cells);
     for (const corners of cells) {
       const sides = tiling.sidesOf(corners).map((side) => side.map(({ vertex }) => vertex.point));
-      triangulate(sides, numbers);
+      triangulate(sides, coordinates);
     }
   }
-  return Float64Array.from(numbers);
+  return Float64Array.from(coordinates);
 }
 
-const tooFine = (): InputError =>
+const tooManyTriangles = (): InputError =>
   new InputError("the surfaces need too many triangles at this tolerance; allow a wider one");
 
 /** For each surface, the corners of its cells. */
@@ -63,7 +63,7 @@ function cellsOf(surfaces: readonly Nurbs[], tolerance: number): Uv[][][] {
     const cells: Uv[][] = [];
     const visit = (cell: Net, depth: number): void => {
       const error = errorOf(cell, tolerance);
-      if (count > MAX_CELLS || depth > DEEPEST) throw tooFine();
+      if (count > MAX_CELLS || depth > MAX_DEPTH) throw tooManyTriangles();
       if (error <= tolerance) {
         cells.push(cornersOf(cell));
         count++;
@@ -75,23 +75,25 @@ function cellsOf(surfaces: readonly Nurbs[], tolerance: number): Uv[][][] {
 }
 
 /** Times the tolerance, at which cells are counted to foresee a refusal; and by how much that must pass the limit. */
-const TRIAL = 256;
-const SURELY_OVER = 1.25;
+const TRIAL_FACTOR = 256;
+const ESTIMATE_MARGIN = 1.25;
 /** Fewer cells than this in a trial do not yet show how their number grows. */
-const TELLING_CELLS = 500;
+const MIN_TRIAL_CELLS = 500;
 
 /** The number of cells goes with a power of the tolerance, at most the inverse. Two coarse trials show which. */
-function foreseenCells(surfaces: readonly Nurbs[], tolerance: number): number {
+function estimateCellCount(surfaces: readonly Nurbs[], tolerance: number): number {
   const countAt = (factor: number): number => sumBy(cellsOf(surfaces, factor * tolerance), ({ length }) => length);
-  const coarse = countAt(TRIAL);
-  if (coarse < TELLING_CELLS) return coarse;
-  const fine = countAt(Math.sqrt(TRIAL));
-  return fine * Math.min(fine / coarse, Math.sqrt(TRIAL));
+  const coarse = countAt(TRIAL_FACTOR);
+  if (coarse < MIN_TRIAL_CELLS) return coarse;
+  const fine = countAt(Math.sqrt(TRIAL_FACTOR));
+  return fine * Math.min(fine / coarse, Math.sqrt(TRIAL_FACTOR));
 }
 
-function errorOf(cell: Net, enough: number): number {
+function errorOf(cell: Net, tolerance: number): number {
   const parametric = isPatch(cell) ? interpolationError(cell) : Infinity;
-  return parametric <= enough ? parametric : Math.min(parametric, slabError(refined(refined(cell, 0), 1)));
+  return parametric <= tolerance
+    ? parametric
+    : Math.min(parametric, slabError(splitSingleSpan(splitSingleSpan(cell, 0), 1)));
 }
 
 /**
@@ -103,29 +105,33 @@ function interpolationError(patch: Net): number {
   const points = controlPoints(patch);
   const centre = addScaled(points[0], subtract3(last(points), points[0]), 0.5);
   let radius = 0;
-  let lightest = Infinity;
+  let minWeight = Infinity;
   for (let i = 0; i < points.length; i++) {
     radius = Math.max(radius, distanceBetween(points[i], centre));
-    lightest = Math.min(lightest, values[4 * i + 3]);
+    minWeight = Math.min(minWeight, values[4 * i + 3]);
   }
-  const largestDifference = (first: Axis, second: Axis): number => {
+  const maxDifference = (first: Axis, second: Axis): number => {
     const [a, b] = [4 * strides[first], 4 * strides[second]];
-    let most = 0;
+    let max = 0;
     for (let i = 0; i <= degrees[0] - 2 + first + second; i++) {
       for (let j = 0; j <= degrees[1] - first - second; j++) {
         const at = 4 * (i * strides[0] + j);
-        const of = (k: number): number =>
+        const difference = (k: number): number =>
           values[at + k] - values[at + a + k] - values[at + b + k] + values[at + a + b + k];
-        most = Math.max(most, length3(addScaled([of(0), of(1), of(2)], centre, -of(3))) + radius * Math.abs(of(3)));
+        max = Math.max(
+          max,
+          length3(addScaled([difference(0), difference(1), difference(2)], centre, -difference(3))) +
+            radius * Math.abs(difference(3)),
+        );
       }
     }
-    return most * degrees[first] * (degrees[second] - Number(first === second));
+    return max * degrees[first] * (degrees[second] - Number(first === second));
   };
-  return (largestDifference(0, 0) + 2 * largestDifference(0, 1) + largestDifference(1, 1)) / (8 * lightest);
+  return (maxDifference(0, 0) + 2 * maxDifference(0, 1) + maxDifference(1, 1)) / (8 * minWeight);
 }
 
 /** Relative rounding in a cross product. A side that has shrunk to a pole has no direction but this noise. */
-const AREA_NOISE = 1e-13;
+const AREA_TOLERANCE = 1e-13;
 
 /**
  * A bound that does not care how the parameters run, and so lets flat and ruled faces off lightly. The cell and its
@@ -139,7 +145,7 @@ function slabError(cell: Net): number {
   const flat = controlPoints(cell).map((p, i) => addScaled(p, normal, -heights[i]));
   const outline = cornerIndices(cell).map((i) => flat[i]);
   const outward = outline.map((p, i) => cross3(subtract3(outline[(i + 1) % 4], p), normal));
-  const noise = AREA_NOISE * distanceBetween(outline[0], outline[2]) * (1 + length3(outline[0]));
+  const noise = AREA_TOLERANCE * distanceBetween(outline[0], outline[2]) * (1 + length3(outline[0]));
   const isInside = (p: Vec3, side: number): boolean => dot3(subtract3(p, outline[side]), outward[side]) <= noise;
   const fromSide = (p: Vec3, side: number): number => distanceToSegment(p, outline[side], outline[(side + 1) % 4]);
   let overhang = 0;
@@ -148,38 +154,38 @@ function slabError(cell: Net): number {
       overhang = Math.max(overhang, Math.min(...SIDES.map((side) => fromSide(p, side))));
   }
   const insets = SIDES.map((side) =>
-    rimOf(cell, flat, side).reduce((most, p) => (isInside(p, side) ? Math.max(most, fromSide(p, side)) : most), 0),
+    rowAlongSide(cell, flat, side).reduce((max, p) => (isInside(p, side) ? Math.max(max, fromSide(p, side)) : max), 0),
   );
   // Triangles may bridge a corner that points inward, by as much as it lies inside its neighbours' diagonal.
-  const dents = outline.map((corner, i) => {
+  const concavities = outline.map((corner, i) => {
     const isConvex = dot3(cross3(outward[(i + 3) % 4], outward[i]), normal) >= 0;
     return isConvex ? 0 : distanceToSegment(corner, outline[(i + 3) % 4], outline[(i + 1) % 4]);
   });
-  const margin = overhang + Math.max(...insets) + Math.max(...dents);
-  const [lowest, highest] = extremesOf(heights);
+  const margin = overhang + Math.max(...insets) + Math.max(...concavities);
+  const [lowest, highest] = minMaxOf(heights);
   return Math.hypot(highest - lowest, margin);
 }
 
 const bulgeOf = (row: readonly Vec3[]): number =>
-  row.reduce((most, p) => Math.max(most, distanceToSegment(p, row[0], last(row))), 0);
+  row.reduce((max, p) => Math.max(max, distanceToSegment(p, row[0], last(row))), 0);
 
 /** A bend that explains less than this share of the error is not its cause. A twist is, and either cut halves that. */
-const TELLING_BEND = 0.1;
+const MIN_BEND_RATIO = 0.1;
 
 function axisToHalve(cell: Net, error: number): Axis {
   const points = controlPoints(cell);
-  const [u, v] = AXES.map((axis) => mostOfRows(cell, points, axis, bulgeOf));
-  if (error === Infinity && u === v) return spansOf(cell, 0) >= spansOf(cell, 1) ? 0 : 1;
-  if (error === Infinity || Math.max(u, v) > TELLING_BEND * error) return u >= v ? 0 : 1;
+  const [u, v] = AXES.map((axis) => maxOverRows(cell, points, axis, bulgeOf));
+  if (error === Infinity && u === v) return spanCount(cell, 0) >= spanCount(cell, 1) ? 0 : 1;
+  if (error === Infinity || Math.max(u, v) > MIN_BEND_RATIO * error) return u >= v ? 0 : 1;
   return longerAxis(cell);
 }
 
 /** Zips together the two ways round from the first corner to the third, so that no triangle lies along one side. */
-function triangulate(sides: readonly Vec3[][], numbers: number[]): void {
+function triangulate(sides: readonly Vec3[][], coordinates: number[]): void {
   const right = [...sides[0].slice(1), ...sides[1]];
   const left = [...sides[2].slice(1), ...sides[3]].reverse();
   const add = (a: Vec3, b: Vec3, c: Vec3): void => {
-    if (length3(cross3(subtract3(b, a), subtract3(c, a))) > 0) numbers.push(...a, ...b, ...c);
+    if (length3(cross3(subtract3(b, a), subtract3(c, a))) > 0) coordinates.push(...a, ...b, ...c);
   };
   add(sides[0][0], right[0], left[0]);
   for (let i = 0, j = 0; i + 1 < right.length || j + 1 < left.length; ) {

@@ -12,23 +12,23 @@ export const AXES: readonly Axis[] = [0, 1];
 export const otherAxis = (axis: Axis): Axis => (axis === 0 ? 1 : 0);
 
 /** One of something for u, and one for v. */
-export type Both<T> = readonly [u: T, v: T];
-export type Uv = Both<number>;
+export type PerAxis<T> = readonly [u: T, v: T];
+export type Uv = PerAxis<number>;
 
 /** `along` for this axis, and `across` for the other. */
-export const pairFor = <T>(axis: Axis, along: T, across: T): Both<T> =>
+export const orderByAxis = <T>(axis: Axis, along: T, across: T): PerAxis<T> =>
   axis === 0 ? [along, across] : [across, along];
 
 export class Net {
   /** The control points along each axis. */
-  readonly counts: Both<number>;
+  readonly counts: PerAxis<number>;
   /** How far apart in the list neighbours along each axis are. */
-  readonly strides: Both<number>;
+  readonly strides: PerAxis<number>;
 
   constructor(
-    readonly degrees: Both<number>,
+    readonly degrees: PerAxis<number>,
     /** The parameters at which patches start and end, rising. */
-    readonly breaks: Both<readonly number[]>,
+    readonly breaks: PerAxis<readonly number[]>,
     /** wx, wy, wz and w of each control point, with v running fastest. */
     readonly values: Float64Array,
   ) {
@@ -37,8 +37,8 @@ export class Net {
   }
 }
 
-export const spansOf = (net: Net, axis: Axis): number => net.breaks[axis].length - 1;
-export const isPatch = (net: Net): boolean => spansOf(net, 0) === 1 && spansOf(net, 1) === 1;
+export const spanCount = (net: Net, axis: Axis): number => net.breaks[axis].length - 1;
+export const isPatch = (net: Net): boolean => spanCount(net, 0) === 1 && spanCount(net, 1) === 1;
 export const rangeOf = ({ breaks }: Net, axis: Axis): [number, number] => [breaks[axis][0], last(breaks[axis])];
 export const widthOf = ({ breaks }: Net, axis: Axis): number => last(breaks[axis]) - breaks[axis][0];
 export const middleOf = ({ breaks: [us, vs] }: Net): Uv => [(us[0] + last(us)) / 2, (vs[0] + last(vs)) / 2];
@@ -85,51 +85,51 @@ export function heightsOf({ values }: Net, origin: Vec3, [x, y, z]: Vec3): numbe
 /** Of a list with an item for each control point, the `row`th run along the axis. */
 export function rowOf<T>(net: Net, items: readonly T[], axis: Axis, row: number): T[] {
   const first = row * net.strides[otherAxis(axis)];
-  const run: T[] = [];
-  for (let i = 0; i < net.counts[axis]; i++) run.push(items[first + i * net.strides[axis]]);
-  return run;
+  const rowItems: T[] = [];
+  for (let i = 0; i < net.counts[axis]; i++) rowItems.push(items[first + i * net.strides[axis]]);
+  return rowItems;
 }
 
 /** Side k runs from corner k to the next, so the even ones run along u. */
 export const SIDES = [0, 1, 2, 3] as const;
 
 /** The run along a side, in the order of its parameter. */
-export function rimOf<T>(net: Net, items: readonly T[], side: number): T[] {
+export function rowAlongSide<T>(net: Net, items: readonly T[], side: number): T[] {
   const axis = AXES[side % 2];
   return rowOf(net, items, axis, side === 1 || side === 2 ? net.counts[otherAxis(axis)] - 1 : 0);
 }
 
 /** The greatest measure of any run along the axis, and at least zero. */
-export function mostOfRows<T>(net: Net, items: readonly T[], axis: Axis, measure: (row: T[]) => number): number {
-  let most = 0;
+export function maxOverRows<T>(net: Net, items: readonly T[], axis: Axis, measure: (row: T[]) => number): number {
+  let max = 0;
   for (let row = 0; row < net.counts[otherAxis(axis)]; row++) {
-    most = Math.max(most, measure(rowOf(net, items, axis, row)));
+    max = Math.max(max, measure(rowOf(net, items, axis, row)));
   }
-  return most;
+  return max;
 }
 
 /** The axis along which its control polygons are longer. */
 export function longerAxis(net: Net): Axis {
   const points = controlPoints(net);
   const [u, v] = AXES.map((axis) =>
-    mostOfRows(net, points, axis, (row) => row.slice(1).reduce((sum, p, i) => sum + distanceBetween(row[i], p), 0)),
+    maxOverRows(net, points, axis, (row) => row.slice(1).reduce((sum, p, i) => sum + distanceBetween(row[i], p), 0)),
   );
   return u >= v ? 0 : 1;
 }
 
-export function extremesOf(numbers: readonly number[]): [least: number, most: number] {
-  let least = Infinity;
-  let most = -Infinity;
+export function minMaxOf(numbers: readonly number[]): [min: number, max: number] {
+  let min = Infinity;
+  let max = -Infinity;
   for (let i = 0; i < numbers.length; i++) {
-    if (numbers[i] < least) least = numbers[i];
-    if (numbers[i] > most) most = numbers[i];
+    if (numbers[i] < min) min = numbers[i];
+    if (numbers[i] > max) max = numbers[i];
   }
-  return [least, most];
+  return [min, max];
 }
 
 /** The patches from one break to a later one. */
 export function sliceOf(net: Net, axis: Axis, from: number, to: number): Net {
-  const breaks = pairFor(axis, net.breaks[axis].slice(from, to + 1), net.breaks[otherAxis(axis)]);
+  const breaks = orderByAxis(axis, net.breaks[axis].slice(from, to + 1), net.breaks[otherAxis(axis)]);
   const [rows, columns] = net.counts;
   const first = from * net.degrees[axis];
   const size = (to - from) * net.degrees[axis] + 1;
@@ -143,14 +143,14 @@ export function sliceOf(net: Net, axis: Axis, from: number, to: number): Net {
 }
 
 /** The same surface with at least two spans along the axis (de Casteljau). */
-export function refined(net: Net, axis: Axis): Net {
-  if (spansOf(net, axis) > 1) return net;
+export function splitSingleSpan(net: Net, axis: Axis): Net {
+  if (spanCount(net, axis) > 1) return net;
   const across = otherAxis(axis);
   const degree = net.degrees[axis];
   const [from, to] = net.breaks[axis];
   const fine = new Net(
     net.degrees,
-    pairFor(axis, [from, (from + to) / 2, to], net.breaks[across]),
+    orderByAxis(axis, [from, (from + to) / 2, to], net.breaks[across]),
     new Float64Array(4 * (2 * degree + 1) * net.counts[across]),
   );
   const { values } = fine;
@@ -173,33 +173,36 @@ export function refined(net: Net, axis: Axis): Net {
 
 /** Cut at the middle break, or at the middle of a single span. */
 export function halvesOf(net: Net, axis: Axis): [Net, Net] {
-  const fine = refined(net, axis);
-  const spans = spansOf(fine, axis);
+  const fine = splitSingleSpan(net, axis);
+  const spans = spanCount(fine, axis);
   return [sliceOf(fine, axis, 0, spans >> 1), sliceOf(fine, axis, spans >> 1, spans)];
 }
 
 /** Control points nearer together than this share of the largest coordinate differ only by the rounding of a file. */
-const COINCIDENT = 1e-10;
+const COINCIDENCE_TOLERANCE = 1e-10;
 
 export interface Closure {
   /** Along each axis: the surface ends on the curve that it starts from. */
-  readonly seams: Both<boolean>;
+  readonly seams: PerAxis<boolean>;
   /** At the low and the high end of each axis: the edge there is a single point. */
-  readonly poles: Both<readonly [low: boolean, high: boolean]>;
+  readonly poles: PerAxis<readonly [low: boolean, high: boolean]>;
 }
 
 export function closureOf(net: Net): Closure {
   const points = controlPoints(net);
   const weights = points.map((_, i) => net.values[4 * i + 3]);
-  const noise = COINCIDENT * extremesOf(points.map(length3))[1];
-  const same = (p: Vec3, q: Vec3): boolean => distanceBetween(p, q) <= noise;
+  const tolerance = COINCIDENCE_TOLERANCE * minMaxOf(points.map(length3))[1];
+  const same = (p: Vec3, q: Vec3): boolean => distanceBetween(p, q) <= tolerance;
   const [u, v] = AXES.map((axis) => {
     const ends = [0, net.counts[axis] - 1];
     const [low, high] = ends.map((row) => rowOf(net, points, otherAxis(axis), row));
     const [lowWeights, highWeights] = ends.map((row) => rowOf(net, weights, otherAxis(axis), row));
     const ratios = lowWeights.map((weight, i) => (weight * highWeights[0]) / (highWeights[i] * lowWeights[0]));
     const poles = [low.every((p) => same(p, low[0])), high.every((p) => same(p, high[0]))] as const;
-    return { poles, seam: !poles[0] && low.every((p, i) => same(p, high[i]) && Math.abs(ratios[i] - 1) <= COINCIDENT) };
+    return {
+      poles,
+      seam: !poles[0] && low.every((p, i) => same(p, high[i]) && Math.abs(ratios[i] - 1) <= COINCIDENCE_TOLERANCE),
+    };
   });
   return { seams: [u.seam, v.seam], poles: [u.poles, v.poles] };
 }

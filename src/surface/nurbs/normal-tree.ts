@@ -13,73 +13,73 @@ import {
   ZERO,
 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
-import { jetAt } from "./evaluate.js";
+import { derivativesAt } from "./evaluate.js";
 import {
   AXES,
   type Axis,
-  type Both,
   controlPoints,
-  extremesOf,
   halvesOf,
   isPatch,
+  minMaxOf,
   type Net,
+  orderByAxis,
   otherAxis,
-  pairFor,
-  spansOf,
+  type PerAxis,
+  spanCount,
   widthOf,
 } from "./net.js";
 
 /** Its lowest and highest corners. */
-export type Block = readonly [Vec3, Vec3];
+export type Box3 = readonly [Vec3, Vec3];
 
-export function blockOf(points: readonly Vec3[], margin = 0): Block {
-  const extremes = [0, 1, 2].map((axis) => extremesOf(points.map((p) => p[axis])));
+export function box3Of(points: readonly Vec3[], margin = 0): Box3 {
+  const extremes = [0, 1, 2].map((axis) => minMaxOf(points.map((p) => p[axis])));
   return [vec3From((axis) => extremes[axis][0] - margin), vec3From((axis) => extremes[axis][1] + margin)];
 }
 
 /** The distance between two blocks. */
-export const gapBetween = (a: Block, b: Block): number =>
+export const gapBetween = (a: Box3, b: Box3): number =>
   length3(vec3From((axis) => Math.max(0, a[0][axis] - b[1][axis], b[0][axis] - a[1][axis])));
 
 /** The cone is that of the control net's facets, which bend more than the surface does, widened by this factor. */
 const CONE_MARGIN = 1.25;
 
 /** Radians. Within a cone this narrow a cell is nearly a paraboloid, on which Newton's method has one place to go. */
-const NARROW_CONE = 0.2;
+const MAX_LEAF_SPREAD = 0.2;
 
 /** Millimetres. A cell this small that still bends holds a singular point, which no halving will smooth. */
-const SMALLEST_CELL = 1e-3;
+const MIN_CELL_RADIUS = 1e-3;
 
 /** Along each axis. */
 const MAX_HALVINGS = 12;
 
 /** A facet with less than this share of the square on its cell's radius has no normal, as at a pole. */
-const NO_FACET = 1e-10;
+const MIN_FACET_AREA_RATIO = 1e-10;
 
 export class NormalTree {
-  readonly block: Block;
+  readonly block: Box3;
   readonly centre: Vec3;
   readonly radius: number;
   /** The middle of the cone, and the angle from there to its rim. */
   readonly normal: Vec3;
   readonly spread: number;
   private readonly axisToHalve: Axis | undefined;
-  private made: NormalTree[] | undefined;
+  private cachedHalves: NormalTree[] | undefined;
 
   /** `halvings` counts the cuts that were made inside one span. */
   constructor(
     readonly net: Net,
-    private readonly halvings: Both<number> = [0, 0],
+    private readonly halvings: PerAxis<number> = [0, 0],
   ) {
     const points = controlPoints(net);
-    this.block = blockOf(points);
+    this.block = box3Of(points);
     this.centre = lerp3(...this.block, 0.5);
     this.radius = distanceBetween(...this.block) / 2;
-    const normals = facetNormals(net, points, NO_FACET * this.radius ** 2);
+    const normals = facetNormals(net, points, MIN_FACET_AREA_RATIO * this.radius ** 2);
     const sum = normals.reduce((total, normal) => addScaled(total, normal, 1), ZERO);
     this.normal = length3(sum) > 0 ? unit3(sum) : [0, 0, 1];
-    const widest = normals.reduce((most, normal) => Math.max(most, distanceBetween(normal, this.normal)), 0);
-    this.spread = CONE_MARGIN * 2 * Math.asin(Math.min(1, widest / 2));
+    const maxChord = normals.reduce((max, normal) => Math.max(max, distanceBetween(normal, this.normal)), 0);
+    this.spread = CONE_MARGIN * 2 * Math.asin(Math.min(1, maxChord / 2));
     this.axisToHalve = this.chooseAxis();
   }
 
@@ -87,41 +87,41 @@ export class NormalTree {
   get halves(): NormalTree[] {
     const { net, axisToHalve: axis } = this;
     if (axis === undefined) return [];
-    const halvings = pairFor(
+    const halvings = orderByAxis(
       axis,
-      this.halvings[axis] + Number(spansOf(net, axis) === 1),
+      this.halvings[axis] + Number(spanCount(net, axis) === 1),
       this.halvings[otherAxis(axis)],
     );
-    this.made ??= halvesOf(net, axis).map((half) => new NormalTree(half, halvings));
-    return this.made;
+    this.cachedHalves ??= halvesOf(net, axis).map((half) => new NormalTree(half, halvings));
+    return this.cachedHalves;
   }
 
   /** A block round this cell's offset. */
-  offsetBlock(distance: number): Block {
+  offsetBlock(distance: number): Box3 {
     const corners = this.block.map((corner) => addScaled(corner, this.normal, distance));
-    return blockOf(corners, Math.abs(distance) * Math.min(2, this.spread));
+    return box3Of(corners, Math.abs(distance) * Math.min(2, this.spread));
   }
 
   private chooseAxis(): Axis | undefined {
     const { net, halvings } = this;
-    if (!isPatch(net)) return spansOf(net, 0) >= spansOf(net, 1) ? 0 : 1;
+    if (!isPatch(net)) return spanCount(net, 0) >= spanCount(net, 1) ? 0 : 1;
     // However gently it bends, a span may hold as many humps as its degree allows.
-    const wavy = AXES.find((axis) => 2 ** halvings[axis] < net.degrees[axis] && net.degrees[axis] > 1);
-    if (wavy !== undefined || this.spread <= NARROW_CONE || this.radius <= SMALLEST_CELL) return wavy;
+    const coarseAxis = AXES.find((axis) => 2 ** halvings[axis] < net.degrees[axis] && net.degrees[axis] > 1);
+    if (coarseAxis !== undefined || this.spread <= MAX_LEAF_SPREAD || this.radius <= MIN_CELL_RADIUS) return coarseAxis;
     const [u, v] = AXES.map((axis) => turnAlong(net, axis));
     return (u >= v ? AXES : AXES.toReversed()).find((axis) => halvings[axis] < MAX_HALVINGS);
   }
 }
 
 /** Shares of a patch's width at which its normals are compared. */
-const PROBES = [0.05, 0.5, 0.95];
+const SAMPLE_FRACTIONS = [0.05, 0.5, 0.95];
 
 /** Roughly, the most that the normal turns along the axis. */
 function turnAlong(patch: Net, axis: Axis): number {
-  const at = (k: Axis, share: number): number => patch.breaks[k][0] + share * widthOf(patch, k);
-  const turns = PROBES.map((across) => {
-    const [a, b, c] = PROBES.map((along) => {
-      const { du, dv } = jetAt(patch, pairFor(axis, at(axis, along), at(otherAxis(axis), across)));
+  const at = (k: Axis, fraction: number): number => patch.breaks[k][0] + fraction * widthOf(patch, k);
+  const turns = SAMPLE_FRACTIONS.map((across) => {
+    const [a, b, c] = SAMPLE_FRACTIONS.map((along) => {
+      const { du, dv } = derivativesAt(patch, orderByAxis(axis, at(axis, along), at(otherAxis(axis), across)));
       return cross3(du, dv);
     });
     return angleBetween3(a, b) + angleBetween3(b, c);
@@ -130,7 +130,7 @@ function turnAlong(patch: Net, axis: Axis): number {
 }
 
 /** The unit normals at the four corners of each facet of the control net. */
-function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[], leastArea: number): Vec3[] {
+function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[], minArea: number): Vec3[] {
   const normals: Vec3[] = [];
   for (let i = 0; i + 1 < rows; i++) {
     for (let at = i * columns; at + 1 < (i + 1) * columns; at++) {
@@ -144,7 +144,7 @@ function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[],
         ]) {
           const cross = cross3(du, dv);
           const area = length3(cross);
-          if (area > leastArea) normals.push(scale3(cross, 1 / area));
+          if (area > minArea) normals.push(scale3(cross, 1 / area));
         }
       }
     }

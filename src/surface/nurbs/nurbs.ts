@@ -9,14 +9,14 @@ import { scale3, type Vec3, vec3From, ZERO } from "../../geometry/primitives/vec
 import { HIGHEST_DEGREE } from "./evaluate.js";
 import {
   AXES,
-  type Both,
   controlPoints,
   cornerIndices,
-  extremesOf,
   halvesOf,
   heightsOf,
-  mostOfRows,
+  maxOverRows,
+  minMaxOf,
   Net,
+  type PerAxis,
 } from "./net.js";
 
 /** Its parameters are those of its knots, and `evaluate.ts` gives its points. Any part of one is one too. */
@@ -24,9 +24,9 @@ export type Nurbs = Net;
 
 /** A surface as it is usually written down. */
 export interface NurbsDefinition {
-  readonly degrees: Both<number>;
+  readonly degrees: PerAxis<number>;
   /** Never falling, and `degree + 1` more of them than points. They need not be clamped. */
-  readonly knots: Both<readonly number[]>;
+  readonly knots: PerAxis<readonly number[]>;
   /** `points[i][j]` is the ith along u and the jth along v, not multiplied by its weight. */
   readonly points: readonly (readonly Vec3[])[];
   /** Laid out like the points. All are 1 if there are none. */
@@ -34,10 +34,10 @@ export interface NurbsDefinition {
 }
 
 /** Weights further apart than this factor crowd a whole patch into a sliver of its parameters. */
-const WIDEST_WEIGHTS = 1e6;
+const MAX_WEIGHT_RATIO = 1e6;
 
 /** A span shorter than this share of the largest knot has too few doubles in it to be subdivided. */
-const SHORTEST_SPAN = 1e-10;
+const MIN_SPAN_RATIO = 1e-10;
 
 /** Of one surface's patches together. Each takes 32 bytes, and several times that while it is worked on. */
 export const MAX_CONTROL_POINTS = 2e6;
@@ -55,18 +55,18 @@ export function nurbs(definition: NurbsDefinition): Nurbs {
   if (size > MAX_CONTROL_POINTS) {
     throw new InputError(`its patches have ${size} control points, and at most ${MAX_CONTROL_POINTS} can be used`);
   }
-  const heaviest = extremesOf(weights.flat())[1];
+  const maxWeight = minMaxOf(weights.flat())[1];
   const rows = points.map((row, i) =>
-    inBezierForm(
+    toBezierForm(
       degrees[1],
       knots[1],
-      row.map((at, j) => ({ at, weight: weights[i][j] / heaviest })),
+      row.map((at, j) => ({ at, weight: weights[i][j] / maxWeight })),
     ),
   );
   const values = new Float64Array(4 * size);
   for (const j of rows[0].keys()) {
     const column = rows.map((row) => row[j]);
-    for (const [i, { at, weight }] of inBezierForm(degrees[0], knots[0], column).entries()) {
+    for (const [i, { at, weight }] of toBezierForm(degrees[0], knots[0], column).entries()) {
       values.set([...scale3(at, weight), weight], 4 * (i * rows[0].length + j));
     }
   }
@@ -93,9 +93,11 @@ function checkPoints(points: NurbsDefinition["points"], weights: readonly (reado
       }
     }
   }
-  const [lightest, heaviest] = extremesOf(weights.flat());
-  if (heaviest > WIDEST_WEIGHTS * lightest) {
-    throw new InputError(`its weights run from ${lightest} to ${heaviest}, more than a factor of ${WIDEST_WEIGHTS}`);
+  const [minWeight, maxWeight] = minMaxOf(weights.flat());
+  if (maxWeight > MAX_WEIGHT_RATIO * minWeight) {
+    throw new InputError(
+      `its weights run from ${minWeight} to ${maxWeight}, more than a factor of ${MAX_WEIGHT_RATIO}`,
+    );
   }
 }
 
@@ -118,8 +120,8 @@ function breaksOf(degree: number, knots: readonly number[], count: number): numb
   }
   const breaks = [...new Set(knots.slice(degree, count + 1))];
   if (breaks.length < 2) throw new InputError(`knots ${degree} to ${count} are all equal, which leaves no surface`);
-  const shortest = SHORTEST_SPAN * Math.max(-breaks[0], last(breaks), SHORTEST_SPAN);
-  const crowded = breaks.findIndex((knot, i) => knot - breaks[i - 1] < shortest);
+  const minSpan = MIN_SPAN_RATIO * Math.max(-breaks[0], last(breaks), MIN_SPAN_RATIO);
+  const crowded = breaks.findIndex((knot, i) => knot - breaks[i - 1] < minSpan);
   if (crowded > 0) {
     throw new InputError(
       `the knots ${breaks[crowded - 1]} and ${breaks[crowded]} are too close to tell apart; make them equal`,
@@ -128,20 +130,20 @@ function breaksOf(degree: number, knots: readonly number[], count: number): numb
   return breaks;
 }
 
-interface Weighted {
+interface WeightedPoint {
   readonly at: Vec3;
   readonly weight: number;
 }
 
 /** The control points of a spline's Bézier spans, those at the joints once. A curve in space is two in the plane. */
-function inBezierForm(degree: number, knots: readonly number[], controls: readonly Weighted[]): Weighted[] {
+function toBezierForm(degree: number, knots: readonly number[], controls: readonly WeightedPoint[]): WeightedPoint[] {
   const weights = controls.map(({ weight }) => weight);
-  const [plan, side] = [1, 2].map((axis) =>
+  const [inXY, inXZ] = [1, 2].map((axis) =>
     beziersOf({ degree, knots, weights, points: controls.map(({ at }) => point(at[0], at[axis])) })[0].map(toBezier),
   );
-  return plan.flatMap((span, k) =>
+  return inXY.flatMap((span, k) =>
     span.points
-      .map(({ x, y }, i): Weighted => ({ at: [x, y, side[k].points[i].y], weight: span.weights[i] }))
+      .map(({ x, y }, i): WeightedPoint => ({ at: [x, y, inXZ[k].points[i].y], weight: span.weights[i] }))
       .slice(k === 0 ? 0 : 1),
   );
 }
@@ -154,24 +156,24 @@ export function mapNurbs(surface: Nurbs, map: (p: Vec3) => Vec3): Nurbs {
 }
 
 /** Millimetres by which the surface may reach beyond its bounds. */
-const BOUNDS_SLACK = 5e-7;
+const BOUNDS_TOLERANCE = 5e-7;
 
 /** A level ridge that runs across both axes takes the most: some tens of thousands. */
 const MAX_HALVINGS = 2e6;
 
 /** The lowest and highest corner of the box round the surface itself, not round its control points. */
 export function boundsOfNurbs(surface: Nurbs): [Vec3, Vec3] {
-  const reach = (axis: number, sense: number): number =>
-    sense *
-    reachOf(
+  const extreme = (axis: number, sign: number): number =>
+    sign *
+    maxAlong(
       surface,
-      vec3From((k) => (k === axis ? sense : 0)),
+      vec3From((k) => (k === axis ? sign : 0)),
     );
-  return [vec3From((axis) => reach(axis, -1)), vec3From((axis) => reach(axis, 1))];
+  return [vec3From((axis) => extreme(axis, -1)), vec3From((axis) => extreme(axis, 1))];
 }
 
 /** Branch and bound: corners lie on the surface, and no part reaches further than its control points. */
-function reachOf(surface: Nurbs, direction: Vec3): number {
+function maxAlong(surface: Nurbs, direction: Vec3): number {
   let best = -Infinity;
   let halvings = 0;
   // Breadth first, so that no ridge is searched finely before a higher peak has been seen.
@@ -179,10 +181,10 @@ function reachOf(surface: Nurbs, direction: Vec3): number {
     const measured = parts.map((net) => ({ net, heights: heightsOf(net, ZERO, direction) }));
     for (const { net, heights } of measured) best = Math.max(best, ...cornerIndices(net).map((i) => heights[i]));
     parts = measured.flatMap(({ net, heights }) => {
-      if (extremesOf(heights)[1] <= best + BOUNDS_SLACK) return [];
+      if (minMaxOf(heights)[1] <= best + BOUNDS_TOLERANCE) return [];
       if (++halvings > MAX_HALVINGS) throw new UnsafeError("the bounds of a surface could not be found");
       const [u, v] = AXES.map((axis) =>
-        mostOfRows(net, heights, axis, (row) => extremesOf(row)[1] - Math.max(row[0], last(row))),
+        maxOverRows(net, heights, axis, (row) => minMaxOf(row)[1] - Math.max(row[0], last(row))),
       );
       return halvesOf(net, u >= v ? 0 : 1);
     });

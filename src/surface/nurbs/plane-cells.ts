@@ -7,34 +7,34 @@ import {
   AXES,
   type Axis,
   cornerIndices,
-  extremesOf,
   halvesOf,
   heightsOf,
   isPatch,
   longerAxis,
+  maxOverRows,
   middleOf,
-  mostOfRows,
+  minMaxOf,
   type Net,
   rangeOf,
-  rimOf,
+  rowAlongSide,
   SIDES,
-  spansOf,
+  spanCount,
 } from "./net.js";
 
-export interface Plane {
+export interface PointNormalPlane {
   readonly origin: Vec3;
   /** Points to the side called above. */
   readonly normal: Vec3;
 }
 
 /** Millimetres. Nearer than this is on the plane: well over the rounding in a model some metres across. */
-const ON_PLANE = 1e-9;
+const PLANE_TOLERANCE = 1e-9;
 
 /** Millimetres by which a run of control points may fall back through rounding, and still count as rising. */
-const HEIGHT_NOISE = 1e-11;
+const HEIGHT_TOLERANCE = 1e-11;
 
 export type Sign = -1 | 0 | 1;
-export const signOf = (height: number): Sign => (height < -ON_PLANE ? -1 : height > ON_PLANE ? 1 : 0);
+export const signOf = (height: number): Sign => (height < -PLANE_TOLERANCE ? -1 : height > PLANE_TOLERANCE ? 1 : 0);
 
 /** How the plane meets a quadrilateral. */
 export type CellState =
@@ -71,21 +71,25 @@ export interface PlaneCells {
 }
 
 /** Nothing is returned if that takes more than `mostCells`, or cells narrower than their parameters allow. */
-export function cellsOn(surface: Net, { origin, normal }: Plane, mostCells: number): PlaneCells | undefined {
+export function findPlaneCells(
+  surface: Net,
+  { origin, normal }: PointNormalPlane,
+  maxCells: number,
+): PlaneCells | undefined {
   const cut: CutCell[] = [];
   const flat: Net[] = [];
   let touches = false;
   const pending = [surface];
   for (let net = pending.pop(), count = 0; net; net = pending.pop()) {
-    if (++count > mostCells) return undefined;
+    if (++count > maxCells) return undefined;
     const heights = heightsOf(net, origin, normal);
-    const [lowest, highest] = extremesOf(heights).map(signOf);
+    const [lowest, highest] = minMaxOf(heights).map(signOf);
     touches ||= heights.some((height) => signOf(height) === 0);
     if (highest < 0 || (lowest >= 0 && highest > 0 && (lowest > 0 || isPatch(net)))) continue;
-    if (!isPatch(net)) pending.push(...halvesOf(net, spansOf(net, 0) >= spansOf(net, 1) ? 0 : 1));
+    if (!isPatch(net)) pending.push(...halvesOf(net, spanCount(net, 0) >= spanCount(net, 1) ? 0 : 1));
     else if (lowest === 0) flat.push(net);
     else {
-      const { state, axis } = judge(net, heights);
+      const { state, axis } = classifyPatch(net, heights);
       if (state) cut.push({ net, state, axis });
       else if (rangeOf(net, axis).includes(middleOf(net)[axis])) return undefined;
       else pending.push(...halvesOf(net, axis));
@@ -95,33 +99,35 @@ export function cellsOn(surface: Net, { origin, normal }: Plane, mostCells: numb
 }
 
 /** Slopes within this factor are alike, as round a saddle. Cells are then kept square, so that they close in on it. */
-const ALIKE = 0.25;
+const SIMILAR_SLOPE_RATIO = 0.25;
 
 /** The patch's state and its steeper axis, or else the axis to halve. */
-function judge(patch: Net, heights: readonly number[]): { state: CellState | undefined; axis: Axis } {
+function classifyPatch(patch: Net, heights: readonly number[]): { state: CellState | undefined; axis: Axis } {
   const [u, v] = AXES.map((axis) =>
-    mostOfRows(patch, heights, axis, (row) => {
-      const [least, most] = extremesOf(row);
-      return most - least;
+    maxOverRows(patch, heights, axis, (row) => {
+      const [min, max] = minMaxOf(row);
+      return max - min;
     }),
   );
   const axis = u >= v ? 0 : 1;
   // The height has the sign of its numerator, which is a polynomial with these coefficients.
   const weighted = heights.map((height, i) => height * patch.values[4 * i + 3]);
-  const turnsBack = (sense: number): boolean =>
-    mostOfRows(patch, weighted, axis, (row) => fallOf(row, sense)) > HEIGHT_NOISE * patch.values[3];
-  const unsettled = () => ({
+  const turnsBack = (direction: number): boolean =>
+    maxOverRows(patch, weighted, axis, (row) => maxReversal(row, direction)) > HEIGHT_TOLERANCE * patch.values[3];
+  const undecided = () => ({
     state: undefined,
-    axis: Math.min(u, v) > ALIKE * Math.max(u, v) ? longerAxis(patch) : axis,
+    axis: Math.min(u, v) > SIMILAR_SLOPE_RATIO * Math.max(u, v) ? longerAxis(patch) : axis,
   });
-  if (turnsBack(1) && turnsBack(-1)) return unsettled();
+  if (turnsBack(1) && turnsBack(-1)) return undecided();
   const signs = heights.map(signOf);
-  const crossedTwice = SIDES.find((side) => [1, -1].every((sense) => fallOf(rimOf(patch, signs, side), sense) > 0));
+  const crossedTwice = SIDES.find((side) =>
+    [1, -1].every((direction) => maxReversal(rowAlongSide(patch, signs, side), direction) > 0),
+  );
   if (crossedTwice !== undefined) return { state: undefined, axis: AXES[crossedTwice % 2] };
   const state = stateOf(cornerIndices(patch).map((i) => signs[i]));
-  return state ? { state, axis } : unsettled();
+  return state ? { state, axis } : undecided();
 }
 
 /** The largest step against `sense`. */
-const fallOf = (row: readonly number[], sense: number): number =>
-  row.reduce((most, value, i) => (i === 0 ? 0 : Math.max(most, sense * (row[i - 1] - value))), 0);
+const maxReversal = (row: readonly number[], direction: number): number =>
+  row.reduce((max, value, i) => (i === 0 ? 0 : Math.max(max, direction * (row[i - 1] - value))), 0);

@@ -6,26 +6,26 @@ import { last } from "../../core/collections.js";
 import { solveRising } from "../../geometry/primitives/solve.js";
 import { cross3, dot3, length3, scale3, subtract3, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
-import { jetAt, pointAt } from "./evaluate.js";
-import type { Sample } from "./fit.js";
-import { AXES, type Axis, cornersOf, type Net, otherAxis, pairFor, rangeOf, SIDES, type Uv } from "./net.js";
-import { type CutCell, type Plane, type PlaneCells, signOf } from "./plane-cells.js";
-import { type Stop, Tiling } from "./tiling.js";
+import { derivativesAt, pointAt } from "./evaluate.js";
+import type { CurveSample } from "./fit.js";
+import { AXES, type Axis, cornersOf, type Net, orderByAxis, otherAxis, rangeOf, SIDES, type Uv } from "./net.js";
+import { type CutCell, type PlaneCells, type PointNormalPlane, signOf } from "./plane-cells.js";
+import { type CellVertex, Tiling } from "./tiling.js";
 
 export interface Chain {
   readonly closed: boolean;
   /** A closed chain's last is at its first. */
-  readonly samples: readonly Sample[];
+  readonly samples: readonly CurveSample[];
 }
 
 /** The part of a chain in one cell, between two named places that its neighbours know by the same names. */
-interface Link {
+interface ChainLink {
   readonly from: string;
   readonly to: string;
-  readonly arcs: readonly Arc[];
+  readonly arcs: readonly CellArc[];
 }
 
-interface Arc {
+interface CellArc {
   readonly net: Net;
   /** For t in [0, 1]. */
   readonly at: (t: number) => Uv;
@@ -34,7 +34,12 @@ interface Arc {
 }
 
 /** The rim of the part below the plane, and the surface's own edges where it lies flat in it. Chords stray by at most `sag`. */
-export function chainsOf(surface: Net, plane: Plane, { cut, flat }: PlaneCells, sag: number): Chain[] {
+export function chainsOf(
+  surface: Net,
+  plane: PointNormalPlane,
+  { cut, flat }: PlaneCells,
+  chordTolerance: number,
+): Chain[] {
   const tiling = new Tiling(surface, [...cut.map(({ net }) => net), ...flat].map(cornersOf));
   const links = [
     ...cut.flatMap((cell) => linksThrough(cell, plane, tiling)),
@@ -44,37 +49,37 @@ export function chainsOf(surface: Net, plane: Plane, { cut, flat }: PlaneCells, 
   const reached = new Set(links.map((link) => link.to));
   const chains: Chain[] = [];
   for (const { from } of [...links.filter((link) => !reached.has(link.from)), ...links]) {
-    const arcs: Arc[] = [];
-    let place = from;
-    for (let link = leaving.get(place); link; link = leaving.get(place)) {
-      leaving.delete(place);
+    const arcs: CellArc[] = [];
+    let current = from;
+    for (let link = leaving.get(current); link; link = leaving.get(current)) {
+      leaving.delete(current);
       arcs.push(...link.arcs);
-      place = link.to;
+      current = link.to;
     }
-    const samples = joined(arcs.map((arc) => samplesOf(arc, plane, sag)));
-    if (samples.length > 1) chains.push({ closed: place === from, samples });
+    const samples = joinSamples(arcs.map((arc) => samplesOf(arc, plane, chordTolerance)));
+    if (samples.length > 1) chains.push({ closed: current === from, samples });
   }
   return chains;
 }
 
-const heightOf = (p: Vec3, { origin, normal }: Plane): number => dot3(subtract3(p, origin), normal);
-const blend = (a: Uv, b: Uv, t: number): Uv => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
+const heightOf = (p: Vec3, { origin, normal }: PointNormalPlane): number => dot3(subtract3(p, origin), normal);
+const lerpUv = (a: Uv, b: Uv, t: number): Uv => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
 const axisBetween = (a: Uv, b: Uv): Axis => (a[0] === b[0] ? 1 : 0);
-const sideArc = (net: Net, a: Uv, b: Uv): Arc => ({ net, at: (t) => blend(a, b, t), along: axisBetween(a, b) });
+const sideArc = (net: Net, a: Uv, b: Uv): CellArc => ({ net, at: (t) => lerpUv(a, b, t), along: axisBetween(a, b) });
 
 /** Newton's method, on a line along one axis over which the height changes sign at most once. */
-function crossingBetween(net: Net, plane: Plane, a: Uv, b: Uv): Uv {
+function crossingBetween(net: Net, plane: PointNormalPlane, a: Uv, b: Uv): Uv {
   const [first, second] = [a, b].map((uv) => heightOf(pointAt(net, uv), plane));
   if (first * second >= 0) return Math.abs(first) <= Math.abs(second) ? a : b;
   const axis = axisBetween(a, b);
-  const sense = Math.sign(second);
+  const sign = Math.sign(second);
   let slope = 0;
   const height = (t: number): number => {
-    const { point, du, dv } = jetAt(net, blend(a, b, t));
-    slope = sense * dot3(axis === 0 ? du : dv, plane.normal) * (b[axis] - a[axis]);
-    return sense * heightOf(point, plane);
+    const { point, du, dv } = derivativesAt(net, lerpUv(a, b, t));
+    slope = sign * dot3(axis === 0 ? du : dv, plane.normal) * (b[axis] - a[axis]);
+    return sign * heightOf(point, plane);
   };
-  return blend(
+  return lerpUv(
     a,
     b,
     solveRising(height, () => slope, 0, 1, first / (first - second)),
@@ -82,43 +87,43 @@ function crossingBetween(net: Net, plane: Plane, a: Uv, b: Uv): Uv {
 }
 
 /** One for each stretch of the cell's rim that is not below the plane. */
-function linksThrough({ net, state, axis }: CutCell, plane: Plane, tiling: Tiling): Link[] {
+function linksThrough({ net, state, axis }: CutCell, plane: PointNormalPlane, tiling: Tiling): ChainLink[] {
   const ring = tiling.sidesOf(cornersOf(net)).flat();
-  const stopAt = (i: number): Stop => ring[i % ring.length];
-  const signAt = (i: number): number => signOf(heightOf(stopAt(i).vertex.point, plane));
-  const gateBetween = (below: number, other: number): { name: string; uv: Uv } => {
-    const [a, b] = [stopAt(below).uv, stopAt(other).uv];
+  const vertexAt = (i: number): CellVertex => ring[i % ring.length];
+  const signAt = (i: number): number => signOf(heightOf(vertexAt(i).vertex.point, plane));
+  const edgeCrossing = (below: number, other: number): { name: string; uv: Uv } => {
+    const [a, b] = [vertexAt(below).uv, vertexAt(other).uv];
     return {
-      name: `${stopAt(below).vertex.id} towards ${Math.sign(b[0] - a[0])} ${Math.sign(b[1] - a[1])}`,
+      name: `${vertexAt(below).vertex.id} towards ${Math.sign(b[0] - a[0])} ${Math.sign(b[1] - a[1])}`,
       uv: signAt(other) === 0 ? b : crossingBetween(net, plane, a, b),
     };
   };
   return ring.flatMap((_, before) => {
     if (signAt(before) >= 0 || signAt(before + 1) < 0) return [];
-    const stops: Uv[] = [];
-    while (signAt(before + 1 + stops.length) >= 0) stops.push(stopAt(before + 1 + stops.length).uv);
-    const start = gateBetween(before, before + 1);
-    const end = gateBetween(before + stops.length + 1, before + stops.length);
+    const uvs: Uv[] = [];
+    while (signAt(before + 1 + uvs.length) >= 0) uvs.push(vertexAt(before + 1 + uvs.length).uv);
+    const start = edgeCrossing(before, before + 1);
+    const end = edgeCrossing(before + uvs.length + 1, before + uvs.length);
     const arcs =
       state === "corner" || state === "along an edge"
-        ? stops.slice(1).map((uv, i) => sideArc(net, stops[i], uv))
+        ? uvs.slice(1).map((uv, i) => sideArc(net, uvs[i], uv))
         : [innerArc(net, plane, axis, start.uv, end.uv)];
     return [{ from: start.name, to: end.name, arcs }];
   });
 }
 
-function innerArc(net: Net, plane: Plane, axis: Axis, start: Uv, end: Uv): Arc {
+function innerArc(net: Net, plane: PointNormalPlane, axis: Axis, start: Uv, end: Uv): CellArc {
   const [low, high] = rangeOf(net, axis);
   const at = (t: number): Uv => {
     if (t === 0 || t === 1) return t === 0 ? start : end;
-    const across = blend(start, end, t)[otherAxis(axis)];
-    return crossingBetween(net, plane, pairFor(axis, low, across), pairFor(axis, high, across));
+    const across = lerpUv(start, end, t)[otherAxis(axis)];
+    return crossingBetween(net, plane, orderByAxis(axis, low, across), orderByAxis(axis, high, across));
   };
   return { net, at };
 }
 
 /** The sides of a cell that are edges of the surface. */
-function outerLinks(net: Net, surface: Net, tiling: Tiling): Link[] {
+function outerLinks(net: Net, surface: Net, tiling: Tiling): ChainLink[] {
   const corners = cornersOf(net);
   const outer = SIDES.filter((side) => {
     const across = otherAxis(AXES[side % 2]);
@@ -132,50 +137,55 @@ function outerLinks(net: Net, surface: Net, tiling: Tiling): Link[] {
 }
 
 /** A middle point can lie on the chord by chance, as it does in an S. Two levels of them leave little chance. */
-const FEWEST_HALVINGS = 2;
+const MIN_HALVINGS = 2;
 
 /** The parameter runs out of digits. */
 const MAX_HALVINGS = 50;
 
 /** Radians. Where the surface meets the plane at less, the direction of the section is lost in rounding. */
-const GRAZING = 1e-9;
+const MIN_CROSSING_ANGLE = 1e-9;
 
-function samplesOf({ net, at, along }: Arc, plane: Plane, sag: number): Sample[] {
-  const visit = (t: number): { t: number; point: Vec3; tangent: Vec3 | undefined } => {
-    const { point, du, dv } = jetAt(net, at(t));
-    const way = along === undefined ? cross3(unit3(cross3(du, dv)), plane.normal) : unit3([du, dv][along]);
-    return { t, point, tangent: length3(way) > GRAZING ? unit3(way) : undefined };
+function samplesOf({ net, at, along }: CellArc, plane: PointNormalPlane, chordTolerance: number): CurveSample[] {
+  const evaluateAt = (t: number): { t: number; point: Vec3; tangent: Vec3 | undefined } => {
+    const { point, du, dv } = derivativesAt(net, at(t));
+    const direction = along === undefined ? cross3(unit3(cross3(du, dv)), plane.normal) : unit3([du, dv][along]);
+    return { t, point, tangent: length3(direction) > MIN_CROSSING_ANGLE ? unit3(direction) : undefined };
   };
-  const visits = [visit(0)];
-  const reach = (to: (typeof visits)[0], depth: number): void => {
-    const from = last(visits);
-    const middle = visit((from.t + to.t) / 2);
-    const isShort = distanceBetween(from.point, middle.point) + distanceBetween(middle.point, to.point) <= sag;
+  const evaluated = [evaluateAt(0)];
+  const sampleUpTo = (to: (typeof evaluated)[0], depth: number): void => {
+    const from = last(evaluated);
+    const middle = evaluateAt((from.t + to.t) / 2);
+    const isShort =
+      distanceBetween(from.point, middle.point) + distanceBetween(middle.point, to.point) <= chordTolerance;
     // An arc strays from its chord by a quarter of what its tangents do.
     const chord = subtract3(to.point, from.point);
     const bulges = [from, middle, to].map(({ tangent }) => (tangent ? length3(cross3(tangent, chord)) / 4 : 0));
     const isStraight =
-      depth >= FEWEST_HALVINGS && Math.max(...bulges, distanceToSegment(middle.point, from.point, to.point)) <= sag;
-    if (isShort || depth === MAX_HALVINGS) visits.push(to);
-    else if (isStraight) visits.push(middle, to);
-    else for (const end of [middle, to]) reach(end, depth + 1);
+      depth >= MIN_HALVINGS &&
+      Math.max(...bulges, distanceToSegment(middle.point, from.point, to.point)) <= chordTolerance;
+    if (isShort || depth === MAX_HALVINGS) evaluated.push(to);
+    else if (isStraight) evaluated.push(middle, to);
+    else for (const end of [middle, to]) sampleUpTo(end, depth + 1);
   };
-  reach(visit(1), 0);
-  return visits.map(({ point, tangent }, i) => {
-    const chord = subtract3(visits[Math.min(i + 1, visits.length - 1)].point, visits[Math.max(i - 1, 0)].point);
-    const way = tangent ? scale3(tangent, dot3(tangent, chord) < 0 ? -1 : 1) : unit3(chord);
-    return { point, arriving: way, leaving: way };
+  sampleUpTo(evaluateAt(1), 0);
+  return evaluated.map(({ point, tangent }, i) => {
+    const chord = subtract3(
+      evaluated[Math.min(i + 1, evaluated.length - 1)].point,
+      evaluated[Math.max(i - 1, 0)].point,
+    );
+    const direction = tangent ? scale3(tangent, dot3(tangent, chord) < 0 ? -1 : 1) : unit3(chord);
+    return { point, arriving: direction, leaving: direction };
   });
 }
 
 /** Millimetres. Samples nearer together are one, as are all those of a pole. */
-const SAME_PLACE = 1e-8;
+const MERGE_TOLERANCE = 1e-8;
 
-function joined(runs: readonly (readonly Sample[])[]): Sample[] {
-  const samples: Sample[] = [];
+function joinSamples(runs: readonly (readonly CurveSample[])[]): CurveSample[] {
+  const samples: CurveSample[] = [];
   for (const sample of runs.flat()) {
     const before = samples.at(-1);
-    if (!before || distanceBetween(before.point, sample.point) > SAME_PLACE) samples.push(sample);
+    if (!before || distanceBetween(before.point, sample.point) > MERGE_TOLERANCE) samples.push(sample);
     else samples[samples.length - 1] = { ...before, leaving: sample.leaving };
   }
   return samples;

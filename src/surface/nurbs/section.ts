@@ -5,10 +5,10 @@ import { bezier } from "../../geometry/curves/bezier.js";
 import type { Contour } from "../../geometry/curves/curve.js";
 import { addScaled, length3, scale3, toXY, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
-import { type Cubic, splineOf } from "./fit.js";
-import { spansOf } from "./net.js";
+import { type Cubic, fitSpline } from "./fit.js";
+import { spanCount } from "./net.js";
 import type { Nurbs } from "./nurbs.js";
-import { cellsOn, type Plane } from "./plane-cells.js";
+import { findPlaneCells, type PointNormalPlane } from "./plane-cells.js";
 import { type Chain, chainsOf } from "./plane-curves.js";
 
 /** A spline in the plane of a section. */
@@ -19,41 +19,40 @@ export interface SectionCurve {
 }
 
 /** Shares of the tolerance: the chords between samples stray from the section, and the spline from them. */
-const SAMPLING = 0.5;
-const FITTING = 0.5;
+const SAMPLING_RATIO = 0.5;
+const FITTING_RATIO = 0.5;
 
 /** Millimetres. The points themselves are promised no better. */
-const FINEST_TOLERANCE = 1e-6;
+const MIN_TOLERANCE = 1e-6;
 
 /**
  * A plane that touches a surface all along a curve, across both its axes, needs cells as narrow as rounding noise.
- * It is then sunk by `sink` mm, and cuts two curves close beside that one.
+ * It is then sunk by `shift` mm, and cuts two curves close beside that one.
  */
 const ATTEMPTS = [
-  { sink: 0, mostCells: 2e4 },
-  { sink: 9e-7, mostCells: 1e6 },
+  { shift: 0, maxCells: 2e4 },
+  { shift: 9e-7, maxCells: 1e6 },
 ];
 
 /** Further cells allowed for each patch. */
-const CELLS_A_PATCH = 500;
+const EXTRA_CELLS_PER_PATCH = 500;
 
 /**
  * A curve ends at the edges of its surface. Where a surface lies in the plane, the outline of that part is given.
  * What several surfaces have in common, such as an edge that lies in the plane, is given once if one curve covers it.
  */
-export function planeSection(surfaces: readonly Nurbs[], plane: Plane, tolerance: number): SectionCurve[] {
+export function planeSection(surfaces: readonly Nurbs[], plane: PointNormalPlane, tolerance: number): SectionCurve[] {
   return sectionOf(surfaces, plane, tolerance, true);
 }
 
 /** Unless it `isTwoSided`, it is only the rim of what lies below the plane. */
 function sectionOf(
   surfaces: readonly Nurbs[],
-  { origin, normal }: Plane,
+  { origin, normal }: PointNormalPlane,
   tolerance: number,
   isTwoSided: boolean,
 ): SectionCurve[] {
-  if (!(tolerance >= FINEST_TOLERANCE))
-    throw new InputError(`a section's tolerance must be at least ${FINEST_TOLERANCE} mm`);
+  if (!(tolerance >= MIN_TOLERANCE)) throw new InputError(`a section's tolerance must be at least ${MIN_TOLERANCE} mm`);
   if (!Number.isFinite(length3(origin) + length3(unit3(normal)))) {
     throw new InputError("a plane needs a point, and a normal of some length");
   }
@@ -61,28 +60,37 @@ function sectionOf(
   const below: Chain[] = [];
   const above: Chain[] = [];
   for (const [i, surface] of surfaces.entries()) {
-    const rimBelow = (sense: number) => {
-      const up = scale3(unit3(normal), sense);
-      for (const { sink, mostCells } of ATTEMPTS) {
-        const plane = { origin: addScaled(origin, up, -sink), normal: up };
-        const cells = cellsOn(surface, plane, mostCells + CELLS_A_PATCH * spansOf(surface, 0) * spansOf(surface, 1));
+    const boundaryBelow = (sign: number) => {
+      const up = scale3(unit3(normal), sign);
+      for (const { shift, maxCells } of ATTEMPTS) {
+        const plane = { origin: addScaled(origin, up, -shift), normal: up };
+        const cells = findPlaneCells(
+          surface,
+          plane,
+          maxCells + EXTRA_CELLS_PER_PATCH * spanCount(surface, 0) * spanCount(surface, 1),
+        );
         if (!cells) continue;
-        const chains = chainsOf(surface, plane, isTwoSided ? cells : { ...cells, flat: [] }, SAMPLING * tolerance);
-        return { chains, touches: cells.touches || sink > 0 };
+        const chains = chainsOf(
+          surface,
+          plane,
+          isTwoSided ? cells : { ...cells, flat: [] },
+          SAMPLING_RATIO * tolerance,
+        );
+        return { chains, touches: cells.touches || shift > 0 };
       }
       throw new UnsafeError(`the plane grazes surface ${i + 1} too closely to find their section; move it a little`);
     };
-    const { chains, touches } = rimBelow(1);
+    const { chains, touches } = boundaryBelow(1);
     // What touches the plane from above is no part of the rim below it.
-    if (touches && isTwoSided) above.push(...rimBelow(-1).chains);
+    if (touches && isTwoSided) above.push(...boundaryBelow(-1).chains);
     (touches ? below : crossing).push(...chains);
   }
-  const touching = [...ranked(below), ...ranked(above)];
-  return [...crossing, ...distinctChains(touching, SAMPLING * tolerance)].map(({ closed, samples }) => ({
+  const touching = [...sortChains(below), ...sortChains(above)];
+  return [...crossing, ...distinctChains(touching, SAMPLING_RATIO * tolerance)].map(({ closed, samples }) => ({
     closed,
-    cubics: splineOf(
+    cubics: fitSpline(
       closed ? samples.with(-1, { ...last(samples), point: samples[0].point }) : samples,
-      FITTING * tolerance,
+      FITTING_RATIO * tolerance,
     ),
   }));
 }
@@ -90,7 +98,7 @@ function sectionOf(
 const chordsOf = ({ samples }: Chain): Vec3[][] => samples.slice(1).map(({ point }, i) => [samples[i].point, point]);
 
 /** Loops first, and then long chains before short ones. */
-function ranked(chains: readonly Chain[]): Chain[] {
+function sortChains(chains: readonly Chain[]): Chain[] {
   return chains
     .map((chain) => ({ chain, length: sumBy(chordsOf(chain), ([a, b]) => distanceBetween(a, b)) }))
     .sort((a, b) => Number(b.chain.closed) - Number(a.chain.closed) || b.length - a.length)
@@ -98,22 +106,22 @@ function ranked(chains: readonly Chain[]): Chain[] {
 }
 
 /** Without those that are mere points, or that lie within `reach` of earlier ones. */
-function distinctChains(chains: readonly Chain[], reach: number): Chain[] {
+function distinctChains(chains: readonly Chain[], tolerance: number): Chain[] {
   const known: Vec3[][] = [];
-  let latest = 0;
+  let lastHit = 0;
   // The search spreads from the chord that covered the point before.
   const isCovered = (p: Vec3): boolean => {
     for (let k = 0; k < known.length; k++) {
-      const i = (latest + known.length + (k % 2 ? (k + 1) / 2 : -k / 2)) % known.length;
-      if (distanceToSegment(p, known[i][0], known[i][1]) > reach) continue;
-      latest = i;
+      const i = (lastHit + known.length + (k % 2 ? (k + 1) / 2 : -k / 2)) % known.length;
+      if (distanceToSegment(p, known[i][0], known[i][1]) > tolerance) continue;
+      lastHit = i;
       return true;
     }
     return false;
   };
   return chains.filter((chain) => {
     const points = chain.samples.map(({ point }) => point);
-    if (points.every((p) => distanceBetween(p, points[0]) <= reach) || points.every(isCovered)) return false;
+    if (points.every((p) => distanceBetween(p, points[0]) <= tolerance) || points.every(isCovered)) return false;
     for (const chord of chordsOf(chain)) known.push(chord);
     return true;
   });
@@ -129,7 +137,7 @@ export function levelSection(
   tolerance: number,
   side?: "under" | "over",
 ): Contour[] {
-  const plane: Plane = { origin: [0, 0, z], normal: [0, 0, side === "over" ? -1 : 1] };
+  const plane: PointNormalPlane = { origin: [0, 0, z], normal: [0, 0, side === "over" ? -1 : 1] };
   return sectionOf(surfaces, plane, tolerance, side === undefined).map(({ closed, cubics }) => {
     const joints = cubics.map((cubic) => toXY(cubic[0]));
     joints.push(closed ? joints[0] : toXY(last(cubics)[3]));

@@ -8,8 +8,8 @@ import {
   closureOf,
   cornersOf,
   type Net,
+  orderByAxis,
   otherAxis,
-  pairFor,
   rangeOf,
   type Uv,
 } from "./net.js";
@@ -20,7 +20,7 @@ export interface Vertex {
 }
 
 /** A vertex as one cell sees it. The cells on the two sides of a seam give it different parameters. */
-export interface Stop {
+export interface CellVertex {
   readonly uv: Uv;
   readonly vertex: Vertex;
 }
@@ -42,41 +42,41 @@ export class Tiling {
       const lines = new Map<number, Set<number>>();
       for (const corners of cells) {
         for (const uv of corners) {
-          const across = this.glued(otherAxis(axis), uv[otherAxis(axis)]);
+          const across = this.mergeSeam(otherAxis(axis), uv[otherAxis(axis)]);
           lines.set(across, (lines.get(across) ?? new Set<number>()).add(uv[axis]));
         }
       }
-      return new Map([...lines].map(([across, stops]) => [across, [...stops].sort((a, b) => a - b)]));
+      return new Map([...lines].map(([across, values]) => [across, [...values].sort((a, b) => a - b)]));
     });
   }
 
   /** A cell's four sides, counter-clockwise: each has its first corner, and then its neighbours' corners. */
-  sidesOf(corners: readonly Uv[]): Stop[][] {
+  sidesOf(corners: readonly Uv[]): CellVertex[][] {
     return corners.map((from, side) => {
       const axis = AXES[side % 2];
       const across = from[otherAxis(axis)];
-      const line = this.lines[axis].get(this.glued(otherAxis(axis), across)) ?? [];
+      const line = this.lines[axis].get(this.mergeSeam(otherAxis(axis), across)) ?? [];
       const end = corners[(side + 1) % 4][axis];
       const step = side < 2 ? 1 : -1;
-      const stops: Stop[] = [];
+      const vertices: CellVertex[] = [];
       let i = spanAt(line, from[axis]);
       if (line[i] < from[axis]) i++;
       for (; (end - line[i]) * step > 0; i += step) {
-        const uv = pairFor(axis, line[i], across);
-        stops.push({ uv, vertex: this.vertexAt(uv) });
+        const uv = orderByAxis(axis, line[i], across);
+        vertices.push({ uv, vertex: this.vertexAt(uv) });
       }
-      return stops;
+      return vertices;
     });
   }
 
   /** The two ends of a closed axis are one. */
-  private glued(axis: Axis, t: number): number {
+  private mergeSeam(axis: Axis, t: number): number {
     const [low, high] = rangeOf(this.surface, axis);
     return this.closure.seams[axis] && t === high ? low : t;
   }
 
   private vertexAt(uv: Uv): Vertex {
-    const [u, v] = [this.glued(0, uv[0]), this.glued(1, uv[1])];
+    const [u, v] = [this.mergeSeam(0, uv[0]), this.mergeSeam(1, uv[1])];
     const column = this.vertices.get(u) ?? new Map<number, Vertex>();
     const vertex = column.get(v) ?? { id: this.count++, point: pointAt(this.surface, this.poleAt([u, v]) ?? [u, v]) };
     this.vertices.set(u, column.set(v, vertex));
@@ -87,7 +87,8 @@ export class Tiling {
   private poleAt(uv: Uv): Uv | undefined {
     for (const axis of AXES) {
       const end = rangeOf(this.surface, axis).indexOf(uv[axis]);
-      if (this.closure.poles[axis][end]) return pairFor(axis, uv[axis], cornersOf(this.surface)[0][otherAxis(axis)]);
+      if (this.closure.poles[axis][end])
+        return orderByAxis(axis, uv[axis], cornersOf(this.surface)[0][otherAxis(axis)]);
     }
     return undefined;
   }

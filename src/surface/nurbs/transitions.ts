@@ -10,29 +10,30 @@ import {
   AXES,
   type Axis,
   controlPoints,
-  extremesOf,
   middleOf,
+  minMaxOf,
   type Net,
+  orderByAxis,
   otherAxis,
-  pairFor,
   rangeOf,
   rowOf,
   type Uv,
   widthOf,
 } from "./net.js";
-import { blockOf, gapBetween, leafPairs, type NormalTree } from "./normal-tree.js";
+import { box3Of, gapBetween, leafPairs, type NormalTree } from "./normal-tree.js";
 
 /** One of something for each of two faces. */
 export type Two<T> = readonly [first: T, second: T];
-export type Which = 0 | 1;
-export const WHICH: readonly Which[] = [0, 1];
+export type FaceIndex = 0 | 1;
+export const FACE_INDICES: readonly FaceIndex[] = [0, 1];
 
 /** `own` for this face, and `other` for the other. */
-export const twoFor = <T>(which: Which, own: T, other: T): Two<T> => (which === 0 ? [own, other] : [other, own]);
+export const orderByFace = <T>(which: FaceIndex, own: T, other: T): Two<T> =>
+  which === 0 ? [own, other] : [other, own];
 
 /** A line of one face's parameters: it runs along `axis`, with the other parameter at `across`. */
-export interface Line {
-  readonly which: Which;
+export interface IsoLine {
+  readonly which: FaceIndex;
   readonly axis: Axis;
   readonly across: number;
 }
@@ -46,7 +47,7 @@ export interface Transition {
   readonly points: Two<Vec3>;
   /** How far the first point, or else the one on the edge, lies along the other's normal. */
   readonly distance: number;
-  readonly edge: Line | undefined;
+  readonly edge: IsoLine | undefined;
 }
 
 /** Two faces, ready to have their offsets intersected at any distances. */
@@ -59,8 +60,8 @@ export interface FacePair {
 }
 
 /** The edges of both faces. A seam is not one. */
-export const edgesOf = (faces: Two<Face>): Line[] =>
-  WHICH.flatMap((which) =>
+export const edgesOf = (faces: Two<Face>): IsoLine[] =>
+  FACE_INDICES.flatMap((which) =>
     AXES.flatMap((axis) => {
       const { wraps, ranges } = faces[which];
       return wraps[otherAxis(axis)] ? [] : ranges[otherAxis(axis)].map((across) => ({ which, axis, across }));
@@ -68,17 +69,17 @@ export const edgesOf = (faces: Two<Face>): Line[] =>
   );
 
 /** Share of its width by which a cell is taken to reach further, so that a line on its side is not lost to rounding. */
-const CELL_SLACK = 1e-9;
+const CELL_TOLERANCE = 1e-9;
 
-export function crosses({ axis, across }: Line, { net }: NormalTree): boolean {
-  return Math.abs(across - middleOf(net)[otherAxis(axis)]) <= (0.5 + CELL_SLACK) * widthOf(net, otherAxis(axis));
+export function crossesCell({ axis, across }: IsoLine, { net }: NormalTree): boolean {
+  return Math.abs(across - middleOf(net)[otherAxis(axis)]) <= (0.5 + CELL_TOLERANCE) * widthOf(net, otherAxis(axis));
 }
 
 /** Radians by which normals may miss their line. A pole's is taken from just beside it, and is that far off. */
-const ALIGNED = 1e-5;
+const ALIGNMENT_TOLERANCE = 1e-5;
 
 /** Millimetres between transition points that are taken for one. */
-const SAME_POINT = 1e-4;
+const MERGE_TOLERANCE = 1e-4;
 
 /** Finds the transition points, once for all offsets whose sizes add up to `reach` or less. */
 export function pairOf(first: Face, second: Face, reach = Infinity): FacePair {
@@ -86,13 +87,13 @@ export function pairOf(first: Face, second: Face, reach = Infinity): FacePair {
   const transitions: Transition[] = [];
   for (const edge of [undefined, ...edgesOf(faces)]) {
     const which = edge?.which ?? 0;
-    const [own, other] = twoFor(which, first, second);
+    const [own, other] = orderByFace(which, first, second);
     const found: Transition[] = [];
-    for (const cells of leafPairs(own.tree, other.tree, edge ? edgeSieve(edge, reach) : innerSieve(reach))) {
-      const next = settle([own, other], cells, edge);
+    for (const cells of leafPairs(own.tree, other.tree, edge ? edgeFilter(edge, reach) : interiorFilter(reach))) {
+      const next = solveTransition([own, other], cells, edge);
       if (!next || Math.abs(next.distance) > reach) continue;
       const isKnown = found.some(({ points }) =>
-        WHICH.every((i) => distanceBetween(points[i], next.points[i]) <= SAME_POINT),
+        FACE_INDICES.every((i) => distanceBetween(points[i], next.points[i]) <= MERGE_TOLERANCE),
       );
       if (!isKnown) found.push(next);
     }
@@ -102,40 +103,40 @@ export function pairOf(first: Face, second: Face, reach = Infinity): FacePair {
 }
 
 /** False for two cells that can hold no transition point. */
-type Sieve = (own: NormalTree, other: NormalTree) => boolean;
+type CellFilter = (own: NormalTree, other: NormalTree) => boolean;
 
-const innerSieve =
-  (reach: number): Sieve =>
+const interiorFilter =
+  (reach: number): CellFilter =>
   (own, other) =>
     gapBetween(own.block, other.block) <= reach &&
-    angleOfLines(own.normal, other.normal) <= own.spread + other.spread + ALIGNED &&
-    looksAt(own, other) &&
-    looksAt(other, own);
+    angleOfLines(own.normal, other.normal) <= own.spread + other.spread + ALIGNMENT_TOLERANCE &&
+    normalsMayReach(own, other) &&
+    normalsMayReach(other, own);
 
-function edgeSieve(edge: Line, reach: number): Sieve {
-  const rims = new Map<NormalTree, Rim>();
+function edgeFilter(edge: IsoLine, reach: number): CellFilter {
+  const boundsByCell = new Map<NormalTree, EdgeBounds>();
   return (own, other) => {
-    if (!crosses(edge, own)) return false;
-    const rim = rims.get(own) ?? rimAlong(edge, own.net);
-    rims.set(own, rim);
-    if (gapBetween(rim.block, other.block) > reach || !looksAt(other, rim)) return false;
-    const [least, most] = extremesOf(rim.directions.map((direction) => dot3(direction, other.normal)));
-    return Math.max(least, -most) <= other.spread + ALIGNED;
+    if (!crossesCell(edge, own)) return false;
+    const bounds = boundsByCell.get(own) ?? edgeBoundsIn(edge, own.net);
+    boundsByCell.set(own, bounds);
+    if (gapBetween(bounds.block, other.block) > reach || !normalsMayReach(other, bounds)) return false;
+    const [min, max] = minMaxOf(bounds.directions.map((direction) => dot3(direction, other.normal)));
+    return Math.max(min, -max) <= other.spread + ALIGNMENT_TOLERANCE;
   };
 }
 
 /** The part of an edge in one cell, which lies in the hull of its control points and heads between their directions. */
-interface Rim extends Pick<NormalTree, "block" | "centre" | "radius"> {
+interface EdgeBounds extends Pick<NormalTree, "block" | "centre" | "radius"> {
   readonly directions: readonly Vec3[];
 }
 
-function rimAlong({ axis, across }: Line, net: Net): Rim {
+function edgeBoundsIn({ axis, across }: IsoLine, net: Net): EdgeBounds {
   const isLow = across < middleOf(net)[otherAxis(axis)];
   const points = rowOf(net, controlPoints(net), axis, isLow ? 0 : net.counts[otherAxis(axis)] - 1);
-  const block = blockOf(points);
+  const block = box3Of(points);
   const legs = points.slice(1).map((p, i) => subtract3(p, points[i]));
   // A pole is a point, not an edge, and gets no directions.
-  const directions = legs.filter((leg) => length3(leg) > SETTLED).map(unit3);
+  const directions = legs.filter((leg) => length3(leg) > STEP_TOLERANCE).map(unit3);
   return { block, centre: lerp3(...block, 0.5), radius: distanceBetween(...block) / 2, directions };
 }
 
@@ -143,11 +144,12 @@ function rimAlong({ axis, across }: Line, net: Net): Rim {
 const angleOfLines = (a: Vec3, b: Vec3): number => Math.PI / 2 - Math.abs(Math.PI / 2 - angleBetween3(a, b));
 
 /** Some normal line of the one cell may meet the other. */
-function looksAt(cell: NormalTree, other: Pick<NormalTree, "centre" | "radius">): boolean {
+function normalsMayReach(cell: NormalTree, other: Pick<NormalTree, "centre" | "radius">): boolean {
   const sine = (cell.radius + other.radius) / distanceBetween(cell.centre, other.centre);
   return (
     sine >= 1 ||
-    angleOfLines(cell.normal, subtract3(other.centre, cell.centre)) <= cell.spread + Math.asin(sine) + ALIGNED
+    angleOfLines(cell.normal, subtract3(other.centre, cell.centre)) <=
+      cell.spread + Math.asin(sine) + ALIGNMENT_TOLERANCE
   );
 }
 
@@ -155,80 +157,89 @@ function looksAt(cell: NormalTree, other: Pick<NormalTree, "centre" | "radius">)
 const MAX_STEPS = 60;
 
 /** Millimetres. After a step this short the next would be lost in rounding. */
-const SETTLED = 1e-10;
+const STEP_TOLERANCE = 1e-10;
 
 /** Keeps the equations solvable where a whole curve of points satisfies them. */
 const MIN_DAMPING = 1e-15;
 
 /** Cell widths beyond its own that the search may stray. What lies further is found from another cell. */
-const STRAY = 0.25;
+const SEARCH_MARGIN = 0.25;
 
 /** A search that has been held back more often than this is bound for another cell. */
-const MAX_CHECKS = 3;
+const MAX_CLAMPS = 3;
 
 /**
  * Levenberg and Marquardt's method, from the cells' middles, on four equations: the second point's normal is square to
  * both tangents at the first, and the join to both tangents at the second. On an edge, one of the first two drops out.
  * The first face is the one with the edge.
  */
-function settle(faces: Two<Face>, cells: Two<NormalTree>, edge: Line | undefined): Transition | undefined {
-  const limits = WHICH.flatMap((i) =>
+function solveTransition(faces: Two<Face>, cells: Two<NormalTree>, edge: IsoLine | undefined): Transition | undefined {
+  const limits = FACE_INDICES.flatMap((i) =>
     AXES.map((axis) => {
       const [low, high] = rangeOf(cells[i].net, axis);
-      const wide = [low - STRAY * (high - low), high + STRAY * (high - low)];
+      const wide = [low - SEARCH_MARGIN * (high - low), high + SEARCH_MARGIN * (high - low)];
       return wide.map((t) => clampTo(faces[i].ranges[axis], t));
     }),
   );
   const start = middleOf(cells[0].net);
-  const x = [...(edge ? pairFor(edge.axis, start[edge.axis], edge.across) : start), ...middleOf(cells[1].net)];
+  const x = [...(edge ? orderByAxis(edge.axis, start[edge.axis], edge.across) : start), ...middleOf(cells[1].net)];
   const free = edge ? [edge.axis, 2, 3] : [0, 1, 2, 3];
   // Angles are weighed as lengths at this distance.
-  const lever = Math.min(faces[0].tree.radius, faces[1].tree.radius);
-  for (let step = 0, moved = Infinity, checks = 0; ; step++) {
+  const angleScale = Math.min(faces[0].tree.radius, faces[1].tree.radius);
+  for (let step = 0, moved = Infinity, clampCount = 0; ; step++) {
     const parameters = [
       [x[0], x[1]],
       [x[2], x[3]],
     ] as const;
-    const [{ base: a }, { base: b, normal, turns }] = WHICH.map((i) => offsetAt(faces[i], parameters[i], 0));
-    const join = subtract3(a.point, b.point);
+    const [{ base: a }, { base: b, normal, normalDerivatives }] = FACE_INDICES.map((i) =>
+      offsetAt(faces[i], parameters[i], 0),
+    );
+    const separation = subtract3(a.point, b.point);
     const speeds = [a.du, a.dv, b.du, b.dv].map(length3);
-    const tilt = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] =>
-      [dot3(normal, ofU), dot3(normal, ofV), ...turns.map((turn) => dot3(turn, tangent)), -dot3(normal, tangent)].map(
-        (value) => lever * value,
-      );
-    const slip = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] => [
+    const normalEquation = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] =>
+      [
+        dot3(normal, ofU),
+        dot3(normal, ofV),
+        ...normalDerivatives.map((derivative) => dot3(derivative, tangent)),
+        -dot3(normal, tangent),
+      ].map((value) => angleScale * value);
+    const separationEquation = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] => [
       dot3(a.du, tangent),
       dot3(a.dv, tangent),
-      dot3(join, ofU) - dot3(b.du, tangent),
-      dot3(join, ofV) - dot3(b.dv, tangent),
-      -dot3(join, tangent),
+      dot3(separation, ofU) - dot3(b.du, tangent),
+      dot3(separation, ofV) - dot3(b.dv, tangent),
+      -dot3(separation, tangent),
     ];
-    const all = [
-      tilt(a.du, a.duu, a.duv),
-      tilt(a.dv, a.duv, a.dvv),
-      slip(b.du, b.duu, b.duv),
-      slip(b.dv, b.duv, b.dvv),
+    const equations = [
+      normalEquation(a.du, a.duu, a.duv),
+      normalEquation(a.dv, a.duv, a.dvv),
+      separationEquation(b.du, b.duu, b.duv),
+      separationEquation(b.dv, b.duv, b.dvv),
     ];
     const rows = free.map((i) =>
-      [...free.map((j) => all[i][j] / speeds[j]), all[i][4]].map((value) => value / speeds[i]),
+      [...free.map((j) => equations[i][j] / speeds[j]), equations[i][4]].map((value) => value / speeds[i]),
     );
-    const miss = Math.hypot(...rows.map((row) => row[free.length])) / lever;
-    if (!(moved > SETTLED) || step === MAX_STEPS || (checks > MAX_CHECKS && miss > ALIGNED)) {
-      if (!(miss <= ALIGNED)) return undefined;
+    const residual = Math.hypot(...rows.map((row) => row[free.length])) / angleScale;
+    if (
+      !(moved > STEP_TOLERANCE) ||
+      step === MAX_STEPS ||
+      (clampCount > MAX_CLAMPS && residual > ALIGNMENT_TOLERANCE)
+    ) {
+      if (!(residual <= ALIGNMENT_TOLERANCE)) return undefined;
       const which = edge?.which ?? 0;
       return {
-        parameters: twoFor<Uv>(which, ...parameters),
-        points: twoFor(which, a.point, b.point),
-        distance: dot3(join, normal),
+        parameters: orderByFace<Uv>(which, ...parameters),
+        points: orderByFace(which, a.point, b.point),
+        distance: dot3(separation, normal),
         edge,
       };
     }
-    const move = solveDamped(rows, MIN_DAMPING + Math.min(miss, 1) ** 4);
+    const move = solveDamped(rows, MIN_DAMPING + Math.min(residual, 1) ** 4);
     moved = 0;
     for (const [k, i] of free.entries()) {
       const wanted = x[i] + move[k] / speeds[i];
       const next = clampTo(limits[i], wanted);
-      if (next !== wanted && !faces[i >> 1].ranges[i % 2].includes(next)) checks++;
+      if (next !== wanted && !faces[i >> 1].ranges[i % 2].includes(next)) clampCount++;
       moved = Math.max(moved, Math.abs(next - x[i]) * speeds[i]);
       x[i] = next;
     }

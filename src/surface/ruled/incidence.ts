@@ -15,7 +15,7 @@ import {
   vec3From,
 } from "../../geometry/primitives/vec3.js";
 
-const along = (points: readonly Vec3[], direction: Vec3): Polynomial => points.map((p) => dot3(p, direction));
+const componentsAlong = (points: readonly Vec3[], direction: Vec3): Polynomial => points.map((p) => dot3(p, direction));
 const coordinates = (points: readonly Vec3[]): Polynomial[] => [0, 1, 2].map((axis) => points.map((p) => p[axis]));
 const valueAt = (points: readonly Vec3[], t: number): Vec3 =>
   vec3From((axis) => evaluate(coordinates(points)[axis], t));
@@ -25,17 +25,22 @@ const dotOf = (a: readonly Polynomial[], b: readonly Polynomial[]): Polynomial =
 
 /** Where the straight line from `from` to `to` passes through the surface. Seen along it, those are the roots of By·Vz − Bz·Vy. */
 export function meetingsWithLine({ base, rulings }: RuledSurface, from: Vec3, to: Vec3): Vec3[] {
-  const way = subtract3(to, from);
-  const y = perpendicularTo(way);
-  const z = cross3(unit3(way), y);
-  const moved = base.map((p) => subtract3(p, from));
-  const [by, bz, vy, vz] = [along(moved, y), along(moved, z), along(rulings, y), along(rulings, z)];
+  const direction = subtract3(to, from);
+  const y = perpendicularTo(direction);
+  const z = cross3(unit3(direction), y);
+  const relative = base.map((p) => subtract3(p, from));
+  const [by, bz, vy, vz] = [
+    componentsAlong(relative, y),
+    componentsAlong(relative, z),
+    componentsAlong(rulings, y),
+    componentsAlong(rulings, z),
+  ];
   return roots(combine(1, product(by, vz), -1, product(bz, vy))).flatMap((t) => {
     const [p, q, u, v] = [by, bz, vy, vz].map((polynomial) => evaluate(polynomial, t));
     const s = -(p * u + q * v) / (u * u + v * v);
     const at = addScaled(valueAt(base, t), valueAt(rulings, t), s);
-    const share = dot3(subtract3(at, from), way) / dot3(way, way);
-    return s >= 0 && s <= 1 && share >= 0 && share <= 1 ? [at] : [];
+    const fraction = dot3(subtract3(at, from), direction) / dot3(direction, direction);
+    return s >= 0 && s <= 1 && fraction >= 0 && fraction <= 1 ? [at] : [];
   });
 }
 
@@ -44,8 +49,8 @@ export function meetingsWithLine({ base, rulings }: RuledSurface, from: Vec3, to
  * least distance lies where that quotient is least, or on one of the surface's edges.
  */
 export function distanceToSurface({ base, rulings }: RuledSurface, p: Vec3): number {
-  const moved = base.map((q) => subtract3(q, p));
-  const [b, v] = [coordinates(moved), coordinates(rulings)];
+  const relative = base.map((q) => subtract3(q, p));
+  const [b, v] = [coordinates(relative), coordinates(rulings)];
   const far = b.map((polynomial, axis) => combine(1, polynomial, 1, v[axis]));
   const squared = dotOf(v, v);
   const crossed = combine(1, product(dotOf(b, b), squared), -1, product(dotOf(b, v), dotOf(b, v)));
@@ -55,7 +60,7 @@ export function distanceToSurface({ base, rulings }: RuledSurface, p: Vec3): num
     derivative(dotOf(far, far)),
   ];
   const distances = [0, 1, ...slopes.flatMap((slope) => roots(slope))].map((t) => {
-    const [start, ruling] = [valueAt(moved, t), valueAt(rulings, t)];
+    const [start, ruling] = [valueAt(relative, t), valueAt(rulings, t)];
     return length3(addScaled(start, ruling, clamp(-dot3(start, ruling) / dot3(ruling, ruling), 0, 1)));
   });
   return Math.min(...distances);

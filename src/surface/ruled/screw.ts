@@ -11,7 +11,7 @@ export interface DualLine {
 }
 
 /** A ruling for each parameter from 0 to 1. */
-export type Rulings = (t: number) => DualLine;
+export type LineFamily = (t: number) => DualLine;
 
 /** `along` need not be a unit vector. */
 export function lineThrough(point: Vec3, along: Vec3): DualLine {
@@ -23,20 +23,25 @@ export function lineThrough(point: Vec3, along: Vec3): DualLine {
 export const footOf = ({ direction, moment }: DualLine): Vec3 => cross3(direction, moment);
 
 /** The sine of the angle below which two lines are parallel, and their common perpendicular is lost in rounding. */
-const PARALLEL = 1e-7;
+const PARALLEL_TOLERANCE = 1e-7;
 
 /** Turns a line by `angle` about an axis and slides it by `slide` along that: I + sin θ̂·[ŝ] + (1 − cos θ̂)·[ŝ]², with θ̂ = angle + ε·slide. */
 export function screw(line: DualLine, axis: DualLine, angle: number, slide: number): DualLine {
-  const across = ({ direction, moment }: DualLine): DualLine => ({
+  const crossAxis = ({ direction, moment }: DualLine): DualLine => ({
     direction: cross3(axis.direction, direction),
     moment: addScaled(cross3(axis.direction, moment), cross3(axis.moment, direction), 1),
   });
-  const plus = (sum: DualLine, term: DualLine, real: number, dual: number): DualLine => ({
+  const addDualMultiple = (sum: DualLine, term: DualLine, real: number, dual: number): DualLine => ({
     direction: addScaled(sum.direction, term.direction, real),
     moment: addScaled(addScaled(sum.moment, term.moment, real), term.direction, dual),
   });
   const [sine, cosine] = [Math.sin(angle), Math.cos(angle)];
-  return plus(plus(line, across(line), sine, slide * cosine), across(across(line)), 1 - cosine, slide * sine);
+  return addDualMultiple(
+    addDualMultiple(line, crossAxis(line), sine, slide * cosine),
+    crossAxis(crossAxis(line)),
+    1 - cosine,
+    slide * sine,
+  );
 }
 
 /** The line a share `t` of the way along the screw motion from `a` to `b`. Parallel lines just translate; they must not be opposed. */
@@ -44,19 +49,19 @@ function screwBetween(a: DualLine, b: DualLine, t: number): DualLine {
   const normal = cross3(a.direction, b.direction);
   const sine = length3(normal);
   const [p, q] = [footOf(a), footOf(b)];
-  if (sine < PARALLEL)
+  if (sine < PARALLEL_TOLERANCE)
     return lineThrough(
       addScaled(p, subtract3(q, p), t),
       addScaled(a.direction, subtract3(b.direction, a.direction), t),
     );
-  const reach = dot3(cross3(subtract3(q, p), b.direction), normal) / (sine * sine);
-  const axis = lineThrough(addScaled(p, a.direction, reach), normal);
+  const distanceAlongA = dot3(cross3(subtract3(q, p), b.direction), normal) / (sine * sine);
+  const axis = lineThrough(addScaled(p, a.direction, distanceAlongA), normal);
   const angle = Math.atan2(sine, dot3(a.direction, b.direction));
   return screw(a, axis, t * angle, t * dot3(subtract3(q, p), axis.direction));
 }
 
 /** De Casteljau's algorithm with the screw motion for its step. The surface starts on the first line and ends on the last. */
-export function fromControlLines(lines: readonly DualLine[]): Rulings {
+export function fromControlLines(lines: readonly DualLine[]): LineFamily {
   return (t) => {
     let row = lines;
     while (row.length > 1) row = row.slice(1).map((next, i) => screwBetween(row[i], next, t));
@@ -68,22 +73,23 @@ const X_AXIS = lineThrough(ZERO, [1, 0, 0]);
 const Z_AXIS = lineThrough(ZERO, [0, 0, 1]);
 
 /** y = k·x·z, for x within ±width/2: the z axis, slid by x along the x axis and turned about it by arctan(k·x). */
-export function hyperbolicParaboloid(k: number, width: number): Rulings {
+export function hyperbolicParaboloid(k: number, width: number): LineFamily {
   return (t) => screw(Z_AXIS, X_AXIS, -Math.atan(k * width * (t - 0.5)), width * (t - 0.5));
 }
 
 const revolved =
-  (line: DualLine): Rulings =>
+  (line: DualLine): LineFamily =>
   (t) =>
     screw(line, Z_AXIS, 2 * Math.PI * t, 0);
-const upright = (radius: number): DualLine => screw(Z_AXIS, X_AXIS, 0, radius);
+const verticalLine = (radius: number): DualLine => screw(Z_AXIS, X_AXIS, 0, radius);
 
 /** x² + y² = radius². This and the next two go once round the z axis, counter-clockwise. */
-export const cylinder = (radius: number): Rulings => revolved(upright(radius));
+export const cylinder = (radius: number): LineFamily => revolved(verticalLine(radius));
 
 /** x² + y² = (radius − z·tan tilt)²: a cylinder's rulings, tilted about the tangent of its base. */
-export const cone = (radius: number, tilt: number): Rulings =>
-  revolved(screw(upright(radius), lineThrough([radius, 0, 0], [0, -1, 0]), tilt, 0));
+export const cone = (radius: number, tilt: number): LineFamily =>
+  revolved(screw(verticalLine(radius), lineThrough([radius, 0, 0], [0, -1, 0]), tilt, 0));
 
 /** x² + y² − (z·tan tilt)² = radius²: a cylinder's rulings, tilted about its radius. */
-export const hyperboloid = (radius: number, tilt: number): Rulings => revolved(screw(upright(radius), X_AXIS, tilt, 0));
+export const hyperboloid = (radius: number, tilt: number): LineFamily =>
+  revolved(screw(verticalLine(radius), X_AXIS, tilt, 0));

@@ -24,8 +24,8 @@ export function helix(radius: number, pitch: number, turns: number): SpaceCurve 
   return (t) =>
     [0, 1, 2, 3].map((order): Vec3 => {
       const angle = sweep * t + (order * Math.PI) / 2;
-      const reach = radius * sweep ** order;
-      return [reach * Math.cos(angle), reach * Math.sin(angle), pitch * turns * ([t, 1][order] ?? 0)];
+      const amplitude = radius * sweep ** order;
+      return [amplitude * Math.cos(angle), amplitude * Math.sin(angle), pitch * turns * ([t, 1][order] ?? 0)];
     });
 }
 
@@ -42,34 +42,35 @@ export interface Frame {
 /** The curvature must not vanish there. */
 export function frameAt(curve: SpaceCurve, t: number): Frame {
   const [at, first, second, third] = curve(t);
-  const bend = cross3(first, second);
-  const [speed, tangent, binormal] = [length3(first), unit3(first), unit3(bend)];
-  const torsion = dot3(bend, third) / dot3(bend, bend);
+  const crossProduct = cross3(first, second);
+  const [speed, tangent, binormal] = [length3(first), unit3(first), unit3(crossProduct)];
+  const torsion = dot3(crossProduct, third) / dot3(crossProduct, crossProduct);
   return {
     at,
     speed,
     tangent,
     normal: cross3(binormal, tangent),
     binormal,
-    curvature: length3(bend) / speed ** 3,
+    curvature: length3(crossProduct) / speed ** 3,
     torsion,
   };
 }
 
 /** Radians for each unit of the parameter: a curve that turns more slowly has no frame to speak of. */
-const UNBENT = 1e-6;
+const MIN_TURN_RATE = 1e-6;
 
 /** Throws where a Bézier curve has no frame: if it is straight, or has an inflection or a cusp. */
 export function requireFrame(points: readonly Vec3[]): void {
   const [, first, second] = derivativesOf(points);
-  const bend = [0, 1, 2].map((axis) => {
+  const crossProduct = [0, 1, 2].map((axis) => {
     const [a, b] = [(axis + 1) % 3, (axis + 2) % 3];
     return combine(1, product(first[a], second[b]), -1, product(first[b], second[a]));
   });
-  const squared = bend.map((p) => product(p, p)).reduce((sum, p) => combine(1, sum, 1, p));
+  const squared = crossProduct.map((p) => product(p, p)).reduce((sum, p) => combine(1, sum, 1, p));
   const scale = Math.max(...first.flat().map((value) => value * value));
-  const isFlat = (t: number): boolean => Math.hypot(...bend.map((p) => evaluate(p, t))) <= UNBENT * scale;
-  if (squared.every((value) => Math.sqrt(Math.abs(value)) <= UNBENT * scale))
+  const isFlat = (t: number): boolean =>
+    Math.hypot(...crossProduct.map((p) => evaluate(p, t))) <= MIN_TURN_RATE * scale;
+  if (squared.every((value) => Math.sqrt(Math.abs(value)) <= MIN_TURN_RATE * scale))
     throw new InputError("the curve is straight, so it does not decide which way a strip faces");
   const flat = [0, ...roots(derivative(squared)), 1].find(isFlat);
   if (flat !== undefined)

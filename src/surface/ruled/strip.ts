@@ -20,26 +20,26 @@ import {
 import { type Frame, frameAt, type SpaceCurve, spaceBezier } from "./space-curve.js";
 
 /** A ruling, from one edge of a strip to the other. */
-export type Rung = readonly [left: Vec3, right: Vec3];
+export type Ruling = readonly [left: Vec3, right: Vec3];
 
 /** The curve is a geodesic of the strip, or a line of curvature, with the strip's normal `angle` from its own at the start. */
-export type Holding = { readonly kind: "geodesic" } | { readonly kind: "curvature-line"; readonly angle: number };
+export type CurveRole = { readonly kind: "geodesic" } | { readonly kind: "curvature-line"; readonly angle: number };
 
 export interface Strip {
-  readonly rungs: readonly Rung[];
+  readonly rulings: readonly Ruling[];
   /** To each side of the curve, measured square to it. They are less than was asked where the edge of regression is near. */
   readonly widths: readonly [left: number, right: number];
   readonly shape: "cylinder" | "cone" | "tangent surface";
 }
 
 /** Rungs on each curve. The chords between them are short of its length by about (turn/RUNGS)²/24. */
-const RUNGS = 4000;
+const RULINGS_PER_TURN = 4000;
 /** Of the way to the edge of regression: as far as a strip may reach. */
-const SHORT_OF_EDGE = 0.9;
+const MAX_REGRESSION_RATIO = 0.9;
 /** Radians, or shares of a length, within which things are the same. */
-const SAME = 1e-6;
+const MATCH_TOLERANCE = 1e-6;
 
-interface Station {
+interface StripSample {
   readonly frame: Frame;
   /** A step along it moves one unit away from the curve. */
   readonly ruling: Vec3;
@@ -50,85 +50,83 @@ interface Station {
  * As a line of curvature, θ = θ₀ − ∫τ ds, so the strip's normal does not turn about the curve. Near an inflection τ is a
  * spike that no quadrature resolves, so the normal is carried along instead.
  */
-function stationsOn(curve: SpaceCurve, holding: Holding): Station[] {
+function sampleStrip(curve: SpaceCurve, role: CurveRole): StripSample[] {
   const count =
-    RUNGS * Math.max(1, Math.ceil((frameAt(curve, 0.5).curvature * frameAt(curve, 0.5).speed) / (2 * Math.PI)));
-  const stations: Station[] = [];
+    RULINGS_PER_TURN *
+    Math.max(1, Math.ceil((frameAt(curve, 0.5).curvature * frameAt(curve, 0.5).speed) / (2 * Math.PI)));
+  const samples: StripSample[] = [];
   for (let i = 0; i <= count; i++) {
     const frame = frameAt(curve, i / count);
     const { tangent, normal, binormal, torsion, curvature } = frame;
-    if (holding.kind === "geodesic")
-      stations.push({ frame, normal, ruling: addScaled(binormal, tangent, torsion / curvature) });
+    if (role.kind === "geodesic")
+      samples.push({ frame, normal, ruling: addScaled(binormal, tangent, torsion / curvature) });
     else {
       const own =
         i > 0
-          ? carried(last(stations), frame)
-          : addScaled(scale3(normal, Math.cos(holding.angle)), binormal, Math.sin(holding.angle));
-      stations.push({ frame, normal: own, ruling: cross3(own, tangent) });
+          ? transportNormal(last(samples), frame)
+          : addScaled(scale3(normal, Math.cos(role.angle)), binormal, Math.sin(role.angle));
+      samples.push({ frame, normal: own, ruling: cross3(own, tangent) });
     }
   }
-  return stations;
+  return samples;
 }
 
-const reflected = (v: Vec3, across: Vec3): Vec3 => addScaled(v, across, (-2 * dot3(v, across)) / dot3(across, across));
+const reflect = (v: Vec3, across: Vec3): Vec3 => addScaled(v, across, (-2 * dot3(v, across)) / dot3(across, across));
 
 /** A station's normal at the next frame, by two reflections: one takes the point there, and the other the tangent. */
-function carried({ frame, normal }: Station, next: Frame): Vec3 {
+function transportNormal({ frame, normal }: StripSample, next: Frame): Vec3 {
   const step = subtract3(next.at, frame.at);
-  return reflected(reflected(normal, step), subtract3(next.tangent, reflected(frame.tangent, step)));
+  return reflect(reflect(normal, step), subtract3(next.tangent, reflect(frame.tangent, step)));
 }
 
 /** The strip along curves that follow on from each other. Throws unless its parts join with G¹ continuity. */
-export function stripAlong(curves: readonly SpaceCurve[], holding: Holding, width: number): Strip {
-  const stations: Station[] = [];
+export function stripAlong(curves: readonly SpaceCurve[], role: CurveRole, width: number): Strip {
+  const samples: StripSample[] = [];
   for (const [i, curve] of curves.entries()) {
-    const before = stations.at(-1);
+    const before = samples.at(-1);
     const { normal, binormal } = frameAt(curve, 0);
     // A line of curvature carries the strip's normal on over a joint, whatever its own does.
     const angle = before && Math.atan2(dot3(before.normal, binormal), dot3(before.normal, normal));
-    const own = stationsOn(
-      curve,
-      holding.kind === "curvature-line" ? { ...holding, angle: angle ?? holding.angle } : holding,
-    );
+    const own = sampleStrip(curve, role.kind === "curvature-line" ? { ...role, angle: angle ?? role.angle } : role);
     if (before) requireJoint(before, own[0], i);
-    for (const station of before ? own.slice(1) : own) stations.push(station);
+    for (const sample of before ? own.slice(1) : own) samples.push(sample);
   }
   // An edge at s moves at 1 + s·spread times the curve's speed, and stands still on the edge of regression.
-  const spreads = stations.slice(1).map(({ frame, ruling }, i) => {
-    const step = subtract3(frame.at, stations[i].frame.at);
-    return dot3(subtract3(ruling, stations[i].ruling), step) / dot3(step, step);
+  const spreads = samples.slice(1).map(({ frame, ruling }, i) => {
+    const step = subtract3(frame.at, samples[i].frame.at);
+    return dot3(subtract3(ruling, samples[i].ruling), step) / dot3(step, step);
   });
-  const room = (sense: number): number =>
-    SHORT_OF_EDGE / spreads.reduce((most, spread) => Math.max(most, -sense * spread), 0);
-  const [left, right] = [1, -1].map((sense) => Math.min(width / 2, room(sense)));
+  const maxWidth = (side: number): number =>
+    MAX_REGRESSION_RATIO / spreads.reduce((max, spread) => Math.max(max, -side * spread), 0);
+  const [left, right] = [1, -1].map((side) => Math.min(width / 2, maxWidth(side)));
   return {
-    rungs: stations.map(({ frame: { at }, ruling }) => [addScaled(at, ruling, left), addScaled(at, ruling, -right)]),
+    rulings: samples.map(({ frame: { at }, ruling }) => [addScaled(at, ruling, left), addScaled(at, ruling, -right)]),
     widths: [left, right],
-    shape: shapeOf(stations, spreads),
+    shape: shapeOf(samples, spreads),
   };
 }
 
-function requireJoint(before: Station, after: Station, index: number): void {
+function requireJoint(before: StripSample, after: StripSample, index: number): void {
   const name = `curves ${index} and ${index + 1}`;
   const gap = length3(subtract3(before.frame.at, after.frame.at));
-  if (gap > SAME * before.frame.speed) throw new InputError(`${name} are ${formatNumber(gap)} mm apart`);
+  if (gap > MATCH_TOLERANCE * before.frame.speed) throw new InputError(`${name} are ${formatNumber(gap)} mm apart`);
   for (const [what, angle] of [
     ["tangents", angleBetween3(before.frame.tangent, after.frame.tangent)],
     ["tangent planes", angleBetween3(before.normal, after.normal)],
     ["rulings", angleBetween3(before.ruling, after.ruling)],
   ] as const) {
-    if (angle > SAME)
+    if (angle > MATCH_TOLERANCE)
       throw new InputError(
         `where ${name} meet, their ${what} differ by ${formatNumber((angle * 180) / Math.PI, 4)} degrees; "smooth": true moves control points to mend that`,
       );
   }
 }
 
-function shapeOf(stations: readonly Station[], spreads: readonly number[]): Strip["shape"] {
-  if (stations.every(({ ruling }) => angleBetween3(ruling, stations[0].ruling) <= SAME)) return "cylinder";
-  const apex = addScaled(stations[0].frame.at, stations[0].ruling, -1 / spreads[0]);
-  const isCone = stations.every(
-    ({ frame, ruling }) => Math.sin(angleBetween3(subtract3(frame.at, apex), ruling)) <= SAME,
+function shapeOf(samples: readonly StripSample[], spreads: readonly number[]): Strip["shape"] {
+  if (samples.every(({ ruling }) => angleBetween3(ruling, samples[0].ruling) <= MATCH_TOLERANCE)) return "cylinder";
+  const apex = addScaled(samples[0].frame.at, samples[0].ruling, -1 / spreads[0]);
+  const isCone = samples.every(
+    ({ frame, ruling }) => Math.sin(angleBetween3(subtract3(frame.at, apex), ruling)) <= MATCH_TOLERANCE,
   );
   return isCone ? "cone" : "tangent surface";
 }
@@ -137,7 +135,7 @@ function shapeOf(stations: readonly Station[], spreads: readonly number[]): Stri
  * The next curve's first control points, moved as little as will join its strip to the one before with G¹: the second onto
  * the tangent and, for a geodesic, the third into the osculating plane and the fourth to where τ/κ goes on unchanged.
  */
-export function joinedTo(before: readonly Vec3[], next: readonly Vec3[], { kind }: Holding): Vec3[] {
+export function smoothJoint(before: readonly Vec3[], next: readonly Vec3[], { kind }: CurveRole): Vec3[] {
   const { tangent, normal, binormal, curvature, torsion } = frameAt(spaceBezier(before), 1);
   const degree = Math.max(3, next.length - 1);
   const raised = [0, 1, 2].map((axis) =>
@@ -149,13 +147,13 @@ export function joinedTo(before: readonly Vec3[], next: readonly Vec3[], { kind 
   const points = raised[0].map((_, i) => vec3From((axis) => raised[axis][i]));
   const start = last(before);
   const height = (i: number, direction: Vec3): number => dot3(subtract3(points[i], start), direction);
-  const reach = Math.abs(height(1, tangent));
-  points.splice(0, 2, start, addScaled(start, tangent, reach));
+  const handleLength = Math.abs(height(1, tangent));
+  points.splice(0, 2, start, addScaled(start, tangent, handleLength));
   if (kind !== "geodesic") return points;
   const rise = Math.abs(height(2, normal));
   points[2] = addScaled(addScaled(start, tangent, height(2, tangent)), normal, rise);
   // At the start of a curve of degree n, κ = (n − 1)/n · rise/reach² and τ = (n − 2)/n · lift/(reach·rise).
-  const lift = ((torsion / curvature) * (degree - 1) * rise * rise) / ((degree - 2) * reach);
+  const lift = ((torsion / curvature) * (degree - 1) * rise * rise) / ((degree - 2) * handleLength);
   points[3] = addScaled(points[3], binormal, lift - height(3, binormal));
   return points;
 }

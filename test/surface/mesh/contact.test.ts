@@ -9,7 +9,7 @@ import { cutterFor } from "../../../src/toolpath/cone.js";
 import { randomModel, randomTool, sampledDrop, sheet, turned } from "../../support/models.js";
 import { random, seeds } from "../../support/shapes.js";
 
-const feelerOf = (triangles, tool) =>
+const dropCutterOf = (triangles, tool) =>
   new DropCutter(new Mesh(Float64Array.from(triangles.flat(2))), cutterFor(toolSchema.parse(tool)));
 const [FLAT, BALL, V] = ["flat", "ball", "v"].map((shape) => ({ diameter: 6, shape }));
 
@@ -21,7 +21,7 @@ test("each shape rests on a face, an edge and a vertex where the closed forms sa
       [0, 50, 0],
     ],
   ];
-  expect([FLAT, BALL, V].map((tool) => feelerOf(ramp, tool).drop(0, 0))).toEqual(
+  expect([FLAT, BALL, V].map((tool) => dropCutterOf(ramp, tool).drop(0, 0))).toEqual(
     [1.5, 3 * Math.hypot(1, 0.5) - 3, 0].map((z) => expect.closeTo(z, 12)),
   );
   const blade = [
@@ -39,10 +39,10 @@ test("each shape rests on a face, an edge and a vertex where the closed forms sa
     ],
   ];
   for (const triangles of [blade, spike]) {
-    expect([FLAT, BALL, V].map((tool) => feelerOf(triangles, tool).drop(1.8, 0))).toEqual(
+    expect([FLAT, BALL, V].map((tool) => dropCutterOf(triangles, tool).drop(1.8, 0))).toEqual(
       [0, -0.6, -1.8].map((z) => expect.closeTo(z, 12)),
     );
-    expect(feelerOf(triangles, FLAT).drop(3.001, 0, -7)).toBe(-7);
+    expect(dropCutterOf(triangles, FLAT).drop(3.001, 0, -7)).toBe(-7);
   }
 });
 
@@ -55,7 +55,7 @@ test("on a random triangle the drop is the highest of 45,000 points, and never u
     const sampled = sampledDrop([triangle], tool, 0.01, 0.02, 300);
     if (sampled === -Infinity) continue;
     touched++;
-    const drop = feelerOf([triangle], tool).drop(0.01, 0.02);
+    const drop = dropCutterOf([triangle], tool).drop(0.01, 0.02);
     expect(drop, `seed ${seed}`).toBeGreaterThan(sampled - 1e-12);
     expect(drop, `seed ${seed}`).toBeLessThan(sampled + 0.1);
   }
@@ -66,7 +66,10 @@ test("the tree passes over no triangle that matters", () => {
   for (const seed of seeds(10)) {
     const r = random(seed);
     const [triangles, tool] = [randomModel(r), randomTool(r)];
-    const [whole, singles] = [feelerOf(triangles, tool), triangles.map((triangle) => feelerOf([triangle], tool))];
+    const [whole, singles] = [
+      dropCutterOf(triangles, tool),
+      triangles.map((triangle) => dropCutterOf([triangle], tool)),
+    ];
     for (let i = 0; i < 50; i++) {
       const [x, y] = [r.between(-2, 26), r.between(-2, 26)];
       expect(whole.drop(x, y, -9)).toBeCloseTo(Math.max(-9, ...singles.map((single) => single.drop(x, y))), 12);
@@ -77,26 +80,26 @@ test("the tree passes over no triangle that matters", () => {
 test("nor does it among long, thin triangles that run aslant", () => {
   for (const seed of seeds(24)) {
     const r = random(seed);
-    const [angle, climb] = [r.between(0, 7), r.between(-0.6, 0.6)];
+    const [angle, slope] = [r.between(0, 7), r.between(-0.6, 0.6)];
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    const ribs = (u, v) => [20 * u * cos - 9 * v * sin, 20 * u * sin + 9 * v * cos, 20 * climb * u + Math.sin(9 * v)];
-    const triangles = seed % 2 ? sheet(ribs, 1, 100) : turned((v) => [12 * v, 20 * climb * v], 1, 100);
-    const feeler = feelerOf(triangles, randomTool(r));
+    const ribs = (u, v) => [20 * u * cos - 9 * v * sin, 20 * u * sin + 9 * v * cos, 20 * slope * u + Math.sin(9 * v)];
+    const triangles = seed % 2 ? sheet(ribs, 1, 100) : turned((v) => [12 * v, 20 * slope * v], 1, 100);
+    const dropCutter = dropCutterOf(triangles, randomTool(r));
     const values = Float64Array.from(triangles.flat(2));
-    const topOf = (place, way) => {
-      const contact = new Contact(feeler.cutter);
+    const restHeightOf = (position, move) => {
+      const contact = new Contact(dropCutter.cutter);
       for (let first = 0; first < values.length; first += 9) {
-        contact.show(values, first, Float64Array.from(place));
-        contact.dropOnPrism(Float64Array.from(way));
+        contact.loadTriangle(values, first, Float64Array.from(position));
+        contact.dropOnPrism(Float64Array.from(move));
       }
-      return contact.top;
+      return contact.restHeight;
     };
     for (let i = 0; i < 20; i++) {
       const [x, y] = r.pick(triangles)[i % 3].map((at) => 0.9 * at + r.between(-0.5, 0.5));
       const [dx, dy, dz] = [0, 1, 2].map(() => r.between(-2, 2));
-      expect(feeler.drop(x, y), `seed ${seed}`).toBeCloseTo(topOf([x, y], [0, 0, 0]), 9);
-      const z = topOf([x, y], [dx, dy, dz]);
-      const hitsAt = (start) => feeler.hitsBetween(point3(x, y, start), point3(x + dx, y + dy, start + dz));
+      expect(dropCutter.drop(x, y), `seed ${seed}`).toBeCloseTo(restHeightOf([x, y], [0, 0, 0]), 9);
+      const z = restHeightOf([x, y], [dx, dy, dz]);
+      const hitsAt = (start) => dropCutter.hitsBetween(point3(x, y, start), point3(x + dx, y + dy, start + dz));
       expect([hitsAt(z - 1e-6), hitsAt(z + 1e-6)], `seed ${seed}`).toEqual([true, false]);
     }
   }
@@ -104,17 +107,17 @@ test("nor does it among long, thin triangles that run aslant", () => {
 
 test("of 8000 such triangles, a drop tries few", () => {
   const cone = turned((v) => [40 * v, -15 * v], 1, 4000);
-  const feeler = feelerOf(cone, BALL);
-  const shown = vi.spyOn(Contact.prototype, "show");
-  expect(feeler.drop(14, 14)).toBeCloseTo(3 * Math.hypot(1, 0.375) - 3 - 0.375 * Math.hypot(14, 14), 4);
-  expect(shown.mock.calls.length).toBeLessThan(100);
-  shown.mockRestore();
+  const dropCutter = dropCutterOf(cone, BALL);
+  const loaded = vi.spyOn(Contact.prototype, "loadTriangle");
+  expect(dropCutter.drop(14, 14)).toBeCloseTo(3 * Math.hypot(1, 0.375) - 3 - 0.375 * Math.hypot(14, 14), 4);
+  expect(loaded.mock.calls.length).toBeLessThan(100);
+  loaded.mockRestore();
 });
 
 test("a move hits just when the tool would at some place along it", () => {
   for (const seed of seeds(60)) {
     const r = random(seed);
-    const feeler = feelerOf(randomModel(r), randomTool(r));
+    const dropCutter = dropCutterOf(randomModel(r), randomTool(r));
     const [x, y, dx, dy, dz] = [
       r.between(4, 20),
       r.between(4, 20),
@@ -122,10 +125,10 @@ test("a move hits just when the tool would at some place along it", () => {
       r.between(-6, 6),
       r.between(-2, 2),
     ];
-    const shares = Array.from({ length: 2001 }, (_, i) => i / 2000);
-    const z = Math.max(...shares.map((t) => feeler.drop(x + t * dx, y + t * dy) - t * dz));
+    const fractions = Array.from({ length: 2001 }, (_, i) => i / 2000);
+    const z = Math.max(...fractions.map((t) => dropCutter.drop(x + t * dx, y + t * dy) - t * dz));
     if (z === -Infinity) continue;
-    const hitsAt = (start) => feeler.hitsBetween(point3(x, y, start), point3(x + dx, y + dy, start + dz));
+    const hitsAt = (start) => dropCutter.hitsBetween(point3(x, y, start), point3(x + dx, y + dy, start + dz));
     expect([hitsAt(z - 1e-6), hitsAt(z + 0.05)], `seed ${seed}`).toEqual([true, false]);
   }
 });
@@ -138,7 +141,7 @@ test.each([FLAT, BALL, V, { ...V, angle: 30, tipWidth: 0.5 }])(
     const reach = (shape, tilt) =>
       Math.max(
         ...Array.from({ length: 4001 }, (_, i) => (shape.radius * i) / 4000).map(
-          (away) => away * Math.sin(tilt) - (shape.lift + heightAtSquared(shape, away * away)) * Math.cos(tilt),
+          (radius) => radius * Math.sin(tilt) - (shape.lift + heightAtSquared(shape, radius * radius)) * Math.cos(tilt),
         ),
       );
     for (let tilt = 0; tilt < 1.5; tilt += 0.1) {

@@ -4,7 +4,7 @@ import { dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../../src/
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
 import { pointAt } from "../../../src/surface/nurbs/evaluate.js";
 import { mapNurbs, type Nurbs, nurbs } from "../../../src/surface/nurbs/nurbs.js";
-import { cellsOn, type Plane, stateOf } from "../../../src/surface/nurbs/plane-cells.js";
+import { findPlaneCells, type PointNormalPlane, stateOf } from "../../../src/surface/nurbs/plane-cells.js";
 import { levelSection, planeSection, type SectionCurve } from "../../../src/surface/nurbs/section.js";
 import {
   clamped,
@@ -22,8 +22,8 @@ import {
 import { random, seeds } from "../../support/shapes.js";
 
 const TOLERANCE = 1e-3;
-const atHeight = (z: number): Plane => ({ origin: [0, 0, z], normal: [0, 0, 1] });
-const cut = (surface: Nurbs, plane: Plane) => planeSection([surface], plane, TOLERANCE);
+const atHeight = (z: number): PointNormalPlane => ({ origin: [0, 0, z], normal: [0, 0, 1] });
+const cut = (surface: Nurbs, plane: PointNormalPlane) => planeSection([surface], plane, TOLERANCE);
 
 const casteljau = (points: readonly Vec3[], t: number): Vec3 =>
   points.length === 1
@@ -41,7 +41,7 @@ const lengthOf = (curves: SectionCurve[]): number =>
     sumBy(range(points.length - 1), (i) => distanceBetween(points[i], points[i + 1])),
   );
 const worst = (points: Vec3[], error: (p: Vec3) => number): number =>
-  points.reduce((most, p) => Math.max(most, Math.abs(error(p))), 0);
+  points.reduce((max, p) => Math.max(max, Math.abs(error(p))), 0);
 const closedness = (curves: SectionCurve[]): boolean[] => curves.map(({ closed }) => closed);
 
 describe("the seven states of a cell", () => {
@@ -58,9 +58,11 @@ describe("the seven states of a cell", () => {
     for (const quarter of range(4)) {
       const turn = turning([0, 0, 1], (quarter * Math.PI) / 2);
       const plane = { origin: turn([c / a, 0, 0]), normal: turn(unit3([a, b, 0])) };
-      expect(cellsOn(level(2), plane, 1).cut.map((cell) => cell.state)).toEqual(state === "apart" ? [] : [state]);
-      for (const sense of [1, -1]) {
-        const curves = cut(level(2), { ...plane, normal: turn([sense * a, sense * b, 0]) });
+      expect(findPlaneCells(level(2), plane, 1).cut.map((cell) => cell.state)).toEqual(
+        state === "apart" ? [] : [state],
+      );
+      for (const sign of [1, -1]) {
+        const curves = cut(level(2), { ...plane, normal: turn([sign * a, sign * b, 0]) });
         expect(curves).toHaveLength(Math.sign(length));
         expect(lengthOf(curves)).toBeCloseTo(length, 9);
       }

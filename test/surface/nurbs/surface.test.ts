@@ -10,7 +10,7 @@ import {
   type Vec3,
 } from "../../../src/geometry/primitives/vec3.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
-import { jetAt, normalAt, pointAt } from "../../../src/surface/nurbs/evaluate.js";
+import { derivativesAt, normalAt, pointAt } from "../../../src/surface/nurbs/evaluate.js";
 import { meshOf } from "../../../src/surface/nurbs/mesh.js";
 import { closureOf } from "../../../src/surface/nurbs/net.js";
 import { boundsOfNurbs, mapNurbs, type NurbsDefinition, nurbs } from "../../../src/surface/nurbs/nurbs.js";
@@ -33,7 +33,7 @@ import {
 import { random, seeds } from "../../support/shapes.js";
 
 /** Rational, of mixed degrees, with uneven knots that are unclamped and sometimes doubled. */
-function someDefinition(next: () => number): NurbsDefinition {
+function randomDefinition(next: () => number): NurbsDefinition {
   const degrees = [1 + Math.floor(5 * next()), 1 + Math.floor(5 * next())] as const;
   const counts = degrees.map((degree) => degree + 2 + Math.floor(4 * next()));
   const [u, v] = degrees.map((degree, axis) => {
@@ -56,20 +56,25 @@ describe("evaluation", () => {
   test("points are those of the definition, and derivatives those of the points", () => {
     for (const seed of seeds(30)) {
       const { next } = random(seed);
-      const definition = someDefinition(next);
+      const definition = randomDefinition(next);
       const surface = nurbs(definition);
       const [u, v] = someParameters(surface, next);
-      const jet = jetAt(surface, [u, v]);
-      expect(distanceBetween(jet.point, pointByDefinition(definition, [u, v])), `seed ${seed}`).toBeLessThan(1e-11);
+      const derivatives = derivativesAt(surface, [u, v]);
+      expect(distanceBetween(derivatives.point, pointByDefinition(definition, [u, v])), `seed ${seed}`).toBeLessThan(
+        1e-11,
+      );
       const step = 1e-6;
-      const rate = (key: keyof typeof jet, du: number, dv: number) =>
-        scale3(subtract3(jetAt(surface, [u + du, v + dv])[key], jetAt(surface, [u - du, v - dv])[key]), 0.5 / step);
+      const rate = (key: keyof typeof derivatives, du: number, dv: number) =>
+        scale3(
+          subtract3(derivativesAt(surface, [u + du, v + dv])[key], derivativesAt(surface, [u - du, v - dv])[key]),
+          0.5 / step,
+        );
       const pairs = [
-        [jet.du, rate("point", step, 0)],
-        [jet.dv, rate("point", 0, step)],
-        [jet.duu, rate("du", step, 0)],
-        [jet.duv, rate("du", 0, step)],
-        [jet.dvv, rate("dv", 0, step)],
+        [derivatives.du, rate("point", step, 0)],
+        [derivatives.dv, rate("point", 0, step)],
+        [derivatives.duu, rate("du", step, 0)],
+        [derivatives.duv, rate("du", 0, step)],
+        [derivatives.dvv, rate("dv", 0, step)],
       ];
       for (const [exact, measured] of pairs)
         expect(distanceBetween(exact, measured), `seed ${seed}`).toBeLessThan(1e-5);
@@ -98,7 +103,7 @@ describe("evaluation", () => {
     );
     const tube = nurbs({ degrees: [3, 1], knots: [range(13), clamped(1, 2)], points: ring });
     expect(closureOf(tube).seams).toEqual([true, false]);
-    expect(distanceBetween(jetAt(tube, [3, 0.5]).duu, jetAt(tube, [9, 0.5]).duu)).toBeLessThan(1e-12);
+    expect(distanceBetween(derivativesAt(tube, [3, 0.5]).duu, derivativesAt(tube, [9, 0.5]).duu)).toBeLessThan(1e-12);
   });
 
   test("an affine map moves every point of a rational surface", () => {
@@ -164,7 +169,7 @@ describe("meshes", () => {
   test("no point of a random surface is further from its mesh than the tolerance", () => {
     for (const seed of seeds(8)) {
       const { next } = random(seed);
-      const surface = nurbs(someDefinition(next));
+      const surface = nurbs(randomDefinition(next));
       const triangles = trianglesOf(meshOf([surface], 0.2));
       for (const i of range(60)) {
         const [u, v] = someParameters(surface, next);
@@ -178,8 +183,8 @@ describe("meshes", () => {
   });
 
   test("cells of very different sizes leave no cracks", () => {
-    const pimple = sheet([60, 60], [14, 14], 3, (i, j) => (i === 4 && j === 8 ? 9 : 0));
-    const open = openEdges(meshOf([pimple], 0.01));
+    const bump = sheet([60, 60], [14, 14], 3, (i, j) => (i === 4 && j === 8 ? 9 : 0));
+    const open = openEdges(meshOf([bump], 0.01));
     expect(open.reduce((sum, [p, q]) => sum + distanceBetween(p, q), 0)).toBeCloseTo(240, 9);
   });
 

@@ -32,7 +32,7 @@ const integral = (value) =>
     value,
   ) / 20_000;
 const lengthOf = (points) => sumBy([...points.keys()].slice(1), (i) => apart(points[i - 1], points[i]));
-const middleOf = ([a, b], share = 0.5) => ({ x: a.x + share * (b.x - a.x), y: a.y + share * (b.y - a.y) });
+const middleOf = ([a, b], fraction = 0.5) => ({ x: a.x + fraction * (b.x - a.x), y: a.y + fraction * (b.y - a.y) });
 const perimeterOf = ({ outlines: [{ curves }] }) => sumBy(curves, ({ start, end }) => apart(start, end));
 
 test("the helix (2 cos r, 2 sin r, r) has a curvature of 0.4 and a torsion of 0.2", () => {
@@ -50,24 +50,24 @@ test("the worked space cubic has its published length and torsion", () => {
 });
 
 describe("a strip through a curve", () => {
-  const CASES = [GEODESIC, { kind: "curvature-line", angle: 0.7 }].flatMap((holding) => [
-    [holding, spaceBezier(CUBIC)],
-    [holding, spaceBezier(ARCH)],
-    [holding, helix(20, 30, 2.5)],
+  const CASES = [GEODESIC, { kind: "curvature-line", angle: 0.7 }].flatMap((role) => [
+    [role, spaceBezier(CUBIC)],
+    [role, spaceBezier(ARCH)],
+    [role, helix(20, 30, 2.5)],
   ]);
 
-  test.each(CASES)("unrolls with its lengths unchanged, along it and across it: %j", (holding, curve) => {
-    const { rungs, widths } = stripAlong([curve], holding, 8);
-    const flat = unroll(rungs);
-    const own = flat.map((rung) => middleOf(rung, widths[0] / (widths[0] + widths[1])));
+  test.each(CASES)("unrolls with its lengths unchanged, along it and across it: %j", (role, curve) => {
+    const { rulings, widths } = stripAlong([curve], role, 8);
+    const flat = unroll(rulings);
+    const own = flat.map((ruling) => middleOf(ruling, widths[0] / (widths[0] + widths[1])));
     expect(Math.abs(lengthOf(own) / integral((t) => frameAt(curve, t).speed) - 1)).toBeLessThan(1e-6);
     // A slant line from corner to corner follows neither an edge nor a ruling.
-    const slant = rungs.map(([a, b], i) => lerp3(a, b, i / (rungs.length - 1)));
+    const slant = rulings.map(([a, b], i) => lerp3(a, b, i / (rulings.length - 1)));
     const inSpace = sumBy([...slant.keys()].slice(1), (i) => length3(subtract3(slant[i], slant[i - 1])));
-    expect(Math.abs(lengthOf(flat.map((rung, i) => middleOf(rung, i / (flat.length - 1)))) / inSpace - 1)).toBeLessThan(
-      1e-6,
-    );
-    if (holding === GEODESIC) expect(Math.abs(apart(own[0], own.at(-1)) / lengthOf(own) - 1)).toBeLessThan(1e-9);
+    expect(
+      Math.abs(lengthOf(flat.map((ruling, i) => middleOf(ruling, i / (flat.length - 1)))) / inSpace - 1),
+    ).toBeLessThan(1e-6);
+    if (role === GEODESIC) expect(Math.abs(apart(own[0], own.at(-1)) / lengthOf(own) - 1)).toBeLessThan(1e-9);
   });
 
   const FLAT_ARCH = ARCH.map(([x, y]) => [x, y, 0]);
@@ -157,8 +157,8 @@ describe("a strip between two curves", () => {
 
   test("a frustum unrolls to its annular sector", () => {
     // Radii of 60 and 30, 40 apart: a slant of 50, so arcs of radius 100 and 50 over 0.6 of a turn.
-    const { rungs, warp } = loft(circle(60, 0), circle(30, 40));
-    const flat = unroll(rungs);
+    const { rulings, warp } = loft(circle(60, 0), circle(30, 40));
+    const flat = unroll(rulings);
     const apex = middleOf(flat[0], 2);
     const errors = flat.flatMap(([outer, inner]) => [apart(outer, apex) / 100 - 1, apart(inner, apex) / 50 - 1]);
     expect(Math.max(...errors.map(Math.abs), warp)).toBeLessThan(1e-6);
