@@ -10,7 +10,7 @@ import {
 } from "../../geometry/primitives/vec3.js";
 import { clampTo, type OffsetPoint, offsetAt, parameterStepFor, wrapParameter } from "./face.js";
 import { otherAxis, widthOf } from "./net.js";
-import { gapSampler } from "./scan.js";
+import { gapSampler } from "./seeds.js";
 import { FACE_INDICES, type FacePair, type IsoLine, type Transition, type Two } from "./transitions.js";
 
 /** What a transition point does to the intersection of two offsets. */

@@ -18,7 +18,7 @@ import {
 } from "./march.js";
 import { AXES, otherAxis, type Uv, widthOf } from "./net.js";
 import { gapBetween, leafPairs, type NormalTree } from "./normal-tree.js";
-import { crossingsOf, GAP_TOLERANCE } from "./scan.js";
+import { crossingsOf, GAP_TOLERANCE } from "./seeds.js";
 import { crossesCell, edgesOf, FACE_INDICES, type FacePair, type IsoLine, type Two } from "./transitions.js";
 
 export interface IntersectionPoint {
