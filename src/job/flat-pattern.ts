@@ -1,4 +1,5 @@
-/** Flat patterns as outlines: a strip unrolled, with its bend lines. */
+/** Turns a job's patterns into outlines: each is a strip laid flat, with its bend lines. */
+
 import { last } from "../core/collections.js";
 import { InputError, within } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
@@ -19,7 +20,7 @@ export interface FlatPattern {
   readonly outlines: readonly Outline[];
   /** What kind of surface it is, in words. */
   readonly description: string;
-  /** Degrees: the most that the tangent planes at the two ends of a ruling differ. A developable has 0. */
+  /** The maximum angle, in degrees, between the tangent planes at the two ends of a ruling. It is 0 if developable. */
   readonly warp: number;
   readonly warnings: readonly string[];
 }
@@ -28,12 +29,15 @@ interface PatternStrip extends Omit<FlatPattern, "outlines"> {
   readonly rulings: readonly Ruling[];
 }
 
-/** Degrees of warp that a sheet takes up without showing it. */
+/** The warp, in degrees, that a sheet can absorb without visible distortion. */
 const MAX_HARMLESS_WARP = 1;
-/** Millimetres: a point that is no further from the one before is left out, and a ruling no longer has no direction. */
+/**
+ * A length within this many millimetres counts as zero. An outline point this close to the previous one is left out,
+ * and a ruling this short has no direction.
+ */
 const MIN_LENGTH = 1e-9;
 
-/** Of the width that was asked for: a strip that must be narrower is of no use. */
+/** A strip that must be narrower than this fraction of the requested width is useless, and is refused. */
 const MIN_WIDTH_RATIO = 0.01;
 
 function railOf(shape: RailShape): Rail {
@@ -90,10 +94,12 @@ function stripThroughCurve(pattern: Exclude<Pattern, { kind: "between" }>): Patt
   };
 }
 
-/** Millimetres between patterns that do not say where they lie. */
+/** The gap, in millimetres, between patterns that do not specify their position. */
 const PATTERN_GAP = 10;
 
-/** A job's patterns, each of which lies above those before it unless it gives a place. Warnings name their pattern. */
+/**
+ * Unrolls a job's patterns. One that gives no position is placed above the earlier ones. Warnings name their pattern.
+ */
 export function flatPatterns(patterns: readonly Pattern[]): FlatPattern[] {
   const flats: FlatPattern[] = [];
   for (const [i, pattern] of patterns.entries()) {

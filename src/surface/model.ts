@@ -1,4 +1,5 @@
-/** A solid or a sheet in space, in millimetres, with Z up and its top at Z0. */
+/** A 3D model: a solid or an open surface, in millimetres, with Z up and its top at Z0. */
+
 import { sumBy } from "../core/collections.js";
 import { type Affine, mapPoint } from "../geometry/primitives/affine.js";
 import { type Box, boxOf } from "../geometry/primitives/box.js";
@@ -7,21 +8,21 @@ import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { meshOf } from "./nurbs/mesh.js";
 import { boundsOfNurbs, mapNurbs, type Nurbs } from "./nurbs/nurbs.js";
 
-/** Shapes in space, wherever they lie. */
+/** Triangles and NURBS surfaces at any position. */
 export interface Shapes {
-  /** Nine numbers each. */
+  /** Each triangle takes nine numbers: x, y and z of its three corners. */
   readonly triangles: Float64Array;
   readonly surfaces: readonly Nurbs[];
 }
 
 /** What a 3D file holds, with its top at Z0. */
 export interface Model extends Shapes {
-  /** Seen from above. */
+  /** The bounding box in XY. */
   readonly box: Box;
   readonly height: number;
 }
 
-/** `map` must be affine. */
+/** Applies `map`, which must be affine, to all the shapes. */
 export function mapShapes({ triangles, surfaces }: Shapes, map: (p: Vec3) => Vec3): Shapes {
   const mapped = new Float64Array(triangles.length);
   for (let i = 0; i < triangles.length; i += 3) {
@@ -50,7 +51,7 @@ export function modelOf(shapes: Shapes): Model {
   };
 }
 
-/** Moves or mirrors it, as seen from above. */
+/** Moves or mirrors the model in XY. */
 export function mapModel(model: Model, map: Affine): Model {
   const { minX, minY, maxX, maxY } = model.box;
   const [a, b, c, d, e, f] = map;
@@ -71,6 +72,6 @@ export function joined(...lists: readonly ArrayLike<number>[]): Float64Array {
   return all;
 }
 
-/** Its own triangles, and those that stand for its surfaces within `tolerance`. */
+/** Returns the shapes' triangles, followed by a mesh that approximates their surfaces within `tolerance`. */
 export const trianglesOf = ({ triangles, surfaces }: Shapes, tolerance: number): Float64Array =>
   surfaces.length > 0 ? joined(triangles, meshOf(surfaces, tolerance)) : triangles;

@@ -1,18 +1,21 @@
 /**
- * Strokes that cover a graph with few lifts. A stroke can end only where an odd number of branches meet, so such
- * places are paired off over short ways, which are then cut twice. Hierholzer's walk strings the rest together.
+ * Covers a graph with few continuous trails, so that the tool is seldom lifted. A trail has to end at each vertex where
+ * an odd number of edges meet. Such vertices are therefore paired along short paths, which are then cut twice.
+ * Hierholzer's algorithm joins the edges into trails.
  */
+
 import { addTo, last, minBy } from "../core/collections.js";
 import { boxOf } from "../geometry/primitives/box.js";
 import type { Disc } from "../geometry/primitives/disc.js";
 import { dot, lengthThrough, type Point, subtract, unit } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 
-/** Discs in a row. Rows that meet share that disc. */
+/** A path of discs. Paths that meet share the same disc object there, which is a vertex of the graph. */
 export type Row = readonly Disc[];
 
-/** Going back over a way pays if it is no longer than a corner's spur, in radii, nor than a lift takes, in millimetres. */
+/** A path is cut twice only if it is no longer than the branch into a corner, which is this many disc radii. */
 const MAX_RETRACE_RADII = 3;
+/** It must also be no longer than this, in millimetres, or lifting the tool would be quicker. */
 const MAX_RETRACE_LENGTH = 10;
 
 interface Edge {
@@ -29,7 +32,9 @@ function edgesByVertex(edges: readonly Edge[]): Map<Disc, Edge[]> {
   return incident;
 }
 
-/** The strokes, in the order and the direction in which to cut them, starting near `from`. */
+/**
+ * Returns trails that cover all the paths, in the order and the direction in which to cut them, starting near `from`.
+ */
 export function eulerTour(paths: readonly Row[], from: Point): Row[] {
   const edges = paths.map((discs) => ({
     discs,
@@ -63,7 +68,7 @@ function edgesToRetrace(edges: readonly Edge[]): Edge[] {
   const twice = new Set<Edge>();
   for (const { ends, edges: detour } of detours.sort((a, b) => a.length - b.length)) {
     const component = components.get(ends[0]);
-    // One stroke has two ends to spare.
+    // A single trail has two ends, so two odd vertices in each component can stay unpaired.
     if (!component || component.odd <= 2 || !ends.every((end) => odd.has(end))) continue;
     component.odd -= 2;
     for (const end of ends) odd.delete(end);
@@ -72,10 +77,10 @@ function edgesToRetrace(edges: readonly Edge[]): Edge[] {
   return [...twice];
 }
 
-/** Forks looked at round each, which bounds the search where many crowd together. */
+/** The maximum number of vertices searched around each odd vertex. It bounds the work where many lie close together. */
 const MAX_SEARCH_VERTICES = 24;
 
-/** For each end of a way, how many odd ones hang together with it. */
+/** Maps each vertex to its connected component, which records its number of odd vertices. */
 function componentsOf(incident: ReadonlyMap<Disc, Edge[]>): Map<Disc, { odd: number }> {
   const components = new Map<Disc, { odd: number }>();
   for (const start of incident.keys()) {
@@ -94,7 +99,7 @@ function componentsOf(incident: ReadonlyMap<Disc, Edge[]>): Map<Disc, { odd: num
 
 function eulerTrails(edges: readonly Edge[]): Disc[][] {
   const unused = edgesByVertex(edges);
-  /** Goes on, as straight as it can, until there is no way left. */
+  /** Follows unused edges, always taking the straightest one, until none is left at the current vertex. */
   const walk = (start: Disc): Disc[] => {
     const trail = [start];
     for (let candidates = unused.get(start); candidates?.length; candidates = unused.get(last(trail))) {
@@ -110,7 +115,7 @@ function eulerTrails(edges: readonly Edge[]): Disc[][] {
     }
     return trail;
   };
-  /** Once the odd ends are used up, every walk comes back to its start, and is spliced in there. */
+  /** Splices the remaining loops into a trail. Once the odd vertices are used up, every walk returns to its start. */
   const withLoops = (trail: readonly Disc[]): Disc[] => {
     const whole: Disc[] = [];
     const ahead = trail.toReversed();
@@ -132,7 +137,7 @@ function orderNearestFirst(trails: readonly Row[], from: Point): Row[] {
   const done = new Set<Row>();
   let at = from;
   while (ordered.length < trails.length) {
-    // The index is rebuilt as it empties, or each search would wade through what is already cut.
+    // The index is rebuilt as it empties, so that searches do not have to skip many trails that are already ordered.
     const waiting = trails.filter((trail) => !done.has(trail));
     const tree = new BoxTree(waiting.flatMap((trail) => [boxOf([trail[0].centre]), boxOf([last(trail).centre])]));
     for (let left = Math.ceil(waiting.length / 2); left > 0; left--) {

@@ -1,7 +1,8 @@
 /**
- * Polylines with distance queries. The verifier measures with these alone, so that it shares none of the
- * curve arithmetic whose results it checks.
+ * A spatial index of polylines, with distance queries. The verifier measures with these alone, so that it shares none
+ * of the curve arithmetic whose results it checks.
  */
+
 import { sumBy } from "../core/collections.js";
 import { Box, boxOf } from "../geometry/primitives/box.js";
 import { along, cross, leftNormal, lerp, type Point, point, subtract, unit } from "../geometry/primitives/point.js";
@@ -12,18 +13,18 @@ export function segmentsThrough(points: readonly Point[]): LineSegment[] {
   return points.slice(1).map((end, i) => ({ start: points[i], end }));
 }
 
-/** The point so far to the left of a stroke's middle. */
+/** Returns the point at the distance `by` to the left of a segment's midpoint. */
 export function leftOf({ start, end }: LineSegment, by: number): Point {
   return along(lerp(start, end, 0.5), leftNormal(unit(subtract(end, start))), by);
 }
 
-/** Strokes that follow each other lie together, so they are indexed in bundles of this many. */
+/** Consecutive segments lie close together, so they are indexed in bundles of this many. */
 const BUNDLE_SIZE = 8;
 
 export class PolylineIndex {
   /** All the points, as x, y, x, y and so on. */
   private readonly coordinates: Float64Array;
-  /** For each bundle, where its first and its last point are among those. */
+  /** For each bundle, the indices in `coordinates` of its first and its last point. */
   private readonly firsts: number[] = [];
   private readonly lasts: number[] = [];
   private readonly tree: BoxTree;
@@ -52,7 +53,7 @@ export class PolylineIndex {
     return boxOf(points.slice(first, last + 1));
   }
 
-  /** Quick when one query follows close on another. */
+  /** True if any segment is within `maxDistance` of `p`. It is fastest when successive queries are close together. */
   isWithin(p: Point, maxDistance: number): boolean {
     if (this.firsts.length === 0) return false;
     if (this.isNear(this.lastHit, p, maxDistance)) return true;
@@ -71,8 +72,8 @@ export class PolylineIndex {
   }
 
   /**
-   * The least distance from anywhere on a polyline, and the greatest from the middles and ends of its strokes.
-   * Neither exceeds `maxDistance`.
+   * Measures a polyline's distance from the indexed ones. `min` is the minimum over the whole polyline, and `max` is
+   * the maximum over the midpoints and ends of its segments. Both are capped at `maxDistance`.
    */
   rangeOf(points: readonly Point[], maxDistance: number): { least: number; most: number } {
     const bundles = this.tree.overlapping(boxOf(points), maxDistance);
@@ -91,14 +92,14 @@ export class PolylineIndex {
     return { least: min, most: max };
   }
 
-  /** Two strokes are nearest at an end of one of them, unless they cross. */
+  /** Updates `minSquared` for one bundle. Unless two segments cross, they are nearest at an end of one of them. */
   private updateDistances(bundle: number, start: Point, end: Point, maxDistance: number): void {
     const c = this.coordinates;
     const dx = end.x - start.x;
     const dy = end.y - start.y;
     const cutoff = maxDistance + Math.sqrt(dx * dx + dy * dy) / 2;
     for (let k = this.firsts[bundle]; k < this.lasts[bundle]; k += 2) {
-      // From `start`, the bundle's stroke begins at (x, y), and from there it runs by (u, v).
+      // Relative to `start`, the bundle's segment runs from (x, y) to (x + u, y + v).
       const x = c[k] - start.x;
       const y = c[k + 1] - start.y;
       const u = c[k + 2] - c[k];
@@ -120,7 +121,7 @@ export class PolylineIndex {
     }
   }
 
-  /** How many of the strokes this one crosses. */
+  /** Returns the number of indexed segments that this segment crosses. */
   crossingsOf({ start, end }: LineSegment): number {
     const c = this.coordinates;
     const isLeft = (p: Point, from: Point, to: Point): boolean => cross(subtract(to, from), subtract(p, from)) > 0;
@@ -134,7 +135,7 @@ export class PolylineIndex {
     return count;
   }
 
-  /** The even-odd rule, for strokes that form loops. */
+  /** True if the point is inside by the even-odd rule. The polylines must form closed loops. */
   encloses({ x, y }: Point): boolean {
     const c = this.coordinates;
     let isInside = false;
@@ -148,11 +149,14 @@ export class PolylineIndex {
   }
 }
 
-/** The squares of the least distances so far from the stroke that is being measured: from three places on it. */
+/**
+ * The minimum squared distances found so far for the segment being measured: from its midpoint, from its end, and from
+ * anywhere on it.
+ */
 const minSquared = new Float64Array(3);
 const [AT_MIDDLE, AT_END, ANYWHERE] = [0, 1, 2];
 
-/** From the point (x, y) to the stroke from the origin to (dx, dy). */
+/** Returns the squared distance from the point (x, y) to the segment from the origin to (dx, dy). */
 function squaredDistance(x: number, y: number, dx: number, dy: number): number {
   const projection = x * dx + y * dy;
   const lengthSquared = dx * dx + dy * dy;

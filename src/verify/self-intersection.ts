@@ -1,4 +1,5 @@
-/** Where a closed way crosses itself, by more than rounding explains. */
+/** Finds where a closed path crosses itself by more than rounding can explain. */
+
 import { sumBy } from "../core/collections.js";
 import { boxOfChord } from "../geometry/primitives/box.js";
 import { cross, distance, lerp, type Point, subtract } from "../geometry/primitives/point.js";
@@ -9,7 +10,7 @@ import { segmentsThrough } from "./polyline-index.js";
 const sideOf = ({ start, end }: LineSegment, p: Point): number => cross(subtract(end, start), subtract(p, start));
 const straddles = (a: LineSegment, { start, end }: LineSegment): boolean => sideOf(a, start) * sideOf(a, end) < 0;
 
-/** Twice its area over its perimeter. */
+/** Returns twice the loop's area divided by its perimeter. */
 function meanWidthOf(loop: readonly Point[]): number {
   const sides = segmentsThrough(loop);
   return (
@@ -18,8 +19,9 @@ function meanWidthOf(loop: readonly Point[]): number {
 }
 
 /**
- * The index of a stroke at such a crossing. It parts the way into two loops, and counts if the mean width of both is over
- * `tolerance`: the two sides of a feather edge may cross by their rounding alone.
+ * Returns the index of a segment at which the path crosses itself, or undefined. A crossing divides the path into two
+ * loops, and counts only if the mean width of both exceeds `tolerance`. The reason is that the two sides of a feather
+ * edge may cross through rounding alone.
  */
 export function findSelfIntersection(segments: readonly LineSegment[], tolerance: number): number | undefined {
   const isRealCrossing = (i: number, j: number): boolean => {

@@ -1,8 +1,12 @@
-/** Rows of discs, each swept evenly into the next, in a tree of bounding circles. With no radii they are polylines. */
+/**
+ * A tree of bounding circles over sweeps. A sweep is the area covered by a disc as its centre and its radius change
+ * linearly from one disc of a path to the next. With radii of zero, the paths are polylines.
+ */
+
 import { beyondSweep, type Disc } from "../geometry/primitives/disc.js";
 import { cross, distance, distanceToChord, lerp, type Point, subtract } from "../geometry/primitives/point.js";
 
-/** A circle round some sweeps. A leaf holds those from `first` up to `end`. */
+/** A circle that encloses the sweeps from index `first` up to, but not including, `end`. */
 interface TreeNode extends Disc {
   readonly first: number;
   readonly end: number;
@@ -17,7 +21,7 @@ export class Sweeps {
   private readonly root: TreeNode | undefined;
   private lastHit = 0;
 
-  /** Sweeps that follow each other lie together, so the tree keeps their order. */
+  /** Consecutive sweeps lie close together, so the tree keeps them in order. */
   constructor(rows: Iterable<readonly Disc[]>) {
     for (const row of rows) {
       for (let i = 1; i < row.length; i++) {
@@ -37,7 +41,10 @@ export class Sweeps {
     return { centre: bound.centre, radius: bound.radius, first, end, halves };
   }
 
-  /** Whether one sweep holds the whole disc of this radius, which may be negative, round `p`. Quick when one query follows close on another. */
+  /**
+   * True if a single sweep contains the whole disc of this radius around `p`. The radius may be negative. It is fastest
+   * when successive queries are close together.
+   */
   covers(p: Point, radius: number): boolean {
     if (!this.root) return false;
     const { starts, ends, lastHit } = this;
@@ -59,7 +66,10 @@ export class Sweeps {
     return false;
   }
 
-  /** For polylines: how near they come to the sweep from `a` to `b`, negative if they enter it; but no more than `most`. */
+  /**
+   * Returns the distance from the indexed paths, which must be polylines, to the sweep from `a` to `b`. It is negative
+   * if they enter that sweep, and is capped at `maxGap`.
+   */
   gapTo(a: Disc, b: Disc, maxGap: number): number {
     return this.root ? this.gapIn(this.root, a, b, maxGap) : maxGap;
   }
@@ -82,7 +92,9 @@ function enclosing(a: Disc, b: Disc): Disc {
   return { centre: lerp(a.centre, b.centre, (radius - a.radius) / separation), radius };
 }
 
-/** The gap is least at an end of the stroke or of the sweep, or where the stroke crosses the way of its centre. */
+/**
+ * The minimum gap is at an end of the segment or of the sweep, or where the segment crosses the sweep's centre line.
+ */
 function gapToSegment(p: Point, q: Point, a: Disc, b: Disc): number {
   const gap = Math.min(
     beyondSweep(p, a, b),

@@ -1,8 +1,9 @@
-/** Meshes for tests, and a brute-force distance from a tool to them that shares nothing with the product. */
+/** Meshes for tests, and a brute-force drop cutter that shares no code with the product. */
+
 import { generate, parseDrawing, parseJob } from "../../src/index.js";
 import { grbl } from "./programs.js";
 
-/** Two triangles for each cell of a grid, whose corners `at` gives for u and v from 0 to 1. */
+/** Returns two triangles for each cell of a grid. `at` gives the grid's points for u and v from 0 to 1. */
 export function sheet(at, across, up = across) {
   const corner = (i, j) => at(i / across, j / up);
   return Array.from({ length: across * up }, (_, k) => [k % across, Math.floor(k / across)]).flatMap(([i, j]) => [
@@ -20,7 +21,7 @@ export function block(left, front, bottom, right, back, top) {
   ]);
 }
 
-/** A profile of [radius, z], turned round the Z axis. */
+/** Revolves a profile about the Z axis. `profile` gives [radius, z] for a parameter from 0 to 1. */
 export function turned(profile, rings, sides = 96) {
   return sheet(
     (u, v) => {
@@ -40,13 +41,16 @@ export function textStl(triangles) {
 
 export const modelOf = (triangles, options = {}) => parseDrawing(Buffer.from(textStl(triangles)), "part.stl", options);
 
-/** The operations with one tool, on a model that is left where it is. */
+/** Generates a program for the operations with one tool. The model keeps its own X and Y coordinates. */
 export async function mill(triangles, tool, operations, job = {}) {
   const full = parseJob({ drawing: "part.stl", origin: "drawing", tool, operations: [operations].flat(), ...job });
   return generate(full, await modelOf(triangles, full), grbl);
 }
 
-/** How low the tip can go, from so many points along each side of each triangle. It can only err on the low side. */
+/**
+ * Estimates how low the tool's tip can go, by sampling each triangle with `fineness` steps along each side. The
+ * estimate is never too high.
+ */
 export function sampledDrop(triangles, { diameter, shape = "flat", angle = 90, tipWidth = 0 }, x, y, fineness) {
   const radius = diameter / 2;
   const riseAt = (distance) =>
@@ -70,7 +74,7 @@ export function sampledDrop(triangles, { diameter, shape = "flat", angle = 90, t
   return top;
 }
 
-/** Points along the sideways moves in the stock, ends included. */
+/** Returns evenly spaced points along each move, including both its ends. */
 export const pointsAlong = (moves, parts = 4) =>
   moves.flatMap(({ from, X, Y, Z }) =>
     Array.from({ length: parts + 1 }, (_, i) =>
@@ -78,7 +82,7 @@ export const pointsAlong = (moves, parts = 4) =>
     ),
   );
 
-/** Blocks, cones, domes and rough ground, on a grid so that ties are common. */
+/** Returns a random model of blocks, cones, domes and uneven ground. They lie on a grid, so that ties are common. */
 export function randomModel({ whole, pick, between }) {
   const moved = (triangles, x, y) => triangles.map((corners) => corners.map((p) => [p[0] + x, p[1] + y, p[2]]));
   const heights = Array.from({ length: 49 }, () => -whole(4, 12) / 2);

@@ -1,4 +1,5 @@
-/** Surfaces with closed forms, and an evaluator that shares nothing with the one under test. */
+/** Test surfaces with closed forms, and an evaluator that shares no code with the one under test. */
+
 import {
   addScaled,
   cross3,
@@ -17,7 +18,7 @@ export const range = (count: number): number[] => Array.from({ length: count }, 
 export const clamped = (degree: number, count: number): number[] =>
   range(count + degree + 1).map((i) => Math.max(0, Math.min(i, count) - degree) / (count - degree));
 
-/** Cox and de Boor's recursion, as in the definition. */
+/** Evaluates a B-spline basis function by the Cox–de Boor recursion, straight from its definition. */
 function basis(knots: readonly number[], i: number, degree: number, t: number): number {
   if (degree === 0) return Number(knots[i] <= t && t < knots[i + 1]);
   const rising = (t - knots[i]) / (knots[i + degree] - knots[i]);
@@ -52,7 +53,7 @@ const CIRCLE = range(9).map((i) => ({
 
 const arcKnots = (arcs: number): number[] => [0, ...range(arcs + 1).flatMap((i) => [i / arcs, i / arcs]), 1];
 
-/** About the Z axis, with u going round. The normal points outward where the profile rises. */
+/** Revolves a profile about the Z axis, with u going around it. The normal points outward where the profile rises. */
 export const revolved = (profile: Profile, degree: number, knots = clamped(degree, profile.length)): Nurbs =>
   nurbs({
     degrees: [2, degree],
@@ -81,7 +82,7 @@ export const cylinder = (radius: number, from: number, to: number): Nurbs =>
     1,
   );
 
-/** Centred on the Z axis with its normal up, and with `height` giving the height of each control point. */
+/** Returns a surface centred on the Z axis with its normal up. `height` gives the height of each control point. */
 export function sheet(
   [width, depth]: readonly number[],
   [rows, columns]: readonly number[],
@@ -89,7 +90,7 @@ export function sheet(
   height: (i: number, j: number) => number,
 ): Nurbs {
   const knots = [clamped(degree, rows), clamped(degree, columns)] as const;
-  // At the means of their knots, control points make x and y linear in u and v.
+  // Control points at the Greville abscissae, the means of their knots, make x and y linear in u and v.
   const mean = (axis: number, i: number): number =>
     knots[axis].slice(i + 1, i + degree + 1).reduce((a, b) => a + b) / degree - 0.5;
   const points = range(rows).map((i) =>
@@ -100,13 +101,13 @@ export function sheet(
 
 export const level = (size: number, z = 0): Nurbs => sheet([size, size], [2, 2], 1, () => z);
 
-/** z = a·x² + b·y², over a square that reaches `half` each way. */
+/** Returns the surface z = a·x² + b·y², for x and y within ±`half`. */
 export const quadric = (a: number, b: number, half: number): Nurbs =>
   sheet([2 * half, 2 * half], [3, 3], 2, (i, j) => half * half * (a * (-1) ** i + b * (-1) ** j));
 
 export const moved = (surface: Nurbs, by: Vec3): Nurbs => mapNurbs(surface, (p) => addScaled(p, by, 1));
 
-/** Rodrigues' formula, for a unit axis. */
+/** Returns the rotation about a unit axis, by Rodrigues' formula. */
 export const turning =
   (axis: Vec3, angle: number) =>
   (p: Vec3): Vec3 =>

@@ -1,4 +1,8 @@
-/** Which point of the root a wire joins to which of the tip: corner to corner and nose to nose, and by arc length between. */
+/**
+ * Decides which point of the root section the wire joins to which point of the tip section. Corners are paired with
+ * corners and the nose with the nose. Between those anchors, points are paired in proportion to arc length.
+ */
+
 import { last, minBy, sumBy } from "../../core/collections.js";
 import { boxOfCurves } from "../../geometry/curves/curve.js";
 import { MeasuredPath } from "../../geometry/curves/measured-path.js";
@@ -18,23 +22,33 @@ import {
 import type { Pair } from "../../setup/wire-setup.js";
 import type { Rim } from "./sections.js";
 
-/** A way for the wire, with a parameter. `stops` rise, and between two of them both faces are smooth. */
+/** A parametrised path for the wire. `breakpoints` increase, and the path is smooth on both faces between them. */
 export interface Course {
   readonly stops: readonly number[];
-  /** Where a face goes from one curve on to the next. A tight bend lies near one, however short it is. */
+  /**
+   * The parameters at which a face passes smoothly from one curve to the next. Even a very short tight bend is near
+   * one.
+   */
   readonly joints?: readonly number[];
   at(parameter: number): Pair;
 }
 
+/** The drawn outline has a corner where it turns by at least this angle. */
 const MIN_CORNER_ANGLE = radians(20);
-/** Radians. At a sharper joint of its way, the wire has a move end. */
+/**
+ * A joint of the wire's path that turns by more than this, in radians, is a breakpoint, so a move ends there. The same
+ * number and its square also serve as margins for rounding in distances along the path.
+ */
 const KINK_TOLERANCE = 1e-3;
-/** Of a loop's length: corners this near are one, like the two of a blunt trailing edge. */
+/** Corners within this fraction of a loop's length are merged, such as the two corners of a blunt trailing edge. */
 const CORNER_MERGE_RATIO = 0.01;
-/** In sizes of a section: so far off, the nearest point of it is its furthest that way. */
+/**
+ * A distance, as a multiple of a loop's length. From a point this far away, the nearest point of the loop is its
+ * extreme point in that direction.
+ */
 const FAR_DISTANCE_RATIO = 1e4;
 
-/** Distances along a way: where it starts to round a corner, and where it has. */
+/** The distances along the wire's path at which it starts and finishes going around a corner. */
 type CornerRange = readonly [number, number];
 
 interface LoopFeatures {
@@ -42,7 +56,7 @@ interface LoopFeatures {
   readonly corners: readonly CornerRange[];
   readonly nose: number;
   readonly tail: number;
-  /** Where a point of the way lies in its box, from −½ to ½. */
+  /** Returns the position of the point at distance `s` within the path's bounding box, from −½ to ½ on each axis. */
   relativePosition(s: number): Point;
 }
 
@@ -56,7 +70,7 @@ function findFeatures({ drawn, way }: Rim, aft: Vector, kerf: number): LoopFeatu
     const tangents = [tangentAt(drawn.segments[i - 1] ?? last(drawn.segments), 1), tangentAt(segment, 0)];
     const turn = angleBetween(tangents[0], tangents[1]);
     if (Math.abs(turn) < MIN_CORNER_ANGLE) continue;
-    // The way rounds a corner that sticks out, and has a corner of its own in one that does not.
+    // The wire's path goes around a convex corner in an arc, and has a sharp corner of its own at a concave one.
     const [from, to] = tangents.map((tangent) =>
       measured.nearest(turn > 0 ? along(segment.start, leftNormal(tangent), -kerf / 2) : segment.start),
     );
@@ -83,7 +97,10 @@ function findFeatures({ drawn, way }: Rim, aft: Vector, kerf: number): LoopFeatu
   return { measured, corners, nose: extremeAlong(scale(aft, -1)), tail: extremeAlong(aft), relativePosition };
 }
 
-/** The corners of both in matching order, if they have equally many; else just the trailing edge of each. */
+/**
+ * Returns the corners of both loops in matching order. If they have no corners, or different numbers of them, it
+ * returns just the trailing edge of each.
+ */
 function matchCorners(root: LoopFeatures, tip: LoopFeatures): CornerRange[][] {
   const count = root.corners.length;
   if (count === 0 || count !== tip.corners.length) {
@@ -101,7 +118,10 @@ function matchCorners(root: LoopFeatures, tip: LoopFeatures): CornerRange[][] {
   return [[...root.corners], rotated(minBy([...tip.corners.keys()], mismatch))];
 }
 
-/** Once round a pair of rims, from the first corner. Also says whether their corners could be paired. */
+/**
+ * Returns the wire's path once around a root loop and a tip loop, starting at the first corner. `isMatched` says
+ * whether their corners could be paired.
+ */
 export function paired(loops: readonly Rim[], afts: readonly Vector[], kerf: number): Course & { isMatched: boolean } {
   const faces = loops.map((loop, i) => findFeatures(loop, afts[i], kerf));
   const anchors = matchCorners(faces[0], faces[1]).map((list, i) => {
@@ -112,7 +132,7 @@ export function paired(loops: readonly Rim[], afts: readonly Vector[], kerf: num
       first + length,
     ];
   });
-  // The nose is a mark too, if both have it well inside the same side.
+  // The nose is an anchor too, if on both loops it lies between the same two corners and well away from them.
   const noses = faces.map(({ nose, measured }, i) => anchors[i][0] + wrap(nose - anchors[i][0], measured.length));
   const [side, other] = anchors.map((list, i) => {
     const margin = CORNER_MERGE_RATIO * faces[i].measured.length;

@@ -1,16 +1,20 @@
+/** Approximates the wire's path by straight moves that stay within a tolerance on both faces of the block. */
+
 import { distance, distanceToChord } from "../../geometry/primitives/point.js";
 import type { Pair } from "../../setup/wire-setup.js";
 import type { Course } from "./pairing.js";
 
 const SAMPLE_FRACTIONS = [0.25, 0.5, 0.75];
-/** Of the tolerance: what the probes may see, since the worst place lies between them. */
+/** The sampled error may be only this fraction of the tolerance, because the worst error lies between the samples. */
 const SAMPLED_ERROR_RATIO = 0.9;
-/** A stretch is divided into no more equal steps than this at a time, so that its straighter parts get fewer. */
+/**
+ * An interval is divided into at most this many equal parts at a time, so that its straighter parts get fewer moves.
+ */
 const MAX_PARTS = 6;
-/** Of the tolerance: a shorter move is left out. */
+/** A move shorter than this fraction of the tolerance is left out. */
 const MIN_MOVE_RATIO = 0.05;
 
-/** The ends of straight moves along a course, its start included. On both faces they keep within the tolerance. */
+/** Returns the start of the path and the end of each straight move along it. */
 export function stepsAlong({ stops: breakpoints, joints = [], at }: Course, tolerance: number): Pair[] {
   const ends: Pair[] = [at(breakpoints[0])];
   const subdivide = (from: number, to: number, start: Pair, end: Pair): void => {

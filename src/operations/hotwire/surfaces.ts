@@ -1,4 +1,5 @@
-/** A ruled surface as a course for the wire. Its z is counted from the middle of the block. */
+/** Turns a ruled surface into a path for the wire. The surface's z is measured from the middle of the block. */
+
 import { InputError } from "../../core/errors.js";
 import { formatNumber, formatXY } from "../../core/format.js";
 import {
@@ -27,11 +28,11 @@ import {
 } from "../../surface/ruled/screw.js";
 import type { Course } from "./pairing.js";
 
-/** A surface is looked at in so many parts. */
+/** A surface is sampled at this many equal intervals of its parameter. */
 const SAMPLE_INTERVALS = 64;
-/** Of the parameter: the step over which a face's direction is taken. */
+/** The parameter step for the finite difference that gives the path's direction on a face. */
 const TANGENT_STEP = 1e-6;
-/** Millimetres within which a surface ends where it starts. */
+/** A surface is closed if it ends within this many millimetres of its start. */
 const CLOSURE_TOLERANCE = 1e-6;
 
 function rulingsOf(surface: Surface): LineFamily {
@@ -49,7 +50,7 @@ function rulingsOf(surface: Surface): LineFamily {
         surface.lines.map(({ point: through, direction }, i) => {
           if (!(Math.abs(direction[2]) > 0))
             throw new InputError(`control line ${i + 1} is parallel to the towers, so no wire can lie along it`);
-          // A wire has no sense, so all are taken the same way along.
+          // A wire has no direction, so every line is oriented towards positive z.
           return lineThrough(through, scale3(direction, Math.sign(direction[2])));
         }),
       );
@@ -59,9 +60,12 @@ function rulingsOf(surface: Surface): LineFamily {
 export interface SurfacePaths {
   readonly closed: boolean;
   readonly drawn: Course;
-  /** Half a kerf from it on each face: outside a closed surface, and to the left of an open one. */
+  /** The path half a kerf from the drawn one on each face: outside a closed surface, and to the left of an open one. */
   readonly way: Course;
-  /** Half a kerf before the way's start and after its end, from where a level move clears an open surface's edges. */
+  /**
+   * The positions half a kerf before the start of the offset path and after its end. A horizontal move from there
+   * clears the edges of an open surface.
+   */
   readonly runOuts: readonly [Pair, Pair];
 }
 

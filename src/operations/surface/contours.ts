@@ -1,7 +1,9 @@
 /**
- * The loops along which a tool at one height touches a model. A lattice of heights says roughly where they run. Their
- * points are then found by bisection, and every chord between them is tried against the model as a whole move.
+ * Finds the loops along which a tool at a given height touches a model. A grid of drop-cutter heights shows roughly
+ * where they run. Their points are then located by bisection, and every chord between two points is tested against the
+ * model as a complete move.
  */
+
 import { last, simplifyBy } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { formatNumber, formatXY } from "../../core/format.js";
@@ -26,21 +28,24 @@ import { FINDING, THINNING } from "./cl-surface.js";
 import { findNarrowFeatures } from "./narrow-features.js";
 import type { SampleGrid } from "./sample-grid.js";
 
-/** In lengths of a chord: how far beside it the loop is looked for. */
+/**
+ * How far to the side of a chord the loop is searched for, as a multiple of the chord's length or of the grid's pitch,
+ * whichever is less.
+ */
 const SEARCH_RANGE_RATIO = 4;
 const MAX_HALVINGS = 14;
 const MAX_ROUNDS = 30;
-/** Millimetres by which a node on the fence may seem to lie beyond it. */
+/** The distance, in millimetres, by which rounding may put a node on the edge of the grid's box outside it. */
 const BOUNDS_TOLERANCE = 1e-9;
 
 export class Contours {
-  /** How low the tool can go at each node. */
+  /** The drop-cutter height at each node of the grid. */
   readonly heights: Float64Array;
   private readonly dropCutter: DropCutter;
   private readonly undersizeCutter: DropCutter;
   private readonly movedNodes: ReadonlyMap<number, Point3>;
 
-  /** If it `isFenced`, the tool's centre keeps within the lattice's box. */
+  /** If `isConfined` is true, the tool's centre stays within the grid's box. */
   constructor(
     mesh: Mesh,
     cutter: Cutter,
@@ -61,8 +66,8 @@ export class Contours {
   }
 
   /**
-   * Each loop has the model on its right, and ends on its first point. Where the lattice shows a way through a gap
-   * that is really too narrow, a post is put in the gap, and the loops are found again.
+   * Returns the loops at height `z`. Each has the model on its right, and ends on its first point. Where the grid shows
+   * a passage through a gap that is really too narrow, an obstacle is put in the gap and the loops are found again.
    */
   loopsAt(z: number): Point[][] {
     const { lattice: grid, heights, dropCutter, tolerance } = this;
@@ -97,7 +102,7 @@ export class Contours {
     return this.isConfined && Math.max(minX - x, minY - y, x - maxX, y - maxY) > BOUNDS_TOLERANCE;
   }
 
-  /** Marching squares. */
+  /** Traces the loops by marching squares, with one point on each grid edge that they cross. */
   private coarseLoops(blocked: Uint8Array, isBlocked: (p: Point) => boolean): Point[][] {
     const { lattice: grid } = this;
     const { columns } = grid;
@@ -129,7 +134,7 @@ export class Contours {
     return loops;
   }
 
-  /** The last free place on the way. */
+  /** Bisects between a free point and a blocked one, and returns the free point nearest to the boundary. */
   private bisectBoundary(freeEnd: Point, blockedEnd: Point, isBlocked: (p: Point) => boolean): Point {
     let [before, after] = [freeEnd, blockedEnd];
     while (distance(before, after) > (FINDING * this.tolerance) / 2) {
@@ -140,7 +145,7 @@ export class Contours {
     return before;
   }
 
-  /** Adds points until every chord keeps to the model. Where that cannot be done, it adds to `posts`. */
+  /** Adds points until every chord follows the model. Where that is impossible, it adds a point to `obstacles`. */
   private refineLoop(loop: readonly Point[], z: number, isBlocked: (p: Point) => boolean, obstacles: Point[]): Point[] {
     const searchTolerance = FINDING * this.tolerance;
     const points = [loop[0]];

@@ -1,7 +1,9 @@
 /**
- * A bore or a slot in which a tool has little play can lie between the nodes of a lattice. A narrower tool finds it:
- * that drops lower than any whole cell nearby. Each node there is then moved to the lowest place in its own square.
+ * Finds bores and slots that are only slightly wider than the tool, and so can lie between the nodes of a sample grid.
+ * An undersize cutter reveals such a feature, because it drops lower there than the tool does over any whole cell
+ * nearby. Each node at such a feature is then moved to the lowest point of the square centred on it.
  */
+
 import { type Point, point } from "../../geometry/primitives/point.js";
 import { type Point3, point3 } from "../../geometry/primitives/point3.js";
 import { DropCutter } from "../../surface/mesh/drop-cutter.js";
@@ -9,12 +11,21 @@ import type { Mesh } from "../../surface/mesh/mesh.js";
 import { type Cutter, narrowCutter } from "../../tooling/cutter.js";
 import type { SampleGrid } from "./sample-grid.js";
 
-/** How often a node's square is quartered. The least play that is found is a pitch, halved as often. */
+/**
+ * How many times a node's square is divided into quarters. The smallest clearance between the tool and a feature that
+ * can be found is the grid's pitch, halved this many times.
+ */
 const MAX_SUBDIVISIONS = 5;
-/** In pitches: how much lower than the cells round it a cranny is, and by how much a place in it must beat another. */
+/**
+ * How much lower than the surrounding cells a feature must be, as a multiple of the grid's pitch. A point in the
+ * feature must also be this much lower than the best one so far to replace it.
+ */
 const MIN_DEPTH_RATIO = 0.2;
 
-/** The nodes to move, and where. `heights` are those of the nodes, and `heightAt` gives any other. */
+/**
+ * Returns the new position of each node that should move. `heights` holds the drop-cutter heights at the nodes, and
+ * `heightAt` gives the height at any other point.
+ */
 export function findNarrowFeatures(
   mesh: Mesh,
   cutter: Cutter,
@@ -23,7 +34,7 @@ export function findNarrowFeatures(
   heightAt: (p: Point) => number,
 ): Map<number, Point3> {
   const { columns, size, pitch } = grid;
-  // Each drops at the middle of a square about as low as the tool does anywhere in it.
+  // At the middle of a square of level k, cutter k drops about as low as the real tool does anywhere in that square.
   const undersizeCutters = Array.from(
     { length: MAX_SUBDIVISIONS + 1 },
     (_, k) => new DropCutter(mesh, narrowCutter(cutter, (Math.SQRT1_2 * pitch) / 2 ** k)),

@@ -1,20 +1,22 @@
+/** The regular grid on which a model is sampled with a drop cutter, in order to find curves on it. */
+
 import { InputError } from "../../core/errors.js";
 import type { Progress } from "../../core/progress.js";
 import { type Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import { type Point, point } from "../../geometry/primitives/point.js";
 import { countToCover } from "../../toolpath/toolpath.js";
 
-/** More would take minutes to feel. */
+/** Sampling more nodes than this would take minutes. */
 const MAX_NODES = 2e7;
 
 /**
- * Places at which a model is felt, to find curves on it. They cover a box, sides included, and one more row lies all
- * round. Nodes are numbered row by row, and each has two edges: 2n to its right, and 2n + 1 upward.
+ * The nodes cover a box, including its sides, and one extra ring of nodes surrounds it. Nodes are numbered row by row.
+ * Node n has two edges: edge 2n goes to the right, and edge 2n + 1 goes up.
  */
 export class SampleGrid {
   readonly columns: number;
   readonly size: number;
-  /** Of a cell. */
+  /** The size of a cell, in millimetres. */
   readonly cellWidth: number;
   readonly cellHeight: number;
 
@@ -45,17 +47,17 @@ export class SampleGrid {
     }
   }
 
-  /** Each cell goes by its lower left node. */
+  /** Visits every cell. A cell is identified by its lower left node. */
   forEachCell(visit: (cell: number) => void): void {
     for (let cell = 0; cell < this.size - this.columns; cell++) if ((cell + 1) % this.columns > 0) visit(cell);
   }
 
-  /** Counter-clockwise. */
+  /** Returns the cell's four nodes, counter-clockwise from the lower left. */
   cornersOf(cell: number): number[] {
     return [cell, cell + 1, cell + this.columns + 1, cell + this.columns];
   }
 
-  /** Each runs from the corner of the same rank to the next. */
+  /** Returns the cell's four edges. Edge k joins corner k to the next corner. */
   edgesOf(cell: number): number[] {
     return [2 * cell, 2 * cell + 3, 2 * (cell + this.columns), 2 * cell + 1];
   }
@@ -64,7 +66,7 @@ export class SampleGrid {
     return [edge >> 1, (edge >> 1) + (edge % 2 === 0 ? 1 : this.columns)];
   }
 
-  /** The nodes within `reach` of a place, and some more. */
+  /** Returns all the nodes within `radius` of the point, and possibly some more. */
   nodesNear({ x, y }: Point, radius: number): number[] {
     const { box, columns, cellWidth, cellHeight } = this;
     const nodes: number[] = [];

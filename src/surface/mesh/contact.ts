@@ -1,19 +1,20 @@
 /**
- * Lowers a cutter onto triangles, in closed form. Over a face or along an edge, the height less the cutter's rise is
- * concave, so it has one summit; on an edge that is clamped to the ends, which takes care of the vertices.
- * Which way a triangle faces does not matter.
+ * Lowers a cutter onto triangles, in closed form. Over a face or along an edge, the triangle's height minus the height
+ * of the cutter's profile is a concave function, so it has a single maximum. On an edge, that maximum is clamped to the
+ * ends, which also handles the vertices. The direction in which a triangle faces does not matter.
  */
+
 import { type Cutter, contactOffset, heightAtSquared } from "../../tooling/cutter.js";
 
 export class Contact {
-  /** The height at which the cutter's lowest point rests on all that it has been shown. */
+  /** The height of the cutter's lowest point when it rests on all the triangles that it has been dropped on. */
   restHeight = -Infinity;
-  /** The corners of a triangle as seen from the cutter's axis, and after them those of its shifted copy. */
+  /** The current triangle's corners relative to the cutter's axis, followed by those of its translated copy. */
   private readonly corners = new Float64Array(18);
 
   constructor(readonly cutter: Cutter) {}
 
-  /** Takes the triangle that starts at `first`, with the cutter's axis through `place`. */
+  /** Loads the triangle that starts at index `first`, with the cutter's axis at the XY `position`. */
   loadTriangle(triangles: Float64Array, first: number, position: Float64Array): void {
     const { corners } = this;
     for (let i = 0; i < 9; i += 3) {
@@ -24,8 +25,9 @@ export class Contact {
   }
 
   /**
-   * True if a plane plainly parts the triangle from all that the cutter sweeps as it moves by `way`. The plane is the
-   * one that touches the cutter opposite the triangle's middle. This spares most triangles the closed forms.
+   * A quick rejection test that spares most triangles the closed forms. It returns true if one particular plane
+   * separates the triangle from the volume that the cutter sweeps during `move`. That plane is tangent to the cutter on
+   * the side that faces the triangle's centroid.
    */
   isSeparated(move: Float64Array): boolean {
     const { corners, restHeight } = this;
@@ -41,7 +43,7 @@ export class Contact {
       ny -= fraction * move[1];
       nz -= fraction * move[2];
     }
-    // The plane must not lean in above, where the shank is.
+    // The plane's normal must not point upward, or the plane would cut through the shank.
     nz = isBall ? Math.min(0, nz) : 0;
     const length = Math.sqrt(nx * nx + ny * ny + nz * nz);
     if (!isBall && flat < radius) nz = -length / slope;
@@ -62,13 +64,13 @@ export class Contact {
   }
 
   /**
-   * The lowest start from which the cutter can move by `way` and stay clear. To the cutter it is the triangle that
-   * moves, the other way, and sweeps a prism.
+   * Raises `restHeight` to the lowest start from which the cutter can make `move` without entering the triangle.
+   * Relative to the cutter, the triangle moves in the opposite direction and sweeps a prism.
    */
   dropOnPrism(move: Float64Array): void {
     const { corners } = this;
     for (let i = 0; i < 9; i++) corners[9 + i] = corners[i] - move[i % 3];
-    // This is not ||, since both ends are to be tried.
+    // The sum avoids short-circuit evaluation, because both ends of the prism must be tested.
     if (Number(this.dropOnFace(0, 3, 6, true)) + Number(this.dropOnFace(9, 12, 15, true)) === 2) return;
     for (let i = 0; i < 9; i += 3) {
       const next = (i + 3) % 9;
@@ -79,7 +81,10 @@ export class Contact {
     }
   }
 
-  /** A triangle, or the parallelogram with these two sides. True if no other point of its plane can lift the cutter more. */
+  /**
+   * Drops the cutter on a triangle, or on the parallelogram with the same two sides from `origin`. Returns true if no
+   * other point of the face's plane can lift the cutter higher.
+   */
   private dropOnFace(origin: number, b: number, c: number, isTriangle: boolean): boolean {
     const { corners, cutter } = this;
     const x = corners[origin];
@@ -92,7 +97,7 @@ export class Contact {
     const vy = corners[c + 1] - y;
     const vz = corners[c + 2] - z;
     const area = ux * vy - uy * vx;
-    // Of an upright face, only the edges can be touched from above.
+    // A vertical face can be touched from above only on its edges.
     if (Math.abs(area) <= VERTICAL_TOLERANCE * (Math.abs(ux * vy) + Math.abs(uy * vx))) return false;
     const gx = (uz * vy - vz * uy) / area;
     const gy = (vz * ux - uz * vx) / area;
@@ -131,7 +136,7 @@ export class Contact {
         this.restHeight = Math.max(this.restHeight, Math.max(z, z + dz) - heightAtSquared(cutter, x * x + y * y));
       return;
     }
-    // Places along the edge are measured from the foot of the cutter's axis.
+    // Positions along the edge are measured from its point nearest to the cutter's axis.
     const sideOffset = (x * dy - y * dx) / length;
     const halfChordSquared = radius * radius - sideOffset * sideOffset;
     if (halfChordSquared < 0) return;
@@ -148,5 +153,5 @@ export class Contact {
   }
 }
 
-/** The sine of an angle, seen from above, that is only rounding noise. */
+/** A face is vertical if the sine of the angle between its sides in XY is this small, which is only rounding noise. */
 const VERTICAL_TOLERANCE = 1e-9;

@@ -1,22 +1,26 @@
-/** Asks how low a cutter can go on a mesh. Branches of the tree that could not lift it are passed over. */
+/**
+ * The drop-cutter algorithm: finds how low a cutter can go on a mesh. The search skips every node of the mesh's tree
+ * that cannot lift the cutter any higher.
+ */
 
 import type { Point3 } from "../../geometry/primitives/point3.js";
 import { type Cutter, contactOffset, heightAtSquared } from "../../tooling/cutter.js";
 import { Contact } from "./contact.js";
 import { BOX_SIZE, type Mesh, SLOPED_BOUND_SIZE } from "./mesh.js";
 
-/** One cutter on one mesh. All heights are those of the tool's tip. */
+/** Answers queries for one cutter on one mesh. All heights are those of the tool's tip. */
 export class DropCutter {
-  /** The triangle that held the cutter up at the last drop, if any did. It is tried first at the next. */
+  /** The triangle that most recently lifted the cutter, or -1. The next query tests it first. */
   private lastContact = -1;
+  /** True if any triangle lifted the cutter in the last search. */
   private hasContact = false;
   private readonly contact: Contact;
   private readonly stack = new Int32Array(64);
   private readonly bounds = new Float64Array(64);
-  /** Where the cutter starts, and how it moves from there. */
+  /** The XY position at which the cutter starts, and its XYZ displacement from there. */
   private readonly start = new Float64Array(2);
   private readonly move = new Float64Array(3);
-  /** The box of the axis's way, kept as a node's is but the other way round. */
+  /** The bounding box of the axis during the move: maxX, maxY, minX and minY. */
   private readonly moveBox = new Float64Array(4);
 
   constructor(
@@ -26,22 +30,22 @@ export class DropCutter {
     this.contact = new Contact(cutter);
   }
 
-  /** How low the tool can go here, if no lower than `floor`. */
+  /** Returns the lowest height that the tool can reach at (x, y), or `floor` if that is higher. */
   drop(x: number, y: number, floor = -Infinity): number {
     this.setMove(x, y, floor, 0, 0, 0);
     return this.search(false, false) ? this.contact.restHeight - this.cutter.lift : floor;
   }
 
-  /** Whether the cutter is in the mesh. */
+  /** True if the cutter penetrates the mesh at this position. */
   hits(x: number, y: number, z: number): boolean {
     this.setMove(x, y, z, 0, 0, 0);
     return this.search(false, true);
   }
 
-  /** Whether the cutter is in the mesh anywhere on a straight move. */
+  /** True if the cutter penetrates the mesh anywhere on a straight move. */
   hitsBetween(a: Point3, b: Point3): boolean {
     if (a.x === b.x && a.y === b.y) return this.hits(a.x, a.y, Math.min(a.z, b.z));
-    // Only a short move has a tight box.
+    // A long move is tested in parts, because only a short move has a tight bounding box.
     const parts = Math.ceil(Math.hypot(b.x - a.x, b.y - a.y) / Math.max(this.cutter.radius, MIN_SPLIT_LENGTH));
     const [dx, dy, dz] = [(b.x - a.x) / parts, (b.y - a.y) / parts, (b.z - a.z) / parts];
     for (let i = 0; i < parts; i++) {
@@ -51,7 +55,7 @@ export class DropCutter {
     return false;
   }
 
-  /** The height over another place, if only the triangle of the last drop were there. */
+  /** Returns the drop height at (x, y) on just the triangle that the last drop rested on, or -Infinity if it misses. */
   dropOnHolder(x: number, y: number): number {
     this.setMove(x, y, -Infinity, 0, 0, 0);
     if (this.hasContact) this.testTriangle(this.lastContact, false);
@@ -85,7 +89,10 @@ export class DropCutter {
     return true;
   }
 
-  /** Stacks a node with the most that it could lift the cutter to, unless that is no news. Returns the stack's new size. */
+  /**
+   * Pushes a node on the stack, with an upper bound on the height to which it could lift the cutter. A node that cannot
+   * lift the cutter is not pushed. Returns the new size of the stack.
+   */
   private pushNode(node: number, size: number): number {
     const { moveBox, cutter } = this;
     const { nodes } = this.mesh;
@@ -102,7 +109,10 @@ export class DropCutter {
     return size + 1;
   }
 
-  /** The most that a node's roof could lift the cutter to: that is on the line of the roof nearest to its axis. */
+  /**
+   * Returns the maximum height to which a node's sloped bound could lift the cutter. The contact lies on the line of
+   * the strip that is nearest to the cutter's axis.
+   */
   private slopedBoundOf(node: number): number {
     const { start, move, cutter } = this;
     const { slopedBounds } = this.mesh;
@@ -135,7 +145,7 @@ export class DropCutter {
     );
   }
 
-  /** True if anything lifts the cutter. */
+  /** Searches the tree, and returns true if any triangle lifts the cutter. */
   private search(isMoving: boolean, stopsAtFirst: boolean): boolean {
     const { mesh, stack, bounds, contact } = this;
     let hasContact = this.lastContact >= 0 && this.testTriangle(this.lastContact, isMoving);
@@ -150,7 +160,7 @@ export class DropCutter {
       }
       const below = size;
       size = this.pushNode(2 * node + 1, this.pushNode(2 * node, size));
-      // The more promising child goes on top.
+      // The child with the higher bound goes on top, so that it is searched first.
       if (size === below + 2 && bounds[below] > bounds[below + 1]) {
         const bound = bounds[below];
         bounds[below] = bounds[below + 1];
@@ -164,5 +174,5 @@ export class DropCutter {
   }
 }
 
-/** Millimetres. Below this, cutting a move in parts costs more than it saves. */
+/** Splitting a move into parts shorter than this, in millimetres, costs more time than it saves. */
 const MIN_SPLIT_LENGTH = 0.5;

@@ -1,20 +1,25 @@
-/** Which triangles share which edges. An STL file does not say: it only repeats their corners. */
+/** Works out which triangles share which edges. An STL file does not record this: it only repeats their corners. */
+
 import { boxOf } from "../../geometry/primitives/box.js";
 import { length3, subtract3, toXY, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 
-/** A vertex goes by the first corner that lies there, and an edge by the first corner that it starts from. */
+/**
+ * The connectivity of a mesh. A vertex is identified by the index of the first triangle corner that lies on it, and an
+ * edge by the index of the first corner that it starts from.
+ */
 export interface Edges {
-  /** Each corner's vertex, and the edge that starts from it. */
+  /** For each corner, the vertex that it lies on. */
   readonly vertexOf: Uint32Array;
+  /** For each corner, the edge that starts from it. */
   readonly edgeOf: Uint32Array;
-  /** How many triangles have each edge. */
+  /** For each edge, the number of triangles that share it. */
   readonly useCounts: Uint32Array;
-  /** Those that an odd number of triangles have. */
+  /** The edges that belong to an odd number of triangles. */
   readonly open: readonly number[];
 }
 
-/** Millimetres by which a file's rounding may have moved a corner. */
+/** The distance, in millimetres, by which rounding in a file may have moved a corner. */
 export const FILE_ROUNDING = 1e-3;
 
 export const nextCorner = (corner: number): number => corner + (corner % 3 === 2 ? -2 : 1);
@@ -25,7 +30,7 @@ export const cornerAt = (triangles: Float64Array, corner: number): Vec3 => [
   triangles[3 * corner + 2],
 ];
 
-/** Corners are one vertex if they are the same, or if they are on open edges and differ only by rounding. */
+/** Two corners are the same vertex if they are identical, or if they are on open edges and differ only by rounding. */
 export function edgesOf(triangles: Float64Array): Edges {
   const exact = edgesBetween(firstEqualIndices(triangles, 3));
   const openVertices = [
@@ -58,7 +63,10 @@ function edgesBetween(vertexOf: Uint32Array): Edges {
   return { vertexOf, edgeOf, useCounts, open };
 }
 
-/** True if no triangle faces the other way from its neighbours: each edge is then followed as often one way as the other. */
+/**
+ * True if no triangle faces the opposite way from its neighbours. Each edge is then traversed equally often in both
+ * directions, or once more in one direction if it is open.
+ */
 export function facesAgree({ vertexOf, edgeOf }: Edges): boolean {
   const balance = new Int32Array(edgeOf.length);
   for (const [corner, edge] of edgeOf.entries())
@@ -66,7 +74,10 @@ export function facesAgree({ vertexOf, edgeOf }: Edges): boolean {
   return balance.every((sum) => Math.abs(sum) <= 1);
 }
 
-/** For each run of `width` numbers, the first run that is the same. A map with as many keys would take many times as long. */
+/**
+ * Reads `values` as tuples of `width` numbers, and returns for each one the index of the first equal tuple. It uses its
+ * own hash table, because a `Map` with this many keys would be many times slower.
+ */
 function firstEqualIndices(values: Float64Array, width: number): Uint32Array {
   const firsts = new Uint32Array(values.length / width);
   const slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * firsts.length + 1))).fill(-1);
@@ -91,5 +102,5 @@ function firstEqualIndices(values: Float64Array, width: number): Uint32Array {
   return firsts;
 }
 
-/** 2³² over the golden ratio, which scatters keys that lie close together. */
+/** 2³² divided by the golden ratio. Multiplying by it scatters keys that lie close together. */
 const HASH_MULTIPLIER = 0x9e3779b1;

@@ -1,4 +1,8 @@
-/** Closes the holes in a mesh, through which a cutter would fall. The rim of an open sheet is no hole. */
+/**
+ * Closes the holes in a mesh, so that a cutter cannot fall through them. A sheet is a connected set of triangles. The
+ * outer edge of an open sheet, called its rim, is not treated as a hole.
+ */
+
 import { addTo, groupBy, last, minBy, sumBy } from "../../core/collections.js";
 import { type Box, boxOf, centreOf, encloses, expandBox, sizeOf, unionOf } from "../../geometry/primitives/box.js";
 import type { Point } from "../../geometry/primitives/point.js";
@@ -17,35 +21,37 @@ import {
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { cornerAt, type Edges, nextCorner } from "./edges.js";
 
-/** Open edges, end to end. */
+/** A closed chain of open edges. */
 interface BoundaryLoop {
   readonly corners: readonly Vec3[];
   readonly isRim: boolean;
-  /** All of it runs along the top of steep faces. */
+  /** True if the whole loop runs along the top edges of steep faces. */
   readonly isOnWalls: boolean;
 }
 
 export interface Hole {
   readonly at: Point;
-  /** The longer side of its box, seen from above. */
+  /** The longer side of the hole's bounding box in XY. */
   readonly width: number;
 }
 
-/** Square millimetres. Less than this is a crack, which holds up any cutter. */
+/** An opening with a smaller area, in square millimetres, is only a crack that no cutter can fall through. */
 const MIN_HOLE_AREA = 1e-3;
-/** Of a sheet's size: by how much its rim may fall short of its outline. */
+/** A rim's bounding box may fall short of its sheet's by this fraction of the sheet's size. */
 const RIM_TOLERANCE_RATIO = 0.01;
-/** Two open edges run along one seam if they are within this share of the longer, and within so many millimetres. */
+/** Two open edges belong to one seam only if their distance is within this fraction of the longer edge. */
 const SEAM_WIDTH_RATIO = 0.1;
+/** Their distance must also be within this many millimetres. */
 const MAX_SEAM_WIDTH = 1;
-/** The cosine of the widest angle between them. */
+/** The cosine of the maximum angle between two edges of one seam. */
 const MIN_SEAM_COSINE = 0.9;
-/** Closing a hole takes time with the square of its corners. */
+/** A hole with more corners is left open, because the time to close it grows with the square of their number. */
 const MAX_CORNERS = 2000;
 
 /**
- * The triangles that close the holes; and the holes, widest first, of which some may be too intricate to close.
- * Those that lie wholly at `bottom` or below do no harm. `cups` are rims that may be those of a solid without its top.
+ * Returns `caps`, the triangles that close the holes, and three lists that are each sorted widest first: the `closed`
+ * holes; the `unclosed` holes, which have too many corners; and `openTops`, the rims that may belong to a solid whose
+ * top face is missing. Holes that lie entirely at or below `bottom` are harmless and are ignored.
  */
 export function capsOf(
   triangles: Float64Array,
@@ -75,7 +81,9 @@ function describeHoles(holes: readonly (readonly Vec3[])[]): Hole[] {
   return boxes.map((box) => ({ at: centreOf(box), width: Math.max(...sizeOf(box)) })).sort((a, b) => b.width - a.width);
 }
 
-/** One missing triangle may be as wide as the model. */
+/**
+ * True if the loop spans its whole sheet. Three corners never count: one missing triangle may be as wide as the model.
+ */
 function isRimOf(sheet: Box, corners: readonly Vec3[]): boolean {
   return (
     corners.length > 3 && encloses(boxOf(corners.map(toXY)), sheet, RIM_TOLERANCE_RATIO * Math.max(...sizeOf(sheet)))
@@ -83,8 +91,9 @@ function isRimOf(sheet: Box, corners: readonly Vec3[]): boolean {
 }
 
 /**
- * Faces that were meshed one by one do not share their corners, and yet leave no hole between them. A loop that runs
- * mostly along such a seam may go round a cavity that is meant, so only its stretches that leave the seam are holes.
+ * Returns a function that finds the real holes in a loop. Faces that were meshed separately do not share their corners,
+ * yet leave only a seam between them. A loop that runs mostly along such a seam may surround an intended cavity, so
+ * only the parts of it that leave the seam count as holes.
  */
 function holeFinder(loops: readonly BoundaryLoop[]): (loop: BoundaryLoop) => (readonly Vec3[])[] {
   const sidesOf = (loop: BoundaryLoop) =>
@@ -126,13 +135,13 @@ function holeFinder(loops: readonly BoundaryLoop[]): (loop: BoundaryLoop) => (re
   };
 }
 
-/** Square to the loop, and as long as its area. */
+/** Returns the vector that is perpendicular to the loop and whose length is the loop's area. */
 function vectorAreaOf(corners: readonly Vec3[]): Vec3 {
   const spokes = corners.map((corner) => subtract3(corner, corners[0]));
   return spokes.reduce((sum, spoke, i) => addScaled(sum, cross3(spokes.at(i - 1) ?? spoke, spoke), 0.5), ZERO);
 }
 
-/** Clips the convex corner with the shortest diagonal, until none is left. */
+/** Triangulates by ear clipping, always cutting off the convex corner with the shortest diagonal. */
 function triangulateHole(hole: readonly Vec3[]): number[] {
   const normal = vectorAreaOf(hole);
   const corners = [...hole];
@@ -175,7 +184,7 @@ function openLoops(triangles: Float64Array, { vertexOf, edgeOf, useCounts, open 
     const own = openBySheet.get(sheet) ?? [];
     const isSingleTriangle = own.every((edge) => Math.floor(edge / 3) === Math.floor(own[0] / 3));
     const endsOf = (edge: number): number[] => [vertexOf[edge], vertexOf[nextCorner(edge)]];
-    // A face that is there twice, or that parts two bodies, is bounded by edges of three triangles.
+    // A duplicated face, or one that separates two bodies, has edges shared by three triangles. Those bound no hole.
     const boundaryVertices = new Set(own.filter((edge) => useCounts[edge] === 1).flatMap(endsOf));
     const wallTops = new Set(own.filter((edge) => isTopOfWall(triangles, edge)).flatMap(endsOf));
     return cyclesOf(own.map(endsOf))
@@ -188,17 +197,17 @@ function openLoops(triangles: Float64Array, { vertexOf, edgeOf, useCounts, open 
   });
 }
 
-/** The slope of a face, as the cosine of its angle to the level, at which it is a wall. */
+/** A face is a wall if the cosine of its angle to the horizontal is no more than this. */
 const MAX_WALL_COSINE = 0.5;
 
-/** Whether the edge that leaves a corner lies along the top of its triangle, and that is steep. */
+/** True if the edge that starts at this corner is the top edge of its triangle, and that triangle is a wall. */
 function isTopOfWall(triangles: Float64Array, corner: number): boolean {
   const [a, b, c] = [corner, nextCorner(corner), nextCorner(nextCorner(corner))].map((k) => cornerAt(triangles, k));
   const normal = cross3(subtract3(b, a), subtract3(c, a));
   return c[2] < Math.min(a[2], b[2]) && Math.abs(normal[2]) <= MAX_WALL_COSINE * length3(normal);
 }
 
-/** An even number of the edges meet at each vertex, so they fall into cycles. */
+/** Splits the edges into cycles. This is always possible, because an even number of them meet at each vertex. */
 function cyclesOf(edges: readonly number[][]): number[][] {
   const neighbours = new Map<number, number[]>();
   for (const [a, b] of edges) {

@@ -1,29 +1,32 @@
-/** Triangles in a tree of boxes. */
+/** A triangle mesh in a bounding volume hierarchy, laid out in typed arrays for drop-cutter queries. */
 
-/** Triangles in a leaf, at the most. */
+/** The maximum number of triangles in a leaf. */
 const MAX_LEAF_SIZE = 4;
-/** Numbers in a node: its least x and y, negated, and its greatest x, y and z. */
+/** How many numbers a node's box takes in `Mesh.nodes`. They are −minX, −minY, maxX, maxY and maxZ. */
 export const BOX_SIZE = 5;
 /**
- * Long triangles that run aslant fill little of their box, so a node of them is also bounded by a roof: a strip along
- * its longest edge, which climbs as that does. Its numbers are the unit direction, the least and greatest distance to
- * the left of the origin, the climb, and the height abreast of the origin. A node without a roof has no direction.
+ * How many numbers a node takes in `Mesh.slopedBounds`. Long diagonal triangles fill little of their box, so a node of
+ * them also has a sloped bound: a strip that lies above them, runs along their longest edge and has that edge's slope.
+ *
+ * The numbers are the strip's unit direction (x and y), its minimum and maximum distance to the left of the origin, its
+ * slope, and its height where it passes the origin. The direction is zero if the node has no sloped bound.
  */
 export const SLOPED_BOUND_SIZE = 6;
-/** The shortest edge that is worth a roof: as a share of the box's diagonal, and in millimetres. */
+/** A node gets a sloped bound only if its longest edge is at least this fraction of its box's diagonal. */
 const MIN_EDGE_RATIO = 0.7;
+/** That edge must also be at least this long, in millimetres. */
 const MIN_EDGE_LENGTH = 1;
-/** A steeper roof would bound nothing, and magnify rounding. */
+/** A bound with a steeper slope would exclude nothing, and would magnify rounding errors. */
 const MAX_SLOPE = 100;
 
-/** A balanced tree, in which node n has the children 2n and 2n + 1, and the leaves share the triangles evenly. */
+/** A balanced binary tree in which node n has the children 2n and 2n + 1. The leaves share the triangles evenly. */
 export class Mesh {
-  /** Nine numbers each, in the order of the leaves. */
+  /** Each triangle takes nine numbers. The triangles are in the order of the leaves. */
   readonly triangles: Float64Array;
   readonly nodes: Float64Array;
   readonly slopedBounds: Float64Array;
   readonly leafCount: number;
-  /** Exact, since the leaves are a power of two. */
+  /** This quotient is exact, because the number of leaves is a power of two. */
   private readonly trianglesPerLeaf: number;
 
   constructor(input: Float64Array) {
@@ -71,7 +74,10 @@ export class Mesh {
     }
   }
 
-  /** Roofs a node, whose leaves these are, and those under it. Returns where its longest edge starts. */
+  /**
+   * Fits the sloped bounds of a node and its descendants. The node covers `span` leaves from `firstLeaf`. Returns the
+   * index in `triangles` at which its longest edge starts.
+   */
   private fitSlopedBounds(node: number, firstLeaf: number, span: number): number {
     const { nodes, triangles } = this;
     const [from, to] = [9 * this.firstTriangleOf(firstLeaf), 9 * this.firstTriangleOf(firstLeaf + span)];
@@ -104,7 +110,7 @@ export class Mesh {
     return edge;
   }
 
-  /** The length of an edge, seen from above. */
+  /** Returns the length of an edge's projection onto the XY plane. */
   private lengthInXY(edge: number): number {
     const { triangles } = this;
     const end = endOf(edge);
@@ -124,7 +130,7 @@ function extentOf(keys: Float64Array, order: Uint32Array, from: number, to: numb
   return max - min;
 }
 
-/** Hoare's selection: afterwards no key before `middle` is greater than one from there on. */
+/** Hoare's selection algorithm. Afterwards, no key before `middle` is greater than any key from `middle` on. */
 function partition(keys: Float64Array, order: Uint32Array, from: number, to: number, middle: number): void {
   for (let low = from, high = to - 1; low < high; ) {
     const pivot = keys[order[middle]];

@@ -1,4 +1,5 @@
-/** Where a level plane cuts a mesh. */
+/** Cuts a triangle mesh with a horizontal plane, and joins the resulting lines into loops. */
+
 import { addTo, last } from "../../core/collections.js";
 import type { Contour } from "../../geometry/curves/curve.js";
 import { type Line, line } from "../../geometry/curves/segment.js";
@@ -6,8 +7,9 @@ import { type Point, point } from "../../geometry/primitives/point.js";
 import { FILE_ROUNDING } from "./edges.js";
 
 /**
- * Loose lines, each with the back of its triangle on its left. Neighbours get the very same end, since an edge is
- * always followed from its lower vertex. A vertex in the plane counts as above it, or with `isBottom` as below.
+ * Returns the unjoined lines of the section, each with the back of its triangle on its left. Neighbouring triangles
+ * produce identical end points, because an edge is always interpolated from its lower vertex. A vertex in the plane
+ * counts as above it, or as below it if `isBottom` is true.
  */
 export function linesAtLevel(triangles: Float64Array, level: number, isBottom: boolean): Line[] {
   const z = levelClearOfFaces(triangles, level, isBottom);
@@ -29,7 +31,10 @@ export function linesAtLevel(triangles: Float64Array, level: number, isBottom: b
   return lines;
 }
 
-/** The level, moved so that a face which lies in it but for rounding is wholly on the side where its vertices count. */
+/**
+ * If a face lies in the plane to within the file's rounding, moves the level just enough to put that whole face on the
+ * side where vertices in the plane are counted. Otherwise returns the level unchanged.
+ */
 function levelClearOfFaces(triangles: Float64Array, level: number, isBottom: boolean): number {
   let [z, hasFace] = [level, false];
   for (let first = 0; first < triangles.length; first += 9) {
@@ -42,7 +47,10 @@ function levelClearOfFaces(triangles: Float64Array, level: number, isBottom: boo
   return hasFace ? z : level;
 }
 
-/** The lines end to end, if they all close up. Those that run against each other, where bodies touch, are left out. */
+/**
+ * Joins the lines end to end into closed loops, or returns undefined if any chain stays open. Where two bodies touch,
+ * their lines run in opposite directions and cancel out.
+ */
 export function loopsOf(lines: readonly Line[]): Contour[] | undefined {
   const keyOf = ({ x, y }: Point): string => `${x} ${y}`;
   const leaving = new Map<string, Line[]>();

@@ -1,8 +1,15 @@
-/** Exporters leave triangles of no area, often at the origin. They show nothing, but would decide a model's size and zero. */
+/**
+ * Exporters leave triangles with no area, often at the origin. They are invisible, but they would change a model's size
+ * and the position of its zero.
+ */
+
 import { cross3, length3, subtract3 } from "../../geometry/primitives/vec3.js";
 import { cornerAt } from "./edges.js";
 
-/** Without those that reach beyond the box of the real triangles. The others stay, since they may close a seam. */
+/**
+ * Removes the zero-area triangles that extend beyond the bounding box of the real ones. Those inside the box are kept,
+ * because they may close a seam.
+ */
 export function withoutStrays(triangles: Float64Array): Float64Array {
   const [low, high] = [Infinity, -Infinity].map((bound) => [bound, bound, bound]);
   const degenerate: number[] = [];

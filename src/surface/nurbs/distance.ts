@@ -1,10 +1,11 @@
-/** Distances in space, for inner loops: they make no vectors on the way. */
+/** Distances in space for inner loops. These functions allocate no temporary vectors. */
+
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 
 export const distanceBetween = (p: Vec3, q: Vec3): number =>
   Math.sqrt((p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2 + (p[2] - q[2]) ** 2);
 
-/** The share of the way from `a` to `b`, in [0, 1], that comes nearest to `p`. */
+/** Returns the t in [0, 1] at which the segment from `a` to `b` is nearest to `p`. */
 function nearestFraction(p: Vec3, a: Vec3, b: Vec3): number {
   const x = b[0] - a[0];
   const y = b[1] - a[1];

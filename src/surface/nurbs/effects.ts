@@ -1,4 +1,5 @@
-/** When a transition point takes effect, and what it then does to the intersection of two offsets. */
+/** Works out when a transition point takes effect, and how it then changes the intersection of two offsets. */
+
 import {
   addScaled,
   cross3,
@@ -15,26 +16,30 @@ import { FACE_INDICES, type FacePair, type IsoLine, type Transition, type Two } 
 
 /** What a transition point does to the intersection of two offsets. */
 export interface Effect {
-  /** What is left of the transition's distance between the two offsets. It takes effect as this passes zero. */
+  /** The remaining distance between the two offsets at the transition point. It takes effect as this passes zero. */
   readonly gap: number;
   /**
-   * Inside, a `loop` is born or dies, or two branches `reconnect`. On an edge, an open `branch` is born or dies, or
-   * one is `cut`, which opens a loop. A `degenerate` contact is along a curve or an area, or of a higher order.
+   * Inside both faces, a `loop` appears or vanishes, or two branches `reconnect`. On an edge, an open `branch` appears
+   * or vanishes, or a branch is `cut`, which opens a loop. A `degenerate` contact extends along a curve or over an
+   * area, or is of a higher order.
    */
   readonly change: "loop" | "reconnect" | "branch" | "cut" | "degenerate";
 }
 
-/** Follows from the two offsets' second fundamental forms there. */
+/** Classifies a transition point from the second fundamental forms of the two offsets there. */
 export function effectOf(pair: FacePair, transition: Transition, distances: Two<number>): Effect {
   return transition.edge
     ? effectOnEdge(pair, transition, transition.edge, distances)
     : effectInside(pair, transition, distances);
 }
 
-/** Per millimetre. Curvatures that differ by less, a radius of 100 m, are the same. */
+/** Curvatures that differ by less than this, per millimetre, count as equal. It corresponds to a radius of 100 m. */
 const CURVATURE_TOLERANCE = 1e-5;
 
-/** Follows from the difference of the offsets' second fundamental forms, taken with one normal: is it definite? */
+/**
+ * Takes the difference of the offsets' second fundamental forms, with a common normal. A definite difference means a
+ * loop, and an indefinite one means that branches reconnect.
+ */
 function effectInside({ faces }: FacePair, { parameters }: Transition, distances: Two<number>): Effect {
   const [a, b] = FACE_INDICES.map((i) => offsetAt(faces[i], parameters[i], distances[i]));
   const normalChangeAlong = (offset: OffsetPoint, direction: Vec3): Vec3 => {
@@ -49,7 +54,7 @@ function effectInside({ faces }: FacePair, { parameters }: Transition, distances
   const [[e, f], [, g]] = frame.map((p) =>
     frame.map((q) => dot3(subtract3(normalChangeAlong(a, p), normalChangeAlong(b, p)), q)),
   );
-  // Positive if the eigenvalues have one sign, and then the lesser of their sizes.
+  // The size of the smaller eigenvalue, positive if the two eigenvalues have the same sign and negative otherwise.
   const definiteness = Math.abs(e + g) / 2 - Math.hypot((e - g) / 2, f);
   return {
     gap: dot3(subtract3(a.point, b.point), b.normal),
@@ -58,16 +63,19 @@ function effectInside({ faces }: FacePair, { parameters }: Transition, distances
   };
 }
 
-/** Share of the edge over which the slope is differenced. */
+/** The step for the finite difference of the slope, as a fraction of the edge's parameter range. */
 const DIFFERENCE_STEP = 1e-5;
 
-/** Newton's method, from the point's place before the offset. */
+/** The number of steps of Newton's method, which starts from the point's position before the offset. */
 const NEWTON_STEPS = 8;
 
-/** Millimetres, over the whole face. A gap that bends or slopes by less does not. */
+/** A bend or a slope that changes the gap by less than this many millimetres over the whole face counts as zero. */
 const FLATNESS_TOLERANCE = 1e-5;
 
-/** The gap turns along the edge. If it goes the same way into the face, this is its extreme, and a branch starts from it. */
+/**
+ * The gap has an extremum along the edge. If it changes in the same direction going into the face, this point is an
+ * extremum over the face too, and a branch starts from it.
+ */
 function effectOnEdge({ faces }: FacePair, { parameters }: Transition, edge: IsoLine, distances: Two<number>): Effect {
   const { which, axis, across } = edge;
   const face = faces[which];

@@ -1,4 +1,5 @@
-/** Points, derivatives and normals. Beyond the edges of a net, its outermost patches are continued. */
+/** Evaluates points, derivatives and normals. Beyond the edges of a net, its outermost patches are extrapolated. */
+
 import { cross3, length3, scale3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { type Axis, middleOf, type Net, type Uv, widthOf } from "./net.js";
 
@@ -16,7 +17,7 @@ export class Derivatives {
 
 export const HIGHEST_DEGREE = 32;
 
-/** The span that `t` lies in. A break belongs to the span that it starts. */
+/** Returns the index of the span that contains `t`. A break belongs to the span that starts there. */
 export function spanAt(breaks: readonly number[], t: number): number {
   let low = 0;
   let high = breaks.length - 2;
@@ -28,10 +29,13 @@ export function spanAt(breaks: readonly number[], t: number): number {
   return low;
 }
 
-/** For each axis, the Bernstein polynomials last asked for: each one's value, slope and second derivative in turn. */
+/**
+ * Scratch space for each axis. It holds the value, first derivative and second derivative of each Bernstein polynomial,
+ * from the latest call of `fillBasis`.
+ */
 const bases = [new Float64Array(3 * HIGHEST_DEGREE + 3), new Float64Array(3 * HIGHEST_DEGREE + 3)];
 
-/** Fills in the axis's basis, and returns the first control point that it weighs. */
+/** Computes the basis of one axis, and returns the index offset of the first control point that it applies to. */
 function fillBasis(net: Net, axis: Axis, at: number): number {
   const breaks = net.breaks[axis];
   const span = spanAt(breaks, at);
@@ -62,7 +66,9 @@ function fillBasis(net: Net, axis: Axis, at: number): number {
   return span * net.degrees[axis] * net.strides[axis];
 }
 
-/** The homogeneous point and its five derivatives, in the order of a `Jet`, four numbers each. */
+/**
+ * Scratch space for the homogeneous point and its five derivatives: four numbers each, in the order of `Derivatives`.
+ */
 const sums = new Float64Array(24);
 
 export function derivativesAt(net: Net, uv: Uv): Derivatives {
@@ -104,25 +110,33 @@ export function derivativesAt(net: Net, uv: Uv): Derivatives {
 
 const VEC3_TEMPLATE = [0.5, 0.5, 0.5];
 
-/** A copy, not a literal: since a few are kept for long, V8 would put all of a literal's among its old objects. */
+/**
+ * Copies a template rather than using an array literal. A few results live for a long time, and V8 would then allocate
+ * every array from that literal in its old generation.
+ */
 function sumAt(at: number): Vec3 {
   const sum = VEC3_TEMPLATE.slice() as [number, number, number];
   for (let k = 0; k < 3; k++) sum[k] = sums[at + k];
   return sum;
 }
 
-/** The point at these parameters, which are those of the knots. */
+/** Returns the point at these parameters, which are on the scale of the knots. */
 export const pointAt = (net: Net, uv: Uv): Vec3 => derivativesAt(net, uv).point;
 
-/** Where the tangents span less than this share of the square on the longer, the normal is lost in rounding. */
+/**
+ * The normal is lost in rounding if the tangents span an area below this fraction of the longer one's squared length.
+ */
 const MIN_AREA_RATIO = 1e-9;
 
-/** Shares of the way to the middle of the surface. The later ones serve where several rows of control points coincide. */
+/**
+ * Fractions of the distance to the middle of the surface, tried in turn until there is a normal. The larger ones are
+ * needed where several rows of control points coincide.
+ */
 const INSET_FRACTIONS = [0, 1e-8, 1e-6, 1e-4, 1e-2];
 
 /**
- * The unit vector along ∂u × ∂v. At a pole it is taken from just inside.
- * There is none where the surface has collapsed to a curve.
+ * Returns the unit vector along ∂u × ∂v. At a pole, it is taken from just inside the surface. Returns undefined where
+ * the surface has collapsed to a curve.
  */
 export function normalAt(net: Net, [u, v]: Uv): Vec3 | undefined {
   const middle = middleOf(net);

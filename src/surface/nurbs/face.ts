@@ -1,4 +1,7 @@
-/** The smooth parts of a surface, and their offsets. Across a crease an offset tears, so each side is a face of its own. */
+/**
+ * Splits a surface into smooth faces, and evaluates their offsets. An offset tears at a crease, so each side of a
+ * crease is a separate face.
+ */
 
 import { clamp } from "../../geometry/primitives/point.js";
 import { addScaled, angleBetween3, cross3, dot3, length3, scale3, type Vec3 } from "../../geometry/primitives/vec3.js";
@@ -25,14 +28,17 @@ import type { Nurbs } from "./nurbs.js";
 /** A part of a surface that has no crease, so that its offset is in one piece. */
 export interface Face {
   readonly net: Net;
-  /** The parameters at which it has a normal: those of the net, less a hair at a pole. */
+  /** The parameter ranges in which the face has a normal. They are the net's ranges, shortened slightly at a pole. */
   readonly ranges: PerAxis<readonly [low: number, high: number]>;
-  /** It closes smoothly along this axis, so any value of that parameter lies on it. */
+  /** For each axis, true if the face closes smoothly along it. Any value of that parameter then lies on the face. */
   readonly wraps: PerAxis<boolean>;
   readonly tree: NormalTree;
 }
 
-/** Radians. A lesser kink is the rounding of a file, and opens an offset of 10 mm by only a micrometre. */
+/**
+ * The minimum angle of a crease, in radians. A smaller kink comes from rounding in a file, and opens a gap of only a
+ * micrometre in an offset of 10 mm.
+ */
 const MIN_CREASE_ANGLE = 1e-4;
 
 /** Cuts a surface along its creases. */
@@ -53,7 +59,7 @@ export function facesOf(surface: Nurbs): Face[] {
     });
 }
 
-/** Places in each span at which the two sides of a break are compared. */
+/** The fractions of each span at which the normals on the two sides of a break are compared. */
 const SAMPLE_FRACTIONS = [0.1, 0.5, 0.9];
 
 /** True if the normal jumps between the end of one span and the start of another. */
@@ -69,13 +75,18 @@ function isCreased(net: Net, axis: Axis, before: number, after: number): boolean
   );
 }
 
-/** Millimetres from a pole. Nearer, the derivatives of the normal are lost in rounding. */
+/**
+ * How far a face's range stays from a pole, in millimetres. Any closer, the normal's derivatives are lost in rounding.
+ */
 const POLE_CLEARANCE = 1e-5;
 
-/** Shares of the range, tried in turn until one is that far from the edge. */
+/** Fractions of the parameter range, tried in turn until one is `POLE_CLEARANCE` from the edge. */
 const INSET_FRACTIONS = [1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2];
 
-/** Square millimetres, were the whole surface stretched as it is at one point. Less is an edge with no normal. */
+/**
+ * An edge has no normal unless the area there exceeds this, in square millimetres. The area is |∂u × ∂v| at the middle
+ * of the edge, multiplied by the widths of both parameter ranges.
+ */
 const MIN_REGULAR_AREA = 1e-6;
 
 function regularRange(net: Net, axis: Axis): [number, number] {
@@ -89,7 +100,7 @@ function regularRange(net: Net, axis: Axis): [number, number] {
   return [low, high];
 }
 
-/** The same place on the face, within its range if the axis wraps. */
+/** If the axis wraps, returns the equivalent parameter within the face's range. Otherwise returns `t`. */
 export function wrapParameter({ ranges, wraps }: Face, axis: Axis, t: number): number {
   const [low, high] = ranges[axis];
   return wraps[axis] && (t < low || t > high) ? t - (high - low) * Math.floor((t - low) / (high - low)) : t;
@@ -100,15 +111,16 @@ export const clampTo = ([low, high]: readonly number[], t: number): number => cl
 /** A point of an offset surface. */
 export interface OffsetPoint {
   readonly point: Vec3;
-  /** Its derivatives along u and v. */
+  /** The derivatives of the offset point along u and v. */
   readonly tangents: PerAxis<Vec3>;
-  /** The face's unit normal, which the offset shares, and the derivatives of that. */
+  /** The unit normal, which is the same for the face and its offset. */
   readonly normal: Vec3;
   readonly normalDerivatives: PerAxis<Vec3>;
+  /** The point of the face that this one is offset from. */
   readonly base: Derivatives;
 }
 
-/** `distance` is along the normal. Untrimmed: another part of the face may lie closer. */
+/** Evaluates the offset at `distance` along the normal. It is untrimmed: another part of the face may lie closer. */
 export function offsetAt(face: Face, [u, v]: Uv, distance: number): OffsetPoint {
   const base = derivativesAt(face.net, [wrapParameter(face, 0, u), wrapParameter(face, 1, v)]);
   const { du, dv, duu, duv, dvv } = base;
@@ -129,7 +141,7 @@ export function offsetAt(face: Face, [u, v]: Uv, distance: number): OffsetPoint 
   };
 }
 
-/** The change of parameters that moves the point by `move`, or as nearly so as its tangent plane allows. */
+/** Returns the change of parameters that moves the point by the projection of `move` onto its tangent plane. */
 export function parameterStepFor({ tangents: [a, b], normal }: OffsetPoint, move: Vec3): Uv {
   const area = dot3(cross3(a, b), normal);
   return [dot3(cross3(move, b), normal) / area, dot3(cross3(a, move), normal) / area];

@@ -1,10 +1,14 @@
-/** A cubic spline through points of a curve in space, with the curve's own tangents at its joints and its corners kept. */
+/**
+ * Fits a cubic spline to samples of a space curve. The spline has the curve's own tangents at its joints, and keeps the
+ * curve's corners.
+ */
+
 import { addScaled, angleBetween3, dot3, lerp3, subtract3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 
 export interface CurveSample {
   readonly point: Vec3;
-  /** Unit tangents. They differ at a corner. */
+  /** The unit tangents before and after the point. They differ at a corner. */
   readonly arriving: Vec3;
   readonly leaving: Vec3;
 }
@@ -12,10 +16,12 @@ export interface CurveSample {
 /** The control points of a Bézier curve. */
 export type Cubic = readonly [Vec3, Vec3, Vec3, Vec3];
 
-/** Radians. A sharper kink is a better place for a joint than the middle is. */
+/** A kink of more than this angle, in radians, is a better place to split a run of samples than its middle. */
 const MIN_CORNER_ANGLE = 1e-3;
 
-/** Each sample, and the middle of each chord between two, is within `tolerance` of the spline. */
+/**
+ * Returns a spline that passes within `tolerance` of each sample, and of the midpoint of each chord between samples.
+ */
 export function fitSpline(samples: readonly CurveSample[], tolerance: number): Cubic[] {
   const cubics: Cubic[] = [];
   const pending = [[0, samples.length - 1]];
@@ -33,7 +39,7 @@ export function fitSpline(samples: readonly CurveSample[], tolerance: number): C
   return cubics;
 }
 
-/** The corner nearest to the middle, or else the middle. */
+/** Returns the index of the corner nearest to the middle of the run, or of the middle if there is no corner. */
 function jointBetween(samples: readonly CurveSample[], from: number, to: number): number {
   const middle = (from + to) >> 1;
   for (let away = 0; away < to - middle; away++) {
@@ -44,7 +50,7 @@ function jointBetween(samples: readonly CurveSample[], from: number, to: number)
   return middle;
 }
 
-/** Its handles have the length that suits an arc of a circle. */
+/** Returns the cubic with these end points and tangents. Its handles have the length that best fits a circular arc. */
 function hermite(start: CurveSample, end: CurveSample): Cubic {
   const turn = angleBetween3(start.leaving, end.arriving);
   const handle = distanceBetween(start.point, end.point) / (3 * Math.cos(turn / 4) ** 2);
@@ -56,10 +62,12 @@ function hermite(start: CurveSample, end: CurveSample): Cubic {
   ];
 }
 
-/** The feet are sought from the one before, which is close. */
+/**
+ * A few steps are enough to project a point onto the cubic, because each search starts from the previous projection.
+ */
 const PROJECTION_STEPS = 3;
 
-/** No more of the cubic than this may lie between two feet, unwatched. */
+/** The maximum range of the cubic's parameter that may go unchecked between two projected points. */
 const MAX_PARAMETER_GAP = 0.3;
 
 function fitsSamples(cubic: Cubic, samples: readonly CurveSample[], tolerance: number): boolean {

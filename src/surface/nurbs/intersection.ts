@@ -1,7 +1,9 @@
 /**
- * The intersection of two faces' offsets. An open branch ends on an edge. A loop goes round a seam, or else round the
- * transition point that it was born at. So the edges, the seams and a line through each such point cross every branch.
+ * Intersects the offsets of two faces. An open branch of the intersection ends on an edge. A loop either crosses a seam
+ * or surrounds the transition point at which it appeared. So every branch crosses an edge, a seam or a line through a
+ * transition point. Those lines are searched for seed points, and each branch is traced from a seed.
  */
+
 import { addTo, last } from "../../core/collections.js";
 import { InputError, UnsafeError } from "../../core/errors.js";
 import { formatPosition } from "../../core/format.js";
@@ -22,30 +24,34 @@ import { crossingsOf, GAP_TOLERANCE } from "./seeds.js";
 import { crossesCell, edgesOf, FACE_INDICES, type FacePair, type IsoLine, type Two } from "./transitions.js";
 
 export interface IntersectionPoint {
-  /** On both offsets. */
+  /** This point lies on both offsets. */
   readonly point: Vec3;
-  /** Of the points of the two faces that it is offset from. */
+  /** The parameters of the point on each face that it is offset from. */
   readonly parameters: Two<Uv>;
   readonly normals: Two<Vec3>;
 }
 
 /** One curve in which two offsets meet. */
 export interface Branch {
-  /** A loop ends on the point that it starts from, and an open branch on edges. A singular one stops where the offsets touch. */
+  /**
+   * A loop ends on its first point, and an open branch ends on edges. A singular one stops where the offsets are
+   * tangent.
+   */
   readonly kind: "loop" | "open" | "singular";
-  /** They run along the first normal × the second, and backwards where one of the offsets has folded. */
+  /** The points run along the first normal × the second, and in reverse where one of the offsets has folded over. */
   readonly crossings: readonly IntersectionPoint[];
 }
 
-/** Radians. At less, rounding moves a point of the intersection by a micrometre. */
+/** Where offsets cross at a smaller angle, in radians, rounding moves a point of their intersection by a micrometre. */
 const DEFAULT_MIN_ANGLE = 1e-7;
 
-/** Singular points in one intersection. More are the crumbs of a contact all along a curve. */
+/** More singular points than this in one intersection mean that the offsets are tangent along a whole curve. */
 const MAX_SINGULAR_POINTS = 400;
 
 /**
- * `distances` are along each face's normal, and the chords between crossings stay within `tolerance` of the curve.
- * The offsets are not trimmed. A branch is followed only while they cross at `shallowest` radians or more.
+ * Returns the curves in which the untrimmed offsets of two faces meet. `distances` are measured along each face's
+ * normal. The chords between a branch's points stay within `tolerance` of the true curve. A branch is followed only
+ * while the offsets cross at an angle of at least `shallowest` radians.
  */
 export function intersectOffsets(
   pair: FacePair,
@@ -100,7 +106,7 @@ export function intersectOffsets(
 interface TracedBranch {
   readonly kind: Branch["kind"];
   readonly points: readonly MarchPoint[];
-  /** Those of its ends that are not on an edge. */
+  /** The ends of the branch that are not on an edge. */
   readonly singular: readonly MarchPoint[];
 }
 
@@ -113,9 +119,10 @@ function traceFrom(seed: MarchPoint, offsets: OffsetPair): TracedBranch {
   return { kind: singular.length > 0 ? "singular" : "open", points, singular };
 }
 
+/** A line of one face that is searched for points of the intersection. */
 interface SeedLine {
   readonly line: IsoLine;
-  /** Where transition points lie along it, in order. */
+  /** The parameters along the line at which transition points lie, in increasing order. */
   readonly turningPoints: readonly number[];
 }
 
@@ -132,10 +139,13 @@ function seedsOn(
     .filter((seed) => isOnFaces(offsets, seed));
 }
 
-/** Share of the face between a singular point and the lines that fence it in. */
+/** The distance from a singular point to the seed lines around it, as a fraction of the face's parameter range. */
 const SINGULAR_MARGIN = 1e-3;
 
-/** Other branches may end at the same point, and cross no other line. */
+/**
+ * Surrounds a singular point with four seed lines, because other branches may end there without crossing any other
+ * line.
+ */
 function seedLinesAround({ x }: MarchPoint, face: Face): SeedLine[] {
   return AXES.flatMap((axis) =>
     [-SINGULAR_MARGIN, SINGULAR_MARGIN].map((fraction): SeedLine => {

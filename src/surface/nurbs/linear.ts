@@ -1,6 +1,9 @@
-/** Small dense systems of linear equations. */
+/** Solves small dense systems of linear equations. */
 
-/** Gauss's elimination with row pivoting. Each row ends in its right-hand side, and is overwritten. A singular system gives NaN or ±∞. */
+/**
+ * Solves by Gauss–Jordan elimination with row pivoting. Each row ends with its right-hand side, and is overwritten. A
+ * singular system gives NaN or ±∞.
+ */
 export function solveLinear(rows: number[][]): number[] {
   const size = rows.length;
   for (let k = 0; k < size; k++) {
@@ -16,7 +19,7 @@ export function solveLinear(rows: number[][]): number[] {
   return rows.map((row, i) => row[size] / row[i]);
 }
 
-/** The least-squares solution, held back by `damping` in the directions that the equations leave free. */
+/** Returns the damped least-squares solution. `damping` keeps it small in directions that the equations leave free. */
 export function solveDamped(rows: readonly (readonly number[])[], damping: number): number[] {
   const columns = [...rows[0].keys()];
   return solveLinear(

@@ -1,7 +1,8 @@
 /**
- * Follows the intersection of two offsets through the four parameters of their faces. Steps are measured on the faces
- * themselves, where the curve stays smooth even as an offset folds into a cusp.
+ * Traces the intersection of two offsets by marching through the four parameters of their faces. Steps are measured on
+ * the faces themselves, where the curve stays smooth even when an offset folds into a cusp.
  */
+
 import { last } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { formatPosition } from "../../core/format.js";
@@ -14,37 +15,37 @@ import { AXES } from "./net.js";
 import type { Two } from "./transitions.js";
 
 export interface MarchLimits {
-  /** Millimetres between the curve and its chords. */
+  /** The maximum distance between the curve and its chords, in millimetres. */
   readonly tolerance: number;
-  /** Radians. Where the offsets cross at less, they are taken to touch, and the curve is not followed. */
+  /** The minimum crossing angle, in radians. Below it, the offsets count as tangent and the curve is not followed. */
   readonly shallowest: number;
-  /** Millimetres. */
+  /** The maximum length of a chord, in millimetres. */
   readonly longestChord: number;
 }
 
 export interface OffsetPair extends MarchLimits {
   readonly faces: Two<Face>;
-  /** Along each face's normal. */
+  /** The offset distances, along each face's normal. */
   readonly distances: Two<number>;
 }
 
 /** A point of the intersection. */
 export interface MarchPoint {
-  /** u and v of the first face, then of the second. They run on past a seam. */
+  /** The parameters u and v of the first face, then those of the second. They are not wrapped at a seam. */
   readonly x: readonly number[];
   readonly onOffsets: Two<OffsetPoint>;
-  /** The points of the two faces, as six numbers. */
+  /** The corresponding points on the two faces themselves, as one vector of six coordinates. */
   readonly basePoints: readonly number[];
-  /** The unit tangent among those six. */
+  /** The unit tangent of the curve in that six-dimensional space. */
   readonly heading: readonly number[];
-  /** The derivatives of `x` along it. */
+  /** The derivatives of `x` with respect to distance along `heading`. */
   readonly rates: readonly number[];
 }
 
-/** How a march ended: back at its start, on an edge, or where the curve has no one direction. */
+/** How a march ended: back at its start, on an edge, or at a point where the curve has no unique direction. */
 export type Ending = "closed" | "edge" | "singular";
 
-/** The fourth equation: one parameter stays as it is, or the feet stay on a plane. */
+/** The fourth equation for Newton's method. Either one parameter is fixed, or `basePoints` must lie on a hyperplane. */
 type Constraint =
   { readonly fixed: number } | { readonly through: readonly number[]; readonly normal: readonly number[] };
 
@@ -54,13 +55,16 @@ const addScaledN = (a: readonly number[], b: readonly number[], factor: number):
   a.map((value, i) => value + factor * b[i]);
 const distanceN = (a: readonly number[], b: readonly number[]): number => Math.hypot(...addScaledN(a, b, -1));
 
-/** Newton's method needs three or four from a good guess. */
+/** From a good guess, Newton's method needs three or four iterations. */
 const MAX_CORRECTIONS = 8;
 
-/** Millimetres between the two offsets' points, at which they are one: some thousand times the rounding at 100 mm. */
+/**
+ * Points on the two offsets coincide if they are within this many millimetres. That is about a thousand times the
+ * rounding error at 100 mm.
+ */
 const CONVERGENCE_TOLERANCE = 1e-10;
 
-/** The point of the intersection near a guess, if Newton's method finds one at which the offsets cross. */
+/** Returns the point of the intersection near a guess, if Newton's method finds one at which the offsets cross. */
 export function solveNear(
   { faces, distances, shallowest }: OffsetPair,
   guess: readonly number[],
@@ -88,7 +92,7 @@ export function solveNear(
           ];
     if (length3(residual) <= CONVERGENCE_TOLERANCE && Math.abs(constraintRow[4]) <= CONVERGENCE_TOLERANCE) {
       if (length3(cross3(a.normal, b.normal)) < Math.sin(shallowest)) return undefined;
-      // The minors of three equations in four unknowns solve them, and keep one sense along a whole branch.
+      // The signed minors of three equations in four unknowns solve them, and keep one direction along a whole branch.
       const minors = PARAMETER_INDICES.map((i) => {
         const [p, q, r] = columns.toSpliced(i, 1);
         return (-1) ** (i + 1) * dot3(p, cross3(q, r));
@@ -118,10 +122,12 @@ export function solveNear(
   return undefined;
 }
 
-/** Share of its range by which a parameter may pass an edge through rounding. */
+/** The fraction of its range by which rounding may carry a parameter past an edge. */
 const EDGE_TOLERANCE = 1e-9;
 
-/** The edge, if any, that the ith parameter has passed at the value `t`. */
+/**
+ * Returns the end of its range that parameter `i` has passed at the value `t`, or undefined if it has passed neither.
+ */
 function edgePassed({ faces }: OffsetPair, i: number, t: number): number | undefined {
   const [low, high] = faces[i >> 1].ranges[i % 2];
   if (faces[i >> 1].wraps[i % 2]) return undefined;
@@ -132,16 +138,21 @@ function edgePassed({ faces }: OffsetPair, i: number, t: number): number | undef
 export const isOnFaces = (offsets: OffsetPair, { x }: MarchPoint): boolean =>
   x.every((t, i) => edgePassed(offsets, i, t) === undefined);
 
-/** Radians in one step. More could be a jump to a neighbouring branch. */
+/** The maximum turn in one step, in radians. A larger turn could be a jump to a neighbouring branch. */
 const MAX_TURN = 0.25;
 
-/** Millimetres. Two solutions nearer together are one, and a curve that needs shorter steps is at a singular point. */
+/**
+ * The minimum step, in millimetres. Solutions that are closer together count as one, and a curve that needs shorter
+ * steps is at a singular point.
+ */
 const MIN_STEP = 1e-6;
 
-/** Share of a chord by which two solutions may also differ, since a shallow crossing fixes them less well. */
+/**
+ * Two solutions may also differ by this fraction of a chord, because a shallow crossing determines them less precisely.
+ */
 const SAME_BRANCH_TOLERANCE = 1e-4;
 
-/** True if the curve passes through `station` between two neighbours on it. */
+/** True if the curve passes through `candidate` between its consecutive points `from` and `to`. */
 export function passesThrough(offsets: OffsetPair, from: MarchPoint, to: MarchPoint, candidate: MarchPoint): boolean {
   const [p, q, r] = [from.onOffsets[0].point, to.onOffsets[0].point, candidate.onOffsets[0].point];
   if (distanceToSegment(r, p, q) > 2 * offsets.tolerance + MIN_STEP) return false;
@@ -157,10 +168,13 @@ export function passesThrough(offsets: OffsetPair, from: MarchPoint, to: MarchPo
   );
 }
 
-/** Of one march, refused ones included. */
+/** The maximum number of steps in one march, including rejected ones. */
 const MAX_STEPS = 2e5;
 
-/** From `start`, with or against its heading. The stations include the start, and a closed march ends with it again. */
+/**
+ * Marches from `start`, along its heading or against it. The points begin with `start`, and a closed march ends with it
+ * again.
+ */
 export function march(
   offsets: OffsetPair,
   start: MarchPoint,
@@ -184,7 +198,8 @@ export function march(
           ending: "closed",
         };
       }
-      // A march that has jumped onto another loop would go round it for ever, and so passes its latest landmark again.
+      // A march that has jumped onto another loop would never end. It is caught when it passes its latest checkpoint
+      // again.
       const checkpoint = points[2 ** Math.floor(Math.log2(points.length)) - 1];
       if (
         distanceN(checkpoint.basePoints, from.basePoints) > 2 * MIN_STEP &&
@@ -201,16 +216,16 @@ export function march(
   );
 }
 
-/** The value of the ith parameter nearest to `near` that means the same as `t`. */
+/** Returns the value of parameter `i` that is equivalent to `t` and nearest to `near`. */
 function unwrapParameter({ faces }: OffsetPair, i: number, t: number, near: number): number {
   const [low, high] = faces[i >> 1].ranges[i % 2];
   return faces[i >> 1].wraps[i % 2] ? t + (high - low) * Math.round((near - t) / (high - low)) : t;
 }
 
-/** Share of a span by which a step may aim beyond an edge, so that it does cross it. */
+/** The fraction of a span by which a step may aim beyond an edge, so that it is sure to cross the edge. */
 const OVERSHOOT = 1e-3;
 
-/** No step covers more than half of a span, so none is stepped over unseen. */
+/** Returns the longest step that parameter `i` allows. No step covers more than half a span, so no span is skipped. */
 function maxStep({ faces }: OffsetPair, i: number, at: number, rate: number): number {
   const face = faces[i >> 1];
   const breaks = face.net.breaks[i % 2];
@@ -225,10 +240,10 @@ function maxStep({ faces }: OffsetPair, i: number, at: number, rate: number): nu
   return Math.min(widthOf(span) / 2, left + beyond) / Math.abs(rate);
 }
 
-/** A step that used this share of what is allowed is followed by one as long. */
+/** Step lengths are adjusted to use this fraction of the maximum that `stepRatioOf` allows. */
 const TARGET_STEP_RATIO = 0.85;
 
-/** One step of a signed length, cut short at an edge. Nothing is returned if it must be shorter. */
+/** Takes one step of a signed length, stopping early at an edge. Returns undefined if the step must be shorter. */
 function advance(
   offsets: OffsetPair,
   from: MarchPoint,
@@ -241,7 +256,7 @@ function advance(
     through: addScaledN(from.basePoints, from.heading, step),
     normal: from.heading,
   });
-  // Beyond a pole the normal turns over and there is no solution, so the guess must then show the way out.
+  // Beyond a pole the normal flips and there is no solution, so the guess must show which edge is crossed.
   const target = to?.x ?? guess;
   const [exit] = PARAMETER_INDICES.flatMap((i) => {
     const edge = edgePassed(offsets, i, target[i]);
@@ -262,10 +277,16 @@ function advance(
     : undefined;
 }
 
-/** Share of the tolerance. A step this short may take any kink that a knot makes, if it keeps its sense. */
+/**
+ * A step within this fraction of the tolerance may cross any kink at a knot, provided that it does not reverse
+ * direction.
+ */
 const KINK_STEP_RATIO = 0.1;
 
-/** The step's length as a share of the most that could be trusted, judged by the cubic through its ends and tangents. */
+/**
+ * Returns the step's length as a fraction of the longest step that could be trusted. The estimate comes from the cubic
+ * through the step's ends and tangents.
+ */
 function stepRatioOf(offsets: OffsetPair, from: MarchPoint, to: MarchPoint, length: number): number {
   const { faces, tolerance } = offsets;
   const chord = addScaledN(to.basePoints, from.basePoints, -1).map((value) => value / length);

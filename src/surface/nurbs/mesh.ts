@@ -1,7 +1,9 @@
 /**
- * Triangles for a surface. Cells are halved, each across its bend, until any triangles between points of a cell's rim
- * are proven to lie within the tolerance. Each cell then takes in its neighbours' corners, which leaves no cracks.
+ * Triangulates surfaces. Each cell is halved across its bend until every triangle between points on its boundary is
+ * proven to lie within the tolerance. Each cell is then triangulated together with its neighbours' corners on its
+ * sides, so the mesh has no cracks.
  */
+
 import { last, sumBy } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
 import { addScaled, cross3, dot3, length3, subtract3, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
@@ -29,15 +31,16 @@ import {
 import type { Nurbs } from "./nurbs.js";
 import { Tiling } from "./tiling.js";
 
-/** Of all the surfaces together. A cell makes two or three triangles. */
+/** The maximum number of cells for all the surfaces together. A cell makes two or three triangles. */
 const MAX_CELLS = 1e6;
 
-/** After so many halvings, even if they are shared between the axes, a cell is as narrow as its parameters allow. */
+/** After this many halvings, a cell is as narrow as floating point allows, even if both axes shared them. */
 const MAX_DEPTH = 120;
 
 /**
- * Nine numbers a triangle, wound about the surface's normal, with their corners on the surface. No point of the mesh
- * is further than `tolerance` from the surfaces, nor any point of the surfaces from the mesh.
+ * Returns triangles of nine numbers each, wound counter-clockwise about the surface's normal, with their corners on the
+ * surface. No point of the mesh is further than `tolerance` from the surfaces, and no point of the surfaces is further
+ * than that from the mesh.
  */
 export function meshOf(surfaces: readonly Nurbs[], tolerance: number): Float64Array {
   if (estimateCellCount(surfaces, tolerance) > ESTIMATE_MARGIN * MAX_CELLS) throw tooManyTriangles();
@@ -56,7 +59,7 @@ export function meshOf(surfaces: readonly Nurbs[], tolerance: number): Float64Ar
 const tooManyTriangles = (): InputError =>
   new InputError("the surfaces need too many triangles at this tolerance; allow a wider one");
 
-/** For each surface, the corners of its cells. */
+/** Returns the corners of each cell of each surface. */
 function cellsOf(surfaces: readonly Nurbs[], tolerance: number): Uv[][][] {
   let count = 0;
   return surfaces.map((surface) => {
@@ -74,13 +77,16 @@ function cellsOf(surfaces: readonly Nurbs[], tolerance: number): Uv[][][] {
   });
 }
 
-/** Times the tolerance, at which cells are counted to foresee a refusal; and by how much that must pass the limit. */
+/** The number of cells is estimated from a trial at this multiple of the tolerance, so that a refusal comes quickly. */
 const TRIAL_FACTOR = 256;
+/** A mesh is refused in advance only if the estimate exceeds `MAX_CELLS` by this factor. */
 const ESTIMATE_MARGIN = 1.25;
-/** Fewer cells than this in a trial do not yet show how their number grows. */
+/** A trial with fewer cells than this does not yet show how their number grows. */
 const MIN_TRIAL_CELLS = 500;
 
-/** The number of cells goes with a power of the tolerance, at most the inverse. Two coarse trials show which. */
+/**
+ * The number of cells is proportional to tolerance⁻ᵖ for some p of at most 1. Two coarse trials show the value of p.
+ */
 function estimateCellCount(surfaces: readonly Nurbs[], tolerance: number): number {
   const countAt = (factor: number): number => sumBy(cellsOf(surfaces, factor * tolerance), ({ length }) => length);
   const coarse = countAt(TRIAL_FACTOR);
@@ -97,8 +103,8 @@ function errorOf(cell: Net, tolerance: number): number {
 }
 
 /**
- * Linear interpolation over any triangle in the unit square is off by at most (|∂uu| + 2|∂uv| + |∂vv|)/8. Here that
- * is applied to w·(S − p), a polynomial, for every point p of the patch.
+ * The error of linear interpolation over any triangle in the unit square is at most (|∂uu| + 2|∂uv| + |∂vv|)/8. Here
+ * that bound is applied to w·(S − p), which is a polynomial, for every point p of the patch.
  */
 function interpolationError(patch: Net): number {
   const { values, degrees, strides } = patch;
@@ -130,12 +136,15 @@ function interpolationError(patch: Net): number {
   return (maxDifference(0, 0) + 2 * maxDifference(0, 1) + maxDifference(1, 1)) / (8 * minWeight);
 }
 
-/** Relative rounding in a cross product. A side that has shrunk to a pole has no direction but this noise. */
+/**
+ * The relative rounding error of a cross product. A side that has shrunk to a pole has only this noise for a direction.
+ */
 const AREA_TOLERANCE = 1e-13;
 
 /**
- * A bound that does not care how the parameters run, and so lets flat and ruled faces off lightly. The cell and its
- * triangles lie in one slab, and seen square to it both cover the convex quadrilateral of the corners, but for a margin.
+ * Returns an error bound that does not depend on the parametrisation, and so is much tighter for flat and ruled faces.
+ * The cell and its triangles lie in one slab. Seen along the slab's normal, both cover the convex quadrilateral of the
+ * corners, to within a margin.
  */
 function slabError(cell: Net): number {
   const corners = cornerIndices(cell).map((i) => controlPoint(cell, i));
@@ -156,7 +165,7 @@ function slabError(cell: Net): number {
   const insets = SIDES.map((side) =>
     rowAlongSide(cell, flat, side).reduce((max, p) => (isInside(p, side) ? Math.max(max, fromSide(p, side)) : max), 0),
   );
-  // Triangles may bridge a corner that points inward, by as much as it lies inside its neighbours' diagonal.
+  // Triangles may bridge a concave corner, by as much as its distance from the diagonal between its neighbours.
   const concavities = outline.map((corner, i) => {
     const isConvex = dot3(cross3(outward[(i + 3) % 4], outward[i]), normal) >= 0;
     return isConvex ? 0 : distanceToSegment(corner, outline[(i + 3) % 4], outline[(i + 1) % 4]);
@@ -169,7 +178,10 @@ function slabError(cell: Net): number {
 const bulgeOf = (row: readonly Vec3[]): number =>
   row.reduce((max, p) => Math.max(max, distanceToSegment(p, row[0], last(row))), 0);
 
-/** A bend that explains less than this share of the error is not its cause. A twist is, and either cut halves that. */
+/**
+ * A bend smaller than this fraction of the error is not its cause. The cause is then a twist, which a cut along either
+ * axis halves.
+ */
 const MIN_BEND_RATIO = 0.1;
 
 function axisToHalve(cell: Net, error: number): Axis {
@@ -180,7 +192,10 @@ function axisToHalve(cell: Net, error: number): Axis {
   return longerAxis(cell);
 }
 
-/** Zips together the two ways round from the first corner to the third, so that no triangle lies along one side. */
+/**
+ * Builds a triangle strip between the two paths around the cell from its first corner to its third, so that no triangle
+ * has all its corners on one side.
+ */
 function triangulate(sides: readonly Vec3[][], coordinates: number[]): void {
   const right = [...sides[0].slice(1), ...sides[1]];
   const left = [...sides[2].slice(1), ...sides[3]].reverse();

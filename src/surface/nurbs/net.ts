@@ -1,7 +1,9 @@
 /**
- * A surface as a grid of rational Bézier patches that share their edges. It lies in the convex hull of its control
- * points, and halving closes them in on it: bounds, meshes, sections and intersections all rest on that.
+ * The control net of a surface: a grid of rational Bézier patches that share their edges. The surface lies in the
+ * convex hull of its control points, and subdivision makes them converge to it. Bounds, meshes, sections and
+ * intersections all rely on those two facts.
  */
+
 import { last } from "../../core/collections.js";
 import { length3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
@@ -11,25 +13,25 @@ export type Axis = 0 | 1;
 export const AXES: readonly Axis[] = [0, 1];
 export const otherAxis = (axis: Axis): Axis => (axis === 0 ? 1 : 0);
 
-/** One of something for u, and one for v. */
+/** One value for u and one for v. */
 export type PerAxis<T> = readonly [u: T, v: T];
 export type Uv = PerAxis<number>;
 
-/** `along` for this axis, and `across` for the other. */
+/** Returns a pair with `along` at this axis and `across` at the other. */
 export const orderByAxis = <T>(axis: Axis, along: T, across: T): PerAxis<T> =>
   axis === 0 ? [along, across] : [across, along];
 
 export class Net {
-  /** The control points along each axis. */
+  /** The number of control points along each axis. */
   readonly counts: PerAxis<number>;
-  /** How far apart in the list neighbours along each axis are. */
+  /** The difference in index between neighbouring control points along each axis. */
   readonly strides: PerAxis<number>;
 
   constructor(
     readonly degrees: PerAxis<number>,
-    /** The parameters at which patches start and end, rising. */
+    /** The parameters at which patches start and end, in increasing order. */
     readonly breaks: PerAxis<readonly number[]>,
-    /** wx, wy, wz and w of each control point, with v running fastest. */
+    /** The homogeneous coordinates wx, wy, wz and w of each control point, with v varying fastest. */
     readonly values: Float64Array,
   ) {
     this.counts = [degrees[0] * (breaks[0].length - 1) + 1, degrees[1] * (breaks[1].length - 1) + 1];
@@ -43,7 +45,7 @@ export const rangeOf = ({ breaks }: Net, axis: Axis): [number, number] => [break
 export const widthOf = ({ breaks }: Net, axis: Axis): number => last(breaks[axis]) - breaks[axis][0];
 export const middleOf = ({ breaks: [us, vs] }: Net): Uv => [(us[0] + last(us)) / 2, (vs[0] + last(vs)) / 2];
 
-/** Counter-clockwise from the lowest u and v. */
+/** Returns the parameters of the four corners, counter-clockwise from the minimum u and v. */
 export function cornersOf({ breaks: [us, vs] }: Net): Uv[] {
   return [
     [us[0], vs[0]],
@@ -53,7 +55,7 @@ export function cornersOf({ breaks: [us, vs] }: Net): Uv[] {
   ];
 }
 
-/** Where the same corners are in the list of control points. */
+/** Returns the indices of the corner control points, in the order of `cornersOf`. */
 export const cornerIndices = ({ counts: [rows, columns] }: Net): number[] => [
   0,
   (rows - 1) * columns,
@@ -72,7 +74,7 @@ export function controlPoints(net: Net): Vec3[] {
   return points;
 }
 
-/** How far each control point lies beyond `origin`, in units of `direction`. */
+/** Returns (p − origin)·direction for each control point p. */
 export function heightsOf({ values }: Net, origin: Vec3, [x, y, z]: Vec3): number[] {
   const base = origin[0] * x + origin[1] * y + origin[2] * z;
   const heights: number[] = [];
@@ -82,7 +84,7 @@ export function heightsOf({ values }: Net, origin: Vec3, [x, y, z]: Vec3): numbe
   return heights;
 }
 
-/** Of a list with an item for each control point, the `row`th run along the axis. */
+/** Given a list with one item for each control point, returns the items of the `row`th row along the axis. */
 export function rowOf<T>(net: Net, items: readonly T[], axis: Axis, row: number): T[] {
   const first = row * net.strides[otherAxis(axis)];
   const rowItems: T[] = [];
@@ -93,13 +95,13 @@ export function rowOf<T>(net: Net, items: readonly T[], axis: Axis, row: number)
 /** Side k runs from corner k to the next, so the even ones run along u. */
 export const SIDES = [0, 1, 2, 3] as const;
 
-/** The run along a side, in the order of its parameter. */
+/** Returns the items along one side of the net, in order of increasing parameter. */
 export function rowAlongSide<T>(net: Net, items: readonly T[], side: number): T[] {
   const axis = AXES[side % 2];
   return rowOf(net, items, axis, side === 1 || side === 2 ? net.counts[otherAxis(axis)] - 1 : 0);
 }
 
-/** The greatest measure of any run along the axis, and at least zero. */
+/** Returns the maximum of `measure` over all the rows along the axis, or zero if that is greater. */
 export function maxOverRows<T>(net: Net, items: readonly T[], axis: Axis, measure: (row: T[]) => number): number {
   let max = 0;
   for (let row = 0; row < net.counts[otherAxis(axis)]; row++) {
@@ -108,7 +110,7 @@ export function maxOverRows<T>(net: Net, items: readonly T[], axis: Axis, measur
   return max;
 }
 
-/** The axis along which its control polygons are longer. */
+/** Returns the axis that has the longest control polygon. */
 export function longerAxis(net: Net): Axis {
   const points = controlPoints(net);
   const [u, v] = AXES.map((axis) =>
@@ -127,7 +129,7 @@ export function minMaxOf(numbers: readonly number[]): [min: number, max: number]
   return [min, max];
 }
 
-/** The patches from one break to a later one. */
+/** Returns the patches between the breaks with the indices `from` and `to`. */
 export function sliceOf(net: Net, axis: Axis, from: number, to: number): Net {
   const breaks = orderByAxis(axis, net.breaks[axis].slice(from, to + 1), net.breaks[otherAxis(axis)]);
   const [rows, columns] = net.counts;
@@ -142,7 +144,9 @@ export function sliceOf(net: Net, axis: Axis, from: number, to: number): Net {
   return new Net(net.degrees, breaks, values);
 }
 
-/** The same surface with at least two spans along the axis (de Casteljau). */
+/**
+ * Returns the same surface with at least two spans along the axis. A single span is halved by de Casteljau's algorithm.
+ */
 export function splitSingleSpan(net: Net, axis: Axis): Net {
   if (spanCount(net, axis) > 1) return net;
   const across = otherAxis(axis);
@@ -159,7 +163,7 @@ export function splitSingleSpan(net: Net, axis: Axis): Net {
     for (let k = 0; k < 4; k++) {
       const source = 4 * row * net.strides[across] + k;
       const target = 4 * row * fine.strides[across] + k;
-      // Spread over the even places, each level of means falls between those of the level before.
+      // The values start at the even indices, so each level of averages fits between those of the previous level.
       for (let i = 0; i <= degree; i++) values[target + 2 * i * step] = net.values[source + 4 * i * net.strides[axis]];
       for (let level = 1; level <= degree; level++) {
         for (let i = level; i <= 2 * degree - level; i += 2) {
@@ -171,20 +175,20 @@ export function splitSingleSpan(net: Net, axis: Axis): Net {
   return fine;
 }
 
-/** Cut at the middle break, or at the middle of a single span. */
+/** Splits the net at its middle break, or at the middle of its only span. */
 export function halvesOf(net: Net, axis: Axis): [Net, Net] {
   const fine = splitSingleSpan(net, axis);
   const spans = spanCount(fine, axis);
   return [sliceOf(fine, axis, 0, spans >> 1), sliceOf(fine, axis, spans >> 1, spans)];
 }
 
-/** Control points nearer together than this share of the largest coordinate differ only by the rounding of a file. */
+/** Control points closer than this fraction of the largest coordinate differ only by the rounding in a file. */
 const COINCIDENCE_TOLERANCE = 1e-10;
 
 export interface Closure {
-  /** Along each axis: the surface ends on the curve that it starts from. */
+  /** For each axis, true if the surface ends on the curve that it starts from. */
   readonly seams: PerAxis<boolean>;
-  /** At the low and the high end of each axis: the edge there is a single point. */
+  /** For the low and the high end of each axis, true if the edge there is a single point. */
   readonly poles: PerAxis<readonly [low: boolean, high: boolean]>;
 }
 

@@ -1,4 +1,8 @@
-/** A face's cells, each with a box round its points and a cone round its normals, halved on demand. */
+/**
+ * A tree of a face's cells, each with a box around its points and a cone around its normals. Cells are halved on
+ * demand.
+ */
+
 import {
   addScaled,
   angleBetween3,
@@ -29,7 +33,7 @@ import {
   widthOf,
 } from "./net.js";
 
-/** Its lowest and highest corners. */
+/** An axis-aligned box in space, as its minimum and maximum corners. */
 export type Box3 = readonly [Vec3, Vec3];
 
 export function box3Of(points: readonly Vec3[], margin = 0): Box3 {
@@ -37,31 +41,38 @@ export function box3Of(points: readonly Vec3[], margin = 0): Box3 {
   return [vec3From((axis) => extremes[axis][0] - margin), vec3From((axis) => extremes[axis][1] + margin)];
 }
 
-/** The distance between two blocks. */
+/** Returns the distance between two boxes, which is zero if they overlap. */
 export const gapBetween = (a: Box3, b: Box3): number =>
   length3(vec3From((axis) => Math.max(0, a[0][axis] - b[1][axis], b[0][axis] - a[1][axis])));
 
-/** The cone is that of the control net's facets, which bend more than the surface does, widened by this factor. */
+/**
+ * A cell's cone is widened by this factor. It is computed from the facets of the control net, which bend more than the
+ * surface does.
+ */
 const CONE_MARGIN = 1.25;
 
-/** Radians. Within a cone this narrow a cell is nearly a paraboloid, on which Newton's method has one place to go. */
+/**
+ * A cell whose `spread` is within this angle, in radians, is not halved further. It is then nearly a paraboloid, on
+ * which Newton's method has only one solution to converge to.
+ */
 const MAX_LEAF_SPREAD = 0.2;
 
-/** Millimetres. A cell this small that still bends holds a singular point, which no halving will smooth. */
+/** A cell within this radius, in millimetres, that still bends has a singular point, which halving cannot remove. */
 const MIN_CELL_RADIUS = 1e-3;
 
-/** Along each axis. */
+/** The maximum number of times that a span is halved along each axis. */
 const MAX_HALVINGS = 12;
 
-/** A facet with less than this share of the square on its cell's radius has no normal, as at a pole. */
+/** A facet has no normal, as at a pole, if its area is less than this fraction of its cell's squared radius. */
 const MIN_FACET_AREA_RATIO = 1e-10;
 
 export class NormalTree {
   readonly block: Box3;
   readonly centre: Vec3;
   readonly radius: number;
-  /** The middle of the cone, and the angle from there to its rim. */
+  /** The axis of the cone of normals. */
   readonly normal: Vec3;
+  /** The half-angle of that cone, in radians. */
   readonly spread: number;
   private readonly axisToHalve: Axis | undefined;
   private cachedHalves: NormalTree[] | undefined;
@@ -83,7 +94,7 @@ export class NormalTree {
     this.axisToHalve = this.chooseAxis();
   }
 
-  /** None for a leaf. */
+  /** The two halves of this cell, or an empty list for a leaf. */
   get halves(): NormalTree[] {
     const { net, axisToHalve: axis } = this;
     if (axis === undefined) return [];
@@ -96,7 +107,7 @@ export class NormalTree {
     return this.cachedHalves;
   }
 
-  /** A block round this cell's offset. */
+  /** Returns a box that contains this cell's offset. */
   offsetBlock(distance: number): Box3 {
     const corners = this.block.map((corner) => addScaled(corner, this.normal, distance));
     return box3Of(corners, Math.abs(distance) * Math.min(2, this.spread));
@@ -105,7 +116,7 @@ export class NormalTree {
   private chooseAxis(): Axis | undefined {
     const { net, halvings } = this;
     if (!isPatch(net)) return spanCount(net, 0) >= spanCount(net, 1) ? 0 : 1;
-    // However gently it bends, a span may hold as many humps as its degree allows.
+    // Even a span that bends gently may have as many humps as its degree allows, so it is always divided that finely.
     const coarseAxis = AXES.find((axis) => 2 ** halvings[axis] < net.degrees[axis] && net.degrees[axis] > 1);
     if (coarseAxis !== undefined || this.spread <= MAX_LEAF_SPREAD || this.radius <= MIN_CELL_RADIUS) return coarseAxis;
     const [u, v] = AXES.map((axis) => turnAlong(net, axis));
@@ -113,10 +124,10 @@ export class NormalTree {
   }
 }
 
-/** Shares of a patch's width at which its normals are compared. */
+/** The fractions of a patch's width at which its normals are compared. */
 const SAMPLE_FRACTIONS = [0.05, 0.5, 0.95];
 
-/** Roughly, the most that the normal turns along the axis. */
+/** Estimates the maximum angle through which the normal turns along the axis. */
 function turnAlong(patch: Net, axis: Axis): number {
   const at = (k: Axis, fraction: number): number => patch.breaks[k][0] + fraction * widthOf(patch, k);
   const turns = SAMPLE_FRACTIONS.map((across) => {
@@ -129,7 +140,7 @@ function turnAlong(patch: Net, axis: Axis): number {
   return Math.max(...turns);
 }
 
-/** The unit normals at the four corners of each facet of the control net. */
+/** Returns the unit normals at the four corners of each facet of the control net. */
 function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[], minArea: number): Vec3[] {
   const normals: Vec3[] = [];
   for (let i = 0; i + 1 < rows; i++) {
@@ -152,7 +163,7 @@ function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[],
   return normals;
 }
 
-/** The pairs of leaves that pass a test, which all pairs of their ancestors must pass too. */
+/** Returns the pairs of leaves that pass a test. A pair of cells that fails it is skipped with all its descendants. */
 export function leafPairs(
   first: NormalTree,
   second: NormalTree,

@@ -1,4 +1,5 @@
-/** Rational tensor-product surfaces: checked once, and then held as Bézier patches. */
+/** NURBS surfaces. A definition is validated once, and the surface is then stored as rational Bézier patches. */
+
 import { last } from "../../core/collections.js";
 import { InputError, UnsafeError, within } from "../../core/errors.js";
 import { MAX_COORDINATE } from "../../core/limits.js";
@@ -19,30 +20,33 @@ import {
   type PerAxis,
 } from "./net.js";
 
-/** Its parameters are those of its knots, and `evaluate.ts` gives its points. Any part of one is one too. */
+/** A NURBS surface, parametrised by its knots. `evaluate.ts` computes its points. Any part of one has the same type. */
 export type Nurbs = Net;
 
-/** A surface as it is usually written down. */
+/** A NURBS surface in its usual form: degrees, knots, control points and weights. */
 export interface NurbsDefinition {
   readonly degrees: PerAxis<number>;
-  /** Never falling, and `degree + 1` more of them than points. They need not be clamped. */
+  /** Each list is non-decreasing, and has `degree + 1` more knots than there are points. It need not be clamped. */
   readonly knots: PerAxis<readonly number[]>;
-  /** `points[i][j]` is the ith along u and the jth along v, not multiplied by its weight. */
+  /** `points[i][j]` is the ith control point along u and the jth along v, not multiplied by its weight. */
   readonly points: readonly (readonly Vec3[])[];
-  /** Laid out like the points. All are 1 if there are none. */
+  /** The weights have the same layout as the points. They all default to 1. */
   readonly weights?: readonly (readonly number[])[] | undefined;
 }
 
-/** Weights further apart than this factor crowd a whole patch into a sliver of its parameters. */
+/** Weights that differ by more than this factor squeeze a whole patch into a tiny range of its parameters. */
 const MAX_WEIGHT_RATIO = 1e6;
 
-/** A span shorter than this share of the largest knot has too few doubles in it to be subdivided. */
+/** A span shorter than this fraction of the largest knot contains too few floating-point values to be subdivided. */
 const MIN_SPAN_RATIO = 1e-10;
 
-/** Of one surface's patches together. Each takes 32 bytes, and several times that while it is worked on. */
+/**
+ * The maximum number of control points in all the patches of one surface. Each takes 32 bytes, and several times that
+ * during processing.
+ */
 export const MAX_CONTROL_POINTS = 2e6;
 
-/** Throws an `InputError` that names what is wrong with the definition. */
+/** Builds a surface. If the definition is invalid, it throws an `InputError` that names the fault. */
 export function nurbs(definition: NurbsDefinition): Nurbs {
   const { degrees, knots, points } = definition;
   const weights = definition.weights ?? points.map((row) => row.map(() => 1));
@@ -101,7 +105,7 @@ function checkPoints(points: NurbsDefinition["points"], weights: readonly (reado
   }
 }
 
-/** The distinct knots over which the surface is defined. */
+/** Validates the degree and the knots of one axis, and returns the distinct knots over which the surface is defined. */
 function breaksOf(degree: number, knots: readonly number[], count: number): number[] {
   if (!Number.isInteger(degree) || degree < 1 || degree > HIGHEST_DEGREE) {
     throw new InputError(`the degree must be a whole number from 1 to ${HIGHEST_DEGREE}, not ${degree}`);
@@ -135,7 +139,10 @@ interface WeightedPoint {
   readonly weight: number;
 }
 
-/** The control points of a spline's Bézier spans, those at the joints once. A curve in space is two in the plane. */
+/**
+ * Returns the control points of a spline's Bézier spans, listing each joint once. The space curve is converted as two
+ * plane curves, in XY and in XZ.
+ */
 function toBezierForm(degree: number, knots: readonly number[], controls: readonly WeightedPoint[]): WeightedPoint[] {
   const weights = controls.map(({ weight }) => weight);
   const [inXY, inXZ] = [1, 2].map((axis) =>
@@ -148,20 +155,20 @@ function toBezierForm(degree: number, knots: readonly number[], controls: readon
   );
 }
 
-/** The exact image under an affine map. */
+/** Returns the exact image of the surface under an affine map. */
 export function mapNurbs(surface: Nurbs, map: (p: Vec3) => Vec3): Nurbs {
   const values = surface.values.slice();
   for (const [i, p] of controlPoints(surface).entries()) values.set(scale3(map(p), values[4 * i + 3]), 4 * i);
   return new Net(surface.degrees, surface.breaks, values);
 }
 
-/** Millimetres by which the surface may reach beyond its bounds. */
+/** The distance, in millimetres, by which the surface may extend beyond its computed bounds. */
 const BOUNDS_TOLERANCE = 5e-7;
 
-/** A level ridge that runs across both axes takes the most: some tens of thousands. */
+/** The worst case is a level ridge that runs across both axes, which needs some tens of thousands of halvings. */
 const MAX_HALVINGS = 2e6;
 
-/** The lowest and highest corner of the box round the surface itself, not round its control points. */
+/** Returns the minimum and maximum corners of the box around the surface itself, rather than its control points. */
 export function boundsOfNurbs(surface: Nurbs): [Vec3, Vec3] {
   const extreme = (axis: number, sign: number): number =>
     sign *
@@ -172,11 +179,14 @@ export function boundsOfNurbs(surface: Nurbs): [Vec3, Vec3] {
   return [vec3From((axis) => extreme(axis, -1)), vec3From((axis) => extreme(axis, 1))];
 }
 
-/** Branch and bound: corners lie on the surface, and no part reaches further than its control points. */
+/**
+ * Finds the surface's maximum coordinate along `direction` by branch and bound. The corners of a part lie on the
+ * surface, and no part extends further than its control points.
+ */
 function maxAlong(surface: Nurbs, direction: Vec3): number {
   let best = -Infinity;
   let halvings = 0;
-  // Breadth first, so that no ridge is searched finely before a higher peak has been seen.
+  // The search is breadth first, so that no ridge is searched finely before a higher peak has been seen.
   for (let parts = [surface]; parts.length > 0; ) {
     const measured = parts.map((net) => ({ net, heights: heightsOf(net, ZERO, direction) }));
     for (const { net, heights } of measured) best = Math.max(best, ...cornerIndices(net).map((i) => heights[i]));

@@ -1,7 +1,9 @@
 /**
- * The cells of a surface that a plane passes through. The signs of a cell's corners give its state, but they miss a loop
- * that lies inside it, so the cell is halved until the signs of all its control points leave room for only one arc.
+ * Finds the cells of a surface that a plane passes through. The signs of the heights at a cell's corners give its
+ * state, but they cannot reveal a loop inside the cell. So each cell is halved until the signs at all its control
+ * points allow only one arc of the section.
  */
+
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import {
   AXES,
@@ -21,16 +23,19 @@ import {
   spanCount,
 } from "./net.js";
 
+/** A plane, given by a point on it and its normal. */
 export interface PointNormalPlane {
   readonly origin: Vec3;
-  /** Points to the side called above. */
+  /** The normal points to the side that is called above. */
   readonly normal: Vec3;
 }
 
-/** Millimetres. Nearer than this is on the plane: well over the rounding in a model some metres across. */
+/**
+ * A point within this many millimetres is on the plane. That is well above the rounding in a model some metres across.
+ */
 const PLANE_TOLERANCE = 1e-9;
 
-/** Millimetres by which a run of control points may fall back through rounding, and still count as rising. */
+/** A row of control points still counts as monotonic if rounding reverses it by no more than this many millimetres. */
 const HEIGHT_TOLERANCE = 1e-11;
 
 export type Sign = -1 | 0 | 1;
@@ -40,7 +45,9 @@ export const signOf = (height: number): Sign => (height < -PLANE_TOLERANCE ? -1 
 export type CellState =
   "apart" | "corner" | "adjacent edges" | "corner and edge" | "opposite edges" | "diagonal" | "along an edge";
 
-/** From the signs of the corners, in order round the cell. There is none if they call for more than one curve. */
+/**
+ * Returns a cell's state from the signs at its corners, in order around it, or undefined if they imply several curves.
+ */
 export function stateOf(signs: readonly Sign[]): CellState | undefined {
   const sidesWith = (product: number): number => SIDES.filter((i) => signs[i] * signs[(i + 1) % 4] === product).length;
   const zeros = signs.filter((sign) => sign === 0).length;
@@ -54,7 +61,7 @@ export function stateOf(signs: readonly Sign[]): CellState | undefined {
   return crossed === 0 ? "along an edge" : undefined;
 }
 
-/** A patch with one arc of the section in it, which crosses no line along `axis` twice. */
+/** A patch that contains one arc of the section. The arc crosses each line along `axis` at most once. */
 export interface CutCell {
   readonly net: Net;
   readonly state: CellState;
@@ -62,15 +69,15 @@ export interface CutCell {
 }
 
 export interface PlaneCells {
-  /** Those that hold the rim of the part below the plane. */
+  /** The cells that contain the boundary of the part below the plane. */
   readonly cut: CutCell[];
   /** The patches that lie in the plane. */
   readonly flat: Net[];
-  /** Some control point is on the plane, so the surface may touch it without passing through. */
+  /** True if a control point is on the plane, so that the surface may touch the plane without passing through it. */
   readonly touches: boolean;
 }
 
-/** Nothing is returned if that takes more than `mostCells`, or cells narrower than their parameters allow. */
+/** Returns undefined if the search needs more than `maxCells` cells, or a cell is too narrow to be halved again. */
 export function findPlaneCells(
   surface: Net,
   { origin, normal }: PointNormalPlane,
@@ -98,10 +105,13 @@ export function findPlaneCells(
   return { cut, flat, touches };
 }
 
-/** Slopes within this factor are alike, as round a saddle. Cells are then kept square, so that they close in on it. */
+/**
+ * The slopes along u and v are similar if their ratio exceeds this, as happens around a saddle point. The longer axis
+ * is then halved, which keeps the cells square so that they converge on that point.
+ */
 const SIMILAR_SLOPE_RATIO = 0.25;
 
-/** The patch's state and its steeper axis, or else the axis to halve. */
+/** Returns the patch's state and its steeper axis. If the state is still undecided, `axis` is the one to halve. */
 function classifyPatch(patch: Net, heights: readonly number[]): { state: CellState | undefined; axis: Axis } {
   const [u, v] = AXES.map((axis) =>
     maxOverRows(patch, heights, axis, (row) => {
@@ -128,6 +138,6 @@ function classifyPatch(patch: Net, heights: readonly number[]): { state: CellSta
   return state ? { state, axis } : undecided();
 }
 
-/** The largest step against `sense`. */
+/** Returns the largest step between neighbouring values that goes against `direction`, which is 1 or -1. */
 const maxReversal = (row: readonly number[], direction: number): number =>
   row.reduce((max, value, i) => (i === 0 ? 0 : Math.max(max, direction * (row[i - 1] - value))), 0);

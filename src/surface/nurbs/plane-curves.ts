@@ -1,7 +1,8 @@
 /**
- * From the cells that a plane cuts to chains of points on the section. The section is taken as the rim of the part
- * below the plane, which never branches, not even at a saddle or a pole. Cells are joined by the edges that they share.
+ * Turns the cells that a plane cuts into chains of points on the section. The section is defined as the boundary of the
+ * part below the plane, which never branches, even at a saddle or a pole. Cells are joined by their shared edges.
  */
+
 import { last } from "../../core/collections.js";
 import { solveRising } from "../../geometry/primitives/solve.js";
 import { cross3, dot3, length3, scale3, subtract3, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
@@ -14,11 +15,11 @@ import { type CellVertex, Tiling } from "./tiling.js";
 
 export interface Chain {
   readonly closed: boolean;
-  /** A closed chain's last is at its first. */
+  /** In a closed chain, the last sample is at the same position as the first. */
   readonly samples: readonly CurveSample[];
 }
 
-/** The part of a chain in one cell, between two named places that its neighbours know by the same names. */
+/** The part of a chain in one cell. Its ends have names, and neighbouring cells give a shared end the same name. */
 interface ChainLink {
   readonly from: string;
   readonly to: string;
@@ -27,13 +28,16 @@ interface ChainLink {
 
 interface CellArc {
   readonly net: Net;
-  /** For t in [0, 1]. */
+  /** Returns the surface parameters at t in [0, 1]. */
   readonly at: (t: number) => Uv;
-  /** Present if it runs along a side of its cell. */
+  /** If the arc runs along a side of its cell, this is the axis of that side. */
   readonly along?: Axis;
 }
 
-/** The rim of the part below the plane, and the surface's own edges where it lies flat in it. Chords stray by at most `sag`. */
+/**
+ * Returns the boundary of the part below the plane, and the surface's own edges where it lies flat in the plane. The
+ * chords between samples deviate from the curve by at most `chordTolerance`.
+ */
 export function chainsOf(
   surface: Net,
   plane: PointNormalPlane,
@@ -67,7 +71,7 @@ const lerpUv = (a: Uv, b: Uv, t: number): Uv => [a[0] + t * (b[0] - a[0]), a[1] 
 const axisBetween = (a: Uv, b: Uv): Axis => (a[0] === b[0] ? 1 : 0);
 const sideArc = (net: Net, a: Uv, b: Uv): CellArc => ({ net, at: (t) => lerpUv(a, b, t), along: axisBetween(a, b) });
 
-/** Newton's method, on a line along one axis over which the height changes sign at most once. */
+/** Finds where a line along one axis crosses the plane, by Newton's method. The height may change sign at most once. */
 function crossingBetween(net: Net, plane: PointNormalPlane, a: Uv, b: Uv): Uv {
   const [first, second] = [a, b].map((uv) => heightOf(pointAt(net, uv), plane));
   if (first * second >= 0) return Math.abs(first) <= Math.abs(second) ? a : b;
@@ -86,7 +90,7 @@ function crossingBetween(net: Net, plane: PointNormalPlane, a: Uv, b: Uv): Uv {
   );
 }
 
-/** One for each stretch of the cell's rim that is not below the plane. */
+/** Returns one link for each continuous part of the cell's boundary that is not below the plane. */
 function linksThrough({ net, state, axis }: CutCell, plane: PointNormalPlane, tiling: Tiling): ChainLink[] {
   const ring = tiling.sidesOf(cornersOf(net)).flat();
   const vertexAt = (i: number): CellVertex => ring[i % ring.length];
@@ -122,7 +126,7 @@ function innerArc(net: Net, plane: PointNormalPlane, axis: Axis, start: Uv, end:
   return { net, at };
 }
 
-/** The sides of a cell that are edges of the surface. */
+/** Returns a link for each side of the cell that is an edge of the surface. */
 function outerLinks(net: Net, surface: Net, tiling: Tiling): ChainLink[] {
   const corners = cornersOf(net);
   const outer = SIDES.filter((side) => {
@@ -136,13 +140,13 @@ function outerLinks(net: Net, surface: Net, tiling: Tiling): ChainLink[] {
   });
 }
 
-/** A middle point can lie on the chord by chance, as it does in an S. Two levels of them leave little chance. */
+/** A midpoint can lie on the chord by chance, as it does in an S-curve. Two levels of midpoints make that unlikely. */
 const MIN_HALVINGS = 2;
 
-/** The parameter runs out of digits. */
+/** After this many halvings, the parameter has no precision left. */
 const MAX_HALVINGS = 50;
 
-/** Radians. Where the surface meets the plane at less, the direction of the section is lost in rounding. */
+/** Where the surface meets the plane at a smaller angle, in radians, the section's direction is lost in rounding. */
 const MIN_CROSSING_ANGLE = 1e-9;
 
 function samplesOf({ net, at, along }: CellArc, plane: PointNormalPlane, chordTolerance: number): CurveSample[] {
@@ -157,7 +161,7 @@ function samplesOf({ net, at, along }: CellArc, plane: PointNormalPlane, chordTo
     const middle = evaluateAt((from.t + to.t) / 2);
     const isShort =
       distanceBetween(from.point, middle.point) + distanceBetween(middle.point, to.point) <= chordTolerance;
-    // An arc strays from its chord by a quarter of what its tangents do.
+    // An arc deviates from its chord by a quarter as much as its tangents do over the chord's length.
     const chord = subtract3(to.point, from.point);
     const bulges = [from, middle, to].map(({ tangent }) => (tangent ? length3(cross3(tangent, chord)) / 4 : 0));
     const isStraight =
@@ -178,7 +182,7 @@ function samplesOf({ net, at, along }: CellArc, plane: PointNormalPlane, chordTo
   });
 }
 
-/** Millimetres. Samples nearer together are one, as are all those of a pole. */
+/** Samples within this many millimetres of each other are merged, as all the samples at a pole are. */
 const MERGE_TOLERANCE = 1e-8;
 
 function joinSamples(runs: readonly (readonly CurveSample[])[]): CurveSample[] {

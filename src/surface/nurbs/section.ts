@@ -1,4 +1,7 @@
-/** The curves in which a plane meets surfaces, as cubic splines whose joints lie on both. */
+/**
+ * Intersects surfaces with a plane. The results are cubic splines whose joints lie on both the surface and the plane.
+ */
+
 import { last, sumBy } from "../../core/collections.js";
 import { InputError, UnsafeError } from "../../core/errors.js";
 import { bezier } from "../../geometry/curves/bezier.js";
@@ -14,38 +17,40 @@ import { type Chain, chainsOf } from "./plane-curves.js";
 /** A spline in the plane of a section. */
 export interface SectionCurve {
   readonly closed: boolean;
-  /** End to end, sharing their ends. */
+  /** The spline's segments in order. Each starts where the previous one ends. */
   readonly cubics: readonly Cubic[];
 }
 
-/** Shares of the tolerance: the chords between samples stray from the section, and the spline from them. */
+/** The fraction of the tolerance by which the chords between samples may deviate from the true section. */
 const SAMPLING_RATIO = 0.5;
+/** The fraction of the tolerance by which the spline may deviate from those chords. */
 const FITTING_RATIO = 0.5;
 
-/** Millimetres. The points themselves are promised no better. */
+/** The minimum tolerance, in millimetres. The sampled points themselves are not guaranteed to be more accurate. */
 const MIN_TOLERANCE = 1e-6;
 
 /**
- * A plane that touches a surface all along a curve, across both its axes, needs cells as narrow as rounding noise.
- * It is then sunk by `shift` mm, and cuts two curves close beside that one.
+ * A plane that is tangent to a surface along a whole curve, across both axes, would need cells as narrow as rounding
+ * noise. The second attempt therefore lowers the plane by `shift` mm, so that it cuts two curves close beside that one.
  */
 const ATTEMPTS = [
   { shift: 0, maxCells: 2e4 },
   { shift: 9e-7, maxCells: 1e6 },
 ];
 
-/** Further cells allowed for each patch. */
+/** Each patch of the surface raises an attempt's `maxCells` by this number. */
 const EXTRA_CELLS_PER_PATCH = 500;
 
 /**
- * A curve ends at the edges of its surface. Where a surface lies in the plane, the outline of that part is given.
- * What several surfaces have in common, such as an edge that lies in the plane, is given once if one curve covers it.
+ * Returns the curves in which the plane meets the surfaces. A curve ends at the edges of its surface. Where a surface
+ * lies in the plane, the outline of that part is returned. A curve that several surfaces share, such as an edge that
+ * lies in the plane, is returned only once if another curve covers it.
  */
 export function planeSection(surfaces: readonly Nurbs[], plane: PointNormalPlane, tolerance: number): SectionCurve[] {
   return sectionOf(surfaces, plane, tolerance, true);
 }
 
-/** Unless it `isTwoSided`, it is only the rim of what lies below the plane. */
+/** If `isTwoSided` is false, the result is only the boundary of the part below the plane. */
 function sectionOf(
   surfaces: readonly Nurbs[],
   { origin, normal }: PointNormalPlane,
@@ -81,7 +86,7 @@ function sectionOf(
       throw new UnsafeError(`the plane grazes surface ${i + 1} too closely to find their section; move it a little`);
     };
     const { chains, touches } = boundaryBelow(1);
-    // What touches the plane from above is no part of the rim below it.
+    // A part that touches the plane from above is not in the boundary of the part below, so it needs a second pass.
     if (touches && isTwoSided) above.push(...boundaryBelow(-1).chains);
     (touches ? below : crossing).push(...chains);
   }
@@ -97,7 +102,7 @@ function sectionOf(
 
 const chordsOf = ({ samples }: Chain): Vec3[][] => samples.slice(1).map(({ point }, i) => [samples[i].point, point]);
 
-/** Loops first, and then long chains before short ones. */
+/** Sorts closed chains before open ones, and then longer chains before shorter ones. */
 function sortChains(chains: readonly Chain[]): Chain[] {
   return chains
     .map((chain) => ({ chain, length: sumBy(chordsOf(chain), ([a, b]) => distanceBetween(a, b)) }))
@@ -105,11 +110,11 @@ function sortChains(chains: readonly Chain[]): Chain[] {
     .map(({ chain }) => chain);
 }
 
-/** Without those that are mere points, or that lie within `reach` of earlier ones. */
+/** Removes the chains that are only a point, or that lie within `tolerance` of earlier chains. */
 function distinctChains(chains: readonly Chain[], tolerance: number): Chain[] {
   const known: Vec3[][] = [];
   let lastHit = 0;
-  // The search spreads from the chord that covered the point before.
+  // The search works outward from the chord that covered the previous point.
   const isCovered = (p: Vec3): boolean => {
     for (let k = 0; k < known.length; k++) {
       const i = (lastHit + known.length + (k % 2 ? (k + 1) / 2 : -k / 2)) % known.length;
@@ -128,8 +133,8 @@ function distinctChains(chains: readonly Chain[], tolerance: number): Chain[] {
 }
 
 /**
- * The section at height `z`, seen from above. Curves of neighbouring surfaces are not joined, but their ends meet.
- * With a `side`, it runs just under or just over what lies in the plane.
+ * Returns the section at height `z` in XY. Curves of neighbouring surfaces are not joined, but their ends meet. If
+ * `side` is given, the section runs just under or just over any face that lies in the plane.
  */
 export function levelSection(
   surfaces: readonly Nurbs[],

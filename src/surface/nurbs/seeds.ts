@@ -1,4 +1,8 @@
-/** Where a line of one face's offset passes through a cell of the other's: the places that marches start from. */
+/**
+ * Finds the seed points from which intersection curves are traced. They are the points where a line on one face's
+ * offset passes through a cell of the other face's offset.
+ */
+
 import { solveRising } from "../../geometry/primitives/solve.js";
 import { dot3, subtract3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
@@ -7,25 +11,30 @@ import { AXES, middleOf, orderByAxis, rangeOf, type Uv } from "./net.js";
 import { box3Of, gapBetween, type NormalTree } from "./normal-tree.js";
 import { type IsoLine, orderByFace, type Two } from "./transitions.js";
 
-/** A point of the line's offset, and how it stands to the other offset. */
+/**
+ * A point on the line's offset, with its position relative to the other offset. Its foot is its projection onto that.
+ */
 export interface GapSample {
   readonly t: number;
   readonly point: Vec3;
-  /** Its own parameters and its foot's, in the order of the faces. */
+  /** The parameters of the point and of its foot, in the order of the faces. */
   readonly parameters: Two<Uv>;
-  /** How far it lies along the normal at its foot. */
+  /** The signed distance from the foot to the point, along the normal at the foot. */
   readonly gap: number;
-  /** The derivatives of that along u and v. */
+  /** The derivatives of `gap` along u and v. */
   readonly slopes: Uv;
 }
 
-/** Near the other offset, which is where the foot matters, these settle it to rounding. */
+/** The foot matters only near the other offset, and there this many steps find it to within rounding. */
 const MAX_PROJECTION_STEPS = 12;
 
-/** Millimetres. The gap is off by only the square of the foot's error. */
+/** The tolerance for the foot, in millimetres. The error in the gap is only the square of the error in the foot. */
 const PROJECTION_TOLERANCE = 1e-7;
 
-/** Sounds a line against the other face, keeping the foot within `ranges`. Each search starts from the foot before. */
+/**
+ * Returns a function that samples the gap between a line's offset and the other face's offset. The foot is kept within
+ * `ranges`, and each projection starts from the previous foot.
+ */
 export function gapSampler(
   faces: Two<Face>,
   distances: Two<number>,
@@ -59,18 +68,19 @@ export function gapSampler(
   };
 }
 
-/** Millimetres. A gap this small is none, as where the line itself runs in the other offset. */
+/** A gap within this many millimetres counts as zero, as happens where the line lies in the other offset. */
 export const GAP_TOLERANCE = 1e-9;
 
-/** Within one cell, a line strays from a chord by less than this share of it. */
+/** Within one cell, a line deviates from a chord by less than this fraction of the chord's length. */
 const MAX_BULGE = 0.25;
 
-/** A long stretch is halved until it is as short as the other cell, but no more often than this. */
+/** A long interval is halved until it is as short as the other cell's radius, but at most this many times. */
 const MAX_HALVINGS = 24;
 
 /**
- * `cells` are in the order of the faces. `marks` are where transition points lie on the line, in order: the gap turns
- * there, so sounding them catches two crossings however close together.
+ * Returns the points in one pair of cells at which the gap is zero. `cells` are in the order of the faces.
+ * `turningPoints` are the sorted parameters of the transition points on the line. The gap has an extremum at each, so
+ * sampling there separates two crossings however close together they are.
  */
 export function crossingsOf(
   faces: Two<Face>,
@@ -116,7 +126,7 @@ export function crossingsOf(
     found.push(...[a, b].filter(({ gap }) => Math.abs(gap) <= GAP_TOLERANCE));
     const mayClose = [a, b].some((end) => Math.abs(end.gap) <= Math.abs(slopeOf(end)) * (b.t - a.t));
     if (slopeOf(a) * slopeOf(b) < 0 && mayClose) {
-      // A transition point on an edge drifts along it as its face is offset, so the turn is sought again.
+      // A transition point on an edge moves along it as its face is offset, so the extremum is located again.
       const turn = solve(a, b, slopeOf, () => (slopeOf(b) - slopeOf(a)) / (b.t - a.t));
       addCrossing(a, turn);
       addCrossing(turn, b);

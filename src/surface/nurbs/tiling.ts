@@ -1,4 +1,5 @@
-/** Cells of unequal size that cover a surface's parameters, with one vertex shared by all the cells that meet at it. */
+/** A tiling of a surface's parameters by cells of unequal size. All the cells that meet at a point share one vertex. */
+
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { pointAt, spanAt } from "./evaluate.js";
 import {
@@ -27,7 +28,10 @@ export interface CellVertex {
 
 export class Tiling {
   readonly closure: Closure;
-  /** For each axis, the lines that run along it, by their other parameter: where they have vertices, in order. */
+  /**
+   * For each axis, the lines that run along it, keyed by their other parameter. Each lists the sorted parameters of its
+   * vertices.
+   */
   private readonly lines: Map<number, number[]>[];
   private readonly vertices = new Map<number, Map<number, Vertex>>();
   private count = 0;
@@ -50,7 +54,9 @@ export class Tiling {
     });
   }
 
-  /** A cell's four sides, counter-clockwise: each has its first corner, and then its neighbours' corners. */
+  /**
+   * Returns a cell's four sides, counter-clockwise. Each lists its first corner, then the neighbours' corners on it.
+   */
   sidesOf(corners: readonly Uv[]): CellVertex[][] {
     return corners.map((from, side) => {
       const axis = AXES[side % 2];
@@ -69,7 +75,7 @@ export class Tiling {
     });
   }
 
-  /** The two ends of a closed axis are one. */
+  /** On a closed axis, maps the high end of the range to the low end, since they are the same line. */
   private mergeSeam(axis: Axis, t: number): number {
     const [low, high] = rangeOf(this.surface, axis);
     return this.closure.seams[axis] && t === high ? low : t;

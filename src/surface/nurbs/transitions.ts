@@ -1,7 +1,9 @@
 /**
- * Transition points: where the offsets of two faces touch, at some pair of distances. Only there does a loop of their
- * intersection come or go. An offset has its face's normals, so these pairs of points are found once, for all distances.
+ * Finds transition points, where the offsets of two faces are tangent at some pair of distances. A loop of their
+ * intersection can appear or vanish only at such a point. An offset has the same normals as its face, so these points
+ * are found once and serve for all distances.
  */
+
 import { angleBetween3, dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { clampTo, type Face, offsetAt } from "./face.js";
@@ -22,16 +24,16 @@ import {
 } from "./net.js";
 import { box3Of, gapBetween, leafPairs, type NormalTree } from "./normal-tree.js";
 
-/** One of something for each of two faces. */
+/** One value for each of two faces. */
 export type Two<T> = readonly [first: T, second: T];
 export type FaceIndex = 0 | 1;
 export const FACE_INDICES: readonly FaceIndex[] = [0, 1];
 
-/** `own` for this face, and `other` for the other. */
+/** Returns a pair with `own` at this face's index and `other` at the other. */
 export const orderByFace = <T>(which: FaceIndex, own: T, other: T): Two<T> =>
   which === 0 ? [own, other] : [other, own];
 
-/** A line of one face's parameters: it runs along `axis`, with the other parameter at `across`. */
+/** An isoparametric line of the face `which`. It runs along `axis`, with the other parameter fixed at `across`. */
 export interface IsoLine {
   readonly which: FaceIndex;
   readonly axis: Axis;
@@ -39,13 +41,16 @@ export interface IsoLine {
 }
 
 /**
- * Inside both faces, two points whose normals lie on the line that joins them. Or else a point of an edge, and one of
- * the other face whose normal meets the edge squarely there.
+ * A transition point is a pair of points, one on each face. Inside both faces, both normals lie on the line that joins
+ * the points. If one point is on an edge, the other point's normal meets the edge there at a right angle.
  */
 export interface Transition {
   readonly parameters: Two<Uv>;
   readonly points: Two<Vec3>;
-  /** How far the first point, or else the one on the edge, lies along the other's normal. */
+  /**
+   * The signed distance of the first point along the other's normal. If a point is on an edge, it takes the role of the
+   * first.
+   */
   readonly distance: number;
   readonly edge: IsoLine | undefined;
 }
@@ -53,13 +58,16 @@ export interface Transition {
 /** Two faces, ready to have their offsets intersected at any distances. */
 export interface FacePair {
   readonly faces: Two<Face>;
-  /** Nearest first. Where they fill a curve or an area, as between a torus and a plane, some stand for all. */
+  /**
+   * These are sorted nearest first. Where transition points fill a curve or an area, as between a torus and a plane,
+   * only some representatives are listed.
+   */
   readonly transitions: readonly Transition[];
-  /** It serves for offsets whose sizes add up to no more than this. */
+  /** The pair is valid for offset distances whose absolute values add up to no more than this. */
   readonly reach: number;
 }
 
-/** The edges of both faces. A seam is not one. */
+/** Returns the edges of both faces. A seam does not count as an edge. */
 export const edgesOf = (faces: Two<Face>): IsoLine[] =>
   FACE_INDICES.flatMap((which) =>
     AXES.flatMap((axis) => {
@@ -68,20 +76,23 @@ export const edgesOf = (faces: Two<Face>): IsoLine[] =>
     }),
   );
 
-/** Share of its width by which a cell is taken to reach further, so that a line on its side is not lost to rounding. */
+/** A cell is extended by this fraction of its width, so that a line on its side is not lost to rounding. */
 const CELL_TOLERANCE = 1e-9;
 
 export function crossesCell({ axis, across }: IsoLine, { net }: NormalTree): boolean {
   return Math.abs(across - middleOf(net)[otherAxis(axis)]) <= (0.5 + CELL_TOLERANCE) * widthOf(net, otherAxis(axis));
 }
 
-/** Radians by which normals may miss their line. A pole's is taken from just beside it, and is that far off. */
+/**
+ * The angle, in radians, by which normals may deviate from the line that joins their points. The normal at a pole is
+ * taken from just beside it, and can be this far off.
+ */
 const ALIGNMENT_TOLERANCE = 1e-5;
 
-/** Millimetres between transition points that are taken for one. */
+/** Transition points within this many millimetres of each other are merged. */
 const MERGE_TOLERANCE = 1e-4;
 
-/** Finds the transition points, once for all offsets whose sizes add up to `reach` or less. */
+/** Finds the transition points for all pairs of offset distances whose absolute values add up to `reach` or less. */
 export function pairOf(first: Face, second: Face, reach = Infinity): FacePair {
   const faces = [first, second] as const;
   const transitions: Transition[] = [];
@@ -102,7 +113,7 @@ export function pairOf(first: Face, second: Face, reach = Infinity): FacePair {
   return { faces, transitions: transitions.sort((a, b) => Math.abs(a.distance) - Math.abs(b.distance)), reach };
 }
 
-/** False for two cells that can hold no transition point. */
+/** Returns false for two cells that cannot contain a transition point. */
 type CellFilter = (own: NormalTree, other: NormalTree) => boolean;
 
 const interiorFilter =
@@ -125,7 +136,10 @@ function edgeFilter(edge: IsoLine, reach: number): CellFilter {
   };
 }
 
-/** The part of an edge in one cell, which lies in the hull of its control points and heads between their directions. */
+/**
+ * Bounds on the part of an edge in one cell. It lies in the convex hull of its control points, and its tangents lie
+ * between the `directions` of its control polygon.
+ */
 interface EdgeBounds extends Pick<NormalTree, "block" | "centre" | "radius"> {
   readonly directions: readonly Vec3[];
 }
@@ -140,10 +154,10 @@ function edgeBoundsIn({ axis, across }: IsoLine, net: Net): EdgeBounds {
   return { block, centre: lerp3(...block, 0.5), radius: distanceBetween(...block) / 2, directions };
 }
 
-/** In [0, π/2]. */
+/** Returns the angle between two undirected lines, in [0, π/2]. */
 const angleOfLines = (a: Vec3, b: Vec3): number => Math.PI / 2 - Math.abs(Math.PI / 2 - angleBetween3(a, b));
 
-/** Some normal line of the one cell may meet the other. */
+/** True if a normal line of `cell` may pass through the bounding sphere of `other`. */
 function normalsMayReach(cell: NormalTree, other: Pick<NormalTree, "centre" | "radius">): boolean {
   const sine = (cell.radius + other.radius) / distanceBetween(cell.centre, other.centre);
   return (
@@ -153,25 +167,26 @@ function normalsMayReach(cell: NormalTree, other: Pick<NormalTree, "centre" | "r
   );
 }
 
-/** Where the contact is of a higher order, each step gains only a constant factor. */
+/** The limit is high because, at a contact of higher order, each step reduces the error by only a constant factor. */
 const MAX_STEPS = 60;
 
-/** Millimetres. After a step this short the next would be lost in rounding. */
+/** The search stops after a step this short, in millimetres, because the next one would be lost in rounding. */
 const STEP_TOLERANCE = 1e-10;
 
-/** Keeps the equations solvable where a whole curve of points satisfies them. */
+/** This damping keeps the equations solvable where a whole curve of points satisfies them. */
 const MIN_DAMPING = 1e-15;
 
-/** Cell widths beyond its own that the search may stray. What lies further is found from another cell. */
+/** How far the search may go outside its cell, in cell widths. A solution further away is found from another cell. */
 const SEARCH_MARGIN = 0.25;
 
-/** A search that has been held back more often than this is bound for another cell. */
+/** A search that has been clamped to its limits more often than this is heading for another cell. */
 const MAX_CLAMPS = 3;
 
 /**
- * Levenberg and Marquardt's method, from the cells' middles, on four equations: the second point's normal is square to
- * both tangents at the first, and the join to both tangents at the second. On an edge, one of the first two drops out.
- * The first face is the one with the edge.
+ * Solves for a transition point by the Levenberg–Marquardt method, starting from the middles of the cells. There are
+ * four equations: the second point's normal is perpendicular to both tangents at the first point, and the line between
+ * the points is perpendicular to both tangents at the second. On an edge, one of the first two equations drops out, and
+ * the first face is the one with the edge.
  */
 function solveTransition(faces: Two<Face>, cells: Two<NormalTree>, edge: IsoLine | undefined): Transition | undefined {
   const limits = FACE_INDICES.flatMap((i) =>
@@ -184,7 +199,7 @@ function solveTransition(faces: Two<Face>, cells: Two<NormalTree>, edge: IsoLine
   const start = middleOf(cells[0].net);
   const x = [...(edge ? orderByAxis(edge.axis, start[edge.axis], edge.across) : start), ...middleOf(cells[1].net)];
   const free = edge ? [edge.axis, 2, 3] : [0, 1, 2, 3];
-  // Angles are weighed as lengths at this distance.
+  // Angles are multiplied by this distance, to make them comparable with lengths.
   const angleScale = Math.min(faces[0].tree.radius, faces[1].tree.radius);
   for (let step = 0, moved = Infinity, clampCount = 0; ; step++) {
     const parameters = [

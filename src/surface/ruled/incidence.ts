@@ -1,4 +1,7 @@
-/** Where a ruled surface meets a line, and how near it comes to a point. Only its part with s and t in [0, 1] counts. */
+/**
+ * Intersects a ruled surface B(t) + s·V(t) with a line, and measures its distance from a point. Only the part of the
+ * surface with s and t in [0, 1] counts.
+ */
 
 import type { RuledSurface } from "../../geometry/ph/ruled.js";
 import { combine, derivative, evaluate, type Polynomial, product, roots } from "../../geometry/primitives/bernstein.js";
@@ -23,7 +26,10 @@ const valueAt = (points: readonly Vec3[], t: number): Vec3 =>
 const dotOf = (a: readonly Polynomial[], b: readonly Polynomial[]): Polynomial =>
   a.map((p, i) => product(p, b[i])).reduce((sum, p) => combine(1, sum, 1, p));
 
-/** Where the straight line from `from` to `to` passes through the surface. Seen along it, those are the roots of By·Vz − Bz·Vy. */
+/**
+ * Returns the points where the segment from `from` to `to` passes through the surface. In coordinates whose x axis is
+ * the segment, they lie at the roots of By·Vz − Bz·Vy.
+ */
 export function meetingsWithLine({ base, rulings }: RuledSurface, from: Vec3, to: Vec3): Vec3[] {
   const direction = subtract3(to, from);
   const y = perpendicularTo(direction);
@@ -45,8 +51,9 @@ export function meetingsWithLine({ base, rulings }: RuledSurface, from: Vec3, to
 }
 
 /**
- * With the point moved to the origin, a ruling is |B × V|/|V| from it, so the point is on the surface where B × V = 0. The
- * least distance lies where that quotient is least, or on one of the surface's edges.
+ * Returns the distance from `p` to the surface. With `p` moved to the origin, a ruling is at the distance |B × V|/|V|,
+ * so `p` is on the surface where B × V = 0. The nearest point lies at a minimum of that quotient, or on one of the
+ * surface's edges.
  */
 export function distanceToSurface({ base, rulings }: RuledSurface, p: Vec3): number {
   const relative = base.map((q) => subtract3(q, p));

@@ -1,4 +1,7 @@
-/** A strip between two rails, with its rulings chosen to make it as nearly developable as they can. */
+/**
+ * Lofts a strip between two curves, called rails. The rulings are chosen to make it as nearly developable as possible.
+ */
+
 import { last, minBy } from "../../core/collections.js";
 import {
   addScaled,
@@ -21,7 +24,10 @@ interface RailSample {
   readonly tangent: Vec3;
 }
 
-/** Spots along a curve. At a corner many share one point, as the tangent swings round. A closed one ends on its first. */
+/**
+ * A curve as a list of samples. At a corner, many samples share one point while the tangent turns. A closed rail ends
+ * on its first sample.
+ */
 export interface Rail {
   readonly closed: boolean;
   readonly samples: readonly RailSample[];
@@ -34,7 +40,7 @@ const railOf = (closed: boolean, sampleAt: (t: number) => RailSample): Rail => (
   samples: Array.from({ length: RAIL_STEPS + 1 }, (_, i) => sampleAt(closed && i === RAIL_STEPS ? 0 : i / RAIL_STEPS)),
 });
 
-/** The points centre + u·cos a + v·sin a. */
+/** Returns the ellipse whose points are centre + u·cos a + v·sin a. */
 export function ellipseRail(centre: Vec3, u: Vec3, v: Vec3): Rail {
   return railOf(true, (t) => {
     const [cosine, sine] = [Math.cos(2 * Math.PI * t), Math.sin(2 * Math.PI * t)];
@@ -47,14 +53,17 @@ export function ellipseRail(centre: Vec3, u: Vec3, v: Vec3): Rail {
 
 export function bezierRail(points: readonly Vec3[]): Rail {
   const curve = spaceBezier(points);
-  // Just inside its ends, a curve has a direction even if its handles have no length.
+  // The tangent is taken just inside the ends, where the curve has a direction even if its handles have no length.
   return railOf(false, (t) => ({
     at: curve(t)[0],
     tangent: unit3(curve(t + (0.5 - t) * Number.EPSILON ** 0.5)[1]),
   }));
 }
 
-/** It starts in the middle of its first side, where a seam is easiest to close. Half of its spots are in its corners. */
+/**
+ * Returns a closed rail that starts in the middle of the first side, where a seam is easiest to close. Each corner has
+ * twice as many samples as each side.
+ */
 export function polygonRail(corners: readonly Vec3[]): Rail {
   const samplesPerSide = 2 * Math.ceil(RAIL_STEPS / corners.length / 4);
   const at = (i: number): Vec3 => corners[i % corners.length];
@@ -82,22 +91,27 @@ const reversed = ({ closed, samples }: Rail): Rail => ({
   samples: samples.map(({ at, tangent }) => ({ at, tangent: scale3(tangent, -1) })).reverse(),
 });
 
-/** The angle between the tangent planes at the two ends of a ruling. On a developable it is 0. */
+/**
+ * Returns the warp of a ruling: the angle between the tangent planes at its two ends. It is 0 on a developable surface.
+ */
 function warpOf(a: RailSample, b: RailSample): number {
   const ruling = subtract3(b.at, a.at);
   return angleBetween3(cross3(a.tangent, ruling), cross3(b.tangent, ruling));
 }
 
-/** Twice the area that a closed rail encloses, as a vector; for an open one, the way that it goes. */
+/** For a closed rail, returns twice its vector area. For an open rail, returns the vector from its start to its end. */
 function orientationOf({ closed, samples }: Rail): Vec3 {
   if (!closed) return subtract3(last(samples).at, samples[0].at);
   return samples.slice(1).reduce((sum: Vec3, { at }, i) => addScaled(sum, cross3(samples[i].at, at), 1), [0, 0, 0]);
 }
 
-/** The cosine of the angle to the way between two closed rails, within which one faces that way. */
+/** A closed rail faces the other if the cosine of the angle between its axis and the line joining them exceeds this. */
 const MIN_FACING_COSINE = 0.1;
 
-/** Closed rails that face each other must go the same way round as seen along the strip, however they are tilted. */
+/**
+ * True if the rails run in the same direction. Closed rails that face each other are compared as seen along the strip,
+ * however they are tilted.
+ */
 function runSameWay(a: Rail, b: Rail): boolean {
   const orientations = [a, b].map((rail) => unit3(orientationOf(rail)));
   const [from, to] = [a, b].map(({ samples }) =>
@@ -110,14 +124,14 @@ function runSameWay(a: Rail, b: Rail): boolean {
 
 export interface Loft {
   readonly rulings: readonly Ruling[];
-  /** Radians: the greatest warp of any ruling. */
+  /** The maximum warp of any ruling, in radians. */
   readonly warp: number;
 }
 
-/** Radians of warp that one step along a rail can account for. */
+/** The warp, in radians, that one sampling step along a rail can account for. */
 const WARP_TOLERANCE = (2 * Math.PI) / RAIL_STEPS;
 
-/** The rails must both be closed, or both be open. */
+/** Joins two rails with rulings. The rails must both be closed, or both be open. */
 export function loft(from: Rail, other: Rail): Loft {
   const aligned = runSameWay(from, other) ? other : reversed(other);
   const [seam] = from.samples;
@@ -147,7 +161,7 @@ function evenPairs(a: readonly RailSample[], b: readonly RailSample[]): RailSamp
   );
 }
 
-/** Walks along both rails, each time with whichever step leaves the ruling least warped. */
+/** Walks along both rails, always taking the step that gives the ruling with the smallest warp. */
 function leastWarpedPairs(a: readonly RailSample[], b: readonly RailSample[]): RailSample[][] {
   const pairs = [[a[0], b[0]]];
   for (let [i, j] = [0, 0]; i < a.length - 1 || j < b.length - 1; ) {

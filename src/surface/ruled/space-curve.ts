@@ -1,10 +1,11 @@
 /** Curves in space, and their Frenet frames. */
+
 import { InputError } from "../../core/errors.js";
 import { formatNumber } from "../../core/format.js";
 import { combine, derivative, evaluate, type Polynomial, product, roots } from "../../geometry/primitives/bernstein.js";
 import { cross3, dot3, length3, unit3, type Vec3, vec3From } from "../../geometry/primitives/vec3.js";
 
-/** The point at a parameter from 0 to 1, and its first three derivatives. */
+/** Returns the point at a parameter from 0 to 1, followed by its first three derivatives. */
 export type SpaceCurve = (t: number) => readonly Vec3[];
 
 function derivativesOf(points: readonly Vec3[]): Polynomial[][] {
@@ -18,7 +19,7 @@ export function spaceBezier(points: readonly Vec3[]): SpaceCurve {
   return (t) => orders.map((order) => vec3From((axis) => evaluate(order[axis], t)));
 }
 
-/** About the z axis, rising by `pitch` in each turn. */
+/** Returns a helix about the z axis that rises by `pitch` in each turn. */
 export function helix(radius: number, pitch: number, turns: number): SpaceCurve {
   const sweep = 2 * Math.PI * turns;
   return (t) =>
@@ -39,7 +40,7 @@ export interface Frame {
   readonly torsion: number;
 }
 
-/** The curvature must not vanish there. */
+/** Returns the Frenet frame at `t`. The curvature must not be zero there. */
 export function frameAt(curve: SpaceCurve, t: number): Frame {
   const [at, first, second, third] = curve(t);
   const crossProduct = cross3(first, second);
@@ -56,10 +57,10 @@ export function frameAt(curve: SpaceCurve, t: number): Frame {
   };
 }
 
-/** Radians for each unit of the parameter: a curve that turns more slowly has no frame to speak of. */
+/** A curve has no usable frame where it turns more slowly than this, in radians per unit of the parameter. */
 const MIN_TURN_RATE = 1e-6;
 
-/** Throws where a Bézier curve has no frame: if it is straight, or has an inflection or a cusp. */
+/** Throws if a Bézier curve lacks a Frenet frame anywhere: if it is straight, or has an inflection or a cusp. */
 export function requireFrame(points: readonly Vec3[]): void {
   const [, first, second] = derivativesOf(points);
   const crossProduct = [0, 1, 2].map((axis) => {

@@ -2,6 +2,7 @@
  * Developable strips through a space curve, after Li, Zhu and Wang, "Researches on developable surface modeling by
  * interpolating special curves". B + s·V flattens without stretch where det(B′, V, V′) = 0.
  */
+
 import { last } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
 import { formatNumber } from "../../core/format.js";
@@ -22,33 +23,46 @@ import { type Frame, frameAt, type SpaceCurve, spaceBezier } from "./space-curve
 /** A ruling, from one edge of a strip to the other. */
 export type Ruling = readonly [left: Vec3, right: Vec3];
 
-/** The curve is a geodesic of the strip, or a line of curvature, with the strip's normal `angle` from its own at the start. */
+/**
+ * The curve is either a geodesic of the strip or a line of curvature. For a line of curvature, `angle` is the angle
+ * from the curve's normal to the strip's normal at the start.
+ */
 export type CurveRole = { readonly kind: "geodesic" } | { readonly kind: "curvature-line"; readonly angle: number };
 
 export interface Strip {
   readonly rulings: readonly Ruling[];
-  /** To each side of the curve, measured square to it. They are less than was asked where the edge of regression is near. */
+  /**
+   * The width on each side of the curve, measured at right angles to it. It is less than requested where the edge of
+   * regression is near.
+   */
   readonly widths: readonly [left: number, right: number];
   readonly shape: "cylinder" | "cone" | "tangent surface";
 }
 
-/** Rungs on each curve. The chords between them are short of its length by about (turn/RUNGS)²/24. */
+/**
+ * The number of rulings for each full turn of a curve, and the minimum for any curve. With n rulings, the chords
+ * between them fall short of the curve's length by a fraction of about (turn/n)²/24.
+ */
 const RULINGS_PER_TURN = 4000;
-/** Of the way to the edge of regression: as far as a strip may reach. */
+/** A strip may extend this fraction of the distance to its edge of regression. */
 const MAX_REGRESSION_RATIO = 0.9;
-/** Radians, or shares of a length, within which things are the same. */
+/**
+ * Directions match if they are within this many radians, and points if they are within this fraction of a curve's
+ * length.
+ */
 const MATCH_TOLERANCE = 1e-6;
 
 interface StripSample {
   readonly frame: Frame;
-  /** A step along it moves one unit away from the curve. */
+  /** The ruling's direction, scaled so that it moves one unit away from the curve. */
   readonly ruling: Vec3;
   readonly normal: Vec3;
 }
 
 /**
- * As a line of curvature, θ = θ₀ − ∫τ ds, so the strip's normal does not turn about the curve. Near an inflection τ is a
- * spike that no quadrature resolves, so the normal is carried along instead.
+ * Samples the strip along one curve. For a line of curvature, θ = θ₀ − ∫τ ds, so the strip's normal does not rotate
+ * about the curve. Near an inflection, τ has a spike that no quadrature resolves, so the normal is transported from
+ * sample to sample instead.
  */
 function sampleStrip(curve: SpaceCurve, role: CurveRole): StripSample[] {
   const count =
@@ -73,19 +87,22 @@ function sampleStrip(curve: SpaceCurve, role: CurveRole): StripSample[] {
 
 const reflect = (v: Vec3, across: Vec3): Vec3 => addScaled(v, across, (-2 * dot3(v, across)) / dot3(across, across));
 
-/** A station's normal at the next frame, by two reflections: one takes the point there, and the other the tangent. */
+/**
+ * Transports a sample's normal to the next frame by double reflection. The first reflection maps the point onto the
+ * next point, and the second aligns the tangent.
+ */
 function transportNormal({ frame, normal }: StripSample, next: Frame): Vec3 {
   const step = subtract3(next.at, frame.at);
   return reflect(reflect(normal, step), subtract3(next.tangent, reflect(frame.tangent, step)));
 }
 
-/** The strip along curves that follow on from each other. Throws unless its parts join with G¹ continuity. */
+/** Returns the strip along curves that lie end to end. Throws unless its parts join with G¹ continuity. */
 export function stripAlong(curves: readonly SpaceCurve[], role: CurveRole, width: number): Strip {
   const samples: StripSample[] = [];
   for (const [i, curve] of curves.entries()) {
     const before = samples.at(-1);
     const { normal, binormal } = frameAt(curve, 0);
-    // A line of curvature carries the strip's normal on over a joint, whatever its own does.
+    // For a line of curvature, the strip's normal continues across a joint even if the curve's own normal jumps.
     const angle = before && Math.atan2(dot3(before.normal, binormal), dot3(before.normal, normal));
     const own = sampleStrip(curve, role.kind === "curvature-line" ? { ...role, angle: angle ?? role.angle } : role);
     if (before) requireJoint(before, own[0], i);
@@ -132,8 +149,9 @@ function shapeOf(samples: readonly StripSample[], spreads: readonly number[]): S
 }
 
 /**
- * The next curve's first control points, moved as little as will join its strip to the one before with G¹: the second onto
- * the tangent and, for a geodesic, the third into the osculating plane and the fourth to where τ/κ goes on unchanged.
+ * Returns the control points of `next`, with the first few moved as little as possible to join its strip to the
+ * previous one with G¹ continuity. The second point moves onto the tangent. For a geodesic, the third also moves into
+ * the osculating plane, and the fourth to where τ/κ is continuous.
  */
 export function smoothJoint(before: readonly Vec3[], next: readonly Vec3[], { kind }: CurveRole): Vec3[] {
   const { tangent, normal, binormal, curvature, torsion } = frameAt(spaceBezier(before), 1);
@@ -152,7 +170,8 @@ export function smoothJoint(before: readonly Vec3[], next: readonly Vec3[], { ki
   if (kind !== "geodesic") return points;
   const rise = Math.abs(height(2, normal));
   points[2] = addScaled(addScaled(start, tangent, height(2, tangent)), normal, rise);
-  // At the start of a curve of degree n, κ = (n − 1)/n · rise/reach² and τ = (n − 2)/n · lift/(reach·rise).
+  // At the start of a curve of degree n, with h = handleLength, κ = (n − 1)/n · rise/h² and τ = (n − 2)/n ·
+  // lift/(h·rise).
   const lift = ((torsion / curvature) * (degree - 1) * rise * rise) / ((degree - 2) * handleLength);
   points[3] = addScaled(points[3], binormal, lift - height(3, binormal));
   return points;

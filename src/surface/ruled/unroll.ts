@@ -1,4 +1,5 @@
-/** A strip laid flat, triangle by triangle, which changes no length along its edges or its rulings. */
+/** Lays a strip flat, triangle by triangle. This preserves all lengths along its edges and its rulings. */
+
 import { last } from "../../core/collections.js";
 import {
   along,
@@ -29,9 +30,9 @@ import type { Ruling } from "./strip.js";
 
 export type FlatRuling = readonly [left: Point, right: Point];
 
-/** The flat rungs, turned so that the strip runs along X. */
+/** Returns the rulings laid flat, rotated so that the strip runs along X. */
 export function unroll(rulings: readonly Ruling[]): FlatRuling[] {
-  /** Lays a triangle ahead of a ruling, and gives its third corner. */
+  /** Lays a triangle flat ahead of a ruling, and returns its third corner. */
   const placeTriangle = (flat: FlatRuling, [left, right]: Ruling, corner: Vec3): Point => {
     const [ruling, spoke] = [unit3(subtract3(right, left)), subtract3(corner, left)];
     const across = unit(subtract(flat[1], flat[0]));
@@ -44,22 +45,25 @@ export function unroll(rulings: readonly Ruling[]): FlatRuling[] {
   }
   const [left, right] = flats[flats.length >> 1];
   const run = subtract(lerp(...last(flats), 0.5), lerp(...flats[0], 0.5));
-  // A ring ends about where it starts.
+  // A ring ends near its start, so its direction is taken from the middle ruling instead.
   const direction = unit(norm(run) > distance(left, right) ? run : leftNormal(subtract(right, left)));
   return flats.map(([a, b]) => [complexQuotient(a, direction), complexQuotient(b, direction)]);
 }
 
-/** Radians. A strip that bends less than this in all is flat. */
+/** A strip whose total bend is less than this, in radians, is flat and needs no bend lines. */
 const MIN_TOTAL_BEND = 1e-3;
 
-/** Radians. A sharper bend between two neighbouring rungs is a crease. */
+/** A bend of more than this angle, in radians, between two neighbouring rulings is a crease. */
 const MIN_CREASE_ANGLE = radians(2);
-/** Radians of rounding in the bend so far, which must not put a line in the middle of a flat face. */
+/**
+ * The rounding error allowed in the running total of the bend, in radians. Without it, a bend line could land in the
+ * middle of a flat face.
+ */
 const BEND_TOLERANCE = 1e-6;
 
 /**
- * The positions of so many rungs, such that the same bend at each makes the strip; and of all its creases,
- * which only a developable strip can be told to have.
+ * Returns the indices of the rulings to bend on. `count` of them are chosen so that an equal bend at each forms the
+ * strip. Every crease is added too, but creases can be identified only on a developable strip.
  */
 export function bendIndices(rulings: readonly Ruling[], count: number, isDevelopable: boolean): number[] {
   const totalBends = [0];
@@ -81,11 +85,11 @@ export function bendIndices(rulings: readonly Ruling[], count: number, isDevelop
   return [...new Set([...even, ...creases])].sort((a, b) => a - b);
 }
 
-/** So many rungs are tried, at these shares of their length. */
+/** The overlap test samples this many rulings, each at the following fractions of its length. */
 const TEST_RULINGS = 100;
 const TEST_FRACTIONS = [0.1, 0.5, 0.9];
 
-/** Whether the flat strip covers some place twice, which its rim then winds twice round. */
+/** True if the flat strip covers some point twice, in which case its outline winds twice around that point. */
 export function overlapsItself(flats: readonly FlatRuling[], outline: readonly Point[]): boolean {
   const windingAt = (p: Point): number =>
     outline.reduce((sum, b, i) => {

@@ -1,3 +1,5 @@
+/** Checks the drop cutter against closed forms and brute-force sampling. */
+
 import { expect, test, vi } from "vitest";
 import { point3 } from "../../../src/geometry/primitives/point3.js";
 import { Contact } from "../../../src/surface/mesh/contact.js";
@@ -13,7 +15,7 @@ const dropCutterOf = (triangles, tool) =>
   new DropCutter(new Mesh(Float64Array.from(triangles.flat(2))), cutterFor(toolSchema.parse(tool)));
 const [FLAT, BALL, V] = ["flat", "ball", "v"].map((shape) => ({ diameter: 6, shape }));
 
-test("each shape rests on a face, an edge and a vertex where the closed forms say", () => {
+test("each cutter shape rests on a face, an edge and a vertex at the closed-form height", () => {
   const ramp = [
     [
       [-50, -50, -25],
@@ -46,7 +48,7 @@ test("each shape rests on a face, an edge and a vertex where the closed forms sa
   }
 });
 
-test("on a random triangle the drop is the highest of 45,000 points, and never under it", () => {
+test("the drop on a random triangle matches the highest of 45,000 sampled contacts, and is never below it", () => {
   let touched = 0;
   for (const seed of seeds(150)) {
     const r = random(seed);
@@ -62,7 +64,7 @@ test("on a random triangle the drop is the highest of 45,000 points, and never u
   expect(touched).toBeGreaterThan(100);
 });
 
-test("the tree passes over no triangle that matters", () => {
+test("the tree search gives the same drop as testing every triangle", () => {
   for (const seed of seeds(10)) {
     const r = random(seed);
     const [triangles, tool] = [randomModel(r), randomTool(r)];
@@ -77,7 +79,7 @@ test("the tree passes over no triangle that matters", () => {
   }
 });
 
-test("nor does it among long, thin triangles that run aslant", () => {
+test("the tree search misses no contact among long, thin, diagonal triangles", () => {
   for (const seed of seeds(24)) {
     const r = random(seed);
     const [angle, slope] = [r.between(0, 7), r.between(-0.6, 0.6)];
@@ -105,7 +107,7 @@ test("nor does it among long, thin triangles that run aslant", () => {
   }
 });
 
-test("of 8000 such triangles, a drop tries few", () => {
+test("a drop on 8000 long, thin triangles tests fewer than 100 of them", () => {
   const cone = turned((v) => [40 * v, -15 * v], 1, 4000);
   const dropCutter = dropCutterOf(cone, BALL);
   const loaded = vi.spyOn(Contact.prototype, "loadTriangle");
@@ -114,7 +116,7 @@ test("of 8000 such triangles, a drop tries few", () => {
   loaded.mockRestore();
 });
 
-test("a move hits just when the tool would at some place along it", () => {
+test("a move hits the mesh exactly when the tool would hit it at some point along the move", () => {
   for (const seed of seeds(60)) {
     const r = random(seed);
     const dropCutter = dropCutterOf(randomModel(r), randomTool(r));
@@ -134,10 +136,10 @@ test("a move hits just when the tool would at some place along it", () => {
 });
 
 test.each([FLAT, BALL, V, { ...V, angle: 30, tipWidth: 0.5 }])(
-  "%o is thickened by as much on every slope, or more",
+  "offsetting the cutter %o moves its surface by at least the offset in every direction",
   (tool) => {
     const cutter = cutterFor(toolSchema.parse(tool));
-    /** How far the cutter reaches in a direction that is `tilt` off straight down. */
+    /** Returns how far the cutter extends in the direction that is `tilt` radians from straight down. */
     const reach = (shape, tilt) =>
       Math.max(
         ...Array.from({ length: 4001 }, (_, i) => (shape.radius * i) / 4000).map(

@@ -1,3 +1,7 @@
+/**
+ * Checks the intersections of offset surfaces against closed forms, and their topology against the transition points.
+ */
+
 import { describe, expect, test } from "vitest";
 import { sumBy } from "../../../src/core/collections.js";
 import { cross3, dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../../src/geometry/primitives/vec3.js";
@@ -34,7 +38,7 @@ const worst = (points: Vec3[], error: (p: Vec3) => number) =>
   points.reduce((max, p) => Math.max(max, Math.abs(error(p))), 0);
 
 describe("closed forms", () => {
-  test("two spheres meet in a circle, at any distances, from one search", () => {
+  test("the offsets of two spheres meet in a circle at any distances, after one search for transition points", () => {
     const centre: Vec3 = [12, 9, 20];
     const facePair = pair(sphere(10), moved(sphere(8), centre));
     const inside = facePair.transitions.filter(({ edge }) => !edge);
@@ -64,7 +68,7 @@ describe("closed forms", () => {
     }
   });
 
-  test("a torus meets a plane in two circles, born together along a whole curve of transition points", () => {
+  test("a torus meets a plane in two circles, which appear together along a whole curve of transition points", () => {
     const facePair = pair(torus(20, 4), level(100));
     const radii = intersect(facePair, 1, 3).map((branch) =>
       pointsOf([branch]).map(([x, y]) => Math.hypot(x, y).toFixed(8)),
@@ -88,7 +92,7 @@ describe("closed forms", () => {
     expect(lengthOf(crossed)).toBeCloseTo(2 * 12 * 7.640396, 1);
   });
 
-  test("a circle through both poles of a sphere is whole", () => {
+  test("a circle through both poles of a sphere is traced completely", () => {
     const branches = intersect(
       pair(
         mapNurbs(sphere(10), (p) => turning([0, 1, 0], Math.PI / 2)(turning([0, 0, 1], 0.3)(p))),
@@ -103,7 +107,7 @@ describe("closed forms", () => {
 });
 
 describe("changes of topology", () => {
-  test("a plane against a dome: a loop is born, though only one of them is curved", () => {
+  test("a loop appears between a plane and a dome, although only one of them is curved", () => {
     for (const dome of [quadric(-0.02, -0.05, 20), sphere(10)].map((surface, i) => moved(surface, [0, 0, -10 * i]))) {
       const facePair = pair(dome, level(100, 5));
       const [nearest] = facePair.transitions;
@@ -113,7 +117,7 @@ describe("changes of topology", () => {
     }
   });
 
-  test("loops are born, merge and open as the distance grows, each at its transition point", () => {
+  test("loops appear, merge and open as the distance grows, each at its transition point", () => {
     const hills = sheet([80, 40], [7, 3], 2, (i, j) => [-9, 0, 8, 1, 6, 0, -9][i] + [-8, 6, -5][j]);
     const facePair = pair(hills, level(200, 20));
     const events = facePair.transitions
@@ -135,7 +139,7 @@ describe("changes of topology", () => {
     }
   });
 
-  test("an open branch is born on an edge, of either face", () => {
+  test("an open branch appears on an edge of either face", () => {
     const ramp = sheet([30, 30], [3, 3], 2, (i, j) => [0, 5, 1][i] + (i + 2) * j);
     for (const which of [0, 1]) {
       const facePair = which === 0 ? pair(ramp, level(100, 20)) : pair(level(100, 20), ramp);
@@ -178,7 +182,7 @@ describe("random hills", () => {
     }
   });
 
-  test("two of them give the same branches in either order, and after both are turned", () => {
+  test("two surfaces give the same branches in either order, and after both are rotated", () => {
     for (const seed of seeds(2)) {
       const surfaces = [hillsOf(seed, 2), moved(hillsOf(seed + 100, 2), [3, 2, 3])];
       const [a, b] = surfaces.map((surface) => mapNurbs(surface, turning(unit3([1, 2, 3]), 1)));
@@ -202,7 +206,7 @@ test("a branch runs along the first normal × the second, in chords no longer th
   }
 });
 
-test("a march goes on through the cusps of an offset that folds", () => {
+test("a march continues through the cusps of an offset that folds", () => {
   const branches = intersect(pair(mapNurbs(quadric(0.25, 0, 10), turning([1, 0, 0], 0.3)), level(200)), 3, 4);
   expect(kinds(branches)).toEqual(["open"]);
 });

@@ -1,3 +1,5 @@
+/** Checks plane sections of NURBS surfaces, including planes that only touch them. */
+
 import { describe, expect, test } from "vitest";
 import { last, sumBy } from "../../../src/core/collections.js";
 import { dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../../src/geometry/primitives/vec3.js";
@@ -45,7 +47,7 @@ const worst = (points: Vec3[], error: (p: Vec3) => number): number =>
 const closedness = (curves: SectionCurve[]): boolean[] => curves.map(({ closed }) => closed);
 
 describe("the seven states of a cell", () => {
-  // The square reaches 1 each way, and the plane is a·x + b·y = c.
+  // The square extends from -1 to 1 in x and y, and the plane is a·x + b·y = c.
   test.each([
     ["apart", [1, 1, 3], 0],
     ["corner", [1, 1, 2], 0],
@@ -54,7 +56,7 @@ describe("the seven states of a cell", () => {
     ["opposite edges", [1, 0, 0.5], 2],
     ["diagonal", [1, 1, 0], 2 * Math.SQRT2],
     ["along an edge", [1, 0, 1], 2],
-  ])("%s", (state, [a, b, c], length) => {
+  ])("a cell in the state %s is recognised and gives a section of the right length", (state, [a, b, c], length) => {
     for (const quarter of range(4)) {
       const turn = turning([0, 0, 1], (quarter * Math.PI) / 2);
       const plane = { origin: turn([c / a, 0, 0]), normal: turn(unit3([a, b, 0])) };
@@ -69,7 +71,7 @@ describe("the seven states of a cell", () => {
     }
   });
 
-  test("corners of one sign are apart, and those that call for two curves have no state", () => {
+  test("a cell whose corners have one sign is apart, and one that needs two curves has no state", () => {
     expect([stateOf([1, 1, 1, 1]), stateOf([-1, -1, -1, -1])]).toEqual(["apart", "apart"]);
     for (const signs of [
       [1, -1, 1, -1],
@@ -83,7 +85,7 @@ describe("the seven states of a cell", () => {
 
 describe("accuracy", () => {
   test("on bicubic patches of 60 x 90 mm the joints are within 1e-6 mm, and the spline within its tolerance", () => {
-    // Seed 62 has an arc that bulges between samples, unless their tangents are heeded too.
+    // Seed 62 has an arc that bulges between its samples unless their tangents are checked too.
     for (const seed of [...seeds(12), 62]) {
       const { between: draw } = random(seed);
       const patch = sheet([60, 90], [4, 4], 3, () => draw(-20, 20));
@@ -105,7 +107,7 @@ describe("accuracy", () => {
   test("every change of sign on a grid lies beside a curve, and open curves end on edges", () => {
     for (const seed of seeds(6)) {
       const { between: draw } = random(seed);
-      // Whole heights put many control points, and some saddles, exactly on the plane.
+      // Integer heights put many control points, and some saddle points, exactly on the plane.
       const hills = sheet([40, 40], [9, 9], 1 + (seed % 3), () => Math.round(draw(-2, 2)));
       const curves = cut(hills, atHeight(0));
       const points = curves.flatMap(pointsOf);
@@ -125,7 +127,7 @@ describe("accuracy", () => {
     }
   });
 
-  test("a loop that no corner of a 100 x 100 grid sees is found", () => {
+  test("a loop too small for a 100 x 100 grid is found", () => {
     const dome = sheet([60, 90], [3, 3], 2, (i, j) => [0, 7, 1][i] + [0, 9, 2][j]);
     const top = 49 / 13 + 81 / 16;
     expect(
@@ -138,12 +140,12 @@ describe("accuracy", () => {
 
 describe("closed forms", () => {
   test.each([
-    ["any way", [1, 2, 3], 4],
+    ["obliquely", [1, 2, 3], 4],
     ["along the equator, a row of knots", [0, 0, 1], 0],
     ["through the seam and both poles", [0, 1, 0], 0],
     ["through both poles", [1, 0.37, 0], 0],
     ["through one pole", [0.6, 0, 0.8], 8],
-    ["close round a pole", [0, 0, 1], 9.999],
+    ["close to a pole", [0, 0, 1], 9.999],
   ] as const)("a sphere cut %s gives one circle", (_, direction, distance) => {
     const normal = unit3(direction);
     const origin = lerp3([0, 0, 0], normal, distance);
@@ -164,7 +166,7 @@ describe("closed forms", () => {
     ).toBeLessThan(TOLERANCE);
   });
 
-  test("a torus gives two circles, one where it is touched, and Villarceau's through its two saddles", () => {
+  test("a torus gives two circles, one circle where it is touched, and the Villarceau circles through its two saddles", () => {
     const ring = torus(10, 6);
     expect(
       cut(ring, atHeight(3.6))
@@ -186,7 +188,7 @@ describe("planes that touch", () => {
     expect(lengthOf(cut(twisted, atHeight(0)))).toBeCloseTo(20, 3);
   });
 
-  test("a point of contact is no curve, and a line of contact is one", () => {
+  test("a point of contact gives no curve, and a line of contact gives one", () => {
     expect(cut(sphere(10), atHeight(10))).toEqual([]);
     const normal = unit3([1, 0.3, 0]);
     const curves = cut(cylinder(10, 0, 50), { origin: lerp3([0, 0, 0], normal, 10), normal });
@@ -224,7 +226,7 @@ describe("planes that touch", () => {
     expect(lengthOf(curves)).toBeCloseTo(40, 9);
   });
 
-  test("a terrace gives both of its rims", () => {
+  test("a flat step in the plane gives both its inner and its outer edge", () => {
     const hat = revolved(
       [
         [20, -5],

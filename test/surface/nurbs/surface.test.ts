@@ -1,3 +1,5 @@
+/** Checks the evaluation, the bounds and the meshes of NURBS surfaces. */
+
 import { describe, expect, test } from "vitest";
 import {
   addScaled,
@@ -32,7 +34,7 @@ import {
 } from "../../support/nurbs.js";
 import { random, seeds } from "../../support/shapes.js";
 
-/** Rational, of mixed degrees, with uneven knots that are unclamped and sometimes doubled. */
+/** Returns a random rational surface of mixed degrees. Its knots are uneven, unclamped and sometimes doubled. */
 function randomDefinition(next: () => number): NurbsDefinition {
   const degrees = [1 + Math.floor(5 * next()), 1 + Math.floor(5 * next())] as const;
   const counts = degrees.map((degree) => degree + 2 + Math.floor(4 * next()));
@@ -53,7 +55,7 @@ function randomDefinition(next: () => number): NurbsDefinition {
 }
 
 describe("evaluation", () => {
-  test("points are those of the definition, and derivatives those of the points", () => {
+  test("points match the B-spline definition, and derivatives match finite differences", () => {
     for (const seed of seeds(30)) {
       const { next } = random(seed);
       const definition = randomDefinition(next);
@@ -81,7 +83,7 @@ describe("evaluation", () => {
     }
   });
 
-  test("a sphere has its radius and its normals, at the poles too", () => {
+  test("a sphere has the right radius and normals, including at its poles", () => {
     const ball = sphere(7);
     const { next } = random(1);
     for (const uv of [[0.3, 0], [1, 1], ...range(50).map(() => someParameters(ball, next))] as [number, number][]) {
@@ -116,7 +118,7 @@ describe("evaluation", () => {
 });
 
 describe("bounds", () => {
-  test("those of a tilted torus match their closed form", () => {
+  test("the bounds of a tilted torus match their closed form", () => {
     const tilt = turning(unit3([1, 2, 0.5]), 0.7);
     const [low, high] = boundsOfNurbs(mapNurbs(torus(20, 6), tilt));
     for (const [axis, along] of tilt([0, 0, 1]).entries()) {
@@ -138,7 +140,7 @@ describe("bounds", () => {
   });
 });
 
-/** The edges that are not matched by one running the other way. */
+/** Returns the edges that have no matching edge in the opposite direction. */
 function openEdges(mesh: Float64Array): Vec3[][] {
   const edges = trianglesOf(mesh).flatMap((corners) => corners.map((p, i) => [p, corners[(i + 1) % 3]]));
   const known = new Set(edges.map(String));
@@ -154,17 +156,20 @@ describe("meshes", () => {
   test.each([
     ["sphere", sphere(10), (p: Vec3) => length3(p) - 10, (4 / 3) * Math.PI * 1000],
     ["torus", torus(10, 3), ([x, y, z]: Vec3) => Math.hypot(Math.hypot(x, y) - 10, z) - 3, 180 * Math.PI ** 2],
-  ])("a %s is watertight, wound outward, and uses its tolerance without passing it", (_, surface, distance, volume) => {
-    const mesh = meshOf([surface], 0.02);
-    const triangles = trianglesOf(mesh);
-    const { next } = random(1);
-    const errors = triangles.flatMap((corners) => range(6).map(() => Math.abs(distance(pointIn(corners, next)))));
-    const worst = errors.reduce((a, b) => Math.max(a, b));
-    expect(worst).toBeLessThan(0.02);
-    expect(worst).toBeGreaterThan(0.01);
-    expect(openEdges(mesh)).toEqual([]);
-    expect(triangles.reduce((sum, [a, b, c]) => sum + dot3(a, cross3(b, c)) / 6, 0) / volume).toBeCloseTo(1, 1);
-  });
+  ])(
+    "a %s is watertight, wound outward, and uses its tolerance without exceeding it",
+    (_, surface, distance, volume) => {
+      const mesh = meshOf([surface], 0.02);
+      const triangles = trianglesOf(mesh);
+      const { next } = random(1);
+      const errors = triangles.flatMap((corners) => range(6).map(() => Math.abs(distance(pointIn(corners, next)))));
+      const worst = errors.reduce((a, b) => Math.max(a, b));
+      expect(worst).toBeLessThan(0.02);
+      expect(worst).toBeGreaterThan(0.01);
+      expect(openEdges(mesh)).toEqual([]);
+      expect(triangles.reduce((sum, [a, b, c]) => sum + dot3(a, cross3(b, c)) / 6, 0) / volume).toBeCloseTo(1, 1);
+    },
+  );
 
   test("no point of a random surface is further from its mesh than the tolerance", () => {
     for (const seed of seeds(8)) {
@@ -200,7 +205,7 @@ describe("meshes", () => {
     expect(() => meshOf([sphere(100)], 0.0002)).toThrow(/too many triangles/);
   });
 
-  test("flat and ruled faces are cheap", () => {
+  test("flat and ruled faces need few triangles", () => {
     const size = (surface) => meshOf([surface], 0.01).length / 9;
     expect(size(level(100))).toBe(2);
     expect(

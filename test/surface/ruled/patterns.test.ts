@@ -1,3 +1,5 @@
+/** Checks developable strips, lofts between two curves, and the flat patterns made from them. */
+
 import { describe, expect, test } from "vitest";
 import { sumBy } from "../../../src/core/collections.js";
 import { boxOfOutlines } from "../../../src/drawing/drawing.js";
@@ -61,7 +63,7 @@ describe("a strip through a curve", () => {
     const flat = unroll(rulings);
     const own = flat.map((ruling) => middleOf(ruling, widths[0] / (widths[0] + widths[1])));
     expect(Math.abs(lengthOf(own) / integral((t) => frameAt(curve, t).speed) - 1)).toBeLessThan(1e-6);
-    // A slant line from corner to corner follows neither an edge nor a ruling.
+    // A diagonal from corner to corner follows neither an edge nor a ruling.
     const slant = rulings.map(([a, b], i) => lerp3(a, b, i / (rulings.length - 1)));
     const inSpace = sumBy([...slant.keys()].slice(1), (i) => length3(subtract3(slant[i], slant[i - 1])));
     expect(
@@ -77,11 +79,11 @@ describe("a strip through a curve", () => {
     ["cone", { kind: "curvature-line", helix: { radius: 20, pitch: 0, turns: 1 }, angle: 30 }],
     ["tangent surface", { kind: "curvature-line", curves: [FLAT_ARCH], angle: 30 }],
     ["tangent surface", { kind: "geodesic", curves: [ARCH] }],
-  ])("is known for a %s", (shape, pattern) => {
+  ])("is recognised as a %s", (shape, pattern) => {
     expect(patternOf({ ...pattern, width: 10 }).description).toBe(`a ${shape}, 10 mm wide`);
   });
 
-  test("stops short of its edge of regression, and says so", () => {
+  test("is narrowed to stay clear of its edge of regression, with a warning", () => {
     // The apex of this cone is 20/sin 30° = 40 from the circle.
     const { warnings } = patternOf({
       kind: "curvature-line",
@@ -110,30 +112,33 @@ describe("a strip through a curve", () => {
       ],
       /curve 1: the curve is straight/,
     ],
-  ])("reports a curve with no frame", (points, message) => {
+  ])("refuses a curve that has no Frenet frame", (points, message) => {
     expect(() => patternOf({ kind: "geodesic", curves: [points], width: 5 })).toThrow(message);
   });
 
-  test.each(["geodesic", "curvature-line"])("as a %s, joins the next with G¹, or says why it cannot", (kind) => {
-    const pattern = {
-      kind,
-      curves: [
-        ARCH,
-        [
-          [100, 0, 30],
-          [110, -15, 36],
-          [108, -45, 50],
-          [80, -60, 70],
+  test.each(["geodesic", "curvature-line"])(
+    "as a %s, joins the next strip with G¹ continuity, or reports why it cannot",
+    (kind) => {
+      const pattern = {
+        kind,
+        curves: [
+          ARCH,
+          [
+            [100, 0, 30],
+            [110, -15, 36],
+            [108, -45, 50],
+            [80, -60, 70],
+          ],
         ],
-      ],
-      width: 6,
-    };
-    expect(() => patternOf(pattern)).toThrow(/where curves 1 and 2 meet, their tangents differ by [\d.]+ degrees/);
-    const [{ curves }] = patternOf({ ...pattern, smooth: true }).outlines;
-    const headings = curves.map(({ start, end }) => Math.atan2(end.y - start.y, end.x - start.x));
-    // The flat strip has its four corners, and no kink at the joint.
-    expect(headings.filter((heading, i) => Math.cos(heading - headings.at(i - 1)) < Math.cos(0.01))).toHaveLength(4);
-  });
+        width: 6,
+      };
+      expect(() => patternOf(pattern)).toThrow(/where curves 1 and 2 meet, their tangents differ by [\d.]+ degrees/);
+      const [{ curves }] = patternOf({ ...pattern, smooth: true }).outlines;
+      const headings = curves.map(({ start, end }) => Math.atan2(end.y - start.y, end.x - start.x));
+      // The flat strip has its four corners, and no kink at the joint.
+      expect(headings.filter((heading, i) => Math.cos(heading - headings.at(i - 1)) < Math.cos(0.01))).toHaveLength(4);
+    },
+  );
 
   test("a geodesic whose tangent plane would jump at a joint is refused", () => {
     const curves = [
@@ -156,7 +161,7 @@ describe("a strip between two curves", () => {
   const circle = (radius, z) => ellipseRail([0, 0, z], [radius, 0, 0], [0, radius, 0]);
 
   test("a frustum unrolls to its annular sector", () => {
-    // Radii of 60 and 30, 40 apart: a slant of 50, so arcs of radius 100 and 50 over 0.6 of a turn.
+    // Radii of 60 and 30, 40 apart, give a slant height of 50, and so arcs of radius 100 and 50 over 0.6 of a turn.
     const { rulings, warp } = loft(circle(60, 0), circle(30, 40));
     const flat = unroll(rulings);
     const apex = middleOf(flat[0], 2);
@@ -203,7 +208,7 @@ describe("a strip between two curves", () => {
     );
   });
 
-  test("one that cannot lie flat says how far it twists", () => {
+  test("a strip that cannot lie flat reports how far it twists", () => {
     const line = (...points) => ({ kind: "bezier", points });
     const { warp, warnings } = patternOf({
       kind: "between",
@@ -213,7 +218,7 @@ describe("a strip between two curves", () => {
     expect([warp > 15, warnings]).toEqual([true, [expect.stringContaining("is not developable")]]);
   });
 
-  test("rails that do not belong together are errors", () => {
+  test("rails that meet, or of which only one is closed, are refused", () => {
     const ring = { kind: "circle", diameter: 50 };
     expect(() => patternOf({ kind: "between", from: ring, to: ring })).toThrow(/the two curves meet/);
     expect(() => patternOf({ kind: "between", from: ring, to: { kind: "bezier", points: ARCH } })).toThrow(
@@ -222,18 +227,18 @@ describe("a strip between two curves", () => {
   });
 });
 
-test("a strip that would cover itself is an error", () => {
+test("a strip that would overlap itself when flat is refused", () => {
   const coil = (turns) => ({ kind: "curvature-line", helix: { radius: 50, pitch: 0, turns }, width: 20, angle: 80 });
   expect(patternOf(coil(1)).warnings).toEqual([]);
   expect(() => patternOf(coil(1.1))).toThrow(/covers itself/);
 });
 
-test("a straight tape lies level, though its rulings lean", () => {
+test("a straight strip is laid out along X, even though its rulings are slanted", () => {
   const { minY, maxY } = boxOfOutlines(patternOf({ kind: "geodesic", curves: [ARCH], width: 10 }).outlines);
   expect(maxY - minY).toBeCloseTo(10, 4);
 });
 
-test("patterns that give no place lie clear of each other", () => {
+test("patterns with no position are placed clear of each other", () => {
   const tape = { kind: "geodesic", curves: [ARCH], width: 10 };
   const boxes = flatPatterns(parseJob({ patterns: [tape, { ...tape, at: [5, 40] }, tape] }).patterns).map(
     ({ outlines }) => boxOfOutlines(outlines),
@@ -241,7 +246,7 @@ test("patterns that give no place lie clear of each other", () => {
   expect(boxes.map(({ minY }) => minY)).toEqual([0, 40, boxes[1].maxY + 10]);
 });
 
-test.each(["svg", "dxf"])("unroll writes %s at true size, with the bend lines apart from the outline", (format) => {
+test.each(["svg", "dxf"])("unroll writes %s at true size, with the bend lines on a layer of their own", (format) => {
   const tube = {
     kind: "between",
     from: { kind: "circle", diameter: 50 },
@@ -269,14 +274,14 @@ const nearlyFlatS = (lift) => [
   ],
 ];
 
-test("a line of curvature that all but has an inflection still unrolls straight", () => {
+test("a line of curvature that nearly has an inflection still unrolls straight", () => {
   const { minY, maxY } = boxOfOutlines(
     patternOf({ kind: "curvature-line", width: 20, curves: nearlyFlatS(0.01) }).outlines,
   );
   expect(maxY - minY).toBeCloseTo(20, 1);
 });
 
-test("a geodesic that does leaves no width, and is refused", () => {
+test("a geodesic that nearly has an inflection is refused, because its strip has no width", () => {
   expect(() => patternOf({ kind: "geodesic", width: 20, curves: nearlyFlatS(0.5) })).toThrow(/no width/);
 });
 

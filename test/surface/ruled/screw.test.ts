@@ -1,3 +1,5 @@
+/** Checks ruled surfaces made by screw motions, and their intersections and distances. */
+
 import { describe, expect, test } from "vitest";
 import { addScaled } from "../../../src/geometry/primitives/vec3.js";
 import { distanceToSurface, fromControlLines, lineThrough, meetingsWithLine } from "../../../src/index.js";
@@ -53,7 +55,7 @@ describe("control lines", () => {
     for (const [x, y] of pointsOf(rulings)) expect(y).toBeCloseTo(x * x, 12);
   });
 
-  test("it closes smoothly when the first two and the last two lie in one plane", () => {
+  test("the surface closes smoothly when the first two lines and the last two lie in one plane", () => {
     const rulings = fromControlLines([upright(0, 0), upright(9, 0), upright(0, 20), upright(-9, 0), upright(0, 0)]);
     const [leaving, arriving] = [footOf(rulings(1e-7)), footOf(rulings(1 - 1e-7))];
     expect([leaving[1] / leaving[0], arriving[1] / arriving[0], leaving[0] / arriving[0]]).toEqual(
@@ -63,7 +65,7 @@ describe("control lines", () => {
 });
 
 describe("a ruled surface", () => {
-  /** z = x·y, over the unit square. */
+  /** The surface z = x·y, over the unit square. */
   const saddle = {
     base: [
       [0, 0, 0],
@@ -75,7 +77,7 @@ describe("a ruled surface", () => {
     ],
   };
 
-  test("meets a line where both say, and only within their ends", () => {
+  test("meets a segment at the exact points, and only within the extent of both", () => {
     expect(meetingsWithLine(saddle, [0.5, 0.4, -1], [0.5, 0.4, 1])).toEqual([near([0.5, 0.4, 0.2])]);
     expect(meetingsWithLine(saddle, [0, 1, 0.16], [1, 0, 0.16])).toEqual([
       near([0.2, 0.8, 0.16]),
@@ -87,7 +89,7 @@ describe("a ruled surface", () => {
     ]).toEqual([[], []]);
   });
 
-  test("is at no distance from its own points, and at the true one from others", () => {
+  test("is at zero distance from its own points, and at the exact distance from others", () => {
     const normal = [-0.4, -0.5, 1].map((value) => value / Math.hypot(0.4, 0.5, 1));
     const points = [[0.5, 0.4, 0.2], addScaled([0.5, 0.4, 0.2], normal, 0.05), [0.5, -2, 0], [-3, 0.5, 0]];
     expect(points.map((p) => distanceToSurface(saddle, p))).toEqual(near([0, 0.05, 2, 3]));
