@@ -1,6 +1,7 @@
 /** Turns a job's patterns into outlines: each is a strip laid flat, with its bend lines. */
 
 import { last } from "../core/collections.js";
+import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { InputError, within } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
 import { boxOfOutlines, type Outline } from "../drawing/drawing.js";
@@ -22,10 +23,13 @@ export interface FlatPattern {
   readonly description: string;
   /** The maximum angle, in degrees, between the tangent planes at the two ends of a ruling. It is 0 if developable. */
   readonly warp: number;
+  /** The messages of `diagnostics`, in the same order. */
   readonly warnings: readonly string[];
+  /** The warnings with their codes. Each is placed at the pattern's lower left corner. */
+  readonly diagnostics: readonly Diagnostic[];
 }
 
-interface PatternStrip extends Omit<FlatPattern, "outlines"> {
+interface PatternStrip extends Omit<FlatPattern, "outlines" | "warnings"> {
   readonly rulings: readonly Ruling[];
 }
 
@@ -50,25 +54,32 @@ function railOf(shape: RailShape): Rail {
 
 function stripBetweenRails(pattern: Pattern & { kind: "between" }): PatternStrip {
   const rails = [pattern.from, pattern.to].map(railOf);
-  if (rails[0].closed !== rails[1].closed) throw new InputError("one curve is closed and the other is open");
+  if (rails[0].closed !== rails[1].closed)
+    throw new InputError("one curve is closed and the other is open; both must be closed, or both open");
   if (rails.some(({ samples }) => samples.some(({ tangent }) => Number.isNaN(tangent[0]))))
-    throw new InputError("a curve has no direction somewhere: it repeats a point, or turns straight back");
+    throw new InputError(
+      "a curve repeats a point or doubles back on itself, so it has no direction there; remove or move that point",
+    );
   const { rulings, warp: angle } = loft(rails[0], rails[1]);
   if (rulings.some(([a, b]) => length3(subtract3(a, b)) <= MIN_LENGTH))
-    throw new InputError("the two curves meet, so the strip has no width there");
+    throw new InputError("the two curves meet, so the strip has no width there; move them apart");
   const warp = (angle * 180) / Math.PI;
-  const doubt = `it is not developable: its rulings twist by up to ${formatNumber(warp, 1)} degrees, so the sheet must stretch or crease`;
+  const twisted = warning(
+    "pattern-not-developable",
+    `the strip is not developable: its rulings twist by up to ${formatNumber(warp, 1)} degrees, so the sheet must stretch or crease`,
+    { groupMessage: "some strips are not developable: their rulings twist, so the sheet must stretch or crease" },
+  );
   return {
     rulings,
     warp,
     description: `a strip between two curves, twisted by up to ${formatNumber(warp, 1)} degrees`,
-    warnings: warp > MAX_HARMLESS_WARP ? [doubt] : [],
+    diagnostics: warp > MAX_HARMLESS_WARP ? [twisted] : [],
   };
 }
 
 function stripThroughCurve(pattern: Exclude<Pattern, { kind: "between" }>): PatternStrip {
   const { curves, helix: coil, width, smooth } = pattern;
-  if (!curves === !coil) throw new InputError("give either curves or a helix");
+  if (!curves === !coil) throw new InputError("give either curves or a helix, but not both");
   const role: CurveRole = pattern.kind === "geodesic" ? pattern : { kind: pattern.kind, angle: radians(pattern.angle) };
   const polygons: (readonly Vec3[])[] = [];
   for (const [i, points] of (curves ?? []).entries()) {
@@ -83,14 +94,18 @@ function stripThroughCurve(pattern: Exclude<Pattern, { kind: "between" }>): Patt
   const actualWidth = widths[0] + widths[1];
   if (!(actualWidth >= MIN_WIDTH_RATIO * width))
     throw new InputError(
-      "the curve all but has an inflection, where its edge of regression leaves the strip no width; end it short of there",
+      "the curve is nearly straight at one point, so the strip has almost no width there; end the curve before that point",
     );
-  const narrowed = `it is ${formatNumber(actualWidth)} mm wide, not ${formatNumber(width)}, to stay short of its edge of regression`;
+  const narrowed = warning(
+    "pattern-narrowed",
+    `the strip was narrowed from ${formatNumber(width)} to ${formatNumber(actualWidth)} mm, to stay clear of its edge of regression, where it would fold over`,
+    { groupMessage: "some strips were narrowed, to stay clear of the edge of regression, where they would fold over" },
+  );
   return {
     rulings,
     warp: 0,
     description: `a ${shape}, ${formatNumber(actualWidth)} mm wide`,
-    warnings: actualWidth < width ? [narrowed] : [],
+    diagnostics: actualWidth < width ? [narrowed] : [],
   };
 }
 
@@ -106,7 +121,8 @@ export function flatPatterns(patterns: readonly Pattern[]): FlatPattern[] {
     const name = `pattern ${i + 1}`;
     const above = i > 0 ? boxOfOutlines(flats.flatMap(({ outlines }) => outlines)).maxY + PATTERN_GAP : 0;
     const flat = within(name, () => flatPattern({ ...pattern, at: pattern.at ?? [0, above] }));
-    flats.push({ ...flat, warnings: flat.warnings.map((message) => `${name}: ${message}`) });
+    const diagnostics = flat.diagnostics.map((each) => ({ ...each, message: `${name}: ${each.message}` }));
+    flats.push({ ...flat, diagnostics, warnings: diagnostics.map(({ message }) => message) });
   }
   return flats;
 }
@@ -123,7 +139,9 @@ export function flatPattern(pattern: Pattern): FlatPattern {
   for (const p of [...flat.map(([, right]) => right), ...flat.map(([left]) => left).reverse()])
     if (boundary.length === 0 || distance(p, last(boundary)) > MIN_LENGTH) boundary.push(p);
   if (overlapsItself(flat, boundary))
-    throw new InputError("laid flat, it covers itself, so no one sheet can make it; divide it into shorter patterns");
+    throw new InputError(
+      "the strip overlaps itself when laid flat, so it cannot be cut from one sheet; divide it into shorter patterns",
+    );
   const sourceOn = (layer: string) => ({ layers: [layer], ids: [], colours: [], isWhole: true });
   const bends = bendIndices(rulings, pattern.bends, facts.warp <= MAX_HARMLESS_WARP).map((i) => ({
     closed: false,
@@ -131,5 +149,6 @@ export function flatPattern(pattern: Pattern): FlatPattern {
     source: sourceOn("bends"),
   }));
   const outline = { ...close(boundary.slice(1).map((p, i) => line(boundary[i], p))), source: sourceOn(pattern.layer) };
-  return { ...facts, outlines: [outline, ...bends] };
+  const diagnostics = facts.diagnostics.map((each) => ({ ...each, at: { x: left, y: bottom } }));
+  return { ...facts, diagnostics, warnings: diagnostics.map(({ message }) => message), outlines: [outline, ...bends] };
 }

@@ -49,7 +49,9 @@ function rulingsOf(surface: Surface): LineFamily {
       return fromControlLines(
         surface.lines.map(({ point: through, direction }, i) => {
           if (!(Math.abs(direction[2]) > 0))
-            throw new InputError(`control line ${i + 1} is parallel to the towers, so no wire can lie along it`);
+            throw new InputError(
+              `control line ${i + 1} is parallel to the towers, so the wire cannot follow it; give its direction a z component`,
+            );
           // A wire has no direction, so every line is oriented towards positive z.
           return lineThrough(through, scale3(direction, Math.sign(direction[2])));
         }),
@@ -94,11 +96,13 @@ export function coursesOf(surface: Surface, span: number, kerf: number, shift: P
     const tightFace = tangents.findIndex((tangent, face) => !(dot(subtract(after[face], before[face]), tangent) > 0));
     if (tightFace >= 0)
       throw new InputError(
-        `the surface bends too tightly for a kerf of ${formatNumber(kerf)} mm, or comes to a point, at ${formatXY(at(t)[tightFace])}`,
+        `the surface bends too tightly for a kerf of ${formatNumber(kerf)} mm, or comes to a point, at ${formatXY(at(t)[tightFace])}; widen the bend or use a smaller kerf`,
       );
   }
   if (surface.kind === "cone" && surface.radius <= (span / 2) * Math.abs(Math.tan(radians(surface.tilt))))
-    throw new InputError("the cone's apex lies inside the block");
+    throw new InputError(
+      "the cone's apex lies inside the block; use a larger radius, a smaller tilt or a shorter span",
+    );
   const runOut = (t: number, by: number): Pair => {
     const [root, tip] = offsetAt(t).map((p, face) => along(p, tangentsAt(t)[face], by));
     return [root, tip];

@@ -89,7 +89,7 @@ export class Contours {
           if (distance(this.positionOf(node), obstacle) < grid.pitch) blocked[node] = 1;
     }
     throw new UnsafeError(
-      `no safe way round the model was found at Z${formatNumber(z)}, near ${formatXY(last(obstacles))}`,
+      `could not find a safe path around the model at Z${formatNumber(z)}, near ${formatXY(last(obstacles))}; a gap there may be almost as wide as the tool, so try another tool size`,
     );
   }
 

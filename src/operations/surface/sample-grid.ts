@@ -29,7 +29,7 @@ export class SampleGrid {
     this.columns = across + 3;
     this.size = this.columns * (up + 3);
     if (this.size > MAX_NODES)
-      throw new InputError("the tool is too small for a model of this size; take a larger one");
+      throw new InputError("the tool is too small for a model of this size; use a larger tool");
   }
 
   placeOf(node: number): Point {
@@ -42,7 +42,7 @@ export class SampleGrid {
 
   forEachNode(visit: (node: number, position: Point) => void, progress: Progress | undefined): void {
     for (let node = 0; node < this.size; node++) {
-      if (node % this.columns === 0) progress?.("Feeling the model", node / this.size);
+      if (node % this.columns === 0) progress?.("Sampling the model", node / this.size);
       visit(node, this.placeOf(node));
     }
   }

@@ -61,7 +61,9 @@ export function intersectOffsets(
 ): Branch[] {
   const { faces, reach } = pair;
   if (!(Math.abs(distances[0]) + Math.abs(distances[1]) <= reach && tolerance > 0)) {
-    throw new InputError(`the tolerance must be positive, and the two distances together no more than ${reach} mm`);
+    throw new InputError(
+      `the tolerance must be positive, and the two offset distances must add up to no more than ${reach} mm`,
+    );
   }
   const offsets = { faces, distances, tolerance, shallowest, longestChord };
   const nearCells = leafPairs(
@@ -83,7 +85,9 @@ export function intersectOffsets(
       traced.push(trace);
       singularCount += trace.singular.length;
       if (singularCount > MAX_SINGULAR_POINTS) {
-        throw new UnsafeError(`two offset surfaces all but coincide near ${formatPosition(seed.onOffsets[0].point)}`);
+        throw new UnsafeError(
+          `could not intersect two offset surfaces, because they almost coincide near ${formatPosition(seed.onOffsets[0].point)}`,
+        );
       }
       seedLines.push(...trace.singular.flatMap((end) => seedLinesAround(end, faces[0])));
     }

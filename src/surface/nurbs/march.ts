@@ -212,7 +212,7 @@ export function march(
     step *= next.growth;
   }
   throw new UnsafeError(
-    `the crossing of two offset surfaces could not be followed from ${formatPosition(start.onOffsets[0].point)}`,
+    `could not trace the intersection of two offset surfaces from ${formatPosition(start.onOffsets[0].point)}`,
   );
 }
 

@@ -57,7 +57,7 @@ export function meshOf(surfaces: readonly Nurbs[], tolerance: number): Float64Ar
 }
 
 const tooManyTriangles = (): InputError =>
-  new InputError("the surfaces need too many triangles at this tolerance; allow a wider one");
+  new InputError("the surfaces need too many triangles at this tolerance; use a larger tolerance");
 
 /** Returns the corners of each cell of each surface. */
 function cellsOf(surfaces: readonly Nurbs[], tolerance: number): Uv[][][] {

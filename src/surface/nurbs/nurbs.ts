@@ -57,7 +57,7 @@ export function nurbs(definition: NurbsDefinition): Nurbs {
   );
   const size = (degrees[0] * (us.length - 1) + 1) * (degrees[1] * (vs.length - 1) + 1);
   if (size > MAX_CONTROL_POINTS) {
-    throw new InputError(`its patches have ${size} control points, and at most ${MAX_CONTROL_POINTS} can be used`);
+    throw new InputError(`its patches have ${size} control points, but the maximum is ${MAX_CONTROL_POINTS}`);
   }
   const maxWeight = minMaxOf(weights.flat())[1];
   const rows = points.map((row, i) =>
@@ -100,7 +100,7 @@ function checkPoints(points: NurbsDefinition["points"], weights: readonly (reado
   const [minWeight, maxWeight] = minMaxOf(weights.flat());
   if (maxWeight > MAX_WEIGHT_RATIO * minWeight) {
     throw new InputError(
-      `its weights run from ${minWeight} to ${maxWeight}, more than a factor of ${MAX_WEIGHT_RATIO}`,
+      `its weights run from ${minWeight} to ${maxWeight}, but may differ by at most a factor of ${MAX_WEIGHT_RATIO}`,
     );
   }
 }
@@ -119,11 +119,14 @@ function breaksOf(degree: number, knots: readonly number[], count: number): numb
       throw new InputError(`knot ${i} is not a number, or is beyond ±${MAX_COORDINATE}`);
     if (knot < knots[i - 1]) throw new InputError(`knot ${i} is ${knot}, less than the ${knots[i - 1]} before it`);
     if (knot > knots[degree] && knot < knots[count] && knot === knots[i + degree]) {
-      throw new InputError(`the knot ${knot} is repeated more often than the degree, so the surface may tear there`);
+      throw new InputError(
+        `the knot ${knot} is repeated more often than the degree, so the surface may have a gap there; split it into two surfaces`,
+      );
     }
   }
   const breaks = [...new Set(knots.slice(degree, count + 1))];
-  if (breaks.length < 2) throw new InputError(`knots ${degree} to ${count} are all equal, which leaves no surface`);
+  if (breaks.length < 2)
+    throw new InputError(`knots ${degree} to ${count} are all equal, so the surface has no extent`);
   const minSpan = MIN_SPAN_RATIO * Math.max(-breaks[0], last(breaks), MIN_SPAN_RATIO);
   const crowded = breaks.findIndex((knot, i) => knot - breaks[i - 1] < minSpan);
   if (crowded > 0) {
@@ -192,7 +195,7 @@ function maxAlong(surface: Nurbs, direction: Vec3): number {
     for (const { net, heights } of measured) best = Math.max(best, ...cornerIndices(net).map((i) => heights[i]));
     parts = measured.flatMap(({ net, heights }) => {
       if (minMaxOf(heights)[1] <= best + BOUNDS_TOLERANCE) return [];
-      if (++halvings > MAX_HALVINGS) throw new UnsafeError("the bounds of a surface could not be found");
+      if (++halvings > MAX_HALVINGS) throw new UnsafeError("could not compute the bounding box of a surface");
       const [u, v] = AXES.map((axis) =>
         maxOverRows(net, heights, axis, (row) => minMaxOf(row)[1] - Math.max(row[0], last(row))),
       );

@@ -59,7 +59,7 @@ function sectionOf(
 ): SectionCurve[] {
   if (!(tolerance >= MIN_TOLERANCE)) throw new InputError(`a section's tolerance must be at least ${MIN_TOLERANCE} mm`);
   if (!Number.isFinite(length3(origin) + length3(unit3(normal)))) {
-    throw new InputError("a plane needs a point, and a normal of some length");
+    throw new InputError("a plane needs a point with finite coordinates and a non-zero normal");
   }
   const crossing: Chain[] = [];
   const below: Chain[] = [];
@@ -83,7 +83,9 @@ function sectionOf(
         );
         return { chains, touches: cells.touches || shift > 0 };
       }
-      throw new UnsafeError(`the plane grazes surface ${i + 1} too closely to find their section; move it a little`);
+      throw new UnsafeError(
+        `could not compute the section of surface ${i + 1}, because the plane is almost tangent to it; move the plane slightly`,
+      );
     };
     const { chains, touches } = boundaryBelow(1);
     // A part that touches the plane from above is not in the boundary of the part below, so it needs a second pass.

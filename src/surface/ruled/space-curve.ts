@@ -72,10 +72,12 @@ export function requireFrame(points: readonly Vec3[]): void {
   const isFlat = (t: number): boolean =>
     Math.hypot(...crossProduct.map((p) => evaluate(p, t))) <= MIN_TURN_RATE * scale;
   if (squared.every((value) => Math.sqrt(Math.abs(value)) <= MIN_TURN_RATE * scale))
-    throw new InputError("the curve is straight, so it does not decide which way a strip faces");
+    throw new InputError(
+      "the curve is straight, so it does not determine which way the strip faces; use a curve that bends",
+    );
   const flat = [0, ...roots(derivative(squared)), 1].find(isFlat);
   if (flat !== undefined)
     throw new InputError(
-      `the curve has an inflection at t = ${formatNumber(flat)}, where a strip has no ruling; end it short of there`,
+      `the curve has an inflection at t = ${formatNumber(flat)}, where the strip's direction is undefined; end the curve before that point`,
     );
 }

@@ -126,7 +126,10 @@ export function stripAlong(curves: readonly SpaceCurve[], role: CurveRole, width
 function requireJoint(before: StripSample, after: StripSample, index: number): void {
   const name = `curves ${index} and ${index + 1}`;
   const gap = length3(subtract3(before.frame.at, after.frame.at));
-  if (gap > MATCH_TOLERANCE * before.frame.speed) throw new InputError(`${name} are ${formatNumber(gap)} mm apart`);
+  if (gap > MATCH_TOLERANCE * before.frame.speed)
+    throw new InputError(
+      `${name} are ${formatNumber(gap)} mm apart; each curve must start where the previous one ends`,
+    );
   for (const [what, angle] of [
     ["tangents", angleBetween3(before.frame.tangent, after.frame.tangent)],
     ["tangent planes", angleBetween3(before.normal, after.normal)],
@@ -134,7 +137,7 @@ function requireJoint(before: StripSample, after: StripSample, index: number): v
   ] as const) {
     if (angle > MATCH_TOLERANCE)
       throw new InputError(
-        `where ${name} meet, their ${what} differ by ${formatNumber((angle * 180) / Math.PI, 4)} degrees; "smooth": true moves control points to mend that`,
+        `where ${name} meet, their ${what} differ by ${formatNumber((angle * 180) / Math.PI, 4)} degrees; set "smooth": true to move the control points so that they match`,
       );
   }
 }

@@ -2,6 +2,7 @@
 
 import { describe, expect, test } from "vitest";
 import { sumBy } from "../../../src/core/collections.js";
+import { groupDiagnostics } from "../../../src/core/diagnostics.js";
 import { boxOfOutlines } from "../../../src/drawing/drawing.js";
 import { length3, lerp3, subtract3 } from "../../../src/geometry/primitives/vec3.js";
 import { flatPattern, parseJob } from "../../../src/index.js";
@@ -85,13 +86,16 @@ describe("a strip through a curve", () => {
 
   test("is narrowed to stay clear of its edge of regression, with a warning", () => {
     // The apex of this cone is 20/sin 30° = 40 from the circle.
-    const { warnings } = patternOf({
+    const { warnings, diagnostics } = patternOf({
       kind: "curvature-line",
       helix: { radius: 20, pitch: 0, turns: 1 },
       angle: 30,
       width: 100,
     });
-    expect(warnings).toEqual(["it is 86 mm wide, not 100, to stay short of its edge of regression"]);
+    expect(warnings).toEqual([
+      "the strip was narrowed from 100 to 86 mm, to stay clear of its edge of regression, where it would fold over",
+    ]);
+    expect(diagnostics).toMatchObject([{ code: "pattern-narrowed", severity: "warning", message: warnings[0] }]);
   });
 
   test.each([
@@ -210,12 +214,13 @@ describe("a strip between two curves", () => {
 
   test("a strip that cannot lie flat reports how far it twists", () => {
     const line = (...points) => ({ kind: "bezier", points });
-    const { warp, warnings } = patternOf({
+    const { warp, warnings, diagnostics } = patternOf({
       kind: "between",
       from: line([0, 0, 0], [100, 0, 0]),
       to: line([0, 50, -20], [100, 50, 20]),
     });
     expect([warp > 15, warnings]).toEqual([true, [expect.stringContaining("is not developable")]]);
+    expect(diagnostics).toMatchObject([{ code: "pattern-not-developable", severity: "warning", message: warnings[0] }]);
   });
 
   test("rails that meet, or of which only one is closed, are refused", () => {
@@ -230,7 +235,7 @@ describe("a strip between two curves", () => {
 test("a strip that would overlap itself when flat is refused", () => {
   const coil = (turns) => ({ kind: "curvature-line", helix: { radius: 50, pitch: 0, turns }, width: 20, angle: 80 });
   expect(patternOf(coil(1)).warnings).toEqual([]);
-  expect(() => patternOf(coil(1.1))).toThrow(/covers itself/);
+  expect(() => patternOf(coil(1.1))).toThrow(/overlaps itself/);
 });
 
 test("a straight strip is laid out along X, even though its rulings are slanted", () => {
@@ -244,6 +249,29 @@ test("patterns with no position are placed clear of each other", () => {
     ({ outlines }) => boxOfOutlines(outlines),
   );
   expect(boxes.map(({ minY }) => minY)).toEqual([0, 40, boxes[1].maxY + 10]);
+});
+
+test("a warning names its pattern, and repeats of it are grouped with the position of each pattern", () => {
+  const cone = (width, at) => ({
+    kind: "curvature-line",
+    helix: { radius: 20, pitch: 0, turns: 1 },
+    angle: 30,
+    width,
+    at,
+  });
+  const flats = flatPatterns(parseJob({ patterns: [cone(100, [0, 0]), cone(120, [5, 400])] }).patterns);
+  const diagnostics = flats.flatMap((flat) => flat.diagnostics);
+  expect(flats.flatMap((flat) => flat.warnings)).toEqual(diagnostics.map(({ message }) => message));
+  expect(diagnostics[1].message).toMatch(/^pattern 2: the strip was narrowed from 120/);
+  expect(groupDiagnostics(diagnostics)).toMatchObject([
+    {
+      message: expect.stringMatching(/^some strips were narrowed/),
+      places: [
+        { x: 0, y: 0 },
+        { x: 5, y: 400 },
+      ],
+    },
+  ]);
 });
 
 test.each(["svg", "dxf"])("unroll writes %s at true size, with the bend lines on a layer of their own", (format) => {
