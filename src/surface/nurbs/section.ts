@@ -6,6 +6,7 @@ import { last, sumBy } from "../../core/collections.js";
 import { InputError, UnsafeError } from "../../core/errors.js";
 import { bezier } from "../../geometry/curves/bezier.js";
 import type { Contour } from "../../geometry/curves/curve.js";
+import type { Plane } from "../../geometry/ph/ruled.js";
 import { addScaled, length3, scale3, toXY, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import { type Cubic, fitSpline } from "./fit.js";
@@ -45,9 +46,21 @@ const EXTRA_CELLS_PER_PATCH = 500;
  * Returns the curves in which the plane meets the surfaces. A curve ends at the edges of its surface. Where a surface
  * lies in the plane, the outline of that part is returned. A curve that several surfaces share, such as an edge that
  * lies in the plane, is returned only once if another curve covers it.
+ *
+ * The plane is either `{ origin, normal }`, or the `Plane` that `section` takes: the points p with
+ * normal·p + offset = 0. In both forms the normal may have any non-zero length.
  */
-export function planeSection(surfaces: readonly Nurbs[], plane: PointNormalPlane, tolerance: number): SectionCurve[] {
-  return sectionOf(surfaces, plane, tolerance, true);
+export function planeSection(
+  surfaces: readonly Nurbs[],
+  plane: PointNormalPlane | Plane,
+  tolerance: number,
+): SectionCurve[] {
+  return sectionOf(surfaces, "origin" in plane ? plane : toPointNormal(plane), tolerance, true);
+}
+
+/** Describes the plane by its point nearest to the origin. */
+function toPointNormal({ normal, offset }: Plane): PointNormalPlane {
+  return { origin: scale3(unit3(normal), -offset / length3(normal)), normal };
 }
 
 /** If `isTwoSided` is false, the result is only the boundary of the part below the plane. */
@@ -59,7 +72,7 @@ function sectionOf(
 ): SectionCurve[] {
   if (!(tolerance >= MIN_TOLERANCE)) throw new InputError(`a section's tolerance must be at least ${MIN_TOLERANCE} mm`);
   if (!Number.isFinite(length3(origin) + length3(unit3(normal)))) {
-    throw new InputError("a plane needs a point with finite coordinates and a non-zero normal");
+    throw new InputError("a plane needs a point or an offset, and a non-zero normal, all in finite numbers");
   }
   const crossing: Chain[] = [];
   const below: Chain[] = [];

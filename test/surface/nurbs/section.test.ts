@@ -3,6 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { last, sumBy } from "../../../src/core/collections.js";
 import { dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../../src/geometry/primitives/vec3.js";
+import * as library from "../../../src/index.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
 import { pointAt } from "../../../src/surface/nurbs/evaluate.js";
 import { mapNurbs, type Nurbs, nurbs } from "../../../src/surface/nurbs/nurbs.js";
@@ -178,6 +179,49 @@ describe("closed forms", () => {
     const offCircles = (p: Vec3) => Math.min(...[6, -6].map((y) => Math.abs(distanceBetween(p, [0, y, 0]) - 10)));
     expect(worst(curves.flatMap(pointsOf), offCircles)).toBeLessThan(TOLERANCE);
     expect(lengthOf(curves)).toBeCloseTo(40 * Math.PI, 1);
+  });
+});
+
+describe("the exported Plane type", () => {
+  // z = x·y over the unit square, both as a NURBS surface and as a ruled surface.
+  const saddle = library.nurbs({
+    degrees: [1, 1],
+    knots: [clamped(1, 2), clamped(1, 2)],
+    points: [0, 1].map((x) => [0, 1].map((y): Vec3 => [x, y, x * y])),
+  });
+  const ruled: library.RuledSurface = {
+    base: [0, 1].map((x) => [x, 0, 0]),
+    rulings: [0, 1].map((x) => [0, 1, x]),
+  };
+
+  test("planeSection and section agree on which plane it means, whatever the length of its normal", () => {
+    // 2x + 8y + 4z = 5 meets the saddle's edges at (0, 5/8, 0) and (1, 1/4, 1/4).
+    const plane: library.Plane = { normal: [2, 8, 4], offset: -5 };
+    const curves = library.planeSection([saddle], plane, TOLERANCE);
+    expect(closedness(curves)).toEqual([false]);
+    expect(worst(jointsOf(curves), (p) => dot3(p, plane.normal) + plane.offset)).toBeLessThan(1e-6);
+    const { x, y, z, w } = library.section(ruled, plane);
+    const ends = [curves[0].cubics[0][0], last(curves[0].cubics)[3]].sort((a, b) => a[0] - b[0]);
+    expect(ends).toEqual([0, -1].map((i) => [x, y, z].map((values) => expect.closeTo(values.at(i) / w.at(i), 6))));
+  });
+
+  test("it gives the same curves as the same plane through an origin", () => {
+    const expected = library.planeSection([sphere(10)], atHeight(6), TOLERANCE);
+    expect(closedness(expected)).toEqual([true]);
+    expect(library.planeSection([sphere(10)], { normal: [0, 0, 2], offset: -12 }, TOLERANCE)).toEqual(expected);
+  });
+
+  test("an origin takes precedence over an offset on the same object", () => {
+    const both = { ...atHeight(6), offset: 3 };
+    expect(library.planeSection([sphere(10)], both, TOLERANCE)).toEqual(cut(sphere(10), atHeight(6)));
+  });
+
+  test.each<library.Plane>([
+    { normal: [0, 0, 0], offset: 1 },
+    { normal: [0, 0, 1], offset: Number.NaN },
+    { normal: [0, 0, 1] } as never,
+  ])("the invalid plane %o is an input error", (plane) => {
+    expect(() => library.planeSection([saddle], plane, TOLERANCE)).toThrow(library.InputError);
   });
 });
 
