@@ -1,20 +1,25 @@
-/** Which triangles share which edges. An STL file does not say: it only repeats their corners. */
+/** Works out which triangles share which edges. An STL file does not record this: it only repeats their corners. */
+
 import { boxOf } from "../../geometry/primitives/box.js";
 import { length3, subtract3, toXY, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 
-/** A vertex goes by the first corner that lies there, and an edge by the first corner that it starts from. */
+/**
+ * The connectivity of a mesh. A vertex is identified by the index of the first triangle corner that lies on it, and an
+ * edge by the index of the first corner that it starts from.
+ */
 export interface Edges {
-  /** Each corner's vertex, and the edge that starts from it. */
+  /** For each corner, the vertex that it lies on. */
   readonly vertexOf: Uint32Array;
+  /** For each corner, the edge that starts from it. */
   readonly edgeOf: Uint32Array;
-  /** How many triangles have each edge. */
-  readonly uses: Uint32Array;
-  /** Those that an odd number of triangles have. */
+  /** For each edge, the number of triangles that share it. */
+  readonly useCounts: Uint32Array;
+  /** The edges that belong to an odd number of triangles. */
   readonly open: readonly number[];
 }
 
-/** Millimetres by which a file's rounding may have moved a corner. */
+/** The distance, in millimetres, by which rounding in a file may have moved a corner. */
 export const FILE_ROUNDING = 1e-3;
 
 export const nextCorner = (corner: number): number => corner + (corner % 3 === 2 ? -2 : 1);
@@ -25,17 +30,20 @@ export const cornerAt = (triangles: Float64Array, corner: number): Vec3 => [
   triangles[3 * corner + 2],
 ];
 
-/** Corners are one vertex if they are the same, or if they are on open edges and differ only by rounding. */
+/** Two corners are the same vertex if they are identical, or if they are on open edges and differ only by rounding. */
 export function edgesOf(triangles: Float64Array): Edges {
-  const exact = edgesBetween(firstAlike(triangles, 3));
-  const loose = [...new Set(exact.open.flatMap((edge) => [exact.vertexOf[edge], exact.vertexOf[nextCorner(edge)]]))];
-  const places = loose.map((vertex) => cornerAt(triangles, vertex));
-  const tree = new BoxTree(places.map((place) => boxOf([toXY(place)])));
+  const exact = edgesBetween(firstEqualIndices(triangles, 3));
+  const openVertices = [
+    ...new Set(exact.open.flatMap((edge) => [exact.vertexOf[edge], exact.vertexOf[nextCorner(edge)]])),
+  ];
+  const positions = openVertices.map((vertex) => cornerAt(triangles, vertex));
+  const tree = new BoxTree(positions.map((position) => boxOf([toXY(position)])));
   const merged = new Map<number, number>();
-  for (const [i, place] of places.entries()) {
-    const isTwin = (k: number): boolean => k < i && length3(subtract3(places[k], place)) <= FILE_ROUNDING;
-    const twin = tree.find(toXY(place), FILE_ROUNDING, isTwin);
-    if (twin !== undefined) merged.set(loose[i], merged.get(loose[twin]) ?? loose[twin]);
+  for (const [i, position] of positions.entries()) {
+    const isDuplicate = (k: number): boolean => k < i && length3(subtract3(positions[k], position)) <= FILE_ROUNDING;
+    const duplicate = tree.find(toXY(position), FILE_ROUNDING, isDuplicate);
+    if (duplicate !== undefined)
+      merged.set(openVertices[i], merged.get(openVertices[duplicate]) ?? openVertices[duplicate]);
   }
   return merged.size > 0 ? edgesBetween(exact.vertexOf.map((vertex) => merged.get(vertex) ?? vertex)) : exact;
 }
@@ -46,16 +54,19 @@ function edgesBetween(vertexOf: Uint32Array): Edges {
     ends[2 * corner] = Math.min(vertexOf[corner], vertexOf[nextCorner(corner)]);
     ends[2 * corner + 1] = Math.max(vertexOf[corner], vertexOf[nextCorner(corner)]);
   }
-  const edgeOf = firstAlike(ends, 2);
-  const uses = new Uint32Array(edgeOf.length);
-  for (const edge of edgeOf) uses[edge]++;
+  const edgeOf = firstEqualIndices(ends, 2);
+  const useCounts = new Uint32Array(edgeOf.length);
+  for (const edge of edgeOf) useCounts[edge]++;
   const open: number[] = [];
-  for (let edge = 0; edge < uses.length; edge++)
-    if (uses[edge] % 2 === 1 && ends[2 * edge] !== ends[2 * edge + 1]) open.push(edge);
-  return { vertexOf, edgeOf, uses, open };
+  for (let edge = 0; edge < useCounts.length; edge++)
+    if (useCounts[edge] % 2 === 1 && ends[2 * edge] !== ends[2 * edge + 1]) open.push(edge);
+  return { vertexOf, edgeOf, useCounts, open };
 }
 
-/** True if no triangle faces the other way from its neighbours: each edge is then followed as often one way as the other. */
+/**
+ * True if no triangle faces the opposite way from its neighbours. Each edge is then traversed equally often in both
+ * directions, or once more in one direction if it is open.
+ */
 export function facesAgree({ vertexOf, edgeOf }: Edges): boolean {
   const balance = new Int32Array(edgeOf.length);
   for (const [corner, edge] of edgeOf.entries())
@@ -63,30 +74,33 @@ export function facesAgree({ vertexOf, edgeOf }: Edges): boolean {
   return balance.every((sum) => Math.abs(sum) <= 1);
 }
 
-/** For each run of `width` numbers, the first run that is the same. A map with as many keys would take many times as long. */
-function firstAlike(values: Float64Array, width: number): Uint32Array {
+/**
+ * Reads `values` as tuples of `width` numbers, and returns for each one the index of the first equal tuple. It uses its
+ * own hash table, because a `Map` with this many keys would be many times slower.
+ */
+function firstEqualIndices(values: Float64Array, width: number): Uint32Array {
   const firsts = new Uint32Array(values.length / width);
   const slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * firsts.length + 1))).fill(-1);
   const single = new Float32Array(1);
   const bits = new Int32Array(single.buffer);
-  for (let run = 0; run < firsts.length; run++) {
+  for (let tuple = 0; tuple < firsts.length; tuple++) {
     let hash = 0;
     for (let k = 0; k < width; k++) {
       // Adding 0 turns -0 into 0.
-      single[0] = values[width * run + k] + 0;
-      hash = Math.imul(hash ^ bits[0], GOLDEN);
+      single[0] = values[width * tuple + k] + 0;
+      hash = Math.imul(hash ^ bits[0], HASH_MULTIPLIER);
       hash ^= hash >>> 15;
     }
     for (let slot = hash & (slots.length - 1); ; slot = (slot + 1) & (slots.length - 1)) {
-      if (slots[slot] < 0) slots[slot] = run;
+      if (slots[slot] < 0) slots[slot] = tuple;
       let k = 0;
-      while (k < width && values[width * slots[slot] + k] === values[width * run + k]) k++;
-      firsts[run] = slots[slot];
+      while (k < width && values[width * slots[slot] + k] === values[width * tuple + k]) k++;
+      firsts[tuple] = slots[slot];
       if (k === width) break;
     }
   }
   return firsts;
 }
 
-/** 2³² over the golden ratio, which scatters keys that lie close together. */
-const GOLDEN = 0x9e3779b1;
+/** 2³² divided by the golden ratio. Multiplying by it scatters keys that lie close together. */
+const HASH_MULTIPLIER = 0x9e3779b1;

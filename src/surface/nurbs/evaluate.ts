@@ -1,9 +1,10 @@
-/** Points, derivatives and normals. Beyond the edges of a net, its outermost patches are continued. */
+/** Evaluates points, derivatives and normals. Beyond the edges of a net, its outermost patches are extrapolated. */
+
 import { cross3, length3, scale3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { type Axis, middleOf, type Net, type Uv, widthOf } from "./net.js";
 
 /** A point of a surface, with its first and second derivatives. */
-export class Jet {
+export class Derivatives {
   constructor(
     readonly point: Vec3,
     readonly du: Vec3,
@@ -16,7 +17,7 @@ export class Jet {
 
 export const HIGHEST_DEGREE = 32;
 
-/** The span that `t` lies in. A break belongs to the span that it starts. */
+/** Returns the index of the span that contains `t`. A break belongs to the span that starts there. */
 export function spanAt(breaks: readonly number[], t: number): number {
   let low = 0;
   let high = breaks.length - 2;
@@ -28,10 +29,13 @@ export function spanAt(breaks: readonly number[], t: number): number {
   return low;
 }
 
-/** For each axis, the Bernstein polynomials last asked for: each one's value, slope and second derivative in turn. */
+/**
+ * Scratch space for each axis. It holds the value, first derivative and second derivative of each Bernstein polynomial,
+ * from the latest call of `fillBasis`.
+ */
 const bases = [new Float64Array(3 * HIGHEST_DEGREE + 3), new Float64Array(3 * HIGHEST_DEGREE + 3)];
 
-/** Fills in the axis's basis, and returns the first control point that it weighs. */
+/** Computes the basis of one axis, and returns the index offset of the first control point that it applies to. */
 function fillBasis(net: Net, axis: Axis, at: number): number {
   const breaks = net.breaks[axis];
   const span = spanAt(breaks, at);
@@ -43,29 +47,31 @@ function fillBasis(net: Net, axis: Axis, at: number): number {
   for (let degree = 1; degree <= net.degrees[axis]; degree++) {
     let carried = 0;
     let carriedSlope = 0;
-    let carriedBend = 0;
+    let carriedSecond = 0;
     for (let k = 0; k < 3 * degree; k += 3) {
       const value = basis[k];
       const slope = basis[k + 1];
-      const bend = basis[k + 2];
+      const second = basis[k + 2];
       basis[k] = carried + (1 - t) * value;
       basis[k + 1] = carriedSlope + (1 - t) * slope - rate * value;
-      basis[k + 2] = carriedBend + (1 - t) * bend - 2 * rate * slope;
+      basis[k + 2] = carriedSecond + (1 - t) * second - 2 * rate * slope;
       carried = t * value;
       carriedSlope = t * slope + rate * value;
-      carriedBend = t * bend + 2 * rate * slope;
+      carriedSecond = t * second + 2 * rate * slope;
     }
     basis[3 * degree] = carried;
     basis[3 * degree + 1] = carriedSlope;
-    basis[3 * degree + 2] = carriedBend;
+    basis[3 * degree + 2] = carriedSecond;
   }
   return span * net.degrees[axis] * net.strides[axis];
 }
 
-/** The homogeneous point and its five derivatives, in the order of a `Jet`, four numbers each. */
+/**
+ * Scratch space for the homogeneous point and its five derivatives: four numbers each, in the order of `Derivatives`.
+ */
 const sums = new Float64Array(24);
 
-export function jetAt(net: Net, uv: Uv): Jet {
+export function derivativesAt(net: Net, uv: Uv): Derivatives {
   const first = fillBasis(net, 0, uv[0]) + fillBasis(net, 1, uv[1]);
   const { values, degrees, strides } = net;
   const inU = bases[0];
@@ -75,18 +81,18 @@ export function jetAt(net: Net, uv: Uv): Jet {
     for (let k = 0; k < 4; k++) {
       let value = 0;
       let slope = 0;
-      let bend = 0;
+      let second = 0;
       for (let j = 0, at = 4 * (first + i * strides[0]) + k; j <= degrees[1]; j++, at += 4) {
         value += inV[3 * j] * values[at];
         slope += inV[3 * j + 1] * values[at];
-        bend += inV[3 * j + 2] * values[at];
+        second += inV[3 * j + 2] * values[at];
       }
       sums[k] += inU[3 * i] * value;
       sums[4 + k] += inU[3 * i + 1] * value;
       sums[8 + k] += inU[3 * i] * slope;
       sums[12 + k] += inU[3 * i + 2] * value;
       sums[16 + k] += inU[3 * i + 1] * slope;
-      sums[20 + k] += inU[3 * i] * bend;
+      sums[20 + k] += inU[3 * i] * second;
     }
   }
   // Leibniz's rule on w·S, solved for each derivative of S in turn.
@@ -99,40 +105,48 @@ export function jetAt(net: Net, uv: Uv): Jet {
     sums[16 + k] = (sums[16 + k] - sums[7] * sums[8 + k] - sums[11] * sums[4 + k] - sums[19] * sums[k]) / w;
     sums[20 + k] = (sums[20 + k] - 2 * sums[11] * sums[8 + k] - sums[23] * sums[k]) / w;
   }
-  return new Jet(sumAt(0), sumAt(4), sumAt(8), sumAt(12), sumAt(16), sumAt(20));
+  return new Derivatives(sumAt(0), sumAt(4), sumAt(8), sumAt(12), sumAt(16), sumAt(20));
 }
 
-const BLANK = [0.5, 0.5, 0.5];
+const VEC3_TEMPLATE = [0.5, 0.5, 0.5];
 
-/** A copy, not a literal: since a few are kept for long, V8 would put all of a literal's among its old objects. */
+/**
+ * Copies a template rather than using an array literal. A few results live for a long time, and V8 would then allocate
+ * every array from that literal in its old generation.
+ */
 function sumAt(at: number): Vec3 {
-  const sum = BLANK.slice() as [number, number, number];
+  const sum = VEC3_TEMPLATE.slice() as [number, number, number];
   for (let k = 0; k < 3; k++) sum[k] = sums[at + k];
   return sum;
 }
 
-/** The point at these parameters, which are those of the knots. */
-export const pointAt = (net: Net, uv: Uv): Vec3 => jetAt(net, uv).point;
-
-/** Where the tangents span less than this share of the square on the longer, the normal is lost in rounding. */
-const COLLAPSED = 1e-9;
-
-/** Shares of the way to the middle of the surface. The later ones serve where several rows of control points coincide. */
-const STEPS_INWARD = [0, 1e-8, 1e-6, 1e-4, 1e-2];
+/** Returns the point at these parameters, which are on the scale of the knots. */
+export const pointAt = (net: Net, uv: Uv): Vec3 => derivativesAt(net, uv).point;
 
 /**
- * The unit vector along ∂u × ∂v. At a pole it is taken from just inside.
- * There is none where the surface has collapsed to a curve.
+ * The normal is lost in rounding if the tangents span an area below this fraction of the longer one's squared length.
+ */
+const MIN_AREA_RATIO = 1e-9;
+
+/**
+ * Fractions of the distance to the middle of the surface, tried in turn until there is a normal. The larger ones are
+ * needed where several rows of control points coincide.
+ */
+const INSET_FRACTIONS = [0, 1e-8, 1e-6, 1e-4, 1e-2];
+
+/**
+ * Returns the unit vector along ∂u × ∂v. At a pole, it is taken from just inside the surface. Returns undefined where
+ * the surface has collapsed to a curve.
  */
 export function normalAt(net: Net, [u, v]: Uv): Vec3 | undefined {
   const middle = middleOf(net);
   const [width, height] = [widthOf(net, 0), widthOf(net, 1)];
-  for (const share of STEPS_INWARD) {
-    const { du, dv } = jetAt(net, [u + share * (middle[0] - u), v + share * (middle[1] - v)]);
+  for (const fraction of INSET_FRACTIONS) {
+    const { du, dv } = derivativesAt(net, [u + fraction * (middle[0] - u), v + fraction * (middle[1] - v)]);
     const normal = cross3(du, dv);
     const area = length3(normal);
     const longer = Math.max(length3(du) * width, length3(dv) * height);
-    if (area * width * height > COLLAPSED * longer * longer) return scale3(normal, 1 / area);
+    if (area * width * height > MIN_AREA_RATIO * longer * longer) return scale3(normal, 1 / area);
   }
   return undefined;
 }

@@ -1,4 +1,8 @@
-/** A face's cells, each with a box round its points and a cone round its normals, halved on demand. */
+/**
+ * A tree of a face's cells, each with a box around its points and a cone around its normals. Cells are halved on
+ * demand.
+ */
+
 import {
   addScaled,
   angleBetween3,
@@ -13,115 +17,122 @@ import {
   ZERO,
 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
-import { jetAt } from "./evaluate.js";
+import { derivativesAt } from "./evaluate.js";
 import {
   AXES,
   type Axis,
-  type Both,
   controlPoints,
-  extremesOf,
   halvesOf,
   isPatch,
+  minMaxOf,
   type Net,
+  orderByAxis,
   otherAxis,
-  pairFor,
-  spansOf,
+  type PerAxis,
+  spanCount,
   widthOf,
 } from "./net.js";
 
-/** Its lowest and highest corners. */
-export type Block = readonly [Vec3, Vec3];
+/** An axis-aligned box in space, as its minimum and maximum corners. */
+export type Box3 = readonly [Vec3, Vec3];
 
-export function blockOf(points: readonly Vec3[], margin = 0): Block {
-  const extremes = [0, 1, 2].map((axis) => extremesOf(points.map((p) => p[axis])));
+export function box3Of(points: readonly Vec3[], margin = 0): Box3 {
+  const extremes = [0, 1, 2].map((axis) => minMaxOf(points.map((p) => p[axis])));
   return [vec3From((axis) => extremes[axis][0] - margin), vec3From((axis) => extremes[axis][1] + margin)];
 }
 
-/** The distance between two blocks. */
-export const gapBetween = (a: Block, b: Block): number =>
+/** Returns the distance between two boxes, which is zero if they overlap. */
+export const gapBetween = (a: Box3, b: Box3): number =>
   length3(vec3From((axis) => Math.max(0, a[0][axis] - b[1][axis], b[0][axis] - a[1][axis])));
 
-/** The cone is that of the control net's facets, which bend more than the surface does, widened by this factor. */
+/**
+ * A cell's cone is widened by this factor. It is computed from the facets of the control net, which bend more than the
+ * surface does.
+ */
 const CONE_MARGIN = 1.25;
 
-/** Radians. Within a cone this narrow a cell is nearly a paraboloid, on which Newton's method has one place to go. */
-const NARROW_CONE = 0.2;
+/**
+ * A cell whose `spread` is within this angle, in radians, is not halved further. It is then nearly a paraboloid, on
+ * which Newton's method has only one solution to converge to.
+ */
+const MAX_LEAF_SPREAD = 0.2;
 
-/** Millimetres. A cell this small that still bends holds a singular point, which no halving will smooth. */
-const SMALLEST_CELL = 1e-3;
+/** A cell within this radius, in millimetres, that still bends has a singular point, which halving cannot remove. */
+const MIN_CELL_RADIUS = 1e-3;
 
-/** Along each axis. */
+/** The maximum number of times that a span is halved along each axis. */
 const MAX_HALVINGS = 12;
 
-/** A facet with less than this share of the square on its cell's radius has no normal, as at a pole. */
-const NO_FACET = 1e-10;
+/** A facet has no normal, as at a pole, if its area is less than this fraction of its cell's squared radius. */
+const MIN_FACET_AREA_RATIO = 1e-10;
 
 export class NormalTree {
-  readonly block: Block;
+  readonly block: Box3;
   readonly centre: Vec3;
   readonly radius: number;
-  /** The middle of the cone, and the angle from there to its rim. */
+  /** The axis of the cone of normals. */
   readonly normal: Vec3;
+  /** The half-angle of that cone, in radians. */
   readonly spread: number;
   private readonly axisToHalve: Axis | undefined;
-  private made: NormalTree[] | undefined;
+  private cachedHalves: NormalTree[] | undefined;
 
   /** `halvings` counts the cuts that were made inside one span. */
   constructor(
     readonly net: Net,
-    private readonly halvings: Both<number> = [0, 0],
+    private readonly halvings: PerAxis<number> = [0, 0],
   ) {
     const points = controlPoints(net);
-    this.block = blockOf(points);
+    this.block = box3Of(points);
     this.centre = lerp3(...this.block, 0.5);
     this.radius = distanceBetween(...this.block) / 2;
-    const normals = facetNormals(net, points, NO_FACET * this.radius ** 2);
+    const normals = facetNormals(net, points, MIN_FACET_AREA_RATIO * this.radius ** 2);
     const sum = normals.reduce((total, normal) => addScaled(total, normal, 1), ZERO);
     this.normal = length3(sum) > 0 ? unit3(sum) : [0, 0, 1];
-    const widest = normals.reduce((most, normal) => Math.max(most, distanceBetween(normal, this.normal)), 0);
-    this.spread = CONE_MARGIN * 2 * Math.asin(Math.min(1, widest / 2));
+    const maxChord = normals.reduce((max, normal) => Math.max(max, distanceBetween(normal, this.normal)), 0);
+    this.spread = CONE_MARGIN * 2 * Math.asin(Math.min(1, maxChord / 2));
     this.axisToHalve = this.chooseAxis();
   }
 
-  /** None for a leaf. */
+  /** The two halves of this cell, or an empty list for a leaf. */
   get halves(): NormalTree[] {
     const { net, axisToHalve: axis } = this;
     if (axis === undefined) return [];
-    const halvings = pairFor(
+    const halvings = orderByAxis(
       axis,
-      this.halvings[axis] + Number(spansOf(net, axis) === 1),
+      this.halvings[axis] + Number(spanCount(net, axis) === 1),
       this.halvings[otherAxis(axis)],
     );
-    this.made ??= halvesOf(net, axis).map((half) => new NormalTree(half, halvings));
-    return this.made;
+    this.cachedHalves ??= halvesOf(net, axis).map((half) => new NormalTree(half, halvings));
+    return this.cachedHalves;
   }
 
-  /** A block round this cell's offset. */
-  offsetBlock(distance: number): Block {
+  /** Returns a box that contains this cell's offset. */
+  offsetBlock(distance: number): Box3 {
     const corners = this.block.map((corner) => addScaled(corner, this.normal, distance));
-    return blockOf(corners, Math.abs(distance) * Math.min(2, this.spread));
+    return box3Of(corners, Math.abs(distance) * Math.min(2, this.spread));
   }
 
   private chooseAxis(): Axis | undefined {
     const { net, halvings } = this;
-    if (!isPatch(net)) return spansOf(net, 0) >= spansOf(net, 1) ? 0 : 1;
-    // However gently it bends, a span may hold as many humps as its degree allows.
-    const wavy = AXES.find((axis) => 2 ** halvings[axis] < net.degrees[axis] && net.degrees[axis] > 1);
-    if (wavy !== undefined || this.spread <= NARROW_CONE || this.radius <= SMALLEST_CELL) return wavy;
+    if (!isPatch(net)) return spanCount(net, 0) >= spanCount(net, 1) ? 0 : 1;
+    // Even a span that bends gently may have as many humps as its degree allows, so it is always divided that finely.
+    const coarseAxis = AXES.find((axis) => 2 ** halvings[axis] < net.degrees[axis] && net.degrees[axis] > 1);
+    if (coarseAxis !== undefined || this.spread <= MAX_LEAF_SPREAD || this.radius <= MIN_CELL_RADIUS) return coarseAxis;
     const [u, v] = AXES.map((axis) => turnAlong(net, axis));
     return (u >= v ? AXES : AXES.toReversed()).find((axis) => halvings[axis] < MAX_HALVINGS);
   }
 }
 
-/** Shares of a patch's width at which its normals are compared. */
-const PROBES = [0.05, 0.5, 0.95];
+/** The fractions of a patch's width at which its normals are compared. */
+const SAMPLE_FRACTIONS = [0.05, 0.5, 0.95];
 
-/** Roughly, the most that the normal turns along the axis. */
+/** Estimates the maximum angle through which the normal turns along the axis. */
 function turnAlong(patch: Net, axis: Axis): number {
-  const at = (k: Axis, share: number): number => patch.breaks[k][0] + share * widthOf(patch, k);
-  const turns = PROBES.map((across) => {
-    const [a, b, c] = PROBES.map((along) => {
-      const { du, dv } = jetAt(patch, pairFor(axis, at(axis, along), at(otherAxis(axis), across)));
+  const at = (k: Axis, fraction: number): number => patch.breaks[k][0] + fraction * widthOf(patch, k);
+  const turns = SAMPLE_FRACTIONS.map((across) => {
+    const [a, b, c] = SAMPLE_FRACTIONS.map((along) => {
+      const { du, dv } = derivativesAt(patch, orderByAxis(axis, at(axis, along), at(otherAxis(axis), across)));
       return cross3(du, dv);
     });
     return angleBetween3(a, b) + angleBetween3(b, c);
@@ -129,8 +140,8 @@ function turnAlong(patch: Net, axis: Axis): number {
   return Math.max(...turns);
 }
 
-/** The unit normals at the four corners of each facet of the control net. */
-function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[], leastArea: number): Vec3[] {
+/** Returns the unit normals at the four corners of each facet of the control net. */
+function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[], minArea: number): Vec3[] {
   const normals: Vec3[] = [];
   for (let i = 0; i + 1 < rows; i++) {
     for (let at = i * columns; at + 1 < (i + 1) * columns; at++) {
@@ -144,7 +155,7 @@ function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[],
         ]) {
           const cross = cross3(du, dv);
           const area = length3(cross);
-          if (area > leastArea) normals.push(scale3(cross, 1 / area));
+          if (area > minArea) normals.push(scale3(cross, 1 / area));
         }
       }
     }
@@ -152,7 +163,7 @@ function facetNormals({ counts: [rows, columns] }: Net, points: readonly Vec3[],
   return normals;
 }
 
-/** The pairs of leaves that pass a test, which all pairs of their ancestors must pass too. */
+/** Returns the pairs of leaves that pass a test. A pair of cells that fails it is skipped with all its descendants. */
 export function leafPairs(
   first: NormalTree,
   second: NormalTree,

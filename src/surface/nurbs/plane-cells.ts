@@ -1,46 +1,53 @@
 /**
- * The cells of a surface that a plane passes through. The signs of a cell's corners give its state, but they miss a loop
- * that lies inside it, so the cell is halved until the signs of all its control points leave room for only one arc.
+ * Finds the cells of a surface that a plane passes through. The signs of the heights at a cell's corners give its
+ * state, but they cannot reveal a loop inside the cell. So each cell is halved until the signs at all its control
+ * points allow only one arc of the section.
  */
+
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import {
   AXES,
   type Axis,
   cornerIndices,
-  extremesOf,
   halvesOf,
   heightsOf,
   isPatch,
   longerAxis,
+  maxOverRows,
   middleOf,
-  mostOfRows,
+  minMaxOf,
   type Net,
   rangeOf,
-  rimOf,
+  rowAlongSide,
   SIDES,
-  spansOf,
+  spanCount,
 } from "./net.js";
 
-export interface Plane {
+/** A plane, given by a point on it and its normal. */
+export interface PointNormalPlane {
   readonly origin: Vec3;
-  /** Points to the side called above. */
+  /** The normal points to the side that is called above. */
   readonly normal: Vec3;
 }
 
-/** Millimetres. Nearer than this is on the plane: well over the rounding in a model some metres across. */
-const ON_PLANE = 1e-9;
+/**
+ * A point within this many millimetres is on the plane. That is well above the rounding in a model some metres across.
+ */
+const PLANE_TOLERANCE = 1e-9;
 
-/** Millimetres by which a run of control points may fall back through rounding, and still count as rising. */
-const HEIGHT_NOISE = 1e-11;
+/** A row of control points still counts as monotonic if rounding reverses it by no more than this many millimetres. */
+const HEIGHT_TOLERANCE = 1e-11;
 
 export type Sign = -1 | 0 | 1;
-export const signOf = (height: number): Sign => (height < -ON_PLANE ? -1 : height > ON_PLANE ? 1 : 0);
+export const signOf = (height: number): Sign => (height < -PLANE_TOLERANCE ? -1 : height > PLANE_TOLERANCE ? 1 : 0);
 
 /** How the plane meets a quadrilateral. */
 export type CellState =
   "apart" | "corner" | "adjacent edges" | "corner and edge" | "opposite edges" | "diagonal" | "along an edge";
 
-/** From the signs of the corners, in order round the cell. There is none if they call for more than one curve. */
+/**
+ * Returns a cell's state from the signs at its corners, in order around it, or undefined if they imply several curves.
+ */
 export function stateOf(signs: readonly Sign[]): CellState | undefined {
   const sidesWith = (product: number): number => SIDES.filter((i) => signs[i] * signs[(i + 1) % 4] === product).length;
   const zeros = signs.filter((sign) => sign === 0).length;
@@ -54,7 +61,7 @@ export function stateOf(signs: readonly Sign[]): CellState | undefined {
   return crossed === 0 ? "along an edge" : undefined;
 }
 
-/** A patch with one arc of the section in it, which crosses no line along `axis` twice. */
+/** A patch that contains one arc of the section. The arc crosses each line along `axis` at most once. */
 export interface CutCell {
   readonly net: Net;
   readonly state: CellState;
@@ -62,30 +69,34 @@ export interface CutCell {
 }
 
 export interface PlaneCells {
-  /** Those that hold the rim of the part below the plane. */
+  /** The cells that contain the boundary of the part below the plane. */
   readonly cut: CutCell[];
   /** The patches that lie in the plane. */
   readonly flat: Net[];
-  /** Some control point is on the plane, so the surface may touch it without passing through. */
+  /** True if a control point is on the plane, so that the surface may touch the plane without passing through it. */
   readonly touches: boolean;
 }
 
-/** Nothing is returned if that takes more than `mostCells`, or cells narrower than their parameters allow. */
-export function cellsOn(surface: Net, { origin, normal }: Plane, mostCells: number): PlaneCells | undefined {
+/** Returns undefined if the search needs more than `maxCells` cells, or a cell is too narrow to be halved again. */
+export function findPlaneCells(
+  surface: Net,
+  { origin, normal }: PointNormalPlane,
+  maxCells: number,
+): PlaneCells | undefined {
   const cut: CutCell[] = [];
   const flat: Net[] = [];
   let touches = false;
   const pending = [surface];
   for (let net = pending.pop(), count = 0; net; net = pending.pop()) {
-    if (++count > mostCells) return undefined;
+    if (++count > maxCells) return undefined;
     const heights = heightsOf(net, origin, normal);
-    const [lowest, highest] = extremesOf(heights).map(signOf);
+    const [lowest, highest] = minMaxOf(heights).map(signOf);
     touches ||= heights.some((height) => signOf(height) === 0);
     if (highest < 0 || (lowest >= 0 && highest > 0 && (lowest > 0 || isPatch(net)))) continue;
-    if (!isPatch(net)) pending.push(...halvesOf(net, spansOf(net, 0) >= spansOf(net, 1) ? 0 : 1));
+    if (!isPatch(net)) pending.push(...halvesOf(net, spanCount(net, 0) >= spanCount(net, 1) ? 0 : 1));
     else if (lowest === 0) flat.push(net);
     else {
-      const { state, axis } = judge(net, heights);
+      const { state, axis } = classifyPatch(net, heights);
       if (state) cut.push({ net, state, axis });
       else if (rangeOf(net, axis).includes(middleOf(net)[axis])) return undefined;
       else pending.push(...halvesOf(net, axis));
@@ -94,34 +105,39 @@ export function cellsOn(surface: Net, { origin, normal }: Plane, mostCells: numb
   return { cut, flat, touches };
 }
 
-/** Slopes within this factor are alike, as round a saddle. Cells are then kept square, so that they close in on it. */
-const ALIKE = 0.25;
+/**
+ * The slopes along u and v are similar if their ratio exceeds this, as happens around a saddle point. The longer axis
+ * is then halved, which keeps the cells square so that they converge on that point.
+ */
+const SIMILAR_SLOPE_RATIO = 0.25;
 
-/** The patch's state and its steeper axis, or else the axis to halve. */
-function judge(patch: Net, heights: readonly number[]): { state: CellState | undefined; axis: Axis } {
+/** Returns the patch's state and its steeper axis. If the state is still undecided, `axis` is the one to halve. */
+function classifyPatch(patch: Net, heights: readonly number[]): { state: CellState | undefined; axis: Axis } {
   const [u, v] = AXES.map((axis) =>
-    mostOfRows(patch, heights, axis, (row) => {
-      const [least, most] = extremesOf(row);
-      return most - least;
+    maxOverRows(patch, heights, axis, (row) => {
+      const [min, max] = minMaxOf(row);
+      return max - min;
     }),
   );
   const axis = u >= v ? 0 : 1;
   // The height has the sign of its numerator, which is a polynomial with these coefficients.
   const weighted = heights.map((height, i) => height * patch.values[4 * i + 3]);
-  const turnsBack = (sense: number): boolean =>
-    mostOfRows(patch, weighted, axis, (row) => fallOf(row, sense)) > HEIGHT_NOISE * patch.values[3];
-  const unsettled = () => ({
+  const turnsBack = (direction: number): boolean =>
+    maxOverRows(patch, weighted, axis, (row) => maxReversal(row, direction)) > HEIGHT_TOLERANCE * patch.values[3];
+  const undecided = () => ({
     state: undefined,
-    axis: Math.min(u, v) > ALIKE * Math.max(u, v) ? longerAxis(patch) : axis,
+    axis: Math.min(u, v) > SIMILAR_SLOPE_RATIO * Math.max(u, v) ? longerAxis(patch) : axis,
   });
-  if (turnsBack(1) && turnsBack(-1)) return unsettled();
+  if (turnsBack(1) && turnsBack(-1)) return undecided();
   const signs = heights.map(signOf);
-  const crossedTwice = SIDES.find((side) => [1, -1].every((sense) => fallOf(rimOf(patch, signs, side), sense) > 0));
+  const crossedTwice = SIDES.find((side) =>
+    [1, -1].every((direction) => maxReversal(rowAlongSide(patch, signs, side), direction) > 0),
+  );
   if (crossedTwice !== undefined) return { state: undefined, axis: AXES[crossedTwice % 2] };
   const state = stateOf(cornerIndices(patch).map((i) => signs[i]));
-  return state ? { state, axis } : unsettled();
+  return state ? { state, axis } : undecided();
 }
 
-/** The largest step against `sense`. */
-const fallOf = (row: readonly number[], sense: number): number =>
-  row.reduce((most, value, i) => (i === 0 ? 0 : Math.max(most, sense * (row[i - 1] - value))), 0);
+/** Returns the largest step between neighbouring values that goes against `direction`, which is 1 or -1. */
+const maxReversal = (row: readonly number[], direction: number): number =>
+  row.reduce((max, value, i) => (i === 0 ? 0 : Math.max(max, direction * (row[i - 1] - value))), 0);

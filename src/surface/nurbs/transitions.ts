@@ -1,7 +1,9 @@
 /**
- * Transition points: where the offsets of two faces touch, at some pair of distances. Only there does a loop of their
- * intersection come or go. An offset has its face's normals, so these pairs of points are found once, for all distances.
+ * Finds transition points, where the offsets of two faces are tangent at some pair of distances. A loop of their
+ * intersection can appear or vanish only at such a point. An offset has the same normals as its face, so these points
+ * are found once and serve for all distances.
  */
+
 import { angleBetween3, dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { clampTo, type Face, offsetAt } from "./face.js";
@@ -10,89 +12,99 @@ import {
   AXES,
   type Axis,
   controlPoints,
-  extremesOf,
   middleOf,
+  minMaxOf,
   type Net,
+  orderByAxis,
   otherAxis,
-  pairFor,
   rangeOf,
   rowOf,
   type Uv,
   widthOf,
 } from "./net.js";
-import { blockOf, gapBetween, leafPairs, type NormalTree } from "./normal-tree.js";
+import { box3Of, gapBetween, leafPairs, type NormalTree } from "./normal-tree.js";
 
-/** One of something for each of two faces. */
+/** One value for each of two faces. */
 export type Two<T> = readonly [first: T, second: T];
-export type Which = 0 | 1;
-export const WHICH: readonly Which[] = [0, 1];
+export type FaceIndex = 0 | 1;
+export const FACE_INDICES: readonly FaceIndex[] = [0, 1];
 
-/** `own` for this face, and `other` for the other. */
-export const twoFor = <T>(which: Which, own: T, other: T): Two<T> => (which === 0 ? [own, other] : [other, own]);
+/** Returns a pair with `own` at this face's index and `other` at the other. */
+export const orderByFace = <T>(which: FaceIndex, own: T, other: T): Two<T> =>
+  which === 0 ? [own, other] : [other, own];
 
-/** A line of one face's parameters: it runs along `axis`, with the other parameter at `across`. */
-export interface Line {
-  readonly which: Which;
+/** An isoparametric line of the face `which`. It runs along `axis`, with the other parameter fixed at `across`. */
+export interface IsoLine {
+  readonly which: FaceIndex;
   readonly axis: Axis;
   readonly across: number;
 }
 
 /**
- * Inside both faces, two points whose normals lie on the line that joins them. Or else a point of an edge, and one of
- * the other face whose normal meets the edge squarely there.
+ * A transition point is a pair of points, one on each face. Inside both faces, both normals lie on the line that joins
+ * the points. If one point is on an edge, the other point's normal meets the edge there at a right angle.
  */
 export interface Transition {
   readonly parameters: Two<Uv>;
   readonly points: Two<Vec3>;
-  /** How far the first point, or else the one on the edge, lies along the other's normal. */
+  /**
+   * The signed distance of the first point along the other's normal. If a point is on an edge, it takes the role of the
+   * first.
+   */
   readonly distance: number;
-  readonly edge: Line | undefined;
+  readonly edge: IsoLine | undefined;
 }
 
 /** Two faces, ready to have their offsets intersected at any distances. */
 export interface FacePair {
   readonly faces: Two<Face>;
-  /** Nearest first. Where they fill a curve or an area, as between a torus and a plane, some stand for all. */
+  /**
+   * These are sorted nearest first. Where transition points fill a curve or an area, as between a torus and a plane,
+   * only some representatives are listed.
+   */
   readonly transitions: readonly Transition[];
-  /** It serves for offsets whose sizes add up to no more than this. */
+  /** The pair is valid for offset distances whose absolute values add up to no more than this. */
   readonly reach: number;
 }
 
-/** The edges of both faces. A seam is not one. */
-export const edgesOf = (faces: Two<Face>): Line[] =>
-  WHICH.flatMap((which) =>
+/** Returns the edges of both faces. A seam does not count as an edge. */
+export const edgesOf = (faces: Two<Face>): IsoLine[] =>
+  FACE_INDICES.flatMap((which) =>
     AXES.flatMap((axis) => {
       const { wraps, ranges } = faces[which];
       return wraps[otherAxis(axis)] ? [] : ranges[otherAxis(axis)].map((across) => ({ which, axis, across }));
     }),
   );
 
-/** Share of its width by which a cell is taken to reach further, so that a line on its side is not lost to rounding. */
-const CELL_SLACK = 1e-9;
+/** A cell is extended by this fraction of its width, so that a line on its side is not lost to rounding. */
+const CELL_TOLERANCE = 1e-9;
 
-export function crosses({ axis, across }: Line, { net }: NormalTree): boolean {
-  return Math.abs(across - middleOf(net)[otherAxis(axis)]) <= (0.5 + CELL_SLACK) * widthOf(net, otherAxis(axis));
+export function crossesCell({ axis, across }: IsoLine, { net }: NormalTree): boolean {
+  return Math.abs(across - middleOf(net)[otherAxis(axis)]) <= (0.5 + CELL_TOLERANCE) * widthOf(net, otherAxis(axis));
 }
 
-/** Radians by which normals may miss their line. A pole's is taken from just beside it, and is that far off. */
-const ALIGNED = 1e-5;
+/**
+ * The angle, in radians, by which normals may deviate from the line that joins their points. The normal at a pole is
+ * taken from just beside it, and can be this far off.
+ */
+const ALIGNMENT_TOLERANCE = 1e-5;
 
-/** Millimetres between transition points that are taken for one. */
-const SAME_POINT = 1e-4;
+/** Transition points within this many millimetres of each other are merged. */
+const MERGE_TOLERANCE = 1e-4;
 
-/** Finds the transition points, once for all offsets whose sizes add up to `reach` or less. */
+/** Finds the transition points for all pairs of offset distances whose absolute values add up to `reach` or less. */
 export function pairOf(first: Face, second: Face, reach = Infinity): FacePair {
   const faces = [first, second] as const;
   const transitions: Transition[] = [];
   for (const edge of [undefined, ...edgesOf(faces)]) {
     const which = edge?.which ?? 0;
-    const [own, other] = twoFor(which, first, second);
+    const [own, other] = orderByFace(which, first, second);
     const found: Transition[] = [];
-    for (const cells of leafPairs(own.tree, other.tree, edge ? edgeSieve(edge, reach) : innerSieve(reach))) {
-      const next = settle([own, other], cells, edge);
+    for (const cells of leafPairs(own.tree, other.tree, edge ? edgeFilter(edge, reach) : interiorFilter(reach))) {
+      const next = solveTransition([own, other], cells, edge);
       if (!next || Math.abs(next.distance) > reach) continue;
       const isKnown = found.some(({ points }) =>
-        WHICH.every((i) => distanceBetween(points[i], next.points[i]) <= SAME_POINT),
+        FACE_INDICES.every((i) => distanceBetween(points[i], next.points[i]) <= MERGE_TOLERANCE),
       );
       if (!isKnown) found.push(next);
     }
@@ -101,134 +113,148 @@ export function pairOf(first: Face, second: Face, reach = Infinity): FacePair {
   return { faces, transitions: transitions.sort((a, b) => Math.abs(a.distance) - Math.abs(b.distance)), reach };
 }
 
-/** False for two cells that can hold no transition point. */
-type Sieve = (own: NormalTree, other: NormalTree) => boolean;
+/** Returns false for two cells that cannot contain a transition point. */
+type CellFilter = (own: NormalTree, other: NormalTree) => boolean;
 
-const innerSieve =
-  (reach: number): Sieve =>
+const interiorFilter =
+  (reach: number): CellFilter =>
   (own, other) =>
     gapBetween(own.block, other.block) <= reach &&
-    angleOfLines(own.normal, other.normal) <= own.spread + other.spread + ALIGNED &&
-    looksAt(own, other) &&
-    looksAt(other, own);
+    angleOfLines(own.normal, other.normal) <= own.spread + other.spread + ALIGNMENT_TOLERANCE &&
+    normalsMayReach(own, other) &&
+    normalsMayReach(other, own);
 
-function edgeSieve(edge: Line, reach: number): Sieve {
-  const rims = new Map<NormalTree, Rim>();
+function edgeFilter(edge: IsoLine, reach: number): CellFilter {
+  const boundsByCell = new Map<NormalTree, EdgeBounds>();
   return (own, other) => {
-    if (!crosses(edge, own)) return false;
-    const rim = rims.get(own) ?? rimAlong(edge, own.net);
-    rims.set(own, rim);
-    if (gapBetween(rim.block, other.block) > reach || !looksAt(other, rim)) return false;
-    const [least, most] = extremesOf(rim.directions.map((direction) => dot3(direction, other.normal)));
-    return Math.max(least, -most) <= other.spread + ALIGNED;
+    if (!crossesCell(edge, own)) return false;
+    const bounds = boundsByCell.get(own) ?? edgeBoundsIn(edge, own.net);
+    boundsByCell.set(own, bounds);
+    if (gapBetween(bounds.block, other.block) > reach || !normalsMayReach(other, bounds)) return false;
+    const [min, max] = minMaxOf(bounds.directions.map((direction) => dot3(direction, other.normal)));
+    return Math.max(min, -max) <= other.spread + ALIGNMENT_TOLERANCE;
   };
 }
 
-/** The part of an edge in one cell, which lies in the hull of its control points and heads between their directions. */
-interface Rim extends Pick<NormalTree, "block" | "centre" | "radius"> {
+/**
+ * Bounds on the part of an edge in one cell. It lies in the convex hull of its control points, and its tangents lie
+ * between the `directions` of its control polygon.
+ */
+interface EdgeBounds extends Pick<NormalTree, "block" | "centre" | "radius"> {
   readonly directions: readonly Vec3[];
 }
 
-function rimAlong({ axis, across }: Line, net: Net): Rim {
+function edgeBoundsIn({ axis, across }: IsoLine, net: Net): EdgeBounds {
   const isLow = across < middleOf(net)[otherAxis(axis)];
   const points = rowOf(net, controlPoints(net), axis, isLow ? 0 : net.counts[otherAxis(axis)] - 1);
-  const block = blockOf(points);
+  const block = box3Of(points);
   const legs = points.slice(1).map((p, i) => subtract3(p, points[i]));
   // A pole is a point, not an edge, and gets no directions.
-  const directions = legs.filter((leg) => length3(leg) > SETTLED).map(unit3);
+  const directions = legs.filter((leg) => length3(leg) > STEP_TOLERANCE).map(unit3);
   return { block, centre: lerp3(...block, 0.5), radius: distanceBetween(...block) / 2, directions };
 }
 
-/** In [0, π/2]. */
+/** Returns the angle between two undirected lines, in [0, π/2]. */
 const angleOfLines = (a: Vec3, b: Vec3): number => Math.PI / 2 - Math.abs(Math.PI / 2 - angleBetween3(a, b));
 
-/** Some normal line of the one cell may meet the other. */
-function looksAt(cell: NormalTree, other: Pick<NormalTree, "centre" | "radius">): boolean {
+/** True if a normal line of `cell` may pass through the bounding sphere of `other`. */
+function normalsMayReach(cell: NormalTree, other: Pick<NormalTree, "centre" | "radius">): boolean {
   const sine = (cell.radius + other.radius) / distanceBetween(cell.centre, other.centre);
   return (
     sine >= 1 ||
-    angleOfLines(cell.normal, subtract3(other.centre, cell.centre)) <= cell.spread + Math.asin(sine) + ALIGNED
+    angleOfLines(cell.normal, subtract3(other.centre, cell.centre)) <=
+      cell.spread + Math.asin(sine) + ALIGNMENT_TOLERANCE
   );
 }
 
-/** Where the contact is of a higher order, each step gains only a constant factor. */
+/** The limit is high because, at a contact of higher order, each step reduces the error by only a constant factor. */
 const MAX_STEPS = 60;
 
-/** Millimetres. After a step this short the next would be lost in rounding. */
-const SETTLED = 1e-10;
+/** The search stops after a step this short, in millimetres, because the next one would be lost in rounding. */
+const STEP_TOLERANCE = 1e-10;
 
-/** Keeps the equations solvable where a whole curve of points satisfies them. */
+/** This damping keeps the equations solvable where a whole curve of points satisfies them. */
 const MIN_DAMPING = 1e-15;
 
-/** Cell widths beyond its own that the search may stray. What lies further is found from another cell. */
-const STRAY = 0.25;
+/** How far the search may go outside its cell, in cell widths. A solution further away is found from another cell. */
+const SEARCH_MARGIN = 0.25;
 
-/** A search that has been held back more often than this is bound for another cell. */
-const MAX_CHECKS = 3;
+/** A search that has been clamped to its limits more often than this is heading for another cell. */
+const MAX_CLAMPS = 3;
 
 /**
- * Levenberg and Marquardt's method, from the cells' middles, on four equations: the second point's normal is square to
- * both tangents at the first, and the join to both tangents at the second. On an edge, one of the first two drops out.
- * The first face is the one with the edge.
+ * Solves for a transition point by the Levenberg–Marquardt method, starting from the middles of the cells. There are
+ * four equations: the second point's normal is perpendicular to both tangents at the first point, and the line between
+ * the points is perpendicular to both tangents at the second. On an edge, one of the first two equations drops out, and
+ * the first face is the one with the edge.
  */
-function settle(faces: Two<Face>, cells: Two<NormalTree>, edge: Line | undefined): Transition | undefined {
-  const limits = WHICH.flatMap((i) =>
+function solveTransition(faces: Two<Face>, cells: Two<NormalTree>, edge: IsoLine | undefined): Transition | undefined {
+  const limits = FACE_INDICES.flatMap((i) =>
     AXES.map((axis) => {
       const [low, high] = rangeOf(cells[i].net, axis);
-      const wide = [low - STRAY * (high - low), high + STRAY * (high - low)];
+      const wide = [low - SEARCH_MARGIN * (high - low), high + SEARCH_MARGIN * (high - low)];
       return wide.map((t) => clampTo(faces[i].ranges[axis], t));
     }),
   );
   const start = middleOf(cells[0].net);
-  const x = [...(edge ? pairFor(edge.axis, start[edge.axis], edge.across) : start), ...middleOf(cells[1].net)];
+  const x = [...(edge ? orderByAxis(edge.axis, start[edge.axis], edge.across) : start), ...middleOf(cells[1].net)];
   const free = edge ? [edge.axis, 2, 3] : [0, 1, 2, 3];
-  // Angles are weighed as lengths at this distance.
-  const lever = Math.min(faces[0].tree.radius, faces[1].tree.radius);
-  for (let step = 0, moved = Infinity, checks = 0; ; step++) {
+  // Angles are multiplied by this distance, to make them comparable with lengths.
+  const angleScale = Math.min(faces[0].tree.radius, faces[1].tree.radius);
+  for (let step = 0, moved = Infinity, clampCount = 0; ; step++) {
     const parameters = [
       [x[0], x[1]],
       [x[2], x[3]],
     ] as const;
-    const [{ base: a }, { base: b, normal, turns }] = WHICH.map((i) => offsetAt(faces[i], parameters[i], 0));
-    const join = subtract3(a.point, b.point);
+    const [{ base: a }, { base: b, normal, normalDerivatives }] = FACE_INDICES.map((i) =>
+      offsetAt(faces[i], parameters[i], 0),
+    );
+    const separation = subtract3(a.point, b.point);
     const speeds = [a.du, a.dv, b.du, b.dv].map(length3);
-    const tilt = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] =>
-      [dot3(normal, ofU), dot3(normal, ofV), ...turns.map((turn) => dot3(turn, tangent)), -dot3(normal, tangent)].map(
-        (value) => lever * value,
-      );
-    const slip = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] => [
+    const normalEquation = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] =>
+      [
+        dot3(normal, ofU),
+        dot3(normal, ofV),
+        ...normalDerivatives.map((derivative) => dot3(derivative, tangent)),
+        -dot3(normal, tangent),
+      ].map((value) => angleScale * value);
+    const separationEquation = (tangent: Vec3, ofU: Vec3, ofV: Vec3): number[] => [
       dot3(a.du, tangent),
       dot3(a.dv, tangent),
-      dot3(join, ofU) - dot3(b.du, tangent),
-      dot3(join, ofV) - dot3(b.dv, tangent),
-      -dot3(join, tangent),
+      dot3(separation, ofU) - dot3(b.du, tangent),
+      dot3(separation, ofV) - dot3(b.dv, tangent),
+      -dot3(separation, tangent),
     ];
-    const all = [
-      tilt(a.du, a.duu, a.duv),
-      tilt(a.dv, a.duv, a.dvv),
-      slip(b.du, b.duu, b.duv),
-      slip(b.dv, b.duv, b.dvv),
+    const equations = [
+      normalEquation(a.du, a.duu, a.duv),
+      normalEquation(a.dv, a.duv, a.dvv),
+      separationEquation(b.du, b.duu, b.duv),
+      separationEquation(b.dv, b.duv, b.dvv),
     ];
     const rows = free.map((i) =>
-      [...free.map((j) => all[i][j] / speeds[j]), all[i][4]].map((value) => value / speeds[i]),
+      [...free.map((j) => equations[i][j] / speeds[j]), equations[i][4]].map((value) => value / speeds[i]),
     );
-    const miss = Math.hypot(...rows.map((row) => row[free.length])) / lever;
-    if (!(moved > SETTLED) || step === MAX_STEPS || (checks > MAX_CHECKS && miss > ALIGNED)) {
-      if (!(miss <= ALIGNED)) return undefined;
+    const residual = Math.hypot(...rows.map((row) => row[free.length])) / angleScale;
+    if (
+      !(moved > STEP_TOLERANCE) ||
+      step === MAX_STEPS ||
+      (clampCount > MAX_CLAMPS && residual > ALIGNMENT_TOLERANCE)
+    ) {
+      if (!(residual <= ALIGNMENT_TOLERANCE)) return undefined;
       const which = edge?.which ?? 0;
       return {
-        parameters: twoFor<Uv>(which, ...parameters),
-        points: twoFor(which, a.point, b.point),
-        distance: dot3(join, normal),
+        parameters: orderByFace<Uv>(which, ...parameters),
+        points: orderByFace(which, a.point, b.point),
+        distance: dot3(separation, normal),
         edge,
       };
     }
-    const move = solveDamped(rows, MIN_DAMPING + Math.min(miss, 1) ** 4);
+    const move = solveDamped(rows, MIN_DAMPING + Math.min(residual, 1) ** 4);
     moved = 0;
     for (const [k, i] of free.entries()) {
       const wanted = x[i] + move[k] / speeds[i];
       const next = clampTo(limits[i], wanted);
-      if (next !== wanted && !faces[i >> 1].ranges[i % 2].includes(next)) checks++;
+      if (next !== wanted && !faces[i >> 1].ranges[i % 2].includes(next)) clampCount++;
       moved = Math.max(moved, Math.abs(next - x[i]) * speeds[i]);
       x[i] = next;
     }

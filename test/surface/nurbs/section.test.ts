@@ -1,10 +1,13 @@
+/** Checks plane sections of NURBS surfaces, including planes that only touch them. */
+
 import { describe, expect, test } from "vitest";
 import { last, sumBy } from "../../../src/core/collections.js";
 import { dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../../../src/geometry/primitives/vec3.js";
+import * as library from "../../../src/index.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
 import { pointAt } from "../../../src/surface/nurbs/evaluate.js";
 import { mapNurbs, type Nurbs, nurbs } from "../../../src/surface/nurbs/nurbs.js";
-import { cellsOn, type Plane, stateOf } from "../../../src/surface/nurbs/plane-cells.js";
+import { findPlaneCells, type PointNormalPlane, stateOf } from "../../../src/surface/nurbs/plane-cells.js";
 import { levelSection, planeSection, type SectionCurve } from "../../../src/surface/nurbs/section.js";
 import {
   clamped,
@@ -22,8 +25,8 @@ import {
 import { random, seeds } from "../../support/shapes.js";
 
 const TOLERANCE = 1e-3;
-const atHeight = (z: number): Plane => ({ origin: [0, 0, z], normal: [0, 0, 1] });
-const cut = (surface: Nurbs, plane: Plane) => planeSection([surface], plane, TOLERANCE);
+const atHeight = (z: number): PointNormalPlane => ({ origin: [0, 0, z], normal: [0, 0, 1] });
+const cut = (surface: Nurbs, plane: PointNormalPlane) => planeSection([surface], plane, TOLERANCE);
 
 const casteljau = (points: readonly Vec3[], t: number): Vec3 =>
   points.length === 1
@@ -41,11 +44,11 @@ const lengthOf = (curves: SectionCurve[]): number =>
     sumBy(range(points.length - 1), (i) => distanceBetween(points[i], points[i + 1])),
   );
 const worst = (points: Vec3[], error: (p: Vec3) => number): number =>
-  points.reduce((most, p) => Math.max(most, Math.abs(error(p))), 0);
+  points.reduce((max, p) => Math.max(max, Math.abs(error(p))), 0);
 const closedness = (curves: SectionCurve[]): boolean[] => curves.map(({ closed }) => closed);
 
 describe("the seven states of a cell", () => {
-  // The square reaches 1 each way, and the plane is a·x + b·y = c.
+  // The square extends from -1 to 1 in x and y, and the plane is a·x + b·y = c.
   test.each([
     ["apart", [1, 1, 3], 0],
     ["corner", [1, 1, 2], 0],
@@ -54,20 +57,22 @@ describe("the seven states of a cell", () => {
     ["opposite edges", [1, 0, 0.5], 2],
     ["diagonal", [1, 1, 0], 2 * Math.SQRT2],
     ["along an edge", [1, 0, 1], 2],
-  ])("%s", (state, [a, b, c], length) => {
+  ])("a cell in the state %s is recognised and gives a section of the right length", (state, [a, b, c], length) => {
     for (const quarter of range(4)) {
       const turn = turning([0, 0, 1], (quarter * Math.PI) / 2);
       const plane = { origin: turn([c / a, 0, 0]), normal: turn(unit3([a, b, 0])) };
-      expect(cellsOn(level(2), plane, 1).cut.map((cell) => cell.state)).toEqual(state === "apart" ? [] : [state]);
-      for (const sense of [1, -1]) {
-        const curves = cut(level(2), { ...plane, normal: turn([sense * a, sense * b, 0]) });
+      expect(findPlaneCells(level(2), plane, 1).cut.map((cell) => cell.state)).toEqual(
+        state === "apart" ? [] : [state],
+      );
+      for (const sign of [1, -1]) {
+        const curves = cut(level(2), { ...plane, normal: turn([sign * a, sign * b, 0]) });
         expect(curves).toHaveLength(Math.sign(length));
         expect(lengthOf(curves)).toBeCloseTo(length, 9);
       }
     }
   });
 
-  test("corners of one sign are apart, and those that call for two curves have no state", () => {
+  test("a cell whose corners have one sign is apart, and one that needs two curves has no state", () => {
     expect([stateOf([1, 1, 1, 1]), stateOf([-1, -1, -1, -1])]).toEqual(["apart", "apart"]);
     for (const signs of [
       [1, -1, 1, -1],
@@ -81,7 +86,7 @@ describe("the seven states of a cell", () => {
 
 describe("accuracy", () => {
   test("on bicubic patches of 60 x 90 mm the joints are within 1e-6 mm, and the spline within its tolerance", () => {
-    // Seed 62 has an arc that bulges between samples, unless their tangents are heeded too.
+    // Seed 62 has an arc that bulges between its samples unless their tangents are checked too.
     for (const seed of [...seeds(12), 62]) {
       const { between: draw } = random(seed);
       const patch = sheet([60, 90], [4, 4], 3, () => draw(-20, 20));
@@ -103,7 +108,7 @@ describe("accuracy", () => {
   test("every change of sign on a grid lies beside a curve, and open curves end on edges", () => {
     for (const seed of seeds(6)) {
       const { between: draw } = random(seed);
-      // Whole heights put many control points, and some saddles, exactly on the plane.
+      // Integer heights put many control points, and some saddle points, exactly on the plane.
       const hills = sheet([40, 40], [9, 9], 1 + (seed % 3), () => Math.round(draw(-2, 2)));
       const curves = cut(hills, atHeight(0));
       const points = curves.flatMap(pointsOf);
@@ -123,7 +128,7 @@ describe("accuracy", () => {
     }
   });
 
-  test("a loop that no corner of a 100 x 100 grid sees is found", () => {
+  test("a loop too small for a 100 x 100 grid is found", () => {
     const dome = sheet([60, 90], [3, 3], 2, (i, j) => [0, 7, 1][i] + [0, 9, 2][j]);
     const top = 49 / 13 + 81 / 16;
     expect(
@@ -136,12 +141,12 @@ describe("accuracy", () => {
 
 describe("closed forms", () => {
   test.each([
-    ["any way", [1, 2, 3], 4],
+    ["obliquely", [1, 2, 3], 4],
     ["along the equator, a row of knots", [0, 0, 1], 0],
     ["through the seam and both poles", [0, 1, 0], 0],
     ["through both poles", [1, 0.37, 0], 0],
     ["through one pole", [0.6, 0, 0.8], 8],
-    ["close round a pole", [0, 0, 1], 9.999],
+    ["close to a pole", [0, 0, 1], 9.999],
   ] as const)("a sphere cut %s gives one circle", (_, direction, distance) => {
     const normal = unit3(direction);
     const origin = lerp3([0, 0, 0], normal, distance);
@@ -162,7 +167,7 @@ describe("closed forms", () => {
     ).toBeLessThan(TOLERANCE);
   });
 
-  test("a torus gives two circles, one where it is touched, and Villarceau's through its two saddles", () => {
+  test("a torus gives two circles, one circle where it is touched, and the Villarceau circles through its two saddles", () => {
     const ring = torus(10, 6);
     expect(
       cut(ring, atHeight(3.6))
@@ -177,6 +182,49 @@ describe("closed forms", () => {
   });
 });
 
+describe("the exported Plane type", () => {
+  // z = x·y over the unit square, both as a NURBS surface and as a ruled surface.
+  const saddle = library.nurbs({
+    degrees: [1, 1],
+    knots: [clamped(1, 2), clamped(1, 2)],
+    points: [0, 1].map((x) => [0, 1].map((y): Vec3 => [x, y, x * y])),
+  });
+  const ruled: library.RuledSurface = {
+    base: [0, 1].map((x) => [x, 0, 0]),
+    rulings: [0, 1].map((x) => [0, 1, x]),
+  };
+
+  test("planeSection and section agree on which plane it means, whatever the length of its normal", () => {
+    // 2x + 8y + 4z = 5 meets the saddle's edges at (0, 5/8, 0) and (1, 1/4, 1/4).
+    const plane: library.Plane = { normal: [2, 8, 4], offset: -5 };
+    const curves = library.planeSection([saddle], plane, TOLERANCE);
+    expect(closedness(curves)).toEqual([false]);
+    expect(worst(jointsOf(curves), (p) => dot3(p, plane.normal) + plane.offset)).toBeLessThan(1e-6);
+    const { x, y, z, w } = library.section(ruled, plane);
+    const ends = [curves[0].cubics[0][0], last(curves[0].cubics)[3]].sort((a, b) => a[0] - b[0]);
+    expect(ends).toEqual([0, -1].map((i) => [x, y, z].map((values) => expect.closeTo(values.at(i) / w.at(i), 6))));
+  });
+
+  test("it gives the same curves as the same plane through an origin", () => {
+    const expected = library.planeSection([sphere(10)], atHeight(6), TOLERANCE);
+    expect(closedness(expected)).toEqual([true]);
+    expect(library.planeSection([sphere(10)], { normal: [0, 0, 2], offset: -12 }, TOLERANCE)).toEqual(expected);
+  });
+
+  test("an origin takes precedence over an offset on the same object", () => {
+    const both = { ...atHeight(6), offset: 3 };
+    expect(library.planeSection([sphere(10)], both, TOLERANCE)).toEqual(cut(sphere(10), atHeight(6)));
+  });
+
+  test.each<library.Plane>([
+    { normal: [0, 0, 0], offset: 1 },
+    { normal: [0, 0, 1], offset: Number.NaN },
+    { normal: [0, 0, 1] } as never,
+  ])("the invalid plane %o is an input error", (plane) => {
+    expect(() => library.planeSection([saddle], plane, TOLERANCE)).toThrow(library.InputError);
+  });
+});
+
 describe("planes that touch", () => {
   test("a saddle gives its two lines, wherever it lies in its cell", () => {
     expect(lengthOf(cut(quadric(0.1, -0.1, 10), atHeight(0)))).toBeCloseTo(40 * Math.SQRT2, 3);
@@ -184,7 +232,7 @@ describe("planes that touch", () => {
     expect(lengthOf(cut(twisted, atHeight(0)))).toBeCloseTo(20, 3);
   });
 
-  test("a point of contact is no curve, and a line of contact is one", () => {
+  test("a point of contact gives no curve, and a line of contact gives one", () => {
     expect(cut(sphere(10), atHeight(10))).toEqual([]);
     const normal = unit3([1, 0.3, 0]);
     const curves = cut(cylinder(10, 0, 50), { origin: lerp3([0, 0, 0], normal, 10), normal });
@@ -222,7 +270,7 @@ describe("planes that touch", () => {
     expect(lengthOf(curves)).toBeCloseTo(40, 9);
   });
 
-  test("a terrace gives both of its rims", () => {
+  test("a flat step in the plane gives both its inner and its outer edge", () => {
     const hat = revolved(
       [
         [20, -5],

@@ -1,3 +1,5 @@
+/** Checks the evaluation, the bounds and the meshes of NURBS surfaces. */
+
 import { describe, expect, test } from "vitest";
 import {
   addScaled,
@@ -10,7 +12,7 @@ import {
   type Vec3,
 } from "../../../src/geometry/primitives/vec3.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
-import { jetAt, normalAt, pointAt } from "../../../src/surface/nurbs/evaluate.js";
+import { derivativesAt, normalAt, pointAt } from "../../../src/surface/nurbs/evaluate.js";
 import { meshOf } from "../../../src/surface/nurbs/mesh.js";
 import { closureOf } from "../../../src/surface/nurbs/net.js";
 import { boundsOfNurbs, mapNurbs, type NurbsDefinition, nurbs } from "../../../src/surface/nurbs/nurbs.js";
@@ -32,8 +34,8 @@ import {
 } from "../../support/nurbs.js";
 import { random, seeds } from "../../support/shapes.js";
 
-/** Rational, of mixed degrees, with uneven knots that are unclamped and sometimes doubled. */
-function someDefinition(next: () => number): NurbsDefinition {
+/** Returns a random rational surface of mixed degrees. Its knots are uneven, unclamped and sometimes doubled. */
+function randomDefinition(next: () => number): NurbsDefinition {
   const degrees = [1 + Math.floor(5 * next()), 1 + Math.floor(5 * next())] as const;
   const counts = degrees.map((degree) => degree + 2 + Math.floor(4 * next()));
   const [u, v] = degrees.map((degree, axis) => {
@@ -53,30 +55,35 @@ function someDefinition(next: () => number): NurbsDefinition {
 }
 
 describe("evaluation", () => {
-  test("points are those of the definition, and derivatives those of the points", () => {
+  test("points match the B-spline definition, and derivatives match finite differences", () => {
     for (const seed of seeds(30)) {
       const { next } = random(seed);
-      const definition = someDefinition(next);
+      const definition = randomDefinition(next);
       const surface = nurbs(definition);
       const [u, v] = someParameters(surface, next);
-      const jet = jetAt(surface, [u, v]);
-      expect(distanceBetween(jet.point, pointByDefinition(definition, [u, v])), `seed ${seed}`).toBeLessThan(1e-11);
+      const derivatives = derivativesAt(surface, [u, v]);
+      expect(distanceBetween(derivatives.point, pointByDefinition(definition, [u, v])), `seed ${seed}`).toBeLessThan(
+        1e-11,
+      );
       const step = 1e-6;
-      const rate = (key: keyof typeof jet, du: number, dv: number) =>
-        scale3(subtract3(jetAt(surface, [u + du, v + dv])[key], jetAt(surface, [u - du, v - dv])[key]), 0.5 / step);
+      const rate = (key: keyof typeof derivatives, du: number, dv: number) =>
+        scale3(
+          subtract3(derivativesAt(surface, [u + du, v + dv])[key], derivativesAt(surface, [u - du, v - dv])[key]),
+          0.5 / step,
+        );
       const pairs = [
-        [jet.du, rate("point", step, 0)],
-        [jet.dv, rate("point", 0, step)],
-        [jet.duu, rate("du", step, 0)],
-        [jet.duv, rate("du", 0, step)],
-        [jet.dvv, rate("dv", 0, step)],
+        [derivatives.du, rate("point", step, 0)],
+        [derivatives.dv, rate("point", 0, step)],
+        [derivatives.duu, rate("du", step, 0)],
+        [derivatives.duv, rate("du", 0, step)],
+        [derivatives.dvv, rate("dv", 0, step)],
       ];
       for (const [exact, measured] of pairs)
         expect(distanceBetween(exact, measured), `seed ${seed}`).toBeLessThan(1e-5);
     }
   });
 
-  test("a sphere has its radius and its normals, at the poles too", () => {
+  test("a sphere has the right radius and normals, including at its poles", () => {
     const ball = sphere(7);
     const { next } = random(1);
     for (const uv of [[0.3, 0], [1, 1], ...range(50).map(() => someParameters(ball, next))] as [number, number][]) {
@@ -98,7 +105,7 @@ describe("evaluation", () => {
     );
     const tube = nurbs({ degrees: [3, 1], knots: [range(13), clamped(1, 2)], points: ring });
     expect(closureOf(tube).seams).toEqual([true, false]);
-    expect(distanceBetween(jetAt(tube, [3, 0.5]).duu, jetAt(tube, [9, 0.5]).duu)).toBeLessThan(1e-12);
+    expect(distanceBetween(derivativesAt(tube, [3, 0.5]).duu, derivativesAt(tube, [9, 0.5]).duu)).toBeLessThan(1e-12);
   });
 
   test("an affine map moves every point of a rational surface", () => {
@@ -111,7 +118,7 @@ describe("evaluation", () => {
 });
 
 describe("bounds", () => {
-  test("those of a tilted torus match their closed form", () => {
+  test("the bounds of a tilted torus match their closed form", () => {
     const tilt = turning(unit3([1, 2, 0.5]), 0.7);
     const [low, high] = boundsOfNurbs(mapNurbs(torus(20, 6), tilt));
     for (const [axis, along] of tilt([0, 0, 1]).entries()) {
@@ -133,7 +140,7 @@ describe("bounds", () => {
   });
 });
 
-/** The edges that are not matched by one running the other way. */
+/** Returns the edges that have no matching edge in the opposite direction. */
 function openEdges(mesh: Float64Array): Vec3[][] {
   const edges = trianglesOf(mesh).flatMap((corners) => corners.map((p, i) => [p, corners[(i + 1) % 3]]));
   const known = new Set(edges.map(String));
@@ -149,22 +156,25 @@ describe("meshes", () => {
   test.each([
     ["sphere", sphere(10), (p: Vec3) => length3(p) - 10, (4 / 3) * Math.PI * 1000],
     ["torus", torus(10, 3), ([x, y, z]: Vec3) => Math.hypot(Math.hypot(x, y) - 10, z) - 3, 180 * Math.PI ** 2],
-  ])("a %s is watertight, wound outward, and uses its tolerance without passing it", (_, surface, distance, volume) => {
-    const mesh = meshOf([surface], 0.02);
-    const triangles = trianglesOf(mesh);
-    const { next } = random(1);
-    const errors = triangles.flatMap((corners) => range(6).map(() => Math.abs(distance(pointIn(corners, next)))));
-    const worst = errors.reduce((a, b) => Math.max(a, b));
-    expect(worst).toBeLessThan(0.02);
-    expect(worst).toBeGreaterThan(0.01);
-    expect(openEdges(mesh)).toEqual([]);
-    expect(triangles.reduce((sum, [a, b, c]) => sum + dot3(a, cross3(b, c)) / 6, 0) / volume).toBeCloseTo(1, 1);
-  });
+  ])(
+    "a %s is watertight, wound outward, and uses its tolerance without exceeding it",
+    (_, surface, distance, volume) => {
+      const mesh = meshOf([surface], 0.02);
+      const triangles = trianglesOf(mesh);
+      const { next } = random(1);
+      const errors = triangles.flatMap((corners) => range(6).map(() => Math.abs(distance(pointIn(corners, next)))));
+      const worst = errors.reduce((a, b) => Math.max(a, b));
+      expect(worst).toBeLessThan(0.02);
+      expect(worst).toBeGreaterThan(0.01);
+      expect(openEdges(mesh)).toEqual([]);
+      expect(triangles.reduce((sum, [a, b, c]) => sum + dot3(a, cross3(b, c)) / 6, 0) / volume).toBeCloseTo(1, 1);
+    },
+  );
 
   test("no point of a random surface is further from its mesh than the tolerance", () => {
     for (const seed of seeds(8)) {
       const { next } = random(seed);
-      const surface = nurbs(someDefinition(next));
+      const surface = nurbs(randomDefinition(next));
       const triangles = trianglesOf(meshOf([surface], 0.2));
       for (const i of range(60)) {
         const [u, v] = someParameters(surface, next);
@@ -178,8 +188,8 @@ describe("meshes", () => {
   });
 
   test("cells of very different sizes leave no cracks", () => {
-    const pimple = sheet([60, 60], [14, 14], 3, (i, j) => (i === 4 && j === 8 ? 9 : 0));
-    const open = openEdges(meshOf([pimple], 0.01));
+    const bump = sheet([60, 60], [14, 14], 3, (i, j) => (i === 4 && j === 8 ? 9 : 0));
+    const open = openEdges(meshOf([bump], 0.01));
     expect(open.reduce((sum, [p, q]) => sum + distanceBetween(p, q), 0)).toBeCloseTo(240, 9);
   });
 
@@ -195,7 +205,7 @@ describe("meshes", () => {
     expect(() => meshOf([sphere(100)], 0.0002)).toThrow(/too many triangles/);
   });
 
-  test("flat and ruled faces are cheap", () => {
+  test("flat and ruled faces need few triangles", () => {
     const size = (surface) => meshOf([surface], 0.01).length / 9;
     expect(size(level(100))).toBe(2);
     expect(
