@@ -65,10 +65,10 @@ export const MAX_CELLS = 50e6;
 export const MAX_CELL_VISITS = 10e9;
 
 /** The error for an amount that is past its limit. `what` names what is counted, and may go on to give advice. */
-export const overLimit = (most: number, what: string): InputError =>
-  new InputError(`over the limit of ${most.toLocaleString("en")} ${what}`);
+export const overLimit = (max: number, what: string): InputError =>
+  new InputError(`over the limit of ${max.toLocaleString("en")} ${what}`);
 
 /** Refuses an amount that is past its limit, or is not a number. */
-export function checkLimit(amount: number, most: number, what: string): void {
-  if (!(amount <= most)) throw overLimit(most, what);
+export function checkLimit(amount: number, max: number, what: string): void {
+  if (!(amount <= max)) throw overLimit(max, what);
 }

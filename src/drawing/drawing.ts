@@ -77,11 +77,11 @@ export interface ReadOptions {
   readonly dpi?: number | undefined;
   /** For a model: a factor on its size, the axis that is to point up, and the depths at which to take its outlines. */
   readonly scale?: number | undefined;
-  readonly up?: Up | undefined;
+  readonly up?: UpAxis | undefined;
   readonly section?: readonly number[] | undefined;
 }
 
-export type Up = "z" | "y" | "x" | "-z" | "-y" | "-x";
+export type UpAxis = "z" | "y" | "x" | "-z" | "-y" | "-x";
 
 export const UNNAMED: Source = { layers: [], ids: [], colours: [] };
 
@@ -131,20 +131,20 @@ export function mapDrawing(drawing: Drawing, map: Affine): Drawing {
   };
 }
 
-export const checkCurves = (amount: number): void => checkLimit(amount, MAX_CURVES, "curves, copies included");
+export const checkCurveCount = (count: number): void => checkLimit(count, MAX_CURVES, "curves, copies included");
 
 /** Refuses coordinates that are not numbers, or too large to compute with. */
-export function checkRange({ curves }: Contour): void {
-  let largest = 0;
+export function checkCoordinates({ curves }: Contour): void {
+  let magnitude = 0;
   for (const curve of curves) {
     for (const { x, y } of curve.kind === "bezier" ? curve.points : [curve.start, curve.end])
-      largest = Math.max(largest, Math.abs(x), Math.abs(y));
+      magnitude = Math.max(magnitude, Math.abs(x), Math.abs(y));
   }
-  checkMagnitude(largest);
+  checkMagnitude(magnitude);
 }
 
-export function checkMagnitude(largest: number): void {
-  if (!(largest <= MAX_COORDINATE)) {
+export function checkMagnitude(magnitude: number): void {
+  if (!(magnitude <= MAX_COORDINATE)) {
     throw new InputError(`a coordinate is not a number, or lies more than ${MAX_COORDINATE / 1e6} km from the origin`);
   }
 }

@@ -9,20 +9,20 @@ import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { Outline } from "./drawing.js";
 
 /** Millimetres within which two curves are the same one. */
-export const SAME = 1e-3;
+export const DUPLICATE_TOLERANCE = 1e-3;
 
 /** A curve this short, in units of `SAME`, may match its own neighbour, so it has no say. */
-const SHORTEST = 4;
+const MIN_CHORD_FACTOR = 4;
 
 /**
  * Drops closed shapes that repeat an earlier shape, and curves of open outlines that repeat any other.
  * Returns a place on each thing dropped. The outlines of a filled element go or stay together.
  */
-export function dropDoubles(outlines: readonly Outline[]): { outlines: Outline[]; doubles: Point[] } {
+export function dropDuplicateCurves(outlines: readonly Outline[]): { outlines: Outline[]; duplicates: Point[] } {
   const closed = outlines.filter((outline) => outline.closed);
   const shapes = [...groupBy(closed, (outline) => outline.source.fill ?? outline).values()];
   const groups = [...shapes.sort((a, b) => b.length - a.length), ...outlines.filter((o) => !o.closed).map((o) => [o])];
-  if (groups.length < 2) return { outlines: [...outlines], doubles: [] };
+  if (groups.length < 2) return { outlines: [...outlines], duplicates: [] };
   const curvesOf = mapped(groups, (members) => concatenated(mapped(members, ({ curves }) => curves)));
   const all = concatenated(curvesOf);
   const groupOf = concatenated(mapped(curvesOf, (curves, group) => mapped(curves, () => group)));
@@ -33,46 +33,53 @@ export function dropDoubles(outlines: readonly Outline[]): { outlines: Outline[]
   let pairs = 0;
   const originals = (curve: Curve, group: number): number[] => {
     const middle = middleOfChord(curve);
-    const near = tree.around(middle, SAME).filter((i) => distance(middleOfChord(all[i]), middle) <= SAME);
+    const near = tree
+      .around(middle, DUPLICATE_TOLERANCE)
+      .filter((i) => distance(middleOfChord(all[i]), middle) <= DUPLICATE_TOLERANCE);
     pairs += near.length - 1;
     checkLimit(pairs, MAX_MEETINGS, "pairs of curves that lie on top of each other");
     return near.filter((i) => groupOf[i] < group && isSame(all[i], curve)).map((i) => groupOf[i]);
   };
 
-  const doubles: Point[] = [];
-  const remains = new Map<Outline, Outline[]>();
+  const duplicates: Point[] = [];
+  const replacements = new Map<Outline, Outline[]>();
   for (const [group, members] of groups.entries()) {
     const curves = curvesOf[group];
-    const first = curves.find(isTelling);
+    const first = curves.find(isSignificant);
     if (!first) continue;
     if (group < shapes.length) {
-      const isOriginal = (suspect: number): boolean =>
-        curves.every((curve) => !isTelling(curve) || originals(curve, group).includes(suspect));
+      const isOriginal = (candidate: number): boolean =>
+        curves.every((curve) => !isSignificant(curve) || originals(curve, group).includes(candidate));
       if (!originals(first, group).some(isOriginal)) continue;
-      for (const member of members) remains.set(member, []);
-      doubles.push(middleOf(first));
+      for (const member of members) replacements.set(member, []);
+      duplicates.push(middleOf(first));
     } else {
-      const telling = curves.filter(isTelling);
-      const repeated = telling.filter((curve) => originals(curve, group).length > 0);
+      const significant = curves.filter(isSignificant);
+      const repeated = significant.filter((curve) => originals(curve, group).length > 0);
       if (repeated.length === 0) continue;
-      remains.set(members[0], repeated.length === telling.length ? [] : without(members[0], new Set(repeated)));
-      doubles.push(middleOf(repeated[0]));
+      replacements.set(
+        members[0],
+        repeated.length === significant.length ? [] : withoutCurves(members[0], new Set(repeated)),
+      );
+      duplicates.push(middleOf(repeated[0]));
     }
   }
-  return { outlines: outlines.flatMap((outline) => remains.get(outline) ?? [outline]), doubles };
+  return { outlines: outlines.flatMap((outline) => replacements.get(outline) ?? [outline]), duplicates };
 }
 
-const isTelling = ({ start, end }: Curve): boolean => distance(start, end) > SHORTEST * SAME;
+const isSignificant = ({ start, end }: Curve): boolean => distance(start, end) > MIN_CHORD_FACTOR * DUPLICATE_TOLERANCE;
 const middleOfChord = ({ start, end }: Curve): Point => lerp(start, end, 0.5);
 export const middleOf = (curve: Curve): Point =>
   curve.kind === "line" ? middleOfChord(curve) : pointsOn(toBezier(curve), [0.5])[0];
 
 function isSame(a: Curve, b: Curve): boolean {
   const [first, second] = [a, b].map((curve) => pointsOn(toBezier(curve), [0, 0.25, 0.5, 0.75, 1]));
-  return [second, second.toReversed()].some((points) => points.every((p, i) => distance(p, first[i]) <= SAME));
+  return [second, second.toReversed()].some((points) =>
+    points.every((p, i) => distance(p, first[i]) <= DUPLICATE_TOLERANCE),
+  );
 }
 
-function without(outline: Outline, dropped: ReadonlySet<Curve>): Outline[] {
+function withoutCurves(outline: Outline, dropped: ReadonlySet<Curve>): Outline[] {
   const runs: Curve[][] = [[]];
   for (const curve of outline.curves) {
     if (dropped.has(curve)) runs.push([]);

@@ -7,14 +7,14 @@ import type { Outline } from "./drawing.js";
 /** Millimetres. Ends this close differ only by a file's rounding, so one is moved. Over a wider
  * gap, two lines run to their corner; other curves get a line between them.
  */
-export const ROUNDING_GAP = 1e-4;
+export const ENDPOINT_TOLERANCE = 1e-4;
 
-export class End {
+export class OutlineEnd {
   /** The other end of the same outline. */
-  twin: End = this;
-  partner: End | undefined = undefined;
+  otherEnd: OutlineEnd = this;
+  partner: OutlineEnd | undefined = undefined;
   /** While this one is loose: the far end of the chain that it ends, and the sizes of that chain's outlines together. */
-  far: End = this;
+  farEnd: OutlineEnd = this;
   chainSize: number;
 
   constructor(
@@ -28,22 +28,22 @@ export class End {
   }
 }
 
-export function endsOf(outline: Outline): End[] {
+export function endsOf(outline: Outline): OutlineEnd[] {
   const size = sumBy(outline.curves, (curve) =>
     lengthThrough(curve.kind === "line" ? [curve.start, curve.end] : toBezier(curve).points),
   );
-  const start = new End(outline, outline.curves[0].start, true, size);
-  const end = new End(outline, last(outline.curves).end, false, size);
-  start.twin = start.far = end;
-  end.twin = end.far = start;
+  const start = new OutlineEnd(outline, outline.curves[0].start, true, size);
+  const end = new OutlineEnd(outline, last(outline.curves).end, false, size);
+  start.otherEnd = start.farEnd = end;
+  end.otherEnd = end.farEnd = start;
   return [start, end];
 }
 
-export function pair(a: End, b: End): void {
+export function pairEnds(a: OutlineEnd, b: OutlineEnd): void {
   a.partner = b;
   b.partner = a;
 }
 
 /** The outline's curves, running away from this end. */
-export const curvesFrom = ({ outline: { curves }, isStart }: End): readonly Curve[] =>
+export const curvesFrom = ({ outline: { curves }, isStart }: OutlineEnd): readonly Curve[] =>
   isStart ? curves : curves.map(reverseCurve).reverse();

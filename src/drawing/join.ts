@@ -9,14 +9,14 @@ import { distance, lerp, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { type Junction, resolveJunctions } from "./branches.js";
 import type { Outline } from "./drawing.js";
-import { SAME } from "./duplicate-curves.js";
-import { curvesFrom, type End, endsOf, pair, ROUNDING_GAP } from "./ends.js";
+import { DUPLICATE_TOLERANCE } from "./duplicate-curves.js";
+import { curvesFrom, ENDPOINT_TOLERANCE, endsOf, type OutlineEnd, pairEnds } from "./ends.js";
 
 /** The search widens by this factor, so that it never sees more than a few ends of a dense drawing at once. */
-const WIDENING = 10;
+const SEARCH_GROWTH = 10;
 
 /** Two ends that might be joined, by their places in a list. */
-class Match {
+class CandidatePair {
   constructor(
     readonly first: number,
     readonly second: number,
@@ -29,94 +29,94 @@ export interface Gap {
   readonly width: number;
 }
 
-export interface Joined {
+export interface JoinResult {
   readonly outlines: Outline[];
   /** Those of the given outlines that are in no loop. */
   readonly unclosed: ReadonlySet<Outline>;
   /** The gaps that were closed, if they were more than rounding. */
   readonly gaps: Gap[];
   /** A place wherever lines branch so that other loops could have been closed. */
-  readonly doubts: Point[];
+  readonly ambiguities: Point[];
 }
 
-export function join(open: readonly Outline[], gap: number): Joined {
-  const reach = Math.max(gap, ROUNDING_GAP);
+export function joinOutlines(open: readonly Outline[], gap: number): JoinResult {
+  const maxGap = Math.max(gap, ENDPOINT_TOLERANCE);
   const ends = concatenated(open.map(endsOf));
-  const rivals = pairNearest(ends, reach);
-  const doubts = resolveJunctions(junctionsOf([...rivals, ...straysAmong(ends, reach)], reach));
+  const conflicts = pairNearest(ends, maxGap);
+  const ambiguities = resolveJunctions(junctionsOf([...conflicts, ...missedJoints(ends, maxGap)], maxGap));
   const taken = new Set<Outline>();
   const outlines: Outline[] = [];
   const gaps: Gap[] = [];
-  const followAll = (heads: readonly End[]): void => {
-    for (const head of heads) if (!taken.has(head.outline)) outlines.push(follow(head, taken, gaps));
+  const followAll = (heads: readonly OutlineEnd[]): void => {
+    for (const head of heads) if (!taken.has(head.outline)) outlines.push(followChain(head, taken, gaps));
   };
   // Chains are followed from a loose end, and if possible from one that keeps the drawn direction.
   const loose = ends.filter(({ partner }) => !partner);
   followAll([...loose.filter(({ isStart }) => isStart), ...loose]);
   const unclosed = new Set(taken);
   followAll(ends.filter(({ isStart }) => isStart));
-  return { outlines, unclosed, gaps, doubts };
+  return { outlines, unclosed, gaps, ambiguities };
 }
 
 /** Ends that lie together but were not paired. */
-type Rivals = readonly [End, End];
+type Conflict = readonly [OutlineEnd, OutlineEnd];
 
-function pairNearest(ends: readonly End[], reach: number): Rivals[] {
-  const rivals: Rivals[] = [];
+function pairNearest(ends: readonly OutlineEnd[], maxGap: number): Conflict[] {
+  const conflicts: Conflict[] = [];
   let loose = ends;
-  for (let radius = SAME; loose.length > 0; radius *= WIDENING) {
-    for (const { first, second, width } of matchesAmong(loose, Math.min(radius, reach))) {
+  for (let radius = DUPLICATE_TOLERANCE; loose.length > 0; radius *= SEARCH_GROWTH) {
+    for (const { first, second, width } of candidatePairs(loose, Math.min(radius, maxGap))) {
       const a = loose[first];
       const b = loose[second];
       if (a.partner || b.partner) {
-        rivals.push([a, b]);
+        conflicts.push([a, b]);
         continue;
       }
       // A short stroke must not be closed on itself just because it is short.
-      if (a.far === b && a.chainSize <= 2 * width + ROUNDING_GAP) continue;
-      const farA = a.far;
-      const farB = b.far;
-      pair(a, b);
-      farA.far = farB;
-      farB.far = farA;
+      if (a.farEnd === b && a.chainSize <= 2 * width + ENDPOINT_TOLERANCE) continue;
+      const farA = a.farEnd;
+      const farB = b.farEnd;
+      pairEnds(a, b);
+      farA.farEnd = farB;
+      farB.farEnd = farA;
       farA.chainSize = farB.chainSize = a.chainSize + b.chainSize;
     }
     loose = loose.filter((end) => !end.partner);
-    if (radius >= reach) break;
+    if (radius >= maxGap) break;
   }
-  return rivals;
+  return conflicts;
 }
 
-const treeOf = (ends: readonly End[]): BoxTree =>
+const treeOf = (ends: readonly OutlineEnd[]): BoxTree =>
   new BoxTree(mapped(ends, ({ at }) => new Box(at.x, at.y, at.x, at.y)));
 
 /** Pairs of ends within `radius`, nearest first. */
-function matchesAmong(ends: readonly End[], radius: number): Match[] {
-  const matches: Match[] = [];
+function candidatePairs(ends: readonly OutlineEnd[], radius: number): CandidatePair[] {
+  const candidates: CandidatePair[] = [];
   treeOf(ends).pairs(radius, undefined, (i, j) => {
     const width = distance(ends[i].at, ends[j].at);
     if (width > radius) return;
-    checkLimit(matches.push(new Match(i, j, width)), MAX_MEETINGS, "pairs of loose ends that lie together");
+    checkLimit(candidates.push(new CandidatePair(i, j, width)), MAX_MEETINGS, "pairs of loose ends that lie together");
   });
-  return matches.sort((p, q) => p.width - q.width || p.first - q.first || p.second - q.second);
+  return candidates.sort((p, q) => p.width - q.width || p.first - q.first || p.second - q.second);
 }
 
 /** Each end that stayed loose, or was paired over a gap, with the nearest other joint that it might have been meant for. */
-function straysAmong(ends: readonly End[], reach: number): Rivals[] {
-  const gapAt = ({ at, partner }: End): number => (partner ? distance(at, partner.at) : Infinity);
-  const late = ends.filter((end) => gapAt(end) > ROUNDING_GAP);
-  if (late.length === 0) return [];
+function missedJoints(ends: readonly OutlineEnd[], maxGap: number): Conflict[] {
+  const gapAt = ({ at, partner }: OutlineEnd): number => (partner ? distance(at, partner.at) : Infinity);
+  const unsettled = ends.filter((end) => gapAt(end) > ENDPOINT_TOLERANCE);
+  if (unsettled.length === 0) return [];
   const paired = ends.filter(({ partner }) => partner);
   const tree = treeOf(paired);
-  return late.flatMap((end): Rivals[] => {
+  return unsettled.flatMap((end): Conflict[] => {
     const isOther = (i: number): boolean => paired[i] !== end && paired[i] !== end.partner;
-    const nearest = tree.nearest(end.at, Math.min(reach, WIDENING * gapAt(end)), isOther);
+    const nearest = tree.nearest(end.at, Math.min(maxGap, SEARCH_GROWTH * gapAt(end)), isOther);
     return nearest === undefined ? [] : [[end, paired[nearest]]];
   });
 }
 
-interface Group {
-  readonly ends: End[];
+interface EndCluster {
+  readonly ends: OutlineEnd[];
   box: Box;
   /** Of its smallest outline. */
   size: number;
@@ -126,24 +126,26 @@ interface Group {
  * Gathers rivals and their partners. A junction is no wider than `reach`, since any two of its ends may be paired. It
  * is also small beside its outlines, or it would swallow the tiny ones that lie between two joints.
  */
-function junctionsOf(rivals: readonly Rivals[], reach: number): Junction[] {
-  const groups = new Map<End, Group>();
-  const groupOf = (end: End): Group => {
+function junctionsOf(conflicts: readonly Conflict[], maxGap: number): Junction[] {
+  const clusters = new Map<OutlineEnd, EndCluster>();
+  const clusterOf = (end: OutlineEnd): EndCluster => {
     const ends = end.partner ? [end, end.partner] : [end];
-    return groups.get(end) ?? { ends, box: boxOf(ends.map(({ at }) => at)), size: Math.min(end.size, last(ends).size) };
+    return (
+      clusters.get(end) ?? { ends, box: boxOf(ends.map(({ at }) => at)), size: Math.min(end.size, last(ends).size) }
+    );
   };
-  for (const both of rivals) {
-    const [small, large] = both.map(groupOf).sort((a, b) => a.ends.length - b.ends.length);
+  for (const conflict of conflicts) {
+    const [small, large] = conflict.map(clusterOf).sort((a, b) => a.ends.length - b.ends.length);
     if (small === large) continue;
     const box = unionOf([small.box, large.box]);
     const size = Math.min(small.size, large.size);
-    if (Math.hypot(...sizeOf(box)) > Math.min(reach, size / 2)) continue;
+    if (Math.hypot(...sizeOf(box)) > Math.min(maxGap, size / 2)) continue;
     large.box = box;
     large.size = size;
     large.ends.push(...small.ends);
-    for (const end of [...small.ends, ...large.ends.slice(0, 2)]) groups.set(end, large);
+    for (const end of [...small.ends, ...large.ends.slice(0, 2)]) clusters.set(end, large);
   }
-  return [...new Set(groups.values())].map(({ ends }) => ends);
+  return [...new Set(clusters.values())].map(({ ends }) => ends);
 }
 
 /** Where two straight ends would meet, if that is no further from either than they are from each other. */
@@ -151,27 +153,27 @@ function cornerOf(before: Curve, after: Curve): Point | undefined {
   if (before.kind !== "line" || after.kind !== "line") return undefined;
   const [f, g] = [chordMeets(before, after), chordMeets(after, before)];
   const corner = lerp(before.start, before.end, f);
-  const reach = distance(before.end, after.start) + ROUNDING_GAP;
-  return f > 0.5 && g < 0.5 && Math.max(distance(corner, before.end), distance(corner, after.start)) <= reach
+  const maxGap = distance(before.end, after.start) + ENDPOINT_TOLERANCE;
+  return f > 0.5 && g < 0.5 && Math.max(distance(corner, before.end), distance(corner, after.start)) <= maxGap
     ? corner
     : undefined;
 }
 
-function follow(head: End, taken: Set<Outline>, gaps: Gap[]): Outline {
+function followChain(head: OutlineEnd, taken: Set<Outline>, gaps: Gap[]): Outline {
   const curves: Curve[] = [];
   /** Makes the last curve end where the next starts, and returns that one, which may have had to move. */
   const meet = (next: Curve): Curve => {
-    const final = last(curves);
-    const width = distance(final.end, next.start);
-    if (width > ROUNDING_GAP) gaps.push({ at: next.start, width });
-    const isRounding = width <= ROUNDING_GAP && distance(final.start, final.end) > 2 * ROUNDING_GAP;
-    const joint = isRounding ? next.start : cornerOf(final, next);
-    if (joint) curves[curves.length - 1] = moveEnds(final, final.start, joint);
-    else curves.push(line(final.end, next.start));
+    const previous = last(curves);
+    const width = distance(previous.end, next.start);
+    if (width > ENDPOINT_TOLERANCE) gaps.push({ at: next.start, width });
+    const isRounding = width <= ENDPOINT_TOLERANCE && distance(previous.start, previous.end) > 2 * ENDPOINT_TOLERANCE;
+    const joint = isRounding ? next.start : cornerOf(previous, next);
+    if (joint) curves[curves.length - 1] = moveEnds(previous, previous.start, joint);
+    else curves.push(line(previous.end, next.start));
     return moveEnds(next, joint ?? next.start, next.end);
   };
-  let end: End | undefined = head;
-  for (; end && !taken.has(end.outline); end = end.twin.partner) {
+  let end: OutlineEnd | undefined = head;
+  for (; end && !taken.has(end.outline); end = end.otherEnd.partner) {
     taken.add(end.outline);
     for (const [i, curve] of curvesFrom(end).entries()) curves.push(i === 0 && curves.length > 0 ? meet(curve) : curve);
   }
@@ -181,6 +183,6 @@ function follow(head: End, taken: Set<Outline>, gaps: Gap[]): Outline {
   }
   // Outlines of several elements, once joined, are no longer under the fill rule of any.
   const { layers, ids, colours } = head.outline.source;
-  const source = head.twin.partner === head ? head.outline.source : { layers, ids, colours };
+  const source = head.otherEnd.partner === head ? head.outline.source : { layers, ids, colours };
   return { closed: end !== undefined, curves, source };
 }

@@ -4,10 +4,10 @@ import { formatList, quote } from "../core/format.js";
 import { type Contour, mapContour } from "../geometry/curves/curve.js";
 import { compose, scaling, translation } from "../geometry/primitives/affine.js";
 import type { Point } from "../geometry/primitives/point.js";
-import { checkCurves, checkRange, type Outline, type Source } from "./drawing.js";
+import { checkCoordinates, checkCurveCount, type Outline, type Source } from "./drawing.js";
 
 /** A line of text in a font's own units, Y up, starting at the origin on its baseline. */
-export interface SetLine {
+export interface TextLine {
   readonly glyphs: readonly { readonly contours: readonly Contour[]; readonly at: Point }[];
   readonly advance: number;
 }
@@ -21,7 +21,7 @@ export interface Font {
   readonly capHeight: number;
   has(character: string): boolean;
   /** With the font's kerning and ligatures. */
-  set(text: string): SetLine;
+  set(text: string): TextLine;
 }
 
 /** A text and how to set it. */
@@ -52,7 +52,7 @@ export function outlinesOfText({ text, height, at, align, lineSpacing, layer }: 
     throw new InputError(`the font ${font.name} has no glyph for ${formatList(names)} in the text ${quote(text)}`);
   }
   const mixed = lines.find(
-    (content) => new Set(content.match(/[\p{L}\p{Nd}]/gu)?.map((sign) => RIGHT_TO_LEFT.test(sign))).size > 1,
+    (content) => new Set(content.match(/[\p{L}\p{Nd}]/gu)?.map((character) => RIGHT_TO_LEFT.test(character))).size > 1,
   );
   if (mixed)
     throw new InputError(
@@ -74,8 +74,8 @@ export function outlinesOfText({ text, height, at, align, lineSpacing, layer }: 
       return glyph.contours.map((contour) => {
         const placed = mapContour(contour, map);
         curves += placed.curves.length;
-        checkCurves(curves);
-        checkRange(placed);
+        checkCurveCount(curves);
+        checkCoordinates(placed);
         return { ...placed, source };
       });
     });

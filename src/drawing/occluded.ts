@@ -10,13 +10,13 @@ import { type Point, point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { Outline, PaintInfo, Source } from "./drawing.js";
 
-const RAY = point(1, 0);
+const RAY_DIRECTION = point(1, 0);
 
 /**
  * A place on each loop that lies under an opaque element, or on one of its own colour. `intact` are the positions in
  * `closed` of loops that meet no other, so one point tells for the whole of each.
  */
-export function unseenLoops(closed: readonly { outline: Outline; path: Path }[], intact: Iterable<number>): Point[] {
+export function occludedLoops(closed: readonly { outline: Outline; path: Path }[], intact: Iterable<number>): Point[] {
   const filled = closed.filter(({ outline: { source } }) => source.coat && source.fill);
   if (filled.length === 0 || closed.every(({ outline }) => outline.source === filled[0].outline.source)) return [];
   const tree = new BoxTree(filled.map(({ path }) => boxOfCurves(path.segments)));
@@ -31,19 +31,19 @@ export function unseenLoops(closed: readonly { outline: Outline; path: Path }[],
       const { source } = filled[i].outline;
       if (source !== outline.source) tally(around, source, windings[i](probe));
     }
-    const coats = [...around].flatMap(([{ coat, fill }, winding]) =>
+    const paints = [...around].flatMap(([{ coat, fill }, winding]) =>
       coat && (fill?.rule === "evenodd" ? winding % 2 : winding) !== 0 ? [coat] : [],
     );
-    return isUnseen(own, coats) ? [path.segments[0].start] : [];
+    return isOccluded(own, paints) ? [path.segments[0].start] : [];
   });
 }
 
-function isUnseen(own: PaintInfo, others: readonly PaintInfo[]): boolean {
+function isOccluded(own: PaintInfo, others: readonly PaintInfo[]): boolean {
   if (others.length === 0) return false;
-  const isSolid = ({ isOpaque, veil }: PaintInfo): boolean => isOpaque && (!veil || veil === own.veil);
-  if (others.some((other) => other.order > own.order && isSolid(other))) return true;
-  const ground = minBy(others, ({ order }) => (order < own.order ? -order : Infinity));
-  return ground.order < own.order && isSolid(ground) && !own.hasRim && ground.colour === own.colour;
+  const isCovering = ({ isOpaque, veil }: PaintInfo): boolean => isOpaque && (!veil || veil === own.veil);
+  if (others.some((other) => other.order > own.order && isCovering(other))) return true;
+  const background = minBy(others, ({ order }) => (order < own.order ? -order : Infinity));
+  return background.order < own.order && isCovering(background) && !own.hasRim && background.colour === own.colour;
 }
 
 /** The path is indexed when it is first asked about. */
@@ -51,6 +51,8 @@ function windingAbout({ segments }: Path): (p: Point) => number {
   let tree: BoxTree | undefined;
   return (p) => {
     tree ??= new BoxTree(segments.map((segment) => boxOfBound(boundOf(segment))));
-    return sumBy(tree.overlapping(new Box(p.x, p.y, Infinity, p.y)), (i) => rayCrossings(boundOf(segments[i]), p, RAY));
+    return sumBy(tree.overlapping(new Box(p.x, p.y, Infinity, p.y)), (i) =>
+      rayCrossings(boundOf(segments[i]), p, RAY_DIRECTION),
+    );
   };
 }

@@ -8,29 +8,29 @@ import { clamp, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { fractionOf, nearestOn } from "../geometry/spatial/nearest.js";
 
-type Piece = Line | Arc;
-type Range = readonly [from: number, to: number];
+type LineOrArc = Line | Arc;
+type FractionRange = readonly [from: number, to: number];
 
 /** A stretch is at least this many times as long as it is wide, so that tiny curves do not match their neighbours. */
-const SLENDERNESS = 20;
+const MIN_ASPECT_RATIO = 20;
 
 /** A disc that holds more probes is searched in halves, or hatching would take quadratic time. */
-const CROWD = 8;
+const MAX_PROBES_PER_DISC = 8;
 
-interface Limits {
+interface OverlapTolerances {
   /** Curves this close are on top of each other. */
   readonly width: number;
   /** A shorter stretch is only ends that pass each other, unless it is the whole of a curve. Several times `width`. */
   readonly overshoot: number;
 }
 
-export interface OverlapRules<C> extends Limits {
+export interface OverlapRules<C> extends OverlapTolerances {
   /** What is left beside a dropped stretch goes with it, if it is no longer than this. By default, `width`. */
-  readonly crumb?: number;
+  readonly minRemnant?: number;
   /** These count as drawn first, and are not changed. */
   readonly fixed?: readonly C[];
   /** By default, any two can. */
-  readonly canDouble?: (a: C, b: C) => boolean;
+  readonly canDuplicate?: (a: C, b: C) => boolean;
 }
 
 /**
@@ -40,124 +40,130 @@ export interface OverlapRules<C> extends Limits {
 export function dropOverlaps<C extends Contour>(
   open: readonly C[],
   rules: OverlapRules<C>,
-): { contours: readonly C[]; doubles: Point[] } {
-  const { crumb = rules.width, fixed = [], canDouble } = rules;
-  const pieces: Piece[] = [];
+): { contours: readonly C[]; duplicates: Point[] } {
+  const { minRemnant = rules.width, fixed = [], canDuplicate } = rules;
+  const segments: LineOrArc[] = [];
   const owners: C[] = [];
   const gather = (contours: readonly C[]): number => {
     for (const contour of contours) {
       for (const curve of contour.curves) {
-        if (!isPiece(curve)) continue;
-        pieces.push(curve);
+        if (!isLineOrArc(curve)) continue;
+        segments.push(curve);
         owners.push(contour);
       }
     }
-    return pieces.length;
+    return segments.length;
   };
   const firstOpen = open.length > 0 ? gather(fixed) : 0;
   gather(open);
-  const dropped = new Map<number, Range[]>();
-  const partings = new Map<number, number[]>();
-  forNeighbours(pieces, rules, (first, second) => {
-    if (second < firstOpen || pieces[first].kind !== pieces[second].kind) return;
-    const copy = sharedRange(pieces[second], pieces[first], rules);
-    if (!copy || (canDouble && !canDouble(owners[first], owners[second]))) return;
+  const dropped = new Map<number, FractionRange[]>();
+  const splits = new Map<number, number[]>();
+  forEachNeighbourPair(segments, rules, (first, second) => {
+    if (second < firstOpen || segments[first].kind !== segments[second].kind) return;
+    const copy = sharedRange(segments[second], segments[first], rules);
+    if (!copy || (canDuplicate && !canDuplicate(owners[first], owners[second]))) return;
     addTo(dropped, second, copy);
-    for (const f of copy) addTo(partings, first, nearestOn(pieces[first], pointAt(pieces[second], f)).f);
+    for (const f of copy) addTo(splits, first, nearestOn(segments[first], pointAt(segments[second], f)).f);
   });
-  if (dropped.size === 0) return { contours: open, doubles: [] };
+  if (dropped.size === 0) return { contours: open, duplicates: [] };
 
-  const doubles = new Map<C, Point>();
-  for (const [i, [[from, to]]] of dropped) doubles.set(owners[i], pointAt(pieces[i], (from + to) / 2));
+  const duplicates = new Map<C, Point>();
+  for (const [i, [[from, to]]] of dropped) duplicates.set(owners[i], pointAt(segments[i], (from + to) / 2));
   let index = firstOpen;
   const contours = open.flatMap((contour) => {
     const runs: Curve[][] = [[]];
     for (const curve of contour.curves) {
-      const i = isPiece(curve) ? index++ : -1;
-      const isTouched = dropped.has(i) || partings.has(i);
-      for (const part of isTouched ? partsOf(pieces[i], dropped.get(i), partings.get(i), crumb) : [curve]) {
+      const i = isLineOrArc(curve) ? index++ : -1;
+      const isTouched = dropped.has(i) || splits.has(i);
+      for (const part of isTouched ? remainingParts(segments[i], dropped.get(i), splits.get(i), minRemnant) : [curve]) {
         if (part) last(runs).push(part);
         else runs.push([]);
       }
     }
     return runs.filter((curves) => curves.length > 0).map((curves) => ({ ...contour, curves }));
   });
-  return { contours, doubles: [...doubles.values()] };
+  return { contours, duplicates: [...duplicates.values()] };
 }
 
-const isPiece = (curve: Curve): curve is Piece =>
+const isLineOrArc = (curve: Curve): curve is LineOrArc =>
   (curve.kind === "line" || curve.kind === "arc") && lengthTo(curve) > 0;
 
 /**
  * Visits every pair that may overlap, the earlier piece first, and some more than once. Each piece has a probe just
  * inside either end. Of two that overlap, one has a probe on the other; of two that only meet, neither has.
  */
-function forNeighbours(
-  pieces: readonly Piece[],
-  { width, overshoot }: Limits,
+function forEachNeighbourPair(
+  segments: readonly LineOrArc[],
+  { width, overshoot }: OverlapTolerances,
   visit: (first: number, second: number) => void,
 ): void {
   const probeOf = (probe: number): Point => {
-    const piece = pieces[probe >> 1];
-    const inset = Math.min(0.25, overshoot / 2 / lengthTo(piece));
-    return pointAt(piece, probe & 1 ? 1 - inset : inset);
+    const segment = segments[probe >> 1];
+    const inset = Math.min(0.25, overshoot / 2 / lengthTo(segment));
+    return pointAt(segment, probe & 1 ? 1 - inset : inset);
   };
   const tree = new BoxTree(
-    Array.from({ length: 2 * pieces.length }, (_, probe) => {
+    Array.from({ length: 2 * segments.length }, (_, probe) => {
       const { x, y } = probeOf(probe);
       return new Box(x, y, x, y);
     }),
   );
   let pairs = 0;
   const search = (i: number, from: number, to: number): void => {
-    const piece = pieces[i];
+    const segment = segments[i];
     const middle = (from + to) / 2;
-    const radius = (middle - from) * lengthTo(piece);
+    const radius = (middle - from) * lengthTo(segment);
     const near: number[] = [];
     const isCrowded = (probe: number): boolean =>
-      probe >> 1 !== i && near.push(probe) > CROWD && radius > width && middle < to;
-    if (tree.find(pointAt(piece, middle), radius + width, isCrowded) !== undefined) {
+      probe >> 1 !== i && near.push(probe) > MAX_PROBES_PER_DISC && radius > width && middle < to;
+    if (tree.find(pointAt(segment, middle), radius + width, isCrowded) !== undefined) {
       search(i, from, middle);
       search(i, middle, to);
       return;
     }
     for (const probe of near) {
-      const foot = nearestOn(piece, probeOf(probe));
+      const foot = nearestOn(segment, probeOf(probe));
       if (foot.distance > width || foot.f <= from || foot.f > to || foot.f === 1) continue;
       checkLimit(++pairs, MAX_MEETINGS, "pairs of curves that lie on top of each other");
       visit(Math.min(i, probe >> 1), Math.max(i, probe >> 1));
     }
   };
-  for (let i = 0; i < pieces.length; i++) search(i, 0, 1);
+  for (let i = 0; i < segments.length; i++) search(i, 0, 1);
 }
 
 /** The fractions of `piece` between which it runs along `other`. */
-function sharedRange(piece: Piece, other: Piece, { width, overshoot }: Limits): Range | undefined {
-  const [from, to] = [other.start, other.end].map((p) => clamp(fractionOf(piece, p), 0, 1)).sort((a, b) => a - b);
-  const length = (to - from) * lengthTo(piece);
-  const slack = Math.min(width, length / SLENDERNESS);
-  if (length < Math.min(overshoot, lengthTo(piece) - slack, lengthTo(other) - slack)) return undefined;
-  const isShared = [from, (from + to) / 2, to].every((f) => nearestOn(other, pointAt(piece, f)).distance <= slack);
+function sharedRange(
+  segment: LineOrArc,
+  other: LineOrArc,
+  { width, overshoot }: OverlapTolerances,
+): FractionRange | undefined {
+  const [from, to] = [other.start, other.end].map((p) => clamp(fractionOf(segment, p), 0, 1)).sort((a, b) => a - b);
+  const length = (to - from) * lengthTo(segment);
+  const tolerance = Math.min(width, length / MIN_ASPECT_RATIO);
+  if (length < Math.min(overshoot, lengthTo(segment) - tolerance, lengthTo(other) - tolerance)) return undefined;
+  const isShared = [from, (from + to) / 2, to].every(
+    (f) => nearestOn(other, pointAt(segment, f)).distance <= tolerance,
+  );
   return isShared ? [from, to] : undefined;
 }
 
 /** What is left of a piece, in order, with nothing where its contour is parted. Crumbs up to `shortest` are not kept. */
-function partsOf(
-  piece: Piece,
-  dropped: readonly Range[] = [],
-  partings: readonly number[] = [],
-  shortest: number,
-): (Piece | undefined)[] {
-  const crumb = Math.min(0.25, shortest / lengthTo(piece));
-  const snapped = (f: number): number => (f <= crumb ? 0 : f >= 1 - crumb ? 1 : f);
-  const breaks = [...dropped, ...partings.map((f): Range => [f, f])].sort((a, b) => a[0] - b[0]);
-  const parts: (Piece | undefined)[] = [];
+function remainingParts(
+  segment: LineOrArc,
+  dropped: readonly FractionRange[] = [],
+  splits: readonly number[] = [],
+  minLength: number,
+): (LineOrArc | undefined)[] {
+  const minRemnant = Math.min(0.25, minLength / lengthTo(segment));
+  const snapped = (f: number): number => (f <= minRemnant ? 0 : f >= 1 - minRemnant ? 1 : f);
+  const breaks = [...dropped, ...splits.map((f): FractionRange => [f, f])].sort((a, b) => a[0] - b[0]);
+  const parts: (LineOrArc | undefined)[] = [];
   let done = 0;
   for (const [from, to] of breaks.map((range) => range.map(snapped))) {
-    const isApart = from - done > crumb;
-    if (isApart) parts.push(slice(piece, done, from));
+    const isApart = from - done > minRemnant;
+    if (isApart) parts.push(slice(segment, done, from));
     if (isApart || to > from) done = Math.max(done, to);
     parts.push(undefined);
   }
-  return done < 1 ? [...parts, slice(piece, done, 1)] : parts;
+  return done < 1 ? [...parts, slice(segment, done, 1)] : parts;
 }

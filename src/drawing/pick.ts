@@ -10,8 +10,8 @@ import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { Drawing, Outline } from "./drawing.js";
 
 /** Millimetres: how far from an outline a point may be and still choose it, and how finely that is measured. */
-const PICKING_REACH = 0.5;
-const RESOLUTION = 0.002;
+const PICK_TOLERANCE = 0.5;
+const FLATTEN_TOLERANCE = 0.002;
 
 /** Open outlines go together if their ends are within `join`. */
 export function groupsOf(outlines: readonly Outline[], join: number): Outline[][] {
@@ -33,27 +33,28 @@ export function groupsOf(outlines: readonly Outline[], join: number): Outline[][
 }
 
 function distanceTo(group: readonly Outline[], p: Point): number {
-  let least = Infinity;
+  let minDistance = Infinity;
   for (const { curves } of group) {
-    const points = flatten(curves, RESOLUTION);
-    for (let i = 1; i < points.length; i++) least = Math.min(least, distanceToChord(p, points[i - 1], points[i]));
+    const points = flatten(curves, FLATTEN_TOLERANCE);
+    for (let i = 1; i < points.length; i++)
+      minDistance = Math.min(minDistance, distanceToChord(p, points[i - 1], points[i]));
   }
-  return least;
+  return minDistance;
 }
 
 /** A point with no outline near it is an error: the drawing has changed since it was chosen. */
-export function outlinesAt(drawing: Drawing, spots: readonly (readonly [number, number])[], join: number): Outline[] {
+export function outlinesAt(drawing: Drawing, points: readonly (readonly [number, number])[], join: number): Outline[] {
   const groups = groupsOf(drawing.outlines, join);
   const tree = new BoxTree(groups.map((group) => boxOfCurves(group.flatMap(({ curves }) => curves))));
   const chosen = new Set(
-    spots.flatMap(([x, y]) => {
+    points.flatMap(([x, y]) => {
       const p = drawing.placement ? mapPoint(drawing.placement, point(x, y)) : point(x, y);
       const near = tree
-        .around(p, PICKING_REACH)
+        .around(p, PICK_TOLERANCE)
         .sort((a, b) => a - b)
-        .map((i) => ({ group: groups[i], away: distanceTo(groups[i], p) }));
-      const best = minBy(near, ({ away }) => away);
-      if (!(best?.away <= PICKING_REACH))
+        .map((i) => ({ group: groups[i], gap: distanceTo(groups[i], p) }));
+      const best = minBy(near, ({ gap }) => gap);
+      if (!(best?.gap <= PICK_TOLERANCE))
         throw new InputError(`no outline passes the chosen point ${formatXY({ x, y })}; choose it again`);
       return best.group;
     }),

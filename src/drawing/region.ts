@@ -7,8 +7,8 @@ import type { Contour } from "../geometry/curves/curve.js";
 import { type FittedPath, fitContour } from "../geometry/curves/fit.js";
 import type { Path, Region } from "../geometry/curves/path.js";
 import type { Drawing, Outline } from "./drawing.js";
-import { dropTwins } from "./duplicate-loops.js";
-import { unseenLoops } from "./occluded.js";
+import { dropDuplicateLoops } from "./duplicate-loops.js";
+import { occludedLoops } from "./occluded.js";
 import { repair } from "./repair.js";
 
 /** Millimetres between a drawn curve and the PH curves that stand for it. */
@@ -25,7 +25,7 @@ export interface RegionOptions {
 }
 
 /** An outline, as drawn and as fitted. */
-export interface Fitted {
+export interface FittedOutline {
   readonly outline: Outline;
   readonly path: FittedPath;
 }
@@ -48,20 +48,21 @@ export interface DrawnRegion extends Region {
 export function fitOutlines(
   drawing: Drawing,
   options: RegionOptions = {},
-): { fitted: Fitted[]; warnings: readonly Warning[] } {
+): { fitted: FittedOutline[]; warnings: readonly Warning[] } {
   const { outlines, warnings } = repair(drawing.outlines, options.join);
   const tolerance = options.tolerance ?? FIT_TOLERANCE;
-  if (!(tolerance >= FINEST_FIT)) throw new RangeError(`the fitting tolerance must be at least ${FINEST_FIT} mm`);
+  if (!(tolerance >= MIN_FIT_TOLERANCE))
+    throw new RangeError(`the fitting tolerance must be at least ${MIN_FIT_TOLERANCE} mm`);
   const fitted = mapped(outlines, (outline) => ({
     outline,
     path: fitContour(outline, tolerance, options.polylineTolerance),
   }));
-  const twins = dropTwins(fitted.filter(({ path }) => path.segments.length > 0));
-  return { fitted: twins.kept, warnings: [...warnings, ...twins.warnings] };
+  const unique = dropDuplicateLoops(fitted.filter(({ path }) => path.segments.length > 0));
+  return { fitted: unique.kept, warnings: [...warnings, ...unique.warnings] };
 }
 
 /** Millimetres. Below this, fitting would chase rounding noise. */
-const FINEST_FIT = 1e-7;
+const MIN_FIT_TOLERANCE = 1e-7;
 
 /** The region inside a drawing's closed outlines. */
 export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRegion {
@@ -82,10 +83,10 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
     const message = "an outline is not an edge, since the shape is filled alike on both sides of it, so it is not cut";
     warnings.push({ message, at: closed[index].path.segments[0].start });
   }
-  const unseen = unseenLoops(closed, intact.values()).map(formatXY);
-  if (unseen.length > 0) {
+  const occluded = occludedLoops(closed, intact.values()).map(formatXY);
+  if (occluded.length > 0) {
     warnings.push({
-      message: `a shape that lies on its own colour or under another cannot be seen, but is cut as a hole or island: ${formatList(unseen)}`,
+      message: `a shape that lies on its own colour or under another cannot be seen, but is cut as a hole or island: ${formatList(occluded)}`,
     });
   }
   const walls = loops.map((loop): Contour => {
@@ -96,5 +97,5 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
   return { loops, outlines: fitted.map(({ outline }) => outline), walls, open, error: errorOf(closed), warnings };
 }
 
-export const errorOf = (fitted: readonly Fitted[]): number =>
-  fitted.reduce((most, { path }) => Math.max(most, path.error), 0);
+export const errorOf = (fitted: readonly FittedOutline[]): number =>
+  fitted.reduce((max, { path }) => Math.max(max, path.error), 0);

@@ -7,60 +7,60 @@ import { type Box, boxOf, heightOf, widthOf } from "../geometry/primitives/box.j
 import { distance, lerp, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { type Outline, styleKey } from "./drawing.js";
-import { dropDoubles, SAME } from "./duplicate-curves.js";
-import { ROUNDING_GAP } from "./ends.js";
-import { type Joined, join } from "./join.js";
+import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./duplicate-curves.js";
+import { ENDPOINT_TOLERANCE } from "./ends.js";
+import { type JoinResult, joinOutlines } from "./join.js";
 import { dropOverlaps } from "./overlaps.js";
 
 export const DEFAULT_JOIN = 0.1;
 
 /** Millimetres. A gap no wider is closed without a word. */
-const QUIET_GAP = 0.01;
+const MAX_SILENT_GAP = 0.01;
 
 /** Millimetres. Loose ends further apart than this, and than `WIDE_GAP` times the joining distance, were meant to be. */
-const PLAUSIBLE_GAP = 2;
-const WIDE_GAP = 2;
+const MAX_REPORTED_GAP = 2;
+const REPORTED_GAP_FACTOR = 2;
 
-export interface Repaired {
+export interface RepairResult {
   readonly outlines: readonly Outline[];
   readonly warnings: readonly Warning[];
 }
 
 /** Drops doubles and joins loose ends that are within `gap` of each other. */
-export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repaired {
+export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): RepairResult {
   // An outline that ends where it starts is closed first, even if it shares an edge with another.
   const drawn = outlines
     .filter((outline) => !isDot(outline))
-    .flatMap((outline) => (outline.closed || !meetsItself(outline) ? [outline] : join([outline], 0).outlines));
-  const { outlines: single, doubles: copies } = dropDoubles(drawn.filter(({ source }) => !source.isWhole));
-  const closed = single.filter((outline) => outline.closed);
-  const { joined, overlaps } = joinOnce(
-    single.filter((outline) => !outline.closed),
+    .flatMap((outline) => (outline.closed || !meetsItself(outline) ? [outline] : joinOutlines([outline], 0).outlines));
+  const { outlines: unique, duplicates: copies } = dropDuplicateCurves(drawn.filter(({ source }) => !source.isWhole));
+  const closed = unique.filter((outline) => outline.closed);
+  const { joined, overlaps } = joinWithoutOverlaps(
+    unique.filter((outline) => !outline.closed),
     closed,
     gap,
   );
-  const doubles = [...copies, ...overlaps];
+  const duplicates = [...copies, ...overlaps];
   const dots = outlines.filter(isDot).map(({ curves }) => formatXY(curves[0].start));
   const warnings: Warning[] = [];
   if (dots.length > 0)
     warnings.push({ message: `left out ${formatCount(dots.length, "outline")} of no size: ${formatList(dots)}` });
-  if (doubles.length > 0) {
+  if (duplicates.length > 0) {
     warnings.push({
-      message: `dropped ${formatCount(doubles.length, "duplicate")}, drawn on top of other lines: ${formatList(doubles.map(formatXY))}`,
+      message: `dropped ${formatCount(duplicates.length, "duplicate")}, drawn on top of other lines: ${formatList(duplicates.map(formatXY))}`,
     });
   }
-  if (joined.doubts.length > 0) {
+  if (joined.ambiguities.length > 0) {
     const choice = "the outermost, or those of one layer, were taken for the outline, and the rest left open";
     warnings.push({
-      message: `lines branch, and could be closed in more than one way; ${choice}: ${formatList(joined.doubts.map(formatXY))}`,
+      message: `lines branch, and could be closed in more than one way; ${choice}: ${formatList(joined.ambiguities.map(formatXY))}`,
     });
   }
   for (const { at, width } of joined.gaps) {
-    if (width > QUIET_GAP) warnings.push({ message: `closed a gap of ${formatNumber(width)} mm`, at });
+    if (width > MAX_SILENT_GAP) warnings.push({ message: `closed a gap of ${formatNumber(width)} mm`, at });
   }
   return {
     outlines: [...closed, ...joined.outlines, ...drawn.filter(({ source }) => source.isWhole)],
-    warnings: [...warnings, ...gapsLeft(joined.outlines, gap)],
+    warnings: [...warnings, ...openGapWarnings(joined.outlines, gap)],
   };
 }
 
@@ -68,20 +68,27 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repair
  * Joins the open outlines without what they hold twice. A stretch that doubles another layer's line or a closed outline
  * may be needed to close a part of its own, so it goes only if it turns out to be in no loop.
  */
-function joinOnce(
+function joinWithoutOverlaps(
   open: readonly Outline[],
   closed: readonly Outline[],
   gap: number,
-): { joined: Joined; overlaps: Point[] } {
-  const limits = { width: SAME, overshoot: Math.max(gap, QUIET_GAP), crumb: Math.max(SAME, Math.min(gap, QUIET_GAP)) };
-  const alike = dropOverlaps(open, { ...limits, canDouble: (a, b) => styleKey(a.source) === styleKey(b.source) });
-  const joined = join(alike.contours, gap);
-  if (joined.unclosed.size === 0) return { joined, overlaps: alike.doubles };
-  const looped = alike.contours.filter((outline) => !joined.unclosed.has(outline));
-  const rest = dropOverlaps([...joined.unclosed], { ...limits, fixed: [...closed, ...looped] });
+): { joined: JoinResult; overlaps: Point[] } {
+  const tolerances = {
+    width: DUPLICATE_TOLERANCE,
+    overshoot: Math.max(gap, MAX_SILENT_GAP),
+    minRemnant: Math.max(DUPLICATE_TOLERANCE, Math.min(gap, MAX_SILENT_GAP)),
+  };
+  const sameStyle = dropOverlaps(open, {
+    ...tolerances,
+    canDuplicate: (a, b) => styleKey(a.source) === styleKey(b.source),
+  });
+  const joined = joinOutlines(sameStyle.contours, gap);
+  if (joined.unclosed.size === 0) return { joined, overlaps: sameStyle.duplicates };
+  const looped = sameStyle.contours.filter((outline) => !joined.unclosed.has(outline));
+  const rest = dropOverlaps([...joined.unclosed], { ...tolerances, fixed: [...closed, ...looped] });
   return {
-    joined: rest.doubles.length > 0 ? join([...looped, ...rest.contours], gap) : joined,
-    overlaps: [...alike.doubles, ...rest.doubles],
+    joined: rest.duplicates.length > 0 ? joinOutlines([...looped, ...rest.contours], gap) : joined,
+    overlaps: [...sameStyle.duplicates, ...rest.duplicates],
   };
 }
 
@@ -89,33 +96,33 @@ function joinOnce(
 export const sitesAmong = (outlines: readonly Outline[], gap?: number): { box: Box; closed: boolean }[] =>
   repair(outlines, gap).outlines.map(({ closed, curves }) => ({ box: boxOfCurves(curves), closed }));
 
-const meetsItself = ({ curves }: Outline): boolean => distance(curves[0].start, last(curves).end) <= ROUNDING_GAP;
+const meetsItself = ({ curves }: Outline): boolean => distance(curves[0].start, last(curves).end) <= ENDPOINT_TOLERANCE;
 
 function isDot({ curves }: Outline): boolean {
-  if (curves.some(({ end }) => distance(end, curves[0].start) > ROUNDING_GAP)) return false;
+  if (curves.some(({ end }) => distance(end, curves[0].start) > ENDPOINT_TOLERANCE)) return false;
   const box = boxOfCurves(curves);
-  return Math.max(widthOf(box), heightOf(box)) <= ROUNDING_GAP;
+  return Math.max(widthOf(box), heightOf(box)) <= ENDPOINT_TOLERANCE;
 }
 
 /** Pairs of loose ends that are each other's nearest, and near enough to have been meant to meet. Those within `gap` are at a junction. */
-function gapsLeft(outlines: readonly Outline[], gap: number): Warning[] {
-  const reach = Math.max(PLAUSIBLE_GAP, WIDE_GAP * gap);
+function openGapWarnings(outlines: readonly Outline[], gap: number): Warning[] {
+  const maxGap = Math.max(MAX_REPORTED_GAP, REPORTED_GAP_FACTOR * gap);
   const open = outlines.filter((outline) => !outline.closed);
   const ends = open.flatMap(({ curves }) => [curves[0].start, last(curves).end]);
   const tree = new BoxTree(ends.map((end) => boxOf([end])));
   const nearest = ends.map((end, i) => {
     const box = boxOfCurves(open[i >> 1].curves);
     const isNearlyClosed = distance(end, ends[i ^ 1]) < Math.max(widthOf(box), heightOf(box)) / 2;
-    return tree.nearest(end, reach, (j) => j !== i && (j !== (i ^ 1) || isNearlyClosed));
+    return tree.nearest(end, maxGap, (j) => j !== i && (j !== (i ^ 1) || isNearlyClosed));
   });
   return nearest.flatMap((j, i) => {
     if (j === undefined || j < i || nearest[j] !== i) return [];
     const width = distance(ends[i], ends[j]);
-    if (width <= Math.max(gap, ROUNDING_GAP)) return [];
-    const enough = Math.ceil(width * 100 + 0.01) / 100;
+    if (width <= Math.max(gap, ENDPOINT_TOLERANCE)) return [];
+    const suggestedJoin = Math.ceil(width * 100 + 0.01) / 100;
     return [
       {
-        message: `a gap of ${formatNumber(width)} mm is left open; --join ${enough} would close it`,
+        message: `a gap of ${formatNumber(width)} mm is left open; --join ${suggestedJoin} would close it`,
         at: lerp(ends[i], ends[j], 0.5),
       },
     ];

@@ -16,30 +16,30 @@ export interface Selection {
   readonly at?: readonly (readonly [number, number])[] | undefined;
 }
 
-const KINDS = ["layer", "id", "colour"] as const;
-type Kind = (typeof KINDS)[number];
+const NAME_KINDS = ["layer", "id", "colour"] as const;
+type NameKind = (typeof NAME_KINDS)[number];
 
-const namesIn = (source: Source, kind: Kind): readonly string[] => source[`${kind}s`];
+const namesIn = (source: Source, kind: NameKind): readonly string[] => source[`${kind}s`];
 
 /** Every name of one kind, with the number of outlines that have it. */
-export function namesOf(outlines: readonly Outline[], kind: Kind): { name: string; outlines: number }[] {
+export function namesOf(outlines: readonly Outline[], kind: NameKind): { name: string; outlines: number }[] {
   const counts = new Map<string, number>();
   for (const { source } of outlines)
     for (const name of new Set(namesIn(source, kind))) counts.set(name, (counts.get(name) ?? 0) + 1);
-  return [...counts].map(([name, amount]) => ({ name, outlines: amount }));
+  return [...counts].map(([name, count]) => ({ name, outlines: count }));
 }
 
 /** A name that nothing has is an error. Case matters only if it tells two names apart. */
 export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JOIN): Drawing {
   let outlines = selection.at ? outlinesAt(drawing, selection.at, join) : drawing.outlines;
-  for (const kind of KINDS) {
+  for (const kind of NAME_KINDS) {
     const wanted = selection[kind];
     if (!wanted) continue;
     const known = namesOf(drawing.outlines, kind).map(({ name }) => name);
     const names = wanted.map((given) => {
-      const plain = (name: string): string => name.normalize("NFC").toLowerCase();
+      const normalised = (name: string): string => name.normalize("NFC").toLowerCase();
       const name = (kind === "colour" ? (toHex(given) ?? toHex(`#${given}`)) : undefined) ?? given;
-      const found = known.includes(name) ? name : known.find((other) => plain(other) === plain(name));
+      const found = known.includes(name) ? name : known.find((other) => normalised(other) === normalised(name));
       if (found === undefined)
         throw new InputError(`nothing visible in the drawing has the ${kind} ${quote(given)}${suggest(given, known)}`);
       return found;
@@ -53,6 +53,6 @@ export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JO
 
 /** Empty if it chooses everything. */
 export function describeSelection(selection: Selection): string {
-  const names = KINDS.flatMap((kind) => (selection[kind] ? [`${kind} ${selection[kind].join(" or ")}`] : []));
+  const names = NAME_KINDS.flatMap((kind) => (selection[kind] ? [`${kind} ${selection[kind].join(" or ")}`] : []));
   return [...names, ...(selection.at ? [formatCount(selection.at.length, "chosen outline")] : [])].join(", ");
 }

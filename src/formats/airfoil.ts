@@ -6,7 +6,7 @@ import { last } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatNumber, quote } from "../core/format.js";
-import { checkRange, type Drawing, UNNAMED } from "../drawing/drawing.js";
+import { checkCoordinates, type Drawing, UNNAMED } from "../drawing/drawing.js";
 import { type Curve, close, flatten } from "../geometry/curves/curve.js";
 import { splineThrough } from "../geometry/curves/spline.js";
 import { boxOf, widthOf } from "../geometry/primitives/box.js";
@@ -22,22 +22,22 @@ import {
 
 /** Millimetres. The file gives only proportions. */
 const DEFAULT_CHORD = 100;
-const FEWEST_POINTS = 5;
+const MIN_POINTS = 5;
 /** Of the chord: how far from the trailing edge the first and the last point may lie. */
-const AT_TRAILING_EDGE = 0.05;
+const TRAILING_EDGE_TOLERANCE = 0.05;
 
 /** Of the chord: if one surface ends this much short of the other, points may have been lost. */
-const UNEVEN_ENDS = 0.01;
+const MAX_END_MISMATCH = 0.01;
 /** Of the chord: a spline that strays further from the line between two points is mostly guesswork. */
 const MAX_BULGE = 0.01;
 /** Of the chord: within this, a round nose may turn sharply at a single point. */
-const NOSE = 0.1;
+const NOSE_LENGTH = 0.1;
 
 const NUMBER = /^[-+]?(\d+(?:\.\d*)?|\.\d+)([ed][-+]?\d+)?$/i;
 /** In NACA's tables, dots stand for a value that is left out. */
-const LEFT_OUT = /^\.{3,}$/;
+const OMITTED_VALUE = /^\.{3,}$/;
 /** MSES and ISES put the four or five bounds of their grid before the points. */
-const GRID_BOUNDS = [4, 5];
+const GRID_BOUND_COUNTS = [4, 5];
 
 /** A comma is a decimal one only where something else already parts two numbers. */
 function fieldsOf(content: string): string[] {
@@ -45,8 +45,9 @@ function fieldsOf(content: string): string[] {
     .replace(/#.*/, "")
     .split(/[\s;"()]+/)
     .filter(Boolean);
-  const pointed = spaced.map((field) => field.replace(/(\d),(\d)/, "$1.$2"));
-  if (pointed.length === 2 && pointed.every((field) => NUMBER.test(field))) return pointed;
+  const withDecimalPoints = spaced.map((field) => field.replace(/(\d),(\d)/, "$1.$2"));
+  if (withDecimalPoints.length === 2 && withDecimalPoints.every((field) => NUMBER.test(field)))
+    return withDecimalPoints;
   return spaced.flatMap((field) => field.split(",")).filter(Boolean);
 }
 
@@ -61,15 +62,18 @@ function rowsOf(text: string): { at: Point; line: number }[] {
       const areNumbers = fields.every((field) => NUMBER.test(field));
       return { content, fields, line: i + 1, areNumbers, isPoint: areNumbers && fields.length === 2 };
     })
-    .filter(({ fields }) => fields.length > 0 && !LEFT_OUT.test(fields[1] ?? ""));
-  const [first, final] = [lines.findIndex(({ isPoint }) => isPoint), lines.findLastIndex(({ isPoint }) => isPoint)];
-  const stray = lines.find(({ fields, areNumbers, isPoint }, i) => {
-    if (first < 0) return areNumbers && i > 0;
-    if (i < first) return areNumbers && i > 0 && !GRID_BOUNDS.includes(fields.length);
+    .filter(({ fields }) => fields.length > 0 && !OMITTED_VALUE.test(fields[1] ?? ""));
+  const [firstPoint, lastPoint] = [
+    lines.findIndex(({ isPoint }) => isPoint),
+    lines.findLastIndex(({ isPoint }) => isPoint),
+  ];
+  const badLine = lines.find(({ fields, areNumbers, isPoint }, i) => {
+    if (firstPoint < 0) return areNumbers && i > 0;
+    if (i < firstPoint) return areNumbers && i > 0 && !GRID_BOUND_COUNTS.includes(fields.length);
     // What starts like a coordinate is a damaged last point, and no note.
-    return i <= final ? !isPoint : i === final + 1 && /^[01]?\.\d*$|^1$/.test(fields[0]);
+    return i <= lastPoint ? !isPoint : i === lastPoint + 1 && /^[01]?\.\d*$|^1$/.test(fields[0]);
   });
-  if (stray) throw new InputError(`line ${stray.line}: expected two numbers, not ${quote(stray.content)}`);
+  if (badLine) throw new InputError(`line ${badLine.line}: expected two numbers, not ${quote(badLine.content)}`);
   return lines
     .filter(({ isPoint }) => isPoint)
     .map(({ fields, line }) => {
@@ -79,34 +83,37 @@ function rowsOf(text: string): { at: Point; line: number }[] {
 }
 
 /** A corner turns by at least `least`, and `times` as much as the points beside it. */
-const STEP = { least: radians(20), times: 5 };
-const RIDGE = { least: radians(2), times: 20 };
+const STEP_CORNER = { minTurn: radians(20), minRatio: 5 };
+const RIDGE_CORNER = { minTurn: radians(2), minRatio: 20 };
 
 /** Splines from corner to corner, since one through a corner would swing wide of the points on both sides. */
 function curvesThrough(points: readonly Point[]): Curve[] {
   const turns = points.map((p, i) =>
     points[i - 1] && points[i + 1] ? Math.abs(angleBetween(subtract(p, points[i - 1]), subtract(points[i + 1], p))) : 0,
   );
-  const nose = boxOf(points).minX + NOSE * DEFAULT_CHORD;
+  const nose = boxOf(points).minX + NOSE_LENGTH * DEFAULT_CHORD;
   const ends = [...points.keys()].filter((i) => {
     if (i === 0 || i === points.length - 1) return true;
-    const exceeds = ({ least, times }: typeof STEP, beside: number) => turns[i] > Math.max(least, times * beside);
+    const exceeds = ({ minTurn, minRatio }: typeof STEP_CORNER, beside: number) =>
+      turns[i] > Math.max(minTurn, minRatio * beside);
     const beside = [turns[i - 1], turns[i + 1]];
-    return exceeds(RIDGE, Math.max(...beside)) || (points[i].x > nose && exceeds(STEP, Math.min(...beside)));
+    return (
+      exceeds(RIDGE_CORNER, Math.max(...beside)) || (points[i].x > nose && exceeds(STEP_CORNER, Math.min(...beside)))
+    );
   });
   return ends.slice(1).flatMap((end, k) => splineThrough(points.slice(ends[k], end + 1), false));
 }
 
-function doubtsAbout(curves: readonly Curve[]): Warning[] {
-  const uneven = Math.abs(curves[0].start.x - last(curves).end.x) / DEFAULT_CHORD;
-  const most = MAX_BULGE * DEFAULT_CHORD;
+function airfoilWarnings(curves: readonly Curve[]): Warning[] {
+  const mismatch = Math.abs(curves[0].start.x - last(curves).end.x) / DEFAULT_CHORD;
+  const maxBulge = MAX_BULGE * DEFAULT_CHORD;
   const isGuessed = curves.some((curve) =>
-    flatten([curve], most / 10).some((p) => distanceToChord(p, curve.start, curve.end) > most),
+    flatten([curve], maxBulge / 10).some((p) => distanceToChord(p, curve.start, curve.end) > maxBulge),
   );
   return [
-    ...(uneven > UNEVEN_ENDS
+    ...(mismatch > MAX_END_MISMATCH
       ? [
-          `one surface of the airfoil ends ${formatNumber(100 * uneven, 1)}% of the chord short; its file may be cut short`,
+          `one surface of the airfoil ends ${formatNumber(100 * mismatch, 1)}% of the chord short; its file may be cut short`,
         ]
       : []),
     ...(isGuessed ? ["the airfoil has so few points that its shape between them is a guess"] : []),
@@ -115,8 +122,8 @@ function doubtsAbout(curves: readonly Curve[]): Warning[] {
 
 export function parseAirfoil(text: string): Drawing {
   const rows = rowsOf(text);
-  if (rows.length < FEWEST_POINTS)
-    throw new InputError(`an airfoil needs at least ${FEWEST_POINTS} points, and this has ${rows.length}`);
+  if (rows.length < MIN_POINTS)
+    throw new InputError(`an airfoil needs at least ${MIN_POINTS} points, and this has ${rows.length}`);
   let points = rows.map(({ at }) => at);
   const { x: upper, y: lower } = points[0];
   if (Number.isInteger(upper) && Number.isInteger(lower) && upper > 1 && lower > 1) {
@@ -128,7 +135,7 @@ export function parseAirfoil(text: string): Drawing {
   }
   const box = boxOf(points);
   const scale = DEFAULT_CHORD / widthOf(box);
-  if (![points[0], last(points)].every(({ x }) => box.maxX - x < AT_TRAILING_EDGE * widthOf(box)))
+  if (![points[0], last(points)].every(({ x }) => box.maxX - x < TRAILING_EDGE_TOLERANCE * widthOf(box)))
     throw new InputError(
       `line ${last(rows).line}: the points do not run from the trailing edge round the nose and back; the file may be cut short`,
     );
@@ -137,13 +144,13 @@ export function parseAirfoil(text: string): Drawing {
     .filter((p, i, all) => i === 0 || distance(p, all[i - 1]) > 0);
   const curves = curvesThrough(scaled);
   const outline = { ...close(curves), source: UNNAMED };
-  checkRange(outline);
+  checkCoordinates(outline);
   return {
     outlines: [outline],
     units: {
       millimetres: scale,
       reason: `an airfoil has no size of its own: a hot wire's --chord sets it, or else it is ${DEFAULT_CHORD} mm`,
     },
-    warnings: doubtsAbout(curves),
+    warnings: airfoilWarnings(curves),
   };
 }

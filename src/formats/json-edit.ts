@@ -3,14 +3,14 @@ import type { KeyPath } from "../core/validate.js";
 
 const FORMATTING = { formattingOptions: { insertSpaces: true, tabSize: 2 } };
 
-const isBranch = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
+const isContainer = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
 
 /** The text changed so as to hold `value`, with the comments and the layout of all that stays the same. */
 export function rewriteJson(text: string, value: unknown): string {
   let result = text;
   const visit = (path: KeyPath, before: unknown, after: unknown): void => {
     if (JSON.stringify(before) === JSON.stringify(after)) return;
-    if (!isBranch(before) || !isBranch(after) || Array.isArray(before) !== Array.isArray(after)) {
+    if (!isContainer(before) || !isContainer(after) || Array.isArray(before) !== Array.isArray(after)) {
       result = applyEdits(result, modify(result, path, after, FORMATTING));
     } else if (Array.isArray(before) && Array.isArray(after)) {
       for (let i = before.length - 1; i >= after.length; i--) visit([...path, i], before[i], undefined);

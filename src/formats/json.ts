@@ -10,14 +10,14 @@ import { lineAt } from "./text.js";
 const LENIENT = { allowTrailingComma: true };
 
 export function parseJson<S extends z.ZodType>(text: string, schema: S): z.output<S> {
-  return validate(schema, valueIn(text), (path) => {
+  return validate(schema, parseValue(text), (path) => {
     const name = path.map((key, i) => (typeof key === "number" ? `[${key}]` : `${i ? "." : ""}${key}`)).join("");
     return `line ${lineAt(text, offsetOf(path, text))}${name && `: ${name}`}`;
   });
 }
 
 /** No tree of places is kept, since that would take many times the memory of the value. */
-function valueIn(text: string): unknown {
+function parseValue(text: string): unknown {
   /** The arrays and objects that have begun and not ended. */
   const open: { items: unknown[]; keys?: Set<string> }[] = [{ items: [] }];
   let count = 0;

@@ -11,7 +11,7 @@ import { MAX_CONTROL_POINTS, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js
 import { parseJson } from "./json.js";
 
 /** What a file of surfaces holds, in its own units. */
-export interface SurfaceFile {
+export interface ModelFile {
   readonly surfaces: Nurbs[];
   /** Nine numbers a triangle, for what the file holds only as a mesh. */
   readonly triangles: Float64Array;
@@ -44,7 +44,7 @@ const fileSchema = z.strictObject({
   surfaces: listOf(surfaceSchema, 1),
 });
 
-export function parseNurbsJson(text: string): SurfaceFile {
+export function parseNurbsJson(text: string): ModelFile {
   if (text.trim() === "") throw new InputError("the file is empty");
   const file = parseJson(text, fileSchema);
   let size = 0;

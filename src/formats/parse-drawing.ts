@@ -10,7 +10,7 @@ import { decodeText } from "./text.js";
 /** Reads the bytes of a drawing. Its name tells the format; each reader is loaded only when it is needed. */
 export async function parseDrawing(bytes: Uint8Array, name: string, options: ReadOptions = {}): Promise<Drawing> {
   const drawing = await parseFormat(bytes, name, options);
-  return { ...drawing, warnings: [...doubtSize(drawing, options), ...drawing.warnings] };
+  return { ...drawing, warnings: [...checkSize(drawing, options), ...drawing.warnings] };
 }
 
 async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Drawing> {
@@ -35,12 +35,12 @@ async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions
 }
 
 /** Millimetres: from a small pendant to the longest sheet that is commonly sold. */
-const PLAUSIBLE = [5, 3100];
+const PLAUSIBLE_SIZE_RANGE = [5, 3100];
 
 const isPlausible = (size: readonly number[]): boolean =>
-  Math.max(...size) >= PLAUSIBLE[0] && Math.max(...size) <= PLAUSIBLE[1];
+  Math.max(...size) >= PLAUSIBLE_SIZE_RANGE[0] && Math.max(...size) <= PLAUSIBLE_SIZE_RANGE[1];
 
-function doubtSize(drawing: Drawing, { scale = 1 }: ReadOptions): Warning[] {
+function checkSize(drawing: Drawing, { scale = 1 }: ReadOptions): Warning[] {
   const { units } = drawing;
   const size = sizeOf(boxOfDrawing(drawing));
   if (isBlank(drawing) || isPlausible(size)) return [];
@@ -48,6 +48,6 @@ function doubtSize(drawing: Drawing, { scale = 1 }: ReadOptions): Warning[] {
     const other = size.map((side) => (side / units.millimetres) * millimetres * scale);
     return isPlausible(other) ? [`--units ${unit} would make it ${formatSize(other)}`] : [];
   });
-  const doubt = `the drawing measures ${formatSize(size)}, which is implausibly ${Math.max(...size) < PLAUSIBLE[0] ? "small" : "large"}`;
+  const doubt = `the drawing measures ${formatSize(size)}, which is implausibly ${Math.max(...size) < PLAUSIBLE_SIZE_RANGE[0] ? "small" : "large"}`;
   return [{ message: `${doubt}; ${remedies.join(", and ") || "check its units, and look for stray lines"}` }];
 }

@@ -11,9 +11,9 @@ import {
   type ReadOptions,
   type Source,
   type Units,
-  type Up,
+  type UpAxis,
 } from "../drawing/drawing.js";
-import { ROUNDING_GAP } from "../drawing/ends.js";
+import { ENDPOINT_TOLERANCE } from "../drawing/ends.js";
 import { sitesAmong } from "../drawing/repair.js";
 import { centreOf, magnitudeOf } from "../geometry/primitives/box.js";
 import { distance } from "../geometry/primitives/point.js";
@@ -25,12 +25,12 @@ import { linesAtLevel, loopsOf } from "../surface/mesh/section.js";
 import { withoutStrays } from "../surface/mesh/strays.js";
 import { joined, type Model, mapShapes, modelOf } from "../surface/model.js";
 import { levelSection } from "../surface/nurbs/section.js";
-import { parseNurbsJson, type SurfaceFile } from "./nurbs-json.js";
+import { type ModelFile, parseNurbsJson } from "./nurbs-json.js";
 import { parseStl } from "./stl.js";
 import { decodeText } from "./text.js";
 
 /** Each is a turn, so nothing is mirrored. */
-const UPRIGHT: Readonly<Record<Up, (p: Vec3) => Vec3>> = {
+const UP_ROTATIONS: Readonly<Record<UpAxis, (p: Vec3) => Vec3>> = {
   z: (p) => p,
   "-z": ([x, y, z]) => [x, -y, -z],
   y: ([x, y, z]) => [x, -z, y],
@@ -42,7 +42,7 @@ const UPRIGHT: Readonly<Record<Up, (p: Vec3) => Vec3>> = {
 export async function parseModel(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Drawing> {
   const read = await parseShapes(bytes, name);
   const units = unitsOf(read, options);
-  const upright = UPRIGHT[options.up ?? "z"];
+  const upright = UP_ROTATIONS[options.up ?? "z"];
   const triangles = withoutStrays(read.triangles);
   const strays = (read.triangles.length - triangles.length) / 9;
   const open = modelOf(mapShapes({ ...read, triangles }, (p) => scale3(upright(p), units.millimetres)));
@@ -73,14 +73,14 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   const hasInside = depths.length > 0 && model.surfaces.length === 0 && facesAgree(edges);
   const sections = depths.map((depth) => sectionOf(model, depth, hasInside));
   const isOneSurface = model.surfaces.length === 1 && triangles.length === 0;
-  const doubts = sections.flatMap((outlines, i) =>
-    outlines[0].source.fill || isOneSurface ? [] : doubtfulHoles(outlines, depths[i]),
+  const sectionWarnings = sections.flatMap((outlines, i) =>
+    outlines[0].source.fill || isOneSurface ? [] : assumedHoleWarnings(outlines, depths[i]),
   );
-  return { outlines: sections.flat(), model, units, warnings: [...warnings, ...doubts] };
+  return { outlines: sections.flat(), model, units, warnings: [...warnings, ...sectionWarnings] };
 }
 
 /** For a section of a model that does not say which side of it is solid. */
-function doubtfulHoles(outlines: readonly Outline[], depth: number): Warning[] {
+function assumedHoleWarnings(outlines: readonly Outline[], depth: number): Warning[] {
   const boxes = sitesAmong(outlines).flatMap(({ box, closed }) => (closed ? [box] : []));
   const inner = boxes[areNested(boxes).indexOf(true)];
   const doubt = "which would be wrong for a body that is sunk into another";
@@ -94,13 +94,13 @@ function doubtfulHoles(outlines: readonly Outline[], depth: number): Warning[] {
     : [];
 }
 
-async function parseShapes(bytes: Uint8Array, name: string): Promise<SurfaceFile> {
+async function parseShapes(bytes: Uint8Array, name: string): Promise<ModelFile> {
   if (/\.stl$/i.test(name)) return { ...parseStl(bytes), surfaces: [], millimetres: undefined };
   if (/\.3dm$/i.test(name)) return (await import("./rhino.js")).parseRhino(bytes);
   return parseNurbsJson(decodeText(bytes));
 }
 
-function unitsOf({ millimetres }: SurfaceFile, { units, scale = 1 }: ReadOptions): Units {
+function unitsOf({ millimetres }: ModelFile, { units, scale = 1 }: ReadOptions): Units {
   const own = units
     ? forcedUnits(units)
     : millimetres
@@ -110,7 +110,7 @@ function unitsOf({ millimetres }: SurfaceFile, { units, scale = 1 }: ReadOptions
 }
 
 /** Millimetres between a section of NURBS surfaces and the splines that stand for it. */
-const SECTION_FIT = 1e-4;
+const SECTION_TOLERANCE = 1e-4;
 
 /**
  * The outlines so far below the top, in a layer of their own. If the model `hasInside`, they are one filled shape, so
@@ -123,10 +123,10 @@ function sectionOf({ triangles, surfaces, height }: Model, depth: number, hasIns
   const loops = hasInside ? loopsOf(lines) : undefined;
   const contours = loops ?? [
     ...lines
-      .filter(({ start, end }) => distance(start, end) > ROUNDING_GAP)
+      .filter(({ start, end }) => distance(start, end) > ENDPOINT_TOLERANCE)
       .map((line) => ({ closed: false, curves: [line] })),
     // A model that is flat has nothing on either side of its plane.
-    ...levelSection(surfaces, z, SECTION_FIT, height <= FILE_ROUNDING ? undefined : isBottom ? "over" : "under"),
+    ...levelSection(surfaces, z, SECTION_TOLERANCE, height <= FILE_ROUNDING ? undefined : isBottom ? "over" : "under"),
   ];
   if (contours.length === 0)
     throw new InputError(

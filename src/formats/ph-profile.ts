@@ -4,7 +4,7 @@ import { InputError, within } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
 import { versionOne } from "../core/quantities.js";
 import { listOf } from "../core/validate.js";
-import { checkRange, type Drawing, forcedUnits, type ReadOptions, UNNAMED } from "../drawing/drawing.js";
+import { checkCoordinates, type Drawing, forcedUnits, type ReadOptions, UNNAMED } from "../drawing/drawing.js";
 import { bulgeArc, type Contour, type Curve, close, mapContour } from "../geometry/curves/curve.js";
 import { line, spansOf } from "../geometry/curves/segment.js";
 import { PhCurve } from "../geometry/ph/ph-curve.js";
@@ -16,7 +16,7 @@ import { parseJson } from "./json.js";
 const MAX_COEFFICIENTS = 32;
 
 /** A curve that slows to this share of its mean speed has stopped, as far as rounding can tell. */
-const STANDSTILL = 1e-10;
+const MIN_SPEED_RATIO = 1e-10;
 
 const position = z.tuple([z.number(), z.number()], "expected [x, y]").transform(([x, y]) => point(x, y));
 const coefficients = listOf(z.number().min(-1e6).max(1e6), 1, MAX_COEFFICIENTS);
@@ -43,23 +43,23 @@ const profileSchema = z.strictObject({ version: versionOne("PH profiles"), conto
 
 export function parsePhProfile(text: string, options: ReadOptions = {}): Drawing {
   const units = options.units ? forcedUnits(options.units) : { millimetres: 1, reason: "a PH profile is in mm" };
-  const harvest = new DrawingBuilder();
+  const builder = new DrawingBuilder();
   for (const [i, given] of parseJson(text, profileSchema).contours.entries()) {
     const contour = contourOf(given, `contours[${i}]`);
-    harvest.add(units.millimetres === 1 ? contour : mapContour(contour, scaling(units.millimetres)), UNNAMED);
+    builder.add(units.millimetres === 1 ? contour : mapContour(contour, scaling(units.millimetres)), UNNAMED);
   }
-  return { outlines: harvest.outlines, units, warnings: [] };
+  return { outlines: builder.outlines, units, warnings: [] };
 }
 
 function contourOf({ start, closed, segments }: z.output<typeof contourSchema>, name: string): Contour {
   let at = start;
   const curves = segments.flatMap((segment, i) =>
     within(`${name}.segments[${i}]`, () => {
-      if (segment.type !== "ph") checkRange({ closed, curves: [line(at, segment.to)] });
-      const pieces = curvesOf(segment, at);
-      checkRange({ closed, curves: pieces });
-      at = pieces[pieces.length - 1].end;
-      return pieces;
+      if (segment.type !== "ph") checkCoordinates({ closed, curves: [line(at, segment.to)] });
+      const added = curvesOf(segment, at);
+      checkCoordinates({ closed, curves: added });
+      at = added[added.length - 1].end;
+      return added;
     }),
   );
   return closed ? close(curves) : { closed, curves };
@@ -77,7 +77,7 @@ function curvesOf(segment: z.output<typeof segmentSchema>, from: Point): Curve[]
     case "ph": {
       const curve = new PhCurve(from, segment.u, segment.v);
       const slowest = curve.slowestParameter();
-      if (curve.speedAt(slowest) <= STANDSTILL * curve.length) {
+      if (curve.speedAt(slowest) <= MIN_SPEED_RATIO * curve.length) {
         throw new InputError(
           `u and v are both zero at t = ${formatNumber(slowest)}, so the curve has no direction there`,
         );

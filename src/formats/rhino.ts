@@ -9,10 +9,10 @@ import { MAX_COORDINATE, MAX_NESTING, MAX_TRIANGLES } from "../core/limits.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { MAX_CONTROL_POINTS, mapNurbs, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
 import { DrawingBuilder } from "./drawing-builder.js";
-import type { SurfaceFile } from "./nurbs-json.js";
+import type { ModelFile } from "./nurbs-json.js";
 
 type Instance<Name extends keyof RhinoModule> = RhinoModule[Name] extends { prototype: infer T } ? T : never;
-type Placement = (p: Vec3) => Vec3;
+type PointMap = (p: Vec3) => Vec3;
 
 const MILLIMETRES_IN: Readonly<Record<string, number>> = {
   Angstroms: 1e-7,
@@ -40,7 +40,7 @@ const MAX_OBJECTS = 1e5;
 
 const DAMAGED = "the file is cut short or damaged; save it again from Rhino";
 
-export async function parseRhino(bytes: Uint8Array): Promise<SurfaceFile> {
+export async function parseRhino(bytes: Uint8Array): Promise<ModelFile> {
   const records = countObjectRecords(bytes);
   const rhino = await startRhino();
   try {
@@ -52,7 +52,7 @@ export async function parseRhino(bytes: Uint8Array): Promise<SurfaceFile> {
         `${formatCount(lost, "object")} could not be read: the file is damaged, or needs a plug-in; export the surfaces from Rhino again`,
       );
     }
-    return new Reader(rhino, file).read();
+    return new RhinoReader(rhino, file).read();
   } catch (error) {
     // Its WebAssembly aborts on some damaged files.
     throw (error as Error).name === "RuntimeError" ? new InputError(DAMAGED) : error;
@@ -98,10 +98,10 @@ function countObjectRecords(bytes: Uint8Array): number {
 const nameIn = (enumeration: object, member: unknown): string =>
   Object.entries(enumeration).find(([, value]) => value === member)?.[0] ?? "unknown";
 
-class Reader {
+class RhinoReader {
   private readonly surfaces: Nurbs[] = [];
-  private readonly numbers: number[] = [];
-  private readonly notes = new DrawingBuilder();
+  private readonly coordinates: number[] = [];
+  private readonly builder = new DrawingBuilder();
   private visits = 0;
   private controlPoints = 0;
 
@@ -110,7 +110,7 @@ class Reader {
     private readonly file: Instance<"File3dm">,
   ) {}
 
-  read(): SurfaceFile {
+  read(): ModelFile {
     const objects = this.file.objects();
     for (let i = 0; i < objects.count; i++) {
       const object = objects.get(i);
@@ -118,37 +118,38 @@ class Reader {
     }
     const unit = nameIn(this.rhino.UnitSystem, this.file.settings().modelUnitSystem);
     const millimetres = MILLIMETRES_IN[unit];
-    if (!millimetres && unit !== "None") this.notes.omit("the file's unit is not understood, and is ignored", unit);
-    const { warnings } = this.notes;
-    if (this.surfaces.length + this.numbers.length === 0) {
+    if (!millimetres && unit !== "None") this.builder.warn("the file's unit is not understood, and is ignored", unit);
+    const { warnings } = this.builder;
+    if (this.surfaces.length + this.coordinates.length === 0) {
       throw new InputError(
         ["the file has no surfaces or meshes to machine", ...warnings.map((w) => w.message)].join("; "),
       );
     }
-    return { surfaces: this.surfaces, triangles: Float64Array.from(this.numbers), millimetres, warnings };
+    return { surfaces: this.surfaces, triangles: Float64Array.from(this.coordinates), millimetres, warnings };
   }
 
   /** `blocks` holds the ids of the block definitions that the object lies in. */
-  private addObject(object: Instance<"File3dmObject">, place: string, map: Placement, blocks: readonly string[]): void {
+  private addObject(object: Instance<"File3dmObject">, place: string, map: PointMap, blocks: readonly string[]): void {
     if (++this.visits > MAX_OBJECTS)
       throw new InputError(`the file has more than ${MAX_OBJECTS} objects, copies included`);
-    const { rhino, notes } = this;
+    const { rhino, builder } = this;
     const attributes = object.attributes();
     const geometry = object.geometry();
     const name = attributes.name ? `${place} ${quote(attributes.name)}` : place;
     const layer = this.hiddenLayerOf(attributes.layerIndex);
-    if (!attributes.visible || attributes.mode === rhino.ObjectMode.Hidden) notes.omit("hidden, so not machined", name);
-    else if (layer !== undefined) notes.omit("hidden, so not machined", `layer ${quote(layer)}`);
-    else if (attributes.activeSpace === rhino.ActiveSpace.PageSpace) notes.omit("on a layout, so not machined", name);
+    if (!attributes.visible || attributes.mode === rhino.ObjectMode.Hidden)
+      builder.warn("hidden, so not machined", name);
+    else if (layer !== undefined) builder.warn("hidden, so not machined", `layer ${quote(layer)}`);
+    else if (attributes.activeSpace === rhino.ActiveSpace.PageSpace) builder.warn("on a layout, so not machined", name);
     else if (geometry instanceof rhino.InstanceReference) this.addBlock(geometry, name, map, blocks);
     else if (geometry instanceof rhino.Mesh) this.addMesh(geometry, name, map);
     else if (geometry instanceof rhino.Brep) this.addBrep(geometry, name, map);
     else if (geometry instanceof rhino.Extrusion) this.addExtrusion(geometry, name, map);
     else if (geometry instanceof rhino.Surface) this.addSurface(geometry, name, map);
     else if (geometry instanceof rhino.SubD)
-      notes.omit("SubD objects are not machined; convert them with ToNURBS", name);
+      builder.warn("SubD objects are not machined; convert them with ToNURBS", name);
     else
-      notes.omit(
+      builder.warn(
         "not a surface or a mesh, so not machined",
         `${name} (${nameIn(rhino.ObjectType, geometry?.objectType)})`,
       );
@@ -168,7 +169,7 @@ class Reader {
   private addBlock(
     reference: Instance<"InstanceReference">,
     name: string,
-    outer: Placement,
+    outer: PointMap,
     blocks: readonly string[],
   ): void {
     const definition = this.file.instanceDefinitions().findId(reference.parentIdefId);
@@ -179,10 +180,10 @@ class Reader {
     if (!reference.xform.isAffine) throw new InputError(`${block}: its transformation is not affine`);
     // Its `toFloatArray` would round these to single precision.
     const { m00, m01, m02, m03, m10, m11, m12, m13, m20, m21, m22, m23 } = reference.xform;
-    const map: Placement = ([x, y, z]) =>
+    const map: PointMap = ([x, y, z]) =>
       outer([m00 * x + m01 * y + m02 * z + m03, m10 * x + m11 * y + m12 * z + m13, m20 * x + m21 * y + m22 * z + m23]);
     const ids = definition.getObjectIds() as string[];
-    if (ids.length === 0) this.notes.omit("empty or linked to another file, so not machined", block);
+    if (ids.length === 0) this.builder.warn("empty or linked to another file, so not machined", block);
     for (const [i, id] of ids.entries()) {
       const object = this.file.objects().findId(id);
       if (!object) throw new InputError(`${block}: its object ${i + 1} is not in the file`);
@@ -191,7 +192,7 @@ class Reader {
   }
 
   /** Rhino saves one mesh for a whole extrusion, so that stands for all its faces if a cap is trimmed. */
-  private addExtrusion(extrusion: Instance<"Extrusion">, name: string, map: Placement): void {
+  private addExtrusion(extrusion: Instance<"Extrusion">, name: string, map: PointMap): void {
     const brep = extrusion.toBrep(true);
     if (!brep) throw new InputError(`${name}: the extrusion is not valid`);
     const mesh = facesOf(brep).some(isTrimmed) && extrusion.getMesh(this.rhino.MeshType.Render);
@@ -199,43 +200,43 @@ class Reader {
     else this.addBrep(brep, name, map);
   }
 
-  private addBrep(brep: Instance<"Brep">, name: string, map: Placement): void {
+  private addBrep(brep: Instance<"Brep">, name: string, map: PointMap): void {
     for (const [i, face] of facesOf(brep).entries()) {
       if (isTrimmed(face)) this.addTrimmed(face.getMesh(this.rhino.MeshType.Render), `${name}, face ${i}`, map);
       else this.addSurface(face.underlyingSurface(), `${name}, face ${i}`, map);
     }
   }
 
-  private addTrimmed(mesh: Instance<"Mesh"> | null, name: string, map: Placement): void {
+  private addTrimmed(mesh: Instance<"Mesh"> | null, name: string, map: PointMap): void {
     if (!mesh || mesh.faces().count === 0) {
       throw new InputError(
         `${name} is trimmed, and the file holds no mesh for it. hodocam cannot follow trimming curves: in Rhino, show ` +
           "the model shaded and save it without Save Small, or mesh it finely, or export an STL file",
       );
     }
-    this.notes.omit("trimmed, so machined from Rhino's render mesh, which may be coarser than the tolerance", name);
+    this.builder.warn("trimmed, so machined from Rhino's render mesh, which may be coarser than the tolerance", name);
     this.addMesh(mesh, name, map);
   }
 
-  private addMesh(mesh: Instance<"Mesh">, name: string, map: Placement): void {
+  private addMesh(mesh: Instance<"Mesh">, name: string, map: PointMap): void {
     const [vertices, faces] = [mesh.vertices(), mesh.faces()];
-    if (faces.count === 0) this.notes.omit("an empty mesh, so not machined", name);
-    if (this.numbers.length / 9 + faces.count + faces.quadCount > MAX_TRIANGLES) {
+    if (faces.count === 0) this.builder.warn("an empty mesh, so not machined", name);
+    if (this.coordinates.length / 9 + faces.count + faces.quadCount > MAX_TRIANGLES) {
       throw new InputError(`the file has more than ${MAX_TRIANGLES} triangles, copies included`);
     }
     const points = Array.from({ length: vertices.count }, (_, i) => {
       const [x, y, z] = vertices.point3dAt(i);
-      return placed([x, y, z], map, name);
+      return placePoint([x, y, z], map, name);
     });
     for (let i = 0; i < faces.count; i++) {
       const [a, b, c, d] = faces.get(i).map((vertex) => points[vertex]);
       if (!(a && b && c && d)) throw new InputError(`${name}: face ${i} of its mesh has a vertex that does not exist`);
-      this.numbers.push(...a, ...b, ...c);
-      if (d !== c) this.numbers.push(...a, ...c, ...d);
+      this.coordinates.push(...a, ...b, ...c);
+      if (d !== c) this.coordinates.push(...a, ...c, ...d);
     }
   }
 
-  private addSurface(surface: Instance<"Surface">, name: string, map: Placement): void {
+  private addSurface(surface: Instance<"Surface">, name: string, map: PointMap): void {
     const form = surface?.toNurbsSurface();
     if (!form) throw new InputError(`${name}: the surface is not valid`);
     const net = form.points();
@@ -260,7 +261,7 @@ class Reader {
       }),
     );
     this.controlPoints += read.values.length / 4;
-    this.surfaces.push(mapNurbs(read, (p) => placed(p, map, name)));
+    this.surfaces.push(mapNurbs(read, (p) => placePoint(p, map, name)));
   }
 }
 
@@ -271,7 +272,7 @@ function facesOf(brep: Instance<"Brep">): Instance<"BrepFace">[] {
 
 const isTrimmed = (face: Instance<"BrepFace">): boolean => !face.duplicateFace(false)?.isSurface;
 
-function placed(p: Vec3, map: Placement, name: string): Vec3 {
+function placePoint(p: Vec3, map: PointMap, name: string): Vec3 {
   const image = map(p);
   if (image.every((value) => Math.abs(value) <= MAX_COORDINATE)) return image;
   throw new InputError(`${name}: a coordinate is not a number, or is beyond ±${MAX_COORDINATE}`);

@@ -7,8 +7,8 @@ import { checkLimit, MAX_TRIANGLES } from "../core/limits.js";
 import { decodeText, lineAt, wideEncoding } from "./text.js";
 
 /** Bytes. The header ends with the number of triangles. */
-const HEADER = 84;
-const RECORD = 50;
+const HEADER_BYTES = 84;
+const RECORD_BYTES = 50;
 
 /** Nine numbers for each triangle, in the file's own units. */
 export function parseStl(bytes: Uint8Array): { triangles: Float64Array; warnings: Warning[] } {
@@ -19,29 +19,35 @@ export function parseStl(bytes: Uint8Array): { triangles: Float64Array; warnings
 
 /** Some binary files begin with "solid" too. But any count under 16 million has a zero byte, and text has none. */
 function isText(bytes: Uint8Array): boolean {
-  const head = bytes.subarray(0, HEADER);
+  const head = bytes.subarray(0, HEADER_BYTES);
   const wide = wideEncoding(head);
-  if (wide) return /^\s*solid/i.test(new TextDecoder(wide).decode(head)) && !hasOwnSize(bytes);
+  if (wide) return /^\s*solid/i.test(new TextDecoder(wide).decode(head)) && !hasDeclaredSize(bytes);
   return !head.includes(0);
 }
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
-const hasOwnSize = (bytes: Uint8Array): boolean =>
-  bytes.length >= HEADER && bytes.length === HEADER + RECORD * viewOf(bytes).getUint32(HEADER - 4, true);
+const hasDeclaredSize = (bytes: Uint8Array): boolean =>
+  bytes.length >= HEADER_BYTES &&
+  bytes.length === HEADER_BYTES + RECORD_BYTES * viewOf(bytes).getUint32(HEADER_BYTES - 4, true);
 
 function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: Warning[] } {
-  if (bytes.length < HEADER)
+  if (bytes.length < HEADER_BYTES)
     throw new InputError(`the file is cut short: it ends in its header, at byte ${bytes.length}`);
   const view = viewOf(bytes);
-  const [declared, present] = [view.getUint32(HEADER - 4, true), Math.floor((bytes.length - HEADER) / RECORD)];
+  const [declared, present] = [
+    view.getUint32(HEADER_BYTES - 4, true),
+    Math.floor((bytes.length - HEADER_BYTES) / RECORD_BYTES),
+  ];
   if (present < declared)
     throw new InputError(
       `the file is cut short, or is no STL: it promises ${formatCount(declared, "triangle")}, and ends after ${present}, at byte ${bytes.length}`,
     );
   // Some programs never go back to fill in the count.
-  const isMiscounted = bytes.subarray(HEADER + RECORD * declared, HEADER + RECORD * present).some(Boolean);
-  if (isMiscounted && (bytes.length - HEADER) % RECORD !== 0)
+  const isMiscounted = bytes
+    .subarray(HEADER_BYTES + RECORD_BYTES * declared, HEADER_BYTES + RECORD_BYTES * present)
+    .some(Boolean);
+  if (isMiscounted && (bytes.length - HEADER_BYTES) % RECORD_BYTES !== 0)
     throw new InputError(
       `the file is damaged, or is no STL: there is more after its ${formatCount(declared, "triangle")}`,
     );
@@ -50,7 +56,7 @@ function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: War
   const triangles = new Float64Array(9 * total);
   for (let i = 0; i < triangles.length; i++) {
     const triangle = Math.floor(i / 9);
-    triangles[i] = view.getFloat32(HEADER + RECORD * triangle + 12 + 4 * (i % 9), true);
+    triangles[i] = view.getFloat32(HEADER_BYTES + RECORD_BYTES * triangle + 12 + 4 * (i % 9), true);
     if (!Number.isFinite(triangles[i])) throw new InputError(`triangle ${triangle + 1}: a coordinate is not a number`);
   }
   const message = `the header counts ${formatCount(declared, "triangle")}, but there are ${present}; all were read`;

@@ -57,8 +57,8 @@ export const isUnicode = (bytes: Uint8Array): boolean =>
 function withLineFeeds(text: string): string {
   if (!text.includes("\r")) return text;
   let lines = 0;
-  return text.replace(/.{1,65536}\r{0,3}\n?/gs, (stretch) => {
-    const parts = stretch.split(/\r{1,3}\n|\r/);
+  return text.replace(/.{1,65536}\r{0,3}\n?/gs, (chunk) => {
+    const parts = chunk.split(/\r{1,3}\n|\r/);
     lines += parts.length - 1;
     checkLimit(lines, MAX_TEXT_LINES, "lines of text");
     return parts.join("\n");

@@ -20,15 +20,15 @@ export function parseSettings(text: string): Settings {
 }
 
 /** The first of three settings, for X, Y and Z. */
-const PER_AXIS = { stepsPerMm: 100, maxFeed: 110, acceleration: 120, travel: 130 } as const;
-const SINGLE = { idleDelay: 1, junctionDeviation: 11, arcTolerance: 12, maxRpm: 30, laser: 32 } as const;
+const AXIS_SETTINGS = { stepsPerMm: 100, maxFeed: 110, acceleration: 120, travel: 130 } as const;
+const SCALAR_SETTINGS = { idleDelay: 1, junctionDeviation: 11, arcTolerance: 12, maxRpm: 30, laser: 32 } as const;
 const AXES = ["x", "y", "z"] as const;
 
 /** $1 has this value when the motors never go idle, so that nothing waits for them. */
 const ALWAYS_ON = 255;
 
 /** Millimetres of travel for an axis that a partial listing leaves out. */
-const NO_LIMIT = 1e5;
+const UNLIMITED_TRAVEL = 1e5;
 
 /** `base` with the settings laid over it. */
 export function machineFrom(settings: Settings, base: Machine, name: string): Machine {
@@ -41,30 +41,30 @@ export function machineFrom(settings: Settings, base: Machine, name: string): Ma
     }
     return Number(setting.value);
   };
-  const perAxis = Object.entries(PER_AXIS).flatMap(([field, first]) => {
-    const old = base[field as keyof typeof PER_AXIS];
+  const perAxis = Object.entries(AXIS_SETTINGS).flatMap(([field, first]) => {
+    const old = base[field as keyof typeof AXIS_SETTINGS];
     const given = AXES.map((_, i) => read(first + i));
     if (given.every((value) => value === undefined)) return [];
     // A travel of zero is how a machine with no limits is often set up.
     const values = given.map((value, i) =>
-      field === "travel" && value === 0 ? NO_LIMIT : (value ?? old?.[AXES[i]] ?? NO_LIMIT),
+      field === "travel" && value === 0 ? UNLIMITED_TRAVEL : (value ?? old?.[AXES[i]] ?? UNLIMITED_TRAVEL),
     );
     return [[field, { x: values[0], y: values[1], z: values[2] }]];
   });
-  const [delay, laser] = [read(SINGLE.idleDelay), read(SINGLE.laser)];
+  const [delay, laser] = [read(SCALAR_SETTINGS.idleDelay), read(SCALAR_SETTINGS.laser)];
   const machine = {
     ...base,
     ...Object.fromEntries(perAxis),
     name,
     description: "From the controller's own settings",
-    junctionDeviation: read(SINGLE.junctionDeviation) ?? base.junctionDeviation,
-    arcTolerance: read(SINGLE.arcTolerance) ?? base.arcTolerance,
+    junctionDeviation: read(SCALAR_SETTINGS.junctionDeviation) ?? base.junctionDeviation,
+    arcTolerance: read(SCALAR_SETTINGS.arcTolerance) ?? base.arcTolerance,
     idleDelay: delay === undefined ? base.idleDelay : delay >= ALWAYS_ON ? 0 : delay / 1000,
-    maxRpm: read(SINGLE.maxRpm) || base.maxRpm,
+    maxRpm: read(SCALAR_SETTINGS.maxRpm) || base.maxRpm,
     laser: laser === undefined ? base.laser : laser === 1,
   };
   return validate(machineSchema, machine, ([field, axis]) => {
-    const key = ({ ...PER_AXIS, ...SINGLE }[field] ?? 0) + Math.max(0, AXES.indexOf(axis as "x"));
+    const key = ({ ...AXIS_SETTINGS, ...SCALAR_SETTINGS }[field] ?? 0) + Math.max(0, AXES.indexOf(axis as "x"));
     return `line ${settings.get(key)?.line}: $${key}`;
   });
 }

@@ -28,9 +28,9 @@ const EAR = run("60 0, 70 0, 70 40, 60 40");
 const FILLETED = run(`0 0, 60 0, 60 20, 45 20 ${-QUARTER}, 40 25, 40 40, 20 40, 20 25 ${-QUARTER}, 15 20, 0 20, 0 0`);
 
 /** In any order and direction, turned, moved and perhaps mirrored. Each end may be up to `slop` off along each axis. */
-function scrambled(contours, seed, slop = 0) {
+function scrambled(contours, seed, jitter = 0) {
   const rng = random(seed);
-  const off = ({ x, y }) => ({ x: x + rng.between(-slop, slop), y: y + rng.between(-slop, slop) });
+  const off = ({ x, y }) => ({ x: x + rng.between(-jitter, jitter), y: y + rng.between(-jitter, jitter) });
   const shuffled = contours
     .map((contour) => [rng.next(), contour])
     .sort(([a], [b]) => a - b)
@@ -54,8 +54,8 @@ function summaryOf(drawing) {
   return {
     area: sum(region.loops.map(areaOf)),
     open: sum(region.open.map(lengthOf)),
-    isInDoubt: says("lines branch"),
-    hasDoubles: says("duplicate"),
+    isAmbiguous: says("lines branch"),
+    hasDuplicates: says("duplicate"),
     hasGaps: says("is left open"),
   };
 }
@@ -78,13 +78,13 @@ describe("where lines branch", () => {
     ["spurs", [...PLATE, ...run("0 0, -9 0"), ...run("0 0, 0 -9"), ...run("60 20, 50 20")], 2400, 28, false],
   ];
 
-  test.each(cases)("%s", (_, contours, area, open, isInDoubt) => {
+  test.each(cases)("%s", (_, contours, area, open, isAmbiguous) => {
     for (const seed of seeds(20)) {
       expect(summaryOf(scrambled(contours, seed)), `seed ${seed}`).toEqual({
         area: expect.closeTo(area, 5),
         open: expect.closeTo(open, 6),
-        isInDoubt,
-        hasDoubles: false,
+        isAmbiguous,
+        hasDuplicates: false,
         hasGaps: false,
       });
     }
@@ -93,10 +93,10 @@ describe("where lines branch", () => {
   test.each(cases)("%s, with ends that do not quite meet", (_, contours, area, open) => {
     const length = sum(contours.map(({ curves }) => lengthOf({ segments: curves })));
     for (const seed of seeds(20)) {
-      const slop = [3e-5, 3e-4][seed % 2];
-      const summary = summaryOf(scrambled(contours, seed, slop));
-      expect(Math.abs(summary.area - area), `seed ${seed}`).toBeLessThan(2 * slop * length);
-      expect(Math.abs(summary.open - open), `seed ${seed}`).toBeLessThan(4 * slop * contours.length);
+      const jitter = [3e-5, 3e-4][seed % 2];
+      const summary = summaryOf(scrambled(contours, seed, jitter));
+      expect(Math.abs(summary.area - area), `seed ${seed}`).toBeLessThan(2 * jitter * length);
+      expect(Math.abs(summary.open - open), `seed ${seed}`).toBeLessThan(4 * jitter * contours.length);
     }
   });
 
@@ -171,7 +171,7 @@ describe("a stretch that is drawn twice is dropped", () => {
       expect(summaryOf(scrambled(contours, seed)), `seed ${seed}`).toMatchObject({
         area: expect.closeTo(area, 5),
         open: expect.closeTo(open, 6),
-        hasDoubles: true,
+        hasDuplicates: true,
         hasGaps: false,
       });
     }
@@ -192,14 +192,16 @@ describe("a stretch that is drawn twice is dropped", () => {
 
   test("lines that only run close, or cross at a slant, are both kept", () => {
     const lines = [...run("0 0, 60 0"), ...run("20 0.002, 80 0.002"), ...run("10 -0.01, 50 0.01")];
-    expect(summaryOf(drawingOf(...lines))).toMatchObject({ open: expect.closeTo(160, 4), hasDoubles: false });
+    expect(summaryOf(drawingOf(...lines))).toMatchObject({ open: expect.closeTo(160, 4), hasDuplicates: false });
   });
 });
 
-test.each([0.002, 0.02])("sides that are drawn again up to %f mm off do not break their outline", (slop) => {
+test.each([0.002, 0.02])("sides that are drawn again up to %f mm off do not break their outline", (jitter) => {
   const sides = box(0, 0, 50, 30);
   for (const seed of seeds(40)) {
-    const { loops } = toRegion(scrambled([...sides, sides[0], sides[2], ...(seed % 2 ? [sides[1]] : [])], seed, slop));
+    const { loops } = toRegion(
+      scrambled([...sides, sides[0], sides[2], ...(seed % 2 ? [sides[1]] : [])], seed, jitter),
+    );
     expect(Math.max(...loops.map(areaOf)), `seed ${seed}`).toBeCloseTo(1500, -1);
   }
 });

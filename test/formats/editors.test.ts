@@ -12,7 +12,7 @@ import { AIRFOILS, GCODE, HEIGHT_MAP, JOBS, MACHINE, PH_PROFILE, SETTINGS } from
 const utf16 = (text) => Buffer.from(text, "utf16le");
 const crlf = (text) => text.replaceAll("\n", "\r\n");
 
-const SAVINGS = {
+const ENCODINGS = {
   "a byte-order mark": (text) => `\ufeff${text}`,
   "two of them": (text) => `\ufeff\ufeff${text}`,
   CRLF: crlf,
@@ -51,10 +51,10 @@ describe.each([
   ["G-code to simulate", "a.nc", `(${NOTE})\n${GCODE}`, simulated],
   ["G-code to stream", "a.nc", `(${NOTE})\n${GCODE}`, linesSent],
 ])("%s", (_, name, text, read) => {
-  test.each(Object.keys(SAVINGS))("reads the same with %s", async (saving) => {
+  test.each(Object.keys(ENCODINGS))("reads the same with %s", async (encoding) => {
     const path = join(workshop({ [name]: text }).folder, name);
     const plain = await read(path);
-    writeFileSync(path, SAVINGS[saving](text));
+    writeFileSync(path, ENCODINGS[encoding](text));
     expect(await read(path)).toEqual(plain);
   });
 

@@ -10,7 +10,7 @@ const region = toRegion(
 );
 const paths = [...offset(region, 1.5), ...offsetOpen(region.open[0], 1.5)];
 const written = drawingOf(...paths.map(({ closed, segments }) => ({ closed, curves: segments })));
-const furthest = (from, to) =>
+const maxDistance = (from, to) =>
   Math.max(...piecesOf(from.outlines).flatMap((piece) => samples(piece, 3).map(distanceTo(to.outlines))));
 
 test.each([
@@ -19,7 +19,7 @@ test.each([
 ])("an offset written as %s reads back at true size", async (extension, write, origin, tolerance) => {
   const read = placeOrigin(await parseDrawing(Buffer.from(write(paths)), `a.${extension}`), origin);
   const original = placeOrigin(written, origin);
-  expect(Math.max(furthest(read, original), furthest(original, read))).toBeLessThan(tolerance);
+  expect(Math.max(maxDistance(read, original), maxDistance(original, read))).toBeLessThan(tolerance);
   const { loops, open, warnings } = toRegion(read);
   expect([loops.map((loop) => Math.sign(areaOf(loop))).sort(), open.length, warnings, read.warnings]).toEqual([
     [-1, 1],

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { explainError, parseReply } from "../../src/controller/replies.js";
 import { InputError, parseDrawing, toRegion } from "../../src/index.js";
 import { cut, messagesOf } from "../support/programs.js";
-import { READERS, tryMutant } from "../support/readers.js";
+import { READERS, readMutant } from "../support/readers.js";
 import { GCODE, HEIGHT_MAP, JOBS, MACHINE, STL_TEXT, STROKE_FONT, SVG_STYLES } from "../support/samples.js";
 import { drawingOf, random, rectangle, seeds, svg } from "../support/shapes.js";
 
@@ -14,7 +14,7 @@ test.each(Object.keys(READERS))("%s: the samples are read as they are", async (n
 test.each(Object.keys(READERS))("%s: a damaged file gives a result or a clear refusal", async (name) => {
   const outcomes = [];
   for (const seed of seeds(25))
-    outcomes.push(await tryMutant(READERS[name], seed).catch((error) => `seed ${seed}: ${error.stack}`));
+    outcomes.push(await readMutant(READERS[name], seed).catch((error) => `seed ${seed}: ${error.stack}`));
   expect(outcomes.filter((outcome) => outcome !== "result" && outcome !== "refusal")).toEqual([]);
   expect(outcomes).toContain("result");
 });

@@ -137,8 +137,8 @@ test("a void, and a bore whose wall faces the wrong way, are holes in a section"
   ]);
 });
 
-test.each([-2e-6, 0, 2e-6])("a section at a floor that rounding has moved by %s runs just under it", async (slip) => {
-  const steps = [...block(0, 0, 0, 40, 30, 5 + slip), ...block(10, 10, 5 + slip, 20, 20, 10)];
+test.each([-2e-6, 0, 2e-6])("a section at a floor that rounding has moved by %s runs just under it", async (shift) => {
+  const steps = [...block(0, 0, 0, 40, 30, 5 + shift), ...block(10, 10, 5 + shift, 20, 20, 10)];
   expect(areasIn(await modelOf(steps, { section: [5] }))).toEqual([1200]);
 });
 
@@ -174,8 +174,8 @@ test("a cavity whose surface is there twice stays open", async () => {
 test("corners that differ by rounding are one, so a hole among them is found and nothing else is covered", async () => {
   const r = random(1);
   const plate = sheet((u, v) => [50 * u, 50 * v, -5 * Math.sin(3 * u) * Math.sin(3 * v)], 10).toSpliced(88, 2);
-  for (const share of [0.1, 0.5, 1]) {
-    const moved = (p) => (r.between(0, 1) < share ? p.map((at) => at + r.between(-1e-4, 1e-4)) : p);
+  for (const fraction of [0.1, 0.5, 1]) {
+    const moved = (p) => (r.between(0, 1) < fraction ? p.map((at) => at + r.between(-1e-4, 1e-4)) : p);
     expect(await cappedArea(plate.map((corners) => corners.map(moved)))).toBeCloseTo(25, 2);
   }
 });

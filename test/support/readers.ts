@@ -20,10 +20,10 @@ import * as samples from "./samples.js";
 import { disc, drawingOf, random, rectangle } from "./shapes.js";
 
 /** As JSON, but with the numbers that JSON would hide. */
-const shown = (value) => JSON.stringify(value, (_, item) => (typeof item === "number" ? String(item) : item));
+const stringify = (value) => JSON.stringify(value, (_, item) => (typeof item === "number" ? String(item) : item));
 
 /** Without the comments, in which a file's own words may stand. */
-const codeOf = ({ gcode, seconds, feed }) => gcode.replace(/^\(.*/gm, "") + shown([seconds, feed]);
+const codeOf = ({ gcode, seconds, feed }) => gcode.replace(/^\(.*/gm, "") + stringify([seconds, feed]);
 
 /** The tool, the tolerance and the steps go with the size, so that a drawing that has grown is no more work. */
 function cutInProportion(drawing, ops, rng) {
@@ -91,7 +91,7 @@ export const READERS = {
     samples: [samples.GCODE, samples.GCODE_WITH_OFFSETS],
     use(bytes) {
       const { seconds, end, feeds, stock, problems } = simulate(decodeText(bytes), grbl, { resolution: 2 });
-      return shown([seconds, end, feeds, stock, problems.map(({ at }) => at)]);
+      return stringify([seconds, end, feeds, stock, problems.map(({ at }) => at)]);
     },
   },
   "G-code, levelled": { samples: [samples.GCODE], use: (bytes) => levelled(decodeText(bytes), samples.HEIGHT_MAP) },
@@ -104,16 +104,16 @@ export const READERS = {
         .map((line) => parseReply(line.trim(), 4));
       const explained = replies.flatMap(({ code }) => (code ? [explainError(code), explainAlarm(code)] : []));
       const reports = replies.map(({ report }) => report && { ...report, state: "", pins: "" });
-      return shown(reports) + explained.filter((text) => /native code|\[object/.test(text));
+      return stringify(reports) + explained.filter((text) => /native code|\[object/.test(text));
     },
   },
 };
 
 /** What a slip in a program leaves in its output or its messages. */
-const SLIPS = /(?:NaN|Infinity)(?!", not a number)|undefined(?! entity)|native code|\[object/g;
+const BUG_SIGNS = /(?:NaN|Infinity)(?!", not a number)|undefined(?! entity)|native code|\[object/g;
 
 /** Damages a sample and reads it. Returns whether that gave a result or a refusal, and throws on anything else. */
-export async function tryMutant({ samples: files, use }, seed) {
+export async function readMutant({ samples: files, use }, seed) {
   const rng = random(seed);
   const bytes = mutated(Buffer.from(rng.pick(files)), rng);
   const [outcome, text] = await (async () => ["result", await use(bytes, rng)])().catch((error) => {
@@ -121,7 +121,7 @@ export async function tryMutant({ samples: files, use }, seed) {
     return ["refusal", error.message];
   });
   // A message may quote the file.
-  const slip = text.match(SLIPS)?.find((word) => outcome === "result" || !bytes.includes(word));
-  if (slip) throw new Error(`the ${outcome} holds ${slip}: ${text.substr(Math.max(0, text.indexOf(slip) - 80), 160)}`);
+  const sign = text.match(BUG_SIGNS)?.find((word) => outcome === "result" || !bytes.includes(word));
+  if (sign) throw new Error(`the ${outcome} holds ${sign}: ${text.substr(Math.max(0, text.indexOf(sign) - 80), 160)}`);
   return outcome;
 }

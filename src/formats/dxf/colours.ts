@@ -1,13 +1,23 @@
 import { colord } from "colord";
 
 /** Colour 7 is white on a dark screen and black on paper. */
-const FIRST_NINE = ["#ff0000", "#ffff00", "#00ff00", "#00ffff", "#0000ff", "#ff00ff", "#000000", "#808080", "#c0c0c0"];
+const BASIC_COLOURS = [
+  "#ff0000",
+  "#ffff00",
+  "#00ff00",
+  "#00ffff",
+  "#0000ff",
+  "#ff00ff",
+  "#000000",
+  "#808080",
+  "#c0c0c0",
+];
 const SHADES = [100, 80, 60, 50, 30];
 
 /** An AutoCAD colour index as #rrggbb. From 10 they are 24 hues, in five shades, each full and pale; from 250, greys. */
 export function indexedColour(index: number): string {
   if (index >= 250) return colord({ h: 0, s: 0, v: 20 + 16 * (index - 250) }).toHex();
-  if (index < 10) return FIRST_NINE[index - 1] ?? "#000000";
+  if (index < 10) return BASIC_COLOURS[index - 1] ?? "#000000";
   return colord({ h: 15 * Math.floor(index / 10 - 1), s: index % 2 ? 50 : 100, v: SHADES[(index % 10) >> 1] }).toHex();
 }
 

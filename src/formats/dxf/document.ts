@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.js";
 import type { Entity } from "./entities.js";
 import type { DxfRecord, Records } from "./records.js";
 
-export interface Block {
+export interface DxfBlock {
   readonly record: DxfRecord;
   readonly entities: Entity[];
 }
@@ -13,7 +13,7 @@ export interface DxfDocument {
   readonly unitCode: number;
   /** Names are not case-sensitive, so these two are keyed in capitals. */
   readonly layers: ReadonlyMap<string, DxfRecord>;
-  readonly blocks: ReadonlyMap<string, Block>;
+  readonly blocks: ReadonlyMap<string, DxfBlock>;
   readonly entities: readonly Entity[];
   /** By handle, in capitals. */
   readonly objects: ReadonlyMap<string, DxfRecord>;
@@ -23,7 +23,7 @@ export const keyOf = (name: string | undefined): string => (name ?? "").toUpperC
 
 export function documentOf({ records, end }: Records): DxfDocument {
   const layers = new Map<string, DxfRecord>();
-  const blocks = new Map<string, Block>();
+  const blocks = new Map<string, DxfBlock>();
   const entities: Entity[] = [];
   const objects = new Map<string, DxfRecord>();
   let unitCode = 0;

@@ -1,7 +1,7 @@
 /** DXF's curves as exact contours. */
 import { last } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
-import { checkCurves } from "../../drawing/drawing.js";
+import { checkCurveCount } from "../../drawing/drawing.js";
 import {
   bulgeArc,
   type Contour,
@@ -22,8 +22,8 @@ import {
   scale,
   type Vector,
 } from "../../geometry/primitives/point.js";
-import { cross3, length3, toXY, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
-import { extrusionFrame, type Frame, NOWHERE, nest, planeOf, pointIn, UP, vectorIn } from "./frames.js";
+import { cross3, length3, toXY, unit3, type Vec3, ZERO } from "../../geometry/primitives/vec3.js";
+import { composeFrames, extrusionFrame, type Frame, planeOf, pointIn, vectorIn, Z_AXIS } from "./frames.js";
 import type { DxfRecord } from "./records.js";
 
 /** An entity, and for a POLYLINE its vertices. */
@@ -32,7 +32,7 @@ export interface Entity {
   readonly members: DxfRecord[];
 }
 
-export interface Shape {
+export interface EntityGeometry {
   readonly contours: readonly Contour[];
   /** It does not lie level, so these contours are only its shadow. */
   readonly isTilted: boolean;
@@ -40,27 +40,27 @@ export interface Shape {
 
 const CLOSED = 1;
 const PERIODIC = 2;
-const SPATIAL = 8;
+const POLYLINE_3D = 8;
 const MESH = 16 | 64;
 /** A vertex of a spline's frame, which is not on the curve. */
 const FRAME_VERTEX = 16;
 
 /** Millimetres of height, or a slope, below which a thing is level. */
-const LEVEL = 1e-4;
+const LEVEL_TOLERANCE = 1e-4;
 /** Radians within which an arc's ends make it a whole turn: files round 2π either way. */
-const WHOLE_TURN = 2e-5;
+const FULL_TURN_TOLERANCE = 2e-5;
 /** Radians that are only the noise of converting degrees. */
-const SAME_ANGLE = 1e-12;
-const HIGHEST_DEGREE = 25;
+const ANGLE_TOLERANCE = 1e-12;
+const MAX_DEGREE = 25;
 
 /** Nothing is returned for a kind of entity that is no curve. */
-export function shapeOf({ record, members }: Entity, frame: Frame): Shape | undefined {
+export function geometryOf({ record, members }: Entity, frame: Frame): EntityGeometry | undefined {
   /** Arcs and flat polylines are drawn in the plane that their extrusion direction sets. */
-  const inOwnPlane = (elevation: number, contours: Contour[]): Shape => {
-    const own = nest(frame, extrusionFrame(record.point(210, UP)));
+  const inOwnPlane = (elevation: number, contours: Contour[]): EntityGeometry => {
+    const own = composeFrames(frame, extrusionFrame(record.point(210, Z_AXIS)));
     return {
       contours: contours.map((contour) => mapContour(contour, planeOf(own, elevation))),
-      isTilted: slopes(own[0], own[1]),
+      isTilted: isSloped(own[0], own[1]),
     };
   };
   switch (record.type) {
@@ -87,7 +87,7 @@ export function shapeOf({ record, members }: Entity, frame: Frame): Shape | unde
       if (record.hasFlag(MESH)) return undefined;
       const vertices = members.filter((member) => member.type === "VERTEX" && !member.hasFlag(FRAME_VERTEX));
       const corners = vertices.map((vertex) => vertex.point(10));
-      if (record.hasFlag(SPATIAL))
+      if (record.hasFlag(POLYLINE_3D))
         return inSpace(corners, frame, (points) => polyline(points, [], record.hasFlag(CLOSED)));
       const bulges = vertices.map((vertex) => vertex.number(42, 0));
       return inOwnPlane(record.number(30, 0), polyline(corners.map(toXY), bulges, record.hasFlag(CLOSED)));
@@ -100,11 +100,15 @@ export function shapeOf({ record, members }: Entity, frame: Frame): Shape | unde
   }
 }
 
-const slopes = (...directions: Vec3[]): boolean => directions.some((v) => Math.abs(v[2]) > LEVEL * length3(v));
+const isSloped = (...directions: Vec3[]): boolean =>
+  directions.some((v) => Math.abs(v[2]) > LEVEL_TOLERANCE * length3(v));
 
-function inSpace(points: readonly Vec3[], frame: Frame, draw: (points: Point[]) => Contour[]): Shape {
+function inSpace(points: readonly Vec3[], frame: Frame, draw: (points: Point[]) => Contour[]): EntityGeometry {
   const placed = points.map((p) => pointIn(frame, p));
-  return { contours: draw(placed.map(toXY)), isTilted: placed.some((p) => Math.abs(p[2] - placed[0][2]) > LEVEL) };
+  return {
+    contours: draw(placed.map(toXY)),
+    isTilted: placed.some((p) => Math.abs(p[2] - placed[0][2]) > LEVEL_TOLERANCE),
+  };
 }
 
 /** A bulge belongs to the vertex before it, and most vertices have none. */
@@ -118,7 +122,7 @@ function bulgesOf(record: DxfRecord): number[] {
 }
 
 function polyline(points: readonly Point[], bulges: readonly number[], closed: boolean): Contour[] {
-  checkCurves(points.length);
+  checkCurveCount(points.length);
   if (points.length < 2) return [];
   const ends = closed ? [...points.slice(1), points[0]] : points.slice(1);
   return [{ closed, curves: ends.flatMap((end, i) => bulgeArc(points[i], end, bulges[i] ?? 0)) }];
@@ -128,30 +132,29 @@ function polyline(points: readonly Point[], bulges: readonly number[], closed: b
 function arcOf(ellipse: Ellipse, from: number, to: number): Contour[] {
   if (from === to) return [];
   // An arc that starts just short of 360° and ends at 0° is a sliver, so that way round there is no slack.
-  if (Math.abs(Math.abs(to - from) - 2 * Math.PI) < (to > from ? WHOLE_TURN : SAME_ANGLE))
+  if (Math.abs(Math.abs(to - from) - 2 * Math.PI) < (to > from ? FULL_TURN_TOLERANCE : ANGLE_TOLERANCE))
     return [wholeEllipse(ellipse)];
   return [{ closed: false, curves: ellipticalArc(ellipse, from, positiveAngle(to - from)) }];
 }
 
-function ellipseOf(record: DxfRecord, frame: Frame): Shape {
+function ellipseOf(record: DxfRecord, frame: Frame): EntityGeometry {
   const major = record.point(11);
   if (length3(major) === 0) return { contours: [], isTilted: false };
-  const [, , normal] = extrusionFrame(record.point(210, UP));
+  const [, , normal] = extrusionFrame(record.point(210, Z_AXIS));
   const [u, across] = [major, unit3(cross3(normal, major))].map((axis) => vectorIn(frame, axis));
   const v = scale(toXY(across), length3(major) * record.number(40));
   const ellipse = { centre: toXY(pointIn(frame, record.point(10))), u: toXY(u), v };
   return {
     contours: arcOf(ellipse, record.number(41, 0), record.number(42, 2 * Math.PI)),
-    isTilted: slopes(u, across),
+    isTilted: isSloped(u, across),
   };
 }
 
 function nurbsOf(record: DxfRecord, given: readonly Point[]): Contour[] {
   const degree = record.number(71, 3);
-  if (!Number.isInteger(degree) || degree < 1 || degree > HIGHEST_DEGREE)
-    throw new InputError(`its degree is ${degree}`);
+  if (!Number.isInteger(degree) || degree < 1 || degree > MAX_DEGREE) throw new InputError(`its degree is ${degree}`);
   const count = given.length;
-  checkCurves(count);
+  checkCurveCount(count);
   let knots = record.numbers(40);
   let points = given;
   let weights = record.codes.includes(41) ? record.numbers(41) : given.map(() => 1);
@@ -160,11 +163,11 @@ function nurbsOf(record: DxfRecord, given: readonly Point[]): Contour[] {
   if (record.hasFlag(CLOSED | PERIODIC) && (knots.length === 0 || knots.length === count + 1) && count > degree) {
     // Only one period is given, so its first points come round again.
     const period = knots.length > 0 ? knots : Array.from({ length: count + 1 }, (_, i) => i);
-    const lap = last(period) - period[0];
+    const periodLength = last(period) - period[0];
     knots = [
-      ...period.slice(count - degree, count).map((k) => k - lap),
+      ...period.slice(count - degree, count).map((k) => k - periodLength),
       ...period,
-      ...period.slice(1, degree + 1).map((k) => k + lap),
+      ...period.slice(1, degree + 1).map((k) => k + periodLength),
     ];
     points = [...given, ...given.slice(0, degree)];
     weights = [...weights, ...weights.slice(0, degree)];
@@ -183,14 +186,14 @@ function nurbsOf(record: DxfRecord, given: readonly Point[]): Contour[] {
 }
 
 function fittedSplineOf(record: DxfRecord, given: readonly Point[], frame: Frame): Contour[] {
-  const [leaving, arriving] = [12, 13].map((code): Vector | undefined => {
-    const direction = toXY(vectorIn(frame, record.point(code, NOWHERE)));
+  const [startTangent, endTangent] = [12, 13].map((code): Vector | undefined => {
+    const direction = toXY(vectorIn(frame, record.point(code, ZERO)));
     return distance(direction, point(0, 0)) > 0 ? direction : undefined;
   });
   const closed = record.hasFlag(CLOSED | PERIODIC);
   const points = given.filter((p, i) => (i === 0 && !closed) || distance(p, given[i - 1] ?? last(given)) > 0);
   if (points.length < 2) return [];
-  checkCurves(points.length);
-  const curves = splineThrough(points, closed, leaving, arriving);
+  checkCurveCount(points.length);
+  const curves = splineThrough(points, closed, startTangent, endTangent);
   return [closed ? close(curves) : { closed, curves }];
 }

@@ -2,26 +2,25 @@
 import { InputError } from "../../core/errors.js";
 import type { Affine } from "../../geometry/primitives/affine.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
-import { addScaled, cross3, unit3 } from "../../geometry/primitives/vec3.js";
+import { addScaled, cross3, unit3, ZERO } from "../../geometry/primitives/vec3.js";
 
 /** The images of the three axes, and of the origin. */
 export type Frame = readonly [x: Vec3, y: Vec3, z: Vec3, origin: Vec3];
 
-export const UP: Vec3 = [0, 0, 1];
-export const NOWHERE: Vec3 = [0, 0, 0];
+export const Z_AXIS: Vec3 = [0, 0, 1];
 
-export const scaledFrame = ([x, y, z]: Vec3, origin = NOWHERE): Frame => [[x, 0, 0], [0, y, 0], [0, 0, z], origin];
+export const scaledFrame = ([x, y, z]: Vec3, origin = ZERO): Frame => [[x, 0, 0], [0, y, 0], [0, 0, z], origin];
 
-export function turnedFrame(angle: number, origin: Vec3): Frame {
+export function rotatedFrame(angle: number, origin: Vec3): Frame {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  return [[cos, sin, 0], [-sin, cos, 0], UP, origin];
+  return [[cos, sin, 0], [-sin, cos, 0], Z_AXIS, origin];
 }
 
 export const vectorIn = ([x, y, z]: Frame, v: Vec3): Vec3 =>
-  addScaled(addScaled(addScaled(NOWHERE, x, v[0]), y, v[1]), z, v[2]);
+  addScaled(addScaled(addScaled(ZERO, x, v[0]), y, v[1]), z, v[2]);
 export const pointIn = (frame: Frame, p: Vec3): Vec3 => addScaled(frame[3], vectorIn(frame, p), 1);
 
-export function nest(outer: Frame, [x, y, z, origin]: Frame): Frame {
+export function composeFrames(outer: Frame, [x, y, z, origin]: Frame): Frame {
   return [vectorIn(outer, x), vectorIn(outer, y), vectorIn(outer, z), pointIn(outer, origin)];
 }
 
@@ -32,8 +31,8 @@ const NEAR_VERTICAL = 1 / 64;
 export function extrusionFrame(extrusion: Vec3): Frame {
   if (extrusion.every((value) => value === 0)) throw new InputError("its extrusion direction is zero");
   const z = unit3(extrusion);
-  const x = unit3(cross3(Math.max(Math.abs(z[0]), Math.abs(z[1])) < NEAR_VERTICAL ? [0, 1, 0] : UP, z));
-  return [x, cross3(z, x), z, NOWHERE];
+  const x = unit3(cross3(Math.max(Math.abs(z[0]), Math.abs(z[1])) < NEAR_VERTICAL ? [0, 1, 0] : Z_AXIS, z));
+  return [x, cross3(z, x), z, ZERO];
 }
 
 /** The frame's plane z = `elevation`, seen from above. */

@@ -6,14 +6,14 @@ import { quote } from "../../core/format.js";
 import { MAX_NESTING } from "../../core/limits.js";
 import { type Drawing, forcedUnits, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { radians } from "../../geometry/primitives/point.js";
-import { addScaled } from "../../geometry/primitives/vec3.js";
-import { weighCopies } from "../copies.js";
+import { addScaled, ZERO } from "../../geometry/primitives/vec3.js";
+import { totalReadingCost } from "../copies.js";
 import { DrawingBuilder } from "../drawing-builder.js";
 import { indexedColour, trueColour } from "./colours.js";
 import { type DxfDocument, documentOf, isClipped, keyOf } from "./document.js";
-import { type Entity, type Shape, shapeOf } from "./entities.js";
-import { extrusionFrame, type Frame, NOWHERE, nest, scaledFrame, turnedFrame, UP, vectorIn } from "./frames.js";
-import { checkGroups, type DxfRecord, recordsOf } from "./records.js";
+import { type Entity, type EntityGeometry, geometryOf } from "./entities.js";
+import { composeFrames, extrusionFrame, type Frame, rotatedFrame, scaledFrame, vectorIn, Z_AXIS } from "./frames.js";
+import { checkGroupCount, type DxfRecord, recordsOf } from "./records.js";
 
 /** The values of $INSUNITS that a drawing of a part could have. */
 const UNITS: Readonly<Record<number, readonly [string, number] | undefined>> = {
@@ -40,7 +40,7 @@ const BY_BLOCK = 0;
 const BY_LAYER = 256;
 
 /** What the entities of a block take from its INSERT. */
-interface Context {
+interface InsertContext {
   readonly frame: Frame;
   readonly layer: string;
   readonly ids: readonly string[];
@@ -51,9 +51,9 @@ export function parseDxf(bytes: Uint8Array, options: ReadOptions = {}): Drawing 
   const records = recordsOf(bytes);
   const document = documentOf(records);
   checkCopies(document);
-  const harvest = new DrawingBuilder();
+  const builder = new DrawingBuilder();
   if (records.unknownCodePage) {
-    harvest.omit(
+    builder.warn(
       "the code page is not known, so accented letters in names may be wrong",
       quote(records.unknownCodePage),
     );
@@ -70,71 +70,78 @@ export function parseDxf(bytes: Uint8Array, options: ReadOptions = {}): Drawing 
 
   const frame = scaledFrame([units.millimetres, units.millimetres, units.millimetres]);
   const context = { frame, layer: "0", ids: [], colour: indexedColour(7) };
-  for (const entity of document.entities) visit(entity, context, document, harvest);
-  return { outlines: harvest.outlines, units, warnings: [...doubts, ...harvest.warnings] };
+  for (const entity of document.entities) visit(entity, context, document, builder);
+  return { outlines: builder.outlines, units, warnings: [...doubts, ...builder.warnings] };
 }
 
 function checkCopies({ entities, blocks }: DxfDocument): void {
-  const groups = weighCopies<Entity>(entities, {
-    partsOf: ({ record }) => (record.type === "INSERT" && blocks.get(keyOf(record.text(2)))?.entities) || [],
+  const groups = totalReadingCost<Entity>(entities, {
+    childrenOf: ({ record }) => (record.type === "INSERT" && blocks.get(keyOf(record.text(2)))?.entities) || [],
     copiesOf: ({ record }) =>
-      record.type === "INSERT" ? within(`${record.where}: INSERT`, () => arrayOf(record).reduce((a, b) => a * b)) : 1,
-    weightOf: ({ record, members }) => sumBy([record, ...members], ({ codes }) => codes.length),
-    deepest: MAX_NESTING,
+      record.type === "INSERT"
+        ? within(`${record.where}: INSERT`, () => arraySizeOf(record).reduce((a, b) => a * b))
+        : 1,
+    costOf: ({ record, members }) => sumBy([record, ...members], ({ codes }) => codes.length),
+    maxDepth: MAX_NESTING,
     describeCycle: ({ record }) => `${record.where}: INSERT: the block ${quote(record.text(2) ?? "")} contains itself`,
     describeDepth: ({ record }) => `${record.where}: blocks are nested more than ${MAX_NESTING} deep`,
   });
-  checkGroups(groups);
+  checkGroupCount(groups);
 }
 
 /** An INSERT's columns and rows. With no spacing they would all coincide. */
-function arrayOf(record: DxfRecord): number[] {
+function arraySizeOf(record: DxfRecord): number[] {
   return [0, 1].map((axis) => (record.number(44 + axis, 0) ? Math.max(1, record.number(70 + axis, 1)) : 1));
 }
 
-function visit(entity: Entity, outer: Context, document: DxfDocument, harvest: DrawingBuilder): void {
+function visit(entity: Entity, outer: InsertContext, document: DxfDocument, builder: DrawingBuilder): void {
   const { record } = entity;
   within(`${record.where}: ${record.type}`, () => {
-    const omit = (kind: string, detail = ""): void => harvest.omit(kind, `${record.type}${detail} (${record.where})`);
+    const warn = (kind: string, detail = ""): void => builder.warn(kind, `${record.type}${detail} (${record.where})`);
     // In a block, layer 0 stands for the layer of the INSERT.
     const own = record.text(8) || "0";
     const given = own === "0" ? outer.layer : own;
-    const table = document.layers.get(keyOf(given));
-    const layer = table?.text(2) ?? given;
+    const layerRecord = document.layers.get(keyOf(given));
+    const layer = layerRecord?.text(2) ?? given;
     // Freezing a layer hides the whole of an INSERT on it. Turning it off does not hide what is on other layers.
-    const isOff = table?.hasFlag(FROZEN) || ((table?.number(62, 0) ?? 0) < 0 && record.type !== "INSERT");
-    if (record.number(67, 0) === 1) return record.type === "VIEWPORT" ? undefined : omit("paper space is not cut");
-    if (record.number(60, 0) === 1) return omit("hidden entities are not cut");
-    if (isOff) return harvest.omit("layers that are off or frozen are not cut", quote(layer));
+    const isOff = layerRecord?.hasFlag(FROZEN) || ((layerRecord?.number(62, 0) ?? 0) < 0 && record.type !== "INSERT");
+    if (record.number(67, 0) === 1) return record.type === "VIEWPORT" ? undefined : warn("paper space is not cut");
+    if (record.number(60, 0) === 1) return warn("hidden entities are not cut");
+    if (isOff) return builder.warn("layers that are off or frozen are not cut", quote(layer));
 
     const handle = record.text(5);
     const context = {
       ...outer,
       layer,
       ids: handle ? [...outer.ids, handle] : outer.ids,
-      colour: colourOf(record, table, outer.colour),
+      colour: colourOf(record, layerRecord, outer.colour),
     };
-    if (record.type === "INSERT") return insert(record, context, document, harvest);
-    const shape = shapeOf(entity, outer.frame);
-    if (!shape) {
+    if (record.type === "INSERT") return insertBlock(record, context, document, builder);
+    const geometry = geometryOf(entity, outer.frame);
+    if (!geometry) {
       const text = record.text(1);
       return ANNOTATIONS.has(record.type)
-        ? omit("text and annotations are not cut", text ? ` ${quote(text)}` : "")
-        : omit(`${record.type} entities are not cut`);
+        ? warn("text and annotations are not cut", text ? ` ${quote(text)}` : "")
+        : warn(`${record.type} entities are not cut`);
     }
-    for (const doubt of doubtsAbout(entity, shape, layer, table)) omit(doubt);
+    for (const doubt of entityWarnings(entity, geometry, layer, layerRecord)) warn(doubt);
     const source = { layers: [layer], ids: context.ids, colours: [context.colour] };
-    for (const contour of shape.contours) harvest.add(contour, source);
+    for (const contour of geometry.contours) builder.add(contour, source);
   });
 }
 
 /** The ways in which what is cut may not be what the drawing shows. */
-function doubtsAbout({ record, members }: Entity, shape: Shape, layer: string, table: DxfRecord | undefined): string[] {
-  const lineType = /^(BYLAYER)?$/.test(keyOf(record.text(6))) ? table?.text(6) : record.text(6);
+function entityWarnings(
+  { record, members }: Entity,
+  geometry: EntityGeometry,
+  layer: string,
+  layerRecord: DxfRecord | undefined,
+): string[] {
+  const lineType = /^(BYLAYER)?$/.test(keyOf(record.text(6))) ? layerRecord?.text(6) : record.text(6);
   const hasWidth = (part: DxfRecord): boolean => [40, 41, 43].some((code) => part.numbers(code).some(Boolean));
   const doubts: [unknown, string][] = [
-    [shape.contours.length === 0, "shapes of no size are not cut"],
-    [shape.isTilted, "what is not level is cut as seen from above"],
+    [geometry.contours.length === 0, "shapes of no size are not cut"],
+    [geometry.isTilted, "what is not level is cut as seen from above"],
     [
       record.type === "SPLINE" && !record.codes.includes(10),
       "a spline given only by points on it is read as a chord-length cubic; CAD programs differ a little",
@@ -144,7 +151,7 @@ function doubtsAbout({ record, members }: Entity, shape: Shape, layer: string, t
       "lines that may be dashed, such as centre lines, are cut as solid ones",
     ],
     [
-      keyOf(layer) === "DEFPOINTS" || table?.number(290, 1) === 0,
+      keyOf(layer) === "DEFPOINTS" || layerRecord?.number(290, 1) === 0,
       "what lies on a layer that is not plotted is cut all the same",
     ],
     [
@@ -163,27 +170,30 @@ function colourOf(record: DxfRecord, layer: DxfRecord | undefined, ofBlock: stri
   return layer ? colourOf(layer, undefined, ofBlock) : indexedColour(7);
 }
 
-function insert(record: DxfRecord, context: Context, document: DxfDocument, harvest: DrawingBuilder): void {
+function insertBlock(record: DxfRecord, context: InsertContext, document: DxfDocument, builder: DrawingBuilder): void {
   const name = record.text(2) ?? "";
   const block = document.blocks.get(keyOf(name));
   if (!block || block.record.hasFlag(EXTERNAL)) {
-    harvest.omit("a block that is not in the file is not cut", `${quote(name)} (${record.where})`);
+    builder.warn("a block that is not in the file is not cut", `${quote(name)} (${record.where})`);
     return;
   }
   if (isClipped(record, document))
-    harvest.omit("a block's clip boundary is ignored, so the whole of it is cut", `${quote(name)} (${record.where})`);
-  const plane = nest(context.frame, extrusionFrame(record.point(210, UP)));
-  const placed = nest(plane, turnedFrame(radians(record.number(50, 0)), record.point(10, NOWHERE)));
+    builder.warn("a block's clip boundary is ignored, so the whole of it is cut", `${quote(name)} (${record.where})`);
+  const plane = composeFrames(context.frame, extrusionFrame(record.point(210, Z_AXIS)));
+  const placed = composeFrames(plane, rotatedFrame(radians(record.number(50, 0)), record.point(10, ZERO)));
   // A scale of zero means 1 to CAD programs.
   const factors = [record.number(41, 1) || 1, record.number(42, 1) || 1, record.number(43, 1) || 1] as const;
-  const base = vectorIn(scaledFrame(factors), block.record.point(10, NOWHERE));
-  const [across, up] = [record.number(44, 0), record.number(45, 0)];
-  const [columns, rows] = arrayOf(record);
+  const base = vectorIn(scaledFrame(factors), block.record.point(10, ZERO));
+  const [columnSpacing, rowSpacing] = [record.number(44, 0), record.number(45, 0)];
+  const [columns, rows] = arraySizeOf(record);
   // An array's spacing turns with the block, and is not scaled with it.
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
-      const frame = nest(placed, scaledFrame(factors, addScaled([column * across, row * up, 0], base, -1)));
-      for (const entity of block.entities) visit(entity, { ...context, frame }, document, harvest);
+      const frame = composeFrames(
+        placed,
+        scaledFrame(factors, addScaled([column * columnSpacing, row * rowSpacing, 0], base, -1)),
+      );
+      for (const entity of block.entities) visit(entity, { ...context, frame }, document, builder);
     }
   }
 }

@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { checkLimit, MAX_DXF_GROUPS } from "../../core/limits.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
-import { checkElements } from "../drawing-builder.js";
+import { checkElementCount } from "../drawing-builder.js";
 import { decodeBytes, decodeText, isKnownEncoding } from "../text.js";
 
 export class DxfRecord {
@@ -74,9 +74,9 @@ export interface Records {
   readonly unknownCodePage: string | undefined;
 }
 
-const BINARY_MARK = "AutoCAD Binary DXF\r\n\x1a\0";
+const BINARY_SIGNATURE = "AutoCAD Binary DXF\r\n\x1a\0";
 
-const OTHER_PAGES: Readonly<Record<string, string | undefined>> = {
+const NON_WINDOWS_CODE_PAGES: Readonly<Record<string, string | undefined>> = {
   932: "shift_jis",
   936: "gbk",
   949: "euc-kr",
@@ -92,18 +92,19 @@ export function recordsOf(bytes: Uint8Array): Records {
   if (/^AC\d{4}/.test(raw)) throw new InputError("this is a DWG file; save it as DXF from the CAD program");
   const page = /\$DWGCODEPAGE[\s\0]{0,16}[3\p{Cc}][\s\0]{0,16}([\w-]+)/u.exec(raw)?.[1];
   const number = /^(?:ansi_|dos)(\d+)$/i.exec(page ?? "")?.[1];
-  const encoding = number ? (OTHER_PAGES[number] ?? `windows-${number}`) : page;
+  const encoding = number ? (NON_WINDOWS_CODE_PAGES[number] ?? `windows-${number}`) : page;
   const isNeeded = page !== undefined && !isKnownEncoding(encoding ?? "") && bytes.some((byte) => byte > 0x7f);
-  const read = raw.startsWith(BINARY_MARK) ? readBinary(bytes, encoding) : readText(decodeText(bytes, encoding));
+  const read = raw.startsWith(BINARY_SIGNATURE) ? readBinary(bytes, encoding) : readText(decodeText(bytes, encoding));
   return { ...read, unknownCodePage: isNeeded ? page : undefined };
 }
 
 const COMMENT = 999;
 
-export const checkGroups = (amount: number): void => checkLimit(amount, MAX_DXF_GROUPS, "DXF groups, copies included");
+export const checkGroupCount = (count: number): void =>
+  checkLimit(count, MAX_DXF_GROUPS, "DXF groups, copies included");
 
-function add(records: DxfRecord[], code: number, value: string | number, where: () => string): void {
-  if (code === 0) checkElements(records.push(new DxfRecord(String(value).toUpperCase(), where())));
+function addGroup(records: DxfRecord[], code: number, value: string | number, where: () => string): void {
+  if (code === 0) checkElementCount(records.push(new DxfRecord(String(value).toUpperCase(), where())));
   else if (code !== COMMENT) {
     const record = records.at(-1);
     if (!record) throw new InputError(`${where()}: this is not a DXF file: it does not start with a section`);
@@ -124,22 +125,22 @@ function readText(text: string): Omit<Records, "unknownCodePage"> {
     return text.slice(start, at).trim();
   };
   while (at < length && records.at(-1)?.type !== "EOF") {
-    checkGroups(++groups);
+    checkGroupCount(++groups);
     const code = nextLine();
     if (code === "") continue;
     if (!/^-?\d{1,4}$/.test(code)) {
       const problem = records.length === 0 ? "this is not a DXF file: " : "";
       throw new InputError(`${where()}: ${problem}${quote(code)} stands where a group code should`);
     }
-    if (at < length) add(records, Number(code), nextLine(), where);
+    if (at < length) addGroup(records, Number(code), nextLine(), where);
   }
   return { records, end: where() };
 }
 
-type Kind = "text" | "chunk" | "double" | 1 | 2 | 4 | 8;
+type ValueKind = "text" | "chunk" | "double" | 1 | 2 | 4 | 8;
 
 /** What a binary file stores for the group codes below each limit: text, a counted chunk, a double, or so many bytes of integer. */
-const KINDS: readonly (readonly [number, Kind])[] = [
+const VALUE_KINDS: readonly (readonly [number, ValueKind])[] = [
   [10, "text"],
   [60, "double"],
   [90, 2],
@@ -176,14 +177,14 @@ const LONG_CODE = 255;
 function readBinary(bytes: Uint8Array, encoding: string | undefined): Omit<Records, "unknownCodePage"> {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const records: DxfRecord[] = [];
-  let at = BINARY_MARK.length;
+  let at = BINARY_SIGNATURE.length;
   const hasShortCodes = bytes[at + 1] !== 0;
   const take = (size: number): number => {
     if (size < 0 || at + size > bytes.length) throw new InputError(`byte ${at}: the file is cut short`);
     at += size;
     return at - size;
   };
-  const read = (kind: Kind): string | number => {
+  const read = (kind: ValueKind): string | number => {
     if (kind === "double") return view.getFloat64(take(8), true);
     if (kind === "chunk") return take(bytes[take(1)]);
     if (kind === "text")
@@ -192,13 +193,13 @@ function readBinary(bytes: Uint8Array, encoding: string | undefined): Omit<Recor
     return kind === 2 ? view.getInt16(take(2), true) : view.getInt32(take(kind), true);
   };
   for (let groups = 1; at < bytes.length && records.at(-1)?.type !== "EOF"; groups++) {
-    checkGroups(groups);
+    checkGroupCount(groups);
     const start = at;
     const first = hasShortCodes ? bytes[take(1)] : LONG_CODE;
     const code = first === LONG_CODE ? view.getUint16(take(2), true) : first;
-    const kind = KINDS.find(([limit]) => code < limit)?.[1];
+    const kind = VALUE_KINDS.find(([limit]) => code < limit)?.[1];
     if (!kind) throw new InputError(`byte ${start}: ${code} is not a group code`);
-    add(records, code, read(kind), () => `byte ${start}`);
+    addGroup(records, code, read(kind), () => `byte ${start}`);
   }
   return { records, end: `byte ${at}` };
 }

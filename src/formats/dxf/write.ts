@@ -136,10 +136,10 @@ const PLANAR = 8;
 
 /** Béziers of one degree, joined by knots of that multiplicity. Each piece's weights are scaled to carry on from the last. */
 function spline({ segments }: Path): Groups {
-  const pieces = segments.map(toBezier);
-  const degree = pieces.reduce((highest, { points }) => Math.max(highest, points.length - 1), 0);
+  const beziers = segments.map(toBezier);
+  const degree = beziers.reduce((max, { points }) => Math.max(max, points.length - 1), 0);
   const controls = [{ ...segments[0].start, weight: 1 }];
-  for (const { points, weights } of pieces) {
+  for (const { points, weights } of beziers) {
     const factor = last(controls).weight / weights[0];
     const [x, y] = (["x", "y"] as const).map((axis) =>
       elevate(
@@ -151,7 +151,7 @@ function spline({ segments }: Path): Groups {
       if (i > 0) controls.push({ x: x[i] / w, y: y[i] / w, weight: factor * w });
   }
   const knots = Array.from({ length: controls.length + degree + 1 }, (_, i) =>
-    Math.min(Math.max(0, Math.ceil(i / degree) - 1), pieces.length),
+    Math.min(Math.max(0, Math.ceil(i / degree) - 1), beziers.length),
   );
   return [
     ...[

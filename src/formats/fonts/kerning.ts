@@ -8,15 +8,15 @@ import { type Contour, toBezier } from "../../geometry/curves/curve.js";
 import { clamp, lerp, type Point } from "../../geometry/primitives/point.js";
 
 /** About the gap in "oo". No pair is drawn closer than this. */
-const CLEARANCE = 0.3;
-const SHARE = 0.5;
+const MIN_CLEARANCE = 0.3;
+const KERNING_FRACTION = 0.5;
 /** Less would not show, and more would hide a full stop under its letter. */
-const [LEAST, MOST] = [0.01, 0.2];
+const [MIN_KERNING, MAX_KERNING] = [0.01, 0.2];
 
 /** The outermost rows also take what lies beyond them. */
 const ROWS = 80;
 const ROW_HEIGHT = 0.025;
-const LOWEST = -0.5;
+const BOTTOM_ROW_Y = -0.5;
 const CHORDS_PER_CURVE = 16;
 
 /** For each row of a glyph, the white from its origin to its first stroke, and from its last stroke to its advance. */
@@ -28,12 +28,12 @@ export interface Margins {
 /** `height` is that of a capital in the font's units, and `baseline` where it stands. */
 export function marginsOf(contours: readonly Contour[], advance: number, height: number, baseline: number): Margins {
   const [left, right] = [0, 1].map(() => new Array<number>(ROWS).fill(Infinity));
-  const levelOf = ({ y }: Point): number => ((y - baseline) / height - LOWEST) / ROW_HEIGHT;
+  const levelOf = ({ y }: Point): number => ((y - baseline) / height - BOTTOM_ROW_Y) / ROW_HEIGHT;
   const addChord = (a: Point, b: Point): void => {
     const [from, to] = [levelOf(a), levelOf(b)];
-    const [first, final] = [from, to].map((level) => clamp(Math.floor(level), 0, ROWS - 1)).sort((p, q) => p - q);
-    for (let row = first; row <= final; row++) {
-      const sides = [row === first ? -Infinity : row, row === final ? Infinity : row + 1];
+    const [first, last] = [from, to].map((level) => clamp(Math.floor(level), 0, ROWS - 1)).sort((p, q) => p - q);
+    for (let row = first; row <= last; row++) {
+      const sides = [row === first ? -Infinity : row, row === last ? Infinity : row + 1];
       for (const { x } of sides.map((level) => lerp(a, b, clamp((level - from) / (to - from), 0, 1)))) {
         left[row] = Math.min(left[row], x / height);
         right[row] = Math.min(right[row], (advance - x) / height);
@@ -53,7 +53,7 @@ export const isKerned = (pair: string): boolean => /^\p{L}[\p{L}.,]$/u.test(pair
 
 /** How much closer the second glyph is set. */
 export function kerningBetween({ right }: Margins, { left }: Margins): number {
-  const clearance = Math.max(CLEARANCE, Math.min(...right) + Math.min(...left));
+  const clearance = Math.max(MIN_CLEARANCE, Math.min(...right) + Math.min(...left));
   let room = Infinity;
   for (let i = 0; i < ROWS; i++) {
     for (let j = 0; j < ROWS; j++) {
@@ -61,5 +61,5 @@ export function kerningBetween({ right }: Margins, { left }: Margins): number {
       if (rise < clearance) room = Math.min(room, right[i] + left[j] - Math.sqrt(clearance ** 2 - rise ** 2));
     }
   }
-  return SHARE * room >= LEAST ? Math.min(SHARE * room, MOST) : 0;
+  return KERNING_FRACTION * room >= MIN_KERNING ? Math.min(KERNING_FRACTION * room, MAX_KERNING) : 0;
 }

@@ -1,7 +1,7 @@
 /** TrueType, OpenType and WOFF fonts. */
 import { create, type Glyph, type Font as Typeface } from "fontkit";
 import { InputError } from "../../core/errors.js";
-import type { Font, SetLine } from "../../drawing/lettering.js";
+import type { Font, TextLine } from "../../drawing/lettering.js";
 import { type Contour, close } from "../../geometry/curves/curve.js";
 import { point } from "../../geometry/primitives/point.js";
 import { parsePathData } from "../svg/path-data.js";
@@ -9,7 +9,7 @@ import { parsePathData } from "../svg/path-data.js";
 /** Of the em: the height of capitals, for a font that has no H to measure. */
 const DEFAULT_CAP_HEIGHT = 0.7;
 
-const LETTERS: Readonly<Record<string, string>> = {
+const SVG_COMMANDS: Readonly<Record<string, string>> = {
   moveTo: "M",
   lineTo: "L",
   quadraticCurveTo: "Q",
@@ -31,7 +31,7 @@ export function parseOutlineFont(bytes: Uint8Array, name: string): Font {
     return "fonts" in file ? file.fonts[0] : file;
   });
   const has = (character: string): boolean => guarded(() => face.hasGlyphForCodePoint(character.codePointAt(0) ?? 0));
-  const set = (text: string): SetLine => {
+  const set = (text: string): TextLine => {
     const run = face.layout(text);
     let advance = 0;
     const glyphs = run.positions.map(({ xAdvance, xOffset, yOffset }, i) => {
@@ -53,7 +53,7 @@ export function parseOutlineFont(bytes: Uint8Array, name: string): Font {
 
 /** A contour of one point or one line is an anchor for accents, not ink. */
 function contoursOf({ path }: Glyph): Contour[] {
-  const data = path.commands.map(({ command, args }) => LETTERS[command] + args.join(" ")).join("");
+  const data = path.commands.map(({ command, args }) => SVG_COMMANDS[command] + args.join(" ")).join("");
   return parsePathData(data)
     .filter(({ curves }) => curves.length > 2 || curves.some(({ kind }) => kind !== "line"))
     .map(({ curves }) => close(curves));

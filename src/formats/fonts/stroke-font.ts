@@ -2,8 +2,8 @@
 
 import { InputError, within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
-import { boxOfOutlines, checkRange, UNNAMED } from "../../drawing/drawing.js";
-import { join } from "../../drawing/join.js";
+import { boxOfOutlines, checkCoordinates, UNNAMED } from "../../drawing/drawing.js";
+import { joinOutlines } from "../../drawing/join.js";
 import type { Font } from "../../drawing/lettering.js";
 import { dropOverlaps } from "../../drawing/overlaps.js";
 import type { Contour } from "../../geometry/curves/curve.js";
@@ -14,27 +14,27 @@ import { parseXml } from "../svg/xml.js";
 import { isKerned, kerningBetween, marginsOf } from "./kerning.js";
 
 /** Of a capital's height. A stroke that comes back this near is retracing itself, but for the font's coarse grid. */
-const RETRACE = 1 / 150;
+const RETRACE_TOLERANCE = 1 / 150;
 /** Likewise, how far one stroke may pass the end of another. */
-const OVERSHOOT = 1 / 50;
+const MAX_OVERSHOOT = 1 / 50;
 
 /** Plotter fonts go back over a stroke to save lifting the pen. A laser would burn it twice. */
 function withoutRetracing(contours: readonly Contour[], height: number): readonly Contour[] {
   const fixed = contours.filter(({ closed }) => closed);
   const open = contours.filter(({ closed }) => !closed);
-  const width = RETRACE * height;
-  const { contours: strokes, doubles } = dropOverlaps(open, { width, overshoot: OVERSHOOT * height, fixed });
-  if (doubles.length === 0) return contours;
+  const width = RETRACE_TOLERANCE * height;
+  const { contours: strokes, duplicates } = dropOverlaps(open, { width, overshoot: MAX_OVERSHOOT * height, fixed });
+  if (duplicates.length === 0) return contours;
   return [
     ...fixed,
-    ...join(
+    ...joinOutlines(
       strokes.map((stroke) => ({ ...stroke, source: UNNAMED })),
       width,
     ).outlines,
   ];
 }
 
-function remembering<T>(make: (key: string) => T): (key: string) => T {
+function memoise<T>(make: (key: string) => T): (key: string) => T {
   const known = new Map<string, T>();
   return (key) => {
     const value = known.get(key) ?? make(key);
@@ -43,7 +43,7 @@ function remembering<T>(make: (key: string) => T): (key: string) => T {
   };
 }
 
-function widthIn(text: string, line: number): number {
+function parseWidth(text: string, line: number): number {
   const width = Number(text);
   if (!Number.isFinite(width)) throw new InputError(`line ${line}: the width ${quote(text)} is not a number`);
   return width;
@@ -54,7 +54,7 @@ export function parseStrokeFont(text: string, name: string): Font {
   const named = (kind: string) => elements.filter((element) => element.name === kind);
   const glyphs = new Map(
     named("glyph").map(({ attributes, parent, line }) => {
-      const advance = widthIn(attributes["horiz-adv-x"] ?? parent?.attributes["horiz-adv-x"] ?? "0", line);
+      const advance = parseWidth(attributes["horiz-adv-x"] ?? parent?.attributes["horiz-adv-x"] ?? "0", line);
       return [
         attributes.unicode,
         { advance, contours: within(`line ${line}`, () => parsePathData(attributes.d ?? "")) },
@@ -62,23 +62,23 @@ export function parseStrokeFont(text: string, name: string): Font {
     }),
   );
   const kerning = new Map(
-    named("hkern").map(({ attributes: { u1, u2, k = "" }, line }) => [`${u1}${u2}`, widthIn(k, line)]),
+    named("hkern").map(({ attributes: { u1, u2, k = "" }, line }) => [`${u1}${u2}`, parseWidth(k, line)]),
   );
   const capital = glyphs.get("H");
   if (!capital?.contours.length) throw new InputError("this is no SVG font, or it has no H to take its height from");
   const box = boxOfOutlines(capital.contours);
   const height = heightOf(box);
   if (!(height > 0 && height < Infinity)) throw new InputError("its H has no height to take the size from");
-  const glyphOf = remembering((character) => {
+  const glyphOf = memoise((character) => {
     const { contours, advance } = glyphs.get(character) ?? capital;
-    for (const contour of contours) checkRange(contour);
+    for (const contour of contours) checkCoordinates(contour);
     return {
       advance,
       contours: withoutRetracing(contours, height),
       margins: marginsOf(contours, advance, height, box.minY),
     };
   });
-  const kerningOf = remembering((pair) => {
+  const kerningOf = memoise((pair) => {
     if (kerning.size > 0 || !isKerned(pair)) return kerning.get(pair) ?? 0;
     const [first, second] = [...pair].map((character) => glyphOf(character).margins);
     return height * kerningBetween(first, second);

@@ -5,19 +5,19 @@ import { type Box, encloses, heightOf, overlap, widthOf } from "../../geometry/p
 import { areaThrough } from "../../geometry/primitives/point.js";
 
 /** The share of the page's longer side by which it may fall short of an edge. */
-const MARGIN = 0.025;
+const MAX_MARGIN = 0.025;
 
 /** The share of its box that it fills, even with rounded corners; and how finely that is measured, as a share of its width. */
-const FULLNESS = 0.95;
-const FLATNESS = 1e-3;
+const MIN_FILL_RATIO = 0.95;
+const FLATTEN_TOLERANCE = 1e-3;
 
 /** True of a single rectangle that about covers the page. `box` is that of the contours. */
 export function coversPage(contours: readonly Contour[], box: Box, page: Box): boolean {
-  const margin = MARGIN * Math.max(widthOf(page), heightOf(page));
+  const margin = MAX_MARGIN * Math.max(widthOf(page), heightOf(page));
   if (contours.length > 1 || !encloses(box, page, margin) || widthOf(box) * heightOf(box) === 0) return false;
-  const points = flatten(contours[0].curves, FLATNESS * widthOf(box));
+  const points = flatten(contours[0].curves, FLATTEN_TOLERANCE * widthOf(box));
   const area = areaThrough([...points, points[0]]);
-  return Math.abs(area) >= FULLNESS * widthOf(box) * heightOf(box);
+  return Math.abs(area) >= MIN_FILL_RATIO * widthOf(box) * heightOf(box);
 }
 
 /** True if more than one of the outlines reaches onto the page. */

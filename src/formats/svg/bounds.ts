@@ -1,30 +1,30 @@
 /** The boxes that `transform-box: fill-box` refers to. */
 import { sumBy } from "../../core/collections.js";
-import { boxOfOutlines, checkCurves } from "../../drawing/drawing.js";
+import { boxOfOutlines, checkCurveCount } from "../../drawing/drawing.js";
 import { type Affine, compose, IDENTITY, mapPoint, translation } from "../../geometry/primitives/affine.js";
 import { Box, boxOf, unionOf } from "../../geometry/primitives/box.js";
 import { point } from "../../geometry/primitives/point.js";
-import { checkElements } from "../drawing-builder.js";
+import { checkElementCount } from "../drawing-builder.js";
 import { contoursOf, SHAPES } from "./shapes.js";
 import {
-  at,
+  type DocumentIndex,
   drawnChildrenOf,
   frameOf,
   GROUPS,
   isDrawn,
   isViewport,
+  lengthBasisOf,
   lengthReader,
-  type Note,
-  type Size,
-  scaleOf,
+  type SymbolSize,
   TEXT,
-  type Tree,
   viewportOf,
+  type Warn,
+  withinElement,
 } from "./structure.js";
-import { is, type Style, styleOf } from "./style.js";
+import { hasKeyword, type Style, styleOf } from "./style.js";
 import { transformOf } from "./transforms.js";
-import type { Scale } from "./values.js";
-import type { Element } from "./xml.js";
+import type { LengthBasis } from "./values.js";
+import type { XmlElement } from "./xml.js";
 
 /** The box round the images of its corners. */
 export function mapBox(map: Affine, { minX, minY, maxX, maxY }: Box): Box {
@@ -32,40 +32,40 @@ export function mapBox(map: Affine, { minX, minY, maxX, maxY }: Box): Box {
   return boxOf(corners.map((corner) => mapPoint(map, corner)));
 }
 
-export class Bounds {
+export class ElementBounds {
   /** Nested boxes are measured once for each level, so the work is counted. */
   private elements = 0;
   private curves = 0;
 
-  constructor(private readonly tree: Tree) {}
+  constructor(private readonly index: DocumentIndex) {}
 
   /**
    * Before the element's own transform, and a clone's own x and y. As in browsers, unpainted geometry counts, and a
    * group's box is that of its children's boxes.
    */
-  measure(element: Element, style: Style, scale: Scale, note: Note, size?: Size): Box | undefined {
-    checkElements(++this.elements);
+  measure(element: XmlElement, style: Style, basis: LengthBasis, warn: Warn, size?: SymbolSize): Box | undefined {
+    checkElementCount(++this.elements);
     const { name } = element;
-    const read = lengthReader(style, scale);
+    const read = lengthReader(style, basis);
     if (SHAPES.includes(name)) {
       const contours = contoursOf(name, style, read);
       this.curves += sumBy(contours, ({ curves }) => curves.length);
-      checkCurves(this.curves);
+      checkCurveCount(this.curves);
       return contours.length > 0 ? boxOfOutlines(contours) : undefined;
     }
     if (name === "use") {
-      const original = this.tree.originalOf(element);
-      return original && this.placed(original, style, scale, note, frameOf(read));
+      const original = this.index.originalOf(element);
+      return original && this.measureInParent(original, style, basis, warn, frameOf(read));
     }
     if (GROUPS.includes(name)) {
-      const { map, scale: inner } = isViewport(element)
-        ? viewportOf(element, read, scale, size)
-        : { map: IDENTITY, scale };
-      const boxes = drawnChildrenOf(element).flatMap((child) => this.placed(child, style, inner, note) ?? []);
+      const { map, basis: inner } = isViewport(element)
+        ? viewportOf(element, read, basis, size)
+        : { map: IDENTITY, basis };
+      const boxes = drawnChildrenOf(element).flatMap((child) => this.measureInParent(child, style, inner, warn) ?? []);
       return boxes.length > 0 ? mapBox(map, unionOf(boxes)) : undefined;
     }
     if (TEXT.includes(name)) {
-      note("the size of text is not known, so art that is transformed by it may be out of place");
+      warn("the size of text is not known, so art that is transformed by it may be out of place");
       return undefined;
     }
     const { x, y, width, height } = frameOf(read);
@@ -73,15 +73,21 @@ export class Bounds {
   }
 
   /** In its parent's coordinates. */
-  private placed(element: Element, parent: Style, outer: Scale, note: Note, size?: Size): Box | undefined {
+  private measureInParent(
+    element: XmlElement,
+    parent: Style,
+    outer: LengthBasis,
+    warn: Warn,
+    size?: SymbolSize,
+  ): Box | undefined {
     if (!isDrawn(element, size)) return undefined;
-    return at(element, () => {
-      const style = styleOf(element, parent, this.tree.sheet);
-      const scale = scaleOf(style, outer);
-      const box = is(style, "display", "none") ? undefined : this.measure(element, style, scale, note, size);
+    return withinElement(element, () => {
+      const style = styleOf(element, parent, this.index.sheet);
+      const basis = lengthBasisOf(style, outer);
+      const box = hasKeyword(style, "display", "none") ? undefined : this.measure(element, style, basis, warn, size);
       if (!box) return undefined;
-      const { x, y } = element.name === "use" ? frameOf(lengthReader(style, scale)) : { x: 0, y: 0 };
-      const map = transformOf(element, style, scale, () => box);
+      const { x, y } = element.name === "use" ? frameOf(lengthReader(style, basis)) : { x: 0, y: 0 };
+      const map = transformOf(element, style, basis, () => box);
       return mapBox(compose(map, translation(x, y)), box);
     });
   }

@@ -12,20 +12,20 @@ import {
   DEFAULT_FONT_SIZE,
   fitViewBox,
   INCHES_PER,
+  type LengthBasis,
   parseLength,
   parseViewBox,
   type Quantity,
-  type Scale,
   toUserUnits,
 } from "./values.js";
-import type { Document } from "./xml.js";
+import type { XmlDocument } from "./xml.js";
 
 const CSS_DPI = 96;
 
 export interface Page {
   /** From user units to millimetres, with Y up from the page's lower left corner. */
   readonly map: Affine;
-  readonly scale: Scale;
+  readonly basis: LengthBasis;
   /** In millimetres, if the file gives the page a size. */
   readonly box: Box | undefined;
   /** Where its viewBox lies, if that leaves margins on the page. */
@@ -34,7 +34,7 @@ export interface Page {
   readonly warnings: Warning[];
 }
 
-export function pageOf(document: Document, options: ReadOptions): Page {
+export function pageOf(document: XmlDocument, options: ReadOptions): Page {
   const { attributes } = document.root;
   const view = parseViewBox(attributes.viewBox);
   // A size in the style is often only for a web page's layout, so it counts only if it is a physical one.
@@ -48,10 +48,11 @@ export function pageOf(document: Document, options: ReadOptions): Page {
   const isFixed = isPhysical && view !== undefined;
   const { dpi, why } = isFixed ? { dpi: CSS_DPI, why: "" } : chooseDpi(document, options);
   const unsized = { dpi, width: Number.NaN, height: Number.NaN, fontSize: DEFAULT_FONT_SIZE };
-  const [across, down] = sides.map((side) => side && toUserUnits(side, "width", unsized));
-  const width = across ?? (view && (down ? (down * view.width) / view.height : view.width)) ?? Number.NaN;
-  const height = down ?? (view && (width * view.height) / view.width) ?? Number.NaN;
-  const scale = { ...unsized, width: view?.width ?? width, height: view?.height ?? height };
+  const [givenWidth, givenHeight] = sides.map((side) => side && toUserUnits(side, "width", unsized));
+  const width =
+    givenWidth ?? (view && (givenHeight ? (givenHeight * view.width) / view.height : view.width)) ?? Number.NaN;
+  const height = givenHeight ?? (view && (width * view.height) / view.width) ?? Number.NaN;
+  const basis = { ...unsized, width: view?.width ?? width, height: view?.height ?? height };
   const flip = (factor: number, pageHeight: number): Affine =>
     compose(scaling(factor, -factor), translation(0, -pageHeight || 0));
 
@@ -60,11 +61,11 @@ export function pageOf(document: Document, options: ReadOptions): Page {
 
   if (options.units) {
     const units = forcedUnits(options.units);
-    const map = compose(flip(units.millimetres, scale.height), translation(-(view?.x ?? 0), -(view?.y ?? 0)));
+    const map = compose(flip(units.millimetres, basis.height), translation(-(view?.x ?? 0), -(view?.y ?? 0)));
     return {
       map,
-      scale: { ...scale, dpi: MILLIMETRES_PER.in / units.millimetres },
-      box: boxOfPage(scale.width * units.millimetres, scale.height * units.millimetres),
+      basis: { ...basis, dpi: MILLIMETRES_PER.in / units.millimetres },
+      box: boxOfPage(basis.width * units.millimetres, basis.height * units.millimetres),
       units,
       warnings: [],
     };
@@ -78,7 +79,7 @@ export function pageOf(document: Document, options: ReadOptions): Page {
   const doubt = `the file does not fix its scale, so its size was assumed: ${dpi} dpi, ${why}. Check the size; --dpi or --units sets it`;
   return {
     map,
-    scale,
+    basis,
     box,
     canvas: box && viewed && widthOf(viewed) * heightOf(viewed) < widthOf(box) * heightOf(box) ? viewed : undefined,
     units: { millimetres: map[0], reason },
@@ -94,7 +95,7 @@ function sideOf(name: string, text: string | undefined): Quantity | undefined {
   return side.unit === "%" ? undefined : side;
 }
 
-function chooseDpi({ root, remarks }: Document, options: ReadOptions): { dpi: number; why: string } {
+function chooseDpi({ root, remarks }: XmlDocument, options: ReadOptions): { dpi: number; why: string } {
   if (options.dpi) return { dpi: options.dpi, why: "as asked" };
   const inkscape = /^0\.(\d+)/.exec(root.attributes["inkscape:version"] ?? "");
   if (inkscape && Number(inkscape[1]) < 92) return { dpi: 90, why: "as Inkscape wrote before 0.92" };

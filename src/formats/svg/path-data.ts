@@ -2,7 +2,7 @@
 
 import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
-import { checkCurves } from "../../drawing/drawing.js";
+import { checkCurveCount } from "../../drawing/drawing.js";
 import { bezier } from "../../geometry/curves/bezier.js";
 import { type Contour, type Curve, close, ellipticalArc } from "../../geometry/curves/curve.js";
 import { line } from "../../geometry/curves/segment.js";
@@ -32,7 +32,7 @@ const TOKENS = {
 };
 
 /** An arc whose chord is within this share of its diameter is a half circle. */
-const HALF_CIRCLE_NOISE = 1e-13;
+const HALF_CIRCLE_TOLERANCE = 1e-13;
 
 export function parsePathData(data: string): Contour[] {
   if (data.trim() === "none") return [];
@@ -76,25 +76,25 @@ export function parsePathData(data: string): Contour[] {
     const command = letter.toUpperCase();
     if (previous === "" && command !== "M") fail("M");
     const base = letter === command ? ORIGIN : at;
-    const spot = (): Point => add(base, point(number(), number()));
+    const readPoint = (): Point => add(base, point(number(), number()));
     if (command === "M" || command === "Z") {
       finish(command === "Z");
-      if (command === "M") at = spot();
+      if (command === "M") at = readPoint();
       continue;
     }
-    if (command === "L") curves.push(line(at, spot()));
+    if (command === "L") curves.push(line(at, readPoint()));
     else if (command === "H") curves.push(line(at, point(base.x + number(), at.y)));
     else if (command === "V") curves.push(line(at, point(at.x, base.y + number())));
     else if (command === "C" || command === "S")
-      curves.push(bezier([at, command === "S" ? mirrored(3, previous) : spot(), spot(), spot()]));
+      curves.push(bezier([at, command === "S" ? mirrored(3, previous) : readPoint(), readPoint(), readPoint()]));
     else if (command === "Q" || command === "T")
-      curves.push(bezier([at, command === "T" ? mirrored(2, previous) : spot(), spot()]));
+      curves.push(bezier([at, command === "T" ? mirrored(2, previous) : readPoint(), readPoint()]));
     else {
       const [radii, tilt, isLarge, isPositive] = [point(number(), number()), radians(number()), flag(), flag()];
-      curves.push(...endpointArc(at, spot(), radii, tilt, isLarge, isPositive));
+      curves.push(...endpointArc(at, readPoint(), radii, tilt, isLarge, isPositive));
     }
     at = curves.at(-1)?.end ?? at;
-    checkCurves(++drawn);
+    checkCurveCount(++drawn);
   }
   finish(false);
   return contours;
@@ -115,15 +115,15 @@ function endpointArc(
   const minor = leftNormal(major);
   const half = scale(subtract(end, start), 0.5);
   const reduced = point(dot(half, major) / Math.abs(radii.x), dot(half, minor) / Math.abs(radii.y));
-  const reach = Math.hypot(reduced.x, reduced.y);
-  const growth = Math.max(1, reach);
+  const halfChord = Math.hypot(reduced.x, reduced.y);
+  const growth = Math.max(1, halfChord);
   // A square root would turn the rounding noise of a half circle into a visible shift of its centre.
-  const rise = reach > 1 - HALF_CIRCLE_NOISE ? 0 : Math.sqrt(1 - reach * reach);
-  const toCentre = scale(leftNormal(reduced), ((isLarge === isPositive ? -1 : 1) * rise) / reach);
+  const rise = halfChord > 1 - HALF_CIRCLE_TOLERANCE ? 0 : Math.sqrt(1 - halfChord * halfChord);
+  const toCentre = scale(leftNormal(reduced), ((isLarge === isPositive ? -1 : 1) * rise) / halfChord);
   const u = scale(major, Math.abs(radii.x) * growth);
   const v = scale(minor, Math.abs(radii.y) * growth);
   const centre = along(along(lerp(start, end, 0.5), u, toCentre.x), v, toCentre.y);
-  const small = 2 * Math.atan2(reach / growth, rise);
+  const small = 2 * Math.atan2(halfChord / growth, rise);
   const from = Math.atan2(-reduced.y / growth - toCentre.y, -reduced.x / growth - toCentre.x);
   return ellipticalArc(
     { centre, u, v },

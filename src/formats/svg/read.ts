@@ -8,33 +8,33 @@ import { boxOfOutlines, type Drawing, type ReadOptions, type Source } from "../.
 import { type Contour, close, mapContour } from "../../geometry/curves/curve.js";
 import { type Affine, compose, translation } from "../../geometry/primitives/affine.js";
 import { Box, encloses, overlap } from "../../geometry/primitives/box.js";
-import { weighCopies } from "../copies.js";
+import { totalReadingCost } from "../copies.js";
 import { DrawingBuilder } from "../drawing-builder.js";
 import { coversPage, hasOtherArt } from "./background.js";
-import { Bounds, mapBox } from "./bounds.js";
+import { ElementBounds, mapBox } from "./bounds.js";
 import { type Page, pageOf } from "./page.js";
 import { paintOf } from "./paint.js";
 import { contoursOf, type LengthReader, SHAPES } from "./shapes.js";
 import {
-  at,
+  DocumentIndex,
   drawnChildrenOf,
   frameOf,
   GROUPS,
   isDrawn,
   isViewport,
+  lengthBasisOf,
   lengthReader,
-  type Note,
   placeOf,
-  type Size,
-  scaleOf,
+  type SymbolSize,
   TEXT,
-  Tree,
   viewportOf,
+  type Warn,
+  withinElement,
 } from "./structure.js";
-import { has, is, opacityOf, type Style, styleOf } from "./style.js";
+import { hasKeyword, isSet, opacityOf, type Style, styleOf } from "./style.js";
 import { transformOf } from "./transforms.js";
-import type { Scale } from "./values.js";
-import { type Document, type Element, hrefOf, parseXml } from "./xml.js";
+import type { LengthBasis } from "./values.js";
+import { hrefOf, parseXml, type XmlDocument, type XmlElement } from "./xml.js";
 
 /** Properties that change what is shown of an element, and are not followed. */
 const EFFECTS = Object.entries({
@@ -45,12 +45,12 @@ const EFFECTS = Object.entries({
 });
 
 /** Millimetres by which art may pass the edge of a nested viewport before that is worth a warning. */
-const OVERFLOW_SLACK = 0.01;
+const OVERFLOW_TOLERANCE = 0.01;
 
 /** What an element takes from those that it is drawn within. */
-interface Context {
+interface DrawContext {
   readonly map: Affine;
-  readonly scale: Scale;
+  readonly basis: LengthBasis;
   readonly style: Style;
   readonly layers: readonly string[];
   readonly ids: readonly string[];
@@ -58,77 +58,77 @@ interface Context {
   readonly isTop: boolean;
   /** See `Coat`. */
   readonly veil?: object | undefined;
-  readonly size?: Size | undefined;
+  readonly size?: SymbolSize | undefined;
 }
 
 export async function parseSvg(text: string, options: ReadOptions = {}): Promise<Drawing> {
   const document = parseXml(text);
-  const harvest = new DrawingBuilder();
+  const builder = new DrawingBuilder();
   const sheets = document.elements.filter((element) => element.name === "style" && element.text.trim());
-  const sheet = sheets.length > 0 ? (await import("./style-sheet.js")).parseStyleSheets(sheets, harvest) : () => [];
+  const sheet = sheets.length > 0 ? (await import("./style-sheet.js")).parseStyleSheets(sheets, builder) : () => [];
   for (const remark of document.remarks.filter((content) => content.startsWith("xml-stylesheet "))) {
-    harvest.omit("a style sheet outside the file was not loaded, and may hide art", quote(remark, 60));
+    builder.warn("a style sheet outside the file was not loaded, and may hide art", quote(remark, 60));
   }
   const page = within(`line ${document.root.line}`, () => pageOf(document, options));
-  const { map, scale, units, warnings } = page;
-  const reader = new Reader(new Tree(document, sheet), harvest, page);
+  const { map, basis, units, warnings } = page;
+  const reader = new SvgReader(new DocumentIndex(document, sheet), builder, page);
   reader.checkClones(document);
-  reader.visit(document.root, { map, scale, style: dictionary({}), layers: [], ids: [], isTop: true });
-  reader.noteBackgrounds();
-  return { outlines: harvest.outlines, units, warnings: [...warnings, ...harvest.warnings] };
+  reader.visit(document.root, { map, basis, style: dictionary({}), layers: [], ids: [], isTop: true });
+  reader.warnOfBackgrounds();
+  return { outlines: builder.outlines, units, warnings: [...warnings, ...builder.warnings] };
 }
 
-class Reader {
-  private readonly bounds: Bounds;
-  private readonly backgrounds: Element[] = [];
+class SvgReader {
+  private readonly bounds: ElementBounds;
+  private readonly backgrounds: XmlElement[] = [];
 
   constructor(
-    private readonly tree: Tree,
-    private readonly harvest: DrawingBuilder,
+    private readonly index: DocumentIndex,
+    private readonly builder: DrawingBuilder,
     private readonly page: Page,
   ) {
-    this.bounds = new Bounds(tree);
+    this.bounds = new ElementBounds(index);
   }
 
-  checkClones({ root, elements }: Document): void {
+  checkClones({ root, elements }: XmlDocument): void {
     if (!elements.some(({ name }) => name === "use")) return;
-    const alone = new Map<Element | undefined, Element[]>(elements.map((element) => [element, [element]]));
-    const characters = weighCopies([root], {
-      partsOf: (element) =>
+    const singletons = new Map<XmlElement | undefined, XmlElement[]>(elements.map((element) => [element, [element]]));
+    const characters = totalReadingCost([root], {
+      childrenOf: (element) =>
         element.name === "use"
-          ? (alone.get(this.tree.originalOf(element)) ?? [])
+          ? (singletons.get(this.index.originalOf(element)) ?? [])
           : element.name === "defs"
             ? []
             : element.children,
-      weightOf: charactersOf,
-      deepest: MAX_XML_DEPTH,
+      costOf: charactersOf,
+      maxDepth: MAX_XML_DEPTH,
       describeCycle: (element) => `${placeOf(element)}: it contains a clone of itself`,
       describeDepth: (element) => `${placeOf(element)}: clones are nested more than ${MAX_XML_DEPTH} deep`,
     });
     checkLimit(characters - sumBy(elements, charactersOf), MAX_EXPANSION, "characters that clones expand to");
   }
 
-  private noteOn(element: Element): Note {
-    return (kind) => this.harvest.omit(kind, describe(element));
+  private warnerFor(element: XmlElement): Warn {
+    return (kind) => this.builder.warn(kind, describe(element));
   }
 
-  private lengthsOf(element: Element, { style, scale }: Context): LengthReader {
-    return lengthReader(style, scale, this.noteOn(element));
+  private lengthsOf(element: XmlElement, { style, basis }: DrawContext): LengthReader {
+    return lengthReader(style, basis, this.warnerFor(element));
   }
 
-  visit(element: Element, outer: Context): void {
+  visit(element: XmlElement, outer: DrawContext): void {
     const { name } = element;
     if (!isDrawn(element, outer.size)) return;
-    const style = at(element, () => styleOf(element, outer.style, this.tree.sheet));
-    const note = this.noteOn(element);
+    const style = withinElement(element, () => styleOf(element, outer.style, this.index.sheet));
+    const warn = this.warnerFor(element);
     const isGroup = GROUPS.includes(name);
-    const isHidden = !isGroup && name !== "use" && is(style, "visibility", "hidden", "collapse");
-    if (isHidden || is(style, "display", "none") || opacityOf(style, "opacity") === 0) {
-      if (!isGroup || element.children.length > 0) note("hidden art is not cut");
+    const isHidden = !isGroup && name !== "use" && hasKeyword(style, "visibility", "hidden", "collapse");
+    if (isHidden || hasKeyword(style, "display", "none") || opacityOf(style, "opacity") === 0) {
+      if (!isGroup || element.children.length > 0) warn("hidden art is not cut");
       return;
     }
     if (!isGroup && name !== "use" && !SHAPES.includes(name)) {
-      note(
+      warn(
         TEXT.includes(name)
           ? "text is not cut until it is converted to paths"
           : name === "image"
@@ -137,97 +137,97 @@ class Reader {
       );
       return;
     }
-    const context = at(element, () => this.enter(element, style, outer));
-    for (const [property, warning] of EFFECTS) if (has(style, property)) note(warning);
-    if (SHAPES.includes(name)) at(element, () => this.draw(element, context));
+    const context = withinElement(element, () => this.enter(element, style, outer));
+    for (const [property, warning] of EFFECTS) if (isSet(style, property)) warn(warning);
+    if (SHAPES.includes(name)) withinElement(element, () => this.draw(element, context));
     else if (name === "use") this.clone(element, context);
     else if (isViewport(element)) this.openViewport(element, context, outer);
     else this.visitChildren(element, context);
   }
 
-  private enter(element: Element, style: Style, outer: Context): Context {
-    const scale = scaleOf(style, outer.scale);
-    const note = this.noteOn(element);
-    const measure = (): Box | undefined => this.bounds.measure(element, style, scale, note, outer.size);
+  private enter(element: XmlElement, style: Style, outer: DrawContext): DrawContext {
+    const basis = lengthBasisOf(style, outer.basis);
+    const warn = this.warnerFor(element);
+    const measure = (): Box | undefined => this.bounds.measure(element, style, basis, warn, outer.size);
     const { name, parent, attributes } = element;
     const layer = layerNameOf(element, outer.isTop);
     // Illustrator wraps its layers in a switch and a group with no name.
     const isWrapper = !parent || name === "switch" || (parent.name === "switch" && !layer);
-    const isVeiled =
+    const isComposited =
       opacityOf(style, "opacity") < 1 ||
-      !is(style, "mix-blend-mode", "", "normal") ||
-      EFFECTS.some(([property]) => has(style, property));
+      !hasKeyword(style, "mix-blend-mode", "", "normal") ||
+      EFFECTS.some(([property]) => isSet(style, property));
     return {
-      map: compose(outer.map, transformOf(element, style, scale, measure, note)),
-      scale,
+      map: compose(outer.map, transformOf(element, style, basis, measure, warn)),
+      basis,
       style,
       layers: layer ? [...outer.layers, layer] : outer.layers,
       ids: attributes.id && parent ? [...outer.ids, attributes.id] : outer.ids,
       isTop: outer.isTop && isWrapper,
-      veil: isVeiled ? {} : outer.veil,
+      veil: isComposited ? {} : outer.veil,
     };
   }
 
-  private visitChildren(element: Element, context: Context): void {
+  private visitChildren(element: XmlElement, context: DrawContext): void {
     for (const child of drawnChildrenOf(element)) this.visit(child, context);
   }
 
-  private clone(element: Element, context: Context): void {
-    const original = this.tree.originalOf(element);
+  private clone(element: XmlElement, context: DrawContext): void {
+    const original = this.index.originalOf(element);
     if (!original) {
-      this.harvest.omit(
+      this.builder.warn(
         "a clone of something that is not in the file is not cut",
         `${quote(hrefOf(element))} (line ${element.line})`,
       );
       return;
     }
-    const { x, y, ...size } = at(element, () => frameOf(this.lengthsOf(element, context)));
+    const { x, y, ...size } = withinElement(element, () => frameOf(this.lengthsOf(element, context)));
     this.visit(original, { ...context, map: compose(context.map, translation(x, y)), size });
   }
 
-  private openViewport(element: Element, context: Context, { size }: Context): void {
-    const { corner, map, width, height, scale } = at(element, () =>
-      viewportOf(element, this.lengthsOf(element, context), context.scale, size),
+  private openViewport(element: XmlElement, context: DrawContext, { size }: DrawContext): void {
+    const { corner, map, width, height, basis } = withinElement(element, () =>
+      viewportOf(element, this.lengthsOf(element, context), context.basis, size),
     );
-    const first = this.harvest.outlines.length;
-    this.visitChildren(element, { ...context, map: compose(context.map, map), scale });
+    const first = this.builder.outlines.length;
+    this.visitChildren(element, { ...context, map: compose(context.map, map), basis });
 
     const window = mapBox(compose(context.map, corner), new Box(0, 0, width, height));
-    const art = boxOfOutlines(this.harvest.outlines.slice(first));
-    const clips = !is(context.style, "overflow", "visible", "auto") && width + height >= 0;
-    if (clips && !encloses(window, art, OVERFLOW_SLACK)) {
-      this.harvest.omit("art runs past the edge of its viewport, and the whole of it is cut", describe(element));
+    const art = boxOfOutlines(this.builder.outlines.slice(first));
+    const clips = !hasKeyword(context.style, "overflow", "visible", "auto") && width + height >= 0;
+    if (clips && !encloses(window, art, OVERFLOW_TOLERANCE)) {
+      this.builder.warn("art runs past the edge of its viewport, and the whole of it is cut", describe(element));
     }
   }
 
-  private draw(element: Element, context: Context): void {
+  private draw(element: XmlElement, context: DrawContext): void {
     const { style, layers, ids } = context;
-    const note = this.noteOn(element);
-    const stroke = paintOf(style, "stroke", this.tree);
-    const fill = paintOf(style, "fill", this.tree);
+    const warn = this.warnerFor(element);
+    const stroke = paintOf(style, "stroke", this.index);
+    const fill = paintOf(style, "fill", this.index);
     const drawn = contoursOf(element.name, style, this.lengthsOf(element, context));
     // A fill closes every subpath. Where there is a stroke too, the stroke shows what was meant.
     const hasArea = ({ curves }: Contour): boolean => curves.length > 1 || curves[0].kind !== "line";
     const contours = stroke ? drawn : fill ? drawn.filter(hasArea).map(({ curves }) => close(curves)) : [];
-    if (drawn.length === 0) note("shapes of no size are not cut");
-    if (contours.length < drawn.length) note("lines with no stroke and no filled area are invisible, and are not cut");
+    if (drawn.length === 0) warn("shapes of no size are not cut");
+    if (contours.length < drawn.length) warn("lines with no stroke and no filled area are invisible, and are not cut");
     if (contours.length === 0) return;
     const radii = [style.rx, style.ry].map((radius) => Number.parseFloat(radius ?? ""));
-    if (radii[0] * radii[1] < 0) note("a negative radius is replaced by the other one, as in a browser");
-    if (["marker", "marker-start", "marker-mid", "marker-end"].some((key) => has(style, key))) {
-      note("markers, such as arrowheads, are not cut");
+    if (radii[0] * radii[1] < 0) warn("a negative radius is replaced by the other one, as in a browser");
+    if (["marker", "marker-start", "marker-mid", "marker-end"].some((key) => isSet(style, key))) {
+      warn("markers, such as arrowheads, are not cut");
     }
-    if (stroke && has(style, "stroke-dasharray")) note("a dashed line is cut as a solid one");
+    if (stroke && isSet(style, "stroke-dasharray")) warn("a dashed line is cut as a solid one");
     const hasWidth = Number.parseFloat(style["stroke-width"] ?? "1") !== 0;
-    if (stroke && !fill && !hasWidth) note("a line of no width is invisible, and is cut as a hairline");
-    if (fill?.isPattern) note("the pattern that fills a shape is not cut");
+    if (stroke && !fill && !hasWidth) warn("a line of no width is invisible, and is cut as a hairline");
+    if (fill?.isPattern) warn("the pattern that fills a shape is not cut");
     const source: Source = {
-      ...(fill && { fill: { rule: is(style, "fill-rule", "evenodd") ? "evenodd" : "nonzero" } }),
+      ...(fill && { fill: { rule: hasKeyword(style, "fill-rule", "evenodd") ? "evenodd" : "nonzero" } }),
       layers,
       ids,
       colours: [...new Set([stroke?.colour, fill?.colour])].filter((colour) => colour !== undefined),
       coat: {
-        order: this.harvest.outlines.length,
+        order: this.builder.outlines.length,
         colour: fill?.colour,
         isOpaque: fill?.isOpaque ?? false,
         hasRim: stroke !== undefined && hasWidth && stroke.colour !== fill?.colour,
@@ -235,17 +235,17 @@ class Reader {
       },
     };
     const placed = contours.map((contour) => mapContour(contour, context.map));
-    for (const contour of placed) this.harvest.add(contour, source);
+    for (const contour of placed) this.builder.add(contour, source);
     if (!this.page.box) return;
     const box = boxOfOutlines(placed);
-    if (!overlap(box, this.page.box)) note("art that lies off the page is cut all the same");
+    if (!overlap(box, this.page.box)) warn("art that lies off the page is cut all the same");
     if (fill && coversPage(placed, box, this.page.canvas ?? this.page.box)) this.backgrounds.push(element);
   }
 
-  noteBackgrounds(): void {
-    if (this.backgrounds.length === 0 || !this.page.box || !hasOtherArt(this.harvest.outlines, this.page.box)) return;
+  warnOfBackgrounds(): void {
+    if (this.backgrounds.length === 0 || !this.page.box || !hasOtherArt(this.builder.outlines, this.page.box)) return;
     for (const element of this.backgrounds) {
-      this.noteOn(element)(
+      this.warnerFor(element)(
         "a filled rectangle that covers the page is taken for a part, and the art on it for holes; if it is a background, delete it or select the art",
       );
     }
@@ -253,11 +253,11 @@ class Reader {
 }
 
 /** What has to be read for each copy. An image's data is never read. */
-const charactersOf = ({ name, attributes }: Element): number =>
+const charactersOf = ({ name, attributes }: XmlElement): number =>
   name === "image" ? 0 : sumBy(Object.entries(attributes), ([key, value = ""]) => key.length + value.length);
 
-function describe(element: Element): string {
-  const textOf = ({ text, children }: Element): string => [text, ...children.map(textOf)].join(" ");
+function describe(element: XmlElement): string {
+  const textOf = ({ text, children }: XmlElement): string => [text, ...children.map(textOf)].join(" ");
   const label = TEXT.includes(element.name)
     ? textOf(element)
     : (element.attributes["inkscape:label"] ?? element.attributes.id);
@@ -265,7 +265,7 @@ function describe(element: Element): string {
 }
 
 /** Inkscape marks its layers. Other editors make theirs the groups at the top. */
-function layerNameOf({ name, attributes }: Element, isTop: boolean): string | undefined {
+function layerNameOf({ name, attributes }: XmlElement, isTop: boolean): string | undefined {
   if (name !== "g" || (!isTop && attributes["inkscape:groupmode"] !== "layer")) return undefined;
   return attributes["inkscape:label"] ?? attributes["data-name"] ?? attributes["serif:id"] ?? attributes.id;
 }

@@ -4,8 +4,8 @@ import { quote } from "../../core/format.js";
 import { type Affine, compose, translation } from "../../geometry/primitives/affine.js";
 import type { LengthReader } from "./shapes.js";
 import type { Style, StyleSheet } from "./style.js";
-import { fitViewBox, parseLength, parseViewBox, type Scale, toUserUnits } from "./values.js";
-import { type Document, type Element, hrefOf } from "./xml.js";
+import { fitViewBox, type LengthBasis, parseLength, parseViewBox, toUserUnits } from "./values.js";
+import { hrefOf, type XmlDocument, type XmlElement } from "./xml.js";
 
 export const GROUPS = ["svg", "g", "a", "switch", "symbol"];
 export const TEXT = ["text", "flowRoot"];
@@ -17,31 +17,31 @@ const UNPAINTED = new Set(
 );
 
 /** Takes the start of a warning about the element in hand. */
-export type Note = (kind: string) => void;
+export type Warn = (kind: string) => void;
 
 /** The size that a `use` gives to the symbol that it clones. */
-export interface Size {
+export interface SymbolSize {
   readonly width: number | undefined;
   readonly height: number | undefined;
 }
 
 /** A document's ids and style rules. */
-export class Tree {
-  private readonly byId = new Map<string | undefined, Element>();
+export class DocumentIndex {
+  private readonly byId = new Map<string | undefined, XmlElement>();
 
   constructor(
-    { elements }: Document,
+    { elements }: XmlDocument,
     readonly sheet: StyleSheet,
   ) {
     for (const element of elements.toReversed()) this.byId.set(element.attributes.id, element);
   }
 
-  find(address: string): Element | undefined {
+  find(address: string): XmlElement | undefined {
     if (!address.startsWith("#")) return undefined;
     return this.byId.get(address.slice(1)) ?? this.byId.get(decoded(address.slice(1)));
   }
 
-  originalOf(clone: Element): Element | undefined {
+  originalOf(clone: XmlElement): XmlElement | undefined {
     return this.find(hrefOf(clone));
   }
 }
@@ -54,41 +54,41 @@ function decoded(address: string): string {
   }
 }
 
-export const placeOf = ({ line, name }: Element): string => `line ${line}: <${name}>`;
+export const placeOf = ({ line, name }: XmlElement): string => `line ${line}: <${name}>`;
 
-export function at<T>(element: Element, read: () => T): T {
+export function withinElement<T>(element: XmlElement, read: () => T): T {
   return within(placeOf(element), read);
 }
 
 /** A symbol is drawn only by a `use`, which gives it a size. */
-export const isDrawn = ({ name }: Element, size: Size | undefined): boolean =>
+export const isDrawn = ({ name }: XmlElement, size: SymbolSize | undefined): boolean =>
   !name.includes(":") && (!UNPAINTED.has(name) || (name === "symbol" && size !== undefined));
 
-export const isViewport = ({ name, parent }: Element): boolean =>
+export const isViewport = ({ name, parent }: XmlElement): boolean =>
   parent !== undefined && (name === "svg" || name === "symbol");
 
 /** A switch draws its first choice that needs nothing special. Illustrator puts its private data first. */
-export function drawnChildrenOf({ name, children }: Element): readonly Element[] {
-  const isPlain = ({ name: kind, attributes: { requiredExtensions, systemLanguage = "en" } }: Element): boolean =>
+export function drawnChildrenOf({ name, children }: XmlElement): readonly XmlElement[] {
+  const isPlain = ({ name: kind, attributes: { requiredExtensions, systemLanguage = "en" } }: XmlElement): boolean =>
     !requiredExtensions && /\ben\b/.test(systemLanguage) && kind !== "foreignObject" && !UNPAINTED.has(kind);
   const choice = name === "switch" ? children.find(isPlain) : undefined;
   return choice ? [choice] : children;
 }
 
 /** Scripts write words such as "null" and "NaN" for lengths, and browsers pass over them. */
-export function lengthReader(style: Style, scale: Scale, note?: Note): LengthReader {
+export function lengthReader(style: Style, basis: LengthBasis, warn?: Warn): LengthReader {
   return (name, axis) => {
     const text = style[name];
     if (!text || text === "auto") return undefined;
     const length = parseLength(text);
-    if (length) return toUserUnits(length, axis, scale);
+    if (length) return toUserUnits(length, axis, basis);
     if (!/^[a-z]+$/i.test(text)) throw new InputError(`${name}=${quote(text)} is not a length`);
-    note?.("a length that is not a number is ignored, as in a browser");
+    warn?.("a length that is not a number is ignored, as in a browser");
     return undefined;
   };
 }
 
-export function frameOf(read: LengthReader): Size & { x: number; y: number } {
+export function frameOf(read: LengthReader): SymbolSize & { x: number; y: number } {
   return {
     x: read("x", "width") ?? 0,
     y: read("y", "height") ?? 0,
@@ -98,7 +98,7 @@ export function frameOf(read: LengthReader): Size & { x: number; y: number } {
 }
 
 /** What relative lengths refer to in an element with this style. */
-export function scaleOf(style: Style, outer: Scale): Scale {
+export function lengthBasisOf(style: Style, outer: LengthBasis): LengthBasis {
   const size = parseLength(style["font-size"] ?? "");
   if (!size || /^[sld]?v|^ch$/.test(size.unit)) return outer;
   return { ...outer, fontSize: toUserUnits(size, "width", { ...outer, width: outer.fontSize }) };
@@ -110,10 +110,15 @@ export interface Viewport {
   readonly map: Affine;
   readonly width: number;
   readonly height: number;
-  readonly scale: Scale;
+  readonly basis: LengthBasis;
 }
 
-export function viewportOf({ attributes }: Element, read: LengthReader, outer: Scale, size?: Size): Viewport {
+export function viewportOf(
+  { attributes }: XmlElement,
+  read: LengthReader,
+  outer: LengthBasis,
+  size?: SymbolSize,
+): Viewport {
   const view = parseViewBox(attributes.viewBox);
   const frame = frameOf(read);
   const width = size?.width ?? frame.width ?? outer.width;
@@ -128,6 +133,6 @@ export function viewportOf({ attributes }: Element, read: LengthReader, outer: S
     map,
     width,
     height,
-    scale: { ...outer, width: view?.width ?? width, height: view?.height ?? height },
+    basis: { ...outer, width: view?.width ?? width, height: view?.height ?? height },
   };
 }

@@ -9,12 +9,12 @@ import { quote } from "../../core/format.js";
 import { checkLimit, MAX_NESTING, MAX_STYLE_SHEET_LENGTH, MAX_STYLE_STEPS } from "../../core/limits.js";
 import type { DrawingBuilder } from "../drawing-builder.js";
 import { type Declaration, parseDeclarations, type StyleSheet } from "./style.js";
-import type { Element } from "./xml.js";
+import type { XmlElement } from "./xml.js";
 
 /** A selector may search the whole tree, and more than once, so `spend` is told of each step. */
-const adapterFor = (spend: (steps: number) => void): NonNullable<Options<Element, Element>["adapter"]> => ({
-  isTag: (_node): _node is Element => {
-    spend(1);
+const adapterFor = (countSteps: (steps: number) => void): NonNullable<Options<XmlElement, XmlElement>["adapter"]> => ({
+  isTag: (_node): _node is XmlElement => {
+    countSteps(1);
     return true;
   },
   getAttributeValue: (element, name) => element.attributes[name],
@@ -22,7 +22,7 @@ const adapterFor = (spend: (steps: number) => void): NonNullable<Options<Element
   getChildren: (element) => element.children,
   getName: (element) => element.name,
   getParent: (element) => {
-    spend(1);
+    countSteps(1);
     return element.parent ?? null;
   },
   getSiblings: (element) => element.parent?.children ?? [element],
@@ -31,13 +31,13 @@ const adapterFor = (spend: (steps: number) => void): NonNullable<Options<Element
 });
 
 interface Rule {
-  readonly matches: (element: Element) => boolean;
+  readonly matches: (element: XmlElement) => boolean;
   readonly specificity: number;
   readonly order: number;
   readonly declarations: readonly Declaration[];
 }
 
-const WEIGHTS: Partial<Record<CssNode["type"], number>> = {
+const SPECIFICITIES: Partial<Record<CssNode["type"], number>> = {
   IdSelector: 1e6,
   ClassSelector: 1e3,
   AttributeSelector: 1e3,
@@ -46,36 +46,36 @@ const WEIGHTS: Partial<Record<CssNode["type"], number>> = {
 };
 
 /** Selectors that only pass on the weight of what is inside them. */
-const WEIGHTLESS = ["*", "not", "is", "has"];
+const WITHOUT_SPECIFICITY = ["*", "not", "is", "has"];
 
 const UNAPPLIED = "style rules were not applied, and may hide or move art";
 
-export function parseStyleSheets(sheets: readonly Element[], harvest: DrawingBuilder): StyleSheet {
+export function parseStyleSheets(sheets: readonly XmlElement[], builder: DrawingBuilder): StyleSheet {
   /** Editors write a class for each colour, so rules are filed under the class that they need, or "". */
   const byClass = new Map<string, Rule[]>();
   let [order, steps] = [0, 0];
-  const spend = (more: number): void => {
+  const countSteps = (more: number): void => {
     steps += more;
     checkLimit(steps, MAX_STYLE_STEPS, "steps to apply the style sheets");
   };
-  const adapter = adapterFor(spend);
+  const adapter = adapterFor(countSteps);
   const visit = (node: CssNode, line: number): void => {
     if (node.type === "StyleSheet" || node.type === "Block") {
       for (const child of node.children) visit(child, line);
     } else if (node.type === "Atrule") {
       const condition = node.prelude ? generate(node.prelude).trim() : "";
       if (node.name === "media" && node.block && /^(all|screen)$/i.test(condition)) visit(node.block, line);
-      else if (node.name !== "font-face") harvest.omit(UNAPPLIED, `@${node.name} ${quote(condition)} (line ${line})`);
+      else if (node.name !== "font-face") builder.warn(UNAPPLIED, `@${node.name} ${quote(condition)} (line ${line})`);
     } else if (node.type === "Rule") {
       const declarations = parseDeclarations(generate(node.block).slice(1, -1));
       for (const selector of node.prelude.type === "SelectorList" ? node.prelude.children : [node.prelude]) {
         try {
-          const matches = compile<Element, Element>(generate(selector), { adapter, xmlMode: true });
+          const matches = compile<XmlElement, XmlElement>(generate(selector), { adapter, xmlMode: true });
           const subject = selector.type === "Selector" ? selector.children.last : undefined;
           const needed = subject?.type === "ClassSelector" ? subject.name : "";
           addTo(byClass, needed, { matches, specificity: specificityOf(selector), order: order++, declarations });
         } catch {
-          harvest.omit(UNAPPLIED, `${quote(generate(selector))} (line ${line})`);
+          builder.warn(UNAPPLIED, `${quote(generate(selector))} (line ${line})`);
         }
       }
     }
@@ -87,12 +87,12 @@ export function parseStyleSheets(sheets: readonly Element[], harvest: DrawingBui
   return (element) => {
     const names = new Set(["", ...(element.attributes.class?.split(/\s+/) ?? [])]);
     const rules = [...names].flatMap((name) => byClass.get(name) ?? []);
-    spend(rules.length);
+    countSteps(rules.length);
     const declarations = rules
       .filter((rule) => rule.matches(element))
       .sort((a, b) => a.specificity - b.specificity || a.order - b.order)
       .flatMap((rule) => rule.declarations);
-    spend(declarations.length);
+    countSteps(declarations.length);
     return declarations;
   };
 }
@@ -111,7 +111,7 @@ function checkSize(css: string): void {
 function specificityOf(selector: CssNode): number {
   let sum = 0;
   walk(selector, (node) => {
-    if (!("name" in node && WEIGHTLESS.includes(String(node.name)))) sum += WEIGHTS[node.type] ?? 0;
+    if (!("name" in node && WITHOUT_SPECIFICITY.includes(String(node.name)))) sum += SPECIFICITIES[node.type] ?? 0;
   });
   return sum;
 }

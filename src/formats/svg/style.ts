@@ -3,7 +3,7 @@
 import { checkLimit, MAX_VARIABLE_EXPANSION } from "../../core/limits.js";
 import { clamp } from "../../geometry/primitives/point.js";
 import { kindOfPaint } from "./paint-values.js";
-import type { Element } from "./xml.js";
+import type { XmlElement } from "./xml.js";
 
 export type Style = Readonly<Record<string, string | undefined>>;
 
@@ -14,7 +14,7 @@ export interface Declaration {
 }
 
 /** The declarations of the style sheets that apply to an element, weakest first. */
-export type StyleSheet = (element: Element) => readonly Declaration[];
+export type StyleSheet = (element: XmlElement) => readonly Declaration[];
 
 const INHERITED = [
   "fill",
@@ -66,7 +66,7 @@ const VARIABLE = /var\(\s*(--[\w-]+)\s*(?:,([^()]*(?:\([^()]*(?:\([^()]*\)[^()]*
 const CSS_PATH = /^path\(\s*(["'])([^"']*)\1\s*\)$/i;
 
 /** An element's attributes, overlaid with the styles that it has and inherits. */
-export function styleOf(element: Element, parent: Style, sheet: StyleSheet): Style {
+export function styleOf(element: XmlElement, parent: Style, sheet: StyleSheet): Style {
   const style: Record<string, string | undefined> = Object.create(null);
   for (const property in parent) if (isInherited(property)) style[property] = parent[property];
   const own: Record<string, string | undefined> = Object.create(null);
@@ -107,11 +107,11 @@ function replacesPaint(value: string, earlier?: string): boolean {
 }
 
 /** True if the property has this keyword. */
-export const is = (style: Style, property: string, ...keywords: string[]): boolean =>
+export const hasKeyword = (style: Style, property: string, ...keywords: string[]): boolean =>
   keywords.includes(style[property]?.toLowerCase() ?? "");
 
 /** True if the property is set to something other than `none`. */
-export const has = (style: Style, property: string): boolean => !is(style, property, "", "none");
+export const isSet = (style: Style, property: string): boolean => !hasKeyword(style, property, "", "none");
 
 /** From 0 for clear to 1 for opaque. */
 export function opacityOf(style: Style, property: string): number {

@@ -3,10 +3,10 @@ import { dictionary } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
 import { type Affine, compose, IDENTITY } from "../../geometry/primitives/affine.js";
 import { type Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
-import { lengthReader, type Note } from "./structure.js";
-import { has, is, type Style } from "./style.js";
-import { about, parseTransform, type Scale } from "./values.js";
-import type { Element } from "./xml.js";
+import { lengthReader, type Warn } from "./structure.js";
+import { hasKeyword, isSet, type Style } from "./style.js";
+import { aboutPoint, type LengthBasis, parseTransform } from "./values.js";
+import type { XmlElement } from "./xml.js";
 
 const ORIGIN_WORDS = dictionary({
   left: "0%",
@@ -21,35 +21,35 @@ const PROPERTIES = ["translate", "rotate", "scale", "transform"];
 
 /** `measure` gives the box of the element's own geometry, if it has any. */
 export function transformOf(
-  element: Element,
+  element: XmlElement,
   style: Style,
-  outer: Scale,
+  outer: LengthBasis,
   measure: () => Box | undefined,
-  note?: Note,
+  warn?: Warn,
 ): Affine {
-  const given = PROPERTIES.filter((property) => has(style, property));
+  const given = PROPERTIES.filter((property) => isSet(style, property));
   if (given.length === 0) return IDENTITY;
-  if (is(style, "transform-box", "stroke-box", "border-box")) {
+  if (hasKeyword(style, "transform-box", "stroke-box", "border-box")) {
     throw new InputError(
       `transform-box: ${style["transform-box"]} is not supported; apply the transform in the editor`,
     );
   }
-  const box = is(style, "transform-box", "fill-box", "content-box") ? measure() : undefined;
-  const scale = box ? { ...outer, width: widthOf(box), height: heightOf(box) } : outer;
+  const box = hasKeyword(style, "transform-box", "fill-box", "content-box") ? measure() : undefined;
+  const basis = box ? { ...outer, width: widthOf(box), height: heightOf(box) } : outer;
   const steps = given.map((property) => {
     const value = style[property] ?? "";
-    const step = parseTransform(asList(property, value), scale);
+    const step = parseTransform(asList(property, value), basis);
     if (step) return step;
     // A bare word, such as "null", cannot have been meant to move anything.
-    if (/\d/.test(value)) note?.("a transform that is not well formed is ignored, as in a browser");
-    return (property === "transform" && parseTransform(element.attributes.transform ?? "", scale)) || IDENTITY;
+    if (/\d/.test(value)) warn?.("a transform that is not well formed is ignored, as in a browser");
+    return (property === "transform" && parseTransform(element.attributes.transform ?? "", basis)) || IDENTITY;
   });
   const [first, second = "center"] = (style["transform-origin"] || "0 0").toLowerCase().split(/\s+/);
   const isSwapped = first === "top" || first === "bottom" || second === "left" || second === "right";
   const [x, y] = (isSwapped ? [second, first] : [first, second]).map((word) => ORIGIN_WORDS[word] ?? word);
-  const read = lengthReader({ x, y }, scale, note);
+  const read = lengthReader({ x, y }, basis, warn);
   const origin = [(box?.minX ?? 0) + (read("x", "width") ?? 0), (box?.minY ?? 0) + (read("y", "height") ?? 0)];
-  return about(origin[0], origin[1], compose(...steps));
+  return aboutPoint(origin[0], origin[1], compose(...steps));
 }
 
 /** A property's value as `transform` would have it. What happens along Z does not show. */

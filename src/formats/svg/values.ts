@@ -3,7 +3,7 @@
 import { dictionary } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
-import { checkCurves } from "../../drawing/drawing.js";
+import { checkCurveCount } from "../../drawing/drawing.js";
 import { type Affine, compose, IDENTITY, rotation, scaling, translation } from "../../geometry/primitives/affine.js";
 
 export const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?`;
@@ -35,7 +35,7 @@ export interface Quantity {
 }
 
 /** What relative lengths refer to, in user units. */
-export interface Scale {
+export interface LengthBasis {
   readonly dpi: number;
   readonly width: number;
   readonly height: number;
@@ -50,18 +50,18 @@ export function parseLength(text: string): Quantity | undefined {
   return match ? { value: Number(match[1]), unit: match[2].toLowerCase() } : undefined;
 }
 
-export function toUserUnits({ value, unit }: Quantity, axis: Axis, scale: Scale): number {
+export function toUserUnits({ value, unit }: Quantity, axis: Axis, basis: LengthBasis): number {
   if (unit === "" || unit === "px") return value;
   if (unit === "rem") return value * DEFAULT_FONT_SIZE;
-  if (unit === "em" || unit === "ex") return value * scale.fontSize * (unit === "ex" ? 0.5 : 1);
+  if (unit === "em" || unit === "ex") return value * basis.fontSize * (unit === "ex" ? 0.5 : 1);
   if (unit === "%") {
-    const whole = axis === "diagonal" ? Math.hypot(scale.width, scale.height) / Math.SQRT2 : scale[axis];
+    const whole = axis === "diagonal" ? Math.hypot(basis.width, basis.height) / Math.SQRT2 : basis[axis];
     if (Number.isNaN(whole)) throw new InputError(`${value}% has no meaning, since the page has no size`);
     return (value / 100) * whole;
   }
   const inches = INCHES_PER[unit];
   if (inches === undefined) throw new InputError(`"${unit}" is not a unit of length`);
-  return value * inches * scale.dpi;
+  return value * inches * basis.dpi;
 }
 
 function parseQuantities(text: string): Quantity[] {
@@ -70,7 +70,7 @@ function parseQuantities(text: string): Quantity[] {
   for (const [whole, value, unit] of text.matchAll(QUANTITY)) {
     end += whole.length;
     // The longest lists are a polyline's, with two numbers for each line.
-    checkCurves(quantities.push({ value: Number(value), unit: unit.toLowerCase() }) / 2 - 1);
+    checkCurveCount(quantities.push({ value: Number(value), unit: unit.toLowerCase() }) / 2 - 1);
   }
   if (/[^\s,]/.test(text.slice(end))) throw new InputError(`${quote(text)} is not a list of numbers`);
   return quantities;
@@ -84,21 +84,21 @@ export function parseNumbers(text: string): number[] {
 }
 
 /** Transforms that browsers apply and that are not read here, so they must not be taken for malformed. */
-const UNREAD = /(?:3d|rotate[xyz]|(?:translate|scale)z|perspective|calc|min|max|clamp|var)\(/i;
+const UNSUPPORTED_TRANSFORM = /(?:3d|rotate[xyz]|(?:translate|scale)z|perspective|calc|min|max|clamp|var)\(/i;
 
 /** A `transform` attribute or CSS property. Nothing, if it is not well formed. */
-export function parseTransform(text: string, scale: Scale): Affine | undefined {
+export function parseTransform(text: string, basis: LengthBasis): Affine | undefined {
   if (text.trim() === "none") return IDENTITY;
   const call = /[\s,]*([a-zA-Z]+)\s*\(([^()]*)\)/gy;
   const refuse = (): never => {
     throw new InputError(`cannot read the transform ${quote(text, 60)}`);
   };
-  if (UNREAD.test(text)) refuse();
+  if (UNSUPPORTED_TRANSFORM.test(text)) refuse();
   if (/[^\s,]/.test(text.replace(call, ""))) return undefined;
   const steps = [...text.matchAll(call)].map(([, name, list]): Affine | undefined => {
     if (/[^\s,]/.test(list.replace(QUANTITY, ""))) return undefined;
     const args = parseQuantities(list);
-    const length = (i: number, axis: Axis): number => (args[i] ? toUserUnits(args[i], axis, scale) : 0);
+    const length = (i: number, axis: Axis): number => (args[i] ? toUserUnits(args[i], axis, basis) : 0);
     const angle = (i: number): number => (args[i] ? args[i].value * (RADIANS_PER[args[i].unit] ?? refuse()) : 0);
     const [a, b, c, d, e, f] = args.map(({ value, unit }) => (unit === "%" ? value / 100 : value));
     switch (`${name.toLowerCase()}/${args.length}`) {
@@ -119,7 +119,7 @@ export function parseTransform(text: string, scale: Scale): Affine | undefined {
         return scaling(1, a);
       case "rotate/1":
       case "rotate/3":
-        return about(length(1, "width"), length(2, "height"), rotation(angle(0)));
+        return aboutPoint(length(1, "width"), length(2, "height"), rotation(angle(0)));
       case "skew/1":
       case "skew/2":
       case "skewx/1":
@@ -133,7 +133,7 @@ export function parseTransform(text: string, scale: Scale): Affine | undefined {
   return steps.reduce((map, step) => map && step && compose(map, step), IDENTITY);
 }
 
-export const about = (x: number, y: number, map: Affine): Affine =>
+export const aboutPoint = (x: number, y: number, map: Affine): Affine =>
   compose(translation(x, y), map, translation(-x, -y));
 
 export interface ViewBox {
@@ -155,11 +155,15 @@ export function parseViewBox(text: string | undefined): ViewBox | undefined {
 
 /** Maps a view box onto a viewport at the origin, as `preserveAspectRatio` says. */
 export function fitViewBox(view: ViewBox, width: number, height: number, aspect = ""): Affine {
-  const [across, down] = [width / view.width, height / view.height];
+  const [scaleX, scaleY] = [width / view.width, height / view.height];
   const toCorner = translation(-view.x, -view.y);
-  if (/\bnone\b/.test(aspect)) return compose(scaling(across, down), toCorner);
-  const factor = /\bslice\b/.test(aspect) ? Math.max(across, down) : Math.min(across, down);
-  const share = (axis: string): number => (aspect.includes(`${axis}Min`) ? 0 : aspect.includes(`${axis}Max`) ? 1 : 0.5);
-  const margin = translation(share("x") * (width - factor * view.width), share("Y") * (height - factor * view.height));
+  if (/\bnone\b/.test(aspect)) return compose(scaling(scaleX, scaleY), toCorner);
+  const factor = /\bslice\b/.test(aspect) ? Math.max(scaleX, scaleY) : Math.min(scaleX, scaleY);
+  const alignment = (axis: string): number =>
+    aspect.includes(`${axis}Min`) ? 0 : aspect.includes(`${axis}Max`) ? 1 : 0.5;
+  const margin = translation(
+    alignment("x") * (width - factor * view.width),
+    alignment("Y") * (height - factor * view.height),
+  );
   return compose(margin, scaling(factor), toCorner);
 }

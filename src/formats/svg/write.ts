@@ -11,7 +11,7 @@ import { escapeMarkup } from "../markup.js";
 
 /** Millimetres between a span and its cubics: a twentieth of the fitting tolerance. */
 const CUBIC_TOLERANCE = 5e-5;
-const PROBES = [0.25, 0.5, 0.75];
+const SAMPLE_FRACTIONS = [0.25, 0.5, 0.75];
 const DECIMALS = 7;
 /** Millimetres of page round the paths. */
 const MARGIN = 1;
@@ -59,8 +59,8 @@ function commandsOf(segment: Segment): string[] {
     along(start, tangentAt(segment, 0), speedAt(segment, 0) / 3),
     along(end, tangentAt(segment, 1), -speedAt(segment, 1) / 3),
   ];
-  const fits = pointsOn(bezier([start, ...handles, end]), PROBES).every(
-    (p, i) => distance(p, pointAt(segment, PROBES[i])) <= CUBIC_TOLERANCE,
+  const fits = pointsOn(bezier([start, ...handles, end]), SAMPLE_FRACTIONS).every(
+    (p, i) => distance(p, pointAt(segment, SAMPLE_FRACTIONS[i])) <= CUBIC_TOLERANCE,
   );
   if (fits || distance(start, end) <= CUBIC_TOLERANCE)
     return [`C${[...handles, end].map((p) => coordinates(p)).join(" ")}`];

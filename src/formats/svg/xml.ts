@@ -9,23 +9,23 @@ import {
   MAX_VALUES,
   MAX_XML_DEPTH,
 } from "../../core/limits.js";
-import { checkElements } from "../drawing-builder.js";
+import { checkElementCount } from "../drawing-builder.js";
 
-export interface Element {
+export interface XmlElement {
   /** The local name of an SVG element. One of another namespace keeps a colon in its name. */
   readonly name: string;
   readonly attributes: Readonly<Record<string, string | undefined>>;
-  readonly children: Element[];
-  readonly parent: Element | undefined;
+  readonly children: XmlElement[];
+  readonly parent: XmlElement | undefined;
   readonly line: number;
   /** All the text directly inside. */
   text: string;
 }
 
-export interface Document {
-  readonly root: Element;
+export interface XmlDocument {
+  readonly root: XmlElement;
   /** Every element, in the order of the file. */
-  readonly elements: readonly Element[];
+  readonly elements: readonly XmlElement[];
   /** Comments and processing instructions: where editors sign their work and link style sheets. */
   readonly remarks: readonly string[];
 }
@@ -34,15 +34,15 @@ const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 /** Characters that each replacement of an entity is counted as, besides its own, since an empty one takes time too. */
 const ENTITY_COST = 20;
 
-export function parseXml(source: string): Document {
+export function parseXml(source: string): XmlDocument {
   // A declaration after blank lines is an error to XML, and harmless.
   const text = expandEntities(source.replace(/^(\s*)<\?xml\s[^>]*\?>/, (whole) => whole.replace(/[^\n]/g, "")));
   if (!text.trimStart().startsWith("<"))
     throw new InputError("line 1: this is not an SVG file: it does not start with a tag");
   const parser = new SaxesParser();
-  const elements: Element[] = [];
+  const elements: XmlElement[] = [];
   const remarks: string[] = [];
-  const open: Element[] = [];
+  const open: XmlElement[] = [];
   let line = 1;
   let ended = false;
   const addText = (content: string): void => {
@@ -57,15 +57,15 @@ export function parseXml(source: string): Document {
         : `not valid XML: ${message.replace(/^\d+:\d+: |\.$/g, "")}`;
     throw new InputError(`line ${parser.line}: ${problem}`);
   });
-  let [values, own] = [0, 0];
+  let [values, attributeCount] = [0, 0];
   const countValue = (): void => checkLimit(++values, MAX_VALUES, "attributes and entity references");
   for (let at = text.indexOf("&"); at >= 0; at = text.indexOf("&", at + 1)) countValue();
   parser.on("attribute", () => {
     countValue();
-    checkLimit(++own, MAX_ATTRIBUTES, "attributes of one element");
+    checkLimit(++attributeCount, MAX_ATTRIBUTES, "attributes of one element");
   });
   parser.on("opentagstart", () => {
-    own = 0;
+    attributeCount = 0;
     // The character that ended the name may have been a line break.
     line = parser.line - Number(parser.column === 0);
   });
@@ -73,7 +73,7 @@ export function parseXml(source: string): Document {
     if (open.length >= MAX_XML_DEPTH)
       throw new InputError(`line ${line}: elements are nested more than ${MAX_XML_DEPTH} deep`);
     const parent = open.at(-1);
-    const element: Element = {
+    const element: XmlElement = {
       name: nameOf(name, { attributes, parent }),
       attributes,
       children: [],
@@ -84,21 +84,21 @@ export function parseXml(source: string): Document {
     if (!parent && element.name !== "svg")
       throw new InputError(`line ${line}: this is not an SVG file: it starts with <${name}>`);
     parent?.children.push(element);
-    checkElements(elements.push(element));
+    checkElementCount(elements.push(element));
     open.push(element);
   });
   parser.on("closetag", () => open.pop());
   parser.on("text", addText);
   parser.on("cdata", addText);
-  parser.on("comment", (comment) => checkElements(remarks.push(comment)));
-  parser.on("processinginstruction", ({ target, body }) => checkElements(remarks.push(`${target} ${body}`)));
+  parser.on("comment", (comment) => checkElementCount(remarks.push(comment)));
+  parser.on("processinginstruction", ({ target, body }) => checkElementCount(remarks.push(`${target} ${body}`)));
   parser.write(text);
   ended = true;
   parser.close();
   return { root: elements[0], elements, remarks };
 }
 
-type Scope = Pick<Element, "attributes" | "parent">;
+type Scope = Pick<XmlElement, "attributes" | "parent">;
 
 function nameOf(qualified: string, scope: Scope): string {
   const colon = qualified.indexOf(":");
@@ -139,7 +139,7 @@ function expandEntities(text: string): string {
 }
 
 /** The element that a `use` points to, under any prefix for XLink. */
-export function hrefOf({ attributes }: Element): string {
+export function hrefOf({ attributes }: XmlElement): string {
   const key = "href" in attributes ? "href" : Object.keys(attributes).find((name) => name.endsWith(":href"));
   return (attributes[key ?? "href"] ?? "").trim();
 }

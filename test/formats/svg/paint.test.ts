@@ -55,8 +55,8 @@ describe("a background", () => {
     ['<rect width="100" height="100" fill="none" stroke="red"/>', []],
     ['<rect width="100" height="80"/>', []],
     ['<circle cx="50" cy="50" r="50"/>', []],
-  ])("%s", async (ground, expected) => {
-    expect(messagesOf(await svg(ground + dot('fill="red"')))).toEqual(expected);
+  ])("%s", async (background, expected) => {
+    expect(messagesOf(await svg(background + dot('fill="red"')))).toEqual(expected);
   });
 
   test("may fill only the viewBox of a wider page", async () => {
