@@ -7,8 +7,8 @@ import type { Contour } from "../geometry/curves/curve.js";
 import { type FittedPath, fitContour } from "../geometry/curves/fit.js";
 import type { Path, Region } from "../geometry/curves/path.js";
 import type { Drawing, Outline } from "./drawing.js";
-import { dropDuplicateLoops } from "./duplicate-loops.js";
 import { occludedLoops } from "./occluded.js";
+import { dropDuplicateLoops } from "./repair/duplicate-loops.js";
 import { repair } from "./repair.js";
 
 /** Millimetres between a drawn curve and the PH curves that stand for it. */

@@ -7,10 +7,10 @@ import { type Box, boxOf, heightOf, widthOf } from "../geometry/primitives/box.j
 import { distance, lerp, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { type Outline, styleKey } from "./drawing.js";
-import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./duplicate-curves.js";
-import { ENDPOINT_TOLERANCE } from "./ends.js";
-import { type JoinResult, joinOutlines } from "./join.js";
-import { dropOverlaps } from "./overlaps.js";
+import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./repair/duplicate-curves.js";
+import { ENDPOINT_TOLERANCE } from "./repair/ends.js";
+import { type JoinResult, joinOutlines } from "./repair/join.js";
+import { dropOverlaps } from "./repair/overlaps.js";
 
 export const DEFAULT_JOIN = 0.1;
 

@@ -14,7 +14,7 @@ export async function parseDrawing(bytes: Uint8Array, name: string, options: Rea
 }
 
 async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Drawing> {
-  if (isModelFile(name)) return (await import("./parse-model.js")).parseModel(bytes, name, options);
+  if (isModelFile(name)) return (await import("./models/parse-model.js")).parseModel(bytes, name, options);
   const misplaced = (["scale", "up", "section"] as const).find((key) => options[key] !== undefined);
   if (misplaced) throw new InputError(`--${misplaced} works only with a 3D model`);
   if (/\.svg$/i.test(name)) {
@@ -24,7 +24,7 @@ async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions
     return (await import("./svg/read.js")).parseSvg(decodeText(bytes, declared), options);
   }
   if (/\.dxf$/i.test(name)) return (await import("./dxf/read.js")).parseDxf(bytes, options);
-  if (/\.json$/i.test(name)) return (await import("./ph-profile.js")).parsePhProfile(decodeText(bytes), options);
+  if (/\.json$/i.test(name)) return (await import("./curves/ph-profile.js")).parsePhProfile(decodeText(bytes), options);
   if (/\.dat$/i.test(name)) {
     checkLimit(bytes.length / 1e6, MAX_TYPED_BYTES / 1e6, "MB for an airfoil");
     return (await import("./airfoil.js")).parseAirfoil(decodeText(bytes));

@@ -7,7 +7,7 @@ import { MAX_NESTING } from "../../core/limits.js";
 import { type Drawing, forcedUnits, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { radians } from "../../geometry/primitives/point.js";
 import { addScaled, ZERO } from "../../geometry/primitives/vec3.js";
-import { totalReadingCost } from "../copies.js";
+import { totalReadingCost } from "../copy-cost.js";
 import { DrawingBuilder } from "../drawing-builder.js";
 import { indexedColour, trueColour } from "./colours.js";
 import { type DxfDocument, documentOf, isClipped, keyOf } from "./document.js";

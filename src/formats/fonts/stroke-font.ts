@@ -3,9 +3,9 @@
 import { InputError, within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { boxOfOutlines, checkCoordinates, UNNAMED } from "../../drawing/drawing.js";
-import { joinOutlines } from "../../drawing/join.js";
 import type { Font } from "../../drawing/lettering.js";
-import { dropOverlaps } from "../../drawing/overlaps.js";
+import { joinOutlines } from "../../drawing/repair/join.js";
+import { dropOverlaps } from "../../drawing/repair/overlaps.js";
 import type { Contour } from "../../geometry/curves/curve.js";
 import { heightOf } from "../../geometry/primitives/box.js";
 import { point } from "../../geometry/primitives/point.js";

@@ -8,7 +8,7 @@ import { boxOfOutlines, type Drawing, type ReadOptions, type Source } from "../.
 import { type Contour, close, mapContour } from "../../geometry/curves/curve.js";
 import { type Affine, compose, translation } from "../../geometry/primitives/affine.js";
 import { Box, encloses, overlap } from "../../geometry/primitives/box.js";
-import { totalReadingCost } from "../copies.js";
+import { totalReadingCost } from "../copy-cost.js";
 import { DrawingBuilder } from "../drawing-builder.js";
 import { coversPage, hasOtherArt } from "./background.js";
 import { ElementBounds, mapBox } from "./bounds.js";

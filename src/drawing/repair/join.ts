@@ -1,16 +1,16 @@
 /** Joins open outlines end to end, nearest ends first. */
-import { concatenated, last, mapped } from "../core/collections.js";
-import { checkLimit, MAX_MEETINGS } from "../core/limits.js";
-import { chordMeets } from "../geometry/boolean/crossings.js";
-import { type Curve, moveEnds } from "../geometry/curves/curve.js";
-import { line } from "../geometry/curves/segment.js";
-import { Box, boxOf, sizeOf, unionOf } from "../geometry/primitives/box.js";
-import { distance, lerp, type Point } from "../geometry/primitives/point.js";
-import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { type Junction, resolveJunctions } from "./branches.js";
-import type { Outline } from "./drawing.js";
+import { concatenated, last, mapped } from "../../core/collections.js";
+import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import { chordMeets } from "../../geometry/boolean/crossings.js";
+import { type Curve, moveEnds } from "../../geometry/curves/curve.js";
+import { line } from "../../geometry/curves/segment.js";
+import { Box, boxOf, sizeOf, unionOf } from "../../geometry/primitives/box.js";
+import { distance, lerp, type Point } from "../../geometry/primitives/point.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
+import type { Outline } from "../drawing.js";
 import { DUPLICATE_TOLERANCE } from "./duplicate-curves.js";
 import { curvesFrom, ENDPOINT_TOLERANCE, endsOf, type OutlineEnd, pairEnds } from "./ends.js";
+import { type Junction, resolveJunctions } from "./junctions.js";
 
 /** The search widens by this factor, so that it never sees more than a few ends of a dense drawing at once. */
 const SEARCH_GROWTH = 10;

@@ -2,10 +2,10 @@
  * Which way outlines go on at junctions, where three or more ends meet. The chains between junctions form a plane
  * graph. The outer boundary of each of its blocks is a loop, and a chord, such as a fold line, is left open.
  */
-import { groupBy, last, minBy } from "../core/collections.js";
-import { pointsOn } from "../geometry/curves/bezier.js";
-import { type Curve, flatten, toBezier } from "../geometry/curves/curve.js";
-import { boxOf, sizeOf } from "../geometry/primitives/box.js";
+import { groupBy, last, minBy } from "../../core/collections.js";
+import { pointsOn } from "../../geometry/curves/bezier.js";
+import { type Curve, flatten, toBezier } from "../../geometry/curves/curve.js";
+import { boxOf, sizeOf } from "../../geometry/primitives/box.js";
 import {
   areaThrough,
   distance,
@@ -17,11 +17,11 @@ import {
   subtract,
   unit,
   type Vector,
-} from "../geometry/primitives/point.js";
-import { styleKey } from "./drawing.js";
+} from "../../geometry/primitives/point.js";
+import { styleKey } from "../drawing.js";
 import { DUPLICATE_TOLERANCE, middleOf } from "./duplicate-curves.js";
 import { curvesFrom, ENDPOINT_TOLERANCE, type OutlineEnd, pairEnds } from "./ends.js";
-import { blocksOf, type HalfEdge, outerBoundaryOf } from "./network.js";
+import { blocksOf, type HalfEdge, outerBoundaryOf } from "./plane-graph.js";
 
 export type Junction = readonly OutlineEnd[];
 

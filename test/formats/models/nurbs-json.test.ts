@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { InputError } from "../../src/core/errors.js";
-import { parseNurbsJson } from "../../src/formats/nurbs-json.js";
-import { areaOf, parseDrawing, toRegion } from "../../src/index.js";
-import { pointAt } from "../../src/surface/nurbs/evaluate.js";
+import { InputError } from "../../../src/core/errors.js";
+import { parseNurbsJson } from "../../../src/formats/models/nurbs-json.js";
+import { areaOf, parseDrawing, toRegion } from "../../../src/index.js";
+import { pointAt } from "../../../src/surface/nurbs/evaluate.js";
 
 const row = (y: number) => [
   [5, y, 0],

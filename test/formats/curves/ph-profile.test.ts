@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { parsePhProfile } from "../../src/formats/ph-profile.js";
-import { InputError, lengthOf, toRegion } from "../../src/index.js";
+import { parsePhProfile } from "../../../src/formats/curves/ph-profile.js";
+import { InputError, lengthOf, toRegion } from "../../../src/index.js";
 
 const profile = (segments, closed = false) =>
   `{ "contours": [{ "start": [0, 0], "closed": ${closed},\n "segments": [\n${segments}] }] }`;

@@ -1,14 +1,14 @@
 /** `NAME.nurbs.json`: untrimmed NURBS surfaces, given by their degrees, knots and control points. */
 import * as z from "zod";
-import type { Warning } from "../core/diagnostics.js";
-import { InputError, within } from "../core/errors.js";
-import { quote } from "../core/format.js";
-import { versionOne } from "../core/quantities.js";
-import { listOf } from "../core/validate.js";
-import type { Vec3 } from "../geometry/primitives/vec3.js";
-import { HIGHEST_DEGREE } from "../surface/nurbs/evaluate.js";
-import { MAX_CONTROL_POINTS, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
-import { parseJson } from "./json.js";
+import type { Warning } from "../../core/diagnostics.js";
+import { InputError, within } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
+import { versionOne } from "../../core/quantities.js";
+import { listOf } from "../../core/validate.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
+import { HIGHEST_DEGREE } from "../../surface/nurbs/evaluate.js";
+import { MAX_CONTROL_POINTS, type Nurbs, nurbs } from "../../surface/nurbs/nurbs.js";
+import { parseJson } from "../json.js";
 
 /** What a file of surfaces holds, in its own units. */
 export interface ModelFile {

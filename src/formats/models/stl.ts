@@ -1,10 +1,10 @@
 /** STL, as text or binary. Normals are not read: a cutter meets a triangle from above, whichever way it faces. */
 
-import type { Warning } from "../core/diagnostics.js";
-import { InputError } from "../core/errors.js";
-import { formatCount, quote } from "../core/format.js";
-import { checkLimit, MAX_TRIANGLES } from "../core/limits.js";
-import { decodeText, lineAt, wideEncoding } from "./text.js";
+import type { Warning } from "../../core/diagnostics.js";
+import { InputError } from "../../core/errors.js";
+import { formatCount, quote } from "../../core/format.js";
+import { checkLimit, MAX_TRIANGLES } from "../../core/limits.js";
+import { decodeText, lineAt, wideEncoding } from "../text.js";
 
 /** Bytes. The header ends with the number of triangles. */
 const HEADER_BYTES = 84;

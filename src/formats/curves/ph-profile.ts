@@ -1,17 +1,17 @@
 /** `NAME.ph.json`: outlines given exactly, as PH curves, lines and arcs. */
 import * as z from "zod";
-import { InputError, within } from "../core/errors.js";
-import { formatNumber } from "../core/format.js";
-import { versionOne } from "../core/quantities.js";
-import { listOf } from "../core/validate.js";
-import { checkCoordinates, type Drawing, forcedUnits, type ReadOptions, UNNAMED } from "../drawing/drawing.js";
-import { bulgeArc, type Contour, type Curve, close, mapContour } from "../geometry/curves/curve.js";
-import { line, spansOf } from "../geometry/curves/segment.js";
-import { PhCurve } from "../geometry/ph/ph-curve.js";
-import { scaling } from "../geometry/primitives/affine.js";
-import { type Point, point } from "../geometry/primitives/point.js";
-import { DrawingBuilder } from "./drawing-builder.js";
-import { parseJson } from "./json.js";
+import { InputError, within } from "../../core/errors.js";
+import { formatNumber } from "../../core/format.js";
+import { versionOne } from "../../core/quantities.js";
+import { listOf } from "../../core/validate.js";
+import { checkCoordinates, type Drawing, forcedUnits, type ReadOptions, UNNAMED } from "../../drawing/drawing.js";
+import { bulgeArc, type Contour, type Curve, close, mapContour } from "../../geometry/curves/curve.js";
+import { line, spansOf } from "../../geometry/curves/segment.js";
+import { PhCurve } from "../../geometry/ph/ph-curve.js";
+import { scaling } from "../../geometry/primitives/affine.js";
+import { type Point, point } from "../../geometry/primitives/point.js";
+import { DrawingBuilder } from "../drawing-builder.js";
+import { parseJson } from "../json.js";
 
 const MAX_COEFFICIENTS = 32;
 

@@ -1,12 +1,12 @@
 /** Lines and arcs that run along each other for a stretch, however each is divided. */
-import { addTo, last } from "../core/collections.js";
-import { checkLimit, MAX_MEETINGS } from "../core/limits.js";
-import type { Contour, Curve } from "../geometry/curves/curve.js";
-import { type Arc, type Line, lengthTo, pointAt, slice } from "../geometry/curves/segment.js";
-import { Box } from "../geometry/primitives/box.js";
-import { clamp, type Point } from "../geometry/primitives/point.js";
-import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { fractionOf, nearestOn } from "../geometry/spatial/nearest.js";
+import { addTo, last } from "../../core/collections.js";
+import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import type { Contour, Curve } from "../../geometry/curves/curve.js";
+import { type Arc, type Line, lengthTo, pointAt, slice } from "../../geometry/curves/segment.js";
+import { Box } from "../../geometry/primitives/box.js";
+import { clamp, type Point } from "../../geometry/primitives/point.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
+import { fractionOf, nearestOn } from "../../geometry/spatial/nearest.js";
 
 type LineOrArc = Line | Arc;
 type FractionRange = readonly [from: number, to: number];

@@ -3,12 +3,12 @@
  * it, so a trimmed face is taken from the mesh that Rhino saved for display, or else refused.
  */
 import type { RhinoModule } from "rhino3dm";
-import { InputError, within } from "../core/errors.js";
-import { formatCount, quote } from "../core/format.js";
-import { MAX_COORDINATE, MAX_NESTING, MAX_TRIANGLES } from "../core/limits.js";
-import type { Vec3 } from "../geometry/primitives/vec3.js";
-import { MAX_CONTROL_POINTS, mapNurbs, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
-import { DrawingBuilder } from "./drawing-builder.js";
+import { InputError, within } from "../../core/errors.js";
+import { formatCount, quote } from "../../core/format.js";
+import { MAX_COORDINATE, MAX_NESTING, MAX_TRIANGLES } from "../../core/limits.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
+import { MAX_CONTROL_POINTS, mapNurbs, type Nurbs, nurbs } from "../../surface/nurbs/nurbs.js";
+import { DrawingBuilder } from "../drawing-builder.js";
 import type { ModelFile } from "./nurbs-json.js";
 
 type Instance<Name extends keyof RhinoModule> = RhinoModule[Name] extends { prototype: infer T } ? T : never;

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { binaryStl } from "../../scripts/stl.js";
-import { sizeOf } from "../../src/geometry/primitives/box.js";
-import { areaOf, InputError, inspect, parseDrawing, select, toRegion } from "../../src/index.js";
-import { block, modelOf, sheet, textStl, turned } from "../support/models.js";
-import { messagesOf } from "../support/programs.js";
-import { random } from "../support/shapes.js";
+import { binaryStl } from "../../../scripts/stl.js";
+import { sizeOf } from "../../../src/geometry/primitives/box.js";
+import { areaOf, InputError, inspect, parseDrawing, select, toRegion } from "../../../src/index.js";
+import { block, modelOf, sheet, textStl, turned } from "../../support/models.js";
+import { messagesOf } from "../../support/programs.js";
+import { random } from "../../support/shapes.js";
 
 const BOX = block(1, 2, 3, 41, 32, 13);
 const TEXT = textStl(BOX);

@@ -1,16 +1,16 @@
 /** Closed outlines that all but coincide. Taken at their word they would bound a hairline ring, with a hole for the part. */
-import { groupBy, mapped } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
-import { formatCount, formatList, formatXY } from "../core/format.js";
-import { checkLimit, MAX_MEETINGS } from "../core/limits.js";
-import { boxOfCurves } from "../geometry/curves/curve.js";
-import type { Path } from "../geometry/curves/path.js";
-import { pointAt } from "../geometry/curves/segment.js";
-import { boxOf, encloses } from "../geometry/primitives/box.js";
-import { point } from "../geometry/primitives/point.js";
-import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { DistanceIndex } from "../geometry/spatial/nearest.js";
-import type { Outline } from "./drawing.js";
+import { groupBy, mapped } from "../../core/collections.js";
+import type { Warning } from "../../core/diagnostics.js";
+import { formatCount, formatList, formatXY } from "../../core/format.js";
+import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import { boxOfCurves } from "../../geometry/curves/curve.js";
+import type { Path } from "../../geometry/curves/path.js";
+import { pointAt } from "../../geometry/curves/segment.js";
+import { boxOf, encloses } from "../../geometry/primitives/box.js";
+import { point } from "../../geometry/primitives/point.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
+import { DistanceIndex } from "../../geometry/spatial/nearest.js";
+import type { Outline } from "../drawing.js";
 
 /** Millimetres. Outlines this close all the way round are one, drawn twice; up to the second figure, they may be. */
 const COPY_TOLERANCE = 0.01;

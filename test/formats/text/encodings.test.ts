@@ -1,13 +1,13 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { stepsOf } from "../../src/controller/steps.js";
-import { readDrawing, readGcode, readJob, readMachine, simulate } from "../../src/index.js";
-import { readHeightGrid } from "../../src/node/files.js";
-import { programFile } from "../../src/node/program-file.js";
-import { workshop } from "../support/command.js";
-import { grbl } from "../support/programs.js";
-import { AIRFOILS, GCODE, HEIGHT_MAP, JOBS, MACHINE, PH_PROFILE, SETTINGS } from "../support/samples.js";
+import { stepsOf } from "../../../src/controller/steps.js";
+import { readDrawing, readGcode, readJob, readMachine, simulate } from "../../../src/index.js";
+import { readHeightGrid } from "../../../src/node/files.js";
+import { programFile } from "../../../src/node/program-file.js";
+import { workshop } from "../../support/command.js";
+import { grbl } from "../../support/programs.js";
+import { AIRFOILS, GCODE, HEIGHT_MAP, JOBS, MACHINE, PH_PROFILE, SETTINGS } from "../../support/samples.js";
 
 const utf16 = (text) => Buffer.from(text, "utf16le");
 const crlf = (text) => text.replaceAll("\n", "\r\n");

@@ -1,8 +1,8 @@
 /** The ends of open outlines, and how they are paired. */
-import { last, sumBy } from "../core/collections.js";
-import { type Curve, reverseCurve, toBezier } from "../geometry/curves/curve.js";
-import { lengthThrough, type Point } from "../geometry/primitives/point.js";
-import type { Outline } from "./drawing.js";
+import { last, sumBy } from "../../core/collections.js";
+import { type Curve, reverseCurve, toBezier } from "../../geometry/curves/curve.js";
+import { lengthThrough, type Point } from "../../geometry/primitives/point.js";
+import type { Outline } from "../drawing.js";
 
 /** Millimetres. Ends this close differ only by a file's rounding, so one is moved. Over a wider
  * gap, two lines run to their corner; other curves get a line between them.

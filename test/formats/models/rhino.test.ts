@@ -1,13 +1,13 @@
 import { crc32 } from "node:zlib";
 import startRhino from "rhino3dm";
 import { expect, test } from "vitest";
-import { InputError } from "../../src/core/errors.js";
-import { parseRhino } from "../../src/formats/rhino.js";
-import { distanceBetween } from "../../src/surface/nurbs/distance.js";
-import { pointAt } from "../../src/surface/nurbs/evaluate.js";
-import { boundsOfNurbs } from "../../src/surface/nurbs/nurbs.js";
-import { range, someParameters } from "../support/nurbs.js";
-import { random } from "../support/shapes.js";
+import { InputError } from "../../../src/core/errors.js";
+import { parseRhino } from "../../../src/formats/models/rhino.js";
+import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
+import { pointAt } from "../../../src/surface/nurbs/evaluate.js";
+import { boundsOfNurbs } from "../../../src/surface/nurbs/nurbs.js";
+import { range, someParameters } from "../../support/nurbs.js";
+import { random } from "../../support/shapes.js";
 
 const rhino = await startRhino();
 

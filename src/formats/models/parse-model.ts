@@ -1,8 +1,8 @@
 /** A 3D file as a drawing: the model at its true size and the right way up, and the outlines of any sections. */
 
-import type { Warning } from "../core/diagnostics.js";
-import { InputError } from "../core/errors.js";
-import { formatCount, formatNumber } from "../core/format.js";
+import type { Warning } from "../../core/diagnostics.js";
+import { InputError } from "../../core/errors.js";
+import { formatCount, formatNumber } from "../../core/format.js";
 import {
   checkMagnitude,
   type Drawing,
@@ -12,22 +12,22 @@ import {
   type Source,
   type Units,
   type UpAxis,
-} from "../drawing/drawing.js";
-import { ENDPOINT_TOLERANCE } from "../drawing/ends.js";
-import { sitesAmong } from "../drawing/repair.js";
-import { centreOf, magnitudeOf } from "../geometry/primitives/box.js";
-import { distance } from "../geometry/primitives/point.js";
-import { scale3, type Vec3 } from "../geometry/primitives/vec3.js";
-import { areNested } from "../geometry/spatial/box-tree.js";
-import { edgesOf, FILE_ROUNDING, facesAgree } from "../surface/mesh/edges.js";
-import { capsOf } from "../surface/mesh/holes.js";
-import { linesAtLevel, loopsOf } from "../surface/mesh/section.js";
-import { withoutStrays } from "../surface/mesh/strays.js";
-import { joined, type Model, mapShapes, modelOf } from "../surface/model.js";
-import { levelSection } from "../surface/nurbs/section.js";
+} from "../../drawing/drawing.js";
+import { ENDPOINT_TOLERANCE } from "../../drawing/repair/ends.js";
+import { sitesAmong } from "../../drawing/repair.js";
+import { centreOf, magnitudeOf } from "../../geometry/primitives/box.js";
+import { distance } from "../../geometry/primitives/point.js";
+import { scale3, type Vec3 } from "../../geometry/primitives/vec3.js";
+import { areNested } from "../../geometry/spatial/box-tree.js";
+import { edgesOf, FILE_ROUNDING, facesAgree } from "../../surface/mesh/edges.js";
+import { capsOf } from "../../surface/mesh/holes.js";
+import { linesAtLevel, loopsOf } from "../../surface/mesh/section.js";
+import { withoutStrays } from "../../surface/mesh/strays.js";
+import { joined, type Model, mapShapes, modelOf } from "../../surface/model.js";
+import { levelSection } from "../../surface/nurbs/section.js";
+import { decodeText } from "../text.js";
 import { type ModelFile, parseNurbsJson } from "./nurbs-json.js";
 import { parseStl } from "./stl.js";
-import { decodeText } from "./text.js";
 
 /** Each is a turn, so nothing is mirrored. */
 const UP_ROTATIONS: Readonly<Record<UpAxis, (p: Vec3) => Vec3>> = {

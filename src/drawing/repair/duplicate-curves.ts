@@ -1,12 +1,12 @@
 /** Finds what a drawing holds twice, which would be cut twice or would spoil joining. */
-import { concatenated, groupBy, mapped } from "../core/collections.js";
-import { checkLimit, MAX_MEETINGS } from "../core/limits.js";
-import { pointsOn } from "../geometry/curves/bezier.js";
-import { type Curve, toBezier } from "../geometry/curves/curve.js";
-import { boxOf, boxOfChord } from "../geometry/primitives/box.js";
-import { distance, lerp, type Point } from "../geometry/primitives/point.js";
-import { BoxTree } from "../geometry/spatial/box-tree.js";
-import type { Outline } from "./drawing.js";
+import { concatenated, groupBy, mapped } from "../../core/collections.js";
+import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import { pointsOn } from "../../geometry/curves/bezier.js";
+import { type Curve, toBezier } from "../../geometry/curves/curve.js";
+import { boxOf, boxOfChord } from "../../geometry/primitives/box.js";
+import { distance, lerp, type Point } from "../../geometry/primitives/point.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
+import type { Outline } from "../drawing.js";
 
 /** Millimetres within which two curves are the same one. */
 export const DUPLICATE_TOLERANCE = 1e-3;

@@ -1,5 +1,5 @@
 /** Loops in a plane graph. Each edge is a pair of ways, one in each direction, and every list of ways holds both. */
-import { groupBy, last, sumBy } from "../core/collections.js";
+import { groupBy, last, sumBy } from "../../core/collections.js";
 
 export interface HalfEdge<Self> {
   /** The node that it leaves. */
