@@ -1,6 +1,6 @@
 /** What a drawing holds, and what would stand in the way of cutting it. */
 
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, groupDiagnostics, warning } from "../core/diagnostics.js";
 import { areaOf, reversePath } from "../geometry/curves/path.js";
 import { type Reach, reachOf } from "../geometry/offset/largest-tool.js";
 import { type Box, boxOf } from "../geometry/primitives/box.js";
@@ -28,7 +28,8 @@ export interface Inspection {
   readonly colours: Names;
   /** The largest tool that can follow every wall, on each side. */
   readonly largestTool: { readonly outside: Reach; readonly inside: Reach };
-  readonly warnings: readonly Warning[];
+  /** Repeats are grouped, and the gravest come first. */
+  readonly warnings: readonly Diagnostic[];
 }
 
 /** Repairs and welds a drawing, and measures it. */
@@ -50,6 +51,10 @@ export function inspect(drawing: Drawing, options: { readonly join?: number } = 
     ids: namesOf(drawing.outlines, "id"),
     colours: namesOf(drawing.outlines, "colour"),
     largestTool: { outside: reachOf(loops.map(reversePath)), inside: reachOf(loops) },
-    warnings: [...drawing.warnings, ...warnings, ...(isEmpty ? [{ message: "the drawing has no outlines" }] : [])],
+    warnings: groupDiagnostics([
+      ...drawing.warnings,
+      ...warnings,
+      ...(isEmpty ? [warning("empty-drawing", "the drawing has no outlines")] : []),
+    ]),
   };
 }

@@ -56,7 +56,7 @@ export function outlinesOfText({ text, height, at, align, lineSpacing, layer }: 
   );
   if (mixed)
     throw new InputError(
-      `the text ${quote(mixed)} runs both ways, and would come out in the wrong order; set each part on its own`,
+      `the text ${quote(mixed)} mixes left-to-right and right-to-left characters, which would come out in the wrong order; put each part in a text of its own`,
     );
   let curves = 0;
   return lines.flatMap((content, row) => {

@@ -1,7 +1,7 @@
 /** A drawing to the region that it bounds: repaired, fitted, welded and nested. */
 import { mapped } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
-import { formatCount, formatList, formatXY } from "../core/format.js";
+import { type Diagnostic, warning } from "../core/diagnostics.js";
+import { formatCount, formatXY } from "../core/format.js";
 import { weld } from "../geometry/boolean/weld.js";
 import type { Contour } from "../geometry/curves/curve.js";
 import { type FittedPath, fitContour } from "../geometry/curves/fit.js";
@@ -41,14 +41,14 @@ export interface DrawnRegion extends Region {
   /** No loop is further than this from its wall. */
   readonly error: number;
   /** What was mended on the way. The drawing keeps its own warnings. */
-  readonly warnings: readonly Warning[];
+  readonly warnings: readonly Diagnostic[];
 }
 
 /** Every outline on its own, repaired and fitted but not welded. */
 export function fitOutlines(
   drawing: Drawing,
   options: RegionOptions = {},
-): { fitted: FittedOutline[]; warnings: readonly Warning[] } {
+): { fitted: FittedOutline[]; warnings: readonly Diagnostic[] } {
   const { outlines, warnings } = repair(drawing.outlines, options.join);
   const tolerance = options.tolerance ?? FIT_TOLERANCE;
   if (!(tolerance >= MIN_FIT_TOLERANCE))
@@ -74,20 +74,34 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
   );
   const warnings = [...repairs];
   if (contacts.size > 0) {
-    const places = [...new Set([...contacts.values()].map(formatXY))];
-    warnings.push({
-      message: `welded ${formatCount(contacts.size, "outline")} where lines cross or touch, so lines inside the result are not cut: ${formatList(places)}`,
-    });
+    // Two outlines often report the same contact, so places that print alike are listed once.
+    const places = [...new Map([...contacts.values()].map((place) => [formatXY(place), place])).values()];
+    const effect = "where lines cross or touch, so lines inside the result are not cut";
+    warnings.push(
+      warning("outlines-welded", `welded ${formatCount(contacts.size, "outline")} ${effect}`, {
+        places,
+        groupMessage: `welded outlines ${effect}`,
+      }),
+    );
   }
-  for (const index of buried) {
-    const message = "an outline is not an edge, since the shape is filled alike on both sides of it, so it is not cut";
-    warnings.push({ message, at: closed[index].path.segments[0].start });
+  if (buried.length > 0) {
+    warnings.push(
+      warning(
+        "subpath-inside-fill",
+        'skipped a subpath: the fill rule fills both sides of it. To make it a hole, reverse it or use fill-rule="evenodd"',
+        { places: buried.map((index) => closed[index].path.segments[0].start) },
+      ),
+    );
   }
-  const occluded = occludedLoops(closed, intact.values()).map(formatXY);
+  const occluded = occludedLoops(closed, intact.values());
   if (occluded.length > 0) {
-    warnings.push({
-      message: `a shape that lies on its own colour or under another cannot be seen, but is cut as a hole or island: ${formatList(occluded)}`,
-    });
+    warnings.push(
+      warning(
+        "occluded-shape",
+        "a shape cannot be seen, because it lies on its own colour or under another shape, but it is cut as a hole or island; delete it if that is not intended",
+        { places: occluded },
+      ),
+    );
   }
   const walls = loops.map((loop): Contour => {
     const index = intact.get(loop);

@@ -1,7 +1,9 @@
 /** Makes whole outlines of what a file holds in pieces, and says what was done and what is still open. */
+
 import { last } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
-import { formatCount, formatList, formatNumber, formatXY } from "../core/format.js";
+import { type Diagnostic, note, warning } from "../core/diagnostics.js";
+import { formatCount, formatNumber } from "../core/format.js";
+import { mention } from "../core/mentions.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import { type Box, boxOf, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { distance, lerp, type Point } from "../geometry/primitives/point.js";
@@ -9,7 +11,7 @@ import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { type Outline, styleKey } from "./drawing.js";
 import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./repair/duplicate-curves.js";
 import { ENDPOINT_TOLERANCE } from "./repair/ends.js";
-import { type JoinResult, joinOutlines } from "./repair/join.js";
+import { type Gap, type JoinResult, joinOutlines } from "./repair/join.js";
 import { dropOverlaps } from "./repair/overlaps.js";
 
 export const DEFAULT_JOIN = 0.1;
@@ -23,7 +25,7 @@ const REPORTED_GAP_FACTOR = 2;
 
 export interface RepairResult {
   readonly outlines: readonly Outline[];
-  readonly warnings: readonly Warning[];
+  readonly warnings: readonly Diagnostic[];
 }
 
 /** Drops doubles and joins loose ends that are within `gap` of each other. */
@@ -40,23 +42,37 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repair
     gap,
   );
   const duplicates = [...copies, ...overlaps];
-  const dots = outlines.filter(isDot).map(({ curves }) => formatXY(curves[0].start));
-  const warnings: Warning[] = [];
-  if (dots.length > 0)
-    warnings.push({ message: `left out ${formatCount(dots.length, "outline")} of no size: ${formatList(dots)}` });
+  const dots = outlines.filter(isDot).map(({ curves }) => curves[0].start);
+  const warnings: Diagnostic[] = [];
+  if (dots.length > 0) {
+    warnings.push(
+      note("zero-size-outline", `skipped ${formatCount(dots.length, "outline")} of zero size`, {
+        places: dots,
+        groupMessage: "skipped outlines of zero size",
+      }),
+    );
+  }
   if (duplicates.length > 0) {
-    warnings.push({
-      message: `dropped ${formatCount(duplicates.length, "duplicate")}, drawn on top of other lines: ${formatList(duplicates.map(formatXY))}`,
-    });
+    warnings.push(
+      note("duplicate-lines", `dropped ${formatCount(duplicates.length, "duplicate")}, drawn on top of other lines`, {
+        places: duplicates,
+        groupMessage: "dropped duplicates, drawn on top of other lines",
+      }),
+    );
   }
   if (joined.ambiguities.length > 0) {
-    const choice = "the outermost, or those of one layer, were taken for the outline, and the rest left open";
-    warnings.push({
-      message: `lines branch, and could be closed in more than one way; ${choice}: ${formatList(joined.ambiguities.map(formatXY))}`,
-    });
+    warnings.push(
+      warning(
+        "ambiguous-junction",
+        "lines branch and could be closed in more than one way; the outermost lines, or those of one layer, were used as the outline, and the rest were left open. Put fold lines on a layer of their own",
+        { places: joined.ambiguities },
+      ),
+    );
   }
+  const groupMessage = `closed gaps between loose ends that were within ${formatNumber(gap)} mm of each other`;
   for (const { at, width } of joined.gaps) {
-    if (width > MAX_SILENT_GAP) warnings.push({ message: `closed a gap of ${formatNumber(width)} mm`, at });
+    if (width > MAX_SILENT_GAP)
+      warnings.push(note("gap-closed", `closed a gap of ${formatNumber(width)} mm`, { at, groupMessage }));
   }
   return {
     outlines: [...closed, ...joined.outlines, ...drawn.filter(({ source }) => source.isWhole)],
@@ -105,7 +121,7 @@ function isDot({ curves }: Outline): boolean {
 }
 
 /** Pairs of loose ends that are each other's nearest, and near enough to have been meant to meet. Those within `gap` are at a junction. */
-function openGapWarnings(outlines: readonly Outline[], gap: number): Warning[] {
+function openGapWarnings(outlines: readonly Outline[], gap: number): Diagnostic[] {
   const maxGap = Math.max(MAX_REPORTED_GAP, REPORTED_GAP_FACTOR * gap);
   const open = outlines.filter((outline) => !outline.closed);
   const ends = open.flatMap(({ curves }) => [curves[0].start, last(curves).end]);
@@ -115,16 +131,18 @@ function openGapWarnings(outlines: readonly Outline[], gap: number): Warning[] {
     const isNearlyClosed = distance(end, ends[i ^ 1]) < Math.max(widthOf(box), heightOf(box)) / 2;
     return tree.nearest(end, maxGap, (j) => j !== i && (j !== (i ^ 1) || isNearlyClosed));
   });
-  return nearest.flatMap((j, i) => {
+  const gaps = nearest.flatMap((j, i): Gap[] => {
     if (j === undefined || j < i || nearest[j] !== i) return [];
     const width = distance(ends[i], ends[j]);
-    if (width <= Math.max(gap, ENDPOINT_TOLERANCE)) return [];
-    const suggestedJoin = Math.ceil(width * 100 + 0.01) / 100;
-    return [
-      {
-        message: `a gap of ${formatNumber(width)} mm is left open; --join ${suggestedJoin} would close it`,
-        at: lerp(ends[i], ends[j], 0.5),
-      },
-    ];
+    return width <= Math.max(gap, ENDPOINT_TOLERANCE) ? [] : [{ at: lerp(ends[i], ends[j], 0.5), width }];
   });
+  const joinSetting = (width: number): string => mention("join", Math.ceil(width * 100 + 0.01) / 100);
+  const widest = gaps.reduce((max, { width }) => Math.max(max, width), 0);
+  const groupMessage = `gaps of up to ${formatNumber(widest)} mm are left open; ${joinSetting(widest)} would close them`;
+  return gaps.map(({ at, width }) =>
+    warning("gap-left-open", `a gap of ${formatNumber(width)} mm is left open; ${joinSetting(width)} would close it`, {
+      at,
+      groupMessage,
+    }),
+  );
 }

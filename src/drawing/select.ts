@@ -46,7 +46,7 @@ export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JO
     });
     outlines = outlines.filter(({ source }) => namesIn(source, kind).some((name) => names.includes(name)));
     if (outlines.length === 0)
-      throw new InputError(`nothing in the drawing has all of ${describeSelection(selection)}`);
+      throw new InputError(`no outline matches the whole selection: ${describeSelection(selection)}`);
   }
   return { ...drawing, outlines };
 }

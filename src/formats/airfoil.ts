@@ -3,7 +3,7 @@
  * two counts of points, and then each surface from the nose.
  */
 import { last } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatNumber, quote } from "../core/format.js";
 import { checkCoordinates, type Drawing, UNNAMED } from "../drawing/drawing.js";
@@ -104,20 +104,30 @@ function curvesThrough(points: readonly Point[]): Curve[] {
   return ends.slice(1).flatMap((end, k) => splineThrough(points.slice(ends[k], end + 1), false));
 }
 
-function airfoilWarnings(curves: readonly Curve[]): Warning[] {
+function airfoilWarnings(curves: readonly Curve[]): Diagnostic[] {
   const mismatch = Math.abs(curves[0].start.x - last(curves).end.x) / DEFAULT_CHORD;
   const maxBulge = MAX_BULGE * DEFAULT_CHORD;
   const isGuessed = curves.some((curve) =>
     flatten([curve], maxBulge / 10).some((p) => distanceToChord(p, curve.start, curve.end) > maxBulge),
   );
-  return [
-    ...(mismatch > MAX_END_MISMATCH
-      ? [
-          `one surface of the airfoil ends ${formatNumber(100 * mismatch, 1)}% of the chord short; its file may be cut short`,
-        ]
-      : []),
-    ...(isGuessed ? ["the airfoil has so few points that its shape between them is a guess"] : []),
-  ].map((message) => ({ message }));
+  const warnings: Diagnostic[] = [];
+  if (mismatch > MAX_END_MISMATCH) {
+    warnings.push(
+      warning(
+        "airfoil-uneven-ends",
+        `one surface of the airfoil ends ${formatNumber(100 * mismatch, 1)}% of the chord before the other; its file may be cut short`,
+      ),
+    );
+  }
+  if (isGuessed) {
+    warnings.push(
+      warning(
+        "airfoil-few-points",
+        "the airfoil has so few points that its shape between them is a guess; use a file with more points",
+      ),
+    );
+  }
+  return warnings;
 }
 
 export function parseAirfoil(text: string): Drawing {
@@ -149,7 +159,7 @@ export function parseAirfoil(text: string): Drawing {
     outlines: [outline],
     units: {
       millimetres: scale,
-      reason: `an airfoil has no size of its own: a hot wire's --chord sets it, or else it is ${DEFAULT_CHORD} mm`,
+      reason: `an airfoil has no size of its own: its chord is ${DEFAULT_CHORD} mm, unless a hot-wire operation sets another`,
     },
     warnings: airfoilWarnings(curves),
   };

@@ -1,7 +1,7 @@
-import { addTo } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
+import type { Diagnostic } from "../core/diagnostics.js";
 import { formatList } from "../core/format.js";
 import { checkLimit, MAX_ELEMENTS } from "../core/limits.js";
+import { fromTemplate, templateOf } from "../core/mentions.js";
 import { checkCoordinates, checkCurveCount, type Outline, type Source } from "../drawing/drawing.js";
 import type { Contour } from "../geometry/curves/curve.js";
 
@@ -10,7 +10,7 @@ export const checkElementCount = (count: number): void => checkLimit(count, MAX_
 /** What a reader has gathered from a file: its outlines, and what it left out or could not honour. */
 export class DrawingBuilder {
   readonly outlines: Outline[] = [];
-  private readonly reported = new Map<string, string[]>();
+  private readonly reported = new Map<string, { kind: Diagnostic; items: Set<string> }>();
   private curves = 0;
 
   add(contour: Contour, source: Source): void {
@@ -21,12 +21,17 @@ export class DrawingBuilder {
   }
 
   /** `kind` is the start of a warning; `item` names one thing of that kind and where it is. */
-  warn(kind: string, item: string): void {
-    addTo(this.reported, kind, item);
+  warn(kind: Diagnostic, item: string): void {
+    const entry = this.reported.get(kind.message);
+    if (entry) entry.items.add(item);
+    else this.reported.set(kind.message, { kind, items: new Set([item]) });
   }
 
   /** One for each kind of omission. */
-  get warnings(): Warning[] {
-    return [...this.reported].map(([kind, items]) => ({ message: `${kind}: ${formatList([...new Set(items)])}` }));
+  get warnings(): Diagnostic[] {
+    return [...this.reported.values()].map(({ kind, items }) => ({
+      ...kind,
+      ...fromTemplate(`${templateOf(kind)}: ${formatList([...items])}`),
+    }));
   }
 }

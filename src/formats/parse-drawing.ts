@@ -1,7 +1,8 @@
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatSize } from "../core/format.js";
 import { checkLimit, MAX_TYPED_BYTES } from "../core/limits.js";
+import { mention } from "../core/mentions.js";
 import { boxOfDrawing, type Drawing, isBlank, MILLIMETRES_PER, type ReadOptions } from "../drawing/drawing.js";
 import { sizeOf } from "../geometry/primitives/box.js";
 import { isModelFile } from "./names.js";
@@ -16,7 +17,7 @@ export async function parseDrawing(bytes: Uint8Array, name: string, options: Rea
 async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Drawing> {
   if (isModelFile(name)) return (await import("./models/parse-model.js")).parseModel(bytes, name, options);
   const misplaced = (["scale", "up", "section"] as const).find((key) => options[key] !== undefined);
-  if (misplaced) throw new InputError(`--${misplaced} works only with a 3D model`);
+  if (misplaced) throw new InputError(`${mention(misplaced)} works only with a 3D model`);
   if (/\.svg$/i.test(name)) {
     if (bytes[0] === 0x1f && bytes[1] === 0x8b) throw new InputError("this file is compressed; save it as plain SVG");
     const head = new TextDecoder("latin1").decode(bytes.subarray(0, 200));
@@ -40,14 +41,16 @@ const PLAUSIBLE_SIZE_RANGE = [5, 3100];
 const isPlausible = (size: readonly number[]): boolean =>
   Math.max(...size) >= PLAUSIBLE_SIZE_RANGE[0] && Math.max(...size) <= PLAUSIBLE_SIZE_RANGE[1];
 
-function checkSize(drawing: Drawing, { scale = 1 }: ReadOptions): Warning[] {
+function checkSize(drawing: Drawing, { scale = 1 }: ReadOptions): Diagnostic[] {
   const { units } = drawing;
   const size = sizeOf(boxOfDrawing(drawing));
   if (isBlank(drawing) || isPlausible(size)) return [];
   const remedies = Object.entries(MILLIMETRES_PER).flatMap(([unit, millimetres]) => {
     const other = size.map((side) => (side / units.millimetres) * millimetres * scale);
-    return isPlausible(other) ? [`--units ${unit} would make it ${formatSize(other)}`] : [];
+    return isPlausible(other) ? [`${mention("units", unit)} would make it ${formatSize(other)}`] : [];
   });
-  const doubt = `the drawing measures ${formatSize(size)}, which is implausibly ${Math.max(...size) < PLAUSIBLE_SIZE_RANGE[0] ? "small" : "large"}`;
-  return [{ message: `${doubt}; ${remedies.join(", and ") || "check its units, and look for stray lines"}` }];
+  const problem = `the drawing measures ${formatSize(size)}, which is implausibly ${Math.max(...size) < PLAUSIBLE_SIZE_RANGE[0] ? "small" : "large"}`;
+  return [
+    risk("implausible-size", `${problem}; ${remedies.join(", and ") || "check its units, and look for stray lines"}`),
+  ];
 }

@@ -15,7 +15,7 @@ export function parseSettings(text: string): Settings {
       settings.set(Number(key), { value, line: i + 1 });
   }
   if (settings.size === 0)
-    throw new InputError("this is neither a machine profile nor a $$ listing: no line is like $110=5000");
+    throw new InputError("this is neither a machine profile nor a $$ listing: it has no line such as $110=5000");
   return settings;
 }
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { describeWarning } from "../../src/core/diagnostics.js";
 import { UNNAMED } from "../../src/drawing/drawing.js";
 import { repair } from "../../src/drawing/repair.js";
 import { moveEnds, reverseCurve } from "../../src/geometry/curves/curve.js";
 import { compose, rotation, scaling, translation } from "../../src/geometry/primitives/affine.js";
 import { areaOf, lengthOf, toRegion } from "../../src/index.js";
-import { messagesOf } from "../support/programs.js";
 import { disc, drawingOf, moved, polyline, random, rectangle, seeds } from "../support/shapes.js";
 
 const { PI, SQRT2 } = Math;
@@ -46,21 +46,23 @@ function scrambled(contours, seed, jitter = 0) {
   return moved(drawingOf(...shuffled), compose(shift, turn, scaling(rng.pick([1, -1]), 1)));
 }
 
+const warningLines = ({ warnings }) => warnings.map((warning) => describeWarning(warning));
+
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 
 function summaryOf(drawing) {
   const region = toRegion(drawing);
-  const says = (text) => messagesOf(region).some((message) => message.includes(text));
+  const reports = (wanted) => region.warnings.some(({ code }) => code.startsWith(wanted));
   return {
     area: sum(region.loops.map(areaOf)),
     open: sum(region.open.map(lengthOf)),
-    isAmbiguous: says("lines branch"),
-    hasDuplicates: says("duplicate"),
-    hasGaps: says("is left open"),
+    isAmbiguous: reports("ambiguous-junction"),
+    hasDuplicates: reports("duplicate-"),
+    hasGaps: reports("gap-left-open"),
   };
 }
 
-describe("where lines branch", () => {
+describe("where lines branch, the outer boundary closes and the other lines stay open", () => {
   const cases = [
     ["a tab with its fold", [...TAB, ...FOLD], 5200, 40, true],
     ["a fold on its own layer", [...TAB, ...on("bend", FOLD)], 5200, 40, false],
@@ -100,7 +102,7 @@ describe("where lines branch", () => {
     }
   });
 
-  test("a gap elsewhere, or at the fold, does not cost the tab", () => {
+  test("a gap elsewhere, or at the fold, does not lose the tab", () => {
     for (const seed of seeds(40)) {
       const { area, open } = summaryOf(scrambled([...TAB, ...FOLD], seed, 0.02));
       expect(Math.abs(area - 5200), `seed ${seed}`).toBeLessThan(0.04 * 340);
@@ -117,19 +119,22 @@ describe("where lines branch", () => {
   });
 
   test("the warning gives a place where the fold ends", () => {
-    expect(messagesOf(toRegion(drawingOf(...TAB, ...FOLD)))).toEqual([
-      expect.stringMatching(/^lines branch.*X30 Y40$/),
+    expect(warningLines(toRegion(drawingOf(...TAB, ...FOLD)))).toEqual([
+      expect.stringMatching(/^lines branch.*\(at X30 Y40\)$/),
     ]);
   });
 
-  test.each([2, 3, 4, 5])("parts that share edges, %i by as many, have one outline and no holes", (side) => {
-    for (const seed of seeds(5)) {
-      expect(summaryOf(scrambled(tiles(side), seed)), `seed ${seed}`).toMatchObject({
-        area: expect.closeTo(100 * side * side, 5),
-        open: expect.closeTo(20 * side * (side - 1), 6),
-      });
-    }
-  });
+  test.each([2, 3, 4, 5])(
+    "parts that share edges, in a square grid of side %i, have one outline and no holes",
+    (side) => {
+      for (const seed of seeds(5)) {
+        expect(summaryOf(scrambled(tiles(side), seed)), `seed ${seed}`).toMatchObject({
+          area: expect.closeTo(100 * side * side, 5),
+          open: expect.closeTo(20 * side * (side - 1), 6),
+        });
+      }
+    },
+  );
 
   test("a random outline keeps its area whatever chords meet at its vertices", () => {
     for (const seed of seeds(100)) {
@@ -145,7 +150,7 @@ describe("where lines branch", () => {
   });
 });
 
-describe("a stretch that is drawn twice is dropped", () => {
+describe("a stretch of line that is drawn twice is dropped", () => {
   const arc = (from, to) => {
     const at = (degrees) => [10 * Math.cos((degrees * PI) / 180), 10 * Math.sin((degrees * PI) / 180)];
     return polyline([...at(from), Math.tan(((to - from) * PI) / 720)], at(to));
@@ -177,16 +182,16 @@ describe("a stretch that is drawn twice is dropped", () => {
     }
   });
 
-  test("with its place", () => {
-    expect(messagesOf(toRegion(drawingOf(...run("0 0, 60 0"), ...run("30 0, 90 0"))))).toEqual([
-      "dropped 1 duplicate, drawn on top of other lines: X45 Y0",
+  test("the warning gives its place", () => {
+    expect(warningLines(toRegion(drawingOf(...run("0 0, 60 0"), ...run("30 0, 90 0"))))).toEqual([
+      "dropped 1 duplicate, drawn on top of other lines (at X45 Y0)",
     ]);
   });
 
   test.each([
     ["a closed outline", [rectangle(40, 10, 40, 40)]],
     ["a part on another layer", on("b", box(40, 10, 40, 40))],
-  ])("but not if a part needs it beside %s", (_, neighbour) => {
+  ])("it is kept if it closes a part beside %s", (_, neighbour) => {
     expect(summaryOf(drawingOf(...neighbour, ...box(0, 0, 40, 40)))).toMatchObject({ area: 3200, open: 0 });
   });
 

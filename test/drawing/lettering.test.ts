@@ -15,7 +15,7 @@ const written = (entry) => readArtwork(parseJob({ lettering: [entry] }));
 const boxOfText = async (entry) => boxOfOutlines((await written(entry)).outlines);
 
 test.each(["sans", "stroke", inProject("fonts/DejaVuSans.ttf")])(
-  "in %s, capitals stand on the baseline at the height asked",
+  "in %s, capitals stand on the baseline at the requested height",
   async (font) => {
     expect(await boxOfText({ text: "H", font, height: "1in", at: [0, 7] })).toMatchObject({
       minY: expect.closeTo(7, 9),
@@ -68,7 +68,7 @@ describe("the stroke font", () => {
     }
   });
 
-  test("closes up pairs that leave a hole, and no others", async () => {
+  test("closes up pairs that leave a wide gap, and no others", async () => {
     const font = await readFont("stroke");
     for (const pair of ["AV", "VA", "To", "LT", "P."]) expect(kerningOf(font, pair), pair).toBeGreaterThan(0.05);
     for (const pair of ["HH", "nn", "oo", "Hi", "74", "T "]) expect(kerningOf(font, pair), pair).toBeCloseTo(0, 9);
@@ -122,8 +122,8 @@ test("every ASCII glyph is cut within the tolerance, and strokes need no repair"
   expect(cut(await written({ text: ASCII, font: "stroke", height: 4 }), { op: "on" }).warnings).toEqual([]);
 });
 
-test("text that runs both ways is refused rather than set backwards", async () => {
-  await expect(written({ text: "שלום 123" })).rejects.toThrow(/runs both ways/);
+test("text that mixes writing directions is refused rather than set backwards", async () => {
+  await expect(written({ text: "שלום 123" })).rejects.toThrow(/mixes left-to-right and right-to-left/);
   expect((await written({ text: "שלום\n123" })).outlines.length).toBeGreaterThan(6);
 });
 

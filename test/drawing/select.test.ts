@@ -25,7 +25,7 @@ test("inspect lists layers, ids and colours with their counts", () => {
   expect(ids).toContainEqual({ name: "holes", outlines: 2 });
 });
 
-test("names of one kind add up, and different kinds narrow", () => {
+test("several names of one kind widen a selection, and names of different kinds narrow it", () => {
   expect(chosen({ layer: ["marks"] })).toEqual(["tick"]);
   expect(chosen({ id: ["holes", "tick"] })).toEqual(["a", "b", "tick"]);
   expect(chosen({ id: ["holes"], colour: ["blue"] })).toEqual(["b"]);
@@ -34,10 +34,12 @@ test("names of one kind add up, and different kinds narrow", () => {
 
 test("a selection that finds nothing is an error", () => {
   expect(() => chosen({ layer: ["Marsk"] })).toThrow(/has the layer "Marsk"; did you mean "Marks"/);
-  expect(() => chosen({ layer: ["Marks"], colour: ["red"] })).toThrow(/has all of layer Marks, colour red/);
+  expect(() => chosen({ layer: ["Marks"], colour: ["red"] })).toThrow(
+    /matches the whole selection: layer Marks, colour red/,
+  );
 });
 
-test("operations on different selections share one origin, and what none selects is named", () => {
+test("operations on different selections share one origin, and outlines that no operation selects are reported", () => {
   const run = (...operations) => generate(parseJob({ drawing: "a.svg", operations }), drawing, grbl);
   const engraving = { op: "on", select: { layer: "Marks" } };
   expect(run(engraving).gcode).toContain("G0 X20 Y20");

@@ -6,7 +6,7 @@ import { READERS, readMutant } from "../support/readers.js";
 import { GCODE, HEIGHT_MAP, JOBS, MACHINE, STL_TEXT, STROKE_FONT, SVG_STYLES } from "../support/samples.js";
 import { drawingOf, random, rectangle, seeds, svg } from "../support/shapes.js";
 
-test.each(Object.keys(READERS))("%s: the samples are read as they are", async (name) => {
+test.each(Object.keys(READERS))("%s: the undamaged samples are read", async (name) => {
   const { samples, use } = READERS[name];
   for (const sample of samples) expect(await use(Buffer.from(sample), random(1))).toMatch(/\d/);
 });
@@ -19,7 +19,7 @@ test.each(Object.keys(READERS))("%s: a damaged file gives a result or a clear re
   expect(outcomes).toContain("result");
 });
 
-describe("what mutants have found", () => {
+describe("inputs found by mutation", () => {
   const read = (name, sample, from, to) => READERS[name].use(Buffer.from(sample.replace(from, to)), random(1));
 
   test.each([
@@ -42,7 +42,7 @@ describe("what mutants have found", () => {
     await expect(reading).rejects.toThrow(message);
   });
 
-  test("a lead of next to no size is left out, with a warning", () => {
+  test("a lead of almost zero size is left out, with a warning", () => {
     expect(messagesOf(cut(drawingOf(rectangle(0, 0, 9, 9)), { lead: 1e-300 }))).toEqual([
       expect.stringMatching(/no room for a lead/),
     ]);
@@ -53,7 +53,7 @@ describe("what mutants have found", () => {
     expect(() => toRegion(drawing)).toThrow(/places where outlines cross or touch/);
   });
 
-  test("a face that is upright but for an underflow is upright", async () => {
+  test("a face whose tilt underflows is treated as vertical", async () => {
     const finished = async (y) =>
       cut(await parseDrawing(Buffer.from(STL_TEXT.replace("9 7 4", `9 ${y} 4`)), "a.stl"), { op: "finish", depth: 4 })
         .gcode;

@@ -1,13 +1,13 @@
 /** Closed outlines that all but coincide. Taken at their word they would bound a hairline ring, with a hole for the part. */
 import { groupBy, mapped } from "../../core/collections.js";
-import type { Warning } from "../../core/diagnostics.js";
-import { formatCount, formatList, formatXY } from "../../core/format.js";
+import { type Diagnostic, note, warning } from "../../core/diagnostics.js";
+import { formatCount } from "../../core/format.js";
 import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
 import { boxOfCurves } from "../../geometry/curves/curve.js";
 import type { Path } from "../../geometry/curves/path.js";
 import { pointAt } from "../../geometry/curves/segment.js";
 import { boxOf, encloses } from "../../geometry/primitives/box.js";
-import { point } from "../../geometry/primitives/point.js";
+import { type Point, point } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { DistanceIndex } from "../../geometry/spatial/nearest.js";
 import type { Outline } from "../drawing.js";
@@ -21,7 +21,7 @@ const SAMPLE_FRACTIONS = [0, 0.25, 0.5, 0.75];
 /** Drops the copies, however each is divided into curves, and warns of outlines that may be copies. */
 export function dropDuplicateLoops<T extends { outline: Outline; path: Path }>(
   all: readonly T[],
-): { kept: T[]; warnings: Warning[] } {
+): { kept: T[]; warnings: Diagnostic[] } {
   const closed = all.filter(({ path }) => path.closed);
   if (closed.length < 2) return { kept: [...all], warnings: [] };
   const boxes = mapped(closed, ({ path }) => boxOfCurves(path.segments));
@@ -31,7 +31,7 @@ export function dropDuplicateLoops<T extends { outline: Outline; path: Path }>(
   /** Without one of its outlines, a filled element would be another shape. */
   const isAlone = ({ outline }: T): boolean => members.get(outline.source.fill ?? outline)?.length === 1;
   const dropped = new Set<T>();
-  const nearCopies: string[] = [];
+  const nearCopies: Point[] = [];
   let pairs = 0;
   for (const [i, a] of closed.entries()) {
     for (const j of tree.around(corners[i], NEAR_COPY_TOLERANCE)) {
@@ -41,25 +41,33 @@ export function dropDuplicateLoops<T extends { outline: Outline; path: Path }>(
       const isOneShape = a.outline.source.fill && a.outline.source.fill === b.outline.source.fill;
       if (!isAlike || isOneShape || dropped.has(a) || dropped.has(b)) continue;
       pairs += a.path.segments.length;
-      checkLimit(pairs, MAX_MEETINGS, "places where outlines all but coincide");
+      checkLimit(pairs, MAX_MEETINGS, "places where outlines nearly coincide");
       if (!areWithin(a.path, b.path, NEAR_COPY_TOLERANCE)) continue;
       const copy = areWithin(a.path, b.path, COPY_TOLERANCE) ? [b, a].find(isAlone) : undefined;
       if (copy) dropped.add(copy);
-      else nearCopies.push(formatXY(b.path.segments[0].start));
+      else nearCopies.push(b.path.segments[0].start);
     }
   }
-  const copies = [...dropped].map(({ path }) => formatXY(path.segments[0].start));
-  const doubt = `within ${NEAR_COPY_TOLERANCE} mm of another all the way round, and may be a copy that turns a part into a hole`;
-  const warnings = [
-    ...(copies.length > 0
-      ? [
-          {
-            message: `dropped ${formatCount(copies.length, "duplicate")}, within ${COPY_TOLERANCE} mm of another outline: ${formatList(copies)}`,
-          },
-        ]
-      : []),
-    ...(nearCopies.length > 0 ? [{ message: `an outline runs ${doubt}: ${formatList(nearCopies)}` }] : []),
-  ];
+  const copies = [...dropped].map(({ path }) => path.segments[0].start);
+  const warnings: Diagnostic[] = [];
+  if (copies.length > 0) {
+    const where = `within ${COPY_TOLERANCE} mm of another outline`;
+    warnings.push(
+      note("duplicate-outline", `dropped ${formatCount(copies.length, "duplicate")}, ${where}`, {
+        places: copies,
+        groupMessage: `dropped duplicates, each ${where}`,
+      }),
+    );
+  }
+  if (nearCopies.length > 0) {
+    warnings.push(
+      warning(
+        "near-duplicate-outline",
+        `an outline runs within ${NEAR_COPY_TOLERANCE} mm of another all the way round, and may be a copy; if so, delete it, because it turns the part into a hole`,
+        { places: nearCopies },
+      ),
+    );
+  }
   return { kept: all.filter((item) => !dropped.has(item)), warnings };
 }
 

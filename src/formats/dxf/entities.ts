@@ -152,7 +152,8 @@ function ellipseOf(record: DxfRecord, frame: Frame): EntityGeometry {
 
 function nurbsOf(record: DxfRecord, given: readonly Point[]): Contour[] {
   const degree = record.number(71, 3);
-  if (!Number.isInteger(degree) || degree < 1 || degree > MAX_DEGREE) throw new InputError(`its degree is ${degree}`);
+  if (!Number.isInteger(degree) || degree < 1 || degree > MAX_DEGREE)
+    throw new InputError(`its degree is ${degree}, but must be a whole number from 1 to ${MAX_DEGREE}`);
   const count = given.length;
   checkCurveCount(count);
   let knots = record.numbers(40);

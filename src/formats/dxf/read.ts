@@ -1,9 +1,11 @@
 /** Collects the curves of a DXF file's model space, with its blocks inserted. */
 
 import { sumBy } from "../../core/collections.js";
+import { type Diagnostic, note, warning } from "../../core/diagnostics.js";
 import { within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { MAX_NESTING } from "../../core/limits.js";
+import { mention } from "../../core/mentions.js";
 import { type Drawing, forcedUnits, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { radians } from "../../geometry/primitives/point.js";
 import { addScaled, ZERO } from "../../geometry/primitives/vec3.js";
@@ -54,24 +56,31 @@ export function parseDxf(bytes: Uint8Array, options: ReadOptions = {}): Drawing 
   const builder = new DrawingBuilder();
   if (records.unknownCodePage) {
     builder.warn(
-      "the code page is not known, so accented letters in names may be wrong",
+      warning("unknown-code-page", "the code page is not known, so accented letters in names may be wrong"),
       quote(records.unknownCodePage),
     );
   }
   const [name, millimetres = 1] = UNITS[document.unitCode] ?? [];
   const why =
-    document.unitCode === 0 ? "the file names no unit" : `$INSUNITS ${document.unitCode} is no unit for a part`;
+    document.unitCode === 0
+      ? "the file names no unit"
+      : `$INSUNITS ${document.unitCode} is not a unit that a part would be drawn in`;
   const reason = name ? `1 unit = 1 ${name}, from $INSUNITS` : `1 unit = 1 mm, assumed: ${why}`;
   const units: Units = options.units ? forcedUnits(options.units) : { millimetres, reason };
-  const doubts =
+  const unitWarnings =
     name || options.units
       ? []
-      : [{ message: `${why}, so mm were assumed. Check the size; --units in reads it as inches` }];
+      : [
+          warning(
+            "units-assumed",
+            `${why}, so mm were assumed. Check the size; ${mention("units", "in")} reads it as inches`,
+          ),
+        ];
 
   const frame = scaledFrame([units.millimetres, units.millimetres, units.millimetres]);
   const context = { frame, layer: "0", ids: [], colour: indexedColour(7) };
   for (const entity of document.entities) visit(entity, context, document, builder);
-  return { outlines: builder.outlines, units, warnings: [...doubts, ...builder.warnings] };
+  return { outlines: builder.outlines, units, warnings: [...unitWarnings, ...builder.warnings] };
 }
 
 function checkCopies({ entities, blocks }: DxfDocument): void {
@@ -97,7 +106,8 @@ function arraySizeOf(record: DxfRecord): number[] {
 function visit(entity: Entity, outer: InsertContext, document: DxfDocument, builder: DrawingBuilder): void {
   const { record } = entity;
   within(`${record.where}: ${record.type}`, () => {
-    const warn = (kind: string, detail = ""): void => builder.warn(kind, `${record.type}${detail} (${record.where})`);
+    const warn = (kind: Diagnostic, detail = ""): void =>
+      builder.warn(kind, `${record.type}${detail} (${record.where})`);
     // In a block, layer 0 stands for the layer of the INSERT.
     const own = record.text(8) || "0";
     const given = own === "0" ? outer.layer : own;
@@ -105,9 +115,10 @@ function visit(entity: Entity, outer: InsertContext, document: DxfDocument, buil
     const layer = layerRecord?.text(2) ?? given;
     // Freezing a layer hides the whole of an INSERT on it. Turning it off does not hide what is on other layers.
     const isOff = layerRecord?.hasFlag(FROZEN) || ((layerRecord?.number(62, 0) ?? 0) < 0 && record.type !== "INSERT");
-    if (record.number(67, 0) === 1) return record.type === "VIEWPORT" ? undefined : warn("paper space is not cut");
-    if (record.number(60, 0) === 1) return warn("hidden entities are not cut");
-    if (isOff) return builder.warn("layers that are off or frozen are not cut", quote(layer));
+    if (record.number(67, 0) === 1)
+      return record.type === "VIEWPORT" ? undefined : warn(note("paper-space", "paper space is not cut"));
+    if (record.number(60, 0) === 1) return warn(note("hidden-entity", "hidden entities are not cut"));
+    if (isOff) return builder.warn(note("hidden-layer", "layers that are off or frozen are not cut"), quote(layer));
 
     const handle = record.text(5);
     const context = {
@@ -121,10 +132,10 @@ function visit(entity: Entity, outer: InsertContext, document: DxfDocument, buil
     if (!geometry) {
       const text = record.text(1);
       return ANNOTATIONS.has(record.type)
-        ? warn("text and annotations are not cut", text ? ` ${quote(text)}` : "")
-        : warn(`${record.type} entities are not cut`);
+        ? warn(warning("annotation-skipped", "text and annotations are not cut"), text ? ` ${quote(text)}` : "")
+        : warn(warning("unsupported-entity", `${record.type} entities are not cut`));
     }
-    for (const doubt of entityWarnings(entity, geometry, layer, layerRecord)) warn(doubt);
+    for (const kind of entityWarnings(entity, geometry, layer, layerRecord)) warn(kind);
     const source = { layers: [layer], ids: context.ids, colours: [context.colour] };
     for (const contour of geometry.contours) builder.add(contour, source);
   });
@@ -136,30 +147,31 @@ function entityWarnings(
   geometry: EntityGeometry,
   layer: string,
   layerRecord: DxfRecord | undefined,
-): string[] {
+): Diagnostic[] {
   const lineType = /^(BYLAYER)?$/.test(keyOf(record.text(6))) ? layerRecord?.text(6) : record.text(6);
   const hasWidth = (part: DxfRecord): boolean => [40, 41, 43].some((code) => part.numbers(code).some(Boolean));
-  const doubts: [unknown, string][] = [
-    [geometry.contours.length === 0, "shapes of no size are not cut"],
-    [geometry.isTilted, "what is not level is cut as seen from above"],
-    [
-      record.type === "SPLINE" && !record.codes.includes(10),
-      "a spline given only by points on it is read as a chord-length cubic; CAD programs differ a little",
-    ],
-    [
-      !/^(CONTINUOUS|BYBLOCK|BYLAYER|)$/.test(keyOf(lineType)),
-      "lines that may be dashed, such as centre lines, are cut as solid ones",
-    ],
-    [
-      keyOf(layer) === "DEFPOINTS" || layerRecord?.number(290, 1) === 0,
-      "what lies on a layer that is not plotted is cut all the same",
-    ],
-    [
-      record.type.endsWith("POLYLINE") && [record, ...members].some(hasWidth),
-      "a polyline with a width is cut along its middle",
-    ],
-  ];
-  return doubts.filter(([applies]) => applies).map(([, doubt]) => doubt);
+  const warnings: Diagnostic[] = [];
+  if (geometry.contours.length === 0) warnings.push(note("zero-size-shape", "shapes of zero size are not cut"));
+  if (geometry.isTilted)
+    warnings.push(warning("tilted-entity", "entities that are not level are cut as seen from above"));
+  if (record.type === "SPLINE" && !record.codes.includes(10)) {
+    warnings.push(
+      warning(
+        "fit-point-spline",
+        "a spline that has only fit points is read as a chord-length cubic, which may differ slightly from the CAD program's curve",
+      ),
+    );
+  }
+  if (!/^(CONTINUOUS|BYBLOCK|BYLAYER|)$/.test(keyOf(lineType))) {
+    warnings.push(warning("dashed-line", "lines that may be dashed, such as centre lines, are cut as solid ones"));
+  }
+  if (keyOf(layer) === "DEFPOINTS" || layerRecord?.number(290, 1) === 0) {
+    warnings.push(warning("unplotted-layer", "entities on a layer that is not plotted are still cut"));
+  }
+  if (record.type.endsWith("POLYLINE") && [record, ...members].some(hasWidth)) {
+    warnings.push(warning("polyline-width", "a polyline with a width is cut along its centre line"));
+  }
+  return warnings;
 }
 
 function colourOf(record: DxfRecord, layer: DxfRecord | undefined, ofBlock: string): string {
@@ -174,11 +186,17 @@ function insertBlock(record: DxfRecord, context: InsertContext, document: DxfDoc
   const name = record.text(2) ?? "";
   const block = document.blocks.get(keyOf(name));
   if (!block || block.record.hasFlag(EXTERNAL)) {
-    builder.warn("a block that is not in the file is not cut", `${quote(name)} (${record.where})`);
+    builder.warn(
+      warning("missing-block", "a block that is not in the file is not cut"),
+      `${quote(name)} (${record.where})`,
+    );
     return;
   }
   if (isClipped(record, document))
-    builder.warn("a block's clip boundary is ignored, so the whole of it is cut", `${quote(name)} (${record.where})`);
+    builder.warn(
+      warning("block-clip-ignored", "a block's clip boundary is ignored, so the whole block is cut"),
+      `${quote(name)} (${record.where})`,
+    );
   const plane = composeFrames(context.frame, extrusionFrame(record.point(210, Z_AXIS)));
   const placed = composeFrames(plane, rotatedFrame(radians(record.number(50, 0)), record.point(10, ZERO)));
   // A scale of zero means 1 to CAD programs.

@@ -130,7 +130,7 @@ function readText(text: string): Omit<Records, "unknownCodePage"> {
     if (code === "") continue;
     if (!/^-?\d{1,4}$/.test(code)) {
       const problem = records.length === 0 ? "this is not a DXF file: " : "";
-      throw new InputError(`${where()}: ${problem}${quote(code)} stands where a group code should`);
+      throw new InputError(`${where()}: ${problem}expected a group code, not ${quote(code)}`);
     }
     if (at < length) addGroup(records, Number(code), nextLine(), where);
   }

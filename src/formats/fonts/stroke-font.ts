@@ -65,10 +65,12 @@ export function parseStrokeFont(text: string, name: string): Font {
     named("hkern").map(({ attributes: { u1, u2, k = "" }, line }) => [`${u1}${u2}`, parseWidth(k, line)]),
   );
   const capital = glyphs.get("H");
-  if (!capital?.contours.length) throw new InputError("this is no SVG font, or it has no H to take its height from");
+  if (!capital?.contours.length)
+    throw new InputError("this is not an SVG font, or it has no letter H from which to measure its height");
   const box = boxOfOutlines(capital.contours);
   const height = heightOf(box);
-  if (!(height > 0 && height < Infinity)) throw new InputError("its H has no height to take the size from");
+  if (!(height > 0 && height < Infinity))
+    throw new InputError("its H has no height, so the size of the font cannot be measured");
   const glyphOf = memoise((character) => {
     const { contours, advance } = glyphs.get(character) ?? capital;
     for (const contour of contours) checkCoordinates(contour);

@@ -1,6 +1,6 @@
 /** `NAME.nurbs.json`: untrimmed NURBS surfaces, given by their degrees, knots and control points. */
 import * as z from "zod";
-import type { Warning } from "../../core/diagnostics.js";
+import type { Diagnostic } from "../../core/diagnostics.js";
 import { InputError, within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { versionOne } from "../../core/quantities.js";
@@ -17,7 +17,7 @@ export interface ModelFile {
   readonly triangles: Float64Array;
   /** The file's unit, if it names one. */
   readonly millimetres: number | undefined;
-  readonly warnings: Warning[];
+  readonly warnings: Diagnostic[];
 }
 
 const MILLIMETRES_IN = { mm: 1, cm: 10, m: 1000, in: 25.4 } as const;

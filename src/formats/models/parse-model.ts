@@ -1,6 +1,6 @@
 /** A 3D file as a drawing: the model at its true size and the right way up, and the outlines of any sections. */
 
-import type { Warning } from "../../core/diagnostics.js";
+import { type Diagnostic, note, risk, warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatCount, formatNumber } from "../../core/format.js";
 import {
@@ -48,27 +48,9 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   const open = modelOf(mapShapes({ ...read, triangles }, (p) => scale3(upright(p), units.millimetres)));
   checkMagnitude(Math.max(magnitudeOf(open.box), open.height));
   const edges = edgesOf(open.triangles);
-  const { caps, closed, left, cups } = capsOf(open.triangles, edges, FILE_ROUNDING - open.height);
-  const model = { ...open, triangles: joined(open.triangles, caps) };
-  const warnings = [
-    ...read.warnings,
-    ...(strays > 0
-      ? [{ message: `left out ${formatCount(strays, "triangle")} of no area, beyond the rest of the model` }]
-      : []),
-    ...closed.slice(0, 1).map(({ at, width }) => ({
-      message: `closed ${formatCount(closed.length, "hole")} in the mesh, so that the tool cannot fall in; ${closed.length > 1 ? "the widest" : "it"} is ${formatNumber(width, 1)} mm across`,
-      at,
-    })),
-    ...cups.slice(0, 1).map(({ at }) => ({
-      message:
-        "the mesh is open at the top of its walls, so the tool goes down inside; if it is a solid that lacks its top, mend it",
-      at,
-    })),
-    ...left.map(({ at }) => ({
-      message: "a hole in the mesh is too intricate to close, and the tool may go down it",
-      at,
-    })),
-  ];
+  const holes = capsOf(open.triangles, edges, FILE_ROUNDING - open.height);
+  const model = { ...open, triangles: joined(open.triangles, holes.caps) };
+  const warnings = [...read.warnings, ...meshWarnings(strays, holes)];
   const depths = options.section ?? [];
   const hasInside = depths.length > 0 && model.surfaces.length === 0 && facesAgree(edges);
   const sections = depths.map((depth) => sectionOf(model, depth, hasInside));
@@ -79,19 +61,59 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   return { outlines: sections.flat(), model, units, warnings: [...warnings, ...sectionWarnings] };
 }
 
+/** Reports the stray triangles that were dropped, and the holes in the mesh. Each list of holes has the widest first. */
+function meshWarnings(strays: number, { closed, left, cups }: ReturnType<typeof capsOf>): Diagnostic[] {
+  const placesOf = (holes: typeof closed) => ({ places: holes.map(({ at }) => at) });
+  const warnings: Diagnostic[] = [];
+  if (strays > 0) {
+    warnings.push(
+      note("stray-triangles", `skipped ${formatCount(strays, "triangle")} of zero area, outside the rest of the model`),
+    );
+  }
+  if (closed.length > 0) {
+    const size = `${closed.length > 1 ? "the widest" : "it"} is ${formatNumber(closed[0].width, 1)} mm across`;
+    warnings.push(
+      warning(
+        "mesh-hole-closed",
+        `closed ${formatCount(closed.length, "hole")} in the mesh, so that the tool cannot fall in; ${size}`,
+        placesOf(closed),
+      ),
+    );
+  }
+  if (cups.length > 0) {
+    warnings.push(
+      warning(
+        "mesh-open-top",
+        "the mesh is open at the top of its walls, so the tool machines its inside; if it is a solid whose top face is missing, repair the mesh",
+        placesOf(cups),
+      ),
+    );
+  }
+  if (left.length > 0) {
+    warnings.push(
+      risk(
+        "mesh-hole-open",
+        "a hole in the mesh is too intricate to close, so the tool may plunge through it; repair the mesh",
+        placesOf(left),
+      ),
+    );
+  }
+  return warnings;
+}
+
 /** For a section of a model that does not say which side of it is solid. */
-function assumedHoleWarnings(outlines: readonly Outline[], depth: number): Warning[] {
+function assumedHoleWarnings(outlines: readonly Outline[], depth: number): Diagnostic[] {
   const boxes = sitesAmong(outlines).flatMap(({ box, closed }) => (closed ? [box] : []));
   const inner = boxes[areNested(boxes).indexOf(true)];
-  const doubt = "which would be wrong for a body that is sunk into another";
-  return inner
-    ? [
-        {
-          message: `in the section at ${formatNumber(depth)} mm, an outline inside another is taken for a hole, ${doubt}`,
-          at: centreOf(inner),
-        },
-      ]
-    : [];
+  if (!inner) return [];
+  const assumption =
+    "an outline inside another is treated as a hole, which is wrong if one body is sunk into another; if so, unite the bodies in the CAD program";
+  return [
+    warning("section-hole-assumed", `in the section at ${formatNumber(depth)} mm, ${assumption}`, {
+      at: centreOf(inner),
+      groupMessage: `in several sections, ${assumption}`,
+    }),
+  ];
 }
 
 async function parseShapes(bytes: Uint8Array, name: string): Promise<ModelFile> {

@@ -2,7 +2,9 @@
  * Rhino's `.3dm`, through the optional package rhino3dm. It gives a face's whole surface but not the curves that trim
  * it, so a trimmed face is taken from the mesh that Rhino saved for display, or else refused.
  */
+
 import type { RhinoModule } from "rhino3dm";
+import { note, warning } from "../../core/diagnostics.js";
 import { InputError, within } from "../../core/errors.js";
 import { formatCount, quote } from "../../core/format.js";
 import { MAX_COORDINATE, MAX_NESTING, MAX_TRIANGLES } from "../../core/limits.js";
@@ -37,6 +39,8 @@ const MILLIMETRES_IN: Readonly<Record<string, number>> = {
 
 /** Blocks multiply, so a small file can ask for any amount of work. */
 const MAX_OBJECTS = 1e5;
+
+const HIDDEN = note("hidden-object", "hidden, so not machined");
 
 const DAMAGED = "the file is cut short or damaged; save it again from Rhino";
 
@@ -118,7 +122,8 @@ class RhinoReader {
     }
     const unit = nameIn(this.rhino.UnitSystem, this.file.settings().modelUnitSystem);
     const millimetres = MILLIMETRES_IN[unit];
-    if (!millimetres && unit !== "None") this.builder.warn("the file's unit is not understood, and is ignored", unit);
+    if (!millimetres && unit !== "None")
+      this.builder.warn(warning("unknown-unit", "the file's unit is not understood, and is ignored"), unit);
     const { warnings } = this.builder;
     if (this.surfaces.length + this.coordinates.length === 0) {
       throw new InputError(
@@ -137,20 +142,20 @@ class RhinoReader {
     const geometry = object.geometry();
     const name = attributes.name ? `${place} ${quote(attributes.name)}` : place;
     const layer = this.hiddenLayerOf(attributes.layerIndex);
-    if (!attributes.visible || attributes.mode === rhino.ObjectMode.Hidden)
-      builder.warn("hidden, so not machined", name);
-    else if (layer !== undefined) builder.warn("hidden, so not machined", `layer ${quote(layer)}`);
-    else if (attributes.activeSpace === rhino.ActiveSpace.PageSpace) builder.warn("on a layout, so not machined", name);
+    if (!attributes.visible || attributes.mode === rhino.ObjectMode.Hidden) builder.warn(HIDDEN, name);
+    else if (layer !== undefined) builder.warn(HIDDEN, `layer ${quote(layer)}`);
+    else if (attributes.activeSpace === rhino.ActiveSpace.PageSpace)
+      builder.warn(note("layout-object", "on a layout, so not machined"), name);
     else if (geometry instanceof rhino.InstanceReference) this.addBlock(geometry, name, map, blocks);
     else if (geometry instanceof rhino.Mesh) this.addMesh(geometry, name, map);
     else if (geometry instanceof rhino.Brep) this.addBrep(geometry, name, map);
     else if (geometry instanceof rhino.Extrusion) this.addExtrusion(geometry, name, map);
     else if (geometry instanceof rhino.Surface) this.addSurface(geometry, name, map);
     else if (geometry instanceof rhino.SubD)
-      builder.warn("SubD objects are not machined; convert them with ToNURBS", name);
+      builder.warn(warning("subd-object", "SubD objects are not machined; convert them with ToNURBS"), name);
     else
       builder.warn(
-        "not a surface or a mesh, so not machined",
+        warning("non-surface-object", "not a surface or a mesh, so not machined"),
         `${name} (${nameIn(rhino.ObjectType, geometry?.objectType)})`,
       );
   }
@@ -183,7 +188,8 @@ class RhinoReader {
     const map: PointMap = ([x, y, z]) =>
       outer([m00 * x + m01 * y + m02 * z + m03, m10 * x + m11 * y + m12 * z + m13, m20 * x + m21 * y + m22 * z + m23]);
     const ids = definition.getObjectIds() as string[];
-    if (ids.length === 0) this.builder.warn("empty or linked to another file, so not machined", block);
+    if (ids.length === 0)
+      this.builder.warn(warning("empty-block", "empty or linked to another file, so not machined"), block);
     for (const [i, id] of ids.entries()) {
       const object = this.file.objects().findId(id);
       if (!object) throw new InputError(`${block}: its object ${i + 1} is not in the file`);
@@ -214,13 +220,16 @@ class RhinoReader {
           "the model shaded and save it without Save Small, or mesh it finely, or export an STL file",
       );
     }
-    this.builder.warn("trimmed, so machined from Rhino's render mesh, which may be coarser than the tolerance", name);
+    this.builder.warn(
+      warning("trimmed-face", "trimmed, so machined from Rhino's render mesh, which may be coarser than the tolerance"),
+      name,
+    );
     this.addMesh(mesh, name, map);
   }
 
   private addMesh(mesh: Instance<"Mesh">, name: string, map: PointMap): void {
     const [vertices, faces] = [mesh.vertices(), mesh.faces()];
-    if (faces.count === 0) this.builder.warn("an empty mesh, so not machined", name);
+    if (faces.count === 0) this.builder.warn(note("empty-mesh", "an empty mesh, so not machined"), name);
     if (this.coordinates.length / 9 + faces.count + faces.quadCount > MAX_TRIANGLES) {
       throw new InputError(`the file has more than ${MAX_TRIANGLES} triangles, copies included`);
     }

@@ -1,6 +1,6 @@
 /** STL, as text or binary. Normals are not read: a cutter meets a triangle from above, whichever way it faces. */
 
-import type { Warning } from "../../core/diagnostics.js";
+import { type Diagnostic, note } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatCount, quote } from "../../core/format.js";
 import { checkLimit, MAX_TRIANGLES } from "../../core/limits.js";
@@ -11,7 +11,7 @@ const HEADER_BYTES = 84;
 const RECORD_BYTES = 50;
 
 /** Nine numbers for each triangle, in the file's own units. */
-export function parseStl(bytes: Uint8Array): { triangles: Float64Array; warnings: Warning[] } {
+export function parseStl(bytes: Uint8Array): { triangles: Float64Array; warnings: Diagnostic[] } {
   const read = isText(bytes) ? { triangles: fromText(decodeText(bytes)), warnings: [] } : fromBinary(bytes);
   if (read.triangles.length === 0) throw new InputError("the model is empty: it has no triangles");
   return read;
@@ -31,7 +31,7 @@ const hasDeclaredSize = (bytes: Uint8Array): boolean =>
   bytes.length >= HEADER_BYTES &&
   bytes.length === HEADER_BYTES + RECORD_BYTES * viewOf(bytes).getUint32(HEADER_BYTES - 4, true);
 
-function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: Warning[] } {
+function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: Diagnostic[] } {
   if (bytes.length < HEADER_BYTES)
     throw new InputError(`the file is cut short: it ends in its header, at byte ${bytes.length}`);
   const view = viewOf(bytes);
@@ -41,7 +41,7 @@ function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: War
   ];
   if (present < declared)
     throw new InputError(
-      `the file is cut short, or is no STL: it promises ${formatCount(declared, "triangle")}, and ends after ${present}, at byte ${bytes.length}`,
+      `the file is cut short, or is not an STL file: its header declares ${formatCount(declared, "triangle")}, but it ends after ${present}, at byte ${bytes.length}`,
     );
   // Some programs never go back to fill in the count.
   const isMiscounted = bytes
@@ -49,7 +49,7 @@ function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: War
     .some(Boolean);
   if (isMiscounted && (bytes.length - HEADER_BYTES) % RECORD_BYTES !== 0)
     throw new InputError(
-      `the file is damaged, or is no STL: there is more after its ${formatCount(declared, "triangle")}`,
+      `the file is damaged, or is not an STL file: there is more data after its ${formatCount(declared, "triangle")}`,
     );
   const total = isMiscounted ? present : declared;
   checkLimit(total, MAX_TRIANGLES, "triangles");
@@ -60,7 +60,7 @@ function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: War
     if (!Number.isFinite(triangles[i])) throw new InputError(`triangle ${triangle + 1}: a coordinate is not a number`);
   }
   const message = `the header counts ${formatCount(declared, "triangle")}, but there are ${present}; all were read`;
-  return { triangles, warnings: isMiscounted ? [{ message }] : [] };
+  return { triangles, warnings: isMiscounted ? [note("stl-wrong-count", message)] : [] };
 }
 
 const NUMBER = /^[-+]?(\d+(?:\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;

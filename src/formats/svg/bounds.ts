@@ -1,5 +1,7 @@
 /** The boxes that `transform-box: fill-box` refers to. */
+
 import { sumBy } from "../../core/collections.js";
+import { warning } from "../../core/diagnostics.js";
 import { boxOfOutlines, checkCurveCount } from "../../drawing/drawing.js";
 import { type Affine, compose, IDENTITY, mapPoint, translation } from "../../geometry/primitives/affine.js";
 import { Box, boxOf, unionOf } from "../../geometry/primitives/box.js";
@@ -65,7 +67,12 @@ export class ElementBounds {
       return boxes.length > 0 ? mapBox(map, unionOf(boxes)) : undefined;
     }
     if (TEXT.includes(name)) {
-      warn("the size of text is not known, so art that is transformed by it may be out of place");
+      warn(
+        warning(
+          "text-size-unknown",
+          "the size of text is not known, so art whose transform depends on that size may be out of place",
+        ),
+      );
       return undefined;
     }
     const { x, y, width, height } = frameOf(read);

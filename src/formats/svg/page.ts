@@ -1,8 +1,9 @@
 /** The size of an SVG page and of its user unit: the one place that decides an SVG's scale. */
 
-import type { Warning } from "../../core/diagnostics.js";
+import { type Diagnostic, warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatNumber, quote } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
 import { forcedUnits, MILLIMETRES_PER, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { type Affine, compose, scaling, translation } from "../../geometry/primitives/affine.js";
 import { Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
@@ -31,7 +32,7 @@ export interface Page {
   /** Where its viewBox lies, if that leaves margins on the page. */
   readonly canvas?: Box | undefined;
   readonly units: Units;
-  readonly warnings: Warning[];
+  readonly warnings: Diagnostic[];
 }
 
 export function pageOf(document: XmlDocument, options: ReadOptions): Page {
@@ -76,14 +77,14 @@ export function pageOf(document: XmlDocument, options: ReadOptions): Page {
   const reason = isFixed ? `${unit}, from the page's size and viewBox` : `${unit}, at ${dpi} dpi, ${why}`;
   const box = boxOfPage(width * toPage[0], height * toPage[0]);
   const viewed = view && mapBox(map, new Box(view.x, view.y, view.x + view.width, view.y + view.height));
-  const doubt = `the file does not fix its scale, so its size was assumed: ${dpi} dpi, ${why}. Check the size; --dpi or --units sets it`;
+  const assumed = `the file does not fix its scale, so its size was assumed: ${dpi} dpi, ${why}. Check the size; ${mention("dpi")} or ${mention("units")} sets it`;
   return {
     map,
     basis,
     box,
     canvas: box && viewed && widthOf(viewed) * heightOf(viewed) < widthOf(box) * heightOf(box) ? viewed : undefined,
     units: { millimetres: map[0], reason },
-    warnings: isFixed || options.dpi ? [] : [{ message: doubt }],
+    warnings: isFixed || options.dpi ? [] : [warning("scale-assumed", assumed)],
   };
 }
 

@@ -1,6 +1,7 @@
 /** Walks an SVG document as a viewer would, and collects the centre line of everything that it paints. */
 
 import { dictionary, sumBy } from "../../core/collections.js";
+import { type Diagnostic, note, warning } from "../../core/diagnostics.js";
 import { within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { checkLimit, MAX_EXPANSION, MAX_XML_DEPTH } from "../../core/limits.js";
@@ -38,10 +39,16 @@ import { hrefOf, parseXml, type XmlDocument, type XmlElement } from "./xml.js";
 
 /** Properties that change what is shown of an element, and are not followed. */
 const EFFECTS = Object.entries({
-  "clip-path": "a clip path is ignored, so the whole of this is cut",
-  mask: "a mask is ignored, so the whole of this is cut",
-  filter: "a filter is ignored, so this is cut where and as it is drawn without it",
-  "offset-path": "a motion path is ignored, so this is cut where it is drawn without it",
+  "clip-path": warning("clip-path-ignored", "a clip path is ignored, so the whole element is cut"),
+  mask: warning("mask-ignored", "a mask is ignored, so the whole element is cut"),
+  filter: warning(
+    "filter-ignored",
+    "a filter is ignored, so the element is cut with its unfiltered shape and position",
+  ),
+  "offset-path": warning(
+    "motion-path-ignored",
+    "a motion path is ignored, so the element is cut at its original position",
+  ),
 });
 
 /** Millimetres by which art may pass the edge of a nested viewport before that is worth a warning. */
@@ -57,7 +64,7 @@ interface DrawContext {
   /** Groups here are layers. */
   readonly isTop: boolean;
   /** See `Coat`. */
-  readonly veil?: object | undefined;
+  readonly compositingGroup?: object | undefined;
   readonly size?: SymbolSize | undefined;
 }
 
@@ -67,7 +74,13 @@ export async function parseSvg(text: string, options: ReadOptions = {}): Promise
   const sheets = document.elements.filter((element) => element.name === "style" && element.text.trim());
   const sheet = sheets.length > 0 ? (await import("./style-sheet.js")).parseStyleSheets(sheets, builder) : () => [];
   for (const remark of document.remarks.filter((content) => content.startsWith("xml-stylesheet "))) {
-    builder.warn("a style sheet outside the file was not loaded, and may hide art", quote(remark, 60));
+    builder.warn(
+      warning(
+        "external-style-sheet",
+        "a style sheet outside the file was not loaded, so art that it hides would still be cut",
+      ),
+      quote(remark, 60),
+    );
   }
   const page = within(`line ${document.root.line}`, () => pageOf(document, options));
   const { map, basis, units, warnings } = page;
@@ -124,21 +137,15 @@ class SvgReader {
     const isGroup = GROUPS.includes(name);
     const isHidden = !isGroup && name !== "use" && hasKeyword(style, "visibility", "hidden", "collapse");
     if (isHidden || hasKeyword(style, "display", "none") || opacityOf(style, "opacity") === 0) {
-      if (!isGroup || element.children.length > 0) warn("hidden art is not cut");
+      if (!isGroup || element.children.length > 0) warn(note("hidden-art", "hidden art is not cut"));
       return;
     }
     if (!isGroup && name !== "use" && !SHAPES.includes(name)) {
-      warn(
-        TEXT.includes(name)
-          ? "text is not cut until it is converted to paths"
-          : name === "image"
-            ? "images are not cut"
-            : "these elements are not cut",
-      );
+      warn(unsupportedWarning(name));
       return;
     }
     const context = withinElement(element, () => this.enter(element, style, outer));
-    for (const [property, warning] of EFFECTS) if (isSet(style, property)) warn(warning);
+    for (const [property, kind] of EFFECTS) if (isSet(style, property)) warn(kind);
     if (SHAPES.includes(name)) withinElement(element, () => this.draw(element, context));
     else if (name === "use") this.clone(element, context);
     else if (isViewport(element)) this.openViewport(element, context, outer);
@@ -164,7 +171,7 @@ class SvgReader {
       layers: layer ? [...outer.layers, layer] : outer.layers,
       ids: attributes.id && parent ? [...outer.ids, attributes.id] : outer.ids,
       isTop: outer.isTop && isWrapper,
-      veil: isComposited ? {} : outer.veil,
+      compositingGroup: isComposited ? {} : outer.compositingGroup,
     };
   }
 
@@ -176,7 +183,7 @@ class SvgReader {
     const original = this.index.originalOf(element);
     if (!original) {
       this.builder.warn(
-        "a clone of something that is not in the file is not cut",
+        warning("missing-clone-original", "a clone whose original is not in the file is not cut"),
         `${quote(hrefOf(element))} (line ${element.line})`,
       );
       return;
@@ -196,7 +203,10 @@ class SvgReader {
     const art = boxOfOutlines(this.builder.outlines.slice(first));
     const clips = !hasKeyword(context.style, "overflow", "visible", "auto") && width + height >= 0;
     if (clips && !encloses(window, art, OVERFLOW_TOLERANCE)) {
-      this.builder.warn("art runs past the edge of its viewport, and the whole of it is cut", describe(element));
+      this.builder.warn(
+        warning("viewport-overflow", "art runs past the edge of its viewport, and is cut without being clipped"),
+        describe(element),
+      );
     }
   }
 
@@ -209,18 +219,21 @@ class SvgReader {
     // A fill closes every subpath. Where there is a stroke too, the stroke shows what was meant.
     const hasArea = ({ curves }: Contour): boolean => curves.length > 1 || curves[0].kind !== "line";
     const contours = stroke ? drawn : fill ? drawn.filter(hasArea).map(({ curves }) => close(curves)) : [];
-    if (drawn.length === 0) warn("shapes of no size are not cut");
-    if (contours.length < drawn.length) warn("lines with no stroke and no filled area are invisible, and are not cut");
+    if (drawn.length === 0) warn(note("zero-size-shape", "shapes of zero size are not cut"));
+    if (contours.length < drawn.length)
+      warn(warning("unpainted-shape", "lines with no stroke and no filled area are invisible, and are not cut"));
     if (contours.length === 0) return;
     const radii = [style.rx, style.ry].map((radius) => Number.parseFloat(radius ?? ""));
-    if (radii[0] * radii[1] < 0) warn("a negative radius is replaced by the other one, as in a browser");
+    if (radii[0] * radii[1] < 0)
+      warn(warning("negative-radius", "a negative radius is replaced by the other one, as in a browser"));
     if (["marker", "marker-start", "marker-mid", "marker-end"].some((key) => isSet(style, key))) {
-      warn("markers, such as arrowheads, are not cut");
+      warn(warning("marker-skipped", "markers, such as arrowheads, are not cut"));
     }
-    if (stroke && isSet(style, "stroke-dasharray")) warn("a dashed line is cut as a solid one");
+    if (stroke && isSet(style, "stroke-dasharray")) warn(warning("dashed-line", "a dashed line is cut as a solid one"));
     const hasWidth = Number.parseFloat(style["stroke-width"] ?? "1") !== 0;
-    if (stroke && !fill && !hasWidth) warn("a line of no width is invisible, and is cut as a hairline");
-    if (fill?.isPattern) warn("the pattern that fills a shape is not cut");
+    if (stroke && !fill && !hasWidth)
+      warn(warning("zero-width-stroke", "a line of zero width is invisible, but is cut as a hairline"));
+    if (fill?.isPattern) warn(warning("pattern-skipped", "the pattern that fills a shape is not cut"));
     const source: Source = {
       ...(fill && { fill: { rule: hasKeyword(style, "fill-rule", "evenodd") ? "evenodd" : "nonzero" } }),
       layers,
@@ -231,14 +244,14 @@ class SvgReader {
         colour: fill?.colour,
         isOpaque: fill?.isOpaque ?? false,
         hasRim: stroke !== undefined && hasWidth && stroke.colour !== fill?.colour,
-        veil: context.veil,
+        veil: context.compositingGroup,
       },
     };
     const placed = contours.map((contour) => mapContour(contour, context.map));
     for (const contour of placed) this.builder.add(contour, source);
     if (!this.page.box) return;
     const box = boxOfOutlines(placed);
-    if (!overlap(box, this.page.box)) warn("art that lies off the page is cut all the same");
+    if (!overlap(box, this.page.box)) warn(warning("art-off-page", "art that lies off the page is still cut"));
     if (fill && coversPage(placed, box, this.page.canvas ?? this.page.box)) this.backgrounds.push(element);
   }
 
@@ -246,10 +259,20 @@ class SvgReader {
     if (this.backgrounds.length === 0 || !this.page.box || !hasOtherArt(this.builder.outlines, this.page.box)) return;
     for (const element of this.backgrounds) {
       this.warnerFor(element)(
-        "a filled rectangle that covers the page is taken for a part, and the art on it for holes; if it is a background, delete it or select the art",
+        warning(
+          "page-background",
+          "a filled rectangle that covers the page is treated as a part, and the art on it as holes; if it is a background, delete it or select only the art",
+        ),
       );
     }
   }
+}
+
+/** Returns the warning for an element that is visible but has no outline to cut. */
+function unsupportedWarning(name: string): Diagnostic {
+  if (TEXT.includes(name)) return warning("text-skipped", "text is not cut until it is converted to paths");
+  if (name === "image") return warning("image-skipped", "images are not cut");
+  return warning("unsupported-element", "unsupported elements are not cut");
 }
 
 /** What has to be read for each copy. An image's data is never read. */

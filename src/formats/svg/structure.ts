@@ -1,4 +1,5 @@
 /** Which elements draw which, and the frames that they are drawn in. */
+import { type Diagnostic, warning } from "../../core/diagnostics.js";
 import { InputError, within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { type Affine, compose, translation } from "../../geometry/primitives/affine.js";
@@ -17,7 +18,7 @@ const UNPAINTED = new Set(
 );
 
 /** Takes the start of a warning about the element in hand. */
-export type Warn = (kind: string) => void;
+export type Warn = (kind: Diagnostic) => void;
 
 /** The size that a `use` gives to the symbol that it clones. */
 export interface SymbolSize {
@@ -83,7 +84,7 @@ export function lengthReader(style: Style, basis: LengthBasis, warn?: Warn): Len
     const length = parseLength(text);
     if (length) return toUserUnits(length, axis, basis);
     if (!/^[a-z]+$/i.test(text)) throw new InputError(`${name}=${quote(text)} is not a length`);
-    warn?.("a length that is not a number is ignored, as in a browser");
+    warn?.(warning("invalid-length", "a length that is not a number is ignored, as in a browser"));
     return undefined;
   };
 }

@@ -1,10 +1,12 @@
 /** The rules of a document's `<style>` elements. Loaded only for files that have any. */
+
 import { compile, type Options } from "css-select";
 import type { CssNode } from "css-tree";
 import generate from "css-tree/generator";
 import parse from "css-tree/parser";
 import walk from "css-tree/walker";
 import { addTo } from "../../core/collections.js";
+import { warning } from "../../core/diagnostics.js";
 import { quote } from "../../core/format.js";
 import { checkLimit, MAX_NESTING, MAX_STYLE_SHEET_LENGTH, MAX_STYLE_STEPS } from "../../core/limits.js";
 import type { DrawingBuilder } from "../drawing-builder.js";
@@ -48,7 +50,10 @@ const SPECIFICITIES: Partial<Record<CssNode["type"], number>> = {
 /** Selectors that only pass on the weight of what is inside them. */
 const WITHOUT_SPECIFICITY = ["*", "not", "is", "has"];
 
-const UNAPPLIED = "style rules were not applied, and may hide or move art";
+const UNAPPLIED = warning(
+  "style-rule-ignored",
+  "these style rules were not applied, although they may hide or move art",
+);
 
 export function parseStyleSheets(sheets: readonly XmlElement[], builder: DrawingBuilder): StyleSheet {
   /** Editors write a class for each colour, so rules are filed under the class that they need, or "". */

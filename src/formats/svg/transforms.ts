@@ -1,5 +1,7 @@
 /** All that moves an element: `translate`, `rotate`, `scale` and `transform`, about an origin in a reference box. */
+
 import { dictionary } from "../../core/collections.js";
+import { warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { type Affine, compose, IDENTITY } from "../../geometry/primitives/affine.js";
 import { type Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
@@ -41,7 +43,8 @@ export function transformOf(
     const step = parseTransform(asList(property, value), basis);
     if (step) return step;
     // A bare word, such as "null", cannot have been meant to move anything.
-    if (/\d/.test(value)) warn?.("a transform that is not well formed is ignored, as in a browser");
+    if (/\d/.test(value))
+      warn?.(warning("invalid-transform", "a transform that is not well formed is ignored, as in a browser"));
     return (property === "transform" && parseTransform(element.attributes.transform ?? "", basis)) || IDENTITY;
   });
   const [first, second = "center"] = (style["transform-origin"] || "0 0").toLowerCase().split(/\s+/);

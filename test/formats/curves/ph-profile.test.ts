@@ -15,7 +15,7 @@ test("PH curves, lines and arcs follow on from each other, and a closed contour 
   ]);
 });
 
-test("in inches, a PH curve is still exactly one", () => {
+test("a PH curve that is scaled to inches is still an exact PH curve", () => {
   const [path] = toRegion(parsePhProfile(profile(CUBIC), { units: "in" })).open;
   expect(lengthOf(path)).toBeCloseTo((25.4 * 202) / 3, 9);
   expect(path.segments[0].curve.u).toHaveLength(2);

@@ -46,7 +46,7 @@ describe("curves", () => {
     expect(areaOf(loop)).toBeCloseTo(100 + 12.5 * Math.PI, 9);
   });
 
-  test("the frame of a spline-fitted polyline is not cut", async () => {
+  test("the control frame of a spline-fitted polyline is not cut", async () => {
     const vertices = [
       [0, 50, 16],
       [0, 0, 8],
@@ -57,7 +57,7 @@ describe("curves", () => {
     expect(bounds(await dxf(`0 POLYLINE 70 4 ${vertices} 0 SEQEND`))).toEqual([0, 0, 10, 5]);
   });
 
-  test("ellipses, whole and in part", async () => {
+  test("whole and partial ellipses are read", async () => {
     expect((await dxf("0 ELLIPSE 10 1 20 2 11 0 21 10 40 0.5 41 0 42 6.28319")).outlines[0].closed).toBe(true);
     const quarter = `0 ELLIPSE 10 0 20 0 11 0 21 10 40 0.5 41 0 42 ${Math.PI / 2}`;
     expect(ends(await dxf(quarter))).toEqual([near([0, 10, -5, 0])]);
@@ -70,7 +70,7 @@ describe("curves", () => {
     expect(ends(await dxf(lineEntity(1, 2, 13, 4, "230 -1")))).toEqual([[1, 2, 13, 4]]);
   });
 
-  test("a tilted circle is cut as its shadow, with a warning", async () => {
+  test("a tilted circle is cut as seen from above, with a warning", async () => {
     const drawing = await dxf("0 CIRCLE 10 0 20 0 40 10 210 0 220 0.6 230 0.8");
     expect([bounds(drawing), messagesOf(drawing)]).toEqual([
       near([-10, -8, 10, 8]),
@@ -80,7 +80,7 @@ describe("curves", () => {
 });
 
 describe("splines", () => {
-  test("weights count", async () => {
+  test("the weights of control points are applied", async () => {
     const drawing = await dxf(
       `0 SPLINE 71 2 ${each(40, [0, 0, 0, 1, 1, 1])} ${each(41, [1, "0.70711", 1])} ${controls([10, 0], [10, 10], [0, 10])}`,
     );
@@ -211,7 +211,7 @@ describe("units", () => {
     expect(bounds(await dxf(box(2, 1), inches))).toEqual(near([0, 0, 50.8, 25.4]));
   });
 
-  test("an implausible size is warned of, with the flag that mends it", async () => {
+  test("an implausible size is warned of, with the flag that corrects it", async () => {
     const drawing = await dxf(box(600, 100), inches);
     expect(messagesOf(drawing)).toEqual([
       "the drawing measures 15240 x 2540 mm, which is implausibly large; --units mm would make it 600 x 100 mm",
@@ -245,9 +245,9 @@ test.each([
   ["0 DIMENSION", /annotations are not cut: DIMENSION/],
   ["0 HATCH", /HATCH entities are not cut/],
   ["0 POLYLINE 70 64 0 VERTEX 10 0 20 0 0 SEQEND", /POLYLINE entities are not cut/],
-  ["0 CIRCLE 10 0 20 0 40 0", /no size/],
+  ["0 CIRCLE 10 0 20 0 40 0", /zero size/],
   ["0 INSERT 2 Lost", /block that is not in the file.*"Lost"/],
-])("%s is left out, and named", async (entity, message) => {
+])("%s is skipped and reported", async (entity, message) => {
   const drawing = await dxf(box(9, 9) + entity, { tables: "0 LAYER 2 Off 62 -7 0 LAYER 2 Frozen 70 1" });
   expect([drawing.outlines.length, messagesOf(drawing)]).toEqual([1, [expect.stringMatching(message)]]);
 });
@@ -307,7 +307,7 @@ describe("files", () => {
     ["AC1032\0\0\0", /this is a DWG file/],
     [textOf(groupsOf("0 CIRCLE 10 0 20 x 40 1")), /line 16: CIRCLE: group 20 is "x", not a number/],
     [textOf(groupsOf("0 CIRCLE 10 0 20 0")), /line 16: CIRCLE: group 40 is missing/],
-    [textOf(groupsOf("0 CIRCLE 10 0 20 0 oops 40 1")), /line 21: "oops" stands where a group code should/],
+    [textOf(groupsOf("0 CIRCLE 10 0 20 0 oops 40 1")), /line 21: expected a group code, not "oops"/],
     [textOf(groupsOf(`0 SPLINE 71 1 40 0 40 1 40 1 ${controls([0, 0], [1, 1])}`)), /SPLINE: it has 3 knots/],
     [textOf(groupsOf("0 INSERT 2 A", { blocks: block("A", "0 INSERT 2 A") })), /the block "A" contains itself/],
     [

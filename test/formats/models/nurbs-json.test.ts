@@ -84,6 +84,6 @@ test("a section at a level face runs just under it, and at the bottom just over 
   }
 });
 
-test("a body that is sunk into another is warned of, since its section is taken for a hole", async () => {
+test("a body that is sunk into another is warned of, since its section is treated as a hole", async () => {
   expect((await sectionOf(7, cuboid(10, 0, 5), cuboid(5, 2, 10)))[1]).toBe(1);
 });

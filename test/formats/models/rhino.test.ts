@@ -114,7 +114,7 @@ test("a block that is missing, or contains itself, is refused", async () => {
   await expect(parseRhino(looped)).rejects.toThrow(/block "loop": the block contains itself/);
 });
 
-test("all that is not machined is named", async () => {
+test("every object that is not machined is reported", async () => {
   const { surfaces, warnings } = await parseRhino(
     bytesOf((add, file) => {
       const layers = file.layers();
@@ -147,7 +147,7 @@ test("a trimmed face is refused, unless the file has its mesh", async () => {
   expect(warnings[0].message).toMatch(/^trimmed, so machined from Rhino's render mesh.*face 1, object 1, face 2$/);
 });
 
-test("empty, foreign, cut and damaged files are refused", async () => {
+test("empty, foreign, truncated and damaged files are refused", async () => {
   const whole = bytesOf((add) => [add(ball()), add(square())]);
   const record = Buffer.from(whole).lastIndexOf(Buffer.from("70800020", "hex"));
   const spike = rhino.NurbsSurface.createFromSphere(new rhino.Sphere([0, 0, 0], 5));

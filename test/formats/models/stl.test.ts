@@ -37,7 +37,7 @@ test.each([
   ["", /the file is empty/],
   ["solid a\nendsolid a", /the model is empty/],
   [binaryStl([]), /the model is empty/],
-  [binaryStl(BOX).subarray(0, 400), /cut short.*promises 12 triangles, and ends after 6, at byte 400/],
+  [binaryStl(BOX).subarray(0, 400), /cut short.*declares 12 triangles, but it ends after 6, at byte 400/],
   [binaryStl(BOX).subarray(0, 40), /cut short: it ends in its header/],
   [TEXT.slice(0, TEXT.indexOf("endsolid")), /line 85: the file is cut short/],
   [TEXT.slice(0, 300), /line \d+: the file is cut short/],
@@ -111,7 +111,7 @@ test.each([
   ["across the side of another", block(30, 10, 0, 50, 20, 20), [1300]],
   ["against the side of another", block(40, 10, 0, 50, 20, 20), [1300]],
   ["face to face with another", [...block(40, 0, 0, 50, 30, 10), ...block(0, 0, 15, 9, 9, 20)], [1500]],
-])("in a section, a body %s is one with it", async (_, body, areas) => {
+])("in a section, a body %s merges with it", async (_, body, areas) => {
   const triangles = [...block(0, 0, 0, 40, 30, 10), ...body];
   for (const each of [triangles, flipped(triangles)])
     expect(areasIn(await modelOf(each, { section: [13] }))).toEqual(areas);
@@ -142,7 +142,7 @@ test.each([-2e-6, 0, 2e-6])("a section at a floor that rounding has moved by %s 
   expect(areasIn(await modelOf(steps, { section: [5] }))).toEqual([1200]);
 });
 
-test("a section at a bottom that is level but for rounding is the whole outline", async () => {
+test("a section at a bottom that is level to within rounding is the whole outline", async () => {
   const r = random(2);
   const rough = block(0, 0, 0, 40, 30, 10).map((corners) => corners.map(([x, y, z]) => [x, y, z + r.between(0, 1e-6)]));
   expect(areasIn(await modelOf(rough, { section: [10] }))).toEqual([1200]);
@@ -171,7 +171,7 @@ test("a cavity whose surface is there twice stays open", async () => {
   expect(await cappedArea([...bowl, ...bowl, ...turned((v) => [10 + 10 * v, 0], 1, 16)])).toBe(0);
 });
 
-test("corners that differ by rounding are one, so a hole among them is found and nothing else is covered", async () => {
+test("corners that differ by rounding are merged, so a hole among them is found and nothing else is covered", async () => {
   const r = random(1);
   const plate = sheet((u, v) => [50 * u, 50 * v, -5 * Math.sin(3 * u) * Math.sin(3 * v)], 10).toSpliced(88, 2);
   for (const fraction of [0.1, 0.5, 1]) {
@@ -180,7 +180,7 @@ test("corners that differ by rounding are one, so a hole among them is found and
   }
 });
 
-test("the rim of a bowl is no hole, and nor is a seam between faces that were meshed apart", async () => {
+test("the rim of a bowl is not a hole, and neither is a seam between faces that were meshed separately", async () => {
   const bowl = (sides) => turned((v) => [10 * v, 5 * v * v - 5], 4, sides);
   const brim = turned((v) => [10 + 10 * v, 0], 1, 64);
   for (const triangles of [bowl(48), [...bowl(48), ...brim]]) {
@@ -195,7 +195,12 @@ test("a hole with a notch is closed without covering more than itself", async ()
   const triangles = [...plate, ...block(60, 0, -5, 65, 5, 0)];
   expect(await cappedArea(triangles)).toBe(700);
   expect((await modelOf(triangles)).warnings).toEqual([
-    { message: expect.stringMatching(/^closed 1 hole.* it is 30 mm across/), at: { x: 25, y: 25 } },
+    {
+      code: "mesh-hole-closed",
+      severity: "warning",
+      message: expect.stringMatching(/^closed 1 hole.* it is 30 mm across/),
+      at: { x: 25, y: 25 },
+    },
   ]);
 });
 
@@ -204,14 +209,24 @@ test("a solid that lacks its top is warned of, and one that lacks its bottom is 
     (await modelOf(block(0, 0, -10, 30, 20, 0).filter((corners) => corners.some((corner) => corner[2] !== z))))
       .warnings;
   expect([await without(0), await without(-10)]).toEqual([
-    [{ message: expect.stringMatching(/open at the top of its walls/), at: { x: 15, y: 10 } }],
+    [
+      {
+        code: "mesh-open-top",
+        severity: "warning",
+        message: expect.stringMatching(/open at the top of its walls/),
+        at: { x: 15, y: 10 },
+      },
+    ],
     [],
   ]);
 });
 
-test("a triangle of no area beyond the model decides neither its size nor its zero", async () => {
+test("a zero-area triangle outside the model changes neither its size nor its origin", async () => {
   const dot = (p) => [p, p, p];
   const [stray, inside] = [await modelOf([...BOX, dot([-50, 0, 40])]), await modelOf([...BOX, dot([5, 5, 5])])];
-  expect([sizesOf(stray), messagesOf(stray)]).toEqual([[40, 30, 10], [expect.stringMatching(/1 triangle of no area/)]]);
+  expect([sizesOf(stray), messagesOf(stray)]).toEqual([
+    [40, 30, 10],
+    [expect.stringMatching(/1 triangle of zero area/)],
+  ]);
   expect([sizesOf(inside), messagesOf(inside)]).toEqual([[40, 30, 10], []]);
 });

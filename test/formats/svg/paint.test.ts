@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { describeWarning } from "../../../src/core/diagnostics.js";
 import { areaOf, toRegion } from "../../../src/index.js";
 import { messagesOf } from "../../support/programs.js";
 import { svg } from "../../support/shapes.js";
@@ -80,7 +81,9 @@ describe("a nested shape", () => {
     ["in the same faded group", `<g opacity="0.5">${plate()}${dot()}</g>`],
   ])("is warned of, and still a hole: %s", async (_, body) => {
     const region = toRegion(await svg(body));
-    expect(messagesOf(region)).toEqual([expect.stringMatching(/cannot be seen.*: X24 Y80$/)]);
+    expect(region.warnings.map((warning) => describeWarning(warning))).toEqual([
+      expect.stringMatching(/cannot be seen.*\(at X24 Y80\)$/),
+    ]);
     expect(region.loops.map(areaOf)).toContainEqual(expect.closeTo(-16 * Math.PI, 9));
   });
 

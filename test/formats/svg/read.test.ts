@@ -239,7 +239,7 @@ describe("structure", () => {
     ]);
   });
 
-  test("definitions, markers and patterns are left out without a word", async () => {
+  test("definitions, markers and patterns are left out with no warning", async () => {
     const drawing = await svg(
       ["defs", "marker", "pattern", "clipPath", "mask", "symbol", "metadata"]
         .map((name) => `<${name}>${SQUARE}</${name}>`)
@@ -285,7 +285,7 @@ describe("structure", () => {
     [`<g mask="url(#m)">${SQUARE}</g>`, "mask is ignored"],
     ['<image href="http://example.invalid/a.png"/>', "images are not cut"],
     ['<use href="other.svg#a"/>', "not in the file"],
-    ['<style>@import url("a.css");</style>', "style rules were not applied"],
+    ['<style>@import url("a.css");</style>', "these style rules were not applied"],
     ['<path d="M0 0h9" stroke="red" marker-end="url(#m)"/>', "markers"],
     ['<path d="M0 0h9" stroke="red" stroke-dasharray="1"/>', "dashed"],
     [`<svg width="5" height="5">${SQUARE}</svg>`, "past the edge of its viewport"],
@@ -294,9 +294,9 @@ describe("structure", () => {
     [`<g transform="translate(5) spin(3)">${SQUARE}</g>`, "transform that is not well formed"],
     ['<rect x="NaN" width="9" height="9"/>', "length that is not a number"],
     ['<rect width="9" height="9" rx="2" ry="-1"/>', "negative radius"],
-    ['<circle r="-1"/>', "no size"],
+    ['<circle r="-1"/>', "zero size"],
     ['<rect x="200" width="9" height="9"/>', "off the page"],
-    ['<circle r="9" fill="none" stroke="red" stroke-width="0"/>', "no width"],
+    ['<circle r="9" fill="none" stroke="red" stroke-width="0"/>', "zero width"],
     ['<pattern id="p"/><circle r="9" fill="url(#p)"/>', "pattern"],
     ['<text font-size="2vw" transform="?">a</text>', "text is not cut"],
   ])("%s is warned of", async (body, message) => {

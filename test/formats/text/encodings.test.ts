@@ -14,10 +14,10 @@ const crlf = (text) => text.replaceAll("\n", "\r\n");
 
 const ENCODINGS = {
   "a byte-order mark": (text) => `\ufeff${text}`,
-  "two of them": (text) => `\ufeff\ufeff${text}`,
+  "two byte-order marks": (text) => `\ufeff\ufeff${text}`,
   CRLF: crlf,
   CR: (text) => text.replaceAll("\n", "\r"),
-  "CRLF made twice": (text) => crlf(crlf(text)),
+  "CRLF converted twice": (text) => crlf(crlf(text)),
   "UTF-16": (text) => utf16(`\ufeff${crlf(text)}`),
   "UTF-16 with no mark": utf16,
   "big-endian UTF-16": (text) => utf16(`\ufeff${text}`).swap16(),
@@ -63,7 +63,7 @@ describe.each([
   });
 });
 
-test("a text to cut is not guessed at from a code page, or past a stray byte", async () => {
+test("a job with lettering is refused unless its file is valid Unicode", async () => {
   const job = JSON.stringify({ lettering: [{ text: "Café" }] });
   const { folder } = workshop({
     "page.json": Buffer.from(job, "latin1"),
