@@ -1,13 +1,15 @@
+/** Reads CSS colours. */
+
 import { colord, extend } from "colord";
 import names from "colord/plugins/names";
 
 extend([names]);
 
-/** A colour in any CSS form, as #rrggbb. */
+/** Converts a CSS colour to #rrggbb. Returns undefined if it cannot be parsed. */
 export function toHex(colour: string): string | undefined {
   const parsed = colord(colour);
   return parsed.isValid() ? parsed.alpha(1).toHex() : undefined;
 }
 
-/** From 0 for clear to 1 for opaque. */
+/** Returns the colour's alpha, from 0 for transparent to 1 for opaque. */
 export const alphaOf = (colour: string): number => colord(colour).alpha();

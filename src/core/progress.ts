@@ -1,7 +1,12 @@
-/** Told now and then how much of a long task is done, from 0 to 1. */
+/** Progress reports from long tasks. */
+
+/** A callback that is told from time to time what fraction of a long task is done, from 0 to 1. */
 export type Progress = (task: string, fraction: number) => void;
 
-/** Puts progress in words, first after `quiet` milliseconds and then after each `interval`. An empty task is passed on at once. */
+/**
+ * Reports progress in words, first after `delay` milliseconds and then at most once in each `interval`. An empty task
+ * name is passed on at once.
+ */
 export function throttled(delay: number, interval: number, report: (text: string) => void): Progress {
   let due = performance.now() + delay;
   return (task, fraction) => {

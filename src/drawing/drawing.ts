@@ -10,35 +10,38 @@ import { type Affine, compose, mapPoint, translation } from "../geometry/primiti
 import { type Box, centreOf, unionOf } from "../geometry/primitives/box.js";
 import { type Model, mapModel } from "../surface/model.js";
 
-/** An element or entity of the file. Its outlines share this object. */
+/** An element or entity of the file. All its outlines share this object. */
 export interface Source {
-  /** Present if it is filled: the rule then decides between its outlines. */
+  /** This is present if the element is filled. The fill rule then decides which of its outlines are holes. */
   readonly fill?: Fill;
-  /** The layers that it lies in, outermost first. */
+  /** The layers that contain the element, outermost first. */
   readonly layers: readonly string[];
-  /** Its own id or handle, after those of the groups that it lies in. */
+  /** The ids of the groups that contain the element, followed by its own id or handle. */
   readonly ids: readonly string[];
-  /** As #rrggbb: the stroke's colour, then the fill's. */
+  /** The stroke's colour and then the fill's, as #rrggbb. */
   readonly colours: readonly string[];
-  /** Its loose ends are meant, like those of a letter's strokes, so it needs no repair. */
+  /** True if the loose ends are intended, like those of a letter's strokes, so that the element is not repaired. */
   readonly isWhole?: boolean;
   readonly coat?: PaintInfo;
 }
 
-/** How an element of a picture is painted, which tells whether its edges can be seen. */
+/** How an SVG element is painted, which determines whether its edges can be seen. */
 export interface PaintInfo {
-  /** Higher ones are painted later. */
+  /** An element with a higher number is painted later. */
   readonly order: number;
-  /** Of its fill, if that has one colour. */
+  /** The colour of the fill, if that is a single colour. */
   readonly colour: string | undefined;
   readonly isOpaque: boolean;
-  /** It has a stroke that stands out from its fill. */
+  /** True if the element has a stroke that stands out from its fill. */
   readonly hasRim: boolean;
-  /** The innermost element round it that fades, clips or filters it. It then hides only what is in the same one. */
+  /**
+   * The element's compositing group: the innermost element around it that fades, clips or filters it. An element in
+   * such a group hides only what is in the same group.
+   */
   readonly veil: object | undefined;
 }
 
-/** The same for elements of the same layers and colours. */
+/** Returns a key that is equal for elements with the same layers and colours. */
 export const styleKey = ({ layers, colours }: Source): string => JSON.stringify([layers, colours]);
 
 /** A run of curves as drawn, with the element that it came from. */
@@ -49,7 +52,7 @@ export interface Outline extends Contour {
 export interface Units {
   /** Millimetres in one unit of the file's coordinates. */
   readonly millimetres: number;
-  /** How that was decided, in words. */
+  /** How the unit was decided, in words for the user. */
   readonly reason: string;
 }
 
@@ -57,25 +60,25 @@ export interface Units {
 export interface Drawing {
   readonly outlines: readonly Outline[];
   readonly units: Units;
-  /** Everything in the file that is not among the outlines, and every doubt about it. */
+  /** Reports everything in the file that is not among the outlines, and every assumption made in reading it. */
   readonly warnings: readonly Warning[];
-  /** If the file is a 3D one. The outlines are then its sections. */
+  /** This is present if the file is a 3D model. The outlines are then its sections. */
   readonly model?: Model | undefined;
-  /** For a hot wire: the tip's section, if it has its own. */
+  /** The section at the tip of a hot-wire cut, if the tip has its own drawing. */
   readonly tip?: Drawing;
-  /** How it has been moved since it was read. */
+  /** The transform that has been applied to the drawing since it was read. */
   readonly placement?: Affine;
 }
 
 export const MILLIMETRES_PER = { mm: 1, in: 25.4 } as const;
 
-/** What a file does not say of itself, or says wrongly. */
+/** Options that supply what a file does not state, or override what it states wrongly. */
 export interface ReadOptions {
-  /** What one unit of the file's coordinates is, whatever the file says. */
+  /** The unit of the file's coordinates. It overrides the unit that the file states. */
   readonly units?: keyof typeof MILLIMETRES_PER | undefined;
-  /** The size of an SVG px. */
+  /** The number of SVG px in an inch. */
   readonly dpi?: number | undefined;
-  /** For a model: a factor on its size, the axis that is to point up, and the depths at which to take its outlines. */
+  /** These three apply to a model: its scale factor, the axis that is to point up, and the depths of its sections. */
   readonly scale?: number | undefined;
   readonly up?: UpAxis | undefined;
   readonly section?: readonly number[] | undefined;
@@ -85,7 +88,7 @@ export type UpAxis = "z" | "y" | "x" | "-z" | "-y" | "-x";
 
 export const UNNAMED: Source = { layers: [], ids: [], colours: [] };
 
-/** The units that `--units` asks for. */
+/** Returns the units for a file whose own unit is overridden by the `units` option. */
 export function forcedUnits(units: keyof typeof MILLIMETRES_PER): Units {
   return { millimetres: MILLIMETRES_PER[units], reason: `1 unit = 1 ${units}, as asked` };
 }
@@ -96,7 +99,7 @@ export function boxOfOutlines(outlines: readonly Contour[]): Box {
 
 export const isBlank = ({ outlines, model }: Drawing): boolean => outlines.length === 0 && !model;
 
-/** Round its outlines and its model. It must not be blank. */
+/** Returns the bounding box of the outlines and the model. The drawing must not be blank. */
 export function boxOfDrawing({ outlines, model }: Drawing): Box {
   return unionOf([boxOfOutlines(outlines), ...(model ? [model.box] : [])]);
 }
@@ -115,7 +118,7 @@ export function placeOrigin(drawing: Drawing, origin: Origin): Drawing {
   return mapDrawing(drawing, translation(-x, -y));
 }
 
-/** Turned over from left to right, within the same bounding box. */
+/** Mirrors the drawing from left to right, within the same bounding box. */
 export function mirrored(drawing: Drawing): Drawing {
   if (isBlank(drawing)) return drawing;
   return mapDrawing(drawing, [-1, 0, 0, 1, 2 * centreOf(boxOfDrawing(drawing)).x, 0]);

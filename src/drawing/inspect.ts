@@ -1,4 +1,4 @@
-/** What a drawing holds, and what would stand in the way of cutting it. */
+/** Reports what a drawing holds, and what would stand in the way of cutting it. */
 
 import { type Diagnostic, groupDiagnostics, warning } from "../core/diagnostics.js";
 import { areaOf, reversePath } from "../geometry/curves/path.js";
@@ -15,14 +15,14 @@ type Names = ReturnType<typeof namesOf>;
 export interface Inspection {
   readonly box: Box;
   readonly units: Units;
-  /** If the file is a 3D one. */
+  /** This is present if the file is a 3D model. */
   readonly model?: { readonly height: number; readonly triangles: number; readonly surfaces: number } | undefined;
-  /** As read and joined, before welding. */
+  /** The outlines after repair and before welding. */
   readonly outlines: readonly Outline[];
   readonly region: DrawnRegion;
   readonly parts: number;
   readonly holes: number;
-  /** The names by which outlines can be selected, each with how many have it. */
+  /** The names by which outlines can be selected, each with the number of outlines that have it. */
   readonly layers: Names;
   readonly ids: Names;
   readonly colours: Names;

@@ -1,4 +1,5 @@
-/** Text as outlines. */
+/** Sets text in a font, and returns the outlines of its glyphs. */
+
 import { InputError } from "../core/errors.js";
 import { formatList, quote } from "../core/format.js";
 import { type Contour, mapContour } from "../geometry/curves/curve.js";
@@ -12,27 +13,27 @@ export interface TextLine {
   readonly advance: number;
 }
 
-/** What `readFont` gives, for `outlinesOfText`. */
+/** A font, as `readFont` returns it and `outlinesOfText` takes it. */
 export interface Font {
   readonly name: string;
-  /** Its glyphs are centre lines to engrave, not outlines to fill. */
+  /** True if the glyphs are centre lines to engrave, rather than outlines to fill. */
   readonly isStroke: boolean;
   /** The measured height of a capital H. */
   readonly capHeight: number;
   has(character: string): boolean;
-  /** With the font's kerning and ligatures. */
+  /** Sets one line of text, with the font's kerning and ligatures. */
   set(text: string): TextLine;
 }
 
 /** A text and how to set it. */
 export interface Lettering {
   readonly text: string;
-  /** Of the capitals, in millimetres. */
+  /** The height of the capitals, in millimetres. */
   readonly height: number;
   /** A point of the first baseline: its left end, middle or right end, as `align` says. */
   readonly at: readonly [number, number];
   readonly align: "left" | "center" | "right";
-  /** From one baseline to the next, in heights. */
+  /** The distance from one baseline to the next, as a multiple of `height`. */
   readonly lineSpacing: number;
   readonly layer: string;
 }
@@ -41,7 +42,10 @@ const RIGHT_TO_LEFT = /(?=\p{L})[\p{scx=Hebrew}\p{scx=Arabic}\p{scx=Syriac}\p{sc
 
 const ALIGNMENTS = { left: 0, center: 0.5, right: 1 };
 
-/** A character that the font lacks is an error, since a sign with a letter missing is scrap. */
+/**
+ * Returns the outlines of a text. A character that the font lacks is an error, since a sign with a letter missing is
+ * scrap.
+ */
 export function outlinesOfText({ text, height, at, align, lineSpacing, layer }: Lettering, font: Font): Outline[] {
   const lines = text.normalize("NFC").split(/\r\n?|\n/);
   const missing = [...new Set(lines.join(""))].filter((character) => !font.has(character));

@@ -1,4 +1,5 @@
-/** Outlines that make a hole or an island by their nesting, though the picture shows no edge there. */
+/** Finds outlines that make a hole or an island by their nesting, although the picture shows no edge there. */
+
 import { minBy, sumBy } from "../core/collections.js";
 import { type Tally, tally } from "../geometry/boolean/subdivision.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
@@ -13,8 +14,8 @@ import type { Outline, PaintInfo, Source } from "./drawing.js";
 const RAY_DIRECTION = point(1, 0);
 
 /**
- * A place on each loop that lies under an opaque element, or on one of its own colour. `intact` are the positions in
- * `closed` of loops that meet no other, so one point tells for the whole of each.
+ * Returns a place on each loop that lies under an opaque element, or on an element of its own colour. `intact` holds
+ * the indices in `closed` of the loops that meet no other, so testing one point of each is enough.
  */
 export function occludedLoops(closed: readonly { outline: Outline; path: Path }[], intact: Iterable<number>): Point[] {
   const filled = closed.filter(({ outline: { source } }) => source.coat && source.fill);
@@ -46,7 +47,7 @@ function isOccluded(own: PaintInfo, others: readonly PaintInfo[]): boolean {
   return background.order < own.order && isCovering(background) && !own.hasRim && background.colour === own.colour;
 }
 
-/** The path is indexed when it is first asked about. */
+/** Returns a function that gives the path's winding number about a point. The path is indexed on the first call. */
 function windingAbout({ segments }: Path): (p: Point) => number {
   let tree: BoxTree | undefined;
   return (p) => {

@@ -1,4 +1,8 @@
-/** Outlines as a user points at them: a closed one, or all the open ones that hang together. */
+/**
+ * Picks outlines by pointing at them. A point picks one closed outline, or all the open outlines that are connected to
+ * each other.
+ */
+
 import { last, minBy } from "../core/collections.js";
 import { InputError } from "../core/errors.js";
 import { formatXY } from "../core/format.js";
@@ -9,11 +13,17 @@ import { distance, distanceToChord, type Point, point } from "../geometry/primit
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { Drawing, Outline } from "./drawing.js";
 
-/** Millimetres: how far from an outline a point may be and still choose it, and how finely that is measured. */
+/**
+ * A point picks an outline within `PICK_TOLERANCE` millimetres. The distance is measured to within `FLATTEN_TOLERANCE`
+ * millimetres.
+ */
 const PICK_TOLERANCE = 0.5;
 const FLATTEN_TOLERANCE = 0.002;
 
-/** Open outlines go together if their ends are within `join`. */
+/**
+ * Groups the outlines that are picked together. Open outlines are connected if their ends are within `join` of each
+ * other.
+ */
 export function groupsOf(outlines: readonly Outline[], join: number): Outline[][] {
   const open = outlines.filter(({ closed }) => !closed);
   const endsOf = ({ curves }: Outline): Point[] => [curves[0].start, last(curves).end];
@@ -42,7 +52,10 @@ function distanceTo(group: readonly Outline[], p: Point): number {
   return minDistance;
 }
 
-/** A point with no outline near it is an error: the drawing has changed since it was chosen. */
+/**
+ * Returns the outlines that the points pick. A point with no outline near it is an error, since the drawing must have
+ * changed after the point was chosen.
+ */
 export function outlinesAt(drawing: Drawing, points: readonly (readonly [number, number])[], join: number): Outline[] {
   const groups = groupsOf(drawing.outlines, join);
   const tree = new BoxTree(groups.map((group) => boxOfCurves(group.flatMap(({ curves }) => curves))));

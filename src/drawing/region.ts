@@ -1,4 +1,5 @@
-/** A drawing to the region that it bounds: repaired, fitted, welded and nested. */
+/** Turns a drawing into the region that it bounds. The outlines are repaired, fitted, welded and nested. */
+
 import { mapped } from "../core/collections.js";
 import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { formatCount, formatXY } from "../core/format.js";
@@ -11,14 +12,14 @@ import { occludedLoops } from "./occluded.js";
 import { dropDuplicateLoops } from "./repair/duplicate-loops.js";
 import { repair } from "./repair.js";
 
-/** Millimetres between a drawn curve and the PH curves that stand for it. */
+/** The default maximum distance, in millimetres, between a drawn curve and the PH curves that are fitted to it. */
 export const FIT_TOLERANCE = 0.001;
 
 /** All lengths are millimetres. */
 export interface RegionOptions {
   /** How far a fitted curve may be from the drawn one. Default 0.001 mm. */
   readonly tolerance?: number;
-  /** The same for runs of tiny lines, which often need more. Default: `tolerance`. */
+  /** The tolerance for runs of tiny lines, which often need a larger one. Default: `tolerance`. */
   readonly polylineTolerance?: number;
   /** Loose ends this close are joined. Default 0.1 mm. */
   readonly join?: number;
@@ -30,21 +31,21 @@ export interface FittedOutline {
   readonly path: FittedPath;
 }
 
-/** A region, with how it came from its drawing. */
+/** A region, together with the outlines that it was made from. */
 export interface DrawnRegion extends Region {
   /** All outlines, repaired but not yet fitted or welded. */
   readonly outlines: readonly Outline[];
   /** The outlines that do not close, and so bound nothing. */
   readonly open: readonly Path[];
-  /** The loops as they were drawn. Where outlines were welded, the welded loop is all there is. */
+  /** The loops as they were drawn. Where outlines were welded, the wall is the welded loop. */
   readonly walls: readonly Contour[];
   /** No loop is further than this from its wall. */
   readonly error: number;
-  /** What was mended on the way. The drawing keeps its own warnings. */
+  /** Reports the repairs that were made. The drawing's own warnings are not included. */
   readonly warnings: readonly Diagnostic[];
 }
 
-/** Every outline on its own, repaired and fitted but not welded. */
+/** Repairs the outlines and fits each one separately, without welding them. */
 export function fitOutlines(
   drawing: Drawing,
   options: RegionOptions = {},
@@ -61,10 +62,10 @@ export function fitOutlines(
   return { fitted: unique.kept, warnings: [...warnings, ...unique.warnings] };
 }
 
-/** Millimetres. Below this, fitting would chase rounding noise. */
+/** The minimum fitting tolerance, in millimetres. Below it, fitting would chase rounding noise. */
 const MIN_FIT_TOLERANCE = 1e-7;
 
-/** The region inside a drawing's closed outlines. */
+/** Returns the region inside a drawing's closed outlines. */
 export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRegion {
   const { fitted, warnings: repairs } = fitOutlines(drawing, options);
   const closed = fitted.filter(({ path }) => path.closed);

@@ -1,4 +1,4 @@
-/** Makes whole outlines of what a file holds in pieces, and says what was done and what is still open. */
+/** Joins the loose curves of a file into whole outlines, and reports what was repaired and what is still open. */
 
 import { last } from "../core/collections.js";
 import { type Diagnostic, note, warning } from "../core/diagnostics.js";
@@ -16,10 +16,13 @@ import { dropOverlaps } from "./repair/overlaps.js";
 
 export const DEFAULT_JOIN = 0.1;
 
-/** Millimetres. A gap no wider is closed without a word. */
+/** A gap of up to this many millimetres is closed without a warning. */
 const MAX_SILENT_GAP = 0.01;
 
-/** Millimetres. Loose ends further apart than this, and than `WIDE_GAP` times the joining distance, were meant to be. */
+/**
+ * A gap that stays open is reported if it is within `MAX_REPORTED_GAP` millimetres, or within `REPORTED_GAP_FACTOR`
+ * times the joining distance. A wider gap is assumed to be intended.
+ */
 const MAX_REPORTED_GAP = 2;
 const REPORTED_GAP_FACTOR = 2;
 
@@ -28,7 +31,7 @@ export interface RepairResult {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** Drops doubles and joins loose ends that are within `gap` of each other. */
+/** Drops duplicates, and joins loose ends that are within `gap` of each other. */
 export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): RepairResult {
   // An outline that ends where it starts is closed first, even if it shares an edge with another.
   const drawn = outlines
@@ -81,8 +84,8 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): Repair
 }
 
 /**
- * Joins the open outlines without what they hold twice. A stretch that doubles another layer's line or a closed outline
- * may be needed to close a part of its own, so it goes only if it turns out to be in no loop.
+ * Joins the open outlines, and drops the stretches that they hold twice. A stretch that overlaps another layer's line
+ * or a closed outline may be needed to close a part of its own, so it is dropped only if it turns out to be in no loop.
  */
 function joinWithoutOverlaps(
   open: readonly Outline[],
@@ -108,7 +111,10 @@ function joinWithoutOverlaps(
   };
 }
 
-/** Where the outlines lie once they are repaired. It is the loop that loose lines make which holds other things. */
+/**
+ * Returns the bounding box of each outline after repair. Repair comes first because loose lines enclose other shapes
+ * only once they form a loop.
+ */
 export const sitesAmong = (outlines: readonly Outline[], gap?: number): { box: Box; closed: boolean }[] =>
   repair(outlines, gap).outlines.map(({ closed, curves }) => ({ box: boxOfCurves(curves), closed }));
 
@@ -120,7 +126,10 @@ function isDot({ curves }: Outline): boolean {
   return Math.max(widthOf(box), heightOf(box)) <= ENDPOINT_TOLERANCE;
 }
 
-/** Pairs of loose ends that are each other's nearest, and near enough to have been meant to meet. Those within `gap` are at a junction. */
+/**
+ * Warns of pairs of loose ends that are each other's nearest, and near enough that they were probably meant to meet.
+ * Ends within `gap` are not reported, since they were left open at a junction.
+ */
 function openGapWarnings(outlines: readonly Outline[], gap: number): Diagnostic[] {
   const maxGap = Math.max(MAX_REPORTED_GAP, REPORTED_GAP_FACTOR * gap);
   const open = outlines.filter((outline) => !outline.closed);

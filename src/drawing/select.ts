@@ -1,4 +1,5 @@
-/** Choosing part of a drawing by layer, id, colour or place. */
+/** Selects part of a drawing by layer, id, colour or place. */
+
 import { toHex } from "../core/colour.js";
 import { InputError } from "../core/errors.js";
 import { formatCount, quote } from "../core/format.js";
@@ -7,12 +8,15 @@ import type { Drawing, Outline, Source } from "./drawing.js";
 import { outlinesAt } from "./pick.js";
 import { DEFAULT_JOIN } from "./repair.js";
 
-/** An outline is chosen if it has one of the names of each kind that is given. */
+/** An outline is selected if, for each kind of name that is given, it has one of those names. */
 export interface Selection {
   readonly layer?: readonly string[] | undefined;
   readonly id?: readonly string[] | undefined;
   readonly colour?: readonly string[] | undefined;
-  /** Points on the outlines, in the drawing's own coordinates. Each chooses the nearest, with all that is joined to it. */
+  /**
+   * Points on the outlines, in the drawing's own coordinates. Each selects the nearest outline, with all that is joined
+   * to it.
+   */
   readonly at?: readonly (readonly [number, number])[] | undefined;
 }
 
@@ -21,7 +25,7 @@ type NameKind = (typeof NAME_KINDS)[number];
 
 const namesIn = (source: Source, kind: NameKind): readonly string[] => source[`${kind}s`];
 
-/** Every name of one kind, with the number of outlines that have it. */
+/** Returns every name of one kind, with the number of outlines that have it. */
 export function namesOf(outlines: readonly Outline[], kind: NameKind): { name: string; outlines: number }[] {
   const counts = new Map<string, number>();
   for (const { source } of outlines)
@@ -29,7 +33,10 @@ export function namesOf(outlines: readonly Outline[], kind: NameKind): { name: s
   return [...counts].map(([name, count]) => ({ name, outlines: count }));
 }
 
-/** A name that nothing has is an error. Case matters only if it tells two names apart. */
+/**
+ * Returns the selected part of a drawing. A name that no outline has is an error. Case matters only if it tells two
+ * names apart.
+ */
 export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JOIN): Drawing {
   let outlines = selection.at ? outlinesAt(drawing, selection.at, join) : drawing.outlines;
   for (const kind of NAME_KINDS) {
@@ -51,7 +58,7 @@ export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JO
   return { ...drawing, outlines };
 }
 
-/** Empty if it chooses everything. */
+/** Describes a selection in words. The result is empty if it selects everything. */
 export function describeSelection(selection: Selection): string {
   const names = NAME_KINDS.flatMap((kind) => (selection[kind] ? [`${kind} ${selection[kind].join(" or ")}`] : []));
   return [...names, ...(selection.at ? [formatCount(selection.at.length, "chosen outline")] : [])].join(", ");

@@ -1,7 +1,8 @@
 /**
- * Airfoil coordinates. Selig's layout runs from the trailing edge over the top to the nose and back. Lednicer's gives the
- * two counts of points, and then each surface from the nose.
+ * Reads airfoil coordinates. In Selig's layout the points run from the trailing edge over the top to the nose and back.
+ * Lednicer's layout gives the two counts of points, and then each surface from the nose.
  */
+
 import { last } from "../core/collections.js";
 import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
@@ -20,17 +21,19 @@ import {
   subtract,
 } from "../geometry/primitives/point.js";
 
-/** Millimetres. The file gives only proportions. */
+/** The chord, in millimetres, to which an airfoil is scaled, since its file gives only proportions. */
 const DEFAULT_CHORD = 100;
 const MIN_POINTS = 5;
-/** Of the chord: how far from the trailing edge the first and the last point may lie. */
+/** The first and the last point must lie within this fraction of the chord from the trailing edge. */
 const TRAILING_EDGE_TOLERANCE = 0.05;
 
-/** Of the chord: if one surface ends this much short of the other, points may have been lost. */
+/** If one surface ends short of the other by more than this fraction of the chord, points may have been lost. */
 const MAX_END_MISMATCH = 0.01;
-/** Of the chord: a spline that strays further from the line between two points is mostly guesswork. */
+/**
+ * A spline that strays from the line between two points by more than this fraction of the chord is mostly guesswork.
+ */
 const MAX_BULGE = 0.01;
-/** Of the chord: within this, a round nose may turn sharply at a single point. */
+/** Within this fraction of the chord from the leading edge, a round nose may turn sharply at a single point. */
 const NOSE_LENGTH = 0.1;
 
 const NUMBER = /^[-+]?(\d+(?:\.\d*)?|\.\d+)([ed][-+]?\d+)?$/i;
@@ -39,7 +42,7 @@ const OMITTED_VALUE = /^\.{3,}$/;
 /** MSES and ISES put the four or five bounds of their grid before the points. */
 const GRID_BOUND_COUNTS = [4, 5];
 
-/** A comma is a decimal one only where something else already parts two numbers. */
+/** Splits a line into fields. A comma is a decimal comma only if something else already separates two numbers. */
 function fieldsOf(content: string): string[] {
   const spaced = content
     .replace(/#.*/, "")
@@ -51,7 +54,7 @@ function fieldsOf(content: string): string[] {
   return spaced.flatMap((field) => field.split(",")).filter(Boolean);
 }
 
-/** Titles may come before the points, and notes after them, but nothing between. */
+/** Reads the points. Titles may come before them and notes after them, but no text may lie between them. */
 function rowsOf(text: string): { at: Point; line: number }[] {
   const lines = text
     .normalize("NFKC")
@@ -70,7 +73,7 @@ function rowsOf(text: string): { at: Point; line: number }[] {
   const badLine = lines.find(({ fields, areNumbers, isPoint }, i) => {
     if (firstPoint < 0) return areNumbers && i > 0;
     if (i < firstPoint) return areNumbers && i > 0 && !GRID_BOUND_COUNTS.includes(fields.length);
-    // What starts like a coordinate is a damaged last point, and no note.
+    // A line that starts like a coordinate is a damaged last point rather than a note.
     return i <= lastPoint ? !isPoint : i === lastPoint + 1 && /^[01]?\.\d*$|^1$/.test(fields[0]);
   });
   if (badLine) throw new InputError(`line ${badLine.line}: expected two numbers, not ${quote(badLine.content)}`);
@@ -82,11 +85,17 @@ function rowsOf(text: string): { at: Point; line: number }[] {
     });
 }
 
-/** A corner turns by at least `least`, and `times` as much as the points beside it. */
+/**
+ * A point is a corner if it turns by more than `minTurn`, and by more than `minRatio` times the turn at a neighbouring
+ * point. A ridge is compared with the sharper neighbour, and a step with the flatter one.
+ */
 const STEP_CORNER = { minTurn: radians(20), minRatio: 5 };
 const RIDGE_CORNER = { minTurn: radians(2), minRatio: 20 };
 
-/** Splines from corner to corner, since one through a corner would swing wide of the points on both sides. */
+/**
+ * Fits a separate spline from each corner to the next, since a spline through a corner would swing wide of the points
+ * on both sides.
+ */
 function curvesThrough(points: readonly Point[]): Curve[] {
   const turns = points.map((p, i) =>
     points[i - 1] && points[i + 1] ? Math.abs(angleBetween(subtract(p, points[i - 1]), subtract(points[i + 1], p))) : 0,

@@ -1,3 +1,5 @@
+/** Writes contours as JSON, without approximating their curves. */
+
 import { type Contour, toBezier } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 
@@ -7,7 +9,7 @@ export interface ContourJson {
   readonly pieces: readonly { readonly points: readonly [number, number][]; readonly weights: readonly number[] }[];
 }
 
-/** The exact form of a drawn contour or of an offset. */
+/** Returns the exact form of a drawn contour or of an offset. */
 export function toContourJson(contour: Contour | Path): ContourJson {
   const beziers = ("curves" in contour ? contour.curves : contour.segments).map(toBezier);
   return {

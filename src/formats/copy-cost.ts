@@ -1,16 +1,22 @@
-/** Clones and blocks multiply, so a small file can ask for any amount of work. That is counted before any is done. */
+/**
+ * Clones and blocks multiply, so a small file can ask for any amount of work. This module counts that work before any
+ * of it is done.
+ */
+
 import { InputError } from "../core/errors.js";
 import { checkElementCount } from "./drawing-builder.js";
 
 export interface CopyGraph<Node> {
-  /** What is drawn as part of a node. Nodes that draw the same must give the same array. */
+  /**
+   * Returns the nodes that are drawn as part of a node. Nodes that draw the same children must return the same array.
+   */
   childrenOf(node: Node): readonly Node[];
-  /** How many times over, if not once. */
+  /** Returns how many times the node's children are drawn. The default is once. */
   copiesOf?(node: Node): number;
-  /** The work of reading the node itself, in any unit. */
+  /** Returns the cost of reading the node itself, in any unit. */
   costOf(node: Node): number;
   readonly maxDepth: number;
-  /** For a node that is one of its own parts, and for one that lies too deep. */
+  /** These return the error messages for a node that contains itself, and for one that is nested too deeply. */
   describeCycle(node: Node): string;
   describeDepth(node: Node): string;
 }
@@ -21,7 +27,10 @@ interface Subtotal {
   levels: number;
 }
 
-/** The weight of the roots and all their parts, with every copy. Refuses a cycle, deep nesting and too many elements. */
+/**
+ * Returns the cost of the roots and all their descendants, counting every copy. Refuses a cycle, deep nesting and too
+ * many elements.
+ */
 export function totalReadingCost<Node>(roots: readonly Node[], graph: CopyGraph<Node>): number {
   const totals = new Map<readonly Node[], Subtotal | "open">();
   const totalOf = (nodes: readonly Node[], depth: number): Subtotal => {

@@ -1,3 +1,5 @@
+/** Collects the outlines and the warnings that a reader finds in a file, and enforces the limits on their size. */
+
 import type { Diagnostic } from "../core/diagnostics.js";
 import { formatList } from "../core/format.js";
 import { checkLimit, MAX_ELEMENTS } from "../core/limits.js";
@@ -7,7 +9,7 @@ import type { Contour } from "../geometry/curves/curve.js";
 
 export const checkElementCount = (count: number): void => checkLimit(count, MAX_ELEMENTS, "elements, copies included");
 
-/** What a reader has gathered from a file: its outlines, and what it left out or could not honour. */
+/** Holds a file's outlines, and reports of what was skipped or could not be read exactly. */
 export class DrawingBuilder {
   readonly outlines: Outline[] = [];
   private readonly reported = new Map<string, { kind: Diagnostic; items: Set<string> }>();
@@ -20,14 +22,16 @@ export class DrawingBuilder {
     this.outlines.push({ closed: contour.closed, curves: contour.curves, source });
   }
 
-  /** `kind` is the start of a warning; `item` names one thing of that kind and where it is. */
+  /**
+   * Reports one item, such as an element and its line. Items of the same `kind` are listed together after its message.
+   */
   warn(kind: Diagnostic, item: string): void {
     const entry = this.reported.get(kind.message);
     if (entry) entry.items.add(item);
     else this.reported.set(kind.message, { kind, items: new Set([item]) });
   }
 
-  /** One for each kind of omission. */
+  /** Returns one diagnostic for each kind, which lists its items. */
   get warnings(): Diagnostic[] {
     return [...this.reported.values()].map(({ kind, items }) => ({
       ...kind,

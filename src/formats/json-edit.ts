@@ -1,3 +1,5 @@
+/** Edits JSON text in place, so that a file which a person wrote keeps its comments and layout. */
+
 import { applyEdits, modify, parse } from "jsonc-parser";
 import type { KeyPath } from "../core/validate.js";
 
@@ -5,7 +7,7 @@ const FORMATTING = { formattingOptions: { insertSpaces: true, tabSize: 2 } };
 
 const isContainer = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
 
-/** The text changed so as to hold `value`, with the comments and the layout of all that stays the same. */
+/** Returns the text changed to hold `value`. Every part that stays the same keeps its comments and layout. */
 export function rewriteJson(text: string, value: unknown): string {
   let result = text;
   const visit = (path: KeyPath, before: unknown, after: unknown): void => {

@@ -1,4 +1,8 @@
-/** JSON as people type it (comments and trailing commas allowed), checked by a schema, with errors that give the line. */
+/**
+ * Reads JSON as people write it, with comments and trailing commas. A schema checks the value, and errors give the
+ * line.
+ */
+
 import { type JSONPath, printParseErrorCode, visit } from "jsonc-parser";
 import type { z } from "zod";
 import { last } from "../core/collections.js";
@@ -16,7 +20,7 @@ export function parseJson<S extends z.ZodType>(text: string, schema: S): z.outpu
   });
 }
 
-/** No tree of places is kept, since that would take many times the memory of the value. */
+/** Parses the text. No syntax tree with positions is kept, since that would take many times the memory of the value. */
 function parseValue(text: string): unknown {
   /** The arrays and objects that have begun and not ended. */
   const open: { items: unknown[]; keys?: Set<string> }[] = [{ items: [] }];
@@ -40,7 +44,7 @@ function parseValue(text: string): unknown {
     onLiteralValue: add,
     onObjectProperty(key, offset) {
       const { keys } = last(open);
-      // JSON would silently keep the last.
+      // An ordinary JSON parser would silently keep the last value.
       if (keys?.has(key)) throw new InputError(`line ${lineAt(text, offset)}: "${key}" is given twice`);
       countOne();
       keys?.add(key);
@@ -60,7 +64,10 @@ function parseValue(text: string): unknown {
   return open[0].items[0];
 }
 
-/** Where the value at the path starts; or if there is none, the nearest that would hold it. */
+/**
+ * Returns the offset at which the value at the path starts. If there is no such value, returns that of its nearest
+ * ancestor.
+ */
 function offsetOf(wanted: KeyPath, text: string): number {
   let found = 0;
   const enter = (offset: number, _length: number, _line: number, _column: number, pathOf: () => JSONPath): void => {

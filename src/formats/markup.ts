@@ -1,4 +1,6 @@
-/** Text that stays text in SVG and HTML. Control characters, which XML forbids, become spaces. */
+/** Escapes text for SVG and HTML. */
+
+/** Escapes the characters of markup. Control characters, which XML forbids, become spaces. */
 export function escapeMarkup(text: string): string {
   return text
     .replace(/[\p{Cc}\ufffe\uffff]/gu, " ")

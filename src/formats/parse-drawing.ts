@@ -1,3 +1,8 @@
+/**
+ * The entry point for reading drawings and models. It chooses a reader, and checks that the result has a plausible
+ * size.
+ */
+
 import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatSize } from "../core/format.js";
@@ -8,7 +13,10 @@ import { sizeOf } from "../geometry/primitives/box.js";
 import { isModelFile } from "./names.js";
 import { decodeText } from "./text.js";
 
-/** Reads the bytes of a drawing. Its name tells the format; each reader is loaded only when it is needed. */
+/**
+ * Reads the bytes of a drawing. The file's name determines the format, and each reader is loaded only when it is
+ * needed.
+ */
 export async function parseDrawing(bytes: Uint8Array, name: string, options: ReadOptions = {}): Promise<Drawing> {
   const drawing = await parseFormat(bytes, name, options);
   return { ...drawing, warnings: [...checkSize(drawing, options), ...drawing.warnings] };
@@ -35,7 +43,10 @@ async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions
   );
 }
 
-/** Millimetres: from a small pendant to the longest sheet that is commonly sold. */
+/**
+ * The plausible range of a drawing's longer side, in millimetres: from a small pendant to the longest sheet that is
+ * commonly sold.
+ */
 const PLAUSIBLE_SIZE_RANGE = [5, 3100];
 
 const isPlausible = (size: readonly number[]): boolean =>

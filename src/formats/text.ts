@@ -1,4 +1,5 @@
-/** Bytes to text, however an editor saved them. */
+/** Decodes bytes to text, whatever encoding and line ends an editor saved them with. */
+
 import { InputError } from "../core/errors.js";
 import { checkLimit, MAX_TEXT_BYTES, MAX_TEXT_LINES } from "../core/limits.js";
 
@@ -13,7 +14,7 @@ export function isKnownEncoding(label: string): boolean {
   }
 }
 
-/** A decoder is slow to make, and binary DXF needs one for every name. */
+/** Decoders are cached, since they are slow to create and binary DXF needs one for every name. */
 const STRICT_UTF8 = new TextDecoder("utf-8", { fatal: true });
 const decoders = new Map<string, InstanceType<typeof TextDecoder>>();
 
@@ -32,7 +33,10 @@ function asUtf8(bytes: Uint8Array): string | undefined {
   }
 }
 
-/** Decodes UTF-8 if the bytes are valid as that, which text in a code page all but never is; else uses `codePage`. */
+/**
+ * Decodes the bytes as UTF-8 if they are valid UTF-8, which text in a code page very rarely is. Otherwise uses
+ * `codePage`.
+ */
 export function decodeBytes(bytes: Uint8Array, codePage = "windows-1252"): string {
   const unicode = asUtf8(bytes);
   if (unicode !== undefined) return unicode;
@@ -42,18 +46,21 @@ export function decodeBytes(bytes: Uint8Array, codePage = "windows-1252"): strin
   return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
 }
 
-/** UTF-16 shows in its byte-order mark, or in the zero halves of two ASCII characters. */
+/** Detects UTF-16 by its byte-order mark, or by the zero bytes in its first two ASCII characters. */
 export function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {
   if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return "utf-16le";
   if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return "utf-16be";
   return undefined;
 }
 
-/** Otherwise the file is in some code page, and its letters beyond ASCII are a guess. */
+/** True for UTF-8 and UTF-16. Any other file is in some code page, so its non-ASCII letters can only be guessed. */
 export const isUnicode = (bytes: Uint8Array): boolean =>
   wideEncoding(bytes) !== undefined || asUtf8(bytes) !== undefined;
 
-/** Careless copying adds a CR to each CRLF. A stretch at a time is replaced, since V8 keeps a record of every match. */
+/**
+ * Converts line ends to LF, including the extra CR that careless copying adds to each CRLF. The text is replaced in
+ * chunks, since V8 keeps a record of every match.
+ */
 function withLineFeeds(text: string): string {
   if (!text.includes("\r")) return text;
   let lines = 0;
@@ -65,7 +72,7 @@ function withLineFeeds(text: string): string {
   });
 }
 
-/** A whole text file, with LF line ends and no byte-order mark. */
+/** Decodes a whole text file. The result has LF line ends and no byte-order mark. */
 export function decodeText(bytes: Uint8Array, codePage?: string): string {
   checkLimit(bytes.length / 1e6, MAX_TEXT_BYTES / 1e6, "MB of text");
   const wide = wideEncoding(bytes);

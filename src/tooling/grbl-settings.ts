@@ -1,4 +1,5 @@
-/** Grbl's answer to `$$`, as people save it from a sender's console. */
+/** Reads Grbl's reply to `$$`, as people save it from a sender's console. */
+
 import { InputError } from "../core/errors.js";
 import { quote } from "../core/format.js";
 import { validate } from "../core/validate.js";
@@ -7,7 +8,7 @@ import { type Machine, machineSchema } from "./machine.js";
 /** Each setting's number, with its value and the line that it is on. */
 export type Settings = ReadonlyMap<number, { readonly value: string; readonly line: number }>;
 
-/** Whatever is not a setting is passed over: time stamps, `ok`, and the descriptions that senders add. */
+/** Reads the settings, and skips everything else: time stamps, `ok`, and the descriptions that senders add. */
 export function parseSettings(text: string): Settings {
   const settings = new Map<number, { value: string; line: number }>();
   for (const [i, content] of text.normalize("NFKC").split("\n").entries()) {
@@ -19,18 +20,18 @@ export function parseSettings(text: string): Settings {
   return settings;
 }
 
-/** The first of three settings, for X, Y and Z. */
+/** Each number is that of the setting for X. The settings for Y and Z follow it. */
 const AXIS_SETTINGS = { stepsPerMm: 100, maxFeed: 110, acceleration: 120, travel: 130 } as const;
 const SCALAR_SETTINGS = { idleDelay: 1, junctionDeviation: 11, arcTolerance: 12, maxRpm: 30, laser: 32 } as const;
 const AXES = ["x", "y", "z"] as const;
 
-/** $1 has this value when the motors never go idle, so that nothing waits for them. */
+/** $1 has this value when the motors never go idle, so that there is no idle delay. */
 const ALWAYS_ON = 255;
 
-/** Millimetres of travel for an axis that a partial listing leaves out. */
+/** The travel, in millimetres, of an axis that a partial listing leaves out. */
 const UNLIMITED_TRAVEL = 1e5;
 
-/** `base` with the settings laid over it. */
+/** Returns the machine `base`, with its values overridden by the settings. */
 export function machineFrom(settings: Settings, base: Machine, name: string): Machine {
   const read = (key: number): number | undefined => {
     const setting = settings.get(key);
@@ -45,7 +46,7 @@ export function machineFrom(settings: Settings, base: Machine, name: string): Ma
     const old = base[field as keyof typeof AXIS_SETTINGS];
     const given = AXES.map((_, i) => read(first + i));
     if (given.every((value) => value === undefined)) return [];
-    // A travel of zero is how a machine with no limits is often set up.
+    // A machine with no limits is often set up with a travel of zero.
     const values = given.map((value, i) =>
       field === "travel" && value === 0 ? UNLIMITED_TRAVEL : (value ?? old?.[AXES[i]] ?? UNLIMITED_TRAVEL),
     );

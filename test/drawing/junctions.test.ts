@@ -1,3 +1,5 @@
+/** Tests how loose lines are joined where they branch or overlap. */
+
 import { describe, expect, test } from "vitest";
 import { describeWarning } from "../../src/core/diagnostics.js";
 import { UNNAMED } from "../../src/drawing/drawing.js";
@@ -10,9 +12,9 @@ import { disc, drawingOf, moved, polyline, random, rectangle, seeds } from "../s
 const { PI, SQRT2 } = Math;
 const QUARTER = SQRT2 - 1;
 
-/** Each line or arc of a polyline on its own. */
+/** Returns each line or arc of a polyline as a separate contour. */
 const loose = (...vertices) => vertices.slice(1).map((to, i) => polyline(vertices[i], to));
-/** From "x y [bulge], x y, ...". */
+/** Parses loose lines from text of the form "x y [bulge], x y, ...". */
 const run = (text) => loose(...text.split(",").map((vertex) => vertex.trim().split(" ").map(Number)));
 const box = (x, y, w, h) => loose([x, y], [x + w, y], [x + w, y + h], [x, y + h], [x, y]);
 const on = (layer, contours) => contours.map((contour) => ({ ...contour, source: { ...UNNAMED, layers: [layer] } }));
@@ -27,7 +29,10 @@ const WINDOW = box(20, 20, 10, 10);
 const EAR = run("60 0, 70 0, 70 40, 60 40");
 const FILLETED = run(`0 0, 60 0, 60 20, 45 20 ${-QUARTER}, 40 25, 40 40, 20 40, 20 25 ${-QUARTER}, 15 20, 0 20, 0 0`);
 
-/** In any order and direction, turned, moved and perhaps mirrored. Each end may be up to `slop` off along each axis. */
+/**
+ * Shuffles, reverses, rotates, moves and perhaps mirrors the contours. Each end may be displaced by up to `jitter`
+ * along each axis.
+ */
 function scrambled(contours, seed, jitter = 0) {
   const rng = random(seed);
   const off = ({ x, y }) => ({ x: x + rng.between(-jitter, jitter), y: y + rng.between(-jitter, jitter) });

@@ -1,3 +1,5 @@
+/** Tests text in outline fonts and stroke fonts. */
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -110,7 +112,7 @@ test.each(["sans", "stroke"])("a glyph that %s lacks is an error that names it",
   await expect(written({ text: "A字", font })).rejects.toThrow(/no glyph for "字" \(U\+5B57\)/);
 });
 
-test("a file that is no font is an error", async () => {
+test("a file that is not a font is an error", async () => {
   await expect(readFont(inProject("package.json"))).rejects.toThrow(InputError);
   await expect(readFont("Comic")).rejects.toThrow(/there is no font "Comic"/);
 });

@@ -1,3 +1,5 @@
+/** Tests the closing of gaps and the dropping of duplicates. */
+
 import { expect, test } from "vitest";
 import { describeWarning } from "../../src/core/diagnostics.js";
 import { repair } from "../../src/drawing/repair.js";

@@ -1,3 +1,5 @@
+/** Tests the selection of outlines by layer, id, colour and place. */
+
 import { expect, test } from "vitest";
 import { placeOrigin } from "../../src/drawing/drawing.js";
 import { generate, inspect, parseJob, select } from "../../src/index.js";

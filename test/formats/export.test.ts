@@ -1,3 +1,5 @@
+/** Tests that exported SVG and DXF files read back as the same geometry. */
+
 import { expect, test } from "vitest";
 import { areaOf, offset, offsetOpen, parseDrawing, placeOrigin, toDxf, toRegion, toSvg } from "../../src/index.js";
 import { distanceTo, piecesOf, samples } from "../support/oracle.js";

@@ -1,3 +1,5 @@
+/** Tests that every reader gives a result or a clear error for a randomly damaged file. */
+
 import { describe, expect, test } from "vitest";
 import { explainError, parseReply } from "../../src/controller/replies.js";
 import { InputError, parseDrawing, toRegion } from "../../src/index.js";

@@ -5,20 +5,23 @@ const long = (...values) => values.flatMap((value) => short(value >> 16, value))
 const ascii = (text) => [...Buffer.from(text, "ascii")];
 const zeros = (count) => new Array(count).fill(0);
 
-/** Where each of the parts starts, and then where the last ends, if the first starts at `first`. */
+/**
+ * Returns the offset at which each part starts, and then the offset at which the last one ends. The first starts at
+ * `first`.
+ */
 const offsetsOf = (parts, first) =>
   Array.from({ length: parts.length + 1 }, (_, i) => first + parts.slice(0, i).flat().length);
 
 const index = (items) =>
   items.length > 0 ? [...short(items.length), 2, ...short(...offsetsOf(items, 1)), ...items.flat()] : short(0);
 
-/** Always in the form of three bytes, so that a size never depends on a value. */
+/** Encodes operands in the three-byte form, so that a size never depends on a value. */
 const operands = (values) => values.flatMap((value) => [28, ...short(value)]);
 
 const [MOVE, LINE, CURVE, END_CHAR] = [21, 5, 8, 14];
 const [CHAR_STRINGS, PRIVATE, DEFAULT_WIDTH] = [17, 18, 20];
 
-/** A contour is its start and then its steps, each relative: two numbers for a line, and six for a cubic. */
+/** A contour is its start followed by its steps, all relative. A line has two numbers, and a cubic has six. */
 const charString = (contours) => [
   ...contours.flatMap(([start, ...steps]) => [
     ...operands(start),
@@ -42,7 +45,7 @@ function cff(glyphs) {
   return [...front(front(0).length), ...outlines, ...privateDict];
 }
 
-/** Format 12, for Windows and full Unicode. */
+/** Builds a character map in format 12, for Windows and full Unicode. */
 function cmap(glyphs) {
   const groups = glyphs.flatMap(({ character }, i) => long(character.codePointAt(0), character.codePointAt(0), i + 1));
   return [
@@ -54,7 +57,7 @@ function cmap(glyphs) {
   ];
 }
 
-/** The feature `kern` of the default script, with one pair. */
+/** Builds the `kern` feature of the default script, with one pair. */
 function gpos(first, second, change) {
   const scripts = [...short(1), ...ascii("DFLT"), ...short(8), ...short(4, 0), ...short(0, 0xffff, 1, 0)];
   const features = [...short(1), ...ascii("kern"), ...short(8), ...short(0, 1, 0)];

@@ -1,4 +1,6 @@
-/** Group codes and values, in turn, as a binary DXF file. Before R13 a code has one byte, and since then two. */
+/** Writes binary DXF files for tests. */
+
+/** Encodes alternating group codes and values. A code has one byte before R13, and two bytes from R13 on. */
 export function binaryDxf(groups, codeBytes) {
   const parts = [Buffer.from("AutoCAD Binary DXF\r\n\x1a\0")];
   for (let i = 0; i < groups.length; i += 2) {

@@ -1,4 +1,6 @@
-/** Damage to a file, from a seed: what editors, broken exporters and bad copies do, and numbers at their extremes. */
+/**
+ * Damages a file at random from a seed, as editors, broken exporters and bad copies do, and puts in extreme numbers.
+ */
 
 const NUMBERS = [
   ..."0 -0 1 -1 2 3 .5 -.5 90 180 360 255 256 32767 65536 4294967296 1e-3 1e-9 1e-300 5e-324 1e6 1e9 1e21".split(" "),
@@ -7,14 +9,14 @@ const NUMBERS = [
   `0.${"0".repeat(40)}1`,
 ];
 
-/** With the names that every JavaScript object answers to. */
+/** These words include names that every JavaScript object inherits. */
 const WORDS = ["constructor", "__proto__", "toString", "", "none", "true", "null", "[]", "{}", '""', "é", "\0", "%"];
 
 const NUMBER = /-?\d+(?:\.\d+)?/g;
 const WORD = /[A-Za-z_$][\w-]*/g;
 const LINE = /^.*\n/gm;
 
-/** Each takes the file as Latin-1 text, in which a character is a byte. */
+/** Returns the possible edits. Each takes the file as Latin-1 text, in which one character is one byte. */
 function editsOf(rng) {
   const splice = (text, at, length, put) => text.slice(0, at) + put + text.slice(at + length);
   const anywhere = (text) => rng.whole(0, text.length);

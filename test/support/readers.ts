@@ -1,4 +1,7 @@
-/** Each of our parsers, with samples for it, and a use of what it reads that ends in text: G-code where it can. */
+/**
+ * Lists each of hodocam's parsers with its samples, and with a function that turns what it reads into text, which is
+ * G-code where possible.
+ */
 
 import { heightGridSchema } from "../../src/controller/height-grid.js";
 import { leveller } from "../../src/controller/levelling.js";
@@ -19,13 +22,16 @@ import { grbl } from "./programs.js";
 import * as samples from "./samples.js";
 import { disc, drawingOf, random, rectangle } from "./shapes.js";
 
-/** As JSON, but with the numbers that JSON would hide. */
+/** Converts a value to JSON, but keeps NaN and Infinity, which JSON would write as null. */
 const stringify = (value) => JSON.stringify(value, (_, item) => (typeof item === "number" ? String(item) : item));
 
-/** Without the comments, in which a file's own words may stand. */
+/** Returns a program's code without its comments, since they may quote words from the file. */
 const codeOf = ({ gcode, seconds, feed }) => gcode.replace(/^\(.*/gm, "") + stringify([seconds, feed]);
 
-/** The tool, the tolerance and the steps go with the size, so that a drawing that has grown is no more work. */
+/**
+ * Cuts a drawing with the tool, tolerance and step-down scaled to its size, so that an enlarged drawing takes no
+ * longer.
+ */
 function cutInProportion(drawing, ops, rng) {
   const size = isBlank(drawing) ? 1 : Math.max(1, ...sizeOf(boxOfDrawing(drawing)), drawing.model?.height ?? 0);
   const op = rng.pick(ops);
@@ -109,7 +115,7 @@ export const READERS = {
   },
 };
 
-/** What a slip in a program leaves in its output or its messages. */
+/** Matches the traces that a programming error leaves in output or messages. */
 const BUG_SIGNS = /(?:NaN|Infinity)(?!", not a number)|undefined(?! entity)|native code|\[object/g;
 
 /** Damages a sample and reads it. Returns whether that gave a result or a refusal, and throws on anything else. */

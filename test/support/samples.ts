@@ -1,4 +1,5 @@
 /** A small file of each kind that hodocam reads, each with as many of its format's features as will fit. */
+
 import { readFileSync } from "node:fs";
 import { binaryStl } from "../../scripts/stl.js";
 import { binaryDxf } from "./dxf.js";

@@ -1,4 +1,5 @@
-/** Finds what a drawing holds twice, which would be cut twice or would spoil joining. */
+/** Finds curves that a drawing holds twice. They would be cut twice, or would disturb the joining of loose ends. */
+
 import { concatenated, groupBy, mapped } from "../../core/collections.js";
 import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
 import { pointsOn } from "../../geometry/curves/bezier.js";
@@ -8,15 +9,18 @@ import { distance, lerp, type Point } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import type { Outline } from "../drawing.js";
 
-/** Millimetres within which two curves are the same one. */
+/** Two curves within this many millimetres of each other are the same curve. */
 export const DUPLICATE_TOLERANCE = 1e-3;
 
-/** A curve this short, in units of `SAME`, may match its own neighbour, so it has no say. */
+/**
+ * A curve whose chord is no longer than this multiple of `DUPLICATE_TOLERANCE` could match its own neighbour, so it is
+ * ignored in comparisons.
+ */
 const MIN_CHORD_FACTOR = 4;
 
 /**
- * Drops closed shapes that repeat an earlier shape, and curves of open outlines that repeat any other.
- * Returns a place on each thing dropped. The outlines of a filled element go or stay together.
+ * Drops closed shapes that repeat an earlier shape, and curves of open outlines that repeat any other curve. Returns a
+ * place on each duplicate. The outlines of a filled element are dropped or kept together.
  */
 export function dropDuplicateCurves(outlines: readonly Outline[]): { outlines: Outline[]; duplicates: Point[] } {
   const closed = outlines.filter((outline) => outline.closed);
@@ -26,7 +30,8 @@ export function dropDuplicateCurves(outlines: readonly Outline[]): { outlines: O
   const curvesOf = mapped(groups, (members) => concatenated(mapped(members, ({ curves }) => curves)));
   const all = concatenated(curvesOf);
   const groupOf = concatenated(mapped(curvesOf, (curves, group) => mapped(curves, () => group)));
-  // Any box round the middle of its chord will find a curve. Chords are quicker to index, but loose ones may be hatching.
+  // Any box that holds the midpoint of a curve's chord will find the curve. The chord's box is quicker to index, but
+  // open outlines may be hatching, whose boxes all overlap, so they are indexed by the midpoint alone.
   const tree = new BoxTree(
     mapped(all, (curve, i) => (groupOf[i] < shapes.length ? boxOfChord(curve) : boxOf([middleOfChord(curve)]))),
   );

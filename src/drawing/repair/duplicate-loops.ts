@@ -1,4 +1,8 @@
-/** Closed outlines that all but coincide. Taken at their word they would bound a hairline ring, with a hole for the part. */
+/**
+ * Finds closed outlines that nearly coincide. If both were kept, they would bound a hairline ring, and the part would
+ * become its hole.
+ */
+
 import { groupBy, mapped } from "../../core/collections.js";
 import { type Diagnostic, note, warning } from "../../core/diagnostics.js";
 import { formatCount } from "../../core/format.js";
@@ -12,7 +16,10 @@ import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { DistanceIndex } from "../../geometry/spatial/nearest.js";
 import type { Outline } from "../drawing.js";
 
-/** Millimetres. Outlines this close all the way round are one, drawn twice; up to the second figure, they may be. */
+/**
+ * Two outlines that stay within `COPY_TOLERANCE` millimetres of each other are one outline drawn twice. Within
+ * `NEAR_COPY_TOLERANCE` millimetres they may be, so they are kept and reported.
+ */
 const COPY_TOLERANCE = 0.01;
 const NEAR_COPY_TOLERANCE = 0.25;
 
@@ -28,7 +35,10 @@ export function dropDuplicateLoops<T extends { outline: Outline; path: Path }>(
   const corners = mapped(boxes, ({ minX, minY }) => point(minX, minY));
   const tree = new BoxTree(mapped(corners, (corner) => boxOf([corner])));
   const members = groupBy(closed, ({ outline }) => outline.source.fill ?? outline);
-  /** Without one of its outlines, a filled element would be another shape. */
+  /**
+   * Only an element's sole outline may be dropped, since a filled element would change its shape if it lost one of
+   * several.
+   */
   const isAlone = ({ outline }: T): boolean => members.get(outline.source.fill ?? outline)?.length === 1;
   const dropped = new Set<T>();
   const nearCopies: Point[] = [];

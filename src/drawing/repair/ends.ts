@@ -1,11 +1,13 @@
 /** The ends of open outlines, and how they are paired. */
+
 import { last, sumBy } from "../../core/collections.js";
 import { type Curve, reverseCurve, toBezier } from "../../geometry/curves/curve.js";
 import { lengthThrough, type Point } from "../../geometry/primitives/point.js";
 import type { Outline } from "../drawing.js";
 
-/** Millimetres. Ends this close differ only by a file's rounding, so one is moved. Over a wider
- * gap, two lines run to their corner; other curves get a line between them.
+/**
+ * Ends within this many millimetres differ only by a file's rounding, so one is moved onto the other. Across a wider
+ * gap, two lines are extended to their corner, and other curves get a line between them.
  */
 export const ENDPOINT_TOLERANCE = 1e-4;
 
@@ -13,7 +15,10 @@ export class OutlineEnd {
   /** The other end of the same outline. */
   otherEnd: OutlineEnd = this;
   partner: OutlineEnd | undefined = undefined;
-  /** While this one is loose: the far end of the chain that it ends, and the sizes of that chain's outlines together. */
+  /**
+   * While this end is loose, `farEnd` is the opposite end of its chain, and `chainSize` is the total size of the
+   * chain's outlines.
+   */
   farEnd: OutlineEnd = this;
   chainSize: number;
 
@@ -44,6 +49,6 @@ export function pairEnds(a: OutlineEnd, b: OutlineEnd): void {
   b.partner = a;
 }
 
-/** The outline's curves, running away from this end. */
+/** Returns the outline's curves, running away from this end. */
 export const curvesFrom = ({ outline: { curves }, isStart }: OutlineEnd): readonly Curve[] =>
   isStart ? curves : curves.map(reverseCurve).reverse();

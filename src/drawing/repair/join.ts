@@ -1,4 +1,5 @@
 /** Joins open outlines end to end, nearest ends first. */
+
 import { concatenated, last, mapped } from "../../core/collections.js";
 import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
 import { chordMeets } from "../../geometry/boolean/crossings.js";
@@ -12,10 +13,13 @@ import { DUPLICATE_TOLERANCE } from "./duplicate-curves.js";
 import { curvesFrom, ENDPOINT_TOLERANCE, endsOf, type OutlineEnd, pairEnds } from "./ends.js";
 import { type Junction, resolveJunctions } from "./junctions.js";
 
-/** The search widens by this factor, so that it never sees more than a few ends of a dense drawing at once. */
+/**
+ * The search radius grows by this factor in each round, so that a round sees only a few neighbours of each end, even in
+ * a dense drawing.
+ */
 const SEARCH_GROWTH = 10;
 
-/** Two ends that might be joined, by their places in a list. */
+/** Two ends that might be joined, given by their indices in a list. */
 class CandidatePair {
   constructor(
     readonly first: number,
@@ -31,11 +35,11 @@ export interface Gap {
 
 export interface JoinResult {
   readonly outlines: Outline[];
-  /** Those of the given outlines that are in no loop. */
+  /** The input outlines that are not part of any loop. */
   readonly unclosed: ReadonlySet<Outline>;
-  /** The gaps that were closed, if they were more than rounding. */
+  /** The gaps that were closed, if they were wider than the endpoint tolerance. */
   readonly gaps: Gap[];
-  /** A place wherever lines branch so that other loops could have been closed. */
+  /** One place for each set of branching lines that could have been closed in another way. */
   readonly ambiguities: Point[];
 }
 
@@ -58,7 +62,7 @@ export function joinOutlines(open: readonly Outline[], gap: number): JoinResult 
   return { outlines, unclosed, gaps, ambiguities };
 }
 
-/** Ends that lie together but were not paired. */
+/** Two ends that lie together but were not paired with each other. */
 type Conflict = readonly [OutlineEnd, OutlineEnd];
 
 function pairNearest(ends: readonly OutlineEnd[], maxGap: number): Conflict[] {
@@ -90,7 +94,7 @@ function pairNearest(ends: readonly OutlineEnd[], maxGap: number): Conflict[] {
 const treeOf = (ends: readonly OutlineEnd[]): BoxTree =>
   new BoxTree(mapped(ends, ({ at }) => new Box(at.x, at.y, at.x, at.y)));
 
-/** Pairs of ends within `radius`, nearest first. */
+/** Returns the pairs of ends within `radius` of each other, nearest first. */
 function candidatePairs(ends: readonly OutlineEnd[], radius: number): CandidatePair[] {
   const candidates: CandidatePair[] = [];
   treeOf(ends).pairs(radius, undefined, (i, j) => {
@@ -101,7 +105,10 @@ function candidatePairs(ends: readonly OutlineEnd[], radius: number): CandidateP
   return candidates.sort((p, q) => p.width - q.width || p.first - q.first || p.second - q.second);
 }
 
-/** Each end that stayed loose, or was paired over a gap, with the nearest other joint that it might have been meant for. */
+/**
+ * Takes each end that stayed loose or was paired across a gap, and returns it with the nearest other joint that it
+ * might have been meant to meet.
+ */
 function missedJoints(ends: readonly OutlineEnd[], maxGap: number): Conflict[] {
   const gapAt = ({ at, partner }: OutlineEnd): number => (partner ? distance(at, partner.at) : Infinity);
   const unsettled = ends.filter((end) => gapAt(end) > ENDPOINT_TOLERANCE);
@@ -118,13 +125,14 @@ function missedJoints(ends: readonly OutlineEnd[], maxGap: number): Conflict[] {
 interface EndCluster {
   readonly ends: OutlineEnd[];
   box: Box;
-  /** Of its smallest outline. */
+  /** The size of the smallest outline that ends here. */
   size: number;
 }
 
 /**
- * Gathers rivals and their partners. A junction is no wider than `reach`, since any two of its ends may be paired. It
- * is also small beside its outlines, or it would swallow the tiny ones that lie between two joints.
+ * Gathers conflicting ends and their partners into junctions. A junction is no wider than `maxGap`, since any two of
+ * its ends may be paired. It must also be small compared with its outlines, or it would swallow the tiny outlines that
+ * lie between two joints.
  */
 function junctionsOf(conflicts: readonly Conflict[], maxGap: number): Junction[] {
   const clusters = new Map<OutlineEnd, EndCluster>();
@@ -148,7 +156,10 @@ function junctionsOf(conflicts: readonly Conflict[], maxGap: number): Junction[]
   return [...new Set(clusters.values())].map(({ ends }) => ends);
 }
 
-/** Where two straight ends would meet, if that is no further from either than they are from each other. */
+/**
+ * Returns the corner at which two lines would meet, if that is no further from either end than the ends are from each
+ * other.
+ */
 function cornerOf(before: Curve, after: Curve): Point | undefined {
   if (before.kind !== "line" || after.kind !== "line") return undefined;
   const [f, g] = [chordMeets(before, after), chordMeets(after, before)];
@@ -161,7 +172,7 @@ function cornerOf(before: Curve, after: Curve): Point | undefined {
 
 function followChain(head: OutlineEnd, taken: Set<Outline>, gaps: Gap[]): Outline {
   const curves: Curve[] = [];
-  /** Makes the last curve end where the next starts, and returns that one, which may have had to move. */
+  /** Makes the last curve end where `next` starts. Returns `next`, whose start may have moved. */
   const meet = (next: Curve): Curve => {
     const previous = last(curves);
     const width = distance(previous.end, next.start);
@@ -181,7 +192,7 @@ function followChain(head: OutlineEnd, taken: Set<Outline>, gaps: Gap[]): Outlin
     const { start } = meet(curves[0]);
     curves[0] = moveEnds(curves[0], start, curves[0].end);
   }
-  // Outlines of several elements, once joined, are no longer under the fill rule of any.
+  // Once outlines of several elements are joined, no element's fill rule applies to the result.
   const { layers, ids, colours } = head.outline.source;
   const source = head.otherEnd.partner === head ? head.outline.source : { layers, ids, colours };
   return { closed: end !== undefined, curves, source };

@@ -1,7 +1,9 @@
 /**
- * Which way outlines go on at junctions, where three or more ends meet. The chains between junctions form a plane
- * graph. The outer boundary of each of its blocks is a loop, and a chord, such as a fold line, is left open.
+ * Decides how outlines continue at junctions, where three or more ends meet. The chains between junctions form a plane
+ * graph. The outer boundary of each of its blocks (biconnected components) becomes a loop, and a chord, such as a fold
+ * line, is left open.
  */
+
 import { groupBy, last, minBy } from "../../core/collections.js";
 import { pointsOn } from "../../geometry/curves/bezier.js";
 import { type Curve, flatten, toBezier } from "../../geometry/curves/curve.js";
@@ -25,19 +27,26 @@ import { blocksOf, type HalfEdge, outerBoundaryOf } from "./plane-graph.js";
 
 export type Junction = readonly OutlineEnd[];
 
-/** Chords that turn by less than this at a junction are one line that passes through it. */
+/** Two chords that turn by less than this angle at a junction are treated as one line that passes through it. */
 const MAX_STRAIGHT_TURN = radians(20);
 
-/** Millimetres. Areas only rank the faces of a block, so coarse chords will do. */
+/**
+ * The chord tolerance for measuring areas, in millimetres. Areas only rank the faces of a block, so it can be coarse.
+ */
 const AREA_TOLERANCE = 0.01;
 
-/** Halvings that find the point of a curve at a given distance from its start. */
+/** The number of bisection steps used to find the point of a curve at a given distance from its start. */
 const BISECTION_STEPS = 30;
 
-/** In widths of a junction: by how much twins may differ in length, since each may go round through both. */
+/**
+ * Two duplicate branches may differ in length by this many junction widths, since each may detour through both
+ * junctions.
+ */
 const DUPLICATE_LENGTH_FACTOR = 4;
 
-/** A chain of outlines from one junction to another. */
+/**
+ * A chain of outlines from one junction to another, in one direction. `twin` is the same chain in the other direction.
+ */
 class JunctionBranch implements HalfEdge<JunctionBranch> {
   twin: JunctionBranch = this;
 
@@ -51,7 +60,10 @@ class JunctionBranch implements HalfEdge<JunctionBranch> {
   ) {}
 }
 
-/** Pairs the ends at the junctions anew. Returns a place in each block where the loops could have been others. */
+/**
+ * Pairs the ends at the junctions again, from scratch. Returns a place in each block whose loops could have been closed
+ * in another way.
+ */
 export function resolveJunctions(junctions: readonly Junction[]): Point[] {
   const branches = withoutDuplicates(branchesBetween(junctions));
   for (const end of junctions.flat()) end.partner = undefined;
@@ -64,7 +76,7 @@ export function resolveJunctions(junctions: readonly Junction[]): Point[] {
   return ambiguities;
 }
 
-/** Chains that lead to a loose end are left out. */
+/** Returns both directions of every chain between junctions. Chains that lead to a loose end are left out. */
 function branchesBetween(junctions: readonly Junction[]): JunctionBranch[] {
   const junctionOf = new Map(junctions.flatMap((junction) => junction.map((end) => [end, junction])));
   const headings = new Map(junctions.flatMap(headingsAt));
@@ -90,8 +102,8 @@ function branchesBetween(junctions: readonly Junction[]): JunctionBranch[] {
 }
 
 /**
- * Of branches that run side by side, no further apart than the ends at their junctions are, only the first is kept.
- * They are one line drawn twice, and which is on which side cannot be told.
+ * Keeps only the first of any branches that run side by side, no further apart than the ends at their junctions. They
+ * are one line drawn twice, and their order from left to right cannot be determined.
  */
 function withoutDuplicates(branches: readonly JunctionBranch[]): JunctionBranch[] {
   const duplicates = new Set<JunctionBranch>();
@@ -113,13 +125,16 @@ function withoutDuplicates(branches: readonly JunctionBranch[]): JunctionBranch[
   return branches.filter((branch) => !duplicates.has(branch));
 }
 
-/** The first curve from this end that is more than rounding. */
+/** Returns the first curve from this end that is longer than the endpoint tolerance. */
 function firstCurveOf(end: OutlineEnd): Curve {
   const curves = curvesFrom(end);
   return curves.find((curve) => distance(curve.start, middleOf(curve)) > ENDPOINT_TOLERANCE) ?? curves[0];
 }
 
-/** Taken where the curves leave one circle, which also orders those that share a tangent. */
+/**
+ * Returns the direction in which each end leaves the junction. It is measured where the curves cross a common circle,
+ * which also orders curves that share a tangent.
+ */
 function headingsAt(junction: Junction): [OutlineEnd, number][] {
   const firstCurves = junction.map(firstCurveOf);
   const radius = Math.min(...firstCurves.map((curve) => distance(curve.start, middleOf(curve))));
@@ -146,7 +161,7 @@ function closeLoop(loop: readonly JunctionBranch[]): void {
   for (const [i, { twin }] of loop.entries()) pairEnds(twin.end, loop[(i + 1) % loop.length].end);
 }
 
-/** True if there was no choice, or if layers and colours bear it out. */
+/** Closes the loops of a block. Returns true if there was no choice, or if layers and colours confirm the choice. */
 function closeLoops(block: readonly JunctionBranch[]): boolean {
   const boundary = outerBoundaryOf(block);
   const singleStyle =
@@ -158,7 +173,10 @@ function closeLoops(block: readonly JunctionBranch[]): boolean {
   return false;
 }
 
-/** Where a layer's lines close by themselves, and it has no others on the rim, lines of other layers only adjoin them. */
+/**
+ * Returns the blocks that lines of one style (layer and colour) close by themselves, unless that style has other lines
+ * on the outer boundary. Lines of other styles only adjoin these blocks, and do not extend them.
+ */
 function singleStyleBlocks(block: readonly JunctionBranch[], boundary: readonly JunctionBranch[]): JunctionBranch[][] {
   const unmixed = block.filter(({ styles }) => styles.size === 1);
   const parts = [...groupBy(unmixed, ({ styles }) => [...styles][0]).values()].flatMap(blocksOf);
@@ -167,7 +185,10 @@ function singleStyleBlocks(block: readonly JunctionBranch[], boundary: readonly 
   return parts.filter(([branch]) => !sharesStyle(branch, unfinished));
 }
 
-/** Closes the rim and the holes that its chords lead to. True if no chord could as well have been part of an outline. */
+/**
+ * Closes the outer boundary, and the holes that its chords lead to. Returns true if no chord could equally have been
+ * part of an outline.
+ */
 function closeBoundary(block: readonly JunctionBranch[], boundary: readonly JunctionBranch[]): boolean {
   closeLoop(boundary);
   const chords = block.filter((branch) => !isPaired(branch));
@@ -183,8 +204,9 @@ function closeBoundary(block: readonly JunctionBranch[], boundary: readonly Junc
 }
 
 /**
- * A fold may be broken by a hole. The inner cells of parts that share edges are no holes: lines like their own divide
- * them, or cross at their corners. True if no such line meets it at all.
+ * Closes an inner block if it is a hole, such as one that interrupts a fold line. The inner cells of parts that share
+ * edges are not holes: lines of their own style divide them, or cross at their corners. Returns true if no other line
+ * of that style meets the block.
  */
 function closeHole(block: readonly JunctionBranch[]): boolean {
   const boundary = outerBoundaryOf(block);
@@ -203,8 +225,8 @@ function tangentOf(end: OutlineEnd): Vector {
 }
 
 /**
- * What no loop has taken goes on to the nearest end, then to one of its layer and colour, then the straightest way.
- * Two chords could close a loop, so they are paired only if they run straight on.
+ * Pairs the ends that no loop has used. It prefers the nearest end, then one of the same layer and colour, then the
+ * straightest continuation. Two chords could close a loop, so they are paired only if they run straight on.
  */
 function pairRemainingEnds(junction: Junction, onLoops: ReadonlySet<OutlineEnd>): void {
   const rest = junction.filter(({ partner }) => !partner);

@@ -1,4 +1,5 @@
-/** Lines and arcs that run along each other for a stretch, however each is divided. */
+/** Finds lines and arcs that run along each other for part of their length, however each is divided. */
+
 import { addTo, last } from "../../core/collections.js";
 import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
 import type { Contour, Curve } from "../../geometry/curves/curve.js";
@@ -11,31 +12,40 @@ import { fractionOf, nearestOn } from "../../geometry/spatial/nearest.js";
 type LineOrArc = Line | Arc;
 type FractionRange = readonly [from: number, to: number];
 
-/** A stretch is at least this many times as long as it is wide, so that tiny curves do not match their neighbours. */
+/**
+ * An overlap must be at least this many times as long as it is wide, so that tiny curves do not match their neighbours.
+ */
 const MIN_ASPECT_RATIO = 20;
 
-/** A disc that holds more probes is searched in halves, or hatching would take quadratic time. */
+/**
+ * If a search disc holds more probes than this, each half of its segment is searched separately. Otherwise hatching
+ * would take quadratic time.
+ */
 const MAX_PROBES_PER_DISC = 8;
 
 interface OverlapTolerances {
-  /** Curves this close are on top of each other. */
+  /** Curves within this distance of each other overlap. */
   readonly width: number;
-  /** A shorter stretch is only ends that pass each other, unless it is the whole of a curve. Several times `width`. */
+  /**
+   * An overlap shorter than this is only two ends that pass each other, unless it covers a whole curve. It should be
+   * several times `width`.
+   */
   readonly overshoot: number;
 }
 
 export interface OverlapRules<C> extends OverlapTolerances {
-  /** What is left beside a dropped stretch goes with it, if it is no longer than this. By default, `width`. */
+  /** A remnant beside a dropped overlap is dropped too, unless it is longer than this. The default is `width`. */
   readonly minRemnant?: number;
-  /** These count as drawn first, and are not changed. */
+  /** These contours count as drawn first, and are not changed. */
   readonly fixed?: readonly C[];
-  /** By default, any two can. */
+  /** Says whether one contour may count as a duplicate of the other. By default, any two may. */
   readonly canDuplicate?: (a: C, b: C) => boolean;
 }
 
 /**
- * Drops each stretch of the open contours that was drawn before. The contour that keeps it is parted at the stretch's
- * ends, so that what met the copy can be joined to it. Returns a place on each contour that lost something.
+ * Drops each stretch of the open contours that was already drawn. The contour that keeps the stretch is split at the
+ * stretch's ends, so that lines which met the copy can be joined to it. Returns a place on each contour that lost a
+ * stretch.
  */
 export function dropOverlaps<C extends Contour>(
   open: readonly C[],
@@ -89,8 +99,9 @@ const isLineOrArc = (curve: Curve): curve is LineOrArc =>
   (curve.kind === "line" || curve.kind === "arc") && lengthTo(curve) > 0;
 
 /**
- * Visits every pair that may overlap, the earlier piece first, and some more than once. Each piece has a probe just
- * inside either end. Of two that overlap, one has a probe on the other; of two that only meet, neither has.
+ * Visits every pair of segments that may overlap, with the earlier one first. Some pairs are visited more than once.
+ * Each segment has a probe point just inside either end. If two segments overlap, one has a probe on the other; if they
+ * only meet, neither has.
  */
 function forEachNeighbourPair(
   segments: readonly LineOrArc[],
@@ -131,7 +142,7 @@ function forEachNeighbourPair(
   for (let i = 0; i < segments.length; i++) search(i, 0, 1);
 }
 
-/** The fractions of `piece` between which it runs along `other`. */
+/** Returns the fractions of `segment` between which it runs along `other`. */
 function sharedRange(
   segment: LineOrArc,
   other: LineOrArc,
@@ -147,7 +158,10 @@ function sharedRange(
   return isShared ? [from, to] : undefined;
 }
 
-/** What is left of a piece, in order, with nothing where its contour is parted. Crumbs up to `shortest` are not kept. */
+/**
+ * Returns what is left of a segment, in order, with `undefined` wherever its contour is split. Remnants no longer than
+ * `minLength` are not kept.
+ */
 function remainingParts(
   segment: LineOrArc,
   dropped: readonly FractionRange[] = [],

@@ -1,19 +1,24 @@
-/** Loops in a plane graph. Each edge is a pair of ways, one in each direction, and every list of ways holds both. */
+/**
+ * Finds loops in a plane graph. Each edge is a pair of half-edges, one in each direction, and every list that is passed
+ * in must hold both.
+ */
+
 import { groupBy, last, sumBy } from "../../core/collections.js";
 
 export interface HalfEdge<Self> {
-  /** The node that it leaves. */
+  /** The node that this half-edge leaves. */
   readonly from: object;
   readonly twin: Self;
   /** The direction in which it leaves, in radians. */
   readonly heading: number;
-  /** What it adds to the area of a loop that it is part of. */
+  /** The signed area that it contributes to any loop that contains it. */
   readonly area: number;
 }
 
 /**
- * The largest sets of edges in which any two lie on a common loop, by Hopcroft and Tarjan's depth-first search.
- * Blocks meet only at single nodes. An edge that lies on no loop is in none.
+ * Returns the blocks (biconnected components): the largest sets of edges in which any two lie on a common loop. They
+ * are found by Hopcroft and Tarjan's depth-first search. Blocks meet only at single nodes. An edge that lies on no loop
+ * is in no block.
  */
 export function blocksOf<E extends HalfEdge<E>>(edges: readonly E[]): E[][] {
   const isLoop = (edge: E): boolean => edge.from === edge.twin.from;
@@ -25,7 +30,10 @@ export function blocksOf<E extends HalfEdge<E>>(edges: readonly E[]): E[][] {
   for (const root of untried.keys()) {
     if (depths.has(root)) continue;
     depths.set(root, 0);
-    /** `reach` is the least depth that an edge from the node's subtree leads to; `first` is where its edges start in `pending`. */
+    /**
+     * `lowPoint` is the minimum depth that an edge from the node's subtree leads to. `first` is the index in `pending`
+     * at which the subtree's edges start.
+     */
     const stack = [{ node: root, lowPoint: 0, first: 0 }];
     while (stack.length > 0) {
       const frame = last(stack);
@@ -54,8 +62,8 @@ export function blocksOf<E extends HalfEdge<E>>(edges: readonly E[]): E[][] {
 }
 
 /**
- * The outer boundary of a block, in order and in one direction only: the largest of its faces. Where edges cross
- * between nodes, the walk round a face may pass a node twice, and is then taken as several loops.
+ * Returns the outer boundary of a block, which is its largest face, in order and in one direction only. Where edges
+ * cross between nodes, the walk round a face may pass a node twice, and is then split into several loops.
  */
 export function outerBoundaryOf<E extends HalfEdge<E>>(block: readonly E[]): E[] {
   const successor = new Map<E, E>();

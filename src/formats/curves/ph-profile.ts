@@ -1,4 +1,5 @@
-/** `NAME.ph.json`: outlines given exactly, as PH curves, lines and arcs. */
+/** Reads `NAME.ph.json`, which gives outlines exactly, as PH curves, lines and arcs. */
+
 import * as z from "zod";
 import { InputError, within } from "../../core/errors.js";
 import { formatNumber } from "../../core/format.js";
@@ -15,7 +16,7 @@ import { parseJson } from "../json.js";
 
 const MAX_COEFFICIENTS = 32;
 
-/** A curve that slows to this share of its mean speed has stopped, as far as rounding can tell. */
+/** A curve whose parametric speed falls to this fraction of its mean has stopped, to within rounding. */
 const MIN_SPEED_RATIO = 1e-10;
 
 const position = z.tuple([z.number(), z.number()], "expected [x, y]").transform(([x, y]) => point(x, y));

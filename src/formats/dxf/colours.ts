@@ -1,3 +1,5 @@
+/** Converts DXF's indexed and true colours to #rrggbb. */
+
 import { colord } from "colord";
 
 /** Colour 7 is white on a dark screen and black on paper. */
@@ -14,7 +16,10 @@ const BASIC_COLOURS = [
 ];
 const SHADES = [100, 80, 60, 50, 30];
 
-/** An AutoCAD colour index as #rrggbb. From 10 they are 24 hues, in five shades, each full and pale; from 250, greys. */
+/**
+ * Converts an AutoCAD colour index. Indices from 10 are 24 hues in five shades, each saturated and pale. Indices from
+ * 250 are greys.
+ */
 export function indexedColour(index: number): string {
   if (index >= 250) return colord({ h: 0, s: 0, v: 20 + 16 * (index - 250) }).toHex();
   if (index < 10) return BASIC_COLOURS[index - 1] ?? "#000000";

@@ -1,4 +1,5 @@
 /** The parts of a DXF file that matter for cutting: units, layers, blocks and entities. Any table may be missing. */
+
 import { InputError } from "../../core/errors.js";
 import type { Entity } from "./entities.js";
 import type { DxfRecord, Records } from "./records.js";
@@ -9,13 +10,13 @@ export interface DxfBlock {
 }
 
 export interface DxfDocument {
-  /** The value of $INSUNITS; 0 means none. */
+  /** The value of $INSUNITS, or 0 if the file names no unit. */
   readonly unitCode: number;
-  /** Names are not case-sensitive, so these two are keyed in capitals. */
+  /** Names are not case-sensitive, so layers and blocks are keyed in upper case. */
   readonly layers: ReadonlyMap<string, DxfRecord>;
   readonly blocks: ReadonlyMap<string, DxfBlock>;
   readonly entities: readonly Entity[];
-  /** By handle, in capitals. */
+  /** The records of the OBJECTS section, keyed by handle in upper case. */
   readonly objects: ReadonlyMap<string, DxfRecord>;
 }
 
@@ -29,7 +30,7 @@ export function documentOf({ records, end }: Records): DxfDocument {
   let unitCode = 0;
   let section: string | undefined;
   let hasEntities = false;
-  /** The list that entities are going into. */
+  /** The list to which entities are being added. */
   let owner: Entity[] | undefined;
   for (const record of records) {
     const { type } = record;
@@ -55,7 +56,10 @@ export function documentOf({ records, end }: Records): DxfDocument {
   return { unitCode, layers, blocks, entities, objects };
 }
 
-/** XCLIP files its boundary in the INSERT's extension dictionary, and group 71 can turn it off. */
+/**
+ * True if an INSERT is clipped. XCLIP stores its boundary in the INSERT's extension dictionary, and group 71 can turn
+ * it off.
+ */
 export function isClipped(insert: DxfRecord, { objects }: DxfDocument): boolean {
   const after = (record: DxfRecord | undefined, name: string): DxfRecord | undefined => {
     const index = record?.values.indexOf(name) ?? -1;

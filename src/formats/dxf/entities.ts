@@ -1,4 +1,5 @@
-/** DXF's curves as exact contours. */
+/** Converts DXF's curve entities to exact contours. */
+
 import { last } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
 import { checkCurveCount } from "../../drawing/drawing.js";
@@ -26,7 +27,7 @@ import { cross3, length3, toXY, unit3, type Vec3, ZERO } from "../../geometry/pr
 import { composeFrames, extrusionFrame, type Frame, planeOf, pointIn, vectorIn, Z_AXIS } from "./frames.js";
 import type { DxfRecord } from "./records.js";
 
-/** An entity, and for a POLYLINE its vertices. */
+/** An entity. For a POLYLINE, `members` holds its vertices. */
 export interface Entity {
   readonly record: DxfRecord;
   readonly members: DxfRecord[];
@@ -34,7 +35,7 @@ export interface Entity {
 
 export interface EntityGeometry {
   readonly contours: readonly Contour[];
-  /** It does not lie level, so these contours are only its shadow. */
+  /** True if the entity is not level, so that the contours are only its projection onto the XY plane. */
   readonly isTilted: boolean;
 }
 
@@ -42,18 +43,21 @@ const CLOSED = 1;
 const PERIODIC = 2;
 const POLYLINE_3D = 8;
 const MESH = 16 | 64;
-/** A vertex of a spline's frame, which is not on the curve. */
+/** This flag marks a vertex of a spline's control frame, which is not on the curve. */
 const FRAME_VERTEX = 16;
 
-/** Millimetres of height, or a slope, below which a thing is level. */
+/**
+ * An entity is level if its heights differ by no more than this many millimetres, or if its slope is no greater than
+ * this.
+ */
 const LEVEL_TOLERANCE = 1e-4;
-/** Radians within which an arc's ends make it a whole turn: files round 2π either way. */
+/** An arc whose sweep is within this many radians of 2π is a full turn, since files round 2π either way. */
 const FULL_TURN_TOLERANCE = 2e-5;
-/** Radians that are only the noise of converting degrees. */
+/** A difference of less than this many radians is only rounding noise from converting degrees. */
 const ANGLE_TOLERANCE = 1e-12;
 const MAX_DEGREE = 25;
 
-/** Nothing is returned for a kind of entity that is no curve. */
+/** Returns an entity's contours in world coordinates, or undefined for a kind of entity that is not a curve. */
 export function geometryOf({ record, members }: Entity, frame: Frame): EntityGeometry | undefined {
   /** Arcs and flat polylines are drawn in the plane that their extrusion direction sets. */
   const inOwnPlane = (elevation: number, contours: Contour[]): EntityGeometry => {
@@ -128,10 +132,11 @@ function polyline(points: readonly Point[], bulges: readonly number[], closed: b
   return [{ closed, curves: ends.flatMap((end, i) => bulgeArc(points[i], end, bulges[i] ?? 0)) }];
 }
 
-/** Always counter-clockwise in its own plane, from one angle to the other. */
+/** Returns the arc from one angle to the other, which always runs counter-clockwise in its own plane. */
 function arcOf(ellipse: Ellipse, from: number, to: number): Contour[] {
   if (from === to) return [];
-  // An arc that starts just short of 360° and ends at 0° is a sliver, so that way round there is no slack.
+  // An arc that starts just short of 360° and ends at 0° is a sliver, so only rounding noise is allowed in that
+  // direction.
   if (Math.abs(Math.abs(to - from) - 2 * Math.PI) < (to > from ? FULL_TURN_TOLERANCE : ANGLE_TOLERANCE))
     return [wholeEllipse(ellipse)];
   return [{ closed: false, curves: ellipticalArc(ellipse, from, positiveAngle(to - from)) }];
@@ -162,7 +167,7 @@ function nurbsOf(record: DxfRecord, given: readonly Point[]): Contour[] {
   if (weights.length !== count) throw new InputError(`it has ${count} control points and ${weights.length} weights`);
   if (weights.some((weight) => weight <= 0)) throw new InputError("its weights must be positive");
   if (record.hasFlag(CLOSED | PERIODIC) && (knots.length === 0 || knots.length === count + 1) && count > degree) {
-    // Only one period is given, so its first points come round again.
+    // Only one period is given, so its first points are repeated at the end.
     const period = knots.length > 0 ? knots : Array.from({ length: count + 1 }, (_, i) => i);
     const periodLength = last(period) - period[0];
     knots = [
@@ -182,7 +187,7 @@ function nurbsOf(record: DxfRecord, given: readonly Point[]): Contour[] {
     );
   }
   if (knots.some((knot, i) => knot < knots[i - 1])) throw new InputError("its knots are out of order");
-  // A spline that closes ends where it starts, and joining sees to that.
+  // A closed spline ends where it starts, so it is closed later, when loose ends are joined.
   return beziersOf({ degree, points, weights, knots }).map((curves) => ({ closed: false, curves }));
 }
 

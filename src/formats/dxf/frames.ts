@@ -1,4 +1,8 @@
-/** DXF places things in space. A frame takes a block's or an entity's coordinates to the world's, seen from above. */
+/**
+ * DXF places entities in 3D space. A frame maps the coordinates of a block or an entity to world coordinates, which are
+ * then viewed from above.
+ */
+
 import { InputError } from "../../core/errors.js";
 import type { Affine } from "../../geometry/primitives/affine.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
@@ -27,7 +31,7 @@ export function composeFrames(outer: Frame, [x, y, z, origin]: Frame): Frame {
 /** An extrusion this close to vertical takes its x axis from the world's y, not its z. */
 const NEAR_VERTICAL = 1 / 64;
 
-/** The object coordinate system of an extrusion direction, by DXF's arbitrary axis algorithm. */
+/** Returns the object coordinate system of an extrusion direction, by DXF's arbitrary axis algorithm. */
 export function extrusionFrame(extrusion: Vec3): Frame {
   if (extrusion.every((value) => value === 0)) throw new InputError("its extrusion direction is zero");
   const z = unit3(extrusion);
@@ -35,7 +39,7 @@ export function extrusionFrame(extrusion: Vec3): Frame {
   return [x, cross3(z, x), z, ZERO];
 }
 
-/** The frame's plane z = `elevation`, seen from above. */
+/** Returns the map from the frame's plane z = `elevation` to the world's XY plane, as seen from above. */
 export function planeOf(frame: Frame, elevation: number): Affine {
   const [x, y] = frame;
   const origin = pointIn(frame, [0, 0, elevation]);

@@ -41,7 +41,7 @@ const EXTERNAL = 4;
 const BY_BLOCK = 0;
 const BY_LAYER = 256;
 
-/** What the entities of a block take from its INSERT. */
+/** What the entities of a block inherit from its INSERT. */
 interface InsertContext {
   readonly frame: Frame;
   readonly layer: string;
@@ -98,7 +98,9 @@ function checkCopies({ entities, blocks }: DxfDocument): void {
   checkGroupCount(groups);
 }
 
-/** An INSERT's columns and rows. With no spacing they would all coincide. */
+/**
+ * Returns an INSERT's numbers of columns and rows. With zero spacing the copies would coincide, so they count as one.
+ */
 function arraySizeOf(record: DxfRecord): number[] {
   return [0, 1].map((axis) => (record.number(44 + axis, 0) ? Math.max(1, record.number(70 + axis, 1)) : 1));
 }
@@ -141,7 +143,7 @@ function visit(entity: Entity, outer: InsertContext, document: DxfDocument, buil
   });
 }
 
-/** The ways in which what is cut may not be what the drawing shows. */
+/** Returns a diagnostic for each way in which the cut may differ from what the drawing shows. */
 function entityWarnings(
   { record, members }: Entity,
   geometry: EntityGeometry,
@@ -199,7 +201,7 @@ function insertBlock(record: DxfRecord, context: InsertContext, document: DxfDoc
     );
   const plane = composeFrames(context.frame, extrusionFrame(record.point(210, Z_AXIS)));
   const placed = composeFrames(plane, rotatedFrame(radians(record.number(50, 0)), record.point(10, ZERO)));
-  // A scale of zero means 1 to CAD programs.
+  // CAD programs treat a scale of zero as 1.
   const factors = [record.number(41, 1) || 1, record.number(42, 1) || 1, record.number(43, 1) || 1] as const;
   const base = vectorIn(scaledFrame(factors), block.record.point(10, ZERO));
   const [columnSpacing, rowSpacing] = [record.number(44, 0), record.number(45, 0)];

@@ -1,4 +1,7 @@
-/** A DXF file, text or binary, as records: a type, and the group codes and values that follow it. */
+/**
+ * Splits a text or binary DXF file into records. A record is a type, with the group codes and values that follow it.
+ */
+
 import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { checkLimit, MAX_DXF_GROUPS } from "../../core/limits.js";
@@ -23,7 +26,7 @@ export class DxfRecord {
       : String(value).replace(/\\U\+([0-9A-F]{4})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
   }
 
-  /** Without a fallback, the group must be there. */
+  /** Returns a group's value as a number. A missing group is an error unless there is a fallback. */
   number(code: number, fallback?: number): number {
     const index = this.codes.indexOf(code);
     if (index >= 0) return this.numberAt(index);
@@ -45,7 +48,7 @@ export class DxfRecord {
     return this.codes.flatMap((other, i) => (other === code ? [this.numberAt(i)] : []));
   }
 
-  /** The point whose x has this code; y and z follow ten and twenty on. */
+  /** Returns the point whose x has this group code. The codes of y and z are 10 and 20 higher. */
   point(code: number, fallback?: Vec3): Vec3 {
     return [
       this.number(code, fallback?.[0]),
@@ -68,7 +71,7 @@ export class DxfRecord {
 
 export interface Records {
   readonly records: readonly DxfRecord[];
-  /** Where the file ends. */
+  /** The line or byte at which the file ends, for messages. */
   readonly end: string;
   /** A code page that the file names and needs, and that cannot be decoded. */
   readonly unknownCodePage: string | undefined;
@@ -84,7 +87,7 @@ const NON_WINDOWS_CODE_PAGES: Readonly<Record<string, string | undefined>> = {
   866: "ibm866",
 };
 
-/** The code page is named within so many bytes of the start. */
+/** The code page is looked for within this many bytes of the start. */
 const HEADER_BYTES = 2 ** 20;
 
 export function recordsOf(bytes: Uint8Array): Records {
@@ -139,7 +142,10 @@ function readText(text: string): Omit<Records, "unknownCodePage"> {
 
 type ValueKind = "text" | "chunk" | "double" | 1 | 2 | 4 | 8;
 
-/** What a binary file stores for the group codes below each limit: text, a counted chunk, a double, or so many bytes of integer. */
+/**
+ * The type that a binary file stores for the group codes below each limit: text, a chunk with a length prefix, a
+ * double, or an integer of the given number of bytes.
+ */
 const VALUE_KINDS: readonly (readonly [number, ValueKind])[] = [
   [10, "text"],
   [60, "double"],

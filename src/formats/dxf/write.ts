@@ -1,17 +1,18 @@
-/** Paths as an AutoCAD 2000 DXF file in millimetres: polylines with bulges, and exact rational splines. */
+/** Writes paths as an AutoCAD 2000 DXF file in millimetres, using polylines with bulges and exact rational splines. */
+
 import { last } from "../../core/collections.js";
 import { toBezier } from "../../geometry/curves/curve.js";
 import type { LayeredPath, Path } from "../../geometry/curves/path.js";
 import type { Segment } from "../../geometry/curves/segment.js";
 import { elevate } from "../../geometry/primitives/bernstein.js";
 
-/** Group codes and their values, in turn. */
+/** A list in which group codes and their values alternate. */
 type Groups = (string | number)[];
 
-/** DXF allows few characters in a name. */
+/** DXF allows few characters in a name, so any others are replaced. */
 const layerOf = ({ layer = "0" }: LayeredPath): string => layer.replace(/[^\w -]/g, "_");
 
-/** A DXF at true size, in millimetres, with the curves exact. */
+/** Returns a DXF file at true size, in millimetres, with exact curves. */
 export function toDxf(paths: readonly LayeredPath[]): string {
   let handles = 0;
   const handle = (): string => (++handles).toString(16).toUpperCase();
@@ -53,7 +54,7 @@ export function toDxf(paths: readonly LayeredPath[]): string {
     ...entity("BLOCK", owner, [100, "AcDbBlockBegin", 2, name, 70, 0, 10, 0, 20, 0, 30, 0, 3, name, 1, ""]),
     ...entity("ENDBLK", owner, [100, "AcDbBlockEnd"]),
   ];
-  // Strict readers want every table, though the drawing uses next to none.
+  // Strict readers require every table, although the drawing uses almost none of them.
   const tables = [
     table("VPORT", "Viewport", []),
     table(
@@ -109,7 +110,7 @@ export function toDxf(paths: readonly LayeredPath[]): string {
   return `${[section("HEADER", [header]), ...body, [0, "EOF"]].flat().join("\n")}\n`;
 }
 
-/** Stretches of spans, and stretches of lines and arcs. */
+/** Splits a path into runs of spans, and runs of lines and arcs. */
 function runsOf({ closed, segments }: Path): Path[] {
   const runs: Segment[][] = [];
   for (const segment of segments) {
@@ -134,7 +135,10 @@ function polyline({ closed, segments }: Path): Groups {
 const RATIONAL = 4;
 const PLANAR = 8;
 
-/** Béziers of one degree, joined by knots of that multiplicity. Each piece's weights are scaled to carry on from the last. */
+/**
+ * Writes the segments as Béziers of one degree, joined by knots of that multiplicity. Each Bézier's weights are scaled
+ * so that its first weight equals the last weight of the one before.
+ */
 function spline({ segments }: Path): Groups {
   const beziers = segments.map(toBezier);
   const degree = beziers.reduce((max, { points }) => Math.max(max, points.length - 1), 0);

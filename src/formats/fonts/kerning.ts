@@ -1,31 +1,41 @@
 /**
- * Kerning from the glyphs' shapes, for a stroke font that has no table. A pair could close up until its strokes were
- * as near as its boxes were before, or as round letters stand. It is given half of that, so HH stays and AV tightens.
- * Lengths are in heights of a capital.
+ * Derives kerning from the glyphs' shapes, for a stroke font that has no kerning table. A pair could close up until its
+ * strokes were as near as its bounding boxes were before, or as near as round letters stand. It is closed up by half of
+ * that, so HH is unchanged and AV tightens. Lengths are fractions of the height of a capital.
  */
+
 import { equalSteps, pointsOn } from "../../geometry/curves/bezier.js";
 import { type Contour, toBezier } from "../../geometry/curves/curve.js";
 import { clamp, lerp, type Point } from "../../geometry/primitives/point.js";
 
-/** About the gap in "oo". No pair is drawn closer than this. */
+/** No pair is kerned to a smaller gap than this, which is about the gap in "oo". */
 const MIN_CLEARANCE = 0.3;
 const KERNING_FRACTION = 0.5;
-/** Less would not show, and more would hide a full stop under its letter. */
+/**
+ * Kerning below the minimum would not be visible, and kerning above the maximum would hide a full stop under its
+ * letter.
+ */
 const [MIN_KERNING, MAX_KERNING] = [0.01, 0.2];
 
-/** The outermost rows also take what lies beyond them. */
+/** A glyph is measured in horizontal rows. The top and bottom rows also include whatever lies beyond them. */
 const ROWS = 80;
 const ROW_HEIGHT = 0.025;
 const BOTTOM_ROW_Y = -0.5;
 const CHORDS_PER_CURVE = 16;
 
-/** For each row of a glyph, the white from its origin to its first stroke, and from its last stroke to its advance. */
+/**
+ * For each row of a glyph, the space from its origin to its first stroke, and from its last stroke to its advance
+ * width.
+ */
 export interface Margins {
   readonly left: readonly number[];
   readonly right: readonly number[];
 }
 
-/** `height` is that of a capital in the font's units, and `baseline` where it stands. */
+/**
+ * Measures a glyph's margins. `height` is the height of a capital and `baseline` is the y of its foot, both in the
+ * font's units.
+ */
 export function marginsOf(contours: readonly Contour[], advance: number, height: number, baseline: number): Margins {
   const [left, right] = [0, 1].map(() => new Array<number>(ROWS).fill(Infinity));
   const levelOf = ({ y }: Point): number => ((y - baseline) / height - BOTTOM_ROW_Y) / ROW_HEIGHT;
@@ -48,10 +58,13 @@ export function marginsOf(contours: readonly Contour[], advance: number, height:
   return { left, right };
 }
 
-/** Figures keep their columns, and other signs their room. */
+/**
+ * Only a letter followed by a letter, full stop or comma is kerned. Digits stay in their columns, and other signs keep
+ * their spacing.
+ */
 export const isKerned = (pair: string): boolean => /^\p{L}[\p{L}.,]$/u.test(pair);
 
-/** How much closer the second glyph is set. */
+/** Returns the distance by which the second glyph is moved towards the first. */
 export function kerningBetween({ right }: Margins, { left }: Margins): number {
   const clearance = Math.max(MIN_CLEARANCE, Math.min(...right) + Math.min(...left));
   let room = Infinity;

@@ -1,4 +1,5 @@
-/** TrueType, OpenType and WOFF fonts. */
+/** Reads TrueType, OpenType and WOFF fonts. */
+
 import { create, type Glyph, type Font as Typeface } from "fontkit";
 import { InputError } from "../../core/errors.js";
 import type { Font, TextLine } from "../../drawing/lettering.js";
@@ -6,7 +7,7 @@ import { type Contour, close } from "../../geometry/curves/curve.js";
 import { point } from "../../geometry/primitives/point.js";
 import { parsePathData } from "../svg/path-data.js";
 
-/** Of the em: the height of capitals, for a font that has no H to measure. */
+/** The height of capitals as a fraction of the em, for a font that has no H to measure. */
 const DEFAULT_CAP_HEIGHT = 0.7;
 
 const SVG_COMMANDS: Readonly<Record<string, string>> = {
@@ -18,7 +19,7 @@ const SVG_COMMANDS: Readonly<Record<string, string>> = {
 };
 
 export function parseOutlineFont(bytes: Uint8Array, name: string): Font {
-  /** The font's tables are read only as they are needed, so damage can show at any time. */
+  /** The font's tables are read only when they are needed, so any call may find that the file is damaged. */
   const guarded = <T>(read: () => T): T => {
     try {
       return read();
@@ -51,7 +52,7 @@ export function parseOutlineFont(bytes: Uint8Array, name: string): Font {
   };
 }
 
-/** A contour of one point or one line is an anchor for accents, not ink. */
+/** Returns a glyph's contours. A contour of one point or one line is only an anchor for accents, so it is skipped. */
 function contoursOf({ path }: Glyph): Contour[] {
   const data = path.commands.map(({ command, args }) => SVG_COMMANDS[command] + args.join(" ")).join("");
   return parsePathData(data)

@@ -1,4 +1,4 @@
-/** Single-stroke fonts in the SVG font format, as plotter programs use them. */
+/** Reads single-stroke fonts in the SVG font format, which plotter programs use. */
 
 import { InputError, within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
@@ -13,12 +13,17 @@ import { parsePathData } from "../svg/path-data.js";
 import { parseXml } from "../svg/xml.js";
 import { isKerned, kerningBetween, marginsOf } from "./kerning.js";
 
-/** Of a capital's height. A stroke that comes back this near is retracing itself, but for the font's coarse grid. */
+/**
+ * A stroke that comes back within this fraction of a capital's height is retracing itself. The tolerance allows for the
+ * font's coarse grid.
+ */
 const RETRACE_TOLERANCE = 1 / 150;
-/** Likewise, how far one stroke may pass the end of another. */
+/** One stroke may pass the end of another by this fraction of a capital's height without counting as retraced. */
 const MAX_OVERSHOOT = 1 / 50;
 
-/** Plotter fonts go back over a stroke to save lifting the pen. A laser would burn it twice. */
+/**
+ * Drops retraced lines. Plotter fonts go back over a stroke to avoid lifting the pen, but a laser would burn it twice.
+ */
 function withoutRetracing(contours: readonly Contour[], height: number): readonly Contour[] {
   const fixed = contours.filter(({ closed }) => closed);
   const open = contours.filter(({ closed }) => !closed);

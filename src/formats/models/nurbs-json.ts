@@ -1,4 +1,5 @@
-/** `NAME.nurbs.json`: untrimmed NURBS surfaces, given by their degrees, knots and control points. */
+/** Reads `NAME.nurbs.json`, which gives untrimmed NURBS surfaces by their degrees, knots and control points. */
+
 import * as z from "zod";
 import type { Diagnostic } from "../../core/diagnostics.js";
 import { InputError, within } from "../../core/errors.js";
@@ -10,12 +11,12 @@ import { HIGHEST_DEGREE } from "../../surface/nurbs/evaluate.js";
 import { MAX_CONTROL_POINTS, type Nurbs, nurbs } from "../../surface/nurbs/nurbs.js";
 import { parseJson } from "../json.js";
 
-/** What a file of surfaces holds, in its own units. */
+/** The contents of a model file, in its own units. */
 export interface ModelFile {
   readonly surfaces: Nurbs[];
-  /** Nine numbers a triangle, for what the file holds only as a mesh. */
+  /** The geometry that the file holds only as a mesh, with nine numbers for each triangle. */
   readonly triangles: Float64Array;
-  /** The file's unit, if it names one. */
+  /** The file's unit in millimetres, if it names one. */
   readonly millimetres: number | undefined;
   readonly warnings: Diagnostic[];
 }
@@ -70,6 +71,6 @@ export function parseNurbsJson(text: string): ModelFile {
   };
 }
 
-/** Clamped, and a whole number apart. */
+/** Returns a clamped, uniform knot vector whose knots are whole numbers. */
 const evenKnots = (degree: number, count: number): number[] =>
   Array.from({ length: count + degree + 1 }, (_, i) => Math.max(0, Math.min(i, count) - degree));

@@ -1,4 +1,7 @@
-/** A 3D file as a drawing: the model at its true size and the right way up, and the outlines of any sections. */
+/**
+ * Reads a 3D file as a drawing, which holds the model at its true size and the right way up, and the outlines of any
+ * sections.
+ */
 
 import { type Diagnostic, note, risk, warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
@@ -29,7 +32,7 @@ import { decodeText } from "../text.js";
 import { type ModelFile, parseNurbsJson } from "./nurbs-json.js";
 import { parseStl } from "./stl.js";
 
-/** Each is a turn, so nothing is mirrored. */
+/** Each map turns the given axis to point up. All are rotations, so nothing is mirrored. */
 const UP_ROTATIONS: Readonly<Record<UpAxis, (p: Vec3) => Vec3>> = {
   z: (p) => p,
   "-z": ([x, y, z]) => [x, -y, -z],
@@ -101,7 +104,7 @@ function meshWarnings(strays: number, { closed, left, cups }: ReturnType<typeof 
   return warnings;
 }
 
-/** For a section of a model that does not say which side of it is solid. */
+/** Warns of a nested outline in the section of a model that does not say which side of its surface is solid. */
 function assumedHoleWarnings(outlines: readonly Outline[], depth: number): Diagnostic[] {
   const boxes = sitesAmong(outlines).flatMap(({ box, closed }) => (closed ? [box] : []));
   const inner = boxes[areNested(boxes).indexOf(true)];
@@ -131,12 +134,12 @@ function unitsOf({ millimetres }: ModelFile, { units, scale = 1 }: ReadOptions):
   return scale === 1 ? own : { millimetres: own.millimetres * scale, reason: `${own.reason}, and scaled by ${scale}` };
 }
 
-/** Millimetres between a section of NURBS surfaces and the splines that stand for it. */
+/** The maximum distance, in millimetres, between a section of NURBS surfaces and the splines that are fitted to it. */
 const SECTION_TOLERANCE = 1e-4;
 
 /**
- * The outlines so far below the top, in a layer of their own. If the model `hasInside`, they are one filled shape, so
- * that a body sunk into another is no hole in it.
+ * Returns the outlines at `depth` below the top, in a layer of their own. If the model `hasInside`, they form one
+ * filled shape, so that a body sunk into another does not become a hole in it.
  */
 function sectionOf({ triangles, surfaces, height }: Model, depth: number, hasInside: boolean): Outline[] {
   const isBottom = Math.abs(depth - height) <= FILE_ROUNDING;
@@ -147,7 +150,7 @@ function sectionOf({ triangles, surfaces, height }: Model, depth: number, hasIns
     ...lines
       .filter(({ start, end }) => distance(start, end) > ENDPOINT_TOLERANCE)
       .map((line) => ({ closed: false, curves: [line] })),
-    // A model that is flat has nothing on either side of its plane.
+    // A flat model has nothing above or below its plane, so no side is chosen.
     ...levelSection(surfaces, z, SECTION_TOLERANCE, height <= FILE_ROUNDING ? undefined : isBottom ? "over" : "under"),
   ];
   if (contours.length === 0)

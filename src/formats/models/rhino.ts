@@ -1,6 +1,7 @@
 /**
- * Rhino's `.3dm`, through the optional package rhino3dm. It gives a face's whole surface but not the curves that trim
- * it, so a trimmed face is taken from the mesh that Rhino saved for display, or else refused.
+ * Reads Rhino's `.3dm` files through the optional package rhino3dm. That package gives a face's whole surface but not
+ * the curves that trim it. A trimmed face is therefore taken from the mesh that Rhino saved for display, and is refused
+ * if there is none.
  */
 
 import type { RhinoModule } from "rhino3dm";
@@ -37,7 +38,7 @@ const MILLIMETRES_IN: Readonly<Record<string, number>> = {
   PrinterPicas: 25.4 / 6,
 };
 
-/** Blocks multiply, so a small file can ask for any amount of work. */
+/** The maximum number of objects, including copies. Blocks multiply, so a small file can ask for any amount of work. */
 const MAX_OBJECTS = 1e5;
 
 const HIDDEN = note("hidden-object", "hidden, so not machined");
@@ -58,7 +59,7 @@ export async function parseRhino(bytes: Uint8Array): Promise<ModelFile> {
     }
     return new RhinoReader(rhino, file).read();
   } catch (error) {
-    // Its WebAssembly aborts on some damaged files.
+    // rhino3dm's WebAssembly aborts on some damaged files.
     throw (error as Error).name === "RuntimeError" ? new InputError(DAMAGED) : error;
   }
 }
@@ -79,10 +80,10 @@ const HEADER_BYTES = 32;
 const OBJECT_TABLE = 0x10000013;
 const OBJECT_RECORD = 0x20008070;
 
-/** The chunk's length is its whole content. */
+/** A chunk with this flag has no body: its length field holds its value. */
 const SHORT_CHUNK = 0x80000000;
 
-/** rhino3dm passes over an object that it cannot read without a word, so they are counted in the file's own chunks. */
+/** Counts the objects in the file's own chunks, because rhino3dm silently skips any object that it cannot read. */
 function countObjectRecords(bytes: Uint8Array): number {
   if (bytes.length === 0) throw new InputError("the file is empty");
   const header = String.fromCharCode(...bytes.subarray(0, HEADER_BYTES));
@@ -98,7 +99,7 @@ function countObjectRecords(bytes: Uint8Array): number {
   return records;
 }
 
-/** The name of a member of one of rhino3dm's enumerations. */
+/** Returns the name of a member of one of rhino3dm's enumerations. */
 const nameIn = (enumeration: object, member: unknown): string =>
   Object.entries(enumeration).find(([, value]) => value === member)?.[0] ?? "unknown";
 
@@ -160,7 +161,7 @@ class RhinoReader {
       );
   }
 
-  /** The name of the layer, or of one that it lies in, that is switched off. */
+  /** Returns the name of the layer, or of one of its parents, that is switched off. */
   private hiddenLayerOf(index: number): string | undefined {
     const layers = this.file.layers();
     let layer = layers.findIndex(index);
@@ -183,7 +184,7 @@ class RhinoReader {
     if (blocks.includes(definition.id)) throw new InputError(`${block}: the block contains itself`);
     if (blocks.length >= MAX_NESTING) throw new InputError(`blocks are nested more than ${MAX_NESTING} deep`);
     if (!reference.xform.isAffine) throw new InputError(`${block}: its transformation is not affine`);
-    // Its `toFloatArray` would round these to single precision.
+    // The transform's `toFloatArray` would round these to single precision.
     const { m00, m01, m02, m03, m10, m11, m12, m13, m20, m21, m22, m23 } = reference.xform;
     const map: PointMap = ([x, y, z]) =>
       outer([m00 * x + m01 * y + m02 * z + m03, m10 * x + m11 * y + m12 * z + m13, m20 * x + m21 * y + m22 * z + m23]);
@@ -197,7 +198,7 @@ class RhinoReader {
     }
   }
 
-  /** Rhino saves one mesh for a whole extrusion, so that stands for all its faces if a cap is trimmed. */
+  /** Rhino saves one mesh for a whole extrusion, so that mesh replaces all its faces if a cap is trimmed. */
   private addExtrusion(extrusion: Instance<"Extrusion">, name: string, map: PointMap): void {
     const brep = extrusion.toBrep(true);
     if (!brep) throw new InputError(`${name}: the extrusion is not valid`);

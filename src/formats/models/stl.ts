@@ -1,4 +1,6 @@
-/** STL, as text or binary. Normals are not read: a cutter meets a triangle from above, whichever way it faces. */
+/**
+ * Reads text and binary STL. Normals are ignored, since a cutter meets a triangle from above whichever way it faces.
+ */
 
 import { type Diagnostic, note } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
@@ -6,18 +8,20 @@ import { formatCount, quote } from "../../core/format.js";
 import { checkLimit, MAX_TRIANGLES } from "../../core/limits.js";
 import { decodeText, lineAt, wideEncoding } from "../text.js";
 
-/** Bytes. The header ends with the number of triangles. */
+/** The sizes of a binary file's header and of one triangle's record. The header ends with the number of triangles. */
 const HEADER_BYTES = 84;
 const RECORD_BYTES = 50;
 
-/** Nine numbers for each triangle, in the file's own units. */
+/** Returns nine numbers for each triangle, in the file's own units. */
 export function parseStl(bytes: Uint8Array): { triangles: Float64Array; warnings: Diagnostic[] } {
   const read = isText(bytes) ? { triangles: fromText(decodeText(bytes)), warnings: [] } : fromBinary(bytes);
   if (read.triangles.length === 0) throw new InputError("the model is empty: it has no triangles");
   return read;
 }
 
-/** Some binary files begin with "solid" too. But any count under 16 million has a zero byte, and text has none. */
+/**
+ * Some binary files begin with "solid" too. But any triangle count under 16 million has a zero byte, and text has none.
+ */
 function isText(bytes: Uint8Array): boolean {
   const head = bytes.subarray(0, HEADER_BYTES);
   const wide = wideEncoding(head);
@@ -75,7 +79,7 @@ function fromText(text: string): Float64Array {
     return match[0];
   };
   const refuse = (expected: string, found: string): never => {
-    // What a cut leaves of the last word is no news.
+    // If this is the last word, the file was truncated, and what is left of the word is not worth quoting.
     const isLast = text.slice(start + found.length).trim() === "";
     const cause =
       isLast && start > 0
@@ -86,7 +90,10 @@ function fromText(text: string): Float64Array {
   const expect = (keyword: string, word = next()): void => {
     if (word !== keyword && word.toLowerCase() !== keyword) refuse(`"${keyword}"`, word);
   };
-  /** A name may be any words, up to the end of its line; or, in a file that is all one line, up to a keyword. */
+  /**
+   * Skips a solid's name, which may be any words. It runs to the end of its line or, if the file is all one line, to
+   * the next keyword.
+   */
   const skipName = (): void => {
     const end = /$|\s(facet\s+normal|endsolid|solid\s+\S*\s*facet)/gim;
     end.lastIndex = words.lastIndex;

@@ -1,4 +1,4 @@
-/** The boxes that `transform-box: fill-box` refers to. */
+/** Measures the bounding boxes that `transform-box: fill-box` refers to. */
 
 import { sumBy } from "../../core/collections.js";
 import { warning } from "../../core/diagnostics.js";
@@ -28,22 +28,22 @@ import { transformOf } from "./transforms.js";
 import type { LengthBasis } from "./values.js";
 import type { XmlElement } from "./xml.js";
 
-/** The box round the images of its corners. */
+/** Returns the bounding box of a box's transformed corners. */
 export function mapBox(map: Affine, { minX, minY, maxX, maxY }: Box): Box {
   const corners = [point(minX, minY), point(maxX, minY), point(minX, maxY), point(maxX, maxY)];
   return boxOf(corners.map((corner) => mapPoint(map, corner)));
 }
 
 export class ElementBounds {
-  /** Nested boxes are measured once for each level, so the work is counted. */
+  /** Nested elements are measured again at each level, so the work is counted against the limits. */
   private elements = 0;
   private curves = 0;
 
   constructor(private readonly index: DocumentIndex) {}
 
   /**
-   * Before the element's own transform, and a clone's own x and y. As in browsers, unpainted geometry counts, and a
-   * group's box is that of its children's boxes.
+   * Returns an element's box before its own transform is applied, and before a clone's own x and y. As in browsers,
+   * unpainted geometry counts, and a group's box encloses its children's boxes.
    */
   measure(element: XmlElement, style: Style, basis: LengthBasis, warn: Warn, size?: SymbolSize): Box | undefined {
     checkElementCount(++this.elements);
@@ -79,7 +79,7 @@ export class ElementBounds {
     return width && height ? new Box(x, y, x + width, y + height) : undefined;
   }
 
-  /** In its parent's coordinates. */
+  /** Returns an element's box in its parent's coordinates. */
   private measureInParent(
     element: XmlElement,
     parent: Style,

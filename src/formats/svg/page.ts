@@ -1,4 +1,4 @@
-/** The size of an SVG page and of its user unit: the one place that decides an SVG's scale. */
+/** Works out the size of an SVG page and of its user unit. This is the only place that decides an SVG's scale. */
 
 import { type Diagnostic, warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
@@ -24,12 +24,12 @@ import type { XmlDocument } from "./xml.js";
 const CSS_DPI = 96;
 
 export interface Page {
-  /** From user units to millimetres, with Y up from the page's lower left corner. */
+  /** Maps user units to millimetres, with Y up from the page's lower left corner. */
   readonly map: Affine;
   readonly basis: LengthBasis;
-  /** In millimetres, if the file gives the page a size. */
+  /** The page in millimetres, if the file gives it a size. */
   readonly box: Box | undefined;
-  /** Where its viewBox lies, if that leaves margins on the page. */
+  /** The area that the viewBox covers, if that leaves margins on the page. */
   readonly canvas?: Box | undefined;
   readonly units: Units;
   readonly warnings: Diagnostic[];
@@ -88,7 +88,7 @@ export function pageOf(document: XmlDocument, options: ReadOptions): Page {
   };
 }
 
-/** A percentage, like no size at all, leaves the size to the viewer's window. */
+/** Reads the page's width or height. A percentage counts as no size, since it depends on the viewer's window. */
 function sideOf(name: string, text: string | undefined): Quantity | undefined {
   if (!text?.trim() || text.trim() === "auto") return undefined;
   const side = parseLength(text);

@@ -1,4 +1,5 @@
-/** The values of `fill`, `stroke` and `color`. */
+/** Parses the values of `fill`, `stroke` and `color`. */
+
 import { toHex } from "../../core/colour.js";
 
 /** The first argument of `light-dark()` is the colour on a light page. */
@@ -6,7 +7,10 @@ const LIGHT_DARK = /^light-dark\(([^(),]*(?:\([^()]*\)\s*)?),.*$/is;
 
 const PAINT_URL = /^url\(([^)]*)\)(.*)$/is;
 
-/** Colours that browsers paint, but that have no name as #rrggbb here: other colour spaces, mixtures, and the system's. */
+/**
+ * Matches colours that browsers paint, but that cannot be converted to #rrggbb here: other colour spaces, mixtures and
+ * system colours.
+ */
 const NON_HEX_COLOUR =
   /^(?:(?:color|color-mix|contrast-color|(?:ok)?l(?:ab|ch)|hwb)\(|(?:rgb|hsl)a?\(.*(?:calc|from|none)|context-(?:fill|stroke)$|(?:accentcolor|active|button|canvas|field|gray|highlight|inactive|info|link|mark|menu|selecteditem|threed|visited|window)(?:text|face|border|caption|background|frame|shadow|highlight)?$)/is;
 

@@ -1,4 +1,5 @@
-/** What a fill or a stroke shows. */
+/** Works out what a fill or a stroke paints. */
+
 import { alphaOf, toHex } from "../../core/colour.js";
 import { MAX_NESTING } from "../../core/limits.js";
 import { parsePaint } from "./paint-values.js";
@@ -7,16 +8,16 @@ import { opacityOf, type Style, styleOf } from "./style.js";
 import type { XmlElement } from "./xml.js";
 
 export interface Paint {
-  /** As #rrggbb. A gradient or pattern has no one colour. */
+  /** The colour as #rrggbb. A gradient or pattern has no single colour. */
   readonly colour?: string | undefined;
-  /** Nothing shows through it, as far as can be told. */
+  /** True if the paint is known to hide what lies beneath it. */
   readonly isOpaque?: boolean;
   readonly isPattern?: boolean;
 }
 
 const PAINT_SERVERS = /^(?:\w+gradient|pattern|hatch|solidcolor)$/i;
 
-/** Nothing, if it cannot be seen. */
+/** Returns an element's fill or stroke, or undefined if that is invisible. */
 export function paintOf(style: Style, property: "fill" | "stroke", index: DocumentIndex): Paint | undefined {
   const opacity = opacityOf(style, `${property}-opacity`);
   if (opacity <= 0) return undefined;
@@ -24,7 +25,7 @@ export function paintOf(style: Style, property: "fill" | "stroke", index: Docume
   const server = address === undefined ? undefined : index.find(address);
   if (server && PAINT_SERVERS.test(server.name))
     return isTransparentGradient(server, index) ? undefined : { isPattern: server.name === "pattern" };
-  // Another file is not loaded, and may well hold the paint.
+  // A paint in another file is assumed to be visible, since that file is not loaded.
   if (given === "") return address?.startsWith("#") ? undefined : {};
   const colour = /^currentcolor$/i.test(given) ? parsePaint(style.color ?? "black").colour : given;
   if (/^none$/i.test(colour) || alphaOf(colour) === 0) return undefined;
@@ -34,7 +35,7 @@ export function paintOf(style: Style, property: "fill" | "stroke", index: Docume
 
 const transparencyCache = new WeakMap<XmlElement, boolean>();
 
-/** A gradient with no stops takes those of the one that it points to. */
+/** True if a gradient paints nothing. A gradient with no stops inherits those of the gradient that it refers to. */
 function isTransparentGradient(gradient: XmlElement | undefined, index: DocumentIndex, depth = 0): boolean {
   if (!gradient || depth > MAX_NESTING) return true;
   if (!gradient.name.endsWith("Gradient") || gradient.name.startsWith("mesh")) return false;

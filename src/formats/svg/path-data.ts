@@ -1,4 +1,4 @@
-/** The `d` attribute of a path as exact contours, read in one pass however long it is. */
+/** Parses the `d` attribute of a path into exact contours, in one pass however long it is. */
 
 import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
@@ -31,7 +31,7 @@ const TOKENS = {
   end: token("$"),
 };
 
-/** An arc whose chord is within this share of its diameter is a half circle. */
+/** An arc whose chord is within this fraction of its diameter is a half circle. */
 const HALF_CIRCLE_TOLERANCE = 1e-13;
 
 export function parsePathData(data: string): Contour[] {
@@ -60,7 +60,7 @@ export function parsePathData(data: string): Contour[] {
     if (closed && curves.length > 0) at = curves[0].start;
     curves = [];
   };
-  /** S and T mirror the last handle of the curve before, if that is of their degree. */
+  /** S and T mirror the last control point of the previous curve, if that curve has the same degree. */
   const mirrored = (degree: number, previous: string): Point => {
     const before = curves.at(-1);
     const isAlike = before?.kind === "bezier" && (degree === 3 ? "CS" : "QT").includes(previous);
@@ -69,7 +69,7 @@ export function parsePathData(data: string): Contour[] {
   let letter = "";
   for (let drawn = 0; accept("end") === undefined; ) {
     const previous = letter.toUpperCase();
-    // A command repeats until the next, except that M goes on as L.
+    // A command repeats until the next one is given, except that M continues as L.
     letter =
       accept("command") ??
       (previous === "M" ? (letter === "M" ? "L" : "l") : previous === "Z" ? fail("a command") : letter);
@@ -100,7 +100,10 @@ export function parsePathData(data: string): Contour[] {
   return contours;
 }
 
-/** The arc of the A command, worked out where its ellipse is the unit circle. Radii that are too small grow. */
+/**
+ * Returns the arc of an A command. It is computed in coordinates in which its ellipse is the unit circle. Radii that
+ * are too small to span the ends are scaled up.
+ */
 function endpointArc(
   start: Point,
   end: Point,

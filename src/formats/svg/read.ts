@@ -37,7 +37,7 @@ import { transformOf } from "./transforms.js";
 import type { LengthBasis } from "./values.js";
 import { hrefOf, parseXml, type XmlDocument, type XmlElement } from "./xml.js";
 
-/** Properties that change what is shown of an element, and are not followed. */
+/** These properties change how an element appears, but are not applied. Each has its own warning. */
 const EFFECTS = Object.entries({
   "clip-path": warning("clip-path-ignored", "a clip path is ignored, so the whole element is cut"),
   mask: warning("mask-ignored", "a mask is ignored, so the whole element is cut"),
@@ -51,19 +51,21 @@ const EFFECTS = Object.entries({
   ),
 });
 
-/** Millimetres by which art may pass the edge of a nested viewport before that is worth a warning. */
+/** Art may pass the edge of a nested viewport by this many millimetres without a warning. */
 const OVERFLOW_TOLERANCE = 0.01;
 
-/** What an element takes from those that it is drawn within. */
+/** What an element inherits from the elements that it is drawn within. */
 interface DrawContext {
   readonly map: Affine;
   readonly basis: LengthBasis;
   readonly style: Style;
   readonly layers: readonly string[];
   readonly ids: readonly string[];
-  /** Groups here are layers. */
+  /** True at the top level, where groups count as layers. */
   readonly isTop: boolean;
-  /** See `Coat`. */
+  /**
+   * Identifies the innermost enclosing element that fades, clips or filters its content. It becomes `PaintInfo.veil`.
+   */
   readonly compositingGroup?: object | undefined;
   readonly size?: SymbolSize | undefined;
 }
@@ -216,7 +218,7 @@ class SvgReader {
     const stroke = paintOf(style, "stroke", this.index);
     const fill = paintOf(style, "fill", this.index);
     const drawn = contoursOf(element.name, style, this.lengthsOf(element, context));
-    // A fill closes every subpath. Where there is a stroke too, the stroke shows what was meant.
+    // A fill closes every subpath. If there is a stroke too, the subpaths stay as the stroke shows them.
     const hasArea = ({ curves }: Contour): boolean => curves.length > 1 || curves[0].kind !== "line";
     const contours = stroke ? drawn : fill ? drawn.filter(hasArea).map(({ curves }) => close(curves)) : [];
     if (drawn.length === 0) warn(note("zero-size-shape", "shapes of zero size are not cut"));
@@ -275,7 +277,7 @@ function unsupportedWarning(name: string): Diagnostic {
   return warning("unsupported-element", "unsupported elements are not cut");
 }
 
-/** What has to be read for each copy. An image's data is never read. */
+/** Returns the number of characters that are read for each copy of an element. An image's data is never read. */
 const charactersOf = ({ name, attributes }: XmlElement): number =>
   name === "image" ? 0 : sumBy(Object.entries(attributes), ([key, value = ""]) => key.length + value.length);
 
@@ -287,7 +289,10 @@ function describe(element: XmlElement): string {
   return `<${element.name}>${label?.trim() ? ` ${quote(label)}` : ""} (line ${element.line})`;
 }
 
-/** Inkscape marks its layers. Other editors make theirs the groups at the top. */
+/**
+ * Returns the name of a group that is a layer. Inkscape marks its layers, and other editors write theirs as top-level
+ * groups.
+ */
 function layerNameOf({ name, attributes }: XmlElement, isTop: boolean): string | undefined {
   if (name !== "g" || (!isTop && attributes["inkscape:groupmode"] !== "layer")) return undefined;
   return attributes["inkscape:label"] ?? attributes["data-name"] ?? attributes["serif:id"] ?? attributes.id;

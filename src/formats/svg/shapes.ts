@@ -1,4 +1,5 @@
-/** Basic shapes and paths as exact contours, in user units. */
+/** Converts basic shapes and paths to exact contours, in user units. */
+
 import { InputError } from "../../core/errors.js";
 import { type Contour, circle, close, ellipticalArc, wholeEllipse } from "../../geometry/curves/curve.js";
 import { line } from "../../geometry/curves/segment.js";
@@ -12,7 +13,10 @@ export type LengthReader = (name: string, axis: Axis) => number | undefined;
 
 export const SHAPES = ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon"];
 
-/** As in browsers, a negative size counts as none given: the shape has no size, or one radius stands for both. */
+/**
+ * As in browsers, a negative size counts as not given. The shape then has no size, or its other radius is used for
+ * both.
+ */
 export function contoursOf(name: string, style: Style, read: LengthReader): Contour[] {
   const position = (x: string, y: string): Point => point(read(x, "width") ?? 0, read(y, "height") ?? 0);
   const size = (key: string, axis: Axis): number | undefined => {

@@ -1,4 +1,5 @@
-/** Which elements draw which, and the frames that they are drawn in. */
+/** The structure of an SVG document: which elements draw which others, and the viewports that they are drawn in. */
+
 import { type Diagnostic, warning } from "../../core/diagnostics.js";
 import { InputError, within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
@@ -11,13 +12,13 @@ import { hrefOf, type XmlDocument, type XmlElement } from "./xml.js";
 export const GROUPS = ["svg", "g", "a", "switch", "symbol"];
 export const TEXT = ["text", "flowRoot"];
 
-/** Elements that paint nothing where they stand. */
+/** These elements paint nothing at their own place in the document. */
 const UNPAINTED = new Set(
   `defs symbol marker pattern clipPath mask filter linearGradient radialGradient meshgradient solidColor hatch style
   title desc metadata view font font-face color-profile cursor`.split(/\s+/),
 );
 
-/** Takes the start of a warning about the element in hand. */
+/** Reports a diagnostic about the element that is being read. */
 export type Warn = (kind: Diagnostic) => void;
 
 /** The size that a `use` gives to the symbol that it clones. */
@@ -68,7 +69,10 @@ export const isDrawn = ({ name }: XmlElement, size: SymbolSize | undefined): boo
 export const isViewport = ({ name, parent }: XmlElement): boolean =>
   parent !== undefined && (name === "svg" || name === "symbol");
 
-/** A switch draws its first choice that needs nothing special. Illustrator puts its private data first. */
+/**
+ * Returns the children that are drawn. A switch draws only its first child that needs no extension or other language.
+ * Illustrator puts its private data before that child.
+ */
 export function drawnChildrenOf({ name, children }: XmlElement): readonly XmlElement[] {
   const isPlain = ({ name: kind, attributes: { requiredExtensions, systemLanguage = "en" } }: XmlElement): boolean =>
     !requiredExtensions && /\ben\b/.test(systemLanguage) && kind !== "foreignObject" && !UNPAINTED.has(kind);
@@ -76,7 +80,10 @@ export function drawnChildrenOf({ name, children }: XmlElement): readonly XmlEle
   return choice ? [choice] : children;
 }
 
-/** Scripts write words such as "null" and "NaN" for lengths, and browsers pass over them. */
+/**
+ * Returns a reader of an element's lengths. Scripts write words such as "null" and "NaN" for lengths, and browsers
+ * ignore them.
+ */
 export function lengthReader(style: Style, basis: LengthBasis, warn?: Warn): LengthReader {
   return (name, axis) => {
     const text = style[name];
@@ -98,7 +105,7 @@ export function frameOf(read: LengthReader): SymbolSize & { x: number; y: number
   };
 }
 
-/** What relative lengths refer to in an element with this style. */
+/** Returns what relative lengths refer to in an element with this style. */
 export function lengthBasisOf(style: Style, outer: LengthBasis): LengthBasis {
   const size = parseLength(style["font-size"] ?? "");
   if (!size || /^[sld]?v|^ch$/.test(size.unit)) return outer;
@@ -106,7 +113,10 @@ export function lengthBasisOf(style: Style, outer: LengthBasis): LengthBasis {
 }
 
 export interface Viewport {
-  /** From its corner, and from its content's coordinates, to those that it lies in. */
+  /**
+   * `corner` maps coordinates measured from the viewport's corner to the parent's coordinates. `map` does so for the
+   * content's coordinates.
+   */
   readonly corner: Affine;
   readonly map: Affine;
   readonly width: number;

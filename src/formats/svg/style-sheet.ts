@@ -1,4 +1,4 @@
-/** The rules of a document's `<style>` elements. Loaded only for files that have any. */
+/** Applies the rules of a document's `<style>` elements. This module is loaded only for files that have any. */
 
 import { compile, type Options } from "css-select";
 import type { CssNode } from "css-tree";
@@ -13,7 +13,7 @@ import type { DrawingBuilder } from "../drawing-builder.js";
 import { type Declaration, parseDeclarations, type StyleSheet } from "./style.js";
 import type { XmlElement } from "./xml.js";
 
-/** A selector may search the whole tree, and more than once, so `spend` is told of each step. */
+/** A selector may search the whole tree, and more than once, so each step is reported to `countSteps`. */
 const adapterFor = (countSteps: (steps: number) => void): NonNullable<Options<XmlElement, XmlElement>["adapter"]> => ({
   isTag: (_node): _node is XmlElement => {
     countSteps(1);
@@ -47,7 +47,7 @@ const SPECIFICITIES: Partial<Record<CssNode["type"], number>> = {
   TypeSelector: 1,
 };
 
-/** Selectors that only pass on the weight of what is inside them. */
+/** These selectors add no specificity of their own, although the selectors inside them do. */
 const WITHOUT_SPECIFICITY = ["*", "not", "is", "has"];
 
 const UNAPPLIED = warning(
@@ -56,7 +56,10 @@ const UNAPPLIED = warning(
 );
 
 export function parseStyleSheets(sheets: readonly XmlElement[], builder: DrawingBuilder): StyleSheet {
-  /** Editors write a class for each colour, so rules are filed under the class that they need, or "". */
+  /**
+   * Editors write a class for each colour, so rules are indexed by the class that they require, or by "" if there is
+   * none.
+   */
   const byClass = new Map<string, Rule[]>();
   let [order, steps] = [0, 0];
   const countSteps = (more: number): void => {

@@ -1,4 +1,4 @@
-/** The cascade: presentation attributes, style sheets, `style` attributes and inheritance. */
+/** The CSS cascade, which combines presentation attributes, style sheets, `style` attributes and inheritance. */
 
 import { checkLimit, MAX_VARIABLE_EXPANSION } from "../../core/limits.js";
 import { clamp } from "../../geometry/primitives/point.js";
@@ -13,7 +13,7 @@ export interface Declaration {
   readonly important: boolean;
 }
 
-/** The declarations of the style sheets that apply to an element, weakest first. */
+/** Returns the declarations of the style sheets that apply to an element, lowest priority first. */
 export type StyleSheet = (element: XmlElement) => readonly Declaration[];
 
 const INHERITED = [
@@ -34,10 +34,13 @@ const INHERITED = [
 
 const isInherited = (property: string): boolean => INHERITED.includes(property) || property.startsWith("--");
 
-/** A comment, a string, a bracket or plain text. As in CSS, a comment or a bracket that is left open runs to the end. */
+/**
+ * Matches a comment, a string, a bracket or plain text. As in CSS, a comment or a bracket that is left open runs to the
+ * end.
+ */
 const TOKEN = /\/\*.*?(?:\*\/|$)|"[^"]*"|'[^']*'|\([^)]*\)?|[^;"'(/]+|[;/]/gs;
 
-/** The text of a `style` attribute or of a rule's block. */
+/** Parses the text of a `style` attribute or of a rule's block. */
 export function parseDeclarations(text: string): Declaration[] {
   const parts = [""];
   for (const [token] of text.matchAll(TOKEN)) {
@@ -54,18 +57,18 @@ export function parseDeclarations(text: string): Declaration[] {
   });
 }
 
-/** Attributes of these names are not the properties. */
+/** These properties can be set only in CSS. An attribute of the same name does not set them. */
 const ONLY_IN_CSS = ["translate", "rotate", "scale", "transform-box"];
 
 const PAINTS = ["fill", "stroke", "color"];
 const CSS_WIDE = /^(inherit|initial|unset)$/;
 
-/** The fallback may hold two levels of brackets. */
+/** Matches `var()`. Its fallback may hold two levels of brackets. */
 const VARIABLE = /var\(\s*(--[\w-]+)\s*(?:,([^()]*(?:\([^()]*(?:\([^()]*\)[^()]*)*\)[^()]*)*))?\)/g;
 
 const CSS_PATH = /^path\(\s*(["'])([^"']*)\1\s*\)$/i;
 
-/** An element's attributes, overlaid with the styles that it has and inherits. */
+/** Returns an element's attributes, overlaid with the styles that it declares and inherits. */
 export function styleOf(element: XmlElement, parent: Style, sheet: StyleSheet): Style {
   const style: Record<string, string | undefined> = Object.create(null);
   for (const property in parent) if (isInherited(property)) style[property] = parent[property];
@@ -99,21 +102,24 @@ export function styleOf(element: XmlElement, parent: Style, sheet: StyleSheet): 
   return style;
 }
 
-/** An invalid paint is ignored. So is a colour that has no name here, if the element has a plain one to fall back on. */
+/**
+ * True if a paint overrides the earlier one. An invalid paint is ignored. So is a colour that cannot be converted to
+ * #rrggbb, if the element has a plain colour to fall back on.
+ */
 function replacesPaint(value: string, earlier?: string): boolean {
   if (CSS_WIDE.test(value) || value.includes("var(")) return true;
   const kind = kindOfPaint(value);
   return kind !== "invalid" && !(kind === "unnamed" && earlier !== undefined && kindOfPaint(earlier) === "colour");
 }
 
-/** True if the property has this keyword. */
+/** True if the property's value is one of the keywords. */
 export const hasKeyword = (style: Style, property: string, ...keywords: string[]): boolean =>
   keywords.includes(style[property]?.toLowerCase() ?? "");
 
 /** True if the property is set to something other than `none`. */
 export const isSet = (style: Style, property: string): boolean => !hasKeyword(style, property, "", "none");
 
-/** From 0 for clear to 1 for opaque. */
+/** Returns an opacity, from 0 for transparent to 1 for opaque. */
 export function opacityOf(style: Style, property: string): number {
   const text = style[property] ?? "";
   const value = Number.parseFloat(text) / (text.endsWith("%") ? 100 : 1);

@@ -1,4 +1,7 @@
-/** All that moves an element: `translate`, `rotate`, `scale` and `transform`, about an origin in a reference box. */
+/**
+ * Combines the properties that move an element: `translate`, `rotate`, `scale` and `transform`. They act about an
+ * origin in a reference box.
+ */
 
 import { dictionary } from "../../core/collections.js";
 import { warning } from "../../core/diagnostics.js";
@@ -18,10 +21,10 @@ const ORIGIN_WORDS = dictionary({
   bottom: "100%",
 });
 
-/** In the order that CSS composes them. */
+/** These are listed in the order in which CSS composes them. */
 const PROPERTIES = ["translate", "rotate", "scale", "transform"];
 
-/** `measure` gives the box of the element's own geometry, if it has any. */
+/** Returns an element's whole transform. `measure` gives the box of the element's own geometry, if it has any. */
 export function transformOf(
   element: XmlElement,
   style: Style,
@@ -55,7 +58,10 @@ export function transformOf(
   return aboutPoint(origin[0], origin[1], compose(...steps));
 }
 
-/** A property's value as `transform` would have it. What happens along Z does not show. */
+/**
+ * Rewrites a property's value in the syntax of `transform`. Translation and scaling along Z are dropped, since they are
+ * not visible.
+ */
 function asList(property: string, value: string): string {
   if (property === "transform" || value.includes("(")) return value;
   const words = value.split(/\s+/);

@@ -1,4 +1,4 @@
-/** SVG's small languages: lengths, number lists, transforms and view boxes. */
+/** Parses SVG's attribute values: lengths, number lists, transforms and view boxes. */
 
 import { dictionary } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
@@ -42,7 +42,7 @@ export interface LengthBasis {
   readonly fontSize: number;
 }
 
-/** Which side of the viewport a percentage is of. */
+/** The dimension of the viewport that a percentage refers to. */
 export type Axis = "width" | "height" | "diagonal";
 
 export function parseLength(text: string): Quantity | undefined {
@@ -83,10 +83,13 @@ export function parseNumbers(text: string): number[] {
   return quantities.map(({ value }) => value);
 }
 
-/** Transforms that browsers apply and that are not read here, so they must not be taken for malformed. */
+/**
+ * Matches transforms that browsers apply but this reader does not support. They must be refused, rather than ignored as
+ * malformed.
+ */
 const UNSUPPORTED_TRANSFORM = /(?:3d|rotate[xyz]|(?:translate|scale)z|perspective|calc|min|max|clamp|var)\(/i;
 
-/** A `transform` attribute or CSS property. Nothing, if it is not well formed. */
+/** Parses a `transform` attribute or CSS property. Returns undefined if it is malformed. */
 export function parseTransform(text: string, basis: LengthBasis): Affine | undefined {
   if (text.trim() === "none") return IDENTITY;
   const call = /[\s,]*([a-zA-Z]+)\s*\(([^()]*)\)/gy;

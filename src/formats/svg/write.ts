@@ -1,4 +1,8 @@
-/** Paths as SVG at true size. Lines and arcs are exact; SVG has no rational curves, so spans become cubics. */
+/**
+ * Writes paths as SVG at true size. Lines and arcs are exact. SVG has no rational curves, so spans are approximated by
+ * cubics.
+ */
+
 import { groupBy } from "../../core/collections.js";
 import { formatNumber } from "../../core/format.js";
 import { bezier, pointsOn } from "../../geometry/curves/bezier.js";
@@ -9,25 +13,25 @@ import { type Box, boxOf, heightOf, widthOf } from "../../geometry/primitives/bo
 import { along, distance, ORIGIN, type Point } from "../../geometry/primitives/point.js";
 import { escapeMarkup } from "../markup.js";
 
-/** Millimetres between a span and its cubics: a twentieth of the fitting tolerance. */
+/** The maximum distance, in millimetres, between a span and its cubics. It is a twentieth of the fitting tolerance. */
 const CUBIC_TOLERANCE = 5e-5;
 const SAMPLE_FRACTIONS = [0.25, 0.5, 0.75];
 const DECIMALS = 7;
-/** Millimetres of page round the paths. */
+/** The page's margin around the paths, in millimetres. */
 const MARGIN = 1;
 
-/** SVG's Y runs down, so it is negated. */
+/** Formats a point for SVG. SVG's Y runs down, so it is negated. */
 export const coordinates = ({ x, y }: Point, decimals = DECIMALS): string =>
   `${formatNumber(x, decimals)} ${formatNumber(-y, decimals)}`;
 
-/** The opening tag of a page that shows the box, with a millimetre for its unit. */
+/** Returns the opening tag of a page that shows the box, with a user unit of one millimetre. */
 export function pageFor(box: Box, margin: number): string {
   const [width, height] = [widthOf(box), heightOf(box)].map((side) => formatNumber(side + 2 * margin, DECIMALS));
   const corner = coordinates({ x: box.minX - margin, y: box.maxY + margin });
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}mm" height="${height}mm" viewBox="${corner} ${width} ${height}">`;
 }
 
-/** An SVG at true size. */
+/** Returns an SVG file at true size. */
 export function toSvg(paths: readonly LayeredPath[]): string {
   const box = paths.length > 0 ? boxOfCurves(paths.flatMap(({ segments }) => segments)) : boxOf([ORIGIN]);
   const elements = [...groupBy(paths, ({ layer }) => layer)].flatMap(([layer, members]) => {

@@ -1,4 +1,5 @@
-/** An SVG file as a tree. Nothing outside the file is ever loaded. */
+/** Parses an SVG file into a tree of elements. Nothing outside the file is ever loaded. */
+
 import { SaxesParser } from "saxes";
 import { InputError } from "../../core/errors.js";
 import {
@@ -12,13 +13,13 @@ import {
 import { checkElementCount } from "../drawing-builder.js";
 
 export interface XmlElement {
-  /** The local name of an SVG element. One of another namespace keeps a colon in its name. */
+  /** The local name of an SVG element. An element of another namespace keeps a colon in its name. */
   readonly name: string;
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly children: XmlElement[];
   readonly parent: XmlElement | undefined;
   readonly line: number;
-  /** All the text directly inside. */
+  /** All the text that lies directly inside the element. */
   text: string;
 }
 
@@ -26,16 +27,18 @@ export interface XmlDocument {
   readonly root: XmlElement;
   /** Every element, in the order of the file. */
   readonly elements: readonly XmlElement[];
-  /** Comments and processing instructions: where editors sign their work and link style sheets. */
+  /** The comments and processing instructions, in which editors name themselves and link style sheets. */
   readonly remarks: readonly string[];
 }
 
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
-/** Characters that each replacement of an entity is counted as, besides its own, since an empty one takes time too. */
+/**
+ * Each replacement of an entity counts as this many extra characters, since even an empty entity takes time to expand.
+ */
 const ENTITY_COST = 20;
 
 export function parseXml(source: string): XmlDocument {
-  // A declaration after blank lines is an error to XML, and harmless.
+  // XML forbids blank lines before the declaration, but they are harmless, so the declaration is removed.
   const text = expandEntities(source.replace(/^(\s*)<\?xml\s[^>]*\?>/, (whole) => whole.replace(/[^\n]/g, "")));
   if (!text.trimStart().startsWith("<"))
     throw new InputError("line 1: this is not an SVG file: it does not start with a tag");
@@ -112,7 +115,10 @@ function nameOf(qualified: string, scope: Scope): string {
     : `${qualified.slice(0, Math.max(colon, 0))}:${local}`;
 }
 
-/** Substitutes the entities that the file declares, as Illustrator's do. They may hold markup, and each other. */
+/**
+ * Substitutes the entities that the file declares, as Illustrator's files do. An entity may hold markup and other
+ * entities.
+ */
 function expandEntities(text: string): string {
   const declaration = /<!ENTITY\s+([\w.:-]+)\s+(?:"([^"]*)"|'([^']*)')\s*>/g;
   const entities = new Map([...text.matchAll(declaration)].map(([, name, double, single]) => [name, double ?? single]));
@@ -138,7 +144,7 @@ function expandEntities(text: string): string {
   );
 }
 
-/** The element that a `use` points to, under any prefix for XLink. */
+/** Returns the address that an element such as `use` refers to, whatever prefix the file gives to XLink. */
 export function hrefOf({ attributes }: XmlElement): string {
   const key = "href" in attributes ? "href" : Object.keys(attributes).find((name) => name.endsWith(":href"));
   return (attributes[key ?? "href"] ?? "").trim();

@@ -1,3 +1,5 @@
+/** Tests the reader of `.ph.json` files. */
+
 import { expect, test } from "vitest";
 import { parsePhProfile } from "../../../src/formats/curves/ph-profile.js";
 import { InputError, lengthOf, toRegion } from "../../../src/index.js";

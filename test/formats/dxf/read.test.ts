@@ -1,3 +1,5 @@
+/** Tests the DXF reader. */
+
 import { describe, expect, test } from "vitest";
 import { boxOfOutlines } from "../../../src/drawing/drawing.js";
 import { areaOf, generate, InputError, lengthOf, parseDrawing, parseJob, toRegion } from "../../../src/index.js";

@@ -1,3 +1,5 @@
+/** Tests the reader of `.nurbs.json` files, and sections of their surfaces. */
+
 import { expect, test } from "vitest";
 import { InputError } from "../../../src/core/errors.js";
 import { parseNurbsJson } from "../../../src/formats/models/nurbs-json.js";
@@ -52,7 +54,7 @@ test.each([
   expect(() => parseNurbsJson(text)).toThrow(message);
 });
 
-/** A body of square section, from its half widths at a row of heights. */
+/** Returns a body of square section, given its half width at each of several heights. */
 const squareBody = (...profile) => ({
   degreeU: 1,
   degreeV: 1,

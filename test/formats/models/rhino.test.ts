@@ -1,3 +1,5 @@
+/** Tests the reader of Rhino files, on files that rhino3dm writes. */
+
 import { crc32 } from "node:zlib";
 import startRhino from "rhino3dm";
 import { expect, test } from "vitest";

@@ -1,3 +1,5 @@
+/** Tests the STL reader, sections of meshes, and the closing of holes in them. */
+
 import { expect, test } from "vitest";
 import { binaryStl } from "../../../scripts/stl.js";
 import { sizeOf } from "../../../src/geometry/primitives/box.js";
@@ -148,7 +150,7 @@ test("a section at a bottom that is level to within rounding is the whole outlin
   expect(areasIn(await modelOf(rough, { section: [10] }))).toEqual([1200]);
 });
 
-/** The area of the triangles that were added, seen from above. */
+/** Returns the area, seen from above, of the triangles that were added to close holes. */
 async function cappedArea(triangles) {
   const { model } = await modelOf(triangles);
   let area = 0;

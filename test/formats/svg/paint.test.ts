@@ -1,3 +1,5 @@
+/** Tests how an SVG's fills and strokes decide what is cut and what is reported. */
+
 import { describe, expect, test } from "vitest";
 import { describeWarning } from "../../../src/core/diagnostics.js";
 import { areaOf, toRegion } from "../../../src/index.js";
@@ -11,7 +13,7 @@ describe("paints", () => {
   const GRADIENTS = `<linearGradient id="grey"><stop/></linearGradient><radialGradient id="same" href="#grey"/>
     <linearGradient id="clear"><stop style="stop-opacity:0"/></linearGradient><linearGradient id="empty"/>`;
 
-  /** The colours of a shape in a green group, or nothing if it is not cut. */
+  /** Each case gives the colours of a shape in a green group, or undefined if the shape is not cut. */
   test.each([
     ['fill="undefined"', ["#008000"]],
     ['stroke="null"', ["#008000"]],

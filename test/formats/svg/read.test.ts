@@ -1,3 +1,5 @@
+/** Tests the SVG reader. */
+
 import { describe, expect, test } from "vitest";
 import { boxOfOutlines } from "../../../src/drawing/drawing.js";
 import { areaOf, InputError, parseDrawing, toRegion } from "../../../src/index.js";
@@ -9,7 +11,7 @@ const { PI } = Math;
 const near = (...values) => values.map((value) => expect.closeTo(value, 3));
 const SQUARE = '<rect width="10" height="10"/>';
 
-/** Left, top, width and height on the 100 mm page, as the file has them: Y down. */
+/** Returns the left, top, width and height on the 100 mm page, with Y down as in the file. */
 function frame(...outlines) {
   const { minX, minY, maxX, maxY } = boxOfOutlines(outlines);
   return [minX, 100 - maxY, maxX - minX, maxY - minY];

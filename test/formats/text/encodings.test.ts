@@ -1,3 +1,5 @@
+/** Tests that every kind of text file reads the same, however an editor saved it. */
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
