@@ -1,6 +1,6 @@
-/** What a drawing holds, and what would stand in the way of cutting it. */
+/** Reports what a drawing holds, and what would stand in the way of cutting it. */
 
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, groupDiagnostics, warning } from "../core/diagnostics.js";
 import { areaOf, reversePath } from "../geometry/curves/path.js";
 import { type Reach, reachOf } from "../geometry/offset/largest-tool.js";
 import { type Box, boxOf } from "../geometry/primitives/box.js";
@@ -15,20 +15,21 @@ type Names = ReturnType<typeof namesOf>;
 export interface Inspection {
   readonly box: Box;
   readonly units: Units;
-  /** If the file is a 3D one. */
+  /** This is present if the file is a 3D model. */
   readonly model?: { readonly height: number; readonly triangles: number; readonly surfaces: number } | undefined;
-  /** As read and joined, before welding. */
+  /** The outlines after repair and before welding. */
   readonly outlines: readonly Outline[];
   readonly region: DrawnRegion;
   readonly parts: number;
   readonly holes: number;
-  /** The names by which outlines can be selected, each with how many have it. */
+  /** The names by which outlines can be selected, each with the number of outlines that have it. */
   readonly layers: Names;
   readonly ids: Names;
   readonly colours: Names;
   /** The largest tool that can follow every wall, on each side. */
   readonly largestTool: { readonly outside: Reach; readonly inside: Reach };
-  readonly warnings: readonly Warning[];
+  /** Repeats are grouped, and the gravest come first. */
+  readonly warnings: readonly Diagnostic[];
 }
 
 /** Repairs and welds a drawing, and measures it. */
@@ -50,6 +51,10 @@ export function inspect(drawing: Drawing, options: { readonly join?: number } = 
     ids: namesOf(drawing.outlines, "id"),
     colours: namesOf(drawing.outlines, "colour"),
     largestTool: { outside: reachOf(loops.map(reversePath)), inside: reachOf(loops) },
-    warnings: [...drawing.warnings, ...warnings, ...(isEmpty ? [{ message: "the drawing has no outlines" }] : [])],
+    warnings: groupDiagnostics([
+      ...drawing.warnings,
+      ...warnings,
+      ...(isEmpty ? [warning("empty-drawing", "the drawing has no outlines")] : []),
+    ]),
   };
 }

@@ -1,4 +1,8 @@
-/** Outlines as a user points at them: a closed one, or all the open ones that hang together. */
+/**
+ * Picks outlines by pointing at them. A point picks one closed outline, or all the open outlines that are connected to
+ * each other.
+ */
+
 import { last, minBy } from "../core/collections.js";
 import { InputError } from "../core/errors.js";
 import { formatXY } from "../core/format.js";
@@ -9,11 +13,17 @@ import { distance, distanceToChord, type Point, point } from "../geometry/primit
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { Drawing, Outline } from "./drawing.js";
 
-/** Millimetres: how far from an outline a point may be and still choose it, and how finely that is measured. */
-const PICKING_REACH = 0.5;
-const RESOLUTION = 0.002;
+/**
+ * A point picks an outline within `PICK_TOLERANCE` millimetres. The distance is measured to within `FLATTEN_TOLERANCE`
+ * millimetres.
+ */
+const PICK_TOLERANCE = 0.5;
+const FLATTEN_TOLERANCE = 0.002;
 
-/** Open outlines go together if their ends are within `join`. */
+/**
+ * Groups the outlines that are picked together. Open outlines are connected if their ends are within `join` of each
+ * other.
+ */
 export function groupsOf(outlines: readonly Outline[], join: number): Outline[][] {
   const open = outlines.filter(({ closed }) => !closed);
   const endsOf = ({ curves }: Outline): Point[] => [curves[0].start, last(curves).end];
@@ -33,27 +43,31 @@ export function groupsOf(outlines: readonly Outline[], join: number): Outline[][
 }
 
 function distanceTo(group: readonly Outline[], p: Point): number {
-  let least = Infinity;
+  let minDistance = Infinity;
   for (const { curves } of group) {
-    const points = flatten(curves, RESOLUTION);
-    for (let i = 1; i < points.length; i++) least = Math.min(least, distanceToChord(p, points[i - 1], points[i]));
+    const points = flatten(curves, FLATTEN_TOLERANCE);
+    for (let i = 1; i < points.length; i++)
+      minDistance = Math.min(minDistance, distanceToChord(p, points[i - 1], points[i]));
   }
-  return least;
+  return minDistance;
 }
 
-/** A point with no outline near it is an error: the drawing has changed since it was chosen. */
-export function outlinesAt(drawing: Drawing, spots: readonly (readonly [number, number])[], join: number): Outline[] {
+/**
+ * Returns the outlines that the points pick. A point with no outline near it is an error, since the drawing must have
+ * changed after the point was chosen.
+ */
+export function outlinesAt(drawing: Drawing, points: readonly (readonly [number, number])[], join: number): Outline[] {
   const groups = groupsOf(drawing.outlines, join);
   const tree = new BoxTree(groups.map((group) => boxOfCurves(group.flatMap(({ curves }) => curves))));
   const chosen = new Set(
-    spots.flatMap(([x, y]) => {
+    points.flatMap(([x, y]) => {
       const p = drawing.placement ? mapPoint(drawing.placement, point(x, y)) : point(x, y);
       const near = tree
-        .around(p, PICKING_REACH)
+        .around(p, PICK_TOLERANCE)
         .sort((a, b) => a - b)
-        .map((i) => ({ group: groups[i], away: distanceTo(groups[i], p) }));
-      const best = minBy(near, ({ away }) => away);
-      if (!(best?.away <= PICKING_REACH))
+        .map((i) => ({ group: groups[i], gap: distanceTo(groups[i], p) }));
+      const best = minBy(near, ({ gap }) => gap);
+      if (!(best?.gap <= PICK_TOLERANCE))
         throw new InputError(`no outline passes the chosen point ${formatXY({ x, y })}; choose it again`);
       return best.group;
     }),

@@ -1,69 +1,71 @@
-/** A drawing to the region that it bounds: repaired, fitted, welded and nested. */
+/** Turns a drawing into the region that it bounds. The outlines are repaired, fitted, welded and nested. */
+
 import { mapped } from "../core/collections.js";
-import type { Warning } from "../core/diagnostics.js";
-import { formatCount, formatList, formatXY } from "../core/format.js";
+import { type Diagnostic, warning } from "../core/diagnostics.js";
+import { formatCount, formatXY } from "../core/format.js";
 import { weld } from "../geometry/boolean/weld.js";
 import type { Contour } from "../geometry/curves/curve.js";
 import { type FittedPath, fitContour } from "../geometry/curves/fit.js";
 import type { Path, Region } from "../geometry/curves/path.js";
 import type { Drawing, Outline } from "./drawing.js";
-import { dropTwins } from "./duplicate-loops.js";
-import { unseenLoops } from "./occluded.js";
+import { occludedLoops } from "./occluded.js";
+import { dropDuplicateLoops } from "./repair/duplicate-loops.js";
 import { repair } from "./repair.js";
 
-/** Millimetres between a drawn curve and the PH curves that stand for it. */
+/** The default maximum distance, in millimetres, between a drawn curve and the PH curves that are fitted to it. */
 export const FIT_TOLERANCE = 0.001;
 
 /** All lengths are millimetres. */
 export interface RegionOptions {
   /** How far a fitted curve may be from the drawn one. Default 0.001 mm. */
   readonly tolerance?: number;
-  /** The same for runs of tiny lines, which often need more. Default: `tolerance`. */
+  /** The tolerance for runs of tiny lines, which often need a larger one. Default: `tolerance`. */
   readonly polylineTolerance?: number;
   /** Loose ends this close are joined. Default 0.1 mm. */
   readonly join?: number;
 }
 
 /** An outline, as drawn and as fitted. */
-export interface Fitted {
+export interface FittedOutline {
   readonly outline: Outline;
   readonly path: FittedPath;
 }
 
-/** A region, with how it came from its drawing. */
+/** A region, together with the outlines that it was made from. */
 export interface DrawnRegion extends Region {
   /** All outlines, repaired but not yet fitted or welded. */
   readonly outlines: readonly Outline[];
   /** The outlines that do not close, and so bound nothing. */
   readonly open: readonly Path[];
-  /** The loops as they were drawn. Where outlines were welded, the welded loop is all there is. */
+  /** The loops as they were drawn. Where outlines were welded, the wall is the welded loop. */
   readonly walls: readonly Contour[];
   /** No loop is further than this from its wall. */
   readonly error: number;
-  /** What was mended on the way. The drawing keeps its own warnings. */
-  readonly warnings: readonly Warning[];
+  /** Reports the repairs that were made. The drawing's own warnings are not included. */
+  readonly warnings: readonly Diagnostic[];
 }
 
-/** Every outline on its own, repaired and fitted but not welded. */
+/** Repairs the outlines and fits each one separately, without welding them. */
 export function fitOutlines(
   drawing: Drawing,
   options: RegionOptions = {},
-): { fitted: Fitted[]; warnings: readonly Warning[] } {
+): { fitted: FittedOutline[]; warnings: readonly Diagnostic[] } {
   const { outlines, warnings } = repair(drawing.outlines, options.join);
   const tolerance = options.tolerance ?? FIT_TOLERANCE;
-  if (!(tolerance >= FINEST_FIT)) throw new RangeError(`the fitting tolerance must be at least ${FINEST_FIT} mm`);
+  if (!(tolerance >= MIN_FIT_TOLERANCE))
+    throw new RangeError(`the fitting tolerance must be at least ${MIN_FIT_TOLERANCE} mm`);
   const fitted = mapped(outlines, (outline) => ({
     outline,
     path: fitContour(outline, tolerance, options.polylineTolerance),
   }));
-  const twins = dropTwins(fitted.filter(({ path }) => path.segments.length > 0));
-  return { fitted: twins.kept, warnings: [...warnings, ...twins.warnings] };
+  const unique = dropDuplicateLoops(fitted.filter(({ path }) => path.segments.length > 0));
+  return { fitted: unique.kept, warnings: [...warnings, ...unique.warnings] };
 }
 
-/** Millimetres. Below this, fitting would chase rounding noise. */
-const FINEST_FIT = 1e-7;
+/** The minimum fitting tolerance, in millimetres. Below it, fitting would chase rounding noise. */
+const MIN_FIT_TOLERANCE = 1e-7;
 
-/** The region inside a drawing's closed outlines. */
+/** Returns the region inside a drawing's closed outlines. */
 export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRegion {
   const { fitted, warnings: repairs } = fitOutlines(drawing, options);
   const closed = fitted.filter(({ path }) => path.closed);
@@ -73,20 +75,34 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
   );
   const warnings = [...repairs];
   if (contacts.size > 0) {
-    const places = [...new Set([...contacts.values()].map(formatXY))];
-    warnings.push({
-      message: `welded ${formatCount(contacts.size, "outline")} where lines cross or touch, so lines inside the result are not cut: ${formatList(places)}`,
-    });
+    // Two outlines often report the same contact, so places that print alike are listed once.
+    const places = [...new Map([...contacts.values()].map((place) => [formatXY(place), place])).values()];
+    const effect = "where lines cross or touch, so lines inside the result are not cut";
+    warnings.push(
+      warning("outlines-welded", `welded ${formatCount(contacts.size, "outline")} ${effect}`, {
+        places,
+        groupMessage: `welded outlines ${effect}`,
+      }),
+    );
   }
-  for (const index of buried) {
-    const message = "an outline is not an edge, since the shape is filled alike on both sides of it, so it is not cut";
-    warnings.push({ message, at: closed[index].path.segments[0].start });
+  if (buried.length > 0) {
+    warnings.push(
+      warning(
+        "subpath-inside-fill",
+        'skipped a subpath: the fill rule fills both sides of it. To make it a hole, reverse it or use fill-rule="evenodd"',
+        { places: buried.map((index) => closed[index].path.segments[0].start) },
+      ),
+    );
   }
-  const unseen = unseenLoops(closed, intact.values()).map(formatXY);
-  if (unseen.length > 0) {
-    warnings.push({
-      message: `a shape that lies on its own colour or under another cannot be seen, but is cut as a hole or island: ${formatList(unseen)}`,
-    });
+  const occluded = occludedLoops(closed, intact.values());
+  if (occluded.length > 0) {
+    warnings.push(
+      warning(
+        "occluded-shape",
+        "a shape cannot be seen, because it lies on its own colour or under another shape, but it is cut as a hole or island; delete it if that is not intended",
+        { places: occluded },
+      ),
+    );
   }
   const walls = loops.map((loop): Contour => {
     const index = intact.get(loop);
@@ -96,5 +112,5 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
   return { loops, outlines: fitted.map(({ outline }) => outline), walls, open, error: errorOf(closed), warnings };
 }
 
-export const errorOf = (fitted: readonly Fitted[]): number =>
-  fitted.reduce((most, { path }) => Math.max(most, path.error), 0);
+export const errorOf = (fitted: readonly FittedOutline[]): number =>
+  fitted.reduce((max, { path }) => Math.max(max, path.error), 0);

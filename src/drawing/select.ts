@@ -1,4 +1,5 @@
-/** Choosing part of a drawing by layer, id, colour or place. */
+/** Selects part of a drawing by layer, id, colour or place. */
+
 import { toHex } from "../core/colour.js";
 import { InputError } from "../core/errors.js";
 import { formatCount, quote } from "../core/format.js";
@@ -7,52 +8,58 @@ import { DEFAULT_JOIN } from "./defaults.js";
 import type { Drawing, Outline, Source } from "./drawing.js";
 import { outlinesAt } from "./pick.js";
 
-/** An outline is chosen if it has one of the names of each kind that is given. */
+/** An outline is selected if, for each kind of name that is given, it has one of those names. */
 export interface Selection {
   readonly layer?: readonly string[] | undefined;
   readonly id?: readonly string[] | undefined;
   readonly colour?: readonly string[] | undefined;
-  /** Points on the outlines, in the drawing's own coordinates. Each chooses the nearest, with all that is joined to it. */
+  /**
+   * Points on the outlines, in the drawing's own coordinates. Each selects the nearest outline, with all that is joined
+   * to it.
+   */
   readonly at?: readonly (readonly [number, number])[] | undefined;
 }
 
-const KINDS = ["layer", "id", "colour"] as const;
-type Kind = (typeof KINDS)[number];
+const NAME_KINDS = ["layer", "id", "colour"] as const;
+type NameKind = (typeof NAME_KINDS)[number];
 
-const namesIn = (source: Source, kind: Kind): readonly string[] => source[`${kind}s`];
+const namesIn = (source: Source, kind: NameKind): readonly string[] => source[`${kind}s`];
 
-/** Every name of one kind, with the number of outlines that have it. */
-export function namesOf(outlines: readonly Outline[], kind: Kind): { name: string; outlines: number }[] {
+/** Returns every name of one kind, with the number of outlines that have it. */
+export function namesOf(outlines: readonly Outline[], kind: NameKind): { name: string; outlines: number }[] {
   const counts = new Map<string, number>();
   for (const { source } of outlines)
     for (const name of new Set(namesIn(source, kind))) counts.set(name, (counts.get(name) ?? 0) + 1);
-  return [...counts].map(([name, amount]) => ({ name, outlines: amount }));
+  return [...counts].map(([name, count]) => ({ name, outlines: count }));
 }
 
-/** A name that nothing has is an error. Case matters only if it tells two names apart. */
+/**
+ * Returns the selected part of a drawing. A name that no outline has is an error. Case matters only if it tells two
+ * names apart.
+ */
 export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JOIN): Drawing {
   let outlines = selection.at ? outlinesAt(drawing, selection.at, join) : drawing.outlines;
-  for (const kind of KINDS) {
+  for (const kind of NAME_KINDS) {
     const wanted = selection[kind];
     if (!wanted) continue;
     const known = namesOf(drawing.outlines, kind).map(({ name }) => name);
     const names = wanted.map((given) => {
-      const plain = (name: string): string => name.normalize("NFC").toLowerCase();
+      const normalised = (name: string): string => name.normalize("NFC").toLowerCase();
       const name = (kind === "colour" ? (toHex(given) ?? toHex(`#${given}`)) : undefined) ?? given;
-      const found = known.includes(name) ? name : known.find((other) => plain(other) === plain(name));
+      const found = known.includes(name) ? name : known.find((other) => normalised(other) === normalised(name));
       if (found === undefined)
         throw new InputError(`nothing visible in the drawing has the ${kind} ${quote(given)}${suggest(given, known)}`);
       return found;
     });
     outlines = outlines.filter(({ source }) => namesIn(source, kind).some((name) => names.includes(name)));
     if (outlines.length === 0)
-      throw new InputError(`nothing in the drawing has all of ${describeSelection(selection)}`);
+      throw new InputError(`no outline matches the whole selection: ${describeSelection(selection)}`);
   }
   return { ...drawing, outlines };
 }
 
-/** Empty if it chooses everything. */
+/** Describes a selection in words. The result is empty if it selects everything. */
 export function describeSelection(selection: Selection): string {
-  const names = KINDS.flatMap((kind) => (selection[kind] ? [`${kind} ${selection[kind].join(" or ")}`] : []));
+  const names = NAME_KINDS.flatMap((kind) => (selection[kind] ? [`${kind} ${selection[kind].join(" or ")}`] : []));
   return [...names, ...(selection.at ? [formatCount(selection.at.length, "chosen outline")] : [])].join(", ");
 }

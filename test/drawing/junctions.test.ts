@@ -1,18 +1,20 @@
+/** Tests how loose lines are joined where they branch or overlap. */
+
 import { describe, expect, test } from "vitest";
+import { describeWarning } from "../../src/core/diagnostics.js";
 import { UNNAMED } from "../../src/drawing/drawing.js";
 import { repair } from "../../src/drawing/repair.js";
 import { moveEnds, reverseCurve } from "../../src/geometry/curves/curve.js";
 import { compose, rotation, scaling, translation } from "../../src/geometry/primitives/affine.js";
 import { areaOf, lengthOf, toRegion } from "../../src/index.js";
-import { messagesOf } from "../support/programs.js";
 import { disc, drawingOf, moved, polyline, random, rectangle, seeds } from "../support/shapes.js";
 
 const { PI, SQRT2 } = Math;
 const QUARTER = SQRT2 - 1;
 
-/** Each line or arc of a polyline on its own. */
+/** Returns each line or arc of a polyline as a separate contour. */
 const loose = (...vertices) => vertices.slice(1).map((to, i) => polyline(vertices[i], to));
-/** From "x y [bulge], x y, ...". */
+/** Parses loose lines from text of the form "x y [bulge], x y, ...". */
 const run = (text) => loose(...text.split(",").map((vertex) => vertex.trim().split(" ").map(Number)));
 const box = (x, y, w, h) => loose([x, y], [x + w, y], [x + w, y + h], [x, y + h], [x, y]);
 const on = (layer, contours) => contours.map((contour) => ({ ...contour, source: { ...UNNAMED, layers: [layer] } }));
@@ -27,10 +29,13 @@ const WINDOW = box(20, 20, 10, 10);
 const EAR = run("60 0, 70 0, 70 40, 60 40");
 const FILLETED = run(`0 0, 60 0, 60 20, 45 20 ${-QUARTER}, 40 25, 40 40, 20 40, 20 25 ${-QUARTER}, 15 20, 0 20, 0 0`);
 
-/** In any order and direction, turned, moved and perhaps mirrored. Each end may be up to `slop` off along each axis. */
-function scrambled(contours, seed, slop = 0) {
+/**
+ * Shuffles, reverses, rotates, moves and perhaps mirrors the contours. Each end may be displaced by up to `jitter`
+ * along each axis.
+ */
+function scrambled(contours, seed, jitter = 0) {
   const rng = random(seed);
-  const off = ({ x, y }) => ({ x: x + rng.between(-slop, slop), y: y + rng.between(-slop, slop) });
+  const off = ({ x, y }) => ({ x: x + rng.between(-jitter, jitter), y: y + rng.between(-jitter, jitter) });
   const shuffled = contours
     .map((contour) => [rng.next(), contour])
     .sort(([a], [b]) => a - b)
@@ -46,21 +51,23 @@ function scrambled(contours, seed, slop = 0) {
   return moved(drawingOf(...shuffled), compose(shift, turn, scaling(rng.pick([1, -1]), 1)));
 }
 
+const warningLines = ({ warnings }) => warnings.map((warning) => describeWarning(warning));
+
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 
 function summaryOf(drawing) {
   const region = toRegion(drawing);
-  const says = (text) => messagesOf(region).some((message) => message.includes(text));
+  const reports = (wanted) => region.warnings.some(({ code }) => code.startsWith(wanted));
   return {
     area: sum(region.loops.map(areaOf)),
     open: sum(region.open.map(lengthOf)),
-    isInDoubt: says("lines branch"),
-    hasDoubles: says("duplicate"),
-    hasGaps: says("is left open"),
+    isAmbiguous: reports("ambiguous-junction"),
+    hasDuplicates: reports("duplicate-"),
+    hasGaps: reports("gap-left-open"),
   };
 }
 
-describe("where lines branch", () => {
+describe("where lines branch, the outer boundary closes and the other lines stay open", () => {
   const cases = [
     ["a tab with its fold", [...TAB, ...FOLD], 5200, 40, true],
     ["a fold on its own layer", [...TAB, ...on("bend", FOLD)], 5200, 40, false],
@@ -78,13 +85,13 @@ describe("where lines branch", () => {
     ["spurs", [...PLATE, ...run("0 0, -9 0"), ...run("0 0, 0 -9"), ...run("60 20, 50 20")], 2400, 28, false],
   ];
 
-  test.each(cases)("%s", (_, contours, area, open, isInDoubt) => {
+  test.each(cases)("%s", (_, contours, area, open, isAmbiguous) => {
     for (const seed of seeds(20)) {
       expect(summaryOf(scrambled(contours, seed)), `seed ${seed}`).toEqual({
         area: expect.closeTo(area, 5),
         open: expect.closeTo(open, 6),
-        isInDoubt,
-        hasDoubles: false,
+        isAmbiguous,
+        hasDuplicates: false,
         hasGaps: false,
       });
     }
@@ -93,14 +100,14 @@ describe("where lines branch", () => {
   test.each(cases)("%s, with ends that do not quite meet", (_, contours, area, open) => {
     const length = sum(contours.map(({ curves }) => lengthOf({ segments: curves })));
     for (const seed of seeds(20)) {
-      const slop = [3e-5, 3e-4][seed % 2];
-      const summary = summaryOf(scrambled(contours, seed, slop));
-      expect(Math.abs(summary.area - area), `seed ${seed}`).toBeLessThan(2 * slop * length);
-      expect(Math.abs(summary.open - open), `seed ${seed}`).toBeLessThan(4 * slop * contours.length);
+      const jitter = [3e-5, 3e-4][seed % 2];
+      const summary = summaryOf(scrambled(contours, seed, jitter));
+      expect(Math.abs(summary.area - area), `seed ${seed}`).toBeLessThan(2 * jitter * length);
+      expect(Math.abs(summary.open - open), `seed ${seed}`).toBeLessThan(4 * jitter * contours.length);
     }
   });
 
-  test("a gap elsewhere, or at the fold, does not cost the tab", () => {
+  test("a gap elsewhere, or at the fold, does not lose the tab", () => {
     for (const seed of seeds(40)) {
       const { area, open } = summaryOf(scrambled([...TAB, ...FOLD], seed, 0.02));
       expect(Math.abs(area - 5200), `seed ${seed}`).toBeLessThan(0.04 * 340);
@@ -117,19 +124,22 @@ describe("where lines branch", () => {
   });
 
   test("the warning gives a place where the fold ends", () => {
-    expect(messagesOf(toRegion(drawingOf(...TAB, ...FOLD)))).toEqual([
-      expect.stringMatching(/^lines branch.*X30 Y40$/),
+    expect(warningLines(toRegion(drawingOf(...TAB, ...FOLD)))).toEqual([
+      expect.stringMatching(/^lines branch.*\(at X30 Y40\)$/),
     ]);
   });
 
-  test.each([2, 3, 4, 5])("parts that share edges, %i by as many, have one outline and no holes", (side) => {
-    for (const seed of seeds(5)) {
-      expect(summaryOf(scrambled(tiles(side), seed)), `seed ${seed}`).toMatchObject({
-        area: expect.closeTo(100 * side * side, 5),
-        open: expect.closeTo(20 * side * (side - 1), 6),
-      });
-    }
-  });
+  test.each([2, 3, 4, 5])(
+    "parts that share edges, in a square grid of side %i, have one outline and no holes",
+    (side) => {
+      for (const seed of seeds(5)) {
+        expect(summaryOf(scrambled(tiles(side), seed)), `seed ${seed}`).toMatchObject({
+          area: expect.closeTo(100 * side * side, 5),
+          open: expect.closeTo(20 * side * (side - 1), 6),
+        });
+      }
+    },
+  );
 
   test("a random outline keeps its area whatever chords meet at its vertices", () => {
     for (const seed of seeds(100)) {
@@ -145,7 +155,7 @@ describe("where lines branch", () => {
   });
 });
 
-describe("a stretch that is drawn twice is dropped", () => {
+describe("a stretch of line that is drawn twice is dropped", () => {
   const arc = (from, to) => {
     const at = (degrees) => [10 * Math.cos((degrees * PI) / 180), 10 * Math.sin((degrees * PI) / 180)];
     return polyline([...at(from), Math.tan(((to - from) * PI) / 720)], at(to));
@@ -171,35 +181,37 @@ describe("a stretch that is drawn twice is dropped", () => {
       expect(summaryOf(scrambled(contours, seed)), `seed ${seed}`).toMatchObject({
         area: expect.closeTo(area, 5),
         open: expect.closeTo(open, 6),
-        hasDoubles: true,
+        hasDuplicates: true,
         hasGaps: false,
       });
     }
   });
 
-  test("with its place", () => {
-    expect(messagesOf(toRegion(drawingOf(...run("0 0, 60 0"), ...run("30 0, 90 0"))))).toEqual([
-      "dropped 1 duplicate, drawn on top of other lines: X45 Y0",
+  test("the warning gives its place", () => {
+    expect(warningLines(toRegion(drawingOf(...run("0 0, 60 0"), ...run("30 0, 90 0"))))).toEqual([
+      "dropped 1 duplicate, drawn on top of other lines (at X45 Y0)",
     ]);
   });
 
   test.each([
     ["a closed outline", [rectangle(40, 10, 40, 40)]],
     ["a part on another layer", on("b", box(40, 10, 40, 40))],
-  ])("but not if a part needs it beside %s", (_, neighbour) => {
+  ])("it is kept if it closes a part beside %s", (_, neighbour) => {
     expect(summaryOf(drawingOf(...neighbour, ...box(0, 0, 40, 40)))).toMatchObject({ area: 3200, open: 0 });
   });
 
   test("lines that only run close, or cross at a slant, are both kept", () => {
     const lines = [...run("0 0, 60 0"), ...run("20 0.002, 80 0.002"), ...run("10 -0.01, 50 0.01")];
-    expect(summaryOf(drawingOf(...lines))).toMatchObject({ open: expect.closeTo(160, 4), hasDoubles: false });
+    expect(summaryOf(drawingOf(...lines))).toMatchObject({ open: expect.closeTo(160, 4), hasDuplicates: false });
   });
 });
 
-test.each([0.002, 0.02])("sides that are drawn again up to %f mm off do not break their outline", (slop) => {
+test.each([0.002, 0.02])("sides that are drawn again up to %f mm off do not break their outline", (jitter) => {
   const sides = box(0, 0, 50, 30);
   for (const seed of seeds(40)) {
-    const { loops } = toRegion(scrambled([...sides, sides[0], sides[2], ...(seed % 2 ? [sides[1]] : [])], seed, slop));
+    const { loops } = toRegion(
+      scrambled([...sides, sides[0], sides[2], ...(seed % 2 ? [sides[1]] : [])], seed, jitter),
+    );
     expect(Math.max(...loops.map(areaOf)), `seed ${seed}`).toBeCloseTo(1500, -1);
   }
 });

@@ -1,3 +1,5 @@
+/** Tests that exported SVG and DXF files read back as the same geometry. */
+
 import { expect, test } from "vitest";
 import { areaOf, offset, offsetOpen, parseDrawing, placeOrigin, toDxf, toRegion, toSvg } from "../../src/index.js";
 import { distanceTo, piecesOf, samples } from "../support/oracle.js";
@@ -10,7 +12,7 @@ const region = toRegion(
 );
 const paths = [...offset(region, 1.5), ...offsetOpen(region.open[0], 1.5)];
 const written = drawingOf(...paths.map(({ closed, segments }) => ({ closed, curves: segments })));
-const furthest = (from, to) =>
+const maxDistance = (from, to) =>
   Math.max(...piecesOf(from.outlines).flatMap((piece) => samples(piece, 3).map(distanceTo(to.outlines))));
 
 test.each([
@@ -19,7 +21,7 @@ test.each([
 ])("an offset written as %s reads back at true size", async (extension, write, origin, tolerance) => {
   const read = placeOrigin(await parseDrawing(Buffer.from(write(paths)), `a.${extension}`), origin);
   const original = placeOrigin(written, origin);
-  expect(Math.max(furthest(read, original), furthest(original, read))).toBeLessThan(tolerance);
+  expect(Math.max(maxDistance(read, original), maxDistance(original, read))).toBeLessThan(tolerance);
   const { loops, open, warnings } = toRegion(read);
   expect([loops.map((loop) => Math.sign(areaOf(loop))).sort(), open.length, warnings, read.warnings]).toEqual([
     [-1, 1],

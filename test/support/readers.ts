@@ -1,4 +1,7 @@
-/** Each of our parsers, with samples for it, and a use of what it reads that ends in text: G-code where it can. */
+/**
+ * Lists each of hodocam's parsers with its samples, and with a function that turns what it reads into text, which is
+ * G-code where possible.
+ */
 
 import { heightGridSchema } from "../../src/controller/height-grid.js";
 import { leveller } from "../../src/controller/levelling.js";
@@ -19,13 +22,16 @@ import { grbl } from "./programs.js";
 import * as samples from "./samples.js";
 import { disc, drawingOf, random, rectangle } from "./shapes.js";
 
-/** As JSON, but with the numbers that JSON would hide. */
-const shown = (value) => JSON.stringify(value, (_, item) => (typeof item === "number" ? String(item) : item));
+/** Converts a value to JSON, but keeps NaN and Infinity, which JSON would write as null. */
+const stringify = (value) => JSON.stringify(value, (_, item) => (typeof item === "number" ? String(item) : item));
 
-/** Without the comments, in which a file's own words may stand. */
-const codeOf = ({ gcode, seconds, feed }) => gcode.replace(/^\(.*/gm, "") + shown([seconds, feed]);
+/** Returns a program's code without its comments, since they may quote words from the file. */
+const codeOf = ({ gcode, seconds, feed }) => gcode.replace(/^\(.*/gm, "") + stringify([seconds, feed]);
 
-/** The tool, the tolerance and the steps go with the size, so that a drawing that has grown is no more work. */
+/**
+ * Cuts a drawing with the tool, tolerance and step-down scaled to its size, so that an enlarged drawing takes no
+ * longer.
+ */
 function cutInProportion(drawing, ops, rng) {
   const size = isBlank(drawing) ? 1 : Math.max(1, ...sizeOf(boxOfDrawing(drawing)), drawing.model?.height ?? 0);
   const op = rng.pick(ops);
@@ -91,7 +97,7 @@ export const READERS = {
     samples: [samples.GCODE, samples.GCODE_WITH_OFFSETS],
     use(bytes) {
       const { seconds, end, feeds, stock, problems } = simulate(decodeText(bytes), grbl, { resolution: 2 });
-      return shown([seconds, end, feeds, stock, problems.map(({ at }) => at)]);
+      return stringify([seconds, end, feeds, stock, problems.map(({ at }) => at)]);
     },
   },
   "G-code, levelled": { samples: [samples.GCODE], use: (bytes) => levelled(decodeText(bytes), samples.HEIGHT_MAP) },
@@ -104,16 +110,16 @@ export const READERS = {
         .map((line) => parseReply(line.trim(), 4));
       const explained = replies.flatMap(({ code }) => (code ? [explainError(code), explainAlarm(code)] : []));
       const reports = replies.map(({ report }) => report && { ...report, state: "", pins: "" });
-      return shown(reports) + explained.filter((text) => /native code|\[object/.test(text));
+      return stringify(reports) + explained.filter((text) => /native code|\[object/.test(text));
     },
   },
 };
 
-/** What a slip in a program leaves in its output or its messages. */
-const SLIPS = /(?:NaN|Infinity)(?!", not a number)|undefined(?! entity)|native code|\[object/g;
+/** Matches the traces that a programming error leaves in output or messages. */
+const BUG_SIGNS = /(?:NaN|Infinity)(?!", not a number)|undefined(?! entity)|native code|\[object/g;
 
 /** Damages a sample and reads it. Returns whether that gave a result or a refusal, and throws on anything else. */
-export async function tryMutant({ samples: files, use }, seed) {
+export async function readMutant({ samples: files, use }, seed) {
   const rng = random(seed);
   const bytes = mutated(Buffer.from(rng.pick(files)), rng);
   const [outcome, text] = await (async () => ["result", await use(bytes, rng)])().catch((error) => {
@@ -121,7 +127,7 @@ export async function tryMutant({ samples: files, use }, seed) {
     return ["refusal", error.message];
   });
   // A message may quote the file.
-  const slip = text.match(SLIPS)?.find((word) => outcome === "result" || !bytes.includes(word));
-  if (slip) throw new Error(`the ${outcome} holds ${slip}: ${text.substr(Math.max(0, text.indexOf(slip) - 80), 160)}`);
+  const sign = text.match(BUG_SIGNS)?.find((word) => outcome === "result" || !bytes.includes(word));
+  if (sign) throw new Error(`the ${outcome} holds ${sign}: ${text.substr(Math.max(0, text.indexOf(sign) - 80), 160)}`);
   return outcome;
 }

@@ -1,9 +1,12 @@
-/** A DXF file, text or binary, as records: a type, and the group codes and values that follow it. */
+/**
+ * Splits a text or binary DXF file into records. A record is a type, with the group codes and values that follow it.
+ */
+
 import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { checkLimit, MAX_DXF_GROUPS } from "../../core/limits.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
-import { checkElements } from "../drawing-builder.js";
+import { checkElementCount } from "../drawing-builder.js";
 import { decodeBytes, decodeText, isKnownEncoding } from "../text.js";
 
 export class DxfRecord {
@@ -23,7 +26,7 @@ export class DxfRecord {
       : String(value).replace(/\\U\+([0-9A-F]{4})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
   }
 
-  /** Without a fallback, the group must be there. */
+  /** Returns a group's value as a number. A missing group is an error unless there is a fallback. */
   number(code: number, fallback?: number): number {
     const index = this.codes.indexOf(code);
     if (index >= 0) return this.numberAt(index);
@@ -45,7 +48,7 @@ export class DxfRecord {
     return this.codes.flatMap((other, i) => (other === code ? [this.numberAt(i)] : []));
   }
 
-  /** The point whose x has this code; y and z follow ten and twenty on. */
+  /** Returns the point whose x has this group code. The codes of y and z are 10 and 20 higher. */
   point(code: number, fallback?: Vec3): Vec3 {
     return [
       this.number(code, fallback?.[0]),
@@ -68,15 +71,15 @@ export class DxfRecord {
 
 export interface Records {
   readonly records: readonly DxfRecord[];
-  /** Where the file ends. */
+  /** The line or byte at which the file ends, for messages. */
   readonly end: string;
   /** A code page that the file names and needs, and that cannot be decoded. */
   readonly unknownCodePage: string | undefined;
 }
 
-const BINARY_MARK = "AutoCAD Binary DXF\r\n\x1a\0";
+const BINARY_SIGNATURE = "AutoCAD Binary DXF\r\n\x1a\0";
 
-const OTHER_PAGES: Readonly<Record<string, string | undefined>> = {
+const NON_WINDOWS_CODE_PAGES: Readonly<Record<string, string | undefined>> = {
   932: "shift_jis",
   936: "gbk",
   949: "euc-kr",
@@ -84,7 +87,7 @@ const OTHER_PAGES: Readonly<Record<string, string | undefined>> = {
   866: "ibm866",
 };
 
-/** The code page is named within so many bytes of the start. */
+/** The code page is looked for within this many bytes of the start. */
 const HEADER_BYTES = 2 ** 20;
 
 export function recordsOf(bytes: Uint8Array): Records {
@@ -92,18 +95,19 @@ export function recordsOf(bytes: Uint8Array): Records {
   if (/^AC\d{4}/.test(raw)) throw new InputError("this is a DWG file; save it as DXF from the CAD program");
   const page = /\$DWGCODEPAGE[\s\0]{0,16}[3\p{Cc}][\s\0]{0,16}([\w-]+)/u.exec(raw)?.[1];
   const number = /^(?:ansi_|dos)(\d+)$/i.exec(page ?? "")?.[1];
-  const encoding = number ? (OTHER_PAGES[number] ?? `windows-${number}`) : page;
+  const encoding = number ? (NON_WINDOWS_CODE_PAGES[number] ?? `windows-${number}`) : page;
   const isNeeded = page !== undefined && !isKnownEncoding(encoding ?? "") && bytes.some((byte) => byte > 0x7f);
-  const read = raw.startsWith(BINARY_MARK) ? readBinary(bytes, encoding) : readText(decodeText(bytes, encoding));
+  const read = raw.startsWith(BINARY_SIGNATURE) ? readBinary(bytes, encoding) : readText(decodeText(bytes, encoding));
   return { ...read, unknownCodePage: isNeeded ? page : undefined };
 }
 
 const COMMENT = 999;
 
-export const checkGroups = (amount: number): void => checkLimit(amount, MAX_DXF_GROUPS, "DXF groups, copies included");
+export const checkGroupCount = (count: number): void =>
+  checkLimit(count, MAX_DXF_GROUPS, "DXF groups, copies included");
 
-function add(records: DxfRecord[], code: number, value: string | number, where: () => string): void {
-  if (code === 0) checkElements(records.push(new DxfRecord(String(value).toUpperCase(), where())));
+function addGroup(records: DxfRecord[], code: number, value: string | number, where: () => string): void {
+  if (code === 0) checkElementCount(records.push(new DxfRecord(String(value).toUpperCase(), where())));
   else if (code !== COMMENT) {
     const record = records.at(-1);
     if (!record) throw new InputError(`${where()}: this is not a DXF file: it does not start with a section`);
@@ -124,22 +128,25 @@ function readText(text: string): Omit<Records, "unknownCodePage"> {
     return text.slice(start, at).trim();
   };
   while (at < length && records.at(-1)?.type !== "EOF") {
-    checkGroups(++groups);
+    checkGroupCount(++groups);
     const code = nextLine();
     if (code === "") continue;
     if (!/^-?\d{1,4}$/.test(code)) {
       const problem = records.length === 0 ? "this is not a DXF file: " : "";
-      throw new InputError(`${where()}: ${problem}${quote(code)} stands where a group code should`);
+      throw new InputError(`${where()}: ${problem}expected a group code, not ${quote(code)}`);
     }
-    if (at < length) add(records, Number(code), nextLine(), where);
+    if (at < length) addGroup(records, Number(code), nextLine(), where);
   }
   return { records, end: where() };
 }
 
-type Kind = "text" | "chunk" | "double" | 1 | 2 | 4 | 8;
+type ValueKind = "text" | "chunk" | "double" | 1 | 2 | 4 | 8;
 
-/** What a binary file stores for the group codes below each limit: text, a counted chunk, a double, or so many bytes of integer. */
-const KINDS: readonly (readonly [number, Kind])[] = [
+/**
+ * The type that a binary file stores for the group codes below each limit: text, a chunk with a length prefix, a
+ * double, or an integer of the given number of bytes.
+ */
+const VALUE_KINDS: readonly (readonly [number, ValueKind])[] = [
   [10, "text"],
   [60, "double"],
   [90, 2],
@@ -176,14 +183,14 @@ const LONG_CODE = 255;
 function readBinary(bytes: Uint8Array, encoding: string | undefined): Omit<Records, "unknownCodePage"> {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const records: DxfRecord[] = [];
-  let at = BINARY_MARK.length;
+  let at = BINARY_SIGNATURE.length;
   const hasShortCodes = bytes[at + 1] !== 0;
   const take = (size: number): number => {
     if (size < 0 || at + size > bytes.length) throw new InputError(`byte ${at}: the file is cut short`);
     at += size;
     return at - size;
   };
-  const read = (kind: Kind): string | number => {
+  const read = (kind: ValueKind): string | number => {
     if (kind === "double") return view.getFloat64(take(8), true);
     if (kind === "chunk") return take(bytes[take(1)]);
     if (kind === "text")
@@ -192,13 +199,13 @@ function readBinary(bytes: Uint8Array, encoding: string | undefined): Omit<Recor
     return kind === 2 ? view.getInt16(take(2), true) : view.getInt32(take(kind), true);
   };
   for (let groups = 1; at < bytes.length && records.at(-1)?.type !== "EOF"; groups++) {
-    checkGroups(groups);
+    checkGroupCount(groups);
     const start = at;
     const first = hasShortCodes ? bytes[take(1)] : LONG_CODE;
     const code = first === LONG_CODE ? view.getUint16(take(2), true) : first;
-    const kind = KINDS.find(([limit]) => code < limit)?.[1];
+    const kind = VALUE_KINDS.find(([limit]) => code < limit)?.[1];
     if (!kind) throw new InputError(`byte ${start}: ${code} is not a group code`);
-    add(records, code, read(kind), () => `byte ${start}`);
+    addGroup(records, code, read(kind), () => `byte ${start}`);
   }
   return { records, end: `byte ${at}` };
 }

@@ -1,8 +1,9 @@
-/** The size of an SVG page and of its user unit: the one place that decides an SVG's scale. */
+/** Works out the size of an SVG page and of its user unit. This is the only place that decides an SVG's scale. */
 
-import type { Warning } from "../../core/diagnostics.js";
+import { type Diagnostic, warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatNumber, quote } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
 import { forcedUnits, MILLIMETRES_PER, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { type Affine, compose, scaling, translation } from "../../geometry/primitives/affine.js";
 import { Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
@@ -12,29 +13,29 @@ import {
   DEFAULT_FONT_SIZE,
   fitViewBox,
   INCHES_PER,
+  type LengthBasis,
   parseLength,
   parseViewBox,
   type Quantity,
-  type Scale,
   toUserUnits,
 } from "./values.js";
-import type { Document } from "./xml.js";
+import type { XmlDocument } from "./xml.js";
 
 const CSS_DPI = 96;
 
 export interface Page {
-  /** From user units to millimetres, with Y up from the page's lower left corner. */
+  /** Maps user units to millimetres, with Y up from the page's lower left corner. */
   readonly map: Affine;
-  readonly scale: Scale;
-  /** In millimetres, if the file gives the page a size. */
+  readonly basis: LengthBasis;
+  /** The page in millimetres, if the file gives it a size. */
   readonly box: Box | undefined;
-  /** Where its viewBox lies, if that leaves margins on the page. */
+  /** The area that the viewBox covers, if that leaves margins on the page. */
   readonly canvas?: Box | undefined;
   readonly units: Units;
-  readonly warnings: Warning[];
+  readonly warnings: Diagnostic[];
 }
 
-export function pageOf(document: Document, options: ReadOptions): Page {
+export function pageOf(document: XmlDocument, options: ReadOptions): Page {
   const { attributes } = document.root;
   const view = parseViewBox(attributes.viewBox);
   // A size in the style is often only for a web page's layout, so it counts only if it is a physical one.
@@ -48,10 +49,11 @@ export function pageOf(document: Document, options: ReadOptions): Page {
   const isFixed = isPhysical && view !== undefined;
   const { dpi, why } = isFixed ? { dpi: CSS_DPI, why: "" } : chooseDpi(document, options);
   const unsized = { dpi, width: Number.NaN, height: Number.NaN, fontSize: DEFAULT_FONT_SIZE };
-  const [across, down] = sides.map((side) => side && toUserUnits(side, "width", unsized));
-  const width = across ?? (view && (down ? (down * view.width) / view.height : view.width)) ?? Number.NaN;
-  const height = down ?? (view && (width * view.height) / view.width) ?? Number.NaN;
-  const scale = { ...unsized, width: view?.width ?? width, height: view?.height ?? height };
+  const [givenWidth, givenHeight] = sides.map((side) => side && toUserUnits(side, "width", unsized));
+  const width =
+    givenWidth ?? (view && (givenHeight ? (givenHeight * view.width) / view.height : view.width)) ?? Number.NaN;
+  const height = givenHeight ?? (view && (width * view.height) / view.width) ?? Number.NaN;
+  const basis = { ...unsized, width: view?.width ?? width, height: view?.height ?? height };
   const flip = (factor: number, pageHeight: number): Affine =>
     compose(scaling(factor, -factor), translation(0, -pageHeight || 0));
 
@@ -60,11 +62,11 @@ export function pageOf(document: Document, options: ReadOptions): Page {
 
   if (options.units) {
     const units = forcedUnits(options.units);
-    const map = compose(flip(units.millimetres, scale.height), translation(-(view?.x ?? 0), -(view?.y ?? 0)));
+    const map = compose(flip(units.millimetres, basis.height), translation(-(view?.x ?? 0), -(view?.y ?? 0)));
     return {
       map,
-      scale: { ...scale, dpi: MILLIMETRES_PER.in / units.millimetres },
-      box: boxOfPage(scale.width * units.millimetres, scale.height * units.millimetres),
+      basis: { ...basis, dpi: MILLIMETRES_PER.in / units.millimetres },
+      box: boxOfPage(basis.width * units.millimetres, basis.height * units.millimetres),
       units,
       warnings: [],
     };
@@ -75,18 +77,18 @@ export function pageOf(document: Document, options: ReadOptions): Page {
   const reason = isFixed ? `${unit}, from the page's size and viewBox` : `${unit}, at ${dpi} dpi, ${why}`;
   const box = boxOfPage(width * toPage[0], height * toPage[0]);
   const viewed = view && mapBox(map, new Box(view.x, view.y, view.x + view.width, view.y + view.height));
-  const doubt = `the file does not fix its scale, so its size was assumed: ${dpi} dpi, ${why}. Check the size; --dpi or --units sets it`;
+  const assumed = `the file does not fix its scale, so its size was assumed: ${dpi} dpi, ${why}. Check the size; ${mention("dpi")} or ${mention("units")} sets it`;
   return {
     map,
-    scale,
+    basis,
     box,
     canvas: box && viewed && widthOf(viewed) * heightOf(viewed) < widthOf(box) * heightOf(box) ? viewed : undefined,
     units: { millimetres: map[0], reason },
-    warnings: isFixed || options.dpi ? [] : [{ message: doubt }],
+    warnings: isFixed || options.dpi ? [] : [warning("scale-assumed", assumed)],
   };
 }
 
-/** A percentage, like no size at all, leaves the size to the viewer's window. */
+/** Reads the page's width or height. A percentage counts as no size, since it depends on the viewer's window. */
 function sideOf(name: string, text: string | undefined): Quantity | undefined {
   if (!text?.trim() || text.trim() === "auto") return undefined;
   const side = parseLength(text);
@@ -94,7 +96,7 @@ function sideOf(name: string, text: string | undefined): Quantity | undefined {
   return side.unit === "%" ? undefined : side;
 }
 
-function chooseDpi({ root, remarks }: Document, options: ReadOptions): { dpi: number; why: string } {
+function chooseDpi({ root, remarks }: XmlDocument, options: ReadOptions): { dpi: number; why: string } {
   if (options.dpi) return { dpi: options.dpi, why: "as asked" };
   const inkscape = /^0\.(\d+)/.exec(root.attributes["inkscape:version"] ?? "");
   if (inkscape && Number(inkscape[1]) < 92) return { dpi: 90, why: "as Inkscape wrote before 0.92" };

@@ -1,4 +1,5 @@
-/** An SVG file as a tree. Nothing outside the file is ever loaded. */
+/** Parses an SVG file into a tree of elements. Nothing outside the file is ever loaded. */
+
 import { SaxesParser } from "saxes";
 import { InputError } from "../../core/errors.js";
 import {
@@ -9,40 +10,42 @@ import {
   MAX_VALUES,
   MAX_XML_DEPTH,
 } from "../../core/limits.js";
-import { checkElements } from "../drawing-builder.js";
+import { checkElementCount } from "../drawing-builder.js";
 
-export interface Element {
-  /** The local name of an SVG element. One of another namespace keeps a colon in its name. */
+export interface XmlElement {
+  /** The local name of an SVG element. An element of another namespace keeps a colon in its name. */
   readonly name: string;
   readonly attributes: Readonly<Record<string, string | undefined>>;
-  readonly children: Element[];
-  readonly parent: Element | undefined;
+  readonly children: XmlElement[];
+  readonly parent: XmlElement | undefined;
   readonly line: number;
-  /** All the text directly inside. */
+  /** All the text that lies directly inside the element. */
   text: string;
 }
 
-export interface Document {
-  readonly root: Element;
+export interface XmlDocument {
+  readonly root: XmlElement;
   /** Every element, in the order of the file. */
-  readonly elements: readonly Element[];
-  /** Comments and processing instructions: where editors sign their work and link style sheets. */
+  readonly elements: readonly XmlElement[];
+  /** The comments and processing instructions, in which editors name themselves and link style sheets. */
   readonly remarks: readonly string[];
 }
 
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
-/** Characters that each replacement of an entity is counted as, besides its own, since an empty one takes time too. */
+/**
+ * Each replacement of an entity counts as this many extra characters, since even an empty entity takes time to expand.
+ */
 const ENTITY_COST = 20;
 
-export function parseXml(source: string): Document {
-  // A declaration after blank lines is an error to XML, and harmless.
+export function parseXml(source: string): XmlDocument {
+  // XML forbids blank lines before the declaration, but they are harmless, so the declaration is removed.
   const text = expandEntities(source.replace(/^(\s*)<\?xml\s[^>]*\?>/, (whole) => whole.replace(/[^\n]/g, "")));
   if (!text.trimStart().startsWith("<"))
     throw new InputError("line 1: this is not an SVG file: it does not start with a tag");
   const parser = new SaxesParser();
-  const elements: Element[] = [];
+  const elements: XmlElement[] = [];
   const remarks: string[] = [];
-  const open: Element[] = [];
+  const open: XmlElement[] = [];
   let line = 1;
   let ended = false;
   const addText = (content: string): void => {
@@ -57,15 +60,15 @@ export function parseXml(source: string): Document {
         : `not valid XML: ${message.replace(/^\d+:\d+: |\.$/g, "")}`;
     throw new InputError(`line ${parser.line}: ${problem}`);
   });
-  let [values, own] = [0, 0];
+  let [values, attributeCount] = [0, 0];
   const countValue = (): void => checkLimit(++values, MAX_VALUES, "attributes and entity references");
   for (let at = text.indexOf("&"); at >= 0; at = text.indexOf("&", at + 1)) countValue();
   parser.on("attribute", () => {
     countValue();
-    checkLimit(++own, MAX_ATTRIBUTES, "attributes of one element");
+    checkLimit(++attributeCount, MAX_ATTRIBUTES, "attributes of one element");
   });
   parser.on("opentagstart", () => {
-    own = 0;
+    attributeCount = 0;
     // The character that ended the name may have been a line break.
     line = parser.line - Number(parser.column === 0);
   });
@@ -73,7 +76,7 @@ export function parseXml(source: string): Document {
     if (open.length >= MAX_XML_DEPTH)
       throw new InputError(`line ${line}: elements are nested more than ${MAX_XML_DEPTH} deep`);
     const parent = open.at(-1);
-    const element: Element = {
+    const element: XmlElement = {
       name: nameOf(name, { attributes, parent }),
       attributes,
       children: [],
@@ -84,21 +87,21 @@ export function parseXml(source: string): Document {
     if (!parent && element.name !== "svg")
       throw new InputError(`line ${line}: this is not an SVG file: it starts with <${name}>`);
     parent?.children.push(element);
-    checkElements(elements.push(element));
+    checkElementCount(elements.push(element));
     open.push(element);
   });
   parser.on("closetag", () => open.pop());
   parser.on("text", addText);
   parser.on("cdata", addText);
-  parser.on("comment", (comment) => checkElements(remarks.push(comment)));
-  parser.on("processinginstruction", ({ target, body }) => checkElements(remarks.push(`${target} ${body}`)));
+  parser.on("comment", (comment) => checkElementCount(remarks.push(comment)));
+  parser.on("processinginstruction", ({ target, body }) => checkElementCount(remarks.push(`${target} ${body}`)));
   parser.write(text);
   ended = true;
   parser.close();
   return { root: elements[0], elements, remarks };
 }
 
-type Scope = Pick<Element, "attributes" | "parent">;
+type Scope = Pick<XmlElement, "attributes" | "parent">;
 
 function nameOf(qualified: string, scope: Scope): string {
   const colon = qualified.indexOf(":");
@@ -112,7 +115,10 @@ function nameOf(qualified: string, scope: Scope): string {
     : `${qualified.slice(0, Math.max(colon, 0))}:${local}`;
 }
 
-/** Substitutes the entities that the file declares, as Illustrator's do. They may hold markup, and each other. */
+/**
+ * Substitutes the entities that the file declares, as Illustrator's files do. An entity may hold markup and other
+ * entities.
+ */
 function expandEntities(text: string): string {
   const declaration = /<!ENTITY\s+([\w.:-]+)\s+(?:"([^"]*)"|'([^']*)')\s*>/g;
   const entities = new Map([...text.matchAll(declaration)].map(([, name, double, single]) => [name, double ?? single]));
@@ -138,8 +144,8 @@ function expandEntities(text: string): string {
   );
 }
 
-/** The element that a `use` points to, under any prefix for XLink. */
-export function hrefOf({ attributes }: Element): string {
+/** Returns the address that an element such as `use` refers to, whatever prefix the file gives to XLink. */
+export function hrefOf({ attributes }: XmlElement): string {
   const key = "href" in attributes ? "href" : Object.keys(attributes).find((name) => name.endsWith(":href"));
   return (attributes[key ?? "href"] ?? "").trim();
 }

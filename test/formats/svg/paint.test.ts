@@ -1,4 +1,7 @@
+/** Tests how an SVG's fills and strokes decide what is cut and what is reported. */
+
 import { describe, expect, test } from "vitest";
+import { describeWarning } from "../../../src/core/diagnostics.js";
 import { areaOf, toRegion } from "../../../src/index.js";
 import { messagesOf } from "../../support/programs.js";
 import { svg } from "../../support/shapes.js";
@@ -10,7 +13,7 @@ describe("paints", () => {
   const GRADIENTS = `<linearGradient id="grey"><stop/></linearGradient><radialGradient id="same" href="#grey"/>
     <linearGradient id="clear"><stop style="stop-opacity:0"/></linearGradient><linearGradient id="empty"/>`;
 
-  /** The colours of a shape in a green group, or nothing if it is not cut. */
+  /** Each case gives the colours of a shape in a green group, or undefined if the shape is not cut. */
   test.each([
     ['fill="undefined"', ["#008000"]],
     ['stroke="null"', ["#008000"]],
@@ -55,8 +58,8 @@ describe("a background", () => {
     ['<rect width="100" height="100" fill="none" stroke="red"/>', []],
     ['<rect width="100" height="80"/>', []],
     ['<circle cx="50" cy="50" r="50"/>', []],
-  ])("%s", async (ground, expected) => {
-    expect(messagesOf(await svg(ground + dot('fill="red"')))).toEqual(expected);
+  ])("%s", async (background, expected) => {
+    expect(messagesOf(await svg(background + dot('fill="red"')))).toEqual(expected);
   });
 
   test("may fill only the viewBox of a wider page", async () => {
@@ -80,7 +83,9 @@ describe("a nested shape", () => {
     ["in the same faded group", `<g opacity="0.5">${plate()}${dot()}</g>`],
   ])("is warned of, and still a hole: %s", async (_, body) => {
     const region = toRegion(await svg(body));
-    expect(messagesOf(region)).toEqual([expect.stringMatching(/cannot be seen.*: X24 Y80$/)]);
+    expect(region.warnings.map((warning) => describeWarning(warning))).toEqual([
+      expect.stringMatching(/cannot be seen.*\(at X24 Y80\)$/),
+    ]);
     expect(region.loops.map(areaOf)).toContainEqual(expect.closeTo(-16 * Math.PI, 9));
   });
 

@@ -1,23 +1,24 @@
-/** `NAME.nurbs.json`: untrimmed NURBS surfaces, given by their degrees, knots and control points. */
-import * as z from "zod";
-import type { Warning } from "../core/diagnostics.js";
-import { InputError, within } from "../core/errors.js";
-import { quote } from "../core/format.js";
-import { versionOne } from "../core/quantities.js";
-import { listOf } from "../core/validate.js";
-import type { Vec3 } from "../geometry/primitives/vec3.js";
-import { HIGHEST_DEGREE } from "../surface/nurbs/evaluate.js";
-import { MAX_CONTROL_POINTS, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
-import { parseJson } from "./json.js";
+/** Reads `NAME.nurbs.json`, which gives untrimmed NURBS surfaces by their degrees, knots and control points. */
 
-/** What a file of surfaces holds, in its own units. */
-export interface SurfaceFile {
+import * as z from "zod";
+import type { Diagnostic } from "../../core/diagnostics.js";
+import { InputError, within } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
+import { versionOne } from "../../core/quantities.js";
+import { listOf } from "../../core/validate.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
+import { HIGHEST_DEGREE } from "../../surface/nurbs/evaluate.js";
+import { MAX_CONTROL_POINTS, type Nurbs, nurbs } from "../../surface/nurbs/nurbs.js";
+import { parseJson } from "../json.js";
+
+/** The contents of a model file, in its own units. */
+export interface ModelFile {
   readonly surfaces: Nurbs[];
-  /** Nine numbers a triangle, for what the file holds only as a mesh. */
+  /** The geometry that the file holds only as a mesh, with nine numbers for each triangle. */
   readonly triangles: Float64Array;
-  /** The file's unit, if it names one. */
+  /** The file's unit in millimetres, if it names one. */
   readonly millimetres: number | undefined;
-  readonly warnings: Warning[];
+  readonly warnings: Diagnostic[];
 }
 
 const MILLIMETRES_IN = { mm: 1, cm: 10, m: 1000, in: 25.4 } as const;
@@ -44,7 +45,7 @@ const fileSchema = z.strictObject({
   surfaces: listOf(surfaceSchema, 1),
 });
 
-export function parseNurbsJson(text: string): SurfaceFile {
+export function parseNurbsJson(text: string): ModelFile {
   if (text.trim() === "") throw new InputError("the file is empty");
   const file = parseJson(text, fileSchema);
   let size = 0;
@@ -70,6 +71,6 @@ export function parseNurbsJson(text: string): SurfaceFile {
   };
 }
 
-/** Clamped, and a whole number apart. */
+/** Returns a clamped, uniform knot vector whose knots are whole numbers. */
 const evenKnots = (degree: number, count: number): number[] =>
   Array.from({ length: count + degree + 1 }, (_, i) => Math.max(0, Math.min(i, count) - degree));

@@ -1,6 +1,8 @@
+/** Tests the reader of `.ph.json` files. */
+
 import { expect, test } from "vitest";
-import { parsePhProfile } from "../../src/formats/ph-profile.js";
-import { InputError, lengthOf, toRegion } from "../../src/index.js";
+import { parsePhProfile } from "../../../src/formats/curves/ph-profile.js";
+import { InputError, lengthOf, toRegion } from "../../../src/index.js";
 
 const profile = (segments, closed = false) =>
   `{ "contours": [{ "start": [0, 0], "closed": ${closed},\n "segments": [\n${segments}] }] }`;
@@ -15,7 +17,7 @@ test("PH curves, lines and arcs follow on from each other, and a closed contour 
   ]);
 });
 
-test("in inches, a PH curve is still exactly one", () => {
+test("a PH curve that is scaled to inches is still an exact PH curve", () => {
   const [path] = toRegion(parsePhProfile(profile(CUBIC), { units: "in" })).open;
   expect(lengthOf(path)).toBeCloseTo((25.4 * 202) / 3, 9);
   expect(path.segments[0].curve.u).toHaveLength(2);

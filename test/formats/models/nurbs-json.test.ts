@@ -1,8 +1,10 @@
+/** Tests the reader of `.nurbs.json` files, and sections of their surfaces. */
+
 import { expect, test } from "vitest";
-import { InputError } from "../../src/core/errors.js";
-import { parseNurbsJson } from "../../src/formats/nurbs-json.js";
-import { areaOf, parseDrawing, toRegion } from "../../src/index.js";
-import { pointAt } from "../../src/surface/nurbs/evaluate.js";
+import { InputError } from "../../../src/core/errors.js";
+import { parseNurbsJson } from "../../../src/formats/models/nurbs-json.js";
+import { areaOf, parseDrawing, toRegion } from "../../../src/index.js";
+import { pointAt } from "../../../src/surface/nurbs/evaluate.js";
 
 const row = (y: number) => [
   [5, y, 0],
@@ -52,7 +54,7 @@ test.each([
   expect(() => parseNurbsJson(text)).toThrow(message);
 });
 
-/** A body of square section, from its half widths at a row of heights. */
+/** Returns a body of square section, given its half width at each of several heights. */
 const squareBody = (...profile) => ({
   degreeU: 1,
   degreeV: 1,
@@ -84,6 +86,6 @@ test("a section at a level face runs just under it, and at the bottom just over 
   }
 });
 
-test("a body that is sunk into another is warned of, since its section is taken for a hole", async () => {
+test("a body that is sunk into another is warned of, since its section is treated as a hole", async () => {
   expect((await sectionOf(7, cuboid(10, 0, 5), cuboid(5, 2, 10)))[1]).toBe(1);
 });

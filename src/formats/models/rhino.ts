@@ -1,18 +1,21 @@
 /**
- * Rhino's `.3dm`, through the optional package rhino3dm. It gives a face's whole surface but not the curves that trim
- * it, so a trimmed face is taken from the mesh that Rhino saved for display, or else refused.
+ * Reads Rhino's `.3dm` files through the optional package rhino3dm. That package gives a face's whole surface but not
+ * the curves that trim it. A trimmed face is therefore taken from the mesh that Rhino saved for display, and is refused
+ * if there is none.
  */
+
 import type { RhinoModule } from "rhino3dm";
-import { InputError, within } from "../core/errors.js";
-import { formatCount, quote } from "../core/format.js";
-import { MAX_COORDINATE, MAX_NESTING, MAX_TRIANGLES } from "../core/limits.js";
-import type { Vec3 } from "../geometry/primitives/vec3.js";
-import { MAX_CONTROL_POINTS, mapNurbs, type Nurbs, nurbs } from "../surface/nurbs/nurbs.js";
-import { DrawingBuilder } from "./drawing-builder.js";
-import type { SurfaceFile } from "./nurbs-json.js";
+import { note, warning } from "../../core/diagnostics.js";
+import { InputError, within } from "../../core/errors.js";
+import { formatCount, quote } from "../../core/format.js";
+import { MAX_COORDINATE, MAX_NESTING, MAX_TRIANGLES } from "../../core/limits.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
+import { MAX_CONTROL_POINTS, mapNurbs, type Nurbs, nurbs } from "../../surface/nurbs/nurbs.js";
+import { DrawingBuilder } from "../drawing-builder.js";
+import type { ModelFile } from "./nurbs-json.js";
 
 type Instance<Name extends keyof RhinoModule> = RhinoModule[Name] extends { prototype: infer T } ? T : never;
-type Placement = (p: Vec3) => Vec3;
+type PointMap = (p: Vec3) => Vec3;
 
 const MILLIMETRES_IN: Readonly<Record<string, number>> = {
   Angstroms: 1e-7,
@@ -35,12 +38,14 @@ const MILLIMETRES_IN: Readonly<Record<string, number>> = {
   PrinterPicas: 25.4 / 6,
 };
 
-/** Blocks multiply, so a small file can ask for any amount of work. */
+/** The maximum number of objects, including copies. Blocks multiply, so a small file can ask for any amount of work. */
 const MAX_OBJECTS = 1e5;
+
+const HIDDEN = note("hidden-object", "hidden, so not machined");
 
 const DAMAGED = "the file is cut short or damaged; save it again from Rhino";
 
-export async function parseRhino(bytes: Uint8Array): Promise<SurfaceFile> {
+export async function parseRhino(bytes: Uint8Array): Promise<ModelFile> {
   const records = countObjectRecords(bytes);
   const rhino = await startRhino();
   try {
@@ -52,9 +57,9 @@ export async function parseRhino(bytes: Uint8Array): Promise<SurfaceFile> {
         `${formatCount(lost, "object")} could not be read: the file is damaged, or needs a plug-in; export the surfaces from Rhino again`,
       );
     }
-    return new Reader(rhino, file).read();
+    return new RhinoReader(rhino, file).read();
   } catch (error) {
-    // Its WebAssembly aborts on some damaged files.
+    // rhino3dm's WebAssembly aborts on some damaged files.
     throw (error as Error).name === "RuntimeError" ? new InputError(DAMAGED) : error;
   }
 }
@@ -75,10 +80,10 @@ const HEADER_BYTES = 32;
 const OBJECT_TABLE = 0x10000013;
 const OBJECT_RECORD = 0x20008070;
 
-/** The chunk's length is its whole content. */
+/** A chunk with this flag has no body: its length field holds its value. */
 const SHORT_CHUNK = 0x80000000;
 
-/** rhino3dm passes over an object that it cannot read without a word, so they are counted in the file's own chunks. */
+/** Counts the objects in the file's own chunks, because rhino3dm silently skips any object that it cannot read. */
 function countObjectRecords(bytes: Uint8Array): number {
   if (bytes.length === 0) throw new InputError("the file is empty");
   const header = String.fromCharCode(...bytes.subarray(0, HEADER_BYTES));
@@ -94,14 +99,14 @@ function countObjectRecords(bytes: Uint8Array): number {
   return records;
 }
 
-/** The name of a member of one of rhino3dm's enumerations. */
+/** Returns the name of a member of one of rhino3dm's enumerations. */
 const nameIn = (enumeration: object, member: unknown): string =>
   Object.entries(enumeration).find(([, value]) => value === member)?.[0] ?? "unknown";
 
-class Reader {
+class RhinoReader {
   private readonly surfaces: Nurbs[] = [];
-  private readonly numbers: number[] = [];
-  private readonly notes = new DrawingBuilder();
+  private readonly coordinates: number[] = [];
+  private readonly builder = new DrawingBuilder();
   private visits = 0;
   private controlPoints = 0;
 
@@ -110,7 +115,7 @@ class Reader {
     private readonly file: Instance<"File3dm">,
   ) {}
 
-  read(): SurfaceFile {
+  read(): ModelFile {
     const objects = this.file.objects();
     for (let i = 0; i < objects.count; i++) {
       const object = objects.get(i);
@@ -118,43 +123,45 @@ class Reader {
     }
     const unit = nameIn(this.rhino.UnitSystem, this.file.settings().modelUnitSystem);
     const millimetres = MILLIMETRES_IN[unit];
-    if (!millimetres && unit !== "None") this.notes.omit("the file's unit is not understood, and is ignored", unit);
-    const { warnings } = this.notes;
-    if (this.surfaces.length + this.numbers.length === 0) {
+    if (!millimetres && unit !== "None")
+      this.builder.warn(warning("unknown-unit", "the file's unit is not understood, and is ignored"), unit);
+    const { warnings } = this.builder;
+    if (this.surfaces.length + this.coordinates.length === 0) {
       throw new InputError(
         ["the file has no surfaces or meshes to machine", ...warnings.map((w) => w.message)].join("; "),
       );
     }
-    return { surfaces: this.surfaces, triangles: Float64Array.from(this.numbers), millimetres, warnings };
+    return { surfaces: this.surfaces, triangles: Float64Array.from(this.coordinates), millimetres, warnings };
   }
 
   /** `blocks` holds the ids of the block definitions that the object lies in. */
-  private addObject(object: Instance<"File3dmObject">, place: string, map: Placement, blocks: readonly string[]): void {
+  private addObject(object: Instance<"File3dmObject">, place: string, map: PointMap, blocks: readonly string[]): void {
     if (++this.visits > MAX_OBJECTS)
       throw new InputError(`the file has more than ${MAX_OBJECTS} objects, copies included`);
-    const { rhino, notes } = this;
+    const { rhino, builder } = this;
     const attributes = object.attributes();
     const geometry = object.geometry();
     const name = attributes.name ? `${place} ${quote(attributes.name)}` : place;
     const layer = this.hiddenLayerOf(attributes.layerIndex);
-    if (!attributes.visible || attributes.mode === rhino.ObjectMode.Hidden) notes.omit("hidden, so not machined", name);
-    else if (layer !== undefined) notes.omit("hidden, so not machined", `layer ${quote(layer)}`);
-    else if (attributes.activeSpace === rhino.ActiveSpace.PageSpace) notes.omit("on a layout, so not machined", name);
+    if (!attributes.visible || attributes.mode === rhino.ObjectMode.Hidden) builder.warn(HIDDEN, name);
+    else if (layer !== undefined) builder.warn(HIDDEN, `layer ${quote(layer)}`);
+    else if (attributes.activeSpace === rhino.ActiveSpace.PageSpace)
+      builder.warn(note("layout-object", "on a layout, so not machined"), name);
     else if (geometry instanceof rhino.InstanceReference) this.addBlock(geometry, name, map, blocks);
     else if (geometry instanceof rhino.Mesh) this.addMesh(geometry, name, map);
     else if (geometry instanceof rhino.Brep) this.addBrep(geometry, name, map);
     else if (geometry instanceof rhino.Extrusion) this.addExtrusion(geometry, name, map);
     else if (geometry instanceof rhino.Surface) this.addSurface(geometry, name, map);
     else if (geometry instanceof rhino.SubD)
-      notes.omit("SubD objects are not machined; convert them with ToNURBS", name);
+      builder.warn(warning("subd-object", "SubD objects are not machined; convert them with ToNURBS"), name);
     else
-      notes.omit(
-        "not a surface or a mesh, so not machined",
+      builder.warn(
+        warning("non-surface-object", "not a surface or a mesh, so not machined"),
         `${name} (${nameIn(rhino.ObjectType, geometry?.objectType)})`,
       );
   }
 
-  /** The name of the layer, or of one that it lies in, that is switched off. */
+  /** Returns the name of the layer, or of one of its parents, that is switched off. */
   private hiddenLayerOf(index: number): string | undefined {
     const layers = this.file.layers();
     let layer = layers.findIndex(index);
@@ -168,7 +175,7 @@ class Reader {
   private addBlock(
     reference: Instance<"InstanceReference">,
     name: string,
-    outer: Placement,
+    outer: PointMap,
     blocks: readonly string[],
   ): void {
     const definition = this.file.instanceDefinitions().findId(reference.parentIdefId);
@@ -177,12 +184,13 @@ class Reader {
     if (blocks.includes(definition.id)) throw new InputError(`${block}: the block contains itself`);
     if (blocks.length >= MAX_NESTING) throw new InputError(`blocks are nested more than ${MAX_NESTING} deep`);
     if (!reference.xform.isAffine) throw new InputError(`${block}: its transformation is not affine`);
-    // Its `toFloatArray` would round these to single precision.
+    // The transform's `toFloatArray` would round these to single precision.
     const { m00, m01, m02, m03, m10, m11, m12, m13, m20, m21, m22, m23 } = reference.xform;
-    const map: Placement = ([x, y, z]) =>
+    const map: PointMap = ([x, y, z]) =>
       outer([m00 * x + m01 * y + m02 * z + m03, m10 * x + m11 * y + m12 * z + m13, m20 * x + m21 * y + m22 * z + m23]);
     const ids = definition.getObjectIds() as string[];
-    if (ids.length === 0) this.notes.omit("empty or linked to another file, so not machined", block);
+    if (ids.length === 0)
+      this.builder.warn(warning("empty-block", "empty or linked to another file, so not machined"), block);
     for (const [i, id] of ids.entries()) {
       const object = this.file.objects().findId(id);
       if (!object) throw new InputError(`${block}: its object ${i + 1} is not in the file`);
@@ -190,8 +198,8 @@ class Reader {
     }
   }
 
-  /** Rhino saves one mesh for a whole extrusion, so that stands for all its faces if a cap is trimmed. */
-  private addExtrusion(extrusion: Instance<"Extrusion">, name: string, map: Placement): void {
+  /** Rhino saves one mesh for a whole extrusion, so that mesh replaces all its faces if a cap is trimmed. */
+  private addExtrusion(extrusion: Instance<"Extrusion">, name: string, map: PointMap): void {
     const brep = extrusion.toBrep(true);
     if (!brep) throw new InputError(`${name}: the extrusion is not valid`);
     const mesh = facesOf(brep).some(isTrimmed) && extrusion.getMesh(this.rhino.MeshType.Render);
@@ -199,43 +207,46 @@ class Reader {
     else this.addBrep(brep, name, map);
   }
 
-  private addBrep(brep: Instance<"Brep">, name: string, map: Placement): void {
+  private addBrep(brep: Instance<"Brep">, name: string, map: PointMap): void {
     for (const [i, face] of facesOf(brep).entries()) {
       if (isTrimmed(face)) this.addTrimmed(face.getMesh(this.rhino.MeshType.Render), `${name}, face ${i}`, map);
       else this.addSurface(face.underlyingSurface(), `${name}, face ${i}`, map);
     }
   }
 
-  private addTrimmed(mesh: Instance<"Mesh"> | null, name: string, map: Placement): void {
+  private addTrimmed(mesh: Instance<"Mesh"> | null, name: string, map: PointMap): void {
     if (!mesh || mesh.faces().count === 0) {
       throw new InputError(
         `${name} is trimmed, and the file holds no mesh for it. hodocam cannot follow trimming curves: in Rhino, show ` +
           "the model shaded and save it without Save Small, or mesh it finely, or export an STL file",
       );
     }
-    this.notes.omit("trimmed, so machined from Rhino's render mesh, which may be coarser than the tolerance", name);
+    this.builder.warn(
+      warning("trimmed-face", "trimmed, so machined from Rhino's render mesh, which may be coarser than the tolerance"),
+      name,
+    );
     this.addMesh(mesh, name, map);
   }
 
-  private addMesh(mesh: Instance<"Mesh">, name: string, map: Placement): void {
+  private addMesh(mesh: Instance<"Mesh">, name: string, map: PointMap): void {
     const [vertices, faces] = [mesh.vertices(), mesh.faces()];
-    if (faces.count === 0) this.notes.omit("an empty mesh, so not machined", name);
-    if (this.numbers.length / 9 + faces.count + faces.quadCount > MAX_TRIANGLES) {
+    if (faces.count === 0) this.builder.warn(note("empty-mesh", "an empty mesh, so not machined"), name);
+    if (this.coordinates.length / 9 + faces.count + faces.quadCount > MAX_TRIANGLES) {
       throw new InputError(`the file has more than ${MAX_TRIANGLES} triangles, copies included`);
     }
     const points = Array.from({ length: vertices.count }, (_, i) => {
       const [x, y, z] = vertices.point3dAt(i);
-      return placed([x, y, z], map, name);
+      return placePoint([x, y, z], map, name);
     });
     for (let i = 0; i < faces.count; i++) {
       const [a, b, c, d] = faces.get(i).map((vertex) => points[vertex]);
       if (!(a && b && c && d)) throw new InputError(`${name}: face ${i} of its mesh has a vertex that does not exist`);
-      this.numbers.push(...a, ...b, ...c);
-      if (d !== c) this.numbers.push(...a, ...c, ...d);
+      this.coordinates.push(...a, ...b, ...c);
+      if (d !== c) this.coordinates.push(...a, ...c, ...d);
     }
   }
 
-  private addSurface(surface: Instance<"Surface">, name: string, map: Placement): void {
+  private addSurface(surface: Instance<"Surface">, name: string, map: PointMap): void {
     const form = surface?.toNurbsSurface();
     if (!form) throw new InputError(`${name}: the surface is not valid`);
     const net = form.points();
@@ -260,7 +271,7 @@ class Reader {
       }),
     );
     this.controlPoints += read.values.length / 4;
-    this.surfaces.push(mapNurbs(read, (p) => placed(p, map, name)));
+    this.surfaces.push(mapNurbs(read, (p) => placePoint(p, map, name)));
   }
 }
 
@@ -271,7 +282,7 @@ function facesOf(brep: Instance<"Brep">): Instance<"BrepFace">[] {
 
 const isTrimmed = (face: Instance<"BrepFace">): boolean => !face.duplicateFace(false)?.isSurface;
 
-function placed(p: Vec3, map: Placement, name: string): Vec3 {
+function placePoint(p: Vec3, map: PointMap, name: string): Vec3 {
   const image = map(p);
   if (image.every((value) => Math.abs(value) <= MAX_COORDINATE)) return image;
   throw new InputError(`${name}: a coordinate is not a number, or is beyond ±${MAX_COORDINATE}`);

@@ -1,23 +1,25 @@
+/** Tests that every kind of text file reads the same, however an editor saved it. */
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { stepsOf } from "../../src/controller/steps.js";
-import { readDrawing, readGcode, readJob, readMachine, simulate } from "../../src/index.js";
-import { readHeightGrid } from "../../src/node/files.js";
-import { programFile } from "../../src/node/program-file.js";
-import { workshop } from "../support/command.js";
-import { grbl } from "../support/programs.js";
-import { AIRFOILS, GCODE, HEIGHT_MAP, JOBS, MACHINE, PH_PROFILE, SETTINGS } from "../support/samples.js";
+import { stepsOf } from "../../../src/controller/steps.js";
+import { readDrawing, readGcode, readJob, readMachine, simulate } from "../../../src/index.js";
+import { readHeightGrid } from "../../../src/node/files.js";
+import { programFile } from "../../../src/node/program-file.js";
+import { workshop } from "../../support/command.js";
+import { grbl } from "../../support/programs.js";
+import { AIRFOILS, GCODE, HEIGHT_MAP, JOBS, MACHINE, PH_PROFILE, SETTINGS } from "../../support/samples.js";
 
 const utf16 = (text) => Buffer.from(text, "utf16le");
 const crlf = (text) => text.replaceAll("\n", "\r\n");
 
-const SAVINGS = {
+const ENCODINGS = {
   "a byte-order mark": (text) => `\ufeff${text}`,
-  "two of them": (text) => `\ufeff\ufeff${text}`,
+  "two byte-order marks": (text) => `\ufeff\ufeff${text}`,
   CRLF: crlf,
   CR: (text) => text.replaceAll("\n", "\r"),
-  "CRLF made twice": (text) => crlf(crlf(text)),
+  "CRLF converted twice": (text) => crlf(crlf(text)),
   "UTF-16": (text) => utf16(`\ufeff${crlf(text)}`),
   "UTF-16 with no mark": utf16,
   "big-endian UTF-16": (text) => utf16(`\ufeff${text}`).swap16(),
@@ -51,10 +53,10 @@ describe.each([
   ["G-code to simulate", "a.nc", `(${NOTE})\n${GCODE}`, simulated],
   ["G-code to stream", "a.nc", `(${NOTE})\n${GCODE}`, linesSent],
 ])("%s", (_, name, text, read) => {
-  test.each(Object.keys(SAVINGS))("reads the same with %s", async (saving) => {
+  test.each(Object.keys(ENCODINGS))("reads the same with %s", async (encoding) => {
     const path = join(workshop({ [name]: text }).folder, name);
     const plain = await read(path);
-    writeFileSync(path, SAVINGS[saving](text));
+    writeFileSync(path, ENCODINGS[encoding](text));
     expect(await read(path)).toEqual(plain);
   });
 
@@ -63,7 +65,7 @@ describe.each([
   });
 });
 
-test("a text to cut is not guessed at from a code page, or past a stray byte", async () => {
+test("a job with lettering is refused unless its file is valid Unicode", async () => {
   const job = JSON.stringify({ lettering: [{ text: "Café" }] });
   const { folder } = workshop({
     "page.json": Buffer.from(job, "latin1"),

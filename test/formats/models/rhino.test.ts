@@ -1,13 +1,15 @@
+/** Tests the reader of Rhino files, on files that rhino3dm writes. */
+
 import { crc32 } from "node:zlib";
 import startRhino from "rhino3dm";
 import { expect, test } from "vitest";
-import { InputError } from "../../src/core/errors.js";
-import { parseRhino } from "../../src/formats/rhino.js";
-import { distanceBetween } from "../../src/surface/nurbs/distance.js";
-import { pointAt } from "../../src/surface/nurbs/evaluate.js";
-import { boundsOfNurbs } from "../../src/surface/nurbs/nurbs.js";
-import { range, someParameters } from "../support/nurbs.js";
-import { random } from "../support/shapes.js";
+import { InputError } from "../../../src/core/errors.js";
+import { parseRhino } from "../../../src/formats/models/rhino.js";
+import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
+import { pointAt } from "../../../src/surface/nurbs/evaluate.js";
+import { boundsOfNurbs } from "../../../src/surface/nurbs/nurbs.js";
+import { range, someParameters } from "../../support/nurbs.js";
+import { random } from "../../support/shapes.js";
 
 const rhino = await startRhino();
 
@@ -114,7 +116,7 @@ test("a block that is missing, or contains itself, is refused", async () => {
   await expect(parseRhino(looped)).rejects.toThrow(/block "loop": the block contains itself/);
 });
 
-test("all that is not machined is named", async () => {
+test("every object that is not machined is reported", async () => {
   const { surfaces, warnings } = await parseRhino(
     bytesOf((add, file) => {
       const layers = file.layers();
@@ -147,7 +149,7 @@ test("a trimmed face is refused, unless the file has its mesh", async () => {
   expect(warnings[0].message).toMatch(/^trimmed, so machined from Rhino's render mesh.*face 1, object 1, face 2$/);
 });
 
-test("empty, foreign, cut and damaged files are refused", async () => {
+test("empty, foreign, truncated and damaged files are refused", async () => {
   const whole = bytesOf((add) => [add(ball()), add(square())]);
   const record = Buffer.from(whole).lastIndexOf(Buffer.from("70800020", "hex"));
   const spike = rhino.NurbsSurface.createFromSphere(new rhino.Sphere([0, 0, 0], 5));

@@ -1,60 +1,70 @@
-/** STL, as text or binary. Normals are not read: a cutter meets a triangle from above, whichever way it faces. */
+/**
+ * Reads text and binary STL. Normals are ignored, since a cutter meets a triangle from above whichever way it faces.
+ */
 
-import type { Warning } from "../core/diagnostics.js";
-import { InputError } from "../core/errors.js";
-import { formatCount, quote } from "../core/format.js";
-import { checkLimit, MAX_TRIANGLES } from "../core/limits.js";
-import { decodeText, lineAt, wideEncoding } from "./text.js";
+import { type Diagnostic, note } from "../../core/diagnostics.js";
+import { InputError } from "../../core/errors.js";
+import { formatCount, quote } from "../../core/format.js";
+import { checkLimit, MAX_TRIANGLES } from "../../core/limits.js";
+import { decodeText, lineAt, wideEncoding } from "../text.js";
 
-/** Bytes. The header ends with the number of triangles. */
-const HEADER = 84;
-const RECORD = 50;
+/** The sizes of a binary file's header and of one triangle's record. The header ends with the number of triangles. */
+const HEADER_BYTES = 84;
+const RECORD_BYTES = 50;
 
-/** Nine numbers for each triangle, in the file's own units. */
-export function parseStl(bytes: Uint8Array): { triangles: Float64Array; warnings: Warning[] } {
+/** Returns nine numbers for each triangle, in the file's own units. */
+export function parseStl(bytes: Uint8Array): { triangles: Float64Array; warnings: Diagnostic[] } {
   const read = isText(bytes) ? { triangles: fromText(decodeText(bytes)), warnings: [] } : fromBinary(bytes);
   if (read.triangles.length === 0) throw new InputError("the model is empty: it has no triangles");
   return read;
 }
 
-/** Some binary files begin with "solid" too. But any count under 16 million has a zero byte, and text has none. */
+/**
+ * Some binary files begin with "solid" too. But any triangle count under 16 million has a zero byte, and text has none.
+ */
 function isText(bytes: Uint8Array): boolean {
-  const head = bytes.subarray(0, HEADER);
+  const head = bytes.subarray(0, HEADER_BYTES);
   const wide = wideEncoding(head);
-  if (wide) return /^\s*solid/i.test(new TextDecoder(wide).decode(head)) && !hasOwnSize(bytes);
+  if (wide) return /^\s*solid/i.test(new TextDecoder(wide).decode(head)) && !hasDeclaredSize(bytes);
   return !head.includes(0);
 }
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
-const hasOwnSize = (bytes: Uint8Array): boolean =>
-  bytes.length >= HEADER && bytes.length === HEADER + RECORD * viewOf(bytes).getUint32(HEADER - 4, true);
+const hasDeclaredSize = (bytes: Uint8Array): boolean =>
+  bytes.length >= HEADER_BYTES &&
+  bytes.length === HEADER_BYTES + RECORD_BYTES * viewOf(bytes).getUint32(HEADER_BYTES - 4, true);
 
-function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: Warning[] } {
-  if (bytes.length < HEADER)
+function fromBinary(bytes: Uint8Array): { triangles: Float64Array; warnings: Diagnostic[] } {
+  if (bytes.length < HEADER_BYTES)
     throw new InputError(`the file is cut short: it ends in its header, at byte ${bytes.length}`);
   const view = viewOf(bytes);
-  const [declared, present] = [view.getUint32(HEADER - 4, true), Math.floor((bytes.length - HEADER) / RECORD)];
+  const [declared, present] = [
+    view.getUint32(HEADER_BYTES - 4, true),
+    Math.floor((bytes.length - HEADER_BYTES) / RECORD_BYTES),
+  ];
   if (present < declared)
     throw new InputError(
-      `the file is cut short, or is no STL: it promises ${formatCount(declared, "triangle")}, and ends after ${present}, at byte ${bytes.length}`,
+      `the file is cut short, or is not an STL file: its header declares ${formatCount(declared, "triangle")}, but it ends after ${present}, at byte ${bytes.length}`,
     );
   // Some programs never go back to fill in the count.
-  const isMiscounted = bytes.subarray(HEADER + RECORD * declared, HEADER + RECORD * present).some(Boolean);
-  if (isMiscounted && (bytes.length - HEADER) % RECORD !== 0)
+  const isMiscounted = bytes
+    .subarray(HEADER_BYTES + RECORD_BYTES * declared, HEADER_BYTES + RECORD_BYTES * present)
+    .some(Boolean);
+  if (isMiscounted && (bytes.length - HEADER_BYTES) % RECORD_BYTES !== 0)
     throw new InputError(
-      `the file is damaged, or is no STL: there is more after its ${formatCount(declared, "triangle")}`,
+      `the file is damaged, or is not an STL file: there is more data after its ${formatCount(declared, "triangle")}`,
     );
   const total = isMiscounted ? present : declared;
   checkLimit(total, MAX_TRIANGLES, "triangles");
   const triangles = new Float64Array(9 * total);
   for (let i = 0; i < triangles.length; i++) {
     const triangle = Math.floor(i / 9);
-    triangles[i] = view.getFloat32(HEADER + RECORD * triangle + 12 + 4 * (i % 9), true);
+    triangles[i] = view.getFloat32(HEADER_BYTES + RECORD_BYTES * triangle + 12 + 4 * (i % 9), true);
     if (!Number.isFinite(triangles[i])) throw new InputError(`triangle ${triangle + 1}: a coordinate is not a number`);
   }
   const message = `the header counts ${formatCount(declared, "triangle")}, but there are ${present}; all were read`;
-  return { triangles, warnings: isMiscounted ? [{ message }] : [] };
+  return { triangles, warnings: isMiscounted ? [note("stl-wrong-count", message)] : [] };
 }
 
 const NUMBER = /^[-+]?(\d+(?:\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
@@ -69,7 +79,7 @@ function fromText(text: string): Float64Array {
     return match[0];
   };
   const refuse = (expected: string, found: string): never => {
-    // What a cut leaves of the last word is no news.
+    // If this is the last word, the file was truncated, and what is left of the word is not worth quoting.
     const isLast = text.slice(start + found.length).trim() === "";
     const cause =
       isLast && start > 0
@@ -80,7 +90,10 @@ function fromText(text: string): Float64Array {
   const expect = (keyword: string, word = next()): void => {
     if (word !== keyword && word.toLowerCase() !== keyword) refuse(`"${keyword}"`, word);
   };
-  /** A name may be any words, up to the end of its line; or, in a file that is all one line, up to a keyword. */
+  /**
+   * Skips a solid's name, which may be any words. It runs to the end of its line or, if the file is all one line, to
+   * the next keyword.
+   */
   const skipName = (): void => {
     const end = /$|\s(facet\s+normal|endsolid|solid\s+\S*\s*facet)/gim;
     end.lastIndex = words.lastIndex;

@@ -1,0 +1,199 @@
+/** Joins open outlines end to end, nearest ends first. */
+
+import { concatenated, last, mapped } from "../../core/collections.js";
+import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import { chordMeets } from "../../geometry/boolean/crossings.js";
+import { type Curve, moveEnds } from "../../geometry/curves/curve.js";
+import { line } from "../../geometry/curves/segment.js";
+import { Box, boxOf, sizeOf, unionOf } from "../../geometry/primitives/box.js";
+import { distance, lerp, type Point } from "../../geometry/primitives/point.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
+import type { Outline } from "../drawing.js";
+import { DUPLICATE_TOLERANCE } from "./duplicate-curves.js";
+import { curvesFrom, ENDPOINT_TOLERANCE, endsOf, type OutlineEnd, pairEnds } from "./ends.js";
+import { type Junction, resolveJunctions } from "./junctions.js";
+
+/**
+ * The search radius grows by this factor in each round, so that a round sees only a few neighbours of each end, even in
+ * a dense drawing.
+ */
+const SEARCH_GROWTH = 10;
+
+/** Two ends that might be joined, given by their indices in a list. */
+class CandidatePair {
+  constructor(
+    readonly first: number,
+    readonly second: number,
+    readonly width: number,
+  ) {}
+}
+
+export interface Gap {
+  readonly at: Point;
+  readonly width: number;
+}
+
+export interface JoinResult {
+  readonly outlines: Outline[];
+  /** The input outlines that are not part of any loop. */
+  readonly unclosed: ReadonlySet<Outline>;
+  /** The gaps that were closed, if they were wider than the endpoint tolerance. */
+  readonly gaps: Gap[];
+  /** One place for each set of branching lines that could have been closed in another way. */
+  readonly ambiguities: Point[];
+}
+
+export function joinOutlines(open: readonly Outline[], gap: number): JoinResult {
+  const maxGap = Math.max(gap, ENDPOINT_TOLERANCE);
+  const ends = concatenated(open.map(endsOf));
+  const conflicts = pairNearest(ends, maxGap);
+  const ambiguities = resolveJunctions(junctionsOf([...conflicts, ...missedJoints(ends, maxGap)], maxGap));
+  const taken = new Set<Outline>();
+  const outlines: Outline[] = [];
+  const gaps: Gap[] = [];
+  const followAll = (heads: readonly OutlineEnd[]): void => {
+    for (const head of heads) if (!taken.has(head.outline)) outlines.push(followChain(head, taken, gaps));
+  };
+  // Chains are followed from a loose end, and if possible from one that keeps the drawn direction.
+  const loose = ends.filter(({ partner }) => !partner);
+  followAll([...loose.filter(({ isStart }) => isStart), ...loose]);
+  const unclosed = new Set(taken);
+  followAll(ends.filter(({ isStart }) => isStart));
+  return { outlines, unclosed, gaps, ambiguities };
+}
+
+/** Two ends that lie together but were not paired with each other. */
+type Conflict = readonly [OutlineEnd, OutlineEnd];
+
+function pairNearest(ends: readonly OutlineEnd[], maxGap: number): Conflict[] {
+  const conflicts: Conflict[] = [];
+  let loose = ends;
+  for (let radius = DUPLICATE_TOLERANCE; loose.length > 0; radius *= SEARCH_GROWTH) {
+    for (const { first, second, width } of candidatePairs(loose, Math.min(radius, maxGap))) {
+      const a = loose[first];
+      const b = loose[second];
+      if (a.partner || b.partner) {
+        conflicts.push([a, b]);
+        continue;
+      }
+      // A short stroke must not be closed on itself just because it is short.
+      if (a.farEnd === b && a.chainSize <= 2 * width + ENDPOINT_TOLERANCE) continue;
+      const farA = a.farEnd;
+      const farB = b.farEnd;
+      pairEnds(a, b);
+      farA.farEnd = farB;
+      farB.farEnd = farA;
+      farA.chainSize = farB.chainSize = a.chainSize + b.chainSize;
+    }
+    loose = loose.filter((end) => !end.partner);
+    if (radius >= maxGap) break;
+  }
+  return conflicts;
+}
+
+const treeOf = (ends: readonly OutlineEnd[]): BoxTree =>
+  new BoxTree(mapped(ends, ({ at }) => new Box(at.x, at.y, at.x, at.y)));
+
+/** Returns the pairs of ends within `radius` of each other, nearest first. */
+function candidatePairs(ends: readonly OutlineEnd[], radius: number): CandidatePair[] {
+  const candidates: CandidatePair[] = [];
+  treeOf(ends).pairs(radius, undefined, (i, j) => {
+    const width = distance(ends[i].at, ends[j].at);
+    if (width > radius) return;
+    checkLimit(candidates.push(new CandidatePair(i, j, width)), MAX_MEETINGS, "pairs of loose ends that lie together");
+  });
+  return candidates.sort((p, q) => p.width - q.width || p.first - q.first || p.second - q.second);
+}
+
+/**
+ * Takes each end that stayed loose or was paired across a gap, and returns it with the nearest other joint that it
+ * might have been meant to meet.
+ */
+function missedJoints(ends: readonly OutlineEnd[], maxGap: number): Conflict[] {
+  const gapAt = ({ at, partner }: OutlineEnd): number => (partner ? distance(at, partner.at) : Infinity);
+  const unsettled = ends.filter((end) => gapAt(end) > ENDPOINT_TOLERANCE);
+  if (unsettled.length === 0) return [];
+  const paired = ends.filter(({ partner }) => partner);
+  const tree = treeOf(paired);
+  return unsettled.flatMap((end): Conflict[] => {
+    const isOther = (i: number): boolean => paired[i] !== end && paired[i] !== end.partner;
+    const nearest = tree.nearest(end.at, Math.min(maxGap, SEARCH_GROWTH * gapAt(end)), isOther);
+    return nearest === undefined ? [] : [[end, paired[nearest]]];
+  });
+}
+
+interface EndCluster {
+  readonly ends: OutlineEnd[];
+  box: Box;
+  /** The size of the smallest outline that ends here. */
+  size: number;
+}
+
+/**
+ * Gathers conflicting ends and their partners into junctions. A junction is no wider than `maxGap`, since any two of
+ * its ends may be paired. It must also be small compared with its outlines, or it would swallow the tiny outlines that
+ * lie between two joints.
+ */
+function junctionsOf(conflicts: readonly Conflict[], maxGap: number): Junction[] {
+  const clusters = new Map<OutlineEnd, EndCluster>();
+  const clusterOf = (end: OutlineEnd): EndCluster => {
+    const ends = end.partner ? [end, end.partner] : [end];
+    return (
+      clusters.get(end) ?? { ends, box: boxOf(ends.map(({ at }) => at)), size: Math.min(end.size, last(ends).size) }
+    );
+  };
+  for (const conflict of conflicts) {
+    const [small, large] = conflict.map(clusterOf).sort((a, b) => a.ends.length - b.ends.length);
+    if (small === large) continue;
+    const box = unionOf([small.box, large.box]);
+    const size = Math.min(small.size, large.size);
+    if (Math.hypot(...sizeOf(box)) > Math.min(maxGap, size / 2)) continue;
+    large.box = box;
+    large.size = size;
+    large.ends.push(...small.ends);
+    for (const end of [...small.ends, ...large.ends.slice(0, 2)]) clusters.set(end, large);
+  }
+  return [...new Set(clusters.values())].map(({ ends }) => ends);
+}
+
+/**
+ * Returns the corner at which two lines would meet, if that is no further from either end than the ends are from each
+ * other.
+ */
+function cornerOf(before: Curve, after: Curve): Point | undefined {
+  if (before.kind !== "line" || after.kind !== "line") return undefined;
+  const [f, g] = [chordMeets(before, after), chordMeets(after, before)];
+  const corner = lerp(before.start, before.end, f);
+  const maxGap = distance(before.end, after.start) + ENDPOINT_TOLERANCE;
+  return f > 0.5 && g < 0.5 && Math.max(distance(corner, before.end), distance(corner, after.start)) <= maxGap
+    ? corner
+    : undefined;
+}
+
+function followChain(head: OutlineEnd, taken: Set<Outline>, gaps: Gap[]): Outline {
+  const curves: Curve[] = [];
+  /** Makes the last curve end where `next` starts. Returns `next`, whose start may have moved. */
+  const meet = (next: Curve): Curve => {
+    const previous = last(curves);
+    const width = distance(previous.end, next.start);
+    if (width > ENDPOINT_TOLERANCE) gaps.push({ at: next.start, width });
+    const isRounding = width <= ENDPOINT_TOLERANCE && distance(previous.start, previous.end) > 2 * ENDPOINT_TOLERANCE;
+    const joint = isRounding ? next.start : cornerOf(previous, next);
+    if (joint) curves[curves.length - 1] = moveEnds(previous, previous.start, joint);
+    else curves.push(line(previous.end, next.start));
+    return moveEnds(next, joint ?? next.start, next.end);
+  };
+  let end: OutlineEnd | undefined = head;
+  for (; end && !taken.has(end.outline); end = end.otherEnd.partner) {
+    taken.add(end.outline);
+    for (const [i, curve] of curvesFrom(end).entries()) curves.push(i === 0 && curves.length > 0 ? meet(curve) : curve);
+  }
+  if (end) {
+    const { start } = meet(curves[0]);
+    curves[0] = moveEnds(curves[0], start, curves[0].end);
+  }
+  // Once outlines of several elements are joined, no element's fill rule applies to the result.
+  const { layers, ids, colours } = head.outline.source;
+  const source = head.otherEnd.partner === head ? head.outline.source : { layers, ids, colours };
+  return { closed: end !== undefined, curves, source };
+}
