@@ -1,7 +1,7 @@
 /** The setting-up commands: each on its own, in the console, and at the prompt of a tool change. */
-import { snapshotOf } from "../controller/connect.js";
+import { takeSnapshot } from "../controller/connect.js";
 import { Fault, type Status } from "../controller/link.js";
-import { type Axes, home, jog, probeZ, sendTyped, setZero, unlock } from "../controller/setting-up.js";
+import { type AxisValues, home, jog, probeZ, sendTyped, setZero, unlock } from "../controller/setting-up.js";
 import { isToolChange } from "../controller/steps.js";
 import { InputError } from "../core/errors.js";
 import { formatPosition, quote } from "../core/format.js";
@@ -10,10 +10,10 @@ import { validate } from "../core/validate.js";
 import { strip } from "../gcode/words.js";
 import type { Flags } from "./flags.js";
 import { printable } from "./output.js";
-import { askUnlessFault, probingFrom, type Session, withSession } from "./session.js";
+import { askUnlessFault, probeSettingsFrom, type Session, withSession } from "./session.js";
 
 /** `x10 y-2.5 f500`, or `z` for `z0`. */
-function valuesOf(words: readonly string[], letters: string): Axes {
+function parseAxisValues(words: readonly string[], letters: string): AxisValues {
   const values = words.map((text) => {
     const [letter, value] = [text[0].toLowerCase(), parseLength(text.slice(1) || "0")];
     if (!letters.includes(letter) || value === undefined)
@@ -23,18 +23,18 @@ function valuesOf(words: readonly string[], letters: string): Axes {
   return Object.fromEntries(values);
 }
 
-type Action = (session: Session, words: readonly string[], flags: Flags) => Promise<Status>;
+type ConsoleCommand = (session: Session, words: readonly string[], flags: Flags) => Promise<Status>;
 
-const ACTIONS: Readonly<Record<string, Action>> = {
-  status: async ({ controller }) => (await snapshotOf(controller)).status,
+const COMMANDS: Readonly<Record<string, ConsoleCommand>> = {
+  status: async ({ controller }) => (await takeSnapshot(controller)).status,
   home: ({ controller }) => home(controller),
   unlock: ({ controller }) => unlock(controller),
   jog: ({ controller }, words) => {
-    const { f, ...by } = valuesOf(words, `${controller.dialect.axes.toLowerCase()}f`);
+    const { f, ...by } = parseAxisValues(words, `${controller.dialect.axes.toLowerCase()}f`);
     return jog(controller, by, f);
   },
   zero: ({ controller }, words) =>
-    setZero(controller, words.length > 0 ? valuesOf(words, controller.dialect.axes.toLowerCase()) : undefined),
+    setZero(controller, words.length > 0 ? parseAxisValues(words, controller.dialect.axes.toLowerCase()) : undefined),
   probe: ({ controller }, words, flags) => {
     const plate = parseLength(words.join(" "));
     if (plate === undefined || plate < 0)
@@ -42,7 +42,7 @@ const ACTIONS: Readonly<Record<string, Action>> = {
     return probeZ(
       controller,
       validate(length(), plate, () => "the plate's thickness"),
-      probingFrom(flags),
+      probeSettingsFrom(flags),
     );
   },
   reset: async ({ controller: { link } }) => {
@@ -51,37 +51,42 @@ const ACTIONS: Readonly<Record<string, Action>> = {
   },
 };
 
-const describe = ({ state, work, machine }: Status): string =>
+const describeStatus = ({ state, work, machine }: Status): string =>
   `${state} at ${formatPosition(work)} (machine ${formatPosition(machine)})`;
 
 export const CONSOLE_HELP =
   "jog x10 y-5 z1 f500, zero [x y z], probe THICKNESS, home, unlock, status, or any G-code or $ command";
 
 /** Carries out one typed line, and prints the result or what was wrong with it. */
-export async function obey(session: Session, text: string, flags: Flags, print: (text: string) => void): Promise<void> {
+export async function runConsoleLine(
+  session: Session,
+  text: string,
+  flags: Flags,
+  print: (text: string) => void,
+): Promise<void> {
   const { link } = session.controller;
   const [name, ...words] = text.trim().split(/\s+/);
   try {
-    if (Object.hasOwn(ACTIONS, name)) print(describe(await ACTIONS[name](session, words, flags)));
-    else if (text.trim() === "?") print(describe(await link.freshStatus()));
+    if (Object.hasOwn(COMMANDS, name)) print(describeStatus(await COMMANDS[name](session, words, flags)));
+    else if (text.trim() === "?") print(describeStatus(await link.freshStatus()));
     else if (name === "help" || isToolChange(strip(text))) print(CONSOLE_HELP);
     else for (const line of await sendTyped(session.controller, text)) print(printable(line));
   } catch (error) {
-    const isMinor = error instanceof InputError || (error instanceof Fault && !link.fault);
-    if (!isMinor) throw error;
+    const isRecoverable = error instanceof InputError || (error instanceof Fault && !link.fault);
+    if (!isRecoverable) throw error;
     print(`error: ${printable(error.message)}`);
   }
 }
 
 /** One setting-up command, as a command of its own. */
 export async function runAction(name: string, words: readonly string[], flags: Flags): Promise<void> {
-  const status = await withSession(flags, (session) => ACTIONS[name](session, words, flags), {
+  const status = await withSession(flags, (session) => COMMANDS[name](session, words, flags), {
     interrupt: name === "reset",
   });
   console.log(
     flags.json
       ? JSON.stringify({ state: status.state, position: status.work, machine: status.machine })
-      : describe(status),
+      : describeStatus(status),
   );
 }
 
@@ -93,7 +98,7 @@ export function runConsole(flags: Flags): Promise<void> {
       try {
         const text = await askUnlessFault(session, "> ");
         if (text === undefined || /^\s*(quit|exit)\s*$/.test(text)) break;
-        await obey(session, text, flags, console.log);
+        await runConsoleLine(session, text, flags, console.log);
       } catch (error) {
         // A typist is told and can go on. A script must not.
         if (!(error instanceof Fault) || !session.terminal.isInteractive || !(await link.halt())) throw error;

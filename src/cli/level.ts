@@ -1,7 +1,7 @@
 /** `level` probes a height map, and `warp` applies one to a program. */
 import * as z from "zod";
 import { leveller, probeGrid } from "../controller/levelling.js";
-import { rewritten, stepsOf } from "../controller/steps.js";
+import { rewriteSteps, stepsOf } from "../controller/steps.js";
 import { rethrowAt } from "../core/errors.js";
 import { formatCount, formatNumber } from "../core/format.js";
 import { length, number } from "../core/quantities.js";
@@ -11,27 +11,27 @@ import { readHeightGrid, writeWhole } from "../node/files.js";
 import { programFile } from "../node/program-file.js";
 import { checked, type Flags } from "./flags.js";
 import { progressPrinter } from "./output.js";
-import { probingFrom, withSession } from "./session.js";
+import { probeSettingsFrom, withSession } from "./session.js";
 
-const points = number(z.number().int().min(2).max(200));
+const pointCount = number(z.number().int().min(2).max(200));
 
 const gridSchema = z.object({
   area: stockSchema.shape.box,
-  grid: z.tuple([points, points], "expected columns and rows, as in 5x4").optional(),
+  grid: z.tuple([pointCount, pointCount], "expected columns and rows, as in 5x4").optional(),
   clearance: length(z.number().min(0.1), 100).optional(),
 });
 
 /** Millimetres. The surface is near Z0, so the search is short. */
-const CLEARANCE = 2;
-const BELOW_ZERO = 5;
+const DEFAULT_CLEARANCE = 2;
+const DEFAULT_DEPTH_BELOW_ZERO = 5;
 
 export async function runLevel(flags: Flags): Promise<void> {
   const {
     area = [],
     grid: [columns, rows] = [5, 5],
-    clearance = CLEARANCE,
+    clearance = DEFAULT_CLEARANCE,
   } = checked(gridSchema, { ...flags, area: flags.area?.split(","), grid: flags.grid?.split(/x/i) });
-  const probing = probingFrom(flags, { feed: 50, reach: clearance + BELOW_ZERO });
+  const probing = probeSettingsFrom(flags, { feed: 50, reach: clearance + DEFAULT_DEPTH_BELOW_ZERO });
   const progress = progressPrinter();
   const onPoint = (done: number): void => progress("Probing", done / (columns * rows));
   const grid = await withSession(flags, ({ controller }) =>
@@ -52,7 +52,7 @@ export async function runWarp(input: string, flags: Flags): Promise<void> {
   const grid = await readHeightGrid(flags.level ?? "");
   const lines: string[] = [];
   try {
-    for await (const batch of rewritten(stepsOf(programFile(input)), () => leveller(grid))())
+    for await (const batch of rewriteSteps(stepsOf(programFile(input)), () => leveller(grid))())
       for (const { code } of batch) lines.push(code);
   } catch (error) {
     rethrowAt(input, error);

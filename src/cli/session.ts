@@ -2,10 +2,10 @@
 import * as z from "zod";
 import { type Controller, connect } from "../controller/connect.js";
 import { Fault } from "../controller/link.js";
-import { DEFAULT_PROBING, home, type Probing } from "../controller/setting-up.js";
+import { DEFAULT_PROBE_SETTINGS, home, type ProbeSettings } from "../controller/setting-up.js";
 import { length, number } from "../core/quantities.js";
 import { readMachine } from "../node/files.js";
-import { openAny } from "../node/transports.js";
+import { openPortOrVirtual } from "../node/transports.js";
 import { checked, type Flags } from "./flags.js";
 import { printWarnings } from "./output.js";
 import { Terminal } from "./terminal.js";
@@ -22,9 +22,9 @@ const probingSchema = z.object({
   probeReach: length(z.number().min(0.1), 1000).optional(),
 });
 
-export function probingFrom(flags: Flags, usual = DEFAULT_PROBING): Probing {
+export function probeSettingsFrom(flags: Flags, defaults = DEFAULT_PROBE_SETTINGS): ProbeSettings {
   const { probeFeed, probeReach } = checked(probingSchema, flags);
-  return { feed: probeFeed ?? usual.feed, reach: probeReach ?? usual.reach };
+  return { feed: probeFeed ?? defaults.feed, reach: probeReach ?? defaults.reach };
 }
 
 export interface Session {
@@ -40,7 +40,7 @@ export async function withSession<T>(
 ): Promise<T> {
   const { baud, speed } = checked(portSchema, flags);
   const profile = await readMachine(flags.machine ?? options.machine ?? "grbl");
-  const port = await openAny(flags.port ?? "", profile, baud, speed === "max" ? Infinity : speed);
+  const port = await openPortOrVirtual(flags.port ?? "", profile, baud, speed === "max" ? Infinity : speed);
   const controller = await connect(port, { ...profile, baud: baud ?? profile.baud }, options);
   const { link } = controller;
   const terminal = new Terminal(() => link.raise(new Fault("stopped", "stopped by the operator")));

@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { requireMode, requirePosition, stopPosition } from "../controller/guards.js";
+import { requireMatchingLaserMode, requirePositionKept, stopPosition } from "../controller/guards.js";
 import { Fault } from "../controller/link.js";
 import type { RealTime } from "../controller/port.js";
 import { type ProgramSource, sourceOf } from "../controller/steps.js";
 import { type Outcome, type Prepared, prepare, type StreamProgress, stream } from "../controller/streamer.js";
 import { describePrepared } from "../controller/summary.js";
-import type { ToolChanging } from "../controller/tool-change.js";
+import type { ToolChangeOptions } from "../controller/tool-change.js";
 import { InputError, rethrowAt } from "../core/errors.js";
 import { formatCount, formatDuration, formatPosition } from "../core/format.js";
 import { length, number } from "../core/quantities.js";
@@ -15,17 +15,17 @@ import { point } from "../geometry/primitives/point.js";
 import { toolsOf } from "../job/tool-list.js";
 import { readArtwork, readHeightGrid, readJob, readMachine } from "../node/files.js";
 import { digestOf, Journal, type JournalEntry, programFile } from "../node/program-file.js";
-import { CONSOLE_HELP, obey } from "./console.js";
+import { CONSOLE_HELP, runConsoleLine } from "./console.js";
 import { checked, type Flags, refuseDrawing } from "./flags.js";
 import { EXIT_UNSAFE, printable, printWarnings, table } from "./output.js";
-import { askUnlessFault, probingFrom, type Session, withSession } from "./session.js";
+import { askUnlessFault, probeSettingsFrom, type Session, withSession } from "./session.js";
 
 const settingsSchema = z.object({
   fromLine: number(z.number().int().min(1)).optional(),
   probeTool: z.tuple([length(), length()], "expected x and y").optional(),
 });
 
-const KEYS: Readonly<Record<string, RealTime | undefined>> = {
+const KEY_COMMANDS: Readonly<Record<string, RealTime | undefined>> = {
   " ": "hold",
   r: "resume",
   "+": "feedUp",
@@ -40,7 +40,7 @@ const KEYS: Readonly<Record<string, RealTime | undefined>> = {
   "3": "rapidFull",
 };
 
-interface Loaded {
+interface LoadedProgram {
   readonly source: ProgramSource;
   /** Known only for a job file: its machine, whether that is a laser, and its tools by their numbers. */
   readonly machine?: string;
@@ -48,7 +48,7 @@ interface Loaded {
   readonly tools?: readonly string[];
 }
 
-async function programFrom(input: string, flags: Flags): Promise<Loaded> {
+async function loadProgram(input: string, flags: Flags): Promise<LoadedProgram> {
   refuseDrawing(input);
   if (!isJobFile(input)) return { source: programFile(input) };
   const job = await readJob(input);
@@ -65,10 +65,10 @@ async function programFrom(input: string, flags: Flags): Promise<Loaded> {
 
 export async function run(input = "", flags: Flags): Promise<void> {
   const settings = checked(settingsSchema, { ...flags, probeTool: flags.probeTool?.split(",") });
-  const probing = probingFrom(flags);
+  const probing = probeSettingsFrom(flags);
   const probe = settings.probeTool && { ...probing, at: point(...settings.probeTool) };
   const level = flags.level ? await readHeightGrid(flags.level) : undefined;
-  const { source, machine, isLaser, tools } = await programFrom(input, flags);
+  const { source, machine, isLaser, tools } = await loadProgram(input, flags);
   const program = await digestOf(source);
   const journal = new Journal(flags.journal ?? `${input}.resume.json`);
   const earlier = await journal.read(program);
@@ -88,7 +88,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
     ]);
 
   const send = async (session: Session): Promise<Outcome | undefined> => {
-    requireMode(session.controller, isLaser);
+    requireMatchingLaserMode(session.controller, isLaser);
     const startedAt = isResuming ? earlier?.startedAt : undefined;
     const prepared = await prepare(session.controller, source, { fromLine, startedAt, level }).catch((error) =>
       rethrowAt(input, error),
@@ -100,7 +100,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
       console.error(printable(`error: line ${line}: ${message}`));
     if (prepared.refusals.length > 0 || flags.dryRun) return stream(prepared, { dryRun: true });
     if (earlier && isResuming && !isVirtual && !flags.zeroed && !flags.home)
-      requirePosition(earlier.stoppedAt, prepared.snapshot);
+      requirePositionKept(earlier.stoppedAt, prepared.snapshot);
     if (!flags.yes && !(await confirm(session))) return undefined;
 
     let entry: JournalEntry = {
@@ -110,21 +110,22 @@ export async function run(input = "", flags: Flags): Promise<void> {
       resumeLine: prepared.fromLine,
       startedAt: isResuming ? startedAt : prepared.snapshot.status.work,
     };
-    const keep = async (news: Partial<JournalEntry>): Promise<void> => {
-      entry = { ...entry, ...news };
+    const updateJournal = async (changes: Partial<JournalEntry>): Promise<void> => {
+      entry = { ...entry, ...changes };
       if (!isVirtual) await journal.write(entry);
     };
-    await keep({});
-    if (journal.trouble)
-      printWarnings([{ message: `no journal is kept (${journal.trouble}); --journal can put it elsewhere` }]);
-    const outcome = await watch(
+    await updateJournal({});
+    if (journal.writeError)
+      printWarnings([{ message: `no journal is kept (${journal.writeError}); --journal can put it elsewhere` }]);
+    const outcome = await streamWithProgress(
       session,
       prepared,
       { ask: (message) => waitForOperator(session, message, flags), probe },
-      keep,
+      updateJournal,
     );
     const { error } = outcome;
-    if (error) await keep({ resumeLine: error.resumeLine, stoppedAt: await stopPosition(session.controller, error) });
+    if (error)
+      await updateJournal({ resumeLine: error.resumeLine, stoppedAt: await stopPosition(session.controller, error) });
     else if (!isVirtual) await journal.remove();
     return outcome;
   };
@@ -138,7 +139,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
       error: { kind: error.kind, line: 0, message: error.message, resumeLine: fromLine ?? 1, isStopped: true },
     };
   });
-  if (outcome) conclude(outcome, flags);
+  if (outcome) printOutcome(outcome, flags);
   else console.error("Nothing was sent.");
 }
 
@@ -163,12 +164,12 @@ async function waitForOperator(session: Session, message: string, flags: Flags):
     const text = await session.terminal.ask("> ");
     if (text === undefined) throw new Fault("stopped", "the input ended at a tool change");
     if (text.trim() === "") return;
-    await obey(session, text, flags, console.error);
+    await runConsoleLine(session, text, flags, console.error);
   }
 }
 
 /** With no keyboard to read, a line of the input ends the pause. */
-async function attendPause(
+async function handlePause(
   { controller: { link }, terminal }: Session,
   line: number,
   ended: Promise<unknown>,
@@ -190,40 +191,40 @@ async function attendPause(
 /** Seconds between lines of progress in a log. */
 const LOG_INTERVAL = 5;
 
-function watch(
+function streamWithProgress(
   session: Session,
   prepared: Prepared,
-  toolChanging: ToolChanging,
-  keep: (news: Partial<JournalEntry>) => unknown,
+  toolChanging: ToolChangeOptions,
+  updateJournal: (changes: Partial<JournalEntry>) => unknown,
 ): Promise<Outcome> {
   const { controller, terminal } = session;
   const { link, dialect } = controller;
-  let [kept, logged, state, isAsking] = [prepared.fromLine, link.clock.now(), "", false];
+  let [journalLine, lastLogTime, state, isAsking] = [prepared.fromLine, link.clock.now(), "", false];
   if (terminal.isInteractive)
     console.error(
       `Space holds, r resumes, q or Ctrl-C stops.${dialect.canJog ? " Feed + - 0, spindle [ ] \\, rapids 1 2 3." : ""}`,
     );
   terminal.readKeys((key) => {
-    const command = KEYS[key.toLowerCase()];
+    const command = KEY_COMMANDS[key.toLowerCase()];
     if (key.toLowerCase() === "q") link.raise(new Fault("stopped", "stopped by the operator"));
     // A stop that is under way must not be undone.
     else if (command && !link.fault && (dialect.canJog || command === "hold" || command === "resume"))
       link.signal(command);
   });
   const onProgress = ({ status, line, safeLine, share, secondsLeft }: StreamProgress): void => {
-    if (safeLine !== kept) keep({ resumeLine: safeLine });
-    kept = safeLine;
+    if (safeLine !== journalLine) updateJournal({ resumeLine: safeLine });
+    journalLine = safeLine;
     if (isAsking) return;
     const overrides = status.overrides.some((percent) => percent !== 100)
       ? `  feed/rapid/spindle ${status.overrides.join("/")}%`
       : "";
     const text = `${status.state}  ${Math.floor(100 * share)}%  line ${line}  ${formatPosition(status.work)}  ${formatDuration(secondsLeft)} left${overrides}`;
-    const isNews =
-      link.clock.now() - logged >= LOG_INTERVAL || (status.state !== state && /^(Hold|Door)/.test(status.state));
+    const shouldLog =
+      link.clock.now() - lastLogTime >= LOG_INTERVAL || (status.state !== state && /^(Hold|Door)/.test(status.state));
     state = status.state;
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
-    else if (isNews) {
-      logged = link.clock.now();
+    else if (shouldLog) {
+      lastLogTime = link.clock.now();
       console.error(text);
     }
   };
@@ -236,19 +237,19 @@ function watch(
   return stream(prepared, {
     toolChanging: { ...toolChanging, ask },
     onProgress,
-    onPause: (line, ended) => void attendPause(session, line, ended),
-    onStart: (startedAt) => keep({ startedAt }),
+    onPause: (line, ended) => void handlePause(session, line, ended),
+    onStart: (startedAt) => updateJournal({ startedAt }),
   }).finally(() => process.stderr.isTTY && console.error());
 }
 
-function conclude(outcome: Outcome, flags: Flags): void {
+function printOutcome(outcome: Outcome, flags: Flags): void {
   const { error, acknowledged, position, warnings } = outcome;
   printWarnings(warnings.map((message) => ({ message })));
   if (error) {
     process.exitCode = EXIT_UNSAFE;
-    const isAtFault = error.kind === "error" || error.kind === "refused";
+    const isExactLine = error.kind === "error" || error.kind === "refused";
     console.error(
-      printable(`error: ${error.line > 0 ? `${isAtFault ? "" : "near "}line ${error.line}: ` : ""}${error.message}`),
+      printable(`error: ${error.line > 0 ? `${isExactLine ? "" : "near "}line ${error.line}: ` : ""}${error.message}`),
     );
     if (error.kind === "refused" || flags.dryRun || error.line + outcome.sent === 0)
       console.error("Nothing has moved.");

@@ -13,39 +13,39 @@ export class Checkpoints {
   /** No move before this line is still to be made. */
   safeLine: number;
   /** The same, if the count of replies is right. */
-  private candidate: number;
+  private unconfirmedLine: number;
   /** The lines of the last moves answered. */
-  private readonly recent: number[] = [];
-  private readonly leastMove: number[];
+  private readonly recentMoveLines: number[] = [];
+  private readonly minMove: number[];
 
   constructor(
     firstLine: number,
     private readonly machine: Machine,
   ) {
-    this.safeLine = this.candidate = firstLine;
+    this.safeLine = this.unconfirmedLine = firstLine;
     // A move of less than a step takes no place in the planner, so only those that surely do are counted.
-    this.leastMove = Object.values(machine.stepsPerMm).map((steps) => 2 / steps);
+    this.minMove = Object.values(machine.stepsPerMm).map((steps) => 2 / steps);
   }
 
-  answered(line: number, actions: readonly Action[]): void {
+  acknowledge(line: number, actions: readonly Action[]): void {
     for (const action of actions) {
       if (action.kind === "stop") {
-        if (action.cause === "dwell") this.settled(line);
-      } else if (this.leastMove.some((least, axis) => Math.abs(action.to[axis] - action.from[axis]) >= least)) {
-        this.recent.push(line);
-        if (this.recent.length > this.machine.plannerMoves + STEPPER_MOVES)
-          this.candidate = this.recent.shift() ?? line;
+        if (action.cause === "dwell") this.markMotionDone(line);
+      } else if (this.minMove.some((min, axis) => Math.abs(action.to[axis] - action.from[axis]) >= min)) {
+        this.recentMoveLines.push(line);
+        if (this.recentMoveLines.length > this.machine.plannerMoves + STEPPER_MOVES)
+          this.unconfirmedLine = this.recentMoveLines.shift() ?? line;
       }
     }
   }
 
   /** All motion before this line has ended. */
-  settled(line: number): void {
-    this.candidate = line;
-    this.recent.length = 0;
+  markMotionDone(line: number): void {
+    this.unconfirmedLine = line;
+    this.recentMoveLines.length = 0;
   }
 
   confirm(): void {
-    this.safeLine = this.candidate;
+    this.safeLine = this.unconfirmedLine;
   }
 }

@@ -8,7 +8,7 @@ import { machineFrom, parseSettings } from "../tooling/grbl-settings.js";
 import type { Machine } from "../tooling/machine.js";
 import { Fault, Link, type Status } from "./link.js";
 import { type Clock, type Port, realClock } from "./port.js";
-import { tripleIn } from "./replies.js";
+import { parseVec3 } from "./replies.js";
 
 /** A controller that has answered, and what it has said of itself. */
 export interface Controller {
@@ -31,31 +31,31 @@ export interface ConnectOptions {
 }
 
 /** Seconds that a board may take to start after the port is opened; an ESP32 is the slowest. */
-const LONGEST_START = 6;
+const STARTUP_TIMEOUT = 6;
 /** The offset is in one idle report out of this many. */
-const OFFSET_EVERY = 11;
-const HOMING = 22;
-const REPORT_INCHES = 13;
+const OFFSET_REPORT_INTERVAL = 11;
+const HOMING_SETTING = 22;
+const REPORT_INCHES_SETTING = 13;
 
 /** The port is closed if this fails. */
 export async function connect(port: Port, profile: Machine, options: ConnectOptions = {}): Promise<Controller> {
   const link = new Link(port, options.clock ?? realClock);
   link.axes = profile.wire?.axes.length ?? 3;
   try {
-    return await introduce(link, port, profile, options);
+    return await handshake(link, port, profile, options);
   } catch (error) {
     await link.close();
     throw error;
   }
 }
 
-async function introduce(link: Link, port: Port, profile: Machine, { interrupt }: ConnectOptions): Promise<Controller> {
-  const isHeard = (): boolean => link.banners + link.reports > 0;
+async function handshake(link: Link, port: Port, profile: Machine, { interrupt }: ConnectOptions): Promise<Controller> {
+  const hasResponded = (): boolean => link.banners + link.reports > 0;
   // A controller that has hit a limit answers nothing but a reset. It is not moving, or it would report.
-  const answers = await link.until(isHeard, LONGEST_START);
+  const respondedInTime = await link.until(hasResponded, STARTUP_TIMEOUT);
   const wasReset = link.banners > 0;
-  if (!answers) await link.restart(() => link.signal("reset"));
-  if (!isHeard()) {
+  if (!respondedInTime) await link.restart(() => link.signal("reset"));
+  if (!hasResponded()) {
     const garbled =
       "the device answers, but not as Grbl does. The baud rate is probably wrong: try --baud 115200, 230400 or, for old boards, 9600";
     throw new Fault(
@@ -74,7 +74,7 @@ async function introduce(link: Link, port: Port, profile: Machine, { interrupt }
         `the controller is still busy (${state}). Let it finish, or stop it with "hodocam reset"`,
       );
     }
-    oldOffset = await offsetOf(link);
+    oldOffset = await readWorkOffset(link);
     // Its buffer may hold half a line from whoever spoke last.
     await link.halt();
   } else await link.begin();
@@ -104,7 +104,7 @@ async function introduce(link: Link, port: Port, profile: Machine, { interrupt }
   const number = /FluidNC v?([\w.]+)/.exec(identity)?.[1] ?? /Grbl(?:HAL)? (\S+)/i.exec(identity)?.[1] ?? "";
   link.capacity = Number(bytes) || dialect.receiveBytes;
   link.isTerse = dialect.title === "Grbl";
-  link.reportUnit = settings.get(REPORT_INCHES) === 1 ? 25.4 : 1;
+  link.reportUnit = settings.get(REPORT_INCHES_SETTING) === 1 ? 25.4 : 1;
   link.offset = undefined;
   const base: Machine = {
     ...profile,
@@ -114,11 +114,11 @@ async function introduce(link: Link, port: Port, profile: Machine, { interrupt }
   };
   const machine = machineFrom(listed, base, profile.name);
 
-  const offset = await offsetOf(link);
+  const offset = await readWorkOffset(link);
   if (link.status && link.status.machine.length < link.axes)
     throw new Fault("refused", `the controller reports three axes, and ${profile.name} needs four`);
   const warnings: Warning[] = [];
-  if (wasReset && !settings.get(HOMING)) {
+  if (wasReset && !settings.get(HOMING_SETTING)) {
     warnings.push({
       message:
         "opening the port restarted the controller, which now takes the place where it stands for machine zero; check the work position",
@@ -133,8 +133,8 @@ async function introduce(link: Link, port: Port, profile: Machine, { interrupt }
   return { link, dialect, version: `${dialect.title} ${number}`.trim(), machine, settings, options, warnings };
 }
 
-async function offsetOf(link: Link): Promise<Vec3 | undefined> {
-  for (let asked = 0; asked < OFFSET_EVERY && !link.offset; asked++) {
+async function readWorkOffset(link: Link): Promise<Vec3 | undefined> {
+  for (let asked = 0; asked < OFFSET_REPORT_INTERVAL && !link.offset; asked++) {
     const { reports } = link;
     link.signal("status");
     await link.until(() => link.reports > reports, 1);
@@ -150,30 +150,31 @@ export interface Snapshot {
 }
 
 /** The machine must be at rest. */
-export async function snapshotOf({ link, dialect }: Controller): Promise<Snapshot> {
+export async function takeSnapshot({ link, dialect }: Controller): Promise<Snapshot> {
   const parameters = (await link.ask("$#")).join("\n");
   const modes = /\[(?:GC:)?(G\d.*)\]/.exec((await link.ask("$G")).join("\n"))?.[1].split(" ") ?? [];
   const read = (name: string): Vec3 => {
     const text = new RegExp(`\\[${name}:([^\\]]*)`).exec(parameters)?.[1];
-    return addScaled([0, 0, 0], tripleIn(text, link.axes) ?? [0, 0, Number(text) || 0], link.reportUnit);
+    return addScaled([0, 0, 0], parseVec3(text, link.axes) ?? [0, 0, Number(text) || 0], link.reportUnit);
   };
-  const start = (): Interpreter => {
-    const made = new Interpreter(dialect);
-    for (const name of ["G54", "G55", "G56", "G57", "G58", "G59", "G28", "G30"]) made.stored.set(name, read(name));
-    made.shift = read("G92");
-    made.toolLength = read("TLO")[2];
+  const createInterpreter = (): Interpreter => {
+    const interpreter = new Interpreter(dialect);
+    for (const name of ["G54", "G55", "G56", "G57", "G58", "G59", "G28", "G30"])
+      interpreter.stored.set(name, read(name));
+    interpreter.shift = read("G92");
+    interpreter.toolLength = read("TLO")[2];
     for (const mode of modes.filter((word) => /^(G(0|1[789]|2[01]|5[4-9]|9[0134])|M[3458]|S\d+)$/.test(word)))
-      made.run(mode);
-    return made;
+      interpreter.run(mode);
+    return interpreter;
   };
-  link.offset = start().offset;
+  link.offset = createInterpreter().offset;
   const status = await link.freshStatus();
-  return { status, interpreter: () => Object.assign(start(), { position: status.machine }) };
+  return { status, interpreter: () => Object.assign(createInterpreter(), { position: status.machine }) };
 }
 
 /** The lowest and highest machine coordinates. Only a homed machine knows them. */
-export function envelopeOf({ settings, options, machine }: Controller, status: Status): [Vec3, Vec3] | undefined {
-  const homing = settings.get(HOMING) ?? 0;
+export function travelEnvelope({ settings, options, machine }: Controller, status: Status): [Vec3, Vec3] | undefined {
+  const homing = settings.get(HOMING_SETTING) ?? 0;
   if (!machine.travel || !(homing & 1) || machine.controller === "fluidnc" || machine.wire || status.state === "Alarm")
     return undefined;
   // Some builds put zero at the switches, wherever those are. Otherwise every axis is negative.

@@ -2,12 +2,12 @@
 import { InputError } from "../core/errors.js";
 import { formatPosition } from "../core/format.js";
 import { addScaled, length3, type Vec3 } from "../geometry/primitives/vec3.js";
-import { type Controller, type Snapshot, snapshotOf } from "./connect.js";
+import { type Controller, type Snapshot, takeSnapshot } from "./connect.js";
 import { Fault } from "./link.js";
 import type { Outcome } from "./streamer.js";
 
 /** `isLaser` is known only for a job. */
-export function requireMode({ machine }: Controller, isLaser: boolean | undefined): void {
+export function requireMatchingLaserMode({ machine }: Controller, isLaser: boolean | undefined): void {
   if (isLaser === undefined || isLaser === machine.laser) return;
   throw new InputError(
     isLaser
@@ -17,12 +17,12 @@ export function requireMode({ machine }: Controller, isLaser: boolean | undefine
 }
 
 /** Millimetres within which two reported positions are the same: a report in inches is rounded to 0.0025 on each axis. */
-const SAME_PLACE = 0.01;
+const POSITION_TOLERANCE = 0.01;
 
 /** A controller that has restarted reads machine zero wherever the tool is, so its stored work zero means nothing. */
-export function requirePosition(stoppedAt: Vec3 | undefined, { status }: Snapshot): void {
+export function requirePositionKept(stoppedAt: Vec3 | undefined, { status }: Snapshot): void {
   if (status.machine.some((value) => value !== 0)) return;
-  if (stoppedAt && length3(addScaled(status.work, stoppedAt, -1)) <= SAME_PLACE) return;
+  if (stoppedAt && length3(addScaled(status.work, stoppedAt, -1)) <= POSITION_TOLERANCE) return;
   const ifUnmoved = stoppedAt
     ? `If the tool has not moved since it stopped, "hodocam zero ${formatPosition(stoppedAt).toLowerCase()}" restores the zero. Otherwise home`
     : "Home";
@@ -38,6 +38,6 @@ export async function stopPosition(
   error: NonNullable<Outcome["error"]>,
 ): Promise<Vec3 | undefined> {
   if (!error.isStopped || error.kind === "alarm" || error.kind === "reset") return undefined;
-  const status = (await snapshotOf(controller).catch(() => undefined))?.status;
+  const status = (await takeSnapshot(controller).catch(() => undefined))?.status;
   return status?.state === "Idle" ? status.work : undefined;
 }

@@ -26,15 +26,15 @@ export type HeightGrid = z.output<typeof heightGridSchema>;
 
 /** Bilinear between the points, and level beyond the edges. */
 export function heightAt({ area: [x0, y0, x1, y1], heights }: HeightGrid, x: number, y: number): number {
-  const locate = (share: number, points: number): [number, number] => {
-    const at = clamp(share, 0, 1) * (points - 1);
+  const locate = (fraction: number, points: number): [number, number] => {
+    const at = clamp(fraction, 0, 1) * (points - 1);
     const before = Math.min(points - 2, Math.floor(at));
     return [before, at - before];
   };
-  const [column, across] = locate((x - x0) / (x1 - x0), heights[0].length);
-  const [row, back] = locate((y - y0) / (y1 - y0), heights.length);
-  const [near, far] = [heights[row], heights[row + 1]].map(
-    (line) => line[column] + across * (line[column + 1] - line[column]),
+  const [column, fractionX] = locate((x - x0) / (x1 - x0), heights[0].length);
+  const [row, fractionY] = locate((y - y0) / (y1 - y0), heights.length);
+  const [frontHeight, backHeight] = [heights[row], heights[row + 1]].map(
+    (line) => line[column] + fractionX * (line[column + 1] - line[column]),
   );
-  return near + back * (far - near);
+  return frontHeight + fractionY * (backHeight - frontHeight);
 }

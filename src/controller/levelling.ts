@@ -8,13 +8,13 @@ import { checkLineRange } from "../gcode/range.js";
 import { Refusal } from "../gcode/words.js";
 import type { Box } from "../geometry/primitives/box.js";
 import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
-import { PLAIN_MODES, word } from "./approach.js";
-import { type Controller, snapshotOf } from "./connect.js";
+import { STANDARD_MODES, word } from "./approach.js";
+import { type Controller, takeSnapshot } from "./connect.js";
 import { type HeightGrid, heightAt } from "./height-grid.js";
-import { type Probing, requireUnlocked, touch } from "./setting-up.js";
-import { actionsOf, type Step } from "./steps.js";
+import { type ProbeSettings, probeDown, requireUnlocked } from "./setting-up.js";
+import { interpretStep, type Step } from "./steps.js";
 
-export interface GridOptions extends Probing {
+export interface GridOptions extends ProbeSettings {
   readonly area: Box;
   readonly columns: number;
   readonly rows: number;
@@ -28,17 +28,17 @@ export async function probeGrid(controller: Controller, options: GridOptions): P
   const { link } = controller;
   const { area, columns, rows, clearance } = options;
   await requireUnlocked(controller);
-  const snapshot = await snapshotOf(controller);
+  const snapshot = await takeSnapshot(controller);
   const zero = snapshot.interpreter().offset[2];
   const heights = Array.from({ length: rows }, () => new Array<number>(columns));
-  await link.ask(`${PLAIN_MODES}G0${word("Z", Math.max(clearance, snapshot.status.work[2]))}`);
+  await link.ask(`${STANDARD_MODES}G0${word("Z", Math.max(clearance, snapshot.status.work[2]))}`);
   for (let done = 0; done < columns * rows; done++) {
     const row = Math.floor(done / columns);
     const column = row % 2 === 0 ? done % columns : columns - 1 - (done % columns);
     const x = area.minX + ((area.maxX - area.minX) * column) / (columns - 1);
     await link.ask(`G0${word("X", x)}${word("Y", area.minY + ((area.maxY - area.minY) * row) / (rows - 1))}`);
     await link.ask(`G0${word("Z", clearance)}`);
-    heights[row][column] = Number(((await touch(controller, options)) - zero).toFixed(4));
+    heights[row][column] = Number(((await probeDown(controller, options)) - zero).toFixed(4));
     await link.ask(`G0${word("Z", clearance)}`);
     options.onPoint?.(done + 1);
   }
@@ -47,10 +47,10 @@ export async function probeGrid(controller: Controller, options: GridOptions): P
 }
 
 /** A feed move is divided into so many steps for each cell that it crosses. */
-const STEPS_PER_CELL = 5;
+const SEGMENTS_PER_CELL = 5;
 /** Millimetres. */
 const ARC_TOLERANCE = 0.002;
-const OVERHANG = 1;
+const MAX_OVERHANG = 1;
 
 const MOTION_WORDS = /G0*([0-3]|2[01]|9[01])(?![\d.])|[XYZIJKRF][-+]?[\d.]+/g;
 
@@ -58,36 +58,36 @@ const MOTION_WORDS = /G0*([0-3]|2[01]|9[01])(?![\d.])|[XYZIJKRF][-+]?[\d.]+/g;
 export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (step: Step) => string[] {
   const interpreter = new Interpreter(dialect);
   const [x0, y0, x1, y1] = grid.area;
-  const stride =
-    Math.min((x1 - x0) / (grid.heights[0].length - 1), (y1 - y0) / (grid.heights.length - 1)) / STEPS_PER_CELL;
+  const maxSegmentLength =
+    Math.min((x1 - x0) / (grid.heights[0].length - 1), (y1 - y0) / (grid.heights.length - 1)) / SEGMENTS_PER_CELL;
   const isKnown = [false, false, false];
-  const opening = ["G21G90"];
+  const preamble = ["G21G90"];
   let lastFeed = 0;
   let added = 0;
 
-  const warp = ({ from, to, turn, style, feed }: Motion, code: string, fail: (why: string) => never): string[] => {
-    const wasPlaced = isKnown.every(Boolean);
+  const warp = ({ from, to, turn, style, feed }: Motion, code: string, fail: (reason: string) => never): string[] => {
+    const isStartKnown = isKnown.every(Boolean);
     for (const [axis, letter] of [..."XYZ"].entries()) {
       if (code.includes(letter) && !isKnown[axis] && interpreter.modes.distance === "G91")
         fail(`it moves ${letter} from a position that it has not given`);
       isKnown[axis] ||= code.includes(letter);
     }
-    if (turn && !wasPlaced) fail("an arc comes before X, Y and Z are all given");
+    if (turn && !isStartKnown) fail("an arc comes before X, Y and Z are all given");
     const length = turn ? Math.abs(turn.sweep) * turn.radius : Math.hypot(to[0] - from[0], to[1] - from[1]);
-    const strides = style === "feed" && wasPlaced ? Math.ceil(length / stride) : 1;
-    const count = Math.max(strides, turn ? chordsNeeded(turn, ARC_TOLERANCE) : 1);
+    const segments = style === "feed" && isStartKnown ? Math.ceil(length / maxSegmentLength) : 1;
+    const count = Math.max(segments, turn ? chordsNeeded(turn, ARC_TOLERANCE) : 1);
     added += count - 1;
     checkLimit(added, MAX_MOVES, "moves added to follow the height map");
     const ends = turn
       ? chordEnds(from, to, turn, count)
       : Array.from({ length: count }, (_, i): Vec3 => addScaled(from, addScaled(to, from, -1), (i + 1) / count));
     return ends.map(([x, y, height]) => {
-      const isOver = isKnown[0] && isKnown[1];
+      const isXYKnown = isKnown[0] && isKnown[1];
       const isCutting = style === "feed" && isKnown[2] && height < 0;
-      if (isCutting && !isOver) fail("it cuts before X and Y are given");
-      if (isCutting && Math.max(x0 - x, x - x1, y0 - y, y - y1) > OVERHANG)
+      if (isCutting && !isXYKnown) fail("it cuts before X and Y are given");
+      if (isCutting && Math.max(x0 - x, x - x1, y0 - y, y - y1) > MAX_OVERHANG)
         fail(`it cuts at ${formatXY({ x, y })}, outside the area that was probed`);
-      const words = [x, y, height + (isOver ? heightAt(grid, x, y) : 0)].map((value, axis) =>
+      const words = [x, y, height + (isXYKnown ? heightAt(grid, x, y) : 0)].map((value, axis) =>
         word("XYZ"[axis], isKnown[axis] ? value : undefined),
       );
       const isNewFeed = style === "feed" && feed !== lastFeed;
@@ -97,15 +97,15 @@ export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (s
   };
 
   return ({ line, code }) => {
-    const fail = (why: string): never => {
-      throw new InputError(`line ${line}: cannot be levelled: ${why}`);
+    const fail = (reason: string): never => {
+      throw new InputError(`line ${line}: cannot be levelled: ${reason}`);
     };
     if (/G0*(10|92|93|38\.\d|43\.1|5[5-9])(?!\d)/.test(code) && code[0] !== "$")
       fail("offsets, probing and G93 do not go with a height map");
     const { units, distance } = interpreter.modes;
-    let actions: ReturnType<typeof actionsOf>;
+    let actions: ReturnType<typeof interpretStep>;
     try {
-      actions = actionsOf(code, interpreter, dialect);
+      actions = interpretStep(code, interpreter, dialect);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       checkLineRange(line, code, []);
@@ -114,19 +114,19 @@ export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (s
     if (!actions)
       return code[0] !== "$" && /[XYZ]/.test(code)
         ? fail("it is beyond what hodocam can follow")
-        : [...opening.splice(0), code];
+        : [...preamble.splice(0), code];
     checkLineRange(line, code, actions);
     const motions = actions.filter((action) => action.kind === "motion");
     if (motions.some(({ anchored }) => anchored.includes(true))) {
       for (const { anchored } of motions) for (const axis of [0, 1, 2]) isKnown[axis] &&= !anchored[axis];
       lastFeed = 0;
-      return [...opening.splice(0), `G0${units}${distance}`, code, "G21G90"];
+      return [...preamble.splice(0), `G0${units}${distance}`, code, "G21G90"];
     }
     // What the line does besides moving comes before the move, but for stopping the program.
     const rest = code.replace(MOTION_WORDS, "").replace(/^N\d+$/, "");
     const ending = /M0*([0-2]|30)(?![\d.])/.exec(rest)?.[0] ?? "";
     return [
-      ...opening.splice(0),
+      ...preamble.splice(0),
       rest.replace(ending, ""),
       ...motions.flatMap((motion) => warp(motion, code, fail)),
       ending,

@@ -8,7 +8,7 @@ import { UnsafeError } from "../core/errors.js";
 import { quote } from "../core/format.js";
 import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 import { type Clock, type Port, REAL_TIME, type RealTime } from "./port.js";
-import { explainAlarm, explainError, parseReply, type Report } from "./replies.js";
+import { explainAlarm, explainError, parseReply, type StatusReport } from "./replies.js";
 
 export type FaultKind =
   "error" | "alarm" | "reset" | "lost-reply" | "noise" | "silent" | "disconnected" | "stopped" | "refused";
@@ -37,7 +37,7 @@ export interface Status {
   readonly pins: string;
 }
 
-export interface Sending {
+export interface OutgoingLine {
   readonly code: string;
   readonly line?: number;
   /** Seconds for which the controller may sit idle over it, if that is more than the line itself shows. */
@@ -49,20 +49,20 @@ export interface Sending {
 }
 
 /** Seconds between status requests; Grbl's authors advise no more than five a second. */
-const POLL = 0.2;
+const POLL_INTERVAL = 0.2;
 /** Seconds for which an idle controller may leave a line unanswered, and any controller a status request. */
-const STALL = 2;
-const SILENCE = 4;
+const REPLY_TIMEOUT = 2;
+const STATUS_TIMEOUT = 4;
 /** Seconds allowed for a hold to come to rest, and for a reset, which may include Grbl's pause after an alarm. */
-const LONGEST_STOP = 15;
-const LONGEST_RESET = 3;
+const HOLD_TIMEOUT = 15;
+const RESET_TIMEOUT = 3;
 /** Seconds. Grbl is silent while it homes; a relative with a spindle drive may wait for it. */
-const LONGEST_HOMING = 300;
-export const LONGEST_SPIN_UP = 30;
+const HOMING_TIMEOUT = 300;
+export const SPIN_UP_TIMEOUT = 30;
 const MAX_NOTES = 500;
 
 /** The seconds of a line's dwell, or 0. */
-export function dwellIn(code: string): number {
+export function dwellSeconds(code: string): number {
   return /G0*4(?![\d.])/.test(code) ? Number(/P\+?([\d.]+)/.exec(code)?.[1]) || 0 : 0;
 }
 
@@ -88,10 +88,10 @@ export class Link {
   onNote: (line: string) => void = () => {};
   onStatus: (status: Status) => void = () => {};
 
-  private readonly waiting: Sending[] = [];
-  private bytes = 0;
+  private readonly pending: OutgoingLine[] = [];
+  private pendingBytes = 0;
   private notes: string[] = [];
-  private wakers: (() => void)[] = [];
+  private waiters: (() => void)[] = [];
   /** Faults are raised only after `begin`, and not while halting. */
   private isWatching = false;
   private isOpen = true;
@@ -106,26 +106,26 @@ export class Link {
   ) {
     port.listen(
       (line) => this.receive(line.trim()),
-      () => this.lose(),
+      () => this.handleClose(),
     );
-    this.cancelPoll = clock.after(POLL, () => this.poll());
+    this.cancelPoll = clock.after(POLL_INTERVAL, () => this.poll());
   }
 
   /** The lines sent and not yet answered, oldest first. */
-  get unanswered(): readonly Sending[] {
-    return this.waiting;
+  get unanswered(): readonly OutgoingLine[] {
+    return this.pending;
   }
 
   hasRoom(code: string): boolean {
-    return !this.fault && (this.bytes === 0 || this.bytes + code.length + 1 <= this.capacity);
+    return !this.fault && (this.pendingBytes === 0 || this.pendingBytes + code.length + 1 <= this.capacity);
   }
 
   /** There must be room. */
-  send(sending: Sending): void {
+  send(outgoing: OutgoingLine): void {
     if (this.fault) throw this.fault;
-    this.waiting.push(sending);
-    this.bytes += sending.code.length + 1;
-    this.port.write(`${sending.code}\n`);
+    this.pending.push(outgoing);
+    this.pendingBytes += outgoing.code.length + 1;
+    this.port.write(`${outgoing.code}\n`);
   }
 
   signal(command: RealTime): void {
@@ -136,19 +136,19 @@ export class Link {
    * Sends one line with nothing else in flight, as writes to the EEPROM need, and returns the notes that answer it.
    * A refusal is thrown; with no line behind this one, the link is none the worse for it.
    */
-  async ask(code: string, more: Omit<Sending, "code"> = {}): Promise<readonly string[]> {
-    await this.until(() => this.waiting.length === 0);
+  async ask(code: string, options: Omit<OutgoingLine, "code"> = {}): Promise<readonly string[]> {
+    await this.until(() => this.pending.length === 0);
     const { banners } = this;
     let answer: readonly string[] | Fault | undefined;
     const onOk = (notes: readonly string[]): void => {
       answer = notes;
-      more.onOk?.(notes);
+      options.onOk?.(notes);
     };
     const onRefusal = (fault: Fault): void => {
       answer = fault;
     };
     this.notes = [];
-    this.send({ ...more, code, onOk, onRefusal });
+    this.send({ ...options, code, onOk, onRefusal });
     await this.until(() => answer !== undefined || this.banners > banners);
     if (answer === undefined || answer instanceof Fault) throw answer ?? new Fault("reset", "the controller was reset");
     return answer;
@@ -176,7 +176,7 @@ export class Link {
       if (this.fault && (this.isWatching || !this.isOpen)) throw this.fault;
       if (condition()) return true;
       if (this.clock.now() >= deadline) return false;
-      await new Promise<void>((wake) => this.wakers.push(wake));
+      await new Promise<void>((wake) => this.waiters.push(wake));
     }
   }
 
@@ -196,16 +196,16 @@ export class Link {
     this.isWatching = false;
     try {
       // Homing cannot be held, only reset.
-      const deadline = this.clock.now() + (this.waiting[0]?.code.startsWith("$H") ? 0 : LONGEST_STOP);
+      const deadline = this.clock.now() + (this.pending[0]?.code.startsWith("$H") ? 0 : HOLD_TIMEOUT);
       for (let before: Status | undefined; this.clock.now() < deadline; before = this.status) {
         const { reports } = this;
         // It is sent again each time, since a byte can be lost while the EEPROM is written.
         this.signal("hold");
         this.signal("status");
         // After a limit alarm, Grbl answers nothing but a reset.
-        if (!(await this.until(() => this.reports > reports, this.fault?.kind === "alarm" ? 1 : SILENCE))) break;
+        if (!(await this.until(() => this.reports > reports, this.fault?.kind === "alarm" ? 1 : STATUS_TIMEOUT))) break;
         if (before && this.status && isAtRest(before, this.status)) break;
-        await this.until(() => this.reports > reports + 1, POLL);
+        await this.until(() => this.reports > reports + 1, POLL_INTERVAL);
       }
       return await this.restart(() => this.signal("reset"));
     } catch {
@@ -218,7 +218,7 @@ export class Link {
     const { banners } = this;
     this.isWatching = false;
     cause();
-    const hasRestarted = await this.until(() => this.banners > banners, LONGEST_RESET);
+    const hasRestarted = await this.until(() => this.banners > banners, RESET_TIMEOUT);
     // FluidNC's banner can be turned off.
     return (await this.begin()) && (hasRestarted || !this.isTerse);
   }
@@ -228,20 +228,20 @@ export class Link {
     // Start-up lines and the notice of a lock follow the banner; a report comes after them all.
     const { reports } = this;
     this.signal("status");
-    const answers = await this.until(() => this.reports > reports, SILENCE);
-    this.waiting.length = this.bytes = this.idlePolls = this.silentPolls = 0;
+    const hasAnswered = await this.until(() => this.reports > reports, STATUS_TIMEOUT);
+    this.pending.length = this.pendingBytes = this.idlePolls = this.silentPolls = 0;
     this.fault = undefined;
     this.isWatching = true;
-    return answers;
+    return hasAnswered;
   }
 
   async close(): Promise<void> {
     this.isWatching = false;
-    this.lose();
+    this.handleClose();
     await this.port.close();
   }
 
-  private lose(): void {
+  private handleClose(): void {
     if (!this.isOpen) return;
     this.isOpen = false;
     this.cancelPoll();
@@ -250,24 +250,24 @@ export class Link {
   }
 
   private wake(): void {
-    const { wakers } = this;
-    this.wakers = [];
-    for (const wake of wakers) wake();
+    const { waiters } = this;
+    this.waiters = [];
+    for (const wake of waiters) wake();
   }
 
   private poll(): void {
-    this.cancelPoll = this.clock.after(POLL, () => this.poll());
+    this.cancelPoll = this.clock.after(POLL_INTERVAL, () => this.poll());
     this.signal("status");
-    const patience = sumBy(this.waiting, ({ code, patience = 0 }) => {
-      const spinUp = !this.isTerse && /M0*[345](?!\d)|S/.test(code) ? LONGEST_SPIN_UP : 0;
-      return patience + (code.startsWith("$H") ? LONGEST_HOMING : dwellIn(code) + spinUp);
+    const patience = sumBy(this.pending, ({ code, patience = 0 }) => {
+      const spinUp = !this.isTerse && /M0*[345](?!\d)|S/.test(code) ? SPIN_UP_TIMEOUT : 0;
+      return patience + (code.startsWith("$H") ? HOMING_TIMEOUT : dwellSeconds(code) + spinUp);
     });
-    const isHoming = this.waiting[0]?.code.startsWith("$H");
+    const isHoming = this.pending[0]?.code.startsWith("$H");
     this.idlePolls =
-      this.waiting.length > 0 && /^(Idle|Check|Alarm|Sleep)/.test(this.status?.state ?? "") ? this.idlePolls + 1 : 0;
-    if (++this.silentPolls * POLL > SILENCE + (isHoming ? patience : 0)) {
+      this.pending.length > 0 && /^(Idle|Check|Alarm|Sleep)/.test(this.status?.state ?? "") ? this.idlePolls + 1 : 0;
+    if (++this.silentPolls * POLL_INTERVAL > STATUS_TIMEOUT + (isHoming ? patience : 0)) {
       this.raise(new Fault("silent", "the controller has stopped answering"));
-    } else if (this.idlePolls * POLL > STALL + patience && this.silentPolls < 2) {
+    } else if (this.idlePolls * POLL_INTERVAL > REPLY_TIMEOUT + patience && this.silentPolls < 2) {
       this.raise(
         new Fault(
           "lost-reply",
@@ -282,26 +282,26 @@ export class Link {
     if (line === "") return;
     const reply = parseReply(line, this.axes);
     if (reply.kind !== "junk") this.silentPolls = 0;
-    if (reply.kind === "status") this.update(reply.report);
+    if (reply.kind === "status") this.handleStatus(reply.report);
     else if (reply.kind === "ok" || reply.kind === "error")
-      this.answer(reply.kind === "error" ? reply.code : undefined);
+      this.handleReply(reply.kind === "error" ? reply.code : undefined);
     else {
       if (this.notes.length < MAX_NOTES) this.notes.push(line);
       if (reply.kind === "alarm")
-        this.raise(new Fault("alarm", `the controller raised ${explainAlarm(reply.code)}`, this.waiting[0]?.line));
+        this.raise(new Fault("alarm", `the controller raised ${explainAlarm(reply.code)}`, this.pending[0]?.line));
       if (reply.kind === "junk" && (this.isTerse || /[^ -~]/.test(line)))
         this.raise(new Fault("noise", `line noise: the controller seemed to say ${quote(line)}`));
-      if (reply.kind === "banner") this.restarted(line);
+      if (reply.kind === "banner") this.handleBanner(line);
       this.onNote(line);
     }
     this.wake();
   }
 
-  private restarted(banner: string): void {
+  private handleBanner(banner: string): void {
     this.banners++;
     this.banner = banner;
     this.offset = undefined;
-    this.waiting.length = this.bytes = 0;
+    this.pending.length = this.pendingBytes = 0;
     this.raise(
       new Fault(
         "reset",
@@ -310,39 +310,39 @@ export class Link {
     );
   }
 
-  private answer(error: string | undefined): void {
-    const sending = this.waiting.shift();
+  private handleReply(error: string | undefined): void {
+    const outgoing = this.pending.shift();
     const { notes } = this;
     if (notes.length > 0) this.notes = [];
     this.idlePolls = 0;
-    if (!sending) {
+    if (!outgoing) {
       this.raise(new Fault("noise", "the controller answered a line that was never sent"));
       return;
     }
-    this.bytes -= sending.code.length + 1;
+    this.pendingBytes -= outgoing.code.length + 1;
     if (error === undefined) {
-      if (!this.fault) sending.onOk?.(notes);
+      if (!this.fault) outgoing.onOk?.(notes);
       return;
     }
     const fault = new Fault(
       "error",
-      `the controller refused ${quote(sending.code, 80)} with ${explainError(error)}`,
-      sending.line,
+      `the controller refused ${quote(outgoing.code, 80)} with ${explainError(error)}`,
+      outgoing.line,
     );
-    if (sending.onRefusal) sending.onRefusal(fault);
+    if (outgoing.onRefusal) outgoing.onRefusal(fault);
     else this.raise(fault);
   }
 
-  private update(report: Report): void {
+  private handleStatus(report: StatusReport): void {
     const [machine, work, offset] = [report.machine, report.work, report.offset].map(
       (value) => value && addScaled([0, 0, 0], value, this.reportUnit),
     );
     this.offset = offset ?? (machine && work ? addScaled(machine, work, -1) : this.offset);
-    const known = this.offset ?? [0, 0, 0];
+    const workOffset = this.offset ?? [0, 0, 0];
     this.status = {
       state: report.state,
-      machine: machine ?? addScaled(work as Vec3, known, 1),
-      work: work ?? addScaled(machine as Vec3, known, -1),
+      machine: machine ?? addScaled(work as Vec3, workOffset, 1),
+      work: work ?? addScaled(machine as Vec3, workOffset, -1),
       feed: (report.feed ?? 0) * this.reportUnit,
       overrides: report.overrides ?? this.status?.overrides ?? [100, 100, 100],
       pins: report.pins,

@@ -9,18 +9,18 @@ import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import { findingsOf } from "../simulate/line-checks.js";
 import { Planner } from "../simulate/planner.js";
 import { perAxisOf } from "../tooling/machine.js";
-import { type Controller, envelopeOf, type Snapshot } from "./connect.js";
-import { actionsOf, isToolChange, type Steps } from "./steps.js";
+import { type Controller, type Snapshot, travelEnvelope } from "./connect.js";
+import { interpretStep, isToolChange, type Steps } from "./steps.js";
 
-export interface Finding {
+export interface LineMessage {
   readonly line: number;
   readonly message: string;
 }
 
 export interface Preflight {
   /** Reasons not to run it, the first few. */
-  readonly refusals: readonly Finding[];
-  readonly warnings: readonly Finding[];
+  readonly refusals: readonly LineMessage[];
+  readonly warnings: readonly LineMessage[];
   /** Of its moves, in work coordinates. An axis that never moves has the tool's present position. */
   readonly low: Vec3;
   readonly high: Vec3;
@@ -31,14 +31,14 @@ export interface Preflight {
   readonly toolChanges: number;
 }
 
-const MAX_FINDINGS = 20;
+const MAX_MESSAGES = 20;
 /** Millimetres. */
 const ARC_TOLERANCE = 0.01;
-const TRAVEL_SLACK = 0.001;
+const TRAVEL_TOLERANCE = 0.001;
 /** These would take the controller out of the job. */
-const DISRUPTIVE = /^\$(C$|SLP|RST|J=|BYE)/;
+const FORBIDDEN_COMMANDS = /^\$(C$|SLP|RST|J=|BYE)/;
 
-class Extent {
+class AxisBounds {
   readonly low = [Infinity, Infinity, Infinity, Infinity];
   readonly high = [-Infinity, -Infinity, -Infinity, -Infinity];
 
@@ -51,34 +51,35 @@ class Extent {
 export async function preflight(steps: Steps, controller: Controller, snapshot: Snapshot): Promise<Preflight> {
   const { machine, dialect, version } = controller;
   const interpreter = snapshot.interpreter();
-  const envelope = envelopeOf(controller, snapshot.status);
+  const envelope = travelEnvelope(controller, snapshot.status);
   const travel = machine.travel && perAxisOf(machine, machine.travel);
-  const [refusals, warnings]: Finding[][] = [[], []];
-  const note = (list: Finding[], line: number, message: string): unknown =>
-    list.length < MAX_FINDINGS && list.push({ line, message });
-  const [work, whole] = [new Extent(), new Extent()];
-  const overrun = new Map<number, number>();
+  const [refusals, warnings]: LineMessage[][] = [[], []];
+  const note = (list: LineMessage[], line: number, message: string): unknown =>
+    list.length < MAX_MESSAGES && list.push({ line, message });
+  const [workBounds, machineBounds] = [new AxisBounds(), new AxisBounds()];
+  const overtravelLines = new Map<number, number>();
   let [count, toolChanges, feedSeconds] = [0, 0, 0];
   /** After a probe, a homing cycle or a line that cannot be followed, the machine position is only a guess. */
   let isTracked = true;
   let isLaserMode = machine.laser;
   /** The first lines that look meant for the other mode: a rapid under M4, and a plunge under M3 in laser mode. */
-  let [litRapid, darkPlunge] = [0, 0];
+  let [m4RapidLine, laserPlungeLine] = [0, 0];
   const planner = new Planner<boolean>(machine, ({ tag, duration }) => {
     feedSeconds += tag ? duration : 0;
   });
   planner.place(interpreter.position);
 
-  const cover = ({ from, to, turn, anchored, style }: Motion, line: number, code: string): void => {
+  const includeMotion = ({ from, to, turn, anchored, style }: Motion, line: number, code: string): void => {
     if (style === "probe") isTracked = false;
     const { offset, modes } = interpreter;
-    if (!isLaserMode && style === "rapid" && modes.spindle === "M4") litRapid ||= line;
-    if (isLaserMode && style === "feed" && modes.spindle === "M3" && to[2] < from[2]) darkPlunge ||= line;
+    if (!isLaserMode && style === "rapid" && modes.spindle === "M4") m4RapidLine ||= line;
+    if (isLaserMode && style === "feed" && modes.spindle === "M3" && to[2] < from[2]) laserPlungeLine ||= line;
     // Where a program first sends the tool does not depend on where it stood, unless it cuts or counts from there.
-    const startCounts = style !== "probe" && (modes.distance === "G91" || (style === "feed" && modes.spindle !== "M5"));
+    const includesStart =
+      style !== "probe" && (modes.distance === "G91" || (style === "feed" && modes.spindle !== "M5"));
     for (let axis = 0; axis < to.length; axis++) {
-      if (startCounts && !anchored[axis] && work.low[axis] === Infinity && to[axis] !== from[axis])
-        work.include(axis, from[axis] - offset[axis]);
+      if (includesStart && !anchored[axis] && workBounds.low[axis] === Infinity && to[axis] !== from[axis])
+        workBounds.include(axis, from[axis] - offset[axis]);
     }
     for (const end of style === "probe"
       ? []
@@ -87,14 +88,14 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
         : [to]) {
       for (let axis = 0; axis < to.length; axis++) {
         if (end[axis] === from[axis] && !code.includes(dialect.axes[axis])) continue;
-        if (!anchored[axis] && style !== "home") work.include(axis, end[axis] - offset[axis]);
-        whole.include(axis, end[axis]);
+        if (!anchored[axis] && style !== "home") workBounds.include(axis, end[axis] - offset[axis]);
+        machineBounds.include(axis, end[axis]);
         const isOutside =
           envelope &&
           isTracked &&
-          (end[axis] < envelope[0][axis] - TRAVEL_SLACK || end[axis] > envelope[1][axis] + TRAVEL_SLACK);
-        const isTooLong = travel && work.high[axis] - work.low[axis] > travel[axis] + TRAVEL_SLACK;
-        if ((isOutside || isTooLong) && !overrun.has(axis)) overrun.set(axis, line);
+          (end[axis] < envelope[0][axis] - TRAVEL_TOLERANCE || end[axis] > envelope[1][axis] + TRAVEL_TOLERANCE);
+        const isTooLong = travel && workBounds.high[axis] - workBounds.low[axis] > travel[axis] + TRAVEL_TOLERANCE;
+        if ((isOutside || isTooLong) && !overtravelLines.has(axis)) overtravelLines.set(axis, line);
       }
     }
   };
@@ -104,10 +105,10 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
       count++;
       if (code.startsWith("$32=")) isLaserMode = code === "$32=1";
       try {
-        const actions = actionsOf(code, interpreter, dialect);
+        const actions = interpretStep(code, interpreter, dialect);
         if (actions) checkLineRange(line, code, actions);
         if (isToolChange(code)) toolChanges++;
-        else if (DISRUPTIVE.test(code)) note(refusals, line, `${quote(code)} cannot be part of a job`);
+        else if (FORBIDDEN_COMMANDS.test(code)) note(refusals, line, `${quote(code)} cannot be part of a job`);
         else if (!actions) note(warnings, line, `${quote(code)} is sent unchecked`);
         if (!actions && !isToolChange(code) && /^\$H|[XYZ][-+.\d]/.test(code)) isTracked = false;
         for (const { message } of actions
@@ -116,7 +117,7 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
           note(warnings, line, message);
         const motions = actions?.filter((action) => action.kind === "motion") ?? [];
         planner.run(code, actions ?? [], motions[0]?.style === "feed");
-        for (const motion of motions) cover(motion, line, code);
+        for (const motion of motions) includeMotion(motion, line, code);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         note(refusals, line, `${version} would refuse it with error:${error.code}: ${error.reason}`);
@@ -124,33 +125,35 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
     }
   }
   planner.finish();
-  if (litRapid)
+  if (m4RapidLine)
     note(
       warnings,
-      litRapid,
+      m4RapidLine,
       "M4 without laser mode: a laser would burn in rapids, and a spindle run backwards; for a laser, set $32=1",
     );
-  if (darkPlunge)
+  if (laserPlungeLine)
     note(
       warnings,
-      darkPlunge,
+      laserPlungeLine,
       "a plunge in laser mode, in which a spindle stops in every rapid; for a router, set $32=0",
     );
-  for (const [axis, line] of overrun) {
+  for (const [axis, line] of overtravelLines) {
     const name = dialect.axes[axis];
-    const span = work.high[axis] - work.low[axis];
+    const span = workBounds.high[axis] - workBounds.low[axis];
     const tooLong = `the program spans ${formatNumber(span)} mm in ${name}, and the machine travels ${formatNumber(travel?.[axis] ?? 0)} mm ($${130 + axis})`;
-    const beyond = envelope ? Math.max(envelope[0][axis] - whole.low[axis], whole.high[axis] - envelope[1][axis]) : 0;
+    const overtravel = envelope
+      ? Math.max(envelope[0][axis] - machineBounds.low[axis], machineBounds.high[axis] - envelope[1][axis])
+      : 0;
     note(
       refusals,
       line,
       span > (travel?.[axis] ?? Infinity)
         ? tooLong
-        : `the program runs ${formatNumber(beyond)} mm past the end of the ${name} axis; move the work zero`,
+        : `the program runs ${formatNumber(overtravel)} mm past the end of the ${name} axis; move the work zero`,
     );
   }
   const here = snapshot.status.work;
-  const [low, high] = [work.low, work.high].map((ends) =>
+  const [low, high] = [workBounds.low, workBounds.high].map((ends) =>
     vec3From((axis) => (Number.isFinite(ends[axis]) ? ends[axis] : here[axis]), here.length),
   );
   const seconds = planner.clock;

@@ -4,7 +4,7 @@ import { dictionary } from "../core/collections.js";
 import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 
 /** A status report as sent: lengths may be in inches, and most fields come only now and then. */
-export interface Report {
+export interface StatusReport {
   /** With its number, as in Hold:0. */
   readonly state: string;
   readonly machine: Vec3 | undefined;
@@ -22,7 +22,7 @@ export type Reply =
   /** `code` is a number, or words from Grbl 0.9. */
   | { readonly kind: "error" | "alarm"; readonly code: string }
   | { readonly kind: "banner" }
-  | { readonly kind: "status"; readonly report: Report }
+  | { readonly kind: "status"; readonly report: StatusReport }
   /** Settings, bracketed feedback and the results of start-up lines. These answer no line. */
   | { readonly kind: "note" }
   | { readonly kind: "junk" };
@@ -30,7 +30,7 @@ export type Reply =
 const OK = { kind: "ok" } as const;
 
 /** The first three or four of a list of numbers; a controller may have more axes. */
-export function tripleIn(text: string | undefined, axes = 3): Vec3 | undefined {
+export function parseVec3(text: string | undefined, axes = 3): Vec3 | undefined {
   const values = text?.split(",", axes).map((value) => (/^-?\d+(\.\d+)?$/.test(value) ? Number(value) : Number.NaN));
   return values && values.length >= 3 && values.every(Number.isFinite)
     ? vec3From((axis) => values[axis], values.length)
@@ -51,10 +51,10 @@ export function parseReply(line: string, axes = 3): Reply {
   return { kind: /^(\[.*\]$|\$\S+=|>.*:(ok|error))/.test(line) ? "note" : "junk" };
 }
 
-function parseReport(line: string, axes: number): Report | undefined {
+function parseReport(line: string, axes: number): StatusReport | undefined {
   const state = /^<([A-Z][a-z]+(?::\d)?)[|,][^<>]*>$/.exec(line)?.[1];
   const field = (name: string): string | undefined => new RegExp(`[|,]${name}:([^|>]*)`).exec(line)?.[1];
-  const [machine, work, offset, overrides] = ["MPos", "WPos", "WCO", "Ov"].map((name) => tripleIn(field(name), axes));
+  const [machine, work, offset, overrides] = ["MPos", "WPos", "WCO", "Ov"].map((name) => parseVec3(field(name), axes));
   const feed = Number.parseFloat(field("FS?") ?? "");
   return state && (machine || work)
     ? {
@@ -109,7 +109,7 @@ const ERRORS = dictionary({
 });
 
 const POSITION_LOST = "The position may be lost: home the machine, or set its zero again";
-const HOMING = "Check the limit switches and the homing settings";
+const HOMING_ADVICE = "Check the limit switches and the homing settings";
 
 const ALARMS = dictionary({
   1: `a limit switch was hit. ${POSITION_LOST}`,
@@ -119,8 +119,8 @@ const ALARMS = dictionary({
   5: "the probe touched nothing. Start nearer, and check its clip",
   6: "homing was cut short by a reset",
   7: "the door was opened while homing",
-  8: `homing could not get off a switch. ${HOMING}`,
-  9: `homing found no switch. ${HOMING}`,
+  8: `homing could not get off a switch. ${HOMING_ADVICE}`,
+  9: `homing found no switch. ${HOMING_ADVICE}`,
 });
 
 export const explainError = (code: string): string => `error:${code}${ERRORS[code] ? `, ${ERRORS[code]}` : ""}`;

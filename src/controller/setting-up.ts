@@ -6,28 +6,28 @@ import type { Dialect } from "../gcode/dialect.js";
 import { strip } from "../gcode/words.js";
 import { addScaled } from "../geometry/primitives/vec3.js";
 import { perAxisOf } from "../tooling/machine.js";
-import { PLAIN_MODES, word } from "./approach.js";
-import { type Controller, envelopeOf, snapshotOf } from "./connect.js";
+import { STANDARD_MODES, word } from "./approach.js";
+import { type Controller, takeSnapshot, travelEnvelope } from "./connect.js";
 import { Fault, type Status } from "./link.js";
-import { tripleIn } from "./replies.js";
+import { parseVec3 } from "./replies.js";
 
 /** Millimetres along the axes that are given, by their letters in lower case. */
-export type Axes = Readonly<Partial<Record<string, number>>>;
+export type AxisValues = Readonly<Partial<Record<string, number>>>;
 
-export interface Probing {
+export interface ProbeSettings {
   /** Millimetres per minute. */
   readonly feed: number;
   /** How far down to look. */
   readonly reach: number;
 }
 
-export const DEFAULT_PROBING: Probing = { feed: 100, reach: 25 };
+export const DEFAULT_PROBE_SETTINGS: ProbeSettings = { feed: 100, reach: 25 };
 
-function wordsOf(values: Axes, { axes }: Dialect): string {
-  const stranger = Object.keys(values).find(
+function axisWords(values: AxisValues, { axes }: Dialect): string {
+  const unknownAxis = Object.keys(values).find(
     (letter) => values[letter] !== undefined && !axes.includes(letter.toUpperCase()),
   );
-  if (stranger) throw new InputError(`the machine has no axis ${stranger.toUpperCase()}`);
+  if (unknownAxis) throw new InputError(`the machine has no axis ${unknownAxis.toUpperCase()}`);
   const words = Array.from(axes, (letter) => word(letter, values[letter.toLowerCase()])).join("");
   if (!words) throw new InputError("no axis is given");
   return words;
@@ -54,22 +54,22 @@ export async function unlock({ link }: Controller): Promise<Status> {
 }
 
 /** Moves by so much. */
-export async function jog(controller: Controller, by: Axes, feed = 1000): Promise<Status> {
+export async function jog(controller: Controller, by: AxisValues, feed = 1000): Promise<Status> {
   const { link, dialect } = controller;
   await requireUnlocked(controller);
-  const move = `G21G91${wordsOf(by, dialect)}${word("F", feed)}`;
+  const move = `G21G91${axisWords(by, dialect)}${word("F", feed)}`;
   if (!dialect.canJog) {
     await link.ask(`G94G1${move}`);
     await link.ask("G90");
     return link.settle();
   }
   await link.ask(`$J=${move}`);
-  return restAfterJog(controller);
+  return waitForJogEnd(controller);
 }
 
 /** Seconds of motion in each piece of a continuous jog, and how many seconds of pieces are sent ahead. */
-const JOG_PIECE = 0.05;
-const JOG_LEAD = 0.25;
+const JOG_INCREMENT_SECONDS = 0.05;
+const JOG_LEAD_SECONDS = 0.25;
 
 /**
  * Moves along an axis for as long as `isWanted`, and then cancels what is queued. Only a moment's worth is ever
@@ -77,34 +77,34 @@ const JOG_LEAD = 0.25;
  */
 export async function jogWhile(
   controller: Controller,
-  direction: Axes,
+  direction: AxisValues,
   feed: number,
   isWanted: () => boolean,
 ): Promise<Status> {
   const { link, dialect, machine } = controller;
   if (!dialect.canJog) throw new InputError(`${dialect.title} can jog only by steps`);
   await requireUnlocked(controller);
-  const [[axis, sense = 0]] = Object.entries(direction);
+  const [[axis, sign = 0]] = Object.entries(direction);
   const rate = Math.min(feed, perAxisOf(machine, machine.maxFeed)[dialect.axes.indexOf(axis.toUpperCase())] ?? feed);
-  const piece = wordsOf({ [axis]: (Math.sign(sense) * JOG_PIECE * rate) / 60 }, dialect);
+  const increment = axisWords({ [axis]: (Math.sign(sign) * JOG_INCREMENT_SECONDS * rate) / 60 }, dialect);
   try {
     for (let sentUntil = link.clock.now(); isWanted(); ) {
       const now = link.clock.now();
-      if (sentUntil - now < JOG_LEAD) {
-        await link.ask(`$J=G21G91${piece}${word("F", rate)}`);
-        sentUntil = Math.max(sentUntil, now) + JOG_PIECE;
-      } else await new Promise<void>((wake) => link.clock.after(JOG_PIECE / 4, wake));
+      if (sentUntil - now < JOG_LEAD_SECONDS) {
+        await link.ask(`$J=G21G91${increment}${word("F", rate)}`);
+        sentUntil = Math.max(sentUntil, now) + JOG_INCREMENT_SECONDS;
+      } else await new Promise<void>((wake) => link.clock.after(JOG_INCREMENT_SECONDS / 4, wake));
     }
   } catch (error) {
     link.signal("cancelJog");
     throw error;
   }
   link.signal("cancelJog");
-  return restAfterJog(controller);
+  return waitForJogEnd(controller);
 }
 
 /** G-code is refused during a jog, so a dwell cannot tell when it ends. */
-async function restAfterJog({ link }: Controller): Promise<Status> {
+async function waitForJogEnd({ link }: Controller): Promise<Status> {
   await link.freshStatus();
   await link.until(() => link.status?.state !== "Jog");
   return link.freshStatus();
@@ -113,23 +113,23 @@ async function restAfterJog({ link }: Controller): Promise<Status> {
 /** Makes the present position have these work coordinates. The controller stores that, so a reset keeps it. */
 export async function setZero(
   controller: Controller,
-  at: Axes = Object.fromEntries(Array.from(controller.dialect.axes.toLowerCase(), (axis) => [axis, 0])),
+  at: AxisValues = Object.fromEntries(Array.from(controller.dialect.axes.toLowerCase(), (axis) => [axis, 0])),
 ): Promise<Status> {
   await requireUnlocked(controller);
-  await controller.link.ask(`G21G10L20P0${wordsOf(at, controller.dialect)}`);
-  return (await snapshotOf(controller)).status;
+  await controller.link.ask(`G21G10L20P0${axisWords(at, controller.dialect)}`);
+  return (await takeSnapshot(controller)).status;
 }
 
 /** Goes down until the probe touches, and returns the machine Z at which it did. The tool brakes a little below that. */
-export async function touch(controller: Controller, { feed, reach }: Probing): Promise<number> {
+export async function probeDown(controller: Controller, { feed, reach }: ProbeSettings): Promise<number> {
   const { link } = controller;
   if (controller.machine.wire) throw new InputError("a hot wire has no Z to probe");
   const status = await link.settle();
   if (status.pins.includes("P"))
     throw new Fault("refused", "the probe is already touching; check its clip and its wiring");
   // Soft limits would refuse a search that could end beyond the travel.
-  const room = status.machine[2] - (envelopeOf(controller, status)?.[0][2] ?? -Infinity);
-  const depth = Math.min(reach, room - 0.01);
+  const travelLeft = status.machine[2] - (travelEnvelope(controller, status)?.[0][2] ?? -Infinity);
+  const depth = Math.min(reach, travelLeft - 0.01);
   const notes = await link.ask(`G21G91G94G38.2${word("Z", -depth)}${word("F", feed)}`).catch((error) => {
     if (link.fault?.kind !== "alarm" || !link.fault.message.includes("ALARM:5")) throw error;
     const remedy = depth < reach ? "that is the end of the travel" : "--probe-reach makes it look further";
@@ -137,7 +137,7 @@ export async function touch(controller: Controller, { feed, reach }: Probing): P
     throw link.fault;
   });
   await link.ask("G90G0");
-  const contact = tripleIn(/\[PRB:([^:\]]*):1\]/.exec(notes.join())?.[1]);
+  const contact = parseVec3(/\[PRB:([^:\]]*):1\]/.exec(notes.join())?.[1]);
   if (!contact) throw new Fault("alarm", "the probe touched nothing");
   return addScaled([0, 0, 0], contact, link.reportUnit)[2];
 }
@@ -152,16 +152,16 @@ export async function sendTyped({ link }: Controller, text: string): Promise<rea
 }
 
 /** Millimetres by which the tool is lifted off the plate afterwards. */
-const LIFT_OFF = 5;
+const PROBE_RETRACT = 5;
 
 /** Finds a touch plate of that thickness under the tool, and makes its underside Z0. */
-export async function probeZ(controller: Controller, plate: number, probing = DEFAULT_PROBING): Promise<Status> {
+export async function probeZ(controller: Controller, plate: number, probing = DEFAULT_PROBE_SETTINGS): Promise<Status> {
   const { link } = controller;
   await requireUnlocked(controller);
   const start = (await link.freshStatus()).machine[2];
-  const contact = await touch(controller, probing);
+  const contact = await probeDown(controller, probing);
   const stopped = (await link.settle()).machine[2];
   await setZero(controller, { z: plate + stopped - contact });
-  await link.ask(`${PLAIN_MODES}G0${word("Z", plate + Math.min(LIFT_OFF, start - contact))}`);
+  await link.ask(`${STANDARD_MODES}G0${word("Z", plate + Math.min(PROBE_RETRACT, start - contact))}`);
   return link.settle();
 }

@@ -48,9 +48,9 @@ export function stepsOf(source: ProgramSource): Steps {
 }
 
 /** Passes each step through a function that gives the lines to send for it. `start` makes one for each reading. */
-export function rewritten(steps: Steps, start: () => (step: Step) => readonly string[]): Steps {
+export function rewriteSteps(steps: Steps, createRewriter: () => (step: Step) => readonly string[]): Steps {
   return async function* () {
-    const rewrite = start();
+    const rewrite = createRewriter();
     for await (const batch of steps())
       yield batch.flatMap((step) => rewrite(step).map((code) => ({ line: step.line, code })));
   };
@@ -65,7 +65,7 @@ export const writesEeprom = (code: string): boolean => /G0*(10(?![\d.])|(28|30)\
  * What a step does. There is no answer for a `$` command or a tool change, nor for a line of the dialect
  * that the interpreter cannot follow. Throws a `Refusal` if the controller would refuse it.
  */
-export function actionsOf(code: string, interpreter: Interpreter, dialect: Dialect): Action[] | undefined {
+export function interpretStep(code: string, interpreter: Interpreter, dialect: Dialect): Action[] | undefined {
   if (code[0] === "$" || isToolChange(code)) return undefined;
   try {
     const actions = interpreter.run(code);
@@ -78,13 +78,13 @@ export function actionsOf(code: string, interpreter: Interpreter, dialect: Diale
 }
 
 /** For looking ahead. A refused line changes nothing, and it is the survey that reports it. */
-export function actionsUnlessRefused(
+export function tryInterpretStep(
   code: string,
   interpreter: Interpreter,
   dialect: Dialect,
 ): Action[] | undefined | "refused" {
   try {
-    return actionsOf(code, interpreter, dialect);
+    return interpretStep(code, interpreter, dialect);
   } catch (error) {
     if (error instanceof Refusal) return "refused";
     throw error;

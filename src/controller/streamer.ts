@@ -5,27 +5,27 @@ import type { Action, Interpreter } from "../gcode/interpreter.js";
 import { addScaled, length3, type Vec3 } from "../geometry/primitives/vec3.js";
 import { motionRestorer } from "./approach.js";
 import { Checkpoints } from "./checkpoints.js";
-import { type Controller, type Snapshot, snapshotOf } from "./connect.js";
+import { type Controller, type Snapshot, takeSnapshot } from "./connect.js";
 import type { HeightGrid } from "./height-grid.js";
 import { leveller } from "./levelling.js";
-import { dwellIn, Fault, LONGEST_SPIN_UP, type Sending, type Status } from "./link.js";
-import { zeroesHere } from "./position-dependency.js";
+import { dwellSeconds, Fault, type OutgoingLine, SPIN_UP_TIMEOUT, type Status } from "./link.js";
+import { setsZeroFromPosition } from "./position-dependency.js";
 import { type Preflight, preflight } from "./preflight.js";
-import { resume } from "./resume.js";
+import { planResume } from "./resume.js";
 import { requireUnlocked } from "./setting-up.js";
 import {
-  actionsOf,
+  interpretStep,
   isToolChange,
   type ProgramSource,
-  rewritten,
+  rewriteSteps,
   type Step,
   type Steps,
   stepsOf,
   writesEeprom,
 } from "./steps.js";
 import { TimeRemaining } from "./time-remaining.js";
-import { changeTool, type ToolChanging } from "./tool-change.js";
-import { planWaysBack, type WayBack } from "./tool-change-return.js";
+import { changeTool, type ToolChangeOptions } from "./tool-change.js";
+import { planToolChangeReturns, type ToolChangeReturn } from "./tool-change-return.js";
 
 export interface PrepareOptions {
   /** Resume here. Even line 1 is then approached from above, as the tool is taken to stand where the job stopped. */
@@ -48,7 +48,7 @@ export interface Prepared extends Preflight {
   /** When resuming: the tool that must be in the spindle. */
   readonly tool: number | undefined;
   /** By the line of each tool change. */
-  readonly waysBack: ReadonlyMap<number, WayBack>;
+  readonly waysBack: ReadonlyMap<number, ToolChangeReturn>;
 }
 
 /** Moves nothing. Throws a fault if the machine is locked. */
@@ -64,21 +64,22 @@ export async function prepare(
         : "a hot wire cannot be lifted out of its cut, so it cannot resume; free it, and start again",
     );
   await requireUnlocked(controller);
-  const snapshot = await snapshotOf(controller);
-  const plain = stepsOf(program);
-  const whole = level ? rewritten(plain, () => leveller(level, controller.dialect)) : plain;
+  const snapshot = await takeSnapshot(controller);
+  const fileSteps = stepsOf(program);
+  const allSteps = level ? rewriteSteps(fileSteps, () => leveller(level, controller.dialect)) : fileSteps;
   const isResuming = fromLine !== undefined;
   const { steps, tool, hasMoved } = isResuming
-    ? await resume(whole, fromLine, controller, snapshot, startedAt)
-    : { steps: whole, tool: undefined, hasMoved: false };
-  const surveyed = await preflight(steps, controller, snapshot);
+    ? await planResume(allSteps, fromLine, controller, snapshot, startedAt)
+    : { steps: allSteps, tool: undefined, hasMoved: false };
+  const checked = await preflight(steps, controller, snapshot);
   const start = snapshot.interpreter();
   if (startedAt) start.position = addScaled(startedAt, start.offset, 1);
-  const back = surveyed.toolChanges > 0 ? await planWaysBack(whole, start, controller.dialect) : undefined;
-  const stuck = back?.refusals.filter(({ line }) => line >= (fromLine ?? 1)) ?? [];
+  const returnPlan =
+    checked.toolChanges > 0 ? await planToolChangeReturns(allSteps, start, controller.dialect) : undefined;
+  const returnRefusals = returnPlan?.refusals.filter(({ line }) => line >= (fromLine ?? 1)) ?? [];
   return {
-    ...surveyed,
-    refusals: [...surveyed.refusals, ...stuck].sort((a, b) => a.line - b.line),
+    ...checked,
+    refusals: [...checked.refusals, ...returnRefusals].sort((a, b) => a.line - b.line),
     controller,
     snapshot,
     source: steps,
@@ -86,7 +87,7 @@ export async function prepare(
     isResuming,
     hasMoved,
     tool,
-    waysBack: back?.ways ?? new Map(),
+    waysBack: returnPlan?.returns ?? new Map(),
   };
 }
 
@@ -104,7 +105,7 @@ export interface StreamOptions {
   /** Have the controller check every line with `$C`, and move nothing. */
   readonly dryRun?: boolean | undefined;
   /** Needed if the program has M6. */
-  readonly toolChanging?: ToolChanging | undefined;
+  readonly toolChanging?: ToolChangeOptions | undefined;
   /** Aborting holds the machine, waits for it to stop, and resets it. */
   readonly signal?: AbortSignal | undefined;
   readonly onProgress?: ((progress: StreamProgress) => void) | undefined;
@@ -136,37 +137,37 @@ export interface Outcome {
 
 /** Resolves when the motion has ended, or when the machine has been stopped after a fault. Nothing is ever sent twice. */
 export function stream(prepared: Prepared, options: StreamOptions = {}): Promise<Outcome> {
-  return new Run(prepared, options).outcome();
+  return new StreamRun(prepared, options).execute();
 }
 
 /** Seconds between markers. */
 const MARKER_INTERVAL = 1;
 /** Millimetres by which the machine may end away from the program's end: steps, and float32 sums under G91. */
-const END_SLACK = 0.1;
+const END_POSITION_TOLERANCE = 0.1;
 const MARKER = "$G";
 const isMarkerReply = (note: string): boolean => /^\[(GC:)?G\d+(\.\d)? G\d/.test(note);
 const isPause = (action: Action): boolean => action.kind === "stop" && action.cause === "pause";
 const isTravel = (action: Action): boolean =>
   action.kind === "motion" && action.style !== "home" && action.from.some((value, axis) => value !== action.to[axis]);
 
-class Run {
+class StreamRun {
   private readonly interpreter: Interpreter;
   private readonly checkpoints: Checkpoints;
-  private readonly countdown: TimeRemaining;
+  private readonly timeRemaining: TimeRemaining;
   private sent = 0;
   private acknowledged = 0;
   private line = 0;
   private lastMarker: number;
   /** A marker's reply came early, so a reply before it is missing. Nothing more is sent until that is cleared up. */
-  private isInDoubt = false;
+  private isOutOfSync = false;
   private hasMoved: boolean;
   /** A line of the program itself has been sent, and not only the lead-in of a resume. */
   private hasBegun = false;
   /** The interpreter knows where the machine should be. */
   private isTracked = true;
   /** A line that has been carried out, and that no resume may go back over. */
-  private passed: number | undefined;
-  private restore = (code: string): string => code;
+  private unrepeatableLine: number | undefined;
+  private restoreMotionMode = (code: string): string => code;
 
   constructor(
     private readonly prepared: Prepared,
@@ -176,17 +177,17 @@ class Run {
     this.interpreter = snapshot.interpreter();
     this.hasMoved = prepared.hasMoved;
     this.checkpoints = new Checkpoints(fromLine, controller.machine);
-    this.countdown = new TimeRemaining(prepared, controller.machine, snapshot.status.machine);
+    this.timeRemaining = new TimeRemaining(prepared, controller.machine, snapshot.status.machine);
     this.lastMarker = controller.link.clock.now();
   }
 
-  async outcome(): Promise<Outcome> {
+  async execute(): Promise<Outcome> {
     const { controller, refusals, toolChanges, snapshot } = this.prepared;
     const { link } = controller;
     const { signal, dryRun, toolChanging } = this.options;
-    const result = (more: Partial<Outcome>): Outcome => {
+    const result = (fields: Partial<Outcome>): Outcome => {
       const position = (link.status ?? snapshot.status).work;
-      return { sent: this.sent, acknowledged: this.acknowledged, position, warnings: [], ...more };
+      return { sent: this.sent, acknowledged: this.acknowledged, position, warnings: [], ...fields };
     };
     if (refusals.length > 0)
       return result({
@@ -199,10 +200,10 @@ class Run {
     const stop = (): void => link.raise(new Fault("stopped", "the job was stopped"));
     signal?.addEventListener("abort", stop);
     if (signal?.aborted) stop();
-    link.onStatus = (status) => this.report(status);
+    link.onStatus = (status) => this.reportProgress(status);
     link.onNote = (note) => {
       if (isMarkerReply(note) && link.unanswered.length > 0 && link.unanswered[0].code !== MARKER)
-        this.isInDoubt = true;
+        this.isOutOfSync = true;
       onNote(note);
     };
     try {
@@ -210,12 +211,12 @@ class Run {
       await this.sendAll();
       const { machine } = await this.settle();
       if (dryRun) await link.restart(() => link.send({ code: "$C" }));
-      const away = dryRun || !this.isTracked ? 0 : length3(addScaled(machine, this.interpreter.position, -1));
+      const endError = dryRun || !this.isTracked ? 0 : length3(addScaled(machine, this.interpreter.position, -1));
       return result({
         warnings:
-          away > END_SLACK
+          endError > END_POSITION_TOLERANCE
             ? [
-                `the machine ended ${formatNumber(away, 2)} mm from where the program ends; a line may have been garbled on the way`,
+                `the machine ended ${formatNumber(endError, 2)} mm from where the program ends; a line may have been garbled on the way`,
               ]
             : [],
       });
@@ -238,68 +239,74 @@ class Run {
     }
   }
 
-  private report(status: Status): void {
+  private reportProgress(status: Status): void {
     const { link } = this.prepared.controller;
-    const { countdown, line } = this;
-    countdown.tick(link.clock.now(), status, dwellIn(link.unanswered[0]?.code ?? ""));
+    const { timeRemaining, line } = this;
+    timeRemaining.tick(link.clock.now(), status, dwellSeconds(link.unanswered[0]?.code ?? ""));
     const safeLine = this.options.dryRun ? this.prepared.fromLine : this.checkpoints.safeLine;
     if (!link.fault)
-      this.options.onProgress?.({ status, line, safeLine, share: countdown.share, secondsLeft: countdown.secondsLeft });
+      this.options.onProgress?.({
+        status,
+        line,
+        safeLine,
+        share: timeRemaining.share,
+        secondsLeft: timeRemaining.secondsLeft,
+      });
   }
 
   private async sendAll(): Promise<void> {
     const { link, dialect } = this.prepared.controller;
     for await (const batch of this.prepared.source()) {
       for (const step of batch) {
-        if (this.passed !== undefined && step.line > this.passed) {
-          this.passed = undefined;
+        if (this.unrepeatableLine !== undefined && step.line > this.unrepeatableLine) {
+          this.unrepeatableLine = undefined;
           await this.checkpoint(step.line);
         }
-        const code = this.restore(step.code);
+        const code = this.restoreMotionMode(step.code);
         if (isToolChange(code)) {
           if (!this.options.dryRun) await this.changeTool(step);
           continue;
         }
-        const actions = actionsOf(code, this.interpreter, dialect);
+        const actions = interpretStep(code, this.interpreter, dialect);
         if (step.leadIn === "deferred" && !this.options.dryRun) continue;
         this.hasBegun ||= !step.leadIn;
         if (!step.leadIn) this.hasMoved ||= actions ? actions.some(isTravel) : code[0] !== "$" && /[XYZ]/.test(code);
-        const isAlone = code[0] === "$" || writesEeprom(code);
+        const mustSendAlone = code[0] === "$" || writesEeprom(code);
         // Check mode does not keep Grbl from writing its EEPROM.
-        if (isAlone && this.options.dryRun) continue;
-        const sending = this.sendingOf(step.line, code, actions);
+        if (mustSendAlone && this.options.dryRun) continue;
+        const outgoing = this.toOutgoingLine(step.line, code, actions);
         // A tool may be changed by hand at a pause, and a zero that was set twice would move twice.
         const pauses = actions?.some(isPause) ?? false;
-        if ((pauses || zeroesHere(code)) && !this.options.dryRun) {
+        if ((pauses || setsZeroFromPosition(code)) && !this.options.dryRun) {
           await this.checkpoint(step.line);
-          await this.sendAndPass(sending, step.line, pauses);
+          await this.sendUnrepeatable(outgoing, step.line, pauses);
           continue;
         }
-        if (isAlone) {
+        if (mustSendAlone) {
           if (code[0] === "$") await link.settle();
-          await this.room("", true);
+          await this.waitForRoom("", true);
           this.sent++;
-          await link.ask(code, sending);
+          await link.ask(code, outgoing);
           continue;
         }
-        if (link.clock.now() - this.lastMarker >= MARKER_INTERVAL) await this.mark();
-        if (this.isInDoubt || !link.hasRoom(code)) await this.room(code);
-        link.send(sending);
+        if (link.clock.now() - this.lastMarker >= MARKER_INTERVAL) await this.sendMarker();
+        if (this.isOutOfSync || !link.hasRoom(code)) await this.waitForRoom(code);
+        link.send(outgoing);
         this.sent++;
       }
     }
   }
 
-  private async room(code: string, isDraining = false): Promise<void> {
+  private async waitForRoom(code: string, isDraining = false): Promise<void> {
     const { link } = this.prepared.controller;
-    await link.until(() => (this.isInDoubt || isDraining ? link.unanswered.length === 0 : link.hasRoom(code)));
-    this.isInDoubt = false;
+    await link.until(() => (this.isOutOfSync || isDraining ? link.unanswered.length === 0 : link.hasRoom(code)));
+    this.isOutOfSync = false;
   }
 
   /** `$G` is answered in its turn, even in motion, with a line unlike any other. That shows whether the count of replies is right. */
-  private async mark(): Promise<void> {
+  private async sendMarker(): Promise<void> {
     const { link } = this.prepared.controller;
-    await this.room(MARKER);
+    await this.waitForRoom(MARKER);
     this.lastMarker = link.clock.now();
     const onOk = (notes: readonly string[]): void => {
       if (notes.some(isMarkerReply)) this.checkpoints.confirm();
@@ -316,44 +323,44 @@ class Run {
 
   /** A stray `ok` could pass for the end of the motion, so a marker goes first. */
   private async settle(): Promise<Status> {
-    await this.mark();
+    await this.sendMarker();
     return this.prepared.controller.link.settle();
   }
 
   /** Waits for all that was sent to be done, so that a resume need go back no further than this line. */
   private async checkpoint(line: number): Promise<void> {
     await this.settle();
-    this.checkpoints.settled(line);
+    this.checkpoints.markMotionDone(line);
     this.checkpoints.confirm();
   }
 
   /** The `ok` of an M0 comes only when the pause is over, or at a reset, which the next checkpoint finds. */
-  private async sendAndPass(sending: Sending, line: number, pauses: boolean): Promise<void> {
+  private async sendUnrepeatable(outgoing: OutgoingLine, line: number, pauses: boolean): Promise<void> {
     const { link } = this.prepared.controller;
-    let isOver = false;
+    let isAnswered = false;
     this.sent++;
-    const answer = link.ask(sending.code, sending).finally(() => {
-      isOver = true;
+    const answer = link.ask(outgoing.code, outgoing).finally(() => {
+      isAnswered = true;
     });
     const ended = answer.catch(() => undefined);
     if (pauses) {
-      await Promise.race([ended, link.until(() => isOver || /^Hold(:0)?$/.test(link.status?.state ?? ""))]);
-      if (!isOver) this.options.onPause?.(line, ended);
+      await Promise.race([ended, link.until(() => isAnswered || /^Hold(:0)?$/.test(link.status?.state ?? ""))]);
+      if (!isAnswered) this.options.onPause?.(line, ended);
     }
     await answer;
-    this.passed = line;
+    this.unrepeatableLine = line;
   }
 
-  private sendingOf(line: number, code: string, actions: readonly Action[] | undefined): Sending {
+  private toOutgoingLine(line: number, code: string, actions: readonly Action[] | undefined): OutgoingLine {
     this.isTracked &&= actions?.every((action) => action.kind !== "motion" || action.style !== "probe") ?? false;
     const onOk = (): void => {
       this.acknowledged++;
       this.line = line;
-      this.checkpoints.answered(line, actions ?? []);
-      this.countdown.answered(code, actions ?? []);
+      this.checkpoints.acknowledge(line, actions ?? []);
+      this.timeRemaining.acknowledge(code, actions ?? []);
     };
     // A line that cannot be followed may wait for anything.
-    return { code, line, patience: actions ? 0 : LONGEST_SPIN_UP, onOk };
+    return { code, line, patience: actions ? 0 : SPIN_UP_TIMEOUT, onOk };
   }
 
   private async changeTool({ line, code }: Step): Promise<void> {
@@ -361,17 +368,17 @@ class Run {
     const { interpreter, hasMoved } = this;
     await this.checkpoint(line);
     const tool = Number(/T(\d+)/.exec(code)?.[1] ?? interpreter.tool);
-    const { ask, probe } = this.options.toolChanging as ToolChanging;
+    const { ask, probe } = this.options.toolChanging as ToolChangeOptions;
     // A fault, or a stop, must not wait for the operator.
-    const askOrFail = async (message: string, wanted?: number): Promise<void> => {
+    const askOrFail = async (message: string, requestedTool?: number): Promise<void> => {
       let isDone = false;
-      await Promise.race([ask(message, wanted), controller.link.until(() => isDone)]).finally(() => {
+      await Promise.race([ask(message, requestedTool), controller.link.until(() => isDone)]).finally(() => {
         isDone = true;
       });
     };
-    const wayBack = waysBack.get(line) as WayBack;
+    const returnMove = waysBack.get(line) as ToolChangeReturn;
     const isRepeated = isResuming && !this.hasBegun;
-    const change = { program: interpreter, tool, highest: high[2], hasMoved, isRepeated, wayBack };
+    const change = { program: interpreter, tool, highest: high[2], hasMoved, isRepeated, returnMove };
     const after = await changeTool(controller, change, { ask: askOrFail, probe });
     if (!hasMoved) {
       // The program begins from here, in whatever coordinates it has by now.
@@ -379,7 +386,7 @@ class Run {
       if (String(interpreter.offset) === String(snapshot.interpreter().offset))
         this.options.onStart?.(after.status.work);
     }
-    this.restore = motionRestorer(interpreter.modes.motion);
+    this.restoreMotionMode = motionRestorer(interpreter.modes.motion);
     this.isTracked = false;
   }
 }

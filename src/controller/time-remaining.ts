@@ -12,12 +12,12 @@ import type { Preflight } from "./preflight.js";
 export class TimeRemaining {
   private readonly planner: Planner<undefined>;
   /** Seconds of the program, at its own feeds, that are done. */
-  private done = 0;
+  private secondsDone = 0;
   private feedOverride = 1;
   private lastTick: number | undefined;
 
   constructor(
-    private readonly survey: Pick<Preflight, "seconds" | "feedShare">,
+    private readonly estimate: Pick<Preflight, "seconds" | "feedShare">,
     machine: Machine,
     start: Vec3,
   ) {
@@ -25,31 +25,31 @@ export class TimeRemaining {
     this.planner.place(start);
   }
 
-  answered(code: string, actions: readonly Action[]): void {
+  acknowledge(code: string, actions: readonly Action[]): void {
     this.planner.run(code, actions, undefined);
   }
 
   /** `dwell` is the seconds of the dwell that the controller is at, if it is at one. */
   tick(now: number, { state, overrides }: Status, dwell: number): void {
-    const pace = state === "Run" ? 1 / this.stretch : Number(state === "Idle" && dwell > 0);
+    const rate = state === "Run" ? 1 / this.timeScale : Number(state === "Idle" && dwell > 0);
     const { clock, queuedSeconds } = this.planner;
-    this.done = Math.max(
+    this.secondsDone = Math.max(
       clock,
-      Math.min(this.done + pace * (now - (this.lastTick ?? now)), clock + queuedSeconds + dwell),
+      Math.min(this.secondsDone + rate * (now - (this.lastTick ?? now)), clock + queuedSeconds + dwell),
     );
     this.lastTick = now;
     this.feedOverride = overrides[0] / 100;
   }
 
   get secondsLeft(): number {
-    return Math.max(0, this.survey.seconds - this.done) * this.stretch;
+    return Math.max(0, this.estimate.seconds - this.secondsDone) * this.timeScale;
   }
 
   get share(): number {
-    return Math.min(1, this.done / this.survey.seconds || 0);
+    return Math.min(1, this.secondsDone / this.estimate.seconds || 0);
   }
 
-  private get stretch(): number {
-    return 1 + this.survey.feedShare * (1 / this.feedOverride - 1);
+  private get timeScale(): number {
+    return 1 + this.estimate.feedShare * (1 / this.feedOverride - 1);
   }
 }

@@ -2,25 +2,29 @@
 import type { Dialect } from "../gcode/dialect.js";
 import type { Interpreter } from "../gcode/interpreter.js";
 import { PositionDependency } from "./position-dependency.js";
-import type { Finding } from "./preflight.js";
-import { actionsUnlessRefused, isToolChange, type Steps } from "./steps.js";
+import type { LineMessage } from "./preflight.js";
+import { isToolChange, type Steps, tryInterpretStep } from "./steps.js";
 
-export interface WayBack {
+export interface ToolChangeReturn {
   /** The axes that G53, G28 or G30 placed last. */
   readonly anchored: readonly boolean[];
   /** The program goes on from that height. Otherwise it gives Z itself, and the tool stays up until then. */
   readonly descends: boolean;
 }
 
-export interface WaysBack {
+export interface ReturnPlan {
   /** By the line of the tool change. */
-  readonly ways: ReadonlyMap<number, WayBack>;
+  readonly returns: ReadonlyMap<number, ToolChangeReturn>;
   /** The changes that could be returned from only by pushing a standing cutter into the work. */
-  readonly refusals: readonly Finding[];
+  readonly refusals: readonly LineMessage[];
 }
 
 /** `interpreter` is in the state in which the whole program begins. */
-export async function planWaysBack(steps: Steps, interpreter: Interpreter, dialect: Dialect): Promise<WaysBack> {
+export async function planToolChangeReturns(
+  steps: Steps,
+  interpreter: Interpreter,
+  dialect: Dialect,
+): Promise<ReturnPlan> {
   const changes: { line: number; anchored: boolean[]; isStuck: boolean; after: PositionDependency }[] = [];
   const anchored = [false, false, false];
   let [highest, hasPlunged] = [-Infinity, false];
@@ -31,11 +35,11 @@ export async function planWaysBack(steps: Steps, interpreter: Interpreter, diale
         // The stock is not known. The tool is taken to be in it after a feed downwards, or if left low and below Z0.
         const z = interpreter.position[2];
         const isInCut = !anchored[2] && (hasPlunged || z < Math.min(highest, interpreter.offset[2]));
-        const isStuck = isInCut && interpreter.modes.spindle === "M5";
-        changes.push({ line, anchored: [...anchored], isStuck, after: new PositionDependency() });
+        const isStoppedInCut = isInCut && interpreter.modes.spindle === "M5";
+        changes.push({ line, anchored: [...anchored], isStuck: isStoppedInCut, after: new PositionDependency() });
         continue;
       }
-      const actions = actionsUnlessRefused(code, interpreter, dialect);
+      const actions = tryInterpretStep(code, interpreter, dialect);
       if (actions === "refused") continue;
       changes.at(-1)?.after.read(step, actions, interpreter.modes);
       for (const action of actions ?? []) {
@@ -52,14 +56,14 @@ export async function planWaysBack(steps: Steps, interpreter: Interpreter, diale
     }
   }
   return {
-    ways: new Map(
-      changes.map(({ line, anchored, after }) => [line, { anchored, descends: after.lines[2] !== undefined }]),
+    returns: new Map(
+      changes.map(({ line, anchored, after }) => [line, { anchored, descends: after.dependentLines[2] !== undefined }]),
     ),
     refusals: changes
-      .filter(({ isStuck, after }) => isStuck && after.lines[2] !== undefined)
+      .filter(({ isStuck: isStoppedInCut, after }) => isStoppedInCut && after.dependentLines[2] !== undefined)
       .map(({ line, after }) => ({
         line,
-        message: `the tool is changed down in the cut with the spindle off, and line ${after.lines[2]} goes on from that depth; lift the tool before M6, and plunge again after it`,
+        message: `the tool is changed down in the cut with the spindle off, and line ${after.dependentLines[2]} goes on from that depth; lift the tool before M6, and plunge again after it`,
       })),
   };
 }

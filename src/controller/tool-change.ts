@@ -3,14 +3,14 @@
 import { formatNumber } from "../core/format.js";
 import type { Interpreter } from "../gcode/interpreter.js";
 import type { Point } from "../geometry/primitives/point.js";
-import { approach, PLAIN_MODES, word } from "./approach.js";
-import { type Controller, envelopeOf, type Snapshot, snapshotOf } from "./connect.js";
+import { approach, STANDARD_MODES, word } from "./approach.js";
+import { type Controller, type Snapshot, takeSnapshot, travelEnvelope } from "./connect.js";
 import { Fault } from "./link.js";
 import { safeHeight } from "./resume.js";
-import { type Probing, setZero, touch } from "./setting-up.js";
-import type { WayBack } from "./tool-change-return.js";
+import { type ProbeSettings, probeDown, setZero } from "./setting-up.js";
+import type { ToolChangeReturn } from "./tool-change-return.js";
 
-export interface ToolChanging {
+export interface ToolChangeOptions {
   /**
    * Resolves once the operator has done what the message asks. They may jog and set zero meanwhile.
    * `tool` is the number of the tool that the message calls for, if it does.
@@ -20,10 +20,10 @@ export interface ToolChanging {
    * A touch plate or tool setter at this work position. The old tool and the new are both measured on it.
    * The reach counts from the program's safe height, however far above that the search begins.
    */
-  readonly probe?: (Probing & { readonly at: Point }) | undefined;
+  readonly probe?: (ProbeSettings & { readonly at: Point }) | undefined;
 }
 
-export interface Change {
+export interface ToolChange {
   /** In the state before the change. */
   readonly program: Interpreter;
   readonly tool: number;
@@ -33,14 +33,14 @@ export interface Change {
   readonly hasMoved: boolean;
   /** The job stopped at this change, so the spindle may hold either tool. */
   readonly isRepeated: boolean;
-  readonly wayBack: WayBack;
+  readonly returnMove: ToolChangeReturn;
 }
 
 /** Returns the controller's state once the operator has finished. */
 export async function changeTool(
   controller: Controller,
-  { program, tool, highest, hasMoved, isRepeated, wayBack }: Change,
-  toolChanging: ToolChanging,
+  { program, tool, highest, hasMoved, isRepeated, returnMove: wayBack }: ToolChange,
+  toolChanging: ToolChangeOptions,
 ): Promise<Snapshot> {
   const { link, machine } = controller;
   const { probe } = toolChanging;
@@ -48,14 +48,14 @@ export async function changeTool(
     for (const code of codes) await link.ask(code);
     await link.settle();
   };
-  const look = async (): Promise<Snapshot> => {
+  const settledSnapshot = async (): Promise<Snapshot> => {
     await link.settle();
-    return snapshotOf(controller);
+    return takeSnapshot(controller);
   };
-  const ask = async (message: string, wanted?: number): Promise<void> => {
-    const before = (await look()).interpreter();
-    await toolChanging.ask(message, wanted);
-    const lost = offsetLost(before, (await look()).interpreter());
+  const ask = async (message: string, requestedTool?: number): Promise<void> => {
+    const before = (await settledSnapshot()).interpreter();
+    await toolChanging.ask(message, requestedTool);
+    const lost = findLostOffset(before, (await settledSnapshot()).interpreter());
     if (lost)
       throw new Fault(
         "stopped",
@@ -64,22 +64,22 @@ export async function changeTool(
   };
   /** A homed machine goes right up, for room to work. The zero may have moved, so the height is worked out each time. */
   const lift = async (): Promise<void> => {
-    const snapshot = await look();
+    const snapshot = await settledSnapshot();
     const height = safeHeight(
-      envelopeOf(controller, snapshot.status) ? Infinity : highest,
+      travelEnvelope(controller, snapshot.status) ? Infinity : highest,
       controller,
       snapshot,
       snapshot.interpreter().offset[2],
     );
-    await send(`${PLAIN_MODES}G0${word("Z", height)}`);
+    await send(`${STANDARD_MODES}G0${word("Z", height)}`);
   };
   /** The work Z at which the tool touches. */
-  const measure = async ({ at, feed, reach }: Probing & { at: Point }): Promise<number> => {
+  const measure = async ({ at, feed, reach }: ProbeSettings & { at: Point }): Promise<number> => {
     await lift();
     await send(`G0${word("X", at.x)}${word("Y", at.y)}`);
-    const snapshot = await look();
+    const snapshot = await settledSnapshot();
     const { machine: start, work } = snapshot.status;
-    const contact = await touch(controller, { feed, reach: reach + Math.max(0, work[2] - Math.max(0, highest)) });
+    const contact = await probeDown(controller, { feed, reach: reach + Math.max(0, work[2] - Math.max(0, highest)) });
     await send(`G53G0${word("Z", start[2])}`);
     return contact - snapshot.interpreter().offset[2];
   };
@@ -91,14 +91,14 @@ export async function changeTool(
     await ask(`Connect the probe, to measure the tool that is in the spindle${caution}`);
     const before = await measure(probe);
     await ask(`Put in tool ${tool}, and connect the probe`, tool);
-    const longer = (await measure(probe)) - before;
-    await setZero(controller, { z: (await link.settle()).work[2] - longer });
+    const lengthDifference = (await measure(probe)) - before;
+    await setZero(controller, { z: (await link.settle()).work[2] - lengthDifference });
     await ask("Take the probe away");
   } else {
     await ask(hasMoved ? `Put in tool ${tool}, and set Z zero for it` : `The job starts with tool ${tool}`, tool);
   }
   if (hasMoved) await lift();
-  const after = await look();
+  const after = await settledSnapshot();
   const { modes, feed, speed } = program;
   const position = hasMoved ? returnPoint(controller, after, program, wayBack) : [];
   await send(...approach({ modes, feed, speed, position }, undefined, machine));
@@ -106,7 +106,7 @@ export async function changeTool(
 }
 
 /** The offset that a reset forgets, if it is gone. One that the operator has only altered is their way of setting zero. */
-function offsetLost(before: Interpreter, after: Interpreter): string | undefined {
+function findLostOffset(before: Interpreter, after: Interpreter): string | undefined {
   if (after.modes.system !== before.modes.system) return `the choice of ${before.modes.system}`;
   if (before.shift.some((value, axis) => value !== 0 && after.shift[axis] === 0)) return "the G92 offset";
   return before.toolLength !== 0 && after.toolLength === 0 ? "the G43.1 offset" : undefined;
@@ -117,16 +117,16 @@ function returnPoint(
   controller: Controller,
   now: Snapshot,
   program: Interpreter,
-  { anchored, descends }: WayBack,
+  { anchored, descends }: ToolChangeReturn,
 ): (number | undefined)[] {
   const { offset } = now.interpreter();
   const [x, y, z] = program.position.map((value, axis) => value - (anchored[axis] ? offset : program.offset)[axis]);
   if (!descends) return [x, y, undefined];
-  const beyond = z + offset[2] - (envelopeOf(controller, now.status)?.[1][2] ?? Infinity);
-  if (beyond > 0)
+  const overtravel = z + offset[2] - (travelEnvelope(controller, now.status)?.[1][2] ?? Infinity);
+  if (overtravel > 0)
     throw new Fault(
       "stopped",
-      `with this tool the program's Z${formatNumber(z)} lies ${formatNumber(beyond)} mm above the top of the travel. Set the tool deeper in its collet, and resume`,
+      `with this tool the program's Z${formatNumber(z)} lies ${formatNumber(overtravel)} mm above the top of the travel. Set the tool deeper in its collet, and resume`,
     );
   return [x, y, z];
 }

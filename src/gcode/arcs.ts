@@ -19,45 +19,51 @@ export interface Turn {
   readonly grblSweep: number;
 }
 
-const single = Math.fround;
+const float32 = Math.fround;
 
 /** Radians. Grbl takes a smaller sweep for a full turn. */
 const MIN_SWEEP = 5e-7;
 
 /** The radii at an arc's ends may differ by this many millimetres, or by that share, but never by the last. */
-const RADIUS_SLACK = 0.005;
-const RADIUS_SHARE = 0.001;
-const RADIUS_LIMIT = 0.5;
+const RADIUS_TOLERANCE = 0.005;
+const RELATIVE_RADIUS_TOLERANCE = 0.001;
+const MAX_RADIUS_ERROR = 0.5;
 
 const chordOf = (from: Vec3, to: Vec3, [a, b]: Vec3): number[] =>
-  [a, b].map((i) => single(single(to[i]) - single(from[i])));
+  [a, b].map((i) => float32(float32(to[i]) - float32(from[i])));
 
 /** The centre's offset from the start, for the R form. A negative radius asks for the long way round. */
-export function offsetFromRadius(from: Vec3, to: Vec3, axes: Vec3, radius: number, sense: number): [number, number] {
+export function offsetFromRadius(
+  from: Vec3,
+  to: Vec3,
+  axes: Vec3,
+  radius: number,
+  direction: number,
+): [number, number] {
   const [x, y] = chordOf(from, to, axes);
   if (x === 0 && y === 0) throw new Refusal(33, "an arc given by R cannot end where it starts");
-  const r = single(radius);
-  const spare = single(single(single(4 * r * r) - single(x * x)) - single(y * y));
-  if (spare < 0) {
+  const r = float32(radius);
+  const discriminant = float32(float32(float32(4 * r * r) - float32(x * x)) - float32(y * y));
+  if (discriminant < 0) {
     throw new Refusal(
       34,
       `the arc's ends are ${formatNumber(Math.hypot(x, y), 5)} mm apart, too far for a radius of ${formatNumber(Math.abs(r), 5)} mm`,
     );
   }
-  const rise = (sense * Math.sign(r) * Math.sqrt(spare)) / Math.hypot(x, y);
+  const rise = (direction * Math.sign(r) * Math.sqrt(discriminant)) / Math.hypot(x, y);
   return [(x - y * rise) / 2, (y + x * rise) / 2];
 }
 
-export function turnOf(from: Vec3, to: Vec3, axes: Vec3, offset: readonly number[], sense: number): Turn {
+export function turnOf(from: Vec3, to: Vec3, axes: Vec3, offset: readonly number[], direction: number): Turn {
   const a = axes[0];
   const b = axes[1];
   const i = offset[0];
   const j = offset[1];
-  const x = single(single(to[a]) - single(from[a]));
-  const y = single(single(to[b]) - single(from[b]));
+  const x = float32(float32(to[a]) - float32(from[a]));
+  const y = float32(float32(to[b]) - float32(from[b]));
   const radius = Math.hypot(i, j);
   const mismatch = Math.abs(Math.hypot(x - i, y - j) - radius);
-  if (mismatch > RADIUS_SLACK && (mismatch > RADIUS_LIMIT || mismatch > RADIUS_SHARE * radius)) {
+  if (mismatch > RADIUS_TOLERANCE && (mismatch > MAX_RADIUS_ERROR || mismatch > RELATIVE_RADIUS_TOLERANCE * radius)) {
     throw new Refusal(33, `the arc's radius differs by ${formatNumber(mismatch, 4)} mm between its start and its end`);
   }
   const sweepBy = (round: (value: number) => number): number => {
@@ -65,8 +71,8 @@ export function turnOf(from: Vec3, to: Vec3, axes: Vec3, offset: readonly number
     const q = round(j);
     const u = round(round(to[a]) - round(round(from[a]) + p));
     const v = round(round(to[b]) - round(round(from[b]) + q));
-    const angle = sense * Math.atan2(round(q * u) - round(p * v), -round(p * u) - round(q * v));
-    return sense * (angle <= MIN_SWEEP ? angle + 2 * Math.PI : angle);
+    const angle = direction * Math.atan2(round(q * u) - round(p * v), -round(p * u) - round(q * v));
+    return direction * (angle <= MIN_SWEEP ? angle + 2 * Math.PI : angle);
   };
   const centre = [from[a] + i, from[b] + j] as const;
   return {
@@ -75,21 +81,21 @@ export function turnOf(from: Vec3, to: Vec3, axes: Vec3, offset: readonly number
     radius,
     startAngle: Math.atan2(-j, -i),
     sweep: sweepBy((value) => value),
-    grblSweep: sweepBy(single),
+    grblSweep: sweepBy(float32),
   };
 }
 
 /** The ends of `count` equal chords along an arc or helix. The last is exactly `to`. */
 export function chordEnds(from: Vec3, to: Vec3, turn: Turn, count: number, sweep = turn.sweep): Vec3[] {
   const { centre, radius, startAngle } = turn;
-  const across = turn.axes[2];
+  const helixAxis = turn.axes[2];
   const ends: Vec3[] = [];
   for (let k = 1; k < count; k++) {
     const angle = startAngle + (sweep * k) / count;
     const a = centre[0] + radius * Math.cos(angle);
     const b = centre[1] + radius * Math.sin(angle);
-    const c = from[across] + ((to[across] - from[across]) * k) / count;
-    const end: Vec3 = across === 2 ? [a, b, c] : across === 1 ? [b, c, a] : [c, a, b];
+    const c = from[helixAxis] + ((to[helixAxis] - from[helixAxis]) * k) / count;
+    const end: Vec3 = helixAxis === 2 ? [a, b, c] : helixAxis === 1 ? [b, c, a] : [c, a, b];
     ends.push(to.length > 3 ? [end[0], end[1], end[2], from[3] + ((to[3] - from[3]) * k) / count] : end);
   }
   ends.push(to);

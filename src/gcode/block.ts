@@ -26,15 +26,15 @@ const GROUP_OF = new Map(
 );
 
 /** The commands that take the line's axis words for themselves. */
-const TAKES_AXES = new Set("G10 G28 G30 G92 G0 G1 G2 G3 G38.2 G38.3 G38.4 G38.5 G43.1 G49".split(" "));
+const AXIS_COMMANDS = new Set("G10 G28 G30 G92 G0 G1 G2 G3 G38.2 G38.3 G38.4 G38.5 G43.1 G49".split(" "));
 
 /** Commands that have variants with a decimal. Any other with one is "not an integer" rather than unknown. */
 const HAS_VARIANTS = new Set("G28 G30 G38 G43 G61 G90 G91 G92".split(" "));
 
-const LARGEST_TOOL = 255;
+const MAX_TOOL_NUMBER = 255;
 
 /** What the commands that Grbl lacks are, for those that other programs often write. */
-const MISSING: readonly (readonly [RegExp, string])[] = [
+const UNSUPPORTED_FEATURES: readonly (readonly [RegExp, string])[] = [
   [/^M6$/, "tool change"],
   [/^M7$/, "mist coolant"],
   [/^G4[12]$/, "cutter compensation"],
@@ -51,16 +51,16 @@ export interface Block {
   readonly commands: Partial<Record<Group, string>>;
   readonly values: Record<string, number | undefined>;
   /** The letters of those values that only some commands use. */
-  extras: string;
+  parameterLetters: string;
   /** The command on this line that claims its axis words. */
-  taker: string | undefined;
+  axisCommand: string | undefined;
 }
 
 /** Reads a stripped line. Throws a `Refusal` for the first fault, as Grbl would find it. */
 export function blockOf(code: string, axes = "XYZ"): Block {
   const values: Block["values"] = { F: undefined, S: undefined, T: undefined, N: undefined };
   for (const letter of axes) values[letter] = undefined;
-  const block: Block = { commands: {}, values, extras: "", taker: undefined };
+  const block: Block = { commands: {}, values, parameterLetters: "", axisCommand: undefined };
   readWords(code, (letter, value) =>
     letter === "G" || letter === "M" ? addCommand(block, letter, value) : addValue(block, letter, value),
   );
@@ -68,11 +68,11 @@ export function blockOf(code: string, axes = "XYZ"): Block {
 }
 
 function addCommand(block: Block, letter: string, value: number): void {
-  const { commands, taker } = block;
+  const { commands, axisCommand } = block;
   const name = letter + Math.round(value * 100) / 100;
   const group = GROUP_OF.get(name);
-  if (taker && (TAKES_AXES.has(name) || /^G([0-3]|38|43|49)(\.|$)/.test(name))) {
-    throw new Refusal(24, `${taker} and ${name} both want the axis words`);
+  if (axisCommand && (AXIS_COMMANDS.has(name) || /^G([0-3]|38|43|49)(\.|$)/.test(name))) {
+    throw new Refusal(24, `${axisCommand} and ${name} both want the axis words`);
   }
   if (!group) {
     const whole = letter + Math.trunc(value);
@@ -81,22 +81,23 @@ function addCommand(block: Block, letter: string, value: number): void {
   }
   if (commands[group]) throw new Refusal(21, `${commands[group]} and ${name} cannot share a line`);
   commands[group] = name;
-  if (TAKES_AXES.has(name)) block.taker = name;
+  if (AXIS_COMMANDS.has(name)) block.axisCommand = name;
 }
 
 function addValue(block: Block, letter: string, value: number): void {
   const { values } = block;
   if (!(letter in values)) {
     if (!"IJKLPR".includes(letter)) throw unsupported(letter);
-    block.extras += letter;
+    block.parameterLetters += letter;
   }
-  if (letter === "T" && value > LARGEST_TOOL) throw new Refusal(38, `a tool number may not exceed ${LARGEST_TOOL}`);
+  if (letter === "T" && value > MAX_TOOL_NUMBER)
+    throw new Refusal(38, `a tool number may not exceed ${MAX_TOOL_NUMBER}`);
   if (values[letter] !== undefined) throw new Refusal(25, `${letter} is given twice`);
   if (value < 0 && "FNPST".includes(letter)) throw new Refusal(4, `${letter} may not be negative`);
   values[letter] = value;
 }
 
 function unsupported(name: string): Refusal {
-  const meaning = MISSING.find(([pattern]) => pattern.test(name))?.[1];
+  const meaning = UNSUPPORTED_FEATURES.find(([pattern]) => pattern.test(name))?.[1];
   return new Refusal(20, `${name}${meaning ? ` (${meaning})` : ""} is not supported`);
 }

@@ -1,5 +1,5 @@
 /** Grbl's line buffer holds 80 bytes, and some senders pass comments on. */
-const LONGEST_LINE = 76;
+const MAX_LINE_LENGTH = 76;
 
 /**
  * A comment that stays a comment. Brackets and semicolons would end it, `?`, `!`, `~` and every byte above
@@ -10,5 +10,5 @@ export function comment(text: string): string {
     .normalize("NFKD")
     .replace(/\p{M}/gu, "")
     .replace(/[^A-Za-z0-9 .,:=+/_-]/gu, "_");
-  return `(${plain.slice(0, LONGEST_LINE - 2)})`;
+  return `(${plain.slice(0, MAX_LINE_LENGTH - 2)})`;
 }

@@ -32,7 +32,7 @@ export interface Stop {
 
 export type Action = Motion | Stop;
 
-const START = {
+const INITIAL_MODES = {
   motion: "G0",
   system: "G54",
   plane: "G17",
@@ -43,29 +43,29 @@ const START = {
   coolant: "M9",
 };
 
-export type Modes = Readonly<typeof START>;
+export type Modes = Readonly<typeof INITIAL_MODES>;
 
 /** M2 and M30 restore all but the units. */
-const AFTER_END = { ...START, motion: "G1" };
+const MODES_AFTER_END = { ...INITIAL_MODES, motion: "G1" };
 
 const ZERO: Vec3 = [0, 0, 0];
 const UNANCHORED = [false, false, false];
-const LARGEST_LINE_NUMBER = 1e7;
-const INCH = 25.4;
+const MAX_LINE_NUMBER = 1e7;
+const MM_PER_INCH = 25.4;
 
 /** One line, with what is worked out from it before anything is changed. */
-interface Line extends Block {
+interface ResolvedBlock extends Block {
   readonly modes: Modes;
   /** Millimetres, where given. */
   readonly axes: readonly (number | undefined)[];
   readonly hasAxes: boolean;
   readonly feed: number;
   /** The letters that a command has made use of. */
-  used: string;
+  usedLetters: string;
 }
 
 export class Interpreter {
-  modes: Modes = START;
+  modes: Modes = INITIAL_MODES;
   position: Vec3 = ZERO;
   feed = 0;
   /** The S word. */
@@ -79,7 +79,7 @@ export class Interpreter {
   toolLength = 0;
 
   constructor(readonly dialect: Dialect = DIALECTS.grbl) {
-    this.position = this.triple(() => 0);
+    this.position = this.vectorFrom(() => 0);
   }
 
   copy(): Interpreter {
@@ -88,28 +88,28 @@ export class Interpreter {
 
   /** Machine coordinates less work coordinates. */
   get offset(): Vec3 {
-    return this.triple((axis) => this.offsetIn(this.modes.system, axis));
+    return this.vectorFrom((axis) => this.offsetIn(this.modes.system, axis));
   }
 
   /** Runs a stripped line. A line that throws a `Refusal` has changed nothing. */
   run(code: string): Action[] {
     if (code.length > this.dialect.longestLine)
       throw new Refusal(11, `the line has ${code.length} characters, and ${this.dialect.longestLine} is the limit`);
-    const move = this.dialect.axes === "XYZ" && plain.read(code) ? this.runPlain(plain) : undefined;
-    return move ? [move] : this.runAny(code);
+    const move = this.dialect.axes === "XYZ" && plainMove.read(code) ? this.runPlain(plainMove) : undefined;
+    return move ? [move] : this.runBlock(code);
   }
 
   /** A short cut that does just what `runAny` would. It declines, and changes nothing, wherever a check might fail. */
   private runPlain({ g, x, y, z, f }: PlainMove): Motion | undefined {
     const { modes, position: from } = this;
     const motion = g === 1 ? "G1" : g === 0 ? "G0" : modes.motion;
-    const unit = modes.units === "G20" ? INCH : 1;
+    const unit = modes.units === "G20" ? MM_PER_INCH : 1;
     const feed = Number.isNaN(f) ? this.feed : f * unit;
     if (modes.feedMode !== "G94" || !(motion === "G0" || (motion === "G1" && feed > 0))) return undefined;
     const to: Vec3 = [
-      this.placeOf(x * unit, 0, modes),
-      this.placeOf(y * unit, 1, modes),
-      this.placeOf(z * unit, 2, modes),
+      this.resolveAxis(x * unit, 0, modes),
+      this.resolveAxis(y * unit, 1, modes),
+      this.resolveAxis(z * unit, 2, modes),
     ];
     if (motion !== modes.motion) this.modes = withMotion(modes, motion);
     this.feed = feed;
@@ -118,14 +118,14 @@ export class Interpreter {
     return { kind: "motion", from, to, style, feed, isInverseTime: false, anchored: UNANCHORED, turn: undefined };
   }
 
-  private runAny(code: string): Action[] {
-    const line = this.read(
+  private runBlock(code: string): Action[] {
+    const line = this.resolveBlock(
       blockOf(this.dialect.harmless ? code.replace(this.dialect.harmless, "") : code, this.dialect.axes),
     );
     const setOffsets = line.commands.once || line.commands.toolLength ? this.offsetChange(line) : undefined;
     const motions = this.motionsOf(line);
-    for (const letter of line.extras)
-      if (!line.used.includes(letter)) throw new Refusal(36, `no command on the line uses ${letter}`);
+    for (const letter of line.parameterLetters)
+      if (!line.usedLetters.includes(letter)) throw new Refusal(36, `no command on the line uses ${letter}`);
 
     const actions: Action[] = this.stopsBefore(line, setOffsets !== undefined);
     const { flow } = line.commands;
@@ -144,18 +144,18 @@ export class Interpreter {
 
   /** Restores the modes as M2 and M30 do. Call it after the actions of such a line, which still need the old ones. */
   endProgram(): void {
-    this.modes = { ...AFTER_END, units: this.modes.units };
+    this.modes = { ...MODES_AFTER_END, units: this.modes.units };
   }
 
   /** Takes the work coordinates for the machine's from here on, for a reader that cares only where the work is. */
   dropOffsets(): void {
     const { position, offset } = this;
-    this.position = this.triple((axis) => position[axis] - offset[axis]);
+    this.position = this.vectorFrom((axis) => position[axis] - offset[axis]);
     [this.shift, this.toolLength] = [ZERO, 0];
     for (const name of this.stored.keys()) if (name >= "G54") this.stored.delete(name);
   }
 
-  private triple(value: (axis: number) => number | undefined): Vec3 {
+  private vectorFrom(value: (axis: number) => number | undefined): Vec3 {
     return vec3From((axis) => value(axis) ?? 0, this.dialect.axes.length);
   }
 
@@ -163,32 +163,46 @@ export class Interpreter {
     return (this.stored.get(system)?.[axis] ?? 0) + (this.shift[axis] ?? 0) + (axis === 2 ? this.toolLength : 0);
   }
 
-  private read({ commands, values, extras, taker }: Block): Line {
+  private resolveBlock({ commands, values, parameterLetters: extras, axisCommand: taker }: Block): ResolvedBlock {
     let { modes } = this;
     for (const group in commands) {
       const name = commands[group as keyof Modes];
       if (group in modes && name !== modes[group as keyof Modes])
         modes = Object.assign(withMotion(modes, modes.motion), { [group]: name });
     }
-    const unit = modes.units === "G20" ? INCH : 1;
+    const unit = modes.units === "G20" ? MM_PER_INCH : 1;
     const axes = Array.from(this.dialect.axes, (letter) => values[letter] && values[letter] * unit);
     const hasAxes = axes.some((value) => value !== undefined);
-    if ((values.N ?? 0) > LARGEST_LINE_NUMBER)
-      throw new Refusal(27, `a line number may not exceed ${LARGEST_LINE_NUMBER}`);
+    if ((values.N ?? 0) > MAX_LINE_NUMBER) throw new Refusal(27, `a line number may not exceed ${MAX_LINE_NUMBER}`);
     // Across a change of feed mode Grbl neither keeps F nor converts it from inches.
     const keepsFeed = modes.feedMode === "G94" && this.modes.feedMode === "G94";
     const feed = keepsFeed ? (values.F === undefined ? this.feed : values.F * unit) : (values.F ?? 0);
-    const claimant = taker ?? (hasAxes ? modes.motion : undefined);
-    if (modes.feedMode === "G93" && claimant === modes.motion && !/^G8?0$/.test(claimant) && values.F === undefined) {
+    const activeAxisCommand = taker ?? (hasAxes ? modes.motion : undefined);
+    if (
+      modes.feedMode === "G93" &&
+      activeAxisCommand === modes.motion &&
+      !/^G8?0$/.test(activeAxisCommand) &&
+      values.F === undefined
+    ) {
       throw new Refusal(22, "under G93 every feed move needs its own F");
     }
     if (commands.once === "G4" && values.P === undefined) throw new Refusal(28, "G4 needs P, the seconds to wait");
-    const used = commands.once === "G4" ? "P" : "";
-    return { commands, values, extras, taker: claimant, modes, axes, hasAxes, feed, used };
+    const usedLetters = commands.once === "G4" ? "P" : "";
+    return {
+      commands,
+      values,
+      parameterLetters: extras,
+      axisCommand: activeAxisCommand,
+      modes,
+      axes,
+      hasAxes,
+      feed,
+      usedLetters,
+    };
   }
 
   /** Checks a command that sets an offset or stores a position, and returns what carries it out. */
-  private offsetChange(line: Line): (() => void) | undefined {
+  private offsetChange(line: ResolvedBlock): (() => void) | undefined {
     const { commands, axes, modes } = line;
     const [x, y, z] = axes;
     if (commands.toolLength === "G43.1" && (x !== undefined || y !== undefined || z === undefined)) {
@@ -198,20 +212,22 @@ export class Interpreter {
     const { once } = commands;
     if ((once === "G10" || once === "G92") && !line.hasAxes) throw new Refusal(26, `${once} needs an axis word`);
     /** The offset that makes the given coordinate name the present position. */
-    const here = (system: string, old: Vec3): Vec3 =>
-      this.triple((i) =>
+    const offsetAtPosition = (system: string, old: Vec3): Vec3 =>
+      this.vectorFrom((i) =>
         axes[i] === undefined ? old[i] : (old[i] ?? 0) + this.position[i] - this.offsetIn(system, i) - axes[i],
       );
     let shift = once === "G92.1" ? ZERO : this.shift;
     let store: [string, Vec3] | undefined;
-    if (once === "G92") shift = here(modes.system, this.shift);
+    if (once === "G92") shift = offsetAtPosition(modes.system, this.shift);
     if (once === "G28.1" || once === "G30.1") store = [once.slice(0, 3), this.position];
     if (once === "G10") {
       const system = systemOf(line);
       const old = this.stored.get(system) ?? ZERO;
       store = [
         system,
-        Math.trunc(line.values.L ?? 0) === 20 ? here(system, old) : this.triple((i) => axes[i] ?? old[i]),
+        Math.trunc(line.values.L ?? 0) === 20
+          ? offsetAtPosition(system, old)
+          : this.vectorFrom((i) => axes[i] ?? old[i]),
       ];
     }
     if (!store && once !== "G92" && once !== "G92.1" && toolLength === this.toolLength) return undefined;
@@ -221,17 +237,17 @@ export class Interpreter {
     };
   }
 
-  private motionsOf(line: Line): Motion[] {
-    const { commands, modes, axes, hasAxes, taker, feed } = line;
+  private motionsOf(line: ResolvedBlock): Motion[] {
+    const { commands, modes, axes, hasAxes, axisCommand: taker, feed } = line;
     const from = this.position;
     const isMachine = commands.once === "G53";
     if (isMachine && modes.motion !== "G0" && modes.motion !== "G1") throw new Refusal(30, "G53 needs G0 or G1");
     if (modes.motion === "G80" && hasAxes)
       throw new Refusal(31, "axis words follow G80, which cancels the motion mode");
-    const to: Vec3 = this.triple((axis) => this.target(line, axis));
+    const to: Vec3 = this.vectorFrom((axis) => this.target(line, axis));
     if (taker === "G28" || taker === "G30") {
       const anchored = axes.map((value) => value !== undefined || !hasAxes);
-      const home = this.triple((i) => (anchored[i] ? (this.stored.get(taker) ?? ZERO) : from)[i]);
+      const home = this.vectorFrom((i) => (anchored[i] ? (this.stored.get(taker) ?? ZERO) : from)[i]);
       return [
         ...(hasAxes ? [motionOf(line, "rapid", from, to)] : []),
         { ...motionOf(line, "home", to, home), anchored },
@@ -247,18 +263,18 @@ export class Interpreter {
     return [motionOf(line, "probe", from, to)];
   }
 
-  private target({ commands, modes, axes }: Line, axis: number): number {
+  private target({ commands, modes, axes }: ResolvedBlock, axis: number): number {
     const value = axes[axis];
-    return value !== undefined && commands.once === "G53" ? value : this.placeOf(value ?? NaN, axis, modes);
+    return value !== undefined && commands.once === "G53" ? value : this.resolveAxis(value ?? NaN, axis, modes);
   }
 
   /** Where an axis word in millimetres leads. NaN stands for none. */
-  private placeOf(value: number, axis: number, modes: Modes): number {
+  private resolveAxis(value: number, axis: number, modes: Modes): number {
     if (Number.isNaN(value)) return this.position[axis];
     return value + (modes.distance === "G91" ? this.position[axis] : this.offsetIn(modes.system, axis));
   }
 
-  private stopsBefore({ commands, values, modes }: Line, setsOffsets: boolean): Stop[] {
+  private stopsBefore({ commands, values, modes }: ResolvedBlock, setsOffsets: boolean): Stop[] {
     const stops: Stop[] = [];
     if (modes.spindle !== this.modes.spindle) stops.push(stop("spindle"));
     else if (modes.spindle !== "M5" && (values.S ?? this.speed) !== this.speed) stops.push(stop("speed"));
@@ -269,7 +285,7 @@ export class Interpreter {
   }
 }
 
-const plain = new PlainMove();
+const plainMove = new PlainMove();
 
 /** Spelled out, since the copies that a spread makes are of many shapes, and slow every reader down. */
 function withMotion({ system, plane, units, distance, feedMode, spindle, coolant }: Modes, motion: string): Modes {
@@ -279,7 +295,7 @@ function withMotion({ system, plane, units, distance, feedMode, spindle, coolant
 const stop = (cause: Stop["cause"], seconds = 0): Stop => ({ kind: "stop", cause, seconds });
 
 function motionOf(
-  { commands, modes, axes, feed }: Line,
+  { commands, modes, axes, feed }: ResolvedBlock,
   style: Motion["style"],
   from: Vec3,
   to: Vec3,
@@ -290,7 +306,7 @@ function motionOf(
 }
 
 /** The coordinate system that a G10 line sets. */
-function systemOf(line: Line): string {
+function systemOf(line: ResolvedBlock): string {
   const { L, P, R } = line.values;
   if (L === undefined && P === undefined) throw new Refusal(28, "G10 needs L and P");
   const number = Math.trunc(P ?? 0);
@@ -298,31 +314,31 @@ function systemOf(line: Line): string {
   const form = Math.trunc(L ?? 0);
   if (form !== 20 && (form !== 2 || R !== undefined))
     throw new Refusal(20, "only G10 L2 and G10 L20 are supported, with no rotation");
-  line.used += "LP";
+  line.usedLetters += "LP";
   return number === 0 ? line.modes.system : `G${53 + number}`;
 }
 
-function arcOf(line: Line, from: Vec3, to: Vec3): Turn {
+function arcOf(line: ResolvedBlock, from: Vec3, to: Vec3): Turn {
   const { modes, values } = line;
   const axes = PLANES[modes.plane];
   const inPlane = axes.slice(0, 2);
-  const unit = modes.units === "G20" ? INCH : 1;
-  const sense = modes.motion === "G3" ? 1 : -1;
+  const unit = modes.units === "G20" ? MM_PER_INCH : 1;
+  const direction = modes.motion === "G3" ? 1 : -1;
   if (inPlane.every((i) => line.axes[i] === undefined))
     throw new Refusal(32, `the arc has no axis word in the plane of ${modes.plane}`);
   if (values.R !== undefined) {
-    line.used += "R";
-    return turnOf(from, to, axes, offsetFromRadius(from, to, axes, values.R * unit, sense), sense);
+    line.usedLetters += "R";
+    return turnOf(from, to, axes, offsetFromRadius(from, to, axes, values.R * unit, direction), direction);
   }
   const offsets = inPlane.map((i) => values["IJK"[i]]);
   if (offsets.every((value) => value === undefined))
     throw new Refusal(35, `the arc has no centre in the plane of ${modes.plane}`);
-  line.used += "IJK";
+  line.usedLetters += "IJK";
   return turnOf(
     from,
     to,
     axes,
     offsets.map((value) => (value ?? 0) * unit),
-    sense,
+    direction,
   );
 }

@@ -32,22 +32,22 @@ export function runProgram(
       refusal = error;
     }
     visit({ number: number++, text, code, actions, refusal }, interpreter);
-    const final = actions.length > 0 ? last(actions) : undefined;
-    if (final?.kind === "stop" && final.cause === "end") interpreter.endProgram();
+    const lastAction = actions.length > 0 ? last(actions) : undefined;
+    if (lastAction?.kind === "stop" && lastAction.cause === "end") interpreter.endProgram();
   };
   for (let start = 0; start < gcode.length; ) {
-    const end = endOfLine(gcode, start + BATCH) + 1;
-    eachLine(gcode.slice(start, end), run);
+    const end = endOfLine(gcode, start + BATCH_SIZE) + 1;
+    forEachLine(gcode.slice(start, end), run);
     start = end;
   }
   return interpreter;
 }
 
 /** Characters of a program that are stripped at one go. */
-const BATCH = 2 ** 15;
+const BATCH_SIZE = 2 ** 15;
 
 /** Most lines hold nothing to strip but spaces, and those are quicker to take out of many lines at once. */
-function eachLine(lines: string, take: (text: string, code: string) => void): void {
+function forEachLine(lines: string, onLine: (text: string, code: string) => void): void {
   const packed = lines.replace(/ /g, "");
   const unusual = /[^A-Z0-9.\n-]/g;
   let nextUnusual = -1;
@@ -58,7 +58,7 @@ function eachLine(lines: string, take: (text: string, code: string) => void): vo
       unusual.lastIndex = packedStart;
       nextUnusual = unusual.test(packed) ? unusual.lastIndex - 1 : packed.length;
     }
-    take(text, nextUnusual < packedEnd ? strip(text) : packed.slice(packedStart, packedEnd));
+    onLine(text, nextUnusual < packedEnd ? strip(text) : packed.slice(packedStart, packedEnd));
     start += text.length + 1;
     packedStart = packedEnd + 1;
   }

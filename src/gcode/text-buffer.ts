@@ -1,17 +1,17 @@
 /** Text that grows a few characters at a time. It is kept as bytes, since strings joined bit by bit are slow to collect. */
 
-const FIRST_SIZE = 2 ** 16;
+const INITIAL_SIZE = 2 ** 16;
 /** UTF-8 takes no more for one unit of a string. */
-const MAX_BYTES = 3;
+const MAX_BYTES_PER_UNIT = 3;
 /** Room for any safe integer with its sign, a point and leading zeros. */
-const LONGEST_NUMBER = 32;
+const MAX_NUMBER_LENGTH = 32;
 
 const ZERO = "0".charCodeAt(0);
 const POINT = ".".charCodeAt(0);
 const MINUS = "-".charCodeAt(0);
 
 export class TextBuffer {
-  private bytes = new Uint8Array(FIRST_SIZE);
+  private bytes = new Uint8Array(INITIAL_SIZE);
   private length = 0;
 
   get text(): string {
@@ -19,7 +19,7 @@ export class TextBuffer {
   }
 
   add(text: string): void {
-    this.reserve(MAX_BYTES * text.length);
+    this.reserve(MAX_BYTES_PER_UNIT * text.length);
     this.length += new TextEncoder().encodeInto(text, this.bytes.subarray(this.length)).written;
   }
 
@@ -32,7 +32,7 @@ export class TextBuffer {
   /** Adds `digits`/10^`decimals`, where `digits` is a whole number, with no trailing zeros and no exponent. */
   addDecimal(digits: number, decimals: number): void {
     if (!Number.isSafeInteger(digits)) throw new RangeError(`${digits} cannot be printed`);
-    this.reserve(LONGEST_NUMBER);
+    this.reserve(MAX_NUMBER_LENGTH);
     const { bytes } = this;
     if (digits < 0) bytes[this.length++] = MINUS;
     let rest = Math.abs(digits);

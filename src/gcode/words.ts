@@ -22,9 +22,9 @@ export function strip(line: string): string {
 }
 
 /** Digits after the first eight, leading zeros included, are dropped. */
-const DIGITS_READ = 8;
+const MAX_DIGITS = 8;
 
-const POWERS_OF_TEN = Array.from({ length: DIGITS_READ + 1 }, (_, i) => 10 ** i);
+const POWERS_OF_TEN = Array.from({ length: MAX_DIGITS + 1 }, (_, i) => 10 ** i);
 
 const [PLUS, MINUS, POINT, ZERO] = [..."+-.0"].map((character) => character.charCodeAt(0));
 
@@ -44,7 +44,7 @@ export class NumberReader {
     for (; i < code.length; i++) {
       const digit = code.charCodeAt(i) - ZERO;
       if (digit >= 0 && digit <= 9) {
-        const isRead = ++digits <= DIGITS_READ;
+        const isRead = ++digits <= MAX_DIGITS;
         if (isRead) mantissa = mantissa * 10 + digit;
         if (isRead === isFraction) exponent += isRead ? -1 : 1;
       } else if (digit === POINT - ZERO && !isFraction) isFraction = true;
@@ -58,12 +58,12 @@ export class NumberReader {
 }
 
 /** Passes each word of a stripped line to `take`. Throws a `Refusal` on reaching one that is malformed. */
-export function readWords(code: string, take: (letter: string, value: number) => void): void {
+export function readWords(code: string, onWord: (letter: string, value: number) => void): void {
   const number = new NumberReader();
   for (let i = 0; i < code.length; i = number.end) {
     const letter = code[i];
     if (letter < "A" || letter > "Z") throw new Refusal(1, `"${letter}" stands where a letter should`);
     if (!number.read(code, i + 1)) throw new Refusal(2, `${letter} has no number`);
-    take(letter, number.value);
+    onWord(letter, number.value);
   }
 }

@@ -10,9 +10,9 @@ import { parseJson } from "../formats/json.js";
 import { decodeText, wideEncoding } from "../formats/text.js";
 import { failure, load, writeWhole } from "./files.js";
 
-const CHUNK = 1 << 16;
+const CHUNK_SIZE = 1 << 16;
 /** Characters. No line of G-code, comments and all, is longer. */
-const LONGEST_LINE = 1e6;
+const MAX_LINE_LENGTH = 1e6;
 
 /** Reading fails if the file is not the same as at the first reading, since that is the one that was checked. */
 export function programFile(path: string): ProgramSource {
@@ -23,11 +23,11 @@ export function programFile(path: string): ProgramSource {
     };
     const file = await open(path).catch(fail);
     try {
-      const bytes = new Uint8Array(CHUNK);
+      const bytes = new Uint8Array(CHUNK_SIZE);
       let decoder: InstanceType<typeof TextDecoder> | undefined;
       let [rest, lines, read] = ["", 0, 0];
-      for (let isOver = false; !isOver; ) {
-        const { bytesRead } = await file.read(bytes, 0, CHUNK).catch(fail);
+      for (let isAtEnd = false; !isAtEnd; ) {
+        const { bytesRead } = await file.read(bytes, 0, CHUNK_SIZE).catch(fail);
         const { size, mtimeMs } = await file.stat();
         read += bytesRead;
         // A pipe or a device has no size, and may never end.
@@ -35,14 +35,14 @@ export function programFile(path: string): ProgramSource {
         stamp ??= `${size} ${mtimeMs}`;
         if (stamp !== `${size} ${mtimeMs}`) throw new InputError(`${path} was changed after it had been checked`);
         if (read === 0) throw new InputError(`${path}: the file is empty`);
-        isOver = bytesRead === 0;
+        isAtEnd = bytesRead === 0;
         decoder ??= new TextDecoder(wideEncoding(bytes) ?? "utf-8");
-        const text = rest + decoder.decode(bytes.subarray(0, bytesRead), { stream: !isOver });
+        const text = rest + decoder.decode(bytes.subarray(0, bytesRead), { stream: !isAtEnd });
         // A CR at the very end may be half of a CRLF.
-        const batch = text.split(isOver ? /\r{0,3}\n|\r/ : /\r{0,3}\n|\r(?!\r{0,2}$)/);
-        rest = isOver ? "" : (batch.pop() ?? "");
+        const batch = text.split(isAtEnd ? /\r{0,3}\n|\r/ : /\r{0,3}\n|\r(?!\r{0,2}$)/);
+        rest = isAtEnd ? "" : (batch.pop() ?? "");
         const binary = batch.findIndex((line) => /\0[^\0]/.test(line));
-        if (binary >= 0 || rest.length > LONGEST_LINE)
+        if (binary >= 0 || rest.length > MAX_LINE_LENGTH)
           throw new InputError(`${path}: line ${lines + Math.max(0, binary) + 1}: this is binary data, not text`);
         lines += batch.length;
         yield batch;
@@ -78,7 +78,7 @@ export type JournalEntry = z.output<typeof journalSchema>;
 /** Keeps the line to resume from on the disk, so that it outlives a crash of the host. */
 export class Journal {
   /** Why the last write failed, if it did. A job is not stopped for that. */
-  trouble: string | undefined;
+  writeError: string | undefined;
   private writing = Promise.resolve();
   private next: JournalEntry | undefined;
 
@@ -97,7 +97,7 @@ export class Journal {
       const { next } = this;
       this.next = undefined;
       if (!next) return;
-      this.trouble = await writeWhole(this.path, `${JSON.stringify(next)}\n`, []).then(
+      this.writeError = await writeWhole(this.path, `${JSON.stringify(next)}\n`, []).then(
         () => undefined,
         (error: Error) => error.message,
       );

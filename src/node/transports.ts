@@ -8,7 +8,7 @@ import { InputError } from "../core/errors.js";
 import type { Machine } from "../tooling/machine.js";
 
 const DEFAULT_BAUD = 115200;
-const TELNET = 23;
+const TELNET_PORT = 23;
 /** Milliseconds. */
 const CONNECT_TIMEOUT = 5000;
 
@@ -21,13 +21,18 @@ export function openPort(address: string, baud = DEFAULT_BAUD): Promise<Port> {
 const virtualSurface = (x: number, y: number): number => -4 + 0.002 * x - 0.001 * y;
 
 /** The same, or `virtual`: a model of the machine that runs at `speed` times real time. */
-export async function openAny(address: string, profile: Machine, baud = profile.baud, speed = 1): Promise<Port> {
+export async function openPortOrVirtual(
+  address: string,
+  profile: Machine,
+  baud = profile.baud,
+  speed = 1,
+): Promise<Port> {
   return address === "virtual"
     ? new VirtualPort(profile, { speed, surface: virtualSurface, resetsOnOpen: false })
     : openPort(address, baud);
 }
 
-function portOn(stream: Duplex, close: () => Promise<void>): Port {
+function portFromStream(stream: Duplex, close: () => Promise<void>): Port {
   let received = 0;
   return {
     write: (bytes) => void (stream.writable && stream.write(Buffer.from(bytes, "latin1"))),
@@ -46,7 +51,7 @@ function portOn(stream: Duplex, close: () => Promise<void>): Port {
 }
 
 /** What to do about a serial port that will not open, from the system's words for why. */
-export function adviceOn(path: string, reason: string): string {
+export function explainOpenFailure(path: string, reason: string): string {
   if (/lock|busy|temporarily unavailable|access denied/i.test(reason)) {
     return `${path} is in use; close any other sender or serial monitor that has it open`;
   }
@@ -63,9 +68,12 @@ async function openSerial(path: string, baudRate: number): Promise<Port> {
   // Leaving DTR up on closing keeps most Arduinos from resetting, and so losing their position, at the next opening.
   const serial = new SerialPort({ path, baudRate, autoOpen: false, hupcl: false });
   await new Promise<void>((resolve, reject) =>
-    serial.open((error) => (error ? reject(new InputError(adviceOn(path, error.message))) : resolve())),
+    serial.open((error) => (error ? reject(new InputError(explainOpenFailure(path, error.message))) : resolve())),
   );
-  return portOn(serial, () => new Promise((resolve) => (serial.isOpen ? serial.close(() => resolve()) : resolve())));
+  return portFromStream(
+    serial,
+    () => new Promise((resolve) => (serial.isOpen ? serial.close(() => resolve()) : resolve())),
+  );
 }
 
 async function openSocket(address: string): Promise<Port> {
@@ -73,7 +81,7 @@ async function openSocket(address: string): Promise<Port> {
   if (!url?.hostname) throw new InputError(`${address} is not an address like tcp://fluidnc.local:23`);
   const socket = connect({
     host: url.hostname.replace(/^\[|\]$/g, ""),
-    port: Number(url.port || TELNET),
+    port: Number(url.port || TELNET_PORT),
     noDelay: true,
     timeout: CONNECT_TIMEOUT,
   });
@@ -91,7 +99,7 @@ async function openSocket(address: string): Promise<Port> {
     socket.once("error", (error: NodeJS.ErrnoException) => fail(error.code ?? error.message));
   });
   socket.setTimeout(0);
-  return portOn(socket, async () => void socket.destroy());
+  return portFromStream(socket, async () => void socket.destroy());
 }
 
 export interface PortInfo {

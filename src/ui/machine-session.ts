@@ -1,9 +1,9 @@
 /** The machine's side of the workbench. It lives in the server, so a job runs on whether or not a page is open. */
 import { type Controller, connect } from "../controller/connect.js";
-import { requireMode, requirePosition, stopPosition } from "../controller/guards.js";
+import { requireMatchingLaserMode, requirePositionKept, stopPosition } from "../controller/guards.js";
 import { Fault } from "../controller/link.js";
 import type { RealTime } from "../controller/port.js";
-import { type Axes, home, jog, jogWhile, probeZ, sendTyped, setZero, unlock } from "../controller/setting-up.js";
+import { type AxisValues, home, jog, jogWhile, probeZ, sendTyped, setZero, unlock } from "../controller/setting-up.js";
 import { isToolChange, sourceOf } from "../controller/steps.js";
 import { type Outcome, type Prepared, prepare, stream } from "../controller/streamer.js";
 import { describePrepared } from "../controller/summary.js";
@@ -11,12 +11,12 @@ import { errorMessage, InputError } from "../core/errors.js";
 import { formatCount, formatPosition } from "../core/format.js";
 import { strip } from "../gcode/words.js";
 import { digestOf, Journal, type JournalEntry } from "../node/program-file.js";
-import { openAny } from "../node/transports.js";
+import { openPortOrVirtual } from "../node/transports.js";
 import type { Machine } from "../tooling/machine.js";
 import { JOG_SILENCE, type MachineState } from "./protocol.js";
 
 /** A program to run. */
-export interface Load {
+export interface LoadedProgram {
   readonly title: string;
   readonly gcode: string;
   readonly dangers: readonly string[];
@@ -28,8 +28,8 @@ export interface Load {
   readonly journal: string;
 }
 
-interface Ready {
-  readonly load: Load;
+interface ReadyRun {
+  readonly load: LoadedProgram;
   readonly prepared: Prepared;
   readonly entry: JournalEntry;
 }
@@ -37,21 +37,21 @@ interface Ready {
 const MAX_DANGERS = 5;
 
 /** The answers to `$G` and `$#`, which hodocam asks for all the time. */
-const ROUTINE = /^\[(GC:|G\d|TLO|PRB)/;
+const ROUTINE_REPLY = /^\[(GC:|G\d|TLO|PRB)/;
 
 export class MachineSession {
   state: MachineState = {};
   /** Of the program that runs, or ran last. */
   viewing = "null";
   private controller: Controller | undefined;
-  private ready: Ready | undefined;
+  private ready: ReadyRun | undefined;
   /** Of a run that did not finish. */
   private unfinished: JournalEntry | undefined;
   /** The axes that have been homed or zeroed since then, or since connecting. */
   private readonly zeroed = new Set<string>();
   private running: Promise<void> | undefined;
   private halting: Promise<void> | undefined;
-  private carryOnFromPrompt: (() => void) | undefined;
+  private resolvePrompt: (() => void) | undefined;
   private jogUntil = 0;
   private runs = 0;
 
@@ -60,8 +60,8 @@ export class MachineSession {
     private readonly onLog: (line: string) => void,
   ) {}
 
-  private update(news: MachineState): void {
-    this.state = { ...this.state, ...news };
+  private update(changes: MachineState): void {
+    this.state = { ...this.state, ...changes };
     this.onState(this.state);
   }
 
@@ -79,12 +79,12 @@ export class MachineSession {
     if (this.controller || this.state.busy) throw new InputError("a machine is connected already");
     this.update({ busy: "Connecting" });
     try {
-      const controller = await connect(await openAny(port, profile, profile.baud, speed), profile);
+      const controller = await connect(await openPortOrVirtual(port, profile, profile.baud, speed), profile);
       const { link, version, dialect, warnings } = controller;
       this.controller = controller;
       this.zeroed.clear();
       link.onStatus = (status) => this.update({ status });
-      link.onNote = (line) => (this.state.busy === "Sending" || !ROUTINE.test(line)) && this.onLog(line);
+      link.onNote = (line) => (this.state.busy === "Sending" || !ROUTINE_REPLY.test(line)) && this.onLog(line);
       for (const line of [`Connected to ${version}`, ...warnings.map(({ message }) => `warning: ${message}`)])
         this.onLog(line);
       this.update({
@@ -92,14 +92,14 @@ export class MachineSession {
         status: link.status,
       });
       if (warnings.length > 0) this.warn(warnings.map(({ message }) => message).join("; "));
-      void this.watch(controller);
+      void this.watchForFaults(controller);
     } finally {
       this.update({ busy: undefined });
     }
   }
 
   /** Between jobs, a fault stops the machine too. A job sees to its own. */
-  private async watch(controller: Controller): Promise<void> {
+  private async watchForFaults(controller: Controller): Promise<void> {
     const { link } = controller;
     while (this.controller === controller) {
       const fault: Fault = await link.until(() => false).then(String, (error) => error);
@@ -155,7 +155,7 @@ export class MachineSession {
   }
 
   /** One thing at a time, and during a job only at a tool change. What was checked before it is checked no longer. */
-  private async act<T>(busy: string, action: (controller: Controller) => Promise<T>): Promise<T> {
+  private async runExclusive<T>(busy: string, action: (controller: Controller) => Promise<T>): Promise<T> {
     const controller = this.connected;
     if (this.state.busy) throw new InputError(`the machine is busy: ${this.state.busy.toLowerCase()}`);
     if (this.running && !this.state.run?.isFree) throw new InputError("a job is running");
@@ -169,28 +169,29 @@ export class MachineSession {
   }
 
   async home(): Promise<void> {
-    await this.act("Homing", home);
+    await this.runExclusive("Homing", home);
     for (const axis of "xyz") this.zeroed.add(axis);
   }
 
   async zero(axes: readonly string[]): Promise<void> {
-    await this.act("Setting zero", (controller) =>
+    await this.runExclusive("Setting zero", (controller) =>
       setZero(controller, Object.fromEntries(axes.map((axis) => [axis, 0]))),
     );
     for (const axis of axes) this.zeroed.add(axis);
   }
 
   async probe(plate: number): Promise<void> {
-    await this.act("Probing", (controller) => probeZ(controller, plate));
+    await this.runExclusive("Probing", (controller) => probeZ(controller, plate));
     this.zeroed.add("z");
   }
 
-  readonly unlock = () => this.act("Unlocking", unlock);
-  readonly step = (by: Axes, feed: number) => this.act("Jogging", (controller) => jog(controller, by, feed));
+  readonly unlock = () => this.runExclusive("Unlocking", unlock);
+  readonly step = (by: AxisValues, feed: number) =>
+    this.runExclusive("Jogging", (controller) => jog(controller, by, feed));
 
   /** It goes on only while `keepJogging` is called. */
-  jog(direction: Axes, feed: number): Promise<unknown> {
-    return this.act("Jogging", (controller) => {
+  jog(direction: AxisValues, feed: number): Promise<unknown> {
+    return this.runExclusive("Jogging", (controller) => {
       this.jogUntil = performance.now() + JOG_SILENCE;
       return jogWhile(controller, direction, feed, () => performance.now() < this.jogUntil);
     });
@@ -214,17 +215,18 @@ export class MachineSession {
       else if (text.trim() === "?")
         this.onLog(`${this.connected.link.status?.state} at ${formatPosition(this.state.status?.work ?? [])}`);
       // The notes have been logged as they came.
-      else if ((await this.act("Sending", (controller) => sendTyped(controller, text))).length > 0) this.onLog("ok");
+      else if ((await this.runExclusive("Sending", (controller) => sendTyped(controller, text))).length > 0)
+        this.onLog("ok");
     } catch (error) {
       this.onLog(`error: ${errorMessage(error)}`);
     }
   }
 
   /** Checks a program against the controller, and moves nothing. */
-  async prepare(load: Load, fromLine: number | undefined): Promise<void> {
+  async prepare(load: LoadedProgram, fromLine: number | undefined): Promise<void> {
     if (this.running) throw new InputError("a job is running");
-    await this.act("Checking", async (controller) => {
-      requireMode(controller, load.isLaser);
+    await this.runExclusive("Checking", async (controller) => {
+      requireMatchingLaserMode(controller, load.isLaser);
       const source = sourceOf(load.gcode);
       const program = await digestOf(source);
       const earlier =
@@ -239,7 +241,7 @@ export class MachineSession {
       const startedAt = isResuming ? earlier?.startedAt : undefined;
       const prepared = await prepare(controller, source, { fromLine, startedAt });
       if (prepared.steps === 0) throw new InputError("the file holds no G-code");
-      if (earlier && isResuming && this.zeroed.size < 3) requirePosition(earlier.stoppedAt, prepared.snapshot);
+      if (earlier && isResuming && this.zeroed.size < 3) requirePositionKept(earlier.stoppedAt, prepared.snapshot);
       const entry = {
         version: 1,
         program,
@@ -281,7 +283,7 @@ export class MachineSession {
     this.running = this.run(ready)
       .catch((error) => ({ message: errorMessage(error), isDone: false }))
       .then((ending) => {
-        this.running = this.carryOnFromPrompt = undefined;
+        this.running = this.resolvePrompt = undefined;
         this.onLog(ending.message);
         this.update({ run: undefined, ending });
       });
@@ -290,26 +292,26 @@ export class MachineSession {
   /** The operator has done what the prompt asked. */
   carryOn(): void {
     if (this.state.busy) throw new InputError(`the machine is busy: ${this.state.busy.toLowerCase()}`);
-    this.carryOnFromPrompt?.();
+    this.resolvePrompt?.();
   }
 
-  private async run({ load, prepared, entry: first }: Ready): Promise<NonNullable<MachineState["ending"]>> {
+  private async run({ load, prepared, entry: first }: ReadyRun): Promise<NonNullable<MachineState["ending"]>> {
     const { controller } = prepared;
     // A rehearsal leaves nothing on the disk.
     const journal = this.state.connection?.port === "virtual" ? undefined : new Journal(load.journal);
     let entry = first;
-    const keep = async (news: Partial<JournalEntry>): Promise<void> => {
-      entry = { ...entry, ...news };
+    const updateJournal = async (changes: Partial<JournalEntry>): Promise<void> => {
+      entry = { ...entry, ...changes };
       await journal?.write(entry);
     };
-    const show = (news: Partial<MachineState["run"]>, more?: MachineState): void =>
-      this.update({ ...more, run: this.state.run && { ...this.state.run, ...news } });
+    const show = (changes: Partial<MachineState["run"]>, more?: MachineState): void =>
+      this.update({ ...more, run: this.state.run && { ...this.state.run, ...changes } });
     const prompt = (text: string | undefined, isFree = false, carryOn?: () => void, number?: number): void => {
-      this.carryOnFromPrompt = carryOn;
+      this.resolvePrompt = carryOn;
       show({ prompt: text, isFree, tool: load.tools.find((tool) => tool.startsWith(`${number}:`)) });
     };
-    await keep({});
-    if (journal?.trouble) this.onLog(`warning: no journal is kept: ${journal.trouble}`);
+    await updateJournal({});
+    if (journal?.writeError) this.onLog(`warning: no journal is kept: ${journal.writeError}`);
     const outcome = await stream(prepared, {
       toolChanging: {
         ask: (message, tool) =>
@@ -326,17 +328,17 @@ export class MachineSession {
           ),
       },
       onProgress: ({ status, line, safeLine, share, secondsLeft }) => {
-        if (safeLine !== entry.resumeLine) void keep({ resumeLine: safeLine });
+        if (safeLine !== entry.resumeLine) void updateJournal({ resumeLine: safeLine });
         show({ lines: [safeLine, line], share, secondsLeft }, { status });
       },
       onPause: (line, ended) => {
         prompt(`The program has paused at line ${line}`, false, () => this.signal("resume"));
         void ended.then(() => prompt(undefined));
       },
-      onStart: (startedAt) => void keep({ startedAt }),
+      onStart: (startedAt) => void updateJournal({ startedAt }),
     });
     const { error } = outcome;
-    if (error) await keep({ resumeLine: error.resumeLine, stoppedAt: await stopPosition(controller, error) });
+    if (error) await updateJournal({ resumeLine: error.resumeLine, stoppedAt: await stopPosition(controller, error) });
     else await journal?.remove();
     this.unfinished = error && entry;
     this.zeroed.clear();

@@ -15,7 +15,7 @@ const files = {
   "tools.nc": "G0 X5 Z5\nT2 M6\nG0 X9\n",
 };
 const VIRTUAL = ["--port", "virtual", "--speed", "max"];
-const PATIENTLY = { timeout: 60_000 };
+const LONG_WAIT = { timeout: 60_000 };
 
 /** The command, running while the test serves as its controller. */
 function start({ folder }, ...args) {
@@ -103,7 +103,7 @@ test("over TCP, SIGTERM holds and resets, and --resume finishes the job", async 
   const moved = [];
   const { port, address } = await overTcp({ speed: 5, onMoved: (code) => moved.push(code) });
   const first = start(shop, "stream", "a.nc", "--port", address, "--yes");
-  await vi.waitFor(() => expect(moved.length).toBeGreaterThan(150), PATIENTLY);
+  await vi.waitFor(() => expect(moved.length).toBeGreaterThan(150), LONG_WAIT);
   first.child.kill("SIGTERM");
   expect(await first.ended).toMatchObject({
     status: 1,
@@ -120,7 +120,7 @@ test("the journal outlives a crash of the host, and is never ahead of the machin
   const { address } = await overTcp({ speed: 2, onMoved: (code) => moved.push(code) });
   const { child, ended } = start(shop, "stream", "a.nc", "--port", address, "--yes");
   const resumeLine = () => JSON.parse(shop.read("a.nc.resume.json")).resumeLine;
-  await vi.waitFor(() => expect(resumeLine()).toBeGreaterThan(1), PATIENTLY);
+  await vi.waitFor(() => expect(resumeLine()).toBeGreaterThan(1), LONG_WAIT);
   child.kill("SIGKILL");
   await ended;
   expect(resumeLine()).toBeLessThanOrEqual(moved.length + 2);
@@ -132,7 +132,7 @@ async function interrupted(program, options, ...more) {
   const { port, address } = await overTcp({ speed: 5, ...options });
   const run = (...args) => start(shop, ...args, "--port", address);
   const first = run("stream", "cut.nc", "--yes", ...more);
-  await vi.waitFor(() => expect(port.firmware.drive.position[0]).toBeGreaterThan(20), PATIENTLY);
+  await vi.waitFor(() => expect(port.firmware.drive.position[0]).toBeGreaterThan(20), LONG_WAIT);
   first.child.kill("SIGTERM");
   await first.ended;
   return { shop, port, run, resume: (...args) => run("stream", "cut.nc", "--yes", "--resume", ...args).ended };
@@ -188,7 +188,7 @@ test("with piped input, a pause is announced, and a line ends it", async () => {
     ...VIRTUAL,
     "--yes",
   );
-  await vi.waitFor(() => expect(output.stderr).toMatch(/paused at line 2.*standard input/), PATIENTLY);
+  await vi.waitFor(() => expect(output.stderr).toMatch(/paused at line 2.*standard input/), LONG_WAIT);
   child.stdin.write("\n");
   expect((await ended).stdout).toContain("ending at X2");
 });
@@ -206,10 +206,10 @@ test.skipIf(!hasSocat)(
     const received = [];
     const port = new VirtualPort(grbl, { speed: 50, resetsOnOpen: false, onLine: (code) => void received.push(code) });
     serve(port, socat.stdout, socat.stdin);
-    await vi.waitFor(() => expect(existsSync(path)).toBe(true), PATIENTLY);
+    await vi.waitFor(() => expect(existsSync(path)).toBe(true), LONG_WAIT);
 
     const { child, output, ended } = start(shop, "stream", "a.nc", "--port", path, "--json");
-    await vi.waitFor(() => expect(output.stderr).toContain("Start the machine?"), PATIENTLY);
+    await vi.waitFor(() => expect(output.stderr).toContain("Start the machine?"), LONG_WAIT);
     expect(await start(shop, "status", "--port", path).ended).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("is in use"),

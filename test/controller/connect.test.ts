@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { adviceOn } from "../../src/node/transports.js";
-import { benchTop, zigzag } from "../support/bench-top.js";
+import { explainOpenFailure } from "../../src/node/transports.js";
+import { testBench, zigzag } from "../support/bench-top.js";
 
 test.each([true, false])("it connects to a board that resets on opening: %s", async (resetsOnOpen) => {
-  const bench = benchTop({ resetsOnOpen, settings: { 110: 1234, 32: 1 } });
+  const bench = testBench({ resetsOnOpen, settings: { 110: 1234, 32: 1 } });
   const { version, machine, link, warnings } = await bench.connect();
   expect([version, link.capacity, machine.maxFeed.x, machine.laser, bench.received]).toEqual([
     "Grbl 1.1h",
@@ -16,7 +16,7 @@ test.each([true, false])("it connects to a board that resets on opening: %s", as
 });
 
 test("half a line left in the controller is never run, and a lost G92 is warned of", async () => {
-  const bench = benchTop({ resetsOnOpen: false });
+  const bench = testBench({ resetsOnOpen: false });
   await bench.stream("G92 X5");
   bench.port.write("G0 X50");
   bench.port.unplug();
@@ -25,7 +25,7 @@ test("half a line left in the controller is never run, and a lost G92 is warned 
 });
 
 test("a controller that is still moving is left alone, unless it is to be stopped", async () => {
-  const bench = benchTop({ resetsOnOpen: false });
+  const bench = testBench({ resetsOnOpen: false });
   await bench.clock.run((await bench.connect()).link.ask("G1 X900 F600"));
   bench.port.unplug();
   await expect(bench.connect()).rejects.toThrow(/still busy \(Run\)/);
@@ -33,7 +33,7 @@ test("a controller that is still moving is left alone, unless it is to be stoppe
 });
 
 test("a controller left deaf by a limit switch is woken", async () => {
-  const bench = benchTop({ resetsOnOpen: false });
+  const bench = testBench({ resetsOnOpen: false });
   bench.port.disturb((firmware) => firmware.hitLimit());
   expect((await bench.connect()).link.status.state).toBe("Alarm");
 });
@@ -42,13 +42,13 @@ test.each([
   [() => [], /the device is silent/],
   [() => ["\x80\xf8\x00\xfe"], /baud rate is probably wrong/],
 ])("a device that does not speak Grbl is explained: %#", async (garbleReply, message) => {
-  const bench = benchTop();
+  const bench = testBench();
   bench.port.garbleReply = garbleReply;
   await expect(bench.connect()).rejects.toThrow(message);
 });
 
 test("a locked machine is refused, with what to do", async () => {
-  await expect(benchTop({ settings: { 22: 1 } }).prepare("G0 X1")).rejects.toThrow(/locked.*hodocam home/);
+  await expect(testBench({ settings: { 22: 1 } }).prepare("G0 X1")).rejects.toThrow(/locked.*hodocam home/);
 });
 
 test.each([
@@ -56,11 +56,11 @@ test.each([
   ["Opening COM3: Access denied", /in use/],
   ["Error: Permission denied, cannot open /dev/ttyUSB0", /dialout/],
   ["Error: No such file or directory, cannot open /dev/ttyUSB0", /hodocam ports/],
-])("%s gets advice", (reason, advice) => expect(adviceOn("PORT", reason)).toMatch(advice));
+])("%s gets advice", (reason, advice) => expect(explainOpenFailure("PORT", reason)).toMatch(advice));
 
 /** The virtual controller, with its replies put in the forms of a relative. */
 function posingAs(...replacements) {
-  const bench = benchTop();
+  const bench = testBench();
   bench.port.garbleReply = (line) =>
     replacements.reduce((text, [pattern, form]) => text.replace(pattern, form), line).split("\n");
   return bench;

@@ -1,16 +1,16 @@
 import { expect, test } from "vitest";
 import { jog, stream, unlock } from "../../src/index.js";
-import { benchTop, zigzag } from "../support/bench-top.js";
+import { testBench, zigzag } from "../support/bench-top.js";
 import { random, seeds } from "../support/shapes.js";
 
 /** Streams a program, and calls `strike` as the controller takes its line number `at`. */
-async function streamWith(strike, at = 50, program = zigzag(300), options = {}) {
-  const bench = benchTop({
+async function streamWith(injectFault, at = 50, program = zigzag(300), options = {}) {
+  const bench = testBench({
     ...options,
     onLine(code, count) {
       if (count !== at) return undefined;
       bench.struckAt = bench.clock.time;
-      return strike(bench, code);
+      return injectFault(bench, code);
     },
   });
   const controller = new AbortController();
@@ -19,11 +19,11 @@ async function streamWith(strike, at = 50, program = zigzag(300), options = {}) 
 }
 
 /** Changes the next reply, or the next write, that matches. */
-function garbleOnce({ port }, way, pattern, change) {
-  const plain = port[way];
-  port[way] = (text) => {
-    if (!pattern.test(text)) return plain(text);
-    port[way] = plain;
+function garbleOnce({ port }, hook, pattern, change) {
+  const original = port[hook];
+  port[hook] = (text) => {
+    if (!pattern.test(text)) return original(text);
+    port[hook] = original;
     return change(text);
   };
 }
@@ -134,7 +134,7 @@ test("a stop holds first, so the position is kept; then a jog moves only Z", asy
 });
 
 test("a stop during a tool change does not wait for the operator", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const controller = new AbortController();
   const ask = () => new Promise(() => bench.clock.after(60, () => controller.abort()));
   const prepared = await bench.prepare(["G0 X5 Z5", "T2 M6", "G0 X9"]);
@@ -147,11 +147,11 @@ test("of 500 jobs with a fault at a random point, each arrives exactly or fails 
   for (const seed of seeds(500)) {
     const rng = random(seed);
     const [name, fault] = rng.pick(Object.entries(FAULTS));
-    const stride = rng.pick([0.05, 0.5, 3]);
+    const stepLength = rng.pick([0.05, 0.5, 3]);
     const program = Array.from({ length: rng.whole(5, 120) }, (_, i) =>
       rng.next() < 0.06
         ? rng.pick(["G4P0.1", "M3S900", "M5", "G90"])
-        : `G1X${((i + 1) * stride).toFixed(2)}Y${rng.whole(0, 1) * stride}F${rng.pick([900, 4000])}`,
+        : `G1X${((i + 1) * stepLength).toFixed(2)}Y${rng.whole(0, 1) * stepLength}F${rng.pick([900, 4000])}`,
     );
     const outcome = await streamWith(fault, rng.whole(1, program.length), program);
     const label = `seed ${seed}, ${name}`;

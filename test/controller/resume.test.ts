@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { benchTop, zigzag } from "../support/bench-top.js";
+import { testBench, zigzag } from "../support/bench-top.js";
 
 async function resumed(program, fromLine, more = {}, options = {}) {
-  const bench = benchTop(options);
+  const bench = testBench(options);
   const outcome = await bench.stream(program, { fromLine, ...more });
   expect([outcome.error, outcome.warnings]).toEqual([undefined, []]);
   return bench;
@@ -30,7 +30,7 @@ test("from every line of a two-part job, the tool goes up, across, then down, an
   const part = (x) => [`G0 X${x} Y0`, "G1 Z-2 F300", `X${x + 9} F900`, `G3 Y8 J4`, `G1 X${x}`, "Y0", "G0 Z6"];
   const program = ["G0 Z6", "M3 S9000", ...part(0), ...part(30), "M5"];
   for (let line = 2; line <= program.length; line++) {
-    const bench = benchTop();
+    const bench = testBench();
     await bench.stream("G0 X70 Y70 Z-3");
     const before = bench.moves.length;
     expect(await bench.stream(program, { fromLine: line })).toMatchObject({ position: [30, 0, 6], warnings: [] });
@@ -67,11 +67,12 @@ test("inches, G91, the plane, the feed and all offsets are restored", async () =
     "G2 X1 I0.5",
     "G1 Y1",
   ];
-  const whole = benchTop();
+  const whole = testBench();
   await whole.stream(program);
   const { moves, firmware } = await resumed(program, 8);
-  const tidy = (list) => list.slice(-2).map(({ to, feed }) => [...to, feed].map((value) => Number(value.toFixed(3))));
-  expect(tidy(moves)).toEqual(tidy(whole.moves));
+  const lastTwoMoves = (list) =>
+    list.slice(-2).map(({ to, feed }) => [...to, feed].map((value) => Number(value.toFixed(3))));
+  expect(lastTwoMoves(moves)).toEqual(lastTwoMoves(whole.moves));
   expect(firmware.interpreter.modes).toEqual(whole.firmware.interpreter.modes);
 });
 
@@ -88,17 +89,17 @@ test("a laser program is resumed dark, and with no move in Z", async () => {
 
 test("a program that starts from wherever the tool stood needs that place, which the journal keeps", async () => {
   const relative = ["G91 G1 X5 F900", "Y5", "X5"];
-  await expect(benchTop().prepare(relative, { fromLine: 3 })).rejects.toThrow(
+  await expect(testBench().prepare(relative, { fromLine: 3 })).rejects.toThrow(
     /X there depends on where the tool started/,
   );
-  await expect(benchTop().prepare(["G92 X0", "G0 X5", "X9"], { fromLine: 3 })).rejects.toThrow(/after line 1: G92/);
+  await expect(testBench().prepare(["G92 X0", "G0 X5", "X9"], { fromLine: 3 })).rejects.toThrow(/after line 1: G92/);
   expect((await resumed(relative, 3, { startedAt: [10, 20, 0] })).firmware.drive.position).toEqual([20, 25, 0]);
 });
 
 test("the tool that must be in the spindle is named, and a line past the end is an error", async () => {
   const program = ["T1 M6", "G0 X1", "T4 M6", "G0 X2", "X3"];
-  expect((await benchTop().prepare(program, { fromLine: 5 })).tool).toBe(4);
-  await expect(benchTop().prepare(program, { fromLine: 6 })).rejects.toThrow(/no command from there on/);
+  expect((await testBench().prepare(program, { fromLine: 5 })).tool).toBe(4);
+  await expect(testBench().prepare(program, { fromLine: 6 })).rejects.toThrow(/no command from there on/);
 });
 
 const cutsOf = ({ moves }) =>
@@ -106,7 +107,7 @@ const cutsOf = ({ moves }) =>
 
 /** A machine whose job stopped in the cut, away from where it began. */
 async function stoppedInTheCut() {
-  const bench = benchTop();
+  const bench = testBench();
   await bench.stream("G0 X17 Y26 Z7");
   bench.moves.length = 0;
   return bench;
@@ -117,7 +118,7 @@ test.each([
   ["G91", ["G91", "M3 S9000", "G1 X10 F200", "Z-2", "Y20", "Z2"]],
   ["a cut at the starting height", ["M3 S9000", "G1 X30 F200", "Y40", "G0 Z15"]],
 ])("with %s, a resume at any line, the first too, goes over the work and cuts the same", async (_, program) => {
-  const whole = benchTop();
+  const whole = testBench();
   await whole.stream("G0 X10 Y20 Z10");
   await whole.stream(program);
   for (let fromLine = 1; fromLine <= 3; fromLine++) {
@@ -125,7 +126,9 @@ test.each([
     expect((await bench.stream(program, { fromLine, startedAt: [10, 20, 10] })).error).toBeUndefined();
     expect(bench.moves[0].to, `line ${fromLine}`).toEqual([17, 26, 15]);
     expect(cutsOf(bench).slice(-2), `line ${fromLine}`).toEqual(cutsOf(whole).slice(-2));
-    await expect(benchTop().prepare(program, { fromLine })).rejects.toThrow(/where the tool|at which the tool started/);
+    await expect(testBench().prepare(program, { fromLine })).rejects.toThrow(
+      /where the tool|at which the tool started/,
+    );
   }
 });
 
@@ -143,21 +146,21 @@ test("an axis that had not moved before the resume line is brought back to its s
   const bench = await stoppedInTheCut();
   await bench.stream(program, { fromLine: 4, startedAt: [0, 0, 0] });
   expect(cutsOf(bench).slice(-4).map(String)).toEqual(["5,0,0", "5,0,-1", "5,10,-1", "5,10,0"]);
-  await expect(benchTop().prepare(["G0 X0 Y0", "G91 G1 X5 F900", "Z-1"], { fromLine: 3 })).rejects.toThrow(
+  await expect(testBench().prepare(["G0 X0 Y0", "G91 G1 X5 F900", "Z-1"], { fromLine: 3 })).rejects.toThrow(
     /line 3 depends on the Z at which the tool started/,
   );
 });
 
 test("a start is not trusted once the program has moved the zero that it was counted from", async () => {
   await expect(
-    benchTop().prepare(["G10 L2 P1 X50", "G91 G0 X5"], { fromLine: 2, startedAt: [0, 0, 0] }),
+    testBench().prepare(["G10 L2 P1 X50", "G91 G0 X5"], { fromLine: 2, startedAt: [0, 0, 0] }),
   ).rejects.toThrow(/depends on the X/);
 });
 
 test("a resume at a tool change asks for the zero, and neither descends nor turns before it", async () => {
   const program = ["T1 M6", ...START, "X20", "T2 M6", "X30"];
   const askedFrom = async (fromLine) => {
-    const [bench, asked] = [benchTop(), []];
+    const [bench, asked] = [testBench(), []];
     await bench.stream("G0 X20 Y0 Z5");
     const ask = async (message) => asked.push([message, bench.received.filter((code) => /M3|Z-/.test(code))]);
     expect(await bench.stream(program, { fromLine, toolChanging: { ask } })).toMatchObject({ position: [30, 0, -1] });

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { home, jog, probeGrid, probeZ, setZero } from "../../src/index.js";
-import { benchTop } from "../support/bench-top.js";
+import { testBench } from "../support/bench-top.js";
 
 async function ready(options) {
-  const bench = benchTop(options);
+  const bench = testBench(options);
   const controller = await bench.connect();
   return { ...bench, act: (action, ...args) => bench.clock.run(action(controller, ...args)) };
 }
@@ -46,7 +46,7 @@ test("a 3 x 3 grid is probed at its feed, with Z clear before each move sideways
 const level = { version: 1, area: [0, 0, 40, 20], heights: [0, 20].map((y) => [0, 40].map((x) => surface(x, y))) };
 
 test("a levelled program keeps its depth under the surface, through arcs, inches and relative moves", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const program = [
     "G0 Z3",
     "X2 Y2",
@@ -70,5 +70,5 @@ test.each([
   [["G91 G0 X5"], /line 1: .* from a position that it has not given/],
   [["G0 X0 Y0 Z1", "G92 Z0"], /line 2: .* offsets/],
 ])("%j cannot be levelled", async (program, message) => {
-  await expect(benchTop().prepare(program, { level })).rejects.toThrow(message);
+  await expect(testBench().prepare(program, { level })).rejects.toThrow(message);
 });

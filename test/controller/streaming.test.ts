@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { stream } from "../../src/index.js";
-import { benchTop, zigzag } from "../support/bench-top.js";
+import { testBench, zigzag } from "../support/bench-top.js";
 import { grbl } from "../support/programs.js";
 
 test("a program arrives whole, with the buffer kept full and never overrun", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const program = zigzag(300);
   expect(await bench.stream(program)).toEqual({ sent: 300, acknowledged: 300, position: [300, 1, 0], warnings: [] });
   expect(bench.received).toEqual(program);
@@ -12,7 +12,7 @@ test("a program arrives whole, with the buffer kept full and never overrun", asy
 });
 
 test("padded commands before a job do not upset the count of bytes", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const { link } = await bench.connect();
   for (let i = 0; i < 100; i++) await bench.clock.run(link.ask(`  G90 ${" ".repeat(i % 40)}`));
   expect(await bench.stream(zigzag(100).map((line) => `  ${line}   `))).toMatchObject({ acknowledged: 100 });
@@ -20,7 +20,7 @@ test("padded commands before a job do not upset the count of bytes", async () =>
 });
 
 test("200 holds and resumes change nothing that is sent", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const program = zigzag(400, 300);
   const prepared = await bench.prepare(program);
   for (let i = 0; i < 400; i++)
@@ -30,7 +30,7 @@ test("200 holds and resumes change nothing that is sent", async () => {
 });
 
 test("comments of any length, % lines and real-time bytes never reach the controller", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   let written = "";
   const prepared = await bench.prepare([
     "%",
@@ -50,11 +50,11 @@ test("comments of any length, % lines and real-time bytes never reach the contro
 
 test("a line that is long only by its spaces runs; one that is really too long is refused before anything moves", async () => {
   const arc = "G2 X3 Y0 I1 J0";
-  expect(await benchTop().stream([`G1${" ".repeat(80)}X1 F600`, arc])).toMatchObject({
+  expect(await testBench().stream([`G1${" ".repeat(80)}X1 F600`, arc])).toMatchObject({
     acknowledged: 2,
     position: [3, 0, 0],
   });
-  const bench = benchTop();
+  const bench = testBench();
   const { error } = await bench.stream(["G0 Y1", `G1 F600 X1.${"0".repeat(80)}`, arc]);
   expect([error, bench.received]).toMatchObject([
     { kind: "refused", line: 2, message: expect.stringContaining("error:11") },
@@ -63,14 +63,14 @@ test("a line that is long only by its spaces runs; one that is really too long i
 });
 
 test("writes to the EEPROM go alone, so no byte is lost", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const program = ["G0X5", "G10L20P1X0", "G0X1", "G28.1", "G0X2", "$110=4000", "G0X3"];
   expect(await bench.stream(program)).toMatchObject({ acknowledged: 7, position: [3, 0, 0] });
   expect([bench.received, bench.firmware.lostBytes]).toEqual([program, 0]);
 });
 
 test("the job is done only when the motion has ended, whatever a report says", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const prepared = await bench.prepare("G1 X100 F600");
   bench.port.garbleReply = (line) => [line.replace("<Run", "<Idle")];
   const start = bench.clock.time;
@@ -82,14 +82,14 @@ test("the job is done only when the motion has ended, whatever a report says", a
 });
 
 test("a long dwell, a long move and a long pause are no stall", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const prepared = await bench.prepare(["G4 P90", "G1 X100 F50", "M0", "G0 X0"]);
   bench.clock.after(400, () => bench.controller.link.signal("resume"));
   expect((await bench.clock.run(stream(prepared))).error).toBeUndefined();
 });
 
 test("halving the feed halfway through doubles the time left", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const prepared = await bench.prepare("G1 X600 F600");
   const seen = [];
   bench.clock.after(30, () => [1, 2, 3, 4, 5].map(() => bench.controller.link.signal("feedDown")));
@@ -103,14 +103,14 @@ test("halving the feed halfway through doubles the time left", async () => {
 });
 
 test("positions are right with reports in inches, in work coordinates, and under an offset", async () => {
-  const bench = benchTop({ settings: { 10: 0, 13: 1 } });
+  const bench = testBench({ settings: { 10: 0, 13: 1 } });
   await bench.stream("G10 L2 P1 X25.4");
   expect(await bench.stream("G0 X50.8")).toMatchObject({ position: [expect.closeTo(50.8, 2), 0, 0], warnings: [] });
   expect(bench.firmware.drive.position[0]).toBeCloseTo(76.2, 9);
 });
 
 test("bounds and time are known before anything moves", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const { low, high, seconds } = await bench.prepare(["G0 Z5", "X10 Y0", "G1 Z-1 F600", "G2 X30 I10", "G4 P7"]);
   expect([low, high].flat()).toEqual([10, 0, -1, 30, 10, 5].map((value) => expect.closeTo(value, 1)));
   expect([Math.round(seconds), bench.received]).toEqual([11, []]);
@@ -119,12 +119,12 @@ test("bounds and time are known before anything moves", async () => {
 test("an unhomed machine refuses only what cannot fit anywhere; a homed one, what does not fit where it is", async () => {
   const machine = { ...grbl, travel: { x: 200, y: 200, z: 80 } };
   const refusals = async (bench, gcode) => (await bench.prepare(gcode)).refusals;
-  expect(await refusals(benchTop({ machine }), "G0 X300\nX490")).toEqual([]);
-  expect(await refusals(benchTop({ machine }), "G0 X0\nX210")).toMatchObject([
+  expect(await refusals(testBench({ machine }), "G0 X300\nX490")).toEqual([]);
+  expect(await refusals(testBench({ machine }), "G0 X0\nX210")).toMatchObject([
     { line: 2, message: expect.stringContaining("spans 210 mm in X") },
   ]);
-  expect(await refusals(benchTop({ machine }), "G91 G0 X210")).toHaveLength(1);
-  const homed = benchTop({ machine, settings: { 22: 1 } });
+  expect(await refusals(testBench({ machine }), "G91 G0 X210")).toHaveLength(1);
+  const homed = testBench({ machine, settings: { 22: 1 } });
   await homed.clock.run((await homed.connect()).link.ask("$H"));
   await homed.stream("G10 L2 P1 X-50 Y-50 Z-20");
   expect(await refusals(homed, "G0 X49 Y0")).toEqual([]);
@@ -134,7 +134,7 @@ test("an unhomed machine refuses only what cannot fit anywhere; a homed one, wha
 });
 
 test("a dry run moves nothing, stores nothing, and finds what the controller refuses", async () => {
-  const bench = benchTop({ onLine: (code) => (code === "G0X9" ? 20 : undefined) });
+  const bench = testBench({ onLine: (code) => (code === "G0X9" ? 20 : undefined) });
   expect(await bench.stream(["G10 L2 P1 X7", "M3 S9", "G0 X5"], { dryRun: true })).toMatchObject({ acknowledged: 2 });
   expect((await bench.stream(["G0 X5", "G0 X9"], { dryRun: true })).error).toMatchObject({ line: 2 });
   expect([bench.moves, bench.firmware.interpreter.offset]).toEqual([[], [0, 0, 0]]);
@@ -156,7 +156,7 @@ const TWO_TOOLS = [
 ];
 
 test("M6 is never sent: the tool is lifted and stopped, the operator is asked, and the cut goes on", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const asked = [];
   const ask = async (message) =>
     asked.push([message, bench.firmware.drive.position, bench.firmware.interpreter.modes.spindle]);
@@ -171,7 +171,7 @@ test("M6 is never sent: the tool is lifted and stopped, the operator is asked, a
 
 test("with a tool probe, a longer tool cuts at the same depth", async () => {
   let length = 0;
-  const bench = benchTop({ surface: (x) => (x < 0 ? length : -Infinity) });
+  const bench = testBench({ surface: (x) => (x < 0 ? length : -Infinity) });
   const ask = async (message) => {
     if (message.includes("tool 2")) length = 3.5;
   };
@@ -183,7 +183,7 @@ test("with a tool probe, a longer tool cuts at the same depth", async () => {
 test("a program that looks meant for the other laser mode is warned of", async () => {
   const [burn, mill] = ["M4 S500\nG0 X5\nG1 X9 F600", "M3 S9000\nG1 Z-1 F99\nX9"];
   const warnings = async (laser, gcode) =>
-    (await benchTop({ machine: { ...grbl, laser } }).prepare(gcode)).warnings.filter(({ message }) =>
+    (await testBench({ machine: { ...grbl, laser } }).prepare(gcode)).warnings.filter(({ message }) =>
       message.includes("set $32"),
     );
   expect(await warnings(false, burn)).toEqual([{ line: 2, message: expect.stringContaining("set $32=1") }]);

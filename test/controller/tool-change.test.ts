@@ -1,15 +1,15 @@
 import { expect, test } from "vitest";
 import { home, jog, setZero, stream } from "../../src/index.js";
-import { benchTop } from "../support/bench-top.js";
+import { testBench } from "../support/bench-top.js";
 import { grbl } from "../support/programs.js";
 
 const CUT = ["M3 S9000", "G0 Z5", "X10 Y10", "G1 Z-3 F600", "X20"];
-const nobody = { ask: async () => {} };
+const idleOperator = { ask: async () => {} };
 
 /** With soft limits, and Z0 60 mm under the top. */
 async function homed(options = {}) {
   const machine = { ...grbl, travel: { x: 200, y: 200, z: 80 } };
-  const bench = benchTop({ machine, settings: { 20: 1, 22: 1 }, ...options });
+  const bench = testBench({ machine, settings: { 20: 1, 22: 1 }, ...options });
   await bench.clock.run(home(await bench.connect()));
   await bench.stream("G10 L2 P1 X-100 Y-100 Z-60");
   return bench;
@@ -38,11 +38,13 @@ test("a work height that the new tool cannot reach stops the job", async () => {
 });
 
 test("after a change at depth, a standing tool stays up, or the program is refused", async () => {
-  const bench = benchTop();
-  const outcome = await bench.stream([...CUT, "M5", "T2 M6", "G0 Z5", "M3", "X30"], { toolChanging: nobody });
+  const bench = testBench();
+  const outcome = await bench.stream([...CUT, "M5", "T2 M6", "G0 Z5", "M3", "X30"], { toolChanging: idleOperator });
   expect(outcome).toMatchObject({ position: [30, 10, 5] });
   expect(bench.moves.filter(({ to, from }) => to[2] < from[2]).map(({ code }) => code)).toEqual(["G1Z-3F600"]);
-  expect(await benchTop().stream([...CUT, "M5", "T2 M6", "M3", "G1 X30"], { toolChanging: nobody })).toMatchObject({
+  expect(
+    await testBench().stream([...CUT, "M5", "T2 M6", "M3", "G1 X30"], { toolChanging: idleOperator }),
+  ).toMatchObject({
     sent: 0,
     error: { kind: "refused", line: 7, message: expect.stringContaining("lift the tool before M6") },
   });
@@ -50,11 +52,11 @@ test("after a change at depth, a standing tool stays up, or the program is refus
 
 test("a relative program that has lifted its tool is brought back to that height", async () => {
   const program = ["G0 Z-20", "G91 M3 S9000", "G1 Z-3 F600", "G0 Z3", "M5", "T2 M6", "M3", "G1 Z-3"];
-  expect(await benchTop().stream(program, { toolChanging: nobody })).toMatchObject({ position: [0, 0, -23] });
+  expect(await testBench().stream(program, { toolChanging: idleOperator })).toMatchObject({ position: [0, 0, -23] });
 });
 
 test("a tool that was jogged down is lifted before it goes to the probe", async () => {
-  const bench = benchTop({ surface: (x) => (x < 0 ? 0 : -Infinity) });
+  const bench = testBench({ surface: (x) => (x < 0 ? 0 : -Infinity) });
   const ask = async () => void (await jog(bench.controller, { z: -4 }));
   const probe = { at: { x: -10, y: 0 }, feed: 200, reach: 20 };
   await bench.stream([...CUT, "G0 Z5", "T2 M6", "G0 X30"], { toolChanging: { ask, probe } });
@@ -67,18 +69,18 @@ test.each([
   ["G55", "G55"],
 ])("a reset at the prompt, which undoes %s, stops the job at a line that restores it", async (offset, name) => {
   const program = [offset, ...CUT, "G0 Z5", "T2 M6", "G0 X30 Y0 Z4"];
-  const [whole, bench] = [benchTop(), benchTop()];
-  await whole.stream(program, { toolChanging: nobody });
+  const [whole, bench] = [testBench(), testBench()];
+  await whole.stream(program, { toolChanging: idleOperator });
   const ask = async () => void (await bench.controller.link.halt());
   const { error } = await bench.stream(program, { toolChanging: { ask } });
   expect(error).toMatchObject({ message: expect.stringContaining(name), resumeLine: 8 });
-  await bench.stream(program, { fromLine: 8, startedAt: [0, 0, 0], toolChanging: nobody });
+  await bench.stream(program, { fromLine: 8, startedAt: [0, 0, 0], toolChanging: idleOperator });
   expect(bench.firmware.drive.position).toEqual(whole.firmware.drive.position);
 });
 
 test("from the top of a homed machine the probe is still found, and a miss names the flag", async () => {
   const program = [...CUT, "G0 Z5", "T2 M6", "G0 X30"];
-  const toolChanging = (reach) => ({ ...nobody, probe: { at: { x: -10, y: 0 }, feed: 100, reach } });
+  const toolChanging = (reach) => ({ ...idleOperator, probe: { at: { x: -10, y: 0 }, feed: 100, reach } });
   const surface = (x) => (x < -100 ? -65 : -Infinity);
   expect((await (await homed({ surface })).stream(program, { toolChanging: toolChanging(25) })).error).toBeUndefined();
   const { error } = await (await homed({ surface })).stream(program, { toolChanging: toolChanging(5) });
@@ -86,7 +88,7 @@ test("from the top of a homed machine the probe is still found, and a miss names
 });
 
 test("a zero or a jog before the first move changes the start that a resume needs", async () => {
-  const [bench, starts] = [benchTop(), []];
+  const [bench, starts] = [testBench(), []];
   const ask = async () => void (await jog(bench.controller, { x: 7 }));
   await bench.stream(["T1 M6", "G91 G0 X1"], { toolChanging: { ask }, onStart: (start) => starts.push(start) });
   expect(starts).toEqual([[7, 0, 0]]);
@@ -95,12 +97,12 @@ test("a zero or a jog before the first move changes the start that a resume need
 test.each([
   ["at", false, 8],
   ["after", true, 9],
-])("a job stopped %s an M0 is not resumed from before it", async (_, goesOn, resumeLine) => {
-  const [bench, stopper, pauses] = [benchTop(), new AbortController(), []];
+])("a job stopped %s an M0 is not resumed from before it", async (_, continues, resumeLine) => {
+  const [bench, stopper, pauses] = [testBench(), new AbortController(), []];
   const prepared = await bench.prepare([...CUT, "G0 Z5", "M5", "M0", "M3", "G1 X90"]);
   const onPause = (line) => {
     pauses.push(line);
-    if (goesOn) bench.controller.link.signal("resume");
+    if (continues) bench.controller.link.signal("resume");
     else stopper.abort();
   };
   const onProgress = ({ status }) => status.work[0] > 50 && stopper.abort();
@@ -109,7 +111,7 @@ test.each([
 });
 
 test("a reset during an M0 does not pass for the end of the pause", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const onPause = () => bench.controller.link.signal("reset");
   expect((await bench.stream([...CUT, "M0", "X90"], { onPause })).error).toMatchObject({
     kind: "reset",
@@ -118,7 +120,7 @@ test("a reset during an M0 does not pass for the end of the pause", async () => 
 });
 
 test("a resume never sets a zero a second time", async () => {
-  const [bench, stopper] = [benchTop(), new AbortController()];
+  const [bench, stopper] = [testBench(), new AbortController()];
   const onProgress = ({ status }) => status.machine[0] > 50 && stopper.abort();
   const program = ["G0 X10", "G10 L20 P1 X0", "G1 X90 F600"];
   expect((await bench.stream(program, { signal: stopper.signal, onProgress })).error.resumeLine).toBe(3);

@@ -17,7 +17,7 @@ function transcript(lines) {
   return steps;
 }
 
-function linesFor(seed) {
+function randomLines(seed) {
   const rng = random(seed);
   const move = () => Array.from({ length: rng.whole(1, 3) }, () => rng.pick(WORDS)).join(" ");
   return Array.from({ length: 200 }, () => (rng.next() < 0.2 ? rng.pick(SETTINGS) : move()));
@@ -25,14 +25,14 @@ function linesFor(seed) {
 
 test("the short cut for plain moves does just what the whole interpreter does", () => {
   for (const seed of seeds(30)) {
-    const lines = linesFor(seed);
+    const lines = randomLines(seed);
     // A line number changes nothing, but no line that has one is plain.
     expect(transcript(lines), `seed ${seed}`).toEqual(transcript(lines.map((line) => strip(line) && `N1 ${line}`)));
   }
 });
 
 test("stripping a whole program gives what stripping each line does", () => {
-  const lines = [...seeds(40).flatMap(linesFor), " ", "G1 X1\r", "\tg0 x 2 ; why", "/G1 X3 !", "G1 X4"];
+  const lines = [...seeds(40).flatMap(randomLines), " ", "G1 X1\r", "\tg0 x 2 ; why", "/G1 X3 !", "G1 X4"];
   const codes = [];
   runProgram(lines.join("\n"), ({ text, code }) => codes.push([text, code]));
   expect(codes).toEqual(lines.map((line) => [line, strip(line)]));

@@ -39,16 +39,16 @@ class SimulatedClock {
 }
 
 /** What the sender asks for itself, as opposed to the lines of a program. */
-const isChatter = (code) => /^(\$[GI$#]|G4P0|)$/.test(code);
+const isSenderQuery = (code) => /^(\$[GI$#]|G4P0|)$/.test(code);
 
 /** `onLine(code, count)` sees the program's lines as the controller takes them, and may return an error number. */
-export function benchTop({ machine = grbl, onLine, ...options } = {}) {
+export function testBench({ machine = grbl, onLine, ...options } = {}) {
   const clock = new SimulatedClock();
   const [received, moves] = [[], []];
   const port = new VirtualPort(machine, {
     clock,
     onLine(code) {
-      if (isChatter(code)) return undefined;
+      if (isSenderQuery(code)) return undefined;
       received.push(code);
       return onLine?.(code, received.length);
     },

@@ -4,7 +4,7 @@ import { addScaled, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { type Leg, Planner } from "../../simulate/planner.js";
 import type { Machine } from "../../tooling/machine.js";
 
-export interface Order {
+export interface MoveOptions {
   readonly isRapid: boolean;
   /** Called when the move has been made in full. */
   readonly onDone?: (() => void) | undefined;
@@ -15,11 +15,11 @@ export class Drive {
   /** Percentages. */
   feedOverride = 100;
   rapidOverride = 100;
-  private planner!: Planner<Order>;
+  private planner!: Planner<MoveOptions>;
   /** Moves that the planner has timed. The first is under way, from `origin`, and `spent` seconds into it. */
-  private legs: Leg<Order>[] = [];
+  private legs: Leg<MoveOptions>[] = [];
   private origin: Vec3;
-  private spent = 0;
+  private elapsed = 0;
   /** While holding: the share of its speed that is left, and how much of that goes in a second. */
   private hold: { left: number; braking: number } | undefined;
 
@@ -49,11 +49,11 @@ export class Drive {
     const leg = this.legs.at(0);
     return leg
       ? 60 *
-          this.pace(leg) *
+          this.speedFactor(leg) *
           Math.min(
             leg.peak,
-            leg.entry + leg.acceleration * this.spent,
-            leg.exit + leg.acceleration * (leg.duration - this.spent),
+            leg.entry + leg.acceleration * this.elapsed,
+            leg.exit + leg.acceleration * (leg.duration - this.elapsed),
           )
       : 0;
   }
@@ -62,7 +62,7 @@ export class Drive {
   get due(): number {
     const leg = this.current();
     if (!leg || !this.isMoving) return Infinity;
-    return this.hold ? BRAKING_STEP : (leg.duration - this.spent) / this.pace(leg);
+    return this.hold ? BRAKING_STEP : (leg.duration - this.elapsed) / this.speedFactor(leg);
   }
 
   /** Forgets every move, and stands at the given place. */
@@ -71,11 +71,11 @@ export class Drive {
     // The wire and the processor are the virtual controller's own affair.
     this.planner = new Planner({ ...machine, lineRate: Infinity }, (leg) => this.legs.push(leg));
     this.planner.place(at);
-    [this.position, this.origin, this.legs, this.spent, this.hold] = [at, at, [], 0, undefined];
+    [this.position, this.origin, this.legs, this.elapsed, this.hold] = [at, at, [], 0, undefined];
   }
 
-  add(motion: Motion, order: Order): void {
-    this.planner.move(motion, order);
+  add(motion: Motion, options: MoveOptions): void {
+    this.planner.move(motion, options);
   }
 
   startHold(): void {
@@ -93,29 +93,33 @@ export class Drive {
     const leg = this.current();
     if (!leg || !this.isMoving) return seconds;
     const used = Math.min(seconds, this.due);
-    this.spent =
-      !this.hold && used === this.due ? leg.duration : Math.min(leg.duration, this.spent + used * this.pace(leg));
+    this.elapsed =
+      !this.hold && used === this.due
+        ? leg.duration
+        : Math.min(leg.duration, this.elapsed + used * this.speedFactor(leg));
     if (this.hold) this.hold.left = Math.max(0, this.hold.left - used * this.hold.braking);
     const { entry, peak, exit, acceleration, duration, length } = leg;
-    const rising = Math.min(this.spent, (peak - entry) / acceleration);
-    const falling = Math.max(0, this.spent - duration + (peak - exit) / acceleration);
+    const accelerating = Math.min(this.elapsed, (peak - entry) / acceleration);
+    const decelerating = Math.max(0, this.elapsed - duration + (peak - exit) / acceleration);
     const covered =
-      peak * this.spent - (peak - entry) * rising + (acceleration * (rising * rising - falling * falling)) / 2;
+      peak * this.elapsed -
+      (peak - entry) * accelerating +
+      (acceleration * (accelerating * accelerating - decelerating * decelerating)) / 2;
     this.position = addScaled(this.origin, addScaled(leg.to, this.origin, -1), Math.min(1, covered / length));
-    if (this.spent === duration) {
-      [this.position, this.origin, this.spent] = [leg.to, leg.to, 0];
+    if (this.elapsed === duration) {
+      [this.position, this.origin, this.elapsed] = [leg.to, leg.to, 0];
       this.legs.shift();
       if (this.current()?.tag !== leg.tag) leg.tag.onDone?.();
     }
     return used;
   }
 
-  private current(): Leg<Order> | undefined {
+  private current(): Leg<MoveOptions> | undefined {
     if (this.legs.length === 0 && this.planner.queued > 0) this.planner.runOldest();
     return this.legs.at(0);
   }
 
-  private pace({ tag }: Leg<Order>): number {
+  private speedFactor({ tag }: Leg<MoveOptions>): number {
     return ((tag.isRapid ? this.rapidOverride : this.feedOverride) / 100) * (this.hold?.left ?? 1);
   }
 }

@@ -14,7 +14,7 @@ import type { Machine } from "../../tooling/machine.js";
 import { REAL_TIME } from "../port.js";
 import { writesEeprom } from "../steps.js";
 import { Drive } from "./drive.js";
-import { lengths, listModes, listParameters, listSettings, Occasional, settingsOf } from "./reports.js";
+import { formatLengths, listModes, listParameters, listSettings, PeriodicFields, settingsOf } from "./reports.js";
 
 export interface FirmwareOptions {
   /** Laid over those of the machine's profile. */
@@ -29,14 +29,14 @@ export interface FirmwareOptions {
 
 /** The main loop waits for so many seconds, or until a condition holds. */
 type Wait = number | (() => boolean);
-type Task<T = void> = Generator<Wait, T, void>;
+type Coroutine<T = void> = Generator<Wait, T, void>;
 
 const { receiveBytes, plannerMoves } = DIALECTS.grbl;
 /** Seconds. */
-const EEPROM_WRITE = 0.02;
-const ALARM_PAUSE = 0.5;
+const EEPROM_WRITE_TIME = 0.02;
+const ALARM_PAUSE_TIME = 0.5;
 const HOMING_TIME = 4;
-const RESTART = 0.025;
+const RESTART_TIME = 0.025;
 /** Millimetres: the probe's way is searched in steps of this. */
 const PROBE_STEP = 0.0005;
 const [SOFT_LIMITS, HOMING, PULL_OFF] = [20, 22, 27];
@@ -51,18 +51,18 @@ export class Firmware {
   private buffer = "";
   private mode: "Ready" | "Alarm" | "Check" | "Jog" | "Home";
   /** While deaf it answers no status request; while writing it loses all that arrives. */
-  private isDeaf = false;
+  private isUnresponsive = false;
   private isWriting = false;
   private isExecuting = false;
   private spindleOverride = 100;
-  private occasional = new Occasional();
-  private probed = "[PRB:0.000,0.000,0.000:0]";
-  private task: Task;
+  private periodicFields = new PeriodicFields();
+  private probeReport = "[PRB:0.000,0.000,0.000:0]";
+  private coroutine: Coroutine;
   private wait: Wait = 0;
 
   constructor(
     private machine: Machine,
-    private readonly say: (line: string) => void,
+    private readonly print: (line: string) => void,
     private readonly options: FirmwareOptions,
   ) {
     this.settings = new Map([
@@ -73,7 +73,7 @@ export class Firmware {
     this.drive = new Drive(machine, this.interpreter.position);
     this.applySettings();
     this.mode = this.settings.get(HOMING) ? "Alarm" : "Ready";
-    this.task = this.boot();
+    this.coroutine = this.boot();
   }
 
   /** Seconds until something next happens of itself. */
@@ -83,7 +83,7 @@ export class Firmware {
 
   receive(byte: string): void {
     if (this.isWriting) this.lostBytes += Number(byte !== "?");
-    else if (/[?!~\x80-\xff]/.test(byte) || byte === REAL_TIME.reset) this.act(byte);
+    else if (/[?!~\x80-\xff]/.test(byte) || byte === REAL_TIME.reset) this.handleRealTime(byte);
     else if (this.buffer.length >= receiveBytes) this.lostBytes++;
     else {
       this.buffer += byte;
@@ -95,7 +95,7 @@ export class Firmware {
   advance(seconds: number): void {
     for (let left = seconds; ; ) {
       while (!this.drive.isHeld && (typeof this.wait === "number" ? this.wait <= 0 : this.wait()))
-        this.wait = this.task.next().value ?? Infinity;
+        this.wait = this.coroutine.next().value ?? Infinity;
       if (this.mode === "Jog" && !this.drive.isMoving) this.endJog();
       const step = Math.min(left, this.due);
       if (step === Infinity || (left <= 0 && this.due > 0)) return;
@@ -116,9 +116,9 @@ export class Firmware {
     this.switchTo(this.alarm(1));
   }
 
-  private switchTo(task: Task): void {
+  private switchTo(coroutine: Coroutine): void {
     this.drive.flush();
-    [this.task, this.wait, this.isWriting] = [task, 0, false];
+    [this.coroutine, this.wait, this.isWriting] = [coroutine, 0, false];
   }
 
   private applySettings(): void {
@@ -132,15 +132,15 @@ export class Firmware {
     this.interpreter.position = this.drive.position;
   }
 
-  private act(byte: string): void {
+  private handleRealTime(byte: string): void {
     const { drive } = this;
-    const nudge = (value: number, first: string): number => {
+    const adjustOverride = (value: number, first: string): number => {
       const change = [100 - value, 10, -10, 1, -1][byte.charCodeAt(0) - first.charCodeAt(0)];
       return change === undefined ? value : clamp(value + change, 10, 200);
     };
     if (byte === REAL_TIME.reset) this.switchTo(this.reset(drive.isMoving));
-    else if (this.isDeaf) return;
-    else if (byte === REAL_TIME.status) this.say(this.status());
+    else if (this.isUnresponsive) return;
+    else if (byte === REAL_TIME.status) this.print(this.status());
     else if (byte === REAL_TIME.resume) drive.release();
     else if (
       byte === REAL_TIME.hold ||
@@ -149,14 +149,14 @@ export class Firmware {
     ) {
       if (this.mode === "Ready" || this.mode === "Jog") drive.startHold();
     }
-    drive.feedOverride = nudge(drive.feedOverride, REAL_TIME.feedNormal);
+    drive.feedOverride = adjustOverride(drive.feedOverride, REAL_TIME.feedNormal);
     drive.rapidOverride = [100, 50, 25][byte.charCodeAt(0) - REAL_TIME.rapidFull.charCodeAt(0)] ?? drive.rapidOverride;
-    this.spindleOverride = nudge(this.spindleOverride, REAL_TIME.spindleNormal);
+    this.spindleOverride = adjustOverride(this.spindleOverride, REAL_TIME.spindleNormal);
   }
 
   private status(): string {
     const { drive, interpreter, settings } = this;
-    const [form, inInches] = [settings.get(10) ?? 1, settings.get(13) === 1];
+    const [reportMask, inInches] = [settings.get(10) ?? 1, settings.get(13) === 1];
     const state =
       this.mode !== "Ready"
         ? this.mode
@@ -166,19 +166,20 @@ export class Firmware {
             ? "Run"
             : "Idle";
     const position =
-      form & 1
-        ? `MPos:${lengths(drive.position, inInches)}`
-        : `WPos:${lengths(addScaled(drive.position, interpreter.offset, -1), inInches)}`;
-    const room = form & 2 ? `|Bf:${Math.max(0, plannerMoves - drive.queued)},${receiveBytes - this.buffer.length}` : "";
+      reportMask & 1
+        ? `MPos:${formatLengths(drive.position, inInches)}`
+        : `WPos:${formatLengths(addScaled(drive.position, interpreter.offset, -1), inInches)}`;
+    const bufferState =
+      reportMask & 2 ? `|Bf:${Math.max(0, plannerMoves - drive.queued)},${receiveBytes - this.buffer.length}` : "";
     const speed = interpreter.modes.spindle === "M5" ? 0 : (interpreter.speed * this.spindleOverride) / 100;
     const rates = `|FS:${(drive.feed / (inInches ? 25.4 : 1)).toFixed(Number(inInches))},${speed.toFixed(0)}`;
     const overrides = [drive.feedOverride, drive.rapidOverride, this.spindleOverride].join();
-    const more = this.occasional.fields(
-      lengths(interpreter.offset, inInches),
+    const periodic = this.periodicFields.fields(
+      formatLengths(interpreter.offset, inInches),
       overrides,
       !/Idle|Alarm|Check/.test(state),
     );
-    return `<${state}|${position}${room}${rates}${this.touches(drive.position) ? "|Pn:P" : ""}${more}>`;
+    return `<${state}|${position}${bufferState}${rates}${this.touches(drive.position) ? "|Pn:P" : ""}${periodic}>`;
   }
 
   private touches([x, y, z]: Vec3): boolean {
@@ -186,24 +187,24 @@ export class Firmware {
   }
 
   /** A line that a reset cuts short is still answered. */
-  private *reset(wasMoving: boolean): Task {
+  private *reset(wasMoving: boolean): Coroutine {
     if (wasMoving) yield* this.alarm(3);
-    if (this.isExecuting) this.say("ok");
+    if (this.isExecuting) this.print("ok");
     yield* this.boot();
   }
 
-  private *boot(): Task {
+  private *boot(): Coroutine {
     this.isExecuting = false;
-    this.isDeaf = true;
-    yield RESTART;
+    this.isUnresponsive = true;
+    yield RESTART_TIME;
     const { stored, dialect } = this.interpreter;
     this.interpreter = Object.assign(new Interpreter(dialect), { stored, position: this.drive.position });
     this.drive.feedOverride = this.drive.rapidOverride = this.spindleOverride = 100;
-    [this.buffer, this.isDeaf, this.occasional] = ["", false, new Occasional()];
+    [this.buffer, this.isUnresponsive, this.periodicFields] = ["", false, new PeriodicFields()];
     if (this.mode !== "Alarm") this.mode = "Ready";
-    this.say("");
-    this.say("Grbl 1.1h ['$' for help]");
-    if (this.mode === "Alarm") this.say("[MSG:'$H'|'$X' to unlock]");
+    this.print("");
+    this.print("Grbl 1.1h ['$' for help]");
+    if (this.mode === "Alarm") this.print("[MSG:'$H'|'$X' to unlock]");
     // Grbl takes the bytes of a line out of its buffer as they come.
     for (let line = ""; ; ) {
       yield () => this.buffer !== "";
@@ -216,37 +217,37 @@ export class Firmware {
       this.isExecuting = true;
       const error = this.options.onLine?.(code) ?? (yield* this.execute(code));
       this.isExecuting = false;
-      this.say(error ? `error:${error}` : "ok");
+      this.print(error ? `error:${error}` : "ok");
       if (code === "$C" && !error && this.mode === "Ready") yield* this.boot();
     }
   }
 
-  private *alarm(code: number): Task {
+  private *alarm(code: number): Coroutine {
     this.drive.flush();
-    [this.mode, this.isDeaf] = ["Alarm", true];
+    [this.mode, this.isUnresponsive] = ["Alarm", true];
     this.interpreter.position = this.drive.position;
-    this.say(`ALARM:${code}`);
-    yield ALARM_PAUSE;
+    this.print(`ALARM:${code}`);
+    yield ALARM_PAUSE_TIME;
     if (code <= 2) {
-      this.say("[MSG:Reset to continue]");
+      this.print("[MSG:Reset to continue]");
       yield () => false;
     }
-    this.isDeaf = false;
+    this.isUnresponsive = false;
   }
 
-  private *settle(): Task {
+  private *settle(): Coroutine {
     yield () => this.drive.queued === 0;
   }
 
-  private *writeEeprom(): Task {
+  private *writeEeprom(): Coroutine {
     yield* this.settle();
     this.isWriting = true;
-    yield EEPROM_WRITE;
+    yield EEPROM_WRITE_TIME;
     this.isWriting = false;
   }
 
   /** Returns the error number, or 0. */
-  private *execute(code: string): Task<number> {
+  private *execute(code: string): Coroutine<number> {
     if (code === "") return 0;
     try {
       if (code[0] === "$") return yield* this.command(code);
@@ -268,7 +269,7 @@ export class Firmware {
     );
   }
 
-  private *perform(action: Action, code: string): Task {
+  private *perform(action: Action, code: string): Coroutine {
     const { drive } = this;
     if (action.kind === "stop") {
       if (action.cause === "end") this.interpreter.endProgram();
@@ -276,7 +277,7 @@ export class Firmware {
       yield* this.settle();
       yield action.seconds;
       if (action.cause === "pause") drive.startHold();
-      if (action.cause === "end") this.say("[MSG:Pgm End]");
+      if (action.cause === "end") this.print("[MSG:Pgm End]");
       yield 0;
     } else if (this.isBeyondTravel(action.to)) yield* this.alarm(2);
     else if (this.mode === "Check") return;
@@ -288,19 +289,20 @@ export class Firmware {
     }
   }
 
-  private *probe(motion: Motion): Task {
+  private *probe(motion: Motion): Coroutine {
     const { from, to } = motion;
     const kind = this.interpreter.modes.motion;
     const isAway = kind === "G38.4" || kind === "G38.5";
     yield* this.settle();
     if (this.touches(from) !== isAway) return yield* this.alarm(4);
-    const way = addScaled(to, from, -1);
-    const length = Math.hypot(...way);
+    const travel = addScaled(to, from, -1);
+    const length = Math.hypot(...travel);
     let reached = 0;
-    while (reached < length && this.touches(addScaled(from, way, reached / length)) === isAway) reached += PROBE_STEP;
+    while (reached < length && this.touches(addScaled(from, travel, reached / length)) === isAway)
+      reached += PROBE_STEP;
     const end = addScaled(
       from,
-      way,
+      travel,
       Math.min(1, (reached + (motion.feed / 60) ** 2 / (2 * this.machine.acceleration.z)) / length),
     );
     this.drive.add({ ...motion, to: end }, { isRapid: false });
@@ -308,43 +310,43 @@ export class Firmware {
     this.interpreter.position = end;
     const hasTouched = reached < length;
     if (!hasTouched && (kind === "G38.2" || kind === "G38.4")) yield* this.alarm(5);
-    this.probed = `[PRB:${lengths(addScaled(from, way, Math.min(1, reached / length)), this.settings.get(13) === 1)}:${Number(hasTouched)}]`;
-    this.say(this.probed);
+    this.probeReport = `[PRB:${formatLengths(addScaled(from, travel, Math.min(1, reached / length)), this.settings.get(13) === 1)}:${Number(hasTouched)}]`;
+    this.print(this.probeReport);
   }
 
-  private *command(code: string): Task<number> {
+  private *command(code: string): Coroutine<number> {
     const { drive, settings } = this;
-    const tell = (...lines: string[]): number => {
-      for (const line of lines) this.say(line);
+    const printAll = (...lines: string[]): number => {
+      for (const line of lines) this.print(line);
       return 0;
     };
-    if (code === "$G") return tell(listModes(this.interpreter));
+    if (code === "$G") return printAll(listModes(this.interpreter));
     if (code === "$C" && this.mode === "Check") {
       this.mode = "Ready";
-      return tell("[MSG:Disabled]");
+      return printAll("[MSG:Disabled]");
     }
     if (code.startsWith("$J=")) return yield* this.jog(code.slice(3));
     if (code === "$X") {
       if (this.mode !== "Alarm") return 0;
       this.mode = "Ready";
-      return tell("[MSG:Caution: Unlocked]");
+      return printAll("[MSG:Caution: Unlocked]");
     }
     if (drive.queued > 0 || this.mode === "Check" || (code === "$C" && this.mode === "Alarm")) return 8;
-    if (code === "$$") return tell(...listSettings(settings));
-    if (code === "$#") return tell(...listParameters(this.interpreter, this.probed, settings.get(13) === 1));
-    if (code === "$I") return tell("[VER:1.1h.20190830:]", `[OPT:V,${plannerMoves},${receiveBytes}]`);
-    if (code === "$N") return tell("$N0=", "$N1=");
+    if (code === "$$") return printAll(...listSettings(settings));
+    if (code === "$#") return printAll(...listParameters(this.interpreter, this.probeReport, settings.get(13) === 1));
+    if (code === "$I") return printAll("[VER:1.1h.20190830:]", `[OPT:V,${plannerMoves},${receiveBytes}]`);
+    if (code === "$N") return printAll("$N0=", "$N1=");
     if (code === "$C") {
       this.mode = "Check";
-      return tell("[MSG:Enabled]");
+      return printAll("[MSG:Enabled]");
     }
     if (code === "$H") {
       if (!settings.get(HOMING)) return 5;
-      [this.mode, this.isDeaf] = ["Home", true];
+      [this.mode, this.isUnresponsive] = ["Home", true];
       yield HOMING_TIME;
       const pullOff = -(settings.get(PULL_OFF) ?? 0);
       drive.flush(vec3From(() => pullOff, drive.position.length));
-      [this.mode, this.isDeaf, this.interpreter.position] = ["Ready", false, drive.position];
+      [this.mode, this.isUnresponsive, this.interpreter.position] = ["Ready", false, drive.position];
       return 0;
     }
     const [, key, value] = (/^\$(\d+)=(-?[\d.]+)$/.exec(code) ?? []).map(Number);
@@ -357,7 +359,7 @@ export class Firmware {
     return 0;
   }
 
-  private *jog(words: string): Task<number> {
+  private *jog(words: string): Coroutine<number> {
     if (this.mode !== "Jog" && (this.mode !== "Ready" || this.drive.queued > 0)) return 8;
     if (/[MST]|G(?!2[01]|9[01]|53)/.test(words)) return 16;
     if (!words.includes("F")) return 22;

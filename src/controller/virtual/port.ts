@@ -12,7 +12,7 @@ export interface VirtualOptions extends FirmwareOptions {
 }
 
 /** Seconds of real time within which it does not bother to wake twice. */
-const SHORTEST_SLEEP = 0.002;
+const MIN_SLEEP = 0.002;
 
 /** Grbl 1.1 as hodocam models it, to connect to in place of a machine. */
 export class VirtualPort implements Port {
@@ -68,7 +68,7 @@ export class VirtualPort implements Port {
     this.cancel();
     const due = this.firmware.due / this.speed;
     if (this.listener && due < Infinity)
-      this.cancel = this.clock.after(Math.max(SHORTEST_SLEEP, due), () => this.disturb(() => {}));
+      this.cancel = this.clock.after(Math.max(MIN_SLEEP, due), () => this.disturb(() => {}));
   }
 
   /** Pulls the cable. The controller runs on, and the port can be opened again. */

@@ -4,11 +4,16 @@ import { addScaled, scale3 } from "../../geometry/primitives/vec3.js";
 import { type Machine, perAxisOf } from "../../tooling/machine.js";
 
 /** Millimetres of travel for a profile that has no limits. */
-const ROOMY = 5000;
+const DEFAULT_TRAVEL = 5000;
 
 /** Grbl's settings, as a board set up for this machine would have them. */
 export function settingsOf(machine: Machine): Map<number, number> {
-  const { stepsPerMm, maxFeed, acceleration, travel = { x: ROOMY, y: ROOMY, z: ROOMY } } = machine;
+  const {
+    stepsPerMm,
+    maxFeed,
+    acceleration,
+    travel = { x: DEFAULT_TRAVEL, y: DEFAULT_TRAVEL, z: DEFAULT_TRAVEL },
+  } = machine;
   const switches = [2, 3, 4, 5, 6, 13, 20, 21, 22, 23, 31].map((key) => [key, 0]);
   const given = [
     [0, 10],
@@ -35,7 +40,7 @@ export function listSettings(settings: ReadonlyMap<number, number>): string[] {
   );
 }
 
-export function lengths(values: readonly number[], inInches: boolean): string {
+export function formatLengths(values: readonly number[], inInches: boolean): string {
   return values
     .map((value) =>
       (Number((inInches ? value / 25.4 : value).toFixed(4)) + 0).toFixed(inInches ? 4 : 3).replace(/^-(0\.0+)$/, "$1"),
@@ -50,12 +55,12 @@ export function listParameters(
 ): string[] {
   const none = scale3(position, 0);
   const positions = ["G54", "G55", "G56", "G57", "G58", "G59", "G28", "G30"].map(
-    (name) => `[${name}:${lengths(stored.get(name) ?? none, inInches)}]`,
+    (name) => `[${name}:${formatLengths(stored.get(name) ?? none, inInches)}]`,
   );
   return [
     ...positions,
-    `[G92:${lengths(addScaled(none, shift, 1), inInches)}]`,
-    `[TLO:${lengths([toolLength], inInches)}]`,
+    `[G92:${formatLengths(addScaled(none, shift, 1), inInches)}]`,
+    `[TLO:${formatLengths([toolLength], inInches)}]`,
     probe,
   ];
 }
@@ -65,22 +70,22 @@ export function listModes({ modes, tool, feed, speed }: Interpreter): string {
 }
 
 /** The offset and the overrides are in a report only now and then, and soon after they change. */
-export class Occasional {
-  private offsetIn = 0;
-  private overridesIn = 0;
+export class PeriodicFields {
+  private reportsUntilOffset = 0;
+  private reportsUntilOverrides = 0;
   private shown = ["", ""];
 
   fields(offset: string, overrides: string, isBusy: boolean): string {
-    if (offset !== this.shown[0]) this.offsetIn = 0;
-    if (overrides !== this.shown[1]) this.overridesIn = 0;
+    if (offset !== this.shown[0]) this.reportsUntilOffset = 0;
+    if (overrides !== this.shown[1]) this.reportsUntilOverrides = 0;
     this.shown = [offset, overrides];
-    this.overridesIn--;
-    if (--this.offsetIn < 0) {
-      this.offsetIn = isBusy ? 29 : 9;
+    this.reportsUntilOverrides--;
+    if (--this.reportsUntilOffset < 0) {
+      this.reportsUntilOffset = isBusy ? 29 : 9;
       return `|WCO:${offset}`;
     }
-    if (this.overridesIn >= 0) return "";
-    this.overridesIn = isBusy ? 19 : 9;
+    if (this.reportsUntilOverrides >= 0) return "";
+    this.reportsUntilOverrides = isBusy ? 19 : 9;
     return `|Ov:${overrides}`;
   }
 }
