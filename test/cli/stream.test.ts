@@ -5,9 +5,9 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { VirtualPort } from "../../src/index.js";
-import { zigzag } from "../support/bench-top.js";
 import { COMMAND, inProject, workshop } from "../support/command.js";
 import { grbl } from "../support/programs.js";
+import { zigzag } from "../support/test-bench.js";
 
 const files = {
   "a.nc": `M3 S9000\r\n${zigzag(400).join("\r\n")}\r\n`,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { explainOpenFailure } from "../../src/node/transports.js";
-import { testBench, zigzag } from "../support/bench-top.js";
+import { testBench, zigzag } from "../support/test-bench.js";
 
 test.each([true, false])("it connects to a board that resets on opening: %s", async (resetsOnOpen) => {
   const bench = testBench({ resetsOnOpen, settings: { 110: 1234, 32: 1 } });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { jog, stream, unlock } from "../../src/index.js";
-import { testBench, zigzag } from "../support/bench-top.js";
 import { random, seeds } from "../support/shapes.js";
+import { testBench, zigzag } from "../support/test-bench.js";
 
 /** Streams a program, and calls `strike` as the controller takes its line number `at`. */
 async function streamWith(injectFault, at = 50, program = zigzag(300), options = {}) {

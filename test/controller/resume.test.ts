@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { testBench, zigzag } from "../support/bench-top.js";
+import { testBench, zigzag } from "../support/test-bench.js";
 
 async function resumed(program, fromLine, more = {}, options = {}) {
   const bench = testBench(options);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { home, jog, probeGrid, probeZ, setZero } from "../../src/index.js";
-import { testBench } from "../support/bench-top.js";
+import { testBench } from "../support/test-bench.js";
 
 async function ready(options) {
   const bench = testBench(options);

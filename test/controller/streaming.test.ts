@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { stream } from "../../src/index.js";
-import { testBench, zigzag } from "../support/bench-top.js";
 import { grbl } from "../support/programs.js";
+import { testBench, zigzag } from "../support/test-bench.js";
 
 test("a program arrives whole, with the buffer kept full and never overrun", async () => {
   const bench = testBench();

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { home, jog, setZero, stream } from "../../src/index.js";
-import { testBench } from "../support/bench-top.js";
 import { grbl } from "../support/programs.js";
+import { testBench } from "../support/test-bench.js";
 
 const CUT = ["M3 S9000", "G0 Z5", "X10 Y10", "G1 Z-3 F600", "X20"];
 const idleOperator = { ask: async () => {} };

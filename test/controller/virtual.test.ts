@@ -1,6 +1,6 @@
 /** The exchanges here are those that Grbl 1.1h was seen to have. */
 import { expect, test } from "vitest";
-import { testBench } from "../support/bench-top.js";
+import { testBench } from "../support/test-bench.js";
 
 const BANNER = "Grbl 1.1h ['$' for help]";
 
