@@ -1,4 +1,5 @@
-/** The setting-up commands: each on its own, in the console, and at the prompt of a tool change. */
+/** The machine setup commands. Each can be run on its own, in the console, or at the prompt of a tool change. */
+
 import { takeSnapshot } from "../controller/connect.js";
 import { Fault, type Status } from "../controller/link.js";
 import { type AxisValues, home, jog, probeZ, sendTyped, setZero, unlock } from "../controller/setting-up.js";
@@ -12,7 +13,7 @@ import type { Flags } from "./flags.js";
 import { printable } from "./output.js";
 import { askUnlessFault, probeSettingsFrom, type Session, withSession } from "./session.js";
 
-/** `x10 y-2.5 f500`, or `z` for `z0`. */
+/** Parses words such as `x10 y-2.5 f500`. A letter alone means zero, so `z` is `z0`. */
 function parseAxisValues(words: readonly string[], letters: string): AxisValues {
   const values = words.map((text) => {
     const [letter, value] = [text[0].toLowerCase(), parseLength(text.slice(1) || "0")];
@@ -57,7 +58,7 @@ const describeStatus = ({ state, work, machine }: Status): string =>
 export const CONSOLE_HELP =
   "jog x10 y-5 z1 f500, zero [x y z], probe THICKNESS, home, unlock, status, or any G-code or $ command";
 
-/** Carries out one typed line, and prints the result or what was wrong with it. */
+/** Runs one typed line, and prints its result or its error. */
 export async function runConsoleLine(
   session: Session,
   text: string,
@@ -78,7 +79,7 @@ export async function runConsoleLine(
   }
 }
 
-/** One setting-up command, as a command of its own. */
+/** Runs one setup command given on the command line, such as `hodocam home`. */
 export async function runAction(name: string, words: readonly string[], flags: Flags): Promise<void> {
   const status = await withSession(flags, (session) => COMMANDS[name](session, words, flags), {
     interrupt: name === "reset",
@@ -100,7 +101,7 @@ export function runConsole(flags: Flags): Promise<void> {
         if (text === undefined || /^\s*(quit|exit)\s*$/.test(text)) break;
         await runConsoleLine(session, text, flags, console.log);
       } catch (error) {
-        // A typist is told and can go on. A script must not.
+        // An interactive user sees the fault and can continue. A piped script must stop.
         if (!(error instanceof Fault) || !session.terminal.isInteractive || !(await link.halt())) throw error;
         console.log(`\n${error.message}. The controller has been reset.`);
       }

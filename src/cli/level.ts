@@ -1,4 +1,5 @@
 /** `level` probes a height map, and `warp` applies one to a program. */
+
 import * as z from "zod";
 import { leveller, probeGrid } from "../controller/levelling.js";
 import { rewriteSteps, stepsOf } from "../controller/steps.js";
@@ -21,8 +22,9 @@ const gridSchema = z.object({
   clearance: length(z.number().min(0.1), 100).optional(),
 });
 
-/** Millimetres. The surface is near Z0, so the search is short. */
+/** By default, the probe travels this many millimetres above Z0. */
 const DEFAULT_CLEARANCE = 2;
+/** By default, it probes to this many millimetres below Z0. The surface is near Z0, so a short search is enough. */
 const DEFAULT_DEPTH_BELOW_ZERO = 5;
 
 export async function runLevel(flags: Flags): Promise<void> {
@@ -39,7 +41,7 @@ export async function runLevel(flags: Flags): Promise<void> {
   );
   progress("", 1);
   const json = JSON.stringify(grid).replace(/\[\[|\],\[/g, (match) => `${match.slice(0, -1)}\n  [`);
-  // The probing took minutes, so its result is not lost to a bad path.
+  // Probing takes minutes, so print the result rather than lose it if the file cannot be written.
   await writeWhole(flags.output ?? "", `${json}\n`, []).catch((error) => {
     console.log(json);
     throw error;

@@ -1,4 +1,5 @@
-/** `ports`, and `machines` with its `import`. */
+/** The `ports`, `machines` and `machines import` commands. */
+
 import { basename } from "node:path";
 import { InputError } from "../core/errors.js";
 import { bundledMachines, readMachine, writeWhole } from "../node/files.js";

@@ -1,4 +1,5 @@
-/** A connection for the length of one command. */
+/** Keeps a controller connected for the duration of one command. */
+
 import * as z from "zod";
 import { type Controller, connect } from "../controller/connect.js";
 import { Fault } from "../controller/link.js";
@@ -32,7 +33,10 @@ export interface Session {
   readonly terminal: Terminal;
 }
 
-/** Ctrl-C, SIGTERM and any fault hold the machine, wait for it to stop, and reset it. */
+/**
+ * Connects, calls `use`, and disconnects. On Ctrl-C, SIGTERM or any fault, it holds the machine, waits for it to stop,
+ * and resets it.
+ */
 export async function withSession<T>(
   flags: Flags,
   use: (session: Session) => Promise<T>,
@@ -55,7 +59,7 @@ export async function withSession<T>(
   }
 }
 
-/** Reads a line, unless the machine fails or is stopped first. */
+/** Reads a line of input. Throws the fault if the machine fails or is stopped first. */
 export async function askUnlessFault({ controller, terminal }: Session, prompt: string): Promise<string | undefined> {
   let isAnswered = false;
   const fault = controller.link.until(() => isAnswered).then(() => undefined);

@@ -1,3 +1,5 @@
+/** The `stream` command. It checks a program, asks for confirmation, sends it, and keeps a journal for resuming. */
+
 import * as z from "zod";
 import { requireMatchingLaserMode, requirePositionKept, stopPosition } from "../controller/guards.js";
 import { Fault } from "../controller/link.js";
@@ -42,7 +44,7 @@ const KEY_COMMANDS: Readonly<Record<string, RealTime | undefined>> = {
 
 interface LoadedProgram {
   readonly source: ProgramSource;
-  /** Known only for a job file: its machine, whether that is a laser, and its tools by their numbers. */
+  /** These are known only for a job file: its machine, whether that is a laser, and its numbered tools. */
   readonly machine?: string;
   readonly isLaser?: boolean;
   readonly tools?: readonly string[];
@@ -78,7 +80,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
   const isResuming = fromLine !== undefined;
   const levelDigest = level && (await digestOf(sourceOf(JSON.stringify([level.area, level.heights]))));
   if (earlier && isResuming) requireSameLevel(earlier, levelDigest, journal);
-  // A rehearsal may read the journal of a real run, but it leaves nothing to resume.
+  // A run on the virtual controller may read the journal of a real run, but never writes or removes one.
   const isVirtual = flags.port === "virtual";
   if (earlier && !isResuming)
     printWarnings([
@@ -168,7 +170,9 @@ async function waitForOperator(session: Session, message: string, flags: Flags):
   }
 }
 
-/** With no keyboard to read, a line of the input ends the pause. */
+/**
+ * Announces an M0 pause. If the input is piped, there are no keys to read, so the next line of input ends the pause.
+ */
 async function handlePause(
   { controller: { link }, terminal }: Session,
   line: number,
@@ -188,7 +192,7 @@ async function handlePause(
   else console.error("The input has ended. Press that button, or stop with Ctrl-C and resume from a terminal.");
 }
 
-/** Seconds between lines of progress in a log. */
+/** When stderr is not a terminal, progress is printed at intervals of this many seconds. */
 const LOG_INTERVAL = 5;
 
 function streamWithProgress(

@@ -1,11 +1,12 @@
-/** The operator's keyboard: whole lines for questions, and single keys while the machine runs. */
+/** Reads the operator's input: whole lines in answer to questions, and single keys while the machine runs. */
+
 import { createInterface } from "node:readline";
 
 export class Terminal {
-  /** What is typed is piped in, or else read by key. */
+  /** The line reader for piped input. It is undefined on a terminal, where keys are read directly. */
   private readonly piped = process.stdin.isTTY ? undefined : createInterface({ input: process.stdin });
   private readonly lines = this.piped?.[Symbol.asyncIterator]();
-  /** The piped line being waited for, which goes to whoever still wants it when it comes. */
+  /** The pending read of a piped line. The line goes to whichever caller still wants it when it arrives. */
   private nextLine: Promise<IteratorResult<string>> | undefined;
   private onKey: ((key: string) => void) | undefined;
   private closePrompt: (() => void) | undefined;
@@ -22,7 +23,7 @@ export class Terminal {
     return !this.piped;
   }
 
-  /** Nothing is returned once the input has ended. */
+  /** Prompts for a line. Returns undefined once the input has ended. */
   async ask(prompt: string): Promise<string | undefined> {
     if (this.lines) {
       process.stderr.write(`${prompt}\n`);
@@ -45,7 +46,10 @@ export class Terminal {
     return answer;
   }
 
-  /** Nothing is returned if the input is not piped or has ended, or if the line came too late to be wanted. */
+  /**
+   * Reads a piped line. Returns undefined if the input is not piped or has ended. If the line is no longer wanted when
+   * it arrives, it also returns undefined, and keeps the line for the next call.
+   */
   async pipedLine(isWanted = (): boolean => true): Promise<string | undefined> {
     this.nextLine ??= this.lines?.next();
     const next = await this.nextLine;
@@ -70,4 +74,5 @@ export class Terminal {
   }
 }
 
+/** The signals that ask a process to end. */
 export const ENDINGS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

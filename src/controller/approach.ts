@@ -1,28 +1,31 @@
-/** The lines that bring the machine back into a program: after a tool change, or to resume it. */
+/** Builds the lines that bring the machine back into a program, after a tool change or when resuming. */
 
 import { formatNumber } from "../core/format.js";
 import type { Modes } from "../gcode/interpreter.js";
 import type { Machine } from "../tooling/machine.js";
 
-/** The state that the program expects. Lengths are millimetres, in work coordinates. */
+/** The state that the program expects. Lengths are in millimetres, in work coordinates. */
 export interface ProgramState {
   readonly modes: Modes;
   readonly feed: number;
   readonly speed: number;
-  /** An axis that the program has not placed yet is left alone. */
+  /** An axis that the program has not positioned yet is undefined, and is not moved. */
   readonly position: readonly (number | undefined)[];
 }
 
-/** Millimetres per minute: the fastest descent, since it may end in stock that was not cut after all. */
+/** The maximum feed for the descent, in millimetres per minute. It is low because the tool may meet uncut stock. */
 const MAX_PLUNGE_FEED = 200;
 
 export const word = (letter: string, value: number | undefined): string =>
   value === undefined ? "" : letter + formatNumber(value, 4);
 
-/** What the lines of this module assume. */
+/** The modes that the sender's own moves assume: XY plane, millimetres, absolute distances and feed per minute. */
 export const STANDARD_MODES = "G17G21G90G94";
 
-/** Up to `safeZ` (if given), across, and down with the spindle at speed. All modes but the motion's are restored. */
+/**
+ * Returns lines that lift to `safeZ` (if given), move across, and descend with the spindle at speed. They restore every
+ * mode except the motion mode.
+ */
 export function approach(
   { modes, feed, speed, position: [x, y, z] }: ProgramState,
   safeZ: number | undefined,
@@ -37,7 +40,7 @@ export function approach(
     modes.coolant,
     safeZ !== undefined && `G0${word("Z", safeZ)}`,
     across && `G0${across}`,
-    // A laser would burn on its way down, so it comes on last, and under G0, in which it is dark.
+    // A laser would burn during the descent, so it is switched on last, and under G0, in which it does not fire.
     ...(laser ? [down, ...spindle] : [...spindle, down]),
     modes.feedMode === "G94" && feed > 0 && word("F", feed),
     modes.plane + modes.units + modes.distance + modes.feedMode,
@@ -45,8 +48,8 @@ export function approach(
 }
 
 /**
- * Puts the program's motion mode on the first line that relies on it. It cannot be restored on a line
- * of its own: Grbl refuses G2 with no axis words.
+ * Returns a function that prefixes the program's motion mode to the first line that relies on it. The mode cannot be
+ * restored on a line of its own, because Grbl refuses G2 without axis words.
  */
 export function motionRestorer(motion: string): (code: string) => string {
   let isPending = true;

@@ -1,20 +1,21 @@
 /**
- * The line from which it is safe to resume. An `ok` means only that a line is queued, so it lies behind the
- * last answered line by as many moves as the controller can hold. And it moves on only when a marker has
- * shown that no line or reply was lost up to there.
+ * Tracks the line from which it is safe to resume. An `ok` means only that a line is queued, so the safe line trails
+ * the last acknowledged line by as many moves as the controller can hold. It advances only after a marker (`$G`) has
+ * shown that no line or reply was lost up to that point.
  */
+
 import type { Action } from "../gcode/interpreter.js";
 import type { Machine } from "../tooling/machine.js";
 
-/** Moves that Grbl's stepper can hold beyond its planner. */
+/** Grbl's stepper buffer can hold this many moves in addition to those in its planner. */
 const STEPPER_MOVES = 6;
 
 export class Checkpoints {
-  /** No move before this line is still to be made. */
+  /** Every move before this line has been completed. */
   safeLine: number;
-  /** The same, if the count of replies is right. */
+  /** This becomes `safeLine` once a marker confirms that the count of replies is right. */
   private unconfirmedLine: number;
-  /** The lines of the last moves answered. */
+  /** The line numbers of the most recently acknowledged moves. */
   private readonly recentMoveLines: number[] = [];
   private readonly minMove: number[];
 
@@ -23,7 +24,7 @@ export class Checkpoints {
     private readonly machine: Machine,
   ) {
     this.safeLine = this.unconfirmedLine = firstLine;
-    // A move of less than a step takes no place in the planner, so only those that surely do are counted.
+    // A move shorter than one motor step takes no place in the planner, so only moves of two steps or more are counted.
     this.minMove = Object.values(machine.stepsPerMm).map((steps) => 2 / steps);
   }
 
@@ -39,7 +40,7 @@ export class Checkpoints {
     }
   }
 
-  /** All motion before this line has ended. */
+  /** Records that all motion before this line has ended. */
   markMotionDone(line: number): void {
     this.unconfirmedLine = line;
     this.recentMoveLines.length = 0;

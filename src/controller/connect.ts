@@ -1,4 +1,4 @@
-/** Finds out what is at the other end of a port, and what state it is in. Nothing here moves the machine. */
+/** Identifies the controller on a port and reads its state. Nothing here moves the machine. */
 
 import type { Warning } from "../core/diagnostics.js";
 import { type Dialect, dialectOf } from "../gcode/dialect.js";
@@ -10,34 +10,38 @@ import { Fault, Link, type Status } from "./link.js";
 import { type Clock, type Port, realClock } from "./port.js";
 import { parseVec3 } from "./replies.js";
 
-/** A controller that has answered, and what it has said of itself. */
+/** A connected controller, with what it has reported about itself. */
 export interface Controller {
   readonly link: Link;
   readonly dialect: Dialect;
-  /** Such as "Grbl 1.1h". */
+  /** The firmware's name and version, such as "Grbl 1.1h". */
   readonly version: string;
-  /** The profile given to `connect`, with the controller's own settings laid over it. */
+  /** The profile given to `connect`, overridden by the controller's own settings. */
   readonly machine: Machine;
   readonly settings: ReadonlyMap<number, number>;
-  /** The letters of its build options. */
+  /** The letters of the firmware's build options, from `$I`. */
   readonly options: string;
   readonly warnings: readonly Warning[];
 }
 
 export interface ConnectOptions {
   readonly clock?: Clock | undefined;
-  /** Stop whatever the controller is still doing. Without it, a busy controller is left alone and refused. */
+  /**
+   * Stops whatever the controller is still doing. Otherwise `connect` fails on a busy controller, and leaves it
+   * running.
+   */
   readonly interrupt?: boolean | undefined;
 }
 
-/** Seconds that a board may take to start after the port is opened; an ESP32 is the slowest. */
+/** A board may take this many seconds to start after the port is opened. An ESP32 is the slowest. */
 const STARTUP_TIMEOUT = 6;
-/** The offset is in one idle report out of this many. */
+/** An idle controller includes the work offset at least once in this many status reports. */
 const OFFSET_REPORT_INTERVAL = 11;
+/** These are the numbers of Grbl's `$` settings. */
 const HOMING_SETTING = 22;
 const REPORT_INCHES_SETTING = 13;
 
-/** The port is closed if this fails. */
+/** Connects to the controller on a port. The port is closed if this fails. */
 export async function connect(port: Port, profile: Machine, options: ConnectOptions = {}): Promise<Controller> {
   const link = new Link(port, options.clock ?? realClock);
   link.axes = profile.wire?.axes.length ?? 3;
@@ -51,7 +55,8 @@ export async function connect(port: Port, profile: Machine, options: ConnectOpti
 
 async function handshake(link: Link, port: Port, profile: Machine, { interrupt }: ConnectOptions): Promise<Controller> {
   const hasResponded = (): boolean => link.banners + link.reports > 0;
-  // A controller that has hit a limit answers nothing but a reset. It is not moving, or it would report.
+  // A controller that has hit a limit answers nothing but a reset. A reset is safe here, because a moving controller
+  // would have sent a status report.
   const respondedInTime = await link.until(hasResponded, STARTUP_TIMEOUT);
   const wasReset = link.banners > 0;
   if (!respondedInTime) await link.restart(() => link.signal("reset"));
@@ -75,11 +80,11 @@ async function handshake(link: Link, port: Port, profile: Machine, { interrupt }
       );
     }
     oldOffset = await readWorkOffset(link);
-    // Its buffer may hold half a line from whoever spoke last.
+    // Its receive buffer may still hold half a line from the previous sender.
     await link.halt();
   } else await link.begin();
 
-  /** A relative may not know the command. */
+  /** Returns the reply to a query, or an empty string if this firmware does not know the command. */
   const text = (code: string): Promise<string> =>
     link.ask(code).then(
       (notes) => notes.join("\n"),
@@ -145,11 +150,11 @@ async function readWorkOffset(link: Link): Promise<Vec3 | undefined> {
 /** The controller's position, modes and offsets at one moment. */
 export interface Snapshot {
   readonly status: Status;
-  /** A new interpreter in that state. */
+  /** Returns a new interpreter in that state. */
   interpreter(): Interpreter;
 }
 
-/** The machine must be at rest. */
+/** Reads the controller's position, modes and offsets. The machine must be at rest. */
 export async function takeSnapshot({ link, dialect }: Controller): Promise<Snapshot> {
   const parameters = (await link.ask("$#")).join("\n");
   const modes = /\[(?:GC:)?(G\d.*)\]/.exec((await link.ask("$G")).join("\n"))?.[1].split(" ") ?? [];
@@ -172,19 +177,20 @@ export async function takeSnapshot({ link, dialect }: Controller): Promise<Snaps
   return { status, interpreter: () => Object.assign(createInterpreter(), { position: status.machine }) };
 }
 
-/** The lowest and highest machine coordinates. Only a homed machine knows them. */
+/** Returns the minimum and maximum machine coordinates, or undefined if they are unknown, as on an unhomed machine. */
 export function travelEnvelope({ settings, options, machine }: Controller, status: Status): [Vec3, Vec3] | undefined {
   const homing = settings.get(HOMING_SETTING) ?? 0;
   if (!machine.travel || !(homing & 1) || machine.controller === "fluidnc" || machine.wire || status.state === "Alarm")
     return undefined;
-  // Some builds put zero at the switches, wherever those are. Otherwise every axis is negative.
+  // Some builds put machine zero at the homing switches. In the others, every axis has negative coordinates.
   const isZeroAtSwitch = options.includes("Z") || (homing & 8) !== 0;
   const { x, y, z } = machine.travel;
   const far = [x, y, z].map((travel, axis) =>
     isZeroAtSwitch && ((settings.get(23) ?? 0) >> axis) & 1 ? travel : -travel,
   );
   const [low, high] = [Math.min, Math.max].map((pick): Vec3 => [pick(0, far[0]), pick(0, far[1]), pick(0, far[2])]);
-  // Unlocking without homing leaves the axes at or beyond zero, where homing never does. Soft limits hold regardless.
+  // Unlocking without homing leaves the axes at or beyond zero, which homing never does. Soft limits ($20) apply
+  // whether or not the machine was homed.
   const seemsHomed = status.machine.every(
     (value, axis) => value >= low[axis] && value <= high[axis] && (value !== 0 || isZeroAtSwitch),
   );

@@ -1,4 +1,5 @@
-/** What every front checks before it starts or resumes a job. */
+/** The checks that both the command line and the workbench make before they start or resume a job. */
+
 import { InputError } from "../core/errors.js";
 import { formatPosition } from "../core/format.js";
 import { addScaled, length3, type Vec3 } from "../geometry/primitives/vec3.js";
@@ -6,7 +7,9 @@ import { type Controller, type Snapshot, takeSnapshot } from "./connect.js";
 import { Fault } from "./link.js";
 import type { Outcome } from "./streamer.js";
 
-/** `isLaser` is known only for a job. */
+/**
+ * Throws if the controller's laser mode does not suit the job. `isLaser` is undefined for plain G-code, which passes.
+ */
 export function requireMatchingLaserMode({ machine }: Controller, isLaser: boolean | undefined): void {
   if (isLaser === undefined || isLaser === machine.laser) return;
   throw new InputError(
@@ -16,10 +19,16 @@ export function requireMatchingLaserMode({ machine }: Controller, isLaser: boole
   );
 }
 
-/** Millimetres within which two reported positions are the same: a report in inches is rounded to 0.0025 on each axis. */
+/**
+ * Two reported positions within this many millimetres count as the same. A report in inches is rounded to 0.0025 mm on
+ * each axis.
+ */
 const POSITION_TOLERANCE = 0.01;
 
-/** A controller that has restarted reads machine zero wherever the tool is, so its stored work zero means nothing. */
+/**
+ * Throws if the controller seems to have restarted since the job stopped at `stoppedAt`. After a restart it reads
+ * machine zero wherever the tool is, so its stored work zero is no longer valid.
+ */
 export function requirePositionKept(stoppedAt: Vec3 | undefined, { status }: Snapshot): void {
   if (status.machine.some((value) => value !== 0)) return;
   if (stoppedAt && length3(addScaled(status.work, stoppedAt, -1)) <= POSITION_TOLERANCE) return;
@@ -32,7 +41,10 @@ export function requirePositionKept(stoppedAt: Vec3 | undefined, { status }: Sna
   );
 }
 
-/** In the coordinates that the next connection will find. An alarm or a reset may have cost steps. */
+/**
+ * Returns the work position at which the machine stopped, in the coordinates that the next connection will find.
+ * Returns undefined after an alarm or a reset, since the motors may have lost steps.
+ */
 export async function stopPosition(
   controller: Controller,
   error: NonNullable<Outcome["error"]>,

@@ -1,4 +1,5 @@
-/** A probed surface, for auto-levelling. */
+/** The height map of a probed surface, for auto-levelling. */
+
 import * as z from "zod";
 import { versionOne } from "../core/quantities.js";
 import { clamp } from "../geometry/primitives/point.js";
@@ -7,11 +8,11 @@ const coordinate = z.number().min(-1e5).max(1e5);
 
 export const heightGridSchema = z.strictObject({
   version: versionOne("height maps"),
-  /** Left, front, right and back, in work coordinates. */
+  /** The left, front, right and back edges of the probed area, in work coordinates. */
   area: z
     .tuple([coordinate, coordinate, coordinate, coordinate])
     .refine(([x0, y0, x1, y1]) => x1 > x0 && y1 > y0, "must run from the left front to the right back"),
-  /** The surface's work Z, in rows from the front, each from the left. */
+  /** The surface's work Z at each point. Rows are listed from front to back, and each runs from left to right. */
   heights: z
     .array(z.array(coordinate).min(2))
     .min(2)
@@ -24,7 +25,7 @@ export const heightGridSchema = z.strictObject({
 /** A probed surface, in work coordinates. */
 export type HeightGrid = z.output<typeof heightGridSchema>;
 
-/** Bilinear between the points, and level beyond the edges. */
+/** Interpolates the height bilinearly. Outside the area, it returns the height at the nearest edge. */
 export function heightAt({ area: [x0, y0, x1, y1], heights }: HeightGrid, x: number, y: number): number {
   const locate = (fraction: number, points: number): [number, number] => {
     const at = clamp(fraction, 0, 1) * (points - 1);

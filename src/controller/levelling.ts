@@ -1,3 +1,5 @@
+/** Auto-levelling: probes a grid of heights on the stock, and rewrites a program so that its Z follows that surface. */
+
 import { InputError } from "../core/errors.js";
 import { formatXY } from "../core/format.js";
 import { checkLimit, MAX_MOVES } from "../core/limits.js";
@@ -23,7 +25,7 @@ export interface GridOptions extends ProbeSettings {
   readonly onPoint?: (done: number) => void;
 }
 
-/** Z0 must have been set on the surface first. The probe is lifted clear before each move sideways. */
+/** Probes a height map. Z0 must already be set on the surface. The probe is lifted clear before each sideways move. */
 export async function probeGrid(controller: Controller, options: GridOptions): Promise<HeightGrid> {
   const { link } = controller;
   const { area, columns, rows, clearance } = options;
@@ -46,15 +48,19 @@ export async function probeGrid(controller: Controller, options: GridOptions): P
   return { version: 1, area: [area.minX, area.minY, area.maxX, area.maxY], heights };
 }
 
-/** A feed move is divided into so many steps for each cell that it crosses. */
+/** A feed move is divided into this many segments for each grid cell that it crosses. */
 const SEGMENTS_PER_CELL = 5;
-/** Millimetres. */
+/** Arcs are replaced by chords that stay within this many millimetres of them. */
 const ARC_TOLERANCE = 0.002;
+/** A cut may lie this many millimetres outside the probed area. */
 const MAX_OVERHANG = 1;
 
 const MOTION_WORDS = /G0*([0-3]|2[01]|9[01])(?![\d.])|[XYZIJKRF][-+]?[\d.]+/g;
 
-/** Rewrites steps, in order, as absolute millimetres with the surface's height added to Z. Arcs become lines. */
+/**
+ * Returns a function that rewrites steps in absolute millimetres, with the surface's height added to Z. Arcs become
+ * lines. The function keeps modal state, so it must be given every step in order.
+ */
 export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (step: Step) => string[] {
   const interpreter = new Interpreter(dialect);
   const [x0, y0, x1, y1] = grid.area;
@@ -122,7 +128,7 @@ export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (s
       lastFeed = 0;
       return [...preamble.splice(0), `G0${units}${distance}`, code, "G21G90"];
     }
-    // What the line does besides moving comes before the move, but for stopping the program.
+    // The line's other commands go before the move, except that a pause or a program end goes after it.
     const rest = code.replace(MOTION_WORDS, "").replace(/^N\d+$/, "");
     const ending = /M0*([0-2]|30)(?![\d.])/.exec(rest)?.[0] ?? "";
     return [

@@ -1,8 +1,9 @@
 /**
- * The conversation with a controller. Lines are sent by character counting: each waits in a queue until its
- * `ok`, and the bytes waiting never exceed the controller's buffer. The link polls for status, and turns
- * anything that breaks that bookkeeping into a fault. After a fault it sends no line until `halt` has run.
+ * The serial protocol of a Grbl controller. Lines are sent by character counting: each line stays in a queue until its
+ * `ok` arrives, and the queued bytes never exceed the controller's receive buffer. The link polls for status, and
+ * raises a fault for anything that breaks this bookkeeping. After a fault it sends no line until `halt` has run.
  */
+
 import { sumBy } from "../core/collections.js";
 import { UnsafeError } from "../core/errors.js";
 import { quote } from "../core/format.js";
@@ -13,9 +14,12 @@ import { explainAlarm, explainError, parseReply, type StatusReport } from "./rep
 export type FaultKind =
   "error" | "alarm" | "reset" | "lost-reply" | "noise" | "silent" | "disconnected" | "stopped" | "refused";
 
-/** The controller or the way to it has failed, or the job was stopped. */
+/** The controller or the connection to it has failed, or the job was stopped. `kind` says which. */
 export class Fault extends UnsafeError {
-  /** `line` is the line of the program that it concerns, if any. */
+  /**
+   * `line` is the program line concerned, if any. `code` is the controller's own number for the alarm or the error,
+   * such as 5 for ALARM:5. Other faults have no code, and Grbl 0.9 sends none.
+   */
   constructor(
     readonly kind: FaultKind,
     message: string,
@@ -25,14 +29,14 @@ export class Fault extends UnsafeError {
   }
 }
 
-/** Millimetres, whatever the controller reports in. */
+/** The controller's status. Lengths are in millimetres, even if the controller reports in inches. */
 export interface Status {
   /** Idle, Run, Hold:0, Alarm and so on. */
   readonly state: string;
   readonly machine: Vec3;
   readonly work: Vec3;
   readonly feed: number;
-  /** Percentages: feed, rapid, spindle. */
+  /** The feed, rapid and spindle overrides, as percentages. */
   readonly overrides: Vec3;
   readonly pins: string;
 }
@@ -40,46 +44,56 @@ export interface Status {
 export interface OutgoingLine {
   readonly code: string;
   readonly line?: number;
-  /** Seconds for which the controller may sit idle over it, if that is more than the line itself shows. */
+  /**
+   * The extra seconds for which the controller may stay idle before it answers, beyond what the line itself implies.
+   */
   readonly patience?: number | undefined;
-  /** Called with the notes that came since the reply before. */
+  /** Called when the `ok` arrives, with the notes received since the previous reply. */
   readonly onOk?: (notes: readonly string[]) => void;
-  /** If given, a refusal goes here and is no fault of the link. */
+  /** If this is given, it receives an error reply, and the link raises no fault. */
   readonly onRefusal?: (fault: Fault) => void;
 }
 
-/** Seconds between status requests; Grbl's authors advise no more than five a second. */
+/** The time between status requests, in seconds. Grbl's authors advise no more than five requests a second. */
 const POLL_INTERVAL = 0.2;
-/** Seconds for which an idle controller may leave a line unanswered, and any controller a status request. */
+/** An idle controller must answer a line within this many seconds. */
 const REPLY_TIMEOUT = 2;
+/** A controller must answer a status request within this many seconds. */
 const STATUS_TIMEOUT = 4;
-/** Seconds allowed for a hold to come to rest, and for a reset, which may include Grbl's pause after an alarm. */
+/** A feed hold must bring the machine to rest within this many seconds. */
 const HOLD_TIMEOUT = 15;
+/** A reset may take this many seconds, which includes Grbl's pause after an alarm. */
 const RESET_TIMEOUT = 3;
-/** Seconds. Grbl is silent while it homes; a relative with a spindle drive may wait for it. */
+/** Homing may take this many seconds. Grbl sends nothing while it homes. */
 const HOMING_TIMEOUT = 300;
+/** grblHAL and FluidNC may wait this many seconds for a spindle drive to reach its speed. */
 export const SPIN_UP_TIMEOUT = 30;
 const MAX_NOTES = 500;
 
-/** The seconds of a line's dwell, or 0. */
+/** Returns the length of the line's G4 dwell in seconds, or 0 if it has none. */
 export function dwellSeconds(code: string): number {
   return /G0*4(?![\d.])/.test(code) ? Number(/P\+?([\d.]+)/.exec(code)?.[1]) || 0 : 0;
 }
 
-/** The conversation with a controller: lines and their replies, real-time signals, and status reports. */
+/** Exchanges lines and their replies, real-time commands and status reports with a controller. */
 export class Link {
-  /** The controller's receive buffer; until it is known, the smallest of any. */
+  /**
+   * The size of the controller's receive buffer, in bytes. Until it is known, the smallest size of any firmware is
+   * used.
+   */
   capacity = 127;
-  /** How many axes of its reports are read. */
+  /** The number of axes that are read from each report. */
   axes = 3;
-  /** Millimetres to a unit of its reports. */
+  /** The length of the unit that reports use, in millimetres. */
   reportUnit = 1;
-  /** Grbl itself sends only what `parseReply` knows. Its relatives may chat. */
+  /**
+   * True for Grbl itself, which sends only lines that `parseReply` knows. grblHAL and FluidNC may send other text too.
+   */
   isTerse = false;
   status: Status | undefined;
-  /** Machine less work coordinates, once a report has told. */
+  /** The work offset (machine minus work coordinates), once a report has given it. */
   offset: Vec3 | undefined;
-  /** How many status reports and banners have come, and the last banner. */
+  /** The numbers of status reports and start-up banners received, and the text of the last banner. */
   reports = 0;
   banners = 0;
   banner = "";
@@ -95,7 +109,9 @@ export class Link {
   /** Faults are raised only after `begin`, and not while halting. */
   private isWatching = false;
   private isOpen = true;
-  /** Counted in polls, not read from the clock, so that a busy host is not taken for a dead controller. */
+  /**
+   * Timeouts are counted in polls rather than by the clock, so that a busy host is not mistaken for a dead controller.
+   */
   private idlePolls = 0;
   private silentPolls = 0;
   private cancelPoll: () => void;
@@ -120,7 +136,7 @@ export class Link {
     return !this.fault && (this.pendingBytes === 0 || this.pendingBytes + code.length + 1 <= this.capacity);
   }
 
-  /** There must be room. */
+  /** Sends a line without waiting for its reply. The caller must first check `hasRoom`. */
   send(outgoing: OutgoingLine): void {
     if (this.fault) throw this.fault;
     this.pending.push(outgoing);
@@ -133,8 +149,8 @@ export class Link {
   }
 
   /**
-   * Sends one line with nothing else in flight, as writes to the EEPROM need, and returns the notes that answer it.
-   * A refusal is thrown; with no line behind this one, the link is none the worse for it.
+   * Sends one line while no other is in flight, as EEPROM writes require, and returns the notes that answer it. An
+   * error reply is thrown as a `Fault`. The link stays usable afterwards, because no line was queued behind this one.
    */
   async ask(code: string, options: Omit<OutgoingLine, "code"> = {}): Promise<readonly string[]> {
     await this.until(() => this.pending.length === 0);
@@ -154,13 +170,15 @@ export class Link {
     return answer;
   }
 
-  /** Waits until all motion has ended: only the `ok` of a dwell says so. */
+  /** Waits until all motion has ended. The `ok` of a dwell is the only reliable sign of that. */
   async settle(): Promise<Status> {
     await this.ask("G4P0");
     return this.freshStatus();
   }
 
-  /** A report asked for after this call. One may already be on its way, so it takes two. */
+  /**
+   * Returns a status that was reported after this call. It waits for two reports, since one may already be in transit.
+   */
   async freshStatus(): Promise<Status> {
     for (const wanted of [this.reports + 1, this.reports + 2]) {
       this.signal("status");
@@ -169,7 +187,7 @@ export class Link {
     return this.status as Status;
   }
 
-  /** Resolves true once the condition holds, or false after so many seconds. Rejects on a fault. */
+  /** Resolves to true once the condition holds, or to false after `seconds`. Rejects if there is a fault. */
   async until(condition: () => boolean, seconds = Infinity): Promise<boolean> {
     const deadline = this.clock.now() + seconds;
     for (;;) {
@@ -180,7 +198,10 @@ export class Link {
     }
   }
 
-  /** The first fault stands. The machine is held at once, since the lines behind a bad one would run. */
+  /**
+   * Records a fault, unless there is one already. It sends a feed hold at once, because Grbl would otherwise run the
+   * lines queued behind a bad one.
+   */
   raise(fault: Fault): void {
     if (this.fault || !this.isWatching) return;
     this.fault = fault;
@@ -189,17 +210,17 @@ export class Link {
   }
 
   /**
-   * Holds, waits for the machine to come to rest, and resets. That empties its queue and stops the spindle,
-   * and it keeps its position. Clears the fault; returns false if the controller did not confirm.
+   * Sends a feed hold, waits for the machine to come to rest, and resets the controller. That empties its queue and
+   * stops the spindle without losing the position. Clears the fault. Returns false if the controller did not confirm.
    */
   async halt(): Promise<boolean> {
     this.isWatching = false;
     try {
-      // Homing cannot be held, only reset.
+      // A feed hold does not stop homing, so go straight to the reset.
       const deadline = this.clock.now() + (this.pending[0]?.code.startsWith("$H") ? 0 : HOLD_TIMEOUT);
       for (let before: Status | undefined; this.clock.now() < deadline; before = this.status) {
         const { reports } = this;
-        // It is sent again each time, since a byte can be lost while the EEPROM is written.
+        // The hold is repeated each time, because a byte can be lost while the EEPROM is being written.
         this.signal("hold");
         this.signal("status");
         // After a limit alarm, Grbl answers nothing but a reset.
@@ -213,7 +234,9 @@ export class Link {
     }
   }
 
-  /** Does something that makes the controller start afresh, and waits for it. */
+  /**
+   * Calls `cause`, which must restart the controller, and waits for the restart. Returns false if it is not confirmed.
+   */
   async restart(cause: () => void): Promise<boolean> {
     const { banners } = this;
     this.isWatching = false;
@@ -223,9 +246,13 @@ export class Link {
     return (await this.begin()) && (hasRestarted || !this.isTerse);
   }
 
-  /** Starts the count afresh after a banner, and watches for faults. Returns false if the controller does not answer. */
+  /**
+   * Resets the byte count after a banner, and starts watching for faults. Returns false if the controller does not
+   * answer.
+   */
   async begin(): Promise<boolean> {
-    // Start-up lines and the notice of a lock follow the banner; a report comes after them all.
+    // The banner is followed by the start-up lines' results and any alarm-lock message. A report arrives after them
+    // all.
     const { reports } = this;
     this.signal("status");
     const hasAnswered = await this.until(() => this.reports > reports, STATUS_TIMEOUT);
@@ -352,7 +379,7 @@ export class Link {
   }
 }
 
-/** Grbl 0.9 says only Hold, slowing or not, so the position must have stopped changing too. */
+/** Grbl 0.9 reports Hold both while slowing down and when stopped, so the position must also have stopped changing. */
 function isAtRest(before: Status, now: Status): boolean {
   return (
     !/^(Run|Jog|Home|Hold:1|Door:[23])/.test(now.state) &&

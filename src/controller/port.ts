@@ -1,21 +1,21 @@
-/** What the controller code needs of the world: a way to the machine, and a clock. Tests bring their own. */
+/** The controller code reaches the machine only through a port and a clock, so tests can supply their own. */
 
-/** A way to a controller: a serial port, a socket, or a virtual one. */
+/** A connection to a controller: a serial port, a socket or a virtual port. */
 export interface Port {
-  /** Each character is one byte. */
+  /** Writes the string, one byte for each character. */
   write(bytes: string): void;
-  /** Lines come without their ends. `onClose` is called if the way is lost. */
+  /** `onLine` receives each line without its line feed. `onClose` is called if the connection is lost. */
   listen(onLine: (line: string) => void, onClose: () => void): void;
-  /** Bytes received so far, in lines or not. */
+  /** The number of bytes received so far, including any that are not part of a complete line. */
   readonly received: number;
   close(): Promise<void>;
 }
 
 /** Real time, or a simulation of it. */
 export interface Clock {
-  /** Seconds. */
+  /** Returns the current time in seconds. */
   now(): number;
-  /** Returns what cancels the call. */
+  /** Schedules a call, and returns a function that cancels it. */
   after(seconds: number, call: () => void): () => void;
 }
 
@@ -31,7 +31,7 @@ export const realClock: Clock = {
   },
 };
 
-/** Bytes that Grbl acts on at once. They take no room in its buffer and earn no `ok`. */
+/** Grbl acts on these real-time bytes at once. They take no room in its receive buffer and get no `ok`. */
 export const REAL_TIME = {
   status: "?",
   hold: "!",

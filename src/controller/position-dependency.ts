@@ -1,22 +1,26 @@
-/** Whether a program, from some line on, depends on where the tool is, or sends it somewhere first. */
+/**
+ * Finds out whether a program, from a given line on, depends on the tool's position or first moves the tool to a known
+ * one.
+ */
+
 import type { Action, Modes } from "../gcode/interpreter.js";
 import { isToolChange, type Step } from "./steps.js";
 
-/** G10 L20 stores a work zero that is counted from where the tool is. */
+/** True for G10 L20, which stores a work zero relative to the current position. */
 export const setsZeroFromPosition = (code: string): boolean => /G10(?![\d.])/.test(code) && /L20/.test(code);
 
-/** So is the shift that G92 sets. */
+/** True for G92, whose offset is relative to the current position. */
 export const setsG92Offset = (code: string): boolean => /G92(?![\d.])/.test(code);
 
 type AxisUse = "depends" | "positions" | undefined;
 
-/** Reads steps until each axis has been either relied on or placed. */
+/** Reads steps until, for each axis, the program has either depended on its position or moved it to a known one. */
 export class PositionDependency {
-  /** For each axis, the line that depends on its position, if one came before any that gives it. */
+  /** For each axis, the first line that depends on its position, unless an earlier line positioned it. */
   readonly dependentLines: (number | undefined)[] = [undefined, undefined, undefined];
   readonly isPositioned = [false, false, false];
 
-  /** `modes` are those that the step leaves. */
+  /** `modes` are the modes in force after the step. */
   read({ line, code }: Step, actions: readonly Action[] | undefined, modes: Modes): void {
     for (let axis = 0; axis < 3; axis++) {
       if (this.isPositioned[axis] || this.dependentLines[axis] !== undefined) continue;
@@ -27,7 +31,10 @@ export class PositionDependency {
   }
 }
 
-/** A rapid may start anywhere above the work, and so may a plunge to a given Z. Any other cut depends on its start. */
+/**
+ * Classifies a line's use of one axis. A rapid may start anywhere above the work, and so may a plunge to an absolute Z.
+ * Any other cut depends on where it starts.
+ */
 function axisUse(axis: number, code: string, actions: readonly Action[] | undefined, modes: Modes): AxisUse {
   if (!actions) return code[0] !== "$" && !isToolChange(code) && /[XYZ]/.test(code) ? "depends" : undefined;
   const isNamed = code.includes("XYZ"[axis]);

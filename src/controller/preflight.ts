@@ -1,4 +1,7 @@
-/** Reads a whole program before anything moves: would this controller take it, does it fit, and how long is it? */
+/**
+ * Reads a whole program before anything moves. It checks that the controller would accept every line and that the moves
+ * fit the machine's travel, and it estimates the run time.
+ */
 
 import { formatNumber, quote } from "../core/format.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
@@ -18,24 +21,27 @@ export interface LineMessage {
 }
 
 export interface Preflight {
-  /** Reasons not to run it, the first few. */
+  /** The reasons not to run the program. At most `MAX_MESSAGES` are listed. */
   readonly refusals: readonly LineMessage[];
   readonly warnings: readonly LineMessage[];
-  /** Of its moves, in work coordinates. An axis that never moves has the tool's present position. */
+  /**
+   * The bounds of the program's moves, in work coordinates. An axis that never moves has the tool's current position.
+   */
   readonly low: Vec3;
   readonly high: Vec3;
   readonly seconds: number;
-  /** The share of that time that the feed override changes. */
+  /** The fraction of that time that the feed override affects. */
   readonly feedShare: number;
   readonly steps: number;
   readonly toolChanges: number;
 }
 
 const MAX_MESSAGES = 20;
-/** Millimetres. */
+/** Arcs are measured as chords that stay within this many millimetres of them. */
 const ARC_TOLERANCE = 0.01;
+/** A move may exceed the travel by this many millimetres, to allow for rounding. */
 const TRAVEL_TOLERANCE = 0.001;
-/** These would take the controller out of the job. */
+/** These commands would disrupt a running job. */
 const FORBIDDEN_COMMANDS = /^\$(C$|SLP|RST|J=|BYE)/;
 
 class AxisBounds {
@@ -59,10 +65,13 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
   const [workBounds, machineBounds] = [new AxisBounds(), new AxisBounds()];
   const overtravelLines = new Map<number, number>();
   let [count, toolChanges, feedSeconds] = [0, 0, 0];
-  /** After a probe, a homing cycle or a line that cannot be followed, the machine position is only a guess. */
+  /**
+   * This becomes false after a probe, a homing cycle or a line that cannot be followed, when the machine position is
+   * only a guess.
+   */
   let isTracked = true;
   let isLaserMode = machine.laser;
-  /** The first lines that look meant for the other mode: a rapid under M4, and a plunge under M3 in laser mode. */
+  /** The first lines that suggest the wrong laser mode: a rapid under M4 outside it, and a plunge under M3 in it. */
   let [m4RapidLine, laserPlungeLine] = [0, 0];
   const planner = new Planner<boolean>(machine, ({ tag, duration }) => {
     feedSeconds += tag ? duration : 0;
@@ -74,7 +83,7 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
     const { offset, modes } = interpreter;
     if (!isLaserMode && style === "rapid" && modes.spindle === "M4") m4RapidLine ||= line;
     if (isLaserMode && style === "feed" && modes.spindle === "M3" && to[2] < from[2]) laserPlungeLine ||= line;
-    // Where a program first sends the tool does not depend on where it stood, unless it cuts or counts from there.
+    // The tool's starting position is part of the bounds only if the program cuts from there or moves relative to it.
     const includesStart =
       style !== "probe" && (modes.distance === "G91" || (style === "feed" && modes.spindle !== "M5"));
     for (let axis = 0; axis < to.length; axis++) {

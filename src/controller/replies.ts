@@ -1,35 +1,35 @@
-/** The lines that Grbl 0.9, Grbl 1.1 and their relatives send. */
+/** Parses the lines sent by Grbl 0.9, Grbl 1.1, grblHAL and FluidNC, and explains their error and alarm codes. */
 
 import { dictionary } from "../core/collections.js";
 import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 
-/** A status report as sent: lengths may be in inches, and most fields come only now and then. */
+/** A status report as it was sent. Lengths may be in inches, and most fields appear in only some reports. */
 export interface StatusReport {
-  /** With its number, as in Hold:0. */
+  /** The state, including any substate number, as in Hold:0. */
   readonly state: string;
   readonly machine: Vec3 | undefined;
   readonly work: Vec3 | undefined;
   readonly offset: Vec3 | undefined;
   readonly feed: number | undefined;
-  /** Percentages: feed, rapid, spindle. */
+  /** The feed, rapid and spindle overrides, as percentages. */
   readonly overrides: Vec3 | undefined;
-  /** The inputs that are active. */
+  /** The letters of the input pins that are active. */
   readonly pins: string;
 }
 
 export type Reply =
   | { readonly kind: "ok" }
-  /** `code` is a number, or words from Grbl 0.9. */
+  /** `code` is a number, except that Grbl 0.9 sends a description instead. */
   | { readonly kind: "error" | "alarm"; readonly code: string }
   | { readonly kind: "banner" }
   | { readonly kind: "status"; readonly report: StatusReport }
-  /** Settings, bracketed feedback and the results of start-up lines. These answer no line. */
+  /** A setting, a bracketed message or the result of a start-up line. None of these acknowledges a line. */
   | { readonly kind: "note" }
   | { readonly kind: "junk" };
 
 const OK = { kind: "ok" } as const;
 
-/** The first three or four of a list of numbers; a controller may have more axes. */
+/** Parses the first three or four numbers of a comma-separated list. A controller may report more axes than that. */
 export function parseVec3(text: string | undefined, axes = 3): Vec3 | undefined {
   const values = text?.split(",", axes).map((value) => (/^-?\d+(\.\d+)?$/.test(value) ? Number(value) : Number.NaN));
   return values && values.length >= 3 && values.every(Number.isFinite)
@@ -37,7 +37,7 @@ export function parseVec3(text: string | undefined, axes = 3): Vec3 | undefined 
     : undefined;
 }
 
-/** `line` has been trimmed, and is not empty. */
+/** `line` must be trimmed and not empty. */
 export function parseReply(line: string, axes = 3): Reply {
   if (line === "ok") return OK;
   // A board that is starting up may send a few stray bytes before its banner.

@@ -1,4 +1,8 @@
-/** Starts a program in the middle. The lines before are read, never sent, to learn the state that they leave. */
+/**
+ * Starts a program partway through. The earlier lines are interpreted to find the state that they leave, but are never
+ * sent.
+ */
+
 import { InputError } from "../core/errors.js";
 import type { Action, Interpreter } from "../gcode/interpreter.js";
 import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
@@ -7,27 +11,35 @@ import { type Controller, type Snapshot, travelEnvelope } from "./connect.js";
 import { PositionDependency, setsG92Offset, setsZeroFromPosition } from "./position-dependency.js";
 import { isToolChange, rewriteSteps, type Step, type Steps, tryInterpretStep } from "./steps.js";
 
-/** Millimetres above Z0 to which the tool is lifted at the least, and below the top of a homed machine at the most. */
+/** The tool is lifted to at least this many millimetres above Z0. */
 const MIN_LIFT = 5;
+/** On a homed machine, the lift stops at least this many millimetres below the top of the travel. */
 const HEADROOM = 1;
 
-/** The work Z to travel at: the highest that the program uses, and no lower than the tool is now. */
+/**
+ * Returns the work Z to travel at. That is the highest Z that the program uses, and is never below the tool's current
+ * height.
+ */
 export function safeHeight(highest: number, controller: Controller, { status }: Snapshot, offsetZ: number): number {
   const top = (travelEnvelope(controller, status)?.[1][2] ?? Infinity) - HEADROOM - offsetZ;
   return Math.max(status.machine[2] - offsetZ, Math.min(Math.max(highest, MIN_LIFT), top));
 }
 
-/** What is known of one axis: nothing has moved it, its work coordinate is known, or it depends on something unknown. */
+/**
+ * An axis is "untouched" until the program moves it, "known" if its work coordinate is known, and "lost" if that
+ * depends on something unknown.
+ */
 type AxisState = "untouched" | "known" | "lost";
 
 const storesZero = (code: string): boolean => /G10(?![\d.])/.test(code) && /L0*2(?![\d.])/.test(code);
 
+/** Tracks which axes have a known position as the lines before the resume line are read. */
 class AxisTracker {
   readonly axes: AxisState[];
-  /** The first line that made something unknowable for good. */
+  /** The first line after which the program's state cannot be reconstructed, so that no later resume is possible. */
   blocker: { line: number; reason: string } | undefined;
 
-  /** The axes whose start is known in the coordinate system that the program began in. */
+  /** For each axis, true if its starting position is known in the coordinate system that the program began in. */
   readonly isStartKnown: boolean[];
 
   constructor(
@@ -64,13 +76,14 @@ export interface ResumePlan {
   readonly steps: Steps;
   /** The tool that must be in the spindle, if the program has changed it. */
   readonly tool: number | undefined;
-  /** A line that is passed over has moved the tool. */
+  /** True if one of the skipped lines moves the tool. */
   readonly hasMoved: boolean;
 }
 
 /**
- * `startedAt` is the work position from which the first run began. A program needs it if it counts or cuts from
- * there, even to be resumed at its first line, since the tool now stands where the job stopped.
+ * Returns the steps that resume a program at `fromLine`. `startedAt` is the work position from which the first run
+ * began. It is needed if the program cuts from there or moves relative to it. That holds even for a resume at the first
+ * line, because the tool is now where the job stopped.
  */
 export async function planResume(
   steps: Steps,
@@ -99,7 +112,7 @@ export async function planResume(
       if (actions === "refused") continue;
       for (const action of actions ?? []) {
         if (action.kind === "motion" && !action.anchored[2] && action.style !== "home" && code.includes("Z"))
-          // An offset still to come may put the work higher than its coordinates say.
+          // An offset that is set later may put the work higher than its coordinates suggest.
           highest = Math.max(highest, action.to[2] - Math.min(interpreter.offset[2], state?.offset[2] ?? Infinity));
       }
       if (code.includes("Z")) zDependency.read(step, actions, interpreter.modes);
@@ -107,7 +120,7 @@ export async function planResume(
         remainderDependency.read(step, actions, interpreter.modes);
         continue;
       }
-      // Where the first run stood may not be known, so any move to a given place counts.
+      // The first run's starting position may be unknown, so every absolute move counts as movement.
       hasMoved ||= (actions ?? []).some(
         (action) =>
           action.kind === "motion" &&
@@ -143,7 +156,7 @@ export async function planResume(
       `cannot resume at line ${fromLine}: line ${remainderDependency.dependentLines[unknown]} depends on the ${"XYZ"[unknown]} at which the tool started, which is not known. Put the tool back there, and run the program from its beginning`,
     );
 
-  // The offsets are set up on a model of the controller, to learn where the tool then is.
+  // Apply the offsets to a model of the controller, to find the tool's work position once they are set.
   const now = snapshot.interpreter();
   const setUp = [
     `${STANDARD_MODES}${state.modes.system}`,
@@ -159,10 +172,10 @@ export async function planResume(
   const position = addScaled(state.position, state.offset, -1).map((value, axis) =>
     tracker.axes[axis] === "known" || (needsStart(axis) && tracker.isStartKnown[axis]) ? value : undefined,
   );
-  // A program that never moves Z leaves a laser at its focus. A cutter must still be lifted over the work.
+  // If the program never moves Z, a laser stays at its focal height. A cutter must still be lifted over the work.
   if (!usesZ && tracker.axes[2] === "untouched")
     position[2] = machine.laser ? undefined : (position[2] ?? now.position[2] - offsetZ);
-  // Where heights count from the start, Z0 says nothing of where the surface is.
+  // If the program's heights are relative to its start, Z0 may not be the surface, so lift above the start as well.
   const aboveStart =
     zDependency.isPositioned[2] || !tracker.isStartKnown[2] ? -Infinity : startZ - state.offset[2] + MIN_LIFT;
   const safeZ =
@@ -170,11 +183,12 @@ export async function planResume(
       ? safeHeight(Math.max(highest, position[2] ?? highest, aboveStart), controller, snapshot, offsetZ)
       : undefined;
   const { modes, feed, speed, tool } = state;
-  // A standing cutter, which may be a new one, is not lowered to a height that the program has no more use for.
+  // A stopped cutter, which may be a new one, is not lowered unless the rest of the program depends on that height.
   if (usesZ && modes.spindle === "M5" && remainderDependency.dependentLines[2] === undefined) position[2] = undefined;
   const { line } = first;
   const lift = safeZ === undefined ? [] : [`G0${word("Z", safeZ)}`];
-  // The spindle may hold either tool, so nothing goes down or turns until the change has been made.
+  // When resuming at a tool change, the spindle may hold either tool. It must not descend or start until the change is
+  // done.
   const isDeferred = hasMoved && isToolChange(first.code);
   const leadIn = [
     ...[...setUp, ...(isDeferred ? lift : [])].map((code): Step => ({ line, code, leadIn: "sent" })),

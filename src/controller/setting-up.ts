@@ -1,4 +1,4 @@
-/** Getting a machine ready: homing, jogging, zeroing and probing. Each waits until the machine is at rest again. */
+/** Homing, jogging, zeroing and probing. Each command waits until the machine is at rest again. */
 
 import { InputError } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
@@ -11,13 +11,13 @@ import { type Controller, takeSnapshot, travelEnvelope } from "./connect.js";
 import { Fault, type Status } from "./link.js";
 import { parseVec3 } from "./replies.js";
 
-/** Millimetres along the axes that are given, by their letters in lower case. */
+/** Values in millimetres, keyed by lower-case axis letter. An axis may be left out. */
 export type AxisValues = Readonly<Partial<Record<string, number>>>;
 
 export interface ProbeSettings {
-  /** Millimetres per minute. */
+  /** The probing feed, in millimetres per minute. */
   readonly feed: number;
-  /** How far down to look. */
+  /** The maximum distance to probe downwards, in millimetres. */
   readonly reach: number;
 }
 
@@ -41,19 +41,19 @@ export async function requireUnlocked({ link }: Controller): Promise<void> {
   );
 }
 
-/** Runs the homing cycle, and waits for its end. */
+/** Runs the homing cycle and waits for it to finish. */
 export async function home({ link }: Controller): Promise<Status> {
   await link.ask("$H");
   return link.freshStatus();
 }
 
-/** Lifts an alarm without homing, so the position may be wrong. */
+/** Clears an alarm without homing, so the position may be wrong. */
 export async function unlock({ link }: Controller): Promise<Status> {
   await link.ask("$X");
   return link.freshStatus();
 }
 
-/** Moves by so much. */
+/** Moves the axes by the given distances. `feed` is in millimetres per minute. */
 export async function jog(controller: Controller, by: AxisValues, feed = 1000): Promise<Status> {
   const { link, dialect } = controller;
   await requireUnlocked(controller);
@@ -67,13 +67,14 @@ export async function jog(controller: Controller, by: AxisValues, feed = 1000): 
   return waitForJogEnd(controller);
 }
 
-/** Seconds of motion in each piece of a continuous jog, and how many seconds of pieces are sent ahead. */
+/** A continuous jog is sent in increments that each take this many seconds. */
 const JOG_INCREMENT_SECONDS = 0.05;
+/** About this many seconds of increments are queued ahead of the machine. */
 const JOG_LEAD_SECONDS = 0.25;
 
 /**
- * Moves along an axis for as long as `isWanted`, and then cancels what is queued. Only a moment's worth is ever
- * sent ahead, so the machine soon stops even if the host dies.
+ * Moves along one axis for as long as `isWanted` returns true, and then cancels the queued motion. Very little motion
+ * is ever queued, so the machine soon stops even if the host crashes.
  */
 export async function jogWhile(
   controller: Controller,
@@ -103,14 +104,14 @@ export async function jogWhile(
   return waitForJogEnd(controller);
 }
 
-/** G-code is refused during a jog, so a dwell cannot tell when it ends. */
+/** Watches the status for the end of a jog. A dwell cannot be used for that, since Grbl refuses G-code during a jog. */
 async function waitForJogEnd({ link }: Controller): Promise<Status> {
   await link.freshStatus();
   await link.until(() => link.status?.state !== "Jog");
   return link.freshStatus();
 }
 
-/** Makes the present position have these work coordinates. The controller stores that, so a reset keeps it. */
+/** Gives the current position these work coordinates. The controller stores the offset, so it survives a reset. */
 export async function setZero(
   controller: Controller,
   at: AxisValues = Object.fromEntries(Array.from(controller.dialect.axes.toLowerCase(), (axis) => [axis, 0])),
@@ -120,14 +121,14 @@ export async function setZero(
   return (await takeSnapshot(controller)).status;
 }
 
-/** Goes down until the probe touches, and returns the machine Z at which it did. The tool brakes a little below that. */
+/** Moves down until the probe touches, and returns the machine Z of the contact. The tool stops a little lower. */
 export async function probeDown(controller: Controller, { feed, reach }: ProbeSettings): Promise<number> {
   const { link } = controller;
   if (controller.machine.wire) throw new InputError("a hot wire has no Z to probe");
   const status = await link.settle();
   if (status.pins.includes("P"))
     throw new Fault("refused", "the probe is already touching; check its clip and its wiring");
-  // Soft limits would refuse a search that could end beyond the travel.
+  // Soft limits would reject a probing move whose target lies beyond the travel.
   const travelLeft = status.machine[2] - (travelEnvelope(controller, status)?.[0][2] ?? -Infinity);
   const depth = Math.min(reach, travelLeft - 0.01);
   const notes = await link.ask(`G21G91G94G38.2${word("Z", -depth)}${word("F", feed)}`).catch((error) => {
@@ -142,7 +143,7 @@ export async function probeDown(controller: Controller, { feed, reach }: ProbeSe
   return addScaled([0, 0, 0], contact, link.reportUnit)[2];
 }
 
-/** Sends a line as an operator typed it, and returns the controller's answer. A real-time character acts at once. */
+/** Sends a line that the operator typed, and returns the controller's answer. `!` and `~` act at once. */
 export async function sendTyped({ link }: Controller, text: string): Promise<readonly string[]> {
   const code = strip(text);
   const signal = ({ "!": "hold", "~": "resume" } as const)[text.trim()];
@@ -151,10 +152,10 @@ export async function sendTyped({ link }: Controller, text: string): Promise<rea
   return [...(await link.ask(code[0] === "$" ? text.trim().replace(/[^ -}]|[?!]/g, "") : code)), "ok"];
 }
 
-/** Millimetres by which the tool is lifted off the plate afterwards. */
+/** After probing, the tool is lifted by at most this many millimetres above the plate. */
 const PROBE_RETRACT = 5;
 
-/** Finds a touch plate of that thickness under the tool, and makes its underside Z0. */
+/** Probes a touch plate that is `plate` millimetres thick, and sets Z0 at its underside. */
 export async function probeZ(controller: Controller, plate: number, probing = DEFAULT_PROBE_SETTINGS): Promise<Status> {
   const { link } = controller;
   await requireUnlocked(controller);

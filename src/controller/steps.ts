@@ -1,12 +1,16 @@
-/** A program as what is to be sent: no comments, `%` lines or real-time bytes, and M6 taken out for the sender to do. */
+/**
+ * Turns a program into steps, which are the lines to be sent. Comments, `%` lines and real-time bytes are removed, and
+ * each M6 becomes a step of its own for the sender to carry out.
+ */
+
 import type { Dialect } from "../gcode/dialect.js";
 import type { Action, Interpreter } from "../gcode/interpreter.js";
 import { Refusal, strip } from "../gcode/words.js";
 
-/** A program's lines, in batches. Each call starts again from the first, so no program need be held in memory. */
+/** A program's lines, in batches. Each call starts again from the first line, so the program need not fit in memory. */
 export type ProgramSource = () => AsyncIterable<readonly string[]>;
 
-/** A program that is already in memory. */
+/** Returns the source for a program that is already in memory. */
 export function sourceOf(gcode: string): ProgramSource {
   return async function* () {
     yield gcode.split(/\r\n?|\n/);
@@ -14,16 +18,19 @@ export function sourceOf(gcode: string): ProgramSource {
 }
 
 export interface Step {
-  /** In the file. Lines that the sender adds have the number of the one that they serve. */
+  /** The line number in the file. A line that the sender adds has the number of the line that it was added for. */
   readonly line: number;
   readonly code: string;
-  /** Marks the lines that lead back into a resumed program. A deferred one is left for the tool change after it to do. */
+  /**
+   * Marks the lines that lead back into a resumed program. A deferred line is not sent, because the tool change that
+   * follows it does the same work.
+   */
   readonly leadIn?: "sent" | "deferred";
 }
 
 export type Steps = () => AsyncIterable<readonly Step[]>;
 
-/** A step that is only this, with the new tool's T word if the line had one, is a tool change. */
+/** Matches M6. In a tool-change step it stands alone, after the new tool's T word if the line had one. */
 export const TOOL_CHANGE = /M0*6(?![\d.])/;
 
 export function stepsOf(source: ProgramSource): Steps {
@@ -47,7 +54,9 @@ export function stepsOf(source: ProgramSource): Steps {
   };
 }
 
-/** Passes each step through a function that gives the lines to send for it. `start` makes one for each reading. */
+/**
+ * Replaces each step with the lines that a rewriter returns for it. Each pass over the steps creates a new rewriter.
+ */
 export function rewriteSteps(steps: Steps, createRewriter: () => (step: Step) => readonly string[]): Steps {
   return async function* () {
     const rewrite = createRewriter();
@@ -58,12 +67,14 @@ export function rewriteSteps(steps: Steps, createRewriter: () => (step: Step) =>
 
 export const isToolChange = (code: string): boolean => code.endsWith("M6") && code[0] !== "$";
 
-/** Grbl loses the bytes that arrive while it writes its EEPROM, so these lines go alone. */
+/**
+ * Grbl loses any bytes that arrive while it writes its EEPROM, so these lines must be sent with nothing else in flight.
+ */
 export const writesEeprom = (code: string): boolean => /G0*(10(?![\d.])|(28|30)\.1)/.test(code);
 
 /**
- * What a step does. There is no answer for a `$` command or a tool change, nor for a line of the dialect
- * that the interpreter cannot follow. Throws a `Refusal` if the controller would refuse it.
+ * Runs a step in the interpreter and returns its actions. Returns undefined for a `$` command, a tool change, or a line
+ * that the firmware accepts but the interpreter cannot follow. Throws a `Refusal` if the controller would refuse it.
  */
 export function interpretStep(code: string, interpreter: Interpreter, dialect: Dialect): Action[] | undefined {
   if (code[0] === "$" || isToolChange(code)) return undefined;
@@ -77,7 +88,10 @@ export function interpretStep(code: string, interpreter: Interpreter, dialect: D
   }
 }
 
-/** For looking ahead. A refused line changes nothing, and it is the survey that reports it. */
+/**
+ * Like `interpretStep`, but returns "refused" instead of throwing. A refused line changes nothing, so code that looks
+ * ahead can skip it, and leave `preflight` to report it.
+ */
 export function tryInterpretStep(
   code: string,
   interpreter: Interpreter,

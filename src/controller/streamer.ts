@@ -1,4 +1,5 @@
-/** Sends a program to a controller, and says truly how far it got. */
+/** Sends a program to a controller, and reports reliably how far it got. */
+
 import { InputError, UnsafeError } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
 import type { Action, Interpreter } from "../gcode/interpreter.js";
@@ -28,30 +29,33 @@ import { changeTool, type ToolChangeOptions } from "./tool-change.js";
 import { planToolChangeReturns, type ToolChangeReturn } from "./tool-change-return.js";
 
 export interface PrepareOptions {
-  /** Resume here. Even line 1 is then approached from above, as the tool is taken to stand where the job stopped. */
+  /**
+   * The line to resume from. Even line 1 is then approached from above, because the tool is assumed to be where the job
+   * stopped.
+   */
   readonly fromLine?: number | undefined;
-  /** When resuming: the work position from which the first run began. */
+  /** The work position from which the first run began. It is used only when resuming. */
   readonly startedAt?: Vec3 | undefined;
-  /** Warp the program to this surface. */
+  /** A height map of the surface. The program's Z coordinates are adjusted to follow it. */
   readonly level?: HeightGrid | undefined;
 }
 
-/** A program that has been read through against one controller, as it stood then. */
+/** A program that has been checked against one controller, in the state that the controller had at the time. */
 export interface Prepared extends Preflight {
   readonly controller: Controller;
   readonly snapshot: Snapshot;
   readonly source: Steps;
   readonly fromLine: number;
   readonly isResuming: boolean;
-  /** When resuming: the lines before have moved the tool. */
+  /** True if the run resumes after lines that move the tool. */
   readonly hasMoved: boolean;
-  /** When resuming: the tool that must be in the spindle. */
+  /** The tool that must be in the spindle when the run resumes. */
   readonly tool: number | undefined;
-  /** By the line of each tool change. */
+  /** How to return to the program after each tool change, keyed by the line of the change. */
   readonly waysBack: ReadonlyMap<number, ToolChangeReturn>;
 }
 
-/** Moves nothing. Throws a fault if the machine is locked. */
+/** Checks a program against the controller without moving the machine. Throws a `Fault` if the machine is locked. */
 export async function prepare(
   controller: Controller,
   program: ProgramSource,
@@ -93,56 +97,68 @@ export async function prepare(
 
 export interface StreamProgress {
   readonly status: Status;
-  /** The last line answered, and the line from which it would be safe to resume. */
+  /** The last line acknowledged, and the line from which it would be safe to resume. */
   readonly line: number;
   readonly safeLine: number;
   readonly share: number;
   readonly secondsLeft: number;
 }
 
-/** How a run is watched and steered. */
+/** The options for monitoring and controlling a run. */
 export interface StreamOptions {
   /** Have the controller check every line with `$C`, and move nothing. */
   readonly dryRun?: boolean | undefined;
-  /** Needed if the program has M6. */
+  /** This is required if the program contains M6. */
   readonly toolChanging?: ToolChangeOptions | undefined;
   /** Aborting holds the machine, waits for it to stop, and resets it. */
   readonly signal?: AbortSignal | undefined;
   readonly onProgress?: ((progress: StreamProgress) => void) | undefined;
-  /** The machine is held at an M0. It goes on at the link's `resume` signal or its own button, which settles `ended`. */
+  /**
+   * Called when the machine pauses at an M0. The link's `resume` signal or the machine's cycle start button continues
+   * the program, and `ended` then resolves.
+   */
   readonly onPause?: ((line: number, ended: Promise<unknown>) => void) | undefined;
-  /** The operator could jog and set zero before the first move, so this is now the `startedAt` for a resume. */
+  /**
+   * Called after a tool change that comes before the first move. The operator may have jogged or set zero there, so a
+   * later resume must use this position as its `startedAt`.
+   */
   readonly onStart?: ((startedAt: Vec3) => void) | undefined;
 }
 
-/** How a run ended. A fault is its `error`, and is not thrown. */
+/** Describes how a run ended. A fault is reported in `error` rather than thrown. */
 export interface Outcome {
-  /** Lines of the program. */
+  /** The numbers of program lines that were sent and acknowledged. */
   readonly sent: number;
   readonly acknowledged: number;
-  /** In work coordinates, as last reported. */
+  /** The last reported position, in work coordinates. */
   readonly position: Vec3;
   readonly warnings: readonly string[];
   readonly error?: {
     readonly kind: Fault["kind"];
-    /** The line at fault, or else the last that was answered. */
+    /** The line that caused the fault if that is known, and otherwise the last line acknowledged. */
     readonly line: number;
     readonly message: string;
-    /** Resuming here skips no move that is still to be made. */
+    /** Resuming from this line skips no unfinished move. */
     readonly resumeLine: number;
-    /** The controller confirmed that it stopped. If not, it may still be running, with the spindle on. */
+    /** True if the controller confirmed that it stopped. Otherwise it may still be running, with the spindle on. */
     readonly isStopped: boolean;
   };
 }
 
-/** Resolves when the motion has ended, or when the machine has been stopped after a fault. Nothing is ever sent twice. */
+/**
+ * Runs a prepared program. Resolves when the motion has ended, or when the machine has been stopped after a fault. No
+ * line is ever sent twice.
+ */
 export function stream(prepared: Prepared, options: StreamOptions = {}): Promise<Outcome> {
   return new StreamRun(prepared, options).execute();
 }
 
-/** Seconds between markers. */
+/** The time between markers, in seconds. See `sendMarker`. */
 const MARKER_INTERVAL = 1;
-/** Millimetres by which the machine may end away from the program's end: steps, and float32 sums under G91. */
+/**
+ * The machine may finish this many millimetres from the program's end point. That allows for rounding to motor steps,
+ * and for float32 sums under G91.
+ */
 const END_POSITION_TOLERANCE = 0.1;
 const MARKER = "$G";
 const isMarkerReply = (note: string): boolean => /^\[(GC:)?G\d+(\.\d)? G\d/.test(note);
@@ -158,14 +174,17 @@ class StreamRun {
   private acknowledged = 0;
   private line = 0;
   private lastMarker: number;
-  /** A marker's reply came early, so a reply before it is missing. Nothing more is sent until that is cleared up. */
+  /**
+   * True if a marker's reply came early, which suggests that an earlier reply is missing. Nothing more is sent until
+   * every pending line has been answered.
+   */
   private isOutOfSync = false;
   private hasMoved: boolean;
-  /** A line of the program itself has been sent, and not only the lead-in of a resume. */
+  /** True once a line of the program itself has been sent. The lead-in of a resume does not count. */
   private hasBegun = false;
-  /** The interpreter knows where the machine should be. */
+  /** True while the interpreter knows where the machine should be. */
   private isTracked = true;
-  /** A line that has been carried out, and that no resume may go back over. */
+  /** A line that has just run, and that a resume must not repeat. */
   private unrepeatableLine: number | undefined;
   private restoreMotionMode = (code: string): string => code;
 
@@ -272,10 +291,11 @@ class StreamRun {
         this.hasBegun ||= !step.leadIn;
         if (!step.leadIn) this.hasMoved ||= actions ? actions.some(isTravel) : code[0] !== "$" && /[XYZ]/.test(code);
         const mustSendAlone = code[0] === "$" || writesEeprom(code);
-        // Check mode does not keep Grbl from writing its EEPROM.
+        // Grbl writes its EEPROM even in check mode, so a dry run leaves these lines out.
         if (mustSendAlone && this.options.dryRun) continue;
         const outgoing = this.toOutgoingLine(step.line, code, actions);
-        // A tool may be changed by hand at a pause, and a zero that was set twice would move twice.
+        // A resume must not go back over these lines. The operator may change tools at a pause, and setting a zero
+        // twice would shift it twice.
         const pauses = actions?.some(isPause) ?? false;
         if ((pauses || setsZeroFromPosition(code)) && !this.options.dryRun) {
           await this.checkpoint(step.line);
@@ -303,7 +323,10 @@ class StreamRun {
     this.isOutOfSync = false;
   }
 
-  /** `$G` is answered in its turn, even in motion, with a line unlike any other. That shows whether the count of replies is right. */
+  /**
+   * Sends `$G` as a marker. The controller answers it in order, even during motion, with a line unlike any other. Where
+   * that line arrives among the `ok`s shows whether the count of replies is right.
+   */
   private async sendMarker(): Promise<void> {
     const { link } = this.prepared.controller;
     await this.waitForRoom(MARKER);
@@ -321,20 +344,23 @@ class StreamRun {
     link.send({ code: MARKER, onOk });
   }
 
-  /** A stray `ok` could pass for the end of the motion, so a marker goes first. */
+  /** Waits for the motion to end. A stray `ok` could be mistaken for that, so a marker is sent first. */
   private async settle(): Promise<Status> {
     await this.sendMarker();
     return this.prepared.controller.link.settle();
   }
 
-  /** Waits for all that was sent to be done, so that a resume need go back no further than this line. */
+  /** Waits until everything sent has been executed, and then makes this line the safe line to resume from. */
   private async checkpoint(line: number): Promise<void> {
     await this.settle();
     this.checkpoints.markMotionDone(line);
     this.checkpoints.confirm();
   }
 
-  /** The `ok` of an M0 comes only when the pause is over, or at a reset, which the next checkpoint finds. */
+  /**
+   * Sends a line that a resume must not repeat, and waits for its `ok`. The `ok` of an M0 comes only when the pause
+   * ends or the controller is reset. The next checkpoint detects a reset.
+   */
   private async sendUnrepeatable(outgoing: OutgoingLine, line: number, pauses: boolean): Promise<void> {
     const { link } = this.prepared.controller;
     let isAnswered = false;
@@ -359,7 +385,7 @@ class StreamRun {
       this.checkpoints.acknowledge(line, actions ?? []);
       this.timeRemaining.acknowledge(code, actions ?? []);
     };
-    // A line that cannot be followed may wait for anything.
+    // The interpreter cannot tell how long an unrecognised line takes, so it is allowed extra time.
     return { code, line, patience: actions ? 0 : SPIN_UP_TIMEOUT, onOk };
   }
 
@@ -369,7 +395,7 @@ class StreamRun {
     await this.checkpoint(line);
     const tool = Number(/T(\d+)/.exec(code)?.[1] ?? interpreter.tool);
     const { ask, probe } = this.options.toolChanging as ToolChangeOptions;
-    // A fault, or a stop, must not wait for the operator.
+    // A fault or a stop must end the job without waiting for the operator's answer.
     const askOrFail = async (message: string, requestedTool?: number): Promise<void> => {
       let isDone = false;
       await Promise.race([ask(message, requestedTool), controller.link.until(() => isDone)]).finally(() => {
@@ -381,7 +407,7 @@ class StreamRun {
     const change = { program: interpreter, tool, highest: high[2], hasMoved, isRepeated, returnMove };
     const after = await changeTool(controller, change, { ask: askOrFail, probe });
     if (!hasMoved) {
-      // The program begins from here, in whatever coordinates it has by now.
+      // The program starts from this position, in whichever coordinate system it has selected by now.
       interpreter.position = addScaled(after.status.work, interpreter.offset, 1);
       if (String(interpreter.offset) === String(snapshot.interpreter().offset))
         this.options.onStart?.(after.status.work);

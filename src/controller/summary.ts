@@ -1,7 +1,9 @@
+/** The summary of a prepared program, which the command line and the workbench both show. */
+
 import { formatCount, formatDuration, formatNumber, formatPosition } from "../core/format.js";
 import type { Prepared } from "./streamer.js";
 
-/** What the operator should see before the machine starts. */
+/** Returns the rows, each a label and a text, that the operator should see before the machine starts. */
 export function describePrepared(
   { controller, snapshot, low, high, seconds, steps, toolChanges, fromLine, isResuming, tool }: Prepared,
   title: string,

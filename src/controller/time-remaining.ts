@@ -1,3 +1,9 @@
+/**
+ * Estimates the time left in a running job. Each line is fed to the planner model when the controller acknowledges it.
+ * That brackets the job's progress: the machine has finished the moves that the model has run, and has not gone past
+ * those that the model still queues. Between those bounds, the estimate advances with the clock.
+ */
+
 import type { Action } from "../gcode/interpreter.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { Planner } from "../simulate/planner.js";
@@ -5,13 +11,10 @@ import type { Machine } from "../tooling/machine.js";
 import type { Status } from "./link.js";
 import type { Preflight } from "./preflight.js";
 
-/**
- * The time left. The planner model is fed each line as the controller accepts it, which brackets how far
- * the job has got: past all that the model has run, and short of all that it holds. In between, the clock runs.
- */
+/** Tracks one run's progress against the time that `preflight` estimated. */
 export class TimeRemaining {
   private readonly planner: Planner<undefined>;
-  /** Seconds of the program, at its own feeds, that are done. */
+  /** The seconds of the program that are done, measured at its programmed feeds. */
   private secondsDone = 0;
   private feedOverride = 1;
   private lastTick: number | undefined;
@@ -29,7 +32,7 @@ export class TimeRemaining {
     this.planner.run(code, actions, undefined);
   }
 
-  /** `dwell` is the seconds of the dwell that the controller is at, if it is at one. */
+  /** Advances the estimate. `dwell` is the length in seconds of the dwell that the controller is executing, or 0. */
   tick(now: number, { state, overrides }: Status, dwell: number): void {
     const rate = state === "Run" ? 1 / this.timeScale : Number(state === "Idle" && dwell > 0);
     const { clock, queuedSeconds } = this.planner;
@@ -49,6 +52,7 @@ export class TimeRemaining {
     return Math.min(1, this.secondsDone / this.estimate.seconds || 0);
   }
 
+  /** The ratio of real time to programmed time at the current feed override. */
   private get timeScale(): number {
     return 1 + this.estimate.feedShare * (1 / this.feedOverride - 1);
   }

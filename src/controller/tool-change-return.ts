@@ -1,4 +1,5 @@
-/** Looks ahead from each tool change, to learn whether the new tool must go back to the height that the old one left. */
+/** Looks ahead from each tool change to find out whether the new tool must return to the old tool's last height. */
+
 import type { Dialect } from "../gcode/dialect.js";
 import type { Interpreter } from "../gcode/interpreter.js";
 import { PositionDependency } from "./position-dependency.js";
@@ -6,20 +7,20 @@ import type { LineMessage } from "./preflight.js";
 import { isToolChange, type Steps, tryInterpretStep } from "./steps.js";
 
 export interface ToolChangeReturn {
-  /** The axes that G53, G28 or G30 placed last. */
+  /** For each axis, true if it was last positioned in machine coordinates, by G53, G28 or G30. */
   readonly anchored: readonly boolean[];
-  /** The program goes on from that height. Otherwise it gives Z itself, and the tool stays up until then. */
+  /** True if the program continues from the old height. Otherwise the tool stays up until the program gives a Z. */
   readonly descends: boolean;
 }
 
 export interface ReturnPlan {
-  /** By the line of the tool change. */
+  /** The return from each tool change, keyed by the line of the change. */
   readonly returns: ReadonlyMap<number, ToolChangeReturn>;
-  /** The changes that could be returned from only by pushing a standing cutter into the work. */
+  /** The tool changes whose return would push a stopped cutter into the work. */
   readonly refusals: readonly LineMessage[];
 }
 
-/** `interpreter` is in the state in which the whole program begins. */
+/** `interpreter` must be in the state in which the whole program begins. */
 export async function planToolChangeReturns(
   steps: Steps,
   interpreter: Interpreter,
@@ -32,7 +33,8 @@ export async function planToolChangeReturns(
     for (const step of batch) {
       const { line, code } = step;
       if (isToolChange(code)) {
-        // The stock is not known. The tool is taken to be in it after a feed downwards, or if left low and below Z0.
+        // The stock is not known. The tool is assumed to be in it if its last Z move was a downward feed, or if it is
+        // below both Z0 and the highest Z so far.
         const z = interpreter.position[2];
         const isInCut = !anchored[2] && (hasPlunged || z < Math.min(highest, interpreter.offset[2]));
         const isStoppedInCut = isInCut && interpreter.modes.spindle === "M5";

@@ -1,4 +1,7 @@
-/** M6, done by the sender: retract, stop the spindle, ask for the tool, perhaps measure it, and go back. */
+/**
+ * Carries out M6 in the sender: it retracts, stops the spindle, asks for the tool, measures it if there is a probe, and
+ * returns to the program.
+ */
 
 import { formatNumber } from "../core/format.js";
 import type { Interpreter } from "../gcode/interpreter.js";
@@ -12,31 +15,34 @@ import type { ToolChangeReturn } from "./tool-change-return.js";
 
 export interface ToolChangeOptions {
   /**
-   * Resolves once the operator has done what the message asks. They may jog and set zero meanwhile.
-   * `tool` is the number of the tool that the message calls for, if it does.
+   * Resolves once the operator has done what the message asks. They may jog and set zero in the meantime. `tool` is the
+   * number of the tool that the message asks for, if any.
    */
   ask(message: string, tool?: number): Promise<void>;
   /**
-   * A touch plate or tool setter at this work position. The old tool and the new are both measured on it.
-   * The reach counts from the program's safe height, however far above that the search begins.
+   * A touch plate or tool setter at the work position `at`. Both the old tool and the new one are measured on it.
+   * `reach` is measured down from the program's safe height, even if the probing move starts higher.
    */
   readonly probe?: (ProbeSettings & { readonly at: Point }) | undefined;
 }
 
 export interface ToolChange {
-  /** In the state before the change. */
+  /** The program's state before the change. */
   readonly program: Interpreter;
   readonly tool: number;
   /** The highest work Z that the program uses. */
   readonly highest: number;
-  /** Before the first move there is nothing to retract from or return to, and the tool that was zeroed is the one to use. */
+  /**
+   * False before the program's first move. There is then no retract or return, and the tool that the operator zeroed is
+   * the one to use.
+   */
   readonly hasMoved: boolean;
-  /** The job stopped at this change, so the spindle may hold either tool. */
+  /** True if the job is resuming at this change, so that the spindle may hold either tool. */
   readonly isRepeated: boolean;
   readonly returnMove: ToolChangeReturn;
 }
 
-/** Returns the controller's state once the operator has finished. */
+/** Carries out one tool change. Returns the controller's state from just before the move back into the program. */
 export async function changeTool(
   controller: Controller,
   { program, tool, highest, hasMoved, isRepeated, returnMove: wayBack }: ToolChange,
@@ -62,7 +68,10 @@ export async function changeTool(
         `${lost} was cleared during the tool change, as a reset does, so the rest would be cut in the wrong place. Resuming restores it and repeats the change; set Z zero again then`,
       );
   };
-  /** A homed machine goes right up, for room to work. The zero may have moved, so the height is worked out each time. */
+  /**
+   * Lifts the tool. A homed machine goes to the top of its travel, to give the operator room. The height is recomputed
+   * each time, because the zero may have moved.
+   */
   const lift = async (): Promise<void> => {
     const snapshot = await settledSnapshot();
     const height = safeHeight(
@@ -73,7 +82,7 @@ export async function changeTool(
     );
     await send(`${STANDARD_MODES}G0${word("Z", height)}`);
   };
-  /** The work Z at which the tool touches. */
+  /** Returns the work Z at which the tool touches the probe. */
   const measure = async ({ at, feed, reach }: ProbeSettings & { at: Point }): Promise<number> => {
     await lift();
     await send(`G0${word("X", at.x)}${word("Y", at.y)}`);
@@ -105,14 +114,20 @@ export async function changeTool(
   return after;
 }
 
-/** The offset that a reset forgets, if it is gone. One that the operator has only altered is their way of setting zero. */
+/**
+ * Names an offset that has been cleared, as a reset would clear it. An offset that has only changed is not reported,
+ * since the operator may have set zero that way.
+ */
 function findLostOffset(before: Interpreter, after: Interpreter): string | undefined {
   if (after.modes.system !== before.modes.system) return `the choice of ${before.modes.system}`;
   if (before.shift.some((value, axis) => value !== 0 && after.shift[axis] === 0)) return "the G92 offset";
   return before.toolLength !== 0 && after.toolLength === 0 ? "the G43.1 offset" : undefined;
 }
 
-/** In the work coordinates of the new tool. A place that was given in machine coordinates does not move with the zero. */
+/**
+ * Returns the point to go back to, in the new tool's work coordinates. A position that was given in machine coordinates
+ * does not move with the zero.
+ */
 function returnPoint(
   controller: Controller,
   now: Snapshot,

@@ -1,38 +1,43 @@
-/** G2 and G3: their centres and sweeps, and the single-precision arithmetic by which Grbl accepts and runs them. */
+/**
+ * Finds the centres and sweeps of G2 and G3 arcs, and reproduces the float32 arithmetic with which Grbl checks and runs
+ * them.
+ */
 
 import { formatNumber } from "../core/format.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { Refusal } from "./words.js";
 
-/** The two axes of each plane, in the order that makes G3 counter-clockwise, then the axis of a helix. */
+/** Each plane lists its two axes in the order that makes G3 counter-clockwise, followed by the axis of a helix. */
 export const PLANES: Readonly<Record<string, Vec3>> = { G17: [0, 1, 2], G18: [2, 0, 1], G19: [1, 2, 0] };
 
 export interface Turn {
   readonly axes: Vec3;
-  /** In the plane's two axes. */
+  /** The centre's coordinates along the plane's two axes. */
   readonly centre: readonly [number, number];
   readonly radius: number;
   readonly startAngle: number;
-  /** As the program means it: positive for G3, and a full turn if the ends are the same. */
+  /** The sweep that the program intends, in radians. It is positive for G3, and a full turn if the ends coincide. */
   readonly sweep: number;
-  /** As Grbl's float32 arithmetic finds it. The two can differ by a full turn. */
+  /** The sweep that Grbl's float32 arithmetic finds. It can differ from `sweep` by a full turn. */
   readonly grblSweep: number;
 }
 
 const float32 = Math.fround;
 
-/** Radians. Grbl takes a smaller sweep for a full turn. */
+/** Grbl treats a sweep of no more than this many radians as a full turn. */
 const MIN_SWEEP = 5e-7;
 
-/** The radii at an arc's ends may differ by this many millimetres, or by that share, but never by the last. */
+/** The radii at an arc's two ends may differ by this many millimetres. */
 const RADIUS_TOLERANCE = 0.005;
+/** They may also differ by this fraction of the radius, if that is more. */
 const RELATIVE_RADIUS_TOLERANCE = 0.001;
+/** They may never differ by more than this many millimetres. */
 const MAX_RADIUS_ERROR = 0.5;
 
 const chordOf = (from: Vec3, to: Vec3, [a, b]: Vec3): number[] =>
   [a, b].map((i) => float32(float32(to[i]) - float32(from[i])));
 
-/** The centre's offset from the start, for the R form. A negative radius asks for the long way round. */
+/** Returns the centre's offset from the start of an arc given by R. A negative radius selects the longer arc. */
 export function offsetFromRadius(
   from: Vec3,
   to: Vec3,
@@ -85,7 +90,7 @@ export function turnOf(from: Vec3, to: Vec3, axes: Vec3, offset: readonly number
   };
 }
 
-/** The ends of `count` equal chords along an arc or helix. The last is exactly `to`. */
+/** Returns the end points of `count` equal chords along an arc or helix. The last one is exactly `to`. */
 export function chordEnds(from: Vec3, to: Vec3, turn: Turn, count: number, sweep = turn.sweep): Vec3[] {
   const { centre, radius, startAngle } = turn;
   const helixAxis = turn.axes[2];
@@ -102,7 +107,7 @@ export function chordEnds(from: Vec3, to: Vec3, turn: Turn, count: number, sweep
   return ends;
 }
 
-/** How many chords keep within `tolerance` of the arc. */
+/** Returns the number of equal chords needed to stay within `tolerance` of the arc. */
 export function chordsNeeded({ radius, sweep }: Turn, tolerance: number): number {
   return Math.max(1, Math.ceil(Math.abs(sweep) * Math.sqrt(radius / (8 * tolerance))));
 }

@@ -1,7 +1,8 @@
-/** A line's words sorted into commands and values, with the checks that need no knowledge of earlier lines. */
+/** Sorts a line's words into commands and values, and makes the checks that do not depend on earlier lines. */
+
 import { Refusal, readWords } from "./words.js";
 
-/** Grbl 1.1's commands by modal group: a line may hold one of each. */
+/** Grbl 1.1's commands by modal group. A line may hold one from each group. `once` holds the non-modal commands. */
 const GROUPS = {
   once: "G4 G10 G28 G28.1 G30 G30.1 G53 G92 G92.1",
   motion: "G0 G1 G2 G3 G38.2 G38.3 G38.4 G38.5 G80",
@@ -25,15 +26,18 @@ const GROUP_OF = new Map(
   Object.entries(GROUPS).flatMap(([group, names]) => names.split(" ").map((name) => [name, group as Group] as const)),
 );
 
-/** The commands that take the line's axis words for themselves. */
+/** These commands use the line's axis words, so a line may hold only one of them. */
 const AXIS_COMMANDS = new Set("G10 G28 G30 G92 G0 G1 G2 G3 G38.2 G38.3 G38.4 G38.5 G43.1 G49".split(" "));
 
-/** Commands that have variants with a decimal. Any other with one is "not an integer" rather than unknown. */
+/**
+ * These commands have decimal variants, such as G28.1. Grbl reports a decimal on any other known command as "not an
+ * integer" rather than as unsupported.
+ */
 const HAS_VARIANTS = new Set("G28 G30 G38 G43 G61 G90 G91 G92".split(" "));
 
 const MAX_TOOL_NUMBER = 255;
 
-/** What the commands that Grbl lacks are, for those that other programs often write. */
+/** Descriptions of the commands and words that other CAM programs often write but Grbl lacks. */
 const UNSUPPORTED_FEATURES: readonly (readonly [RegExp, string])[] = [
   [/^M6$/, "tool change"],
   [/^M7$/, "mist coolant"],
@@ -50,13 +54,13 @@ const UNSUPPORTED_FEATURES: readonly (readonly [RegExp, string])[] = [
 export interface Block {
   readonly commands: Partial<Record<Group, string>>;
   readonly values: Record<string, number | undefined>;
-  /** The letters of those values that only some commands use. */
+  /** The letters of the line's I, J, K, L, P and R words, which only some commands use. */
   parameterLetters: string;
-  /** The command on this line that claims its axis words. */
+  /** The command on this line that uses its axis words. */
   axisCommand: string | undefined;
 }
 
-/** Reads a stripped line. Throws a `Refusal` for the first fault, as Grbl would find it. */
+/** Parses a stripped line. Throws a `Refusal` for the first error, in the order in which Grbl would find them. */
 export function blockOf(code: string, axes = "XYZ"): Block {
   const values: Block["values"] = { F: undefined, S: undefined, T: undefined, N: undefined };
   for (const letter of axes) values[letter] = undefined;

@@ -1,9 +1,12 @@
+/** Writes G-code comments that are safe for Grbl and for other senders. */
+
 /** Grbl's line buffer holds 80 bytes, and some senders pass comments on. */
 const MAX_LINE_LENGTH = 76;
 
 /**
- * A comment that stays a comment. Brackets and semicolons would end it, `?`, `!`, `~` and every byte above
- * ASCII act on Grbl at once even inside it, and senders expand `%`, `$` and square brackets.
+ * Returns `text` as a comment, with unsafe characters replaced. Parentheses and semicolons would end the comment. Grbl
+ * acts at once on `?`, `!`, `~` and every non-ASCII byte, even inside a comment. Some senders expand `%`, `$` and
+ * square brackets.
  */
 export function comment(text: string): string {
   const plain = text

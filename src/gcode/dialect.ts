@@ -1,23 +1,27 @@
-/** How Grbl's relatives differ from it. The figures for all but Grbl 1.1 are from their sources, and are untried. */
+/**
+ * Describes how other controllers differ from Grbl 1.1. Their figures come from their source code, and are untested.
+ */
 
 import type { Machine } from "../tooling/machine.js";
 
 export interface Dialect {
   readonly title: string;
-  /** The letters of its three or four axes. */
+  /** The letters of the controller's three or four axes. */
   readonly axes: string;
-  /** Characters in a line, without its spaces and comments. */
+  /** The maximum number of characters in a line, not counting spaces and comments. */
   readonly longestLine: number;
-  /** Used where the controller does not report its own. */
+  /** The sizes of the receive buffer and the planner, used if the controller does not report its own. */
   readonly receiveBytes: number;
   readonly plannerMoves: number;
-  /** Short moves a second. The 32-bit boards are taken to keep up with any wire. */
+  /**
+   * The number of short moves it can process each second. The 32-bit boards are assumed to keep up with any connection.
+   */
   readonly lineRate: number;
-  /** It has `$J=` and overrides. */
+  /** True if it supports `$J=` jogging and overrides. */
   readonly canJog: boolean;
-  /** Words that it accepts beyond Grbl's, and that change nothing which the interpreter follows. */
+  /** Matches the words that it accepts but Grbl does not, and that the interpreter can safely ignore. */
   readonly harmless?: RegExp;
-  /** Lines that it accepts beyond Grbl's, and that the interpreter cannot follow. */
+  /** Matches the lines that it accepts but Grbl does not, and that the interpreter cannot follow. */
   readonly beyond?: RegExp;
 }
 
@@ -60,7 +64,10 @@ export const DIALECTS = {
   },
 } as const satisfies Record<string, Dialect>;
 
-/** What a program for this machine may hold. If it changes tools with M6 and its controller cannot, a sender does. */
+/**
+ * Returns the dialect of programs for this machine. If the machine changes tools with M6, then M6 is allowed even when
+ * the controller lacks it, because the sender carries it out.
+ */
 export function dialectOf({ controller, toolChange, wire }: Machine): Dialect {
   const dialect: Dialect = { ...DIALECTS[controller], ...(wire && { axes: wire.axes }) };
   return toolChange === "m6" ? { harmless: /M0?6(?!\d)/g, ...dialect } : dialect;

@@ -1,7 +1,8 @@
 /**
- * The one reader of G-code: it keeps the modes and offsets that Grbl 1.1 keeps, refuses what Grbl refuses,
- * and turns each line into actions. Positions are machine coordinates in millimetres.
+ * hodocam's only G-code interpreter. It keeps the modes and offsets that Grbl 1.1 keeps, refuses the lines that Grbl
+ * refuses, and turns each line into actions. Positions are machine coordinates in millimetres.
  */
+
 import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import { offsetFromRadius, PLANES, type Turn, turnOf } from "./arcs.js";
 import { type Block, blockOf } from "./block.js";
@@ -13,17 +14,17 @@ export interface Motion {
   readonly kind: "motion";
   readonly from: Vec3;
   readonly to: Vec3;
-  /** `home` is G28 or G30 on its way to a position stored in the controller. */
+  /** `home` is the part of a G28 or G30 that moves to the position stored in the controller. */
   readonly style: "rapid" | "feed" | "probe" | "home";
-  /** Millimetres per minute; under G93, the reciprocal of the move's minutes. */
+  /** The feed in millimetres per minute. Under G93 it is the reciprocal of the move's duration in minutes. */
   readonly feed: number;
   readonly isInverseTime: boolean;
-  /** The axes whose targets are given in machine coordinates, whatever the work offset. */
+  /** For each axis, true if its target is given in machine coordinates, and so ignores the work offset. */
   readonly anchored: readonly boolean[];
   readonly turn: Turn | undefined;
 }
 
-/** The machine comes to rest. */
+/** A point at which the machine comes to rest. */
 export interface Stop {
   readonly kind: "stop";
   readonly cause: "dwell" | "spindle" | "speed" | "coolant" | "offset" | "pause" | "end";
@@ -45,7 +46,7 @@ const INITIAL_MODES = {
 
 export type Modes = Readonly<typeof INITIAL_MODES>;
 
-/** M2 and M30 restore all but the units. */
+/** M2 and M30 restore these modes, except that the units stay as they are. */
 const MODES_AFTER_END = { ...INITIAL_MODES, motion: "G1" };
 
 const ZERO: Vec3 = [0, 0, 0];
@@ -53,14 +54,14 @@ const UNANCHORED = [false, false, false];
 const MAX_LINE_NUMBER = 1e7;
 const MM_PER_INCH = 25.4;
 
-/** One line, with what is worked out from it before anything is changed. */
+/** A block with the modes, axis values and feed that it implies, computed before any state is changed. */
 interface ResolvedBlock extends Block {
   readonly modes: Modes;
-  /** Millimetres, where given. */
+  /** The value of each axis word in millimetres, or undefined if it is absent. */
   readonly axes: readonly (number | undefined)[];
   readonly hasAxes: boolean;
   readonly feed: number;
-  /** The letters that a command has made use of. */
+  /** The parameter letters that a command on this line has used. */
   usedLetters: string;
 }
 
@@ -68,14 +69,14 @@ export class Interpreter {
   modes: Modes = INITIAL_MODES;
   position: Vec3 = ZERO;
   feed = 0;
-  /** The S word. */
+  /** The spindle speed, from the last S word. */
   speed = 0;
   tool = 0;
-  /** G54 to G59, G28 and G30, as the controller stores them. */
+  /** The work offsets G54 to G59 and the positions G28 and G30, as the controller stores them. */
   readonly stored = new Map<string, Vec3>();
-  /** G92's offset. */
+  /** The offset set by G92. */
   shift: Vec3 = ZERO;
-  /** G43.1's offset. */
+  /** The tool length offset set by G43.1. */
   toolLength = 0;
 
   constructor(readonly dialect: Dialect = DIALECTS.grbl) {
@@ -86,7 +87,7 @@ export class Interpreter {
     return Object.assign(new Interpreter(), this, { stored: new Map(this.stored) });
   }
 
-  /** Machine coordinates less work coordinates. */
+  /** The total work offset: machine coordinates minus work coordinates. */
   get offset(): Vec3 {
     return this.vectorFrom((axis) => this.offsetIn(this.modes.system, axis));
   }
@@ -99,7 +100,9 @@ export class Interpreter {
     return move ? [move] : this.runBlock(code);
   }
 
-  /** A short cut that does just what `runAny` would. It declines, and changes nothing, wherever a check might fail. */
+  /**
+   * A fast path with the same result as `runBlock`. If any check might fail, it changes nothing and returns undefined.
+   */
   private runPlain({ g, x, y, z, f }: PlainMove): Motion | undefined {
     const { modes, position: from } = this;
     const motion = g === 1 ? "G1" : g === 0 ? "G0" : modes.motion;
@@ -142,12 +145,17 @@ export class Interpreter {
     return actions;
   }
 
-  /** Restores the modes as M2 and M30 do. Call it after the actions of such a line, which still need the old ones. */
+  /**
+   * Restores the modes as M2 and M30 do. Call it after handling that line's actions, which still need the old modes.
+   */
   endProgram(): void {
     this.modes = { ...MODES_AFTER_END, units: this.modes.units };
   }
 
-  /** Takes the work coordinates for the machine's from here on, for a reader that cares only where the work is. */
+  /**
+   * Clears all offsets and makes the current work position the machine position. It is for callers that need only work
+   * coordinates.
+   */
   dropOffsets(): void {
     const { position, offset } = this;
     this.position = this.vectorFrom((axis) => position[axis] - offset[axis]);
@@ -201,7 +209,7 @@ export class Interpreter {
     };
   }
 
-  /** Checks a command that sets an offset or stores a position, and returns what carries it out. */
+  /** Checks a command that sets an offset or stores a position, and returns a function that applies it. */
   private offsetChange(line: ResolvedBlock): (() => void) | undefined {
     const { commands, axes, modes } = line;
     const [x, y, z] = axes;
@@ -211,7 +219,7 @@ export class Interpreter {
     const toolLength = commands.toolLength === "G43.1" ? (z ?? 0) : commands.toolLength ? 0 : this.toolLength;
     const { once } = commands;
     if ((once === "G10" || once === "G92") && !line.hasAxes) throw new Refusal(26, `${once} needs an axis word`);
-    /** The offset that makes the given coordinate name the present position. */
+    /** Returns the offset that gives the current position the coordinates in the line's axis words. */
     const offsetAtPosition = (system: string, old: Vec3): Vec3 =>
       this.vectorFrom((i) =>
         axes[i] === undefined ? old[i] : (old[i] ?? 0) + this.position[i] - this.offsetIn(system, i) - axes[i],
@@ -268,7 +276,7 @@ export class Interpreter {
     return value !== undefined && commands.once === "G53" ? value : this.resolveAxis(value ?? NaN, axis, modes);
   }
 
-  /** Where an axis word in millimetres leads. NaN stands for none. */
+  /** Returns the machine coordinate for an axis word in millimetres. NaN means that the word is absent. */
   private resolveAxis(value: number, axis: number, modes: Modes): number {
     if (Number.isNaN(value)) return this.position[axis];
     return value + (modes.distance === "G91" ? this.position[axis] : this.offsetIn(modes.system, axis));
@@ -287,7 +295,10 @@ export class Interpreter {
 
 const plainMove = new PlainMove();
 
-/** Spelled out, since the copies that a spread makes are of many shapes, and slow every reader down. */
+/**
+ * The fields are listed explicitly, because copies made by spreading have varying hidden classes, which slows down all
+ * the code that reads them.
+ */
 function withMotion({ system, plane, units, distance, feedMode, spindle, coolant }: Modes, motion: string): Modes {
   return { motion, system, plane, units, distance, feedMode, spindle, coolant };
 }
@@ -305,7 +316,7 @@ function motionOf(
   return { kind: "motion", from, to, style, feed, isInverseTime: modes.feedMode === "G93", anchored, turn };
 }
 
-/** The coordinate system that a G10 line sets. */
+/** Returns the coordinate system that a G10 line sets. */
 function systemOf(line: ResolvedBlock): string {
   const { L, P, R } = line.values;
   if (L === undefined && P === undefined) throw new Refusal(28, "G10 needs L and P");

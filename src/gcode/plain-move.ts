@@ -1,9 +1,13 @@
-/** Nearly every line of a long program is a plain move: G0 or G1 or neither, with X, Y, Z and F. This reads just those. */
+/**
+ * A fast reader for plain moves, which make up nearly every line of a long program. A plain move has only X, Y, Z and F
+ * words, and an optional G0 or G1.
+ */
+
 import { NumberReader } from "./words.js";
 
 const [F, G, X, Y, Z] = [..."FGXYZ"].map((letter) => letter.charCodeAt(0));
 
-/** It holds the words of the last line that it read, with NaN for those that were not there. */
+/** The fields hold the words of the last line read. A word that was absent is NaN. */
 export class PlainMove {
   g = NaN;
   x = NaN;
@@ -12,7 +16,7 @@ export class PlainMove {
   f = NaN;
   private readonly number = new NumberReader();
 
-  /** False for any other stripped line, and for one with any fault or with no axis word. */
+  /** Reads a stripped line. Returns false if it is not a plain move, is malformed, or has no axis word. */
   read(code: string): boolean {
     const { number } = this;
     this.g = this.x = this.y = this.z = this.f = NaN;

@@ -1,4 +1,5 @@
-/** Runs a whole program through the interpreter, line by line, as a sender and a controller would between them. */
+/** Runs a whole program through the interpreter line by line, as a sender and a controller together would. */
+
 import { last } from "../core/collections.js";
 import type { Dialect } from "./dialect.js";
 import { type Action, Interpreter } from "./interpreter.js";
@@ -7,14 +8,14 @@ import { Refusal, strip } from "./words.js";
 export interface ProgramLine {
   readonly number: number;
   readonly text: string;
-  /** What is left of it for the controller's parser. */
+  /** The line as the controller's parser sees it, without comments or spaces. */
   readonly code: string;
-  /** None for a line that is refused, is blank, or is a `$` command. */
+  /** This is empty if the line is refused, is blank, or is a `$` command. */
   readonly actions: readonly Action[];
   readonly refusal: Refusal | undefined;
 }
 
-/** While `visit` has a line, the interpreter is in the state that the line's actions run in. */
+/** Calls `visit` for each line. During the call, the interpreter is in the state in which that line's actions run. */
 export function runProgram(
   gcode: string,
   visit: (line: ProgramLine, interpreter: Interpreter) => void,
@@ -43,10 +44,10 @@ export function runProgram(
   return interpreter;
 }
 
-/** Characters of a program that are stripped at one go. */
+/** The program is stripped in batches of about this many characters. */
 const BATCH_SIZE = 2 ** 15;
 
-/** Most lines hold nothing to strip but spaces, and those are quicker to take out of many lines at once. */
+/** Most lines need only their spaces removed, and it is faster to do that for many lines at once. */
 function forEachLine(lines: string, onLine: (text: string, code: string) => void): void {
   const packed = lines.replace(/ /g, "");
   const unusual = /[^A-Z0-9.\n-]/g;

@@ -1,4 +1,7 @@
-/** Grbl takes any number, and runs into its limits. A model of it would run out of memory or of precision instead. */
+/**
+ * Limits the numbers in G-code. Grbl accepts any number and simply runs into its limit switches, but a simulation would
+ * run out of memory or precision.
+ */
 
 import { rethrowAt } from "../core/errors.js";
 import { MAX_LENGTH, MAX_WORD_VALUE, overLimit } from "../core/limits.js";
@@ -6,7 +9,7 @@ import type { Action } from "./interpreter.js";
 
 const HUGE_WORD = new RegExp(String.raw`[A-Z][-+]?0*[1-9]\d{${String(MAX_WORD_VALUE).length}}`);
 
-/** Refuses a stripped line, which has led to these actions, if it is beyond any machine. */
+/** Throws an `InputError` if a stripped line has a number, or its actions have an arc, too large for any machine. */
 export function checkLineRange(line: number, code: string, actions: readonly Action[]): void {
   if (HUGE_WORD.test(code)) rethrowAt(`line ${line}`, overLimit(MAX_WORD_VALUE, "for a number in G-code"));
   for (const action of actions) {

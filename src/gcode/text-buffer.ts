@@ -1,9 +1,12 @@
-/** Text that grows a few characters at a time. It is kept as bytes, since strings joined bit by bit are slow to collect. */
+/**
+ * A buffer for text that grows a few characters at a time. It stores bytes, because a string built from many small
+ * pieces is slow to garbage-collect.
+ */
 
 const INITIAL_SIZE = 2 ** 16;
-/** UTF-8 takes no more for one unit of a string. */
+/** UTF-8 needs at most this many bytes for one UTF-16 code unit. */
 const MAX_BYTES_PER_UNIT = 3;
-/** Room for any safe integer with its sign, a point and leading zeros. */
+/** This many bytes hold any safe integer with its sign, a decimal point and leading zeros. */
 const MAX_NUMBER_LENGTH = 32;
 
 const ZERO = "0".charCodeAt(0);
@@ -23,7 +26,7 @@ export class TextBuffer {
     this.length += new TextEncoder().encodeInto(text, this.bytes.subarray(this.length)).written;
   }
 
-  /** Quicker, for text that is known to be ASCII. */
+  /** A faster form of `add`, for text that is known to be ASCII. */
   addPlain(text: string): void {
     this.reserve(text.length);
     for (let i = 0; i < text.length; i++) this.bytes[this.length++] = text.charCodeAt(i);

@@ -1,6 +1,6 @@
-/** One line of G-code as words, read the way Grbl 1.1 reads it. */
+/** Splits one line of G-code into words, exactly as Grbl 1.1 does. */
 
-/** Why a controller refuses a line: Grbl's error number, and the reason in words. */
+/** A controller's refusal of a line, with Grbl's error number and a description. */
 export class Refusal {
   constructor(
     readonly code: number,
@@ -11,7 +11,7 @@ export class Refusal {
 /** Grbl takes these bytes out of the stream and acts on them at once, even in a comment. */
 const REAL_TIME = /[?!~\x80-\uffff]/g;
 
-/** What is left for the parser: no comments, spaces, slashes or real-time bytes, and capitals. */
+/** Returns the line as Grbl's parser sees it: in upper case, without comments, spaces, slashes or real-time bytes. */
 export function strip(line: string): string {
   if (!/[^A-Z0-9 .-]/.test(line)) return line.replaceAll(" ", "");
   return line
@@ -21,19 +21,19 @@ export function strip(line: string): string {
     .toUpperCase();
 }
 
-/** Digits after the first eight, leading zeros included, are dropped. */
+/** Grbl reads this many digits of a number, counting leading zeros, and drops the rest. */
 const MAX_DIGITS = 8;
 
 const POWERS_OF_TEN = Array.from({ length: MAX_DIGITS + 1 }, (_, i) => 10 ** i);
 
 const [PLUS, MINUS, POINT, ZERO] = [..."+-.0"].map((character) => character.charCodeAt(0));
 
-/** It holds the last number that it read, and the position after it. */
+/** Reads numbers without allocating. `value` is the last number read, and `end` is the index just after it. */
 export class NumberReader {
   value = NaN;
   end = 0;
 
-  /** False if no number starts there. */
+  /** Reads the number at `start`. Returns false if there is none. */
   read(code: string, start: number): boolean {
     const first = start < code.length ? code.charCodeAt(start) : 0;
     let i = first === MINUS || first === PLUS ? start + 1 : start;
@@ -57,7 +57,7 @@ export class NumberReader {
   }
 }
 
-/** Passes each word of a stripped line to `take`. Throws a `Refusal` on reaching one that is malformed. */
+/** Calls `onWord` for each word of a stripped line. Throws a `Refusal` when it reaches a malformed word. */
 export function readWords(code: string, onWord: (letter: string, value: number) => void): void {
   const number = new NumberReader();
   for (let i = 0; i < code.length; i = number.end) {

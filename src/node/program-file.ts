@@ -1,4 +1,5 @@
-/** A G-code file read in pieces, and the journal kept beside it. */
+/** Reads a G-code file in chunks, and keeps the journal from which an interrupted run can be resumed. */
+
 import { createHash } from "node:crypto";
 import { open, rm } from "node:fs/promises";
 import * as z from "zod";
@@ -10,11 +11,15 @@ import { parseJson } from "../formats/json.js";
 import { decodeText, wideEncoding } from "../formats/text.js";
 import { failure, load, writeWhole } from "./files.js";
 
+/** The file is read this many bytes at a time. */
 const CHUNK_SIZE = 1 << 16;
-/** Characters. No line of G-code, comments and all, is longer. */
+/** A line of more than this many characters, including comments, is assumed to be binary data. */
 const MAX_LINE_LENGTH = 1e6;
 
-/** Reading fails if the file is not the same as at the first reading, since that is the one that was checked. */
+/**
+ * Returns a source that reads the file. A later pass fails if the file has changed since the first pass, because only
+ * that version was checked.
+ */
 export function programFile(path: string): ProgramSource {
   let stamp: string | undefined;
   return async function* () {
@@ -53,7 +58,7 @@ export function programFile(path: string): ProgramSource {
   };
 }
 
-/** Tells one program from another. */
+/** Returns a SHA-256 digest that identifies the program. */
 export async function digestOf(source: ProgramSource): Promise<string> {
   const hash = createHash("sha256");
   for await (const batch of source()) if (batch.length > 0) hash.update(`${batch.join("\n")}\n`);
@@ -67,7 +72,7 @@ const journalSchema = z.strictObject({
   resumeLine: z.int().min(1),
   /** The work position from which the first run began, if that is known. */
   startedAt: z.tuple([z.number(), z.number(), z.number()], z.number()).readonly().optional(),
-  /** The work position at which the machine came to rest, if it is known to have kept its count. */
+  /** The work position at which the machine came to rest, if it is known to have lost no steps. */
   stoppedAt: z.tuple([z.number(), z.number(), z.number()], z.number()).readonly().optional(),
   /** The digest of the height map that was followed, if any. */
   level: z.string().optional(),
@@ -75,22 +80,22 @@ const journalSchema = z.strictObject({
 
 export type JournalEntry = z.output<typeof journalSchema>;
 
-/** Keeps the line to resume from on the disk, so that it outlives a crash of the host. */
+/** Stores the line to resume from on disk, so that it survives a crash of the host. */
 export class Journal {
-  /** Why the last write failed, if it did. A job is not stopped for that. */
+  /** The reason that the last write failed, if it did. A failed write does not stop the job. */
   writeError: string | undefined;
   private writing = Promise.resolve();
   private next: JournalEntry | undefined;
 
   constructor(readonly path: string) {}
 
-  /** What an earlier run of this very program left. */
+  /** Returns the entry that an earlier run left, if it is for the program with this digest. */
   async read(program: string): Promise<JournalEntry | undefined> {
     const entry = await load(this.path, (bytes) => parseJson(decodeText(bytes), journalSchema)).catch(() => undefined);
     return entry?.program === program ? entry : undefined;
   }
 
-  /** Entries that come faster than the disk are passed over for the latest. */
+  /** Writes an entry. If entries arrive faster than the disk can take them, only the latest is written. */
   write(entry: JournalEntry): Promise<void> {
     this.next = entry;
     this.writing = this.writing.then(async () => {

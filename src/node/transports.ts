@@ -1,4 +1,5 @@
-/** Ways to a controller: a serial device, TCP, or the virtual one. */
+/** Opens a port to a controller over a serial device or TCP, or to the virtual controller. */
+
 import { connect } from "node:net";
 import type { Duplex } from "node:stream";
 import { ReadlineParser } from "@serialport/parser-readline";
@@ -9,18 +10,18 @@ import type { Machine } from "../tooling/machine.js";
 
 const DEFAULT_BAUD = 115200;
 const TELNET_PORT = 23;
-/** Milliseconds. */
+/** A TCP connection must be established within this many milliseconds. */
 const CONNECT_TIMEOUT = 5000;
 
-/** `address` is a device, or `tcp://host:port`. */
+/** Opens a port. `address` is the path of a serial device, or `tcp://host:port`. */
 export function openPort(address: string, baud = DEFAULT_BAUD): Promise<Port> {
   return /^tcp:/i.test(address) ? openSocket(address) : openSerial(address, baud);
 }
 
-/** For trying out probing: a slightly tilted board, a little way under the virtual machine's zero. */
+/** The surface that the virtual probe touches: a slightly tilted board about 4 mm below machine zero. */
 const virtualSurface = (x: number, y: number): number => -4 + 0.002 * x - 0.001 * y;
 
-/** The same, or `virtual`: a model of the machine that runs at `speed` times real time. */
+/** Like `openPort`, but the address `virtual` opens a model of the machine that runs at `speed` times real time. */
 export async function openPortOrVirtual(
   address: string,
   profile: Machine,
@@ -50,7 +51,10 @@ function portFromStream(stream: Duplex, close: () => Promise<void>): Port {
   };
 }
 
-/** What to do about a serial port that will not open, from the system's words for why. */
+/**
+ * Explains why a serial port will not open, and what to do. The serial library gives no error code, so this matches the
+ * operating system's text.
+ */
 export function explainOpenFailure(path: string, reason: string): string {
   if (/lock|busy|temporarily unavailable|access denied/i.test(reason)) {
     return `${path} is in use; close any other sender or serial monitor that has it open`;
@@ -65,7 +69,8 @@ export function explainOpenFailure(path: string, reason: string): string {
 
 async function openSerial(path: string, baudRate: number): Promise<Port> {
   const { SerialPort } = await import("serialport");
-  // Leaving DTR up on closing keeps most Arduinos from resetting, and so losing their position, at the next opening.
+  // Leaving DTR high on closing stops most Arduinos from resetting, and losing their position, when the port is next
+  // opened.
   const serial = new SerialPort({ path, baudRate, autoOpen: false, hupcl: false });
   await new Promise<void>((resolve, reject) =>
     serial.open((error) => (error ? reject(new InputError(explainOpenFailure(path, error.message))) : resolve())),
@@ -107,7 +112,7 @@ export interface PortInfo {
   readonly description: string;
 }
 
-/** The serial devices of this computer, those on USB first. */
+/** Lists this computer's serial devices, with USB devices first. */
 export async function listPorts(): Promise<PortInfo[]> {
   const { SerialPort } = await import("serialport");
   // On Linux the list comes from udev, which a container may lack.

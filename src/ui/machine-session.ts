@@ -1,4 +1,7 @@
-/** The machine's side of the workbench. It lives in the server, so a job runs on whether or not a page is open. */
+/**
+ * The workbench's connection to the machine. It lives in the server, so a job keeps running even if no page is open.
+ */
+
 import { type Controller, connect } from "../controller/connect.js";
 import { requireMatchingLaserMode, requirePositionKept, stopPosition } from "../controller/guards.js";
 import { Fault } from "../controller/link.js";
@@ -20,9 +23,9 @@ export interface LoadedProgram {
   readonly title: string;
   readonly gcode: string;
   readonly dangers: readonly string[];
-  /** What the page draws of it, as JSON. */
+  /** The data from which the page draws the program, as JSON. */
   readonly viewing: string;
-  /** Known only for a job. */
+  /** True for a laser job. It is undefined for plain G-code. */
   readonly isLaser: boolean | undefined;
   readonly tools: readonly string[];
   readonly journal: string;
@@ -36,18 +39,18 @@ interface ReadyRun {
 
 const MAX_DANGERS = 5;
 
-/** The answers to `$G` and `$#`, which hodocam asks for all the time. */
+/** Matches the replies to `$G` and `$#`. hodocam sends those queries so often that they are left out of the log. */
 const ROUTINE_REPLY = /^\[(GC:|G\d|TLO|PRB)/;
 
 export class MachineSession {
   state: MachineState = {};
-  /** Of the program that runs, or ran last. */
+  /** The `viewing` of the program that is running, or that ran last. */
   viewing = "null";
   private controller: Controller | undefined;
   private ready: ReadyRun | undefined;
-  /** Of a run that did not finish. */
+  /** The journal entry of the last run, if it did not finish. */
   private unfinished: JournalEntry | undefined;
-  /** The axes that have been homed or zeroed since then, or since connecting. */
+  /** The axes that have been homed or zeroed since the last run, or since connecting. */
   private readonly zeroed = new Set<string>();
   private running: Promise<void> | undefined;
   private halting: Promise<void> | undefined;
@@ -65,7 +68,7 @@ export class MachineSession {
     this.onState(this.state);
   }
 
-  /** A run that can be resumed stays on offer. */
+  /** Shows a warning, and keeps any offer to resume the last run. */
   private warn(message: string): void {
     this.update({ ending: { ...this.state.ending, message, isDone: false } });
   }
@@ -98,7 +101,7 @@ export class MachineSession {
     }
   }
 
-  /** Between jobs, a fault stops the machine too. A job sees to its own. */
+  /** Stops the machine on any fault between jobs. A running job handles its own faults. */
   private async watchForFaults(controller: Controller): Promise<void> {
     const { link } = controller;
     while (this.controller === controller) {
@@ -132,7 +135,10 @@ export class MachineSession {
     await this.release();
   }
 
-  /** Holds the machine, waits for it to come to rest, and resets it. Whatever else is going on ends. */
+  /**
+   * Holds the machine, waits for it to come to rest, and resets it. A command that this interrupts is rejected with a
+   * `Fault` whose `kind` is "stopped".
+   */
   stop(): void {
     this.jogUntil = 0;
     this.controller?.link.raise(new Fault("stopped", "stopped by the operator"));
@@ -154,7 +160,10 @@ export class MachineSession {
     link.signal(command);
   }
 
-  /** One thing at a time, and during a job only at a tool change. What was checked before it is checked no longer. */
+  /**
+   * Runs one command at a time. During a job, commands are allowed only at a tool change. Any prepared program is
+   * discarded, because the command may invalidate its checks.
+   */
   private async runExclusive<T>(busy: string, action: (controller: Controller) => Promise<T>): Promise<T> {
     const controller = this.connected;
     if (this.state.busy) throw new InputError(`the machine is busy: ${this.state.busy.toLowerCase()}`);
@@ -189,7 +198,7 @@ export class MachineSession {
   readonly step = (by: AxisValues, feed: number) =>
     this.runExclusive("Jogging", (controller) => jog(controller, by, feed));
 
-  /** It goes on only while `keepJogging` is called. */
+  /** Starts a continuous jog, which lasts only as long as `keepJogging` keeps being called. */
   jog(direction: AxisValues, feed: number): Promise<unknown> {
     return this.runExclusive("Jogging", (controller) => {
       this.jogUntil = performance.now() + JOG_SILENCE;
@@ -214,7 +223,7 @@ export class MachineSession {
       if (/^\s*[!~]\s*$/.test(text)) this.signal(text.includes("!") ? "hold" : "resume");
       else if (text.trim() === "?")
         this.onLog(`${this.connected.link.status?.state} at ${formatPosition(this.state.status?.work ?? [])}`);
-      // The notes have been logged as they came.
+      // The controller's other lines were logged as they arrived, so only the `ok` remains.
       else if ((await this.runExclusive("Sending", (controller) => sendTyped(controller, text))).length > 0)
         this.onLog("ok");
     } catch (error) {
@@ -289,7 +298,7 @@ export class MachineSession {
       });
   }
 
-  /** The operator has done what the prompt asked. */
+  /** Continues the job once the operator has done what the prompt asked. */
   carryOn(): void {
     if (this.state.busy) throw new InputError(`the machine is busy: ${this.state.busy.toLowerCase()}`);
     this.resolvePrompt?.();
@@ -297,7 +306,7 @@ export class MachineSession {
 
   private async run({ load, prepared, entry: first }: ReadyRun): Promise<NonNullable<MachineState["ending"]>> {
     const { controller } = prepared;
-    // A rehearsal leaves nothing on the disk.
+    // A run on the virtual controller writes no journal.
     const journal = this.state.connection?.port === "virtual" ? undefined : new Journal(load.journal);
     let entry = first;
     const updateJournal = async (changes: Partial<JournalEntry>): Promise<void> => {

@@ -1,3 +1,7 @@
+/**
+ * Runs the machine commands against the virtual controller: directly, over local TCP, and through a pseudo-terminal.
+ */
+
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
@@ -17,7 +21,7 @@ const files = {
 const VIRTUAL = ["--port", "virtual", "--speed", "max"];
 const LONG_WAIT = { timeout: 60_000 };
 
-/** The command, running while the test serves as its controller. */
+/** Starts the command in the background, so that the test can act as its controller. */
 function start({ folder }, ...args) {
   const child = spawn(process.execPath, [COMMAND, ...args], { cwd: folder });
   const output = { stdout: "", stderr: "" };
@@ -30,7 +34,7 @@ function start({ folder }, ...args) {
   return { child, output, ended: once(child, "close").then(([status]) => ({ status, ...output })) };
 }
 
-/** A virtual controller at the far end of a pair of streams. */
+/** Connects a virtual controller to a pair of streams. */
 function serve(port, input, output) {
   port.listen(
     (line) => output.write(`${line}\r\n`),

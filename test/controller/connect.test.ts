@@ -1,3 +1,5 @@
+/** Connects to controllers in various states, and to imitations of other firmware. */
+
 import { expect, test } from "vitest";
 import { explainOpenFailure } from "../../src/node/transports.js";
 import { testBench, zigzag } from "../support/test-bench.js";
@@ -58,7 +60,7 @@ test.each([
   ["Error: No such file or directory, cannot open /dev/ttyUSB0", /hodocam ports/],
 ])("%s gets advice", (reason, advice) => expect(explainOpenFailure("PORT", reason)).toMatch(advice));
 
-/** The virtual controller, with its replies put in the forms of a relative. */
+/** Returns a test bench whose replies are rewritten to imitate another firmware. */
 function posingAs(...replacements) {
   const bench = testBench();
   bench.port.garbleReply = (line) =>

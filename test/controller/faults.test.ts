@@ -1,9 +1,11 @@
+/** Injects faults into running jobs, and checks that the machine stops and that the resume line skips nothing. */
+
 import { expect, test } from "vitest";
 import { jog, stream, unlock } from "../../src/index.js";
 import { random, seeds } from "../support/shapes.js";
 import { testBench, zigzag } from "../support/test-bench.js";
 
-/** Streams a program, and calls `strike` as the controller takes its line number `at`. */
+/** Streams a program, and calls `injectFault` when the controller reads program line number `at`. */
 async function streamWith(injectFault, at = 50, program = zigzag(300), options = {}) {
   const bench = testBench({
     ...options,
@@ -28,7 +30,7 @@ function garbleOnce({ port }, hook, pattern, change) {
   };
 }
 
-/** The first line of the program whose move was not made, exactly and in its turn. */
+/** Returns the first program line whose move was not made exactly and in order. */
 function firstUncut({ bench, program }) {
   const moves = program.map((code, i) => [code, i + 1]).filter(([code]) => /X/.test(code));
   return moves.find(([code], i) => bench.moves[i]?.code !== code)?.[1] ?? Infinity;

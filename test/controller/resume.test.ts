@@ -1,3 +1,5 @@
+/** Resumes programs partway through, and checks the approach moves and the restored state. */
+
 import { expect, test } from "vitest";
 import { testBench, zigzag } from "../support/test-bench.js";
 
@@ -105,7 +107,7 @@ test("the tool that must be in the spindle is named, and a line past the end is 
 const cutsOf = ({ moves }) =>
   moves.filter(({ style, modes }) => style === "feed" && modes.spindle === "M3").map(({ to }) => to);
 
-/** A machine whose job stopped in the cut, away from where it began. */
+/** Returns a test bench whose tool has stopped away from the job's starting position. */
 async function stoppedInTheCut() {
   const bench = testBench();
   await bench.stream("G0 X17 Y26 Z7");

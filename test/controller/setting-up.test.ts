@@ -1,3 +1,5 @@
+/** Homing, jogging, zeroing, probing and levelling on the virtual controller. */
+
 import { expect, test } from "vitest";
 import { home, jog, probeGrid, probeZ, setZero } from "../../src/index.js";
 import { testBench } from "../support/test-bench.js";

@@ -1,3 +1,5 @@
+/** Checks and streams programs on the virtual controller, with no faults injected. */
+
 import { expect, test } from "vitest";
 import { stream } from "../../src/index.js";
 import { grbl } from "../support/programs.js";

@@ -1,3 +1,5 @@
+/** Tool changes and pauses during a streamed job. */
+
 import { expect, test } from "vitest";
 import { home, jog, setZero, stream } from "../../src/index.js";
 import { grbl } from "../support/programs.js";
@@ -6,7 +8,7 @@ import { testBench } from "../support/test-bench.js";
 const CUT = ["M3 S9000", "G0 Z5", "X10 Y10", "G1 Z-3 F600", "X20"];
 const idleOperator = { ask: async () => {} };
 
-/** With soft limits, and Z0 60 mm under the top. */
+/** Returns a homed test bench with soft limits, and with Z0 60 mm below the top of the travel. */
 async function homed(options = {}) {
   const machine = { ...grbl, travel: { x: 200, y: 200, z: 80 } };
   const bench = testBench({ machine, settings: { 20: 1, 22: 1 }, ...options });

@@ -1,4 +1,5 @@
-/** The exchanges here are those that Grbl 1.1h was seen to have. */
+/** Checks the virtual controller against exchanges that were observed with Grbl 1.1h. */
+
 import { expect, test } from "vitest";
 import { testBench } from "../support/test-bench.js";
 

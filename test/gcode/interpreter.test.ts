@@ -1,3 +1,5 @@
+/** Checks the interpreter against Grbl's error numbers, known end points and an independent package. */
+
 import Toolpath from "gcode-toolpath";
 import { expect, test } from "vitest";
 import { runProgram } from "../../src/gcode/program.js";
@@ -112,7 +114,9 @@ test.each([
   expect([...turn.centre, turn.sweep]).toEqual(near([...centre, sweep], 5));
 });
 
-/** Lines, arcs by centre and by radius, and helices, with the units and the distance mode changing on the way. */
+/**
+ * Returns a program of lines, arcs by centre and by radius, and helices, which keeps changing units and distance mode.
+ */
 function randomProgram(rng) {
   const lines = ["F500"];
   let at = [0, 0, 0];

@@ -1,3 +1,5 @@
+/** Checks that the fast paths for reading G-code give the same results as the general code. */
+
 import { expect, test } from "vitest";
 import { runProgram } from "../../src/gcode/program.js";
 import { strip } from "../../src/gcode/words.js";
@@ -26,7 +28,7 @@ function randomLines(seed) {
 test("the short cut for plain moves does just what the whole interpreter does", () => {
   for (const seed of seeds(30)) {
     const lines = randomLines(seed);
-    // A line number changes nothing, but no line that has one is plain.
+    // A line number changes nothing, but it keeps a line off the fast path.
     expect(transcript(lines), `seed ${seed}`).toEqual(transcript(lines.map((line) => strip(line) && `N1 ${line}`)));
   }
 });

@@ -1,3 +1,5 @@
+/** Checks the text buffer's number formatting against JavaScript's own. */
+
 import { expect, test } from "vitest";
 import { TextBuffer } from "../../src/gcode/text-buffer.js";
 import { random } from "../support/shapes.js";

@@ -1,4 +1,7 @@
-/** A virtual controller on a simulated clock, so that hours of machine time pass in no time and every run is the same. */
+/**
+ * A virtual controller on a simulated clock. Hours of machine time pass almost at once, and every run is repeatable.
+ */
+
 import { connect, prepare, sourceOf, stream, VirtualPort } from "../../src/index.js";
 import { grbl } from "./programs.js";
 
@@ -38,10 +41,10 @@ class SimulatedClock {
   }
 }
 
-/** What the sender asks for itself, as opposed to the lines of a program. */
+/** True for the sender's own queries, as opposed to the lines of a program. */
 const isSenderQuery = (code) => /^(\$[GI$#]|G4P0|)$/.test(code);
 
-/** `onLine(code, count)` sees the program's lines as the controller takes them, and may return an error number. */
+/** `onLine(code, count)` is called as the controller reads each program line, and may return an error number. */
 export function testBench({ machine = grbl, onLine, ...options } = {}) {
   const clock = new SimulatedClock();
   const [received, moves] = [[], []];
@@ -76,5 +79,5 @@ export function testBench({ machine = grbl, onLine, ...options } = {}) {
   return bench;
 }
 
-/** Line n goes to X = n, so that a position tells a line. */
+/** Line n moves to X = n, so a position identifies its line. */
 export const zigzag = (count, feed = 3000) => Array.from({ length: count }, (_, i) => `G1X${i + 1}Y${i % 2}F${feed}`);

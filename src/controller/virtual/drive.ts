@@ -1,4 +1,5 @@
-/** The virtual machine's motors: they run the planner's moves as time passes, and can be held. */
+/** The virtual machine's motors. They execute the planner's moves as time passes, and obey a feed hold. */
+
 import type { Motion } from "../../gcode/interpreter.js";
 import { addScaled, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { type Leg, Planner } from "../../simulate/planner.js";
@@ -6,21 +7,24 @@ import type { Machine } from "../../tooling/machine.js";
 
 export interface MoveOptions {
   readonly isRapid: boolean;
-  /** Called when the move has been made in full. */
+  /** Called when the move has been completed. */
   readonly onDone?: (() => void) | undefined;
 }
 
 export class Drive {
   position: Vec3;
-  /** Percentages. */
+  /** The overrides are percentages. */
   feedOverride = 100;
   rapidOverride = 100;
   private planner!: Planner<MoveOptions>;
-  /** Moves that the planner has timed. The first is under way, from `origin`, and `spent` seconds into it. */
+  /** The moves that the planner has timed. The first one started from `origin`, and has run for `elapsed` seconds. */
   private legs: Leg<MoveOptions>[] = [];
   private origin: Vec3;
   private elapsed = 0;
-  /** While holding: the share of its speed that is left, and how much of that goes in a second. */
+  /**
+   * During a feed hold, `left` is the fraction of the speed that remains, and `braking` is the fraction lost each
+   * second.
+   */
   private hold: { left: number; braking: number } | undefined;
 
   constructor(
@@ -31,7 +35,7 @@ export class Drive {
     this.flush();
   }
 
-  /** Moves not yet finished. */
+  /** The number of unfinished moves. */
   get queued(): number {
     return this.legs.length + this.planner.queued;
   }
@@ -44,7 +48,7 @@ export class Drive {
     return this.queued > 0 && this.hold?.left !== 0;
   }
 
-  /** Millimetres per minute. */
+  /** The current feed, in millimetres per minute. */
   get feed(): number {
     const leg = this.legs.at(0);
     return leg
@@ -58,17 +62,17 @@ export class Drive {
       : 0;
   }
 
-  /** Seconds until something next changes. */
+  /** The time until the next change of state, in seconds. */
   get due(): number {
     const leg = this.current();
     if (!leg || !this.isMoving) return Infinity;
     return this.hold ? BRAKING_STEP : (leg.duration - this.elapsed) / this.speedFactor(leg);
   }
 
-  /** Forgets every move, and stands at the given place. */
+  /** Discards all queued moves, and sets the position to `at`. */
   flush(at = this.position, machine = this.machine): void {
     this.machine = machine;
-    // The wire and the processor are the virtual controller's own affair.
+    // The planner's limit on lines per second is turned off, because the virtual controller feeds it the lines itself.
     this.planner = new Planner({ ...machine, lineRate: Infinity }, (leg) => this.legs.push(leg));
     this.planner.place(at);
     [this.position, this.origin, this.legs, this.elapsed, this.hold] = [at, at, [], 0, undefined];
@@ -88,7 +92,7 @@ export class Drive {
     if (!this.isMoving) this.hold = undefined;
   }
 
-  /** Runs for at most so many seconds, and no further than the next change. Returns the seconds used. */
+  /** Runs for at most `seconds`, stopping early at the next change of state. Returns the seconds used. */
   advance(seconds: number): number {
     const leg = this.current();
     if (!leg || !this.isMoving) return seconds;
@@ -124,5 +128,5 @@ export class Drive {
   }
 }
 
-/** Seconds. */
+/** Braking during a feed hold is simulated in steps of this many seconds. */
 const BRAKING_STEP = 0.005;

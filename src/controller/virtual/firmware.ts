@@ -1,7 +1,7 @@
 /**
- * A model of Grbl 1.1, built on the interpreter and the planner. It keeps the habits that trip senders: a small
- * buffer that drops what overflows, a reply for each CR and each LF, real-time bytes that act inside comments,
- * bytes lost while the EEPROM is written, and errors that stop nothing.
+ * A model of Grbl 1.1, built on the interpreter and the planner. It reproduces the behaviours that cause bugs in
+ * senders. Its small receive buffer drops any overflow, each CR and each LF gets a reply, real-time bytes act even
+ * inside comments, bytes are lost while the EEPROM is written, and an error does not stop the lines behind it.
  */
 
 import { DIALECTS, dialectOf } from "../../gcode/dialect.js";
@@ -17,40 +17,45 @@ import { Drive } from "./drive.js";
 import { formatLengths, listModes, listParameters, listSettings, PeriodicFields, settingsOf } from "./reports.js";
 
 export interface FirmwareOptions {
-  /** Laid over those of the machine's profile. */
+  /** These `$` settings override the ones derived from the machine's profile. */
   readonly settings?: Readonly<Record<number, number>> | undefined;
-  /** The machine Z at which the probe touches. */
+  /** Returns the machine Z at which the probe touches. */
   readonly surface?: ((x: number, y: number) => number) | undefined;
-  /** Called as each line is taken from the buffer. It may return an error number to refuse it with. */
+  /**
+   * Called as each line is taken from the buffer. If it returns an error number, the line is refused with that error.
+   */
   readonly onLine?: ((code: string) => number | undefined) | undefined;
-  /** Called when the motion of a line has been made in full. */
+  /** Called when a line's motion has been completed. */
   readonly onMoved?: ((code: string, motion: Motion) => void) | undefined;
 }
 
-/** The main loop waits for so many seconds, or until a condition holds. */
+/** The main loop yields either a number of seconds to wait, or a condition to wait for. */
 type Wait = number | (() => boolean);
 type Coroutine<T = void> = Generator<Wait, T, void>;
 
 const { receiveBytes, plannerMoves } = DIALECTS.grbl;
-/** Seconds. */
+/** These four durations are in seconds. */
 const EEPROM_WRITE_TIME = 0.02;
 const ALARM_PAUSE_TIME = 0.5;
 const HOMING_TIME = 4;
 const RESTART_TIME = 0.025;
-/** Millimetres: the probe's way is searched in steps of this. */
+/** The probe's path is searched for contact in steps of this many millimetres. */
 const PROBE_STEP = 0.0005;
+/** These are the numbers of Grbl's `$` settings. */
 const [SOFT_LIMITS, HOMING, PULL_OFF] = [20, 22, 27];
 
 export class Firmware {
   readonly drive: Drive;
   readonly settings: Map<number, number>;
   interpreter: Interpreter;
-  /** The most bytes that its buffer has held, and how many it has dropped. */
+  /** The maximum number of bytes that the receive buffer has held, and the number that have been dropped. */
   peakBytes = 0;
   lostBytes = 0;
   private buffer = "";
   private mode: "Ready" | "Alarm" | "Check" | "Jog" | "Home";
-  /** While deaf it answers no status request; while writing it loses all that arrives. */
+  /**
+   * While unresponsive, it ignores every real-time byte except a reset. While writing the EEPROM, it loses every byte.
+   */
   private isUnresponsive = false;
   private isWriting = false;
   private isExecuting = false;
@@ -76,7 +81,7 @@ export class Firmware {
     this.coroutine = this.boot();
   }
 
-  /** Seconds until something next happens of itself. */
+  /** The time until the next event that needs no input, in seconds. */
   get due(): number {
     return Math.min(this.drive.due, typeof this.wait === "number" && !this.drive.isHeld ? this.wait : Infinity);
   }
@@ -91,7 +96,7 @@ export class Firmware {
     }
   }
 
-  /** Lets so many seconds pass; with Infinity, runs until it needs more from the sender. */
+  /** Advances time by `seconds`. With Infinity, it runs until it needs more input from the sender. */
   advance(seconds: number): void {
     for (let left = seconds; ; ) {
       while (!this.drive.isHeld && (typeof this.wait === "number" ? this.wait <= 0 : this.wait()))
@@ -105,7 +110,7 @@ export class Firmware {
     }
   }
 
-  /** As a dip in the power does: the position is forgotten too. */
+  /** Restarts as after a brief loss of power, which also resets the position to zero. */
   powerCycle(): void {
     this.drive.flush(scale3(this.drive.position, 0));
     this.mode = this.settings.get(HOMING) ? "Alarm" : "Ready";
@@ -186,7 +191,7 @@ export class Firmware {
     return z <= (this.options.surface?.(x, y) ?? -Infinity);
   }
 
-  /** A line that a reset cuts short is still answered. */
+  /** A line that is interrupted by a reset still gets its `ok`. */
   private *reset(wasMoving: boolean): Coroutine {
     if (wasMoving) yield* this.alarm(3);
     if (this.isExecuting) this.print("ok");
@@ -205,7 +210,7 @@ export class Firmware {
     this.print("");
     this.print("Grbl 1.1h ['$' for help]");
     if (this.mode === "Alarm") this.print("[MSG:'$H'|'$X' to unlock]");
-    // Grbl takes the bytes of a line out of its buffer as they come.
+    // Grbl removes a line's bytes from the receive buffer as they arrive, without waiting for the end of the line.
     for (let line = ""; ; ) {
       yield () => this.buffer !== "";
       const end = this.buffer.search(/[\r\n]/);
@@ -246,7 +251,7 @@ export class Firmware {
     this.isWriting = false;
   }
 
-  /** Returns the error number, or 0. */
+  /** Executes a line. Returns its error number, or 0 on success. */
   private *execute(code: string): Coroutine<number> {
     if (code === "") return 0;
     try {

@@ -1,24 +1,25 @@
-/** The virtual controller behind a port, with a cable that can be made to fail. */
+/** A port to the virtual controller, with a simulated cable that tests can make fail. */
+
 import type { Machine } from "../../tooling/machine.js";
 import { type Clock, type Port, realClock } from "../port.js";
 import { Firmware, type FirmwareOptions } from "./firmware.js";
 
 export interface VirtualOptions extends FirmwareOptions {
-  /** Times real time. With Infinity, it goes as fast as it is fed. */
+  /** The simulation's speed, as a multiple of real time. With Infinity, it runs as fast as lines are sent. */
   readonly speed?: number | undefined;
   readonly clock?: Clock | undefined;
-  /** Like an Arduino, it starts afresh when the port is opened. Default true. */
+  /** If true, which is the default, the controller restarts when the port is opened, as an Arduino does. */
   readonly resetsOnOpen?: boolean | undefined;
 }
 
-/** Seconds of real time within which it does not bother to wake twice. */
+/** The simulation sleeps for at least this many seconds of real time between updates. */
 const MIN_SLEEP = 0.002;
 
-/** Grbl 1.1 as hodocam models it, to connect to in place of a machine. */
+/** hodocam's model of Grbl 1.1, which can be connected to in place of a machine. */
 export class VirtualPort implements Port {
   readonly firmware: Firmware;
   received = 0;
-  /** Faults: what each line from the controller, and each write to it, turns into on the way. */
+  /** Replace these two functions to corrupt, drop or repeat the controller's replies and the bytes written to it. */
   garbleReply: (line: string) => readonly string[] = (line) => [line];
   garbleWrite: (bytes: string) => string = (bytes) => bytes;
   private listener: { onLine: (line: string) => void; onClose: () => void } | undefined;
@@ -52,7 +53,7 @@ export class VirtualPort implements Port {
     });
   }
 
-  /** Does something to the controller, such as tripping a limit switch, at the present moment. */
+  /** Brings the simulation up to the current time, and then applies a change such as tripping a limit switch. */
   disturb(change: (firmware: Firmware) => unknown): void {
     if (this.isRunning) {
       this.clock.after(0, () => this.disturb(change));
@@ -71,7 +72,7 @@ export class VirtualPort implements Port {
       this.cancel = this.clock.after(Math.max(MIN_SLEEP, due), () => this.disturb(() => {}));
   }
 
-  /** Pulls the cable. The controller runs on, and the port can be opened again. */
+  /** Simulates pulling out the cable. The controller keeps running, and the port can be opened again. */
   unplug(): void {
     const { listener } = this;
     this.listener = undefined;

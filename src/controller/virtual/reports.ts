@@ -1,12 +1,13 @@
-/** The virtual controller's settings, and the forms in which Grbl 1.1 prints what it knows. */
+/** The virtual controller's settings, and the formats in which Grbl 1.1 prints its settings and state. */
+
 import type { Interpreter } from "../../gcode/interpreter.js";
 import { addScaled, scale3 } from "../../geometry/primitives/vec3.js";
 import { type Machine, perAxisOf } from "../../tooling/machine.js";
 
-/** Millimetres of travel for a profile that has no limits. */
+/** A profile with no travel limits gets this many millimetres on each axis. */
 const DEFAULT_TRAVEL = 5000;
 
-/** Grbl's settings, as a board set up for this machine would have them. */
+/** Returns the `$` settings that a board set up for this machine would have. */
 export function settingsOf(machine: Machine): Map<number, number> {
   const {
     stepsPerMm,
@@ -69,7 +70,7 @@ export function listModes({ modes, tool, feed, speed }: Interpreter): string {
   return `[GC:${Object.values(modes).join(" ")} T${tool} F${feed.toFixed(0)} S${speed.toFixed(0)}]`;
 }
 
-/** The offset and the overrides are in a report only now and then, and soon after they change. */
+/** Grbl includes the work offset and the overrides in a status report only periodically, and soon after they change. */
 export class PeriodicFields {
   private reportsUntilOffset = 0;
   private reportsUntilOverrides = 0;
