@@ -26,7 +26,7 @@ export async function planToolChangeReturns(
   interpreter: Interpreter,
   dialect: Dialect,
 ): Promise<ReturnPlan> {
-  const changes: { line: number; anchored: boolean[]; isStuck: boolean; after: PositionDependency }[] = [];
+  const changes: { line: number; anchored: boolean[]; isStoppedInCut: boolean; after: PositionDependency }[] = [];
   const anchored = [false, false, false];
   let [highest, hasPlunged] = [-Infinity, false];
   for await (const batch of steps()) {
@@ -38,7 +38,7 @@ export async function planToolChangeReturns(
         const z = interpreter.position[2];
         const isInCut = !anchored[2] && (hasPlunged || z < Math.min(highest, interpreter.offset[2]));
         const isStoppedInCut = isInCut && interpreter.modes.spindle === "M5";
-        changes.push({ line, anchored: [...anchored], isStuck: isStoppedInCut, after: new PositionDependency() });
+        changes.push({ line, anchored: [...anchored], isStoppedInCut, after: new PositionDependency() });
         continue;
       }
       const actions = tryInterpretStep(code, interpreter, dialect);
@@ -62,7 +62,7 @@ export async function planToolChangeReturns(
       changes.map(({ line, anchored, after }) => [line, { anchored, descends: after.dependentLines[2] !== undefined }]),
     ),
     refusals: changes
-      .filter(({ isStuck: isStoppedInCut, after }) => isStoppedInCut && after.dependentLines[2] !== undefined)
+      .filter(({ isStoppedInCut, after }) => isStoppedInCut && after.dependentLines[2] !== undefined)
       .map(({ line, after }) => ({
         line,
         message: `the tool is changed down in the cut with the spindle off, and line ${after.dependentLines[2]} goes on from that depth; lift the tool before M6, and plunge again after it`,

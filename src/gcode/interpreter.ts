@@ -171,7 +171,7 @@ export class Interpreter {
     return (this.stored.get(system)?.[axis] ?? 0) + (this.shift[axis] ?? 0) + (axis === 2 ? this.toolLength : 0);
   }
 
-  private resolveBlock({ commands, values, parameterLetters: extras, axisCommand: taker }: Block): ResolvedBlock {
+  private resolveBlock({ commands, values, parameterLetters: extras, axisCommand }: Block): ResolvedBlock {
     let { modes } = this;
     for (const group in commands) {
       const name = commands[group as keyof Modes];
@@ -185,7 +185,7 @@ export class Interpreter {
     // Across a change of feed mode Grbl neither keeps F nor converts it from inches.
     const keepsFeed = modes.feedMode === "G94" && this.modes.feedMode === "G94";
     const feed = keepsFeed ? (values.F === undefined ? this.feed : values.F * unit) : (values.F ?? 0);
-    const activeAxisCommand = taker ?? (hasAxes ? modes.motion : undefined);
+    const activeAxisCommand = axisCommand ?? (hasAxes ? modes.motion : undefined);
     if (
       modes.feedMode === "G93" &&
       activeAxisCommand === modes.motion &&
@@ -246,27 +246,27 @@ export class Interpreter {
   }
 
   private motionsOf(line: ResolvedBlock): Motion[] {
-    const { commands, modes, axes, hasAxes, axisCommand: taker, feed } = line;
+    const { commands, modes, axes, hasAxes, axisCommand, feed } = line;
     const from = this.position;
     const isMachine = commands.once === "G53";
     if (isMachine && modes.motion !== "G0" && modes.motion !== "G1") throw new Refusal(30, "G53 needs G0 or G1");
     if (modes.motion === "G80" && hasAxes)
       throw new Refusal(31, "axis words follow G80, which cancels the motion mode");
     const to: Vec3 = this.vectorFrom((axis) => this.target(line, axis));
-    if (taker === "G28" || taker === "G30") {
+    if (axisCommand === "G28" || axisCommand === "G30") {
       const anchored = axes.map((value) => value !== undefined || !hasAxes);
-      const home = this.vectorFrom((i) => (anchored[i] ? (this.stored.get(taker) ?? ZERO) : from)[i]);
+      const home = this.vectorFrom((i) => (anchored[i] ? (this.stored.get(axisCommand) ?? ZERO) : from)[i]);
       return [
         ...(hasAxes ? [motionOf(line, "rapid", from, to)] : []),
         { ...motionOf(line, "home", to, home), anchored },
       ];
     }
-    if (taker !== modes.motion) return [];
-    if (taker === "G0") return hasAxes ? [motionOf(line, "rapid", from, to)] : [];
-    if (feed === 0) throw new Refusal(22, `${taker} needs a feed, and none has been set`);
-    if (taker === "G1") return hasAxes ? [motionOf(line, "feed", from, to)] : [];
-    if (!hasAxes) throw new Refusal(26, `${taker} needs an axis word`);
-    if (taker === "G2" || taker === "G3") return [motionOf(line, "feed", from, to, arcOf(line, from, to))];
+    if (axisCommand !== modes.motion) return [];
+    if (axisCommand === "G0") return hasAxes ? [motionOf(line, "rapid", from, to)] : [];
+    if (feed === 0) throw new Refusal(22, `${axisCommand} needs a feed, and none has been set`);
+    if (axisCommand === "G1") return hasAxes ? [motionOf(line, "feed", from, to)] : [];
+    if (!hasAxes) throw new Refusal(26, `${axisCommand} needs an axis word`);
+    if (axisCommand === "G2" || axisCommand === "G3") return [motionOf(line, "feed", from, to, arcOf(line, from, to))];
     if (to.every((value, i) => value === from[i])) throw new Refusal(33, "a probing move must go somewhere");
     return [motionOf(line, "probe", from, to)];
   }

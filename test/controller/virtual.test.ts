@@ -18,12 +18,12 @@ async function board(options = {}) {
     await clock.pass(seconds);
     return replies.splice(0);
   };
-  return { say: send, firmware, greeting: await send("") };
+  return { send, firmware, startup: await send("") };
 }
 
 test("it greets, and answers the usual queries", async () => {
-  const { say: send, greeting } = await board();
-  expect(greeting).toEqual([BANNER]);
+  const { send, startup } = await board();
+  expect(startup).toEqual([BANNER]);
   expect(await send("$$\n")).toEqual(expect.arrayContaining(["$0=10", "$11=0.010", "$110=5000.000", "ok"]));
   expect(await send("$I\n$G\n")).toEqual([
     "[VER:1.1h.20190830:]",
@@ -45,7 +45,7 @@ test("it greets, and answers the usual queries", async () => {
 });
 
 test("an error stops nothing: the rapid behind a refused retract runs at depth", async () => {
-  const { say: send } = await board();
+  const { send } = await board();
   expect(await send("G21 G90\nG1 Z-1 F300\nG1 X10 F1200\nG0 Z5 M6\nG0 X40 Y20\n")).toEqual([
     "ok",
     "ok",
@@ -59,7 +59,7 @@ test("an error stops nothing: the rapid behind a refused retract runs at depth",
 });
 
 test("a hold slows and stops; a reset then keeps the position, and one in motion raises an alarm", async () => {
-  const { say: send } = await board({ settings: { 10: 3 } });
+  const { send } = await board({ settings: { 10: 3 } });
   await send("G1 X200 F3000\n", 0.4);
   expect(await send("?!", 0.03)).toEqual([
     expect.stringMatching(/^<Run\|MPos:16\.\d+,0.000,0.000\|Bf:14,128\|FS:3000,0\|WCO/),
@@ -76,8 +76,8 @@ test("a hold slows and stops; a reset then keeps the position, and one in motion
 });
 
 test("with homing it starts locked; a soft limit refuses a jog, and makes a move a deaf alarm", async () => {
-  const { say: send, greeting } = await board({ settings: { 20: 1, 22: 1, 130: 200 } });
-  expect(greeting).toEqual([BANNER, "[MSG:'$H'|'$X' to unlock]"]);
+  const { send, startup } = await board({ settings: { 20: 1, 22: 1, 130: 200 } });
+  expect(startup).toEqual([BANNER, "[MSG:'$H'|'$X' to unlock]"]);
   expect(await send("G0 X-5\n$H\n")).toEqual(["error:9"]);
   expect(await send("?", 4)).toEqual(["ok"]);
   expect(await send("?$J=G91 X10 F1000\nG1 X-50 F1200\n", 0.5)).toEqual([
@@ -92,14 +92,14 @@ test("with homing it starts locked; a soft limit refuses a jog, and makes a move
 });
 
 test("CRLF earns two replies, and real-time bytes act inside a comment", async () => {
-  const { say: send } = await board();
+  const { send } = await board();
   expect(await send("G21\r\n")).toEqual(["ok", "ok"]);
   expect(await send("(careful!)\n?")).toEqual([expect.stringContaining("<Hold:0")]);
   expect(await send("~")).toEqual(["ok"]);
 });
 
 test("it holds fifteen moves and 128 bytes, and drops what overflows or comes during an EEPROM write", async () => {
-  const { say: send, firmware } = await board();
+  const { send, firmware } = await board();
   const replies = [];
   for (let i = 1; i <= 20; i++) replies.push(...(await send(`G1X${10 * i}F60\n`, 0.001)));
   expect(replies).toHaveLength(15);
