@@ -18,7 +18,9 @@ function parseAxisValues(words: readonly string[], letters: string): AxisValues 
   const values = words.map((text) => {
     const [letter, value] = [text[0].toLowerCase(), parseLength(text.slice(1) || "0")];
     if (!letters.includes(letter) || value === undefined)
-      throw new InputError(`${quote(text)} is not one of ${[...letters].join(", ")} with a length, as in x-2.5`);
+      throw new InputError(
+        `${quote(text)} must be one of the letters ${[...letters].join(", ")} followed by a length, as in x-2.5`,
+      );
     return [letter, validate(length(), value, () => quote(text))];
   });
   return Object.fromEntries(values);
@@ -94,7 +96,7 @@ export async function runAction(name: string, words: readonly string[], flags: F
 export function runConsole(flags: Flags): Promise<void> {
   return withSession(flags, async (session) => {
     const { link, version } = session.controller;
-    console.error(`${version}. Type ${CONSOLE_HELP}. Ctrl-C stops the machine; quit leaves.`);
+    console.error(`${version}. Type ${CONSOLE_HELP}. Ctrl-C stops the machine; type quit to exit.`);
     for (;;) {
       try {
         const text = await askUnlessFault(session, "> ");

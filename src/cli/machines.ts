@@ -1,16 +1,17 @@
 /** The `ports`, `machines` and `machines import` commands. */
 
 import { basename } from "node:path";
+import { warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { bundledMachines, readMachine, writeWhole } from "../node/files.js";
 import { listPorts } from "../node/transports.js";
 import type { Flags } from "./flags.js";
-import { table } from "./output.js";
+import { printWarnings, table } from "./output.js";
 import { withSession } from "./session.js";
 
 export async function runPorts(flags: Flags): Promise<void> {
   const devices = await listPorts().catch((error: Error) => {
-    console.error(`warning: ${error.message}`);
+    printWarnings([warning("ports-not-listed", error.message)]);
     return [];
   });
   const ports = [

@@ -8,6 +8,7 @@ import { type ProgramSource, sourceOf } from "../controller/steps.js";
 import { type Outcome, type Prepared, prepare, type StreamProgress, stream } from "../controller/streamer.js";
 import { describePrepared } from "../controller/summary.js";
 import type { ToolChangeOptions } from "../controller/tool-change.js";
+import { warning } from "../core/diagnostics.js";
 import { InputError, rethrowAt } from "../core/errors.js";
 import { formatCount, formatDuration, formatPosition } from "../core/format.js";
 import { length, number } from "../core/quantities.js";
@@ -84,9 +85,10 @@ export async function run(input = "", flags: Flags): Promise<void> {
   const isVirtual = flags.port === "virtual";
   if (earlier && !isResuming)
     printWarnings([
-      {
-        message: `an earlier run of this program did not finish; --resume would go on from line ${earlier.resumeLine}`,
-      },
+      warning(
+        "unfinished-run",
+        `an earlier run of this program did not finish; --resume would continue from line ${earlier.resumeLine}`,
+      ),
     ]);
 
   const send = async (session: Session): Promise<Outcome | undefined> => {
@@ -96,7 +98,13 @@ export async function run(input = "", flags: Flags): Promise<void> {
       rethrowAt(input, error),
     );
     if (prepared.steps === 0) throw new InputError(`${input}: the file holds no G-code`);
-    printWarnings(prepared.warnings.map(({ line, message }) => ({ message: `line ${line}: ${message}` })));
+    printWarnings(
+      prepared.warnings.map(({ code, severity, line, message }) => ({
+        code,
+        severity,
+        message: `line ${line}: ${message}`,
+      })),
+    );
     console.error(table(describePrepared(prepared, input, tools)));
     for (const { line, message } of prepared.refusals.slice(1))
       console.error(printable(`error: line ${line}: ${message}`));
@@ -118,7 +126,12 @@ export async function run(input = "", flags: Flags): Promise<void> {
     };
     await updateJournal({});
     if (journal.writeError)
-      printWarnings([{ message: `no journal is kept (${journal.writeError}); --journal can put it elsewhere` }]);
+      printWarnings([
+        warning(
+          "journal-not-written",
+          `cannot save the journal for resuming (${journal.writeError}); use --journal to put it elsewhere`,
+        ),
+      ]);
     const outcome = await streamWithProgress(
       session,
       prepared,
@@ -156,12 +169,12 @@ function requireSameLevel(earlier: JournalEntry, level: string | undefined, { pa
 async function confirm(session: Session): Promise<boolean> {
   const answer = await askUnlessFault(session, "Start the machine? [y/N] ");
   if (answer === undefined && !session.terminal.isInteractive)
-    throw new InputError("there is no one to ask before moving the machine; give --yes to go ahead");
+    throw new InputError("cannot ask for confirmation before moving the machine: no input is available. Use --yes");
   return /^\s*y(es)?\s*$/i.test(answer ?? "");
 }
 
 async function waitForOperator(session: Session, message: string, flags: Flags): Promise<void> {
-  console.error(`\n${message}. Then press Enter. Meanwhile: ${CONSOLE_HELP}.`);
+  console.error(`\n${message}. Then press Enter. Until then you can type: ${CONSOLE_HELP}.`);
   for (;;) {
     const text = await session.terminal.ask("> ");
     if (text === undefined) throw new Fault("stopped", "the input ended at a tool change");
@@ -179,8 +192,8 @@ async function handlePause(
   ended: Promise<unknown>,
 ): Promise<void> {
   const paused = `\nThe program has paused at line ${line} (M0).`;
-  if (terminal.isInteractive) return console.error(`${paused} Press r to go on.`);
-  console.error(`${paused} A line on standard input, or the machine's cycle start button, goes on.`);
+  if (terminal.isInteractive) return console.error(`${paused} Press r to continue.`);
+  console.error(`${paused} To continue, send a line on standard input or press the machine's cycle start button.`);
   let isPaused = true;
   void ended.then(() => {
     isPaused = false;
@@ -189,7 +202,8 @@ async function handlePause(
   // A stop that is under way must not be undone.
   if (!isPaused || link.fault) return;
   if (text !== undefined) link.signal("resume");
-  else console.error("The input has ended. Press that button, or stop with Ctrl-C and resume from a terminal.");
+  else
+    console.error("The input has ended. Press the cycle start button, or stop with Ctrl-C and resume from a terminal.");
 }
 
 /** When stderr is not a terminal, progress is printed at intervals of this many seconds. */
@@ -248,7 +262,8 @@ function streamWithProgress(
 
 function printOutcome(outcome: Outcome, flags: Flags): void {
   const { error, acknowledged, position, warnings } = outcome;
-  printWarnings(warnings.map((message) => ({ message })));
+  // An outcome's warnings are plain strings, and this is the only kind.
+  printWarnings(warnings.map((message) => warning("end-position-mismatch", message)));
   if (error) {
     process.exitCode = EXIT_UNSAFE;
     const isExactLine = error.kind === "error" || error.kind === "refused";
@@ -264,7 +279,9 @@ function printOutcome(outcome: Outcome, flags: Flags): void {
           : "THE MACHINE MAY STILL BE MOVING, WITH THE SPINDLE ON. Stop it by hand.",
       );
       if (outcome.position.length === 3)
-        console.error(`Once its position is right, --from-line ${error.resumeLine} goes on safely.`);
+        console.error(
+          `Once the machine's position is correct, you can resume safely with --from-line ${error.resumeLine}.`,
+        );
     }
   }
   if (flags.json) console.log(JSON.stringify(outcome));

@@ -1,6 +1,7 @@
 /** Identifies the controller on a port and reads its state. Nothing here moves the machine. */
 
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, warning } from "../core/diagnostics.js";
+import { mention } from "../core/mentions.js";
 import { type Dialect, dialectOf } from "../gcode/dialect.js";
 import { Interpreter } from "../gcode/interpreter.js";
 import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
@@ -21,7 +22,7 @@ export interface Controller {
   readonly settings: ReadonlyMap<number, number>;
   /** The letters of the firmware's build options, from `$I`. */
   readonly options: string;
-  readonly warnings: readonly Warning[];
+  readonly warnings: readonly Diagnostic[];
 }
 
 export interface ConnectOptions {
@@ -61,8 +62,7 @@ async function handshake(link: Link, port: Port, profile: Machine, { interrupt }
   const wasReset = link.banners > 0;
   if (!respondedInTime) await link.restart(() => link.signal("reset"));
   if (!hasResponded()) {
-    const garbled =
-      "the device answers, but not as Grbl does. The baud rate is probably wrong: try --baud 115200, 230400 or, for old boards, 9600";
+    const garbled = `the device sends data, but not Grbl's replies. The baud rate is probably wrong: try ${mention("baud", 115200)}, 230400 or, for old boards, 9600`;
     throw new Fault(
       "silent",
       port.received > 0
@@ -121,19 +121,23 @@ async function handshake(link: Link, port: Port, profile: Machine, { interrupt }
 
   const offset = await readWorkOffset(link);
   if (link.status && link.status.machine.length < link.axes)
-    throw new Fault("refused", `the controller reports three axes, and ${profile.name} needs four`);
-  const warnings: Warning[] = [];
+    throw new Fault("refused", `the controller reports three axes, but ${profile.name} needs four`);
+  const warnings: Diagnostic[] = [];
   if (wasReset && !settings.get(HOMING_SETTING)) {
-    warnings.push({
-      message:
-        "opening the port restarted the controller, which now takes the place where it stands for machine zero; check the work position",
-    });
+    warnings.push(
+      warning(
+        "controller-restarted",
+        "opening the port restarted the controller, which now treats its current position as machine zero; check the work position",
+      ),
+    );
   }
   if (oldOffset && offset && oldOffset.some((value, axis) => Math.abs(value * link.reportUnit - offset[axis]) > 0.01)) {
-    warnings.push({
-      message:
-        "connecting cleared a G92 or tool offset, or went back to G54, so the work zero has moved; check the work position",
-    });
+    warnings.push(
+      warning(
+        "work-zero-moved",
+        "connecting cleared a G92 or tool offset, or switched back to G54, so the work zero has moved; check the work position",
+      ),
+    );
   }
   return { link, dialect, version: `${dialect.title} ${number}`.trim(), machine, settings, options, warnings };
 }

@@ -2,6 +2,7 @@
 
 import { InputError } from "../core/errors.js";
 import { formatPosition } from "../core/format.js";
+import { mention } from "../core/mentions.js";
 import { addScaled, length3, type Vec3 } from "../geometry/primitives/vec3.js";
 import { type Controller, type Snapshot, takeSnapshot } from "./connect.js";
 import { Fault } from "./link.js";
@@ -14,8 +15,8 @@ export function requireMatchingLaserMode({ machine }: Controller, isLaser: boole
   if (isLaser === undefined || isLaser === machine.laser) return;
   throw new InputError(
     isLaser
-      ? "the job is for a laser, and without laser mode the beam would stay on in rapids; set $32=1"
-      : "the job is for a router, and in laser mode the spindle would stop in rapids; set $32=0",
+      ? "the job is for a laser, but without laser mode the beam would stay on during rapids; set $32=1"
+      : "the job is for a router, but in laser mode the spindle would stop during rapids; set $32=0",
   );
 }
 
@@ -37,7 +38,7 @@ export function requirePositionKept(stoppedAt: Vec3 | undefined, { status }: Sna
     : "Home";
   throw new Fault(
     "refused",
-    `the controller stands at machine zero, so it has restarted and lost its position since the job stopped. ${ifUnmoved} the machine or set its zero again, and resume with --zeroed`,
+    `the controller is at machine zero, so it has restarted and lost its position since the job stopped. ${ifUnmoved} the machine or set its zero again, and resume with ${mention("zeroed")}`,
   );
 }
 

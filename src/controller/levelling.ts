@@ -75,10 +75,10 @@ export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (s
     const isStartKnown = isKnown.every(Boolean);
     for (const [axis, letter] of [..."XYZ"].entries()) {
       if (code.includes(letter) && !isKnown[axis] && interpreter.modes.distance === "G91")
-        fail(`it moves ${letter} from a position that it has not given`);
+        fail(`it makes a relative move in ${letter} before the program has given an absolute ${letter}`);
       isKnown[axis] ||= code.includes(letter);
     }
-    if (turn && !isStartKnown) fail("an arc comes before X, Y and Z are all given");
+    if (turn && !isStartKnown) fail("it cuts an arc before the program has given X, Y and Z");
     const length = turn ? Math.abs(turn.sweep) * turn.radius : Math.hypot(to[0] - from[0], to[1] - from[1]);
     const segments = style === "feed" && isStartKnown ? Math.ceil(length / maxSegmentLength) : 1;
     const count = Math.max(segments, turn ? chordsNeeded(turn, ARC_TOLERANCE) : 1);
@@ -90,7 +90,7 @@ export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (s
     return ends.map(([x, y, height]) => {
       const isXYKnown = isKnown[0] && isKnown[1];
       const isCutting = style === "feed" && isKnown[2] && height < 0;
-      if (isCutting && !isXYKnown) fail("it cuts before X and Y are given");
+      if (isCutting && !isXYKnown) fail("it cuts before the program has given X and Y");
       if (isCutting && Math.max(x0 - x, x - x1, y0 - y, y - y1) > MAX_OVERHANG)
         fail(`it cuts at ${formatXY({ x, y })}, outside the area that was probed`);
       const words = [x, y, height + (isXYKnown ? heightAt(grid, x, y) : 0)].map((value, axis) =>
@@ -107,7 +107,7 @@ export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (s
       throw new InputError(`line ${line}: cannot be levelled: ${reason}`);
     };
     if (/G0*(10|92|93|38\.\d|43\.1|5[5-9])(?!\d)/.test(code) && code[0] !== "$")
-      fail("offsets, probing and G93 do not go with a height map");
+      fail("offsets, probing and G93 cannot be used with a height map");
     const { units, distance } = interpreter.modes;
     let actions: ReturnType<typeof interpretStep>;
     try {
@@ -119,7 +119,7 @@ export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (s
     }
     if (!actions)
       return code[0] !== "$" && /[XYZ]/.test(code)
-        ? fail("it is beyond what hodocam can follow")
+        ? fail("it uses a command that hodocam cannot interpret")
         : [...preamble.splice(0), code];
     checkLineRange(line, code, actions);
     const motions = actions.filter((action) => action.kind === "motion");

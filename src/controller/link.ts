@@ -24,10 +24,14 @@ export class Fault extends UnsafeError {
     readonly kind: FaultKind,
     message: string,
     readonly line?: number,
+    readonly code?: number,
   ) {
     super(message);
   }
 }
+
+/** Returns the number of an alarm or an error, or undefined for the text that Grbl 0.9 sends instead. */
+const numericCode = (code: string): number | undefined => (/^\d+$/.test(code) ? Number(code) : undefined);
 
 /** The controller's status. Lengths are in millimetres, even if the controller reports in inches. */
 export interface Status {
@@ -298,7 +302,7 @@ export class Link {
       this.raise(
         new Fault(
           "lost-reply",
-          "a line or its reply was lost on the way: the controller is idle, and has not answered all that was sent",
+          "a line or its reply was lost in transmission: the controller is idle, but has not answered every line. Check the connection",
         ),
       );
     }
@@ -314,10 +318,14 @@ export class Link {
       this.handleReply(reply.kind === "error" ? reply.code : undefined);
     else {
       if (this.notes.length < MAX_NOTES) this.notes.push(line);
-      if (reply.kind === "alarm")
-        this.raise(new Fault("alarm", `the controller raised ${explainAlarm(reply.code)}`, this.pending[0]?.line));
+      if (reply.kind === "alarm") {
+        const message = `the controller raised ${explainAlarm(reply.code)}`;
+        this.raise(new Fault("alarm", message, this.pending[0]?.line, numericCode(reply.code)));
+      }
       if (reply.kind === "junk" && (this.isTerse || /[^ -~]/.test(line)))
-        this.raise(new Fault("noise", `line noise: the controller seemed to say ${quote(line)}`));
+        this.raise(
+          new Fault("noise", `line noise: received ${quote(line)}, which is not a valid reply. Check the connection`),
+        );
       if (reply.kind === "banner") this.handleBanner(line);
       this.onNote(line);
     }
@@ -332,7 +340,7 @@ export class Link {
     this.raise(
       new Fault(
         "reset",
-        "the controller was reset, by a button or a dip in its power. Its position may be lost: home it, or set its zero again",
+        "the controller was reset, by its reset button or a brief loss of power. Its position may be lost: home it, or set its zero again",
       ),
     );
   }
@@ -355,6 +363,7 @@ export class Link {
       "error",
       `the controller refused ${quote(outgoing.code, 80)} with ${explainError(error)}`,
       outgoing.line,
+      numericCode(error),
     );
     if (outgoing.onRefusal) outgoing.onRefusal(fault);
     else this.raise(fault);

@@ -3,6 +3,7 @@
  * fit the machine's travel, and it estimates the run time.
  */
 
+import { type Diagnostic, risk, warning } from "../core/diagnostics.js";
 import { formatNumber, quote } from "../core/format.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
 import type { Motion } from "../gcode/interpreter.js";
@@ -11,6 +12,7 @@ import { Refusal } from "../gcode/words.js";
 import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import { findingsOf } from "../simulate/line-checks.js";
 import { Planner } from "../simulate/planner.js";
+import type { Problem } from "../simulate/problems.js";
 import { perAxisOf } from "../tooling/machine.js";
 import { type Controller, type Snapshot, travelEnvelope } from "./connect.js";
 import { interpretStep, isToolChange, type Steps } from "./steps.js";
@@ -20,10 +22,15 @@ export interface LineMessage {
   readonly message: string;
 }
 
+/** A diagnostic about one line of the program. The message does not include the line number. */
+export interface LineDiagnostic extends Diagnostic {
+  readonly line: number;
+}
+
 export interface Preflight {
   /** The reasons not to run the program. At most `MAX_MESSAGES` are listed. */
   readonly refusals: readonly LineMessage[];
-  readonly warnings: readonly LineMessage[];
+  readonly warnings: readonly LineDiagnostic[];
   /**
    * The bounds of the program's moves, in work coordinates. An axis that never moves has the tool's current position.
    */
@@ -54,14 +61,42 @@ class AxisBounds {
   }
 }
 
+function uncheckedLine(code: string): Diagnostic {
+  return warning("unchecked-line", `hodocam cannot check ${quote(code)}, and will send it as it is`, {
+    groupMessage: "hodocam cannot check some lines, and will send them as they are",
+  });
+}
+
+/** Converts a problem that the simulator finds in an accepted line. The code is the problem's kind. */
+function toDiagnostic({ kind, message }: Pick<Problem, "kind" | "message">): Diagnostic {
+  switch (kind) {
+    case "skipped-circle":
+      return warning("skipped-circle", message);
+    case "unmeant-circle":
+      return warning("unmeant-circle", message, {
+        groupMessage: "some arcs end almost where they start, and Grbl runs them as full circles",
+      });
+    case "inverse-time-arc":
+      return warning("inverse-time-arc", message);
+    default:
+      // No other kind can arise in a line that is stripped and accepted.
+      return warning("not-simulated", message);
+  }
+}
+
 export async function preflight(steps: Steps, controller: Controller, snapshot: Snapshot): Promise<Preflight> {
   const { machine, dialect, version } = controller;
   const interpreter = snapshot.interpreter();
   const envelope = travelEnvelope(controller, snapshot.status);
   const travel = machine.travel && perAxisOf(machine, machine.travel);
-  const [refusals, warnings]: LineMessage[][] = [[], []];
-  const note = (list: LineMessage[], line: number, message: string): unknown =>
-    list.length < MAX_MESSAGES && list.push({ line, message });
+  const refusals: LineMessage[] = [];
+  const warnings: LineDiagnostic[] = [];
+  const refuse = (line: number, message: string): void => {
+    if (refusals.length < MAX_MESSAGES) refusals.push({ line, message });
+  };
+  const warn = (line: number, diagnostic: Diagnostic): void => {
+    if (warnings.length < MAX_MESSAGES) warnings.push({ line, ...diagnostic });
+  };
   const [workBounds, machineBounds] = [new AxisBounds(), new AxisBounds()];
   const overtravelLines = new Map<number, number>();
   let [count, toolChanges, feedSeconds] = [0, 0, 0];
@@ -117,44 +152,47 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
         const actions = interpretStep(code, interpreter, dialect);
         if (actions) checkLineRange(line, code, actions);
         if (isToolChange(code)) toolChanges++;
-        else if (FORBIDDEN_COMMANDS.test(code)) note(refusals, line, `${quote(code)} cannot be part of a job`);
-        else if (!actions) note(warnings, line, `${quote(code)} is sent unchecked`);
+        else if (FORBIDDEN_COMMANDS.test(code)) refuse(line, `${quote(code)} cannot be part of a job`);
+        else if (!actions) warn(line, uncheckedLine(code));
         if (!actions && !isToolChange(code) && /^\$H|[XYZ][-+.\d]/.test(code)) isTracked = false;
-        for (const { message } of actions
+        for (const problem of actions
           ? findingsOf({ number: line, text: code, code, actions, refusal: undefined })
           : [])
-          note(warnings, line, message);
+          warn(line, toDiagnostic(problem));
         const motions = actions?.filter((action) => action.kind === "motion") ?? [];
         planner.run(code, actions ?? [], motions[0]?.style === "feed");
         for (const motion of motions) includeMotion(motion, line, code);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        note(refusals, line, `${version} would refuse it with error:${error.code}: ${error.reason}`);
+        refuse(line, `${version} would refuse it with error:${error.code}: ${error.reason}`);
       }
     }
   }
   planner.finish();
   if (m4RapidLine)
-    note(
-      warnings,
+    warn(
       m4RapidLine,
-      "M4 without laser mode: a laser would burn in rapids, and a spindle run backwards; for a laser, set $32=1",
+      risk(
+        "m4-without-laser-mode",
+        "the program uses M4 without laser mode, so a laser would burn during rapids and a spindle would run backwards; for a laser, set $32=1",
+      ),
     );
   if (laserPlungeLine)
-    note(
-      warnings,
+    warn(
       laserPlungeLine,
-      "a plunge in laser mode, in which a spindle stops in every rapid; for a router, set $32=0",
+      warning(
+        "plunge-in-laser-mode",
+        "the program plunges as a router does, but laser mode is on, so a spindle would stop during every rapid; for a router, set $32=0",
+      ),
     );
   for (const [axis, line] of overtravelLines) {
     const name = dialect.axes[axis];
     const span = workBounds.high[axis] - workBounds.low[axis];
-    const tooLong = `the program spans ${formatNumber(span)} mm in ${name}, and the machine travels ${formatNumber(travel?.[axis] ?? 0)} mm ($${130 + axis})`;
+    const tooLong = `the program spans ${formatNumber(span)} mm in ${name}, but the machine travels only ${formatNumber(travel?.[axis] ?? 0)} mm ($${130 + axis})`;
     const overtravel = envelope
       ? Math.max(envelope[0][axis] - machineBounds.low[axis], machineBounds.high[axis] - envelope[1][axis])
       : 0;
-    note(
-      refusals,
+    refuse(
       line,
       span > (travel?.[axis] ?? Infinity)
         ? tooLong

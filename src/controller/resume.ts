@@ -58,7 +58,10 @@ class AxisTracker {
     const movesFirstZero = stored !== undefined && (stored ? `G${53 + stored}` : modes.system) === this.firstSystem;
     for (let axis = 0; axis < 3; axis++) {
       if (setsG92Offset(code) && named[axis] && !isKnown(axis))
-        this.blocker ??= { line, reason: "G92 there depends on where the tool stood" };
+        this.blocker ??= {
+          line,
+          reason: "G92 on that line depends on where the tool was, which is not known",
+        };
       if (setsZeroFromPosition(code) && named[axis]) this.axes[axis] = "known";
       if (movesFirstZero && named[axis]) this.isStartKnown[axis] = false;
       for (const action of actions) {
@@ -130,7 +133,7 @@ export async function planResume(
       hasChangedTool ||= isToolChange(code);
       if (actions) tracker.read(code, line, actions, interpreter);
       else if (code[0] !== "$" && !isToolChange(code))
-        tracker.blocker ??= { line, reason: "that line is beyond what hodocam can follow" };
+        tracker.blocker ??= { line, reason: "that line uses a command that hodocam cannot interpret" };
       if (actions && storesZero(code)) {
         for (const [name, stored] of interpreter.stored)
           if (String(stored) !== String(snapshot.interpreter().stored.get(name)))
@@ -139,13 +142,13 @@ export async function planResume(
     }
   }
   if (!state || !first)
-    throw new InputError(`cannot resume at line ${fromLine}: the program has no command from there on`);
+    throw new InputError(`cannot resume at line ${fromLine}: the program has no commands at or after that line`);
   const lost = tracker.axes.indexOf("lost");
   if (tracker.blocker)
     throw new InputError(`cannot resume after line ${tracker.blocker.line}: ${tracker.blocker.reason}`);
   if (lost >= 0)
     throw new InputError(
-      `cannot resume at line ${fromLine}: ${"XYZ"[lost]} there depends on where the tool started or on a probe, which is not known`,
+      `cannot resume at line ${fromLine}: ${"XYZ"[lost]} at that line is not known, because it depends on where the tool started or on a probing move`,
     );
   const usesZ = highest > -Infinity;
   const needsStart = (axis: number): boolean =>

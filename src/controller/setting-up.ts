@@ -2,6 +2,7 @@
 
 import { InputError } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
+import { mention } from "../core/mentions.js";
 import type { Dialect } from "../gcode/dialect.js";
 import { strip } from "../gcode/words.js";
 import { addScaled } from "../geometry/primitives/vec3.js";
@@ -29,7 +30,7 @@ function axisWords(values: AxisValues, { axes }: Dialect): string {
   );
   if (unknownAxis) throw new InputError(`the machine has no axis ${unknownAxis.toUpperCase()}`);
   const words = Array.from(axes, (letter) => word(letter, values[letter.toLowerCase()])).join("");
-  if (!words) throw new InputError("no axis is given");
+  if (!words) throw new InputError("give at least one axis");
   return words;
 }
 
@@ -37,7 +38,7 @@ export async function requireUnlocked({ link }: Controller): Promise<void> {
   if ((await link.freshStatus()).state !== "Alarm") return;
   throw new Fault(
     "refused",
-    'the machine is locked by an alarm, or has not been homed. Home it ("hodocam home", or --home), or if its position does not matter, "hodocam unlock"',
+    `the machine is locked by an alarm, or has not been homed. Home it with "hodocam home" or ${mention("home")}. If its position does not matter, run "hodocam unlock" instead`,
   );
 }
 
@@ -83,7 +84,7 @@ export async function jogWhile(
   isWanted: () => boolean,
 ): Promise<Status> {
   const { link, dialect, machine } = controller;
-  if (!dialect.canJog) throw new InputError(`${dialect.title} can jog only by steps`);
+  if (!dialect.canJog) throw new InputError(`${dialect.title} cannot jog continuously; jog in steps instead`);
   await requireUnlocked(controller);
   const [[axis, sign = 0]] = Object.entries(direction);
   const rate = Math.min(feed, perAxisOf(machine, machine.maxFeed)[dialect.axes.indexOf(axis.toUpperCase())] ?? feed);
@@ -121,10 +122,13 @@ export async function setZero(
   return (await takeSnapshot(controller)).status;
 }
 
+/** Grbl raises this alarm when a probing move ends without contact. */
+const PROBE_MISSED_ALARM = 5;
+
 /** Moves down until the probe touches, and returns the machine Z of the contact. The tool stops a little lower. */
 export async function probeDown(controller: Controller, { feed, reach }: ProbeSettings): Promise<number> {
   const { link } = controller;
-  if (controller.machine.wire) throw new InputError("a hot wire has no Z to probe");
+  if (controller.machine.wire) throw new InputError("a hot-wire machine has no Z axis to probe with");
   const status = await link.settle();
   if (status.pins.includes("P"))
     throw new Fault("refused", "the probe is already touching; check its clip and its wiring");
@@ -132,9 +136,11 @@ export async function probeDown(controller: Controller, { feed, reach }: ProbeSe
   const travelLeft = status.machine[2] - (travelEnvelope(controller, status)?.[0][2] ?? -Infinity);
   const depth = Math.min(reach, travelLeft - 0.01);
   const notes = await link.ask(`G21G91G94G38.2${word("Z", -depth)}${word("F", feed)}`).catch((error) => {
-    if (link.fault?.kind !== "alarm" || !link.fault.message.includes("ALARM:5")) throw error;
-    const remedy = depth < reach ? "that is the end of the travel" : "--probe-reach makes it look further";
-    link.fault = new Fault("alarm", `${link.fault.message}. It went down ${formatNumber(depth)} mm; ${remedy}`);
+    if (link.fault?.kind !== "alarm" || link.fault.code !== PROBE_MISSED_ALARM) throw error;
+    const remedy =
+      depth < reach ? "that is the end of the travel" : `increase ${mention("probeReach")} to probe further`;
+    const message = `${link.fault.message}. The probe went down ${formatNumber(depth)} mm; ${remedy}`;
+    link.fault = new Fault("alarm", message, undefined, PROBE_MISSED_ALARM);
     throw link.fault;
   });
   await link.ask("G90G0");

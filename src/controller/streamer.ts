@@ -65,7 +65,7 @@ export async function prepare(
     throw new InputError(
       level
         ? "a hot wire cannot follow a height map"
-        : "a hot wire cannot be lifted out of its cut, so it cannot resume; free it, and start again",
+        : "a hot wire cannot be lifted out of its cut, so hodocam cannot resume the job; free the wire and start again",
     );
   await requireUnlocked(controller);
   const snapshot = await takeSnapshot(controller);
@@ -213,7 +213,7 @@ class StreamRun {
         error: { kind: "refused", ...refusals[0], resumeLine: this.checkpoints.safeLine, isStopped: true },
       });
     if (toolChanges > 0 && !toolChanging && !dryRun)
-      throw new UnsafeError("the program changes tools, and there is no one to ask");
+      throw new UnsafeError("the program changes tools, but no toolChanging option was given to prompt the operator");
 
     const { onNote, onStatus } = link;
     const stop = (): void => link.raise(new Fault("stopped", "the job was stopped"));
@@ -235,7 +235,7 @@ class StreamRun {
         warnings:
           endError > END_POSITION_TOLERANCE
             ? [
-                `the machine ended ${formatNumber(endError, 2)} mm from where the program ends; a line may have been garbled on the way`,
+                `the machine ended ${formatNumber(endError, 2)} mm from where the program ends; a line may have been corrupted in transmission`,
               ]
             : [],
       });
@@ -337,7 +337,7 @@ class StreamRun {
         link.raise(
           new Fault(
             "lost-reply",
-            "a line or its reply was lost or garbled on the way: the replies no longer match the lines sent",
+            "a line or its reply was lost or corrupted in transmission: the replies no longer match the lines sent. Check the connection",
           ),
         );
     };

@@ -12,7 +12,7 @@ export function describePrepared(
   const bounds = low
     .map((value, axis) => `${controller.dialect.axes[axis]} ${formatNumber(value)} to ${formatNumber(high[axis])}`)
     .join(", ");
-  const resuming = `from line ${fromLine}${tool === undefined ? "" : `, with tool ${tool} in the spindle`}: up, across, then down`;
+  const resuming = `from line ${fromLine}${tool === undefined ? "" : `, with tool ${tool} in the spindle`}: the tool will lift, move across, then descend`;
   return [
     ["Controller", controller.version],
     [

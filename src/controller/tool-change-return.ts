@@ -65,7 +65,7 @@ export async function planToolChangeReturns(
       .filter(({ isStoppedInCut, after }) => isStoppedInCut && after.dependentLines[2] !== undefined)
       .map(({ line, after }) => ({
         line,
-        message: `the tool is changed down in the cut with the spindle off, and line ${after.dependentLines[2]} goes on from that depth; lift the tool before M6, and plunge again after it`,
+        message: `the tool is changed while it is in the cut with the spindle off, and line ${after.dependentLines[2]} continues from that depth; lift the tool before M6, and plunge again after it`,
       })),
   };
 }

@@ -65,7 +65,7 @@ export async function changeTool(
     if (lost)
       throw new Fault(
         "stopped",
-        `${lost} was cleared during the tool change, as a reset does, so the rest would be cut in the wrong place. Resuming restores it and repeats the change; set Z zero again then`,
+        `${lost} was cleared during the tool change, probably by a reset, so the rest of the job would be cut in the wrong place. Resuming restores it and repeats the change; set Z zero again then`,
       );
   };
   /**
@@ -102,7 +102,7 @@ export async function changeTool(
     await ask(`Put in tool ${tool}, and connect the probe`, tool);
     const lengthDifference = (await measure(probe)) - before;
     await setZero(controller, { z: (await link.settle()).work[2] - lengthDifference });
-    await ask("Take the probe away");
+    await ask("Remove the probe");
   } else {
     await ask(hasMoved ? `Put in tool ${tool}, and set Z zero for it` : `The job starts with tool ${tool}`, tool);
   }
@@ -119,7 +119,7 @@ export async function changeTool(
  * since the operator may have set zero that way.
  */
 function findLostOffset(before: Interpreter, after: Interpreter): string | undefined {
-  if (after.modes.system !== before.modes.system) return `the choice of ${before.modes.system}`;
+  if (after.modes.system !== before.modes.system) return `the ${before.modes.system} coordinate system selection`;
   if (before.shift.some((value, axis) => value !== 0 && after.shift[axis] === 0)) return "the G92 offset";
   return before.toolLength !== 0 && after.toolLength === 0 ? "the G43.1 offset" : undefined;
 }

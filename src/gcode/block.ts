@@ -76,7 +76,7 @@ function addCommand(block: Block, letter: string, value: number): void {
   const name = letter + Math.round(value * 100) / 100;
   const group = GROUP_OF.get(name);
   if (axisCommand && (AXIS_COMMANDS.has(name) || /^G([0-3]|38|43|49)(\.|$)/.test(name))) {
-    throw new Refusal(24, `${axisCommand} and ${name} both want the axis words`);
+    throw new Refusal(24, `${axisCommand} and ${name} cannot share a line, since both use the axis words`);
   }
   if (!group) {
     const whole = letter + Math.trunc(value);

@@ -267,7 +267,7 @@ export class Interpreter {
     if (axisCommand === "G1") return hasAxes ? [motionOf(line, "feed", from, to)] : [];
     if (!hasAxes) throw new Refusal(26, `${axisCommand} needs an axis word`);
     if (axisCommand === "G2" || axisCommand === "G3") return [motionOf(line, "feed", from, to, arcOf(line, from, to))];
-    if (to.every((value, i) => value === from[i])) throw new Refusal(33, "a probing move must go somewhere");
+    if (to.every((value, i) => value === from[i])) throw new Refusal(33, "a probing move cannot end where it starts");
     return [motionOf(line, "probe", from, to)];
   }
 

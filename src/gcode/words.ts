@@ -62,7 +62,7 @@ export function readWords(code: string, onWord: (letter: string, value: number) 
   const number = new NumberReader();
   for (let i = 0; i < code.length; i = number.end) {
     const letter = code[i];
-    if (letter < "A" || letter > "Z") throw new Refusal(1, `"${letter}" stands where a letter should`);
+    if (letter < "A" || letter > "Z") throw new Refusal(1, `expected a letter, but found "${letter}"`);
     if (!number.read(code, i + 1)) throw new Refusal(2, `${letter} has no number`);
     onWord(letter, number.value);
   }

@@ -117,7 +117,7 @@ export async function listPorts(): Promise<PortInfo[]> {
   const { SerialPort } = await import("serialport");
   // On Linux the list comes from udev, which a container may lack.
   const found = await SerialPort.list().catch((error: Error) => {
-    throw new InputError(`cannot list the serial ports (${error.message}); a port can still be given by its path`);
+    throw new InputError(`cannot list the serial ports (${error.message}); you can still give a port by its path`);
   });
   return found
     .sort((a, b) => Number(!a.vendorId) - Number(!b.vendorId))

@@ -79,7 +79,7 @@ export class MachineSession {
   }
 
   async connect(port: string, profile: Machine, speed: number): Promise<void> {
-    if (this.controller || this.state.busy) throw new InputError("a machine is connected already");
+    if (this.controller || this.state.busy) throw new InputError("a machine is already connected");
     this.update({ busy: "Connecting" });
     try {
       const controller = await connect(await openPortOrVirtual(port, profile, profile.baud, speed), profile);
@@ -136,8 +136,8 @@ export class MachineSession {
   }
 
   /**
-   * Holds the machine, waits for it to come to rest, and resets it. A command that this interrupts is rejected with a
-   * `Fault` whose `kind` is "stopped".
+   * Holds the machine, waits for it to come to rest, and resets it. A command that is waiting on the controller is
+   * rejected with a `Fault` whose `kind` is "stopped".
    */
   stop(): void {
     this.jogUntil = 0;
@@ -219,7 +219,7 @@ export class MachineSession {
     this.onLog(`> ${text}`);
     try {
       if (isToolChange(strip(text)))
-        throw new InputError("Grbl has no M6; hodocam does the tool changes of a program itself");
+        throw new InputError("Grbl has no M6; hodocam carries out M6 only as part of a program");
       if (/^\s*[!~]\s*$/.test(text)) this.signal(text.includes("!") ? "hold" : "resume");
       else if (text.trim() === "?")
         this.onLog(`${this.connected.link.status?.state} at ${formatPosition(this.state.status?.work ?? [])}`);
@@ -243,7 +243,7 @@ export class MachineSession {
       const isResuming = fromLine !== undefined;
       if (isResuming && !earlier && this.unfinished?.resumeLine === fromLine)
         throw new InputError(
-          "the program has changed since it stopped, so its lines are not the same; undo the change, or start afresh",
+          "the program has changed since it stopped, so its line numbers may differ; undo the change, or start from the beginning",
         );
       if (isResuming && earlier?.level)
         throw new InputError("that run followed a height map; resume it with hodocam stream");
@@ -320,7 +320,7 @@ export class MachineSession {
       show({ prompt: text, isFree, tool: load.tools.find((tool) => tool.startsWith(`${number}:`)) });
     };
     await updateJournal({});
-    if (journal?.writeError) this.onLog(`warning: no journal is kept: ${journal.writeError}`);
+    if (journal?.writeError) this.onLog(`warning: cannot save the journal for resuming: ${journal.writeError}`);
     const outcome = await stream(prepared, {
       toolChanging: {
         ask: (message, tool) =>

@@ -66,7 +66,7 @@ test("a job streams to the virtual controller, and leaves no journal", () => {
   expect([outcome.sent > 50, existsSync(join(shop.folder, "journal.json"))]).toEqual([true, false]);
 });
 
-test("it shows bounds and time, and moves only after a yes", () => {
+test("stream shows the bounds and the time, and moves only after confirmation", () => {
   const shop = workshop(files);
   const answering = (input) =>
     spawnSync(process.execPath, [COMMAND, "stream", "a.nc", ...VIRTUAL], { cwd: shop.folder, input, encoding: "utf8" });
@@ -118,7 +118,7 @@ test("over TCP, SIGTERM holds and resets, and --resume finishes the job", async 
   expect(moved).toEqual(expect.arrayContaining(zigzag(400)));
 });
 
-test("the journal outlives a crash of the host, and is never ahead of the machine", async () => {
+test("the journal survives a crash of the host, and is never ahead of the machine", async () => {
   const shop = workshop(files);
   const moved = [];
   const { address } = await overTcp({ speed: 2, onMoved: (code) => moved.push(code) });
@@ -150,7 +150,7 @@ test("--resume at line 1 goes back to where the job began", async () => {
   const { shop, port, resume } = await interrupted("G91\nG1 Z-1 F600\nX100\n");
   expect(JSON.parse(shop.read("cut.nc.resume.json"))).toMatchObject({ resumeLine: 1, startedAt: [0, 0, 0] });
   const { stderr } = await resume();
-  expect([/Resuming +from line 1/.test(stderr), stderr.includes("would go on")]).toEqual([true, false]);
+  expect([/Resuming +from line 1/.test(stderr), stderr.includes("would continue")]).toEqual([true, false]);
   expect(port.firmware.drive.position).toEqual([100, 0, -1]);
 });
 
@@ -175,7 +175,7 @@ test("after a restart has lost the position, a resume is refused until the zero 
   expect(port.firmware.drive.position[0] + x).toBeCloseTo(100, 1);
 });
 
-test("--zeroed goes on after a restart, and a rehearsal leaves the journal alone", async () => {
+test("--zeroed resumes after a restart, and a virtual run leaves the journal unchanged", async () => {
   const { shop, port, resume } = await interrupted(LONG_CUT);
   const journal = shop.read("cut.nc.resume.json");
   expect(shop.run("stream", "cut.nc", ...VIRTUAL, "--yes").status).toBe(0);
@@ -201,7 +201,7 @@ const hasSocat = spawnSync("socat", ["-V"]).status === 0;
 if (!hasSocat) console.warn("Skipping the serial port test: socat, which makes its pseudo-terminal, is not installed.");
 
 test.skipIf(!hasSocat)(
-  "it streams through the real serial binding, on a pseudo-terminal that a second program cannot then open",
+  "a job streams through the real serial binding, on a pseudo-terminal that a second program cannot then open",
   async () => {
     const shop = workshop(files);
     const path = join(shop.folder, "tty");
@@ -224,7 +224,7 @@ test.skipIf(!hasSocat)(
   },
 );
 
-test("a profile imported from a controller is one that simulate takes", async () => {
+test("simulate accepts a profile that was imported from a controller", async () => {
   const shop = workshop(files);
   const { address } = await overTcp({ settings: { 110: 600, 130: 300 } });
   expect((await start(shop, "machines", "import", "--port", address, "-o", "mine.json").ended).status).toBe(0);
@@ -232,7 +232,7 @@ test("a profile imported from a controller is one that simulate takes", async ()
   expect(shop.json("simulate", "a.nc", "--machine", "mine.json").problems).toMatchObject([{ kind: "travel" }]);
 });
 
-test("the setting-up commands and the console work on the virtual controller", () => {
+test("the setup commands and the console work on the virtual controller", () => {
   const shop = workshop({ "cut.nc": "G0 X0 Y0 Z2\nG1 Z-1 F99\nX40\n" });
   expect(shop.json("jog", "x1in", "y-2", ...VIRTUAL).position).toEqual([25.4, -2, 0]);
   expect(shop.json("probe", "1", ...VIRTUAL).position[2]).toBeCloseTo(5, 2);
@@ -258,11 +258,11 @@ test.each([
   [["stream", "a.nc", "--port", "no-such-device"], /there is no port no-such-device/],
   [["stream", "a.nc", "--resume", ...VIRTUAL], /holds no unfinished run/],
   [["stream", "a.nc", "--from-line", "1.5", ...VIRTUAL], /--from-line: /],
-])("%j exits 2", (args, message) => {
+])("%j exits with status 2", (args, message) => {
   expect(workshop(files).run(...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
 });
 
-test("a laser's job is refused by a controller that is not in laser mode", async () => {
+test("a laser job is refused by a controller that is not in laser mode", async () => {
   const { address } = await overTcp();
   const { ended } = start(workshop(), "stream", inProject("toolpaths/box.job.json"), "--port", address, "--yes");
   expect(await ended).toMatchObject({ status: 2, stderr: expect.stringMatching(/for a laser.*set \$32=1/) });

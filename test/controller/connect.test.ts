@@ -4,29 +4,35 @@ import { expect, test } from "vitest";
 import { explainOpenFailure } from "../../src/node/transports.js";
 import { testBench, zigzag } from "../support/test-bench.js";
 
-test.each([true, false])("it connects to a board that resets on opening: %s", async (resetsOnOpen) => {
-  const bench = testBench({ resetsOnOpen, settings: { 110: 1234, 32: 1 } });
-  const { version, machine, link, warnings } = await bench.connect();
-  expect([version, link.capacity, machine.maxFeed.x, machine.laser, bench.received]).toEqual([
-    "Grbl 1.1h",
-    128,
-    1234,
-    true,
-    [],
-  ]);
-  expect(warnings).toHaveLength(Number(resetsOnOpen));
-});
+test.each([true, false])(
+  "connecting reads the version and the settings (the board resets on opening: %s)",
+  async (resetsOnOpen) => {
+    const bench = testBench({ resetsOnOpen, settings: { 110: 1234, 32: 1 } });
+    const { version, machine, link, warnings } = await bench.connect();
+    expect([version, link.capacity, machine.maxFeed.x, machine.laser, bench.received]).toEqual([
+      "Grbl 1.1h",
+      128,
+      1234,
+      true,
+      [],
+    ]);
+    expect(warnings.map(({ code }) => code)).toEqual(resetsOnOpen ? ["controller-restarted"] : []);
+  },
+);
 
-test("half a line left in the controller is never run, and a lost G92 is warned of", async () => {
+test("half a line left in the controller is never run, and a cleared G92 gives a warning", async () => {
   const bench = testBench({ resetsOnOpen: false });
   await bench.stream("G92 X5");
   bench.port.write("G0 X50");
   bench.port.unplug();
   const { warnings } = await bench.connect();
-  expect([bench.moves, warnings]).toEqual([[], [{ message: expect.stringContaining("the work zero has moved") }]]);
+  expect([bench.moves, warnings]).toEqual([
+    [],
+    [{ code: "work-zero-moved", severity: "warning", message: expect.stringContaining("the work zero has moved") }],
+  ]);
 });
 
-test("a controller that is still moving is left alone, unless it is to be stopped", async () => {
+test("a controller that is still moving is left running, unless the interrupt option is set", async () => {
   const bench = testBench({ resetsOnOpen: false });
   await bench.clock.run((await bench.connect()).link.ask("G1 X900 F600"));
   bench.port.unplug();
@@ -34,7 +40,7 @@ test("a controller that is still moving is left alone, unless it is to be stoppe
   expect((await bench.connect({ interrupt: true })).link.status.state).toBe("Idle");
 });
 
-test("a controller left deaf by a limit switch is woken", async () => {
+test("connecting resets a controller that has stopped answering after a limit switch", async () => {
   const bench = testBench({ resetsOnOpen: false });
   bench.port.disturb((firmware) => firmware.hitLimit());
   expect((await bench.connect()).link.status.state).toBe("Alarm");
@@ -43,13 +49,13 @@ test("a controller left deaf by a limit switch is woken", async () => {
 test.each([
   [() => [], /the device is silent/],
   [() => ["\x80\xf8\x00\xfe"], /baud rate is probably wrong/],
-])("a device that does not speak Grbl is explained: %#", async (garbleReply, message) => {
+])("a device that is silent or sends noise gets an explanation: %#", async (garbleReply, message) => {
   const bench = testBench();
   bench.port.garbleReply = garbleReply;
   await expect(bench.connect()).rejects.toThrow(message);
 });
 
-test("a locked machine is refused, with what to do", async () => {
+test("a locked machine is refused, and the message says how to unlock it", async () => {
   await expect(testBench({ settings: { 22: 1 } }).prepare("G0 X1")).rejects.toThrow(/locked.*hodocam home/);
 });
 
@@ -58,7 +64,9 @@ test.each([
   ["Opening COM3: Access denied", /in use/],
   ["Error: Permission denied, cannot open /dev/ttyUSB0", /dialout/],
   ["Error: No such file or directory, cannot open /dev/ttyUSB0", /hodocam ports/],
-])("%s gets advice", (reason, advice) => expect(explainOpenFailure("PORT", reason)).toMatch(advice));
+])("the serial port error %j gets advice", (reason, advice) =>
+  expect(explainOpenFailure("PORT", reason)).toMatch(advice),
+);
 
 /** Returns a test bench whose replies are rewritten to imitate another firmware. */
 function posingAs(...replacements) {
@@ -68,7 +76,7 @@ function posingAs(...replacements) {
   return bench;
 }
 
-test("Grbl 0.9 is understood: its reports, its worded errors, and its smaller buffer", async () => {
+test("Grbl 0.9 is understood: its reports, its text errors, and its smaller buffer", async () => {
   const bench = posingAs(
     ["1.1h [", "0.9j ["],
     [/^\[VER.*/, "[0.9j.20160726:]"],
@@ -96,9 +104,10 @@ test("grblHAL's larger buffer, longer lines and extra codes are taken into accou
     100,
   ]);
   expect([warnings.map(({ line }) => line), refusals.map(({ line }) => line)]).toEqual([[2], [4]]);
+  expect(warnings[0].code).toBe("unchecked-line");
 });
 
-test("FluidNC's chatter and fourth axis do not disturb a job", async () => {
+test("FluidNC's extra messages and fourth axis do not disturb a job", async () => {
   const bench = posingAs(
     [/^Grbl 1.1h.*/, "rst:0x1 (POWERON_RESET)\nGrbl 4.0 [FluidNC v4.0.1 (wifi) '$' for help]"],
     [/^\[OPT.*/, "[OPT:PHS]"],

@@ -70,7 +70,7 @@ test("an error stops the machine before the lines behind it run, and is explaine
   ]).toEqual([0, "M5", "Idle"]);
 });
 
-test("a swallowed ok is reported within seconds, and nothing is sent twice", async () => {
+test("a lost ok is reported within seconds, and nothing is sent twice", async () => {
   const { error, bench, program } = await streamWith(FAULTS["a lost ok"], 50, zigzag(3000));
   expect(error.kind).toBe("lost-reply");
   expect(bench.clock.time - bench.struckAt).toBeLessThan(6);
@@ -85,7 +85,7 @@ test("bytes dropped across a line's end are noticed, even if the spliced line pa
   expect(error.resumeLine).toBeLessThanOrEqual(bench.received.findIndex((code) => /X.*Y/.test(code)) + 1);
 });
 
-test("junk from the controller is a clear fault, with the last line answered", async () => {
+test("a corrupted reply is a noise fault, reported at the last line acknowledged", async () => {
   const { error } = await streamWith(FAULTS["a garbled ok"]);
   expect(error).toMatchObject({
     kind: "noise",
@@ -106,14 +106,14 @@ test("after a pulled cable the job fails, and connecting again sends no motion",
   expect(bench.received).toHaveLength(length);
 });
 
-test("after a reset with fifteen moves queued, the restart offered is before them", async () => {
+test("after a reset with fifteen moves queued, the resume line comes before them", async () => {
   const outcome = await streamWith(FAULTS["a dip in the power"], 200);
   expect([outcome.error.kind, firstUncut(outcome)]).toEqual(["reset", 185]);
   expect(outcome.error.resumeLine).toBeLessThanOrEqual(185);
   expect(outcome.error.resumeLine).toBeGreaterThan(140);
 });
 
-test("a limit switch is explained, and the controller is left answering", async () => {
+test("a limit switch is explained, and the controller answers again afterwards", async () => {
   const { error, bench } = await streamWith(FAULTS["a limit switch"]);
   expect(error).toMatchObject({
     kind: "alarm",

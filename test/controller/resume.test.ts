@@ -78,7 +78,7 @@ test("inches, G91, the plane, the feed and all offsets are restored", async () =
   expect(firmware.interpreter.modes).toEqual(whole.firmware.interpreter.modes);
 });
 
-test("a laser program is resumed dark, and with no move in Z", async () => {
+test("a laser program is resumed with the beam off, and with no move in Z", async () => {
   const { moves, received } = await resumed(
     ["M3 S500", "G0 X0 Y0", "G1 X10 F900", "X20"],
     4,
@@ -89,10 +89,10 @@ test("a laser program is resumed dark, and with no move in Z", async () => {
   expect(received.join(" ")).toMatch(/G0X10Y0 G0M3S500 F900/);
 });
 
-test("a program that starts from wherever the tool stood needs that place, which the journal keeps", async () => {
+test("a program that depends on its starting position can be resumed only if that position is given", async () => {
   const relative = ["G91 G1 X5 F900", "Y5", "X5"];
   await expect(testBench().prepare(relative, { fromLine: 3 })).rejects.toThrow(
-    /X there depends on where the tool started/,
+    /X at that line is not known, because it depends on where the tool started/,
   );
   await expect(testBench().prepare(["G92 X0", "G0 X5", "X9"], { fromLine: 3 })).rejects.toThrow(/after line 1: G92/);
   expect((await resumed(relative, 3, { startedAt: [10, 20, 0] })).firmware.drive.position).toEqual([20, 25, 0]);
@@ -101,7 +101,7 @@ test("a program that starts from wherever the tool stood needs that place, which
 test("the tool that must be in the spindle is named, and a line past the end is an error", async () => {
   const program = ["T1 M6", "G0 X1", "T4 M6", "G0 X2", "X3"];
   expect((await testBench().prepare(program, { fromLine: 5 })).tool).toBe(4);
-  await expect(testBench().prepare(program, { fromLine: 6 })).rejects.toThrow(/no command from there on/);
+  await expect(testBench().prepare(program, { fromLine: 6 })).rejects.toThrow(/no commands at or after that line/);
 });
 
 const cutsOf = ({ moves }) =>
@@ -119,7 +119,7 @@ test.each([
   ["G92", ["G92 X0 Y0 Z0", "M3 S9000", "G0 Z5", "X0 Y0", "G1 Z-3 F600", "X20", "G0 Z5"]],
   ["G91", ["G91", "M3 S9000", "G1 X10 F200", "Z-2", "Y20", "Z2"]],
   ["a cut at the starting height", ["M3 S9000", "G1 X30 F200", "Y40", "G0 Z15"]],
-])("with %s, a resume at any line, the first too, goes over the work and cuts the same", async (_, program) => {
+])("with %s, a resume at any line, even the first, clears the work and makes the same cuts", async (_, program) => {
   const whole = testBench();
   await whole.stream("G0 X10 Y20 Z10");
   await whole.stream(program);
@@ -134,7 +134,7 @@ test.each([
   }
 });
 
-test("an absolute program resumed at line 1 is lifted first, and needs no start", async () => {
+test("an absolute program resumed at line 1 is lifted first, and needs no starting position", async () => {
   const bench = await stoppedInTheCut();
   await bench.stream(["G0 X0 Y0", "G0 Z12", "G1 Z8 F300"], { fromLine: 1 });
   expect(bench.moves.slice(0, 2).map(({ to }) => to)).toEqual([
@@ -153,13 +153,13 @@ test("an axis that had not moved before the resume line is brought back to its s
   );
 });
 
-test("a start is not trusted once the program has moved the zero that it was counted from", async () => {
+test("the starting position is not used once the program has moved the work zero", async () => {
   await expect(
     testBench().prepare(["G10 L2 P1 X50", "G91 G0 X5"], { fromLine: 2, startedAt: [0, 0, 0] }),
   ).rejects.toThrow(/depends on the X/);
 });
 
-test("a resume at a tool change asks for the zero, and neither descends nor turns before it", async () => {
+test("a resume at a tool change asks for the zero, and neither descends nor starts the spindle first", async () => {
   const program = ["T1 M6", ...START, "X20", "T2 M6", "X30"];
   const askedFrom = async (fromLine) => {
     const [bench, asked] = [testBench(), []];
@@ -172,7 +172,7 @@ test("a resume at a tool change asks for the zero, and neither descends nor turn
   expect(await askedFrom(1)).toEqual(["The job starts with tool 1", []]);
 });
 
-test("a resume after a change at depth does not lower the standing tool", async () => {
+test("a resume after a change at depth does not lower the stopped tool", async () => {
   const { moves } = await resumed([...START, "M5", "M0", "G0 Z5", "X9"], 9);
   expect(moves.filter(({ to }) => to[2] < 5)).toEqual([]);
 });

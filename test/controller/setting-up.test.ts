@@ -1,7 +1,8 @@
 /** Homing, jogging, zeroing, probing and levelling on the virtual controller. */
 
 import { expect, test } from "vitest";
-import { home, jog, probeGrid, probeZ, setZero } from "../../src/index.js";
+import { jogWhile } from "../../src/controller/setting-up.js";
+import { Fault, home, jog, probeGrid, probeZ, setZero } from "../../src/index.js";
 import { testBench } from "../support/test-bench.js";
 
 async function ready(options) {
@@ -10,12 +11,12 @@ async function ready(options) {
   return { ...bench, act: (action, ...args) => bench.clock.run(action(controller, ...args)) };
 }
 
-test("home, jog and zero, with the zero kept through a reset", async () => {
+test("homing, jogging and zeroing work, and the zero survives a reset", async () => {
   const { act, controller, clock } = await ready({ settings: { 20: 1, 22: 1 } });
   expect(await act(home)).toMatchObject({ state: "Idle", machine: [-1, -1, -1] });
   expect(await act(jog, { x: -30, z: -4 })).toMatchObject({ state: "Idle", machine: [-31, -1, -5] });
   expect(await act(setZero, { x: 0, y: 2 })).toMatchObject({ work: [0, 2, -5] });
-  await expect(act(jog, { x: 50 })).rejects.toThrow(/error:15, the jog would pass/);
+  await expect(act(jog, { x: 50 })).rejects.toThrow(/error:15, the jog would exceed/);
   await clock.run(controller.link.halt());
   expect(await act(jog, { x: 1 })).toMatchObject({ work: [1, 2, -5] });
 });
@@ -31,6 +32,22 @@ test("a probe that touches nothing, or touches from the start, sets no zero", as
   await expect(missing.act(probeZ, 1)).rejects.toThrow(/ALARM:5, the probe touched nothing/);
   expect(missing.firmware.interpreter.offset).toEqual([0, 0, 0]);
   await expect((await ready({ surface: () => 1 })).act(probeZ, 1)).rejects.toThrow(/already touching/);
+});
+
+test("a fault carries the controller's alarm or error number", async () => {
+  await expect((await ready({})).act(probeZ, 1)).rejects.toMatchObject({
+    kind: "alarm",
+    code: 5,
+    setting: "probeReach",
+  });
+  const { controller, clock } = await ready({});
+  await expect(clock.run(controller.link.ask("G64"))).rejects.toMatchObject({ kind: "error", code: 20 });
+});
+
+test("a continuous jog that is stopped rejects with a fault whose kind says so", async () => {
+  const { act, controller, clock } = await ready({});
+  clock.after(1, () => controller.link.raise(new Fault("stopped", "any text")));
+  await expect(act(jogWhile, { x: 1 }, 600, () => true)).rejects.toMatchObject({ kind: "stopped" });
 });
 
 const surface = (x, y) => -0.5 + 0.01 * x - 0.02 * y + 0.0002 * x * y;
@@ -69,7 +86,7 @@ test("a levelled program keeps its depth under the surface, through arcs, inches
 
 test.each([
   [["G0 X0 Y0 Z1", "G1 Z-1 F99", "X50"], /line 3: cannot be levelled: it cuts at .* outside the area/],
-  [["G91 G0 X5"], /line 1: .* from a position that it has not given/],
+  [["G91 G0 X5"], /line 1: .* relative move in X before the program has given an absolute X/],
   [["G0 X0 Y0 Z1", "G92 Z0"], /line 2: .* offsets/],
 ])("%j cannot be levelled", async (program, message) => {
   await expect(testBench().prepare(program, { level })).rejects.toThrow(message);

@@ -64,7 +64,7 @@ test("a line that is long only by its spaces runs; one that is really too long i
   ]);
 });
 
-test("writes to the EEPROM go alone, so no byte is lost", async () => {
+test("lines that write the EEPROM are sent one at a time, so no byte is lost", async () => {
   const bench = testBench();
   const program = ["G0X5", "G10L20P1X0", "G0X1", "G28.1", "G0X2", "$110=4000", "G0X3"];
   expect(await bench.stream(program)).toMatchObject({ acknowledged: 7, position: [3, 0, 0] });
@@ -83,7 +83,7 @@ test("the job is done only when the motion has ended, whatever a report says", a
   expect(bench.clock.time - start).toBeGreaterThan(10);
 });
 
-test("a long dwell, a long move and a long pause are no stall", async () => {
+test("a long dwell, a long move and a long pause do not cause a timeout", async () => {
   const bench = testBench();
   const prepared = await bench.prepare(["G4 P90", "G1 X100 F50", "M0", "G0 X0"]);
   bench.clock.after(400, () => bench.controller.link.signal("resume"));
@@ -118,7 +118,7 @@ test("bounds and time are known before anything moves", async () => {
   expect([Math.round(seconds), bench.received]).toEqual([11, []]);
 });
 
-test("an unhomed machine refuses only what cannot fit anywhere; a homed one, what does not fit where it is", async () => {
+test("an unhomed machine checks only a program's size against the travel, and a homed one checks its position too", async () => {
   const machine = { ...grbl, travel: { x: 200, y: 200, z: 80 } };
   const refusals = async (bench, gcode) => (await bench.prepare(gcode)).refusals;
   expect(await refusals(testBench({ machine }), "G0 X300\nX490")).toEqual([]);
@@ -157,7 +157,7 @@ const TWO_TOOLS = [
   "M5",
 ];
 
-test("M6 is never sent: the tool is lifted and stopped, the operator is asked, and the cut goes on", async () => {
+test("M6 is never sent: the tool is lifted and stopped, the operator is asked, and the cut continues", async () => {
   const bench = testBench();
   const asked = [];
   const ask = async (message) =>
@@ -182,14 +182,18 @@ test("with a tool probe, a longer tool cuts at the same depth", async () => {
   expect(bench.moves.filter(({ turn }) => turn).map(({ to }) => to[2])).toEqual([-1, expect.closeTo(2.5, 2)]);
 });
 
-test("a program that looks meant for the other laser mode is warned of", async () => {
+test("a program that looks meant for the other laser mode gives a warning", async () => {
   const [burn, mill] = ["M4 S500\nG0 X5\nG1 X9 F600", "M3 S9000\nG1 Z-1 F99\nX9"];
   const warnings = async (laser, gcode) =>
     (await testBench({ machine: { ...grbl, laser } }).prepare(gcode)).warnings.filter(({ message }) =>
       message.includes("set $32"),
     );
-  expect(await warnings(false, burn)).toEqual([{ line: 2, message: expect.stringContaining("set $32=1") }]);
-  expect(await warnings(true, mill)).toEqual([{ line: 2, message: expect.stringContaining("set $32=0") }]);
+  expect(await warnings(false, burn)).toEqual([
+    { line: 2, code: "m4-without-laser-mode", severity: "risk", message: expect.stringContaining("set $32=1") },
+  ]);
+  expect(await warnings(true, mill)).toEqual([
+    { line: 2, code: "plunge-in-laser-mode", severity: "warning", message: expect.stringContaining("set $32=0") },
+  ]);
   expect([await warnings(true, burn), await warnings(false, mill), await warnings(false, `$32=1\n${burn}`)]).toEqual([
     [],
     [],

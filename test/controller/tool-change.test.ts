@@ -39,7 +39,7 @@ test("a work height that the new tool cannot reach stops the job", async () => {
   expect(error).toMatchObject({ message: expect.stringContaining("5 mm above the top"), resumeLine: 2 });
 });
 
-test("after a change at depth, a standing tool stays up, or the program is refused", async () => {
+test("after a change at depth, a stopped tool stays up, or the program is refused", async () => {
   const bench = testBench();
   const outcome = await bench.stream([...CUT, "M5", "T2 M6", "G0 Z5", "M3", "X30"], { toolChanging: idleOperator });
   expect(outcome).toMatchObject({ position: [30, 10, 5] });
@@ -89,7 +89,7 @@ test("from the top of a homed machine the probe is still found, and a miss names
   expect(error.message).toMatch(/ALARM:5.*--probe-reach/);
 });
 
-test("a zero or a jog before the first move changes the start that a resume needs", async () => {
+test("a zero or a jog before the first move changes the starting position for a resume", async () => {
   const [bench, starts] = [testBench(), []];
   const ask = async () => void (await jog(bench.controller, { x: 7 }));
   await bench.stream(["T1 M6", "G91 G0 X1"], { toolChanging: { ask }, onStart: (start) => starts.push(start) });
@@ -112,7 +112,7 @@ test.each([
   expect([error.resumeLine, pauses]).toEqual([resumeLine, [8]]);
 });
 
-test("a reset during an M0 does not pass for the end of the pause", async () => {
+test("a reset during an M0 is not mistaken for the end of the pause", async () => {
   const bench = testBench();
   const onPause = () => bench.controller.link.signal("reset");
   expect((await bench.stream([...CUT, "M0", "X90"], { onPause })).error).toMatchObject({

@@ -21,7 +21,7 @@ async function board(options = {}) {
   return { send, firmware, startup: await send("") };
 }
 
-test("it greets, and answers the usual queries", async () => {
+test("the controller prints its banner, and answers the usual queries", async () => {
   const { send, startup } = await board();
   expect(startup).toEqual([BANNER]);
   expect(await send("$$\n")).toEqual(expect.arrayContaining(["$0=10", "$11=0.010", "$110=5000.000", "ok"]));
@@ -75,7 +75,7 @@ test("a hold slows and stops; a reset then keeps the position, and one in motion
   expect(await send("$X\n")).toEqual(["[MSG:Caution: Unlocked]", "ok"]);
 });
 
-test("with homing it starts locked; a soft limit refuses a jog, and makes a move a deaf alarm", async () => {
+test("with homing it starts locked; past a soft limit, a jog is refused and a move raises an alarm that needs a reset", async () => {
   const { send, startup } = await board({ settings: { 20: 1, 22: 1, 130: 200 } });
   expect(startup).toEqual([BANNER, "[MSG:'$H'|'$X' to unlock]"]);
   expect(await send("G0 X-5\n$H\n")).toEqual(["error:9"]);
@@ -91,14 +91,14 @@ test("with homing it starts locked; a soft limit refuses a jog, and makes a move
   expect(await send("?")).toEqual([expect.stringMatching(/^<Alarm\|MPos:-1[012]\./)]);
 });
 
-test("CRLF earns two replies, and real-time bytes act inside a comment", async () => {
+test("CRLF gets two replies, and real-time bytes act inside a comment", async () => {
   const { send } = await board();
   expect(await send("G21\r\n")).toEqual(["ok", "ok"]);
   expect(await send("(careful!)\n?")).toEqual([expect.stringContaining("<Hold:0")]);
   expect(await send("~")).toEqual(["ok"]);
 });
 
-test("it holds fifteen moves and 128 bytes, and drops what overflows or comes during an EEPROM write", async () => {
+test("the controller holds fifteen moves and 128 bytes, and drops what overflows or comes during an EEPROM write", async () => {
   const { send, firmware } = await board();
   const replies = [];
   for (let i = 1; i <= 20; i++) replies.push(...(await send(`G1X${10 * i}F60\n`, 0.001)));
@@ -107,7 +107,7 @@ test("it holds fifteen moves and 128 bytes, and drops what overflows or comes du
   expect([firmware.peakBytes, firmware.lostBytes]).toEqual([128, 4 * "G1X170F60\n".length + 100 - 128]);
 
   const other = await board();
-  await other.say("G10L20P1X0\n", 0.005);
-  expect(await other.say("G0X1\n")).toEqual(["ok"]);
+  await other.send("G10L20P1X0\n", 0.005);
+  expect(await other.send("G0X1\n")).toEqual(["ok"]);
   expect(other.firmware.lostBytes).toBe(5);
 });

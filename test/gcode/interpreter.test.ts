@@ -68,7 +68,7 @@ test("case, spaces, comments and a leading slash make no difference, and only ei
   ]);
 });
 
-test("inches scale lengths and feeds, and G91 adds up", () => {
+test("inches scale lengths and feeds, and G91 moves accumulate", () => {
   const { ends, motions } = run("G20 G91 G1 X1 F10\nX1 Z-.5");
   expect([ends[1], motions[1].feed]).toEqual([near([50.8, 0, -12.7]), 254]);
 });
@@ -84,7 +84,7 @@ test("work offsets, G92 and the tool's length add up, and G53 ignores them", () 
   ]);
 });
 
-test("G28 goes by its given point to the stored one, on the axes named", () => {
+test("G28 moves the named axes through the given point to the stored position", () => {
   expect(run("X7 Y8 Z9\nG28.1\nX1 Y1 Z1\nG91 G28 Z2\nG28").ends.slice(2)).toEqual([
     [1, 1, 3],
     [1, 1, 9],

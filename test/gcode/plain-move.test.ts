@@ -25,7 +25,7 @@ function randomLines(seed) {
   return Array.from({ length: 200 }, () => (rng.next() < 0.2 ? rng.pick(SETTINGS) : move()));
 }
 
-test("the short cut for plain moves does just what the whole interpreter does", () => {
+test("the fast path for plain moves gives the same results as the full interpreter", () => {
   for (const seed of seeds(30)) {
     const lines = randomLines(seed);
     // A line number changes nothing, but it keeps a line off the fast path.
@@ -33,7 +33,7 @@ test("the short cut for plain moves does just what the whole interpreter does", 
   }
 });
 
-test("stripping a whole program gives what stripping each line does", () => {
+test("stripping a whole program gives the same result as stripping each line", () => {
   const lines = [...seeds(40).flatMap(randomLines), " ", "G1 X1\r", "\tg0 x 2 ; why", "/G1 X3 !", "G1 X4"];
   const codes = [];
   runProgram(lines.join("\n"), ({ text, code }) => codes.push([text, code]));

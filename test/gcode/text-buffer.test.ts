@@ -20,6 +20,6 @@ test("decimals are printed as JavaScript prints them, however long the text grow
   expect(buffer.text).toBe(expected);
 });
 
-test("what is not a number is refused", () => {
+test("NaN and Infinity are refused", () => {
   for (const digits of [NaN, Infinity]) expect(() => new TextBuffer().addDecimal(digits, 3)).toThrow(RangeError);
 });
