@@ -1,11 +1,12 @@
-/** A connection for the length of one command. */
+/** Keeps a controller connected for the duration of one command. */
+
 import * as z from "zod";
 import { type Controller, connect } from "../controller/connect.js";
 import { Fault } from "../controller/link.js";
-import { DEFAULT_PROBING, home, type Probing } from "../controller/setting-up.js";
+import { DEFAULT_PROBE_SETTINGS, home, type ProbeSettings } from "../controller/setting-up.js";
 import { length, number } from "../core/quantities.js";
 import { readMachine } from "../node/files.js";
-import { openAny } from "../node/transports.js";
+import { openPortOrVirtual } from "../node/transports.js";
 import { checked, type Flags } from "./flags.js";
 import { printWarnings } from "./output.js";
 import { Terminal } from "./terminal.js";
@@ -22,9 +23,9 @@ const probingSchema = z.object({
   probeReach: length(z.number().min(0.1), 1000).optional(),
 });
 
-export function probingFrom(flags: Flags, usual = DEFAULT_PROBING): Probing {
+export function probeSettingsFrom(flags: Flags, defaults = DEFAULT_PROBE_SETTINGS): ProbeSettings {
   const { probeFeed, probeReach } = checked(probingSchema, flags);
-  return { feed: probeFeed ?? usual.feed, reach: probeReach ?? usual.reach };
+  return { feed: probeFeed ?? defaults.feed, reach: probeReach ?? defaults.reach };
 }
 
 export interface Session {
@@ -32,7 +33,10 @@ export interface Session {
   readonly terminal: Terminal;
 }
 
-/** Ctrl-C, SIGTERM and any fault hold the machine, wait for it to stop, and reset it. */
+/**
+ * Connects, calls `use`, and disconnects. On Ctrl-C, SIGTERM or any fault, it holds the machine, waits for it to stop,
+ * and resets it.
+ */
 export async function withSession<T>(
   flags: Flags,
   use: (session: Session) => Promise<T>,
@@ -40,7 +44,7 @@ export async function withSession<T>(
 ): Promise<T> {
   const { baud, speed } = checked(portSchema, flags);
   const profile = await readMachine(flags.machine ?? options.machine ?? "grbl");
-  const port = await openAny(flags.port ?? "", profile, baud, speed === "max" ? Infinity : speed);
+  const port = await openPortOrVirtual(flags.port ?? "", profile, baud, speed === "max" ? Infinity : speed);
   const controller = await connect(port, { ...profile, baud: baud ?? profile.baud }, options);
   const { link } = controller;
   const terminal = new Terminal(() => link.raise(new Fault("stopped", "stopped by the operator")));
@@ -55,7 +59,7 @@ export async function withSession<T>(
   }
 }
 
-/** Reads a line, unless the machine fails or is stopped first. */
+/** Reads a line of input. Throws the fault if the machine fails or is stopped first. */
 export async function askUnlessFault({ controller, terminal }: Session, prompt: string): Promise<string | undefined> {
   let isAnswered = false;
   const fault = controller.link.until(() => isAnswered).then(() => undefined);

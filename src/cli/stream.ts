@@ -1,11 +1,14 @@
+/** The `stream` command. It checks a program, asks for confirmation, sends it, and keeps a journal for resuming. */
+
 import * as z from "zod";
-import { requireMode, requirePosition, stopPosition } from "../controller/guards.js";
+import { requireMatchingLaserMode, requirePositionKept, stopPosition } from "../controller/guards.js";
 import { Fault } from "../controller/link.js";
 import type { RealTime } from "../controller/port.js";
 import { type ProgramSource, sourceOf } from "../controller/steps.js";
 import { type Outcome, type Prepared, prepare, type StreamProgress, stream } from "../controller/streamer.js";
 import { describePrepared } from "../controller/summary.js";
-import type { ToolChanging } from "../controller/tool-change.js";
+import type { ToolChangeOptions } from "../controller/tool-change.js";
+import { warning } from "../core/diagnostics.js";
 import { InputError, rethrowAt } from "../core/errors.js";
 import { formatCount, formatDuration, formatPosition } from "../core/format.js";
 import { length, number } from "../core/quantities.js";
@@ -15,17 +18,17 @@ import { point } from "../geometry/primitives/point.js";
 import { toolsOf } from "../job/tool-list.js";
 import { readArtwork, readHeightGrid, readJob, readMachine } from "../node/files.js";
 import { digestOf, Journal, type JournalEntry, programFile } from "../node/program-file.js";
-import { CONSOLE_HELP, obey } from "./console.js";
+import { CONSOLE_HELP, runConsoleLine } from "./console.js";
 import { checked, type Flags, refuseDrawing } from "./flags.js";
 import { EXIT_UNSAFE, printable, printWarnings, table } from "./output.js";
-import { askUnlessFault, probingFrom, type Session, withSession } from "./session.js";
+import { askUnlessFault, probeSettingsFrom, type Session, withSession } from "./session.js";
 
 const settingsSchema = z.object({
   fromLine: number(z.number().int().min(1)).optional(),
   probeTool: z.tuple([length(), length()], "expected x and y").optional(),
 });
 
-const KEYS: Readonly<Record<string, RealTime | undefined>> = {
+const KEY_COMMANDS: Readonly<Record<string, RealTime | undefined>> = {
   " ": "hold",
   r: "resume",
   "+": "feedUp",
@@ -40,15 +43,15 @@ const KEYS: Readonly<Record<string, RealTime | undefined>> = {
   "3": "rapidFull",
 };
 
-interface Loaded {
+interface LoadedProgram {
   readonly source: ProgramSource;
-  /** Known only for a job file: its machine, whether that is a laser, and its tools by their numbers. */
+  /** These are known only for a job file: its machine, whether that is a laser, and its numbered tools. */
   readonly machine?: string;
   readonly isLaser?: boolean;
   readonly tools?: readonly string[];
 }
 
-async function programFrom(input: string, flags: Flags): Promise<Loaded> {
+async function loadProgram(input: string, flags: Flags): Promise<LoadedProgram> {
   refuseDrawing(input);
   if (!isJobFile(input)) return { source: programFile(input) };
   const job = await readJob(input);
@@ -65,10 +68,10 @@ async function programFrom(input: string, flags: Flags): Promise<Loaded> {
 
 export async function run(input = "", flags: Flags): Promise<void> {
   const settings = checked(settingsSchema, { ...flags, probeTool: flags.probeTool?.split(",") });
-  const probing = probingFrom(flags);
+  const probing = probeSettingsFrom(flags);
   const probe = settings.probeTool && { ...probing, at: point(...settings.probeTool) };
   const level = flags.level ? await readHeightGrid(flags.level) : undefined;
-  const { source, machine, isLaser, tools } = await programFrom(input, flags);
+  const { source, machine, isLaser, tools } = await loadProgram(input, flags);
   const program = await digestOf(source);
   const journal = new Journal(flags.journal ?? `${input}.resume.json`);
   const earlier = await journal.read(program);
@@ -78,29 +81,36 @@ export async function run(input = "", flags: Flags): Promise<void> {
   const isResuming = fromLine !== undefined;
   const levelDigest = level && (await digestOf(sourceOf(JSON.stringify([level.area, level.heights]))));
   if (earlier && isResuming) requireSameLevel(earlier, levelDigest, journal);
-  // A rehearsal may read the journal of a real run, but it leaves nothing to resume.
+  // A run on the virtual controller may read the journal of a real run, but never writes or removes one.
   const isVirtual = flags.port === "virtual";
   if (earlier && !isResuming)
     printWarnings([
-      {
-        message: `an earlier run of this program did not finish; --resume would go on from line ${earlier.resumeLine}`,
-      },
+      warning(
+        "unfinished-run",
+        `an earlier run of this program did not finish; --resume would continue from line ${earlier.resumeLine}`,
+      ),
     ]);
 
   const send = async (session: Session): Promise<Outcome | undefined> => {
-    requireMode(session.controller, isLaser);
+    requireMatchingLaserMode(session.controller, isLaser);
     const startedAt = isResuming ? earlier?.startedAt : undefined;
     const prepared = await prepare(session.controller, source, { fromLine, startedAt, level }).catch((error) =>
       rethrowAt(input, error),
     );
     if (prepared.steps === 0) throw new InputError(`${input}: the file holds no G-code`);
-    printWarnings(prepared.warnings.map(({ line, message }) => ({ message: `line ${line}: ${message}` })));
+    printWarnings(
+      prepared.warnings.map(({ code, severity, line, message }) => ({
+        code,
+        severity,
+        message: `line ${line}: ${message}`,
+      })),
+    );
     console.error(table(describePrepared(prepared, input, tools)));
     for (const { line, message } of prepared.refusals.slice(1))
       console.error(printable(`error: line ${line}: ${message}`));
     if (prepared.refusals.length > 0 || flags.dryRun) return stream(prepared, { dryRun: true });
     if (earlier && isResuming && !isVirtual && !flags.zeroed && !flags.home)
-      requirePosition(earlier.stoppedAt, prepared.snapshot);
+      requirePositionKept(earlier.stoppedAt, prepared.snapshot);
     if (!flags.yes && !(await confirm(session))) return undefined;
 
     let entry: JournalEntry = {
@@ -110,21 +120,27 @@ export async function run(input = "", flags: Flags): Promise<void> {
       resumeLine: prepared.fromLine,
       startedAt: isResuming ? startedAt : prepared.snapshot.status.work,
     };
-    const keep = async (news: Partial<JournalEntry>): Promise<void> => {
-      entry = { ...entry, ...news };
+    const updateJournal = async (changes: Partial<JournalEntry>): Promise<void> => {
+      entry = { ...entry, ...changes };
       if (!isVirtual) await journal.write(entry);
     };
-    await keep({});
-    if (journal.trouble)
-      printWarnings([{ message: `no journal is kept (${journal.trouble}); --journal can put it elsewhere` }]);
-    const outcome = await watch(
+    await updateJournal({});
+    if (journal.writeError)
+      printWarnings([
+        warning(
+          "journal-not-written",
+          `cannot save the journal for resuming (${journal.writeError}); use --journal to put it elsewhere`,
+        ),
+      ]);
+    const outcome = await streamWithProgress(
       session,
       prepared,
       { ask: (message) => waitForOperator(session, message, flags), probe },
-      keep,
+      updateJournal,
     );
     const { error } = outcome;
-    if (error) await keep({ resumeLine: error.resumeLine, stoppedAt: await stopPosition(session.controller, error) });
+    if (error)
+      await updateJournal({ resumeLine: error.resumeLine, stoppedAt: await stopPosition(session.controller, error) });
     else if (!isVirtual) await journal.remove();
     return outcome;
   };
@@ -138,7 +154,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
       error: { kind: error.kind, line: 0, message: error.message, resumeLine: fromLine ?? 1, isStopped: true },
     };
   });
-  if (outcome) conclude(outcome, flags);
+  if (outcome) printOutcome(outcome, flags);
   else console.error("Nothing was sent.");
 }
 
@@ -153,29 +169,31 @@ function requireSameLevel(earlier: JournalEntry, level: string | undefined, { pa
 async function confirm(session: Session): Promise<boolean> {
   const answer = await askUnlessFault(session, "Start the machine? [y/N] ");
   if (answer === undefined && !session.terminal.isInteractive)
-    throw new InputError("there is no one to ask before moving the machine; give --yes to go ahead");
+    throw new InputError("cannot ask for confirmation before moving the machine: no input is available. Use --yes");
   return /^\s*y(es)?\s*$/i.test(answer ?? "");
 }
 
 async function waitForOperator(session: Session, message: string, flags: Flags): Promise<void> {
-  console.error(`\n${message}. Then press Enter. Meanwhile: ${CONSOLE_HELP}.`);
+  console.error(`\n${message}. Then press Enter. Until then you can type: ${CONSOLE_HELP}.`);
   for (;;) {
     const text = await session.terminal.ask("> ");
     if (text === undefined) throw new Fault("stopped", "the input ended at a tool change");
     if (text.trim() === "") return;
-    await obey(session, text, flags, console.error);
+    await runConsoleLine(session, text, flags, console.error);
   }
 }
 
-/** With no keyboard to read, a line of the input ends the pause. */
-async function attendPause(
+/**
+ * Announces an M0 pause. If the input is piped, there are no keys to read, so the next line of input ends the pause.
+ */
+async function handlePause(
   { controller: { link }, terminal }: Session,
   line: number,
   ended: Promise<unknown>,
 ): Promise<void> {
   const paused = `\nThe program has paused at line ${line} (M0).`;
-  if (terminal.isInteractive) return console.error(`${paused} Press r to go on.`);
-  console.error(`${paused} A line on standard input, or the machine's cycle start button, goes on.`);
+  if (terminal.isInteractive) return console.error(`${paused} Press r to continue.`);
+  console.error(`${paused} To continue, send a line on standard input or press the machine's cycle start button.`);
   let isPaused = true;
   void ended.then(() => {
     isPaused = false;
@@ -184,46 +202,47 @@ async function attendPause(
   // A stop that is under way must not be undone.
   if (!isPaused || link.fault) return;
   if (text !== undefined) link.signal("resume");
-  else console.error("The input has ended. Press that button, or stop with Ctrl-C and resume from a terminal.");
+  else
+    console.error("The input has ended. Press the cycle start button, or stop with Ctrl-C and resume from a terminal.");
 }
 
-/** Seconds between lines of progress in a log. */
+/** When stderr is not a terminal, progress is printed at intervals of this many seconds. */
 const LOG_INTERVAL = 5;
 
-function watch(
+function streamWithProgress(
   session: Session,
   prepared: Prepared,
-  toolChanging: ToolChanging,
-  keep: (news: Partial<JournalEntry>) => unknown,
+  toolChanging: ToolChangeOptions,
+  updateJournal: (changes: Partial<JournalEntry>) => unknown,
 ): Promise<Outcome> {
   const { controller, terminal } = session;
   const { link, dialect } = controller;
-  let [kept, logged, state, isAsking] = [prepared.fromLine, link.clock.now(), "", false];
+  let [journalLine, lastLogTime, state, isAsking] = [prepared.fromLine, link.clock.now(), "", false];
   if (terminal.isInteractive)
     console.error(
       `Space holds, r resumes, q or Ctrl-C stops.${dialect.canJog ? " Feed + - 0, spindle [ ] \\, rapids 1 2 3." : ""}`,
     );
   terminal.readKeys((key) => {
-    const command = KEYS[key.toLowerCase()];
+    const command = KEY_COMMANDS[key.toLowerCase()];
     if (key.toLowerCase() === "q") link.raise(new Fault("stopped", "stopped by the operator"));
     // A stop that is under way must not be undone.
     else if (command && !link.fault && (dialect.canJog || command === "hold" || command === "resume"))
       link.signal(command);
   });
   const onProgress = ({ status, line, safeLine, share, secondsLeft }: StreamProgress): void => {
-    if (safeLine !== kept) keep({ resumeLine: safeLine });
-    kept = safeLine;
+    if (safeLine !== journalLine) updateJournal({ resumeLine: safeLine });
+    journalLine = safeLine;
     if (isAsking) return;
     const overrides = status.overrides.some((percent) => percent !== 100)
       ? `  feed/rapid/spindle ${status.overrides.join("/")}%`
       : "";
     const text = `${status.state}  ${Math.floor(100 * share)}%  line ${line}  ${formatPosition(status.work)}  ${formatDuration(secondsLeft)} left${overrides}`;
-    const isNews =
-      link.clock.now() - logged >= LOG_INTERVAL || (status.state !== state && /^(Hold|Door)/.test(status.state));
+    const shouldLog =
+      link.clock.now() - lastLogTime >= LOG_INTERVAL || (status.state !== state && /^(Hold|Door)/.test(status.state));
     state = status.state;
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
-    else if (isNews) {
-      logged = link.clock.now();
+    else if (shouldLog) {
+      lastLogTime = link.clock.now();
       console.error(text);
     }
   };
@@ -236,19 +255,20 @@ function watch(
   return stream(prepared, {
     toolChanging: { ...toolChanging, ask },
     onProgress,
-    onPause: (line, ended) => void attendPause(session, line, ended),
-    onStart: (startedAt) => keep({ startedAt }),
+    onPause: (line, ended) => void handlePause(session, line, ended),
+    onStart: (startedAt) => updateJournal({ startedAt }),
   }).finally(() => process.stderr.isTTY && console.error());
 }
 
-function conclude(outcome: Outcome, flags: Flags): void {
+function printOutcome(outcome: Outcome, flags: Flags): void {
   const { error, acknowledged, position, warnings } = outcome;
-  printWarnings(warnings.map((message) => ({ message })));
+  // An outcome's warnings are plain strings, and this is the only kind.
+  printWarnings(warnings.map((message) => warning("end-position-mismatch", message)));
   if (error) {
     process.exitCode = EXIT_UNSAFE;
-    const isAtFault = error.kind === "error" || error.kind === "refused";
+    const isExactLine = error.kind === "error" || error.kind === "refused";
     console.error(
-      printable(`error: ${error.line > 0 ? `${isAtFault ? "" : "near "}line ${error.line}: ` : ""}${error.message}`),
+      printable(`error: ${error.line > 0 ? `${isExactLine ? "" : "near "}line ${error.line}: ` : ""}${error.message}`),
     );
     if (error.kind === "refused" || flags.dryRun || error.line + outcome.sent === 0)
       console.error("Nothing has moved.");
@@ -259,7 +279,9 @@ function conclude(outcome: Outcome, flags: Flags): void {
           : "THE MACHINE MAY STILL BE MOVING, WITH THE SPINDLE ON. Stop it by hand.",
       );
       if (outcome.position.length === 3)
-        console.error(`Once its position is right, --from-line ${error.resumeLine} goes on safely.`);
+        console.error(
+          `Once the machine's position is correct, you can resume safely with --from-line ${error.resumeLine}.`,
+        );
     }
   }
   if (flags.json) console.log(JSON.stringify(outcome));

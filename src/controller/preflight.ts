@@ -1,5 +1,9 @@
-/** Reads a whole program before anything moves: would this controller take it, does it fit, and how long is it? */
+/**
+ * Reads a whole program before anything moves. It checks that the controller would accept every line and that the moves
+ * fit the machine's travel, and it estimates the run time.
+ */
 
+import { type Diagnostic, risk, warning } from "../core/diagnostics.js";
 import { formatNumber, quote } from "../core/format.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
 import type { Motion } from "../gcode/interpreter.js";
@@ -8,37 +12,46 @@ import { Refusal } from "../gcode/words.js";
 import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import { findingsOf } from "../simulate/line-checks.js";
 import { Planner } from "../simulate/planner.js";
+import type { Problem } from "../simulate/problems.js";
 import { perAxisOf } from "../tooling/machine.js";
-import { type Controller, envelopeOf, type Snapshot } from "./connect.js";
-import { actionsOf, isToolChange, type Steps } from "./steps.js";
+import { type Controller, type Snapshot, travelEnvelope } from "./connect.js";
+import { interpretStep, isToolChange, type Steps } from "./steps.js";
 
-export interface Finding {
+export interface LineMessage {
   readonly line: number;
   readonly message: string;
 }
 
+/** A diagnostic about one line of the program. The message does not include the line number. */
+export interface LineDiagnostic extends Diagnostic {
+  readonly line: number;
+}
+
 export interface Preflight {
-  /** Reasons not to run it, the first few. */
-  readonly refusals: readonly Finding[];
-  readonly warnings: readonly Finding[];
-  /** Of its moves, in work coordinates. An axis that never moves has the tool's present position. */
+  /** The reasons not to run the program. At most `MAX_MESSAGES` are listed. */
+  readonly refusals: readonly LineMessage[];
+  readonly warnings: readonly LineDiagnostic[];
+  /**
+   * The bounds of the program's moves, in work coordinates. An axis that never moves has the tool's current position.
+   */
   readonly low: Vec3;
   readonly high: Vec3;
   readonly seconds: number;
-  /** The share of that time that the feed override changes. */
+  /** The fraction of that time that the feed override affects. */
   readonly feedShare: number;
   readonly steps: number;
   readonly toolChanges: number;
 }
 
-const MAX_FINDINGS = 20;
-/** Millimetres. */
+const MAX_MESSAGES = 20;
+/** Arcs are measured as chords that stay within this many millimetres of them. */
 const ARC_TOLERANCE = 0.01;
-const TRAVEL_SLACK = 0.001;
-/** These would take the controller out of the job. */
-const DISRUPTIVE = /^\$(C$|SLP|RST|J=|BYE)/;
+/** A move may exceed the travel by this many millimetres, to allow for rounding. */
+const TRAVEL_TOLERANCE = 0.001;
+/** These commands would disrupt a running job. */
+const FORBIDDEN_COMMANDS = /^\$(C$|SLP|RST|J=|BYE)/;
 
-class Extent {
+class AxisBounds {
   readonly low = [Infinity, Infinity, Infinity, Infinity];
   readonly high = [-Infinity, -Infinity, -Infinity, -Infinity];
 
@@ -48,37 +61,69 @@ class Extent {
   }
 }
 
+function uncheckedLine(code: string): Diagnostic {
+  return warning("unchecked-line", `hodocam cannot check ${quote(code)}, and will send it as it is`, {
+    groupMessage: "hodocam cannot check some lines, and will send them as they are",
+  });
+}
+
+/** Converts a problem that the simulator finds in an accepted line. The code is the problem's kind. */
+function toDiagnostic({ kind, message }: Pick<Problem, "kind" | "message">): Diagnostic {
+  switch (kind) {
+    case "skipped-circle":
+      return warning("skipped-circle", message);
+    case "unmeant-circle":
+      return warning("unmeant-circle", message, {
+        groupMessage: "some arcs end almost where they start, and Grbl runs them as full circles",
+      });
+    case "inverse-time-arc":
+      return warning("inverse-time-arc", message);
+    default:
+      // No other kind can arise in a line that is stripped and accepted.
+      return warning("not-simulated", message);
+  }
+}
+
 export async function preflight(steps: Steps, controller: Controller, snapshot: Snapshot): Promise<Preflight> {
   const { machine, dialect, version } = controller;
   const interpreter = snapshot.interpreter();
-  const envelope = envelopeOf(controller, snapshot.status);
+  const envelope = travelEnvelope(controller, snapshot.status);
   const travel = machine.travel && perAxisOf(machine, machine.travel);
-  const [refusals, warnings]: Finding[][] = [[], []];
-  const note = (list: Finding[], line: number, message: string): unknown =>
-    list.length < MAX_FINDINGS && list.push({ line, message });
-  const [work, whole] = [new Extent(), new Extent()];
-  const overrun = new Map<number, number>();
+  const refusals: LineMessage[] = [];
+  const warnings: LineDiagnostic[] = [];
+  const refuse = (line: number, message: string): void => {
+    if (refusals.length < MAX_MESSAGES) refusals.push({ line, message });
+  };
+  const warn = (line: number, diagnostic: Diagnostic): void => {
+    if (warnings.length < MAX_MESSAGES) warnings.push({ line, ...diagnostic });
+  };
+  const [workBounds, machineBounds] = [new AxisBounds(), new AxisBounds()];
+  const overtravelLines = new Map<number, number>();
   let [count, toolChanges, feedSeconds] = [0, 0, 0];
-  /** After a probe, a homing cycle or a line that cannot be followed, the machine position is only a guess. */
+  /**
+   * This becomes false after a probe, a homing cycle or a line that cannot be followed, when the machine position is
+   * only a guess.
+   */
   let isTracked = true;
   let isLaserMode = machine.laser;
-  /** The first lines that look meant for the other mode: a rapid under M4, and a plunge under M3 in laser mode. */
-  let [litRapid, darkPlunge] = [0, 0];
+  /** The first lines that suggest the wrong laser mode: a rapid under M4 outside it, and a plunge under M3 in it. */
+  let [m4RapidLine, laserPlungeLine] = [0, 0];
   const planner = new Planner<boolean>(machine, ({ tag, duration }) => {
     feedSeconds += tag ? duration : 0;
   });
   planner.place(interpreter.position);
 
-  const cover = ({ from, to, turn, anchored, style }: Motion, line: number, code: string): void => {
+  const includeMotion = ({ from, to, turn, anchored, style }: Motion, line: number, code: string): void => {
     if (style === "probe") isTracked = false;
     const { offset, modes } = interpreter;
-    if (!isLaserMode && style === "rapid" && modes.spindle === "M4") litRapid ||= line;
-    if (isLaserMode && style === "feed" && modes.spindle === "M3" && to[2] < from[2]) darkPlunge ||= line;
-    // Where a program first sends the tool does not depend on where it stood, unless it cuts or counts from there.
-    const startCounts = style !== "probe" && (modes.distance === "G91" || (style === "feed" && modes.spindle !== "M5"));
+    if (!isLaserMode && style === "rapid" && modes.spindle === "M4") m4RapidLine ||= line;
+    if (isLaserMode && style === "feed" && modes.spindle === "M3" && to[2] < from[2]) laserPlungeLine ||= line;
+    // The tool's starting position is part of the bounds only if the program cuts from there or moves relative to it.
+    const includesStart =
+      style !== "probe" && (modes.distance === "G91" || (style === "feed" && modes.spindle !== "M5"));
     for (let axis = 0; axis < to.length; axis++) {
-      if (startCounts && !anchored[axis] && work.low[axis] === Infinity && to[axis] !== from[axis])
-        work.include(axis, from[axis] - offset[axis]);
+      if (includesStart && !anchored[axis] && workBounds.low[axis] === Infinity && to[axis] !== from[axis])
+        workBounds.include(axis, from[axis] - offset[axis]);
     }
     for (const end of style === "probe"
       ? []
@@ -87,14 +132,14 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
         : [to]) {
       for (let axis = 0; axis < to.length; axis++) {
         if (end[axis] === from[axis] && !code.includes(dialect.axes[axis])) continue;
-        if (!anchored[axis] && style !== "home") work.include(axis, end[axis] - offset[axis]);
-        whole.include(axis, end[axis]);
+        if (!anchored[axis] && style !== "home") workBounds.include(axis, end[axis] - offset[axis]);
+        machineBounds.include(axis, end[axis]);
         const isOutside =
           envelope &&
           isTracked &&
-          (end[axis] < envelope[0][axis] - TRAVEL_SLACK || end[axis] > envelope[1][axis] + TRAVEL_SLACK);
-        const isTooLong = travel && work.high[axis] - work.low[axis] > travel[axis] + TRAVEL_SLACK;
-        if ((isOutside || isTooLong) && !overrun.has(axis)) overrun.set(axis, line);
+          (end[axis] < envelope[0][axis] - TRAVEL_TOLERANCE || end[axis] > envelope[1][axis] + TRAVEL_TOLERANCE);
+        const isTooLong = travel && workBounds.high[axis] - workBounds.low[axis] > travel[axis] + TRAVEL_TOLERANCE;
+        if ((isOutside || isTooLong) && !overtravelLines.has(axis)) overtravelLines.set(axis, line);
       }
     }
   };
@@ -104,53 +149,58 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
       count++;
       if (code.startsWith("$32=")) isLaserMode = code === "$32=1";
       try {
-        const actions = actionsOf(code, interpreter, dialect);
+        const actions = interpretStep(code, interpreter, dialect);
         if (actions) checkLineRange(line, code, actions);
         if (isToolChange(code)) toolChanges++;
-        else if (DISRUPTIVE.test(code)) note(refusals, line, `${quote(code)} cannot be part of a job`);
-        else if (!actions) note(warnings, line, `${quote(code)} is sent unchecked`);
+        else if (FORBIDDEN_COMMANDS.test(code)) refuse(line, `${quote(code)} cannot be part of a job`);
+        else if (!actions) warn(line, uncheckedLine(code));
         if (!actions && !isToolChange(code) && /^\$H|[XYZ][-+.\d]/.test(code)) isTracked = false;
-        for (const { message } of actions
+        for (const problem of actions
           ? findingsOf({ number: line, text: code, code, actions, refusal: undefined })
           : [])
-          note(warnings, line, message);
+          warn(line, toDiagnostic(problem));
         const motions = actions?.filter((action) => action.kind === "motion") ?? [];
         planner.run(code, actions ?? [], motions[0]?.style === "feed");
-        for (const motion of motions) cover(motion, line, code);
+        for (const motion of motions) includeMotion(motion, line, code);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        note(refusals, line, `${version} would refuse it with error:${error.code}: ${error.reason}`);
+        refuse(line, `${version} would refuse it with error:${error.code}: ${error.reason}`);
       }
     }
   }
   planner.finish();
-  if (litRapid)
-    note(
-      warnings,
-      litRapid,
-      "M4 without laser mode: a laser would burn in rapids, and a spindle run backwards; for a laser, set $32=1",
+  if (m4RapidLine)
+    warn(
+      m4RapidLine,
+      risk(
+        "m4-without-laser-mode",
+        "the program uses M4 without laser mode, so a laser would burn during rapids and a spindle would run backwards; for a laser, set $32=1",
+      ),
     );
-  if (darkPlunge)
-    note(
-      warnings,
-      darkPlunge,
-      "a plunge in laser mode, in which a spindle stops in every rapid; for a router, set $32=0",
+  if (laserPlungeLine)
+    warn(
+      laserPlungeLine,
+      warning(
+        "plunge-in-laser-mode",
+        "the program plunges as a router does, but laser mode is on, so a spindle would stop during every rapid; for a router, set $32=0",
+      ),
     );
-  for (const [axis, line] of overrun) {
+  for (const [axis, line] of overtravelLines) {
     const name = dialect.axes[axis];
-    const span = work.high[axis] - work.low[axis];
-    const tooLong = `the program spans ${formatNumber(span)} mm in ${name}, and the machine travels ${formatNumber(travel?.[axis] ?? 0)} mm ($${130 + axis})`;
-    const beyond = envelope ? Math.max(envelope[0][axis] - whole.low[axis], whole.high[axis] - envelope[1][axis]) : 0;
-    note(
-      refusals,
+    const span = workBounds.high[axis] - workBounds.low[axis];
+    const tooLong = `the program spans ${formatNumber(span)} mm in ${name}, but the machine travels only ${formatNumber(travel?.[axis] ?? 0)} mm ($${130 + axis})`;
+    const overtravel = envelope
+      ? Math.max(envelope[0][axis] - machineBounds.low[axis], machineBounds.high[axis] - envelope[1][axis])
+      : 0;
+    refuse(
       line,
       span > (travel?.[axis] ?? Infinity)
         ? tooLong
-        : `the program runs ${formatNumber(beyond)} mm past the end of the ${name} axis; move the work zero`,
+        : `the program runs ${formatNumber(overtravel)} mm past the end of the ${name} axis; move the work zero`,
     );
   }
   const here = snapshot.status.work;
-  const [low, high] = [work.low, work.high].map((ends) =>
+  const [low, high] = [workBounds.low, workBounds.high].map((ends) =>
     vec3From((axis) => (Number.isFinite(ends[axis]) ? ends[axis] : here[axis]), here.length),
   );
   const seconds = planner.clock;

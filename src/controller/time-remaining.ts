@@ -1,3 +1,9 @@
+/**
+ * Estimates the time left in a running job. Each line is fed to the planner model when the controller acknowledges it.
+ * That brackets the job's progress: the machine has finished the moves that the model has run, and has not gone past
+ * those that the model still queues. Between those bounds, the estimate advances with the clock.
+ */
+
 import type { Action } from "../gcode/interpreter.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { Planner } from "../simulate/planner.js";
@@ -5,19 +11,16 @@ import type { Machine } from "../tooling/machine.js";
 import type { Status } from "./link.js";
 import type { Preflight } from "./preflight.js";
 
-/**
- * The time left. The planner model is fed each line as the controller accepts it, which brackets how far
- * the job has got: past all that the model has run, and short of all that it holds. In between, the clock runs.
- */
+/** Tracks one run's progress against the time that `preflight` estimated. */
 export class TimeRemaining {
   private readonly planner: Planner<undefined>;
-  /** Seconds of the program, at its own feeds, that are done. */
-  private done = 0;
+  /** The seconds of the program that are done, measured at its programmed feeds. */
+  private secondsDone = 0;
   private feedOverride = 1;
   private lastTick: number | undefined;
 
   constructor(
-    private readonly survey: Pick<Preflight, "seconds" | "feedShare">,
+    private readonly estimate: Pick<Preflight, "seconds" | "feedShare">,
     machine: Machine,
     start: Vec3,
   ) {
@@ -25,31 +28,32 @@ export class TimeRemaining {
     this.planner.place(start);
   }
 
-  answered(code: string, actions: readonly Action[]): void {
+  acknowledge(code: string, actions: readonly Action[]): void {
     this.planner.run(code, actions, undefined);
   }
 
-  /** `dwell` is the seconds of the dwell that the controller is at, if it is at one. */
+  /** Advances the estimate. `dwell` is the length in seconds of the dwell that the controller is executing, or 0. */
   tick(now: number, { state, overrides }: Status, dwell: number): void {
-    const pace = state === "Run" ? 1 / this.stretch : Number(state === "Idle" && dwell > 0);
+    const rate = state === "Run" ? 1 / this.timeScale : Number(state === "Idle" && dwell > 0);
     const { clock, queuedSeconds } = this.planner;
-    this.done = Math.max(
+    this.secondsDone = Math.max(
       clock,
-      Math.min(this.done + pace * (now - (this.lastTick ?? now)), clock + queuedSeconds + dwell),
+      Math.min(this.secondsDone + rate * (now - (this.lastTick ?? now)), clock + queuedSeconds + dwell),
     );
     this.lastTick = now;
     this.feedOverride = overrides[0] / 100;
   }
 
   get secondsLeft(): number {
-    return Math.max(0, this.survey.seconds - this.done) * this.stretch;
+    return Math.max(0, this.estimate.seconds - this.secondsDone) * this.timeScale;
   }
 
   get share(): number {
-    return Math.min(1, this.done / this.survey.seconds || 0);
+    return Math.min(1, this.secondsDone / this.estimate.seconds || 0);
   }
 
-  private get stretch(): number {
-    return 1 + this.survey.feedShare * (1 / this.feedOverride - 1);
+  /** The ratio of real time to programmed time at the current feed override. */
+  private get timeScale(): number {
+    return 1 + this.estimate.feedShare * (1 / this.feedOverride - 1);
   }
 }

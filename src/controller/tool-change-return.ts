@@ -1,41 +1,47 @@
-/** Looks ahead from each tool change, to learn whether the new tool must go back to the height that the old one left. */
+/** Looks ahead from each tool change to find out whether the new tool must return to the old tool's last height. */
+
 import type { Dialect } from "../gcode/dialect.js";
 import type { Interpreter } from "../gcode/interpreter.js";
 import { PositionDependency } from "./position-dependency.js";
-import type { Finding } from "./preflight.js";
-import { actionsUnlessRefused, isToolChange, type Steps } from "./steps.js";
+import type { LineMessage } from "./preflight.js";
+import { isToolChange, type Steps, tryInterpretStep } from "./steps.js";
 
-export interface WayBack {
-  /** The axes that G53, G28 or G30 placed last. */
+export interface ToolChangeReturn {
+  /** For each axis, true if it was last positioned in machine coordinates, by G53, G28 or G30. */
   readonly anchored: readonly boolean[];
-  /** The program goes on from that height. Otherwise it gives Z itself, and the tool stays up until then. */
+  /** True if the program continues from the old height. Otherwise the tool stays up until the program gives a Z. */
   readonly descends: boolean;
 }
 
-export interface WaysBack {
-  /** By the line of the tool change. */
-  readonly ways: ReadonlyMap<number, WayBack>;
-  /** The changes that could be returned from only by pushing a standing cutter into the work. */
-  readonly refusals: readonly Finding[];
+export interface ReturnPlan {
+  /** The return from each tool change, keyed by the line of the change. */
+  readonly returns: ReadonlyMap<number, ToolChangeReturn>;
+  /** The tool changes whose return would push a stopped cutter into the work. */
+  readonly refusals: readonly LineMessage[];
 }
 
-/** `interpreter` is in the state in which the whole program begins. */
-export async function planWaysBack(steps: Steps, interpreter: Interpreter, dialect: Dialect): Promise<WaysBack> {
-  const changes: { line: number; anchored: boolean[]; isStuck: boolean; after: PositionDependency }[] = [];
+/** `interpreter` must be in the state in which the whole program begins. */
+export async function planToolChangeReturns(
+  steps: Steps,
+  interpreter: Interpreter,
+  dialect: Dialect,
+): Promise<ReturnPlan> {
+  const changes: { line: number; anchored: boolean[]; isStoppedInCut: boolean; after: PositionDependency }[] = [];
   const anchored = [false, false, false];
   let [highest, hasPlunged] = [-Infinity, false];
   for await (const batch of steps()) {
     for (const step of batch) {
       const { line, code } = step;
       if (isToolChange(code)) {
-        // The stock is not known. The tool is taken to be in it after a feed downwards, or if left low and below Z0.
+        // The stock is not known. The tool is assumed to be in it if its last Z move was a downward feed, or if it is
+        // below both Z0 and the highest Z so far.
         const z = interpreter.position[2];
         const isInCut = !anchored[2] && (hasPlunged || z < Math.min(highest, interpreter.offset[2]));
-        const isStuck = isInCut && interpreter.modes.spindle === "M5";
-        changes.push({ line, anchored: [...anchored], isStuck, after: new PositionDependency() });
+        const isStoppedInCut = isInCut && interpreter.modes.spindle === "M5";
+        changes.push({ line, anchored: [...anchored], isStoppedInCut, after: new PositionDependency() });
         continue;
       }
-      const actions = actionsUnlessRefused(code, interpreter, dialect);
+      const actions = tryInterpretStep(code, interpreter, dialect);
       if (actions === "refused") continue;
       changes.at(-1)?.after.read(step, actions, interpreter.modes);
       for (const action of actions ?? []) {
@@ -52,14 +58,14 @@ export async function planWaysBack(steps: Steps, interpreter: Interpreter, diale
     }
   }
   return {
-    ways: new Map(
-      changes.map(({ line, anchored, after }) => [line, { anchored, descends: after.lines[2] !== undefined }]),
+    returns: new Map(
+      changes.map(({ line, anchored, after }) => [line, { anchored, descends: after.dependentLines[2] !== undefined }]),
     ),
     refusals: changes
-      .filter(({ isStuck, after }) => isStuck && after.lines[2] !== undefined)
+      .filter(({ isStoppedInCut, after }) => isStoppedInCut && after.dependentLines[2] !== undefined)
       .map(({ line, after }) => ({
         line,
-        message: `the tool is changed down in the cut with the spindle off, and line ${after.lines[2]} goes on from that depth; lift the tool before M6, and plunge again after it`,
+        message: `the tool is changed while it is in the cut with the spindle off, and line ${after.dependentLines[2]} continues from that depth; lift the tool before M6, and plunge again after it`,
       })),
   };
 }

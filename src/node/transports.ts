@@ -1,4 +1,5 @@
-/** Ways to a controller: a serial device, TCP, or the virtual one. */
+/** Opens a port to a controller over a serial device or TCP, or to the virtual controller. */
+
 import { connect } from "node:net";
 import type { Duplex } from "node:stream";
 import { ReadlineParser } from "@serialport/parser-readline";
@@ -8,26 +9,31 @@ import { InputError } from "../core/errors.js";
 import type { Machine } from "../tooling/machine.js";
 
 const DEFAULT_BAUD = 115200;
-const TELNET = 23;
-/** Milliseconds. */
+const TELNET_PORT = 23;
+/** A TCP connection must be established within this many milliseconds. */
 const CONNECT_TIMEOUT = 5000;
 
-/** `address` is a device, or `tcp://host:port`. */
+/** Opens a port. `address` is the path of a serial device, or `tcp://host:port`. */
 export function openPort(address: string, baud = DEFAULT_BAUD): Promise<Port> {
   return /^tcp:/i.test(address) ? openSocket(address) : openSerial(address, baud);
 }
 
-/** For trying out probing: a slightly tilted board, a little way under the virtual machine's zero. */
+/** The surface that the virtual probe touches: a slightly tilted board about 4 mm below machine zero. */
 const virtualSurface = (x: number, y: number): number => -4 + 0.002 * x - 0.001 * y;
 
-/** The same, or `virtual`: a model of the machine that runs at `speed` times real time. */
-export async function openAny(address: string, profile: Machine, baud = profile.baud, speed = 1): Promise<Port> {
+/** Like `openPort`, but the address `virtual` opens a model of the machine that runs at `speed` times real time. */
+export async function openPortOrVirtual(
+  address: string,
+  profile: Machine,
+  baud = profile.baud,
+  speed = 1,
+): Promise<Port> {
   return address === "virtual"
     ? new VirtualPort(profile, { speed, surface: virtualSurface, resetsOnOpen: false })
     : openPort(address, baud);
 }
 
-function portOn(stream: Duplex, close: () => Promise<void>): Port {
+function portFromStream(stream: Duplex, close: () => Promise<void>): Port {
   let received = 0;
   return {
     write: (bytes) => void (stream.writable && stream.write(Buffer.from(bytes, "latin1"))),
@@ -45,8 +51,11 @@ function portOn(stream: Duplex, close: () => Promise<void>): Port {
   };
 }
 
-/** What to do about a serial port that will not open, from the system's words for why. */
-export function adviceOn(path: string, reason: string): string {
+/**
+ * Explains why a serial port will not open, and what to do. The serial library gives no error code, so this matches the
+ * operating system's text.
+ */
+export function explainOpenFailure(path: string, reason: string): string {
   if (/lock|busy|temporarily unavailable|access denied/i.test(reason)) {
     return `${path} is in use; close any other sender or serial monitor that has it open`;
   }
@@ -60,12 +69,16 @@ export function adviceOn(path: string, reason: string): string {
 
 async function openSerial(path: string, baudRate: number): Promise<Port> {
   const { SerialPort } = await import("serialport");
-  // Leaving DTR up on closing keeps most Arduinos from resetting, and so losing their position, at the next opening.
+  // Leaving DTR high on closing stops most Arduinos from resetting, and losing their position, when the port is next
+  // opened.
   const serial = new SerialPort({ path, baudRate, autoOpen: false, hupcl: false });
   await new Promise<void>((resolve, reject) =>
-    serial.open((error) => (error ? reject(new InputError(adviceOn(path, error.message))) : resolve())),
+    serial.open((error) => (error ? reject(new InputError(explainOpenFailure(path, error.message))) : resolve())),
   );
-  return portOn(serial, () => new Promise((resolve) => (serial.isOpen ? serial.close(() => resolve()) : resolve())));
+  return portFromStream(
+    serial,
+    () => new Promise((resolve) => (serial.isOpen ? serial.close(() => resolve()) : resolve())),
+  );
 }
 
 async function openSocket(address: string): Promise<Port> {
@@ -73,7 +86,7 @@ async function openSocket(address: string): Promise<Port> {
   if (!url?.hostname) throw new InputError(`${address} is not an address like tcp://fluidnc.local:23`);
   const socket = connect({
     host: url.hostname.replace(/^\[|\]$/g, ""),
-    port: Number(url.port || TELNET),
+    port: Number(url.port || TELNET_PORT),
     noDelay: true,
     timeout: CONNECT_TIMEOUT,
   });
@@ -91,7 +104,7 @@ async function openSocket(address: string): Promise<Port> {
     socket.once("error", (error: NodeJS.ErrnoException) => fail(error.code ?? error.message));
   });
   socket.setTimeout(0);
-  return portOn(socket, async () => void socket.destroy());
+  return portFromStream(socket, async () => void socket.destroy());
 }
 
 export interface PortInfo {
@@ -99,12 +112,12 @@ export interface PortInfo {
   readonly description: string;
 }
 
-/** The serial devices of this computer, those on USB first. */
+/** Lists this computer's serial devices, with USB devices first. */
 export async function listPorts(): Promise<PortInfo[]> {
   const { SerialPort } = await import("serialport");
   // On Linux the list comes from udev, which a container may lack.
   const found = await SerialPort.list().catch((error: Error) => {
-    throw new InputError(`cannot list the serial ports (${error.message}); a port can still be given by its path`);
+    throw new InputError(`cannot list the serial ports (${error.message}); you can still give a port by its path`);
   });
   return found
     .sort((a, b) => Number(!a.vendorId) - Number(!b.vendorId))

@@ -1,16 +1,18 @@
+/** Injects faults into running jobs, and checks that the machine stops and that the resume line skips nothing. */
+
 import { expect, test } from "vitest";
 import { jog, stream, unlock } from "../../src/index.js";
-import { benchTop, zigzag } from "../support/bench-top.js";
 import { random, seeds } from "../support/shapes.js";
+import { testBench, zigzag } from "../support/test-bench.js";
 
-/** Streams a program, and calls `strike` as the controller takes its line number `at`. */
-async function streamWith(strike, at = 50, program = zigzag(300), options = {}) {
-  const bench = benchTop({
+/** Streams a program, and calls `injectFault` when the controller reads program line number `at`. */
+async function streamWith(injectFault, at = 50, program = zigzag(300), options = {}) {
+  const bench = testBench({
     ...options,
     onLine(code, count) {
       if (count !== at) return undefined;
       bench.struckAt = bench.clock.time;
-      return strike(bench, code);
+      return injectFault(bench, code);
     },
   });
   const controller = new AbortController();
@@ -19,16 +21,16 @@ async function streamWith(strike, at = 50, program = zigzag(300), options = {}) 
 }
 
 /** Changes the next reply, or the next write, that matches. */
-function garbleOnce({ port }, way, pattern, change) {
-  const plain = port[way];
-  port[way] = (text) => {
-    if (!pattern.test(text)) return plain(text);
-    port[way] = plain;
+function garbleOnce({ port }, hook, pattern, change) {
+  const original = port[hook];
+  port[hook] = (text) => {
+    if (!pattern.test(text)) return original(text);
+    port[hook] = original;
     return change(text);
   };
 }
 
-/** The first line of the program whose move was not made, exactly and in its turn. */
+/** Returns the first program line whose move was not made exactly and in order. */
 function firstUncut({ bench, program }) {
   const moves = program.map((code, i) => [code, i + 1]).filter(([code]) => /X/.test(code));
   return moves.find(([code], i) => bench.moves[i]?.code !== code)?.[1] ?? Infinity;
@@ -68,7 +70,7 @@ test("an error stops the machine before the lines behind it run, and is explaine
   ]).toEqual([0, "M5", "Idle"]);
 });
 
-test("a swallowed ok is reported within seconds, and nothing is sent twice", async () => {
+test("a lost ok is reported within seconds, and nothing is sent twice", async () => {
   const { error, bench, program } = await streamWith(FAULTS["a lost ok"], 50, zigzag(3000));
   expect(error.kind).toBe("lost-reply");
   expect(bench.clock.time - bench.struckAt).toBeLessThan(6);
@@ -83,7 +85,7 @@ test("bytes dropped across a line's end are noticed, even if the spliced line pa
   expect(error.resumeLine).toBeLessThanOrEqual(bench.received.findIndex((code) => /X.*Y/.test(code)) + 1);
 });
 
-test("junk from the controller is a clear fault, with the last line answered", async () => {
+test("a corrupted reply is a noise fault, reported at the last line acknowledged", async () => {
   const { error } = await streamWith(FAULTS["a garbled ok"]);
   expect(error).toMatchObject({
     kind: "noise",
@@ -104,14 +106,14 @@ test("after a pulled cable the job fails, and connecting again sends no motion",
   expect(bench.received).toHaveLength(length);
 });
 
-test("after a reset with fifteen moves queued, the restart offered is before them", async () => {
+test("after a reset with fifteen moves queued, the resume line comes before them", async () => {
   const outcome = await streamWith(FAULTS["a dip in the power"], 200);
   expect([outcome.error.kind, firstUncut(outcome)]).toEqual(["reset", 185]);
   expect(outcome.error.resumeLine).toBeLessThanOrEqual(185);
   expect(outcome.error.resumeLine).toBeGreaterThan(140);
 });
 
-test("a limit switch is explained, and the controller is left answering", async () => {
+test("a limit switch is explained, and the controller answers again afterwards", async () => {
   const { error, bench } = await streamWith(FAULTS["a limit switch"]);
   expect(error).toMatchObject({
     kind: "alarm",
@@ -134,7 +136,7 @@ test("a stop holds first, so the position is kept; then a jog moves only Z", asy
 });
 
 test("a stop during a tool change does not wait for the operator", async () => {
-  const bench = benchTop();
+  const bench = testBench();
   const controller = new AbortController();
   const ask = () => new Promise(() => bench.clock.after(60, () => controller.abort()));
   const prepared = await bench.prepare(["G0 X5 Z5", "T2 M6", "G0 X9"]);
@@ -147,11 +149,11 @@ test("of 500 jobs with a fault at a random point, each arrives exactly or fails 
   for (const seed of seeds(500)) {
     const rng = random(seed);
     const [name, fault] = rng.pick(Object.entries(FAULTS));
-    const stride = rng.pick([0.05, 0.5, 3]);
+    const stepLength = rng.pick([0.05, 0.5, 3]);
     const program = Array.from({ length: rng.whole(5, 120) }, (_, i) =>
       rng.next() < 0.06
         ? rng.pick(["G4P0.1", "M3S900", "M5", "G90"])
-        : `G1X${((i + 1) * stride).toFixed(2)}Y${rng.whole(0, 1) * stride}F${rng.pick([900, 4000])}`,
+        : `G1X${((i + 1) * stepLength).toFixed(2)}Y${rng.whole(0, 1) * stepLength}F${rng.pick([900, 4000])}`,
     );
     const outcome = await streamWith(fault, rng.whole(1, program.length), program);
     const label = `seed ${seed}, ${name}`;

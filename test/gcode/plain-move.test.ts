@@ -1,3 +1,5 @@
+/** Checks that the fast paths for reading G-code give the same results as the general code. */
+
 import { expect, test } from "vitest";
 import { runProgram } from "../../src/gcode/program.js";
 import { strip } from "../../src/gcode/words.js";
@@ -17,22 +19,22 @@ function transcript(lines) {
   return steps;
 }
 
-function linesFor(seed) {
+function randomLines(seed) {
   const rng = random(seed);
   const move = () => Array.from({ length: rng.whole(1, 3) }, () => rng.pick(WORDS)).join(" ");
   return Array.from({ length: 200 }, () => (rng.next() < 0.2 ? rng.pick(SETTINGS) : move()));
 }
 
-test("the short cut for plain moves does just what the whole interpreter does", () => {
+test("the fast path for plain moves gives the same results as the full interpreter", () => {
   for (const seed of seeds(30)) {
-    const lines = linesFor(seed);
-    // A line number changes nothing, but no line that has one is plain.
+    const lines = randomLines(seed);
+    // A line number changes nothing, but it keeps a line off the fast path.
     expect(transcript(lines), `seed ${seed}`).toEqual(transcript(lines.map((line) => strip(line) && `N1 ${line}`)));
   }
 });
 
-test("stripping a whole program gives what stripping each line does", () => {
-  const lines = [...seeds(40).flatMap(linesFor), " ", "G1 X1\r", "\tg0 x 2 ; why", "/G1 X3 !", "G1 X4"];
+test("stripping a whole program gives the same result as stripping each line", () => {
+  const lines = [...seeds(40).flatMap(randomLines), " ", "G1 X1\r", "\tg0 x 2 ; why", "/G1 X3 !", "G1 X4"];
   const codes = [];
   runProgram(lines.join("\n"), ({ text, code }) => codes.push([text, code]));
   expect(codes).toEqual(lines.map((line) => [line, strip(line)]));

@@ -1,3 +1,5 @@
+/** Checks the text buffer's number formatting against JavaScript's own. */
+
 import { expect, test } from "vitest";
 import { TextBuffer } from "../../src/gcode/text-buffer.js";
 import { random } from "../support/shapes.js";
@@ -18,6 +20,6 @@ test("decimals are printed as JavaScript prints them, however long the text grow
   expect(buffer.text).toBe(expected);
 });
 
-test("what is not a number is refused", () => {
+test("NaN and Infinity are refused", () => {
   for (const digits of [NaN, Infinity]) expect(() => new TextBuffer().addDecimal(digits, 3)).toThrow(RangeError);
 });
