@@ -8,7 +8,7 @@ const UNITS_PER_MM = 1e5;
 /** A vertex is three 64-bit integers: x, y and z. */
 const WORDS_PER_VERTEX = 6;
 /** Of the tolerance: how far a level is simplified before the next is made from it. */
-const SIMPLIFIED_SHARE = 0.25;
+const SIMPLIFY_FRACTION = 0.25;
 
 /** Lines, quadratics and cubics as x, y, x, y and so on, in equal steps whose number is Wang's bound. */
 function flatten(curves, tolerance) {
@@ -18,13 +18,13 @@ function flatten(curves, tolerance) {
     if (curve.kind === "line") continue;
     const { points } = curve;
     const degree = points.length - 1;
-    let bend = 0;
+    let maxSecondDifference = 0;
     for (let i = 2; i <= degree; i++) {
       const x = points[i].x - 2 * points[i - 1].x + points[i - 2].x;
       const y = points[i].y - 2 * points[i - 1].y + points[i - 2].y;
-      bend = Math.max(bend, Math.sqrt(x * x + y * y));
+      maxSecondDifference = Math.max(maxSecondDifference, Math.sqrt(x * x + y * y));
     }
-    const steps = Math.ceil(Math.sqrt((degree * (degree - 1) * bend) / (8 * tolerance)));
+    const steps = Math.ceil(Math.sqrt((degree * (degree - 1) * maxSecondDifference) / (8 * tolerance)));
     const [a, b, c, d] = points;
     for (let step = 1; step < steps; step++) {
       const t = step / steps;
@@ -76,15 +76,15 @@ function fromPaths(paths) {
 /** The polygons of `count` levels, `step` apart. Each is made from the one before, which is Clipper2's quickest way. */
 export function clipperLevels(drawing, step, count, tolerance) {
   const { JoinType, EndType } = clipper;
-  const slack = tolerance * UNITS_PER_MM;
+  const arcTolerance = tolerance * UNITS_PER_MM;
   let paths = toPaths(drawing.outlines.map(({ curves }) => flatten(curves, tolerance)));
   const replace = (next) => {
     paths.delete();
     paths = next;
   };
   const levels = Array.from({ length: count }, () => {
-    replace(clipper.InflatePaths64(paths, step * UNITS_PER_MM, JoinType.Round, EndType.Polygon, 2, slack));
-    if (count > 1) replace(clipper.SimplifyPaths64(paths, SIMPLIFIED_SHARE * slack, true));
+    replace(clipper.InflatePaths64(paths, step * UNITS_PER_MM, JoinType.Round, EndType.Polygon, 2, arcTolerance));
+    if (count > 1) replace(clipper.SimplifyPaths64(paths, SIMPLIFY_FRACTION * arcTolerance, true));
     return fromPaths(paths);
   });
   paths.delete();

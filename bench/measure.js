@@ -15,7 +15,7 @@ export const folder = mkdtempSync(join(tmpdir(), "hodocam-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
 
 /** The time and the memory, as text. */
-export function figuresOf(args, runs) {
+export function timeAndMemory(args, runs) {
   const results = Array.from({ length: runs }, () => {
     const start = performance.now();
     const all = ["--import", REPORT_MEMORY, inProject("dist/hodocam.js"), ...args];

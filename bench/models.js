@@ -4,21 +4,22 @@ import { join } from "node:path";
 import { binaryStl } from "../scripts/stl.js";
 import { folder, measure } from "./measure.js";
 
-const [ACROSS, UP] = [320, 313];
+const [COLUMNS, ROWS] = [320, 313];
 
 /** Hills 12 mm high, with ripples on them and a sharp valley round the middle. */
 function corner(i, j) {
-  const [x, y] = [(100 * i) / ACROSS, (100 * j) / UP];
+  const [x, y] = [(100 * i) / COLUMNS, (100 * j) / ROWS];
   const hills = 4 * Math.sin(x / 9) * Math.cos(y / 7) + 0.5 * Math.sin(x / 1.5 + Math.cos(y / 2));
   return [x, y, hills + Math.min(3, 0.8 * Math.abs(Math.hypot(x - 50, y - 50) - 30))];
 }
 
-const triangles = Array.from({ length: ACROSS * UP }, (_, cell) => [cell % ACROSS, Math.floor(cell / ACROSS)]).flatMap(
-  ([i, j]) => [
-    [corner(i, j), corner(i + 1, j), corner(i + 1, j + 1)],
-    [corner(i, j), corner(i + 1, j + 1), corner(i, j + 1)],
-  ],
-);
+const triangles = Array.from({ length: COLUMNS * ROWS }, (_, cell) => [
+  cell % COLUMNS,
+  Math.floor(cell / COLUMNS),
+]).flatMap(([i, j]) => [
+  [corner(i, j), corner(i + 1, j), corner(i + 1, j + 1)],
+  [corner(i, j), corner(i + 1, j + 1), corner(i, j + 1)],
+]);
 writeFileSync(join(folder, "relief.stl"), binaryStl(triangles));
 
 for (const flags of [

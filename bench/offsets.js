@@ -12,12 +12,12 @@ const STEP = 1.5;
 const LEVELS = 20;
 const WARM_UP_MS = 1500;
 /** Both sides take turns of this length, so that a busy spell of the host falls on both. */
-const TURN_MS = 200;
-const TURNS = 7;
+const ROUND_MS = 200;
+const ROUNDS = 7;
 /** Millimetres. Clipper2 drifts by a few tolerances over twenty levels, and a sharp corner magnifies that. */
-const AGREEMENT = 0.05;
+const AGREEMENT_TOLERANCE = 0.05;
 /** Millimetres within which curves are measured as polylines. */
-const RESOLUTION = 1e-4;
+const FLATTEN_TOLERANCE = 1e-4;
 
 const read = (name) => readDrawing(join(import.meta.dirname, `${name}.svg`));
 const lettering = await read("lettering");
@@ -46,22 +46,22 @@ function meanTime(run, duration) {
 }
 
 function medianTimes(sides) {
-  const turns = Array.from({ length: TURNS }, () => sides.map((run) => meanTime(run, TURN_MS)));
-  return sides.map((_, side) => turns.map((turn) => turn[side]).sort((a, b) => a - b)[TURNS >> 1]);
+  const rounds = Array.from({ length: ROUNDS }, () => sides.map((run) => meanTime(run, ROUND_MS)));
+  return sides.map((_, side) => rounds.map((round) => round[side]).sort((a, b) => a - b)[ROUNDS >> 1]);
 }
 
 /** The furthest that a vertex of either result lies from the other result, up to twice the agreement asked for. */
 function gapBetween(loops, polygons) {
-  const ours = loops.map(({ segments }) => flatten(segments, RESOLUTION));
+  const ours = loops.map(({ segments }) => flatten(segments, FLATTEN_TOLERANCE));
   const theirs = polygons.map((c) =>
     Array.from({ length: c.length / 2 + 1 }, (_, i) => ({ x: c[(2 * i) % c.length], y: c[(2 * i + 1) % c.length] })),
   );
-  const furthest = (polylines, other) =>
-    polylines.reduce((most, points) => Math.max(most, other.rangeOf(points, 2 * AGREEMENT).most), 0);
-  const isCovered = (polylines, other) => polylines.flat().every((p) => other.isWithin(p, AGREEMENT));
+  const maxDistance = (polylines, other) =>
+    polylines.reduce((max, points) => Math.max(max, other.rangeOf(points, 2 * AGREEMENT_TOLERANCE).most), 0);
+  const isCovered = (polylines, other) => polylines.flat().every((p) => other.isWithin(p, AGREEMENT_TOLERANCE));
   const [ourIndex, theirIndex] = [new PolylineIndex(ours), new PolylineIndex(theirs)];
   if (!isCovered(ours, theirIndex) || !isCovered(theirs, ourIndex)) return Infinity;
-  return Math.max(furthest(ours, theirIndex), furthest(theirs, ourIndex));
+  return Math.max(maxDistance(ours, theirIndex), maxDistance(theirs, ourIndex));
 }
 
 const chosen = CASES.filter(({ name }) => process.argv.slice(2).every((word) => name.includes(word))).map(
@@ -80,10 +80,10 @@ for (const { name, ours, theirs } of chosen) {
   const [ourTime, theirTime] = medianTimes([ours, theirs]);
   const theirLevels = theirs();
   const gap = Math.max(...ours().map((loops, i) => gapBetween(loops, theirLevels[i])));
-  if (!(gap <= AGREEMENT)) process.exitCode = 1;
+  if (!(gap <= AGREEMENT_TOLERANCE)) process.exitCode = 1;
   ratios.push(theirTime / ourTime);
   const times = [ourTime, theirTime].map((time) => `${Number(time.toPrecision(3))} ms`).join(" | ");
-  const agreement = gap <= AGREEMENT ? `${gap.toFixed(4)} mm` : "THE RESULTS DIFFER";
+  const agreement = gap <= AGREEMENT_TOLERANCE ? `${gap.toFixed(4)} mm` : "THE RESULTS DIFFER";
   console.log(`| ${name} | ${times} | ${ratios.at(-1).toFixed(2)} | ${agreement} |`);
 }
 const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);

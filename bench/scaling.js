@@ -1,7 +1,7 @@
 // How the time and memory of `hodocam offset` grow with the number of curves.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { figuresOf, folder, printRow } from "./measure.js";
+import { folder, printRow, timeAndMemory } from "./measure.js";
 
 const svg = (body) => `<svg xmlns="http://www.w3.org/2000/svg" width="1000mm" viewBox="0 0 1000 1000">${body}</svg>`;
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -60,7 +60,7 @@ for (const [title, draw] of Object.entries(DRAWINGS)) {
   const cells = SIZES.map((size) => {
     const [name, text] = draw(size);
     writeFileSync(join(folder, name), text);
-    return figuresOf(["offset", name, "--distance", "1.5"], RUNS).join(", ");
+    return timeAndMemory(["offset", name, "--distance", "1.5"], RUNS).join(", ");
   });
   printRow([title, ...cells]);
 }

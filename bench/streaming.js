@@ -13,9 +13,9 @@ for (let first = 0; first < LINES; first += 1e4) {
 }
 
 const megabytes = [];
-let taken = 0;
+let linesReceived = 0;
 function onLine() {
-  if (++taken % (LINES / 5) !== 0) return;
+  if (++linesReceived % (LINES / 5) !== 0) return;
   globalThis.gc();
   megabytes.push((process.memoryUsage().heapUsed / 2 ** 20).toFixed(1));
 }

@@ -16,15 +16,15 @@ export function formatCount(amount: number, noun: string, plural = `${noun}s`): 
 }
 
 /** The first few items, and how many more there are. */
-export function formatList(items: readonly string[], most = 8): string {
-  const more = items.length > most ? ` and ${items.length - most} more` : "";
-  return items.slice(0, most).join(", ") + more;
+export function formatList(items: readonly string[], max = 8): string {
+  const more = items.length > max ? ` and ${items.length - max} more` : "";
+  return items.slice(0, max).join(", ") + more;
 }
 
 /** A user's text, quoted and cut short, for a message. */
-export function quote(text: string, most = 32): string {
+export function quote(text: string, max = 32): string {
   const tidy = text.replace(/\s+/g, " ").trim();
-  return JSON.stringify(tidy.length > most ? `${tidy.slice(0, most)}...` : tidy);
+  return JSON.stringify(tidy.length > max ? `${tidy.slice(0, max)}...` : tidy);
 }
 
 /** A width and a height. */

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { MAX_LENGTH } from "./limits.js";
 
-const MILLIMETRES_IN: Readonly<Record<string, number>> = { "": 1, mm: 1, cm: 10, in: 25.4, inch: 25.4, '"': 25.4 };
+const MM_PER_UNIT: Readonly<Record<string, number>> = { "": 1, mm: 1, cm: 10, in: 25.4, inch: 25.4, '"': 25.4 };
 const DECIMAL = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
 const LENGTH = new RegExp(String.raw`^([-+]?)(?:(?:(\d+)[ -])?(\d+)/(\d+)|(${DECIMAL}))\s*(mm|cm|inch|in|"|)$`);
 const NUMBER = new RegExp(`^[-+]?${DECIMAL}$`);
@@ -15,7 +15,7 @@ export function parseLength(text: string): number | undefined {
   // A bare fraction is most likely meant in inches, so it is not taken for millimetres.
   if (numerator && !unit) return undefined;
   const value = decimal ? Number(decimal) : Number(whole) + Number(numerator) / Number(denominator);
-  return Number.isFinite(value) ? (sign === "-" ? -1 : 1) * value * MILLIMETRES_IN[unit] : undefined;
+  return Number.isFinite(value) ? (sign === "-" ? -1 : 1) * value * MM_PER_UNIT[unit] : undefined;
 }
 
 function quantity(range: z.ZodNumber, parse: (text: string) => number | undefined, expected: string) {
@@ -37,8 +37,8 @@ function quantity(range: z.ZodNumber, parse: (text: string) => number | undefine
 export const positive = z.number().positive();
 
 /** A length in millimetres, or with a unit. Feeds are lengths too, per minute. */
-export const length = (range: z.ZodNumber = z.number().min(-MAX_LENGTH), most = MAX_LENGTH) =>
-  quantity(range.max(most), parseLength, "a length such as 3, 0.125in or 1/8in");
+export const length = (range: z.ZodNumber = z.number().min(-MAX_LENGTH), max = MAX_LENGTH) =>
+  quantity(range.max(max), parseLength, "a length such as 3, 0.125in or 1/8in");
 
 export const number = (range: z.ZodNumber) =>
   quantity(range, (text) => (NUMBER.test(text.trim().toLowerCase()) ? Number(text) : undefined), "a number");

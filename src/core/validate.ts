@@ -26,7 +26,7 @@ export function schemaErrors<S extends z.ZodType>(
   schema: S,
   value: unknown,
 ): { data: z.output<S> | undefined; faults: SchemaError[] } {
-  const { data, error } = schema.safeParse(value, { error: explain });
+  const { data, error } = schema.safeParse(value, { error: describeIssue });
   // A later version explains all else. A misspelt key also makes the right one missing, and is the better clue.
   const rankOf = ({ code, path }: z.core.$ZodIssue): number =>
     path.join() === "version" ? 0 : code === "unrecognized_keys" ? 1 : 2;
@@ -39,11 +39,11 @@ export function schemaErrors<S extends z.ZodType>(
 }
 
 /** As `z.array`, for lists that may run to millions: it stops at the first item with a fault, and keeps no record of more. */
-export function listOf<S extends z.ZodType>(item: S, least = 0, most = Infinity) {
+export function listOf<S extends z.ZodType>(item: S, minItems = 0, maxItems = Infinity) {
   return z
     .array(z.unknown())
-    .min(least)
-    .max(most)
+    .min(minItems)
+    .max(maxItems)
     .transform((items, context) => {
       const list: z.output<S>[] = [];
       for (const given of items) {
@@ -57,7 +57,7 @@ export function listOf<S extends z.ZodType>(item: S, least = 0, most = Infinity)
     });
 }
 
-function explain(issue: z.core.$ZodRawIssue): string | undefined {
+function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.input === Infinity || issue.input === -Infinity) return "is too large a number";
   const given = JSON.stringify(issue.input)?.slice(0, 40);
   switch (issue.code) {
@@ -81,16 +81,16 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
 }
 
 /** Characters of a name that are compared. The time goes with their square. */
-const COMPARED = 40;
+const MAX_COMPARED_LENGTH = 40;
 
 /** The end of a message about an unknown name: the likely one, or else all of them. */
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return "";
-  const plain = (text: string): string => text.slice(0, COMPARED).toLowerCase();
-  const edits = (other: string): number => editDistance(plain(name), plain(other));
-  const likeliest = minBy(known, edits);
-  return edits(likeliest) <= Math.max(2, name.length / 3)
-    ? `; did you mean "${likeliest}"?`
+  const normalise = (text: string): string => text.slice(0, MAX_COMPARED_LENGTH).toLowerCase();
+  const edits = (other: string): number => editDistance(normalise(name), normalise(other));
+  const closest = minBy(known, edits);
+  return edits(closest) <= Math.max(2, name.length / 3)
+    ? `; did you mean "${closest}"?`
     : `; the choices are ${formatList(known, 20)}`;
 }
 

@@ -15,7 +15,7 @@ const DECIMALS = 4;
 /** The clearance is shown in so many colours. */
 const SHADES = 12;
 /** Lines are the picture's longer side divided by this, or thinner where the region is thin. */
-const FINENESS = 600;
+const SIZE_PER_LINE_WIDTH = 600;
 
 export function toAxisSvg(
   { loops, open }: { loops: readonly Path[]; open: readonly Path[] },
@@ -26,7 +26,7 @@ export function toAxisSvg(
   const box = segments.length > 0 ? boxOfCurves(segments) : boxOf([ORIGIN]);
   const size = Math.max(1, widthOf(box), heightOf(box));
   const widest = axis.length > 0 ? minBy(axis.flat(), ({ radius }) => -radius) : undefined;
-  const width = Math.min(size / FINENESS, (widest?.radius ?? size) / 8);
+  const width = Math.min(size / SIZE_PER_LINE_WIDTH, (widest?.radius ?? size) / 8);
   const shades = Array.from({ length: SHADES }, (): string[] => []);
   for (const branch of axis) {
     for (let i = Math.min(1, branch.length - 1); i < branch.length; i++) {
@@ -43,8 +43,8 @@ export function toAxisSvg(
     `<path id="region" fill="${css(FRESH_CUT)}" stroke="#333333" d="${loops.map(pathData).join("\n")}"/>`,
     `<path id="open-paths" stroke="#888888" d="${open.map(pathData).join("\n")}"/>`,
     '<g id="medial-axis">',
-    ...shades.flatMap((links, i) =>
-      links.length > 0 ? [`<path stroke="${css(feedColour(i / (SHADES - 1)))}" d="${links.join("")}"/>`] : [],
+    ...shades.flatMap((lines, i) =>
+      lines.length > 0 ? [`<path stroke="${css(feedColour(i / (SHADES - 1)))}" d="${lines.join("")}"/>`] : [],
     ),
     "</g>",
     ...(widest

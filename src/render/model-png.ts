@@ -6,25 +6,25 @@ import { type Model, trianglesOf } from "../surface/model.js";
 import { FRESH_CUT, LIGHT } from "./palette.js";
 
 /** Shares of the brightness: what all faces get, and what comes of facing the light and of lying high. */
-const [AMBIENT, FACING, HIGH] = [0.5, 0.36, 0.22];
+const [AMBIENT, DIFFUSE, HEIGHT_SHADING] = [0.5, 0.36, 0.22];
 /** Of a pixel: how far a mesh for NURBS surfaces may be off. It is the facets' shading that shows. */
-const FACETS = 0.05;
+const MESH_TOLERANCE = 0.05;
 
 /** `pixels` is for the longer side. */
 export function toModelPng(model: Model, pixels: number): Uint8Array {
   const { box } = model;
-  const pixel = Math.max(...sizeOf(box)) / pixels || 1;
-  const [width, height] = sizeOf(box).map((side) => Math.max(1, Math.round(side / pixel)));
-  const triangles = trianglesOf(model, FACETS * pixel);
-  const tops = new Float32Array(width * height).fill(-Infinity);
+  const pixelSize = Math.max(...sizeOf(box)) / pixels || 1;
+  const [width, height] = sizeOf(box).map((side) => Math.max(1, Math.round(side / pixelSize)));
+  const triangles = trianglesOf(model, MESH_TOLERANCE * pixelSize);
+  const depthBuffer = new Float32Array(width * height).fill(-Infinity);
   const data = new Uint8ClampedArray(4 * width * height);
   for (let first = 0; first < triangles.length; first += 9) {
     // In pixels, with the rows from the top down and the pixels' centres at whole numbers.
     const [a, b, c] = [first, first + 3, first + 6].map(
       (i): Vec3 => [
-        (triangles[i] - box.minX) / pixel - 0.5,
-        (box.maxY - triangles[i + 1]) / pixel - 0.5,
-        triangles[i + 2] / pixel,
+        (triangles[i] - box.minX) / pixelSize - 0.5,
+        (box.maxY - triangles[i + 1]) / pixelSize - 0.5,
+        triangles[i + 2] / pixelSize,
       ],
     );
     const [u, v] = [subtract3(b, a), subtract3(c, a)];
@@ -36,14 +36,14 @@ export function toModelPng(model: Model, pixels: number): Uint8Array {
       y <= Math.min(height - 1, Math.max(a[1], b[1], c[1]));
       y++
     ) {
-      const [from, to] = spanAt(y, [a, b, c]);
+      const [from, to] = rowRange(y, [a, b, c]);
       for (let x = Math.max(0, Math.floor(from)); x <= Math.min(width - 1, Math.ceil(to)); x++) {
         const s = ((x - a[0]) * v[1] - (y - a[1]) * v[0]) / area;
         const t = ((y - a[1]) * u[0] - (x - a[0]) * u[1]) / area;
         const [z, at] = [a[2] + s * u[2] + t * v[2], y * width + x];
-        if (Math.min(s, t, 1 - s - t) < -ON_EDGE || z <= tops[at]) continue;
-        tops[at] = z;
-        const light = AMBIENT + FACING * facing + HIGH * (1 + (z * pixel) / (model.height || 1));
+        if (Math.min(s, t, 1 - s - t) < -EDGE_TOLERANCE || z <= depthBuffer[at]) continue;
+        depthBuffer[at] = z;
+        const light = AMBIENT + DIFFUSE * facing + HEIGHT_SHADING * (1 + (z * pixelSize) / (model.height || 1));
         for (let k = 0; k < 3; k++) data[4 * at + k] = FRESH_CUT[k] * light;
         data[4 * at + 3] = 255;
       }
@@ -53,17 +53,17 @@ export function toModelPng(model: Model, pixels: number): Uint8Array {
 }
 
 /** Where a row crosses a triangle. The box of a long one that runs aslant would hold most of the picture. */
-function spanAt(y: number, corners: readonly Vec3[]): [number, number] {
+function rowRange(y: number, corners: readonly Vec3[]): [number, number] {
   let [from, to] = [Infinity, -Infinity];
   for (let k = 0; k < 3; k++) {
     const [a, b] = [corners[k], corners[(k + 1) % 3]];
-    const share = (y - a[1]) / (b[1] - a[1]);
-    if (!(share >= 0 && share <= 1)) continue;
-    from = Math.min(from, a[0] + share * (b[0] - a[0]));
-    to = Math.max(to, a[0] + share * (b[0] - a[0]));
+    const fraction = (y - a[1]) / (b[1] - a[1]);
+    if (!(fraction >= 0 && fraction <= 1)) continue;
+    from = Math.min(from, a[0] + fraction * (b[0] - a[0]));
+    to = Math.max(to, a[0] + fraction * (b[0] - a[0]));
   }
   return [from, to];
 }
 
 /** Of a triangle: a pixel on an edge must fall to one side or the other, whatever the rounding. */
-const ON_EDGE = 1e-9;
+const EDGE_TOLERANCE = 1e-9;

@@ -7,12 +7,12 @@ import type { Simulation } from "../simulate/simulate.js";
 import { packTimeline, type Viewing } from "./viewing.js";
 
 /** Millimetres of path on each square millimetre of the stock. */
-const DENSE = 2;
+const DENSE_PATH_THRESHOLD = 2;
 
 export function viewingOf(simulation: Simulation, title: string): Viewing {
   const { gcode, timeline, tools, stock, isLaser, wire, problems, warnings } = simulation;
   const facts = [...describeSimulation(simulation), ...warnings.map(({ message }) => ["Note", message] as const)];
-  const isDense = !wire && simulation.feeds.cutLength > DENSE * widthOf(stock.box) * heightOf(stock.box);
+  const isDense = !wire && simulation.feeds.cutLength > DENSE_PATH_THRESHOLD * widthOf(stock.box) * heightOf(stock.box);
   return { title, facts, isDense, gcode, timeline: packTimeline(timeline), tools, stock, isLaser, wire, problems };
 }
 

@@ -8,10 +8,10 @@ export const BURN: Colour = [58, 36, 22];
 export const BED: Colour = [70, 76, 86];
 export const RAPID_COLOUR: Colour = [150, 156, 165];
 
-export const blend = (a: Colour, b: Colour, share: number): Colour => [
-  a[0] + (b[0] - a[0]) * share,
-  a[1] + (b[1] - a[1]) * share,
-  a[2] + (b[2] - a[2]) * share,
+export const blend = (a: Colour, b: Colour, fraction: number): Colour => [
+  a[0] + (b[0] - a[0]) * fraction,
+  a[1] + (b[1] - a[1]) * fraction,
+  a[2] + (b[2] - a[2]) * fraction,
 ];
 
 export const css = (colour: Colour): string => `rgb(${colour.map(Math.round).join(",")})`;
@@ -25,8 +25,8 @@ export const FEED_SCALE: readonly Colour[] = [
   [20, 95, 200],
 ];
 
-export function feedColour(share: number): Colour {
-  const position = Math.min(1, Math.max(0, share)) * (FEED_SCALE.length - 1);
+export function feedColour(fraction: number): Colour {
+  const position = Math.min(1, Math.max(0, fraction)) * (FEED_SCALE.length - 1);
   const below = Math.min(FEED_SCALE.length - 2, Math.floor(position));
   return blend(FEED_SCALE[below], FEED_SCALE[below + 1], position - below);
 }

@@ -5,9 +5,9 @@ import { flatten } from "../geometry/curves/curve.js";
 import { type Box, boxOf, expandBox, heightOf, unionOf, widthOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
 import { toXY } from "../geometry/primitives/vec3.js";
-import { isStroke } from "../simulate/carving.js";
 import type { Simulation } from "../simulate/simulate.js";
-import { RAPID, SPINNING, shareAt } from "../simulate/timeline.js";
+import { reachesStock } from "../simulate/stock-removal.js";
+import { feedRatioAt, RAPID, SPINDLE_ON } from "../simulate/timeline.js";
 import { towersAt } from "../simulate/wire.js";
 import { css, FEED_SCALE, FRESH_CUT, feedColour, RAPID_COLOUR } from "./palette.js";
 
@@ -16,15 +16,15 @@ const SHADES = 10;
 const DECIMALS = 3;
 
 /** Collects moves into the data of one path. Later passes mostly repeat the first, and are left out. */
-class Trace {
+class PathBuilder {
   private readonly parts: string[] = [];
   private readonly seen = new Set<string>();
-  private at = "";
+  private position = "";
 
   add(from: string, to: string): void {
     if (from === to || this.seen.size === this.seen.add(`${from} ${to}`).size) return;
-    this.parts.push(from === this.at ? `L${to}` : `\nM${from}L${to}`);
-    this.at = to;
+    this.parts.push(from === this.position ? `L${to}` : `\nM${from}L${to}`);
+    this.position = to;
   }
 
   element(attributes: string): string {
@@ -35,33 +35,33 @@ class Trace {
 /** The path seen from above, coloured by the feed reached, with its problems marked. */
 export function toPathSvg(simulation: Simulation, title: string): string {
   const { timeline, tools, stock, job, problems, isLaser } = simulation;
-  const rapids = new Trace();
-  const shades = Array.from({ length: SHADES + 1 }, () => new Trace());
-  const kerfs = tools.map(() => new Trace());
-  const travelled = { ...stock.box };
+  const rapids = new PathBuilder();
+  const shades = Array.from({ length: SHADES + 1 }, () => new PathBuilder());
+  const kerfs = tools.map(() => new PathBuilder());
+  const bounds = { ...stock.box };
   for (let i = 1, from = "0 0"; i < timeline.x.length; i++) {
     const here = point(timeline.x[i], timeline.y[i]);
     const to = coordinates(here, DECIMALS);
     const flags = timeline.flags[i];
-    if (flags & RAPID || (isLaser && !(flags & SPINNING))) rapids.add(from, to);
-    else shades[Math.round(SHADES * shareAt(timeline, i))].add(from, to);
-    if (isStroke(simulation, i)) kerfs[timeline.tool[i]].add(from, to);
-    Object.assign(travelled, unionOf([travelled, boxOf([here])]));
+    if (flags & RAPID || (isLaser && !(flags & SPINDLE_ON))) rapids.add(from, to);
+    else shades[Math.round(SHADES * feedRatioAt(timeline, i))].add(from, to);
+    if (reachesStock(simulation, i)) kerfs[timeline.tool[i]].add(from, to);
+    Object.assign(bounds, unionOf([bounds, boxOf([here])]));
     from = to;
   }
-  const farTower = new Trace();
+  const secondTower = new PathBuilder();
   for (let i = 1; simulation.wire && i < timeline.x.length; i++) {
     const [from, to] = [i - 1, i].map((vertex) => towersAt(timeline, vertex)[1]);
-    farTower.add(coordinates(from, DECIMALS), coordinates(to, DECIMALS));
-    Object.assign(travelled, unionOf([travelled, boxOf([to])]));
+    secondTower.add(coordinates(from, DECIMALS), coordinates(to, DECIMALS));
+    Object.assign(bounds, unionOf([bounds, boxOf([to])]));
   }
   // Lines and lettering are sized to the picture, so that it reads alike for a pendant and for a sheet.
-  const unit = Math.max(widthOf(travelled), heightOf(travelled)) / 800;
+  const unit = Math.max(widthOf(bounds), heightOf(bounds)) / 800;
   const size = (amount: number): string => formatNumber(amount * unit, 4);
   const page = {
-    ...travelled,
-    minY: travelled.minY - 44 * unit,
-    maxX: Math.max(travelled.maxX, travelled.minX + 560 * unit),
+    ...bounds,
+    minY: bounds.minY - 44 * unit,
+    maxX: Math.max(bounds.maxX, bounds.minX + 560 * unit),
   };
   const outlines = (contours: NonNullable<typeof job>["drawn"]): string =>
     contours
@@ -77,7 +77,7 @@ export function toPathSvg(simulation: Simulation, title: string): string {
     const paint = `stroke="${dangerous ? "#d0021b" : "#c77700"}" stroke-width="${size(2)}" fill="#ffffff" fill-opacity="0.01"`;
     return `<circle cx="${cx}" cy="${cy}" r="${size(9)}" ${paint}><title>Line ${line}: ${escapeMarkup(message)}</title></circle>`;
   });
-  const thinnest = Math.min(1.6, Math.max(0.4, (0.6 * Math.max(...tools.map(({ diameter }) => diameter))) / unit));
+  const lineWidth = Math.min(1.6, Math.max(0.4, (0.6 * Math.max(...tools.map(({ diameter }) => diameter))) / unit));
   return [
     pageFor(page, 16 * unit),
     `<title>${escapeMarkup(title)}</title>`,
@@ -88,20 +88,20 @@ export function toPathSvg(simulation: Simulation, title: string): string {
       kerf.element(`class="kerf" stroke="${css(FRESH_CUT)}" stroke-width="${formatNumber(tools[i].diameter)}"`),
     ),
     job ? `<path class="drawing" stroke="#20242b" stroke-width="${size(1.1)}" d="${outlines(job.drawn)}"/>` : "",
-    farTower.element(`class="second-tower" stroke="#9c36b5" stroke-width="${size(1)}"`),
+    secondTower.element(`class="second-tower" stroke="#9c36b5" stroke-width="${size(1)}"`),
     rapids.element(
-      `class="rapids" stroke="${css(RAPID_COLOUR)}" stroke-width="${size(thinnest / 2)}" stroke-dasharray="${size(4)} ${size(4)}"`,
+      `class="rapids" stroke="${css(RAPID_COLOUR)}" stroke-width="${size(lineWidth / 2)}" stroke-dasharray="${size(4)} ${size(4)}"`,
     ),
     ...shades
       .map((shade, i) =>
-        shade.element(`class="feed" stroke="${css(feedColour(i / SHADES))}" stroke-width="${size(thinnest)}"`),
+        shade.element(`class="feed" stroke="${css(feedColour(i / SHADES))}" stroke-width="${size(lineWidth)}"`),
       )
       .reverse(),
     "</g>",
     ...markers,
     legend(
       `${title}, ${formatDuration(simulation.seconds)}`,
-      `translate(${coordinates(point(page.minX, travelled.minY))}) scale(${formatNumber(unit, 6)})`,
+      `translate(${coordinates(point(page.minX, bounds.minY))}) scale(${formatNumber(unit, 6)})`,
     ),
     "</svg>\n",
   ]

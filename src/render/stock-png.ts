@@ -5,10 +5,10 @@
 
 import { encode } from "fast-png";
 import { radians } from "../geometry/primitives/point.js";
-import { bedOf } from "../simulate/carving.js";
 import type { HeightMap } from "../simulate/height-map.js";
 import { partOf } from "../simulate/part-mask.js";
 import type { Simulation } from "../simulate/simulate.js";
+import { bedHeightOf } from "../simulate/stock-removal.js";
 import { BED, BURN, blend, type Colour, FRESH_CUT, LIGHT, WOOD } from "./palette.js";
 import { toWirePng } from "./wire-png.js";
 
@@ -18,7 +18,7 @@ const BACKGROUND: Colour = [246, 247, 249];
 /** What the job does not keep is shown pale. */
 const WASTE = blend(WOOD, [236, 234, 230], 0.7);
 /** Pixels. A larger map is averaged down, which smooths its edges, and a much smaller one is enlarged. */
-const LARGEST = 1400;
+const TARGET_SIZE = 1400;
 const BORDER = 0.04;
 const AMBIENT = 0.52;
 
@@ -27,13 +27,14 @@ export function toPng(simulation: Simulation): Uint8Array {
   if (simulation.wire) return toWirePng(simulation.timeline, simulation.wire);
   const map = simulation.cutStock();
   const { columns, rows, cell, stock } = map;
-  const bed = Math.fround(bedOf(simulation));
+  const bed = Math.fround(bedHeightOf(simulation));
   const heights = map.heights.map((height) => Math.max(height, bed));
   const shadows = shadowsOf(heights, map);
 
   // Pixels to a cell, before the picture is averaged down.
   const across = Math.max(columns, rows * Math.cos(TILT) + ((stock.top - bed) * Math.sin(TILT)) / cell);
-  const zoom = across > 2 * LARGEST ? (2 * LARGEST) / across : Math.max(1, Math.floor((1.6 * LARGEST) / across));
+  const zoom =
+    across > 2 * TARGET_SIZE ? (2 * TARGET_SIZE) / across : Math.max(1, Math.floor((1.6 * TARGET_SIZE) / across));
   const [perRow, perHeight] = [zoom * Math.cos(TILT), (zoom * Math.sin(TILT)) / cell];
   const border = Math.round(BORDER * zoom * across);
   const width = Math.floor(zoom * columns) + 2 * border;
@@ -79,8 +80,8 @@ export function toPng(simulation: Simulation): Uint8Array {
           0.64 + (row === 0 ? 0.06 : (0.16 * east) / (Math.hypot(east, north) || 1)),
         );
       }
-      const dx = gentler(z - at(column - 1, row), at(column + 1, row) - z, cell);
-      const dy = gentler(z - at(column, row - 1), at(column, row + 1) - z, cell);
+      const dx = slopeAt(z - at(column - 1, row), at(column + 1, row) - z, cell);
+      const dy = slopeAt(z - at(column, row - 1), at(column, row + 1) - z, cell);
       const facing = Math.max(0, (LIGHT[2] - dx * LIGHT[0] - dy * LIGHT[1]) / Math.sqrt(1 + dx * dx + dy * dy));
       const light = AMBIENT + ((1 - AMBIENT) * facing * (1 - 0.6 * shadows[row * columns + column])) / LIGHT[2];
       const surface = isPart?.[row * columns + column] === 0 ? WASTE : WOOD;
@@ -90,7 +91,7 @@ export function toPng(simulation: Simulation): Uint8Array {
     }
   }
   return encode(
-    { ...averaged(pixels, width, height, Math.max(width, height) > LARGEST ? 2 : 1), channels: 3 },
+    { ...downsample(pixels, width, height, Math.max(width, height) > TARGET_SIZE ? 2 : 1), channels: 3 },
     { zlib: { level: 4 } },
   );
 }
@@ -99,9 +100,9 @@ export function toPng(simulation: Simulation): Uint8Array {
 const WALL_SLOPE = 4;
 
 /** The slope at a cell, from its two sides. A wall beside it does not count. */
-function gentler(before: number, after: number, cell: number): number {
-  const isBeside = Math.max(Math.abs(before), Math.abs(after)) > WALL_SLOPE * cell;
-  const rise = isBeside ? (Math.abs(before) < Math.abs(after) ? before : after) : (before + after) / 2;
+function slopeAt(before: number, after: number, cell: number): number {
+  const isBesideWall = Math.max(Math.abs(before), Math.abs(after)) > WALL_SLOPE * cell;
+  const rise = isBesideWall ? (Math.abs(before) < Math.abs(after) ? before : after) : (before + after) / 2;
   return Math.abs(rise) > WALL_SLOPE * cell ? 0 : rise / cell;
 }
 
@@ -113,24 +114,24 @@ function grainAt(x: number, y: number): number {
 
 /** From 0 in the light to 1 in full shadow. The light falls along the cells' diagonal, so one pass carries each shadow on. */
 function shadowsOf(heights: Float32Array, { columns, rows, cell }: HeightMap): Float32Array {
-  const skyline = heights.slice();
+  const shadowHeights = heights.slice();
   for (let row = rows - 2; row >= 0; row--) {
     for (let i = row * columns + 1; i < (row + 1) * columns; i++)
-      skyline[i] = Math.max(skyline[i], skyline[i + columns - 1] - Math.SQRT2 * cell);
+      shadowHeights[i] = Math.max(shadowHeights[i], shadowHeights[i + columns - 1] - Math.SQRT2 * cell);
   }
-  return skyline.map((sky, i) => Math.min(1, (sky - heights[i]) / (4 * cell)));
+  return shadowHeights.map((shadowHeight, i) => Math.min(1, (shadowHeight - heights[i]) / (4 * cell)));
 }
 
-function averaged(pixels: Uint8ClampedArray, fullWidth: number, fullHeight: number, by: number) {
-  const [width, height] = [Math.floor(fullWidth / by), Math.floor(fullHeight / by)];
+function downsample(pixels: Uint8ClampedArray, fullWidth: number, fullHeight: number, factor: number) {
+  const [width, height] = [Math.floor(fullWidth / factor), Math.floor(fullHeight / factor)];
   const data = new Uint8Array(3 * width * height);
   for (let y = 0, i = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       for (let channel = 0; channel < 3; channel++) {
         let sum = 0;
-        for (let k = 0; k < by * by; k++)
-          sum += pixels[3 * ((by * y + Math.floor(k / by)) * fullWidth + by * x + (k % by)) + channel];
-        data[i++] = Math.round(sum / (by * by));
+        for (let k = 0; k < factor * factor; k++)
+          sum += pixels[3 * ((factor * y + Math.floor(k / factor)) * fullWidth + factor * x + (k % factor)) + channel];
+        data[i++] = Math.round(sum / (factor * factor));
       }
     }
   }

@@ -3,7 +3,7 @@
 import type { Stock } from "../setup/stock.js";
 import type { WireSetup } from "../setup/wire-setup.js";
 import type { Problem } from "../simulate/problems.js";
-import { COLUMN_TYPES, type Column, type Timeline, timelineOf } from "../simulate/timeline.js";
+import { buildTimeline, COLUMN_TYPES, type Column, type Timeline } from "../simulate/timeline.js";
 import type { Tool } from "../tooling/tool.js";
 
 export interface Viewing {
@@ -22,20 +22,21 @@ export interface Viewing {
 }
 
 /** Bytes that one call can take as arguments. */
-const CHUNK = 8192;
+const CHUNK_BYTES = 8192;
 
 export function packTimeline(timeline: Timeline): Viewing["timeline"] {
   const packed = Object.entries(timeline).map(([column, { buffer, byteOffset, byteLength }]) => {
     const bytes = new Uint8Array(buffer, byteOffset, byteLength);
     const parts: string[] = [];
-    for (let i = 0; i < bytes.length; i += CHUNK) parts.push(String.fromCharCode(...bytes.subarray(i, i + CHUNK)));
+    for (let i = 0; i < bytes.length; i += CHUNK_BYTES)
+      parts.push(String.fromCharCode(...bytes.subarray(i, i + CHUNK_BYTES)));
     return [column, btoa(parts.join(""))];
   });
   return Object.fromEntries(packed);
 }
 
 export function unpackTimeline(packed: Viewing["timeline"]): Timeline {
-  return timelineOf((column) => {
+  return buildTimeline((column) => {
     const text = atob(packed[column]);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);

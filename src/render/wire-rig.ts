@@ -3,8 +3,8 @@ import { boxOf, expandBox, heightOf, widthOf } from "../geometry/primitives/box.
 import { point } from "../geometry/primitives/point.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { facesOf, type Pair, type WireSetup } from "../setup/wire-setup.js";
-import { RAPID, SPINNING, type Timeline } from "../simulate/timeline.js";
-import { towersAt, upright } from "../simulate/wire.js";
+import { RAPID, SPINDLE_ON, type Timeline } from "../simulate/timeline.js";
+import { toViewSpace, towersAt } from "../simulate/wire.js";
 import type { Colour } from "./palette.js";
 
 export const FOAM: Colour = [126, 178, 230];
@@ -12,7 +12,7 @@ export const FRAME: Colour = [84, 92, 106];
 export const TOWER_PATH: Colour = [20, 95, 200];
 export const HOT_WIRE: Colour = [226, 50, 34];
 
-export interface Rig {
+export interface WireRig {
   /** The edges of the two towers' frames, and of the block. */
   readonly frames: readonly Vec3[][];
   readonly block: readonly Vec3[][];
@@ -26,36 +26,39 @@ export interface Rig {
 /** Of the towers' paths: the margin to their frames. */
 const FRAME_MARGIN = 0.12;
 
-export const wireOf = ([near, far]: Pair, { towers }: WireSetup): Vec3[] => [upright(near, 0), upright(far, towers)];
+export const wireEnds = ([near, far]: Pair, { towers }: WireSetup): Vec3[] => [
+  toViewSpace(near, 0),
+  toViewSpace(far, towers),
+];
 
-export function rigOf(timeline: Timeline, setup: WireSetup): Rig {
+export function buildWireRig(timeline: Timeline, setup: WireSetup): WireRig {
   const { rootAt, span, towers, block } = setup;
   const pairs = Array.from(timeline.x, (_, i) => towersAt(timeline, i));
-  const reach = boxOf(pairs.flat());
+  const travel = boxOf(pairs.flat());
   const cornersOf = ({ minX, minY, maxX, maxY }: typeof block) => [
     point(minX, minY),
     point(maxX, minY),
     point(maxX, maxY),
     point(minX, maxY),
   ];
-  const ring = (box: typeof block, along: number): Vec3[][] =>
+  const edgesOf = (box: typeof block, along: number): Vec3[][] =>
     cornersOf(box).map((corner, i, corners) => [
-      upright(corner, along),
-      upright(corners[(i + 1) % corners.length], along),
+      toViewSpace(corner, along),
+      toViewSpace(corners[(i + 1) % corners.length], along),
     ]);
-  const frame = expandBox(reach, FRAME_MARGIN * Math.max(widthOf(reach), heightOf(reach)));
+  const frame = expandBox(travel, FRAME_MARGIN * Math.max(widthOf(travel), heightOf(travel)));
   const faces = [rootAt, rootAt + span];
   return {
-    frames: [0, towers].flatMap((along) => ring(frame, along)),
+    frames: [0, towers].flatMap((along) => edgesOf(frame, along)),
     block: [
-      ...faces.flatMap((along) => ring(block, along)),
-      ...cornersOf(block).map((corner) => faces.map((along) => upright(corner, along))),
+      ...faces.flatMap((along) => edgesOf(block, along)),
+      ...cornersOf(block).map((corner) => faces.map((along) => toViewSpace(corner, along))),
     ],
-    wires: pairs.map((pair) => wireOf(pair, setup)),
-    rulings: pairs.map((pair) => facesOf(pair, setup).map((p, face) => upright(p, faces[face]))),
-    cuts: pairs.map((_, i) => i > 0 && (timeline.flags[i] & (RAPID | SPINNING)) === SPINNING),
+    wires: pairs.map((pair) => wireEnds(pair, setup)),
+    rulings: pairs.map((pair) => facesOf(pair, setup).map((p, face) => toViewSpace(p, faces[face]))),
+    cuts: pairs.map((_, i) => i > 0 && (timeline.flags[i] & (RAPID | SPINDLE_ON)) === SPINDLE_ON),
   };
 }
 
 /** A twisted sheet is drawn in so many parts along the wire. */
-export const SHEET_PARTS = 24;
+export const SURFACE_SEGMENTS = 24;

@@ -25,20 +25,20 @@ export const rootFrom = (
 ): number => (mirror ? towers - span - rootAt : rootAt);
 
 /** The sine of the least angle between a ruling and the towers. */
-const GRAZING = 1e-6;
+const MIN_RULING_SINE = 1e-6;
 
 /** Where a ruling meets the plane at `z`: the section of a ruled surface of degree 0. */
 export function crossingAt(through: Vec3, direction: Vec3, z: number): Point {
   const { x, y, w } = section({ base: [through], rulings: [direction] }, { normal: [0, 0, 1], offset: -z });
-  if (!(Math.abs(w[0]) > GRAZING * length3(direction)))
+  if (!(Math.abs(w[0]) > MIN_RULING_SINE * length3(direction)))
     throw new InputError("a ruling is parallel to the towers, so no wire can lie along it");
   return point(x[0] / w[0], y[0] / w[0]);
 }
 
-const lifted = ({ x, y }: Point, z: number): Vec3 => [x, y, z];
+const atZ = ({ x, y }: Point, z: number): Vec3 => [x, y, z];
 
 /** The two ends, in space, of a wire that passes these points of two planes. */
-export const inSpace = ([a, b]: Pair, from: number, to: number): Vec3[] => [lifted(a, from), lifted(b, to)];
+export const inSpace = ([a, b]: Pair, from: number, to: number): Vec3[] => [atZ(a, from), atZ(b, to)];
 
 export function towersOf(faces: Pair, { rootAt, span, towers }: Pick<WireSetup, "rootAt" | "span" | "towers">): Pair {
   const [root, tip] = inSpace(faces, rootAt, rootAt + span);

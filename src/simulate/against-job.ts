@@ -3,12 +3,12 @@ import { minBy } from "../core/collections.js";
 import { formatNumber } from "../core/format.js";
 import { distanceToChord, point } from "../geometry/primitives/point.js";
 import { cutterFor } from "../tooling/cutter.js";
-import { carveMove, type Scene } from "./carving.js";
 import { HeightMap } from "./height-map.js";
 import type { Intended } from "./intended.js";
 import { partOf } from "./part-mask.js";
-import type { Problems } from "./problems.js";
-import { GRAZE } from "./stock-checks.js";
+import type { ProblemList } from "./problems.js";
+import { CONTACT_TOLERANCE } from "./stock-checks.js";
+import { type Scene, sweepMove } from "./stock-removal.js";
 import { RAPID, type Timeline } from "./timeline.js";
 
 /**
@@ -18,31 +18,35 @@ import { RAPID, type Timeline } from "./timeline.js";
 export function checkAgainstJob(
   scene: Scene,
   map: HeightMap,
-  ideal: Scene,
-  program: Intended,
-  problems: Problems,
+  jobScene: Scene,
+  job: Intended,
+  problems: ProblemList,
 ): void {
-  const slack = GRAZE + 2 * program.tolerance;
-  const [most, least] = [slack, -slack].map((growth) => {
-    const tools = ideal.tools.map((tool) => ({ ...tool, diameter: tool.diameter + 2 * growth }));
+  const margin = CONTACT_TOLERANCE + 2 * job.tolerance;
+  const [oversizeHeights, undersizeHeights] = [margin, -margin].map((growth) => {
+    const tools = jobScene.tools.map((tool) => ({ ...tool, diameter: tool.diameter + 2 * growth }));
     const reference = new HeightMap(map.stock, map.cell);
-    const grown = { ...ideal, tools, stock: map.stock };
-    for (let i = 1; i < ideal.timeline.x.length; i++) carveMove(grown, reference, i);
+    const resized = { ...jobScene, tools, stock: map.stock };
+    for (let i = 1; i < jobScene.timeline.x.length; i++) sweepMove(resized, reference, i);
     return reference.heights;
   });
-  const isPart = partOf(map, program);
-  const floor = -Math.max(...program.operations.map(({ depth }) => depth));
+  const isPart = partOf(map, job);
+  const floorZ = -Math.max(...job.operations.map(({ depth }) => depth));
   // On a V-bit's flank, a slip sideways shows as a larger one in height.
-  const rise =
-    slack *
+  const heightTolerance =
+    margin *
     Math.max(
       1,
-      ...ideal.tools.map((tool) => (tool.shape === "v" ? cutterFor(tool).slope : tool.shape === "ball" ? 4 : 1)),
+      ...jobScene.tools.map((tool) => (tool.shape === "v" ? cutterFor(tool).slope : tool.shape === "ball" ? 4 : 1)),
     );
   const { heights } = map;
   const { timeline } = scene;
 
-  for (const { cell, amount, area } of patchesOf(map, (i) => (isPart[i] ? most[i] : floor) - heights[i], rise)) {
+  for (const { cell, amount, area } of findPatches(
+    map,
+    (i) => (isPart[i] ? oversizeHeights[i] : floorZ) - heights[i],
+    heightTolerance,
+  )) {
     const { x, y } = map.centreOf(cell);
     const what = isPart[cell] ? "into the part" : "below the job's depth";
     const message = `the tool cuts up to ${formatNumber(amount, 2)} mm ${what}, over ${formatNumber(area, 2)} mm²`;
@@ -54,7 +58,7 @@ export function checkAgainstJob(
       dangerous: true,
     });
   }
-  for (const { cell, amount, area } of patchesOf(map, (i) => heights[i] - least[i], rise)) {
+  for (const { cell, amount, area } of findPatches(map, (i) => heights[i] - undersizeHeights[i], heightTolerance)) {
     const { x, y } = map.centreOf(cell);
     const message = `up to ${formatNumber(amount, 2)} mm of stock that the job removes is left, over ${formatNumber(area, 2)} mm²`;
     problems.add({
@@ -65,7 +69,7 @@ export function checkAgainstJob(
       dangerous: false,
     });
   }
-  for (const { kind, at } of program.operations.flatMap(({ unreached }) => unreached)) {
+  for (const { kind, at } of job.operations.flatMap(({ unreached }) => unreached)) {
     if (kind === "corner") continue;
     const message = `the job's tool is too big for ${kind === "outline" ? "a hole or slot" : "a narrow place"} here, so stock is left`;
     problems.add({
@@ -86,24 +90,24 @@ interface Patch {
 }
 
 /** The connected patches of cells whose excess is over the limit, largest first. */
-function patchesOf(
-  { heights, columns, cell: side }: HeightMap,
+function findPatches(
+  { heights, columns, cell: cellSize }: HeightMap,
   excess: (cell: number) => number,
   limit: number,
 ): Patch[] {
-  const isOpen = new Uint8Array(heights.length).map((_, i) => Number(excess(i) > limit));
+  const isPending = new Uint8Array(heights.length).map((_, i) => Number(excess(i) > limit));
   const patches: Patch[] = [];
-  for (let seed = isOpen.indexOf(1); seed >= 0; seed = isOpen.indexOf(1, seed)) {
+  for (let seed = isPending.indexOf(1); seed >= 0; seed = isPending.indexOf(1, seed)) {
     const patch = { cell: seed, amount: 0, area: 0 };
     const stack = [seed];
-    isOpen[seed] = 0;
+    isPending[seed] = 0;
     for (let cell = stack.pop(); cell !== undefined; cell = stack.pop()) {
-      patch.area += side * side;
+      patch.area += cellSize * cellSize;
       if (excess(cell) > patch.amount) [patch.cell, patch.amount] = [cell, excess(cell)];
       for (let next = cell - columns; next <= cell + columns; next += columns) {
         for (let i = next - Number(cell % columns > 0); i <= next + Number(cell % columns < columns - 1); i++) {
-          if (isOpen[i] === 1) stack.push(i);
-          isOpen[i] = 0;
+          if (isPending[i] === 1) stack.push(i);
+          isPending[i] = 0;
         }
       }
     }
@@ -115,9 +119,9 @@ function patchesOf(
 const MAX_PATCHES = 100;
 
 function nearestLine({ x, y, line, flags }: Timeline, px: number, py: number): number {
-  const away = (i: number): number =>
+  const distanceToMove = (i: number): number =>
     i === 0 || flags[i] & RAPID
       ? Infinity
       : distanceToChord(point(px, py), point(x[i - 1], y[i - 1]), point(x[i], y[i]));
-  return Math.max(1, line[minBy([...line.keys()], away)]);
+  return Math.max(1, line[minBy([...line.keys()], distanceToMove)]);
 }

@@ -4,9 +4,9 @@ import { formatCount, formatDuration, formatNumber, formatSize, formatXY } from 
 import { sizeOf } from "../geometry/primitives/box.js";
 import type { WireSetup } from "../setup/wire-setup.js";
 import { describeTool } from "../tooling/tool.js";
-import { cutsOf } from "./carving.js";
 import { describeFeed } from "./feed-meter.js";
 import type { Simulation } from "./simulate.js";
+import { summariseCuts } from "./stock-removal.js";
 
 export function describeSimulation(simulation: Simulation): (readonly [string, string])[] {
   const { seconds, pauses, feeds, tools, stock, isLaser, resolution } = simulation;
@@ -15,8 +15,8 @@ export function describeSimulation(simulation: Simulation): (readonly [string, s
     `${formatDuration(seconds)}${pauses > 0 ? `, and ${formatCount(pauses, "pause")} for the operator` : ""}`,
   ] as const;
   if (simulation.wire) return [time, ["Feed", describeFeed(feeds)], ...describeWire(simulation.wire)];
-  const { lowest, used, burns } = cutsOf(simulation);
-  const names = [...new Set([...used].map((number) => describeTool(tools[number])))];
+  const { minZ, usedTools, burns } = summariseCuts(simulation);
+  const names = [...new Set([...usedTools].map((number) => describeTool(tools[number])))];
   if (burns) names.push("laser");
   const { box, thickness } = stock;
   const reached = `${formatNumber(feeds.meanReached, 0)} mm/min of ${formatNumber(feeds.meanAsked, 0)} asked, ${describeFeed(feeds)}`;
@@ -24,7 +24,7 @@ export function describeSimulation(simulation: Simulation): (readonly [string, s
     time,
     [
       "Moves",
-      `${formatNumber(feeds.cutLength, 0)} mm at feed, ${formatNumber(feeds.rapidLength, 0)} mm rapid${isLaser ? "" : `, down to Z${formatNumber(lowest)}`}`,
+      `${formatNumber(feeds.cutLength, 0)} mm at feed, ${formatNumber(feeds.rapidLength, 0)} mm rapid${isLaser ? "" : `, down to Z${formatNumber(minZ)}`}`,
     ],
     ["Mean feed", feeds.cutLength > 0 ? reached : "no feed moves"],
     ["Tool", isLaser ? "laser" : names.join("; ") || "none cuts"],

@@ -4,14 +4,14 @@ import { formatNumber } from "../core/format.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
 import type { Leg } from "./planner.js";
 
-const LIMITS = {
+const LIMIT_LABELS = {
   corners: "corners and stops",
   bends: "tight bends",
   shortMoves: "moves too short for the controller",
   topSpeed: "the machine's top speed",
 } as const;
 
-type Limit = keyof typeof LIMITS;
+type Limit = keyof typeof LIMIT_LABELS;
 
 /** Shares of the length moved at a feed, which add up to 1. The feed is held where it is within 5%. */
 export interface FeedShares {
@@ -19,82 +19,91 @@ export interface FeedShares {
   readonly limitedBy: Readonly<Record<Limit, number>>;
 }
 
-const HELD = 0.95;
+const MIN_HELD_RATIO = 0.95;
 /** The cosine of the least turn between two moves that is a corner rather than part of a bend. */
-const CORNER = 0.87;
+const CORNER_COSINE = 0.87;
 /** Squares of speeds that differ by less than this share are the same. */
-const SAME = 1e-6;
+const SPEED_TOLERANCE = 1e-6;
 
 /** Each slow stretch is put down to the slowest joint in it, whose limit the machine brakes for and speeds up from. */
 export class FeedMeter {
-  private held = 0;
-  private readonly lost: Record<Limit, number> = { corners: 0, bends: 0, shortMoves: 0, topSpeed: 0 };
+  private heldLength = 0;
+  private readonly slowLengths: Record<Limit, number> = { corners: 0, bends: 0, shortMoves: 0, topSpeed: 0 };
   private limit: Limit = "corners";
   /** Millimetres spent braking for a limit that is still to come. */
-  private braking = 0;
-  private before: Leg<unknown> | undefined;
-  private from: Vec3 = [0, 0, 0];
+  private brakingLength = 0;
+  private previous: Leg<unknown> | undefined;
+  private previousStart: Vec3 = [0, 0, 0];
 
-  add(leg: Leg<unknown>): void {
-    const { length, entry, peak, exit, asked, nominal, acceleration } = leg;
-    const { before } = this;
-    const rising = (peak * peak - entry * entry) / (2 * acceleration);
-    const falling = Math.min(length - rising, (peak * peak - exit * exit) / (2 * acceleration));
-    const isMet = entry === 0 || entry * entry >= leg.entryLimit * (1 - SAME);
-    const isPassing =
-      before && (before.exit >= before.peak ? before.entry < before.peak * (1 - SAME) : falling >= length * (1 - SAME));
-    if (isMet || !isPassing) {
-      this.limit = isMet ? this.limitAtJoint(leg) : "shortMoves";
-      this.lost[this.limit] += this.braking;
-      this.braking = 0;
+  add(block: Leg<unknown>): void {
+    const { length, entry, peak, exit, requested, nominal, acceleration } = block;
+    const { previous } = this;
+    const accelerating = (peak * peak - entry * entry) / (2 * acceleration);
+    const decelerating = Math.min(length - accelerating, (peak * peak - exit * exit) / (2 * acceleration));
+    const isAtEntryLimit = entry === 0 || entry * entry >= block.maxEntrySquared * (1 - SPEED_TOLERANCE);
+    const isMidRamp =
+      previous &&
+      (previous.exit >= previous.peak
+        ? previous.entry < previous.peak * (1 - SPEED_TOLERANCE)
+        : decelerating >= length * (1 - SPEED_TOLERANCE));
+    if (isAtEntryLimit || !isMidRamp) {
+      this.limit = isAtEntryLimit ? this.limitAtJoint(block) : "shortMoves";
+      this.slowLengths[this.limit] += this.brakingLength;
+      this.brakingLength = 0;
     }
-    this.from = before?.to ?? this.from;
-    this.before = leg;
-    if (asked === Infinity) return;
-    if (nominal < HELD * asked) {
-      this.lost.topSpeed += length;
+    this.previousStart = previous?.to ?? this.previousStart;
+    this.previous = block;
+    if (requested === Infinity) return;
+    if (nominal < MIN_HELD_RATIO * requested) {
+      this.slowLengths.topSpeed += length;
       return;
     }
-    const least = (HELD * asked) ** 2;
-    const slowWhileRising =
-      peak * peak < least ? length - falling : Math.max(0, least - entry * entry) / (2 * acceleration);
-    const slowWhileFalling = Math.min(falling, Math.max(0, least - exit * exit) / (2 * acceleration));
-    this.lost[this.limit] += slowWhileRising;
-    this.braking += slowWhileFalling;
-    this.held += length - slowWhileRising - slowWhileFalling;
+    const minHeldSquared = (MIN_HELD_RATIO * requested) ** 2;
+    const slowWhileAccelerating =
+      peak * peak < minHeldSquared
+        ? length - decelerating
+        : Math.max(0, minHeldSquared - entry * entry) / (2 * acceleration);
+    const slowWhileDecelerating = Math.min(
+      decelerating,
+      Math.max(0, minHeldSquared - exit * exit) / (2 * acceleration),
+    );
+    this.slowLengths[this.limit] += slowWhileAccelerating;
+    this.brakingLength += slowWhileDecelerating;
+    this.heldLength += length - slowWhileAccelerating - slowWhileDecelerating;
   }
 
   private limitAtJoint({ to, length, entry, nominal }: Leg<unknown>): Limit {
-    const { before, from } = this;
-    if (!before || entry === 0 || entry >= Math.min(nominal, before.nominal) * (1 - SAME)) return "corners";
-    let product = 0;
+    const { previous, previousStart } = this;
+    if (!previous || entry === 0 || entry >= Math.min(nominal, previous.nominal) * (1 - SPEED_TOLERANCE))
+      return "corners";
+    let dotProduct = 0;
     for (let axis = 0; axis < to.length; axis++)
-      product += (before.to[axis] - (from[axis] ?? 0)) * (to[axis] - before.to[axis]);
-    return product < CORNER * length * before.length ? "corners" : "bends";
+      dotProduct += (previous.to[axis] - (previousStart[axis] ?? 0)) * (to[axis] - previous.to[axis]);
+    return dotProduct < CORNER_COSINE * length * previous.length ? "corners" : "bends";
   }
 
   get shares(): FeedShares {
-    const { corners, bends, shortMoves, topSpeed } = this.lost;
-    const whole = this.held + corners + bends + shortMoves + topSpeed + this.braking || 1;
+    const { corners, bends, shortMoves, topSpeed } = this.slowLengths;
+    const total = this.heldLength + corners + bends + shortMoves + topSpeed + this.brakingLength || 1;
     return {
-      held: this.held / whole,
+      held: this.heldLength / total,
       limitedBy: {
-        corners: (corners + this.braking) / whole,
-        bends: bends / whole,
-        shortMoves: shortMoves / whole,
-        topSpeed: topSpeed / whole,
+        corners: (corners + this.brakingLength) / total,
+        bends: bends / total,
+        shortMoves: shortMoves / total,
+        topSpeed: topSpeed / total,
       },
     };
   }
 }
 
 /** A smaller share is not worth a word. */
-const SLIGHT = 0.005;
+const MIN_REPORTED_SHARE = 0.005;
 
 export function describeFeed({ held, limitedBy }: FeedShares): string {
-  const limits = (Object.keys(LIMITS) as Limit[])
-    .filter((limit) => limitedBy[limit] >= SLIGHT)
+  const limits = (Object.keys(LIMIT_LABELS) as Limit[])
+    .filter((limit) => limitedBy[limit] >= MIN_REPORTED_SHARE)
     .sort((a, b) => limitedBy[b] - limitedBy[a])
-    .map((limit) => `${LIMITS[limit]} (${formatNumber(100 * limitedBy[limit], 0)}%)`);
+    .map((limit) => `${LIMIT_LABELS[limit]} (${formatNumber(100 * limitedBy[limit], 0)}%)`);
   return `held over ${formatNumber(100 * held, 0)}% of the cut${limits.length > 0 ? `; limited by ${limits.join(", ")}` : ""}`;
 }

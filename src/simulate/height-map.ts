@@ -57,7 +57,7 @@ export class HeightMap {
     const cutter = cutterFor(tool);
     const { heights, marks, columns, cell } = this;
     const { minX, minY } = this.stock.box;
-    const bite = { depth: 0, cell: -1, reach: 0 };
+    const engagement = { depth: 0, cell: -1, reach: 0 };
     const lowest = Math.fround(Math.min(from[2], to[2]));
     const radius = maxCutRadius(cutter, Math.max(0, this.stock.top - lowest));
     const dx = to[0] - from[0];
@@ -69,7 +69,7 @@ export class HeightMap {
     const start = isPlunge ? lowest : from[2];
     const slope = isPlunge ? 0 : (to[2] - from[2]) / length;
     const isLevelFlat = cutter.flat === cutter.radius && slope === 0;
-    const climb = Math.abs(slope);
+    const steepness = Math.abs(slope);
     const uphill = Math.sign(slope);
 
     const firstRow = Math.max(0, Math.ceil((Math.min(from[1], to[1]) - radius - minY) / cell - 0.5));
@@ -84,37 +84,38 @@ export class HeightMap {
         const height = heights[index];
         if (height <= lowest) continue;
         let tip = lowest;
-        let under = lowest;
+        let underside = lowest;
         if (!isLevelFlat) {
           const x = minX + (column + 0.5) * cell - from[0];
           const ahead = x * ux + y * uy;
           const aside = Math.abs(y * ux - x * uy);
-          const half = Math.sqrt(Math.max(0, radius * radius - aside * aside));
+          const halfChord = Math.sqrt(Math.max(0, radius * radius - aside * aside));
           // The tool is lowest over the cell when its axis is this far behind it.
-          const behind = uphill * contactOffset(cutter, aside, half, climb);
+          const behind = uphill * contactOffset(cutter, aside, halfChord, steepness);
           const travelled = Math.min(length, Math.max(0, ahead - behind));
           const squared = aside * aside + (ahead - travelled) ** 2;
           tip = start + slope * travelled;
-          under = Math.fround(tip + heightAtSquared(cutter, squared));
-          if (height <= under) continue;
+          underside = Math.fround(tip + heightAtSquared(cutter, squared));
+          if (height <= underside) continue;
         }
-        if (height - under > bite.depth) {
-          bite.depth = height - under;
-          bite.cell = index;
+        if (height - underside > engagement.depth) {
+          engagement.depth = height - underside;
+          engagement.cell = index;
         }
-        bite.reach = Math.max(bite.reach, height - tip);
+        engagement.reach = Math.max(engagement.reach, height - tip);
         if (mark === undefined) continue;
-        heights[index] = under;
+        heights[index] = underside;
         if (marks) marks[index] = mark;
       }
     }
-    return bite;
+    return engagement;
   }
 }
 
 /** How far to the right of its start a disc, swept by (dx, dy), reaches along the row at `y`. */
 function reachAlongRow(dx: number, dy: number, y: number, radius: number, length: number): number {
   // The reach is greatest when the row meets the disc where its edge runs parallel to the move.
-  const share = dy === 0 ? Number(dx > 0) : Math.min(1, Math.max(0, (y + (Math.sign(dy) * radius * dx) / length) / dy));
-  return share * dx + Math.sqrt(Math.max(0, radius * radius - (y - share * dy) ** 2));
+  const fraction =
+    dy === 0 ? Number(dx > 0) : Math.min(1, Math.max(0, (y + (Math.sign(dy) * radius * dx) / length) / dy));
+  return fraction * dx + Math.sqrt(Math.max(0, radius * radius - (y - fraction * dy) ** 2));
 }

@@ -4,39 +4,39 @@ import { formatNumber, quote } from "../core/format.js";
 import type { ProgramLine } from "../gcode/program.js";
 import type { Problem } from "./problems.js";
 
-type Finding = Omit<Problem, "line" | "at">;
+type LineProblem = Omit<Problem, "line" | "at">;
 
 /** Grbl acts on these at once, even inside a comment. */
-const REAL_TIME = /[?!~\P{ASCII}]/u;
+const REAL_TIME_BYTE = /[?!~\P{ASCII}]/u;
 
 /** Millimetres. An arc that Grbl's arithmetic makes longer or shorter by less is no different. */
-const NOTICEABLE = 0.01;
+const ARC_LENGTH_TOLERANCE = 0.01;
 
 /** Millimetres. A circle whose end misses its start by no more than a rounding was probably meant as a tiny arc. */
-const ROUNDING = 0.003;
+const MAX_ROUNDING_GAP = 0.003;
 
-const NONE: readonly Finding[] = [];
+const NO_PROBLEMS: readonly LineProblem[] = [];
 
-export function findingsOf({ text, code, actions, refusal }: ProgramLine): readonly Finding[] {
+export function findingsOf({ text, code, actions, refusal }: ProgramLine): readonly LineProblem[] {
   const first = actions[0];
   const isPlain = !refusal && actions.length === 1 && first.kind === "motion" && !first.turn && first.style !== "probe";
-  if (isPlain && !REAL_TIME.test(text)) return NONE;
-  const findings: Finding[] = [];
+  if (isPlain && !REAL_TIME_BYTE.test(text)) return NO_PROBLEMS;
+  const problems: LineProblem[] = [];
   if (refusal) {
     const isMarker = code === "%";
     const message = isMarker
       ? "Grbl answers error:1 to a % line, though most senders drop it"
       : `Grbl refuses this line with error:${refusal.code}: ${refusal.reason}`;
-    findings.push({ kind: "refused", message, dangerous: !isMarker, error: refusal.code });
+    problems.push({ kind: "refused", message, dangerous: !isMarker, error: refusal.code });
   }
-  const byte = REAL_TIME.exec(text)?.[0];
+  const byte = REAL_TIME_BYTE.exec(text)?.[0];
   if (byte) {
-    const isInCode = REAL_TIME.test(text.replace(/\([^)]*\)?|;.*/g, ""));
+    const isInCode = REAL_TIME_BYTE.test(text.replace(/\([^)]*\)?|;.*/g, ""));
     const message = `Grbl takes ${quote(byte)} for a real-time command${isInCode ? "" : ", even in a comment, unless the sender strips it"}`;
-    findings.push({ kind: "real-time-byte", message, dangerous: isInCode });
+    problems.push({ kind: "real-time-byte", message, dangerous: isInCode });
   }
   if (code[0] === "$" && !/^\$(32=[01]|[X$#GI]?)$/.test(code)) {
-    findings.push({
+    problems.push({
       kind: "not-simulated",
       message: `the controller command ${quote(code)} is not simulated`,
       dangerous: false,
@@ -46,7 +46,7 @@ export function findingsOf({ text, code, actions, refusal }: ProgramLine): reado
     if (action.kind !== "motion") continue;
     const { turn, from, to } = action;
     if (action.style === "probe")
-      findings.push({
+      problems.push({
         kind: "not-simulated",
         message: "a probing move is taken to run its whole length",
         dangerous: false,
@@ -55,22 +55,22 @@ export function findingsOf({ text, code, actions, refusal }: ProgramLine): reado
     const circle = `a circle of radius ${formatNumber(turn.radius)} mm`;
     const excess = (Math.abs(turn.grblSweep) - Math.abs(turn.sweep)) * turn.radius;
     const gap = Math.hypot(...turn.axes.slice(0, 2).map((axis) => to[axis] - from[axis]));
-    if (excess < -NOTICEABLE && excess < -Math.PI * turn.radius) {
+    if (excess < -ARC_LENGTH_TOLERANCE && excess < -Math.PI * turn.radius) {
       const message = `Grbl's float32 arithmetic can skip this full circle without an error; write it as two half circles`;
-      findings.push({ kind: "skipped-circle", message, dangerous: false });
-    } else if (gap > 0 && gap <= ROUNDING && Math.abs(turn.grblSweep) > Math.PI) {
-      findings.push({
+      problems.push({ kind: "skipped-circle", message, dangerous: false });
+    } else if (gap > 0 && gap <= MAX_ROUNDING_GAP && Math.abs(turn.grblSweep) > Math.PI) {
+      problems.push({
         kind: "unmeant-circle",
         message: `this arc's ends all but meet, and Grbl runs it as ${circle}`,
-        dangerous: excess > NOTICEABLE,
+        dangerous: excess > ARC_LENGTH_TOLERANCE,
       });
     }
     if (action.isInverseTime)
-      findings.push({
+      problems.push({
         kind: "inverse-time-arc",
         message: "Grbl runs an arc under G93 at the wrong feed",
         dangerous: false,
       });
   }
-  return findings;
+  return problems;
 }

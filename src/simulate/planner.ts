@@ -19,15 +19,15 @@ export interface Leg<Tag> {
   to: Vec3;
   length: number;
   /** Of the axis that takes the most. */
-  steps: number;
+  stepCount: number;
   acceleration: number;
   /** What the program asks for, and what the axes allow of that. */
-  asked: number;
+  requested: number;
   nominal: number;
   /** The square of the most that it may be entered at. */
-  entryLimit: number;
+  maxEntrySquared: number;
   /** When the controller has it. */
-  ready: number;
+  readyAt: number;
   /** The rest is known once it has run. */
   start: number;
   duration: number;
@@ -37,24 +37,24 @@ export interface Leg<Tag> {
 }
 
 /** Grbl raises any slower feed to 1 mm/min. */
-const SLOWEST = 1 / 60;
+const MIN_SPEED = 1 / 60;
 /** Cosines beyond this are taken for straight on, or straight back. */
-const STRAIGHT = 0.999999;
+const COLLINEAR_COSINE = 0.999999;
 /** A byte on the wire has a start bit and a stop bit. */
 const BITS_PER_BYTE = 10;
 /** The sender can run this many bytes ahead of the parser. */
-const RECEIVE_BYTES = 128;
+const RECEIVE_BUFFER_BYTES = 128;
 
 /**
  * What the processor spends, in units of its time for the simplest line (1/`lineRate`). Fitted to
  * Grbl 1.1h on a simulated ATmega328P; docs/simulating.md has the comparison.
  */
-const COST = { line: 0.38, byte: 0.0167, axis: 0.276, replanned: 0.034, chord: 0.44, interrupt: 0.0093 };
+const CPU_COST = { line: 0.38, byte: 0.0167, axis: 0.276, replanned: 0.034, chord: 0.44, interrupt: 0.0093 };
 
 /** Steps a second below which Grbl's step interrupt runs twice, four and eight times as often, for smoothness. */
-const OVERSAMPLING = [8000, 4000, 2000];
+const OVERSAMPLING_RATES = [8000, 4000, 2000];
 /** The share of the processor that stepping can take. */
-const MAX_LOAD = 0.9;
+const MAX_STEPPER_LOAD = 0.9;
 
 export class Planner<Tag> {
   /** Seconds since the start, at the end of all that has run. */
@@ -68,14 +68,14 @@ export class Planner<Tag> {
   private speed = 0;
   private isMoving = false;
   /** When the wire and the processor are done with what has been sent. The first moves after a stop are in at once. */
-  private wire = Number.NEGATIVE_INFINITY;
-  private processor = Number.NEGATIVE_INFINITY;
-  private load = 0;
-  private braking = 0;
+  private serialFreeAt = Number.NEGATIVE_INFINITY;
+  private cpuFreeAt = Number.NEGATIVE_INFINITY;
+  private stepperLoad = 0;
+  private brakingBlocks = 0;
 
   constructor(
     private readonly machine: Machine,
-    private readonly onLeg: (leg: Leg<Tag>) => void = () => {},
+    private readonly onBlock: (block: Leg<Tag>) => void = () => {},
   ) {
     // A fourth axis that the machine lacks never moves, so any limits will do for it.
     const padded = (limits: Machine["maxFeed"]): Vec3 => vec3From((axis) => perAxisOf(machine, limits)[axis] ?? 1, 4);
@@ -113,22 +113,23 @@ export class Planner<Tag> {
   /** Accounts for a line of so many bytes, before its actions. */
   receive(bytes: number): void {
     const byteTime = BITS_PER_BYTE / this.machine.baud;
-    this.wire = Math.max(this.wire, this.processor - RECEIVE_BYTES * byteTime) + bytes * byteTime;
-    this.processor = Math.max(this.processor, this.wire);
-    this.spend(COST.byte * bytes);
+    this.serialFreeAt =
+      Math.max(this.serialFreeAt, this.cpuFreeAt - RECEIVE_BUFFER_BYTES * byteTime) + bytes * byteTime;
+    this.cpuFreeAt = Math.max(this.cpuFreeAt, this.serialFreeAt);
+    this.spendCpuTime(CPU_COST.byte * bytes);
   }
 
   move({ from, to, style, feed, isInverseTime, turn }: Motion, tag: Tag): void {
     if (!turn) {
       const isRapid = style === "rapid" || style === "home";
-      this.add(to, isRapid ? Infinity : feed / 60, isInverseTime && !isRapid, tag, COST.line);
+      this.add(to, isRapid ? Infinity : feed / 60, isInverseTime && !isRapid, tag, CPU_COST.line);
       return;
     }
-    const chords = grblChords(turn, this.machine);
+    const chords = grblChordCount(turn, this.machine);
     // Under G93, Grbl multiplies F by the number of chords and then takes it for millimetres per minute.
     const speed = (isInverseTime && chords > 0 ? feed * chords : feed) / 60;
     const ends = chordEnds(from, to, turn, chords, turn.grblSweep);
-    for (let i = 0; i < ends.length; i++) this.add(ends[i], speed, isInverseTime && chords === 0, tag, COST.chord);
+    for (let i = 0; i < ends.length; i++) this.add(ends[i], speed, isInverseTime && chords === 0, tag, CPU_COST.chord);
   }
 
   /** Runs all that is queued, and waits. A laser changes its power without stopping. */
@@ -141,43 +142,43 @@ export class Planner<Tag> {
 
   finish(): void {
     while (this.queue.length > 0) this.runOldest();
-    this.processor = this.wire = Number.NEGATIVE_INFINITY;
+    this.cpuFreeAt = this.serialFreeAt = Number.NEGATIVE_INFINITY;
   }
 
-  private spend(cost: number): void {
-    this.processor += cost / (this.machine.lineRate * (1 - this.load));
+  private spendCpuTime(cost: number): void {
+    this.cpuFreeAt += cost / (this.machine.lineRate * (1 - this.stepperLoad));
   }
 
   private add(to: Vec3, rate: number, isInverseTime: boolean, tag: Tag, cost: number): void {
     const { steps, stepsPerMm, direction, queue } = this;
-    const stepX = stepOf(to[0] * stepsPerMm[0]);
-    const stepY = stepOf(to[1] * stepsPerMm[1]);
-    const stepZ = stepOf(to[2] * stepsPerMm[2]);
+    const stepX = roundToStep(to[0] * stepsPerMm[0]);
+    const stepY = roundToStep(to[1] * stepsPerMm[1]);
+    const stepZ = roundToStep(to[2] * stepsPerMm[2]);
     const x = (stepX - steps[0]) / stepsPerMm[0];
     const y = (stepY - steps[1]) / stepsPerMm[1];
     const z = (stepZ - steps[2]) / stepsPerMm[2];
-    const stepW = to.length > 3 ? stepOf(to[3] * stepsPerMm[3]) : 0;
+    const stepW = to.length > 3 ? roundToStep(to[3] * stepsPerMm[3]) : 0;
     const w = (stepW - steps[3]) / stepsPerMm[3];
     const length = Math.sqrt(x * x + y * y + z * z + w * w);
     if (queue.length >= this.machine.plannerMoves) {
       this.runOldest();
-      this.processor = Math.max(this.processor, this.clock);
+      this.cpuFreeAt = Math.max(this.cpuFreeAt, this.clock);
     }
-    this.spend(cost);
+    this.spendCpuTime(cost);
     if (length === 0) return;
-    this.spend(
-      COST.replanned * this.braking +
-        COST.axis * (Number(x !== 0) + Number(y !== 0) + Number(z !== 0) + Number(w !== 0)),
+    this.spendCpuTime(
+      CPU_COST.replanned * this.brakingBlocks +
+        CPU_COST.axis * (Number(x !== 0) + Number(y !== 0) + Number(z !== 0) + Number(w !== 0)),
     );
 
-    const asked = isInverseTime ? rate * length : rate;
-    const nominal = Math.max(SLOWEST, Math.min(asked, limitAlong(this.maxSpeed, x, y, z, w) * length));
-    const before = queue.length > 0 ? queue[queue.length - 1] : undefined;
-    const corner = before ? this.cornerLimit(x / length, y / length, z / length, w / length) : 0;
-    const entryLimit = Math.min(corner, nominal * nominal, (before?.nominal ?? 0) ** 2);
+    const requested = isInverseTime ? rate * length : rate;
+    const nominal = Math.max(MIN_SPEED, Math.min(requested, limitAlong(this.maxSpeed, x, y, z, w) * length));
+    const previous = queue.length > 0 ? queue[queue.length - 1] : undefined;
+    const maxCornerSquared = previous ? this.maxCornerSpeedSquared(x / length, y / length, z / length, w / length) : 0;
+    const maxEntrySquared = Math.min(maxCornerSquared, nominal * nominal, (previous?.nominal ?? 0) ** 2);
     const acceleration = limitAlong(this.maxAcceleration, x, y, z, w) * length;
-    const ready = this.processor;
-    const most = Math.max(
+    const readyAt = this.cpuFreeAt;
+    const stepCount = Math.max(
       Math.abs(x) * stepsPerMm[0],
       Math.abs(y) * stepsPerMm[1],
       Math.abs(z) * stepsPerMm[2],
@@ -187,12 +188,12 @@ export class Planner<Tag> {
       tag,
       to,
       length,
-      steps: most,
+      stepCount,
       acceleration,
-      asked,
+      requested,
       nominal,
-      entryLimit,
-      ready,
+      maxEntrySquared,
+      readyAt,
       start: 0,
       duration: 0,
       entry: 0,
@@ -210,66 +211,73 @@ export class Planner<Tag> {
   }
 
   /** The square of the speed at which the turn into this direction may be taken: a·δ·s/(1 − s), with s = cos(turn/2). */
-  private cornerLimit(x: number, y: number, z: number, w: number): number {
+  private maxCornerSpeedSquared(x: number, y: number, z: number, w: number): number {
     const { direction } = this;
     const cosine = x * direction[0] + y * direction[1] + z * direction[2] + w * direction[3];
-    if (Math.abs(cosine) > STRAIGHT) return cosine > 0 ? Infinity : 0;
-    const half = Math.sqrt((1 + cosine) / 2);
+    if (Math.abs(cosine) > COLLINEAR_COSINE) return cosine > 0 ? Infinity : 0;
+    const cosHalfTurn = Math.sqrt((1 + cosine) / 2);
     const acceleration =
       limitAlong(this.maxAcceleration, x - direction[0], y - direction[1], z - direction[2], w - direction[3]) *
       Math.sqrt(2 - 2 * cosine);
-    return (acceleration * this.machine.junctionDeviation * half) / (1 - half);
+    return (acceleration * this.machine.junctionDeviation * cosHalfTurn) / (1 - cosHalfTurn);
   }
 
   /** There must be a move in the queue. */
   runOldest(): void {
     const { queue } = this;
-    const leg = queue[0];
-    const { length, acceleration, nominal } = leg;
+    const block = queue[0];
+    const { length, acceleration, nominal } = block;
     const entry = this.speed;
-    const gain = 2 * acceleration * length;
-    leg.start = Math.max(this.clock, leg.ready);
-    const ends = leg.start + length / Math.min(nominal, (entry + Math.sqrt(entry * entry + gain)) / 2);
-    let room = 0;
-    let braking = 0;
+    const squaredSpeedGain = 2 * acceleration * length;
+    block.start = Math.max(this.clock, block.readyAt);
+    const endsAt = block.start + length / Math.min(nominal, (entry + Math.sqrt(entry * entry + squaredSpeedGain)) / 2);
+    let maxExitSquared = 0;
+    let brakingBlocks = 0;
     let isBraking = true;
     for (let i = queue.length - 1; i > 0; i--) {
       const next = queue[i];
-      if (next.ready > ends) continue;
-      room += 2 * next.acceleration * next.length;
-      if (room >= next.entryLimit) {
-        room = next.entryLimit;
+      if (next.readyAt > endsAt) continue;
+      maxExitSquared += 2 * next.acceleration * next.length;
+      if (maxExitSquared >= next.maxEntrySquared) {
+        maxExitSquared = next.maxEntrySquared;
         isBraking = false;
       }
-      if (isBraking) braking++;
+      if (isBraking) brakingBlocks++;
     }
-    const exit = Math.sqrt(Math.max(Math.min(room, entry * entry + gain), entry * entry - gain, 0));
-    const peak = Math.max(entry, exit, Math.min(nominal, Math.sqrt((gain + entry * entry + exit * exit) / 2)));
+    const exit = Math.sqrt(
+      Math.max(Math.min(maxExitSquared, entry * entry + squaredSpeedGain), entry * entry - squaredSpeedGain, 0),
+    );
+    const peak = Math.max(
+      entry,
+      exit,
+      Math.min(nominal, Math.sqrt((squaredSpeedGain + entry * entry + exit * exit) / 2)),
+    );
     const cruise = Math.max(0, length - (2 * peak * peak - entry * entry - exit * exit) / (2 * acceleration));
-    leg.duration = (2 * peak - entry - exit) / acceleration + cruise / peak;
-    leg.entry = entry;
-    leg.peak = peak;
-    leg.exit = exit;
-    this.clock = leg.start + leg.duration;
+    block.duration = (2 * peak - entry - exit) / acceleration + cruise / peak;
+    block.entry = entry;
+    block.peak = peak;
+    block.exit = exit;
+    this.clock = block.start + block.duration;
     this.speed = exit;
     this.isMoving = true;
-    this.braking = braking;
-    let interrupts = leg.steps / leg.duration;
-    for (let i = 0; i < OVERSAMPLING.length; i++) if (leg.steps / leg.duration < OVERSAMPLING[i]) interrupts *= 2;
-    this.load = Math.min(MAX_LOAD, (COST.interrupt * interrupts) / this.machine.lineRate);
+    this.brakingBlocks = brakingBlocks;
+    let interrupts = block.stepCount / block.duration;
+    for (let i = 0; i < OVERSAMPLING_RATES.length; i++)
+      if (block.stepCount / block.duration < OVERSAMPLING_RATES[i]) interrupts *= 2;
+    this.stepperLoad = Math.min(MAX_STEPPER_LOAD, (CPU_COST.interrupt * interrupts) / this.machine.lineRate);
     queue.shift();
-    this.onLeg(leg);
+    this.onBlock(block);
   }
 }
 
 /** How many chords Grbl makes of an arc. None means that it goes straight to the end. */
-export function grblChords({ radius, grblSweep }: Turn, { arcTolerance }: Machine): number {
+export function grblChordCount({ radius, grblSweep }: Turn, { arcTolerance }: Machine): number {
   const halfChord = Math.sqrt(arcTolerance * (2 * radius - arcTolerance));
   return Math.floor((Math.abs(grblSweep) * radius) / (2 * halfChord)) || 0;
 }
 
 /** The nearest whole step. Halves go away from zero. */
-const stepOf = (steps: number): number => Math.round(Math.abs(steps)) * Math.sign(steps);
+const roundToStep = (steps: number): number => Math.round(Math.abs(steps)) * Math.sign(steps);
 
 /** Times the vector's length, this is the most along it that keeps every axis within its limit. */
 function limitAlong(limits: Vec3, x: number, y: number, z: number, w: number): number {

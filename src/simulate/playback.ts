@@ -12,25 +12,25 @@ import type { Machine } from "../tooling/machine.js";
 import type { Tool } from "../tooling/tool.js";
 import { FeedMeter, type FeedShares } from "./feed-meter.js";
 import { findingsOf } from "./line-checks.js";
-import { grblChords, Planner } from "./planner.js";
-import type { Problems } from "./problems.js";
+import { grblChordCount, Planner } from "./planner.js";
+import type { ProblemList } from "./problems.js";
 import {
-  ALOFT,
-  ANCHORED,
-  BEAM,
-  BLIND,
-  checkPieces,
-  FROM_ALOFT,
+  checkSegmentCount,
+  FROM_UNKNOWN_Z,
+  LASER,
+  MACHINE_DEPENDENT,
+  type MoveInfo,
+  NO_CUT,
   RAPID,
-  Recorder,
-  SPINNING,
-  type Tag,
+  SPINDLE_ON,
   type Timeline,
+  TimelineRecorder,
+  TO_UNKNOWN_Z,
 } from "./timeline.js";
-import { Tip } from "./tip.js";
+import { TipTracker } from "./tip-tracker.js";
 
 /** The start of a move to a machine position in X or Y, from a known height. Which way it goes over the stock is unknown. */
-export interface Departure extends Omit<Tag, "datum"> {
+export interface MachineMove extends Omit<MoveInfo, "datum"> {
   readonly at: Vec3;
 }
 
@@ -38,7 +38,7 @@ export interface Playback {
   /** Of the tool's tip, in the work coordinates of the first feed move, which is where the stock must be. */
   readonly timeline: Timeline;
   /** In the timeline's coordinates and order. */
-  readonly departures: readonly Departure[];
+  readonly machineMoves: readonly MachineMove[];
   /** The tool's length from each of these lines on, which the carriage must travel on top of the tip's height. */
   readonly toolLengths: readonly { readonly line: number; readonly length: number }[];
   readonly seconds: number;
@@ -63,60 +63,61 @@ const MAX_SPEED_CHANGES = 50;
 /** The timeline has 16 bits for a tool's number, and one number is kept for a laser. */
 const MAX_TOOLS = 2 ** 16 - 1;
 /** A timeline that grows past this is worth a second reading of the program, to refuse it before it fills the memory. */
-const MANY_PIECES = 4e6;
+const ARC_CHECK_THRESHOLD = 4e6;
 
 /** A single arc may be thousands of chords. */
-function checkArcs(gcode: string, machine: Machine): void {
+function checkChordCount(gcode: string, machine: Machine): void {
   let chords = 0;
   const count = ({ actions }: ProgramLine): void => {
     for (const action of actions)
-      if (action.kind === "motion" && action.turn) chords += grblChords(action.turn, machine);
-    checkPieces(chords);
+      if (action.kind === "motion" && action.turn) chords += grblChordCount(action.turn, machine);
+    checkSegmentCount(chords);
   };
   runProgram(gcode, count, dialectOf(machine));
 }
 
-export function play(gcode: string, machine: Machine, problems: Problems, progress?: Progress): Playback {
-  const recorder = new Recorder();
+export function playProgram(gcode: string, machine: Machine, problems: ProblemList, progress?: Progress): Playback {
+  const recorder = new TimelineRecorder();
   const meter = new FeedMeter();
-  const planner = new Planner<Tag>(machine, (leg) => {
-    recorder.leg(leg);
-    meter.add(leg);
+  const planner = new Planner<MoveInfo>(machine, (block) => {
+    recorder.addBlock(block);
+    meter.add(block);
   });
-  const rack = new ToolRack();
-  const tip = new Tip();
-  const laser = new LaserUse(machine.laser);
-  const departures: Departure[] = [];
+  const toolTracker = new ToolTracker();
+  const tip = new TipTracker();
+  const laser = new LaserTracker(machine.laser);
+  const machineMoves: MachineMove[] = [];
   const toolLengths: { line: number; length: number }[] = [];
   let stock: Stock | undefined;
-  let [lines, pauses, read] = [0, 0, 0];
-  let before: Vec3 = [0, 0, 0];
+  let [lines, pauses, charactersRead] = [0, 0, 0];
+  let lastPosition: Vec3 = [0, 0, 0];
   /** The spindle has run without a break since a cut, so the tool cannot have been changed. */
   let isSameTool = false;
-  let isWeighed = false;
+  let hasCheckedArcs = false;
 
-  const tagOf = (line: number, flags: number): Tag => ({
+  const moveInfo = (line: number, flags: number): MoveInfo => ({
     line,
-    flags: flags | (machine.wire ? BLIND : tip.isAloft ? BLIND | ALOFT : 0) | (laser.isOn ? BEAM : 0),
-    tool: rack.current,
-    datum: tip.datum,
+    flags: flags | (machine.wire ? NO_CUT : tip.isZUnknown ? NO_CUT | TO_UNKNOWN_Z : 0) | (laser.isOn ? LASER : 0),
+    tool: toolTracker.current,
+    machineOffset: tip.machineOffset,
   });
 
   const setOffsets = ({ number, code }: ProgramLine, interpreter: Interpreter): void => {
-    const { datum, length, isAloft } = tip;
+    const { machineOffset, length, isZUnknown } = tip;
     tip.setOffsets(code, interpreter);
-    if (tip.datum !== datum || tip.isAloft !== isAloft) recorder.place(before, tagOf(number, ANCHORED | BLIND));
+    if (tip.machineOffset !== machineOffset || tip.isZUnknown !== isZUnknown)
+      recorder.addJump(lastPosition, moveInfo(number, MACHINE_DEPENDENT | NO_CUT));
     if (tip.length === length || !isSameTool) return;
     const message =
       "G43.1 is taken for a new tool's length, but the spindle has not stopped; with the same tool, the cuts that follow are higher or lower than shown";
-    const at = addScaled(before, interpreter.offset, -1);
+    const at = addScaled(lastPosition, interpreter.offset, -1);
     problems.add({ line: number, kind: "not-simulated", message, at, dangerous: false });
   };
 
   const stop = (action: Stop, line: ProgramLine, interpreter: Interpreter): void => {
     const { cause } = action;
     planner.stop(action, laser.isOn);
-    if (cause !== "speed" || !laser.isOn) recorder.wait(planner.clock, tagOf(line.number, BLIND));
+    if (cause !== "speed" || !laser.isOn) recorder.addWait(planner.clock, moveInfo(line.number, NO_CUT));
     if (cause === "speed" && !laser.isOn) laser.powerStops++;
     if (cause === "pause") pauses++;
     if (cause === "pause" || cause === "spindle" || cause === "end") isSameTool = false;
@@ -126,72 +127,72 @@ export function play(gcode: string, machine: Machine, problems: Problems, progre
   const move = (motion: Motion, { number, code }: ProgramLine, interpreter: Interpreter): void => {
     const { style, anchored, from } = motion;
     const { modes, speed } = interpreter;
-    const { isAloft: wasAloft, datum } = tip;
+    const { isZUnknown: wasZUnknown, machineOffset } = tip;
     tip.move(motion, code, interpreter);
     laser.move(motion, modes.spindle);
-    const isSpinning = modes.spindle !== "M5" && speed > 0;
-    isSameTool ||= isSpinning && style === "feed";
-    const tag = tagOf(
+    const isSpindleOn = modes.spindle !== "M5" && speed > 0;
+    isSameTool ||= isSpindleOn && style === "feed";
+    const info = moveInfo(
       number,
       (style === "feed" ? 0 : RAPID) |
-        (isSpinning ? SPINNING : 0) |
-        (style === "probe" || anchored.includes(true) ? ANCHORED | BLIND : 0) |
-        (wasAloft && !machine.wire ? FROM_ALOFT : 0),
+        (isSpindleOn ? SPINDLE_ON : 0) |
+        (style === "probe" || anchored.includes(true) ? MACHINE_DEPENDENT | NO_CUT : 0) |
+        (wasZUnknown && !machine.wire ? FROM_UNKNOWN_Z : 0),
     );
     // In this model's coordinates the move may have no length, so the timeline cannot be relied on to hold it.
-    if ((anchored[0] || anchored[1]) && !wasAloft && !laser.isOn)
-      departures.push({ ...tag, at: addScaled(from, datum, -1) });
-    planner.move(motion, tag);
+    if ((anchored[0] || anchored[1]) && !wasZUnknown && !laser.isOn)
+      machineMoves.push({ ...info, at: addScaled(from, machineOffset, -1) });
+    planner.move(motion, info);
     if (style === "probe") planner.stop({ cause: "dwell", seconds: 0 });
   };
 
   const visit = (line: ProgramLine, interpreter: Interpreter): void => {
     const { number, text, code, actions } = line;
     lines = number;
-    if (recorder.count > MANY_PIECES && !isWeighed) {
-      checkArcs(gcode, machine);
-      isWeighed = true;
+    if (recorder.vertexCount > ARC_CHECK_THRESHOLD && !hasCheckedArcs) {
+      checkChordCount(gcode, machine);
+      hasCheckedArcs = true;
     }
-    read += text.length + 1;
+    charactersRead += text.length + 1;
     if (!line.refusal) checkLineRange(number, code, actions);
-    if (number % LINES_BETWEEN_REPORTS === 0) progress?.("Timing", read / gcode.length);
-    for (const finding of findingsOf(line))
-      problems.add({ line: number, at: addScaled(before, interpreter.offset, -1), ...finding });
+    if (number % LINES_BETWEEN_REPORTS === 0) progress?.("Timing", charactersRead / gcode.length);
+    for (const problem of findingsOf(line))
+      problems.add({ line: number, at: addScaled(lastPosition, interpreter.offset, -1), ...problem });
     if (code === "") stock = readStockNote(text.trim()) ?? stock;
     else planner.receive(code.length + 1);
     if (code.startsWith("$32=")) laser.isOn = code === "$32=1";
-    rack.read(line, interpreter);
+    toolTracker.read(line, interpreter);
     for (const action of actions) {
       if (action.kind === "stop") stop(action, line, interpreter);
       else move(action, line, interpreter);
     }
     if (tip.length !== (toolLengths.at(-1)?.length ?? 0)) toolLengths.push({ line: number, length: tip.length });
-    before = interpreter.position;
+    lastPosition = interpreter.position;
   };
 
-  const final = runProgram(gcode, visit, dialectOf(machine));
+  const finalState = runProgram(gcode, visit, dialectOf(machine));
   planner.finish();
-  const origin = tip.originFor(final);
+  const origin = tip.originFor(finalState);
   const timeline = recorder.finish(origin);
-  if (laser.isImplied) for (let i = 0; i < timeline.flags.length; i++) timeline.flags[i] |= BEAM;
+  if (laser.isImplied) for (let i = 0; i < timeline.flags.length; i++) timeline.flags[i] |= LASER;
   return {
     timeline,
-    departures: laser.isImplied ? [] : departures.map((each) => ({ ...each, at: addScaled(each.at, origin, -1) })),
+    machineMoves: laser.isImplied ? [] : machineMoves.map((each) => ({ ...each, at: addScaled(each.at, origin, -1) })),
     toolLengths,
     seconds: planner.clock,
     feed: meter.shares,
-    end: addScaled(final.position, final.offset, -1),
+    end: addScaled(finalState.position, finalState.offset, -1),
     lines,
     pauses,
-    tools: rack.tools,
+    tools: toolTracker.tools,
     stock,
-    isLaser: laser.doesAll,
+    isLaser: laser.isLaserOnly,
     powerStops: laser.powerStops,
   };
 }
 
 /** Follows laser mode, and what the moves outside it say of the machine that they are meant for. */
-class LaserUse {
+class LaserTracker {
   powerStops = 0;
   private burns = false;
   private mills = false;
@@ -206,7 +207,7 @@ class LaserUse {
     return this.usesM4 && (!this.movesInZ || (this.powerStops > MAX_SPEED_CHANGES && !this.plungesUnderM3));
   }
 
-  get doesAll(): boolean {
+  get isLaserOnly(): boolean {
     return this.isImplied || (!this.mills && (this.burns || this.isOn));
   }
 
@@ -223,10 +224,10 @@ class LaserUse {
 }
 
 /** Follows which tool is in the spindle, from comments and T words. */
-class ToolRack {
+class ToolTracker {
   readonly tools: (Tool | undefined)[] = [undefined];
   private readonly listed = new Map<number, Tool>();
-  private wanted: Tool | undefined;
+  private pending: Tool | undefined;
 
   get current(): number {
     return this.tools.length - 1;
@@ -234,16 +235,16 @@ class ToolRack {
 
   read({ text, code, actions }: ProgramLine, { modes }: Interpreter): void {
     if (code === "") {
-      const [own, listed] = [readToolNote(text.trim()), readListedTool(text.trim())];
-      if (own) this.load(own);
+      const [noted, listed] = [readToolNote(text.trim()), readListedTool(text.trim())];
+      if (noted) this.load(noted);
       if (listed) this.listed.set(...listed);
       return;
     }
     // Grbl refuses M6 and the T beside it, but a sender or the operator does change the tool.
-    if (this.listed.size > 0 && code.includes("T")) this.wanted = this.listed.get(Number(/T(\d+)/.exec(code)?.[1]));
-    if (this.wanted && actions.some(({ kind }) => kind === "motion")) {
-      this.load({ ...this.wanted, diameter: this.wanted.diameter * (modes.units === "G20" ? 25.4 : 1) });
-      this.wanted = undefined;
+    if (this.listed.size > 0 && code.includes("T")) this.pending = this.listed.get(Number(/T(\d+)/.exec(code)?.[1]));
+    if (this.pending && actions.some(({ kind }) => kind === "motion")) {
+      this.load({ ...this.pending, diameter: this.pending.diameter * (modes.units === "G20" ? 25.4 : 1) });
+      this.pending = undefined;
     }
   }
 

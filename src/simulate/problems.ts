@@ -30,9 +30,9 @@ export interface Problem {
 }
 
 /** One fault can repeat on every line of a program, so only so many of a kind are listed. */
-const MAX_OF_A_KIND = 200;
+const MAX_LISTED_PER_KIND = 200;
 
-export class Problems {
+export class ProblemList {
   private readonly listed: Problem[] = [];
   private readonly counts = new Map<string, { total: number; firstUnlisted?: Problem }>();
 
@@ -40,14 +40,14 @@ export class Problems {
     const key = `${problem.kind} ${problem.dangerous}`;
     const tally = this.counts.get(key) ?? { total: 0 };
     this.counts.set(key, tally);
-    if (++tally.total <= MAX_OF_A_KIND) this.listed.push(problem);
+    if (++tally.total <= MAX_LISTED_PER_KIND) this.listed.push(problem);
     else tally.firstUnlisted ??= problem;
   }
 
   /** In the order of the program. */
   get all(): Problem[] {
     const rest = [...this.counts.values()].flatMap(({ total, firstUnlisted }) => {
-      const more = `${formatCount(total - MAX_OF_A_KIND, "more problem")} of this kind, from here on`;
+      const more = `${formatCount(total - MAX_LISTED_PER_KIND, "more problem")} of this kind, from here on`;
       return firstUnlisted ? [{ ...firstUnlisted, message: `${more}: ${firstUnlisted.message}` }] : [];
     });
     return [...this.listed, ...rest].sort((a, b) => a.line - b.line);

@@ -14,14 +14,14 @@ import type { Stock } from "../setup/stock.js";
 import type { Machine } from "../tooling/machine.js";
 import { type Tool, toolSchema } from "../tooling/tool.js";
 import { checkAgainstJob } from "./against-job.js";
-import { cellFor, isStroke, type Scene, startOfStroke, visitsFor } from "./carving.js";
 import type { FeedShares } from "./feed-meter.js";
 import { HeightMap } from "./height-map.js";
 import type { Intended } from "./intended.js";
-import { type Playback, play } from "./playback.js";
-import { type Problem, Problems } from "./problems.js";
-import { carveAndCheck, needsStock } from "./stock-checks.js";
-import { BEAM, BLIND, lengthAt, RAPID } from "./timeline.js";
+import { type Playback, playProgram } from "./playback.js";
+import { type Problem, ProblemList } from "./problems.js";
+import { cutAndCheck, needsStockChecks } from "./stock-checks.js";
+import { chooseCellSize, cutStartVertex, estimateCellVisits, reachesStock, type Scene } from "./stock-removal.js";
+import { LASER, lengthAt, NO_CUT, RAPID } from "./timeline.js";
 import { checkTravel } from "./travel.js";
 import { assumedSetup, checkWire } from "./wire.js";
 
@@ -66,10 +66,10 @@ export interface Simulation extends Scene {
 }
 
 /** By default the stock has no more cells than this, and cutting it visits no more than that. */
-const DEFAULT_CELLS = 4e6;
-const DEFAULT_VISITS = 2.5e8;
+const DEFAULT_MAX_CELLS = 4e6;
+const DEFAULT_MAX_VISITS = 2.5e8;
 /** Characters within which a program's own notes stand. */
-const HEAD = 2000;
+const HEADER_LENGTH = 2000;
 
 /**
  * Runs G-code from any program through the controller's planner and the stock.
@@ -78,23 +78,23 @@ const HEAD = 2000;
 export function simulate(gcode: string, given: Machine, options: SimulationOptions = {}): Simulation {
   const { job, progress } = options;
   checkLimit(lineAt(gcode, gcode.length - 1), MAX_MOVES, "lines to simulate");
-  const noted = readWireNotes(gcode.slice(0, HEAD));
-  const machine = noted && !given.wire ? { ...given, wire: noted } : given;
-  const problems = new Problems();
-  const playback = play(gcode, machine, problems, progress);
-  const { departures, lines, seconds, pauses, end } = playback;
-  refuseNonsense(gcode, playback, problems.all);
+  const notedWire = readWireNotes(gcode.slice(0, HEADER_LENGTH));
+  const machine = notedWire && !given.wire ? { ...given, wire: notedWire } : given;
+  const problems = new ProblemList();
+  const playback = playProgram(gcode, machine, problems, progress);
+  const { machineMoves, lines, seconds, pauses, end } = playback;
+  checkIsGcode(gcode, playback, problems.all);
   const run = { gcode, lines, seconds, pauses, end, feeds: feedsOf(playback), job };
   if (machine.wire) {
-    const wire = noted ?? assumedSetup(playback.timeline, machine.wire);
+    const wire = notedWire ?? assumedSetup(playback.timeline, machine.wire);
     checkWire(
       playback.timeline,
-      noted,
+      notedWire,
       gcode.split("\n").findIndex((line) => /^\s*M0*0\b/i.test(line)),
       machine,
       problems,
     );
-    const warnings = noted
+    const warnings = notedWire
       ? []
       : [{ message: "the program does not say where its block is, so cold moves through it cannot be found" }];
     const cutStock = (): never => {
@@ -109,11 +109,11 @@ export function simulate(gcode: string, given: Machine, options: SimulationOptio
     };
     return { ...run, ...scene, problems: problems.all, warnings, resolution: 0, cutStock };
   }
-  const ideal = job && (job.gcode === gcode ? playback : play(job.gcode, machine, new Problems()));
-  const { scene, warnings } = sceneOf(playback, options, ideal);
+  const jobPlayback = job && (job.gcode === gcode ? playback : playProgram(job.gcode, machine, new ProblemList()));
+  const { scene, warnings } = buildScene(playback, options, jobPlayback);
   checkTravel(playback, machine, problems);
 
-  const resolution = options.resolution ?? cellFor(scene, DEFAULT_CELLS, DEFAULT_VISITS);
+  const resolution = options.resolution ?? chooseCellSize(scene, DEFAULT_MAX_CELLS, DEFAULT_MAX_VISITS);
   const size = [widthOf(scene.stock.box), heightOf(scene.stock.box)];
   if (Math.max(1, size[0] / resolution) * Math.max(1, size[1] / resolution) > MAX_CELLS) {
     throw new InputError(
@@ -121,55 +121,55 @@ export function simulate(gcode: string, given: Machine, options: SimulationOptio
     );
   }
   let map: HeightMap | undefined;
-  const cut = (watching?: Problems): HeightMap => {
-    checkLimit(visitsFor(scene, resolution), MAX_CELL_VISITS, "cells to cut; take a coarser --resolution");
+  const cut = (problemsFound?: ProblemList): HeightMap => {
+    checkLimit(estimateCellVisits(scene, resolution), MAX_CELL_VISITS, "cells to cut; take a coarser --resolution");
     map = new HeightMap(scene.stock, resolution);
     if (job) map.marks = new Uint32Array(map.heights.length);
-    carveAndCheck(scene, departures, map, watching, progress);
+    cutAndCheck(scene, machineMoves, map, problemsFound, progress);
     return map;
   };
-  if (job && ideal) checkAgainstJob(scene, cut(problems), sceneOf(ideal, {}).scene, job, problems);
-  else if (needsStock(scene, departures)) cut(problems);
+  if (job && jobPlayback) checkAgainstJob(scene, cut(problems), buildScene(jobPlayback, {}).scene, job, problems);
+  else if (needsStockChecks(scene, machineMoves)) cut(problems);
   return { ...run, ...scene, problems: problems.all, warnings, resolution, cutStock: () => map ?? cut() };
 }
 
 /** A text with no move in it, whose first words Grbl refuses, is some other kind of file. */
-function refuseNonsense(gcode: string, { timeline }: Playback, problems: readonly Problem[]): void {
+function checkIsGcode(gcode: string, { timeline }: Playback, problems: readonly Problem[]): void {
   if (timeline.x.length > 1 || /^[ \t]*(N\d+[ \t]*)?[GM][ \t]*\d/im.test(gcode)) return;
   const refused = problems.find(({ kind, dangerous }) => kind === "refused" && dangerous);
   throw new InputError(refused ? `line ${refused.line}: this is not G-code` : "the file holds no G-code");
 }
 
-function sceneOf(
+function buildScene(
   playback: Playback,
   options: SimulationOptions,
-  ideal?: Playback,
+  jobPlayback?: Playback,
 ): { scene: Scene; warnings: Warning[] } {
   const { timeline, isLaser } = playback;
-  const assumed = ideal?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: DEFAULT_KERF } : {});
-  const tools = playback.tools.map((tool) => ({ ...(tool ?? assumed), ...options.tool }));
+  const assumedTool = jobPlayback?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: DEFAULT_KERF } : {});
+  const tools = playback.tools.map((tool) => ({ ...(tool ?? assumedTool), ...options.tool }));
   // Beside a cutter, the beam is a tool of its own.
-  const hasBoth = !isLaser && timeline.flags.some((flags) => flags & BEAM);
-  if (hasBoth) {
+  const millsAndBurns = !isLaser && timeline.flags.some((flags) => flags & LASER);
+  if (millsAndBurns) {
     const beam = tools.push(toolSchema.parse({ diameter: DEFAULT_KERF })) - 1;
-    for (let i = 0; i < timeline.tool.length; i++) if (timeline.flags[i] & BEAM) timeline.tool[i] = beam;
+    for (let i = 0; i < timeline.tool.length; i++) if (timeline.flags[i] & LASER) timeline.tool[i] = beam;
   }
-  const known = { top: 0, thickness: undefined, ...ideal?.stock, ...playback.stock, ...options.stock };
-  const { box, used } = cutExtent({ timeline, tools }, known.top);
+  const knownStock = { top: 0, thickness: undefined, ...jobPlayback?.stock, ...playback.stock, ...options.stock };
+  const { box, usedTools } = cutExtent({ timeline, tools }, knownStock.top);
   const warnings: Warning[] = [];
-  if (used.size === 0) {
-    const highest = timeline.z.reduce(
-      (high, z, i) => (timeline.flags[i] & (RAPID | BLIND) || i === 0 ? high : Math.max(high, z)),
-      known.top,
+  if (usedTools.size === 0) {
+    const maxFeedZ = timeline.z.reduce(
+      (max, z, i) => (timeline.flags[i] & (RAPID | NO_CUT) || i === 0 ? max : Math.max(max, z)),
+      knownStock.top,
     );
     const hint =
-      highest > known.top
-        ? `; it feeds as high as Z${formatNumber(highest)}, so if Z0 is the bed, give --stock-top`
+      maxFeedZ > knownStock.top
+        ? `; it feeds as high as Z${formatNumber(maxFeedZ)}, so if Z0 is the bed, give --stock-top`
         : "";
     warnings.push({
       message: isLaser
         ? "nothing is burnt: the beam is never on"
-        : `nothing is cut: the tool never goes below Z${formatNumber(known.top)}${hint}`,
+        : `nothing is cut: the tool never goes below Z${formatNumber(knownStock.top)}${hint}`,
     });
   }
   if (isLaser && playback.powerStops > 0) {
@@ -180,44 +180,44 @@ function sceneOf(
   }
   if (
     !isLaser &&
-    !ideal &&
+    !jobPlayback &&
     options.tool?.diameter === undefined &&
-    [...used].some((number) => number < playback.tools.length && !playback.tools[number])
+    [...usedTools].some((number) => number < playback.tools.length && !playback.tools[number])
   ) {
     warnings.push({
-      message: `the program does not name its tool, so a diameter of ${formatNumber(assumed.diameter)} mm was assumed; --tool and --shape set it`,
+      message: `the program does not name its tool, so a diameter of ${formatNumber(assumedTool.diameter)} mm was assumed; --tool and --shape set it`,
     });
   }
-  return { scene: { timeline, tools, isLaser, stock: { box, ...known } }, warnings };
+  return { scene: { timeline, tools, isLaser, stock: { box, ...knownStock } }, warnings };
 }
 
 /** Millimetres of stock shown round the cuts, when the program does not say how large it is. */
-const MARGIN = 5;
+const DEFAULT_STOCK_MARGIN = 5;
 
 /** A box round all the cuts, or round all moves if none cuts, and the numbers of the tools that make them. */
 function cutExtent(
   { timeline, tools }: Pick<Scene, "timeline" | "tools">,
   top: number,
-): { box: Box; used: Set<number> } {
+): { box: Box; usedTools: Set<number> } {
   const scene = { timeline, stock: { top } };
   const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
-  const used = new Set<number>();
+  const usedTools = new Set<number>();
   for (let i = 1; i < timeline.x.length; i++) {
-    if (!isStroke(scene, i)) continue;
-    used.add(timeline.tool[i]);
-    const margin = MARGIN + tools[timeline.tool[i]].diameter / 2;
-    for (let end = startOfStroke(timeline, i); end <= i; end++) {
+    if (!reachesStock(scene, i)) continue;
+    usedTools.add(timeline.tool[i]);
+    const margin = DEFAULT_STOCK_MARGIN + tools[timeline.tool[i]].diameter / 2;
+    for (let end = cutStartVertex(timeline, i); end <= i; end++) {
       box.minX = Math.min(box.minX, timeline.x[end] - margin);
       box.minY = Math.min(box.minY, timeline.y[end] - margin);
       box.maxX = Math.max(box.maxX, timeline.x[end] + margin);
       box.maxY = Math.max(box.maxY, timeline.y[end] + margin);
     }
   }
-  if (used.size > 0) return { box, used };
+  if (usedTools.size > 0) return { box, usedTools };
   const [[minX, maxX], [minY, maxY]] = [timeline.x, timeline.y].map((values) =>
     [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b))),
   );
-  return { box: expandBox({ minX, minY, maxX, maxY }, MARGIN), used };
+  return { box: expandBox({ minX, minY, maxX, maxY }, DEFAULT_STOCK_MARGIN), usedTools };
 }
 
 function feedsOf({ timeline, feed }: Playback): Feeds {

@@ -4,21 +4,21 @@ import { formatNumber } from "../core/format.js";
 import type { Progress } from "../core/progress.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { BREAKTHROUGH, maxBreakthrough } from "../tooling/cutter.js";
-import { carveMove, type Scene, strokeAt, widened } from "./carving.js";
 import type { HeightMap } from "./height-map.js";
-import type { Departure } from "./playback.js";
-import type { Problem, Problems } from "./problems.js";
-import { BEAM, RAPID, SPINNING } from "./timeline.js";
+import type { MachineMove } from "./playback.js";
+import type { Problem, ProblemList } from "./problems.js";
+import { cutSegmentAt, resizeTool, type Scene, sweepMove } from "./stock-removal.js";
+import { LASER, RAPID, SPINDLE_ON } from "./timeline.js";
 
 /** Millimetres by which a tool may brush the stock, as when it goes back along its own cut. */
-export const GRAZE = 0.03;
+export const CONTACT_TOLERANCE = 0.03;
 
 const MOVES_BETWEEN_REPORTS = 2000;
 
 const isRetract = ([from, to]: [Vec3, Vec3]): boolean => to[2] >= from[2] && to[0] === from[0] && to[1] === from[1];
 
-function isSuspect(scene: Scene, i: number, stroke: [Vec3, Vec3]): boolean {
-  return (scene.timeline.flags[i] & (RAPID | SPINNING)) !== SPINNING && !isRetract(stroke);
+function mustNotCut(scene: Scene, i: number, segment: [Vec3, Vec3]): boolean {
+  return (scene.timeline.flags[i] & (RAPID | SPINDLE_ON)) !== SPINDLE_ON && !isRetract(segment);
 }
 
 function depthOf({ stock }: Scene, [from, to]: [Vec3, Vec3]): number {
@@ -26,17 +26,17 @@ function depthOf({ stock }: Scene, [from, to]: [Vec3, Vec3]): number {
 }
 
 /** False if no move could be at fault, so that the stock need not be cut to find out. */
-export function needsStock(scene: Scene, departures: readonly Departure[]): boolean {
+export function needsStockChecks(scene: Scene, machineMoves: readonly MachineMove[]): boolean {
   const { timeline, tools, stock } = scene;
-  if (departures.some(({ at }) => at[2] < stock.top - GRAZE)) return true;
+  if (machineMoves.some(({ at }) => at[2] < stock.top - CONTACT_TOLERANCE)) return true;
   for (let i = 1; i < timeline.x.length; i++) {
-    if (timeline.flags[i] & BEAM) continue;
-    const stroke = strokeAt(scene, i);
+    if (timeline.flags[i] & LASER) continue;
+    const segment = cutSegmentAt(scene, i);
     const limit = Math.min(
       tools[timeline.tool[i]].fluteLength ?? Infinity,
       (stock.thickness ?? Infinity) + BREAKTHROUGH,
     );
-    if (stroke && (isSuspect(scene, i, stroke) || depthOf(scene, stroke) > limit)) return true;
+    if (segment && (mustNotCut(scene, i, segment) || depthOf(scene, segment) > limit)) return true;
   }
   return false;
 }
@@ -45,15 +45,15 @@ export function needsStock(scene: Scene, departures: readonly Departure[]): bool
  * The way to a machine position could lie in any direction, so no cut that is already there makes it safe:
  * it is at fault if any stock at all stands above the tip. From beside the stock it may well lead away.
  */
-function checkDeparture({ stock, tools }: Scene, map: HeightMap, departure: Departure, problems: Problems): void {
-  const { line, flags, tool, at } = departure;
+function checkMachineMove({ stock, tools }: Scene, map: HeightMap, move: MachineMove, problems: ProblemList): void {
+  const { line, flags, tool, at } = move;
   const [x, y, z] = at;
-  if (z >= stock.top - GRAZE || !map.heights.some((height) => height > z + GRAZE)) return;
+  if (z >= stock.top - CONTACT_TOLERANCE || !map.heights.some((height) => height > z + CONTACT_TOLERANCE)) return;
   const { minX, minY, maxX, maxY } = stock.box;
-  const isOver =
+  const isOverStock =
     Math.hypot(Math.max(minX - x, 0, x - maxX), Math.max(minY - y, 0, y - maxY)) < tools[tool].diameter / 2;
   const where = `sideways for a machine position, ${formatNumber(stock.top - z, 2)} mm below the top of the stock`;
-  if (!isOver || (flags & (RAPID | SPINNING)) === SPINNING) {
+  if (!isOverStock || (flags & (RAPID | SPINDLE_ON)) === SPINDLE_ON) {
     const message = `the tool leaves ${where}; what it meets on the way is not simulated`;
     problems.add({ line, kind: "not-simulated", dangerous: false, message, at });
   } else if (flags & RAPID) {
@@ -64,34 +64,39 @@ function checkDeparture({ stock, tools }: Scene, map: HeightMap, departure: Depa
   }
 }
 
-export function carveAndCheck(
+export function cutAndCheck(
   scene: Scene,
-  departures: readonly Departure[],
+  machineMoves: readonly MachineMove[],
   map: HeightMap,
-  problems?: Problems,
+  problems?: ProblemList,
   progress?: Progress,
 ): void {
   const { timeline, tools, stock } = scene;
   /** A fault that goes on from move to move is reported once, until the tool comes out of the stock or the spindle starts. */
   const ongoing = new Set<string>();
-  let [departed, lastRapidFault] = [0, 0];
-  const departBefore = (line: number): void => {
-    for (; problems && departed < departures.length && departures[departed].line < line; departed++) {
+  let [nextMachineMove, lastRapidFaultLine] = [0, 0];
+  const checkMachineMovesBefore = (line: number): void => {
+    for (
+      ;
+      problems && nextMachineMove < machineMoves.length && machineMoves[nextMachineMove].line < line;
+      nextMachineMove++
+    ) {
       // G28 and G30 may have been reported already, on the way to their intermediate point.
-      if (departures[departed].line !== lastRapidFault) checkDeparture(scene, map, departures[departed], problems);
+      if (machineMoves[nextMachineMove].line !== lastRapidFaultLine)
+        checkMachineMove(scene, map, machineMoves[nextMachineMove], problems);
     }
   };
   for (let i = 1; i < timeline.x.length; i++) {
-    departBefore(timeline.line[i]);
+    checkMachineMovesBefore(timeline.line[i]);
     if (i % MOVES_BETWEEN_REPORTS === 0) progress?.("Cutting the stock", i / timeline.x.length);
-    const stroke = strokeAt(scene, i);
-    if (!stroke || !problems || timeline.flags[i] & BEAM) {
+    const segment = cutSegmentAt(scene, i);
+    if (!segment || !problems || timeline.flags[i] & LASER) {
       for (const key of ongoing)
-        if (timeline.flags[i] & SPINNING || !key.startsWith("spindle-off")) ongoing.delete(key);
-      carveMove(scene, map, i);
+        if (timeline.flags[i] & SPINDLE_ON || !key.startsWith("spindle-off")) ongoing.delete(key);
+      sweepMove(scene, map, i);
       continue;
     }
-    const [from, to] = stroke;
+    const [from, to] = segment;
     const tool = tools[timeline.tool[i]];
     const report = (kind: Problem["kind"], dangerous: boolean, cell: number, message: string): void => {
       const key = `${kind} ${dangerous} ${kind === "rapid-in-stock" ? timeline.line[i] : ""}`;
@@ -99,13 +104,13 @@ export function carveAndCheck(
       if (!ongoing.has(key))
         problems.add({ line: timeline.line[i], kind, dangerous, message, at: [x, y, Math.min(from[2], to[2])] });
       ongoing.add(key);
-      if (kind === "rapid-in-stock") lastRapidFault = timeline.line[i];
+      if (kind === "rapid-in-stock") lastRapidFaultLine = timeline.line[i];
     };
-    if (isSuspect(scene, i, stroke)) {
-      const { depth, cell } = map.sweep(widened(tool, -2 * GRAZE, map), from, to);
+    if (mustNotCut(scene, i, segment)) {
+      const { depth, cell } = map.sweep(resizeTool(tool, -2 * CONTACT_TOLERANCE, map), from, to);
       const isRapid = (timeline.flags[i] & RAPID) !== 0;
       const what = isRapid ? "a rapid move runs" : "with the spindle off, the tool is driven";
-      if (depth > GRAZE)
+      if (depth > CONTACT_TOLERANCE)
         report(
           isRapid ? "rapid-in-stock" : "spindle-off",
           true,
@@ -113,29 +118,34 @@ export function carveAndCheck(
           `${what} ${formatNumber(depth, 2)} mm deep into the stock`,
         );
     }
-    const bite = carveMove(scene, map, i);
-    if (!bite || bite.depth <= GRAZE) continue;
-    const depth = depthOf(scene, stroke);
-    const flutes = tool.fluteLength ?? Infinity;
-    const { reach } = bite;
-    if (reach > flutes + GRAZE)
+    const engagement = sweepMove(scene, map, i);
+    if (!engagement || engagement.depth <= CONTACT_TOLERANCE) continue;
+    const depth = depthOf(scene, segment);
+    const fluteLength = tool.fluteLength ?? Infinity;
+    const { reach } = engagement;
+    if (reach > fluteLength + CONTACT_TOLERANCE)
       report(
         "flutes",
         true,
-        bite.cell,
-        `the cut is ${formatNumber(reach, 2)} mm deep, and the flutes are ${formatNumber(flutes)} mm long`,
+        engagement.cell,
+        `the cut is ${formatNumber(reach, 2)} mm deep, and the flutes are ${formatNumber(fluteLength)} mm long`,
       );
-    else if (depth > flutes + GRAZE) {
+    else if (depth > fluteLength + CONTACT_TOLERANCE) {
       report(
         "flutes",
         false,
-        bite.cell,
-        `the tool is ${formatNumber(depth, 2)} mm down and its flutes are ${formatNumber(flutes)} mm long, so its shank may rub the wall`,
+        engagement.cell,
+        `the tool is ${formatNumber(depth, 2)} mm down and its flutes are ${formatNumber(fluteLength)} mm long, so its shank may rub the wall`,
       );
     }
     const below = depth - (stock.thickness ?? Infinity);
     if (below > maxBreakthrough(tool, from[0] === to[0] && from[1] === to[1]))
-      report("too-deep", true, bite.cell, `the cut goes ${formatNumber(below, 2)} mm into the bed below the stock`);
+      report(
+        "too-deep",
+        true,
+        engagement.cell,
+        `the cut goes ${formatNumber(below, 2)} mm into the bed below the stock`,
+      );
   }
-  departBefore(Infinity);
+  checkMachineMovesBefore(Infinity);
 }

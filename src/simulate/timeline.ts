@@ -5,26 +5,26 @@ import { addScaled, type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import type { Leg } from "./planner.js";
 
 export const RAPID = 1;
-export const SPINNING = 2;
+export const SPINDLE_ON = 2;
 /** The tool comes from somewhere above that the program does not say, so only the move's end is known. */
-export const FROM_ALOFT = 4;
+export const FROM_UNKNOWN_Z = 4;
 /** Where it ends depends on the machine: it probes, or goes to a position in machine coordinates. */
-export const ANCHORED = 8;
+export const MACHINE_DEPENDENT = 8;
 /** It cuts nothing that could be known: it is anchored, or is still aloft, or is no move but a wait. */
-export const BLIND = 16;
+export const NO_CUT = 16;
 /** It ends with the tool still somewhere above, at a height that the program does not say. */
-export const ALOFT = 32;
+export const TO_UNKNOWN_Z = 32;
 /** A laser makes it: the beam marks the surface wherever it is on, at any height, and no cutter meets the stock. */
-export const BEAM = 64;
+export const LASER = 64;
 
 /** What is known of a move when it is read. */
-export interface Tag {
+export interface MoveInfo {
   readonly line: number;
   readonly flags: number;
   /** An index into the simulation's tools. */
   readonly tool: number;
   /** The machine position less that of the tool's tip. */
-  readonly datum: Vec3;
+  readonly machineOffset: Vec3;
 }
 
 /** Vertex 0 is the start. All but the position, time and feed describe the move that ends at a vertex. */
@@ -59,7 +59,7 @@ export const COLUMN_TYPES = {
 export type Column = keyof Timeline;
 
 /** Builds a timeline column by column. */
-export function timelineOf(make: (column: Column) => Timeline[Column]): Timeline {
+export function buildTimeline(make: (column: Column) => Timeline[Column]): Timeline {
   return Object.fromEntries(
     Object.keys(COLUMN_TYPES).map((column) => [column, make(column as Column)]),
   ) as unknown as Timeline;
@@ -74,79 +74,79 @@ export function lengthAt({ x, y, z, fourth }: Timeline, i: number): number {
 }
 
 /** Of the feed asked for, the share that a move reaches on average. */
-export function shareAt(timeline: Timeline, i: number): number {
+export function feedRatioAt(timeline: Timeline, i: number): number {
   const { seconds, asked } = timeline;
   return Math.min(1, (60 * lengthAt(timeline, i)) / (seconds[i] - seconds[i - 1]) / asked[i]) || 0;
 }
 
 /** Seconds. A move that is over sooner is not divided where it stops speeding up and starts slowing down. */
-const BRIEF = 0.02;
+const MIN_SPLIT_DURATION = 0.02;
 
-export const checkPieces = (pieces: number): void =>
-  checkLimit(pieces, MAX_PATH_PIECES, "straight pieces of path to simulate");
+export const checkSegmentCount = (count: number): void =>
+  checkLimit(count, MAX_PATH_PIECES, "straight pieces of path to simulate");
 
-export class Recorder {
-  private columns = timelineOf((column) => new COLUMN_TYPES[column](1024));
+export class TimelineRecorder {
+  private columns = buildTimeline((column) => new COLUMN_TYPES[column](1024));
   /** Of vertices so far. */
-  count = 1;
+  vertexCount = 1;
 
-  leg(leg: Leg<Tag>): void {
-    const { tag, length, acceleration, asked, nominal, start, duration, entry, peak, exit } = leg;
-    const to = addScaled(leg.to, tag.datum, -1);
-    const wanted = 60 * (asked < Infinity ? asked : nominal);
-    if (duration > BRIEF) {
-      const from = [...positionAt(this.columns, this.count - 1), this.columns.fourth[this.count - 1]];
-      const bend = (covered: number, seconds: number): void => {
+  addBlock(block: Leg<MoveInfo>): void {
+    const { tag, length, acceleration, requested, nominal, start, duration, entry, peak, exit } = block;
+    const to = addScaled(block.to, tag.machineOffset, -1);
+    const requestedFeed = 60 * (requested < Infinity ? requested : nominal);
+    if (duration > MIN_SPLIT_DURATION) {
+      const from = [...positionAt(this.columns, this.vertexCount - 1), this.columns.fourth[this.vertexCount - 1]];
+      const splitAt = (covered: number, seconds: number): void => {
         if (
-          seconds < BRIEF / 4 ||
-          seconds > duration - BRIEF / 4 ||
-          start + seconds <= this.columns.seconds[this.count - 1] + BRIEF / 4
+          seconds < MIN_SPLIT_DURATION / 4 ||
+          seconds > duration - MIN_SPLIT_DURATION / 4 ||
+          start + seconds <= this.columns.seconds[this.vertexCount - 1] + MIN_SPLIT_DURATION / 4
         )
           return;
         const between = (axis: number): number => from[axis] + ((to[axis] - from[axis]) * covered) / length;
-        this.add(vec3From(between, to.length), start + seconds, 60 * peak, wanted, tag);
+        this.addVertex(vec3From(between, to.length), start + seconds, 60 * peak, requestedFeed, tag);
       };
       // Of a descent from an unknown height, only the end is a real place.
-      if ((tag.flags & (FROM_ALOFT | ALOFT)) !== FROM_ALOFT) {
-        bend((peak * peak - entry * entry) / (2 * acceleration), (peak - entry) / acceleration);
-        bend(length - (peak * peak - exit * exit) / (2 * acceleration), duration - (peak - exit) / acceleration);
+      if ((tag.flags & (FROM_UNKNOWN_Z | TO_UNKNOWN_Z)) !== FROM_UNKNOWN_Z) {
+        splitAt((peak * peak - entry * entry) / (2 * acceleration), (peak - entry) / acceleration);
+        splitAt(length - (peak * peak - exit * exit) / (2 * acceleration), duration - (peak - exit) / acceleration);
       }
     }
-    this.add(to, start + duration, 60 * exit, wanted, tag);
+    this.addVertex(to, start + duration, 60 * exit, requestedFeed, tag);
   }
 
   /** The tool stands still until then. */
-  wait(until: number, tag: Tag): void {
+  addWait(until: number, tag: MoveInfo): void {
     const { x, y, z, fourth, seconds } = this.columns;
-    const i = this.count - 1;
-    if (until > seconds[i]) this.add([x[i], y[i], z[i], fourth[i]], until, 0, 0, tag);
+    const i = this.vertexCount - 1;
+    if (until > seconds[i]) this.addVertex([x[i], y[i], z[i], fourth[i]], until, 0, 0, tag);
   }
 
   /** The machine stands still, and its tip turns out to be somewhere else. */
-  place(position: Vec3, tag: Tag): void {
-    this.add(addScaled(position, tag.datum, -1), this.columns.seconds[this.count - 1], 0, 0, tag);
+  addJump(position: Vec3, tag: MoveInfo): void {
+    this.addVertex(addScaled(position, tag.machineOffset, -1), this.columns.seconds[this.vertexCount - 1], 0, 0, tag);
   }
 
   /** The timeline, moved so that `origin` is its zero. */
   finish(origin: Vec3): Timeline {
-    const timeline = timelineOf((column) => this.columns[column].slice(0, this.count));
+    const timeline = buildTimeline((column) => this.columns[column].slice(0, this.vertexCount));
     for (const [axis, values] of [timeline.x, timeline.y, timeline.z, timeline.fourth].entries()) {
       if (origin[axis]) for (let i = 0; i < values.length; i++) values[i] -= origin[axis];
     }
     return timeline;
   }
 
-  private add(to: Vec3, seconds: number, feed: number, asked: number, tag: Tag): void {
-    if (this.count === this.columns.x.length) {
-      checkPieces(this.count + 1);
-      this.columns = timelineOf((column) => {
-        const larger = new COLUMN_TYPES[column](Math.min(2 * this.count, MAX_PATH_PIECES));
+  private addVertex(to: Vec3, seconds: number, feed: number, asked: number, tag: MoveInfo): void {
+    if (this.vertexCount === this.columns.x.length) {
+      checkSegmentCount(this.vertexCount + 1);
+      this.columns = buildTimeline((column) => {
+        const larger = new COLUMN_TYPES[column](Math.min(2 * this.vertexCount, MAX_PATH_PIECES));
         larger.set(this.columns[column]);
         return larger;
       });
     }
     const { columns } = this;
-    const i = this.count++;
+    const i = this.vertexCount++;
     columns.x[i] = to[0];
     columns.y[i] = to[1];
     columns.z[i] = to[2];

@@ -6,13 +6,13 @@ import { lerp, type Point } from "../geometry/primitives/point.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
 import { facesOf, type Pair, pairOf, type WireSetup } from "../setup/wire-setup.js";
 import type { Machine } from "../tooling/machine.js";
-import type { Problems } from "./problems.js";
-import { RAPID, SPINNING, type Timeline } from "./timeline.js";
+import type { ProblemList } from "./problems.js";
+import { RAPID, SPINDLE_ON, type Timeline } from "./timeline.js";
 
 export const towersAt = ({ x, y, z, fourth }: Timeline, i: number): Pair => pairOf([x[i], y[i], z[i], fourth[i]]);
 
 /** For pictures, the wire runs along Y and the towers' Y is up. */
-export const upright = ({ x, y }: Point, along: number): Vec3 => [x, along, y];
+export const toViewSpace = ({ x, y }: Point, along: number): Vec3 => [x, along, y];
 
 /** A program that does not describe its block is shown with one that fills the space between the towers. */
 export function assumedSetup(timeline: Timeline, { axes, towers }: NonNullable<Machine["wire"]>): WireSetup {
@@ -21,17 +21,22 @@ export function assumedSetup(timeline: Timeline, { axes, towers }: NonNullable<M
 }
 
 /** A move is tried at so many moments, and the wire in so many parts. */
-const MOMENTS = 32;
-const PARTS = 8;
+const SAMPLES_PER_MOVE = 32;
+const WIRE_SEGMENTS = 8;
 
 function meetsBlock(from: Pair, to: Pair, setup: WireSetup): boolean {
-  for (let moment = 1; moment <= MOMENTS; moment++) {
+  for (let sample = 1; sample <= SAMPLES_PER_MOVE; sample++) {
     const [root, tip] = facesOf(
-      [lerp(from[0], to[0], moment / MOMENTS), lerp(from[1], to[1], moment / MOMENTS)],
+      [lerp(from[0], to[0], sample / SAMPLES_PER_MOVE), lerp(from[1], to[1], sample / SAMPLES_PER_MOVE)],
       setup,
     );
-    for (let part = 0; part < PARTS; part++)
-      if (overlap(setup.block, boxOf([lerp(root, tip, part / PARTS), lerp(root, tip, (part + 1) / PARTS)])))
+    for (let segment = 0; segment < WIRE_SEGMENTS; segment++)
+      if (
+        overlap(
+          setup.block,
+          boxOf([lerp(root, tip, segment / WIRE_SEGMENTS), lerp(root, tip, (segment + 1) / WIRE_SEGMENTS)]),
+        )
+      )
         return true;
   }
   return false;
@@ -41,29 +46,30 @@ function meetsBlock(from: Pair, to: Pair, setup: WireSetup): boolean {
 export function checkWire(
   timeline: Timeline,
   setup: WireSetup | undefined,
-  loadedAt: number,
+  foamLoadedLine: number,
   machine: Machine,
-  problems: Problems,
+  problems: ProblemList,
 ): void {
   const { line, flags } = timeline;
   const add = (i: number, kind: "rapid-in-stock" | "spindle-off" | "travel", message: string): void =>
-    problems.add({ line: line[i], kind, message, dangerous: true, at: upright(towersAt(timeline, i)[0], 0) });
-  for (let i = 1, reported = 0; setup && i < line.length; i++) {
+    problems.add({ line: line[i], kind, message, dangerous: true, at: toViewSpace(towersAt(timeline, i)[0], 0) });
+  for (let i = 1, reportedLine = 0; setup && i < line.length; i++) {
     const [from, to] = [towersAt(timeline, i - 1), towersAt(timeline, i)];
-    const stands = from.every(({ x, y }, tower) => x === to[tower].x && y === to[tower].y);
-    const isCutting = (flags[i] & (RAPID | SPINNING)) === SPINNING;
-    if (isCutting) reported = 0;
-    if (isCutting || stands || reported || line[i] <= loadedAt || !meetsBlock(from, to, setup)) continue;
-    reported = line[i];
+    const isStationary = from.every(({ x, y }, tower) => x === to[tower].x && y === to[tower].y);
+    const isCutting = (flags[i] & (RAPID | SPINDLE_ON)) === SPINDLE_ON;
+    if (isCutting) reportedLine = 0;
+    if (isCutting || isStationary || reportedLine || line[i] <= foamLoadedLine || !meetsBlock(from, to, setup))
+      continue;
+    reportedLine = line[i];
     if (flags[i] & RAPID) add(i, "rapid-in-stock", "a rapid move takes the wire through the foam");
     else add(i, "spindle-off", "the wire is driven through the foam with its heat off");
   }
   for (const [axis, values] of [timeline.x, timeline.y, timeline.z, timeline.fourth].entries()) {
     const travel = machine.travel?.[axis % 2 === 0 ? "x" : "y"] ?? Infinity;
-    let [low, high] = [Infinity, -Infinity];
+    let [min, max] = [Infinity, -Infinity];
     const first = values.findIndex((value) => {
-      [low, high] = [Math.min(low, value), Math.max(high, value)];
-      return high - low > travel;
+      [min, max] = [Math.min(min, value), Math.max(max, value)];
+      return max - min > travel;
     });
     if (first >= 0)
       add(

@@ -6,8 +6,8 @@ import type { Vec3 } from "../geometry/primitives/vec3.js";
 
 const perAxis = (value: ReturnType<typeof length>) => z.strictObject({ x: value, y: value, z: value });
 /** Grbl keeps three decimals of a setting. */
-const setting = z.number().min(0.001);
-const rate = length(setting, 1e6);
+const grblSetting = z.number().min(0.001);
+const rate = length(grblSetting, 1e6);
 
 const codeLine = z
   .string()
@@ -24,7 +24,7 @@ export const machineSchema = z.strictObject({
   /** Millimetres per second squared: $120 to $122. */
   acceleration: perAxis(rate),
   /** $100 to $102. */
-  stepsPerMm: perAxis(number(setting.max(1e6))).default({ x: 80, y: 80, z: 400 }),
+  stepsPerMm: perAxis(number(grblSetting.max(1e6))).default({ x: 80, y: 80, z: 400 }),
   /** Millimetres: $130 to $132. Left out, there is no limit. */
   travel: perAxis(length(z.number().positive())).optional(),
   /** Millimetres: $11. */
@@ -78,8 +78,8 @@ export function perAxisOf({ wire }: Machine, { x, y, z }: Machine["maxFeed"]): V
 }
 
 /** Grbl's own $30. */
-const FULL_POWER = 1000;
+const DEFAULT_MAX_RPM = 1000;
 
 /** The S word for a laser's or a wire's power in percent. */
-export const powerWord = (percent: number, { maxRpm = FULL_POWER }: Machine): string =>
+export const powerWord = (percent: number, { maxRpm = DEFAULT_MAX_RPM }: Machine): string =>
   `S${formatNumber((percent / 100) * maxRpm, 1)}`;

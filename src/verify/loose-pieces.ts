@@ -21,27 +21,28 @@ export interface Piece {
 export function piecesOf({ columns, times }: Sheet): Piece[] {
   const isHeld = new Uint8Array(times.length);
   const queue = new Int32Array(times.length);
-  const sides = [1, -1, columns, -columns];
+  const neighbourOffsets = [1, -1, columns, -columns];
   let size = 0;
-  const spread = (from: number, time: number): void => {
+  const floodFill = (from: number, time: number): void => {
     isHeld[from] = 1;
     queue[size++] = from;
     for (let i = size - 1; i < size; i++) {
-      for (let side = 0; side < sides.length; side++) {
-        const next = queue[i] + sides[side];
+      for (let side = 0; side < neighbourOffsets.length; side++) {
+        const next = queue[i] + neighbourOffsets[side];
         if (next < 0 || next >= times.length || isHeld[next] || times[next] < time) continue;
         isHeld[next] = 1;
         queue[size++] = next;
       }
     }
   };
-  spread(0, Infinity);
+  floodFill(0, Infinity);
   const cutAt = new Map<number, number[]>();
   for (let cell = 0; cell < times.length; cell++) if (times[cell] < Infinity) addTo(cutAt, times[cell], cell);
   const pieces: Piece[] = [];
   for (const [time, cells] of [...cutAt].sort(([a], [b]) => b - a)) {
     const first = size;
-    for (const cell of cells) if (!isHeld[cell] && sides.some((side) => isHeld[cell + side])) spread(cell, time);
+    for (const cell of cells)
+      if (!isHeld[cell] && neighbourOffsets.some((side) => isHeld[cell + side])) floodFill(cell, time);
     const freed = queue.subarray(first, size).filter((cell) => times[cell] > time);
     if (freed.length > 0) pieces.push({ time, cells: freed });
   }

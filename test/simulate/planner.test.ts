@@ -4,8 +4,8 @@ import { machineFrom, parseSettings } from "../../src/tooling/grbl-settings.js";
 import { cut, grbl } from "../support/programs.js";
 import { disc, drawingOf } from "../support/shapes.js";
 
-const listed = (text) => machineFrom(parseSettings(text), grbl, "shop");
-const run = (gcode, settings = "") => simulate(gcode, listed(`$1=255 ${settings}`));
+const machineWith = (text) => machineFrom(parseSettings(text), grbl, "shop");
+const run = (gcode, settings = "") => simulate(gcode, machineWith(`$1=255 ${settings}`));
 const seconds = (gcode, settings?) => run(gcode, settings).seconds;
 const fastest = (gcode, settings?) => Math.max(...run(gcode, settings).timeline.feed);
 const steps = (count, length, feed) => `G91 G1 F${feed}\n${`X${length}\n`.repeat(count)}`;
@@ -44,8 +44,8 @@ test("tiny moves are held back by the processor, and long lines by the wire", ()
   const linesPerSecond = 3000 / seconds(steps(3000, 0.05, 3000));
   expect(linesPerSecond).toBeGreaterThan(380);
   expect(linesPerSecond).toBeLessThan(420);
-  const slowWire = simulate(steps(1000, "0.050000", 3000), { ...grbl, baud: 9600 });
-  expect(slowWire.seconds).toBeCloseTo((1000 * 10) / 960, 0);
+  const slowSerial = simulate(steps(1000, "0.050000", 3000), { ...grbl, baud: 9600 });
+  expect(slowSerial.seconds).toBeCloseTo((1000 * 10) / 960, 0);
 });
 
 test("an arc runs as Grbl's number of chords, and a move of less than a step is dropped", () => {
@@ -80,7 +80,7 @@ test("generate gives the time that simulate does", () => {
 });
 
 test("a $$ listing is read as consoles save it, and laid over the generic machine", () => {
-  const machine = listed(
+  const machine = machineWith(
     ">>> $$\n12:00:01 < $11=0.020 (junction deviation, mm)\n$111 = 3000.000    ;Y-axis maximum rate\n$130=800\n$32=1\nok\n",
   );
   expect(machine).toMatchObject({
@@ -96,4 +96,4 @@ test.each([
   ["\n$110=fast", /line 2: \$110 is "fast", not a number/],
   ["$11=0,01", /line 1: \$11 .* decimal point/],
   ["$110=500\n$121=0", /line 2: \$121: must be at least 0.001/],
-])("the listing %j is refused", (text, message) => expect(() => listed(text)).toThrow(message));
+])("the listing %j is refused", (text, message) => expect(() => machineWith(text)).toThrow(message));

@@ -5,9 +5,9 @@ import { grbl } from "../support/programs.js";
 /** Lines are parted by semicolons here. */
 const run = (lines, options = {}, machine = grbl) =>
   simulate(lines.replaceAll("; ", "\n"), machine, { tool: { diameter: 6 }, resolution: 0.2, ...options });
-const brief = (...args) =>
+const summaries = (...args) =>
   run(...args).problems.map(({ line, kind, dangerous }) => `${line} ${kind}${dangerous ? "!" : ""}`);
-const dangers = (...args) => brief(...args).filter((problem) => problem.endsWith("!"));
+const dangers = (...args) => summaries(...args).filter((problem) => problem.endsWith("!"));
 
 /** Four lines, which end 5 mm deep at X20. */
 const SLOT = "M3 S9000; G0 Z5; G1 Z-5 F300; X20";
@@ -25,7 +25,7 @@ describe("a move to a machine position", () => {
     "G28 G91 X0 Y0",
     "G28 X0 Y30",
   ])("%s from within the stock is flagged, once", (move) => {
-    expect(brief(`${SLOT}; ${move}; M30`)).toEqual(["5 rapid-in-stock!"]);
+    expect(summaries(`${SLOT}; ${move}; M30`)).toEqual(["5 rapid-in-stock!"]);
   });
 
   test("is flagged where it starts, whatever the work offset, and cuts nothing", () => {
@@ -36,17 +36,17 @@ describe("a move to a machine position", () => {
 
   test.each(["G0 Z1; G53 G0 X-5 Y-5", "G53 G0 Z-1; G53 G0 X-5 Y-5", "G28 Z5; G28", "G28 G91 Z0; G28 X0 Y0"])(
     "%s is safe",
-    (moves) => expect(brief(`${SLOT}; ${moves}`)).toEqual([]),
+    (moves) => expect(summaries(`${SLOT}; ${moves}`)).toEqual([]),
   );
 
   test("at a feed is noted, and is dangerous with the spindle off", () => {
-    expect(brief(`${SLOT}; G53 G1 Y-5`)).toEqual(["5 not-simulated"]);
-    expect(brief(`${SLOT}; M5; G53 G1 Y-5`)).toEqual(["6 spindle-off!"]);
+    expect(summaries(`${SLOT}; G53 G1 Y-5`)).toEqual(["5 not-simulated"]);
+    expect(summaries(`${SLOT}; M5; G53 G1 Y-5`)).toEqual(["6 spindle-off!"]);
   });
 
   test("from beside the stock is noted, and over a faced stock is safe", () => {
-    expect(brief("G0 X-20 Z5; Z-5; G53 X-5", { stock: { box } })).toEqual(["3 not-simulated"]);
-    expect(brief(`${SLOT}; G53 G0 Y-5`, { stock: { box: { minX: 0, minY: -2, maxX: 20, maxY: 2 } } })).toEqual([]);
+    expect(summaries("G0 X-20 Z5; Z-5; G53 X-5", { stock: { box } })).toEqual(["3 not-simulated"]);
+    expect(summaries(`${SLOT}; G53 G0 Y-5`, { stock: { box: { minX: 0, minY: -2, maxX: 20, maxY: 2 } } })).toEqual([]);
   });
 });
 
@@ -55,14 +55,14 @@ describe("laser mode", () => {
   const BURN = "G0 X0 Y15 Z-1; M4 S500; G1 X20 F900; G0 X30; M5";
 
   test("does not reach back over a milling program", () => {
-    expect(brief(`${CRASH}; $32=1`)).toEqual(["5 rapid-in-stock!"]);
+    expect(summaries(`${CRASH}; $32=1`)).toEqual(["5 rapid-in-stock!"]);
     expect(run(`${CRASH}; $32=1`).isLaser).toBe(false);
   });
 
   test("ends at $32=0, and what was burnt before stays a burn", () => {
-    expect(brief(`$32=1; ${BURN}; $32=0`)).toEqual([]);
+    expect(summaries(`$32=1; ${BURN}; $32=0`)).toEqual([]);
     expect(run(`$32=1; ${BURN}; $32=0`).isLaser).toBe(true);
-    expect(brief(`$32=0; ${CRASH}`, {}, { ...grbl, laser: true })).toEqual(["6 rapid-in-stock!"]);
+    expect(summaries(`$32=0; ${CRASH}`, {}, { ...grbl, laser: true })).toEqual(["6 rapid-in-stock!"]);
   });
 
   test("lets one program both mill and burn, each at its own width", () => {
@@ -75,7 +75,7 @@ describe("laser mode", () => {
   test("is not guessed for a program that mills before it keeps changing S", () => {
     const raster = Array.from({ length: 60 }, (_, i) => `G1 X${i} S${i + 1}`).join("; ");
     expect(run(`G0 Z5; M4 S500 F900; ${raster}`).isLaser).toBe(true);
-    expect(brief(`${CRASH}; M4 S500; ${raster}`)).toEqual(["5 rapid-in-stock!"]);
+    expect(summaries(`${CRASH}; M4 S500; ${raster}`)).toEqual(["5 rapid-in-stock!"]);
   });
 });
 
@@ -138,13 +138,13 @@ describe("the tip", () => {
   );
 
   test("is doubted if its length changes while the spindle runs", () => {
-    expect(brief(`${SLOT}; G0 Z5; G43.1 Z-2`)).toEqual(["6 not-simulated"]);
-    expect(brief(`${SLOT}; G0 Z5; M5; G43.1 Z-2`)).toEqual([]);
+    expect(summaries(`${SLOT}; G0 Z5; G43.1 Z-2`)).toEqual(["6 not-simulated"]);
+    expect(summaries(`${SLOT}; G0 Z5; M5; G43.1 Z-2`)).toEqual([]);
   });
 
   test("is not what the travel limits: a tool's length counts", () => {
     const machine = { ...grbl, travel: { x: 300, y: 200, z: 40 } };
-    const found = [10, 18].map((length) => brief(`${FIRST}; G43.1 Z${length}; ${SECOND}`, { stock }, machine));
+    const found = [10, 18].map((length) => summaries(`${FIRST}; G43.1 Z${length}; ${SECOND}`, { stock }, machine));
     expect(found).toEqual([[], ["9 travel!"]]);
   });
 });

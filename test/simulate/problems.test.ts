@@ -6,7 +6,7 @@ import { disc, drawingOf, rectangle } from "../support/shapes.js";
 const START = "G0 Z5\nM3 S9000\n";
 const problemsOf = (gcode, options = {}, machine = grbl) =>
   simulate(gcode, machine, { tool: { diameter: 6 }, resolution: 0.1, ...options }).problems;
-const brief = (...args) =>
+const summaries = (...args) =>
   problemsOf(...args).map(({ line, kind, dangerous }) => `${line} ${kind}${dangerous ? "!" : ""}`);
 
 test("cutter compensation and the tool table are refused, with their lines and Grbl's number, and the run goes on", () => {
@@ -43,27 +43,29 @@ test.each([
   ["G2 X0.001 Y-0.001 I5 F99", ["1 unmeant-circle"]],
   ["G93 G2 X10 I5 F9", ["1 inverse-time-arc"]],
   ["$H\nG38.2 Z-20 F50", ["1 not-simulated", "2 not-simulated"]],
-])("%j is noted", (gcode, expected) => expect(brief(gcode)).toEqual(expected));
+])("%j is noted", (gcode, expected) => expect(summaries(gcode)).toEqual(expected));
 
 test("a rapid across the stock is flagged, with its line and place", () => {
   expect(problemsOf(`${START}G1 Z-1 F200\nG0 X30`)).toMatchObject([
     { line: 4, kind: "rapid-in-stock", dangerous: true, at: [expect.any(Number), expect.any(Number), -1] },
   ]);
-  expect(brief(`${START}G0 Z-1`)).toEqual(["3 rapid-in-stock!"]);
+  expect(summaries(`${START}G0 Z-1`)).toEqual(["3 rapid-in-stock!"]);
 });
 
 test("a rapid along a slot that is already cut, or beside the stock, is not", () => {
-  expect(brief(`${START}G1 Z-2 F200\nX30 Y7\nG0 X0 Y0\nZ5\nX15 Y3.5\nZ-1.9`)).toEqual([]);
-  expect(brief(`${START}G0 X-9\nZ-5\nY20`, { stock: { box: { minX: 0, minY: 0, maxX: 20, maxY: 20 } } })).toEqual([]);
+  expect(summaries(`${START}G1 Z-2 F200\nX30 Y7\nG0 X0 Y0\nZ5\nX15 Y3.5\nZ-1.9`)).toEqual([]);
+  expect(summaries(`${START}G0 X-9\nZ-5\nY20`, { stock: { box: { minX: 0, minY: 0, maxX: 20, maxY: 20 } } })).toEqual(
+    [],
+  );
 });
 
 test("a retract in machine coordinates does not drag the tool through the stock", () => {
-  expect(brief(`${START}G1 Z-2 F200\nG53 G0 Z-1\nG0 X40\nZ5\nG28 G91 Z0\nG28 X0 Y0`)).toEqual([]);
+  expect(summaries(`${START}G1 Z-2 F200\nG53 G0 Z-1\nG0 X40\nZ5\nG28 G91 Z0\nG28 X0 Y0`)).toEqual([]);
 });
 
 test("cutting with the spindle off is flagged once for each time that it is off", () => {
   const hole = (x) => `G0 X${x}\nG1 Z-1 F200\nG0 Z5\n`;
-  expect(brief(`G0 Z5\n${hole(0)}${hole(10)}M3 S9000\n${hole(20)}S0\n${hole(30)}`)).toEqual([
+  expect(summaries(`G0 Z5\n${hole(0)}${hole(10)}M3 S9000\n${hole(20)}S0\n${hole(30)}`)).toEqual([
     "3 spindle-off!",
     "14 spindle-off!",
   ]);
@@ -71,13 +73,13 @@ test("cutting with the spindle off is flagged once for each time that it is off"
 
 test("a cut of 15 mm with flutes of 10 is flagged; in passes, only the shank is warned of", () => {
   const tool = { diameter: 6, fluteLength: 10 };
-  expect(brief(`${START}G1 Z-15 F200\nX30`, { tool })).toContain("3 flutes!");
-  expect(brief(`${START}G1 Z-7 F200\nX30\nZ-14\nX0`, { tool })).toEqual(["5 flutes"]);
-  expect(brief(`${START}G1 Z-9 F200\nX30`, { tool })).toEqual([]);
+  expect(summaries(`${START}G1 Z-15 F200\nX30`, { tool })).toContain("3 flutes!");
+  expect(summaries(`${START}G1 Z-7 F200\nX30\nZ-14\nX0`, { tool })).toEqual(["5 flutes"]);
+  expect(summaries(`${START}G1 Z-9 F200\nX30`, { tool })).toEqual([]);
 });
 
 test("a cut well into the bed is flagged", () => {
-  expect([6.5, 9].map((depth) => brief(`${START}G1 Z-${depth} F200`, { stock: { thickness: 6 } }))).toEqual([
+  expect([6.5, 9].map((depth) => summaries(`${START}G1 Z-${depth} F200`, { stock: { thickness: 6 } }))).toEqual([
     [],
     ["3 too-deep!"],
   ]);
@@ -85,7 +87,7 @@ test("a cut well into the bed is flagged", () => {
 
 test("a program that spans more than the travel is flagged where it first does, wherever it starts", () => {
   const machine = { ...grbl, travel: { x: 300, y: 200, z: 80 } };
-  expect(brief("G0 X500 Y500 Z5\nX800\nY700", { resolution: 1 }, machine)).toEqual([]);
+  expect(summaries("G0 X500 Y500 Z5\nX800\nY700", { resolution: 1 }, machine)).toEqual([]);
   expect(problemsOf("G0 X-50 Z5\nX100\nX260", {}, machine)).toMatchObject([
     { line: 3, kind: "travel", message: "the program spans 310 mm in X, and grbl travels 300 mm" },
   ]);

@@ -6,14 +6,14 @@ import { disc, drawingOf, random, seeds } from "../support/shapes.js";
 
 const box = { minX: -10, minY: -10, maxX: 10, maxY: 10 };
 
-function underside({ diameter, shape, angle }, away) {
+function underside({ diameter, shape, angle }, distance) {
   const radius = diameter / 2;
-  if (away > radius) return Infinity;
+  if (distance > radius) return Infinity;
   return shape === "flat"
     ? 0
     : shape === "v"
-      ? away / Math.tan((angle * Math.PI) / 360)
-      : radius - Math.sqrt(radius ** 2 - away ** 2);
+      ? distance / Math.tan((angle * Math.PI) / 360)
+      : radius - Math.sqrt(radius ** 2 - distance ** 2);
 }
 
 test.each(["flat", "ball", "v"])(

@@ -4,15 +4,15 @@ export function element<K extends keyof HTMLElementTagNameMap>(
   className = "",
   ...children: (Node | string)[]
 ): HTMLElementTagNameMap[K] {
-  const made = document.createElement(tag);
-  if (className) made.className = className;
-  made.append(...children);
-  return made;
+  const node = document.createElement(tag);
+  if (className) node.className = className;
+  node.append(...children);
+  return node;
 }
 
 export function button(className: string, onClick: () => void, ...children: (Node | string)[]): HTMLButtonElement {
-  const made = element("button", className, ...children);
-  made.type = "button";
-  made.addEventListener("click", onClick);
-  return made;
+  const node = element("button", className, ...children);
+  node.type = "button";
+  node.addEventListener("click", onClick);
+  return node;
 }

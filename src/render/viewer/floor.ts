@@ -3,9 +3,9 @@ import { type Box3, BufferGeometry, Group, LineBasicMaterial, LineSegments, Vect
 
 /** Of the stock's longer side: how far the grid reaches beyond it, and the length of the axes. */
 const GRID_MARGIN = 0.15;
-const AXIS = 0.09;
+const AXIS_LENGTH = 0.09;
 /** The grid has the finest step, of 1, 10, 100 mm and so on, that gives that side no more lines than this. */
-const MAX_LINES = 60;
+const MAX_GRID_LINES = 60;
 
 const linesOf = (points: Vector3[], color: number, depthTest: boolean): LineSegments =>
   new LineSegments(
@@ -13,13 +13,13 @@ const linesOf = (points: Vector3[], color: number, depthTest: boolean): LineSegm
     new LineBasicMaterial({ color, depthTest, transparent: true }),
   );
 
-export function floorUnder({ min, max }: Box3, top: number): Group {
+export function buildFloor({ min, max }: Box3, top: number): Group {
   const side = Math.max(max.x - min.x, max.y - min.y);
-  const step = 10 ** Math.ceil(Math.log10(side / MAX_LINES));
+  const step = 10 ** Math.ceil(Math.log10(side / MAX_GRID_LINES));
   const [xs, ys] = (["x", "y"] as const).map((axis) => {
     const first = Math.floor((min[axis] - GRID_MARGIN * side) / step);
-    const final = Math.ceil((max[axis] + GRID_MARGIN * side) / step);
-    return Array.from({ length: final - first + 1 }, (_, i) => (first + i) * step);
+    const last = Math.ceil((max[axis] + GRID_MARGIN * side) / step);
+    return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
   });
   // Level with the bed, it would flicker where a cut goes through.
   const z = min.z - side / 500;
@@ -30,7 +30,7 @@ export function floorUnder({ min, max }: Box3, top: number): Group {
   const zero = new Vector3(0, 0, top);
   return new Group().add(
     linesOf(grid, 0xd0d6df, true),
-    linesOf([zero, new Vector3(AXIS * side, 0, top)], 0xd92d20, false),
-    linesOf([zero, new Vector3(0, AXIS * side, top)], 0x12924f, false),
+    linesOf([zero, new Vector3(AXIS_LENGTH * side, 0, top)], 0xd92d20, false),
+    linesOf([zero, new Vector3(0, AXIS_LENGTH * side, top)], 0x12924f, false),
   );
 }

@@ -2,9 +2,9 @@
 import { element } from "./dom.js";
 
 /** Pixels; the style sheet says the same. */
-const ROW = 18;
+const ROW_HEIGHT = 18;
 /** Browsers cap the height of an element, so a longer listing scrolls by more than a row to each row's height. */
-const TALLEST = 8e6;
+const MAX_HEIGHT = 8e6;
 
 export class Listing {
   readonly element: HTMLElement;
@@ -14,12 +14,12 @@ export class Listing {
 
   constructor(
     gcode: string,
-    private readonly faulty: ReadonlySet<number>,
+    private readonly problemLines: ReadonlySet<number>,
     onPick: (line: number) => void,
   ) {
     this.lines = gcode.replace(/\n$/, "").split("\n");
     const spacer = element("div", "", this.rows);
-    spacer.style.height = `${Math.min(TALLEST, this.lines.length * ROW)}px`;
+    spacer.style.height = `${Math.min(MAX_HEIGHT, this.lines.length * ROW_HEIGHT)}px`;
     this.element = element("div", "listing", spacer);
     this.element.tabIndex = 0;
     this.element.ariaLabel = "G-code";
@@ -33,25 +33,25 @@ export class Listing {
   /** Marks a line, and brings it into view. */
   mark(line: number): void {
     this.current = line;
-    const { first, visible, hidden, range } = this.window();
+    const { first, visible, hidden, range } = this.viewport();
     if (line <= first || line > first + visible) this.element.scrollTop = ((line - visible / 2) / hidden) * range;
     this.draw();
   }
 
-  private window(): { first: number; visible: number; hidden: number; range: number } {
+  private viewport(): { first: number; visible: number; hidden: number; range: number } {
     const { clientHeight, scrollHeight, scrollTop } = this.element;
-    const visible = Math.max(1, Math.floor(clientHeight / ROW));
+    const visible = Math.max(1, Math.floor(clientHeight / ROW_HEIGHT));
     const [hidden, range] = [Math.max(1, this.lines.length - visible), Math.max(1, scrollHeight - clientHeight)];
     return { first: Math.round((scrollTop / range) * hidden), visible, hidden, range };
   }
 
   private draw(): void {
-    const { first, visible } = this.window();
+    const { first, visible } = this.viewport();
     const rows = this.lines.slice(first, first + visible).map((text, i) => {
       const line = first + i + 1;
       const row = element(
         "div",
-        `row${this.faulty.has(line) ? " faulty" : ""}`,
+        `row${this.problemLines.has(line) ? " faulty" : ""}`,
         element("span", "", String(line)),
         text,
       );

@@ -1,17 +1,17 @@
 /** The stock in 3D: a grid that the graphics card lifts to the height map, which is cut on up to the moment shown. */
 import { DataTexture, FloatType, Mesh, PlaneGeometry, RedFormat, ShaderMaterial, Vector2, Vector3 } from "three";
-import { bedOf, carveMove, cellFor, type Scene } from "../../simulate/carving.js";
 import { HeightMap } from "../../simulate/height-map.js";
+import { bedHeightOf, chooseCellSize, type Scene, sweepMove } from "../../simulate/stock-removal.js";
 import { BED, BURN, type Colour, FRESH_CUT, WOOD } from "../palette.js";
-import type { Moment } from "./moment.js";
+import type { RunState } from "./run-state.js";
 
 /** What a laptop's graphics and one thread can keep up with. */
-const CELLS = 7e5;
-const VISITS = 1.5e8;
+const MAX_CELLS = 7e5;
+const MAX_VISITS = 1.5e8;
 /** Going back in time starts again from the last of so many copies. */
-const SNAPSHOTS = 12;
+const MAX_SNAPSHOTS = 12;
 
-const COMMON = `
+const SHADER_COMMON = `
 uniform sampler2D heights;
 uniform vec2 corner;
 uniform float cell, top, bed;
@@ -22,7 +22,7 @@ float heightAt(ivec2 at) {
   return isBeyond ? bed : max(bed, texelFetch(heights, at, 0).r);
 }`;
 
-const VERTEX = `${COMMON}
+const VERTEX_SHADER = `${SHADER_COMMON}
 void main() {
   // A ring of vertices beyond the map drops to the bed, and makes the stock's sides.
   vec2 size = vec2(textureSize(heights, 0));
@@ -31,7 +31,7 @@ void main() {
   gl_Position = projectionMatrix * modelViewMatrix * vec4(place, 1.0);
 }`;
 
-const FRAGMENT = `${COMMON}
+const FRAGMENT_SHADER = `${SHADER_COMMON}
 uniform vec3 wood, fresh, bedColour;
 void main() {
   ivec2 at = ivec2(floor((place.xy - corner) / cell));
@@ -50,7 +50,7 @@ void main() {
   gl_FragColor = vec4(colour * pow(vec3(light), depth > 0.9999 ? vec3(1.0) : vec3(0.8, 1.1, 1.5)), 1.0);
 }`;
 
-const uniform = (colour: Colour) => ({ value: new Vector3(...colour).divideScalar(255) });
+const colourUniform = (colour: Colour) => ({ value: new Vector3(...colour).divideScalar(255) });
 
 export class StockMesh {
   readonly mesh: Mesh;
@@ -60,7 +60,7 @@ export class StockMesh {
   private readonly texture: DataTexture;
   private readonly snapshots: { vertex: number; heights: Float32Array }[];
   /** Every move up to this vertex is cut, and perhaps a part of the next. */
-  private done = 0;
+  private lastCutVertex = 0;
   private time = 0;
 
   /** `detail` is the share of the usual number of cells. */
@@ -69,10 +69,10 @@ export class StockMesh {
     detail: number,
   ) {
     const { stock } = scene;
-    const map = new HeightMap(stock, cellFor(scene, detail * CELLS, detail * VISITS));
+    const map = new HeightMap(stock, chooseCellSize(scene, detail * MAX_CELLS, detail * MAX_VISITS));
     this.map = map;
     this.snapshots = [{ vertex: 0, heights: map.heights.slice() }];
-    this.bed = bedOf(scene);
+    this.bed = bedHeightOf(scene);
     this.texture = new DataTexture(map.heights, map.columns, map.rows, RedFormat, FloatType);
     const uniforms = {
       heights: { value: this.texture },
@@ -80,28 +80,32 @@ export class StockMesh {
       cell: { value: map.cell },
       top: { value: stock.top },
       bed: { value: this.bed },
-      wood: uniform(WOOD),
-      fresh: uniform(scene.isLaser ? BURN : FRESH_CUT),
-      bedColour: uniform(BED),
+      wood: colourUniform(WOOD),
+      fresh: colourUniform(scene.isLaser ? BURN : FRESH_CUT),
+      bedColour: colourUniform(BED),
     };
     const grid = new PlaneGeometry(1, 1, map.columns + 1, map.rows + 1).deleteAttribute("normal");
-    this.mesh = new Mesh(grid, new ShaderMaterial({ uniforms, vertexShader: VERTEX, fragmentShader: FRAGMENT }));
+    this.mesh = new Mesh(
+      grid,
+      new ShaderMaterial({ uniforms, vertexShader: VERTEX_SHADER, fragmentShader: FRAGMENT_SHADER }),
+    );
     this.mesh.frustumCulled = false;
   }
 
-  show(time: number, { vertex, position }: Moment): void {
+  show(time: number, { vertex, position }: RunState): void {
     const { scene, map, snapshots } = this;
     const nearest = snapshots.findLast((snapshot) => snapshot.vertex < vertex) ?? snapshots[0];
-    if (time < this.time || nearest.vertex > this.done) {
+    if (time < this.time || nearest.vertex > this.lastCutVertex) {
       map.heights.set(nearest.heights);
-      this.done = nearest.vertex;
+      this.lastCutVertex = nearest.vertex;
     }
-    const spacing = scene.timeline.x.length / SNAPSHOTS;
-    while (this.done < vertex - 1) {
-      carveMove(scene, map, ++this.done);
-      if (this.done >= spacing * snapshots.length) snapshots.push({ vertex: this.done, heights: map.heights.slice() });
+    const spacing = scene.timeline.x.length / MAX_SNAPSHOTS;
+    while (this.lastCutVertex < vertex - 1) {
+      sweepMove(scene, map, ++this.lastCutVertex);
+      if (this.lastCutVertex >= spacing * snapshots.length)
+        snapshots.push({ vertex: this.lastCutVertex, heights: map.heights.slice() });
     }
-    if (vertex > 0) carveMove(scene, map, vertex, position);
+    if (vertex > 0) sweepMove(scene, map, vertex, position);
     this.time = time;
     this.texture.needsUpdate = true;
   }

@@ -13,17 +13,17 @@ import {
   PerspectiveCamera,
   Sphere,
   SphereGeometry,
-  Scene as Stage,
+  Scene as ThreeScene,
   Vector3,
   WebGLRenderer,
 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { radians } from "../../geometry/primitives/point.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
-import type { Scene } from "../../simulate/carving.js";
 import type { Problem } from "../../simulate/problems.js";
-import { floorUnder } from "./floor.js";
-import type { Moment } from "./moment.js";
+import type { Scene } from "../../simulate/stock-removal.js";
+import { buildFloor } from "./floor.js";
+import type { RunState } from "./run-state.js";
 import { WireWorkpiece } from "./wire-view.js";
 import { CutWorkpiece, type Workpiece } from "./workpiece.js";
 
@@ -31,7 +31,7 @@ import { CutWorkpiece, type Workpiece } from "./workpiece.js";
 export const VIEWPOINTS = { "3D": [0.22, -0.75, 0.95], Top: [0, -0.001, 1], Front: [0, -1, 0.12] } as const;
 const FIELD_OF_VIEW = 28;
 /** Of the view: what the work fills, which leaves room for the controls. */
-const FILLED = 0.86;
+const FILL_RATIO = 0.86;
 /** Beside a running machine the page must answer at once, even with no graphics card. */
 const LIVE_DETAIL = 0.2;
 
@@ -41,13 +41,13 @@ ColorManagement.enabled = false;
 export class View {
   readonly canvas: HTMLCanvasElement;
   private readonly renderer = new WebGLRenderer({ antialias: true, alpha: true });
-  private readonly stage = new Stage();
+  private readonly threeScene = new ThreeScene();
   private readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
   private readonly controls: OrbitControls;
   private readonly workpiece: Workpiece;
   private readonly bounds = new Sphere();
   /** The part of the path that is still to come. It shows through the stock, so that the zero can be judged by it. */
-  private readonly ahead = new LineSegments(
+  private readonly remainingPath = new LineSegments(
     new BufferGeometry(),
     new LineBasicMaterial({ color: 0x145fc8, transparent: true, opacity: 0.3, depthTest: false }),
   );
@@ -63,12 +63,12 @@ export class View {
       : new CutWorkpiece(scene, isLive ? LIVE_DETAIL : 1);
     const { stock, path, tool, box } = this.workpiece;
     box.getBoundingSphere(this.bounds);
-    this.ahead.geometry.setAttribute("position", path.geometry.getAttribute("position"));
-    if (isLive) path.add(this.ahead);
-    if (!scene.wire) this.stage.add(floorUnder(box, scene.stock.top));
+    this.remainingPath.geometry.setAttribute("position", path.geometry.getAttribute("position"));
+    if (isLive) path.add(this.remainingPath);
+    if (!scene.wire) this.threeScene.add(buildFloor(box, scene.stock.top));
     const sun = new DirectionalLight(0xffffff, 1.6);
     sun.position.set(-1, -2, 2);
-    this.stage.add(stock, path, tool, sun, new HemisphereLight(0xffffff, 0x777777, 1.6));
+    this.threeScene.add(stock, path, tool, sun, new HemisphereLight(0xffffff, 0x777777, 1.6));
     const ball = new SphereGeometry(this.bounds.radius / 70);
     for (const { at, dangerous } of problems) {
       const marker = new Mesh(
@@ -81,7 +81,7 @@ export class View {
         }),
       );
       marker.position.fromArray(at);
-      this.stage.add(marker);
+      this.threeScene.add(marker);
     }
     this.camera.up.set(0, 0, 1);
     this.camera.near = this.bounds.radius / 50;
@@ -106,7 +106,7 @@ export class View {
     camera.position.fromArray(VIEWPOINTS[viewpoint]).add(bounds.center);
     camera.lookAt(bounds.center);
     const toCamera = camera.quaternion.clone().invert();
-    const slope = FILLED * Math.tan(radians(FIELD_OF_VIEW / 2));
+    const slope = FILL_RATIO * Math.tan(radians(FIELD_OF_VIEW / 2));
     const distances = [0, 1, 2, 3, 4, 5, 6, 7].map((corner) => {
       const { x, y, z } = new Vector3(
         (corner & 1 ? max : min).x,
@@ -125,8 +125,8 @@ export class View {
     this.controls.update();
   }
 
-  lookAt(place: Vec3): void {
-    const target = new Vector3().fromArray(place);
+  lookAt(position: Vec3): void {
+    const target = new Vector3().fromArray(position);
     this.camera.position.add(target).sub(this.controls.target);
     this.controls.target.copy(target);
     this.controls.update();
@@ -137,15 +137,15 @@ export class View {
     this.redraw();
   }
 
-  show(time: number, moment: Moment, toolAt = moment.position): void {
-    this.workpiece.show(time, moment, toolAt);
-    this.ahead.geometry.setDrawRange(this.workpiece.path.geometry.drawRange.count, Infinity);
+  show(time: number, state: RunState, toolAt = state.position): void {
+    this.workpiece.show(time, state, toolAt);
+    this.remainingPath.geometry.setDrawRange(this.workpiece.path.geometry.drawRange.count, Infinity);
     this.redraw();
   }
 
   dispose(): void {
     cancelAnimationFrame(this.frame);
-    this.stage.traverse((object) => (object as Mesh).geometry?.dispose());
+    this.threeScene.traverse((object) => (object as Mesh).geometry?.dispose());
     this.controls.dispose();
     this.workpiece.dispose();
     this.renderer.dispose();
@@ -156,7 +156,7 @@ export class View {
   private redraw(): void {
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;
-      this.renderer.render(this.stage, this.camera);
+      this.renderer.render(this.threeScene, this.camera);
     });
   }
 }

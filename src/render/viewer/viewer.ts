@@ -3,12 +3,12 @@
 import { formatCount, formatNumber } from "../../core/format.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import type { Problem } from "../../simulate/problems.js";
-import { ALOFT, RAPID, type Timeline } from "../../simulate/timeline.js";
+import { RAPID, type Timeline, TO_UNKNOWN_Z } from "../../simulate/timeline.js";
 import { css, FEED_SCALE } from "../palette.js";
 import { unpackTimeline, type Viewing } from "../viewing.js";
 import { button, element } from "./dom.js";
 import { Listing } from "./listing.js";
-import { firstAtLeast, momentAt, timeNear } from "./moment.js";
+import { firstAtLeast, stateAt, timeNearest } from "./run-state.js";
 import { VIEWPOINTS, View } from "./view.js";
 import styles from "./viewer.css";
 
@@ -22,26 +22,26 @@ export interface Viewer {
 
 const SPEEDS = [1, 5, 20, 100, 500];
 /** The first speed offered is the slowest that plays the whole run within this many seconds. */
-const PATIENCE = 45;
+const MAX_PLAYBACK_SECONDS = 45;
 
-function clock(seconds: number): string {
+function formatClock(seconds: number): string {
   const whole = Math.round(seconds);
-  const two = (value: number): string => String(Math.floor(value)).padStart(2, "0");
-  return `${whole >= 3600 ? `${Math.floor(whole / 3600)}:${two((whole / 60) % 60)}` : Math.floor(whole / 60)}:${two(whole % 60)}`;
+  const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, "0");
+  return `${whole >= 3600 ? `${Math.floor(whole / 3600)}:${twoDigits((whole / 60) % 60)}` : Math.floor(whole / 60)}:${twoDigits(whole % 60)}`;
 }
 
 /** Fills `host`, which must have a height. It opens on the finished cut; if it `isLive`, it is only a 3D view to `follow` a machine in. */
-export function mountViewer(host: HTMLElement, viewing: Viewing, isLive = false): Viewer {
-  const timeline = unpackTimeline(viewing.timeline);
-  const hasHeight = !viewing.isLaser && !viewing.wire;
-  if (hasHeight) liftAloft(timeline, viewing.stock.top);
+export function mountViewer(host: HTMLElement, data: Viewing, isLive = false): Viewer {
+  const timeline = unpackTimeline(data.timeline);
+  const hasHeight = !data.isLaser && !data.wire;
+  if (hasHeight) raiseUnknownHeights(timeline, data.stock.top);
   const total = timeline.seconds[timeline.seconds.length - 1];
   const stage = element("div", "stage");
   let view: View | undefined;
   try {
-    view = new View({ ...viewing, timeline }, viewing.problems, isLive);
+    view = new View({ ...data, timeline }, data.problems, isLive);
     Object.assign(view.canvas, { tabIndex: 0, ariaLabel: "3D view: drag to orbit, right-drag to pan, scroll to zoom" });
-    stage.append(view.canvas, viewControls(view, !viewing.isDense), ...(viewing.wire ? [] : [legend()]));
+    stage.append(view.canvas, viewControls(view, !data.isDense), ...(data.wire ? [] : [legend()]));
   } catch {
     stage.append(element("p", "no-webgl", "This browser has no WebGL, so there is no 3D view."));
   }
@@ -57,34 +57,34 @@ export function mountViewer(host: HTMLElement, viewing: Viewing, isLive = false)
   const speed = element("select", "", ...SPEEDS.map((factor) => new Option(`${factor}×`, String(factor))));
   Object.assign(speed, {
     ariaLabel: "Speed",
-    value: SPEEDS.find((factor) => total / factor <= PATIENCE) ?? SPEEDS.at(-1),
+    value: SPEEDS.find((factor) => total / factor <= MAX_PLAYBACK_SECONDS) ?? SPEEDS.at(-1),
   });
   let [time, frame, markedLine] = [total, 0, 0];
 
   const seek = (seconds: number, line?: number): void => {
     time = Math.min(total, Math.max(0, seconds));
-    const moment = momentAt(timeline, time);
+    const state = stateAt(timeline, time);
     const asked =
-      timeline.flags[moment.vertex] & RAPID ? "rapid" : `of ${formatNumber(timeline.asked[moment.vertex], 0)}`;
-    const feed = moment.feed > 0 ? `   F ${formatNumber(moment.feed, 0)} ${asked}` : "";
-    const isAloft = moment.vertex === 0 || (timeline.flags[moment.vertex] & ALOFT) !== 0;
+      timeline.flags[state.vertex] & RAPID ? "rapid" : `of ${formatNumber(timeline.asked[state.vertex], 0)}`;
+    const feed = state.feed > 0 ? `   F ${formatNumber(state.feed, 0)} ${asked}` : "";
+    const isZUnknown = state.vertex === 0 || (timeline.flags[state.vertex] & TO_UNKNOWN_Z) !== 0;
     slider.value = String(time);
-    elapsed.textContent = `${clock(time)} / ${clock(total)}`;
-    readout.textContent = `${Array.from(viewing.wire?.axes ?? "XYZ", (letter, i) => `${letter} ${i === 2 && isAloft && hasHeight ? "up" : moment.position[i].toFixed(3)}`).join("   ")}${feed}`;
-    markedLine = line ?? Math.max(1, timeline.line[moment.vertex]);
+    elapsed.textContent = `${formatClock(time)} / ${formatClock(total)}`;
+    readout.textContent = `${Array.from(data.wire?.axes ?? "XYZ", (letter, i) => `${letter} ${i === 2 && isZUnknown && hasHeight ? "up" : state.position[i].toFixed(3)}`).join("   ")}${feed}`;
+    markedLine = line ?? Math.max(1, timeline.line[state.vertex]);
     listing.mark(markedLine);
-    view?.show(time, moment);
+    view?.show(time, state);
   };
   const pause = (): void => {
     cancelAnimationFrame(frame);
     frame = 0;
     playButton.textContent = "Play";
   };
-  const playFrom = (then: number): void => {
+  const playFrom = (lastFrameTime: number): void => {
     playButton.textContent = "Pause";
     frame = requestAnimationFrame(() => {
       const now = performance.now();
-      seek(time + ((now - then) / 1000) * Number(speed.value));
+      seek(time + ((now - lastFrameTime) / 1000) * Number(speed.value));
       if (time < total) playFrom(now);
       else pause();
     });
@@ -101,7 +101,7 @@ export function mountViewer(host: HTMLElement, viewing: Viewing, isLive = false)
     pause();
     seek(timeline.seconds[timeline.line[next] > line ? next - 1 : next], line);
   };
-  const listing = new Listing(viewing.gcode, new Set(viewing.problems.map(({ line }) => line)), goTo);
+  const listing = new Listing(data.gcode, new Set(data.problems.map(({ line }) => line)), goTo);
   slider.addEventListener("input", () => seek(Number(slider.value)));
   stage.append(readout);
 
@@ -112,14 +112,14 @@ export function mountViewer(host: HTMLElement, viewing: Viewing, isLive = false)
   const facts = element(
     "dl",
     "",
-    ...viewing.facts.flatMap(([label, text]) => [element("dt", "", label), element("dd", "", text)]),
+    ...data.facts.flatMap(([label, text]) => [element("dt", "", label), element("dd", "", text)]),
   );
   const panel = element(
     "aside",
     "",
-    element("h1", "", viewing.title),
+    element("h1", "", data.title),
     facts,
-    ...problemList(viewing.problems, showProblem),
+    ...problemList(data.problems, showProblem),
     element("h2", "", "G-code"),
     listing.element,
   );
@@ -142,14 +142,14 @@ export function mountViewer(host: HTMLElement, viewing: Viewing, isLive = false)
   fit();
   view?.lookFrom("3D");
   seek(total);
-  let followed = "";
+  let lastFollowed = "";
   return {
     seek,
     follow(position, lines) {
-      if (followed === String([position, !lines])) return;
-      time = lines ? timeNear(timeline, position, lines, followed ? time : 0) : 0;
-      followed = String([position, !lines]);
-      view?.show(time, momentAt(timeline, time), position);
+      if (lastFollowed === String([position, !lines])) return;
+      time = lines ? timeNearest(timeline, position, lines, lastFollowed ? time : 0) : 0;
+      lastFollowed = String([position, !lines]);
+      view?.show(time, stateAt(timeline, time), position);
     },
     dispose() {
       pause();
@@ -161,12 +161,12 @@ export function mountViewer(host: HTMLElement, viewing: Viewing, isLive = false)
 }
 
 /** Millimetres above the stock at which to draw a tool whose height the program does not give. */
-const ALOFT_HEIGHT = 5;
+const UNKNOWN_Z_CLEARANCE = 5;
 
-function liftAloft({ z, flags }: Timeline, top: number): void {
-  const isAloft = (i: number): boolean => i === 0 || (flags[i] & ALOFT) !== 0;
-  const height = z.reduce((high, value, i) => (isAloft(i) ? high : Math.max(high, value)), top + ALOFT_HEIGHT);
-  for (let i = 0; i < z.length; i++) if (isAloft(i)) z[i] = height;
+function raiseUnknownHeights({ z, flags }: Timeline, top: number): void {
+  const isZUnknown = (i: number): boolean => i === 0 || (flags[i] & TO_UNKNOWN_Z) !== 0;
+  const height = z.reduce((max, value, i) => (isZUnknown(i) ? max : Math.max(max, value)), top + UNKNOWN_Z_CLEARANCE);
+  for (let i = 0; i < z.length; i++) if (isZUnknown(i)) z[i] = height;
 }
 
 function viewControls(view: View, showsPath: boolean): HTMLElement {

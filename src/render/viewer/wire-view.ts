@@ -16,8 +16,8 @@ import { lerp3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { pairOf, type WireSetup } from "../../setup/wire-setup.js";
 import type { Timeline } from "../../simulate/timeline.js";
 import { type Colour, RAPID_COLOUR } from "../palette.js";
-import { FOAM, FRAME, HOT_WIRE, rigOf, SHEET_PARTS, TOWER_PATH, wireOf } from "../wire-rig.js";
-import type { Moment } from "./moment.js";
+import { buildWireRig, FOAM, FRAME, HOT_WIRE, SURFACE_SEGMENTS, TOWER_PATH, wireEnds } from "../wire-rig.js";
+import type { RunState } from "./run-state.js";
 import type { Workpiece } from "./workpiece.js";
 
 /** Of its colour: foam lets light through, so its shade is never dark. */
@@ -34,7 +34,7 @@ export class WireWorkpiece implements Workpiece {
   readonly path: LineSegments;
   readonly tool = new Group();
   readonly box: Box3;
-  private readonly sheet: Mesh;
+  private readonly surface: Mesh;
   /** Where the cut comes out on the block's two faces. */
   private readonly edges: LineSegments;
   private readonly wire = linesOf(
@@ -49,17 +49,17 @@ export class WireWorkpiece implements Workpiece {
     timeline: Timeline,
     private readonly setup: WireSetup,
   ) {
-    const { frames, block, wires, rulings, cuts } = rigOf(timeline, setup);
+    const { frames, block, wires, rulings, cuts } = buildWireRig(timeline, setup);
     // Every move has the same number of corners, so that any moment is a draw range. One that does not cut has no area.
     const corners = rulings.slice(1).flatMap((after, i) =>
-      Array.from({ length: SHEET_PARTS }, (_, part) => {
+      Array.from({ length: SURFACE_SEGMENTS }, (_, segment) => {
         const [a, b, c, d] = [cuts[i + 1] ? rulings[i] : after, after].flatMap(([root, tip]) =>
-          [part, part + 1].map((end) => lerp3(root, tip, end / SHEET_PARTS)),
+          [segment, segment + 1].map((end) => lerp3(root, tip, end / SURFACE_SEGMENTS)),
         );
         return [a, b, c, c, b, d];
       }).flat(),
     );
-    this.sheet = new Mesh(
+    this.surface = new Mesh(
       geometryOf(corners),
       new MeshLambertMaterial({
         color: colourOf(FOAM),
@@ -67,12 +67,12 @@ export class WireWorkpiece implements Workpiece {
         emissive: colourOf(FOAM).multiplyScalar(GLOW),
       }),
     );
-    this.sheet.geometry.computeVertexNormals();
+    this.surface.geometry.computeVertexNormals();
     this.edges = linesOf(
       rulings.slice(1).flatMap((after, i) => after.flatMap((end, face) => [cuts[i + 1] ? rulings[i][face] : end, end])),
       FRAME,
     );
-    this.stock.add(this.sheet, this.edges, linesOf(block.flat(), RAPID_COLOUR));
+    this.stock.add(this.surface, this.edges, linesOf(block.flat(), RAPID_COLOUR));
     this.path = linesOf(
       wires.slice(1).flatMap(([near, far], i) => [wires[i][0], near, wires[i][1], far]),
       TOWER_PATH,
@@ -82,10 +82,10 @@ export class WireWorkpiece implements Workpiece {
     this.box = new Box3().setFromPoints(frames.flat().map(([x, y, z]) => new Vector3(x, y, z)));
   }
 
-  show(_time: number, { vertex }: Moment, toolAt: Vec3): void {
-    this.sheet.geometry.setDrawRange(0, 6 * SHEET_PARTS * vertex);
+  show(_time: number, { vertex }: RunState, toolAt: Vec3): void {
+    this.surface.geometry.setDrawRange(0, 6 * SURFACE_SEGMENTS * vertex);
     for (const { geometry } of [this.path, this.edges]) geometry.setDrawRange(0, 4 * vertex);
-    this.wire.geometry.setFromPoints(wireOf(pairOf(toolAt), this.setup).map(([x, y, z]) => new Vector3(x, y, z)));
+    this.wire.geometry.setFromPoints(wireEnds(pairOf(toolAt), this.setup).map(([x, y, z]) => new Vector3(x, y, z)));
   }
 
   dispose(): void {}

@@ -13,12 +13,12 @@ import {
   Vector3,
 } from "three";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
-import type { Scene } from "../../simulate/carving.js";
-import { RAPID, SPINNING, shareAt, type Timeline } from "../../simulate/timeline.js";
+import type { Scene } from "../../simulate/stock-removal.js";
+import { feedRatioAt, RAPID, SPINDLE_ON, type Timeline } from "../../simulate/timeline.js";
 import { cutterFor, heightAtSquared } from "../../tooling/cutter.js";
 import type { Tool } from "../../tooling/tool.js";
 import { feedColour, RAPID_COLOUR } from "../palette.js";
-import type { Moment } from "./moment.js";
+import type { RunState } from "./run-state.js";
 import { StockMesh } from "./stock-mesh.js";
 
 export interface Workpiece {
@@ -27,7 +27,7 @@ export interface Workpiece {
   readonly tool: Object3D;
   /** What the camera should take in. */
   readonly box: Box3;
-  show(time: number, moment: Moment, toolAt: Vec3): void;
+  show(time: number, state: RunState, toolAt: Vec3): void;
   /** Frees all but the geometries of its objects. */
   dispose(): void;
 }
@@ -37,52 +37,52 @@ export class CutWorkpiece implements Workpiece {
   readonly path: LineSegments;
   readonly tool = new Mesh(undefined, new MeshLambertMaterial({ color: 0xb9c2cf, transparent: true, opacity: 0.85 }));
   readonly box: Box3;
-  private readonly heights: StockMesh;
+  private readonly stockMesh: StockMesh;
   private readonly size: number;
-  private loaded: Tool | undefined;
+  private currentTool: Tool | undefined;
 
   constructor(
     private readonly scene: Scene,
     detail: number,
   ) {
     const { box, top } = scene.stock;
-    this.heights = new StockMesh(scene, detail);
-    this.stock = this.heights.mesh;
-    this.box = new Box3(new Vector3(box.minX, box.minY, this.heights.bed), new Vector3(box.maxX, box.maxY, top));
+    this.stockMesh = new StockMesh(scene, detail);
+    this.stock = this.stockMesh.mesh;
+    this.box = new Box3(new Vector3(box.minX, box.minY, this.stockMesh.bed), new Vector3(box.maxX, box.maxY, top));
     this.size = this.box.getSize(new Vector3()).length() / 2;
-    this.path = pathOf(scene.timeline, scene.isLaser);
+    this.path = buildPath(scene.timeline, scene.isLaser);
     // The path lies on the floor that it cut, and would flicker there.
     this.path.position.z = this.size / 1000;
   }
 
-  show(time: number, moment: Moment, [x, y, z]: Vec3): void {
+  show(time: number, state: RunState, [x, y, z]: Vec3): void {
     const { timeline, tools } = this.scene;
-    this.heights.show(time, moment);
-    this.path.geometry.setDrawRange(0, 2 * Math.max(0, moment.vertex - Number(time < timeline.seconds[moment.vertex])));
-    const tool = tools[timeline.tool[Math.max(1, moment.vertex)] ?? 0];
-    if (tool !== this.loaded) {
-      this.loaded = tool;
+    this.stockMesh.show(time, state);
+    this.path.geometry.setDrawRange(0, 2 * Math.max(0, state.vertex - Number(time < timeline.seconds[state.vertex])));
+    const tool = tools[timeline.tool[Math.max(1, state.vertex)] ?? 0];
+    if (tool !== this.currentTool) {
+      this.currentTool = tool;
       this.tool.geometry.dispose();
-      this.tool.geometry = cutterOf(tool, this.size);
+      this.tool.geometry = toolGeometry(tool, this.size);
     }
     this.tool.position.set(x, y, z);
   }
 
   dispose(): void {
-    this.heights.dispose();
+    this.stockMesh.dispose();
   }
 }
 
 /** Out of 255: moves that cut nothing are faint, so that they do not hide the cut. */
 const IDLE_OPACITY = 90;
 
-function pathOf(timeline: Timeline, isLaser: boolean): LineSegments {
+function buildPath(timeline: Timeline, isLaser: boolean): LineSegments {
   const { x, y, z, flags } = timeline;
   const positions = new Float32Array(6 * (x.length - 1));
   const colours = new Uint8Array(8 * (x.length - 1));
   for (let i = 1; i < x.length; i++) {
-    const isIdle = flags[i] & RAPID || (isLaser && !(flags[i] & SPINNING));
-    const colour = isIdle ? [...RAPID_COLOUR, IDLE_OPACITY] : [...feedColour(shareAt(timeline, i)), 255];
+    const isIdle = flags[i] & RAPID || (isLaser && !(flags[i] & SPINDLE_ON));
+    const colour = isIdle ? [...RAPID_COLOUR, IDLE_OPACITY] : [...feedColour(feedRatioAt(timeline, i)), 255];
     positions.set([x[i - 1], y[i - 1], z[i - 1], x[i], y[i], z[i]], 6 * (i - 1));
     colours.set([...colour, ...colour], 8 * (i - 1));
   }
@@ -97,7 +97,7 @@ function pathOf(timeline: Timeline, isLaser: boolean): LineSegments {
 const BALL_STEPS = 8;
 
 /** Builds the tool with its tip at the origin. A very thin tool is drawn thick enough to see on a stock of this size. */
-function cutterOf(tool: Tool, size: number): BufferGeometry {
+function toolGeometry(tool: Tool, size: number): BufferGeometry {
   const cutter = cutterFor({ ...tool, diameter: Math.max(tool.diameter, size / 150) });
   const { radius } = cutter;
   const radii = cutter.isBall

@@ -31,9 +31,9 @@ test.skipIf(!hasBrowser)("the page works offline: 3D view, time, problems and G-
   shop.run("simulate", "a.nc", "-o", "a.html");
   const browser = await openBrowser();
   const page = await browser.newPage({ viewport: { width: 1000, height: 600 }, offline: true });
-  const [faults, requests] = [[], []];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  const [errors, requests] = [[], []];
+  page.on("pageerror", (error) => errors.push(error.message));
+  page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
   page.on("request", (request) => requests.push(request.url()));
   const address = pathToFileURL(join(shop.folder, "a.html")).href;
   await page.goto(address);
@@ -69,5 +69,5 @@ test.skipIf(!hasBrowser)("the page works offline: 3D view, time, problems and G-
   await page.waitForFunction(() => document.querySelector("output").textContent.includes("Z 5.000"), undefined, {
     timeout: 90_000,
   });
-  expect([await page.title(), faults, requests]).toEqual(["a.nc - hodocam", [], [address]]);
+  expect([await page.title(), errors, requests]).toEqual(["a.nc - hodocam", [], [address]]);
 });

@@ -9,8 +9,8 @@ import { blockOf } from "../gcode/block.js";
 import type { Interpreter, Motion } from "../gcode/interpreter.js";
 import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 
-const LETTERS = ["X", "Y", "Z"] as const;
-const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59"];
+const AXIS_LETTERS = ["X", "Y", "Z"] as const;
+const WORK_SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59"];
 const ZERO: Vec3 = [0, 0, 0];
 
 const withAxis = (p: Vec3, axis: number, value: number): Vec3 => [
@@ -19,41 +19,41 @@ const withAxis = (p: Vec3, axis: number, value: number): Vec3 => [
   axis === 2 ? value : p[2],
 ];
 
-export class Tip {
+export class TipTracker {
   /** The machine position less the tip's. */
-  datum = ZERO;
+  machineOffset = ZERO;
   /** The part of the datum that is a tool's length. */
   length = 0;
   /** The height is unknown: the program has yet to give it, or it has since come to depend on the machine. */
-  isAloft = true;
+  isZUnknown = true;
   /** The work zero of the first feed move, as a position of the tip. */
   private origin: Vec3 | undefined;
   /** For each coordinate system, without the tool's length: its offset, and how much of that was measured. */
-  private readonly systems = new Map(SYSTEMS.map((name) => [name, { offset: ZERO, measured: ZERO }]));
+  private readonly systems = new Map(WORK_SYSTEMS.map((name) => [name, { offset: ZERO, measured: ZERO }]));
   /** The axes whose position comes from a probe's touch. */
   private readonly isProbed = [false, false, false];
 
   /** Where the stock's zero is. In a program with no feed move, that is the work zero at the end. */
   originFor(interpreter: Interpreter): Vec3 {
     const { offset, toolLength } = interpreter;
-    return this.origin ?? addScaled(addScaled(offset, this.measuredIn(interpreter), -1), [0, 0, toolLength], -1);
+    return this.origin ?? addScaled(addScaled(offset, this.measuredOffset(interpreter), -1), [0, 0, toolLength], -1);
   }
 
   /** Takes each move, before `datum` is read for it. */
   move({ style, anchored, from, to }: Motion, code: string, interpreter: Interpreter): void {
     const { modes, toolLength } = interpreter;
     if (style === "feed") this.origin ??= this.originFor(interpreter);
-    const measured = this.measuredIn(interpreter);
+    const measured = this.measuredOffset(interpreter);
     for (let axis = 0; axis < 3; axis++) {
-      const isGiven = modes.distance === "G90" && style !== "home" && code.includes(LETTERS[axis]);
-      if (isGiven) this.settle(axis, measured[axis], toolLength);
+      const isGiven = modes.distance === "G90" && style !== "home" && code.includes(AXIS_LETTERS[axis]);
+      if (isGiven) this.updateAxis(axis, measured[axis], toolLength);
       if (style === "probe") this.isProbed[axis] ||= from[axis] !== to[axis];
       else if (isGiven || anchored[axis] || (style === "feed" && modes.spindle !== "M5")) this.isProbed[axis] = false;
     }
     const isBackingOff = this.isProbed[2] && to[2] >= from[2];
-    if (anchored[2] || (style === "probe" && from[2] !== to[2])) this.isAloft = true;
-    else if (this.isAloft && !isBackingOff && code.includes("Z"))
-      this.isAloft = modes.distance === "G91" && from[2] === to[2];
+    if (anchored[2] || (style === "probe" && from[2] !== to[2])) this.isZUnknown = true;
+    else if (this.isZUnknown && !isBackingOff && code.includes("Z"))
+      this.isZUnknown = modes.distance === "G91" && from[2] === to[2];
   }
 
   /**
@@ -65,30 +65,31 @@ export class Tip {
     const { stored, shift, modes, toolLength } = interpreter;
     const isG92 = commands.once === "G92";
     const isZeroing = isG92 || (commands.once === "G10" && Math.trunc(values.L ?? 0) === 20);
-    const zeroed = (!isG92 && SYSTEMS[Math.trunc(values.P ?? 0) - 1]) || modes.system;
+    const zeroedSystem = (!isG92 && WORK_SYSTEMS[Math.trunc(values.P ?? 0) - 1]) || modes.system;
     const offsetOf = (name: string): Vec3 => addScaled(stored.get(name) ?? ZERO, shift, 1);
-    for (const [axis, letter] of LETTERS.entries()) {
-      const known = this.systems.get(zeroed);
+    for (const [axis, letter] of AXIS_LETTERS.entries()) {
+      const known = this.systems.get(zeroedSystem);
       if (!known || !isZeroing || !this.isProbed[axis] || values[letter] === undefined) continue;
       const stockZero = this.origin ?? addScaled(known.offset, known.measured, -1);
-      const change = offsetOf(zeroed)[axis] - stockZero[axis] - known.measured[axis];
+      const change = offsetOf(zeroedSystem)[axis] - stockZero[axis] - known.measured[axis];
       for (const system of isG92 ? this.systems.values() : [known])
         system.measured = withAxis(system.measured, axis, system.measured[axis] + change);
-      if (zeroed !== modes.system) continue;
-      this.settle(axis, known.measured[axis], toolLength);
-      if (axis === 2) this.isAloft = false;
+      if (zeroedSystem !== modes.system) continue;
+      this.updateAxis(axis, known.measured[axis], toolLength);
+      if (axis === 2) this.isZUnknown = false;
     }
     for (const [name, system] of this.systems) system.offset = offsetOf(name);
-    if (commands.toolLength === "G43.1") this.settle(2, this.datum[2] - this.length, toolLength);
+    if (commands.toolLength === "G43.1") this.updateAxis(2, this.machineOffset[2] - this.length, toolLength);
   }
 
-  private measuredIn({ modes }: Interpreter): Vec3 {
+  private measuredOffset({ modes }: Interpreter): Vec3 {
     return this.systems.get(modes.system)?.measured ?? ZERO;
   }
 
-  private settle(axis: number, measured: number, toolLength: number): void {
+  private updateAxis(axis: number, measured: number, toolLength: number): void {
     if (axis === 2) this.length = toolLength;
-    const datum = measured + (axis === 2 ? toolLength : 0);
-    if (datum !== this.datum[axis]) this.datum = withAxis(this.datum, axis, datum);
+    const machineOffset = measured + (axis === 2 ? toolLength : 0);
+    if (machineOffset !== this.machineOffset[axis])
+      this.machineOffset = withAxis(this.machineOffset, axis, machineOffset);
   }
 }

@@ -3,7 +3,7 @@ import { addScaled, dot3, length3, type Vec3 } from "../../geometry/primitives/v
 import type { Timeline } from "../../simulate/timeline.js";
 
 /** The state of the run at some time. */
-export interface Moment {
+export interface RunState {
   /** The move under way is the one that ends at this vertex; 0 before the first. */
   readonly vertex: number;
   readonly position: Vec3;
@@ -21,32 +21,33 @@ export function firstAtLeast(values: ArrayLike<number>, value: number): number {
   return low;
 }
 
-export function momentAt({ x, y, z, fourth, seconds, feed }: Timeline, time: number): Moment {
+export function stateAt({ x, y, z, fourth, seconds, feed }: Timeline, time: number): RunState {
   const vertex = firstAtLeast(seconds, time);
   const before = Math.max(0, vertex - 1);
-  const share = Math.min(1, (time - seconds[before]) / (seconds[vertex] - seconds[before]) || 0);
-  const between = (values: Float32Array): number => values[before] + share * (values[vertex] - values[before]);
+  const fraction = Math.min(1, (time - seconds[before]) / (seconds[vertex] - seconds[before]) || 0);
+  const between = (values: Float32Array): number => values[before] + fraction * (values[vertex] - values[before]);
   return { vertex, position: [between(x), between(y), between(z), between(fourth)], feed: between(feed) };
 }
 
 /** When, in the moves of these lines and not before `after`, the tool comes nearest to a position. */
-export function timeNear(
+export function timeNearest(
   { x, y, z, fourth, seconds, line }: Timeline,
   position: Vec3,
   [first, last]: readonly number[],
   after: number,
 ): number {
-  let [best, least] = [after, Infinity];
+  let [bestTime, minDistance] = [after, Infinity];
   for (let i = Math.max(1, firstAtLeast(line, first)); i < line.length && line[i] <= last; i++) {
     if (seconds[i] < after) continue;
     const from: Vec3 = [x[i - 1], y[i - 1], z[i - 1], fourth[i - 1]];
-    const [way, spoke] = [addScaled([x[i], y[i], z[i], fourth[i]], from, -1), addScaled(position, from, -1)];
-    const share = clamp(dot3(way, spoke) / length3(way) ** 2 || 0, 0, 1);
-    const away = length3(addScaled(spoke, way, -share));
-    if (away < least - SAME_PLACE) [best, least] = [seconds[i - 1] + share * (seconds[i] - seconds[i - 1]), away];
+    const [direction, toPosition] = [addScaled([x[i], y[i], z[i], fourth[i]], from, -1), addScaled(position, from, -1)];
+    const fraction = clamp(dot3(direction, toPosition) / length3(direction) ** 2 || 0, 0, 1);
+    const distance = length3(addScaled(toPosition, direction, -fraction));
+    if (distance < minDistance - TIE_TOLERANCE)
+      [bestTime, minDistance] = [seconds[i - 1] + fraction * (seconds[i] - seconds[i - 1]), distance];
   }
-  return Math.max(after, best);
+  return Math.max(after, bestTime);
 }
 
 /** Millimetres. Of two moves that are as near as this, the earlier is taken. */
-const SAME_PLACE = 0.02;
+const TIE_TOLERANCE = 0.02;
