@@ -1,4 +1,6 @@
-// Offsets by Clipper2 in WebAssembly, driven as fast as its bindings allow: whole buffers in and out, and no BigInt.
+// Computes offsets with Clipper2 in WebAssembly, as fast as its bindings allow: whole buffers go in and out, and no
+// BigInt is created.
+
 import { createRequire } from "node:module";
 
 const clipper = await createRequire(import.meta.url)("clipper2-wasm")();
@@ -7,10 +9,10 @@ const clipper = await createRequire(import.meta.url)("clipper2-wasm")();
 const UNITS_PER_MM = 1e5;
 /** A vertex is three 64-bit integers: x, y and z. */
 const WORDS_PER_VERTEX = 6;
-/** Of the tolerance: how far a level is simplified before the next is made from it. */
+/** Each level is simplified by this fraction of the tolerance before the next level is made from it. */
 const SIMPLIFY_FRACTION = 0.25;
 
-/** Lines, quadratics and cubics as x, y, x, y and so on, in equal steps whose number is Wang's bound. */
+/** Flattens lines, quadratics and cubics to [x, y, x, y, ...]. Wang's bound gives the number of equal steps. */
 function flatten(curves, tolerance) {
   const coordinates = [];
   for (const curve of curves) {
@@ -73,7 +75,10 @@ function fromPaths(paths) {
   });
 }
 
-/** The polygons of `count` levels, `step` apart. Each is made from the one before, which is Clipper2's quickest way. */
+/**
+ * Returns the polygons of `count` levels, `step` apart. Each level is offset from the previous one, which is the
+ * fastest way with Clipper2.
+ */
 export function clipperLevels(drawing, step, count, tolerance) {
   const { JoinType, EndType } = clipper;
   const arcTolerance = tolerance * UNITS_PER_MM;

@@ -1,4 +1,5 @@
-// Whole commands as a user runs them, with start-up, verification and writing.
+// Times whole commands as a user runs them, including start-up, verification and writing the output.
+
 import { spawnSync } from "node:child_process";
 import { inProject, measure } from "./measure.js";
 
@@ -14,7 +15,7 @@ const COMMANDS = [
 for (const [input, ...flags] of COMMANDS)
   measure([input, ...flags].join(" "), ["generate", inProject(input), ...flags, "-o", "out.nc"]);
 
-// Asking for the memory takes a good share of so short a run.
+// These runs are timed without `measure`, because reporting the memory would take a large part of their time.
 for (const args of [
   ["dist/hodocam.js", "--help"],
   ["-e", "0"],

@@ -1,5 +1,6 @@
-// How near the G-code comes to the least time that the machine's acceleration allows on the exact path.
+// Compares the G-code's run time with the minimum time that the machine's acceleration allows on the exact path.
 // Nothing here is timed on the computer: both times come from models, and do not depend on the host.
+
 import {
   generate,
   interpolate,
@@ -14,16 +15,17 @@ import {
 } from "../dist/index.js";
 
 const TOOL_DIAMETER = 3;
-/** Millimetres between the points at which the exact path is looked at. */
+/** The exact path is sampled at intervals of this many millimetres. */
 const SAMPLE_STEP = 0.02;
 const machine = await readMachine("grbl");
 
 /**
- * From rest to rest. At each point the axes' limits leave a range for the acceleration along the path, given what
- * the bend takes; the speed is the most that a pass forwards and a pass backwards both allow.
+ * Returns the minimum time for one lap, from rest to rest. At each point, the axes' limits allow a range of
+ * acceleration along the path, after the curvature has taken its part. The speed is the maximum that both a forward
+ * pass and a backward pass allow.
  */
 function minSeconds(loop, [x0, y0], feed) {
-  // A whole number of steps, so that the lap closes evenly.
+  // The lap is divided into a whole number of steps, so that the last step is as long as the others.
   const step = lengthOf(loop) / Math.round(lengthOf(loop) / SAMPLE_STEP);
   const lap = [...interpolate(loop, { feed: 60, period: step })].slice(0, -1);
   const first = lap.findIndex(({ x, y }) => Math.hypot(x - x0, y - y0) < SAMPLE_STEP);
@@ -37,7 +39,7 @@ function minSeconds(loop, [x0, y0], feed) {
       maxSpeed: machine.maxFeed[axis] / 60,
     })),
   );
-  // The path is open, so its two ends borrow their neighbours' values.
+  // The lap is treated as an open path, so its two ends use their neighbours' values.
   axesAt.splice(0, 1, axesAt[1]);
   axesAt.splice(-1, 1, axesAt.at(-2));
   const speedsSquared = axesAt.map(([x, y]) => {
@@ -67,7 +69,7 @@ function minSeconds(loop, [x0, y0], feed) {
     .reduce((sum, speedSquared, i) => sum + (2 * step) / (Math.sqrt(speedSquared) + Math.sqrt(speedsSquared[i])), 0);
 }
 
-/** The lap alone, from rest to rest. */
+/** Returns the simulated time of the lap alone, from rest to rest, without the plunge and the retract. */
 function lapSeconds(gcode) {
   const lines = gcode.split("\n");
   const first = lines.findIndex((line) => line.startsWith("G1 Z-")) + 1;

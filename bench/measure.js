@@ -1,4 +1,5 @@
-// Runs the built command as a user does, and gives the median of its wall times, with that run's peak memory.
+// Runs the built command as a user does, and reports the median wall time and the peak memory of that run.
+
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -10,11 +11,11 @@ const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(
 
 export const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-/** The command runs here. It is removed at the end. */
+/** The command runs in this temporary folder, which is removed on exit. */
 export const folder = mkdtempSync(join(tmpdir(), "hodocam-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
 
-/** The time and the memory, as text. */
+/** Returns the median run's time and peak memory, as text. */
 export function timeAndMemory(args, runs) {
   const results = Array.from({ length: runs }, () => {
     const start = performance.now();

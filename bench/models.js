@@ -1,4 +1,5 @@
-// Each 3D operation on a wavy relief, 100 mm square, of 200,000 triangles.
+// Times each 3D operation on a wavy model that is 100 mm square and has 200,000 triangles.
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { binaryStl } from "../scripts/stl.js";
@@ -6,7 +7,7 @@ import { folder, measure } from "./measure.js";
 
 const [COLUMNS, ROWS] = [320, 313];
 
-/** Hills 12 mm high, with ripples on them and a sharp valley round the middle. */
+/** Returns a vertex of the model: hills 12 mm high, with ripples on them and a sharp valley around the middle. */
 function corner(i, j) {
   const [x, y] = [(100 * i) / COLUMNS, (100 * j) / ROWS];
   const hills = 4 * Math.sin(x / 9) * Math.cos(y / 7) + 0.5 * Math.sin(x / 1.5 + Math.cos(y / 2));

@@ -1,5 +1,6 @@
-// From a parsed drawing to its offsets, against Clipper2: one process, warm, at 0.001 mm.
-// Arguments, if any, choose the cases whose names contain them all.
+// Times the work from a parsed drawing to its offsets, and compares it with Clipper2. Both run in one process, warmed
+// up, at a tolerance of 0.001 mm. If there are arguments, only the cases whose names contain them all are run.
+
 import { join } from "node:path";
 import { mapOutline } from "../dist/drawing/drawing.js";
 import { flatten } from "../dist/geometry/curves/curve.js";
@@ -11,12 +12,15 @@ const TOLERANCE = 0.001;
 const STEP = 1.5;
 const LEVELS = 20;
 const WARM_UP_MS = 1500;
-/** Both sides take turns of this length, so that a busy spell of the host falls on both. */
+/** The two libraries alternate in rounds of this length, so that a busy period on the host affects both. */
 const ROUND_MS = 200;
 const ROUNDS = 7;
-/** Millimetres. Clipper2 drifts by a few tolerances over twenty levels, and a sharp corner magnifies that. */
+/**
+ * The two results must agree within this many millimetres. Clipper2 drifts by a few tolerances over twenty levels, and
+ * a sharp corner magnifies the drift.
+ */
 const AGREEMENT_TOLERANCE = 0.05;
-/** Millimetres within which curves are measured as polylines. */
+/** To compare the results, curves are flattened to within this many millimetres. */
 const FLATTEN_TOLERANCE = 1e-4;
 
 const read = (name) => readDrawing(join(import.meta.dirname, `${name}.svg`));
@@ -35,7 +39,10 @@ const CASES = [
   { name: `${name}: ${LEVELS} levels`, drawing, step, count: LEVELS },
 ]);
 
-/** Milliseconds of CPU time for each run, over a spell of at least `duration`. The collector's threads count too. */
+/**
+ * Returns the mean CPU time of a run in milliseconds, over at least `duration` milliseconds. It includes the garbage
+ * collector's threads.
+ */
 function meanTime(run, duration) {
   const before = process.cpuUsage();
   const end = performance.now() + duration;
@@ -50,7 +57,10 @@ function medianTimes(sides) {
   return sides.map((_, side) => rounds.map((round) => round[side]).sort((a, b) => a - b)[ROUNDS >> 1]);
 }
 
-/** The furthest that a vertex of either result lies from the other result, up to twice the agreement asked for. */
+/**
+ * Returns the maximum distance between the two results, measured up to twice `AGREEMENT_TOLERANCE`. Returns infinity if
+ * a vertex of either is further than that tolerance from the other.
+ */
 function gapBetween(loops, polygons) {
   const ours = loops.map(({ segments }) => flatten(segments, FLATTEN_TOLERANCE));
   const theirs = polygons.map((c) =>
@@ -71,7 +81,7 @@ const chosen = CASES.filter(({ name }) => process.argv.slice(2).every((word) => 
     return { name, ours, theirs: () => clipperLevels(drawing, step, count, TOLERANCE) };
   },
 );
-// All the cases are warmed up before any is timed, or the first would be charged for compiling the code of the rest.
+// All the cases are warmed up before any is timed. Otherwise the first would include the time to compile shared code.
 for (const { ours, theirs } of chosen) for (const run of [ours, theirs]) meanTime(run, WARM_UP_MS);
 
 console.log("| Case | hodocam | Clipper2 | Ratio | Furthest apart |\n| --- | --- | --- | --- | --- |");

@@ -1,4 +1,5 @@
-// How the time and memory of `hodocam offset` grow with the number of curves.
+// Measures how the time and memory of `hodocam offset` grow with the number of curves.
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { folder, printRow, timeAndMemory } from "./measure.js";
@@ -6,11 +7,11 @@ import { folder, printRow, timeAndMemory } from "./measure.js";
 const svg = (body) => `<svg xmlns="http://www.w3.org/2000/svg" width="1000mm" viewBox="0 0 1000 1000">${body}</svg>`;
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 
-/** The corners of `count` cells of 10 mm, in a square. */
+/** Returns the corners of `count` cells of 10 mm, arranged in a square. */
 const grid = (count) =>
   times(count, (i) => [10 * (i % Math.ceil(Math.sqrt(count))), 10 * Math.floor(i / Math.ceil(Math.sqrt(count)))]);
 
-/** A ring with a wave every 6 mm, `perWave` points to each. */
+/** Returns the points of a ring with a wave about every 6 mm, and `perWave` points on each wave. */
 function wavyRing(count, perWave) {
   const waves = count / perWave;
   return times(count, (i) => {

@@ -1,11 +1,12 @@
-// The simulator on a very long program and on a large pocket, each as a whole run of the command.
+// Times the whole `simulate` command on a very long program and on a large pocket.
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { folder, measure } from "./measure.js";
 
 const START = ["G21 G90", "G0 Z5", "M3 S12000", "G0 X3 Y3", "G1 Z-1 F1500"];
 
-/** A finishing raster over a wavy relief, in steps of 0.2 mm. */
+/** A finishing raster over a wavy surface, in steps of 0.2 mm. */
 function relief() {
   const moves = Array.from({ length: 1e6 }, (_, i) => {
     const row = Math.floor(i / 1000);

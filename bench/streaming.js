@@ -1,4 +1,5 @@
-// Streams a million lines from a file to the virtual controller, and shows that memory stays level.
+// Streams a million lines from a file to the virtual controller, and shows that memory use stays constant.
+
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

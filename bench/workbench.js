@@ -1,4 +1,6 @@
-// From a keystroke in the tool's diameter to the frame that shows the new toolpath, and to its verdict. Needs Chromium.
+// Measures the time from a keystroke in the tool's diameter to the frame that shows the new toolpath, and to the result
+// of its verification. This needs Chromium.
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chromium } from "playwright-core";
@@ -18,7 +20,7 @@ for (let i = 1; i <= RUNS; i++) {
     async (input, diameter) => {
       const frame = () => new Promise(requestAnimationFrame);
       const start = performance.now();
-      /** What is in the document at one frame has been painted by the next. */
+      /** Whatever is in the document at one frame has been painted by the next, so this waits one frame more. */
       const shown = async (selector) => {
         while (!document.querySelector(selector)) await frame();
         await frame();

@@ -1,3 +1,5 @@
+/** Validates users' input against zod schemas, and turns the failures into plain messages. */
+
 import * as z from "zod";
 import { minBy } from "./collections.js";
 import { InputError } from "./errors.js";
@@ -5,7 +7,7 @@ import { formatList } from "./format.js";
 
 export type KeyPath = (string | number)[];
 
-/** Checks a value against a schema. The first fault becomes an input error, at the place that `locate` names. */
+/** Checks a value against a schema. The first error is thrown as an `InputError`, at the place that `locate` names. */
 export function validate<S extends z.ZodType>(
   schema: S,
   value: unknown,
@@ -21,13 +23,14 @@ export interface SchemaError {
   readonly message: string;
 }
 
-/** All that is wrong with a value, the best clue first; or else what it stands for. */
+/** Returns every error in a value, the most informative first. If there are none, `data` is the parsed value. */
 export function schemaErrors<S extends z.ZodType>(
   schema: S,
   value: unknown,
 ): { data: z.output<S> | undefined; faults: SchemaError[] } {
   const { data, error } = schema.safeParse(value, { error: describeIssue });
-  // A later version explains all else. A misspelt key also makes the right one missing, and is the better clue.
+  // An unsupported version explains every other error, so it comes first. Unknown keys come next, because a misspelt
+  // key also causes a less helpful error that the correct key is missing.
   const rankOf = ({ code, path }: z.core.$ZodIssue): number =>
     path.join() === "version" ? 0 : code === "unrecognized_keys" ? 1 : 2;
   const issues = (error?.issues ?? []).toSorted((a, b) => rankOf(a) - rankOf(b));
@@ -38,7 +41,10 @@ export function schemaErrors<S extends z.ZodType>(
   return { data, faults };
 }
 
-/** As `z.array`, for lists that may run to millions: it stops at the first item with a fault, and keeps no record of more. */
+/**
+ * Like `z.array`, but for lists that may have millions of items. It stops at the first invalid item, so that errors
+ * cannot fill the memory.
+ */
 export function listOf<S extends z.ZodType>(item: S, minItems = 0, maxItems = Infinity) {
   return z
     .array(z.unknown())
@@ -80,10 +86,10 @@ function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
-/** Characters of a name that are compared. The time goes with their square. */
+/** Only this many characters of a name are compared, because the edit distance takes quadratic time. */
 const MAX_COMPARED_LENGTH = 40;
 
-/** The end of a message about an unknown name: the likely one, or else all of them. */
+/** Returns the end of a message about an unknown name. It suggests a close match, or else lists the choices. */
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return "";
   const normalise = (text: string): string => text.slice(0, MAX_COMPARED_LENGTH).toLowerCase();

@@ -1,4 +1,5 @@
-/** A region with its medial axis, coloured by the clearance, as SVG at true size. */
+/** Draws a region and its medial axis as SVG at true size. The axis is coloured by its clearance. */
+
 import { minBy } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
 import { formatNumber } from "../core/format.js";
@@ -12,9 +13,9 @@ import { ORIGIN } from "../geometry/primitives/point.js";
 import { css, FRESH_CUT, feedColour } from "./palette.js";
 
 const DECIMALS = 4;
-/** The clearance is shown in so many colours. */
+/** The number of colours in which the clearance is shown. */
 const SHADES = 12;
-/** Lines are the picture's longer side divided by this, or thinner where the region is thin. */
+/** The line width is the picture's longer side divided by this, or less if the region is thin. */
 const SIZE_PER_LINE_WIDTH = 600;
 
 export function toAxisSvg(

@@ -1,16 +1,17 @@
-/** A model from straight above, shaded, filling its box. Where there is none of it, the picture is clear. */
+/** Draws a shaded top view of a model that fills the picture. Pixels that the model does not cover are transparent. */
+
 import { encode } from "fast-png";
 import { sizeOf } from "../geometry/primitives/box.js";
 import { cross3, dot3, subtract3, unit3, type Vec3 } from "../geometry/primitives/vec3.js";
 import { type Model, trianglesOf } from "../surface/model.js";
 import { FRESH_CUT, LIGHT } from "./palette.js";
 
-/** Shares of the brightness: what all faces get, and what comes of facing the light and of lying high. */
+/** The weights of the three terms of the brightness: ambient light, facing the light, and height in the model. */
 const [AMBIENT, DIFFUSE, HEIGHT_SHADING] = [0.5, 0.36, 0.22];
-/** Of a pixel: how far a mesh for NURBS surfaces may be off. It is the facets' shading that shows. */
+/** The tolerance for meshing NURBS surfaces, in pixels. It is small because the shading makes facets visible. */
 const MESH_TOLERANCE = 0.05;
 
-/** `pixels` is for the longer side. */
+/** `pixels` is the length of the picture's longer side. */
 export function toModelPng(model: Model, pixels: number): Uint8Array {
   const { box } = model;
   const pixelSize = Math.max(...sizeOf(box)) / pixels || 1;
@@ -19,7 +20,7 @@ export function toModelPng(model: Model, pixels: number): Uint8Array {
   const depthBuffer = new Float32Array(width * height).fill(-Infinity);
   const data = new Uint8ClampedArray(4 * width * height);
   for (let first = 0; first < triangles.length; first += 9) {
-    // In pixels, with the rows from the top down and the pixels' centres at whole numbers.
+    // The corners are in pixels. Rows run from the top down, and the pixels' centres are at whole numbers.
     const [a, b, c] = [first, first + 3, first + 6].map(
       (i): Vec3 => [
         (triangles[i] - box.minX) / pixelSize - 0.5,
@@ -52,7 +53,10 @@ export function toModelPng(model: Model, pixels: number): Uint8Array {
   return encode({ width, height, data, channels: 4 });
 }
 
-/** Where a row crosses a triangle. The box of a long one that runs aslant would hold most of the picture. */
+/**
+ * Returns the range of x over which a row crosses a triangle. Scanning the triangle's bounding box instead would be
+ * slow, because the box of a long diagonal triangle covers most of the picture.
+ */
 function rowRange(y: number, corners: readonly Vec3[]): [number, number] {
   let [from, to] = [Infinity, -Infinity];
   for (let k = 0; k < 3; k++) {
@@ -65,5 +69,8 @@ function rowRange(y: number, corners: readonly Vec3[]): [number, number] {
   return [from, to];
 }
 
-/** Of a triangle: a pixel on an edge must fall to one side or the other, whatever the rounding. */
+/**
+ * The tolerance on barycentric coordinates. It ensures that a pixel on a shared edge belongs to at least one of the two
+ * triangles, despite rounding.
+ */
 const EDGE_TOLERANCE = 1e-9;

@@ -1,4 +1,4 @@
-/** A simulation as one HTML file that needs nothing else. */
+/** Writes a simulation as one self-contained HTML file. */
 
 import { escapeMarkup } from "../formats/markup.js";
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
@@ -6,7 +6,7 @@ import { describeSimulation } from "../simulate/describe.js";
 import type { Simulation } from "../simulate/simulate.js";
 import { packTimeline, type Viewing } from "./viewing.js";
 
-/** Millimetres of path on each square millimetre of the stock. */
+/** A path is dense if it has more than this many millimetres of cut for each square millimetre of the stock. */
 const DENSE_PATH_THRESHOLD = 2;
 
 export function viewingOf(simulation: Simulation, title: string): Viewing {
@@ -16,7 +16,7 @@ export function viewingOf(simulation: Simulation, title: string): Viewing {
   return { title, facts, isDense, gcode, timeline: packTimeline(timeline), tools, stock, isLaser, wire, problems };
 }
 
-/** `script` is the bundled viewer, from `readViewerScript`. The page's policy forbids it to load anything. */
+/** `script` is the bundled viewer, from `readViewerScript`. The page's security policy forbids it to load anything. */
 export function toHtml(simulation: Simulation, title: string, script: string): string {
   return `<!doctype html>
 <html lang="en">

@@ -16,7 +16,7 @@ export const blend = (a: Colour, b: Colour, fraction: number): Colour => [
 
 export const css = (colour: Colour): string => `rgb(${colour.map(Math.round).join(",")})`;
 
-/** From standing still to the full feed: red, amber and blue, which most colour-blind eyes tell apart. */
+/** The colours from zero to full feed. Most colour-blind people can tell red, amber and blue apart. */
 export const FEED_SCALE: readonly Colour[] = [
   [200, 30, 45],
   [226, 88, 34],
@@ -31,5 +31,5 @@ export function feedColour(fraction: number): Colour {
   return blend(FEED_SCALE[below], FEED_SCALE[below + 1], position - below);
 }
 
-/** Toward the light: from the left and behind, 45° up. */
+/** The unit vector toward the light, which is to the left and behind, 45° above the horizon. */
 export const LIGHT = [-0.5, 0.5, Math.SQRT1_2] as const;

@@ -1,3 +1,5 @@
+/** Draws a simulated toolpath as SVG at true size. */
+
 import { formatDuration, formatNumber } from "../core/format.js";
 import { escapeMarkup } from "../formats/markup.js";
 import { coordinates, pageFor } from "../formats/svg/write.js";
@@ -11,11 +13,11 @@ import { feedRatioAt, RAPID, SPINDLE_ON } from "../simulate/timeline.js";
 import { towersAt } from "../simulate/wire.js";
 import { css, FEED_SCALE, FRESH_CUT, feedColour, RAPID_COLOUR } from "./palette.js";
 
-/** The feed is shown in so many shades. */
+/** The feed is shown in this many steps of colour. */
 const SHADES = 10;
 const DECIMALS = 3;
 
-/** Collects moves into the data of one path. Later passes mostly repeat the first, and are left out. */
+/** Collects moves into the data of one SVG path. Repeated moves are omitted: later passes mostly repeat the first. */
 class PathBuilder {
   private readonly parts: string[] = [];
   private readonly seen = new Set<string>();
@@ -32,7 +34,7 @@ class PathBuilder {
   }
 }
 
-/** The path seen from above, coloured by the feed reached, with its problems marked. */
+/** Draws the path from above, coloured by the feed reached, with its problems marked. */
 export function toPathSvg(simulation: Simulation, title: string): string {
   const { timeline, tools, stock, job, problems, isLaser } = simulation;
   const rapids = new PathBuilder();
@@ -55,7 +57,7 @@ export function toPathSvg(simulation: Simulation, title: string): string {
     secondTower.add(coordinates(from, DECIMALS), coordinates(to, DECIMALS));
     Object.assign(bounds, unionOf([bounds, boxOf([to])]));
   }
-  // Lines and lettering are sized to the picture, so that it reads alike for a pendant and for a sheet.
+  // Lines and text are scaled to the picture, so that it is equally legible for a pendant and for a whole sheet.
   const unit = Math.max(widthOf(bounds), heightOf(bounds)) / 800;
   const size = (amount: number): string => formatNumber(amount * unit, 4);
   const page = {

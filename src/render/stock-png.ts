@@ -1,6 +1,6 @@
 /**
- * The cut stock as a shaded picture, seen from the front and above. The view has no turn and no perspective,
- * so each column of cells is one column of pixels, painted from the front to the back.
+ * Draws the cut stock as a shaded picture, seen from the front and above. The view is only tilted, and has no
+ * perspective, so each column of cells maps to a column of pixels, which is painted from the front to the back.
  */
 
 import { encode } from "fast-png";
@@ -12,17 +12,21 @@ import { bedHeightOf } from "../simulate/stock-removal.js";
 import { BED, BURN, blend, type Colour, FRESH_CUT, LIGHT, WOOD } from "./palette.js";
 import { toWirePng } from "./wire-png.js";
 
-/** From straight down. */
+/** The angle between the view and straight down. */
 const TILT = radians(22);
 const BACKGROUND: Colour = [246, 247, 249];
-/** What the job does not keep is shown pale. */
+/** Stock that is not part of the finished job is shown pale. */
 const WASTE = blend(WOOD, [236, 234, 230], 0.7);
-/** Pixels. A larger map is averaged down, which smooths its edges, and a much smaller one is enlarged. */
+/**
+ * The approximate size of the picture, in pixels. A larger map is downsampled, which smooths its edges, and a much
+ * smaller one is enlarged.
+ */
 const TARGET_SIZE = 1400;
+/** The width of the border, as a fraction of the stock's size in the picture. */
 const BORDER = 0.04;
 const AMBIENT = 0.52;
 
-/** The stock as the program leaves it. */
+/** Draws the stock as the program leaves it. */
 export function toPng(simulation: Simulation): Uint8Array {
   if (simulation.wire) return toWirePng(simulation.timeline, simulation.wire);
   const map = simulation.cutStock();
@@ -31,7 +35,7 @@ export function toPng(simulation: Simulation): Uint8Array {
   const heights = map.heights.map((height) => Math.max(height, bed));
   const shadows = shadowsOf(heights, map);
 
-  // Pixels to a cell, before the picture is averaged down.
+  // `across` is the picture's longer side in cells, and `zoom` is the pixels per cell before downsampling.
   const across = Math.max(columns, rows * Math.cos(TILT) + ((stock.top - bed) * Math.sin(TILT)) / cell);
   const zoom =
     across > 2 * TARGET_SIZE ? (2 * TARGET_SIZE) / across : Math.max(1, Math.floor((1.6 * TARGET_SIZE) / across));
@@ -44,7 +48,7 @@ export function toPng(simulation: Simulation): Uint8Array {
 
   const at = (column: number, row: number): number =>
     heights[Math.min(rows - 1, Math.max(0, row)) * columns + Math.min(columns - 1, Math.max(0, column))];
-  /** How far each column of pixels is painted, from the bottom. */
+  /** The height, from the bottom, up to which each column of pixels has been painted. */
   const painted = new Int32Array(width);
   const paintUpTo = (x: number, top: number, colour: Colour, light: number): void => {
     for (; painted[x] < top; painted[x]++) {
@@ -65,7 +69,7 @@ export function toPng(simulation: Simulation): Uint8Array {
       const depth = stock.top - z;
       const isWall = row === 0 || z - at(column, row - 1) > WALL_SLOPE * cell;
       if (isWall) {
-        // A wall is a staircase of cells, so which way it faces is judged over several.
+        // A wall is a staircase of cells, so its direction is estimated from several cells around this one.
         let [east, north] = [0, 0];
         for (let k = -3; k <= 3; k++) {
           for (let step = 1; step <= 3; step++) {
@@ -96,23 +100,26 @@ export function toPng(simulation: Simulation): Uint8Array {
   );
 }
 
-/** A rise steeper than this from one cell to the next is a wall. */
+/** A slope steeper than this between neighbouring cells is drawn as a wall. */
 const WALL_SLOPE = 4;
 
-/** The slope at a cell, from its two sides. A wall beside it does not count. */
+/** Returns the slope at a cell from the rises on its two sides, ignoring a side that is a wall. */
 function slopeAt(before: number, after: number, cell: number): number {
   const isBesideWall = Math.max(Math.abs(before), Math.abs(after)) > WALL_SLOPE * cell;
   const rise = isBesideWall ? (Math.abs(before) < Math.abs(after) ? before : after) : (before + after) / 2;
   return Math.abs(rise) > WALL_SLOPE * cell ? 0 : rise / cell;
 }
 
-/** Faint wavy stripes, so that the uncut surface reads as one. */
+/** Returns a brightness factor that draws faint wood grain, which makes the uncut surface easy to recognise. */
 function grainAt(x: number, y: number): number {
   const across = y + 2.5 * Math.sin(x / 31 + y / 47) + 0.8 * Math.sin(x / 11);
   return 1 + 0.012 * Math.sin(across * 1.3) + 0.01 * Math.sin(across * 0.37);
 }
 
-/** From 0 in the light to 1 in full shadow. The light falls along the cells' diagonal, so one pass carries each shadow on. */
+/**
+ * Returns each cell's shadow, from 0 in the light to 1 in full shadow. The light falls along the cells' diagonal, so a
+ * single pass can extend each shadow from one row to the next.
+ */
 function shadowsOf(heights: Float32Array, { columns, rows, cell }: HeightMap): Float32Array {
   const shadowHeights = heights.slice();
   for (let row = rows - 2; row >= 0; row--) {

@@ -1,4 +1,4 @@
-/** What the viewer is given: a simulation as plain JSON, with its timeline in base64. */
+/** The data that the viewer is given: a simulation as plain JSON, with its timeline in base64. */
 
 import type { Stock } from "../setup/stock.js";
 import type { WireSetup } from "../setup/wire-setup.js";
@@ -15,13 +15,13 @@ export interface Viewing {
   readonly tools: readonly Tool[];
   readonly stock: Stock;
   readonly isLaser: boolean;
-  /** The path would hide the stock, so at first it is not shown. */
+  /** True if the path would hide the stock. The viewer then starts with the path switched off. */
   readonly isDense: boolean;
   readonly wire?: WireSetup | undefined;
   readonly problems: readonly Problem[];
 }
 
-/** Bytes that one call can take as arguments. */
+/** Bytes are converted in chunks of this size, because a call can take only a limited number of arguments. */
 const CHUNK_BYTES = 8192;
 
 export function packTimeline(timeline: Timeline): Viewing["timeline"] {

@@ -1,4 +1,5 @@
-/** A hot wire's run as a shaded picture: the surface that it cuts, in its block, between the towers. */
+/** Draws a hot-wire run as a shaded picture of the cut surface, the foam block and the towers. */
+
 import { encode } from "fast-png";
 import { boxOf, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
@@ -8,7 +9,7 @@ import type { Timeline } from "../simulate/timeline.js";
 import { type Colour, RAPID_COLOUR } from "./palette.js";
 import { buildWireRig, FOAM, FRAME, HOT_WIRE, SURFACE_SEGMENTS, TOWER_PATH } from "./wire-rig.js";
 
-/** Pixels of the picture's longer side and of its border. It is drawn at twice the size, and averaged down. */
+/** The picture's longer side and its border, in pixels. It is drawn at twice this size, and then downsampled. */
 const PICTURE_SIZE = 1100;
 const BORDER = 30;
 const BACKGROUND: Colour = [246, 247, 249];
@@ -30,7 +31,7 @@ export function toWirePng(timeline: Timeline, setup: WireSetup): Uint8Array {
     2 * BORDER + scale * (bounds.maxY - dot3(p, up)),
     scale * dot3(p, EYE),
   ];
-  /** `reach` is how many pixels to the right and below are painted too. */
+  /** Draws a line in pixel coordinates. It is thickened by `extraPixels` to the right and downwards. */
   const drawProjected = (from: Vec3, to: Vec3, colour: Colour, extraPixels: number): void => {
     const steps = Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1])) || 1;
     for (let k = 0; k <= steps; k++) {

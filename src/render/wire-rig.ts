@@ -1,4 +1,5 @@
-/** A hot wire's run as things in space, for the picture and the viewer alike. */
+/** The 3D geometry of a hot-wire run, which the picture and the viewer share. */
+
 import { boxOf, expandBox, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
@@ -16,14 +17,16 @@ export interface WireRig {
   /** The edges of the two towers' frames, and of the block. */
   readonly frames: readonly Vec3[][];
   readonly block: readonly Vec3[][];
-  /** For each vertex of the timeline: the wire's ends, and its part within the block. */
+  /**
+   * For each vertex of the timeline, `wires` has the wire's ends, and `rulings` has its points on the block's faces.
+   */
   readonly wires: readonly Vec3[][];
   readonly rulings: readonly Vec3[][];
-  /** Whether the move to that vertex cuts. */
+  /** For each vertex, whether the move to it cuts. */
   readonly cuts: readonly boolean[];
 }
 
-/** Of the towers' paths: the margin to their frames. */
+/** The margin between the towers' paths and their frames, as a fraction of the size of the paths. */
 const FRAME_MARGIN = 0.12;
 
 export const wireEnds = ([near, far]: Pair, { towers }: WireSetup): Vec3[] => [
@@ -60,5 +63,5 @@ export function buildWireRig(timeline: Timeline, setup: WireSetup): WireRig {
   };
 }
 
-/** A twisted sheet is drawn in so many parts along the wire. */
+/** The cut surface may be twisted, so it is drawn in this many segments along the wire. */
 export const SURFACE_SEGMENTS = 24;

@@ -1,4 +1,5 @@
-/** Compares the stock that a program leaves with what a job asks for: gouges, and stock left over. */
+/** Compares the stock that a program leaves with what a job asks for, to find gouges and leftover stock. */
+
 import { minBy } from "../core/collections.js";
 import { formatNumber } from "../core/format.js";
 import { distanceToChord, point } from "../geometry/primitives/point.js";
@@ -12,8 +13,9 @@ import { type Scene, sweepMove } from "./stock-removal.js";
 import { RAPID, type Timeline } from "./timeline.js";
 
 /**
- * `ideal` is the job's own, verified program. It is cut once with a slightly fatter tool, for the most that may
- * go, and once with a slimmer one, for the least that must. Waste may be cut down to the job's full depth.
+ * `jobScene` is the run of the job's own, verified program. It is cut twice: with slightly oversize tools, which gives
+ * all the stock that may be removed, and with slightly undersize tools, which gives the stock that must be removed.
+ * Waste may be cut down to the job's full depth.
  */
 export function checkAgainstJob(
   scene: Scene,
@@ -32,7 +34,7 @@ export function checkAgainstJob(
   });
   const isPart = partOf(map, job);
   const floorZ = -Math.max(...job.operations.map(({ depth }) => depth));
-  // On a V-bit's flank, a slip sideways shows as a larger one in height.
+  // On the sloping side of a V-bit or a ball, a sideways error shows as a larger error in height.
   const heightTolerance =
     margin *
     Math.max(
@@ -83,13 +85,15 @@ export function checkAgainstJob(
 }
 
 interface Patch {
-  /** Its worst cell. */
+  /** The index of the cell with the largest excess. */
   cell: number;
+  /** The excess in that cell, in millimetres. */
   amount: number;
+  /** The area of the patch, in square millimetres. */
   area: number;
 }
 
-/** The connected patches of cells whose excess is over the limit, largest first. */
+/** Returns the connected patches of cells whose excess is over `limit`, largest area first. */
 function findPatches(
   { heights, columns, cell: cellSize }: HeightMap,
   excess: (cell: number) => number,
@@ -118,6 +122,7 @@ function findPatches(
 
 const MAX_PATCHES = 100;
 
+/** Returns the line number of the feed move that passes nearest to a point, seen from above. */
 function nearestLine({ x, y, line, flags }: Timeline, px: number, py: number): number {
   const distanceToMove = (i: number): number =>
     i === 0 || flags[i] & RAPID

@@ -1,4 +1,4 @@
-/** A simulation's results in words, for the summary and the viewer. */
+/** Describes a simulation's results as labelled lines of text, for the command's summary and for the viewer. */
 
 import { formatCount, formatDuration, formatNumber, formatSize, formatXY } from "../core/format.js";
 import { sizeOf } from "../geometry/primitives/box.js";

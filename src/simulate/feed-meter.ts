@@ -1,4 +1,4 @@
-/** Over what share of a program's feed moves the controller holds the feed, and what holds it back elsewhere. */
+/** Measures on how much of a program the controller holds the programmed feed, and what slows it down elsewhere. */
 
 import { formatNumber } from "../core/format.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
@@ -13,24 +13,28 @@ const LIMIT_LABELS = {
 
 type Limit = keyof typeof LIMIT_LABELS;
 
-/** Shares of the length moved at a feed, which add up to 1. The feed is held where it is within 5%. */
+/** Fractions of the total length of the feed moves, which add up to 1. A feed within 5% counts as held. */
 export interface FeedShares {
   readonly held: number;
   readonly limitedBy: Readonly<Record<Limit, number>>;
 }
 
 const MIN_HELD_RATIO = 0.95;
-/** The cosine of the least turn between two moves that is a corner rather than part of a bend. */
+/** A turn between two moves is a corner, rather than part of a bend, if its cosine is below this (about 30°). */
 const CORNER_COSINE = 0.87;
-/** Squares of speeds that differ by less than this share are the same. */
+/** Two speeds, or two squared speeds, count as equal if they differ by less than this fraction. */
 const SPEED_TOLERANCE = 1e-6;
 
-/** Each slow stretch is put down to the slowest joint in it, whose limit the machine brakes for and speeds up from. */
+/**
+ * Takes the planner's blocks in order. Each slow stretch is attributed to its slowest junction, because the machine
+ * brakes for that junction and then accelerates away from it.
+ */
 export class FeedMeter {
   private heldLength = 0;
   private readonly slowLengths: Record<Limit, number> = { corners: 0, bends: 0, shortMoves: 0, topSpeed: 0 };
+  /** The cause of the slowdown from which the machine is now accelerating. */
   private limit: Limit = "corners";
-  /** Millimetres spent braking for a limit that is still to come. */
+  /** The distance, in millimetres, spent braking for a junction whose cause is not yet known. */
   private brakingLength = 0;
   private previous: Leg<unknown> | undefined;
   private previousStart: Vec3 = [0, 0, 0];
@@ -41,6 +45,7 @@ export class FeedMeter {
     const accelerating = (peak * peak - entry * entry) / (2 * acceleration);
     const decelerating = Math.min(length - accelerating, (peak * peak - exit * exit) / (2 * acceleration));
     const isAtEntryLimit = entry === 0 || entry * entry >= block.maxEntrySquared * (1 - SPEED_TOLERANCE);
+    // Unless one ramp continues across this junction, a speed below the junction's limit means a starved look-ahead.
     const isMidRamp =
       previous &&
       (previous.exit >= previous.peak
@@ -97,7 +102,7 @@ export class FeedMeter {
   }
 }
 
-/** A smaller share is not worth a word. */
+/** A cause that accounts for a smaller fraction of the cut is not reported. */
 const MIN_REPORTED_SHARE = 0.005;
 
 export function describeFeed({ held, limitedBy }: FeedShares): string {

@@ -1,4 +1,5 @@
-/** The stock as a grid of heights, each exact at the centre of its cell, and the sweep of a tool through it. */
+/** The stock as a grid of heights, each exact at the centre of its cell, and the sweep of a tool through that grid. */
+
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
 import { type Point, point } from "../geometry/primitives/point.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
@@ -6,21 +7,22 @@ import type { Stock } from "../setup/stock.js";
 import { contactOffset, cutterFor, heightAtSquared, maxCutRadius } from "../tooling/cutter.js";
 import type { Tool } from "../tooling/tool.js";
 
-/** What a sweep met. */
+/** The material that the tool met during one sweep. */
 export interface Engagement {
-  /** The most material that it met in any one cell, and that cell. */
+  /** The greatest depth of material met in any one cell, in millimetres. */
   depth: number;
+  /** The index of that cell, or -1 if the tool met nothing. */
   cell: number;
-  /** How far above the tool's tip the highest of it stood. */
+  /** How far the highest material that was met stood above the tool's tip, in millimetres. */
   reach: number;
 }
 
 export class HeightMap {
   readonly columns: number;
   readonly rows: number;
-  /** Row by row from the front left. */
+  /** The height of each cell, row by row from the front left corner. */
   readonly heights: Float32Array;
-  /** If present, it keeps for each cell the `mark` of the last sweep that lowered it. */
+  /** If present, this records for each cell the `mark` of the last sweep that lowered it. */
   marks: Uint32Array | undefined;
 
   constructor(
@@ -50,8 +52,8 @@ export class HeightMap {
   }
 
   /**
-   * Moves the tool's tip along a straight line. Over each cell, the lowest that its underside comes is found
-   * in closed form. With no `mark`, the stock is only felt, not cut.
+   * Moves the tool's tip along a straight line. The lowest height that the tool's underside reaches over each cell is
+   * found in closed form. Without a `mark`, the engagement is measured and the stock is left unchanged.
    */
   sweep(tool: Tool, from: Vec3, to: Vec3, mark?: number): Engagement {
     const cutter = cutterFor(tool);
@@ -90,7 +92,7 @@ export class HeightMap {
           const ahead = x * ux + y * uy;
           const aside = Math.abs(y * ux - x * uy);
           const halfChord = Math.sqrt(Math.max(0, radius * radius - aside * aside));
-          // The tool is lowest over the cell when its axis is this far behind it.
+          // The tool's underside is lowest over the cell when the tool's axis is this far behind the cell.
           const behind = uphill * contactOffset(cutter, aside, halfChord, steepness);
           const travelled = Math.min(length, Math.max(0, ahead - behind));
           const squared = aside * aside + (ahead - travelled) ** 2;
@@ -112,7 +114,7 @@ export class HeightMap {
   }
 }
 
-/** How far to the right of its start a disc, swept by (dx, dy), reaches along the row at `y`. */
+/** Returns how far to the right of its start a disc reaches along the row at `y`, as it moves by (dx, dy). */
 function reachAlongRow(dx: number, dy: number, y: number, radius: number, length: number): number {
   // The reach is greatest when the row meets the disc where its edge runs parallel to the move.
   const fraction =

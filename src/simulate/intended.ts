@@ -1,7 +1,9 @@
+/** The job against which a simulated program is compared. */
+
 import type { Contour } from "../geometry/curves/curve.js";
 import type { Unreached } from "../verify/unreached.js";
 
-/** As much of what `generate` returns as is needed to compare another program with it. */
+/** The fields of `generate`'s result that are needed to compare another program with it. */
 export interface Intended {
   readonly gcode: string;
   readonly tolerance: number;

@@ -1,4 +1,4 @@
-/** What can be told to be wrong from a line alone. */
+/** Finds the problems that show in a single line of G-code, without simulating the stock. */
 
 import { formatNumber, quote } from "../core/format.js";
 import type { ProgramLine } from "../gcode/program.js";
@@ -6,13 +6,16 @@ import type { Problem } from "./problems.js";
 
 type LineProblem = Omit<Problem, "line" | "at">;
 
-/** Grbl acts on these at once, even inside a comment. */
+/** Grbl acts on these characters as soon as it receives them, even inside a comment. */
 const REAL_TIME_BYTE = /[?!~\P{ASCII}]/u;
 
-/** Millimetres. An arc that Grbl's arithmetic makes longer or shorter by less is no different. */
+/** A change of less than this many millimetres to an arc's length, caused by Grbl's arithmetic, is ignored. */
 const ARC_LENGTH_TOLERANCE = 0.01;
 
-/** Millimetres. A circle whose end misses its start by no more than a rounding was probably meant as a tiny arc. */
+/**
+ * A gap of up to this many millimetres between an arc's ends may be due to rounding. If such an arc runs as a full
+ * circle, it was probably meant as a tiny arc.
+ */
 const MAX_ROUNDING_GAP = 0.003;
 
 const NO_PROBLEMS: readonly LineProblem[] = [];

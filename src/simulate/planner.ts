@@ -1,34 +1,36 @@
 /**
- * Grbl's motion planner, as a model that gives the time and the speed of every move.
+ * A model of Grbl's motion planner, which gives the time and the speed of every move.
  *
- * Each move has a trapezoid of speed. It may leave as fast as its corner allows, provided that the machine
- * could still stop within the moves that the controller has by then. A move gets into the planner only
- * once its line has crossed the wire, there is room, and the processor has had time for it; so short
- * moves starve the look-ahead, and the machine slows just as the real one does.
+ * Each move has a trapezoidal speed profile. It may end as fast as the next corner allows, provided that the machine
+ * could still stop within the moves that the controller has received by then. A move enters the planner only once its
+ * line has crossed the serial link, the queue has room, and the processor has had time to parse it. Short moves
+ * therefore starve the look-ahead, and the model slows down just as a real machine does.
  */
+
 import { sumBy } from "../core/collections.js";
 import { chordEnds, type Turn } from "../gcode/arcs.js";
 import type { Action, Motion, Stop } from "../gcode/interpreter.js";
 import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
 import { type Machine, perAxisOf } from "../tooling/machine.js";
 
-/** A straight move in the planner. Speeds are in mm/s. */
+/** A straight move in the planner's queue, which Grbl calls a block. Speeds are in mm/s, and times in seconds. */
 export interface Leg<Tag> {
   tag: Tag;
-  /** Where it ends, as programmed rather than as rounded to steps. */
+  /** The end point as programmed, not rounded to steps. */
   to: Vec3;
   length: number;
-  /** Of the axis that takes the most. */
+  /** The number of steps made by the axis that makes the most. */
   stepCount: number;
   acceleration: number;
-  /** What the program asks for, and what the axes allow of that. */
+  /** The programmed speed, which is infinite for a rapid. */
   requested: number;
+  /** The programmed speed, reduced to what the axes allow. */
   nominal: number;
-  /** The square of the most that it may be entered at. */
+  /** The square of the maximum entry speed. */
   maxEntrySquared: number;
-  /** When the controller has it. */
+  /** The time at which the controller has received and parsed the move. */
   readyAt: number;
-  /** The rest is known once it has run. */
+  /** The start time. This and the fields below are filled in when the block runs. */
   start: number;
   duration: number;
   entry: number;
@@ -38,26 +40,29 @@ export interface Leg<Tag> {
 
 /** Grbl raises any slower feed to 1 mm/min. */
 const MIN_SPEED = 1 / 60;
-/** Cosines beyond this are taken for straight on, or straight back. */
+/** If the cosine of a turn is beyond plus or minus this, the path goes straight on or straight back. */
 const COLLINEAR_COSINE = 0.999999;
-/** A byte on the wire has a start bit and a stop bit. */
+/** Each byte on the serial link also has a start bit and a stop bit. */
 const BITS_PER_BYTE = 10;
 /** The sender can run this many bytes ahead of the parser. */
 const RECEIVE_BUFFER_BYTES = 128;
 
 /**
- * What the processor spends, in units of its time for the simplest line (1/`lineRate`). Fitted to
- * Grbl 1.1h on a simulated ATmega328P; docs/simulating.md has the comparison.
+ * The processor time that each task takes, in units of the time for the simplest line (1/`lineRate`). The values were
+ * fitted to Grbl 1.1h on a simulated ATmega328P; docs/simulating.md has the comparison.
  */
 const CPU_COST = { line: 0.38, byte: 0.0167, axis: 0.276, replanned: 0.034, chord: 0.44, interrupt: 0.0093 };
 
-/** Steps a second below which Grbl's step interrupt runs twice, four and eight times as often, for smoothness. */
+/**
+ * Below these rates, in steps per second, Grbl's step interrupt runs two, four and eight times for each step, to make
+ * the motion smoother.
+ */
 const OVERSAMPLING_RATES = [8000, 4000, 2000];
-/** The share of the processor that stepping can take. */
+/** The maximum fraction of the processor's time that the step interrupt can take. */
 const MAX_STEPPER_LOAD = 0.9;
 
 export class Planner<Tag> {
-  /** Seconds since the start, at the end of all that has run. */
+  /** The time, in seconds from the start, at which the last block or wait that has run ended. */
   clock = 0;
   private readonly queue: Leg<Tag>[] = [];
   private readonly steps = new Float64Array(4);
@@ -67,7 +72,10 @@ export class Planner<Tag> {
   private readonly maxAcceleration: Vec3;
   private speed = 0;
   private isMoving = false;
-  /** When the wire and the processor are done with what has been sent. The first moves after a stop are in at once. */
+  /**
+   * The times at which the serial link and the processor finish with the lines sent so far. After a stop they are minus
+   * infinity, so that the first moves are ready at once.
+   */
   private serialFreeAt = Number.NEGATIVE_INFINITY;
   private cpuFreeAt = Number.NEGATIVE_INFINITY;
   private stepperLoad = 0;
@@ -77,30 +85,30 @@ export class Planner<Tag> {
     private readonly machine: Machine,
     private readonly onBlock: (block: Leg<Tag>) => void = () => {},
   ) {
-    // A fourth axis that the machine lacks never moves, so any limits will do for it.
+    // If the machine has no fourth axis, that axis never moves, so its limits do not matter.
     const padded = (limits: Machine["maxFeed"]): Vec3 => vec3From((axis) => perAxisOf(machine, limits)[axis] ?? 1, 4);
     this.stepsPerMm = padded(machine.stepsPerMm);
     this.maxSpeed = vec3From((axis) => padded(machine.maxFeed)[axis] / 60, 4);
     this.maxAcceleration = padded(machine.acceleration);
   }
 
-  /** Moves that it holds and has not yet run. */
+  /** The number of blocks that are queued and have not yet run. */
   get queued(): number {
     return this.queue.length;
   }
 
-  /** The least time that those take. */
+  /** A lower bound on the time that the queued blocks take, in seconds. */
   get queuedSeconds(): number {
     return sumBy(this.queue, ({ length, nominal }) => length / nominal);
   }
 
-  /** Says where the machine stands, before any move. */
+  /** Sets the machine's position. Call this before the first move. */
   place(position: Vec3): void {
     for (let axis = 0; axis < position.length; axis++)
       this.steps[axis] = Math.round(position[axis] * this.stepsPerMm[axis]);
   }
 
-  /** Takes a whole line, with one tag for all its moves. */
+  /** Receives a whole line and plans its actions. All its blocks get the same tag. */
   run(code: string, actions: readonly Action[], tag: Tag): void {
     if (code) this.receive(code.length + 1);
     for (let i = 0; i < actions.length; i++) {
@@ -110,7 +118,7 @@ export class Planner<Tag> {
     }
   }
 
-  /** Accounts for a line of so many bytes, before its actions. */
+  /** Accounts for the time to transmit and read a line of this length. Call this before planning its actions. */
   receive(bytes: number): void {
     const byteTime = BITS_PER_BYTE / this.machine.baud;
     this.serialFreeAt =
@@ -126,13 +134,13 @@ export class Planner<Tag> {
       return;
     }
     const chords = grblChordCount(turn, this.machine);
-    // Under G93, Grbl multiplies F by the number of chords and then takes it for millimetres per minute.
+    // Under G93, Grbl multiplies F by the number of chords and then treats the result as millimetres per minute.
     const speed = (isInverseTime && chords > 0 ? feed * chords : feed) / 60;
     const ends = chordEnds(from, to, turn, chords, turn.grblSweep);
     for (let i = 0; i < ends.length; i++) this.add(ends[i], speed, isInverseTime && chords === 0, tag, CPU_COST.chord);
   }
 
-  /** Runs all that is queued, and waits. A laser changes its power without stopping. */
+  /** Runs every queued block, and then waits. In laser mode, a change of power does not stop the machine. */
   stop({ cause, seconds }: Pick<Stop, "cause" | "seconds">, isLaser = this.machine.laser): void {
     if (cause === "speed" && isLaser) return;
     this.finish();
@@ -210,7 +218,10 @@ export class Planner<Tag> {
     steps[3] = stepW;
   }
 
-  /** The square of the speed at which the turn into this direction may be taken: a·δ·s/(1 − s), with s = cos(turn/2). */
+  /**
+   * Returns the square of the maximum speed for the turn into this direction: a·δ·s/(1 − s), where a is the
+   * acceleration, δ is the junction deviation, and s = cos(turn/2).
+   */
   private maxCornerSpeedSquared(x: number, y: number, z: number, w: number): number {
     const { direction } = this;
     const cosine = x * direction[0] + y * direction[1] + z * direction[2] + w * direction[3];
@@ -222,7 +233,7 @@ export class Planner<Tag> {
     return (acceleration * this.machine.junctionDeviation * cosHalfTurn) / (1 - cosHalfTurn);
   }
 
-  /** There must be a move in the queue. */
+  /** Times the oldest block and removes it from the queue, which must not be empty. */
   runOldest(): void {
     const { queue } = this;
     const block = queue[0];
@@ -231,6 +242,7 @@ export class Planner<Tag> {
     const squaredSpeedGain = 2 * acceleration * length;
     block.start = Math.max(this.clock, block.readyAt);
     const endsAt = block.start + length / Math.min(nominal, (entry + Math.sqrt(entry * entry + squaredSpeedGain)) / 2);
+    // Plan backwards from a stop, through only those blocks that will have arrived when this one ends.
     let maxExitSquared = 0;
     let brakingBlocks = 0;
     let isBraking = true;
@@ -270,16 +282,19 @@ export class Planner<Tag> {
   }
 }
 
-/** How many chords Grbl makes of an arc. None means that it goes straight to the end. */
+/** Returns the number of chords into which Grbl divides an arc. Zero means that it goes straight to the end. */
 export function grblChordCount({ radius, grblSweep }: Turn, { arcTolerance }: Machine): number {
   const halfChord = Math.sqrt(arcTolerance * (2 * radius - arcTolerance));
   return Math.floor((Math.abs(grblSweep) * radius) / (2 * halfChord)) || 0;
 }
 
-/** The nearest whole step. Halves go away from zero. */
+/** Rounds to the nearest whole step. Halves round away from zero. */
 const roundToStep = (steps: number): number => Math.round(Math.abs(steps)) * Math.sign(steps);
 
-/** Times the vector's length, this is the most along it that keeps every axis within its limit. */
+/**
+ * Returns the largest factor by which the vector can be scaled while every axis stays within its limit. Multiplied by
+ * the vector's length, this is the maximum speed or acceleration in that direction.
+ */
 function limitAlong(limits: Vec3, x: number, y: number, z: number, w: number): number {
   return (
     1 / Math.max(Math.abs(x) / limits[0], Math.abs(y) / limits[1], Math.abs(z) / limits[2], Math.abs(w) / limits[3])

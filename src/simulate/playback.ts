@@ -1,4 +1,4 @@
-/** Plays a program on the model of the controller, and notes what it says of its tools and stock. */
+/** Runs a program on the model of the controller, and collects what the program says about its tools and stock. */
 
 import type { Progress } from "../core/progress.js";
 import { dialectOf } from "../gcode/dialect.js";
@@ -29,43 +29,49 @@ import {
 } from "./timeline.js";
 import { TipTracker } from "./tip-tracker.js";
 
-/** The start of a move to a machine position in X or Y, from a known height. Which way it goes over the stock is unknown. */
+/**
+ * The start of a move, from a known height, to a position in machine coordinates in X or Y. The simulator cannot know
+ * in which direction such a move crosses the stock.
+ */
 export interface MachineMove extends Omit<MoveInfo, "datum"> {
   readonly at: Vec3;
 }
 
 export interface Playback {
-  /** Of the tool's tip, in the work coordinates of the first feed move, which is where the stock must be. */
+  /** The path of the tool's tip, in the work coordinates of the first feed move, since the stock must lie there. */
   readonly timeline: Timeline;
-  /** In the timeline's coordinates and order. */
+  /** These are in the timeline's coordinates, and in program order. */
   readonly machineMoves: readonly MachineMove[];
-  /** The tool's length from each of these lines on, which the carriage must travel on top of the tip's height. */
+  /** The tool length in force from each of these lines on. The carriage's height is the tip's plus this length. */
   readonly toolLengths: readonly { readonly line: number; readonly length: number }[];
   readonly seconds: number;
   readonly feed: FeedShares;
-  /** In the work coordinates in force at the end. */
+  /** The last position, in the work coordinates that are in force at the end. */
   readonly end: Vec3;
   readonly lines: number;
-  /** How often it waits for the operator, which takes no time here. */
+  /** The number of pauses for the operator. They add no time to the simulation. */
   readonly pauses: number;
-  /** The tools that the program names, by the timeline's numbers. A number with none is a tool that it does not name. */
+  /** The tools, indexed by the values in `timeline.tool`. An entry is undefined if the program does not name it. */
   readonly tools: readonly (Tool | undefined)[];
   readonly stock: Stock | undefined;
-  /** A laser does all of its work. Otherwise single moves may still be a laser's. */
+  /** True if a laser does all the work. Even if this is false, individual moves may have the `LASER` flag. */
   readonly isLaser: boolean;
-  /** How often it stops only because S changes, which in laser mode it would not. */
+  /** The number of stops caused only by a change of S. In laser mode the machine would not make them. */
   readonly powerStops: number;
 }
 
 const LINES_BETWEEN_REPORTS = 20_000;
-/** No spindle is set to more speeds than this in one program. */
+/** A program that changes S more often than this is assumed to be setting a laser's power, not a spindle's speed. */
 const MAX_SPEED_CHANGES = 50;
-/** The timeline has 16 bits for a tool's number, and one number is kept for a laser. */
+/** The timeline stores a tool's index in 16 bits, and one index is reserved for a laser. */
 const MAX_TOOLS = 2 ** 16 - 1;
-/** A timeline that grows past this is worth a second reading of the program, to refuse it before it fills the memory. */
+/**
+ * Once the timeline has this many vertices, the program is read a second time to count the chords of its arcs. A
+ * program with too many is then refused before it fills the memory.
+ */
 const ARC_CHECK_THRESHOLD = 4e6;
 
-/** A single arc may be thousands of chords. */
+/** Refuses a program whose arcs have too many chords in total. A single arc may have thousands. */
 function checkChordCount(gcode: string, machine: Machine): void {
   let chords = 0;
   const count = ({ actions }: ProgramLine): void => {
@@ -91,7 +97,7 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
   let stock: Stock | undefined;
   let [lines, pauses, charactersRead] = [0, 0, 0];
   let lastPosition: Vec3 = [0, 0, 0];
-  /** The spindle has run without a break since a cut, so the tool cannot have been changed. */
+  /** True if the spindle has not stopped since the last cut, so that the tool cannot have been changed. */
   let isSameTool = false;
   let hasCheckedArcs = false;
 
@@ -139,7 +145,7 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
         (style === "probe" || anchored.includes(true) ? MACHINE_DEPENDENT | NO_CUT : 0) |
         (wasZUnknown && !machine.wire ? FROM_UNKNOWN_Z : 0),
     );
-    // In this model's coordinates the move may have no length, so the timeline cannot be relied on to hold it.
+    // The move may have zero length in the model's coordinates, so the timeline may not contain it.
     if ((anchored[0] || anchored[1]) && !wasZUnknown && !laser.isOn)
       machineMoves.push({ ...info, at: addScaled(from, machineOffset, -1) });
     planner.move(motion, info);
@@ -191,7 +197,7 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
   };
 }
 
-/** Follows laser mode, and what the moves outside it say of the machine that they are meant for. */
+/** Tracks laser mode, and infers from the moves made outside it whether the program is meant for a laser. */
 class LaserTracker {
   powerStops = 0;
   private burns = false;
@@ -202,7 +208,10 @@ class LaserTracker {
 
   constructor(public isOn: boolean) {}
 
-  /** Though not in laser mode, the program uses M4 and either never moves in Z, or keeps changing S and never plunges as a mill does. */
+  /**
+   * True if the program looks like a laser's although laser mode is off. It must use M4, and must either never move in
+   * Z, or change S many times without ever plunging under M3 as a mill does.
+   */
   get isImplied(): boolean {
     return this.usesM4 && (!this.movesInZ || (this.powerStops > MAX_SPEED_CHANGES && !this.plungesUnderM3));
   }
@@ -223,7 +232,7 @@ class LaserTracker {
   }
 }
 
-/** Follows which tool is in the spindle, from comments and T words. */
+/** Tracks which tool is in the spindle, from comments and T words. */
 class ToolTracker {
   readonly tools: (Tool | undefined)[] = [undefined];
   private readonly listed = new Map<number, Tool>();
@@ -240,7 +249,7 @@ class ToolTracker {
       if (listed) this.listed.set(...listed);
       return;
     }
-    // Grbl refuses M6 and the T beside it, but a sender or the operator does change the tool.
+    // Grbl refuses a line with M6, including its T word, but the sender or the operator still changes the tool.
     if (this.listed.size > 0 && code.includes("T")) this.pending = this.listed.get(Number(/T(\d+)/.exec(code)?.[1]));
     if (this.pending && actions.some(({ kind }) => kind === "motion")) {
       this.load({ ...this.pending, diameter: this.pending.diameter * (modes.units === "G20" ? 25.4 : 1) });

@@ -1,3 +1,5 @@
+/** The problems that a simulation finds in a program, and the list that collects them. */
+
 import { formatCount } from "../core/format.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
 
@@ -21,15 +23,15 @@ export interface Problem {
   readonly line: number;
   readonly kind: ProblemKind;
   readonly message: string;
-  /** Where the tool is, in work coordinates. */
+  /** The tool's position, in work coordinates. */
   readonly at: Vec3;
-  /** It could ruin the part, the cutter or the run. Otherwise it is only worth knowing. */
+  /** True if the problem could ruin the part, the cutter or the run. Otherwise it is only informative. */
   readonly dangerous: boolean;
-  /** For a refused line: Grbl's error number. */
+  /** Grbl's error number, if the line is refused. */
   readonly error?: number;
 }
 
-/** One fault can repeat on every line of a program, so only so many of a kind are listed. */
+/** One fault can repeat on every line of a program, so further problems of the same kind are only counted. */
 const MAX_LISTED_PER_KIND = 200;
 
 export class ProblemList {
@@ -44,7 +46,7 @@ export class ProblemList {
     else tally.firstUnlisted ??= problem;
   }
 
-  /** In the order of the program. */
+  /** The problems in program order, with one summary entry for each kind that has more than are listed. */
   get all(): Problem[] {
     const rest = [...this.counts.values()].flatMap(({ total, firstUnlisted }) => {
       const more = `${formatCount(total - MAX_LISTED_PER_KIND, "more problem")} of this kind, from here on`;

@@ -1,4 +1,4 @@
-/** How long a program takes, what it leaves of the stock, and what would go wrong. */
+/** Simulates a program, to find how long it takes, what it leaves of the stock, and what would go wrong. */
 
 import type { Warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
@@ -25,23 +25,23 @@ import { LASER, lengthAt, NO_CUT, RAPID } from "./timeline.js";
 import { checkTravel } from "./travel.js";
 import { assumedSetup, checkWire } from "./wire.js";
 
-/** What the program does not say, and what to compare it with. */
+/** Settings that the program does not give, and a job to compare it with. */
 export interface SimulationOptions {
-  /** Laid over whatever the program says of its tools and stock. */
+  /** `tool` and `stock` override what the program says about its tools and stock. */
   readonly tool?: Partial<Tool>;
   readonly stock?: Partial<Stock>;
-  /** Millimetres: the side of a cell of the stock. By default, as fine as is quick. */
+  /** The side of a cell of the stock, in millimetres. The default is the finest that still simulates quickly. */
   readonly resolution?: number | undefined;
-  /** What `generate` makes of the job that the program is meant to do. With it, gouges and leftover stock are found. */
+  /** The result of `generate` for the job that the program should do. With it, gouges and leftover stock are found. */
   readonly job?: Intended | undefined;
   readonly progress?: Progress;
 }
 
 export interface Feeds extends FeedShares {
-  /** Millimetres moved at a feed, and in rapids. */
+  /** The total lengths of the feed moves and of the rapids, in millimetres. */
   readonly cutLength: number;
   readonly rapidLength: number;
-  /** Millimetres per minute over the feed moves, as asked and as reached. */
+  /** The mean programmed feed and the mean feed reached, in millimetres per minute. */
   readonly meanAsked: number;
   readonly meanReached: number;
 }
@@ -52,28 +52,28 @@ export interface Simulation extends Scene {
   readonly lines: number;
   readonly seconds: number;
   readonly pauses: number;
-  /** In work coordinates, from a start at 0, 0, 0. */
+  /** The last position, in work coordinates. The run starts at 0, 0, 0. */
   readonly end: Vec3;
   readonly feeds: Feeds;
   readonly problems: readonly Problem[];
-  /** What had to be assumed. */
+  /** What the simulator had to assume, and anything else that affects how its results should be read. */
   readonly warnings: readonly Warning[];
-  /** Millimetres: the side of a cell of the stock. */
+  /** The side of a cell of the stock, in millimetres. */
   readonly resolution: number;
   readonly job: Intended | undefined;
-  /** The stock at the end. It is cut on the first call, unless the checks have needed it. */
+  /** Returns the stock as the program leaves it. The first call cuts it, unless the checks have already done so. */
   cutStock(): HeightMap;
 }
 
-/** By default the stock has no more cells than this, and cutting it visits no more than that. */
+/** The default resolution keeps the stock's cells, and the visits made to them in cutting it, within these limits. */
 const DEFAULT_MAX_CELLS = 4e6;
 const DEFAULT_MAX_VISITS = 2.5e8;
-/** Characters within which a program's own notes stand. */
+/** A hot-wire program's setup comments are looked for in this many characters at its start. */
 const HEADER_LENGTH = 2000;
 
 /**
- * Runs G-code from any program through the controller's planner and the stock.
- * Faults in it are `problems`, and are not thrown.
+ * Runs G-code from any CAM program through a model of the controller's planner, and cuts the stock with it. Faults in
+ * the G-code are returned as `problems`; they are not thrown.
  */
 export function simulate(gcode: string, given: Machine, options: SimulationOptions = {}): Simulation {
   const { job, progress } = options;
@@ -133,7 +133,7 @@ export function simulate(gcode: string, given: Machine, options: SimulationOptio
   return { ...run, ...scene, problems: problems.all, warnings, resolution, cutStock: () => map ?? cut() };
 }
 
-/** A text with no move in it, whose first words Grbl refuses, is some other kind of file. */
+/** Refuses a text that makes no move and has no line starting with a G or M word: it is some other kind of file. */
 function checkIsGcode(gcode: string, { timeline }: Playback, problems: readonly Problem[]): void {
   if (timeline.x.length > 1 || /^[ \t]*(N\d+[ \t]*)?[GM][ \t]*\d/im.test(gcode)) return;
   const refused = problems.find(({ kind, dangerous }) => kind === "refused" && dangerous);
@@ -148,7 +148,7 @@ function buildScene(
   const { timeline, isLaser } = playback;
   const assumedTool = jobPlayback?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: DEFAULT_KERF } : {});
   const tools = playback.tools.map((tool) => ({ ...(tool ?? assumedTool), ...options.tool }));
-  // Beside a cutter, the beam is a tool of its own.
+  // In a program that both mills and burns, the laser gets its own entry in the list of tools.
   const millsAndBurns = !isLaser && timeline.flags.some((flags) => flags & LASER);
   if (millsAndBurns) {
     const beam = tools.push(toolSchema.parse({ diameter: DEFAULT_KERF })) - 1;
@@ -191,10 +191,10 @@ function buildScene(
   return { scene: { timeline, tools, isLaser, stock: { box, ...knownStock } }, warnings };
 }
 
-/** Millimetres of stock shown round the cuts, when the program does not say how large it is. */
+/** If the program does not give the stock's size, this many millimetres of stock are shown around the cuts. */
 const DEFAULT_STOCK_MARGIN = 5;
 
-/** A box round all the cuts, or round all moves if none cuts, and the numbers of the tools that make them. */
+/** Returns a box around all the cuts (or all the moves, if none cuts), and the indices of the tools that cut. */
 function cutExtent(
   { timeline, tools }: Pick<Scene, "timeline" | "tools">,
   top: number,

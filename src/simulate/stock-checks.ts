@@ -1,4 +1,4 @@
-/** Cuts the stock move by move, and watches for moves that the cutter would not survive. */
+/** Cuts the stock move by move, and reports the moves that could break the cutter or cut into the bed. */
 
 import { formatNumber } from "../core/format.js";
 import type { Progress } from "../core/progress.js";
@@ -10,13 +10,14 @@ import type { Problem, ProblemList } from "./problems.js";
 import { cutSegmentAt, resizeTool, type Scene, sweepMove } from "./stock-removal.js";
 import { LASER, RAPID, SPINDLE_ON } from "./timeline.js";
 
-/** Millimetres by which a tool may brush the stock, as when it goes back along its own cut. */
+/** A tool may overlap the stock by this many millimetres without cutting, as when it goes back along its own cut. */
 export const CONTACT_TOLERANCE = 0.03;
 
 const MOVES_BETWEEN_REPORTS = 2000;
 
 const isRetract = ([from, to]: [Vec3, Vec3]): boolean => to[2] >= from[2] && to[0] === from[0] && to[1] === from[1];
 
+/** Whether the move is a rapid or is made with the spindle off. A straight retract is exempt. */
 function mustNotCut(scene: Scene, i: number, segment: [Vec3, Vec3]): boolean {
   return (scene.timeline.flags[i] & (RAPID | SPINDLE_ON)) !== SPINDLE_ON && !isRetract(segment);
 }
@@ -25,7 +26,7 @@ function depthOf({ stock }: Scene, [from, to]: [Vec3, Vec3]): number {
   return stock.top - Math.min(from[2], to[2]);
 }
 
-/** False if no move could be at fault, so that the stock need not be cut to find out. */
+/** Returns false if no move could fail these checks, in which case the stock need not be cut to run them. */
 export function needsStockChecks(scene: Scene, machineMoves: readonly MachineMove[]): boolean {
   const { timeline, tools, stock } = scene;
   if (machineMoves.some(({ at }) => at[2] < stock.top - CONTACT_TOLERANCE)) return true;
@@ -42,8 +43,9 @@ export function needsStockChecks(scene: Scene, machineMoves: readonly MachineMov
 }
 
 /**
- * The way to a machine position could lie in any direction, so no cut that is already there makes it safe:
- * it is at fault if any stock at all stands above the tip. From beside the stock it may well lead away.
+ * A move to a machine position could go in any direction, so no existing cut can make it safe. It is reported if any
+ * stock at all is higher than the tip. A move that starts beside the stock may well lead away from it, so that move is
+ * not reported as dangerous.
  */
 function checkMachineMove({ stock, tools }: Scene, map: HeightMap, move: MachineMove, problems: ProblemList): void {
   const { line, flags, tool, at } = move;
@@ -64,6 +66,7 @@ function checkMachineMove({ stock, tools }: Scene, map: HeightMap, move: Machine
   }
 }
 
+/** Cuts the whole program into `map`. The moves are checked only if `problems` is given. */
 export function cutAndCheck(
   scene: Scene,
   machineMoves: readonly MachineMove[],
@@ -72,7 +75,10 @@ export function cutAndCheck(
   progress?: Progress,
 ): void {
   const { timeline, tools, stock } = scene;
-  /** A fault that goes on from move to move is reported once, until the tool comes out of the stock or the spindle starts. */
+  /**
+   * A fault that continues over several moves is reported once. It ends when the tool leaves the stock or, for
+   * `spindle-off`, when the spindle starts.
+   */
   const ongoing = new Set<string>();
   let [nextMachineMove, lastRapidFaultLine] = [0, 0];
   const checkMachineMovesBefore = (line: number): void => {

@@ -1,4 +1,7 @@
-/** Takes a timeline's moves out of the stock. The viewer runs this too, to show the cut at any moment. */
+/**
+ * Removes the material that a timeline's moves cut, and chooses how fine the height map can be. The viewer runs this
+ * code too, to show the stock at any time in the run.
+ */
 
 import { heightOf, sizeOf, widthOf } from "../geometry/primitives/box.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
@@ -9,22 +12,22 @@ import type { Tool } from "../tooling/tool.js";
 import type { Engagement, HeightMap } from "./height-map.js";
 import { FROM_UNKNOWN_Z, LASER, lengthAt, NO_CUT, RAPID, SPINDLE_ON, type Timeline } from "./timeline.js";
 
-/** A program's run, with all that is needed to cut it. */
+/** A program's timeline, with everything that is needed to cut the stock along it. */
 export interface Scene {
   readonly timeline: Timeline;
-  /** By the timeline's numbers. */
+  /** The tools, indexed by the values in `timeline.tool`. */
   readonly tools: readonly Tool[];
   readonly stock: Stock;
-  /** A laser does all of the work, which decides how it is shown. What a move does is told by its own `BEAM` flag. */
+  /** True if a laser does all the work. This decides only how the run is shown; each move has its own `LASER` flag. */
   readonly isLaser: boolean;
-  /** A hot wire does, and there is no stock to carve. */
+  /** Present if the machine is a hot-wire cutter. There is then no height map to cut. */
   readonly wire?: WireSetup | undefined;
 }
 
-/** Millimetres: the mark that stands for a laser's burn. */
+/** The depth, in millimetres, of the groove that represents a laser's burn. */
 const BURN_DEPTH = 0.2;
 
-/** The ends of the move to vertex `i`, if it goes below the top of the stock. */
+/** Returns the two ends of the move to vertex `i`, or undefined if the move does not reach the stock. */
 export function cutSegmentAt(scene: TimelineAndTop, i: number): [Vec3, Vec3] | undefined {
   if (!reachesStock(scene, i)) return undefined;
   const { x, y, flags } = scene.timeline;
@@ -38,7 +41,10 @@ export function cutSegmentAt(scene: TimelineAndTop, i: number): [Vec3, Vec3] | u
 
 type TimelineAndTop = Pick<Scene, "timeline"> & { stock: Pick<Stock, "top"> };
 
-/** Whether there is such a stroke. Passes over a whole program ask this, which makes no garbage. */
+/**
+ * Whether the move to vertex `i` goes below the top of the stock, or burns it. Loops over a whole program call this
+ * instead of `cutSegmentAt`, because it allocates nothing.
+ */
 export function reachesStock({ timeline: { z, flags, asked }, stock }: TimelineAndTop, i: number): boolean {
   if (flags[i] & LASER) return (flags[i] & (SPINDLE_ON | RAPID)) === SPINDLE_ON && asked[i] > 0;
   return (
@@ -46,14 +52,17 @@ export function reachesStock({ timeline: { z, flags, asked }, stock }: TimelineA
   );
 }
 
-/** The vertex over which it starts. A tool from an unknown height is taken to come straight down. */
+/**
+ * Returns the vertex whose X and Y are the start of the cut that ends at vertex `i`. A tool that comes from an unknown
+ * height is assumed to come straight down.
+ */
 export const cutStartVertex = ({ flags }: Timeline, i: number): number =>
   (flags[i] & (LASER | FROM_UNKNOWN_Z)) === FROM_UNKNOWN_Z ? i : i - 1;
 
 const cutHeightAt = ({ timeline, stock }: TimelineAndTop, i: number): number =>
   timeline.flags[i] & LASER ? stock.top - BURN_DEPTH : timeline.z[i];
 
-/** The height of the deepest cut, the numbers of the tools that cut, and whether a laser burns anything. */
+/** Returns the Z of the deepest cut, the indices of the tools that cut, and whether a laser burns anything. */
 export function summariseCuts(scene: Scene): { minZ: number; usedTools: Set<number>; burns: boolean } {
   const usedTools = new Set<number>();
   let minZ = scene.stock.top;
@@ -67,24 +76,25 @@ export function summariseCuts(scene: Scene): { minZ: number; usedTools: Set<numb
   return { minZ, usedTools, burns };
 }
 
-/** Millimetres of stock shown under the deepest cut, when its thickness is not known. */
+/** If the stock's thickness is unknown, this many millimetres of it are shown under the deepest cut. */
 const DEFAULT_FLOOR_THICKNESS = 3;
 
-/** The height at which to draw the stock's underside. */
+/** Returns the Z at which to draw the stock's underside. */
 export function bedHeightOf(scene: Scene): number {
   const { top, thickness } = scene.stock;
   return thickness ? top - thickness : summariseCuts(scene).minZ - DEFAULT_FLOOR_THICKNESS;
 }
 
-/** In cells: a narrower tool is widened to this, or its track would fall between their centres. */
+/** A narrower tool is widened to this many cells, or its cut could pass between the cells' centres. */
 const MIN_TOOL_CELLS = 1.5;
 
+/** Adds `growth` millimetres to the tool's diameter, but keeps the tool wide enough to show on the map. */
 export function resizeTool(tool: Tool, growth: number, { cell }: HeightMap): Tool {
   const diameter = Math.max(tool.diameter + growth, MIN_TOOL_CELLS * cell);
   return diameter === tool.diameter ? tool : { ...tool, diameter };
 }
 
-/** Cuts the move to vertex `i`, or as much of it as leads to `upTo`, and marks the cells with `i`. */
+/** Cuts the move to vertex `i`, or only its part as far as `upTo`, and marks the cells that it lowers with `i`. */
 export function sweepMove(scene: Scene, map: HeightMap, i: number, upTo?: Vec3): Engagement | undefined {
   const segment = cutSegmentAt(scene, i);
   if (!segment) return undefined;
@@ -94,13 +104,13 @@ export function sweepMove(scene: Scene, map: HeightMap, i: number, upTo?: Vec3):
   return map.sweep(resizeTool(scene.tools[scene.timeline.tool[i]], 0, map), from, end, i);
 }
 
-/** Millimetres. No finer cell shows anything that a hobby machine can hold. */
+/** The smallest default cell, in millimetres. A hobby machine is not accurate enough for a finer one to show more. */
 const MIN_CELL_SIZE = 0.02;
 
-/** In cells: however narrow a stroke is, each row that it crosses takes as long as a stroke of this width would. */
+/** Each row that a move crosses takes as long as visiting this many cells, however narrow the tool is. */
 const ROW_COST = 8;
 
-/** The square millimetres that the tool passes over, and the millimetres that it goes in Y, over all its strokes. */
+/** Sums, over all cutting moves, the area swept in square millimetres and the travel along Y in millimetres. */
 function measureSweep(scene: Scene): { sweptArea: number; travelY: number } {
   const { timeline, tools, stock } = scene;
   const area = widthOf(stock.box) * heightOf(stock.box);
@@ -117,13 +127,16 @@ function measureSweep(scene: Scene): { sweptArea: number; travelY: number } {
   return { sweptArea, travelY };
 }
 
-/** About how many cells carving visits, if each has this side. */
+/** Estimates how many cells are visited in cutting the whole program, if each cell is `cell` millimetres wide. */
 export function estimateCellVisits(scene: Scene, cell: number): number {
   const { sweptArea, travelY } = measureSweep(scene);
   return sweptArea / cell ** 2 + (ROW_COST * travelY) / cell;
 }
 
-/** The finest cell with which the map has at most `cells`, and carving it visits about `visits` of them in all. */
+/**
+ * Returns about the smallest cell size, in millimetres, for which the map has at most `maxCells` cells and cutting the
+ * program makes at most `maxVisits` visits to them.
+ */
 export function chooseCellSize(scene: Scene, maxCells: number, maxVisits: number): number {
   const [width, height] = sizeOf(scene.stock.box);
   const { sweptArea, travelY } = measureSweep(scene);
@@ -132,5 +145,5 @@ export function chooseCellSize(scene: Scene, maxCells: number, maxVisits: number
   return Number(Math.max(MIN_CELL_SIZE, forSize, forTime).toPrecision(2));
 }
 
-/** Cells. Graphics cards take textures of at least 4096. */
+/** The viewer uses the map as a texture, and graphics cards accept textures at least 4096 pixels wide. */
 const MAX_CELLS_PER_SIDE = 3800;

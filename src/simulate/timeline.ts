@@ -1,4 +1,7 @@
-/** The tool's way through a program, as vertices in time. Flat arrays, since there may be millions. */
+/**
+ * The tool's path through a program, as a list of timed vertices. It is stored in typed arrays, one for each field,
+ * because there may be millions of vertices.
+ */
 
 import { checkLimit, MAX_PATH_PIECES } from "../core/limits.js";
 import { addScaled, type Vec3, vec3From } from "../geometry/primitives/vec3.js";
@@ -6,37 +9,43 @@ import type { Leg } from "./planner.js";
 
 export const RAPID = 1;
 export const SPINDLE_ON = 2;
-/** The tool comes from somewhere above that the program does not say, so only the move's end is known. */
+/** The move starts above the stock at a height that the program does not give, so only its end is known. */
 export const FROM_UNKNOWN_Z = 4;
-/** Where it ends depends on the machine: it probes, or goes to a position in machine coordinates. */
+/** The move's end depends on the machine: it is a probing move, or it goes to a position in machine coordinates. */
 export const MACHINE_DEPENDENT = 8;
-/** It cuts nothing that could be known: it is anchored, or is still aloft, or is no move but a wait. */
+/** The move removes no stock in the simulation: it is machine-dependent, ends at an unknown height, or is a wait. */
 export const NO_CUT = 16;
-/** It ends with the tool still somewhere above, at a height that the program does not say. */
+/** The move ends above the stock, at a height that the program does not give. */
 export const TO_UNKNOWN_Z = 32;
-/** A laser makes it: the beam marks the surface wherever it is on, at any height, and no cutter meets the stock. */
+/**
+ * The move is a laser's. The beam marks the surface whenever it is on, at any height, and no cutter meets the stock.
+ */
 export const LASER = 64;
 
-/** What is known of a move when it is read. */
+/** What is known about a move when its line is read, before the planner times it. */
 export interface MoveInfo {
   readonly line: number;
   readonly flags: number;
   /** An index into the simulation's tools. */
   readonly tool: number;
-  /** The machine position less that of the tool's tip. */
+  /** The machine position minus the position of the tool's tip. */
   readonly machineOffset: Vec3;
 }
 
-/** Vertex 0 is the start. All but the position, time and feed describe the move that ends at a vertex. */
+/**
+ * Vertex 0 is the start. The position, `seconds` and `feed` describe a vertex itself; the other fields describe the
+ * move that ends at that vertex.
+ */
 export interface Timeline {
   readonly x: Float32Array;
   readonly y: Float32Array;
   readonly z: Float32Array;
-  /** A hot wire's second tower is at z and this. */
+  /** A hot wire's second tower has the coordinates `z` and `fourth`. */
   readonly fourth: Float32Array;
   readonly seconds: Float64Array;
-  /** Millimetres per minute: reached at the vertex, and asked for on the way to it. */
+  /** The feed reached at the vertex, in millimetres per minute. */
   readonly feed: Float32Array;
+  /** The programmed feed of the move, in millimetres per minute. */
   readonly asked: Float32Array;
   readonly line: Uint32Array;
   readonly flags: Uint8Array;
@@ -73,13 +82,16 @@ export function lengthAt({ x, y, z, fourth }: Timeline, i: number): number {
   );
 }
 
-/** Of the feed asked for, the share that a move reaches on average. */
+/** Returns the mean feed that the move to vertex `i` reaches, as a fraction of its programmed feed. */
 export function feedRatioAt(timeline: Timeline, i: number): number {
   const { seconds, asked } = timeline;
   return Math.min(1, (60 * lengthAt(timeline, i)) / (seconds[i] - seconds[i - 1]) / asked[i]) || 0;
 }
 
-/** Seconds. A move that is over sooner is not divided where it stops speeding up and starts slowing down. */
+/**
+ * A move that lasts longer than this many seconds gets extra vertices where its acceleration ends and its deceleration
+ * begins.
+ */
 const MIN_SPLIT_DURATION = 0.02;
 
 export const checkSegmentCount = (count: number): void =>
@@ -87,7 +99,7 @@ export const checkSegmentCount = (count: number): void =>
 
 export class TimelineRecorder {
   private columns = buildTimeline((column) => new COLUMN_TYPES[column](1024));
-  /** Of vertices so far. */
+  /** The number of vertices recorded so far, including the start. */
   vertexCount = 1;
 
   addBlock(block: Leg<MoveInfo>): void {
@@ -106,7 +118,7 @@ export class TimelineRecorder {
         const between = (axis: number): number => from[axis] + ((to[axis] - from[axis]) * covered) / length;
         this.addVertex(vec3From(between, to.length), start + seconds, 60 * peak, requestedFeed, tag);
       };
-      // Of a descent from an unknown height, only the end is a real place.
+      // In a descent from an unknown height only the end is a real position, so the move is not split.
       if ((tag.flags & (FROM_UNKNOWN_Z | TO_UNKNOWN_Z)) !== FROM_UNKNOWN_Z) {
         splitAt((peak * peak - entry * entry) / (2 * acceleration), (peak - entry) / acceleration);
         splitAt(length - (peak * peak - exit * exit) / (2 * acceleration), duration - (peak - exit) / acceleration);
@@ -115,19 +127,19 @@ export class TimelineRecorder {
     this.addVertex(to, start + duration, 60 * exit, requestedFeed, tag);
   }
 
-  /** The tool stands still until then. */
+  /** Records that the tool stands still until the given time. */
   addWait(until: number, tag: MoveInfo): void {
     const { x, y, z, fourth, seconds } = this.columns;
     const i = this.vertexCount - 1;
     if (until > seconds[i]) this.addVertex([x[i], y[i], z[i], fourth[i]], until, 0, 0, tag);
   }
 
-  /** The machine stands still, and its tip turns out to be somewhere else. */
+  /** Records a change in the tip's position that comes from a new offset, while the machine stands still. */
   addJump(position: Vec3, tag: MoveInfo): void {
     this.addVertex(addScaled(position, tag.machineOffset, -1), this.columns.seconds[this.vertexCount - 1], 0, 0, tag);
   }
 
-  /** The timeline, moved so that `origin` is its zero. */
+  /** Returns the timeline, translated so that `origin` becomes its zero. */
   finish(origin: Vec3): Timeline {
     const timeline = buildTimeline((column) => this.columns[column].slice(0, this.vertexCount));
     for (const [axis, values] of [timeline.x, timeline.y, timeline.z, timeline.fourth].entries()) {

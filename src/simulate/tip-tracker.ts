@@ -1,10 +1,11 @@
 /**
- * Follows the tool's tip over the stock. The controller knows only where its carriage is.
+ * Tracks where the tool's tip is relative to the stock. The controller knows only where its carriage is.
  *
- * An offset can mean two things. One that is measured, by a probe or as a tool's length, makes the program's
- * numbers true of the tip again, and the cuts stay where they were. Any other moves the cuts over the stock.
- * So the tip is the machine position less a datum, which only measured offsets change.
+ * A change of offset can mean two things. A measured offset, from a probe or a tool length, makes the program's
+ * coordinates match the tip again, so the cuts stay where they were. Any other offset shifts the cuts on the stock. The
+ * tip's position is therefore the machine position minus `machineOffset`, which only measured offsets change.
  */
+
 import { blockOf } from "../gcode/block.js";
 import type { Interpreter, Motion } from "../gcode/interpreter.js";
 import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
@@ -20,26 +21,26 @@ const withAxis = (p: Vec3, axis: number, value: number): Vec3 => [
 ];
 
 export class TipTracker {
-  /** The machine position less the tip's. */
+  /** The machine position minus the tip's position. */
   machineOffset = ZERO;
-  /** The part of the datum that is a tool's length. */
+  /** The part of `machineOffset` that is the tool's length. */
   length = 0;
-  /** The height is unknown: the program has yet to give it, or it has since come to depend on the machine. */
+  /** True if the program has not yet given Z, or if Z has since come to depend on the machine. */
   isZUnknown = true;
-  /** The work zero of the first feed move, as a position of the tip. */
+  /** The work zero at the first feed move, expressed as a position of the tip. */
   private origin: Vec3 | undefined;
-  /** For each coordinate system, without the tool's length: its offset, and how much of that was measured. */
+  /** The offset of each work coordinate system, and the part of it that was measured. Both exclude the tool length. */
   private readonly systems = new Map(WORK_SYSTEMS.map((name) => [name, { offset: ZERO, measured: ZERO }]));
-  /** The axes whose position comes from a probe's touch. */
+  /** For each axis, whether its current position comes from a probing move. */
   private readonly isProbed = [false, false, false];
 
-  /** Where the stock's zero is. In a program with no feed move, that is the work zero at the end. */
+  /** Returns the position of the stock's zero. If the program has no feed move, this is the work zero at its end. */
   originFor(interpreter: Interpreter): Vec3 {
     const { offset, toolLength } = interpreter;
     return this.origin ?? addScaled(addScaled(offset, this.measuredOffset(interpreter), -1), [0, 0, toolLength], -1);
   }
 
-  /** Takes each move, before `datum` is read for it. */
+  /** Call this for each move, before reading `machineOffset` for that move. */
   move({ style, anchored, from, to }: Motion, code: string, interpreter: Interpreter): void {
     const { modes, toolLength } = interpreter;
     if (style === "feed") this.origin ??= this.originFor(interpreter);
@@ -57,8 +58,9 @@ export class TipTracker {
   }
 
   /**
-   * Takes each line that sets or selects an offset, once it has run. A tip that is measured anew is placed at once.
-   * After G49 or a change of system it stays where it is, until the program next gives its position.
+   * Call this after each line that sets or selects an offset has run. A new measurement updates the tip's position at
+   * once. After G49 or a change of coordinate system, the tip stays where it is until the program next gives its
+   * position.
    */
   setOffsets(code: string, interpreter: Interpreter): void {
     const { commands, values } = blockOf(code, interpreter.dialect.axes);

@@ -1,10 +1,12 @@
+/** Checks that a program fits within the machine's travel. */
+
 import { formatNumber } from "../core/format.js";
 import type { Machine } from "../tooling/machine.js";
 import type { Playback } from "./playback.js";
 import type { ProblemList } from "./problems.js";
 import { FROM_UNKNOWN_Z, MACHINE_DEPENDENT, NO_CUT, positionAt, RAPID, SPINDLE_ON } from "./timeline.js";
 
-/** Millimetres of rounding in a stored position. */
+/** This many millimetres are allowed for rounding in the stored positions. */
 const TRAVEL_TOLERANCE = 0.001;
 
 function carriageHeights({ z, line }: Playback["timeline"], toolLengths: Playback["toolLengths"]): Float32Array {
@@ -16,8 +18,8 @@ function carriageHeights({ z, line }: Playback["timeline"], toolLengths: Playbac
 }
 
 /**
- * Where the work lies on the machine is not known offline. So this finds, for each axis, the first move
- * after which the program spans more than the travel, and cannot fit wherever it is put.
+ * The simulator does not know where the work lies on the machine. So for each axis, this reports the first move after
+ * which the program spans more than the travel, and therefore cannot fit in any position.
  */
 export function checkTravel(
   { timeline, toolLengths }: Playback,
@@ -29,7 +31,7 @@ export function checkTravel(
     const values = axis === "z" ? carriageHeights(timeline, toolLengths) : timeline[axis];
     let [min, max, firstBeyond] = [Infinity, -Infinity, 0];
     for (let i = 1; i < values.length; i++) {
-      // While only its height is unknown, a move still counts sideways.
+      // A move whose height is unknown still counts in X and Y.
       const flags = timeline.flags[i];
       const hasMoved = max >= min || values[i] !== values[i - 1] || (axis === "z" && (flags & FROM_UNKNOWN_Z) !== 0);
       if (!hasMoved || flags & (axis === "z" ? NO_CUT : MACHINE_DEPENDENT)) continue;

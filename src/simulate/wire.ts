@@ -1,4 +1,7 @@
-/** What would go wrong in a hot wire's run. Its timeline's x, y, z and fourth are the two towers' coordinates. */
+/**
+ * Finds the problems in a hot-wire program. In its timeline, `x` and `y` are the first tower's coordinates, and `z` and
+ * `fourth` are the second tower's.
+ */
 
 import { formatNumber } from "../core/format.js";
 import { boxOf, overlap } from "../geometry/primitives/box.js";
@@ -11,7 +14,7 @@ import { RAPID, SPINDLE_ON, type Timeline } from "./timeline.js";
 
 export const towersAt = ({ x, y, z, fourth }: Timeline, i: number): Pair => pairOf([x[i], y[i], z[i], fourth[i]]);
 
-/** For pictures, the wire runs along Y and the towers' Y is up. */
+/** Converts a point on the wire to the coordinates of the pictures, where the wire runs along Y and Z is up. */
 export const toViewSpace = ({ x, y }: Point, along: number): Vec3 => [x, along, y];
 
 /** A program that does not describe its block is shown with one that fills the space between the towers. */
@@ -20,7 +23,7 @@ export function assumedSetup(timeline: Timeline, { axes, towers }: NonNullable<M
   return { axes, towers, rootAt: 0, span: towers, block };
 }
 
-/** A move is tried at so many moments, and the wire in so many parts. */
+/** Each move is tested at this many positions, with the wire divided into this many segments. */
 const SAMPLES_PER_MOVE = 32;
 const WIRE_SEGMENTS = 8;
 
@@ -42,7 +45,10 @@ function meetsBlock(from: Pair, to: Pair, setup: WireSetup): boolean {
   return false;
 }
 
-/** The foam is taken to be in place from the line `loadedAt`, and is looked for only if `setup` says where it is. */
+/**
+ * Checks for rapid and unheated moves through the foam, and for moves beyond the machine's travel. The foam is assumed
+ * to be in place after `foamLoadedLine`. Moves through it are checked only if `setup` says where it is.
+ */
 export function checkWire(
   timeline: Timeline,
   setup: WireSetup | undefined,

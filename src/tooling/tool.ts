@@ -1,3 +1,5 @@
+/** The definition of a tool, as a job or a flag gives it. */
+
 import * as z from "zod";
 import { formatNumber } from "../core/format.js";
 import { length, number, positive } from "../core/quantities.js";
@@ -9,12 +11,13 @@ export const toolSchema = z.strictObject({
   angle: number(z.number().min(1).max(179)).default(90),
   /** The width of a V-bit's flat tip. */
   tipWidth: length(z.number().min(0), 1e4).optional(),
-  /** Its T word. By default, tools are numbered in the order in which they are listed. */
+  /** The tool's T number. By default, tools are numbered in the order in which they are listed. */
   number: number(z.number().int().min(1).max(255)).optional(),
-  /** Unlimited if left out. */
+  /** The length of the flutes, in millimetres. If it is omitted, there is no limit. */
   fluteLength: length(positive, 1000).optional(),
 });
 
+/** `toolSchema`, with the checks that involve more than one field. */
 export const wholeToolSchema = toolSchema
   .refine(({ shape, tipWidth }) => !tipWidth || shape === "v", {
     path: ["tipWidth"],
@@ -25,10 +28,10 @@ export const wholeToolSchema = toolSchema
     error: "must be less than the diameter",
   });
 
-/** A cutter; or the kerf of a laser or a wire. */
+/** A cutter. For a laser or a hot wire, the diameter is the kerf. */
 export type Tool = z.output<typeof toolSchema>;
 
-/** Programs carry this in a comment, from which the simulator reads it back. */
+/** Describes a tool in words. Programs carry this text in a comment, and the simulator parses it back. */
 export function describeTool({ diameter, shape, angle, tipWidth, fluteLength }: Tool): string {
   const cone =
     shape === "v" ? ` ${formatNumber(angle)} degrees${tipWidth ? `, tip ${formatNumber(tipWidth)} mm` : ""}` : "";

@@ -1,22 +1,25 @@
-/** When each piece of a sheet comes loose, from when each of its cells is cut through. */
+/** Finds when each piece of a sheet comes loose, given the time at which each cell of the sheet is cut through. */
+
 import { addTo } from "../core/collections.js";
 
-/** Cells, row by row. Those on the border are held, and none of them is cut. */
+/** A grid of cells, stored row by row. The cells on the border are clamped, and none of them may be cut. */
 export interface Sheet {
   readonly columns: number;
-  /** For each cell, when it is cut through; infinite if it never is. */
+  /** The time at which each cell is cut through, or infinity if it never is. */
   readonly times: Float32Array;
 }
 
-/** What one cut parts from the border. */
+/** The cells that the cut made at `time` separates from the border. */
 export interface Piece {
   readonly time: number;
   readonly cells: Int32Array;
 }
 
 /**
- * Earliest first. Time is run backwards: the cuts are filled in again, and whatever a filled cell joins to the border was
- * freed by its cut. So each cell is visited once.
+ * Returns the loose pieces, earliest first.
+ *
+ * Time runs backwards: the cuts are filled in again, latest first. Whatever a filled cell reconnects to the border was
+ * freed by that cell's cut. In this way each cell is visited only once.
  */
 export function piecesOf({ columns, times }: Sheet): Piece[] {
   const isHeld = new Uint8Array(times.length);

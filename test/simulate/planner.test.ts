@@ -1,3 +1,5 @@
+/** Tests the model of Grbl's planner against closed forms, and the reading of `$$` listings. */
+
 import { expect, test } from "vitest";
 import { simulate } from "../../src/index.js";
 import { machineFrom, parseSettings } from "../../src/tooling/grbl-settings.js";

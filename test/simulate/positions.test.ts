@@ -1,15 +1,18 @@
+/** Tests how the simulator follows the tool through machine coordinates, probing, offsets and laser mode. */
+
 import { describe, expect, test } from "vitest";
 import { simulate } from "../../src/index.js";
 import { grbl } from "../support/programs.js";
 
-/** Lines are parted by semicolons here. */
+/** Simulates a program whose lines are separated by semicolons. */
 const run = (lines, options = {}, machine = grbl) =>
   simulate(lines.replaceAll("; ", "\n"), machine, { tool: { diameter: 6 }, resolution: 0.2, ...options });
+/** Returns each problem as "line kind", followed by "!" if it is dangerous. */
 const summaries = (...args) =>
   run(...args).problems.map(({ line, kind, dangerous }) => `${line} ${kind}${dangerous ? "!" : ""}`);
 const dangers = (...args) => summaries(...args).filter((problem) => problem.endsWith("!"));
 
-/** Four lines, which end 5 mm deep at X20. */
+/** A program of four lines that ends 5 mm deep at X20. */
 const SLOT = "M3 S9000; G0 Z5; G1 Z-5 F300; X20";
 const box = { minX: -5, minY: -5, maxX: 40, maxY: 20 };
 

@@ -1,3 +1,5 @@
+/** Tests the problems that the simulator reports. */
+
 import { expect, test } from "vitest";
 import { InputError, simulate } from "../../src/index.js";
 import { cut, grbl } from "../support/programs.js";
@@ -6,6 +8,7 @@ import { disc, drawingOf, rectangle } from "../support/shapes.js";
 const START = "G0 Z5\nM3 S9000\n";
 const problemsOf = (gcode, options = {}, machine = grbl) =>
   simulate(gcode, machine, { tool: { diameter: 6 }, resolution: 0.1, ...options }).problems;
+/** Returns each problem as "line kind", followed by "!" if it is dangerous. */
 const summaries = (...args) =>
   problemsOf(...args).map(({ line, kind, dangerous }) => `${line} ${kind}${dangerous ? "!" : ""}`);
 

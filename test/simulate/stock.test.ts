@@ -1,3 +1,5 @@
+/** Tests the stock that the simulator leaves, and the tools that it cuts with. */
+
 import { expect, test } from "vitest";
 import { simulate } from "../../src/index.js";
 import { HeightMap } from "../../src/simulate/height-map.js";

@@ -1,3 +1,5 @@
+/** Finds and launches Chromium for the tests that need a browser. */
+
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
@@ -11,7 +13,7 @@ if (!executablePath) console.warn("Skipping the browser tests: no Chromium is on
 
 export const hasBrowser = executablePath !== undefined;
 
-/** It closes when the test ends. */
+/** Launches a browser that closes when the test ends. */
 export async function openBrowser() {
   const browser = await chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader"] });
   onTestFinished(() => browser.close());

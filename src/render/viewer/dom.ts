@@ -1,4 +1,6 @@
-/** An element with a class and children. Strings become text, never markup. */
+/** Small helpers for building the viewer's DOM. */
+
+/** Creates an element with a class and children. Strings become text, never markup. */
 export function element<K extends keyof HTMLElementTagNameMap>(
   tag: K,
   className = "",

@@ -1,10 +1,11 @@
-/** What gives the stock its scale and place: a grid under it, and the axes at X0 Y0. */
+/** Draws a grid under the stock and the axes at X0 Y0, which show the stock's scale and position. */
+
 import { type Box3, BufferGeometry, Group, LineBasicMaterial, LineSegments, Vector3 } from "three";
 
-/** Of the stock's longer side: how far the grid reaches beyond it, and the length of the axes. */
+/** The grid's margin around the stock, and the length of the axes, as fractions of the stock's longer side. */
 const GRID_MARGIN = 0.15;
 const AXIS_LENGTH = 0.09;
-/** The grid has the finest step, of 1, 10, 100 mm and so on, that gives that side no more lines than this. */
+/** The grid's step is the smallest power of ten, in millimetres, that gives that side at most this many lines. */
 const MAX_GRID_LINES = 60;
 
 const linesOf = (points: Vector3[], color: number, depthTest: boolean): LineSegments =>
@@ -21,7 +22,7 @@ export function buildFloor({ min, max }: Box3, top: number): Group {
     const last = Math.ceil((max[axis] + GRID_MARGIN * side) / step);
     return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
   });
-  // Level with the bed, it would flicker where a cut goes through.
+  // The grid is slightly below the bed. At the same height it would flicker wherever a cut goes through.
   const z = min.z - side / 500;
   const grid = [
     ...xs.flatMap((x) => [ys[0], ys[ys.length - 1]].map((y) => new Vector3(x, y, z))),

@@ -1,9 +1,16 @@
-/** The program's text, with one line marked. Only the lines in view exist, since there may be millions. */
+/**
+ * Shows the program's text with one line highlighted. Only the visible lines are in the DOM, because there may be
+ * millions.
+ */
+
 import { element } from "./dom.js";
 
-/** Pixels; the style sheet says the same. */
+/** The height of a row, in pixels. It must match viewer.css. */
 const ROW_HEIGHT = 18;
-/** Browsers cap the height of an element, so a longer listing scrolls by more than a row to each row's height. */
+/**
+ * Browsers limit an element's height, so the listing is at most this many pixels tall. A longer program scrolls faster
+ * than one row for each `ROW_HEIGHT`.
+ */
 const MAX_HEIGHT = 8e6;
 
 export class Listing {
@@ -30,7 +37,7 @@ export class Listing {
     });
   }
 
-  /** Marks a line, and brings it into view. */
+  /** Highlights a line, and scrolls it into view. */
   mark(line: number): void {
     this.current = line;
     const { first, visible, hidden, range } = this.viewport();

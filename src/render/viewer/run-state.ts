@@ -1,16 +1,18 @@
+/** Converts between a time in the run and the tool's position on the timeline. */
+
 import { clamp } from "../../geometry/primitives/point.js";
 import { addScaled, dot3, length3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import type { Timeline } from "../../simulate/timeline.js";
 
 /** The state of the run at some time. */
 export interface RunState {
-  /** The move under way is the one that ends at this vertex; 0 before the first. */
+  /** The current move ends at this vertex. It is 0 before the first move. */
   readonly vertex: number;
   readonly position: Vec3;
   readonly feed: number;
 }
 
-/** The first index at which rising values reach `value`, or the last index. */
+/** Returns the first index at which the sorted `values` reach `value`, or the last index if they never do. */
 export function firstAtLeast(values: ArrayLike<number>, value: number): number {
   let [low, high] = [0, values.length - 1];
   while (low < high) {
@@ -29,7 +31,10 @@ export function stateAt({ x, y, z, fourth, seconds, feed }: Timeline, time: numb
   return { vertex, position: [between(x), between(y), between(z), between(fourth)], feed: between(feed) };
 }
 
-/** When, in the moves of these lines and not before `after`, the tool comes nearest to a position. */
+/**
+ * Returns the time at which the tool is nearest to `position`. Only the moves of lines `first` to `last` are searched,
+ * and the result is never earlier than `after`.
+ */
 export function timeNearest(
   { x, y, z, fourth, seconds, line }: Timeline,
   position: Vec3,
@@ -49,5 +54,5 @@ export function timeNearest(
   return Math.max(after, bestTime);
 }
 
-/** Millimetres. Of two moves that are as near as this, the earlier is taken. */
+/** If the distances to two moves differ by less than this many millimetres, the earlier move is chosen. */
 const TIE_TOLERANCE = 0.02;

@@ -1,4 +1,5 @@
-/** The script of the page that `simulate` writes. */
+/** The entry point of the HTML page that `simulate` writes. */
+
 import { mountViewer } from "./viewer.js";
 
 const [host, data] = ["viewer", "viewing"].map((id) => document.getElementById(id));

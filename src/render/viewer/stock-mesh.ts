@@ -1,14 +1,18 @@
-/** The stock in 3D: a grid that the graphics card lifts to the height map, which is cut on up to the moment shown. */
+/**
+ * Shows the stock in 3D, as a grid whose vertices a shader raises to the height map. The map is cut incrementally, up
+ * to the time being shown.
+ */
+
 import { DataTexture, FloatType, Mesh, PlaneGeometry, RedFormat, ShaderMaterial, Vector2, Vector3 } from "three";
 import { HeightMap } from "../../simulate/height-map.js";
 import { bedHeightOf, chooseCellSize, type Scene, sweepMove } from "../../simulate/stock-removal.js";
 import { BED, BURN, type Colour, FRESH_CUT, WOOD } from "../palette.js";
 import type { RunState } from "./run-state.js";
 
-/** What a laptop's graphics and one thread can keep up with. */
+/** These limits on the height map are what a laptop's graphics and a single thread can keep up with. */
 const MAX_CELLS = 7e5;
 const MAX_VISITS = 1.5e8;
-/** Going back in time starts again from the last of so many copies. */
+/** About this many copies of the map are kept. Seeking backwards cuts again from the nearest earlier copy. */
 const MAX_SNAPSHOTS = 12;
 
 const SHADER_COMMON = `
@@ -24,7 +28,7 @@ float heightAt(ivec2 at) {
 
 const VERTEX_SHADER = `${SHADER_COMMON}
 void main() {
-  // A ring of vertices beyond the map drops to the bed, and makes the stock's sides.
+  // A ring of vertices outside the map drops to the bed, which forms the stock's sides.
   vec2 size = vec2(textureSize(heights, 0));
   vec2 at = round(uv * (size + 1.0)) - 1.0;
   place = vec3(corner + (clamp(at, vec2(0.0), size - 1.0) + 0.5) * cell, heightAt(ivec2(at)));
@@ -38,7 +42,7 @@ void main() {
   vec3 facet = normalize(cross(dFdx(place), dFdy(place)));
   vec3 normal = facet;
   if (facet.z < 0.98) {
-    // A wall is a staircase of cells, so which way it faces is judged over several.
+    // A wall is a staircase of cells, so its direction is estimated from several cells around this one.
     vec2 slope = vec2(0.0);
     for (int i = -2; i <= 2; i++) for (int j = -2; j <= 2; j++) slope += vec2(i, j) * heightAt(at + ivec2(i, j));
     normal = normalize(vec3(-slope / (50.0 * cell), facet.z < 0.3 ? 0.05 : 1.0));
@@ -59,11 +63,11 @@ export class StockMesh {
   private readonly map: HeightMap;
   private readonly texture: DataTexture;
   private readonly snapshots: { vertex: number; heights: Float32Array }[];
-  /** Every move up to this vertex is cut, and perhaps a part of the next. */
+  /** Every move up to this vertex has been cut, and possibly part of the next move. */
   private lastCutVertex = 0;
   private time = 0;
 
-  /** `detail` is the share of the usual number of cells. */
+  /** `detail` scales the number of cells; 1 is full detail. */
   constructor(
     private readonly scene: Scene,
     detail: number,

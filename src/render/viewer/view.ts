@@ -1,4 +1,7 @@
-/** The 3D view: stock, path, tool and problem markers, with a camera to orbit. It draws only when something changes. */
+/**
+ * The 3D view of the stock, the path, the tool and the problem markers, with an orbiting camera. It redraws only when
+ * something changes.
+ */
 
 import {
   BufferGeometry,
@@ -27,12 +30,13 @@ import type { RunState } from "./run-state.js";
 import { WireWorkpiece } from "./wire-view.js";
 import { CutWorkpiece, type Workpiece } from "./workpiece.js";
 
-/** Where the camera stands, seen from what it looks at. */
+/** The direction from the camera's target to the camera, for each viewpoint. */
 export const VIEWPOINTS = { "3D": [0.22, -0.75, 0.95], Top: [0, -0.001, 1], Front: [0, -1, 0.12] } as const;
+/** The vertical field of view, in degrees. */
 const FIELD_OF_VIEW = 28;
-/** Of the view: what the work fills, which leaves room for the controls. */
+/** The fraction of the view that the work fills. The rest leaves room for the controls. */
 const FILL_RATIO = 0.86;
-/** Beside a running machine the page must answer at once, even with no graphics card. */
+/** The stock has less detail while a machine runs, since the page must respond at once even with no graphics card. */
 const LIVE_DETAIL = 0.2;
 
 // Every colour here is given as it should appear on the screen.
@@ -46,7 +50,9 @@ export class View {
   private readonly controls: OrbitControls;
   private readonly workpiece: Workpiece;
   private readonly bounds = new Sphere();
-  /** The part of the path that is still to come. It shows through the stock, so that the zero can be judged by it. */
+  /**
+   * The part of the path that has not yet run. It shows through the stock, so that the user can check the work zero.
+   */
   private readonly remainingPath = new LineSegments(
     new BufferGeometry(),
     new LineBasicMaterial({ color: 0x145fc8, transparent: true, opacity: 0.3, depthTest: false }),
@@ -99,7 +105,7 @@ export class View {
     this.redraw();
   }
 
-  /** Shows the whole stock. */
+  /** Moves the camera to a viewpoint, far enough away to show the whole stock. */
   lookFrom(viewpoint: keyof typeof VIEWPOINTS): void {
     const { camera, bounds, workpiece } = this;
     const { min, max } = workpiece.box;
@@ -149,7 +155,7 @@ export class View {
     this.controls.dispose();
     this.workpiece.dispose();
     this.renderer.dispose();
-    // A page may hold only a few contexts, and the workbench makes a new view for every change.
+    // A page may hold only a few WebGL contexts, and the workbench makes a new view for every change.
     this.renderer.forceContextLoss();
   }
 

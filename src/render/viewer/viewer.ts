@@ -1,4 +1,4 @@
-/** The viewer: a 3D view, a time slider, the problems and the G-code, all kept in step. */
+/** The viewer: a 3D view, a time slider, the list of problems and the G-code, which are all kept in sync. */
 
 import { formatCount, formatNumber } from "../../core/format.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
@@ -13,15 +13,18 @@ import { VIEWPOINTS, View } from "./view.js";
 import styles from "./viewer.css";
 
 export interface Viewer {
-  /** Shows the run at so many seconds from its start. */
+  /** Shows the run at this many seconds from its start. */
   seek(seconds: number): void;
-  /** Shows the tool where a machine says that it is. With `lines`, the cut is shown as far as the nearest move of those. */
+  /**
+   * Shows the tool at the position that a machine reports. If `lines` is given, the stock is shown cut as far as the
+   * nearest point on the moves of those lines.
+   */
   follow(position: Vec3, lines?: readonly [first: number, last: number]): void;
   dispose(): void;
 }
 
 const SPEEDS = [1, 5, 20, 100, 500];
-/** The first speed offered is the slowest that plays the whole run within this many seconds. */
+/** The default playback speed is the slowest that plays the whole run within this many seconds. */
 const MAX_PLAYBACK_SECONDS = 45;
 
 function formatClock(seconds: number): string {
@@ -30,7 +33,10 @@ function formatClock(seconds: number): string {
   return `${whole >= 3600 ? `${Math.floor(whole / 3600)}:${twoDigits((whole / 60) % 60)}` : Math.floor(whole / 60)}:${twoDigits(whole % 60)}`;
 }
 
-/** Fills `host`, which must have a height. It opens on the finished cut; if it `isLive`, it is only a 3D view to `follow` a machine in. */
+/**
+ * Creates a viewer that fills `host`, which must have a height. It starts by showing the finished cut. If `isLive` is
+ * true, it shows only the 3D view, in which to `follow` a running machine.
+ */
 export function mountViewer(host: HTMLElement, data: Viewing, isLive = false): Viewer {
   const timeline = unpackTimeline(data.timeline);
   const hasHeight = !data.isLaser && !data.wire;
@@ -95,7 +101,7 @@ export function mountViewer(host: HTMLElement, data: Viewing, isLive = false): V
     else playFrom(performance.now());
   };
   const playButton = button("play", toggle, "Play");
-  /** Goes to the moment when a line has just been run. */
+  /** Seeks to the time at which a line has just finished. */
   const goTo = (line: number): void => {
     const next = firstAtLeast(timeline.line, line + 1);
     pause();
@@ -160,7 +166,7 @@ export function mountViewer(host: HTMLElement, data: Viewing, isLive = false): V
   };
 }
 
-/** Millimetres above the stock at which to draw a tool whose height the program does not give. */
+/** A tool at an unknown height is drawn at least this many millimetres above the stock. */
 const UNKNOWN_Z_CLEARANCE = 5;
 
 function raiseUnknownHeights({ z, flags }: Timeline, top: number): void {

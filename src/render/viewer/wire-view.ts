@@ -1,4 +1,5 @@
-/** A hot wire in 3D: its towers, its block, and the surface that it has cut so far. */
+/** Shows a hot-wire run in 3D: the towers, the block, and the surface that has been cut so far. */
+
 import {
   Box3,
   BufferGeometry,
@@ -20,7 +21,7 @@ import { buildWireRig, FOAM, FRAME, HOT_WIRE, SURFACE_SEGMENTS, TOWER_PATH, wire
 import type { RunState } from "./run-state.js";
 import type { Workpiece } from "./workpiece.js";
 
-/** Of its colour: foam lets light through, so its shade is never dark. */
+/** Foam is translucent and never looks dark in the shade, so it emits this fraction of its colour. */
 const GLOW = 0.25;
 
 const colourOf = ([red, green, blue]: Colour): Color => new Color(red / 255, green / 255, blue / 255);
@@ -35,7 +36,7 @@ export class WireWorkpiece implements Workpiece {
   readonly tool = new Group();
   readonly box: Box3;
   private readonly surface: Mesh;
-  /** Where the cut comes out on the block's two faces. */
+  /** The lines where the cut meets the block's two faces. */
   private readonly edges: LineSegments;
   private readonly wire = linesOf(
     [
@@ -50,7 +51,8 @@ export class WireWorkpiece implements Workpiece {
     private readonly setup: WireSetup,
   ) {
     const { frames, block, wires, rulings, cuts } = buildWireRig(timeline, setup);
-    // Every move has the same number of corners, so that any moment is a draw range. One that does not cut has no area.
+    // Every move has the same number of vertices, so that any time corresponds to a draw range. The triangles of a move
+    // that does not cut have no area.
     const corners = rulings.slice(1).flatMap((after, i) =>
       Array.from({ length: SURFACE_SEGMENTS }, (_, segment) => {
         const [a, b, c, d] = [cuts[i + 1] ? rulings[i] : after, after].flatMap(([root, tip]) =>

@@ -1,4 +1,5 @@
-/** What the 3D view shows of a router's or a laser's run: the stock, the path and the tool. */
+/** The objects that the 3D view shows for a router's or a laser's run: the stock, the path and the tool. */
+
 import {
   Box3,
   BufferAttribute,
@@ -25,10 +26,10 @@ export interface Workpiece {
   readonly stock: Object3D;
   readonly path: LineSegments;
   readonly tool: Object3D;
-  /** What the camera should take in. */
+  /** The box that the camera should keep in view. */
   readonly box: Box3;
   show(time: number, state: RunState, toolAt: Vec3): void;
-  /** Frees all but the geometries of its objects. */
+  /** Frees the workpiece's resources, except for its geometries, which the view frees. */
   dispose(): void;
 }
 
@@ -51,7 +52,7 @@ export class CutWorkpiece implements Workpiece {
     this.box = new Box3(new Vector3(box.minX, box.minY, this.stockMesh.bed), new Vector3(box.maxX, box.maxY, top));
     this.size = this.box.getSize(new Vector3()).length() / 2;
     this.path = buildPath(scene.timeline, scene.isLaser);
-    // The path lies on the floor that it cut, and would flicker there.
+    // The path is raised slightly. It would flicker if it lay exactly on the floor that it cut.
     this.path.position.z = this.size / 1000;
   }
 
@@ -73,7 +74,7 @@ export class CutWorkpiece implements Workpiece {
   }
 }
 
-/** Out of 255: moves that cut nothing are faint, so that they do not hide the cut. */
+/** The opacity, out of 255, of moves that cut nothing. They are faint so that they do not hide the cut. */
 const IDLE_OPACITY = 90;
 
 function buildPath(timeline: Timeline, isLaser: boolean): LineSegments {

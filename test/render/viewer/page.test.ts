@@ -1,3 +1,5 @@
+/** Tests the viewer's standalone page in a real browser. */
+
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { decode } from "fast-png";
@@ -20,7 +22,7 @@ const PROGRAM = [
   "M2",
 ];
 
-/** How many pixels differ plainly between two screenshots. */
+/** Counts the colour values that differ clearly between two screenshots. */
 function difference(a, b) {
   const [first, second] = [a, b].map((image) => decode(image).data);
   return first.filter((value, i) => Math.abs(value - second[i]) > 20).length;
