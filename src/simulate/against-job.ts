@@ -51,7 +51,7 @@ export function checkAgainstJob(
   )) {
     const { x, y } = map.centreOf(cell);
     const what = isPart[cell] ? "into the part" : "below the job's depth";
-    const message = `the tool cuts up to ${formatNumber(amount, 2)} mm ${what}, over ${formatNumber(area, 2)} mm²`;
+    const message = `the tool cuts up to ${formatNumber(amount, 2)} mm ${what}, over an area of ${formatNumber(area, 2)} mm²`;
     problems.add({
       line: timeline.line[map.marks?.[cell] ?? 0],
       kind: "gouge",
@@ -62,7 +62,7 @@ export function checkAgainstJob(
   }
   for (const { cell, amount, area } of findPatches(map, (i) => heights[i] - undersizeHeights[i], heightTolerance)) {
     const { x, y } = map.centreOf(cell);
-    const message = `up to ${formatNumber(amount, 2)} mm of stock that the job removes is left, over ${formatNumber(area, 2)} mm²`;
+    const message = `the program leaves up to ${formatNumber(amount, 2)} mm of stock that the job removes, over an area of ${formatNumber(area, 2)} mm²`;
     problems.add({
       line: nearestLine(timeline, x, y),
       kind: "leftover",

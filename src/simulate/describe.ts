@@ -19,7 +19,7 @@ export function describeSimulation(simulation: Simulation): (readonly [string, s
   const names = [...new Set([...usedTools].map((number) => describeTool(tools[number])))];
   if (burns) names.push("laser");
   const { box, thickness } = stock;
-  const reached = `${formatNumber(feeds.meanReached, 0)} mm/min of ${formatNumber(feeds.meanAsked, 0)} asked, ${describeFeed(feeds)}`;
+  const reached = `${formatNumber(feeds.meanReached, 0)} mm/min (${formatNumber(feeds.meanAsked, 0)} programmed), ${describeFeed(feeds)}`;
   return [
     time,
     [
@@ -27,7 +27,7 @@ export function describeSimulation(simulation: Simulation): (readonly [string, s
       `${formatNumber(feeds.cutLength, 0)} mm at feed, ${formatNumber(feeds.rapidLength, 0)} mm rapid${isLaser ? "" : `, down to Z${formatNumber(minZ)}`}`,
     ],
     ["Mean feed", feeds.cutLength > 0 ? reached : "no feed moves"],
-    ["Tool", isLaser ? "laser" : names.join("; ") || "none cuts"],
+    ["Tool", isLaser ? "laser" : names.join("; ") || "no tool cuts the stock"],
     [
       "Stock",
       `${formatSize(sizeOf(box), 1)} from ${formatXY({ x: box.minX, y: box.minY })}${thickness ? `, ${formatNumber(thickness)} mm thick` : ""}, in cells of ${resolution} mm`,
@@ -40,7 +40,7 @@ export function describeWire({ axes, towers, rootAt, span, block }: WireSetup): 
     ["Towers", `${axes.slice(0, 2)} and ${axes.slice(2)}, ${formatNumber(towers)} mm apart`],
     [
       "Block",
-      `${formatSize(sizeOf(block), 1)} from ${formatXY({ x: block.minX, y: block.minY })}; ${formatNumber(span)} mm long, from ${formatNumber(rootAt)} mm off the first tower`,
+      `${formatSize(sizeOf(block), 1)} from ${formatXY({ x: block.minX, y: block.minY })}; ${formatNumber(span)} mm long, starting ${formatNumber(rootAt)} mm from the first tower`,
     ],
   ];
 }

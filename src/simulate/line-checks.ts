@@ -35,7 +35,7 @@ export function findingsOf({ text, code, actions, refusal }: ProgramLine): reado
   const byte = REAL_TIME_BYTE.exec(text)?.[0];
   if (byte) {
     const isInCode = REAL_TIME_BYTE.test(text.replace(/\([^)]*\)?|;.*/g, ""));
-    const message = `Grbl takes ${quote(byte)} for a real-time command${isInCode ? "" : ", even in a comment, unless the sender strips it"}`;
+    const message = `Grbl treats ${quote(byte)} as a real-time command${isInCode ? "" : ", even in a comment, unless the sender strips it"}`;
     problems.push({ kind: "real-time-byte", message, dangerous: isInCode });
   }
   if (code[0] === "$" && !/^\$(32=[01]|[X$#GI]?)$/.test(code)) {
@@ -51,11 +51,11 @@ export function findingsOf({ text, code, actions, refusal }: ProgramLine): reado
     if (action.style === "probe")
       problems.push({
         kind: "not-simulated",
-        message: "a probing move is taken to run its whole length",
+        message: "the simulator assumes that this probing move runs its whole length",
         dangerous: false,
       });
     if (!turn) continue;
-    const circle = `a circle of radius ${formatNumber(turn.radius)} mm`;
+    const circle = `a full circle of radius ${formatNumber(turn.radius)} mm`;
     const excess = (Math.abs(turn.grblSweep) - Math.abs(turn.sweep)) * turn.radius;
     const gap = Math.hypot(...turn.axes.slice(0, 2).map((axis) => to[axis] - from[axis]));
     if (excess < -ARC_LENGTH_TOLERANCE && excess < -Math.PI * turn.radius) {
@@ -64,14 +64,14 @@ export function findingsOf({ text, code, actions, refusal }: ProgramLine): reado
     } else if (gap > 0 && gap <= MAX_ROUNDING_GAP && Math.abs(turn.grblSweep) > Math.PI) {
       problems.push({
         kind: "unmeant-circle",
-        message: `this arc's ends all but meet, and Grbl runs it as ${circle}`,
+        message: `this arc's ends nearly coincide, so Grbl runs it as ${circle}; if a tiny arc was meant, use G1`,
         dangerous: excess > ARC_LENGTH_TOLERANCE,
       });
     }
     if (action.isInverseTime)
       problems.push({
         kind: "inverse-time-arc",
-        message: "Grbl runs an arc under G93 at the wrong feed",
+        message: "Grbl runs an arc under G93 at the wrong feed; use G94 for arcs",
         dangerous: false,
       });
   }

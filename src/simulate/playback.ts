@@ -115,7 +115,7 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
       recorder.addJump(lastPosition, moveInfo(number, MACHINE_DEPENDENT | NO_CUT));
     if (tip.length === length || !isSameTool) return;
     const message =
-      "G43.1 is taken for a new tool's length, but the spindle has not stopped; with the same tool, the cuts that follow are higher or lower than shown";
+      "the simulator assumes that G43.1 gives a new tool's length, but the spindle has not stopped; if the tool is the same, the cuts that follow are higher or lower than shown";
     const at = addScaled(lastPosition, interpreter.offset, -1);
     problems.add({ line: number, kind: "not-simulated", message, at, dangerous: false });
   };

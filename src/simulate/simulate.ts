@@ -1,9 +1,10 @@
 /** Simulates a program, to find how long it takes, what it leaves of the stock, and what would go wrong. */
 
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatNumber, formatSize } from "../core/format.js";
 import { checkLimit, MAX_CELL_VISITS, MAX_CELLS, MAX_MOVES } from "../core/limits.js";
+import { mention } from "../core/mentions.js";
 import type { Progress } from "../core/progress.js";
 import { lineAt } from "../formats/text.js";
 import { readWireNotes } from "../gcode/setup-notes.js";
@@ -57,7 +58,7 @@ export interface Simulation extends Scene {
   readonly feeds: Feeds;
   readonly problems: readonly Problem[];
   /** What the simulator had to assume, and anything else that affects how its results should be read. */
-  readonly warnings: readonly Warning[];
+  readonly warnings: readonly Diagnostic[];
   /** The side of a cell of the stock, in millimetres. */
   readonly resolution: number;
   readonly job: Intended | undefined;
@@ -96,9 +97,14 @@ export function simulate(gcode: string, given: Machine, options: SimulationOptio
     );
     const warnings = notedWire
       ? []
-      : [{ message: "the program does not say where its block is, so cold moves through it cannot be found" }];
+      : [
+          warning(
+            "wire-block-unknown",
+            "the program does not say where the foam block is, so rapid and unheated moves through it are not checked",
+          ),
+        ];
     const cutStock = (): never => {
-      throw new InputError("a hot wire leaves no height map");
+      throw new InputError("a hot-wire simulation has no height map of the stock");
     };
     const scene = {
       timeline: playback.timeline,
@@ -117,12 +123,16 @@ export function simulate(gcode: string, given: Machine, options: SimulationOptio
   const size = [widthOf(scene.stock.box), heightOf(scene.stock.box)];
   if (Math.max(1, size[0] / resolution) * Math.max(1, size[1] / resolution) > MAX_CELLS) {
     throw new InputError(
-      `a resolution of ${formatNumber(resolution, 5)} mm is too fine for a stock of ${formatSize(size)}: the limit is ${MAX_CELLS / 1e6} million cells`,
+      `a resolution of ${formatNumber(resolution, 5)} mm is too fine for a stock of ${formatSize(size)}: the limit is ${MAX_CELLS / 1e6} million cells; use a larger ${mention("resolution")}`,
     );
   }
   let map: HeightMap | undefined;
   const cut = (problemsFound?: ProblemList): HeightMap => {
-    checkLimit(estimateCellVisits(scene, resolution), MAX_CELL_VISITS, "cells to cut; take a coarser --resolution");
+    checkLimit(
+      estimateCellVisits(scene, resolution),
+      MAX_CELL_VISITS,
+      `cells to cut; use a larger ${mention("resolution")}`,
+    );
     map = new HeightMap(scene.stock, resolution);
     if (job) map.marks = new Uint32Array(map.heights.length);
     cutAndCheck(scene, machineMoves, map, problemsFound, progress);
@@ -144,7 +154,7 @@ function buildScene(
   playback: Playback,
   options: SimulationOptions,
   jobPlayback?: Playback,
-): { scene: Scene; warnings: Warning[] } {
+): { scene: Scene; warnings: Diagnostic[] } {
   const { timeline, isLaser } = playback;
   const assumedTool = jobPlayback?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: DEFAULT_KERF } : {});
   const tools = playback.tools.map((tool) => ({ ...(tool ?? assumedTool), ...options.tool }));
@@ -156,7 +166,7 @@ function buildScene(
   }
   const knownStock = { top: 0, thickness: undefined, ...jobPlayback?.stock, ...playback.stock, ...options.stock };
   const { box, usedTools } = cutExtent({ timeline, tools }, knownStock.top);
-  const warnings: Warning[] = [];
+  const warnings: Diagnostic[] = [];
   if (usedTools.size === 0) {
     const maxFeedZ = timeline.z.reduce(
       (max, z, i) => (timeline.flags[i] & (RAPID | NO_CUT) || i === 0 ? max : Math.max(max, z)),
@@ -164,19 +174,24 @@ function buildScene(
     );
     const hint =
       maxFeedZ > knownStock.top
-        ? `; it feeds as high as Z${formatNumber(maxFeedZ)}, so if Z0 is the bed, give --stock-top`
+        ? `. It feeds as high as Z${formatNumber(maxFeedZ)}; if Z0 is the bed, give the top of the stock with ${mention("stockTop")}`
         : "";
-    warnings.push({
-      message: isLaser
-        ? "nothing is burnt: the beam is never on"
-        : `nothing is cut: the tool never goes below Z${formatNumber(knownStock.top)}${hint}`,
-    });
+    warnings.push(
+      isLaser
+        ? warning("laser-never-on", "nothing is burnt: the laser is never on during a feed move")
+        : warning(
+            "tool-above-stock",
+            `nothing is cut: the tool never goes below Z${formatNumber(knownStock.top)}${hint}`,
+          ),
+    );
   }
   if (isLaser && playback.powerStops > 0) {
-    warnings.push({
-      message:
-        "this is a laser program, and the machine is not in laser mode ($32=1), so it is timed with a stop at each change of power",
-    });
+    warnings.push(
+      warning(
+        "laser-mode-off",
+        "this is a laser program, but the machine is not in laser mode, so the time includes a stop at each change of power; set $32=1 to avoid the stops",
+      ),
+    );
   }
   if (
     !isLaser &&
@@ -184,9 +199,12 @@ function buildScene(
     options.tool?.diameter === undefined &&
     [...usedTools].some((number) => number < playback.tools.length && !playback.tools[number])
   ) {
-    warnings.push({
-      message: `the program does not name its tool, so a diameter of ${formatNumber(assumedTool.diameter)} mm was assumed; --tool and --shape set it`,
-    });
+    warnings.push(
+      warning(
+        "tool-assumed",
+        `the program does not name its tool, so a diameter of ${formatNumber(assumedTool.diameter)} mm was assumed; set the tool with ${mention("diameter")} and ${mention("shape")}`,
+      ),
+    );
   }
   return { scene: { timeline, tools, isLaser, stock: { box, ...knownStock } }, warnings };
 }

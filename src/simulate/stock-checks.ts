@@ -54,12 +54,18 @@ function checkMachineMove({ stock, tools }: Scene, map: HeightMap, move: Machine
   const { minX, minY, maxX, maxY } = stock.box;
   const isOverStock =
     Math.hypot(Math.max(minX - x, 0, x - maxX), Math.max(minY - y, 0, y - maxY)) < tools[tool].diameter / 2;
-  const where = `sideways for a machine position, ${formatNumber(stock.top - z, 2)} mm below the top of the stock`;
+  const where = `sideways to a machine position, starting ${formatNumber(stock.top - z, 2)} mm below the top of the stock`;
   if (!isOverStock || (flags & (RAPID | SPINDLE_ON)) === SPINDLE_ON) {
-    const message = `the tool leaves ${where}; what it meets on the way is not simulated`;
+    const message = `the tool moves ${where}; any stock in its way is not simulated`;
     problems.add({ line, kind: "not-simulated", dangerous: false, message, at });
   } else if (flags & RAPID) {
-    problems.add({ line, kind: "rapid-in-stock", dangerous: true, message: `a rapid move leaves ${where}`, at });
+    problems.add({
+      line,
+      kind: "rapid-in-stock",
+      dangerous: true,
+      message: `a rapid move goes ${where}; retract in Z first`,
+      at,
+    });
   } else {
     const message = `with the spindle off, the tool is driven ${where}`;
     problems.add({ line, kind: "spindle-off", dangerous: true, message, at });
@@ -134,14 +140,14 @@ export function cutAndCheck(
         "flutes",
         true,
         engagement.cell,
-        `the cut is ${formatNumber(reach, 2)} mm deep, and the flutes are ${formatNumber(fluteLength)} mm long`,
+        `the cut is ${formatNumber(reach, 2)} mm deep, but the flutes are only ${formatNumber(fluteLength)} mm long`,
       );
     else if (depth > fluteLength + CONTACT_TOLERANCE) {
       report(
         "flutes",
         false,
         engagement.cell,
-        `the tool is ${formatNumber(depth, 2)} mm down and its flutes are ${formatNumber(fluteLength)} mm long, so its shank may rub the wall`,
+        `the tool is ${formatNumber(depth, 2)} mm below the top of the stock and its flutes are ${formatNumber(fluteLength)} mm long, so its shank may rub the wall`,
       );
     }
     const below = depth - (stock.thickness ?? Infinity);

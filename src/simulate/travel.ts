@@ -41,7 +41,7 @@ export function checkTravel(
       if (firstBeyond === 0 && max - min > travel[axis] + TRAVEL_TOLERANCE) firstBeyond = i;
     }
     if (firstBeyond === 0) continue;
-    const message = `the program spans ${formatNumber(max - min)} mm in ${axis.toUpperCase()}, and ${name} travels ${formatNumber(travel[axis])} mm`;
+    const message = `the program spans ${formatNumber(max - min)} mm in ${axis.toUpperCase()}, but ${name} travels only ${formatNumber(travel[axis])} mm`;
     problems.add({
       line: timeline.line[firstBeyond],
       kind: "travel",

@@ -81,7 +81,7 @@ export function checkWire(
       add(
         first,
         "travel",
-        `the program spans more in ${machine.wire?.axes[axis]} than the ${formatNumber(travel)} mm that ${machine.name} travels`,
+        `the program spans more than ${formatNumber(travel)} mm in ${machine.wire?.axes[axis]}, which is the full travel of ${machine.name}`,
       );
   }
 }

@@ -21,7 +21,7 @@ export const toolSchema = z.strictObject({
 export const wholeToolSchema = toolSchema
   .refine(({ shape, tipWidth }) => !tipWidth || shape === "v", {
     path: ["tipWidth"],
-    error: "works only with the shape v",
+    error: "works only with a V-bit (shape v)",
   })
   .refine(({ diameter, tipWidth }) => !tipWidth || tipWidth < diameter, {
     path: ["tipWidth"],

@@ -16,7 +16,7 @@ test("100 mm at F600 and 100 mm/s², then a dwell of 30 s, takes 40.1 s", () => 
   expect(seconds("G1 X100 F600\nG4 P30", "$120=100")).toBeCloseTo(40.1, 9);
 });
 
-test("a move too short to reach its feed is a triangle", () => {
+test("a move too short to reach its feed has a triangular speed profile", () => {
   expect(seconds("G1 X1 F5000")).toBeCloseTo(2 * Math.sqrt(1 / 400), 9);
 });
 
@@ -25,7 +25,7 @@ test("each axis limits speed and acceleration along a slanted move", () => {
   expect(seconds("G0 X80 Z60")).toBeCloseTo(100 / speed + speed / acceleration, 9);
 });
 
-test("a right angle is taken at the speed that the junction deviation allows, and a reversal at none", () => {
+test("a right angle is taken at the speed that the junction deviation allows, and a reversal stops the machine", () => {
   const atCorner = (gcode) => {
     const { x, feed } = run(gcode).timeline;
     return feed[x.indexOf(50)] / 60;
@@ -42,7 +42,7 @@ test("the machine must be able to stop within fourteen more moves", () => {
   expect(fastest(steps(200, 0.5, 5000), "$120=50") / 60).toBeCloseTo(Math.sqrt(2 * 50 * 14 * 0.5), 3);
 });
 
-test("tiny moves are held back by the processor, and long lines by the wire", () => {
+test("tiny moves are slowed by the processor, and long lines by the serial link", () => {
   const linesPerSecond = 3000 / seconds(steps(3000, 0.05, 3000));
   expect(linesPerSecond).toBeGreaterThan(380);
   expect(linesPerSecond).toBeLessThan(420);
@@ -75,13 +75,13 @@ test("the share of the cut at full feed is reported", () => {
   });
 });
 
-test("generate gives the time that simulate does", () => {
+test("generate reports the same time as simulate", () => {
   const program = cut(drawingOf(disc(0, 0, 20)));
   expect(program.seconds).toBe(simulate(program.gcode, grbl).seconds);
   expect(program.seconds).toBeGreaterThan(3 + (46 * Math.PI * 60) / 800);
 });
 
-test("a $$ listing is read as consoles save it, and laid over the generic machine", () => {
+test("a $$ listing is read as consoles save it, and overrides the generic machine", () => {
   const machine = machineWith(
     ">>> $$\n12:00:01 < $11=0.020 (junction deviation, mm)\n$111 = 3000.000    ;Y-axis maximum rate\n$130=800\n$32=1\nok\n",
   );

@@ -42,12 +42,12 @@ describe("a move to a machine position", () => {
     (moves) => expect(summaries(`${SLOT}; ${moves}`)).toEqual([]),
   );
 
-  test("at a feed is noted, and is dangerous with the spindle off", () => {
+  test("at a feed is reported as not simulated, and is dangerous with the spindle off", () => {
     expect(summaries(`${SLOT}; G53 G1 Y-5`)).toEqual(["5 not-simulated"]);
     expect(summaries(`${SLOT}; M5; G53 G1 Y-5`)).toEqual(["6 spindle-off!"]);
   });
 
-  test("from beside the stock is noted, and over a faced stock is safe", () => {
+  test("from beside the stock is reported as not simulated, and over a faced stock is safe", () => {
     expect(summaries("G0 X-20 Z5; Z-5; G53 X-5", { stock: { box } })).toEqual(["3 not-simulated"]);
     expect(summaries(`${SLOT}; G53 G0 Y-5`, { stock: { box: { minX: 0, minY: -2, maxX: 20, maxY: 2 } } })).toEqual([]);
   });
@@ -57,7 +57,7 @@ describe("laser mode", () => {
   const CRASH = `${SLOT}; G0 Y10; Z5; M5`;
   const BURN = "G0 X0 Y15 Z-1; M4 S500; G1 X20 F900; G0 X30; M5";
 
-  test("does not reach back over a milling program", () => {
+  test("does not apply to the milling moves before $32=1", () => {
     expect(summaries(`${CRASH}; $32=1`)).toEqual(["5 rapid-in-stock!"]);
     expect(run(`${CRASH}; $32=1`).isLaser).toBe(false);
   });
@@ -75,14 +75,14 @@ describe("laser mode", () => {
     expect(heights).toEqual([-5, expect.closeTo(-0.2, 5), 0]);
   });
 
-  test("is not guessed for a program that mills before it keeps changing S", () => {
+  test("is not inferred for a program that mills before it keeps changing S", () => {
     const raster = Array.from({ length: 60 }, (_, i) => `G1 X${i} S${i + 1}`).join("; ");
     expect(run(`G0 Z5; M4 S500 F900; ${raster}`).isLaser).toBe(true);
     expect(summaries(`${CRASH}; M4 S500; ${raster}`)).toEqual(["5 rapid-in-stock!"]);
   });
 });
 
-describe("the tip", () => {
+describe("the tool's tip", () => {
   const FIRST = `${SLOT}; G0 Z20; M5; G0 X-20`;
   const SECOND = "G90 G0 Z20; M3 S9000; G0 X10 Y10; Z2; G1 Z-1 F300; X20";
   const PROBE = "G91 G38.2 Z-40 F100";
@@ -116,7 +116,7 @@ describe("the tip", () => {
     }
   });
 
-  test.each(MEASURED)("is still watched after %s", (change) => {
+  test.each(MEASURED)("is still checked against the stock after %s", (change) => {
     const program = `${FIRST}; ${change}; ${SECOND}; G0 Y15`;
     expect(dangers(program, { stock })).toEqual([`${program.split("; ").length} rapid-in-stock!`]);
   });
@@ -131,7 +131,7 @@ describe("the tip", () => {
     expect(simulation.cutStock().heightAt(7, 0)).toBeCloseTo(-1, 1);
   });
 
-  test("of a longer tool is lower at once", () => {
+  test("is lower as soon as G43.1 gives a longer tool", () => {
     expect(dangers(`${FIRST}; G43.1 Z22; G0 X10 Y10`, { stock })).toEqual(["9 rapid-in-stock!"]);
   });
 
@@ -140,12 +140,12 @@ describe("the tip", () => {
     (change) => expect(dangers(`${FIRST}; ${change}; ${SECOND}`, { stock }).join()).toContain("rapid-in-stock!"),
   );
 
-  test("is doubted if its length changes while the spindle runs", () => {
+  test("is reported as uncertain if the tool length changes while the spindle runs", () => {
     expect(summaries(`${SLOT}; G0 Z5; G43.1 Z-2`)).toEqual(["6 not-simulated"]);
     expect(summaries(`${SLOT}; G0 Z5; M5; G43.1 Z-2`)).toEqual([]);
   });
 
-  test("is not what the travel limits: a tool's length counts", () => {
+  test("has the tool length added to it when the travel is checked", () => {
     const machine = { ...grbl, travel: { x: 300, y: 200, z: 40 } };
     const found = [10, 18].map((length) => summaries(`${FIRST}; G43.1 Z${length}; ${SECOND}`, { stock }, machine));
     expect(found).toEqual([[], ["9 travel!"]]);

@@ -12,7 +12,7 @@ const problemsOf = (gcode, options = {}, machine = grbl) =>
 const summaries = (...args) =>
   problemsOf(...args).map(({ line, kind, dangerous }) => `${line} ${kind}${dangerous ? "!" : ""}`);
 
-test("cutter compensation and the tool table are refused, with their lines and Grbl's number, and the run goes on", () => {
+test("cutter compensation and the tool table are refused, with their lines and Grbl's error number, and the run goes on", () => {
   const { problems, end } = simulate("G21\nG41 D1\nG43 H1\nG0 X5", grbl);
   expect(problems).toMatchObject(
     [2, 3].map((line) => ({
@@ -26,13 +26,13 @@ test("cutter compensation and the tool table are refused, with their lines and G
   expect(end).toEqual([5, 0, 0]);
 });
 
-test("G64 is flagged first, and a feed on a line of its own reaches the arcs", () => {
+test("G64 is refused, and a feed on a line of its own applies to the arcs that follow", () => {
   const simulation = simulate("G21 G90 G64\nF600\nG2 X20 I10\nG2 X0 I-10", grbl);
   expect(simulation.problems).toMatchObject([{ line: 1, error: 20 }]);
   expect(simulation.seconds).toBeCloseTo(2 * Math.PI, 1);
 });
 
-test("a full circle that float32 skips is warned of, and takes no time", () => {
+test("a full circle that float32 arithmetic skips is reported, and takes no time", () => {
   const circle = (offsets) => simulate(`G0 X110.7 Y149.9\nG2 X110.7 Y149.9 ${offsets} F600`, grbl);
   expect(circle("I0.8 J4.9").problems).toMatchObject([{ line: 2, kind: "skipped-circle", at: [110.7, 149.9, 0] }]);
   expect(circle("I5 J0").problems).toEqual([]);
@@ -46,7 +46,7 @@ test.each([
   ["G2 X0.001 Y-0.001 I5 F99", ["1 unmeant-circle"]],
   ["G93 G2 X10 I5 F9", ["1 inverse-time-arc"]],
   ["$H\nG38.2 Z-20 F50", ["1 not-simulated", "2 not-simulated"]],
-])("%j is noted", (gcode, expected) => expect(summaries(gcode)).toEqual(expected));
+])("%j is reported as %j", (gcode, expected) => expect(summaries(gcode)).toEqual(expected));
 
 test("a rapid across the stock is flagged, with its line and place", () => {
   expect(problemsOf(`${START}G1 Z-1 F200\nG0 X30`)).toMatchObject([
@@ -55,7 +55,7 @@ test("a rapid across the stock is flagged, with its line and place", () => {
   expect(summaries(`${START}G0 Z-1`)).toEqual(["3 rapid-in-stock!"]);
 });
 
-test("a rapid along a slot that is already cut, or beside the stock, is not", () => {
+test("a rapid along a slot that is already cut, or beside the stock, is not flagged", () => {
   expect(summaries(`${START}G1 Z-2 F200\nX30 Y7\nG0 X0 Y0\nZ5\nX15 Y3.5\nZ-1.9`)).toEqual([]);
   expect(summaries(`${START}G0 X-9\nZ-5\nY20`, { stock: { box: { minX: 0, minY: 0, maxX: 20, maxY: 20 } } })).toEqual(
     [],
@@ -74,7 +74,7 @@ test("cutting with the spindle off is flagged once for each time that it is off"
   ]);
 });
 
-test("a cut of 15 mm with flutes of 10 is flagged; in passes, only the shank is warned of", () => {
+test("a 15 mm cut with 10 mm flutes is dangerous, but in shallow passes it only risks rubbing the shank", () => {
   const tool = { diameter: 6, fluteLength: 10 };
   expect(summaries(`${START}G1 Z-15 F200\nX30`, { tool })).toContain("3 flutes!");
   expect(summaries(`${START}G1 Z-7 F200\nX30\nZ-14\nX0`, { tool })).toEqual(["5 flutes"]);
@@ -92,11 +92,11 @@ test("a program that spans more than the travel is flagged where it first does, 
   const machine = { ...grbl, travel: { x: 300, y: 200, z: 80 } };
   expect(summaries("G0 X500 Y500 Z5\nX800\nY700", { resolution: 1 }, machine)).toEqual([]);
   expect(problemsOf("G0 X-50 Z5\nX100\nX260", {}, machine)).toMatchObject([
-    { line: 3, kind: "travel", message: "the program spans 310 mm in X, and grbl travels 300 mm" },
+    { line: 3, kind: "travel", message: "the program spans 310 mm in X, but grbl travels only 300 mm" },
   ]);
 });
 
-test("a flood of one fault is counted, not listed", () => {
+test("after 200 problems of one kind, the rest are only counted", () => {
   const problems = problemsOf("G0 X1\n".concat("G64\n".repeat(1000)));
   expect([problems.length, problems.at(-1).message]).toEqual([201, expect.stringContaining("800 more")]);
 });
@@ -105,7 +105,7 @@ const job = cut(drawingOf(rectangle(0, 0, 40, 30), disc(20, 15, 8)), { depth: 2,
 const against = (gcode) => simulate(gcode, grbl, { job, resolution: 0.1 }).problems;
 const lineOf = (gcode, text) => gcode.split("\n").findIndex((line) => line.includes(text)) + 1;
 
-test("against its job, a program is clean, and so is one with a lead through the waste", () => {
+test("a program matches its own job, even with an extra plunge in the waste", () => {
   expect(against(job.gcode)).toEqual([]);
   expect(against(job.gcode.replace("M5", "G0 X20 Y15\nG1 Z-2\nG0 Z5\nM5"))).toEqual([]);
 });

@@ -19,7 +19,7 @@ function underside({ diameter, shape, angle }, distance) {
 }
 
 test.each(["flat", "ball", "v"])(
-  "the sweep of a %s tool is the lowest of the tool stood at 2000 places along the move",
+  "the sweep of a %s tool matches the lowest of 2000 tool positions sampled along the move",
   (shape) => {
     for (const seed of seeds(12)) {
       const rng = random(seed);
@@ -42,12 +42,12 @@ test.each(["flat", "ball", "v"])(
   },
 );
 
-test("a program that only lifts removes nothing, even if the stock stands round the origin", () => {
+test("a program that only lifts removes nothing, even if the stock surrounds the origin", () => {
   const simulation = simulate("G0 Z50", grbl, { stock: { box, top: 10 }, resolution: 0.5 });
   expect([new Set(simulation.cutStock().heights), simulation.problems]).toEqual([new Set([10]), []]);
 });
 
-test("our own G-code names its tool and stock, and so needs no flags", () => {
+test("hodocam's own G-code names its tool and stock, and so needs no flags", () => {
   const tool = { diameter: 8, shape: "v", angle: 60, fluteLength: 12 };
   const { gcode } = cut(
     drawingOf(disc(0, 0, 20)),
@@ -64,7 +64,7 @@ test("our own G-code names its tool and stock, and so needs no flags", () => {
   expect(simulation.cutStock().heightAt(21.025, 0.025)).toBeCloseTo(-3 + 1.025 * Math.sqrt(3), 1);
 });
 
-test("tools listed as Fusion lists them are changed to, in the program's units", () => {
+test("tool changes select from Fusion's tool list, whose sizes are in the program's units", () => {
   const gcode =
     "(T1 D=0.25 CR=0 - flat)\n(T2 D=0.5 CR=0.25 - ball)\nG20 M3 S9\nT1 M6\nG1 Z-.1 F9\nG0 Z1\nT2 M6\nG0 X1\nG1 Z-.1";
   expect(simulate(gcode, grbl).tools.slice(1)).toMatchObject([
@@ -73,11 +73,30 @@ test("tools listed as Fusion lists them are changed to, in the program's units",
   ]);
 });
 
-test("a tool that had to be assumed is warned of", () => {
+test("the simulator warns when it has to assume a tool", () => {
   const warnings = (options) => simulate("M3 S9\nG1 Z-1 F99", grbl, options).warnings;
   expect([warnings({}), warnings({ tool: { diameter: 6 } })]).toEqual([
-    [{ message: expect.stringContaining("3.175 mm was assumed") }],
+    [
+      {
+        code: "tool-assumed",
+        severity: "warning",
+        setting: "diameter",
+        template: expect.any(String),
+        message: expect.stringMatching(/3\.175 mm was assumed.* --tool and --shape/),
+      },
+    ],
     [],
+  ]);
+});
+
+test.each([
+  ["tool-above-stock", "M3 S9\nG1 Z5 F99\nX9", grbl, /never goes below Z0.* Z5.* --stock-top/],
+  ["laser-never-on", "G1 X9 F99", { ...grbl, laser: true }, /nothing is burnt/],
+  ["laser-mode-off", "M4 S9\nG1 X5 F99\nX9 S20", grbl, /not in laser mode/],
+  ["wire-block-unknown", "G1 X9 U9 F99", { ...grbl, wire: { axes: "XYUV", towers: 900 } }, /foam block/],
+])("the simulator gives the warning %s for %j", (code, gcode, machine, message) => {
+  expect(simulate(gcode, machine).warnings).toMatchObject([
+    { code, severity: "warning", message: expect.stringMatching(message) },
   ]);
 });
 
