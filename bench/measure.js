@@ -30,4 +30,4 @@ export function timeAndMemory(args, runs) {
 
 export const printRow = (cells) => console.log(`| ${cells.join(" | ")} |`);
 
-export const measure = (title, args, runs = RUNS) => printRow([title, ...figuresOf(args, runs)]);
+export const measure = (title, args, runs = RUNS) => printRow([title, ...timeAndMemory(args, runs)]);

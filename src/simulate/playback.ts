@@ -33,7 +33,7 @@ import { TipTracker } from "./tip-tracker.js";
  * The start of a move, from a known height, to a position in machine coordinates in X or Y. The simulator cannot know
  * in which direction such a move crosses the stock.
  */
-export interface MachineMove extends Omit<MoveInfo, "datum"> {
+export interface MachineMove extends Omit<MoveInfo, "machineOffset"> {
   readonly at: Vec3;
 }
 
