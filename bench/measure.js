@@ -1,4 +1,5 @@
-// Runs the built command as a user does, and gives the median of its wall times, with that run's peak memory.
+// Runs the built command as a user does, and reports the median wall time and the peak memory of that run.
+
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -10,12 +11,12 @@ const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(
 
 export const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-/** The command runs here. It is removed at the end. */
+/** The command runs in this temporary folder, which is removed on exit. */
 export const folder = mkdtempSync(join(tmpdir(), "hodocam-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
 
-/** The time and the memory, as text. */
-export function figuresOf(args, runs) {
+/** Returns the median run's time and peak memory, as text. */
+export function timeAndMemory(args, runs) {
   const results = Array.from({ length: runs }, () => {
     const start = performance.now();
     const all = ["--import", REPORT_MEMORY, inProject("dist/hodocam.js"), ...args];
@@ -29,4 +30,4 @@ export function figuresOf(args, runs) {
 
 export const printRow = (cells) => console.log(`| ${cells.join(" | ")} |`);
 
-export const measure = (title, args, runs = RUNS) => printRow([title, ...figuresOf(args, runs)]);
+export const measure = (title, args, runs = RUNS) => printRow([title, ...timeAndMemory(args, runs)]);

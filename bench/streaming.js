@@ -1,4 +1,5 @@
-// Streams a million lines from a file to the virtual controller, and shows that memory stays level.
+// Streams a million lines from a file to the virtual controller, and shows that memory use stays constant.
+
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -13,9 +14,9 @@ for (let first = 0; first < LINES; first += 1e4) {
 }
 
 const megabytes = [];
-let taken = 0;
+let linesReceived = 0;
 function onLine() {
-  if (++taken % (LINES / 5) !== 0) return;
+  if (++linesReceived % (LINES / 5) !== 0) return;
   globalThis.gc();
   megabytes.push((process.memoryUsage().heapUsed / 2 ** 20).toFixed(1));
 }

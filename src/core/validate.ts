@@ -1,3 +1,5 @@
+/** Validates users' input against zod schemas, and turns the failures into plain messages. */
+
 import * as z from "zod";
 import { minBy } from "./collections.js";
 import { InputError } from "./errors.js";
@@ -5,7 +7,7 @@ import { formatList } from "./format.js";
 
 export type KeyPath = (string | number)[];
 
-/** Checks a value against a schema. The first fault becomes an input error, at the place that `locate` names. */
+/** Checks a value against a schema. The first error is thrown as an `InputError`, at the place that `locate` names. */
 export function validate<S extends z.ZodType>(
   schema: S,
   value: unknown,
@@ -21,13 +23,14 @@ export interface SchemaError {
   readonly message: string;
 }
 
-/** All that is wrong with a value, the best clue first; or else what it stands for. */
+/** Returns every error in a value, the most informative first. If there are none, `data` is the parsed value. */
 export function schemaErrors<S extends z.ZodType>(
   schema: S,
   value: unknown,
 ): { data: z.output<S> | undefined; faults: SchemaError[] } {
-  const { data, error } = schema.safeParse(value, { error: explain });
-  // A later version explains all else. A misspelt key also makes the right one missing, and is the better clue.
+  const { data, error } = schema.safeParse(value, { error: describeIssue });
+  // An unsupported version explains every other error, so it comes first. Unknown keys come next, because a misspelt
+  // key also causes a less helpful error that the correct key is missing.
   const rankOf = ({ code, path }: z.core.$ZodIssue): number =>
     path.join() === "version" ? 0 : code === "unrecognized_keys" ? 1 : 2;
   const issues = (error?.issues ?? []).toSorted((a, b) => rankOf(a) - rankOf(b));
@@ -38,12 +41,15 @@ export function schemaErrors<S extends z.ZodType>(
   return { data, faults };
 }
 
-/** As `z.array`, for lists that may run to millions: it stops at the first item with a fault, and keeps no record of more. */
-export function listOf<S extends z.ZodType>(item: S, least = 0, most = Infinity) {
+/**
+ * Like `z.array`, but for lists that may have millions of items. It stops at the first invalid item, so that errors
+ * cannot fill the memory.
+ */
+export function listOf<S extends z.ZodType>(item: S, minItems = 0, maxItems = Infinity) {
   return z
     .array(z.unknown())
-    .min(least)
-    .max(most)
+    .min(minItems)
+    .max(maxItems)
     .transform((items, context) => {
       const list: z.output<S>[] = [];
       for (const given of items) {
@@ -57,7 +63,7 @@ export function listOf<S extends z.ZodType>(item: S, least = 0, most = Infinity)
     });
 }
 
-function explain(issue: z.core.$ZodRawIssue): string | undefined {
+function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.input === Infinity || issue.input === -Infinity) return "is too large a number";
   const given = JSON.stringify(issue.input)?.slice(0, 40);
   switch (issue.code) {
@@ -80,17 +86,17 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
-/** Characters of a name that are compared. The time goes with their square. */
-const COMPARED = 40;
+/** Only this many characters of a name are compared, because the edit distance takes quadratic time. */
+const MAX_COMPARED_LENGTH = 40;
 
-/** The end of a message about an unknown name: the likely one, or else all of them. */
+/** Returns the end of a message about an unknown name. It suggests a close match, or else lists the choices. */
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return "";
-  const plain = (text: string): string => text.slice(0, COMPARED).toLowerCase();
-  const edits = (other: string): number => editDistance(plain(name), plain(other));
-  const likeliest = minBy(known, edits);
-  return edits(likeliest) <= Math.max(2, name.length / 3)
-    ? `; did you mean "${likeliest}"?`
+  const normalise = (text: string): string => text.slice(0, MAX_COMPARED_LENGTH).toLowerCase();
+  const edits = (other: string): number => editDistance(normalise(name), normalise(other));
+  const closest = minBy(known, edits);
+  return edits(closest) <= Math.max(2, name.length / 3)
+    ? `; did you mean "${closest}"?`
     : `; the choices are ${formatList(known, 20)}`;
 }
 

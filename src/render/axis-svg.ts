@@ -1,4 +1,5 @@
-/** A region with its medial axis, coloured by the clearance, as SVG at true size. */
+/** Draws a region and its medial axis as SVG at true size. The axis is coloured by its clearance. */
+
 import { minBy } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
 import { formatNumber } from "../core/format.js";
@@ -12,10 +13,10 @@ import { ORIGIN } from "../geometry/primitives/point.js";
 import { css, FRESH_CUT, feedColour } from "./palette.js";
 
 const DECIMALS = 4;
-/** The clearance is shown in so many colours. */
+/** The number of colours in which the clearance is shown. */
 const SHADES = 12;
-/** Lines are the picture's longer side divided by this, or thinner where the region is thin. */
-const FINENESS = 600;
+/** The line width is the picture's longer side divided by this, or less if the region is thin. */
+const SIZE_PER_LINE_WIDTH = 600;
 
 export function toAxisSvg(
   { loops, open }: { loops: readonly Path[]; open: readonly Path[] },
@@ -26,7 +27,7 @@ export function toAxisSvg(
   const box = segments.length > 0 ? boxOfCurves(segments) : boxOf([ORIGIN]);
   const size = Math.max(1, widthOf(box), heightOf(box));
   const widest = axis.length > 0 ? minBy(axis.flat(), ({ radius }) => -radius) : undefined;
-  const width = Math.min(size / FINENESS, (widest?.radius ?? size) / 8);
+  const width = Math.min(size / SIZE_PER_LINE_WIDTH, (widest?.radius ?? size) / 8);
   const shades = Array.from({ length: SHADES }, (): string[] => []);
   for (const branch of axis) {
     for (let i = Math.min(1, branch.length - 1); i < branch.length; i++) {
@@ -43,8 +44,8 @@ export function toAxisSvg(
     `<path id="region" fill="${css(FRESH_CUT)}" stroke="#333333" d="${loops.map(pathData).join("\n")}"/>`,
     `<path id="open-paths" stroke="#888888" d="${open.map(pathData).join("\n")}"/>`,
     '<g id="medial-axis">',
-    ...shades.flatMap((links, i) =>
-      links.length > 0 ? [`<path stroke="${css(feedColour(i / (SHADES - 1)))}" d="${links.join("")}"/>`] : [],
+    ...shades.flatMap((lines, i) =>
+      lines.length > 0 ? [`<path stroke="${css(feedColour(i / (SHADES - 1)))}" d="${lines.join("")}"/>`] : [],
     ),
     "</g>",
     ...(widest

@@ -8,15 +8,15 @@ export const BURN: Colour = [58, 36, 22];
 export const BED: Colour = [70, 76, 86];
 export const RAPID_COLOUR: Colour = [150, 156, 165];
 
-export const blend = (a: Colour, b: Colour, share: number): Colour => [
-  a[0] + (b[0] - a[0]) * share,
-  a[1] + (b[1] - a[1]) * share,
-  a[2] + (b[2] - a[2]) * share,
+export const blend = (a: Colour, b: Colour, fraction: number): Colour => [
+  a[0] + (b[0] - a[0]) * fraction,
+  a[1] + (b[1] - a[1]) * fraction,
+  a[2] + (b[2] - a[2]) * fraction,
 ];
 
 export const css = (colour: Colour): string => `rgb(${colour.map(Math.round).join(",")})`;
 
-/** From standing still to the full feed: red, amber and blue, which most colour-blind eyes tell apart. */
+/** The colours from zero to full feed. Most colour-blind people can tell red, amber and blue apart. */
 export const FEED_SCALE: readonly Colour[] = [
   [200, 30, 45],
   [226, 88, 34],
@@ -25,11 +25,11 @@ export const FEED_SCALE: readonly Colour[] = [
   [20, 95, 200],
 ];
 
-export function feedColour(share: number): Colour {
-  const position = Math.min(1, Math.max(0, share)) * (FEED_SCALE.length - 1);
+export function feedColour(fraction: number): Colour {
+  const position = Math.min(1, Math.max(0, fraction)) * (FEED_SCALE.length - 1);
   const below = Math.min(FEED_SCALE.length - 2, Math.floor(position));
   return blend(FEED_SCALE[below], FEED_SCALE[below + 1], position - below);
 }
 
-/** Toward the light: from the left and behind, 45° up. */
+/** The unit vector toward the light, which is to the left and behind, 45° above the horizon. */
 export const LIGHT = [-0.5, 0.5, Math.SQRT1_2] as const;

@@ -1,9 +1,9 @@
-/** What the viewer is given: a simulation as plain JSON, with its timeline in base64. */
+/** The data that the viewer is given: a simulation as plain JSON, with its timeline in base64. */
 
 import type { Stock } from "../setup/stock.js";
 import type { WireSetup } from "../setup/wire-setup.js";
 import type { Problem } from "../simulate/problems.js";
-import { COLUMN_TYPES, type Column, type Timeline, timelineOf } from "../simulate/timeline.js";
+import { buildTimeline, COLUMN_TYPES, type Column, type Timeline } from "../simulate/timeline.js";
 import type { Tool } from "../tooling/tool.js";
 
 export interface Viewing {
@@ -15,27 +15,28 @@ export interface Viewing {
   readonly tools: readonly Tool[];
   readonly stock: Stock;
   readonly isLaser: boolean;
-  /** The path would hide the stock, so at first it is not shown. */
+  /** True if the path would hide the stock. The viewer then starts with the path switched off. */
   readonly isDense: boolean;
   readonly wire?: WireSetup | undefined;
   readonly problems: readonly Problem[];
 }
 
-/** Bytes that one call can take as arguments. */
-const CHUNK = 8192;
+/** Bytes are converted in chunks of this size, because a call can take only a limited number of arguments. */
+const CHUNK_BYTES = 8192;
 
 export function packTimeline(timeline: Timeline): Viewing["timeline"] {
   const packed = Object.entries(timeline).map(([column, { buffer, byteOffset, byteLength }]) => {
     const bytes = new Uint8Array(buffer, byteOffset, byteLength);
     const parts: string[] = [];
-    for (let i = 0; i < bytes.length; i += CHUNK) parts.push(String.fromCharCode(...bytes.subarray(i, i + CHUNK)));
+    for (let i = 0; i < bytes.length; i += CHUNK_BYTES)
+      parts.push(String.fromCharCode(...bytes.subarray(i, i + CHUNK_BYTES)));
     return [column, btoa(parts.join(""))];
   });
   return Object.fromEntries(packed);
 }
 
 export function unpackTimeline(packed: Viewing["timeline"]): Timeline {
-  return timelineOf((column) => {
+  return buildTimeline((column) => {
     const text = atob(packed[column]);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);

@@ -1,12 +1,12 @@
-/** A simulation's results in words, for the summary and the viewer. */
+/** Describes a simulation's results as labelled lines of text, for the command's summary and for the viewer. */
 
 import { formatCount, formatDuration, formatNumber, formatSize, formatXY } from "../core/format.js";
 import { sizeOf } from "../geometry/primitives/box.js";
 import type { WireSetup } from "../setup/wire-setup.js";
 import { describeTool } from "../tooling/tool.js";
-import { cutsOf } from "./carving.js";
 import { describeFeed } from "./feed-meter.js";
 import type { Simulation } from "./simulate.js";
+import { summariseCuts } from "./stock-removal.js";
 
 export function describeSimulation(simulation: Simulation): (readonly [string, string])[] {
   const { seconds, pauses, feeds, tools, stock, isLaser, resolution } = simulation;
@@ -15,19 +15,19 @@ export function describeSimulation(simulation: Simulation): (readonly [string, s
     `${formatDuration(seconds)}${pauses > 0 ? `, and ${formatCount(pauses, "pause")} for the operator` : ""}`,
   ] as const;
   if (simulation.wire) return [time, ["Feed", describeFeed(feeds)], ...describeWire(simulation.wire)];
-  const { lowest, used, burns } = cutsOf(simulation);
-  const names = [...new Set([...used].map((number) => describeTool(tools[number])))];
+  const { minZ, usedTools, burns } = summariseCuts(simulation);
+  const names = [...new Set([...usedTools].map((number) => describeTool(tools[number])))];
   if (burns) names.push("laser");
   const { box, thickness } = stock;
-  const reached = `${formatNumber(feeds.meanReached, 0)} mm/min of ${formatNumber(feeds.meanAsked, 0)} asked, ${describeFeed(feeds)}`;
+  const reached = `${formatNumber(feeds.meanReached, 0)} mm/min (${formatNumber(feeds.meanAsked, 0)} programmed), ${describeFeed(feeds)}`;
   return [
     time,
     [
       "Moves",
-      `${formatNumber(feeds.cutLength, 0)} mm at feed, ${formatNumber(feeds.rapidLength, 0)} mm rapid${isLaser ? "" : `, down to Z${formatNumber(lowest)}`}`,
+      `${formatNumber(feeds.cutLength, 0)} mm at feed, ${formatNumber(feeds.rapidLength, 0)} mm rapid${isLaser ? "" : `, down to Z${formatNumber(minZ)}`}`,
     ],
     ["Mean feed", feeds.cutLength > 0 ? reached : "no feed moves"],
-    ["Tool", isLaser ? "laser" : names.join("; ") || "none cuts"],
+    ["Tool", isLaser ? "laser" : names.join("; ") || "no tool cuts the stock"],
     [
       "Stock",
       `${formatSize(sizeOf(box), 1)} from ${formatXY({ x: box.minX, y: box.minY })}${thickness ? `, ${formatNumber(thickness)} mm thick` : ""}, in cells of ${resolution} mm`,
@@ -40,7 +40,7 @@ export function describeWire({ axes, towers, rootAt, span, block }: WireSetup): 
     ["Towers", `${axes.slice(0, 2)} and ${axes.slice(2)}, ${formatNumber(towers)} mm apart`],
     [
       "Block",
-      `${formatSize(sizeOf(block), 1)} from ${formatXY({ x: block.minX, y: block.minY })}; ${formatNumber(span)} mm long, from ${formatNumber(rootAt)} mm off the first tower`,
+      `${formatSize(sizeOf(block), 1)} from ${formatXY({ x: block.minX, y: block.minY })}; ${formatNumber(span)} mm long, starting ${formatNumber(rootAt)} mm from the first tower`,
     ],
   ];
 }

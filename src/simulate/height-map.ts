@@ -1,4 +1,5 @@
-/** The stock as a grid of heights, each exact at the centre of its cell, and the sweep of a tool through it. */
+/** The stock as a grid of heights, each exact at the centre of its cell, and the sweep of a tool through that grid. */
+
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
 import { type Point, point } from "../geometry/primitives/point.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
@@ -6,21 +7,22 @@ import type { Stock } from "../setup/stock.js";
 import { contactOffset, cutterFor, heightAtSquared, maxCutRadius } from "../tooling/cutter.js";
 import type { Tool } from "../tooling/tool.js";
 
-/** What a sweep met. */
+/** The material that the tool met during one sweep. */
 export interface Engagement {
-  /** The most material that it met in any one cell, and that cell. */
+  /** The greatest depth of material met in any one cell, in millimetres. */
   depth: number;
+  /** The index of that cell, or -1 if the tool met nothing. */
   cell: number;
-  /** How far above the tool's tip the highest of it stood. */
+  /** How far the highest material that was met stood above the tool's tip, in millimetres. */
   reach: number;
 }
 
 export class HeightMap {
   readonly columns: number;
   readonly rows: number;
-  /** Row by row from the front left. */
+  /** The height of each cell, row by row from the front left corner. */
   readonly heights: Float32Array;
-  /** If present, it keeps for each cell the `mark` of the last sweep that lowered it. */
+  /** If present, this records for each cell the `mark` of the last sweep that lowered it. */
   marks: Uint32Array | undefined;
 
   constructor(
@@ -50,14 +52,14 @@ export class HeightMap {
   }
 
   /**
-   * Moves the tool's tip along a straight line. Over each cell, the lowest that its underside comes is found
-   * in closed form. With no `mark`, the stock is only felt, not cut.
+   * Moves the tool's tip along a straight line. The lowest height that the tool's underside reaches over each cell is
+   * found in closed form. Without a `mark`, the engagement is measured and the stock is left unchanged.
    */
   sweep(tool: Tool, from: Vec3, to: Vec3, mark?: number): Engagement {
     const cutter = cutterFor(tool);
     const { heights, marks, columns, cell } = this;
     const { minX, minY } = this.stock.box;
-    const bite = { depth: 0, cell: -1, reach: 0 };
+    const engagement = { depth: 0, cell: -1, reach: 0 };
     const lowest = Math.fround(Math.min(from[2], to[2]));
     const radius = maxCutRadius(cutter, Math.max(0, this.stock.top - lowest));
     const dx = to[0] - from[0];
@@ -69,7 +71,7 @@ export class HeightMap {
     const start = isPlunge ? lowest : from[2];
     const slope = isPlunge ? 0 : (to[2] - from[2]) / length;
     const isLevelFlat = cutter.flat === cutter.radius && slope === 0;
-    const climb = Math.abs(slope);
+    const steepness = Math.abs(slope);
     const uphill = Math.sign(slope);
 
     const firstRow = Math.max(0, Math.ceil((Math.min(from[1], to[1]) - radius - minY) / cell - 0.5));
@@ -84,37 +86,38 @@ export class HeightMap {
         const height = heights[index];
         if (height <= lowest) continue;
         let tip = lowest;
-        let under = lowest;
+        let underside = lowest;
         if (!isLevelFlat) {
           const x = minX + (column + 0.5) * cell - from[0];
           const ahead = x * ux + y * uy;
           const aside = Math.abs(y * ux - x * uy);
-          const half = Math.sqrt(Math.max(0, radius * radius - aside * aside));
-          // The tool is lowest over the cell when its axis is this far behind it.
-          const behind = uphill * contactOffset(cutter, aside, half, climb);
+          const halfChord = Math.sqrt(Math.max(0, radius * radius - aside * aside));
+          // The tool's underside is lowest over the cell when the tool's axis is this far behind the cell.
+          const behind = uphill * contactOffset(cutter, aside, halfChord, steepness);
           const travelled = Math.min(length, Math.max(0, ahead - behind));
           const squared = aside * aside + (ahead - travelled) ** 2;
           tip = start + slope * travelled;
-          under = Math.fround(tip + heightAtSquared(cutter, squared));
-          if (height <= under) continue;
+          underside = Math.fround(tip + heightAtSquared(cutter, squared));
+          if (height <= underside) continue;
         }
-        if (height - under > bite.depth) {
-          bite.depth = height - under;
-          bite.cell = index;
+        if (height - underside > engagement.depth) {
+          engagement.depth = height - underside;
+          engagement.cell = index;
         }
-        bite.reach = Math.max(bite.reach, height - tip);
+        engagement.reach = Math.max(engagement.reach, height - tip);
         if (mark === undefined) continue;
-        heights[index] = under;
+        heights[index] = underside;
         if (marks) marks[index] = mark;
       }
     }
-    return bite;
+    return engagement;
   }
 }
 
-/** How far to the right of its start a disc, swept by (dx, dy), reaches along the row at `y`. */
+/** Returns how far to the right of its start a disc reaches along the row at `y`, as it moves by (dx, dy). */
 function reachAlongRow(dx: number, dy: number, y: number, radius: number, length: number): number {
   // The reach is greatest when the row meets the disc where its edge runs parallel to the move.
-  const share = dy === 0 ? Number(dx > 0) : Math.min(1, Math.max(0, (y + (Math.sign(dy) * radius * dx) / length) / dy));
-  return share * dx + Math.sqrt(Math.max(0, radius * radius - (y - share * dy) ** 2));
+  const fraction =
+    dy === 0 ? Number(dx > 0) : Math.min(1, Math.max(0, (y + (Math.sign(dy) * radius * dx) / length) / dy));
+  return fraction * dx + Math.sqrt(Math.max(0, radius * radius - (y - fraction * dy) ** 2));
 }

@@ -1,9 +1,10 @@
-/** How long a program takes, what it leaves of the stock, and what would go wrong. */
+/** Simulates a program, to find how long it takes, what it leaves of the stock, and what would go wrong. */
 
-import type { Warning } from "../core/diagnostics.js";
+import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatNumber, formatSize } from "../core/format.js";
 import { checkLimit, MAX_CELL_VISITS, MAX_CELLS, MAX_MOVES } from "../core/limits.js";
+import { mention } from "../core/mentions.js";
 import type { Progress } from "../core/progress.js";
 import { lineAt } from "../formats/text.js";
 import { readWireNotes } from "../gcode/setup-notes.js";
@@ -14,34 +15,34 @@ import type { Stock } from "../setup/stock.js";
 import type { Machine } from "../tooling/machine.js";
 import { type Tool, toolSchema } from "../tooling/tool.js";
 import { checkAgainstJob } from "./against-job.js";
-import { cellFor, isStroke, type Scene, startOfStroke, visitsFor } from "./carving.js";
 import type { FeedShares } from "./feed-meter.js";
 import { HeightMap } from "./height-map.js";
 import type { Intended } from "./intended.js";
-import { type Playback, play } from "./playback.js";
-import { type Problem, Problems } from "./problems.js";
-import { carveAndCheck, needsStock } from "./stock-checks.js";
-import { BEAM, BLIND, lengthAt, RAPID } from "./timeline.js";
+import { type Playback, playProgram } from "./playback.js";
+import { type Problem, ProblemList } from "./problems.js";
+import { cutAndCheck, needsStockChecks } from "./stock-checks.js";
+import { chooseCellSize, cutStartVertex, estimateCellVisits, reachesStock, type Scene } from "./stock-removal.js";
+import { LASER, lengthAt, NO_CUT, RAPID } from "./timeline.js";
 import { checkTravel } from "./travel.js";
 import { assumedSetup, checkWire } from "./wire.js";
 
-/** What the program does not say, and what to compare it with. */
+/** Settings that the program does not give, and a job to compare it with. */
 export interface SimulationOptions {
-  /** Laid over whatever the program says of its tools and stock. */
+  /** `tool` and `stock` override what the program says about its tools and stock. */
   readonly tool?: Partial<Tool>;
   readonly stock?: Partial<Stock>;
-  /** Millimetres: the side of a cell of the stock. By default, as fine as is quick. */
+  /** The side of a cell of the stock, in millimetres. The default is the finest that still simulates quickly. */
   readonly resolution?: number | undefined;
-  /** What `generate` makes of the job that the program is meant to do. With it, gouges and leftover stock are found. */
+  /** The result of `generate` for the job that the program should do. With it, gouges and leftover stock are found. */
   readonly job?: Intended | undefined;
   readonly progress?: Progress;
 }
 
 export interface Feeds extends FeedShares {
-  /** Millimetres moved at a feed, and in rapids. */
+  /** The total lengths of the feed moves and of the rapids, in millimetres. */
   readonly cutLength: number;
   readonly rapidLength: number;
-  /** Millimetres per minute over the feed moves, as asked and as reached. */
+  /** The mean programmed feed and the mean feed reached, in millimetres per minute. */
   readonly meanAsked: number;
   readonly meanReached: number;
 }
@@ -52,53 +53,58 @@ export interface Simulation extends Scene {
   readonly lines: number;
   readonly seconds: number;
   readonly pauses: number;
-  /** In work coordinates, from a start at 0, 0, 0. */
+  /** The last position, in work coordinates. The run starts at 0, 0, 0. */
   readonly end: Vec3;
   readonly feeds: Feeds;
   readonly problems: readonly Problem[];
-  /** What had to be assumed. */
-  readonly warnings: readonly Warning[];
-  /** Millimetres: the side of a cell of the stock. */
+  /** What the simulator had to assume, and anything else that affects how its results should be read. */
+  readonly warnings: readonly Diagnostic[];
+  /** The side of a cell of the stock, in millimetres. */
   readonly resolution: number;
   readonly job: Intended | undefined;
-  /** The stock at the end. It is cut on the first call, unless the checks have needed it. */
+  /** Returns the stock as the program leaves it. The first call cuts it, unless the checks have already done so. */
   cutStock(): HeightMap;
 }
 
-/** By default the stock has no more cells than this, and cutting it visits no more than that. */
-const DEFAULT_CELLS = 4e6;
-const DEFAULT_VISITS = 2.5e8;
-/** Characters within which a program's own notes stand. */
-const HEAD = 2000;
+/** The default resolution keeps the stock's cells, and the visits made to them in cutting it, within these limits. */
+const DEFAULT_MAX_CELLS = 4e6;
+const DEFAULT_MAX_VISITS = 2.5e8;
+/** A hot-wire program's setup comments are looked for in this many characters at its start. */
+const HEADER_LENGTH = 2000;
 
 /**
- * Runs G-code from any program through the controller's planner and the stock.
- * Faults in it are `problems`, and are not thrown.
+ * Runs G-code from any CAM program through a model of the controller's planner, and cuts the stock with it. Faults in
+ * the G-code are returned as `problems`; they are not thrown.
  */
 export function simulate(gcode: string, given: Machine, options: SimulationOptions = {}): Simulation {
   const { job, progress } = options;
   checkLimit(lineAt(gcode, gcode.length - 1), MAX_MOVES, "lines to simulate");
-  const noted = readWireNotes(gcode.slice(0, HEAD));
-  const machine = noted && !given.wire ? { ...given, wire: noted } : given;
-  const problems = new Problems();
-  const playback = play(gcode, machine, problems, progress);
-  const { departures, lines, seconds, pauses, end } = playback;
-  refuseNonsense(gcode, playback, problems.all);
+  const notedWire = readWireNotes(gcode.slice(0, HEADER_LENGTH));
+  const machine = notedWire && !given.wire ? { ...given, wire: notedWire } : given;
+  const problems = new ProblemList();
+  const playback = playProgram(gcode, machine, problems, progress);
+  const { machineMoves, lines, seconds, pauses, end } = playback;
+  checkIsGcode(gcode, playback, problems.all);
   const run = { gcode, lines, seconds, pauses, end, feeds: feedsOf(playback), job };
   if (machine.wire) {
-    const wire = noted ?? assumedSetup(playback.timeline, machine.wire);
+    const wire = notedWire ?? assumedSetup(playback.timeline, machine.wire);
     checkWire(
       playback.timeline,
-      noted,
+      notedWire,
       gcode.split("\n").findIndex((line) => /^\s*M0*0\b/i.test(line)),
       machine,
       problems,
     );
-    const warnings = noted
+    const warnings = notedWire
       ? []
-      : [{ message: "the program does not say where its block is, so cold moves through it cannot be found" }];
+      : [
+          warning(
+            "wire-block-unknown",
+            "the program does not say where the foam block is, so rapid and unheated moves through it are not checked",
+          ),
+        ];
     const cutStock = (): never => {
-      throw new InputError("a hot wire leaves no height map");
+      throw new InputError("a hot-wire simulation has no height map of the stock");
     };
     const scene = {
       timeline: playback.timeline,
@@ -109,115 +115,127 @@ export function simulate(gcode: string, given: Machine, options: SimulationOptio
     };
     return { ...run, ...scene, problems: problems.all, warnings, resolution: 0, cutStock };
   }
-  const ideal = job && (job.gcode === gcode ? playback : play(job.gcode, machine, new Problems()));
-  const { scene, warnings } = sceneOf(playback, options, ideal);
+  const jobPlayback = job && (job.gcode === gcode ? playback : playProgram(job.gcode, machine, new ProblemList()));
+  const { scene, warnings } = buildScene(playback, options, jobPlayback);
   checkTravel(playback, machine, problems);
 
-  const resolution = options.resolution ?? cellFor(scene, DEFAULT_CELLS, DEFAULT_VISITS);
+  const resolution = options.resolution ?? chooseCellSize(scene, DEFAULT_MAX_CELLS, DEFAULT_MAX_VISITS);
   const size = [widthOf(scene.stock.box), heightOf(scene.stock.box)];
   if (Math.max(1, size[0] / resolution) * Math.max(1, size[1] / resolution) > MAX_CELLS) {
     throw new InputError(
-      `a resolution of ${formatNumber(resolution, 5)} mm is too fine for a stock of ${formatSize(size)}: the limit is ${MAX_CELLS / 1e6} million cells`,
+      `a resolution of ${formatNumber(resolution, 5)} mm is too fine for a stock of ${formatSize(size)}: the limit is ${MAX_CELLS / 1e6} million cells; use a larger ${mention("resolution")}`,
     );
   }
   let map: HeightMap | undefined;
-  const cut = (watching?: Problems): HeightMap => {
-    checkLimit(visitsFor(scene, resolution), MAX_CELL_VISITS, "cells to cut; take a coarser --resolution");
+  const cut = (problemsFound?: ProblemList): HeightMap => {
+    checkLimit(
+      estimateCellVisits(scene, resolution),
+      MAX_CELL_VISITS,
+      `cells to cut; use a larger ${mention("resolution")}`,
+    );
     map = new HeightMap(scene.stock, resolution);
     if (job) map.marks = new Uint32Array(map.heights.length);
-    carveAndCheck(scene, departures, map, watching, progress);
+    cutAndCheck(scene, machineMoves, map, problemsFound, progress);
     return map;
   };
-  if (job && ideal) checkAgainstJob(scene, cut(problems), sceneOf(ideal, {}).scene, job, problems);
-  else if (needsStock(scene, departures)) cut(problems);
+  if (job && jobPlayback) checkAgainstJob(scene, cut(problems), buildScene(jobPlayback, {}).scene, job, problems);
+  else if (needsStockChecks(scene, machineMoves)) cut(problems);
   return { ...run, ...scene, problems: problems.all, warnings, resolution, cutStock: () => map ?? cut() };
 }
 
-/** A text with no move in it, whose first words Grbl refuses, is some other kind of file. */
-function refuseNonsense(gcode: string, { timeline }: Playback, problems: readonly Problem[]): void {
+/** Refuses a text that makes no move and has no line starting with a G or M word: it is some other kind of file. */
+function checkIsGcode(gcode: string, { timeline }: Playback, problems: readonly Problem[]): void {
   if (timeline.x.length > 1 || /^[ \t]*(N\d+[ \t]*)?[GM][ \t]*\d/im.test(gcode)) return;
   const refused = problems.find(({ kind, dangerous }) => kind === "refused" && dangerous);
   throw new InputError(refused ? `line ${refused.line}: this is not G-code` : "the file holds no G-code");
 }
 
-function sceneOf(
+function buildScene(
   playback: Playback,
   options: SimulationOptions,
-  ideal?: Playback,
-): { scene: Scene; warnings: Warning[] } {
+  jobPlayback?: Playback,
+): { scene: Scene; warnings: Diagnostic[] } {
   const { timeline, isLaser } = playback;
-  const assumed = ideal?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: DEFAULT_KERF } : {});
-  const tools = playback.tools.map((tool) => ({ ...(tool ?? assumed), ...options.tool }));
-  // Beside a cutter, the beam is a tool of its own.
-  const hasBoth = !isLaser && timeline.flags.some((flags) => flags & BEAM);
-  if (hasBoth) {
+  const assumedTool = jobPlayback?.tools.at(-1) ?? toolSchema.parse(isLaser ? { diameter: DEFAULT_KERF } : {});
+  const tools = playback.tools.map((tool) => ({ ...(tool ?? assumedTool), ...options.tool }));
+  // In a program that both mills and burns, the laser gets its own entry in the list of tools.
+  const millsAndBurns = !isLaser && timeline.flags.some((flags) => flags & LASER);
+  if (millsAndBurns) {
     const beam = tools.push(toolSchema.parse({ diameter: DEFAULT_KERF })) - 1;
-    for (let i = 0; i < timeline.tool.length; i++) if (timeline.flags[i] & BEAM) timeline.tool[i] = beam;
+    for (let i = 0; i < timeline.tool.length; i++) if (timeline.flags[i] & LASER) timeline.tool[i] = beam;
   }
-  const known = { top: 0, thickness: undefined, ...ideal?.stock, ...playback.stock, ...options.stock };
-  const { box, used } = cutExtent({ timeline, tools }, known.top);
-  const warnings: Warning[] = [];
-  if (used.size === 0) {
-    const highest = timeline.z.reduce(
-      (high, z, i) => (timeline.flags[i] & (RAPID | BLIND) || i === 0 ? high : Math.max(high, z)),
-      known.top,
+  const knownStock = { top: 0, thickness: undefined, ...jobPlayback?.stock, ...playback.stock, ...options.stock };
+  const { box, usedTools } = cutExtent({ timeline, tools }, knownStock.top);
+  const warnings: Diagnostic[] = [];
+  if (usedTools.size === 0) {
+    const maxFeedZ = timeline.z.reduce(
+      (max, z, i) => (timeline.flags[i] & (RAPID | NO_CUT) || i === 0 ? max : Math.max(max, z)),
+      knownStock.top,
     );
     const hint =
-      highest > known.top
-        ? `; it feeds as high as Z${formatNumber(highest)}, so if Z0 is the bed, give --stock-top`
+      maxFeedZ > knownStock.top
+        ? `. It feeds as high as Z${formatNumber(maxFeedZ)}; if Z0 is the bed, give the top of the stock with ${mention("stockTop")}`
         : "";
-    warnings.push({
-      message: isLaser
-        ? "nothing is burnt: the beam is never on"
-        : `nothing is cut: the tool never goes below Z${formatNumber(known.top)}${hint}`,
-    });
+    warnings.push(
+      isLaser
+        ? warning("laser-never-on", "nothing is burnt: the laser is never on during a feed move")
+        : warning(
+            "tool-above-stock",
+            `nothing is cut: the tool never goes below Z${formatNumber(knownStock.top)}${hint}`,
+          ),
+    );
   }
   if (isLaser && playback.powerStops > 0) {
-    warnings.push({
-      message:
-        "this is a laser program, and the machine is not in laser mode ($32=1), so it is timed with a stop at each change of power",
-    });
+    warnings.push(
+      warning(
+        "laser-mode-off",
+        "this is a laser program, but the machine is not in laser mode, so the time includes a stop at each change of power; set $32=1 to avoid the stops",
+      ),
+    );
   }
   if (
     !isLaser &&
-    !ideal &&
+    !jobPlayback &&
     options.tool?.diameter === undefined &&
-    [...used].some((number) => number < playback.tools.length && !playback.tools[number])
+    [...usedTools].some((number) => number < playback.tools.length && !playback.tools[number])
   ) {
-    warnings.push({
-      message: `the program does not name its tool, so a diameter of ${formatNumber(assumed.diameter)} mm was assumed; --tool and --shape set it`,
-    });
+    warnings.push(
+      warning(
+        "tool-assumed",
+        `the program does not name its tool, so a diameter of ${formatNumber(assumedTool.diameter)} mm was assumed; set the tool with ${mention("diameter")} and ${mention("shape")}`,
+      ),
+    );
   }
-  return { scene: { timeline, tools, isLaser, stock: { box, ...known } }, warnings };
+  return { scene: { timeline, tools, isLaser, stock: { box, ...knownStock } }, warnings };
 }
 
-/** Millimetres of stock shown round the cuts, when the program does not say how large it is. */
-const MARGIN = 5;
+/** If the program does not give the stock's size, this many millimetres of stock are shown around the cuts. */
+const DEFAULT_STOCK_MARGIN = 5;
 
-/** A box round all the cuts, or round all moves if none cuts, and the numbers of the tools that make them. */
+/** Returns a box around all the cuts (or all the moves, if none cuts), and the indices of the tools that cut. */
 function cutExtent(
   { timeline, tools }: Pick<Scene, "timeline" | "tools">,
   top: number,
-): { box: Box; used: Set<number> } {
+): { box: Box; usedTools: Set<number> } {
   const scene = { timeline, stock: { top } };
   const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
-  const used = new Set<number>();
+  const usedTools = new Set<number>();
   for (let i = 1; i < timeline.x.length; i++) {
-    if (!isStroke(scene, i)) continue;
-    used.add(timeline.tool[i]);
-    const margin = MARGIN + tools[timeline.tool[i]].diameter / 2;
-    for (let end = startOfStroke(timeline, i); end <= i; end++) {
+    if (!reachesStock(scene, i)) continue;
+    usedTools.add(timeline.tool[i]);
+    const margin = DEFAULT_STOCK_MARGIN + tools[timeline.tool[i]].diameter / 2;
+    for (let end = cutStartVertex(timeline, i); end <= i; end++) {
       box.minX = Math.min(box.minX, timeline.x[end] - margin);
       box.minY = Math.min(box.minY, timeline.y[end] - margin);
       box.maxX = Math.max(box.maxX, timeline.x[end] + margin);
       box.maxY = Math.max(box.maxY, timeline.y[end] + margin);
     }
   }
-  if (used.size > 0) return { box, used };
+  if (usedTools.size > 0) return { box, usedTools };
   const [[minX, maxX], [minY, maxY]] = [timeline.x, timeline.y].map((values) =>
     [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b))),
   );
-  return { box: expandBox({ minX, minY, maxX, maxY }, MARGIN), used };
+  return { box: expandBox({ minX, minY, maxX, maxY }, DEFAULT_STOCK_MARGIN), usedTools };
 }
 
 function feedsOf({ timeline, feed }: Playback): Feeds {

@@ -1,15 +1,18 @@
+/** Tests how the simulator follows the tool through machine coordinates, probing, offsets and laser mode. */
+
 import { describe, expect, test } from "vitest";
 import { simulate } from "../../src/index.js";
 import { grbl } from "../support/programs.js";
 
-/** Lines are parted by semicolons here. */
+/** Simulates a program whose lines are separated by semicolons. */
 const run = (lines, options = {}, machine = grbl) =>
   simulate(lines.replaceAll("; ", "\n"), machine, { tool: { diameter: 6 }, resolution: 0.2, ...options });
-const brief = (...args) =>
+/** Returns each problem as "line kind", followed by "!" if it is dangerous. */
+const summaries = (...args) =>
   run(...args).problems.map(({ line, kind, dangerous }) => `${line} ${kind}${dangerous ? "!" : ""}`);
-const dangers = (...args) => brief(...args).filter((problem) => problem.endsWith("!"));
+const dangers = (...args) => summaries(...args).filter((problem) => problem.endsWith("!"));
 
-/** Four lines, which end 5 mm deep at X20. */
+/** A program of four lines that ends 5 mm deep at X20. */
 const SLOT = "M3 S9000; G0 Z5; G1 Z-5 F300; X20";
 const box = { minX: -5, minY: -5, maxX: 40, maxY: 20 };
 
@@ -25,7 +28,7 @@ describe("a move to a machine position", () => {
     "G28 G91 X0 Y0",
     "G28 X0 Y30",
   ])("%s from within the stock is flagged, once", (move) => {
-    expect(brief(`${SLOT}; ${move}; M30`)).toEqual(["5 rapid-in-stock!"]);
+    expect(summaries(`${SLOT}; ${move}; M30`)).toEqual(["5 rapid-in-stock!"]);
   });
 
   test("is flagged where it starts, whatever the work offset, and cuts nothing", () => {
@@ -36,17 +39,17 @@ describe("a move to a machine position", () => {
 
   test.each(["G0 Z1; G53 G0 X-5 Y-5", "G53 G0 Z-1; G53 G0 X-5 Y-5", "G28 Z5; G28", "G28 G91 Z0; G28 X0 Y0"])(
     "%s is safe",
-    (moves) => expect(brief(`${SLOT}; ${moves}`)).toEqual([]),
+    (moves) => expect(summaries(`${SLOT}; ${moves}`)).toEqual([]),
   );
 
-  test("at a feed is noted, and is dangerous with the spindle off", () => {
-    expect(brief(`${SLOT}; G53 G1 Y-5`)).toEqual(["5 not-simulated"]);
-    expect(brief(`${SLOT}; M5; G53 G1 Y-5`)).toEqual(["6 spindle-off!"]);
+  test("at a feed is reported as not simulated, and is dangerous with the spindle off", () => {
+    expect(summaries(`${SLOT}; G53 G1 Y-5`)).toEqual(["5 not-simulated"]);
+    expect(summaries(`${SLOT}; M5; G53 G1 Y-5`)).toEqual(["6 spindle-off!"]);
   });
 
-  test("from beside the stock is noted, and over a faced stock is safe", () => {
-    expect(brief("G0 X-20 Z5; Z-5; G53 X-5", { stock: { box } })).toEqual(["3 not-simulated"]);
-    expect(brief(`${SLOT}; G53 G0 Y-5`, { stock: { box: { minX: 0, minY: -2, maxX: 20, maxY: 2 } } })).toEqual([]);
+  test("from beside the stock is reported as not simulated, and over a faced stock is safe", () => {
+    expect(summaries("G0 X-20 Z5; Z-5; G53 X-5", { stock: { box } })).toEqual(["3 not-simulated"]);
+    expect(summaries(`${SLOT}; G53 G0 Y-5`, { stock: { box: { minX: 0, minY: -2, maxX: 20, maxY: 2 } } })).toEqual([]);
   });
 });
 
@@ -54,15 +57,15 @@ describe("laser mode", () => {
   const CRASH = `${SLOT}; G0 Y10; Z5; M5`;
   const BURN = "G0 X0 Y15 Z-1; M4 S500; G1 X20 F900; G0 X30; M5";
 
-  test("does not reach back over a milling program", () => {
-    expect(brief(`${CRASH}; $32=1`)).toEqual(["5 rapid-in-stock!"]);
+  test("does not apply to the milling moves before $32=1", () => {
+    expect(summaries(`${CRASH}; $32=1`)).toEqual(["5 rapid-in-stock!"]);
     expect(run(`${CRASH}; $32=1`).isLaser).toBe(false);
   });
 
   test("ends at $32=0, and what was burnt before stays a burn", () => {
-    expect(brief(`$32=1; ${BURN}; $32=0`)).toEqual([]);
+    expect(summaries(`$32=1; ${BURN}; $32=0`)).toEqual([]);
     expect(run(`$32=1; ${BURN}; $32=0`).isLaser).toBe(true);
-    expect(brief(`$32=0; ${CRASH}`, {}, { ...grbl, laser: true })).toEqual(["6 rapid-in-stock!"]);
+    expect(summaries(`$32=0; ${CRASH}`, {}, { ...grbl, laser: true })).toEqual(["6 rapid-in-stock!"]);
   });
 
   test("lets one program both mill and burn, each at its own width", () => {
@@ -72,14 +75,14 @@ describe("laser mode", () => {
     expect(heights).toEqual([-5, expect.closeTo(-0.2, 5), 0]);
   });
 
-  test("is not guessed for a program that mills before it keeps changing S", () => {
+  test("is not inferred for a program that mills before it keeps changing S", () => {
     const raster = Array.from({ length: 60 }, (_, i) => `G1 X${i} S${i + 1}`).join("; ");
     expect(run(`G0 Z5; M4 S500 F900; ${raster}`).isLaser).toBe(true);
-    expect(brief(`${CRASH}; M4 S500; ${raster}`)).toEqual(["5 rapid-in-stock!"]);
+    expect(summaries(`${CRASH}; M4 S500; ${raster}`)).toEqual(["5 rapid-in-stock!"]);
   });
 });
 
-describe("the tip", () => {
+describe("the tool's tip", () => {
   const FIRST = `${SLOT}; G0 Z20; M5; G0 X-20`;
   const SECOND = "G90 G0 Z20; M3 S9000; G0 X10 Y10; Z2; G1 Z-1 F300; X20";
   const PROBE = "G91 G38.2 Z-40 F100";
@@ -113,7 +116,7 @@ describe("the tip", () => {
     }
   });
 
-  test.each(MEASURED)("is still watched after %s", (change) => {
+  test.each(MEASURED)("is still checked against the stock after %s", (change) => {
     const program = `${FIRST}; ${change}; ${SECOND}; G0 Y15`;
     expect(dangers(program, { stock })).toEqual([`${program.split("; ").length} rapid-in-stock!`]);
   });
@@ -128,7 +131,7 @@ describe("the tip", () => {
     expect(simulation.cutStock().heightAt(7, 0)).toBeCloseTo(-1, 1);
   });
 
-  test("of a longer tool is lower at once", () => {
+  test("is lower as soon as G43.1 gives a longer tool", () => {
     expect(dangers(`${FIRST}; G43.1 Z22; G0 X10 Y10`, { stock })).toEqual(["9 rapid-in-stock!"]);
   });
 
@@ -137,14 +140,14 @@ describe("the tip", () => {
     (change) => expect(dangers(`${FIRST}; ${change}; ${SECOND}`, { stock }).join()).toContain("rapid-in-stock!"),
   );
 
-  test("is doubted if its length changes while the spindle runs", () => {
-    expect(brief(`${SLOT}; G0 Z5; G43.1 Z-2`)).toEqual(["6 not-simulated"]);
-    expect(brief(`${SLOT}; G0 Z5; M5; G43.1 Z-2`)).toEqual([]);
+  test("is reported as uncertain if the tool length changes while the spindle runs", () => {
+    expect(summaries(`${SLOT}; G0 Z5; G43.1 Z-2`)).toEqual(["6 not-simulated"]);
+    expect(summaries(`${SLOT}; G0 Z5; M5; G43.1 Z-2`)).toEqual([]);
   });
 
-  test("is not what the travel limits: a tool's length counts", () => {
+  test("has the tool length added to it when the travel is checked", () => {
     const machine = { ...grbl, travel: { x: 300, y: 200, z: 40 } };
-    const found = [10, 18].map((length) => brief(`${FIRST}; G43.1 Z${length}; ${SECOND}`, { stock }, machine));
+    const found = [10, 18].map((length) => summaries(`${FIRST}; G43.1 Z${length}; ${SECOND}`, { stock }, machine));
     expect(found).toEqual([[], ["9 travel!"]]);
   });
 });
