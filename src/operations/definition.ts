@@ -5,7 +5,7 @@
 
 import type { Diagnostic } from "../core/diagnostics.js";
 import type { Drawing } from "../drawing/drawing.js";
-import type { DrawnRegion, Fitted } from "../drawing/region.js";
+import type { DrawnRegion, FittedOutline } from "../drawing/region.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { Disc } from "../geometry/primitives/disc.js";
 import type { Point } from "../geometry/primitives/point.js";
@@ -23,7 +23,7 @@ export interface Inputs {
   /** The area that the selected closed outlines bound. */
   readonly region: DrawnRegion;
   /** The selected outlines one by one, open or closed. */
-  readonly paths: readonly Fitted[];
+  readonly paths: readonly FittedOutline[];
   /** The selected outlines that are circles. */
   readonly holes: readonly Hole[];
   readonly model: MeshedModel;

@@ -5,7 +5,7 @@ import { InputError } from "../core/errors.js";
 import { formatCount } from "../core/format.js";
 import { mention } from "../core/mentions.js";
 import type { Drawing, Outline } from "../drawing/drawing.js";
-import { type DrawnRegion, type Fitted, fitOutlines, type RegionOptions, toRegion } from "../drawing/region.js";
+import { type DrawnRegion, type FittedOutline, fitOutlines, type RegionOptions, toRegion } from "../drawing/region.js";
 import { boxOfCurves, type Contour, flatten } from "../geometry/curves/curve.js";
 import { type Box, centreOf, sizeOf } from "../geometry/primitives/box.js";
 import { distance, point } from "../geometry/primitives/point.js";
@@ -74,7 +74,7 @@ export class InputReader {
     return region;
   }
 
-  private paths(selected: OutlineSet, report: Report): Fitted[] {
+  private paths(selected: OutlineSet, report: Report): FittedOutline[] {
     const { fitted, warnings } = fitOutlines(drawingOf([...selected]), this.fitting);
     groupDiagnostics(warnings).forEach(report);
     if (fitted.length === 0) throw nothingToCut("the drawing has no outlines");

@@ -4,6 +4,7 @@
  * kept apart from it, as the independent judge.
  */
 
+import { sitesAmong } from "../drawing/repair.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import { line, type Segment } from "../geometry/curves/segment.js";
 import { containsPoint, expandBox } from "../geometry/primitives/box.js";
@@ -13,7 +14,7 @@ import { nearestOn } from "../geometry/spatial/nearest.js";
 import { type Cutter, radiusAt } from "../tooling/cutter.js";
 import type { Tabs } from "../toolpath/tabs.js";
 import { type Cut, targetOf } from "../toolpath/toolpath.js";
-import { boundSameAreas, type OutlineSet, shareOutlines } from "./outline-sets.js";
+import { type OutlineSet, shareOutlines } from "./outline-sets.js";
 import type { StockBlank } from "./setup.js";
 
 /** An area that a tool has cleared down to a flat floor, as a pocket does. */
@@ -130,4 +131,13 @@ class Kerf {
       return away < radius;
     });
   }
+}
+
+/** Whether the shared outlines bound the same areas in both sets: no outline that only one set has lies in or round them. */
+function boundSameAreas(a: OutlineSet, b: OutlineSet, join: number): boolean {
+  const unshared = [[...a].filter((each) => !b.has(each)), [...b].filter((each) => !a.has(each))];
+  if (unshared.every(({ length }) => length === 0)) return true;
+  const shared = [...a].filter((each) => b.has(each));
+  const tree = new BoxTree(sitesAmong(shared, join).map(({ box }) => box));
+  return unshared.every((some) => sitesAmong(some, join).every(({ box }) => tree.overlapping(box).length === 0));
 }

@@ -1,6 +1,6 @@
 import { warning } from "../../core/diagnostics.js";
 import { mention } from "../../core/mentions.js";
-import { errorOf, type Fitted } from "../../drawing/region.js";
+import { errorOf, type FittedOutline } from "../../drawing/region.js";
 import { areaOf, reversePath } from "../../geometry/curves/path.js";
 import { passesAlong } from "../../toolpath/entry.js";
 import { orderPaths } from "../../toolpath/path-order.js";
@@ -14,7 +14,7 @@ import type { Engrave } from "./params.js";
 /** Runs the tool's centre along the outlines. A loop is cut in the direction that the outside of a part would be. */
 export function planEngrave(
   operation: Engrave,
-  outlines: readonly Fitted[],
+  outlines: readonly FittedOutline[],
   context: PlanContext,
 ): OperationPlan<Engrave> {
   const { levels, rampSlope, budget, from, tool, isClimb, report } = context;

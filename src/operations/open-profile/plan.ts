@@ -1,7 +1,7 @@
 import { type Report, warning } from "../../core/diagnostics.js";
 import { formatCount } from "../../core/format.js";
 import { mention } from "../../core/mentions.js";
-import { errorOf, type Fitted } from "../../drawing/region.js";
+import { errorOf, type FittedOutline } from "../../drawing/region.js";
 import { reverseCurve } from "../../geometry/curves/curve.js";
 import { type Path, reversePath } from "../../geometry/curves/path.js";
 import { offsetOpen } from "../../geometry/offset/offset.js";
@@ -20,7 +20,7 @@ import type { OpenProfile } from "./params.js";
 /** Cuts beside open paths. To keep the direction of cut, the tool comes up and goes back for each pass. */
 export function planOpenProfile(
   { stockToLeave }: OpenProfile,
-  outlines: readonly Fitted[],
+  outlines: readonly FittedOutline[],
   side: "left" | "right",
   context: PlanContext,
 ): OperationPlan<OpenProfile> {
@@ -62,7 +62,7 @@ export function planOpenProfile(
   };
 }
 
-function openOnly(outlines: readonly Fitted[], report: Report): Fitted[] {
+function openOnly(outlines: readonly FittedOutline[], report: Report): FittedOutline[] {
   const places = outlines.filter(({ path }) => path.closed).map(({ path }) => path.segments[0].start);
   const skipped = `skipped ${formatCount(places.length, "closed outline")}: this operation needs open paths`;
   if (places.length > 0)
