@@ -67,7 +67,7 @@ function gapBetween(loops, polygons) {
     Array.from({ length: c.length / 2 + 1 }, (_, i) => ({ x: c[(2 * i) % c.length], y: c[(2 * i + 1) % c.length] })),
   );
   const maxDistance = (polylines, other) =>
-    polylines.reduce((max, points) => Math.max(max, other.rangeOf(points, 2 * AGREEMENT_TOLERANCE).most), 0);
+    polylines.reduce((max, points) => Math.max(max, other.distanceRange(points, 2 * AGREEMENT_TOLERANCE).max), 0);
   const isCovered = (polylines, other) => polylines.flat().every((p) => other.isWithin(p, AGREEMENT_TOLERANCE));
   const [ourIndex, theirIndex] = [new PolylineIndex(ours), new PolylineIndex(theirs)];
   if (!isCovered(ours, theirIndex) || !isCovered(theirs, ourIndex)) return Infinity;

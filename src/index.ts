@@ -48,7 +48,7 @@ export { planeSection, type SectionCurve } from "./surface/nurbs/section.js";
 export { type Face, facesOf } from "./surface/nurbs/face.js";
 export { type FacePair, pairOf, type Transition } from "./surface/nurbs/transitions.js";
 export { type Effect, effectOf } from "./surface/nurbs/effects.js";
-export { type Branch as OffsetBranch, intersectOffsets } from "./surface/nurbs/intersection.js";
+export { type OffsetBranch, intersectOffsets } from "./surface/nurbs/intersection.js";
 
 // Jobs to G-code.
 export { type Job, type JobInput, jobJsonSchema, parseJob } from "./job/job.js";

@@ -8,7 +8,7 @@ import { InputError } from "../core/errors.js";
 import { formatPosition, quote } from "../core/format.js";
 import { length, parseLength } from "../core/quantities.js";
 import { validate } from "../core/validate.js";
-import { strip } from "../gcode/words.js";
+import { stripLine } from "../gcode/words.js";
 import type { Flags } from "./flags.js";
 import { printable } from "./output.js";
 import { askUnlessFault, probeSettingsFrom, type Session, withSession } from "./session.js";
@@ -72,7 +72,7 @@ export async function runConsoleLine(
   try {
     if (Object.hasOwn(COMMANDS, name)) print(describeStatus(await COMMANDS[name](session, words, flags)));
     else if (text.trim() === "?") print(describeStatus(await link.freshStatus()));
-    else if (name === "help" || isToolChange(strip(text))) print(CONSOLE_HELP);
+    else if (name === "help" || isToolChange(stripLine(text))) print(CONSOLE_HELP);
     else for (const line of await sendTyped(session.controller, text)) print(printable(line));
   } catch (error) {
     const isRecoverable = error instanceof InputError || (error instanceof Fault && !link.fault);

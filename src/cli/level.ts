@@ -1,7 +1,7 @@
 /** `level` probes a height map, and `warp` applies one to a program. */
 
 import * as z from "zod";
-import { leveller, probeGrid } from "../controller/levelling.js";
+import { createLeveller, probeGrid } from "../controller/levelling.js";
 import { rewriteSteps, stepsOf } from "../controller/steps.js";
 import { rethrowAt } from "../core/errors.js";
 import { formatCount, formatNumber } from "../core/format.js";
@@ -54,7 +54,7 @@ export async function runWarp(input: string, flags: Flags): Promise<void> {
   const grid = await readHeightGrid(flags.level ?? "");
   const lines: string[] = [];
   try {
-    for await (const batch of rewriteSteps(stepsOf(programFile(input)), () => leveller(grid))())
+    for await (const batch of rewriteSteps(stepsOf(programFile(input)), () => createLeveller(grid))())
       for (const { code } of batch) lines.push(code);
   } catch (error) {
     rethrowAt(input, error);

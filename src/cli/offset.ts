@@ -12,7 +12,7 @@ import { toDxf } from "../formats/dxf/write.js";
 import { toSvg } from "../formats/svg/write.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import { areaOf, lengthOf, type Path } from "../geometry/curves/path.js";
-import { lostIn, offset, offsetOpen } from "../geometry/offset/offset.js";
+import { offset, offsetOpen, vanishedLoops } from "../geometry/offset/offset.js";
 import { centreOf, sizeOf } from "../geometry/primitives/box.js";
 import type { Point } from "../geometry/primitives/point.js";
 import { writeWhole } from "../node/files.js";
@@ -73,7 +73,7 @@ function offsetDrawing(
     );
   if (region.loops.length + region.open.length === 0)
     report(warning("no-outlines", "the drawing has no outlines to offset"));
-  for (const lost of lostIn(region, loops, distance)) {
+  for (const lost of vanishedLoops(region, loops, distance)) {
     const box = boxOfCurves(lost.segments);
     vanishes(`a ${areaOf(lost) > 0 ? "part" : "hole"} of ${formatSize(sizeOf(box), 2)}`, centreOf(box));
   }

@@ -1,6 +1,6 @@
 import { type Diagnostic, describeWarning, groupDiagnostics, type Warning } from "../core/diagnostics.js";
 import { asFlag, type SettingNamer, type Worded, wordMessage } from "../core/mentions.js";
-import { type Progress, throttled } from "../core/progress.js";
+import { type Progress, throttleProgress } from "../core/progress.js";
 
 export const EXIT_UNSAFE = 1;
 export const EXIT_BAD_INPUT = 2;
@@ -48,7 +48,7 @@ const REPORT_INTERVAL = process.stderr.isTTY ? 100 : 2000;
 
 /** Reports on stderr once a run has proved long. An empty task clears the line. */
 export function progressPrinter(): Progress {
-  return throttled(FIRST_REPORT_DELAY, REPORT_INTERVAL, (text) => {
+  return throttleProgress(FIRST_REPORT_DELAY, REPORT_INTERVAL, (text) => {
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
     else if (text) console.error(text);
   });

@@ -16,7 +16,7 @@ export class Terminal {
 
   /** `onInterrupt` is called for Ctrl-C and for the signals that end a process. */
   constructor(private readonly onInterrupt: () => void) {
-    for (const signal of ENDINGS) process.on(signal, onInterrupt);
+    for (const signal of TERMINATION_SIGNALS) process.on(signal, onInterrupt);
   }
 
   get isInteractive(): boolean {
@@ -70,9 +70,9 @@ export class Terminal {
     this.closePrompt?.();
     this.readKeys(undefined);
     this.piped?.close();
-    for (const signal of ENDINGS) process.off(signal, this.onInterrupt);
+    for (const signal of TERMINATION_SIGNALS) process.off(signal, this.onInterrupt);
   }
 }
 
 /** The signals that ask a process to end. */
-export const ENDINGS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export const TERMINATION_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

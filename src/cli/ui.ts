@@ -3,7 +3,7 @@ import * as z from "zod";
 import { number } from "../core/quantities.js";
 import { openWorkbench } from "../ui/server.js";
 import { checked, type Flags } from "./flags.js";
-import { ENDINGS } from "./terminal.js";
+import { TERMINATION_SIGNALS } from "./terminal.js";
 
 const settingsSchema = z.object({ listen: number(z.number().int().min(0).max(65535)).optional() });
 
@@ -13,7 +13,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   console.error("The workbench is at that address. Ctrl-C ends it, and stops the machine.");
   if (String(flags.open) !== "false") openBrowser(address);
   await new Promise((resolve) => {
-    for (const signal of ENDINGS) process.on(signal, resolve);
+    for (const signal of TERMINATION_SIGNALS) process.on(signal, resolve);
   });
   await close();
 }

@@ -5,7 +5,7 @@ import { mention } from "../core/mentions.js";
 import { type Dialect, dialectOf } from "../gcode/dialect.js";
 import { Interpreter } from "../gcode/interpreter.js";
 import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
-import { machineFrom, parseSettings } from "../tooling/grbl-settings.js";
+import { machineFromSettings, parseSettings } from "../tooling/grbl-settings.js";
 import type { Machine } from "../tooling/machine.js";
 import { Fault, Link, type Status } from "./link.js";
 import { type Clock, type Port, realClock } from "./port.js";
@@ -117,7 +117,7 @@ async function handshake(link: Link, port: Port, profile: Machine, { interrupt }
     plannerMoves: Number(moves) || dialect.plannerMoves,
     lineRate: dialect.lineRate,
   };
-  const machine = machineFrom(listed, base, profile.name);
+  const machine = machineFromSettings(listed, base, profile.name);
 
   const offset = await readWorkOffset(link);
   if (link.status && link.status.machine.length < link.axes)

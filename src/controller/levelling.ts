@@ -61,7 +61,7 @@ const MOTION_WORDS = /G0*([0-3]|2[01]|9[01])(?![\d.])|[XYZIJKRF][-+]?[\d.]+/g;
  * Returns a function that rewrites steps in absolute millimetres, with the surface's height added to Z. Arcs become
  * lines. The function keeps modal state, so it must be given every step in order.
  */
-export function leveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (step: Step) => string[] {
+export function createLeveller(grid: HeightGrid, dialect: Dialect = DIALECTS.grbl): (step: Step) => string[] {
   const interpreter = new Interpreter(dialect);
   const [x0, y0, x1, y1] = grid.area;
   const maxSegmentLength =

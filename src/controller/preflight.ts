@@ -10,10 +10,10 @@ import type { Motion } from "../gcode/interpreter.js";
 import { checkLineRange } from "../gcode/range.js";
 import { Refusal } from "../gcode/words.js";
 import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
-import { findingsOf } from "../simulate/line-checks.js";
+import { findLineProblems } from "../simulate/line-checks.js";
 import { Planner } from "../simulate/planner.js";
 import type { Problem } from "../simulate/problems.js";
-import { perAxisOf } from "../tooling/machine.js";
+import { axisLimits } from "../tooling/machine.js";
 import { type Controller, type Snapshot, travelEnvelope } from "./connect.js";
 import { interpretStep, isToolChange, type Steps } from "./steps.js";
 
@@ -88,7 +88,7 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
   const { machine, dialect, version } = controller;
   const interpreter = snapshot.interpreter();
   const envelope = travelEnvelope(controller, snapshot.status);
-  const travel = machine.travel && perAxisOf(machine, machine.travel);
+  const travel = machine.travel && axisLimits(machine, machine.travel);
   const refusals: LineMessage[] = [];
   const warnings: LineDiagnostic[] = [];
   const refuse = (line: number, message: string): void => {
@@ -111,7 +111,7 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
   const planner = new Planner<boolean>(machine, ({ tag, duration }) => {
     feedSeconds += tag ? duration : 0;
   });
-  planner.place(interpreter.position);
+  planner.setPosition(interpreter.position);
 
   const includeMotion = ({ from, to, turn, anchored, style }: Motion, line: number, code: string): void => {
     if (style === "probe") isTracked = false;
@@ -156,7 +156,7 @@ export async function preflight(steps: Steps, controller: Controller, snapshot: 
         else if (!actions) warn(line, uncheckedLine(code));
         if (!actions && !isToolChange(code) && /^\$H|[XYZ][-+.\d]/.test(code)) isTracked = false;
         for (const problem of actions
-          ? findingsOf({ number: line, text: code, code, actions, refusal: undefined })
+          ? findLineProblems({ number: line, text: code, code, actions, refusal: undefined })
           : [])
           warn(line, toDiagnostic(problem));
         const motions = actions?.filter((action) => action.kind === "motion") ?? [];

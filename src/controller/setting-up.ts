@@ -4,9 +4,9 @@ import { InputError } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
 import { mention } from "../core/mentions.js";
 import type { Dialect } from "../gcode/dialect.js";
-import { strip } from "../gcode/words.js";
+import { stripLine } from "../gcode/words.js";
 import { addScaled } from "../geometry/primitives/vec3.js";
-import { perAxisOf } from "../tooling/machine.js";
+import { axisLimits } from "../tooling/machine.js";
 import { STANDARD_MODES, word } from "./approach.js";
 import { type Controller, takeSnapshot, travelEnvelope } from "./connect.js";
 import { Fault, type Status } from "./link.js";
@@ -87,7 +87,7 @@ export async function jogWhile(
   if (!dialect.canJog) throw new InputError(`${dialect.title} cannot jog continuously; jog in steps instead`);
   await requireUnlocked(controller);
   const [[axis, sign = 0]] = Object.entries(direction);
-  const rate = Math.min(feed, perAxisOf(machine, machine.maxFeed)[dialect.axes.indexOf(axis.toUpperCase())] ?? feed);
+  const rate = Math.min(feed, axisLimits(machine, machine.maxFeed)[dialect.axes.indexOf(axis.toUpperCase())] ?? feed);
   const increment = axisWords({ [axis]: (Math.sign(sign) * JOG_INCREMENT_SECONDS * rate) / 60 }, dialect);
   try {
     for (let sentUntil = link.clock.now(); isWanted(); ) {
@@ -151,7 +151,7 @@ export async function probeDown(controller: Controller, { feed, reach }: ProbeSe
 
 /** Sends a line that the operator typed, and returns the controller's answer. `!` and `~` act at once. */
 export async function sendTyped({ link }: Controller, text: string): Promise<readonly string[]> {
-  const code = strip(text);
+  const code = stripLine(text);
   const signal = ({ "!": "hold", "~": "resume" } as const)[text.trim()];
   if (signal) link.signal(signal);
   if (signal || !code) return [];

@@ -5,7 +5,7 @@
 
 import type { Dialect } from "../gcode/dialect.js";
 import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { Refusal, strip } from "../gcode/words.js";
+import { Refusal, stripLine } from "../gcode/words.js";
 
 /** A program's lines, in batches. Each call starts again from the first line, so the program need not fit in memory. */
 export type ProgramSource = () => AsyncIterable<readonly string[]>;
@@ -39,7 +39,7 @@ export function stepsOf(source: ProgramSource): Steps {
     for await (const batch of source()) {
       const steps: Step[] = [];
       for (const text of batch) {
-        const code = strip(text);
+        const code = stripLine(text);
         line++;
         if (code === "" || code[0] === "%") continue;
         if (code[0] === "$" || !TOOL_CHANGE.test(code)) steps.push({ line, code });

@@ -8,7 +8,7 @@ import { motionRestorer } from "./approach.js";
 import { Checkpoints } from "./checkpoints.js";
 import { type Controller, type Snapshot, takeSnapshot } from "./connect.js";
 import type { HeightGrid } from "./height-grid.js";
-import { leveller } from "./levelling.js";
+import { createLeveller } from "./levelling.js";
 import { dwellSeconds, Fault, type OutgoingLine, SPIN_UP_TIMEOUT, type Status } from "./link.js";
 import { setsZeroFromPosition } from "./position-dependency.js";
 import { type Preflight, preflight } from "./preflight.js";
@@ -70,7 +70,7 @@ export async function prepare(
   await requireUnlocked(controller);
   const snapshot = await takeSnapshot(controller);
   const fileSteps = stepsOf(program);
-  const allSteps = level ? rewriteSteps(fileSteps, () => leveller(level, controller.dialect)) : fileSteps;
+  const allSteps = level ? rewriteSteps(fileSteps, () => createLeveller(level, controller.dialect)) : fileSteps;
   const isResuming = fromLine !== undefined;
   const { steps, tool, hasMoved } = isResuming
     ? await planResume(allSteps, fromLine, controller, snapshot, startedAt)

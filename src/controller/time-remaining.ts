@@ -25,7 +25,7 @@ export class TimeRemaining {
     start: Vec3,
   ) {
     this.planner = new Planner(machine);
-    this.planner.place(start);
+    this.planner.setPosition(start);
   }
 
   acknowledge(code: string, actions: readonly Action[]): void {

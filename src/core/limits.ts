@@ -10,7 +10,7 @@ export const MAX_FILE_BYTES = 250e6;
 export const MAX_TEXT_BYTES = 150e6;
 export const MAX_TEXT_LINES = 20e6;
 /** The maximum size, in bytes, of a file that people write by hand: a job, a machine, a height map or an airfoil. */
-export const MAX_TYPED_BYTES = 2e6;
+export const MAX_SMALL_FILE_BYTES = 2e6;
 
 /**
  * Nesting is limited because the readers recurse. `MAX_XML_DEPTH` applies to XML elements and clones, and `MAX_NESTING`
@@ -44,7 +44,7 @@ export const MAX_TRIANGLES = 4e6;
  * The maximum number of places where the curves of a drawing, or of an untrimmed offset, cross, touch or end together.
  * That number can grow as the square of the number of curves.
  */
-export const MAX_MEETINGS = 1e6;
+export const MAX_CURVE_CONTACTS = 1e6;
 
 /** The maximum distance from the origin, in millimetres. Beyond it, rounding noise would reach the tolerances. */
 export const MAX_COORDINATE = 1e7;
@@ -67,7 +67,7 @@ export const MAX_TEXT_LENGTH = 10_000;
 export const MAX_PASSES = 2000;
 export const MAX_RINGS = 20_000;
 /** The maximum number of points at which a pocket looks for stock left by a wide stepover or by the previous tool. */
-export const MAX_PROBES = 50e6;
+export const MAX_STOCK_SAMPLES = 50e6;
 /** The maximum length that a program cuts, in millimetres. It would take over 400 hours at the default feed. */
 export const MAX_CUT_LENGTH = 20e6;
 /** The maximum number of moves in a generated program, and of lines in a simulated one. */
@@ -76,23 +76,23 @@ export const MAX_MOVES = 5e6;
  * The maximum number of steps along one operation's path, not counting passes that repeat it. Each step takes over a
  * kilobyte of memory while it is generated.
  */
-export const MAX_STEPS = 1.5e6;
+export const MAX_PATH_STEPS = 1.5e6;
 
 /**
  * These limit a simulation: the straight segments of its path, the cells of its stock, and the total number of cells
  * that its cuts pass over.
  */
-export const MAX_PATH_PIECES = 30e6;
+export const MAX_SIMULATED_SEGMENTS = 30e6;
 export const MAX_CELLS = 50e6;
 export const MAX_CELL_VISITS = 10e9;
 
 /**
  * Returns the error for an amount that exceeds its limit. `what` names what is counted, and may go on to give advice.
  */
-export const overLimit = (max: number, what: string): InputError =>
+export const limitError = (max: number, what: string): InputError =>
   new InputError(`over the limit of ${max.toLocaleString("en")} ${what}`);
 
 /** Refuses an amount that exceeds its limit, or is not a number. */
 export function checkLimit(amount: number, max: number, what: string): void {
-  if (!(amount <= max)) throw overLimit(max, what);
+  if (!(amount <= max)) throw limitError(max, what);
 }

@@ -7,7 +7,7 @@ export type Progress = (task: string, fraction: number) => void;
  * Reports progress in words, first after `delay` milliseconds and then at most once in each `interval`. An empty task
  * name is passed on at once.
  */
-export function throttled(delay: number, interval: number, report: (text: string) => void): Progress {
+export function throttleProgress(delay: number, interval: number, report: (text: string) => void): Progress {
   let due = performance.now() + delay;
   return (task, fraction) => {
     if (task !== "" && performance.now() < due) return;

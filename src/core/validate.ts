@@ -13,9 +13,9 @@ export function validate<S extends z.ZodType>(
   value: unknown,
   locate: (path: KeyPath) => string,
 ): z.output<S> {
-  const { data, faults } = schemaErrors(schema, value);
-  if (faults.length === 0) return data as z.output<S>;
-  throw new InputError(`${locate(faults[0].path)}: ${faults[0].message}`);
+  const { data, errors } = schemaErrors(schema, value);
+  if (errors.length === 0) return data as z.output<S>;
+  throw new InputError(`${locate(errors[0].path)}: ${errors[0].message}`);
 }
 
 export interface SchemaError {
@@ -27,18 +27,18 @@ export interface SchemaError {
 export function schemaErrors<S extends z.ZodType>(
   schema: S,
   value: unknown,
-): { data: z.output<S> | undefined; faults: SchemaError[] } {
+): { data: z.output<S> | undefined; errors: SchemaError[] } {
   const { data, error } = schema.safeParse(value, { error: describeIssue });
   // An unsupported version explains every other error, so it comes first. Unknown keys come next, because a misspelt
   // key also causes a less helpful error that the correct key is missing.
   const rankOf = ({ code, path }: z.core.$ZodIssue): number =>
     path.join() === "version" ? 0 : code === "unrecognized_keys" ? 1 : 2;
   const issues = (error?.issues ?? []).toSorted((a, b) => rankOf(a) - rankOf(b));
-  const faults = issues.map((issue) => ({
+  const errors = issues.map((issue) => ({
     path: [...issue.path, ...(issue.code === "unrecognized_keys" ? [issue.keys[0]] : [])] as KeyPath,
     message: issue.message,
   }));
-  return { data, faults };
+  return { data, errors };
 }
 
 /**
@@ -53,10 +53,10 @@ export function listOf<S extends z.ZodType>(item: S, minItems = 0, maxItems = In
     .transform((items, context) => {
       const list: z.output<S>[] = [];
       for (const given of items) {
-        const { data, faults } = schemaErrors(item, given);
-        for (const { path, message } of faults)
+        const { data, errors } = schemaErrors(item, given);
+        for (const { path, message } of errors)
           context.addIssue({ code: "custom", path: [list.length, ...path], message });
-        if (faults.length > 0) return z.NEVER;
+        if (errors.length > 0) return z.NEVER;
         list.push(data as z.output<S>);
       }
       return list;

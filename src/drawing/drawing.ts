@@ -87,7 +87,7 @@ export interface ReadOptions {
 
 export type UpAxis = "z" | "y" | "x" | "-z" | "-y" | "-x";
 
-export const UNNAMED: Source = { layers: [], ids: [], colours: [] };
+export const UNNAMED_SOURCE: Source = { layers: [], ids: [], colours: [] };
 
 /** Returns the units for a file whose own unit is overridden by the `units` option. */
 export function forcedUnits(units: keyof typeof MILLIMETRES_PER): Units {
@@ -120,7 +120,7 @@ export function placeOrigin(drawing: Drawing, origin: Origin): Drawing {
 }
 
 /** Mirrors the drawing from left to right, within the same bounding box. */
-export function mirrored(drawing: Drawing): Drawing {
+export function mirrorDrawing(drawing: Drawing): Drawing {
   if (isBlank(drawing)) return drawing;
   return mapDrawing(drawing, [-1, 0, 0, 1, 2 * centreOf(boxOfDrawing(drawing)).x, 0]);
 }

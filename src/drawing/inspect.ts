@@ -2,7 +2,7 @@
 
 import { type Diagnostic, groupDiagnostics, warning } from "../core/diagnostics.js";
 import { areaOf, reversePath } from "../geometry/curves/path.js";
-import { type Reach, reachOf } from "../geometry/offset/largest-tool.js";
+import { largestToolFor, type Reach } from "../geometry/offset/largest-tool.js";
 import { type Box, boxOf } from "../geometry/primitives/box.js";
 import { ORIGIN } from "../geometry/primitives/point.js";
 import { boxOfDrawing, type Drawing, isBlank, type Outline, type Units } from "./drawing.js";
@@ -50,7 +50,7 @@ export function inspect(drawing: Drawing, options: { readonly join?: number } = 
     layers: namesOf(drawing.outlines, "layer"),
     ids: namesOf(drawing.outlines, "id"),
     colours: namesOf(drawing.outlines, "colour"),
-    largestTool: { outside: reachOf(loops.map(reversePath)), inside: reachOf(loops) },
+    largestTool: { outside: largestToolFor(loops.map(reversePath)), inside: largestToolFor(loops) },
     warnings: groupDiagnostics([
       ...drawing.warnings,
       ...warnings,

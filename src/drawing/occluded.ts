@@ -4,7 +4,7 @@ import { minBy, sumBy } from "../core/collections.js";
 import { type Tally, tally } from "../geometry/boolean/subdivision.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
-import { pointAt, UNSPECIAL_FRACTION } from "../geometry/curves/segment.js";
+import { GENERIC_FRACTION, pointAt } from "../geometry/curves/segment.js";
 import { boundOf, boxOfBound, rayCrossings } from "../geometry/curves/segment-bound.js";
 import { Box } from "../geometry/primitives/box.js";
 import { type Point, point } from "../geometry/primitives/point.js";
@@ -26,7 +26,7 @@ export function occludedLoops(closed: readonly { outline: Outline; path: Path }[
     const { outline, path } = closed[index];
     const own = outline.source.coat;
     if (!own) return [];
-    const probe = pointAt(path.segments[0], UNSPECIAL_FRACTION);
+    const probe = pointAt(path.segments[0], GENERIC_FRACTION);
     const around: Tally<Source> = new Map();
     for (const i of tree.around(probe, 0)) {
       const { source } = filled[i].outline;

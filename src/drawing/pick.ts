@@ -24,7 +24,7 @@ const FLATTEN_TOLERANCE = 0.002;
  * Groups the outlines that are picked together. Open outlines are connected if their ends are within `join` of each
  * other.
  */
-export function groupsOf(outlines: readonly Outline[], join: number): Outline[][] {
+export function connectedGroups(outlines: readonly Outline[], join: number): Outline[][] {
   const open = outlines.filter(({ closed }) => !closed);
   const endsOf = ({ curves }: Outline): Point[] => [curves[0].start, last(curves).end];
   const ends = open.flatMap(endsOf);
@@ -57,7 +57,7 @@ function distanceTo(group: readonly Outline[], p: Point): number {
  * changed after the point was chosen.
  */
 export function outlinesAt(drawing: Drawing, points: readonly (readonly [number, number])[], join: number): Outline[] {
-  const groups = groupsOf(drawing.outlines, join);
+  const groups = connectedGroups(drawing.outlines, join);
   const tree = new BoxTree(groups.map((group) => boxOfCurves(group.flatMap(({ curves }) => curves))));
   const chosen = new Set(
     points.flatMap(([x, y]) => {

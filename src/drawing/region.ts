@@ -69,7 +69,12 @@ const MIN_FIT_TOLERANCE = 1e-7;
 export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRegion {
   const { fitted, warnings: repairs } = fitOutlines(drawing, options);
   const closed = fitted.filter(({ path }) => path.closed);
-  const { loops, contacts, intact, buried } = weld(
+  const {
+    loops,
+    contacts,
+    intact,
+    redundant: buried,
+  } = weld(
     mapped(closed, ({ outline, path }) => ({ path, fill: outline.source.fill ?? { rule: "nonzero" } })),
     options.tolerance ?? FIT_TOLERANCE,
   );
@@ -109,8 +114,8 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
     return index === undefined ? { closed: true, curves: loop.segments } : closed[index].outline;
   });
   const open = fitted.filter(({ path }) => !path.closed).map(({ path }) => path);
-  return { loops, outlines: fitted.map(({ outline }) => outline), walls, open, error: errorOf(closed), warnings };
+  return { loops, outlines: fitted.map(({ outline }) => outline), walls, open, error: maxFitError(closed), warnings };
 }
 
-export const errorOf = (fitted: readonly FittedOutline[]): number =>
+export const maxFitError = (fitted: readonly FittedOutline[]): number =>
   fitted.reduce((max, { path }) => Math.max(max, path.error), 0);

@@ -8,7 +8,7 @@ import { boxOfCurves } from "../geometry/curves/curve.js";
 import { type Box, boxOf, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { distance, lerp, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { DEFAULT_JOIN } from "./defaults.js";
+import { DEFAULT_JOIN_TOLERANCE } from "./defaults.js";
 import { type Outline, styleKey } from "./drawing.js";
 import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./repair/duplicate-curves.js";
 import { ENDPOINT_TOLERANCE } from "./repair/ends.js";
@@ -31,7 +31,7 @@ export interface RepairResult {
 }
 
 /** Drops duplicates, and joins loose ends that are within `gap` of each other. */
-export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN): RepairResult {
+export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN_TOLERANCE): RepairResult {
   // An outline that ends where it starts is closed first, even if it shares an edge with another.
   const drawn = outlines
     .filter((outline) => !isDot(outline))
@@ -114,7 +114,7 @@ function joinWithoutOverlaps(
  * Returns the bounding box of each outline after repair. Repair comes first because loose lines enclose other shapes
  * only once they form a loop.
  */
-export const sitesAmong = (outlines: readonly Outline[], gap?: number): { box: Box; closed: boolean }[] =>
+export const repairedBounds = (outlines: readonly Outline[], gap?: number): { box: Box; closed: boolean }[] =>
   repair(outlines, gap).outlines.map(({ closed, curves }) => ({ box: boxOfCurves(curves), closed }));
 
 const meetsItself = ({ curves }: Outline): boolean => distance(curves[0].start, last(curves).end) <= ENDPOINT_TOLERANCE;

@@ -4,7 +4,7 @@ import { toHex } from "../core/colour.js";
 import { InputError } from "../core/errors.js";
 import { formatCount, quote } from "../core/format.js";
 import { suggest } from "../core/validate.js";
-import { DEFAULT_JOIN } from "./defaults.js";
+import { DEFAULT_JOIN_TOLERANCE } from "./defaults.js";
 import type { Drawing, Outline, Source } from "./drawing.js";
 import { outlinesAt } from "./pick.js";
 
@@ -37,7 +37,7 @@ export function namesOf(outlines: readonly Outline[], kind: NameKind): { name: s
  * Returns the selected part of a drawing. A name that no outline has is an error. Case matters only if it tells two
  * names apart.
  */
-export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JOIN): Drawing {
+export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JOIN_TOLERANCE): Drawing {
   let outlines = selection.at ? outlinesAt(drawing, selection.at, join) : drawing.outlines;
   for (const kind of NAME_KINDS) {
     const wanted = selection[kind];

@@ -7,7 +7,7 @@ import { last } from "../core/collections.js";
 import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatNumber, quote } from "../core/format.js";
-import { checkCoordinates, type Drawing, UNNAMED } from "../drawing/drawing.js";
+import { checkCoordinates, type Drawing, UNNAMED_SOURCE } from "../drawing/drawing.js";
 import { type Curve, close, flatten } from "../geometry/curves/curve.js";
 import { splineThrough } from "../geometry/curves/spline.js";
 import { boxOf, widthOf } from "../geometry/primitives/box.js";
@@ -162,7 +162,7 @@ export function parseAirfoil(text: string): Drawing {
     .map(({ x, y }) => point(x * scale, y * scale))
     .filter((p, i, all) => i === 0 || distance(p, all[i - 1]) > 0);
   const curves = curvesThrough(scaled);
-  const outline = { ...close(curves), source: UNNAMED };
+  const outline = { ...close(curves), source: UNNAMED_SOURCE };
   checkCoordinates(outline);
   return {
     outlines: [outline],

@@ -6,7 +6,7 @@
 import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatSize } from "../core/format.js";
-import { checkLimit, MAX_TYPED_BYTES } from "../core/limits.js";
+import { checkLimit, MAX_SMALL_FILE_BYTES } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import { boxOfDrawing, type Drawing, isBlank, MILLIMETRES_PER, type ReadOptions } from "../drawing/drawing.js";
 import { sizeOf } from "../geometry/primitives/box.js";
@@ -35,7 +35,7 @@ async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions
   if (/\.dxf$/i.test(name)) return (await import("./dxf/read.js")).parseDxf(bytes, options);
   if (/\.json$/i.test(name)) return (await import("./curves/ph-profile.js")).parsePhProfile(decodeText(bytes), options);
   if (/\.dat$/i.test(name)) {
-    checkLimit(bytes.length / 1e6, MAX_TYPED_BYTES / 1e6, "MB for an airfoil");
+    checkLimit(bytes.length / 1e6, MAX_SMALL_FILE_BYTES / 1e6, "MB for an airfoil");
     return (await import("./airfoil.js")).parseAirfoil(decodeText(bytes));
   }
   throw new InputError(

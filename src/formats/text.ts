@@ -47,7 +47,7 @@ export function decodeBytes(bytes: Uint8Array, codePage = "windows-1252"): strin
 }
 
 /** Detects UTF-16 by its byte-order mark, or by the zero bytes in its first two ASCII characters. */
-export function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {
+export function detectUtf16([a, b, c, d]: Uint8Array): string | undefined {
   if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return "utf-16le";
   if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return "utf-16be";
   return undefined;
@@ -55,7 +55,7 @@ export function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {
 
 /** True for UTF-8 and UTF-16. Any other file is in some code page, so its non-ASCII letters can only be guessed. */
 export const isUnicode = (bytes: Uint8Array): boolean =>
-  wideEncoding(bytes) !== undefined || asUtf8(bytes) !== undefined;
+  detectUtf16(bytes) !== undefined || asUtf8(bytes) !== undefined;
 
 /**
  * Converts line ends to LF, including the extra CR that careless copying adds to each CRLF. The text is replaced in
@@ -75,7 +75,7 @@ function withLineFeeds(text: string): string {
 /** Decodes a whole text file. The result has LF line ends and no byte-order mark. */
 export function decodeText(bytes: Uint8Array, codePage?: string): string {
   checkLimit(bytes.length / 1e6, MAX_TEXT_BYTES / 1e6, "MB of text");
-  const wide = wideEncoding(bytes);
+  const wide = detectUtf16(bytes);
   const decoded = wide ? new TextDecoder(wide).decode(bytes) : decodeBytes(bytes, codePage);
   const text = withLineFeeds(decoded.replace(/^(?:\ufeff|\xef\xbb\xbf){1,4}/, ""));
   // DOS ends a file with Ctrl-Z, and some copying tools pad it with zeros.

@@ -10,7 +10,7 @@ import { Refusal } from "./words.js";
 /** Each plane lists its two axes in the order that makes G3 counter-clockwise, followed by the axis of a helix. */
 export const PLANES: Readonly<Record<string, Vec3>> = { G17: [0, 1, 2], G18: [2, 0, 1], G19: [1, 2, 0] };
 
-export interface Turn {
+export interface ArcGeometry {
   readonly axes: Vec3;
   /** The centre's coordinates along the plane's two axes. */
   readonly centre: readonly [number, number];
@@ -59,7 +59,13 @@ export function offsetFromRadius(
   return [(x - y * rise) / 2, (y + x * rise) / 2];
 }
 
-export function turnOf(from: Vec3, to: Vec3, axes: Vec3, offset: readonly number[], direction: number): Turn {
+export function arcGeometry(
+  from: Vec3,
+  to: Vec3,
+  axes: Vec3,
+  offset: readonly number[],
+  direction: number,
+): ArcGeometry {
   const a = axes[0];
   const b = axes[1];
   const i = offset[0];
@@ -91,7 +97,7 @@ export function turnOf(from: Vec3, to: Vec3, axes: Vec3, offset: readonly number
 }
 
 /** Returns the end points of `count` equal chords along an arc or helix. The last one is exactly `to`. */
-export function chordEnds(from: Vec3, to: Vec3, turn: Turn, count: number, sweep = turn.sweep): Vec3[] {
+export function chordEnds(from: Vec3, to: Vec3, turn: ArcGeometry, count: number, sweep = turn.sweep): Vec3[] {
   const { centre, radius, startAngle } = turn;
   const helixAxis = turn.axes[2];
   const ends: Vec3[] = [];
@@ -108,6 +114,6 @@ export function chordEnds(from: Vec3, to: Vec3, turn: Turn, count: number, sweep
 }
 
 /** Returns the number of equal chords needed to stay within `tolerance` of the arc. */
-export function chordsNeeded({ radius, sweep }: Turn, tolerance: number): number {
+export function chordsNeeded({ radius, sweep }: ArcGeometry, tolerance: number): number {
   return Math.max(1, Math.ceil(Math.abs(sweep) * Math.sqrt(radius / (8 * tolerance))));
 }

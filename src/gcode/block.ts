@@ -61,7 +61,7 @@ export interface Block {
 }
 
 /** Parses a stripped line. Throws a `Refusal` for the first error, in the order in which Grbl would find them. */
-export function blockOf(code: string, axes = "XYZ"): Block {
+export function parseBlock(code: string, axes = "XYZ"): Block {
   const values: Block["values"] = { F: undefined, S: undefined, T: undefined, N: undefined };
   for (const letter of axes) values[letter] = undefined;
   const block: Block = { commands: {}, values, parameterLetters: "", axisCommand: undefined };

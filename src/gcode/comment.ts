@@ -8,7 +8,7 @@ const MAX_LINE_LENGTH = 76;
  * acts at once on `?`, `!`, `~` and every non-ASCII byte, even inside a comment. Some senders expand `%`, `$` and
  * square brackets.
  */
-export function comment(text: string): string {
+export function formatComment(text: string): string {
   const plain = text
     .normalize("NFKD")
     .replace(/\p{M}/gu, "")

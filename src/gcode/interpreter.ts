@@ -4,8 +4,8 @@
  */
 
 import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
-import { offsetFromRadius, PLANES, type Turn, turnOf } from "./arcs.js";
-import { type Block, blockOf } from "./block.js";
+import { type ArcGeometry, arcGeometry, offsetFromRadius, PLANES } from "./arcs.js";
+import { type Block, parseBlock } from "./block.js";
 import { DIALECTS, type Dialect } from "./dialect.js";
 import { PlainMove } from "./plain-move.js";
 import { Refusal } from "./words.js";
@@ -21,7 +21,7 @@ export interface Motion {
   readonly isInverseTime: boolean;
   /** For each axis, true if its target is given in machine coordinates, and so ignores the work offset. */
   readonly anchored: readonly boolean[];
-  readonly turn: Turn | undefined;
+  readonly turn: ArcGeometry | undefined;
 }
 
 /** A point at which the machine comes to rest. */
@@ -123,7 +123,7 @@ export class Interpreter {
 
   private runBlock(code: string): Action[] {
     const line = this.resolveBlock(
-      blockOf(this.dialect.harmless ? code.replace(this.dialect.harmless, "") : code, this.dialect.axes),
+      parseBlock(this.dialect.harmless ? code.replace(this.dialect.harmless, "") : code, this.dialect.axes),
     );
     const setOffsets = line.commands.once || line.commands.toolLength ? this.offsetChange(line) : undefined;
     const motions = this.motionsOf(line);
@@ -310,7 +310,7 @@ function motionOf(
   style: Motion["style"],
   from: Vec3,
   to: Vec3,
-  turn?: Turn,
+  turn?: ArcGeometry,
 ): Motion {
   const anchored = commands.once === "G53" ? axes.map((value) => value !== undefined) : UNANCHORED;
   return { kind: "motion", from, to, style, feed, isInverseTime: modes.feedMode === "G93", anchored, turn };
@@ -329,7 +329,7 @@ function systemOf(line: ResolvedBlock): string {
   return number === 0 ? line.modes.system : `G${53 + number}`;
 }
 
-function arcOf(line: ResolvedBlock, from: Vec3, to: Vec3): Turn {
+function arcOf(line: ResolvedBlock, from: Vec3, to: Vec3): ArcGeometry {
   const { modes, values } = line;
   const axes = PLANES[modes.plane];
   const inPlane = axes.slice(0, 2);
@@ -339,13 +339,13 @@ function arcOf(line: ResolvedBlock, from: Vec3, to: Vec3): Turn {
     throw new Refusal(32, `the arc has no axis word in the plane of ${modes.plane}`);
   if (values.R !== undefined) {
     line.usedLetters += "R";
-    return turnOf(from, to, axes, offsetFromRadius(from, to, axes, values.R * unit, direction), direction);
+    return arcGeometry(from, to, axes, offsetFromRadius(from, to, axes, values.R * unit, direction), direction);
   }
   const offsets = inPlane.map((i) => values["IJK"[i]]);
   if (offsets.every((value) => value === undefined))
     throw new Refusal(35, `the arc has no centre in the plane of ${modes.plane}`);
   line.usedLetters += "IJK";
-  return turnOf(
+  return arcGeometry(
     from,
     to,
     axes,

@@ -3,7 +3,7 @@
 import { last } from "../core/collections.js";
 import type { Dialect } from "./dialect.js";
 import { type Action, Interpreter } from "./interpreter.js";
-import { Refusal, strip } from "./words.js";
+import { Refusal, stripLine } from "./words.js";
 
 export interface ProgramLine {
   readonly number: number;
@@ -59,7 +59,7 @@ function forEachLine(lines: string, onLine: (text: string, code: string) => void
       unusual.lastIndex = packedStart;
       nextUnusual = unusual.test(packed) ? unusual.lastIndex - 1 : packed.length;
     }
-    onLine(text, nextUnusual < packedEnd ? strip(text) : packed.slice(packedStart, packedEnd));
+    onLine(text, nextUnusual < packedEnd ? stripLine(text) : packed.slice(packedStart, packedEnd));
     start += text.length + 1;
     packedStart = packedEnd + 1;
   }

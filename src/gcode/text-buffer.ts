@@ -27,7 +27,7 @@ export class TextBuffer {
   }
 
   /** A faster form of `add`, for text that is known to be ASCII. */
-  addPlain(text: string): void {
+  addAscii(text: string): void {
     this.reserve(text.length);
     for (let i = 0; i < text.length; i++) this.bytes[this.length++] = text.charCodeAt(i);
   }

@@ -4,9 +4,9 @@ import { formatNumber } from "../core/format.js";
 import { distance, point } from "../geometry/primitives/point.js";
 import type { Operation } from "../job/operation.js";
 import type { WireMove, WirePlan } from "../operations/hotwire/plan.js";
-import { facesOf, type Pair, towersOf } from "../setup/wire-setup.js";
+import { facePoints, towerPoints, type WirePosition } from "../setup/wire-setup.js";
 import { type Machine, powerWord } from "../tooling/machine.js";
-import { comment } from "./comment.js";
+import { formatComment } from "./comment.js";
 import { profileCode } from "./post.js";
 import { stockNote, wireNote } from "./setup-notes.js";
 
@@ -22,17 +22,18 @@ export function postWire(
   { unit, decimals }: { unit: number; decimals: number },
 ): { lines: string[]; kinds: Map<number, WireMove["kind"]> } {
   const round = (value: number): number => Number(formatNumber(value / unit, decimals));
-  const printed = (pair: Pair): number[] => towersOf(pair, setup).flatMap(({ x, y }) => [round(x), round(y)]);
+  const printed = (pair: WirePosition): number[] =>
+    towerPoints(pair, setup).flatMap(({ x, y }) => [round(x), round(y)]);
   const words = (values: readonly number[]): string => values.map((value, i) => setup.axes[i] + value).join(" ");
-  const facesAt = ([x, y, u, v]: readonly number[]): Pair =>
-    facesOf([point(x * unit, y * unit), point(u * unit, v * unit)], setup);
+  const facesAt = ([x, y, u, v]: readonly number[]): WirePosition =>
+    facePoints([point(x * unit, y * unit), point(u * unit, v * unit)], setup);
   let at = printed(start);
   const lines = [
-    ...[...notes, stockNote({ box: setup.block, top: 0, thickness: undefined }), wireNote(setup)].map(comment),
+    ...[...notes, stockNote({ box: setup.block, top: 0, thickness: undefined }), wireNote(setup)].map(formatComment),
     ...profileCode(machine.startCode, machine),
     `G17 ${unit === 1 ? "G21" : "G20"} G90 G94`,
     ...[...(approach ?? []).map(printed), at].map((values) => `G0 ${words(values)}`),
-    ...(approach ? [] : [comment("Put the foam in place, and resume"), "M0"]),
+    ...(approach ? [] : [formatComment("Put the foam in place, and resume"), "M0"]),
     `M3 ${powerWord(power, machine)}`,
     ...(machine.spinUp > 0 ? [`G4 P${formatNumber(machine.spinUp)}`] : []),
     "G93",

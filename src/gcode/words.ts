@@ -12,7 +12,7 @@ export class Refusal {
 const REAL_TIME = /[?!~\x80-\uffff]/g;
 
 /** Returns the line as Grbl's parser sees it: in upper case, without comments, spaces, slashes or real-time bytes. */
-export function strip(line: string): string {
+export function stripLine(line: string): string {
   if (!/[^A-Z0-9 .-]/.test(line)) return line.replaceAll(" ", "");
   return line
     .replace(/\([^)]*\)?|;.*/gs, "")

@@ -15,7 +15,7 @@ import {
   unit,
 } from "../geometry/primitives/point.js";
 import type { MachineMove } from "../motion/moves.js";
-import { comment } from "./comment.js";
+import { formatComment } from "./comment.js";
 import { TextBuffer } from "./text-buffer.js";
 
 export interface Format {
@@ -60,7 +60,7 @@ export class Writer {
   }
 
   comment(text: string): void {
-    this.command(comment(text));
+    this.command(formatComment(text));
   }
 
   /** Writes lines that neither move the machine nor change its modes. */
@@ -109,7 +109,7 @@ export class Writer {
     const movesY = target !== undefined && y !== this.y;
     const movesZ = this.movesTo(height);
     if (!movesX && !movesY && !movesZ) return;
-    this.buffer.addPlain(code);
+    this.buffer.addAscii(code);
     if (movesX) this.word(" X", x);
     if (movesY) this.word(" Y", y);
     if (movesZ) this.zWord(height);
@@ -153,7 +153,7 @@ export class Writer {
   }
 
   private word(letter: string, digits: number, decimals = this.format.decimals): void {
-    this.buffer.addPlain(letter);
+    this.buffer.addAscii(letter);
     this.buffer.addDecimal(digits, decimals);
   }
 
@@ -175,10 +175,10 @@ export class Writer {
       this.feed = digits;
       if (this.format.isLaser && this.wantedPower !== this.power) {
         this.power = this.wantedPower;
-        this.buffer.addPlain(` ${this.format.powerWord(this.power)}`);
+        this.buffer.addAscii(` ${this.format.powerWord(this.power)}`);
       }
     }
-    this.buffer.addPlain("\n");
+    this.buffer.addAscii("\n");
     this.lineCount++;
   }
 }

@@ -14,7 +14,7 @@ import { BUNDLED_WIRE, type Job, titleOf, toolOf } from "../job/job.js";
 import { withDefaults } from "../job/operation.js";
 import { requireTravel } from "../operations/hotwire/travel.js";
 import { definitionOf } from "../operations/registry.js";
-import { facesOf, pairOf } from "../setup/wire-setup.js";
+import { facePoints, towersFromAxes } from "../setup/wire-setup.js";
 import { FeedMeter } from "../simulate/feed-meter.js";
 import { Planner } from "../simulate/planner.js";
 import type { Machine } from "../tooling/machine.js";
@@ -75,8 +75,8 @@ function planAndVerify(job: Job, drawing: Drawing, machine: Machine): Program {
         if (action.kind === "motion")
           moves.push({
             line,
-            from: pairOf(moves.length > 0 || plan.approach ? action.from : action.to),
-            to: pairOf(action.to),
+            from: towersFromAxes(moves.length > 0 || plan.approach ? action.from : action.to),
+            to: towersFromAxes(action.to),
             kind: kinds.get(line),
           });
       }
@@ -88,7 +88,7 @@ function planAndVerify(job: Job, drawing: Drawing, machine: Machine): Program {
   const length = sumBy(
     moves.filter(({ kind }) => kind),
     ({ from, to }) =>
-      Math.max(...facesOf(to, plan.setup).map((p, face) => distance(p, facesOf(from, plan.setup)[face]))),
+      Math.max(...facePoints(to, plan.setup).map((p, face) => distance(p, facePoints(from, plan.setup)[face]))),
   );
   const feed = meter.shares;
   const drawn = plan.walls.flat();

@@ -5,13 +5,13 @@ import { quote } from "../core/format.js";
 import { MAX_JOB_ITEMS, MAX_TEXT_LENGTH } from "../core/limits.js";
 import { length, number, positive, versionOne, xy } from "../core/quantities.js";
 import { suggest, validate } from "../core/validate.js";
-import { DEFAULT_JOIN } from "../drawing/defaults.js";
+import { DEFAULT_JOIN_TOLERANCE } from "../drawing/defaults.js";
 import type { Origin } from "../drawing/drawing.js";
 import { ORIGINS } from "../drawing/origins.js";
 import type { Process } from "../operations/param.js";
 import { definitionOf, isKind } from "../operations/registry.js";
 import type { Machine } from "../tooling/machine.js";
-import { type Tool, toolSchema, wholeToolSchema } from "../tooling/tool.js";
+import { checkedToolSchema, type Tool, toolSchema } from "../tooling/tool.js";
 import {
   asWritten,
   OPERATION_KEYS,
@@ -80,7 +80,7 @@ export const jobSchema = z
     units: z.enum(["mm", "in"]).optional(),
     dpi: number(z.number().min(1).max(1e5)).optional(),
     ...modelKeys,
-    join: length(z.number().min(0), 100).default(DEFAULT_JOIN),
+    join: length(z.number().min(0), 100).default(DEFAULT_JOIN_TOLERANCE),
     origin: z.enum(Object.keys(ORIGINS) as Origin[]).default("lower-left"),
     machine: z
       .string()
@@ -92,8 +92,8 @@ export const jobSchema = z
     tolerance: length(z.number().min(0.001), 1).default(0.01),
     safeZ: length(z.number().min(0.1), 1000).default(5),
     stock: stockSchema.default({}),
-    tool: wholeToolSchema.optional().describe("The tool for operations that name none"),
-    tools: z.record(z.string().min(1), wholeToolSchema).default({}),
+    tool: checkedToolSchema.optional().describe("The tool for operations that name none"),
+    tools: z.record(z.string().min(1), checkedToolSchema).default({}),
     order: z
       .enum(["auto", "listed"])
       .default("auto")

@@ -1,7 +1,7 @@
 /** The order of a job's operations: each part is finished before it is freed, and there are few tool changes. */
 
 import { last } from "../core/collections.js";
-import { sitesAmong } from "../drawing/repair.js";
+import { repairedBounds } from "../drawing/repair.js";
 import { type Box, encloses, unionOf } from "../geometry/primitives/box.js";
 import { areNested, BoxTree } from "../geometry/spatial/box-tree.js";
 import { shareOutlines } from "../setup/outline-sets.js";
@@ -26,7 +26,7 @@ function sitesOf(
   if (input === "stock")
     return [{ box: unionOf([boxOfWork(setup), setup.stock.box ?? boxOfWork(setup)]), frees: undefined }];
   if (input === "model") return [{ box: boxOfWork(setup), frees: undefined }];
-  const sites = sitesAmong([...outlines], join);
+  const sites = repairedBounds([...outlines], join);
   const isIsland = areNested(frees === "islands" ? sites.map(({ box }) => box) : [], -NESTING_MARGIN);
   return sites.map(({ box, closed }, i) => {
     const isPart = frees === "islands" ? isIsland[i] : frees === "part" || frees === "either";

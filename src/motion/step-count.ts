@@ -1,7 +1,7 @@
 /** Estimates how many steps a toolpath's curves will take, before any is made. */
 
 import { sumBy } from "../core/collections.js";
-import { MAX_STEPS } from "../core/limits.js";
+import { MAX_PATH_STEPS } from "../core/limits.js";
 import { lengthTo, MAX_TURN, type Segment, turnTo } from "../geometry/curves/segment.js";
 import { lengthOfCut, type Toolpath } from "../toolpath/toolpath.js";
 import { checkMoves, checkPass, countMoves } from "../toolpath/workload.js";
@@ -15,7 +15,7 @@ export function checkSteps({ cuts }: Toolpath, { window, arcs, toleranceOf }: St
   const count = countMoves(cuts);
   const length = sumBy(cuts, lengthOfCut);
   // By Cauchy and Schwarz this bounds the sum, and nearly every toolpath is far below it.
-  if (count + chordsFor(length * count * MAX_TURN, window.allowedSag(0, tolerance)) <= MAX_STEPS) return;
+  if (count + chordsFor(length * count * MAX_TURN, window.allowedSag(0, tolerance)) <= MAX_PATH_STEPS) return;
   const stepsFor = (segment: Segment): number => {
     if (segment.kind === "line" || (segment.kind === "arc" && arcs)) return 1;
     const [whole, allowed] = [lengthTo(segment), toleranceOf(segment)];

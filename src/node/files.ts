@@ -5,7 +5,7 @@ import { basename, dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type HeightGrid, heightGridSchema } from "../controller/height-grid.js";
 import { InputError, rethrowAt } from "../core/errors.js";
-import { MAX_FILE_BYTES, MAX_TYPED_BYTES, overLimit } from "../core/limits.js";
+import { limitError, MAX_FILE_BYTES, MAX_SMALL_FILE_BYTES } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import { suggest } from "../core/validate.js";
 import type { Drawing, Outline, ReadOptions } from "../drawing/drawing.js";
@@ -18,7 +18,7 @@ import { flatPatterns } from "../job/flat-pattern.js";
 import { type Job, mapFiles, needsDrawing } from "../job/job.js";
 import { parseJobFile } from "../job/job-file.js";
 import { drawingOf } from "../operations/inputs.js";
-import { machineFrom, parseSettings } from "../tooling/grbl-settings.js";
+import { machineFromSettings, parseSettings } from "../tooling/grbl-settings.js";
 import { type Machine, machineSchema } from "../tooling/machine.js";
 
 /** The path of a file or folder that comes with hodocam. */
@@ -80,7 +80,7 @@ export async function load<T>(
     throw failure(`read ${path}`, error);
   });
   try {
-    if (!bytes) throw overLimit(maxBytes / 1e6, "MB for such a file");
+    if (!bytes) throw limitError(maxBytes / 1e6, "MB for such a file");
     return await parse(bytes);
   } catch (error) {
     return rethrowAt(path, error);
@@ -101,7 +101,7 @@ export const besideJob = (jobPath: string, file: string): string =>
 
 /** Reads a job file. The paths in the result are relative to the working folder, no longer to the file. */
 export async function readJob(path: string): Promise<Job> {
-  const job = await load(path, parseJobFile, MAX_TYPED_BYTES);
+  const job = await load(path, parseJobFile, MAX_SMALL_FILE_BYTES);
   return mapFiles(job, (file) => besideJob(path, file));
 }
 
@@ -156,7 +156,7 @@ export async function bundledMachines(): Promise<string[]> {
 
 /** Reads a height map, as `hodocam level` saves it. */
 export function readHeightGrid(path: string): Promise<HeightGrid> {
-  return load(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema), MAX_TYPED_BYTES);
+  return load(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema), MAX_SMALL_FILE_BYTES);
 }
 
 /** Reads a bundled machine by its name, or by its path a profile or a saved `$$` listing, which is laid over `grbl`. */
@@ -169,9 +169,9 @@ export async function readMachine(machine: string): Promise<Machine> {
   const parse = async (bytes: Uint8Array): Promise<Machine> => {
     const text = decodeText(bytes);
     if (isBundled || /\.json$/i.test(machine)) return parseJson(text, machineSchema);
-    return machineFrom(parseSettings(text), await readMachine("grbl"), basename(machine));
+    return machineFromSettings(parseSettings(text), await readMachine("grbl"), basename(machine));
   };
-  return load(isBundled ? join(MACHINES, `${machine}.json`) : machine, parse, MAX_TYPED_BYTES);
+  return load(isBundled ? join(MACHINES, `${machine}.json`) : machine, parse, MAX_SMALL_FILE_BYTES);
 }
 
 /** Reads a whole program as text, however it was saved. */

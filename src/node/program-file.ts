@@ -8,7 +8,7 @@ import { InputError, within } from "../core/errors.js";
 import { checkLimit, MAX_TEXT_BYTES } from "../core/limits.js";
 import { versionOne } from "../core/quantities.js";
 import { parseJson } from "../formats/json.js";
-import { decodeText, wideEncoding } from "../formats/text.js";
+import { decodeText, detectUtf16 } from "../formats/text.js";
 import { failure, load, writeWhole } from "./files.js";
 
 /** The file is read this many bytes at a time. */
@@ -41,7 +41,7 @@ export function programFile(path: string): ProgramSource {
         if (stamp !== `${size} ${mtimeMs}`) throw new InputError(`${path} was changed after it had been checked`);
         if (read === 0) throw new InputError(`${path}: the file is empty`);
         isAtEnd = bytesRead === 0;
-        decoder ??= new TextDecoder(wideEncoding(bytes) ?? "utf-8");
+        decoder ??= new TextDecoder(detectUtf16(bytes) ?? "utf-8");
         const text = rest + decoder.decode(bytes.subarray(0, bytesRead), { stream: !isAtEnd });
         // A CR at the very end may be half of a CRLF.
         const batch = text.split(isAtEnd ? /\r{0,3}\n|\r/ : /\r{0,3}\n|\r(?!\r{0,2}$)/);

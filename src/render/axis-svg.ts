@@ -4,7 +4,7 @@ import { minBy } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
 import { formatNumber } from "../core/format.js";
 import { escapeMarkup } from "../formats/markup.js";
-import { coordinates, pageFor, pathData } from "../formats/svg/write.js";
+import { pathData, svgCoordinates, svgOpeningTag } from "../formats/svg/write.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 import type { Branch } from "../geometry/medial/axis.js";
@@ -33,13 +33,13 @@ export function toAxisSvg(
     for (let i = Math.min(1, branch.length - 1); i < branch.length; i++) {
       const [a, b] = [branch[Math.max(0, i - 1)], branch[i]];
       const shade = Math.min(SHADES - 1, Math.floor((SHADES * (a.radius + b.radius)) / 2 / (widest?.radius || 1)));
-      shades[shade].push(`M${coordinates(a.centre, DECIMALS)}L${coordinates(b.centre, DECIMALS)}`);
+      shades[shade].push(`M${svgCoordinates(a.centre, DECIMALS)}L${svgCoordinates(b.centre, DECIMALS)}`);
     }
   }
   const circle = (centre: typeof ORIGIN, radius: number, colour: string, title: string): string =>
-    `<circle transform="translate(${coordinates(centre, DECIMALS)})" r="${formatNumber(radius, DECIMALS)}" stroke="${colour}"><title>${escapeMarkup(title)}</title></circle>`;
+    `<circle transform="translate(${svgCoordinates(centre, DECIMALS)})" r="${formatNumber(radius, DECIMALS)}" stroke="${colour}"><title>${escapeMarkup(title)}</title></circle>`;
   return [
-    pageFor(box, size / 40),
+    svgOpeningTag(box, size / 40),
     `<g fill="none" stroke-width="${formatNumber(width, DECIMALS)}" stroke-linecap="round" stroke-linejoin="round">`,
     `<path id="region" fill="${css(FRESH_CUT)}" stroke="#333333" d="${loops.map(pathData).join("\n")}"/>`,
     `<path id="open-paths" stroke="#888888" d="${open.map(pathData).join("\n")}"/>`,

@@ -4,12 +4,12 @@ import { escapeMarkup } from "../formats/markup.js";
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
 import { describeSimulation } from "../simulate/describe.js";
 import type { Simulation } from "../simulate/simulate.js";
-import { packTimeline, type Viewing } from "./viewing.js";
+import { packTimeline, type ViewerData } from "./viewing.js";
 
 /** A path is dense if it has more than this many millimetres of cut for each square millimetre of the stock. */
 const DENSE_PATH_THRESHOLD = 2;
 
-export function viewingOf(simulation: Simulation, title: string): Viewing {
+export function toViewerData(simulation: Simulation, title: string): ViewerData {
   const { gcode, timeline, tools, stock, isLaser, wire, problems, warnings } = simulation;
   const facts = [...describeSimulation(simulation), ...warnings.map(({ message }) => ["Note", message] as const)];
   const isDense = !wire && simulation.feeds.cutLength > DENSE_PATH_THRESHOLD * widthOf(stock.box) * heightOf(stock.box);
@@ -29,7 +29,7 @@ export function toHtml(simulation: Simulation, title: string, script: string): s
 <body style="margin:0">
 <div id="viewer" style="height:100vh"></div>
 <noscript>This page needs JavaScript.</noscript>
-<script id="viewing" type="application/json">${JSON.stringify(viewingOf(simulation, title)).replaceAll("<", "\\u003c")}</script>
+<script id="viewing" type="application/json">${JSON.stringify(toViewerData(simulation, title)).replaceAll("<", "\\u003c")}</script>
 <script>${script}</script>
 </body>
 </html>

@@ -2,7 +2,7 @@
 
 import { formatDuration, formatNumber } from "../core/format.js";
 import { escapeMarkup } from "../formats/markup.js";
-import { coordinates, pageFor } from "../formats/svg/write.js";
+import { svgCoordinates, svgOpeningTag } from "../formats/svg/write.js";
 import { flatten } from "../geometry/curves/curve.js";
 import { type Box, boxOf, expandBox, heightOf, unionOf, widthOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
@@ -43,7 +43,7 @@ export function toPathSvg(simulation: Simulation, title: string): string {
   const bounds = { ...stock.box };
   for (let i = 1, from = "0 0"; i < timeline.x.length; i++) {
     const here = point(timeline.x[i], timeline.y[i]);
-    const to = coordinates(here, DECIMALS);
+    const to = svgCoordinates(here, DECIMALS);
     const flags = timeline.flags[i];
     if (flags & RAPID || (isLaser && !(flags & SPINDLE_ON))) rapids.add(from, to);
     else shades[Math.round(SHADES * feedRatioAt(timeline, i))].add(from, to);
@@ -54,7 +54,7 @@ export function toPathSvg(simulation: Simulation, title: string): string {
   const secondTower = new PathBuilder();
   for (let i = 1; simulation.wire && i < timeline.x.length; i++) {
     const [from, to] = [i - 1, i].map((vertex) => towersAt(timeline, vertex)[1]);
-    secondTower.add(coordinates(from, DECIMALS), coordinates(to, DECIMALS));
+    secondTower.add(svgCoordinates(from, DECIMALS), svgCoordinates(to, DECIMALS));
     Object.assign(bounds, unionOf([bounds, boxOf([to])]));
   }
   // Lines and text are scaled to the picture, so that it is equally legible for a pendant and for a whole sheet.
@@ -70,18 +70,18 @@ export function toPathSvg(simulation: Simulation, title: string): string {
       .map(
         ({ curves }) =>
           `M${flatten(curves, unit / 20)
-            .map((p) => coordinates(p, DECIMALS))
+            .map((p) => svgCoordinates(p, DECIMALS))
             .join("L")}`,
       )
       .join("\n");
   const markers = problems.map(({ at, line, message, dangerous }) => {
-    const [cx, cy] = coordinates(toXY(at), DECIMALS).split(" ");
+    const [cx, cy] = svgCoordinates(toXY(at), DECIMALS).split(" ");
     const paint = `stroke="${dangerous ? "#d0021b" : "#c77700"}" stroke-width="${size(2)}" fill="#ffffff" fill-opacity="0.01"`;
     return `<circle cx="${cx}" cy="${cy}" r="${size(9)}" ${paint}><title>Line ${line}: ${escapeMarkup(message)}</title></circle>`;
   });
   const lineWidth = Math.min(1.6, Math.max(0.4, (0.6 * Math.max(...tools.map(({ diameter }) => diameter))) / unit));
   return [
-    pageFor(page, 16 * unit),
+    svgOpeningTag(page, 16 * unit),
     `<title>${escapeMarkup(title)}</title>`,
     rectangle(expandBox(page, 16 * unit), 'fill="#ffffff"'),
     rectangle(stock.box, `fill="#fbf7f0" stroke="#d9cdb8" stroke-width="${size(1)}"`),
@@ -103,7 +103,7 @@ export function toPathSvg(simulation: Simulation, title: string): string {
     ...markers,
     legend(
       `${title}, ${formatDuration(simulation.seconds)}`,
-      `translate(${coordinates(point(page.minX, bounds.minY))}) scale(${formatNumber(unit, 6)})`,
+      `translate(${svgCoordinates(point(page.minX, bounds.minY))}) scale(${formatNumber(unit, 6)})`,
     ),
     "</svg>\n",
   ]

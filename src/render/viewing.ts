@@ -6,7 +6,7 @@ import type { Problem } from "../simulate/problems.js";
 import { buildTimeline, COLUMN_TYPES, type Column, type Timeline } from "../simulate/timeline.js";
 import type { Tool } from "../tooling/tool.js";
 
-export interface Viewing {
+export interface ViewerData {
   readonly title: string;
   /** Labelled facts to show beside the picture. */
   readonly facts: readonly (readonly [string, string])[];
@@ -24,7 +24,7 @@ export interface Viewing {
 /** Bytes are converted in chunks of this size, because a call can take only a limited number of arguments. */
 const CHUNK_BYTES = 8192;
 
-export function packTimeline(timeline: Timeline): Viewing["timeline"] {
+export function packTimeline(timeline: Timeline): ViewerData["timeline"] {
   const packed = Object.entries(timeline).map(([column, { buffer, byteOffset, byteLength }]) => {
     const bytes = new Uint8Array(buffer, byteOffset, byteLength);
     const parts: string[] = [];
@@ -35,7 +35,7 @@ export function packTimeline(timeline: Timeline): Viewing["timeline"] {
   return Object.fromEntries(packed);
 }
 
-export function unpackTimeline(packed: Viewing["timeline"]): Timeline {
+export function unpackTimeline(packed: ViewerData["timeline"]): Timeline {
   return buildTimeline((column) => {
     const text = atob(packed[column]);
     const bytes = new Uint8Array(text.length);

@@ -3,7 +3,7 @@
 import { boxOf, expandBox, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
-import { facesOf, type Pair, type WireSetup } from "../setup/wire-setup.js";
+import { facePoints, type WirePosition, type WireSetup } from "../setup/wire-setup.js";
 import { RAPID, SPINDLE_ON, type Timeline } from "../simulate/timeline.js";
 import { toViewSpace, towersAt } from "../simulate/wire.js";
 import type { Colour } from "./palette.js";
@@ -29,7 +29,7 @@ export interface WireRig {
 /** The margin between the towers' paths and their frames, as a fraction of the size of the paths. */
 const FRAME_MARGIN = 0.12;
 
-export const wireEnds = ([near, far]: Pair, { towers }: WireSetup): Vec3[] => [
+export const wireEnds = ([near, far]: WirePosition, { towers }: WireSetup): Vec3[] => [
   toViewSpace(near, 0),
   toViewSpace(far, towers),
 ];
@@ -58,7 +58,7 @@ export function buildWireRig(timeline: Timeline, setup: WireSetup): WireRig {
       ...cornersOf(block).map((corner) => faces.map((along) => toViewSpace(corner, along))),
     ],
     wires: pairs.map((pair) => wireEnds(pair, setup)),
-    rulings: pairs.map((pair) => facesOf(pair, setup).map((p, face) => toViewSpace(p, faces[face]))),
+    rulings: pairs.map((pair) => facePoints(pair, setup).map((p, face) => toViewSpace(p, faces[face]))),
     cuts: pairs.map((_, i) => i > 0 && (timeline.flags[i] & (RAPID | SPINDLE_ON)) === SPINDLE_ON),
   };
 }

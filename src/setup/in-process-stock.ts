@@ -4,7 +4,7 @@
  * kept apart from it, as the independent judge.
  */
 
-import { sitesAmong } from "../drawing/repair.js";
+import { repairedBounds } from "../drawing/repair.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import { line, type Segment } from "../geometry/curves/segment.js";
 import { containsPoint, expandBox } from "../geometry/primitives/box.js";
@@ -138,6 +138,6 @@ function boundSameAreas(a: OutlineSet, b: OutlineSet, join: number): boolean {
   const unshared = [[...a].filter((each) => !b.has(each)), [...b].filter((each) => !a.has(each))];
   if (unshared.every(({ length }) => length === 0)) return true;
   const shared = [...a].filter((each) => b.has(each));
-  const tree = new BoxTree(sitesAmong(shared, join).map(({ box }) => box));
-  return unshared.every((some) => sitesAmong(some, join).every(({ box }) => tree.overlapping(box).length === 0));
+  const tree = new BoxTree(repairedBounds(shared, join).map(({ box }) => box));
+  return unshared.every((some) => repairedBounds(some, join).every(({ box }) => tree.overlapping(box).length === 0));
 }

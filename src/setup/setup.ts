@@ -6,7 +6,7 @@ import {
   type Drawing,
   isBlank,
   mapDrawing,
-  mirrored,
+  mirrorDrawing,
   type Origin,
   type Outline,
   placeOrigin,
@@ -64,7 +64,7 @@ export function createSetup({ origin, stock }: Layout, source: Drawing, isMirror
   const box = size
     ? new Box(corner.x, corner.y, corner.x + width, corner.y + height)
     : stock.box && boxFromSides(stock.box);
-  const oriented = isMirrored ? mirrored(source) : source;
+  const oriented = isMirrored ? mirrorDrawing(source) : source;
   const placed = ORIGINS[origin].isOnStock
     ? mapDrawing(placeOrigin(oriented, "lower-left"), translation(corner.x, corner.y))
     : placeOrigin(oriented, origin);

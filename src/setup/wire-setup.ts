@@ -13,7 +13,7 @@ import { length3, subtract3, type Vec3 } from "../geometry/primitives/vec3.js";
  * A position of the wire, given by its points on the block's two faces or on the two towers. The point nearer the first
  * tower comes first.
  */
-export type Pair = readonly [Point, Point];
+export type WirePosition = readonly [Point, Point];
 
 export interface WireSetup {
   /** The letters of the first tower's two axes, followed by those of the second tower. */
@@ -32,7 +32,7 @@ export interface WireSetup {
  * A mirrored job measures `rootAt` from the second tower, whereas a setup measures it from the first. This converts in
  * either direction.
  */
-export const rootFrom = (
+export const convertRootAt = (
   rootAt: number,
   { span, towers }: Pick<WireSetup, "span" | "towers">,
   mirror = false,
@@ -52,24 +52,27 @@ export function crossingAt(through: Vec3, direction: Vec3, z: number): Point {
 const atZ = ({ x, y }: Point, z: number): Vec3 => [x, y, z];
 
 /** Returns the wire's two points in 3D, given that they lie in the planes z = `from` and z = `to`. */
-export const inSpace = ([a, b]: Pair, from: number, to: number): Vec3[] => [atZ(a, from), atZ(b, to)];
+export const wireEndsIn3D = ([a, b]: WirePosition, from: number, to: number): Vec3[] => [atZ(a, from), atZ(b, to)];
 
 /** Returns the tower positions that take the wire through these points on the block's faces. */
-export function towersOf(faces: Pair, { rootAt, span, towers }: Pick<WireSetup, "rootAt" | "span" | "towers">): Pair {
-  const [root, tip] = inSpace(faces, rootAt, rootAt + span);
+export function towerPoints(
+  faces: WirePosition,
+  { rootAt, span, towers }: Pick<WireSetup, "rootAt" | "span" | "towers">,
+): WirePosition {
+  const [root, tip] = wireEndsIn3D(faces, rootAt, rootAt + span);
   return [crossingAt(root, subtract3(tip, root), 0), crossingAt(root, subtract3(tip, root), towers)];
 }
 
 /** Returns the points where the wire crosses the block's faces, given the tower positions. */
-export function facesOf([near, far]: Pair, { rootAt, span, towers }: WireSetup): Pair {
+export function facePoints([near, far]: WirePosition, { rootAt, span, towers }: WireSetup): WirePosition {
   return [lerp(near, far, rootAt / towers), lerp(near, far, (rootAt + span) / towers)];
 }
 
 /** Returns the surface that the wire sweeps in one straight move, between the planes z = `from` and z = `to`. */
-export function sweptBy(before: Pair, after: Pair, from: number, to: number): RuledSurface {
-  const ends = [before, after].map((pair) => inSpace(pair, from, to));
+export function sweptSurface(before: WirePosition, after: WirePosition, from: number, to: number): RuledSurface {
+  const ends = [before, after].map((pair) => wireEndsIn3D(pair, from, to));
   return { base: ends.map(([start]) => start), rulings: ends.map(([start, end]) => subtract3(end, start)) };
 }
 
 /** Splits the machine's four coordinates into the positions of its two towers. */
-export const pairOf = ([x, y, u, v = 0]: Vec3): Pair => [point(x, y), point(u, v)];
+export const towersFromAxes = ([x, y, u, v = 0]: Vec3): WirePosition => [point(x, y), point(u, v)];

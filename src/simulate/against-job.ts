@@ -5,7 +5,7 @@ import { formatNumber } from "../core/format.js";
 import { distanceToChord, point } from "../geometry/primitives/point.js";
 import { cutterFor } from "../tooling/cutter.js";
 import { HeightMap } from "./height-map.js";
-import type { Intended } from "./intended.js";
+import type { ReferenceJob } from "./intended.js";
 import { partOf } from "./part-mask.js";
 import type { ProblemList } from "./problems.js";
 import { CONTACT_TOLERANCE } from "./stock-checks.js";
@@ -21,7 +21,7 @@ export function checkAgainstJob(
   scene: Scene,
   map: HeightMap,
   jobScene: Scene,
-  job: Intended,
+  job: ReferenceJob,
   problems: ProblemList,
 ): void {
   const margin = CONTACT_TOLERANCE + 2 * job.tolerance;

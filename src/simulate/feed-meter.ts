@@ -2,7 +2,7 @@
 
 import { formatNumber } from "../core/format.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
-import type { Leg } from "./planner.js";
+import type { PlannerBlock } from "./planner.js";
 
 const LIMIT_LABELS = {
   corners: "corners and stops",
@@ -36,10 +36,10 @@ export class FeedMeter {
   private limit: Limit = "corners";
   /** The distance, in millimetres, spent braking for a junction whose cause is not yet known. */
   private brakingLength = 0;
-  private previous: Leg<unknown> | undefined;
+  private previous: PlannerBlock<unknown> | undefined;
   private previousStart: Vec3 = [0, 0, 0];
 
-  add(block: Leg<unknown>): void {
+  add(block: PlannerBlock<unknown>): void {
     const { length, entry, peak, exit, requested, nominal, acceleration } = block;
     const { previous } = this;
     const accelerating = (peak * peak - entry * entry) / (2 * acceleration);
@@ -77,7 +77,7 @@ export class FeedMeter {
     this.heldLength += length - slowWhileAccelerating - slowWhileDecelerating;
   }
 
-  private limitAtJoint({ to, length, entry, nominal }: Leg<unknown>): Limit {
+  private limitAtJoint({ to, length, entry, nominal }: PlannerBlock<unknown>): Limit {
     const { previous, previousStart } = this;
     if (!previous || entry === 0 || entry >= Math.min(nominal, previous.nominal) * (1 - SPEED_TOLERANCE))
       return "corners";

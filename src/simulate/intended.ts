@@ -4,7 +4,7 @@ import type { Contour } from "../geometry/curves/curve.js";
 import type { Unreached } from "../verify/unreached.js";
 
 /** The fields of `generate`'s result that are needed to compare another program with it. */
-export interface Intended {
+export interface ReferenceJob {
   readonly gcode: string;
   readonly tolerance: number;
   readonly drawn: readonly Contour[];

@@ -20,7 +20,7 @@ const MAX_ROUNDING_GAP = 0.003;
 
 const NO_PROBLEMS: readonly LineProblem[] = [];
 
-export function findingsOf({ text, code, actions, refusal }: ProgramLine): readonly LineProblem[] {
+export function findLineProblems({ text, code, actions, refusal }: ProgramLine): readonly LineProblem[] {
   const first = actions[0];
   const isPlain = !refusal && actions.length === 1 && first.kind === "motion" && !first.turn && first.style !== "probe";
   if (isPlain && !REAL_TIME_BYTE.test(text)) return NO_PROBLEMS;

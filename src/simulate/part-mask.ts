@@ -4,13 +4,13 @@ import { type Contour, flatten } from "../geometry/curves/curve.js";
 import { point } from "../geometry/primitives/point.js";
 import { definitionOf, isKind } from "../operations/registry.js";
 import type { HeightMap } from "./height-map.js";
-import type { Intended } from "./intended.js";
+import type { ReferenceJob } from "./intended.js";
 
 /** The polygon that is filled for a wall lies within this many millimetres of it. */
 const WALL_TOLERANCE = 0.003;
 
 /** The part is what the job's operations cut out as parts, or else all of the stock, less what they cut out as waste. */
-export function partOf(map: HeightMap, { operations, walls }: Intended): Uint8Array {
+export function partOf(map: HeightMap, { operations, walls }: ReferenceJob): Uint8Array {
   const freed = operations.map(({ op }) => {
     const definition = isKind(op) ? definitionOf(op) : undefined;
     return definition?.input === "sections" ? undefined : definition?.frees;

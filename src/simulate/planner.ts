@@ -8,13 +8,13 @@
  */
 
 import { sumBy } from "../core/collections.js";
-import { chordEnds, type Turn } from "../gcode/arcs.js";
+import { type ArcGeometry, chordEnds } from "../gcode/arcs.js";
 import type { Action, Motion, Stop } from "../gcode/interpreter.js";
 import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
-import { type Machine, perAxisOf } from "../tooling/machine.js";
+import { axisLimits, type Machine } from "../tooling/machine.js";
 
 /** A straight move in the planner's queue, which Grbl calls a block. Speeds are in mm/s, and times in seconds. */
-export interface Leg<Tag> {
+export interface PlannerBlock<Tag> {
   tag: Tag;
   /** The end point as programmed, not rounded to steps. */
   to: Vec3;
@@ -64,7 +64,7 @@ const MAX_STEPPER_LOAD = 0.9;
 export class Planner<Tag> {
   /** The time, in seconds from the start, at which the last block or wait that has run ended. */
   clock = 0;
-  private readonly queue: Leg<Tag>[] = [];
+  private readonly queue: PlannerBlock<Tag>[] = [];
   private readonly steps = new Float64Array(4);
   private readonly direction = new Float64Array(4);
   private readonly stepsPerMm: Vec3;
@@ -83,10 +83,10 @@ export class Planner<Tag> {
 
   constructor(
     private readonly machine: Machine,
-    private readonly onBlock: (block: Leg<Tag>) => void = () => {},
+    private readonly onBlock: (block: PlannerBlock<Tag>) => void = () => {},
   ) {
     // If the machine has no fourth axis, that axis never moves, so its limits do not matter.
-    const padded = (limits: Machine["maxFeed"]): Vec3 => vec3From((axis) => perAxisOf(machine, limits)[axis] ?? 1, 4);
+    const padded = (limits: Machine["maxFeed"]): Vec3 => vec3From((axis) => axisLimits(machine, limits)[axis] ?? 1, 4);
     this.stepsPerMm = padded(machine.stepsPerMm);
     this.maxSpeed = vec3From((axis) => padded(machine.maxFeed)[axis] / 60, 4);
     this.maxAcceleration = padded(machine.acceleration);
@@ -103,7 +103,7 @@ export class Planner<Tag> {
   }
 
   /** Sets the machine's position. Call this before the first move. */
-  place(position: Vec3): void {
+  setPosition(position: Vec3): void {
     for (let axis = 0; axis < position.length; axis++)
       this.steps[axis] = Math.round(position[axis] * this.stepsPerMm[axis]);
   }
@@ -283,7 +283,7 @@ export class Planner<Tag> {
 }
 
 /** Returns the number of chords into which Grbl divides an arc. Zero means that it goes straight to the end. */
-export function grblChordCount({ radius, grblSweep }: Turn, { arcTolerance }: Machine): number {
+export function grblChordCount({ radius, grblSweep }: ArcGeometry, { arcTolerance }: Machine): number {
   const halfChord = Math.sqrt(arcTolerance * (2 * radius - arcTolerance));
   return Math.floor((Math.abs(grblSweep) * radius) / (2 * halfChord)) || 0;
 }

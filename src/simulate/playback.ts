@@ -11,7 +11,7 @@ import type { Stock } from "../setup/stock.js";
 import type { Machine } from "../tooling/machine.js";
 import type { Tool } from "../tooling/tool.js";
 import { FeedMeter, type FeedShares } from "./feed-meter.js";
-import { findingsOf } from "./line-checks.js";
+import { findLineProblems } from "./line-checks.js";
 import { grblChordCount, Planner } from "./planner.js";
 import type { ProblemList } from "./problems.js";
 import {
@@ -162,7 +162,7 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
     charactersRead += text.length + 1;
     if (!line.refusal) checkLineRange(number, code, actions);
     if (number % LINES_BETWEEN_REPORTS === 0) progress?.("Timing", charactersRead / gcode.length);
-    for (const problem of findingsOf(line))
+    for (const problem of findLineProblems(line))
       problems.add({ line: number, at: addScaled(lastPosition, interpreter.offset, -1), ...problem });
     if (code === "") stock = readStockNote(text.trim()) ?? stock;
     else planner.receive(code.length + 1);

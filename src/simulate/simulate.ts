@@ -17,7 +17,7 @@ import { type Tool, toolSchema } from "../tooling/tool.js";
 import { checkAgainstJob } from "./against-job.js";
 import type { FeedShares } from "./feed-meter.js";
 import { HeightMap } from "./height-map.js";
-import type { Intended } from "./intended.js";
+import type { ReferenceJob } from "./intended.js";
 import { type Playback, playProgram } from "./playback.js";
 import { type Problem, ProblemList } from "./problems.js";
 import { cutAndCheck, needsStockChecks } from "./stock-checks.js";
@@ -34,7 +34,7 @@ export interface SimulationOptions {
   /** The side of a cell of the stock, in millimetres. The default is the finest that still simulates quickly. */
   readonly resolution?: number | undefined;
   /** The result of `generate` for the job that the program should do. With it, gouges and leftover stock are found. */
-  readonly job?: Intended | undefined;
+  readonly job?: ReferenceJob | undefined;
   readonly progress?: Progress;
 }
 
@@ -61,7 +61,7 @@ export interface Simulation extends Scene {
   readonly warnings: readonly Diagnostic[];
   /** The side of a cell of the stock, in millimetres. */
   readonly resolution: number;
-  readonly job: Intended | undefined;
+  readonly job: ReferenceJob | undefined;
   /** Returns the stock as the program leaves it. The first call cuts it, unless the checks have already done so. */
   cutStock(): HeightMap;
 }

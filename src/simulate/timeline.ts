@@ -3,9 +3,9 @@
  * because there may be millions of vertices.
  */
 
-import { checkLimit, MAX_PATH_PIECES } from "../core/limits.js";
+import { checkLimit, MAX_SIMULATED_SEGMENTS } from "../core/limits.js";
 import { addScaled, type Vec3, vec3From } from "../geometry/primitives/vec3.js";
-import type { Leg } from "./planner.js";
+import type { PlannerBlock } from "./planner.js";
 
 export const RAPID = 1;
 export const SPINDLE_ON = 2;
@@ -95,14 +95,14 @@ export function feedRatioAt(timeline: Timeline, i: number): number {
 const MIN_SPLIT_DURATION = 0.02;
 
 export const checkSegmentCount = (count: number): void =>
-  checkLimit(count, MAX_PATH_PIECES, "straight pieces of path to simulate");
+  checkLimit(count, MAX_SIMULATED_SEGMENTS, "straight pieces of path to simulate");
 
 export class TimelineRecorder {
   private columns = buildTimeline((column) => new COLUMN_TYPES[column](1024));
   /** The number of vertices recorded so far, including the start. */
   vertexCount = 1;
 
-  addBlock(block: Leg<MoveInfo>): void {
+  addBlock(block: PlannerBlock<MoveInfo>): void {
     const { tag, length, acceleration, requested, nominal, start, duration, entry, peak, exit } = block;
     const to = addScaled(block.to, tag.machineOffset, -1);
     const requestedFeed = 60 * (requested < Infinity ? requested : nominal);
@@ -152,7 +152,7 @@ export class TimelineRecorder {
     if (this.vertexCount === this.columns.x.length) {
       checkSegmentCount(this.vertexCount + 1);
       this.columns = buildTimeline((column) => {
-        const larger = new COLUMN_TYPES[column](Math.min(2 * this.vertexCount, MAX_PATH_PIECES));
+        const larger = new COLUMN_TYPES[column](Math.min(2 * this.vertexCount, MAX_SIMULATED_SEGMENTS));
         larger.set(this.columns[column]);
         return larger;
       });

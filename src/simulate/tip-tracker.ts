@@ -6,7 +6,7 @@
  * tip's position is therefore the machine position minus `machineOffset`, which only measured offsets change.
  */
 
-import { blockOf } from "../gcode/block.js";
+import { parseBlock } from "../gcode/block.js";
 import type { Interpreter, Motion } from "../gcode/interpreter.js";
 import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 
@@ -63,7 +63,7 @@ export class TipTracker {
    * position.
    */
   setOffsets(code: string, interpreter: Interpreter): void {
-    const { commands, values } = blockOf(code, interpreter.dialect.axes);
+    const { commands, values } = parseBlock(code, interpreter.dialect.axes);
     const { stored, shift, modes, toolLength } = interpreter;
     const isG92 = commands.once === "G92";
     const isZeroing = isG92 || (commands.once === "G10" && Math.trunc(values.L ?? 0) === 20);

@@ -7,12 +7,13 @@ import { formatNumber } from "../core/format.js";
 import { boxOf, overlap } from "../geometry/primitives/box.js";
 import { lerp, type Point } from "../geometry/primitives/point.js";
 import type { Vec3 } from "../geometry/primitives/vec3.js";
-import { facesOf, type Pair, pairOf, type WireSetup } from "../setup/wire-setup.js";
+import { facePoints, towersFromAxes, type WirePosition, type WireSetup } from "../setup/wire-setup.js";
 import type { Machine } from "../tooling/machine.js";
 import type { ProblemList } from "./problems.js";
 import { RAPID, SPINDLE_ON, type Timeline } from "./timeline.js";
 
-export const towersAt = ({ x, y, z, fourth }: Timeline, i: number): Pair => pairOf([x[i], y[i], z[i], fourth[i]]);
+export const towersAt = ({ x, y, z, fourth }: Timeline, i: number): WirePosition =>
+  towersFromAxes([x[i], y[i], z[i], fourth[i]]);
 
 /** Converts a point on the wire to the coordinates of the pictures, where the wire runs along Y and Z is up. */
 export const toViewSpace = ({ x, y }: Point, along: number): Vec3 => [x, along, y];
@@ -27,9 +28,9 @@ export function assumedSetup(timeline: Timeline, { axes, towers }: NonNullable<M
 const SAMPLES_PER_MOVE = 32;
 const WIRE_SEGMENTS = 8;
 
-function meetsBlock(from: Pair, to: Pair, setup: WireSetup): boolean {
+function meetsBlock(from: WirePosition, to: WirePosition, setup: WireSetup): boolean {
   for (let sample = 1; sample <= SAMPLES_PER_MOVE; sample++) {
-    const [root, tip] = facesOf(
+    const [root, tip] = facePoints(
       [lerp(from[0], to[0], sample / SAMPLES_PER_MOVE), lerp(from[1], to[1], sample / SAMPLES_PER_MOVE)],
       setup,
     );

@@ -62,7 +62,7 @@ export function mapModel(model: Model, map: Affine): Model {
   };
 }
 
-export function joined(...lists: readonly ArrayLike<number>[]): Float64Array {
+export function concatenate(...lists: readonly ArrayLike<number>[]): Float64Array {
   const all = new Float64Array(sumBy(lists, ({ length }) => length));
   let filled = 0;
   for (const list of lists) {
@@ -74,4 +74,4 @@ export function joined(...lists: readonly ArrayLike<number>[]): Float64Array {
 
 /** Returns the shapes' triangles, followed by a mesh that approximates their surfaces within `tolerance`. */
 export const trianglesOf = ({ triangles, surfaces }: Shapes, tolerance: number): Float64Array =>
-  surfaces.length > 0 ? joined(triangles, meshOf(surfaces, tolerance)) : triangles;
+  surfaces.length > 0 ? concatenate(triangles, meshOf(surfaces, tolerance)) : triangles;

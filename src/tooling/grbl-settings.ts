@@ -6,10 +6,10 @@ import { validate } from "../core/validate.js";
 import { type Machine, machineSchema } from "./machine.js";
 
 /** Each setting's number, with its value and the line that it is on. */
-export type Settings = ReadonlyMap<number, { readonly value: string; readonly line: number }>;
+export type GrblSettings = ReadonlyMap<number, { readonly value: string; readonly line: number }>;
 
 /** Reads the settings, and skips everything else: time stamps, `ok`, and the descriptions that senders add. */
-export function parseSettings(text: string): Settings {
+export function parseSettings(text: string): GrblSettings {
   const settings = new Map<number, { value: string; line: number }>();
   for (const [i, content] of text.normalize("NFKC").split("\n").entries()) {
     for (const [, key, value] of content.matchAll(/\$\s*(\d+)\s*=\s*((?:[^\s(;,"$]|,(?=\d))*)/g))
@@ -32,7 +32,7 @@ const ALWAYS_ON = 255;
 const UNLIMITED_TRAVEL = 1e5;
 
 /** Returns the machine `base`, with its values overridden by the settings. */
-export function machineFrom(settings: Settings, base: Machine, name: string): Machine {
+export function machineFromSettings(settings: GrblSettings, base: Machine, name: string): Machine {
   const read = (key: number): number | undefined => {
     const setting = settings.get(key);
     if (!setting) return undefined;

@@ -79,7 +79,7 @@ export function parseMachine(profile: z.input<typeof machineSchema>): Machine {
 }
 
 /** Expands a limit given for x, y and z to the machine's axes: three, or four on a hot-wire cutter. */
-export function perAxisOf({ wire }: Machine, { x, y, z }: Machine["maxFeed"]): Vec3 {
+export function axisLimits({ wire }: Machine, { x, y, z }: Machine["maxFeed"]): Vec3 {
   return wire ? [x, y, x, y] : [x, y, z];
 }
 

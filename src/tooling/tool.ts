@@ -18,7 +18,7 @@ export const toolSchema = z.strictObject({
 });
 
 /** `toolSchema`, with the checks that involve more than one field. */
-export const wholeToolSchema = toolSchema
+export const checkedToolSchema = toolSchema
   .refine(({ shape, tipWidth }) => !tipWidth || shape === "v", {
     path: ["tipWidth"],
     error: "works only with a V-bit (shape v)",

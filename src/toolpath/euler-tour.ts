@@ -7,11 +7,11 @@
 import { addTo, last, minBy } from "../core/collections.js";
 import { boxOf } from "../geometry/primitives/box.js";
 import type { Disc } from "../geometry/primitives/disc.js";
-import { dot, lengthThrough, type Point, subtract, unit } from "../geometry/primitives/point.js";
+import { dot, type Point, polylineLength, subtract, unit } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 
 /** A path of discs. Paths that meet share the same disc object there, which is a vertex of the graph. */
-export type Row = readonly Disc[];
+export type DiscPath = readonly Disc[];
 
 /** A path is cut twice only if it is no longer than the branch into a corner, which is this many disc radii. */
 const MAX_RETRACE_RADII = 3;
@@ -19,7 +19,7 @@ const MAX_RETRACE_RADII = 3;
 const MAX_RETRACE_LENGTH = 10;
 
 interface Edge {
-  readonly discs: Row;
+  readonly discs: DiscPath;
   readonly length: number;
 }
 
@@ -35,10 +35,10 @@ function edgesByVertex(edges: readonly Edge[]): Map<Disc, Edge[]> {
 /**
  * Returns trails that cover all the paths, in the order and the direction in which to cut them, starting near `from`.
  */
-export function eulerTour(paths: readonly Row[], from: Point): Row[] {
+export function eulerTour(paths: readonly DiscPath[], from: Point): DiscPath[] {
   const edges = paths.map((discs) => ({
     discs,
-    length: lengthThrough(discs.map(({ centre }) => centre)),
+    length: polylineLength(discs.map(({ centre }) => centre)),
   }));
   return orderNearestFirst(eulerTrails([...edges, ...edgesToRetrace(edges).map((edge) => ({ ...edge }))]), from);
 }
@@ -105,7 +105,7 @@ function eulerTrails(edges: readonly Edge[]): Disc[][] {
     for (let candidates = unused.get(start); candidates?.length; candidates = unused.get(last(trail))) {
       const at = last(trail);
       const heading = subtract(at.centre, (trail.at(-2) ?? at).centre);
-      const onward = ({ discs }: Edge): Row => (discs[0] === at ? discs : discs.toReversed());
+      const onward = ({ discs }: Edge): DiscPath => (discs[0] === at ? discs : discs.toReversed());
       const edge = minBy(
         candidates,
         (next) => -dot(heading, unit(subtract((onward(next)[1] ?? at).centre, at.centre))),
@@ -132,9 +132,9 @@ function eulerTrails(edges: readonly Edge[]): Disc[][] {
   return trails;
 }
 
-function orderNearestFirst(trails: readonly Row[], from: Point): Row[] {
-  const ordered: Row[] = [];
-  const done = new Set<Row>();
+function orderNearestFirst(trails: readonly DiscPath[], from: Point): DiscPath[] {
+  const ordered: DiscPath[] = [];
+  const done = new Set<DiscPath>();
   let at = from;
   while (ordered.length < trails.length) {
     // The index is rebuilt as it empties, so that searches do not have to skip many trails that are already ordered.

@@ -1,7 +1,7 @@
 /** A small job file can ask for any amount of cutting, so the work is estimated and limited before it is done. */
 
 import { sumBy } from "../core/collections.js";
-import { checkLimit, MAX_CUT_LENGTH, MAX_LENGTH, MAX_MOVES, MAX_STEPS } from "../core/limits.js";
+import { checkLimit, MAX_CUT_LENGTH, MAX_LENGTH, MAX_MOVES, MAX_PATH_STEPS } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import { lengthOf, type Path } from "../geometry/curves/path.js";
 import { type Box, magnitudeOf } from "../geometry/primitives/box.js";
@@ -14,7 +14,7 @@ const LENGTH = `km of cutting; ${ADVICE}`;
 
 export const checkMoves = (moves: number): void => checkLimit(moves, MAX_MOVES, MOVES);
 
-export const checkPass = (steps: number): void => checkLimit(steps, MAX_STEPS, STEPS);
+export const checkPass = (steps: number): void => checkLimit(steps, MAX_PATH_STEPS, STEPS);
 
 export const checkCutLength = (millimetres: number): void =>
   checkLimit(millimetres / 1e6, MAX_CUT_LENGTH / 1e6, LENGTH);

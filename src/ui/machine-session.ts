@@ -12,7 +12,7 @@ import { type Outcome, type Prepared, prepare, stream } from "../controller/stre
 import { describePrepared } from "../controller/summary.js";
 import { errorMessage, InputError } from "../core/errors.js";
 import { formatCount, formatPosition } from "../core/format.js";
-import { strip } from "../gcode/words.js";
+import { stripLine } from "../gcode/words.js";
 import { digestOf, Journal, type JournalEntry } from "../node/program-file.js";
 import { openPortOrVirtual } from "../node/transports.js";
 import type { Machine } from "../tooling/machine.js";
@@ -218,7 +218,7 @@ export class MachineSession {
   async type(text: string): Promise<void> {
     this.onLog(`> ${text}`);
     try {
-      if (isToolChange(strip(text)))
+      if (isToolChange(stripLine(text)))
         throw new InputError("Grbl has no M6; hodocam carries out M6 only as part of a program");
       if (/^\s*[!~]\s*$/.test(text)) this.signal(text.includes("!") ? "hold" : "resume");
       else if (text.trim() === "?")

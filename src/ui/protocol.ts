@@ -6,7 +6,7 @@ import type { Box } from "../geometry/primitives/box.js";
 import type { Point } from "../geometry/primitives/point.js";
 import type { PortInfo } from "../node/transports.js";
 import type { Kind } from "../operations/registry.js";
-import type { Viewing } from "../render/viewing.js";
+import type { ViewerData } from "../render/viewing.js";
 import type { Failure } from "./failure.js";
 
 /** A job as it is typed, which may not be valid yet. */
@@ -95,12 +95,12 @@ interface Replies {
   thumbnail: Thumbnail;
   /** Nothing, if a later design has taken its place. */
   design: Verdict | null;
-  preview: Viewing | null;
+  preview: ViewerData | null;
   gcode: string[];
   /** If `clash` names files that would be lost, nothing was written. */
   save: { path: string; clash: string[] };
   ports: PortInfo[];
-  running: Viewing | null;
+  running: ViewerData | null;
 }
 
 export type Reply<K extends RequestKind> = K extends keyof Replies ? Replies[K] : unknown;

@@ -5,7 +5,7 @@ import { boxOfDrawing, boxOfOutlines, type Drawing, isBlank, type Outline } from
 import { fitOutlines } from "../drawing/region.js";
 import { pointsOn } from "../geometry/curves/bezier.js";
 import { type Contour, flatten, toBezier } from "../geometry/curves/curve.js";
-import { line, pointAt, type Segment, turnTo, UNSPECIAL_FRACTION } from "../geometry/curves/segment.js";
+import { GENERIC_FRACTION, line, pointAt, type Segment, turnTo } from "../geometry/curves/segment.js";
 import { boxOf, sizeOf } from "../geometry/primitives/box.js";
 import { distance, distanceToChord, ORIGIN, type Point, point } from "../geometry/primitives/point.js";
 import type { PlannedOperation } from "../job/planned-operation.js";
@@ -77,7 +77,7 @@ export function sheetOf(
 ): Sheet {
   const shapes = groups.map((group, i): Shape => {
     const longest = minBy(own[i][0].curves, ({ start, end }) => -distance(start, end));
-    const [{ x, y }] = pointsOn(toBezier(longest), [UNSPECIAL_FRACTION]);
+    const [{ x, y }] = pointsOn(toBezier(longest), [GENERIC_FRACTION]);
     const shared = (kind: "layers" | "ids" | "colours"): string[] =>
       group[0].source[kind].filter((name) => group.every(({ source }) => source[kind].includes(name)));
     return {

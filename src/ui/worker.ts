@@ -8,18 +8,18 @@ import { basename } from "node:path";
 import { parentPort } from "node:worker_threads";
 import { TOOL_CHANGE } from "../controller/steps.js";
 import { InputError, within } from "../core/errors.js";
-import { throttled } from "../core/progress.js";
-import { type Drawing, isBlank, type Outline, UNNAMED } from "../drawing/drawing.js";
-import { groupsOf } from "../drawing/pick.js";
+import { throttleProgress } from "../core/progress.js";
+import { type Drawing, isBlank, type Outline, UNNAMED_SOURCE } from "../drawing/drawing.js";
+import { connectedGroups } from "../drawing/pick.js";
 import { select } from "../drawing/select.js";
-import { strip } from "../gcode/words.js";
+import { stripLine } from "../gcode/words.js";
 import { generate, generateByTool, programOf } from "../generate/generate.js";
 import { planJob } from "../generate/plan-job.js";
 import type { Program } from "../generate/program.js";
 import { boxOutline } from "../geometry/curves/box-outline.js";
 import { filesOf, isForWire, type Job, mirrorsParts, needsDrawing, parseJob } from "../job/job.js";
 import { readArtwork, readGcode, readMachine } from "../node/files.js";
-import { viewingOf } from "../render/page.js";
+import { toViewerData } from "../render/page.js";
 import { boxOfWork, createSetup } from "../setup/setup.js";
 import { describeFeed } from "../simulate/feed-meter.js";
 import { simulate } from "../simulate/simulate.js";
@@ -117,7 +117,7 @@ function designWire(job: Job, drawn: Drawing, machine: Machine): Program {
   const [{ surface, mirror }] = job.operations;
   const order = mirror ? [1, 0] : [0, 1];
   const walls = order.map((face) => program.wire?.walls[face] ?? []);
-  const groups = walls.flat().map((contour) => [{ ...contour, source: UNNAMED }]);
+  const groups = walls.flat().map((contour) => [{ ...contour, source: UNNAMED_SOURCE }]);
   const faces = (surface ? ["Near face", "Far face"] : ["Root", "Tip"]).map((name, face) => ({
     name,
     shapes: walls[face].map((_, i) => i + face * walls[0].length),
@@ -135,7 +135,7 @@ async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: str
   const { sheet, placed, groups } = await lastSheet(placing, () => {
     const setup = createSetup(job, drawn, mirrorsParts(job));
     const placed = setup.parts.at(0)?.placed ?? drawn;
-    const groups = groupsOf(placed.outlines, job.join);
+    const groups = connectedGroups(placed.outlines, job.join);
     const own = new Map(placed.outlines.map((outline, i) => [outline, drawn.outlines[i]]));
     const asDrawn = groups.map((group) => group.flatMap((outline) => own.get(outline) ?? []));
     const sheet = sheetOf(newKey(), placed, groups, asDrawn, drawn.model, job.join);
@@ -152,7 +152,7 @@ async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: str
     }
   });
   sketch({ selected, ...(sheet.key !== known && { sheet }) });
-  const progress = throttled(PROGRESS_INTERVAL, PROGRESS_INTERVAL, (text) => sketch({ progress: text }));
+  const progress = throttleProgress(PROGRESS_INTERVAL, PROGRESS_INTERVAL, (text) => sketch({ progress: text }));
   const planned = planJob(job, drawn, machine, progress);
   sketch({ tracks: planned.operations.map(trackOf) });
   return programOf(planned, planned.operations, progress);
@@ -167,12 +167,12 @@ async function preview({ job, title, program }: Source, isToStream: boolean): Pr
   const simulation = within(basename(program ?? title), () => simulate(gcode, machine));
   const lines = isToStream ? gcode.split("\n") : [];
   const problems = simulation.problems.filter(
-    ({ kind, line }) => !(kind === "refused" && TOOL_CHANGE.test(strip(lines[line - 1] ?? ""))),
+    ({ kind, line }) => !(kind === "refused" && TOOL_CHANGE.test(stripLine(lines[line - 1] ?? ""))),
   );
   const dangers = problems
     .filter(({ dangerous, kind }) => dangerous && kind !== "refused")
     .map(({ line, message }) => `line ${line}: ${message}`);
-  return { json: JSON.stringify(viewingOf({ ...simulation, problems }, title)), program: { gcode, dangers } };
+  return { json: JSON.stringify(toViewerData({ ...simulation, problems }, title)), program: { gcode, dangers } };
 }
 
 async function thumbnail(job: Job): Promise<Thumbnail> {

@@ -3,14 +3,14 @@
 import { addTo } from "../core/collections.js";
 
 /** A grid of cells, stored row by row. The cells on the border are clamped, and none of them may be cut. */
-export interface Sheet {
+export interface CutTimeGrid {
   readonly columns: number;
   /** The time at which each cell is cut through, or infinity if it never is. */
   readonly times: Float32Array;
 }
 
 /** The cells that the cut made at `time` separates from the border. */
-export interface Piece {
+export interface LoosePiece {
   readonly time: number;
   readonly cells: Int32Array;
 }
@@ -21,7 +21,7 @@ export interface Piece {
  * Time runs backwards: the cuts are filled in again, latest first. Whatever a filled cell reconnects to the border was
  * freed by that cell's cut. In this way each cell is visited only once.
  */
-export function piecesOf({ columns, times }: Sheet): Piece[] {
+export function findLoosePieces({ columns, times }: CutTimeGrid): LoosePiece[] {
   const isHeld = new Uint8Array(times.length);
   const queue = new Int32Array(times.length);
   const neighbourOffsets = [1, -1, columns, -columns];
@@ -41,7 +41,7 @@ export function piecesOf({ columns, times }: Sheet): Piece[] {
   floodFill(0, Infinity);
   const cutAt = new Map<number, number[]>();
   for (let cell = 0; cell < times.length; cell++) if (times[cell] < Infinity) addTo(cutAt, times[cell], cell);
-  const pieces: Piece[] = [];
+  const pieces: LoosePiece[] = [];
   for (const [time, cells] of [...cutAt].sort(([a], [b]) => b - a)) {
     const first = size;
     for (const cell of cells)

@@ -75,9 +75,9 @@ export class PolylineIndex {
    * Measures a polyline's distance from the indexed ones. `min` is the minimum over the whole polyline, and `max` is
    * the maximum over the midpoints and ends of its segments. Both are capped at `maxDistance`.
    */
-  rangeOf(points: readonly Point[], maxDistance: number): { least: number; most: number } {
+  distanceRange(points: readonly Point[], maxDistance: number): { min: number; max: number } {
     const bundles = this.tree.overlapping(boxOf(points), maxDistance);
-    if (bundles.length === 0) return { least: maxDistance, most: points.length > 1 ? maxDistance : 0 };
+    if (bundles.length === 0) return { min: maxDistance, max: points.length > 1 ? maxDistance : 0 };
     let min = maxDistance;
     let max = 0;
     for (let k = 1; k < points.length; k++) {
@@ -89,7 +89,7 @@ export class PolylineIndex {
       min = Math.min(min, Math.sqrt(minSquared[ANYWHERE]));
       max = Math.max(max, Math.min(maxDistance, Math.sqrt(Math.max(minSquared[AT_MIDDLE], minSquared[AT_END]))));
     }
-    return { least: min, most: max };
+    return { min, max };
   }
 
   /** Updates `minSquared` for one bundle. Unless two segments cross, they are nearest at an end of one of them. */
@@ -122,7 +122,7 @@ export class PolylineIndex {
   }
 
   /** Returns the number of indexed segments that this segment crosses. */
-  crossingsOf({ start, end }: LineSegment): number {
+  countCrossings({ start, end }: LineSegment): number {
     const c = this.coordinates;
     const isLeft = (p: Point, from: Point, to: Point): boolean => cross(subtract(to, from), subtract(p, from)) > 0;
     let count = 0;

@@ -3,7 +3,7 @@
  * linearly from one disc of a path to the next. With radii of zero, the paths are polylines.
  */
 
-import { beyondSweep, type Disc } from "../geometry/primitives/disc.js";
+import { type Disc, distanceToSweep } from "../geometry/primitives/disc.js";
 import { cross, distance, distanceToChord, lerp, type Point, subtract } from "../geometry/primitives/point.js";
 
 /** A circle that encloses the sweeps from index `first` up to, but not including, `end`. */
@@ -48,7 +48,7 @@ export class Sweeps {
   covers(p: Point, radius: number): boolean {
     if (!this.root) return false;
     const { starts, ends, lastHit } = this;
-    return beyondSweep(p, starts[lastHit], ends[lastHit]) <= -radius || this.coversIn(this.root, p, radius);
+    return distanceToSweep(p, starts[lastHit], ends[lastHit]) <= -radius || this.coversIn(this.root, p, radius);
   }
 
   private coversIn(node: TreeNode, p: Point, radius: number): boolean {
@@ -59,7 +59,7 @@ export class Sweeps {
       return this.coversIn(halves[first], p, radius) || this.coversIn(halves[1 - first], p, radius);
     }
     for (let i = node.first; i < node.end; i++) {
-      if (beyondSweep(p, this.starts[i], this.ends[i]) > -radius) continue;
+      if (distanceToSweep(p, this.starts[i], this.ends[i]) > -radius) continue;
       this.lastHit = i;
       return true;
     }
@@ -75,7 +75,7 @@ export class Sweeps {
   }
 
   private gapIn(node: TreeNode, a: Disc, b: Disc, maxGap: number): number {
-    if (beyondSweep(node.centre, a, b) - node.radius >= maxGap) return maxGap;
+    if (distanceToSweep(node.centre, a, b) - node.radius >= maxGap) return maxGap;
     const { halves } = node;
     if (halves) return this.gapIn(halves[1], a, b, this.gapIn(halves[0], a, b, maxGap));
     let minGap = maxGap;
@@ -97,8 +97,8 @@ function enclosing(a: Disc, b: Disc): Disc {
  */
 function gapToSegment(p: Point, q: Point, a: Disc, b: Disc): number {
   const gap = Math.min(
-    beyondSweep(p, a, b),
-    beyondSweep(q, a, b),
+    distanceToSweep(p, a, b),
+    distanceToSweep(q, a, b),
     distanceToChord(a.centre, p, q) - a.radius,
     distanceToChord(b.centre, p, q) - b.radius,
   );

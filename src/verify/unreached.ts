@@ -9,9 +9,9 @@ import {
   angleBetween,
   clamp,
   distance,
-  lengthThrough,
   lerp,
   type Point,
+  polylineLength,
   radians,
   subtract,
 } from "../geometry/primitives/point.js";
@@ -55,7 +55,7 @@ export function findUnreached(
   reach: ToolSide,
 ): Unreached[] {
   const radius = reach.clearance;
-  const spacing = Math.max(clamp(radius / 2, ...SPACING_RANGE), lengthThrough(outline) / MAX_STEPS);
+  const spacing = Math.max(clamp(radius / 2, ...SPACING_RANGE), polylineLength(outline) / MAX_STEPS);
   const steps = stepsAlong(outline, spacing);
   const isLeft = steps.map((step) => isLeftUncut(step, walls, isCut, reach));
   const first = isLeft.indexOf(false);
@@ -116,7 +116,7 @@ function isBehindOtherPath(step: LineSegment, walls: PolylineIndex, radius: numb
   const blur = WALL_ERROR_SHARE * tolerance;
   return (
     walls.isWithin(leftOf(step, radius), radius - blur) ||
-    walls.crossingsOf({ start: leftOf(step, -2 * blur), end: leftOf(step, 2 * blur) }) > 1
+    walls.countCrossings({ start: leftOf(step, -2 * blur), end: leftOf(step, 2 * blur) }) > 1
   );
 }
 

@@ -51,7 +51,7 @@ function measureClearance(
   let deviation = 0;
   const measured = new Set<readonly Point[]>();
   for (const cut of cuts) {
-    const isDogbone = !!spec.dogbones?.length && dogbones.rangeOf(cut.track, 2 * tolerance).most <= tolerance;
+    const isDogbone = !!spec.dogbones?.length && dogbones.distanceRange(cut.track, 2 * tolerance).max <= tolerance;
     // A path that keeps its distance never changes sides, so it is enough to look once after it enters.
     isSideUnchecked ||= hasSide && cut.enters;
     if (isSideUnchecked && !isDogbone && walls.encloses(cut.track[0]) !== (side === "inside"))
@@ -60,13 +60,13 @@ function measureClearance(
     if (
       tabs?.spines.length &&
       cut.low < tabs.top - tolerance &&
-      spines.rangeOf(cut.track, tabs.reach).least < tabs.reach - tolerance
+      spines.distanceRange(cut.track, tabs.reach).min < tabs.reach - tolerance
     )
       failAt(cut, "cuts into a tab");
     if (isDogbone || measured.has(cut.track)) continue;
     measured.add(cut.track);
-    const range = walls.rangeOf(cut.track, (maxClearance < Infinity ? maxClearance : clearance) + 2 * tolerance);
-    const [gouge, stray] = [clearance - range.least, range.most - maxClearance];
+    const range = walls.distanceRange(cut.track, (maxClearance < Infinity ? maxClearance : clearance) + 2 * tolerance);
+    const [gouge, stray] = [clearance - range.min, range.max - maxClearance];
     if (gouge > tolerance) failAt(cut, `cuts ${formatNumber(gouge, 4)} mm into the part`);
     if (stray > tolerance) failAt(cut, `strays more than ${formatNumber(tolerance, 4)} mm from the outline`);
     deviation = Math.max(deviation, gouge, stray);

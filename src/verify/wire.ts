@@ -6,7 +6,7 @@ import { lerp } from "../geometry/primitives/point.js";
 import { length3, lerp3, subtract3, type Vec3 } from "../geometry/primitives/vec3.js";
 import type { Operation } from "../job/operation.js";
 import type { WireMove, WirePlan } from "../operations/hotwire/plan.js";
-import { facesOf, inSpace, type Pair, sweptBy } from "../setup/wire-setup.js";
+import { facePoints, sweptSurface, type WirePosition, wireEndsIn3D } from "../setup/wire-setup.js";
 import { distanceToSurface, meetingsWithLine } from "../surface/ruled/incidence.js";
 import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
 import { PolylineIndex } from "./polyline-index.js";
@@ -18,8 +18,8 @@ import type { CutMove } from "./trace.js";
 /** By the places of the towers. A move of no kind is made cold. */
 export interface PrintedMove {
   readonly line: number;
-  readonly from: Pair;
-  readonly to: Pair;
+  readonly from: WirePosition;
+  readonly to: WirePosition;
   readonly kind: WireMove["kind"] | undefined;
 }
 
@@ -41,7 +41,7 @@ export function measureWire(
   const { tolerance } = budget;
   const inBlock = moves
     .filter(({ kind }) => kind)
-    .map((move) => ({ ...move, from: facesOf(move.from, setup), to: facesOf(move.to, setup) }));
+    .map((move) => ({ ...move, from: facePoints(move.from, setup), to: facePoints(move.to, setup) }));
   const skin = inBlock.filter(({ kind }) => kind === "skin");
   const fail = (line: number, what: string): never => {
     throw new UnsafeError(`line ${line} of the program ${what}`);
@@ -59,12 +59,12 @@ export function measureWire(
   }
   /** The part as lines: its rulings, and the way between each and the next, near both faces and in the middle. */
   const net = skin.flatMap((move) => {
-    const rulings = [move.from, move.to].map((pair) => inSpace(pair, near, far));
+    const rulings = [move.from, move.to].map((pair) => wireEndsIn3D(pair, near, far));
     return [rulings[1], ...ALONG_THE_WIRE.map((share) => rulings.map(([root, tip]) => lerp3(root, tip, share)))];
   });
   for (const { line, from, to, kind } of inBlock.filter((move) => move.kind !== "skin")) {
-    const sheet = sweptBy(from, to, near, far);
-    const ends = [from, to].map((pair) => sweptBy(pair, pair, near, far));
+    const sheet = sweptSurface(from, to, near, far);
+    const ends = [from, to].map((pair) => sweptSurface(pair, pair, near, far));
     for (const [start, end] of net) {
       const crossing = meetingsWithLine(sheet, start, end).find((at) =>
         ends.every((edge) => distanceToSurface(edge, at) > kerf + AT_ITS_END * tolerance),
@@ -77,14 +77,14 @@ export function measureWire(
     }
   }
   for (const [i, clamp] of clamps.entries()) {
-    const hit = moves.find(({ from, to }) => touches(sweptBy(from, to, 0, setup.towers), clamp));
+    const hit = moves.find(({ from, to }) => touches(sweptSurface(from, to, 0, setup.towers), clamp));
     if (hit) fail(hit.line, `takes the wire into clamp ${i + 1}`);
   }
   return walls.map((contours, face) => {
     const resolution = budget.measuring / 2;
     const strokes = new PolylineIndex(contours.map(({ curves }) => flatten(curves, resolution)));
     for (const { line, from, to } of inBlock.filter(({ kind }) => kind === "lead")) {
-      if (strokes.rangeOf([from[face], to[face]], kerf).least < kerf / 2 - tolerance)
+      if (strokes.distanceRange([from[face], to[face]], kerf).min < kerf / 2 - tolerance)
         fail(line, `cuts into the part on its way in or out, near ${formatXY(to[face])}`);
     }
     const cuts = skin.map(
@@ -105,7 +105,7 @@ export function measureWire(
 
 /** A rod is tried as a line, and as a row of balls that overlap. */
 function touches(
-  swept: ReturnType<typeof sweptBy>,
+  swept: ReturnType<typeof sweptSurface>,
   { from, to = from, radius }: { from: Vec3; to?: Vec3 | undefined; radius: number },
 ): boolean {
   const length = length3(subtract3(to, from));

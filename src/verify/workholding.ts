@@ -16,7 +16,7 @@ import type { StockBlank } from "../setup/setup.js";
 import { HeightMap } from "../simulate/height-map.js";
 import { maxCutWidth } from "../tooling/cutter.js";
 import { type Cut, chordsOfCuts } from "../toolpath/toolpath.js";
-import { type Piece, piecesOf } from "./loose-pieces.js";
+import { findLoosePieces, type LoosePiece } from "./loose-pieces.js";
 
 /** A cell is this many millimetres wide, unless there would be more than `MAX_CELLS`. */
 const CELL = 0.5;
@@ -52,7 +52,7 @@ export function checkWorkholding(
   const sheet = sheetFor(kerfs);
   const { box } = stock;
   const times = timesOf(sheet, kerfs, latest, (p) => !box || containsPoint(box, p));
-  const pieces = piecesOf({ columns: sheet.columns, times }).filter((piece) => !isChip(piece, sheet, times));
+  const pieces = findLoosePieces({ columns: sheet.columns, times }).filter((piece) => !isChip(piece, sheet, times));
   if (pieces.length === 0) return [];
   const loose = new LooseStock(sheet, pieces);
   const cuts = cutsInLooseStock(timedCuts, new Set(wanted), loose, isThicknessKnown);
@@ -92,7 +92,7 @@ class LooseStock {
 
   constructor(
     readonly sheet: HeightMap,
-    readonly pieces: readonly Piece[],
+    readonly pieces: readonly LoosePiece[],
   ) {
     sheet.heights.fill(-Infinity);
     this.owners = new Int32Array(sheet.heights.length).fill(-1);
@@ -107,7 +107,7 @@ class LooseStock {
     }
   }
 
-  pieceAt(cell: number): Piece | undefined {
+  pieceAt(cell: number): LoosePiece | undefined {
     return this.pieces[this.owners[cell]];
   }
 
@@ -250,7 +250,7 @@ function cellsAlong(sheet: HeightMap, spine: LineSegment): number[] {
   }).flat();
 }
 
-function isChip({ cells }: Piece, { columns, cell }: HeightMap, times: Float32Array): boolean {
+function isChip({ cells }: LoosePiece, { columns, cell }: HeightMap, times: Float32Array): boolean {
   const reach = Math.ceil(MAX_CHIP_WIDTH / 2 / cell);
   return !cells.some((middle) => {
     for (let k = -reach; k <= reach; k++)

@@ -1,7 +1,7 @@
 import { existsSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { leveller } from "../../src/controller/levelling.js";
+import { createLeveller } from "../../src/controller/levelling.js";
 import { generate, InputError, parseDrawing, parseJob, simulate, toRegion } from "../../src/index.js";
 import { workshop } from "../support/command.js";
 import { carve, cut, grbl } from "../support/programs.js";
@@ -139,7 +139,7 @@ describe("G-code", () => {
     ],
     [
       "a height map of tiny cells",
-      () => ["G0X0Y0Z1", "G1X9F100"].map((code) => ({ line: 1, code })).map(leveller(FINE)),
+      () => ["G0X0Y0Z1", "G1X9F100"].map((code) => ({ line: 1, code })).map(createLeveller(FINE)),
       /moves added/,
     ],
   ])("%s", (_, run, message) => expectRefusal(run, message));

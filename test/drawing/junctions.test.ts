@@ -2,12 +2,12 @@
 
 import { describe, expect, test } from "vitest";
 import { describeWarning } from "../../src/core/diagnostics.js";
-import { UNNAMED } from "../../src/drawing/drawing.js";
+import { UNNAMED_SOURCE } from "../../src/drawing/drawing.js";
 import { repair } from "../../src/drawing/repair.js";
 import { moveEnds, reverseCurve } from "../../src/geometry/curves/curve.js";
 import { compose, rotation, scaling, translation } from "../../src/geometry/primitives/affine.js";
 import { areaOf, lengthOf, toRegion } from "../../src/index.js";
-import { disc, drawingOf, moved, polyline, random, rectangle, seeds } from "../support/shapes.js";
+import { disc, drawingOf, polyline, random, rectangle, seeds, transformed } from "../support/shapes.js";
 
 const { PI, SQRT2 } = Math;
 const QUARTER = SQRT2 - 1;
@@ -17,7 +17,8 @@ const loose = (...vertices) => vertices.slice(1).map((to, i) => polyline(vertice
 /** Parses loose lines from text of the form "x y [bulge], x y, ...". */
 const run = (text) => loose(...text.split(",").map((vertex) => vertex.trim().split(" ").map(Number)));
 const box = (x, y, w, h) => loose([x, y], [x + w, y], [x + w, y + h], [x, y + h], [x, y]);
-const on = (layer, contours) => contours.map((contour) => ({ ...contour, source: { ...UNNAMED, layers: [layer] } }));
+const on = (layer, contours) =>
+  contours.map((contour) => ({ ...contour, source: { ...UNNAMED_SOURCE, layers: [layer] } }));
 const tiles = (side) =>
   Array.from({ length: side * side }, (_, i) => box(10 * (i % side), 10 * Math.floor(i / side), 10, 10)).flat();
 
@@ -48,7 +49,7 @@ function scrambled(contours, seed, jitter = 0) {
     });
   const turn = rotation(rng.pick([0, PI / 2, rng.between(0, 7)]));
   const shift = translation(rng.between(-2000, 2000), rng.between(-2000, 2000));
-  return moved(drawingOf(...shuffled), compose(shift, turn, scaling(rng.pick([1, -1]), 1)));
+  return transformed(drawingOf(...shuffled), compose(shift, turn, scaling(rng.pick([1, -1]), 1)));
 }
 
 const warningLines = ({ warnings }) => warnings.map((warning) => describeWarning(warning));

@@ -10,7 +10,7 @@ import { distanceToChord, lerp } from "../../src/geometry/primitives/point.js";
 import { areaOf, InputError, lengthOf, parseJob, readArtwork, readFont, toRegion } from "../../src/index.js";
 import { cffFont } from "../support/cff-font.js";
 import { inProject, workshop } from "../support/command.js";
-import { apart, distanceTo, piecesOf, samples } from "../support/oracle.js";
+import { distanceBetween, distanceTo, piecesOf, samples } from "../support/oracle.js";
 import { cut } from "../support/programs.js";
 
 const written = (entry) => readArtwork(parseJob({ lettering: [entry] }));
@@ -61,7 +61,7 @@ describe("the stroke font", () => {
       expect(Math.max(...drawn.map((p) => away(p))), unicode).toBeLessThan(font.capHeight / 150);
       const lines = contours
         .flatMap(({ curves }) => curves)
-        .filter(({ kind, start, end }) => kind === "line" && apart(start, end) > 20);
+        .filter(({ kind, start, end }) => kind === "line" && distanceBetween(start, end) > 20);
       const liesOn = (a, b) => [0.3, 0.7].every((f) => distanceToChord(lerp(a.start, a.end, f), b.start, b.end) < 0.5);
       expect(
         lines.filter((a) => lines.some((b) => a !== b && liesOn(a, b))),
@@ -83,7 +83,7 @@ describe("the stroke font", () => {
     expect(kerned.length).toBeGreaterThan(30);
     for (const pair of kerned) {
       const [first, second] = pointsOf(font, pair);
-      const gap = Math.min(...first.map((p) => Math.min(...second.map((q) => apart(p, q)))));
+      const gap = Math.min(...first.map((p) => Math.min(...second.map((q) => distanceBetween(p, q)))));
       expect(gap / font.capHeight, pair).toBeGreaterThan(0.3);
     }
   });

@@ -2,7 +2,7 @@
 
 import { expect, test } from "vitest";
 import { runProgram } from "../../src/gcode/program.js";
-import { strip } from "../../src/gcode/words.js";
+import { stripLine } from "../../src/gcode/words.js";
 import { random, seeds } from "../support/shapes.js";
 
 const SETTINGS = "G20,G21,G90,G91,G93,G94,G80,G55,G54,G92 X3,G10 L2 P2 Y-4,G43.1 Z2,G2 X1 I.5,M3 S100,M2,(note),".split(
@@ -29,7 +29,7 @@ test("the fast path for plain moves gives the same results as the full interpret
   for (const seed of seeds(30)) {
     const lines = randomLines(seed);
     // A line number changes nothing, but it keeps a line off the fast path.
-    expect(transcript(lines), `seed ${seed}`).toEqual(transcript(lines.map((line) => strip(line) && `N1 ${line}`)));
+    expect(transcript(lines), `seed ${seed}`).toEqual(transcript(lines.map((line) => stripLine(line) && `N1 ${line}`)));
   }
 });
 
@@ -37,5 +37,5 @@ test("stripping a whole program gives the same result as stripping each line", (
   const lines = [...seeds(40).flatMap(randomLines), " ", "G1 X1\r", "\tg0 x 2 ; why", "/G1 X3 !", "G1 X4"];
   const codes = [];
   runProgram(lines.join("\n"), ({ text, code }) => codes.push([text, code]));
-  expect(codes).toEqual(lines.map((line) => [line, strip(line)]));
+  expect(codes).toEqual(lines.map((line) => [line, stripLine(line)]));
 });

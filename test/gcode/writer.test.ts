@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { comment } from "../../src/gcode/comment.js";
+import { formatComment } from "../../src/gcode/comment.js";
 import { Writer } from "../../src/gcode/writer.js";
 import { arcsAbout } from "../../src/geometry/curves/segment.js";
 import { cut, cutsIn } from "../support/programs.js";
@@ -67,10 +67,10 @@ test.each([
   "Ärger × — \u0018\u0085",
   "%wait [x] $H",
   "（全角）！",
-])("the name %j stays inside its comment", (name) => expect(comment(name)).toMatch(/^\([\w .,:=+/-]+\)$/));
+])("the name %j stays inside its comment", (name) => expect(formatComment(name)).toMatch(/^\([\w .,:=+/-]+\)$/));
 
 test("accents are dropped rather than the letters under them", () => {
-  expect(comment("Tür été.svg")).toBe("(Tur ete.svg)");
+  expect(formatComment("Tür été.svg")).toBe("(Tur ete.svg)");
 });
 
 test("tens of metres out, arcs still have one radius in Grbl's single precision", () => {

@@ -3,7 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { wholeEllipse } from "../../src/geometry/curves/curve.js";
 import { generate, parseJob, readArtwork, simulate } from "../../src/index.js";
-import { apart } from "../support/oracle.js";
+import { distanceBetween } from "../support/oracle.js";
 import { cut, cutsIn, grbl } from "../support/programs.js";
 import { disc, drawingOf, gridDrawing, phDrawing, polygon, random, rectangle, seeds } from "../support/shapes.js";
 
@@ -13,7 +13,7 @@ const ends = ({ from, X, Y }) => [
   { x: from.X, y: from.Y },
   { x: X, y: Y },
 ];
-const lengthsIn = ({ gcode }) => cutsIn(gcode).map((move) => apart(...ends(move)));
+const lengthsIn = ({ gcode }) => cutsIn(gcode).map((move) => distanceBetween(...ends(move)));
 
 /** A traced ellipse: 5,000 lines, with their ends rounded to a grid. */
 function traced(grid) {
@@ -156,7 +156,7 @@ describe("the feed at the edge", () => {
         cut(ellipse(20, 12), { op: "inside", tool: 10, entry: "plunge", feed: 600, feedAt: "edge", motion }).gcode,
       );
       const lengthOf = (move) => {
-        const [chord, radius] = [apart(...ends(move)), Math.hypot(move.I, move.J)];
+        const [chord, radius] = [distanceBetween(...ends(move)), Math.hypot(move.I, move.J)];
         return move.G === 1 ? chord : 2 * radius * Math.asin(chord / 2 / radius);
       };
       const minutes = moves.reduce((sum, move) => sum + lengthOf(move) / move.F, 0);

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { lengthTo } from "../../src/geometry/curves/segment.js";
 import { interpolate, lengthOf, offset, offsetOpen, pointAt, spansOf, toRegion } from "../../src/index.js";
 import { stepsOf } from "../../src/motion/steps.js";
-import { apart } from "../support/oracle.js";
+import { distanceBetween } from "../support/oracle.js";
 import { disc, drawingOf, phDrawing, random, rectangle, seeds, workedCubic } from "../support/shapes.js";
 
 const cubic = workedCubic();
@@ -25,7 +25,7 @@ function footParameter(p, distance, low = 0, high = 1) {
 function measured(from, to, distance) {
   const chords = (count) => {
     const at = (i) => cubic.pointAt(from + ((to - from) * i) / count, distance);
-    return Array.from({ length: count }, (_, i) => apart(at(i), at(i + 1))).reduce((a, b) => a + b);
+    return Array.from({ length: count }, (_, i) => distanceBetween(at(i), at(i + 1))).reduce((a, b) => a + b);
   };
   return (4 * chords(64) - chords(32)) / 3;
 }
@@ -88,7 +88,8 @@ test("G-code steps cover their span, and their chords keep within the tolerance"
       const sags = steps.flatMap((step) => {
         const { start, end } = step;
         const sag = (p) =>
-          Math.abs((p.x - start.x) * (end.y - start.y) - (p.y - start.y) * (end.x - start.x)) / apart(start, end);
+          Math.abs((p.x - start.x) * (end.y - start.y) - (p.y - start.y) * (end.x - start.x)) /
+          distanceBetween(start, end);
         return Array.from({ length: 19 }, (_, i) => sag(pointAt(step, (i + 1) / 20)));
       });
       expect(Math.max(...sags), `seed ${seed}`).toBeLessThan(0.005);

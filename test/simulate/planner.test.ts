@@ -2,11 +2,11 @@
 
 import { expect, test } from "vitest";
 import { simulate } from "../../src/index.js";
-import { machineFrom, parseSettings } from "../../src/tooling/grbl-settings.js";
+import { machineFromSettings, parseSettings } from "../../src/tooling/grbl-settings.js";
 import { cut, grbl } from "../support/programs.js";
 import { disc, drawingOf } from "../support/shapes.js";
 
-const machineWith = (text) => machineFrom(parseSettings(text), grbl, "shop");
+const machineWith = (text) => machineFromSettings(parseSettings(text), grbl, "shop");
 const run = (gcode, settings = "") => simulate(gcode, machineWith(`$1=255 ${settings}`));
 const seconds = (gcode, settings?) => run(gcode, settings).seconds;
 const fastest = (gcode, settings?) => Math.max(...run(gcode, settings).timeline.feed);

@@ -22,7 +22,7 @@ export function block(left, front, bottom, right, back, top) {
 }
 
 /** Revolves a profile about the Z axis. `profile` gives [radius, z] for a parameter from 0 to 1. */
-export function turned(profile, rings, sides = 96) {
+export function revolvedMesh(profile, rings, sides = 96) {
   return sheet(
     (u, v) => {
       const [[radius, z], angle] = [profile(v), 2 * Math.PI * (u % 1)];
@@ -95,8 +95,8 @@ export function randomModel({ whole, pick, between }) {
     const [size, top] = [pick([0.5, 1, 2, 3, 4, between(1, 4)]), -whole(0, 4)];
     const shape = pick([
       block(-size, -whole(1, 4), -7, size, whole(1, 4), top),
-      turned((v) => [size * v, top + (-7 - top) * v], 1, whole(3, 12)),
-      turned((v) => [size * Math.sin(v * Math.PI), top - size + size * Math.cos(v * Math.PI)], 6, 12),
+      revolvedMesh((v) => [size * v, top + (-7 - top) * v], 1, whole(3, 12)),
+      revolvedMesh((v) => [size * Math.sin(v * Math.PI), top - size + size * Math.cos(v * Math.PI)], 6, 12),
     ]);
     return moved(shape, whole(4, 20), whole(4, 20));
   });

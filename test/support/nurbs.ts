@@ -99,16 +99,16 @@ export function sheet(
   return nurbs({ degrees: [degree, degree], knots, points });
 }
 
-export const level = (size: number, z = 0): Nurbs => sheet([size, size], [2, 2], 1, () => z);
+export const levelSquare = (size: number, z = 0): Nurbs => sheet([size, size], [2, 2], 1, () => z);
 
 /** Returns the surface z = a·x² + b·y², for x and y within ±`half`. */
 export const quadric = (a: number, b: number, half: number): Nurbs =>
   sheet([2 * half, 2 * half], [3, 3], 2, (i, j) => half * half * (a * (-1) ** i + b * (-1) ** j));
 
-export const moved = (surface: Nurbs, by: Vec3): Nurbs => mapNurbs(surface, (p) => addScaled(p, by, 1));
+export const translated = (surface: Nurbs, by: Vec3): Nurbs => mapNurbs(surface, (p) => addScaled(p, by, 1));
 
 /** Returns the rotation about a unit axis, by Rodrigues' formula. */
-export const turning =
+export const rotationAbout =
   (axis: Vec3, angle: number) =>
   (p: Vec3): Vec3 =>
     addScaled(
@@ -117,7 +117,7 @@ export const turning =
       dot3(axis, p) * (1 - Math.cos(angle)),
     );
 
-export function someParameters(surface: Net, random: () => number): Uv {
+export function randomParameters(surface: Net, random: () => number): Uv {
   const [[u0, u1], [v0, v1]] = [rangeOf(surface, 0), rangeOf(surface, 1)];
   return [u0 + random() * (u1 - u0), v0 + random() * (v1 - v0)];
 }

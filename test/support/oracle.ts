@@ -18,7 +18,7 @@ export function evaluate({ points, weights }, t) {
   return { x: x[0] / w[0], y: y[0] / w[0] };
 }
 
-export const apart = (p, q) => Math.sqrt((p.x - q.x) ** 2 + (p.y - q.y) ** 2);
+export const distanceBetween = (p, q) => Math.sqrt((p.x - q.x) ** 2 + (p.y - q.y) ** 2);
 
 export function samples(piece, steps) {
   return Array.from({ length: steps + 1 }, (_, i) => evaluate(piece, i / steps));
@@ -31,10 +31,10 @@ export function samples(piece, steps) {
 export function distanceTo(paths, steps = 24) {
   const tables = piecesOf(paths).map((piece) => {
     const points = samples(piece, steps);
-    return { piece, points, maxSpacing: Math.max(...points.slice(1).map((p, i) => apart(p, points[i]))) };
+    return { piece, points, maxSpacing: Math.max(...points.slice(1).map((p, i) => distanceBetween(p, points[i]))) };
   });
   return (p) => {
-    const rows = tables.map(({ points }) => points.map((q) => apart(p, q)));
+    const rows = tables.map(({ points }) => points.map((q) => distanceBetween(p, q)));
     let nearest = rows.reduce((low, row) => Math.min(low, ...row), Infinity);
     for (const [k, { piece, maxSpacing }] of tables.entries()) {
       const row = rows[k];
@@ -43,10 +43,11 @@ export function distanceTo(paths, steps = 24) {
         let [low, high] = [Math.max(0, i - 1) / steps, Math.min(steps, i + 1) / steps];
         for (let step = 0; step < 60; step++) {
           const third = (high - low) / 3;
-          if (apart(p, evaluate(piece, low + third)) < apart(p, evaluate(piece, high - third))) high -= third;
+          if (distanceBetween(p, evaluate(piece, low + third)) < distanceBetween(p, evaluate(piece, high - third)))
+            high -= third;
           else low += third;
         }
-        nearest = Math.min(nearest, apart(p, evaluate(piece, low)));
+        nearest = Math.min(nearest, distanceBetween(p, evaluate(piece, low)));
       }
     }
     return nearest;

@@ -4,7 +4,7 @@
  */
 
 import { heightGridSchema } from "../../src/controller/height-grid.js";
-import { leveller } from "../../src/controller/levelling.js";
+import { createLeveller } from "../../src/controller/levelling.js";
 import { explainAlarm, explainError, parseReply } from "../../src/controller/replies.js";
 import { stepsOf } from "../../src/controller/steps.js";
 import { boxOfDrawing, isBlank } from "../../src/drawing/drawing.js";
@@ -15,7 +15,7 @@ import { sizeOf } from "../../src/geometry/primitives/box.js";
 import { generate, InputError, outlinesOfText, parseDrawing, parseJob, simulate, sourceOf } from "../../src/index.js";
 import { isForWire, letteringSchema } from "../../src/job/job.js";
 import { parseJobFile } from "../../src/job/job-file.js";
-import { machineFrom, parseSettings } from "../../src/tooling/grbl-settings.js";
+import { machineFromSettings, parseSettings } from "../../src/tooling/grbl-settings.js";
 import { machineSchema } from "../../src/tooling/machine.js";
 import { mutated } from "./mutate.js";
 import { grbl } from "./programs.js";
@@ -53,7 +53,7 @@ const HOT_WIRE = { ...grbl, wire: { axes: "XYUV", towers: 1000 } };
 const cutPlateOn = (machine) => codeOf(generate(parseJob({ operations: [{ depth: 1 }] }), PLATE, machine));
 
 async function levelled(gcode, heights) {
-  const level = leveller(parseJson(heights, heightGridSchema));
+  const level = createLeveller(parseJson(heights, heightGridSchema));
   const lines = [];
   for await (const batch of stepsOf(sourceOf(gcode))()) lines.push(batch.flatMap(level));
   return lines.join();
@@ -90,7 +90,7 @@ export const READERS = {
   },
   "$$ listings": {
     samples: [samples.SETTINGS],
-    use: (bytes) => cutPlateOn(machineFrom(parseSettings(decodeText(bytes)), grbl, "a")),
+    use: (bytes) => cutPlateOn(machineFromSettings(parseSettings(decodeText(bytes)), grbl, "a")),
   },
   "height maps": { samples: [samples.HEIGHT_MAP], use: (bytes) => levelled(samples.GCODE, decodeText(bytes)) },
   "G-code, simulated": {

@@ -1,6 +1,6 @@
 /** Drawings for tests, given by hand or made from a seed. */
 
-import { mapOutline, UNNAMED } from "../../src/drawing/drawing.js";
+import { mapOutline, UNNAMED_SOURCE } from "../../src/drawing/drawing.js";
 import { parseSvg } from "../../src/formats/svg/read.js";
 import { bezier } from "../../src/geometry/curves/bezier.js";
 import { bulgeArc, circle, close, wholeEllipse } from "../../src/geometry/curves/curve.js";
@@ -25,12 +25,12 @@ export function random(seed) {
 export const seeds = (count) => Array.from({ length: count * Number(process.env.SEEDS ?? 1) }, (_, i) => i + 1);
 
 export const drawingOf = (...contours) => ({
-  outlines: contours.map((contour) => ({ source: UNNAMED, ...contour })),
+  outlines: contours.map((contour) => ({ source: UNNAMED_SOURCE, ...contour })),
   units: { millimetres: 1, reason: "mm" },
   warnings: [],
 });
 
-export const moved = (drawing, map) => ({
+export const transformed = (drawing, map) => ({
   ...drawing,
   outlines: drawing.outlines.map((outline) => mapOutline(outline, map)),
 });

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { lengthOf } from "../../src/geometry/curves/path.js";
-import { line, UNSPECIAL_FRACTION } from "../../src/geometry/curves/segment.js";
+import { GENERIC_FRACTION, line } from "../../src/geometry/curves/segment.js";
 import { clipToFreeSpace } from "../../src/toolpath/keep-out.js";
 import { cut, messagesOf } from "../support/programs.js";
 import { drawingOf, gridDrawing, phDrawing, polyline, random, seeds } from "../support/shapes.js";
 
 const path = { closed: false, segments: [line({ x: 0, y: 0 }, { x: 1, y: 0 })] };
 
-test.each([0.5, UNSPECIAL_FRACTION])("a speck at %s, between two probes, does not decide for a whole stretch", (at) => {
+test.each([0.5, GENERIC_FRACTION])("a speck at %s, between two probes, does not decide for a whole stretch", (at) => {
   const isSpeck = ({ x }) => Math.abs(x - at) < 1e-6;
   expect(clipToFreeSpace(path, (p) => !isSpeck(p), 0.25)).toEqual([]);
   expect(clipToFreeSpace(path, isSpeck, 0.25).map(lengthOf)).toEqual([1]);

@@ -2,7 +2,7 @@
 
 import type { Motion } from "../../gcode/interpreter.js";
 import { addScaled, type Vec3 } from "../../geometry/primitives/vec3.js";
-import { type Leg, Planner } from "../../simulate/planner.js";
+import { Planner, type PlannerBlock } from "../../simulate/planner.js";
 import type { Machine } from "../../tooling/machine.js";
 
 export interface MoveOptions {
@@ -18,7 +18,7 @@ export class Drive {
   rapidOverride = 100;
   private planner!: Planner<MoveOptions>;
   /** The moves that the planner has timed. The first one started from `origin`, and has run for `elapsed` seconds. */
-  private legs: Leg<MoveOptions>[] = [];
+  private legs: PlannerBlock<MoveOptions>[] = [];
   private origin: Vec3;
   private elapsed = 0;
   /**
@@ -74,7 +74,7 @@ export class Drive {
     this.machine = machine;
     // The planner's limit on lines per second is turned off, because the virtual controller feeds it the lines itself.
     this.planner = new Planner({ ...machine, lineRate: Infinity }, (leg) => this.legs.push(leg));
-    this.planner.place(at);
+    this.planner.setPosition(at);
     [this.position, this.origin, this.legs, this.elapsed, this.hold] = [at, at, [], 0, undefined];
   }
 
@@ -118,12 +118,12 @@ export class Drive {
     return used;
   }
 
-  private current(): Leg<MoveOptions> | undefined {
+  private current(): PlannerBlock<MoveOptions> | undefined {
     if (this.legs.length === 0 && this.planner.queued > 0) this.planner.runOldest();
     return this.legs.at(0);
   }
 
-  private speedFactor({ tag }: Leg<MoveOptions>): number {
+  private speedFactor({ tag }: PlannerBlock<MoveOptions>): number {
     return ((tag.isRapid ? this.rapidOverride : this.feedOverride) / 100) * (this.hold?.left ?? 1);
   }
 }

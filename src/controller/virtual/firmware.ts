@@ -6,10 +6,10 @@
 
 import { DIALECTS, dialectOf } from "../../gcode/dialect.js";
 import { type Action, Interpreter, type Motion } from "../../gcode/interpreter.js";
-import { Refusal, strip } from "../../gcode/words.js";
+import { Refusal, stripLine } from "../../gcode/words.js";
 import { clamp } from "../../geometry/primitives/point.js";
 import { addScaled, scale3, type Vec3, vec3From } from "../../geometry/primitives/vec3.js";
-import { machineFrom, parseSettings } from "../../tooling/grbl-settings.js";
+import { machineFromSettings, parseSettings } from "../../tooling/grbl-settings.js";
 import type { Machine } from "../../tooling/machine.js";
 import { REAL_TIME } from "../port.js";
 import { writesEeprom } from "../steps.js";
@@ -127,7 +127,11 @@ export class Firmware {
   }
 
   private applySettings(): void {
-    this.machine = machineFrom(parseSettings(listSettings(this.settings).join("\n")), this.machine, this.machine.name);
+    this.machine = machineFromSettings(
+      parseSettings(listSettings(this.settings).join("\n")),
+      this.machine,
+      this.machine.name,
+    );
     this.drive.flush(this.drive.position, this.machine);
   }
 
@@ -217,7 +221,7 @@ export class Firmware {
       line += end < 0 ? this.buffer : this.buffer.slice(0, end);
       this.buffer = end < 0 ? "" : this.buffer.slice(end + 1);
       if (end < 0) continue;
-      const code = strip(line);
+      const code = stripLine(line);
       line = "";
       this.isExecuting = true;
       const error = this.options.onLine?.(code) ?? (yield* this.execute(code));

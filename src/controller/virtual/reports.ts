@@ -2,7 +2,7 @@
 
 import type { Interpreter } from "../../gcode/interpreter.js";
 import { addScaled, scale3 } from "../../geometry/primitives/vec3.js";
-import { type Machine, perAxisOf } from "../../tooling/machine.js";
+import { axisLimits, type Machine } from "../../tooling/machine.js";
 
 /** A profile with no travel limits gets this many millimetres on each axis. */
 const DEFAULT_TRAVEL = 5000;
@@ -30,7 +30,7 @@ export function settingsOf(machine: Machine): Map<number, number> {
     [32, Number(machine.laser)],
   ];
   const perAxis = [stepsPerMm, maxFeed, acceleration, travel].flatMap((limits, i) =>
-    perAxisOf(machine, limits).map((value, axis) => [100 + 10 * i + axis, value]),
+    axisLimits(machine, limits).map((value, axis) => [100 + 10 * i + axis, value]),
   );
   return new Map([...switches, ...given, ...perAxis].sort(([a], [b]) => a - b) as [number, number][]);
 }

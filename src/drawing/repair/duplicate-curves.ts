@@ -1,7 +1,7 @@
 /** Finds curves that a drawing holds twice. They would be cut twice, or would disturb the joining of loose ends. */
 
 import { concatenated, groupBy, mapped } from "../../core/collections.js";
-import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import { checkLimit, MAX_CURVE_CONTACTS } from "../../core/limits.js";
 import { pointsOn } from "../../geometry/curves/bezier.js";
 import { type Curve, toBezier } from "../../geometry/curves/curve.js";
 import { boxOf, boxOfChord } from "../../geometry/primitives/box.js";
@@ -42,7 +42,7 @@ export function dropDuplicateCurves(outlines: readonly Outline[]): { outlines: O
       .around(middle, DUPLICATE_TOLERANCE)
       .filter((i) => distance(middleOfChord(all[i]), middle) <= DUPLICATE_TOLERANCE);
     pairs += near.length - 1;
-    checkLimit(pairs, MAX_MEETINGS, "pairs of curves that lie on top of each other");
+    checkLimit(pairs, MAX_CURVE_CONTACTS, "pairs of curves that lie on top of each other");
     return near.filter((i) => groupOf[i] < group && isSame(all[i], curve)).map((i) => groupOf[i]);
   };
 

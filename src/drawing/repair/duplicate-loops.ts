@@ -6,7 +6,7 @@
 import { groupBy, mapped } from "../../core/collections.js";
 import { type Diagnostic, note, warning } from "../../core/diagnostics.js";
 import { formatCount } from "../../core/format.js";
-import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import { checkLimit, MAX_CURVE_CONTACTS } from "../../core/limits.js";
 import { boxOfCurves } from "../../geometry/curves/curve.js";
 import type { Path } from "../../geometry/curves/path.js";
 import { pointAt } from "../../geometry/curves/segment.js";
@@ -51,7 +51,7 @@ export function dropDuplicateLoops<T extends { outline: Outline; path: Path }>(
       const isOneShape = a.outline.source.fill && a.outline.source.fill === b.outline.source.fill;
       if (!isAlike || isOneShape || dropped.has(a) || dropped.has(b)) continue;
       pairs += a.path.segments.length;
-      checkLimit(pairs, MAX_MEETINGS, "places where outlines nearly coincide");
+      checkLimit(pairs, MAX_CURVE_CONTACTS, "places where outlines nearly coincide");
       if (!areWithin(a.path, b.path, NEAR_COPY_TOLERANCE)) continue;
       const copy = areWithin(a.path, b.path, COPY_TOLERANCE) ? [b, a].find(isAlone) : undefined;
       if (copy) dropped.add(copy);

@@ -2,7 +2,7 @@
 
 import { last, sumBy } from "../../core/collections.js";
 import { type Curve, reverseCurve, toBezier } from "../../geometry/curves/curve.js";
-import { lengthThrough, type Point } from "../../geometry/primitives/point.js";
+import { type Point, polylineLength } from "../../geometry/primitives/point.js";
 import type { Outline } from "../drawing.js";
 
 /**
@@ -35,7 +35,7 @@ export class OutlineEnd {
 
 export function endsOf(outline: Outline): OutlineEnd[] {
   const size = sumBy(outline.curves, (curve) =>
-    lengthThrough(curve.kind === "line" ? [curve.start, curve.end] : toBezier(curve).points),
+    polylineLength(curve.kind === "line" ? [curve.start, curve.end] : toBezier(curve).points),
   );
   const start = new OutlineEnd(outline, outline.curves[0].start, true, size);
   const end = new OutlineEnd(outline, last(outline.curves).end, false, size);

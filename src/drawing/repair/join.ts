@@ -1,8 +1,8 @@
 /** Joins open outlines end to end, nearest ends first. */
 
 import { concatenated, last, mapped } from "../../core/collections.js";
-import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
-import { chordMeets } from "../../geometry/boolean/crossings.js";
+import { checkLimit, MAX_CURVE_CONTACTS } from "../../core/limits.js";
+import { chordIntersection } from "../../geometry/boolean/crossings.js";
 import { type Curve, moveEnds } from "../../geometry/curves/curve.js";
 import { line } from "../../geometry/curves/segment.js";
 import { Box, boxOf, sizeOf, unionOf } from "../../geometry/primitives/box.js";
@@ -100,7 +100,11 @@ function candidatePairs(ends: readonly OutlineEnd[], radius: number): CandidateP
   treeOf(ends).pairs(radius, undefined, (i, j) => {
     const width = distance(ends[i].at, ends[j].at);
     if (width > radius) return;
-    checkLimit(candidates.push(new CandidatePair(i, j, width)), MAX_MEETINGS, "pairs of loose ends that lie together");
+    checkLimit(
+      candidates.push(new CandidatePair(i, j, width)),
+      MAX_CURVE_CONTACTS,
+      "pairs of loose ends that lie together",
+    );
   });
   return candidates.sort((p, q) => p.width - q.width || p.first - q.first || p.second - q.second);
 }
@@ -162,7 +166,7 @@ function junctionsOf(conflicts: readonly Conflict[], maxGap: number): Junction[]
  */
 function cornerOf(before: Curve, after: Curve): Point | undefined {
   if (before.kind !== "line" || after.kind !== "line") return undefined;
-  const [f, g] = [chordMeets(before, after), chordMeets(after, before)];
+  const [f, g] = [chordIntersection(before, after), chordIntersection(after, before)];
   const corner = lerp(before.start, before.end, f);
   const maxGap = distance(before.end, after.start) + ENDPOINT_TOLERANCE;
   return f > 0.5 && g < 0.5 && Math.max(distance(corner, before.end), distance(corner, after.start)) <= maxGap

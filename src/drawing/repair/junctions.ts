@@ -9,12 +9,12 @@ import { pointsOn } from "../../geometry/curves/bezier.js";
 import { type Curve, flatten, toBezier } from "../../geometry/curves/curve.js";
 import { boxOf, sizeOf } from "../../geometry/primitives/box.js";
 import {
-  areaThrough,
   distance,
   dot,
   heading,
-  lengthThrough,
   type Point,
+  polylineArea,
+  polylineLength,
   radians,
   subtract,
   unit,
@@ -90,8 +90,8 @@ function branchesBetween(junctions: readonly Junction[]): JunctionBranch[] {
     const to = junctionOf.get(lastEnd);
     if (!to) continue;
     const points = [from[0].at, ...chain.flatMap((end) => flatten(curvesFrom(end), AREA_TOLERANCE)), to[0].at];
-    const area = areaThrough(points);
-    const length = lengthThrough(points);
+    const area = polylineArea(points);
+    const length = polylineLength(points);
     const styles = new Set(chain.map(({ outline }) => styleKey(outline.source)));
     const out = new JunctionBranch(first, from, headings.get(first) ?? 0, area, length, styles);
     out.twin = new JunctionBranch(lastEnd, to, headings.get(lastEnd) ?? 0, -area, length, styles);

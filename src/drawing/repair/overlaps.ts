@@ -1,7 +1,7 @@
 /** Finds lines and arcs that run along each other for part of their length, however each is divided. */
 
 import { addTo, last } from "../../core/collections.js";
-import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import { checkLimit, MAX_CURVE_CONTACTS } from "../../core/limits.js";
 import type { Contour, Curve } from "../../geometry/curves/curve.js";
 import { type Arc, type Line, lengthTo, pointAt, slice } from "../../geometry/curves/segment.js";
 import { Box } from "../../geometry/primitives/box.js";
@@ -135,7 +135,7 @@ function forEachNeighbourPair(
     for (const probe of near) {
       const foot = nearestOn(segment, probeOf(probe));
       if (foot.distance > width || foot.f <= from || foot.f > to || foot.f === 1) continue;
-      checkLimit(++pairs, MAX_MEETINGS, "pairs of curves that lie on top of each other");
+      checkLimit(++pairs, MAX_CURVE_CONTACTS, "pairs of curves that lie on top of each other");
       visit(Math.min(i, probe >> 1), Math.max(i, probe >> 1));
     }
   };

@@ -5,7 +5,13 @@ import { InputError, within } from "../../core/errors.js";
 import { formatNumber } from "../../core/format.js";
 import { versionOne } from "../../core/quantities.js";
 import { listOf } from "../../core/validate.js";
-import { checkCoordinates, type Drawing, forcedUnits, type ReadOptions, UNNAMED } from "../../drawing/drawing.js";
+import {
+  checkCoordinates,
+  type Drawing,
+  forcedUnits,
+  type ReadOptions,
+  UNNAMED_SOURCE,
+} from "../../drawing/drawing.js";
 import { bulgeArc, type Contour, type Curve, close, mapContour } from "../../geometry/curves/curve.js";
 import { line, spansOf } from "../../geometry/curves/segment.js";
 import { PhCurve } from "../../geometry/ph/ph-curve.js";
@@ -47,7 +53,7 @@ export function parsePhProfile(text: string, options: ReadOptions = {}): Drawing
   const builder = new DrawingBuilder();
   for (const [i, given] of parseJson(text, profileSchema).contours.entries()) {
     const contour = contourOf(given, `contours[${i}]`);
-    builder.add(units.millimetres === 1 ? contour : mapContour(contour, scaling(units.millimetres)), UNNAMED);
+    builder.add(units.millimetres === 1 ? contour : mapContour(contour, scaling(units.millimetres)), UNNAMED_SOURCE);
   }
   return { outlines: builder.outlines, units, warnings: [] };
 }

@@ -2,7 +2,7 @@
 
 import { InputError, within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
-import { boxOfOutlines, checkCoordinates, UNNAMED } from "../../drawing/drawing.js";
+import { boxOfOutlines, checkCoordinates, UNNAMED_SOURCE } from "../../drawing/drawing.js";
 import type { Font } from "../../drawing/lettering.js";
 import { joinOutlines } from "../../drawing/repair/join.js";
 import { dropOverlaps } from "../../drawing/repair/overlaps.js";
@@ -33,7 +33,7 @@ function withoutRetracing(contours: readonly Contour[], height: number): readonl
   return [
     ...fixed,
     ...joinOutlines(
-      strokes.map((stroke) => ({ ...stroke, source: UNNAMED })),
+      strokes.map((stroke) => ({ ...stroke, source: UNNAMED_SOURCE })),
       width,
     ).outlines,
   ];

@@ -7,7 +7,7 @@ import { quote } from "../../core/format.js";
 import { versionOne } from "../../core/quantities.js";
 import { listOf } from "../../core/validate.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
-import { HIGHEST_DEGREE } from "../../surface/nurbs/evaluate.js";
+import { MAX_NURBS_DEGREE } from "../../surface/nurbs/evaluate.js";
 import { MAX_CONTROL_POINTS, type Nurbs, nurbs } from "../../surface/nurbs/nurbs.js";
 import { parseJson } from "../json.js";
 
@@ -23,7 +23,7 @@ export interface ModelFile {
 
 const MILLIMETRES_IN = { mm: 1, cm: 10, m: 1000, in: 25.4 } as const;
 
-const degree = z.int().min(1).max(HIGHEST_DEGREE);
+const degree = z.int().min(1).max(MAX_NURBS_DEGREE);
 const knots = listOf(z.number());
 const controlPoint = listOf(z.number()).refine(
   (p) => p.length === 3 || p.length === 4,

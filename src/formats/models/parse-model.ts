@@ -17,16 +17,16 @@ import {
   type UpAxis,
 } from "../../drawing/drawing.js";
 import { ENDPOINT_TOLERANCE } from "../../drawing/repair/ends.js";
-import { sitesAmong } from "../../drawing/repair.js";
+import { repairedBounds } from "../../drawing/repair.js";
 import { centreOf, magnitudeOf } from "../../geometry/primitives/box.js";
 import { distance } from "../../geometry/primitives/point.js";
 import { scale3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { areNested } from "../../geometry/spatial/box-tree.js";
-import { edgesOf, FILE_ROUNDING, facesAgree } from "../../surface/mesh/edges.js";
-import { capsOf } from "../../surface/mesh/holes.js";
+import { edgesOf, isConsistentlyOriented, MESH_FILE_TOLERANCE } from "../../surface/mesh/edges.js";
+import { capHoles } from "../../surface/mesh/holes.js";
 import { linesAtLevel, loopsOf } from "../../surface/mesh/section.js";
-import { withoutStrays } from "../../surface/mesh/strays.js";
-import { joined, type Model, mapShapes, modelOf } from "../../surface/model.js";
+import { removeStrayTriangles } from "../../surface/mesh/strays.js";
+import { concatenate, type Model, mapShapes, modelOf } from "../../surface/model.js";
 import { levelSection } from "../../surface/nurbs/section.js";
 import { decodeText } from "../text.js";
 import { type ModelFile, parseNurbsJson } from "./nurbs-json.js";
@@ -46,16 +46,16 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   const read = await parseShapes(bytes, name);
   const units = unitsOf(read, options);
   const upright = UP_ROTATIONS[options.up ?? "z"];
-  const triangles = withoutStrays(read.triangles);
+  const triangles = removeStrayTriangles(read.triangles);
   const strays = (read.triangles.length - triangles.length) / 9;
   const open = modelOf(mapShapes({ ...read, triangles }, (p) => scale3(upright(p), units.millimetres)));
   checkMagnitude(Math.max(magnitudeOf(open.box), open.height));
   const edges = edgesOf(open.triangles);
-  const holes = capsOf(open.triangles, edges, FILE_ROUNDING - open.height);
-  const model = { ...open, triangles: joined(open.triangles, holes.caps) };
+  const holes = capHoles(open.triangles, edges, MESH_FILE_TOLERANCE - open.height);
+  const model = { ...open, triangles: concatenate(open.triangles, holes.caps) };
   const warnings = [...read.warnings, ...meshWarnings(strays, holes)];
   const depths = options.section ?? [];
-  const hasInside = depths.length > 0 && model.surfaces.length === 0 && facesAgree(edges);
+  const hasInside = depths.length > 0 && model.surfaces.length === 0 && isConsistentlyOriented(edges);
   const sections = depths.map((depth) => sectionOf(model, depth, hasInside));
   const isOneSurface = model.surfaces.length === 1 && triangles.length === 0;
   const sectionWarnings = sections.flatMap((outlines, i) =>
@@ -65,7 +65,10 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
 }
 
 /** Reports the stray triangles that were dropped, and the holes in the mesh. Each list of holes has the widest first. */
-function meshWarnings(strays: number, { closed, left, cups }: ReturnType<typeof capsOf>): Diagnostic[] {
+function meshWarnings(
+  strays: number,
+  { closed, unclosed: left, openTops: cups }: ReturnType<typeof capHoles>,
+): Diagnostic[] {
   const placesOf = (holes: typeof closed) => ({ places: holes.map(({ at }) => at) });
   const warnings: Diagnostic[] = [];
   if (strays > 0) {
@@ -106,7 +109,7 @@ function meshWarnings(strays: number, { closed, left, cups }: ReturnType<typeof 
 
 /** Warns of a nested outline in the section of a model that does not say which side of its surface is solid. */
 function assumedHoleWarnings(outlines: readonly Outline[], depth: number): Diagnostic[] {
-  const boxes = sitesAmong(outlines).flatMap(({ box, closed }) => (closed ? [box] : []));
+  const boxes = repairedBounds(outlines).flatMap(({ box, closed }) => (closed ? [box] : []));
   const inner = boxes[areNested(boxes).indexOf(true)];
   if (!inner) return [];
   const assumption =
@@ -142,7 +145,7 @@ const SECTION_TOLERANCE = 1e-4;
  * filled shape, so that a body sunk into another does not become a hole in it.
  */
 function sectionOf({ triangles, surfaces, height }: Model, depth: number, hasInside: boolean): Outline[] {
-  const isBottom = Math.abs(depth - height) <= FILE_ROUNDING;
+  const isBottom = Math.abs(depth - height) <= MESH_FILE_TOLERANCE;
   const z = isBottom ? -height : -depth;
   const lines = linesAtLevel(triangles, z, isBottom);
   const loops = hasInside ? loopsOf(lines) : undefined;
@@ -151,7 +154,12 @@ function sectionOf({ triangles, surfaces, height }: Model, depth: number, hasIns
       .filter(({ start, end }) => distance(start, end) > ENDPOINT_TOLERANCE)
       .map((line) => ({ closed: false, curves: [line] })),
     // A flat model has nothing above or below its plane, so no side is chosen.
-    ...levelSection(surfaces, z, SECTION_TOLERANCE, height <= FILE_ROUNDING ? undefined : isBottom ? "over" : "under"),
+    ...levelSection(
+      surfaces,
+      z,
+      SECTION_TOLERANCE,
+      height <= MESH_FILE_TOLERANCE ? undefined : isBottom ? "over" : "under",
+    ),
   ];
   if (contours.length === 0)
     throw new InputError(

@@ -6,7 +6,7 @@ import { type Diagnostic, note } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatCount, quote } from "../../core/format.js";
 import { checkLimit, MAX_TRIANGLES } from "../../core/limits.js";
-import { decodeText, lineAt, wideEncoding } from "../text.js";
+import { decodeText, detectUtf16, lineAt } from "../text.js";
 
 /** The sizes of a binary file's header and of one triangle's record. The header ends with the number of triangles. */
 const HEADER_BYTES = 84;
@@ -24,7 +24,7 @@ export function parseStl(bytes: Uint8Array): { triangles: Float64Array; warnings
  */
 function isText(bytes: Uint8Array): boolean {
   const head = bytes.subarray(0, HEADER_BYTES);
-  const wide = wideEncoding(head);
+  const wide = detectUtf16(head);
   if (wide) return /^\s*solid/i.test(new TextDecoder(wide).decode(head)) && !hasDeclaredSize(bytes);
   return !head.includes(0);
 }

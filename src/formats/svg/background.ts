@@ -6,7 +6,7 @@
 import { boxOfOutlines, type Outline } from "../../drawing/drawing.js";
 import { type Contour, flatten } from "../../geometry/curves/curve.js";
 import { type Box, encloses, heightOf, overlap, widthOf } from "../../geometry/primitives/box.js";
-import { areaThrough } from "../../geometry/primitives/point.js";
+import { polylineArea } from "../../geometry/primitives/point.js";
 
 /** A background may fall short of an edge of the page by this fraction of the page's longer side. */
 const MAX_MARGIN = 0.025;
@@ -23,7 +23,7 @@ export function coversPage(contours: readonly Contour[], box: Box, page: Box): b
   const margin = MAX_MARGIN * Math.max(widthOf(page), heightOf(page));
   if (contours.length > 1 || !encloses(box, page, margin) || widthOf(box) * heightOf(box) === 0) return false;
   const points = flatten(contours[0].curves, FLATTEN_TOLERANCE * widthOf(box));
-  const area = areaThrough([...points, points[0]]);
+  const area = polylineArea([...points, points[0]]);
   return Math.abs(area) >= MIN_FILL_RATIO * widthOf(box) * heightOf(box);
 }
 

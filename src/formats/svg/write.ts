@@ -21,13 +21,13 @@ const DECIMALS = 7;
 const MARGIN = 1;
 
 /** Formats a point for SVG. SVG's Y runs down, so it is negated. */
-export const coordinates = ({ x, y }: Point, decimals = DECIMALS): string =>
+export const svgCoordinates = ({ x, y }: Point, decimals = DECIMALS): string =>
   `${formatNumber(x, decimals)} ${formatNumber(-y, decimals)}`;
 
 /** Returns the opening tag of a page that shows the box, with a user unit of one millimetre. */
-export function pageFor(box: Box, margin: number): string {
+export function svgOpeningTag(box: Box, margin: number): string {
   const [width, height] = [widthOf(box), heightOf(box)].map((side) => formatNumber(side + 2 * margin, DECIMALS));
-  const corner = coordinates({ x: box.minX - margin, y: box.maxY + margin });
+  const corner = svgCoordinates({ x: box.minX - margin, y: box.maxY + margin });
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}mm" height="${height}mm" viewBox="${corner} ${width} ${height}">`;
 }
 
@@ -39,7 +39,7 @@ export function toSvg(paths: readonly LayeredPath[]): string {
     return layer === undefined ? own : [`<g id="${escapeMarkup(layer)}">`, ...own, "</g>"];
   });
   return [
-    pageFor(box, MARGIN),
+    svgOpeningTag(box, MARGIN),
     '<g fill="none" stroke="#000000" stroke-width="0.1">',
     ...elements,
     "</g>",
@@ -49,15 +49,17 @@ export function toSvg(paths: readonly LayeredPath[]): string {
 }
 
 export function pathData({ closed, segments }: Path): string {
-  return [`M${coordinates(segments[0].start)}`, ...segments.flatMap(commandsOf), ...(closed ? ["Z"] : [])].join("\n");
+  return [`M${svgCoordinates(segments[0].start)}`, ...segments.flatMap(commandsOf), ...(closed ? ["Z"] : [])].join(
+    "\n",
+  );
 }
 
 function commandsOf(segment: Segment): string[] {
   const { start, end } = segment;
-  if (segment.kind === "line") return [`L${coordinates(end)}`];
+  if (segment.kind === "line") return [`L${svgCoordinates(end)}`];
   if (segment.kind === "arc") {
     const radius = formatNumber(segment.radius, DECIMALS);
-    return [`A${radius} ${radius} 0 0 ${Number(segment.sweep < 0)} ${coordinates(end)}`];
+    return [`A${radius} ${radius} 0 0 ${Number(segment.sweep < 0)} ${svgCoordinates(end)}`];
   }
   const handles = [
     along(start, tangentAt(segment, 0), speedAt(segment, 0) / 3),
@@ -67,6 +69,6 @@ function commandsOf(segment: Segment): string[] {
     (p, i) => distance(p, pointAt(segment, SAMPLE_FRACTIONS[i])) <= CUBIC_TOLERANCE,
   );
   if (fits || distance(start, end) <= CUBIC_TOLERANCE)
-    return [`C${[...handles, end].map((p) => coordinates(p)).join(" ")}`];
+    return [`C${[...handles, end].map((p) => svgCoordinates(p)).join(" ")}`];
   return divide(segment, [0.5]).flatMap(commandsOf);
 }

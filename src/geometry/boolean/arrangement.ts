@@ -10,7 +10,7 @@
 import { concatenated, mapped } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { formatXY } from "../../core/format.js";
-import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import { checkLimit, MAX_CURVE_CONTACTS } from "../../core/limits.js";
 import type { Path } from "../curves/path.js";
 import { line, pointAt, type Segment, slice, stretch } from "../curves/segment.js";
 import { angleBound, boundOf, boxOfBound, type SegmentBound } from "../curves/segment-bound.js";
@@ -165,7 +165,7 @@ class Round {
       const uses = [...a.uses, ...b.uses];
       for (const { path } of uses) this.involved.add(path);
       if (!at) return;
-      checkLimit(++meetings, MAX_MEETINGS, "places where outlines cross or touch");
+      checkLimit(++meetings, MAX_CURVE_CONTACTS, "places where outlines cross or touch");
       this.change = at;
       a.needsRecheck = b.needsRecheck = true;
       for (const { path } of uses) if (!this.contacts.has(path)) this.contacts.set(path, at);

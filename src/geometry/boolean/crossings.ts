@@ -75,7 +75,7 @@ const radiusOf = (segment: Line | Arc): number => (segment.kind === "arc" ? segm
 function intersections(a: Line | Arc, b: Line | Arc): Point[] {
   if (a.kind === "arc") return b.kind === "arc" ? circlesMeet(a, b) : lineMeetsCircle(b, a);
   if (b.kind === "arc") return lineMeetsCircle(a, b);
-  const f = chordMeets(a, b);
+  const f = chordIntersection(a, b);
   return Number.isFinite(f) ? [lerp(a.start, a.end, f)] : [];
 }
 
@@ -106,7 +106,7 @@ type Chord = Pick<SegmentBound, "start" | "end">;
  * Returns the fraction of one chord at which its line meets the line of another. The result is not finite if they are
  * parallel.
  */
-export function chordMeets({ start, end }: Chord, other: Chord): number {
+export function chordIntersection({ start, end }: Chord, other: Chord): number {
   const x = other.end.x - other.start.x;
   const y = other.end.y - other.start.y;
   return (
@@ -119,8 +119,8 @@ function search(a: SegmentBound, b: SegmentBound, noise: number, depth: number, 
   const crossing = !joined && neverParallel(a, b) ? newton(a, b, noise) : undefined;
   if (crossing) record(crossing, noise, found);
   else if (Math.max(a.bulge, b.bulge) <= noise || depth >= 2 * MAX_HALVINGS) {
-    const f = chordMeets(a, b);
-    const g = chordMeets(b, a);
+    const f = chordIntersection(a, b);
+    const g = chordIntersection(b, a);
     if (joined || !inRange(f) || !inRange(g)) return;
     record({ at: lerp(a.start, a.end, f), onA: fractionIn(a, f), onB: fractionIn(b, g) }, noise, found);
   } else {
@@ -146,8 +146,8 @@ const p = blankPose();
 const q = blankPose();
 
 function newton(a: SegmentBound, b: SegmentBound, noise: number): Crossing | undefined {
-  let onA = fractionIn(a, clamp(chordMeets(a, b), 0, 1));
-  let onB = fractionIn(b, clamp(chordMeets(b, a), 0, 1));
+  let onA = fractionIn(a, clamp(chordIntersection(a, b), 0, 1));
+  let onB = fractionIn(b, clamp(chordIntersection(b, a), 0, 1));
   for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
     if (!(onA >= a.from && onA <= a.to && onB >= b.from && onB <= b.to)) return undefined;
     poseAt(a.segment, onA, p);

@@ -15,7 +15,7 @@ import {
   unit,
   type Vector,
 } from "../primitives/point.js";
-import { solveRising } from "../primitives/solve.js";
+import { findRisingRoot } from "../primitives/solve.js";
 
 /** Directions are measured at this fraction of the shortest chord, which is well away from both of its ends. */
 const PROBE_SHARE = 0.6;
@@ -31,7 +31,7 @@ function headingAt(leaving: Segment, radius: number): number {
     return leaving.startAngle + Math.sign(leaving.sweep) * (Math.PI / 2 + turn);
   }
   const chordTo = (f: number): Vector => subtract(pointAt(leaving, f), leaving.start);
-  const f = solveRising(
+  const f = findRisingRoot(
     (g) => distance(pointAt(leaving, g), leaving.start) - radius,
     (g) => speedAt(leaving, g) * dot(tangentAt(leaving, g), unit(chordTo(g))),
     0,

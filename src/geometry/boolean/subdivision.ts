@@ -3,7 +3,7 @@
 import { addTo, last, mapped, minBy, sumBy } from "../../core/collections.js";
 import { boxOfCurves } from "../curves/curve.js";
 import { areaOf } from "../curves/path.js";
-import { pointAt, reverse, type Segment, tangentAt, UNSPECIAL_FRACTION } from "../curves/segment.js";
+import { GENERIC_FRACTION, pointAt, reverse, type Segment, tangentAt } from "../curves/segment.js";
 import { boundOf, boxOfBound, rayCrossings, type SegmentBound } from "../curves/segment-bound.js";
 import { heightOf, unionOf, widthOf } from "../primitives/box.js";
 import { along, distance, leftNormal, type Point, point } from "../primitives/point.js";
@@ -203,8 +203,8 @@ function rayCaster(chains: readonly Chain[]): (from: Chain) => Tally<Chain> {
   return (chain) => {
     const longest = minBy(chain.segments, ({ start, end }) => -distance(start, end));
     const from = along(
-      pointAt(longest, UNSPECIAL_FRACTION),
-      leftNormal(tangentAt(longest, UNSPECIAL_FRACTION)),
+      pointAt(longest, GENERIC_FRACTION),
+      leftNormal(tangentAt(longest, GENERIC_FRACTION)),
       RAY_CLEARANCE,
     );
     const reach = { minX: from.x, minY: from.y, maxX: ray.x ? Infinity : from.x, maxY: ray.y ? Infinity : from.y };

@@ -37,7 +37,7 @@ export interface Welded extends Region {
    * The indices of the outlines that met nothing and bound nothing, because the fill rule treats both their sides
    * alike.
    */
-  readonly buried: readonly number[];
+  readonly redundant: readonly number[];
 }
 
 /** A simple loop of one shape. A hole belongs to the outer loop round it. */
@@ -68,7 +68,7 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], tolerance:
     if (!contacts.has(index)) intact.set(loop, index);
   }
   const kept = new Set(intact.values());
-  return { loops, contacts, intact, buried: [...outlines.keys()].filter((i) => !kept.has(i) && !contacts.has(i)) };
+  return { loops, contacts, intact, redundant: [...outlines.keys()].filter((i) => !kept.has(i) && !contacts.has(i)) };
 }
 
 /**

@@ -3,7 +3,7 @@
  * The wall is the path offset by `wall` to the left, so its length is s − wall·θ, which needs no quadrature.
  */
 
-import { solveRising } from "../primitives/solve.js";
+import { findRisingRoot } from "../primitives/solve.js";
 import { lengthTo, type Segment, speedAt, turnRateAt, turnTo } from "./segment.js";
 
 /**
@@ -27,7 +27,7 @@ export function arcLengthMap(segment: Segment, wall = 0): ArcLengthMap {
   const fractionAt = (covered: number): number => {
     const proportional = covered / length;
     if (segment.kind !== "span" || proportional <= 0 || proportional >= 1) return proportional;
-    return solveRising(
+    return findRisingRoot(
       (f) => lengthTo(segment, f) - (wallOffset && wallOffset * turnTo(segment, f)) - covered,
       (f) => speedAt(segment, f) - wallOffset * turnRateAt(segment, f),
       0,

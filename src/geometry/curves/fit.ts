@@ -11,8 +11,8 @@ import {
   cross,
   distance,
   dot,
-  lengthThrough,
   point,
+  polylineLength,
   scale,
   subtract,
   unit,
@@ -79,7 +79,7 @@ const isAmong = (curves: readonly Curve[], drawn: ReadonlySet<Curve>): boolean =
 
 /** Returns the length of a Bézier's control polygon, or of any other curve's chord. */
 function sizeOf(curve: Curve): number {
-  return curve.kind === "bezier" ? lengthThrough(curve.points) : distance(curve.start, curve.end);
+  return curve.kind === "bezier" ? polylineLength(curve.points) : distance(curve.start, curve.end);
 }
 
 /**

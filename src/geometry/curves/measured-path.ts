@@ -82,7 +82,7 @@ export class MeasuredPath {
    * and each part is extended to the next sample where it does not hold. If it holds everywhere, the result is the path
    * itself.
    */
-  stretches(isWanted: (point: Point, tangent: Vector) => boolean, spacing: number): Path[] {
+  partsWhere(isWanted: (point: Point, tangent: Vector) => boolean, spacing: number): Path[] {
     const count = Math.max(4, Math.ceil(this.length / spacing));
     const step = this.length / count;
     const wanted = Array.from({ length: count }, (_, i) => {

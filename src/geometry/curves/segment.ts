@@ -79,7 +79,7 @@ export const MAX_TURN = radians(95);
  * The fraction at which to probe a segment. In symmetric shapes, curves touch at rational fractions and square roots,
  * so this number is neither.
  */
-export const UNSPECIAL_FRACTION = Math.LOG10E;
+export const GENERIC_FRACTION = Math.LOG10E;
 
 export const line = (start: Point, end: Point): Line => new Line(start, end);
 

@@ -3,7 +3,7 @@
 import { minBy } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { formatXY } from "../../core/format.js";
-import { type Segment, UNSPECIAL_FRACTION } from "../curves/segment.js";
+import { GENERIC_FRACTION, type Segment } from "../curves/segment.js";
 import {
   type Cell,
   type Contact,
@@ -78,7 +78,7 @@ export function decompose(loops: readonly (readonly Segment[])[], tolerance: num
 
 function middleSiteOf(cell: Cell, side: number): Contact {
   const { from, to } = cell[side];
-  return { side, position: positionOn(cell[side], (from.index + to.index) >> 1, UNSPECIAL_FRACTION) };
+  return { side, position: positionOn(cell[side], (from.index + to.index) >> 1, GENERIC_FRACTION) };
 }
 
 function seedFor(cell: Cell, { hub, amount, side: worst, index, f }: FitError, allowed: number): Contact {

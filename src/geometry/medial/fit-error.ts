@@ -6,7 +6,7 @@
 
 import { minBy } from "../../core/collections.js";
 import { pointAt } from "../curves/segment.js";
-import { beyondSweep, type Disc, overhang } from "../primitives/disc.js";
+import { type Disc, distanceToSweep, overhang } from "../primitives/disc.js";
 import { cross, distance, dot, norm, type Point, subtract } from "../primitives/point.js";
 import { type Cell, endIn, type MedialDisc, startIn } from "./cell.js";
 
@@ -76,7 +76,7 @@ export function fitErrorOf(cell: Cell, allowed: number, stopEarly: boolean): Fit
  * of a thin wall may even lie to the left of the sweep's centre line.
  */
 function distanceToFlank(p: Point, from: Disc, to: Disc): number {
-  const beyond = beyondSweep(p, from, to);
+  const beyond = distanceToSweep(p, from, to);
   if (beyond >= 0) return beyond;
   const [direction, toPoint] = [subtract(to.centre, from.centre), subtract(p, from.centre)];
   const isAcross =

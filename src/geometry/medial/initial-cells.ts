@@ -8,7 +8,7 @@ import { UnsafeError } from "../../core/errors.js";
 import { formatXY } from "../../core/format.js";
 import { boxOfCurves } from "../curves/curve.js";
 import { areaOf } from "../curves/path.js";
-import { type Segment, UNSPECIAL_FRACTION } from "../curves/segment.js";
+import { GENERIC_FRACTION, type Segment } from "../curves/segment.js";
 import { distance, dot, polar } from "../primitives/point.js";
 import { BoxTree } from "../spatial/box-tree.js";
 import {
@@ -26,7 +26,7 @@ import {
 import { fractionsFacing, normalAt, sitesOf } from "./sites.js";
 
 /** This is an arbitrary direction, to which no edge of a real drawing is exactly perpendicular. */
-const OUTWARD = polar(UNSPECIAL_FRACTION);
+const OUTWARD = polar(GENERIC_FRACTION);
 
 /** One end of a bridge, which is the chord between a disc's contacts on two loops. */
 interface BridgeEnd extends Contact {
@@ -65,7 +65,7 @@ export function initialCells(loops: readonly (readonly Segment[])[], limits: Dis
     .filter((_, i) => !bridgeEnds.has(i))
     .map((loopRange): Cell => {
       const longest = minBy([...loopRange.sites.keys()], (index) => -loopRange.sites[index].chord);
-      const seed = positionOn(loopRange, longest, UNSPECIAL_FRACTION);
+      const seed = positionOn(loopRange, longest, GENERIC_FRACTION);
       const { disc } = largestDisc([loopRange], { side: 0, position: seed }, limits);
       return [{ sites: loopRange.sites, from: seed, to: lapLater(loopRange, seed), disc }];
     });

@@ -34,7 +34,7 @@ export interface Reach {
 }
 
 /** Returns the limit for a tool that runs on the left of the loops. */
-export function reachOf(loops: readonly Path[]): Reach {
+export function largestToolFor(loops: readonly Path[]): Reach {
   if (loops.length === 0) return { diameter: Infinity, at: undefined, sharpCorners: 0 };
   const distanceIndex = new DistanceIndex(loops.flatMap((loop) => loop.segments));
   const maxRadius = 10 * Math.hypot(widthOf(distanceIndex.box), heightOf(distanceIndex.box));

@@ -79,7 +79,7 @@ export function offsetOpen(path: Path, distance: number): Path[] {
  * Returns the loops of the region that contribute nothing to its offset: the holes that it fills, and the parts that
  * vanish.
  */
-export function lostIn({ loops }: Region, result: readonly Path[], distance: number): Path[] {
+export function vanishedLoops({ loops }: Region, result: readonly Path[], distance: number): Path[] {
   const reach = Math.abs(distance) + MAX_NUDGE;
   const tree = new BoxTree(mapped(loops, ({ segments }) => boxOfCurves(segments)));
   const unmatched = new Map(mapped(loops, ({ segments }, i) => [i, new DistanceIndex(segments)]));

@@ -1,9 +1,9 @@
 /** Cuts the runs of a raw offset into slices at every crossing. */
 
 import { emptyList, last, mapped } from "../../core/collections.js";
-import { checkLimit, MAX_MEETINGS } from "../../core/limits.js";
+import { checkLimit, MAX_CURVE_CONTACTS } from "../../core/limits.js";
 import { type Crossing, crossings } from "../boolean/crossings.js";
-import { poseAt, UNSPECIAL_FRACTION } from "../curves/segment.js";
+import { GENERIC_FRACTION, poseAt } from "../curves/segment.js";
 import { angleBound, boundOf, boxOfBound, boxOver, SegmentBound } from "../curves/segment-bound.js";
 import type { Box } from "../primitives/box.js";
 import { distance, type Point, point } from "../primitives/point.js";
@@ -127,7 +127,7 @@ function crossingNodesOf(runs: readonly Run[], { by, noise }: OffsetLevel): Cros
     const b = runs[second].pieces[j - firsts[second]];
     const found = crossings(boundOfPiece(a, by), boundOfPiece(b, by), noise);
     for (let k = 0; k < found.length; k++) {
-      checkLimit(++total, MAX_MEETINGS, "places where an offset crosses itself; use a smaller tool or distance");
+      checkLimit(++total, MAX_CURVE_CONTACTS, "places where an offset crosses itself; use a smaller tool or distance");
       const node = nodesAt(found[k], a, i - firsts[first], b, j - firsts[second]);
       nodes[first].push(node);
       if (node.twin) nodes[second].push(node.twin);
@@ -202,7 +202,7 @@ export function probe(slice: Slice, { by }: OffsetLevel, pose: Pose): number {
   const piece = pieces[longest % pieces.length];
   const low = from && longest === first ? from.f : piece.from;
   const high = to && longest === lastIndex ? to.f : piece.to;
-  offsetPoseAt(piece.strip, low + UNSPECIAL_FRACTION * (high - low), by, pose);
+  offsetPoseAt(piece.strip, low + GENERIC_FRACTION * (high - low), by, pose);
   return sum;
 }
 

@@ -13,7 +13,7 @@ import {
 } from "../primitives/bernstein.js";
 import { clamp, type Point, point, type Vector } from "../primitives/point.js";
 import { blankPose, type Pose } from "../primitives/pose.js";
-import { solveRising } from "../primitives/solve.js";
+import { findRisingRoot } from "../primitives/solve.js";
 import {
   curvatureRange,
   quinticCurvatures,
@@ -199,7 +199,7 @@ export class PhCurve {
 
   /** Returns the parameter at which the curve has the given length. It is the inverse of `lengthAt`. */
   parameterAt(length: number): number {
-    return solveRising(
+    return findRisingRoot(
       (t) => this.lengthAt(t) - length,
       (t) => this.speedAt(t),
       0,

@@ -1,6 +1,6 @@
 /** Polynomials on [0, 1], held as their Bernstein coefficients. */
 
-import { solveRising } from "./solve.js";
+import { findRisingRoot } from "./solve.js";
 
 export type Polynomial = readonly number[];
 
@@ -127,7 +127,7 @@ function isolate(p: Polynomial, from: number, to: number, found: number[]): void
   if (changes === 0) return;
   if (changes === 1) {
     const slope = derivative(p);
-    const t = solveRising(
+    const t = findRisingRoot(
       (s) => sign * evaluate(p, s),
       (s) => sign * evaluate(slope, s),
       0,

@@ -20,7 +20,7 @@ export const overhang = (inner: Disc, outer: Disc): number =>
   distance(inner.centre, outer.centre) + inner.radius - outer.radius;
 
 /** Returns the distance from `p` to the convex hull of two discs. It is negative inside the hull. */
-export function beyondSweep(p: Point, a: Disc, b: Disc): number {
+export function distanceToSweep(p: Point, a: Disc, b: Disc): number {
   const x = p.x - a.centre.x;
   const y = p.y - a.centre.y;
   const dx = b.centre.x - a.centre.x;

@@ -46,7 +46,7 @@ export const clamp = (value: number, low: number, high: number): number => Math.
 export const radians = (degrees: number): number => (degrees / 180) * Math.PI;
 
 /** Returns the length of the polyline through the points. */
-export function lengthThrough(points: readonly Point[]): number {
+export function polylineLength(points: readonly Point[]): number {
   let length = 0;
   for (let i = 1; i < points.length; i++) length += distance(points[i - 1], points[i]);
   return length;
@@ -56,7 +56,7 @@ export function lengthThrough(points: readonly Point[]): number {
  * Returns the signed area that a polyline sweeps about the origin. If the polyline is closed, that is the area inside
  * it.
  */
-export function areaThrough(points: readonly Point[]): number {
+export function polylineArea(points: readonly Point[]): number {
   let area = 0;
   for (let i = 1; i < points.length; i++) area += cross(points[i - 1], points[i]) / 2;
   return area;

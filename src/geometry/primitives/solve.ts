@@ -11,7 +11,7 @@ const CONVERGENCE_TOLERANCE = 1e-10;
  * whenever a step would leave the bracket. `slope` is always called just after `value`, with the same argument, so it
  * may reuse that call's work.
  */
-export function solveRising(
+export function findRisingRoot(
   value: (t: number) => number,
   slope: (t: number) => number,
   low: number,

@@ -7,7 +7,7 @@ import { restrict, roots } from "../primitives/bernstein.js";
 import type { Box } from "../primitives/box.js";
 import { angleBetween, distance, dot, type Point, polar, subtract } from "../primitives/point.js";
 import { blankPose } from "../primitives/pose.js";
-import { solveRising } from "../primitives/solve.js";
+import { findRisingRoot } from "../primitives/solve.js";
 import { BoxTree } from "./box-tree.js";
 
 /** The fraction at which a segment comes nearest to a point, and the distance there. */
@@ -64,7 +64,7 @@ function footOnSpan(piece: Span, bound: SegmentBound, p: Point): Foot {
   };
   const slope = (): number =>
     pose.speed + pose.turnRate * ((pose.y - p.y) * pose.tangentX - (pose.x - p.x) * pose.tangentY);
-  return nearestOf(piece, p, [solveRising(recession, slope, 0, 1, atStart / (atStart - atEnd))]);
+  return nearestOf(piece, p, [findRisingRoot(recession, slope, 0, 1, atStart / (atStart - atEnd))]);
 }
 
 /** The distance from `p` has a single minimum if `p` is nearer than every centre of curvature on its side. */

@@ -1,6 +1,6 @@
 import { warning } from "../../core/diagnostics.js";
 import { mention } from "../../core/mentions.js";
-import { errorOf, type FittedOutline } from "../../drawing/region.js";
+import { type FittedOutline, maxFitError } from "../../drawing/region.js";
 import { areaOf, reversePath } from "../../geometry/curves/path.js";
 import { passesAlong } from "../../toolpath/entry.js";
 import { orderPaths } from "../../toolpath/path-order.js";
@@ -36,7 +36,7 @@ export function planEngrave(
   return {
     toolpath: { cuts: liftOverTabs(cuts, tabs, budget.sliver) },
     specs: [{ kind: "wall", walls, side: "on", clearance: 0, maxClearance: 0, tabs }],
-    fitError: errorOf(outlines),
+    fitError: maxFitError(outlines),
     tabs,
     decided: decidedTabs(tabSettings, tabs),
   };

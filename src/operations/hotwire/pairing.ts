@@ -19,18 +19,18 @@ import {
   scale,
   type Vector,
 } from "../../geometry/primitives/point.js";
-import type { Pair } from "../../setup/wire-setup.js";
+import type { WirePosition } from "../../setup/wire-setup.js";
 import type { Rim } from "./sections.js";
 
 /** A parametrised path for the wire. `breakpoints` increase, and the path is smooth on both faces between them. */
-export interface Course {
-  readonly stops: readonly number[];
+export interface WirePath {
+  readonly breakpoints: readonly number[];
   /**
    * The parameters at which a face passes smoothly from one curve to the next. Even a very short tight bend is near
    * one.
    */
   readonly joints?: readonly number[];
-  at(parameter: number): Pair;
+  at(parameter: number): WirePosition;
 }
 
 /** The drawn outline has a corner where it turns by at least this angle. */
@@ -122,7 +122,11 @@ function matchCorners(root: LoopFeatures, tip: LoopFeatures): CornerRange[][] {
  * Returns the wire's path once around a root loop and a tip loop, starting at the first corner. `isMatched` says
  * whether their corners could be paired.
  */
-export function paired(loops: readonly Rim[], afts: readonly Vector[], kerf: number): Course & { isMatched: boolean } {
+export function pairLoops(
+  loops: readonly Rim[],
+  afts: readonly Vector[],
+  kerf: number,
+): WirePath & { isMatched: boolean } {
   const faces = loops.map((loop, i) => findFeatures(loop, afts[i], kerf));
   const anchors = matchCorners(faces[0], faces[1]).map((list, i) => {
     const { length } = faces[i].measured;
@@ -159,7 +163,7 @@ export function paired(loops: readonly Rim[], afts: readonly Vector[], kerf: num
       else joints.push(joint);
     }
   }
-  const at = (parameter: number): Pair => {
+  const at = (parameter: number): WirePosition => {
     const lap = wrap(parameter, anchors[0].length - 1);
     const k = Math.floor(lap);
     const [root, tip] = faces.map(
@@ -168,7 +172,7 @@ export function paired(loops: readonly Rim[], afts: readonly Vector[], kerf: num
     return [root, tip];
   };
   return {
-    stops: [...breakpoints].sort((a, b) => a - b),
+    breakpoints: [...breakpoints].sort((a, b) => a - b),
     joints,
     at,
     isMatched: faces[0].corners.length === faces[1].corners.length,

@@ -10,27 +10,27 @@ import { boxOfCurves, type Contour, close } from "../../geometry/curves/curve.js
 import { line } from "../../geometry/curves/segment.js";
 import { type Box, boxFromSides, boxOf, encloses, expandBox } from "../../geometry/primitives/box.js";
 import { distance, lerp, point } from "../../geometry/primitives/point.js";
-import { type Pair, rootFrom, type WireSetup } from "../../setup/wire-setup.js";
+import { convertRootAt, type WirePosition, type WireSetup } from "../../setup/wire-setup.js";
 import type { ToleranceBudget } from "../../toolpath/tolerance-budget.js";
 import { checkReach } from "../../toolpath/workload.js";
 import type { WireContext } from "../context.js";
-import { type Course, paired } from "./pairing.js";
+import { pairLoops, type WirePath } from "./pairing.js";
 import type { Hotwire, Surface } from "./params.js";
 import { type Section, sectionsOf } from "./sections.js";
-import { stepsAlong } from "./stepping.js";
-import { coursesOf } from "./surfaces.js";
+import { flattenWirePath } from "./stepping.js";
+import { wirePathsOf } from "./surfaces.js";
 
 /** A straight move of the wire: along the part, through the waste to or from it, or through the part to a hole. */
 export interface WireMove {
-  readonly to: Pair;
+  readonly to: WirePosition;
   readonly kind: "skin" | "lead" | "slit";
 }
 
 export interface WirePlan {
   readonly setup: WireSetup;
   /** The cold wire's way from X0 Y0 to its start, round the block. There is none if X0 Y0 lies over, under or in the block. */
-  readonly approach: readonly Pair[] | undefined;
-  readonly start: Pair;
+  readonly approach: readonly WirePosition[] | undefined;
+  readonly start: WirePosition;
   readonly moves: readonly WireMove[];
   /** On each face, what was drawn. If that is open, the wire is on its left. */
   readonly walls: readonly (readonly Contour[])[];
@@ -48,7 +48,8 @@ const FOAM_LAST = warning(
   `X0 Y0 lies over, under or in the block, so start without the foam, and put it in when the program pauses; or move the block aside with ${mention("place")}`,
 );
 
-const movesOf = (pairs: readonly Pair[], kind: WireMove["kind"]): WireMove[] => pairs.map((to) => ({ to, kind }));
+const movesOf = (pairs: readonly WirePosition[], kind: WireMove["kind"]): WireMove[] =>
+  pairs.map((to) => ({ to, kind }));
 
 /** A lap that ends where it starts, from another of its points. */
 const restarted = <T>(lap: readonly T[], first: number): T[] => [...lap.slice(first, -1), ...lap.slice(0, first + 1)];
@@ -68,13 +69,19 @@ export function planWire(operation: Hotwire, drawing: Drawing, context: WireCont
   const extent = boxOf(lap.flatMap(({ to }) => to));
   checkReach(extent);
   const block = stock.box ? boxFromSides(stock.box) : expandBox(extent, MARGIN);
-  const setup = { axes: wire.axes, towers, rootAt: rootFrom(rootAt, { span, towers }, operation.mirror), span, block };
-  const across = (pair: Pair, x: number): Pair => [point(x, pair[0].y), point(x, pair[1].y)];
+  const setup = {
+    axes: wire.axes,
+    towers,
+    rootAt: convertRootAt(rootAt, { span, towers }, operation.mirror),
+    span,
+    block,
+  };
+  const across = (pair: WirePosition, x: number): WirePosition => [point(x, pair[0].y), point(x, pair[1].y)];
   const [left, right] = [Math.min(block.minX, extent.minX) - AIR, Math.max(block.maxX, extent.maxX) + AIR];
   const [first, final] = [lap[0].to, last(lap).to];
   const goesRight = !closed && final[0].x + final[1].x > first[0].x + first[1].x;
   const [start, end] = [across(first, goesRight ? left : right), across(final, closed || goesRight ? right : left)];
-  const level = (x: number, y: number): Pair => [point(x, y), point(x, y)];
+  const level = (x: number, y: number): WirePosition => [point(x, y), point(x, y)];
   const above = block.maxY + AIR;
   const isBeside = start[0].x > block.maxX ? block.maxX < 0 : block.minX > 0;
   const overTheTop = block.minX > 0 || block.maxX < 0 ? [level(0, above), level(start[0].x, above)] : undefined;
@@ -103,7 +110,7 @@ function overhangOf(walls: WirePlan["walls"], block: Box, { tolerance }: Toleran
 }
 
 /** From its rightmost ruling, the way out to the right crosses nothing. */
-const fromTheRight = (lap: readonly Pair[]): Pair[] =>
+const fromTheRight = (lap: readonly WirePosition[]): WirePosition[] =>
   restarted(
     lap,
     minBy([...lap.keys()].slice(0, -1), (i) => -lap[i][0].x - lap[i][1].x),
@@ -116,9 +123,9 @@ function alongSurface(
   kerf: number,
   budget: ToleranceBudget,
 ): Shaping {
-  const { closed, drawn, way, runOuts } = coursesOf(surface, span, kerf, point(x, y));
-  const steps = stepsAlong(way, budget.chords(budget.fit));
-  const fine = stepsAlong(drawn, budget.fit);
+  const { closed, drawn, offsetPath: way, runOuts } = wirePathsOf(surface, span, kerf, point(x, y));
+  const steps = flattenWirePath(way, budget.chords(budget.fit));
+  const fine = flattenWirePath(drawn, budget.fit);
   const walls = [0, 1].map((face) => {
     const curves = fine.slice(1).map((pair, i) => line(fine[i][face], pair[face]));
     return [closed ? close(curves) : { closed, curves }];
@@ -136,15 +143,15 @@ function alongSurface(
 function roundSections(sections: readonly Section[], kerf: number, budget: ToleranceBudget): Shaping {
   const tolerance = budget.chords(Math.max(...sections.map(({ region }) => region.error)));
   const afts = sections.map(({ aft }) => aft);
-  const skins = paired(
+  const skins = pairLoops(
     sections.map(({ skin }) => skin),
     afts,
     kerf,
   );
-  const skin = fromTheRight(stepsAlong(sections[0].holes.length > 0 ? finer(skins) : skins, tolerance));
+  const skin = fromTheRight(flattenWirePath(sections[0].holes.length > 0 ? finer(skins) : skins, tolerance));
   const holes = sections[0].holes.map((_, i) =>
-    stepsAlong(
-      paired(
+    flattenWirePath(
+      pairLoops(
         sections.map(({ holes }) => holes[i]),
         afts,
         kerf,
@@ -154,7 +161,7 @@ function roundSections(sections: readonly Section[], kerf: number, budget: Toler
   );
   const slits = slitsTo(holes.length > 1 ? holes.map(inShortMoves) : holes, skin);
   /** Round a lap from its first ruling, and into each hole on the way. */
-  const round = (lap: readonly Pair[]): WireMove[] =>
+  const round = (lap: readonly WirePosition[]): WireMove[] =>
     lap
       .slice(1)
       .flatMap((to): WireMove[] => [
@@ -180,30 +187,30 @@ function roundSections(sections: readonly Section[], kerf: number, budget: Toler
 /** A slit starts at the end of a move, so even a straight side needs some. */
 const SLIT_PLACES = 32;
 
-function finer({ stops, ...course }: Course): Course {
+function finer({ breakpoints: stops, ...course }: WirePath): WirePath {
   const more = Array.from({ length: SLIT_PLACES * last(stops) }, (_, i) => i / SLIT_PLACES);
-  return { ...course, stops: [...new Set([...stops, ...more])].sort((a, b) => a - b) };
+  return { ...course, breakpoints: [...new Set([...stops, ...more])].sort((a, b) => a - b) };
 }
 
 /** The same for a hole, whose corners alone would make a slit seem short that crosses one of its sides. */
-function inShortMoves(lap: readonly Pair[]): Pair[] {
+function inShortMoves(lap: readonly WirePosition[]): WirePosition[] {
   const lengths = lap.slice(1).map((to, i) => lengthBetween(lap[i], to));
   const longest = sumBy(lengths, Number) / SLIT_PLACES;
   const added = lengths.map((length, i) => {
     const [from, to, parts] = [lap[i], lap[i + 1], Math.ceil(length / longest)];
-    const pairAt = (share: number): Pair => [lerp(from[0], to[0], share), lerp(from[1], to[1], share)];
+    const pairAt = (share: number): WirePosition => [lerp(from[0], to[0], share), lerp(from[1], to[1], share)];
     return Array.from({ length: parts - 1 }, (_, k) => pairAt((k + 1) / parts));
   });
   return lap.flatMap((pair, i) => [pair, ...(added[i] ?? [])]);
 }
 
 /** Over both faces. */
-const lengthBetween = (a: Pair, b: Pair): number => distance(a[0], b[0]) + distance(a[1], b[1]);
+const lengthBetween = (a: WirePosition, b: WirePosition): number => distance(a[0], b[0]) + distance(a[1], b[1]);
 
 interface Slit {
-  readonly hole: readonly Pair[];
-  readonly mouth: Pair;
-  readonly gate: Pair;
+  readonly hole: readonly WirePosition[];
+  readonly mouth: WirePosition;
+  readonly gate: WirePosition;
   readonly length: number;
 }
 
@@ -211,8 +218,11 @@ interface Slit {
  * For each hole, by its mouth, the shortest slit from the skin or from a hole that has been reached before. That makes
  * a minimum spanning tree, so no slit passes through a third lap.
  */
-function slitsTo(holes: readonly (readonly Pair[])[], skin: readonly Pair[]): Map<Pair, Slit[]> {
-  const shortest = (lap: readonly Pair[], hole: readonly Pair[]): Slit => {
+function slitsTo(
+  holes: readonly (readonly WirePosition[])[],
+  skin: readonly WirePosition[],
+): Map<WirePosition, Slit[]> {
+  const shortest = (lap: readonly WirePosition[], hole: readonly WirePosition[]): Slit => {
     const gates = hole.slice(0, -1);
     // A hole's last ruling is its first again, and is left out when the hole is restarted.
     const mouths = lap === skin ? lap.slice(1) : lap.slice(0, -1);
@@ -220,7 +230,7 @@ function slitsTo(holes: readonly (readonly Pair[])[], skin: readonly Pair[]): Ma
     const [mouth, gate] = minBy(ends, ([from, to]) => lengthBetween(from, to));
     return { hole, mouth, gate, length: lengthBetween(mouth, gate) };
   };
-  const slits = new Map<Pair, Slit[]>();
+  const slits = new Map<WirePosition, Slit[]>();
   for (let waiting = holes.map((hole) => shortest(skin, hole)); waiting.length > 0; ) {
     const next = minBy(waiting, ({ length }) => length);
     addTo(slits, next.mouth, next);

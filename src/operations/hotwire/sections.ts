@@ -2,7 +2,7 @@
 import { minBy } from "../../core/collections.js";
 import { InputError, within } from "../../core/errors.js";
 import { formatCount, formatNumber, formatXY } from "../../core/format.js";
-import { boxOfOutlines, type Drawing, mapDrawing, placeOrigin, UNNAMED } from "../../drawing/drawing.js";
+import { boxOfOutlines, type Drawing, mapDrawing, placeOrigin, UNNAMED_SOURCE } from "../../drawing/drawing.js";
 import { type DrawnRegion, toRegion } from "../../drawing/region.js";
 import { select } from "../../drawing/select.js";
 import { boxOfCurves, circle, flatten, wholeEllipse } from "../../geometry/curves/curve.js";
@@ -122,7 +122,7 @@ function withSpars(drawing: Drawing, spars: readonly (readonly number[])[], { me
       throw new InputError(
         `at ${formatNumber(percent)}% of the chord it is ${formatNumber(Math.max(0, high - low))} mm thick, too thin for a spar of ${formatNumber(diameter)} mm`,
       );
-    return { ...wholeEllipse(circle(point(x, (low + high) / 2), diameter / 2)), source: UNNAMED };
+    return { ...wholeEllipse(circle(point(x, (low + high) / 2), diameter / 2)), source: UNNAMED_SOURCE };
   });
   return { ...drawing, outlines: [...drawing.outlines, ...holes] };
 }

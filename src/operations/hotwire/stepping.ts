@@ -1,8 +1,8 @@
 /** Approximates the wire's path by straight moves that stay within a tolerance on both faces of the block. */
 
 import { distance, distanceToChord } from "../../geometry/primitives/point.js";
-import type { Pair } from "../../setup/wire-setup.js";
-import type { Course } from "./pairing.js";
+import type { WirePosition } from "../../setup/wire-setup.js";
+import type { WirePath } from "./pairing.js";
 
 const SAMPLE_FRACTIONS = [0.25, 0.5, 0.75];
 /** The sampled error may be only this fraction of the tolerance, because the worst error lies between the samples. */
@@ -15,9 +15,9 @@ const MAX_PARTS = 6;
 const MIN_MOVE_RATIO = 0.05;
 
 /** Returns the start of the path and the end of each straight move along it. */
-export function stepsAlong({ stops: breakpoints, joints = [], at }: Course, tolerance: number): Pair[] {
-  const ends: Pair[] = [at(breakpoints[0])];
-  const subdivide = (from: number, to: number, start: Pair, end: Pair): void => {
+export function flattenWirePath({ breakpoints, joints = [], at }: WirePath, tolerance: number): WirePosition[] {
+  const ends: WirePosition[] = [at(breakpoints[0])];
+  const subdivide = (from: number, to: number, start: WirePosition, end: WirePosition): void => {
     let chordError = 0;
     const within = joints.filter((joint) => joint > from && joint < to);
     for (const sample of [...SAMPLE_FRACTIONS.map((fraction) => from + fraction * (to - from)), ...within].map(at)) {

@@ -14,7 +14,7 @@ import {
   unit,
 } from "../../geometry/primitives/point.js";
 import { scale3 } from "../../geometry/primitives/vec3.js";
-import { crossingAt, type Pair } from "../../setup/wire-setup.js";
+import { crossingAt, type WirePosition } from "../../setup/wire-setup.js";
 import {
   cone,
   cylinder,
@@ -25,7 +25,7 @@ import {
   type LineFamily,
   lineThrough,
 } from "../../surface/ruled/screw.js";
-import type { Course } from "./pairing.js";
+import type { WirePath } from "./pairing.js";
 import type { Surface } from "./params.js";
 
 /** A surface is sampled at this many equal intervals of its parameter. */
@@ -61,19 +61,19 @@ function rulingsOf(surface: Surface): LineFamily {
 
 export interface SurfacePaths {
   readonly closed: boolean;
-  readonly drawn: Course;
+  readonly drawn: WirePath;
   /** The path half a kerf from the drawn one on each face: outside a closed surface, and to the left of an open one. */
-  readonly way: Course;
+  readonly offsetPath: WirePath;
   /**
    * The positions half a kerf before the start of the offset path and after its end. A horizontal move from there
    * clears the edges of an open surface.
    */
-  readonly runOuts: readonly [Pair, Pair];
+  readonly runOuts: readonly [WirePosition, WirePosition];
 }
 
-export function coursesOf(surface: Surface, span: number, kerf: number, shift: Point): SurfacePaths {
+export function wirePathsOf(surface: Surface, span: number, kerf: number, shift: Point): SurfacePaths {
   const rulings = rulingsOf(surface);
-  const at = (t: number): Pair => {
+  const at = (t: number): WirePosition => {
     const line = rulings(t);
     const [root, tip] = [-span / 2, span / 2].map((z) => add(crossingAt(footOf(line), line.direction, z), shift));
     return [root, tip];
@@ -84,7 +84,7 @@ export function coursesOf(surface: Surface, span: number, kerf: number, shift: P
   const area = samples.slice(1).reduce((sum, [p], i) => sum + (p.y - samples[i][0].y) * (p.x + samples[i][0].x), 0);
   const tangentsAt = (t: number): Point[] =>
     at(t + TANGENT_STEP).map((p, face) => unit(subtract(p, at(t - TANGENT_STEP)[face])));
-  const offsetAt = (t: number): Pair => {
+  const offsetAt = (t: number): WirePosition => {
     const tangents = tangentsAt(t);
     const [root, tip] = at(t).map((p, face) =>
       along(p, leftNormal(tangents[face]), ((closed && area > 0 ? -1 : 1) * kerf) / 2),
@@ -103,14 +103,14 @@ export function coursesOf(surface: Surface, span: number, kerf: number, shift: P
     throw new InputError(
       "the cone's apex lies inside the block; use a larger radius, a smaller tilt or a shorter span",
     );
-  const runOut = (t: number, by: number): Pair => {
+  const runOut = (t: number, by: number): WirePosition => {
     const [root, tip] = offsetAt(t).map((p, face) => along(p, tangentsAt(t)[face], by));
     return [root, tip];
   };
   return {
     closed,
-    drawn: { stops: breakpoints, at },
-    way: { stops: breakpoints, at: offsetAt },
+    drawn: { breakpoints, at },
+    offsetPath: { breakpoints, at: offsetAt },
     runOuts: [runOut(0, -kerf / 2), runOut(1, kerf / 2)],
   };
 }

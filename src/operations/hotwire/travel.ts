@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.js";
 import { formatNumber, formatSize } from "../../core/format.js";
 import { mention } from "../../core/mentions.js";
 import { type Box, boxOf, heightOf, unionOf, widthOf } from "../../geometry/primitives/box.js";
-import { rootFrom, towersOf } from "../../setup/wire-setup.js";
+import { convertRootAt, towerPoints } from "../../setup/wire-setup.js";
 import type { Machine } from "../../tooling/machine.js";
 import { type Hotwire, hotwireParams } from "./params.js";
 import type { WirePlan } from "./plan.js";
@@ -20,7 +20,7 @@ export function requireTravel(
 ): void {
   if (!travel) return;
   const boxAt = (rootAt: number): Box =>
-    boxOf([start, ...moves.map(({ to }) => to)].flatMap((pair) => towersOf(pair, { ...setup, rootAt })));
+    boxOf([start, ...moves.map(({ to }) => to)].flatMap((pair) => towerPoints(pair, { ...setup, rootAt })));
   const box = unionOf([boxAt(setup.rootAt), boxOf(approach.flat())]);
   if (box.minX >= 0 && box.minY >= 0 && box.maxX <= travel.x && box.maxY <= travel.y) return;
   const places = Array.from({ length: TRIALS + 1 }, (_, i) => Math.floor((i / TRIALS) * (setup.towers - setup.span)));
@@ -38,6 +38,6 @@ export function requireTravel(
     `${formatNumber(x + shift(there.minX, there.maxX, travel.x))},${formatNumber(y + shift(there.minY, there.maxY, travel.y))}`,
   );
   throw new InputError(
-    `${needs}; move the block with ${rootAt === setup.rootAt ? "" : `${mention("rootAt", formatNumber(rootFrom(rootAt, setup, mirror)))} and `}${advice}`,
+    `${needs}; move the block with ${rootAt === setup.rootAt ? "" : `${mention("rootAt", formatNumber(convertRootAt(rootAt, setup, mirror)))} and `}${advice}`,
   );
 }

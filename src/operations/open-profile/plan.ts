@@ -1,7 +1,7 @@
 import { type Report, warning } from "../../core/diagnostics.js";
 import { formatCount } from "../../core/format.js";
 import { mention } from "../../core/mentions.js";
-import { errorOf, type FittedOutline } from "../../drawing/region.js";
+import { type FittedOutline, maxFitError } from "../../drawing/region.js";
 import { reverseCurve } from "../../geometry/curves/curve.js";
 import { type Path, reversePath } from "../../geometry/curves/path.js";
 import { offsetOpen } from "../../geometry/offset/offset.js";
@@ -58,7 +58,7 @@ export function planOpenProfile(
   return {
     toolpath: { cuts, wall: wallSideOf(context) },
     specs: [{ kind: "wall", walls, side: "left", clearance, maxClearance: clearance }],
-    fitError: errorOf(open),
+    fitError: maxFitError(open),
   };
 }
 

@@ -5,7 +5,7 @@ import { distance } from "../../geometry/primitives/point.js";
 import { lerpPoint3, type Point3 } from "../../geometry/primitives/point3.js";
 import { angleBetween3, scale3 } from "../../geometry/primitives/vec3.js";
 import { DropCutter } from "../../surface/mesh/drop-cutter.js";
-import { gapBetween } from "../../surface/nurbs/normal-tree.js";
+import { box3Distance } from "../../surface/nurbs/normal-tree.js";
 import { type FacePair, pairOf } from "../../surface/nurbs/transitions.js";
 import { offsetCutter } from "../../tooling/cutter.js";
 import type { SurfaceContext } from "../surface/context.js";
@@ -24,7 +24,7 @@ export function exactCreases(
   const reach = 2 * ball.radius;
   const runs = faces.flatMap((first, i) => {
     context.progress?.("Following the creases", i / faces.length);
-    const near = faces.slice(i + 1).filter((second) => gapBetween(first.tree.block, second.tree.block) <= reach);
+    const near = faces.slice(i + 1).filter((second) => box3Distance(first.tree.block, second.tree.block) <= reach);
     return near.flatMap((second) => creasesOf(pairOf(first, second, reach), ball, minFold, context));
   });
   const fat = new DropCutter(context.mesh, offsetCutter(context.cutter, context.tolerance));

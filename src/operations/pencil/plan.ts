@@ -10,10 +10,10 @@ import {
   along,
   distance,
   leftNormal,
-  lengthThrough,
   lerp,
   type Point,
   point,
+  polylineLength,
   radians,
   subtract,
 } from "../../geometry/primitives/point.js";
@@ -68,12 +68,12 @@ export const planPencil = onSurface(({ creaseAngle }: Pencil, context) => {
   lattice.forEachCell((cell) => {
     const ends = lattice.edgesOf(cell).flatMap((edge) => crossings.get(edge) ?? []);
     if (ends.length < 2) return;
-    const [low, , high] = lattice.cornersOf(cell).map((node) => lattice.placeOf(node));
+    const [low, , high] = lattice.cornersOf(cell).map((node) => lattice.positionOf(node));
     const fork = ends.length > 2 ? creases.forkIn(low, high) : undefined;
     for (const [a, b] of fork ? ends.map((end) => [end, fork]) : pairsOf(ends))
       links.push([a, ...creases.from(a, b), b]);
   });
-  const strokes = strokesOver(links, context.from).filter((stroke) => lengthThrough(stroke) > 2 * lattice.pitch);
+  const strokes = strokesOver(links, context.from).filter((stroke) => polylineLength(stroke) > 2 * lattice.pitch);
   const ways = strokes.map((stroke) => ground.follow(stroke, floor));
   return {
     cuts: exactCreases(context, radians(creaseAngle), ways).map(cutAlong),
@@ -96,7 +96,7 @@ function latticeIn({ minX, minY, maxX, maxY }: Box, pitch: number): SampleGrid {
 /** Of creases that pass through a cell without meeting: each end goes with its nearer neighbour. */
 function pairsOf(ends: readonly Point3[]): Point3[][] {
   const from = (i: number): Point3[] => [ends[i % ends.length], ends[(i + 1) % ends.length]];
-  const first = minBy([...ends.keys()], (i) => lengthThrough(from(i)));
+  const first = minBy([...ends.keys()], (i) => polylineLength(from(i)));
   return ends.length === 4 ? [from(first), from(first + 2)] : [from(first)];
 }
 
@@ -124,8 +124,8 @@ class Creases {
     const { feeler } = this.ground;
     const z = feeler.drop(x, y);
     const slopeBy = (dx: number, dy: number): number => {
-      const ahead = feeler.dropOnHolder(x + dx, y + dy) - z;
-      const rise = Number.isFinite(ahead) ? ahead : z - feeler.dropOnHolder(x - dx, y - dy);
+      const ahead = feeler.dropOnLastContact(x + dx, y + dy) - z;
+      const rise = Number.isFinite(ahead) ? ahead : z - feeler.dropOnLastContact(x - dx, y - dy);
       return Number.isFinite(rise) ? rise / NUDGE : 0;
     };
     return { x, y, z, gx: slopeBy(NUDGE, 0), gy: slopeBy(0, NUDGE) };

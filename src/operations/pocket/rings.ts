@@ -1,6 +1,6 @@
 /** The rings of a pocket, as a tree of the areas that they go round. */
 import { last, minBy, sumBy } from "../../core/collections.js";
-import { checkLimit, MAX_MOVES, MAX_PROBES, MAX_RINGS, MAX_STEPS } from "../../core/limits.js";
+import { checkLimit, MAX_MOVES, MAX_PATH_STEPS, MAX_RINGS, MAX_STOCK_SAMPLES } from "../../core/limits.js";
 import { MeasuredPath } from "../../geometry/curves/measured-path.js";
 import { areaOf, lengthOf, type Path, type Region } from "../../geometry/curves/path.js";
 import { boundOf, boxOfBound, rayCrossings } from "../../geometry/curves/segment-bound.js";
@@ -53,7 +53,7 @@ function checkSegments(segments: number, { levels }: RingSettings): void {
 const checkProbes = (probes: number): void =>
   checkLimit(
     probes,
-    MAX_PROBES,
+    MAX_STOCK_SAMPLES,
     "places to try for stock that a pocket leaves; use a larger tool, or a stepover of 50%",
   );
 
@@ -66,7 +66,7 @@ function checkWork(region: Region, outermost: readonly Path[], firstRing: number
   if (stepover > radius) checkProbes(area / stepover / ((PROBE_SPACING * radius) / 2));
   // No shape of this area has more rings than a disc.
   const maxRings = Math.sqrt(area / Math.PI) / stepover;
-  if (maxRings <= MAX_RINGS && maxRings * segmentsIn(outermost) <= Math.min(MAX_STEPS, MAX_MOVES / levels.length))
+  if (maxRings <= MAX_RINGS && maxRings * segmentsIn(outermost) <= Math.min(MAX_PATH_STEPS, MAX_MOVES / levels.length))
     return;
   // Rings lose segments as they shrink, so each sample stands for those outside it.
   const stride = Math.ceil(maxRings / SAMPLES);
@@ -120,7 +120,7 @@ export function ringsOf(
     // Rest machining keeps only the stretches where the tool would meet stock.
     const needed = (loop: Path): Path[] =>
       previousTool
-        ? new MeasuredPath(loop).stretches(
+        ? new MeasuredPath(loop).partsWhere(
             (p) => earlier?.isClear(p, previousTool.radius - radius + 4 * budget.sliver) ?? true,
             spacing,
           )
@@ -145,7 +145,7 @@ function cleanUpStrokes(edge: readonly Path[], next: readonly Path[], radius: nu
   const depths = [0, 0.5, 1].map((share) => share * (stepover - radius));
   const isMissed = (p: Point): boolean => inner?.isClear(p, (1 - OVERLAP) * radius) ?? true;
   return edge.flatMap((loop) =>
-    new MeasuredPath(loop).stretches(
+    new MeasuredPath(loop).partsWhere(
       (p, tangent) => depths.some((depth) => isMissed(along(p, leftNormal(tangent), depth))),
       (PROBE_SPACING * radius) / 2,
     ),

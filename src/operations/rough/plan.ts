@@ -1,6 +1,6 @@
 /** Clears the stock round a model level by level. Each level is a pocket: all the places where the tool's centre is free. */
 
-import { UNNAMED } from "../../drawing/drawing.js";
+import { UNNAMED_SOURCE } from "../../drawing/drawing.js";
 import { toRegion } from "../../drawing/region.js";
 import type { Region } from "../../geometry/curves/path.js";
 import { line } from "../../geometry/curves/segment.js";
@@ -44,7 +44,7 @@ export const planRough = onSurface(({ stepDown }: Rough, context) => {
 });
 
 function regionInside(loops: readonly Point[][], polylineTolerance: number): Region {
-  const source = { ...UNNAMED, fill: { rule: "nonzero" }, isWhole: true } as const;
+  const source = { ...UNNAMED_SOURCE, fill: { rule: "nonzero" }, isWhole: true } as const;
   const outlines = loops
     .filter(({ length }) => length > 3)
     .map((loop) => ({ closed: true, curves: loop.slice(1).map((end, i) => line(loop[i], end)), source }));

@@ -49,19 +49,19 @@ export class Contours {
   constructor(
     mesh: Mesh,
     cutter: Cutter,
-    readonly lattice: SampleGrid,
+    readonly grid: SampleGrid,
     private readonly tolerance: number,
     private readonly isConfined: boolean,
     progress: Progress | undefined,
   ) {
     this.dropCutter = new DropCutter(mesh, cutter);
     this.undersizeCutter = new DropCutter(mesh, offsetCutter(cutter, -FINDING * tolerance));
-    this.heights = new Float64Array(lattice.size);
+    this.heights = new Float64Array(grid.size);
     const heightAt = (p: Point): number => (this.isOutOfBounds(p) ? Infinity : this.dropCutter.drop(p.x, p.y));
-    lattice.forEachNode((node, p) => {
+    grid.forEachNode((node, p) => {
       this.heights[node] = heightAt(p);
     }, progress);
-    this.movedNodes = findNarrowFeatures(mesh, cutter, lattice, this.heights, heightAt);
+    this.movedNodes = findNarrowFeatures(mesh, cutter, grid, this.heights, heightAt);
     for (const [node, { z }] of this.movedNodes) this.heights[node] = z;
   }
 
@@ -70,7 +70,7 @@ export class Contours {
    * a passage through a gap that is really too narrow, an obstacle is put in the gap and the loops are found again.
    */
   loopsAt(z: number): Point[][] {
-    const { lattice: grid, heights, dropCutter, tolerance } = this;
+    const { grid, heights, dropCutter, tolerance } = this;
     const blocked = Uint8Array.from(heights, (height) => Number(height > z));
     const obstacles: Point[] = [];
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -94,17 +94,17 @@ export class Contours {
   }
 
   private positionOf(node: number): Point {
-    return this.movedNodes.get(node) ?? this.lattice.placeOf(node);
+    return this.movedNodes.get(node) ?? this.grid.positionOf(node);
   }
 
   private isOutOfBounds({ x, y }: Point): boolean {
-    const { minX, minY, maxX, maxY } = this.lattice.box;
+    const { minX, minY, maxX, maxY } = this.grid.box;
     return this.isConfined && Math.max(minX - x, minY - y, x - maxX, y - maxY) > BOUNDS_TOLERANCE;
   }
 
   /** Traces the loops by marching squares, with one point on each grid edge that they cross. */
   private coarseLoops(blocked: Uint8Array, isBlocked: (p: Point) => boolean): Point[][] {
-    const { lattice: grid } = this;
+    const { grid } = this;
     const { columns } = grid;
     const next = new Map<number, number>();
     grid.forEachCell((cell) => {
@@ -153,7 +153,7 @@ export class Contours {
       const middle = lerp(a, b, 0.5);
       const isIn = isBlocked(middle);
       const outward = leftNormal(unit(isIn ? subtract(b, a) : subtract(a, b)));
-      const searchRange = SEARCH_RANGE_RATIO * Math.min(distance(a, b), this.lattice.pitch);
+      const searchRange = SEARCH_RANGE_RATIO * Math.min(distance(a, b), this.grid.pitch);
       for (
         let before = 0, after = searchTolerance / 2;
         before < searchRange;

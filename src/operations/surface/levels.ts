@@ -13,7 +13,7 @@ const CLOSEST = 0.1;
 export function levelsFor(
   { cutter, floor }: SurfaceContext,
   stepDown: number,
-  { heights, lattice }: Contours,
+  { heights, grid: lattice }: Contours,
 ): number[] {
   const nodes = new Map<number, number>();
   let lowest = 0;

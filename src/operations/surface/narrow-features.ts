@@ -62,7 +62,7 @@ export function findNarrowFeatures(
         threshold = Math.min(threshold, cellTops[node + row * columns + column] ?? threshold);
     threshold -= MIN_DEPTH_RATIO * pitch;
     if (!Number.isFinite(threshold + heights[node])) continue;
-    const position = grid.placeOf(node);
+    const position = grid.positionOf(node);
     if (undersizeCutters[0].hits(position.x, position.y, threshold)) continue;
     const lowest = lowestIn(position, 0, point3(position.x, position.y, threshold));
     if (lowest.z < threshold) moved.set(node, lowest);

@@ -5,8 +5,8 @@ import { lerpPoint3, type Point3, point3 } from "../../geometry/primitives/point
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { DropCutter } from "../../surface/mesh/drop-cutter.js";
 import { type Face, facesOf } from "../../surface/nurbs/face.js";
-import { type Branch, intersectOffsets } from "../../surface/nurbs/intersection.js";
-import type { FacePair, Two } from "../../surface/nurbs/transitions.js";
+import { intersectOffsets, type OffsetBranch } from "../../surface/nurbs/intersection.js";
+import type { FacePair, PerFace } from "../../surface/nurbs/transitions.js";
 import { offsetCutter } from "../../tooling/cutter.js";
 import type { SurfaceContext } from "./context.js";
 import type { Splicing } from "./nurbs-splice.js";
@@ -61,7 +61,7 @@ export class Ball {
   }
 
   /** There are none where the offsets all but coincide, and the mesh's own curves then stand. */
-  branchesOf(pair: FacePair, distances: Two<number>): Branch[] {
+  branchesOf(pair: FacePair, distances: PerFace<number>): OffsetBranch[] {
     try {
       return intersectOffsets(pair, distances, this.sag, {
         shallowest: SHALLOWEST,

@@ -32,7 +32,7 @@ export class SampleGrid {
       throw new InputError("the tool is too small for a model of this size; use a larger tool");
   }
 
-  placeOf(node: number): Point {
+  positionOf(node: number): Point {
     const { box, columns } = this;
     return point(
       box.minX + ((node % columns) - 1) * this.cellWidth,
@@ -43,7 +43,7 @@ export class SampleGrid {
   forEachNode(visit: (node: number, position: Point) => void, progress: Progress | undefined): void {
     for (let node = 0; node < this.size; node++) {
       if (node % this.columns === 0) progress?.("Sampling the model", node / this.size);
-      visit(node, this.placeOf(node));
+      visit(node, this.positionOf(node));
     }
   }
 

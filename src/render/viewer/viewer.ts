@@ -5,7 +5,7 @@ import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import type { Problem } from "../../simulate/problems.js";
 import { RAPID, type Timeline, TO_UNKNOWN_Z } from "../../simulate/timeline.js";
 import { css, FEED_SCALE } from "../palette.js";
-import { unpackTimeline, type Viewing } from "../viewing.js";
+import { unpackTimeline, type ViewerData } from "../viewing.js";
 import { button, element } from "./dom.js";
 import { Listing } from "./listing.js";
 import { firstAtLeast, stateAt, timeNearest } from "./run-state.js";
@@ -37,7 +37,7 @@ function formatClock(seconds: number): string {
  * Creates a viewer that fills `host`, which must have a height. It starts by showing the finished cut. If `isLive` is
  * true, it shows only the 3D view, in which to `follow` a running machine.
  */
-export function mountViewer(host: HTMLElement, data: Viewing, isLive = false): Viewer {
+export function mountViewer(host: HTMLElement, data: ViewerData, isLive = false): Viewer {
   const timeline = unpackTimeline(data.timeline);
   const hasHeight = !data.isLaser && !data.wire;
   if (hasHeight) raiseUnknownHeights(timeline, data.stock.top);

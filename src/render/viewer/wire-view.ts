@@ -14,7 +14,7 @@ import {
   Vector3,
 } from "three";
 import { lerp3, type Vec3 } from "../../geometry/primitives/vec3.js";
-import { pairOf, type WireSetup } from "../../setup/wire-setup.js";
+import { towersFromAxes, type WireSetup } from "../../setup/wire-setup.js";
 import type { Timeline } from "../../simulate/timeline.js";
 import { type Colour, RAPID_COLOUR } from "../palette.js";
 import { buildWireRig, FOAM, FRAME, HOT_WIRE, SURFACE_SEGMENTS, TOWER_PATH, wireEnds } from "../wire-rig.js";
@@ -87,7 +87,9 @@ export class WireWorkpiece implements Workpiece {
   show(_time: number, { vertex }: RunState, toolAt: Vec3): void {
     this.surface.geometry.setDrawRange(0, 6 * SURFACE_SEGMENTS * vertex);
     for (const { geometry } of [this.path, this.edges]) geometry.setDrawRange(0, 4 * vertex);
-    this.wire.geometry.setFromPoints(wireEnds(pairOf(toolAt), this.setup).map(([x, y, z]) => new Vector3(x, y, z)));
+    this.wire.geometry.setFromPoints(
+      wireEnds(towersFromAxes(toolAt), this.setup).map(([x, y, z]) => new Vector3(x, y, z)),
+    );
   }
 
   dispose(): void {}

@@ -56,7 +56,7 @@ export class DropCutter {
   }
 
   /** Returns the drop height at (x, y) on just the triangle that the last drop rested on, or -Infinity if it misses. */
-  dropOnHolder(x: number, y: number): number {
+  dropOnLastContact(x: number, y: number): number {
     this.setMove(x, y, -Infinity, 0, 0, 0);
     if (this.hasContact) this.testTriangle(this.lastContact, false);
     return this.contact.restHeight - this.cutter.lift;

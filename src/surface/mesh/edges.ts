@@ -20,7 +20,7 @@ export interface Edges {
 }
 
 /** The distance, in millimetres, by which rounding in a file may have moved a corner. */
-export const FILE_ROUNDING = 1e-3;
+export const MESH_FILE_TOLERANCE = 1e-3;
 
 export const nextCorner = (corner: number): number => corner + (corner % 3 === 2 ? -2 : 1);
 
@@ -40,8 +40,9 @@ export function edgesOf(triangles: Float64Array): Edges {
   const tree = new BoxTree(positions.map((position) => boxOf([toXY(position)])));
   const merged = new Map<number, number>();
   for (const [i, position] of positions.entries()) {
-    const isDuplicate = (k: number): boolean => k < i && length3(subtract3(positions[k], position)) <= FILE_ROUNDING;
-    const duplicate = tree.find(toXY(position), FILE_ROUNDING, isDuplicate);
+    const isDuplicate = (k: number): boolean =>
+      k < i && length3(subtract3(positions[k], position)) <= MESH_FILE_TOLERANCE;
+    const duplicate = tree.find(toXY(position), MESH_FILE_TOLERANCE, isDuplicate);
     if (duplicate !== undefined)
       merged.set(openVertices[i], merged.get(openVertices[duplicate]) ?? openVertices[duplicate]);
   }
@@ -67,7 +68,7 @@ function edgesBetween(vertexOf: Uint32Array): Edges {
  * True if no triangle faces the opposite way from its neighbours. Each edge is then traversed equally often in both
  * directions, or once more in one direction if it is open.
  */
-export function facesAgree({ vertexOf, edgeOf }: Edges): boolean {
+export function isConsistentlyOriented({ vertexOf, edgeOf }: Edges): boolean {
   const balance = new Int32Array(edgeOf.length);
   for (const [corner, edge] of edgeOf.entries())
     balance[edge] += Math.sign(vertexOf[nextCorner(corner)] - vertexOf[corner]);

@@ -53,11 +53,11 @@ const MAX_CORNERS = 2000;
  * holes; the `unclosed` holes, which have too many corners; and `openTops`, the rims that may belong to a solid whose
  * top face is missing. Holes that lie entirely at or below `bottom` are harmless and are ignored.
  */
-export function capsOf(
+export function capHoles(
   triangles: Float64Array,
   edges: Edges,
   bottom: number,
-): { caps: number[]; closed: Hole[]; left: Hole[]; cups: Hole[] } {
+): { caps: number[]; closed: Hole[]; unclosed: Hole[]; openTops: Hole[] } {
   const loops = openLoops(triangles, edges);
   const isSignificant = (corners: readonly Vec3[]): boolean =>
     corners.some(([, , z]) => z > bottom) && length3(vectorAreaOf(corners)) > MIN_HOLE_AREA;
@@ -67,8 +67,8 @@ export function capsOf(
   return {
     caps: closable.flatMap(triangulateHole),
     closed: describeHoles(closable),
-    left: describeHoles(holes.filter(({ length }) => length > MAX_CORNERS)),
-    cups: describeHoles(
+    unclosed: describeHoles(holes.filter(({ length }) => length > MAX_CORNERS)),
+    openTops: describeHoles(
       loops
         .filter(({ corners, isRim, isOnWalls }) => isRim && isOnWalls && isSignificant(corners))
         .map(({ corners }) => corners),

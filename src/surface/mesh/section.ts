@@ -4,7 +4,7 @@ import { addTo, last } from "../../core/collections.js";
 import type { Contour } from "../../geometry/curves/curve.js";
 import { type Line, line } from "../../geometry/curves/segment.js";
 import { type Point, point } from "../../geometry/primitives/point.js";
-import { FILE_ROUNDING } from "./edges.js";
+import { MESH_FILE_TOLERANCE } from "./edges.js";
 
 /**
  * Returns the unjoined lines of the section, each with the back of its triangle on its left. Neighbouring triangles
@@ -40,7 +40,7 @@ function levelClearOfFaces(triangles: Float64Array, level: number, isBottom: boo
   for (let first = 0; first < triangles.length; first += 9) {
     const nearHeights = [2, 5, 8]
       .map((k) => triangles[first + k])
-      .filter((at) => Math.abs(at - level) <= FILE_ROUNDING);
+      .filter((at) => Math.abs(at - level) <= MESH_FILE_TOLERANCE);
     z = isBottom ? Math.max(z, ...nearHeights) : Math.min(z, ...nearHeights);
     hasFace ||= nearHeights.length === 3;
   }

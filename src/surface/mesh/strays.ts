@@ -10,7 +10,7 @@ import { cornerAt } from "./edges.js";
  * Removes the zero-area triangles that extend beyond the bounding box of the real ones. Those inside the box are kept,
  * because they may close a seam.
  */
-export function withoutStrays(triangles: Float64Array): Float64Array {
+export function removeStrayTriangles(triangles: Float64Array): Float64Array {
   const [low, high] = [Infinity, -Infinity].map((bound) => [bound, bound, bound]);
   const degenerate: number[] = [];
   for (let first = 0; first < triangles.length; first += 9) {

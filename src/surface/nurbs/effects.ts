@@ -12,7 +12,7 @@ import {
 import { clampTo, type OffsetPoint, offsetAt, parameterStepFor, wrapParameter } from "./face.js";
 import { otherAxis, widthOf } from "./net.js";
 import { gapSampler } from "./seeds.js";
-import { FACE_INDICES, type FacePair, type IsoLine, type Transition, type Two } from "./transitions.js";
+import { FACE_INDICES, type FacePair, type IsoLine, type PerFace, type Transition } from "./transitions.js";
 
 /** What a transition point does to the intersection of two offsets. */
 export interface Effect {
@@ -27,7 +27,7 @@ export interface Effect {
 }
 
 /** Classifies a transition point from the second fundamental forms of the two offsets there. */
-export function effectOf(pair: FacePair, transition: Transition, distances: Two<number>): Effect {
+export function effectOf(pair: FacePair, transition: Transition, distances: PerFace<number>): Effect {
   return transition.edge
     ? effectOnEdge(pair, transition, transition.edge, distances)
     : effectInside(pair, transition, distances);
@@ -40,7 +40,7 @@ const CURVATURE_TOLERANCE = 1e-5;
  * Takes the difference of the offsets' second fundamental forms, with a common normal. A definite difference means a
  * loop, and an indefinite one means that branches reconnect.
  */
-function effectInside({ faces }: FacePair, { parameters }: Transition, distances: Two<number>): Effect {
+function effectInside({ faces }: FacePair, { parameters }: Transition, distances: PerFace<number>): Effect {
   const [a, b] = FACE_INDICES.map((i) => offsetAt(faces[i], parameters[i], distances[i]));
   const normalChangeAlong = (offset: OffsetPoint, direction: Vec3): Vec3 => {
     const [du, dv] = parameterStepFor(offset, direction);
@@ -76,7 +76,12 @@ const FLATNESS_TOLERANCE = 1e-5;
  * The gap has an extremum along the edge. If it changes in the same direction going into the face, this point is an
  * extremum over the face too, and a branch starts from it.
  */
-function effectOnEdge({ faces }: FacePair, { parameters }: Transition, edge: IsoLine, distances: Two<number>): Effect {
+function effectOnEdge(
+  { faces }: FacePair,
+  { parameters }: Transition,
+  edge: IsoLine,
+  distances: PerFace<number>,
+): Effect {
   const { which, axis, across } = edge;
   const face = faces[which];
   const sampleAt = gapSampler(faces, distances, edge, faces[1 - which].ranges, parameters[1 - which]);

@@ -15,7 +15,7 @@ export class Derivatives {
   ) {}
 }
 
-export const HIGHEST_DEGREE = 32;
+export const MAX_NURBS_DEGREE = 32;
 
 /** Returns the index of the span that contains `t`. A break belongs to the span that starts there. */
 export function spanAt(breaks: readonly number[], t: number): number {
@@ -33,7 +33,7 @@ export function spanAt(breaks: readonly number[], t: number): number {
  * Scratch space for each axis. It holds the value, first derivative and second derivative of each Bernstein polynomial,
  * from the latest call of `fillBasis`.
  */
-const bases = [new Float64Array(3 * HIGHEST_DEGREE + 3), new Float64Array(3 * HIGHEST_DEGREE + 3)];
+const bases = [new Float64Array(3 * MAX_NURBS_DEGREE + 3), new Float64Array(3 * MAX_NURBS_DEGREE + 3)];
 
 /** Computes the basis of one axis, and returns the index offset of the first control point that it applies to. */
 function fillBasis(net: Net, axis: Axis, at: number): number {

@@ -19,20 +19,20 @@ import {
   solveNear,
 } from "./march.js";
 import { AXES, otherAxis, type Uv, widthOf } from "./net.js";
-import { gapBetween, leafPairs, type NormalTree } from "./normal-tree.js";
+import { box3Distance, leafPairs, type NormalTree } from "./normal-tree.js";
 import { crossingsOf, GAP_TOLERANCE } from "./seeds.js";
-import { crossesCell, edgesOf, FACE_INDICES, type FacePair, type IsoLine, type Two } from "./transitions.js";
+import { crossesCell, edgesOf, FACE_INDICES, type FacePair, type IsoLine, type PerFace } from "./transitions.js";
 
 export interface IntersectionPoint {
   /** This point lies on both offsets. */
   readonly point: Vec3;
   /** The parameters of the point on each face that it is offset from. */
-  readonly parameters: Two<Uv>;
-  readonly normals: Two<Vec3>;
+  readonly parameters: PerFace<Uv>;
+  readonly normals: PerFace<Vec3>;
 }
 
 /** One curve in which two offsets meet. */
-export interface Branch {
+export interface OffsetBranch {
   /**
    * A loop ends on its first point, and an open branch ends on edges. A singular one stops where the offsets are
    * tangent.
@@ -55,10 +55,10 @@ const MAX_SINGULAR_POINTS = 400;
  */
 export function intersectOffsets(
   pair: FacePair,
-  distances: Two<number>,
+  distances: PerFace<number>,
   tolerance: number,
   { shallowest = DEFAULT_MIN_ANGLE, longestChord = Infinity }: Partial<Omit<MarchLimits, "tolerance">> = {},
-): Branch[] {
+): OffsetBranch[] {
   const { faces, reach } = pair;
   if (!(Math.abs(distances[0]) + Math.abs(distances[1]) <= reach && tolerance > 0)) {
     throw new InputError(
@@ -69,7 +69,7 @@ export function intersectOffsets(
   const nearCells = leafPairs(
     faces[0].tree,
     faces[1].tree,
-    (a, b) => gapBetween(a.offsetBlock(distances[0]), b.offsetBlock(distances[1])) <= GAP_TOLERANCE,
+    (a, b) => box3Distance(a.offsetBlock(distances[0]), b.offsetBlock(distances[1])) <= GAP_TOLERANCE,
   );
   const traced: TracedBranch[] = [];
   const seedLines = seedLinesOf(pair);
@@ -108,7 +108,7 @@ export function intersectOffsets(
 }
 
 interface TracedBranch {
-  readonly kind: Branch["kind"];
+  readonly kind: OffsetBranch["kind"];
   readonly points: readonly MarchPoint[];
   /** The ends of the branch that are not on an edge. */
   readonly singular: readonly MarchPoint[];
@@ -132,7 +132,7 @@ interface SeedLine {
 
 function seedsOn(
   { line, turningPoints }: SeedLine,
-  nearCells: readonly Two<NormalTree>[],
+  nearCells: readonly PerFace<NormalTree>[],
   offsets: OffsetPair,
 ): MarchPoint[] {
   const fixed = 2 * line.which + otherAxis(line.axis);

@@ -12,7 +12,7 @@ import { spanAt } from "./evaluate.js";
 import { type Face, type OffsetPoint, offsetAt, wrapParameter } from "./face.js";
 import { solveLinear } from "./linear.js";
 import { AXES } from "./net.js";
-import type { Two } from "./transitions.js";
+import type { PerFace } from "./transitions.js";
 
 export interface MarchLimits {
   /** The maximum distance between the curve and its chords, in millimetres. */
@@ -24,16 +24,16 @@ export interface MarchLimits {
 }
 
 export interface OffsetPair extends MarchLimits {
-  readonly faces: Two<Face>;
+  readonly faces: PerFace<Face>;
   /** The offset distances, along each face's normal. */
-  readonly distances: Two<number>;
+  readonly distances: PerFace<number>;
 }
 
 /** A point of the intersection. */
 export interface MarchPoint {
   /** The parameters u and v of the first face, then those of the second. They are not wrapped at a seam. */
   readonly x: readonly number[];
-  readonly onOffsets: Two<OffsetPoint>;
+  readonly onOffsets: PerFace<OffsetPoint>;
   /** The corresponding points on the two faces themselves, as one vector of six coordinates. */
   readonly basePoints: readonly number[];
   /** The unit tangent of the curve in that six-dimensional space. */

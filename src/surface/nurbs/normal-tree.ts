@@ -42,7 +42,7 @@ export function box3Of(points: readonly Vec3[], margin = 0): Box3 {
 }
 
 /** Returns the distance between two boxes, which is zero if they overlap. */
-export const gapBetween = (a: Box3, b: Box3): number =>
+export const box3Distance = (a: Box3, b: Box3): number =>
   length3(vec3From((axis) => Math.max(0, a[0][axis] - b[1][axis], b[0][axis] - a[1][axis])));
 
 /**

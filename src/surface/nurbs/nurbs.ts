@@ -7,7 +7,7 @@ import { toBezier } from "../../geometry/curves/curve.js";
 import { beziersOf } from "../../geometry/curves/spline.js";
 import { point } from "../../geometry/primitives/point.js";
 import { scale3, type Vec3, vec3From, ZERO } from "../../geometry/primitives/vec3.js";
-import { HIGHEST_DEGREE } from "./evaluate.js";
+import { MAX_NURBS_DEGREE } from "./evaluate.js";
 import {
   AXES,
   controlPoints,
@@ -107,8 +107,8 @@ function checkPoints(points: NurbsDefinition["points"], weights: readonly (reado
 
 /** Validates the degree and the knots of one axis, and returns the distinct knots over which the surface is defined. */
 function breaksOf(degree: number, knots: readonly number[], count: number): number[] {
-  if (!Number.isInteger(degree) || degree < 1 || degree > HIGHEST_DEGREE) {
-    throw new InputError(`the degree must be a whole number from 1 to ${HIGHEST_DEGREE}, not ${degree}`);
+  if (!Number.isInteger(degree) || degree < 1 || degree > MAX_NURBS_DEGREE) {
+    throw new InputError(`the degree must be a whole number from 1 to ${MAX_NURBS_DEGREE}, not ${degree}`);
   }
   if (count <= degree) throw new InputError(`degree ${degree} needs at least ${degree + 1} points, not ${count}`);
   if (knots.length !== count + degree + 1) {

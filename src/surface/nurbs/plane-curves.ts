@@ -4,7 +4,7 @@
  */
 
 import { last } from "../../core/collections.js";
-import { solveRising } from "../../geometry/primitives/solve.js";
+import { findRisingRoot } from "../../geometry/primitives/solve.js";
 import { cross3, dot3, length3, scale3, subtract3, unit3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween, distanceToSegment } from "./distance.js";
 import { derivativesAt, pointAt } from "./evaluate.js";
@@ -86,7 +86,7 @@ function crossingBetween(net: Net, plane: PointNormalPlane, a: Uv, b: Uv): Uv {
   return lerpUv(
     a,
     b,
-    solveRising(height, () => slope, 0, 1, first / (first - second)),
+    findRisingRoot(height, () => slope, 0, 1, first / (first - second)),
   );
 }
 

@@ -3,13 +3,13 @@
  * offset passes through a cell of the other face's offset.
  */
 
-import { solveRising } from "../../geometry/primitives/solve.js";
+import { findRisingRoot } from "../../geometry/primitives/solve.js";
 import { dot3, subtract3, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { distanceBetween } from "./distance.js";
 import { clampTo, type Face, offsetAt, parameterStepFor } from "./face.js";
 import { AXES, middleOf, orderByAxis, rangeOf, type Uv } from "./net.js";
-import { box3Of, gapBetween, type NormalTree } from "./normal-tree.js";
-import { type IsoLine, orderByFace, type Two } from "./transitions.js";
+import { box3Distance, box3Of, type NormalTree } from "./normal-tree.js";
+import { type IsoLine, orderByFace, type PerFace } from "./transitions.js";
 
 /**
  * A point on the line's offset, with its position relative to the other offset. Its foot is its projection onto that.
@@ -18,7 +18,7 @@ export interface GapSample {
   readonly t: number;
   readonly point: Vec3;
   /** The parameters of the point and of its foot, in the order of the faces. */
-  readonly parameters: Two<Uv>;
+  readonly parameters: PerFace<Uv>;
   /** The signed distance from the foot to the point, along the normal at the foot. */
   readonly gap: number;
   /** The derivatives of `gap` along u and v. */
@@ -36,8 +36,8 @@ const PROJECTION_TOLERANCE = 1e-7;
  * `ranges`, and each projection starts from the previous foot.
  */
 export function gapSampler(
-  faces: Two<Face>,
-  distances: Two<number>,
+  faces: PerFace<Face>,
+  distances: PerFace<number>,
   line: IsoLine,
   ranges: readonly (readonly number[])[],
   start: Uv,
@@ -83,11 +83,11 @@ const MAX_HALVINGS = 24;
  * sampling there separates two crossings however close together they are.
  */
 export function crossingsOf(
-  faces: Two<Face>,
-  distances: Two<number>,
+  faces: PerFace<Face>,
+  distances: PerFace<number>,
   line: IsoLine,
   turningPoints: readonly number[],
-  cells: Two<NormalTree>,
+  cells: PerFace<NormalTree>,
 ): GapSample[] {
   const { which, axis } = line;
   const other = cells[1 - which];
@@ -107,7 +107,7 @@ export function crossingsOf(
       latest = sampleAt(a.t + fraction * (b.t - a.t));
       return sign * value(latest);
     };
-    valueAt(solveRising(valueAt, () => sign * slope(latest) * (b.t - a.t), 0, 1));
+    valueAt(findRisingRoot(valueAt, () => sign * slope(latest) * (b.t - a.t), 0, 1));
     return latest;
   };
   const slopeOf = ({ slopes }: GapSample): number => slopes[axis];
@@ -116,7 +116,7 @@ export function crossingsOf(
   };
   const search = (a: GapSample, b: GapSample, depth: number): void => {
     const chord = distanceBetween(a.point, b.point);
-    if (depth > 0 && gapBetween(box3Of([a.point, b.point]), box) > MAX_BULGE * chord + GAP_TOLERANCE) return;
+    if (depth > 0 && box3Distance(box3Of([a.point, b.point]), box) > MAX_BULGE * chord + GAP_TOLERANCE) return;
     if (depth === 0 || (chord > other.radius && depth < MAX_HALVINGS)) {
       const middle = sampleAt((a.t + b.t) / 2);
       search(a, middle, depth + 1);

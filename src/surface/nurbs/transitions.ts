@@ -22,15 +22,15 @@ import {
   type Uv,
   widthOf,
 } from "./net.js";
-import { box3Of, gapBetween, leafPairs, type NormalTree } from "./normal-tree.js";
+import { box3Distance, box3Of, leafPairs, type NormalTree } from "./normal-tree.js";
 
 /** One value for each of two faces. */
-export type Two<T> = readonly [first: T, second: T];
+export type PerFace<T> = readonly [first: T, second: T];
 export type FaceIndex = 0 | 1;
 export const FACE_INDICES: readonly FaceIndex[] = [0, 1];
 
 /** Returns a pair with `own` at this face's index and `other` at the other. */
-export const orderByFace = <T>(which: FaceIndex, own: T, other: T): Two<T> =>
+export const orderByFace = <T>(which: FaceIndex, own: T, other: T): PerFace<T> =>
   which === 0 ? [own, other] : [other, own];
 
 /** An isoparametric line of the face `which`. It runs along `axis`, with the other parameter fixed at `across`. */
@@ -45,8 +45,8 @@ export interface IsoLine {
  * the points. If one point is on an edge, the other point's normal meets the edge there at a right angle.
  */
 export interface Transition {
-  readonly parameters: Two<Uv>;
-  readonly points: Two<Vec3>;
+  readonly parameters: PerFace<Uv>;
+  readonly points: PerFace<Vec3>;
   /**
    * The signed distance of the first point along the other's normal. If a point is on an edge, it takes the role of the
    * first.
@@ -57,7 +57,7 @@ export interface Transition {
 
 /** Two faces, ready to have their offsets intersected at any distances. */
 export interface FacePair {
-  readonly faces: Two<Face>;
+  readonly faces: PerFace<Face>;
   /**
    * These are sorted nearest first. Where transition points fill a curve or an area, as between a torus and a plane,
    * only some representatives are listed.
@@ -68,7 +68,7 @@ export interface FacePair {
 }
 
 /** Returns the edges of both faces. A seam does not count as an edge. */
-export const edgesOf = (faces: Two<Face>): IsoLine[] =>
+export const edgesOf = (faces: PerFace<Face>): IsoLine[] =>
   FACE_INDICES.flatMap((which) =>
     AXES.flatMap((axis) => {
       const { wraps, ranges } = faces[which];
@@ -119,7 +119,7 @@ type CellFilter = (own: NormalTree, other: NormalTree) => boolean;
 const interiorFilter =
   (reach: number): CellFilter =>
   (own, other) =>
-    gapBetween(own.block, other.block) <= reach &&
+    box3Distance(own.block, other.block) <= reach &&
     angleOfLines(own.normal, other.normal) <= own.spread + other.spread + ALIGNMENT_TOLERANCE &&
     normalsMayReach(own, other) &&
     normalsMayReach(other, own);
@@ -130,7 +130,7 @@ function edgeFilter(edge: IsoLine, reach: number): CellFilter {
     if (!crossesCell(edge, own)) return false;
     const bounds = boundsByCell.get(own) ?? edgeBoundsIn(edge, own.net);
     boundsByCell.set(own, bounds);
-    if (gapBetween(bounds.block, other.block) > reach || !normalsMayReach(other, bounds)) return false;
+    if (box3Distance(bounds.block, other.block) > reach || !normalsMayReach(other, bounds)) return false;
     const [min, max] = minMaxOf(bounds.directions.map((direction) => dot3(direction, other.normal)));
     return Math.max(min, -max) <= other.spread + ALIGNMENT_TOLERANCE;
   };
@@ -188,7 +188,11 @@ const MAX_CLAMPS = 3;
  * the points is perpendicular to both tangents at the second. On an edge, one of the first two equations drops out, and
  * the first face is the one with the edge.
  */
-function solveTransition(faces: Two<Face>, cells: Two<NormalTree>, edge: IsoLine | undefined): Transition | undefined {
+function solveTransition(
+  faces: PerFace<Face>,
+  cells: PerFace<NormalTree>,
+  edge: IsoLine | undefined,
+): Transition | undefined {
   const limits = FACE_INDICES.flatMap((i) =>
     AXES.map((axis) => {
       const [low, high] = rangeOf(cells[i].net, axis);

@@ -51,7 +51,7 @@ function usualAt(path: KeyPath): unknown {
 }
 
 export function faultAt(path: KeyPath): string | undefined {
-  return checked.value.faults.find((fault) => path.every((key, i) => fault.path[i] === key))?.message;
+  return checked.value.errors.find((fault) => path.every((key, i) => fault.path[i] === key))?.message;
 }
 
 /** Numbers are kept as numbers, and all else as it was typed, for the schema to judge. */

@@ -40,7 +40,7 @@ function Verdict() {
     case "failed":
       return <b class="bad">{reword(now.error)}</b>;
     case "invalid": {
-      const [{ path, message }] = checked.value.faults;
+      const [{ path, message }] = checked.value.errors;
       return (
         <b class="bad">{`${labelOf(String(path.findLast((key) => typeof key === "string") ?? "job"))[0]}: ${message}`}</b>
       );

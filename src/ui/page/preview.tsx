@@ -2,7 +2,7 @@
 import { useSignal, useSignalEffect } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { mountViewer, type Viewer } from "../../render/viewer/viewer.js";
-import type { Viewing } from "../../render/viewing.js";
+import type { ViewerData } from "../../render/viewing.js";
 import { amend, draft, isBlank, uploads } from "./draft.js";
 import { chooseFiles, openProgram } from "./files.js";
 import { reword } from "./labels.js";
@@ -10,7 +10,7 @@ import { ask } from "./socket.js";
 
 interface Props {
   /** Asked again whenever `version` changes. */
-  readonly load: () => Promise<Viewing | null>;
+  readonly load: () => Promise<ViewerData | null>;
   readonly version: string;
   /** Called again whenever a signal that it reads changes. */
   readonly drive?: (viewer: Viewer) => void;
@@ -50,7 +50,7 @@ export function ViewerHost({ load, version, drive }: Props) {
 
 export const sourceOf = ({ job, name, program } = draft.value) => ({ job, name, program });
 
-export const loadDraft = (isToStream: boolean): Promise<Viewing | null> =>
+export const loadDraft = (isToStream: boolean): Promise<ViewerData | null> =>
   isBlank.value && !draft.value.program
     ? Promise.reject(new Error("There is nothing to show yet. Design a job, or drop in a G-code file."))
     : ask("preview", { ...sourceOf(), isToStream });

@@ -8,7 +8,7 @@ import { parseRhino } from "../../../src/formats/models/rhino.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
 import { pointAt } from "../../../src/surface/nurbs/evaluate.js";
 import { boundsOfNurbs } from "../../../src/surface/nurbs/nurbs.js";
-import { range, someParameters } from "../../support/nurbs.js";
+import { randomParameters, range } from "../../support/nurbs.js";
 import { random } from "../../support/shapes.js";
 
 const rhino = await startRhino();
@@ -58,7 +58,7 @@ test("a sphere, a box and a mesh are read exactly, with the file's unit", async 
   expect([surfaces.length, millimetres, warnings]).toEqual([7, 25.4, []]);
   const { next } = random(1);
   for (const _ of range(20)) {
-    expect(distanceBetween(pointAt(surfaces[0], someParameters(surfaces[0], next)), [1, 2, 3])).toBeCloseTo(5, 12);
+    expect(distanceBetween(pointAt(surfaces[0], randomParameters(surfaces[0], next)), [1, 2, 3])).toBeCloseTo(5, 12);
   }
   expect([...triangles]).toEqual([0, 0, 2, 0.1, 0, 2, 0.1, 1, 2, 0, 0, 2, 0.1, 1, 2, 0, 1, 2]);
 });
@@ -71,7 +71,7 @@ test("a surface with unclamped knots has the points that Rhino gives it", async 
   for (const i of range(7)) for (const j of range(5)) surface.points().set(i, j, [i, j, next(), 1]);
   const [read] = (await parseRhino(bytesOf((add) => add(surface)))).surfaces;
   for (const _ of range(20)) {
-    const uv = someParameters(read, next);
+    const uv = randomParameters(read, next);
     expect(distanceBetween(pointAt(read, uv), surface.pointAt(...uv))).toBeLessThan(1e-12);
   }
 });

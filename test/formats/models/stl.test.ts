@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { binaryStl } from "../../../scripts/stl.js";
 import { sizeOf } from "../../../src/geometry/primitives/box.js";
 import { areaOf, InputError, inspect, parseDrawing, select, toRegion } from "../../../src/index.js";
-import { block, modelOf, sheet, textStl, turned } from "../../support/models.js";
+import { block, modelOf, revolvedMesh, sheet, textStl } from "../../support/models.js";
 import { messagesOf } from "../../support/programs.js";
 import { random } from "../../support/shapes.js";
 
@@ -86,7 +86,7 @@ test.each(["x", "y", "z", "-x", "-y", "-z"])("with %s up, that way points up and
 });
 
 test("sections are outlines in layers of their own, at the top and the bottom too", async () => {
-  const frustum = turned(
+  const frustum = revolvedMesh(
     (v) =>
       [
         [0, 10],
@@ -122,7 +122,7 @@ test.each([
 test("a void, and a bore whose wall faces the wrong way, are holes in a section", async () => {
   const hollow = [...block(0, 0, 0, 40, 30, 10), ...flipped(block(10, 10, 2, 20, 20, 8))];
   expect(areasIn(await modelOf(hollow, { section: [5] })).sort()).toEqual([-100, 1200]);
-  const tube = turned(
+  const tube = revolvedMesh(
     (v) =>
       [
         [5, 0],
@@ -162,15 +162,15 @@ async function cappedArea(triangles) {
 }
 
 test("a cavity stays open if its wall is meshed more coarsely than its brim, or lacks a triangle", async () => {
-  const bowl = (sides) => turned((v) => [10 * v, 5 * v * v - 5], 4, sides);
-  const brim = turned((v) => [10 + 10 * v, 0], 1, 67);
+  const bowl = (sides) => revolvedMesh((v) => [10 * v, 5 * v * v - 5], 4, sides);
+  const brim = revolvedMesh((v) => [10 + 10 * v, 0], 1, 67);
   expect(await cappedArea([...bowl(16), ...brim])).toBe(0);
   expect(await cappedArea([...bowl(16).slice(0, -1), ...brim])).toBeLessThan(6);
 });
 
 test("a cavity whose surface is there twice stays open", async () => {
-  const bowl = turned((v) => [10 * v, 5 * v * v - 5], 4, 16);
-  expect(await cappedArea([...bowl, ...bowl, ...turned((v) => [10 + 10 * v, 0], 1, 16)])).toBe(0);
+  const bowl = revolvedMesh((v) => [10 * v, 5 * v * v - 5], 4, 16);
+  expect(await cappedArea([...bowl, ...bowl, ...revolvedMesh((v) => [10 + 10 * v, 0], 1, 16)])).toBe(0);
 });
 
 test("corners that differ by rounding are merged, so a hole among them is found and nothing else is covered", async () => {
@@ -183,8 +183,8 @@ test("corners that differ by rounding are merged, so a hole among them is found 
 });
 
 test("the rim of a bowl is not a hole, and neither is a seam between faces that were meshed separately", async () => {
-  const bowl = (sides) => turned((v) => [10 * v, 5 * v * v - 5], 4, sides);
-  const brim = turned((v) => [10 + 10 * v, 0], 1, 64);
+  const bowl = (sides) => revolvedMesh((v) => [10 * v, 5 * v * v - 5], 4, sides);
+  const brim = revolvedMesh((v) => [10 + 10 * v, 0], 1, 64);
   for (const triangles of [bowl(48), [...bowl(48), ...brim]]) {
     const { model, warnings } = await modelOf(triangles);
     expect([model.triangles.length, warnings]).toEqual([9 * triangles.length, []]);

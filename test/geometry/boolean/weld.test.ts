@@ -1,7 +1,7 @@
 /** Checks how closed outlines that nest, cross or touch are welded into a region. */
 
 import { expect, test } from "vitest";
-import { UNNAMED } from "../../../src/drawing/drawing.js";
+import { UNNAMED_SOURCE } from "../../../src/drawing/drawing.js";
 import { bezier, halveBezier } from "../../../src/geometry/curves/bezier.js";
 import { close } from "../../../src/geometry/curves/curve.js";
 import { line } from "../../../src/geometry/curves/segment.js";
@@ -21,7 +21,7 @@ const messages = (...contours) => regionOf(...contours).warnings.map(({ message 
 
 /** The outlines of one filled element. */
 function filled(rule, ...contours) {
-  const source = { ...UNNAMED, fill: { rule } };
+  const source = { ...UNNAMED_SOURCE, fill: { rule } };
   return contours.map((contour) => ({ ...contour, source }));
 }
 

@@ -5,18 +5,18 @@ import { wholeEllipse } from "../../../src/geometry/curves/curve.js";
 import { tangentAt } from "../../../src/geometry/curves/segment.js";
 import { rotation } from "../../../src/geometry/primitives/affine.js";
 import { medialAxis, offset, pointAt, toRegion } from "../../../src/index.js";
-import { apart, distanceTo, piecesOf, samples, windingOf } from "../../support/oracle.js";
+import { distanceBetween, distanceTo, piecesOf, samples, windingOf } from "../../support/oracle.js";
 import {
   disc,
   drawingOf,
   gridDrawing,
-  moved,
   phDrawing,
   polygon,
   random,
   rectangle,
   seeds,
   slot,
+  transformed,
 } from "../../support/shapes.js";
 
 const axisOf = (...contours) => medialAxis(toRegion(drawingOf(...contours)));
@@ -107,7 +107,7 @@ describe("the ordinary cases", () => {
     const drawing = rng.next() < 0.7 ? gridDrawing(rng) : phDrawing(rng);
     const [size, turn] = [rng.pick([1, 1, 1, 0.2, 3, 10]), rng.pick([0, 0, rng.between(0, 7)])];
     const region = toRegion(
-      moved(
+      transformed(
         drawing,
         rotation(turn).map((value) => value * size),
       ),
@@ -138,8 +138,9 @@ function roofOf(axis) {
   return (p) => {
     let best = -Infinity;
     for (const [a, b] of links) {
-      if (Math.max(a.radius, b.radius) + apart(a.centre, b.centre) - apart(p, a.centre) < best) continue;
-      const height = (t) => between(a, b, t).radius - apart(p, between(a, b, t).centre);
+      if (Math.max(a.radius, b.radius) + distanceBetween(a.centre, b.centre) - distanceBetween(p, a.centre) < best)
+        continue;
+      const height = (t) => between(a, b, t).radius - distanceBetween(p, between(a, b, t).centre);
       let [low, high] = [0, 1];
       for (let step = 0; step < 40; step++) {
         const third = (high - low) / 3;
@@ -156,7 +157,7 @@ const FAMILIES = {
   "PH regions": phDrawing,
   "shapes on a coarse grid": gridDrawing,
   "shapes on a coarse grid, rotated and far from the origin": (rng) =>
-    moved(gridDrawing(rng), [1.2, 1.6, -1.6, 1.2, 1500, -700]),
+    transformed(gridDrawing(rng), [1.2, 1.6, -1.6, 1.2, 1500, -700]),
 };
 
 describe.each(Object.entries(FAMILIES))("%s", (_, draw) => {
@@ -175,13 +176,15 @@ describe.each(Object.entries(FAMILIES))("%s", (_, draw) => {
         expect(Math.abs(distance(centre) - radius), `seed ${seed}`).toBeLessThan(DISTANCE_TOLERANCE);
         if (radius > 0.05) expect(winding(centre), `seed ${seed}`).toBe(1);
         for (const contact of contacts)
-          expect(Math.max(distance(contact), Math.abs(apart(contact, centre) - radius)), `seed ${seed}`).toBeLessThan(
-            DISTANCE_TOLERANCE,
-          );
+          expect(
+            Math.max(distance(contact), Math.abs(distanceBetween(contact, centre) - radius)),
+            `seed ${seed}`,
+          ).toBeLessThan(DISTANCE_TOLERANCE);
         if (!ends.includes(found))
-          expect(Math.max(...contacts.map((contact) => apart(contact, contacts[0]))), `seed ${seed}`).toBeGreaterThan(
-            0,
-          );
+          expect(
+            Math.max(...contacts.map((contact) => distanceBetween(contact, contacts[0]))),
+            `seed ${seed}`,
+          ).toBeGreaterThan(0);
       }
     }
   });

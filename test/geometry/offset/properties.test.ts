@@ -5,7 +5,7 @@ import { boxOfOutlines } from "../../../src/drawing/drawing.js";
 import { compose, rotation, scaling, translation } from "../../../src/geometry/primitives/affine.js";
 import { areaOf, offset, offsetOpen, offsets, toRegion } from "../../../src/index.js";
 import { distanceTo, evaluate, isConnected, piecesOf, windingOf } from "../../support/oracle.js";
-import { drawingOf, gridDrawing, moved, phDrawing, random, seeds } from "../../support/shapes.js";
+import { drawingOf, gridDrawing, phDrawing, random, seeds, transformed } from "../../support/shapes.js";
 
 const DISTANCE_TOLERANCE = 1e-7;
 /** Probes nearer than this to a boundary are not judged, since the oracle's winding uses chords. */
@@ -134,7 +134,7 @@ test("shapes on a coarse grid give the same areas when rotated, scaled, mirrored
       rotation(rng.between(0, 7)),
       scaling(factor, factor * rng.pick([1, -1])),
     );
-    const image = toRegion(moved(drawing, map), { tolerance: 0.001 * Math.min(1, factor) });
+    const image = toRegion(transformed(drawing, map), { tolerance: 0.001 * Math.min(1, factor) });
     const expected = offsets(toRegion(drawing), ROUND_DISTANCES).map(areaIn);
     const scaled = ROUND_DISTANCES.map((distance) => distance * factor);
     const box = boxOfOutlines(drawing.outlines);

@@ -3,7 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { evaluate as valueAt } from "../../../src/geometry/primitives/bernstein.js";
 import { gammaMap, lengthOf, offsetOpen, offsetSection, PhCurve, spansOf } from "../../../src/index.js";
-import { apart, evaluate } from "../../support/oracle.js";
+import { distanceBetween, evaluate } from "../../support/oracle.js";
 import { random, seeds, workedCubic } from "../../support/shapes.js";
 
 const near = (values, digits = 6) =>
@@ -100,7 +100,7 @@ describe.each([1, 3, 5, 7, 9])("random PH curves of degree %d", (degree) => {
       expect(piece.points).toHaveLength(degree + 1);
       let length = 0;
       for (let i = 0; i < 2000; i++)
-        length += apart(evaluate(piece, (t * i) / 2000), evaluate(piece, (t * (i + 1)) / 2000));
+        length += distanceBetween(evaluate(piece, (t * i) / 2000), evaluate(piece, (t * (i + 1)) / 2000));
       expect(curve.lengthAt(t)).toBeCloseTo(length, 4);
       expect(curve.parameterAt(curve.lengthAt(t))).toBeCloseTo(t, 13);
     }
@@ -110,7 +110,8 @@ describe.each([1, 3, 5, 7, 9])("random PH curves of degree %d", (degree) => {
     for (const { curve, piece, t } of cases) {
       const [a, b, c] = [-1e-4, 0, 1e-4].map((step) => evaluate(piece, t + step));
       const circle =
-        (2 * ((b.x - a.x) * (c.y - b.y) - (b.y - a.y) * (c.x - b.x))) / (apart(a, b) * apart(b, c) * apart(a, c));
+        (2 * ((b.x - a.x) * (c.y - b.y) - (b.y - a.y) * (c.x - b.x))) /
+        (distanceBetween(a, b) * distanceBetween(b, c) * distanceBetween(a, c));
       expect(curve.curvatureAt(t)).toBeCloseTo(circle, 5);
       const curvatures = Array.from({ length: 4001 }, (_, i) => curve.curvatureAt(i / 4000));
       expect(1 / curve.leastRadius("left").radius).toBeCloseTo(Math.max(0, ...curvatures), 4);
@@ -123,7 +124,7 @@ describe.each([1, 3, 5, 7, 9])("random PH curves of degree %d", (degree) => {
       const section = offsetSection(curve, distance);
       const [x, y, z] = [section.x, section.y, section.z].map((p) => valueAt(p, t) / valueAt(section.w, t));
       expect(section.w).toHaveLength(2 * degree);
-      expect(apart({ x, y }, curve.pointAt(t, distance))).toBeLessThan(1e-12);
+      expect(distanceBetween({ x, y }, curve.pointAt(t, distance))).toBeLessThan(1e-12);
       expect(z).toBeCloseTo(distance, 12);
     }
   });

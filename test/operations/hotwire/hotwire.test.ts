@@ -5,7 +5,7 @@ import { parseAirfoil } from "../../../src/formats/airfoil.js";
 import { areaOf } from "../../../src/geometry/curves/path.js";
 import { generate, parseJob, readMachine, simulate, toRegion } from "../../../src/index.js";
 import { inProject, workshop } from "../../support/command.js";
-import { apart, distanceTo } from "../../support/oracle.js";
+import { distanceBetween, distanceTo } from "../../support/oracle.js";
 import { grbl, messagesOf } from "../../support/programs.js";
 import { disc, drawingOf, polygon, polyline, rectangle } from "../../support/shapes.js";
 
@@ -41,7 +41,9 @@ describe("sections", () => {
     const lap = lapOf(wire(drawingOf(disc(0, 0, 50)), {}, { tip: drawingOf(disc(0, 0, 25)), kerf: 1.2 }));
     expect(worst(lap.map(({ at }) => Math.hypot(at(100).x, at(100).y) - 50.6))).toBeLessThan(0.001);
     expect(
-      worst(lap.map(({ at }) => apart(at(500), { x: (at(100).x * 25.6) / 50.6, y: (at(100).y * 25.6) / 50.6 }))),
+      worst(
+        lap.map(({ at }) => distanceBetween(at(500), { x: (at(100).x * 25.6) / 50.6, y: (at(100).y * 25.6) / 50.6 })),
+      ),
     ).toBeLessThan(0.01);
   });
 
@@ -62,10 +64,10 @@ describe("sections", () => {
     const lap = lapOf(wire(foil, { chord: 200, tipChord: 100, sweep: 10, dihedral: 3, washout: 4 }));
     const ends = (z) => {
       const points = lap.map(({ at }) => at(z));
-      const nose = points.reduce((a, b) => (apart(b, points[0]) > apart(a, points[0]) ? b : a));
+      const nose = points.reduce((a, b) => (distanceBetween(b, points[0]) > distanceBetween(a, points[0]) ? b : a));
       return {
         nose,
-        chord: apart(nose, points[0]),
+        chord: distanceBetween(nose, points[0]),
         pitch: (Math.atan2(points[0].y - nose.y, points[0].x - nose.x) * 180) / Math.PI,
         index: points.indexOf(nose),
       };
@@ -87,7 +89,7 @@ describe("sections", () => {
     const moves = movesOf(programs[0]);
     const feeds = moves
       .slice(1)
-      .map(({ at, feed }, i) => feed * Math.max(...[200, 600].map((z) => apart(at(z), moves[i].at(z)))));
+      .map(({ at, feed }, i) => feed * Math.max(...[200, 600].map((z) => distanceBetween(at(z), moves[i].at(z)))));
     expect(worst(feeds.map((feed) => feed / 300 - 1))).toBeLessThan(1e-4);
   });
 
@@ -96,9 +98,9 @@ describe("sections", () => {
     const fromSkin = distanceTo(toRegion({ ...foil, outlines: foil.outlines }).loops);
     const inside = lap.map(({ at }) => at(100)).filter(({ x, y }) => fromSkin({ x: x / 2, y: y / 2 }) > 1);
     const centre = { x: 60, y: (Math.min(...inside.map(({ y }) => y)) + Math.max(...inside.map(({ y }) => y))) / 2 };
-    expect(worst(inside.map((p) => apart(p, centre) - 4.5))).toBeLessThan(0.03);
+    expect(worst(inside.map((p) => distanceBetween(p, centre) - 4.5))).toBeLessThan(0.03);
     const [first, final] = [inside[0], inside.at(-1)].map((p) =>
-      lap.findLastIndex(({ at }) => apart(at(100), p) === 0),
+      lap.findLastIndex(({ at }) => distanceBetween(at(100), p) === 0),
     );
     expect([first, lap[final + 1].at(100)]).toEqual([final, lap[final - inside.length].at(100)]);
   });
@@ -117,9 +119,9 @@ describe("sections", () => {
     const wing = { chord: 200, tipChord: 120, sweep: 8, washout: 3, spars: [[30, 8]] };
     const [right, left] = [false, true].map((mirror) => movesOf(wire(foil, { ...wing, mirror }, { kerf: 1 })));
     expect(left.length).toBe(right.length);
-    expect(worst(left.flatMap(({ at }, i) => [0, 800].map((z) => apart(at(z), right[i].at(800 - z)))))).toBeLessThan(
-      0.002,
-    );
+    expect(
+      worst(left.flatMap(({ at }, i) => [0, 800].map((z) => distanceBetween(at(z), right[i].at(800 - z))))),
+    ).toBeLessThan(0.002);
   });
 
   test("a short bend in a long, gently curved side is followed", () => {
@@ -137,7 +139,7 @@ describe("sections", () => {
   test("holes that lie one over the other keep their partners", () => {
     const plate = (lean) => drawingOf(rectangle(-30, -30, 60, 60), disc(lean, 15, 4), disc(-lean, -15, 4));
     const lap = lapOf(wire(plate(1), {}, { tip: plate(-1) }));
-    expect(worst(lap.map(({ at }) => apart(at(100), at(500))))).toBeLessThan(2.1);
+    expect(worst(lap.map(({ at }) => distanceBetween(at(100), at(500))))).toBeLessThan(2.1);
   });
 
   test("sections that are sound on both faces, but which the wire would cut through between them, are refused", () => {

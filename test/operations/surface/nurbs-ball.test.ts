@@ -7,7 +7,17 @@ import { modelOf } from "../../../src/surface/model.js";
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
 import { mapNurbs, type Nurbs, nurbs } from "../../../src/surface/nurbs/nurbs.js";
 import { block } from "../../support/models.js";
-import { clamped, cylinder, level, moved, revolved, sheet, sphere, torus, turning } from "../../support/nurbs.js";
+import {
+  clamped,
+  cylinder,
+  levelSquare,
+  revolved,
+  rotationAbout,
+  sheet,
+  sphere,
+  torus,
+  translated,
+} from "../../support/nurbs.js";
 import { cutsIn, grbl } from "../../support/programs.js";
 import { drawingOf, random, seeds } from "../../support/shapes.js";
 
@@ -68,7 +78,7 @@ const quad = (...[a, b, c, d]: Vec3[]) =>
   });
 
 describe("waterline", () => {
-  const dome = moved(sphere(10), [0, 0, -10]);
+  const dome = translated(sphere(10), [0, 0, -10]);
 
   test.each([
     ["outward", dome],
@@ -81,13 +91,16 @@ describe("waterline", () => {
   });
 
   test("is exact outside a torus and in its hole", async () => {
-    const loops = await loopsOf([moved(torus(9, 3), [0, 0, -3])], 3);
+    const loops = await loopsOf([translated(torus(9, 3), [0, 0, -3])], 3);
     expect(loops.map((loop) => Math.sign(areaOf(loop))).sort()).toEqual([-1, 1]);
     expect(worst(loops.flat(), ([x, y, z]) => Math.hypot(Math.hypot(x, y) - 9, z + 3) - 5)).toBeLessThan(EXACT);
   });
 
   test("is exact along a cylinder, and closed round its ends by the mesh", async () => {
-    const loops = await loopsOf([moved(mapNurbs(cylinder(8, 0, 20), turning([0, 1, 0], Math.PI / 2)), [0, 0, -8])], 4);
+    const loops = await loopsOf(
+      [translated(mapNurbs(cylinder(8, 0, 20), rotationAbout([0, 1, 0], Math.PI / 2)), [0, 0, -8])],
+      4,
+    );
     const gapOf = ([x, y, z]: Vec3) =>
       Math.hypot(Math.max(0, -x, x - 20), Math.max(0, Math.hypot(y, z + 8) - 8)) - RADIUS;
     const beside = loops.flat().filter(([x]) => x > -EXACT && x < 20 + EXACT);
@@ -98,7 +111,7 @@ describe("waterline", () => {
   });
 
   test("has exact corners where two spheres meet", async () => {
-    const loops = await loopsOf([dome, moved(mirrored(dome), [13, 0, 0])], 5);
+    const loops = await loopsOf([dome, translated(mirrored(dome), [13, 0, 0])], 5);
     const gapsOf = (p: Vec3) => [0, 13].map((x) => distanceBetween(p, [x, 0, -10]) - 12);
     expect(loops).toHaveLength(1);
     expect(worst(loops[0], (p) => Math.min(...gapsOf(p)))).toBeLessThan(TOLERANCE / 10);
@@ -123,7 +136,7 @@ describe("waterline", () => {
       ],
       1,
     );
-    const loops = await loopsOf([pit, level(30, -9)], 8 - 2 * Math.SQRT2 - 0.2);
+    const loops = await loopsOf([pit, levelSquare(30, -9)], 8 - 2 * Math.SQRT2 - 0.2);
     const inner = loops.filter((loop) => areaOf(loop) > 0);
     expect(inner).toHaveLength(1);
     expect(worst(inner[0], ([x, y]) => Math.hypot(x, y) - 0.2)).toBeLessThan(EXACT);
@@ -135,7 +148,7 @@ describe("pencil", () => {
     ["up", (s: Nurbs) => s],
     ["down", mirrored],
   ])("is an exact circle round a dome on a floor whose normal points %s", async (_, flip) => {
-    const ways = await centresOf([moved(sphere(10), [0, 0, -10]), flip(level(40, -6))], { op: "pencil" });
+    const ways = await centresOf([translated(sphere(10), [0, 0, -10]), flip(levelSquare(40, -6))], { op: "pencil" });
     expect(ways).toHaveLength(1);
     expect(worst(ways[0], (p) => Math.abs(distanceBetween(p, [0, 0, -10]) - 12) + Math.abs(p[2] + 4))).toBeLessThan(
       EXACT,

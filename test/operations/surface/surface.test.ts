@@ -9,9 +9,9 @@ import {
   pointsAlong,
   randomModel,
   randomTool,
+  revolvedMesh,
   sampledDrop,
   sheet,
-  turned,
 } from "../../support/models.js";
 import { cutsIn, grbl, messagesOf, movesIn } from "../../support/programs.js";
 import { drawingOf, random, rectangle, seeds } from "../../support/shapes.js";
@@ -38,12 +38,12 @@ const levelsOf = ({ gcode }) => [
 /** Each has its top at Z0. `from` gives a point's distance from it, and `facets` how far inside it the mesh may lie. */
 const SOLIDS = {
   sphere: {
-    triangles: turned((v) => [10 * Math.sin(v * Math.PI), 10 * Math.cos(v * Math.PI) - 10], 80, 160),
+    triangles: revolvedMesh((v) => [10 * Math.sin(v * Math.PI), 10 * Math.cos(v * Math.PI) - 10], 80, 160),
     from: (x, y, z) => Math.hypot(x, y, z + 10) - 10,
     facets: 0.004,
   },
   torus: {
-    triangles: turned((v) => [9 + 3 * Math.sin(2 * v * Math.PI), 3 * Math.cos(2 * v * Math.PI) - 3], 96, 160),
+    triangles: revolvedMesh((v) => [9 + 3 * Math.sin(2 * v * Math.PI), 3 * Math.cos(2 * v * Math.PI) - 3], 96, 160),
     from: (x, y, z) => Math.hypot(Math.hypot(x, y) - 9, z + 3) - 3,
     facets: 0.004,
   },
@@ -195,7 +195,7 @@ describe("waterline", () => {
 
   test("a gap a hair narrower than the tool is not gone through", async () => {
     const posts = [0, 7.99].flatMap((x) =>
-      turned(
+      revolvedMesh(
         (v) =>
           [
             [0, 0],
@@ -221,7 +221,7 @@ describe("waterline", () => {
   });
 
   test("climb has the wall on its right, and a margin keeps it off the outside", async () => {
-    const cup = turned(
+    const cup = revolvedMesh(
       (v) =>
         [
           [0, -4],
@@ -258,7 +258,7 @@ describe.each([
     Math.max(...places.map(([x, y]) => rangeOf(path.map((p) => Math.hypot(p[0] - x, p[1] - y)))[0]));
 
   test("go down a bore", async () => {
-    const bore = turned(
+    const bore = revolvedMesh(
       (v) =>
         [
           [0, -6],
@@ -300,7 +300,7 @@ describe("rough", () => {
   });
 
   test.each([BALL, { diameter: 4, shape: "v", angle: 60 }])("%o misses no needle", async (tool) => {
-    const needle = turned((v) => [0.05 * v, -1.9 - 2 * v], 1, 3).map((corners) =>
+    const needle = revolvedMesh((v) => [0.05 * v, -1.9 - 2 * v], 1, 3).map((corners) =>
       corners.map(([x, y, z]) => [x + 10.3, y + 7.7, z]),
     );
     const model = [...block(0, 0, -5, 20, 20, -4), ...block(0, 0, -5, 1, 1, 0), ...needle];
@@ -353,7 +353,7 @@ describe("pencil", () => {
   });
 
   test("the four valleys of a pit meet at its bottom", async () => {
-    const pit = turned((v) => [15 * v, 10 * v - 10], 1, 4);
+    const pit = revolvedMesh((v) => [15 * v, 10 * v - 10], 1, 4);
     const program = await mill(pit, BALL, { op: "pencil" });
     const lean = Math.hypot(1, (10 * Math.SQRT2) / 15);
     expect(program.operations[0].depth).toBeCloseTo(12 - 2 * lean, 2);
@@ -381,7 +381,7 @@ test("on random models no operation cuts in, by a brute-force measure", async ()
 });
 
 describe("guards", () => {
-  const dome = turned((v) => [10 * Math.sin(1.5 * v), 10 * Math.cos(1.5 * v) - 10], 8, 24);
+  const dome = revolvedMesh((v) => [10 * Math.sin(1.5 * v), 10 * Math.cos(1.5 * v) - 10], 8, 24);
 
   test.each([
     [-0.03, /cuts more than 0.01 mm into the model/],

@@ -13,19 +13,19 @@ import {
   toRegion,
 } from "../../../src/index.js";
 import { letteringSchema } from "../../../src/job/job.js";
-import { apart, distanceTo, windingOf } from "../../support/oracle.js";
+import { distanceBetween, distanceTo, windingOf } from "../../support/oracle.js";
 import { carve, cutsIn, grbl, messagesOf, movesIn } from "../../support/programs.js";
 import {
   disc,
   drawingOf,
   gridDrawing,
-  moved,
   phDrawing,
   polygon,
   random,
   rectangle,
   seeds,
   slot,
+  transformed,
 } from "../../support/shapes.js";
 import { fromRectangle, heightsOver, stockAfter } from "../../support/stock.js";
 
@@ -165,7 +165,7 @@ test("each branch is cut about once, in few strokes", async () => {
   const drawing = await text("Hamburgefonts 0123");
   const branches = medialAxis(toRegion(drawing), 0.007);
   const length = branches
-    .flatMap((row) => row.slice(1).map(({ centre }, i) => apart(centre, row[i].centre)))
+    .flatMap((row) => row.slice(1).map(({ centre }, i) => distanceBetween(centre, row[i].centre)))
     .reduce((a, b) => a + b);
   const [report] = carve(drawing).operations;
   expect(report.length).toBeLessThan(1.2 * length);
@@ -210,7 +210,7 @@ test.each([
       const outlines = outlinesOfText(letteringSchema.parse({ text: glyph, height }), font);
       if (outlines.length === 0) continue;
       const [{ deviation, unreached }] = carve(
-        moved(drawingOf(...outlines), rotation(turn)),
+        transformed(drawingOf(...outlines), rotation(turn)),
         {},
         { angle, diameter: 1000 },
       ).operations;

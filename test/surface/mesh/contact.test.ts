@@ -7,7 +7,7 @@ import { DropCutter } from "../../../src/surface/mesh/drop-cutter.js";
 import { Mesh } from "../../../src/surface/mesh/mesh.js";
 import { bluntCutter, cutterFor, heightAtSquared, offsetCutter } from "../../../src/tooling/cutter.js";
 import { toolSchema } from "../../../src/tooling/tool.js";
-import { randomModel, randomTool, sampledDrop, sheet, turned } from "../../support/models.js";
+import { randomModel, randomTool, revolvedMesh, sampledDrop, sheet } from "../../support/models.js";
 import { random, seeds } from "../../support/shapes.js";
 
 const dropCutterOf = (triangles, tool) =>
@@ -84,7 +84,7 @@ test("the tree search misses no contact among long, thin, diagonal triangles", (
     const [angle, slope] = [r.between(0, 7), r.between(-0.6, 0.6)];
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     const ribs = (u, v) => [20 * u * cos - 9 * v * sin, 20 * u * sin + 9 * v * cos, 20 * slope * u + Math.sin(9 * v)];
-    const triangles = seed % 2 ? sheet(ribs, 1, 100) : turned((v) => [12 * v, 20 * slope * v], 1, 100);
+    const triangles = seed % 2 ? sheet(ribs, 1, 100) : revolvedMesh((v) => [12 * v, 20 * slope * v], 1, 100);
     const dropCutter = dropCutterOf(triangles, randomTool(r));
     const values = Float64Array.from(triangles.flat(2));
     const restHeightOf = (position, move) => {
@@ -107,7 +107,7 @@ test("the tree search misses no contact among long, thin, diagonal triangles", (
 });
 
 test("a drop on 8000 long, thin triangles tests fewer than 100 of them", () => {
-  const cone = turned((v) => [40 * v, -15 * v], 1, 4000);
+  const cone = revolvedMesh((v) => [40 * v, -15 * v], 1, 4000);
   const dropCutter = dropCutterOf(cone, BALL);
   const loaded = vi.spyOn(Contact.prototype, "loadTriangle");
   expect(dropCutter.drop(14, 14)).toBeCloseTo(3 * Math.hypot(1, 0.375) - 3 - 0.375 * Math.hypot(14, 14), 4);

@@ -8,39 +8,39 @@ import { cross3, dot3, length3, lerp3, subtract3, unit3, type Vec3 } from "../..
 import { distanceBetween } from "../../../src/surface/nurbs/distance.js";
 import { effectOf } from "../../../src/surface/nurbs/effects.js";
 import { facesOf, offsetAt } from "../../../src/surface/nurbs/face.js";
-import { type Branch, intersectOffsets } from "../../../src/surface/nurbs/intersection.js";
+import { intersectOffsets, type OffsetBranch } from "../../../src/surface/nurbs/intersection.js";
 import { mapNurbs, type Nurbs } from "../../../src/surface/nurbs/nurbs.js";
 import { levelSection } from "../../../src/surface/nurbs/section.js";
 import { type FacePair, pairOf } from "../../../src/surface/nurbs/transitions.js";
 import {
   cylinder,
-  level,
-  moved,
+  levelSquare,
   quadric,
   range,
   revolved,
+  rotationAbout,
   sheet,
   sphere,
   torus,
-  turning,
+  translated,
 } from "../../support/nurbs.js";
 import { random, seeds } from "../../support/shapes.js";
 
 const TOLERANCE = 1e-3;
 const pair = (a: Nurbs, b: Nurbs, reach?: number) => pairOf(facesOf(a)[0], facesOf(b)[0], reach);
 const intersect = (facePair: FacePair, l: number, h: number) => intersectOffsets(facePair, [l, h], TOLERANCE);
-const kinds = (branches: Branch[]) => branches.map(({ kind }) => kind).sort();
-const pointsOf = (branches: Branch[]) => branches.flatMap(({ crossings }) => crossings.map(({ point }) => point));
-const chordsOf = (branches: Branch[]) =>
+const kinds = (branches: OffsetBranch[]) => branches.map(({ kind }) => kind).sort();
+const pointsOf = (branches: OffsetBranch[]) => branches.flatMap(({ crossings }) => crossings.map(({ point }) => point));
+const chordsOf = (branches: OffsetBranch[]) =>
   branches.flatMap(({ crossings }) => crossings.slice(1).map(({ point }, i) => [crossings[i].point, point] as const));
-const lengthOf = (branches: Branch[]) => sumBy(chordsOf(branches), ([p, q]) => distanceBetween(p, q));
+const lengthOf = (branches: OffsetBranch[]) => sumBy(chordsOf(branches), ([p, q]) => distanceBetween(p, q));
 const worst = (points: Vec3[], error: (p: Vec3) => number) =>
   points.reduce((max, p) => Math.max(max, Math.abs(error(p))), 0);
 
 describe("closed forms", () => {
   test("the offsets of two spheres meet in a circle at any distances, after one search for transition points", () => {
     const centre: Vec3 = [12, 9, 20];
-    const facePair = pair(sphere(10), moved(sphere(8), centre));
+    const facePair = pair(sphere(10), translated(sphere(8), centre));
     const inside = facePair.transitions.filter(({ edge }) => !edge);
     expect(inside.map(({ distance }) => Math.abs(distance).toFixed(8))).toEqual(
       [7, 23, 27, 43].map((d) => d.toFixed(8)),
@@ -69,7 +69,7 @@ describe("closed forms", () => {
   });
 
   test("a torus meets a plane in two circles, which appear together along a whole curve of transition points", () => {
-    const facePair = pair(torus(20, 4), level(100));
+    const facePair = pair(torus(20, 4), levelSquare(100));
     const radii = intersect(facePair, 1, 3).map((branch) =>
       pointsOf([branch]).map(([x, y]) => Math.hypot(x, y).toFixed(8)),
     );
@@ -80,7 +80,7 @@ describe("closed forms", () => {
   });
 
   test("a thin cylinder pierces a thick one in two loops, and an equal one in two ellipses", () => {
-    const facePair = pair(cylinder(10, -30, 30), mapNurbs(cylinder(4, -30, 30), turning([0, 1, 0], Math.PI / 2)));
+    const facePair = pair(cylinder(10, -30, 30), mapNurbs(cylinder(4, -30, 30), rotationAbout([0, 1, 0], Math.PI / 2)));
     const branches = intersect(facePair, 2, 3);
     expect(kinds(branches)).toEqual(["loop", "loop"]);
     expect(
@@ -95,8 +95,8 @@ describe("closed forms", () => {
   test("a circle through both poles of a sphere is traced completely", () => {
     const branches = intersect(
       pair(
-        mapNurbs(sphere(10), (p) => turning([0, 1, 0], Math.PI / 2)(turning([0, 0, 1], 0.3)(p))),
-        level(100),
+        mapNurbs(sphere(10), (p) => rotationAbout([0, 1, 0], Math.PI / 2)(rotationAbout([0, 0, 1], 0.3)(p))),
+        levelSquare(100),
       ),
       2,
       0,
@@ -108,8 +108,10 @@ describe("closed forms", () => {
 
 describe("changes of topology", () => {
   test("a loop appears between a plane and a dome, although only one of them is curved", () => {
-    for (const dome of [quadric(-0.02, -0.05, 20), sphere(10)].map((surface, i) => moved(surface, [0, 0, -10 * i]))) {
-      const facePair = pair(dome, level(100, 5));
+    for (const dome of [quadric(-0.02, -0.05, 20), sphere(10)].map((surface, i) =>
+      translated(surface, [0, 0, -10 * i]),
+    )) {
+      const facePair = pair(dome, levelSquare(100, 5));
       const [nearest] = facePair.transitions;
       expect(nearest.distance).toBeCloseTo(-5, 8);
       expect(effectOf(facePair, nearest, [2, -3])).toEqual({ gap: expect.closeTo(0, 8), change: "loop" });
@@ -119,7 +121,7 @@ describe("changes of topology", () => {
 
   test("loops appear, merge and open as the distance grows, each at its transition point", () => {
     const hills = sheet([80, 40], [7, 3], 2, (i, j) => [-9, 0, 8, 1, 6, 0, -9][i] + [-8, 6, -5][j]);
-    const facePair = pair(hills, level(200, 20));
+    const facePair = pair(hills, levelSquare(200, 20));
     const events = facePair.transitions
       .map((transition) => ({ h: effectOf(facePair, transition, [1.5, 0]).gap, transition }))
       .filter(({ transition }) => transition.edge?.which !== 1)
@@ -142,7 +144,7 @@ describe("changes of topology", () => {
   test("an open branch appears on an edge of either face", () => {
     const ramp = sheet([30, 30], [3, 3], 2, (i, j) => [0, 5, 1][i] + (i + 2) * j);
     for (const which of [0, 1]) {
-      const facePair = which === 0 ? pair(ramp, level(100, 20)) : pair(level(100, 20), ramp);
+      const facePair = which === 0 ? pair(ramp, levelSquare(100, 20)) : pair(levelSquare(100, 20), ramp);
       const distances = (h: number) => (which === 0 ? ([2, h] as const) : ([h, 2] as const));
       const { gap, change } = effectOf(facePair, facePair.transitions[0], distances(0));
       expect([facePair.transitions[0].edge?.which, change]).toEqual([which, "branch"]);
@@ -152,7 +154,7 @@ describe("changes of topology", () => {
 
   test("a loop too small for a 100 x 100 grid is found", () => {
     const dome = sheet([60, 90], [3, 3], 2, (i, j) => [0, 7, 1][i] + [0, 9, 2][j]);
-    const facePair = pair(dome, level(200));
+    const facePair = pair(dome, levelSquare(200));
     const h = 49 / 13 + 81 / 16 + 3 - 1e-6;
     const grid = range(101).flatMap((i) =>
       range(101).map((j) => offsetAt(facePair.faces[0], [i / 100, j / 100], 3).point[2]),
@@ -174,7 +176,7 @@ describe("random hills", () => {
   test("with no offset, the branches are the curves of the section", () => {
     for (const seed of seeds(2)) {
       const hills = hillsOf(seed, 6);
-      const facePair = pair(hills, level(200));
+      const facePair = pair(hills, levelSquare(200));
       for (const z of [-3, -1, 0.5, 2]) {
         const expected = levelSection([hills], z, TOLERANCE).map(({ closed }) => (closed ? "loop" : "open"));
         expect(kinds(intersect(facePair, 0, z)), `seed ${seed} at ${z}`).toEqual(expected.sort());
@@ -184,8 +186,8 @@ describe("random hills", () => {
 
   test("two surfaces give the same branches in either order, and after both are rotated", () => {
     for (const seed of seeds(2)) {
-      const surfaces = [hillsOf(seed, 2), moved(hillsOf(seed + 100, 2), [3, 2, 3])];
-      const [a, b] = surfaces.map((surface) => mapNurbs(surface, turning(unit3([1, 2, 3]), 1)));
+      const surfaces = [hillsOf(seed, 2), translated(hillsOf(seed + 100, 2), [3, 2, 3])];
+      const [a, b] = surfaces.map((surface) => mapNurbs(surface, rotationAbout(unit3([1, 2, 3]), 1)));
       const [forward, backward] = [
         intersect(pair(surfaces[0], surfaces[1], 2), 1, -1),
         intersect(pair(b, a, 2), -1, 1),
@@ -198,7 +200,7 @@ describe("random hills", () => {
 });
 
 test("a branch runs along the first normal × the second, in chords no longer than asked", () => {
-  const [{ crossings }] = intersectOffsets(pair(sphere(10), level(50)), [2, 5], 0.1, { longestChord: 0.5 });
+  const [{ crossings }] = intersectOffsets(pair(sphere(10), levelSquare(50)), [2, 5], 0.1, { longestChord: 0.5 });
   for (const [i, { point, normals }] of crossings.slice(0, -1).entries()) {
     const chord = subtract3(crossings[i + 1].point, point);
     expect(dot3(chord, cross3(...normals))).toBeGreaterThan(0);
@@ -207,7 +209,11 @@ test("a branch runs along the first normal × the second, in chords no longer th
 });
 
 test("a march continues through the cusps of an offset that folds", () => {
-  const branches = intersect(pair(mapNurbs(quadric(0.25, 0, 10), turning([1, 0, 0], 0.3)), level(200)), 3, 4);
+  const branches = intersect(
+    pair(mapNurbs(quadric(0.25, 0, 10), rotationAbout([1, 0, 0], 0.3)), levelSquare(200)),
+    3,
+    4,
+  );
   expect(kinds(branches)).toEqual(["open"]);
 });
 
@@ -232,5 +238,5 @@ test("a surface is split at its creases, and not at its smooth knots", () => {
 });
 
 test("distances beyond the reach of the search are refused", () => {
-  expect(() => intersect(pair(sphere(5), level(20), 4), 3, 2)).toThrow(/no more than 4 mm/);
+  expect(() => intersect(pair(sphere(5), levelSquare(20), 4), 3, 2)).toThrow(/no more than 4 mm/);
 });

@@ -12,15 +12,15 @@ import { levelSection, planeSection, type SectionCurve } from "../../../src/surf
 import {
   clamped,
   cylinder,
-  level,
-  moved,
+  levelSquare,
   quadric,
   range,
   revolved,
+  rotationAbout,
   sheet,
   sphere,
   torus,
-  turning,
+  translated,
 } from "../../support/nurbs.js";
 import { random, seeds } from "../../support/shapes.js";
 
@@ -59,13 +59,13 @@ describe("the seven states of a cell", () => {
     ["along an edge", [1, 0, 1], 2],
   ])("a cell in the state %s is recognised and gives a section of the right length", (state, [a, b, c], length) => {
     for (const quarter of range(4)) {
-      const turn = turning([0, 0, 1], (quarter * Math.PI) / 2);
+      const turn = rotationAbout([0, 0, 1], (quarter * Math.PI) / 2);
       const plane = { origin: turn([c / a, 0, 0]), normal: turn(unit3([a, b, 0])) };
-      expect(findPlaneCells(level(2), plane, 1).cut.map((cell) => cell.state)).toEqual(
+      expect(findPlaneCells(levelSquare(2), plane, 1).cut.map((cell) => cell.state)).toEqual(
         state === "apart" ? [] : [state],
       );
       for (const sign of [1, -1]) {
-        const curves = cut(level(2), { ...plane, normal: turn([sign * a, sign * b, 0]) });
+        const curves = cut(levelSquare(2), { ...plane, normal: turn([sign * a, sign * b, 0]) });
         expect(curves).toHaveLength(Math.sign(length));
         expect(lengthOf(curves)).toBeCloseTo(length, 9);
       }
@@ -265,7 +265,7 @@ describe("planes that touch", () => {
         ]),
       }),
     );
-    const curves = planeSection([...walls, level(10)], atHeight(0), TOLERANCE);
+    const curves = planeSection([...walls, levelSquare(10)], atHeight(0), TOLERANCE);
     expect(curves.map(({ closed, cubics }) => [closed, cubics.length])).toEqual([[true, 4]]);
     expect(lengthOf(curves)).toBeCloseTo(40, 9);
   });
@@ -287,8 +287,8 @@ describe("planes that touch", () => {
 });
 
 test("a level section is made of contours that share their joints", () => {
-  const lying = mapNurbs(cylinder(5, 0, 20), turning([0, 1, 0], Math.PI / 2));
-  const [loop, ...lines] = levelSection([moved(sphere(5), [-20, 0, 0]), lying], 3, TOLERANCE);
+  const lying = mapNurbs(cylinder(5, 0, 20), rotationAbout([0, 1, 0], Math.PI / 2));
+  const [loop, ...lines] = levelSection([translated(sphere(5), [-20, 0, 0]), lying], 3, TOLERANCE);
   expect(loop.closed && loop.curves.every((curve, i) => curve.start === loop.curves.at(i - 1).end)).toBe(true);
   expect(lines.map(({ closed, curves }) => [closed, curves.length, Math.abs(curves[0].start.y).toFixed(6)])).toEqual([
     [false, 1, "4.000000"],

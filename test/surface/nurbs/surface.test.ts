@@ -20,17 +20,17 @@ import {
   clamped,
   cylinder,
   distanceToTriangle,
-  level,
+  levelSquare,
   pointByDefinition,
   quadric,
+  randomParameters,
   range,
   revolved,
+  rotationAbout,
   sheet,
-  someParameters,
   sphere,
   torus,
   trianglesOf,
-  turning,
 } from "../../support/nurbs.js";
 import { random, seeds } from "../../support/shapes.js";
 
@@ -60,7 +60,7 @@ describe("evaluation", () => {
       const { next } = random(seed);
       const definition = randomDefinition(next);
       const surface = nurbs(definition);
-      const [u, v] = someParameters(surface, next);
+      const [u, v] = randomParameters(surface, next);
       const derivatives = derivativesAt(surface, [u, v]);
       expect(distanceBetween(derivatives.point, pointByDefinition(definition, [u, v])), `seed ${seed}`).toBeLessThan(
         1e-11,
@@ -86,7 +86,7 @@ describe("evaluation", () => {
   test("a sphere has the right radius and normals, including at its poles", () => {
     const ball = sphere(7);
     const { next } = random(1);
-    for (const uv of [[0.3, 0], [1, 1], ...range(50).map(() => someParameters(ball, next))] as [number, number][]) {
+    for (const uv of [[0.3, 0], [1, 1], ...range(50).map(() => randomParameters(ball, next))] as [number, number][]) {
       expect(length3(pointAt(ball, uv))).toBeCloseTo(7, 12);
       expect(distanceBetween(normalAt(ball, uv), scale3(pointAt(ball, uv), 1 / 7))).toBeLessThan(1e-6);
     }
@@ -119,7 +119,7 @@ describe("evaluation", () => {
 
 describe("bounds", () => {
   test("the bounds of a tilted torus match their closed form", () => {
-    const tilt = turning(unit3([1, 2, 0.5]), 0.7);
+    const tilt = rotationAbout(unit3([1, 2, 0.5]), 0.7);
     const [low, high] = boundsOfNurbs(mapNurbs(torus(20, 6), tilt));
     for (const [axis, along] of tilt([0, 0, 1]).entries()) {
       const reach = 20 * Math.sqrt(1 - along * along) + 6;
@@ -177,7 +177,7 @@ describe("meshes", () => {
       const surface = nurbs(randomDefinition(next));
       const triangles = trianglesOf(meshOf([surface], 0.2));
       for (const i of range(60)) {
-        const [u, v] = someParameters(surface, next);
+        const [u, v] = randomParameters(surface, next);
         const p = pointAt(surface, [u, i % 3 ? v : surface.breaks[1][0]]);
         expect(
           triangles.some((corners) => distanceToTriangle(p, corners) <= 0.2),
@@ -207,12 +207,12 @@ describe("meshes", () => {
 
   test("flat and ruled faces need few triangles", () => {
     const size = (surface) => meshOf([surface], 0.01).length / 9;
-    expect(size(level(100))).toBe(2);
+    expect(size(levelSquare(100))).toBe(2);
     expect(
       size(
         mapNurbs(
           sheet([100, 50], [20, 20], 3, () => 0),
-          turning([1, 0, 0], 1),
+          rotationAbout([1, 0, 0], 1),
         ),
       ),
     ).toBe(2);

@@ -12,7 +12,7 @@ import { frameAt, helix, spaceBezier } from "../../../src/surface/ruled/space-cu
 import { stripAlong } from "../../../src/surface/ruled/strip.js";
 import { unroll } from "../../../src/surface/ruled/unroll.js";
 import { workshop } from "../../support/command.js";
-import { apart } from "../../support/oracle.js";
+import { distanceBetween } from "../../support/oracle.js";
 
 const CUBIC = [
   [0, 0, 0],
@@ -34,9 +34,9 @@ const integral = (value) =>
     Array.from({ length: 20_000 }, (_, i) => (i + 0.5) / 20_000),
     value,
   ) / 20_000;
-const lengthOf = (points) => sumBy([...points.keys()].slice(1), (i) => apart(points[i - 1], points[i]));
+const lengthOf = (points) => sumBy([...points.keys()].slice(1), (i) => distanceBetween(points[i - 1], points[i]));
 const middleOf = ([a, b], fraction = 0.5) => ({ x: a.x + fraction * (b.x - a.x), y: a.y + fraction * (b.y - a.y) });
-const perimeterOf = ({ outlines: [{ curves }] }) => sumBy(curves, ({ start, end }) => apart(start, end));
+const perimeterOf = ({ outlines: [{ curves }] }) => sumBy(curves, ({ start, end }) => distanceBetween(start, end));
 
 test("the helix (2 cos r, 2 sin r, r) has a curvature of 0.4 and a torsion of 0.2", () => {
   expect(frameAt(helix(2, 2 * Math.PI, 1), 0.3)).toMatchObject({
@@ -70,7 +70,7 @@ describe("a strip through a curve", () => {
     expect(
       Math.abs(lengthOf(flat.map((ruling, i) => middleOf(ruling, i / (flat.length - 1)))) / inSpace - 1),
     ).toBeLessThan(1e-6);
-    if (role === GEODESIC) expect(Math.abs(apart(own[0], own.at(-1)) / lengthOf(own) - 1)).toBeLessThan(1e-9);
+    if (role === GEODESIC) expect(Math.abs(distanceBetween(own[0], own.at(-1)) / lengthOf(own) - 1)).toBeLessThan(1e-9);
   });
 
   const FLAT_ARCH = ARCH.map(([x, y]) => [x, y, 0]);
@@ -169,7 +169,10 @@ describe("a strip between two curves", () => {
     const { rulings, warp } = loft(circle(60, 0), circle(30, 40));
     const flat = unroll(rulings);
     const apex = middleOf(flat[0], 2);
-    const errors = flat.flatMap(([outer, inner]) => [apart(outer, apex) / 100 - 1, apart(inner, apex) / 50 - 1]);
+    const errors = flat.flatMap(([outer, inner]) => [
+      distanceBetween(outer, apex) / 100 - 1,
+      distanceBetween(inner, apex) / 50 - 1,
+    ]);
     expect(Math.max(...errors.map(Math.abs), warp)).toBeLessThan(1e-6);
     expect(Math.abs(lengthOf(flat.map(([outer]) => outer)) / 100 / (1.2 * Math.PI) - 1)).toBeLessThan(1e-6);
   });
