@@ -19,15 +19,15 @@ export type { Model } from "./surface/model.js";
 // The plane: regions, their offsets and their medial axes.
 export { type DrawnRegion, type RegionOptions, toRegion } from "./drawing/region.js";
 export { arc, circle, line, pathOf, point, polygon, regionOf } from "./geometry/construct.js";
-export { areaOf, interpolate, lengthOf, medialAxis, offset, offsetOpen, offsets, pointAt } from "./index/plane.js";
-export { toContourJson, toDxf, toSvg } from "./index/plane.js";
+export { areaOf, interpolate, lengthOf, medialAxis, offset, offsetOpen, offsets, pointAt } from "./library/plane.js";
+export { toContourJson, toDxf, toSvg } from "./library/plane.js";
 export type { Branch, MedialDisc } from "./geometry/medial/axis.js";
 export type { Path, Region } from "./geometry/curves/path.js";
 export { type Arc, type Line, type Segment, type Span, spansOf } from "./geometry/curves/segment.js";
 export { PhCurve } from "./geometry/ph/ph-curve.js";
 export type { Point } from "./geometry/primitives/point.js";
 export type { ReferencePoint, Timing } from "./motion/interpolate.js";
-export type { ContourJson } from "./formats/contour-json.js";
+export type { ContourJson } from "./formats/curves/contour-json.js";
 
 // Space: ruled, developable and free-form surfaces.
 export {
@@ -68,15 +68,15 @@ export { toPng } from "./render/stock-png.js";
 // Running a machine.
 export { listPorts, openPort } from "./node/transports.js";
 export { VirtualPort } from "./controller/virtual/port.js";
-export type { Clock, Port } from "./controller/port.js";
-export { type Controller, connect } from "./controller/connect.js";
-export { Fault, type Link, type Status } from "./controller/link.js";
-export { home, jog, probeZ, setZero, unlock } from "./controller/setting-up.js";
-export { probeGrid } from "./controller/levelling.js";
-export type { HeightGrid } from "./controller/height-grid.js";
+export type { Clock, Port } from "./controller/connection/port.js";
+export { type Controller, connect } from "./controller/connection/connect.js";
+export { Fault, type Link, type Status } from "./controller/connection/link.js";
+export { home, jog, probeZ, setZero, unlock } from "./controller/setup/commands.js";
+export { probeGrid } from "./controller/setup/levelling.js";
+export type { HeightGrid } from "./controller/setup/height-grid.js";
 export { programFile } from "./node/program-file.js";
-export { type ProgramSource, sourceOf } from "./controller/steps.js";
-export { type Outcome, type Prepared, prepare, type StreamOptions, stream } from "./controller/streamer.js";
+export { type ProgramSource, sourceOf } from "./controller/streaming/steps.js";
+export { type Outcome, type Prepared, prepare, type StreamOptions, stream } from "./controller/streaming/streamer.js";
 
 // What anything above may throw or tell.
 export { InputError, UnsafeError } from "./core/errors.js";

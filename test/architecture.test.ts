@@ -5,7 +5,7 @@ import { inProject } from "./support/command.js";
 
 /** Each may import only from those before it. The loose files that are not listed come first, and import none of these. */
 const LAYERS = `core geometry tooling surface drawing formats toolpath setup operations job motion gcode simulate verify
-  generate render controller node index ui cli`.split(/\s+/);
+  generate render controller node library index ui cli`.split(/\s+/);
 const MAY_USE_NODE = /^(cli|node|ui(?!\/page))\//;
 
 const filesIn = (folder, pattern) =>

@@ -1,9 +1,9 @@
 /** The machine setup commands. Each can be run on its own, in the console, or at the prompt of a tool change. */
 
-import { takeSnapshot } from "../controller/connect.js";
-import { Fault, type Status } from "../controller/link.js";
-import { type AxisValues, home, jog, probeZ, sendTyped, setZero, unlock } from "../controller/setting-up.js";
-import { isToolChange } from "../controller/steps.js";
+import { takeSnapshot } from "../controller/connection/connect.js";
+import { Fault, type Status } from "../controller/connection/link.js";
+import { type AxisValues, home, jog, probeZ, sendTyped, setZero, unlock } from "../controller/setup/commands.js";
+import { isToolChange } from "../controller/streaming/steps.js";
 import { InputError } from "../core/errors.js";
 import { formatPosition, quote } from "../core/format.js";
 import { length, parseLength } from "../core/quantities.js";

@@ -6,7 +6,7 @@ import { asFlag, flagOf } from "../core/mentions.js";
 import { type KeyPath, validate } from "../core/validate.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { select } from "../drawing/select.js";
-import { isDrawingFile, isJobFile } from "../formats/names.js";
+import { isDrawingFile, isJobFile } from "../formats/file-names.js";
 import {
   BUNDLED_WIRE,
   DEFAULT_MACHINE,

@@ -2,7 +2,7 @@ import { minBy } from "../core/collections.js";
 import { InputError, rethrowWith, withWarnings } from "../core/errors.js";
 import { formatCount, formatList, formatNumber, formatSize, formatXY } from "../core/format.js";
 import { type Inspection, inspect } from "../drawing/inspect.js";
-import { toContourJson } from "../formats/contour-json.js";
+import { toContourJson } from "../formats/curves/contour-json.js";
 import { type Branch, medialAxis } from "../geometry/medial/axis.js";
 import type { Reach } from "../geometry/offset/largest-tool.js";
 import { sizeOf } from "../geometry/primitives/box.js";

@@ -1,8 +1,8 @@
 /** `level` probes a height map, and `warp` applies one to a program. */
 
 import * as z from "zod";
-import { createLeveller, probeGrid } from "../controller/levelling.js";
-import { rewriteSteps, stepsOf } from "../controller/steps.js";
+import { createLeveller, probeGrid } from "../controller/setup/levelling.js";
+import { rewriteSteps, stepsOf } from "../controller/streaming/steps.js";
 import { rethrowAt } from "../core/errors.js";
 import { formatCount, formatNumber } from "../core/format.js";
 import { length, number } from "../core/quantities.js";

@@ -7,7 +7,7 @@ import { length } from "../core/quantities.js";
 import { validate } from "../core/validate.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { toRegion } from "../drawing/region.js";
-import { toContourJson } from "../formats/contour-json.js";
+import { toContourJson } from "../formats/curves/contour-json.js";
 import { toDxf } from "../formats/dxf/write.js";
 import { toSvg } from "../formats/svg/write.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";

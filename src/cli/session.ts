@@ -1,9 +1,9 @@
 /** Keeps a controller connected for the duration of one command. */
 
 import * as z from "zod";
-import { type Controller, connect } from "../controller/connect.js";
-import { Fault } from "../controller/link.js";
-import { DEFAULT_PROBE_SETTINGS, home, type ProbeSettings } from "../controller/setting-up.js";
+import { type Controller, connect } from "../controller/connection/connect.js";
+import { Fault } from "../controller/connection/link.js";
+import { DEFAULT_PROBE_SETTINGS, home, type ProbeSettings } from "../controller/setup/commands.js";
 import { length, number } from "../core/quantities.js";
 import { readMachine } from "../node/files.js";
 import { openPortOrVirtual } from "../node/transports.js";

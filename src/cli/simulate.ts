@@ -3,7 +3,7 @@ import * as z from "zod";
 import { InputError, rethrowWith, within, withWarnings } from "../core/errors.js";
 import { formatCount, formatNumber, formatXY } from "../core/format.js";
 import { length } from "../core/quantities.js";
-import { isJobFile } from "../formats/names.js";
+import { isJobFile } from "../formats/file-names.js";
 import { generate } from "../generate/generate.js";
 import { boxFromSides } from "../geometry/primitives/box.js";
 import { stockSchema } from "../job/job.js";

@@ -1,18 +1,18 @@
 /** The `stream` command. It checks a program, asks for confirmation, sends it, and keeps a journal for resuming. */
 
 import * as z from "zod";
-import { requireMatchingLaserMode, requirePositionKept, stopPosition } from "../controller/guards.js";
-import { Fault } from "../controller/link.js";
-import type { RealTime } from "../controller/port.js";
-import { type ProgramSource, sourceOf } from "../controller/steps.js";
-import { type Outcome, type Prepared, prepare, type StreamProgress, stream } from "../controller/streamer.js";
-import { describePrepared } from "../controller/summary.js";
-import type { ToolChangeOptions } from "../controller/tool-change.js";
+import { Fault } from "../controller/connection/link.js";
+import type { RealTime } from "../controller/connection/port.js";
+import { requireMatchingLaserMode, requirePositionKept, stopPosition } from "../controller/streaming/guards.js";
+import { type ProgramSource, sourceOf } from "../controller/streaming/steps.js";
+import { type Outcome, type Prepared, prepare, type StreamProgress, stream } from "../controller/streaming/streamer.js";
+import { describePrepared } from "../controller/streaming/summary.js";
+import type { ToolChangeOptions } from "../controller/streaming/tool-change.js";
 import { warning } from "../core/diagnostics.js";
 import { InputError, rethrowAt } from "../core/errors.js";
 import { formatCount, formatDuration, formatPosition } from "../core/format.js";
 import { length, number } from "../core/quantities.js";
-import { isJobFile } from "../formats/names.js";
+import { isJobFile } from "../formats/file-names.js";
 import { generate } from "../generate/generate.js";
 import { point } from "../geometry/primitives/point.js";
 import { toolsOf } from "../job/tool-list.js";

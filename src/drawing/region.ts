@@ -10,7 +10,7 @@ import type { Path, Region } from "../geometry/curves/path.js";
 import type { Drawing, Outline } from "./drawing.js";
 import { occludedLoops } from "./occluded.js";
 import { dropDuplicateLoops } from "./repair/duplicate-loops.js";
-import { repair } from "./repair.js";
+import { repair } from "./repair/repair.js";
 
 /** The default maximum distance, in millimetres, between a drawn curve and the PH curves that are fitted to it. */
 export const FIT_TOLERANCE = 0.001;

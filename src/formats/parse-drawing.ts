@@ -10,8 +10,8 @@ import { checkLimit, MAX_SMALL_FILE_BYTES } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import { boxOfDrawing, type Drawing, isBlank, MILLIMETRES_PER, type ReadOptions } from "../drawing/drawing.js";
 import { sizeOf } from "../geometry/primitives/box.js";
-import { isModelFile } from "./names.js";
-import { decodeText } from "./text.js";
+import { isModelFile } from "./file-names.js";
+import { decodeText } from "./text/decode.js";
 
 /**
  * Reads the bytes of a drawing. The file's name determines the format, and each reader is loaded only when it is
@@ -36,7 +36,7 @@ async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions
   if (/\.json$/i.test(name)) return (await import("./curves/ph-profile.js")).parsePhProfile(decodeText(bytes), options);
   if (/\.dat$/i.test(name)) {
     checkLimit(bytes.length / 1e6, MAX_SMALL_FILE_BYTES / 1e6, "MB for an airfoil");
-    return (await import("./airfoil.js")).parseAirfoil(decodeText(bytes));
+    return (await import("./curves/airfoil.js")).parseAirfoil(decodeText(bytes));
   }
   throw new InputError(
     "the name does not tell the format: a drawing ends in .svg, .dxf, .ph.json or .dat, and a model in .stl, .nurbs.json or .3dm",

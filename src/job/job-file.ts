@@ -1,7 +1,7 @@
 import { InputError } from "../core/errors.js";
 import { quote } from "../core/format.js";
-import { parseJson } from "../formats/json.js";
-import { decodeText, isUnicode } from "../formats/text.js";
+import { decodeText, isUnicode } from "../formats/text/decode.js";
+import { parseJson } from "../formats/text/json.js";
 import { type Job, jobSchema } from "./job.js";
 
 /** A name that is misread matches nothing, and says so. A text that is misread would be cut, so none is guessed at. */

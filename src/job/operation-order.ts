@@ -1,7 +1,7 @@
 /** The order of a job's operations: each part is finished before it is freed, and there are few tool changes. */
 
 import { last } from "../core/collections.js";
-import { repairedBounds } from "../drawing/repair.js";
+import { repairedBounds } from "../drawing/repair/repair.js";
 import { type Box, encloses, unionOf } from "../geometry/primitives/box.js";
 import { areNested, BoxTree } from "../geometry/spatial/box-tree.js";
 import { shareOutlines } from "../setup/outline-sets.js";

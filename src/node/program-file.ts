@@ -3,12 +3,12 @@
 import { createHash } from "node:crypto";
 import { open, rm } from "node:fs/promises";
 import * as z from "zod";
-import type { ProgramSource } from "../controller/steps.js";
+import type { ProgramSource } from "../controller/streaming/steps.js";
 import { InputError, within } from "../core/errors.js";
 import { checkLimit, MAX_TEXT_BYTES } from "../core/limits.js";
 import { versionOne } from "../core/quantities.js";
-import { parseJson } from "../formats/json.js";
-import { decodeText, detectUtf16 } from "../formats/text.js";
+import { decodeText, detectUtf16 } from "../formats/text/decode.js";
+import { parseJson } from "../formats/text/json.js";
 import { failure, load, writeWhole } from "./files.js";
 
 /** The file is read this many bytes at a time. */

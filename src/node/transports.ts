@@ -3,7 +3,7 @@
 import { connect } from "node:net";
 import type { Duplex } from "node:stream";
 import { ReadlineParser } from "@serialport/parser-readline";
-import type { Port } from "../controller/port.js";
+import type { Port } from "../controller/connection/port.js";
 import { VirtualPort } from "../controller/virtual/port.js";
 import { InputError } from "../core/errors.js";
 import type { Machine } from "../tooling/machine.js";

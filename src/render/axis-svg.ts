@@ -3,8 +3,8 @@
 import { minBy } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
 import { formatNumber } from "../core/format.js";
-import { escapeMarkup } from "../formats/markup.js";
 import { pathData, svgCoordinates, svgOpeningTag } from "../formats/svg/write.js";
+import { escapeMarkup } from "../formats/text/markup.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 import type { Branch } from "../geometry/medial/axis.js";

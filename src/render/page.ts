@@ -1,10 +1,10 @@
 /** Writes a simulation as one self-contained HTML file. */
 
-import { escapeMarkup } from "../formats/markup.js";
+import { escapeMarkup } from "../formats/text/markup.js";
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
 import { describeSimulation } from "../simulate/describe.js";
 import type { Simulation } from "../simulate/simulate.js";
-import { packTimeline, type ViewerData } from "./viewing.js";
+import { packTimeline, type ViewerData } from "./viewer-data.js";
 
 /** A path is dense if it has more than this many millimetres of cut for each square millimetre of the stock. */
 const DENSE_PATH_THRESHOLD = 2;

@@ -1,8 +1,8 @@
 /** Draws a simulated toolpath as SVG at true size. */
 
 import { formatDuration, formatNumber } from "../core/format.js";
-import { escapeMarkup } from "../formats/markup.js";
 import { svgCoordinates, svgOpeningTag } from "../formats/svg/write.js";
+import { escapeMarkup } from "../formats/text/markup.js";
 import { flatten } from "../geometry/curves/curve.js";
 import { type Box, boxOf, expandBox, heightOf, unionOf, widthOf } from "../geometry/primitives/box.js";
 import { point } from "../geometry/primitives/point.js";

@@ -4,7 +4,7 @@
  * kept apart from it, as the independent judge.
  */
 
-import { repairedBounds } from "../drawing/repair.js";
+import { repairedBounds } from "../drawing/repair/repair.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import { line, type Segment } from "../geometry/curves/segment.js";
 import { containsPoint, expandBox } from "../geometry/primitives/box.js";

@@ -4,7 +4,7 @@ import { type Contour, flatten } from "../geometry/curves/curve.js";
 import { point } from "../geometry/primitives/point.js";
 import { definitionOf, isKind } from "../operations/registry.js";
 import type { HeightMap } from "./height-map.js";
-import type { ReferenceJob } from "./intended.js";
+import type { ReferenceJob } from "./reference-job.js";
 
 /** The polygon that is filled for a wall lies within this many millimetres of it. */
 const WALL_TOLERANCE = 0.003;

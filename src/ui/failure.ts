@@ -1,6 +1,6 @@
 /** An error as plain data, so that it can pass from the CAM thread to the server, and from there to the page. */
 
-import { Fault } from "../controller/link.js";
+import { Fault } from "../controller/connection/link.js";
 import type { Warning } from "../core/diagnostics.js";
 import { errorMessage, UserError } from "../core/errors.js";
 import type { Worded } from "../core/mentions.js";

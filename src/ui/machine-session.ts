@@ -2,14 +2,23 @@
  * The workbench's connection to the machine. It lives in the server, so a job keeps running even if no page is open.
  */
 
-import { type Controller, connect } from "../controller/connect.js";
-import { requireMatchingLaserMode, requirePositionKept, stopPosition } from "../controller/guards.js";
-import { Fault } from "../controller/link.js";
-import type { RealTime } from "../controller/port.js";
-import { type AxisValues, home, jog, jogWhile, probeZ, sendTyped, setZero, unlock } from "../controller/setting-up.js";
-import { isToolChange, sourceOf } from "../controller/steps.js";
-import { type Outcome, type Prepared, prepare, stream } from "../controller/streamer.js";
-import { describePrepared } from "../controller/summary.js";
+import { type Controller, connect } from "../controller/connection/connect.js";
+import { Fault } from "../controller/connection/link.js";
+import type { RealTime } from "../controller/connection/port.js";
+import {
+  type AxisValues,
+  home,
+  jog,
+  jogWhile,
+  probeZ,
+  sendTyped,
+  setZero,
+  unlock,
+} from "../controller/setup/commands.js";
+import { requireMatchingLaserMode, requirePositionKept, stopPosition } from "../controller/streaming/guards.js";
+import { isToolChange, sourceOf } from "../controller/streaming/steps.js";
+import { type Outcome, type Prepared, prepare, stream } from "../controller/streaming/streamer.js";
+import { describePrepared } from "../controller/streaming/summary.js";
 import { errorMessage, InputError } from "../core/errors.js";
 import { formatCount, formatPosition } from "../core/format.js";
 import { stripLine } from "../gcode/words.js";

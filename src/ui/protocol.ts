@@ -1,12 +1,12 @@
 /** What the page and the server say to each other, over one WebSocket. The server checks every request. */
 import * as z from "zod";
-import type { Status } from "../controller/link.js";
+import type { Status } from "../controller/connection/link.js";
 import type { Warning } from "../core/diagnostics.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { Point } from "../geometry/primitives/point.js";
 import type { PortInfo } from "../node/transports.js";
 import type { Kind } from "../operations/registry.js";
-import type { ViewerData } from "../render/viewing.js";
+import type { ViewerData } from "../render/viewer-data.js";
 import type { Failure } from "./failure.js";
 
 /** A job as it is typed, which may not be valid yet. */

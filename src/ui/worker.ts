@@ -6,7 +6,7 @@
 import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { parentPort } from "node:worker_threads";
-import { TOOL_CHANGE } from "../controller/steps.js";
+import { TOOL_CHANGE } from "../controller/streaming/steps.js";
 import { InputError, within } from "../core/errors.js";
 import { throttleProgress } from "../core/progress.js";
 import { type Drawing, isBlank, type Outline, UNNAMED_SOURCE } from "../drawing/drawing.js";

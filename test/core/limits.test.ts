@@ -1,7 +1,7 @@
 import { existsSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { createLeveller } from "../../src/controller/levelling.js";
+import { createLeveller } from "../../src/controller/setup/levelling.js";
 import { generate, InputError, parseDrawing, parseJob, simulate, toRegion } from "../../src/index.js";
 import { workshop } from "../support/command.js";
 import { carve, cut, grbl } from "../support/programs.js";

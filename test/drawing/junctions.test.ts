@@ -3,7 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { describeWarning } from "../../src/core/diagnostics.js";
 import { UNNAMED_SOURCE } from "../../src/drawing/drawing.js";
-import { repair } from "../../src/drawing/repair.js";
+import { repair } from "../../src/drawing/repair/repair.js";
 import { moveEnds, reverseCurve } from "../../src/geometry/curves/curve.js";
 import { compose, rotation, scaling, translation } from "../../src/geometry/primitives/affine.js";
 import { areaOf, lengthOf, toRegion } from "../../src/index.js";

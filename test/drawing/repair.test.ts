@@ -2,7 +2,7 @@
 
 import { expect, test } from "vitest";
 import { describeWarning } from "../../src/core/diagnostics.js";
-import { repair } from "../../src/drawing/repair.js";
+import { repair } from "../../src/drawing/repair/repair.js";
 import { areaOf, inspect, lengthOf, toRegion } from "../../src/index.js";
 import { messagesOf } from "../support/programs.js";
 import { disc, drawingOf, polyline, rectangle } from "../support/shapes.js";

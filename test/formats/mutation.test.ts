@@ -1,7 +1,7 @@
 /** Tests that every reader gives a result or a clear error for a randomly damaged file. */
 
 import { describe, expect, test } from "vitest";
-import { explainError, parseReply } from "../../src/controller/replies.js";
+import { explainError, parseReply } from "../../src/controller/connection/replies.js";
 import { InputError, parseDrawing, toRegion } from "../../src/index.js";
 import { cut, messagesOf } from "../support/programs.js";
 import { READERS, readMutant } from "../support/readers.js";

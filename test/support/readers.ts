@@ -3,14 +3,14 @@
  * G-code where possible.
  */
 
-import { heightGridSchema } from "../../src/controller/height-grid.js";
-import { createLeveller } from "../../src/controller/levelling.js";
-import { explainAlarm, explainError, parseReply } from "../../src/controller/replies.js";
-import { stepsOf } from "../../src/controller/steps.js";
+import { explainAlarm, explainError, parseReply } from "../../src/controller/connection/replies.js";
+import { heightGridSchema } from "../../src/controller/setup/height-grid.js";
+import { createLeveller } from "../../src/controller/setup/levelling.js";
+import { stepsOf } from "../../src/controller/streaming/steps.js";
 import { boxOfDrawing, isBlank } from "../../src/drawing/drawing.js";
 import { parseStrokeFont } from "../../src/formats/fonts/stroke-font.js";
-import { parseJson } from "../../src/formats/json.js";
-import { decodeText } from "../../src/formats/text.js";
+import { decodeText } from "../../src/formats/text/decode.js";
+import { parseJson } from "../../src/formats/text/json.js";
 import { sizeOf } from "../../src/geometry/primitives/box.js";
 import { generate, InputError, outlinesOfText, parseDrawing, parseJob, simulate, sourceOf } from "../../src/index.js";
 import { isForWire, letteringSchema } from "../../src/job/job.js";

@@ -11,8 +11,8 @@ import { clamp } from "../../geometry/primitives/point.js";
 import { addScaled, scale3, type Vec3, vec3From } from "../../geometry/primitives/vec3.js";
 import { machineFromSettings, parseSettings } from "../../tooling/grbl-settings.js";
 import type { Machine } from "../../tooling/machine.js";
-import { REAL_TIME } from "../port.js";
-import { writesEeprom } from "../steps.js";
+import { REAL_TIME } from "../connection/port.js";
+import { writesEeprom } from "../streaming/steps.js";
 import { Drive } from "./drive.js";
 import { formatLengths, listModes, listParameters, listSettings, PeriodicFields, settingsOf } from "./reports.js";
 

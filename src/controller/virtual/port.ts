@@ -1,7 +1,7 @@
 /** A port to the virtual controller, with a simulated cable that tests can make fail. */
 
 import type { Machine } from "../../tooling/machine.js";
-import { type Clock, type Port, realClock } from "../port.js";
+import { type Clock, type Port, realClock } from "../connection/port.js";
 import { Firmware, type FirmwareOptions } from "./firmware.js";
 
 export interface VirtualOptions extends FirmwareOptions {

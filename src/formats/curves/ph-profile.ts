@@ -18,7 +18,7 @@ import { PhCurve } from "../../geometry/ph/ph-curve.js";
 import { scaling } from "../../geometry/primitives/affine.js";
 import { type Point, point } from "../../geometry/primitives/point.js";
 import { DrawingBuilder } from "../drawing-builder.js";
-import { parseJson } from "../json.js";
+import { parseJson } from "../text/json.js";
 
 const MAX_COEFFICIENTS = 32;
 

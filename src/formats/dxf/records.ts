@@ -7,7 +7,7 @@ import { quote } from "../../core/format.js";
 import { checkLimit, MAX_DXF_GROUPS } from "../../core/limits.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { checkElementCount } from "../drawing-builder.js";
-import { decodeBytes, decodeText, isKnownEncoding } from "../text.js";
+import { decodeBytes, decodeText, isKnownEncoding } from "../text/decode.js";
 
 export class DxfRecord {
   readonly codes: number[] = [];

@@ -9,7 +9,7 @@ import { listOf } from "../../core/validate.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { MAX_NURBS_DEGREE } from "../../surface/nurbs/evaluate.js";
 import { MAX_CONTROL_POINTS, type Nurbs, nurbs } from "../../surface/nurbs/nurbs.js";
-import { parseJson } from "../json.js";
+import { parseJson } from "../text/json.js";
 
 /** The contents of a model file, in its own units. */
 export interface ModelFile {

@@ -17,7 +17,7 @@ import {
   type UpAxis,
 } from "../../drawing/drawing.js";
 import { ENDPOINT_TOLERANCE } from "../../drawing/repair/ends.js";
-import { repairedBounds } from "../../drawing/repair.js";
+import { repairedBounds } from "../../drawing/repair/repair.js";
 import { centreOf, magnitudeOf } from "../../geometry/primitives/box.js";
 import { distance } from "../../geometry/primitives/point.js";
 import { scale3, type Vec3 } from "../../geometry/primitives/vec3.js";
@@ -28,7 +28,7 @@ import { linesAtLevel, loopsOf } from "../../surface/mesh/section.js";
 import { removeStrayTriangles } from "../../surface/mesh/strays.js";
 import { concatenate, type Model, mapShapes, modelOf } from "../../surface/model.js";
 import { levelSection } from "../../surface/nurbs/section.js";
-import { decodeText } from "../text.js";
+import { decodeText } from "../text/decode.js";
 import { type ModelFile, parseNurbsJson } from "./nurbs-json.js";
 import { parseStl } from "./stl.js";
 

@@ -6,7 +6,7 @@ import { type Diagnostic, note } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatCount, quote } from "../../core/format.js";
 import { checkLimit, MAX_TRIANGLES } from "../../core/limits.js";
-import { decodeText, detectUtf16, lineAt } from "../text.js";
+import { decodeText, detectUtf16, lineAt } from "../text/decode.js";
 
 /** The sizes of a binary file's header and of one triangle's record. The header ends with the number of triangles. */
 const HEADER_BYTES = 84;

@@ -11,7 +11,7 @@ import type { LayeredPath, Path } from "../../geometry/curves/path.js";
 import { divide, pointAt, type Segment, speedAt, tangentAt } from "../../geometry/curves/segment.js";
 import { type Box, boxOf, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import { along, distance, ORIGIN, type Point } from "../../geometry/primitives/point.js";
-import { escapeMarkup } from "../markup.js";
+import { escapeMarkup } from "../text/markup.js";
 
 /** The maximum distance, in millimetres, between a span and its cubics. It is a twentieth of the fitting tolerance. */
 const CUBIC_TOLERANCE = 5e-5;

@@ -5,7 +5,7 @@ import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import type { Problem } from "../../simulate/problems.js";
 import { RAPID, type Timeline, TO_UNKNOWN_Z } from "../../simulate/timeline.js";
 import { css, FEED_SCALE } from "../palette.js";
-import { unpackTimeline, type ViewerData } from "../viewing.js";
+import { unpackTimeline, type ViewerData } from "../viewer-data.js";
 import { button, element } from "./dom.js";
 import { Listing } from "./listing.js";
 import { firstAtLeast, stateAt, timeNearest } from "./run-state.js";

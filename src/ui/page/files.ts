@@ -1,5 +1,5 @@
 /** Files coming in and going out. */
-import { isJobFile, isModelFile, stemOf } from "../../formats/names.js";
+import { isJobFile, isModelFile, stemOf } from "../../formats/file-names.js";
 import { BUNDLED_WIRE, filesOf, type JobInput } from "../../job/job.js";
 import type { RawJob } from "../protocol.js";
 import { amend, change, complain, draft, isBlank, isLaser, isWire, job, notice, uploads } from "./draft.js";

@@ -2,7 +2,7 @@
 import { useSignal, useSignalEffect } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { mountViewer, type Viewer } from "../../render/viewer/viewer.js";
-import type { ViewerData } from "../../render/viewing.js";
+import type { ViewerData } from "../../render/viewer-data.js";
 import { amend, draft, isBlank, uploads } from "./draft.js";
 import { chooseFiles, openProgram } from "./files.js";
 import { reword } from "./labels.js";

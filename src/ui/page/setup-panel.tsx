@@ -2,7 +2,7 @@
 
 import { formatNumber } from "../../core/format.js";
 import type { KeyPath } from "../../core/validate.js";
-import { isModelFile } from "../../formats/names.js";
+import { isModelFile } from "../../formats/file-names.js";
 import { sizeOf } from "../../geometry/primitives/box.js";
 import { sheet } from "./design.js";
 import { change, isBlank, isLaser, isWire, job, listAt, setAt, valueAt, welcome, withValue } from "./draft.js";

@@ -3,7 +3,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { stepsOf } from "../../../src/controller/steps.js";
+import { stepsOf } from "../../../src/controller/streaming/steps.js";
 import { readDrawing, readGcode, readJob, readMachine, simulate } from "../../../src/index.js";
 import { readHeightGrid } from "../../../src/node/files.js";
 import { programFile } from "../../../src/node/program-file.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { boxOfOutlines } from "../../../src/drawing/drawing.js";
-import { parseAirfoil } from "../../../src/formats/airfoil.js";
+import { parseAirfoil } from "../../../src/formats/curves/airfoil.js";
 import { areaOf } from "../../../src/geometry/curves/path.js";
 import { generate, parseJob, readMachine, simulate, toRegion } from "../../../src/index.js";
 import { inProject, workshop } from "../../support/command.js";

@@ -1,7 +1,7 @@
 /** Parses the lines sent by Grbl 0.9, Grbl 1.1, grblHAL and FluidNC, and explains their error and alarm codes. */
 
-import { dictionary } from "../core/collections.js";
-import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
+import { dictionary } from "../../core/collections.js";
+import { type Vec3, vec3From } from "../../geometry/primitives/vec3.js";
 
 /** A status report as it was sent. Lengths may be in inches, and most fields appear in only some reports. */
 export interface StatusReport {

@@ -3,8 +3,8 @@
  * one.
  */
 
-import type { Action, Modes } from "../gcode/interpreter.js";
-import { isToolChange, type Step } from "./steps.js";
+import type { Action, Modes } from "../../gcode/interpreter.js";
+import { isToolChange, type Step } from "../streaming/steps.js";
 
 /** True for G10 L20, which stores a work zero relative to the current position. */
 export const setsZeroFromPosition = (code: string): boolean => /G10(?![\d.])/.test(code) && /L20/.test(code);

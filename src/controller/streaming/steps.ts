@@ -3,9 +3,9 @@
  * each M6 becomes a step of its own for the sender to carry out.
  */
 
-import type { Dialect } from "../gcode/dialect.js";
-import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { Refusal, stripLine } from "../gcode/words.js";
+import type { Dialect } from "../../gcode/dialect.js";
+import type { Action, Interpreter } from "../../gcode/interpreter.js";
+import { Refusal, stripLine } from "../../gcode/words.js";
 
 /** A program's lines, in batches. Each call starts again from the first line, so the program need not fit in memory. */
 export type ProgramSource = () => AsyncIterable<readonly string[]>;

@@ -5,11 +5,11 @@
 
 import { type JSONPath, printParseErrorCode, visit } from "jsonc-parser";
 import type { z } from "zod";
-import { last } from "../core/collections.js";
-import { InputError } from "../core/errors.js";
-import { checkLimit, MAX_NESTING, MAX_VALUES } from "../core/limits.js";
-import { type KeyPath, validate } from "../core/validate.js";
-import { lineAt } from "./text.js";
+import { last } from "../../core/collections.js";
+import { InputError } from "../../core/errors.js";
+import { checkLimit, MAX_NESTING, MAX_VALUES } from "../../core/limits.js";
+import { type KeyPath, validate } from "../../core/validate.js";
+import { lineAt } from "./decode.js";
 
 const LENIENT = { allowTrailingComma: true };
 

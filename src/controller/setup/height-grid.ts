@@ -1,8 +1,8 @@
 /** The height map of a probed surface, for auto-levelling. */
 
 import * as z from "zod";
-import { versionOne } from "../core/quantities.js";
-import { clamp } from "../geometry/primitives/point.js";
+import { versionOne } from "../../core/quantities.js";
+import { clamp } from "../../geometry/primitives/point.js";
 
 const coordinate = z.number().min(-1e5).max(1e5);
 

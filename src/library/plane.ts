@@ -4,7 +4,7 @@
  * segments, or an invalid segment, is an `InputError` that names the place.
  */
 
-import * as json from "../formats/contour-json.js";
+import * as json from "../formats/curves/contour-json.js";
 import * as dxf from "../formats/dxf/write.js";
 import * as svg from "../formats/svg/write.js";
 import type { Contour } from "../geometry/curves/curve.js";

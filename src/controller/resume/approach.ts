@@ -1,8 +1,8 @@
 /** Builds the lines that bring the machine back into a program, after a tool change or when resuming. */
 
-import { formatNumber } from "../core/format.js";
-import type { Modes } from "../gcode/interpreter.js";
-import type { Machine } from "../tooling/machine.js";
+import { formatNumber } from "../../core/format.js";
+import type { Modes } from "../../gcode/interpreter.js";
+import type { Machine } from "../../tooling/machine.js";
 
 /** The state that the program expects. Lengths are in millimetres, in work coordinates. */
 export interface ProgramState {

@@ -3,14 +3,14 @@
  * returns to the program.
  */
 
-import { formatNumber } from "../core/format.js";
-import type { Interpreter } from "../gcode/interpreter.js";
-import type { Point } from "../geometry/primitives/point.js";
-import { approach, STANDARD_MODES, word } from "./approach.js";
-import { type Controller, type Snapshot, takeSnapshot, travelEnvelope } from "./connect.js";
-import { Fault } from "./link.js";
-import { safeHeight } from "./resume.js";
-import { type ProbeSettings, probeDown, setZero } from "./setting-up.js";
+import { formatNumber } from "../../core/format.js";
+import type { Interpreter } from "../../gcode/interpreter.js";
+import type { Point } from "../../geometry/primitives/point.js";
+import { type Controller, type Snapshot, takeSnapshot, travelEnvelope } from "../connection/connect.js";
+import { Fault } from "../connection/link.js";
+import { approach, STANDARD_MODES, word } from "../resume/approach.js";
+import { safeHeight } from "../resume/resume.js";
+import { type ProbeSettings, probeDown, setZero } from "../setup/commands.js";
 import type { ToolChangeReturn } from "./tool-change-return.js";
 
 export interface ToolChangeOptions {

@@ -1,11 +1,11 @@
 /** The checks that both the command line and the workbench make before they start or resume a job. */
 
-import { InputError } from "../core/errors.js";
-import { formatPosition } from "../core/format.js";
-import { mention } from "../core/mentions.js";
-import { addScaled, length3, type Vec3 } from "../geometry/primitives/vec3.js";
-import { type Controller, type Snapshot, takeSnapshot } from "./connect.js";
-import { Fault } from "./link.js";
+import { InputError } from "../../core/errors.js";
+import { formatPosition } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
+import { addScaled, length3, type Vec3 } from "../../geometry/primitives/vec3.js";
+import { type Controller, type Snapshot, takeSnapshot } from "../connection/connect.js";
+import { Fault } from "../connection/link.js";
 import type { Outcome } from "./streamer.js";
 
 /**

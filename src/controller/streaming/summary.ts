@@ -1,6 +1,6 @@
 /** The summary of a prepared program, which the command line and the workbench both show. */
 
-import { formatCount, formatDuration, formatNumber, formatPosition } from "../core/format.js";
+import { formatCount, formatDuration, formatNumber, formatPosition } from "../../core/format.js";
 import type { Prepared } from "./streamer.js";
 
 /** Returns the rows, each a label and a text, that the operator should see before the machine starts. */

@@ -1,19 +1,19 @@
 /** Joins the loose curves of a file into whole outlines, and reports what was repaired and what is still open. */
 
-import { last } from "../core/collections.js";
-import { type Diagnostic, note, warning } from "../core/diagnostics.js";
-import { formatCount, formatNumber } from "../core/format.js";
-import { mention } from "../core/mentions.js";
-import { boxOfCurves } from "../geometry/curves/curve.js";
-import { type Box, boxOf, heightOf, widthOf } from "../geometry/primitives/box.js";
-import { distance, lerp, type Point } from "../geometry/primitives/point.js";
-import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { DEFAULT_JOIN_TOLERANCE } from "./defaults.js";
-import { type Outline, styleKey } from "./drawing.js";
-import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./repair/duplicate-curves.js";
-import { ENDPOINT_TOLERANCE } from "./repair/ends.js";
-import { type Gap, type JoinResult, joinOutlines } from "./repair/join.js";
-import { dropOverlaps } from "./repair/overlaps.js";
+import { last } from "../../core/collections.js";
+import { type Diagnostic, note, warning } from "../../core/diagnostics.js";
+import { formatCount, formatNumber } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
+import { boxOfCurves } from "../../geometry/curves/curve.js";
+import { type Box, boxOf, heightOf, widthOf } from "../../geometry/primitives/box.js";
+import { distance, lerp, type Point } from "../../geometry/primitives/point.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
+import { DEFAULT_JOIN_TOLERANCE } from "../defaults.js";
+import { type Outline, styleKey } from "../drawing.js";
+import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./duplicate-curves.js";
+import { ENDPOINT_TOLERANCE } from "./ends.js";
+import { type Gap, type JoinResult, joinOutlines } from "./join.js";
+import { dropOverlaps } from "./overlaps.js";
 
 /** A gap of up to this many millimetres is closed without a warning. */
 const MAX_SILENT_GAP = 0.01;

@@ -1,12 +1,12 @@
 /** Identifies the controller on a port and reads its state. Nothing here moves the machine. */
 
-import { type Diagnostic, warning } from "../core/diagnostics.js";
-import { mention } from "../core/mentions.js";
-import { type Dialect, dialectOf } from "../gcode/dialect.js";
-import { Interpreter } from "../gcode/interpreter.js";
-import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
-import { machineFromSettings, parseSettings } from "../tooling/grbl-settings.js";
-import type { Machine } from "../tooling/machine.js";
+import { type Diagnostic, warning } from "../../core/diagnostics.js";
+import { mention } from "../../core/mentions.js";
+import { type Dialect, dialectOf } from "../../gcode/dialect.js";
+import { Interpreter } from "../../gcode/interpreter.js";
+import { addScaled, type Vec3 } from "../../geometry/primitives/vec3.js";
+import { machineFromSettings, parseSettings } from "../../tooling/grbl-settings.js";
+import type { Machine } from "../../tooling/machine.js";
 import { Fault, Link, type Status } from "./link.js";
 import { type Clock, type Port, realClock } from "./port.js";
 import { parseVec3 } from "./replies.js";

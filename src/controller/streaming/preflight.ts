@@ -3,18 +3,18 @@
  * fit the machine's travel, and it estimates the run time.
  */
 
-import { type Diagnostic, risk, warning } from "../core/diagnostics.js";
-import { formatNumber, quote } from "../core/format.js";
-import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
-import type { Motion } from "../gcode/interpreter.js";
-import { checkLineRange } from "../gcode/range.js";
-import { Refusal } from "../gcode/words.js";
-import { type Vec3, vec3From } from "../geometry/primitives/vec3.js";
-import { findLineProblems } from "../simulate/line-checks.js";
-import { Planner } from "../simulate/planner.js";
-import type { Problem } from "../simulate/problems.js";
-import { axisLimits } from "../tooling/machine.js";
-import { type Controller, type Snapshot, travelEnvelope } from "./connect.js";
+import { type Diagnostic, risk, warning } from "../../core/diagnostics.js";
+import { formatNumber, quote } from "../../core/format.js";
+import { chordEnds, chordsNeeded } from "../../gcode/arcs.js";
+import type { Motion } from "../../gcode/interpreter.js";
+import { checkLineRange } from "../../gcode/range.js";
+import { Refusal } from "../../gcode/words.js";
+import { type Vec3, vec3From } from "../../geometry/primitives/vec3.js";
+import { findLineProblems } from "../../simulate/line-checks.js";
+import { Planner } from "../../simulate/planner.js";
+import type { Problem } from "../../simulate/problems.js";
+import { axisLimits } from "../../tooling/machine.js";
+import { type Controller, type Snapshot, travelEnvelope } from "../connection/connect.js";
 import { interpretStep, isToolChange, type Steps } from "./steps.js";
 
 export interface LineMessage {

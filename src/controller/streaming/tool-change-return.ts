@@ -1,8 +1,8 @@
 /** Looks ahead from each tool change to find out whether the new tool must return to the old tool's last height. */
 
-import type { Dialect } from "../gcode/dialect.js";
-import type { Interpreter } from "../gcode/interpreter.js";
-import { PositionDependency } from "./position-dependency.js";
+import type { Dialect } from "../../gcode/dialect.js";
+import type { Interpreter } from "../../gcode/interpreter.js";
+import { PositionDependency } from "../resume/position-dependency.js";
 import type { LineMessage } from "./preflight.js";
 import { isToolChange, type Steps, tryInterpretStep } from "./steps.js";
 

@@ -4,8 +4,8 @@
  * shown that no line or reply was lost up to that point.
  */
 
-import type { Action } from "../gcode/interpreter.js";
-import type { Machine } from "../tooling/machine.js";
+import type { Action } from "../../gcode/interpreter.js";
+import type { Machine } from "../../tooling/machine.js";
 
 /** Grbl's stepper buffer can hold this many moves in addition to those in its planner. */
 const STEPPER_MOVES = 6;

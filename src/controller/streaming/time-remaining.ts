@@ -4,11 +4,11 @@
  * those that the model still queues. Between those bounds, the estimate advances with the clock.
  */
 
-import type { Action } from "../gcode/interpreter.js";
-import type { Vec3 } from "../geometry/primitives/vec3.js";
-import { Planner } from "../simulate/planner.js";
-import type { Machine } from "../tooling/machine.js";
-import type { Status } from "./link.js";
+import type { Action } from "../../gcode/interpreter.js";
+import type { Vec3 } from "../../geometry/primitives/vec3.js";
+import { Planner } from "../../simulate/planner.js";
+import type { Machine } from "../../tooling/machine.js";
+import type { Status } from "../connection/link.js";
 import type { Preflight } from "./preflight.js";
 
 /** Tracks one run's progress against the time that `preflight` estimated. */

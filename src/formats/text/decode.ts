@@ -1,7 +1,7 @@
 /** Decodes bytes to text, whatever encoding and line ends an editor saved them with. */
 
-import { InputError } from "../core/errors.js";
-import { checkLimit, MAX_TEXT_BYTES, MAX_TEXT_LINES } from "../core/limits.js";
+import { InputError } from "../../core/errors.js";
+import { checkLimit, MAX_TEXT_BYTES, MAX_TEXT_LINES } from "../../core/limits.js";
 
 /** Windows-1252 differs from Latin-1 in bytes 0x80 to 0x9F, and some runtimes decode it as Latin-1. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";

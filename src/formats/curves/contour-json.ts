@@ -1,7 +1,7 @@
 /** Writes contours as JSON, without approximating their curves. */
 
-import { type Contour, toBezier } from "../geometry/curves/curve.js";
-import type { Path } from "../geometry/curves/path.js";
+import { type Contour, toBezier } from "../../geometry/curves/curve.js";
+import type { Path } from "../../geometry/curves/path.js";
 
 /** Rational Béziers end to end, with positive weights. */
 export interface ContourJson {

@@ -1,7 +1,7 @@
 /** Edits JSON text in place, so that a file which a person wrote keeps its comments and layout. */
 
 import { applyEdits, modify, parse } from "jsonc-parser";
-import type { KeyPath } from "../core/validate.js";
+import type { KeyPath } from "../../core/validate.js";
 
 const FORMATTING = { formattingOptions: { insertSpaces: true, tabSize: 2 } };
 

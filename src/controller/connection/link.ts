@@ -4,10 +4,10 @@
  * raises a fault for anything that breaks this bookkeeping. After a fault it sends no line until `halt` has run.
  */
 
-import { sumBy } from "../core/collections.js";
-import { UnsafeError } from "../core/errors.js";
-import { quote } from "../core/format.js";
-import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
+import { sumBy } from "../../core/collections.js";
+import { UnsafeError } from "../../core/errors.js";
+import { quote } from "../../core/format.js";
+import { addScaled, type Vec3 } from "../../geometry/primitives/vec3.js";
 import { type Clock, type Port, REAL_TIME, type RealTime } from "./port.js";
 import { explainAlarm, explainError, parseReply, type StatusReport } from "./replies.js";
 

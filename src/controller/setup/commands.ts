@@ -1,16 +1,16 @@
 /** Homing, jogging, zeroing and probing. Each command waits until the machine is at rest again. */
 
-import { InputError } from "../core/errors.js";
-import { formatNumber } from "../core/format.js";
-import { mention } from "../core/mentions.js";
-import type { Dialect } from "../gcode/dialect.js";
-import { stripLine } from "../gcode/words.js";
-import { addScaled } from "../geometry/primitives/vec3.js";
-import { axisLimits } from "../tooling/machine.js";
-import { STANDARD_MODES, word } from "./approach.js";
-import { type Controller, takeSnapshot, travelEnvelope } from "./connect.js";
-import { Fault, type Status } from "./link.js";
-import { parseVec3 } from "./replies.js";
+import { InputError } from "../../core/errors.js";
+import { formatNumber } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
+import type { Dialect } from "../../gcode/dialect.js";
+import { stripLine } from "../../gcode/words.js";
+import { addScaled } from "../../geometry/primitives/vec3.js";
+import { axisLimits } from "../../tooling/machine.js";
+import { type Controller, takeSnapshot, travelEnvelope } from "../connection/connect.js";
+import { Fault, type Status } from "../connection/link.js";
+import { parseVec3 } from "../connection/replies.js";
+import { STANDARD_MODES, word } from "../resume/approach.js";
 
 /** Values in millimetres, keyed by lower-case axis letter. An axis may be left out. */
 export type AxisValues = Readonly<Partial<Record<string, number>>>;

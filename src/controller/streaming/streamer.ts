@@ -1,19 +1,19 @@
 /** Sends a program to a controller, and reports reliably how far it got. */
 
-import { InputError, UnsafeError } from "../core/errors.js";
-import { formatNumber } from "../core/format.js";
-import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { addScaled, length3, type Vec3 } from "../geometry/primitives/vec3.js";
-import { motionRestorer } from "./approach.js";
+import { InputError, UnsafeError } from "../../core/errors.js";
+import { formatNumber } from "../../core/format.js";
+import type { Action, Interpreter } from "../../gcode/interpreter.js";
+import { addScaled, length3, type Vec3 } from "../../geometry/primitives/vec3.js";
+import { type Controller, type Snapshot, takeSnapshot } from "../connection/connect.js";
+import { dwellSeconds, Fault, type OutgoingLine, SPIN_UP_TIMEOUT, type Status } from "../connection/link.js";
+import { motionRestorer } from "../resume/approach.js";
+import { setsZeroFromPosition } from "../resume/position-dependency.js";
+import { planResume } from "../resume/resume.js";
+import { requireUnlocked } from "../setup/commands.js";
+import type { HeightGrid } from "../setup/height-grid.js";
+import { createLeveller } from "../setup/levelling.js";
 import { Checkpoints } from "./checkpoints.js";
-import { type Controller, type Snapshot, takeSnapshot } from "./connect.js";
-import type { HeightGrid } from "./height-grid.js";
-import { createLeveller } from "./levelling.js";
-import { dwellSeconds, Fault, type OutgoingLine, SPIN_UP_TIMEOUT, type Status } from "./link.js";
-import { setsZeroFromPosition } from "./position-dependency.js";
 import { type Preflight, preflight } from "./preflight.js";
-import { planResume } from "./resume.js";
-import { requireUnlocked } from "./setting-up.js";
 import {
   interpretStep,
   isToolChange,

@@ -3,13 +3,13 @@
  * sent.
  */
 
-import { InputError } from "../core/errors.js";
-import type { Action, Interpreter } from "../gcode/interpreter.js";
-import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
+import { InputError } from "../../core/errors.js";
+import type { Action, Interpreter } from "../../gcode/interpreter.js";
+import { addScaled, type Vec3 } from "../../geometry/primitives/vec3.js";
+import { type Controller, type Snapshot, travelEnvelope } from "../connection/connect.js";
+import { isToolChange, rewriteSteps, type Step, type Steps, tryInterpretStep } from "../streaming/steps.js";
 import { approach, motionRestorer, STANDARD_MODES, word } from "./approach.js";
-import { type Controller, type Snapshot, travelEnvelope } from "./connect.js";
 import { PositionDependency, setsG92Offset, setsZeroFromPosition } from "./position-dependency.js";
-import { isToolChange, rewriteSteps, type Step, type Steps, tryInterpretStep } from "./steps.js";
 
 /** The tool is lifted to at least this many millimetres above Z0. */
 const MIN_LIFT = 5;

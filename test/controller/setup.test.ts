@@ -1,7 +1,7 @@
 /** Homing, jogging, zeroing, probing and levelling on the virtual controller. */
 
 import { expect, test } from "vitest";
-import { jogWhile } from "../../src/controller/setting-up.js";
+import { jogWhile } from "../../src/controller/setup/commands.js";
 import { Fault, home, jog, probeGrid, probeZ, setZero } from "../../src/index.js";
 import { testBench } from "../support/test-bench.js";
 

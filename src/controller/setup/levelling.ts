@@ -1,20 +1,20 @@
 /** Auto-levelling: probes a grid of heights on the stock, and rewrites a program so that its Z follows that surface. */
 
-import { InputError } from "../core/errors.js";
-import { formatXY } from "../core/format.js";
-import { checkLimit, MAX_MOVES } from "../core/limits.js";
-import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
-import { DIALECTS, type Dialect } from "../gcode/dialect.js";
-import { Interpreter, type Motion } from "../gcode/interpreter.js";
-import { checkLineRange } from "../gcode/range.js";
-import { Refusal } from "../gcode/words.js";
-import type { Box } from "../geometry/primitives/box.js";
-import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
-import { STANDARD_MODES, word } from "./approach.js";
-import { type Controller, takeSnapshot } from "./connect.js";
+import { InputError } from "../../core/errors.js";
+import { formatXY } from "../../core/format.js";
+import { checkLimit, MAX_MOVES } from "../../core/limits.js";
+import { chordEnds, chordsNeeded } from "../../gcode/arcs.js";
+import { DIALECTS, type Dialect } from "../../gcode/dialect.js";
+import { Interpreter, type Motion } from "../../gcode/interpreter.js";
+import { checkLineRange } from "../../gcode/range.js";
+import { Refusal } from "../../gcode/words.js";
+import type { Box } from "../../geometry/primitives/box.js";
+import { addScaled, type Vec3 } from "../../geometry/primitives/vec3.js";
+import { type Controller, takeSnapshot } from "../connection/connect.js";
+import { STANDARD_MODES, word } from "../resume/approach.js";
+import { interpretStep, type Step } from "../streaming/steps.js";
+import { type ProbeSettings, probeDown, requireUnlocked } from "./commands.js";
 import { type HeightGrid, heightAt } from "./height-grid.js";
-import { type ProbeSettings, probeDown, requireUnlocked } from "./setting-up.js";
-import { interpretStep, type Step } from "./steps.js";
 
 export interface GridOptions extends ProbeSettings {
   readonly area: Box;

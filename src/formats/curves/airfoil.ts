@@ -3,14 +3,14 @@
  * Lednicer's layout gives the two counts of points, and then each surface from the nose.
  */
 
-import { last } from "../core/collections.js";
-import { type Diagnostic, warning } from "../core/diagnostics.js";
-import { InputError } from "../core/errors.js";
-import { formatNumber, quote } from "../core/format.js";
-import { checkCoordinates, type Drawing, UNNAMED_SOURCE } from "../drawing/drawing.js";
-import { type Curve, close, flatten } from "../geometry/curves/curve.js";
-import { splineThrough } from "../geometry/curves/spline.js";
-import { boxOf, widthOf } from "../geometry/primitives/box.js";
+import { last } from "../../core/collections.js";
+import { type Diagnostic, warning } from "../../core/diagnostics.js";
+import { InputError } from "../../core/errors.js";
+import { formatNumber, quote } from "../../core/format.js";
+import { checkCoordinates, type Drawing, UNNAMED_SOURCE } from "../../drawing/drawing.js";
+import { type Curve, close, flatten } from "../../geometry/curves/curve.js";
+import { splineThrough } from "../../geometry/curves/spline.js";
+import { boxOf, widthOf } from "../../geometry/primitives/box.js";
 import {
   angleBetween,
   distance,
@@ -19,7 +19,7 @@ import {
   point,
   radians,
   subtract,
-} from "../geometry/primitives/point.js";
+} from "../../geometry/primitives/point.js";
 
 /** The chord, in millimetres, to which an airfoil is scaled, since its file gives only proportions. */
 const DEFAULT_CHORD = 100;
