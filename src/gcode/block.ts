@@ -4,7 +4,7 @@ import { Refusal, readWords } from "./words.js";
 
 /** Grbl 1.1's commands by modal group. A line may hold one from each group. `once` holds the non-modal commands. */
 const GROUPS = {
-  once: "G4 G10 G28 G28.1 G30 G30.1 G53 G92 G92.1",
+  nonModal: "G4 G10 G28 G28.1 G30 G30.1 G53 G92 G92.1",
   motion: "G0 G1 G2 G3 G38.2 G38.3 G38.4 G38.5 G80",
   plane: "G17 G18 G19",
   distance: "G90 G91",

@@ -125,7 +125,7 @@ export class Interpreter {
     const line = this.resolveBlock(
       parseBlock(this.dialect.harmless ? code.replace(this.dialect.harmless, "") : code, this.dialect.axes),
     );
-    const setOffsets = line.commands.once || line.commands.toolLength ? this.offsetChange(line) : undefined;
+    const setOffsets = line.commands.nonModal || line.commands.toolLength ? this.offsetChange(line) : undefined;
     const motions = this.motionsOf(line);
     for (const letter of line.parameterLetters)
       if (!line.usedLetters.includes(letter)) throw new Refusal(36, `no command on the line uses ${letter}`);
@@ -194,8 +194,8 @@ export class Interpreter {
     ) {
       throw new Refusal(22, "under G93 every feed move needs its own F");
     }
-    if (commands.once === "G4" && values.P === undefined) throw new Refusal(28, "G4 needs P, the seconds to wait");
-    const usedLetters = commands.once === "G4" ? "P" : "";
+    if (commands.nonModal === "G4" && values.P === undefined) throw new Refusal(28, "G4 needs P, the seconds to wait");
+    const usedLetters = commands.nonModal === "G4" ? "P" : "";
     return {
       commands,
       values,
@@ -217,18 +217,18 @@ export class Interpreter {
       throw new Refusal(37, "G43.1 takes Z and no other axis");
     }
     const toolLength = commands.toolLength === "G43.1" ? (z ?? 0) : commands.toolLength ? 0 : this.toolLength;
-    const { once } = commands;
-    if ((once === "G10" || once === "G92") && !line.hasAxes) throw new Refusal(26, `${once} needs an axis word`);
+    const { nonModal } = commands;
+    if ((nonModal === "G10" || nonModal === "G92") && !line.hasAxes) throw new Refusal(26, `${nonModal} needs an axis word`);
     /** Returns the offset that gives the current position the coordinates in the line's axis words. */
     const offsetAtPosition = (system: string, old: Vec3): Vec3 =>
       this.vectorFrom((i) =>
         axes[i] === undefined ? old[i] : (old[i] ?? 0) + this.position[i] - this.offsetIn(system, i) - axes[i],
       );
-    let shift = once === "G92.1" ? ZERO : this.shift;
+    let shift = nonModal === "G92.1" ? ZERO : this.shift;
     let store: [string, Vec3] | undefined;
-    if (once === "G92") shift = offsetAtPosition(modes.system, this.shift);
-    if (once === "G28.1" || once === "G30.1") store = [once.slice(0, 3), this.position];
-    if (once === "G10") {
+    if (nonModal === "G92") shift = offsetAtPosition(modes.system, this.shift);
+    if (nonModal === "G28.1" || nonModal === "G30.1") store = [nonModal.slice(0, 3), this.position];
+    if (nonModal === "G10") {
       const system = systemOf(line);
       const old = this.stored.get(system) ?? ZERO;
       store = [
@@ -238,7 +238,7 @@ export class Interpreter {
           : this.vectorFrom((i) => axes[i] ?? old[i]),
       ];
     }
-    if (!store && once !== "G92" && once !== "G92.1" && toolLength === this.toolLength) return undefined;
+    if (!store && nonModal !== "G92" && nonModal !== "G92.1" && toolLength === this.toolLength) return undefined;
     return () => {
       [this.shift, this.toolLength] = [shift, toolLength];
       if (store) this.stored.set(...store);
@@ -248,7 +248,7 @@ export class Interpreter {
   private motionsOf(line: ResolvedBlock): Motion[] {
     const { commands, modes, axes, hasAxes, axisCommand, feed } = line;
     const from = this.position;
-    const isMachine = commands.once === "G53";
+    const isMachine = commands.nonModal === "G53";
     if (isMachine && modes.motion !== "G0" && modes.motion !== "G1") throw new Refusal(30, "G53 needs G0 or G1");
     if (modes.motion === "G80" && hasAxes)
       throw new Refusal(31, "axis words follow G80, which cancels the motion mode");
@@ -273,7 +273,7 @@ export class Interpreter {
 
   private target({ commands, modes, axes }: ResolvedBlock, axis: number): number {
     const value = axes[axis];
-    return value !== undefined && commands.once === "G53" ? value : this.resolveAxis(value ?? NaN, axis, modes);
+    return value !== undefined && commands.nonModal === "G53" ? value : this.resolveAxis(value ?? NaN, axis, modes);
   }
 
   /** Returns the machine coordinate for an axis word in millimetres. NaN means that the word is absent. */
@@ -287,7 +287,7 @@ export class Interpreter {
     if (modes.spindle !== this.modes.spindle) stops.push(stop("spindle"));
     else if (modes.spindle !== "M5" && (values.S ?? this.speed) !== this.speed) stops.push(stop("speed"));
     if (modes.coolant !== this.modes.coolant) stops.push(stop("coolant"));
-    if (commands.once === "G4") stops.push(stop("dwell", values.P));
+    if (commands.nonModal === "G4") stops.push(stop("dwell", values.P));
     if (setsOffsets || modes.system !== this.modes.system) stops.push(stop("offset"));
     return stops;
   }
@@ -312,7 +312,7 @@ function motionOf(
   to: Vec3,
   turn?: ArcGeometry,
 ): Motion {
-  const anchored = commands.once === "G53" ? axes.map((value) => value !== undefined) : UNANCHORED;
+  const anchored = commands.nonModal === "G53" ? axes.map((value) => value !== undefined) : UNANCHORED;
   return { kind: "motion", from, to, style, feed, isInverseTime: modes.feedMode === "G93", anchored, turn };
 }
 

@@ -65,8 +65,8 @@ export class TipTracker {
   setOffsets(code: string, interpreter: Interpreter): void {
     const { commands, values } = parseBlock(code, interpreter.dialect.axes);
     const { stored, shift, modes, toolLength } = interpreter;
-    const isG92 = commands.once === "G92";
-    const isZeroing = isG92 || (commands.once === "G10" && Math.trunc(values.L ?? 0) === 20);
+    const isG92 = commands.nonModal === "G92";
+    const isZeroing = isG92 || (commands.nonModal === "G10" && Math.trunc(values.L ?? 0) === 20);
     const zeroedSystem = (!isG92 && WORK_SYSTEMS[Math.trunc(values.P ?? 0) - 1]) || modes.system;
     const offsetOf = (name: string): Vec3 => addScaled(stored.get(name) ?? ZERO, shift, 1);
     for (const [axis, letter] of AXIS_LETTERS.entries()) {
