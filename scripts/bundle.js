@@ -85,7 +85,7 @@ const page = await build({
 });
 
 const geometry = Object.keys(page.metafile.inputs).filter((file) =>
-  /^src\/(geometry\/(?!primitives)|surface)/.test(file),
+  /^src\/(geometry\/(curves|offset|boolean|medial)|surface)/.test(file),
 );
 if (geometry.length > 0) throw new Error(`the page must load no geometry, but it imports ${geometry.join(", ")}`);
 

@@ -20,7 +20,7 @@ export async function run(input = "", { output, json }: Flags): Promise<void> {
     outlines.map((outline) => ({ ...fitContour(outline, FIT_TOLERANCE), layer: outline.source.layers[0] })),
   );
   if (output) await writeWhole(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input]);
-  const warnings = printWarnings(flats.flatMap((flat) => flat.warnings.map((message) => ({ message }))));
+  const warnings = printWarnings(flats.flatMap((flat) => flat.diagnostics));
   const patterns = flats.map(({ outlines, description, warp }) => ({
     description,
     warp,

@@ -9,7 +9,7 @@ import { boxOfCurves, type Contour, mapContour } from "../geometry/curves/curve.
 import { type Affine, compose, mapPoint, translation } from "../geometry/primitives/affine.js";
 import { type Box, centreOf, unionOf } from "../geometry/primitives/box.js";
 import { type Model, mapModel } from "../surface/model.js";
-import type { ORIGINS } from "./origins.js";
+import { ORIGINS } from "./origins.js";
 
 /** An element or entity of the file. All its outlines share this object. */
 export interface Source {
@@ -111,11 +111,12 @@ export function mapOutline(outline: Outline, map: Affine): Outline {
 
 export type Origin = keyof typeof ORIGINS;
 
-/** Moves the drawing so that X0 Y0 lies at that place on its bounding box. */
+/** Moves the drawing so that X0 Y0 lies at that place on its bounding box. Here the box also stands for the stock. */
 export function placeOrigin(drawing: Drawing, origin: Origin): Drawing {
   if (origin === "drawing" || isBlank(drawing)) return drawing;
   const box = boxOfDrawing(drawing);
-  const { x, y } = origin === "center" ? centreOf(box) : { x: box.minX, y: box.minY };
+  const [across, back] = ORIGINS[origin].share;
+  const [x, y] = [(1 - across) * box.minX + across * box.maxX, (1 - back) * box.minY + back * box.maxY];
   return mapDrawing(drawing, translation(-x, -y));
 }
 

@@ -218,7 +218,8 @@ export class Interpreter {
     }
     const toolLength = commands.toolLength === "G43.1" ? (z ?? 0) : commands.toolLength ? 0 : this.toolLength;
     const { nonModal } = commands;
-    if ((nonModal === "G10" || nonModal === "G92") && !line.hasAxes) throw new Refusal(26, `${nonModal} needs an axis word`);
+    if ((nonModal === "G10" || nonModal === "G92") && !line.hasAxes)
+      throw new Refusal(26, `${nonModal} needs an axis word`);
     /** Returns the offset that gives the current position the coordinates in the line's axis words. */
     const offsetAtPosition = (system: string, old: Vec3): Vec3 =>
       this.vectorFrom((i) =>

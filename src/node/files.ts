@@ -145,7 +145,7 @@ export async function readArtwork(job: Job): Promise<Drawing> {
   return {
     ...drawing,
     outlines: [...drawing.outlines, ...letters, ...flats.flatMap(({ outlines }) => outlines)],
-    warnings: [...drawing.warnings, ...flats.flatMap(({ warnings }) => warnings.map((message) => ({ message })))],
+    warnings: [...drawing.warnings, ...flats.flatMap(({ diagnostics }) => diagnostics)],
     ...(tip && { tip: await readDrawing(tip, job) }),
   };
 }

@@ -21,10 +21,12 @@ import { type Outcome, type Prepared, prepare, stream } from "../controller/stre
 import { describePrepared } from "../controller/streaming/summary.js";
 import { errorMessage, InputError } from "../core/errors.js";
 import { formatCount, formatPosition } from "../core/format.js";
+import { fromTemplate, templateOf } from "../core/mentions.js";
 import { stripLine } from "../gcode/words.js";
 import { digestOf, Journal, type JournalEntry } from "../node/program-file.js";
 import { openPortOrVirtual } from "../node/transports.js";
 import type { Machine } from "../tooling/machine.js";
+import { toFailure } from "./failure.js";
 import { JOG_SILENCE, type MachineState } from "./protocol.js";
 
 /** A program to run. */
@@ -78,8 +80,8 @@ export class MachineSession {
   }
 
   /** Shows a warning, and keeps any offer to resume the last run. */
-  private warn(message: string): void {
-    this.update({ ending: { ...this.state.ending, message, isDone: false } });
+  private warn(template: string): void {
+    this.update({ ending: { ...this.state.ending, template: undefined, ...fromTemplate(template), isDone: false } });
   }
 
   private get connected(): Controller {
@@ -103,7 +105,7 @@ export class MachineSession {
         connection: { port, version, canJog: dialect.canJog, axes: dialect.axes.toLowerCase() },
         status: link.status,
       });
-      if (warnings.length > 0) this.warn(warnings.map(({ message }) => message).join("; "));
+      if (warnings.length > 0) this.warn(warnings.map(templateOf).join("; "));
       void this.watchForFaults(controller);
     } finally {
       this.update({ busy: undefined });
@@ -120,7 +122,7 @@ export class MachineSession {
       else {
         this.jogUntil = 0;
         this.onLog(fault.kind === "stopped" ? "Stopped" : `error: ${fault.message}`);
-        if (fault.kind !== "stopped") this.warn(fault.message);
+        if (fault.kind !== "stopped") this.warn(templateOf(fault));
         this.cancel();
         this.update({ busy: "Stopping" });
         this.halting = link.halt().then(() => this.update({ busy: undefined }));
@@ -299,7 +301,7 @@ export class MachineSession {
       run: { id: ++this.runs, title: ready.load.title, lines: [fromLine, fromLine], share: 0, secondsLeft: seconds },
     });
     this.running = this.run(ready)
-      .catch((error) => ({ message: errorMessage(error), isDone: false }))
+      .catch((error) => ({ ...toFailure(error), isDone: false }))
       .then((ending) => {
         this.running = this.resolvePrompt = undefined;
         this.onLog(ending.message);

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import type { Status } from "../controller/connection/link.js";
 import type { Warning } from "../core/diagnostics.js";
+import type { Worded } from "../core/mentions.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { Point } from "../geometry/primitives/point.js";
 import type { PortInfo } from "../node/transports.js";
@@ -211,9 +212,7 @@ export interface MachineState {
       }
     | undefined;
   /** How the last run ended. */
-  readonly ending?:
-    | { readonly message: string; readonly isDone: boolean; readonly resumeLine?: number | undefined }
-    | undefined;
+  readonly ending?: (Worded & { readonly isDone: boolean; readonly resumeLine?: number | undefined }) | undefined;
 }
 
 export interface Welcome {

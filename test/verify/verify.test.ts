@@ -3,6 +3,7 @@ import { runProgram } from "../../src/gcode/program.js";
 import { UnsafeError } from "../../src/index.js";
 import { cutterFor } from "../../src/tooling/cutter.js";
 import { measureCone } from "../../src/verify/cone.js";
+import { measureSpecs } from "../../src/verify/specs.js";
 import { Tracer } from "../../src/verify/trace.js";
 import { disc, polyline, rectangle } from "../support/shapes.js";
 
@@ -16,17 +17,11 @@ function traceCuts(gcode, tolerance) {
   return tracer.cuts;
 }
 
-const verify = (gcode, intent = {}) =>
-  measure(traceCuts(gcode, 0.0005), {
-    walls: [square],
-    side: "inside",
-    clearance: 2,
-    furthest: 2,
-    depth: 1,
-    tolerance: 0.01,
-    resolution: 0.0005,
-    ...intent,
-  });
+const LIMITS = { depth: 1, toolRadius: 2, tolerance: 0.01, resolution: 0.0005 };
+const INSIDE_SQUARE = { kind: "wall", walls: [square], side: "inside", clearance: 2, maxClearance: 2 };
+
+const verify = (gcode, wall = {}, ...more) =>
+  measureSpecs(traceCuts(gcode, 0.0005), [{ ...INSIDE_SQUARE, ...wall }, ...more], LIMITS);
 
 test("a right program passes, with its deviation and its four rounded corners", () => {
   const { deviation, unreached } = verify(GOOD.replace("X18", "X18.004"));

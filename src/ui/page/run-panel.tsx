@@ -2,7 +2,6 @@
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { formatDuration, formatNumber } from "../../core/format.js";
-import { fromTemplate } from "../../core/mentions.js";
 import type { MachineState, Request } from "../protocol.js";
 import { draft, isBlank, order } from "./draft.js";
 import { reword } from "./labels.js";
@@ -83,7 +82,7 @@ function Ready({ ready: { facts, warnings, refusals } }: { ready: NonNullable<Ma
       <dl>{facts.slice(1).flatMap(([label, text]) => [<dt key={label}>{label}</dt>, <dd key={text}>{text}</dd>])}</dl>
       {[...refusals, ...warnings].map((text, i) => (
         <p key={text} class={i < refusals.length ? "callout bad" : "callout"}>
-          {reword(fromTemplate(text))}
+          {reword({ message: text })}
         </p>
       ))}
       <div class="line even">

@@ -389,10 +389,10 @@ describe("guards", () => {
   ])("a pass that is %s mm off is refused", async (slip, message) => {
     const job = parseJob({ drawing: "a.stl", tool: BALL, operations: [{ op: "finish", stepover: 2 }] });
     const planned = planJob(job, await modelOf(dome), grbl);
-    const [section] = planned.sections;
-    const slipped = (step) => (step.z > -2 ? { ...step, z: step.z + slip } : step);
-    const cuts = section.plan.cuts.map(({ start, steps }) => ({ start, steps: steps.map(slipped) }));
-    const print = () => programOf(planned, [{ ...section, plan: { ...section.plan, cuts } }]);
+    const [operation] = planned.operations;
+    const slipped = (move) => (move.z > -2 ? { ...move, z: move.z + slip } : move);
+    const cuts = operation.toolpath.cuts.map(({ start, moves }) => ({ start, moves: moves.map(slipped) }));
+    const print = () => programOf(planned, [{ ...operation, toolpath: { cuts } }]);
     expect(print).toThrow(UnsafeError);
     expect(print).toThrow(message);
   });
@@ -463,7 +463,7 @@ describe("guards", () => {
     const job = parseJob({ drawing: "a.stl", tool: BALL, operations: [{ op: "rough" }, { op: "finish" }] });
     const tasks = new Set();
     generate(job, await modelOf(dome), grbl, (task, share) => share >= 0 && share <= 1.1 && tasks.add(task));
-    expect([...tasks]).toEqual(["Feeling the model", "Roughing", "Finishing", "Verifying"]);
+    expect([...tasks]).toEqual(["Sampling the model", "Roughing", "Finishing", "Verifying"]);
   });
 });
 
