@@ -1,4 +1,6 @@
 import { defineConfig } from "vitest/config";
 
 // The limit only catches a hang: no test is timed.
-export default defineConfig({ test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, chaiConfig: { truncateThreshold: 0 } } });
+export default defineConfig({
+  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, chaiConfig: { truncateThreshold: 0 } },
+});

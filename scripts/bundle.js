@@ -70,6 +70,11 @@ const viewer = await build({
   metafile: true,
 });
 
+const emptyExports = (path) =>
+  [...readFileSync(path, "utf8").matchAll(/^export (?:function|const) (\w+)/gm)]
+    .map(([, name]) => `export let ${name};`)
+    .join("");
+
 const page = await build({
   entryPoints: { "workbench.bundle": "src/ui/page/main.tsx" },
   outdir: "dist",
@@ -79,7 +84,7 @@ const page = await build({
     // The viewer puts its own styles into the page.
     replacing(/viewer\.css$/, "text", readFileSync),
     // The page reads the definitions but never plans, so their planners and the geometry behind those are left out.
-    replacing(/operations[\\/][\w-]+[\\/]plan\.ts$/, "js", () => "module.exports = {};"),
+    replacing(/operations[\\/][\w-]+[\\/]plan\.ts$/, "js", emptyExports),
   ],
   metafile: true,
 });

@@ -2,6 +2,7 @@
 
 import { minBy } from "../core/collections.js";
 import type { Warning } from "../core/diagnostics.js";
+import { placesOf } from "../core/diagnostics.js";
 import { formatNumber } from "../core/format.js";
 import { pathData, svgCoordinates, svgOpeningTag } from "../formats/svg/write.js";
 import { escapeMarkup } from "../formats/text/markup.js";
@@ -51,7 +52,7 @@ export function toAxisSvg(
     ...(widest
       ? [circle(widest.centre, widest.radius, css(feedColour(1)), `${formatNumber(2 * widest.radius)} mm wide`)]
       : []),
-    ...warnings.flatMap(({ at, message }) => (at ? [circle(at, size / 60, "#d000d0", message)] : [])),
+    ...warnings.flatMap((each) => placesOf(each).map((at) => circle(at, size / 60, "#d000d0", each.message))),
     "</g>",
     "</svg>",
     "",

@@ -2,12 +2,11 @@ import { expect, test } from "vitest";
 import { runProgram } from "../../src/gcode/program.js";
 import { UnsafeError } from "../../src/index.js";
 import { cutterFor } from "../../src/tooling/cutter.js";
-import { measureCone } from "../../src/verify/cone.js";
 import { measureSpecs } from "../../src/verify/specs.js";
 import { Tracer } from "../../src/verify/trace.js";
 import { disc, polyline, rectangle } from "../support/shapes.js";
 
-/** The inside of a 20 mm square with a 4 mm tool, written by hand. */
+/** The inside of a 20 mm square with a 4 mm tool, as plain G-code. */
 const GOOD = "G0 Z5\nM3 S1000\nG0 X2 Y2\nG1 Z-1 F100\nG1 X18\nG1 Y18\nG1 X2\nG1 Y2\nG0 Z5\n";
 const square = rectangle(0, 0, 20, 20);
 
@@ -68,10 +67,10 @@ test("a tiny island between the ends of a long move is seen", () => {
 });
 
 test("an engraved line must be followed to its end", () => {
-  const intent = { walls: [polyline([2, 2], [18, 2])], side: "on", clearance: 0, furthest: 0 };
+  const spec = { walls: [polyline([2, 2], [18, 2])], side: "on", clearance: 0, maxClearance: 0 };
   const upTo = (x) => `G0 Z5\nM3 S1000\nG0 X2 Y2\nG1 Z-1 F100\nG1 X${x}\nG0 Z5`;
-  expect(verify(upTo(18), intent)).toEqual({ deviation: 0, unreached: [] });
-  expect(() => verify(upTo(17.9), intent)).toThrow(/leaves out a wall/);
+  expect(verify(upTo(18), spec)).toEqual({ deviation: 0, unreached: [] });
+  expect(() => verify(upTo(17.9), spec)).toThrow(/leaves out a wall/);
 });
 
 test("a cut through a tab fails, and one lifted over it passes", () => {
@@ -82,12 +81,12 @@ test("a cut through a tab fails, and one lifted over it passes", () => {
 });
 
 test("a pocket that leaves a pillar fails, and so does a link that crosses an island", () => {
-  const pocket = { furthest: Infinity, floor: { radius: 2, clearance: 2 } };
+  const pocket = [{ maxClearance: Infinity }, { kind: "floor", walls: [square], clearance: 2 }];
   const rings = (...insets) =>
     GOOD.replace(/G0 Z5\n$/, insets.map((d) => `X${d} Y${d}\nX${20 - d}\nY${20 - d}\nX${d}\nY${d}\n`).join(""));
-  expect(verify(rings(4, 6, 8.5), pocket).deviation).toBeCloseTo(0, 9);
-  expect(() => verify(rings(4, 6), pocket)).toThrow(/leaves stock that the tool could reach/);
-  expect(() => verify(`${rings(4, 6)}X14 Y14\n`, { ...pocket, walls: [square, disc(10, 10, 1)] })).toThrow(
+  expect(verify(rings(4, 6, 8.5), ...pocket).deviation).toBeCloseTo(0, 9);
+  expect(() => verify(rings(4, 6), ...pocket)).toThrow(/leaves stock that the tool could reach/);
+  expect(() => verify(`${rings(4, 6)}X14 Y14\n`, { ...pocket[0], walls: [square, disc(10, 10, 1)] })).toThrow(
     /into the part/,
   );
 });
@@ -98,16 +97,8 @@ const ROOF =
 
 function verifyCone(gcode) {
   const cone = { cutter: cutterFor({ diameter: 100, shape: "v", angle: 90 }), start: 0, depth: 50 };
-  const intent = {
-    walls: [square],
-    side: "inside",
-    clearance: 0,
-    furthest: 0,
-    depth: 10,
-    tolerance: 0.01,
-    resolution: 0.0005,
-  };
-  return measureCone(traceCuts(gcode, 0.0005), { ...intent, cone, roof: { stepover: 0.2 } }, cone);
+  const spec = { kind: "cone", walls: [square], side: "inside", clearance: 0, cone, carvedSurface: { stepover: 0.2 } };
+  return measureSpecs(traceCuts(gcode, 0.0005), [spec], { ...LIMITS, depth: 10, toolRadius: 50 });
 }
 
 test("a right carving passes, with how far its cone crosses the outline", () => {
