@@ -8,6 +8,7 @@ import { chamfer } from "./chamfer/definition.js";
 import type { AnyDefinition, OperationDefinition, WireDefinition } from "./definition.js";
 import { drill } from "./drill/definition.js";
 import { engrave } from "./engrave/definition.js";
+import { face } from "./face/definition.js";
 import { finish } from "./finish/definition.js";
 import { hotwire } from "./hotwire/definition.js";
 import type { WirePlan } from "./hotwire/plan.js";
@@ -35,6 +36,7 @@ export const OPERATIONS = {
   finish,
   waterline,
   pencil,
+  face,
   hotwire,
 } satisfies Record<string, AnyDefinition>;
 
