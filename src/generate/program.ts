@@ -4,8 +4,8 @@ import type { Box } from "../geometry/primitives/box.js";
 import type { Operation } from "../job/operation.js";
 import type { WirePlan } from "../operations/hotwire/plan.js";
 import type { FeedShares } from "../simulate/feed-meter.js";
+import type { Unreached } from "../simulate/reference-job.js";
 import type { Tool } from "../tooling/tool.js";
-import type { Unreached } from "../verify/unreached.js";
 
 /** An operation with its defaults filled in, and what came of it. */
 export interface OperationReport extends Omit<Operation, "tool"> {

@@ -7,9 +7,9 @@ import { type Contour, flatten } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 import { distance, type Point } from "../geometry/primitives/point.js";
 import type { ClearedArea } from "../operations/spec.js";
+import type { Unreached } from "../simulate/reference-job.js";
 import { PolylineIndex } from "./polyline-index.js";
 import type { CutMove } from "./trace.js";
-import type { Unreached } from "./unreached.js";
 
 export interface MeasuringLimits {
   /** How deep the operation is meant to cut. */

@@ -12,6 +12,7 @@ import { nameTool } from "../operations/common-checks.js";
 import { SIZE_TOLERANCE } from "../operations/holes/holes.js";
 import { includesAll } from "../setup/outline-sets.js";
 import { boxOfWork, type Setup } from "../setup/setup.js";
+import type { Unreached } from "../simulate/reference-job.js";
 import { cutterFor } from "../tooling/cutter.js";
 import type { Machine } from "../tooling/machine.js";
 import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
@@ -21,7 +22,7 @@ import { checkDepthOfCut } from "./overload.js";
 import type { Measurement } from "./printed-cuts.js";
 import { measureSpecs } from "./specs.js";
 import { type CutMove, Tracer } from "./trace.js";
-import { reportUnreached, type Unreached } from "./unreached.js";
+import { reportUnreached } from "./unreached.js";
 import { checkWorkholding } from "./workholding.js";
 
 /** A job whose operations have all been planned. */

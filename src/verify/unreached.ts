@@ -15,16 +15,8 @@ import {
   radians,
   subtract,
 } from "../geometry/primitives/point.js";
+import type { Unreached } from "../simulate/reference-job.js";
 import { leftOf, type PolylineIndex } from "./polyline-index.js";
-
-/** A place that the tool was too big for. */
-export interface Unreached {
-  /** A whole outline; a slot, neck or narrow corner; or an ordinary inside corner, left rounded. */
-  readonly kind: "outline" | "gap" | "corner";
-  readonly at: Point;
-  /** The width and height of the wall that is left. */
-  readonly size: readonly [number, number];
-}
 
 /** A corner turns the wall toward the tool by an angle in this range, and hides no more wall than this many radii. */
 const CORNER_TURN_RANGE = [radians(1), radians(135)];
