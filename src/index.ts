@@ -21,7 +21,8 @@ export { type DrawnRegion, type RegionOptions, toRegion } from "./drawing/region
 export { arc, circle, line, pathOf, point, polygon, regionOf } from "./geometry/construct.js";
 export { areaOf, interpolate, lengthOf, medialAxis, offset, offsetOpen, offsets, pointAt } from "./library/plane.js";
 export { toContourJson, toDxf, toSvg } from "./library/plane.js";
-export type { Branch, MedialDisc } from "./geometry/medial/axis.js";
+export type { Branch } from "./geometry/medial/axis.js";
+export type { MedialDisc } from "./geometry/medial/cell.js";
 export type { Path, Region } from "./geometry/curves/path.js";
 export { type Arc, type Line, type Segment, type Span, spansOf } from "./geometry/curves/segment.js";
 export { PhCurve } from "./geometry/ph/ph-curve.js";
@@ -78,7 +79,10 @@ export { programFile } from "./node/program-file.js";
 export { type ProgramSource, sourceOf } from "./controller/streaming/steps.js";
 export { type Outcome, type Prepared, prepare, type StreamOptions, stream } from "./controller/streaming/streamer.js";
 
-// What anything above may throw or tell.
+// Errors, diagnostics and progress.
 export { InputError, UnsafeError } from "./core/errors.js";
 export type { Progress } from "./core/progress.js";
 export type { Warning } from "./core/diagnostics.js";
+export { type SettingNamer, wordMessage } from "./core/mentions.js";
+
+export type * from "./library/types.js";

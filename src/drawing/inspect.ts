@@ -9,7 +9,7 @@ import { boxOfDrawing, type Drawing, isBlank, type Outline, type Units } from ".
 import { type DrawnRegion, toRegion } from "./region.js";
 import { namesOf } from "./select.js";
 
-type Names = ReturnType<typeof namesOf>;
+export type Names = ReturnType<typeof namesOf>;
 
 /** What `hodocam inspect` reports. */
 export interface Inspection {

@@ -11,7 +11,7 @@ const LIMIT_LABELS = {
   topSpeed: "the machine's top speed",
 } as const;
 
-type Limit = keyof typeof LIMIT_LABELS;
+export type Limit = keyof typeof LIMIT_LABELS;
 
 /** Fractions of the total length of the feed moves, which add up to 1. A feed within 5% counts as held. */
 export interface FeedShares {
