@@ -24,7 +24,9 @@ test("plain Grbl never gets M6: the tool comes up, the spindle stops, and the pr
     "M3 S12000",
     "G4 P3",
   ]);
-  expect(messagesOf(program)).toEqual([expect.stringMatching(/tool changes are pauses/)]);
+  expect(program.warnings).toMatchObject([
+    { code: "tool-change-pause", message: expect.stringMatching(/tool changes are M0 pauses/) },
+  ]);
 });
 
 test("a file for each tool holds the same cuts, and no pause", () => {

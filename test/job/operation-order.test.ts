@@ -36,5 +36,7 @@ test("a lead keeps off a part that another operation cuts out, and a kerf that c
   const job = { operations: ["a", "b"].map((id) => ({ select: { id }, lead: 4 })) };
   const harm = async (gap) => messagesOf(cut(await pair(gap), {}, job)).filter((text) => /cuts into/.test(text));
   expect(await harm(7)).toEqual([]);
-  expect(await harm(5)).toContain("operation 1 cuts into the part that operation 2 cuts out");
+  expect(await harm(5)).toContain(
+    "operation 1 cuts into the part that operation 2 cuts out; move the parts apart, or use a smaller --tool",
+  );
 });

@@ -58,8 +58,8 @@ test("of circles about one centre, the rim is bored only if asked, and a drill g
 
 test.each([
   [{ power: 80 }, /power has no effect/],
-  [{ tabWidth: 3 }, /tabWidth has no effect/],
-  [{ op: "drill", stepDown: 2 }, /stepDown has no effect.*peck/],
+  [{ tabWidth: 3 }, /--tab-width has no effect/],
+  [{ op: "drill", stepDown: 2 }, /--step-down has no effect.*--peck/],
 ])("%j is warned of", (operation, message) => {
   expect(messagesOf(cut(drawingOf(disc(0, 0, 3)), operation))).toEqual([expect.stringMatching(message)]);
 });

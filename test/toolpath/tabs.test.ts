@@ -134,7 +134,7 @@ test("roughing leaves a skin under a part without tabs, though another part has 
 
 test("a count of tabs on open paths alone is warned of", () => {
   expect(messagesOf(cut(drawingOf(polyline([0, 0], [60, 0])), { op: "on", tabs: 2 }))).toEqual([
-    expect.stringMatching(/tabAt puts one on an open path/),
+    expect.stringMatching(/--tab-at puts one on an open path/),
   ]);
 });
 

@@ -35,7 +35,9 @@ test("crossing outlines are united on their true curves, with a warning that giv
   const pair = [disc(0, 0, 5), disc(6, 0, 5)];
   expect(areas(...pair)).toEqual(near(50 * PI - (50 * Math.acos(0.6) - 24)));
   expect(regionOf(...pair).loops[0].segments.every(({ kind }) => kind === "arc")).toBe(true);
-  expect(messages(...pair)).toEqual([expect.stringMatching(/welded 2 outlines.*X3 Y-?4/)]);
+  const { warnings } = regionOf(...pair);
+  expect(warnings).toMatchObject([{ code: "outlines-welded", message: expect.stringContaining("welded 2 outlines") }]);
+  expect([warnings[0].at.x, Math.abs(warnings[0].at.y)]).toEqual(near(3, 4));
 });
 
 test("crossing holes become one hole", () => {
@@ -78,7 +80,9 @@ test("within one element the fill rule decides", () => {
   expect(areas(...filled("evenodd", ...overlapping))).toEqual(near(75, 75));
   const nested = filled("nonzero", rectangle(0, 0, 10, 10), rectangle(2, 2, 5, 5));
   expect(areas(...nested)).toEqual(near(100));
-  expect(messages(...nested)).toEqual([expect.stringContaining("not an edge")]);
+  expect(regionOf(...nested).warnings).toMatchObject([
+    { code: "subpath-inside-fill", message: expect.stringContaining("the fill rule fills both sides") },
+  ]);
 });
 
 test("a bar across a ring fills part of its hole", () => {

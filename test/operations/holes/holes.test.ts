@@ -19,22 +19,32 @@ const drilled = ({ gcode }) =>
 test("a drill takes the circles of its own size, and names the others", () => {
   const program = cut(plate, { op: "drill", tool: 3 });
   expect(drilled(program)).toEqual([0, 40]);
-  expect(messagesOf(program)).toEqual([
-    expect.stringMatching(/no operation cuts 1 outline.*X-10 Y-10/),
-    expect.stringMatching(/circles of 5, 8 mm are not drilled/),
+  expect(program.warnings).toMatchObject([
+    { code: "circle-not-drilled", message: expect.stringMatching(/circles of 5, 8 mm are not drilled/) },
+    { code: "outline-not-cut", message: expect.stringMatching(/no operation cuts 1 outline/), at: { x: -10, y: -10 } },
   ]);
 });
 
 test("holes are chosen by a diameter or a range, and one smaller than the drill is reported", () => {
   expect(drilled(cut(plate, { op: "drill", tool: 3, holes: [5] }))).toEqual([20]);
   const program = cut(plate, { op: "drill", tool: 4, holes: [2, 6] });
-  expect([drilled(program), ...messagesOf(program)]).toEqual([
-    [20],
-    expect.stringMatching(/no operation cuts 2 outlines.*X-10 Y-10, X64 Y0/),
-    expect.stringMatching(/too big for a hole of 3 mm/),
-    expect.stringMatching(/too big for a hole of 3 mm/),
+  expect(drilled(program)).toEqual([20]);
+  expect(program.warnings).toMatchObject([
+    {
+      code: "hole-too-small",
+      message: expect.stringMatching(/too big for a hole of 3 mm/),
+      places: [0, 40].map((x) => ({ x: expect.closeTo(x, 6), y: expect.closeTo(0, 6) })),
+    },
+    {
+      code: "outline-not-cut",
+      message: expect.stringMatching(/no operation cuts 2 outlines/),
+      places: [
+        { x: -10, y: -10 },
+        { x: 64, y: 0 },
+      ],
+    },
   ]);
-  expect(() => cut(plate, { op: "drill", holes: [7] })).toThrow(/there are circles of 3, 5, 8 mm/);
+  expect(() => cut(plate, { op: "drill", holes: [7] })).toThrow(/no circle matches.*circles of 3, 5, 8 mm/);
 });
 
 test("a circle drawn as four Béziers is a hole, and a square of its size is not", async () => {

@@ -174,7 +174,7 @@ describe("sections", () => {
     expect(() => wire(drawingOf(disc(0, 0, 9), disc(0, 0, 3)), {}, { tip: foil })).toThrow(
       /root has 1 hole and the tip has 0/,
     );
-    expect(() => wire(foil, {}, { machine: grbl })).toThrow(/grbl is no hot-wire cutter/);
+    expect(() => wire(foil, {}, { machine: grbl })).toThrow(/grbl is not a hot-wire cutter/);
   });
 });
 
@@ -285,7 +285,7 @@ describe("what the wire must keep to", () => {
     } catch ({ message }) {
       advice = message;
     }
-    const [rootAt, ...place] = /move the block with --root-at (\S+) --place (\S+),(\S+)$/
+    const [rootAt, ...place] = /move the block with --root-at (\S+) and --place (\S+),(\S+)$/
       .exec(advice)
       .slice(1)
       .map(Number);

@@ -133,9 +133,10 @@ test.each(seeds(12))("a rest pass finds corners too blunt to show between its pr
 });
 
 test("a pocket with a ball end is warned of", () => {
-  expect(messagesOf(pocket(square, {}, { tool: { diameter: 6, shape: "ball" } }))[0]).toMatch(
-    /ball tool leaves ridges/,
-  );
+  expect(pocket(square, {}, { tool: { diameter: 6, shape: "ball" } }).warnings.slice(0, 2)).toMatchObject([
+    { code: "tapered-tool", message: expect.stringMatching(/stops 0.764 mm short of the outline/) },
+    { code: "floor-ridges", message: expect.stringMatching(/ball tool leaves ridges/) },
+  ]);
 });
 
 test.each([true, 6])("with rest %s, a pass below the roughing, or before it, is refused", (rest) => {

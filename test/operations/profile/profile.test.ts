@@ -89,8 +89,12 @@ test.each([
 
 test("a slot that is too narrow is named in a warning, and the rest is cut", () => {
   const program = cut(drawingOf(rectangle(0, 0, 40, 5.9), disc(20, 30, 10)), { op: "inside" });
-  expect(program.warnings).toEqual([
-    { message: expect.stringMatching(/6 mm tool is too big.*slot of 40 x 5.9 mm/), at: { x: 20, y: 2.95 } },
+  expect(program.warnings).toMatchObject([
+    {
+      code: "hole-too-small",
+      message: expect.stringMatching(/6 mm tool is too big.*slot of 40 x 5.9 mm/),
+      at: { x: 20, y: 2.95 },
+    },
   ]);
   expect(entries(program.gcode)).toHaveLength(1);
 });
@@ -98,8 +102,9 @@ test("a slot that is too narrow is named in a warning, and the rest is cut", () 
 test("a notch that is too narrow is reported with its place", () => {
   const notched = polygon([0, 0], [40, 0], [40, 30], [22, 30], [22, 10], [18, 10], [18, 30], [0, 30]);
   const { warnings } = cut(drawingOf(notched));
-  expect(warnings).toEqual([
+  expect(warnings).toMatchObject([
     {
+      code: "wall-not-reached",
       message: expect.stringContaining("narrow place"),
       at: { x: expect.closeTo(20, -1), y: expect.closeTo(10, -0.5) },
     },
@@ -138,10 +143,15 @@ test("open paths are cut to and fro by on, and skipped with a warning by the oth
     [50, -2],
     [60, -3],
   ]);
-  expect(messagesOf(cut(drawingOf(disc(0, 0, 9), stroke)))).toEqual([
-    expect.stringMatching(/1 open path skipped.*X50 Y0 to X60 Y0/),
+  expect(cut(drawingOf(disc(0, 0, 9), stroke)).warnings).toMatchObject([
+    { code: "open-path-skipped", message: expect.stringMatching(/skipped 1 open path/), at: { x: 50, y: 0 } },
   ]);
-  expect(() => cut(drawingOf(stroke))).toThrow(/nothing to cut: the drawing has no closed outlines\n.*open path/);
+  expect(() => cut(drawingOf(stroke))).toThrow(
+    expect.objectContaining({
+      message: expect.stringMatching(/nothing to cut: the drawing has no closed outlines/),
+      warnings: [expect.objectContaining({ code: "open-path-skipped", at: { x: 50, y: 0 } })],
+    }),
+  );
   expect(() => cut(drawingOf(), { op: "on" })).toThrow(/nothing to cut: the drawing has no outlines/);
 });
 

@@ -105,7 +105,7 @@ describe("finish", () => {
     const program = await mill(block(0, 0, 0, 20, 10, 5), BALL, { op: "finish", stepover: 2 });
     expect(program.operations[0]).toMatchObject({ depth: 0, length: 6 * 20 + 10 });
     expect(messagesOf(program)).toEqual([
-      expect.stringMatching(/below the model's top nowhere.*--up turns the model over/),
+      expect.stringMatching(/not get below the model's top anywhere.*--up turns the model over/),
     ]);
     expect(stockAfter(program)(10, 5)).toBe(0);
   });
@@ -400,11 +400,11 @@ describe("guards", () => {
   test("finishing in stock that was not roughed is warned of, with its depth", async () => {
     const finish = { op: "finish", stepover: 2 };
     expect(messagesOf(await mill(dome, BALL, finish))).toEqual([
-      "operation 1 (finish) takes up to 9.3 mm at one go with a 4 mm tool, in stock that nothing before it has roughed",
+      "operation 1 (finish) cuts up to 9.3 mm deep in one pass with a 4 mm tool, in stock that has not been roughed; rough it first",
     ]);
     const tools = { tools: { mill: { diameter: 6 } } };
     expect(messagesOf(await mill(dome, BALL, [{ op: "rough", tool: "mill", margin: 4 }, finish], tools))).toEqual([
-      expect.stringMatching(/tool changes are pauses/),
+      expect.stringMatching(/tool changes are M0 pauses/),
     ]);
   });
 
@@ -427,23 +427,23 @@ describe("guards", () => {
       messagesOf(await mill(dome, FLAT, [{ op: "rough", margin: 3, depth }, cutOut], { section: 9.2 }));
     expect(await warningsAt(7)).toEqual([]);
     expect(await warningsAt(9)).toEqual([
-      "operation 1 (rough) goes 9 mm deep, so it may cut away the tabs of operation 2 (outside); a depth of 7.3 mm spares them",
+      "operation 1 (rough) goes 9 mm deep, so it may cut away the tabs of operation 2 (outside); --depth 7.3 spares them",
     ]);
   });
 
   test.each([
-    [dome, BALL, { op: "outside" }, /a model has no outlines for outside; give --op rough, finish/],
+    [dome, BALL, { op: "outside" }, /a model has no outlines for outside; set --op rough, finish/],
     [dome, FLAT, { op: "finish", scallop: 0.1 }, /a flat end leaves no scallops/],
     [dome, BALL, { op: "finish", scallop: 0.1, stepover: 1 }, /give only one of the two/],
     [dome, BALL, { op: "finish", stepover: 5 }, /stepover is 5 mm, and must lie between/],
-    [dome, BALL, { op: "rough", select: { layer: "a" } }, /selects no outlines/],
+    [dome, BALL, { op: "rough", select: { layer: "a" } }, /select: works only with .*not with rough/],
     [dome, { diameter: 0 }, { op: "finish" }, /tool must be at least 0.04 mm across/],
     [sheet((u, v) => [40 * u, 40 * v, 3], 1), BALL, { op: "finish" }, /the model is flat; --up/],
     [
       block(0, 0, 0, 40, 30, 10),
       FLAT,
       { op: "rough" },
-      /nothing to cut: .* gets below the model's top nowhere; --margin/,
+      /nothing to cut: .* does not get below the model's top anywhere; --margin/,
     ],
     [block(0, 0, 0, 3000, 3000, 10), { diameter: 0.2 }, { op: "finish" }, /too fine for a model of this size/],
     [block(0, 0, 0, 3000, 3000, 10), { diameter: 0.2 }, { op: "rough" }, /too small for a model of this size/],
@@ -456,7 +456,9 @@ describe("guards", () => {
     const job = parseJob({ drawing: "a.stl", operations: [{ op: "finish" }] });
     const [model, laser] = [await modelOf(dome), await readMachine("grbl-laser")];
     expect(() => generate(job, drawingOf(rectangle(0, 0, 9, 9)), grbl)).toThrow(/needs a 3D model/);
-    expect(() => generate(job, model, laser)).toThrow(/a laser has no Z/);
+    expect(() => generate(job, model, laser)).toThrow(
+      /grbl-laser is a laser, which cannot run this operation; --section/,
+    );
   });
 
   test("progress is told of each stage", async () => {

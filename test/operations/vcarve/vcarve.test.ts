@@ -78,10 +78,13 @@ describe("the carved surface", () => {
     const program = carve(drawingOf(rectangle(0, 0, 30, 4), rectangle(0, 10, 30, 0.6)), {}, { tipWidth: 1 }, { stock });
     const heightAt = stockAfter(program);
     expect([1.55, 2.05, 2.45, 3.05, 10.25].map((y) => heightAt(15.05, y))).toEqual([-1.5, -1.5, -1.5, -0.95, 0]);
-    expect(program.warnings).toContainEqual({
-      message: "the 1 mm tip of the V-bit is too big for a hole or slot of 30 x 0.6 mm, which is not cut",
-      at: { x: 15, y: 10.3 },
-    });
+    expect(program.warnings).toContainEqual(
+      expect.objectContaining({
+        code: "hole-too-small",
+        message: "the 1 mm tip of the V-bit is too big for a hole or slot of 30 x 0.6 mm, which is not cut",
+        at: { x: 15, y: 10.3 },
+      }),
+    );
   });
 
   test("a drawing that is all too narrow for the tip is an error", () => {
@@ -316,7 +319,7 @@ describe("chamfers", () => {
 });
 
 test("a tool that is no V-bit, or a machine that has none, is refused", () => {
-  expect(() => carve(square, {}, { shape: "flat" })).toThrow(/needs a V-bit, and the tool is flat; give --shape v/);
+  expect(() => carve(square, {}, { shape: "flat" })).toThrow(/needs a V-bit, and the tool is flat; set --shape v/);
   expect(() => carve(square, {}, { diameter: 3, tipWidth: 3 })).toThrow(/must be less than the diameter/);
   const job = parseJob({ drawing: "a.svg", tool: { shape: "v" }, operations: [{ op: "chamfer" }] });
   expect(() => generate(job, square, { ...grbl, laser: true })).toThrow(InputError);
