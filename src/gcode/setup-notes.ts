@@ -13,17 +13,19 @@ export function stockNote({ box, thickness }: Stock): string {
 }
 
 /** A number of more than six whole digits is no size of a tool or a stock, so its note is not read. */
-const N = String.raw`(-?(?:\d{1,6}(?:\.\d*)?|\.\d+))`;
-const OUR_TOOL = new RegExp(
-  String.raw`^\(Tool ${N} mm (flat|ball|v)(?: ${N} degrees)?(?:, tip ${N} mm)?(?:, flutes ${N} mm)?\)`,
+const NUMBER = String.raw`(-?(?:\d{1,6}(?:\.\d*)?|\.\d+))`;
+const TOOL_NOTE = new RegExp(
+  String.raw`^\(Tool ${NUMBER} mm (flat|ball|v)(?: ${NUMBER} degrees)?(?:, tip ${NUMBER} mm)?(?:, flutes ${NUMBER} mm)?\)`,
 );
-const OUR_STOCK = new RegExp(String.raw`^\(Stock X${N} Y${N} to X${N} Y${N}(?:, ${N} mm thick)?\)`);
-const OUR_WIRE = new RegExp(String.raw`^\(Wire ([A-Z]{4}), towers ${N}, block ${N} to ${N}\)`, "m");
+const STOCK_NOTE = new RegExp(
+  String.raw`^\(Stock X${NUMBER} Y${NUMBER} to X${NUMBER} Y${NUMBER}(?:, ${NUMBER} mm thick)?\)`,
+);
+const WIRE_NOTE = new RegExp(String.raw`^\(Wire ([A-Z]{4}), towers ${NUMBER}, block ${NUMBER} to ${NUMBER}\)`, "m");
 /** As Fusion lists its tools at the top of a program, in the program's units. TAPER is half the included angle. */
-const LISTED_TOOL = new RegExp(String.raw`^\(T(\d+) +D=${N} +CR=${N}(?: +TAPER=${N})?`, "i");
+const LISTED_TOOL = new RegExp(String.raw`^\(T(\d+) +D=${NUMBER} +CR=${NUMBER}(?: +TAPER=${NUMBER})?`, "i");
 
 export function readToolNote(text: string): Tool | undefined {
-  const [, diameter, shape, angle, tip, flutes] = OUR_TOOL.exec(text) ?? [];
+  const [, diameter, shape, angle, tip, flutes] = TOOL_NOTE.exec(text) ?? [];
   if (!(Number(diameter) >= 0)) return undefined;
   return {
     diameter: Number(diameter),
@@ -35,7 +37,7 @@ export function readToolNote(text: string): Tool | undefined {
 }
 
 export function readStockNote(text: string): Stock | undefined {
-  const [minX, minY, maxX, maxY, thickness] = (OUR_STOCK.exec(text) ?? []).slice(1).map(Number);
+  const [minX, minY, maxX, maxY, thickness] = (STOCK_NOTE.exec(text) ?? []).slice(1).map(Number);
   return maxX > minX && maxY > minY
     ? { box: { minX, minY, maxX, maxY }, top: 0, thickness: thickness || undefined }
     : undefined;
@@ -58,7 +60,7 @@ export const wireNote = ({ axes, towers, rootAt, span }: WireSetup): string =>
 
 /** From the head of a program. */
 export function readWireNotes(head: string): WireSetup | undefined {
-  const [, axes, ...numbers] = OUR_WIRE.exec(head) ?? [];
+  const [, axes, ...numbers] = WIRE_NOTE.exec(head) ?? [];
   const [towers, rootAt, end] = numbers.map(Number);
   const block = readStockNote(/^\(Stock .*/m.exec(head)?.[0] ?? "")?.box;
   return block && towers > 0 && end > rootAt ? { axes, towers, rootAt, span: end - rootAt, block } : undefined;

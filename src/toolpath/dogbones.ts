@@ -34,7 +34,7 @@ const CURVED_CORNER_SHARE = 0.25;
 const SLOT_END_SHARE = 0.01;
 /** Two walls within this many millimetres are equally long. A T-bone then cuts into the one that is more nearly upright. */
 const LENGTH_TOLERANCE = 0.01;
-const UPRIGHT = polar(radians(89));
+const NEARLY_VERTICAL = polar(radians(89));
 
 /** What lies between two corners of an outline, seen from one of them. */
 interface Wall {
@@ -123,7 +123,10 @@ function wallToSpare([first, second]: Corner["walls"], diameter: number): Wall {
   const remainder = ({ length, isShared }: Wall): number => length - (isShared ? 2 : 1) * diameter;
   const standing = [first, second].filter((wall) => remainder(wall) > LENGTH_TOLERANCE);
   if (standing.length === 1) return standing[0] === first ? second : first;
-  return minBy([first, second], ({ length, tangent }) => LENGTH_TOLERANCE * Math.abs(dot(tangent, UPRIGHT)) - length);
+  return minBy(
+    [first, second],
+    ({ length, tangent }) => LENGTH_TOLERANCE * Math.abs(dot(tangent, NEARLY_VERTICAL)) - length,
+  );
 }
 
 /** The verifier lets a dogbone cut into the part, so one that comes out of its far side, or meets another, is looked for here. */
@@ -148,14 +151,14 @@ export function checkThinWalls(
       );
       return heading > LENGTH_TOLERANCE && distance(end, other.end) < 2 * radius;
     });
-  const comesOut = ({ start, end }: LineSegment): boolean =>
+  const breaksThrough = ({ start, end }: LineSegment): boolean =>
     tree.around(end, radius).some((i) => {
       const { f, distance: away } = nearestOn(segments[i], end);
       const isBehind = (p: Point): boolean =>
         cross(tangentAt(segments[i], f), subtract(p, pointAt(segments[i], f))) < 0 === (side === "inside");
       return away < radius && f > 0 && f < 1 && isBehind(start) && isBehind(end);
     });
-  const breaching = dogbones.filter((dogbone) => comesOut(dogbone) || meetsAnother(dogbone));
+  const breaching = dogbones.filter((dogbone) => breaksThrough(dogbone) || meetsAnother(dogbone));
   const message = `a dogbone breaks through a thin wall; use a smaller tool, or ${mention("corners", "round")}`;
   return breaching.length > 0
     ? [risk("dogbone-breaks-wall", message, { places: breaching.map(({ end }) => end) })]

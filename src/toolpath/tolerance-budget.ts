@@ -23,29 +23,38 @@ export interface ToleranceBudget {
 }
 
 /** Millimetres. Under half the last printed digit, so that round sizes are still printed round. */
-const WIDEST_SLIVER = 0.0004;
+const MAX_SLIVER = 0.0004;
 
 /** Of the tolerance: the most that rounding may take. */
-const ROUNDING_SHARE = 0.3;
+const MAX_ROUNDING_SHARE = 0.3;
 const MAX_DECIMALS = 6;
 
 /**
  * `unit` is the millimetres in a unit of the output. Without `decimals`, as many are used as the tolerance needs.
  * Rounding a height moves the flank of a V-bit sideways, by `flare` times as much.
  */
-export function toleranceBudget(tolerance: number, unit = 1, given?: number, flare = 0): ToleranceBudget {
-  const roundingAt = (digits: number): number => unit * 10 ** -digits * (Math.SQRT1_2 + flare / 2);
-  let decimals = given ?? (tolerance < 0.01 ? 4 : 3) + (unit > 1 ? 2 : 0);
-  while (given === undefined && decimals < MAX_DECIMALS && roundingAt(decimals) > (ROUNDING_SHARE / 2) * tolerance)
+export function toleranceBudget(
+  tolerance: number,
+  unit = 1,
+  fixedDecimals?: number,
+  tanHalfAngle = 0,
+): ToleranceBudget {
+  const roundingAt = (digits: number): number => unit * 10 ** -digits * (Math.SQRT1_2 + tanHalfAngle / 2);
+  let decimals = fixedDecimals ?? (tolerance < 0.01 ? 4 : 3) + (unit > 1 ? 2 : 0);
+  while (
+    fixedDecimals === undefined &&
+    decimals < MAX_DECIMALS &&
+    roundingAt(decimals) > (MAX_ROUNDING_SHARE / 2) * tolerance
+  )
     decimals++;
   const rounding = roundingAt(decimals);
-  if (rounding > ROUNDING_SHARE * tolerance) {
-    const least = formatNumber(Math.ceil((1000 * rounding) / ROUNDING_SHARE) / 1000);
+  if (rounding > MAX_ROUNDING_SHARE * tolerance) {
+    const minTolerance = formatNumber(Math.ceil((1000 * rounding) / MAX_ROUNDING_SHARE) / 1000);
     throw new InputError(
-      `the machine prints ${decimals} decimals, too few for a tolerance of ${formatNumber(tolerance)} mm; give --tolerance ${least} or more`,
+      `the machine prints ${decimals} decimals, too few for a tolerance of ${formatNumber(tolerance)} mm; give --tolerance ${minTolerance} or more`,
     );
   }
-  const sliver = Math.min(WIDEST_SLIVER, tolerance / 25);
+  const sliver = Math.min(MAX_SLIVER, tolerance / 25);
   const measuring = tolerance / 10;
   return {
     tolerance,

@@ -28,7 +28,7 @@ export function measureCone(printed: PrintedCuts, spec: ConeSpec): Measurement {
   const { outlines, index: walls } = printed.polylinesOf(spec.walls);
   const edges = new Sweeps(outlines.map(polylineOf));
   const mitres = new Sweeps(spec.mitres ?? []);
-  const atTop = cone.start * cone.cutter.tanHalfAngle;
+  const radiusAtTop = cone.start * cone.cutter.tanHalfAngle;
   const isOnWrongSide = (p: Point): boolean =>
     !walls.isWithin(p, tolerance) && walls.encloses(p) !== (side === "inside");
   let deviation = 0;
@@ -36,16 +36,16 @@ export function measureCone(printed: PrintedCuts, spec: ConeSpec): Measurement {
     const row = discsOf(cut, cone);
     // A mitre is meant to reach past the chamfer, but only within the wedge that its two faces make.
     const isMitre = (): boolean =>
-      cut.low < cut.high && row.every(({ centre, radius }) => mitres.covers(centre, radius + atTop - tolerance));
+      cut.low < cut.high && row.every(({ centre, radius }) => mitres.covers(centre, radius + radiusAtTop - tolerance));
     for (let i = 1; i < row.length; i++) {
       const [a, b] = [row[i - 1], row[i]];
       const gouge = -edges.gapTo(a, b, -deviation);
       // A cone that keeps its distance never changes sides, so it is enough to look where it has none to keep.
       const mayCross = cut.enters || Math.min(a.radius, b.radius) <= 2 * tolerance;
-      const isAcross = mayCross && (isOnWrongSide(b.centre) || isOnWrongSide(lerp(a.centre, b.centre, 0.5)));
-      if ((gouge > deviation || isAcross) && spec.mitres && isMitre()) continue;
+      const isWrongSide = mayCross && (isOnWrongSide(b.centre) || isOnWrongSide(lerp(a.centre, b.centre, 0.5)));
+      if ((gouge > deviation || isWrongSide) && spec.mitres && isMitre()) continue;
       if (gouge > tolerance) failAt(cut, `cuts ${formatNumber(gouge, 4)} mm into the part`);
-      if (isAcross) failAt(cut, "cuts on the wrong side of the outline");
+      if (isWrongSide) failAt(cut, "cuts on the wrong side of the outline");
       deviation = gouge;
     }
     return row;

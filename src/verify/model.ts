@@ -14,7 +14,7 @@ import { failAt, type Measurement, type PrintedCuts } from "./printed-cuts.js";
 import { type CutMove, pointsOf } from "./trace.js";
 
 /** The deviation is measured in this many equal parts of the tolerance. */
-const GRADES = 20;
+const DEVIATION_STEPS = 20;
 const MOVES_BETWEEN_REPORTS = 2000;
 
 /** Throws if the tool cuts into the model, or leaves it when it should not. */
@@ -27,25 +27,25 @@ export function measureOnModel(
   const allowed = tolerance - meshError;
   const dropCuttersBy = (sign: number): DropCutter[] =>
     Array.from(
-      { length: GRADES + 1 },
-      (_, grade) => new DropCutter(mesh, offsetCutter(cutter, (sign * allowed * grade) / GRADES)),
+      { length: DEVIATION_STEPS + 1 },
+      (_, step) => new DropCutter(mesh, offsetCutter(cutter, (sign * allowed * step) / DEVIATION_STEPS)),
     );
   const [undersize, oversize] = [dropCuttersBy(-1), dropCuttersBy(1)];
-  let grade = 1;
+  let step = 1;
   for (const [k, cut] of cuts.entries()) {
     if (k % MOVES_BETWEEN_REPORTS === 0) progress?.("Verifying", k / cuts.length);
     const points = pointsOf(cut);
     for (let i = 1; i < points.length; i++) {
       const [a, b] = [points[i - 1], points[i]];
-      while (undersize[grade].hitsBetween(a, b))
-        if (++grade > GRADES) failAt(cut, `cuts more than ${formatNumber(tolerance, 4)} mm into the model`);
+      while (undersize[step].hitsBetween(a, b))
+        if (++step > DEVIATION_STEPS) failAt(cut, `cuts more than ${formatNumber(tolerance, 4)} mm into the model`);
       if (floor === undefined || (a.x === b.x && a.y === b.y)) continue;
       const { x, y, z } = lerpPoint3(a, b, 0.5);
-      while (z > floor + (allowed * grade) / GRADES && !oversize[grade].hits(x, y, z))
-        if (++grade > GRADES) failAt(cut, `strays more than ${formatNumber(tolerance, 4)} mm from the model`);
+      while (z > floor + (allowed * step) / DEVIATION_STEPS && !oversize[step].hits(x, y, z))
+        if (++step > DEVIATION_STEPS) failAt(cut, `strays more than ${formatNumber(tolerance, 4)} mm from the model`);
     }
   }
-  return { deviation: meshError + (allowed * grade) / GRADES, unreached: [] };
+  return { deviation: meshError + (allowed * step) / DEVIATION_STEPS, unreached: [] };
 }
 
 /** Only 3D operations are planned against the model, so any other may cut into it. */

@@ -34,10 +34,10 @@ const KEYS_PER_MM = 2 ** 16;
 export class Tracer {
   readonly cuts: CutMove[] = [];
   /** Filed under a sum that few different moves share. */
-  private readonly earlier = new Map<number, { motion: Motion; track: Point[] }>();
+  private readonly knownMoves = new Map<number, { motion: Motion; track: Point[] }>();
 
   /** The lowest that a feed has taken the tool since it last moved sideways: a rapid may go back down that hole. */
-  private drilled = 0;
+  private holeBottom = 0;
 
   /** A laser has no Z. Its feed moves are taken to be this deep. */
   static readonly BURN = 1;
@@ -64,16 +64,16 @@ export class Tracer {
       if (motion.style === "probe" || motion.anchored.includes(true)) continue;
       const { from, to, turn } = motion;
       const isVertical = to[0] === from[0] && to[1] === from[1] && !turn;
-      const fault = faultOf(motion, modes.spindle !== "M5", isVertical && to[2] >= Math.min(from[2], this.drilled));
-      this.drilled = isVertical ? Math.min(this.drilled, to[2]) : 0;
+      const fault = faultOf(motion, modes.spindle !== "M5", isVertical && to[2] >= Math.min(from[2], this.holeBottom));
+      this.holeBottom = isVertical ? Math.min(this.holeBottom, to[2]) : 0;
       if (fault) throw new UnsafeError(`line ${line} of the program ${fault}, at ${formatXY(toXY(to))}`);
       if (motion.style !== "feed" || (Math.min(from[2], to[2]) >= 0 && !this.isLaser)) continue;
       const key = ((from[0] + Math.PI * to[1]) * KEYS_PER_MM) | 0;
-      let known = this.earlier.get(key);
-      if (!known || !isAbove(known.motion, motion)) {
+      let known = this.knownMoves.get(key);
+      if (!known || !isSameInXY(known.motion, motion)) {
         const ends = turn ? chordEnds(from, to, turn, chordsNeeded(turn, this.tolerance)) : [to];
         known = { motion, track: [from, ...ends].map(toXY) };
-        this.earlier.set(key, known);
+        this.knownMoves.set(key, known);
       }
       const low = this.isLaser ? -Tracer.BURN : Math.min(from[2], to[2]);
       const high = this.isLaser ? low : Math.max(from[2], to[2]);
@@ -89,7 +89,7 @@ export class Tracer {
   }
 }
 
-function isAbove(a: Motion, b: Motion): boolean {
+function isSameInXY(a: Motion, b: Motion): boolean {
   const hasSameEnds = a.from[0] === b.from[0] && a.from[1] === b.from[1] && a.to[0] === b.to[0] && a.to[1] === b.to[1];
   return hasSameEnds && a.turn?.sweep === b.turn?.sweep;
 }

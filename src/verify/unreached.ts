@@ -33,7 +33,7 @@ const WALL_ERROR_SHARE = 0.1;
 /** A stretch is placed at its middle, unless one point has this share of its turn. */
 const MIN_APEX_SHARE = 0.75;
 
-interface ToolSide {
+interface ReachOptions {
   readonly side: "outside" | "inside" | "on" | "left";
   readonly clearance: number;
   readonly tolerance: number;
@@ -44,15 +44,15 @@ export function findUnreached(
   outline: readonly Point[],
   walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
-  reach: ToolSide,
+  reach: ReachOptions,
 ): Unreached[] {
   const radius = reach.clearance;
   const spacing = Math.max(clamp(radius / 2, ...SPACING_RANGE), polylineLength(outline) / MAX_STEPS);
   const steps = stepsAlong(outline, spacing);
-  const isLeft = steps.map((step) => isLeftUncut(step, walls, isCut, reach));
-  const first = isLeft.indexOf(false);
+  const isUncut = steps.map((step) => isLeftUncut(step, walls, isCut, reach));
+  const first = isUncut.indexOf(false);
   if (first < 0) return steps.length > 0 ? [describe("outline", steps, centreOf(boxOf(outline)))] : [];
-  return stretchesOf(steps, isLeft, first).map((stretch) => {
+  return stretchesOf(steps, isUncut, first).map((stretch) => {
     const directions = stretch.map(({ start, end }) => subtract(end, start));
     const turns = directions.slice(1).map((direction, i) => angleBetween(directions[i], direction));
     const turn = sumBy(turns, Number);
@@ -84,7 +84,7 @@ function isLeftUncut(
   step: LineSegment,
   walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
-  { side, clearance: radius, tolerance }: ToolSide,
+  { side, clearance: radius, tolerance }: ReachOptions,
 ): boolean {
   const middle = lerp(step.start, step.end, 0.5);
   if (isCut(middle, radius + tolerance)) return !isCut(step.end, radius + tolerance);
@@ -105,23 +105,23 @@ function isLeftUncut(
  * that are too close to tell which is in front, either may.
  */
 function isBehindOtherPath(step: LineSegment, walls: PolylineIndex, radius: number, tolerance: number): boolean {
-  const blur = WALL_ERROR_SHARE * tolerance;
+  const wallError = WALL_ERROR_SHARE * tolerance;
   return (
-    walls.isWithin(leftOf(step, radius), radius - blur) ||
-    walls.countCrossings({ start: leftOf(step, -2 * blur), end: leftOf(step, 2 * blur) }) > 1
+    walls.isWithin(leftOf(step, radius), radius - wallError) ||
+    walls.countCrossings({ start: leftOf(step, -2 * wallError), end: leftOf(step, 2 * wallError) }) > 1
   );
 }
 
 /** The runs of steps that are left, going round from `first`, which is not. */
-function stretchesOf(steps: readonly LineSegment[], isLeft: readonly boolean[], first: number): LineSegment[][] {
+function stretchesOf(steps: readonly LineSegment[], isUncut: readonly boolean[], first: number): LineSegment[][] {
   const stretches: LineSegment[][] = [];
   for (let k = first; k < first + steps.length; k++) {
     const i = k % steps.length;
     const next = (k + 1) % steps.length;
-    if (!isLeft[i] && isLeft[next]) stretches.push([]);
-    if (isLeft[i]) last(stretches).push(steps[i]);
+    if (!isUncut[i] && isUncut[next]) stretches.push([]);
+    if (isUncut[i]) last(stretches).push(steps[i]);
     // The step after a stretch is taken with it, to show how the wall turns there.
-    if (isLeft[i] && !isLeft[next]) last(stretches).push(steps[next]);
+    if (isUncut[i] && !isUncut[next]) last(stretches).push(steps[next]);
   }
   return stretches;
 }

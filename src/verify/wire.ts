@@ -24,8 +24,8 @@ export interface PrintedMove {
 }
 
 /** In tolerances: so near its own end, a lead meets the part on purpose. */
-const AT_ITS_END = 5;
-const ALONG_THE_WIRE = [0.001, 0.5, 0.999];
+const END_ZONE_TOLERANCES = 5;
+const WIRE_FRACTIONS = [0.001, 0.5, 0.999];
 /** Between the faces, the part is looked at in so many slices. */
 const SLICES = 32;
 
@@ -50,24 +50,24 @@ export function measureWire(
   for (let slice = 1; slice < SLICES && walls[0][0].closed; slice++) {
     const share = slice / SLICES;
     const strokes = skin.map(({ from, to }) => ({ start: lerp(...from, share), end: lerp(...to, share) }));
-    const knot = findSelfIntersection(strokes, tolerance);
-    if (knot !== undefined)
+    const crossed = findSelfIntersection(strokes, tolerance);
+    if (crossed !== undefined)
       fail(
-        skin[knot].line,
-        `cuts through the part ${formatNumber(share * setup.span, 0)} mm into the block, near ${formatXY(strokes[knot].start)}: the root and the tip are too unlike, or too twisted, for one straight wire`,
+        skin[crossed].line,
+        `cuts through the part ${formatNumber(share * setup.span, 0)} mm into the block, near ${formatXY(strokes[crossed].start)}: the root and the tip are too unlike, or too twisted, for one straight wire`,
       );
   }
   /** The part as lines: its rulings, and the way between each and the next, near both faces and in the middle. */
-  const net = skin.flatMap((move) => {
+  const wireframe = skin.flatMap((move) => {
     const rulings = [move.from, move.to].map((pair) => wireEndsIn3D(pair, near, far));
-    return [rulings[1], ...ALONG_THE_WIRE.map((share) => rulings.map(([root, tip]) => lerp3(root, tip, share)))];
+    return [rulings[1], ...WIRE_FRACTIONS.map((share) => rulings.map(([root, tip]) => lerp3(root, tip, share)))];
   });
   for (const { line, from, to, kind } of inBlock.filter((move) => move.kind !== "skin")) {
     const sheet = sweptSurface(from, to, near, far);
     const ends = [from, to].map((pair) => sweptSurface(pair, pair, near, far));
-    for (const [start, end] of net) {
+    for (const [start, end] of wireframe) {
       const crossing = meetingsWithLine(sheet, start, end).find((at) =>
-        ends.every((edge) => distanceToSurface(edge, at) > kerf + AT_ITS_END * tolerance),
+        ends.every((edge) => distanceToSurface(edge, at) > kerf + END_ZONE_TOLERANCES * tolerance),
       );
       if (crossing)
         fail(

@@ -22,23 +22,23 @@ import { onSurface } from "../surface/plan.js";
 import type { Finish } from "./params.js";
 
 /** Places felt. More would take many minutes, and gigabytes. */
-const MAX_PLACES = 4e7;
+const MAX_SAMPLES = 4e7;
 /** Of the stepover on the level: the least on a slope. That keeps the scallops up to 60°. */
-const NARROWEST = 0.5;
+const MIN_STEPOVER_SHARE = 0.5;
 
 export const planFinish = onSurface((operation: Finish, context) => {
   const { mesh, cutter, area, floor, tolerance, stepover, tool, progress } = context;
   const spacing = Math.min(cutter.radius / 4, stepover);
-  if ((widthOf(area) / spacing) * (heightOf(area) / stepover) > MAX_PLACES)
+  if ((widthOf(area) / spacing) * (heightOf(area) / stepover) > MAX_SAMPLES)
     throw new InputError(
       `a stepover of ${formatNumber(stepover)} mm is too fine for a model of this size; use a larger tool or stepover`,
     );
-  const ground = new ClSurface(mesh, cutter, tolerance, spacing);
-  const ahead = polar(radians(operation.passAngle));
-  const aside = leftNormal(ahead);
-  const offsets = cornersOf(area).map((corner) => dot(corner, aside));
-  const [first, final] = [Math.min(...offsets), Math.max(...offsets)];
-  const even = (final - first) / Math.max(1, countToCover(final - first, stepover));
+  const surface = new ClSurface(mesh, cutter, tolerance, spacing);
+  const passDirection = polar(radians(operation.passAngle));
+  const stepDirection = leftNormal(passDirection);
+  const offsets = cornersOf(area).map((corner) => dot(corner, stepDirection));
+  const [minOffset, maxOffset] = [Math.min(...offsets), Math.max(...offsets)];
+  const evenStep = (maxOffset - minOffset) / Math.max(1, countToCover(maxOffset - minOffset, stepover));
 
   /** The stepover that is as long over the steepest ground beside this pass as the set one is on the level. */
   const stepBeside = ([from, to]: Point[]): number => {
@@ -46,28 +46,31 @@ export const planFinish = onSurface((operation: Finish, context) => {
     let rise = 0;
     for (let i = 0; i <= count; i++) {
       const here = lerp(from, to, i / Math.max(1, count));
-      rise = Math.max(rise, Math.abs(ground.at(along(here, aside, stepover), floor).z - ground.at(here, floor).z));
+      rise = Math.max(
+        rise,
+        Math.abs(surface.at(along(here, stepDirection, stepover), floor).z - surface.at(here, floor).z),
+      );
     }
-    return stepover * Math.max(NARROWEST, stepover / Math.hypot(stepover, rise));
+    return stepover * Math.max(MIN_STEPOVER_SHARE, stepover / Math.hypot(stepover, rise));
   };
 
-  const way: Point3[] = [];
-  const rideTo = (to: Point): void => {
-    for (const each of ground.ride(last(way), to, floor).slice(1)) way.push(each);
+  const path: Point3[] = [];
+  const moveTo = (to: Point): void => {
+    for (const each of surface.pathBetween(last(path), to, floor).slice(1)) path.push(each);
   };
   let passes = 0;
-  for (let offset = first, isLast = false; !isLast; passes++) {
-    progress?.("Finishing", (offset - first) / (final - first || 1));
-    isLast = offset >= final - tolerance;
-    const through = scale(aside, isLast ? final : offset);
-    const ends = clipLineToBox(area, through, ahead).map((s) => along(through, ahead, s));
+  for (let offset = minOffset, isLast = false; !isLast; passes++) {
+    progress?.("Finishing", (offset - minOffset) / (maxOffset - minOffset || 1));
+    isLast = offset >= maxOffset - tolerance;
+    const through = scale(stepDirection, isLast ? maxOffset : offset);
+    const ends = clipLineToBox(area, through, passDirection).map((s) => along(through, passDirection, s));
     if (passes % 2 === 1) ends.reverse();
-    if (passes === 0) way.push(ground.at(ends[0], floor));
-    for (const end of ends) rideTo(end);
-    offset += operation.scallop === undefined ? even : stepBeside(ends);
+    if (passes === 0) path.push(surface.at(ends[0], floor));
+    for (const end of ends) moveTo(end);
+    offset += operation.scallop === undefined ? evenStep : stepBeside(ends);
   }
   return {
-    cuts: [cutAlong(way)],
+    cuts: [cutAlong(path)],
     passes,
     staysOnSurface: true,
     finishesTop: operation.stockToLeave === 0,

@@ -16,7 +16,7 @@ import { checkReach } from "../../toolpath/workload.js";
 import type { WireContext } from "../context.js";
 import { pairLoops, type WirePath } from "./pairing.js";
 import type { Hotwire, Surface } from "./params.js";
-import { type Section, sectionsOf } from "./sections.js";
+import { prepareSections, type WireSection } from "./sections.js";
 import { flattenWirePath } from "./stepping.js";
 import { wirePathsOf } from "./surfaces.js";
 
@@ -37,13 +37,13 @@ export interface WirePlan {
   readonly warnings: readonly Warning[];
 }
 
-type Shaping = Pick<WirePlan, "walls" | "warnings"> & { readonly lap: readonly WireMove[]; readonly closed: boolean };
+type PartCut = Pick<WirePlan, "walls" | "warnings"> & { readonly lap: readonly WireMove[]; readonly closed: boolean };
 
 /** Millimetres of foam round the part, if the job gives no stock; and of air between the block and the wire's start. */
-const MARGIN = 5;
-const AIR = 5;
+const DEFAULT_FOAM_MARGIN = 5;
+const BLOCK_CLEARANCE = 5;
 
-const FOAM_LAST = warning(
+const FOAM_AFTER_START = warning(
   "foam-after-start",
   `X0 Y0 lies over, under or in the block, so start without the foam, and put it in when the program pauses; or move the block aside with ${mention("place")}`,
 );
@@ -52,7 +52,7 @@ const movesOf = (pairs: readonly WirePosition[], kind: WireMove["kind"]): WireMo
   pairs.map((to) => ({ to, kind }));
 
 /** A lap that ends where it starts, from another of its points. */
-const restarted = <T>(lap: readonly T[], first: number): T[] => [...lap.slice(first, -1), ...lap.slice(0, first + 1)];
+const restartLap = <T>(lap: readonly T[], first: number): T[] => [...lap.slice(first, -1), ...lap.slice(0, first + 1)];
 
 export function planWire(operation: Hotwire, drawing: Drawing, context: WireContext): WirePlan {
   const { wire, kerf, budget, stock } = context;
@@ -64,11 +64,11 @@ export function planWire(operation: Hotwire, drawing: Drawing, context: WireCont
       `a block from ${formatNumber(rootAt)} to ${formatNumber(rootAt + span)} mm does not lie between towers ${formatNumber(towers)} mm apart; set ${mention("towers")}`,
     );
   const { lap, closed, walls, warnings } = operation.surface
-    ? alongSurface(operation.surface, operation.place, span, kerf, budget)
-    : roundSections(sectionsOf(operation, drawing, context), kerf, budget);
+    ? cutSurface(operation.surface, operation.place, span, kerf, budget)
+    : cutSections(prepareSections(operation, drawing, context), kerf, budget);
   const extent = boxOf(lap.flatMap(({ to }) => to));
   checkReach(extent);
-  const block = stock.box ? boxFromSides(stock.box) : expandBox(extent, MARGIN);
+  const block = stock.box ? boxFromSides(stock.box) : expandBox(extent, DEFAULT_FOAM_MARGIN);
   const setup = {
     axes: wire.axes,
     towers,
@@ -76,27 +76,37 @@ export function planWire(operation: Hotwire, drawing: Drawing, context: WireCont
     span,
     block,
   };
-  const across = (pair: WirePosition, x: number): WirePosition => [point(x, pair[0].y), point(x, pair[1].y)];
-  const [left, right] = [Math.min(block.minX, extent.minX) - AIR, Math.max(block.maxX, extent.maxX) + AIR];
-  const [first, final] = [lap[0].to, last(lap).to];
-  const goesRight = !closed && final[0].x + final[1].x > first[0].x + first[1].x;
-  const [start, end] = [across(first, goesRight ? left : right), across(final, closed || goesRight ? right : left)];
-  const level = (x: number, y: number): WirePosition => [point(x, y), point(x, y)];
-  const above = block.maxY + AIR;
+  const withX = (pair: WirePosition, x: number): WirePosition => [point(x, pair[0].y), point(x, pair[1].y)];
+  const [left, right] = [
+    Math.min(block.minX, extent.minX) - BLOCK_CLEARANCE,
+    Math.max(block.maxX, extent.maxX) + BLOCK_CLEARANCE,
+  ];
+  const [first, lastPosition] = [lap[0].to, last(lap).to];
+  const goesRight = !closed && lastPosition[0].x + lastPosition[1].x > first[0].x + first[1].x;
+  const [start, end] = [
+    withX(first, goesRight ? left : right),
+    withX(lastPosition, closed || goesRight ? right : left),
+  ];
+  const bothAt = (x: number, y: number): WirePosition => [point(x, y), point(x, y)];
+  const above = block.maxY + BLOCK_CLEARANCE;
   const isBeside = start[0].x > block.maxX ? block.maxX < 0 : block.minX > 0;
-  const overTheTop = block.minX > 0 || block.maxX < 0 ? [level(0, above), level(start[0].x, above)] : undefined;
+  const overTheTop = block.minX > 0 || block.maxX < 0 ? [bothAt(0, above), bothAt(start[0].x, above)] : undefined;
   const approach = isBeside ? [] : overTheTop;
   return {
     approach,
     walls,
-    warnings: [...warnings, ...(closed ? overhangOf(walls, block, budget) : []), ...(approach ? [] : [FOAM_LAST])],
+    warnings: [
+      ...warnings,
+      ...(closed ? checkWithinStock(walls, block, budget) : []),
+      ...(approach ? [] : [FOAM_AFTER_START]),
+    ],
     setup,
     start,
     moves: [{ to: first, kind: "lead" }, ...lap.slice(1), { to: end, kind: "lead" }],
   };
 }
 
-function overhangOf(walls: WirePlan["walls"], block: Box, { tolerance }: ToleranceBudget): Diagnostic[] {
+function checkWithinStock(walls: WirePlan["walls"], block: Box, { tolerance }: ToleranceBudget): Diagnostic[] {
   const part = boxOfCurves(walls.flat().flatMap(({ curves }) => curves));
   const [from, to] = [point(part.minX, part.minY), point(part.maxX, part.maxY)].map(formatXY);
   return encloses(block, part, tolerance)
@@ -110,28 +120,28 @@ function overhangOf(walls: WirePlan["walls"], block: Box, { tolerance }: Toleran
 }
 
 /** From its rightmost ruling, the way out to the right crosses nothing. */
-const fromTheRight = (lap: readonly WirePosition[]): WirePosition[] =>
-  restarted(
+const restartAtRightmost = (lap: readonly WirePosition[]): WirePosition[] =>
+  restartLap(
     lap,
     minBy([...lap.keys()].slice(0, -1), (i) => -lap[i][0].x - lap[i][1].x),
   );
 
-function alongSurface(
+function cutSurface(
   surface: Surface,
   [x, y]: readonly number[],
   span: number,
   kerf: number,
   budget: ToleranceBudget,
-): Shaping {
-  const { closed, drawn, offsetPath: way, runOuts } = wirePathsOf(surface, span, kerf, point(x, y));
-  const steps = flattenWirePath(way, budget.chords(budget.fit));
+): PartCut {
+  const { closed, drawn, offsetPath, runOuts } = wirePathsOf(surface, span, kerf, point(x, y));
+  const steps = flattenWirePath(offsetPath, budget.chords(budget.fit));
   const fine = flattenWirePath(drawn, budget.fit);
   const walls = [0, 1].map((face) => {
     const curves = fine.slice(1).map((pair, i) => line(fine[i][face], pair[face]));
     return [closed ? close(curves) : { closed, curves }];
   });
   const lap = closed
-    ? movesOf(fromTheRight(steps), "skin")
+    ? movesOf(restartAtRightmost(steps), "skin")
     : [
         ...movesOf([runOuts[0], steps[0]], "lead"),
         ...movesOf(steps.slice(1), "skin"),
@@ -140,42 +150,44 @@ function alongSurface(
   return { closed, walls, warnings: [], lap };
 }
 
-function roundSections(sections: readonly Section[], kerf: number, budget: ToleranceBudget): Shaping {
+function cutSections(sections: readonly WireSection[], kerf: number, budget: ToleranceBudget): PartCut {
   const tolerance = budget.chords(Math.max(...sections.map(({ region }) => region.error)));
-  const afts = sections.map(({ aft }) => aft);
+  const chordDirections = sections.map(({ chordDirection }) => chordDirection);
   const skins = pairLoops(
     sections.map(({ skin }) => skin),
-    afts,
+    chordDirections,
     kerf,
   );
-  const skin = fromTheRight(flattenWirePath(sections[0].holes.length > 0 ? finer(skins) : skins, tolerance));
+  const skin = restartAtRightmost(
+    flattenWirePath(sections[0].holes.length > 0 ? addBreakpoints(skins) : skins, tolerance),
+  );
   const holes = sections[0].holes.map((_, i) =>
     flattenWirePath(
       pairLoops(
         sections.map(({ holes }) => holes[i]),
-        afts,
+        chordDirections,
         kerf,
       ),
       tolerance,
     ),
   );
-  const slits = slitsTo(holes.length > 1 ? holes.map(inShortMoves) : holes, skin);
+  const slits = planSlits(holes.length > 1 ? holes.map(subdivideLap) : holes, skin);
   /** Round a lap from its first ruling, and into each hole on the way. */
-  const round = (lap: readonly WirePosition[]): WireMove[] =>
+  const movesAround = (lap: readonly WirePosition[]): WireMove[] =>
     lap
       .slice(1)
       .flatMap((to): WireMove[] => [
         { to, kind: "skin" },
-        ...(slits.get(to) ?? []).flatMap(({ hole, gate }): WireMove[] => [
-          { to: gate, kind: "slit" },
-          ...round(restarted(hole, hole.indexOf(gate))),
+        ...(slits.get(to) ?? []).flatMap(({ hole, end }): WireMove[] => [
+          { to: end, kind: "slit" },
+          ...movesAround(restartLap(hole, hole.indexOf(end))),
           { to, kind: "slit" },
         ]),
       ]);
   const unmatched = "the root and the tip have different numbers of corners, so only their noses and tails are paired";
   return {
     closed: true,
-    lap: [{ to: skin[0], kind: "skin" }, ...round(skin)],
+    lap: [{ to: skin[0], kind: "skin" }, ...movesAround(skin)],
     walls: sections.map(({ region }) => region.walls),
     warnings: [
       ...sections.flatMap(({ region }) => region.warnings),
@@ -185,19 +197,19 @@ function roundSections(sections: readonly Section[], kerf: number, budget: Toler
 }
 
 /** A slit starts at the end of a move, so even a straight side needs some. */
-const SLIT_PLACES = 32;
+const SLIT_CANDIDATES = 32;
 
-function finer({ breakpoints: stops, ...course }: WirePath): WirePath {
-  const more = Array.from({ length: SLIT_PLACES * last(stops) }, (_, i) => i / SLIT_PLACES);
-  return { ...course, breakpoints: [...new Set([...stops, ...more])].sort((a, b) => a - b) };
+function addBreakpoints({ breakpoints, ...path }: WirePath): WirePath {
+  const more = Array.from({ length: SLIT_CANDIDATES * last(breakpoints) }, (_, i) => i / SLIT_CANDIDATES);
+  return { ...path, breakpoints: [...new Set([...breakpoints, ...more])].sort((a, b) => a - b) };
 }
 
 /** The same for a hole, whose corners alone would make a slit seem short that crosses one of its sides. */
-function inShortMoves(lap: readonly WirePosition[]): WirePosition[] {
+function subdivideLap(lap: readonly WirePosition[]): WirePosition[] {
   const lengths = lap.slice(1).map((to, i) => lengthBetween(lap[i], to));
-  const longest = sumBy(lengths, Number) / SLIT_PLACES;
+  const maxLength = sumBy(lengths, Number) / SLIT_CANDIDATES;
   const added = lengths.map((length, i) => {
-    const [from, to, parts] = [lap[i], lap[i + 1], Math.ceil(length / longest)];
+    const [from, to, parts] = [lap[i], lap[i + 1], Math.ceil(length / maxLength)];
     const pairAt = (share: number): WirePosition => [lerp(from[0], to[0], share), lerp(from[1], to[1], share)];
     return Array.from({ length: parts - 1 }, (_, k) => pairAt((k + 1) / parts));
   });
@@ -209,8 +221,8 @@ const lengthBetween = (a: WirePosition, b: WirePosition): number => distance(a[0
 
 interface Slit {
   readonly hole: readonly WirePosition[];
-  readonly mouth: WirePosition;
-  readonly gate: WirePosition;
+  readonly start: WirePosition;
+  readonly end: WirePosition;
   readonly length: number;
 }
 
@@ -218,25 +230,25 @@ interface Slit {
  * For each hole, by its mouth, the shortest slit from the skin or from a hole that has been reached before. That makes
  * a minimum spanning tree, so no slit passes through a third lap.
  */
-function slitsTo(
+function planSlits(
   holes: readonly (readonly WirePosition[])[],
   skin: readonly WirePosition[],
 ): Map<WirePosition, Slit[]> {
-  const shortest = (lap: readonly WirePosition[], hole: readonly WirePosition[]): Slit => {
-    const gates = hole.slice(0, -1);
+  const shortestSlit = (lap: readonly WirePosition[], hole: readonly WirePosition[]): Slit => {
+    const holePositions = hole.slice(0, -1);
     // A hole's last ruling is its first again, and is left out when the hole is restarted.
-    const mouths = lap === skin ? lap.slice(1) : lap.slice(0, -1);
-    const ends = mouths.map((mouth) => [mouth, minBy(gates, (gate) => lengthBetween(mouth, gate))]);
-    const [mouth, gate] = minBy(ends, ([from, to]) => lengthBetween(from, to));
-    return { hole, mouth, gate, length: lengthBetween(mouth, gate) };
+    const lapPositions = lap === skin ? lap.slice(1) : lap.slice(0, -1);
+    const ends = lapPositions.map((start) => [start, minBy(holePositions, (end) => lengthBetween(start, end))]);
+    const [start, end] = minBy(ends, ([from, to]) => lengthBetween(from, to));
+    return { hole, start, end, length: lengthBetween(start, end) };
   };
   const slits = new Map<WirePosition, Slit[]>();
-  for (let waiting = holes.map((hole) => shortest(skin, hole)); waiting.length > 0; ) {
+  for (let waiting = holes.map((hole) => shortestSlit(skin, hole)); waiting.length > 0; ) {
     const next = minBy(waiting, ({ length }) => length);
-    addTo(slits, next.mouth, next);
+    addTo(slits, next.start, next);
     waiting = waiting
       .filter((slit) => slit !== next)
-      .map((slit) => minBy([slit, shortest(next.hole, slit.hole)], ({ length }) => length));
+      .map((slit) => minBy([slit, shortestSlit(next.hole, slit.hole)], ({ length }) => length));
   }
   return slits;
 }

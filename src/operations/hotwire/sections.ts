@@ -30,19 +30,23 @@ export interface Rim {
   readonly way: Path;
 }
 
-export interface Section {
+export interface WireSection {
   readonly region: DrawnRegion;
   readonly skin: Rim;
   readonly holes: readonly Rim[];
   /** Along its chord, towards the trailing edge. */
-  readonly aft: Vector;
+  readonly chordDirection: Vector;
 }
 
 /** Of the chord: where the axis of washout lies. */
 const QUARTER_CHORD = 0.25;
 
 /** In their order along the wire, with their holes paired. */
-export function sectionsOf(operation: Hotwire, drawn: Drawing, { kerf, budget, join, origin }: WireContext): Section[] {
+export function prepareSections(
+  operation: Hotwire,
+  drawn: Drawing,
+  { kerf, budget, join, origin }: WireContext,
+): WireSection[] {
   const {
     span,
     chord,
@@ -54,7 +58,7 @@ export function sectionsOf(operation: Hotwire, drawn: Drawing, { kerf, budget, j
   } = operation;
   const isAirfoil = /\.dat$/i.test(operation.tip ?? "");
   const tipChord = operation.tipChord ?? (drawn.tip && !isAirfoil ? undefined : chord);
-  const sectionOf = (source: Drawing, width: number | undefined, turn: number, shift: Point): Section => {
+  const sectionOf = (source: Drawing, width: number | undefined, turn: number, shift: Point): WireSection => {
     const chosen = select(source, operation.select, join);
     if (chosen.outlines.length === 0) throw new InputError("there are no outlines");
     const scaled = width ? mapDrawing(chosen, scaling(width / widthOf(boxOfOutlines(chosen.outlines)))) : chosen;
@@ -70,23 +74,23 @@ export function sectionsOf(operation: Hotwire, drawn: Drawing, { kerf, budget, j
       polylineTolerance: budget.polylineFit,
       join,
     });
-    return { region, ...rimsOf(region, kerf, spars.length), aft: polar(turn) };
+    return { region, ...loopsOf(region, kerf, spars.length), chordDirection: polar(turn) };
   };
-  const lean = point(x + span * Math.tan(radians(sweep)), y + span * Math.tan(radians(dihedral)));
+  const tipShift = point(x + span * Math.tan(radians(sweep)), y + span * Math.tan(radians(dihedral)));
   const root = within("the root", () => sectionOf(drawn, chord, 0, point(x, y)));
-  const tip = within("the tip", () => sectionOf(drawn.tip ?? drawn, tipChord, radians(washout), lean));
+  const tip = within("the tip", () => sectionOf(drawn.tip ?? drawn, tipChord, radians(washout), tipShift));
   if (root.holes.length !== tip.holes.length)
     throw new InputError(
       `the root has ${formatCount(root.holes.length, "hole")} and the tip has ${tip.holes.length}; a wire cuts each in both`,
     );
-  const sections = [root, { ...tip, holes: holesLike(root, tip) }];
+  const sections = [root, { ...tip, holes: matchHoles(root, tip) }];
   return operation.mirror ? sections.reverse() : sections;
 }
 
 const middleOf = ({ segments }: Path): Point => centreOf(boxOfCurves(segments));
 
 /** The tip's holes in the order of the root's: two change places whenever that brings them nearer to their partners. */
-function holesLike(root: Section, tip: Section): Rim[] {
+function matchHoles(root: WireSection, tip: WireSection): Rim[] {
   const [wanted, found] = [root, tip].map(({ skin, holes }) => {
     const box = boxOfCurves(skin.drawn.segments);
     return holes.map(({ drawn }) => scale(subtract(middleOf(drawn), centreOf(box)), 1 / widthOf(box)));
@@ -127,7 +131,7 @@ function withSpars(drawing: Drawing, spars: readonly (readonly number[])[], { me
   return { ...drawing, outlines: [...drawing.outlines, ...holes] };
 }
 
-function rimsOf({ loops, open }: DrawnRegion, kerf: number, spars: number): Pick<Section, "skin" | "holes"> {
+function loopsOf({ loops, open }: DrawnRegion, kerf: number, spars: number): Pick<WireSection, "skin" | "holes"> {
   const outers = loops.filter((loop) => areaOf(loop) > 0);
   if (open.length > 0)
     throw new InputError(`an outline is open, at ${formatXY(open[0].segments[0].start)}; a section must be closed`);
@@ -135,13 +139,13 @@ function rimsOf({ loops, open }: DrawnRegion, kerf: number, spars: number): Pick
     throw new InputError(`a section must be one part, and this has ${outers.length}; select one`);
   const holes = loops.filter((loop) => loop !== outers[0]).sort((a, b) => middleOf(a).x - middleOf(b).x);
   if (holes.length < spars) throw new InputError("a spar breaks through the skin, or into another");
-  const rimOf = (drawn: Path): Rim => {
-    const ways = offset({ loops: [drawn] }, kerf / 2);
-    if (ways.length === 0 || (drawn !== outers[0] && ways.length > 1))
+  const withOffset = (drawn: Path): Rim => {
+    const offsets = offset({ loops: [drawn] }, kerf / 2);
+    if (offsets.length === 0 || (drawn !== outers[0] && offsets.length > 1))
       throw new InputError(
         `the hole at ${formatXY(middleOf(drawn))} is too narrow for a kerf of ${formatNumber(kerf)} mm`,
       );
-    return { drawn, way: minBy(ways, (way) => -areaOf(way)) };
+    return { drawn, way: minBy(offsets, (way) => -areaOf(way)) };
   };
-  return { skin: rimOf(outers[0]), holes: holes.map(rimOf) };
+  return { skin: withOffset(outers[0]), holes: holes.map(withOffset) };
 }

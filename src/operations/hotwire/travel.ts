@@ -9,9 +9,9 @@ import { type Hotwire, hotwireParams } from "./params.js";
 import type { WirePlan } from "./plan.js";
 
 /** Places along the wire that are tried for the block. */
-const TRIALS = 100;
+const TRIAL_POSITIONS = 100;
 /** Millimetres, so that the advice can be in whole numbers. */
-const SPARE = 1;
+const TRAVEL_MARGIN = 1;
 
 export function requireTravel(
   { setup, approach = [], start, moves }: WirePlan,
@@ -23,19 +23,22 @@ export function requireTravel(
     boxOf([start, ...moves.map(({ to }) => to)].flatMap((pair) => towerPoints(pair, { ...setup, rootAt })));
   const box = unionOf([boxAt(setup.rootAt), boxOf(approach.flat())]);
   if (box.minX >= 0 && box.minY >= 0 && box.maxX <= travel.x && box.maxY <= travel.y) return;
-  const places = Array.from({ length: TRIALS + 1 }, (_, i) => Math.floor((i / TRIALS) * (setup.towers - setup.span)));
-  const rootAt = [setup.rootAt, ...places.sort((a, b) => Math.abs(a - setup.rootAt) - Math.abs(b - setup.rootAt))].find(
-    (z) => widthOf(boxAt(z)) <= travel.x - SPARE && heightOf(boxAt(z)) <= travel.y - SPARE,
+  const candidates = Array.from({ length: TRIAL_POSITIONS + 1 }, (_, i) =>
+    Math.floor((i / TRIAL_POSITIONS) * (setup.towers - setup.span)),
   );
+  const rootAt = [
+    setup.rootAt,
+    ...candidates.sort((a, b) => Math.abs(a - setup.rootAt) - Math.abs(b - setup.rootAt)),
+  ].find((z) => widthOf(boxAt(z)) <= travel.x - TRAVEL_MARGIN && heightOf(boxAt(z)) <= travel.y - TRAVEL_MARGIN);
   const needs = `the towers would go from X${formatNumber(box.minX, 1)} Y${formatNumber(box.minY, 1)} to X${formatNumber(box.maxX, 1)} Y${formatNumber(box.maxY, 1)}, and ${name} travels ${formatSize([travel.x, travel.y])} from X0 Y0`;
   if (rootAt === undefined)
     throw new InputError(`${needs}; no place for the block fits, so bring the towers nearer, or cut a shorter span`);
-  const there = rootAt === setup.rootAt ? box : boxAt(rootAt);
+  const movedBox = rootAt === setup.rootAt ? box : boxAt(rootAt);
   const shift = (low: number, high: number, room: number): number =>
     low < 0 ? Math.ceil(-low) : high > room ? -Math.ceil(high - room) : 0;
   const advice = mention(
     "place",
-    `${formatNumber(x + shift(there.minX, there.maxX, travel.x))},${formatNumber(y + shift(there.minY, there.maxY, travel.y))}`,
+    `${formatNumber(x + shift(movedBox.minX, movedBox.maxX, travel.x))},${formatNumber(y + shift(movedBox.minY, movedBox.maxY, travel.y))}`,
   );
   throw new InputError(
     `${needs}; move the block with ${rootAt === setup.rootAt ? "" : `${mention("rootAt", formatNumber(convertRootAt(rootAt, setup, mirror)))} and `}${advice}`,

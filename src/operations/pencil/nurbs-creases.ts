@@ -9,43 +9,52 @@ import { box3Distance } from "../../surface/nurbs/normal-tree.js";
 import { type FacePair, pairOf } from "../../surface/nurbs/transitions.js";
 import { offsetCutter } from "../../tooling/cutter.js";
 import type { SurfaceContext } from "../surface/context.js";
-import { Ball, isBallOnNurbs } from "../surface/nurbs-ball.js";
-import { exactWay, Splicer } from "../surface/nurbs-splice.js";
+import { isBallOnNurbs, NurbsBall } from "../surface/nurbs-ball.js";
+import { Splicer, simplifyExact } from "../surface/nurbs-splice.js";
 
 /** The mesh's strokes, made exact wherever the ball touches two faces, and then any such crease that they missed. */
-export function exactCreases(
+export function refineCreases(
   context: SurfaceContext,
-  minFold: number,
+  minAngle: number,
   strokes: readonly (readonly Point3[])[],
 ): readonly (readonly Point3[])[] {
   if (!isBallOnNurbs(context)) return strokes;
-  const ball = new Ball(context);
-  const { faces, splicing } = ball;
+  const ball = new NurbsBall(context);
+  const { faces, spliceOptions } = ball;
   const reach = 2 * ball.radius;
   const runs = faces.flatMap((first, i) => {
     context.progress?.("Following the creases", i / faces.length);
     const near = faces.slice(i + 1).filter((second) => box3Distance(first.tree.block, second.tree.block) <= reach);
-    return near.flatMap((second) => creasesOf(pairOf(first, second, reach), ball, minFold, context));
+    return near.flatMap((second) => creasesOf(pairOf(first, second, reach), ball, minAngle, context));
   });
-  const fat = new DropCutter(context.mesh, offsetCutter(context.cutter, context.tolerance));
-  const isOnGround = ({ x, y, z }: Point3): boolean => z <= context.floor + context.tolerance || fat.hits(x, y, z);
-  const isSafe = (a: Point3, b: Point3): boolean => splicing.isSafe(a, b) && isOnGround(lerpPoint3(a, b, 0.5));
-  const splicer = new Splicer(strokes, { ...splicing, isSafe });
-  for (const run of runs) for (const way of [run, run.toReversed()]) splicer.add(way);
+  const oversize = new DropCutter(context.mesh, offsetCutter(context.cutter, context.tolerance));
+  const isOnSurface = ({ x, y, z }: Point3): boolean =>
+    z <= context.floor + context.tolerance || oversize.hits(x, y, z);
+  const isSafe = (a: Point3, b: Point3): boolean => spliceOptions.isSafe(a, b) && isOnSurface(lerpPoint3(a, b, 0.5));
+  const splicer = new Splicer(strokes, { ...spliceOptions, isSafe });
+  for (const run of runs) for (const path of [run, run.toReversed()]) splicer.add(path);
   const missed = runs
     .flatMap((run) => partsWhere(run, (p) => splicer.isApart(p)))
     .filter((part) => part[0] === last(part) || distance(part[0], last(part)) > ball.radius);
-  return [...splicer.ways, ...missed.map((part) => exactWay(part, splicing))];
+  return [...splicer.paths, ...missed.map((part) => simplifyExact(part, spliceOptions))];
 }
 
-function creasesOf(pair: FacePair, ball: Ball, minFold: number, { area, floor, budget }: SurfaceContext): Point3[][] {
+function creasesOf(
+  pair: FacePair,
+  ball: NurbsBall,
+  minAngle: number,
+  { area, floor, budget }: SurfaceContext,
+): Point3[][] {
   const isWanted = (p: Point3): boolean => p.z >= floor - budget.sliver && containsPoint(area, p);
-  return ball.sidesOf(pair.faces[0]).flatMap((first) =>
-    ball.sidesOf(pair.faces[1]).flatMap((second) =>
+  return ball.offsetsOf(pair.faces[0]).flatMap((first) =>
+    ball.offsetsOf(pair.faces[1]).flatMap((second) =>
       ball
         .branchesOf(pair, [first, second])
         .flatMap(({ crossings }) =>
-          partsWhere(crossings, ({ normals: [a, b] }) => angleBetween3(scale3(a, first), scale3(b, second)) >= minFold),
+          partsWhere(
+            crossings,
+            ({ normals: [a, b] }) => angleBetween3(scale3(a, first), scale3(b, second)) >= minAngle,
+          ),
         )
         .flatMap((crossings) =>
           ball.freeRuns(

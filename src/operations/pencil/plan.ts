@@ -23,60 +23,61 @@ import { nameTool } from "../common-checks.js";
 import { ClSurface, cutAlong, FINDING } from "../surface/cl-surface.js";
 import { onSurface } from "../surface/plan.js";
 import { SampleGrid } from "../surface/sample-grid.js";
-import { exactCreases } from "./nurbs-creases.js";
+import { refineCreases } from "./nurbs-creases.js";
 import type { Pencil } from "./params.js";
 
 /** Of the tool's radius. */
-const PITCH = 0.25;
+const PITCH_SHARE = 0.25;
 /** Millimetres over which the ground's slope is measured. */
-const NUDGE = 1e-6;
+const GRADIENT_STEP = 1e-6;
 /** A gradient that is only the error of measuring it. */
-const LEVEL = 1e-3;
+const GRADIENT_TOLERANCE = 1e-3;
 /** In tolerances: the lowest step whose foot is a crease. */
-const LOWEST_STEP = 10;
+const MIN_STEP_HEIGHT = 10;
 /** In lengths of a chord: how far on each side of it its crease is looked for. */
-const REACH = 0.75;
+const SEARCH_WIDTH = 0.75;
 const MAX_HALVINGS = 10;
 
 /** The ground at a place, with its gradient. */
-interface Felt extends Point3 {
+interface SurfaceSample extends Point3 {
   readonly gx: number;
   readonly gy: number;
 }
 
 /** Over a ridge, each place lies under the plane that touches the ground at the other. */
-const overTangent = (p: Felt, at: Felt): number => p.z - at.z - at.gx * (p.x - at.x) - at.gy * (p.y - at.y);
+const heightAboveTangent = (p: SurfaceSample, at: SurfaceSample): number =>
+  p.z - at.z - at.gx * (p.x - at.x) - at.gy * (p.y - at.y);
 
 export const planPencil = onSurface(({ creaseAngle }: Pencil, context) => {
   const { mesh, cutter, area, floor, tolerance, tool } = context;
-  const ground = new ClSurface(mesh, cutter, tolerance);
-  const creases = new Creases(ground, floor - context.budget.sliver, radians(creaseAngle));
-  const lattice = latticeIn(area, PITCH * cutter.radius);
-  const { columns } = lattice;
+  const surface = new ClSurface(mesh, cutter, tolerance);
+  const creases = new CreaseFinder(surface, floor - context.budget.sliver, radians(creaseAngle));
+  const grid = gridInside(area, PITCH_SHARE * cutter.radius);
+  const { columns } = grid;
   const crossings = new Map<number, Point3>();
-  const rows: Felt[] = [];
-  lattice.forEachNode((node, place) => {
-    const here = creases.feel(place);
+  const rows: SurfaceSample[] = [];
+  grid.forEachNode((node, place) => {
+    const here = creases.sample(place);
     for (const edge of [node % columns > 0 ? 2 * (node - 1) : -1, 2 * (node - columns) + 1]) {
-      const found = edge >= 0 && creases.between(rows[(edge >> 1) % columns], here);
+      const found = edge >= 0 && creases.findBetween(rows[(edge >> 1) % columns], here);
       if (found) crossings.set(edge, found);
     }
     rows[node % columns] = here;
   }, context.progress);
 
   const links: Point3[][] = [];
-  lattice.forEachCell((cell) => {
-    const ends = lattice.edgesOf(cell).flatMap((edge) => crossings.get(edge) ?? []);
+  grid.forEachCell((cell) => {
+    const ends = grid.edgesOf(cell).flatMap((edge) => crossings.get(edge) ?? []);
     if (ends.length < 2) return;
-    const [low, , high] = lattice.cornersOf(cell).map((node) => lattice.positionOf(node));
-    const fork = ends.length > 2 ? creases.forkIn(low, high) : undefined;
+    const [low, , high] = grid.cornersOf(cell).map((node) => grid.positionOf(node));
+    const fork = ends.length > 2 ? creases.findFork(low, high) : undefined;
     for (const [a, b] of fork ? ends.map((end) => [end, fork]) : pairsOf(ends))
-      links.push([a, ...creases.from(a, b), b]);
+      links.push([a, ...creases.trace(a, b), b]);
   });
-  const strokes = strokesOver(links, context.from).filter((stroke) => polylineLength(stroke) > 2 * lattice.pitch);
-  const ways = strokes.map((stroke) => ground.follow(stroke, floor));
+  const strokes = joinIntoStrokes(links, context.from).filter((stroke) => polylineLength(stroke) > 2 * grid.pitch);
+  const paths = strokes.map((stroke) => surface.pathThrough(stroke, floor));
   return {
-    cuts: exactCreases(context, radians(creaseAngle), ways).map(cutAlong),
+    cuts: refineCreases(context, radians(creaseAngle), paths).map(cutAlong),
     passes: 1,
     staysOnSurface: true,
     whyEmpty: `${nameTool(tool)} meets no crease of ${formatNumber(creaseAngle)} degrees or more`,
@@ -87,7 +88,7 @@ export const planPencil = onSurface(({ creaseAngle }: Pencil, context) => {
 /** In pitches, from the left, front, right and back. They are unrelated, so that no crease of a regular model runs through nodes. */
 const INSETS = [1.0137, 1.0731, 1.1193, 1.0419];
 
-function latticeIn({ minX, minY, maxX, maxY }: Box, pitch: number): SampleGrid {
+function gridInside({ minX, minY, maxX, maxY }: Box, pitch: number): SampleGrid {
   const [left, front, right, back] = INSETS.map((inset) => inset * pitch);
   const [x, y] = [minX + left, minY + front];
   return new SampleGrid(new Box(x, y, Math.max(x, maxX - right), Math.max(y, maxY - back)), pitch);
@@ -101,85 +102,87 @@ function pairsOf(ends: readonly Point3[]): Point3[][] {
 }
 
 /** Ways that share a spot, joined into few strokes, in the order in which to cut them. */
-function strokesOver(ways: readonly (readonly Point3[])[], from: Point): Point3[][] {
-  const discs = new Map(ways.flat().map((centre): [Point3, Disc] => [centre, { centre, radius: 0 }]));
-  const rows = ways.map((way) => way.flatMap((each) => discs.get(each) ?? []));
+function joinIntoStrokes(paths: readonly (readonly Point3[])[], from: Point): Point3[][] {
+  const discs = new Map(paths.flat().map((centre): [Point3, Disc] => [centre, { centre, radius: 0 }]));
+  const rows = paths.map((path) => path.flatMap((each) => discs.get(each) ?? []));
   return eulerTour(rows, from).map((row) => row.map(({ centre }) => centre as Point3));
 }
 
-class Creases {
-  private readonly near: number;
+class CreaseFinder {
+  private readonly searchTolerance: number;
 
   /** A crease counts if it is no lower than `floor`, and its sides meet at `angle` or more. */
   constructor(
-    private readonly ground: ClSurface,
+    private readonly surface: ClSurface,
     private readonly floor: number,
     private readonly angle: number,
   ) {
-    this.near = FINDING * ground.tolerance;
+    this.searchTolerance = FINDING * surface.tolerance;
   }
 
   /** Beside the model the height is minus infinity. */
-  feel({ x, y }: Point): Felt {
-    const { feeler } = this.ground;
-    const z = feeler.drop(x, y);
+  sample({ x, y }: Point): SurfaceSample {
+    const { dropCutter } = this.surface;
+    const z = dropCutter.drop(x, y);
     const slopeBy = (dx: number, dy: number): number => {
-      const ahead = feeler.dropOnLastContact(x + dx, y + dy) - z;
-      const rise = Number.isFinite(ahead) ? ahead : z - feeler.dropOnLastContact(x - dx, y - dy);
-      return Number.isFinite(rise) ? rise / NUDGE : 0;
+      const ahead = dropCutter.dropOnLastContact(x + dx, y + dy) - z;
+      const rise = Number.isFinite(ahead) ? ahead : z - dropCutter.dropOnLastContact(x - dx, y - dy);
+      return Number.isFinite(rise) ? rise / GRADIENT_STEP : 0;
     };
-    return { x, y, z, gx: slopeBy(NUDGE, 0), gy: slopeBy(0, NUDGE) };
+    return { x, y, z, gx: slopeBy(GRADIENT_STEP, 0), gy: slopeBy(0, GRADIENT_STEP) };
   }
 
   /** The angle of the valley between two places. A step counts as a right angle, and a ridge as none. */
-  private foldOf(a: Felt, b: Felt): number {
+  private valleyAngle(a: SurfaceSample, b: SurfaceSample): number {
     if (Math.max(a.z, b.z) < this.floor) return 0;
     const [first, second] = [a.gx * a.gx + a.gy * a.gy, b.gx * b.gx + b.gy * b.gy];
     const step = Math.abs(b.z - a.z) - distance(a, b) * Math.sqrt(Math.max(first, second));
-    if (step > LOWEST_STEP * this.ground.tolerance) return Math.PI / 2;
-    if (Math.max(overTangent(a, b), overTangent(b, a)) <= LEVEL * distance(a, b)) return 0;
+    if (step > MIN_STEP_HEIGHT * this.surface.tolerance) return Math.PI / 2;
+    if (Math.max(heightAboveTangent(a, b), heightAboveTangent(b, a)) <= GRADIENT_TOLERANCE * distance(a, b)) return 0;
     return Math.acos(Math.min(1, (1 + a.gx * b.gx + a.gy * b.gy) / Math.sqrt((1 + first) * (1 + second))));
   }
 
   /** Keeps the half with the greater fold. On smooth ground that soon shrinks, and over a crease it does not. */
-  between(from: Felt, to: Felt): Point3 | undefined {
+  findBetween(from: SurfaceSample, to: SurfaceSample): Point3 | undefined {
     let [a, b] = [from, to];
-    for (let fold = this.foldOf(a, b); fold >= this.angle / 4; ) {
-      if (distance(a, b) <= this.near / 2) {
+    for (let valley = this.valleyAngle(a, b); valley >= this.angle / 4; ) {
+      if (distance(a, b) <= this.searchTolerance / 2) {
         const lower = a.z < b.z ? a : b;
-        return fold >= this.angle && lower.z >= this.floor ? lower : undefined;
+        return valley >= this.angle && lower.z >= this.floor ? lower : undefined;
       }
-      const middle = this.feel(lerp(a, b, 0.5));
-      const [before, after] = [this.foldOf(a, middle), this.foldOf(middle, b)];
+      const middle = this.sample(lerp(a, b, 0.5));
+      const [before, after] = [this.valleyAngle(a, middle), this.valleyAngle(middle, b)];
       // A wall that is all but upright has folds of its own, and it is the foot that is wanted.
       const isBefore = Math.min(before, after) >= this.angle ? a.z <= b.z : before >= after;
-      [a, b, fold] = isBefore ? [a, middle, before] : [middle, b, after];
+      [a, b, valley] = isBefore ? [a, middle, before] : [middle, b, after];
     }
     return undefined;
   }
 
   /** The spots of the crease between two of its own. */
-  from(a: Point3, b: Point3, halvings = 0): Point3[] {
-    if (halvings === MAX_HALVINGS || distance(a, b) <= this.near) return [];
-    const [left, right] = [REACH, -REACH].map((side) =>
-      this.feel(along(lerp(a, b, 0.5), leftNormal(subtract(b, a)), side)),
+  trace(a: Point3, b: Point3, halvings = 0): Point3[] {
+    if (halvings === MAX_HALVINGS || distance(a, b) <= this.searchTolerance) return [];
+    const [left, right] = [SEARCH_WIDTH, -SEARCH_WIDTH].map((side) =>
+      this.sample(along(lerp(a, b, 0.5), leftNormal(subtract(b, a)), side)),
     );
-    const middle = this.between(left, right);
-    if (!middle || distanceToSegment3(middle, a, b) <= this.near) return [];
-    return [...this.from(a, middle, halvings + 1), middle, ...this.from(middle, b, halvings + 1)];
+    const middle = this.findBetween(left, right);
+    if (!middle || distanceToSegment3(middle, a, b) <= this.searchTolerance) return [];
+    return [...this.trace(a, middle, halvings + 1), middle, ...this.trace(middle, b, halvings + 1)];
   }
 
   /** Where three creases meet in a box, if they do. Of nine boxes half its size, one has the fork well inside. */
-  forkIn(low: Point, high: Point): Point3 | undefined {
+  findFork(low: Point, high: Point): Point3 | undefined {
     const [width, height] = [(high.x - low.x) / 2, (high.y - low.y) / 2];
     for (const up of [0.5, 0, 1]) {
       for (const across of [0.5, 0, 1]) {
         const [x, y] = [low.x + across * width, low.y + up * height];
         const corners = [point(x, y), point(x + width, y), point(x + width, y + height), point(x, y + height)];
-        const felt = corners.map((corner) => this.feel(corner));
-        const ends = felt.flatMap((corner, i) => this.between(corner, felt[(i + 1) % 4]) ?? []);
+        const samples = corners.map((corner) => this.sample(corner));
+        const ends = samples.flatMap((corner, i) => this.findBetween(corner, samples[(i + 1) % 4]) ?? []);
         if (ends.length < 3) continue;
-        return Math.max(width, height) <= this.near ? minBy(ends, ({ z }) => z) : this.forkIn(corners[0], corners[2]);
+        return Math.max(width, height) <= this.searchTolerance
+          ? minBy(ends, ({ z }) => z)
+          : this.findFork(corners[0], corners[2]);
       }
     }
     return undefined;

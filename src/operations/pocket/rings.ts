@@ -32,10 +32,10 @@ export interface RingArea {
 }
 
 /** The work in a large pocket is estimated from this many rings. */
-const SAMPLES = 64;
+const SAMPLE_RINGS = 64;
 /** As shares of the tool's radius: how far apart a ring is probed for stock, and the minimum overlap of passes. */
 const PROBE_SPACING = 0.2;
-const OVERLAP = 0.03;
+const MIN_OVERLAP = 0.03;
 
 const indexOf = (loops: readonly Path[]): DistanceIndex | undefined =>
   loops.length > 0 ? new DistanceIndex(loops.flatMap(({ segments }) => segments)) : undefined;
@@ -69,13 +69,13 @@ function checkWork(region: Region, outermost: readonly Path[], firstRing: number
   if (maxRings <= MAX_RINGS && maxRings * segmentsIn(outermost) <= Math.min(MAX_PATH_STEPS, MAX_MOVES / levels.length))
     return;
   // Rings lose segments as they shrink, so each sample stands for those outside it.
-  const stride = Math.ceil(maxRings / SAMPLES);
+  const interval = Math.ceil(maxRings / SAMPLE_RINGS);
   const offsetAt = offsetter(region);
-  for (let ring = stride, segments = 0; ring <= maxRings; ring += stride) {
+  for (let ring = interval, segments = 0; ring <= maxRings; ring += interval) {
     const loops = offsetAt(-firstRing - ring * stepover);
     if (loops.length === 0) return;
     checkRings(ring);
-    segments += stride * segmentsIn(loops);
+    segments += interval * segmentsIn(loops);
     checkSegments(segments, settings);
   }
 }
@@ -143,7 +143,7 @@ function cleanUpStrokes(edge: readonly Path[], next: readonly Path[], radius: nu
   if (edge.length === 0) return [];
   const inner = indexOf(next);
   const depths = [0, 0.5, 1].map((share) => share * (stepover - radius));
-  const isMissed = (p: Point): boolean => inner?.isClear(p, (1 - OVERLAP) * radius) ?? true;
+  const isMissed = (p: Point): boolean => inner?.isClear(p, (1 - MIN_OVERLAP) * radius) ?? true;
   return edge.flatMap((loop) =>
     new MeasuredPath(loop).partsWhere(
       (p, tangent) => depths.some((depth) => isMissed(along(p, leftNormal(tangent), depth))),

@@ -13,18 +13,18 @@ export const FINDING = 0.25;
 export const THINNING = 0.7;
 
 /** Millimetres that are only rounding noise. */
-const LEVEL = 1e-9;
+const HEIGHT_EPSILON = 1e-9;
 
 /** A move that left a flat face early would be within the tolerance, but would show on it as a scratch. */
 function tiltsFlat(p: Point3, a: Point3, b: Point3): boolean {
-  return Math.abs(a.z - b.z) > LEVEL && Math.min(Math.abs(p.z - a.z), Math.abs(p.z - b.z)) <= LEVEL;
+  return Math.abs(a.z - b.z) > HEIGHT_EPSILON && Math.min(Math.abs(p.z - a.z), Math.abs(p.z - b.z)) <= HEIGHT_EPSILON;
 }
 
 export class ClSurface {
-  readonly feeler: DropCutter;
+  readonly dropCutter: DropCutter;
   /** A tolerance smaller and larger. The first must never touch the model, and the second always. */
-  private readonly slim: DropCutter;
-  private readonly fat: DropCutter;
+  private readonly undersize: DropCutter;
+  private readonly oversize: DropCutter;
 
   /** `spacing` is the furthest apart that the model is felt. Nothing between can be gouged, but a pit may be passed over. */
   constructor(
@@ -33,22 +33,23 @@ export class ClSurface {
     readonly tolerance: number,
     private readonly spacing = cutter.radius / 4,
   ) {
-    [this.feeler, this.slim, this.fat] = [0, -tolerance, tolerance].map(
+    [this.dropCutter, this.undersize, this.oversize] = [0, -tolerance, tolerance].map(
       (by) => new DropCutter(mesh, offsetCutter(cutter, by)),
     );
   }
 
   at({ x, y }: Point, floor: number): Point3 {
-    return point3(x, y, this.feeler.drop(x, y, floor));
+    return point3(x, y, this.dropCutter.drop(x, y, floor));
   }
 
   /** The way over the ground along a straight line, both ends included. */
-  ride(from: Point, to: Point, floor: number): Point3[] {
-    const [first, final] = [this.at(from, floor), this.at(to, floor)];
-    const felt = [first];
+  pathBetween(from: Point, to: Point, floor: number): Point3[] {
+    const [start, end] = [this.at(from, floor), this.at(to, floor)];
+    const samples = [start];
     const refine = (a: Point3, b: Point3): void => {
       const middle = this.at(lerpPoint3(a, b, 0.5), floor);
-      if (this.isStep(a, b) || distanceToSegment3(middle, a, b) <= FINDING * this.tolerance) felt.push(middle, b);
+      if (this.isVertical(a, b) || distanceToSegment3(middle, a, b) <= FINDING * this.tolerance)
+        samples.push(middle, b);
       else {
         refine(a, middle);
         refine(middle, b);
@@ -56,22 +57,22 @@ export class ClSurface {
     };
     const count = Math.ceil(distance(from, to) / (2 * this.spacing));
     for (let i = 1; i <= count; i++)
-      refine(felt[felt.length - 1], i === count ? final : this.at(lerpPoint3(first, final, i / count), floor));
-    return this.follow(felt, floor);
+      refine(samples[samples.length - 1], i === count ? end : this.at(lerpPoint3(start, end, i / count), floor));
+    return this.pathThrough(samples, floor);
   }
 
   /** Few moves through spots that lie on the ground. Any that would cut into it, or leave it, is divided. */
-  follow(spots: readonly Point3[], floor: number): Point3[] {
-    const { slim, fat, tolerance } = this;
+  pathThrough(points: readonly Point3[], floor: number): Point3[] {
+    const { undersize, oversize, tolerance } = this;
     const kept = simplifyBy(
-      spots,
+      points,
       (p, a, b) => distanceToSegment3(p, a, b) <= THINNING * tolerance && !tiltsFlat(p, a, b),
     );
-    const way = [kept[0]];
+    const path = [kept[0]];
     const add = (a: Point3, b: Point3): void => {
       const middle = lerpPoint3(a, b, 0.5);
-      const isDown = (): boolean => middle.z <= floor + tolerance || fat.hits(middle.x, middle.y, middle.z);
-      if (this.isStep(a, b) || (isDown() && !slim.hitsBetween(a, b))) way.push(b);
+      const isOnSurface = (): boolean => middle.z <= floor + tolerance || oversize.hits(middle.x, middle.y, middle.z);
+      if (this.isVertical(a, b) || (isOnSurface() && !undersize.hitsBetween(a, b))) path.push(b);
       else {
         const below = this.at(middle, floor);
         add(a, below);
@@ -79,11 +80,11 @@ export class ClSurface {
       }
     };
     for (let i = 1; i < kept.length; i++) add(kept[i - 1], kept[i]);
-    return way;
+    return path;
   }
 
   /** Up or down a wall. All the way, the tool is above its lower place and less than a tolerance beside it. */
-  private isStep(a: Point3, b: Point3): boolean {
+  private isVertical(a: Point3, b: Point3): boolean {
     return distance(a, b) <= this.tolerance / 2;
   }
 }

@@ -9,63 +9,63 @@ import { intersectOffsets, type OffsetBranch } from "../../surface/nurbs/interse
 import type { FacePair, PerFace } from "../../surface/nurbs/transitions.js";
 import { offsetCutter } from "../../tooling/cutter.js";
 import type { SurfaceContext } from "./context.js";
-import type { Splicing } from "./nurbs-splice.js";
+import type { SpliceOptions } from "./nurbs-splice.js";
 
 /** Of what the mesh's error leaves of the tolerance: for the chords of a march, and for thinning them afterwards. */
-const MARCHING = 0.2;
-const THINNING = 0.7;
+const MARCHING_SHARE = 0.2;
+const SIMPLIFY_SHARE = 0.7;
 
 /** Radians. Where offsets cross at less, they fix the ball's place no better than the mesh does. */
-const SHALLOWEST = 0.01;
+const MIN_CROSSING_ANGLE = 0.01;
 
 /** Of the ball's radius: the longest chord, so that one that is blocked in its middle loses little. */
-const LONGEST_CHORD = 0.25;
+const MAX_CHORD_SHARE = 0.25;
 
 /** In tolerances: how far an exact curve may be from the mesh's. They part as the faces cross more shallowly. */
-const REACH = 8;
+const MATCH_TOLERANCES = 8;
 
 /** Of the tolerance: how closely the end of a free stretch is found. */
-const END_FINDING = 0.02;
+const END_SEARCH_SHARE = 0.02;
 
-export class Ball {
+export class NurbsBall {
   readonly faces: readonly Face[];
   readonly radius: number;
   /** From the tool's tip up to the centre. */
-  readonly rise: number;
-  readonly splicing: Splicing;
-  private readonly sag: number;
+  readonly centreHeight: number;
+  readonly spliceOptions: SpliceOptions;
+  private readonly chordError: number;
   /** As much smaller as the mesh and the chords may err, so it touches only what is really in the way. */
-  private readonly feeler: DropCutter;
+  private readonly dropCutter: DropCutter;
 
   constructor(private readonly context: SurfaceContext) {
     const { mesh, meshError, surfaces, cutter, tolerance } = context;
-    const slim = new DropCutter(mesh, offsetCutter(cutter, -tolerance));
+    const undersize = new DropCutter(mesh, offsetCutter(cutter, -tolerance));
     this.faces = surfaces.flatMap(facesOf);
     this.radius = cutter.radius;
-    this.rise = cutter.lift + cutter.radius;
-    this.sag = MARCHING * (tolerance - meshError);
-    this.feeler = new DropCutter(mesh, offsetCutter(cutter, -meshError - this.sag));
-    this.splicing = {
-      reach: REACH * tolerance,
-      apart: REACH * tolerance + LONGEST_CHORD * cutter.radius,
-      thinning: THINNING * (tolerance - meshError),
-      isSafe: (a, b) => !slim.hitsBetween(a, b),
+    this.centreHeight = cutter.lift + cutter.radius;
+    this.chordError = MARCHING_SHARE * (tolerance - meshError);
+    this.dropCutter = new DropCutter(mesh, offsetCutter(cutter, -meshError - this.chordError));
+    this.spliceOptions = {
+      matchDistance: MATCH_TOLERANCES * tolerance,
+      separateDistance: MATCH_TOLERANCES * tolerance + MAX_CHORD_SHARE * cutter.radius,
+      simplifyTolerance: SIMPLIFY_SHARE * (tolerance - meshError),
+      isSafe: (a, b) => !undersize.hitsBetween(a, b),
     };
   }
 
   /** The offsets of a face that the ball could rest on. Normals may point either way, so there may be two. */
-  sidesOf({ tree: { normal, spread } }: Face): number[] {
+  offsetsOf({ tree: { normal, spread } }: Face): number[] {
     const mayFaceUp = (side: number): boolean =>
-      spread >= Math.PI / 2 || side * normal[2] >= -Math.sin(spread + SHALLOWEST);
+      spread >= Math.PI / 2 || side * normal[2] >= -Math.sin(spread + MIN_CROSSING_ANGLE);
     return [1, -1].filter(mayFaceUp).map((side) => side * this.radius);
   }
 
   /** There are none where the offsets all but coincide, and the mesh's own curves then stand. */
   branchesOf(pair: FacePair, distances: PerFace<number>): OffsetBranch[] {
     try {
-      return intersectOffsets(pair, distances, this.sag, {
-        shallowest: SHALLOWEST,
-        longestChord: LONGEST_CHORD * this.radius,
+      return intersectOffsets(pair, distances, this.chordError, {
+        shallowest: MIN_CROSSING_ANGLE,
+        longestChord: MAX_CHORD_SHARE * this.radius,
       });
     } catch (error) {
       if (error instanceof UnsafeError) return [];
@@ -79,13 +79,13 @@ export class Ball {
    */
   freeRuns(centres: readonly Vec3[], isWanted: (at: Point3) => boolean = () => true): Point3[][] {
     const tips = this.tipsAlong(centres);
-    const isFree = (p: Point3): boolean => isWanted(p) && !this.feeler.hits(p.x, p.y, p.z);
-    const isOpen = (from: Point3, to: Point3): boolean => isWanted(to) && !this.feeler.hitsBetween(from, to);
-    const furthest = (from: Point3, towards: Point3): Point3 => {
+    const isFree = (p: Point3): boolean => isWanted(p) && !this.dropCutter.hits(p.x, p.y, p.z);
+    const isFreeMove = (from: Point3, to: Point3): boolean => isWanted(to) && !this.dropCutter.hitsBetween(from, to);
+    const lastFreePoint = (from: Point3, towards: Point3): Point3 => {
       let [free, blocked] = [from, towards];
-      for (let gap = LONGEST_CHORD * this.radius; gap > END_FINDING * this.context.tolerance; gap /= 2) {
+      for (let gap = MAX_CHORD_SHARE * this.radius; gap > END_SEARCH_SHARE * this.context.tolerance; gap /= 2) {
         const middle = lerpPoint3(free, blocked, 0.5);
-        if (isOpen(free, middle)) free = middle;
+        if (isFreeMove(free, middle)) free = middle;
         else blocked = middle;
       }
       return free;
@@ -93,11 +93,11 @@ export class Ball {
     const runs: Point3[][] = [];
     let wasFree = false;
     for (const [i, tip] of tips.entries()) {
-      if (wasFree && isOpen(tips[i - 1], tip)) last(runs).push(tip);
+      if (wasFree && isFreeMove(tips[i - 1], tip)) last(runs).push(tip);
       else {
-        if (wasFree) last(runs).push(furthest(tips[i - 1], tip));
+        if (wasFree) last(runs).push(lastFreePoint(tips[i - 1], tip));
         wasFree = isFree(tip);
-        if (wasFree) runs.push(i === 0 ? [tip] : [furthest(tip, tips[i - 1]), tip]);
+        if (wasFree) runs.push(i === 0 ? [tip] : [lastFreePoint(tip, tips[i - 1]), tip]);
       }
     }
     const isCutLoop = runs.length > 1 && runs[0][0] === last(last(runs));
@@ -105,7 +105,7 @@ export class Ball {
   }
 
   private tipsAlong(centres: readonly Vec3[]): Point3[] {
-    const tips = centres.map(([x, y, z]) => point3(x, y, z - this.rise));
+    const tips = centres.map(([x, y, z]) => point3(x, y, z - this.centreHeight));
     return centres.length > 1 && centres[0] === last(centres) ? tips.with(-1, tips[0]) : tips;
   }
 }

@@ -8,17 +8,17 @@ import { clamp, cross, distance, dot, subtract } from "../../geometry/primitives
 import { distanceToSegment3, lerpPoint3, type Point3 } from "../../geometry/primitives/point3.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 
-export interface Splicing {
+export interface SpliceOptions {
   /** Millimetres. An exact curve within `reach` of a guide is the same curve, and one beyond `apart` is another. */
-  readonly reach: number;
-  readonly apart: number;
+  readonly matchDistance: number;
+  readonly separateDistance: number;
   /** Millimetres by which a move may pass beside the exact points that it stands for. */
-  readonly thinning: number;
+  readonly simplifyTolerance: number;
   readonly isSafe: (from: Point3, to: Point3) => boolean;
 }
 
 /** An exact spot, and how far along a guide it lies. On a loop that may be more than once round. */
-interface Mark {
+interface GuideMatch {
   readonly at: Point3;
   readonly along: number;
 }
@@ -32,27 +32,28 @@ class Guide {
   readonly lengths = [0];
   readonly length: number;
   readonly isLoop: boolean;
-  readonly stretches: Mark[][] = [];
+  readonly stretches: GuideMatch[][] = [];
 
-  constructor(readonly spots: readonly Point3[]) {
-    for (let i = 1; i < spots.length; i++) this.lengths.push(this.lengths[i - 1] + distance(spots[i - 1], spots[i]));
+  constructor(readonly points: readonly Point3[]) {
+    for (let i = 1; i < points.length; i++) this.lengths.push(this.lengths[i - 1] + distance(points[i - 1], points[i]));
     this.length = last(this.lengths);
-    this.isLoop = spots[0] === last(spots);
+    this.isLoop = points[0] === last(points);
   }
 
   /** Its own way between two places, both included. */
   between(from: number, to: number): Point3[] {
-    const { spots, lengths, length } = this;
-    const way: Point3[] = [];
+    const { points, lengths, length } = this;
+    const path: Point3[] = [];
     for (let base = this.isLoop ? Math.floor(from / length) * length : 0; base < to; base += length) {
-      for (let i = 1; i < spots.length; i++) {
+      for (let i = 1; i < points.length; i++) {
         const [start, end] = [base + lengths[i - 1], base + lengths[i]];
         if (end <= from || start >= to) continue;
-        if (way.length === 0) way.push(lerpPoint3(spots[i - 1], spots[i], Math.max(0, from - start) / (end - start)));
-        way.push(end <= to ? spots[i] : lerpPoint3(spots[i - 1], spots[i], (to - start) / (end - start)));
+        if (path.length === 0)
+          path.push(lerpPoint3(points[i - 1], points[i], Math.max(0, from - start) / (end - start)));
+        path.push(end <= to ? points[i] : lerpPoint3(points[i - 1], points[i], (to - start) / (end - start)));
       }
     }
-    return way;
+    return path;
   }
 }
 
@@ -64,18 +65,18 @@ export class Splicer {
   /** A guide that is a loop ends on the spot that it starts from. */
   constructor(
     guides: readonly (readonly Point3[])[],
-    private readonly splicing: Splicing,
+    private readonly options: SpliceOptions,
   ) {
-    this.guides = guides.map((spots) => new Guide(spots));
+    this.guides = guides.map((points) => new Guide(points));
     this.chords = this.guides.flatMap((guide) =>
-      guide.spots.slice(1).map((b, index) => ({ guide, index, a: guide.spots[index], b })),
+      guide.points.slice(1).map((b, index) => ({ guide, index, a: guide.points[index], b })),
     );
     this.tree = new BoxTree(this.chords.map(({ a, b }) => boxOf([a, b])));
   }
 
   /** True if no guide comes near. */
   isApart(p: Point3): boolean {
-    return this.chordsNear(p, this.splicing.apart).length === 0;
+    return this.chordsNear(p, this.options.separateDistance).length === 0;
   }
 
   /** Takes those parts of an exact curve that run beside a guide, and the same way. */
@@ -83,7 +84,7 @@ export class Splicer {
     let latest: Guide | undefined;
     for (const [i, at] of run.entries()) {
       const [from, to] = [run[Math.max(0, i - 1)], run[Math.min(run.length - 1, i + 1)]];
-      const near = this.chordsNear(at, this.splicing.reach).filter(({ a, b }) => dotOf(from, to, a, b) > 0);
+      const near = this.chordsNear(at, this.options.matchDistance).filter(({ a, b }) => dotOf(from, to, a, b) > 0);
       if (near.length === 0) {
         latest = undefined;
         continue;
@@ -93,7 +94,7 @@ export class Splicer {
       if (guide === latest) {
         const before = last(last(guide.stretches));
         if (guide.isLoop) along += guide.length * Math.round((before.along - along) / guide.length);
-        if (Math.abs(along - before.along - distance(before.at, at)) <= 2 * this.splicing.reach) {
+        if (Math.abs(along - before.along - distance(before.at, at)) <= 2 * this.options.matchDistance) {
           last(guide.stretches).push({ at, along });
           continue;
         }
@@ -104,76 +105,77 @@ export class Splicer {
   }
 
   /** One for each guide. A guide stays as it is unless every move of its replacement is safe. */
-  get ways(): (readonly Point3[])[] {
+  get paths(): (readonly Point3[])[] {
     return this.guides.map((guide) => {
-      const way = this.spliced(guide);
-      return way.length > 2 * Number(guide.isLoop) &&
-        way.every((p, i) => i === 0 || this.splicing.isSafe(way[i - 1], p))
-        ? way
-        : guide.spots;
+      const path = this.splice(guide);
+      return path.length > 2 * Number(guide.isLoop) &&
+        path.every((p, i) => i === 0 || this.options.isSafe(path[i - 1], p))
+        ? path
+        : guide.points;
     });
   }
 
-  private chordsNear(p: Point3, reach: number): Splicer["chords"] {
+  private chordsNear(p: Point3, radius: number): Splicer["chords"] {
     return this.tree
-      .around(p, reach)
+      .around(p, radius)
       .map((i) => this.chords[i])
-      .filter(({ a, b }) => distanceToSegment3(p, a, b) <= reach);
+      .filter(({ a, b }) => distanceToSegment3(p, a, b) <= radius);
   }
 
-  private spliced(guide: Guide): Point3[] {
-    const { reach, isSafe } = this.splicing;
+  private splice(guide: Guide): Point3[] {
+    const { matchDistance, isSafe } = this.options;
     const stretches = guide.stretches
-      .filter((marks) => last(marks).along - marks[0].along > reach)
+      .filter((matches) => last(matches).along - matches[0].along > matchDistance)
       .sort((a, b) => a[0].along - b[0].along);
     if (stretches.length === 0) return [];
     // Round a loop, the last stretch may run on over the first ones.
-    const end = guide.isLoop ? stretches.reduce((most, marks) => Math.max(most, last(marks).along), 0) : guide.length;
+    const end = guide.isLoop ? stretches.reduce((max, matches) => Math.max(max, last(matches).along), 0) : guide.length;
     const start = guide.isLoop ? Math.max(end - guide.length, stretches[0][0].along) : 0;
-    const way: Point3[] = [];
+    const path: Point3[] = [];
     let reached = start;
     // An end of a bridge lies in the middle of the guide's chord, beside the exact curve. Where it can, the way leaves out that jog.
     const bridgeTo = (along: number, next: Point3 | undefined): boolean => {
-      const bridge = along - reached > reach ? guide.between(reached, along) : [];
+      const bridge = along - reached > matchDistance ? guide.between(reached, along) : [];
       for (const [i, each] of bridge.entries()) {
         const after = bridge[i + 1] ?? next;
-        const isJog = (i === 0 || i === bridge.length - 1) && way.length > 0 && after && isSafe(last(way), after);
-        if (!isJog) way.push(each);
+        const isJog = (i === 0 || i === bridge.length - 1) && path.length > 0 && after && isSafe(last(path), after);
+        if (!isJog) path.push(each);
       }
       return bridge.length > 0;
     };
-    for (const marks of stretches) {
-      if (last(marks).along <= reached) continue;
-      const first = Math.max(0, marks.findIndex(({ along }) => along > reached) - 1);
-      const spots = exactWay(
-        marks.slice(first).map(({ at }) => at),
-        this.splicing,
+    for (const matches of stretches) {
+      if (last(matches).along <= reached) continue;
+      const first = Math.max(0, matches.findIndex(({ along }) => along > reached) - 1);
+      const points = simplifyExact(
+        matches.slice(first).map(({ at }) => at),
+        this.options,
       );
-      if (!bridgeTo(marks[0].along, spots[0]) && way.length > 1)
-        [way[way.length - 1], spots[0]] = jointOf(way.slice(-2), spots, reach);
-      for (const each of spots) if (each !== way.at(-1)) way.push(each);
-      reached = last(marks).along;
+      if (!bridgeTo(matches[0].along, points[0]) && path.length > 1)
+        [path[path.length - 1], points[0]] = jointOf(path.slice(-2), points, matchDistance);
+      for (const each of points) if (each !== path.at(-1)) path.push(each);
+      reached = last(matches).along;
     }
-    const isBridged = guide.isLoop ? bridgeTo(start + guide.length, way[0]) : bridgeTo(guide.length, undefined);
-    if (!guide.isLoop || last(way) === way[0]) return way;
-    if (!isBridged) [way[way.length - 1], way[0]] = jointOf(way.slice(-2), way, reach);
-    return last(way) === way[0] ? way : [...way, way[0]];
+    const isBridged = guide.isLoop ? bridgeTo(start + guide.length, path[0]) : bridgeTo(guide.length, undefined);
+    if (!guide.isLoop || last(path) === path[0]) return path;
+    if (!isBridged) [path[path.length - 1], path[0]] = jointOf(path.slice(-2), path, matchDistance);
+    return last(path) === path[0] ? path : [...path, path[0]];
   }
 }
 
 /** Without the points that are not needed. */
-export const exactWay = (spots: readonly Point3[], { thinning }: Splicing): Point3[] =>
-  simplifyBy(spots, (p, a, b) => distanceToSegment3(p, a, b) <= thinning);
+export const simplifyExact = (points: readonly Point3[], { simplifyTolerance }: SpliceOptions): Point3[] =>
+  simplifyBy(points, (p, a, b) => distanceToSegment3(p, a, b) <= simplifyTolerance);
 
 /**
  * Where one exact way is to end and the next to start. In a corner each was trimmed a little late, so they cross, and
  * both move back to the crossing. Otherwise the second must not start behind the end of the first.
  */
-function jointOf([a, b]: readonly Point3[], [c, d]: readonly Point3[], reach: number): [Point3, Point3] {
+function jointOf([a, b]: readonly Point3[], [c, d]: readonly Point3[], matchDistance: number): [Point3, Point3] {
   const corner = lerpPoint3(a, b, cross(subtract(c, a), subtract(d, c)) / cross(subtract(b, a), subtract(d, c)));
-  if (distance(corner, b) <= reach && distanceToSegment3(corner, c, d) <= CROSSING * reach) return [corner, corner];
+  if (distance(corner, b) <= matchDistance && distanceToSegment3(corner, c, d) <= CROSSING_SHARE * matchDistance)
+    return [corner, corner];
   return dotOf(c, b, c, d) > 0 ? [b, b] : [b, c];
 }
 
 /** Of the reach: how nearly two ways in space must meet to be taken to cross. */
-const CROSSING = 0.01;
+const CROSSING_SHARE = 0.01;

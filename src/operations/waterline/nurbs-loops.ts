@@ -8,29 +8,29 @@ import { type Face, facesOf } from "../../surface/nurbs/face.js";
 import { nurbs } from "../../surface/nurbs/nurbs.js";
 import { pairOf } from "../../surface/nurbs/transitions.js";
 import type { SurfaceContext } from "../surface/context.js";
-import { Ball, isBallOnNurbs } from "../surface/nurbs-ball.js";
-import { exactWay, Splicer } from "../surface/nurbs-splice.js";
+import { isBallOnNurbs, NurbsBall } from "../surface/nurbs-ball.js";
+import { Splicer, simplifyExact } from "../surface/nurbs-splice.js";
 
 /**
  * Takes the mesh's loops for the tip at `z`, and gives them back exact wherever the ball is on a face, with any loop
  * of one face that was too small for the lattice. All have the model on their right, and end on their first point.
  */
-export function exactLoops(context: SurfaceContext): (z: number, loops: Point[][]) => Point[][] {
+export function loopRefiner(context: SurfaceContext): (z: number, loops: Point[][]) => Point[][] {
   if (!isBallOnNurbs(context)) return (_, loops) => loops;
-  const ball = new Ball(context);
+  const ball = new NurbsBall(context);
   const reach = 3 * ball.radius - context.floor;
   // Its offsets are the levels, and its edges are out of reach.
   const plane = planeOver(expandBox(context.box, 2 * reach));
   const pairs = ball.faces.map((face) => pairOf(face, plane, reach));
   return (z, loops) => {
     const guides = loops.map((loop) => {
-      const spots = loop.map(({ x, y }) => point3(x, y, z));
-      return spots.with(-1, spots[0]);
+      const points = loop.map(({ x, y }) => point3(x, y, z));
+      return points.with(-1, points[0]);
     });
-    const splicer = new Splicer(guides, ball.splicing);
+    const splicer = new Splicer(guides, ball.spliceOptions);
     const runs = pairs.flatMap((pair) =>
-      ball.sidesOf(pair.faces[0]).flatMap((side) =>
-        ball.branchesOf(pair, [side, z + ball.rise]).flatMap(({ crossings }) => {
+      ball.offsetsOf(pair.faces[0]).flatMap((side) =>
+        ball.branchesOf(pair, [side, z + ball.centreHeight]).flatMap(({ crossings }) => {
           const centres = crossings.map(({ point }) => point);
           // A branch has the face's normal on its left, except where the offset has folded, and there the ball gouges.
           return ball.freeRuns(side > 0 ? centres : centres.toReversed());
@@ -39,7 +39,7 @@ export function exactLoops(context: SurfaceContext): (z: number, loops: Point[][
     );
     for (const run of runs) splicer.add(run);
     const missed = runs.filter((run) => run.length > 2 && run[0] === last(run) && run.every((p) => splicer.isApart(p)));
-    return [...splicer.ways, ...missed.map((run) => exactWay(run, ball.splicing))].map((way) => [...way]);
+    return [...splicer.paths, ...missed.map((run) => simplifyExact(run, ball.spliceOptions))].map((path) => [...path]);
   };
 }
 

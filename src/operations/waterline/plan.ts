@@ -10,67 +10,67 @@ import { Contours } from "../surface/contours.js";
 import { levelsFor } from "../surface/levels.js";
 import { onSurface } from "../surface/plan.js";
 import { SampleGrid } from "../surface/sample-grid.js";
-import { exactLoops } from "./nurbs-loops.js";
+import { loopRefiner } from "./nurbs-loops.js";
 import type { Waterline } from "./params.js";
 
 /** Of the width that the tool cuts in one step down. */
-const PITCH = 0.1;
+const PITCH_SHARE = 0.1;
 /**
  * In diameters of the tool: the longest way for which it stays down, to the next level and within one. The loops
  * above have cleared only a radius round each end.
  */
-const LINK_DOWN = 2;
-const LINK_ACROSS = 1;
+const MAX_LINK_BETWEEN_LEVELS = 2;
+const MAX_LINK_WITHIN_LEVEL = 1;
 
 /** On a slope, a pass takes up to this many steps down by design. */
 const MAX_STEPS_ON_SLOPE = 2;
 
 export const planWaterline = onSurface((operation: Waterline, context) => {
   const { mesh, cutter, box, area, tolerance, tool, budget, progress } = context;
-  const pitch = PITCH * Math.max(maxCutWidth(tool, operation.stepDown), cutter.radius / 2);
-  const lattice = new SampleGrid(expandBox(box, cutter.radius + 2 * pitch), pitch);
-  const contours = new Contours(mesh, cutter, lattice, tolerance, false, progress);
-  const ground = new ClSurface(mesh, cutter, tolerance);
+  const pitch = PITCH_SHARE * Math.max(maxCutWidth(tool, operation.stepDown), cutter.radius / 2);
+  const grid = new SampleGrid(expandBox(box, cutter.radius + 2 * pitch), pitch);
+  const contours = new Contours(mesh, cutter, grid, tolerance, false, progress);
+  const surface = new ClSurface(mesh, cutter, tolerance);
   const levels = levelsFor(context, operation.stepDown, contours);
-  const exact = exactLoops(context);
-  const ways: Point3[][] = [];
+  const refine = loopRefiner(context);
+  const paths: Point3[][] = [];
   let at = context.from;
   for (const [i, z] of levels.entries()) {
     progress?.("Following the walls", i / levels.length);
     // A floor that lies at this very level is not in the way.
-    const whole = exact(
+    const closedLoops = refine(
       z + budget.sliver,
       contours.loopsAt(z + budget.sliver).filter(({ length }) => length > 2),
     );
-    const loops = whole
+    const loops = closedLoops
       .map((loop) => (context.isClimb ? loop : loop.toReversed()))
-      .flatMap((loop) => (operation.margin === undefined ? [loop] : partsWithin(loop, area)));
+      .flatMap((loop) => (operation.margin === undefined ? [loop] : clipLoopToBox(loop, area)));
     const tree = new BoxTree(loops.map(boxOf));
     const done = new Set<number>();
     while (done.size < loops.length) {
       const next = tree.nearest(at, Infinity, (k) => !done.has(k)) ?? 0;
       done.add(next);
-      const loop = loops[next][0] === last(loops[next]) ? startingNear(loops[next], at) : loops[next];
-      const link = done.size === 1 ? LINK_DOWN : LINK_ACROSS;
-      const isNear = ways.length > 0 && distance(at, loop[0]) <= link * tool.diameter;
-      if (!isNear) ways.push([]);
-      for (const each of isNear ? ground.ride(at, loop[0], z) : []) last(ways).push(each);
-      for (const { x, y } of loop) last(ways).push(point3(x, y, z));
+      const loop = loops[next][0] === last(loops[next]) ? restartNear(loops[next], at) : loops[next];
+      const maxLink = done.size === 1 ? MAX_LINK_BETWEEN_LEVELS : MAX_LINK_WITHIN_LEVEL;
+      const isNear = paths.length > 0 && distance(at, loop[0]) <= maxLink * tool.diameter;
+      if (!isNear) paths.push([]);
+      for (const each of isNear ? surface.pathBetween(at, loop[0], z) : []) last(paths).push(each);
+      for (const { x, y } of loop) last(paths).push(point3(x, y, z));
       at = last(loop);
     }
   }
   const depthLimit = { depth: Math.max(tool.diameter, MAX_STEPS_ON_SLOPE * operation.stepDown), isByLevel: true };
-  return { cuts: ways.map(cutAlong), passes: levels.length, depthLimit };
+  return { cuts: paths.map(cutAlong), passes: levels.length, depthLimit };
 });
 
-function startingNear(loop: readonly Point[], near: Point): Point[] {
+function restartNear(loop: readonly Point[], near: Point): Point[] {
   const i = minBy([...loop.keys()].slice(1), (k) => distanceToChord(near, loop[k - 1], loop[k]));
   const start = lerp(loop[i - 1], loop[i], footOnChord(near, loop[i - 1], loop[i]));
   return [start, ...loop.slice(i), ...loop.slice(1, i), start];
 }
 
 /** The loop itself, or the stretches of it that lie in the box. */
-function partsWithin(loop: Point[], box: Box): Point[][] {
+function clipLoopToBox(loop: Point[], box: Box): Point[][] {
   const outside = loop.findIndex((p) => !containsPoint(box, p));
   if (outside < 0) return [loop];
   const points = [...loop.slice(outside), ...loop.slice(1, outside + 1)];

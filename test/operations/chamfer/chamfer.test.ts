@@ -15,11 +15,12 @@ test.each([
   [{ tipBelow: 0.7, stepDown: 1 }, {}],
   [{ direction: "conventional" }, { tipWidth: 0.6, angle: 60 }],
 ])("the bevel is even, and sharp at inside and outside corners: %j %j", (operation, bit) => {
-  const flare = Math.tan(((bit.angle ?? 90) * Math.PI) / 360);
+  const tanHalfAngle = Math.tan(((bit.angle ?? 90) * Math.PI) / 360);
   const program = carve(ell, { op: "chamfer", depth: 2, ...operation }, bit, { stock });
   // A flat tip rounds the very top of a mitre.
   const isAtApex = (x, y) => bit.tipWidth && Math.abs(x - y) < bit.tipWidth && x > 5 && x < 15;
-  const bevel = (x, y) => (inset(x, y) > 0 && !isAtApex(x, y) ? Math.min(0, inset(x, y) / flare - 2) : undefined);
+  const bevel = (x, y) =>
+    inset(x, y) > 0 && !isAtApex(x, y) ? Math.min(0, inset(x, y) / tanHalfAngle - 2) : undefined;
   expect(worstError(program, [0, 0, 20, 20], bevel)).toBeLessThan(0.003);
 });
 

@@ -39,10 +39,10 @@ test.each([0, 30, 55])("scallops are as high as asked across a slope of %s degre
   const ramp = [...sheet((u, v) => [4 * u, 10 * v, -1 - 10 * v * slope], 1), ...block(20, 0, -20, 21, 1, 0)];
   const heightAt = stockAfter(await mill(ramp, BALL, { op: "finish", scallop: 0.1, margin: 0 }), 0.02);
   const ys = Array.from({ length: 200 }, (_, i) => 3.01 + 0.02 * i);
-  const [least, most] = rangeOf(ys.map((y) => (heightAt(2, y) + 1 + y * slope) / Math.hypot(1, slope)));
-  expect(least).toBeGreaterThan(-2 * TOLERANCE);
-  expect(most).toBeLessThan(0.1 + TOLERANCE);
-  expect(most).toBeGreaterThan(0.06);
+  const [min, max] = rangeOf(ys.map((y) => (heightAt(2, y) + 1 + y * slope) / Math.hypot(1, slope)));
+  expect(min).toBeGreaterThan(-2 * TOLERANCE);
+  expect(max).toBeLessThan(0.1 + TOLERANCE);
+  expect(max).toBeGreaterThan(0.06);
 });
 
 test("flipped normals change nothing, and missing triangles let the tool fall nowhere", async () => {

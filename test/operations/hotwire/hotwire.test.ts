@@ -99,10 +99,10 @@ describe("sections", () => {
     const inside = lap.map(({ at }) => at(100)).filter(({ x, y }) => fromSkin({ x: x / 2, y: y / 2 }) > 1);
     const centre = { x: 60, y: (Math.min(...inside.map(({ y }) => y)) + Math.max(...inside.map(({ y }) => y))) / 2 };
     expect(worst(inside.map((p) => distanceBetween(p, centre) - 4.5))).toBeLessThan(0.03);
-    const [first, final] = [inside[0], inside.at(-1)].map((p) =>
+    const [first, last] = [inside[0], inside.at(-1)].map((p) =>
       lap.findLastIndex(({ at }) => distanceBetween(at(100), p) === 0),
     );
-    expect([first, lap[final + 1].at(100)]).toEqual([final, lap[final - inside.length].at(100)]);
+    expect([first, lap[last + 1].at(100)]).toEqual([last, lap[last - inside.length].at(100)]);
   });
 
   test.each([
@@ -129,9 +129,9 @@ describe("sections", () => {
       const heightAt = (x) => 5 - (x - 50) ** 2 / 2e4 + 0.04 * Math.exp(-((x - place) ** 2));
       const top = Array.from({ length: 201 }, (_, i) => [100 - i / 2, heightAt(100 - i / 2)]);
       const section = parseAirfoil([...top, [0, 0], [100, 0]].map((row) => row.join(" ")).join("\n"));
-      const way = lapOf(wire(section)).map(({ at }) => at(100));
-      const i = way.findIndex(({ x }, k) => x < place && way[k - 1]?.x >= place);
-      const [a, b] = [way[i - 1], way[i]];
+      const path = lapOf(wire(section)).map(({ at }) => at(100));
+      const i = path.findIndex(({ x }, k) => x < place && path[k - 1]?.x >= place);
+      const [a, b] = [path[i - 1], path[i]];
       expect(Math.abs(a.y + ((place - a.x) / (b.x - a.x)) * (b.y - a.y) - heightAt(place))).toBeLessThan(0.01);
     }
   });

@@ -52,9 +52,9 @@ test("depth passes are equal, no deeper than the step, and entered at the plunge
 });
 
 test("climb goes clockwise round a part and counter-clockwise in a hole; conventional is the reverse", () => {
-  const way = (op, direction) => turning(cutsIn(cut(square, { op, direction }).gcode));
-  expect([way("outside", "climb"), way("inside", "climb")]).toEqual([-1, 1]);
-  expect([way("outside", "conventional"), way("inside", "conventional")]).toEqual([1, -1]);
+  const windingOf = (op, direction) => turning(cutsIn(cut(square, { op, direction }).gcode));
+  expect([windingOf("outside", "climb"), windingOf("inside", "climb")]).toEqual([-1, 1]);
+  expect([windingOf("outside", "conventional"), windingOf("inside", "conventional")]).toEqual([1, -1]);
 });
 
 test.each(["outside", "inside", "on"])("%s cuts what lies within an outline before the outline", (op) => {

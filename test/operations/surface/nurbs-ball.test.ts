@@ -39,31 +39,31 @@ async function centresOf(surfaces: Nurbs[], operation, triangles = []): Promise<
   });
   const model = modelOf({ surfaces, triangles: Float64Array.from(triangles.flat(2)) });
   const { gcode } = await generate(job, { ...drawingOf(), model }, grbl);
-  const ways: Vec3[][] = [];
+  const paths: Vec3[][] = [];
   for (const { from, X, Y, Z } of cutsIn(gcode).filter(
     ({ G, from, X, Y }) => G === 1 && (from.X !== X || from.Y !== Y),
   )) {
     const start: Vec3 = [from.X, from.Y, from.Z + RADIUS];
-    if (ways.length === 0 || distanceBetween(last(last(ways)), start) > 0) ways.push([start]);
-    last(ways).push([X, Y, Z + RADIUS]);
+    if (paths.length === 0 || distanceBetween(last(last(paths)), start) > 0) paths.push([start]);
+    last(paths).push([X, Y, Z + RADIUS]);
   }
-  return ways;
+  return paths;
 }
 
 /** A waterline at one level: its closed loops, without the links between them. */
 async function loopsOf(surfaces: Nurbs[], depth: number, triangles = [], more = {}): Promise<Vec3[][]> {
-  const ways = await centresOf(surfaces, { op: "waterline", depth, stepDown: depth, ...more }, triangles);
-  return ways.flatMap((way) =>
-    way.flatMap((p, i) => {
-      const first = way.findIndex((q) => distanceBetween(p, q) === 0);
+  const paths = await centresOf(surfaces, { op: "waterline", depth, stepDown: depth, ...more }, triangles);
+  return paths.flatMap((path) =>
+    path.flatMap((p, i) => {
+      const first = path.findIndex((q) => distanceBetween(p, q) === 0);
       // A loop starts in the middle of a chord.
-      return i - first > 3 ? [way.slice(first + 1, i)] : [];
+      return i - first > 3 ? [path.slice(first + 1, i)] : [];
     }),
   );
 }
 
 const worst = (points: Vec3[], error: (p: Vec3) => number) => Math.max(...points.map((p) => Math.abs(error(p))));
-const lengthOf = (way: Vec3[]) => sumBy([...way.keys()].slice(1), (i) => distanceBetween(way[i - 1], way[i]));
+const lengthOf = (path: Vec3[]) => sumBy([...path.keys()].slice(1), (i) => distanceBetween(path[i - 1], path[i]));
 const areaOf = (loop: Vec3[]) =>
   sumBy([...loop.keys()], (i) => (loop.at(i - 1)[0] * loop[i][1] - loop[i][0] * loop.at(i - 1)[1]) / 2);
 const mirrored = (surface: Nurbs) => mapNurbs(surface, ([x, y, z]) => [-x, y, z]);
@@ -148,16 +148,16 @@ describe("pencil", () => {
     ["up", (s: Nurbs) => s],
     ["down", mirrored],
   ])("is an exact circle round a dome on a floor whose normal points %s", async (_, flip) => {
-    const ways = await centresOf([translated(sphere(10), [0, 0, -10]), flip(levelSquare(40, -6))], { op: "pencil" });
-    expect(ways).toHaveLength(1);
-    expect(worst(ways[0], (p) => Math.abs(distanceBetween(p, [0, 0, -10]) - 12) + Math.abs(p[2] + 4))).toBeLessThan(
+    const paths = await centresOf([translated(sphere(10), [0, 0, -10]), flip(levelSquare(40, -6))], { op: "pencil" });
+    expect(paths).toHaveLength(1);
+    expect(worst(paths[0], (p) => Math.abs(distanceBetween(p, [0, 0, -10]) - 12) + Math.abs(p[2] + 4))).toBeLessThan(
       EXACT,
     );
-    expect(lengthOf(ways[0]) / (2 * Math.PI * Math.sqrt(108))).toBeCloseTo(1, 2);
+    expect(lengthOf(paths[0]) / (2 * Math.PI * Math.sqrt(108))).toBeCloseTo(1, 2);
   });
 
   test("follows the foot of an upright wall, at a crease inside one surface", async () => {
-    const ways = await centresOf(
+    const paths = await centresOf(
       [
         revolved(
           [
@@ -171,15 +171,15 @@ describe("pencil", () => {
       ],
       { op: "pencil" },
     );
-    expect(ways).toHaveLength(1);
-    expect(worst(ways[0], ([x, y, z]) => Math.abs(Math.hypot(x, y) - 8) + Math.abs(z + 3))).toBeLessThan(EXACT);
-    expect(lengthOf(ways[0]) / (16 * Math.PI)).toBeCloseTo(1, 2);
+    expect(paths).toHaveLength(1);
+    expect(worst(paths[0], ([x, y, z]) => Math.abs(Math.hypot(x, y) - 8) + Math.abs(z + 3))).toBeLessThan(EXACT);
+    expect(lengthOf(paths[0]) / (16 * Math.PI)).toBeCloseTo(1, 2);
   });
 
   test("leaves a fold that is too slight to be a crease", async () => {
     const valley = [-1, 1].map((side) => quad([0, 0, -3], [20 * side, 0, 0], [20 * side, 20, 0], [0, 20, -3]));
-    const [way] = await centresOf(valley, { op: "pencil", creaseAngle: 15 });
-    expect(worst(way, ([x, , z]) => Math.abs(x) + Math.abs(z + 3 - RADIUS * Math.hypot(1, 0.15)))).toBeLessThan(EXACT);
+    const [path] = await centresOf(valley, { op: "pencil", creaseAngle: 15 });
+    expect(worst(path, ([x, , z]) => Math.abs(x) + Math.abs(z + 3 - RADIUS * Math.hypot(1, 0.15)))).toBeLessThan(EXACT);
     await expect(centresOf(valley, { op: "pencil", creaseAngle: 20 })).rejects.toThrow(/meets no crease/);
   });
 });
@@ -215,7 +215,7 @@ test("on random hills that cross each other, both operations pass the verifier",
 
 test("the example mould has one closed crease, round its starfish", async () => {
   const { model } = await parseDrawing(readFileSync("toolpaths/mould.nurbs.json"), "mould.nurbs.json", {});
-  const ways = await centresOf([...model.surfaces], { op: "pencil" });
-  expect(ways).toHaveLength(1);
-  expect(distanceBetween(ways[0][0], last(ways[0]))).toBeLessThan(TOLERANCE);
+  const paths = await centresOf([...model.surfaces], { op: "pencil" });
+  expect(paths).toHaveLength(1);
+  expect(distanceBetween(paths[0][0], last(paths[0]))).toBeLessThan(TOLERANCE);
 });

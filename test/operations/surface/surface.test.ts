@@ -45,8 +45,8 @@ test("a flat end and a V-bit keep to their closed forms on a sphere", async () =
   };
   for (const [shape, from] of Object.entries(distances)) {
     const path = pathOf(await mill(triangles, { diameter: 4, shape }, { op: "finish", stepover: 2, depth: 8 }));
-    const [least, most] = rangeOf(path.filter(([, , z]) => z > -7.98).map(([x, y, z]) => from(Math.hypot(x, y), z)));
-    expect([least > -TOLERANCE * Math.SQRT2 - facets, most < TOLERANCE * Math.SQRT2], shape).toEqual([true, true]);
+    const [min, max] = rangeOf(path.filter(([, , z]) => z > -7.98).map(([x, y, z]) => from(Math.hypot(x, y), z)));
+    expect([min > -TOLERANCE * Math.SQRT2 - facets, max < TOLERANCE * Math.SQRT2], shape).toEqual([true, true]);
   }
 });
 
@@ -98,10 +98,10 @@ test("on random models no operation cuts in, by a brute-force measure", async ()
     const path = pathOf(
       await mill(triangles, tool, { op, stepDown: 3, stepover: "50%", stockToLeave: 0 }, { arcs: false }),
     );
-    const slim = { ...tool, diameter: tool.diameter - 2 * TOLERANCE };
+    const undersize = { ...tool, diameter: tool.diameter - 2 * TOLERANCE };
     const rise = TOLERANCE / Math.sin(((tool.angle ?? 90) * Math.PI) / 360);
     for (const [x, y, z] of Array.from({ length: 100 }, () => r.pick(path)))
-      expect(sampledDrop(triangles, slim, x, y, 40), `seed ${seed}`).toBeLessThan(z + rise);
+      expect(sampledDrop(triangles, undersize, x, y, 40), `seed ${seed}`).toBeLessThan(z + rise);
     cut += path.length;
   }
   expect(cut).toBeGreaterThan(10_000);

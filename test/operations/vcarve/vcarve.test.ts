@@ -40,10 +40,10 @@ describe("the carved surface", () => {
   test.each([30, 60, 90, 120, 170])(
     "under a %i degree bit it is the roof over the shape, corners included",
     (angle) => {
-      const flare = Math.tan((angle * Math.PI) / 360);
+      const tanHalfAngle = Math.tan((angle * Math.PI) / 360);
       const program = carve(drawingOf(rectangle(0, 0, 12, 6)), {}, { angle }, { stock });
-      const roof = (x, y) => Math.min(0, fromRectangle(x, y, [0, 0, 12, 6])) / flare;
-      expect(worstError(program, [-1, -1, 13, 7], roof)).toBeLessThan(0.002 / Math.min(1, flare));
+      const roof = (x, y) => Math.min(0, fromRectangle(x, y, [0, 0, 12, 6])) / tanHalfAngle;
+      expect(worstError(program, [-1, -1, 13, 7], roof)).toBeLessThan(0.002 / Math.min(1, tanHalfAngle));
     },
   );
 
