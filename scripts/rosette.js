@@ -1,14 +1,16 @@
 // Draws toolpaths/rosette.stl: a flower of twelve petals in a beaded dish, 70 mm across and 10 mm thick.
+
 import { writeFileSync } from "node:fs";
 import { binaryStl } from "./stl.js";
 
 const [PETALS, SIDES] = [12, 120];
+// In millimetres: the radii of the central boss, the petal tips, the flat field and the rim, and the height of the floor.
 const [BOSS, TIPS, FIELD, RIM, FLOOR] = [7, 27, 29, 35, 5];
 
 const steps = (count, from, to) => Array.from({ length: count }, (_, i) => from + ((to - from) * (i + 1)) / count);
 const arch = (t) => Math.sqrt(Math.max(0, 1 - t * t));
 
-/** From the middle outward, as [radius, height]. `side` is 0 along the middle of a petal and 1 between two. */
+/** Returns [radius, height] pairs from the centre outward. `side` is 0 along the middle of a petal and 1 between two. */
 function profile(side) {
   const tip = TIPS - 7 * (1 - arch(0.95 * side));
   const petal = (t) => FLOOR + (2 + 2.6 * arch(0.9 * side) * Math.sin(2.6 * t) ** 2) * arch(t ** 4);
@@ -36,7 +38,7 @@ const triangles = spokes.flatMap((spoke, i) => {
     [spoke[k], outer, next[k + 1]],
     [spoke[k], next[k + 1], next[k]],
   ]);
-  // Two have a side of no length, on the axis.
+  // The two triangles that have a zero-length side on the axis are dropped.
   return quads.filter((_, k) => k !== 1 && k !== quads.length - 2);
 });
 writeFileSync(new URL("../toolpaths/rosette.stl", import.meta.url), binaryStl(triangles, "hodocam rosette"));

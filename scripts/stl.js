@@ -1,4 +1,4 @@
-/** Triangles, each three corners of three numbers, as the bytes of a file. */
+/** Returns the bytes of a binary STL file. Each triangle is three corners, and each corner is [x, y, z]. */
 export function binaryStl(triangles, header = "") {
   const bytes = Buffer.alloc(84 + 50 * triangles.length);
   bytes.write(header);

@@ -1,4 +1,7 @@
-/** The comments by which a program names its tool and its stock, so that it can be simulated with no flags. */
+/**
+ * Writes and reads the comments in which a program names its tool and its stock, so that it can be simulated without
+ * flags.
+ */
 
 import { formatNumber } from "../core/format.js";
 import type { Stock } from "../setup/stock.js";
@@ -12,7 +15,7 @@ export function stockNote({ box, thickness }: Stock): string {
   return `Stock X${left} Y${front} to X${right} Y${back}${thickness ? `, ${formatNumber(thickness)} mm thick` : ""}`;
 }
 
-/** A number of more than six whole digits is no size of a tool or a stock, so its note is not read. */
+/** No tool or stock has a size with more than six digits before the point, so a note with such a number is ignored. */
 const NUMBER = String.raw`(-?(?:\d{1,6}(?:\.\d*)?|\.\d+))`;
 const TOOL_NOTE = new RegExp(
   String.raw`^\(Tool ${NUMBER} mm (flat|ball|v)(?: ${NUMBER} degrees)?(?:, tip ${NUMBER} mm)?(?:, flutes ${NUMBER} mm)?\)`,
@@ -21,7 +24,10 @@ const STOCK_NOTE = new RegExp(
   String.raw`^\(Stock X${NUMBER} Y${NUMBER} to X${NUMBER} Y${NUMBER}(?:, ${NUMBER} mm thick)?\)`,
 );
 const WIRE_NOTE = new RegExp(String.raw`^\(Wire ([A-Z]{4}), towers ${NUMBER}, block ${NUMBER} to ${NUMBER}\)`, "m");
-/** As Fusion lists its tools at the top of a program, in the program's units. TAPER is half the included angle. */
+/**
+ * Matches the tool list that Fusion puts at the top of a program, in the program's units. TAPER is half the included
+ * angle.
+ */
 const LISTED_TOOL = new RegExp(String.raw`^\(T(\d+) +D=${NUMBER} +CR=${NUMBER}(?: +TAPER=${NUMBER})?`, "i");
 
 export function readToolNote(text: string): Tool | undefined {
@@ -43,7 +49,7 @@ export function readStockNote(text: string): Stock | undefined {
     : undefined;
 }
 
-/** A tool's number, and the tool with its diameter still in the program's units. */
+/** Returns a listed tool's number and the tool, whose diameter is still in the program's units. */
 export function readListedTool(text: string): [number, Tool] | undefined {
   const [number, diameter, corner, taper] = (LISTED_TOOL.exec(text) ?? []).slice(1).map(Number);
   if (!(diameter > 0)) return undefined;
@@ -54,11 +60,11 @@ export function readListedTool(text: string): [number, Tool] | undefined {
   ];
 }
 
-/** A hot wire's program gives the block's face as its stock, and the rest in this. */
+/** A hot-wire program gives the block's face in its stock note, and the rest of its setup in this note. */
 export const wireNote = ({ axes, towers, rootAt, span }: WireSetup): string =>
   `Wire ${axes}, towers ${formatNumber(towers)}, block ${formatNumber(rootAt)} to ${formatNumber(rootAt + span)}`;
 
-/** From the head of a program. */
+/** Reads the hot-wire setup from the first lines of a program. */
 export function readWireNotes(head: string): WireSetup | undefined {
   const [, axes, ...numbers] = WIRE_NOTE.exec(head) ?? [];
   const [towers, rootAt, end] = numbers.map(Number);

@@ -1,4 +1,7 @@
-/** A hot wire's moves as G-code. Under G93 each has a time, which is what its faster face needs at the feed. */
+/**
+ * Prints a hot wire's moves as G-code with inverse-time feeds (G93). Each move is timed so that the wire goes at the
+ * feed rate on the face where it moves further.
+ */
 
 import { formatNumber } from "../core/format.js";
 import { distance, point } from "../geometry/primitives/point.js";
@@ -10,10 +13,10 @@ import { formatComment } from "./comment.js";
 import { profileCode } from "./post.js";
 import { stockNote, wireNote } from "./setup-notes.js";
 
-/** Significant digits in a feed. */
+/** Feeds are printed with this many significant digits. */
 const FEED_DIGITS = 5;
 
-/** Also gives the kind of move on each line that has one. */
+/** Returns the lines of the program, and the kind of each cutting move by its line number. */
 export function postWire(
   { setup, approach, start, moves }: WirePlan,
   notes: readonly string[],

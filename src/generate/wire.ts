@@ -1,4 +1,5 @@
-/** A hot-wire job to G-code that has been read back and measured. */
+/** Turns a hot-wire job into G-code, then reads that back and measures it. */
+
 import { sumBy } from "../core/collections.js";
 import { groupDiagnostics, risk } from "../core/diagnostics.js";
 import { InputError, UnsafeError, withWarnings } from "../core/errors.js";
@@ -23,7 +24,7 @@ import { reportUnreached } from "../verify/unreached.js";
 import { measureWire, type PrintedMove } from "../verify/wire.js";
 import type { Program } from "./program.js";
 
-/** It is reported if the towers cannot keep up with the feed over more than this share of the cut. */
+/** A risk is reported if the towers cannot keep up with the feed over more than this share of the cut. */
 const MAX_SLOW_SHARE = 0.01;
 
 const TOWERS_TOO_SLOW = risk(
@@ -52,7 +53,7 @@ function planAndVerify(job: Job, drawing: Drawing, machine: Machine): Program {
       `${machine.name} is not a hot-wire cutter; set ${mention("machine", BUNDLED_WIRE)}, or a profile with a wire`,
     );
   if (job.operations.length > 1 || definition.input !== "sections")
-    throw new InputError("a hot-wire job has one operation");
+    throw new InputError("a hot-wire job must have exactly one operation, and it must be hotwire");
   const tool = toolOf(job, operation, "wire");
   const unit = outputUnitOf(job, machine);
   const budget = toleranceBudget(job.tolerance, unit, machine.decimals);
@@ -71,7 +72,7 @@ function planAndVerify(job: Job, drawing: Drawing, machine: Machine): Program {
       if (refusal) throw new UnsafeError(`the controller would refuse line ${line} of the program: ${refusal.reason}`);
       planner.run(code, actions, undefined);
       for (const action of actions) {
-        // An approach is laid from X0 Y0. Without one, where the wire first comes from is not known.
+        // An approach starts from X0 Y0. Without one, the wire's position before the first move is unknown.
         if (action.kind === "motion")
           moves.push({
             line,

@@ -1,4 +1,5 @@
-/** Dogbones and T-bones: short strokes into inside corners, so that a square peg fits. */
+/** Dogbones and T-bones are short strokes into inside corners, which let a square peg fit. */
+
 import { last, minBy, sumBy } from "../core/collections.js";
 import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { mention } from "../core/mentions.js";
@@ -32,15 +33,18 @@ const TURN_RANGE = [radians(20), radians(136)];
 const CURVED_CORNER_SHARE = 0.25;
 /** At the end of a slot the share is small, since other open paths end in the middle of a wall. */
 const SLOT_END_SHARE = 0.01;
-/** Two walls within this many millimetres are equally long. A T-bone then cuts into the one that is more nearly upright. */
+/**
+ * Walls whose lengths differ by less than this many millimetres count as equally long. A T-bone then cuts into the one
+ * that is more nearly parallel to Y.
+ */
 const LENGTH_TOLERANCE = 0.01;
 const NEARLY_VERTICAL = polar(radians(89));
 
-/** What lies between two corners of an outline, seen from one of them. */
+/** The part of an outline between two corners, as seen from one of them. */
 interface Wall {
   readonly tangent: Vector;
   readonly length: number;
-  /** Its far end turns the same way, and so gets a dogbone too. */
+  /** The corner at the far end turns the same way, so it gets a dogbone too. */
   readonly isShared: boolean;
 }
 
@@ -51,7 +55,10 @@ interface Corner {
   readonly walls: readonly [Wall, Wall];
 }
 
-/** The loops have the tool's room on their left. Each dogbone takes the cutter's edge just to the corner. */
+/**
+ * Returns the loops with dogbones added, and the dogbones themselves. Each takes the cutter's edge exactly to its
+ * corner. The loops must have the space in which the tool moves on their left.
+ */
 export function addDogbones(
   loops: readonly Path[],
   region: Region,
@@ -61,7 +68,7 @@ export function addDogbones(
   const corners = region.loops.flatMap(cornersOf);
   const tree = new BoxTree(corners.map(({ at }) => boxOf([at])));
   const dogbones: LineSegment[] = [];
-  /** Where walls with these normals meet, if the tool touches both from `centre`. */
+  /** Finds the corner where walls with these normals meet, given that the tool touches both from `centre`. */
   const cornerAt = (centre: Point, [a, b]: readonly Vector[], slack: number): Corner | undefined =>
     corners[tree.nearest(along(centre, add(a, b), -radius / (1 + dot(a, b))), slack * radius) ?? -1];
   const thereAndBack = (start: Point, { at, sense, walls }: Corner): Segment[] => {
@@ -73,7 +80,7 @@ export function addDogbones(
     dogbones.push({ start, end });
     return [line(start, end), line(end, start)];
   };
-  /** A slot of the tool's own width may be one stroke, with two corners at each end. */
+  /** A slot exactly as wide as the tool may be cut in one stroke, which has two corners at each end. */
   const atEndOfSlot = (centre: Point, inward: Vector): Segment[] => {
     const sides = [1, -1].map((sense) => scale(leftNormal(inward), sense));
     const found = sides.flatMap((side) => cornerAt(centre, [inward, side], SLOT_END_SHARE) ?? []);
@@ -129,7 +136,10 @@ function wallToSpare([first, second]: Corner["walls"], diameter: number): Wall {
   );
 }
 
-/** The verifier lets a dogbone cut into the part, so one that comes out of its far side, or meets another, is looked for here. */
+/**
+ * Reports dogbones that break through a wall or meet another inside it. The verifier cannot, because it lets a dogbone
+ * cut into the part.
+ */
 export function checkThinWalls(
   dogbones: readonly LineSegment[],
   region: Region,

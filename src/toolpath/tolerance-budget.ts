@@ -1,37 +1,43 @@
-/** How a job's tolerance, the whole distance allowed between drawing and G-code, is shared between the stages. */
+/**
+ * Shares a job's tolerance between the stages. The tolerance is the total distance allowed between the drawing and the
+ * G-code.
+ */
 
 import { InputError } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
+import { mention } from "../core/mentions.js";
 import { FIT_TOLERANCE } from "../drawing/region.js";
 
 export interface ToleranceBudget {
   readonly tolerance: number;
-  /** For fitting Béziers with PH curves. */
+  /** The error allowed in fitting Béziers with PH curves. */
   readonly fit: number;
-  /** For refitting runs of tiny lines, whose own roughness it must cover. */
+  /** The error allowed in refitting runs of tiny lines. It has to cover the roughness of those lines. */
   readonly polylineFit: number;
-  /** By how much the tool's radius is understated, so that it enters a slot exactly as wide as itself. */
+  /** The tool's radius is reduced by this much, so that it can enter a slot exactly as wide as itself. */
   readonly sliver: number;
-  /** Decimals in the G-code. */
+  /** The number of decimals in the G-code. */
   readonly decimals: number;
-  /** Millimetres in the last of them. */
+  /** The value of the last printed digit, in millimetres. */
   readonly digit: number;
-  /** For the verifier's own error. */
+  /** The error allowed in the verifier's own measurements. */
   readonly measuring: number;
-  /** What is left for the chords of curves, once the fit has taken `fitError`. */
+  /** Returns the chord error that remains available once fitting has used `fitError`. */
   chords(fitError: number): number;
 }
 
-/** Millimetres. Under half the last printed digit, so that round sizes are still printed round. */
+/**
+ * This many millimetres is less than half the last printed digit, so round sizes are still printed as round numbers.
+ */
 const MAX_SLIVER = 0.0004;
 
-/** Of the tolerance: the most that rounding may take. */
+/** Rounding may use at most this share of the tolerance. */
 const MAX_ROUNDING_SHARE = 0.3;
 const MAX_DECIMALS = 6;
 
 /**
- * `unit` is the millimetres in a unit of the output. Without `decimals`, as many are used as the tolerance needs.
- * Rounding a height moves the flank of a V-bit sideways, by `flare` times as much.
+ * `unit` is the length of one output unit in millimetres. Without `fixedDecimals`, as many decimals are used as the
+ * tolerance needs. Rounding a height moves the flank of a V-bit sideways by `tanHalfAngle` times the rounding error.
  */
 export function toleranceBudget(
   tolerance: number,
@@ -51,7 +57,7 @@ export function toleranceBudget(
   if (rounding > MAX_ROUNDING_SHARE * tolerance) {
     const minTolerance = formatNumber(Math.ceil((1000 * rounding) / MAX_ROUNDING_SHARE) / 1000);
     throw new InputError(
-      `the machine prints ${decimals} decimals, too few for a tolerance of ${formatNumber(tolerance)} mm; give --tolerance ${minTolerance} or more`,
+      `the machine prints ${decimals} decimals, too few for a tolerance of ${formatNumber(tolerance)} mm; set ${mention("tolerance", minTolerance)} or more`,
     );
   }
   const sliver = Math.min(MAX_SLIVER, tolerance / 25);

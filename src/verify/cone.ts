@@ -1,7 +1,8 @@
 /**
- * Measures a V-bit's cone against the outlines. At the height where they lie, each move sweeps a disc; that must
- * reach the outline and not cross it.
+ * Measures a V-bit's cuts against the outlines. At the height of the outlines the bit's cross-section is a disc. The
+ * discs that the moves sweep must reach the outlines without crossing them.
  */
+
 import { last } from "../core/collections.js";
 import { formatNumber } from "../core/format.js";
 import type { Disc } from "../geometry/primitives/disc.js";
@@ -40,7 +41,8 @@ export function measureCone(printed: PrintedCuts, spec: ConeSpec): Measurement {
     for (let i = 1; i < row.length; i++) {
       const [a, b] = [row[i - 1], row[i]];
       const gouge = -edges.gapTo(a, b, -deviation);
-      // A cone that keeps its distance never changes sides, so it is enough to look where it has none to keep.
+      // A cone that stays clear of the outlines cannot change sides, so the side is checked only where the tool enters
+      // or where its disc shrinks to nearly nothing.
       const mayCross = cut.enters || Math.min(a.radius, b.radius) <= 2 * tolerance;
       const isWrongSide = mayCross && (isOnWrongSide(b.centre) || isOnWrongSide(lerp(a.centre, b.centre, 0.5)));
       if ((gouge > deviation || isWrongSide) && spec.mitres && isMitre()) continue;
@@ -63,7 +65,7 @@ export function measureCone(printed: PrintedCuts, spec: ConeSpec): Measurement {
   return { deviation, unreached };
 }
 
-/** Under each point the cone must have been as deep as the point's distance from the outlines allows. */
+/** Checks that the cone cut as deep under each point as the point's distance from the outlines allows. */
 function checkCarvedSurface(printed: PrintedCuts, spec: ConeSpec, edges: Sweeps, carved: Sweeps): void {
   const { cone, carvedSurface, cleared } = spec;
   const { tolerance } = printed.limits;

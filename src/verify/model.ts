@@ -13,7 +13,7 @@ import { type Cutter, offsetCutter } from "../tooling/cutter.js";
 import { failAt, type Measurement, type PrintedCuts } from "./printed-cuts.js";
 import { type CutMove, pointsOf } from "./trace.js";
 
-/** The deviation is measured in this many equal parts of the tolerance. */
+/** The deviation is measured in steps, by dividing the tolerance into this many equal parts. */
 const DEVIATION_STEPS = 20;
 const MOVES_BETWEEN_REPORTS = 2000;
 
@@ -48,7 +48,7 @@ export function measureOnModel(
   return { deviation: meshError + (allowed * step) / DEVIATION_STEPS, unreached: [] };
 }
 
-/** Only 3D operations are planned against the model, so any other may cut into it. */
+/** Reports a risk if a 2D operation cuts into the model. Only 3D operations are planned to avoid it. */
 export function gougesModel(
   cuts: readonly CutMove[],
   mesh: Mesh,
@@ -56,7 +56,7 @@ export function gougesModel(
   tolerance: number,
   name: string,
 ): Diagnostic[] {
-  // The outline of a section may be a tolerance off, and so may the cut along it.
+  // The outline of a section may be off by the tolerance, and the cut along it may be off by as much again.
   const undersize = new DropCutter(mesh, offsetCutter(cutter, -Math.min(2 * tolerance, cutter.radius)));
   for (const points of cuts.map(pointsOf)) {
     const at = points.find((b, i) => i > 0 && undersize.hitsBetween(points[i - 1], b));

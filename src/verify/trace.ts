@@ -1,4 +1,8 @@
-/** Reads a printed program back, refusing anything unsafe whatever the drawing, and keeps where it cuts. */
+/**
+ * Reads a printed program back and records where it cuts. It refuses any move that would be unsafe regardless of the
+ * drawing.
+ */
+
 import { UnsafeError } from "../core/errors.js";
 import { formatXY } from "../core/format.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
@@ -11,9 +15,9 @@ import { toXY } from "../geometry/primitives/vec3.js";
 /** A move that is at least partly in the stock. */
 export interface CutMove {
   readonly line: number;
-  /** Its way, seen from above. A move that repeats another at a different height mostly shares this array with it. */
+  /** The move's path in XY. A move that repeats another at a different height usually shares this array with it. */
   readonly track: readonly Point[];
-  /** The lowest and the highest that the tool's tip is on the way. */
+  /** The lowest and the highest Z of the tool's tip during the move. */
   readonly low: number;
   readonly high: number;
   readonly rises: boolean;
@@ -21,25 +25,25 @@ export interface CutMove {
   readonly enters: boolean;
 }
 
-/** The track, with the height of the tip at each of its points. */
+/** Returns the points of a move with the height of the tip at each. */
 export function pointsOf({ track, low, high, rises }: CutMove): Point3[] {
   const [from, to] = rises ? [low, high] : [high, low];
   return track.map(({ x, y }, i) => point3(x, y, from + ((to - from) * i) / (track.length - 1)));
 }
 
-/** A map finds whole numbers much faster than fractions. */
+/** Keys are scaled to integers, which a `Map` looks up much faster than fractions. */
 const KEYS_PER_MM = 2 ** 16;
 
-/** Reads lines in turn. Arcs are taken as chords within `tolerance`. */
+/** Reads a program line by line. Arcs are replaced by chords that are within `tolerance` of them. */
 export class Tracer {
   readonly cuts: CutMove[] = [];
-  /** Filed under a sum that few different moves share. */
+  /** Earlier moves, keyed by a hash of their coordinates that few different moves share. */
   private readonly knownMoves = new Map<number, { motion: Motion; track: Point[] }>();
 
-  /** The lowest that a feed has taken the tool since it last moved sideways: a rapid may go back down that hole. */
+  /** The lowest Z that the tool has reached since it last moved sideways. A rapid may go back down that hole. */
   private holeBottom = 0;
 
-  /** A laser has no Z. Its feed moves are taken to be this deep. */
+  /** A laser has no Z, so its feed moves are treated as this many millimetres deep. */
   static readonly BURN = 1;
 
   constructor(

@@ -1,4 +1,5 @@
 /** Finds the stretches of an outline that the tool never touches at full depth, and says why. */
+
 import { last, minBy, sumBy } from "../core/collections.js";
 import { type Diagnostic, note, warning } from "../core/diagnostics.js";
 import { UnsafeError } from "../core/errors.js";
@@ -24,13 +25,13 @@ const MAX_CORNER_RADII = 5;
 
 /** A straight wall is examined at points half the radius apart, but within this range of millimetres. */
 const SPACING_RANGE = [0.1, 0.5] as const;
-/** They lie further apart on an outline so long that it would have more than this many. */
+/** The points lie further apart on an outline that would otherwise have more than this many. */
 const MAX_STEPS = 1e6;
 
 /** This share of the tolerance is twice the error of the polylines that stand for the walls. */
 const WALL_ERROR_SHARE = 0.1;
 
-/** A stretch is placed at its middle, unless one point has this share of its turn. */
+/** A stretch is reported at its middle, unless one vertex accounts for this share of its turning. */
 const MIN_APEX_SHARE = 0.75;
 
 interface ReachOptions {
@@ -101,8 +102,8 @@ function isLeftUncut(
 }
 
 /**
- * Open paths have no inside, so one may run just in front of another, as at a cusp, and keep the tool off it. Of two
- * that are too close to tell which is in front, either may.
+ * Open paths have no inside, so one may run just in front of another, as at a cusp, and keep the tool away from it. If
+ * two paths are too close to tell which is in front, each counts as being behind the other.
  */
 function isBehindOtherPath(step: LineSegment, walls: PolylineIndex, radius: number, tolerance: number): boolean {
   const wallError = WALL_ERROR_SHARE * tolerance;
@@ -112,7 +113,7 @@ function isBehindOtherPath(step: LineSegment, walls: PolylineIndex, radius: numb
   );
 }
 
-/** The runs of steps that are left, going round from `first`, which is not. */
+/** Returns the runs of uncut steps, going round the outline from `first`, which must be a step that was cut. */
 function stretchesOf(steps: readonly LineSegment[], isUncut: readonly boolean[], first: number): LineSegment[][] {
   const stretches: LineSegment[][] = [];
   for (let k = first; k < first + steps.length; k++) {

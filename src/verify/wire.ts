@@ -1,4 +1,8 @@
-/** Measures a hot wire's printed moves against the sections on both faces of the block, and against what it must miss. */
+/**
+ * Measures a hot wire's printed moves against the sections on both faces of the block, and checks that they miss the
+ * rest of the part and the clamps.
+ */
+
 import { UnsafeError } from "../core/errors.js";
 import { formatNumber, formatPosition, formatXY } from "../core/format.js";
 import { flatten } from "../geometry/curves/curve.js";
@@ -15,7 +19,7 @@ import { findSelfIntersection } from "./self-intersection.js";
 import { measureSpecs } from "./specs.js";
 import type { CutMove } from "./trace.js";
 
-/** By the places of the towers. A move of no kind is made cold. */
+/** A move, given by the positions of the towers. If it has no kind, the wire is cold. */
 export interface PrintedMove {
   readonly line: number;
   readonly from: WirePosition;
@@ -23,13 +27,17 @@ export interface PrintedMove {
   readonly kind: WireMove["kind"] | undefined;
 }
 
-/** In tolerances: so near its own end, a lead meets the part on purpose. */
+/** Within the kerf plus this many tolerances of its ends, a lead or a slit is meant to meet the part. */
 const END_ZONE_TOLERANCES = 5;
+/** The shares of the span at which successive wire positions are linked in the wireframe. */
 const WIRE_FRACTIONS = [0.001, 0.5, 0.999];
-/** Between the faces, the part is looked at in so many slices. */
+/** Between the faces, the part is divided into this many slices to look for self-intersections. */
 const SLICES = 32;
 
-/** Throws if the wire leaves the sections, cuts the part between them or on its way in or out, or touches a clamp. One result for each face. */
+/**
+ * Returns one measurement for each face. Throws if the wire strays from the sections, touches a clamp, or cuts into the
+ * part between the faces or on its way in or out.
+ */
 export function measureWire(
   moves: readonly PrintedMove[],
   plan: WirePlan,
@@ -54,10 +62,13 @@ export function measureWire(
     if (crossed !== undefined)
       fail(
         skin[crossed].line,
-        `cuts through the part ${formatNumber(share * setup.span, 0)} mm into the block, near ${formatXY(strokes[crossed].start)}: the root and the tip are too unlike, or too twisted, for one straight wire`,
+        `cuts through the part ${formatNumber(share * setup.span, 0)} mm into the block, near ${formatXY(strokes[crossed].start)}: the root and the tip differ too much in shape or twist for a straight wire`,
       );
   }
-  /** The part as lines: its rulings, and the way between each and the next, near both faces and in the middle. */
+  /**
+   * The part's surface as lines: each position of the wire, and links between successive positions near both faces and
+   * in the middle.
+   */
   const wireframe = skin.flatMap((move) => {
     const rulings = [move.from, move.to].map((pair) => wireEndsIn3D(pair, near, far));
     return [rulings[1], ...WIRE_FRACTIONS.map((share) => rulings.map(([root, tip]) => lerp3(root, tip, share)))];
@@ -103,14 +114,16 @@ export function measureWire(
   });
 }
 
-/** A rod is tried as a line, and as a row of balls that overlap. */
+/**
+ * Whether the swept wire touches a clamp. A rod-shaped clamp is tested as a line, and as a row of overlapping spheres.
+ */
 function touches(
   swept: ReturnType<typeof sweptSurface>,
   { from, to = from, radius }: { from: Vec3; to?: Vec3 | undefined; radius: number },
 ): boolean {
   const length = length3(subtract3(to, from));
   if (length > 0 && meetingsWithLine(swept, from, to).length > 0) return true;
-  // No ball nearer along the rod than the room that the last had to spare can touch.
+  // If one sphere clears the wire by some distance, no sphere within that distance can touch it, so those are skipped.
   for (let covered = 0; ; ) {
     const room = distanceToSurface(swept, lerp3(from, to, covered / length || 0)) - radius;
     if (room <= 0 || covered >= length) return room <= 0;

@@ -29,7 +29,7 @@ const clones = (levels, copies, more = "") =>
     `<defs>${BOX}${joined(levels, (i) => `<g id="a${i + 1}">${`<use href="#a${i}"/>`.repeat(copies)}${more}</g>`)}</defs><use href="#a${levels}"/>`,
   );
 
-describe("files", () => {
+describe("files beyond the limits are refused", () => {
   test.each([
     ["clones of clones", "a.svg", clones(30, 10), /500,000 elements/],
     ["a chain of clones", "a.svg", clones(5000, 1), /nested more than 500 deep/],
@@ -86,13 +86,13 @@ describe("files", () => {
     expect(existsSync(join(folder, "a.nc"))).toBe(false);
   });
 
-  test.runIf(existsSync("/dev/zero"))("and one that never ends", () => {
+  test.runIf(existsSync("/dev/zero"))("the command refuses a file that never ends", () => {
     const { status, stderr } = workshop().run("generate", "--text", "A", "--machine", "/dev/zero");
     expect([status, stderr]).toEqual([2, expect.stringContaining("limit of 2 MB")]);
   });
 });
 
-describe("work", () => {
+describe("jobs that are too much work are refused", () => {
   const [plate, sheet] = [100, 3000].map((side) => drawingOf(rectangle(0, 0, side, side)));
   const spokes = times(1500, (i) => polyline([0, 0], [Math.cos(i / 500), Math.sin(i / 500)]));
   const holes = drawingOf(...times(100, (i) => disc(10 * i, 0, 3)));
@@ -100,13 +100,13 @@ describe("work", () => {
 
   test.each([
     ["ends that all meet", () => toRegion(drawingOf(...spokes)), /pairs of loose ends/],
-    ["a sheet pocketed with a needle", () => cut(sheet, { op: "pocket", tool: 0.1 }), /20 km/],
-    ["a sheet carved with a needle", () => carve(sheet, {}, { diameter: 0.2 }), /20 km/],
+    ["a sheet pocketed with a tiny tool", () => cut(sheet, { op: "pocket", tool: 0.1 }), /20 km/],
+    ["a sheet carved with a tiny tool", () => carve(sheet, {}, { diameter: 0.2 }), /20 km/],
     ["a vast bore", () => cut(drawingOf(disc(0, 0, 1500)), { op: "bore", tool: 0.1 }), /20 km/],
     ["rings", () => cut(drawingOf(rectangle(0, 0, 430, 430)), { op: "pocket", stepover: 0.01 }), /20,000 rings/],
     ["rings times passes", () => cut(lobes, { op: "pocket", tool: 0.2, stepDown: 0.001 }), /5,000,000 moves/],
     ["a carving's floor times passes", () => carve(plate, { depth: 1, stepDown: 0.001, stepover: 0.01 }), /moves/],
-    ["a needle with a wide stepover", () => cut(plate, { op: "pocket", tool: 0.01, stepover: "100%" }), /places/],
+    ["a tiny tool with a wide stepover", () => cut(plate, { op: "pocket", tool: 0.01, stepover: "100%" }), /places/],
     ["laps", () => cut(plate, { band: 1000, stepover: 0.01 }), /20,000 laps/],
     ["laps times passes", () => cut(plate, { sidePasses: 1000, stepDown: 0.001 }), /5,000,000 moves/],
     ["pecks", () => cut(holes, { op: "drill", depth: 1000, peck: 0.01 }), /5,000,000 moves/],
@@ -121,7 +121,7 @@ describe("work", () => {
   ])("%s", (_, run, message) => expectRefusal(run, message));
 });
 
-describe("G-code", () => {
+describe("G-code beyond the limits is refused", () => {
   const START = "M3 S1000\nG0 X0 Y0 Z1\nG1 Z-1 F100\n";
   const strip = { box: { minX: -1e5, minY: 0, maxX: 1e5, maxY: 1e-9 } };
   const FINE = { area: [0, 0, 1e-9, 1e-9], heights: times(2, () => [0, 0]) };

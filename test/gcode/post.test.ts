@@ -61,7 +61,7 @@ test("a laser's tab is a gap in the burn", async () => {
   expect([gap.G, gap.from.X]).toEqual([0, 20.6]);
 });
 
-test("start and end code go round the job, and cannot change its modes", () => {
+test("start and end code come before and after the job, and cannot change its modes", () => {
   const code = codeOf(generate(jobOf({}), plate, { ...grbl, startCode: ["M8", "G91"], endCode: ["M9"] }));
   expect([...code.slice(0, 4), ...code.slice(-4)]).toEqual([
     "G21",

@@ -8,7 +8,7 @@ import { onTestFinished } from "vitest";
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const COMMAND = inProject(JSON.parse(readFileSync(inProject("package.json"), "utf8")).bin.hodocam);
 
-/** An empty folder with these files in it, in which the built command is run. It goes when the test ends. */
+/** Makes a temporary folder with these files, in which to run the built command. It is removed when the test ends. */
 export function workshop(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), "hodocam-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));

@@ -5,7 +5,7 @@ export const grbl = parseMachine(
   JSON.parse(readFileSync(new URL("../../machines/grbl.json", import.meta.url), "utf8")),
 );
 
-/** One operation, one pass deep unless asked, with the drawing left where it is. */
+/** Generates a program of one operation. By default it is 1 mm deep, and the drawing is left where it is. */
 export function cut(drawing, { tool = 6, ...operation } = {}, job = {}) {
   const operations = [{ depth: 1, ...operation }];
   return generate(
@@ -15,14 +15,14 @@ export function cut(drawing, { tool = 6, ...operation } = {}, job = {}) {
   );
 }
 
-/** A carving with a sharp 90 degree bit that is wide enough for any shape, in one pass unless asked. */
+/** Generates a V-carving. By default it takes one pass with a sharp 90 degree bit that is wide enough for any shape. */
 export function carve(drawing, operation = {}, bit = {}, job = {}) {
   const tool = { diameter: 100, shape: "v", ...bit };
   const operations = [{ op: "vcarve", stepDown: 100, ...operation }];
   return generate(parseJob({ drawing: "part.svg", origin: "drawing", tool, operations, ...job }), drawing, grbl);
 }
 
-/** The moves of our own G-code, read by a regular expression rather than by the product's parser. */
+/** Reads the moves of our own G-code with a regular expression, independently of the product's parser. */
 export function movesIn(gcode) {
   let state = { X: 0, Y: 0, Z: 0 };
   return gcode

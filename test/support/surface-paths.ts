@@ -21,7 +21,7 @@ export const levelsOf = ({ gcode }) => [
   ),
 ];
 
-/** Each has its top at Z0. `from` gives a point's distance from it, and `facets` how far inside it the mesh may lie. */
+/** Each solid has its top at Z0. `from` gives a point's distance from it, and `facets` how far inside it the mesh may lie. */
 export const SOLIDS = {
   sphere: {
     triangles: revolvedMesh((v) => [10 * Math.sin(v * Math.PI), 10 * Math.cos(v * Math.PI) - 10], 80, 160),

@@ -7,7 +7,7 @@ const tabbed = { depth: 6, stepDown: 3, tabs: 4 };
 const notched = (width, depth) =>
   drawingOf(polygon([0, 0], [10, 0], [10, depth], [10 + width, depth], [10 + width, 0], [40, 0], [40, 70], [0, 70]));
 
-test("a profile relieves the corners of a slot of just the tool's width", () => {
+test("a profile adds dogbones to the corners of a slot of just the tool's width", () => {
   expect(stockAfter(cut(drawingOf(rectangle(0, 0, 30, 6)), { op: "inside", corners: "dogbone" }))(0.2, 0.2)).toBe(-1);
 });
 
@@ -16,7 +16,7 @@ test("T-bones do not widen a shallow notch", () => {
   expect([heightAt(9.7, 1), heightAt(10.2, 2.8), heightAt(17.5, 3.3), heightAt(25.3, 1)]).toEqual([0, -1, 0, 0]);
 });
 
-test("a relief that breaks through a thin wall is warned of", () => {
+test("a dogbone that breaks through a thin wall is warned of", () => {
   const warningsAt = (x) =>
     messagesOf(cut(drawingOf(rectangle(0, 0, 60, 60), rectangle(x, 20, 20, 20)), { corners: "dogbone" }));
   expect([warningsAt(0.5), warningsAt(2)]).toEqual([[expect.stringMatching(/breaks through a thin wall/)], []]);

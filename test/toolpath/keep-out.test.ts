@@ -7,13 +7,16 @@ import { drawingOf, gridDrawing, phDrawing, polyline, random, seeds } from "../s
 
 const path = { closed: false, segments: [line({ x: 0, y: 0 }, { x: 1, y: 0 })] };
 
-test.each([0.5, GENERIC_FRACTION])("a speck at %s, between two probes, does not decide for a whole stretch", (at) => {
-  const isSpeck = ({ x }) => Math.abs(x - at) < 1e-6;
-  expect(clipToFreeSpace(path, (p) => !isSpeck(p), 0.25)).toEqual([]);
-  expect(clipToFreeSpace(path, isSpeck, 0.25).map(lengthOf)).toEqual([1]);
-});
+test.each([0.5, GENERIC_FRACTION])(
+  "a tiny exception at %s, between two probes, does not decide whether a whole stretch is blocked",
+  (at) => {
+    const isSpeck = ({ x }) => Math.abs(x - at) < 1e-6;
+    expect(clipToFreeSpace(path, (p) => !isSpeck(p), 0.25)).toEqual([]);
+    expect(clipToFreeSpace(path, isSpeck, 0.25).map(lengthOf)).toEqual([1]);
+  },
+);
 
-test("a stretch that is barred only at its very start is free", () => {
+test("a stretch that is blocked only at its very start is free", () => {
   expect(clipToFreeSpace(path, ({ x }) => x <= 0, 0.25).map(lengthOf)).toEqual([1]);
 });
 

@@ -6,7 +6,7 @@ import { heightsOver, runsOf, stockAfter } from "../support/stock.js";
 const through = { depth: 6, stepDown: 2, tabs: 4 };
 const square = drawingOf(rectangle(0, 0, 40, 40));
 
-/** The widths of what stands in the kerf, `away` from the sides of a rectangle at the origin. */
+/** The widths of the tabs left in the kerf, `away` from the sides of a rectangle at the origin. */
 function bridges(heightAt, width, height, away = 3) {
   return [
     runsOf(width, (s) => heightAt(s, -away) > -6),
@@ -57,13 +57,13 @@ test("every span between tabs is cut in the same direction", () => {
   );
 });
 
-test("tabs that would overlap are made fewer, with a warning", () => {
+test("the number of tabs is reduced if they would overlap, with a warning", () => {
   const program = cut(drawingOf(disc(0, 0, 8)), { ...through, op: "inside", tabWidth: 6 });
   expect(messagesOf(program)).toContain("an outline has room for 1 tab, not 4");
   expect(heightsOver(stockAfter(program), [-8, -8, 8, 8])).toEqual(expect.arrayContaining([-6, -4]));
 });
 
-test("four bridges on a narrow strip outlast roughing and finishing", () => {
+test("four bridges on a narrow strip survive roughing and finishing", () => {
   const heightAt = stockAfter(cut(drawingOf(rectangle(0, 0, 120, 8)), { ...through, stockToLeave: 0.5, finish: true }));
   for (const away of [0.2, 3, 6.3]) {
     expect(bridges(heightAt, 120, 8, away).map((width) => width >= 4.8)).toEqual([true, true, true, true]);

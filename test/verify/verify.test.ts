@@ -22,7 +22,7 @@ const INSIDE_SQUARE = { kind: "wall", walls: [square], side: "inside", clearance
 const verify = (gcode, wall = {}, ...more) =>
   measureSpecs(traceCuts(gcode, 0.0005), [{ ...INSIDE_SQUARE, ...wall }, ...more], LIMITS);
 
-test("a right program passes, with its deviation and its four rounded corners", () => {
+test("a correct program passes, with its deviation and its four rounded corners", () => {
   const { deviation, unreached } = verify(GOOD.replace("X18", "X18.004"));
   expect(deviation).toBeCloseTo(0.004, 9);
   expect(unreached.map(({ kind, at }) => `${kind} ${at.x} ${at.y}`).sort()).toEqual([
@@ -46,7 +46,7 @@ test.each([
   ["a cut too deep", GOOD.replace("Z-1", "Z-1.5"), /line 4 .* 0.5 mm too deep/],
   ["a rapid in the stock", GOOD.replace("G1 Y18", "G0 Y18"), /line 6 .* rapid move in the stock/],
   ["a rapid plunge", GOOD.replace("G1 Z-1", "G0 Z-1"), /line 4 .* rapid move in the stock/],
-  ["a still spindle", GOOD.replace("M3", "M5"), /line 4 .* spindle off/],
+  ["a cut with the spindle off", GOOD.replace("M3", "M5"), /line 4 .* spindle off/],
   [
     "an arc that would run as a full circle",
     GOOD.replace("G1 X18", "G2 X2 Y2 I1"),
@@ -101,7 +101,7 @@ function verifyCone(gcode) {
   return measureSpecs(traceCuts(gcode, 0.0005), [spec], { ...LIMITS, depth: 10, toolRadius: 50 });
 }
 
-test("a right carving passes, with how far its cone crosses the outline", () => {
+test("a correct carving passes, with how far its cone crosses the outline", () => {
   expect(verifyCone(ROOF.replace("X10", "X10.004"))).toEqual({ deviation: expect.closeTo(0.004, 9), unreached: [] });
 });
 
@@ -112,7 +112,7 @@ test.each([
   ["a corner left round", ROOF.replace("X20 Y20 Z0", "X19 Y19 Z-1"), /that the tool could reach/],
   ["a scratch outside", `${ROOF}G0 X30\nG1 Z-0.005\nG1 X31\n`, /line 14 .* wrong side/],
   [
-    "walls without the roof between them",
+    "a carving of the edges that leaves the middle uncut",
     "G0 Z5\nM3 S1000\nG0 X0 Y0\nG1 Z0 F100\nG1 X1 Y1 Z-1\nG1 X19\nG1 X20 Y0 Z0\nG1 X19 Y1 Z-1\nG1 Y19\nG1 X20 Y20 Z0\nG1 X19 Y19 Z-1\nG1 X1\nG1 X0 Y20 Z0\nG1 X1 Y19 Z-1\nG1 Y1\n",
     /leaves stock that the tool could reach/,
   ],

@@ -124,7 +124,7 @@ test("parts that roughing could not get between are given tabs by the finishing 
   expect(messagesOf(program).filter((text) => /6 mm tool is too big/.test(text))).toEqual([]);
 });
 
-test("tabs go where the stock reaches beyond the kerf, and are warned of if it does nowhere", () => {
+test("tabs go where the stock reaches beyond the kerf, and are warned of if there is no such place", () => {
   const within = (box) => run({ part }, [on("part", { tabs: 2 })], { stock: { thickness: 6, box } });
   const program = within([-10, -2, 90, 52]);
   const heightAt = stockAfter(program);
@@ -156,7 +156,7 @@ test("tabs that hang from a slug which is then cut loose are warned of", () => {
 
 const pair = { part, next: rectangle(100, 0, 40, 50), hole: [disc(20, 20, 1.5), disc(120, 20, 1.5)] };
 
-test("finishing with no tabs of its own spares the largest that were left", () => {
+test("finishing with no tabs of its own inherits the largest of the earlier tabs", () => {
   const rough = { tool: "large", stockToLeave: 0.3 };
   const heightAt = stockAfter(
     run(pair, [
@@ -168,7 +168,7 @@ test("finishing with no tabs of its own spares the largest that were left", () =
   expect(heightsOver(heightAt, [35.2, -2.9, 44.8, -0.1])).toEqual([-3]);
 });
 
-test("where not every cut can wait for the work on its part, it is one with tabs that does not", () => {
+test("if some cut must come before the other work on its part, a cut with tabs is chosen", () => {
   const operations = [
     on("next"),
     on("part", { tool: "large", stockToLeave: 0.3, tabs: 4 }),

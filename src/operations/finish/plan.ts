@@ -1,7 +1,12 @@
-/** Parallel passes to and fro over a model, joined along it, so that the tool goes down once. */
+/**
+ * Parallel finishing. The tool goes back and forth over the model, and the passes are linked along the surface, so it
+ * plunges only once.
+ */
+
 import { last } from "../../core/collections.js";
 import { InputError } from "../../core/errors.js";
 import { formatNumber } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
 import { type Box, clipLineToBox, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import {
   along,
@@ -21,9 +26,9 @@ import { ClSurface, cutAlong } from "../surface/cl-surface.js";
 import { onSurface } from "../surface/plan.js";
 import type { Finish } from "./params.js";
 
-/** Places felt. More would take many minutes, and gigabytes. */
+/** The limit on drop-cutter samples. More would take many minutes and gigabytes of memory. */
 const MAX_SAMPLES = 4e7;
-/** Of the stepover on the level: the least on a slope. That keeps the scallops up to 60°. */
+/** On a slope the stepover shrinks to no less than this share of itself. That holds the scallop height up to 60°. */
 const MIN_STEPOVER_SHARE = 0.5;
 
 export const planFinish = onSurface((operation: Finish, context) => {
@@ -31,7 +36,7 @@ export const planFinish = onSurface((operation: Finish, context) => {
   const spacing = Math.min(cutter.radius / 4, stepover);
   if ((widthOf(area) / spacing) * (heightOf(area) / stepover) > MAX_SAMPLES)
     throw new InputError(
-      `a stepover of ${formatNumber(stepover)} mm is too fine for a model of this size; use a larger tool or stepover`,
+      `a stepover of ${formatNumber(stepover)} mm is too fine for a model of this size; use a larger tool or ${mention("stepover")}`,
     );
   const surface = new ClSurface(mesh, cutter, tolerance, spacing);
   const passDirection = polar(radians(operation.passAngle));
@@ -40,7 +45,7 @@ export const planFinish = onSurface((operation: Finish, context) => {
   const [minOffset, maxOffset] = [Math.min(...offsets), Math.max(...offsets)];
   const evenStep = (maxOffset - minOffset) / Math.max(1, countToCover(maxOffset - minOffset, stepover));
 
-  /** The stepover that is as long over the steepest ground beside this pass as the set one is on the level. */
+  /** Shortens the stepover so that, measured along the steepest slope beside this pass, it equals the set stepover. */
   const stepBeside = ([from, to]: Point[]): number => {
     const count = Math.ceil(distance(from, to) / cutter.radius);
     let rise = 0;

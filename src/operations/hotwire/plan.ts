@@ -1,6 +1,9 @@
-/** A hot wire's way through the foam: in from the right, round the part and into each hole, and out the way it came. */
+/**
+ * Plans a hot wire's path through the foam. For a closed shape it enters from the right, goes round the part and into
+ * each hole, and leaves the way it came.
+ */
+
 import { addTo, last, minBy, sumBy } from "../../core/collections.js";
-import type { Warning } from "../../core/diagnostics.js";
 import { type Diagnostic, risk, warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatNumber, formatXY } from "../../core/format.js";
@@ -20,7 +23,10 @@ import { prepareSections, type WireSection } from "./sections.js";
 import { flattenWirePath } from "./stepping.js";
 import { wirePathsOf } from "./surfaces.js";
 
-/** A straight move of the wire: along the part, through the waste to or from it, or through the part to a hole. */
+/**
+ * A straight move of the wire. A `skin` move runs along the part, a `lead` goes through the waste to or from it, and a
+ * `slit` goes through the part to a hole.
+ */
 export interface WireMove {
   readonly to: WirePosition;
   readonly kind: "skin" | "lead" | "slit";
@@ -28,18 +34,24 @@ export interface WireMove {
 
 export interface WirePlan {
   readonly setup: WireSetup;
-  /** The cold wire's way from X0 Y0 to its start, round the block. There is none if X0 Y0 lies over, under or in the block. */
+  /**
+   * The cold wire's path round the block from X0 Y0 to its start. It is undefined if X0 Y0 lies over, under or in the
+   * block.
+   */
   readonly approach: readonly WirePosition[] | undefined;
   readonly start: WirePosition;
   readonly moves: readonly WireMove[];
-  /** On each face, what was drawn. If that is open, the wire is on its left. */
+  /** The drawn outlines on each face of the block. The wire runs on the left of an open one. */
   readonly walls: readonly (readonly Contour[])[];
-  readonly warnings: readonly Warning[];
+  readonly warnings: readonly Diagnostic[];
 }
 
 type PartCut = Pick<WirePlan, "walls" | "warnings"> & { readonly lap: readonly WireMove[]; readonly closed: boolean };
 
-/** Millimetres of foam round the part, if the job gives no stock; and of air between the block and the wire's start. */
+/**
+ * The millimetres of foam round the part if the job gives no stock, and the millimetres between the block and the
+ * wire's start.
+ */
 const DEFAULT_FOAM_MARGIN = 5;
 const BLOCK_CLEARANCE = 5;
 
@@ -51,7 +63,7 @@ const FOAM_AFTER_START = warning(
 const movesOf = (pairs: readonly WirePosition[], kind: WireMove["kind"]): WireMove[] =>
   pairs.map((to) => ({ to, kind }));
 
-/** A lap that ends where it starts, from another of its points. */
+/** Returns the same closed lap, starting and ending at index `first`. */
 const restartLap = <T>(lap: readonly T[], first: number): T[] => [...lap.slice(first, -1), ...lap.slice(0, first + 1)];
 
 export function planWire(operation: Hotwire, drawing: Drawing, context: WireContext): WirePlan {
@@ -119,7 +131,7 @@ function checkWithinStock(walls: WirePlan["walls"], block: Box, { tolerance }: T
       ];
 }
 
-/** From its rightmost ruling, the way out to the right crosses nothing. */
+/** Restarts a lap at its rightmost wire position, from which a lead to the right crosses nothing. */
 const restartAtRightmost = (lap: readonly WirePosition[]): WirePosition[] =>
   restartLap(
     lap,
@@ -172,7 +184,7 @@ function cutSections(sections: readonly WireSection[], kerf: number, budget: Tol
     ),
   );
   const slits = planSlits(holes.length > 1 ? holes.map(subdivideLap) : holes, skin);
-  /** Round a lap from its first ruling, and into each hole on the way. */
+  /** Returns the moves round a lap from its first position, with a detour into each hole on the way. */
   const movesAround = (lap: readonly WirePosition[]): WireMove[] =>
     lap
       .slice(1)
@@ -196,7 +208,10 @@ function cutSections(sections: readonly WireSection[], kerf: number, budget: Tol
   };
 }
 
-/** A slit starts at the end of a move, so even a straight side needs some. */
+/**
+ * A slit can start only at the end of a move, so even a straight side is divided. This many parts are made of each span
+ * of the skin, and at least this many of each hole's lap.
+ */
 const SLIT_CANDIDATES = 32;
 
 function addBreakpoints({ breakpoints, ...path }: WirePath): WirePath {
@@ -204,7 +219,10 @@ function addBreakpoints({ breakpoints, ...path }: WirePath): WirePath {
   return { ...path, breakpoints: [...new Set([...breakpoints, ...more])].sort((a, b) => a - b) };
 }
 
-/** The same for a hole, whose corners alone would make a slit seem short that crosses one of its sides. */
+/**
+ * Divides a hole's lap into short moves. With only its corners as candidates, the shortest slit might cross one of its
+ * sides.
+ */
 function subdivideLap(lap: readonly WirePosition[]): WirePosition[] {
   const lengths = lap.slice(1).map((to, i) => lengthBetween(lap[i], to));
   const maxLength = sumBy(lengths, Number) / SLIT_CANDIDATES;
@@ -216,7 +234,7 @@ function subdivideLap(lap: readonly WirePosition[]): WirePosition[] {
   return lap.flatMap((pair, i) => [pair, ...(added[i] ?? [])]);
 }
 
-/** Over both faces. */
+/** The sum of the distances on the two faces. */
 const lengthBetween = (a: WirePosition, b: WirePosition): number => distance(a[0], b[0]) + distance(a[1], b[1]);
 
 interface Slit {
@@ -227,8 +245,8 @@ interface Slit {
 }
 
 /**
- * For each hole, by its mouth, the shortest slit from the skin or from a hole that has been reached before. That makes
- * a minimum spanning tree, so no slit passes through a third lap.
+ * Finds the shortest slit to each hole, from the skin or from a hole that has already been reached. The slits form a
+ * minimum spanning tree, so none passes through a third lap. The result is keyed by where the slits start.
  */
 function planSlits(
   holes: readonly (readonly WirePosition[])[],
@@ -236,7 +254,7 @@ function planSlits(
 ): Map<WirePosition, Slit[]> {
   const shortestSlit = (lap: readonly WirePosition[], hole: readonly WirePosition[]): Slit => {
     const holePositions = hole.slice(0, -1);
-    // A hole's last ruling is its first again, and is left out when the hole is restarted.
+    // A hole's last position repeats its first, and is dropped when the lap is restarted.
     const lapPositions = lap === skin ? lap.slice(1) : lap.slice(0, -1);
     const ends = lapPositions.map((start) => [start, minBy(holePositions, (end) => lengthBetween(start, end))]);
     const [start, end] = minBy(ends, ([from, to]) => lengthBetween(from, to));

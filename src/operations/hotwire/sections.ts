@@ -1,4 +1,5 @@
-/** A hot wire's root and tip sections: read, scaled and placed, with their holes. */
+/** Selects, scales and places the root and tip sections of a hot-wire cut, and pairs their holes. */
+
 import { minBy } from "../../core/collections.js";
 import { InputError, within } from "../../core/errors.js";
 import { formatCount, formatNumber, formatXY } from "../../core/format.js";
@@ -24,7 +25,7 @@ import type { ToleranceBudget } from "../../toolpath/tolerance-budget.js";
 import type { WireContext } from "../context.js";
 import type { Hotwire } from "./params.js";
 
-/** A loop of a section, and the way of the wire's centre beside it. Both have the part on their left. */
+/** A loop of a section, and the path of the wire's centre beside it. Both have the part on their left. */
 export interface Rim {
   readonly drawn: Path;
   readonly way: Path;
@@ -34,14 +35,14 @@ export interface WireSection {
   readonly region: DrawnRegion;
   readonly skin: Rim;
   readonly holes: readonly Rim[];
-  /** Along its chord, towards the trailing edge. */
+  /** The unit vector along the chord, towards the trailing edge. */
   readonly chordDirection: Vector;
 }
 
-/** Of the chord: where the axis of washout lies. */
+/** Washout turns the tip about a point at this share of its chord. */
 const QUARTER_CHORD = 0.25;
 
-/** In their order along the wire, with their holes paired. */
+/** Returns the two sections in their order along the wire. Holes with the same index are cut together. */
 export function prepareSections(
   operation: Hotwire,
   drawn: Drawing,
@@ -81,7 +82,7 @@ export function prepareSections(
   const tip = within("the tip", () => sectionOf(drawn.tip ?? drawn, tipChord, radians(washout), tipShift));
   if (root.holes.length !== tip.holes.length)
     throw new InputError(
-      `the root has ${formatCount(root.holes.length, "hole")} and the tip has ${tip.holes.length}; a wire cuts each in both`,
+      `the root has ${formatCount(root.holes.length, "hole")} and the tip has ${tip.holes.length}; the wire needs the same number in both`,
     );
   const sections = [root, { ...tip, holes: matchHoles(root, tip) }];
   return operation.mirror ? sections.reverse() : sections;
@@ -89,7 +90,10 @@ export function prepareSections(
 
 const middleOf = ({ segments }: Path): Point => centreOf(boxOfCurves(segments));
 
-/** The tip's holes in the order of the root's: two change places whenever that brings them nearer to their partners. */
+/**
+ * Puts the tip's holes in the order of the root's. Two holes are swapped whenever that brings them nearer to their
+ * partners.
+ */
 function matchHoles(root: WireSection, tip: WireSection): Rim[] {
   const [wanted, found] = [root, tip].map(({ skin, holes }) => {
     const box = boxOfCurves(skin.drawn.segments);
@@ -114,7 +118,7 @@ function heightsAt(polylines: readonly (readonly Point[])[], x: number): number[
   );
 }
 
-/** Each lies halfway between the skins. */
+/** Adds a round hole for each spar, halfway between the upper and lower skins. */
 function withSpars(drawing: Drawing, spars: readonly (readonly number[])[], { measuring }: ToleranceBudget): Drawing {
   if (spars.length === 0) return drawing;
   const box = boxOfOutlines(drawing.outlines);
@@ -124,7 +128,7 @@ function withSpars(drawing: Drawing, spars: readonly (readonly number[])[], { me
     const [low, high] = [Math.min, Math.max].map((pick) => pick(...heightsAt(polylines, x)));
     if (!(high - low > diameter))
       throw new InputError(
-        `at ${formatNumber(percent)}% of the chord it is ${formatNumber(Math.max(0, high - low))} mm thick, too thin for a spar of ${formatNumber(diameter)} mm`,
+        `at ${formatNumber(percent)}% of the chord the section is ${formatNumber(Math.max(0, high - low))} mm thick, too thin for a spar of ${formatNumber(diameter)} mm`,
       );
     return { ...wholeEllipse(circle(point(x, (low + high) / 2), diameter / 2)), source: UNNAMED_SOURCE };
   });
@@ -138,7 +142,10 @@ function loopsOf({ loops, open }: DrawnRegion, kerf: number, spars: number): Pic
   if (outers.length !== 1)
     throw new InputError(`a section must be one part, and this has ${outers.length}; select one`);
   const holes = loops.filter((loop) => loop !== outers[0]).sort((a, b) => middleOf(a).x - middleOf(b).x);
-  if (holes.length < spars) throw new InputError("a spar breaks through the skin, or into another");
+  if (holes.length < spars)
+    throw new InputError(
+      "a spar's hole breaks through the skin or into another hole; move the spar or make it smaller",
+    );
   const withOffset = (drawn: Path): Rim => {
     const offsets = offset({ loops: [drawn] }, kerf / 2);
     if (offsets.length === 0 || (drawn !== outers[0] && offsets.length > 1))

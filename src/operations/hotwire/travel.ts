@@ -1,4 +1,8 @@
-/** Whether the towers can make a cut, and where to put the block if not. Their travel starts at X0 Y0. */
+/**
+ * Checks that a cut is within the travel of the towers, which starts at X0 Y0. If it is not, the error says where to
+ * put the block.
+ */
+
 import { InputError } from "../../core/errors.js";
 import { formatNumber, formatSize } from "../../core/format.js";
 import { mention } from "../../core/mentions.js";
@@ -8,9 +12,9 @@ import type { Machine } from "../../tooling/machine.js";
 import { type Hotwire, hotwireParams } from "./params.js";
 import type { WirePlan } from "./plan.js";
 
-/** Places along the wire that are tried for the block. */
+/** The block is tried at the ends of this many equal steps along the wire. */
 const TRIAL_POSITIONS = 100;
-/** Millimetres, so that the advice can be in whole numbers. */
+/** This many millimetres of travel are kept spare, so that the advice can be in whole numbers. */
 const TRAVEL_MARGIN = 1;
 
 export function requireTravel(

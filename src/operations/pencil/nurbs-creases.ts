@@ -1,4 +1,5 @@
-/** A ball's pencil lines on NURBS faces: the offsets of each two that come near each other, intersected. */
+/** Exact pencil lines for a ball end mill on NURBS faces. They are where the offsets of two nearby faces intersect. */
+
 import { last, runsWhere } from "../../core/collections.js";
 import { containsPoint } from "../../geometry/primitives/box.js";
 import { distance } from "../../geometry/primitives/point.js";
@@ -12,7 +13,10 @@ import type { SurfaceContext } from "../surface/context.js";
 import { isBallOnNurbs, NurbsBall } from "../surface/nurbs-ball.js";
 import { Splicer, simplifyExact } from "../surface/nurbs-splice.js";
 
-/** The mesh's strokes, made exact wherever the ball touches two faces, and then any such crease that they missed. */
+/**
+ * Makes the strokes found on the mesh exact wherever the ball touches two faces, and appends any such crease that they
+ * missed.
+ */
 export function refineCreases(
   context: SurfaceContext,
   minAngle: number,
@@ -66,7 +70,7 @@ function creasesOf(
   );
 }
 
-/** The runs of two or more items that all pass. */
+/** Returns the runs of two or more consecutive items that pass the test. */
 function partsWhere<T>(items: readonly T[], passes: (item: T) => boolean): T[][] {
   return runsWhere(items, passes).filter(({ length }) => length > 1);
 }

@@ -1,7 +1,8 @@
 /**
- * Follows the creases of a model: the places where the tool touches it twice. There the ground that the tool's tip
- * runs on has a valley with a sharp bottom, or the foot of a step.
+ * Pencil finishing follows the creases of a model, where the tool touches it at two points. There the cutter-location
+ * surface, on which the tool's tip runs, has a sharp valley or the foot of a step.
  */
+
 import { minBy } from "../../core/collections.js";
 import { formatNumber } from "../../core/format.js";
 import { Box } from "../../geometry/primitives/box.js";
@@ -26,25 +27,25 @@ import { SampleGrid } from "../surface/sample-grid.js";
 import { refineCreases } from "./nurbs-creases.js";
 import type { Pencil } from "./params.js";
 
-/** Of the tool's radius. */
+/** The pitch of the sample grid, as a share of the tool's radius. */
 const PITCH_SHARE = 0.25;
-/** Millimetres over which the ground's slope is measured. */
+/** The surface's gradient is measured over this many millimetres. */
 const GRADIENT_STEP = 1e-6;
-/** A gradient that is only the error of measuring it. */
+/** A gradient smaller than this is measurement error. */
 const GRADIENT_TOLERANCE = 1e-3;
-/** In tolerances: the lowest step whose foot is a crease. */
+/** The foot of a step is a crease only if the step is higher than this many tolerances. */
 const MIN_STEP_HEIGHT = 10;
-/** In lengths of a chord: how far on each side of it its crease is looked for. */
+/** The crease is searched for within this many chord lengths on each side of a chord. */
 const SEARCH_WIDTH = 0.75;
 const MAX_HALVINGS = 10;
 
-/** The ground at a place, with its gradient. */
+/** A point of the cutter-location surface, with the gradient there. */
 interface SurfaceSample extends Point3 {
   readonly gx: number;
   readonly gy: number;
 }
 
-/** Over a ridge, each place lies under the plane that touches the ground at the other. */
+/** The height of `p` above the tangent plane at `at`. Across a ridge it is negative both ways. */
 const heightAboveTangent = (p: SurfaceSample, at: SurfaceSample): number =>
   p.z - at.z - at.gx * (p.x - at.x) - at.gy * (p.y - at.y);
 
@@ -85,7 +86,10 @@ export const planPencil = onSurface(({ creaseAngle }: Pencil, context) => {
   };
 });
 
-/** In pitches, from the left, front, right and back. They are unrelated, so that no crease of a regular model runs through nodes. */
+/**
+ * How far the grid lies inside the area at the left, front, right and back, in pitches. The values are unrelated, so
+ * that no crease of a regular model runs through the nodes.
+ */
 const INSETS = [1.0137, 1.0731, 1.1193, 1.0419];
 
 function gridInside({ minX, minY, maxX, maxY }: Box, pitch: number): SampleGrid {
@@ -94,14 +98,14 @@ function gridInside({ minX, minY, maxX, maxY }: Box, pitch: number): SampleGrid 
   return new SampleGrid(new Box(x, y, Math.max(x, maxX - right), Math.max(y, maxY - back)), pitch);
 }
 
-/** Of creases that pass through a cell without meeting: each end goes with its nearer neighbour. */
+/** Pairs the ends of creases that pass through a cell without meeting. Each end goes with its nearer neighbour. */
 function pairsOf(ends: readonly Point3[]): Point3[][] {
   const from = (i: number): Point3[] => [ends[i % ends.length], ends[(i + 1) % ends.length]];
   const first = minBy([...ends.keys()], (i) => polylineLength(from(i)));
   return ends.length === 4 ? [from(first), from(first + 2)] : [from(first)];
 }
 
-/** Ways that share a spot, joined into few strokes, in the order in which to cut them. */
+/** Joins paths that share a point into a few strokes, and returns those in cutting order. */
 function joinIntoStrokes(paths: readonly (readonly Point3[])[], from: Point): Point3[][] {
   const discs = new Map(paths.flat().map((centre): [Point3, Disc] => [centre, { centre, radius: 0 }]));
   const rows = paths.map((path) => path.flatMap((each) => discs.get(each) ?? []));
@@ -120,7 +124,7 @@ class CreaseFinder {
     this.searchTolerance = FINDING * surface.tolerance;
   }
 
-  /** Beside the model the height is minus infinity. */
+  /** Samples the surface. Beside the model the height is minus infinity. */
   sample({ x, y }: Point): SurfaceSample {
     const { dropCutter } = this.surface;
     const z = dropCutter.drop(x, y);
@@ -132,7 +136,7 @@ class CreaseFinder {
     return { x, y, z, gx: slopeBy(GRADIENT_STEP, 0), gy: slopeBy(0, GRADIENT_STEP) };
   }
 
-  /** The angle of the valley between two places. A step counts as a right angle, and a ridge as none. */
+  /** The angle of the valley between two samples. A step counts as a right angle, and a ridge as zero. */
   private valleyAngle(a: SurfaceSample, b: SurfaceSample): number {
     if (Math.max(a.z, b.z) < this.floor) return 0;
     const [first, second] = [a.gx * a.gx + a.gy * a.gy, b.gx * b.gx + b.gy * b.gy];
@@ -142,7 +146,10 @@ class CreaseFinder {
     return Math.acos(Math.min(1, (1 + a.gx * b.gx + a.gy * b.gy) / Math.sqrt((1 + first) * (1 + second))));
   }
 
-  /** Keeps the half with the greater fold. On smooth ground that soon shrinks, and over a crease it does not. */
+  /**
+   * Finds a crease between two samples by bisection, keeping the half with the greater valley angle. On a smooth
+   * surface that angle soon shrinks, but across a crease it does not.
+   */
   findBetween(from: SurfaceSample, to: SurfaceSample): Point3 | undefined {
     let [a, b] = [from, to];
     for (let valley = this.valleyAngle(a, b); valley >= this.angle / 4; ) {
@@ -152,14 +159,14 @@ class CreaseFinder {
       }
       const middle = this.sample(lerp(a, b, 0.5));
       const [before, after] = [this.valleyAngle(a, middle), this.valleyAngle(middle, b)];
-      // A wall that is all but upright has folds of its own, and it is the foot that is wanted.
+      // A nearly vertical wall has valleys of its own, so the lower half is kept in order to find its foot.
       const isBefore = Math.min(before, after) >= this.angle ? a.z <= b.z : before >= after;
       [a, b, valley] = isBefore ? [a, middle, before] : [middle, b, after];
     }
     return undefined;
   }
 
-  /** The spots of the crease between two of its own. */
+  /** Returns the points of the crease that lie between two known points of it. */
   trace(a: Point3, b: Point3, halvings = 0): Point3[] {
     if (halvings === MAX_HALVINGS || distance(a, b) <= this.searchTolerance) return [];
     const [left, right] = [SEARCH_WIDTH, -SEARCH_WIDTH].map((side) =>
@@ -170,7 +177,10 @@ class CreaseFinder {
     return [...this.trace(a, middle, halvings + 1), middle, ...this.trace(middle, b, halvings + 1)];
   }
 
-  /** Where three creases meet in a box, if they do. Of nine boxes half its size, one has the fork well inside. */
+  /**
+   * Finds where three creases meet in a box, if they do. It tries nine overlapping boxes of half the size, one of which
+   * must have the fork well inside it.
+   */
   findFork(low: Point, high: Point): Point3 | undefined {
     const [width, height] = [(high.x - low.x) / 2, (high.y - low.y) / 2];
     for (const up of [0.5, 0, 1]) {

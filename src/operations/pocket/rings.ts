@@ -1,4 +1,5 @@
-/** The rings of a pocket, as a tree of the areas that they go round. */
+/** Makes the rings of a pocket by repeated offsetting, and arranges them as a tree of the areas that they enclose. */
+
 import { last, minBy, sumBy } from "../../core/collections.js";
 import { checkLimit, MAX_MOVES, MAX_PATH_STEPS, MAX_RINGS, MAX_STOCK_SAMPLES } from "../../core/limits.js";
 import { MeasuredPath } from "../../geometry/curves/measured-path.js";
@@ -13,7 +14,7 @@ import type { CutSettings } from "../../toolpath/cut-settings.js";
 import { centreLine } from "../../toolpath/slots.js";
 import { checkCutLength, checkMoves, checkPass } from "../../toolpath/workload.js";
 
-/** For rest machining: the radius of the tool that went before, and how far its centre kept from the walls. */
+/** For rest machining, the radius of the previous tool and how far its centre kept from the walls. */
 export interface PreviousTool {
   readonly radius: number;
   readonly clearance: number;
@@ -26,14 +27,17 @@ export interface RingSettings extends CutSettings {
 /** A connected set of the points that are at least `clearance` from the walls. */
 export interface RingArea {
   readonly clearance: number;
-  /** They are cut in this order, after the areas inside. Each has the uncut side on its left. */
+  /** The paths are cut in this order, after the areas inside. Each has the uncut side on its left. */
   readonly paths: Path[];
   readonly inside: RingArea[];
 }
 
 /** The work in a large pocket is estimated from this many rings. */
 const SAMPLE_RINGS = 64;
-/** As shares of the tool's radius: how far apart a ring is probed for stock, and the minimum overlap of passes. */
+/**
+ * The spacing at which a ring is probed for stock, and the minimum overlap of passes. Both are shares of the tool's
+ * radius.
+ */
 const PROBE_SPACING = 0.2;
 const MIN_OVERLAP = 0.03;
 
@@ -54,10 +58,12 @@ const checkProbes = (probes: number): void =>
   checkLimit(
     probes,
     MAX_STOCK_SAMPLES,
-    "places to try for stock that a pocket leaves; use a larger tool, or a stepover of 50%",
+    "places to check for stock left in a pocket; use a larger tool, or a stepover of 50%",
   );
 
-/** Refuses a pocket that is too much work, before its rings are made. `outermost` is the first of them. */
+/**
+ * Throws if a pocket would be too much work, before its rings are made. `outermost` holds the loops of the first ring.
+ */
 function checkWork(region: Region, outermost: readonly Path[], firstRing: number, settings: RingSettings): void {
   const { tool, stepover, levels } = settings;
   const area = Math.max(0, sumBy(outermost, areaOf));
@@ -136,8 +142,9 @@ export function ringsOf(
 }
 
 /**
- * With a stepover over the tool's radius, stock is left in corners and along the middle of an arm. It all lies
- * within a radius of `edge`, the rim of what one ring leaves; so that is cut wherever the next ring falls short.
+ * A stepover larger than the tool's radius leaves stock in corners and along the middle of narrow arms. All of that
+ * stock lies within a radius of `edge`, the boundary of what one ring leaves. This returns the parts of `edge` where
+ * the next ring does not reach the stock.
  */
 function cleanUpStrokes(edge: readonly Path[], next: readonly Path[], radius: number, stepover: number): Path[] {
   if (edge.length === 0) return [];

@@ -1,4 +1,8 @@
-/** The surface that a tool's tip follows when it is lowered onto a model, and straight moves that keep to it. */
+/**
+ * The cutter-location (CL) surface, on which a tool's tip lies when the tool is lowered onto a model, and straight
+ * moves that follow it within a tolerance.
+ */
+
 import { simplifyBy } from "../../core/collections.js";
 import { distance, type Point } from "../../geometry/primitives/point.js";
 import { distanceToSegment3, lerpPoint3, type Point3, point3 } from "../../geometry/primitives/point3.js";
@@ -8,25 +12,34 @@ import { type Cutter, offsetCutter } from "../../tooling/cutter.js";
 import type { Cut } from "../../toolpath/toolpath.js";
 import { straight, vertical } from "../../toolpath/toolpath.js";
 
-/** Of the tolerance: for finding a curve, and for then leaving out those of its points that are not needed. */
+/** The shares of the tolerance for finding the points of a curve, and for then dropping those that are not needed. */
 export const FINDING = 0.25;
 export const THINNING = 0.7;
 
-/** Millimetres that are only rounding noise. */
+/** Heights that differ by no more than this many millimetres differ only by rounding. */
 const HEIGHT_EPSILON = 1e-9;
 
-/** A move that left a flat face early would be within the tolerance, but would show on it as a scratch. */
+/**
+ * Whether replacing `p` by a move from `a` to `b` would tilt a level stretch. Such a move may be within the tolerance,
+ * but it would show as a scratch on a flat face.
+ */
 function tiltsFlat(p: Point3, a: Point3, b: Point3): boolean {
   return Math.abs(a.z - b.z) > HEIGHT_EPSILON && Math.min(Math.abs(p.z - a.z), Math.abs(p.z - b.z)) <= HEIGHT_EPSILON;
 }
 
 export class ClSurface {
   readonly dropCutter: DropCutter;
-  /** A tolerance smaller and larger. The first must never touch the model, and the second always. */
+  /**
+   * The tool made smaller and larger by the tolerance. The first must never touch the model, and the second always
+   * must.
+   */
   private readonly undersize: DropCutter;
   private readonly oversize: DropCutter;
 
-  /** `spacing` is the furthest apart that the model is felt. Nothing between can be gouged, but a pit may be passed over. */
+  /**
+   * `spacing` is the maximum distance between samples. Nothing between two samples can be gouged, but a pit may be
+   * missed.
+   */
   constructor(
     readonly mesh: Mesh,
     readonly cutter: Cutter,
@@ -42,7 +55,7 @@ export class ClSurface {
     return point3(x, y, this.dropCutter.drop(x, y, floor));
   }
 
-  /** The way over the ground along a straight line, both ends included. */
+  /** Returns the path over the surface along a straight line in XY, including both ends. */
   pathBetween(from: Point, to: Point, floor: number): Point3[] {
     const [start, end] = [this.at(from, floor), this.at(to, floor)];
     const samples = [start];
@@ -61,7 +74,10 @@ export class ClSurface {
     return this.pathThrough(samples, floor);
   }
 
-  /** Few moves through spots that lie on the ground. Any that would cut into it, or leave it, is divided. */
+  /**
+   * Simplifies a path whose points lie on the surface. Any move that would cut into the surface or leave it is
+   * subdivided.
+   */
   pathThrough(points: readonly Point3[], floor: number): Point3[] {
     const { undersize, oversize, tolerance } = this;
     const kept = simplifyBy(
@@ -83,13 +99,16 @@ export class ClSurface {
     return path;
   }
 
-  /** Up or down a wall. All the way, the tool is above its lower place and less than a tolerance beside it. */
+  /**
+   * Whether a move goes straight up or down a wall. Throughout such a move the tool is above its lower end, and less
+   * than the tolerance to the side of it.
+   */
   private isVertical(a: Point3, b: Point3): boolean {
     return distance(a, b) <= this.tolerance / 2;
   }
 }
 
-/** Goes straight down to the first point, and then through the others. */
+/** Returns a cut that plunges to the first point and then goes through the others. */
 export function cutAlong(points: readonly Point3[]): Cut {
   return { start: points[0], moves: [vertical(points[0].z), ...points.slice(1).map((to) => straight(to, to.z))] };
 }

@@ -1,15 +1,23 @@
+/** Chooses the heights at which roughing and waterline finishing cut a model. */
+
 import { countToCover } from "../../toolpath/passes.js";
 import type { SurfaceContext } from "./context.js";
 import type { Contours } from "./contours.js";
 
-/** In squares of the tool's radius: the least area that counts as a floor of the model. */
+/** A flat counts as a floor of the model if its area is at least this many times the square of the tool's radius. */
 const MIN_FLOOR_AREA = 4;
-/** Millimetres within which heights are the same. */
+/** Heights within this many millimetres count as equal. */
 const HEIGHT_TOLERANCE = 1e-4;
-/** Of the step down: how close two levels may be. */
+/**
+ * A floor gets its own level only if that is at least this share of the step down from the other floors, the top and
+ * the bottom.
+ */
 const MIN_LEVEL_GAP = 0.1;
 
-/** From the top down. Each level floor of the model has one, and between those they are evenly spaced. */
+/**
+ * Returns the levels from the top down. Each flat floor of the model gets one, and the levels between floors are evenly
+ * spaced.
+ */
 export function levelsFor({ cutter, floor }: SurfaceContext, stepDown: number, { heights, grid }: Contours): number[] {
   const flatNodeCounts = new Map<number, number>();
   let lowest = 0;

@@ -1,4 +1,8 @@
-/** A ball on NURBS faces. Its centre lies on their offsets, wherever no other part of the model is in its way. */
+/**
+ * A ball end mill resting on NURBS faces. Its centre lies on their offsets, wherever no other part of the model is in
+ * its way.
+ */
+
 import { last } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { lerpPoint3, type Point3, point3 } from "../../geometry/primitives/point3.js";
@@ -11,30 +15,38 @@ import { offsetCutter } from "../../tooling/cutter.js";
 import type { SurfaceContext } from "./context.js";
 import type { SpliceOptions } from "./nurbs-splice.js";
 
-/** Of what the mesh's error leaves of the tolerance: for the chords of a march, and for thinning them afterwards. */
+/**
+ * The shares of the tolerance, less the mesh's error, for the chords made in marching along a curve and for simplifying
+ * them.
+ */
 const MARCHING_SHARE = 0.2;
 const SIMPLIFY_SHARE = 0.7;
 
-/** Radians. Where offsets cross at less, they fix the ball's place no better than the mesh does. */
+/** Where offsets cross at less than this many radians, they locate the ball no better than the mesh does. */
 const MIN_CROSSING_ANGLE = 0.01;
 
-/** Of the ball's radius: the longest chord, so that one that is blocked in its middle loses little. */
+/** The longest chord, as a share of the ball's radius. Little is lost if so short a chord is blocked in its middle. */
 const MAX_CHORD_SHARE = 0.25;
 
-/** In tolerances: how far an exact curve may be from the mesh's. They part as the faces cross more shallowly. */
+/**
+ * An exact curve may be this many tolerances from the mesh's curve. The shallower the angle between the faces, the
+ * further apart the two are.
+ */
 const MATCH_TOLERANCES = 8;
 
-/** Of the tolerance: how closely the end of a free stretch is found. */
+/** The end of a gouge-free stretch is found to within this share of the tolerance. */
 const END_SEARCH_SHARE = 0.02;
 
 export class NurbsBall {
   readonly faces: readonly Face[];
   readonly radius: number;
-  /** From the tool's tip up to the centre. */
+  /** The height of the ball's centre above the tool's tip. */
   readonly centreHeight: number;
   readonly spliceOptions: SpliceOptions;
   private readonly chordError: number;
-  /** As much smaller as the mesh and the chords may err, so it touches only what is really in the way. */
+  /**
+   * This cutter is undersize by the errors of the mesh and the chords, so it touches only what is really in the way.
+   */
   private readonly dropCutter: DropCutter;
 
   constructor(private readonly context: SurfaceContext) {
@@ -53,14 +65,19 @@ export class NurbsBall {
     };
   }
 
-  /** The offsets of a face that the ball could rest on. Normals may point either way, so there may be two. */
+  /**
+   * Returns the signed offsets of a face on which the ball could rest. Normals may point either way, so there may be
+   * two.
+   */
   offsetsOf({ tree: { normal, spread } }: Face): number[] {
     const mayFaceUp = (side: number): boolean =>
       spread >= Math.PI / 2 || side * normal[2] >= -Math.sin(spread + MIN_CROSSING_ANGLE);
     return [1, -1].filter(mayFaceUp).map((side) => side * this.radius);
   }
 
-  /** There are none where the offsets all but coincide, and the mesh's own curves then stand. */
+  /**
+   * Intersects the offsets of two faces. If they nearly coincide, nothing is returned and the mesh's curves are kept.
+   */
   branchesOf(pair: FacePair, distances: PerFace<number>): OffsetBranch[] {
     try {
       return intersectOffsets(pair, distances, this.chordError, {
@@ -74,8 +91,8 @@ export class NurbsBall {
   }
 
   /**
-   * The ways of the tool's tip, as the centre goes through `centres`, on which it gouges nothing and `isWanted`.
-   * A loop that is wholly free ends on the spot that it starts from.
+   * Moves the ball's centre through `centres`, and returns the stretches of the tip's path that gouge nothing and pass
+   * `isWanted`. A loop that is entirely free ends on the point object that it starts from.
    */
   freeRuns(centres: readonly Vec3[], isWanted: (at: Point3) => boolean = () => true): Point3[][] {
     const tips = this.tipsAlong(centres);

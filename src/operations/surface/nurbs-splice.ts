@@ -1,7 +1,9 @@
 /**
- * Puts exact curves in the place of the mesh's. An exact curve stops at the edge of its face, while the mesh's goes on
- * as the ball rolls over that edge, or onto triangles. So the mesh's curve is the guide: it gives the order, and fills the gaps.
+ * Splices exact curves into the curves found on the mesh. An exact curve stops at the edge of its face, while the
+ * mesh's curve continues as the ball rolls over that edge or onto triangles. The mesh's curve is therefore the guide:
+ * it gives the order and fills the gaps.
  */
+
 import { last, minBy, simplifyBy } from "../../core/collections.js";
 import { boxOf } from "../../geometry/primitives/box.js";
 import { clamp, cross, distance, dot, subtract } from "../../geometry/primitives/point.js";
@@ -9,26 +11,29 @@ import { distanceToSegment3, lerpPoint3, type Point3 } from "../../geometry/prim
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 
 export interface SpliceOptions {
-  /** Millimetres. An exact curve within `reach` of a guide is the same curve, and one beyond `apart` is another. */
+  /**
+   * An exact curve within `matchDistance` millimetres of a guide is the same curve. Beyond `separateDistance` it is a
+   * different one.
+   */
   readonly matchDistance: number;
   readonly separateDistance: number;
-  /** Millimetres by which a move may pass beside the exact points that it stands for. */
+  /** A move may pass this many millimetres from the exact points that it replaces. */
   readonly simplifyTolerance: number;
   readonly isSafe: (from: Point3, to: Point3) => boolean;
 }
 
-/** An exact spot, and how far along a guide it lies. On a loop that may be more than once round. */
+/** A point of an exact curve, and its distance along a guide. On a loop that distance may be more than one lap. */
 interface GuideMatch {
   readonly at: Point3;
   readonly along: number;
 }
 
-/** Of the vectors from `from` to `p`, and from `a` to `b`. */
+/** The dot product of the vector from `from` to `p` and the vector from `a` to `b`. */
 const dotOf = (from: Point3, p: Point3, a: Point3, b: Point3): number =>
   dot(subtract(p, from), subtract(b, a)) + (p.z - from.z) * (b.z - a.z);
 
 class Guide {
-  /** How far along each spot is, seen from above, so that a climb up a wall and back takes no room. */
+  /** The distance to each point, measured in XY so that a climb up a wall and back adds nothing. */
   readonly lengths = [0];
   readonly length: number;
   readonly isLoop: boolean;
@@ -40,7 +45,7 @@ class Guide {
     this.isLoop = points[0] === last(points);
   }
 
-  /** Its own way between two places, both included. */
+  /** Returns the part of the guide between two distances along it, including both ends. */
   between(from: number, to: number): Point3[] {
     const { points, lengths, length } = this;
     const path: Point3[] = [];
@@ -62,7 +67,7 @@ export class Splicer {
   private readonly chords: { guide: Guide; index: number; a: Point3; b: Point3 }[];
   private readonly tree: BoxTree;
 
-  /** A guide that is a loop ends on the spot that it starts from. */
+  /** A guide that is a loop must end on the point object that it starts from. */
   constructor(
     guides: readonly (readonly Point3[])[],
     private readonly options: SpliceOptions,
@@ -79,7 +84,7 @@ export class Splicer {
     return this.chordsNear(p, this.options.separateDistance).length === 0;
   }
 
-  /** Takes those parts of an exact curve that run beside a guide, and the same way. */
+  /** Records the parts of an exact curve that run beside a guide in the same direction. */
   add(run: readonly Point3[]): void {
     let latest: Guide | undefined;
     for (const [i, at] of run.entries()) {
@@ -104,7 +109,7 @@ export class Splicer {
     }
   }
 
-  /** One for each guide. A guide stays as it is unless every move of its replacement is safe. */
+  /** The spliced path for each guide. A guide stays as it is unless every move of its replacement is safe. */
   get paths(): (readonly Point3[])[] {
     return this.guides.map((guide) => {
       const path = this.splice(guide);
@@ -133,7 +138,8 @@ export class Splicer {
     const start = guide.isLoop ? Math.max(end - guide.length, stretches[0][0].along) : 0;
     const path: Point3[] = [];
     let reached = start;
-    // An end of a bridge lies in the middle of the guide's chord, beside the exact curve. Where it can, the way leaves out that jog.
+    // A bridge is a part of the guide that fills a gap. Its ends lie on the guide's chords, slightly off the exact
+    // curve, so the path skips them where that is safe.
     const bridgeTo = (along: number, next: Point3 | undefined): boolean => {
       const bridge = along - reached > matchDistance ? guide.between(reached, along) : [];
       for (const [i, each] of bridge.entries()) {
@@ -162,13 +168,13 @@ export class Splicer {
   }
 }
 
-/** Without the points that are not needed. */
+/** Drops the points of an exact curve that the tolerance does not need. */
 export const simplifyExact = (points: readonly Point3[], { simplifyTolerance }: SpliceOptions): Point3[] =>
   simplifyBy(points, (p, a, b) => distanceToSegment3(p, a, b) <= simplifyTolerance);
 
 /**
- * Where one exact way is to end and the next to start. In a corner each was trimmed a little late, so they cross, and
- * both move back to the crossing. Otherwise the second must not start behind the end of the first.
+ * Returns where one exact path should end and the next should start. In a corner each was trimmed a little late, so
+ * they cross, and both ends move back to the crossing. Otherwise the second must not start behind the end of the first.
  */
 function jointOf([a, b]: readonly Point3[], [c, d]: readonly Point3[], matchDistance: number): [Point3, Point3] {
   const corner = lerpPoint3(a, b, cross(subtract(c, a), subtract(d, c)) / cross(subtract(b, a), subtract(d, c)));
@@ -177,5 +183,5 @@ function jointOf([a, b]: readonly Point3[], [c, d]: readonly Point3[], matchDist
   return dotOf(c, b, c, d) > 0 ? [b, b] : [b, c];
 }
 
-/** Of the reach: how nearly two ways in space must meet to be taken to cross. */
+/** Two paths in space count as crossing if they pass within this share of the match distance. */
 const CROSSING_SHARE = 0.01;

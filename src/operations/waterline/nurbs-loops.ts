@@ -1,4 +1,8 @@
-/** A ball's waterline on NURBS faces: their offsets against a level plane, from one search for all the levels. */
+/**
+ * Exact waterlines for a ball end mill on NURBS faces. Each face's offset is intersected with a horizontal plane, and
+ * one search of each face serves all the levels.
+ */
+
 import { last } from "../../core/collections.js";
 import { type Box, expandBox } from "../../geometry/primitives/box.js";
 import type { Point } from "../../geometry/primitives/point.js";
@@ -12,14 +16,15 @@ import { isBallOnNurbs, NurbsBall } from "../surface/nurbs-ball.js";
 import { Splicer, simplifyExact } from "../surface/nurbs-splice.js";
 
 /**
- * Takes the mesh's loops for the tip at `z`, and gives them back exact wherever the ball is on a face, with any loop
- * of one face that was too small for the lattice. All have the model on their right, and end on their first point.
+ * Returns a function that refines the loops found on the mesh with the tip at `z`. It makes them exact wherever the
+ * ball touches a face, and adds any loop on a single face that was too small for the sample grid. Every loop has the
+ * model on its right and ends on its first point.
  */
 export function loopRefiner(context: SurfaceContext): (z: number, loops: Point[][]) => Point[][] {
   if (!isBallOnNurbs(context)) return (_, loops) => loops;
   const ball = new NurbsBall(context);
   const reach = 3 * ball.radius - context.floor;
-  // Its offsets are the levels, and its edges are out of reach.
+  // The levels are offsets of this plane. It is so large that the ball never meets its edges.
   const plane = planeOver(expandBox(context.box, 2 * reach));
   const pairs = ball.faces.map((face) => pairOf(face, plane, reach));
   return (z, loops) => {
@@ -43,7 +48,7 @@ export function loopRefiner(context: SurfaceContext): (z: number, loops: Point[]
   };
 }
 
-/** At Z0, with its normal up. */
+/** Returns a plane that covers the box at Z0, with its normal pointing up. */
 function planeOver({ minX, minY, maxX, maxY }: Box): Face {
   const points = [minX, maxX].map((x) => [minY, maxY].map((y): Vec3 => [x, y, 0]));
   const ends = [0, 0, 1, 1];

@@ -1,4 +1,7 @@
-/** Closed loops round a model at each level, for its steep walls. */
+/**
+ * Waterline finishing, for steep walls. The tool goes round the model in closed loops at each of a series of levels.
+ */
+
 import { last, minBy } from "../../core/collections.js";
 import { type Box, boxOf, clipLineToBox, containsPoint, expandBox } from "../../geometry/primitives/box.js";
 import { distance, distanceToChord, footOnChord, lerp, type Point, subtract } from "../../geometry/primitives/point.js";
@@ -13,11 +16,11 @@ import { SampleGrid } from "../surface/sample-grid.js";
 import { loopRefiner } from "./nurbs-loops.js";
 import type { Waterline } from "./params.js";
 
-/** Of the width that the tool cuts in one step down. */
+/** The pitch of the sample grid, as a share of the width that the tool cuts in one step down. */
 const PITCH_SHARE = 0.1;
 /**
- * In diameters of the tool: the longest way for which it stays down, to the next level and within one. The loops
- * above have cleared only a radius round each end.
+ * The longest links for which the tool stays down, in tool diameters. They are short because the loops above have
+ * cleared only one radius round each end.
  */
 const MAX_LINK_BETWEEN_LEVELS = 2;
 const MAX_LINK_WITHIN_LEVEL = 1;
@@ -37,7 +40,7 @@ export const planWaterline = onSurface((operation: Waterline, context) => {
   let at = context.from;
   for (const [i, z] of levels.entries()) {
     progress?.("Following the walls", i / levels.length);
-    // A floor that lies at this very level is not in the way.
+    // The loops are found slightly above the level, so that a floor at exactly this height does not block the tool.
     const closedLoops = refine(
       z + budget.sliver,
       contours.loopsAt(z + budget.sliver).filter(({ length }) => length > 2),
@@ -69,7 +72,7 @@ function restartNear(loop: readonly Point[], near: Point): Point[] {
   return [start, ...loop.slice(i), ...loop.slice(1, i), start];
 }
 
-/** The loop itself, or the stretches of it that lie in the box. */
+/** Returns the parts of the loop that lie in the box, or the loop itself if it is all inside. */
 function clipLoopToBox(loop: Point[], box: Box): Point[][] {
   const outside = loop.findIndex((p) => !containsPoint(box, p));
   if (outside < 0) return [loop];
@@ -79,7 +82,8 @@ function clipLoopToBox(loop: Point[], box: Box): Point[][] {
     const [a, b] = [points[i - 1], points[i]];
     const [from, to] = clipLineToBox(box, a, subtract(b, a));
     if (Math.max(from, 0) >= Math.min(to, 1)) continue;
-    // A stretch goes on only from the very point that it has reached, whatever rounding says of one on the box's side.
+    // A part continues only from the same point object that it ended on. Comparing coordinates would be unreliable for
+    // a point on the side of the box.
     if (parts.at(-1)?.at(-1) !== a) parts.push([lerp(a, b, Math.max(from, 0))]);
     last(parts).push(to < 1 ? lerp(a, b, to) : b);
   }

@@ -7,7 +7,7 @@ const square = drawingOf(rectangle(0, 0, 20, 20));
 const stock = { box: [-10, -10, 50, 50] };
 
 const ell = drawingOf(polygon([0, 0], [20, 0], [20, 10], [10, 10], [10, 20], [0, 20]));
-/** Inside the L, by the largest square round a point: so the corners are mitred. */
+/** How far a point is inside the L, measured by the largest square round it, which gives mitred corners. */
 const inset = (x, y) => Math.min(x, y, 20 - x, 20 - y, Math.max(10 - x, 10 - y));
 
 test.each([
@@ -24,7 +24,7 @@ test.each([
   expect(worstError(program, [0, 0, 20, 20], bevel)).toBeLessThan(0.003);
 });
 
-test("on the inside it bevels the rim of a hole", () => {
+test("an inside chamfer bevels the rim of a hole", () => {
   const program = carve(square, { op: "chamfer", side: "inside" }, {}, { stock });
   const beyond = (x, y) => Math.max(-x, -y, x - 20, y - 20);
   expect(

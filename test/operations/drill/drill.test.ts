@@ -74,7 +74,7 @@ test("a twist drill may take its whole point through the stock, and no more", ()
   expect(() => drill(10)).toThrow(/goes 4 mm into the bed/);
 });
 
-test("a hole too small for the mill is no news only if a drill goes as deep", () => {
+test("a hole too small for the mill is warned of unless a drill goes as deep", () => {
   const drawing = drawingOf(rectangle(0, 0, 40, 40), disc(20, 20, 2.5));
   const warningsWith = (depth) => {
     const operations = [
@@ -87,7 +87,7 @@ test("a hole too small for the mill is no news only if a drill goes as deep", ()
   expect([1, 6].map((depth) => warningsWith(depth).filter(isTooBig).length)).toEqual([1, 0]);
 });
 
-test("a circle of loose arcs that is drilled is not named as uncut", () => {
+test("a circle of loose arcs that is drilled is not reported as uncut", () => {
   const arcs = disc(0, 0, 3).curves.map((curve) => ({ closed: false, curves: [curve] }));
   expect(messagesOf(cut(drawingOf(...arcs), { op: "drill" }))).toEqual([]);
 });

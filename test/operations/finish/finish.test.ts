@@ -6,7 +6,7 @@ import { BALL, FLAT, pathOf, rangeOf, SOLIDS, TOLERANCE } from "../../support/su
 
 const boss = [...block(0, 0, -9, 30, 20, -8), ...block(12, 6, -8, 18, 14, 0)];
 
-test("it goes straight up and down a wall, a radius from it", async () => {
+test("the tool goes straight up and down a wall, a radius from it", async () => {
   const program = await mill(boss, FLAT, { op: "finish", stepover: 1 });
   const beside = pathOf(program, 20).filter(([, , z]) => z < -TOLERANCE);
   expect(rangeOf(beside.map(([x, y]) => fromRectangle(x, y, [12, 6, 18, 14])))[0]).toBeCloseTo(2, 1.7);
@@ -25,7 +25,7 @@ test("a flat top is skimmed at Z0, with a warning that the model may be upside d
   expect(stockAfter(program)(10, 5)).toBe(0);
 });
 
-test("it never goes down faster than the plunge feed", async () => {
+test("the tool never goes down faster than the plunge feed", async () => {
   const { gcode } = await mill(SOLIDS.torus.triangles, BALL, { op: "finish", stepover: 2, feed: 2000, plunge: 300 });
   const falls = movesIn(gcode).filter(({ G, from, Z }) => G === 1 && from.Z - Z > 0.2);
   const rates = falls.map(
@@ -45,7 +45,7 @@ test.each([0, 30, 55])("scallops are as high as asked across a slope of %s degre
   expect(max).toBeGreaterThan(0.06);
 });
 
-test("flipped normals change nothing, and missing triangles let the tool fall nowhere", async () => {
+test("flipped normals change nothing, and the tool does not fall through missing triangles", async () => {
   const hill = sheet((u, v) => [40 * u, 40 * v, -u - 5 * v], 5);
   const operation = { op: "finish", stepover: 1, depth: 20 };
   const whole = await mill(hill, BALL, operation);

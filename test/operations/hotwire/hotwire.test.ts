@@ -26,7 +26,7 @@ function wire(root, operation = {}, { tip, kerf = 0, machine = cutter, ...job } 
   );
 }
 
-/** Each G1 as the wire's place at any z, with its F. */
+/** Returns each G1 move's feed, and a function that gives the wire's position at any z. */
 function movesOf({ gcode }) {
   return [...gcode.matchAll(/^G1 X(\S+) Y(\S+) U(\S+) V(\S+) F(\S+)/gm)].map((words) => {
     const [x, y, u, v, feed] = words.slice(1).map(Number);
@@ -108,7 +108,11 @@ describe("sections", () => {
   test.each([
     [drawingOf(polyline([0, 0], [50, 0], [50, 9])), {}, /the root: an outline is open, at X0 Y0/],
     [drawingOf(disc(0, 0, 5), disc(20, 0, 5)), {}, /must be one part, and this has 2/],
-    [foil, { spars: [[90, 10]] }, /the root: at 90% of the chord it is 2.897 mm thick, too thin for a spar of 10 mm/],
+    [
+      foil,
+      { spars: [[90, 10]] },
+      /the root: at 90% of the chord the section is 2.897 mm thick, too thin for a spar of 10 mm/,
+    ],
     [foil, { span: 900 }, /does not lie between towers 800 mm apart/],
     [foil, { depth: 3 }, /depth: means nothing to a hot wire/],
   ])("a section or a setting that cannot be cut is an error", (root, operation, message) => {
@@ -217,7 +221,7 @@ describe("airfoil files", () => {
     [SELIG.split("\n").slice(0, 40).join("\n"), /line 40: .* may be cut short/],
     [lednicer.replace("31. 31.", "31. 35."), /line 2: 31 and 35 points are announced, but 62 follow/],
     ["", /needs at least 5 points/],
-  ])("a malformed one is an error with its line", (text, message) => {
+  ])("a malformed file is an error with its line", (text, message) => {
     expect(() => parseAirfoil(text)).toThrow(message);
   });
 });
@@ -274,7 +278,7 @@ describe("surfaces", () => {
   });
 });
 
-describe("what the wire must keep to", () => {
+describe("travel, clamps, slits and the approach", () => {
   const small = { ...cutter, travel: { x: 330, y: 200, z: 1 } };
 
   test("a cut beyond the towers' travel is refused, with a place for the block that works", () => {
@@ -293,7 +297,7 @@ describe("what the wire must keep to", () => {
     expect(() => wire(foil, { chord: 400 }, { machine: small })).toThrow(/no place for the block fits/);
   });
 
-  test("clamps are missed, beside the block too", () => {
+  test("a cut that touches a clamp is refused, even beside the block", () => {
     const cut = (clamp) => wire(drawingOf(disc(0, 0, 20)), { clamps: [clamp] });
     expect(cut({ from: [0, -40, 700], to: [0, -23.1, 700], radius: 3 }).lines).toBeGreaterThan(50);
     expect(() => cut({ from: [0, -40, 700], to: [0, -22.9, 700], radius: 3 })).toThrow(/takes the wire into clamp 1/);
@@ -360,7 +364,7 @@ describe("what the wire must keep to", () => {
 });
 
 describe("four axes", () => {
-  test("their letters are a setting, and all four are timed", () => {
+  test("the axis letters are a setting, and all four axes are timed", () => {
     const machine = { ...cutter, wire: { axes: "XYZA", towers: 600 } };
     expect(wire(foil, {}, { machine }).gcode).toMatch(/^G1 X\S+ Y\S+ Z\S+ A\S+ F/m);
     const { end, seconds } = simulate("G21 G91 G1 A100 F600\nG93 X1 Z2 F6", machine);

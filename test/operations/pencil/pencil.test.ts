@@ -22,7 +22,7 @@ test.each([BALL, FLAT])("%o goes round the foot of a wall, in one stroke", async
   expect(program.operations[0]).toMatchObject({ cuts: 1, length: expect.closeTo(40 + 4 * Math.PI, 1) });
 });
 
-test("round a sphere in a floor it runs on the circle where the ball touches both", async () => {
+test("round a sphere in a floor, the ball runs on the circle where it touches both", async () => {
   const { triangles, facets } = SOLIDS.sphere;
   const program = await mill([...triangles, ...block(-15, -15, -20, 15, 15, -6)], BALL, { op: "pencil" });
   const errors = pathOf(program).map(([x, y, z]) => Math.hypot(Math.hypot(x, y) - Math.sqrt(12 ** 2 - 6 ** 2), z + 6));
@@ -30,7 +30,7 @@ test("round a sphere in a floor it runs on the circle where the ball touches bot
   expect(program.operations[0].length).toBeCloseTo(2 * Math.PI * Math.sqrt(108), 0);
 });
 
-test("it keeps to the foot of a wall whose facets lean a little each way", async () => {
+test("the ball keeps to the foot of a wall whose facets lean a little each way", async () => {
   const corner = (u, v) => {
     const radius = 10 + 0.01 * Math.sin(2 * Math.PI * (37 * u + 1.3 * v));
     return [radius * Math.cos(2 * Math.PI * u), radius * Math.sin(2 * Math.PI * u), -5 * v];

@@ -149,12 +149,15 @@ test.each([true, 6])("with rest %s, a pass below the roughing, or before it, is 
   expect(() => cut(square, {}, { tools, operations: [fine, rough] })).toThrow(/earlier pocket|listed after/);
 });
 
-test.each(["ramp", "plunge"])("in facing 1 deep with entry by %s, all that is below the top is at a feed", (entry) => {
-  const descents = movesIn(cut(drawingOf(rectangle(0, 0, 40, 30)), { op: "pocket", entry }).gcode).filter(
-    ({ Z, from }) => Z < 0 && Z < from.Z,
-  );
-  expect([descents.at(-1).Z, descents.filter(({ G }) => G === 0)]).toEqual([-1, []]);
-});
+test.each(["ramp", "plunge"])(
+  "in a pocket 1 mm deep with entry by %s, no descent below the top is a rapid",
+  (entry) => {
+    const descents = movesIn(cut(drawingOf(rectangle(0, 0, 40, 30)), { op: "pocket", entry }).gcode).filter(
+      ({ Z, from }) => Z < 0 && Z < from.Z,
+    );
+    expect([descents.at(-1).Z, descents.filter(({ G }) => G === 0)]).toEqual([-1, []]);
+  },
+);
 
 const wells = await svg(`<rect id="a" width="30" height="30"/><rect id="b" x="40" width="30" height="30"/>`);
 const twoTools = (...operations) =>
@@ -169,24 +172,21 @@ test("a rest pass goes as deep as the pocket before it, and if it is told not to
   expect([stockAfter(shallow)(0.6, 99.4), corners(shallow)]).toEqual([-2, 1]);
 });
 
-test.each([true, 8])(
-  "with rest %s, the pockets before are known by their outlines, not by their selections",
-  (rest) => {
-    const [a, b, both] = ["a", "b", ["b", "a"]].map((id) => ({ select: { id } }));
-    const [rough, fine] = [
-      { ...roughing, stockToLeave: 0.5 },
-      { ...resting, rest },
-    ];
-    for (const operations of [
-      [rough, { ...fine, ...both }],
-      [rough, { ...fine, ...a }],
-      [{ ...rough, ...a }, { ...roughing, ...b }, fine],
-    ])
-      expect(stockAfter(twoTools(...operations))(15, 99.8)).toBe(-5);
-    expect(() => twoTools(rough, { ...fine, ...a, depth: 6 })).toThrow(/cannot go deeper/);
-    expect(() => twoTools({ ...fine, ...a }, rough)).toThrow(/earlier pocket|listed after/);
-  },
-);
+test.each([true, 8])("with rest %s, earlier pockets are matched by their outlines, not by their selections", (rest) => {
+  const [a, b, both] = ["a", "b", ["b", "a"]].map((id) => ({ select: { id } }));
+  const [rough, fine] = [
+    { ...roughing, stockToLeave: 0.5 },
+    { ...resting, rest },
+  ];
+  for (const operations of [
+    [rough, { ...fine, ...both }],
+    [rough, { ...fine, ...a }],
+    [{ ...rough, ...a }, { ...roughing, ...b }, fine],
+  ])
+    expect(stockAfter(twoTools(...operations))(15, 99.8)).toBe(-5);
+  expect(() => twoTools(rough, { ...fine, ...a, depth: 6 })).toThrow(/cannot go deeper/);
+  expect(() => twoTools({ ...fine, ...a }, rough)).toThrow(/earlier pocket|listed after/);
+});
 
 test("a rest pass does not take an island for a pocket that has been roughed", async () => {
   const drawing = await svg(

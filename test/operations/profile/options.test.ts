@@ -131,7 +131,7 @@ test("when the stock to leave is what keeps the tool out, the error says so", ()
   expect(() => cut(square(20), { op: "inside", stockToLeave: 8 })).toThrow(/with 8 mm of stock to leave, is too big/);
 });
 
-test("a cut beside an open path stops for another, though the tool just fits at the middle of the barred stretch", () => {
+test("a cut beside an open path stops for another, though the tool just fits at the middle of the blocked stretch", () => {
   const hook = polyline([36, 32], [60, 32, 1], [60, 40], [36, 40]);
   const program = cut(drawingOf(hook, polyline([64, 24], [64, 56])), { op: "left", tool: 8 });
   const heightAt = stockAfter(program);

@@ -14,7 +14,7 @@ import {
   svg,
 } from "../../support/shapes.js";
 
-/** With a plunge, all that is cut lies on a level, and each plunge marks a path. */
+/** With plunge entries every cut is level, and each plunge marks the start of a path. */
 const cut = (drawing, operation?, job?) => cutWith(drawing, { entry: "plunge", ...operation }, job);
 
 const square = drawingOf(rectangle(0, 0, 40, 40));
@@ -136,7 +136,7 @@ test("a circle drawn as 2000 lines is cut as four arcs", () => {
   expect(cutsIn(cut(drawingOf(polygon(...corners))).gcode).map(({ G }) => G)).toEqual([2, 2, 2, 2]);
 });
 
-test("open paths are cut to and fro by on, and skipped with a warning by the others", () => {
+test("open paths are cut back and forth by `on`, and skipped with a warning by a profile", () => {
   const stroke = polyline([50, 0], [60, 0]);
   expect(cutsIn(cut(drawingOf(stroke), { op: "on", depth: 3 }).gcode).map(({ X, Z }) => [X, Z])).toEqual([
     [60, -1],

@@ -3,7 +3,7 @@ import { block, mill, revolvedMesh, sampledDrop } from "../../support/models.js"
 import { fromRectangle, heightsOver, stockAfter } from "../../support/stock.js";
 import { BALL, FLAT, levelsOf, pathOf, rangeOf, TOLERANCE } from "../../support/surface-paths.js";
 
-test("it leaves the stock asked for on walls and floors, and no more where it fits", async () => {
+test("roughing leaves the stock asked for on walls and floors, and no more where the tool fits", async () => {
   const steps = [...block(0, 0, -9, 40, 30, -7.3), ...block(10, 10, -8, 30, 20, -3.4), ...block(10, 10, -8, 15, 20, 0)];
   const program = await mill(steps, FLAT, { op: "rough", stepDown: 2, stockToLeave: 0.5 });
   expect(levelsOf(program)).toEqual([-1.45, -2.9, -4.85, -6.8]);
@@ -14,7 +14,7 @@ test("it leaves the stock asked for on walls and floors, and no more where it fi
   expect(heightsOver(heightAt, [9.7, 9.7, 15.3, 20.3])).toEqual([0]);
 });
 
-test.each([BALL, { diameter: 4, shape: "v", angle: 60 }])("%o misses no needle", async (tool) => {
+test.each([BALL, { diameter: 4, shape: "v", angle: 60 }])("%o does not gouge a thin spike", async (tool) => {
   const needle = revolvedMesh((v) => [0.05 * v, -1.9 - 2 * v], 1, 3).map((corners) =>
     corners.map(([x, y, z]) => [x + 10.3, y + 7.7, z]),
   );

@@ -21,13 +21,13 @@ import {
 import { cutsIn, grbl } from "../../support/programs.js";
 import { drawingOf, random, seeds } from "../../support/shapes.js";
 
-/** So coarse that the mesh alone would be some hundredths of a millimetre off. */
+/** The tolerance is so coarse that the mesh alone would be some hundredths of a millimetre off. */
 const TOLERANCE = 0.1;
-/** The printed digits, and the sliver by which a waterline is taken above its level. */
+/** This allows for rounding, and for the sliver by which a waterline is found above its level. */
 const EXACT = 0.0015;
 const RADIUS = 2;
 
-/** The ways of the ball's centre, split wherever it goes straight up or down. The model's top must be at Z0. */
+/** The paths of the ball's centre, split wherever it goes straight up or down. The model's top must be at Z0. */
 async function centresOf(surfaces: Nurbs[], operation, triangles = []): Promise<Vec3[][]> {
   const tool = { diameter: 2 * RADIUS, shape: "ball" };
   const job = parseJob({
@@ -127,7 +127,7 @@ describe("waterline", () => {
     );
   });
 
-  test("finds a loop that is too small for the lattice", async () => {
+  test("finds a loop that is too small for the sample grid", async () => {
     // The ball's centre can go down this cone until it is 2·√2 over the tip. It stops 0.2 short of that.
     const pit = revolved(
       [
@@ -184,7 +184,7 @@ describe("pencil", () => {
   });
 });
 
-test("a fillet of the ball's own radius, whose offset is a mere curve, is cut", async () => {
+test("a fillet of the ball's own radius, whose offset collapses to a curve, is cut", async () => {
   const cup = revolved(
     [
       [10, 0],

@@ -23,7 +23,7 @@ describe.each(Object.entries(SOLIDS))("on a %s", (_, { triangles, from, facets }
       const program = await mill(triangles, BALL, { depth: 4, ...operation });
       const all = pathOf(program).map(([x, y, z]) => ({ z, gap: from(x, y, z + 2) - 2 }));
       const levels = levelsOf(program);
-      // Waterline leaves the model on its way from one loop to the next, and finish where it meets the floor.
+      // Waterline leaves the model when it links one loop to the next, and finish where it meets the floor.
       const onModel = all.filter(({ z }) => (operation.op === "finish" ? z > -3.98 : levels.includes(z)));
       const gaps = onModel.map(({ gap }) => gap).sort((a, b) => a - b);
       expect(onModel.length).toBeGreaterThan(40);
@@ -54,7 +54,7 @@ describe.each([
   [FLAT, { op: "waterline" }, 0.05],
   [BALL, { op: "waterline" }, 0.05],
   [FLAT, { op: "rough", stockToLeave: 0 }, 0.2],
-])("with little play, %o and %o", (tool, operation, play) => {
+])("with little clearance, the tool %o in the operation %o", (tool, operation, play) => {
   const half = 2 + play / 2;
   const floorOf = async (triangles) =>
     pathOf(await mill(triangles, tool, { ...operation, stepDown: 3, depth: 5 }, { arcs: false }), 100).filter(
@@ -63,7 +63,7 @@ describe.each([
   const furthestOf = (places, path) =>
     Math.max(...places.map(([x, y]) => rangeOf(path.map((p) => Math.hypot(p[0] - x, p[1] - y)))[0]));
 
-  test("go down a bore", async () => {
+  test("goes down a bore", async () => {
     const bore = revolvedMesh(
       (v) =>
         [
@@ -77,7 +77,7 @@ describe.each([
     expect(furthestOf([[0, 0]], await floorOf([...bore, ...block(7, 7, -6, 7.4, 7.3, 0)]))).toBeLessThan(play);
   });
 
-  test.each([0, 0.3])("go all along a slot at an angle of %s", async (angle) => {
+  test.each([0, 0.3])("goes all along a slot at an angle of %s", async (angle) => {
     const turn = ([x, y, z]) => [
       x * Math.cos(angle) - y * Math.sin(angle),
       x * Math.sin(angle) + y * Math.cos(angle),
@@ -188,7 +188,7 @@ describe("guards", () => {
     );
   });
 
-  test("progress is told of each stage", async () => {
+  test("progress is reported for each stage", async () => {
     const job = parseJob({ drawing: "a.stl", tool: BALL, operations: [{ op: "rough" }, { op: "finish" }] });
     const tasks = new Set();
     generate(job, await modelOf(dome), grbl, (task, share) => share >= 0 && share <= 1.1 && tasks.add(task));

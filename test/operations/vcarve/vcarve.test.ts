@@ -38,7 +38,7 @@ const stock = { box: [-10, -10, 50, 50] };
 
 describe("the carved surface", () => {
   test.each([30, 60, 90, 120, 170])(
-    "under a %i degree bit it is the roof over the shape, corners included",
+    "under a %i degree bit the depth follows the distance from the outline, corners included",
     (angle) => {
       const tanHalfAngle = Math.tan((angle * Math.PI) / 360);
       const program = carve(drawingOf(rectangle(0, 0, 12, 6)), {}, { angle }, { stock });
@@ -57,7 +57,7 @@ describe("the carved surface", () => {
     expect([cutsIn(program.gcode), lowest(program)]).toEqual([[], -4]);
   });
 
-  test("a letter is its roof, holes and all", async () => {
+  test("the depth in a letter follows the distance from its outlines, including its holes", async () => {
     const drawing = await text("&", 12);
     const { loops } = toRegion(drawing);
     const [distance, winding] = [distanceTo(loops), windingOf(loops)];
@@ -97,7 +97,7 @@ describe("depth", () => {
 
   const capped = (x, y) => Math.max(-3, Math.min(0, fromRectangle(x, y, [0, 0, 20, 20])));
 
-  test("a square of 20 with a flat depth of 3 has a floor of 14 by 14, whose ridges are as low as it says", () => {
+  test("a square of 20 with a flat depth of 3 has a floor of 14 by 14, whose ridges are as low as reported", () => {
     const program = carve(square, { depth: 3, stepDown: 1 }, {}, { stock });
     const isFloor = (x, y) => fromRectangle(x, y, [3, 3, 17, 17]) < 0;
     expect(worstError(program, [-1, -1, 21, 21], (x, y) => (isFloor(x, y) ? undefined : capped(x, y)))).toBeLessThan(
@@ -138,7 +138,7 @@ describe("depth", () => {
     expect(() => carve(drawing, { floorTool: "mil" }, {}, { tools })).toThrow(/did you mean "mill"/);
   });
 
-  test("an end mill with no floor to clear is not called for", () => {
+  test("an end mill with no floor to clear is left out of the program", () => {
     expect(carve(drawingOf(slot(0, 0, 30, 4)), { depth: 3, floorTool: 3 }).gcode).not.toMatch(/M0|flat/);
   });
 
@@ -273,7 +273,7 @@ describe("inlays", () => {
   });
 });
 
-test("a tool that is no V-bit, or a machine that has none, is refused", () => {
+test("a tool that is not a V-bit is refused, and so is a laser", () => {
   expect(() => carve(square, {}, { shape: "flat" })).toThrow(/needs a V-bit, and the tool is flat; set --shape v/);
   expect(() => carve(square, {}, { diameter: 3, tipWidth: 3 })).toThrow(/must be less than the diameter/);
   const job = parseJob({ drawing: "a.svg", tool: { shape: "v" }, operations: [{ op: "chamfer" }] });

@@ -35,13 +35,13 @@ test("a pocket that is open on one side has its three walls traced at each level
   expect(heightsOver(stockAfter(program), [10.1, 0.5, 13.9, 17.5])).toEqual([-6]);
 });
 
-test("the way from one boss to the next crosses no stock that the levels above have left", async () => {
+test("the link from one boss to the next crosses no stock that the levels above have left", async () => {
   const bosses = [...block(-20, 0, -8, -10, 10, 0), ...block(1, 0, -8, 11, 10, 0)];
   const heightAt = stockAfter(await mill(bosses, FLAT, { op: "waterline", stepDown: 2 }));
   expect(heightsOver(heightAt, [-5.8, -4, -3.2, 14])).toEqual([0]);
 });
 
-test("a gap a hair narrower than the tool is not gone through", async () => {
+test("the tool does not go through a gap slightly narrower than itself", async () => {
   const posts = [0, 7.99].flatMap((x) =>
     revolvedMesh(
       (v) =>
