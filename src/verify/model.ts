@@ -13,8 +13,8 @@ import { type Cutter, offsetCutter } from "../tooling/cutter.js";
 import { failAt, type Measurement, type PrintedCuts } from "./printed-cuts.js";
 import { type CutMove, pointsOf } from "./trace.js";
 
-/** The deviation is measured in this many equal parts of the tolerance. */
-const GRADES = 20;
+/** The deviation is measured in steps, by dividing the tolerance into this many equal parts. */
+const DEVIATION_STEPS = 20;
 const MOVES_BETWEEN_REPORTS = 2000;
 
 /** Throws if the tool cuts into the model, or leaves it when it should not. */
@@ -27,28 +27,28 @@ export function measureOnModel(
   const allowed = tolerance - meshError;
   const dropCuttersBy = (sign: number): DropCutter[] =>
     Array.from(
-      { length: GRADES + 1 },
-      (_, grade) => new DropCutter(mesh, offsetCutter(cutter, (sign * allowed * grade) / GRADES)),
+      { length: DEVIATION_STEPS + 1 },
+      (_, step) => new DropCutter(mesh, offsetCutter(cutter, (sign * allowed * step) / DEVIATION_STEPS)),
     );
   const [undersize, oversize] = [dropCuttersBy(-1), dropCuttersBy(1)];
-  let grade = 1;
+  let step = 1;
   for (const [k, cut] of cuts.entries()) {
     if (k % MOVES_BETWEEN_REPORTS === 0) progress?.("Verifying", k / cuts.length);
     const points = pointsOf(cut);
     for (let i = 1; i < points.length; i++) {
       const [a, b] = [points[i - 1], points[i]];
-      while (undersize[grade].hitsBetween(a, b))
-        if (++grade > GRADES) failAt(cut, `cuts more than ${formatNumber(tolerance, 4)} mm into the model`);
+      while (undersize[step].hitsBetween(a, b))
+        if (++step > DEVIATION_STEPS) failAt(cut, `cuts more than ${formatNumber(tolerance, 4)} mm into the model`);
       if (floor === undefined || (a.x === b.x && a.y === b.y)) continue;
       const { x, y, z } = lerpPoint3(a, b, 0.5);
-      while (z > floor + (allowed * grade) / GRADES && !oversize[grade].hits(x, y, z))
-        if (++grade > GRADES) failAt(cut, `strays more than ${formatNumber(tolerance, 4)} mm from the model`);
+      while (z > floor + (allowed * step) / DEVIATION_STEPS && !oversize[step].hits(x, y, z))
+        if (++step > DEVIATION_STEPS) failAt(cut, `strays more than ${formatNumber(tolerance, 4)} mm from the model`);
     }
   }
-  return { deviation: meshError + (allowed * grade) / GRADES, unreached: [] };
+  return { deviation: meshError + (allowed * step) / DEVIATION_STEPS, unreached: [] };
 }
 
-/** Only 3D operations are planned against the model, so any other may cut into it. */
+/** Reports a risk if a 2D operation cuts into the model. Only 3D operations are planned to avoid it. */
 export function gougesModel(
   cuts: readonly CutMove[],
   mesh: Mesh,
@@ -56,7 +56,7 @@ export function gougesModel(
   tolerance: number,
   name: string,
 ): Diagnostic[] {
-  // The outline of a section may be a tolerance off, and so may the cut along it.
+  // The outline of a section may be off by the tolerance, and the cut along it may be off by as much again.
   const undersize = new DropCutter(mesh, offsetCutter(cutter, -Math.min(2 * tolerance, cutter.radius)));
   for (const points of cuts.map(pointsOf)) {
     const at = points.find((b, i) => i > 0 && undersize.hitsBetween(points[i - 1], b));

@@ -1,4 +1,8 @@
-/** Reads a printed program back, refusing anything unsafe whatever the drawing, and keeps where it cuts. */
+/**
+ * Reads a printed program back and records where it cuts. It refuses any move that would be unsafe regardless of the
+ * drawing.
+ */
+
 import { UnsafeError } from "../core/errors.js";
 import { formatXY } from "../core/format.js";
 import { chordEnds, chordsNeeded } from "../gcode/arcs.js";
@@ -11,9 +15,9 @@ import { toXY } from "../geometry/primitives/vec3.js";
 /** A move that is at least partly in the stock. */
 export interface CutMove {
   readonly line: number;
-  /** Its way, seen from above. A move that repeats another at a different height mostly shares this array with it. */
+  /** The move's path in XY. A move that repeats another at a different height usually shares this array with it. */
   readonly track: readonly Point[];
-  /** The lowest and the highest that the tool's tip is on the way. */
+  /** The lowest and the highest Z of the tool's tip during the move. */
   readonly low: number;
   readonly high: number;
   readonly rises: boolean;
@@ -21,25 +25,25 @@ export interface CutMove {
   readonly enters: boolean;
 }
 
-/** The track, with the height of the tip at each of its points. */
+/** Returns the points of a move with the height of the tip at each. */
 export function pointsOf({ track, low, high, rises }: CutMove): Point3[] {
   const [from, to] = rises ? [low, high] : [high, low];
   return track.map(({ x, y }, i) => point3(x, y, from + ((to - from) * i) / (track.length - 1)));
 }
 
-/** A map finds whole numbers much faster than fractions. */
+/** Keys are scaled to integers, which a `Map` looks up much faster than fractions. */
 const KEYS_PER_MM = 2 ** 16;
 
-/** Reads lines in turn. Arcs are taken as chords within `tolerance`. */
+/** Reads a program line by line. Arcs are replaced by chords that are within `tolerance` of them. */
 export class Tracer {
   readonly cuts: CutMove[] = [];
-  /** Filed under a sum that few different moves share. */
-  private readonly earlier = new Map<number, { motion: Motion; track: Point[] }>();
+  /** Earlier moves, keyed by a hash of their coordinates that few different moves share. */
+  private readonly knownMoves = new Map<number, { motion: Motion; track: Point[] }>();
 
-  /** The lowest that a feed has taken the tool since it last moved sideways: a rapid may go back down that hole. */
-  private drilled = 0;
+  /** The lowest Z that the tool has reached since it last moved sideways. A rapid may go back down that hole. */
+  private holeBottom = 0;
 
-  /** A laser has no Z. Its feed moves are taken to be this deep. */
+  /** A laser has no Z, so its feed moves are treated as this many millimetres deep. */
   static readonly BURN = 1;
 
   constructor(
@@ -64,16 +68,16 @@ export class Tracer {
       if (motion.style === "probe" || motion.anchored.includes(true)) continue;
       const { from, to, turn } = motion;
       const isVertical = to[0] === from[0] && to[1] === from[1] && !turn;
-      const fault = faultOf(motion, modes.spindle !== "M5", isVertical && to[2] >= Math.min(from[2], this.drilled));
-      this.drilled = isVertical ? Math.min(this.drilled, to[2]) : 0;
+      const fault = faultOf(motion, modes.spindle !== "M5", isVertical && to[2] >= Math.min(from[2], this.holeBottom));
+      this.holeBottom = isVertical ? Math.min(this.holeBottom, to[2]) : 0;
       if (fault) throw new UnsafeError(`line ${line} of the program ${fault}, at ${formatXY(toXY(to))}`);
       if (motion.style !== "feed" || (Math.min(from[2], to[2]) >= 0 && !this.isLaser)) continue;
       const key = ((from[0] + Math.PI * to[1]) * KEYS_PER_MM) | 0;
-      let known = this.earlier.get(key);
-      if (!known || !isAbove(known.motion, motion)) {
+      let known = this.knownMoves.get(key);
+      if (!known || !isSameInXY(known.motion, motion)) {
         const ends = turn ? chordEnds(from, to, turn, chordsNeeded(turn, this.tolerance)) : [to];
         known = { motion, track: [from, ...ends].map(toXY) };
-        this.earlier.set(key, known);
+        this.knownMoves.set(key, known);
       }
       const low = this.isLaser ? -Tracer.BURN : Math.min(from[2], to[2]);
       const high = this.isLaser ? low : Math.max(from[2], to[2]);
@@ -89,7 +93,7 @@ export class Tracer {
   }
 }
 
-function isAbove(a: Motion, b: Motion): boolean {
+function isSameInXY(a: Motion, b: Motion): boolean {
   const hasSameEnds = a.from[0] === b.from[0] && a.from[1] === b.from[1] && a.to[0] === b.to[0] && a.to[1] === b.to[1];
   return hasSameEnds && a.turn?.sweep === b.turn?.sweep;
 }

@@ -1,4 +1,5 @@
 /** Finds the stretches of an outline that the tool never touches at full depth, and says why. */
+
 import { last, minBy, sumBy } from "../core/collections.js";
 import { type Diagnostic, note, warning } from "../core/diagnostics.js";
 import { UnsafeError } from "../core/errors.js";
@@ -24,16 +25,16 @@ const MAX_CORNER_RADII = 5;
 
 /** A straight wall is examined at points half the radius apart, but within this range of millimetres. */
 const SPACING_RANGE = [0.1, 0.5] as const;
-/** They lie further apart on an outline so long that it would have more than this many. */
+/** The points lie further apart on an outline that would otherwise have more than this many. */
 const MAX_STEPS = 1e6;
 
 /** This share of the tolerance is twice the error of the polylines that stand for the walls. */
 const WALL_ERROR_SHARE = 0.1;
 
-/** A stretch is placed at its middle, unless one point has this share of its turn. */
+/** A stretch is reported at its middle, unless one vertex accounts for this share of its turning. */
 const MIN_APEX_SHARE = 0.75;
 
-interface ToolSide {
+interface ReachOptions {
   readonly side: "outside" | "inside" | "on" | "left";
   readonly clearance: number;
   readonly tolerance: number;
@@ -44,15 +45,15 @@ export function findUnreached(
   outline: readonly Point[],
   walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
-  reach: ToolSide,
+  reach: ReachOptions,
 ): Unreached[] {
   const radius = reach.clearance;
   const spacing = Math.max(clamp(radius / 2, ...SPACING_RANGE), polylineLength(outline) / MAX_STEPS);
   const steps = stepsAlong(outline, spacing);
-  const isLeft = steps.map((step) => isLeftUncut(step, walls, isCut, reach));
-  const first = isLeft.indexOf(false);
+  const isUncut = steps.map((step) => isLeftUncut(step, walls, isCut, reach));
+  const first = isUncut.indexOf(false);
   if (first < 0) return steps.length > 0 ? [describe("outline", steps, centreOf(boxOf(outline)))] : [];
-  return stretchesOf(steps, isLeft, first).map((stretch) => {
+  return stretchesOf(steps, isUncut, first).map((stretch) => {
     const directions = stretch.map(({ start, end }) => subtract(end, start));
     const turns = directions.slice(1).map((direction, i) => angleBetween(directions[i], direction));
     const turn = sumBy(turns, Number);
@@ -84,7 +85,7 @@ function isLeftUncut(
   step: LineSegment,
   walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
-  { side, clearance: radius, tolerance }: ToolSide,
+  { side, clearance: radius, tolerance }: ReachOptions,
 ): boolean {
   const middle = lerp(step.start, step.end, 0.5);
   if (isCut(middle, radius + tolerance)) return !isCut(step.end, radius + tolerance);
@@ -101,27 +102,27 @@ function isLeftUncut(
 }
 
 /**
- * Open paths have no inside, so one may run just in front of another, as at a cusp, and keep the tool off it. Of two
- * that are too close to tell which is in front, either may.
+ * Open paths have no inside, so one may run just in front of another, as at a cusp, and keep the tool away from it. If
+ * two paths are too close to tell which is in front, each counts as being behind the other.
  */
 function isBehindOtherPath(step: LineSegment, walls: PolylineIndex, radius: number, tolerance: number): boolean {
-  const blur = WALL_ERROR_SHARE * tolerance;
+  const wallError = WALL_ERROR_SHARE * tolerance;
   return (
-    walls.isWithin(leftOf(step, radius), radius - blur) ||
-    walls.countCrossings({ start: leftOf(step, -2 * blur), end: leftOf(step, 2 * blur) }) > 1
+    walls.isWithin(leftOf(step, radius), radius - wallError) ||
+    walls.countCrossings({ start: leftOf(step, -2 * wallError), end: leftOf(step, 2 * wallError) }) > 1
   );
 }
 
-/** The runs of steps that are left, going round from `first`, which is not. */
-function stretchesOf(steps: readonly LineSegment[], isLeft: readonly boolean[], first: number): LineSegment[][] {
+/** Returns the runs of uncut steps, going round the outline from `first`, which must be a step that was cut. */
+function stretchesOf(steps: readonly LineSegment[], isUncut: readonly boolean[], first: number): LineSegment[][] {
   const stretches: LineSegment[][] = [];
   for (let k = first; k < first + steps.length; k++) {
     const i = k % steps.length;
     const next = (k + 1) % steps.length;
-    if (!isLeft[i] && isLeft[next]) stretches.push([]);
-    if (isLeft[i]) last(stretches).push(steps[i]);
+    if (!isUncut[i] && isUncut[next]) stretches.push([]);
+    if (isUncut[i]) last(stretches).push(steps[i]);
     // The step after a stretch is taken with it, to show how the wall turns there.
-    if (isLeft[i] && !isLeft[next]) last(stretches).push(steps[next]);
+    if (isUncut[i] && !isUncut[next]) last(stretches).push(steps[next]);
   }
   return stretches;
 }

@@ -24,7 +24,9 @@ test("plain Grbl never gets M6: the tool comes up, the spindle stops, and the pr
     "M3 S12000",
     "G4 P3",
   ]);
-  expect(messagesOf(program)).toEqual([expect.stringMatching(/tool changes are pauses/)]);
+  expect(program.warnings).toMatchObject([
+    { code: "tool-change-pause", message: expect.stringMatching(/tool changes are M0 pauses/) },
+  ]);
 });
 
 test("a file for each tool holds the same cuts, and no pause", () => {
@@ -59,7 +61,7 @@ test("a laser's tab is a gap in the burn", async () => {
   expect([gap.G, gap.from.X]).toEqual([0, 20.6]);
 });
 
-test("start and end code go round the job, and cannot change its modes", () => {
+test("start and end code come before and after the job, and cannot change its modes", () => {
   const code = codeOf(generate(jobOf({}), plate, { ...grbl, startCode: ["M8", "G91"], endCode: ["M9"] }));
   expect([...code.slice(0, 4), ...code.slice(-4)]).toEqual([
     "G21",

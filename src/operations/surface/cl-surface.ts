@@ -1,4 +1,8 @@
-/** The surface that a tool's tip follows when it is lowered onto a model, and straight moves that keep to it. */
+/**
+ * The cutter-location (CL) surface, on which a tool's tip lies when the tool is lowered onto a model, and straight
+ * moves that follow it within a tolerance.
+ */
+
 import { simplifyBy } from "../../core/collections.js";
 import { distance, type Point } from "../../geometry/primitives/point.js";
 import { distanceToSegment3, lerpPoint3, type Point3, point3 } from "../../geometry/primitives/point3.js";
@@ -8,47 +12,57 @@ import { type Cutter, offsetCutter } from "../../tooling/cutter.js";
 import type { Cut } from "../../toolpath/toolpath.js";
 import { straight, vertical } from "../../toolpath/toolpath.js";
 
-/** Of the tolerance: for finding a curve, and for then leaving out those of its points that are not needed. */
+/** The shares of the tolerance for finding the points of a curve, and for then dropping those that are not needed. */
 export const FINDING = 0.25;
 export const THINNING = 0.7;
 
-/** Millimetres that are only rounding noise. */
-const LEVEL = 1e-9;
+/** Heights that differ by no more than this many millimetres differ only by rounding. */
+const HEIGHT_EPSILON = 1e-9;
 
-/** A move that left a flat face early would be within the tolerance, but would show on it as a scratch. */
+/**
+ * Whether replacing `p` by a move from `a` to `b` would tilt a level stretch. Such a move may be within the tolerance,
+ * but it would show as a scratch on a flat face.
+ */
 function tiltsFlat(p: Point3, a: Point3, b: Point3): boolean {
-  return Math.abs(a.z - b.z) > LEVEL && Math.min(Math.abs(p.z - a.z), Math.abs(p.z - b.z)) <= LEVEL;
+  return Math.abs(a.z - b.z) > HEIGHT_EPSILON && Math.min(Math.abs(p.z - a.z), Math.abs(p.z - b.z)) <= HEIGHT_EPSILON;
 }
 
 export class ClSurface {
-  readonly feeler: DropCutter;
-  /** A tolerance smaller and larger. The first must never touch the model, and the second always. */
-  private readonly slim: DropCutter;
-  private readonly fat: DropCutter;
+  readonly dropCutter: DropCutter;
+  /**
+   * The tool made smaller and larger by the tolerance. The first must never touch the model, and the second always
+   * must.
+   */
+  private readonly undersize: DropCutter;
+  private readonly oversize: DropCutter;
 
-  /** `spacing` is the furthest apart that the model is felt. Nothing between can be gouged, but a pit may be passed over. */
+  /**
+   * `spacing` is the maximum distance between samples. Nothing between two samples can be gouged, but a pit may be
+   * missed.
+   */
   constructor(
     readonly mesh: Mesh,
     readonly cutter: Cutter,
     readonly tolerance: number,
     private readonly spacing = cutter.radius / 4,
   ) {
-    [this.feeler, this.slim, this.fat] = [0, -tolerance, tolerance].map(
+    [this.dropCutter, this.undersize, this.oversize] = [0, -tolerance, tolerance].map(
       (by) => new DropCutter(mesh, offsetCutter(cutter, by)),
     );
   }
 
   at({ x, y }: Point, floor: number): Point3 {
-    return point3(x, y, this.feeler.drop(x, y, floor));
+    return point3(x, y, this.dropCutter.drop(x, y, floor));
   }
 
-  /** The way over the ground along a straight line, both ends included. */
-  ride(from: Point, to: Point, floor: number): Point3[] {
-    const [first, final] = [this.at(from, floor), this.at(to, floor)];
-    const felt = [first];
+  /** Returns the path over the surface along a straight line in XY, including both ends. */
+  pathBetween(from: Point, to: Point, floor: number): Point3[] {
+    const [start, end] = [this.at(from, floor), this.at(to, floor)];
+    const samples = [start];
     const refine = (a: Point3, b: Point3): void => {
       const middle = this.at(lerpPoint3(a, b, 0.5), floor);
-      if (this.isStep(a, b) || distanceToSegment3(middle, a, b) <= FINDING * this.tolerance) felt.push(middle, b);
+      if (this.isVertical(a, b) || distanceToSegment3(middle, a, b) <= FINDING * this.tolerance)
+        samples.push(middle, b);
       else {
         refine(a, middle);
         refine(middle, b);
@@ -56,22 +70,25 @@ export class ClSurface {
     };
     const count = Math.ceil(distance(from, to) / (2 * this.spacing));
     for (let i = 1; i <= count; i++)
-      refine(felt[felt.length - 1], i === count ? final : this.at(lerpPoint3(first, final, i / count), floor));
-    return this.follow(felt, floor);
+      refine(samples[samples.length - 1], i === count ? end : this.at(lerpPoint3(start, end, i / count), floor));
+    return this.pathThrough(samples, floor);
   }
 
-  /** Few moves through spots that lie on the ground. Any that would cut into it, or leave it, is divided. */
-  follow(spots: readonly Point3[], floor: number): Point3[] {
-    const { slim, fat, tolerance } = this;
+  /**
+   * Simplifies a path whose points lie on the surface. Any move that would cut into the surface or leave it is
+   * subdivided.
+   */
+  pathThrough(points: readonly Point3[], floor: number): Point3[] {
+    const { undersize, oversize, tolerance } = this;
     const kept = simplifyBy(
-      spots,
+      points,
       (p, a, b) => distanceToSegment3(p, a, b) <= THINNING * tolerance && !tiltsFlat(p, a, b),
     );
-    const way = [kept[0]];
+    const path = [kept[0]];
     const add = (a: Point3, b: Point3): void => {
       const middle = lerpPoint3(a, b, 0.5);
-      const isDown = (): boolean => middle.z <= floor + tolerance || fat.hits(middle.x, middle.y, middle.z);
-      if (this.isStep(a, b) || (isDown() && !slim.hitsBetween(a, b))) way.push(b);
+      const isOnSurface = (): boolean => middle.z <= floor + tolerance || oversize.hits(middle.x, middle.y, middle.z);
+      if (this.isVertical(a, b) || (isOnSurface() && !undersize.hitsBetween(a, b))) path.push(b);
       else {
         const below = this.at(middle, floor);
         add(a, below);
@@ -79,16 +96,19 @@ export class ClSurface {
       }
     };
     for (let i = 1; i < kept.length; i++) add(kept[i - 1], kept[i]);
-    return way;
+    return path;
   }
 
-  /** Up or down a wall. All the way, the tool is above its lower place and less than a tolerance beside it. */
-  private isStep(a: Point3, b: Point3): boolean {
+  /**
+   * Whether a move goes straight up or down a wall. Throughout such a move the tool is above its lower end, and less
+   * than the tolerance to the side of it.
+   */
+  private isVertical(a: Point3, b: Point3): boolean {
     return distance(a, b) <= this.tolerance / 2;
   }
 }
 
-/** Goes straight down to the first point, and then through the others. */
+/** Returns a cut that plunges to the first point and then goes through the others. */
 export function cutAlong(points: readonly Point3[]): Cut {
   return { start: points[0], moves: [vertical(points[0].z), ...points.slice(1).map((to) => straight(to, to.z))] };
 }

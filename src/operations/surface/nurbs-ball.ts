@@ -1,4 +1,8 @@
-/** A ball on NURBS faces. Its centre lies on their offsets, wherever no other part of the model is in its way. */
+/**
+ * A ball end mill resting on NURBS faces. Its centre lies on their offsets, wherever no other part of the model is in
+ * its way.
+ */
+
 import { last } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { lerpPoint3, type Point3, point3 } from "../../geometry/primitives/point3.js";
@@ -9,63 +13,76 @@ import { intersectOffsets, type OffsetBranch } from "../../surface/nurbs/interse
 import type { FacePair, PerFace } from "../../surface/nurbs/transitions.js";
 import { offsetCutter } from "../../tooling/cutter.js";
 import type { SurfaceContext } from "./context.js";
-import type { Splicing } from "./nurbs-splice.js";
+import type { SpliceOptions } from "./nurbs-splice.js";
 
-/** Of what the mesh's error leaves of the tolerance: for the chords of a march, and for thinning them afterwards. */
-const MARCHING = 0.2;
-const THINNING = 0.7;
+/**
+ * The shares of the tolerance, less the mesh's error, for the chords made in marching along a curve and for simplifying
+ * them.
+ */
+const MARCHING_SHARE = 0.2;
+const SIMPLIFY_SHARE = 0.7;
 
-/** Radians. Where offsets cross at less, they fix the ball's place no better than the mesh does. */
-const SHALLOWEST = 0.01;
+/** Where offsets cross at less than this many radians, they locate the ball no better than the mesh does. */
+const MIN_CROSSING_ANGLE = 0.01;
 
-/** Of the ball's radius: the longest chord, so that one that is blocked in its middle loses little. */
-const LONGEST_CHORD = 0.25;
+/** The longest chord, as a share of the ball's radius. Little is lost if so short a chord is blocked in its middle. */
+const MAX_CHORD_SHARE = 0.25;
 
-/** In tolerances: how far an exact curve may be from the mesh's. They part as the faces cross more shallowly. */
-const REACH = 8;
+/**
+ * An exact curve may be this many tolerances from the mesh's curve. The shallower the angle between the faces, the
+ * further apart the two are.
+ */
+const MATCH_TOLERANCES = 8;
 
-/** Of the tolerance: how closely the end of a free stretch is found. */
-const END_FINDING = 0.02;
+/** The end of a gouge-free stretch is found to within this share of the tolerance. */
+const END_SEARCH_SHARE = 0.02;
 
-export class Ball {
+export class NurbsBall {
   readonly faces: readonly Face[];
   readonly radius: number;
-  /** From the tool's tip up to the centre. */
-  readonly rise: number;
-  readonly splicing: Splicing;
-  private readonly sag: number;
-  /** As much smaller as the mesh and the chords may err, so it touches only what is really in the way. */
-  private readonly feeler: DropCutter;
+  /** The height of the ball's centre above the tool's tip. */
+  readonly centreHeight: number;
+  readonly spliceOptions: SpliceOptions;
+  private readonly chordError: number;
+  /**
+   * This cutter is undersize by the errors of the mesh and the chords, so it touches only what is really in the way.
+   */
+  private readonly dropCutter: DropCutter;
 
   constructor(private readonly context: SurfaceContext) {
     const { mesh, meshError, surfaces, cutter, tolerance } = context;
-    const slim = new DropCutter(mesh, offsetCutter(cutter, -tolerance));
+    const undersize = new DropCutter(mesh, offsetCutter(cutter, -tolerance));
     this.faces = surfaces.flatMap(facesOf);
     this.radius = cutter.radius;
-    this.rise = cutter.lift + cutter.radius;
-    this.sag = MARCHING * (tolerance - meshError);
-    this.feeler = new DropCutter(mesh, offsetCutter(cutter, -meshError - this.sag));
-    this.splicing = {
-      reach: REACH * tolerance,
-      apart: REACH * tolerance + LONGEST_CHORD * cutter.radius,
-      thinning: THINNING * (tolerance - meshError),
-      isSafe: (a, b) => !slim.hitsBetween(a, b),
+    this.centreHeight = cutter.lift + cutter.radius;
+    this.chordError = MARCHING_SHARE * (tolerance - meshError);
+    this.dropCutter = new DropCutter(mesh, offsetCutter(cutter, -meshError - this.chordError));
+    this.spliceOptions = {
+      matchDistance: MATCH_TOLERANCES * tolerance,
+      separateDistance: MATCH_TOLERANCES * tolerance + MAX_CHORD_SHARE * cutter.radius,
+      simplifyTolerance: SIMPLIFY_SHARE * (tolerance - meshError),
+      isSafe: (a, b) => !undersize.hitsBetween(a, b),
     };
   }
 
-  /** The offsets of a face that the ball could rest on. Normals may point either way, so there may be two. */
-  sidesOf({ tree: { normal, spread } }: Face): number[] {
+  /**
+   * Returns the signed offsets of a face on which the ball could rest. Normals may point either way, so there may be
+   * two.
+   */
+  offsetsOf({ tree: { normal, spread } }: Face): number[] {
     const mayFaceUp = (side: number): boolean =>
-      spread >= Math.PI / 2 || side * normal[2] >= -Math.sin(spread + SHALLOWEST);
+      spread >= Math.PI / 2 || side * normal[2] >= -Math.sin(spread + MIN_CROSSING_ANGLE);
     return [1, -1].filter(mayFaceUp).map((side) => side * this.radius);
   }
 
-  /** There are none where the offsets all but coincide, and the mesh's own curves then stand. */
+  /**
+   * Intersects the offsets of two faces. If they nearly coincide, nothing is returned and the mesh's curves are kept.
+   */
   branchesOf(pair: FacePair, distances: PerFace<number>): OffsetBranch[] {
     try {
-      return intersectOffsets(pair, distances, this.sag, {
-        shallowest: SHALLOWEST,
-        longestChord: LONGEST_CHORD * this.radius,
+      return intersectOffsets(pair, distances, this.chordError, {
+        shallowest: MIN_CROSSING_ANGLE,
+        longestChord: MAX_CHORD_SHARE * this.radius,
       });
     } catch (error) {
       if (error instanceof UnsafeError) return [];
@@ -74,18 +91,18 @@ export class Ball {
   }
 
   /**
-   * The ways of the tool's tip, as the centre goes through `centres`, on which it gouges nothing and `isWanted`.
-   * A loop that is wholly free ends on the spot that it starts from.
+   * Moves the ball's centre through `centres`, and returns the stretches of the tip's path that gouge nothing and pass
+   * `isWanted`. A loop that is entirely free ends on the point object that it starts from.
    */
   freeRuns(centres: readonly Vec3[], isWanted: (at: Point3) => boolean = () => true): Point3[][] {
     const tips = this.tipsAlong(centres);
-    const isFree = (p: Point3): boolean => isWanted(p) && !this.feeler.hits(p.x, p.y, p.z);
-    const isOpen = (from: Point3, to: Point3): boolean => isWanted(to) && !this.feeler.hitsBetween(from, to);
-    const furthest = (from: Point3, towards: Point3): Point3 => {
+    const isFree = (p: Point3): boolean => isWanted(p) && !this.dropCutter.hits(p.x, p.y, p.z);
+    const isFreeMove = (from: Point3, to: Point3): boolean => isWanted(to) && !this.dropCutter.hitsBetween(from, to);
+    const lastFreePoint = (from: Point3, towards: Point3): Point3 => {
       let [free, blocked] = [from, towards];
-      for (let gap = LONGEST_CHORD * this.radius; gap > END_FINDING * this.context.tolerance; gap /= 2) {
+      for (let gap = MAX_CHORD_SHARE * this.radius; gap > END_SEARCH_SHARE * this.context.tolerance; gap /= 2) {
         const middle = lerpPoint3(free, blocked, 0.5);
-        if (isOpen(free, middle)) free = middle;
+        if (isFreeMove(free, middle)) free = middle;
         else blocked = middle;
       }
       return free;
@@ -93,11 +110,11 @@ export class Ball {
     const runs: Point3[][] = [];
     let wasFree = false;
     for (const [i, tip] of tips.entries()) {
-      if (wasFree && isOpen(tips[i - 1], tip)) last(runs).push(tip);
+      if (wasFree && isFreeMove(tips[i - 1], tip)) last(runs).push(tip);
       else {
-        if (wasFree) last(runs).push(furthest(tips[i - 1], tip));
+        if (wasFree) last(runs).push(lastFreePoint(tips[i - 1], tip));
         wasFree = isFree(tip);
-        if (wasFree) runs.push(i === 0 ? [tip] : [furthest(tip, tips[i - 1]), tip]);
+        if (wasFree) runs.push(i === 0 ? [tip] : [lastFreePoint(tip, tips[i - 1]), tip]);
       }
     }
     const isCutLoop = runs.length > 1 && runs[0][0] === last(last(runs));
@@ -105,7 +122,7 @@ export class Ball {
   }
 
   private tipsAlong(centres: readonly Vec3[]): Point3[] {
-    const tips = centres.map(([x, y, z]) => point3(x, y, z - this.rise));
+    const tips = centres.map(([x, y, z]) => point3(x, y, z - this.centreHeight));
     return centres.length > 1 && centres[0] === last(centres) ? tips.with(-1, tips[0]) : tips;
   }
 }

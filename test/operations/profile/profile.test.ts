@@ -14,7 +14,7 @@ import {
   svg,
 } from "../../support/shapes.js";
 
-/** With a plunge, all that is cut lies on a level, and each plunge marks a path. */
+/** With plunge entries every cut is level, and each plunge marks the start of a path. */
 const cut = (drawing, operation?, job?) => cutWith(drawing, { entry: "plunge", ...operation }, job);
 
 const square = drawingOf(rectangle(0, 0, 40, 40));
@@ -52,9 +52,9 @@ test("depth passes are equal, no deeper than the step, and entered at the plunge
 });
 
 test("climb goes clockwise round a part and counter-clockwise in a hole; conventional is the reverse", () => {
-  const way = (op, direction) => turning(cutsIn(cut(square, { op, direction }).gcode));
-  expect([way("outside", "climb"), way("inside", "climb")]).toEqual([-1, 1]);
-  expect([way("outside", "conventional"), way("inside", "conventional")]).toEqual([1, -1]);
+  const windingOf = (op, direction) => turning(cutsIn(cut(square, { op, direction }).gcode));
+  expect([windingOf("outside", "climb"), windingOf("inside", "climb")]).toEqual([-1, 1]);
+  expect([windingOf("outside", "conventional"), windingOf("inside", "conventional")]).toEqual([1, -1]);
 });
 
 test.each(["outside", "inside", "on"])("%s cuts what lies within an outline before the outline", (op) => {
@@ -89,8 +89,12 @@ test.each([
 
 test("a slot that is too narrow is named in a warning, and the rest is cut", () => {
   const program = cut(drawingOf(rectangle(0, 0, 40, 5.9), disc(20, 30, 10)), { op: "inside" });
-  expect(program.warnings).toEqual([
-    { message: expect.stringMatching(/6 mm tool is too big.*slot of 40 x 5.9 mm/), at: { x: 20, y: 2.95 } },
+  expect(program.warnings).toMatchObject([
+    {
+      code: "hole-too-small",
+      message: expect.stringMatching(/6 mm tool is too big.*slot of 40 x 5.9 mm/),
+      at: { x: 20, y: 2.95 },
+    },
   ]);
   expect(entries(program.gcode)).toHaveLength(1);
 });
@@ -98,8 +102,9 @@ test("a slot that is too narrow is named in a warning, and the rest is cut", () 
 test("a notch that is too narrow is reported with its place", () => {
   const notched = polygon([0, 0], [40, 0], [40, 30], [22, 30], [22, 10], [18, 10], [18, 30], [0, 30]);
   const { warnings } = cut(drawingOf(notched));
-  expect(warnings).toEqual([
+  expect(warnings).toMatchObject([
     {
+      code: "wall-not-reached",
       message: expect.stringContaining("narrow place"),
       at: { x: expect.closeTo(20, -1), y: expect.closeTo(10, -0.5) },
     },
@@ -131,17 +136,22 @@ test("a circle drawn as 2000 lines is cut as four arcs", () => {
   expect(cutsIn(cut(drawingOf(polygon(...corners))).gcode).map(({ G }) => G)).toEqual([2, 2, 2, 2]);
 });
 
-test("open paths are cut to and fro by on, and skipped with a warning by the others", () => {
+test("open paths are cut back and forth by `on`, and skipped with a warning by a profile", () => {
   const stroke = polyline([50, 0], [60, 0]);
   expect(cutsIn(cut(drawingOf(stroke), { op: "on", depth: 3 }).gcode).map(({ X, Z }) => [X, Z])).toEqual([
     [60, -1],
     [50, -2],
     [60, -3],
   ]);
-  expect(messagesOf(cut(drawingOf(disc(0, 0, 9), stroke)))).toEqual([
-    expect.stringMatching(/1 open path skipped.*X50 Y0 to X60 Y0/),
+  expect(cut(drawingOf(disc(0, 0, 9), stroke)).warnings).toMatchObject([
+    { code: "open-path-skipped", message: expect.stringMatching(/skipped 1 open path/), at: { x: 50, y: 0 } },
   ]);
-  expect(() => cut(drawingOf(stroke))).toThrow(/nothing to cut: the drawing has no closed outlines\n.*open path/);
+  expect(() => cut(drawingOf(stroke))).toThrow(
+    expect.objectContaining({
+      message: expect.stringMatching(/nothing to cut: the drawing has no closed outlines/),
+      warnings: [expect.objectContaining({ code: "open-path-skipped", at: { x: 50, y: 0 } })],
+    }),
+  );
   expect(() => cut(drawingOf(), { op: "on" })).toThrow(/nothing to cut: the drawing has no outlines/);
 });
 

@@ -13,6 +13,7 @@ import {
   toRegion,
 } from "../../../src/index.js";
 import { letteringSchema } from "../../../src/job/job.js";
+import { worstError } from "../../support/carving.js";
 import { distanceBetween, distanceTo, windingOf } from "../../support/oracle.js";
 import { carve, cutsIn, grbl, messagesOf, movesIn } from "../../support/programs.js";
 import {
@@ -33,26 +34,16 @@ const square = drawingOf(rectangle(0, 0, 20, 20));
 const text = (words, height = 20) => readArtwork(parseJob({ lettering: [{ text: words, height }] }));
 const lowest = ({ gcode }) => Math.min(...movesIn(gcode).map(({ Z }) => Z));
 
-/** The worst difference between the simulated stock and a height, at the centres of its cells. */
-function worstError(program, [left, front, right, back], wanted, cell = 0.1) {
-  const heightAt = stockAfter(program, cell);
-  let worst = 0;
-  for (let x = left + cell / 2; x < right; x += cell) {
-    for (let y = front + cell / 2; y < back; y += cell)
-      worst = Math.max(worst, Math.abs(heightAt(x, y) - (wanted(x, y) ?? heightAt(x, y))));
-  }
-  return worst;
-}
 const stock = { box: [-10, -10, 50, 50] };
 
 describe("the carved surface", () => {
   test.each([30, 60, 90, 120, 170])(
-    "under a %i degree bit it is the roof over the shape, corners included",
+    "under a %i degree bit the depth follows the distance from the outline, corners included",
     (angle) => {
-      const flare = Math.tan((angle * Math.PI) / 360);
+      const tanHalfAngle = Math.tan((angle * Math.PI) / 360);
       const program = carve(drawingOf(rectangle(0, 0, 12, 6)), {}, { angle }, { stock });
-      const roof = (x, y) => Math.min(0, fromRectangle(x, y, [0, 0, 12, 6])) / flare;
-      expect(worstError(program, [-1, -1, 13, 7], roof)).toBeLessThan(0.002 / Math.min(1, flare));
+      const roof = (x, y) => Math.min(0, fromRectangle(x, y, [0, 0, 12, 6])) / tanHalfAngle;
+      expect(worstError(program, [-1, -1, 13, 7], roof)).toBeLessThan(0.002 / Math.min(1, tanHalfAngle));
     },
   );
 
@@ -66,7 +57,7 @@ describe("the carved surface", () => {
     expect([cutsIn(program.gcode), lowest(program)]).toEqual([[], -4]);
   });
 
-  test("a letter is its roof, holes and all", async () => {
+  test("the depth in a letter follows the distance from its outlines, including its holes", async () => {
     const drawing = await text("&", 12);
     const { loops } = toRegion(drawing);
     const [distance, winding] = [distanceTo(loops), windingOf(loops)];
@@ -78,10 +69,13 @@ describe("the carved surface", () => {
     const program = carve(drawingOf(rectangle(0, 0, 30, 4), rectangle(0, 10, 30, 0.6)), {}, { tipWidth: 1 }, { stock });
     const heightAt = stockAfter(program);
     expect([1.55, 2.05, 2.45, 3.05, 10.25].map((y) => heightAt(15.05, y))).toEqual([-1.5, -1.5, -1.5, -0.95, 0]);
-    expect(program.warnings).toContainEqual({
-      message: "the 1 mm tip of the V-bit is too big for a hole or slot of 30 x 0.6 mm, which is not cut",
-      at: { x: 15, y: 10.3 },
-    });
+    expect(program.warnings).toContainEqual(
+      expect.objectContaining({
+        code: "hole-too-small",
+        message: "the 1 mm tip of the V-bit is too big for a hole or slot of 30 x 0.6 mm, which is not cut",
+        at: { x: 15, y: 10.3 },
+      }),
+    );
   });
 
   test("a drawing that is all too narrow for the tip is an error", () => {
@@ -103,7 +97,7 @@ describe("depth", () => {
 
   const capped = (x, y) => Math.max(-3, Math.min(0, fromRectangle(x, y, [0, 0, 20, 20])));
 
-  test("a square of 20 with a flat depth of 3 has a floor of 14 by 14, whose ridges are as low as it says", () => {
+  test("a square of 20 with a flat depth of 3 has a floor of 14 by 14, whose ridges are as low as reported", () => {
     const program = carve(square, { depth: 3, stepDown: 1 }, {}, { stock });
     const isFloor = (x, y) => fromRectangle(x, y, [3, 3, 17, 17]) < 0;
     expect(worstError(program, [-1, -1, 21, 21], (x, y) => (isFloor(x, y) ? undefined : capped(x, y)))).toBeLessThan(
@@ -144,7 +138,7 @@ describe("depth", () => {
     expect(() => carve(drawing, { floorTool: "mil" }, {}, { tools })).toThrow(/did you mean "mill"/);
   });
 
-  test("an end mill with no floor to clear is not called for", () => {
+  test("an end mill with no floor to clear is left out of the program", () => {
     expect(carve(drawingOf(slot(0, 0, 30, 4)), { depth: 3, floorTool: 3 }).gcode).not.toMatch(/M0|flat/);
   });
 
@@ -279,44 +273,8 @@ describe("inlays", () => {
   });
 });
 
-describe("chamfers", () => {
-  const ell = drawingOf(polygon([0, 0], [20, 0], [20, 10], [10, 10], [10, 20], [0, 20]));
-  /** Inside the L, by the largest square round a point: so the corners are mitred. */
-  const inset = (x, y) => Math.min(x, y, 20 - x, 20 - y, Math.max(10 - x, 10 - y));
-
-  test.each([
-    [{}, {}],
-    [{ tipBelow: 0.7, stepDown: 1 }, {}],
-    [{ direction: "conventional" }, { tipWidth: 0.6, angle: 60 }],
-  ])("the bevel is even, and sharp at inside and outside corners: %j %j", (operation, bit) => {
-    const flare = Math.tan(((bit.angle ?? 90) * Math.PI) / 360);
-    const program = carve(ell, { op: "chamfer", depth: 2, ...operation }, bit, { stock });
-    // A flat tip rounds the very top of a mitre.
-    const isAtApex = (x, y) => bit.tipWidth && Math.abs(x - y) < bit.tipWidth && x > 5 && x < 15;
-    const bevel = (x, y) => (inset(x, y) > 0 && !isAtApex(x, y) ? Math.min(0, inset(x, y) / flare - 2) : undefined);
-    expect(worstError(program, [0, 0, 20, 20], bevel)).toBeLessThan(0.003);
-  });
-
-  test("on the inside it bevels the rim of a hole", () => {
-    const program = carve(square, { op: "chamfer", side: "inside" }, {}, { stock });
-    const beyond = (x, y) => Math.max(-x, -y, x - 20, y - 20);
-    expect(
-      worstError(program, [-3, -3, 23, 23], (x, y) => (beyond(x, y) > 0 ? Math.min(0, beyond(x, y) - 1) : undefined)),
-    ).toBeLessThan(0.002);
-  });
-
-  test("a slot too narrow for the tip is reported, and gets no mitre", () => {
-    const slotted = drawingOf(polygon([0, 0], [20, 0], [20, 20], [10.5, 20], [10.5, 8], [9.5, 8], [9.5, 20], [0, 20]));
-    const program = carve(slotted, { op: "chamfer", tipBelow: 1 }, {}, { stock });
-    expect(messagesOf(program)).toEqual([
-      expect.stringMatching(/2 mm wide at the foot of the chamfer, is too big for a narrow place/),
-    ]);
-    expect(cutsIn(program.gcode).filter(({ from, Z }) => from.Z !== Z)).toEqual([]);
-  });
-});
-
-test("a tool that is no V-bit, or a machine that has none, is refused", () => {
-  expect(() => carve(square, {}, { shape: "flat" })).toThrow(/needs a V-bit, and the tool is flat; give --shape v/);
+test("a tool that is not a V-bit is refused, and so is a laser", () => {
+  expect(() => carve(square, {}, { shape: "flat" })).toThrow(/needs a V-bit, and the tool is flat; set --shape v/);
   expect(() => carve(square, {}, { diameter: 3, tipWidth: 3 })).toThrow(/must be less than the diameter/);
   const job = parseJob({ drawing: "a.svg", tool: { shape: "v" }, operations: [{ op: "chamfer" }] });
   expect(() => generate(job, square, { ...grbl, laser: true })).toThrow(InputError);
