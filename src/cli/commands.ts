@@ -33,14 +33,14 @@ function addDrawingFlags(target: Command, origin: string): Command {
     .optionsGroup("Reading the drawing:")
     .option("--units <unit>", "mm or in: what one unit of the file is, whatever it says")
     .option("--dpi <n>", "the size of an SVG px (default: by the editor that wrote the file)")
-    .option("--join <gap>", "join loose ends this close (default 0.1)")
+    .option("--join <gap>", "join loose ends this close (default: 0.1)")
     .option(
       "--origin <place>",
-      `where X0 Y0 lies: lower-left, center or drawing; with a stock size also stock-lower-left, stock-center, stock-upper-right and so on (default ${origin})`,
+      `where X0 Y0 lies: lower-left, center or drawing; with a stock size also stock-lower-left, stock-center, stock-upper-right and so on (default: ${origin})`,
     )
     .optionsGroup("Reading a 3D model (.stl, .nurbs.json or .3dm):")
-    .option("--scale <factor>", "scale factor for the model (default 1)")
-    .option("--up <axis>", "which of its axes points up: z, y, x, -z, -y or -x (default z)")
+    .option("--scale <factor>", "scale factor for the model (default: 1)")
+    .option("--up <axis>", "which of its axes points up: z, y, x, -z, -y or -x (default: z)")
     .option("--section <depth>", "take its outlines this far below its top; may be repeated", collect)
     .optionsGroup("Selecting part of it (each may be repeated; inspect lists the names):")
     .option("--layer <name>", "only this layer", collect)
@@ -50,20 +50,20 @@ function addDrawingFlags(target: Command, origin: string): Command {
     .option("--text <text>", "what to write; repeat it for more lines", (line, above?: string) =>
       above === undefined ? line : `${above}\n${line}`,
     )
-    .option("--font <font>", "sans, stroke, or a TTF or OTF file (default sans)")
-    .option("--text-height <length>", "height of the capitals (default 20)")
-    .option("--text-at <x,y>", "where the first baseline starts (default 0,0)")
-    .option("--text-align <side>", "left, center or right of that point (default left)");
+    .option("--font <font>", "sans, stroke, or a TTF or OTF file (default: sans)")
+    .option("--text-height <length>", "height of the capitals (default: 20)")
+    .option("--text-at <x,y>", "where the first baseline starts (default: 0,0)")
+    .option("--text-align <side>", "left, center or right of that point (default: left)");
 }
 
 function addSetupFlags(target: Command, heading: string): Command {
   return target
     .optionsGroup(heading)
-    .option("--machine <name>", "a bundled machine, a profile, or a saved $$ listing (default grbl)")
-    .option("--tool <diameter>", "the cutter's diameter (default 3.175)")
-    .option("--shape <shape>", "the shape of its end: flat, ball or v (default flat)")
-    .option("--angle <degrees>", "the included angle of a V-bit (default 90)")
-    .option("--tip-width <length>", "width of a V-bit's flat tip (default 0)")
+    .option("--machine <name>", "a bundled machine, a profile, or a saved $$ listing (default: grbl)")
+    .option("--tool <diameter>", "the cutter's diameter (default: 3.175)")
+    .option("--shape <shape>", "the shape of its end: flat, ball or v (default: flat)")
+    .option("--angle <degrees>", "the included angle of a V-bit (default: 90)")
+    .option("--tip-width <length>", "width of a V-bit's flat tip (default: 0)")
     .option("--flute-length <length>", "how much of the cutter can cut (default: no limit)")
     .option("--stock <x0,y0,x1,y1>", "the stock's corners (default: a margin round the work)")
     .option("--thickness <length>", "thickness of the stock (default: no limit)");
@@ -79,9 +79,9 @@ const generate = command(
   .option("--file-per-tool", "write NAME-1.nc, NAME-2.nc and so on, a separate file at each tool change")
   .option("--output-units <unit>", "mm or in (default: as the machine says)")
   .option("--no-arcs", "write no G2 or G3")
-  .option("--safe-z <height>", "height for travel between cuts (default 5)")
-  .option("--tolerance <length>", "maximum distance between the drawing and the G-code (default 0.01)")
-  .option("--order <how>", "order of a job's operations: auto or listed (default auto)")
+  .option("--safe-z <height>", "height for travel between cuts (default: 5)")
+  .option("--tolerance <length>", "maximum distance between the drawing and the G-code (default: 0.01)")
+  .option("--order <how>", "order of a job's operations: auto or listed (default: auto)")
   .addHelpText("after", "\nWith a job file, a flag for an operation's key overrides that key in all its operations.");
 for (const { usage, help, group, isRepeated } of OPERATION_FLAGS) {
   const option = new Option(usage, help).helpGroup(`${group}:`);
@@ -104,7 +104,7 @@ const simulate = command(
   .option("--resolution <length>", "cell size of the simulated stock (default: the finest that is still quick)");
 addSetupFlags(simulate, "Machine, tool and stock (these override what the program says):").option(
   "--stock-top <z>",
-  "the height of the stock's top (default 0)",
+  "the height of the stock's top (default: 0)",
 );
 
 const inspect = command(
@@ -139,17 +139,17 @@ function addPortFlags(target: Command, isRequired = true): Command {
   return target
     .optionsGroup("The controller:")
     .addOption(port)
-    .option("--baud <rate>", "baud rate of the serial port (default 115200)")
-    .option("--machine <name>", "a profile, for what the controller does not report (default grbl)")
+    .option("--baud <rate>", "baud rate of the serial port (default: 115200)")
+    .option("--machine <name>", "a profile, for what the controller does not report (default: grbl)")
     .option("--home", "home the machine first")
-    .option("--speed <factor>", "speed of the virtual controller, as a multiple of real time or max (default 1)");
+    .option("--speed <factor>", "speed of the virtual controller, as a multiple of real time or max (default: 1)");
 }
 
 function addProbeFlags(target: Command, feed: number, reach: string): Command {
   return target
     .optionsGroup("Probing:")
-    .option("--probe-feed <rate>", `feed rate of the probe (default ${feed})`)
-    .option("--probe-reach <length>", `how far down to look (default ${reach})`);
+    .option("--probe-feed <rate>", `feed rate of the probe (default: ${feed})`)
+    .option("--probe-reach <length>", `how far down to look (default: ${reach})`);
 }
 
 const stream = command(
@@ -204,8 +204,8 @@ const level = command(
 )
   .requiredOption("--area <x0,y0,x1,y1>", "corners of the area, in work coordinates")
   .requiredOption("-o, --output <file>", "where to save the height map")
-  .option("--grid <CxR>", "columns and rows of points (default 5x5)")
-  .option("--clearance <z>", "the height at which to move between them (default 2)");
+  .option("--grid <CxR>", "columns and rows of points (default: 5x5)")
+  .option("--clearance <z>", "the height at which to move between them (default: 2)");
 addProbeFlags(addPortFlags(level), 50, "down to Z-5");
 
 command(
@@ -239,5 +239,5 @@ const machines = command(
   async () => ({
     run: async (action, flags) => (await import("./machines.js")).runMachines(action, flags),
   }),
-).option("-o, --output <file>", "where to save the profile (default machine.json)");
+).option("-o, --output <file>", "where to save the profile (default: machine.json)");
 addPortFlags(machines, false);

@@ -29,9 +29,11 @@ export type Flags = Readonly<Record<string, string | undefined>>;
 
 const TEXT_FLAGS = { text: "text", font: "font", height: "textHeight", at: "textAt", align: "textAlign" };
 
+const lastKeyOf = (path: KeyPath): string => String(path.findLast((step) => typeof step === "string"));
+
 /** The flag that sets the key at the end of a path. */
 function flagAt(path: KeyPath): string {
-  const key = String(path.findLast((step) => typeof step === "string"));
+  const key = lastKeyOf(path);
   const textFlags: Record<string, string | undefined> = path[0] === "lettering" ? TEXT_FLAGS : {};
   return flagOf(textFlags[key] ?? key);
 }
@@ -81,11 +83,26 @@ const JOB_KEYS = new Set(
   [jobSchema, stockSchema, toolSchema].flatMap(({ shape }) => Object.keys(shape)).concat("op", OPERATION_KEYS),
 );
 
+/** Whether the flag that sets this key was given. Commander stores each flag under its name in camel case. */
+const hasFlagFor = (key: string, flags: Flags): boolean =>
+  flags[
+    flagOf(key)
+      .slice(2)
+      .replace(/-(.)/g, (_, letter) => letter.toUpperCase())
+  ] !== undefined;
+
+/** Writes a suggested value as a job file would have it. It may be a list of alternatives. */
+const asJson = (value: string): string =>
+  value
+    .split(", ")
+    .map((each) => (Number.isNaN(Number(each)) ? JSON.stringify(each) : each))
+    .join(", ");
+
 /** Someone who runs a job file will change it there, so messages name its keys, except those that flags override. */
-function nameSettingsAsKeys(flags: Flags): void {
+export function nameSettingsAsKeys(flags: Flags): void {
   nameSettingsWith((key, value) => {
-    if (!JOB_KEYS.has(key) || key in flags) return asFlag(key, value);
-    return value === undefined ? `"${key}"` : `"${key}": ${value}`;
+    if (!JOB_KEYS.has(key) || hasFlagFor(key, flags)) return asFlag(key, value);
+    return value === undefined ? `"${key}"` : `"${key}": ${asJson(value)}`;
   });
 }
 
@@ -114,13 +131,21 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
       ...(Object.keys(selection).length > 0 && { select: { ...operation.select, ...selection } }),
     })),
   };
-  return validate(jobSchema, job, flagAt);
+  // A flag can conflict with a key of the job file, so the setting at fault is not always a flag.
+  const locate = (path: KeyPath): string => {
+    const key = lastKeyOf(path);
+    // No flag is called --select; several flags make up that key.
+    const [selectionFlag] = key === "select" ? Object.keys(selection) : [];
+    if (selectionFlag) return flagOf(selectionFlag);
+    return isFile && path[0] !== "lettering" && !hasFlagFor(key, flags) ? `${input}: "${key}"` : flagAt(path);
+  };
+  return validate(jobSchema, job, locate);
 }
 
 /** The drawing for `inspect` and `offset`, which leave it where it was drawn unless asked. */
 export async function drawingFrom(input: string | undefined, flags: Flags): Promise<{ drawing: Drawing; job: Job }> {
   const job = await jobFrom(input, { origin: "drawing", ...flags });
   const source = await artworkFor(job);
-  const placed = createSetup(job, source, false).parts.at(0)?.placed ?? source;
+  const placed = withWarnings(source.warnings, () => createSetup(job, source, false)).parts.at(0)?.placed ?? source;
   return { drawing: withWarnings(placed.warnings, () => select(placed, checked(selectionSchema, flags))), job };
 }

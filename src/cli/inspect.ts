@@ -18,7 +18,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const { outlines, region, ...report } = withWarnings(drawing.warnings, () => inspect(drawing, { join: job.join }));
   const { box, units, parts, holes, largestTool } = report;
   const size = sizeOf(box);
-  const axis = output ? medialAxis(region) : undefined;
+  const axis = output ? withWarnings(report.warnings, () => medialAxis(region)) : undefined;
   if (output && axis)
     await writeWhole(output, toAxisSvg(region, axis, report.warnings), [input, job.drawing]).catch(
       rethrowWith(report.warnings),

@@ -46,7 +46,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
   const machine = await readMachine(flags.machine ?? job?.machine ?? "grbl");
   const progress = progressPrinter();
   const program = job && generate(job, await readArtwork(job), machine, progress);
-  const gcode = isJob && program ? program.gcode : await readGcode(input);
+  const gcode = isJob && program ? program.gcode : await readGcode(input).catch(rethrowWith(program?.warnings ?? []));
   const stock = {
     ...(box && { box: boxFromSides(box) }),
     ...(thickness && { thickness }),
@@ -57,15 +57,15 @@ export async function run(input = "", flags: Flags): Promise<void> {
   );
   const found = [...(program?.warnings ?? []), ...simulation.warnings];
   for (const { path, draw } of pictures)
-    await writeWhole(path, await draw(simulation, basename(input)), [input, flags.job, job?.drawing]).catch(
-      rethrowWith(found),
-    );
+    await draw(simulation, basename(input))
+      .then((picture) => writeWhole(path, picture, [input, flags.job, job?.drawing]))
+      .catch(rethrowWith(found));
   progress("", 1);
 
   const { seconds, end, lines, feeds, problems } = simulation;
   const dangers = problems.filter(({ dangerous }) => dangerous);
   if (dangers.length > 0) process.exitCode = EXIT_UNSAFE;
-  const warnings = printWarnings(found);
+  const warnings = printWarnings(found, !!job && job.operations.length > 1);
   if (flags.json) {
     console.log(
       JSON.stringify({

@@ -19,7 +19,7 @@ import { toolsOf } from "../job/tool-list.js";
 import { readArtwork, readHeightGrid, readJob, readMachine } from "../node/files.js";
 import { digestOf, Journal, type JournalEntry, programFile } from "../node/program-file.js";
 import { CONSOLE_HELP, runConsoleLine } from "./console.js";
-import { checked, type Flags, refuseDrawing } from "./flags.js";
+import { checked, type Flags, nameSettingsAsKeys, refuseDrawing } from "./flags.js";
 import { EXIT_UNSAFE, printable, printWarnings, table } from "./output.js";
 import { askUnlessFault, probeSettingsFrom, type Session, withSession } from "./session.js";
 
@@ -54,15 +54,16 @@ interface LoadedProgram {
 async function loadProgram(input: string, flags: Flags): Promise<LoadedProgram> {
   refuseDrawing(input);
   if (!isJobFile(input)) return { source: programFile(input) };
+  nameSettingsAsKeys(flags);
   const job = await readJob(input);
   const machine = await readMachine(flags.machine ?? job.machine);
   const { gcode, warnings } = generate(job, await readArtwork(job), { ...machine, toolChange: "m6" });
-  printWarnings(warnings);
+  printWarnings(warnings, job.operations.length > 1);
   return {
     source: sourceOf(gcode),
     machine: job.machine,
     isLaser: machine.laser,
-    tools: toolsOf(job, machine),
+    tools: toolsOf(job, machine).map(({ label }) => label),
   };
 }
 

@@ -1,4 +1,4 @@
-import { InputError, within } from "../core/errors.js";
+import { InputError, rethrowWith, within } from "../core/errors.js";
 import { formatCount, formatSize } from "../core/format.js";
 import { boxOfOutlines } from "../drawing/drawing.js";
 import { FIT_TOLERANCE } from "../drawing/region.js";
@@ -8,19 +8,23 @@ import { fitContour } from "../geometry/curves/fit.js";
 import { sizeOf } from "../geometry/primitives/box.js";
 import { flatPatterns } from "../job/flat-pattern.js";
 import { readJob, writeWhole } from "../node/files.js";
-import type { Flags } from "./flags.js";
+import { type Flags, nameSettingsAsKeys } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
 
-export async function run(input = "", { output, json }: Flags): Promise<void> {
+export async function run(input = "", flags: Flags): Promise<void> {
+  const { output, json } = flags;
   if (output && !/\.(svg|dxf)$/i.test(output)) throw new InputError(`--output: ${output} must end in .svg or .dxf`);
+  nameSettingsAsKeys(flags);
   const job = await readJob(input);
   if (job.patterns.length === 0) throw new InputError(`${input} has no patterns`);
   const flats = within(input, () => flatPatterns(job.patterns));
   const paths = flats.flatMap(({ outlines }) =>
     outlines.map((outline) => ({ ...fitContour(outline, FIT_TOLERANCE), layer: outline.source.layers[0] })),
   );
-  if (output) await writeWhole(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input]);
-  const warnings = printWarnings(flats.flatMap((flat) => flat.diagnostics));
+  const found = flats.flatMap((flat) => flat.diagnostics);
+  if (output)
+    await writeWhole(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input]).catch(rethrowWith(found));
+  const warnings = printWarnings(found);
   const patterns = flats.map(({ outlines, description, warp }) => ({
     description,
     warp,

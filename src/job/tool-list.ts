@@ -6,8 +6,15 @@ import { describeTool } from "../tooling/tool.js";
 import { type Job, processOf, toolOf } from "./job.js";
 import { resolveJob } from "./resolve.js";
 
-/** The tools that a job may call for, for the operator, in the order of their numbers. */
-export function toolsOf(job: Job, machine: Machine): string[] {
+export interface ListedTool {
+  /** The tool's T number. */
+  readonly number: number;
+  /** The number and the tool in words, for the operator. */
+  readonly label: string;
+}
+
+/** Lists the tools that a job may call for, in the order of their numbers. */
+export function toolsOf(job: Job, machine: Machine): ListedTool[] {
   // Only an operation on outlines can call for a second tool, and neither the drawing nor the model is needed to find it.
   const onOutlines = job.operations.filter(({ op }) => !["model", "sections"].includes(definitionOf(op).input));
   const resolved = resolveJob({ ...job, operations: onOutlines }, machine, createSetup(job, drawingOf([]), false));
@@ -15,5 +22,6 @@ export function toolsOf(job: Job, machine: Machine): string[] {
     ...job.operations.map((operation) => toolOf(job, operation, processOf(machine))),
     ...resolved.map(({ tool }) => tool),
   ];
-  return [...new Set(tools.sort((a, b) => a.number - b.number).map((tool) => `${tool.number}: ${describeTool(tool)}`))];
+  const listed = tools.map((tool) => ({ number: tool.number, label: `${tool.number}: ${describeTool(tool)}` }));
+  return [...new Map(listed.map((tool) => [tool.label, tool])).values()].sort((a, b) => a.number - b.number);
 }

@@ -4,7 +4,7 @@ import { chmod, open, readdir, readFile, realpath, rename, rm, stat, writeFile }
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type HeightGrid, heightGridSchema } from "../controller/setup/height-grid.js";
-import { InputError, rethrowAt } from "../core/errors.js";
+import { InputError, rethrowAt, rethrowWith, withWarnings } from "../core/errors.js";
 import { limitError, MAX_FILE_BYTES, MAX_SMALL_FILE_BYTES } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import { suggest } from "../core/validate.js";
@@ -140,13 +140,13 @@ export async function readArtwork(job: Job): Promise<Drawing> {
   if (unused && !job.drawing)
     throw new InputError(`${mention(unused)} says how to read a drawing or a model, and this job has none`);
   const drawing = job.drawing ? await readDrawing(job.drawing, job) : drawingOf([]);
-  const letters = await readLettering(job);
-  const flats = flatPatterns(job.patterns);
+  const letters = await readLettering(job).catch(rethrowWith(drawing.warnings));
+  const flats = withWarnings(drawing.warnings, () => flatPatterns(job.patterns));
   return {
     ...drawing,
     outlines: [...drawing.outlines, ...letters, ...flats.flatMap(({ outlines }) => outlines)],
     warnings: [...drawing.warnings, ...flats.flatMap(({ diagnostics }) => diagnostics)],
-    ...(tip && { tip: await readDrawing(tip, job) }),
+    ...(tip && { tip: await readDrawing(tip, job).catch(rethrowWith(drawing.warnings)) }),
   };
 }
 

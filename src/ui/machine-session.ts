@@ -23,11 +23,12 @@ import { errorMessage, InputError } from "../core/errors.js";
 import { formatCount, formatPosition } from "../core/format.js";
 import { fromTemplate, templateOf } from "../core/mentions.js";
 import { stripLine } from "../gcode/words.js";
+import type { ListedTool } from "../job/tool-list.js";
 import { digestOf, Journal, type JournalEntry } from "../node/program-file.js";
 import { openPortOrVirtual } from "../node/transports.js";
 import type { Machine } from "../tooling/machine.js";
 import { toFailure } from "./failure.js";
-import { JOG_SILENCE, type MachineState } from "./protocol.js";
+import { JOG_SILENCE, JOGGING, type MachineState } from "./protocol.js";
 
 /** A program to run. */
 export interface LoadedProgram {
@@ -38,7 +39,7 @@ export interface LoadedProgram {
   readonly viewing: string;
   /** True for a laser job. It is undefined for plain G-code. */
   readonly isLaser: boolean | undefined;
-  readonly tools: readonly string[];
+  readonly tools: readonly ListedTool[];
   readonly journal: string;
 }
 
@@ -207,11 +208,11 @@ export class MachineSession {
 
   readonly unlock = () => this.runExclusive("Unlocking", unlock);
   readonly step = (by: AxisValues, feed: number) =>
-    this.runExclusive("Jogging", (controller) => jog(controller, by, feed));
+    this.runExclusive(JOGGING, (controller) => jog(controller, by, feed));
 
   /** Starts a continuous jog, which lasts only as long as `keepJogging` keeps being called. */
   jog(direction: AxisValues, feed: number): Promise<unknown> {
-    return this.runExclusive("Jogging", (controller) => {
+    return this.runExclusive(JOGGING, (controller) => {
       this.jogUntil = performance.now() + JOG_SILENCE;
       return jogWhile(controller, direction, feed, () => performance.now() < this.jogUntil);
     });
@@ -223,7 +224,7 @@ export class MachineSession {
 
   endJog(): void {
     this.jogUntil = 0;
-    if (this.state.busy === "Jogging" && this.controller?.dialect.canJog) this.controller.link.signal("cancelJog");
+    if (this.state.busy === JOGGING && this.controller?.dialect.canJog) this.controller.link.signal("cancelJog");
   }
 
   async type(text: string): Promise<void> {
@@ -276,7 +277,11 @@ export class MachineSession {
           : [];
       this.update({
         ready: {
-          facts: describePrepared(prepared, load.title, load.tools),
+          facts: describePrepared(
+            prepared,
+            load.title,
+            load.tools.map(({ label }) => label),
+          ),
           warnings: [...new Set([...hint, ...load.dangers.slice(0, MAX_DANGERS), ...prepared.warnings.map(atLine)])],
           refusals: prepared.refusals.map(atLine),
         },
@@ -328,7 +333,7 @@ export class MachineSession {
       this.update({ ...more, run: this.state.run && { ...this.state.run, ...changes } });
     const prompt = (text: string | undefined, isFree = false, carryOn?: () => void, number?: number): void => {
       this.resolvePrompt = carryOn;
-      show({ prompt: text, isFree, tool: load.tools.find((tool) => tool.startsWith(`${number}:`)) });
+      show({ prompt: text, isFree, tool: load.tools.find((tool) => tool.number === number)?.label });
     };
     await updateJournal({});
     if (journal?.writeError) this.onLog(`warning: cannot save the journal for resuming: ${journal.writeError}`);

@@ -159,6 +159,8 @@ export interface Track {
   readonly tabs: readonly Point[];
   /** It would hide the model, so it is shown only while its operation is open. */
   readonly isDense?: boolean;
+  /** For an operation on the whole stock, this is the area that the tool sweeps. The view is fitted to include it. */
+  readonly box?: Box | undefined;
 }
 
 /** Sent on the way to a verdict: the drawing if it has changed, what each operation selects, and the toolpaths. */
@@ -180,6 +182,9 @@ export interface Verdict {
   /** The inside corners that stay rounded. */
   readonly corners: readonly Point[];
 }
+
+/** The value of `busy` during a jog. */
+export const JOGGING = "Jogging";
 
 export interface MachineState {
   readonly connection?:

@@ -73,7 +73,17 @@ test("an offset that vanishes is a warning, not an error", () => {
   const { status, stdout } = workshop({ "part.svg": PART }).run("offset", "part.svg", "--distance", "-50", "--json");
   expect([status, JSON.parse(stdout)]).toMatchObject([
     0,
-    { contours: [], warnings: Array(2).fill({ message: expect.stringContaining("vanishes") }) },
+    {
+      contours: [],
+      warnings: [
+        {
+          code: "offset-vanishes",
+          severity: "warning",
+          message: "some outlines vanish at an offset of -50 mm",
+          at: { x: expect.closeTo(30, 9), y: expect.closeTo(65, 9) },
+        },
+      ],
+    },
   ]);
 });
 
@@ -165,8 +175,91 @@ test("text needs no drawing, or goes on a layer of one", () => {
 test("a hole that an offset fills is named", () => {
   expect(workshop({ "part.svg": PART }).json("offset", "part.svg", "--distance", "6").warnings).toEqual([
     {
+      code: "offset-vanishes",
+      severity: "warning",
       message: "a hole of 10 x 10 mm vanishes at an offset of 6 mm",
       at: { x: expect.closeTo(30, 9), y: expect.closeTo(65, 9) },
     },
   ]);
+});
+
+const OPEN_PATH = '<path fill="none" stroke="black" d="M20 40H0V0H40V40H21"/>';
+const IMAGE = '<image href="a.png" width="5" height="5"/>';
+const toJob = (job) => JSON.stringify({ drawing: "gap.svg", ...job });
+const TROUBLED_FILES = {
+  "gap.svg": svgText(OPEN_PATH + IMAGE),
+  "part.svg": PART,
+  "gap.job.json": toJob({}),
+  "on.job.json": toJob({ operations: [{ op: "on" }] }),
+  "font.job.json": toJob({ lettering: [{ text: "A", font: "missing.ttf" }] }),
+  "wire.job.json": toJob({ machine: "grbl-hotwire", operations: [{ op: "hotwire" }] }),
+  "carve.job.json": toJob({ drawing: "part.svg", operations: [{ op: "vcarve" }] }),
+  "face.job.json": JSON.stringify({ operations: [{ op: "face" }] }),
+  "tabs.job.json": toJob({ drawing: "part.svg", operations: [{ tabs: 2 }] }),
+};
+const MENTION_MARKER = /[\ufdd0-\ufdd2]/;
+
+test.each([
+  "generate gap.svg",
+  "generate gap.svg --json",
+  "generate gap.svg --op on -o nowhere/a.nc",
+  "generate font.job.json",
+  "generate wire.job.json",
+  "inspect gap.svg --layer missing",
+  "inspect gap.svg -o nowhere/a.svg",
+  "offset gap.svg --distance 1 --layer missing",
+  "offset gap.svg --distance 1 -o nowhere/a.svg",
+  "simulate gap.job.json",
+  "simulate missing.nc --job on.job.json",
+  "simulate on.job.json --resolution 0.001",
+  "simulate on.job.json --resolution 1 -o nowhere/a.png",
+  "stream gap.job.json --port virtual",
+  "stream on.job.json --port virtual --resume",
+])("%s prints the warnings that it had found, once each, before its error", (line) => {
+  const { status, stdout, stderr } = workshop(TROUBLED_FILES).run(...line.split(" "));
+  expect([status, stdout, stderr.match(/^warning: .*image/gm)?.length]).toEqual([2, "", 1]);
+  expect(stderr).toMatch(/\nerror: .*\n$/);
+  expect(stderr).not.toMatch(MENTION_MARKER);
+});
+
+test.each([
+  ["generate gap.svg", "--join 1.01 would"],
+  ["generate gap.job.json", '"join": 1.01 would'],
+  ["generate gap.job.json --join 0.2", "--join 1.01 would"],
+  ["inspect gap.svg", "--join 1.01 would"],
+  ["inspect gap.job.json", '"join": 1.01 would'],
+  ["offset gap.job.json --distance 1", '"join": 1.01 would'],
+  ["simulate gap.job.json", '"join": 1.01 would'],
+  ["stream gap.job.json --port virtual", '"join": 1.01 would'],
+  ["generate part.svg --op vcarve", "set --shape v and its --angle"],
+  ["generate carve.job.json", 'set "shape": "v" and its "angle"'],
+  ["generate --op face", "set --stock-size"],
+  ["generate face.job.json", 'set "size"'],
+  ["generate tabs.job.json --op pocket", 'tabs.job.json: "tabs": works only with'],
+  ["generate part.svg --op pocket --tabs 2", "--tabs: works only with"],
+  ["generate part.svg --op face --layer top", "--layer: works only with"],
+])("%s names each setting where the user gave it: %s", (line, text) => {
+  const { stderr } = workshop(TROUBLED_FILES).run(...line.split(" "));
+  expect(stderr).toContain(text);
+  expect(stderr).not.toMatch(MENTION_MARKER);
+});
+
+test.each([
+  "generate on.job.json",
+  "inspect gap.job.json",
+  "offset gap.job.json --distance 1",
+  "simulate on.job.json --resolution 1",
+  "stream on.job.json --port virtual --dry-run --speed max",
+])("%s --json prints messages with their settings named, and no markers", (line) => {
+  const { status, stdout, stderr } = workshop(TROUBLED_FILES).run(...line.split(" "), "--json");
+  expect([status, stderr]).toEqual([0, expect.stringContaining('"join": 1.01 would')]);
+  expect(stdout + stderr).not.toMatch(MENTION_MARKER);
+});
+
+test("the help writes every default in the same way", () => {
+  const shop = workshop();
+  for (const command of ["generate", "simulate", "inspect", "offset", "stream", "level", "machines", "ui"])
+    expect(new Set(shop.run(command, "--help").stdout.match(/\(default[\s:]/g)), command).toEqual(
+      new Set(["(default:"]),
+    );
 });

@@ -1,6 +1,6 @@
 /** The machine as the server last described it. */
 import { computed, signal } from "@preact/signals";
-import type { Axis, MachineState } from "../protocol.js";
+import { type Axis, JOGGING, type MachineState } from "../protocol.js";
 
 export const machine = signal<MachineState>({});
 export const log = signal<readonly string[]>([]);
@@ -8,7 +8,7 @@ export const log = signal<readonly string[]>([]);
 /** It may be jogged, zeroed and so on. */
 export const isFree = computed(() => {
   const { connection, run, busy } = machine.value;
-  return !!connection && (!run || !!run.isFree) && (!busy || busy === "Jogging");
+  return !!connection && (!run || !!run.isFree) && (!busy || busy === JOGGING);
 });
 
 export const axes = computed(() => [...(machine.value.connection?.axes ?? "xyz")] as Axis[]);
