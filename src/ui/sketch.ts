@@ -6,7 +6,7 @@ import { fitOutlines } from "../drawing/region.js";
 import { pointsOn } from "../geometry/curves/bezier.js";
 import { type Contour, flatten, toBezier } from "../geometry/curves/curve.js";
 import { GENERIC_FRACTION, line, pointAt, type Segment, turnTo } from "../geometry/curves/segment.js";
-import { boxOf, sizeOf } from "../geometry/primitives/box.js";
+import { type Box, boxOf, expandBox, sizeOf } from "../geometry/primitives/box.js";
 import { distance, distanceToChord, ORIGIN, type Point, point } from "../geometry/primitives/point.js";
 import type { PlannedOperation } from "../job/planned-operation.js";
 import type { WirePlan } from "../operations/hotwire/plan.js";
@@ -117,7 +117,10 @@ function commandFor(segment: Segment): string {
 }
 
 /** A segment that several passes follow is drawn once. */
-export function trackOf({ operation, definition, tool, plan, toolpath }: PlannedOperation): Track {
+export function trackOf(
+  { operation, definition, tool, plan, toolpath }: PlannedOperation,
+  stock: Box | undefined,
+): Track {
   const isDense = definition.input === "model";
   return {
     number: operation.number,
@@ -126,6 +129,7 @@ export function trackOf({ operation, definition, tool, plan, toolpath }: Planned
     links: pathOfMoves(toolpath.cuts, true),
     tabs: plan.tabs?.places ?? [],
     isDense,
+    box: definition.input === "stock" ? stock && expandBox(stock, plan.overhang ?? tool.diameter / 2) : undefined,
   };
 }
 

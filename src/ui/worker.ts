@@ -17,6 +17,7 @@ import { generate, generateByTool, programOf } from "../generate/generate.js";
 import { planJob } from "../generate/plan-job.js";
 import type { Program } from "../generate/program.js";
 import { boxOutline } from "../geometry/curves/box-outline.js";
+import { boxFromSides } from "../geometry/primitives/box.js";
 import { filesOf, isForWire, type Job, mirrorsParts, needsDrawing, parseJob } from "../job/job.js";
 import { readArtwork, readGcode, readMachine } from "../node/files.js";
 import { toViewerData } from "../render/page.js";
@@ -123,7 +124,11 @@ function designWire(job: Job, drawn: Drawing, machine: Machine): Program {
     shapes: walls[face].map((_, i) => i + face * walls[0].length),
   }));
   sketch({
-    sheet: { ...sheetOf(newKey(), { ...drawn, outlines: [] }, groups, groups, undefined, job.join), faces },
+    sheet: {
+      ...sheetOf(newKey(), { ...drawn, outlines: [] }, groups, groups, undefined, job.join),
+      faces,
+      stock: job.stock.box && boxFromSides(job.stock.box),
+    },
     selected: [],
     tracks: program.wire ? tracksOfWire(program.wire, order, program.operations[0].tool.diameter) : [],
   });
@@ -154,7 +159,7 @@ async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: str
   sketch({ selected, ...(sheet.key !== known && { sheet }) });
   const progress = throttleProgress(PROGRESS_INTERVAL, PROGRESS_INTERVAL, (text) => sketch({ progress: text }));
   const planned = planJob(job, drawn, machine, progress);
-  sketch({ tracks: planned.operations.map(trackOf) });
+  sketch({ tracks: planned.operations.map((operation) => trackOf(operation, sheet.stock)) });
   return programOf(planned, planned.operations, progress);
 }
 

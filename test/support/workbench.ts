@@ -39,7 +39,7 @@ export async function clientOf({ socket, origin }) {
     client.send(JSON.stringify({ id, kind, value }));
     await until(() => seen.replies.has(id));
     const reply = seen.replies.get(id);
-    if (reply.error) throw new Error(reply.error);
+    if (reply.error) throw Object.assign(new Error(reply.error), { failure: reply.failure });
     return reply.value;
   };
   await until(() => seen.machine);

@@ -66,7 +66,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(await page.locator(".card .title").allTextContents()).toEqual(["1 3D rough", "2 3D finishthe model · ball"]);
     expect(await page.locator(".plan image").getAttribute("href")).toMatch(/^data:image\/png/);
     await field("Axis up").selectOption("-z");
-    await page.getByText(/gets below the model's top nowhere; “Margin” lets it go round/).waitFor();
+    await page.getByText(/does not get below the model's top anywhere; “Margin” lets it go round/).waitFor();
     expect(faults).toEqual([]);
   });
 
@@ -145,6 +145,73 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(await again.field("Work Z").textContent()).toBe("5.000");
   }, 300_000);
 
+  test("stock is faced with no drawing: the view holds the stock and the passes, and the job previews and downloads", async () => {
+    const shop = workshop();
+    const { page, faults, button, field, onScreen, verified } = await openPage(
+      await openBrowser(),
+      (await startWorkbench(shop)).address,
+    );
+    await button("Face the stock").click();
+    await verified();
+    await field("Stock size").fill("120 x 80");
+    await page.locator(".dimensions").getByText("120 mm").waitFor();
+    await verified();
+    const [low, high] = [await onScreen(0, 0), await onScreen(120, 80)];
+    const [plan, stock, passes] = await Promise.all(
+      [".plan", ".plan .stock", ".plan .centre"].map((part) =>
+        page.locator(part).evaluate((element) => element.getBoundingClientRect().toJSON()),
+      ),
+    );
+    expect([stock.left, stock.bottom, stock.right, stock.top]).toEqual(
+      [low.x, low.y, high.x, high.y].map((pixels) => expect.closeTo(pixels, 0)),
+    );
+    for (const sides of [
+      [plan.left, passes.left, stock.left, stock.right, passes.right, plan.right],
+      [plan.top, passes.top, passes.bottom, plan.bottom],
+    ])
+      expect(sides).toEqual(sides.toSorted((a, b) => a - b));
+
+    await button("Save").click();
+    await button("Saved").waitFor();
+    expect(JSON.parse(shop.read("face.job.json"))).toMatchObject({
+      stock: { size: [120, 80] },
+      operations: [{ op: "face" }],
+    });
+    const [download] = await Promise.all([page.waitForEvent("download"), button("Download G-code").click()]);
+    expect(readFileSync(await download.path(), "utf8")).toBe(shop.run("generate", "face.job.json").stdout);
+    await button("Preview").click();
+    await page.getByText("No problems found").waitFor();
+    expect(faults).toEqual([]);
+  });
+
+  test("facing is added before the other operations, and leads to the stock's size if the job has none", async () => {
+    const { page, faults, button, field, drop, verified } = await openPage(
+      await openBrowser(),
+      (await startWorkbench(workshop())).address,
+    );
+    await drop("lid.svg", svgText('<rect width="40" height="30"/>'));
+    await verified();
+    await button("+ Add").click();
+    await button("Face").click();
+    await page.getByText(/needs the size of the stock; set “Stock size”/).waitFor();
+    await field("Stock size").and(page.locator(":focus[aria-invalid=true]")).waitFor();
+    await page.keyboard.type("60, 50");
+    await verified();
+    expect(await page.locator(".card .title").allTextContents()).toEqual(["1 Face", "2 Profile outsideall outlines"]);
+    expect(await page.locator(".form > .field > label").allTextContents()).toEqual([
+      "Cut",
+      "Depth",
+      "Step down",
+      "Stepover",
+      "Pass angle",
+      "One way",
+      "Feed",
+      "Plunge",
+      "Spindle",
+    ]);
+    expect([await page.locator(".plan .stock").count(), faults]).toEqual([1, []]);
+  });
+
   test("a bad file is explained, a gap is marked in its place, and other programs' G-code is previewed", async () => {
     const { page, faults, drop, onScreen } = await openPage(
       await openBrowser(),
@@ -158,11 +225,23 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await drop("gap.svg", svgText('<path fill="none" stroke="black" d="M20 40H0V0H40V40H21"/>'));
     await page.getByRole("button", { name: /gap of 1 mm is left open; “Join gaps” 1.01 would close it/ }).waitFor();
     await page.locator(".verdict b").waitFor();
-    const [gap, mark] = [await onScreen(20.5, 0), await page.locator(".mark circle").boundingBox()];
-    expect([mark.x + mark.width / 2, mark.y + mark.height / 2]).toEqual([
-      expect.closeTo(gap.x, 0),
-      expect.closeTo(gap.y, 0),
-    ]);
+    expect(await page.locator(".mark").count()).toBe(2);
+    for (const [hasText, x] of [
+      ["A gap of 1 mm", 20.5],
+      ["Skipped 1 open path", 20],
+    ]) {
+      const [place, mark] = [
+        await onScreen(x, 0),
+        await page.locator(".mark", { hasText }).locator("circle").boundingBox(),
+      ];
+      expect([mark.x + mark.width / 2, mark.y + mark.height / 2]).toEqual([
+        expect.closeTo(place.x, 0),
+        expect.closeTo(place.y, 0),
+      ]);
+    }
+    expect(await page.locator(".verdict b").textContent()).toMatch(/nothing to cut/i);
+    expect(await page.locator(".notes ul").textContent()).toContain("use “Cut: Engrave on the line”");
+    expect(await page.content()).not.toMatch(/[\ufdd0-\ufdd2]|--join/);
     await drop("other.nc", "G0 Z5\nM3 S9000\nG1 Z-2 F600\nG0 X20\n");
     await page.getByRole("button", { name: /Line 4 a rapid move/ }).waitFor();
     expect(faults).toEqual([]);

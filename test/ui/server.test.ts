@@ -57,6 +57,23 @@ describe("only its own page gets in", () => {
   });
 });
 
+test("the reply to a job that fails carries the warnings that were found before the failure", async () => {
+  const { ask, upload } = await clientOf(await startWorkbench(workshop()));
+  await upload("part.svg", svgText('<path fill="none" stroke="black" d="M20 40H0V0H40V40H21"/>'));
+  for (const kind of ["design", "preview", "gcode"]) {
+    const { failure } = await ask(kind, { job, name: "a", known: "", isToStream: false, isPerTool: false }).catch(
+      (error) => error,
+    );
+    expect(failure, kind).toMatchObject({
+      message: expect.stringContaining("nothing to cut"),
+      warnings: [
+        { severity: "warning", setting: "join", at: { x: expect.closeTo(20.5, 9), y: expect.closeTo(0, 9) } },
+        { code: "open-path-skipped" },
+      ],
+    });
+  }
+});
+
 describe("saving", () => {
   test("keeps the comments of the job that was opened", async () => {
     const text =

@@ -18,12 +18,10 @@ export const draft = signal<Draft>({ name: "", job: {}, past: [], future: [], vi
 export const uploads = signal(0);
 export const job = computed(() => draft.value.job);
 export const checked = computed(() => schemaErrors(jobSchema, job.value));
-export const isBlank = computed(
-  () =>
-    !job.value.drawing &&
-    listAt(["lettering"]).length + listAt(["patterns"]).length === 0 &&
-    operations.value.every(needsDrawing),
+export const hasArtwork = computed(
+  () => !!job.value.drawing || listAt(["lettering"]).length + listAt(["patterns"]).length > 0,
 );
+export const isBlank = computed(() => !hasArtwork.value && operations.value.every(needsDrawing));
 export const isSaved = computed(() => JSON.stringify(job.value) === JSON.stringify(draft.value.saved));
 export const isLaser = computed(
   () => welcome.value?.machines.find(({ name }) => name === (job.value.machine ?? "grbl"))?.isLaser,
@@ -107,7 +105,13 @@ export function setAt(path: KeyPath, value: unknown): void {
 /** An operation whose kind is misspelt is shown as the default kind, with the error beside it. */
 export const kindOf = ({ op }: RawJob): Kind => (isKind(op) ? op : DEFAULT_KIND);
 
+export const worksOnStock = (operation: RawJob): boolean => definitionOf(kindOf(operation)).input === "stock";
+
 /** A job that lists no operations has one, with all its defaults. */
 export const operations = computed(() => (job.value.operations as RawJob[] | undefined) ?? [{}]);
 export const isWire = computed(() => definitionOf(kindOf(operations.value[0])).input === "sections");
+/** An operation works on the whole stock, but the job does not say how large that is. */
+export const lacksStockSize = computed(
+  () => operations.value.some(worksOnStock) && !valueAt(["stock", "size"]) && !valueAt(["stock", "box"]),
+);
 export const current = computed(() => Math.min(draft.value.operation, operations.value.length - 1));

@@ -5,7 +5,7 @@ import type { KeyPath } from "../../core/validate.js";
 import { jobJsonSchema, parseJob } from "../../job/job.js";
 import { definitionOf } from "../../operations/registry.js";
 import { checked, kindOf, operations, setAt, valueAt } from "./draft.js";
-import { choiceName, labelOf } from "./labels.js";
+import { choiceName, labelOf, nameFields } from "./labels.js";
 import { sampleOf } from "./samples.js";
 
 interface Node {
@@ -54,6 +54,9 @@ export function faultAt(path: KeyPath): string | undefined {
   return checked.value.errors.find((fault) => path.every((key, i) => fault.path[i] === key))?.message;
 }
 
+/** The items of a list are separated by commas or semicolons. A size may also be typed as "200 x 150". */
+const LIST_SEPARATOR = /\s*[,;]\s*|(?<=\S)\s*[x×]\s*(?=[\d.])/;
+
 /** Numbers are kept as numbers, and all else as it was typed, for the schema to judge. */
 function parse(text: string, node: Node): unknown {
   const trimmed = text.trim();
@@ -67,13 +70,13 @@ function parse(text: string, node: Node): unknown {
       return text;
     }
   }
-  if (node.type === "array") return trimmed.split(/\s*[,;]\s*/).map((item) => parse(item, {}) ?? "");
+  if (node.type === "array") return trimmed.split(LIST_SEPARATOR).map((item) => parse(item, {}) ?? "");
   if (node.anyOf?.some(({ type }) => type === "boolean") && /^(true|false)$/.test(trimmed)) return trimmed === "true";
   return /^-?(\d+\.?\d*|\.\d+)$/.test(trimmed) ? Number(trimmed) : trimmed;
 }
 
 /** Such a value is typed with a row on each line. */
-const isTable = (node: Node): boolean => node.items?.prefixItems !== undefined;
+export const isTable = (node: Node): boolean => node.items?.prefixItems !== undefined;
 
 /** Such a value is typed as JSON, unless it is a table. */
 const isNested = (node: Node): boolean =>
@@ -102,7 +105,7 @@ export function Row({ label, unit, hint, fault, children }: RowProps) {
       <span class="control" data-unit={unit}>
         {children(id)}
       </span>
-      {fault && <p role="alert">{fault}</p>}
+      {fault && <p role="alert">{nameFields(fault)}</p>}
     </div>
   );
 }
@@ -114,14 +117,27 @@ interface FieldProps {
   readonly empty?: string | undefined;
   /** Its default, if that is not the schema's. */
   readonly usual?: unknown;
+  /** An error to show if the schema finds none. */
+  readonly error?: string | undefined;
 }
 
-export function Field({ path, label, empty, usual = usualAt(path) }: FieldProps) {
-  const [node, value, fault] = [nodeAt(path), valueAt(path), faultAt(path)];
+/** A placeholder of more than this many characters needs the room that the unit would take. */
+const MAX_PLACEHOLDER_BESIDE_UNIT = 19;
+
+/** Moves the focus to the text field of a key. It waits a frame, because a menu that closes takes the focus back. */
+export function focusField(path: KeyPath): void {
+  requestAnimationFrame(() => document.getElementsByName(path.join("."))[0]?.focus());
+}
+
+export function Field({ path, label, empty, usual = usualAt(path), error }: FieldProps) {
+  const [node, value, fault] = [nodeAt(path), valueAt(path), faultAt(path) ?? error];
   const [name, unit] = labelOf(String(path.at(-1)));
   /** What is being typed stays as it is, though "1." is stored as 1. */
   const [typed, setTyped] = useState("");
   const choices = node.enum ?? (node.type === "boolean" && usual === undefined ? ["true", "false"] : undefined);
+  const placeholder = usual === undefined || usual === false ? empty : show(usual);
+  const hidesUnit =
+    value === undefined ? (placeholder?.length ?? 0) > MAX_PLACEHOLDER_BESIDE_UNIT : /[a-z%"]/.test(show(value));
   const control = (id: string) => {
     if (choices) {
       const choose = (choice: string) =>
@@ -157,7 +173,7 @@ export function Field({ path, label, empty, usual = usualAt(path) }: FieldProps)
           id={id}
           class="json"
           value={text}
-          placeholder={empty ?? "JSON"}
+          placeholder={isTable(node) ? empty : "JSON"}
           aria-invalid={!!fault}
           spellcheck={false}
           onInput={(event) => type(event.currentTarget.value)}
@@ -167,7 +183,8 @@ export function Field({ path, label, empty, usual = usualAt(path) }: FieldProps)
       <input
         id={id}
         value={text}
-        placeholder={usual === undefined || usual === false ? empty : show(usual)}
+        name={path.join(".")}
+        placeholder={placeholder}
         aria-invalid={!!fault}
         autocomplete="off"
         spellcheck={false}
@@ -176,12 +193,7 @@ export function Field({ path, label, empty, usual = usualAt(path) }: FieldProps)
     );
   };
   return (
-    <Row
-      label={label ?? name}
-      unit={/[a-z%"]/.test(show(value)) || choices ? undefined : unit}
-      hint={node.description}
-      fault={fault}
-    >
+    <Row label={label ?? name} unit={hidesUnit || choices ? undefined : unit} hint={node.description} fault={fault}>
       {control}
     </Row>
   );

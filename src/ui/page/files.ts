@@ -1,6 +1,7 @@
 /** Files coming in and going out. */
 import { isJobFile, isModelFile, stemOf } from "../../formats/file-names.js";
 import { BUNDLED_WIRE, filesOf, type JobInput } from "../../job/job.js";
+import { definitionOf, type Kind } from "../../operations/registry.js";
 import type { RawJob } from "../protocol.js";
 import { amend, change, complain, draft, isBlank, isLaser, isWire, job, notice, uploads } from "./draft.js";
 import { ask } from "./socket.js";
@@ -40,6 +41,22 @@ const FIRST_RELIEF = {
     { op: "finish", tool: "ball" },
   ],
 };
+
+/** Starts a job that needs no drawing, with a small board and a wide cutter. It stays on the same machine if that can run it. */
+export function startOnStock(op: Kind): void {
+  const { title, processes } = definitionOf(op);
+  const keepsMachine = processes.includes(isWire.value ? "wire" : isLaser.value ? "laser" : "mill");
+  const machine = keepsMachine ? job.value.machine : undefined;
+  startWith(
+    {
+      machine,
+      stock: { size: [200, 150] },
+      tools: { surfacing: { diameter: 25 } },
+      operations: [{ op, tool: "surfacing" }],
+    },
+    title.toLowerCase(),
+  );
+}
 
 /** An airfoil starts a wing, and a model is roughed and finished. Another drawing joins a job that has only text, and else starts one on the same machine. */
 function openDrawing(drawing: string): void {

@@ -4,6 +4,7 @@ import { type SettingNamer, type Worded, wordMessage } from "../../core/mentions
 import { capitalise } from "../../core/text.js";
 import { type OperationKey, PARAMS } from "../../job/operation.js";
 import type { Param } from "../../operations/param.js";
+import { definitionOf, isKind } from "../../operations/registry.js";
 
 type Label = readonly [label: string, unit?: string];
 
@@ -17,7 +18,7 @@ const LABELS: Readonly<Record<string, Label | undefined>> = {
   number: ["Tool number"],
   size: ["Stock size", "mm"],
   thickness: ["Thickness", "mm"],
-  box: ["Corners", "mm"],
+  box: ["Stock corners", "mm"],
   safeZ: ["Safe Z", "mm"],
   tolerance: ["Tolerance", "mm"],
   join: ["Join gaps", "mm"],
@@ -59,7 +60,18 @@ const CHOICES: Readonly<Record<string, string | undefined>> = {
 
 export const choiceName = (choice: string): string => CHOICES[choice] ?? capitalise(choice.replaceAll("-", " "));
 
-const asField: SettingNamer = (key, value) => `“${labelOf(key)[0]}”${value === undefined ? "" : ` ${value}`}`;
+/** A suggested value is written as the field shows it. It may be a list of alternatives. */
+const asField: SettingNamer = (key, value) => {
+  const [label] = labelOf(key);
+  if (value === undefined) return `“${label}”`;
+  if (!Number.isNaN(Number(value))) return `“${label}” ${value}`;
+  const shown = (choice: string): string =>
+    key === "op" && isKind(choice) ? definitionOf(choice).title : key === "machine" ? choice : choiceName(choice);
+  return `“${label}: ${value.split(", ").map(shown).join(", ")}”`;
+};
+
+/** Names the page's fields in a message from a schema. */
+export const nameFields = (message: string): string => wordMessage({ message }, asField);
 
 /** A message from the library as a sentence that names the page's fields. A file name at its start keeps its case. */
 export function reword(worded: Worded): string {

@@ -5,7 +5,7 @@ import { formatCount, formatDuration, formatNumber } from "../../core/format.js"
 import { lookAt } from "./camera.js";
 import { lastWarnings, outcome, sheet } from "./design.js";
 import { amend, checked, operations } from "./draft.js";
-import { labelOf, reword } from "./labels.js";
+import { labelOf, nameFields, reword } from "./labels.js";
 
 const MAX_MARKS = 100;
 
@@ -16,7 +16,9 @@ const marked = computed(() => diagnostics.value.filter(({ at, severity }) => at 
 
 export const marks = computed(() =>
   marked.value
-    .flatMap((each, i) => placesOf(each).map((at) => ({ at, number: i + 1, text: reword(each) })))
+    .flatMap((each, i) =>
+      placesOf(each).map((at) => ({ at, number: i + 1, text: reword(each), severity: each.severity })),
+    )
     .slice(0, MAX_MARKS),
 );
 
@@ -42,7 +44,7 @@ function Verdict() {
     case "invalid": {
       const [{ path, message }] = checked.value.errors;
       return (
-        <b class="bad">{`${labelOf(String(path.findLast((key) => typeof key === "string") ?? "job"))[0]}: ${message}`}</b>
+        <b class="bad">{`${labelOf(String(path.findLast((key) => typeof key === "string") ?? "job"))[0]}: ${nameFields(message)}`}</b>
       );
     }
     default:

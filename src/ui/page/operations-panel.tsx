@@ -11,6 +11,8 @@ import {
   PARAMS,
   whyUnused,
 } from "../../job/operation.js";
+import { beam, depths, spindle, toolAndFeed } from "../../operations/common-params.js";
+import type { Param } from "../../operations/param.js";
 import { definitionOf, KINDS, type Kind } from "../../operations/registry.js";
 import type { RawJob } from "../protocol.js";
 import { selected, sheet } from "./design.js";
@@ -23,12 +25,14 @@ import {
   isWire,
   job,
   kindOf,
+  lacksStockSize,
   operations,
   setAt,
   valueAt,
   withValue,
+  worksOnStock,
 } from "./draft.js";
-import { Fields, faultAt, More, nodeAt, Row } from "./fields.js";
+import { Fields, faultAt, focusField, isTable, More, nodeAt, Row } from "./fields.js";
 import { DRAWING_TYPES } from "./files.js";
 import { IconButton } from "./icon.js";
 import { colourOf } from "./labels.js";
@@ -38,6 +42,11 @@ import { ToolFields, toolPathOf, withNewTool } from "./tools.js";
 
 /** These keys have controls of their own. */
 const OWN_CONTROLS = ["select", "tool", "tabAt"];
+
+const SPEED_KEYS = Object.keys({ ...beam, ...toolAndFeed, ...spindle });
+
+/** Every form starts with the depths and ends with the speeds. Between them, the keys keep their definition's order. */
+const rankOf = (key: string): number => (key in depths ? -2 : SPEED_KEYS.indexOf(key));
 
 /** The keys to show: those that are set, and those that would have an effect if they were. */
 function keysToShow(operation: RawJob): OperationKey[] {
@@ -53,9 +62,15 @@ function keysToShow(operation: RawJob): OperationKey[] {
     !conflictOf(parsed, key) &&
     machines.some((each) => !whyUnused(parsed, key, each));
   const keys = new Set([...Object.keys(params), ...OPERATION_KEYS] as OperationKey[]);
-  return [...keys].filter(
-    (key) => !OWN_CONTROLS.includes(key) && (key in operation || (key in params && isUseful(key))),
-  );
+  return [...keys]
+    .filter((key) => !OWN_CONTROLS.includes(key) && (key in operation || (key in params && isUseful(key))))
+    .sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+/** The placeholder for a key that has no default to show. For a table, it names the columns. */
+function placeholderOf(key: string, { auto, default: value, valueName }: Param): string {
+  if (valueName && isTable(nodeAt(["operations", 0, key]))) return valueName.replaceAll(",", ", ");
+  return auto ?? (value === false ? "no" : "");
 }
 
 const V_BIT = { diameter: 12, shape: "v", angle: 90 };
@@ -89,11 +104,18 @@ function withKind(list: readonly RawJob[], index: number, op: Kind): RawJob {
       : next;
 }
 
+/**
+ * Adds an operation with the tool and the speeds of the last one. An operation on the whole stock goes before the
+ * others, so that they start from the top that it leaves, and its wide tool is not passed on to them.
+ */
 function add(op: Kind): void {
   const list = operations.value;
-  const { tool, feed, plunge, rpm } = list[list.length - 1];
-  const next = withKind([...list, JSON.parse(JSON.stringify({ tool, feed, plunge, rpm }))], list.length, op);
-  change(next, "", { operation: list.length });
+  const isOnStock = worksOnStock({ op });
+  const { tool, feed, plunge, rpm } = list.findLast((each) => isOnStock || !worksOnStock(each)) ?? {};
+  const index = isOnStock ? list.findLastIndex(worksOnStock) + 1 : list.length;
+  const added = JSON.parse(JSON.stringify({ tool, feed, plunge, rpm }));
+  change(withKind(list.toSpliced(index, 0, added), index, op), "", { operation: index });
+  if (isOnStock && lacksStockSize.value) focusField(["stock", "size"]);
 }
 
 function Outlines({ index }: { index: number }) {
@@ -127,7 +149,7 @@ function OperationForm({ index }: { index: number }) {
   const keys = keysToShow(operation);
   const fields = keys.filter((key) => !PARAMS[key].isFile);
   const places = (operation.tabAt as unknown[] | undefined)?.length ?? 0;
-  const empty = Object.fromEntries(Object.entries(params).map(([key, { auto }]) => [key, auto ?? ""]));
+  const empty = Object.fromEntries(Object.entries(params).map(([key, param]) => [key, placeholderOf(key, param)]));
   return (
     <div class="form">
       <Row label="Cut">
@@ -146,6 +168,14 @@ function OperationForm({ index }: { index: number }) {
         )}
       </Row>
       {"select" in params && input !== "sections" && <Outlines index={index} />}
+      {input === "stock" && lacksStockSize.value && (
+        <p class="outlines">
+          <b>The stock has no size yet.</b>{" "}
+          <button type="button" class="link" onClick={() => focusField(["stock", "size"])}>
+            Enter it
+          </button>
+        </p>
+      )}
       {keys
         .filter((key) => PARAMS[key].isFile)
         .map((key) => (

@@ -2,11 +2,11 @@
 import { useComputed, useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { formatNumber } from "../../core/format.js";
-import { type Box, centreOf, sizeOf } from "../../geometry/primitives/box.js";
+import { type Box, centreOf, sizeOf, unionOf } from "../../geometry/primitives/box.js";
 import { ORIGIN, type Point } from "../../geometry/primitives/point.js";
 import { camera, fit, pan, resize, toPlane, toScreen, viewport, zoom } from "./camera.js";
 import { outcome, sheet, tracks } from "./design.js";
-import { change, checked, current, job, operations, withValue } from "./draft.js";
+import { change, current, job, operations, withValue } from "./draft.js";
 import { IconButton } from "./icon.js";
 import { colourOf } from "./labels.js";
 import { marks } from "./notes.js";
@@ -113,6 +113,7 @@ function Dimensions() {
   if (!sheet.value) return null;
   const { box } = sheet.value;
   const [width, height] = sizeOf(box);
+  if (width + height === 0) return null;
   const [low, high, middle] = [{ x: box.minX, y: box.minY }, { x: box.maxX, y: box.maxY }, centreOf(box)].map(toScreen);
   const [below, beside] = [low.y + 30, high.x + 30];
   const zero = toScreen(ORIGIN);
@@ -142,10 +143,10 @@ function Marks() {
       <path class="corners" d={dots.join("")}>
         <title>The tool leaves this corner rounded</title>
       </path>
-      {marks.value.map(({ at, number, text }, i) => {
+      {marks.value.map(({ at, number, text, severity }, i) => {
         const { x, y } = toScreen(at);
         return (
-          <g key={i} class="mark" transform={`translate(${x} ${y})`}>
+          <g key={i} class={`mark ${severity}`} transform={`translate(${x} ${y})`}>
             <title>{text}</title>
             <circle r={10} />
             <text y={-15}>{number}</text>
@@ -207,12 +208,8 @@ function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
 function Plane({ pointed }: { pointed: string | undefined }) {
   const { x, y } = toScreen(ORIGIN);
   const { scale } = camera.value;
-  const stock = checked.value.data?.stock.box;
   return (
     <g transform={`translate(${x} ${y}) scale(${scale} ${-scale})`}>
-      {stock && (
-        <rect class="stock" x={stock[0]} y={stock[1]} width={stock[2] - stock[0]} height={stock[3] - stock[1]} />
-      )}
       <Shapes />
       <Tracks />
       <path class="pointed" d={pointed} />
@@ -220,22 +217,29 @@ function Plane({ pointed }: { pointed: string | undefined }) {
   );
 }
 
+/** The box that the view is fitted to. It holds the drawing, the stock, and any passes that sweep the whole stock. */
+function boundsOfDesign(): Box | undefined {
+  if (!sheet.value) return undefined;
+  const { box, stock = box } = sheet.value;
+  return unionOf([box, stock, ...tracks.value.flatMap((toolpath) => toolpath.box ?? [])]);
+}
+
 export function PlanView() {
   const host = useRef<HTMLDivElement>(null);
   /** How far the pointer has moved since it went down, and the shape that it went down on. */
   const gesture = useRef({ moved: 0, shape: Number.NaN });
-  const fitAll = (): void => sheet.value && fit(sheet.value.box);
+  const bounds = boundsOfDesign();
+  const fitAll = (): void => bounds && fit(bounds);
   const planeAt = ({ clientX, clientY }: MouseEvent): Point => {
     const { left, top } = host.current?.getBoundingClientRect() ?? { left: 0, top: 0 };
     return toPlane(clientX - left, clientY - top);
   };
-  const size = sheet.value && String(Object.values(sheet.value.box));
   useEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) => resize(contentRect.width, contentRect.height));
     if (host.current) observer.observe(host.current);
     return () => observer.disconnect();
   }, []);
-  useEffect(fitAll, [size]);
+  useEffect(fitAll, [JSON.stringify(bounds)]);
 
   const press = (event: KeyboardEvent): void => {
     const arrow = ARROWS[event.key];

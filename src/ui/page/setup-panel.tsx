@@ -5,8 +5,23 @@ import type { KeyPath } from "../../core/validate.js";
 import { isModelFile } from "../../formats/file-names.js";
 import { sizeOf } from "../../geometry/primitives/box.js";
 import { sheet } from "./design.js";
-import { change, isBlank, isLaser, isWire, job, listAt, setAt, valueAt, welcome, withValue } from "./draft.js";
-import { Fields, faultAt, More, Row, Variant } from "./fields.js";
+import {
+  change,
+  hasArtwork,
+  isBlank,
+  isLaser,
+  isWire,
+  job,
+  lacksStockSize,
+  listAt,
+  operations,
+  setAt,
+  valueAt,
+  welcome,
+  withValue,
+  worksOnStock,
+} from "./draft.js";
+import { Field, Fields, faultAt, More, Row, Variant } from "./fields.js";
 import { chooseFiles, DRAWING_TYPES, replaceDrawing, upload } from "./files.js";
 import { IconButton } from "./icon.js";
 import { reword } from "./labels.js";
@@ -152,6 +167,7 @@ function Names() {
 export function SetupPanel() {
   const { drawing } = job.value;
   const model = sheet.value?.model;
+  const isStockOnly = !hasArtwork.value && operations.value.every(worksOnStock);
   const modelKeys = ["scale", "up", "section"].filter((key) => key in job.value || isModelFile(String(drawing)));
   return (
     <aside class="panel left" aria-label="Drawing, stock and machine">
@@ -163,7 +179,8 @@ export function SetupPanel() {
             <IconButton icon="remove" label="Remove the drawing" onClick={() => setAt(["drawing"], undefined)} />
           </div>
         )}
-        {sheet.value && (
+        {isStockOnly && <p class="hint">None. This job works on the stock alone.</p>}
+        {sheet.value && !isStockOnly && (
           <p class="size">
             <b>{`${[...sizeOf(sheet.value.box), ...(model ? [model.height] : [])].map((side) => formatNumber(side, 2)).join(" × ")} mm`}</b>
             {reword({ message: sheet.value.units })}
@@ -187,7 +204,7 @@ export function SetupPanel() {
         {listAt(["patterns"]).map((_, i) => (
           <Pattern key={i} index={i} />
         ))}
-        {!isBlank.value && (
+        {!isStockOnly && (
           <More
             path={[]}
             keys={["units", "dpi", "join"]}
@@ -200,7 +217,14 @@ export function SetupPanel() {
       <section>
         <h2>Stock and machine</h2>
         {!isWire.value && (
-          <Fields path={["stock"]} keys={["size", "thickness"]} empty={{ size: "width, length", thickness: "any" }} />
+          <>
+            <Field
+              path={["stock", "size"]}
+              empty="width, length"
+              error={lacksStockSize.value ? "enter the width and the length, such as 200, 150" : undefined}
+            />
+            <Field path={["stock", "thickness"]} empty="any" />
+          </>
         )}
         <Fields path={[]} keys={["origin"]} />
         <MachineChoice />

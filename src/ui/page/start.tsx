@@ -2,13 +2,16 @@
 import { signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { heightOf, widthOf } from "../../geometry/primitives/box.js";
-import { definitionOf } from "../../operations/registry.js";
+import { definitionOf, KINDS } from "../../operations/registry.js";
 import type { Thumbnail } from "../protocol.js";
 import { complain, welcome } from "./draft.js";
-import { chooseFiles, DRAWING_TYPES, openExample, openFiles } from "./files.js";
+import { chooseFiles, DRAWING_TYPES, openExample, openFiles, startOnStock } from "./files.js";
 import { Picture } from "./plan-view.js";
 import { addPattern, addText } from "./setup-panel.js";
 import { ask } from "./socket.js";
+
+/** These operations need no drawing, so each can start a job. */
+const STOCK_KINDS = KINDS.filter((kind) => definitionOf(kind).input === "stock");
 
 const thumbnails = signal<Readonly<Record<string, Thumbnail | undefined>>>({});
 
@@ -52,6 +55,11 @@ export function Start() {
           <button type="button" onClick={addPattern}>
             Unroll a cone
           </button>
+          {STOCK_KINDS.map((kind) => (
+            <button type="button" key={kind} title={definitionOf(kind).summary} onClick={() => startOnStock(kind)}>
+              {definitionOf(kind).title} the stock
+            </button>
+          ))}
         </div>
       </div>
       <h3>Or open an example</h3>
