@@ -39,19 +39,19 @@ function flagAt(path: KeyPath): string {
 }
 
 /** The flags that are keys of the schema. */
-function given(flags: Record<string, unknown>, schema: z.ZodObject): Record<string, unknown> {
+function pickKeys(flags: Record<string, unknown>, schema: z.ZodObject): Record<string, unknown> {
   return Object.fromEntries(
     Object.keys(schema.shape).flatMap((key) => (flags[key] === undefined ? [] : [[key, flags[key]]])),
   );
 }
 
-export const toolFlags = (flags: Flags) => given({ ...flags, diameter: flags.tool }, toolSchema);
+export const toolFlags = (flags: Flags) => pickKeys({ ...flags, diameter: flags.tool }, toolSchema);
 export const stockFlags = (flags: Flags) =>
-  given({ ...flags, box: flags.stock?.split(","), size: flags.stockSize?.split(/[,x\u00d7]/i) }, stockSchema);
+  pickKeys({ ...flags, box: flags.stock?.split(","), size: flags.stockSize?.split(/[,x\u00d7]/i) }, stockSchema);
 
 /** Checks the values that were given, and fills in no defaults for the others. */
-export function checked<S extends z.ZodObject>(schema: S, values: Record<string, unknown>): Partial<z.output<S>> {
-  const own = given(values, schema);
+export function parseFlags<S extends z.ZodObject>(schema: S, values: Record<string, unknown>): Partial<z.output<S>> {
+  const own = pickKeys(values, schema);
   return Object.fromEntries(Object.entries(validate(schema, own, flagAt)).filter(([key]) => key in own)) as Partial<
     z.output<S>
   >;
@@ -59,7 +59,7 @@ export function checked<S extends z.ZodObject>(schema: S, values: Record<string,
 
 function letteringFrom(flags: Flags): object[] {
   const entry = Object.fromEntries(Object.entries(TEXT_FLAGS).map(([key, flag]) => [key, flags[flag]]));
-  const lettering = given({ ...entry, at: entry.at?.split(",") }, letteringSchema);
+  const lettering = pickKeys({ ...entry, at: entry.at?.split(",") }, letteringSchema);
   return Object.keys(lettering).length > 0 ? [lettering] : [];
 }
 
@@ -114,11 +114,11 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
   if (flags.tool && base.operations.some(({ tool }) => tool))
     throw new InputError("--tool: the job names its own tools; change them in the file");
   const isWire = isKind(flags.op) && definitionOf(flags.op).input === "sections";
-  const [stock, selection] = [stockFlags(flags), given(flags, selectionSchema)];
+  const [stock, selection] = [stockFlags(flags), pickKeys(flags, selectionSchema)];
   const job = {
     ...base,
     ...(isWire && base.machine === DEFAULT_MACHINE && { machine: BUNDLED_WIRE }),
-    ...given(flags, jobSchema),
+    ...pickKeys(flags, jobSchema),
     lettering: [...base.lettering, ...letteringFrom(flags)],
     tool: Object.keys(toolFlags(flags)).length > 0 ? { ...base.tool, ...toolFlags(flags) } : base.tool,
     // The flag can only turn arcs off.
@@ -147,5 +147,5 @@ export async function drawingFrom(input: string | undefined, flags: Flags): Prom
   const job = await jobFrom(input, { origin: "drawing", ...flags });
   const source = await artworkFor(job);
   const placed = withWarnings(source.warnings, () => createSetup(job, source, false)).parts.at(0)?.placed ?? source;
-  return { drawing: withWarnings(placed.warnings, () => select(placed, checked(selectionSchema, flags))), job };
+  return { drawing: withWarnings(placed.warnings, () => select(placed, parseFlags(selectionSchema, flags))), job };
 }

@@ -28,8 +28,8 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const machine = await readMachine(job.machine);
   const drawing = await artworkFor(job);
   const progress = progressPrinter();
-  const given = [job, drawing, machine, progress] as const;
-  const programs = filePerTool ? generateByTool(...given) : [generate(...given)];
+  const inputs = [job, drawing, machine, progress] as const;
+  const programs = filePerTool ? generateByTool(...inputs) : [generate(...inputs)];
   progress("", 1);
   const numbered = (path: string, i: number): string =>
     `${path.slice(0, path.length - extname(path).length)}-${i + 1}${extname(path)}`;
@@ -124,11 +124,11 @@ function rowsOf(report: OperationReport, isLaser: boolean): Row[] {
       ],
     ];
   const how = definition.describePasses?.({ ...report }, levels, tool) ?? `in ${levels}, ${direction}`;
-  const way = definition.isDrilling
+  const passSummary = definition.isDrilling
     ? `; ${formatCount(cuts, "hole")}`
     : `${how && ` ${how}`}; ${formatCount(cuts, "path")}, ${formatNumber(length, 0)} mm in all`;
   return [
-    [`Cut ${number}`, `${what}, ${formatNumber(depth)} mm deep${way}${rest}`],
+    [`Cut ${number}`, `${what}, ${formatNumber(depth)} mm deep${passSummary}${rest}`],
     [
       "",
       `tool ${describeTool(tool)}; feed ${formatNumber(feed, 1)} at the ${feedAt}, plunge ${formatNumber(plunge, 1)} mm/min, ${formatNumber(rpm, 0)} rpm`,

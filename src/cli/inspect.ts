@@ -52,9 +52,9 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
           ? "none; --section takes them at a depth"
           : `${closed} closed, ${outlines.length - closed} open: ${formatCount(parts, "part")} with ${formatCount(holes, "hole")}`,
       ],
-      ...listed("Layers", report.layers),
-      ...listed("Colours", report.colours),
-      ...listed("Ids", report.ids),
+      ...nameRows("Layers", report.layers),
+      ...nameRows("Colours", report.colours),
+      ...nameRows("Ids", report.ids),
       ...(parts > 0 ? tools : []),
       ...(axis?.length ? [["Medial axis", describeAxis(axis)] as const] : []),
       ...(output ? [["Wrote", output] as const] : []),
@@ -82,7 +82,7 @@ function describeAxis(axis: readonly Branch[]): string {
 
 const MAX_NAMES = 20;
 
-function listed(label: string, names: Inspection["layers"]): Row[] {
+function nameRows(label: string, names: Inspection["layers"]): Row[] {
   return names.length > 0
     ? [
         [

@@ -10,7 +10,7 @@ import { boxFromSides } from "../geometry/primitives/box.js";
 import { stockSchema } from "../job/job.js";
 import { readHeightGrid, writeWhole } from "../node/files.js";
 import { programFile } from "../node/program-file.js";
-import { checked, type Flags } from "./flags.js";
+import { type Flags, parseFlags } from "./flags.js";
 import { progressPrinter } from "./output.js";
 import { probeSettingsFrom, withSession } from "./session.js";
 
@@ -32,7 +32,7 @@ export async function runLevel(flags: Flags): Promise<void> {
     area = [],
     grid: [columns, rows] = [5, 5],
     clearance = DEFAULT_CLEARANCE,
-  } = checked(gridSchema, { ...flags, area: flags.area?.split(","), grid: flags.grid?.split(/x/i) });
+  } = parseFlags(gridSchema, { ...flags, area: flags.area?.split(","), grid: flags.grid?.split(/x/i) });
   const probing = probeSettingsFrom(flags, { feed: 50, reach: clearance + DEFAULT_DEPTH_BELOW_ZERO });
   const progress = progressPrinter();
   const onPoint = (done: number): void => progress("Probing", done / (columns * rows));

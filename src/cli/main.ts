@@ -9,7 +9,7 @@ process.stderr.on("error", () => {});
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : EXIT_BAD_INPUT));
 
-function report(error: unknown): void {
+function printError(error: unknown): void {
   const isForUser = error instanceof UserError;
   if (isForUser) printWarnings(error.warnings);
   const message = isForUser ? wordForCommandLine(error) : errorMessage(error);
@@ -21,7 +21,7 @@ function report(error: unknown): void {
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
   else {
-    report(error);
+    printError(error);
     process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : EXIT_UNSAFE;
   }
 });

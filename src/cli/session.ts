@@ -7,7 +7,7 @@ import { DEFAULT_PROBE_SETTINGS, home, type ProbeSettings } from "../controller/
 import { length, number } from "../core/quantities.js";
 import { readMachine } from "../node/files.js";
 import { openPortOrVirtual } from "../node/transports.js";
-import { checked, type Flags } from "./flags.js";
+import { type Flags, parseFlags } from "./flags.js";
 import { printWarnings } from "./output.js";
 import { Terminal } from "./terminal.js";
 
@@ -24,7 +24,7 @@ const probingSchema = z.object({
 });
 
 export function probeSettingsFrom(flags: Flags, defaults = DEFAULT_PROBE_SETTINGS): ProbeSettings {
-  const { probeFeed, probeReach } = checked(probingSchema, flags);
+  const { probeFeed, probeReach } = parseFlags(probingSchema, flags);
   return { feed: probeFeed ?? defaults.feed, reach: probeReach ?? defaults.reach };
 }
 
@@ -42,7 +42,7 @@ export async function withSession<T>(
   use: (session: Session) => Promise<T>,
   options: { machine?: string | undefined; interrupt?: boolean } = {},
 ): Promise<T> {
-  const { baud, speed } = checked(portSchema, flags);
+  const { baud, speed } = parseFlags(portSchema, flags);
   const profile = await readMachine(flags.machine ?? options.machine ?? "grbl");
   const port = await openPortOrVirtual(flags.port ?? "", profile, baud, speed === "max" ? Infinity : speed);
   const controller = await connect(port, { ...profile, baud: baud ?? profile.baud }, options);

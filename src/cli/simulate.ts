@@ -11,10 +11,10 @@ import { readArtwork, readGcode, readMachine, readViewerScript, writeWhole } fro
 import { describeSimulation } from "../simulate/describe.js";
 import { type Simulation, simulate } from "../simulate/simulate.js";
 import { toolSchema } from "../tooling/tool.js";
-import { checked, type Flags, jobFrom, refuseDrawing, stockFlags, toolFlags } from "./flags.js";
+import { type Flags, jobFrom, parseFlags, refuseDrawing, stockFlags, toolFlags } from "./flags.js";
 import { EXIT_UNSAFE, printable, printWarnings, progressPrinter, table } from "./output.js";
 
-const PICTURES: Readonly<
+const RENDERERS: Readonly<
   Record<string, ((simulation: Simulation, title: string) => Promise<string | Uint8Array>) | undefined>
 > = {
   ".png": async (simulation) => (await import("../render/stock-png.js")).toPng(simulation),
@@ -32,13 +32,16 @@ const MAX_PROBLEMS = 30;
 
 export async function run(input = "", flags: Flags): Promise<void> {
   const pictures = [flags.output ?? []].flat().map((path) => {
-    const draw = PICTURES[extname(path).toLowerCase()];
+    const draw = RENDERERS[extname(path).toLowerCase()];
     if (!draw) throw new InputError(`--output: ${path} must end in .html, .png or .svg`);
     return { path, draw };
   });
   refuseDrawing(input);
-  const { resolution, stockTop } = checked(settingsSchema, flags);
-  const [tool, { box, thickness }] = [checked(toolSchema, toolFlags(flags)), checked(stockSchema, stockFlags(flags))];
+  const { resolution, stockTop } = parseFlags(settingsSchema, flags);
+  const [tool, { box, thickness }] = [
+    parseFlags(toolSchema, toolFlags(flags)),
+    parseFlags(stockSchema, stockFlags(flags)),
+  ];
 
   // A job that is itself simulated is generated with the flags; one that is only compared with stays as it is.
   const isJob = isJobFile(input);

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { compile, launch } from "./launch.js";
 
-const FLAGS = [
+const V8_FLAGS = [
   // A run mostly waits for the optimiser. Less inlining gets optimised code in place sooner.
   "--max-inlined-bytecode-size-cumulative=200",
   // So does leaving out code that is only just hot. Later versions of V8 have no such flag, and complain of it.
@@ -17,5 +17,5 @@ launch(compile(bundle), bundle);
 
 // Cached bytecode, Node's own too, is refused once a flag has changed. So this waits until the command's code is loaded.
 setImmediate(() => {
-  for (const flag of FLAGS) process.getBuiltinModule("node:v8").setFlagsFromString(flag);
+  for (const flag of V8_FLAGS) process.getBuiltinModule("node:v8").setFlagsFromString(flag);
 }).unref();

@@ -19,7 +19,7 @@ import { toolsOf } from "../job/tool-list.js";
 import { readArtwork, readHeightGrid, readJob, readMachine } from "../node/files.js";
 import { digestOf, Journal, type JournalEntry, programFile } from "../node/program-file.js";
 import { CONSOLE_HELP, runConsoleLine } from "./console.js";
-import { checked, type Flags, nameSettingsAsKeys, refuseDrawing } from "./flags.js";
+import { type Flags, nameSettingsAsKeys, parseFlags, refuseDrawing } from "./flags.js";
 import { EXIT_UNSAFE, printable, printWarnings, table } from "./output.js";
 import { askUnlessFault, probeSettingsFrom, type Session, withSession } from "./session.js";
 
@@ -68,7 +68,7 @@ async function loadProgram(input: string, flags: Flags): Promise<LoadedProgram> 
 }
 
 export async function run(input = "", flags: Flags): Promise<void> {
-  const settings = checked(settingsSchema, { ...flags, probeTool: flags.probeTool?.split(",") });
+  const settings = parseFlags(settingsSchema, { ...flags, probeTool: flags.probeTool?.split(",") });
   const probing = probeSettingsFrom(flags);
   const probe = settings.probeTool && { ...probing, at: point(...settings.probeTool) };
   const level = flags.level ? await readHeightGrid(flags.level) : undefined;

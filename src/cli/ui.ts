@@ -2,13 +2,13 @@ import { spawn } from "node:child_process";
 import * as z from "zod";
 import { number } from "../core/quantities.js";
 import { openWorkbench } from "../ui/server.js";
-import { checked, type Flags } from "./flags.js";
+import { type Flags, parseFlags } from "./flags.js";
 import { TERMINATION_SIGNALS } from "./terminal.js";
 
 const settingsSchema = z.object({ listen: number(z.number().int().min(0).max(65535)).optional() });
 
 export async function run(input: string | undefined, flags: Flags): Promise<void> {
-  const { address, close } = await openWorkbench({ file: input, port: checked(settingsSchema, flags).listen });
+  const { address, close } = await openWorkbench({ file: input, port: parseFlags(settingsSchema, flags).listen });
   console.log(flags.json ? JSON.stringify({ address }) : address);
   console.error("The workbench is at that address. Ctrl-C ends it, and stops the machine.");
   if (String(flags.open) !== "false") openBrowser(address);

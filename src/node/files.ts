@@ -31,7 +31,7 @@ export const BUNDLED_FONTS = new Map([
   ["stroke", "EMSReadability.svg"],
 ]);
 
-const REASONS: Readonly<Record<string, string | undefined>> = {
+const ERROR_REASONS: Readonly<Record<string, string | undefined>> = {
   ENOENT: "no such file or folder",
   ENOTDIR: "part of the path is not a folder",
   EISDIR: "it is a folder",
@@ -44,11 +44,11 @@ const REASONS: Readonly<Record<string, string | undefined>> = {
 
 export function failure(action: string, error: unknown): InputError {
   const { code = "", message } = error as NodeJS.ErrnoException;
-  return new InputError(`cannot ${action}: ${REASONS[code] ?? message}`);
+  return new InputError(`cannot ${action}: ${ERROR_REASONS[code] ?? message}`);
 }
 
 /** A pipe or a device is read this many bytes at a time. */
-const CHUNK = 2 ** 20;
+const CHUNK_BYTES = 2 ** 20;
 
 /** Nothing is returned for a file of more than `maxBytes` bytes. A pipe or a device has no size, and may never end. */
 async function readUpTo(path: string, maxBytes: number): Promise<Uint8Array | undefined> {
@@ -57,9 +57,9 @@ async function readUpTo(path: string, maxBytes: number): Promise<Uint8Array | un
     const stats = await file.stat();
     if (stats.isFile()) return stats.size > maxBytes ? undefined : await file.readFile();
     const chunks: Uint8Array[] = [];
-    const buffer = new Uint8Array(CHUNK);
+    const buffer = new Uint8Array(CHUNK_BYTES);
     for (let size = 0; size <= maxBytes; ) {
-      const { bytesRead } = await file.read(buffer, 0, CHUNK);
+      const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES);
       if (bytesRead === 0) return Buffer.concat(chunks);
       chunks.push(buffer.slice(0, bytesRead));
       size += bytesRead;
@@ -198,15 +198,15 @@ export async function writeWhole(
   }
   // A device or a pipe cannot be replaced, only written to.
   const target = existing?.isFile() ? await realpath(path) : path;
-  const draft =
+  const temporary =
     existing && !existing.isFile() ? target : join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
   try {
-    await writeFile(draft, content, { flush: draft !== target });
-    if (draft === target) return;
-    if (existing) await chmod(draft, existing.mode);
-    await rename(draft, target);
+    await writeFile(temporary, content, { flush: temporary !== target });
+    if (temporary === target) return;
+    if (existing) await chmod(temporary, existing.mode);
+    await rename(temporary, target);
   } catch (error) {
-    if (draft !== target) await rm(draft, { force: true }).catch(() => undefined);
+    if (temporary !== target) await rm(temporary, { force: true }).catch(() => undefined);
     throw failure(`write ${path}`, error);
   }
 }

@@ -5,37 +5,38 @@ import { templateOf } from "../core/mentions.js";
 import { jobAsWritten } from "../job/job.js";
 import { inPackage } from "../node/files.js";
 import type { Failure } from "./failure.js";
-import type { Result, Task, WorkerMessage } from "./worker.js";
+import type { WorkerMessage, WorkerResult, WorkerTask } from "./worker.js";
 
 interface WorkerRequest {
-  readonly task: Task;
+  readonly task: WorkerTask;
   /** A later order on the same topic makes this one pointless. */
   readonly topic: unknown;
-  readonly onSketch: ((json: string) => void) | undefined;
-  readonly resolve: (result: Result) => void;
+  readonly onUpdate: ((json: string) => void) | undefined;
+  readonly resolve: (result: WorkerResult) => void;
   readonly reject: (error: Error) => void;
 }
 
-const SUPERSEDED: Result = { json: "null" };
+const SUPERSEDED: WorkerResult = { json: "null" };
 
 /** Milliseconds that a pointless task may run on. A new thread starts cold, so a short one is better waited for. */
-const PATIENCE = 1500;
+const SUPERSEDED_TIMEOUT = 1500;
 
 export class CamWorker {
   private worker = this.start();
-  private waiting: WorkerRequest[] = [];
+  private queue: WorkerRequest[] = [];
   private current: WorkerRequest | undefined;
   private deadline: NodeJS.Timeout | undefined;
 
-  run(task: Task, topic: unknown = {}, onSketch?: (json: string) => void): Promise<Result> {
+  run(task: WorkerTask, topic: unknown = {}, onUpdate?: (json: string) => void): Promise<WorkerResult> {
     return new Promise((resolve, reject) => {
-      for (const order of this.waiting) if (order.topic === topic) order.resolve(SUPERSEDED);
-      this.waiting = [
-        ...this.waiting.filter((order) => order.topic !== topic),
-        { task, topic, onSketch, resolve, reject },
+      for (const request of this.queue) if (request.topic === topic) request.resolve(SUPERSEDED);
+      this.queue = [
+        ...this.queue.filter((request) => request.topic !== topic),
+        { task, topic, onUpdate, resolve, reject },
       ];
-      if (this.current?.topic === topic) this.deadline ??= setTimeout(() => this.restart(SUPERSEDED), PATIENCE);
-      this.next();
+      if (this.current?.topic === topic)
+        this.deadline ??= setTimeout(() => this.restart(SUPERSEDED), SUPERSEDED_TIMEOUT);
+      this.runNext();
     });
   }
 
@@ -46,21 +47,21 @@ export class CamWorker {
 
   private start(): Worker {
     return new Worker(inPackage("dist/ui/worker.js"), { resourceLimits: { maxYoungGenerationSizeMb: 192 } })
-      .on("message", (report: WorkerMessage) =>
-        "sketch" in report ? this.current?.onSketch?.(report.sketch) : this.finish(report),
+      .on("message", (message: WorkerMessage) =>
+        "sketch" in message ? this.current?.onUpdate?.(message.sketch) : this.finish(message),
       )
       .on("error", (error) =>
         this.restart({ failure: { message: `the job could not be worked out: ${error.message}` } }),
       );
   }
 
-  private restart(outcome: Result | { failure: Failure }): void {
+  private restart(outcome: WorkerResult | { failure: Failure }): void {
     void this.close();
     this.worker = this.start();
     this.finish(outcome);
   }
 
-  private finish(outcome: Result | { failure: Failure }): void {
+  private finish(outcome: WorkerResult | { failure: Failure }): void {
     clearTimeout(this.deadline);
     if ("failure" in outcome)
       this.current?.reject(
@@ -68,12 +69,12 @@ export class CamWorker {
       );
     else this.current?.resolve(outcome);
     this.current = this.deadline = undefined;
-    this.next();
+    this.runNext();
   }
 
-  private next(): void {
+  private runNext(): void {
     if (this.current) return;
-    this.current = this.waiting.shift();
+    this.current = this.queue.shift();
     // A copy of a parsed job would forget which keys were given, so the thread gets it as written.
     if (this.current) this.worker.postMessage({ ...this.current.task, job: jobAsWritten(this.current.task.job) });
   }

@@ -28,7 +28,7 @@ import { digestOf, Journal, type JournalEntry } from "../node/program-file.js";
 import { openPortOrVirtual } from "../node/transports.js";
 import type { Machine } from "../tooling/machine.js";
 import { toFailure } from "./failure.js";
-import { JOG_SILENCE, JOGGING, type MachineState } from "./protocol.js";
+import { JOG_TIMEOUT, JOGGING, type MachineState } from "./protocol.js";
 
 /** A program to run. */
 export interface LoadedProgram {
@@ -213,13 +213,13 @@ export class MachineSession {
   /** Starts a continuous jog, which lasts only as long as `keepJogging` keeps being called. */
   jog(direction: AxisValues, feed: number): Promise<unknown> {
     return this.runExclusive(JOGGING, (controller) => {
-      this.jogUntil = performance.now() + JOG_SILENCE;
+      this.jogUntil = performance.now() + JOG_TIMEOUT;
       return jogWhile(controller, direction, feed, () => performance.now() < this.jogUntil);
     });
   }
 
   keepJogging(): void {
-    if (performance.now() < this.jogUntil) this.jogUntil = performance.now() + JOG_SILENCE;
+    if (performance.now() < this.jogUntil) this.jogUntil = performance.now() + JOG_TIMEOUT;
   }
 
   endJog(): void {

@@ -19,7 +19,7 @@ const axis = z.enum(["x", "y", "z", "u", "v", "w", "a", "b", "c"]);
 const feed = z.number().min(1).max(1e5);
 
 /** A job to go back or forward to. It has its name, if the step was to another job. */
-const step = z.object({ job: rawJob, name: z.string().max(200).optional() });
+const historyStep = z.object({ job: rawJob, name: z.string().max(200).optional() });
 
 /** All that a reload must bring back. */
 const draftSchema = z.object({
@@ -27,8 +27,8 @@ const draftSchema = z.object({
   job: rawJob,
   /** The job as it was last opened or saved. */
   saved: rawJob.optional(),
-  past: z.array(step),
-  future: z.array(step),
+  past: z.array(historyStep),
+  future: z.array(historyStep),
   view: z.enum(["design", "preview", "machine"]),
   operation: z.int().min(0),
   /** A G-code file, to preview and run instead of the job. */
@@ -95,7 +95,7 @@ interface Replies {
   openExample: RawJob;
   thumbnail: Thumbnail;
   /** Nothing, if a later design has taken its place. */
-  design: Verdict | null;
+  design: DesignResult | null;
   preview: ViewerData | null;
   gcode: string[];
   /** If `clash` names files that would be lost, nothing was written. */
@@ -116,7 +116,7 @@ export interface Thumbnail {
 }
 
 /** An outline that can be clicked. `path` is SVG path data, with Y up. */
-export interface Shape {
+export interface OutlineView {
   readonly path: string;
   readonly closed: boolean;
   /** A point on it, in the drawing's own coordinates. */
@@ -133,7 +133,7 @@ export interface ModelView {
   readonly height: number;
 }
 
-export interface Sheet {
+export interface DrawingView {
   /** Tells one state of the drawing from another. */
   readonly key: string;
   /** In the program's coordinates, and in the drawing's own. */
@@ -145,11 +145,11 @@ export interface Sheet {
   /** A hot wire's shapes are results, and cannot be selected. These are the names of its faces, and the shapes of each. */
   readonly faces?: readonly { readonly name: string; readonly shapes: readonly number[] }[];
   readonly model?: ModelView | undefined;
-  readonly shapes: readonly Shape[];
+  readonly shapes: readonly OutlineView[];
   readonly warnings: readonly Warning[];
 }
 
-export interface Track {
+export interface ToolpathView {
   /** Of its operation in the job, from 1. */
   readonly number: number;
   readonly width: number;
@@ -164,15 +164,15 @@ export interface Track {
 }
 
 /** Sent on the way to a verdict: the drawing if it has changed, what each operation selects, and the toolpaths. */
-export interface Sketch {
-  readonly sheet?: Sheet;
+export interface DesignUpdate {
+  readonly sheet?: DrawingView;
   readonly selected?: readonly (readonly number[])[];
-  readonly tracks?: readonly Track[];
+  readonly tracks?: readonly ToolpathView[];
   /** Of a long job: what is being done, and how far it has got. */
   readonly progress?: string;
 }
 
-export interface Verdict {
+export interface DesignResult {
   readonly seconds: number;
   readonly lines: number;
   readonly deviation: number;
@@ -228,7 +228,7 @@ export interface Welcome {
   readonly log: readonly string[];
 }
 
-export type Push =
+export type ServerMessage =
   | {
       readonly kind: "reply";
       readonly id: number;
@@ -238,10 +238,10 @@ export type Push =
     }
   | { readonly kind: "welcome"; readonly value: Welcome }
   | { readonly kind: "draft"; readonly value: Draft }
-  | { readonly kind: "sketch"; readonly id: number; readonly value: Sketch }
+  | { readonly kind: "sketch"; readonly id: number; readonly value: DesignUpdate }
   | { readonly kind: "machine"; readonly value: MachineState }
   | { readonly kind: "log"; readonly value: string };
 
 /** Milliseconds between the signs of life that keep a jog going, and the silence that ends it. */
-export const JOG_PULSE = 80;
-export const JOG_SILENCE = 350;
+export const JOG_KEEPALIVE_INTERVAL = 80;
+export const JOG_TIMEOUT = 350;

@@ -14,7 +14,7 @@ import { Workbench } from "./workbench.js";
 
 const LOOPBACK = "127.0.0.1";
 /** Bytes in one message: an upload of some 150 MB. */
-const LARGEST_MESSAGE = 200e6;
+const MAX_MESSAGE_BYTES = 200e6;
 
 const PAGE = `<!doctype html>
 <html lang="en">
@@ -30,7 +30,7 @@ const PAGE = `<!doctype html>
 </html>
 `;
 
-export interface OpenWorkbench {
+export interface WorkbenchServer {
   /** With its token. */
   readonly address: string;
   /** Stops the machine first. */
@@ -43,7 +43,7 @@ export async function openWorkbench({
 }: {
   file?: string | undefined;
   port?: number | undefined;
-} = {}): Promise<OpenWorkbench> {
+} = {}): Promise<WorkbenchServer> {
   const token = randomBytes(24).toString("base64url");
   const assets = new Map<string | undefined, [string, string | Buffer]>([
     ["/", ["text/html", PAGE]],
@@ -53,7 +53,7 @@ export async function openWorkbench({
   const workbench = new Workbench(await SessionFiles.open(file));
 
   /** A name that merely resolves to the loopback belongs to some other site. */
-  const isOwn = ({ headers: { host, origin }, socket }: IncomingMessage): boolean =>
+  const isSameOrigin = ({ headers: { host, origin }, socket }: IncomingMessage): boolean =>
     [LOOPBACK, "localhost"].some((name) => host === `${name}:${socket.localPort}`) &&
     (origin === undefined || origin === `http://${host}`);
   const hasToken = ({ url }: IncomingMessage): boolean => {
@@ -61,11 +61,11 @@ export async function openWorkbench({
     return given.length === wanted.length && timingSafeEqual(given, wanted);
   };
 
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE });
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
   const server = createServer((request, response) => {
     const asset = assets.get(request.url);
-    if (!isOwn(request) || !asset || request.method !== "GET") {
-      response.writeHead(isOwn(request) ? 404 : 403).end();
+    if (!isSameOrigin(request) || !asset || request.method !== "GET") {
+      response.writeHead(isSameOrigin(request) ? 404 : 403).end();
       return;
     }
     response.writeHead(200, {
@@ -79,8 +79,8 @@ export async function openWorkbench({
     response.end(asset[1]);
   }).on("upgrade", (request, socket, head) => {
     socket.on("error", () => socket.destroy());
-    if (isOwn(request) && request.headers.origin && hasToken(request))
-      sockets.handleUpgrade(request, socket, head, (client) => void workbench.welcome(client));
+    if (isSameOrigin(request) && request.headers.origin && hasToken(request))
+      sockets.handleUpgrade(request, socket, head, (client) => void workbench.accept(client));
     else socket.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n", () => socket.destroy());
   });
 

@@ -18,7 +18,7 @@ import { BUNDLED_FONTS, besideJob, bundledMachines, inPackage, load, writeWhole 
 import type { Draft, RawJob } from "./protocol.js";
 
 const EXAMPLES = inPackage("toolpaths");
-const JOB_ENDING = ".job.json";
+const JOB_SUFFIX = ".job.json";
 
 /** The job as it is written, once it has been checked. */
 function parseRaw(bytes: Uint8Array): { text: string; job: RawJob } {
@@ -28,7 +28,7 @@ function parseRaw(bytes: Uint8Array): { text: string; job: RawJob } {
 }
 
 /** A name that is safe on every system, and leads into no other folder. */
-function plainName(name: string): string {
+function requirePlainName(name: string): string {
   if (/^[. ]|[\\/:*?"<>|\p{Cc}]/u.test(name))
     throw new InputError(`${quote(name)} cannot be the name of a file: leave out \\ / : * ? " < > | and a leading dot`);
   return name;
@@ -42,10 +42,10 @@ export class SessionFiles {
   private readonly files = new Map<string, { path: string; isLoose: boolean }>();
   /** The job file as it was last read or written. */
   private onDisk: { path: string; text: string } | undefined;
-  private uploads = 0;
+  private uploadCount = 0;
 
   private constructor(
-    private readonly scratch: string,
+    private readonly uploadFolder: string,
     readonly machines: readonly string[],
     readonly examples: readonly string[],
   ) {}
@@ -54,17 +54,17 @@ export class SessionFiles {
   static async open(file?: string): Promise<SessionFiles> {
     const start = { text: "", job: { version: 1, drawing: file && basename(file) } };
     const { text, job } = file ? await load(file, (bytes) => (isJobFile(file) ? parseRaw(bytes) : start)) : start;
-    const examples = (await readdir(EXAMPLES)).filter((name) => name.endsWith(JOB_ENDING)).map(stemOf);
-    const desk = new SessionFiles(await mkdtemp(join(tmpdir(), "hodocam-")), await bundledMachines(), examples);
-    if (!file) return desk;
-    desk.folder = dirname(resolve(file));
-    desk.draft = { ...desk.draft, name: stemOf(basename(file)), job, saved: text ? job : undefined };
-    if (text) desk.onDisk = { path: resolve(file), text };
-    desk.admit(job, resolve(file), false);
-    return desk;
+    const examples = (await readdir(EXAMPLES)).filter((name) => name.endsWith(JOB_SUFFIX)).map(stemOf);
+    const session = new SessionFiles(await mkdtemp(join(tmpdir(), "hodocam-")), await bundledMachines(), examples);
+    if (!file) return session;
+    session.folder = dirname(resolve(file));
+    session.draft = { ...session.draft, name: stemOf(basename(file)), job, saved: text ? job : undefined };
+    if (text) session.onDisk = { path: resolve(file), text };
+    session.allowFilesOf(job, resolve(file), false);
+    return session;
   }
 
-  private admit(job: RawJob, jobPath: string, isLoose: boolean): void {
+  private allowFilesOf(job: RawJob, jobPath: string, isLoose: boolean): void {
     for (const name of filesOf(parseJob(job as JobInput))) {
       if (!this.isBundled(name)) this.files.set(name, { path: besideJob(jobPath, name), isLoose });
     }
@@ -76,8 +76,8 @@ export class SessionFiles {
 
   /** Returns the name by which a job can use it. */
   async upload(given: string, bytes: Uint8Array): Promise<string> {
-    const name = plainName(extname(given) ? given : `${given}.txt`);
-    const folder = join(this.scratch, String(this.uploads++));
+    const name = requirePlainName(extname(given) ? given : `${given}.txt`);
+    const folder = join(this.uploadFolder, String(this.uploadCount++));
     await mkdir(folder);
     await writeFile(join(folder, name), bytes);
     this.files.set(name, { path: join(folder, name), isLoose: true });
@@ -92,13 +92,13 @@ export class SessionFiles {
 
   examplePath(name: string): string {
     if (!this.examples.includes(name)) throw new InputError(`there is no example ${quote(name)}`);
-    return join(EXAMPLES, name + JOB_ENDING);
+    return join(EXAMPLES, name + JOB_SUFFIX);
   }
 
   async openExample(name: string): Promise<RawJob> {
     const path = this.examplePath(name);
     const { $schema: _, ...job } = (await load(path, parseRaw)).job;
-    this.admit(job, path, true);
+    this.allowFilesOf(job, path, true);
     return job;
   }
 
@@ -114,14 +114,14 @@ export class SessionFiles {
   }
 
   /** A message with the files under the names that the page knows. */
-  reword(message: string): string {
-    const scratch = (this.scratch + sep).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  hidePaths(message: string): string {
+    const scratch = (this.uploadFolder + sep).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
     return message.replace(new RegExp(`${scratch}\\d+.`, "g"), "").replaceAll(EXAMPLES + sep, "");
   }
 
   jobPath(name: string): string {
     const isSame = this.onDisk && stemOf(this.onDisk.path) === name;
-    return this.onDisk && isSame ? this.onDisk.path : join(this.folder, plainName(name) + JOB_ENDING);
+    return this.onDisk && isSame ? this.onDisk.path : join(this.folder, requirePlainName(name) + JOB_SUFFIX);
   }
 
   /** Writes the job, and beside it the files that were dropped in. Other contents are lost only with `overwrite`. */
@@ -130,25 +130,25 @@ export class SessionFiles {
     const path = this.jobPath(name);
     const earlier = this.onDisk?.path === path ? this.onDisk.text : undefined;
     const text = earlier ? rewriteJson(earlier, job) : `${JSON.stringify(job, undefined, 2)}\n`;
-    const loose = [...new Set(filesOf(parseJob(job as JobInput)))].filter((file) => this.files.get(file)?.isLoose);
+    const uncopied = [...new Set(filesOf(parseJob(job as JobInput)))].filter((file) => this.files.get(file)?.isLoose);
     const copies = await Promise.all(
-      loose.map(async (file) => [join(this.folder, file), await readFile(this.pathOf(file))] as const),
+      uncopied.map(async (file) => [join(this.folder, file), await readFile(this.pathOf(file))] as const),
     );
-    const present = (file: string): Promise<Buffer | undefined> => readFile(file).catch(() => undefined);
-    const [there, ...others] = await Promise.all([path, ...copies.map(([file]) => file)].map(present));
+    const readIfPresent = (file: string): Promise<Buffer | undefined> => readFile(file).catch(() => undefined);
+    const [existing, ...others] = await Promise.all([path, ...copies.map(([file]) => file)].map(readIfPresent));
     const clash = [
-      ...(there && decodeText(there) !== earlier ? [path] : []),
+      ...(existing && decodeText(existing) !== earlier ? [path] : []),
       ...copies.filter(([, bytes], i) => others[i] && !others[i].equals(bytes)).map(([file]) => file),
     ];
     if (clash.length > 0 && !overwrite) return { path, clash };
     for (const [file, bytes] of copies) await writeWhole(file, bytes, []);
     await writeWhole(path, text, []);
-    for (const file of loose) this.files.set(file, { path: join(this.folder, file), isLoose: false });
+    for (const file of uncopied) this.files.set(file, { path: join(this.folder, file), isLoose: false });
     this.onDisk = { path, text };
     return { path, clash: [] };
   }
 
   close(): Promise<void> {
-    return rm(this.scratch, { recursive: true, force: true });
+    return rm(this.uploadFolder, { recursive: true, force: true });
   }
 }

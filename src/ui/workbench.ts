@@ -10,16 +10,16 @@ import { listPorts } from "../node/transports.js";
 import { CamWorker } from "./cam-worker.js";
 import { toFailure } from "./failure.js";
 import { MachineSession } from "./machine-session.js";
-import { type Push, type RawJob, type Request, type RequestKind, requestSchemas } from "./protocol.js";
+import { type RawJob, type Request, type RequestKind, requestSchemas, type ServerMessage } from "./protocol.js";
 import type { SessionFiles } from "./session-files.js";
-import type { Source } from "./worker.js";
+import type { ProgramRequest } from "./worker.js";
 
-const LOG_LINES = 300;
+const MAX_LOG_LINES = 300;
 
 const envelopeSchema = z.object({ id: z.int(), kind: z.keyof(z.object(requestSchemas)), value: z.unknown() });
 
 /** A result that the CAM thread has written out already. */
-class Json {
+class RawJson {
   constructor(readonly text: string) {}
 }
 
@@ -34,47 +34,47 @@ type Handlers = { [K in RequestKind]: (request: Request<K>, caller: Caller) => u
 
 export class Workbench {
   private readonly clients = new Set<WebSocket>();
-  private readonly engine = new CamWorker();
-  private edits = 0;
+  private readonly worker = new CamWorker();
+  private editCount = 0;
   private readonly log: string[] = [];
-  private readonly station = new MachineSession(
-    (value) => this.tell({ kind: "machine", value }),
+  private readonly machineSession = new MachineSession(
+    (value) => this.broadcast({ kind: "machine", value }),
     (value) => {
-      if (this.log.push(value) > LOG_LINES) this.log.shift();
-      this.tell({ kind: "log", value });
+      if (this.log.push(value) > MAX_LOG_LINES) this.log.shift();
+      this.broadcast({ kind: "log", value });
     },
   );
 
-  constructor(private readonly desk: SessionFiles) {}
+  constructor(private readonly files: SessionFiles) {}
 
-  async welcome(client: WebSocket): Promise<void> {
-    const { desk, station, log } = this;
+  async accept(client: WebSocket): Promise<void> {
+    const { files, machineSession, log } = this;
     const topics = { design: {}, preview: {} };
     client.on("message", (data) => void this.answer(client, String(data), topics));
     client.on("error", () => client.terminate());
     client.on("close", () => {
       this.clients.delete(client);
-      station.endJog();
+      machineSession.endJog();
     });
-    const machines = (await Promise.all(desk.machines.map(readMachine))).map(({ name, laser }) => ({
+    const machines = (await Promise.all(files.machines.map(readMachine))).map(({ name, laser }) => ({
       name,
       isLaser: laser,
     }));
     this.clients.add(client);
-    this.tell(
-      { kind: "welcome", value: { draft: desk.draft, folder: desk.folder, machines, examples: desk.examples, log } },
+    this.broadcast(
+      { kind: "welcome", value: { draft: files.draft, folder: files.folder, machines, examples: files.examples, log } },
       [client],
     );
-    this.tell({ kind: "machine", value: station.state }, [client]);
+    this.broadcast({ kind: "machine", value: machineSession.state }, [client]);
   }
 
   async close(): Promise<void> {
-    await this.station.close();
-    await Promise.all([this.engine.close(), this.desk.close()]);
+    await this.machineSession.close();
+    await Promise.all([this.worker.close(), this.files.close()]);
   }
 
-  private tell(push: Push, clients: Iterable<WebSocket> = this.clients): void {
-    const text = JSON.stringify(push);
+  private broadcast(message: ServerMessage, clients: Iterable<WebSocket> = this.clients): void {
+    const text = JSON.stringify(message);
     for (const client of clients) client.send(text);
   }
 
@@ -85,12 +85,16 @@ export class Workbench {
       id = envelope.id;
       const value = await this.handle(envelope.kind, envelope.value, { client, id, topics });
       client.send(
-        `{"kind":"reply","id":${id},"value":${value instanceof Json ? value.text : JSON.stringify(value ?? null)}}`,
+        `{"kind":"reply","id":${id},"value":${value instanceof RawJson ? value.text : JSON.stringify(value ?? null)}}`,
       );
     } catch (error) {
       const { message, template, ...rest } = toFailure(error);
-      const failure = { ...rest, message: this.desk.reword(message), template: template && this.desk.reword(template) };
-      this.tell({ kind: "reply", id, error: failure.message, failure }, [client]);
+      const failure = {
+        ...rest,
+        message: this.files.hidePaths(message),
+        template: template && this.files.hidePaths(template),
+      };
+      this.broadcast({ kind: "reply", id, error: failure.message, failure }, [client]);
     }
   }
 
@@ -101,92 +105,94 @@ export class Workbench {
 
   /** For what needs only the machine, whatever state the rest of the job is in. */
   private machineJob({ machine }: RawJob) {
-    return this.desk.resolve({ machine });
+    return this.files.resolve({ machine });
   }
 
-  private sourceOf({ job, name, program }: Pick<Request<"prepare">, "job" | "name" | "program">): Source {
+  private sourceOf({ job, name, program }: Pick<Request<"prepare">, "job" | "name" | "program">): ProgramRequest {
     return program
-      ? { job: this.machineJob(job), title: program, program: this.desk.pathOf(program) }
-      : { job: this.desk.resolve(job), title: name };
+      ? { job: this.machineJob(job), title: program, program: this.files.pathOf(program) }
+      : { job: this.files.resolve(job), title: name };
   }
 
   /** Start must run what the page shows, so a program that was checked before an edit is dropped. */
-  private outdate(): void {
-    this.edits++;
-    this.station.cancel();
+  private invalidatePrepared(): void {
+    this.editCount++;
+    this.machineSession.cancel();
   }
 
   private async prepare(request: Request<"prepare">): Promise<void> {
-    const { edits } = this;
+    const { editCount } = this;
     const source = this.sourceOf(request);
-    const { json, program = { gcode: "", dangers: [] } } = await this.engine.run({
+    const { json, program = { gcode: "", dangers: [] } } = await this.worker.run({
       kind: "preview",
       ...source,
       isToStream: true,
     });
     const machine = await readMachine(source.job.machine);
-    const file = request.program ? join(this.desk.folder, request.program) : this.desk.jobPath(request.name);
-    const own = request.program
+    const file = request.program ? join(this.files.folder, request.program) : this.files.jobPath(request.name);
+    const jobDetails = request.program
       ? { isLaser: undefined, tools: [] }
       : { isLaser: machine.laser, tools: toolsOf(source.job, machine) };
-    await this.station.prepare(
-      { title: source.title, ...program, viewing: json, journal: `${file}.resume.json`, ...own },
+    await this.machineSession.prepare(
+      { title: source.title, ...program, viewing: json, journal: `${file}.resume.json`, ...jobDetails },
       request.fromLine,
     );
-    if (edits !== this.edits) this.station.cancel();
+    if (editCount !== this.editCount) this.machineSession.cancel();
   }
 
   private readonly handlers: Handlers = {
     keep: (draft, { client }) => {
-      const [before, after] = [this.desk.draft, draft].map(({ job, program }) => JSON.stringify(program ?? job));
-      if (before !== after) this.outdate();
-      this.desk.draft = draft;
-      this.tell(
+      const [before, after] = [this.files.draft, draft].map(({ job, program }) => JSON.stringify(program ?? job));
+      if (before !== after) this.invalidatePrepared();
+      this.files.draft = draft;
+      this.broadcast(
         { kind: "draft", value: draft },
         [...this.clients].filter((other) => other !== client),
       );
     },
     upload: async ({ name, base64 }) => {
-      const known = await this.desk.upload(name, Buffer.from(base64, "base64"));
-      this.outdate();
+      const known = await this.files.upload(name, Buffer.from(base64, "base64"));
+      this.invalidatePrepared();
       return { name: known };
     },
-    openJob: ({ name, base64 }) => within(name, () => this.desk.openJob(Buffer.from(base64, "base64"))),
-    openExample: ({ name }) => this.desk.openExample(name),
+    openJob: ({ name, base64 }) => within(name, () => this.files.openJob(Buffer.from(base64, "base64"))),
+    openExample: ({ name }) => this.files.openExample(name),
     thumbnail: async ({ name }) =>
-      new Json((await this.engine.run({ kind: "thumbnail", job: await readJob(this.desk.examplePath(name)) })).json),
+      new RawJson(
+        (await this.worker.run({ kind: "thumbnail", job: await readJob(this.files.examplePath(name)) })).json,
+      ),
     design: async ({ job, known }, { client, id, topics }) => {
-      const onSketch = (json: string): void => client.send(`{"kind":"sketch","id":${id},"value":${json}}`);
-      return new Json(
-        (await this.engine.run({ kind: "design", job: this.desk.resolve(job), known }, topics.design, onSketch)).json,
+      const onUpdate = (json: string): void => client.send(`{"kind":"sketch","id":${id},"value":${json}}`);
+      return new RawJson(
+        (await this.worker.run({ kind: "design", job: this.files.resolve(job), known }, topics.design, onUpdate)).json,
       );
     },
     preview: async ({ isToStream, ...request }, { topics }) =>
-      new Json(
-        (await this.engine.run({ kind: "preview", ...this.sourceOf(request), isToStream }, topics.preview)).json,
+      new RawJson(
+        (await this.worker.run({ kind: "preview", ...this.sourceOf(request), isToStream }, topics.preview)).json,
       ),
     gcode: async ({ job, isPerTool }) =>
-      new Json((await this.engine.run({ kind: "gcode", job: this.desk.resolve(job), isPerTool })).json),
-    save: ({ name, job, overwrite }) => this.desk.save(name, job, overwrite),
+      new RawJson((await this.worker.run({ kind: "gcode", job: this.files.resolve(job), isPerTool })).json),
+    save: ({ name, job, overwrite }) => this.files.save(name, job, overwrite),
     ports: () => listPorts().catch(() => []),
     connect: async ({ port, speed, job }) =>
-      this.station.connect(port, await readMachine(this.machineJob(job).machine), speed),
-    disconnect: () => this.station.disconnect(),
-    home: () => this.station.home(),
-    unlock: () => this.station.unlock(),
-    zero: ({ axes }) => this.station.zero(axes),
-    probe: ({ plate }) => this.station.probe(plate),
-    step: ({ axis, by, feed }) => this.station.step({ [axis]: by }, feed),
-    jog: ({ axis, sense, feed }) => this.station.jog({ [axis]: sense }, feed),
-    keepJogging: () => this.station.keepJogging(),
-    endJog: () => this.station.endJog(),
-    type: ({ text }) => this.station.type(text),
+      this.machineSession.connect(port, await readMachine(this.machineJob(job).machine), speed),
+    disconnect: () => this.machineSession.disconnect(),
+    home: () => this.machineSession.home(),
+    unlock: () => this.machineSession.unlock(),
+    zero: ({ axes }) => this.machineSession.zero(axes),
+    probe: ({ plate }) => this.machineSession.probe(plate),
+    step: ({ axis, by, feed }) => this.machineSession.step({ [axis]: by }, feed),
+    jog: ({ axis, sense, feed }) => this.machineSession.jog({ [axis]: sense }, feed),
+    keepJogging: () => this.machineSession.keepJogging(),
+    endJog: () => this.machineSession.endJog(),
+    type: ({ text }) => this.machineSession.type(text),
     prepare: (request) => this.prepare(request),
-    start: () => this.station.start(),
-    cancel: () => this.station.cancel(),
-    signal: ({ signal }) => this.station.signal(signal),
-    carryOn: () => this.station.carryOn(),
-    stop: () => this.station.stop(),
-    running: () => new Json(this.station.viewing),
+    start: () => this.machineSession.start(),
+    cancel: () => this.machineSession.cancel(),
+    signal: ({ signal }) => this.machineSession.signal(signal),
+    carryOn: () => this.machineSession.carryOn(),
+    stop: () => this.machineSession.stop(),
+    running: () => new RawJson(this.machineSession.viewing),
   };
 }

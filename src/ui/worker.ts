@@ -26,37 +26,44 @@ import { describeFeed } from "../simulate/feed-meter.js";
 import { simulate } from "../simulate/simulate.js";
 import type { Machine } from "../tooling/machine.js";
 import { type Failure, toFailure } from "./failure.js";
-import type { Sheet, Sketch, Thumbnail, Verdict } from "./protocol.js";
-import { rulingsOf, sheetOf, thumbnailOf, thumbnailOfModel, trackOf, tracksOfWire } from "./sketch.js";
+import type { DesignResult, DesignUpdate, DrawingView, Thumbnail } from "./protocol.js";
+import {
+  thumbnailOf,
+  thumbnailOfModel,
+  thumbnailOfRulings,
+  toDrawingView,
+  toToolpathView,
+  toWireViews,
+} from "./views.js";
 
 /** The job has its files' real paths. A preview with a `program` runs that G-code file on the job's machine. */
-export type Task = { readonly job: Job } & (
+export type WorkerTask = { readonly job: Job } & (
   | { readonly kind: "design"; readonly known: string }
   | { readonly kind: "thumbnail" }
-  | ({ readonly kind: "preview"; readonly isToStream: boolean } & Source)
+  | ({ readonly kind: "preview"; readonly isToStream: boolean } & ProgramRequest)
   | { readonly kind: "gcode"; readonly isPerTool: boolean }
 );
 
-export interface Source {
+export interface ProgramRequest {
   readonly job: Job;
   readonly title: string;
   readonly program?: string | undefined;
 }
 
-export interface Result {
+export interface WorkerResult {
   readonly json: string;
   /** A preview's G-code, and the dangers that only the simulator can find in it. */
   readonly program?: { readonly gcode: string; readonly dangers: readonly string[] };
 }
 
 /** Any number of sketches, and then a result or an error. */
-export type WorkerMessage = { readonly sketch: string } | Result | { readonly failure: Failure };
+export type WorkerMessage = { readonly sketch: string } | WorkerResult | { readonly failure: Failure };
 
-const post = (report: WorkerMessage): void => parentPort?.postMessage(report);
-const sketch = (value: Sketch): void => post({ sketch: JSON.stringify(value) });
+const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
+const postUpdate = (value: DesignUpdate): void => post({ sketch: JSON.stringify(value) });
 
 /** Remembers the last value made, since most changes leave the drawing as it is. */
-function lastOf<T>(): (key: string, make: () => T | Promise<T>) => Promise<T> {
+function cacheLast<T>(): (key: string, make: () => T | Promise<T>) => Promise<T> {
   let known: { key: string; value: T } | undefined;
   return async (key, make) => {
     if (known?.key !== key) known = { key, value: await make() };
@@ -64,11 +71,11 @@ function lastOf<T>(): (key: string, make: () => T | Promise<T>) => Promise<T> {
   };
 }
 
-const lastDrawing = lastOf<Drawing>();
-const lastSheet = lastOf<{ sheet: Sheet; placed: Drawing; groups: Outline[][] }>();
+const drawingCache = cacheLast<Drawing>();
+const viewCache = cacheLast<{ sheet: DrawingView; placed: Drawing; groups: Outline[][] }>();
 
 /** All that a job's artwork may depend on, the times of its files included. Only what it surely does not is left out. */
-function keyOf(job: Job): string {
+function artworkKeyOf(job: Job): string {
   const files = filesOf(job).map((file) => [file, statSync(file, { throwIfNoEntry: false })?.mtimeMs]);
   return JSON.stringify([
     files,
@@ -82,16 +89,16 @@ function keyOf(job: Job): string {
   ]);
 }
 
-const artworkOf = (job: Job): Promise<Drawing> => lastDrawing(keyOf(job), () => readArtwork(job));
+const artworkOf = (job: Job): Promise<Drawing> => drawingCache(artworkKeyOf(job), () => readArtwork(job));
 
 /** Milliseconds. */
 const PROGRESS_INTERVAL = 250;
 
-let sheets = 0;
+let viewCount = 0;
 
-const newKey = (): string => `${performance.timeOrigin} ${sheets++}`;
+const newViewKey = (): string => `${performance.timeOrigin} ${viewCount++}`;
 
-async function design(job: Job, known: string): Promise<Verdict> {
+async function design(job: Job, known: string): Promise<DesignResult> {
   const [drawn, machine] = [await artworkOf(job), await readMachine(job.machine)];
   const { seconds, lines, feed, operations, warnings } = await (isForWire(job) ? designWire : designCuts)(
     job,
@@ -116,35 +123,39 @@ async function design(job: Job, known: string): Promise<Verdict> {
 function designWire(job: Job, drawn: Drawing, machine: Machine): Program {
   const program = generate(job, drawn, machine);
   const [{ surface, mirror }] = job.operations;
-  const order = mirror ? [1, 0] : [0, 1];
-  const walls = order.map((face) => program.wire?.walls[face] ?? []);
+  const faceOrder = mirror ? [1, 0] : [0, 1];
+  const walls = faceOrder.map((face) => program.wire?.walls[face] ?? []);
   const groups = walls.flat().map((contour) => [{ ...contour, source: UNNAMED_SOURCE }]);
   const faces = (surface ? ["Near face", "Far face"] : ["Root", "Tip"]).map((name, face) => ({
     name,
     shapes: walls[face].map((_, i) => i + face * walls[0].length),
   }));
-  sketch({
+  postUpdate({
     sheet: {
-      ...sheetOf(newKey(), { ...drawn, outlines: [] }, groups, groups, undefined, job.join),
+      ...toDrawingView(newViewKey(), { ...drawn, outlines: [] }, groups, groups, undefined, job.join),
       faces,
       stock: job.stock.box && boxFromSides(job.stock.box),
     },
     selected: [],
-    tracks: program.wire ? tracksOfWire(program.wire, order, program.operations[0].tool.diameter) : [],
+    tracks: program.wire ? toWireViews(program.wire, faceOrder, program.operations[0].tool.diameter) : [],
   });
   return program;
 }
 
 async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: string): Promise<Program> {
-  const placing = JSON.stringify([keyOf(job), job.stock, mirrorsParts(job)]);
-  const { sheet, placed, groups } = await lastSheet(placing, () => {
+  const placementKey = JSON.stringify([artworkKeyOf(job), job.stock, mirrorsParts(job)]);
+  const {
+    sheet: view,
+    placed,
+    groups,
+  } = await viewCache(placementKey, () => {
     const setup = createSetup(job, drawn, mirrorsParts(job));
     const placed = setup.parts.at(0)?.placed ?? drawn;
     const groups = connectedGroups(placed.outlines, job.join);
     const own = new Map(placed.outlines.map((outline, i) => [outline, drawn.outlines[i]]));
     const asDrawn = groups.map((group) => group.flatMap((outline) => own.get(outline) ?? []));
-    const sheet = sheetOf(newKey(), placed, groups, asDrawn, drawn.model, job.join);
-    return { placed, groups, sheet: { ...sheet, box: boxOfWork(setup), stock: setup.stock.box } };
+    const view = toDrawingView(newViewKey(), placed, groups, asDrawn, drawn.model, job.join);
+    return { placed, groups, sheet: { ...view, box: boxOfWork(setup), stock: setup.stock.box } };
   });
   const selected = job.operations.map((operation) => {
     try {
@@ -156,14 +167,14 @@ async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: str
       throw error;
     }
   });
-  sketch({ selected, ...(sheet.key !== known && { sheet }) });
-  const progress = throttleProgress(PROGRESS_INTERVAL, PROGRESS_INTERVAL, (text) => sketch({ progress: text }));
+  postUpdate({ selected, ...(view.key !== known && { sheet: view }) });
+  const progress = throttleProgress(PROGRESS_INTERVAL, PROGRESS_INTERVAL, (text) => postUpdate({ progress: text }));
   const planned = planJob(job, drawn, machine, progress);
-  sketch({ tracks: planned.operations.map((operation) => trackOf(operation, sheet.stock)) });
+  postUpdate({ tracks: planned.operations.map((operation) => toToolpathView(operation, view.stock)) });
   return programOf(planned, planned.operations, progress);
 }
 
-async function preview({ job, title, program }: Source, isToStream: boolean): Promise<WorkerMessage> {
+async function preview({ job, title, program }: ProgramRequest, isToStream: boolean): Promise<WorkerMessage> {
   const machine = await readMachine(job.machine);
   // The sender does the tool changes, so that Z can be set at each.
   const gcode = program
@@ -185,14 +196,14 @@ async function thumbnail(job: Job): Promise<Thumbnail> {
   const ops = [...new Set(job.operations.map(({ op }) => op))];
   if (drawn.model) return { ...thumbnailOfModel(drawn.model), ops };
   const plan = isForWire(job) ? generate(job, drawn, await readMachine(job.machine)).wire : undefined;
-  if (plan && job.operations[0].surface) return { ...rulingsOf(plan), ops };
+  if (plan && job.operations[0].surface) return { ...thumbnailOfRulings(plan), ops };
   const stock = createSetup(job, drawn, false).stock.box;
   if (!plan && isBlank(drawn) && stock)
     return { ...thumbnailOf([{ closed: true, curves: boxOutline(stock).segments }]), ops };
   return { ...thumbnailOf(plan?.walls[0] ?? drawn.outlines), ops };
 }
 
-async function perform(task: Task): Promise<WorkerMessage> {
+async function runTask(task: WorkerTask): Promise<WorkerMessage> {
   if (task.kind === "thumbnail") return { json: JSON.stringify(await thumbnail(task.job)) };
   if (task.kind === "design") return { json: JSON.stringify(await design(task.job, task.known)) };
   if (task.kind === "preview") return preview(task, task.isToStream);
@@ -202,6 +213,6 @@ async function perform(task: Task): Promise<WorkerMessage> {
   };
 }
 
-parentPort?.on("message", (task: Task) =>
-  perform({ ...task, job: parseJob(task.job) }).then(post, (error) => post({ failure: toFailure(error) })),
+parentPort?.on("message", (task: WorkerTask) =>
+  runTask({ ...task, job: parseJob(task.job) }).then(post, (error) => post({ failure: toFailure(error) })),
 );

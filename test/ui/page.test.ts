@@ -15,9 +15,9 @@ const PLATE = svgText(
 async function openPage(browser, address) {
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   page.setDefaultTimeout(90_000);
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.url().startsWith(new URL(address).origin) || faults.push(request.url()));
+  const pageErrors = [];
+  page.on("pageerror", (error) => pageErrors.push(error.message));
+  page.on("request", (request) => request.url().startsWith(new URL(address).origin) || pageErrors.push(request.url()));
   await page.goto(address);
   const button = (name) => page.getByRole("button", { name, exact: true });
   const field = (name) => page.getByLabel(name, { exact: true });
@@ -35,7 +35,7 @@ async function openPage(browser, address) {
   };
   /** Where on the screen a point of the program's plane is. */
   const onScreen = (x, y) =>
-    page.locator(".tracks").evaluate(
+    page.locator(".toolpaths").evaluate(
       async (group, p) => {
         // The view is fitted anew in the frame after its warnings change, and drawn in the next.
         for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
@@ -46,7 +46,7 @@ async function openPage(browser, address) {
   const clickAt = async (x, y) => page.mouse.click(...Object.values(await onScreen(x, y)).slice(0, 2));
   return {
     page,
-    faults,
+    pageErrors,
     button,
     field,
     drop,
@@ -59,7 +59,7 @@ async function openPage(browser, address) {
 describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
   test("a dropped model is shown, roughed and finished, and can be turned over", async () => {
     const [{ address }, browser] = await Promise.all([startWorkbench(workshop()), openBrowser()]);
-    const { page, faults, field, drop, verified } = await openPage(browser, address);
+    const { page, pageErrors, field, drop, verified } = await openPage(browser, address);
     await drop("steps.stl", textStl([...block(0, 0, 0, 30, 20, 2), ...block(0, 0, 2, 10, 20, 4)]));
     await verified();
     expect(await page.locator(".size b").textContent()).toBe("30 × 20 × 4 mm");
@@ -67,13 +67,13 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(await page.locator(".plan image").getAttribute("href")).toMatch(/^data:image\/png/);
     await field("Axis up").selectOption("-z");
     await page.getByText(/does not get below the model's top anywhere; “Margin” lets it go round/).waitFor();
-    expect(faults).toEqual([]);
+    expect(pageErrors).toEqual([]);
   });
 
   test("from a dropped drawing, through a pocket and a tabbed profile, to a finished run", async () => {
     const shop = workshop();
     const [{ address }, browser] = await Promise.all([startWorkbench(shop), openBrowser()]);
-    const { page, faults, button, field, drop, onScreen, clickAt, verified } = await openPage(browser, address);
+    const { page, pageErrors, button, field, drop, onScreen, clickAt, verified } = await openPage(browser, address);
     await drop("plate.svg", PLATE);
     await verified();
     expect(await page.locator(".size b").textContent()).toBe("60 × 40 mm");
@@ -132,7 +132,12 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await page.getByText("Put in tool 2, and set Z zero for it").waitFor();
     expect(await page.locator(".callout b").textContent()).toBe("Tool 2: 3.175 mm flat");
     const stop = await button("Stop").boundingBox();
-    expect([stop.y >= 0, stop.x + stop.width <= 1280, await page.title(), faults]).toEqual([true, true, "hodocam", []]);
+    expect([stop.y >= 0, stop.x + stop.width <= 1280, await page.title(), pageErrors]).toEqual([
+      true,
+      true,
+      "hodocam",
+      [],
+    ]);
 
     // The job is the server's: another page finds it, and sees it to its end.
     await page.close();
@@ -147,7 +152,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
 
   test("stock is faced with no drawing: the view holds the stock and the passes, and the job previews and downloads", async () => {
     const shop = workshop();
-    const { page, faults, button, field, onScreen, verified } = await openPage(
+    const { page, pageErrors, button, field, onScreen, verified } = await openPage(
       await openBrowser(),
       (await startWorkbench(shop)).address,
     );
@@ -181,11 +186,11 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(readFileSync(await download.path(), "utf8")).toBe(shop.run("generate", "face.job.json").stdout);
     await button("Preview").click();
     await page.getByText("No problems found").waitFor();
-    expect(faults).toEqual([]);
+    expect(pageErrors).toEqual([]);
   });
 
   test("facing is added before the other operations, and leads to the stock's size if the job has none", async () => {
-    const { page, faults, button, field, drop, verified } = await openPage(
+    const { page, pageErrors, button, field, drop, verified } = await openPage(
       await openBrowser(),
       (await startWorkbench(workshop())).address,
     );
@@ -209,11 +214,11 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
       "Plunge",
       "Spindle",
     ]);
-    expect([await page.locator(".plan .stock").count(), faults]).toEqual([1, []]);
+    expect([await page.locator(".plan .stock").count(), pageErrors]).toEqual([1, []]);
   });
 
   test("a bad file is explained, a gap is marked in its place, and other programs' G-code is previewed", async () => {
-    const { page, faults, drop, onScreen } = await openPage(
+    const { page, pageErrors, drop, onScreen } = await openPage(
       await openBrowser(),
       (await startWorkbench(workshop())).address,
     );
@@ -244,11 +249,11 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(await page.content()).not.toMatch(/[\ufdd0-\ufdd2]|--join/);
     await drop("other.nc", "G0 Z5\nM3 S9000\nG1 Z-2 F600\nG0 X20\n");
     await page.getByRole("button", { name: /Line 4 a rapid move/ }).waitFor();
-    expect(faults).toEqual([]);
+    expect(pageErrors).toEqual([]);
   });
 
   test("a new drawing starts a new job, a file of the job is read anew, and undo goes back to the job before", async () => {
-    const { page, faults, button, field, drop, verified } = await openPage(
+    const { page, pageErrors, button, field, drop, verified } = await openPage(
       await openBrowser(),
       (await startWorkbench(workshop())).address,
     );
@@ -265,12 +270,12 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await button("Undo").click();
     await button("Undo").click();
     await sized("240 × 130 mm");
-    expect([await field("Job name").inputValue(), faults]).toEqual(["sign", []]);
+    expect([await field("Job name").inputValue(), pageErrors]).toEqual(["sign", []]);
   });
 
   test("an airfoil starts a wing, and patterns and surfaces have forms", async () => {
     const shop = workshop();
-    const { faults, button, field, drop, verified } = await openPage(
+    const { pageErrors, button, field, drop, verified } = await openPage(
       await openBrowser(),
       (await startWorkbench(shop)).address,
     );
@@ -304,7 +309,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await field("Surface").selectOption("cone");
     await field("Radius").fill("50");
     expect((await saved("hyperboloid")).operations[0].surface).toMatchObject({ kind: "cone", radius: 50 });
-    expect(faults).toEqual([]);
+    expect(pageErrors).toEqual([]);
   });
 
   test("what is done to a page that is still loading does not lose the job", async () => {

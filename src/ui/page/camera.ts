@@ -8,8 +8,8 @@ export const camera = signal({ x: 0, y: 0, scale: 3 });
 export const viewport = signal({ width: 800, height: 600 });
 
 /** Pixels kept free round a drawing, for its dimensions. */
-const FRAME = 64;
-const SCALES = [0.01, 2000] as const;
+const FIT_MARGIN = 64;
+const SCALE_RANGE = [0.01, 2000] as const;
 
 /** What was last fitted, until the user looks elsewhere. */
 let fitted: Box | undefined;
@@ -24,9 +24,12 @@ export function resize(width: number, height: number): void {
 export function fit(box: Box): void {
   fitted = box;
   const { width, height } = viewport.peek();
-  const scale = Math.min((width - 2 * FRAME) / (widthOf(box) || 1), (height - 2 * FRAME) / (heightOf(box) || 1));
+  const scale = Math.min(
+    (width - 2 * FIT_MARGIN) / (widthOf(box) || 1),
+    (height - 2 * FIT_MARGIN) / (heightOf(box) || 1),
+  );
   const { x, y } = centreOf(box);
-  camera.value = { x, y, scale: clamp(scale, ...SCALES) };
+  camera.value = { x, y, scale: clamp(scale, ...SCALE_RANGE) };
 }
 
 /** From pixels within the view. */
@@ -49,7 +52,7 @@ export function pan(right: number, down: number): void {
 export function zoom(factor: number, about: Point = camera.value): void {
   const { x, y, scale } = camera.value;
   fitted = undefined;
-  const next = clamp(scale * factor, ...SCALES);
+  const next = clamp(scale * factor, ...SCALE_RANGE);
   camera.value = {
     x: about.x + ((x - about.x) * scale) / next,
     y: about.y + ((y - about.y) * scale) / next,
@@ -58,9 +61,9 @@ export function zoom(factor: number, about: Point = camera.value): void {
 }
 
 /** Pixels to a millimetre at which a place is looked at. */
-const CLOSE_UP = 12;
+const CLOSE_UP_SCALE = 12;
 
 export function lookAt({ x, y }: Point): void {
   fitted = undefined;
-  camera.value = { x, y, scale: Math.max(CLOSE_UP, camera.value.scale) };
+  camera.value = { x, y, scale: Math.max(CLOSE_UP_SCALE, camera.value.scale) };
 }

@@ -3,7 +3,7 @@ import { signal, useSignal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { parseLength } from "../../core/quantities.js";
 import type { PortInfo } from "../../node/transports.js";
-import { job, order } from "./draft.js";
+import { job, sendRequest } from "./draft.js";
 import { Row } from "./fields.js";
 import { JogPad } from "./jog-pad.js";
 import { axes, isFree, machine } from "./machine.js";
@@ -23,7 +23,7 @@ function Connect() {
   useEffect(() => void refresh(), []);
   const connect = (event: Event): void => {
     event.preventDefault();
-    order("connect", { port: port.value || address.value.trim(), speed: speed.value, job: job.value });
+    sendRequest("connect", { port: port.value || address.value.trim(), speed: speed.value, job: job.value });
   };
   return (
     <form onSubmit={connect}>
@@ -102,7 +102,7 @@ function Position() {
             </output>
             <small title="Machine position">{status?.machine[i].toFixed(3)}</small>
           </span>
-          <button type="button" disabled={!isFree.value} onClick={() => order("zero", { axes: [axis] })}>
+          <button type="button" disabled={!isFree.value} onClick={() => sendRequest("zero", { axes: [axis] })}>
             Zero {axis.toUpperCase()}
           </button>
         </div>
@@ -123,7 +123,7 @@ export function Controls() {
             <span class="name">
               <b>{connection.version}</b> on {connection.port}
             </span>
-            <button type="button" disabled={!!run} onClick={() => order("disconnect", {})}>
+            <button type="button" disabled={!!run} onClick={() => sendRequest("disconnect", {})}>
               Disconnect
             </button>
           </div>
@@ -135,7 +135,7 @@ export function Controls() {
         <h2>Work position</h2>
         <Position />
         <div class="line even">
-          <button type="button" disabled={!isFree.value} onClick={() => order("home", {})}>
+          <button type="button" disabled={!isFree.value} onClick={() => sendRequest("home", {})}>
             Home
           </button>
           <button
@@ -143,11 +143,11 @@ export function Controls() {
             class={status?.state === "Alarm" ? "primary" : ""}
             disabled={!isFree.value}
             title="Lift an alarm without homing"
-            onClick={() => order("unlock", {})}
+            onClick={() => sendRequest("unlock", {})}
           >
             Unlock
           </button>
-          <button type="button" disabled={!isFree.value} onClick={() => order("zero", { axes: axes.value })}>
+          <button type="button" disabled={!isFree.value} onClick={() => sendRequest("zero", { axes: axes.value })}>
             Zero all
           </button>
         </div>
@@ -176,7 +176,7 @@ export function Controls() {
               class="wide"
               disabled={!isFree.value || thickness === undefined}
               title="Goes down to the plate, and makes its underside Z0"
-              onClick={() => order("probe", { plate: thickness ?? 0 })}
+              onClick={() => sendRequest("probe", { plate: thickness ?? 0 })}
             >
               Probe Z
             </button>

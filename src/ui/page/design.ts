@@ -2,60 +2,65 @@
 import { batch, effect, signal } from "@preact/signals";
 import type { Warning } from "../../core/diagnostics.js";
 import type { Failure } from "../failure.js";
-import type { Sheet, Track, Verdict } from "../protocol.js";
-import { checked, isBlank, job, uploads, welcome } from "./draft.js";
+import type { DesignResult, DrawingView, ToolpathView } from "../protocol.js";
+import { isBlank, job, uploadCount, validation, welcome } from "./draft.js";
 import { ask } from "./socket.js";
 
-export const sheet = signal<Sheet | undefined>(undefined);
+export const drawingView = signal<DrawingView | undefined>(undefined);
 export const selected = signal<readonly (readonly number[])[]>([]);
-export const tracks = signal<readonly Track[]>([]);
+export const toolpaths = signal<readonly ToolpathView[]>([]);
 
 /** Those of the last verdict stay while the next is worked out, so that the page does not jump at each key. */
 export const lastWarnings = signal<readonly Warning[]>([]);
 
-export type Outcome =
+export type DesignState =
   | { readonly stage: "blank" | "invalid" | "planning" | "verifying"; readonly progress?: string }
   | { readonly stage: "failed"; readonly error: Failure }
-  | { readonly stage: "verified"; readonly verdict: Verdict };
+  | { readonly stage: "verified"; readonly verdict: DesignResult };
 
-export const outcome = signal<Outcome>({ stage: "blank" });
+export const designState = signal<DesignState>({ stage: "blank" });
 
-let designs = 0;
+let requestCount = 0;
 
 /** Asks for a new design whenever the job changes. Answers to earlier ones are dropped. */
-export function followJob(): void {
+export function watchJob(): void {
   effect(() => {
-    const own = ++designs;
+    const requestId = ++requestCount;
     if (!welcome.value) return;
     // A file of the job may have been replaced.
-    void uploads.value;
-    if (isBlank.value) [sheet.value, lastWarnings.value] = [undefined, []];
-    if (isBlank.value || !checked.value.data) {
-      outcome.value = { stage: isBlank.value ? "blank" : "invalid" };
+    void uploadCount.value;
+    if (isBlank.value) [drawingView.value, lastWarnings.value] = [undefined, []];
+    if (isBlank.value || !validation.value.data) {
+      designState.value = { stage: isBlank.value ? "blank" : "invalid" };
       return;
     }
-    outcome.value = { stage: "planning" };
-    let [hasSheet, hasTracks] = [false, false];
-    ask("design", { job: job.value, known: sheet.peek()?.key ?? "" }, (sketch) =>
+    designState.value = { stage: "planning" };
+    let [hasDrawing, hasToolpaths] = [false, false];
+    ask("design", { job: job.value, known: drawingView.peek()?.key ?? "" }, (update) =>
       batch(() => {
-        if (own !== designs) return;
-        hasSheet = true;
-        if (sketch.sheet) [sheet.value, tracks.value] = [sketch.sheet, []];
-        if (sketch.selected) selected.value = sketch.selected;
-        if (sketch.progress) outcome.value = { stage: hasTracks ? "verifying" : "planning", progress: sketch.progress };
-        hasTracks ||= !!sketch.tracks;
-        if (sketch.tracks) [tracks.value, outcome.value] = [sketch.tracks, { stage: "verifying" }];
+        if (requestId !== requestCount) return;
+        hasDrawing = true;
+        if (update.sheet) [drawingView.value, toolpaths.value] = [update.sheet, []];
+        if (update.selected) selected.value = update.selected;
+        if (update.progress)
+          designState.value = { stage: hasToolpaths ? "verifying" : "planning", progress: update.progress };
+        hasToolpaths ||= !!update.tracks;
+        if (update.tracks) [toolpaths.value, designState.value] = [update.tracks, { stage: "verifying" }];
       }),
     ).then(
       (verdict) => {
-        if (verdict && own === designs)
-          [lastWarnings.value, outcome.value] = [verdict.warnings, { stage: "verified", verdict }];
+        if (verdict && requestId === requestCount)
+          [lastWarnings.value, designState.value] = [verdict.warnings, { stage: "verified", verdict }];
       },
       (error: Failure) =>
         batch(() => {
-          if (own !== designs) return;
-          if (!hasSheet) sheet.value = undefined;
-          [tracks.value, lastWarnings.value, outcome.value] = [[], error.warnings ?? [], { stage: "failed", error }];
+          if (requestId !== requestCount) return;
+          if (!hasDrawing) drawingView.value = undefined;
+          [toolpaths.value, lastWarnings.value, designState.value] = [
+            [],
+            error.warnings ?? [],
+            { stage: "failed", error },
+          ];
         }),
     );
   });

@@ -10,14 +10,14 @@ import { ask } from "./socket.js";
 
 const MAX_UNDOS = 200;
 /** Milliseconds within which typing on in one field is one step to undo. */
-const ONE_EDIT = 1000;
+const UNDO_MERGE_INTERVAL = 1000;
 
 export const welcome = signal<Welcome | undefined>(undefined);
 export const draft = signal<Draft>({ name: "", job: {}, past: [], future: [], view: "design", operation: 0 });
 /** Counts uploads, since a file may be replaced by another of the same name. */
-export const uploads = signal(0);
+export const uploadCount = signal(0);
 export const job = computed(() => draft.value.job);
-export const checked = computed(() => schemaErrors(jobSchema, job.value));
+export const validation = computed(() => schemaErrors(jobSchema, job.value));
 export const hasArtwork = computed(
   () => !!job.value.drawing || listAt(["lettering"]).length + listAt(["patterns"]).length > 0,
 );
@@ -30,31 +30,36 @@ export const isLaser = computed(
 /** A message for the user, until it is dismissed or replaced, or the user has moved on. */
 export const notice = signal<{ text: string; isError: boolean } | undefined>(undefined);
 
-export function complain(error: Worded): void {
+export function showError(error: Worded): void {
   notice.value = { text: reword(error), isError: true };
 }
 
 /** A request whose only news is a failure. */
-export function order<K extends RequestKind>(kind: K, value: Request<K>): void {
-  ask(kind, value).catch(complain);
+export function sendRequest<K extends RequestKind>(kind: K, value: Request<K>): void {
+  ask(kind, value).catch(showError);
 }
 
-export function amend(news: Partial<Draft>): void {
+export function updateDraft(changes: Partial<Draft>): void {
   // Until the server's draft has come, this one is empty, and would take its place.
   if (!welcome.value) return;
-  if (news.view || (news.job && !notice.value?.isError)) notice.value = undefined;
-  draft.value = { ...draft.value, ...news };
-  order("keep", draft.value);
+  if (changes.view || (changes.job && !notice.value?.isError)) notice.value = undefined;
+  draft.value = { ...draft.value, ...changes };
+  sendRequest("keep", draft.value);
 }
 
 let lastEdit = { what: "", time: 0 };
 
 /** `what` names the field that is being typed in, if one is. */
-export function change(next: RawJob, what = "", more: Partial<Draft> = {}): void {
+export function changeJob(next: RawJob, what = "", more: Partial<Draft> = {}): void {
   const { past } = draft.value;
-  const goesOn = what !== "" && what === lastEdit.what && performance.now() - lastEdit.time < ONE_EDIT;
+  const isSameEdit = what !== "" && what === lastEdit.what && performance.now() - lastEdit.time < UNDO_MERGE_INTERVAL;
   lastEdit = { what, time: performance.now() };
-  amend({ ...more, job: next, past: goesOn ? past : [...past, stepBackFrom(more)].slice(-MAX_UNDOS), future: [] });
+  updateDraft({
+    ...more,
+    job: next,
+    past: isSameEdit ? past : [...past, stepBackFrom(more)].slice(-MAX_UNDOS),
+    future: [],
+  });
 }
 
 function stepBackFrom(next: { name?: string | undefined }): Draft["past"][number] {
@@ -62,15 +67,15 @@ function stepBackFrom(next: { name?: string | undefined }): Draft["past"][number
   return next.name === undefined ? { job } : { job, name };
 }
 
-function take(step: Draft["past"][number], history: Pick<Draft, "past" | "future">): void {
+function restoreStep(step: Draft["past"][number], history: Pick<Draft, "past" | "future">): void {
   lastEdit.what = "";
-  amend({ ...history, job: step.job, name: step.name ?? draft.value.name });
+  updateDraft({ ...history, job: step.job, name: step.name ?? draft.value.name });
 }
 
 export function undo(): void {
   const { past, future } = draft.value;
   const step = past.at(-1);
-  if (step) take(step, { past: past.slice(0, -1), future: [stepBackFrom(step), ...future] });
+  if (step) restoreStep(step, { past: past.slice(0, -1), future: [stepBackFrom(step), ...future] });
 }
 
 export function redo(): void {
@@ -78,13 +83,13 @@ export function redo(): void {
     past,
     future: [step, ...future],
   } = draft.value;
-  if (step) take(step, { past: [...past, stepBackFrom(step)], future });
+  if (step) restoreStep(step, { past: [...past, stepBackFrom(step)], future });
 }
 
-type Branch = Record<string | number, unknown>;
+type Container = Record<string | number, unknown>;
 
 export function valueAt(path: KeyPath, from: unknown = job.value): unknown {
-  return path.reduce((value, key) => (value as Branch | undefined)?.[key], from);
+  return path.reduce((value, key) => (value as Container | undefined)?.[key], from);
 }
 
 export const listAt = (path: KeyPath): RawJob[] => (valueAt(path) as RawJob[] | undefined) ?? [];
@@ -92,14 +97,14 @@ export const listAt = (path: KeyPath): RawJob[] => (valueAt(path) as RawJob[] | 
 /** A copy with one value changed. An undefined value removes its key. */
 export function withValue<T>(from: T, [key, ...rest]: KeyPath, value: unknown): T {
   if (key === undefined) return value as T;
-  const copy = (typeof key === "number" ? [...((from as unknown[] | undefined) ?? [])] : { ...from }) as Branch;
+  const copy = (typeof key === "number" ? [...((from as unknown[] | undefined) ?? [])] : { ...from }) as Container;
   copy[key] = withValue(copy[key], rest, value);
   if (copy[key] === undefined) delete copy[key];
   return copy as T;
 }
 
 export function setAt(path: KeyPath, value: unknown): void {
-  change(withValue(job.value, path, value), path.join("."));
+  changeJob(withValue(job.value, path, value), path.join("."));
 }
 
 /** An operation whose kind is misspelt is shown as the default kind, with the error beside it. */
@@ -114,4 +119,4 @@ export const isWire = computed(() => definitionOf(kindOf(operations.value[0])).i
 export const lacksStockSize = computed(
   () => operations.value.some(worksOnStock) && !valueAt(["stock", "size"]) && !valueAt(["stock", "box"]),
 );
-export const current = computed(() => Math.min(draft.value.operation, operations.value.length - 1));
+export const currentIndex = computed(() => Math.min(draft.value.operation, operations.value.length - 1));

@@ -4,65 +4,65 @@ import { useId, useState } from "preact/hooks";
 import type { KeyPath } from "../../core/validate.js";
 import { jobJsonSchema, parseJob } from "../../job/job.js";
 import { definitionOf } from "../../operations/registry.js";
-import { checked, kindOf, operations, setAt, valueAt } from "./draft.js";
+import { kindOf, operations, setAt, validation, valueAt } from "./draft.js";
+import { initialValueOf } from "./initial-values.js";
 import { choiceName, labelOf, nameFields } from "./labels.js";
-import { sampleOf } from "./samples.js";
 
-interface Node {
+interface SchemaNode {
   readonly type?: string;
   readonly enum?: readonly string[];
   readonly const?: string;
   readonly required?: readonly string[];
-  readonly prefixItems?: readonly Node[];
+  readonly prefixItems?: readonly SchemaNode[];
   readonly default?: unknown;
   readonly description?: string;
-  readonly properties?: Readonly<Record<string, Node>>;
-  readonly additionalProperties?: Node;
-  readonly items?: Node;
-  readonly oneOf?: readonly Node[];
-  readonly anyOf?: readonly Node[];
+  readonly properties?: Readonly<Record<string, SchemaNode>>;
+  readonly additionalProperties?: SchemaNode;
+  readonly items?: SchemaNode;
+  readonly oneOf?: readonly SchemaNode[];
+  readonly anyOf?: readonly SchemaNode[];
 }
 
-const SCHEMA: Node = jobJsonSchema();
+const SCHEMA: SchemaNode = jobJsonSchema();
 
-const variantOf = (node: Node): string => node.properties?.kind?.const ?? "";
+const variantOf = (node: SchemaNode): string => node.properties?.kind?.const ?? "";
 
 /** Of several kinds of object, the one that the job has there. */
-const chosenAt = (path: KeyPath, node: Node): Node =>
+const variantAt = (path: KeyPath, node: SchemaNode): SchemaNode =>
   node.oneOf?.find((each) => variantOf(each) === valueAt([...path, "kind"])) ?? node;
 
-export function nodeAt(path: KeyPath): Node {
-  return path.reduce<Node>((parent, key, i) => {
-    const node = chosenAt(path.slice(0, i), parent);
+export function nodeAt(path: KeyPath): SchemaNode {
+  return path.reduce<SchemaNode>((parent, key, i) => {
+    const node = variantAt(path.slice(0, i), parent);
     return (typeof key === "number" ? node.items : (node.properties?.[key] ?? node.additionalProperties)) || {};
   }, SCHEMA);
 }
 
 /** The JSON Schema leaves out the defaults of lengths, so they are read from an empty job. */
-const USUAL = parseJob({ tool: {}, lettering: [{ text: " " }] });
+const DEFAULT_JOB = parseJob({ tool: {}, lettering: [{ text: " " }] });
 
-function usualAt(path: KeyPath): unknown {
+function defaultAt(path: KeyPath): unknown {
   if (path[0] === "operations" && path.length === 3)
     return definitionOf(kindOf(operations.value[Number(path[1])])).params[path[2]]?.default;
   const plain =
     path[0] === "tools" ? ["tool", ...path.slice(2)] : path.map((key) => (typeof key === "number" ? 0 : key));
-  const own = path[0] === "patterns" ? valueAt(path, checked.value.data ?? {}) : undefined;
-  return nodeAt(path).default ?? own ?? valueAt(plain, USUAL);
+  const own = path[0] === "patterns" ? valueAt(path, validation.value.data ?? {}) : undefined;
+  return nodeAt(path).default ?? own ?? valueAt(plain, DEFAULT_JOB);
 }
 
-export function faultAt(path: KeyPath): string | undefined {
-  return checked.value.errors.find((fault) => path.every((key, i) => fault.path[i] === key))?.message;
+export function errorAt(path: KeyPath): string | undefined {
+  return validation.value.errors.find((error) => path.every((key, i) => error.path[i] === key))?.message;
 }
 
 /** The items of a list are separated by commas or semicolons. A size may also be typed as "200 x 150". */
 const LIST_SEPARATOR = /\s*[,;]\s*|(?<=\S)\s*[x×]\s*(?=[\d.])/;
 
 /** Numbers are kept as numbers, and all else as it was typed, for the schema to judge. */
-function parse(text: string, node: Node): unknown {
+function parseValue(text: string, node: SchemaNode): unknown {
   const trimmed = text.trim();
   if (trimmed === "") return undefined;
   if (node.type === "string") return text;
-  if (isTable(node)) return trimmed.split(/\s*\n\s*/).map((row) => parse(row, node.items ?? {}));
+  if (isTable(node)) return trimmed.split(/\s*\n\s*/).map((row) => parseValue(row, node.items ?? {}));
   if (isNested(node)) {
     try {
       return JSON.parse(text);
@@ -70,21 +70,21 @@ function parse(text: string, node: Node): unknown {
       return text;
     }
   }
-  if (node.type === "array") return trimmed.split(LIST_SEPARATOR).map((item) => parse(item, {}) ?? "");
+  if (node.type === "array") return trimmed.split(LIST_SEPARATOR).map((item) => parseValue(item, {}) ?? "");
   if (node.anyOf?.some(({ type }) => type === "boolean") && /^(true|false)$/.test(trimmed)) return trimmed === "true";
   return /^-?(\d+\.?\d*|\.\d+)$/.test(trimmed) ? Number(trimmed) : trimmed;
 }
 
 /** Such a value is typed with a row on each line. */
-export const isTable = (node: Node): boolean => node.items?.prefixItems !== undefined;
+export const isTable = (node: SchemaNode): boolean => node.items?.prefixItems !== undefined;
 
 /** Such a value is typed as JSON, unless it is a table. */
-const isNested = (node: Node): boolean =>
+const isNested = (node: SchemaNode): boolean =>
   node.type === "object" || node.items?.type === "array" || (!!node.items && isNested(node.items));
 
-function show(value: unknown, node: Node = {}): string {
+function formatValue(value: unknown, node: SchemaNode = {}): string {
   if (typeof value !== "object") return String(value ?? "");
-  if (isTable(node) && Array.isArray(value)) return value.map((row) => show(row)).join("\n");
+  if (isTable(node) && Array.isArray(value)) return value.map((row) => formatValue(row)).join("\n");
   const isFlat = Array.isArray(value) && value.every((item) => typeof item !== "object");
   return isFlat ? value.join(", ") : JSON.stringify(value).replace(/[:,]/g, "$& ");
 }
@@ -93,19 +93,19 @@ interface RowProps {
   readonly label: string;
   readonly unit?: string | undefined;
   readonly hint?: string | undefined;
-  readonly fault?: string | undefined;
+  readonly error?: string | undefined;
   readonly children: (id: string) => ComponentChildren;
 }
 
-export function Row({ label, unit, hint, fault, children }: RowProps) {
+export function Row({ label, unit, hint, error, children }: RowProps) {
   const id = useId();
   return (
-    <div class={fault ? "field faulty" : "field"} title={hint}>
+    <div class={error ? "field invalid" : "field"} title={hint}>
       <label for={id}>{label}</label>
       <span class="control" data-unit={unit}>
         {children(id)}
       </span>
-      {fault && <p role="alert">{nameFields(fault)}</p>}
+      {error && <p role="alert">{nameFields(error)}</p>}
     </div>
   );
 }
@@ -116,9 +116,9 @@ interface FieldProps {
   /** What an empty field means, if the schema has no default. */
   readonly empty?: string | undefined;
   /** Its default, if that is not the schema's. */
-  readonly usual?: unknown;
+  readonly defaultValue?: unknown;
   /** An error to show if the schema finds none. */
-  readonly error?: string | undefined;
+  readonly extraError?: string | undefined;
 }
 
 /** A placeholder of more than this many characters needs the room that the unit would take. */
@@ -129,22 +129,26 @@ export function focusField(path: KeyPath): void {
   requestAnimationFrame(() => document.getElementsByName(path.join("."))[0]?.focus());
 }
 
-export function Field({ path, label, empty, usual = usualAt(path), error }: FieldProps) {
-  const [node, value, fault] = [nodeAt(path), valueAt(path), faultAt(path) ?? error];
+export function Field({ path, label, empty, defaultValue = defaultAt(path), extraError }: FieldProps) {
+  const [node, value, error] = [nodeAt(path), valueAt(path), errorAt(path) ?? extraError];
   const [name, unit] = labelOf(String(path.at(-1)));
   /** What is being typed stays as it is, though "1." is stored as 1. */
   const [typed, setTyped] = useState("");
-  const choices = node.enum ?? (node.type === "boolean" && usual === undefined ? ["true", "false"] : undefined);
-  const placeholder = usual === undefined || usual === false ? empty : show(usual);
+  const choices = node.enum ?? (node.type === "boolean" && defaultValue === undefined ? ["true", "false"] : undefined);
+  const placeholder = defaultValue === undefined || defaultValue === false ? empty : formatValue(defaultValue);
   const hidesUnit =
-    value === undefined ? (placeholder?.length ?? 0) > MAX_PLACEHOLDER_BESIDE_UNIT : /[a-z%"]/.test(show(value));
+    value === undefined ? (placeholder?.length ?? 0) > MAX_PLACEHOLDER_BESIDE_UNIT : /[a-z%"]/.test(formatValue(value));
   const control = (id: string) => {
     if (choices) {
       const choose = (choice: string) =>
         setAt(path, node.enum ? choice || undefined : choice ? choice === "true" : undefined);
       return (
-        <select id={id} value={show(value ?? usual)} onChange={(event) => choose(event.currentTarget.value)}>
-          {usual === undefined && <option value="">{choiceName(empty ?? "automatic")}</option>}
+        <select
+          id={id}
+          value={formatValue(value ?? defaultValue)}
+          onChange={(event) => choose(event.currentTarget.value)}
+        >
+          {defaultValue === undefined && <option value="">{choiceName(empty ?? "automatic")}</option>}
           {choices.map((choice) => (
             <option key={choice} value={choice}>
               {choiceName(choice)}
@@ -164,9 +168,10 @@ export function Field({ path, label, empty, usual = usualAt(path), error }: Fiel
       );
     const type = (text: string) => {
       setTyped(text);
-      setAt(path, parse(text, node));
+      setAt(path, parseValue(text, node));
     };
-    const text = show(parse(typed, node), node) === show(value, node) ? typed : show(value, node);
+    const text =
+      formatValue(parseValue(typed, node), node) === formatValue(value, node) ? typed : formatValue(value, node);
     if (isNested(node))
       return (
         <textarea
@@ -174,7 +179,7 @@ export function Field({ path, label, empty, usual = usualAt(path), error }: Fiel
           class="json"
           value={text}
           placeholder={isTable(node) ? empty : "JSON"}
-          aria-invalid={!!fault}
+          aria-invalid={!!error}
           spellcheck={false}
           onInput={(event) => type(event.currentTarget.value)}
         />
@@ -185,7 +190,7 @@ export function Field({ path, label, empty, usual = usualAt(path), error }: Fiel
         value={text}
         name={path.join(".")}
         placeholder={placeholder}
-        aria-invalid={!!fault}
+        aria-invalid={!!error}
         autocomplete="off"
         spellcheck={false}
         onInput={(event) => type(event.currentTarget.value)}
@@ -193,7 +198,7 @@ export function Field({ path, label, empty, usual = usualAt(path), error }: Fiel
     );
   };
   return (
-    <Row label={label ?? name} unit={hidesUnit || choices ? undefined : unit} hint={node.description} fault={fault}>
+    <Row label={label ?? name} unit={hidesUnit || choices ? undefined : unit} hint={node.description} error={error}>
       {control}
     </Row>
   );
@@ -202,7 +207,7 @@ export function Field({ path, label, empty, usual = usualAt(path), error }: Fiel
 /** An object of one of several kinds, with the fields of its kind. Some may be `folded` away. */
 export function Variant({ path, label, folded = [] }: { path: KeyPath; label: string; folded?: readonly string[] }) {
   const union = nodeAt(path);
-  const node = chosenAt(path, union);
+  const node = variantAt(path, union);
   const keys = Object.keys(node.properties ?? {}).filter((key) => key !== "kind");
   const hidden = keys.filter((key) => folded.includes(key));
   return (
@@ -212,7 +217,7 @@ export function Variant({ path, label, folded = [] }: { path: KeyPath; label: st
           <select
             id={id}
             value={variantOf(node)}
-            onChange={(event) => setAt(path, sampleOf(event.currentTarget.value))}
+            onChange={(event) => setAt(path, initialValueOf(event.currentTarget.value))}
           >
             {union.oneOf?.map(variantOf).map((kind) => (
               <option key={kind} value={kind}>
@@ -261,7 +266,7 @@ export function More({
 }: Parameters<typeof Fields>[0] & { title?: string; children?: ComponentChildren }) {
   const set = keys.filter((key) => valueAt([...path, key]) !== undefined).length;
   return (
-    <details class="more" {...(keys.some((key) => faultAt([...path, key])) && { open: true })}>
+    <details class="more" {...(keys.some((key) => errorAt([...path, key])) && { open: true })}>
       <summary>
         {title} {set > 0 && <span class="count">{set} set</span>}
       </summary>

@@ -3,7 +3,18 @@ import { isJobFile, isModelFile, stemOf } from "../../formats/file-names.js";
 import { BUNDLED_WIRE, filesOf, type JobInput } from "../../job/job.js";
 import { definitionOf, type Kind } from "../../operations/registry.js";
 import type { RawJob } from "../protocol.js";
-import { amend, change, complain, draft, isBlank, isLaser, isWire, job, notice, uploads } from "./draft.js";
+import {
+  changeJob,
+  draft,
+  isBlank,
+  isLaser,
+  isWire,
+  job,
+  notice,
+  showError,
+  updateDraft,
+  uploadCount,
+} from "./draft.js";
 import { ask } from "./socket.js";
 
 export const DRAWING_TYPES = ".svg,.dxf,.stl,.3dm,.dat,.json,.nc,.gcode,.gc,.ngc,.tap,.cnc,.ttf,.otf";
@@ -23,18 +34,18 @@ function base64Of(file: File): Promise<string> {
 
 export async function upload(file: File): Promise<string> {
   const { name } = await ask("upload", { name: file.name, base64: await base64Of(file) });
-  uploads.value++;
+  uploadCount.value++;
   return name;
 }
 
-function startWith(next: RawJob, name: string): void {
-  change({ version: 1, ...next }, "", { name, view: "design", operation: 0, program: undefined });
+function startJob(next: RawJob, name: string): void {
+  changeJob({ version: 1, ...next }, "", { name, view: "design", operation: 0, program: undefined });
 }
 
 /** It lies beside X0 Y0, so that the foam can be in place from the start. */
-const FIRST_WING = { op: "hotwire", chord: 200, place: [-220, 30], feed: 250 };
+const DEFAULT_WING = { op: "hotwire", chord: 200, place: [-220, 30], feed: 250 };
 
-const FIRST_RELIEF = {
+const DEFAULT_MODEL_JOB = {
   tools: { mill: { diameter: 6 }, ball: { diameter: 3, shape: "ball" } },
   operations: [
     { op: "rough", tool: "mill" },
@@ -47,7 +58,7 @@ export function startOnStock(op: Kind): void {
   const { title, processes } = definitionOf(op);
   const keepsMachine = processes.includes(isWire.value ? "wire" : isLaser.value ? "laser" : "mill");
   const machine = keepsMachine ? job.value.machine : undefined;
-  startWith(
+  startJob(
     {
       machine,
       stock: { size: [200, 150] },
@@ -63,14 +74,14 @@ function openDrawing(drawing: string): void {
   const { machine, patterns, drawing: earlier } = job.value;
   if (AIRFOIL.test(drawing)) {
     const cutter = isWire.value ? machine : BUNDLED_WIRE;
-    startWith({ drawing, origin: "drawing", machine: cutter, operations: [FIRST_WING] }, stemOf(drawing));
+    startJob({ drawing, origin: "drawing", machine: cutter, operations: [DEFAULT_WING] }, stemOf(drawing));
   } else if (isModelFile(drawing)) {
     const router = isWire.value || isLaser.value ? undefined : machine;
-    startWith({ drawing, machine: router, ...FIRST_RELIEF }, stemOf(drawing));
-  } else if (isBlank.value) startWith({ ...job.value, drawing }, stemOf(drawing));
+    startJob({ drawing, machine: router, ...DEFAULT_MODEL_JOB }, stemOf(drawing));
+  } else if (isBlank.value) startJob({ ...job.value, drawing }, stemOf(drawing));
   else if (earlier || patterns || isWire.value)
-    startWith({ drawing, machine: isWire.value ? undefined : machine }, stemOf(drawing));
-  else change({ ...job.value, drawing }, "", { view: "design", program: undefined });
+    startJob({ drawing, machine: isWire.value ? undefined : machine }, stemOf(drawing));
+  else changeJob({ ...job.value, drawing }, "", { view: "design", program: undefined });
 }
 
 /** A job file opens with the files that came with it, a file that the job uses is read anew, and G-code is previewed. */
@@ -84,9 +95,9 @@ export async function openFiles(files: readonly File[]): Promise<void> {
   const program = names.find((name) => GCODE.test(name));
   const [drawing, ...others] = names.filter((name) => !FONT.test(name));
   if (jobFile)
-    startWith(await ask("openJob", { name: jobFile.name, base64: await base64Of(jobFile) }), stemOf(jobFile.name));
-  else if (program) amend({ program, view: "preview" });
-  else if (names.every((name) => used.includes(name))) amend({ view: "design", program: undefined });
+    startJob(await ask("openJob", { name: jobFile.name, base64: await base64Of(jobFile) }), stemOf(jobFile.name));
+  else if (program) updateDraft({ program, view: "preview" });
+  else if (names.every((name) => used.includes(name))) updateDraft({ view: "design", program: undefined });
   else if (!drawing) throw new Error("to use a font, add text and choose it as the text's font");
   else {
     openDrawing(drawing);
@@ -96,22 +107,22 @@ export async function openFiles(files: readonly File[]): Promise<void> {
 
 /** Keeps the operations, and all else. */
 export async function replaceDrawing([file]: readonly File[]): Promise<void> {
-  change({ ...job.value, drawing: await upload(file) });
+  changeJob({ ...job.value, drawing: await upload(file) });
 }
 
 export async function openProgram([file]: readonly File[]): Promise<void> {
-  amend({ program: await upload(file) });
+  updateDraft({ program: await upload(file) });
 }
 
 export async function openExample(name: string): Promise<void> {
-  startWith(await ask("openExample", { name }), name);
+  startJob(await ask("openExample", { name }), name);
 }
 
-export const newJob = (): void => startWith({ machine: job.value.machine }, "untitled");
+export const newJob = (): void => startJob({ machine: job.value.machine }, "untitled");
 
 export function chooseFiles(accept: string, use: (files: File[]) => Promise<unknown>): void {
   const input = Object.assign(document.createElement("input"), { type: "file", multiple: true, accept });
-  input.onchange = () => use([...(input.files ?? [])]).catch(complain);
+  input.onchange = () => use([...(input.files ?? [])]).catch(showError);
   input.click();
 }
 
@@ -122,12 +133,12 @@ export async function save(): Promise<void> {
     if (!confirm(`Saving would replace what is in:\n\n${clash.join("\n")}\n\nReplace it?`)) return;
     ({ path } = await ask("save", { ...request, overwrite: true }));
   }
-  amend({ saved: request.job });
+  updateDraft({ saved: request.job });
   notice.value = { text: `Saved ${path}`, isError: false };
 }
 
 /** Milliseconds for which a download can still be fetched. */
-const DOWNLOAD_LIFE = 60_000;
+const DOWNLOAD_URL_LIFETIME = 60_000;
 
 export async function download(isPerTool: boolean): Promise<void> {
   for (const [i, gcode] of (await ask("gcode", { job: job.value, isPerTool })).entries()) {
@@ -136,6 +147,6 @@ export async function download(isPerTool: boolean): Promise<void> {
       href,
       download: `${draft.value.name}${isPerTool ? `-${i + 1}` : ""}.nc`,
     }).click();
-    setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_LIFE);
+    setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_URL_LIFETIME);
   }
 }

@@ -2,15 +2,15 @@
 
 import { useId } from "preact/hooks";
 import type { Draft } from "../protocol.js";
-import { outcome } from "./design.js";
-import { amend, complain, draft, isBlank, isSaved, order, redo, undo, welcome } from "./draft.js";
+import { designState } from "./design.js";
+import { draft, isBlank, isSaved, redo, sendRequest, showError, undo, updateDraft, welcome } from "./draft.js";
 import { chooseFiles, DRAWING_TYPES, download, newJob, openExample, openFiles, save } from "./files.js";
 import { IconButton } from "./icon.js";
 import { machine } from "./machine.js";
 
 const VIEWS: Readonly<Record<Draft["view"], string>> = { design: "Design", preview: "Preview", machine: "Machine" };
 
-export const stop = (): void => order("stop", {});
+export const stop = (): void => sendRequest("stop", {});
 
 function FileMenu() {
   const id = useId();
@@ -20,12 +20,12 @@ function FileMenu() {
       key={label}
       popovertarget={id}
       disabled={disabled}
-      onClick={() => Promise.resolve(action()).catch(complain)}
+      onClick={() => Promise.resolve(action()).catch(showError)}
     >
       {label}
     </button>
   );
-  const now = outcome.value;
+  const state = designState.value;
   return (
     <>
       <button type="button" class="opens" popovertarget={id}>
@@ -34,7 +34,11 @@ function FileMenu() {
       <div id={id} popover="auto" class="menu">
         {item("New job", newJob)}
         {item("Open a drawing, job or G-code…", () => chooseFiles(DRAWING_TYPES, openFiles))}
-        {item("Download a file for each tool", () => download(true), now.stage !== "verified" || now.verdict.tools < 2)}
+        {item(
+          "Download a file for each tool",
+          () => download(true),
+          state.stage !== "verified" || state.verdict.tools < 2,
+        )}
         <h3>Examples</h3>
         {welcome.value?.examples.map((name) => item(name, () => openExample(name)))}
       </div>
@@ -52,7 +56,7 @@ function MachineBadge() {
       class="badge"
       data-state={run?.prompt ? "Hold" : state}
       aria-label={`Machine: ${text}`}
-      onClick={() => amend({ view: "machine" })}
+      onClick={() => updateDraft({ view: "machine" })}
     >
       {text}
     </button>
@@ -70,7 +74,7 @@ export function Header() {
         aria-label="Job name"
         value={name}
         spellcheck={false}
-        onInput={(event) => amend({ name: event.currentTarget.value, saved: undefined })}
+        onInput={(event) => updateDraft({ name: event.currentTarget.value, saved: undefined })}
       />
       <IconButton icon="undo" label="Undo" title="Undo (Ctrl+Z)" disabled={past.length === 0} onClick={undo} />
       <IconButton icon="redo" label="Redo" title="Redo (Ctrl+Y)" disabled={future.length === 0} onClick={redo} />
@@ -81,7 +85,7 @@ export function Header() {
             key={each}
             disabled={!welcome.value}
             aria-pressed={each === view}
-            onClick={() => amend({ view: each })}
+            onClick={() => updateDraft({ view: each })}
           >
             {VIEWS[each]}
           </button>
@@ -91,14 +95,14 @@ export function Header() {
         type="button"
         title={`Save the job in ${welcome.value?.folder} (Ctrl+S)`}
         disabled={isBlank.value || isSaved.value}
-        onClick={() => save().catch(complain)}
+        onClick={() => save().catch(showError)}
       >
         {isSaved.value ? "Saved" : "Save"}
       </button>
       <button
         type="button"
-        disabled={outcome.value.stage !== "verified"}
-        onClick={() => download(false).catch(complain)}
+        disabled={designState.value.stage !== "verified"}
+        onClick={() => download(false).catch(showError)}
       >
         Download G-code
       </button>

@@ -1,15 +1,15 @@
 /** Jogging by buttons and keys. A held jog lives on a pulse, so it ends with the key, the focus or the page. */
 import { type Signal, signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
-import { JOG_PULSE } from "../protocol.js";
-import { complain, order } from "./draft.js";
+import { JOG_KEEPALIVE_INTERVAL } from "../protocol.js";
+import { sendRequest, showError } from "./draft.js";
 import { axes, isFree, machine } from "./machine.js";
 import { ask } from "./socket.js";
 
 /** The axis is given by its place among the machine's. */
-type Way = readonly [axis: number, sense: 1 | -1];
+type JogDirection = readonly [axis: number, sense: 1 | -1];
 
-const KEYS: Readonly<Record<string, Way | undefined>> = {
+const KEYS: Readonly<Record<string, JogDirection | undefined>> = {
   ArrowLeft: [0, -1],
   ArrowRight: [0, 1],
   ArrowDown: [1, -1],
@@ -24,42 +24,42 @@ const FEEDS = [100, 500, 1000, 3000];
 
 const step = signal(0);
 const feed = signal(1000);
-let pulse: ReturnType<typeof setInterval> | undefined;
+let keepAlive: ReturnType<typeof setInterval> | undefined;
 
-const stepNow = (): number => step.value || (machine.value.connection?.canJog === false ? 1 : 0);
+const currentStep = (): number => step.value || (machine.value.connection?.canJog === false ? 1 : 0);
 
-function press([index, sense]: Way): void {
+function startJog([index, sense]: JogDirection): void {
   const axis = axes.value[index];
-  if (!isFree.value || machine.value.busy || pulse) return;
-  if (stepNow() > 0) {
-    order("step", { axis, by: sense * stepNow(), feed: feed.value });
+  if (!isFree.value || machine.value.busy || keepAlive) return;
+  if (currentStep() > 0) {
+    sendRequest("step", { axis, by: sense * currentStep(), feed: feed.value });
     return;
   }
-  pulse = setInterval(() => ask("keepJogging", {}).catch(release), JOG_PULSE);
+  keepAlive = setInterval(() => ask("keepJogging", {}).catch(endJog), JOG_KEEPALIVE_INTERVAL);
   ask("jog", { axis, sense, feed: feed.value }).catch((error) => {
-    release();
-    if (error.faultKind !== "stopped") complain(error);
+    endJog();
+    if (error.faultKind !== "stopped") showError(error);
   });
 }
 
-function release(): void {
-  if (!pulse) return;
-  clearInterval(pulse);
-  pulse = undefined;
-  order("endJog", {});
+function endJog(): void {
+  if (!keepAlive) return;
+  clearInterval(keepAlive);
+  keepAlive = undefined;
+  sendRequest("endJog", {});
 }
 
-function JogButton({ way }: { way: Way }) {
-  const name = `${axes.value[way[0]].toUpperCase()}${way[1] > 0 ? "+" : "−"}`;
+function JogButton({ direction }: { direction: JogDirection }) {
+  const name = `${axes.value[direction[0]].toUpperCase()}${direction[1] > 0 ? "+" : "−"}`;
   return (
     <button
       type="button"
-      style={{ gridArea: `${"xyzw"[way[0]]}${way[1] > 0 ? "up" : "down"}` }}
+      style={{ gridArea: `${"xyzw"[direction[0]]}${direction[1] > 0 ? "up" : "down"}` }}
       aria-label={`Jog ${name}`}
       disabled={!isFree.value}
-      onPointerDown={(event) => event.button === 0 && press(way)}
-      onPointerLeave={release}
-      onKeyDown={(event) => !event.repeat && (event.key === " " || event.key === "Enter") && press(way)}
+      onPointerDown={(event) => event.button === 0 && startJog(direction)}
+      onPointerLeave={endJog}
+      onKeyDown={(event) => !event.repeat && (event.key === " " || event.key === "Enter") && startJog(direction)}
     >
       {name}
     </button>
@@ -70,12 +70,12 @@ interface ChoiceProps {
   readonly label: string;
   readonly unit: string;
   readonly sizes: readonly number[];
-  readonly now: number;
-  readonly kept: Signal<number>;
+  readonly value: number;
+  readonly target: Signal<number>;
 }
 
 /** Buttons and not a list, which would take the next arrow key for itself and change the size unseen. */
-function Choice({ label, unit, sizes, now, kept }: ChoiceProps) {
+function Choice({ label, unit, sizes, value, target }: ChoiceProps) {
   return (
     <fieldset class="segments" aria-label={label}>
       <span>
@@ -85,9 +85,9 @@ function Choice({ label, unit, sizes, now, kept }: ChoiceProps) {
         <button
           type="button"
           key={size}
-          aria-pressed={size === now}
+          aria-pressed={size === value}
           onClick={() => {
-            kept.value = size;
+            target.value = size;
           }}
         >
           {size || "Held"}
@@ -100,9 +100,9 @@ function Choice({ label, unit, sizes, now, kept }: ChoiceProps) {
 export function JogPad() {
   useEffect(() => {
     const down = (event: KeyboardEvent): void => {
-      const way = KEYS[event.key];
+      const direction = KEYS[event.key];
       if (
-        !way ||
+        !direction ||
         event.altKey ||
         event.ctrlKey ||
         event.metaKey ||
@@ -110,26 +110,26 @@ export function JogPad() {
       )
         return;
       event.preventDefault();
-      if (!event.repeat) press(way);
+      if (!event.repeat) startJog(direction);
     };
     const ended = new AbortController();
     addEventListener("keydown", down, ended);
     for (const ending of ["keyup", "pointerup", "pointercancel", "blur", "pagehide", "visibilitychange", "contextmenu"])
-      addEventListener(ending, release, ended);
+      addEventListener(ending, endJog, ended);
     return () => {
       ended.abort();
-      release();
+      endJog();
     };
   }, []);
   return (
     <div class="jog">
       <div class={axes.value.length > 3 ? "pad towers" : "pad"} title="The arrow keys, Page Up and Page Down jog too">
         {axes.value.flatMap((axis, i) =>
-          ([-1, 1] as const).map((sense) => <JogButton key={axis + sense} way={[i, sense]} />),
+          ([-1, 1] as const).map((sense) => <JogButton key={axis + sense} direction={[i, sense]} />),
         )}
       </div>
-      <Choice label="Step" unit="mm" sizes={STEPS} now={stepNow()} kept={step} />
-      <Choice label="Speed" unit="mm/min" sizes={FEEDS} now={feed.value} kept={feed} />
+      <Choice label="Step" unit="mm" sizes={STEPS} value={currentStep()} target={step} />
+      <Choice label="Speed" unit="mm/min" sizes={FEEDS} value={feed.value} target={feed} />
     </div>
   );
 }

@@ -3,23 +3,23 @@
 import { signal, useComputed } from "@preact/signals";
 import { render } from "preact";
 import { Controls } from "./controls.js";
-import { followJob, sheet } from "./design.js";
-import { complain, draft, isBlank, notice, redo, undo, uploads, welcome } from "./draft.js";
+import { drawingView, watchJob } from "./design.js";
+import { Diagnostics } from "./diagnostics.js";
+import { draft, isBlank, notice, redo, showError, undo, uploadCount, welcome } from "./draft.js";
 import { openFiles, save } from "./files.js";
 import { Header, stop } from "./header.js";
 import { IconButton } from "./icon.js";
 import { log, machine } from "./machine.js";
-import { Notes } from "./notes.js";
 import { OperationsPanel } from "./operations-panel.js";
 import { PlanView } from "./plan-view.js";
 import { loadDraft, Preview, sourceOf, ViewerHost } from "./preview.js";
 import { RunPanel } from "./run-panel.js";
 import { SetupPanel } from "./setup-panel.js";
-import { ask, isLost, listen } from "./socket.js";
+import { ask, isDisconnected, listen } from "./socket.js";
 import { Start } from "./start.js";
 import "./workbench.css";
 
-const LOG_LINES = 300;
+const MAX_LOG_LINES = 300;
 
 const isDragging = signal(false);
 
@@ -29,8 +29,8 @@ function Design() {
     <main class="columns">
       <SetupPanel />
       <div class="middle">
-        {sheet.value ? <PlanView /> : <div class="plan" />}
-        <Notes />
+        {drawingView.value ? <PlanView /> : <div class="plan" />}
+        <Diagnostics />
       </div>
       <OperationsPanel />
     </main>
@@ -45,7 +45,7 @@ function Machine() {
       <Controls />
       <ViewerHost
         load={() => (running ? ask("running", {}) : loadDraft(true))}
-        version={running ? String(running) : JSON.stringify([sourceOf(), uploads.value])}
+        version={running ? String(running) : JSON.stringify([sourceOf(), uploadCount.value])}
         drive={(viewer) => {
           const { status, run, ending } = machine.value;
           if (status)
@@ -61,7 +61,7 @@ function Machine() {
 }
 
 function Banner() {
-  if (isLost.value) {
+  if (isDisconnected.value) {
     return (
       <p class="notice bad" role="alert">
         {welcome.value
@@ -89,18 +89,19 @@ function Workbench() {
       <Header />
       {welcome.value && <View />}
       <Banner />
-      {isDragging.value && <div class="veil">Drop to open</div>}
+      {isDragging.value && <div class="drop-overlay">Drop to open</div>}
     </>
   );
 }
 
-listen((push) => {
-  if (push.kind === "welcome") [draft.value, log.value, welcome.value] = [push.value.draft, push.value.log, push.value];
-  else if (push.kind === "draft") draft.value = push.value;
-  else if (push.kind === "machine") machine.value = push.value;
-  else if (push.kind === "log") log.value = [...log.value, push.value].slice(-LOG_LINES);
+listen((message) => {
+  if (message.kind === "welcome")
+    [draft.value, log.value, welcome.value] = [message.value.draft, message.value.log, message.value];
+  else if (message.kind === "draft") draft.value = message.value;
+  else if (message.kind === "machine") machine.value = message.value;
+  else if (message.kind === "log") log.value = [...log.value, message.value].slice(-MAX_LOG_LINES);
 });
-followJob();
+watchJob();
 
 addEventListener("keydown", (event) => {
   // Escape also closes menus, so it stops only a machine that is doing something.
@@ -109,7 +110,7 @@ addEventListener("keydown", (event) => {
   if (!event.ctrlKey && !event.metaKey) return;
   const key = event.key.toLowerCase();
   const isEditing = draft.value.view === "design";
-  if (key === "s") save().catch(complain);
+  if (key === "s") save().catch(showError);
   else if (isEditing && (key === "y" || (key === "z" && event.shiftKey))) redo();
   else if (isEditing && key === "z") undo();
   else return;
@@ -125,7 +126,7 @@ addEventListener("dragleave", ({ relatedTarget }) => {
 addEventListener("drop", (event) => {
   event.preventDefault();
   isDragging.value = false;
-  if (event.dataTransfer?.files.length) openFiles([...event.dataTransfer.files]).catch(complain);
+  if (event.dataTransfer?.files.length) openFiles([...event.dataTransfer.files]).catch(showError);
 });
 
 render(<Workbench />, document.body);

@@ -15,12 +15,10 @@ import { beam, depths, spindle, toolAndFeed } from "../../operations/common-para
 import type { Param } from "../../operations/param.js";
 import { definitionOf, KINDS, type Kind } from "../../operations/registry.js";
 import type { RawJob } from "../protocol.js";
-import { selected, sheet } from "./design.js";
+import { drawingView, selected } from "./design.js";
 import {
-  amend,
-  change,
-  checked,
-  current,
+  changeJob,
+  currentIndex,
   isLaser,
   isWire,
   job,
@@ -28,15 +26,17 @@ import {
   lacksStockSize,
   operations,
   setAt,
+  updateDraft,
+  validation,
   valueAt,
   withValue,
   worksOnStock,
 } from "./draft.js";
-import { Fields, faultAt, focusField, isTable, More, nodeAt, Row } from "./fields.js";
+import { errorAt, Fields, focusField, isTable, More, nodeAt, Row } from "./fields.js";
 import { DRAWING_TYPES } from "./files.js";
 import { IconButton } from "./icon.js";
 import { colourOf } from "./labels.js";
-import { choose, selectsAll } from "./selection.js";
+import { selectsAll, setSelection } from "./selection.js";
 import { FileChoice } from "./setup-panel.js";
 import { ToolFields, toolPathOf, withNewTool } from "./tools.js";
 
@@ -76,7 +76,7 @@ function placeholderOf(key: string, { auto, default: value, valueName }: Param):
 const V_BIT = { diameter: 12, shape: "v", angle: 90 };
 
 function setOperations(list: readonly RawJob[], operation: number): void {
-  change({ ...job.value, operations: list }, "", { operation });
+  changeJob({ ...job.value, operations: list }, "", { operation });
 }
 
 /** Keys that the new kind does not have are dropped, and it is given a tool of the right shape. */
@@ -114,12 +114,12 @@ function add(op: Kind): void {
   const { tool, feed, plunge, rpm } = list.findLast((each) => isOnStock || !worksOnStock(each)) ?? {};
   const index = isOnStock ? list.findLastIndex(worksOnStock) + 1 : list.length;
   const added = JSON.parse(JSON.stringify({ tool, feed, plunge, rpm }));
-  change(withKind(list.toSpliced(index, 0, added), index, op), "", { operation: index });
+  changeJob(withKind(list.toSpliced(index, 0, added), index, op), "", { operation: index });
   if (isOnStock && lacksStockSize.value) focusField(["stock", "size"]);
 }
 
 function Outlines({ index }: { index: number }) {
-  const amount = selected.value[index]?.length ?? 0;
+  const selectedCount = selected.value[index]?.length ?? 0;
   return (
     <p class="outlines">
       {selectsAll.value ? (
@@ -129,10 +129,10 @@ function Outlines({ index }: { index: number }) {
       ) : (
         <>
           <b>
-            {amount} of {formatCount(sheet.value?.shapes.length ?? 0, "outline")}.
+            {selectedCount} of {formatCount(drawingView.value?.shapes.length ?? 0, "outline")}.
           </b>{" "}
           Click to change.{" "}
-          <button type="button" class="link" onClick={() => choose(new Set())}>
+          <button type="button" class="link" onClick={() => setSelection(new Set())}>
             Use all
           </button>
         </>
@@ -157,7 +157,7 @@ function OperationForm({ index }: { index: number }) {
           <select
             id={id}
             value={op}
-            onChange={(event) => change(withKind(operations.value, index, event.currentTarget.value as Kind))}
+            onChange={(event) => changeJob(withKind(operations.value, index, event.currentTarget.value as Kind))}
           >
             {KINDS.map((kind) => (
               <option key={kind} value={kind}>
@@ -224,20 +224,20 @@ function summaryOf(operation: RawJob, depth: number | undefined): string {
 function OperationCard({ index }: { index: number }) {
   const list = operations.value;
   const operation = list[index];
-  const isOpen = index === current.value;
+  const isOpen = index === currentIndex.value;
   const name = definitionOf(kindOf(operation)).title;
   const move = (by: number) => setOperations(list.toSpliced(index, 1).toSpliced(index + by, 0, operation), index + by);
-  const depth = checked.value.data?.operations[index]?.depth;
-  const isFaulty = faultAt(["operations", index]) ?? faultAt(toolPathOf(operation));
+  const depth = validation.value.data?.operations[index]?.depth;
+  const hasError = errorAt(["operations", index]) ?? errorAt(toolPathOf(operation));
   return (
-    <li class={isOpen ? "card open" : "card"} style={{ "--own": colourOf(index) }}>
+    <li class={isOpen ? "card open" : "card"} style={{ "--colour": colourOf(index) }}>
       <div class="line">
-        <button type="button" class="title" aria-expanded={isOpen} onClick={() => amend({ operation: index })}>
+        <button type="button" class="title" aria-expanded={isOpen} onClick={() => updateDraft({ operation: index })}>
           <i>{index + 1}</i>{" "}
           <span>
             {name}
             {!isOpen && (
-              <small class={isFaulty ? "bad" : ""}>{isFaulty ? "needs mending" : summaryOf(operation, depth)}</small>
+              <small class={hasError ? "bad" : ""}>{hasError ? "needs mending" : summaryOf(operation, depth)}</small>
             )}
           </span>
         </button>

@@ -5,17 +5,17 @@ import { formatNumber } from "../../core/format.js";
 import { type Box, centreOf, sizeOf, unionOf } from "../../geometry/primitives/box.js";
 import { ORIGIN, type Point } from "../../geometry/primitives/point.js";
 import { camera, fit, pan, resize, toPlane, toScreen, viewport, zoom } from "./camera.js";
-import { outcome, sheet, tracks } from "./design.js";
-import { change, current, job, operations, withValue } from "./draft.js";
+import { designState, drawingView, toolpaths } from "./design.js";
+import { marks } from "./diagnostics.js";
+import { changeJob, currentIndex, job, operations, withValue } from "./draft.js";
 import { IconButton } from "./icon.js";
 import { colourOf } from "./labels.js";
-import { marks } from "./notes.js";
-import { chosen, selectsAll, toggle } from "./selection.js";
+import { chosen, selectsAll, toggleSelection } from "./selection.js";
 
 /** Pixels: how far the pointer may move and still click, the least between grid lines, and a step of the arrow keys. */
-const CLICK = 4;
-const GRID = 14;
-const NUDGE = 40;
+const CLICK_TOLERANCE = 4;
+const MIN_GRID_SPACING = 14;
+const PAN_STEP = 40;
 const ZOOM_STEP = 1.4;
 
 const ARROWS: Readonly<Record<string, readonly [number, number] | undefined>> = {
@@ -28,7 +28,7 @@ const ARROWS: Readonly<Record<string, readonly [number, number] | undefined>> = 
 function Grid() {
   const { scale } = camera.value;
   const { width, height } = viewport.value;
-  const step = 10 ** Math.ceil(Math.log10(GRID / scale)) * scale;
+  const step = 10 ** Math.ceil(Math.log10(MIN_GRID_SPACING / scale)) * scale;
   const { x, y } = toScreen(ORIGIN);
   const lines = (every: number): string => {
     let path = "";
@@ -63,23 +63,23 @@ export function Picture({ picture, box }: { picture: string; box: Box }) {
   );
 }
 
-function Shapes() {
-  const colour = colourOf(current.value);
-  const shapes = sheet.value?.shapes ?? [];
-  const { model, stock } = sheet.value ?? {};
+function Outlines() {
+  const colour = colourOf(currentIndex.value);
+  const shapes = drawingView.value?.shapes ?? [];
+  const { model, stock } = drawingView.value ?? {};
   const isChosen = (i: number): boolean => !selectsAll.value && chosen.value.has(i);
   return (
-    <g style={{ "--own": colour }}>
+    <g style={{ "--colour": colour }}>
       {stock && <path class="stock" d={`M${stock.minX} ${stock.minY}H${stock.maxX}V${stock.maxY}H${stock.minX}z`} />}
       {model && <Picture {...model} />}
-      {(sheet.value?.faces?.map((face) => face.shapes.map((i) => shapes[i])) ?? (model ? [] : [shapes])).map(
+      {(drawingView.value?.faces?.map((face) => face.shapes.map((i) => shapes[i])) ?? (model ? [] : [shapes])).map(
         (layer, i) => (
           <path key={i} class="part" d={layer.map(({ closed, path }) => (closed ? path : "")).join("")} />
         ),
       )}
       {shapes.map(({ path }, i) => (
         <g key={i} class={isChosen(i) ? "shape chosen" : "shape"} data-shape={i}>
-          <path class="reach" d={path} />
+          <path class="hit-area" d={path} />
           <path d={path} />
         </g>
       ))}
@@ -87,21 +87,21 @@ function Shapes() {
   );
 }
 
-function Tracks() {
-  const isCurrent = (number: number): boolean => number - 1 === current.value || !!sheet.value?.faces;
+function Toolpaths() {
+  const isCurrent = (number: number): boolean => number - 1 === currentIndex.value || !!drawingView.value?.faces;
   return (
-    <g class={["verified", "verifying"].includes(outcome.value.stage) ? "tracks" : "tracks stale"}>
-      {tracks.value
+    <g class={["verified", "verifying"].includes(designState.value.stage) ? "toolpaths" : "toolpaths stale"}>
+      {toolpaths.value
         .filter(({ number, isDense }) => !isDense || isCurrent(number))
         .map(({ number, width, path, links, isDense }, i) => (
           <g
             key={i}
             stroke={colourOf(number - 1)}
-            class={isCurrent(number) ? "track current" : "track"}
+            class={isCurrent(number) ? "toolpath current" : "toolpath"}
             data-width={width}
           >
             {isCurrent(number) && width > 0 && <path class="kerf" d={path} stroke-width={width} />}
-            <path class={/[LA]/.test(path) ? (isDense ? "centre dense" : "centre") : "spots"} d={path} />
+            <path class={/[LA]/.test(path) ? (isDense ? "centre dense" : "centre") : "plunges"} d={path} />
             {links && <path class="links" d={links} />}
           </g>
         ))}
@@ -110,8 +110,8 @@ function Tracks() {
 }
 
 function Dimensions() {
-  if (!sheet.value) return null;
-  const { box } = sheet.value;
+  if (!drawingView.value) return null;
+  const { box } = drawingView.value;
   const [width, height] = sizeOf(box);
   if (width + height === 0) return null;
   const [low, high, middle] = [{ x: box.minX, y: box.minY }, { x: box.maxX, y: box.maxY }, centreOf(box)].map(toScreen);
@@ -136,7 +136,7 @@ function Dimensions() {
 }
 
 function Marks() {
-  const corners = outcome.value.stage === "verified" ? outcome.value.verdict.corners : [];
+  const corners = designState.value.stage === "verified" ? designState.value.verdict.corners : [];
   const dots = corners.map(toScreen).map(({ x, y }) => `M${x} ${y}h0`);
   return (
     <>
@@ -161,16 +161,16 @@ function Marks() {
 function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
   const dragged = useSignal<{ index: number; at: Point } | undefined>(undefined);
   const places = useComputed(() =>
-    tracks.value.filter(({ number }) => number - 1 === current.value).flatMap(({ tabs }) => tabs),
+    toolpaths.value.filter(({ number }) => number - 1 === currentIndex.value).flatMap(({ tabs }) => tabs),
   ).value;
   const place = (list: readonly Point[]): void => {
     const tabAt = list.map(({ x, y }) => [x, y].map((value) => Number(formatNumber(value, 2))));
     const operation = withValue(
-      withValue(operations.value[current.value], ["tabs"], undefined),
+      withValue(operations.value[currentIndex.value], ["tabs"], undefined),
       ["tabAt"],
       tabAt.length > 0 ? tabAt : undefined,
     );
-    change(withValue({ ...job.value, operations: operations.value }, ["operations", current.value], operation));
+    changeJob(withValue({ ...job.value, operations: operations.value }, ["operations", currentIndex.value], operation));
   };
   const drop = (): void => {
     if (dragged.value) place(places.with(dragged.value.index, dragged.value.at));
@@ -192,7 +192,7 @@ function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
         class="tab"
         aria-label={`Tab ${i + 1}`}
         title="Drag to move. Arrow keys move it too, and Delete removes it."
-        style={{ left: `${x}px`, top: `${y}px`, "--own": colourOf(current.value) }}
+        style={{ left: `${x}px`, top: `${y}px`, "--colour": colourOf(currentIndex.value) }}
         onPointerDown={(event) => event.currentTarget.setPointerCapture(event.pointerId)}
         onPointerMove={(event) => {
           if (event.currentTarget.hasPointerCapture(event.pointerId)) dragged.value = { index: i, at: planeAt(event) };
@@ -204,24 +204,24 @@ function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
   });
 }
 
-/** `pointed` is the outline that the keyboard is on. */
-function Plane({ pointed }: { pointed: string | undefined }) {
+/** `focused` is the outline that the keyboard is on. */
+function Plane({ focused }: { focused: string | undefined }) {
   const { x, y } = toScreen(ORIGIN);
   const { scale } = camera.value;
   return (
     <g transform={`translate(${x} ${y}) scale(${scale} ${-scale})`}>
-      <Shapes />
-      <Tracks />
-      <path class="pointed" d={pointed} />
+      <Outlines />
+      <Toolpaths />
+      <path class="focused" d={focused} />
     </g>
   );
 }
 
 /** The box that the view is fitted to. It holds the drawing, the stock, and any passes that sweep the whole stock. */
 function boundsOfDesign(): Box | undefined {
-  if (!sheet.value) return undefined;
-  const { box, stock = box } = sheet.value;
-  return unionOf([box, stock, ...tracks.value.flatMap((toolpath) => toolpath.box ?? [])]);
+  if (!drawingView.value) return undefined;
+  const { box, stock = box } = drawingView.value;
+  return unionOf([box, stock, ...toolpaths.value.flatMap((toolpath) => toolpath.box ?? [])]);
 }
 
 export function PlanView() {
@@ -243,13 +243,13 @@ export function PlanView() {
 
   const press = (event: KeyboardEvent): void => {
     const arrow = ARROWS[event.key];
-    if (arrow) pan(-NUDGE * arrow[0], NUDGE * arrow[1]);
+    if (arrow) pan(-PAN_STEP * arrow[0], PAN_STEP * arrow[1]);
     else if (event.key === "+" || event.key === "=" || event.key === "-")
       zoom(event.key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
     else return;
     event.preventDefault();
   };
-  const shapes = sheet.value?.shapes.length ?? 0;
+  const shapes = drawingView.value?.shapes.length ?? 0;
   const cursor = useSignal(-1);
   const step = (by: number): void => {
     cursor.value = (Math.max(cursor.value, by < 0 ? 0 : -1) + by + shapes) % shapes;
@@ -275,14 +275,16 @@ export function PlanView() {
         onPointerMove={(event) => {
           if (!event.currentTarget.hasPointerCapture(event.pointerId)) return;
           gesture.current.moved += Math.hypot(event.movementX, event.movementY);
-          if (gesture.current.moved > CLICK) pan(event.movementX, event.movementY);
+          if (gesture.current.moved > CLICK_TOLERANCE) pan(event.movementX, event.movementY);
         }}
         onPointerUp={() =>
-          gesture.current.moved <= CLICK && gesture.current.shape >= 0 && toggle([gesture.current.shape])
+          gesture.current.moved <= CLICK_TOLERANCE &&
+          gesture.current.shape >= 0 &&
+          toggleSelection([gesture.current.shape])
         }
         onKeyDown={(event) => {
           if (/^[np]$/i.test(event.key)) step(/n/i.test(event.key) ? 1 : -1);
-          else if (event.key === "Enter" && cursor.value >= 0 && cursor.value < shapes) toggle([cursor.value]);
+          else if (event.key === "Enter" && cursor.value >= 0 && cursor.value < shapes) toggleSelection([cursor.value]);
           else press(event);
         }}
         onBlur={() => {
@@ -290,14 +292,14 @@ export function PlanView() {
         }}
       >
         <Grid />
-        <Plane pointed={sheet.value?.shapes[cursor.value]?.path} />
+        <Plane focused={drawingView.value?.shapes[cursor.value]?.path} />
         <Dimensions />
         <Marks />
       </svg>
       <Tabs planeAt={planeAt} />
       <div class="faces">
-        {sheet.value?.faces?.map(({ name }, i) => (
-          <span key={name} style={{ "--own": colourOf(i) }}>
+        {drawingView.value?.faces?.map(({ name }, i) => (
+          <span key={name} style={{ "--colour": colourOf(i) }}>
             {name}
           </span>
         ))}

@@ -3,7 +3,7 @@ import { useSignal, useSignalEffect } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { mountViewer, type Viewer } from "../../render/viewer/viewer.js";
 import type { ViewerData } from "../../render/viewer-data.js";
-import { amend, draft, isBlank, uploads } from "./draft.js";
+import { draft, isBlank, updateDraft, uploadCount } from "./draft.js";
 import { chooseFiles, openProgram } from "./files.js";
 import { reword } from "./labels.js";
 import { ask } from "./socket.js";
@@ -65,7 +65,7 @@ export function SourceChoice() {
         <b>{program ?? name}</b>
       </span>
       {program && (
-        <button type="button" onClick={() => amend({ program: undefined })}>
+        <button type="button" onClick={() => updateDraft({ program: undefined })}>
           Use the job
         </button>
       )}
@@ -81,11 +81,11 @@ export function Preview() {
     <main class="preview">
       <div class="line bar">
         <SourceChoice />
-        <button type="button" class="next" onClick={() => amend({ view: "machine" })}>
+        <button type="button" class="next" onClick={() => updateDraft({ view: "machine" })}>
           Machine →
         </button>
       </div>
-      <ViewerHost load={() => loadDraft(false)} version={JSON.stringify([sourceOf(), uploads.value])} />
+      <ViewerHost load={() => loadDraft(false)} version={JSON.stringify([sourceOf(), uploadCount.value])} />
     </main>
   );
 }

@@ -3,14 +3,14 @@ import { useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { formatDuration, formatNumber } from "../../core/format.js";
 import type { MachineState, Request } from "../protocol.js";
-import { draft, isBlank, order } from "./draft.js";
+import { draft, isBlank, sendRequest } from "./draft.js";
 import { reword } from "./labels.js";
 import { axes, isFree, log, machine } from "./machine.js";
 import { SourceChoice, sourceOf } from "./preview.js";
 
 type Signal = Request<"signal">["signal"];
 
-const send = (signal: Signal) => () => order("signal", { signal });
+const send = (signal: Signal) => () => sendRequest("signal", { signal });
 
 /** In the order of a status report's percentages. */
 const OVERRIDES: readonly (readonly [name: string, ...buttons: (readonly [string, Signal])[]])[] = [
@@ -62,7 +62,7 @@ function Running({ run }: { run: NonNullable<MachineState["run"]> }) {
             type="button"
             class="primary wide"
             disabled={!!machine.value.busy}
-            onClick={() => order("carryOn", {})}
+            onClick={() => sendRequest("carryOn", {})}
           >
             Done, go on
           </button>
@@ -86,10 +86,10 @@ function Ready({ ready: { facts, warnings, refusals } }: { ready: NonNullable<Ma
         </p>
       ))}
       <div class="line even">
-        <button type="button" class="go" disabled={refusals.length > 0} onClick={() => order("start", {})}>
+        <button type="button" class="go" disabled={refusals.length > 0} onClick={() => sendRequest("start", {})}>
           Start
         </button>
-        <button type="button" onClick={() => order("cancel", {})}>
+        <button type="button" onClick={() => sendRequest("cancel", {})}>
           Cancel
         </button>
       </div>
@@ -115,7 +115,7 @@ function Idle() {
           Release the hold
         </button>
       )}
-      <button type="button" class="primary wide" disabled={isOff} onClick={() => order("prepare", sourceOf())}>
+      <button type="button" class="primary wide" disabled={isOff} onClick={() => sendRequest("prepare", sourceOf())}>
         Run…
       </button>
       <p class="hint">
@@ -138,7 +138,7 @@ function Idle() {
           <button
             type="button"
             disabled={isOff || !(Number.isInteger(fromLine) && fromLine >= 1)}
-            onClick={() => order("prepare", { ...sourceOf(), fromLine })}
+            onClick={() => sendRequest("prepare", { ...sourceOf(), fromLine })}
           >
             Resume from line{fromLine >= 1 ? ` ${fromLine}` : ""}…
           </button>
@@ -154,7 +154,7 @@ function Console() {
   useEffect(() => list.current?.scrollTo(0, list.current.scrollHeight), [log.value]);
   const submit = (event: Event): void => {
     event.preventDefault();
-    order("type", { text: text.value });
+    sendRequest("type", { text: text.value });
     text.value = "";
   };
   return (

@@ -1,38 +1,38 @@
 /** Clicks on outlines and names, as the `select` of the current operation. */
 import { computed } from "@preact/signals";
 import { definitionOf } from "../../operations/registry.js";
-import type { RawJob, Shape } from "../protocol.js";
-import { selected, sheet } from "./design.js";
-import { change, current, job, kindOf, operations, withValue } from "./draft.js";
+import type { OutlineView, RawJob } from "../protocol.js";
+import { drawingView, selected } from "./design.js";
+import { changeJob, currentIndex, job, kindOf, operations, withValue } from "./draft.js";
 
-const KINDS = { layer: "layers", id: "ids", colour: "colours" } as const;
+const SELECTOR_FIELDS = { layer: "layers", id: "ids", colour: "colours" } as const;
 
-export interface Named {
-  readonly kind: keyof typeof KINDS;
+export interface NamedGroup {
+  readonly kind: keyof typeof SELECTOR_FIELDS;
   readonly name: string;
   readonly members: readonly number[];
 }
 
 /** Every layer, id and colour of the drawing, with the shapes that have it. */
-export const names = computed((): Named[] =>
-  (Object.keys(KINDS) as Named["kind"][]).flatMap((kind) => {
+export const names = computed((): NamedGroup[] =>
+  (Object.keys(SELECTOR_FIELDS) as NamedGroup["kind"][]).flatMap((kind) => {
     const members = new Map<string, number[]>();
-    for (const [i, shape] of (sheet.value?.shapes ?? []).entries()) {
-      for (const name of new Set(shape[KINDS[kind]])) members.get(name)?.push(i) ?? members.set(name, [i]);
+    for (const [i, shape] of (drawingView.value?.shapes ?? []).entries()) {
+      for (const name of new Set(shape[SELECTOR_FIELDS[kind]])) members.get(name)?.push(i) ?? members.set(name, [i]);
     }
     return [...members].map(([name, list]) => ({ kind, name, members: list }));
   }),
 );
 
 export const selectsAll = computed(
-  () => Object.keys((operations.value[current.value].select as RawJob | undefined) ?? {}).length === 0,
+  () => Object.keys((operations.value[currentIndex.value].select as RawJob | undefined) ?? {}).length === 0,
 );
-export const chosen = computed(() => new Set(selected.value[current.value] ?? []));
+export const chosen = computed(() => new Set(selected.value[currentIndex.value] ?? []));
 
 /** By names where they say just this, since those outlast changes to the drawing; else by a point on each. */
-function describe(wanted: ReadonlySet<number>, shapes: readonly Shape[]): RawJob | undefined {
+function selectionFor(wanted: ReadonlySet<number>, shapes: readonly OutlineView[]): RawJob | undefined {
   if (wanted.size === 0 || wanted.size === shapes.length) return undefined;
-  for (const kind of Object.keys(KINDS)) {
+  for (const kind of Object.keys(SELECTOR_FIELDS)) {
     const fitting = names.value.filter((named) => named.kind === kind && named.members.every((i) => wanted.has(i)));
     const covered = new Set<number>();
     const needed = fitting
@@ -43,19 +43,22 @@ function describe(wanted: ReadonlySet<number>, shapes: readonly Shape[]): RawJob
   return { at: [...wanted].sort((a, b) => a - b).map((i) => shapes[i].at) };
 }
 
-export function choose(wanted: ReadonlySet<number>): void {
-  const select = describe(wanted, sheet.value?.shapes ?? []);
-  selected.value = Object.assign([...selected.value], { [current.value]: [...wanted] });
-  change(withValue({ ...job.value, operations: operations.value }, ["operations", current.value, "select"], select));
+export function setSelection(wanted: ReadonlySet<number>): void {
+  const select = selectionFor(wanted, drawingView.value?.shapes ?? []);
+  selected.value = Object.assign([...selected.value], { [currentIndex.value]: [...wanted] });
+  changeJob(
+    withValue({ ...job.value, operations: operations.value }, ["operations", currentIndex.value, "select"], select),
+  );
 }
 
 /** The first click narrows an operation from everything to what was clicked. */
-export function toggle(members: readonly number[]): void {
-  if (sheet.value?.faces || !("select" in definitionOf(kindOf(operations.value[current.value])).params)) return;
+export function toggleSelection(members: readonly number[]): void {
+  if (drawingView.value?.faces || !("select" in definitionOf(kindOf(operations.value[currentIndex.value])).params))
+    return;
   const wanted = new Set(selectsAll.value ? [] : chosen.value);
   const isOn = members.every((i) => wanted.has(i));
   for (const i of members)
     if (isOn) wanted.delete(i);
     else wanted.add(i);
-  choose(wanted);
+  setSelection(wanted);
 }

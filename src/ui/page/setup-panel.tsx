@@ -4,9 +4,9 @@ import { formatNumber } from "../../core/format.js";
 import type { KeyPath } from "../../core/validate.js";
 import { isModelFile } from "../../formats/file-names.js";
 import { sizeOf } from "../../geometry/primitives/box.js";
-import { sheet } from "./design.js";
+import { drawingView } from "./design.js";
 import {
-  change,
+  changeJob,
   hasArtwork,
   isBlank,
   isLaser,
@@ -21,12 +21,12 @@ import {
   withValue,
   worksOnStock,
 } from "./draft.js";
-import { Field, Fields, faultAt, More, Row, Variant } from "./fields.js";
+import { errorAt, Field, Fields, More, Row, Variant } from "./fields.js";
 import { chooseFiles, DRAWING_TYPES, replaceDrawing, upload } from "./files.js";
 import { IconButton } from "./icon.js";
+import { initialValueOf } from "./initial-values.js";
 import { reword } from "./labels.js";
-import { sampleOf } from "./samples.js";
-import { chosen, names, selectsAll, toggle } from "./selection.js";
+import { chosen, names, selectsAll, toggleSelection } from "./selection.js";
 
 /** Millimetres between a drawing and new text. */
 const TEXT_GAP = 5;
@@ -35,23 +35,23 @@ const BEND_DEPTH = 0.5;
 
 export function addText(): void {
   const lettering = listAt(["lettering"]);
-  const box = sheet.value?.ownBox;
+  const box = drawingView.value?.ownBox;
   const at = box && [box.minX, box.maxY + TEXT_GAP].map(Math.round);
-  change({ version: 1, ...job.value, lettering: [...lettering, { text: "Text", at }] });
+  changeJob({ version: 1, ...job.value, lettering: [...lettering, { text: "Text", at }] });
 }
 
 export function addPattern(): void {
-  const patterns = [...listAt(["patterns"]), sampleOf("between")];
+  const patterns = [...listAt(["patterns"]), initialValueOf("between")];
   const cuts = [
     { op: "on", depth: isLaser.value ? undefined : BEND_DEPTH, select: { layer: "bends" } },
     { select: { layer: "pattern" } },
   ];
-  change({ version: 1, ...job.value, patterns, ...(isBlank.value && { operations: cuts }) });
+  changeJob({ version: 1, ...job.value, patterns, ...(isBlank.value && { operations: cuts }) });
 }
 
 function removeFrom(key: string, index: number): void {
   const rest = listAt([key]).toSpliced(index, 1);
-  change(withValue(job.value, [key], rest.length > 0 ? rest : undefined));
+  changeJob(withValue(job.value, [key], rest.length > 0 ? rest : undefined));
 }
 
 function Pattern({ index }: { index: number }) {
@@ -107,7 +107,7 @@ export function MachineChoice() {
 
 function Lettering({ index }: { index: number }) {
   const path = ["lettering", index];
-  const fault = faultAt([...path, "text"]);
+  const error = errorAt([...path, "text"]);
   return (
     <div class="entry">
       <div class="line">
@@ -115,7 +115,7 @@ function Lettering({ index }: { index: number }) {
           aria-label={`Text ${index + 1}`}
           rows={String(valueAt([...path, "text"])).split("\n").length}
           value={String(valueAt([...path, "text"]))}
-          aria-invalid={!!fault}
+          aria-invalid={!!error}
           onInput={(event) => setAt([...path, "text"], event.currentTarget.value)}
         />
         <IconButton icon="remove" label={`Remove text ${index + 1}`} onClick={() => removeFrom("lettering", index)} />
@@ -136,7 +136,7 @@ function Lettering({ index }: { index: number }) {
 const MAX_NAMES = 40;
 
 function Names() {
-  const all = sheet.value?.shapes.length ?? 0;
+  const all = drawingView.value?.shapes.length ?? 0;
   const listed = [
     ...new Map(
       names.value.filter(({ members }) => members.length < all).map((named) => [named.name + named.members, named]),
@@ -153,7 +153,7 @@ function Names() {
             key={kind + name}
             title={`${kind}: ${members.length} of ${all} outlines`}
             aria-pressed={!selectsAll.value && members.every((i) => chosen.value.has(i))}
-            onClick={() => toggle(members)}
+            onClick={() => toggleSelection(members)}
           >
             {kind === "colour" && <i style={{ background: name }} />}
             {name}
@@ -166,7 +166,7 @@ function Names() {
 
 export function SetupPanel() {
   const { drawing } = job.value;
-  const model = sheet.value?.model;
+  const model = drawingView.value?.model;
   const isStockOnly = !hasArtwork.value && operations.value.every(worksOnStock);
   const modelKeys = ["scale", "up", "section"].filter((key) => key in job.value || isModelFile(String(drawing)));
   return (
@@ -180,10 +180,10 @@ export function SetupPanel() {
           </div>
         )}
         {isStockOnly && <p class="hint">None. This job works on the stock alone.</p>}
-        {sheet.value && !isStockOnly && (
+        {drawingView.value && !isStockOnly && (
           <p class="size">
-            <b>{`${[...sizeOf(sheet.value.box), ...(model ? [model.height] : [])].map((side) => formatNumber(side, 2)).join(" × ")} mm`}</b>
-            {reword({ message: sheet.value.units })}
+            <b>{`${[...sizeOf(drawingView.value.box), ...(model ? [model.height] : [])].map((side) => formatNumber(side, 2)).join(" × ")} mm`}</b>
+            {reword({ message: drawingView.value.units })}
           </p>
         )}
         <div class="line even">
@@ -221,7 +221,7 @@ export function SetupPanel() {
             <Field
               path={["stock", "size"]}
               empty="width, length"
-              error={lacksStockSize.value ? "enter the width and the length, such as 200, 150" : undefined}
+              extraError={lacksStockSize.value ? "enter the width and the length, such as 200, 150" : undefined}
             />
             <Field path={["stock", "thickness"]} empty="any" />
           </>

@@ -1,54 +1,54 @@
 /** The page's end of the WebSocket. It connects again by itself, and is welcomed anew. */
 import { signal } from "@preact/signals";
-import type { Push, Reply, Request, RequestKind, Sketch } from "../protocol.js";
+import type { DesignUpdate, Reply, Request, RequestKind, ServerMessage } from "../protocol.js";
 
-interface Pending {
+interface PendingRequest {
   resolve(value: unknown): void;
   reject(error: Error): void;
-  onSketch: ((sketch: Sketch) => void) | undefined;
+  onUpdate: ((update: DesignUpdate) => void) | undefined;
 }
 
 /** Milliseconds. */
-const RETRY = 1000;
-const GONE = "the page has lost its connection to hodocam";
+const RECONNECT_DELAY = 1000;
+const CONNECTION_LOST = "the page has lost its connection to hodocam";
 
-export const isLost = signal(false);
+export const isDisconnected = signal(false);
 
-const pending = new Map<number, Pending>();
+const pending = new Map<number, PendingRequest>();
 let socket: WebSocket | undefined;
-let requests = 0;
+let requestCount = 0;
 
-export function listen(onPush: (push: Push) => void): void {
+export function listen(onMessage: (message: ServerMessage) => void): void {
   socket = new WebSocket(`ws://${location.host}/socket?token=${location.hash.slice(1)}`);
   socket.onopen = () => {
-    isLost.value = false;
+    isDisconnected.value = false;
   };
   socket.onmessage = ({ data }) => {
-    const push: Push = JSON.parse(data);
-    if (push.kind === "sketch") pending.get(push.id)?.onSketch?.(push.value);
-    else if (push.kind !== "reply") onPush(push);
+    const message: ServerMessage = JSON.parse(data);
+    if (message.kind === "sketch") pending.get(message.id)?.onUpdate?.(message.value);
+    else if (message.kind !== "reply") onMessage(message);
     else {
-      if (push.error === undefined) pending.get(push.id)?.resolve(push.value);
-      else pending.get(push.id)?.reject(Object.assign(new Error(push.error), push.failure));
-      pending.delete(push.id);
+      if (message.error === undefined) pending.get(message.id)?.resolve(message.value);
+      else pending.get(message.id)?.reject(Object.assign(new Error(message.error), message.failure));
+      pending.delete(message.id);
     }
   };
   socket.onclose = () => {
-    isLost.value = true;
-    for (const { reject } of pending.values()) reject(new Error(GONE));
+    isDisconnected.value = true;
+    for (const { reject } of pending.values()) reject(new Error(CONNECTION_LOST));
     pending.clear();
-    setTimeout(() => listen(onPush), RETRY);
+    setTimeout(() => listen(onMessage), RECONNECT_DELAY);
   };
 }
 
 export function ask<K extends RequestKind>(
   kind: K,
   value: Request<K>,
-  onSketch?: (sketch: Sketch) => void,
+  onUpdate?: (update: DesignUpdate) => void,
 ): Promise<Reply<K>> {
   return new Promise((resolve, reject) => {
-    if (socket?.readyState !== WebSocket.OPEN) throw new Error(GONE);
-    pending.set(++requests, { resolve, reject, onSketch });
-    socket.send(JSON.stringify({ id: requests, kind, value }));
+    if (socket?.readyState !== WebSocket.OPEN) throw new Error(CONNECTION_LOST);
+    pending.set(++requestCount, { resolve, reject, onUpdate });
+    socket.send(JSON.stringify({ id: requestCount, kind, value }));
   });
 }

@@ -4,7 +4,7 @@ import { useEffect } from "preact/hooks";
 import { heightOf, widthOf } from "../../geometry/primitives/box.js";
 import { definitionOf, KINDS } from "../../operations/registry.js";
 import type { Thumbnail } from "../protocol.js";
-import { complain, welcome } from "./draft.js";
+import { showError, welcome } from "./draft.js";
 import { chooseFiles, DRAWING_TYPES, openExample, openFiles, startOnStock } from "./files.js";
 import { Picture } from "./plan-view.js";
 import { addPattern, addText } from "./setup-panel.js";
@@ -18,7 +18,7 @@ const thumbnails = signal<Readonly<Record<string, Thumbnail | undefined>>>({});
 function Example({ name }: { name: string }) {
   const { box, closed, open, picture, ops = [] } = thumbnails.value[name] ?? {};
   return (
-    <button type="button" aria-label={name} onClick={() => openExample(name).catch(complain)}>
+    <button type="button" aria-label={name} onClick={() => openExample(name).catch(showError)}>
       <svg aria-hidden="true" viewBox={box && `${box.minX} ${-box.maxY} ${widthOf(box)} ${heightOf(box)}`}>
         {picture && box && <Picture picture={picture} box={box} />}
         <path class="part" d={closed} />
@@ -38,7 +38,7 @@ export function Start() {
     if (!wanted) return;
     ask("thumbnail", { name: wanted }).then((thumbnail) => {
       thumbnails.value = { ...thumbnails.value, [wanted]: thumbnail };
-    }, complain);
+    }, showError);
   }, [wanted]);
   return (
     <main class="start">

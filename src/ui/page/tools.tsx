@@ -3,24 +3,24 @@
 import type { KeyPath } from "../../core/validate.js";
 import { defaultTool } from "../../job/job.js";
 import type { RawJob } from "../protocol.js";
-import { change, isLaser, isWire, job, operations, valueAt, withValue } from "./draft.js";
-import { Field, Fields, faultAt, More, Row } from "./fields.js";
+import { changeJob, isLaser, isWire, job, operations, valueAt, withValue } from "./draft.js";
+import { errorAt, Field, Fields, More, Row } from "./fields.js";
 import { IconButton } from "./icon.js";
 
-const toolsOf = (from: RawJob): Record<string, RawJob> => (from.tools as Record<string, RawJob> | undefined) ?? {};
+const namedToolsOf = (from: RawJob): Record<string, RawJob> => (from.tools as Record<string, RawJob> | undefined) ?? {};
 
 export const toolPathOf = ({ tool }: RawJob): KeyPath => (typeof tool === "string" ? ["tools", tool] : ["tool"]);
 
 /** The job with a new tool, which the operation at `index` takes. */
 export function withNewTool(from: RawJob, index: number, stem: string, tool: RawJob): RawJob {
   let name = stem;
-  for (let count = 2; Object.hasOwn(toolsOf(from), name); count++) name = `${stem} ${count}`;
+  for (let count = 2; Object.hasOwn(namedToolsOf(from), name); count++) name = `${stem} ${count}`;
   return withValue(withValue(from, ["tools", name], tool), ["operations", index, "tool"], name);
 }
 
 /** Operations that named the tool follow it. With no new name, they go back to the job's own tool. */
 function renameTool(before: string, after: string | undefined): void {
-  const tools = Object.entries(toolsOf(job.value)).flatMap(([name, tool]) =>
+  const tools = Object.entries(namedToolsOf(job.value)).flatMap(([name, tool]) =>
     name !== before ? [[name, tool]] : after ? [[after, tool]] : [],
   );
   const follow = (operation: RawJob): RawJob =>
@@ -28,7 +28,7 @@ function renameTool(before: string, after: string | undefined): void {
       (changed, key) => (changed[key] === before ? withValue(changed, [key], after) : changed),
       operation,
     );
-  change({ ...job.value, tools: Object.fromEntries(tools), operations: operations.value.map(follow) });
+  changeJob({ ...job.value, tools: Object.fromEntries(tools), operations: operations.value.map(follow) });
 }
 
 const NEW_TOOL = "\n";
@@ -39,29 +39,33 @@ export function ToolFields({ index }: { index: number }) {
   const whole = { ...job.value, operations: operations.value };
   const name = typeof operation.tool === "string" ? operation.tool : "";
   const isV = valueAt([...path, "shape"]) === "v";
-  const sharers = operations.value.filter(({ tool }) => tool === operation.tool).length;
+  const userCount = operations.value.filter(({ tool }) => tool === operation.tool).length;
   const pick = (choice: string) =>
-    change(
+    changeJob(
       choice === NEW_TOOL
         ? withNewTool(whole, index, "tool", { diameter: 6 })
         : withValue(whole, ["operations", index, "tool"], choice || undefined),
     );
   const rename = (input: HTMLInputElement) => {
     const wanted = input.value.trim();
-    if (wanted && !Object.hasOwn(toolsOf(job.value), wanted)) renameTool(name, wanted);
+    if (wanted && !Object.hasOwn(namedToolsOf(job.value), wanted)) renameTool(name, wanted);
     else input.value = name;
   };
   if (isLaser.value || isWire.value)
     return (
-      <Field path={[...path, "diameter"]} label="Kerf" usual={defaultTool(isWire.value ? "wire" : "laser").diameter} />
+      <Field
+        path={[...path, "diameter"]}
+        label="Kerf"
+        defaultValue={defaultTool(isWire.value ? "wire" : "laser").diameter}
+      />
     );
   return (
     <fieldset class="group">
-      <Row label="Tool" fault={faultAt(["operations", index, "tool"])}>
+      <Row label="Tool" error={errorAt(["operations", index, "tool"])}>
         {(id) => (
           <select id={id} value={name} onChange={(event) => pick(event.currentTarget.value)}>
             <option value="">Main tool</option>
-            {Object.keys(toolsOf(job.value)).map((each) => (
+            {Object.keys(namedToolsOf(job.value)).map((each) => (
               <option key={each}>{each}</option>
             ))}
             <option value={NEW_TOOL}>New tool…</option>
@@ -73,7 +77,7 @@ export function ToolFields({ index }: { index: number }) {
         path={path}
         keys={[...(isV || valueAt([...path, "tipWidth"]) ? ["tipWidth"] : []), "fluteLength", "number"]}
         empty={{ tipWidth: "0", fluteLength: "any", number: "auto" }}
-        title={sharers > 1 ? `More (${sharers} operations share it)` : "More"}
+        title={userCount > 1 ? `More (${userCount} operations share it)` : "More"}
       >
         {name && (
           <Row label="Name">

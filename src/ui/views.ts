@@ -14,29 +14,29 @@ import { toModelPng } from "../render/model-png.js";
 import type { Model } from "../surface/model.js";
 import { maxCutWidth } from "../tooling/cutter.js";
 import { type Cut, targetOf } from "../toolpath/toolpath.js";
-import type { Shape, Sheet, Thumbnail, Track } from "./protocol.js";
+import type { DrawingView, OutlineView, Thumbnail, ToolpathView } from "./protocol.js";
 
 /** Millimetres between a curve and the lines drawn for it. */
-const FINENESS = 0.01;
+const CHORD_TOLERANCE = 0.01;
 
 /** Millimetres that are only rounding noise. */
-const IN_LINE = 1e-9;
+const COLLINEAR_TOLERANCE = 1e-9;
 
 const round = (value: number): number => Math.round(value * 1000) / 1000;
-const pair = ({ x, y }: Point): string => `${round(x)} ${round(y)}`;
+const formatPoint = ({ x, y }: Point): string => `${round(x)} ${round(y)}`;
 
-const pathOf = (contours: readonly Contour[], fineness: number): string =>
-  contours.map(({ curves }) => `M${flatten(curves, fineness).map(pair).join(" ")}`).join("");
+const pathOf = (contours: readonly Contour[], tolerance: number): string =>
+  contours.map(({ curves }) => `M${flatten(curves, tolerance).map(formatPoint).join(" ")}`).join("");
 
 /** Of its size: the same for a thumbnail. */
-const THUMBNAIL_FINENESS = 1e-3;
+const THUMBNAIL_TOLERANCE_SHARE = 1e-3;
 
 export function thumbnailOf(contours: readonly Contour[]): Omit<Thumbnail, "ops"> {
   const box = contours.length > 0 ? boxOfOutlines(contours) : boxOf([ORIGIN]);
   const [closed, open] = [true, false].map((isClosed) =>
     pathOf(
       contours.filter((contour) => contour.closed === isClosed),
-      THUMBNAIL_FINENESS * Math.max(...sizeOf(box)),
+      THUMBNAIL_TOLERANCE_SHARE * Math.max(...sizeOf(box)),
     ),
   );
   return { box, closed, open };
@@ -56,32 +56,35 @@ export const thumbnailOfModel = (model: Model): Omit<Thumbnail, "ops"> => ({
 });
 
 /** So many rulings show a surface. */
-const RULINGS = 32;
+const RULING_COUNT = 32;
 
 /** A ruled surface says little from its end, so its thumbnail is from the side. */
-export function rulingsOf({ moves, setup: { span } }: WirePlan): Omit<Thumbnail, "ops"> {
-  const rulings = Array.from({ length: RULINGS }, (_, k) => moves[Math.floor((k / RULINGS) * (moves.length - 1))].to);
+export function thumbnailOfRulings({ moves, setup: { span } }: WirePlan): Omit<Thumbnail, "ops"> {
+  const rulings = Array.from(
+    { length: RULING_COUNT },
+    (_, k) => moves[Math.floor((k / RULING_COUNT) * (moves.length - 1))].to,
+  );
   return thumbnailOf(
     rulings.map(([near, far]) => ({ closed: false, curves: [line(point(0, near.y), point(span, far.y))] })),
   );
 }
 
 /** `groups` are of the placed drawing, and `own` the same in its own coordinates. */
-export function sheetOf(
+export function toDrawingView(
   key: string,
   placed: Drawing,
   groups: readonly Outline[][],
   own: readonly Outline[][],
   ownModel: Model | undefined,
   join: number,
-): Sheet {
-  const shapes = groups.map((group, i): Shape => {
+): DrawingView {
+  const shapes = groups.map((group, i): OutlineView => {
     const longest = minBy(own[i][0].curves, ({ start, end }) => -distance(start, end));
     const [{ x, y }] = pointsOn(toBezier(longest), [GENERIC_FRACTION]);
     const shared = (kind: "layers" | "ids" | "colours"): string[] =>
       group[0].source[kind].filter((name) => group.every(({ source }) => source[kind].includes(name)));
     return {
-      path: pathOf(group, FINENESS),
+      path: pathOf(group, CHORD_TOLERANCE),
       closed: group[0].closed,
       at: [round(x), round(y)],
       layers: shared("layers"),
@@ -107,20 +110,20 @@ export function sheetOf(
 
 function commandFor(segment: Segment): string {
   if (segment.kind === "arc")
-    return `A${round(segment.radius)} ${round(segment.radius)} 0 0 ${Number(segment.sweep > 0)} ${pair(segment.end)}`;
+    return `A${round(segment.radius)} ${round(segment.radius)} 0 0 ${Number(segment.sweep > 0)} ${formatPoint(segment.end)}`;
   const count = Math.ceil(
-    Math.sqrt((distance(segment.start, segment.end) * Math.abs(turnTo(segment))) / (8 * FINENESS)),
+    Math.sqrt((distance(segment.start, segment.end) * Math.abs(turnTo(segment))) / (8 * CHORD_TOLERANCE)),
   );
   let command = "L";
-  for (let k = 1; k < count; k++) command += `${pair(pointAt(segment, k / count))} `;
-  return command + pair(segment.end);
+  for (let k = 1; k < count; k++) command += `${formatPoint(pointAt(segment, k / count))} `;
+  return command + formatPoint(segment.end);
 }
 
 /** A segment that several passes follow is drawn once. */
-export function trackOf(
+export function toToolpathView(
   { operation, definition, tool, plan, toolpath }: PlannedOperation,
   stock: Box | undefined,
-): Track {
+): ToolpathView {
   const isDense = definition.input === "model";
   return {
     number: operation.number,
@@ -138,20 +141,23 @@ function pathOfMoves(cuts: readonly Cut[], wantsLinks: boolean): string {
   const drawn = new Set<Segment>();
   const commands: string[] = [];
   for (const { start, moves } of cuts) {
-    if (!wantsLinks) commands.push(`M${pair(start)}h0`);
+    if (!wantsLinks) commands.push(`M${formatPoint(start)}h0`);
     let [at, isPenUp] = [start, wantsLinks];
     for (const [i, move] of moves.entries()) {
       const [to, next] = [targetOf(move), moves[i + 1]];
       // From above, all the moves of a finishing pass are one line.
-      const isInLine =
+      const isCollinear =
         move.kind === "straight" &&
         next?.kind === "straight" &&
         next.role === move.role &&
-        distanceToChord(move.to, at, next.to) < IN_LINE;
-      if (!to || isInLine) continue;
+        distanceToChord(move.to, at, next.to) < COLLINEAR_TOLERANCE;
+      if (!to || isCollinear) continue;
       const isSkipped = (move.role === "link") !== wantsLinks || (move.kind === "along" && drawn.has(move.segment));
       if (!isSkipped)
-        commands.push(isPenUp ? `M${pair(at)}` : "", move.kind === "along" ? commandFor(move.segment) : `L${pair(to)}`);
+        commands.push(
+          isPenUp ? `M${formatPoint(at)}` : "",
+          move.kind === "along" ? commandFor(move.segment) : `L${formatPoint(to)}`,
+        );
       if (move.kind === "along") drawn.add(move.segment);
       [at, isPenUp] = [to, isSkipped];
     }
@@ -160,12 +166,12 @@ function pathOfMoves(cuts: readonly Cut[], wantsLinks: boolean): string {
 }
 
 /** `faces` are the root's and the tip's places along the wire. */
-export function tracksOfWire({ start, moves }: WirePlan, faces: readonly number[], kerf: number): Track[] {
+export function toWireViews({ start, moves }: WirePlan, faces: readonly number[], kerf: number): ToolpathView[] {
   const pairs = [start, ...moves.map(({ to }) => to)];
   return faces.map((face, i) => ({
     number: i + 1,
     width: kerf,
-    path: `M${pairs.map((each) => pair(each[face])).join("L")}`,
+    path: `M${pairs.map((each) => formatPoint(each[face])).join("L")}`,
     tabs: [],
   }));
 }

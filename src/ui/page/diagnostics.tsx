@@ -3,13 +3,13 @@ import { computed } from "@preact/signals";
 import { type Diagnostic, groupDiagnostics, placesOf } from "../../core/diagnostics.js";
 import { formatCount, formatDuration, formatNumber } from "../../core/format.js";
 import { lookAt } from "./camera.js";
-import { lastWarnings, outcome, sheet } from "./design.js";
-import { amend, checked, operations } from "./draft.js";
+import { designState, drawingView, lastWarnings } from "./design.js";
+import { operations, updateDraft, validation } from "./draft.js";
 import { labelOf, nameFields, reword } from "./labels.js";
 
 const MAX_MARKS = 100;
 
-const diagnostics = computed(() => groupDiagnostics([...lastWarnings.value, ...(sheet.value?.warnings ?? [])]));
+const diagnostics = computed(() => groupDiagnostics([...lastWarnings.value, ...(drawingView.value?.warnings ?? [])]));
 
 /** Notes get no marks, since they are ordinary. */
 const marked = computed(() => diagnostics.value.filter(({ at, severity }) => at && severity !== "note"));
@@ -22,27 +22,27 @@ export const marks = computed(() =>
     .slice(0, MAX_MARKS),
 );
 
-function Verdict() {
-  const now = outcome.value;
-  switch (now.stage) {
+function StatusLine() {
+  const state = designState.value;
+  switch (state.stage) {
     case "verified": {
-      const { seconds, lines, deviation, feed } = now.verdict;
+      const { seconds, lines, deviation, feed } = state.verdict;
       return (
         <>
           <b class="good">✓ Verified</b>
           <span title={`Worst deviation ${formatNumber(deviation, 4)} mm; feed ${feed}`}>
             {formatDuration(seconds)} · {formatCount(lines, "line")} · within {formatNumber(deviation, 3)} mm
           </span>
-          <button type="button" class="next" onClick={() => amend({ view: "preview", program: undefined })}>
+          <button type="button" class="next" onClick={() => updateDraft({ view: "preview", program: undefined })}>
             Preview →
           </button>
         </>
       );
     }
     case "failed":
-      return <b class="bad">{reword(now.error)}</b>;
+      return <b class="bad">{reword(state.error)}</b>;
     case "invalid": {
-      const [{ path, message }] = checked.value.errors;
+      const [{ path, message }] = validation.value.errors;
       return (
         <b class="bad">{`${labelOf(String(path.findLast((key) => typeof key === "string") ?? "job"))[0]}: ${nameFields(message)}`}</b>
       );
@@ -50,14 +50,14 @@ function Verdict() {
     default:
       return (
         <span class="working">
-          {now.progress ?? (now.stage === "verifying" ? "Verifying…" : "Working out the toolpaths…")}
+          {state.progress ?? (state.stage === "verifying" ? "Verifying…" : "Working out the toolpaths…")}
         </span>
       );
   }
 }
 
 /** The page has its own remedy for some diagnostics, and its own way to show the places of others. */
-const OWN_WORDING: Readonly<Record<string, ((text: string) => string) | undefined>> = {
+const PAGE_WORDING: Readonly<Record<string, ((text: string) => string) | undefined>> = {
   "corners-rounded": (text) => `${text}, as the orange dots show`,
   "tool-change-pause": () =>
     "In a downloaded file the tool changes are pauses, in which Grbl cannot jog to set Z zero; run the job under Machine, or download a file for each tool",
@@ -67,7 +67,7 @@ function Entry({ diagnostic }: { diagnostic: Diagnostic }) {
   const { code, severity, at, operation } = diagnostic;
   const number = marked.value.indexOf(diagnostic) + 1;
   const places = placesOf(diagnostic).length;
-  const text = OWN_WORDING[code]?.(reword(diagnostic)) ?? reword(diagnostic);
+  const text = PAGE_WORDING[code]?.(reword(diagnostic)) ?? reword(diagnostic);
   const details = [
     number > 0 && places > 1 && formatCount(places, "place"),
     operation && operations.value.length > 1 && `operation ${operation}`,
@@ -91,11 +91,11 @@ function Entry({ diagnostic }: { diagnostic: Diagnostic }) {
   );
 }
 
-export function Notes() {
+export function Diagnostics() {
   return (
     <footer class="notes">
       <div class="line verdict" role="status">
-        <Verdict />
+        <StatusLine />
       </div>
       <ul aria-label="Warnings" hidden={diagnostics.value.length === 0}>
         {diagnostics.value.map((each) => (

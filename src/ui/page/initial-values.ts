@@ -1,6 +1,6 @@
 /** What a new pattern, curve or surface starts as, since its schema cannot say what a sensible one is. */
 
-const SAMPLES: Readonly<Record<string, object | undefined>> = {
+const INITIAL_VALUES: Readonly<Record<string, object | undefined>> = {
   between: { from: { kind: "circle", diameter: 200 }, to: { kind: "circle", centre: [0, 0, 150], diameter: 100 } },
   geodesic: {
     curves: [
@@ -43,4 +43,4 @@ const SAMPLES: Readonly<Record<string, object | undefined>> = {
   },
 };
 
-export const sampleOf = (kind: string): object => ({ kind, ...SAMPLES[kind] });
+export const initialValueOf = (kind: string): object => ({ kind, ...INITIAL_VALUES[kind] });
