@@ -1,4 +1,5 @@
 /** The commands and their flags. Each command's code is loaded only when it runs, so that help and errors come at once. */
+
 import { Command, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import type { Flags } from "./flags.js";
@@ -127,7 +128,7 @@ addDrawingFlags(offset, "drawing");
 
 command(
   "unroll <job>",
-  "lay a job's patterns flat, and say what surfaces they are",
+  "lay a job's patterns flat, and describe their surfaces",
   "unroll toolpaths/lampshade.job.json -o shade.dxf",
   () => import("./unroll.js"),
 ).option("-o, --output <file>", "write them at true size, as .svg or .dxf");
@@ -149,7 +150,7 @@ function addProbeFlags(target: Command, feed: number, reach: string): Command {
   return target
     .optionsGroup("Probing:")
     .option("--probe-feed <rate>", `feed rate of the probe (default: ${feed})`)
-    .option("--probe-reach <length>", `how far down to look (default: ${reach})`);
+    .option("--probe-reach <length>", `maximum distance to probe downwards (default: ${reach})`);
 }
 
 const stream = command(
@@ -179,12 +180,14 @@ const ACTIONS = [
   ["zero [axes...]", "make this position the work zero of all axes, or of those named", "x y"],
   ["probe <thickness>", "find a touch plate under the tool, and set Z0 at its underside", "15"],
 ];
-for (const [usage, summary, words] of ACTIONS) {
+for (const [usage, summary, exampleArguments] of ACTIONS) {
   const [name] = usage.split(" ");
   const run = async (given: string | undefined, flags: Flags) =>
     (await import("./console.js")).runAction(name, [given ?? []].flat(), flags);
   const action = addPortFlags(
-    command(usage, summary, `${name} ${words} --port /dev/ttyUSB0`.replace("  ", " "), async () => ({ run })),
+    command(usage, summary, `${name} ${exampleArguments} --port /dev/ttyUSB0`.replace("  ", " "), async () => ({
+      run,
+    })),
   );
   if (name === "probe") addProbeFlags(action, 100, "25");
 }

@@ -38,7 +38,7 @@ function flagAt(path: KeyPath): string {
   return flagOf(textFlags[key] ?? key);
 }
 
-/** The flags that are keys of the schema. */
+/** Returns the flags that were given and are keys of the schema. */
 function pickKeys(flags: Record<string, unknown>, schema: z.ZodObject): Record<string, unknown> {
   return Object.fromEntries(
     Object.keys(schema.shape).flatMap((key) => (flags[key] === undefined ? [] : [[key, flags[key]]])),
@@ -106,7 +106,7 @@ export function nameSettingsAsKeys(flags: Flags): void {
   });
 }
 
-/** The job that a job file or a drawing makes, with the flags laid over it. */
+/** Returns the job for a job file or a drawing. The flags override its keys. */
 export async function jobFrom(input: string | undefined, flags: Flags): Promise<Job> {
   const isFile = !!input && isJobFile(input);
   if (isFile) nameSettingsAsKeys(flags);
@@ -142,7 +142,7 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
   return validate(jobSchema, job, locate);
 }
 
-/** The drawing for `inspect` and `offset`, which leave it where it was drawn unless asked. */
+/** Reads the drawing for `inspect` and `offset`. It stays where it was drawn unless `--origin` is given. */
 export async function drawingFrom(input: string | undefined, flags: Flags): Promise<{ drawing: Drawing; job: Job }> {
   const job = await jobFrom(input, { origin: "drawing", ...flags });
   const source = await artworkFor(job);

@@ -1,3 +1,5 @@
+/** The `generate` command. It writes a job's G-code, and prints a summary of it. */
+
 import { extname } from "node:path";
 import { sumBy } from "../core/collections.js";
 import { InputError, rethrowWith } from "../core/errors.js";

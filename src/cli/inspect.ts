@@ -1,3 +1,5 @@
+/** The `inspect` command. It reports a drawing's size, outlines and problems, and can draw its medial axis. */
+
 import { minBy } from "../core/collections.js";
 import { InputError, rethrowWith, withWarnings } from "../core/errors.js";
 import { formatCount, formatList, formatNumber, formatSize, formatXY } from "../core/format.js";

@@ -1,10 +1,12 @@
+/** Runs the command that the arguments name, and turns any error into a message and an exit code. */
+
 import { CommanderError } from "commander";
 import { errorMessage, InputError, UserError } from "../core/errors.js";
 import { program } from "./commands.js";
 import { EXIT_BAD_INPUT, EXIT_UNSAFE, printable, printWarnings, wordForCommandLine } from "./output.js";
 import { sourceStackOf } from "./stack.js";
 
-// A terminal that has gone must not end the process before it has stopped the machine.
+// If the terminal closes, the process must live on until it has stopped the machine.
 process.stderr.on("error", () => {});
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : EXIT_BAD_INPUT));

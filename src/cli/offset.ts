@@ -1,3 +1,5 @@
+/** The `offset` command. It offsets a drawing's outlines, and can write the result as SVG or DXF. */
+
 import { sumBy } from "../core/collections.js";
 import type { Report } from "../core/diagnostics.js";
 import { groupDiagnostics, warning } from "../core/diagnostics.js";
@@ -52,7 +54,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   );
 }
 
-/** Returns the offset of the region alone, and that with the offsets of the open paths. */
+/** `loops` is the offset of the region. `paths` also holds the offsets of the open paths. */
 function offsetDrawing(
   drawing: Drawing,
   distance: number,

@@ -1,3 +1,5 @@
+/** Prints what the commands have in common: diagnostics, tables and progress. */
+
 import { type Diagnostic, describeWarning, groupDiagnostics, type Warning } from "../core/diagnostics.js";
 import { asFlag, type SettingNamer, type Worded, wordMessage } from "../core/mentions.js";
 import { type Progress, throttleProgress } from "../core/progress.js";
@@ -5,7 +7,7 @@ import { type Progress, throttleProgress } from "../core/progress.js";
 export const EXIT_UNSAFE = 1;
 export const EXIT_BAD_INPUT = 2;
 
-/** Names from a file must not be able to steer the terminal. */
+/** Removes control characters, so that names from a file cannot send commands to the terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 
 let nameSetting: SettingNamer = asFlag;
@@ -42,7 +44,9 @@ export function table(rows: readonly Row[]): string {
   return rows.map(([label, text]) => printable(label.padEnd(width) + text)).join("\n");
 }
 
-/** In milliseconds: the wait before the first report, and the time between reports on a terminal or in a log. */
+/**
+ * These are in milliseconds: the wait before the first report, and the time between reports on a terminal or in a log.
+ */
 const FIRST_REPORT_DELAY = 1000;
 const REPORT_INTERVAL = process.stderr.isTTY ? 100 : 2000;
 

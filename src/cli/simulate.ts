@@ -1,3 +1,5 @@
+/** The `simulate` command. It runs G-code or a job offline, and reports its time and its problems. */
+
 import { basename, extname } from "node:path";
 import * as z from "zod";
 import { InputError, rethrowWith, within, withWarnings } from "../core/errors.js";
@@ -43,7 +45,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
     parseFlags(stockSchema, stockFlags(flags)),
   ];
 
-  // A job that is itself simulated is generated with the flags; one that is only compared with stays as it is.
+  // The flags apply to a job that is simulated, but not to one that the G-code is only compared with.
   const isJob = isJobFile(input);
   const job = isJob || flags.job ? await jobFrom(isJob ? input : flags.job, isJob ? flags : {}) : undefined;
   const machine = await readMachine(flags.machine ?? job?.machine ?? "grbl");

@@ -1,3 +1,5 @@
+/** The `ui` command. It starts the workbench's server, and opens its page in a browser. */
+
 import { spawn } from "node:child_process";
 import * as z from "zod";
 import { number } from "../core/quantities.js";

@@ -1,3 +1,5 @@
+/** The `unroll` command. It lays a job's patterns flat, and can write them as SVG or DXF. */
+
 import { InputError, rethrowWith, within } from "../core/errors.js";
 import { formatCount, formatSize } from "../core/format.js";
 import { boxOfOutlines } from "../drawing/drawing.js";

@@ -1,3 +1,5 @@
+/** The list of a job's tools that the operator sees before a run and at each tool change. */
+
 import { drawingOf } from "../operations/inputs.js";
 import { definitionOf } from "../operations/registry.js";
 import { createSetup } from "../setup/setup.js";

@@ -50,7 +50,10 @@ export function failure(action: string, error: unknown): InputError {
 /** A pipe or a device is read this many bytes at a time. */
 const CHUNK_BYTES = 2 ** 20;
 
-/** Nothing is returned for a file of more than `maxBytes` bytes. A pipe or a device has no size, and may never end. */
+/**
+ * Returns undefined if the file has more than `maxBytes` bytes. A pipe or a device has no size and may never end, so it
+ * is read in chunks.
+ */
 async function readUpTo(path: string, maxBytes: number): Promise<Uint8Array | undefined> {
   const file = await open(path);
   try {
@@ -95,11 +98,11 @@ export function readDrawing(path: string, options: ReadOptions = {}): Promise<Dr
 /** Bundled machines and fonts have plain names. */
 const isPath = (name: string): boolean => /[./\\]/.test(name);
 
-/** The path of a file that a job names; or the name, if that is of something bundled. */
+/** Resolves a file name that a job gives. The name of a bundled machine or font is returned as it is. */
 export const besideJob = (jobPath: string, file: string): string =>
   isAbsolute(file) || !isPath(file) ? file : join(dirname(jobPath), file.replaceAll("\\", "/"));
 
-/** Reads a job file. The paths in the result are relative to the working folder, no longer to the file. */
+/** Reads a job file. The paths in the result are relative to the working folder instead of the job file. */
 export async function readJob(path: string): Promise<Job> {
   const job = await load(path, parseJobFile, MAX_SMALL_FILE_BYTES);
   return mapFiles(job, (file) => besideJob(path, file));
@@ -159,7 +162,10 @@ export function readHeightGrid(path: string): Promise<HeightGrid> {
   return load(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema), MAX_SMALL_FILE_BYTES);
 }
 
-/** Reads a bundled machine by its name, or by its path a profile or a saved `$$` listing, which is laid over `grbl`. */
+/**
+ * Reads a bundled machine by its name, or a profile or a saved `$$` listing by its path. A listing overrides the
+ * settings of `grbl`.
+ */
 export async function readMachine(machine: string): Promise<Machine> {
   const names = await bundledMachines();
   const isBundled = names.includes(machine);
@@ -174,7 +180,7 @@ export async function readMachine(machine: string): Promise<Machine> {
   return load(isBundled ? join(MACHINES, `${machine}.json`) : machine, parse, MAX_SMALL_FILE_BYTES);
 }
 
-/** Reads a whole program as text, however it was saved. */
+/** Reads a whole program as text, in whichever encoding it was saved. */
 export function readGcode(path: string): Promise<string> {
   return load(path, (bytes) => decodeText(bytes));
 }
@@ -184,7 +190,7 @@ export function readViewerScript(): Promise<string> {
   return readFile(inPackage("dist/viewer.bundle.js"), "utf8");
 }
 
-/** Writes a file whole or not at all, and never over one of the `inputs`. */
+/** Writes a file atomically. It refuses to overwrite any of the `inputs`. */
 export async function writeWhole(
   path: string,
   content: string | Uint8Array,

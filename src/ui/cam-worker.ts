@@ -1,4 +1,5 @@
-/** Hands tasks to the CAM thread one at a time, so that neither the page nor a running job ever waits for it. */
+/** Sends tasks to the CAM thread one at a time, so that planning never blocks the server or a running job. */
+
 import { Worker } from "node:worker_threads";
 import { InputError } from "../core/errors.js";
 import { templateOf } from "../core/mentions.js";
@@ -9,7 +10,7 @@ import type { WorkerMessage, WorkerResult, WorkerTask } from "./worker.js";
 
 interface WorkerRequest {
   readonly task: WorkerTask;
-  /** A later order on the same topic makes this one pointless. */
+  /** A later request with the same topic supersedes this one. */
   readonly topic: unknown;
   readonly onUpdate: ((json: string) => void) | undefined;
   readonly resolve: (result: WorkerResult) => void;
@@ -18,7 +19,10 @@ interface WorkerRequest {
 
 const SUPERSEDED: WorkerResult = { json: "null" };
 
-/** Milliseconds that a pointless task may run on. A new thread starts cold, so a short one is better waited for. */
+/**
+ * A superseded task may run on for this many milliseconds before its thread is replaced. A new thread starts with no
+ * optimised code, so it is quicker to wait for a short task.
+ */
 const SUPERSEDED_TIMEOUT = 1500;
 
 export class CamWorker {
@@ -50,9 +54,7 @@ export class CamWorker {
       .on("message", (message: WorkerMessage) =>
         "sketch" in message ? this.current?.onUpdate?.(message.sketch) : this.finish(message),
       )
-      .on("error", (error) =>
-        this.restart({ failure: { message: `the job could not be worked out: ${error.message}` } }),
-      );
+      .on("error", (error) => this.restart({ failure: { message: `the job could not be planned: ${error.message}` } }));
   }
 
   private restart(outcome: WorkerResult | { failure: Failure }): void {

@@ -1,4 +1,7 @@
-/** What the page and the server say to each other, over one WebSocket. The server checks every request. */
+/**
+ * The messages between the page and the server, which all pass over one WebSocket. The server validates every request.
+ */
+
 import * as z from "zod";
 import type { Status } from "../controller/connection/link.js";
 import type { Warning } from "../core/diagnostics.js";
@@ -18,10 +21,10 @@ const name = z.string().min(1).max(200);
 const axis = z.enum(["x", "y", "z", "u", "v", "w", "a", "b", "c"]);
 const feed = z.number().min(1).max(1e5);
 
-/** A job to go back or forward to. It has its name, if the step was to another job. */
+/** One step of the undo history. It includes the job's name if the step changed to another job. */
 const historyStep = z.object({ job: rawJob, name: z.string().max(200).optional() });
 
-/** All that a reload must bring back. */
+/** The state of the page that must survive a reload. */
 const draftSchema = z.object({
   name: z.string().max(200),
   job: rawJob,
@@ -57,7 +60,7 @@ export const requestSchemas = {
   zero: z.object({ axes: z.array(axis).min(1) }),
   probe: z.object({ plate: z.number().min(0).max(1000) }),
   step: z.object({ axis, by: z.number().min(-100).max(100), feed }),
-  /** Must be repeated while the key is down. */
+  /** Starts a continuous jog. The page must send `keepJogging` repeatedly while the key is down. */
   jog: z.object({ axis, sense: z.literal([1, -1]), feed }),
   keepJogging: z.object({}),
   endJog: z.object({}),
@@ -94,7 +97,7 @@ interface Replies {
   openJob: RawJob;
   openExample: RawJob;
   thumbnail: Thumbnail;
-  /** Nothing, if a later design has taken its place. */
+  /** The reply is null if a later request has superseded this one. */
   design: DesignResult | null;
   preview: ViewerData | null;
   gcode: string[];
@@ -106,7 +109,7 @@ interface Replies {
 
 export type Reply<K extends RequestKind> = K extends keyof Replies ? Replies[K] : unknown;
 
-/** An example at a glance. */
+/** A small picture of an example. `closed` and `open` are SVG path data. */
 export interface Thumbnail {
   readonly box: Box;
   readonly closed: string;
@@ -119,7 +122,7 @@ export interface Thumbnail {
 export interface OutlineView {
   readonly path: string;
   readonly closed: boolean;
-  /** A point on it, in the drawing's own coordinates. */
+  /** A point on the outline, in the drawing's own coordinates. */
   readonly at: readonly [number, number];
   readonly layers: readonly string[];
   readonly ids: readonly string[];
@@ -127,51 +130,57 @@ export interface OutlineView {
 }
 
 export interface ModelView {
-  /** From above, as a data URL. It fills the box. */
+  /** A picture of the model from above, as a data URL. It fills the box. */
   readonly picture: string;
   readonly box: Box;
   readonly height: number;
 }
 
+/** The drawing as the plan view shows it. */
 export interface DrawingView {
-  /** Tells one state of the drawing from another. */
+  /** This key changes whenever the drawing does. */
   readonly key: string;
-  /** In the program's coordinates, and in the drawing's own. */
+  /** `box` is in the program's coordinates, and `ownBox` is in the drawing's own. */
   readonly box: Box;
   readonly ownBox: Box;
   /** The stock, if the job gives its size or its corners. */
   readonly stock?: Box | undefined;
   readonly units: string;
-  /** A hot wire's shapes are results, and cannot be selected. These are the names of its faces, and the shapes of each. */
+  /** For a hot wire, the name and the outlines of each face. These outlines are results, and cannot be selected. */
   readonly faces?: readonly { readonly name: string; readonly shapes: readonly number[] }[];
   readonly model?: ModelView | undefined;
   readonly shapes: readonly OutlineView[];
   readonly warnings: readonly Warning[];
 }
 
+/** One operation's toolpath as the plan view shows it. */
 export interface ToolpathView {
-  /** Of its operation in the job, from 1. */
+  /** The position of its operation in the job, from 1. */
   readonly number: number;
   readonly width: number;
   /** SVG path data for its cuts, and for the links between them that stay in the stock. */
   readonly path: string;
   readonly links?: string;
   readonly tabs: readonly Point[];
-  /** It would hide the model, so it is shown only while its operation is open. */
+  /** The toolpath would hide the model, so it is shown only while its operation is open. */
   readonly isDense?: boolean;
   /** For an operation on the whole stock, this is the area that the tool sweeps. The view is fitted to include it. */
   readonly box?: Box | undefined;
 }
 
-/** Sent on the way to a verdict: the drawing if it has changed, what each operation selects, and the toolpaths. */
+/**
+ * A partial result, sent while a design is worked out: the drawing if it has changed, the outlines that each operation
+ * selects, or the toolpaths.
+ */
 export interface DesignUpdate {
   readonly sheet?: DrawingView;
   readonly selected?: readonly (readonly number[])[];
   readonly tracks?: readonly ToolpathView[];
-  /** Of a long job: what is being done, and how far it has got. */
+  /** For a long job, the current stage and its progress. */
   readonly progress?: string;
 }
 
+/** The summary of a job that has been planned and verified. */
 export interface DesignResult {
   readonly seconds: number;
   readonly lines: number;
@@ -191,7 +200,7 @@ export interface MachineState {
     | { readonly port: string; readonly version: string; readonly canJog: boolean; readonly axes: string }
     | undefined;
   readonly status?: Status | undefined;
-  /** What is being done, if it is not a job. */
+  /** What the machine is busy with, if it is not running a job. */
   readonly busy?: string | undefined;
   /** A program that has been checked, and waits to be started. */
   readonly ready?:
@@ -208,9 +217,9 @@ export interface MachineState {
         readonly lines: readonly [safe: number, answered: number];
         readonly share: number;
         readonly secondsLeft: number;
-        /** What the operator is to do before it goes on. */
+        /** What the operator must do before the job continues. */
         readonly prompt?: string | undefined;
-        /** The tool that the prompt speaks of. */
+        /** The tool that the prompt refers to. */
         readonly tool?: string | undefined;
         /** At a tool change the machine may be jogged and zeroed. */
         readonly isFree?: boolean | undefined;
@@ -220,6 +229,7 @@ export interface MachineState {
   readonly ending?: (Worded & { readonly isDone: boolean; readonly resumeLine?: number | undefined }) | undefined;
 }
 
+/** The state that a page receives when it connects. */
 export interface Welcome {
   readonly draft: Draft;
   readonly folder: string;
@@ -242,6 +252,9 @@ export type ServerMessage =
   | { readonly kind: "machine"; readonly value: MachineState }
   | { readonly kind: "log"; readonly value: string };
 
-/** Milliseconds between the signs of life that keep a jog going, and the silence that ends it. */
+/**
+ * The page sends `keepJogging` at the first interval, and the server ends a jog if none comes within the second. Both
+ * are in milliseconds.
+ */
 export const JOG_KEEPALIVE_INTERVAL = 80;
 export const JOG_TIMEOUT = 350;

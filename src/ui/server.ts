@@ -1,7 +1,9 @@
 /**
- * The workbench's server. It listens on the loopback only, and gives out nothing but the page's own files over HTTP. All
- * else goes over one WebSocket, which needs the right Host, the page's own Origin, and the token in the printed address.
+ * The workbench's server. It listens only on the loopback interface, and serves only the page's own files over HTTP.
+ * Everything else goes over one WebSocket, which requires the right Host, the page's own Origin, and the token from the
+ * printed address.
  */
+
 import { randomBytes, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
@@ -13,7 +15,7 @@ import { SessionFiles } from "./session-files.js";
 import { Workbench } from "./workbench.js";
 
 const LOOPBACK = "127.0.0.1";
-/** Bytes in one message: an upload of some 150 MB. */
+/** A message may have this many bytes, which allows an upload of about 150 MB. */
 const MAX_MESSAGE_BYTES = 200e6;
 
 const PAGE = `<!doctype html>
@@ -31,9 +33,9 @@ const PAGE = `<!doctype html>
 `;
 
 export interface WorkbenchServer {
-  /** With its token. */
+  /** The address of the page, including its token. */
   readonly address: string;
-  /** Stops the machine first. */
+  /** Stops the machine, and then the server. */
   close(): Promise<void>;
 }
 
@@ -52,7 +54,7 @@ export async function openWorkbench({
   ]);
   const workbench = new Workbench(await SessionFiles.open(file));
 
-  /** A name that merely resolves to the loopback belongs to some other site. */
+  /** Any other host name belongs to another site, even if it resolves to the loopback address. */
   const isSameOrigin = ({ headers: { host, origin }, socket }: IncomingMessage): boolean =>
     [LOOPBACK, "localhost"].some((name) => host === `${name}:${socket.localPort}`) &&
     (origin === undefined || origin === `http://${host}`);

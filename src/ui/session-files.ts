@@ -1,7 +1,8 @@
 /**
- * The files of a workbench session. The page knows them only by the names that a job gives them, and can reach no others:
- * those of the job that was opened, of the examples, and its own uploads.
+ * The files of a workbench session. The page refers to them by the names that a job gives them. It can reach only the
+ * files of the job that was opened, those of the examples, and its own uploads.
  */
+
 import { mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, dirname, extname, join, resolve, sep } from "node:path";
@@ -20,14 +21,14 @@ import type { Draft, RawJob } from "./protocol.js";
 const EXAMPLES = inPackage("toolpaths");
 const JOB_SUFFIX = ".job.json";
 
-/** The job as it is written, once it has been checked. */
+/** Validates a job file, and returns the job as it is written. */
 function parseRaw(bytes: Uint8Array): { text: string; job: RawJob } {
   parseJobFile(bytes);
   const text = decodeText(bytes);
   return { text, job: parseJson(text, z.record(z.string(), z.unknown())) };
 }
 
-/** A name that is safe on every system, and leads into no other folder. */
+/** Throws unless the name is valid on every system and cannot lead into another folder. */
 function requirePlainName(name: string): string {
   if (/^[. ]|[\\/:*?"<>|\p{Cc}]/u.test(name))
     throw new InputError(`${quote(name)} cannot be the name of a file: leave out \\ / : * ? " < > | and a leading dot`);
@@ -38,7 +39,7 @@ export class SessionFiles {
   draft: Draft = { name: "untitled", job: {}, past: [], future: [], view: "design", operation: 0 };
   /** Where jobs are saved. */
   folder = process.cwd();
-  /** `isLoose` files are not beside the job yet. */
+  /** The real path of each name. With `isLoose`, the file has not been copied into the job's folder yet. */
   private readonly files = new Map<string, { path: string; isLoose: boolean }>();
   /** The job file as it was last read or written. */
   private onDisk: { path: string; text: string } | undefined;
@@ -74,7 +75,7 @@ export class SessionFiles {
     return BUNDLED_FONTS.has(name) || this.machines.includes(name);
   }
 
-  /** Returns the name by which a job can use it. */
+  /** Stores an uploaded file, and returns the name by which a job can use it. */
   async upload(given: string, bytes: Uint8Array): Promise<string> {
     const name = requirePlainName(extname(given) ? given : `${given}.txt`);
     const folder = join(this.uploadFolder, String(this.uploadCount++));
@@ -84,7 +85,7 @@ export class SessionFiles {
     return name;
   }
 
-  /** The files that it names must be uploaded too, and are then found by their plain names. */
+  /** Reads an uploaded job. The files that it names must be uploaded too, and are then found by their base names. */
   openJob(bytes: Uint8Array): RawJob {
     const { job } = parseRaw(bytes);
     return mapFiles(job as JobInput, (name) => (this.files.has(name) ? name : name.replace(/.*[\\/]/, "")));
@@ -108,12 +109,12 @@ export class SessionFiles {
     return path;
   }
 
-  /** The job checked, with the real paths of its files. */
+  /** Validates the job, and replaces the names of its files with their real paths. */
   resolve(job: RawJob): Job {
     return mapFiles(parseJob(job as JobInput), (name) => (this.isBundled(name) ? name : this.pathOf(name)));
   }
 
-  /** A message with the files under the names that the page knows. */
+  /** Replaces the real paths in a message with the names that the page knows. */
   hidePaths(message: string): string {
     const scratch = (this.uploadFolder + sep).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
     return message.replace(new RegExp(`${scratch}\\d+.`, "g"), "").replaceAll(EXAMPLES + sep, "");
@@ -124,7 +125,10 @@ export class SessionFiles {
     return this.onDisk && isSame ? this.onDisk.path : join(this.folder, requirePlainName(name) + JOB_SUFFIX);
   }
 
-  /** Writes the job, and beside it the files that were dropped in. Other contents are lost only with `overwrite`. */
+  /**
+   * Writes the job, and copies its uploaded files beside it. A file with other contents is replaced only with
+   * `overwrite`.
+   */
   async save(name: string, job: RawJob, overwrite: boolean): Promise<{ path: string; clash: string[] }> {
     this.resolve(job);
     const path = this.jobPath(name);

@@ -1,4 +1,4 @@
-/** Drawings and toolpaths as SVG path data for the page, with Y up. These are only looked at. */
+/** Converts drawings and toolpaths to SVG path data for the page, with Y up. The results are only for display. */
 
 import { minBy } from "../core/collections.js";
 import { boxOfDrawing, boxOfOutlines, type Drawing, isBlank, type Outline } from "../drawing/drawing.js";
@@ -16,10 +16,10 @@ import { maxCutWidth } from "../tooling/cutter.js";
 import { type Cut, targetOf } from "../toolpath/toolpath.js";
 import type { DrawingView, OutlineView, Thumbnail, ToolpathView } from "./protocol.js";
 
-/** Millimetres between a curve and the lines drawn for it. */
+/** The lines drawn for a curve stay within this many millimetres of it. */
 const CHORD_TOLERANCE = 0.01;
 
-/** Millimetres that are only rounding noise. */
+/** Points within this many millimetres of a line count as lying on it. That is only rounding noise. */
 const COLLINEAR_TOLERANCE = 1e-9;
 
 const round = (value: number): number => Math.round(value * 1000) / 1000;
@@ -28,7 +28,7 @@ const formatPoint = ({ x, y }: Point): string => `${round(x)} ${round(y)}`;
 const pathOf = (contours: readonly Contour[], tolerance: number): string =>
   contours.map(({ curves }) => `M${flatten(curves, tolerance).map(formatPoint).join(" ")}`).join("");
 
-/** Of its size: the same for a thumbnail. */
+/** The chord tolerance of a thumbnail, as a share of its longer side. */
 const THUMBNAIL_TOLERANCE_SHARE = 1e-3;
 
 export function thumbnailOf(contours: readonly Contour[]): Omit<Thumbnail, "ops"> {
@@ -42,7 +42,7 @@ export function thumbnailOf(contours: readonly Contour[]): Omit<Thumbnail, "ops"
   return { box, closed, open };
 }
 
-/** Pixels along a model's longer side. */
+/** A model's picture has this many pixels along its longer side, in the plan view and in a thumbnail. */
 const [MODEL_PIXELS, THUMBNAIL_PIXELS] = [900, 200];
 
 const pictureOf = (model: Model, pixels: number): string =>
@@ -55,10 +55,10 @@ export const thumbnailOfModel = (model: Model): Omit<Thumbnail, "ops"> => ({
   picture: pictureOf(model, THUMBNAIL_PIXELS),
 });
 
-/** So many rulings show a surface. */
+/** The thumbnail of a ruled surface shows this many rulings. */
 const RULING_COUNT = 32;
 
-/** A ruled surface says little from its end, so its thumbnail is from the side. */
+/** A ruled surface is hard to recognise from its end, so its thumbnail shows it from the side. */
 export function thumbnailOfRulings({ moves, setup: { span } }: WirePlan): Omit<Thumbnail, "ops"> {
   const rulings = Array.from(
     { length: RULING_COUNT },
@@ -69,7 +69,10 @@ export function thumbnailOfRulings({ moves, setup: { span } }: WirePlan): Omit<T
   );
 }
 
-/** `groups` are of the placed drawing, and `own` the same in its own coordinates. */
+/**
+ * `groups` holds the connected outlines of the placed drawing. `own` holds the same outlines in the drawing's own
+ * coordinates.
+ */
 export function toDrawingView(
   key: string,
   placed: Drawing,
@@ -165,7 +168,7 @@ function pathOfMoves(cuts: readonly Cut[], wantsLinks: boolean): string {
   return commands.join("");
 }
 
-/** `faces` are the root's and the tip's places along the wire. */
+/** `faces` gives the indices of the root and of the tip among the wire's two points. */
 export function toWireViews({ start, moves }: WirePlan, faces: readonly number[], kerf: number): ToolpathView[] {
   const pairs = [start, ...moves.map(({ to }) => to)];
   return faces.map((face, i) => ({

@@ -1,4 +1,5 @@
-/** Answers the pages that are open, from the desk, the CAM thread and the machine. */
+/** Answers the requests of every open page, using the session's files, the CAM thread and the machine. */
+
 import { join } from "node:path";
 import type { WebSocket } from "ws";
 import * as z from "zod";
@@ -18,7 +19,7 @@ const MAX_LOG_LINES = 300;
 
 const envelopeSchema = z.object({ id: z.int(), kind: z.keyof(z.object(requestSchemas)), value: z.unknown() });
 
-/** A result that the CAM thread has written out already. */
+/** A result that the CAM thread has already serialised. */
 class RawJson {
   constructor(readonly text: string) {}
 }
@@ -26,7 +27,7 @@ class RawJson {
 interface Caller {
   readonly client: WebSocket;
   readonly id: number;
-  /** Stand for this page's designs and previews, of which only the latest matter. */
+  /** These identify this page's design and preview requests. Only the latest request of each kind matters. */
   readonly topics: { readonly design: object; readonly preview: object };
 }
 
@@ -103,7 +104,7 @@ export class Workbench {
     return this.handlers[kind](request, caller);
   }
 
-  /** For what needs only the machine, whatever state the rest of the job is in. */
+  /** Returns a job with only the machine, so that errors in the rest of the job do not get in the way. */
   private machineJob({ machine }: RawJob) {
     return this.files.resolve({ machine });
   }

@@ -1,6 +1,7 @@
 /**
- * The workbench's CAM thread. It runs the same code on the same engine as the command line, so what the page shows,
- * downloads and streams is byte for byte what `generate` writes. Results are JSON text, which the server only passes on.
+ * The workbench's CAM thread. It runs the same code on the same JavaScript engine as the command line, so what the page
+ * shows, downloads and streams is byte for byte what `generate` writes. Results are JSON text, which the server passes
+ * on unchanged.
  */
 
 import { statSync } from "node:fs";
@@ -56,13 +57,13 @@ export interface WorkerResult {
   readonly program?: { readonly gcode: string; readonly dangers: readonly string[] };
 }
 
-/** Any number of sketches, and then a result or an error. */
+/** For each task, the thread posts any number of updates, and then one result or failure. */
 export type WorkerMessage = { readonly sketch: string } | WorkerResult | { readonly failure: Failure };
 
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
 const postUpdate = (value: DesignUpdate): void => post({ sketch: JSON.stringify(value) });
 
-/** Remembers the last value made, since most changes leave the drawing as it is. */
+/** Returns a cache of one value. That is enough, since most edits leave the drawing as it is. */
 function cacheLast<T>(): (key: string, make: () => T | Promise<T>) => Promise<T> {
   let known: { key: string; value: T } | undefined;
   return async (key, make) => {
@@ -74,7 +75,10 @@ function cacheLast<T>(): (key: string, make: () => T | Promise<T>) => Promise<T>
 const drawingCache = cacheLast<Drawing>();
 const viewCache = cacheLast<{ sheet: DrawingView; placed: Drawing; groups: Outline[][] }>();
 
-/** All that a job's artwork may depend on, the times of its files included. Only what it surely does not is left out. */
+/**
+ * A cache key for everything that a job's artwork may depend on, including the modification times of its files. It
+ * leaves out only the keys that cannot affect the artwork.
+ */
 function artworkKeyOf(job: Job): string {
   const files = filesOf(job).map((file) => [file, statSync(file, { throwIfNoEntry: false })?.mtimeMs]);
   return JSON.stringify([
@@ -91,7 +95,7 @@ function artworkKeyOf(job: Job): string {
 
 const artworkOf = (job: Job): Promise<Drawing> => drawingCache(artworkKeyOf(job), () => readArtwork(job));
 
-/** Milliseconds. */
+/** Progress is reported at intervals of this many milliseconds. */
 const PROGRESS_INTERVAL = 250;
 
 let viewCount = 0;
@@ -119,7 +123,7 @@ async function design(job: Job, known: string): Promise<DesignResult> {
   };
 }
 
-/** The two faces are drawn one over the other, with the way of the wire on each. */
+/** Shows the two faces one over the other, with the path of the wire on each. */
 function designWire(job: Job, drawn: Drawing, machine: Machine): Program {
   const program = generate(job, drawn, machine);
   const [{ surface, mirror }] = job.operations;
@@ -162,7 +166,7 @@ async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: str
       const chosen = new Set(select(placed, operation.select, job.join).outlines);
       return [...groups.keys()].filter((i) => groups[i].some((outline) => chosen.has(outline)));
     } catch (error) {
-      // Planning reports it, with its operation.
+      // Planning will report this error, and name its operation.
       if (error instanceof InputError) return [];
       throw error;
     }

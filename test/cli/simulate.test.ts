@@ -13,7 +13,7 @@ const files = {
   "binary.nc": Buffer.from([0x7f, 0x45, 0x4c, 0x46, 2, 1, 0, 0, 9]),
 };
 
-test("a job and its G-code simulate alike, and a listing sets the machine", () => {
+test("a job and its G-code simulate alike, and a saved $$ listing sets the machine", () => {
   const shop = workshop(files);
   const { seconds } = shop.json("generate", "part.job.json", "-o", "part.nc");
   expect(shop.json("simulate", "part.job.json")).toMatchObject({ seconds, problems: [], warnings: [] });
@@ -58,7 +58,7 @@ test("the PNG shows the part, the bed through the cut, and the waste", () => {
   expect([bed < 90, part > 110 && part < 160, waste > 180]).toEqual([true, true, true]);
 });
 
-test("the SVG has the drawing, the path and the problems, and names stay text", () => {
+test("the SVG has the drawing, the path and the problems, and file names in it are escaped", () => {
   const shop = workshop(files);
   shop.run("simulate", "crash <&>.nc", "--job", "part.job.json", "--resolution", "0.5", "-o", "a.svg");
   const { elements } = parseXml(shop.read("a.svg"));

@@ -1,3 +1,5 @@
+/** Starts the workbench for a test, and talks to its server without a browser. */
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { onTestFinished } from "vitest";
@@ -18,7 +20,7 @@ export async function startWorkbench({ folder, command = COMMAND }, ...args) {
   return { address, origin, socket: `ws://${host}/socket?token=${hash.slice(1)}`, end };
 }
 
-/** Speaks to the server as its page does. */
+/** Connects to the server as its page does, and records what the server sends. */
 export async function clientOf({ socket, origin }) {
   const client = new WebSocket(socket, { origin });
   onTestFinished(() => client.terminate());

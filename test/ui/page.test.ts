@@ -33,11 +33,11 @@ async function openPage(browser, address) {
     );
     await page.dispatchEvent("body", "drop", { dataTransfer });
   };
-  /** Where on the screen a point of the program's plane is. */
+  /** Converts a point in the program's coordinates to a position on the screen. */
   const onScreen = (x, y) =>
     page.locator(".toolpaths").evaluate(
       async (group, p) => {
-        // The view is fitted anew in the frame after its warnings change, and drawn in the next.
+        // The view is fitted again in the frame after its warnings change, and drawn in the next.
         for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
         return new DOMPoint(p.x, p.y).matrixTransform(group.getScreenCTM()).toJSON();
       },
@@ -139,7 +139,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
       [],
     ]);
 
-    // The job is the server's: another page finds it, and sees it to its end.
+    // The job runs in the server, so another page can find it and finish it.
     await page.close();
     const again = await openPage(browser, address);
     await again.button("Done, go on").click();
@@ -252,7 +252,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(pageErrors).toEqual([]);
   });
 
-  test("a new drawing starts a new job, a file of the job is read anew, and undo goes back to the job before", async () => {
+  test("a new drawing starts a new job, a file of the job is read again, and undo goes back to the job before", async () => {
     const { page, pageErrors, button, field, drop, verified } = await openPage(
       await openBrowser(),
       (await startWorkbench(workshop())).address,
@@ -312,7 +312,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(pageErrors).toEqual([]);
   });
 
-  test("what is done to a page that is still loading does not lose the job", async () => {
+  test("an edit to a page that is still loading does not lose the job", async () => {
     const shop = workshop({ "plate.svg": PLATE });
     const { page, field, verified } = await openPage(
       await openBrowser(),
@@ -322,7 +322,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await page.addInitScript(() => {
       if (sessionStorage.wasHeld) return;
       sessionStorage.wasHeld = true;
-      // For one load, the page does not hear its welcome.
+      // For one load, the page does not receive the server's welcome message.
       Object.defineProperty(WebSocket.prototype, "onmessage", {
         set() {
           this.addEventListener("message", () => Object.assign(window, { isWelcomed: true }));

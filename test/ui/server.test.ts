@@ -11,7 +11,7 @@ import { clientOf, startWorkbench } from "../support/workbench.js";
 const PART = svgText('<rect width="40" height="30"/>');
 const job = { drawing: "part.svg", operations: [{ depth: 2, feed: 1500 }] };
 
-describe("only its own page gets in", () => {
+describe("only the workbench's own page has access", () => {
   const statusOf = async (address, headers = {}) =>
     (await once(get(address, { headers }), "response"))[0].resume().statusCode;
   const refusal = (address, options) =>
@@ -85,7 +85,7 @@ describe("saving", () => {
     expect(shop.read("lid.job.json")).toBe(text.replace('"depth": 2', '"depth": 4'));
   });
 
-  test("a tip section that is edited on the disk is read anew", async () => {
+  test("a tip section that is edited on the disk is read again", async () => {
     const wing = { drawing: "part.svg", machine: "grbl-hotwire", operations: [{ op: "hotwire", tip: "tip.svg" }] };
     const shop = workshop({ "part.svg": PART, "tip.svg": PART, "a.job.json": JSON.stringify(wing) });
     const { ask } = await clientOf(await startWorkbench(shop, "a.job.json"));
@@ -94,7 +94,7 @@ describe("saving", () => {
     expect(await ask("gcode", { job: wing, isPerTool: false })).toEqual([shop.run("generate", "a.job.json").stdout]);
   });
 
-  test("replaces no other file unasked", async () => {
+  test("replaces no other file without confirmation", async () => {
     const shop = workshop({ "part.svg": "another drawing" });
     const { ask, upload } = await clientOf(await startWorkbench(shop));
     await upload("part.svg", PART);
@@ -118,7 +118,7 @@ describe("saving", () => {
     await expect(open("latin1")).rejects.toThrow(/save it as UTF-8/);
   });
 
-  test("every example opens, and is saved with its files to run to the same bytes", async () => {
+  test("every example opens, and its saved copy generates the same bytes", async () => {
     const shop = workshop();
     const { ask, seen } = await clientOf(await startWorkbench(shop));
     expect(seen.welcome.examples.length).toBeGreaterThan(5);
@@ -145,7 +145,7 @@ describe("the machine", () => {
   }
   const isAtRest = ({ busy, status }) => !busy && status.state === "Idle";
 
-  test("a jog ends by itself when the page falls silent or goes away", async () => {
+  test("a jog ends by itself when the page stops sending keep-alives or is closed", async () => {
     const { workbench, ask, until, close } = await connected(1);
     const jog = { axis: "x", sense: 1, feed: 600 };
     // On a busy computer the silence can end a jog before it has moved, so both are tried until they do.

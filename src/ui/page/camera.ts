@@ -1,17 +1,18 @@
 /** Which part of the plane the design view shows, and the gestures that move it. */
+
 import { signal } from "@preact/signals";
 import { type Box, centreOf, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import { clamp, type Point } from "../../geometry/primitives/point.js";
 
-/** `scale` is pixels to a millimetre. */
+/** The centre of the view, and its scale in pixels per millimetre. */
 export const camera = signal({ x: 0, y: 0, scale: 3 });
 export const viewport = signal({ width: 800, height: 600 });
 
-/** Pixels kept free round a drawing, for its dimensions. */
+/** This many pixels are kept free round a drawing, for its dimensions. */
 const FIT_MARGIN = 64;
 const SCALE_RANGE = [0.01, 2000] as const;
 
-/** What was last fitted, until the user looks elsewhere. */
+/** The box that the view was last fitted to. It is cleared when the user pans or zooms. */
 let fitted: Box | undefined;
 
 export function resize(width: number, height: number): void {
@@ -32,7 +33,7 @@ export function fit(box: Box): void {
   camera.value = { x, y, scale: clamp(scale, ...SCALE_RANGE) };
 }
 
-/** From pixels within the view. */
+/** Converts a position in pixels within the view to millimetres. */
 export function toPlane(left: number, top: number): Point {
   const [{ x, y, scale }, { width, height }] = [camera.value, viewport.value];
   return { x: x + (left - width / 2) / scale, y: y - (top - height / 2) / scale };
@@ -60,7 +61,7 @@ export function zoom(factor: number, about: Point = camera.value): void {
   };
 }
 
-/** Pixels to a millimetre at which a place is looked at. */
+/** `lookAt` zooms in to at least this many pixels per millimetre. */
 const CLOSE_UP_SCALE = 12;
 
 export function lookAt({ x, y }: Point): void {

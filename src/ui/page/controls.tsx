@@ -1,4 +1,5 @@
 /** The left panel of the machine view: connecting, the position, and setting up. */
+
 import { signal, useSignal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { parseLength } from "../../core/quantities.js";

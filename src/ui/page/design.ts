@@ -1,4 +1,5 @@
-/** What the server has made of the job so far: its drawing, its toolpaths, and the verdict on them. */
+/** The server's results for the job so far: its drawing, its toolpaths, and their verification. */
+
 import { batch, effect, signal } from "@preact/signals";
 import type { Warning } from "../../core/diagnostics.js";
 import type { Failure } from "../failure.js";
@@ -10,7 +11,9 @@ export const drawingView = signal<DrawingView | undefined>(undefined);
 export const selected = signal<readonly (readonly number[])[]>([]);
 export const toolpaths = signal<readonly ToolpathView[]>([]);
 
-/** Those of the last verdict stay while the next is worked out, so that the page does not jump at each key. */
+/**
+ * The warnings of the last result stay while the next is worked out, so that the page does not jump at each keystroke.
+ */
 export const lastWarnings = signal<readonly Warning[]>([]);
 
 export type DesignState =

@@ -1,4 +1,8 @@
-/** Under the design: the verdict on the job, and its diagnostics, numbered as they are marked in the drawing. */
+/**
+ * The area under the plan view. It shows the job's status and its diagnostics, numbered like their marks in the
+ * drawing.
+ */
+
 import { computed } from "@preact/signals";
 import { type Diagnostic, groupDiagnostics, placesOf } from "../../core/diagnostics.js";
 import { formatCount, formatDuration, formatNumber } from "../../core/format.js";
@@ -50,7 +54,7 @@ function StatusLine() {
     default:
       return (
         <span class="working">
-          {state.progress ?? (state.stage === "verifying" ? "Verifying…" : "Working out the toolpaths…")}
+          {state.progress ?? (state.stage === "verifying" ? "Verifying…" : "Planning the toolpaths…")}
         </span>
       );
   }

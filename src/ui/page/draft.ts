@@ -1,4 +1,5 @@
 /** The job being edited, with its history. The server keeps a copy, so that a reload loses nothing. */
+
 import { computed, signal } from "@preact/signals";
 import type { Worded } from "../../core/mentions.js";
 import { type KeyPath, schemaErrors } from "../../core/validate.js";
@@ -9,7 +10,7 @@ import { reword } from "./labels.js";
 import { ask } from "./socket.js";
 
 const MAX_UNDOS = 200;
-/** Milliseconds within which typing on in one field is one step to undo. */
+/** Edits to one field that are less than this many milliseconds apart are undone together. */
 const UNDO_MERGE_INTERVAL = 1000;
 
 export const welcome = signal<Welcome | undefined>(undefined);
@@ -34,13 +35,13 @@ export function showError(error: Worded): void {
   notice.value = { text: reword(error), isError: true };
 }
 
-/** A request whose only news is a failure. */
+/** Sends a request that has no result. If it fails, the error is shown. */
 export function sendRequest<K extends RequestKind>(kind: K, value: Request<K>): void {
   ask(kind, value).catch(showError);
 }
 
 export function updateDraft(changes: Partial<Draft>): void {
-  // Until the server's draft has come, this one is empty, and would take its place.
+  // Until the server's draft has arrived, this one is empty and must not replace it.
   if (!welcome.value) return;
   if (changes.view || (changes.job && !notice.value?.isError)) notice.value = undefined;
   draft.value = { ...draft.value, ...changes };
@@ -49,7 +50,7 @@ export function updateDraft(changes: Partial<Draft>): void {
 
 let lastEdit = { what: "", time: 0 };
 
-/** `what` names the field that is being typed in, if one is. */
+/** Replaces the job, and records a step to undo. `what` names the field that is being typed in, if there is one. */
 export function changeJob(next: RawJob, what = "", more: Partial<Draft> = {}): void {
   const { past } = draft.value;
   const isSameEdit = what !== "" && what === lastEdit.what && performance.now() - lastEdit.time < UNDO_MERGE_INTERVAL;
@@ -94,7 +95,7 @@ export function valueAt(path: KeyPath, from: unknown = job.value): unknown {
 
 export const listAt = (path: KeyPath): RawJob[] => (valueAt(path) as RawJob[] | undefined) ?? [];
 
-/** A copy with one value changed. An undefined value removes its key. */
+/** Returns a copy with one value changed. An undefined value removes its key. */
 export function withValue<T>(from: T, [key, ...rest]: KeyPath, value: unknown): T {
   if (key === undefined) return value as T;
   const copy = (typeof key === "number" ? [...((from as unknown[] | undefined) ?? [])] : { ...from }) as Container;

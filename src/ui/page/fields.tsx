@@ -1,4 +1,8 @@
-/** Form fields for the keys of a job. Their kinds, choices, defaults, hints and messages all come from its schema. */
+/**
+ * Form fields for the keys of a job. Their kinds, choices, defaults, hints and messages come from the job's schema and
+ * the operations' definitions.
+ */
+
 import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
 import type { KeyPath } from "../../core/validate.js";
@@ -27,7 +31,7 @@ const SCHEMA: SchemaNode = jobJsonSchema();
 
 const variantOf = (node: SchemaNode): string => node.properties?.kind?.const ?? "";
 
-/** Of several kinds of object, the one that the job has there. */
+/** If the schema allows several kinds of object at this path, returns the schema of the kind that the job has there. */
 const variantAt = (path: KeyPath, node: SchemaNode): SchemaNode =>
   node.oneOf?.find((each) => variantOf(each) === valueAt([...path, "kind"])) ?? node;
 
@@ -57,7 +61,7 @@ export function errorAt(path: KeyPath): string | undefined {
 /** The items of a list are separated by commas or semicolons. A size may also be typed as "200 x 150". */
 const LIST_SEPARATOR = /\s*[,;]\s*|(?<=\S)\s*[x×]\s*(?=[\d.])/;
 
-/** Numbers are kept as numbers, and all else as it was typed, for the schema to judge. */
+/** Converts numbers and lists. Anything else stays as it was typed, for the schema to validate. */
 function parseValue(text: string, node: SchemaNode): unknown {
   const trimmed = text.trim();
   if (trimmed === "") return undefined;
@@ -75,10 +79,10 @@ function parseValue(text: string, node: SchemaNode): unknown {
   return /^-?(\d+\.?\d*|\.\d+)$/.test(trimmed) ? Number(trimmed) : trimmed;
 }
 
-/** Such a value is typed with a row on each line. */
+/** A table is typed with one row on each line. */
 export const isTable = (node: SchemaNode): boolean => node.items?.prefixItems !== undefined;
 
-/** Such a value is typed as JSON, unless it is a table. */
+/** A nested value is typed as JSON, unless it is a table. */
 const isNested = (node: SchemaNode): boolean =>
   node.type === "object" || node.items?.type === "array" || (!!node.items && isNested(node.items));
 
@@ -115,7 +119,7 @@ interface FieldProps {
   readonly label?: string;
   /** What an empty field means, if the schema has no default. */
   readonly empty?: string | undefined;
-  /** Its default, if that is not the schema's. */
+  /** The default to show, if it is not the schema's. */
   readonly defaultValue?: unknown;
   /** An error to show if the schema finds none. */
   readonly extraError?: string | undefined;
@@ -132,7 +136,7 @@ export function focusField(path: KeyPath): void {
 export function Field({ path, label, empty, defaultValue = defaultAt(path), extraError }: FieldProps) {
   const [node, value, error] = [nodeAt(path), valueAt(path), errorAt(path) ?? extraError];
   const [name, unit] = labelOf(String(path.at(-1)));
-  /** What is being typed stays as it is, though "1." is stored as 1. */
+  /** The text is shown as it was typed, even though "1." is stored as 1. */
   const [typed, setTyped] = useState("");
   const choices = node.enum ?? (node.type === "boolean" && defaultValue === undefined ? ["true", "false"] : undefined);
   const placeholder = defaultValue === undefined || defaultValue === false ? empty : formatValue(defaultValue);
@@ -204,7 +208,7 @@ export function Field({ path, label, empty, defaultValue = defaultAt(path), extr
   );
 }
 
-/** An object of one of several kinds, with the fields of its kind. Some may be `folded` away. */
+/** Edits an object that may be of several kinds. The fields named in `folded` go under "More". */
 export function Variant({ path, label, folded = [] }: { path: KeyPath; label: string; folded?: readonly string[] }) {
   const union = nodeAt(path);
   const node = variantAt(path, union);
@@ -256,7 +260,7 @@ export function Fields({
   );
 }
 
-/** Folded away, unless something in it is wrong. */
+/** A group of fields that is collapsed unless one of them has an error. */
 export function More({
   path,
   keys,

@@ -1,4 +1,5 @@
-/** Files coming in and going out. */
+/** Opens, uploads, saves and downloads files. */
+
 import { isJobFile, isModelFile, stemOf } from "../../formats/file-names.js";
 import { BUNDLED_WIRE, filesOf, type JobInput } from "../../job/job.js";
 import { definitionOf, type Kind } from "../../operations/registry.js";
@@ -42,7 +43,7 @@ function startJob(next: RawJob, name: string): void {
   changeJob({ version: 1, ...next }, "", { name, view: "design", operation: 0, program: undefined });
 }
 
-/** It lies beside X0 Y0, so that the foam can be in place from the start. */
+/** The wing lies beside X0 Y0, so that the foam can be in place from the start. */
 const DEFAULT_WING = { op: "hotwire", chord: 200, place: [-220, 30], feed: 250 };
 
 const DEFAULT_MODEL_JOB = {
@@ -69,7 +70,10 @@ export function startOnStock(op: Kind): void {
   );
 }
 
-/** An airfoil starts a wing, and a model is roughed and finished. Another drawing joins a job that has only text, and else starts one on the same machine. */
+/**
+ * An airfoil starts a hot-wire job, and a model starts a job that roughs and finishes it. Any other drawing is added to
+ * a job that has no drawing or pattern, or else starts a new job on the same machine.
+ */
 function openDrawing(drawing: string): void {
   const { machine, patterns, drawing: earlier } = job.value;
   if (AIRFOIL.test(drawing)) {
@@ -84,7 +88,10 @@ function openDrawing(drawing: string): void {
   else changeJob({ ...job.value, drawing }, "", { view: "design", program: undefined });
 }
 
-/** A job file opens with the files that came with it, a file that the job uses is read anew, and G-code is previewed. */
+/**
+ * A job file opens with the files that came with it. A file that the job already uses is read again, and G-code is
+ * previewed.
+ */
 export async function openFiles(files: readonly File[]): Promise<void> {
   notice.value = undefined;
   const used = filesOf(job.value as JobInput);
@@ -101,11 +108,14 @@ export async function openFiles(files: readonly File[]): Promise<void> {
   else if (!drawing) throw new Error("to use a font, add text and choose it as the text's font");
   else {
     openDrawing(drawing);
-    if (others.length > 0) throw new Error(`a job has one drawing, so ${others.join(", ")} stayed closed`);
+    if (others.length > 0)
+      throw new Error(
+        `a job has one drawing, so ${others.join(", ")} ${others.length > 1 ? "were" : "was"} not opened`,
+      );
   }
 }
 
-/** Keeps the operations, and all else. */
+/** Replaces the drawing, and keeps the rest of the job. */
 export async function replaceDrawing([file]: readonly File[]): Promise<void> {
   changeJob({ ...job.value, drawing: await upload(file) });
 }
@@ -137,7 +147,7 @@ export async function save(): Promise<void> {
   notice.value = { text: `Saved ${path}`, isError: false };
 }
 
-/** Milliseconds for which a download can still be fetched. */
+/** A download's URL stays valid for this many milliseconds. */
 const DOWNLOAD_URL_LIFETIME = 60_000;
 
 export async function download(isPerTool: boolean): Promise<void> {

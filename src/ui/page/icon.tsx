@@ -1,4 +1,4 @@
-/** Line icons on a grid of 16, since symbols in fonts differ from one system to the next. */
+/** Line icons on a 16 by 16 grid. They are drawn here because symbols in fonts differ between systems. */
 
 const PATHS = {
   undo: "M6 3L3 6l3 3M3 6h6.5a3.5 3.5 0 0 1 0 7H7",

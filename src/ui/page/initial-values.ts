@@ -1,4 +1,4 @@
-/** What a new pattern, curve or surface starts as, since its schema cannot say what a sensible one is. */
+/** The initial values of a new pattern, curve or surface. Its schema cannot say what a sensible one is. */
 
 const INITIAL_VALUES: Readonly<Record<string, object | undefined>> = {
   between: { from: { kind: "circle", diameter: 200 }, to: { kind: "circle", centre: [0, 0, 150], diameter: 100 } },

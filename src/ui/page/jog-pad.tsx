@@ -1,4 +1,8 @@
-/** Jogging by buttons and keys. A held jog lives on a pulse, so it ends with the key, the focus or the page. */
+/**
+ * Jogging with buttons and keys. A continuous jog needs regular keep-alive messages, so it ends when the key is
+ * released, the focus is lost or the page is closed.
+ */
+
 import { type Signal, signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { JOG_KEEPALIVE_INTERVAL } from "../protocol.js";
@@ -6,7 +10,7 @@ import { sendRequest, showError } from "./draft.js";
 import { axes, isFree, machine } from "./machine.js";
 import { ask } from "./socket.js";
 
-/** The axis is given by its place among the machine's. */
+/** `axis` is an index into the machine's axes. */
 type JogDirection = readonly [axis: number, sense: 1 | -1];
 
 const KEYS: Readonly<Record<string, JogDirection | undefined>> = {
@@ -18,7 +22,7 @@ const KEYS: Readonly<Record<string, JogDirection | undefined>> = {
   PageUp: [2, 1],
 };
 
-/** Millimetres; 0 is for as long as the key is held. */
+/** The step sizes in millimetres. With 0, the machine moves for as long as the key is held. */
 const STEPS = [0, 0.1, 1, 10];
 const FEEDS = [100, 500, 1000, 3000];
 
@@ -74,7 +78,10 @@ interface ChoiceProps {
   readonly target: Signal<number>;
 }
 
-/** Buttons and not a list, which would take the next arrow key for itself and change the size unseen. */
+/**
+ * These are buttons because a drop-down list would take the next arrow key, and change the size without the user
+ * noticing.
+ */
 function Choice({ label, unit, sizes, value, target }: ChoiceProps) {
   return (
     <fieldset class="segments" aria-label={label}>

@@ -8,7 +8,7 @@ import { definitionOf, isKind } from "../../operations/registry.js";
 
 type Label = readonly [label: string, unit?: string];
 
-/** The keys outside operations. An operation's keys have their labels in its definition. */
+/** The labels of the keys outside operations. An operation's keys have their labels in its definition. */
 const LABELS: Readonly<Record<string, Label | undefined>> = {
   op: ["Cut"],
   diameter: ["Diameter", "mm"],
@@ -73,7 +73,10 @@ const asField: SettingNamer = (key, value) => {
 /** Names the page's fields in a message from a schema. */
 export const nameFields = (message: string): string => wordMessage({ message }, asField);
 
-/** A message from the library as a sentence that names the page's fields. A file name at its start keeps its case. */
+/**
+ * Turns a message from the library into a sentence that names the page's fields. A file name at its start keeps its
+ * case.
+ */
 export function reword(worded: Worded): string {
   const text = wordMessage(worded, asField);
   return /^[a-z]+ /.test(text) ? capitalise(text) : text;

@@ -37,7 +37,7 @@ function Design() {
   );
 }
 
-/** While a program runs, that one is shown, whatever has been done to the job since. */
+/** While a program runs, the view shows that program, even if the job has been edited since. */
 function Machine() {
   const running = useComputed(() => machine.value.run?.id).value;
   return (
@@ -104,7 +104,7 @@ listen((message) => {
 watchJob();
 
 addEventListener("keydown", (event) => {
-  // Escape also closes menus, so it stops only a machine that is doing something.
+  // Escape also closes menus, so it stops the machine only if the machine is doing something.
   const { run, busy, status } = machine.value;
   if (event.key === "Escape" && (run || busy || /^(Run|Jog|Hold|Home)/.test(status?.state ?? ""))) stop();
   if (!event.ctrlKey && !event.metaKey) return;

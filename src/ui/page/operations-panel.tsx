@@ -1,4 +1,4 @@
-/** The right panel of the design: the operations, of which the current one is open. */
+/** The right panel of the design view. It lists the operations, and shows the form of the current one. */
 
 import { useId } from "preact/hooks";
 import { formatCount, formatNumber } from "../../core/format.js";
@@ -56,7 +56,7 @@ function keysToShow(operation: RawJob): OperationKey[] {
   const machines = processes.filter(
     (each) => isLaser.value === undefined || processes.length === 1 || isLaser.value === (each === "laser"),
   );
-  // A second shape of value, such as a surface, is offered only by the job that starts with one.
+  // A key with several kinds of value, such as a surface, is shown only if the job already has it.
   const isUseful = (key: OperationKey): boolean =>
     !nodeAt(["operations", 0, key]).oneOf &&
     !conflictOf(parsed, key) &&
@@ -206,7 +206,7 @@ function OperationForm({ index }: { index: number }) {
   );
 }
 
-/** Enough to tell a closed card from its neighbours. */
+/** Describes an operation briefly, to tell its closed card from the others. */
 function summaryOf(operation: RawJob, depth: number | undefined): string {
   const { select, tool } = operation;
   const { params, input } = definitionOf(kindOf(operation));
@@ -237,7 +237,7 @@ function OperationCard({ index }: { index: number }) {
           <span>
             {name}
             {!isOpen && (
-              <small class={hasError ? "bad" : ""}>{hasError ? "needs mending" : summaryOf(operation, depth)}</small>
+              <small class={hasError ? "bad" : ""}>{hasError ? "has an error" : summaryOf(operation, depth)}</small>
             )}
           </span>
         </button>

@@ -1,4 +1,5 @@
 /** The drawing from above, at true size, with its toolpaths, tabs and warnings. */
+
 import { useComputed, useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { formatNumber } from "../../core/format.js";
@@ -12,7 +13,10 @@ import { IconButton } from "./icon.js";
 import { colourOf } from "./labels.js";
 import { chosen, selectsAll, toggleSelection } from "./selection.js";
 
-/** Pixels: how far the pointer may move and still click, the least between grid lines, and a step of the arrow keys. */
+/**
+ * These are in pixels: how far the pointer may move during a click, the minimum spacing of grid lines, and how far an
+ * arrow key pans.
+ */
 const CLICK_TOLERANCE = 4;
 const MIN_GRID_SPACING = 14;
 const PAN_STEP = 40;
@@ -47,7 +51,7 @@ function Grid() {
   );
 }
 
-/** For a plane whose Y is up. */
+/** Draws a picture in a coordinate system whose Y is up. */
 export function Picture({ picture, box }: { picture: string; box: Box }) {
   const [width, height] = sizeOf(box);
   return (
@@ -157,7 +161,7 @@ function Marks() {
   );
 }
 
-/** A tab that is moved becomes a place in `tabAt`, and so do all the others of its operation. */
+/** When a tab is moved, the positions of all its operation's tabs are written to `tabAt`. */
 function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
   const dragged = useSignal<{ index: number; at: Point } | undefined>(undefined);
   const places = useComputed(() =>
@@ -204,7 +208,7 @@ function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
   });
 }
 
-/** `focused` is the outline that the keyboard is on. */
+/** `focused` is the path of the outline that has the keyboard's focus. */
 function Plane({ focused }: { focused: string | undefined }) {
   const { x, y } = toScreen(ORIGIN);
   const { scale } = camera.value;

@@ -1,4 +1,5 @@
-/** The simulator's viewer, on the job or on a G-code file. */
+/** Shows the job, or a G-code file, in the simulator's viewer. */
+
 import { useSignal, useSignalEffect } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { mountViewer, type Viewer } from "../../render/viewer/viewer.js";
@@ -9,10 +10,10 @@ import { reword } from "./labels.js";
 import { ask } from "./socket.js";
 
 interface Props {
-  /** Asked again whenever `version` changes. */
+  /** This is called again whenever `version` changes. */
   readonly load: () => Promise<ViewerData | null>;
   readonly version: string;
-  /** Called again whenever a signal that it reads changes. */
+  /** This is called again whenever a signal that it reads changes. */
   readonly drive?: (viewer: Viewer) => void;
 }
 
@@ -55,7 +56,7 @@ export const loadDraft = (isToStream: boolean): Promise<ViewerData | null> =>
     ? Promise.reject(new Error("There is nothing to show yet. Design a job, or drop in a G-code file."))
     : ask("preview", { ...sourceOf(), isToStream });
 
-/** Says which program is meant, and offers the other kind. */
+/** Shows whether the job or a G-code file is in use, and lets the user switch. */
 export function SourceChoice() {
   const { program, name } = draft.value;
   return (

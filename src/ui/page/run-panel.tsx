@@ -1,4 +1,5 @@
 /** The right panel of the machine view: checking, running and resuming a program, and the console. */
+
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { formatDuration, formatNumber } from "../../core/format.js";
@@ -12,7 +13,7 @@ type Signal = Request<"signal">["signal"];
 
 const send = (signal: Signal) => () => sendRequest("signal", { signal });
 
-/** In the order of a status report's percentages. */
+/** These are in the order of the percentages in a status report. */
 const OVERRIDES: readonly (readonly [name: string, ...buttons: (readonly [string, Signal])[]])[] = [
   ["Feed", ["−10", "feedDown"], ["100", "feedNormal"], ["+10", "feedUp"]],
   ["Rapids", ["25", "rapidQuarter"], ["50", "rapidHalf"], ["100", "rapidFull"]],

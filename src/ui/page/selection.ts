@@ -1,4 +1,5 @@
-/** Clicks on outlines and names, as the `select` of the current operation. */
+/** Turns clicks on outlines and names into the `select` key of the current operation. */
+
 import { computed } from "@preact/signals";
 import { definitionOf } from "../../operations/registry.js";
 import type { OutlineView, RawJob } from "../protocol.js";
@@ -29,7 +30,10 @@ export const selectsAll = computed(
 );
 export const chosen = computed(() => new Set(selected.value[currentIndex.value] ?? []));
 
-/** By names where they say just this, since those outlast changes to the drawing; else by a point on each. */
+/**
+ * Selects by names if they match exactly these outlines, since names survive changes to the drawing. Otherwise it
+ * selects by a point on each outline.
+ */
 function selectionFor(wanted: ReadonlySet<number>, shapes: readonly OutlineView[]): RawJob | undefined {
   if (wanted.size === 0 || wanted.size === shapes.length) return undefined;
   for (const kind of Object.keys(SELECTOR_FIELDS)) {

@@ -28,9 +28,9 @@ import { initialValueOf } from "./initial-values.js";
 import { reword } from "./labels.js";
 import { chosen, names, selectsAll, toggleSelection } from "./selection.js";
 
-/** Millimetres between a drawing and new text. */
+/** New text is placed this many millimetres above the drawing. */
 const TEXT_GAP = 5;
-/** Millimetres that a router scores a new pattern's bend lines. */
+/** A router scores a new pattern's bend lines this many millimetres deep. */
 const BEND_DEPTH = 0.5;
 
 export function addText(): void {
@@ -66,7 +66,7 @@ function Pattern({ index }: { index: number }) {
   );
 }
 
-/** One of a list of names, or a file to upload. */
+/** Lets the user choose a bundled name, or upload a file. */
 export function FileChoice({
   path,
   label,
@@ -121,7 +121,7 @@ function Lettering({ index }: { index: number }) {
         <IconButton icon="remove" label={`Remove text ${index + 1}`} onClick={() => removeFrom("lettering", index)} />
       </div>
       <Fields path={path} keys={["height"]} />
-      <More path={path} keys={["at", "align", "lineSpacing", "layer"]} title="Font and place">
+      <More path={path} keys={["at", "align", "lineSpacing", "layer"]} title="Font and position">
         <FileChoice
           path={[...path, "font"]}
           label="Font"

@@ -1,4 +1,5 @@
-/** The page's end of the WebSocket. It connects again by itself, and is welcomed anew. */
+/** The page's end of the WebSocket. It reconnects by itself, and the server then sends its state again. */
+
 import { signal } from "@preact/signals";
 import type { DesignUpdate, Reply, Request, RequestKind, ServerMessage } from "../protocol.js";
 
@@ -8,7 +9,7 @@ interface PendingRequest {
   onUpdate: ((update: DesignUpdate) => void) | undefined;
 }
 
-/** Milliseconds. */
+/** The page waits this many milliseconds before it reconnects. */
 const RECONNECT_DELAY = 1000;
 const CONNECTION_LOST = "the page has lost its connection to hodocam";
 

@@ -1,4 +1,5 @@
-/** What an empty job shows: where to drop a drawing, and the examples. */
+/** The start page, which an empty job shows. It offers ways to begin a job, and the examples. */
+
 import { signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { heightOf, widthOf } from "../../geometry/primitives/box.js";
@@ -32,7 +33,7 @@ function Example({ name }: { name: string }) {
 
 export function Start() {
   const examples = welcome.value?.examples ?? [];
-  // One at a time, so that a drawing that is dropped meanwhile does not wait for them all.
+  // Thumbnails are requested one at a time, so that a drawing that is dropped meanwhile does not wait for them all.
   const wanted = examples.find((name) => !thumbnails.value[name]);
   useEffect(() => {
     if (!wanted) return;

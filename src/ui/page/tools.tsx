@@ -11,14 +11,16 @@ const namedToolsOf = (from: RawJob): Record<string, RawJob> => (from.tools as Re
 
 export const toolPathOf = ({ tool }: RawJob): KeyPath => (typeof tool === "string" ? ["tools", tool] : ["tool"]);
 
-/** The job with a new tool, which the operation at `index` takes. */
+/** Returns the job with a new tool, which the operation at `index` uses. */
 export function withNewTool(from: RawJob, index: number, stem: string, tool: RawJob): RawJob {
   let name = stem;
   for (let count = 2; Object.hasOwn(namedToolsOf(from), name); count++) name = `${stem} ${count}`;
   return withValue(withValue(from, ["tools", name], tool), ["operations", index, "tool"], name);
 }
 
-/** Operations that named the tool follow it. With no new name, they go back to the job's own tool. */
+/**
+ * Renames a tool, also in the operations that use it. With no new name, the tool is removed and they use the main tool.
+ */
 function renameTool(before: string, after: string | undefined): void {
   const tools = Object.entries(namedToolsOf(job.value)).flatMap(([name, tool]) =>
     name !== before ? [[name, tool]] : after ? [[after, tool]] : [],
