@@ -52,7 +52,7 @@ export class CamWorker {
   private start(): Worker {
     return new Worker(inPackage("dist/ui/worker.js"), { resourceLimits: { maxYoungGenerationSizeMb: 192 } })
       .on("message", (message: WorkerMessage) =>
-        "sketch" in message ? this.current?.onUpdate?.(message.sketch) : this.finish(message),
+        "update" in message ? this.current?.onUpdate?.(message.update) : this.finish(message),
       )
       .on("error", (error) => this.restart({ failure: { message: `the job could not be planned: ${error.message}` } }));
   }

@@ -58,10 +58,10 @@ export interface WorkerResult {
 }
 
 /** For each task, the thread posts any number of updates, and then one result or failure. */
-export type WorkerMessage = { readonly sketch: string } | WorkerResult | { readonly failure: Failure };
+export type WorkerMessage = { readonly update: string } | WorkerResult | { readonly failure: Failure };
 
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
-const postUpdate = (value: DesignUpdate): void => post({ sketch: JSON.stringify(value) });
+const postUpdate = (value: DesignUpdate): void => post({ update: JSON.stringify(value) });
 
 /** Returns a cache of one value. That is enough, since most edits leave the drawing as it is. */
 function cacheLast<T>(): (key: string, make: () => T | Promise<T>) => Promise<T> {
@@ -73,7 +73,7 @@ function cacheLast<T>(): (key: string, make: () => T | Promise<T>) => Promise<T>
 }
 
 const drawingCache = cacheLast<Drawing>();
-const viewCache = cacheLast<{ sheet: DrawingView; placed: Drawing; groups: Outline[][] }>();
+const viewCache = cacheLast<{ view: DrawingView; placed: Drawing; groups: Outline[][] }>();
 
 /**
  * A cache key for everything that a job's artwork may depend on, including the modification times of its files. It
@@ -148,18 +148,14 @@ function designWire(job: Job, drawn: Drawing, machine: Machine): Program {
 
 async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: string): Promise<Program> {
   const placementKey = JSON.stringify([artworkKeyOf(job), job.stock, mirrorsParts(job)]);
-  const {
-    sheet: view,
-    placed,
-    groups,
-  } = await viewCache(placementKey, () => {
+  const { view, placed, groups } = await viewCache(placementKey, () => {
     const setup = createSetup(job, drawn, mirrorsParts(job));
     const placed = setup.parts.at(0)?.placed ?? drawn;
     const groups = connectedGroups(placed.outlines, job.join);
     const own = new Map(placed.outlines.map((outline, i) => [outline, drawn.outlines[i]]));
     const asDrawn = groups.map((group) => group.flatMap((outline) => own.get(outline) ?? []));
     const view = toDrawingView(newViewKey(), placed, groups, asDrawn, drawn.model, job.join);
-    return { placed, groups, sheet: { ...view, box: boxOfWork(setup), stock: setup.stock.box } };
+    return { placed, groups, view: { ...view, box: boxOfWork(setup), stock: setup.stock.box } };
   });
   const selected = job.operations.map((operation) => {
     try {

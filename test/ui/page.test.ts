@@ -229,7 +229,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
       .waitFor();
     await drop("gap.svg", svgText('<path fill="none" stroke="black" d="M20 40H0V0H40V40H21"/>'));
     await page.getByRole("button", { name: /gap of 1 mm is left open; “Join gaps” 1.01 would close it/ }).waitFor();
-    await page.locator(".verdict b").waitFor();
+    await page.locator(".status b").waitFor();
     expect(await page.locator(".mark").count()).toBe(2);
     for (const [hasText, x] of [
       ["A gap of 1 mm", 20.5],
@@ -244,7 +244,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
         expect.closeTo(place.y, 0),
       ]);
     }
-    expect(await page.locator(".verdict b").textContent()).toMatch(/nothing to cut/i);
+    expect(await page.locator(".status b").textContent()).toMatch(/nothing to cut/i);
     expect(await page.locator(".notes ul").textContent()).toContain("use “Cut: Engrave on the line”");
     expect(await page.content()).not.toMatch(/[\ufdd0-\ufdd2]|--join/);
     await drop("other.nc", "G0 Z5\nM3 S9000\nG1 Z-2 F600\nG0 X20\n");

@@ -19,7 +19,7 @@ export const lastWarnings = signal<readonly Warning[]>([]);
 export type DesignState =
   | { readonly stage: "blank" | "invalid" | "planning" | "verifying"; readonly progress?: string }
   | { readonly stage: "failed"; readonly error: Failure }
-  | { readonly stage: "verified"; readonly verdict: DesignResult };
+  | { readonly stage: "verified"; readonly result: DesignResult };
 
 export const designState = signal<DesignState>({ stage: "blank" });
 
@@ -51,9 +51,9 @@ export function watchJob(): void {
         if (update.tracks) [toolpaths.value, designState.value] = [update.tracks, { stage: "verifying" }];
       }),
     ).then(
-      (verdict) => {
-        if (verdict && requestId === requestCount)
-          [lastWarnings.value, designState.value] = [verdict.warnings, { stage: "verified", verdict }];
+      (result) => {
+        if (result && requestId === requestCount)
+          [lastWarnings.value, designState.value] = [result.warnings, { stage: "verified", result }];
       },
       (error: Failure) =>
         batch(() => {

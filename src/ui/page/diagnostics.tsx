@@ -30,7 +30,7 @@ function StatusLine() {
   const state = designState.value;
   switch (state.stage) {
     case "verified": {
-      const { seconds, lines, deviation, feed } = state.verdict;
+      const { seconds, lines, deviation, feed } = state.result;
       return (
         <>
           <b class="good">✓ Verified</b>
@@ -98,7 +98,7 @@ function Entry({ diagnostic }: { diagnostic: Diagnostic }) {
 export function Diagnostics() {
   return (
     <footer class="notes">
-      <div class="line verdict" role="status">
+      <div class="line status" role="status">
         <StatusLine />
       </div>
       <ul aria-label="Warnings" hidden={diagnostics.value.length === 0}>

@@ -37,7 +37,7 @@ function FileMenu() {
         {item(
           "Download a file for each tool",
           () => download(true),
-          state.stage !== "verified" || state.verdict.tools < 2,
+          state.stage !== "verified" || state.result.tools < 2,
         )}
         <h3>Examples</h3>
         {welcome.value?.examples.map((name) => item(name, () => openExample(name)))}

@@ -140,7 +140,7 @@ function Dimensions() {
 }
 
 function Marks() {
-  const corners = designState.value.stage === "verified" ? designState.value.verdict.corners : [];
+  const corners = designState.value.stage === "verified" ? designState.value.result.corners : [];
   const dots = corners.map(toScreen).map(({ x, y }) => `M${x} ${y}h0`);
   return (
     <>
