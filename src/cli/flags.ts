@@ -29,27 +29,29 @@ export type Flags = Readonly<Record<string, string | undefined>>;
 
 const TEXT_FLAGS = { text: "text", font: "font", height: "textHeight", at: "textAt", align: "textAlign" };
 
+const lastKeyOf = (path: KeyPath): string => String(path.findLast((step) => typeof step === "string"));
+
 /** The flag that sets the key at the end of a path. */
 function flagAt(path: KeyPath): string {
-  const key = String(path.findLast((step) => typeof step === "string"));
+  const key = lastKeyOf(path);
   const textFlags: Record<string, string | undefined> = path[0] === "lettering" ? TEXT_FLAGS : {};
   return flagOf(textFlags[key] ?? key);
 }
 
-/** The flags that are keys of the schema. */
-function given(flags: Record<string, unknown>, schema: z.ZodObject): Record<string, unknown> {
+/** Returns the flags that were given and are keys of the schema. */
+function pickKeys(flags: Record<string, unknown>, schema: z.ZodObject): Record<string, unknown> {
   return Object.fromEntries(
     Object.keys(schema.shape).flatMap((key) => (flags[key] === undefined ? [] : [[key, flags[key]]])),
   );
 }
 
-export const toolFlags = (flags: Flags) => given({ ...flags, diameter: flags.tool }, toolSchema);
+export const toolFlags = (flags: Flags) => pickKeys({ ...flags, diameter: flags.tool }, toolSchema);
 export const stockFlags = (flags: Flags) =>
-  given({ ...flags, box: flags.stock?.split(","), size: flags.stockSize?.split(/[,x\u00d7]/i) }, stockSchema);
+  pickKeys({ ...flags, box: flags.stock?.split(","), size: flags.stockSize?.split(/[,x\u00d7]/i) }, stockSchema);
 
 /** Checks the values that were given, and fills in no defaults for the others. */
-export function checked<S extends z.ZodObject>(schema: S, values: Record<string, unknown>): Partial<z.output<S>> {
-  const own = given(values, schema);
+export function parseFlags<S extends z.ZodObject>(schema: S, values: Record<string, unknown>): Partial<z.output<S>> {
+  const own = pickKeys(values, schema);
   return Object.fromEntries(Object.entries(validate(schema, own, flagAt)).filter(([key]) => key in own)) as Partial<
     z.output<S>
   >;
@@ -57,7 +59,7 @@ export function checked<S extends z.ZodObject>(schema: S, values: Record<string,
 
 function letteringFrom(flags: Flags): object[] {
   const entry = Object.fromEntries(Object.entries(TEXT_FLAGS).map(([key, flag]) => [key, flags[flag]]));
-  const lettering = given({ ...entry, at: entry.at?.split(",") }, letteringSchema);
+  const lettering = pickKeys({ ...entry, at: entry.at?.split(",") }, letteringSchema);
   return Object.keys(lettering).length > 0 ? [lettering] : [];
 }
 
@@ -81,15 +83,30 @@ const JOB_KEYS = new Set(
   [jobSchema, stockSchema, toolSchema].flatMap(({ shape }) => Object.keys(shape)).concat("op", OPERATION_KEYS),
 );
 
+/** Whether the flag that sets this key was given. Commander stores each flag under its name in camel case. */
+const hasFlagFor = (key: string, flags: Flags): boolean =>
+  flags[
+    flagOf(key)
+      .slice(2)
+      .replace(/-(.)/g, (_, letter) => letter.toUpperCase())
+  ] !== undefined;
+
+/** Writes a suggested value as a job file would have it. It may be a list of alternatives. */
+const asJson = (value: string): string =>
+  value
+    .split(", ")
+    .map((each) => (Number.isNaN(Number(each)) ? JSON.stringify(each) : each))
+    .join(", ");
+
 /** Someone who runs a job file will change it there, so messages name its keys, except those that flags override. */
-function nameSettingsAsKeys(flags: Flags): void {
+export function nameSettingsAsKeys(flags: Flags): void {
   nameSettingsWith((key, value) => {
-    if (!JOB_KEYS.has(key) || key in flags) return asFlag(key, value);
-    return value === undefined ? `"${key}"` : `"${key}": ${value}`;
+    if (!JOB_KEYS.has(key) || hasFlagFor(key, flags)) return asFlag(key, value);
+    return value === undefined ? `"${key}"` : `"${key}": ${asJson(value)}`;
   });
 }
 
-/** The job that a job file or a drawing makes, with the flags laid over it. */
+/** Returns the job for a job file or a drawing. The flags override its keys. */
 export async function jobFrom(input: string | undefined, flags: Flags): Promise<Job> {
   const isFile = !!input && isJobFile(input);
   if (isFile) nameSettingsAsKeys(flags);
@@ -97,11 +114,11 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
   if (flags.tool && base.operations.some(({ tool }) => tool))
     throw new InputError("--tool: the job names its own tools; change them in the file");
   const isWire = isKind(flags.op) && definitionOf(flags.op).input === "sections";
-  const [stock, selection] = [stockFlags(flags), given(flags, selectionSchema)];
+  const [stock, selection] = [stockFlags(flags), pickKeys(flags, selectionSchema)];
   const job = {
     ...base,
     ...(isWire && base.machine === DEFAULT_MACHINE && { machine: BUNDLED_WIRE }),
-    ...given(flags, jobSchema),
+    ...pickKeys(flags, jobSchema),
     lettering: [...base.lettering, ...letteringFrom(flags)],
     tool: Object.keys(toolFlags(flags)).length > 0 ? { ...base.tool, ...toolFlags(flags) } : base.tool,
     // The flag can only turn arcs off.
@@ -114,13 +131,21 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
       ...(Object.keys(selection).length > 0 && { select: { ...operation.select, ...selection } }),
     })),
   };
-  return validate(jobSchema, job, flagAt);
+  // A flag can conflict with a key of the job file, so the setting at fault is not always a flag.
+  const locate = (path: KeyPath): string => {
+    const key = lastKeyOf(path);
+    // No flag is called --select; several flags make up that key.
+    const [selectionFlag] = key === "select" ? Object.keys(selection) : [];
+    if (selectionFlag) return flagOf(selectionFlag);
+    return isFile && path[0] !== "lettering" && !hasFlagFor(key, flags) ? `${input}: "${key}"` : flagAt(path);
+  };
+  return validate(jobSchema, job, locate);
 }
 
-/** The drawing for `inspect` and `offset`, which leave it where it was drawn unless asked. */
+/** Reads the drawing for `inspect` and `offset`. It stays where it was drawn unless `--origin` is given. */
 export async function drawingFrom(input: string | undefined, flags: Flags): Promise<{ drawing: Drawing; job: Job }> {
   const job = await jobFrom(input, { origin: "drawing", ...flags });
   const source = await artworkFor(job);
-  const placed = createSetup(job, source, false).parts.at(0)?.placed ?? source;
-  return { drawing: withWarnings(placed.warnings, () => select(placed, checked(selectionSchema, flags))), job };
+  const placed = withWarnings(source.warnings, () => createSetup(job, source, false)).parts.at(0)?.placed ?? source;
+  return { drawing: withWarnings(placed.warnings, () => select(placed, parseFlags(selectionSchema, flags))), job };
 }

@@ -1,3 +1,5 @@
+/** The `inspect` command. It reports a drawing's size, outlines and problems, and can draw its medial axis. */
+
 import { minBy } from "../core/collections.js";
 import { InputError, rethrowWith, withWarnings } from "../core/errors.js";
 import { formatCount, formatList, formatNumber, formatSize, formatXY } from "../core/format.js";
@@ -18,7 +20,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const { outlines, region, ...report } = withWarnings(drawing.warnings, () => inspect(drawing, { join: job.join }));
   const { box, units, parts, holes, largestTool } = report;
   const size = sizeOf(box);
-  const axis = output ? medialAxis(region) : undefined;
+  const axis = output ? withWarnings(report.warnings, () => medialAxis(region)) : undefined;
   if (output && axis)
     await writeWhole(output, toAxisSvg(region, axis, report.warnings), [input, job.drawing]).catch(
       rethrowWith(report.warnings),
@@ -52,9 +54,9 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
           ? "none; --section takes them at a depth"
           : `${closed} closed, ${outlines.length - closed} open: ${formatCount(parts, "part")} with ${formatCount(holes, "hole")}`,
       ],
-      ...listed("Layers", report.layers),
-      ...listed("Colours", report.colours),
-      ...listed("Ids", report.ids),
+      ...nameRows("Layers", report.layers),
+      ...nameRows("Colours", report.colours),
+      ...nameRows("Ids", report.ids),
       ...(parts > 0 ? tools : []),
       ...(axis?.length ? [["Medial axis", describeAxis(axis)] as const] : []),
       ...(output ? [["Wrote", output] as const] : []),
@@ -82,7 +84,7 @@ function describeAxis(axis: readonly Branch[]): string {
 
 const MAX_NAMES = 20;
 
-function listed(label: string, names: Inspection["layers"]): Row[] {
+function nameRows(label: string, names: Inspection["layers"]): Row[] {
   return names.length > 0
     ? [
         [

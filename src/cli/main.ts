@@ -1,15 +1,17 @@
+/** Runs the command that the arguments name, and turns any error into a message and an exit code. */
+
 import { CommanderError } from "commander";
 import { errorMessage, InputError, UserError } from "../core/errors.js";
 import { program } from "./commands.js";
 import { EXIT_BAD_INPUT, EXIT_UNSAFE, printable, printWarnings, wordForCommandLine } from "./output.js";
 import { sourceStackOf } from "./stack.js";
 
-// A terminal that has gone must not end the process before it has stopped the machine.
+// If the terminal closes, the process must live on until it has stopped the machine.
 process.stderr.on("error", () => {});
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : EXIT_BAD_INPUT));
 
-function report(error: unknown): void {
+function printError(error: unknown): void {
   const isForUser = error instanceof UserError;
   if (isForUser) printWarnings(error.warnings);
   const message = isForUser ? wordForCommandLine(error) : errorMessage(error);
@@ -21,7 +23,7 @@ function report(error: unknown): void {
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
   else {
-    report(error);
+    printError(error);
     process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : EXIT_UNSAFE;
   }
 });

@@ -1,3 +1,5 @@
+/** The `simulate` command. It runs G-code or a job offline, and reports its time and its problems. */
+
 import { basename, extname } from "node:path";
 import * as z from "zod";
 import { InputError, rethrowWith, within, withWarnings } from "../core/errors.js";
@@ -11,10 +13,10 @@ import { readArtwork, readGcode, readMachine, readViewerScript, writeWhole } fro
 import { describeSimulation } from "../simulate/describe.js";
 import { type Simulation, simulate } from "../simulate/simulate.js";
 import { toolSchema } from "../tooling/tool.js";
-import { checked, type Flags, jobFrom, refuseDrawing, stockFlags, toolFlags } from "./flags.js";
+import { type Flags, jobFrom, parseFlags, refuseDrawing, stockFlags, toolFlags } from "./flags.js";
 import { EXIT_UNSAFE, printable, printWarnings, progressPrinter, table } from "./output.js";
 
-const PICTURES: Readonly<
+const RENDERERS: Readonly<
   Record<string, ((simulation: Simulation, title: string) => Promise<string | Uint8Array>) | undefined>
 > = {
   ".png": async (simulation) => (await import("../render/stock-png.js")).toPng(simulation),
@@ -32,21 +34,24 @@ const MAX_PROBLEMS = 30;
 
 export async function run(input = "", flags: Flags): Promise<void> {
   const pictures = [flags.output ?? []].flat().map((path) => {
-    const draw = PICTURES[extname(path).toLowerCase()];
+    const draw = RENDERERS[extname(path).toLowerCase()];
     if (!draw) throw new InputError(`--output: ${path} must end in .html, .png or .svg`);
     return { path, draw };
   });
   refuseDrawing(input);
-  const { resolution, stockTop } = checked(settingsSchema, flags);
-  const [tool, { box, thickness }] = [checked(toolSchema, toolFlags(flags)), checked(stockSchema, stockFlags(flags))];
+  const { resolution, stockTop } = parseFlags(settingsSchema, flags);
+  const [tool, { box, thickness }] = [
+    parseFlags(toolSchema, toolFlags(flags)),
+    parseFlags(stockSchema, stockFlags(flags)),
+  ];
 
-  // A job that is itself simulated is generated with the flags; one that is only compared with stays as it is.
+  // The flags apply to a job that is simulated, but not to one that the G-code is only compared with.
   const isJob = isJobFile(input);
   const job = isJob || flags.job ? await jobFrom(isJob ? input : flags.job, isJob ? flags : {}) : undefined;
   const machine = await readMachine(flags.machine ?? job?.machine ?? "grbl");
   const progress = progressPrinter();
   const program = job && generate(job, await readArtwork(job), machine, progress);
-  const gcode = isJob && program ? program.gcode : await readGcode(input);
+  const gcode = isJob && program ? program.gcode : await readGcode(input).catch(rethrowWith(program?.warnings ?? []));
   const stock = {
     ...(box && { box: boxFromSides(box) }),
     ...(thickness && { thickness }),
@@ -57,15 +62,15 @@ export async function run(input = "", flags: Flags): Promise<void> {
   );
   const found = [...(program?.warnings ?? []), ...simulation.warnings];
   for (const { path, draw } of pictures)
-    await writeWhole(path, await draw(simulation, basename(input)), [input, flags.job, job?.drawing]).catch(
-      rethrowWith(found),
-    );
+    await draw(simulation, basename(input))
+      .then((picture) => writeWhole(path, picture, [input, flags.job, job?.drawing]))
+      .catch(rethrowWith(found));
   progress("", 1);
 
   const { seconds, end, lines, feeds, problems } = simulation;
   const dangers = problems.filter(({ dangerous }) => dangerous);
   if (dangers.length > 0) process.exitCode = EXIT_UNSAFE;
-  const warnings = printWarnings(found);
+  const warnings = printWarnings(found, !!job && job.operations.length > 1);
   if (flags.json) {
     console.log(
       JSON.stringify({

@@ -4,7 +4,7 @@ import { chmod, open, readdir, readFile, realpath, rename, rm, stat, writeFile }
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type HeightGrid, heightGridSchema } from "../controller/setup/height-grid.js";
-import { InputError, rethrowAt } from "../core/errors.js";
+import { InputError, rethrowAt, rethrowWith, withWarnings } from "../core/errors.js";
 import { limitError, MAX_FILE_BYTES, MAX_SMALL_FILE_BYTES } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import { suggest } from "../core/validate.js";
@@ -31,7 +31,7 @@ export const BUNDLED_FONTS = new Map([
   ["stroke", "EMSReadability.svg"],
 ]);
 
-const REASONS: Readonly<Record<string, string | undefined>> = {
+const ERROR_REASONS: Readonly<Record<string, string | undefined>> = {
   ENOENT: "no such file or folder",
   ENOTDIR: "part of the path is not a folder",
   EISDIR: "it is a folder",
@@ -44,22 +44,25 @@ const REASONS: Readonly<Record<string, string | undefined>> = {
 
 export function failure(action: string, error: unknown): InputError {
   const { code = "", message } = error as NodeJS.ErrnoException;
-  return new InputError(`cannot ${action}: ${REASONS[code] ?? message}`);
+  return new InputError(`cannot ${action}: ${ERROR_REASONS[code] ?? message}`);
 }
 
 /** A pipe or a device is read this many bytes at a time. */
-const CHUNK = 2 ** 20;
+const CHUNK_BYTES = 2 ** 20;
 
-/** Nothing is returned for a file of more than `maxBytes` bytes. A pipe or a device has no size, and may never end. */
+/**
+ * Returns undefined if the file has more than `maxBytes` bytes. A pipe or a device has no size and may never end, so it
+ * is read in chunks.
+ */
 async function readUpTo(path: string, maxBytes: number): Promise<Uint8Array | undefined> {
   const file = await open(path);
   try {
     const stats = await file.stat();
     if (stats.isFile()) return stats.size > maxBytes ? undefined : await file.readFile();
     const chunks: Uint8Array[] = [];
-    const buffer = new Uint8Array(CHUNK);
+    const buffer = new Uint8Array(CHUNK_BYTES);
     for (let size = 0; size <= maxBytes; ) {
-      const { bytesRead } = await file.read(buffer, 0, CHUNK);
+      const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES);
       if (bytesRead === 0) return Buffer.concat(chunks);
       chunks.push(buffer.slice(0, bytesRead));
       size += bytesRead;
@@ -95,11 +98,11 @@ export function readDrawing(path: string, options: ReadOptions = {}): Promise<Dr
 /** Bundled machines and fonts have plain names. */
 const isPath = (name: string): boolean => /[./\\]/.test(name);
 
-/** The path of a file that a job names; or the name, if that is of something bundled. */
+/** Resolves a file name that a job gives. The name of a bundled machine or font is returned as it is. */
 export const besideJob = (jobPath: string, file: string): string =>
   isAbsolute(file) || !isPath(file) ? file : join(dirname(jobPath), file.replaceAll("\\", "/"));
 
-/** Reads a job file. The paths in the result are relative to the working folder, no longer to the file. */
+/** Reads a job file. The paths in the result are relative to the working folder instead of the job file. */
 export async function readJob(path: string): Promise<Job> {
   const job = await load(path, parseJobFile, MAX_SMALL_FILE_BYTES);
   return mapFiles(job, (file) => besideJob(path, file));
@@ -140,13 +143,13 @@ export async function readArtwork(job: Job): Promise<Drawing> {
   if (unused && !job.drawing)
     throw new InputError(`${mention(unused)} says how to read a drawing or a model, and this job has none`);
   const drawing = job.drawing ? await readDrawing(job.drawing, job) : drawingOf([]);
-  const letters = await readLettering(job);
-  const flats = flatPatterns(job.patterns);
+  const letters = await readLettering(job).catch(rethrowWith(drawing.warnings));
+  const flats = withWarnings(drawing.warnings, () => flatPatterns(job.patterns));
   return {
     ...drawing,
     outlines: [...drawing.outlines, ...letters, ...flats.flatMap(({ outlines }) => outlines)],
     warnings: [...drawing.warnings, ...flats.flatMap(({ diagnostics }) => diagnostics)],
-    ...(tip && { tip: await readDrawing(tip, job) }),
+    ...(tip && { tip: await readDrawing(tip, job).catch(rethrowWith(drawing.warnings)) }),
   };
 }
 
@@ -159,7 +162,10 @@ export function readHeightGrid(path: string): Promise<HeightGrid> {
   return load(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema), MAX_SMALL_FILE_BYTES);
 }
 
-/** Reads a bundled machine by its name, or by its path a profile or a saved `$$` listing, which is laid over `grbl`. */
+/**
+ * Reads a bundled machine by its name, or a profile or a saved `$$` listing by its path. A listing overrides the
+ * settings of `grbl`.
+ */
 export async function readMachine(machine: string): Promise<Machine> {
   const names = await bundledMachines();
   const isBundled = names.includes(machine);
@@ -174,7 +180,7 @@ export async function readMachine(machine: string): Promise<Machine> {
   return load(isBundled ? join(MACHINES, `${machine}.json`) : machine, parse, MAX_SMALL_FILE_BYTES);
 }
 
-/** Reads a whole program as text, however it was saved. */
+/** Reads a whole program as text, in whichever encoding it was saved. */
 export function readGcode(path: string): Promise<string> {
   return load(path, (bytes) => decodeText(bytes));
 }
@@ -184,7 +190,7 @@ export function readViewerScript(): Promise<string> {
   return readFile(inPackage("dist/viewer.bundle.js"), "utf8");
 }
 
-/** Writes a file whole or not at all, and never over one of the `inputs`. */
+/** Writes a file atomically. It refuses to overwrite any of the `inputs`. */
 export async function writeWhole(
   path: string,
   content: string | Uint8Array,
@@ -198,15 +204,15 @@ export async function writeWhole(
   }
   // A device or a pipe cannot be replaced, only written to.
   const target = existing?.isFile() ? await realpath(path) : path;
-  const draft =
+  const temporary =
     existing && !existing.isFile() ? target : join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
   try {
-    await writeFile(draft, content, { flush: draft !== target });
-    if (draft === target) return;
-    if (existing) await chmod(draft, existing.mode);
-    await rename(draft, target);
+    await writeFile(temporary, content, { flush: temporary !== target });
+    if (temporary === target) return;
+    if (existing) await chmod(temporary, existing.mode);
+    await rename(temporary, target);
   } catch (error) {
-    if (draft !== target) await rm(draft, { force: true }).catch(() => undefined);
+    if (temporary !== target) await rm(temporary, { force: true }).catch(() => undefined);
     throw failure(`write ${path}`, error);
   }
 }

@@ -1,7 +1,8 @@
 /**
- * The files of a workbench session. The page knows them only by the names that a job gives them, and can reach no others:
- * those of the job that was opened, of the examples, and its own uploads.
+ * The files of a workbench session. The page refers to them by the names that a job gives them. It can reach only the
+ * files of the job that was opened, those of the examples, and its own uploads.
  */
+
 import { mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, dirname, extname, join, resolve, sep } from "node:path";
@@ -18,17 +19,17 @@ import { BUNDLED_FONTS, besideJob, bundledMachines, inPackage, load, writeWhole 
 import type { Draft, RawJob } from "./protocol.js";
 
 const EXAMPLES = inPackage("toolpaths");
-const JOB_ENDING = ".job.json";
+const JOB_SUFFIX = ".job.json";
 
-/** The job as it is written, once it has been checked. */
+/** Validates a job file, and returns the job as it is written. */
 function parseRaw(bytes: Uint8Array): { text: string; job: RawJob } {
   parseJobFile(bytes);
   const text = decodeText(bytes);
   return { text, job: parseJson(text, z.record(z.string(), z.unknown())) };
 }
 
-/** A name that is safe on every system, and leads into no other folder. */
-function plainName(name: string): string {
+/** Throws unless the name is valid on every system and cannot lead into another folder. */
+function requirePlainName(name: string): string {
   if (/^[. ]|[\\/:*?"<>|\p{Cc}]/u.test(name))
     throw new InputError(`${quote(name)} cannot be the name of a file: leave out \\ / : * ? " < > | and a leading dot`);
   return name;
@@ -38,14 +39,14 @@ export class SessionFiles {
   draft: Draft = { name: "untitled", job: {}, past: [], future: [], view: "design", operation: 0 };
   /** Where jobs are saved. */
   folder = process.cwd();
-  /** `isLoose` files are not beside the job yet. */
+  /** The real path of each name. With `isLoose`, the file has not been copied into the job's folder yet. */
   private readonly files = new Map<string, { path: string; isLoose: boolean }>();
   /** The job file as it was last read or written. */
   private onDisk: { path: string; text: string } | undefined;
-  private uploads = 0;
+  private uploadCount = 0;
 
   private constructor(
-    private readonly scratch: string,
+    private readonly uploadFolder: string,
     readonly machines: readonly string[],
     readonly examples: readonly string[],
   ) {}
@@ -54,17 +55,17 @@ export class SessionFiles {
   static async open(file?: string): Promise<SessionFiles> {
     const start = { text: "", job: { version: 1, drawing: file && basename(file) } };
     const { text, job } = file ? await load(file, (bytes) => (isJobFile(file) ? parseRaw(bytes) : start)) : start;
-    const examples = (await readdir(EXAMPLES)).filter((name) => name.endsWith(JOB_ENDING)).map(stemOf);
-    const desk = new SessionFiles(await mkdtemp(join(tmpdir(), "hodocam-")), await bundledMachines(), examples);
-    if (!file) return desk;
-    desk.folder = dirname(resolve(file));
-    desk.draft = { ...desk.draft, name: stemOf(basename(file)), job, saved: text ? job : undefined };
-    if (text) desk.onDisk = { path: resolve(file), text };
-    desk.admit(job, resolve(file), false);
-    return desk;
+    const examples = (await readdir(EXAMPLES)).filter((name) => name.endsWith(JOB_SUFFIX)).map(stemOf);
+    const session = new SessionFiles(await mkdtemp(join(tmpdir(), "hodocam-")), await bundledMachines(), examples);
+    if (!file) return session;
+    session.folder = dirname(resolve(file));
+    session.draft = { ...session.draft, name: stemOf(basename(file)), job, saved: text ? job : undefined };
+    if (text) session.onDisk = { path: resolve(file), text };
+    session.allowFilesOf(job, resolve(file), false);
+    return session;
   }
 
-  private admit(job: RawJob, jobPath: string, isLoose: boolean): void {
+  private allowFilesOf(job: RawJob, jobPath: string, isLoose: boolean): void {
     for (const name of filesOf(parseJob(job as JobInput))) {
       if (!this.isBundled(name)) this.files.set(name, { path: besideJob(jobPath, name), isLoose });
     }
@@ -74,17 +75,17 @@ export class SessionFiles {
     return BUNDLED_FONTS.has(name) || this.machines.includes(name);
   }
 
-  /** Returns the name by which a job can use it. */
+  /** Stores an uploaded file, and returns the name by which a job can use it. */
   async upload(given: string, bytes: Uint8Array): Promise<string> {
-    const name = plainName(extname(given) ? given : `${given}.txt`);
-    const folder = join(this.scratch, String(this.uploads++));
+    const name = requirePlainName(extname(given) ? given : `${given}.txt`);
+    const folder = join(this.uploadFolder, String(this.uploadCount++));
     await mkdir(folder);
     await writeFile(join(folder, name), bytes);
     this.files.set(name, { path: join(folder, name), isLoose: true });
     return name;
   }
 
-  /** The files that it names must be uploaded too, and are then found by their plain names. */
+  /** Reads an uploaded job. The files that it names must be uploaded too, and are then found by their base names. */
   openJob(bytes: Uint8Array): RawJob {
     const { job } = parseRaw(bytes);
     return mapFiles(job as JobInput, (name) => (this.files.has(name) ? name : name.replace(/.*[\\/]/, "")));
@@ -92,13 +93,13 @@ export class SessionFiles {
 
   examplePath(name: string): string {
     if (!this.examples.includes(name)) throw new InputError(`there is no example ${quote(name)}`);
-    return join(EXAMPLES, name + JOB_ENDING);
+    return join(EXAMPLES, name + JOB_SUFFIX);
   }
 
   async openExample(name: string): Promise<RawJob> {
     const path = this.examplePath(name);
     const { $schema: _, ...job } = (await load(path, parseRaw)).job;
-    this.admit(job, path, true);
+    this.allowFilesOf(job, path, true);
     return job;
   }
 
@@ -108,47 +109,50 @@ export class SessionFiles {
     return path;
   }
 
-  /** The job checked, with the real paths of its files. */
+  /** Validates the job, and replaces the names of its files with their real paths. */
   resolve(job: RawJob): Job {
     return mapFiles(parseJob(job as JobInput), (name) => (this.isBundled(name) ? name : this.pathOf(name)));
   }
 
-  /** A message with the files under the names that the page knows. */
-  reword(message: string): string {
-    const scratch = (this.scratch + sep).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  /** Replaces the real paths in a message with the names that the page knows. */
+  hidePaths(message: string): string {
+    const scratch = (this.uploadFolder + sep).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
     return message.replace(new RegExp(`${scratch}\\d+.`, "g"), "").replaceAll(EXAMPLES + sep, "");
   }
 
   jobPath(name: string): string {
     const isSame = this.onDisk && stemOf(this.onDisk.path) === name;
-    return this.onDisk && isSame ? this.onDisk.path : join(this.folder, plainName(name) + JOB_ENDING);
+    return this.onDisk && isSame ? this.onDisk.path : join(this.folder, requirePlainName(name) + JOB_SUFFIX);
   }
 
-  /** Writes the job, and beside it the files that were dropped in. Other contents are lost only with `overwrite`. */
+  /**
+   * Writes the job, and copies its uploaded files beside it. A file with other contents is replaced only with
+   * `overwrite`.
+   */
   async save(name: string, job: RawJob, overwrite: boolean): Promise<{ path: string; clash: string[] }> {
     this.resolve(job);
     const path = this.jobPath(name);
     const earlier = this.onDisk?.path === path ? this.onDisk.text : undefined;
     const text = earlier ? rewriteJson(earlier, job) : `${JSON.stringify(job, undefined, 2)}\n`;
-    const loose = [...new Set(filesOf(parseJob(job as JobInput)))].filter((file) => this.files.get(file)?.isLoose);
+    const uncopied = [...new Set(filesOf(parseJob(job as JobInput)))].filter((file) => this.files.get(file)?.isLoose);
     const copies = await Promise.all(
-      loose.map(async (file) => [join(this.folder, file), await readFile(this.pathOf(file))] as const),
+      uncopied.map(async (file) => [join(this.folder, file), await readFile(this.pathOf(file))] as const),
     );
-    const present = (file: string): Promise<Buffer | undefined> => readFile(file).catch(() => undefined);
-    const [there, ...others] = await Promise.all([path, ...copies.map(([file]) => file)].map(present));
+    const readIfPresent = (file: string): Promise<Buffer | undefined> => readFile(file).catch(() => undefined);
+    const [existing, ...others] = await Promise.all([path, ...copies.map(([file]) => file)].map(readIfPresent));
     const clash = [
-      ...(there && decodeText(there) !== earlier ? [path] : []),
+      ...(existing && decodeText(existing) !== earlier ? [path] : []),
       ...copies.filter(([, bytes], i) => others[i] && !others[i].equals(bytes)).map(([file]) => file),
     ];
     if (clash.length > 0 && !overwrite) return { path, clash };
     for (const [file, bytes] of copies) await writeWhole(file, bytes, []);
     await writeWhole(path, text, []);
-    for (const file of loose) this.files.set(file, { path: join(this.folder, file), isLoose: false });
+    for (const file of uncopied) this.files.set(file, { path: join(this.folder, file), isLoose: false });
     this.onDisk = { path, text };
     return { path, clash: [] };
   }
 
   close(): Promise<void> {
-    return rm(this.scratch, { recursive: true, force: true });
+    return rm(this.uploadFolder, { recursive: true, force: true });
   }
 }

@@ -15,9 +15,9 @@ const PLATE = svgText(
 async function openPage(browser, address) {
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   page.setDefaultTimeout(90_000);
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.url().startsWith(new URL(address).origin) || faults.push(request.url()));
+  const pageErrors = [];
+  page.on("pageerror", (error) => pageErrors.push(error.message));
+  page.on("request", (request) => request.url().startsWith(new URL(address).origin) || pageErrors.push(request.url()));
   await page.goto(address);
   const button = (name) => page.getByRole("button", { name, exact: true });
   const field = (name) => page.getByLabel(name, { exact: true });
@@ -33,11 +33,11 @@ async function openPage(browser, address) {
     );
     await page.dispatchEvent("body", "drop", { dataTransfer });
   };
-  /** Where on the screen a point of the program's plane is. */
+  /** Converts a point in the program's coordinates to a position on the screen. */
   const onScreen = (x, y) =>
-    page.locator(".tracks").evaluate(
+    page.locator(".toolpaths").evaluate(
       async (group, p) => {
-        // The view is fitted anew in the frame after its warnings change, and drawn in the next.
+        // The view is fitted again in the frame after its warnings change, and drawn in the next.
         for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
         return new DOMPoint(p.x, p.y).matrixTransform(group.getScreenCTM()).toJSON();
       },
@@ -46,7 +46,7 @@ async function openPage(browser, address) {
   const clickAt = async (x, y) => page.mouse.click(...Object.values(await onScreen(x, y)).slice(0, 2));
   return {
     page,
-    faults,
+    pageErrors,
     button,
     field,
     drop,
@@ -59,21 +59,21 @@ async function openPage(browser, address) {
 describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
   test("a dropped model is shown, roughed and finished, and can be turned over", async () => {
     const [{ address }, browser] = await Promise.all([startWorkbench(workshop()), openBrowser()]);
-    const { page, faults, field, drop, verified } = await openPage(browser, address);
+    const { page, pageErrors, field, drop, verified } = await openPage(browser, address);
     await drop("steps.stl", textStl([...block(0, 0, 0, 30, 20, 2), ...block(0, 0, 2, 10, 20, 4)]));
     await verified();
     expect(await page.locator(".size b").textContent()).toBe("30 × 20 × 4 mm");
     expect(await page.locator(".card .title").allTextContents()).toEqual(["1 3D rough", "2 3D finishthe model · ball"]);
     expect(await page.locator(".plan image").getAttribute("href")).toMatch(/^data:image\/png/);
     await field("Axis up").selectOption("-z");
-    await page.getByText(/gets below the model's top nowhere; “Margin” lets it go round/).waitFor();
-    expect(faults).toEqual([]);
+    await page.getByText(/does not get below the model's top anywhere; “Margin” lets it go round/).waitFor();
+    expect(pageErrors).toEqual([]);
   });
 
   test("from a dropped drawing, through a pocket and a tabbed profile, to a finished run", async () => {
     const shop = workshop();
     const [{ address }, browser] = await Promise.all([startWorkbench(shop), openBrowser()]);
-    const { page, faults, button, field, drop, onScreen, clickAt, verified } = await openPage(browser, address);
+    const { page, pageErrors, button, field, drop, onScreen, clickAt, verified } = await openPage(browser, address);
     await drop("plate.svg", PLATE);
     await verified();
     expect(await page.locator(".size b").textContent()).toBe("60 × 40 mm");
@@ -132,9 +132,14 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await page.getByText("Put in tool 2, and set Z zero for it").waitFor();
     expect(await page.locator(".callout b").textContent()).toBe("Tool 2: 3.175 mm flat");
     const stop = await button("Stop").boundingBox();
-    expect([stop.y >= 0, stop.x + stop.width <= 1280, await page.title(), faults]).toEqual([true, true, "hodocam", []]);
+    expect([stop.y >= 0, stop.x + stop.width <= 1280, await page.title(), pageErrors]).toEqual([
+      true,
+      true,
+      "hodocam",
+      [],
+    ]);
 
-    // The job is the server's: another page finds it, and sees it to its end.
+    // The job runs in the server, so another page can find it and finish it.
     await page.close();
     const again = await openPage(browser, address);
     await again.button("Done, go on").click();
@@ -145,8 +150,75 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(await again.field("Work Z").textContent()).toBe("5.000");
   }, 300_000);
 
+  test("stock is faced with no drawing: the view holds the stock and the passes, and the job previews and downloads", async () => {
+    const shop = workshop();
+    const { page, pageErrors, button, field, onScreen, verified } = await openPage(
+      await openBrowser(),
+      (await startWorkbench(shop)).address,
+    );
+    await button("Face the stock").click();
+    await verified();
+    await field("Stock size").fill("120 x 80");
+    await page.locator(".dimensions").getByText("120 mm").waitFor();
+    await verified();
+    const [low, high] = [await onScreen(0, 0), await onScreen(120, 80)];
+    const [plan, stock, passes] = await Promise.all(
+      [".plan", ".plan .stock", ".plan .centre"].map((part) =>
+        page.locator(part).evaluate((element) => element.getBoundingClientRect().toJSON()),
+      ),
+    );
+    expect([stock.left, stock.bottom, stock.right, stock.top]).toEqual(
+      [low.x, low.y, high.x, high.y].map((pixels) => expect.closeTo(pixels, 0)),
+    );
+    for (const sides of [
+      [plan.left, passes.left, stock.left, stock.right, passes.right, plan.right],
+      [plan.top, passes.top, passes.bottom, plan.bottom],
+    ])
+      expect(sides).toEqual(sides.toSorted((a, b) => a - b));
+
+    await button("Save").click();
+    await button("Saved").waitFor();
+    expect(JSON.parse(shop.read("face.job.json"))).toMatchObject({
+      stock: { size: [120, 80] },
+      operations: [{ op: "face" }],
+    });
+    const [download] = await Promise.all([page.waitForEvent("download"), button("Download G-code").click()]);
+    expect(readFileSync(await download.path(), "utf8")).toBe(shop.run("generate", "face.job.json").stdout);
+    await button("Preview").click();
+    await page.getByText("No problems found").waitFor();
+    expect(pageErrors).toEqual([]);
+  });
+
+  test("facing is added before the other operations, and leads to the stock's size if the job has none", async () => {
+    const { page, pageErrors, button, field, drop, verified } = await openPage(
+      await openBrowser(),
+      (await startWorkbench(workshop())).address,
+    );
+    await drop("lid.svg", svgText('<rect width="40" height="30"/>'));
+    await verified();
+    await button("+ Add").click();
+    await button("Face").click();
+    await page.getByText(/needs the size of the stock; set “Stock size”/).waitFor();
+    await field("Stock size").and(page.locator(":focus[aria-invalid=true]")).waitFor();
+    await page.keyboard.type("60, 50");
+    await verified();
+    expect(await page.locator(".card .title").allTextContents()).toEqual(["1 Face", "2 Profile outsideall outlines"]);
+    expect(await page.locator(".form > .field > label").allTextContents()).toEqual([
+      "Cut",
+      "Depth",
+      "Step down",
+      "Stepover",
+      "Pass angle",
+      "One way",
+      "Feed",
+      "Plunge",
+      "Spindle",
+    ]);
+    expect([await page.locator(".plan .stock").count(), pageErrors]).toEqual([1, []]);
+  });
+
   test("a bad file is explained, a gap is marked in its place, and other programs' G-code is previewed", async () => {
-    const { page, faults, drop, onScreen } = await openPage(
+    const { page, pageErrors, drop, onScreen } = await openPage(
       await openBrowser(),
       (await startWorkbench(workshop())).address,
     );
@@ -157,19 +229,31 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
       .waitFor();
     await drop("gap.svg", svgText('<path fill="none" stroke="black" d="M20 40H0V0H40V40H21"/>'));
     await page.getByRole("button", { name: /gap of 1 mm is left open; “Join gaps” 1.01 would close it/ }).waitFor();
-    await page.locator(".verdict b").waitFor();
-    const [gap, mark] = [await onScreen(20.5, 0), await page.locator(".mark circle").boundingBox()];
-    expect([mark.x + mark.width / 2, mark.y + mark.height / 2]).toEqual([
-      expect.closeTo(gap.x, 0),
-      expect.closeTo(gap.y, 0),
-    ]);
+    await page.locator(".status b").waitFor();
+    expect(await page.locator(".mark").count()).toBe(2);
+    for (const [hasText, x] of [
+      ["A gap of 1 mm", 20.5],
+      ["Skipped 1 open path", 20],
+    ]) {
+      const [place, mark] = [
+        await onScreen(x, 0),
+        await page.locator(".mark", { hasText }).locator("circle").boundingBox(),
+      ];
+      expect([mark.x + mark.width / 2, mark.y + mark.height / 2]).toEqual([
+        expect.closeTo(place.x, 0),
+        expect.closeTo(place.y, 0),
+      ]);
+    }
+    expect(await page.locator(".status b").textContent()).toMatch(/nothing to cut/i);
+    expect(await page.locator(".notes ul").textContent()).toContain("use “Cut: Engrave on the line”");
+    expect(await page.content()).not.toMatch(/[\ufdd0-\ufdd2]|--join/);
     await drop("other.nc", "G0 Z5\nM3 S9000\nG1 Z-2 F600\nG0 X20\n");
     await page.getByRole("button", { name: /Line 4 a rapid move/ }).waitFor();
-    expect(faults).toEqual([]);
+    expect(pageErrors).toEqual([]);
   });
 
-  test("a new drawing starts a new job, a file of the job is read anew, and undo goes back to the job before", async () => {
-    const { page, faults, button, field, drop, verified } = await openPage(
+  test("a new drawing starts a new job, a file of the job is read again, and undo goes back to the job before", async () => {
+    const { page, pageErrors, button, field, drop, verified } = await openPage(
       await openBrowser(),
       (await startWorkbench(workshop())).address,
     );
@@ -186,12 +270,12 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await button("Undo").click();
     await button("Undo").click();
     await sized("240 × 130 mm");
-    expect([await field("Job name").inputValue(), faults]).toEqual(["sign", []]);
+    expect([await field("Job name").inputValue(), pageErrors]).toEqual(["sign", []]);
   });
 
   test("an airfoil starts a wing, and patterns and surfaces have forms", async () => {
     const shop = workshop();
-    const { faults, button, field, drop, verified } = await openPage(
+    const { pageErrors, button, field, drop, verified } = await openPage(
       await openBrowser(),
       (await startWorkbench(shop)).address,
     );
@@ -225,10 +309,10 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await field("Surface").selectOption("cone");
     await field("Radius").fill("50");
     expect((await saved("hyperboloid")).operations[0].surface).toMatchObject({ kind: "cone", radius: 50 });
-    expect(faults).toEqual([]);
+    expect(pageErrors).toEqual([]);
   });
 
-  test("what is done to a page that is still loading does not lose the job", async () => {
+  test("an edit to a page that is still loading does not lose the job", async () => {
     const shop = workshop({ "plate.svg": PLATE });
     const { page, field, verified } = await openPage(
       await openBrowser(),
@@ -238,7 +322,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await page.addInitScript(() => {
       if (sessionStorage.wasHeld) return;
       sessionStorage.wasHeld = true;
-      // For one load, the page does not hear its welcome.
+      // For one load, the page does not receive the server's welcome message.
       Object.defineProperty(WebSocket.prototype, "onmessage", {
         set() {
           this.addEventListener("message", () => Object.assign(window, { isWelcomed: true }));

@@ -1,17 +1,18 @@
 /** Which part of the plane the design view shows, and the gestures that move it. */
+
 import { signal } from "@preact/signals";
 import { type Box, centreOf, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import { clamp, type Point } from "../../geometry/primitives/point.js";
 
-/** `scale` is pixels to a millimetre. */
+/** The centre of the view, and its scale in pixels per millimetre. */
 export const camera = signal({ x: 0, y: 0, scale: 3 });
 export const viewport = signal({ width: 800, height: 600 });
 
-/** Pixels kept free round a drawing, for its dimensions. */
-const FRAME = 64;
-const SCALES = [0.01, 2000] as const;
+/** This many pixels are kept free round a drawing, for its dimensions. */
+const FIT_MARGIN = 64;
+const SCALE_RANGE = [0.01, 2000] as const;
 
-/** What was last fitted, until the user looks elsewhere. */
+/** The box that the view was last fitted to. It is cleared when the user pans or zooms. */
 let fitted: Box | undefined;
 
 export function resize(width: number, height: number): void {
@@ -24,12 +25,15 @@ export function resize(width: number, height: number): void {
 export function fit(box: Box): void {
   fitted = box;
   const { width, height } = viewport.peek();
-  const scale = Math.min((width - 2 * FRAME) / (widthOf(box) || 1), (height - 2 * FRAME) / (heightOf(box) || 1));
+  const scale = Math.min(
+    (width - 2 * FIT_MARGIN) / (widthOf(box) || 1),
+    (height - 2 * FIT_MARGIN) / (heightOf(box) || 1),
+  );
   const { x, y } = centreOf(box);
-  camera.value = { x, y, scale: clamp(scale, ...SCALES) };
+  camera.value = { x, y, scale: clamp(scale, ...SCALE_RANGE) };
 }
 
-/** From pixels within the view. */
+/** Converts a position in pixels within the view to millimetres. */
 export function toPlane(left: number, top: number): Point {
   const [{ x, y, scale }, { width, height }] = [camera.value, viewport.value];
   return { x: x + (left - width / 2) / scale, y: y - (top - height / 2) / scale };
@@ -49,7 +53,7 @@ export function pan(right: number, down: number): void {
 export function zoom(factor: number, about: Point = camera.value): void {
   const { x, y, scale } = camera.value;
   fitted = undefined;
-  const next = clamp(scale * factor, ...SCALES);
+  const next = clamp(scale * factor, ...SCALE_RANGE);
   camera.value = {
     x: about.x + ((x - about.x) * scale) / next,
     y: about.y + ((y - about.y) * scale) / next,
@@ -57,10 +61,10 @@ export function zoom(factor: number, about: Point = camera.value): void {
   };
 }
 
-/** Pixels to a millimetre at which a place is looked at. */
-const CLOSE_UP = 12;
+/** `lookAt` zooms in to at least this many pixels per millimetre. */
+const CLOSE_UP_SCALE = 12;
 
 export function lookAt({ x, y }: Point): void {
   fitted = undefined;
-  camera.value = { x, y, scale: Math.max(CLOSE_UP, camera.value.scale) };
+  camera.value = { x, y, scale: Math.max(CLOSE_UP_SCALE, camera.value.scale) };
 }

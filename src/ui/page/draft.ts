@@ -1,4 +1,5 @@
 /** The job being edited, with its history. The server keeps a copy, so that a reload loses nothing. */
+
 import { computed, signal } from "@preact/signals";
 import type { Worded } from "../../core/mentions.js";
 import { type KeyPath, schemaErrors } from "../../core/validate.js";
@@ -9,21 +10,19 @@ import { reword } from "./labels.js";
 import { ask } from "./socket.js";
 
 const MAX_UNDOS = 200;
-/** Milliseconds within which typing on in one field is one step to undo. */
-const ONE_EDIT = 1000;
+/** Edits to one field that are less than this many milliseconds apart are undone together. */
+const UNDO_MERGE_INTERVAL = 1000;
 
 export const welcome = signal<Welcome | undefined>(undefined);
 export const draft = signal<Draft>({ name: "", job: {}, past: [], future: [], view: "design", operation: 0 });
 /** Counts uploads, since a file may be replaced by another of the same name. */
-export const uploads = signal(0);
+export const uploadCount = signal(0);
 export const job = computed(() => draft.value.job);
-export const checked = computed(() => schemaErrors(jobSchema, job.value));
-export const isBlank = computed(
-  () =>
-    !job.value.drawing &&
-    listAt(["lettering"]).length + listAt(["patterns"]).length === 0 &&
-    operations.value.every(needsDrawing),
+export const validation = computed(() => schemaErrors(jobSchema, job.value));
+export const hasArtwork = computed(
+  () => !!job.value.drawing || listAt(["lettering"]).length + listAt(["patterns"]).length > 0,
 );
+export const isBlank = computed(() => !hasArtwork.value && operations.value.every(needsDrawing));
 export const isSaved = computed(() => JSON.stringify(job.value) === JSON.stringify(draft.value.saved));
 export const isLaser = computed(
   () => welcome.value?.machines.find(({ name }) => name === (job.value.machine ?? "grbl"))?.isLaser,
@@ -32,31 +31,36 @@ export const isLaser = computed(
 /** A message for the user, until it is dismissed or replaced, or the user has moved on. */
 export const notice = signal<{ text: string; isError: boolean } | undefined>(undefined);
 
-export function complain(error: Worded): void {
+export function showError(error: Worded): void {
   notice.value = { text: reword(error), isError: true };
 }
 
-/** A request whose only news is a failure. */
-export function order<K extends RequestKind>(kind: K, value: Request<K>): void {
-  ask(kind, value).catch(complain);
+/** Sends a request that has no result. If it fails, the error is shown. */
+export function sendRequest<K extends RequestKind>(kind: K, value: Request<K>): void {
+  ask(kind, value).catch(showError);
 }
 
-export function amend(news: Partial<Draft>): void {
-  // Until the server's draft has come, this one is empty, and would take its place.
+export function updateDraft(changes: Partial<Draft>): void {
+  // Until the server's draft has arrived, this one is empty and must not replace it.
   if (!welcome.value) return;
-  if (news.view || (news.job && !notice.value?.isError)) notice.value = undefined;
-  draft.value = { ...draft.value, ...news };
-  order("keep", draft.value);
+  if (changes.view || (changes.job && !notice.value?.isError)) notice.value = undefined;
+  draft.value = { ...draft.value, ...changes };
+  sendRequest("keep", draft.value);
 }
 
 let lastEdit = { what: "", time: 0 };
 
-/** `what` names the field that is being typed in, if one is. */
-export function change(next: RawJob, what = "", more: Partial<Draft> = {}): void {
+/** Replaces the job, and records a step to undo. `what` names the field that is being typed in, if there is one. */
+export function changeJob(next: RawJob, what = "", more: Partial<Draft> = {}): void {
   const { past } = draft.value;
-  const goesOn = what !== "" && what === lastEdit.what && performance.now() - lastEdit.time < ONE_EDIT;
+  const isSameEdit = what !== "" && what === lastEdit.what && performance.now() - lastEdit.time < UNDO_MERGE_INTERVAL;
   lastEdit = { what, time: performance.now() };
-  amend({ ...more, job: next, past: goesOn ? past : [...past, stepBackFrom(more)].slice(-MAX_UNDOS), future: [] });
+  updateDraft({
+    ...more,
+    job: next,
+    past: isSameEdit ? past : [...past, stepBackFrom(more)].slice(-MAX_UNDOS),
+    future: [],
+  });
 }
 
 function stepBackFrom(next: { name?: string | undefined }): Draft["past"][number] {
@@ -64,15 +68,15 @@ function stepBackFrom(next: { name?: string | undefined }): Draft["past"][number
   return next.name === undefined ? { job } : { job, name };
 }
 
-function take(step: Draft["past"][number], history: Pick<Draft, "past" | "future">): void {
+function restoreStep(step: Draft["past"][number], history: Pick<Draft, "past" | "future">): void {
   lastEdit.what = "";
-  amend({ ...history, job: step.job, name: step.name ?? draft.value.name });
+  updateDraft({ ...history, job: step.job, name: step.name ?? draft.value.name });
 }
 
 export function undo(): void {
   const { past, future } = draft.value;
   const step = past.at(-1);
-  if (step) take(step, { past: past.slice(0, -1), future: [stepBackFrom(step), ...future] });
+  if (step) restoreStep(step, { past: past.slice(0, -1), future: [stepBackFrom(step), ...future] });
 }
 
 export function redo(): void {
@@ -80,34 +84,40 @@ export function redo(): void {
     past,
     future: [step, ...future],
   } = draft.value;
-  if (step) take(step, { past: [...past, stepBackFrom(step)], future });
+  if (step) restoreStep(step, { past: [...past, stepBackFrom(step)], future });
 }
 
-type Branch = Record<string | number, unknown>;
+type Container = Record<string | number, unknown>;
 
 export function valueAt(path: KeyPath, from: unknown = job.value): unknown {
-  return path.reduce((value, key) => (value as Branch | undefined)?.[key], from);
+  return path.reduce((value, key) => (value as Container | undefined)?.[key], from);
 }
 
 export const listAt = (path: KeyPath): RawJob[] => (valueAt(path) as RawJob[] | undefined) ?? [];
 
-/** A copy with one value changed. An undefined value removes its key. */
+/** Returns a copy with one value changed. An undefined value removes its key. */
 export function withValue<T>(from: T, [key, ...rest]: KeyPath, value: unknown): T {
   if (key === undefined) return value as T;
-  const copy = (typeof key === "number" ? [...((from as unknown[] | undefined) ?? [])] : { ...from }) as Branch;
+  const copy = (typeof key === "number" ? [...((from as unknown[] | undefined) ?? [])] : { ...from }) as Container;
   copy[key] = withValue(copy[key], rest, value);
   if (copy[key] === undefined) delete copy[key];
   return copy as T;
 }
 
 export function setAt(path: KeyPath, value: unknown): void {
-  change(withValue(job.value, path, value), path.join("."));
+  changeJob(withValue(job.value, path, value), path.join("."));
 }
 
 /** An operation whose kind is misspelt is shown as the default kind, with the error beside it. */
 export const kindOf = ({ op }: RawJob): Kind => (isKind(op) ? op : DEFAULT_KIND);
 
+export const worksOnStock = (operation: RawJob): boolean => definitionOf(kindOf(operation)).input === "stock";
+
 /** A job that lists no operations has one, with all its defaults. */
 export const operations = computed(() => (job.value.operations as RawJob[] | undefined) ?? [{}]);
 export const isWire = computed(() => definitionOf(kindOf(operations.value[0])).input === "sections");
-export const current = computed(() => Math.min(draft.value.operation, operations.value.length - 1));
+/** An operation works on the whole stock, but the job does not say how large that is. */
+export const lacksStockSize = computed(
+  () => operations.value.some(worksOnStock) && !valueAt(["stock", "size"]) && !valueAt(["stock", "box"]),
+);
+export const currentIndex = computed(() => Math.min(draft.value.operation, operations.value.length - 1));

@@ -1,4 +1,4 @@
-/** The right panel of the design: the operations, of which the current one is open. */
+/** The right panel of the design view. It lists the operations, and shows the form of the current one. */
 
 import { useId } from "preact/hooks";
 import { formatCount, formatNumber } from "../../core/format.js";
@@ -11,33 +11,42 @@ import {
   PARAMS,
   whyUnused,
 } from "../../job/operation.js";
+import { beam, depths, spindle, toolAndFeed } from "../../operations/common-params.js";
+import type { Param } from "../../operations/param.js";
 import { definitionOf, KINDS, type Kind } from "../../operations/registry.js";
 import type { RawJob } from "../protocol.js";
-import { selected, sheet } from "./design.js";
+import { drawingView, selected } from "./design.js";
 import {
-  amend,
-  change,
-  checked,
-  current,
+  changeJob,
+  currentIndex,
   isLaser,
   isWire,
   job,
   kindOf,
+  lacksStockSize,
   operations,
   setAt,
+  updateDraft,
+  validation,
   valueAt,
   withValue,
+  worksOnStock,
 } from "./draft.js";
-import { Fields, faultAt, More, nodeAt, Row } from "./fields.js";
+import { errorAt, Fields, focusField, isTable, More, nodeAt, Row } from "./fields.js";
 import { DRAWING_TYPES } from "./files.js";
 import { IconButton } from "./icon.js";
 import { colourOf } from "./labels.js";
-import { choose, selectsAll } from "./selection.js";
+import { selectsAll, setSelection } from "./selection.js";
 import { FileChoice } from "./setup-panel.js";
 import { ToolFields, toolPathOf, withNewTool } from "./tools.js";
 
 /** These keys have controls of their own. */
 const OWN_CONTROLS = ["select", "tool", "tabAt"];
+
+const SPEED_KEYS = Object.keys({ ...beam, ...toolAndFeed, ...spindle });
+
+/** Every form starts with the depths and ends with the speeds. Between them, the keys keep their definition's order. */
+const rankOf = (key: string): number => (key in depths ? -2 : SPEED_KEYS.indexOf(key));
 
 /** The keys to show: those that are set, and those that would have an effect if they were. */
 function keysToShow(operation: RawJob): OperationKey[] {
@@ -47,21 +56,27 @@ function keysToShow(operation: RawJob): OperationKey[] {
   const machines = processes.filter(
     (each) => isLaser.value === undefined || processes.length === 1 || isLaser.value === (each === "laser"),
   );
-  // A second shape of value, such as a surface, is offered only by the job that starts with one.
+  // A key with several kinds of value, such as a surface, is shown only if the job already has it.
   const isUseful = (key: OperationKey): boolean =>
     !nodeAt(["operations", 0, key]).oneOf &&
     !conflictOf(parsed, key) &&
     machines.some((each) => !whyUnused(parsed, key, each));
   const keys = new Set([...Object.keys(params), ...OPERATION_KEYS] as OperationKey[]);
-  return [...keys].filter(
-    (key) => !OWN_CONTROLS.includes(key) && (key in operation || (key in params && isUseful(key))),
-  );
+  return [...keys]
+    .filter((key) => !OWN_CONTROLS.includes(key) && (key in operation || (key in params && isUseful(key))))
+    .sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+/** The placeholder for a key that has no default to show. For a table, it names the columns. */
+function placeholderOf(key: string, { auto, default: value, valueName }: Param): string {
+  if (valueName && isTable(nodeAt(["operations", 0, key]))) return valueName.replaceAll(",", ", ");
+  return auto ?? (value === false ? "no" : "");
 }
 
 const V_BIT = { diameter: 12, shape: "v", angle: 90 };
 
 function setOperations(list: readonly RawJob[], operation: number): void {
-  change({ ...job.value, operations: list }, "", { operation });
+  changeJob({ ...job.value, operations: list }, "", { operation });
 }
 
 /** Keys that the new kind does not have are dropped, and it is given a tool of the right shape. */
@@ -89,15 +104,22 @@ function withKind(list: readonly RawJob[], index: number, op: Kind): RawJob {
       : next;
 }
 
+/**
+ * Adds an operation with the tool and the speeds of the last one. An operation on the whole stock goes before the
+ * others, so that they start from the top that it leaves, and its wide tool is not passed on to them.
+ */
 function add(op: Kind): void {
   const list = operations.value;
-  const { tool, feed, plunge, rpm } = list[list.length - 1];
-  const next = withKind([...list, JSON.parse(JSON.stringify({ tool, feed, plunge, rpm }))], list.length, op);
-  change(next, "", { operation: list.length });
+  const isOnStock = worksOnStock({ op });
+  const { tool, feed, plunge, rpm } = list.findLast((each) => isOnStock || !worksOnStock(each)) ?? {};
+  const index = isOnStock ? list.findLastIndex(worksOnStock) + 1 : list.length;
+  const added = JSON.parse(JSON.stringify({ tool, feed, plunge, rpm }));
+  changeJob(withKind(list.toSpliced(index, 0, added), index, op), "", { operation: index });
+  if (isOnStock && lacksStockSize.value) focusField(["stock", "size"]);
 }
 
 function Outlines({ index }: { index: number }) {
-  const amount = selected.value[index]?.length ?? 0;
+  const selectedCount = selected.value[index]?.length ?? 0;
   return (
     <p class="outlines">
       {selectsAll.value ? (
@@ -107,10 +129,10 @@ function Outlines({ index }: { index: number }) {
       ) : (
         <>
           <b>
-            {amount} of {formatCount(sheet.value?.shapes.length ?? 0, "outline")}.
+            {selectedCount} of {formatCount(drawingView.value?.shapes.length ?? 0, "outline")}.
           </b>{" "}
           Click to change.{" "}
-          <button type="button" class="link" onClick={() => choose(new Set())}>
+          <button type="button" class="link" onClick={() => setSelection(new Set())}>
             Use all
           </button>
         </>
@@ -127,7 +149,7 @@ function OperationForm({ index }: { index: number }) {
   const keys = keysToShow(operation);
   const fields = keys.filter((key) => !PARAMS[key].isFile);
   const places = (operation.tabAt as unknown[] | undefined)?.length ?? 0;
-  const empty = Object.fromEntries(Object.entries(params).map(([key, { auto }]) => [key, auto ?? ""]));
+  const empty = Object.fromEntries(Object.entries(params).map(([key, param]) => [key, placeholderOf(key, param)]));
   return (
     <div class="form">
       <Row label="Cut">
@@ -135,7 +157,7 @@ function OperationForm({ index }: { index: number }) {
           <select
             id={id}
             value={op}
-            onChange={(event) => change(withKind(operations.value, index, event.currentTarget.value as Kind))}
+            onChange={(event) => changeJob(withKind(operations.value, index, event.currentTarget.value as Kind))}
           >
             {KINDS.map((kind) => (
               <option key={kind} value={kind}>
@@ -146,6 +168,14 @@ function OperationForm({ index }: { index: number }) {
         )}
       </Row>
       {"select" in params && input !== "sections" && <Outlines index={index} />}
+      {input === "stock" && lacksStockSize.value && (
+        <p class="outlines">
+          <b>The stock has no size yet.</b>{" "}
+          <button type="button" class="link" onClick={() => focusField(["stock", "size"])}>
+            Enter it
+          </button>
+        </p>
+      )}
       {keys
         .filter((key) => PARAMS[key].isFile)
         .map((key) => (
@@ -176,7 +206,7 @@ function OperationForm({ index }: { index: number }) {
   );
 }
 
-/** Enough to tell a closed card from its neighbours. */
+/** Describes an operation briefly, to tell its closed card from the others. */
 function summaryOf(operation: RawJob, depth: number | undefined): string {
   const { select, tool } = operation;
   const { params, input } = definitionOf(kindOf(operation));
@@ -194,20 +224,20 @@ function summaryOf(operation: RawJob, depth: number | undefined): string {
 function OperationCard({ index }: { index: number }) {
   const list = operations.value;
   const operation = list[index];
-  const isOpen = index === current.value;
+  const isOpen = index === currentIndex.value;
   const name = definitionOf(kindOf(operation)).title;
   const move = (by: number) => setOperations(list.toSpliced(index, 1).toSpliced(index + by, 0, operation), index + by);
-  const depth = checked.value.data?.operations[index]?.depth;
-  const isFaulty = faultAt(["operations", index]) ?? faultAt(toolPathOf(operation));
+  const depth = validation.value.data?.operations[index]?.depth;
+  const hasError = errorAt(["operations", index]) ?? errorAt(toolPathOf(operation));
   return (
-    <li class={isOpen ? "card open" : "card"} style={{ "--own": colourOf(index) }}>
+    <li class={isOpen ? "card open" : "card"} style={{ "--colour": colourOf(index) }}>
       <div class="line">
-        <button type="button" class="title" aria-expanded={isOpen} onClick={() => amend({ operation: index })}>
+        <button type="button" class="title" aria-expanded={isOpen} onClick={() => updateDraft({ operation: index })}>
           <i>{index + 1}</i>{" "}
           <span>
             {name}
             {!isOpen && (
-              <small class={isFaulty ? "bad" : ""}>{isFaulty ? "needs mending" : summaryOf(operation, depth)}</small>
+              <small class={hasError ? "bad" : ""}>{hasError ? "has an error" : summaryOf(operation, depth)}</small>
             )}
           </span>
         </button>

@@ -1,21 +1,25 @@
 /** The drawing from above, at true size, with its toolpaths, tabs and warnings. */
+
 import { useComputed, useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { formatNumber } from "../../core/format.js";
-import { type Box, centreOf, sizeOf } from "../../geometry/primitives/box.js";
+import { type Box, centreOf, sizeOf, unionOf } from "../../geometry/primitives/box.js";
 import { ORIGIN, type Point } from "../../geometry/primitives/point.js";
 import { camera, fit, pan, resize, toPlane, toScreen, viewport, zoom } from "./camera.js";
-import { outcome, sheet, tracks } from "./design.js";
-import { change, checked, current, job, operations, withValue } from "./draft.js";
+import { designState, drawingView, toolpaths } from "./design.js";
+import { marks } from "./diagnostics.js";
+import { changeJob, currentIndex, job, operations, withValue } from "./draft.js";
 import { IconButton } from "./icon.js";
 import { colourOf } from "./labels.js";
-import { marks } from "./notes.js";
-import { chosen, selectsAll, toggle } from "./selection.js";
+import { chosen, selectsAll, toggleSelection } from "./selection.js";
 
-/** Pixels: how far the pointer may move and still click, the least between grid lines, and a step of the arrow keys. */
-const CLICK = 4;
-const GRID = 14;
-const NUDGE = 40;
+/**
+ * These are in pixels: how far the pointer may move during a click, the minimum spacing of grid lines, and how far an
+ * arrow key pans.
+ */
+const CLICK_TOLERANCE = 4;
+const MIN_GRID_SPACING = 14;
+const PAN_STEP = 40;
 const ZOOM_STEP = 1.4;
 
 const ARROWS: Readonly<Record<string, readonly [number, number] | undefined>> = {
@@ -28,7 +32,7 @@ const ARROWS: Readonly<Record<string, readonly [number, number] | undefined>> = 
 function Grid() {
   const { scale } = camera.value;
   const { width, height } = viewport.value;
-  const step = 10 ** Math.ceil(Math.log10(GRID / scale)) * scale;
+  const step = 10 ** Math.ceil(Math.log10(MIN_GRID_SPACING / scale)) * scale;
   const { x, y } = toScreen(ORIGIN);
   const lines = (every: number): string => {
     let path = "";
@@ -47,7 +51,7 @@ function Grid() {
   );
 }
 
-/** For a plane whose Y is up. */
+/** Draws a picture in a coordinate system whose Y is up. */
 export function Picture({ picture, box }: { picture: string; box: Box }) {
   const [width, height] = sizeOf(box);
   return (
@@ -63,23 +67,23 @@ export function Picture({ picture, box }: { picture: string; box: Box }) {
   );
 }
 
-function Shapes() {
-  const colour = colourOf(current.value);
-  const shapes = sheet.value?.shapes ?? [];
-  const { model, stock } = sheet.value ?? {};
+function Outlines() {
+  const colour = colourOf(currentIndex.value);
+  const shapes = drawingView.value?.shapes ?? [];
+  const { model, stock } = drawingView.value ?? {};
   const isChosen = (i: number): boolean => !selectsAll.value && chosen.value.has(i);
   return (
-    <g style={{ "--own": colour }}>
+    <g style={{ "--colour": colour }}>
       {stock && <path class="stock" d={`M${stock.minX} ${stock.minY}H${stock.maxX}V${stock.maxY}H${stock.minX}z`} />}
       {model && <Picture {...model} />}
-      {(sheet.value?.faces?.map((face) => face.shapes.map((i) => shapes[i])) ?? (model ? [] : [shapes])).map(
+      {(drawingView.value?.faces?.map((face) => face.shapes.map((i) => shapes[i])) ?? (model ? [] : [shapes])).map(
         (layer, i) => (
           <path key={i} class="part" d={layer.map(({ closed, path }) => (closed ? path : "")).join("")} />
         ),
       )}
       {shapes.map(({ path }, i) => (
         <g key={i} class={isChosen(i) ? "shape chosen" : "shape"} data-shape={i}>
-          <path class="reach" d={path} />
+          <path class="hit-area" d={path} />
           <path d={path} />
         </g>
       ))}
@@ -87,21 +91,21 @@ function Shapes() {
   );
 }
 
-function Tracks() {
-  const isCurrent = (number: number): boolean => number - 1 === current.value || !!sheet.value?.faces;
+function Toolpaths() {
+  const isCurrent = (number: number): boolean => number - 1 === currentIndex.value || !!drawingView.value?.faces;
   return (
-    <g class={["verified", "verifying"].includes(outcome.value.stage) ? "tracks" : "tracks stale"}>
-      {tracks.value
+    <g class={["verified", "verifying"].includes(designState.value.stage) ? "toolpaths" : "toolpaths stale"}>
+      {toolpaths.value
         .filter(({ number, isDense }) => !isDense || isCurrent(number))
         .map(({ number, width, path, links, isDense }, i) => (
           <g
             key={i}
             stroke={colourOf(number - 1)}
-            class={isCurrent(number) ? "track current" : "track"}
+            class={isCurrent(number) ? "toolpath current" : "toolpath"}
             data-width={width}
           >
             {isCurrent(number) && width > 0 && <path class="kerf" d={path} stroke-width={width} />}
-            <path class={/[LA]/.test(path) ? (isDense ? "centre dense" : "centre") : "spots"} d={path} />
+            <path class={/[LA]/.test(path) ? (isDense ? "centre dense" : "centre") : "plunges"} d={path} />
             {links && <path class="links" d={links} />}
           </g>
         ))}
@@ -110,9 +114,10 @@ function Tracks() {
 }
 
 function Dimensions() {
-  if (!sheet.value) return null;
-  const { box } = sheet.value;
+  if (!drawingView.value) return null;
+  const { box } = drawingView.value;
   const [width, height] = sizeOf(box);
+  if (width + height === 0) return null;
   const [low, high, middle] = [{ x: box.minX, y: box.minY }, { x: box.maxX, y: box.maxY }, centreOf(box)].map(toScreen);
   const [below, beside] = [low.y + 30, high.x + 30];
   const zero = toScreen(ORIGIN);
@@ -135,17 +140,17 @@ function Dimensions() {
 }
 
 function Marks() {
-  const corners = outcome.value.stage === "verified" ? outcome.value.verdict.corners : [];
+  const corners = designState.value.stage === "verified" ? designState.value.result.corners : [];
   const dots = corners.map(toScreen).map(({ x, y }) => `M${x} ${y}h0`);
   return (
     <>
       <path class="corners" d={dots.join("")}>
         <title>The tool leaves this corner rounded</title>
       </path>
-      {marks.value.map(({ at, number, text }, i) => {
+      {marks.value.map(({ at, number, text, severity }, i) => {
         const { x, y } = toScreen(at);
         return (
-          <g key={i} class="mark" transform={`translate(${x} ${y})`}>
+          <g key={i} class={`mark ${severity}`} transform={`translate(${x} ${y})`}>
             <title>{text}</title>
             <circle r={10} />
             <text y={-15}>{number}</text>
@@ -156,20 +161,20 @@ function Marks() {
   );
 }
 
-/** A tab that is moved becomes a place in `tabAt`, and so do all the others of its operation. */
+/** When a tab is moved, the positions of all its operation's tabs are written to `tabAt`. */
 function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
   const dragged = useSignal<{ index: number; at: Point } | undefined>(undefined);
   const places = useComputed(() =>
-    tracks.value.filter(({ number }) => number - 1 === current.value).flatMap(({ tabs }) => tabs),
+    toolpaths.value.filter(({ number }) => number - 1 === currentIndex.value).flatMap(({ tabs }) => tabs),
   ).value;
   const place = (list: readonly Point[]): void => {
     const tabAt = list.map(({ x, y }) => [x, y].map((value) => Number(formatNumber(value, 2))));
     const operation = withValue(
-      withValue(operations.value[current.value], ["tabs"], undefined),
+      withValue(operations.value[currentIndex.value], ["tabs"], undefined),
       ["tabAt"],
       tabAt.length > 0 ? tabAt : undefined,
     );
-    change(withValue({ ...job.value, operations: operations.value }, ["operations", current.value], operation));
+    changeJob(withValue({ ...job.value, operations: operations.value }, ["operations", currentIndex.value], operation));
   };
   const drop = (): void => {
     if (dragged.value) place(places.with(dragged.value.index, dragged.value.at));
@@ -191,7 +196,7 @@ function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
         class="tab"
         aria-label={`Tab ${i + 1}`}
         title="Drag to move. Arrow keys move it too, and Delete removes it."
-        style={{ left: `${x}px`, top: `${y}px`, "--own": colourOf(current.value) }}
+        style={{ left: `${x}px`, top: `${y}px`, "--colour": colourOf(currentIndex.value) }}
         onPointerDown={(event) => event.currentTarget.setPointerCapture(event.pointerId)}
         onPointerMove={(event) => {
           if (event.currentTarget.hasPointerCapture(event.pointerId)) dragged.value = { index: i, at: planeAt(event) };
@@ -203,49 +208,52 @@ function Tabs({ planeAt }: { planeAt: (event: PointerEvent) => Point }) {
   });
 }
 
-/** `pointed` is the outline that the keyboard is on. */
-function Plane({ pointed }: { pointed: string | undefined }) {
+/** `focused` is the path of the outline that has the keyboard's focus. */
+function Plane({ focused }: { focused: string | undefined }) {
   const { x, y } = toScreen(ORIGIN);
   const { scale } = camera.value;
-  const stock = checked.value.data?.stock.box;
   return (
     <g transform={`translate(${x} ${y}) scale(${scale} ${-scale})`}>
-      {stock && (
-        <rect class="stock" x={stock[0]} y={stock[1]} width={stock[2] - stock[0]} height={stock[3] - stock[1]} />
-      )}
-      <Shapes />
-      <Tracks />
-      <path class="pointed" d={pointed} />
+      <Outlines />
+      <Toolpaths />
+      <path class="focused" d={focused} />
     </g>
   );
+}
+
+/** The box that the view is fitted to. It holds the drawing, the stock, and any passes that sweep the whole stock. */
+function boundsOfDesign(): Box | undefined {
+  if (!drawingView.value) return undefined;
+  const { box, stock = box } = drawingView.value;
+  return unionOf([box, stock, ...toolpaths.value.flatMap((toolpath) => toolpath.box ?? [])]);
 }
 
 export function PlanView() {
   const host = useRef<HTMLDivElement>(null);
   /** How far the pointer has moved since it went down, and the shape that it went down on. */
   const gesture = useRef({ moved: 0, shape: Number.NaN });
-  const fitAll = (): void => sheet.value && fit(sheet.value.box);
+  const bounds = boundsOfDesign();
+  const fitAll = (): void => bounds && fit(bounds);
   const planeAt = ({ clientX, clientY }: MouseEvent): Point => {
     const { left, top } = host.current?.getBoundingClientRect() ?? { left: 0, top: 0 };
     return toPlane(clientX - left, clientY - top);
   };
-  const size = sheet.value && String(Object.values(sheet.value.box));
   useEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) => resize(contentRect.width, contentRect.height));
     if (host.current) observer.observe(host.current);
     return () => observer.disconnect();
   }, []);
-  useEffect(fitAll, [size]);
+  useEffect(fitAll, [JSON.stringify(bounds)]);
 
   const press = (event: KeyboardEvent): void => {
     const arrow = ARROWS[event.key];
-    if (arrow) pan(-NUDGE * arrow[0], NUDGE * arrow[1]);
+    if (arrow) pan(-PAN_STEP * arrow[0], PAN_STEP * arrow[1]);
     else if (event.key === "+" || event.key === "=" || event.key === "-")
       zoom(event.key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
     else return;
     event.preventDefault();
   };
-  const shapes = sheet.value?.shapes.length ?? 0;
+  const shapes = drawingView.value?.shapes.length ?? 0;
   const cursor = useSignal(-1);
   const step = (by: number): void => {
     cursor.value = (Math.max(cursor.value, by < 0 ? 0 : -1) + by + shapes) % shapes;
@@ -271,14 +279,16 @@ export function PlanView() {
         onPointerMove={(event) => {
           if (!event.currentTarget.hasPointerCapture(event.pointerId)) return;
           gesture.current.moved += Math.hypot(event.movementX, event.movementY);
-          if (gesture.current.moved > CLICK) pan(event.movementX, event.movementY);
+          if (gesture.current.moved > CLICK_TOLERANCE) pan(event.movementX, event.movementY);
         }}
         onPointerUp={() =>
-          gesture.current.moved <= CLICK && gesture.current.shape >= 0 && toggle([gesture.current.shape])
+          gesture.current.moved <= CLICK_TOLERANCE &&
+          gesture.current.shape >= 0 &&
+          toggleSelection([gesture.current.shape])
         }
         onKeyDown={(event) => {
           if (/^[np]$/i.test(event.key)) step(/n/i.test(event.key) ? 1 : -1);
-          else if (event.key === "Enter" && cursor.value >= 0 && cursor.value < shapes) toggle([cursor.value]);
+          else if (event.key === "Enter" && cursor.value >= 0 && cursor.value < shapes) toggleSelection([cursor.value]);
           else press(event);
         }}
         onBlur={() => {
@@ -286,14 +296,14 @@ export function PlanView() {
         }}
       >
         <Grid />
-        <Plane pointed={sheet.value?.shapes[cursor.value]?.path} />
+        <Plane focused={drawingView.value?.shapes[cursor.value]?.path} />
         <Dimensions />
         <Marks />
       </svg>
       <Tabs planeAt={planeAt} />
       <div class="faces">
-        {sheet.value?.faces?.map(({ name }, i) => (
-          <span key={name} style={{ "--own": colourOf(i) }}>
+        {drawingView.value?.faces?.map(({ name }, i) => (
+          <span key={name} style={{ "--colour": colourOf(i) }}>
             {name}
           </span>
         ))}

@@ -1,18 +1,19 @@
-/** The simulator's viewer, on the job or on a G-code file. */
+/** Shows the job, or a G-code file, in the simulator's viewer. */
+
 import { useSignal, useSignalEffect } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { mountViewer, type Viewer } from "../../render/viewer/viewer.js";
 import type { ViewerData } from "../../render/viewer-data.js";
-import { amend, draft, isBlank, uploads } from "./draft.js";
+import { draft, isBlank, updateDraft, uploadCount } from "./draft.js";
 import { chooseFiles, openProgram } from "./files.js";
 import { reword } from "./labels.js";
 import { ask } from "./socket.js";
 
 interface Props {
-  /** Asked again whenever `version` changes. */
+  /** This is called again whenever `version` changes. */
   readonly load: () => Promise<ViewerData | null>;
   readonly version: string;
-  /** Called again whenever a signal that it reads changes. */
+  /** This is called again whenever a signal that it reads changes. */
   readonly drive?: (viewer: Viewer) => void;
 }
 
@@ -55,7 +56,7 @@ export const loadDraft = (isToStream: boolean): Promise<ViewerData | null> =>
     ? Promise.reject(new Error("There is nothing to show yet. Design a job, or drop in a G-code file."))
     : ask("preview", { ...sourceOf(), isToStream });
 
-/** Says which program is meant, and offers the other kind. */
+/** Shows whether the job or a G-code file is in use, and lets the user switch. */
 export function SourceChoice() {
   const { program, name } = draft.value;
   return (
@@ -65,7 +66,7 @@ export function SourceChoice() {
         <b>{program ?? name}</b>
       </span>
       {program && (
-        <button type="button" onClick={() => amend({ program: undefined })}>
+        <button type="button" onClick={() => updateDraft({ program: undefined })}>
           Use the job
         </button>
       )}
@@ -81,11 +82,11 @@ export function Preview() {
     <main class="preview">
       <div class="line bar">
         <SourceChoice />
-        <button type="button" class="next" onClick={() => amend({ view: "machine" })}>
+        <button type="button" class="next" onClick={() => updateDraft({ view: "machine" })}>
           Machine →
         </button>
       </div>
-      <ViewerHost load={() => loadDraft(false)} version={JSON.stringify([sourceOf(), uploads.value])} />
+      <ViewerHost load={() => loadDraft(false)} version={JSON.stringify([sourceOf(), uploadCount.value])} />
     </main>
   );
 }

@@ -1,21 +1,25 @@
-/** What an empty job shows: where to drop a drawing, and the examples. */
+/** The start page, which an empty job shows. It offers ways to begin a job, and the examples. */
+
 import { signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { heightOf, widthOf } from "../../geometry/primitives/box.js";
-import { definitionOf } from "../../operations/registry.js";
+import { definitionOf, KINDS } from "../../operations/registry.js";
 import type { Thumbnail } from "../protocol.js";
-import { complain, welcome } from "./draft.js";
-import { chooseFiles, DRAWING_TYPES, openExample, openFiles } from "./files.js";
+import { showError, welcome } from "./draft.js";
+import { chooseFiles, DRAWING_TYPES, openExample, openFiles, startOnStock } from "./files.js";
 import { Picture } from "./plan-view.js";
 import { addPattern, addText } from "./setup-panel.js";
 import { ask } from "./socket.js";
+
+/** These operations need no drawing, so each can start a job. */
+const STOCK_KINDS = KINDS.filter((kind) => definitionOf(kind).input === "stock");
 
 const thumbnails = signal<Readonly<Record<string, Thumbnail | undefined>>>({});
 
 function Example({ name }: { name: string }) {
   const { box, closed, open, picture, ops = [] } = thumbnails.value[name] ?? {};
   return (
-    <button type="button" aria-label={name} onClick={() => openExample(name).catch(complain)}>
+    <button type="button" aria-label={name} onClick={() => openExample(name).catch(showError)}>
       <svg aria-hidden="true" viewBox={box && `${box.minX} ${-box.maxY} ${widthOf(box)} ${heightOf(box)}`}>
         {picture && box && <Picture picture={picture} box={box} />}
         <path class="part" d={closed} />
@@ -29,13 +33,13 @@ function Example({ name }: { name: string }) {
 
 export function Start() {
   const examples = welcome.value?.examples ?? [];
-  // One at a time, so that a drawing that is dropped meanwhile does not wait for them all.
+  // Thumbnails are requested one at a time, so that a drawing that is dropped meanwhile does not wait for them all.
   const wanted = examples.find((name) => !thumbnails.value[name]);
   useEffect(() => {
     if (!wanted) return;
     ask("thumbnail", { name: wanted }).then((thumbnail) => {
       thumbnails.value = { ...thumbnails.value, [wanted]: thumbnail };
-    }, complain);
+    }, showError);
   }, [wanted]);
   return (
     <main class="start">
@@ -52,6 +56,11 @@ export function Start() {
           <button type="button" onClick={addPattern}>
             Unroll a cone
           </button>
+          {STOCK_KINDS.map((kind) => (
+            <button type="button" key={kind} title={definitionOf(kind).summary} onClick={() => startOnStock(kind)}>
+              {definitionOf(kind).title} the stock
+            </button>
+          ))}
         </div>
       </div>
       <h3>Or open an example</h3>
