@@ -10,7 +10,7 @@ import { generate, generateByTool } from "../generate/generate.js";
 import type { OperationReport } from "../generate/program.js";
 import { sizeOf } from "../geometry/primitives/box.js";
 import { titleOf } from "../job/job.js";
-import { readMachine, writeWhole } from "../node/files.js";
+import { readMachine, writeAtomically } from "../node/files.js";
 import { hasTabs } from "../operations/common-params.js";
 import { definitionOf } from "../operations/registry.js";
 import { originOf } from "../setup/setup.js";
@@ -38,7 +38,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const files = output ? programs.map((_, i) => (filePerTool ? numbered(output, i) : output)) : [];
   const found = programs.flatMap((program) => program.warnings);
   for (const [i, path] of files.entries())
-    await writeWhole(path, programs[i].gcode, [input, job.drawing, job.machine]).catch(rethrowWith(found));
+    await writeAtomically(path, programs[i].gcode, [input, job.drawing, job.machine]).catch(rethrowWith(found));
   const warnings = printWarnings(found, job.operations.length > 1);
 
   const [{ gcode, box }] = programs;

@@ -8,7 +8,7 @@ import { toContourJson } from "../formats/curves/contour-json.js";
 import { type Branch, medialAxis } from "../geometry/medial/axis.js";
 import type { Reach } from "../geometry/offset/largest-tool.js";
 import { sizeOf } from "../geometry/primitives/box.js";
-import { writeWhole } from "../node/files.js";
+import { writeAtomically } from "../node/files.js";
 import { toAxisSvg } from "../render/axis-svg.js";
 import { drawingFrom, type Flags } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
@@ -22,7 +22,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   const size = sizeOf(box);
   const axis = output ? withWarnings(report.warnings, () => medialAxis(region)) : undefined;
   if (output && axis)
-    await writeWhole(output, toAxisSvg(region, axis, report.warnings), [input, job.drawing]).catch(
+    await writeAtomically(output, toAxisSvg(region, axis, report.warnings), [input, job.drawing]).catch(
       rethrowWith(report.warnings),
     );
   const warnings = printWarnings(report.warnings);

@@ -8,7 +8,7 @@ import { formatCount, formatNumber } from "../core/format.js";
 import { length, number } from "../core/quantities.js";
 import { boxFromSides } from "../geometry/primitives/box.js";
 import { stockSchema } from "../job/job.js";
-import { readHeightGrid, writeWhole } from "../node/files.js";
+import { readHeightGrid, writeAtomically } from "../node/files.js";
 import { programFile } from "../node/program-file.js";
 import { type Flags, parseFlags } from "./flags.js";
 import { progressPrinter } from "./output.js";
@@ -42,7 +42,7 @@ export async function runLevel(flags: Flags): Promise<void> {
   progress("", 1);
   const json = JSON.stringify(grid).replace(/\[\[|\],\[/g, (match) => `${match.slice(0, -1)}\n  [`);
   // Probing takes minutes, so print the result rather than lose it if the file cannot be written.
-  await writeWhole(flags.output ?? "", `${json}\n`, []).catch((error) => {
+  await writeAtomically(flags.output ?? "", `${json}\n`, []).catch((error) => {
     console.log(json);
     throw error;
   });
@@ -59,7 +59,7 @@ export async function runWarp(input: string, flags: Flags): Promise<void> {
   } catch (error) {
     rethrowAt(input, error);
   }
-  await writeWhole(flags.output ?? "", `${lines.join("\n")}\n`, [input, flags.level]);
+  await writeAtomically(flags.output ?? "", `${lines.join("\n")}\n`, [input, flags.level]);
   console.log(
     flags.json
       ? JSON.stringify({ lines: lines.length })

@@ -3,7 +3,7 @@
 import { basename } from "node:path";
 import { warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
-import { bundledMachines, readMachine, writeWhole } from "../node/files.js";
+import { bundledMachines, readMachine, writeAtomically } from "../node/files.js";
 import { listPorts } from "../node/transports.js";
 import type { Flags } from "./flags.js";
 import { printWarnings, table } from "./output.js";
@@ -41,6 +41,6 @@ export async function runMachines(action: string | undefined, flags: Flags): Pro
     name: basename(output).replace(/\.json$/i, ""),
     description: `From the settings of a ${version} controller`,
   };
-  await writeWhole(output, `${JSON.stringify(profile, undefined, 2)}\n`, []);
+  await writeAtomically(output, `${JSON.stringify(profile, undefined, 2)}\n`, []);
   console.log(flags.json ? JSON.stringify(profile) : `Wrote ${output}; use it with --machine ${output}`);
 }

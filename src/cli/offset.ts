@@ -17,7 +17,7 @@ import { areaOf, lengthOf, type Path } from "../geometry/curves/path.js";
 import { offset, offsetOpen, vanishedLoops } from "../geometry/offset/offset.js";
 import { centreOf, sizeOf } from "../geometry/primitives/box.js";
 import type { Point } from "../geometry/primitives/point.js";
-import { writeWhole } from "../node/files.js";
+import { writeAtomically } from "../node/files.js";
 import { drawingFrom, type Flags } from "./flags.js";
 import { printWarnings, table } from "./output.js";
 
@@ -31,7 +31,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
     offsetDrawing(drawing, distance, job.join, (each) => found.push(each)),
   );
   if (output)
-    await writeWhole(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input, job.drawing]).catch(
+    await writeAtomically(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input, job.drawing]).catch(
       rethrowWith(found),
     );
   const warnings = printWarnings(found);

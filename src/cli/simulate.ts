@@ -9,7 +9,7 @@ import { isJobFile } from "../formats/file-names.js";
 import { generate } from "../generate/generate.js";
 import { boxFromSides } from "../geometry/primitives/box.js";
 import { stockSchema } from "../job/job.js";
-import { readArtwork, readGcode, readMachine, readViewerScript, writeWhole } from "../node/files.js";
+import { readArtwork, readGcode, readMachine, readViewerScript, writeAtomically } from "../node/files.js";
 import { describeSimulation } from "../simulate/describe.js";
 import { type Simulation, simulate } from "../simulate/simulate.js";
 import { toolSchema } from "../tooling/tool.js";
@@ -63,7 +63,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
   const found = [...(program?.warnings ?? []), ...simulation.warnings];
   for (const { path, draw } of pictures)
     await draw(simulation, basename(input))
-      .then((picture) => writeWhole(path, picture, [input, flags.job, job?.drawing]))
+      .then((picture) => writeAtomically(path, picture, [input, flags.job, job?.drawing]))
       .catch(rethrowWith(found));
   progress("", 1);
 

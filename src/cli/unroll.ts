@@ -9,7 +9,7 @@ import { toSvg } from "../formats/svg/write.js";
 import { fitContour } from "../geometry/curves/fit.js";
 import { sizeOf } from "../geometry/primitives/box.js";
 import { flatPatterns } from "../job/flat-pattern.js";
-import { readJob, writeWhole } from "../node/files.js";
+import { readJob, writeAtomically } from "../node/files.js";
 import { type Flags, nameSettingsAsKeys } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
 
@@ -25,7 +25,7 @@ export async function run(input = "", flags: Flags): Promise<void> {
   );
   const found = flats.flatMap((flat) => flat.diagnostics);
   if (output)
-    await writeWhole(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input]).catch(rethrowWith(found));
+    await writeAtomically(output, (/svg$/i.test(output) ? toSvg : toDxf)(paths), [input]).catch(rethrowWith(found));
   const warnings = printWarnings(found);
   const patterns = flats.map(({ outlines, description, warp }) => ({
     description,

@@ -42,7 +42,7 @@ const ERROR_REASONS: Readonly<Record<string, string | undefined>> = {
   ENOSPC: "the disk is full",
 };
 
-export function failure(action: string, error: unknown): InputError {
+export function systemError(action: string, error: unknown): InputError {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return new InputError(`cannot ${action}: ${ERROR_REASONS[code] ?? message}`);
 }
@@ -74,13 +74,13 @@ async function readUpTo(path: string, maxBytes: number): Promise<Uint8Array | un
 }
 
 /** Reads a file of at most `maxBytes`, and parses it. Any input error names the file. */
-export async function load<T>(
+export async function loadFile<T>(
   path: string,
   parse: (bytes: Uint8Array) => T | Promise<T>,
   maxBytes = MAX_FILE_BYTES,
 ): Promise<T> {
   const bytes = await readUpTo(path, maxBytes).catch((error) => {
-    throw failure(`read ${path}`, error);
+    throw systemError(`read ${path}`, error);
   });
   try {
     if (!bytes) throw limitError(maxBytes / 1e6, "MB for such a file");
@@ -92,7 +92,7 @@ export async function load<T>(
 
 /** Reads a drawing, with its curves as drawn, in millimetres with Y up. */
 export function readDrawing(path: string, options: ReadOptions = {}): Promise<Drawing> {
-  return load(path, (bytes) => parseDrawing(bytes, basename(path), options));
+  return loadFile(path, (bytes) => parseDrawing(bytes, basename(path), options));
 }
 
 /** Bundled machines and fonts have plain names. */
@@ -104,7 +104,7 @@ export const besideJob = (jobPath: string, file: string): string =>
 
 /** Reads a job file. The paths in the result are relative to the working folder instead of the job file. */
 export async function readJob(path: string): Promise<Job> {
-  const job = await load(path, parseJobFile, MAX_SMALL_FILE_BYTES);
+  const job = await loadFile(path, parseJobFile, MAX_SMALL_FILE_BYTES);
   return mapFiles(job, (file) => besideJob(path, file));
 }
 
@@ -114,7 +114,7 @@ export async function readFont(font: string): Promise<Font> {
   if (!bundled && !isPath(font))
     throw new InputError(`there is no font "${font}": give sans, stroke, or the path of a font file`);
   const path = bundled ? join(FONTS, bundled) : font;
-  return load(path, async (bytes) =>
+  return loadFile(path, async (bytes) =>
     /\.svg$/i.test(path)
       ? (await import("../formats/fonts/stroke-font.js")).parseStrokeFont(decodeText(bytes), basename(font))
       : (await import("../formats/fonts/outline-font.js")).parseOutlineFont(bytes, basename(font)),
@@ -159,7 +159,7 @@ export async function bundledMachines(): Promise<string[]> {
 
 /** Reads a height map, as `hodocam level` saves it. */
 export function readHeightGrid(path: string): Promise<HeightGrid> {
-  return load(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema), MAX_SMALL_FILE_BYTES);
+  return loadFile(path, (bytes) => parseJson(decodeText(bytes), heightGridSchema), MAX_SMALL_FILE_BYTES);
 }
 
 /**
@@ -177,12 +177,12 @@ export async function readMachine(machine: string): Promise<Machine> {
     if (isBundled || /\.json$/i.test(machine)) return parseJson(text, machineSchema);
     return machineFromSettings(parseSettings(text), await readMachine("grbl"), basename(machine));
   };
-  return load(isBundled ? join(MACHINES, `${machine}.json`) : machine, parse, MAX_SMALL_FILE_BYTES);
+  return loadFile(isBundled ? join(MACHINES, `${machine}.json`) : machine, parse, MAX_SMALL_FILE_BYTES);
 }
 
 /** Reads a whole program as text, in whichever encoding it was saved. */
 export function readGcode(path: string): Promise<string> {
-  return load(path, (bytes) => decodeText(bytes));
+  return loadFile(path, (bytes) => decodeText(bytes));
 }
 
 /** Reads the bundled script of the 3D viewer, for `toHtml`. */
@@ -191,7 +191,7 @@ export function readViewerScript(): Promise<string> {
 }
 
 /** Writes a file atomically. It refuses to overwrite any of the `inputs`. */
-export async function writeWhole(
+export async function writeAtomically(
   path: string,
   content: string | Uint8Array,
   inputs: readonly (string | undefined)[],
@@ -213,6 +213,6 @@ export async function writeWhole(
     await rename(temporary, target);
   } catch (error) {
     if (temporary !== target) await rm(temporary, { force: true }).catch(() => undefined);
-    throw failure(`write ${path}`, error);
+    throw systemError(`write ${path}`, error);
   }
 }

@@ -9,7 +9,7 @@ import { checkLimit, MAX_TEXT_BYTES } from "../core/limits.js";
 import { versionOne } from "../core/quantities.js";
 import { decodeText, detectUtf16 } from "../formats/text/decode.js";
 import { parseJson } from "../formats/text/json.js";
-import { failure, load, writeWhole } from "./files.js";
+import { loadFile, systemError, writeAtomically } from "./files.js";
 
 /** The file is read this many bytes at a time. */
 const CHUNK_SIZE = 1 << 16;
@@ -24,7 +24,7 @@ export function programFile(path: string): ProgramSource {
   let stamp: string | undefined;
   return async function* () {
     const fail = (error: unknown): never => {
-      throw failure(`read ${path}`, error);
+      throw systemError(`read ${path}`, error);
     };
     const file = await open(path).catch(fail);
     try {
@@ -91,7 +91,9 @@ export class Journal {
 
   /** Returns the entry that an earlier run left, if it is for the program with this digest. */
   async read(program: string): Promise<JournalEntry | undefined> {
-    const entry = await load(this.path, (bytes) => parseJson(decodeText(bytes), journalSchema)).catch(() => undefined);
+    const entry = await loadFile(this.path, (bytes) => parseJson(decodeText(bytes), journalSchema)).catch(
+      () => undefined,
+    );
     return entry?.program === program ? entry : undefined;
   }
 
@@ -102,7 +104,7 @@ export class Journal {
       const { next } = this;
       this.next = undefined;
       if (!next) return;
-      this.writeError = await writeWhole(this.path, `${JSON.stringify(next)}\n`, []).then(
+      this.writeError = await writeAtomically(this.path, `${JSON.stringify(next)}\n`, []).then(
         () => undefined,
         (error: Error) => error.message,
       );

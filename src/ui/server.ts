@@ -10,7 +10,7 @@ import { readFile } from "node:fs/promises";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { WebSocketServer } from "ws";
-import { failure, inPackage } from "../node/files.js";
+import { inPackage, systemError } from "../node/files.js";
 import { SessionFiles } from "./session-files.js";
 import { Workbench } from "./workbench.js";
 
@@ -94,7 +94,7 @@ export async function openWorkbench({
   };
   await once(server.listen(port, LOOPBACK), "listening").catch(async (error) => {
     await close();
-    throw failure(`listen on port ${port}`, error);
+    throw systemError(`listen on port ${port}`, error);
   });
   return { address: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/#${token}`, close };
 }

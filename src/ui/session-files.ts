@@ -15,7 +15,7 @@ import { parseJson } from "../formats/text/json.js";
 import { rewriteJson } from "../formats/text/json-edit.js";
 import { filesOf, type Job, type JobInput, mapFiles, parseJob } from "../job/job.js";
 import { parseJobFile } from "../job/job-file.js";
-import { BUNDLED_FONTS, besideJob, bundledMachines, inPackage, load, writeWhole } from "../node/files.js";
+import { BUNDLED_FONTS, besideJob, bundledMachines, inPackage, loadFile, writeAtomically } from "../node/files.js";
 import type { Draft, RawJob } from "./protocol.js";
 
 const EXAMPLES = inPackage("toolpaths");
@@ -54,7 +54,7 @@ export class SessionFiles {
   /** `file` is a job, or a drawing to start one with. */
   static async open(file?: string): Promise<SessionFiles> {
     const start = { text: "", job: { version: 1, drawing: file && basename(file) } };
-    const { text, job } = file ? await load(file, (bytes) => (isJobFile(file) ? parseRaw(bytes) : start)) : start;
+    const { text, job } = file ? await loadFile(file, (bytes) => (isJobFile(file) ? parseRaw(bytes) : start)) : start;
     const examples = (await readdir(EXAMPLES)).filter((name) => name.endsWith(JOB_SUFFIX)).map(stemOf);
     const session = new SessionFiles(await mkdtemp(join(tmpdir(), "hodocam-")), await bundledMachines(), examples);
     if (!file) return session;
@@ -98,7 +98,7 @@ export class SessionFiles {
 
   async openExample(name: string): Promise<RawJob> {
     const path = this.examplePath(name);
-    const { $schema: _, ...job } = (await load(path, parseRaw)).job;
+    const { $schema: _, ...job } = (await loadFile(path, parseRaw)).job;
     this.allowFilesOf(job, path, true);
     return job;
   }
@@ -145,8 +145,8 @@ export class SessionFiles {
       ...copies.filter(([, bytes], i) => others[i] && !others[i].equals(bytes)).map(([file]) => file),
     ];
     if (clash.length > 0 && !overwrite) return { path, clash };
-    for (const [file, bytes] of copies) await writeWhole(file, bytes, []);
-    await writeWhole(path, text, []);
+    for (const [file, bytes] of copies) await writeAtomically(file, bytes, []);
+    await writeAtomically(path, text, []);
     for (const file of uncopied) this.files.set(file, { path: join(this.folder, file), isLoose: false });
     this.onDisk = { path, text };
     return { path, clash: [] };

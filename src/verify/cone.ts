@@ -17,7 +17,7 @@ import { findUnreached } from "./unreached.js";
 import { withToolOnLeft } from "./walls.js";
 
 const discsOf = (cut: CutMove, cone: Cone): Disc[] =>
-  pointsOf(cut).map(({ z }, i) => ({ centre: cut.track[i], radius: clearanceAt(cone, -z) }));
+  pointsOf(cut).map(({ z }, i) => ({ centre: cut.polyline[i], radius: clearanceAt(cone, -z) }));
 
 const polylineOf = (points: readonly Point[]): Disc[] => points.map((centre) => ({ centre, radius: 0 }));
 

@@ -24,11 +24,11 @@ export function gougesOtherParts(
     !(other.outlines.size === outlines.size && includesAll(other.outlines, outlines));
   return (definition.frees === "part" ? all.filter(cutsOtherPart) : []).flatMap((other) => {
     const walls = new PolylineIndex(wallsOf(other).map(({ curves }) => flatten(curves, resolution)));
-    const cut = cuts.find(({ track }) => walls.distanceRange(track, toolRadius).min < toolRadius - tolerance);
+    const cut = cuts.find(({ polyline: track }) => walls.distanceRange(track, toolRadius).min < toolRadius - tolerance);
     const harm = `operation ${operation.number} cuts into the part that operation ${other.operation.number} cuts out`;
     const remedy = `move the parts apart, or use a smaller ${mention("diameter")}`;
     return cut
-      ? [risk("gouges-other-part", `${harm}; ${remedy}`, { at: last(cut.track), operation: operation.number })]
+      ? [risk("gouges-other-part", `${harm}; ${remedy}`, { at: last(cut.polyline), operation: operation.number })]
       : [];
   });
 }

@@ -27,7 +27,7 @@ export interface Measurement {
 }
 
 export function failAt(cut: CutMove, what: string): never {
-  throw new UnsafeError(`line ${cut.line} of the program ${what}, at ${formatXY(last(cut.track))}`);
+  throw new UnsafeError(`line ${cut.line} of the program ${what}, at ${formatXY(last(cut.polyline))}`);
 }
 
 interface Polylines {
@@ -67,7 +67,7 @@ export class PrintedCuts {
   }
 
   /** A plunge counts by its lower end, and any other move by its higher end. */
-  private isAtDepth({ low, high, track }: CutMove): boolean {
+  private isAtDepth({ low, high, polyline: track }: CutMove): boolean {
     const isPlunge = track.length === 2 && distance(track[0], track[1]) === 0;
     return (isPlunge ? low : high) <= -this.limits.depth + this.limits.tolerance;
   }
@@ -76,7 +76,7 @@ export class PrintedCuts {
 /** Indexes the tracks of moves, run together where one follows on from another. */
 export function indexOfMoves(cuts: readonly CutMove[]): PolylineIndex {
   const chains: Point[][] = [];
-  for (const { track } of cuts) {
+  for (const { polyline: track } of cuts) {
     if (chains.length === 0 || distance(last(last(chains)), track[0]) > 0) chains.push([track[0]]);
     for (let i = 1; i < track.length; i++) last(chains).push(track[i]);
   }

@@ -53,7 +53,7 @@ export function verifyOperations(
     const { operation, definition, effects, tool, plan } = each;
     const { startDepth } = operation;
     const limits = {
-      depth: machine.laser ? Tracer.BURN : (plan.depth ?? operation.depth - startDepth),
+      depth: machine.laser ? Tracer.LASER_DEPTH : (plan.depth ?? operation.depth - startDepth),
       toolRadius: tool.diameter / 2,
       tolerance: budget.tolerance,
       resolution: budget.measuring / 2,

@@ -16,7 +16,7 @@ import { toXY } from "../geometry/primitives/vec3.js";
 export interface CutMove {
   readonly line: number;
   /** The move's path in XY. A move that repeats another at a different height usually shares this array with it. */
-  readonly track: readonly Point[];
+  readonly polyline: readonly Point[];
   /** The lowest and the highest Z of the tool's tip during the move. */
   readonly low: number;
   readonly high: number;
@@ -26,7 +26,7 @@ export interface CutMove {
 }
 
 /** Returns the points of a move with the height of the tip at each. */
-export function pointsOf({ track, low, high, rises }: CutMove): Point3[] {
+export function pointsOf({ polyline: track, low, high, rises }: CutMove): Point3[] {
   const [from, to] = rises ? [low, high] : [high, low];
   return track.map(({ x, y }, i) => point3(x, y, from + ((to - from) * i) / (track.length - 1)));
 }
@@ -44,7 +44,7 @@ export class Tracer {
   private holeBottom = 0;
 
   /** A laser has no Z, so its feed moves are treated as this many millimetres deep. */
-  static readonly BURN = 1;
+  static readonly LASER_DEPTH = 1;
 
   constructor(
     private readonly tolerance: number,
@@ -79,11 +79,11 @@ export class Tracer {
         known = { motion, track: [from, ...ends].map(toXY) };
         this.knownMoves.set(key, known);
       }
-      const low = this.isLaser ? -Tracer.BURN : Math.min(from[2], to[2]);
+      const low = this.isLaser ? -Tracer.LASER_DEPTH : Math.min(from[2], to[2]);
       const high = this.isLaser ? low : Math.max(from[2], to[2]);
       this.cuts.push({
         line,
-        track: known.track,
+        polyline: known.track,
         low,
         high,
         rises: to[2] > from[2],

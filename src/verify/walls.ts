@@ -51,21 +51,24 @@ function measureClearance(
   let deviation = 0;
   const measured = new Set<readonly Point[]>();
   for (const cut of cuts) {
-    const isDogbone = !!spec.dogbones?.length && dogbones.distanceRange(cut.track, 2 * tolerance).max <= tolerance;
+    const isDogbone = !!spec.dogbones?.length && dogbones.distanceRange(cut.polyline, 2 * tolerance).max <= tolerance;
     // A path that keeps its distance never changes sides, so it is enough to look once after it enters.
     isSideUnchecked ||= hasSide && cut.enters;
-    if (isSideUnchecked && !isDogbone && walls.encloses(cut.track[0]) !== (side === "inside"))
+    if (isSideUnchecked && !isDogbone && walls.encloses(cut.polyline[0]) !== (side === "inside"))
       failAt(cut, "cuts on the wrong side of the outline");
     isSideUnchecked &&= isDogbone;
     if (
       tabs?.spines.length &&
       cut.low < tabs.top - tolerance &&
-      spines.distanceRange(cut.track, tabs.reach).min < tabs.reach - tolerance
+      spines.distanceRange(cut.polyline, tabs.reach).min < tabs.reach - tolerance
     )
       failAt(cut, "cuts into a tab");
-    if (isDogbone || measured.has(cut.track)) continue;
-    measured.add(cut.track);
-    const range = walls.distanceRange(cut.track, (maxClearance < Infinity ? maxClearance : clearance) + 2 * tolerance);
+    if (isDogbone || measured.has(cut.polyline)) continue;
+    measured.add(cut.polyline);
+    const range = walls.distanceRange(
+      cut.polyline,
+      (maxClearance < Infinity ? maxClearance : clearance) + 2 * tolerance,
+    );
     const [gouge, stray] = [clearance - range.min, range.max - maxClearance];
     if (gouge > tolerance) failAt(cut, `cuts ${formatNumber(gouge, 4)} mm into the part`);
     if (stray > tolerance) failAt(cut, `strays more than ${formatNumber(tolerance, 4)} mm from the outline`);

@@ -101,7 +101,7 @@ export function measureWire(
     const cuts = skin.map(
       ({ line, from, to }): CutMove => ({
         line,
-        track: [from[face], to[face]],
+        polyline: [from[face], to[face]],
         low: -1,
         high: -1,
         rises: false,

@@ -20,7 +20,7 @@ import {
   type Vector,
 } from "../../geometry/primitives/point.js";
 import type { WirePosition } from "../../setup/wire-setup.js";
-import type { Rim } from "./sections.js";
+import type { SectionLoop } from "./sections.js";
 
 /** A parametrised path for the wire. `breakpoints` increase, and the path is smooth on both faces between them. */
 export interface WirePath {
@@ -62,7 +62,7 @@ interface LoopFeatures {
 
 const wrap = (s: number, length: number): number => ((s % length) + length) % length;
 
-function findFeatures({ drawn, way }: Rim, aft: Vector, kerf: number): LoopFeatures {
+function findFeatures({ drawn, offsetPath: way }: SectionLoop, aft: Vector, kerf: number): LoopFeatures {
   const measured = new MeasuredPath(way);
   const { length } = measured;
   const corners: [number, number][] = [];
@@ -123,7 +123,7 @@ function matchCorners(root: LoopFeatures, tip: LoopFeatures): CornerRange[][] {
  * whether their corners could be paired.
  */
 export function pairLoops(
-  loops: readonly Rim[],
+  loops: readonly SectionLoop[],
   afts: readonly Vector[],
   kerf: number,
 ): WirePath & { isMatched: boolean } {

@@ -26,15 +26,15 @@ import type { WireContext } from "../context.js";
 import type { Hotwire } from "./params.js";
 
 /** A loop of a section, and the path of the wire's centre beside it. Both have the part on their left. */
-export interface Rim {
+export interface SectionLoop {
   readonly drawn: Path;
-  readonly way: Path;
+  readonly offsetPath: Path;
 }
 
 export interface WireSection {
   readonly region: DrawnRegion;
-  readonly skin: Rim;
-  readonly holes: readonly Rim[];
+  readonly skin: SectionLoop;
+  readonly holes: readonly SectionLoop[];
   /** The unit vector along the chord, towards the trailing edge. */
   readonly chordDirection: Vector;
 }
@@ -94,7 +94,7 @@ const middleOf = ({ segments }: Path): Point => centreOf(boxOfCurves(segments));
  * Puts the tip's holes in the order of the root's. Two holes are swapped whenever that brings them nearer to their
  * partners.
  */
-function matchHoles(root: WireSection, tip: WireSection): Rim[] {
+function matchHoles(root: WireSection, tip: WireSection): SectionLoop[] {
   const [wanted, found] = [root, tip].map(({ skin, holes }) => {
     const box = boxOfCurves(skin.drawn.segments);
     return holes.map(({ drawn }) => scale(subtract(middleOf(drawn), centreOf(box)), 1 / widthOf(box)));
@@ -146,13 +146,13 @@ function loopsOf({ loops, open }: DrawnRegion, kerf: number, spars: number): Pic
     throw new InputError(
       "a spar's hole breaks through the skin or into another hole; move the spar or make it smaller",
     );
-  const withOffset = (drawn: Path): Rim => {
+  const withOffset = (drawn: Path): SectionLoop => {
     const offsets = offset({ loops: [drawn] }, kerf / 2);
     if (offsets.length === 0 || (drawn !== outers[0] && offsets.length > 1))
       throw new InputError(
         `the hole at ${formatXY(middleOf(drawn))} is too narrow for a kerf of ${formatNumber(kerf)} mm`,
       );
-    return { drawn, way: minBy(offsets, (way) => -areaOf(way)) };
+    return { drawn, offsetPath: minBy(offsets, (way) => -areaOf(way)) };
   };
   return { skin: withOffset(outers[0]), holes: holes.map(withOffset) };
 }

@@ -21,7 +21,7 @@ import {
 import { distanceToSegment3, type Point3 } from "../../geometry/primitives/point3.js";
 import { eulerTour } from "../../toolpath/euler-tour.js";
 import { nameTool } from "../common-checks.js";
-import { ClSurface, cutAlong, FINDING } from "../surface/cl-surface.js";
+import { ClSurface, cutAlong, SEARCH_SHARE } from "../surface/cl-surface.js";
 import { onSurface } from "../surface/plan.js";
 import { SampleGrid } from "../surface/sample-grid.js";
 import { refineCreases } from "./nurbs-creases.js";
@@ -121,7 +121,7 @@ class CreaseFinder {
     private readonly floor: number,
     private readonly angle: number,
   ) {
-    this.searchTolerance = FINDING * surface.tolerance;
+    this.searchTolerance = SEARCH_SHARE * surface.tolerance;
   }
 
   /** Samples the surface. Beside the model the height is minus infinity. */

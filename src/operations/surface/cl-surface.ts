@@ -13,8 +13,8 @@ import type { Cut } from "../../toolpath/toolpath.js";
 import { straight, vertical } from "../../toolpath/toolpath.js";
 
 /** The shares of the tolerance for finding the points of a curve, and for then dropping those that are not needed. */
-export const FINDING = 0.25;
-export const THINNING = 0.7;
+export const SEARCH_SHARE = 0.25;
+export const SIMPLIFY_SHARE = 0.7;
 
 /** Heights that differ by no more than this many millimetres differ only by rounding. */
 const HEIGHT_EPSILON = 1e-9;
@@ -61,7 +61,7 @@ export class ClSurface {
     const samples = [start];
     const refine = (a: Point3, b: Point3): void => {
       const middle = this.at(lerpPoint3(a, b, 0.5), floor);
-      if (this.isVertical(a, b) || distanceToSegment3(middle, a, b) <= FINDING * this.tolerance)
+      if (this.isVertical(a, b) || distanceToSegment3(middle, a, b) <= SEARCH_SHARE * this.tolerance)
         samples.push(middle, b);
       else {
         refine(a, middle);
@@ -82,7 +82,7 @@ export class ClSurface {
     const { undersize, oversize, tolerance } = this;
     const kept = simplifyBy(
       points,
-      (p, a, b) => distanceToSegment3(p, a, b) <= THINNING * tolerance && !tiltsFlat(p, a, b),
+      (p, a, b) => distanceToSegment3(p, a, b) <= SIMPLIFY_SHARE * tolerance && !tiltsFlat(p, a, b),
     );
     const path = [kept[0]];
     const add = (a: Point3, b: Point3): void => {

@@ -24,7 +24,7 @@ import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { DropCutter } from "../../surface/mesh/drop-cutter.js";
 import type { Mesh } from "../../surface/mesh/mesh.js";
 import { type Cutter, offsetCutter } from "../../tooling/cutter.js";
-import { FINDING, THINNING } from "./cl-surface.js";
+import { SEARCH_SHARE, SIMPLIFY_SHARE } from "./cl-surface.js";
 import { findNarrowFeatures } from "./narrow-features.js";
 import type { SampleGrid } from "./sample-grid.js";
 
@@ -55,7 +55,7 @@ export class Contours {
     progress: Progress | undefined,
   ) {
     this.dropCutter = new DropCutter(mesh, cutter);
-    this.undersizeCutter = new DropCutter(mesh, offsetCutter(cutter, -FINDING * tolerance));
+    this.undersizeCutter = new DropCutter(mesh, offsetCutter(cutter, -SEARCH_SHARE * tolerance));
     this.heights = new Float64Array(grid.size);
     const heightAt = (p: Point): number => (this.isOutOfBounds(p) ? Infinity : this.dropCutter.drop(p.x, p.y));
     grid.forEachNode((node, p) => {
@@ -83,7 +83,9 @@ export class Contours {
       const isBlocked = (p: Point): boolean => this.isOutOfBounds(p) || isAtObstacle(p) || dropCutter.hits(p.x, p.y, z);
       const loops = this.coarseLoops(blocked, isBlocked).map((loop) => this.refineLoop(loop, z, isBlocked, obstacles));
       if (obstacles.length === known)
-        return loops.map((loop) => simplifyBy(loop, (p, a, b) => distanceToChord(p, a, b) <= THINNING * tolerance));
+        return loops.map((loop) =>
+          simplifyBy(loop, (p, a, b) => distanceToChord(p, a, b) <= SIMPLIFY_SHARE * tolerance),
+        );
       for (const obstacle of obstacles.slice(known))
         for (const node of grid.nodesNear(obstacle, 2 * grid.pitch))
           if (distance(this.positionOf(node), obstacle) < grid.pitch) blocked[node] = 1;
@@ -137,7 +139,7 @@ export class Contours {
   /** Bisects between a free point and a blocked one, and returns the free point nearest to the boundary. */
   private bisectBoundary(freeEnd: Point, blockedEnd: Point, isBlocked: (p: Point) => boolean): Point {
     let [before, after] = [freeEnd, blockedEnd];
-    while (distance(before, after) > (FINDING * this.tolerance) / 2) {
+    while (distance(before, after) > (SEARCH_SHARE * this.tolerance) / 2) {
       const middle = lerp(before, after, 0.5);
       if (isBlocked(middle)) after = middle;
       else before = middle;
@@ -147,7 +149,7 @@ export class Contours {
 
   /** Adds points until every chord follows the model. Where that is impossible, it adds a point to `obstacles`. */
   private refineLoop(loop: readonly Point[], z: number, isBlocked: (p: Point) => boolean, obstacles: Point[]): Point[] {
-    const searchTolerance = FINDING * this.tolerance;
+    const searchTolerance = SEARCH_SHARE * this.tolerance;
     const points = [loop[0]];
     const findPointBeside = (a: Point, b: Point): Point | undefined => {
       const middle = lerp(a, b, 0.5);
