@@ -76,7 +76,7 @@ function operationFlags(flags: Flags): object {
     if (flag === "repeated") return [key, [value].flat().map((list) => list.replace("%", "").split(","))];
     return [key, flag === "list" ? value.split(",") : value];
   });
-  return { ...(flags.op !== undefined && { op: flags.op }), ...Object.fromEntries(values) };
+  return { ...("op" in flags && { op: flags.op }), ...Object.fromEntries(values) };
 }
 
 const JOB_KEYS = new Set(

@@ -77,11 +77,14 @@ function merge(repeats: readonly Warning[]): Diagnostic {
   const { at: _at, places: _places, operation, template, ...first } = repeats[0];
   const { message, groupMessage = message } = first;
   const places = new Map(repeats.flatMap(placesOf).map((place) => [`${place.x} ${place.y}`, place]));
+  // A message about several places may count them, so it does not hold for more.
+  const hasGrown = !!repeats[0].places && places.size > repeats[0].places.length;
+  const keepsMessage = !first.groupMessage || (!hasGrown && repeats.every((each) => each.message === message));
   return {
     code: "other",
     severity: "warning",
     ...first,
-    ...(repeats.every((each) => each.message === message) ? template && { template } : fromTemplate(groupMessage)),
+    ...(keepsMessage ? template && { template } : fromTemplate(groupMessage)),
     ...(operation !== undefined && repeats.every((each) => each.operation === operation) && { operation }),
     ...placing([...places.values()]),
   };

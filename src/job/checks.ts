@@ -62,6 +62,7 @@ export function checkJob(job: Job, planned: readonly PlannedOperation[], setup: 
   return [
     ...unusedSettings(job, planned, process),
     ...checkTravel(job, planned, setup, machine),
+    ...checkZeroAfterFacing(planned),
     ...checkOnStock(planned, setup, job.tolerance),
     ...planned.flatMap((each) => {
       const { operation, definition, tool, outlines } = each;
@@ -84,6 +85,17 @@ export function checkJob(job: Job, planned: readonly PlannedOperation[], setup: 
       }));
     }),
   ];
+}
+
+/** Z0 stays at the stock's original top, so a tool that is zeroed on a faced surface would cut too deep. */
+function checkZeroAfterFacing(planned: readonly PlannedOperation[]): Diagnostic[] {
+  const facings = planned.filter(
+    ({ effects, tool }, i) => effects.lowersTop && planned.slice(i).some((later) => later.tool.number !== tool.number),
+  );
+  if (facings.length === 0) return [];
+  const faced = formatNumber(-Math.max(...facings.map(({ operation }) => operation.depth)));
+  const message = `facing removes the surface that is Z0, so a tool that is changed afterwards must touch the faced top at Z${faced}, not at Z0`;
+  return [warning("zero-after-facing", message)];
 }
 
 function checkToolNamed({ operation, tool }: PlannedOperation, job: Job): Diagnostic[] {
@@ -125,7 +137,7 @@ function checkDepth({ operation, definition, tool }: PlannedOperation, context: 
     );
   if (intoBed > maxBreakthrough(tool, isDrilling))
     throw new InputError(
-      `a depth of ${formatNumber(operation.depth)} mm goes ${formatNumber(intoBed)} mm into the bed below the stock`,
+      `${context.name}: a depth of ${formatNumber(operation.depth)} mm goes ${formatNumber(intoBed)} mm into the bed below the stock; check ${mention("depth")} and ${mention("thickness")}`,
     );
   const found: Diagnostic[] = [];
   const cut = `the cut is ${formatNumber(depth)} mm deep`;

@@ -294,7 +294,7 @@ export const tabbing = {
   }),
   tabHeight: param({
     schema: length(positive, 1000),
-    auto: `half the depth, at most ${DEFAULT_TAB_HEIGHT}`,
+    auto: `half depth, max ${DEFAULT_TAB_HEIGHT}`,
     label: "Tab height",
     unit: "mm",
     help: "height of a tab, from the bottom of the stock",

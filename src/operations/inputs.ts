@@ -67,7 +67,7 @@ export class InputReader {
     if (region.open.length > 0) {
       const skipped = `skipped ${formatCount(region.open.length, "open path")}: this operation needs closed outlines`;
       const places = region.open.map(({ segments }) => segments[0].start);
-      const remedy = `Close the path, or use ${mention("op", "on")}, left or right`;
+      const remedy = `Close the path, or use ${mention("op", "on, left, right")}`;
       report(warning("open-path-skipped", `${skipped}. ${remedy}`, { places }));
     }
     if (region.loops.length === 0) throw nothingToCut("the drawing has no closed outlines");
@@ -96,7 +96,7 @@ export function requireModel(model: Model | undefined): Model {
 
 function requireStockBox({ box }: StockBlank): Box {
   if (box) return box;
-  throw new InputError(`needs the size of the stock; set ${mention("size")}`);
+  throw new InputError(`this operation needs the size of the stock; set ${mention("size")}`);
 }
 
 /** The outlines that are circles, however they are drawn. */

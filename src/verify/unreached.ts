@@ -150,5 +150,13 @@ export function reportUnreached(places: readonly Unreached[], cutterName: string
     );
   const corners = places.filter(({ kind }) => kind === "corner").map(({ at }) => at);
   const rounded = `${cutterName} leaves ${formatCount(corners.length, "inside corner")} rounded`;
-  return corners.length > 0 ? [...found, note("corners-rounded", rounded, { places: corners })] : found;
+  return corners.length > 0
+    ? [
+        ...found,
+        note("corners-rounded", rounded, {
+          places: corners,
+          groupMessage: `${cutterName} leaves inside corners rounded`,
+        }),
+      ]
+    : found;
 }

@@ -66,7 +66,7 @@ function openOnly(outlines: readonly FittedOutline[], report: Report): FittedOut
   const places = outlines.filter(({ path }) => path.closed).map(({ path }) => path.segments[0].start);
   const skipped = `skipped ${formatCount(places.length, "closed outline")}: this operation needs open paths`;
   if (places.length > 0)
-    report(warning("closed-outline-skipped", `${skipped}. Use ${mention("op", "outside")}, inside or on`, { places }));
+    report(warning("closed-outline-skipped", `${skipped}. Use ${mention("op", "outside, inside, on")}`, { places }));
   if (places.length === outlines.length) throw nothingToCut("the drawing has no open paths");
   return outlines.filter(({ path }) => !path.closed);
 }

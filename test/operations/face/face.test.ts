@@ -128,7 +128,7 @@ test("a carving after facing lies on the faced top, so it has its drawn width", 
   const program = generate(job, drawingOf(rectangle(10, 10, 40, 8)), grbl);
   const heightAt = stockAfter(program);
   expect([9.85, 10.55, 13.95].map((y) => heightAt(30, y))).toEqual([-1, -1.55, -4.95].map((z) => expect.closeTo(z, 2)));
-  expect(program.warnings.map(({ code }) => code)).toEqual(["tool-change-pause"]);
+  expect(program.warnings.map(({ code }) => code)).toEqual(["zero-after-facing", "tool-change-pause"]);
 });
 
 test("the flags face stock with no input file, at any origin on it", () => {
