@@ -4,8 +4,8 @@
 import { join } from "node:path";
 import { mapOutline } from "../dist/drawing/drawing.js";
 import { flatten } from "../dist/geometry/curves/curve.js";
+import { PolylineIndex } from "../dist/geometry/spatial/polyline-index.js";
 import { offsets, readDrawing, toRegion } from "../dist/index.js";
-import { PolylineIndex } from "../dist/verify/polyline-index.js";
 import { clipperLevels } from "./clipper.js";
 
 const TOLERANCE = 0.001;

@@ -4,8 +4,8 @@ import { UnsafeError } from "../core/errors.js";
 import { formatXY } from "../core/format.js";
 import { boxOf, sizeOf } from "../geometry/primitives/box.js";
 import { type Point, point } from "../geometry/primitives/point.js";
+import type { PolylineIndex } from "../geometry/spatial/polyline-index.js";
 import type { FloorSpec } from "../operations/spec.js";
-import type { PolylineIndex } from "./polyline-index.js";
 import type { Measurement, PrintedCuts } from "./printed-cuts.js";
 
 /** The points lie a quarter of the tool's radius apart, or further if there would be more than this many. */

@@ -4,9 +4,9 @@ import { last } from "../core/collections.js";
 import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { mention } from "../core/mentions.js";
 import { flatten } from "../geometry/curves/curve.js";
+import { PolylineIndex } from "../geometry/spatial/polyline-index.js";
 import { type PlannedOperation, wallsOf } from "../job/planned-operation.js";
 import { includesAll } from "../setup/outline-sets.js";
-import { PolylineIndex } from "./polyline-index.js";
 import type { MeasuringLimits } from "./printed-cuts.js";
 import type { CutMove } from "./trace.js";
 

@@ -6,9 +6,9 @@ import { formatXY } from "../core/format.js";
 import { type Contour, flatten } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 import { distance, type Point } from "../geometry/primitives/point.js";
+import { PolylineIndex } from "../geometry/spatial/polyline-index.js";
 import type { ClearedArea } from "../operations/spec.js";
 import type { Unreached } from "../simulate/reference-job.js";
-import { PolylineIndex } from "./polyline-index.js";
 import type { CutMove } from "./trace.js";
 
 export interface MeasuringLimits {

@@ -5,7 +5,7 @@ import { boxOfChord } from "../geometry/primitives/box.js";
 import type { LineSegment } from "../geometry/primitives/line-segment.js";
 import { cross, distance, lerp, type Point, subtract } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { segmentsThrough } from "./polyline-index.js";
+import { segmentsThrough } from "../geometry/spatial/polyline-index.js";
 
 const sideOf = ({ start, end }: LineSegment, p: Point): number => cross(subtract(end, start), subtract(p, start));
 const straddles = (a: LineSegment, { start, end }: LineSegment): boolean => sideOf(a, start) * sideOf(a, end) < 0;

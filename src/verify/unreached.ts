@@ -16,8 +16,8 @@ import {
   radians,
   subtract,
 } from "../geometry/primitives/point.js";
+import { leftOf, type PolylineIndex } from "../geometry/spatial/polyline-index.js";
 import type { Unreached } from "../simulate/reference-job.js";
-import { leftOf, type PolylineIndex } from "./polyline-index.js";
 
 /** A corner turns the wall toward the tool by an angle in this range, and hides no more wall than this many radii. */
 const CORNER_TURN_RANGE = [radians(1), radians(135)];

@@ -5,8 +5,8 @@ import { UnsafeError } from "../core/errors.js";
 import { formatNumber, formatXY } from "../core/format.js";
 import type { LineSegment } from "../geometry/primitives/line-segment.js";
 import { distance, type Point } from "../geometry/primitives/point.js";
+import { leftOf, PolylineIndex, segmentsThrough } from "../geometry/spatial/polyline-index.js";
 import type { WallSpec } from "../operations/spec.js";
-import { leftOf, PolylineIndex, segmentsThrough } from "./polyline-index.js";
 import { failAt, indexOfMoves, type Measurement, type PrintedCuts } from "./printed-cuts.js";
 import { findUnreached } from "./unreached.js";
 

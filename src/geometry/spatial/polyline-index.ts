@@ -3,11 +3,11 @@
  * of the curve arithmetic whose results it checks.
  */
 
-import { sumBy } from "../core/collections.js";
-import { Box, boxOf } from "../geometry/primitives/box.js";
-import type { LineSegment } from "../geometry/primitives/line-segment.js";
-import { along, cross, leftNormal, lerp, type Point, point, subtract, unit } from "../geometry/primitives/point.js";
-import { BoxTree } from "../geometry/spatial/box-tree.js";
+import { sumBy } from "../../core/collections.js";
+import { Box, boxOf } from "../primitives/box.js";
+import type { LineSegment } from "../primitives/line-segment.js";
+import { along, cross, leftNormal, lerp, type Point, point, subtract, unit } from "../primitives/point.js";
+import { BoxTree } from "./box-tree.js";
 
 export function segmentsThrough(points: readonly Point[]): LineSegment[] {
   return points.slice(1).map((end, i) => ({ start: points[i], end }));
