@@ -43,10 +43,15 @@ function addDrawingFlags(target: Command, origin: string): Command {
     .option("--scale <factor>", "scale factor for the model (default: 1)")
     .option("--up <axis>", "which of its axes points up: z, y, x, -z, -y or -x (default: z)")
     .option("--section <depth>", "take its outlines this far below its top; may be repeated", collect)
+    .option("--silhouette", "take its outline as seen from above, with its through holes")
     .optionsGroup("Selecting part of it (each may be repeated; inspect lists the names):")
     .option("--layer <name>", "only this layer", collect)
     .option("--id <name>", "only this element or group, or DXF handle", collect)
     .option("--colour <colour>", "only this stroke or fill colour, such as red or #ff0000", collect)
+    .option("--except-layer <name>", "leave out this layer", collect)
+    .option("--except-id <name>", "leave out this element or group", collect)
+    .option("--except-colour <colour>", "leave out this colour", collect)
+    .option("--except-at <x,y>", "leave out the outline at this point, in the drawing's own coordinates", collect)
     .optionsGroup("Text, with the drawing or instead of one:")
     .option("--text <text>", "what to write; repeat it for more lines", (line, above?: string) =>
       above === undefined ? line : `${above}\n${line}`,
@@ -83,15 +88,20 @@ const generate = command(
   .option("--safe-z <height>", "height for travel between cuts (default: 5)")
   .option("--tolerance <length>", "maximum distance between the drawing and the G-code (default: 0.01)")
   .option("--order <how>", "order of a job's operations: auto or listed (default: auto)")
+  .option("--strict", "withhold the program if it has a risk, and exit with 1")
+  .option("--accept <code>", "a risk that you mean to take; may be repeated", collect)
   .addHelpText("after", "\nWith a job file, a flag for an operation's key overrides that key in all its operations.");
 for (const { usage, help, group, isRepeated } of OPERATION_FLAGS) {
   const option = new Option(usage, help).helpGroup(`${group}:`);
   generate.addOption(isRepeated ? option.argParser(collect) : option);
 }
-addSetupFlags(generate, "Machine, tool and stock:").option(
-  "--size, --stock-size <width,length>",
-  "size of the stock in X and Y, in place of its corners",
-);
+addSetupFlags(generate, "Machine, tool and stock:")
+  .option("--size, --stock-size <width,length>", "size of the stock in X and Y, in place of its corners")
+  .option(
+    "--hold <how>",
+    "what holds the stock: clamps at its edges, or tape or vacuum under all of it (default: clamps)",
+  )
+  .option("--breakthrough <length>", "how far --depth through goes below the stock (default: 0.2)");
 addDrawingFlags(generate, "lower-left");
 
 const simulate = command(

@@ -3,6 +3,7 @@
 import type { z } from "zod";
 import { InputError, withWarnings } from "../core/errors.js";
 import { asFlag, flagOf } from "../core/mentions.js";
+import { capitalise } from "../core/text.js";
 import { type KeyPath, validate } from "../core/validate.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { select } from "../drawing/select.js";
@@ -18,7 +19,7 @@ import {
 } from "../job/job.js";
 import { asWritten, OPERATION_KEYS, PARAMS } from "../job/operation.js";
 import { readJob } from "../node/files.js";
-import { selectionSchema } from "../operations/common-params.js";
+import { outlineChoiceSchema, selectionSchema } from "../operations/common-params.js";
 import { definitionOf, isKind } from "../operations/registry.js";
 import { createSetup } from "../setup/setup.js";
 import { toolSchema } from "../tooling/tool.js";
@@ -34,6 +35,7 @@ const lastKeyOf = (path: KeyPath): string => String(path.findLast((step) => type
 /** The flag that sets the key at the end of a path. */
 function flagAt(path: KeyPath): string {
   const key = lastKeyOf(path);
+  if (path.includes("except")) return flagOf(exceptFlagFor(key));
   const textFlags: Record<string, string | undefined> = path[0] === "lettering" ? TEXT_FLAGS : {};
   return flagOf(textFlags[key] ?? key);
 }
@@ -48,6 +50,20 @@ function pickKeys(flags: Record<string, unknown>, schema: z.ZodObject): Record<s
 export const toolFlags = (flags: Flags) => pickKeys({ ...flags, diameter: flags.tool }, toolSchema);
 export const stockFlags = (flags: Flags) =>
   pickKeys({ ...flags, box: flags.stock?.split(","), size: flags.stockSize?.split(/[,x\u00d7]/i) }, stockSchema);
+
+const exceptFlagFor = (key: string): string => `except${capitalise(key)}`;
+
+/** The keys of a selection that the flags set. */
+function selectionFlags(flags: Flags): Record<string, unknown> {
+  const excepted = Object.fromEntries(
+    Object.keys(outlineChoiceSchema.shape).map((key) => [key, flags[exceptFlagFor(key)]]),
+  );
+  const except = pickKeys(
+    { ...excepted, at: excepted.at && [excepted.at].flat().map((xy) => xy.split(",")) },
+    outlineChoiceSchema,
+  );
+  return { ...pickKeys(flags, outlineChoiceSchema), ...(Object.keys(except).length > 0 && { except }) };
+}
 
 /** Checks the values that were given, and fills in no defaults for the others. */
 export function parseFlags<S extends z.ZodObject>(schema: S, values: Record<string, unknown>): Partial<z.output<S>> {
@@ -101,6 +117,10 @@ const asJson = (value: string): string =>
 /** Someone who runs a job file will change it there, so messages name its keys, except those that flags override. */
 export function nameSettingsAsKeys(flags: Flags): void {
   nameSettingsWith((key, value) => {
+    if (key === "except") return '"except" in its "select"';
+    if (key === "exceptLayer") return `"select": { "except": { "layer": ${JSON.stringify(value)} } }`;
+    if (key === "exceptAt") return `"select": { "except": { "at": [[${value}]] } }`;
+    if (key === "accept" && value) return `"accept": [${asJson(value)}]`;
     if (!JOB_KEYS.has(key) || hasFlagFor(key, flags)) return asFlag(key, value);
     return value === undefined ? `"${key}"` : `"${key}": ${asJson(value)}`;
   });
@@ -114,17 +134,20 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
   if (flags.tool && base.operations.some(({ tool }) => tool))
     throw new InputError("--tool: the job names its own tools; change them in the file");
   const isWire = isKind(flags.op) && definitionOf(flags.op).input === "sections";
-  const [stock, selection] = [stockFlags(flags), pickKeys(flags, selectionSchema)];
+  const [stock, selection] = [stockFlags(flags), selectionFlags(flags)];
   const job = {
     ...base,
     ...(isWire && base.machine === DEFAULT_MACHINE && { machine: BUNDLED_WIRE }),
     ...pickKeys(flags, jobSchema),
+    accept: flags.accept
+      ? [...(base.accept ?? []), ...[flags.accept].flat().flatMap((codes) => codes.split(","))]
+      : base.accept,
     lettering: [...base.lettering, ...letteringFrom(flags)],
     tool: Object.keys(toolFlags(flags)).length > 0 ? { ...base.tool, ...toolFlags(flags) } : base.tool,
     // The flag can only turn arcs off.
     arcs: String(flags.arcs) === "false" ? false : base.arcs,
     // A size or corners given as a flag replace either of those in the file.
-    stock: { ...(stock.size || stock.box ? { thickness: base.stock.thickness } : base.stock), ...stock },
+    stock: { ...base.stock, ...(!!(stock.size || stock.box) && { size: undefined, box: undefined }), ...stock },
     operations: base.operations.map((operation) => ({
       ...asWritten(operation),
       ...operationFlags(flags),
@@ -147,5 +170,8 @@ export async function drawingFrom(input: string | undefined, flags: Flags): Prom
   const job = await jobFrom(input, { origin: "drawing", ...flags });
   const source = await artworkFor(job);
   const placed = withWarnings(source.warnings, () => createSetup(job, source, false)).parts.at(0)?.placed ?? source;
-  return { drawing: withWarnings(placed.warnings, () => select(placed, parseFlags(selectionSchema, flags))), job };
+  return {
+    drawing: withWarnings(placed.warnings, () => select(placed, parseFlags(selectionSchema, selectionFlags(flags)))),
+    job,
+  };
 }

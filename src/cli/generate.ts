@@ -2,8 +2,10 @@
 
 import { extname } from "node:path";
 import { sumBy } from "../core/collections.js";
+import type { Diagnostic } from "../core/diagnostics.js";
 import { InputError, rethrowWith } from "../core/errors.js";
 import { formatCount, formatDuration, formatNumber, formatSize } from "../core/format.js";
+import { risksIn } from "../core/verdict.js";
 import { isBlank } from "../drawing/drawing.js";
 import { describeSelection } from "../drawing/select.js";
 import { generate, generateByTool } from "../generate/generate.js";
@@ -41,7 +43,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
     await writeAtomically(path, programs[i].gcode, [input, job.drawing, job.machine]).catch(rethrowWith(found));
   const warnings = printWarnings(found, job.operations.length > 1);
 
-  const [{ gcode, box }] = programs;
+  const [{ gcode, box, verdict }] = programs;
   const operations = programs.flatMap((program) => program.operations);
   const [lines, seconds] = [sumBy(programs, (program) => program.lines), sumBy(programs, (program) => program.seconds)];
   const deviation = Math.max(...operations.map((operation) => operation.deviation));
@@ -58,6 +60,7 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
         units: drawing.units,
         ...settings,
         deviation,
+        verdict,
         operations,
         warnings,
         ...(output ? { files } : { gcode }),
@@ -79,7 +82,10 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
     ...operations.flatMap((report) => rowsOf(report, machine.laser)),
     ["Time", formatDuration(seconds)],
     ...programs.map((program): Row => ["Feed", describeFeed(program.feed)]),
-    ["Verified", `worst deviation ${formatNumber(deviation, 4)} mm, tolerance ${formatNumber(tolerance, 4)} mm`],
+    verdictRow(
+      warnings,
+      `worst deviation ${formatNumber(deviation, 4)} mm, tolerance ${formatNumber(tolerance, 4)} mm`,
+    ),
     ...programs.map(
       (program, i): Row => [
         "Wrote",
@@ -94,6 +100,18 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
   }
 }
 
+function verdictRow(warnings: readonly Diagnostic[], accuracy: string): Row {
+  const [risks, accepted] = [risksIn(warnings), warnings.filter((each) => each.accepted)].map((some) => [
+    ...new Set(some.map(({ code }) => code)),
+  ]);
+  if (risks.length > 0)
+    return [
+      "CHECK",
+      `${formatCount(risks.length, "risk")} to look at before you cut: ${risks.join(", ")}; ${accuracy}`,
+    ];
+  return ["Verified", accuracy + (accepted.length > 0 ? `; you accept ${accepted.join(", ")}` : "")];
+}
+
 function rowsOf(report: OperationReport, isLaser: boolean): Row[] {
   const { number, op, tool, depth, passes, direction, feed, feedAt, plunge, rpm, cuts, length, stockToLeave, finish } =
     report;
@@ -103,6 +121,7 @@ function rowsOf(report: OperationReport, isLaser: boolean): Row[] {
   const extras = [
     report.startDepth > 0 && `from ${formatNumber(report.startDepth)} mm down`,
     report.rest && "rest machining",
+    report.openEdges && "open edges",
     stockToLeave > 0 &&
       !report.isFloor &&
       `${formatNumber(stockToLeave)} mm ${finish ? "for a finishing pass" : `left on the ${definition.input === "model" ? "model" : "walls"}`}`,

@@ -5,6 +5,7 @@ import * as z from "zod";
 import { InputError, rethrowWith, within, withWarnings } from "../core/errors.js";
 import { formatCount, formatNumber, formatXY } from "../core/format.js";
 import { length } from "../core/quantities.js";
+import { risksIn } from "../core/verdict.js";
 import { isJobFile } from "../formats/file-names.js";
 import { generate } from "../generate/generate.js";
 import { boxFromSides } from "../geometry/primitives/box.js";
@@ -81,17 +82,23 @@ export async function run(input = "", flags: Flags): Promise<void> {
         stock: simulation.stock,
         resolution: simulation.resolution,
         problems,
+        verdict: program?.verdict,
         warnings,
       }),
     );
     return;
   }
+  const risks = risksIn(warnings).length;
+  const findings = [
+    ...(problems.length > 0 ? [`${problems.length}, of which ${dangers.length} dangerous`] : []),
+    ...(risks > 0 ? [`${formatCount(risks, "risk")} in the job, to look at before you cut`] : []),
+  ];
   console.log(
     table([
       ["Program", `${input}, ${formatCount(lines, "line")}, on ${machine.name}`],
       ...describeSimulation(simulation),
       ...pictures.map(({ path }) => ["Wrote", path] as const),
-      ["Problems", problems.length > 0 ? `${problems.length}, of which ${dangers.length} dangerous` : "none found"],
+      ["Problems", findings.join("; ") || "none found"],
     ]),
   );
   for (const { line, dangerous, message, at } of [

@@ -26,6 +26,8 @@ export interface Warning extends Worded {
   /** A stable kebab-case name for this kind of diagnostic. */
   readonly code?: string;
   readonly severity?: Severity;
+  /** It is a risk that the job accepts, and so has become a note. */
+  readonly accepted?: boolean;
   /** The number of the operation concerned, from 1. */
   readonly operation?: number;
   /** The message for a group of repeats whose own messages differ. Without it, only identical messages are grouped. */

@@ -1,8 +1,3 @@
-/**
- * Messages often advise changing a setting, and each front has its own name for it: a flag, a job key or a form field.
- * So a message is written as a template in which `mention` marks each setting, and a front fills in its own names.
- */
-
 /** Unicode reserves these noncharacters for a program's internal use, so users' text does not contain them. */
 const [OPEN, VALUE, CLOSE] = ["\ufdd0", "\ufdd1", "\ufdd2"];
 const MENTION = /\ufdd0(\w+)(?:\ufdd1([^\ufdd2]*))?\ufdd2/g;
@@ -15,11 +10,17 @@ export const mention = (key: string, value?: string | number): string =>
 export type SettingNamer = (key: string, value: string | undefined) => string;
 
 /** The keys whose flags have other names. */
-const FLAG_NAMES: Readonly<Record<string, string | undefined>> = { diameter: "tool", box: "stock", size: "stockSize" };
+const FLAG_NAMES: Readonly<Record<string, string | undefined>> = {
+  diameter: "tool",
+  box: "stock",
+  size: "stockSize",
+  except: "exceptLayer",
+};
 
 export const flagOf = (key: string): string => `--${(FLAG_NAMES[key] ?? key).replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 
-export const asFlag: SettingNamer = (key, value) => (value === undefined ? flagOf(key) : `${flagOf(key)} ${value}`);
+export const asFlag: SettingNamer = (key, value) =>
+  value === undefined ? flagOf(key) : `${flagOf(key)} ${key === "exceptLayer" ? JSON.stringify(value) : value}`;
 
 export const fillTemplate = (template: string, name: SettingNamer): string =>
   template.replace(MENTION, (_, key, value) => name(key, value));

@@ -23,6 +23,8 @@ export interface Source {
   readonly colours: readonly string[];
   /** True if the loose ends are intended, like those of a letter's strokes, so that the element is not repaired. */
   readonly isWhole?: boolean;
+  /** True for a model's section or silhouette. */
+  readonly isFromModel?: boolean;
   readonly coat?: PaintInfo;
 }
 
@@ -83,6 +85,8 @@ export interface ReadOptions {
   readonly scale?: number | undefined;
   readonly up?: UpAxis | undefined;
   readonly section?: readonly number[] | undefined;
+  /** Adds a model's outline as seen from above, with its through holes, as the layer `silhouette`. */
+  readonly silhouette?: boolean | undefined;
 }
 
 export type UpAxis = "z" | "y" | "x" | "-z" | "-y" | "-x";

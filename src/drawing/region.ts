@@ -23,6 +23,8 @@ export interface RegionOptions {
   readonly polylineTolerance?: number;
   /** Loose ends this close are joined. Default 0.1 mm. */
   readonly join?: number;
+  /** An outline that is smaller than this both ways is a speck, and is dropped. Default 0. */
+  readonly minSize?: number;
 }
 
 /** An outline, as drawn and as fitted. */
@@ -50,7 +52,7 @@ export function fitOutlines(
   drawing: Drawing,
   options: RegionOptions = {},
 ): { fitted: FittedOutline[]; warnings: readonly Diagnostic[] } {
-  const { outlines, warnings } = repair(drawing.outlines, options.join);
+  const { outlines, warnings } = repair(drawing.outlines, options.join, options.minSize);
   const tolerance = options.tolerance ?? FIT_TOLERANCE;
   if (!(tolerance >= MIN_FIT_TOLERANCE))
     throw new RangeError(`the fitting tolerance must be at least ${MIN_FIT_TOLERANCE} mm`);

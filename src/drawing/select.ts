@@ -18,6 +18,8 @@ export interface Selection {
    * to it.
    */
   readonly at?: readonly (readonly [number, number])[] | undefined;
+  /** The outlines that this selects are left out. */
+  readonly except?: Omit<Selection, "except"> | undefined;
 }
 
 const NAME_KINDS = ["layer", "id", "colour"] as const;
@@ -55,11 +57,17 @@ export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JO
     if (outlines.length === 0)
       throw new InputError(`no outline matches the whole selection: ${describeSelection(selection)}`);
   }
+  if (!selection.except) return { ...drawing, outlines };
+  const excepted = new Set(select(drawing, selection.except, join).outlines);
+  outlines = outlines.filter((outline) => !excepted.has(outline));
+  if (outlines.length === 0)
+    throw new InputError(`no outline is left in the selection: ${describeSelection(selection)}`);
   return { ...drawing, outlines };
 }
 
 /** Describes a selection in words. The result is empty if it selects everything. */
 export function describeSelection(selection: Selection): string {
   const names = NAME_KINDS.flatMap((kind) => (selection[kind] ? [`${kind} ${selection[kind].join(" or ")}`] : []));
-  return [...names, ...(selection.at ? [formatCount(selection.at.length, "chosen outline")] : [])].join(", ");
+  const chosen = [...names, ...(selection.at ? [formatCount(selection.at.length, "chosen outline")] : [])].join(", ");
+  return selection.except ? `${chosen || "all"} except ${describeSelection(selection.except)}` : chosen;
 }

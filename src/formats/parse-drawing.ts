@@ -24,7 +24,7 @@ export async function parseDrawing(bytes: Uint8Array, name: string, options: Rea
 
 async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Drawing> {
   if (isModelFile(name)) return (await import("./models/parse-model.js")).parseModel(bytes, name, options);
-  const misplaced = (["scale", "up", "section"] as const).find((key) => options[key] !== undefined);
+  const misplaced = (["scale", "up", "section", "silhouette"] as const).find((key) => options[key] !== undefined);
   if (misplaced) throw new InputError(`${mention(misplaced)} works only with a 3D model`);
   if (/\.svg$/i.test(name)) {
     if (bytes[0] === 0x1f && bytes[1] === 0x8b) throw new InputError("this file is compressed; save it as plain SVG");

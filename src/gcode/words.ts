@@ -22,7 +22,7 @@ export function stripLine(line: string): string {
 }
 
 /** Grbl reads this many digits of a number, counting leading zeros, and drops the rest. */
-const MAX_DIGITS = 8;
+export const MAX_DIGITS = 8;
 
 const POWERS_OF_TEN = Array.from({ length: MAX_DIGITS + 1 }, (_, i) => 10 ** i);
 

@@ -17,6 +17,7 @@ import {
 import type { MachineMove } from "../motion/moves.js";
 import { formatComment } from "./comment.js";
 import { TextBuffer } from "./text-buffer.js";
+import { MAX_DIGITS } from "./words.js";
 
 export interface Format {
   readonly decimals: number;
@@ -102,6 +103,14 @@ export class Writer {
     return point(this.printed(this.round(x)), this.printed(this.round(y)));
   }
 
+  /** Grbl keeps eight digits of a number, in single precision. From some metres out, that is coarser than what is printed. */
+  private asRead(millimetres: number): number {
+    const digits = this.round(millimetres);
+    let dropped = 1;
+    while (Math.abs(digits) >= dropped * 10 ** MAX_DIGITS) dropped *= 10;
+    return Math.fround(this.printed(Math.trunc(digits / dropped) * dropped));
+  }
+
   private straight(code: string, target: Point | undefined, height: number, feed?: number): void {
     const x = target ? this.round(target.x) : this.x;
     const y = target ? this.round(target.y) : this.y;
@@ -134,9 +143,10 @@ export class Writer {
     const bisector = leftNormal(unit(subtract(to, from)));
     const refitted = along(middle, bisector, dot(subtract(arc.centre, middle), bisector));
     const allowed = Math.min(MAX_ARC_ERROR * digit, this.tolerance);
+    const chord = point(this.asRead(to.x) - this.asRead(from.x), this.asRead(to.y) - this.asRead(from.y));
     const offset = [arc.centre, refitted]
       .map((centre) => this.asPrinted(subtract(centre, from)))
-      .find((ij) => matchesArc(arc, from, to, add(from, ij), allowed));
+      .find((ij) => matchesArc(arc, from, to, chord, add(from, ij), allowed));
     if (!offset) {
       const fromZ = Number.isNaN(this.z) ? z : this.printed(this.z);
       for (const [i, half] of divide(arc, [0.5]).entries()) this.arc(half, i === 0 ? (fromZ + z) / 2 : z, feed);
@@ -183,14 +193,12 @@ export class Writer {
   }
 }
 
-/** Whether the printed arc has one radius, turns the right way, and passes through the middle of the true one. */
-function matchesArc(arc: Arc, from: Point, to: Point, centre: Point, allowed: number): boolean {
+/** Whether the printed arc has one radius, turns the right way, and passes through the middle of the true one. `chord` is as Grbl reads it. */
+function matchesArc(arc: Arc, from: Point, to: Point, chord: Point, centre: Point, allowed: number): boolean {
   const radius = distance(from, centre);
   const atEnd = Math.abs(distance(to, centre) - radius);
   const atMiddle = Math.abs(distance(pointAt(arc, 0.5), centre) - radius);
   const turn = angleBetween(subtract(from, centre), subtract(to, centre));
-  // Grbl has its ends in single precision, which from some metres out is coarser than the printed digits.
-  const chord = point(Math.fround(to.x) - Math.fround(from.x), Math.fround(to.y) - Math.fround(from.y));
   const asRun = Math.abs(distance(add(from, chord), centre) - radius);
   return turn * arc.sweep > 0 && Math.max(atEnd, asRun) <= MAX_RADIUS_MISMATCH && Math.max(atEnd, atMiddle) <= allowed;
 }

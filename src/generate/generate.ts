@@ -1,11 +1,12 @@
 /** The main job: a drawing and what to do with it, to G-code that has been read back and measured. */
 
 import { last, sumBy } from "../core/collections.js";
-import { groupDiagnostics, warning } from "../core/diagnostics.js";
+import { warning } from "../core/diagnostics.js";
 import { withWarnings } from "../core/errors.js";
 import { formatSize } from "../core/format.js";
 import { mention } from "../core/mentions.js";
 import type { Progress } from "../core/progress.js";
+import { judge } from "../core/verdict.js";
 import type { Drawing } from "../drawing/drawing.js";
 import { dialectOf } from "../gcode/dialect.js";
 import { attributeToProfileCode, changesTools, post } from "../gcode/post.js";
@@ -13,7 +14,7 @@ import { runProgram } from "../gcode/program.js";
 import { stockNote } from "../gcode/setup-notes.js";
 import { expandBox, sizeOf } from "../geometry/primitives/box.js";
 import { isForWire, type Job, titleOf } from "../job/job.js";
-import { type PlannedOperation, wallsOf } from "../job/planned-operation.js";
+import { type PlannedJob, type PlannedOperation, wallsOf } from "../job/planned-operation.js";
 import { boxOfWork, outlinesIn } from "../setup/setup.js";
 import { FeedMeter } from "../simulate/feed-meter.js";
 import { Planner } from "../simulate/planner.js";
@@ -22,20 +23,20 @@ import type { Machine } from "../tooling/machine.js";
 import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
 import { lengthOfCut } from "../toolpath/toolpath.js";
 import { checkCutLength } from "../toolpath/workload.js";
-import { type PlannedJob, verifyOperations } from "../verify/program.js";
+import type { PrintedOperation } from "../verify/printed-stock.js";
+import { verifyJob } from "../verify/program.js";
 import { Tracer } from "../verify/trace.js";
 import { planJob } from "./plan-job.js";
 import type { Program } from "./program.js";
 import { generateWire } from "./wire.js";
 
 /**
- * Throws an `InputError` if there is nothing to cut, and an `UnsafeError` if the program fails its verification. The
+ * Throws an `InputError` if there is nothing to cut, and an `UnsafeError` if the program fails its verification, or has a risk and is strict. The
  * error's `warnings` hold the diagnostics that had been found by then.
  */
 export function generate(job: Job, drawing: Drawing, machine: Machine, progress?: Progress): Program {
   if (isForWire(job)) return generateWire(job, drawing, machine);
-  const planned = planJob(job, drawing, machine, progress);
-  return programOf(planned, planned.operations, progress);
+  return programOf(planJob(job, drawing, machine, progress), progress);
 }
 
 /** Returns a separate program at each tool change. They are to be run in this order. */
@@ -47,40 +48,58 @@ export function generateByTool(job: Job, drawing: Drawing, machine: Machine, pro
     if (toolGroups.at(-1)?.[0].tool.number !== operation.tool.number) toolGroups.push([]);
     last(toolGroups).push(operation);
   }
-  return toolGroups.map((operations) => programOf(planned, operations, progress));
+  return programsOf(planned, toolGroups, progress);
 }
 
-/** Prints some of a job's operations, and verifies them. */
-export function programOf(planned: PlannedJob, operations: readonly PlannedOperation[], progress?: Progress): Program {
-  const { job, machine, budget, setup } = planned;
-  return withWarnings(planned.diagnostics, () => {
-    const lengths = operations.map(({ toolpath }) => sumBy(toolpath.cuts, lengthOfCut));
-    checkCutLength(sumBy(lengths, Number));
-    const { gcode, lines, ranges } = post(operations, headerOf(planned), job, machine, budget);
-    const { cuts, seconds, feed } = readBack(gcode, machine, budget);
-    const cutsOf = ranges.map(([first, end]) => cuts.filter(({ line }) => line >= first && line <= end));
-    const { measurements, diagnostics } = verifyOperations(planned, operations, cutsOf, progress);
-    const pauses = !machine.laser && machine.toolChange === "pause" && changesTools(operations);
-    return {
-      gcode,
-      lines,
-      seconds,
-      feed,
-      tolerance: job.tolerance,
-      box: boxOfWork(setup),
-      drawn: outlinesIn(setup),
-      walls: operations.map(wallsOf),
-      operations: operations.map(({ operation, tool, passes, toolpath }, i) => ({
-        ...operation,
-        tool,
-        passes,
-        cuts: toolpath.cuts.length,
-        length: lengths[i],
-        ...measurements[i],
-      })),
-      warnings: groupDiagnostics([...planned.diagnostics, ...diagnostics, ...(pauses ? [TOOL_CHANGE_PAUSES] : [])]),
-    };
+export const programOf = (planned: PlannedJob, progress?: Progress): Program =>
+  programsOf(planned, [planned.operations], progress)[0];
+
+/** Prints a program for each group of operations, and verifies them together, since each cuts what the others leave. */
+function programsOf(
+  planned: PlannedJob,
+  groups: readonly (readonly PlannedOperation[])[],
+  progress?: Progress,
+): Program[] {
+  const { job, machine, setup } = planned;
+  const { programs, all, measurements, diagnostics } = withWarnings(planned.diagnostics, () => {
+    const programs = groups.map((operations) => print(planned, operations));
+    const all = programs.flatMap(({ printed }) => printed);
+    return { programs, all, ...verifyJob(planned, all, progress) };
   });
+  const pauses = !machine.laser && machine.toolChange === "pause" && groups.some(changesTools);
+  const judged = judge([...planned.diagnostics, ...diagnostics, ...(pauses ? [TOOL_CHANGE_PAUSES] : [])], job);
+  return programs.map(({ printed, lengths, ...program }) => ({
+    ...program,
+    tolerance: job.tolerance,
+    box: boxOfWork(setup),
+    drawn: outlinesIn(setup),
+    walls: printed.map(wallsOf),
+    operations: printed.map((each, i) => ({
+      ...each.operation,
+      tool: each.tool,
+      passes: each.passes,
+      cuts: each.toolpath.cuts.length,
+      length: lengths[i],
+      ...measurements[all.indexOf(each)],
+    })),
+    ...judged,
+  }));
+}
+
+/** Prints one program, and reads each operation's moves back from it. */
+function print(planned: PlannedJob, operations: readonly PlannedOperation[]) {
+  const { job, machine, budget } = planned;
+  const lengths = operations.map(({ toolpath }) => sumBy(toolpath.cuts, lengthOfCut));
+  checkCutLength(sumBy(lengths, Number));
+  const { gcode, lines, ranges } = post(operations, headerOf(planned), job, machine, budget);
+  const { cuts, seconds, feed } = readBack(gcode, machine, budget);
+  const printed = ranges.map(
+    ([first, end], i): PrintedOperation => ({
+      ...operations[i],
+      cuts: cuts.filter(({ line }) => line >= first && line <= end),
+    }),
+  );
+  return { gcode, lines, seconds, feed, lengths, printed };
 }
 
 const TOOL_CHANGE_PAUSES = warning(

@@ -5,23 +5,22 @@ import type { Progress } from "../core/progress.js";
 import { ORIGIN, radians } from "../geometry/primitives/point.js";
 import { type Job, processOf } from "../job/job.js";
 import type { PlannedOperation } from "../job/planned-operation.js";
-import { declaredRemoval, type ResolvedOperation } from "../job/resolve.js";
-import type { Penetration } from "../job/through-cuts.js";
+import { declaredRemoval } from "../job/resolve.js";
+import type { Candidate } from "../job/through-cuts.js";
 import { stepoverOf } from "../operations/common-params.js";
 import type { PlanContext } from "../operations/context.js";
-import { InputReader } from "../operations/inputs.js";
+import type { InputReader } from "../operations/inputs.js";
 import { InProcessStock, type Removal } from "../setup/in-process-stock.js";
+import type { Part } from "../setup/part.js";
 import { outlinesIn, type Setup } from "../setup/setup.js";
 import type { Machine } from "../tooling/machine.js";
 import { levelsOf } from "../toolpath/passes.js";
 import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
 import { type Cut, positionAfter, shiftCut } from "../toolpath/toolpath.js";
 import { checkMoves, countMoves } from "../toolpath/workload.js";
-import { checkStartIsClear } from "../verify/solid-start.js";
 
 export class OperationPlanner {
   private readonly stock: InProcessStock;
-  private readonly inputs: InputReader;
   private position = ORIGIN;
   private moves = 0;
 
@@ -29,15 +28,16 @@ export class OperationPlanner {
     private readonly job: Job,
     private readonly machine: Machine,
     private readonly setup: Setup,
+    private readonly part: Part,
+    private readonly inputs: InputReader,
     private readonly budget: ToleranceBudget,
     private readonly report: Report,
     private readonly progress: Progress | undefined,
   ) {
     this.stock = new InProcessStock(setup.stock, job.join);
-    this.inputs = new InputReader(setup, budget, job.join);
   }
 
-  plan(resolved: ResolvedOperation & Penetration): PlannedOperation {
+  plan(resolved: Candidate): PlannedOperation {
     const { definition, outlines } = resolved;
     const context = this.contextFor(resolved);
     const input = this.inputs.read(definition.input, outlines, context.report);
@@ -60,13 +60,13 @@ export class OperationPlanner {
       toolpath:
         startDepth > 0 ? { ...toolpath, cuts: toolpath.cuts.map((cut) => this.lowered(cut, startDepth)) } : toolpath,
       passes: plan.passes ?? context.levels.length,
+      askedDepth: depth,
     };
-    checkStartIsClear(planned, this.stock).forEach(context.report);
     this.stock.record(this.removalOf(planned));
     return planned;
   }
 
-  private contextFor(resolved: ResolvedOperation & Penetration): PlanContext {
+  private contextFor(resolved: Candidate): PlanContext {
     const { operation, definition, tool, outlines, isThrough, mayGoThrough } = resolved;
     const { laser } = this.machine;
     const depth = operation.depth - operation.startDepth;
@@ -80,6 +80,8 @@ export class OperationPlanner {
       budget: this.budget,
       outlines,
       others: outlinesIn(this.setup).filter((outline) => !outlines.has(outline)),
+      part: this.part,
+      join: this.job.join,
       stock: this.stock,
       depth,
       levels: laser ? new Array(operation.passes).fill(-depth) : millLevels(),

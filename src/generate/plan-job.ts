@@ -1,25 +1,28 @@
 /** Plans a job: places its parts, resolves and orders its operations, and plans each against the stock. Nothing is printed yet. */
 
+import type { Report } from "../core/diagnostics.js";
 import { InputError, within, withWarnings } from "../core/errors.js";
 import { MAX_LENGTH } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import type { Progress } from "../core/progress.js";
 import { boxOfOutlines, type Drawing } from "../drawing/drawing.js";
 import { outputUnitOf } from "../gcode/post.js";
-import { magnitudeOf } from "../geometry/primitives/box.js";
+import type { Region } from "../geometry/curves/path.js";
+import { expandBox, magnitudeOf } from "../geometry/primitives/box.js";
 import { checkJob, checkMachine } from "../job/checks.js";
+import { findPart } from "../job/find-part.js";
 import { type Job, mirrorsParts, processOf } from "../job/job.js";
 import { orderOperations } from "../job/operation-order.js";
+import type { PlannedJob } from "../job/planned-operation.js";
 import { placeIn, type ResolvedOperation, resolveJob } from "../job/resolve.js";
 import { penetrationsOf } from "../job/through-cuts.js";
-import { requireModel } from "../operations/inputs.js";
+import { InputReader, requireModel } from "../operations/inputs.js";
 import { definitionOf, KINDS } from "../operations/registry.js";
 import { boxOfWork, createSetup, modelIn, outlinesIn, type Setup } from "../setup/setup.js";
 import { cutterFor } from "../tooling/cutter.js";
 import type { Machine } from "../tooling/machine.js";
 import { type ToleranceBudget, toleranceBudget } from "../toolpath/tolerance-budget.js";
 import { checkReach } from "../toolpath/workload.js";
-import type { PlannedJob } from "../verify/program.js";
 import { OperationPlanner } from "./operation-planner.js";
 import { uncutOutlines } from "./uncut.js";
 
@@ -37,14 +40,32 @@ export function planJob(job: Job, drawing: Drawing, machine: Machine, progress?:
     const penetrations = penetrationsOf(resolved, setup.stock.thickness, processOf(machine));
     const listed = resolved.map((each, i) => ({ ...each, ...penetrations[i] }));
     for (const each of listed) within(placeIn(job, each.operation), () => requireOutlines(each, setup));
-    const planner = new OperationPlanner(job, machine, setup, budget, (found) => diagnostics.push(found), progress);
-    const operations = (job.order === "auto" ? orderOperations(listed, setup, job.join) : listed)
+    const report: Report = (found) => diagnostics.push(found);
+    const inputs = new InputReader(setup, budget, job.join);
+    const regionOf = ({ operation, outlines }: ResolvedOperation): Region =>
+      within(placeIn(job, operation), () => inputs.regionOf(outlines));
+    const { part, operations: sided } = findPart(listed, regionOf, setup, job.join, report);
+    const planner = new OperationPlanner(job, machine, setup, part, inputs, budget, report, progress);
+    const operations = (job.order === "auto" ? orderOperations(sided, setup, job.join) : sided)
       .map((each) => within(placeIn(job, each.operation), () => planner.plan(each)))
       .filter(({ toolpath }) => toolpath.cuts.length > 0);
     // These checks come last, since only now is it known how deep a carving goes.
     diagnostics.push(...uncutOutlines(outlinesIn(setup), operations), ...checkJob(job, operations, setup, machine));
-    return { job, machine, budget, setup, operations, diagnostics };
+    const modelToMake = () => (makesModel(operations, setup, machine) ? inputs.model() : undefined);
+    return { job, machine, budget, setup, part, modelToMake, operations, diagnostics };
   });
+}
+
+/** A model that is this many millimetres taller than the stock cannot be made from one piece of it. */
+const MAX_EXTRA_HEIGHT = 0.5;
+
+/** A job with no 3D operation may only take slices of a model, to be stacked. */
+function makesModel(operations: readonly ResolvedOperation[], setup: Setup, { laser }: Machine): boolean {
+  const model = modelIn(setup);
+  if (!model || operations.length === 0) return false;
+  if (operations.some(({ definition }) => definition.input === "model")) return true;
+  const deepest = laser ? 0 : Math.max(...operations.map(({ operation }) => operation.depth));
+  return model.height <= (setup.stock.thickness ?? deepest) + MAX_EXTRA_HEIGHT;
 }
 
 function budgetFor(job: Job, machine: Machine, operations: readonly ResolvedOperation[]): ToleranceBudget {
@@ -60,14 +81,15 @@ function requireDistinctToolNumbers(operations: readonly ResolvedOperation[]): v
 }
 
 /** Throws if an operation on outlines is given only a model, or if its outlines lie too far out. */
-function requireOutlines({ operation, definition, outlines }: ResolvedOperation, setup: Setup): void {
+function requireOutlines({ operation, definition, outlines, tool }: ResolvedOperation, setup: Setup): void {
   if (outlines.size > 0) {
-    if (magnitudeOf(boxOfWork(setup)) > MAX_LENGTH) checkReach(boxOfOutlines([...outlines]));
+    if (magnitudeOf(boxOfWork(setup)) + tool.diameter > MAX_LENGTH)
+      checkReach(expandBox(boxOfOutlines([...outlines]), tool.diameter));
   } else if (definition.input === "model") checkReach(requireModel(modelIn(setup)).box);
   else if (modelIn(setup) && "select" in definition.params) {
     const kinds = KINDS.filter((kind) => definitionOf(kind).input === "model").join(", ");
     throw new InputError(
-      `a model has no outlines for ${operation.op}; set ${mention("op", kinds)}, or a ${mention("section")} to cut`,
+      `a model has no outlines for ${operation.op}; set ${mention("op", kinds)}, or cut its ${mention("silhouette")} or a ${mention("section")}`,
     );
   }
 }

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../core/diagnostics.js";
+import type { Verdict } from "../core/verdict.js";
 import type { Contour } from "../geometry/curves/curve.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { Operation } from "../job/operation.js";
@@ -20,7 +21,7 @@ export interface OperationReport extends Omit<Operation, "tool"> {
   readonly unreached: readonly Unreached[];
 }
 
-/** Verified G-code, and what is known of it. */
+/** G-code that has been read back and measured, and what is known of it. */
 export interface Program {
   readonly gcode: string;
   readonly lines: number;
@@ -37,6 +38,8 @@ export interface Program {
   readonly operations: readonly OperationReport[];
   /** Repeats are grouped, and the gravest come first. */
   readonly warnings: readonly Diagnostic[];
+  /** It is about the whole job, even if this program is only one tool's share of it. */
+  readonly verdict: Verdict;
   /** A hot wire's setup and moves. */
   readonly wire?: WirePlan;
 }

@@ -8,6 +8,7 @@ import type { Disc } from "../geometry/primitives/disc.js";
 import { distance } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { PlannedOperation } from "../job/planned-operation.js";
+import { MAX_FACET_SHARE } from "../operations/holes/circles.js";
 import { SIZE_TOLERANCE } from "../operations/holes/holes.js";
 
 /** Reports the outlines that no operation selects, and those that only an operation on circles selects and passes over. */
@@ -42,8 +43,8 @@ export function uncutOutlines(all: readonly Outline[], operations: readonly Plan
   return found;
 }
 
-/** A hole is off round by less than this share of its radius. */
-const OFF_ROUND = 0.01;
+/** A hole is off round by less than this share of its radius, even if it is drawn as a polygon. */
+const OFF_ROUND = 0.01 + MAX_FACET_SHARE;
 
 /** A circle may be drawn in pieces, so the joints of each outline are tested. */
 function isOnAny(holes: readonly Disc[]): (outline: Outline) => boolean {

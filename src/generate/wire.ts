@@ -5,6 +5,7 @@ import { groupDiagnostics, risk } from "../core/diagnostics.js";
 import { InputError, UnsafeError, withWarnings } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
 import { mention } from "../core/mentions.js";
+import { judge } from "../core/verdict.js";
 import { boxOfOutlines, type Drawing } from "../drawing/drawing.js";
 import { dialectOf } from "../gcode/dialect.js";
 import { outputUnitOf } from "../gcode/post.js";
@@ -41,11 +42,11 @@ export function generateWire(job: Job, drawing: Drawing, machine: Machine): Prog
   );
   return withWarnings(warnings, () => {
     const program = planAndVerify(job, drawing, machine);
-    return { ...program, warnings: groupDiagnostics([...warnings, ...program.warnings]) };
+    return { ...program, ...judge([...warnings, ...program.warnings], job) };
   });
 }
 
-function planAndVerify(job: Job, drawing: Drawing, machine: Machine): Program {
+function planAndVerify(job: Job, drawing: Drawing, machine: Machine): Omit<Program, "verdict"> {
   const operation = { ...withDefaults(job.operations[0]), number: 1, startDepth: 0, depth: 0, stockToLeave: 0 };
   const definition = definitionOf(operation.op);
   if (!machine.wire)
@@ -85,7 +86,10 @@ function planAndVerify(job: Job, drawing: Drawing, machine: Machine): Program {
     dialectOf(machine),
   );
   const faces = measureWire(moves, plan, operation, tool.diameter, budget);
-  const unreached = faces.flatMap((face) => face.unreached).filter(({ kind }) => kind !== "corner");
+  const unreached = faces
+    .flatMap((face) => face.unreached)
+    .filter(({ kind }) => kind !== "corner")
+    .map(({ steps: _, ...place }) => place);
   const length = sumBy(
     moves.filter(({ kind }) => kind),
     ({ from, to }) =>

@@ -54,11 +54,6 @@ const ROUTER_KEYS = OPERATION_KEYS.filter((key) => PARAMS[key].unusedOn?.laser);
 export function checkJob(job: Job, planned: readonly PlannedOperation[], setup: Setup, machine: Machine): Diagnostic[] {
   const { thickness } = setup.stock;
   const process = processOf(machine);
-  const tabTops = planned.flatMap(({ operation, effects: { tabHeight } }) =>
-    tabHeight === undefined
-      ? []
-      : [{ name: nameOf(operation), depth: Math.max(0, (thickness ?? operation.depth) - tabHeight) }],
-  );
   return [
     ...unusedSettings(job, planned, process),
     ...checkTravel(job, planned, setup, machine),
@@ -75,7 +70,6 @@ export function checkJob(job: Job, planned: readonly PlannedOperation[], setup: 
         name: nameOf(operation),
         thickness,
         peers,
-        tabTops,
       };
       const cutterChecks =
         process === "mill" ? [...checkDepth(each, context), ...(definition.check?.(operation, context) ?? [])] : [];

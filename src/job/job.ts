@@ -10,6 +10,7 @@ import type { Origin } from "../drawing/drawing.js";
 import { ORIGINS } from "../drawing/origins.js";
 import type { Process } from "../operations/param.js";
 import { definitionOf, isKind } from "../operations/registry.js";
+import { BREAKTHROUGH } from "../tooling/cutter.js";
 import type { Machine } from "../tooling/machine.js";
 import { checkedToolSchema, type Tool, toolSchema } from "../tooling/tool.js";
 import {
@@ -47,6 +48,10 @@ export const stockSchema = z.strictObject({
     .optional(),
   /** Unlimited if left out. */
   thickness: length(positive, 1000).optional(),
+  hold: z
+    .enum(["clamps", "tape", "vacuum"])
+    .optional()
+    .describe("Clamps hold only the stock's edges; tape and vacuum hold every piece. Default: clamps"),
 });
 
 const sectionDepth = length(z.number().min(0), 1e4);
@@ -59,7 +64,11 @@ const modelKeys = {
     .transform((given) => [given].flat())
     .optional()
     .describe("Depths below a model's top, whose outlines the 2D operations cut"),
+  silhouette: z.boolean().optional().describe("Add the model's outline as seen from above, as the layer silhouette"),
 };
+
+/** A through cut goes this many millimetres below the stock. */
+export const DEFAULT_BREAKTHROUGH = 0.2;
 
 export const DEFAULT_MACHINE = "grbl";
 /** The bundled profiles for the machines that are not routers. */
@@ -92,12 +101,21 @@ export const jobSchema = z
     tolerance: length(z.number().min(0.001), 1).default(0.01),
     safeZ: length(z.number().min(0.1), 1000).default(5),
     stock: stockSchema.default({}),
+    breakthrough: length(z.number().min(0), BREAKTHROUGH)
+      .optional()
+      .describe(`How far a through cut goes below the stock. Default: ${DEFAULT_BREAKTHROUGH}`),
     tool: checkedToolSchema.optional().describe("The tool for operations that name none"),
     tools: z.record(z.string().min(1), checkedToolSchema).default({}),
     order: z
       .enum(["auto", "listed"])
       .default("auto")
       .describe("With auto, parts are freed last and tool changes are few"),
+    accept: z
+      .array(z.string().regex(/^[a-z]+(-[a-z0-9]+)*$/, "expected the code of a risk, such as part-not-held"))
+      .max(MAX_JOB_ITEMS)
+      .optional()
+      .describe("The codes of the risks that you mean to take"),
+    strict: z.boolean().optional().describe("Withhold a program that has a risk"),
     operations: z.array(operationSchema).min(1).max(MAX_JOB_ITEMS).prefault([{}]),
   })
   .superRefine(({ tools, operations, stock, origin }, context) => {

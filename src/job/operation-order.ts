@@ -6,8 +6,8 @@ import { type Box, encloses, unionOf } from "../geometry/primitives/box.js";
 import { areNested, BoxTree } from "../geometry/spatial/box-tree.js";
 import { shareOutlines } from "../setup/outline-sets.js";
 import { boxOfWork, type Setup } from "../setup/setup.js";
-import { isSameKind, type ResolvedOperation } from "./resolve.js";
-import type { Penetration } from "./through-cuts.js";
+import { isSameKind } from "./resolve.js";
+import type { Candidate } from "./through-cuts.js";
 
 /** The bounding box of an outline that an operation works on. */
 interface Site {
@@ -15,8 +15,6 @@ interface Site {
   /** What the operation may cut loose inside it. Waste can be cut out of a part, but not the other way round. */
   readonly frees: "part" | "waste" | undefined;
 }
-
-type Candidate = ResolvedOperation & Penetration;
 
 function sitesOf(
   { definition: { frees, input }, outlines, mayGoThrough }: Candidate,

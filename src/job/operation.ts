@@ -4,6 +4,7 @@ import * as z from "zod";
 import { groupBy } from "../core/collections.js";
 import { capitalise } from "../core/text.js";
 import type { Param, Process, ResolvedKeys } from "../operations/param.js";
+import { THROUGH, type ValueOf } from "../operations/param.js";
 import { DEFAULT_KIND, definitionOf, KINDS, type Kind, type OPERATIONS } from "../operations/registry.js";
 
 type ParamsOfAnyKind = (typeof OPERATIONS)[Kind]["params"];
@@ -38,11 +39,15 @@ const ALWAYS_FILLED = [
 type FilledKey = (typeof ALWAYS_FILLED)[number];
 
 /** An operation as a user writes it. */
-export type OperationInput = { op?: Kind | undefined } & { [Key in OperationKey]?: z.input<SchemaOf<Key>> | undefined };
+export type OperationInput = { op?: Kind | undefined; through?: boolean | undefined } & {
+  [Key in OperationKey]?: z.input<SchemaOf<Key>> | undefined;
+};
 
-/** An operation that has been checked, in millimetres. */
-export type ParsedOperation = { op: Kind } & { [Key in FilledKey]: z.output<SchemaOf<Key>> } & {
-  [Key in Exclude<OperationKey, FilledKey>]?: z.output<SchemaOf<Key>> | undefined;
+/** An operation that has been checked, in millimetres. With a depth of `through`, it has that key set and no `depth`. */
+export type ParsedOperation = { op: Kind; through?: boolean | undefined } & {
+  [Key in FilledKey]: z.output<SchemaOf<Key>>;
+} & {
+  [Key in Exclude<OperationKey, FilledKey>]?: ValueOf<SchemaOf<Key>> | undefined;
 };
 
 /** An operation with all its defaults resolved. */
@@ -60,13 +65,22 @@ const writtenKeys = new WeakMap<object, ReadonlySet<string>>();
 
 /** Whether the user gave this key. On a copy of a parsed operation, a key that has its default value counts as not given. */
 export function isGiven(operation: ParsedOperation, key: OperationKey): boolean {
-  return !!writtenKeys.get(operation)?.has(key) || !isSameValue(operation[key], filledValue(operation.op, key));
+  return (
+    !!writtenKeys.get(operation)?.has(key) || !isSameValue(writtenValue(operation, key), filledValue(operation.op, key))
+  );
 }
 
+const writtenValue = (operation: ParsedOperation, key: OperationKey): unknown =>
+  operation[key] ?? (key === "depth" && operation.through ? THROUGH : undefined);
+
+type WrittenOperation = Omit<Partial<ParsedOperation>, "depth"> & { depth?: number | typeof THROUGH | undefined };
+
 /** The operation with only the keys that were given. */
-export const asWritten = (operation: ParsedOperation): Partial<ParsedOperation> => ({
+export const asWritten = (operation: ParsedOperation): WrittenOperation => ({
   op: operation.op,
-  ...Object.fromEntries(OPERATION_KEYS.filter((key) => isGiven(operation, key)).map((key) => [key, operation[key]])),
+  ...Object.fromEntries(
+    OPERATION_KEYS.filter((key) => isGiven(operation, key)).map((key) => [key, writtenValue(operation, key)]),
+  ),
 });
 
 /** A copy with some keys changed, which still knows the keys that were given. */
@@ -78,9 +92,13 @@ export function withKeys<T extends object>(operation: T, changes: object): T {
 }
 
 /** Fills in the keys that every parsed operation has. */
-export function fillOperation(written: Partial<ParsedOperation>): ParsedOperation {
-  const op = written.op ?? DEFAULT_KIND;
-  const given = Object.entries(written).filter(([, value]) => value !== undefined);
+export function fillOperation(written: WrittenOperation): ParsedOperation {
+  const { op = DEFAULT_KIND, depth, through } = written;
+  const isThrough = depth === THROUGH || (through && depth === undefined);
+  const given = Object.entries({
+    ...written,
+    ...(isThrough ? { depth: undefined, through: true } : { through: undefined }),
+  }).filter(([, value]) => value !== undefined);
   const defaults = ALWAYS_FILLED.map((key) => [key, structuredClone(filledValue(op, key))]);
   const operation = Object.fromEntries([["op", op], ...defaults, ...given]);
   writtenKeys.set(operation, new Set(given.map(([key]) => key)));
@@ -97,7 +115,8 @@ export function withDefaults(operation: ParsedOperation): ParsedOperation {
 
 /** Whether a key asks for something. Zero, false and the value that parsing fills in all ask for nothing. */
 export function isSet(operation: ParsedOperation, key: OperationKey): boolean {
-  return !!operation[key] && !isSameValue(operation[key], filledValue(operation.op, key));
+  const value = writtenValue(operation, key);
+  return !!value && !isSameValue(value, filledValue(operation.op, key));
 }
 
 /** Why the operation cannot have this key set, if it cannot. */
@@ -112,6 +131,8 @@ export function conflictOf(operation: ParsedOperation, key: OperationKey): strin
 export function whyUnused(operation: ParsedOperation, key: OperationKey, process: Process): string | false {
   const { params, ignores } = definitionOf(operation.op);
   if (!(key in params)) return ignores?.[key] ?? `${operation.op} does not use it`;
+  // Even on a laser, this says that the cut parts the stock.
+  if (key === "depth" && operation.through) return false;
   const { unusedOn, unusedWhen } = params[key];
   return unusedOn?.[process] ?? unusedWhen?.(withDefaults(operation) as never) ?? false;
 }
@@ -136,6 +157,10 @@ export const operationSchema = z
       .optional()
       .meta({ description: `The kind of operation. Default: ${DEFAULT_KIND}` }),
     ...Object.fromEntries(OPERATION_KEYS.map((key) => [key, keySchema(key)])),
+    through: z
+      .boolean()
+      .optional()
+      .meta({ description: `How a parsed job holds a depth of ${THROUGH}` }),
   })
   .transform(fillOperation)
   .superRefine((operation, context) => {

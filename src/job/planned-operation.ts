@@ -1,7 +1,13 @@
+import type { Warning } from "../core/diagnostics.js";
 import type { Contour } from "../geometry/curves/curve.js";
-import type { OperationPlan } from "../operations/definition.js";
+import type { MeshedModel, OperationPlan } from "../operations/definition.js";
 import type { ModelSpec } from "../operations/spec.js";
+import type { Part } from "../setup/part.js";
+import type { Setup } from "../setup/setup.js";
+import type { Machine } from "../tooling/machine.js";
+import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
 import type { Toolpath } from "../toolpath/toolpath.js";
+import type { Job } from "./job.js";
 import type { ResolvedOperation } from "./resolve.js";
 import type { Penetration } from "./through-cuts.js";
 
@@ -12,6 +18,8 @@ export interface PlannedOperation extends ResolvedOperation, Penetration {
   /** Lowered to its start depth, so that heights are the program's. */
   readonly toolpath: Toolpath;
   readonly passes: number;
+  /** The depth that it was allowed, which it may not have needed. */
+  readonly askedDepth: number;
 }
 
 /** The outlines that it follows. An operation on a model has none. */
@@ -20,3 +28,17 @@ export const wallsOf = ({ plan }: PlannedOperation): readonly Contour[] =>
 
 export const modelSpecOf = ({ plan }: PlannedOperation): ModelSpec | undefined =>
   plan.specs.find((spec) => spec.kind === "model");
+
+/** A job whose operations have all been planned. */
+export interface PlannedJob {
+  readonly job: Job;
+  readonly machine: Machine;
+  readonly budget: ToleranceBudget;
+  readonly setup: Setup;
+  readonly part: Part;
+  /** Returns the model, if the job is meant to make it whole rather than to cut slices of it. It is meshed on first use. */
+  readonly modelToMake: () => MeshedModel | undefined;
+  /** In the order in which they are cut. */
+  readonly operations: readonly PlannedOperation[];
+  readonly diagnostics: readonly Warning[];
+}

@@ -7,14 +7,23 @@ import type { ResolveContext } from "../operations/context.js";
 import type { Effects, OperationDefinition } from "../operations/definition.js";
 import { requireModel } from "../operations/inputs.js";
 import type { Process } from "../operations/param.js";
+import { THROUGH } from "../operations/param.js";
 import { definitionOf, type Kind } from "../operations/registry.js";
 import { InProcessStock, type Removal } from "../setup/in-process-stock.js";
 import type { OutlineSet } from "../setup/outline-sets.js";
 import { modelIn, type Setup, selectIn } from "../setup/setup.js";
-import { cutterFor } from "../tooling/cutter.js";
+import { cutterFor, drillPointOf } from "../tooling/cutter.js";
 import type { Machine } from "../tooling/machine.js";
-import { type Job, type NumberedTool, processOf, titleOf, toolOf } from "./job.js";
-import { asWritten, fillOperation, type Operation, type ParsedOperation, withDefaults } from "./operation.js";
+import type { Tool } from "../tooling/tool.js";
+import { DEFAULT_BREAKTHROUGH, type Job, type NumberedTool, processOf, titleOf, toolOf } from "./job.js";
+import {
+  asWritten,
+  conflictOf,
+  fillOperation,
+  type Operation,
+  type ParsedOperation,
+  withDefaults,
+} from "./operation.js";
 
 /** An operation for a router or a laser, with everything that follows from the job. */
 export interface ResolvedOperation {
@@ -90,7 +99,10 @@ export function resolveJob(job: Job, machine: Machine, setup: Setup): ResolvedOp
       };
       const started = { stockToLeave: 0, ...defaulted, ...top };
       const depth =
-        parsed.depth ?? definition.defaultDepth?.(started, context) ?? top.startDepth + (defaulted.depth ?? 0);
+        parsed.depth ??
+        (parsed.through && process === "mill" ? throughDepth(job, defaulted, definition, context.tool) : undefined) ??
+        definition.defaultDepth?.(started, context) ??
+        top.startDepth + (defaulted.depth ?? 0);
       if (top.startDepth > 0 && depth <= top.startDepth) throw startsTooDeep(parsed, top.startDepth, depth);
       const whole = { ...started, depth };
       return ((definition.resolve?.(whole, context) ?? [whole]) as Operation[]).map((operation) => {
@@ -102,6 +114,21 @@ export function resolveJob(job: Job, machine: Machine, setup: Setup): ResolvedOp
       });
     }),
   );
+}
+
+/** A drill goes further, so that its point comes right through. */
+function throughDepth(
+  { stock, breakthrough = DEFAULT_BREAKTHROUGH }: Job,
+  operation: ParsedOperation,
+  definition: OperationDefinition,
+  tool: Tool,
+): number {
+  if (stock.thickness === undefined)
+    throw new InputError(`${mention("depth", THROUGH)} needs the stock's ${mention("thickness")}`);
+  const depth = stock.thickness + breakthrough + (definition.isDrilling ? drillPointOf(tool) : 0);
+  const conflict = "stepDown" in definition.params && conflictOf({ ...operation, depth }, "stepDown");
+  if (conflict) throw new InputError(`${mention("stepDown")} ${conflict}`);
+  return depth;
 }
 
 /** Throws if the machine cannot run operations of this kind. */

@@ -8,9 +8,14 @@ export interface Penetration {
   readonly isThrough: boolean | undefined;
   /** The same, or if that is not known, whether it is the kind of cut that usually does. */
   readonly mayGoThrough: boolean;
+  /** It goes through, or if that is not known, it is as deep as any cut that may. */
+  readonly reachesBottom: boolean;
   /** What it cuts at this height or below, it cuts right through. This is minus infinity if it is taken not to go through. */
   readonly throughZ: number;
 }
+
+/** An operation that is ready to be ordered and planned. */
+export type Candidate = ResolvedOperation & Penetration;
 
 /** A skin of this many millimetres under a cut holds nothing. */
 const MIN_SKIN = 1e-3;
@@ -29,10 +34,10 @@ export function penetrationsOf(
 ): Penetration[] {
   if (process === "laser") {
     const maxEnergy = Math.max(...operations.map(energyOf));
-    return operations.map((each) => laserPenetration(each, maxEnergy, thickness !== undefined));
+    return operations.map((each) => laserPenetration(each, maxEnergy, thickness !== undefined, operations.length > 1));
   }
   const flags = operations.map(({ operation: { depth }, definition, effects }) => {
-    const isThrough = thickness === undefined ? undefined : depth >= thickness;
+    const isThrough = thickness === undefined ? undefined : depth >= thickness - MIN_SKIN;
     return {
       depth,
       isThrough,
@@ -40,22 +45,31 @@ export function penetrationsOf(
     };
   });
   const bottom = -(thickness ?? Math.max(...flags.map(({ depth, mayGoThrough }) => (mayGoThrough ? depth : 0))));
-  return flags.map(({ isThrough, mayGoThrough }) => ({
+  return flags.map(({ depth, isThrough, mayGoThrough }) => ({
     isThrough,
     mayGoThrough,
+    reachesBottom: mayGoThrough && depth >= -bottom - MIN_SKIN,
     throughZ: mayGoThrough ? bottom + MIN_SKIN : -Infinity,
   }));
 }
 
 /**
- * A laser's depth is not known. Beside an outline it is meant to cut, and over an area to mark. On a line with no tabs
- * it marks if it is much weaker than elsewhere, and otherwise is only known to cut if the stock has a thickness.
+ * A laser's depth is not known, unless it is given as through. Beside an outline it is meant to cut, and over an area to
+ * mark. On a line with no tabs it marks if it is much weaker than elsewhere. Otherwise it is taken to cut, unless it is
+ * the whole job and the stock has no thickness.
  */
-function laserPenetration(resolved: ResolvedOperation, maxEnergy: number, hasThickness: boolean): Penetration {
-  const { definition, effects } = resolved;
-  const mayMark = definition.frees === "either" && effects.tabHeight === undefined;
-  const marks = effects.clears !== undefined || (mayMark && energyOf(resolved) < MAX_MARKING_SHARE * maxEnergy);
-  const isThrough = marks ? false : hasThickness ? true : undefined;
-  const throughZ = marks || (mayMark && !hasThickness) ? -Infinity : -MIN_SKIN;
-  return { isThrough, mayGoThrough: !marks, throughZ };
+function laserPenetration(
+  resolved: ResolvedOperation,
+  maxEnergy: number,
+  hasThickness: boolean,
+  hasOthers: boolean,
+): Penetration {
+  const { operation, definition, effects } = resolved;
+  const mayMark = definition.frees === "either" && effects.tabHeight === undefined && !operation.through;
+  const marks =
+    !operation.through &&
+    (effects.clears !== undefined || (mayMark && energyOf(resolved) < MAX_MARKING_SHARE * maxEnergy));
+  const isThrough = marks ? false : hasThickness || operation.through ? true : undefined;
+  const reachesBottom = !marks && (!mayMark || hasThickness || hasOthers);
+  return { isThrough, mayGoThrough: !marks, reachesBottom, throughZ: reachesBottom ? -MIN_SKIN : -Infinity };
 }

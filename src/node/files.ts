@@ -139,7 +139,9 @@ export async function readArtwork(job: Job): Promise<Drawing> {
   if (hasOutlines && surface) throw new InputError("a job cuts either a surface or its drawing, not both");
   if (!hasOutlines && job.operations.some(needsDrawing))
     throw new InputError("there is neither a drawing nor any text to work on");
-  const unused = (["units", "dpi", "scale", "up", "section"] as const).find((key) => job[key] !== undefined);
+  const unused = (["units", "dpi", "scale", "up", "section", "silhouette"] as const).find(
+    (key) => job[key] !== undefined,
+  );
   if (unused && !job.drawing)
     throw new InputError(`${mention(unused)} says how to read a drawing or a model, and this job has none`);
   const drawing = job.drawing ? await readDrawing(job.drawing, job) : drawingOf([]);

@@ -4,12 +4,11 @@ import { type Diagnostic, risk, warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatNumber } from "../core/format.js";
 import { mention } from "../core/mentions.js";
-import { shareOutlines } from "../setup/outline-sets.js";
 import { cutterFor, endHeightOf, radiusAt } from "../tooling/cutter.js";
 import type { Tool } from "../tooling/tool.js";
 import type { Cone } from "../toolpath/cone.js";
-import { feedAt, hasTabs, ramping, stepoverOf, type tabbing, tabHeightOf } from "./common-params.js";
-import type { CheckContext, Peer, ResolveContext } from "./context.js";
+import { feedAt, hasTabs, ramping, stepoverOf, type tabbing } from "./common-params.js";
+import type { CheckContext, ResolveContext } from "./context.js";
 import { param, type Resolved, type ResolvedKeys } from "./param.js";
 
 /** Throws unless passes this far apart cover the area between them. */
@@ -89,21 +88,11 @@ export const vBitMotion = {
 
 type Tabbed = Resolved<typeof tabbing>;
 
-export function checkTabs(operation: Tabbed, { thickness, peers, outlines }: CheckContext<Tabbed>): Diagnostic[] {
-  if (!hasTabs(operation)) return [];
+export function checkTabs(operation: Tabbed, { thickness }: CheckContext<Tabbed>): Diagnostic[] {
   const { tabHeight = 0, depth } = operation;
-  if (tabHeight >= (thickness ?? depth)) {
-    const harm = `tabs ${formatNumber(tabHeight)} mm high reach the top of the stock, so nothing is cut above them`;
-    return [warning("tall-tabs", harm, { setting: "tabHeight" })];
-  }
-  // A roughing cut may stop above its tabs, and hand their places on to a deeper cut.
-  const isAboveTabs = (peer: Peer<Tabbed>): boolean =>
-    !shareOutlines(peer.outlines, outlines) ||
-    peer.operation.depth <= (thickness ?? -Infinity) - tabHeightOf(operation);
-  const message = "the tabs have no effect, since they stand on the bottom of the stock and the cut stops above them";
-  return thickness !== undefined && peers.every(isAboveTabs)
-    ? [warning("buried-tabs", message, { setting: "depth" })]
-    : [];
+  if (!hasTabs(operation) || tabHeight < (thickness ?? depth)) return [];
+  const harm = `tabs ${formatNumber(tabHeight)} mm high reach the top of the stock, so nothing is cut above them`;
+  return [warning("tall-tabs", harm, { setting: "tabHeight" })];
 }
 
 /** Of a V-bit, only the tip has to fit between the walls. */

@@ -5,7 +5,7 @@ import { MAX_PASSES } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import { length, number, positive, xy } from "../core/quantities.js";
 import type { Tool } from "../tooling/tool.js";
-import { param } from "./param.js";
+import { param, THROUGH } from "./param.js";
 
 const CUT = "The cut";
 const PROFILES = "Profiles and pockets";
@@ -19,11 +19,18 @@ const names = z
   .union([z.string(), z.array(z.string()).min(1)], "expected a name, or a list of names")
   .transform((given) => [given].flat());
 
-export const selectionSchema = z.strictObject({
+export const outlineChoiceSchema = z.strictObject({
   layer: names.optional(),
   id: names.optional(),
   colour: names.optional(),
   at: z.array(xy).min(1).optional().describe("Points on the outlines to choose, in the drawing's own coordinates"),
+});
+
+export const selectionSchema = outlineChoiceSchema.extend({
+  except: outlineChoiceSchema
+    .refine((choice) => Object.values(choice).some(Boolean), "expected a layer, an id, a colour or a point")
+    .optional()
+    .describe("A selection to leave out"),
 });
 
 export const selection = {
@@ -32,7 +39,7 @@ export const selection = {
     default: {},
     auto: "all outlines",
     label: "Outlines",
-    help: "the outlines to cut, by layer, id, colour or position",
+    help: "the outlines to cut, by layer, id, colour or position, and those to leave out",
     flag: "none",
     isStrict: true,
   }),
@@ -110,11 +117,11 @@ export const beam = {
 
 export const depths = {
   depth: param({
-    schema: length(z.number().min(0.001), MAX_DEPTH),
+    schema: z.union([length(z.number().min(0.001), MAX_DEPTH), z.literal(THROUGH)], `expected a depth, or ${THROUGH}`),
     default: 3,
     label: "Depth",
     unit: "mm",
-    help: "depth below the top of the stock; a default counts from the start depth",
+    help: "depth below the top of the stock, or through; a default counts from the start depth",
     group: CUT,
     isBasic: true,
     unusedOn: NO_DEPTH,

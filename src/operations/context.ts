@@ -2,9 +2,10 @@
 
 import type { Report } from "../core/diagnostics.js";
 import type { Progress } from "../core/progress.js";
-import type { Contour } from "../geometry/curves/curve.js";
+import type { Outline } from "../drawing/drawing.js";
 import type { InProcessStock } from "../setup/in-process-stock.js";
 import type { OutlineSet } from "../setup/outline-sets.js";
+import type { Part } from "../setup/part.js";
 import type { Layout } from "../setup/setup.js";
 import type { Model } from "../surface/model.js";
 import type { Machine } from "../tooling/machine.js";
@@ -54,7 +55,11 @@ export interface PlanContext extends OperationContext, CutSettings {
   /** The same, or if that is not known, whether it is the kind of cut that usually does. */
   readonly mayGoThrough: boolean;
   /** The outlines in the setup that it does not select. */
-  readonly others: readonly Contour[];
+  readonly others: readonly Outline[];
+  /** What the whole job is meant to leave. */
+  readonly part: Part;
+  /** Loose ends within this many millimetres are joined. */
+  readonly join: number;
   readonly report: Report;
   readonly progress: Progress | undefined;
 }
@@ -64,8 +69,6 @@ export interface CheckContext<Operation = unknown> extends OperationContext {
   readonly name: string;
   readonly thickness: number | undefined;
   readonly peers: readonly Peer<Operation>[];
-  /** For each operation of the job that leaves tabs, its name and the depth of their tops. */
-  readonly tabTops: readonly { readonly name: string; readonly depth: number }[];
 }
 
 /** A hot wire places its own sections, so it gets the job's layout in place of a setup. */

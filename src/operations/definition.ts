@@ -55,6 +55,8 @@ export interface Effects {
   readonly needsClearance?: boolean;
   /** It clears its region to a flat floor, and leaves this allowance on the walls. */
   readonly clears?: { readonly allowance: number };
+  /** The side of an outermost outline on which the tool runs. */
+  readonly runsOn?: "outside" | "inside";
   /** It cuts the stock's whole top down to its depth. */
   readonly lowersTop?: boolean;
 }
@@ -76,6 +78,8 @@ export interface OperationPlan<Operation = Resolved<Params>> {
   readonly holes?: readonly Disc[];
   /** The numbers of the earlier operations whose rest material it removes. */
   readonly continues?: readonly number[];
+  /** Whether a point on the walls of its specs lies on a drawn outline. By default every point does. */
+  readonly isWall?: (p: Point) => boolean;
   /** What has to fit between the walls, in words, if that is not the whole tool. */
   readonly cutterName?: string;
   /**

@@ -6,27 +6,23 @@ import { formatCount } from "../core/format.js";
 import { mention } from "../core/mentions.js";
 import type { Drawing, Outline } from "../drawing/drawing.js";
 import { type DrawnRegion, type FittedOutline, fitOutlines, type RegionOptions, toRegion } from "../drawing/region.js";
-import { boxOfCurves, type Contour, flatten } from "../geometry/curves/curve.js";
-import { type Box, centreOf, sizeOf } from "../geometry/primitives/box.js";
-import { distance, point } from "../geometry/primitives/point.js";
+import type { Box } from "../geometry/primitives/box.js";
 import type { OutlineSet } from "../setup/outline-sets.js";
 import { modelIn, type Setup, type StockBlank } from "../setup/setup.js";
 import { Mesh } from "../surface/mesh/mesh.js";
 import { type Model, trianglesOf } from "../surface/model.js";
 import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
 import { nothingToCut } from "./common-checks.js";
-import type { Hole, InputKind, Inputs, MeshedModel } from "./definition.js";
+import type { InputKind, Inputs, MeshedModel } from "./definition.js";
+import { holesIn } from "./holes/circles.js";
 
 /** The mesh that stands for NURBS surfaces may use this share of the tolerance. */
 const MESH_SHARE = 0.2;
 
-/** An outline may be off round by this many millimetres, or this share of its radius. Four Béziers are off by 0.03%. */
-export const ROUNDNESS_TOLERANCE = 0.02;
-const ROUNDNESS_SHARE = 0.005;
-
 export class InputReader {
   /** The operations of one job share the model's mesh. */
   private meshed: MeshedModel | undefined;
+  private readonly regions = new WeakMap<OutlineSet, DrawnRegion>();
 
   constructor(
     private readonly setup: Setup,
@@ -57,12 +53,20 @@ export class InputReader {
     return this.meshed;
   }
 
+  /** The region may be empty. Nothing is reported until an operation reads it. */
+  regionOf(selected: OutlineSet): DrawnRegion {
+    const region = this.regions.get(selected) ?? toRegion(drawingOf([...selected]), this.fitting);
+    this.regions.set(selected, region);
+    return region;
+  }
+
   private get fitting(): RegionOptions {
-    return { tolerance: this.budget.fit, polylineTolerance: this.budget.polylineFit, join: this.join };
+    const { fit, polylineFit, tolerance } = this.budget;
+    return { tolerance: fit, polylineTolerance: polylineFit, join: this.join, minSize: tolerance };
   }
 
   private region(selected: OutlineSet, report: Report): DrawnRegion {
-    const region = toRegion(drawingOf([...selected]), this.fitting);
+    const region = this.regionOf(selected);
     groupDiagnostics(region.warnings).forEach(report);
     if (region.open.length > 0) {
       const skipped = `skipped ${formatCount(region.open.length, "open path")}: this operation needs closed outlines`;
@@ -97,20 +101,4 @@ export function requireModel(model: Model | undefined): Model {
 function requireStockBox({ box }: StockBlank): Box {
   if (box) return box;
   throw new InputError(`this operation needs the size of the stock; set ${mention("size")}`);
-}
-
-/** The outlines that are circles, however they are drawn. */
-function holesIn(outlines: readonly Contour[]): Hole[] {
-  return outlines.flatMap(({ closed, curves }) => {
-    const box = boxOfCurves(curves);
-    const [centre, [width, height]] = [centreOf(box), sizeOf(box)];
-    const radius = (width + height) / 4;
-    const tolerance = Math.max(ROUNDNESS_TOLERANCE, ROUNDNESS_SHARE * radius);
-    if (!closed || Math.abs(width - height) > 2 * tolerance) return [];
-    const points = flatten(curves, tolerance / 4);
-    const middles = points.slice(1).map((p, i) => point((p.x + points[i].x) / 2, (p.y + points[i].y) / 2));
-    return [...points, ...middles].every((p) => Math.abs(distance(p, centre) - radius) <= tolerance)
-      ? [{ centre, diameter: 2 * radius }]
-      : [];
-  });
 }

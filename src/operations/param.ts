@@ -7,6 +7,12 @@ import type * as z from "zod";
 /** The kinds of machine. */
 export type Process = "mill" | "laser" | "wire";
 
+/** The depth of a cut that goes right through the stock. It is resolved to a number before a definition sees it. */
+export const THROUGH = "through";
+
+/** A key's value, once it has been parsed. */
+export type ValueOf<Schema> = Exclude<z.output<Schema>, typeof THROUGH>;
+
 export interface Param<Value = unknown, Input = unknown> {
   /** Checks the value as a user writes it, and converts it to millimetres. */
   readonly schema: z.ZodType<Value, Input>;
@@ -45,8 +51,8 @@ type ParamOf<Schema extends z.ZodType> = Param<z.output<Schema>, z.input<Schema>
 
 /** Declares a parameter. With a `default`, its value is never undefined for a planner. */
 export function param<Schema extends z.ZodType>(
-  spec: Declaration<Schema> & { readonly default: z.output<Schema> },
-): ParamOf<Schema> & { readonly default: z.output<Schema> };
+  spec: Declaration<Schema> & { readonly default: ValueOf<Schema> },
+): ParamOf<Schema> & { readonly default: ValueOf<Schema> };
 export function param<Schema extends z.ZodType>(
   spec: Declaration<Schema> & { readonly default?: undefined },
 ): ParamOf<Schema>;
@@ -64,8 +70,8 @@ export const withAuto = <Value, Input>(spec: Param<Value, Input>, auto: string):
 /** The values of an operation's parameters, with their defaults filled in. */
 export type Values<P extends Params> = {
   readonly [Key in keyof P]: P[Key] extends { readonly default: unknown }
-    ? z.output<P[Key]["schema"]>
-    : z.output<P[Key]["schema"]> | undefined;
+    ? ValueOf<P[Key]["schema"]>
+    : ValueOf<P[Key]["schema"]> | undefined;
 };
 
 /** What resolving a job adds to each operation. */

@@ -1,5 +1,7 @@
 /** Writes a simulation as one self-contained HTML file. */
 
+import { describeWarning } from "../core/diagnostics.js";
+import { risksIn } from "../core/verdict.js";
 import { escapeMarkup } from "../formats/text/markup.js";
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
 import { describeSimulation } from "../simulate/describe.js";
@@ -9,11 +11,28 @@ import { packTimeline, type ViewerData } from "./viewer-data.js";
 /** A path is dense if it has more than this many millimetres of cut for each square millimetre of the stock. */
 const DENSE_PATH_THRESHOLD = 2;
 
-export function toViewerData(simulation: Simulation, title: string): ViewerData {
+export function toViewerData(
+  simulation: Simulation,
+  title: string,
+  jobWarnings = simulation.job?.warnings ?? [],
+): ViewerData {
   const { gcode, timeline, tools, stock, isLaser, wire, problems, warnings } = simulation;
   const facts = [...describeSimulation(simulation), ...warnings.map(({ message }) => ["Note", message] as const)];
+  const risks = risksIn(jobWarnings).map((each) => describeWarning(each));
   const isDense = !wire && simulation.feeds.cutLength > DENSE_PATH_THRESHOLD * widthOf(stock.box) * heightOf(stock.box);
-  return { title, facts, isDense, gcode, timeline: packTimeline(timeline), tools, stock, isLaser, wire, problems };
+  return {
+    title,
+    facts,
+    isDense,
+    gcode,
+    timeline: packTimeline(timeline),
+    tools,
+    stock,
+    isLaser,
+    wire,
+    problems,
+    risks,
+  };
 }
 
 /** `script` is the bundled viewer, from `readViewerScript`. The page's security policy forbids it to load anything. */

@@ -19,6 +19,8 @@ export interface ViewerData {
   readonly isDense: boolean;
   readonly wire?: WireSetup | undefined;
   readonly problems: readonly Problem[];
+  /** The risks that were found in the job, in words. */
+  readonly risks: readonly string[];
 }
 
 /** Bytes are converted in chunks of this size, because a call can take only a limited number of arguments. */

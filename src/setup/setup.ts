@@ -23,6 +23,8 @@ export interface StockBlank {
   /** In the program's coordinates. Without a box or a thickness, the stock is taken to be as large as the cuts need. */
   readonly box: Box | undefined;
   readonly thickness: number | undefined;
+  /** Tape or vacuum holds every piece where it lies. Otherwise only the stock's edges are held. */
+  readonly isHeldAllOver?: boolean;
 }
 
 /** One copy of a part, in its place. */
@@ -45,6 +47,7 @@ export interface Layout {
     readonly box?: readonly number[] | undefined;
     readonly size?: readonly number[] | undefined;
     readonly thickness?: number | undefined;
+    readonly hold?: string | undefined;
   };
 }
 
@@ -57,7 +60,7 @@ export const originOf = ({ origin, stock }: Layout): Origin =>
  * decides where X0 Y0 is, and stock of a given size has its lower left corner there, or for `center` its centre.
  */
 export function createSetup({ origin, stock }: Layout, source: Drawing, isMirrored: boolean): Setup {
-  const { size, thickness } = stock;
+  const { size, thickness, hold = "clamps" } = stock;
   const [width, height] = size ?? [0, 0];
   const [across, back] = ORIGINS[origin].share;
   const corner = point(0 - across * width, 0 - back * height);
@@ -70,7 +73,7 @@ export function createSetup({ origin, stock }: Layout, source: Drawing, isMirror
     : placeOrigin(oriented, origin);
   return {
     origin: originOf({ origin, stock }),
-    stock: { box, thickness },
+    stock: { box, thickness, ...(hold !== "clamps" && { isHeldAllOver: true }) },
     parts: isBlank(source) ? [] : [{ source, placed }],
   };
 }

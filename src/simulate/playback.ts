@@ -251,6 +251,8 @@ class ToolTracker {
     }
     // Grbl refuses a line with M6, including its T word, but the sender or the operator still changes the tool.
     if (this.listed.size > 0 && code.includes("T")) this.pending = this.listed.get(Number(/T(\d+)/.exec(code)?.[1]));
+    // A program with one tool often leaves its T word out.
+    if (this.listed.size === 1 && this.tools.length === 1) this.pending ??= [...this.listed.values()][0];
     if (this.pending && actions.some(({ kind }) => kind === "motion")) {
       this.load({ ...this.pending, diameter: this.pending.diameter * (modes.units === "G20" ? 25.4 : 1) });
       this.pending = undefined;

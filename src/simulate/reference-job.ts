@@ -1,5 +1,6 @@
 /** The job against which a simulated program is compared. */
 
+import type { Warning } from "../core/diagnostics.js";
 import type { Contour } from "../geometry/curves/curve.js";
 import type { Point } from "../geometry/primitives/point.js";
 
@@ -7,6 +8,7 @@ import type { Point } from "../geometry/primitives/point.js";
 export interface ReferenceJob {
   readonly gcode: string;
   readonly tolerance: number;
+  readonly warnings?: readonly Warning[];
   readonly drawn: readonly Contour[];
   readonly walls: readonly (readonly Contour[])[];
   readonly operations: readonly {

@@ -97,8 +97,11 @@ export const BREAKTHROUGH = 1.5;
 /** A V of at least this many degrees counts as a drill point. A sharper cone would go far into the bed. */
 const MIN_DRILL_POINT_ANGLE = 110;
 
+/** The length of a tool's drill point, if it has one. */
+export const drillPointOf = (tool: Tool): number =>
+  tool.shape === "v" && tool.angle >= MIN_DRILL_POINT_ANGLE ? endHeightOf(cutterFor(tool)) : 0;
+
 /** How far below the stock a tool may go. A drill's point must come right through before its hole is of full width. */
 export function maxBreakthrough(tool: Tool, isDrilling: boolean): number {
-  const hasDrillPoint = isDrilling && tool.shape === "v" && tool.angle >= MIN_DRILL_POINT_ANGLE;
-  return BREAKTHROUGH + (hasDrillPoint ? endHeightOf(cutterFor(tool)) : 0);
+  return BREAKTHROUGH + (isDrilling ? drillPointOf(tool) : 0);
 }

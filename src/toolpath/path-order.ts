@@ -2,6 +2,7 @@
 import { last, minBy } from "../core/collections.js";
 import { boxOfCurves } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
+import { reversePath } from "../geometry/curves/path.js";
 import { encloses, heightOf, widthOf } from "../geometry/primitives/box.js";
 import { distance, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
@@ -15,6 +16,7 @@ export function orderPaths(
   paths: readonly Path[],
   from: Point,
   lapOf = (_: Path): number => 0,
+  mayReverse = (_: Path): boolean => false,
 ): { path: Path; original: Path }[] {
   const boxes = paths.map(({ segments }) => boxOfCurves(segments));
   const sizes = boxes.map((box) => widthOf(box) + heightOf(box));
@@ -45,7 +47,10 @@ export function orderPaths(
     const next = remaining[nearby.nearest(at, Infinity, isReady) ?? 0];
     done.add(next);
     for (const j of around[next]) waitingFor[j]--;
-    ordered.push({ path: startNear(paths[next], at), original: paths[next] });
+    const path = startNear(paths[next], at);
+    const isBackwards =
+      mayReverse(paths[next]) && distance(last(path.segments).end, at) < distance(path.segments[0].start, at);
+    ordered.push({ path: isBackwards ? reversePath(path) : path, original: paths[next] });
     at = last(last(ordered).path.segments).end;
   }
   return ordered;

@@ -53,7 +53,7 @@ export interface ProgramRequest {
 
 export interface WorkerResult {
   readonly json: string;
-  /** A preview's G-code, and the dangers that only the simulator can find in it. */
+  /** A preview's G-code, with the job's risks and the dangers that the simulator finds. */
   readonly program?: { readonly gcode: string; readonly dangers: readonly string[] };
 }
 
@@ -88,6 +88,7 @@ function artworkKeyOf(job: Job): string {
       tool: 0,
       tools: 0,
       stock: 0,
+      accept: 0,
       operations: [job.operations[0].surface?.kind, job.operations.some(needsDrawing)],
     },
   ]);
@@ -171,15 +172,15 @@ async function designCuts(job: Job, drawn: Drawing, machine: Machine, known: str
   const progress = throttleProgress(PROGRESS_INTERVAL, PROGRESS_INTERVAL, (text) => postUpdate({ progress: text }));
   const planned = planJob(job, drawn, machine, progress);
   postUpdate({ tracks: planned.operations.map((operation) => toToolpathView(operation, view.stock)) });
-  return programOf(planned, planned.operations, progress);
+  return programOf(planned, progress);
 }
 
 async function preview({ job, title, program }: ProgramRequest, isToStream: boolean): Promise<WorkerMessage> {
   const machine = await readMachine(job.machine);
   // The sender does the tool changes, so that Z can be set at each.
-  const gcode = program
-    ? await readGcode(program)
-    : generate(job, await artworkOf(job), isToStream ? { ...machine, toolChange: "m6" } : machine).gcode;
+  const { gcode, warnings } = program
+    ? { gcode: await readGcode(program), warnings: [] }
+    : generate(job, await artworkOf(job), isToStream ? { ...machine, toolChange: "m6" } : machine);
   const simulation = within(basename(program ?? title), () => simulate(gcode, machine));
   const lines = isToStream ? gcode.split("\n") : [];
   const problems = simulation.problems.filter(
@@ -188,7 +189,8 @@ async function preview({ job, title, program }: ProgramRequest, isToStream: bool
   const dangers = problems
     .filter(({ dangerous, kind }) => dangerous && kind !== "refused")
     .map(({ line, message }) => `line ${line}: ${message}`);
-  return { json: JSON.stringify(toViewerData({ ...simulation, problems }, title)), program: { gcode, dangers } };
+  const data = toViewerData({ ...simulation, problems }, title, warnings);
+  return { json: JSON.stringify(data), program: { gcode, dangers: [...data.risks, ...dangers] } };
 }
 
 async function thumbnail(job: Job): Promise<Thumbnail> {

@@ -16,22 +16,29 @@ export interface LoosePiece {
 }
 
 /**
- * Returns the loose pieces, earliest first.
+ * Returns the loose pieces, earliest first. The cells of each of the `ties` are never cut, and hold one another.
  *
  * Time runs backwards: the cuts are filled in again, latest first. Whatever a filled cell reconnects to the border was
  * freed by that cell's cut. In this way each cell is visited only once.
  */
-export function findLoosePieces({ columns, times }: CutTimeGrid): LoosePiece[] {
+export function findLoosePieces(
+  { columns, times }: CutTimeGrid,
+  ties: readonly (readonly number[])[] = [],
+): LoosePiece[] {
   const isHeld = new Uint8Array(times.length);
   const queue = new Int32Array(times.length);
   const neighbourOffsets = [1, -1, columns, -columns];
+  // Each tied cell has the next one of its ring as a fifth neighbour.
+  const nextTied = new Int32Array(ties.length > 0 ? times.length : 0);
+  for (const tie of ties) for (const [i, cell] of tie.entries()) nextTied[cell] = tie[(i + 1) % tie.length] - cell;
+  const sides = neighbourOffsets.length + Math.min(1, ties.length);
   let size = 0;
   const floodFill = (from: number, time: number): void => {
     isHeld[from] = 1;
     queue[size++] = from;
     for (let i = size - 1; i < size; i++) {
-      for (let side = 0; side < neighbourOffsets.length; side++) {
-        const next = queue[i] + neighbourOffsets[side];
+      for (let side = 0; side < sides; side++) {
+        const next = queue[i] + (side < neighbourOffsets.length ? neighbourOffsets[side] : nextTied[queue[i]]);
         if (next < 0 || next >= times.length || isHeld[next] || times[next] < time) continue;
         isHeld[next] = 1;
         queue[size++] = next;

@@ -1,17 +1,13 @@
 /** Measures a program's cuts against a model. Each move is tested whole, as the solid that the tool sweeps. */
 
-import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { formatNumber } from "../core/format.js";
-import { mention } from "../core/mentions.js";
 import type { Progress } from "../core/progress.js";
-import { point } from "../geometry/primitives/point.js";
 import { lerpPoint3 } from "../geometry/primitives/point3.js";
 import type { ModelSpec } from "../operations/spec.js";
 import { DropCutter } from "../surface/mesh/drop-cutter.js";
-import type { Mesh } from "../surface/mesh/mesh.js";
-import { type Cutter, offsetCutter } from "../tooling/cutter.js";
+import { offsetCutter } from "../tooling/cutter.js";
 import { failAt, type Measurement, type PrintedCuts } from "./printed-cuts.js";
-import { type CutMove, pointsOf } from "./trace.js";
+import { pointsOf } from "./trace.js";
 
 /** The deviation is measured in steps, by dividing the tolerance into this many equal parts. */
 const DEVIATION_STEPS = 20;
@@ -46,28 +42,4 @@ export function measureOnModel(
     }
   }
   return { deviation: meshError + (allowed * step) / DEVIATION_STEPS, unreached: [] };
-}
-
-/** Reports a risk if a 2D operation cuts into the model. Only 3D operations are planned to avoid it. */
-export function gougesModel(
-  cuts: readonly CutMove[],
-  mesh: Mesh,
-  cutter: Cutter,
-  tolerance: number,
-  name: string,
-): Diagnostic[] {
-  // The outline of a section may be off by the tolerance, and the cut along it may be off by as much again.
-  const undersize = new DropCutter(mesh, offsetCutter(cutter, -Math.min(2 * tolerance, cutter.radius)));
-  for (const points of cuts.map(pointsOf)) {
-    const at = points.find((b, i) => i > 0 && undersize.hitsBetween(points[i - 1], b));
-    if (at)
-      return [
-        risk(
-          "gouges-model",
-          `${name} cuts into the model, which the 3D operations keep; check its ${mention("depth")} and its outlines`,
-          { at: point(at.x, at.y) },
-        ),
-      ];
-  }
-  return [];
 }

@@ -1,34 +1,113 @@
-/** An operation knows only the outlines that it selects. This looks for harm to the parts that other operations cut out. */
+/** An operation knows only the outlines that it selects. This looks for kerfs that run into other parts. */
 
 import { last } from "../core/collections.js";
 import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { mention } from "../core/mentions.js";
 import { flatten } from "../geometry/curves/curve.js";
+import { boxOf } from "../geometry/primitives/box.js";
+import type { Point } from "../geometry/primitives/point.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
+import { Enclosure, POLYGON_TOLERANCE, SAME_LINE_TOLERANCE, samplesAlong } from "../geometry/spatial/nesting.js";
 import { PolylineIndex } from "../geometry/spatial/polyline-index.js";
-import { type PlannedOperation, wallsOf } from "../job/planned-operation.js";
+import { type PlannedJob, wallsOf } from "../job/planned-operation.js";
+import { nameOf } from "../job/resolve.js";
 import { includesAll } from "../setup/outline-sets.js";
-import type { MeasuringLimits } from "./printed-cuts.js";
-import type { CutMove } from "./trace.js";
+import type { PartEdge } from "../setup/part.js";
+import type { PrintedOperation } from "./printed-stock.js";
 
-/** It may be meant, as with a step round a boss, so the program is not withheld. */
-export function gougesOtherParts(
-  planned: PlannedOperation,
-  cuts: readonly CutMove[],
-  limits: MeasuringLimits,
-  all: readonly PlannedOperation[],
+/** Reports each other operation whose part this one cuts into, and the unselected outlines that it cuts into. */
+export function checkNeighbours(
+  printed: PrintedOperation,
+  all: readonly PrintedOperation[],
+  unselected: readonly Enclosure[],
+  { part, job, machine }: PlannedJob,
 ): Diagnostic[] {
-  const { operation, outlines, definition } = planned;
-  const { toolRadius, tolerance, resolution } = limits;
-  const cutsOtherPart = (other: PlannedOperation): boolean =>
-    other.definition.frees === "part" &&
-    !(other.outlines.size === outlines.size && includesAll(other.outlines, outlines));
-  return (definition.frees === "part" ? all.filter(cutsOtherPart) : []).flatMap((other) => {
-    const walls = new PolylineIndex(wallsOf(other).map(({ curves }) => flatten(curves, resolution)));
-    const cut = cuts.find(({ polyline: track }) => walls.distanceRange(track, toolRadius).min < toolRadius - tolerance);
-    const harm = `operation ${operation.number} cuts into the part that operation ${other.operation.number} cuts out`;
-    const remedy = `move the parts apart, or use a smaller ${mention("diameter")}`;
-    return cut
-      ? [risk("gouges-other-part", `${harm}; ${remedy}`, { at: last(cut.polyline), operation: operation.number })]
-      : [];
-  });
+  const { operation, definition, outlines, tool, reachesBottom } = printed;
+  const { frees } = definition;
+  const isSameWork = (other: PrintedOperation): boolean =>
+    other.outlines.size === outlines.size && includesAll(other.outlines, outlines);
+  const otherParts =
+    frees === "part" ? all.filter((other) => other.definition.frees === "part" && !isSameWork(other)) : [];
+  const edges = frees && reachesBottom ? part.edges.filter((edge) => edge.operation !== operation.number) : [];
+  const strangers = frees === "part" ? unselected : [];
+  if (otherParts.length + edges.length + strangers.length === 0) return [];
+
+  const kerf = new Kerf(printed, tool.diameter / 2 - job.tolerance - POLYGON_TOLERANCE);
+  const ownWalls = new PolylineIndex(wallsOf(printed).map(({ curves }) => flatten(curves, POLYGON_TOLERANCE)));
+  const cutsIntoEdge = ({ shape, keepsInside }: PartEdge): boolean => {
+    const { min, max } = ownWalls.distanceRange(shape.polygon.points, 2 * SAME_LINE_TOLERANCE);
+    // A cut along the very line of an edge takes half its width from the part.
+    if (frees === "either" && max <= SAME_LINE_TOLERANCE) return !machine.laser;
+    // An outline that touches or crosses an edge is a notch, and a hole in the waste harms nothing.
+    const isHarmless = !keepsInside && (frees !== "part" || !shape.contains(printed.cuts[0].polyline[0]));
+    return min > SAME_LINE_TOLERANCE && !isHarmless;
+  };
+  const touched = [
+    ...otherParts.flatMap((other) =>
+      wallsOf(other).map(({ curves }) => ({
+        number: other.operation.number,
+        at: kerf.contactWith(new Enclosure(curves)),
+      })),
+    ),
+    ...edges.map((edge) => {
+      const at = kerf.contactWith(edge.shape);
+      return { number: edge.operation, at: at && cutsIntoEdge(edge) ? at : undefined };
+    }),
+  ];
+  const remedy =
+    frees === "either"
+      ? `leave its outline out with ${mention("except")}`
+      : `move the parts apart, or use a smaller ${mention("diameter")}`;
+  // An outline that lies in the part, round it or across it is not a part beside it.
+  const liesBeside = (shape: Enclosure): boolean =>
+    !shape.polygon.points.some((p) => !ownWalls.isWithin(p, SAME_LINE_TOLERANCE) && ownWalls.encloses(p)) &&
+    !wallsOf(printed).some(
+      ({ curves }) =>
+        new Enclosure(curves).polygon.points.some((p) => shape.locate(p) === "inside") ||
+        shape.relationOf(new Enclosure(curves)) === "same",
+    );
+  return [
+    ...touched.flatMap(({ number, at }) =>
+      at
+        ? [
+            risk(
+              "gouges-other-part",
+              `operation ${operation.number} cuts into the part that operation ${number} cuts out; ${remedy}`,
+              { at },
+            ),
+          ]
+        : [],
+    ),
+    ...strangers.flatMap((shape) => {
+      const at = kerf.contactWith(shape);
+      const harm = `${nameOf(operation)} cuts into a closed outline beside its part, which no operation selects`;
+      return at && liesBeside(shape) ? [risk("gouges-unselected", `${harm}; ${remedy}`, { at })] : [];
+    }),
+  ];
+}
+
+/** The strip that an operation cuts, seen from above. */
+class Kerf {
+  private readonly polylines: (readonly Point[])[];
+  private readonly tree: BoxTree;
+
+  constructor(
+    { cuts }: PrintedOperation,
+    private readonly radius: number,
+  ) {
+    this.polylines = [...new Set(cuts.map(({ polyline }) => polyline))];
+    this.tree = new BoxTree(this.polylines.map(boxOf));
+  }
+
+  /** A place at which the tool is nearer to a loop than its radius, if there is one. */
+  contactWith(shape: Enclosure): Point | undefined {
+    const { polylines, radius } = this;
+    const near = this.tree.overlapping(shape.box, radius).sort((a, b) => a - b);
+    const touching =
+      polylines[near.find((i) => shape.polygon.index.distanceRange(polylines[i], radius).min < radius) ?? -1];
+    return (
+      touching &&
+      (samplesAlong(touching, 16).find(({ at }) => shape.polygon.index.isWithin(at, radius))?.at ?? last(touching))
+    );
+  }
 }

@@ -17,13 +17,9 @@ import { chordsOfCuts } from "../toolpath/toolpath.js";
 const CELL_SHARE = 0.15;
 const MAX_CELLS = 1500;
 
-/** Reports each of the `wanted` operations that meets stock deeper than its depth limit. `box` is the model's. */
-export function checkDepthOfCut(
-  all: readonly PlannedOperation[],
-  wanted: readonly PlannedOperation[],
-  box: Box,
-): Diagnostic[] {
-  const checked = wanted.filter(({ plan }) => plan.depthLimit);
+/** Reports each operation that meets stock deeper than its depth limit. `box` is the model's. */
+export function checkDepthOfCut(all: readonly PlannedOperation[], box: Box): Diagnostic[] {
+  const checked = all.filter(({ plan }) => plan.depthLimit);
   if (checked.length === 0) return [];
   const reach = Math.max(
     ...checked.map(({ tool, operation }) => tool.diameter + (operation.margin ?? 0) + operation.stockToLeave),

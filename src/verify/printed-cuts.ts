@@ -8,8 +8,8 @@ import type { Path } from "../geometry/curves/path.js";
 import { distance, type Point } from "../geometry/primitives/point.js";
 import { PolylineIndex } from "../geometry/spatial/polyline-index.js";
 import type { ClearedArea } from "../operations/spec.js";
-import type { Unreached } from "../simulate/reference-job.js";
 import type { CutMove } from "./trace.js";
+import type { UnreachedWall } from "./unreached.js";
 
 export interface MeasuringLimits {
   /** How deep the operation is meant to cut. */
@@ -23,7 +23,7 @@ export interface MeasuringLimits {
 export interface Measurement {
   /** The furthest that the tool was found from where it should be, either way. */
   readonly deviation: number;
-  readonly unreached: readonly Unreached[];
+  readonly unreached: readonly UnreachedWall[];
 }
 
 export function failAt(cut: CutMove, what: string): never {

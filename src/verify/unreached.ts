@@ -17,6 +17,7 @@ import {
   subtract,
 } from "../geometry/primitives/point.js";
 import { leftOf, type PolylineIndex } from "../geometry/spatial/polyline-index.js";
+import { MAX_FACET_SHARE } from "../operations/holes/circles.js";
 import type { Unreached } from "../simulate/reference-job.js";
 
 /** A corner turns the wall toward the tool by an angle in this range, and hides no more wall than this many radii. */
@@ -40,13 +41,18 @@ interface ReachOptions {
   readonly tolerance: number;
 }
 
+/** An uncut place, with the stretch of wall that it stands for. The tool's side is on the left of the steps. */
+export interface UnreachedWall extends Unreached {
+  readonly steps: readonly LineSegment[];
+}
+
 /** The tool must be on the outline's left. Throws if a wall is left where the tool would have fitted. */
 export function findUnreached(
   outline: readonly Point[],
   walls: PolylineIndex,
   isCut: (p: Point, reach: number) => boolean,
   reach: ReachOptions,
-): Unreached[] {
+): UnreachedWall[] {
   const radius = reach.clearance;
   const spacing = Math.max(clamp(radius / 2, ...SPACING_RANGE), polylineLength(outline) / MAX_STEPS);
   const steps = stepsAlong(outline, spacing);
@@ -81,6 +87,7 @@ function stepsAlong(outline: readonly Point[], spacing: number): LineSegment[] {
   return steps;
 }
 
+/** The little that a round tool leaves between the facets of a curve does not count. */
 function isLeftUncut(
   step: LineSegment,
   walls: PolylineIndex,
@@ -88,7 +95,8 @@ function isLeftUncut(
   { side, clearance: radius, tolerance }: ReachOptions,
 ): boolean {
   const middle = lerp(step.start, step.end, 0.5);
-  if (isCut(middle, radius + tolerance)) return !isCut(step.end, radius + tolerance);
+  const nearEnough = (1 + MAX_FACET_SHARE) * radius + tolerance;
+  if (isCut(middle, radius + tolerance)) return !isCut(step.end, nearEnough);
   const centre = leftOf(step, radius + 2 * tolerance);
   const wouldFit =
     !walls.isWithin(centre, radius + 1.5 * tolerance) &&
@@ -98,7 +106,7 @@ function isLeftUncut(
   if (side === "on" || wouldFit) {
     throw new UnsafeError(`the program leaves out a wall that the tool could reach, at ${formatXY(middle)}`);
   }
-  return true;
+  return !isCut(middle, nearEnough) || !isCut(step.end, nearEnough);
 }
 
 /**
@@ -127,9 +135,9 @@ function stretchesOf(steps: readonly LineSegment[], isUncut: readonly boolean[],
   return stretches;
 }
 
-function describe(kind: Unreached["kind"], stretch: readonly LineSegment[], at: Point): Unreached {
+function describe(kind: Unreached["kind"], stretch: readonly LineSegment[], at: Point): UnreachedWall {
   const box = boxOf(stretch.map(({ end }) => end));
-  return { kind, at, size: sizeOf(box) };
+  return { kind, at, size: sizeOf(box), steps: stretch };
 }
 
 /** `cutterName` is the subject of the messages. Corners, which every round tool leaves, are only a note. */

@@ -6,7 +6,11 @@ import { svgText } from "../support/shapes.js";
 
 const files = {
   "part.svg": svgText('<rect width="40" height="30"/>'),
-  "part.job.json": JSON.stringify({ drawing: "part.svg", tool: { diameter: 6 }, stock: { thickness: 3 } }),
+  "part.job.json": JSON.stringify({
+    drawing: "part.svg",
+    tool: { diameter: 6 },
+    stock: { thickness: 3, hold: "tape" },
+  }),
   "crash <&>.nc": "G0 Z5\r\nM3 S9000\r\nG1 Z-1 F600\r\nG0 X30\r\n",
   "slow.txt": "$120=10\n$121=10\n",
   "empty.nc": "\n",

@@ -3,7 +3,7 @@ import { formatComment } from "../../src/gcode/comment.js";
 import { Writer } from "../../src/gcode/writer.js";
 import { arcsAbout } from "../../src/geometry/curves/segment.js";
 import { cut, cutsIn } from "../support/programs.js";
-import { disc, drawingOf, random, seeds } from "../support/shapes.js";
+import { disc, drawingOf, random, rectangle, seeds } from "../support/shapes.js";
 
 function printArc(centre, radius, from, sweep) {
   const at = (angle) => ({ x: centre.x + radius * Math.cos(angle), y: centre.y + radius * Math.sin(angle) });
@@ -83,4 +83,19 @@ test("tens of metres out, arcs still have one radius in Grbl's single precision"
   const worst = Math.max(...arcs.map((arc) => asRun({ ...arc, ...single(arc), from: single(arc.from) }).mismatch));
   expect(arcs.length).toBeGreaterThan(300);
   expect(worst).toBeLessThanOrEqual(0.002);
+});
+
+test.each([
+  [30_000, { outputUnits: "in" }],
+  [12_000, { tolerance: 0.005 }],
+  [99_000, {}],
+])("arcs %i mm out, where Grbl drops digits, are still ones that it accepts", (x, job) => {
+  for (const radius of [1.6, 3.3, 7.77])
+    expect(cut(drawingOf(disc(x + 0.1234, 0, radius)), { op: "on" }, job).operations[0].cuts).toBe(1);
+});
+
+test("a drawing in metres that is too large to print is refused for its size", () => {
+  expect(() => cut(drawingOf(rectangle(0, 0, 100_000, 60_000)), { tool: 3.175 })).toThrow(
+    /100 m from X0 Y0; check the drawing's units/,
+  );
 });

@@ -40,7 +40,7 @@ test("a value that all operations share, as from a flag, is not warned of if one
 
 test.each([
   [{}, { tool: { angle: 60 } }, /angle has no effect, since the tool's shape is flat/],
-  [{ tabs: 3 }, { stock: { thickness: 10 } }, /tabs have no effect.*stops above them/],
+  [{ tabs: 3 }, { stock: { thickness: 10 } }, /does not go through the 10 mm stock, although it has tabs/],
   [{}, { tool: undefined, tools: { mill: { diameter: 6 } } }, /names none of the job's tools.*3.175 mm flat/],
   [{}, { tool: { diameter: 10, shape: "v", tipWidth: 1 } }, /is 3 mm wide, so the cut stops 3.5 mm short/],
   [{}, { tool: { diameter: 10, shape: "ball" } }, /is 6 mm wide, so the cut stops 2 mm short/],

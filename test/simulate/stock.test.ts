@@ -113,3 +113,11 @@ test("a laser marks the surface only where it is on", () => {
   expect([2, 7, 12, 17].map((x) => simulation.cutStock().heightAt(x, 0) < 0)).toEqual([false, true, false, true]);
   expect(simulation.problems).toEqual([]);
 });
+
+test("the only tool that a program lists is used, although no T word loads it", () => {
+  const { tools, warnings } = simulate(
+    "(T1 D=6.35 CR=0 - ZMIN=-1 - flat end mill)\nG21\nM3 S9000\nG0 Z5\nG1 Z-1 F200\nX10\nG0 Z5\nM2\n",
+    grbl,
+  );
+  expect([tools.at(-1).diameter, warnings]).toEqual([6.35, []]);
+});

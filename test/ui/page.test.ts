@@ -83,7 +83,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     await field("Tabs").fill("3");
     await button("+ Add").click();
     await button("Pocket").click();
-    await verified();
+    await page.getByText(/^Check \d risks?$/).waitFor();
     await clickAt(40, 20);
     await field("Tool").selectOption({ label: "New tool…" });
     await field("Depth").fill("-1");
@@ -245,7 +245,7 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
       ]);
     }
     expect(await page.locator(".status b").textContent()).toMatch(/nothing to cut/i);
-    expect(await page.locator(".notes ul").textContent()).toContain("use “Cut: Engrave on the line”");
+    expect(await page.locator(".notes ul").textContent()).toContain("use “Cut: Engrave on the line,");
     expect(await page.content()).not.toMatch(/[\ufdd0-\ufdd2]|--join/);
     await drop("other.nc", "G0 Z5\nM3 S9000\nG1 Z-2 F600\nG0 X20\n");
     await page.getByRole("button", { name: /Line 4 a rapid move/ }).waitFor();

@@ -54,7 +54,7 @@ test("a laser marks a part and cuts its hole before it cuts the part out", () =>
     [2, 3, 1],
   ]);
   const listed = (job) => looseIn(burn(shapes, operations, { order: "listed", ...job })).length;
-  expect([listed({}), listed({ stock: { thickness: 3 } })]).toEqual([0, 2]);
+  expect([listed({}), listed({ stock: { thickness: 3 } })]).toEqual([2, 2]);
 });
 
 test("a laser's finest tabs hold a part on a large sheet", () => {

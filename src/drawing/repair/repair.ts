@@ -3,35 +3,27 @@
 import { last } from "../../core/collections.js";
 import { type Diagnostic, note, warning } from "../../core/diagnostics.js";
 import { formatCount, formatNumber } from "../../core/format.js";
-import { mention } from "../../core/mentions.js";
 import { boxOfCurves } from "../../geometry/curves/curve.js";
-import { type Box, boxOf, heightOf, widthOf } from "../../geometry/primitives/box.js";
-import { distance, lerp, type Point } from "../../geometry/primitives/point.js";
-import { BoxTree } from "../../geometry/spatial/box-tree.js";
+import { type Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
+import { distance, type Point } from "../../geometry/primitives/point.js";
 import { DEFAULT_JOIN_TOLERANCE } from "../defaults.js";
 import { type Outline, styleKey } from "../drawing.js";
 import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./duplicate-curves.js";
 import { ENDPOINT_TOLERANCE } from "./ends.js";
-import { type Gap, type JoinResult, joinOutlines } from "./join.js";
+import { type JoinResult, joinOutlines } from "./join.js";
+import { checkOpenGaps } from "./open-gaps.js";
 import { dropOverlaps } from "./overlaps.js";
 
 /** A gap of up to this many millimetres is closed without a warning. */
 const MAX_SILENT_GAP = 0.01;
-
-/**
- * A gap that stays open is reported if it is within `MAX_REPORTED_GAP` millimetres, or within `REPORTED_GAP_FACTOR`
- * times the joining distance. A wider gap is assumed to be intended.
- */
-const MAX_REPORTED_GAP = 2;
-const REPORTED_GAP_FACTOR = 2;
 
 export interface RepairResult {
   readonly outlines: readonly Outline[];
   readonly warnings: readonly Diagnostic[];
 }
 
-/** Drops duplicates, and joins loose ends that are within `gap` of each other. */
-export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN_TOLERANCE): RepairResult {
+/** Drops duplicates, joins loose ends that are within `gap` of each other, and then drops what is smaller than `minSize`. */
+export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN_TOLERANCE, minSize = 0): RepairResult {
   // An outline that ends where it starts is closed first, even if it shares an edge with another.
   const drawn = outlines
     .filter((outline) => !isDot(outline))
@@ -76,9 +68,22 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN_TOLERANC
     if (width > MAX_SILENT_GAP)
       warnings.push(note("gap-closed", `closed a gap of ${formatNumber(width)} mm`, { at, groupMessage }));
   }
+  const repaired = [...closed, ...joined.outlines, ...drawn.filter(({ source }) => source.isWhole)];
+  const specks = new Set(repaired.filter((outline) => isWithinSize(outline, minSize)));
+  if (specks.size > 0) {
+    const size = `smaller than the tolerance of ${formatNumber(minSize, 4)} mm`;
+    const places = [...specks].map(({ curves }) => curves[0].start);
+    warnings.push(
+      note("speck-dropped", `dropped ${formatCount(specks.size, "speck")} ${size}`, {
+        places,
+        groupMessage: `dropped specks ${size}`,
+      }),
+    );
+  }
+  const isKept = (outline: Outline): boolean => !specks.has(outline);
   return {
-    outlines: [...closed, ...joined.outlines, ...drawn.filter(({ source }) => source.isWhole)],
-    warnings: [...warnings, ...openGapWarnings(joined.outlines, gap)],
+    outlines: repaired.filter(isKept),
+    warnings: [...warnings, ...checkOpenGaps(joined.outlines.filter(isKept), gap)],
   };
 }
 
@@ -119,38 +124,10 @@ export const repairedBounds = (outlines: readonly Outline[], gap?: number): { bo
 
 const meetsItself = ({ curves }: Outline): boolean => distance(curves[0].start, last(curves).end) <= ENDPOINT_TOLERANCE;
 
-function isDot({ curves }: Outline): boolean {
-  if (curves.some(({ end }) => distance(end, curves[0].start) > ENDPOINT_TOLERANCE)) return false;
+function isWithinSize({ curves }: Outline, size: number): boolean {
+  if (curves.some(({ end }) => distance(end, curves[0].start) > Math.SQRT2 * size)) return false;
   const box = boxOfCurves(curves);
-  return Math.max(widthOf(box), heightOf(box)) <= ENDPOINT_TOLERANCE;
+  return Math.max(widthOf(box), heightOf(box)) <= size;
 }
 
-/**
- * Warns of pairs of loose ends that are each other's nearest, and near enough that they were probably meant to meet.
- * Ends within `gap` are not reported, since they were left open at a junction.
- */
-function openGapWarnings(outlines: readonly Outline[], gap: number): Diagnostic[] {
-  const maxGap = Math.max(MAX_REPORTED_GAP, REPORTED_GAP_FACTOR * gap);
-  const open = outlines.filter((outline) => !outline.closed);
-  const ends = open.flatMap(({ curves }) => [curves[0].start, last(curves).end]);
-  const tree = new BoxTree(ends.map((end) => boxOf([end])));
-  const nearest = ends.map((end, i) => {
-    const box = boxOfCurves(open[i >> 1].curves);
-    const isNearlyClosed = distance(end, ends[i ^ 1]) < Math.max(widthOf(box), heightOf(box)) / 2;
-    return tree.nearest(end, maxGap, (j) => j !== i && (j !== (i ^ 1) || isNearlyClosed));
-  });
-  const gaps = nearest.flatMap((j, i): Gap[] => {
-    if (j === undefined || j < i || nearest[j] !== i) return [];
-    const width = distance(ends[i], ends[j]);
-    return width <= Math.max(gap, ENDPOINT_TOLERANCE) ? [] : [{ at: lerp(ends[i], ends[j], 0.5), width }];
-  });
-  const joinSetting = (width: number): string => mention("join", Math.ceil(width * 100 + 0.01) / 100);
-  const widest = gaps.reduce((max, { width }) => Math.max(max, width), 0);
-  const groupMessage = `gaps of up to ${formatNumber(widest)} mm are left open; ${joinSetting(widest)} would close them`;
-  return gaps.map(({ at, width }) =>
-    warning("gap-left-open", `a gap of ${formatNumber(width)} mm is left open; ${joinSetting(width)} would close it`, {
-      at,
-      groupMessage,
-    }),
-  );
-}
+const isDot = (outline: Outline): boolean => isWithinSize(outline, ENDPOINT_TOLERANCE);

@@ -6,6 +6,7 @@
 import { type Diagnostic, note, risk, warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatCount, formatNumber } from "../../core/format.js";
+import { mention } from "../../core/mentions.js";
 import {
   checkMagnitude,
   type Drawing,
@@ -25,8 +26,9 @@ import { areNested } from "../../geometry/spatial/box-tree.js";
 import { edgesOf, isConsistentlyOriented, MESH_FILE_TOLERANCE } from "../../surface/mesh/edges.js";
 import { capHoles } from "../../surface/mesh/holes.js";
 import { linesAtLevel, loopsOf } from "../../surface/mesh/section.js";
+import { silhouetteOf } from "../../surface/mesh/silhouette.js";
 import { removeStrayTriangles } from "../../surface/mesh/strays.js";
-import { concatenate, type Model, mapShapes, modelOf } from "../../surface/model.js";
+import { concatenate, type Model, mapShapes, modelOf, trianglesOf } from "../../surface/model.js";
 import { levelSection } from "../../surface/nurbs/section.js";
 import { decodeText } from "../text/decode.js";
 import { type ModelFile, parseNurbsJson } from "./nurbs-json.js";
@@ -61,7 +63,8 @@ export async function parseModel(bytes: Uint8Array, name: string, options: ReadO
   const sectionWarnings = sections.flatMap((outlines, i) =>
     outlines[0].source.fill || isOneSurface ? [] : assumedHoleWarnings(outlines, depths[i]),
   );
-  return { outlines: sections.flat(), model, units, warnings: [...warnings, ...sectionWarnings] };
+  const outlines = [...sections.flat(), ...(options.silhouette ? silhouetteOutlines(model) : [])];
+  return { outlines, model, units, warnings: [...warnings, ...sectionWarnings] };
 }
 
 /** Reports the stray triangles that were dropped, and the holes in the mesh. Each list of holes has the widest first. */
@@ -165,7 +168,20 @@ function sectionOf({ triangles, surfaces, height }: Model, depth: number, hasIns
     throw new InputError(
       `the section at a depth of ${formatNumber(depth)} mm is empty; the model is ${formatNumber(height)} mm high`,
     );
-  const named = { layers: [`section ${formatNumber(depth)}`], ids: [], colours: [] };
+  const named = { layers: [`section ${formatNumber(depth)}`], ids: [], colours: [], isFromModel: true };
   const source: Source = loops ? { ...named, fill: { rule: "nonzero" } } : named;
   return contours.map((contour) => ({ ...contour, source }));
+}
+
+/** NURBS surfaces are meshed to within this many millimetres for their silhouette. */
+const SILHOUETTE_TOLERANCE = 0.002;
+
+function silhouetteOutlines(model: Model): Outline[] {
+  const loops = silhouetteOf(trianglesOf(model, SILHOUETTE_TOLERANCE));
+  if (loops.length === 0)
+    throw new InputError(
+      `the model covers no area as seen from above; ${mention("up")} says which of its axes points up`,
+    );
+  const source: Source = { layers: ["silhouette"], ids: [], colours: [], isFromModel: true, fill: { rule: "nonzero" } };
+  return loops.map(({ segments }) => ({ closed: true, curves: segments, source }));
 }

@@ -75,7 +75,7 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], tolerance:
  * Curves that run almost exactly `tolerance` apart can be snapped in contradictory ways. They are clearly apart at a
  * finer tolerance, so that is tried next.
  */
-function subdivide(
+export function subdivide(
   paths: readonly Path[],
   tolerance: number,
 ): { plane: Subdivision; contacts: Arrangement["contacts"] } {
@@ -97,7 +97,7 @@ function chainsAmong(
   return { chains: chainsOf(arrangement), contacts: arrangement.contacts };
 }
 
-function loopOf(borders: readonly DirectedChain[]): Path {
+export function loopOf(borders: readonly DirectedChain[]): Path {
   const segmentsOf = ({ chain, forwards }: DirectedChain): readonly Segment[] =>
     forwards ? chain.segments : mapped(chain.segments, reverse).reverse();
   return { closed: true, segments: concatenated(mapped(borders, segmentsOf)) };

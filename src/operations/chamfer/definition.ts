@@ -16,7 +16,7 @@ export const chamfer = defineOperation({
     requireLongCone(chamferCone(operation, tool));
     return [operation];
   },
-  effects: ({ tipBelow }) => ({ needsClearance: tipBelow > 0 }),
+  effects: ({ tipBelow, side }) => ({ runsOn: side, needsClearance: tipBelow > 0 }),
   plan: planChamfer,
   check: ({ depth }, context) => checkCarvedThrough("the tip of the chamfer's bit", depth, context),
 });

@@ -10,6 +10,7 @@ import { checkMoves } from "../../toolpath/workload.js";
 import { nameTool, toolTooBig } from "../common-checks.js";
 import type { PlanContext } from "../context.js";
 import type { Hole, OperationPlan } from "../definition.js";
+import { ROUNDNESS_TOLERANCE } from "../holes/circles.js";
 import {
   discOf,
   formatDiameters,
@@ -20,7 +21,6 @@ import {
   pecks,
   SIZE_TOLERANCE,
 } from "../holes/holes.js";
-import { ROUNDNESS_TOLERANCE } from "../inputs.js";
 import type { Drill } from "./params.js";
 
 /** With no sizes given, a drill takes the circles of its own size. */

@@ -8,6 +8,14 @@ export const pocketParams = {
   feedAt,
   stepover: param({ ...stepover, isBasic: true }),
   ...wallFinishing,
+  openEdges: param({
+    schema: z.boolean(),
+    default: false,
+    label: "Open edges",
+    help: "run out past the walls that lie on the edge of a part, as for a dado or a rebate",
+    group: "Profiles and pockets",
+    isStrict: true,
+  }),
   rest: param({
     schema: z.union([z.boolean(), length(positive, 1e4)], "expected true, or the diameter of the previous tool"),
     default: false,

@@ -17,14 +17,16 @@ import type { PlanContext } from "../context.js";
 import type { OperationPlan } from "../definition.js";
 import { tabSettingsFor } from "../inherited-tabs.js";
 import { cutLaps } from "../profile/plan.js";
+import { extensionFor, isOnWallOf, withOpenEdges } from "./open-edges.js";
 import type { Pocket } from "./params.js";
 import { clearedBy, cutRings } from "./ring-cuts.js";
 import { type PreviousTool, type RingArea, ringsOf } from "./rings.js";
 
 export function planPocket(operation: Pocket, drawn: DrawnRegion, context: PlanContext): OperationPlan<Pocket> {
-  const { stockToLeave, corners, finish, frame, isFloor } = operation;
+  const { stockToLeave, corners, finish, frame, isFloor, openEdges } = operation;
   const { tool, budget, depth, report } = context;
-  const region = frame === undefined ? drawn : surroundingsOf(drawn, frame);
+  const region = frame !== undefined ? surroundingsOf(drawn, frame) : openEdges ? withOpenEdges(drawn, context) : drawn;
+  const isExtended = frame === undefined && region !== drawn;
   const radius = tool.diameter / 2;
   const firstRing = radius + stockToLeave - budget.sliver;
   const { previousTool, continues } = restOf(operation, context);
@@ -55,7 +57,8 @@ export function planPocket(operation: Pocket, drawn: DrawnRegion, context: PlanC
       { kind: "floor", walls, clearance: firstRing, cleared },
     ],
     fitError: region.error,
-    overhang: (frame ?? 0) + maxCutWidth(tool, depth) / 2,
+    overhang: (frame ?? (isExtended ? extensionFor(tool) : 0)) + maxCutWidth(tool, depth) / 2,
+    ...(isExtended && { isWall: isOnWallOf(drawn, context) }),
     continues,
   };
 }

@@ -24,6 +24,7 @@ export const profile = (side: "outside" | "inside") =>
     },
     effects: (operation) => ({
       tabHeight: hasTabs(operation) ? tabHeightOf(operation) : undefined,
+      runsOn: side,
       leavesStock: operation.stockToLeave > 0 && !operation.finish,
     }),
     plan: (operation, region, context) => planProfile(operation, region, side, context),

@@ -1,13 +1,11 @@
 /** What the definitions of all 3D operations share. */
 
-import { type Diagnostic, risk } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { formatNumber } from "../../core/format.js";
 import { MAX_PASSES } from "../../core/limits.js";
 import { mention } from "../../core/mentions.js";
 import { MAX_DEPTH } from "../common-params.js";
-import type { CheckContext, ResolveContext } from "../context.js";
-import type { ResolvedKeys } from "../param.js";
+import type { ResolveContext } from "../context.js";
 import type { SurfaceOperation } from "./params.js";
 
 /** The verifier shrinks the cutter by a tolerance all round, so the tool must be at least this many tolerances across. */
@@ -23,7 +21,6 @@ export const surfaceTraits = {
     requireMachinable(operation, context);
     return [operation];
   },
-  check: checkSurfaceOperation,
 } as const;
 
 export const STRAIGHT_MOVES = {
@@ -47,25 +44,6 @@ export function requireMachinable(
     );
   if (depth / stepDown > MAX_PASSES)
     throw new InputError(`${mention("stepDown")} is so small that the model would take more than ${MAX_PASSES} passes`);
-}
-
-/** 3D operations leave no tabs, and know nothing of other operations' tabs. */
-function checkSurfaceOperation({ depth }: ResolvedKeys, context: CheckContext): Diagnostic[] {
-  const { name, thickness = Infinity, tolerance, tabTops } = context;
-  const through = `${name} goes right through the ${formatNumber(thickness)} mm stock and leaves no tabs, so the part may come loose`;
-  return [
-    ...(depth >= thickness - tolerance
-      ? [risk("model-not-held", `${through}; set a smaller ${mention("depth")}`)]
-      : []),
-    ...tabTops
-      .filter((tabs) => depth > tabs.depth + tolerance)
-      .map((tabs) =>
-        risk(
-          "tabs-cut-away",
-          `${name} goes ${formatNumber(depth)} mm deep, so it may cut away the tabs of ${tabs.name}; ${mention("depth", formatNumber(tabs.depth))} spares them`,
-        ),
-      ),
-  ];
 }
 
 export const ONE_PASS = {

@@ -125,7 +125,8 @@ export function mountViewer(host: HTMLElement, data: ViewerData, isLive = false)
     "",
     element("h1", "", data.title),
     facts,
-    ...problemList(data.problems, showProblem),
+    ...riskList(data.risks),
+    ...(data.risks.length > 0 && data.problems.length === 0 ? [] : problemList(data.problems, showProblem)),
     element("h2", "", "G-code"),
     listing.element,
   );
@@ -192,6 +193,12 @@ function legend(): HTMLElement {
   const scale = element("i");
   scale.style.background = `linear-gradient(to right, ${FEED_SCALE.map(css).join(", ")})`;
   return element("div", "legend", "Feed reached", element("span", "", "0"), scale, "100%");
+}
+
+function riskList(risks: readonly string[]): HTMLElement[] {
+  if (risks.length === 0) return [];
+  const items = risks.map((text) => element("p", "danger", text));
+  return [element("h2", "", `${formatCount(risks.length, "risk")} to check`), element("div", "problems", ...items)];
 }
 
 function problemList(problems: readonly Problem[], onPick: (problem: Problem) => void): HTMLElement[] {

@@ -6,14 +6,28 @@
 import { computed } from "@preact/signals";
 import { type Diagnostic, groupDiagnostics, placesOf } from "../../core/diagnostics.js";
 import { formatCount, formatDuration, formatNumber } from "../../core/format.js";
+import { risksIn, withAccepted } from "../../core/verdict.js";
 import { lookAt } from "./camera.js";
 import { designState, drawingView, lastWarnings } from "./design.js";
-import { operations, updateDraft, validation } from "./draft.js";
+import { listAt, operations, setAt, updateDraft, validation } from "./draft.js";
 import { labelOf, nameFields, reword } from "./labels.js";
 
 const MAX_MARKS = 100;
 
-const diagnostics = computed(() => groupDiagnostics([...lastWarnings.value, ...(drawingView.value?.warnings ?? [])]));
+const accepted = computed(() => listAt(["accept"]).map(String));
+
+const diagnostics = computed(() =>
+  groupDiagnostics(
+    withAccepted([...lastWarnings.value, ...(drawingView.value?.warnings ?? [])], { accept: accepted.value }),
+  ),
+);
+
+function toggleAccepted(code: string): void {
+  const codes = accepted.value.includes(code)
+    ? accepted.value.filter((each) => each !== code)
+    : [...accepted.value, code];
+  setAt(["accept"], codes.length > 0 ? codes : undefined);
+}
 
 /** Notes get no marks, since they are ordinary. */
 const marked = computed(() => diagnostics.value.filter(({ at, severity }) => at && severity !== "note"));
@@ -31,9 +45,10 @@ function StatusLine() {
   switch (state.stage) {
     case "verified": {
       const { seconds, lines, deviation, feed } = state.result;
+      const risks = risksIn(diagnostics.value).length;
       return (
         <>
-          <b class="good">✓ Verified</b>
+          {risks > 0 ? <b class="bad">Check {formatCount(risks, "risk")}</b> : <b class="good">✓ Verified</b>}
           <span title={`Worst deviation ${formatNumber(deviation, 4)} mm; feed ${feed}`}>
             {formatDuration(seconds)} · {formatCount(lines, "line")} · within {formatNumber(deviation, 3)} mm
           </span>
@@ -90,6 +105,16 @@ function Entry({ diagnostic }: { diagnostic: Diagnostic }) {
         </button>
       ) : (
         content
+      )}
+      {(severity === "risk" || diagnostic.accepted) && (
+        <button
+          type="button"
+          class="accept"
+          title={`Applies to every risk of this kind: ${code}`}
+          onClick={() => toggleAccepted(code)}
+        >
+          {diagnostic.accepted ? "Accepted; undo" : "Accept"}
+        </button>
       )}
     </li>
   );

@@ -35,6 +35,9 @@ const LABELS: Readonly<Record<string, Label | undefined>> = {
   arcs: ["Write arcs"],
   up: ["Axis up"],
   section: ["Section at", "mm"],
+  hold: ["Held by"],
+  breakthrough: ["Breakthrough", "mm"],
+  strict: ["Withhold if risky"],
 };
 
 /** A key with no label is named after itself. */
@@ -62,6 +65,9 @@ export const choiceName = (choice: string): string => CHOICES[choice] ?? capital
 
 /** A suggested value is written as the field shows it. It may be a list of alternatives. */
 const asField: SettingNamer = (key, value) => {
+  // On the page, an outline is left out by clicking it, and a risk is accepted with its button.
+  if (key.startsWith("except")) return "a click on the drawing";
+  if (key === "accept") return "“Accept”";
   const [label] = labelOf(key);
   if (value === undefined) return `“${label}”`;
   if (!Number.isNaN(Number(value))) return `“${label}” ${value}`;

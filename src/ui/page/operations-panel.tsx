@@ -13,6 +13,7 @@ import {
 } from "../../job/operation.js";
 import { beam, depths, spindle, toolAndFeed } from "../../operations/common-params.js";
 import type { Param } from "../../operations/param.js";
+import { THROUGH } from "../../operations/param.js";
 import { definitionOf, KINDS, type Kind } from "../../operations/registry.js";
 import type { RawJob } from "../protocol.js";
 import { drawingView, selected } from "./design.js";
@@ -207,15 +208,18 @@ function OperationForm({ index }: { index: number }) {
 }
 
 /** Describes an operation briefly, to tell its closed card from the others. */
+const namesIn = ({ at, ...named }: RawJob): string =>
+  [...Object.values(named).flat(), ...(Array.isArray(at) ? [formatCount(at.length, "outline")] : [])].join(", ");
+
 function summaryOf(operation: RawJob, depth: number | undefined): string {
-  const { select, tool } = operation;
+  const { select = {}, tool } = operation;
   const { params, input } = definitionOf(kindOf(operation));
-  const { at, ...named } = (select ?? {}) as Record<string, unknown[] | undefined>;
-  const what = [...Object.values(named).flat(), ...(at ? [formatCount(at.length, "outline")] : [])].join(", ");
+  const { except, ...chosen } = select as RawJob;
+  const what = namesIn(chosen) || ("select" in params ? "all outlines" : `the ${input}`);
   return [
-    what || ("select" in params ? "all outlines" : `the ${input}`),
+    except ? `${what} except ${namesIn(except as RawJob)}` : what,
     tool,
-    depth && `${formatNumber(depth)} mm deep`,
+    operation.depth === THROUGH ? THROUGH : depth && `${formatNumber(depth)} mm deep`,
   ]
     .filter(Boolean)
     .join(" · ");

@@ -4,6 +4,7 @@ import { formatNumber } from "../../core/format.js";
 import type { KeyPath } from "../../core/validate.js";
 import { isModelFile } from "../../formats/file-names.js";
 import { sizeOf } from "../../geometry/primitives/box.js";
+import { DEFAULT_BREAKTHROUGH } from "../../job/job.js";
 import { drawingView } from "./design.js";
 import {
   changeJob,
@@ -168,7 +169,9 @@ export function SetupPanel() {
   const { drawing } = job.value;
   const model = drawingView.value?.model;
   const isStockOnly = !hasArtwork.value && operations.value.every(worksOnStock);
-  const modelKeys = ["scale", "up", "section"].filter((key) => key in job.value || isModelFile(String(drawing)));
+  const modelKeys = ["scale", "up", "section", "silhouette"].filter(
+    (key) => key in job.value || isModelFile(String(drawing)),
+  );
   return (
     <aside class="panel left" aria-label="Drawing, stock and machine">
       <section>
@@ -197,7 +200,7 @@ export function SetupPanel() {
             + Pattern
           </button>
         </div>
-        <Fields path={[]} keys={modelKeys} empty={{ scale: "1", up: "Z", section: "none" }} />
+        <Fields path={[]} keys={modelKeys} empty={{ scale: "1", up: "Z", section: "none", silhouette: "no" }} />
         {listAt(["lettering"]).map((_, i) => (
           <Lettering key={i} index={i} />
         ))}
@@ -224,6 +227,7 @@ export function SetupPanel() {
               extraError={lacksStockSize.value ? "enter the width and the length, such as 200, 150" : undefined}
             />
             <Field path={["stock", "thickness"]} empty="any" />
+            <Field path={["stock", "hold"]} defaultValue="clamps" />
           </>
         )}
         <Fields path={[]} keys={["origin"]} />
@@ -231,7 +235,13 @@ export function SetupPanel() {
         <More path={["stock"]} keys={["box"]} empty={{ box: "x, y, x, y" }} title="Stock by its corners" />
         <More
           path={[]}
-          keys={["tolerance", "outputUnits", ...(isWire.value ? [] : ["safeZ", "arcs", "order"])]}
+          keys={[
+            "tolerance",
+            "outputUnits",
+            ...(isWire.value ? [] : ["safeZ", "breakthrough", "arcs", "order"]),
+            "strict",
+          ]}
+          empty={{ breakthrough: String(DEFAULT_BREAKTHROUGH), strict: "no" }}
           title="Output"
         />
       </section>

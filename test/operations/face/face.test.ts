@@ -115,7 +115,7 @@ test("the verifier withholds a facing that misses only the corners", () => {
   const [cut] = operation.toolpath.cuts;
   const shortened = (move) => (move.to ? { ...move, to: { x: Math.max(8, move.to.x), y: move.to.y } } : move);
   const toolpath = { cuts: [{ ...cut, moves: cut.moves.map(shortened) }] };
-  expect(() => programOf(planned, [{ ...operation, toolpath }])).toThrow(UnsafeError);
+  expect(() => programOf({ ...planned, operations: [{ ...operation, toolpath }] })).toThrow(UnsafeError);
 });
 
 test("a carving after facing lies on the faced top, so it has its drawn width", () => {

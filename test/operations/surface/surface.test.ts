@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { programOf } from "../../../src/generate/generate.js";
 import { planJob } from "../../../src/generate/plan-job.js";
 import { generate, InputError, parseDrawing, parseJob, readMachine, UnsafeError } from "../../../src/index.js";
+import { codesOf, risksOf } from "../../support/jobs.js";
 import {
   block,
   mill,
@@ -119,7 +120,7 @@ describe("guards", () => {
     const [operation] = planned.operations;
     const slipped = (move) => (move.z > -2 ? { ...move, z: move.z + slip } : move);
     const cuts = operation.toolpath.cuts.map(({ start, moves }) => ({ start, moves: moves.map(slipped) }));
-    const print = () => programOf(planned, [{ ...operation, toolpath: { cuts } }]);
+    const print = () => programOf({ ...planned, operations: [{ ...operation, toolpath: { cuts } }] });
     expect(print).toThrow(UnsafeError);
     expect(print).toThrow(message);
   });
@@ -141,20 +142,22 @@ describe("guards", () => {
       { op: "outside", depth: 9 },
     ];
     const harm = expect.stringMatching(/^operation 2 \(outside\) cuts into the model/);
-    expect(messagesOf(await mill(dome, FLAT, operations, { section: 4 }))).toEqual([harm]);
-    expect(messagesOf(await mill(dome, FLAT, operations, { section: 9.2 }))).toEqual([]);
-    expect(messagesOf(await mill(dome, FLAT, { op: "waterline" }, { stock: { thickness: 9 } }))).toEqual([
-      expect.stringMatching(/right through the 9 mm stock and leaves no tabs/),
-    ]);
+    expect(messagesOf(await mill(dome, FLAT, operations, { section: 4 }))[0]).toEqual(harm);
+    expect(codesOf(await mill(dome, FLAT, operations, { section: 9.2 }))).toEqual(["stock-left-on-model"]);
+    expect(risksOf(await mill(dome, FLAT, { op: "waterline" }, { stock: { thickness: 9 } }))).toContain(
+      "part-not-held",
+    );
   });
 
   test("going lower than the tabs of a later cut is warned of", async () => {
     const cutOut = { op: "outside", depth: 9.3, tabs: 3, tabHeight: 2 };
     const warningsAt = async (depth) =>
-      messagesOf(await mill(dome, FLAT, [{ op: "rough", margin: 3, depth }, cutOut], { section: 9.2 }));
+      messagesOf(await mill(dome, FLAT, [{ op: "rough", margin: 3, depth }, cutOut], { section: 9.2 })).filter((text) =>
+        /tabs/.test(text),
+      );
     expect(await warningsAt(7)).toEqual([]);
     expect(await warningsAt(9)).toEqual([
-      "operation 1 (rough) goes 9 mm deep, so it may cut away the tabs of operation 2 (outside); --depth 7.3 spares them",
+      "operation 1 (rough) cuts away the tabs of operation 2 (outside); --depth 7.3 spares them",
     ]);
   });
 
@@ -192,7 +195,7 @@ describe("guards", () => {
     const job = parseJob({ drawing: "a.stl", tool: BALL, operations: [{ op: "rough" }, { op: "finish" }] });
     const tasks = new Set();
     generate(job, await modelOf(dome), grbl, (task, share) => share >= 0 && share <= 1.1 && tasks.add(task));
-    expect([...tasks]).toEqual(["Sampling the model", "Roughing", "Finishing", "Verifying"]);
+    expect([...tasks]).toEqual(["Sampling the model", "Roughing", "Finishing", "Verifying", "Checking the part"]);
   });
 });
 

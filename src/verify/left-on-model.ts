@@ -1,0 +1,92 @@
+/** The stock that a whole job leaves on its model, where the job's tool could go lower. Corners that it cannot reach do not count. */
+
+import { minBy } from "../core/collections.js";
+import { type Diagnostic, note, risk, warning } from "../core/diagnostics.js";
+import { formatNumber } from "../core/format.js";
+import { mention } from "../core/mentions.js";
+import { heightOf, widthOf } from "../geometry/primitives/box.js";
+import { type Point, point } from "../geometry/primitives/point.js";
+import { stepoverOf } from "../operations/common-params.js";
+import type { MeshedModel } from "../operations/definition.js";
+import { DropCutter } from "../surface/mesh/drop-cutter.js";
+import { cutterFor, heightAtSquared, offsetCutter } from "../tooling/cutter.js";
+import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
+
+/** The model is tried at about this many places. */
+const SAMPLES = 2500;
+/** Stock of up to this many millimetres, besides scallops and stock to leave, counts as finished. */
+const FINISH_TOLERANCE = 0.1;
+/** Stock is reported if it covers this share of the model. Less than that is the seam between two operations. */
+const MIN_AREA_SHARE = 0.02;
+
+export function checkModelFinished(
+  all: readonly PrintedOperation[],
+  stock: PrintedStock,
+  meshed: MeshedModel,
+): Diagnostic[] {
+  const finishing = all.filter(({ plan }) => plan.depthLimit);
+  const floorOf = (some: readonly PrintedOperation[]): number => -Math.max(...some.map(({ askedDepth }) => askedDepth));
+  const { samples, allowed } = sampleModel(all, finishing, stock, meshed);
+  const leftAbove = (floor: number): { amount: string; at: Point } | undefined => {
+    const left = samples
+      .map(({ at, height, wanted }) => ({ at, thickness: height - Math.max(wanted, floor) }))
+      .filter(({ thickness }) => thickness > allowed);
+    if (left.length <= MIN_AREA_SHARE * samples.length) return undefined;
+    const { at, thickness } = minBy(left, (each) => -each.thickness);
+    const share = formatNumber((100 * left.length) / samples.length, 0);
+    return { amount: `up to ${formatNumber(thickness, 1)} mm of stock is left on ${share}% of the model`, at };
+  };
+  const missed = finishing.length > 0 && leftAbove(floorOf(finishing));
+  if (missed)
+    return [
+      risk(
+        "model-unfinished",
+        `${missed.amount}, which the finishing operations do not cover; add ${mention("op", "finish")}`,
+        { at: missed.at },
+      ),
+    ];
+  const left = leftAbove(floorOf(all));
+  if (!left) return [];
+  // Roughing is often a job of its own, but not once the part is cut out.
+  if (
+    finishing.length === 0 &&
+    all.every(({ definition }) => definition.input === "model" || definition.input === "stock")
+  )
+    return [note("roughed-only", `${left.amount}, for a later job to finish`, { at: left.at })];
+  const cause =
+    finishing.length > 0 ? `the finishing stops at its ${mention("depth")}` : "the job has no finishing operation";
+  return [warning("stock-left-on-model", `${left.amount}, since ${cause}`, { at: left.at })];
+}
+
+/** For each place on the model, the height that is left and the height that could be reached. `allowed` covers the scallops. */
+function sampleModel(
+  all: readonly PrintedOperation[],
+  finishing: readonly PrintedOperation[],
+  stock: PrintedStock,
+  { model: { box }, mesh }: MeshedModel,
+) {
+  const { tool, operation } =
+    finishing.length > 0 ? minBy(finishing, (each) => -each.tool.diameter) : minBy(all, (each) => each.tool.diameter);
+  const inRows = finishing.filter(({ definition }) => "stepover" in definition.params);
+  const stepover = Math.max(0, ...inRows.map((each) => stepoverOf(each.operation.stepover, each.tool)));
+  const scallops = Math.max(0, ...inRows.map((each) => heightAtSquared(cutterFor(each.tool), (stepover / 2) ** 2)));
+  const allowed = FINISH_TOLERANCE + 2 * scallops;
+  const dropper = new DropCutter(
+    mesh,
+    offsetCutter(cutterFor(tool), finishing.length > 0 ? operation.stockToLeave : 0),
+  );
+  const spacing = Math.sqrt((widthOf(box) * heightOf(box)) / SAMPLES);
+  const samples: { at: Point; height: number; wanted: number }[] = [];
+  for (let y = box.minY + spacing / 2; y < box.maxY && spacing > 0; y += spacing) {
+    for (let x = box.minX + spacing / 2; x < box.maxX; x += spacing) {
+      const lowest = dropper.drop(x, y);
+      if (lowest === -Infinity) continue;
+      const height = lowest < -allowed ? stock.heightAt(point(x, y), all).z : lowest;
+      // Beside a steep wall, the nearest pass may be much higher than this place.
+      const sides = height - lowest > allowed ? [-stepover, stepover] : [];
+      const wanted = Math.max(lowest, ...sides.flatMap((by) => [dropper.drop(x + by, y), dropper.drop(x, y + by)]));
+      samples.push({ at: point(x, y), height, wanted });
+    }
+  }
+  return { samples, allowed };
+}

@@ -1,0 +1,97 @@
+/** What is still uncut at the end of the job: walls that no tool reached, and parts that were never parted from the stock. */
+
+import { type Diagnostic, note, risk } from "../core/diagnostics.js";
+import { formatNumber } from "../core/format.js";
+import { mention } from "../core/mentions.js";
+import { boxOfCurves, flatten } from "../geometry/curves/curve.js";
+import { boxOf, centreOf } from "../geometry/primitives/box.js";
+import type { LineSegment } from "../geometry/primitives/line-segment.js";
+import { BoxTree } from "../geometry/spatial/box-tree.js";
+import { POLYGON_TOLERANCE, SAME_LINE_TOLERANCE } from "../geometry/spatial/nesting.js";
+import { leftOf, PolylineIndex } from "../geometry/spatial/polyline-index.js";
+import { isGiven } from "../job/operation.js";
+import { type PlannedJob, wallsOf } from "../job/planned-operation.js";
+import { isSameKind, nameOf } from "../job/resolve.js";
+import { SIZE_TOLERANCE } from "../operations/holes/holes.js";
+import { includesAll, shareOutlines } from "../setup/outline-sets.js";
+import type { Unreached } from "../simulate/reference-job.js";
+import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
+import type { UnreachedWall } from "./unreached.js";
+
+/** A stretch of wall is tried at up to this many places, this many millimetres to the tool's side. */
+const MAX_PROBES = 8;
+const SIDE_DISTANCE = 0.05;
+
+/**
+ * Drops the uncut places that another operation cuts to the same depth, or that lie on the wall of one with a smaller
+ * tool, which reports its own. Corners that a laser's beam rounds are dropped too.
+ */
+export function remainingUncut(
+  places: readonly UnreachedWall[],
+  printed: PrintedOperation,
+  all: readonly PrintedOperation[],
+  stock: PrintedStock,
+  { setup, machine, job }: PlannedJob,
+): Unreached[] {
+  const { operation, tool, outlines, plan } = printed;
+  if (operation.isFloor || places.length === 0) return [];
+  const depth = Math.min(operation.depth, setup.stock.thickness ?? Infinity);
+  const asDeep = all.filter((other) => other !== printed && other.operation.depth >= depth);
+  if (asDeep.some((other) => other.plan.continues?.includes(operation.number) && includesAll(other.outlines, outlines)))
+    return [];
+  const holes = asDeep.flatMap((other) => (other.plan.holes ? wallsOf(other) : []));
+  const centres = new BoxTree(holes.map(({ curves }) => boxOf([centreOf(boxOfCurves(curves))])));
+  const followers = asDeep.filter(
+    (other) =>
+      other.tool.diameter < tool.diameter &&
+      (isSameKind(other, printed) || other.effects.clears || other.definition.frees === "waste"),
+  );
+  const followed = new PolylineIndex(
+    followers.flatMap(wallsOf).map(({ curves }) => flatten(curves, POLYGON_TOLERANCE)),
+  );
+  const isSeenTo = (step: LineSegment): boolean =>
+    followed.isWithin(leftOf(step, 0), SAME_LINE_TOLERANCE) ||
+    (!machine.laser && stock.heightAt(leftOf(step, SIDE_DISTANCE), asDeep).z <= job.tolerance - depth);
+  return places
+    .filter(({ kind, at, steps }) => {
+      if (kind === "outline" && centres.nearest(at, SIZE_TOLERANCE) !== undefined) return false;
+      // The outline that a pocket is extended to past its open edges is not a wall.
+      if (plan.isWall && !steps.some((step) => plan.isWall?.(leftOf(step, 0)))) return false;
+      const stride = Math.ceil(steps.length / MAX_PROBES);
+      return (
+        !(machine.laser && kind === "corner") &&
+        !(asDeep.length > 0 && steps.every((step, i) => i % stride > 0 || isSeenTo(step)))
+      );
+    })
+    .map(({ steps: _, ...place }) => place);
+}
+
+/** Reports a profile that stops above the bottom of the stock, if no deeper cut follows it. */
+export function checkGoesThrough(
+  printed: PrintedOperation,
+  all: readonly PrintedOperation[],
+  { job, setup }: PlannedJob,
+): Diagnostic[] {
+  const { operation, definition, effects, outlines } = printed;
+  const { thickness } = setup.stock;
+  const hasTabs = effects.tabHeight !== undefined;
+  if (thickness === undefined || printed.isThrough || !(hasTabs || definition.frees === "part")) return [];
+  if (
+    all.some(
+      (other) =>
+        other.operation.depth > operation.depth && shareOutlines(other.outlines, outlines) && other.definition.frees,
+    )
+  )
+    return [];
+  const fact = `${nameOf(operation)} is ${formatNumber(operation.depth)} mm deep, so it does not go through the ${formatNumber(thickness)} mm stock`;
+  // Tabs, or a depth that was left at its default, show that a skin or a groove was not meant.
+  if (hasTabs || !isGiven(job.operations[operation.number - 1], "depth"))
+    return [
+      risk("not-through", `${fact}${hasTabs ? ", although it has tabs" : ""}; set ${mention("depth", "through")}`),
+    ];
+  return [
+    note("leaves-skin", `${fact}, and leaves ${formatNumber(thickness - operation.depth)} mm under the cut`, {
+      setting: "depth",
+    }),
+  ];
+}

@@ -1,0 +1,125 @@
+/**
+ * Checks that what each operation makes is still there at the end: that no other operation cuts its walls away, lowers
+ * the surface that it is carved in, or cuts it out with the waste. Features often overlap on purpose, so a feature is
+ * reported only if all of it is lost.
+ */
+
+import { type Diagnostic, risk } from "../core/diagnostics.js";
+import { mention } from "../core/mentions.js";
+import { flatten } from "../geometry/curves/curve.js";
+import { sizeOf } from "../geometry/primitives/box.js";
+import { along, type Point } from "../geometry/primitives/point.js";
+import { POLYGON_TOLERANCE, samplesAlong } from "../geometry/spatial/nesting.js";
+import { PolylineIndex } from "../geometry/spatial/polyline-index.js";
+import type { PlannedJob } from "../job/planned-operation.js";
+import { isSameKind, nameOf } from "../job/resolve.js";
+import type { ConeSpec, WallSpec } from "../operations/spec.js";
+import { shareOutlines } from "../setup/outline-sets.js";
+import type { Part } from "../setup/part.js";
+import { remedyFor } from "./air-cuts.js";
+import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
+import { withToolOnLeft } from "./walls.js";
+
+/** Each wall is tried at this many places, this many millimetres to either side of it. */
+const SAMPLES = 24;
+const SIDE_DISTANCE = 0.05;
+/** A carving lies on its top if the surface there is within this many millimetres of it. */
+const TOP_TOLERANCE = 0.05;
+
+/** One wall of an operation, as points just beside it: on the side that is kept, and on the side that is cut. */
+interface WallSamples {
+  readonly kept: readonly Point[];
+  readonly cut: readonly Point[];
+}
+
+export function checkWorkRemains(
+  printed: PrintedOperation,
+  all: readonly PrintedOperation[],
+  stock: PrintedStock,
+  { part, job, machine }: PlannedJob,
+): Diagnostic[] {
+  const { operation, plan, outlines, definition } = printed;
+  const spec = plan.specs.find((each) => each.kind === "wall" || each.kind === "cone");
+  // A deeper cut of the same kind along the same outlines only continues this one.
+  const others = all.filter(
+    (other) =>
+      other.operation.number !== operation.number &&
+      !(isSameKind(other, printed) && shareOutlines(other.outlines, outlines) && spec?.side === "on"),
+  );
+  if (!spec || others.length === 0 || operation.isFloor) return [];
+  const { tolerance } = job;
+  const lowestKept = spec.kind === "cone" ? -operation.startDepth - TOP_TOLERANCE : tolerance - operation.depth;
+  const isProfile = definition.frees === "part" || definition.frees === "waste";
+  const hasFloor =
+    !printed.reachesBottom && (spec.side === "on" || (!isProfile && printed.effects.runsOn === undefined));
+  const found: Diagnostic[] = [];
+  for (const { kept, cut } of wallSamplesOf(spec)) {
+    const hole = hasFloor ? holeAround(cut, printed, all, part) : undefined;
+    if (hole) {
+      const harm = `${nameOf(hole.operation)} cuts the work of ${nameOf(operation)} out with the waste`;
+      found.push(
+        risk("work-cut-out", `${harm}; leave that outline out of it with ${mention("except")}`, { at: cut[0] }),
+      );
+      continue;
+    }
+    // A drilled hole is often only a pilot, and a laser's cuts have no depth.
+    if (definition.isDrilling || machine.laser) continue;
+    let remover: { z: number; by: PrintedOperation | undefined; at: Point } | undefined;
+    const isLost = (at: Point): boolean => {
+      // A wall on the edge of the part, as of a rebate, is meant to go.
+      if (!isProfile && !part.isMaterial(at)) return true;
+      const height = stock.heightAt(at, others);
+      if (!remover || height.z > remover.z) remover = { ...height, at };
+      return height.z <= lowestKept;
+    };
+    if (!kept.every(isLost) || !remover?.by) continue;
+    const [name, by] = [nameOf(operation), nameOf(remover.by.operation)];
+    const harm =
+      spec.kind === "cone"
+        ? `${name} lies on a surface that ${by} lowers, so it is cut too small or not at all`
+        : `${by} cuts away a whole wall that ${name} leaves`;
+    const remedy =
+      remover.by.reachesBottom || remover.by.effects.runsOn
+        ? `check the outlines of both, and use ${mention("except")}`
+        : remedyFor(printed, -remover.z);
+    found.push(risk("work-cut-away", `${harm}; ${remedy}`, { at: remover.at }));
+  }
+  return found;
+}
+
+function wallSamplesOf({ walls, side }: WallSpec | ConeSpec): WallSamples[] {
+  const outlines = walls.map(({ curves }) => flatten(curves, POLYGON_TOLERANCE));
+  const index = side === "inside" || side === "outside" ? new PolylineIndex(outlines) : undefined;
+  return outlines.map((outline) => {
+    const samples = samplesAlong(
+      index ? withToolOnLeft(outline, index, side === "inside" ? side : "outside") : outline,
+      SAMPLES,
+    );
+    const [left, right] = [SIDE_DISTANCE, -SIDE_DISTANCE].map((by) =>
+      samples.map(({ at, left }) => along(at, left, by)),
+    );
+    // A drilled hole's wall is a single point.
+    const both = samples.length > 0 ? [...left, ...right] : [outline[0]];
+    return side === "on" ? { kept: both, cut: both } : { kept: right, cut: left };
+  });
+}
+
+/** The operation that cuts a hole round all these points, unless it was given the same outlines to finish their work. */
+function holeAround(
+  points: readonly Point[],
+  own: PrintedOperation,
+  all: readonly PrintedOperation[],
+  part: Part,
+): PrintedOperation | undefined {
+  const edge = points.length > 0 ? part.edgeAround(points[0]) : undefined;
+  if (!edge || edge.keepsInside || !points.every((p) => part.edgeAround(p) === edge)) return undefined;
+  const cutter = all.find(({ operation }) => operation.number === edge.operation);
+  if (
+    !cutter ||
+    cutter.operation.number === own.operation.number ||
+    Math.min(...sizeOf(edge.shape.box)) < cutter.tool.diameter
+  )
+    return undefined;
+  const isChosen = Object.keys(cutter.operation.select).length > 0 && shareOutlines(cutter.outlines, own.outlines);
+  return cutter.definition.frees !== "part" && (isChosen || own.definition.isDrilling) ? undefined : cutter;
+}
