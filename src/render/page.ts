@@ -14,11 +14,10 @@ const DENSE_PATH_THRESHOLD = 2;
 export function toViewerData(
   simulation: Simulation,
   title: string,
-  jobWarnings = simulation.job?.warnings ?? [],
+  risks = risksIn(simulation.job?.warnings ?? []).map((each) => describeWarning(each)),
 ): ViewerData {
   const { gcode, timeline, tools, stock, isLaser, wire, problems, warnings } = simulation;
   const facts = [...describeSimulation(simulation), ...warnings.map(({ message }) => ["Note", message] as const)];
-  const risks = risksIn(jobWarnings).map((each) => describeWarning(each));
   const isDense = !wire && simulation.feeds.cutLength > DENSE_PATH_THRESHOLD * widthOf(stock.box) * heightOf(stock.box);
   return {
     title,

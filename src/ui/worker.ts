@@ -10,6 +10,7 @@ import { parentPort } from "node:worker_threads";
 import { TOOL_CHANGE } from "../controller/streaming/steps.js";
 import { InputError, within } from "../core/errors.js";
 import { throttleProgress } from "../core/progress.js";
+import { risksIn } from "../core/verdict.js";
 import { type Drawing, isBlank, type Outline, UNNAMED_SOURCE } from "../drawing/drawing.js";
 import { connectedGroups } from "../drawing/pick.js";
 import { select } from "../drawing/select.js";
@@ -27,6 +28,7 @@ import { describeFeed } from "../simulate/feed-meter.js";
 import { simulate } from "../simulate/simulate.js";
 import type { Machine } from "../tooling/machine.js";
 import { type Failure, toFailure } from "./failure.js";
+import { reword } from "./labels.js";
 import type { DesignResult, DesignUpdate, DrawingView, Thumbnail } from "./protocol.js";
 import {
   thumbnailOf,
@@ -189,7 +191,7 @@ async function preview({ job, title, program }: ProgramRequest, isToStream: bool
   const dangers = problems
     .filter(({ dangerous, kind }) => dangerous && kind !== "refused")
     .map(({ line, message }) => `line ${line}: ${message}`);
-  const data = toViewerData({ ...simulation, problems }, title, warnings);
+  const data = toViewerData({ ...simulation, problems }, title, risksIn(warnings).map(reword));
   return { json: JSON.stringify(data), program: { gcode, dangers: [...data.risks, ...dangers] } };
 }
 

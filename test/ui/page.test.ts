@@ -70,6 +70,23 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(pageErrors).toEqual([]);
   });
 
+  test("a risk replaces Verified, in the design and in the preview, until it is dealt with", async () => {
+    const [{ address }, browser] = await Promise.all([startWorkbench(workshop()), openBrowser()]);
+    const { page, pageErrors, button, field, drop, verified } = await openPage(browser, address);
+    await drop("plate.svg", PLATE);
+    await verified();
+    await field("Thickness").fill("6");
+    await field("Depth").fill("through");
+    await page.getByText("Check 1 risk").waitFor();
+    await button("Accept").click();
+    await verified();
+    await button("Accepted; undo").click();
+    await button("Preview →").click();
+    await page.getByText("1 risk to check").waitFor();
+    expect(await page.getByText("No problems found").count()).toBe(0);
+    expect(pageErrors).toEqual([]);
+  });
+
   test("from a dropped drawing, through a pocket and a tabbed profile, to a finished run", async () => {
     const shop = workshop();
     const [{ address }, browser] = await Promise.all([startWorkbench(shop), openBrowser()]);

@@ -7,10 +7,10 @@ import { computed } from "@preact/signals";
 import { type Diagnostic, groupDiagnostics, placesOf } from "../../core/diagnostics.js";
 import { formatCount, formatDuration, formatNumber } from "../../core/format.js";
 import { risksIn, withAccepted } from "../../core/verdict.js";
+import { labelOf, nameFields, reword } from "../labels.js";
 import { lookAt } from "./camera.js";
 import { designState, drawingView, lastWarnings } from "./design.js";
 import { listAt, operations, setAt, updateDraft, validation } from "./draft.js";
-import { labelOf, nameFields, reword } from "./labels.js";
 
 const MAX_MARKS = 100;
 

@@ -5,8 +5,8 @@ import type { Worded } from "../../core/mentions.js";
 import { type KeyPath, schemaErrors } from "../../core/validate.js";
 import { jobSchema, needsDrawing } from "../../job/job.js";
 import { DEFAULT_KIND, definitionOf, isKind, type Kind } from "../../operations/registry.js";
+import { reword } from "../labels.js";
 import type { Draft, RawJob, Request, RequestKind, Welcome } from "../protocol.js";
-import { reword } from "./labels.js";
 import { ask } from "./socket.js";
 
 const MAX_UNDOS = 200;

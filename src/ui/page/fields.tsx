@@ -8,9 +8,9 @@ import { useId, useState } from "preact/hooks";
 import type { KeyPath } from "../../core/validate.js";
 import { jobJsonSchema, parseJob } from "../../job/job.js";
 import { definitionOf } from "../../operations/registry.js";
+import { choiceName, labelOf, nameFields } from "../labels.js";
 import { kindOf, operations, setAt, validation, valueAt } from "./draft.js";
 import { initialValueOf } from "./initial-values.js";
-import { choiceName, labelOf, nameFields } from "./labels.js";
 
 interface SchemaNode {
   readonly type?: string;

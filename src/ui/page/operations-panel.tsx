@@ -15,6 +15,7 @@ import { beam, depths, spindle, toolAndFeed } from "../../operations/common-para
 import type { Param } from "../../operations/param.js";
 import { THROUGH } from "../../operations/param.js";
 import { definitionOf, KINDS, type Kind } from "../../operations/registry.js";
+import { colourOf } from "../labels.js";
 import type { RawJob } from "../protocol.js";
 import { drawingView, selected } from "./design.js";
 import {
@@ -36,7 +37,6 @@ import {
 import { errorAt, Fields, focusField, isTable, More, nodeAt, Row } from "./fields.js";
 import { DRAWING_TYPES } from "./files.js";
 import { IconButton } from "./icon.js";
-import { colourOf } from "./labels.js";
 import { selectsAll, setSelection } from "./selection.js";
 import { FileChoice } from "./setup-panel.js";
 import { ToolFields, toolPathOf, withNewTool } from "./tools.js";

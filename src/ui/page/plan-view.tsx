@@ -5,12 +5,12 @@ import { useEffect, useRef } from "preact/hooks";
 import { formatNumber } from "../../core/format.js";
 import { type Box, centreOf, sizeOf, unionOf } from "../../geometry/primitives/box.js";
 import { ORIGIN, type Point } from "../../geometry/primitives/point.js";
+import { colourOf } from "../labels.js";
 import { camera, fit, pan, resize, toPlane, toScreen, viewport, zoom } from "./camera.js";
 import { designState, drawingView, toolpaths } from "./design.js";
 import { marks } from "./diagnostics.js";
 import { changeJob, currentIndex, job, operations, withValue } from "./draft.js";
 import { IconButton } from "./icon.js";
-import { colourOf } from "./labels.js";
 import { chosen, selectsAll, toggleSelection } from "./selection.js";
 
 /**

@@ -4,9 +4,9 @@ import { useSignal, useSignalEffect } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { mountViewer, type Viewer } from "../../render/viewer/viewer.js";
 import type { ViewerData } from "../../render/viewer-data.js";
+import { reword } from "../labels.js";
 import { draft, isBlank, updateDraft, uploadCount } from "./draft.js";
 import { chooseFiles, openProgram } from "./files.js";
-import { reword } from "./labels.js";
 import { ask } from "./socket.js";
 
 interface Props {

@@ -3,9 +3,9 @@
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { formatDuration, formatNumber } from "../../core/format.js";
+import { reword } from "../labels.js";
 import type { MachineState, Request } from "../protocol.js";
 import { draft, isBlank, sendRequest } from "./draft.js";
-import { reword } from "./labels.js";
 import { axes, isFree, log, machine } from "./machine.js";
 import { SourceChoice, sourceOf } from "./preview.js";
 

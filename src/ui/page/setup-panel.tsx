@@ -5,6 +5,7 @@ import type { KeyPath } from "../../core/validate.js";
 import { isModelFile } from "../../formats/file-names.js";
 import { sizeOf } from "../../geometry/primitives/box.js";
 import { DEFAULT_BREAKTHROUGH } from "../../job/job.js";
+import { reword } from "../labels.js";
 import { drawingView } from "./design.js";
 import {
   changeJob,
@@ -26,7 +27,6 @@ import { errorAt, Field, Fields, More, Row, Variant } from "./fields.js";
 import { chooseFiles, DRAWING_TYPES, replaceDrawing, upload } from "./files.js";
 import { IconButton } from "./icon.js";
 import { initialValueOf } from "./initial-values.js";
-import { reword } from "./labels.js";
 import { chosen, names, selectsAll, toggleSelection } from "./selection.js";
 
 /** New text is placed this many millimetres above the drawing. */

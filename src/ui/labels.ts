@@ -1,10 +1,10 @@
 /** How the keys of a job, and their values, are named on the page. */
 
-import { type SettingNamer, type Worded, wordMessage } from "../../core/mentions.js";
-import { capitalise } from "../../core/text.js";
-import { type OperationKey, PARAMS } from "../../job/operation.js";
-import type { Param } from "../../operations/param.js";
-import { definitionOf, isKind } from "../../operations/registry.js";
+import { type SettingNamer, type Worded, wordMessage } from "../core/mentions.js";
+import { capitalise } from "../core/text.js";
+import { type OperationKey, PARAMS } from "../job/operation.js";
+import type { Param } from "../operations/param.js";
+import { definitionOf, isKind } from "../operations/registry.js";
 
 type Label = readonly [label: string, unit?: string];
 
@@ -72,7 +72,11 @@ const asField: SettingNamer = (key, value) => {
   if (value === undefined) return `“${label}”`;
   if (!Number.isNaN(Number(value))) return `“${label}” ${value}`;
   const shown = (choice: string): string =>
-    key === "op" && isKind(choice) ? definitionOf(choice).title : key === "machine" ? choice : choiceName(choice);
+    key === "op" && isKind(choice)
+      ? definitionOf(choice).title
+      : key === "machine" || key === "depth"
+        ? choice
+        : choiceName(choice);
   return `“${label}: ${value.split(", ").map(shown).join(", ")}”`;
 };
 
