@@ -24,8 +24,13 @@ const read = (path) => readFileSync(inProject(path), "utf8");
 const code = (text) => `\`${text}\``;
 const codeList = (names) => names.map(code).join(", ");
 
-const table = (headings, rows) =>
-  [headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+/** The columns are padded as Biome pads them. */
+function table(headings, rows) {
+  const widths = headings.map((_, i) => Math.max(...[headings, ...rows].map((cells) => cells[i].length)));
+  return [headings, widths.map((width) => "-".repeat(width)), ...rows]
+    .map((cells) => `| ${cells.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`)
+    .join("\n");
+}
 
 function operationRow(kind) {
   const { summary, input, processes } = definitionOf(kind);

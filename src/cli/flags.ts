@@ -120,6 +120,7 @@ export function nameSettingsAsKeys(flags: Flags): void {
     if (key === "except") return '"except" in its "select"';
     if (key === "exceptLayer") return `"select": { "except": { "layer": ${JSON.stringify(value)} } }`;
     if (key === "exceptAt") return `"select": { "except": { "at": [[${value}]] } }`;
+    if (key === "hold" && !flags.hold) return `${value ? `"hold": ${asJson(value)}` : '"hold"'} in "stock"`;
     if (key === "accept" && value) return `"accept": [${asJson(value)}]`;
     if (!JOB_KEYS.has(key) || hasFlagFor(key, flags)) return asFlag(key, value);
     return value === undefined ? `"${key}"` : `"${key}": ${asJson(value)}`;

@@ -1,5 +1,5 @@
 /** The verdict on a job, from its diagnostics. */
-import { type Diagnostic, groupDiagnostics, type Warning } from "./diagnostics.js";
+import { type Diagnostic, groupDiagnostics, note, type Warning } from "./diagnostics.js";
 import { UnsafeError } from "./errors.js";
 import { mention } from "./mentions.js";
 
@@ -23,7 +23,11 @@ export const withAccepted = (warnings: readonly Warning[], { accept = [] }: Risk
 
 /** Groups a job's diagnostics and judges them. Throws an `UnsafeError` if the job is strict and has a risk. */
 export function judge(found: readonly Warning[], job: RiskPolicy): { warnings: Diagnostic[]; verdict: Verdict } {
-  const warnings = groupDiagnostics(withAccepted(found, job));
+  const idle = (job.accept ?? []).filter((code) => !risksIn(found).some((each) => each.code === code));
+  const notes = idle.map((code) =>
+    note("nothing-to-accept", `${mention("accept")} lists ${code}, but the job has no risk with that code`),
+  );
+  const warnings = groupDiagnostics([...withAccepted(found, job), ...notes]);
   const codes = [...new Set(risksIn(warnings).map(({ code }) => code))];
   if (codes.length > 0 && job.strict) {
     const remedy = `correct the job, or if that is what you mean, say so with ${mention("accept", codes.join(", "))}`;

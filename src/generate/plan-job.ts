@@ -11,7 +11,9 @@ import type { Region } from "../geometry/curves/path.js";
 import { expandBox, magnitudeOf } from "../geometry/primitives/box.js";
 import { checkJob, checkMachine } from "../job/checks.js";
 import { findPart } from "../job/find-part.js";
+import { splitForInterleaving } from "../job/interleave.js";
 import { type Job, mirrorsParts, processOf } from "../job/job.js";
+import { findModelTop } from "../job/model-in-stock.js";
 import { orderOperations } from "../job/operation-order.js";
 import type { PlannedJob } from "../job/planned-operation.js";
 import { placeIn, type ResolvedOperation, resolveJob } from "../job/resolve.js";
@@ -46,26 +48,17 @@ export function planJob(job: Job, drawing: Drawing, machine: Machine, progress?:
       within(placeIn(job, operation), () => inputs.regionOf(outlines));
     const { part, operations: sided } = findPart(listed, regionOf, setup, job.join, report);
     const planner = new OperationPlanner(job, machine, setup, part, inputs, budget, report, progress);
-    const operations = (job.order === "auto" ? orderOperations(sided, setup, job.join) : sided)
+    const operations = (
+      job.order === "auto" ? orderOperations(splitForInterleaving(sided, job.join), setup, job.join) : sided
+    )
       .map((each) => within(placeIn(job, each.operation), () => planner.plan(each)))
       .filter(({ toolpath }) => toolpath.cuts.length > 0);
     // These checks come last, since only now is it known how deep a carving goes.
     diagnostics.push(...uncutOutlines(outlinesIn(setup), operations), ...checkJob(job, operations, setup, machine));
-    const modelToMake = () => (makesModel(operations, setup, machine) ? inputs.model() : undefined);
+    const top = findModelTop(operations, setup, machine, report);
+    const modelToMake = () => (top === undefined ? undefined : { ...inputs.model(), top });
     return { job, machine, budget, setup, part, modelToMake, operations, diagnostics };
   });
-}
-
-/** A model that is this many millimetres taller than the stock cannot be made from one piece of it. */
-const MAX_EXTRA_HEIGHT = 0.5;
-
-/** A job with no 3D operation may only take slices of a model, to be stacked. */
-function makesModel(operations: readonly ResolvedOperation[], setup: Setup, { laser }: Machine): boolean {
-  const model = modelIn(setup);
-  if (!model || operations.length === 0) return false;
-  if (operations.some(({ definition }) => definition.input === "model")) return true;
-  const deepest = laser ? 0 : Math.max(...operations.map(({ operation }) => operation.depth));
-  return model.height <= (setup.stock.thickness ?? deepest) + MAX_EXTRA_HEIGHT;
 }
 
 function budgetFor(job: Job, machine: Machine, operations: readonly ResolvedOperation[]): ToleranceBudget {

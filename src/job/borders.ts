@@ -38,6 +38,7 @@ export function checkBorders(edges: readonly NestedEdge[], setup: Setup, join: n
     const openings = ownChildren(root);
     if (root.source.definition.frees !== "part" || openings.length === 0) return [];
     const { outlines } = root.source;
+    if ([...outlines].every(({ source }) => source.isFromModel)) return [];
     const isOnRoot = ({ curves }: Outline): boolean =>
       root.shape.locate(curves[0].start, SAME_LINE_TOLERANCE + join) === "on";
     // Circles round one another are often only a counterbore or a symbol.

@@ -186,12 +186,18 @@ function checkTravel(job: Job, planned: readonly PlannedOperation[], setup: Setu
   return found;
 }
 
+const MAX_RUN_OFF_DIAMETERS = 3;
+
 function checkOnStock(planned: readonly PlannedOperation[], setup: Setup, tolerance: number): Diagnostic[] {
   const { box } = setup.stock;
   if (!box) return [];
+  // A trimming cut or an open pocket is often drawn a little beyond the stock.
+  const mayRunOff = ({ definition, operation, outlines, tool }: PlannedOperation): boolean =>
+    (!!operation.openEdges || (definition.input === "paths" && !definition.frees)) &&
+    encloses(box, boxOfOutlines([...outlines]), MAX_RUN_OFF_DIAMETERS * tool.diameter);
   const model = modelIn(setup);
   const work = unionOf([
-    boxOfOutlines(planned.flatMap(({ outlines }) => [...outlines])),
+    boxOfOutlines(planned.flatMap((each) => (mayRunOff(each) ? [] : [...each.outlines]))),
     ...(model ? [model.box] : []),
   ]);
   if (encloses(box, work, tolerance)) return [];

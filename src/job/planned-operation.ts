@@ -29,6 +29,11 @@ export const wallsOf = ({ plan }: PlannedOperation): readonly Contour[] =>
 export const modelSpecOf = ({ plan }: PlannedOperation): ModelSpec | undefined =>
   plan.specs.find((spec) => spec.kind === "model");
 
+/** The model's own heights count from its top, which lies at the height `top` in the program. */
+export interface ModelToMake extends MeshedModel {
+  readonly top: number;
+}
+
 /** A job whose operations have all been planned. */
 export interface PlannedJob {
   readonly job: Job;
@@ -37,7 +42,7 @@ export interface PlannedJob {
   readonly setup: Setup;
   readonly part: Part;
   /** Returns the model, if the job is meant to make it whole rather than to cut slices of it. It is meshed on first use. */
-  readonly modelToMake: () => MeshedModel | undefined;
+  readonly modelToMake: () => ModelToMake | undefined;
   /** In the order in which they are cut. */
   readonly operations: readonly PlannedOperation[];
   readonly diagnostics: readonly Warning[];

@@ -8,7 +8,7 @@ export interface Penetration {
   readonly isThrough: boolean | undefined;
   /** The same, or if that is not known, whether it is the kind of cut that usually does. */
   readonly mayGoThrough: boolean;
-  /** It goes through, or if that is not known, it is as deep as any cut that may. */
+  /** It goes through or leaves only a skin. If that is not known, it is as deep as any cut that may go through. */
   readonly reachesBottom: boolean;
   /** What it cuts at this height or below, it cuts right through. This is minus infinity if it is taken not to go through. */
   readonly throughZ: number;
@@ -19,6 +19,11 @@ export type Candidate = ResolvedOperation & Penetration;
 
 /** A skin of this many millimetres under a cut holds nothing. */
 const MIN_SKIN = 1e-3;
+
+/** A profile that leaves this many millimetres still parts the stock, once the skin is broken. */
+const MAX_SKIN = 1;
+/** So does a job's deepest `outside` cut, if it leaves at most this share of the stock. No skin is thicker than that. */
+const MAX_SKIN_SHARE = 0.25;
 
 /** A laser line is taken for a mark if it has less than this share of the highest energy in the job. */
 const MAX_MARKING_SHARE = 0.5;
@@ -45,10 +50,17 @@ export function penetrationsOf(
     };
   });
   const bottom = -(thickness ?? Math.max(...flags.map(({ depth, mayGoThrough }) => (mayGoThrough ? depth : 0))));
-  return flags.map(({ depth, isThrough, mayGoThrough }) => ({
+  const deepestOutside = Math.max(
+    0,
+    ...operations.map(({ operation, definition }) => (definition.frees === "part" ? operation.depth : 0)),
+  );
+  const skinDepth = Math.max(-bottom * (1 - MAX_SKIN_SHARE), Math.min(-bottom - MAX_SKIN, deepestOutside || Infinity));
+  const leavesSkin = ({ operation, definition: { frees } }: ResolvedOperation): boolean =>
+    thickness !== undefined && (frees === "part" || frees === "waste") && operation.depth >= skinDepth - MIN_SKIN;
+  return flags.map(({ depth, isThrough, mayGoThrough }, i) => ({
     isThrough,
     mayGoThrough,
-    reachesBottom: mayGoThrough && depth >= -bottom - MIN_SKIN,
+    reachesBottom: (mayGoThrough && depth >= -bottom - MIN_SKIN) || leavesSkin(operations[i]),
     throughZ: mayGoThrough ? bottom + MIN_SKIN : -Infinity,
   }));
 }

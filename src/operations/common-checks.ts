@@ -37,9 +37,20 @@ export const toolTooBig = (cutterName: string, where = "inside"): InputError =>
   nothingToCut(`${cutterName} is too big to fit ${where} any outline`);
 
 /** Paths keep the tool's full radius from a wall, and a tapered end has that radius only from some depth on. */
-export function checkTaperedWall({ depth, startDepth }: ResolvedKeys, { tool, tolerance }: CheckContext): Diagnostic[] {
+export function checkTaperedWall(
+  { depth, startDepth }: ResolvedKeys,
+  { tool, tolerance, thickness = Infinity }: CheckContext,
+): Diagnostic[] {
   const width = 2 * radiusAt(cutterFor(tool), depth - startDepth);
   const gap = (tool.diameter - width) / 2;
+  const lip = depth >= thickness ? tool.diameter / 2 - radiusAt(cutterFor(tool), depth - thickness) : 0;
+  if (gap <= tolerance && lip > tolerance)
+    return [
+      risk(
+        "tapered-tool",
+        `the ${tool.shape} tool leaves a lip of ${formatNumber(lip, 2)} mm at the bottom of the stock; use ${mention("shape", "flat")}`,
+      ),
+    ];
   if (gap <= tolerance) return [];
   const cause = `at a depth of ${formatNumber(depth - startDepth)} mm the ${tool.shape} tool is ${formatNumber(width)} mm wide`;
   return [

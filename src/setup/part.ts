@@ -3,6 +3,7 @@
  * cuts that go right through, and says on which side of each of their loops the material lies.
  */
 import type { Path } from "../geometry/curves/path.js";
+import type { Box } from "../geometry/primitives/box.js";
 import type { Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { Enclosure } from "../geometry/spatial/nesting.js";
@@ -39,6 +40,14 @@ export class Part {
       .map((i) => this.edges[i])
       .sort((a, b) => a.shape.boxArea - b.shape.boxArea)
       .find(({ shape }) => shape.contains(p));
+  }
+
+  /** The edges round material whose boxes overlap a box. */
+  partsNear(box: Box): PartEdge[] {
+    return this.tree
+      .overlapping(box)
+      .map((i) => this.edges[i])
+      .filter(({ keepsInside }) => keepsInside);
   }
 
   isMaterial(p: Point): boolean {

@@ -83,6 +83,8 @@ export const remedyFor = ({ definition }: PrintedOperation, floor: number): stri
 
 /** Stock up to this many millimetres above the start depth, such as the ridges that a V-bit leaves, does no harm. */
 const MAX_EXTRA_DEPTH = 0.2;
+/** Stock within this share of the tool's radius buries it. Further out, it is only a wall that is being finished. */
+const BURIED_RADIUS_SHARE = 0.6;
 /** The moves are sampled this many millimetres apart. */
 const SAMPLE_SPACING = 1;
 
@@ -101,7 +103,9 @@ export function checkStartIsClear(
     (!blank.box || containsPoint(blank.box, p)) && stock.heightAt(p, earlier).z > MAX_EXTRA_DEPTH - startDepth;
   for (const { polyline, low } of withoutUpperPasses(printed.cuts)) {
     const samples = samplesAlong(polyline, Math.ceil(polylineLength(polyline) / SAMPLE_SPACING));
-    const at = low < -startDepth && [polyline[0], ...samples.map((sample) => sample.at)].find(isSolid);
+    const aside = BURIED_RADIUS_SHARE * radiusAt(cutterFor(printed.tool), Math.max(0, -low - startDepth));
+    const places = samples.flatMap(({ at, left }) => [at, along(at, left, aside), along(at, left, -aside)]);
+    const at = low < -startDepth && [polyline[0], ...places].find(isSolid);
     if (!at) continue;
     const harm = `${nameOf(operation)} starts ${formatNumber(startDepth)} mm down, where no earlier operation has removed the stock`;
     return [risk("start-in-stock", `${harm}; clear it first, or set a smaller ${mention("startDepth")}`, { at })];

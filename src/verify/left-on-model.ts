@@ -6,8 +6,8 @@ import { formatNumber } from "../core/format.js";
 import { mention } from "../core/mentions.js";
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
 import { type Point, point } from "../geometry/primitives/point.js";
+import type { ModelToMake } from "../job/planned-operation.js";
 import { stepoverOf } from "../operations/common-params.js";
-import type { MeshedModel } from "../operations/definition.js";
 import { DropCutter } from "../surface/mesh/drop-cutter.js";
 import { cutterFor, heightAtSquared, offsetCutter } from "../tooling/cutter.js";
 import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
@@ -18,11 +18,14 @@ const SAMPLES = 2500;
 const FINISH_TOLERANCE = 0.1;
 /** Stock is reported if it covers this share of the model. Less than that is the seam between two operations. */
 const MIN_AREA_SHARE = 0.02;
+/** With no finishing, stock this many millimetres deep at this many places is a feature that was missed, such as a blind hole. */
+const MIN_FEATURE_DEPTH = 1;
+const MIN_FEATURE_SAMPLES = 5;
 
 export function checkModelFinished(
   all: readonly PrintedOperation[],
   stock: PrintedStock,
-  meshed: MeshedModel,
+  meshed: ModelToMake,
 ): Diagnostic[] {
   const finishing = all.filter(({ plan }) => plan.depthLimit);
   const floorOf = (some: readonly PrintedOperation[]): number => -Math.max(...some.map(({ askedDepth }) => askedDepth));
@@ -31,9 +34,12 @@ export function checkModelFinished(
     const left = samples
       .map(({ at, height, wanted }) => ({ at, thickness: height - Math.max(wanted, floor) }))
       .filter(({ thickness }) => thickness > allowed);
-    if (left.length <= MIN_AREA_SHARE * samples.length) return undefined;
+    const hasFeature =
+      finishing.length === 0 &&
+      left.filter(({ thickness }) => thickness > MIN_FEATURE_DEPTH).length >= MIN_FEATURE_SAMPLES;
+    if (left.length <= MIN_AREA_SHARE * samples.length && !hasFeature) return undefined;
     const { at, thickness } = minBy(left, (each) => -each.thickness);
-    const share = formatNumber((100 * left.length) / samples.length, 0);
+    const share = Math.ceil((100 * left.length) / samples.length);
     return { amount: `up to ${formatNumber(thickness, 1)} mm of stock is left on ${share}% of the model`, at };
   };
   const missed = finishing.length > 0 && leftAbove(floorOf(finishing));
@@ -63,7 +69,7 @@ function sampleModel(
   all: readonly PrintedOperation[],
   finishing: readonly PrintedOperation[],
   stock: PrintedStock,
-  { model: { box }, mesh }: MeshedModel,
+  { model: { box }, mesh, top }: ModelToMake,
 ) {
   const { tool, operation } =
     finishing.length > 0 ? minBy(finishing, (each) => -each.tool.diameter) : minBy(all, (each) => each.tool.diameter);
@@ -79,12 +85,15 @@ function sampleModel(
   const samples: { at: Point; height: number; wanted: number }[] = [];
   for (let y = box.minY + spacing / 2; y < box.maxY && spacing > 0; y += spacing) {
     for (let x = box.minX + spacing / 2; x < box.maxX; x += spacing) {
-      const lowest = dropper.drop(x, y);
+      const lowest = top + dropper.drop(x, y);
       if (lowest === -Infinity) continue;
       const height = lowest < -allowed ? stock.heightAt(point(x, y), all).z : lowest;
       // Beside a steep wall, the nearest pass may be much higher than this place.
       const sides = height - lowest > allowed ? [-stepover, stepover] : [];
-      const wanted = Math.max(lowest, ...sides.flatMap((by) => [dropper.drop(x + by, y), dropper.drop(x, y + by)]));
+      const wanted = Math.max(
+        lowest,
+        ...sides.flatMap((by) => [top + dropper.drop(x + by, y), top + dropper.drop(x, y + by)]),
+      );
       samples.push({ at: point(x, y), height, wanted });
     }
   }

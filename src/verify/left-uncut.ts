@@ -3,9 +3,11 @@
 import { type Diagnostic, note, risk } from "../core/diagnostics.js";
 import { formatNumber } from "../core/format.js";
 import { mention } from "../core/mentions.js";
+import { repairedBounds } from "../drawing/repair/repair.js";
 import { boxOfCurves, flatten } from "../geometry/curves/curve.js";
 import { boxOf, centreOf } from "../geometry/primitives/box.js";
 import type { LineSegment } from "../geometry/primitives/line-segment.js";
+import { along, subtract, unit } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import { POLYGON_TOLERANCE, SAME_LINE_TOLERANCE } from "../geometry/spatial/nesting.js";
 import { leftOf, PolylineIndex } from "../geometry/spatial/polyline-index.js";
@@ -17,10 +19,10 @@ import { includesAll, shareOutlines } from "../setup/outline-sets.js";
 import type { Unreached } from "../simulate/reference-job.js";
 import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
 import type { UnreachedWall } from "./unreached.js";
+import { holdsForMost, SIDE_DISTANCE, wallSamplesOf } from "./wall-samples.js";
 
-/** A stretch of wall is tried at up to this many places, this many millimetres to the tool's side. */
+/** A stretch of wall is tried at up to this many places. */
 const MAX_PROBES = 8;
-const SIDE_DISTANCE = 0.05;
 
 /**
  * Drops the uncut places that another operation cuts to the same depth, or that lie on the wall of one with a smaller
@@ -70,28 +72,68 @@ export function remainingUncut(
 export function checkGoesThrough(
   printed: PrintedOperation,
   all: readonly PrintedOperation[],
-  { job, setup }: PlannedJob,
+  { job, setup, part }: PlannedJob,
 ): Diagnostic[] {
   const { operation, definition, effects, outlines } = printed;
   const { thickness } = setup.stock;
   const hasTabs = effects.tabHeight !== undefined;
   if (thickness === undefined || printed.isThrough || !(hasTabs || definition.frees === "part")) return [];
-  if (
-    all.some(
-      (other) =>
-        other.operation.depth > operation.depth && shareOutlines(other.outlines, outlines) && other.definition.frees,
-    )
-  )
-    return [];
+  const deeper = all.filter((other) => other.operation.depth > operation.depth && other.definition.frees);
+  const alone = [...outlines].filter((outline) => !deeper.some((other) => other.outlines.has(outline)));
+  if (alone.length < outlines.size && !repairedBounds(alone, job.join).some(({ closed }) => closed)) return [];
   const fact = `${nameOf(operation)} is ${formatNumber(operation.depth)} mm deep, so it does not go through the ${formatNumber(thickness)} mm stock`;
   // Tabs, or a depth that was left at its default, show that a skin or a groove was not meant.
   if (hasTabs || !isGiven(job.operations[operation.number - 1], "depth"))
     return [
       risk("not-through", `${fact}${hasTabs ? ", although it has tabs" : ""}; set ${mention("depth", "through")}`),
     ];
+  // A shallower cut in a part that is cut out is a step or a lip.
+  if (part.isCutOut && !printed.reachesBottom) return [];
   return [
     note("leaves-skin", `${fact}, and leaves ${formatNumber(thickness - operation.depth)} mm under the cut`, {
       setting: "depth",
     }),
   ];
+}
+
+/** Reports stock to leave that no other operation removes. That is a risk if the job does set out to finish the walls. */
+export function checkWallsFinished(
+  printed: PrintedOperation,
+  all: readonly PrintedOperation[],
+  stock: PrintedStock,
+  { job, setup }: PlannedJob,
+): Diagnostic[] {
+  const { operation, effects, plan, outlines } = printed;
+  const spec = plan.specs.find((each) => each.kind === "wall");
+  if (!spec || !effects.leavesStock || operation.isFloor || operation.stockToLeave <= 2 * SIDE_DISTANCE) return [];
+  const finishers = all.filter(
+    (other) => !other.effects.leavesStock && other.definition.toolShape !== "v" && !other.effects.lowersTop,
+  );
+  const roundEnd = Math.max(0, ...finishers.map(({ tool }) => (tool.shape === "ball" ? tool.diameter / 2 : 0)));
+  const floor = job.tolerance + roundEnd - Math.min(operation.depth, setup.stock.thickness ?? Infinity);
+  const [left] = wallSamplesOf(spec).filter(({ kept, cut }) => {
+    const isRoughed = (i: number): boolean =>
+      stock.heightAt(along(cut[i], unit(subtract(cut[i], kept[i])), operation.stockToLeave), [printed]).z <
+      -operation.startDepth;
+    const roughed = cut.filter((_, i) => isRoughed(i));
+    return holdsForMost(roughed, (p) => stock.heightAt(p, finishers).z > floor);
+  });
+  if (!left) return [];
+  const fact = `the ${formatNumber(operation.stockToLeave)} mm that ${nameOf(operation)} leaves on a wall`;
+  const finisher = finishers.find(
+    (other) =>
+      other.definition.frees &&
+      other.definition.frees !== "either" &&
+      !other.plan.holes &&
+      shareOutlines(other.outlines, outlines),
+  );
+  return finisher
+    ? [
+        risk(
+          "wall-unfinished",
+          `${nameOf(finisher.operation)} does not remove all of ${fact}; check its ${mention("depth")} and its outlines`,
+          { at: left.cut[0] },
+        ),
+      ]
+    : [note("stock-left-on-wall", `no operation removes ${fact}`, { at: left.cut[0] })];
 }

@@ -6,31 +6,20 @@
 
 import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { mention } from "../core/mentions.js";
-import { flatten } from "../geometry/curves/curve.js";
 import { sizeOf } from "../geometry/primitives/box.js";
-import { along, type Point } from "../geometry/primitives/point.js";
-import { POLYGON_TOLERANCE, samplesAlong } from "../geometry/spatial/nesting.js";
-import { PolylineIndex } from "../geometry/spatial/polyline-index.js";
+import type { Point } from "../geometry/primitives/point.js";
 import type { PlannedJob } from "../job/planned-operation.js";
 import { isSameKind, nameOf } from "../job/resolve.js";
-import type { ConeSpec, WallSpec } from "../operations/spec.js";
 import { shareOutlines } from "../setup/outline-sets.js";
 import type { Part } from "../setup/part.js";
 import { remedyFor } from "./air-cuts.js";
 import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
-import { withToolOnLeft } from "./walls.js";
+import { holdsForMost, wallSamplesOf } from "./wall-samples.js";
 
-/** Each wall is tried at this many places, this many millimetres to either side of it. */
-const SAMPLES = 24;
-const SIDE_DISTANCE = 0.05;
 /** A carving lies on its top if the surface there is within this many millimetres of it. */
 const TOP_TOLERANCE = 0.05;
-
-/** One wall of an operation, as points just beside it: on the side that is kept, and on the side that is cut. */
-interface WallSamples {
-  readonly kept: readonly Point[];
-  readonly cut: readonly Point[];
-}
+/** Facing this many millimetres off a finished carving only cleans it up, as after painting. */
+const MAX_SKIM = 0.5;
 
 export function checkWorkRemains(
   printed: PrintedOperation,
@@ -38,22 +27,45 @@ export function checkWorkRemains(
   stock: PrintedStock,
   { part, job, machine }: PlannedJob,
 ): Diagnostic[] {
-  const { operation, plan, outlines, definition } = printed;
+  const { operation, plan, outlines, definition, effects } = printed;
   const spec = plan.specs.find((each) => each.kind === "wall" || each.kind === "cone");
+  const isSkim = (other: PrintedOperation): boolean =>
+    !!other.effects.lowersTop &&
+    all.indexOf(other) > all.indexOf(printed) &&
+    other.operation.depth <= operation.startDepth + MAX_SKIM;
+  const isPilotFor = (other: PrintedOperation): boolean =>
+    all.indexOf(other) > all.indexOf(printed) && shareOutlines(other.outlines, outlines);
   // A deeper cut of the same kind along the same outlines only continues this one.
   const others = all.filter(
     (other) =>
       other.operation.number !== operation.number &&
+      !(spec?.kind === "cone" && isSkim(other)) &&
       !(isSameKind(other, printed) && shareOutlines(other.outlines, outlines) && spec?.side === "on"),
   );
   if (!spec || others.length === 0 || operation.isFloor) return [];
   const { tolerance } = job;
   const lowestKept = spec.kind === "cone" ? -operation.startDepth - TOP_TOLERANCE : tolerance - operation.depth;
   const isProfile = definition.frees === "part" || definition.frees === "waste";
-  const hasFloor =
-    !printed.reachesBottom && (spec.side === "on" || (!isProfile && printed.effects.runsOn === undefined));
+  const hasFloor = !printed.reachesBottom && (spec.side === "on" || (!isProfile && effects.runsOn === undefined));
   const found: Diagnostic[] = [];
   for (const { kept, cut } of wallSamplesOf(spec)) {
+    const isLowered = (p: Point): boolean => stock.heightAt(p, others).z <= lowestKept;
+    if (spec.kind === "cone" && effects.runsOn && holdsForMost(kept, (p, i) => isLowered(p) && !isLowered(cut[i]))) {
+      // A sharp tip that runs on the line itself makes the same bevel from either side.
+      const harm = `${nameOf(operation)} runs in the part, on the wrong side of an edge`;
+      const remedy = `set ${mention("side", effects.runsOn === "inside" ? "outside" : "inside")}`;
+      if (spec.clearance > tolerance) found.push(risk("wrong-side", `${harm}; ${remedy}`, { at: cut[0] }));
+      continue;
+    }
+    if (
+      spec.side === "left" &&
+      printed.reachesBottom &&
+      holdsForMost(cut, (p, i) => part.isMaterial(p) && !part.isMaterial(kept[i]))
+    ) {
+      const harm = `${nameOf(operation)} runs in the part, on the wrong side of its edge`;
+      found.push(risk("wrong-side", `${harm}; cut on the other side of the path`, { at: cut[0] }));
+      continue;
+    }
     const hole = hasFloor ? holeAround(cut, printed, all, part) : undefined;
     if (hole) {
       const harm = `${nameOf(hole.operation)} cuts the work of ${nameOf(operation)} out with the waste`;
@@ -61,6 +73,16 @@ export function checkWorkRemains(
         risk("work-cut-out", `${harm}; leave that outline out of it with ${mention("except")}`, { at: cut[0] }),
       );
       continue;
+    }
+    const above = definition.isDrilling
+      ? stock.heightAt(
+          cut[0],
+          others.filter((other) => other.effects.clears && !other.isThrough && !isPilotFor(other)),
+        )
+      : undefined;
+    if (above?.by && above.z <= lowestKept) {
+      const harm = `a hole of ${nameOf(operation)} lies above the floor of ${nameOf(above.by.operation)}, so nothing is left of it`;
+      found.push(risk("work-cut-away", `${harm}; give it a greater ${mention("depth")}`, { at: cut[0] }));
     }
     // A drilled hole is often only a pilot, and a laser's cuts have no depth.
     if (definition.isDrilling || machine.laser) continue;
@@ -85,23 +107,6 @@ export function checkWorkRemains(
     found.push(risk("work-cut-away", `${harm}; ${remedy}`, { at: remover.at }));
   }
   return found;
-}
-
-function wallSamplesOf({ walls, side }: WallSpec | ConeSpec): WallSamples[] {
-  const outlines = walls.map(({ curves }) => flatten(curves, POLYGON_TOLERANCE));
-  const index = side === "inside" || side === "outside" ? new PolylineIndex(outlines) : undefined;
-  return outlines.map((outline) => {
-    const samples = samplesAlong(
-      index ? withToolOnLeft(outline, index, side === "inside" ? side : "outside") : outline,
-      SAMPLES,
-    );
-    const [left, right] = [SIDE_DISTANCE, -SIDE_DISTANCE].map((by) =>
-      samples.map(({ at, left }) => along(at, left, by)),
-    );
-    // A drilled hole's wall is a single point.
-    const both = samples.length > 0 ? [...left, ...right] : [outline[0]];
-    return side === "on" ? { kept: both, cut: both } : { kept: right, cut: left };
-  });
 }
 
 /** The operation that cuts a hole round all these points, unless it was given the same outlines to finish their work. */

@@ -3,7 +3,7 @@
 import { last } from "../core/collections.js";
 import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { mention } from "../core/mentions.js";
-import { flatten } from "../geometry/curves/curve.js";
+import { boxOfCurves, flatten } from "../geometry/curves/curve.js";
 import { boxOf } from "../geometry/primitives/box.js";
 import type { Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
@@ -12,7 +12,7 @@ import { PolylineIndex } from "../geometry/spatial/polyline-index.js";
 import { type PlannedJob, wallsOf } from "../job/planned-operation.js";
 import { nameOf } from "../job/resolve.js";
 import { includesAll } from "../setup/outline-sets.js";
-import type { PartEdge } from "../setup/part.js";
+import type { Part, PartEdge } from "../setup/part.js";
 import type { PrintedOperation } from "./printed-stock.js";
 
 /** Reports each other operation whose part this one cuts into, and the unselected outlines that it cuts into. */
@@ -42,12 +42,20 @@ export function checkNeighbours(
     const isHarmless = !keepsInside && (frees !== "part" || !shape.contains(printed.cuts[0].polyline[0]));
     return min > SAME_LINE_TOLERANCE && !isHarmless;
   };
+  // A shallower cut round an outline in the part makes a lip, a tenon or a rebate.
+  const isStepIn = (shape: Enclosure, other: PrintedOperation): boolean =>
+    !reachesBottom &&
+    operation.depth < other.operation.depth &&
+    wallsOf(printed).some(({ curves }) =>
+      samplesAlong(flatten(curves, POLYGON_TOLERANCE), 16).some(({ at }) => shape.locate(at) === "inside"),
+    );
   const touched = [
     ...otherParts.flatMap((other) =>
-      wallsOf(other).map(({ curves }) => ({
-        number: other.operation.number,
-        at: kerf.contactWith(new Enclosure(curves)),
-      })),
+      wallsOf(other).map(({ curves }) => {
+        const shape = new Enclosure(curves);
+        const at = kerf.contactWith(shape);
+        return { number: other.operation.number, at: at && isStepIn(shape, other) ? undefined : at };
+      }),
     ),
     ...edges.map((edge) => {
       const at = kerf.contactWith(edge.shape);
@@ -84,6 +92,39 @@ export function checkNeighbours(
       return at && liesBeside(shape) ? [risk("gouges-unselected", `${harm}; ${remedy}`, { at })] : [];
     }),
   ];
+}
+
+/** An outline is tried for the parts that it crosses at this many places. */
+const OVERRUN_SAMPLES = 400;
+/** An outline only overruns into a part that has less than this share of what another part has of it. */
+const MAX_OVERRUN_SHARE = 0.25;
+
+/** A dado or a notch is often drawn too long on purpose. This reports one that then ends inside the next part. */
+export function checkOverruns(printed: PrintedOperation, part: Part): Diagnostic[] {
+  const { definition, operation } = printed;
+  if (definition.frees !== "islands" && definition.frees !== "waste") return [];
+  return wallsOf(printed).flatMap(({ curves }) => {
+    const parts = part.partsNear(boxOfCurves(curves));
+    const samples = parts.length > 1 ? samplesAlong(flatten(curves, POLYGON_TOLERANCE), OVERRUN_SAMPLES) : [];
+    const visits = parts.map(({ shape }) =>
+      samples.map(
+        ({ at }) => shape.locate(at) === "inside" && part.isMaterial(at) && part.edgeAround(at)?.shape === shape,
+      ),
+    );
+    const counts = visits.map((isIn) => isIn.filter(Boolean).length);
+    return visits.flatMap((isIn, k) => {
+      const entries = [...isIn.keys()].filter((i) => isIn[i] && !isIn.at(i - 1));
+      if (entries.length !== 1 || counts[k] >= MAX_OVERRUN_SHARE * Math.max(...counts)) return [];
+      const harm = `${nameOf(operation)} runs out of its part and into the next one`;
+      return [
+        risk(
+          "gouges-other-part",
+          `${harm}; draw it only to the part's edge, and for a pocket set ${mention("openEdges")}`,
+          { at: samples[entries[0]].at },
+        ),
+      ];
+    });
+  });
 }
 
 /** The strip that an operation cuts, seen from above. */

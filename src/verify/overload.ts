@@ -34,7 +34,9 @@ export function checkDepthOfCut(all: readonly PlannedOperation[], box: Box): Dia
     if (!plan.depthLimit || deepest.depth <= plan.depthLimit.depth) return [];
     const load = `${nameOf(operation)} cuts up to ${formatNumber(deepest.depth, 1)} mm deep in one pass with a ${formatNumber(tool.diameter)} mm tool`;
     const cause =
-      i > 0 ? "the earlier operations have left; rough it with a smaller tool" : "has not been roughed; rough it first";
+      i > 0
+        ? "the earlier operations have left; rough it with a smaller tool, or in smaller steps"
+        : "has not been roughed; rough it first";
     return [risk("deep-cut", `${load}, in stock that ${cause}`, { at: deepest.at, operation: operation.number })];
   });
 }

@@ -8,16 +8,17 @@ import type { PlannedJob } from "../job/planned-operation.js";
 import { nameTool } from "../operations/common-checks.js";
 import { boxOfWork, outlinesIn } from "../setup/setup.js";
 import type { Unreached } from "../simulate/reference-job.js";
-import { checkKeepsModel, checkTabsSpared } from "./against-model.js";
+import { checkKeepsModel } from "./against-model.js";
 import { checkCutsStock, checkStartIsClear } from "./air-cuts.js";
 import { checkModelFinished } from "./left-on-model.js";
-import { checkGoesThrough, remainingUncut } from "./left-uncut.js";
+import { checkGoesThrough, checkWallsFinished, remainingUncut } from "./left-uncut.js";
 import { checkWorkRemains } from "./lost-work.js";
-import { checkNeighbours } from "./neighbours.js";
+import { checkNeighbours, checkOverruns } from "./neighbours.js";
 import { checkDepthOfCut } from "./overload.js";
 import type { Measurement } from "./printed-cuts.js";
 import { type PrintedOperation, PrintedStock } from "./printed-stock.js";
 import { measureSpecs } from "./specs.js";
+import { checkTabsSpared } from "./tabs-spared.js";
 import { Tracer } from "./trace.js";
 import { reportUnreached } from "./unreached.js";
 import { checkWorkholding } from "./workholding.js";
@@ -41,6 +42,7 @@ export function verifyJob(
     const lostWork = checkWorkRemains(each, printed, stock, planned);
     const found = [
       ...lostWork,
+      ...checkOverruns(each, planned.part),
       ...checkNeighbours(each, printed, unselected, planned),
       ...(model ? checkKeepsModel(each, model, planned) : []),
       ...(machine.laser
@@ -48,7 +50,8 @@ export function verifyJob(
         : [
             ...(lostWork.length > 0 ? [] : checkCutsStock(each, earlier, stock, job.tolerance)),
             ...checkStartIsClear(each, earlier, stock, setup.stock),
-            ...checkTabsSpared(each, printed, stock),
+            ...(setup.stock.isHeldAllOver ? [] : checkTabsSpared(each, printed, stock)),
+            ...checkWallsFinished(each, printed, stock, planned),
             ...checkGoesThrough(each, printed, planned),
           ]),
       ...reportUnreached(unreached, each.plan.cutterName ?? nameTool(each.tool)),

@@ -10,8 +10,10 @@ import { areaOf, lengthOf } from "../geometry/curves/path.js";
 import { containsPoint } from "../geometry/primitives/box.js";
 import { along, type Point } from "../geometry/primitives/point.js";
 import { samplesAlong } from "../geometry/spatial/nesting.js";
+import type { Job } from "../job/job.js";
 import type { PlannedJob } from "../job/planned-operation.js";
 import { nameOf } from "../job/resolve.js";
+import { hasTabs } from "../operations/common-params.js";
 import type { HeightMap } from "../simulate/height-map.js";
 import { DropCutter } from "../surface/mesh/drop-cutter.js";
 import { cutterFor } from "../tooling/cutter.js";
@@ -99,14 +101,14 @@ export function checkWorkholding(
           ]
         : [];
     }),
-    ...untabbed.map(({ at, by }) => partNotHeld(at, by)),
+    ...untabbed.map(({ at, by }) => partNotHeld(at, by, planned.job)),
   ];
 }
 
-function partNotHeld(at: Point, { operation, definition, effects }: PrintedOperation): Diagnostic {
+function partNotHeld(at: Point, { operation, definition }: PrintedOperation, job: Job): Diagnostic {
   const ownRemedy = !("tabs" in definition.params)
     ? `leave a skin with a smaller ${mention("depth")}`
-    : effects.tabHeight === undefined
+    : !hasTabs(job.operations[operation.number - 1])
       ? `add ${mention("tabs")}`
       : `make room for a tab with a smaller ${mention("tabWidth")}`;
   const harm = `${nameOf(operation)} cuts a part free with nothing to hold it, so the cutter may throw it`;
@@ -162,6 +164,9 @@ function placesIn({ cells }: LoosePiece, sheet: HeightMap, times: Float32Array):
   return [...uncut.filter((_, i) => i % stride === stride >> 1)].map((cell) => placeOf(sheet, cell));
 }
 
+/** A chip that is less than this share of a part is only a sliver of it. */
+const MAX_SLIVER_SHARE = 0.1;
+
 /** Returns a function that gives a place at which a piece is part of the work, or nothing if it is all waste. */
 function partFinder(sheet: HeightMap, times: Float32Array, { part, setup, modelToMake }: PlannedJob) {
   const isUnderModel = (p: Point): boolean => {
@@ -176,7 +181,19 @@ function partFinder(sheet: HeightMap, times: Float32Array, { part, setup, modelT
       (part.isCutOut || effects.tabHeight !== undefined || isChip(piece, sheet, times))
     )
       return undefined;
-    return placesIn(piece, sheet, times).find(definition.input === "model" ? isUnderModel : (p) => part.isMaterial(p));
+    const places = placesIn(piece, sheet, times);
+    if (definition.input === "model") return places.find(isUnderModel);
+    // A sliver that a slit takes off a part's edge is not the part.
+    const isSliver = (p: Point): boolean => {
+      const edge = part.edgeAround(p);
+      return (
+        (!edge || piece.cells.length * sheet.cell ** 2 < MAX_SLIVER_SHARE * areaOf(edge.loop)) &&
+        definition.frees !== "islands" &&
+        isChip(piece, sheet, times)
+      );
+    };
+    const place = places.find((p) => part.isMaterial(p));
+    return place && !isSliver(place) ? place : undefined;
   };
 }
 

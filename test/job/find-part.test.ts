@@ -17,6 +17,18 @@ test("a part in another's window is cut on its outside, although its layer alone
   expect(codesOf(program, "note")).toContain("side-from-nesting");
 });
 
+test("a profile that leaves an onion skin makes parts just as a through cut does", () => {
+  const SKIN = { depth: 5.7, stepDown: 3 };
+  const nested = layered({
+    out: [rectangle(0, 0, 120, 100), rectangle(40, 35, 40, 30)],
+    in: rectangle(20, 15, 80, 70),
+  });
+  expect(stockAfter(route(nested, [on("in", { ...SKIN, op: "inside" }), on("out", SKIN)]), 0.2)(40.3, 37)).toBe(0);
+  expect(risksOf(route(layered({ Sheet: rectangle(0, 0, 90, 90), part: disc(40, 40, 20) }), [SKIN]))).toEqual([
+    "border-or-part",
+  ]);
+});
+
 test("a line that is cut on both sides is a risk", () => {
   const drawing = layered({ a: rectangle(0, 0, 40, 40), b: rectangle(0, 0, 40, 40) });
   expect(risksOf(route(drawing, [on("a", INSIDE), on("b", CUT_OUT)]))).toContain("cut-on-both-sides");

@@ -3,7 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { InputError, parseJob, UnsafeError } from "../../src/index.js";
 import { workshop } from "../support/command.js";
-import { burn, CUT_OUT, codesOf, layered, on, risksOf, route } from "../support/jobs.js";
+import { burn, CUT_OUT, codesOf, layered, on, route } from "../support/jobs.js";
 import { disc, polygon, rectangle, svgText } from "../support/shapes.js";
 import { heightsOver, stockAfter } from "../support/stock.js";
 
@@ -58,6 +58,13 @@ describe("open edges", () => {
     expect(heightsOver(stockAfter(program), [10, 43.2, 40, 50])).toEqual([0]);
   });
 
+  test("the run-out also spares an outline that the job does not cut", () => {
+    const drawing = layered({ plate, later: rectangle(0, 43.1, 60, 40), dado: rectangle(20, 0, 10, 40) });
+    expect(
+      heightsOver(stockAfter(route(drawing, [on("dado", OPEN), on("plate", CUT_OUT)])), [10, 43.2, 40, 44]),
+    ).toEqual([0]);
+  });
+
   test("the stock's edge is open if no part is cut out", () => {
     const program = route(layered({ dado: rectangle(20, 0, 10, 40) }), [OPEN], {
       stock: { thickness: 6, box: [0, 0, 60, 40] },
@@ -101,7 +108,7 @@ describe("the verdict", () => {
       verdict: "verified",
       warnings: [{ code: "part-not-held", severity: "note", accepted: true }],
     });
-    expect(risksOf(loose({ accept: ["not-through"] }))).toEqual(["part-not-held"]);
+    expect(codesOf(loose({ accept: ["not-through"] }))).toEqual(["part-not-held", "nothing-to-accept"]);
   });
 
   test("a strict job with a risk is withheld, and the error holds the risk", () => {

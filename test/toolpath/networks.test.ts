@@ -45,6 +45,12 @@ test.each(seeds(10))("random lines and loops %i are burnt whole, once, and never
   expect(lengthBurnt(program)).toBeCloseTo(lengthBurnt(burn(drawing, [{ op: "on" }], { stock: { hold: "tape" } })), 1);
 });
 
+test("a part in a window is cut before it, and the window before its frame, although one operation cuts both parts", () => {
+  const drawing = layered({ parts: [rectangle(0, 0, 70, 70), disc(35, 35, 10)], window: rectangle(10, 10, 50, 50) });
+  const program = burn(drawing, [on("window", { op: "on" }), on("parts", { op: "on" })]);
+  expect([program.operations.map(({ number }) => number), countLooseBurns(program.gcode, BOX)]).toEqual([[2, 1, 2], 0]);
+});
+
 test("an edge that two parts share is burnt once", () => {
   const tiles = [0, 30].flatMap((x) => [0, 20].map((y) => rectangle(x, y, 30, 20)));
   expect(lengthBurnt(burn(drawingOf(...tiles)))).toBeCloseTo(3 * 60 + 3 * 40, 3);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { areaOf } from "../../src/geometry/curves/path.js";
 import { CUT_OUT, codesOf, risksOf, route } from "../support/jobs.js";
 import { block, modelOf, revolvedMesh } from "../support/models.js";
 import { stockAfter } from "../support/stock.js";
@@ -51,9 +52,50 @@ describe("2D cuts round a model", () => {
     expect([risksOf(program), stockAfter(program)(4.9, 0)]).toEqual([[], -6.2]);
   });
 
+  test("a through cut on the line takes half its width from the model", async () => {
+    expect(risksOf(route(await modelOf(washer, { silhouette: true }), [{ ...CUT_OUT, op: "on" }]))).toEqual([
+      "gouges-model",
+    ]);
+  });
+
+  test("stock of another thickness is reported, unless it is faced down to the model", async () => {
+    const drawing = await modelOf(block(5, 5, 0, 35, 25, 6), { silhouette: true });
+    const job = { stock: { thickness: 8, size: [40, 30] } };
+    expect(codesOf(route(drawing, [CUT_OUT], job))).toEqual(["model-thickness"]);
+    const faced = (depth) => codesOf(route(drawing, [{ op: "face", depth, stepDown: 3 }, CUT_OUT], job));
+    expect([faced(2), faced(3)]).toEqual([[], ["gouges-model"]]);
+  });
+
+  test("a small blind hole that nothing cuts is reported", async () => {
+    const profile = [
+      [0, 0],
+      [40, 0],
+      [40, 6],
+      [5, 6],
+      [5, 2],
+      [0, 2],
+    ];
+    const drawing = await modelOf(
+      revolvedMesh((t) => profile[Math.round(5 * t)], 5, 32),
+      { silhouette: true },
+    );
+    expect(codesOf(route(drawing, [CUT_OUT]))).toEqual(["stock-left-on-model"]);
+  });
+
+  test("a heap of bodies, with over a thousand folds, has one silhouette", async () => {
+    const heap = Array.from({ length: 200 }, (_, i) =>
+      block(0.31 * (i % 20), 0.37 * Math.floor(i / 20), 0, 0.31 * (i % 20) + 1, 0.37 * Math.floor(i / 20) + 1, 1),
+    );
+    const { outlines } = await modelOf(heap.flat(), { silhouette: true });
+    expect([outlines.length, areaOf({ closed: true, segments: outlines[0].curves })]).toEqual([
+      1,
+      expect.closeTo(6.89 * 4.33, 3),
+    ]);
+  });
+
   test("slices of a model that is taller than the stock are not held to it", async () => {
     const steps = [...block(0, 0, 0, 40, 40, 10), ...block(10, 10, 10, 30, 30, 20)];
-    expect(risksOf(route(await modelOf(steps, { section: [3] }), [CUT_OUT]))).toEqual([]);
+    expect(codesOf(route(await modelOf(steps, { section: [3] }), [CUT_OUT]))).toEqual(["model-sliced"]);
   });
 });
 

@@ -57,6 +57,56 @@ describe("material that another operation keeps", () => {
   });
 });
 
+describe("cuts that meet a part's edge", () => {
+  const two = { plates: [plate, rectangle(0, 67, 60, 60)] };
+
+  test("a shallow cut round an outline in the part is a lip, not a gouge", () => {
+    const drawing = layered({ plate, lip: rectangle(2, 2, 56, 56) });
+    expect(route(drawing, [on("lip", { depth: 2 }), on("plate", CUT_OUT)]).warnings).toEqual([]);
+  });
+
+  test.each([
+    [64, []],
+    [70, ["gouges-other-part"]],
+    [130, []],
+  ])("a dado that is drawn on to Y%i, past a gap from 60 to 67, gives %j", (end, risks) => {
+    const drawing = layered({ ...two, dado: rectangle(10, -4, 10, end + 4) });
+    expect(risksOf(route(drawing, [on("dado", POCKET), on("plates", CUT_OUT)]))).toEqual(risks);
+  });
+
+  test("a cut beside a path is a risk on the part's side of its edge", () => {
+    const drawing = layered({ plate, edge: polyline([60, 5], [60, 20]) });
+    const beside = (op) =>
+      risksOf(route(drawing, [on("edge", { op, depth: "through", stepDown: 3.1 }), on("plate", CUT_OUT)]));
+    expect([beside("left"), beside("right")]).toEqual([["wrong-side"], []]);
+  });
+
+  test("a chamfer on the wrong side of a hole is a risk, unless its sharp tip runs on the line", () => {
+    const drawing = layered({ hole: disc(0, 0, 10) });
+    const chamfered = (keys) =>
+      route(
+        drawing,
+        [
+          { ...CUT_OUT, op: "inside", tabs: 0 },
+          { op: "chamfer", tool: "v", ...keys },
+        ],
+        TOOLS,
+      );
+    expect(chamfered({ tipBelow: 1 }).warnings[0]).toMatchObject({
+      code: "wrong-side",
+      message: expect.stringMatching(/--side inside/),
+    });
+    expect([{}, { tipBelow: 1, side: "inside" }].map((keys) => risksOf(chamfered(keys)))).toEqual([[], []]);
+  });
+
+  test("a pocket round a part cuts its tabs away", () => {
+    const drawing = layered({ plate, frame: rectangle(-8, -8, 76, 76) });
+    expect(
+      risksOf(route(drawing, [on("plate", CUT_OUT), { op: "pocket", depth: 5.9, stepDown: 6 }], { order: "listed" })),
+    ).toContain("tabs-cut-away");
+  });
+});
+
 describe("work on a pocket's floor", () => {
   const drawing = layered({ tray: plate, mark: rectangle(27, 27, 6, 6) });
   const tray = on("tray", { op: "pocket", tool: "mill", depth: 4, stepDown: 4 });
@@ -65,7 +115,7 @@ describe("work on a pocket's floor", () => {
   test.each([
     [{ op: "vcarve", tool: "v" }, /--start-depth 4/],
     [{ op: "on", tool: "small", depth: 1 }, /--start-depth 4/],
-    [{ op: "drill", tool: "mill", depth: 3 }, /--start-depth 4/],
+    [{ op: "drill", tool: "mill", depth: 3 }, /a greater --depth/],
   ])("%j in the air above it is a risk that names the remedy", (operation, remedy) => {
     const own = operation.op === "drill" ? layered({ tray: plate, mark: disc(30, 30, 3) }) : drawing;
     const [{ severity, message }] = route(own, [tray, on("mark", operation)], job).warnings;
@@ -80,6 +130,26 @@ describe("work on a pocket's floor", () => {
     const carved = (startDepth) =>
       risksOf(route(drawing, [tray, on("mark", { op: "vcarve", tool: "v", startDepth })], job));
     expect([carved(4), carved(5)]).toEqual([[], ["start-in-stock"]]);
+  });
+
+  test("a start depth is a risk if the tool is wider than the groove that it continues", () => {
+    const operations = [
+      { op: "on", tool: "small", depth: 6, stepDown: 6 },
+      { op: "on", tool: "mill", startDepth: 6, depth: 7 },
+    ];
+    expect(risksOf(route(layered({ line: polyline([0, 0], [40, 0]) }), operations, job))).toEqual(["start-in-stock"]);
+  });
+
+  test("one hole that ends above the floor is a risk, although the others are drilled", () => {
+    const holes = layered({ tray: plate, holes: [disc(30, 30, 3), disc(80, 30, 3)] });
+    expect(risksOf(route(holes, [tray, on("holes", { op: "drill", tool: "mill", depth: 3 })], job))).toEqual([
+      "work-cut-away",
+    ]);
+  });
+
+  test("skimming a finished carving is no risk", () => {
+    const operations = [on("mark", { op: "vcarve", tool: "v" }), { op: "face", tool: "mill", depth: 0.2 }];
+    expect(risksOf(route(drawing, operations, { ...job, stock: { size: [60, 60] } }))).toEqual([]);
   });
 
   test("a spring pass is no risk", () => {
@@ -146,6 +216,27 @@ describe("what is left uncut", () => {
     expect(route(layered({ plate }), [operation]).warnings).toMatchObject([
       { severity, code, message: expect.stringMatching(/does not go through the 6 mm/) },
     ]);
+  });
+
+  test("a through hole does not excuse a profile that stops short", () => {
+    const drawing = layered({ plate, hole: disc(30, 30, 4) });
+    expect(risksOf(route(drawing, [on("hole", { op: "bore", depth: "through" }), { tabs: 4 }]))).toContain(
+      "not-through",
+    );
+  });
+
+  test("stock to leave is a note on its own, and a risk if the finishing cut misses it", () => {
+    const after = (...more) => codesOf(route(layered({ plate }), [{ ...CUT_OUT, stockToLeave: 1 }, ...more]));
+    expect([after(), after({ depth: 3 }), after({ ...CUT_OUT, tabs: 0 })]).toEqual([
+      ["stock-left-on-wall"],
+      ["wall-unfinished"],
+      [],
+    ]);
+  });
+
+  test("a ball nose that only just goes through leaves a lip", () => {
+    const [{ message }] = route(layered({ plate }), [CUT_OUT], { tool: { diameter: 6, shape: "ball" } }).warnings;
+    expect(message).toMatch(`lip of ${(3 - Math.sqrt(9 - 2.8 ** 2)).toFixed(2)} mm`);
   });
 
   test("holes drawn as polygons, barely larger than the tool, are cut with no warning", () => {

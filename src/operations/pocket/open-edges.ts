@@ -4,14 +4,18 @@ import { warning } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { mention } from "../../core/mentions.js";
 import { type DrawnRegion, toRegion } from "../../drawing/region.js";
+import { repair } from "../../drawing/repair/repair.js";
 import { combineRegions } from "../../geometry/boolean/combine.js";
 import { boxOutline } from "../../geometry/curves/box-outline.js";
+import { boxOfCurves } from "../../geometry/curves/curve.js";
 import { areaOf, type Path, type Region } from "../../geometry/curves/path.js";
 import { pointAt } from "../../geometry/curves/segment.js";
 import { offset } from "../../geometry/offset/offset.js";
 import type { Point } from "../../geometry/primitives/point.js";
+import { along, type Vector } from "../../geometry/primitives/point.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { DistanceIndex } from "../../geometry/spatial/nearest.js";
-import { Enclosure } from "../../geometry/spatial/nesting.js";
+import { Enclosure, SAME_LINE_TOLERANCE, samplesAlong } from "../../geometry/spatial/nesting.js";
 import type { Tool } from "../../tooling/tool.js";
 import type { PlanContext } from "../context.js";
 import { drawingOf } from "../inputs.js";
@@ -32,8 +36,8 @@ export function withOpenEdges(region: DrawnRegion, context: PlanContext): DrawnR
   const { tool, budget, report } = context;
   const grown = offset(region, extensionFor(tool));
   const { loops } = combineRegions(
-    [region.loops, grown, materialLoops(context)],
-    ([inPocket, isNear, inMaterial]) => inPocket || (isNear && !inMaterial),
+    [region.loops, grown, materialLoops(context), neighbourLoops(region, context)],
+    ([inPocket, isNear, inMaterial, inNeighbour]) => inPocket || (isNear && !inMaterial && !inNeighbour),
     budget.fit,
   );
   // Waste behind a thin wall is near the pocket too, but is not joined to it.
@@ -68,4 +72,24 @@ function materialLoops({ part, stock, others, join }: PlanContext): Path[] {
   throw new InputError(
     `${mention("openEdges")} needs the edge of a part; add its outline to the drawing, or set ${mention("size")}`,
   );
+}
+
+/** A loop is compared with the pocket and the parts at this many places. */
+const NEIGHBOUR_SAMPLES = 16;
+
+/** Closed outlines that lie wholly in the waste near the pocket. They may be parts that a later job cuts out. */
+function neighbourLoops({ loops }: Region, { part, others, join, tool }: PlanContext): readonly Path[] {
+  if (!part.isCutOut) return [];
+  const reach = new BoxTree(loops.map(({ segments }) => boxOfCurves(segments)));
+  const neighbours = repair(others, join).outlines.filter(({ closed, curves }) => {
+    const shape = new Enclosure(curves);
+    if (!closed || reach.overlapping(shape.box, extensionFor(tool)).length === 0) return false;
+    const isOnPart = ({ at, left }: { at: Point; left: Vector }): boolean =>
+      [-1, 1].some((side) => part.isMaterial(along(at, left, side * SAME_LINE_TOLERANCE)));
+    return (
+      !loops.some(({ segments }) => shape.contains(segments[0].start)) &&
+      !samplesAlong(shape.polygon.points, NEIGHBOUR_SAMPLES).some(isOnPart)
+    );
+  });
+  return toRegion(drawingOf(neighbours), { join }).loops;
 }
