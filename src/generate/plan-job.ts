@@ -5,10 +5,11 @@ import { InputError, within, withWarnings } from "../core/errors.js";
 import { MAX_LENGTH } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import type { Progress } from "../core/progress.js";
-import { boxOfOutlines, type Drawing } from "../drawing/drawing.js";
+import { boxOfOutlines, type Drawing, type Outline } from "../drawing/drawing.js";
+import { repair } from "../drawing/repair/repair.js";
 import { outputUnitOf } from "../gcode/post.js";
 import type { Region } from "../geometry/curves/path.js";
-import { expandBox, magnitudeOf } from "../geometry/primitives/box.js";
+import { expandBox, magnitudeOf, sizeOf } from "../geometry/primitives/box.js";
 import { checkJob, checkMachine } from "../job/checks.js";
 import { findPart } from "../job/find-part.js";
 import { splitForInterleaving } from "../job/interleave.js";
@@ -36,13 +37,13 @@ export function planJob(job: Job, drawing: Drawing, machine: Machine, progress?:
   ];
   return withWarnings(diagnostics, () => {
     diagnostics.push(...checkMachine(job, machine));
-    const resolved = resolveJob(job, machine, setup);
+    const report: Report = (found) => diagnostics.push(found);
+    const resolved = withoutSpecks(resolveJob(job, machine, setup), job, report);
     requireDistinctToolNumbers(resolved);
     const budget = budgetFor(job, machine, resolved);
     const penetrations = penetrationsOf(resolved, setup.stock.thickness, processOf(machine));
     const listed = resolved.map((each, i) => ({ ...each, ...penetrations[i] }));
     for (const each of listed) within(placeIn(job, each.operation), () => requireOutlines(each, setup));
-    const report: Report = (found) => diagnostics.push(found);
     const inputs = new InputReader(setup, budget, job.join);
     const regionOf = ({ operation, outlines }: ResolvedOperation): Region =>
       within(placeIn(job, operation), () => inputs.regionOf(outlines));
@@ -59,6 +60,24 @@ export function planJob(job: Job, drawing: Drawing, machine: Machine, progress?:
     const modelToMake = () => (top === undefined ? undefined : { ...inputs.model(), top });
     return { job, machine, budget, setup, part, modelToMake, operations, diagnostics };
   });
+}
+
+/** An operation that selects only specks has nothing to cut, which must not refuse the rest of the job. */
+function withoutSpecks(
+  operations: readonly ResolvedOperation[],
+  { join, tolerance }: Job,
+  report: Report,
+): readonly ResolvedOperation[] {
+  if (operations.length === 1) return operations;
+  const isTiny = (outline: Outline): boolean => Math.max(...sizeOf(boxOfOutlines([outline]))) <= tolerance;
+  const kept = operations.filter(({ outlines }) => {
+    const repaired =
+      outlines.size > 0 && [...outlines].every(isTiny) ? repair([...outlines], join, tolerance) : undefined;
+    if (!repaired || repaired.outlines.length > 0) return true;
+    repaired.warnings.forEach(report);
+    return false;
+  });
+  return kept.length > 0 ? kept : operations;
 }
 
 function budgetFor(job: Job, machine: Machine, operations: readonly ResolvedOperation[]): ToleranceBudget {

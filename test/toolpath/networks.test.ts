@@ -78,6 +78,8 @@ test("a speck is dropped with a note", () => {
     const program = burn(drawingOf(rectangle(0, 0, 4, 3), disc(2, 1.5, 0.002)), [{ op }]);
     expect([program.verdict, codesOf(program)]).toEqual(["verified", ["speck-dropped"]]);
   }
+  const layers = layered({ cut: rectangle(0, 0, 4, 3), mark: disc(2, 1.5, 0.002) });
+  expect(codesOf(burn(layers, [on("mark", { op: "on" }), on("cut", { op: "on" })]))).toContain("speck-dropped");
 });
 
 test("a living hinge gets one note, and no advice to join its slits", () => {
