@@ -101,6 +101,8 @@ function connectedParts(edges: readonly NetworkEdge[]): NetworkEdge[][] {
 
 /** A face narrower than this many millimetres, as between the lines of a hatching, is a chip. Nothing is lost if it moves. */
 const MAX_CHIP_WIDTH = 0.6;
+/** It must also be tiny, or a strip of this many widths. Several stubby faces together make a piece that matters. */
+const MIN_STRIP_WIDTHS = 15;
 /** Edges are ordered round a vertex by where they are at most this many millimetres from it. */
 const MAX_PROBE_DISTANCE = 0.5;
 
@@ -129,7 +131,11 @@ function facesOf(edges: readonly NetworkEdge[]): { faceOf: Int32Array; outer: nu
     if (segments.length === 0) continue;
     const area = areaOf({ closed: true, segments });
     areas.push(area);
-    isChip.push(area > 0 && (2 * area) / lengthOf({ closed: true, segments }) < MAX_CHIP_WIDTH);
+    const length = lengthOf({ closed: true, segments }) / 2;
+    const width = area / length;
+    isChip.push(
+      area > 0 && width < MAX_CHIP_WIDTH && (length < 2 * MAX_CHIP_WIDTH || length > MIN_STRIP_WIDTHS * width),
+    );
   }
   const outer = minBy([...areas.keys()], (face) => areas[face]);
   const merged = [...areas.keys()];

@@ -32,18 +32,28 @@ test("the oracle does find burns on a loose piece", () => {
   expect(risksOf(program)).toEqual(["cuts-loose-piece"]);
 });
 
-test.each(seeds(10))("random lines and loops %i are burnt whole, once, and never on a loose piece", (seed) => {
-  const rng = random(seed);
-  const at = () => 10 * rng.whole(0, 5);
-  const makers = [
-    () => rectangle(at(), at(), 10 * rng.whole(1, 3), 10 * rng.whole(1, 3)),
-    () => disc(at(), at(), rng.pick([3, 7, 12])),
-  ];
-  const drawing = drawingOf(...Array.from({ length: 8 }, () => rng.pick(makers)()));
-  const program = burn(drawing, [{ op: "on" }], { stock: { thickness: 3 } });
-  expect([countLooseBurns(program.gcode, BOX), risksOf(program), program.operations[0].unreached]).toEqual([0, [], []]);
-  expect(lengthBurnt(program)).toBeCloseTo(lengthBurnt(burn(drawing, [{ op: "on" }], { stock: { hold: "tape" } })), 1);
-});
+test.each([...new Set([...seeds(10), 25, 147])])(
+  "random lines and loops %i are burnt whole, once, and never on a loose piece",
+  (seed) => {
+    const rng = random(seed);
+    const at = () => 10 * rng.whole(0, 5);
+    const makers = [
+      () => rectangle(at(), at(), 10 * rng.whole(1, 3), 10 * rng.whole(1, 3)),
+      () => disc(at(), at(), rng.pick([3, 7, 12])),
+    ];
+    const drawing = drawingOf(...Array.from({ length: 8 }, () => rng.pick(makers)()));
+    const program = burn(drawing, [{ op: "on" }], { stock: { thickness: 3 } });
+    expect([countLooseBurns(program.gcode, BOX), risksOf(program), program.operations[0].unreached]).toEqual([
+      0,
+      [],
+      [],
+    ]);
+    expect(lengthBurnt(program)).toBeCloseTo(
+      lengthBurnt(burn(drawing, [{ op: "on" }], { stock: { hold: "tape" } })),
+      1,
+    );
+  },
+);
 
 test("a part in a window is cut before it, and the window before its frame, although one operation cuts both parts", () => {
   const drawing = layered({ parts: [rectangle(0, 0, 70, 70), disc(35, 35, 10)], window: rectangle(10, 10, 50, 50) });
