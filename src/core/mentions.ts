@@ -1,3 +1,8 @@
+/**
+ * Messages often advise changing a setting, and each front has its own name for it: a flag, a job key or a form field.
+ * So a message is written as a template in which `mention` marks each setting, and a front fills in its own names.
+ */
+
 /** Unicode reserves these noncharacters for a program's internal use, so users' text does not contain them. */
 const [OPEN, VALUE, CLOSE] = ["\ufdd0", "\ufdd1", "\ufdd2"];
 const MENTION = /\ufdd0(\w+)(?:\ufdd1([^\ufdd2]*))?\ufdd2/g;

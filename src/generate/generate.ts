@@ -31,8 +31,8 @@ import type { Program } from "./program.js";
 import { generateWire } from "./wire.js";
 
 /**
- * Throws an `InputError` if there is nothing to cut, and an `UnsafeError` if the program fails its verification, or has a risk and is strict. The
- * error's `warnings` hold the diagnostics that had been found by then.
+ * Throws an `InputError` if there is nothing to cut, and an `UnsafeError` if the program fails its verification or
+ * is strict and has a risk. The error's `warnings` hold the diagnostics that had been found by then.
  */
 export function generate(job: Job, drawing: Drawing, machine: Machine, progress?: Progress): Program {
   if (isForWire(job)) return generateWire(job, drawing, machine);

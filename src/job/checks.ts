@@ -186,6 +186,7 @@ function checkTravel(job: Job, planned: readonly PlannedOperation[], setup: Setu
   return found;
 }
 
+/** A cut that is meant to run off the stock may be drawn this many tool diameters beyond it. */
 const MAX_RUN_OFF_DIAMETERS = 3;
 
 function checkOnStock(planned: readonly PlannedOperation[], setup: Setup, tolerance: number): Diagnostic[] {

@@ -6,21 +6,16 @@
 import { groupBy } from "../core/collections.js";
 import type { Outline } from "../drawing/drawing.js";
 import { connectedGroups } from "../drawing/pick.js";
-import { repair } from "../drawing/repair/repair.js";
+import { repairedLoops } from "../drawing/repair/repair.js";
 import type { Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
-import { Enclosure } from "../geometry/spatial/nesting.js";
 import type { Candidate } from "./through-cuts.js";
 
 /** Splits each through cut on the line by how many of the other operations' loops lie round its outlines, innermost first. */
 export function splitForInterleaving(operations: readonly Candidate[], join: number): readonly Candidate[] {
   const parting = operations.filter(({ reachesBottom, definition }) => reachesBottom && definition.frees);
   if (parting.length < 2 || !parting.some(({ definition }) => definition.frees === "either")) return operations;
-  const loops = parting.flatMap((owner) =>
-    repair([...owner.outlines], join).outlines.flatMap(({ closed, curves }) =>
-      closed ? [{ owner, shape: new Enclosure(curves) }] : [],
-    ),
-  );
+  const loops = parting.flatMap((owner) => repairedLoops([...owner.outlines], join).map((shape) => ({ owner, shape })));
   const tree = new BoxTree(loops.map(({ shape }) => shape.box));
   const ownersRound = (p: Point): Candidate[] =>
     tree.around(p, 0).flatMap((i) => (loops[i].shape.locate(p) === "inside" ? [loops[i].owner] : []));

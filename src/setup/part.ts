@@ -27,7 +27,7 @@ export class Part {
   /** No two of the edges coincide. `outermost` are those that lie inside no other. */
   constructor(
     readonly edges: readonly PartEdge[],
-    readonly outermost: readonly PartEdge[],
+    outermost: readonly PartEdge[],
   ) {
     this.isCutOut = outermost.some(({ keepsInside }) => keepsInside);
     this.tree = new BoxTree(edges.map(({ shape }) => shape.box));

@@ -1,3 +1,5 @@
+/** Compares the 2D operations of a job with its model. */
+
 import { type Diagnostic, risk } from "../core/diagnostics.js";
 import { mention } from "../core/mentions.js";
 import { boxOf } from "../geometry/primitives/box.js";

@@ -135,10 +135,6 @@ export class LooseStock {
   pieceAt(cell: number): LoosePiece | undefined {
     return this.pieces[this.owners[cell]];
   }
-
-  placeOf(cell: number): Point {
-    return placeOf(this.sheet, cell);
-  }
 }
 
 /** The points just beyond the two ends of a tab, on the sheet. */

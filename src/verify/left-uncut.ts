@@ -111,7 +111,7 @@ export function checkWallsFinished(
   );
   const roundEnd = Math.max(0, ...finishers.map(({ tool }) => (tool.shape === "ball" ? tool.diameter / 2 : 0)));
   const floor = job.tolerance + roundEnd - Math.min(operation.depth, setup.stock.thickness ?? Infinity);
-  const [left] = wallSamplesOf(spec).filter(({ kept, cut }) => {
+  const left = wallSamplesOf(spec).find(({ kept, cut }) => {
     const isRoughed = (i: number): boolean =>
       stock.heightAt(along(cut[i], unit(subtract(cut[i], kept[i])), operation.stockToLeave), [printed]).z <
       -operation.startDepth;

@@ -10,11 +10,12 @@ import { sizeOf } from "../geometry/primitives/box.js";
 import type { Point } from "../geometry/primitives/point.js";
 import type { PlannedJob } from "../job/planned-operation.js";
 import { isSameKind, nameOf } from "../job/resolve.js";
+import type { ConeSpec, WallSpec } from "../operations/spec.js";
 import { shareOutlines } from "../setup/outline-sets.js";
 import type { Part } from "../setup/part.js";
 import { remedyFor } from "./air-cuts.js";
 import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
-import { holdsForMost, wallSamplesOf } from "./wall-samples.js";
+import { holdsForMost, type WallSamples, wallSamplesOf } from "./wall-samples.js";
 
 /** A carving lies on its top if the surface there is within this many millimetres of it. */
 const TOP_TOLERANCE = 0.05;
@@ -47,23 +48,12 @@ export function checkWorkRemains(
   const lowestKept = spec.kind === "cone" ? -operation.startDepth - TOP_TOLERANCE : tolerance - operation.depth;
   const isProfile = definition.frees === "part" || definition.frees === "waste";
   const hasFloor = !printed.reachesBottom && (spec.side === "on" || (!isProfile && effects.runsOn === undefined));
+  const isLowered = (p: Point): boolean => stock.heightAt(p, others).z <= lowestKept;
   const found: Diagnostic[] = [];
   for (const { kept, cut } of wallSamplesOf(spec)) {
-    const isLowered = (p: Point): boolean => stock.heightAt(p, others).z <= lowestKept;
-    if (spec.kind === "cone" && effects.runsOn && holdsForMost(kept, (p, i) => isLowered(p) && !isLowered(cut[i]))) {
-      // A sharp tip that runs on the line itself makes the same bevel from either side.
-      const harm = `${nameOf(operation)} runs in the part, on the wrong side of an edge`;
-      const remedy = `set ${mention("side", effects.runsOn === "inside" ? "outside" : "inside")}`;
-      if (spec.clearance > tolerance) found.push(risk("wrong-side", `${harm}; ${remedy}`, { at: cut[0] }));
-      continue;
-    }
-    if (
-      spec.side === "left" &&
-      printed.reachesBottom &&
-      holdsForMost(cut, (p, i) => part.isMaterial(p) && !part.isMaterial(kept[i]))
-    ) {
-      const harm = `${nameOf(operation)} runs in the part, on the wrong side of its edge`;
-      found.push(risk("wrong-side", `${harm}; cut on the other side of the path`, { at: cut[0] }));
+    const sideRisks = checkSide(printed, spec, { kept, cut }, isLowered, part, tolerance);
+    if (sideRisks) {
+      found.push(...sideRisks);
       continue;
     }
     const hole = hasFloor ? holeAround(cut, printed, all, part) : undefined;
@@ -107,6 +97,30 @@ export function checkWorkRemains(
     found.push(risk("work-cut-away", `${harm}; ${remedy}`, { at: remover.at }));
   }
   return found;
+}
+
+/** Returns nothing unless the tool runs on the part's side of this wall. If it does, and that is harmless, the list is empty. */
+function checkSide(
+  { operation, effects: { runsOn }, reachesBottom }: PrintedOperation,
+  spec: WallSpec | ConeSpec,
+  { kept, cut }: WallSamples,
+  isLowered: (p: Point) => boolean,
+  part: Part,
+  tolerance: number,
+): Diagnostic[] | undefined {
+  const harm = `${nameOf(operation)} runs in the part, on the wrong side of`;
+  if (spec.kind === "cone" && runsOn && holdsForMost(kept, (p, i) => isLowered(p) && !isLowered(cut[i]))) {
+    const remedy = `set ${mention("side", runsOn === "inside" ? "outside" : "inside")}`;
+    // A sharp tip that runs on the line itself makes the same bevel from either side.
+    return spec.clearance > tolerance ? [risk("wrong-side", `${harm} an edge; ${remedy}`, { at: cut[0] })] : [];
+  }
+  if (
+    spec.side === "left" &&
+    reachesBottom &&
+    holdsForMost(cut, (p, i) => part.isMaterial(p) && !part.isMaterial(kept[i]))
+  )
+    return [risk("wrong-side", `${harm} its edge; cut on the other side of the path`, { at: cut[0] })];
+  return undefined;
 }
 
 /** The operation that cuts a hole round all these points, unless it was given the same outlines to finish their work. */

@@ -15,6 +15,9 @@ import { includesAll } from "../setup/outline-sets.js";
 import type { Part, PartEdge } from "../setup/part.js";
 import type { PrintedOperation } from "./printed-stock.js";
 
+/** A wall or a move is tried against a loop at this many places. */
+const CONTACT_SAMPLES = 16;
+
 /** Reports each other operation whose part this one cuts into, and the unselected outlines that it cuts into. */
 export function checkNeighbours(
   printed: PrintedOperation,
@@ -33,7 +36,8 @@ export function checkNeighbours(
   if (otherParts.length + edges.length + strangers.length === 0) return [];
 
   const kerf = new Kerf(printed, tool.diameter / 2 - job.tolerance - POLYGON_TOLERANCE);
-  const ownWalls = new PolylineIndex(wallsOf(printed).map(({ curves }) => flatten(curves, POLYGON_TOLERANCE)));
+  const own = wallsOf(printed).map(({ curves }) => new Enclosure(curves));
+  const ownWalls = new PolylineIndex(own.map(({ polygon }) => polygon.points));
   const cutsIntoEdge = ({ shape, keepsInside }: PartEdge): boolean => {
     const { min, max } = ownWalls.distanceRange(shape.polygon.points, 2 * SAME_LINE_TOLERANCE);
     // A cut along the very line of an edge takes half its width from the part.
@@ -46,8 +50,8 @@ export function checkNeighbours(
   const isStepIn = (shape: Enclosure, other: PrintedOperation): boolean =>
     !reachesBottom &&
     operation.depth < other.operation.depth &&
-    wallsOf(printed).some(({ curves }) =>
-      samplesAlong(flatten(curves, POLYGON_TOLERANCE), 16).some(({ at }) => shape.locate(at) === "inside"),
+    own.some(({ polygon }) =>
+      samplesAlong(polygon.points, CONTACT_SAMPLES).some(({ at }) => shape.locate(at) === "inside"),
     );
   const touched = [
     ...otherParts.flatMap((other) =>
@@ -69,10 +73,8 @@ export function checkNeighbours(
   // An outline that lies in the part, round it or across it is not a part beside it.
   const liesBeside = (shape: Enclosure): boolean =>
     !shape.polygon.points.some((p) => !ownWalls.isWithin(p, SAME_LINE_TOLERANCE) && ownWalls.encloses(p)) &&
-    !wallsOf(printed).some(
-      ({ curves }) =>
-        new Enclosure(curves).polygon.points.some((p) => shape.locate(p) === "inside") ||
-        shape.relationOf(new Enclosure(curves)) === "same",
+    !own.some(
+      (wall) => wall.polygon.points.some((p) => shape.locate(p) === "inside") || shape.relationOf(wall) === "same",
     );
   return [
     ...touched.flatMap(({ number, at }) =>
@@ -107,9 +109,7 @@ export function checkOverruns(printed: PrintedOperation, part: Part): Diagnostic
     const parts = part.partsNear(boxOfCurves(curves));
     const samples = parts.length > 1 ? samplesAlong(flatten(curves, POLYGON_TOLERANCE), OVERRUN_SAMPLES) : [];
     const visits = parts.map(({ shape }) =>
-      samples.map(
-        ({ at }) => shape.locate(at) === "inside" && part.isMaterial(at) && part.edgeAround(at)?.shape === shape,
-      ),
+      samples.map(({ at }) => shape.locate(at) === "inside" && part.edgeAround(at)?.shape === shape),
     );
     const counts = visits.map((isIn) => isIn.filter(Boolean).length);
     return visits.flatMap((isIn, k) => {
@@ -148,7 +148,8 @@ class Kerf {
       polylines[near.find((i) => shape.polygon.index.distanceRange(polylines[i], radius).min < radius) ?? -1];
     return (
       touching &&
-      (samplesAlong(touching, 16).find(({ at }) => shape.polygon.index.isWithin(at, radius))?.at ?? last(touching))
+      (samplesAlong(touching, CONTACT_SAMPLES).find(({ at }) => shape.polygon.index.isWithin(at, radius))?.at ??
+        last(touching))
     );
   }
 }

@@ -2,8 +2,8 @@
 
 import type { Diagnostic } from "../core/diagnostics.js";
 import type { Progress } from "../core/progress.js";
-import { repair } from "../drawing/repair/repair.js";
-import { Enclosure } from "../geometry/spatial/nesting.js";
+import { repairedLoops } from "../drawing/repair/repair.js";
+import type { Enclosure } from "../geometry/spatial/nesting.js";
 import type { PlannedJob } from "../job/planned-operation.js";
 import { nameTool } from "../operations/common-checks.js";
 import { boxOfWork, outlinesIn } from "../setup/setup.js";
@@ -94,5 +94,5 @@ function unselectedLoops({ setup, operations, job }: PlannedJob): Enclosure[] {
   const outlines = outlinesIn(setup).filter(
     (outline) => !outline.source.isFromModel && !operations.some((each) => each.outlines.has(outline)),
   );
-  return repair(outlines, job.join).outlines.flatMap(({ closed, curves }) => (closed ? [new Enclosure(curves)] : []));
+  return repairedLoops(outlines, job.join);
 }

@@ -12,9 +12,7 @@ import type { Part, PartEdge } from "../setup/part.js";
 import type { HeightMap } from "../simulate/height-map.js";
 import { placeOf } from "./cut-sheet.js";
 import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
-
-/** A part's wall is tried for other cuts this many millimetres inside it. */
-const INSIDE_DISTANCE = 0.05;
+import { SIDE_DISTANCE } from "./wall-samples.js";
 
 /** For each undivided part, returns the cells on its rim, which all hold one another. */
 export function tiesAcrossThinWalls(
@@ -36,7 +34,7 @@ export function tiesAcrossThinWalls(
     const samples = samplesAlong(edge.shape.polygon.points, Math.ceil(lengthOf(edge.loop) / spacing));
     return (
       dividingCuts.overlapping(edge.shape.box).length === 0 &&
-      !samples.some(({ at, left }) => isCutThrough(along(at, left, INSIDE_DISTANCE)))
+      !samples.some(({ at, left }) => isCutThrough(along(at, left, SIDE_DISTANCE)))
     );
   };
   const rims = new Map(

@@ -11,8 +11,8 @@ import { withToolOnLeft } from "./walls.js";
 const SAMPLES = 24;
 export const SIDE_DISTANCE = 0.05;
 
-/** Tabs and rounded corners take up less of a wall than this share leaves over. */
-const MOST = 0.6;
+/** This share of a wall's samples decides for all of it. The rest may lie on tabs or in rounded corners. */
+const MAJORITY_SHARE = 0.6;
 
 /** One wall of an operation, as points just beside it: on the side that is kept, and on the side that is cut. */
 export interface WallSamples {
@@ -21,16 +21,13 @@ export interface WallSamples {
 }
 
 export const holdsForMost = <T>(samples: readonly T[], holds: (sample: T, i: number) => boolean): boolean =>
-  samples.length > 0 && samples.filter(holds).length >= MOST * samples.length;
+  samples.length > 0 && samples.filter(holds).length >= MAJORITY_SHARE * samples.length;
 
 export function wallSamplesOf({ walls, side }: WallSpec | ConeSpec): WallSamples[] {
   const outlines = walls.map(({ curves }) => flatten(curves, POLYGON_TOLERANCE));
-  const index = side === "inside" || side === "outside" ? new PolylineIndex(outlines) : undefined;
+  const sided = side === "inside" || side === "outside" ? { index: new PolylineIndex(outlines), side } : undefined;
   return outlines.map((outline) => {
-    const samples = samplesAlong(
-      index ? withToolOnLeft(outline, index, side === "inside" ? side : "outside") : outline,
-      SAMPLES,
-    );
+    const samples = samplesAlong(sided ? withToolOnLeft(outline, sided.index, sided.side) : outline, SAMPLES);
     const [left, right] = [SIDE_DISTANCE, -SIDE_DISTANCE].map((by) =>
       samples.map(({ at, left }) => along(at, left, by)),
     );

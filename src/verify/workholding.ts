@@ -91,7 +91,7 @@ export function checkWorkholding(
     ...cuts,
     ...all.flatMap(({ operation }, i) => {
       const harm = `a piece comes loose although ${nameOf(operation)} gives it tabs: they reach no stock that stays, or are cut away`;
-      const places = [...tabbed[i].values()].map((cell) => loose.placeOf(cell));
+      const places = [...tabbed[i].values()].map((cell) => placeOf(sheet, cell));
       return places.length > 0
         ? [
             risk("tabs-hold-nothing", `${harm}; place them with ${mention("tabAt")}`, {
@@ -134,7 +134,7 @@ function checkCutsHeldStock(
     if (!piece || (freedBy(piece) === printed && !isThicknessKnown)) continue;
     const by = freedBy(piece) === printed ? "it" : nameOf(freedBy(piece).operation);
     const harm = `${nameOf(printed.operation)} cuts a piece that ${by} has already cut loose${isThicknessKnown ? "" : ", if the cut goes through"}`;
-    const details = { at: loose.placeOf(cell), operation: printed.operation.number, setting: "tabs" };
+    const details = { at: placeOf(sheet, cell), operation: printed.operation.number, setting: "tabs" };
     return [risk("cuts-loose-piece", `${harm}; hold the piece with tabs, or free it last`, details)];
   }
   return [];
@@ -169,11 +169,10 @@ const MAX_SLIVER_SHARE = 0.1;
 
 /** Returns a function that gives a place at which a piece is part of the work, or nothing if it is all waste. */
 function partFinder(sheet: HeightMap, times: Float32Array, { part, setup, modelToMake }: PlannedJob) {
-  const isUnderModel = (p: Point): boolean => {
-    const model = modelToMake();
-    const needle = cutterFor({ shape: "flat", diameter: GRAZE, angle: 90 });
-    return !!model && new DropCutter(model.mesh, needle).drop(p.x, p.y) > GRAZE - (setup.stock.thickness ?? Infinity);
-  };
+  const model = modelToMake();
+  const needle = model && new DropCutter(model.mesh, cutterFor({ shape: "flat", diameter: GRAZE, angle: 90 }));
+  const isUnderModel = ({ x, y }: Point): boolean =>
+    !!needle && needle.drop(x, y) > GRAZE - (setup.stock.thickness ?? Infinity);
   return (piece: LoosePiece, { definition, effects }: PrintedOperation): Point | undefined => {
     // A cut on the line does not say which side it keeps. It is taken to free a part only if nothing else in the job does.
     if (

@@ -3,7 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { InputError, parseJob, UnsafeError } from "../../src/index.js";
 import { workshop } from "../support/command.js";
-import { burn, CUT_OUT, codesOf, layered, on, route } from "../support/jobs.js";
+import { burn, CUT_OUT, codesOf, layered, on, risksOf, route } from "../support/jobs.js";
 import { disc, polygon, rectangle, svgText } from "../support/shapes.js";
 import { heightsOver, stockAfter } from "../support/stock.js";
 
@@ -70,6 +70,16 @@ describe("open edges", () => {
       stock: { thickness: 6, box: [0, 0, 60, 40] },
     });
     expect([stockAfter(program)(20.1, 0.1), program.warnings]).toEqual([-2, []]);
+  });
+
+  test("only an open pocket may be drawn a little beyond the stock", () => {
+    const beyond = (by, openEdges) =>
+      risksOf(
+        route(layered({ dado: rectangle(20, -by, 10, 40 + 2 * by) }), [{ ...OPEN, openEdges }], {
+          stock: { thickness: 6, box: [0, 0, 60, 40] },
+        }),
+      );
+    expect([beyond(5, true), beyond(5, false), beyond(20, true)]).toEqual([[], ["beyond-stock"], ["beyond-stock"]]);
   });
 
   test("a pocket with no wall on an edge says so", () => {

@@ -6,6 +6,7 @@ import { formatCount, formatNumber } from "../../core/format.js";
 import { boxOfCurves } from "../../geometry/curves/curve.js";
 import { type Box, heightOf, widthOf } from "../../geometry/primitives/box.js";
 import { distance, type Point } from "../../geometry/primitives/point.js";
+import { Enclosure } from "../../geometry/spatial/nesting.js";
 import { DEFAULT_JOIN_TOLERANCE } from "../defaults.js";
 import { type Outline, styleKey } from "../drawing.js";
 import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./duplicate-curves.js";
@@ -131,3 +132,7 @@ function isWithinSize({ curves }: Outline, size: number): boolean {
 }
 
 const isDot = (outline: Outline): boolean => isWithinSize(outline, ENDPOINT_TOLERANCE);
+
+/** Returns the loops that the outlines form after repair. */
+export const repairedLoops = (outlines: readonly Outline[], gap?: number): Enclosure[] =>
+  repair(outlines, gap).outlines.flatMap(({ closed, curves }) => (closed ? [new Enclosure(curves)] : []));
