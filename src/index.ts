@@ -9,11 +9,13 @@
 
 // Reading.
 export { readArtwork } from "./node/artwork.js";
-export { readDrawing, readGcode, readHeightGrid, readJob, readMachine } from "./node/files.js";
+export { readDrawing } from "./node/drawings.js";
+export { readGcode, readHeightGrid, readJob, readMachine } from "./node/files.js";
 export { readFont } from "./node/fonts.js";
 export { parseDrawing } from "./formats/parse-drawing.js";
 export { type Drawing, type Outline, placeOrigin, type ReadOptions } from "./drawing/drawing.js";
-export { type Font, type Lettering, outlinesOfText } from "./drawing/lettering.js";
+export type { Font } from "./drawing/font.js";
+export { type Lettering, outlinesOfText } from "./drawing/lettering.js";
 export { type Selection, select } from "./drawing/select.js";
 export { type Inspection, inspect } from "./drawing/inspect.js";
 export type { Model } from "./surface/model.js";

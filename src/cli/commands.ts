@@ -48,6 +48,8 @@ function addDrawingFlags(target: Command, origin: string): Command {
     .optionsGroup("Reading the drawing:")
     .option("--units <unit>", "mm or in: what one unit of the file is, whatever it says")
     .option("--dpi <n>", "the size of an SVG px (default: by the editor that wrote the file)")
+    .option("--artwork <reading>", "outlines, or painted: an SVG as a browser shows it (default: outlines)")
+    .option("--include <what>", "also read points, hatches, text or dashes; may be repeated", collect)
     .option("--join <gap>", "join loose ends this close (default: 0.1)")
     .option(
       "--origin <place>",
@@ -70,9 +72,13 @@ function addDrawingFlags(target: Command, origin: string): Command {
     .option("--layer <name>", "only this layer", collect)
     .option("--id <name>", "only this element or group, or DXF handle", collect)
     .option("--colour <colour>", "only this stroke or fill colour, such as red or #ff0000", collect)
+    .option("--fill <colour>", "only what is filled with this colour", collect)
+    .option("--stroke <colour>", "only lines of this colour", collect)
     .option("--except-layer <name>", "leave out this layer", collect)
     .option("--except-id <name>", "leave out this element or group", collect)
     .option("--except-colour <colour>", "leave out this colour", collect)
+    .option("--except-fill <colour>", "leave out what is filled with this colour", collect)
+    .option("--except-stroke <colour>", "leave out lines of this colour", collect)
     .option("--except-at <x,y>", "leave out the outline at this point, in the drawing's own coordinates", collect)
     .optionsGroup("Text, with the drawing or instead of one:")
     .option("--text <text>", "what to write; repeat it for more lines", (line, above?: string) =>

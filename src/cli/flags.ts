@@ -141,10 +141,14 @@ export function nameSettingsAsKeys(flags: Flags): void {
     if (key === "nestGap" && !flags.gap) return '"gap" in "nest"';
     if (key === "hold" && !flags.hold) return `${value ? `"hold": ${asJson(value)}` : '"hold"'} in "stock"`;
     if (key === "accept" && value) return `"accept": [${asJson(value)}]`;
+    if (key === "include" && value && !flags.include) return `"include": [${asJson(value.replaceAll(",", ", "))}]`;
     if (!JOB_KEYS.has(key) || hasFlagFor(key, flags)) return asFlag(key, value);
     return value === undefined ? `"${key}"` : `"${key}": ${asJson(value)}`;
   });
 }
+
+/** The values of a flag that may be repeated, each time with a list. */
+const listOf = (given: string | string[]): string[] => [given].flat().flatMap((list) => list.split(","));
 
 /** Returns the job for a job file or a drawing. The flags override its keys. */
 export async function jobFrom(input: string | undefined, flags: Flags): Promise<Job> {
@@ -172,9 +176,8 @@ export async function jobFrom(input: string | undefined, flags: Flags): Promise<
     ...(isWire && op && base.machine === DEFAULT_MACHINE && { machine: BUNDLED_WIRE }),
     ...pickKeys(flags, jobSchema),
     ...layoutFlags(forLayout, base),
-    accept: flags.accept
-      ? [...(base.accept ?? []), ...[flags.accept].flat().flatMap((codes) => codes.split(","))]
-      : base.accept,
+    accept: flags.accept ? [...(base.accept ?? []), ...listOf(flags.accept)] : base.accept,
+    include: flags.include ? [...(base.include ?? []), ...listOf(flags.include)] : base.include,
     lettering: [...base.lettering, ...letteringFrom(flags)],
     tool: libraryTool || Object.keys(toolKeys).length > 0 ? { ...(libraryTool ?? base.tool), ...toolKeys } : base.tool,
     // The flag of this name is a library's file.

@@ -10,7 +10,10 @@ import { boxOfCurves, type Contour, mapContour } from "../geometry/curves/curve.
 import { type Affine, compose, isIdentity, mapPoint, translation } from "../geometry/primitives/affine.js";
 import { type Box, unionOf } from "../geometry/primitives/box.js";
 import { type Model, mapModel } from "../surface/model.js";
+import type { FontFinder } from "./font.js";
 import { ORIGINS } from "./origins.js";
+import { boxOfPicture, type Picture } from "./picture.js";
+import type { ArtworkReading, Inclusion } from "./reading-choices.js";
 
 /** An element or entity of the file. All its outlines share this object. */
 export interface Source {
@@ -20,8 +23,13 @@ export interface Source {
   readonly layers: readonly string[];
   /** The ids of the groups that contain the element, followed by its own id or handle. */
   readonly ids: readonly string[];
+  /** Other names that select it as a layer, if no layer has them: one as the file spells it, or that of an INSERT. */
+  readonly layerAliases?: readonly string[];
   /** The stroke's colour and then the fill's, as #rrggbb. */
   readonly colours: readonly string[];
+  /** The colours of its fill and of its stroke, where it has them. The lines of a DXF count as strokes. */
+  readonly fillColour?: string | undefined;
+  readonly strokeColour?: string | undefined;
   /** True if the loose ends are intended, like those of a letter's strokes, so that the element is not repaired. */
   readonly isWhole?: boolean;
   /** True for a letter of a text that hodocam has set. */
@@ -62,12 +70,22 @@ export interface Units {
   readonly reason: string;
 }
 
+/** Something in a file that was left out, and that `include` would bring in. */
+export interface OmittedArt {
+  readonly kind: Inclusion;
+  readonly source: Source;
+}
+
 /** What a file holds, in millimetres with Y up. */
 export interface Drawing {
   readonly outlines: readonly Outline[];
   readonly units: Units;
   /** Reports everything in the file that is not among the outlines, and every assumption made in reading it. */
   readonly warnings: readonly Warning[];
+  /** What `include` would add, by the names that could select it. */
+  readonly omitted?: readonly OmittedArt[];
+  /** This is present if the file is a picture. */
+  readonly picture?: Picture | undefined;
   /** This is present if the file is a 3D model. The outlines are then its sections. */
   readonly model?: Model | undefined;
   /** The section at the tip of a hot-wire cut, if the tip has its own drawing. */
@@ -92,6 +110,21 @@ export interface ReadOptions {
   readonly section?: readonly number[] | undefined;
   /** Adds a model's outline as seen from above, with its through holes, as the layer `silhouette`. */
   readonly silhouette?: boolean | undefined;
+  /** Whether an SVG is read by its outlines, which is the default, or as a browser paints it. */
+  readonly artwork?: ArtworkReading | undefined;
+  /** What to read that is otherwise left out. */
+  readonly include?: readonly Inclusion[] | undefined;
+  /** The size that the drawing will be given later. Tolerances are those of that size, but the result is not scaled. */
+  readonly finalSize?: FinalSize | undefined;
+  /** It is called if the file has text to set. `readDrawing` supplies the installed fonts; without it, text is left out. */
+  readonly loadFonts?: (() => Promise<FontFinder>) | undefined;
+}
+
+/** One of a factor, a width and a height. */
+export interface FinalSize {
+  readonly scale?: number | undefined;
+  readonly width?: number | undefined;
+  readonly height?: number | undefined;
 }
 
 export type UpAxis = "z" | "y" | "x" | "-z" | "-y" | "-x";
@@ -107,11 +140,11 @@ export function boxOfOutlines(outlines: readonly Contour[]): Box {
   return boxOfCurves(outlines.flatMap((outline) => outline.curves));
 }
 
-export const isBlank = ({ outlines, model }: Drawing): boolean => outlines.length === 0 && !model;
+export const isBlank = ({ outlines, model, picture }: Drawing): boolean => outlines.length === 0 && !model && !picture;
 
-/** Returns the bounding box of the outlines and the model. The drawing must not be blank. */
-export function boxOfDrawing({ outlines, model }: Drawing): Box {
-  return unionOf([boxOfOutlines(outlines), ...(model ? [model.box] : [])]);
+/** Returns the bounding box of the outlines, the model and the picture. The drawing must not be blank. */
+export function boxOfDrawing({ outlines, model, picture }: Drawing): Box {
+  return unionOf([boxOfOutlines(outlines), ...(model ? [model.box] : []), ...(picture ? [boxOfPicture(picture)] : [])]);
 }
 
 export function mapOutline(outline: Outline, map: Affine): Outline {
@@ -148,6 +181,7 @@ export function mapDrawing(drawing: Drawing, map: Affine): Drawing {
     placement: drawing.placement ? compose(map, drawing.placement) : map,
     outlines: drawing.outlines.map((outline) => mapOutline(outline, map)),
     ...(drawing.model && { model: mapModel(drawing.model, map) }),
+    ...(drawing.picture && { picture: { ...drawing.picture, map: compose(map, drawing.picture.map) } }),
     warnings: drawing.warnings.map((each) => mapPlaces(each, (place) => mapPoint(map, place))),
   };
 }

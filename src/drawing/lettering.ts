@@ -7,25 +7,8 @@ import { mapContour } from "../geometry/curves/curve.js";
 import { compose, scaling, translation } from "../geometry/primitives/affine.js";
 import { radians } from "../geometry/primitives/point.js";
 import { checkCoordinates, checkCurveCount, type Outline, type Source } from "./drawing.js";
-import { type MappedGlyph, type PlacedGlyph, TextArc } from "./text-arc.js";
-
-/** A line of text in a font's own units, Y up, starting at the origin on its baseline. */
-export interface TextLine {
-  readonly glyphs: readonly PlacedGlyph[];
-  readonly advance: number;
-}
-
-/** A font, as `readFont` returns it and `outlinesOfText` takes it. */
-export interface Font {
-  readonly name: string;
-  /** True if the glyphs are centre lines to engrave, rather than outlines to fill. */
-  readonly isStroke: boolean;
-  /** The measured height of a capital H. */
-  readonly capHeight: number;
-  has(character: string): boolean;
-  /** Sets one line of text, with the font's kerning and ligatures. */
-  set(text: string): TextLine;
-}
+import type { Font } from "./font.js";
+import { type MappedGlyph, TextArc } from "./text-arc.js";
 
 /** A text and how to set it. */
 export interface Lettering {

@@ -3,6 +3,7 @@
 import { toHex } from "../core/colour.js";
 import { InputError } from "../core/errors.js";
 import { formatCount, quote } from "../core/format.js";
+import { mention } from "../core/mentions.js";
 import { suggest } from "../core/validate.js";
 import { DEFAULT_JOIN_TOLERANCE } from "./defaults.js";
 import type { Drawing, Outline, Source } from "./drawing.js";
@@ -14,7 +15,10 @@ export interface Selection {
   readonly part?: readonly string[] | undefined;
   readonly layer?: readonly string[] | undefined;
   readonly id?: readonly string[] | undefined;
+  /** `colour` is that of a fill or of a stroke. `fill` and `stroke` take one kind of paint alone. */
   readonly colour?: readonly string[] | undefined;
+  readonly fill?: readonly string[] | undefined;
+  readonly stroke?: readonly string[] | undefined;
   /**
    * Points on the outlines, in the drawing's own coordinates. Each selects the nearest outline, with all that is joined
    * to it.
@@ -24,10 +28,39 @@ export interface Selection {
   readonly except?: Omit<Selection, "except"> | undefined;
 }
 
-const NAME_KINDS = ["layer", "id", "colour"] as const;
+const NAME_KINDS = ["layer", "id", "colour", "fill", "stroke"] as const;
 type NameKind = (typeof NAME_KINDS)[number];
 
-const namesIn = (source: Source, kind: NameKind): readonly string[] => source[`${kind}s`];
+function namesIn(source: Source, kind: NameKind): readonly string[] {
+  if (kind !== "fill" && kind !== "stroke") return source[`${kind}s`];
+  const colour = source[`${kind}Colour`];
+  return colour ? [colour] : [];
+}
+
+/** Converts the name of a colour to #rrggbb, if it is one. */
+export const colourNamed = (given: string): string => toHex(given) ?? toHex(`#${given}`) ?? given;
+
+const folded = (name: string): string => name.normalize("NFC").toLowerCase();
+
+/** Returns a test for the elements that a name selects. Throws if it selects none. */
+function selectorFor({ outlines, omitted = [] }: Drawing, kind: NameKind, given: string): (source: Source) => boolean {
+  const name = kind === "layer" || kind === "id" ? given : colourNamed(given);
+  const isExact = (source: Source): boolean => namesIn(source, kind).includes(name);
+  const isAlike = (other: string): boolean => folded(other) === folded(name);
+  if (outlines.some(({ source }) => isExact(source))) return isExact;
+  const known = namesOf(outlines, kind).map((each) => each.name);
+  const found = known.find(isAlike);
+  if (found !== undefined) return (source) => namesIn(source, kind).includes(found);
+  const hasAlias = ({ layerAliases = [] }: Source): boolean => kind === "layer" && layerAliases.some(isAlike);
+  if (outlines.some(({ source }) => hasAlias(source))) return hasAlias;
+  const held = omitted.filter(({ source }) => namesIn(source, kind).some(isAlike) || hasAlias(source));
+  const kinds = [...new Set(held.map((each) => each.kind))];
+  throw new InputError(
+    kinds.length > 0
+      ? `the ${kind} ${quote(given)} holds only ${kinds.join(" and ")}, which ${mention("include", kinds.join(","))} brings in`
+      : `nothing visible in the drawing has the ${kind} ${quote(given)}${suggest(given, known)}`,
+  );
+}
 
 /** Returns every name of one kind, with the number of outlines that have it. */
 export function namesOf(outlines: readonly Outline[], kind: NameKind): { name: string; outlines: number }[] {
@@ -46,16 +79,8 @@ export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JO
   for (const kind of NAME_KINDS) {
     const wanted = selection[kind];
     if (!wanted) continue;
-    const known = namesOf(drawing.outlines, kind).map(({ name }) => name);
-    const names = wanted.map((given) => {
-      const normalised = (name: string): string => name.normalize("NFC").toLowerCase();
-      const name = (kind === "colour" ? (toHex(given) ?? toHex(`#${given}`)) : undefined) ?? given;
-      const found = known.includes(name) ? name : known.find((other) => normalised(other) === normalised(name));
-      if (found === undefined)
-        throw new InputError(`nothing visible in the drawing has the ${kind} ${quote(given)}${suggest(given, known)}`);
-      return found;
-    });
-    outlines = outlines.filter(({ source }) => namesIn(source, kind).some((name) => names.includes(name)));
+    const selectors = wanted.map((given) => selectorFor(drawing, kind, given));
+    outlines = outlines.filter(({ source }) => selectors.some((selects) => selects(source)));
     if (outlines.length === 0)
       throw new InputError(`no outline matches the whole selection: ${describeSelection(selection)}`);
   }

@@ -10,5 +10,7 @@ export const outlineChoiceSchema = z.strictObject({
   layer: names.optional(),
   id: names.optional(),
   colour: names.optional(),
+  fill: names.optional().describe("Colours of fills"),
+  stroke: names.optional().describe("Colours of strokes, and of the lines of a DXF"),
   at: z.array(xy).min(1).optional().describe("Points on the outlines to choose, in the drawing's own coordinates"),
 });

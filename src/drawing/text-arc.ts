@@ -9,15 +9,8 @@ import { last } from "../core/collections.js";
 import type { Contour } from "../geometry/curves/curve.js";
 import { type Affine, compose, rotation, translation } from "../geometry/primitives/affine.js";
 import { boxFromSides, centreOf, unionOf } from "../geometry/primitives/box.js";
-import type { Point } from "../geometry/primitives/point.js";
 import { boxOfOutlines } from "./drawing.js";
-
-export interface PlacedGlyph {
-  readonly contours: readonly Contour[];
-  readonly at: Point;
-  /** True for an accent or other mark that takes no room, and belongs to the letter before it in reading order. */
-  readonly isMark?: boolean;
-}
+import type { PlacedGlyph } from "./font.js";
 
 /** A glyph's contours as the font has them, and the map that puts them in place. */
 export interface MappedGlyph {

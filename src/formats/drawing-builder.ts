@@ -4,7 +4,8 @@ import type { Diagnostic } from "../core/diagnostics.js";
 import { formatList } from "../core/format.js";
 import { checkLimit, MAX_ELEMENTS } from "../core/limits.js";
 import { fromTemplate, templateOf } from "../core/mentions.js";
-import { checkCoordinates, checkCurveCount, type Outline, type Source } from "../drawing/drawing.js";
+import { checkCoordinates, checkCurveCount, type OmittedArt, type Outline, type Source } from "../drawing/drawing.js";
+import type { Inclusion } from "../drawing/reading-choices.js";
 import type { Contour } from "../geometry/curves/curve.js";
 
 export const checkElementCount = (count: number): void => checkLimit(count, MAX_ELEMENTS, "elements, copies included");
@@ -13,6 +14,7 @@ export const checkElementCount = (count: number): void => checkLimit(count, MAX_
 export class DrawingBuilder {
   readonly outlines: Outline[] = [];
   private readonly reported = new Map<string, { kind: Diagnostic; items: Set<string> }>();
+  private readonly omissions = new Map<string, OmittedArt>();
   private curves = 0;
 
   add(contour: Contour, source: Source): void {
@@ -20,6 +22,15 @@ export class DrawingBuilder {
     this.curves += contour.curves.length;
     checkCurveCount(this.curves);
     this.outlines.push({ closed: contour.closed, curves: contour.curves, source });
+  }
+
+  /** Records something that `include` would bring in, so that a selection which names it can say so. */
+  omit(kind: Inclusion, source: Source): void {
+    this.omissions.set(JSON.stringify([kind, source.layers, source.ids, source.colours]), { kind, source });
+  }
+
+  get omitted(): OmittedArt[] {
+    return [...this.omissions.values()];
   }
 
   /**

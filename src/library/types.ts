@@ -18,10 +18,19 @@ export type { Diagnostic, Place, Severity } from "../core/diagnostics.js";
 export type { UserError } from "../core/errors.js";
 export type { Worded } from "../core/mentions.js";
 export type { Verdict } from "../core/verdict.js";
-export type { Origin, PaintInfo, Source as OutlineSource, Units, UpAxis } from "../drawing/drawing.js";
+export type {
+  FinalSize,
+  OmittedArt,
+  Origin,
+  PaintInfo,
+  Source as OutlineSource,
+  Units,
+  UpAxis,
+} from "../drawing/drawing.js";
+export type { FontFinder, FontRequest, PlacedGlyph, TextLine } from "../drawing/font.js";
 export type { Names as NameCounts } from "../drawing/inspect.js";
-export type { TextLine } from "../drawing/lettering.js";
-export type { PlacedGlyph } from "../drawing/text-arc.js";
+export type { Picture } from "../drawing/picture.js";
+export type { ArtworkReading, Inclusion } from "../drawing/reading-choices.js";
 export type { ArcGeometry } from "../gcode/arcs.js";
 export type { Dialect } from "../gcode/dialect.js";
 export type { Action, Interpreter, Modes, Motion, Stop as ProgramStop } from "../gcode/interpreter.js";

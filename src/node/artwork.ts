@@ -4,7 +4,8 @@ import { InputError, rethrowAt, rethrowWith, withWarnings } from "../core/errors
 import { mention } from "../core/mentions.js";
 import { validate } from "../core/validate.js";
 import { type Drawing, type Outline, type ReadOptions, UNNAMED_SOURCE } from "../drawing/drawing.js";
-import { type Font, type Lettering, outlinesOfText } from "../drawing/lettering.js";
+import type { Font } from "../drawing/font.js";
+import { type Lettering, outlinesOfText } from "../drawing/lettering.js";
 import { DrawingBuilder } from "../formats/drawing-builder.js";
 import { isModelFile } from "../formats/file-names.js";
 import { flatPatterns } from "../job/flat-pattern.js";
@@ -14,7 +15,7 @@ import { factorToFit, labelOf } from "../setup/designs.js";
 import { partNameOf } from "../setup/layout.js";
 import { letteringSchema, type PartEntry, PLACING_KEYS, type Placing, readingKeys } from "../setup/part-schema.js";
 import { contourOfShape } from "../setup/shapes.js";
-import { readDrawing } from "./files.js";
+import { readDrawing } from "./drawings.js";
 import { readFont } from "./fonts.js";
 
 /** Reads a job's drawing, with its lettering and flat patterns added, and each of its parts. Nothing is placed yet. */
@@ -53,7 +54,7 @@ export async function readArtwork(job: Job): Promise<Drawing> {
 
 /** A drawing is scaled when it is placed. A model is scaled as it is read, since its sections lie at depths of the scaled model. */
 async function readAtSize(path: string, keys: ReadOptions & Placing): Promise<Drawing> {
-  if (!isModelFile(path)) return readDrawing(path, { ...keys, scale: undefined });
+  if (!isModelFile(path)) return readDrawing(path, { ...keys, scale: undefined, finalSize: keys });
   if (!keys.section || (keys.width ?? keys.height) === undefined) return readDrawing(path, keys);
   const scale = factorToFit(await readDrawing(path, { ...keys, section: undefined, silhouette: undefined }), keys);
   return readDrawing(path, { ...keys, scale });

@@ -8,8 +8,6 @@ import { InputError, rethrowAt } from "../core/errors.js";
 import { limitError, MAX_FILE_BYTES, MAX_SMALL_FILE_BYTES } from "../core/limits.js";
 import { respellName } from "../core/spelling.js";
 import { suggest } from "../core/validate.js";
-import type { Drawing, ReadOptions } from "../drawing/drawing.js";
-import { parseDrawing } from "../formats/parse-drawing.js";
 import { decodeText } from "../formats/text/decode.js";
 import { parseJson } from "../formats/text/json.js";
 import { type Job, mapFiles } from "../job/job.js";
@@ -79,11 +77,6 @@ export async function loadFile<T>(
   } catch (error) {
     return rethrowAt(path, error);
   }
-}
-
-/** Reads a drawing, with its curves as drawn, in millimetres with Y up. */
-export function readDrawing(path: string, options: ReadOptions = {}): Promise<Drawing> {
-  return loadFile(path, (bytes) => parseDrawing(bytes, basename(path), options));
 }
 
 /** Bundled machines have plain names. */

@@ -6,7 +6,7 @@ import { basename, join, posix, win32 } from "node:path";
 import { InputError } from "../core/errors.js";
 import { formatList, quote } from "../core/format.js";
 import { suggest } from "../core/validate.js";
-import type { Font } from "../drawing/lettering.js";
+import type { Font } from "../drawing/font.js";
 import { type FaceChoice, isFontPath, isRegularStyle, type NamedFace, readFaces } from "../formats/fonts/font-names.js";
 import { decodeText } from "../formats/text/decode.js";
 import { inPackage, loadFile } from "./files.js";

@@ -3,6 +3,7 @@
 import * as z from "zod";
 import { MAX_COPIES, MAX_SHEETS, MAX_TEXT_LENGTH } from "../core/limits.js";
 import { length, number, positive, xy } from "../core/quantities.js";
+import { ARTWORK_READINGS, INCLUSIONS } from "../drawing/reading-choices.js";
 import { outlineChoiceSchema } from "../drawing/selection-schema.js";
 
 export const sizeSchema = z.tuple([length(positive), length(positive)], "expected a width and a length");
@@ -67,6 +68,15 @@ const sectionDepth = length(z.number().min(0), 1e4);
 export const readingKeys = {
   units: z.enum(["mm", "in"]).optional(),
   dpi: number(z.number().min(1).max(1e5)).optional(),
+  artwork: z
+    .enum(ARTWORK_READINGS)
+    .optional()
+    .describe("Read an SVG by its outlines, or as a browser paints it on white paper. Default: outlines"),
+  include: z
+    .union([z.enum(INCLUSIONS), z.array(z.enum(INCLUSIONS))], `expected a list of ${INCLUSIONS.join(", ")}`)
+    .transform((given) => [given].flat())
+    .optional()
+    .describe("What to read from a drawing that is otherwise left out"),
   up: z.enum(["z", "y", "x", "-z", "-y", "-x"]).optional().describe("The model's axis that points up. Default: z"),
   section: z
     .union([sectionDepth, z.array(sectionDepth).min(1).max(1000)], "expected a depth, or a list of depths")

@@ -40,7 +40,8 @@ function choose(from: readonly Artwork[], { part, ...choice }: Choice, join: num
   if (artworks.length === 0)
     throw new InputError('outlines are chosen by a point, so "part" must name the one part that they are in');
   const outlines = concatenated(artworks.map(({ asRead }) => asRead.outlines));
-  return select({ ...artworks[0].asRead, outlines }, choice, join).outlines;
+  const omitted = artworks.flatMap(({ asRead }) => asRead.omitted ?? []);
+  return select({ ...artworks[0].asRead, outlines, omitted }, choice, join).outlines;
 }
 
 /** The outlines that a selection chooses, as they were read. Throws if there are none in the whole job. */

@@ -2,7 +2,7 @@
 
 import { create, type Glyph, type Font as Typeface } from "fontkit";
 import { InputError } from "../../core/errors.js";
-import type { Font, TextLine } from "../../drawing/lettering.js";
+import type { Font, TextLine } from "../../drawing/font.js";
 import { type Contour, close } from "../../geometry/curves/curve.js";
 import { point } from "../../geometry/primitives/point.js";
 import { parsePathData } from "../svg/path-data.js";
@@ -50,6 +50,7 @@ export function parseOutlineFont(bytes: Uint8Array, name: string, choice: FaceCh
     name,
     isStroke: false,
     capHeight: capHeight > 0 ? capHeight : DEFAULT_CAP_HEIGHT * face.unitsPerEm,
+    em: face.unitsPerEm,
     has,
     set: (text) => guarded(() => set(text)),
   };

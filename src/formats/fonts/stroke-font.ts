@@ -3,7 +3,7 @@
 import { InputError, within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { boxOfOutlines, checkCoordinates, UNNAMED_SOURCE } from "../../drawing/drawing.js";
-import type { Font } from "../../drawing/lettering.js";
+import type { Font } from "../../drawing/font.js";
 import { joinOutlines } from "../../drawing/repair/join.js";
 import { dropOverlaps } from "../../drawing/repair/overlaps.js";
 import type { Contour } from "../../geometry/curves/curve.js";
