@@ -8,13 +8,9 @@ import type { Path } from "../geometry/curves/path.js";
 import { type Segment, slice } from "../geometry/curves/segment.js";
 import { sizeOf } from "../geometry/primitives/box.js";
 import { checkCurveCount } from "./drawing.js";
+import type { DashPattern } from "./painted/scene.js";
 
-export interface DashPattern {
-  /** The lengths of a dash, a gap, a dash and so on. There is an even number of them, and their sum is positive. */
-  readonly lengths: readonly number[];
-  /** How far into the pattern a line starts. */
-  readonly phase: number;
-}
+export type { DashPattern };
 
 /** A contour is fitted within this share of its size, so that its dashes stay true however far it is enlarged. */
 const FIT_SHARE = 3e-7;

@@ -12,6 +12,7 @@ import { type Box, unionOf } from "../geometry/primitives/box.js";
 import { type Model, mapModel } from "../surface/model.js";
 import type { FontFinder } from "./font.js";
 import { ORIGINS } from "./origins.js";
+import type { Mark } from "./painted/scene.js";
 import { boxOfPicture, type Picture } from "./picture.js";
 import type { ArtworkReading, Inclusion } from "./reading-choices.js";
 
@@ -37,6 +38,30 @@ export interface Source {
   /** True for a model's section or silhouette. */
   readonly isFromModel?: boolean;
   readonly coat?: PaintInfo;
+  /** True for an area as it is painted. All those of one drawing share their `fill`, and none overlaps another. */
+  readonly isPainted?: boolean;
+  /** True for a painted area that is white. Only its colour selects it. */
+  readonly isPaper?: boolean;
+  /** How the file says that it is to be cut. */
+  readonly intent?: CutIntent | undefined;
+}
+
+/** A cut as a drawing for the Shaper Origin states it. A guide and an anchor are not to be cut. */
+export interface CutIntent {
+  readonly cut: "outside" | "inside" | "on" | "pocket" | "guide" | "anchor";
+  readonly depth?: number;
+}
+
+/** What an element paints with its fill, or else with its stroke or its markers. */
+export interface ElementMark extends Mark {
+  readonly source: Source;
+  readonly isFill: boolean;
+}
+
+/** What a viewer paints of an SVG, in the coordinates in which the drawing was read. */
+export interface Scene {
+  readonly marks: readonly ElementMark[];
+  readonly page: Box | undefined;
 }
 
 /** How an SVG element is painted, which determines whether its edges can be seen. */
@@ -82,6 +107,10 @@ export interface Drawing {
   readonly units: Units;
   /** Reports everything in the file that is not among the outlines, and every assumption made in reading it. */
   readonly warnings: readonly Warning[];
+  /** This is present if an SVG was read by its outlines. */
+  readonly scene?: Scene | undefined;
+  /** The white areas of a drawing that was read as it is painted. They are not among its outlines until they are selected. */
+  readonly paper?: readonly Outline[] | undefined;
   /** What `include` would add, by the names that could select it. */
   readonly omitted?: readonly OmittedArt[];
   /** This is present if the file is a picture. */
@@ -165,9 +194,15 @@ export function placeOrigin(drawing: Drawing, origin: Origin): Drawing {
 /** Like `mapDrawing`, but the copy has elements of its own, so that no fill rule ties it to another copy. */
 export function copyOfDrawing(drawing: Drawing, map: Affine): Drawing {
   const sources = new Map<Source, Source>();
+  const fills = new Map<Fill, Fill>();
+  const copyOfFill = (fill: Fill): Fill => {
+    const own = fills.get(fill) ?? { ...fill };
+    fills.set(fill, own);
+    return own;
+  };
   const moved = mapDrawing(drawing, map);
   const outlines = moved.outlines.map(({ closed, curves, source }) => {
-    const own = sources.get(source) ?? { ...source, ...(source.fill && { fill: { ...source.fill } }) };
+    const own = sources.get(source) ?? { ...source, ...(source.fill && { fill: copyOfFill(source.fill) }) };
     sources.set(source, own);
     return { closed, curves, source: own };
   });
@@ -180,6 +215,7 @@ export function mapDrawing(drawing: Drawing, map: Affine): Drawing {
     ...drawing,
     placement: drawing.placement ? compose(map, drawing.placement) : map,
     outlines: drawing.outlines.map((outline) => mapOutline(outline, map)),
+    ...(drawing.paper && { paper: drawing.paper.map((outline) => mapOutline(outline, map)) }),
     ...(drawing.model && { model: mapModel(drawing.model, map) }),
     ...(drawing.picture && { picture: { ...drawing.picture, map: compose(map, drawing.picture.map) } }),
     warnings: drawing.warnings.map((each) => mapPlaces(each, (place) => mapPoint(map, place))),

@@ -30,6 +30,10 @@ export interface Lettering {
 
 const RIGHT_TO_LEFT = /(?=\p{L})[\p{scx=Hebrew}\p{scx=Arabic}\p{scx=Syriac}\p{scx=Thaana}\p{scx=Nko}]/u;
 
+/** Whether a line has both left-to-right and right-to-left characters. It would come out in the wrong order. */
+export const isMixedDirection = (content: string): boolean =>
+  new Set(content.match(/[\p{L}\p{Nd}]/gu)?.map((character) => RIGHT_TO_LEFT.test(character))).size > 1;
+
 const ALIGNMENTS = { left: 0, center: 0.5, right: 1 };
 
 /**
@@ -46,9 +50,7 @@ export function outlinesOfText(lettering: Lettering, font: Font): Outline[] {
     const names = missing.map((character) => `${JSON.stringify(character)} (U+${codeOf(character)})`);
     throw new InputError(`the font ${font.name} has no glyph for ${formatList(names)} in the text ${quote(text)}`);
   }
-  const mixed = lines.find(
-    (content) => new Set(content.match(/[\p{L}\p{Nd}]/gu)?.map((character) => RIGHT_TO_LEFT.test(character))).size > 1,
-  );
+  const mixed = lines.find(isMixedDirection);
   if (mixed)
     throw new InputError(
       `the text ${quote(mixed)} mixes left-to-right and right-to-left characters, which would come out in the wrong order; put each part in a text of its own`,

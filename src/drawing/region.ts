@@ -1,16 +1,18 @@
 /** Turns a drawing into the region that it bounds. The outlines are repaired, fitted, welded and nested. */
 
-import { mapped } from "../core/collections.js";
+import { last, mapped } from "../core/collections.js";
 import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { formatCount, formatXY } from "../core/format.js";
 import { weld } from "../geometry/boolean/weld.js";
 import type { Contour } from "../geometry/curves/curve.js";
+import { close } from "../geometry/curves/curve.js";
 import { type FittedPath, fitContour } from "../geometry/curves/fit.js";
 import type { Path, Region } from "../geometry/curves/path.js";
 import type { Drawing, Outline } from "./drawing.js";
 import { occludedLoops } from "./occluded.js";
+import { unitePainted } from "./painted/unite.js";
 import { dropDuplicateLoops } from "./repair/duplicate-loops.js";
-import { repair } from "./repair/repair.js";
+import { type RepairResult, repair } from "./repair/repair.js";
 
 /** The default maximum distance, in millimetres, between a drawn curve and the PH curves that are fitted to it. */
 export const FIT_TOLERANCE = 0.001;
@@ -52,7 +54,13 @@ export function fitOutlines(
   drawing: Drawing,
   options: RegionOptions = {},
 ): { fitted: FittedOutline[]; warnings: readonly Diagnostic[] } {
-  const { outlines, warnings } = repair(drawing.outlines, options.join, options.minSize);
+  return fitRepaired(repair(unitePainted(drawing.outlines, true), options.join, options.minSize), options);
+}
+
+function fitRepaired(
+  { outlines, warnings }: RepairResult,
+  options: RegionOptions,
+): { fitted: FittedOutline[]; warnings: readonly Diagnostic[] } {
   const tolerance = options.tolerance ?? FIT_TOLERANCE;
   if (!(tolerance >= MIN_FIT_TOLERANCE))
     throw new RangeError(`the fitting tolerance must be at least ${MIN_FIT_TOLERANCE} mm`);
@@ -67,20 +75,54 @@ export function fitOutlines(
 /** The minimum fitting tolerance, in millimetres. Below it, fitting would chase rounding noise. */
 const MIN_FIT_TOLERANCE = 1e-7;
 
+/**
+ * A subpath with both a fill and a stroke is left open when it is read, so that its stroke can be followed or joined to
+ * others. If it is joined to none, it bounds the area that its fill shows.
+ */
+function withFillsClosed({ outlines, warnings }: RepairResult, drawing: Drawing): RepairResult {
+  const isFilled = ({ closed, source, curves }: Outline): boolean =>
+    !closed && !!source.fill && (curves.length > 1 || curves[0].kind !== "line");
+  if (!outlines.some(isFilled)) return { outlines, warnings };
+  const endsOf = ({ curves }: Outline): string =>
+    [curves[0].start, last(curves).end]
+      .map(({ x, y }) => `${x} ${y}`)
+      .sort()
+      .join();
+  const drawn = new Set(drawing.outlines.filter(isFilled).map(endsOf));
+  const filled = new Set(outlines.filter((outline) => isFilled(outline) && drawn.has(endsOf(outline))));
+  const places = [...filled].map(({ curves }) => curves[0].start);
+  const closing = warning(
+    "closed-by-fill",
+    "an open path is filled, so it is closed by a straight line, as its fill shows",
+    { places },
+  );
+  return {
+    outlines: outlines.map((outline) =>
+      filled.has(outline) ? { ...close(outline.curves), source: outline.source } : outline,
+    ),
+    warnings: filled.size > 0 ? [...warnings, closing] : warnings,
+  };
+}
+
 /** Returns the region inside a drawing's closed outlines. */
 export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRegion {
-  const { fitted, warnings: repairs } = fitOutlines(drawing, options);
+  const repaired = repair(unitePainted(drawing.outlines, false), options.join, options.minSize);
+  const { fitted, warnings: repairs } = fitRepaired(withFillsClosed(repaired, drawing), options);
   const closed = fitted.filter(({ path }) => path.closed);
   const {
     loops,
-    contacts,
+    contacts: allContacts,
     intact,
-    redundant: buried,
+    redundant,
   } = weld(
     mapped(closed, ({ outline, path }) => ({ path, fill: outline.source.fill ?? { rule: "nonzero" } })),
     options.tolerance ?? FIT_TOLERANCE,
   );
   const warnings = [...repairs];
+  // Painted areas touch wherever the picture has them do so, and that changes nothing.
+  const isDrawn = (index: number): boolean => !closed[index].outline.source.isPainted;
+  const contacts = new Map([...allContacts].filter(([index]) => isDrawn(index)));
+  const buried = redundant.filter(isDrawn);
   if (contacts.size > 0) {
     // Two outlines often report the same contact, so places that print alike are listed once.
     const places = [...new Map([...contacts.values()].map((place) => [formatXY(place), place])).values()];

@@ -7,6 +7,7 @@ import { mention } from "../core/mentions.js";
 import { suggest } from "../core/validate.js";
 import { DEFAULT_JOIN_TOLERANCE } from "./defaults.js";
 import type { Drawing, Outline, Source } from "./drawing.js";
+import { isPaperColour } from "./painted/marks.js";
 import { outlinesAt } from "./pick.js";
 
 /** An outline is selected if, for each kind of name that is given, it has one of those names. */
@@ -38,7 +39,7 @@ function namesIn(source: Source, kind: NameKind): readonly string[] {
 }
 
 /** Converts the name of a colour to #rrggbb, if it is one. */
-export const colourNamed = (given: string): string => toHex(given) ?? toHex(`#${given}`) ?? given;
+const colourNamed = (given: string): string => toHex(given) ?? toHex(`#${given}`) ?? given;
 
 const folded = (name: string): string => name.normalize("NFC").toLowerCase();
 
@@ -70,16 +71,29 @@ export function namesOf(outlines: readonly Outline[], kind: NameKind): { name: s
   return [...counts].map(([name, count]) => ({ name, outlines: count }));
 }
 
+const namesPaper = ({ colour = [], fill = [], stroke = [] }: Selection): boolean =>
+  [...colour, ...fill, ...stroke].some((name) => isPaperColour(colourNamed(name)));
+
+/** Adds the white areas of a painted drawing to its outlines, if any of the selections asks for white. */
+export function withPaperFor(selections: readonly Selection[], drawing: Drawing): Drawing {
+  const { outlines, paper } = drawing;
+  if (!paper || !selections.some((each) => namesPaper(each) || namesPaper(each.except ?? {}))) return drawing;
+  return { ...drawing, outlines: [...outlines, ...paper], paper: undefined };
+}
+
 /**
  * Returns the selected part of a drawing. A name that no outline has is an error. Case matters only if it tells two
  * names apart.
  */
-export function select(drawing: Drawing, selection: Selection, join = DEFAULT_JOIN_TOLERANCE): Drawing {
+export function select(given: Drawing, selection: Selection, join = DEFAULT_JOIN_TOLERANCE): Drawing {
+  const drawing = withPaperFor([selection], given);
   let outlines = selection.at ? outlinesAt(drawing, selection.at, join) : drawing.outlines;
+  if (!namesPaper(selection) && outlines.some(({ source }) => source.isPaper))
+    outlines = outlines.filter(({ source }) => !source.isPaper);
   for (const kind of NAME_KINDS) {
     const wanted = selection[kind];
     if (!wanted) continue;
-    const selectors = wanted.map((given) => selectorFor(drawing, kind, given));
+    const selectors = wanted.map((name) => selectorFor(drawing, kind, name));
     outlines = outlines.filter(({ source }) => selectors.some((selects) => selects(source)));
     if (outlines.length === 0)
       throw new InputError(`no outline matches the whole selection: ${describeSelection(selection)}`);

@@ -10,6 +10,7 @@ import { repair } from "../drawing/repair/repair.js";
 import { outputUnitOf } from "../gcode/post.js";
 import type { Region } from "../geometry/curves/path.js";
 import { expandBox, magnitudeOf, sizeOf } from "../geometry/primitives/box.js";
+import { checkAsPainted } from "../job/as-painted.js";
 import { checkJob } from "../job/checks.js";
 import { findPart } from "../job/find-part.js";
 import { checkGuests } from "../job/guests.js";
@@ -104,6 +105,7 @@ function planSide(
   const regionOf = ({ operation, outlines }: ResolvedOperation): Region =>
     within(placeIn(job, operation), () => inputs.regionOf(outlines));
   const { part, operations: sided } = findPart(listed, regionOf, setup, job.join, report);
+  checkAsPainted(resolved, setup).forEach(report);
   const stock = new InProcessStock(
     setup.stock,
     job.join,

@@ -19,16 +19,20 @@ export type { UserError } from "../core/errors.js";
 export type { Worded } from "../core/mentions.js";
 export type { Verdict } from "../core/verdict.js";
 export type {
+  CutIntent,
+  ElementMark,
   FinalSize,
   OmittedArt,
   Origin,
   PaintInfo,
+  Scene as PaintedScene,
   Source as OutlineSource,
   Units,
   UpAxis,
 } from "../drawing/drawing.js";
 export type { FontFinder, FontRequest, PlacedGlyph, TextLine } from "../drawing/font.js";
 export type { Names as NameCounts } from "../drawing/inspect.js";
+export type { DashPattern, FilledShape, Mark, MarkShape, Mask, StrokedShape } from "../drawing/painted/scene.js";
 export type { Picture } from "../drawing/picture.js";
 export type { ArtworkReading, Inclusion } from "../drawing/reading-choices.js";
 export type { ArcGeometry } from "../gcode/arcs.js";
@@ -39,6 +43,7 @@ export type { Bezier } from "../geometry/curves/bezier.js";
 export type { Contour, Curve } from "../geometry/curves/curve.js";
 export type { LayeredPath } from "../geometry/curves/path.js";
 export type { Reach as LargestTool } from "../geometry/offset/largest-tool.js";
+export type { Pen } from "../geometry/offset/stroke.js";
 export type { Side as OffsetSide } from "../geometry/ph/ph-curve.js";
 export type { Range as ValueRange } from "../geometry/ph/quintic.js";
 export type { Affine } from "../geometry/primitives/affine.js";

@@ -6,6 +6,7 @@ import { validate } from "../core/validate.js";
 import { type Drawing, type Outline, type ReadOptions, UNNAMED_SOURCE } from "../drawing/drawing.js";
 import type { Font } from "../drawing/font.js";
 import { type Lettering, outlinesOfText } from "../drawing/lettering.js";
+import { withPaperFor } from "../drawing/select.js";
 import { DrawingBuilder } from "../formats/drawing-builder.js";
 import { isModelFile } from "../formats/file-names.js";
 import { flatPatterns } from "../job/flat-pattern.js";
@@ -37,7 +38,8 @@ export async function readArtwork(job: Job): Promise<Drawing> {
       `${mention(unplaced)} is for the job's own drawing or text, and it has none${parts.length > 0 ? "; put it in the part" : ""}`,
     );
   const fonts = new Map<string, Font>();
-  const drawing = job.drawing ? await readAtSize(job.drawing, job) : drawingOf([]);
+  const selections = job.operations.map(({ select = {} }) => select);
+  const drawing = job.drawing ? withPaperFor(selections, await readAtSize(job.drawing, job)) : drawingOf([]);
   const letters = await readLettering(job.lettering, fonts).catch(rethrowWith(drawing.warnings));
   const flats = withWarnings(drawing.warnings, () => flatPatterns(job.patterns));
   const drawn: Drawing[] = [];
@@ -48,7 +50,7 @@ export async function readArtwork(job: Job): Promise<Drawing> {
     outlines: [...drawing.outlines, ...letters, ...flats.flatMap(({ outlines }) => outlines)],
     warnings: [...drawing.warnings, ...flats.flatMap(({ diagnostics }) => diagnostics)],
     ...(tip && { tip: await readAtSize(tip, job).catch(rethrowWith(drawing.warnings)) }),
-    ...(parts.length > 0 && { parts: drawn }),
+    ...(parts.length > 0 && { parts: drawn.map((part) => withPaperFor(selections, part)) }),
   };
 }
 

@@ -43,7 +43,7 @@ export class ElementBounds {
     const { name } = element;
     const read = lengthReader(style, basis);
     if (SHAPES.includes(name)) {
-      const contours = contoursOf(name, style, read);
+      const contours = contoursOf(name, style, read, { warn });
       this.curves += sumBy(contours, ({ curves }) => curves.length);
       checkCurveCount(this.curves);
       return contours.length > 0 ? boxOfOutlines(contours) : undefined;
@@ -53,9 +53,9 @@ export class ElementBounds {
       return original && this.measureInParent(original, style, basis, warn, frameOf(read));
     }
     if (GROUPS.includes(name)) {
-      const { map, basis: inner } = isViewport(element)
-        ? viewportOf(element, read, basis, size)
-        : { map: IDENTITY, basis };
+      const viewport = isViewport(element) ? viewportOf(element, read, basis, size) : { map: IDENTITY, basis };
+      if (!viewport) return undefined;
+      const { map, basis: inner } = viewport;
       const boxes = drawnChildrenOf(element).flatMap((child) => this.measureInParent(child, style, inner, warn) ?? []);
       return boxes.length > 0 ? mapBox(map, unionOf(boxes)) : undefined;
     }

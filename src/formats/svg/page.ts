@@ -37,6 +37,9 @@ export interface Page {
 export function pageOf(document: XmlDocument, options: ReadOptions): Page {
   const { attributes } = document.root;
   const view = parseViewBox(attributes.viewBox);
+  // The page's viewBox sets the scale of everything, so it is never ignored.
+  if (attributes.viewBox?.trim() && !(view && view.width > 0 && view.height > 0))
+    throw new InputError(`the viewBox ${quote(attributes.viewBox)} must be x, y and a positive width and height`);
   // A size in the style is often only for a web page's layout, so it counts only if it is a physical one.
   const styled = parseDeclarations(attributes.style ?? "").filter(
     ({ value }) => (parseLength(value)?.unit ?? "") in INCHES_PER,

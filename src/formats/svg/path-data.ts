@@ -34,7 +34,19 @@ const TOKENS = {
 /** An arc whose chord is within this fraction of its diameter is a half circle. */
 const HALF_CIRCLE_TOLERANCE = 1e-13;
 
-export function parsePathData(data: string): Contour[] {
+/** An arc whose chord is less than this fraction of its diameter is made without its centre, which is too far away. */
+const FLAT_ARC_RATIO = 1e-5;
+
+class PathDataError extends InputError {}
+
+export interface PathDataNotes {
+  /** With this, a fault ends the path where it is, as in a browser. Without it, a fault is an error. */
+  readonly reportFault?: (fault: string) => void;
+  /** Gets the joints that lie within an arc. */
+  readonly arcJoints?: Set<object> | undefined;
+}
+
+export function parsePathData(data: string, { reportFault, arcJoints }: PathDataNotes = {}): Contour[] {
   if (data.trim() === "none") return [];
   let position = 0;
   const accept = (kind: keyof typeof TOKENS): string | undefined => {
@@ -45,7 +57,7 @@ export function parsePathData(data: string): Contour[] {
   };
   const fail = (expected: string): never => {
     const rest = data.slice(position, position + 40);
-    throw new InputError(
+    throw new PathDataError(
       `bad path data: expected ${expected} at character ${position + 1}, ${rest.trim() ? `before ${quote(rest, 16)}` : "where it ends"}`,
     );
   };
@@ -55,7 +67,11 @@ export function parsePathData(data: string): Contour[] {
   const contours: Contour[] = [];
   let curves: Curve[] = [];
   let at = ORIGIN;
+  let isNewSubpath = false;
   const finish = (closed: boolean): void => {
+    // A subpath that only closes is a dot, which a stroke with round or square caps shows.
+    if (closed && curves.length === 0 && isNewSubpath) curves.push(line(at, at));
+    isNewSubpath = !closed;
     if (curves.length > 0) contours.push(closed ? close(curves) : { closed, curves });
     if (closed && curves.length > 0) at = curves[0].start;
     curves = [];
@@ -67,7 +83,8 @@ export function parsePathData(data: string): Contour[] {
     return isAlike ? lerp(before.points[degree - 1], at, 2) : at;
   };
   let letter = "";
-  for (let drawn = 0; accept("end") === undefined; ) {
+  let drawn = 0;
+  const readCommand = (): void => {
     const previous = letter.toUpperCase();
     // A command repeats until the next one is given, except that M continues as L.
     letter =
@@ -80,7 +97,7 @@ export function parsePathData(data: string): Contour[] {
     if (command === "M" || command === "Z") {
       finish(command === "Z");
       if (command === "M") at = readPoint();
-      continue;
+      return;
     }
     if (command === "L") curves.push(line(at, readPoint()));
     else if (command === "H") curves.push(line(at, point(base.x + number(), at.y)));
@@ -91,10 +108,18 @@ export function parsePathData(data: string): Contour[] {
       curves.push(bezier([at, command === "T" ? mirrored(2, previous) : readPoint(), readPoint()]));
     else {
       const [radii, tilt, isLarge, isPositive] = [point(number(), number()), radians(number()), flag(), flag()];
-      curves.push(...endpointArc(at, readPoint(), radii, tilt, isLarge, isPositive));
+      const pieces = endpointArc(at, readPoint(), radii, tilt, isLarge, isPositive);
+      for (const { start } of pieces.slice(1)) arcJoints?.add(start);
+      curves.push(...pieces);
     }
     at = curves.at(-1)?.end ?? at;
     checkCurveCount(++drawn);
+  };
+  try {
+    while (accept("end") === undefined) readCommand();
+  } catch (error) {
+    if (!reportFault || !(error instanceof PathDataError)) throw error;
+    reportFault(error.message.replace("bad path data: ", ""));
   }
   finish(false);
   return contours;
@@ -125,6 +150,11 @@ function endpointArc(
   const toCentre = scale(leftNormal(reduced), ((isLarge === isPositive ? -1 : 1) * rise) / halfChord);
   const u = scale(major, Math.abs(radii.x) * growth);
   const v = scale(minor, Math.abs(radii.y) * growth);
+  if (!isLarge && halfChord < FLAT_ARC_RATIO) {
+    const toApex = scale(toCentre, -(halfChord ** 2) / rise ** 2);
+    const apex = along(along(lerp(start, end, 0.5), u, toApex.x), v, toApex.y);
+    return [halfChord > 0 ? bezier([start, apex, end], [1, rise, 1]) : line(start, end)];
+  }
   const centre = along(along(lerp(start, end, 0.5), u, toCentre.x), v, toCentre.y);
   const small = 2 * Math.atan2(halfChord / growth, rise);
   const from = Math.atan2(-reduced.y / growth - toCentre.y, -reduced.x / growth - toCentre.x);

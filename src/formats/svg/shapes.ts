@@ -1,6 +1,6 @@
 /** Converts basic shapes and paths to exact contours, in user units. */
 
-import { InputError } from "../../core/errors.js";
+import { type Diagnostic, warning } from "../../core/diagnostics.js";
 import { type Contour, circle, close, ellipticalArc, wholeEllipse } from "../../geometry/curves/curve.js";
 import { line } from "../../geometry/curves/segment.js";
 import { type Point, point } from "../../geometry/primitives/point.js";
@@ -11,13 +11,26 @@ import { type Axis, parseNumbers } from "./values.js";
 /** Reads a length attribute of the element in user units. */
 export type LengthReader = (name: string, axis: Axis) => number | undefined;
 
+/** What a shape may tell besides its contours. */
+interface ShapeNotes {
+  readonly warn?: (kind: Diagnostic) => void;
+  readonly arcJoints?: Set<object>;
+}
+
 export const SHAPES = ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon"];
 
 /**
  * As in browsers, a negative size counts as not given. The shape then has no size, or its other radius is used for
  * both.
  */
-export function contoursOf(name: string, style: Style, read: LengthReader): Contour[] {
+export function contoursOf(
+  name: string,
+  style: Style,
+  read: LengthReader,
+  { warn, arcJoints }: ShapeNotes = {},
+): Contour[] {
+  const reportFault = (fault: string): void =>
+    warn?.(warning("bad-shape-data", `a shape is drawn only up to a fault in its data, as in a browser (${fault})`));
   const position = (x: string, y: string): Point => point(read(x, "width") ?? 0, read(y, "height") ?? 0);
   const size = (key: string, axis: Axis): number | undefined => {
     const value = read(key, axis);
@@ -41,16 +54,19 @@ export function contoursOf(name: string, style: Style, read: LengthReader): Cont
     case "line":
       return [{ closed: false, curves: [line(position("x1", "y1"), position("x2", "y2"))] }];
     case "polyline":
-    case "polygon":
-      return polyline(parseNumbers(style.points ?? ""), name === "polygon");
+    case "polygon": {
+      const { numbers, isWhole } = parseNumbers(style.points ?? "");
+      if (!isWhole || numbers.length % 2 === 1)
+        reportFault(isWhole ? "its last point has no y" : "its points are not all numbers");
+      return polyline(numbers, name === "polygon");
+    }
     default:
-      return parsePathData(style.d ?? "");
+      return parsePathData(style.d ?? "", { reportFault, arcJoints });
   }
 }
 
 function polyline(numbers: readonly number[], closed: boolean): Contour[] {
-  if (numbers.length % 2 === 1) throw new InputError("its last point has no y");
-  const points = Array.from({ length: numbers.length / 2 }, (_, i) => point(numbers[2 * i], numbers[2 * i + 1]));
+  const points = Array.from({ length: numbers.length >> 1 }, (_, i) => point(numbers[2 * i], numbers[2 * i + 1]));
   const curves = points.slice(1).map((end, i) => line(points[i], end));
   return curves.length === 0 ? [] : [closed ? close(curves) : { closed, curves }];
 }

@@ -1,12 +1,15 @@
 /** The structure of an SVG document: which elements draw which others, and the viewports that they are drawn in. */
 
+import { dictionary } from "../../core/collections.js";
 import { type Diagnostic, warning } from "../../core/diagnostics.js";
 import { InputError, within } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { type Affine, compose, translation } from "../../geometry/primitives/affine.js";
+import { Box, heightOf, mapBox, widthOf } from "../../geometry/primitives/box.js";
 import type { LengthReader } from "./shapes.js";
 import type { Style, StyleSheet } from "./style.js";
-import { fitViewBox, type LengthBasis, parseLength, parseViewBox, toUserUnits } from "./values.js";
+import { styleOf } from "./style.js";
+import { fitViewBox, type LengthBasis, lengthOr, parseLength, parseViewBox, toUserUnits } from "./values.js";
 import { hrefOf, type XmlDocument, type XmlElement } from "./xml.js";
 
 export const GROUPS = ["svg", "g", "a", "switch", "symbol"];
@@ -30,6 +33,7 @@ export interface SymbolSize {
 /** A document's ids and style rules. */
 export class DocumentIndex {
   private readonly byId = new Map<string | undefined, XmlElement>();
+  private readonly styles = new Map<XmlElement, Style>();
 
   constructor(
     { elements }: XmlDocument,
@@ -41,6 +45,14 @@ export class DocumentIndex {
   find(address: string): XmlElement | undefined {
     if (!address.startsWith("#")) return undefined;
     return this.byId.get(address.slice(1)) ?? this.byId.get(decoded(address.slice(1)));
+  }
+
+  /** Returns the style that an element has where it stands, rather than where it is used. */
+  styleInPlace(element: XmlElement): Style {
+    const style =
+      this.styles.get(element) ?? styleOf(element, element.parent ? this.styleInPlace(element.parent) : {}, this.sheet);
+    this.styles.set(element, style);
+    return style;
   }
 
   originalOf(clone: XmlElement): XmlElement | undefined {
@@ -58,9 +70,22 @@ function decoded(address: string): string {
 
 export const placeOf = ({ line, name }: XmlElement): string => `line ${line}: <${name}>`;
 
+/** Names an element in a message. */
+export function describeElement(element: XmlElement): string {
+  const textOf = ({ text, children }: XmlElement): string => [text, ...children.map(textOf)].join(" ");
+  const label = TEXT.includes(element.name)
+    ? textOf(element)
+    : (element.attributes["inkscape:label"] ?? element.attributes.id);
+  return `<${element.name}>${label?.trim() ? ` ${quote(label)}` : ""} (line ${element.line})`;
+}
+
 export function withinElement<T>(element: XmlElement, read: () => T): T {
   return within(placeOf(element), read);
 }
+
+/** The document is read as by a browser that is set to English. */
+export const isForOurLanguage = ({ attributes: { systemLanguage = "en" } }: XmlElement): boolean =>
+  /(^|,)\s*en\b/i.test(systemLanguage);
 
 /** A symbol is drawn only by a `use`, which gives it a size. */
 export const isDrawn = ({ name }: XmlElement, size: SymbolSize | undefined): boolean =>
@@ -74,8 +99,11 @@ export const isViewport = ({ name, parent }: XmlElement): boolean =>
  * Illustrator puts its private data before that child.
  */
 export function drawnChildrenOf({ name, children }: XmlElement): readonly XmlElement[] {
-  const isPlain = ({ name: kind, attributes: { requiredExtensions, systemLanguage = "en" } }: XmlElement): boolean =>
-    !requiredExtensions && /\ben\b/.test(systemLanguage) && kind !== "foreignObject" && !UNPAINTED.has(kind);
+  const isPlain = (child: XmlElement): boolean =>
+    !child.attributes.requiredExtensions &&
+    isForOurLanguage(child) &&
+    child.name !== "foreignObject" &&
+    !UNPAINTED.has(child.name);
   const choice = name === "switch" ? children.find(isPlain) : undefined;
   return choice ? [choice] : children;
 }
@@ -90,7 +118,8 @@ export function lengthReader(style: Style, basis: LengthBasis, warn?: Warn): Len
     if (!text || text === "auto") return undefined;
     const length = parseLength(text);
     if (length) return toUserUnits(length, axis, basis);
-    if (!/^[a-z]+$/i.test(text)) throw new InputError(`${name}=${quote(text)} is not a length`);
+    // A browser would work out a function such as calc(), so it cannot be ignored.
+    if (text.includes("(")) throw new InputError(`${name}=${quote(text)} is not a length`);
     warn?.(warning("invalid-length", "a length that is not a number is ignored, as in a browser"));
     return undefined;
   };
@@ -105,9 +134,33 @@ export function frameOf(read: LengthReader): SymbolSize & { x: number; y: number
   };
 }
 
+const FONT_SIZES = dictionary({
+  "xx-small": "9",
+  "x-small": "10",
+  small: "13",
+  medium: "16",
+  large: "18",
+  "x-large": "24",
+  "xx-large": "32",
+  smaller: "83.33%",
+  larger: "120%",
+});
+
+/** Reads the x, y, width and height of a mask or a pattern. With a `box`, they are shares of that. */
+export function regionOf(attributes: XmlElement["attributes"], box: Box | undefined, basis: LengthBasis): Box {
+  const read = (name: string, axis: "width" | "height"): number =>
+    attributes[name] === undefined
+      ? 0
+      : lengthOr(attributes[name], axis, box ? { ...basis, width: 1, height: 1 } : basis, Number.NaN);
+  const [x, y] = [read("x", "width"), read("y", "height")];
+  const region = new Box(x, y, x + read("width", "width"), y + read("height", "height"));
+  return box ? mapBox([widthOf(box), 0, 0, heightOf(box), box.minX, box.minY], region) : region;
+}
+
 /** Returns what relative lengths refer to in an element with this style. */
 export function lengthBasisOf(style: Style, outer: LengthBasis): LengthBasis {
-  const size = parseLength(style["font-size"] ?? "");
+  const given = style["font-size"]?.toLowerCase() ?? "";
+  const size = parseLength(FONT_SIZES[given] ?? given);
   if (!size || /^[sld]?v|^ch$/.test(size.unit)) return outer;
   return { ...outer, fontSize: toUserUnits(size, "width", { ...outer, width: outer.fontSize }) };
 }
@@ -124,16 +177,18 @@ export interface Viewport {
   readonly basis: LengthBasis;
 }
 
+/** Returns nothing if the viewport or its viewBox has no size, and so shows nothing. */
 export function viewportOf(
   { attributes }: XmlElement,
   read: LengthReader,
   outer: LengthBasis,
   size?: SymbolSize,
-): Viewport {
+): Viewport | undefined {
   const view = parseViewBox(attributes.viewBox);
   const frame = frameOf(read);
   const width = size?.width ?? frame.width ?? outer.width;
   const height = size?.height ?? frame.height ?? outer.height;
+  if ([width, height, view?.width, view?.height].includes(0)) return undefined;
   const corner = translation(frame.x, frame.y);
   const map =
     view && width + height >= 0

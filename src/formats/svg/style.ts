@@ -16,23 +16,14 @@ export interface Declaration {
 /** Returns the declarations of the style sheets that apply to an element, lowest priority first. */
 export type StyleSheet = (element: XmlElement) => readonly Declaration[];
 
-const INHERITED = [
-  "fill",
-  "fill-rule",
-  "fill-opacity",
-  "stroke",
-  "stroke-opacity",
-  "stroke-width",
-  "stroke-dasharray",
-  "color",
-  "visibility",
-  "marker",
-  "marker-start",
-  "marker-mid",
-  "marker-end",
-];
+const INHERITED = new Set(
+  `fill fill-rule fill-opacity stroke stroke-opacity stroke-width stroke-linecap stroke-linejoin stroke-miterlimit
+  stroke-dasharray stroke-dashoffset paint-order clip-rule color visibility marker-start marker-mid marker-end
+  font-family font-weight font-style font-variant letter-spacing word-spacing text-anchor text-transform text-decoration
+  dominant-baseline direction writing-mode white-space xml:space`.split(/\s+/),
+);
 
-const isInherited = (property: string): boolean => INHERITED.includes(property) || property.startsWith("--");
+const isInherited = (property: string): boolean => INHERITED.has(property) || property.startsWith("--");
 
 /**
  * Matches a comment, a string, a bracket or plain text. As in CSS, a comment or a bracket that is left open runs to the
@@ -58,7 +49,7 @@ export function parseDeclarations(text: string): Declaration[] {
 }
 
 /** These properties can be set only in CSS. An attribute of the same name does not set them. */
-const ONLY_IN_CSS = ["translate", "rotate", "scale", "transform-box"];
+const ONLY_IN_CSS = ["translate", "rotate", "scale", "transform-box", "font"];
 
 const PAINTS = ["fill", "stroke", "color"];
 const CSS_WIDE = /^(inherit|initial|unset)$/;
@@ -68,6 +59,21 @@ const VARIABLE = /var\(\s*(--[\w-]+)\s*(?:,([^()]*(?:\([^()]*(?:\([^()]*\)[^()]*
 
 const CSS_PATH = /^path\(\s*(["'])([^"']*)\1\s*\)$/i;
 
+const FONT = /^((?:[a-z-]+\s+|[1-9]00\s+)*)([\d.]+[a-z%]+|(?:x+-)?(?:small|large)|medium)(?:\s*\/\s*\S+)?\s+(.+)$/is;
+
+/** Returns the properties that the `font` shorthand sets. */
+function partsOfFont(value: string): [string, string][] {
+  const [, traits, size, family] = (value.length <= MAX_VARIABLE_EXPANSION && FONT.exec(value)) || [];
+  if (!family) return [];
+  return [
+    ["font-style", /italic|oblique/i.exec(traits)?.[0] ?? "normal"],
+    ["font-weight", /bolder|bold|lighter|\d+/i.exec(traits)?.[0] ?? "normal"],
+    ["font-variant", /small-caps/i.exec(traits)?.[0] ?? "normal"],
+    ["font-size", size],
+    ["font-family", family],
+  ];
+}
+
 /** Returns an element's attributes, overlaid with the styles that it declares and inherits. */
 export function styleOf(element: XmlElement, parent: Style, sheet: StyleSheet): Style {
   const style: Record<string, string | undefined> = Object.create(null);
@@ -75,6 +81,8 @@ export function styleOf(element: XmlElement, parent: Style, sheet: StyleSheet): 
   const own: Record<string, string | undefined> = Object.create(null);
   const set = (property: string, value: string): void => {
     if (PAINTS.includes(property) && !replacesPaint(value, own[property])) return;
+    if (property === "marker") for (const place of ["start", "mid", "end"]) set(`marker-${place}`, value);
+    if (property === "font") for (const [part, given] of partsOfFont(value)) set(part, given);
     const inherits = value === "inherit" || (isInherited(property) && (value === "unset" || value === ""));
     own[property] = inherits ? parent[property] : value === "initial" || value === "unset" ? undefined : value;
   };

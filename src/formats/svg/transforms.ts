@@ -43,7 +43,11 @@ export function transformOf(
   const basis = box ? { ...outer, width: widthOf(box), height: heightOf(box) } : outer;
   const steps = given.map((property) => {
     const value = style[property] ?? "";
-    const step = parseTransform(asList(property, value), basis);
+    const step = parseTransform(
+      asList(property, value),
+      basis,
+      property !== "transform" || value !== element.attributes.transform?.trim(),
+    );
     if (step) return step;
     // A bare word, such as "null", cannot have been meant to move anything.
     if (/\d/.test(value))

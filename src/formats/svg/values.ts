@@ -64,23 +64,40 @@ export function toUserUnits({ value, unit }: Quantity, axis: Axis, basis: Length
   return value * inches * basis.dpi;
 }
 
+/** Returns a length in user units, or `fallback` if it is missing or cannot be worked out. */
+export function lengthOr(text: string | undefined, axis: Axis, basis: LengthBasis, fallback: number): number {
+  const length = parseLength(text ?? "");
+  if (!length) return fallback;
+  const isKnown =
+    length.unit === "%"
+      ? basis.width + basis.height >= 0
+      : /^(px|r?em|ex)?$/.test(length.unit) || length.unit in INCHES_PER;
+  const value = isKnown ? toUserUnits(length, axis, basis) : fallback;
+  return Number.isFinite(value) ? value : fallback;
+}
+
+/** Returns an angle in radians. One that is not valid is 0. */
+export function parseAngle(text: string): number {
+  const { value = 0, unit = "" } = parseLength(text) ?? {};
+  return value * (RADIANS_PER[unit] ?? 0);
+}
+
 function parseQuantities(text: string): Quantity[] {
   const quantities: Quantity[] = [];
-  let end = 0;
-  for (const [whole, value, unit] of text.matchAll(QUANTITY)) {
-    end += whole.length;
-    // The longest lists are a polyline's, with two numbers for each line.
+  // The longest lists are a polyline's, with two numbers for each line.
+  for (const [, value, unit] of text.matchAll(QUANTITY))
     checkCurveCount(quantities.push({ value: Number(value), unit: unit.toLowerCase() }) / 2 - 1);
-  }
-  if (/[^\s,]/.test(text.slice(end))) throw new InputError(`${quote(text)} is not a list of numbers`);
   return quantities;
 }
 
-export function parseNumbers(text: string): number[] {
+const isList = (text: string): boolean => !/[^\s,]/.test(text.replace(QUANTITY, ""));
+
+/** Returns the numbers with which a list starts, and whether they are all of it. */
+export function parseNumbers(text: string): { numbers: number[]; isWhole: boolean } {
   const quantities = parseQuantities(text);
-  if (quantities.some(({ unit }) => unit !== "" && unit !== "px"))
-    throw new InputError(`${quote(text)} is not a list of numbers`);
-  return quantities.map(({ value }) => value);
+  const end = quantities.findIndex(({ unit }) => unit !== "" && unit !== "px");
+  const numbers = quantities.slice(0, end < 0 ? undefined : end).map(({ value }) => value);
+  return { numbers, isWhole: end < 0 && isList(text) };
 }
 
 /**
@@ -89,8 +106,14 @@ export function parseNumbers(text: string): number[] {
  */
 const UNSUPPORTED_TRANSFORM = /(?:3d|rotate[xyz]|(?:translate|scale)z|perspective|calc|min|max|clamp|var)\(/i;
 
-/** Parses a `transform` attribute or CSS property. Returns undefined if it is malformed. */
-export function parseTransform(text: string, basis: LengthBasis): Affine | undefined {
+/** In CSS, arguments are separated by commas, a length or an angle other than 0 has a unit, and a rotation has no centre. */
+function isValidCss(name: string, list: string, args: readonly Quantity[]): boolean {
+  if (list.split(",").length !== args.length || (/^rotate$/i.test(name) && args.length > 1)) return false;
+  return /^(matrix|scale)/i.test(name) || args.every(({ value, unit }) => value === 0 || unit !== "");
+}
+
+/** Parses a `transform` attribute, or with `isCss` the property. Returns undefined if it is malformed. */
+export function parseTransform(text: string, basis: LengthBasis, isCss = false): Affine | undefined {
   if (text.trim() === "none") return IDENTITY;
   const call = /[\s,]*([a-zA-Z]+)\s*\(([^()]*)\)/gy;
   const refuse = (): never => {
@@ -99,8 +122,8 @@ export function parseTransform(text: string, basis: LengthBasis): Affine | undef
   if (UNSUPPORTED_TRANSFORM.test(text)) refuse();
   if (/[^\s,]/.test(text.replace(call, ""))) return undefined;
   const steps = [...text.matchAll(call)].map(([, name, list]): Affine | undefined => {
-    if (/[^\s,]/.test(list.replace(QUANTITY, ""))) return undefined;
     const args = parseQuantities(list);
+    if (!isList(list) || (isCss && !isValidCss(name, list, args))) return undefined;
     const length = (i: number, axis: Axis): number => (args[i] ? toUserUnits(args[i], axis, basis) : 0);
     const angle = (i: number): number => (args[i] ? args[i].value * (RADIANS_PER[args[i].unit] ?? refuse()) : 0);
     const [a, b, c, d, e, f] = args.map(({ value, unit }) => (unit === "%" ? value / 100 : value));
@@ -146,14 +169,11 @@ export interface ViewBox {
   readonly height: number;
 }
 
-export function parseViewBox(text: string | undefined): ViewBox | undefined {
-  if (!text?.trim()) return undefined;
-  const numbers = parseNumbers(text);
+/** Returns nothing if the text is not four numbers with no negative size, since browsers ignore such a viewBox. */
+export function parseViewBox(text = ""): ViewBox | undefined {
+  const { numbers, isWhole } = parseNumbers(text);
   const [x, y, width, height] = numbers;
-  if (numbers.length !== 4 || !(width > 0 && height > 0)) {
-    throw new InputError(`the viewBox ${quote(text)} must be x, y and a positive width and height`);
-  }
-  return { x, y, width, height };
+  return isWhole && numbers.length === 4 && width >= 0 && height >= 0 ? { x, y, width, height } : undefined;
 }
 
 /** Maps a view box onto a viewport at the origin, as `preserveAspectRatio` says. */

@@ -19,6 +19,8 @@ export interface XmlElement {
   readonly children: XmlElement[];
   readonly parent: XmlElement | undefined;
   readonly line: number;
+  /** How much of its parent's text comes before it. */
+  readonly textBefore: number;
   /** All the text that lies directly inside the element. */
   text: string;
 }
@@ -82,6 +84,7 @@ export function parseXml(source: string): XmlDocument {
       children: [],
       parent,
       line,
+      textBefore: parent?.text.length ?? 0,
       text: "",
     };
     if (!parent && element.name !== "svg")

@@ -50,3 +50,9 @@ export const mapPoint = (m: Affine, { x, y }: Point): Point =>
   point(m[0] * x + m[2] * y + m[4], m[1] * x + m[3] * y + m[5]);
 
 export const mapVector = (m: Affine, { x, y }: Vector): Vector => point(m[0] * x + m[2] * y, m[1] * x + m[3] * y);
+
+/** Returns the greatest and the least factor by which the map scales a length. */
+export function stretchesOf([a, b, c, d]: Affine): [number, number] {
+  const [turning, mirroring] = [Math.hypot(a + d, b - c), Math.hypot(a - d, b + c)];
+  return [(turning + mirroring) / 2, Math.abs(turning - mirroring) / 2];
+}
