@@ -80,16 +80,19 @@ const MIN_FIT_TOLERANCE = 1e-7;
  * others. If it is joined to none, it bounds the area that its fill shows.
  */
 function withFillsClosed({ outlines, warnings }: RepairResult, drawing: Drawing): RepairResult {
-  const isFilled = ({ closed, source, curves }: Outline): boolean =>
-    !closed && !!source.fill && (curves.length > 1 || curves[0].kind !== "line");
-  if (!outlines.some(isFilled)) return { outlines, warnings };
+  const isBent = ({ closed, curves }: Outline): boolean => !closed && (curves.length > 1 || curves[0].kind !== "line");
   const endsOf = ({ curves }: Outline): string =>
     [curves[0].start, last(curves).end]
       .map(({ x, y }) => `${x} ${y}`)
       .sort()
       .join();
-  const drawn = new Set(drawing.outlines.filter(isFilled).map(endsOf));
-  const filled = new Set(outlines.filter((outline) => isFilled(outline) && drawn.has(endsOf(outline))));
+  const sources = new Map(
+    drawing.outlines
+      .filter((outline) => isBent(outline) && outline.source.fill)
+      .map((outline) => [endsOf(outline), outline.source]),
+  );
+  if (sources.size === 0) return { outlines, warnings };
+  const filled = new Set(outlines.filter((outline) => isBent(outline) && sources.has(endsOf(outline))));
   const places = [...filled].map(({ curves }) => curves[0].start);
   const closing = warning(
     "closed-by-fill",
@@ -98,7 +101,9 @@ function withFillsClosed({ outlines, warnings }: RepairResult, drawing: Drawing)
   );
   return {
     outlines: outlines.map((outline) =>
-      filled.has(outline) ? { ...close(outline.curves), source: outline.source } : outline,
+      filled.has(outline)
+        ? { ...close(outline.curves), source: sources.get(endsOf(outline)) ?? outline.source }
+        : outline,
     ),
     warnings: filled.size > 0 ? [...warnings, closing] : warnings,
   };

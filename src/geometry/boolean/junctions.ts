@@ -40,18 +40,43 @@ function headingAt(leaving: Segment, radius: number): number {
   return heading(chordTo(f));
 }
 
+const probeRadiusOf = (segments: readonly Segment[]): number =>
+  PROBE_SHARE * Math.min(...segments.map(({ start, end }) => distance(start, end)));
+
 /**
- * Returns, for each segment that leaves the end of `arriving`, the angle of the wedge on the left, in (0, 2π]. Turning
- * straight back counts as 2π. The angle is measured on a circle that all the curves cross, because their tangents may
- * be equal. The curves must not cross each other.
+ * Returns the angle of the wedge on the left, in (0, 2π], between two segments that leave one point: `back` the way
+ * that a path came, and `onward`. Turning straight back counts as 2π. The angle is measured on a circle that both curves
+ * cross, because their tangents may be equal. The curves must not cross each other.
  */
-function wedges(arriving: Segment, leaving: readonly Segment[]): number[] {
-  const radius = PROBE_SHARE * Math.min(...[arriving, ...leaving].map(({ start, end }) => distance(start, end)));
-  const back = headingAt(reverse(arriving), radius);
-  return leaving.map((segment) => {
-    const wedge = positiveAngle(back - headingAt(segment, radius));
-    return wedge * radius < SAME_CURVE_TOLERANCE ? 2 * Math.PI : wedge;
+function wedgeBetween(back: Segment, onward: Segment, radius = probeRadiusOf([back, onward])): number {
+  const wedge = positiveAngle(headingAt(back, radius) - headingAt(onward, radius));
+  return wedge * radius < SAME_CURVE_TOLERANCE ? 2 * Math.PI : wedge;
+}
+
+/** Curves that leave a junction within this many radians of each other are ordered by a circle of their own. */
+const CLOSE_ANGLE = 0.1;
+
+/**
+ * Returns the index of the segment that makes the narrowest wedge on the left of `arriving`. One short segment makes the
+ * common circle small, and tangent curves have not yet parted there. So each such pair is compared as far out as the
+ * two of them allow.
+ */
+function narrowestWedge(arriving: Segment, leaving: readonly Segment[]): number {
+  const back = reverse(arriving);
+  const radius = probeRadiusOf([back, ...leaving]);
+  const backHeading = headingAt(back, radius);
+  const wedges = leaving.map((segment) => {
+    const wedge = positiveAngle(backHeading - headingAt(segment, radius));
+    if (Math.abs(wedge - Math.PI) < Math.PI - CLOSE_ANGLE) return wedge;
+    const isNarrow = wedgeBetween(back, segment) < Math.PI;
+    return isNarrow === wedge < Math.PI ? wedge : isNarrow ? 0 : 2 * Math.PI;
   });
+  let best = 0;
+  for (let i = 1; i < leaving.length; i++) {
+    const isClose = Math.abs(wedges[i] - wedges[best]) < CLOSE_ANGLE;
+    if (isClose ? wedgeBetween(leaving[i], leaving[best]) < Math.PI : wedges[i] < wedges[best]) best = i;
+  }
+  return best;
 }
 
 /** Within this many radians of a full reversal, tangents cannot be trusted to tell a spike from a crack. */
@@ -64,7 +89,7 @@ export const CUSP_ANGLE_TOLERANCE = 0.05;
 export function cornerTurn(before: Segment, after: Segment): number {
   const turn = angleBetween(tangentAt(before, 1), tangentAt(after, 0));
   if (Math.abs(turn) < Math.PI - CUSP_ANGLE_TOLERANCE) return turn;
-  const isSpike = wedges(before, [after])[0] > Math.PI;
+  const isSpike = wedgeBetween(reverse(before), after) > Math.PI;
   if (isSpike) return turn > 0 ? turn - 2 * Math.PI : turn;
   return Math.abs(turn);
 }
@@ -87,14 +112,14 @@ export function linkLoops<T>(runs: readonly T[], firstOf: (run: T) => Segment, l
       const arriving = lastOf(runs[run]);
       const candidates = unused.get(arriving.end) ?? [];
       if (candidates.length === 0) throw new Error(`an outline does not close at ${formatXY(arriving.end)}`);
-      const angles =
+      const chosen =
         candidates.length > 1
-          ? wedges(
+          ? narrowestWedge(
               arriving,
               candidates.map((i) => firsts[i]),
             )
-          : [0];
-      run = candidates.splice(Math.max(0, angles.indexOf(Math.min(...angles))), 1)[0];
+          : 0;
+      run = candidates.splice(chosen, 1)[0];
       isTaken[run] = 1;
     } while (run !== first);
     // A copy has no spare capacity, which saves memory when there are very many loops.
