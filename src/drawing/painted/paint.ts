@@ -4,8 +4,9 @@
  */
 
 import { addTo } from "../../core/collections.js";
+import { UserError } from "../../core/errors.js";
 import { labelledAreas } from "../../geometry/boolean/labelled-areas.js";
-import { type Tally, tally } from "../../geometry/boolean/subdivision.js";
+import { type Subdivision, type Tally, tally } from "../../geometry/boolean/subdivision.js";
 import { subdivide, weld } from "../../geometry/boolean/weld.js";
 import { close, mapContour } from "../../geometry/curves/curve.js";
 import { fitContour } from "../../geometry/curves/fit.js";
@@ -14,7 +15,7 @@ import { type Affine, compose, invert, scaling } from "../../geometry/primitives
 import { type Box, overlap } from "../../geometry/primitives/box.js";
 import type { Point } from "../../geometry/primitives/point.js";
 import { checkCurveCount } from "../drawing.js";
-import { boundOfShape, isClearAround, loopsOfStroke, topmost } from "./marks.js";
+import { boundOfShape, isClearAround, loopsOfStroke, topmost, WHITE } from "./marks.js";
 import type { Mark, MarkShape, Mask, StrokedShape } from "./scene.js";
 
 /** Curves are fitted within this many millimetres, and edges that come as near each other are made one. */
@@ -30,11 +31,40 @@ export interface PaintOptions<M extends Mark> {
   readonly minWidth: number;
 }
 
-/** Returns the loops of each label, with its area on their left, and a place on each sliver that was given away. */
-export function paint<M extends Mark>(
+/** The loops of each label, with its area on their left, and a place on each sliver that was given away. */
+interface Painting {
+  readonly areas: Map<number, Path[]>;
+  readonly slivers: Point[];
+}
+
+/** A scene is halved at most this many times. */
+const MAX_HALVINGS = 6;
+
+/**
+ * Where too many edges meet to be sorted out at once, the lower and the upper half of the marks are painted apart. That
+ * leaves only the edges that show in each.
+ */
+export function paint<M extends Mark>(scene: readonly M[], options: PaintOptions<M>, halvings = 0): Painting {
+  const painting = paintAtOnce(scene, options);
+  if (!(painting instanceof Error)) return painting;
+  if (scene.length < 2 || halvings === MAX_HALVINGS) throw painting;
+  const back = scaling(1 / options.magnification);
+  const marks = [scene.slice(0, scene.length >> 1), scene.slice(scene.length >> 1)].flatMap((half) =>
+    [...paint(half, { ...options, minWidth: 0 }, halvings + 1).areas].map(([label, loops]) => {
+      const contours = loops.map(({ segments }) => mapContour({ closed: true, curves: segments }, back));
+      return { shape: { kind: "fill", contours, rule: "nonzero" } as const, colour: WHITE, masks: [], label };
+    }),
+  );
+  const whole = paintAtOnce(marks, { ...options, labelOf: ({ label }) => label });
+  if (whole instanceof Error) throw whole;
+  return whole;
+}
+
+/** Returns the error if the edges cannot be subdivided. */
+function paintAtOnce<M extends Mark>(
   scene: readonly M[],
   { labelOf, page, magnification, minWidth }: PaintOptions<M>,
-): { areas: Map<number, Path[]>; slivers: Point[] } {
+): Painting | UserError {
   const paths: Path[] = [];
   const shapeOfPath: MarkShape[] = [];
   const added = new Set<MarkShape | Mask>();
@@ -67,7 +97,13 @@ export function paint<M extends Mark>(
   if (paths.length === 0) return { areas: new Map(), slivers: [] };
   if (page) addMask(page);
 
-  const { plane } = subdivide(paths, PAINT_TOLERANCE);
+  let plane: Subdivision;
+  try {
+    ({ plane } = subdivide(paths, PAINT_TOLERANCE));
+  } catch (error) {
+    if (error instanceof UserError) return error;
+    throw error;
+  }
   const windings = plane.windings((chain) => {
     const counts: Tally<MarkShape> = new Map();
     for (const [path, passes] of chain.paths) tally(counts, shapeOfPath[path], passes);
@@ -100,7 +136,7 @@ export function paint<M extends Mark>(
   return { areas, slivers };
 }
 
-export const PAPER = 0;
+const PAPER = 0;
 const OFF_PAGE = -1;
 
 /** Leaves out a mark that lies wholly outside the page or a mask, and the masks that certainly hide none of it. */
