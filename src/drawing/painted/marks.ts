@@ -75,10 +75,11 @@ export function loopsOfStroke({ contours, pen, dashes }: StrokedShape, tolerance
   return contours.flatMap((contour) => {
     const path = fitContour(contour, tolerance);
     if (path.segments.length === 0) return dotOutline(contour.curves[0].start, point(1, 0), pen, tolerance);
-    if (!dashes) return strokeOutline(path, pen, tolerance);
+    const vertices = new Set(contour.curves.map(({ start }) => start));
+    if (!dashes) return strokeOutline(path, pen, vertices, tolerance);
     const measured = new MeasuredPath(path);
     return dashRanges(measured, dashes).flatMap((range) => {
-      if (range[1] - range[0] > tolerance) return strokeOutline(dashBetween(measured, range), pen, tolerance);
+      if (range[1] - range[0] > tolerance) return strokeOutline(dashBetween(measured, range), pen, vertices, tolerance);
       const { point: centre, tangent } = measured.at(range[0]);
       return dotOutline(centre, tangent, pen, tolerance);
     });

@@ -10,12 +10,14 @@ import { last } from "../../core/collections.js";
 import { type Path, reversePath } from "../curves/path.js";
 import { arc, arcsAbout, line, poseAt, type Segment, senseOf, span, stretch, tangentAt } from "../curves/segment.js";
 import {
+  add,
   along,
   angleBetween,
   distance,
   leftNormal,
   type Point,
   point,
+  polar,
   scale,
   type Vector,
 } from "../primitives/point.js";
@@ -35,15 +37,19 @@ const REVERSAL_TOLERANCE = 1e-9;
 /** The centres of curvature of a span lie inside the stroke, so this many chords follow them well enough. */
 const EVOLUTE_CHORDS = 2;
 
-/** Ends within `tolerance` of each other are made one. */
-export function strokeOutline(path: Path, pen: Pen, tolerance: number): Path[] {
+/**
+ * The pen's join applies at the `vertices`. Any other corner is a cusp within a drawn curve, which is always round. Ends
+ * within `tolerance` of each other are made one.
+ */
+export function strokeOutline(path: Path, pen: Pen, vertices: ReadonlySet<Point>, tolerance: number): Path[] {
   const sides = [path, reversePath(path)].map(({ segments }) => segments);
   return (path.closed ? sides.map((side) => [side]) : [sides]).flatMap((ofLoop) => {
     const loop = new StrokeLoop(pen, tolerance);
     for (const segments of ofLoop) {
       for (const [i, segment] of segments.entries()) {
         loop.beside(segment);
-        if (path.closed || i + 1 < segments.length) loop.join(segment, segments[(i + 1) % segments.length]);
+        const join = vertices.has(segment.end) ? pen.join : "round";
+        if (path.closed || i + 1 < segments.length) loop.join(segment, segments[(i + 1) % segments.length], join);
         else loop.cap(segment.end, tangentAt(segment, 1));
       }
     }
@@ -83,7 +89,11 @@ class StrokeLoop {
       const { centre, startAngle, sweep } = segment;
       const own = segment.radius - Math.sign(sweep) * radius;
       if (own > 0) this.add(arc(start, end, centre, own, startAngle, sweep));
-      else this.lineTo(centre);
+      else {
+        // The pen's far end sweeps a sector beyond the centre, which is walked clockwise like the rest.
+        const [from, to] = [startAngle + sweep, startAngle].map((angle) => add(centre, polar(angle, own)));
+        this.add(arc(from, to, centre, -own, startAngle + sweep + Math.PI, -sweep));
+      }
     } else if (segment.kind === "span") {
       const { curve, t0, t1 } = segment;
       const total = segment.distance + senseOf(segment) * radius;
@@ -104,7 +114,7 @@ class StrokeLoop {
     this.lineTo(end);
   }
 
-  join(before: Segment, after: Segment): void {
+  join(before: Segment, after: Segment, join: Pen["join"]): void {
     const { radius, pen } = this;
     const vertex = before.end;
     const [arriving, leaving] = [tangentAt(before, 1), tangentAt(after, 0)];
@@ -117,8 +127,8 @@ class StrokeLoop {
     }
     const [from, to] = [arriving, leaving].map((tangent) => along(vertex, leftNormal(tangent), radius));
     this.lineTo(from);
-    if (pen.join === "round") for (const piece of arcsAbout(vertex, from, to, turn)) this.add(piece);
-    else if (pen.join === "miter" && Math.cos(turn / 2) * pen.miterLimit >= 1)
+    if (join === "round") for (const piece of arcsAbout(vertex, from, to, turn)) this.add(piece);
+    else if (join === "miter" && Math.cos(turn / 2) * pen.miterLimit >= 1)
       this.lineTo(along(from, arriving, -radius * Math.tan(turn / 2)));
     this.lineTo(to);
   }
