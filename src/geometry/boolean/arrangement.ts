@@ -89,8 +89,11 @@ class WorkingEdge {
   }
 }
 
-/** Different paths touch where they come within `tolerance`, because two fits of one curve can be that far apart. */
-export function arrange(paths: readonly Path[], tolerance: number): Arrangement {
+/**
+ * Different paths touch where they come within `tolerance`, because two fits of one curve can be that far apart. A path
+ * touches itself within `selfTolerance`.
+ */
+export function arrange(paths: readonly Path[], tolerance: number, selfTolerance = SELF_TOUCH_TOLERANCE): Arrangement {
   let edges = concatenated(
     mapped(paths, ({ segments }, path) => {
       const uses = [{ path, sense: 1 }];
@@ -100,7 +103,7 @@ export function arrange(paths: readonly Path[], tolerance: number): Arrangement 
   const contacts = new Map<number, Point>();
   const involved = new Set<number>();
   for (let count = 0; ; count++) {
-    const round = new Round(edges, Math.max(tolerance, SELF_TOUCH_TOLERANCE), contacts, involved);
+    const round = new Round(edges, Math.max(tolerance, selfTolerance), selfTolerance, contacts, involved);
     const change = round.examine();
     if (!change) return { edges: mapped(edges, ({ segment, uses }) => new Edge(segment, uses)), contacts, involved };
     if (count === MAX_ROUNDS) throw new TangleError(change);
@@ -146,6 +149,7 @@ class Round {
   constructor(
     private readonly edges: WorkingEdge[],
     private readonly tolerance: number,
+    private readonly selfTolerance: number,
     private readonly contacts: Map<number, Point>,
     private readonly involved: Set<number>,
   ) {}
@@ -178,7 +182,7 @@ class Round {
       a.uses.length === 1 && b.uses.length === 1
         ? a.uses[0].path === b.uses[0].path
         : hasOnePath([...a.uses, ...b.uses]);
-    const tolerance = isOnePath ? SELF_TOUCH_TOLERANCE : this.tolerance;
+    const tolerance = isOnePath ? this.selfTolerance : this.tolerance;
     const startA = this.touch(a.segment.start, b, tolerance);
     const endA = this.touch(a.segment.end, b, tolerance);
     const startB = this.touch(b.segment.start, a, tolerance);

@@ -1,7 +1,7 @@
 /** Trimmed exact offsets of regions and of open paths. */
 
 import { mapped } from "../../core/collections.js";
-import { arrange } from "../boolean/arrangement.js";
+import { arrange, type Edge, TangleError } from "../boolean/arrangement.js";
 import { areSeparate, linkLoops } from "../boolean/junctions.js";
 import { boxOfCurves } from "../curves/curve.js";
 import { type Path, type Region, reversePath } from "../curves/path.js";
@@ -62,7 +62,7 @@ export function offsetOpen(path: Path, distance: number): Path[] {
   // The path and its reverse bound a region with no area. Offset that region, and keep the pieces that came from the
   // forward path.
   const wanted = new Set<Segment>();
-  const boundary = arrange([path], 0).edges.flatMap(({ segment, uses }) => {
+  const boundary = edgesOf(path).flatMap(({ segment, uses }) => {
     const back = reverse(segment);
     for (const { sense } of uses) wanted.add(sense > 0 ? segment : back);
     return [segment, back];
@@ -73,6 +73,24 @@ export function offsetOpen(path: Path, distance: number): Path[] {
     .offset(distance)
     .flatMap((loop) => wantedRuns(loop, isWanted))
     .map((pieces) => piecesToPath(pieces, distance, false));
+}
+
+/** An open path is bent by at most twice this many millimetres where it only just misses itself. */
+const FINE_TOUCH_TOLERANCE = 2e-8;
+
+/**
+ * Splits a path where it meets itself. Welding bends it through each near miss, which would move its offset too, so it
+ * is welded again more finely. A path that goes back along itself needs the usual tolerance to be seen as one line.
+ */
+function edgesOf(path: Path): readonly Edge[] {
+  const { edges, contacts } = arrange([path], 0);
+  if (contacts.size === 0 || edges.some(({ uses }) => uses.length > 1)) return edges;
+  try {
+    return arrange([path], 0, FINE_TOUCH_TOLERANCE).edges;
+  } catch (error) {
+    if (error instanceof TangleError) return edges;
+    throw error;
+  }
 }
 
 /**
