@@ -57,6 +57,9 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
           ? "none; --section takes them at a depth"
           : `${closed} closed, ${outlines.length - closed} open: ${formatCount(parts, "part")} with ${formatCount(holes, "hole")}`,
       ],
+      ...(report.points.length > 0
+        ? [["Points", `${report.points.length} to drill: ${formatList(report.points.map(formatXY))}`] as const]
+        : []),
       ...(setup.parts.length > 1 ? [["Parts", formatList(names, MAX_NAMES)] as const] : []),
       ...nameRows("Layers", report.layers),
       ...nameRows("Colours", report.colours),

@@ -9,6 +9,7 @@ import type { Fill } from "../geometry/boolean/weld.js";
 import { boxOfCurves, type Contour, mapContour } from "../geometry/curves/curve.js";
 import { type Affine, compose, isIdentity, mapPoint, translation } from "../geometry/primitives/affine.js";
 import { type Box, unionOf } from "../geometry/primitives/box.js";
+import type { Point } from "../geometry/primitives/point.js";
 import { type Model, mapModel } from "../surface/model.js";
 import type { FontFinder } from "./font.js";
 import { ORIGINS } from "./origins.js";
@@ -35,6 +36,10 @@ export interface Source {
   readonly isWhole?: boolean;
   /** True for a letter of a text that hodocam has set. */
   readonly isText?: boolean;
+  /** True for a place to drill. Its outline is one line of zero length. */
+  readonly isPoint?: boolean;
+  /** True for a filled area of a DXF. Those of one colour share their `fill`, so they unite where they meet. */
+  readonly isHatch?: boolean;
   /** True for a model's section or silhouette. */
   readonly isFromModel?: boolean;
   readonly coat?: PaintInfo;
@@ -164,6 +169,10 @@ export const UNNAMED_SOURCE: Source = { layers: [], ids: [], colours: [] };
 export function forcedUnits(units: keyof typeof MILLIMETRES_PER): Units {
   return { millimetres: MILLIMETRES_PER[units], reason: `1 unit = 1 ${units}, as asked` };
 }
+
+/** Returns the places to drill among the outlines. */
+export const pointsIn = (outlines: readonly Outline[]): Point[] =>
+  outlines.flatMap(({ source, curves }) => (source.isPoint ? [curves[0].start] : []));
 
 export function boxOfOutlines(outlines: readonly Contour[]): Box {
   return boxOfCurves(outlines.flatMap((outline) => outline.curves));

@@ -4,8 +4,8 @@ import { type Diagnostic, groupDiagnostics, warning } from "../core/diagnostics.
 import { areaOf, reversePath } from "../geometry/curves/path.js";
 import { largestToolFor, type Reach } from "../geometry/offset/largest-tool.js";
 import { type Box, boxOf } from "../geometry/primitives/box.js";
-import { ORIGIN } from "../geometry/primitives/point.js";
-import { boxOfDrawing, type Drawing, isBlank, type Outline, type Units } from "./drawing.js";
+import { ORIGIN, type Point } from "../geometry/primitives/point.js";
+import { boxOfDrawing, type Drawing, isBlank, type Outline, pointsIn, type Units } from "./drawing.js";
 import { type DrawnRegion, toRegion } from "./region.js";
 import { namesOf } from "./select.js";
 
@@ -19,6 +19,8 @@ export interface Inspection {
   readonly model?: { readonly height: number; readonly triangles: number; readonly surfaces: number } | undefined;
   /** The outlines after repair and before welding. */
   readonly outlines: readonly Outline[];
+  /** The places to drill. */
+  readonly points: readonly Point[];
   readonly region: DrawnRegion;
   readonly parts: number;
   readonly holes: number;
@@ -37,13 +39,15 @@ export function inspect(drawing: Drawing, options: { readonly join?: number } = 
   const region = toRegion(drawing, options);
   const { loops, outlines, warnings } = region;
   const parts = loops.filter((loop) => areaOf(loop) > 0).length;
-  const isEmpty = isBlank({ ...drawing, outlines });
+  const kept = { ...drawing, outlines: [...outlines, ...drawing.outlines.filter(({ source }) => source.isPoint)] };
+  const isEmpty = isBlank(kept);
   const { model } = drawing;
   return {
-    box: isEmpty ? boxOf([ORIGIN]) : boxOfDrawing({ ...drawing, outlines }),
+    box: isEmpty ? boxOf([ORIGIN]) : boxOfDrawing(kept),
     model: model && { height: model.height, triangles: model.triangles.length / 9, surfaces: model.surfaces.length },
     units: drawing.units,
     outlines,
+    points: pointsIn(drawing.outlines),
     region,
     parts,
     holes: loops.length - parts,

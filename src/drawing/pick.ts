@@ -1,5 +1,5 @@
 /**
- * Picks outlines by pointing at them. A point picks one closed outline, or all the open outlines that are connected to
+ * Picks outlines by pointing at them. A point picks one closed outline, one place to drill, or all the open outlines that are connected to
  * each other.
  */
 
@@ -25,7 +25,8 @@ const FLATTEN_TOLERANCE = 0.002;
  * other.
  */
 export function connectedGroups(outlines: readonly Outline[], join: number): Outline[][] {
-  const open = outlines.filter(({ closed }) => !closed);
+  const standsAlone = ({ closed, source }: Outline): boolean => closed || !!source.isPoint;
+  const open = outlines.filter((outline) => !standsAlone(outline));
   const endsOf = ({ curves }: Outline): Point[] => [curves[0].start, last(curves).end];
   const ends = open.flatMap(endsOf);
   const tree = new BoxTree(ends.map((end) => boxOf([end])));
@@ -33,7 +34,7 @@ export function connectedGroups(outlines: readonly Outline[], join: number): Out
   return outlines.flatMap((first) => {
     if (taken.has(first)) return [];
     const group = new Set([first]);
-    for (const member of first.closed ? [] : group) {
+    for (const member of standsAlone(first) ? [] : group) {
       taken.add(member);
       for (const end of endsOf(member))
         for (const i of tree.around(end, join)) if (distance(end, ends[i]) <= join) group.add(open[i >> 1]);

@@ -12,17 +12,17 @@ import { boxOfDrawing, type Drawing, isBlank, MILLIMETRES_PER } from "./drawing.
  */
 const PLAUSIBLE_SIZE_RANGE = [5, 3100];
 
-const isPlausible = (size: readonly number[]): boolean =>
+export const isPlausibleSize = (size: readonly number[]): boolean =>
   Math.max(...size) >= PLAUSIBLE_SIZE_RANGE[0] && Math.max(...size) <= PLAUSIBLE_SIZE_RANGE[1];
 
 /** `scale` is the factor by which a model was scaled as it was read. */
 export function checkSize(drawing: Drawing, scale = 1): Diagnostic[] {
   const { units } = drawing;
   const size = sizeOf(boxOfDrawing(drawing));
-  if (isBlank(drawing) || isPlausible(size)) return [];
+  if (isBlank(drawing) || isPlausibleSize(size)) return [];
   const remedies = Object.entries(MILLIMETRES_PER).flatMap(([unit, millimetres]) => {
     const other = size.map((side) => (side / units.millimetres) * millimetres * scale);
-    return isPlausible(other) ? [`${mention("units", unit)} would make it ${formatSize(other)}`] : [];
+    return isPlausibleSize(other) ? [`${mention("units", unit)} would make it ${formatSize(other)}`] : [];
   });
   const problem = `the drawing measures ${formatSize(size)}, which is implausibly ${Math.max(...size) < PLAUSIBLE_SIZE_RANGE[0] ? "small" : "large"}`;
   return [
@@ -30,7 +30,7 @@ export function checkSize(drawing: Drawing, scale = 1): Diagnostic[] {
   ];
 }
 
-const UNIT_DOUBTS = ["implausible-size", "scale-assumed", "units-assumed"];
+const UNIT_DOUBTS = ["implausible-size", "scale-assumed", "units-assumed", "units-disagree"];
 
 /** The warnings that still hold for a drawing that has been scaled. If its size `isStated`, its units no longer matter. */
 export function warningsAfterScaling(scaled: Drawing, isStated: boolean): Warning[] {
@@ -40,6 +40,6 @@ export function warningsAfterScaling(scaled: Drawing, isStated: boolean): Warnin
 
 /** The warnings of a drawing that still hold for the pieces that are taken from it, which have these boxes. */
 export function warningsOfPieces(warnings: readonly Warning[], boxes: readonly Box[]): Warning[] {
-  const isAnyPlausible = boxes.some((box) => isPlausible(sizeOf(box)));
+  const isAnyPlausible = boxes.some((box) => isPlausibleSize(sizeOf(box)));
   return warnings.filter(({ code }) => !isAnyPlausible || code !== "implausible-size");
 }

@@ -124,8 +124,9 @@ export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRe
     options.tolerance ?? FIT_TOLERANCE,
   );
   const warnings = [...repairs];
-  // Painted areas touch wherever the picture has them do so, and that changes nothing.
-  const isDrawn = (index: number): boolean => !closed[index].outline.source.isPainted;
+  // Painted and hatched areas touch wherever the picture has them do so, and that changes nothing.
+  const isDrawn = (index: number): boolean =>
+    !closed[index].outline.source.isPainted && !closed[index].outline.source.isHatch;
   const contacts = new Map([...allContacts].filter(([index]) => isDrawn(index)));
   const buried = redundant.filter(isDrawn);
   if (contacts.size > 0) {

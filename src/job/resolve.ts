@@ -7,6 +7,7 @@ import type { Outline } from "../drawing/drawing.js";
 import type { ResolveContext } from "../operations/context.js";
 import type { Effects, OperationDefinition } from "../operations/definition.js";
 import { selectsOutlines } from "../operations/definition.js";
+import { takenBy } from "../operations/holes/points.js";
 import type { Process } from "../operations/param.js";
 import { THROUGH } from "../operations/param.js";
 import { definitionOf, isDrilling, type Kind } from "../operations/registry.js";
@@ -100,7 +101,9 @@ function listOperations(job: Job, machine: Machine, setup: Setup): Listed[] {
         withBoundaries(selectModels(setup, parsed.select), parsed.boundary, setup, job.join),
       ).map((each) => ({ ...entry, ...each }));
     if (!selectsOutlines(entry.definition)) return [entry];
-    const chosen = within(placeIn(job, entry.place), () => selectAsRead(setup.artworks, parsed.select, job.join));
+    const chosen = within(placeIn(job, entry.place), () =>
+      takenBy(entry.definition, selectAsRead(setup.artworks, parsed.select, job.join)),
+    );
     const outlines = new Set(copiesIn(setup, chosen));
     return outlines.size === 0 && chosen.size > 0 ? [] : [{ ...entry, outlines }];
   });

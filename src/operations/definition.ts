@@ -35,6 +35,7 @@ export type InputKind = keyof Inputs;
 
 export interface Hole {
   readonly centre: Point;
+  /** This is zero for a point, which takes the size of the drill. */
   readonly diameter: number;
 }
 

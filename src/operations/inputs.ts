@@ -4,7 +4,7 @@ import { groupDiagnostics, type Report, warning } from "../core/diagnostics.js";
 import { InputError } from "../core/errors.js";
 import { formatCount } from "../core/format.js";
 import { mention } from "../core/mentions.js";
-import type { Drawing, Outline } from "../drawing/drawing.js";
+import { type Drawing, type Outline, pointsIn } from "../drawing/drawing.js";
 import { type DrawnRegion, type FittedOutline, fitOutlines, type RegionOptions, toRegion } from "../drawing/region.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { OutlineSet } from "../setup/outline-sets.js";
@@ -14,7 +14,7 @@ import { Mesh } from "../surface/mesh/mesh.js";
 import { type Model, trianglesOf } from "../surface/model.js";
 import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
 import { nothingToCut } from "./common-checks.js";
-import type { InputKind, Inputs, MeshedModel } from "./definition.js";
+import type { Hole, InputKind, Inputs, MeshedModel } from "./definition.js";
 import { holesIn } from "./holes/circles.js";
 
 /** The mesh that stands for NURBS surfaces may use this share of the tolerance. */
@@ -39,7 +39,7 @@ export class InputReader {
       case "paths":
         return this.paths(selected, report);
       case "holes":
-        return holesIn(this.paths(selected, report).map(({ outline }) => outline));
+        return this.holes(selected, report);
       case "model":
         return this.model(model);
       case "stock":
@@ -78,6 +78,12 @@ export class InputReader {
     }
     if (region.loops.length === 0) throw nothingToCut("the drawing has no closed outlines");
     return region;
+  }
+
+  private holes(selected: OutlineSet, report: Report): Hole[] {
+    const points = pointsIn([...selected]).map((centre) => ({ centre, diameter: 0 }));
+    const drawn = points.length > 0 && points.length === selected.size ? [] : this.paths(selected, report);
+    return [...holesIn(drawn.map(({ outline }) => outline)), ...points];
   }
 
   private paths(selected: OutlineSet, report: Report): FittedOutline[] {

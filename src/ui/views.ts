@@ -28,6 +28,12 @@ const formatPoint = ({ x, y }: Point): string => `${round(x)} ${round(y)}`;
 const pathOf = (contours: readonly Contour[], tolerance: number): string =>
   contours.map(({ curves }) => `M${flatten(curves, tolerance).map(formatPoint).join(" ")}`).join("");
 
+/** A place to drill is shown as a cross with arms of this many millimetres. */
+const CROSS_ARM = 1;
+
+const crossAt = (at: Point): string =>
+  `M${formatPoint(at)}m${-CROSS_ARM} 0h${2 * CROSS_ARM}m${-CROSS_ARM} ${-CROSS_ARM}v${2 * CROSS_ARM}`;
+
 /** The chord tolerance of a thumbnail, as a share of its longer side. */
 const THUMBNAIL_TOLERANCE_SHARE = 1e-3;
 
@@ -87,7 +93,7 @@ export function toDrawingView(
     const shared = (kind: "layers" | "ids" | "colours"): string[] =>
       group[0].source[kind].filter((name) => group.every(({ source }) => source[kind].includes(name)));
     return {
-      path: pathOf(group, CHORD_TOLERANCE),
+      path: group[0].source.isPoint ? crossAt(group[0].curves[0].start) : pathOf(group, CHORD_TOLERANCE),
       closed: group[0].closed,
       at: [round(x), round(y)],
       layers: shared("layers"),

@@ -28,7 +28,11 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN_TOLERANC
   // An outline that ends where it starts is closed first, even if it shares an edge with another.
   const drawn = outlines
     .filter((outline) => !isDot(outline))
-    .flatMap((outline) => (outline.closed || !meetsItself(outline) ? [outline] : joinOutlines([outline], 0).outlines));
+    .flatMap((outline) =>
+      outline.closed || outline.source.isPoint || !meetsItself(outline)
+        ? [outline]
+        : joinOutlines([outline], 0).outlines,
+    );
   const { outlines: unique, duplicates: copies } = dropDuplicateCurves(drawn.filter(({ source }) => !source.isWhole));
   const closed = unique.filter((outline) => outline.closed);
   const { joined, overlaps } = joinWithoutOverlaps(
@@ -125,7 +129,9 @@ export const repairedBounds = (outlines: readonly Outline[], gap?: number): { bo
 
 const meetsItself = ({ curves }: Outline): boolean => distance(curves[0].start, last(curves).end) <= ENDPOINT_TOLERANCE;
 
-function isWithinSize({ curves }: Outline, size: number): boolean {
+/** A place to drill has no size, and is neither a dot nor a speck. */
+function isWithinSize({ curves, source }: Outline, size: number): boolean {
+  if (source.isPoint) return false;
   if (curves.some(({ end }) => distance(end, curves[0].start) > Math.SQRT2 * size)) return false;
   const box = boxOfCurves(curves);
   return Math.max(widthOf(box), heightOf(box)) <= size;

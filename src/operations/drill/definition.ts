@@ -6,7 +6,7 @@ import { planDrill } from "./plan.js";
 
 export const drill = defineOperation({
   title: "Drill",
-  summary: "Drills straight down at the centres of circles",
+  summary: "Drills straight down at points, and at the centres of circles",
   params: drillParams,
   input: "holes",
   processes: ["mill"],

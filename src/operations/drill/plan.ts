@@ -15,7 +15,7 @@ import {
   discOf,
   formatDiameters,
   holesOfSize,
-  liesIn,
+  isOfSize,
   orderHoles,
   overlapsOf,
   pecks,
@@ -23,11 +23,19 @@ import {
 } from "../holes/holes.js";
 import type { Drill } from "./params.js";
 
-/** With no sizes given, a drill takes the circles of its own size. */
-export function planDrill(operation: Drill, circles: readonly Hole[], context: PlanContext): OperationPlan<Drill> {
+/**
+ * With no sizes given, a drill takes the points and the circles of its own size. Sizes choose among circles, so with
+ * them it takes points only if it has nothing else.
+ */
+export function planDrill(operation: Drill, places: readonly Hole[], context: PlanContext): OperationPlan<Drill> {
   const { tool, depth, report } = context;
   const wanted = operation.holes ? "the sizes asked for" : `the ${formatLength(tool.diameter)} drill`;
-  const holes = holesOfSize(circles, operation.holes ?? [tool.diameter], wanted);
+  const circles = places.filter(({ diameter }) => diameter > 0);
+  const points = operation.holes && circles.length > 0 ? [] : places.filter(({ diameter }) => diameter === 0);
+  const sizes = operation.holes ?? [tool.diameter];
+  const holes = points.length > 0 ? circles.filter(isOfSize(sizes)) : holesOfSize(circles, sizes, wanted);
+  const width = maxCutWidth(tool, depth);
+  const atPoints = points.map(({ centre }) => ({ centre, diameter: width }));
   const chosen = new Set(holes);
   const others = circles.filter((circle) => !chosen.has(circle));
   if (others.length > 0 && !operation.holes)
@@ -37,7 +45,7 @@ export function planDrill(operation: Drill, circles: readonly Hole[], context: P
         `circles of ${formatDiameters(others)} are not drilled, since they do not match ${wanted}; select them with ${mention("holes")}`,
       ),
     );
-  const ordered = orderHoles(oncePerCentre(holes), maxCutWidth(tool, depth) - SIZE_TOLERANCE, context);
+  const ordered = orderHoles(oncePerCentre([...holes, ...atPoints]), width - SIZE_TOLERANCE, context);
   if (ordered.length === 0) throw toolTooBig(nameTool(tool));
   const moves = pecks(depth, operation.peck ?? depth, operation.chipBreak);
   checkMoves(ordered.length * moves.length);
@@ -47,15 +55,19 @@ export function planDrill(operation: Drill, circles: readonly Hole[], context: P
     specs: [{ kind: "wall", walls, side: "on", clearance: 0, maxClearance: 0 }],
     fitError: 0,
     passes: countToCover(depth, operation.peck ?? depth),
-    holes: (operation.holes ? holes : circles).map(discOf),
+    holes: [...(operation.holes ? holes : circles), ...points].map(discOf),
   };
 }
 
-/** Circles about one centre, as of a countersink, are one hole to a drill. The largest stands for them all. */
+/** Circles about one centre, as of a countersink, are one hole to a drill. The largest stands for them all, or the first of equals. */
 function oncePerCentre(holes: readonly Hole[]): Hole[] {
   const overlaps = overlapsOf(holes);
-  return holes.filter(
-    (hole, i) =>
-      !overlaps[i].some((other) => liesIn(hole, other) && distance(hole.centre, other.centre) <= ROUNDNESS_TOLERANCE),
+  const order = new Map(holes.map((hole, i) => [hole, i]));
+  return holes.filter((hole, i) =>
+    overlaps[i].every(
+      (other) =>
+        distance(hole.centre, other.centre) > ROUNDNESS_TOLERANCE ||
+        (hole.diameter - other.diameter || (order.get(other) ?? i) - i) > 0,
+    ),
   );
 }

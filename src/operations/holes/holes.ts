@@ -24,14 +24,15 @@ const PECK_CLEARANCE = 0.5;
 /** Backing off by this many millimetres breaks the chip. */
 const CHIP_BREAK = 0.25;
 
-/** The circles whose diameter is one size, or lies between two. Throws if there are none. */
-export function holesOfSize(
-  circles: readonly Hole[],
-  [first, second = first]: readonly number[],
-  wanted: string,
-): Hole[] {
-  const [min, max] = [Math.min(first, second) - SIZE_TOLERANCE, Math.max(first, second) + SIZE_TOLERANCE];
-  const holes = circles.filter(({ diameter }) => diameter >= min && diameter <= max);
+/** Returns a test for the circles whose diameter is one size, or lies between two. */
+export const isOfSize =
+  ([first, second = first]: readonly number[]) =>
+  ({ diameter }: Hole): boolean =>
+    diameter >= Math.min(first, second) - SIZE_TOLERANCE && diameter <= Math.max(first, second) + SIZE_TOLERANCE;
+
+/** The circles of these sizes. Throws if there are none. */
+export function holesOfSize(circles: readonly Hole[], sizes: readonly number[], wanted: string): Hole[] {
+  const holes = circles.filter(isOfSize(sizes));
   if (holes.length > 0) return holes;
   throw nothingToCut(
     circles.length > 0
