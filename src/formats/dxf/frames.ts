@@ -3,10 +3,11 @@
  * then viewed from above.
  */
 
-import { InputError } from "../../core/errors.js";
 import type { Affine } from "../../geometry/primitives/affine.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { addScaled, cross3, unit3, ZERO } from "../../geometry/primitives/vec3.js";
+
+import { DamagedRecord } from "./records.js";
 
 /** The images of the three axes, and of the origin. */
 export type Frame = readonly [x: Vec3, y: Vec3, z: Vec3, origin: Vec3];
@@ -14,6 +15,8 @@ export type Frame = readonly [x: Vec3, y: Vec3, z: Vec3, origin: Vec3];
 export const Z_AXIS: Vec3 = [0, 0, 1];
 
 export const scaledFrame = ([x, y, z]: Vec3, origin = ZERO): Frame => [[x, 0, 0], [0, y, 0], [0, 0, z], origin];
+
+export const WORLD = scaledFrame([1, 1, 1]);
 
 export function rotatedFrame(angle: number, origin: Vec3): Frame {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
@@ -33,7 +36,7 @@ const NEAR_VERTICAL = 1 / 64;
 
 /** Returns the object coordinate system of an extrusion direction, by DXF's arbitrary axis algorithm. */
 export function extrusionFrame(extrusion: Vec3): Frame {
-  if (extrusion.every((value) => value === 0)) throw new InputError("its extrusion direction is zero");
+  if (extrusion.every((value) => value === 0)) throw new DamagedRecord("its extrusion direction is zero");
   const z = unit3(extrusion);
   const x = unit3(cross3(Math.max(Math.abs(z[0]), Math.abs(z[1])) < NEAR_VERTICAL ? [0, 1, 0] : Z_AXIS, z));
   return [x, cross3(z, x), z, ZERO];

@@ -2,12 +2,20 @@
  * Splits a text or binary DXF file into records. A record is a type, with the group codes and values that follow it.
  */
 
+import { last } from "../../core/collections.js";
+import type { Diagnostic } from "../../core/diagnostics.js";
 import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/format.js";
 import { checkLimit, MAX_DXF_GROUPS } from "../../core/limits.js";
 import type { Vec3 } from "../../geometry/primitives/vec3.js";
 import { checkElementCount } from "../drawing-builder.js";
 import { decodeBytes, decodeText, isKnownEncoding } from "../text/decode.js";
+
+/** A fault in one record's own data. The rest of the file can be read without that record. */
+export class DamagedRecord extends InputError {}
+
+/** Reports something about the entity that is being read. */
+export type Warn = (kind: Diagnostic) => void;
 
 export class DxfRecord {
   readonly codes: number[] = [];
@@ -30,7 +38,7 @@ export class DxfRecord {
   number(code: number, fallback?: number): number {
     const index = this.codes.indexOf(code);
     if (index >= 0) return this.numberAt(index);
-    if (fallback === undefined) throw new InputError(`group ${code} is missing`);
+    if (fallback === undefined) throw new DamagedRecord(`group ${code} is missing`);
     return fallback;
   }
 
@@ -40,7 +48,7 @@ export class DxfRecord {
     const value =
       typeof given === "number" ? given : /^[-+.,\deE]+$/.test(given) ? Number(given.replace(",", ".")) : Number.NaN;
     if (!Number.isFinite(value))
-      throw new InputError(`group ${this.codes[index]} is ${quote(String(given))}, not a number`);
+      throw new DamagedRecord(`group ${this.codes[index]} is ${quote(String(given))}, not a number`);
     return value;
   }
 
@@ -59,13 +67,30 @@ export class DxfRecord {
 
   points(code: number): Vec3[] {
     const [x, y, z] = [0, 10, 20].map((step) => this.numbers(code + step));
-    if (x.length !== y.length) throw new InputError(`it has ${x.length} x coordinates and ${y.length} y coordinates`);
+    if (x.length !== y.length)
+      throw new DamagedRecord(`it has ${x.length} x coordinates and ${y.length} y coordinates`);
     return x.map((value, i) => [value, y[i], z[i] ?? 0]);
   }
 
   /** True if that bit of group 70 is set. */
   hasFlag(bit: number): boolean {
     return (this.number(70, 0) & bit) !== 0;
+  }
+
+  /** Returns the values of the groups with any of these codes, joined together, with their escapes as they are. */
+  rawText(...codes: number[]): string {
+    return this.values.filter((_, i) => codes.includes(this.codes[i])).join("");
+  }
+
+  /** Divides the record before each group with this code. The first part holds what comes before any of them. */
+  splitAt(code: number): DxfRecord[] {
+    const parts = [new DxfRecord(this.type, this.where)];
+    for (const [i, own] of this.codes.entries()) {
+      if (own === code) parts.push(new DxfRecord(this.type, this.where));
+      last(parts).codes.push(own);
+      last(parts).values.push(this.values[i]);
+    }
+    return parts;
   }
 }
 
@@ -106,13 +131,17 @@ const COMMENT = 999;
 export const checkGroupCount = (count: number): void =>
   checkLimit(count, MAX_DXF_GROUPS, "DXF groups, copies included");
 
-function addGroup(records: DxfRecord[], code: number, value: string | number, where: () => string): void {
+/** True for the entities that are texts. Their groups 1 and 3 hold words, whose spaces count. */
+export const isText = ({ type }: DxfRecord): boolean => /^(M?TEXT|ATTRIB|ATTDEF)$/.test(type);
+
+function addGroup(records: DxfRecord[], code: number, given: string | number, where: () => string): void {
+  const value = typeof given === "string" ? given.trim() : given;
   if (code === 0) checkElementCount(records.push(new DxfRecord(String(value).toUpperCase(), where())));
   else if (code !== COMMENT) {
     const record = records.at(-1);
     if (!record) throw new InputError(`${where()}: this is not a DXF file: it does not start with a section`);
     record.codes.push(code);
-    record.values.push(value);
+    record.values.push((code === 1 || code === 3) && isText(record) ? String(given).replace(/[\r\n]+$/, "") : value);
   }
 }
 
@@ -125,11 +154,11 @@ function readText(text: string): Omit<Records, "unknownCodePage"> {
     const start = at;
     at = text.indexOf("\n", start) + 1 || text.length;
     line++;
-    return text.slice(start, at).trim();
+    return text.slice(start, at);
   };
   while (at < length && records.at(-1)?.type !== "EOF") {
     checkGroupCount(++groups);
-    const code = nextLine();
+    const code = nextLine().trim();
     if (code === "") continue;
     if (!/^-?\d{1,4}$/.test(code)) {
       const problem = records.length === 0 ? "this is not a DXF file: " : "";
@@ -194,7 +223,7 @@ function readBinary(bytes: Uint8Array, encoding: string | undefined): Omit<Recor
     if (kind === "double") return view.getFloat64(take(8), true);
     if (kind === "chunk") return take(bytes[take(1)]);
     if (kind === "text")
-      return decodeBytes(bytes.subarray(take((bytes.indexOf(0, at) + 1 || Infinity) - at), at - 1), encoding).trim();
+      return decodeBytes(bytes.subarray(take((bytes.indexOf(0, at) + 1 || Infinity) - at), at - 1), encoding);
     if (kind === 1) return bytes[take(1)];
     return kind === 2 ? view.getInt16(take(2), true) : view.getInt32(take(kind), true);
   };
