@@ -7,7 +7,7 @@ import { type Curve, toBezier } from "../../geometry/curves/curve.js";
 import { boxOf, boxOfChord } from "../../geometry/primitives/box.js";
 import { distance, lerp, type Point } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
-import type { Outline } from "../drawing.js";
+import { type Outline, styleKey } from "../drawing.js";
 
 /** Two curves within this many millimetres of each other are the same curve. */
 export const DUPLICATE_TOLERANCE = 1e-3;
@@ -18,11 +18,17 @@ export const DUPLICATE_TOLERANCE = 1e-3;
  */
 const MIN_CHORD_FACTOR = 4;
 
+export interface Duplicate {
+  readonly at: Point;
+  /** The dropped curves that repeat only a closed outline or another layer's. They may yet close a part of their own. */
+  readonly spares: readonly Outline[];
+}
+
 /**
- * Drops closed shapes that repeat an earlier shape, and curves of open outlines that repeat any other curve. Returns a
- * place on each duplicate. The outlines of a filled element are dropped or kept together.
+ * Drops closed shapes that repeat an earlier shape, and curves of open outlines that repeat any other curve.
+ * The outlines of a filled element are dropped or kept together.
  */
-export function dropDuplicateCurves(outlines: readonly Outline[]): { outlines: Outline[]; duplicates: Point[] } {
+export function dropDuplicateCurves(outlines: readonly Outline[]): { outlines: Outline[]; duplicates: Duplicate[] } {
   const closed = outlines.filter((outline) => outline.closed);
   const shapes = [...groupBy(closed, (outline) => outline.source.fill ?? outline).values()];
   const groups = [...shapes.sort((a, b) => b.length - a.length), ...outlines.filter((o) => !o.closed).map((o) => [o])];
@@ -46,7 +52,7 @@ export function dropDuplicateCurves(outlines: readonly Outline[]): { outlines: O
     return near.filter((i) => groupOf[i] < group && isSame(all[i], curve)).map((i) => groupOf[i]);
   };
 
-  const duplicates: Point[] = [];
+  const duplicates: Duplicate[] = [];
   const replacements = new Map<Outline, Outline[]>();
   for (const [group, members] of groups.entries()) {
     const curves = curvesOf[group];
@@ -57,7 +63,7 @@ export function dropDuplicateCurves(outlines: readonly Outline[]): { outlines: O
         curves.every((curve) => !isSignificant(curve) || originals(curve, group).includes(candidate));
       if (!originals(first, group).some(isOriginal)) continue;
       for (const member of members) replacements.set(member, []);
-      duplicates.push(middleOf(first));
+      duplicates.push({ at: middleOf(first), spares: [] });
     } else {
       const significant = curves.filter(isSignificant);
       const repeated = significant.filter((curve) => originals(curve, group).length > 0);
@@ -66,7 +72,13 @@ export function dropDuplicateCurves(outlines: readonly Outline[]): { outlines: O
         members[0],
         repeated.length === significant.length ? [] : withoutCurves(members[0], new Set(repeated)),
       );
-      duplicates.push(middleOf(repeated[0]));
+      const style = styleKey(members[0].source);
+      const isOwnKind = (other: number): boolean =>
+        other >= shapes.length && styleKey(groups[other][0].source) === style;
+      const spare = new Set(repeated.filter((curve) => !originals(curve, group).some(isOwnKind)));
+      const others = new Set(significant.filter((curve) => !spare.has(curve)));
+      const spares = withoutCurves(members[0], others).filter((run) => run.curves.some((curve) => spare.has(curve)));
+      duplicates.push({ at: middleOf(repeated[0]), spares });
     }
   }
   return { outlines: outlines.flatMap((outline) => replacements.get(outline) ?? [outline]), duplicates };

@@ -20,7 +20,7 @@ import type { Outline } from "../drawing.js";
  * Two outlines that stay within `COPY_TOLERANCE` millimetres of each other are one outline drawn twice. Within
  * `NEAR_COPY_TOLERANCE` millimetres they may be, so they are kept and reported.
  */
-const COPY_TOLERANCE = 0.01;
+export const COPY_TOLERANCE = 0.01;
 const NEAR_COPY_TOLERANCE = 0.25;
 
 const SAMPLE_FRACTIONS = [0, 0.25, 0.5, 0.75];

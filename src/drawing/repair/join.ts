@@ -2,13 +2,13 @@
 
 import { concatenated, last, mapped } from "../../core/collections.js";
 import { checkLimit, MAX_CURVE_CONTACTS } from "../../core/limits.js";
-import { chordIntersection } from "../../geometry/boolean/crossings.js";
-import { type Curve, moveEnds } from "../../geometry/curves/curve.js";
+import { type Curve, flatten, moveEnds } from "../../geometry/curves/curve.js";
 import { line } from "../../geometry/curves/segment.js";
 import { Box, boxOf, sizeOf, unionOf } from "../../geometry/primitives/box.js";
-import { distance, lerp, type Point } from "../../geometry/primitives/point.js";
+import { distance, type Point, polylineArea, polylineLength } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import type { Outline } from "../drawing.js";
+import { cornerOf, withoutOvershoot } from "./corners.js";
 import { DUPLICATE_TOLERANCE } from "./duplicate-curves.js";
 import { curvesFrom, ENDPOINT_TOLERANCE, endsOf, type OutlineEnd, pairEnds } from "./ends.js";
 import { type Junction, resolveJunctions } from "./junctions.js";
@@ -35,6 +35,8 @@ export interface Gap {
 
 export interface JoinResult {
   readonly outlines: Outline[];
+  /** For each of the outlines, the end by which it enters each input outline that it is made of. */
+  readonly members: ReadonlyMap<Outline, readonly OutlineEnd[]>;
   /** The input outlines that are not part of any loop. */
   readonly unclosed: ReadonlySet<Outline>;
   /** The gaps that were closed, if they were wider than the endpoint tolerance. */
@@ -49,18 +51,36 @@ export function joinOutlines(open: readonly Outline[], gap: number): JoinResult 
   const conflicts = pairNearest(ends, maxGap);
   const ambiguities = resolveJunctions(junctionsOf([...conflicts, ...missedJoints(ends, maxGap)], maxGap));
   const taken = new Set<Outline>();
-  const outlines: Outline[] = [];
+  const members = new Map<Outline, OutlineEnd[]>();
   const gaps: Gap[] = [];
   const followAll = (heads: readonly OutlineEnd[]): void => {
-    for (const head of heads) if (!taken.has(head.outline)) outlines.push(followChain(head, taken, gaps));
+    for (const head of heads) {
+      if (taken.has(head.outline)) continue;
+      const chain: OutlineEnd[] = [];
+      for (let end: OutlineEnd | undefined = head; end && !taken.has(end.outline); end = end.otherEnd.partner) {
+        taken.add(end.outline);
+        chain.push(end);
+      }
+      members.set(outlineAlong(chain, gaps), chain);
+    }
   };
   // Chains are followed from a loose end, and if possible from one that keeps the drawn direction.
   const loose = ends.filter(({ partner }) => !partner);
   followAll([...loose.filter(({ isStart }) => isStart), ...loose]);
   const unclosed = new Set(taken);
   followAll(ends.filter(({ isStart }) => isStart));
-  return { outlines, unclosed, gaps, ambiguities };
+  return { outlines: [...members.keys()], members, unclosed, gaps, ambiguities };
 }
+
+/** True for a loop whose mean width is over `minWidth`. A narrower one may be a line that is drawn twice. */
+export function isWideLoop({ closed, curves }: Outline, minWidth: number): boolean {
+  const points = closed ? flatten(curves, minWidth / 4) : [];
+  return closed && 2 * Math.abs(polylineArea(points)) > minWidth * polylineLength(points);
+}
+
+/** Returns the input outlines of each wide loop. */
+export const wideLoopsOf = ({ members }: JoinResult, minWidth: number): Outline[][] =>
+  [...members].flatMap(([loop, heads]) => (isWideLoop(loop, minWidth) ? [heads.map(({ outline }) => outline)] : []));
 
 /** Two ends that lie together but were not paired with each other. */
 type Conflict = readonly [OutlineEnd, OutlineEnd];
@@ -160,44 +180,38 @@ function junctionsOf(conflicts: readonly Conflict[], maxGap: number): Junction[]
   return [...new Set(clusters.values())].map(({ ends }) => ends);
 }
 
-/**
- * Returns the corner at which two lines would meet, if that is no further from either end than the ends are from each
- * other.
- */
-function cornerOf(before: Curve, after: Curve): Point | undefined {
-  if (before.kind !== "line" || after.kind !== "line") return undefined;
-  const [f, g] = [chordIntersection(before, after), chordIntersection(after, before)];
-  const corner = lerp(before.start, before.end, f);
-  const maxGap = distance(before.end, after.start) + ENDPOINT_TOLERANCE;
-  return f > 0.5 && g < 0.5 && Math.max(distance(corner, before.end), distance(corner, after.start)) <= maxGap
-    ? corner
-    : undefined;
-}
-
-function followChain(head: OutlineEnd, taken: Set<Outline>, gaps: Gap[]): Outline {
+function outlineAlong(chain: readonly OutlineEnd[], gaps: Gap[]): Outline {
+  const [head] = chain;
   const curves: Curve[] = [];
   /** Makes the last curve end where `next` starts. Returns `next`, whose start may have moved. */
-  const meet = (next: Curve): Curve => {
-    const previous = last(curves);
-    const width = distance(previous.end, next.start);
-    if (width > ENDPOINT_TOLERANCE) gaps.push({ at: next.start, width });
-    const isRounding = width <= ENDPOINT_TOLERANCE && distance(previous.start, previous.end) > 2 * ENDPOINT_TOLERANCE;
-    const joint = isRounding ? next.start : cornerOf(previous, next);
-    if (joint) curves[curves.length - 1] = moveEnds(previous, previous.start, joint);
-    else curves.push(line(previous.end, next.start));
+  const meet = (given: Curve): Curve => {
+    const drawn = last(curves);
+    const width = distance(drawn.end, given.start);
+    if (width > ENDPOINT_TOLERANCE) gaps.push({ at: given.start, width });
+    const jointOf = (before: Curve, after: Curve): Point | undefined =>
+      distance(before.end, after.start) <= ENDPOINT_TOLERANCE &&
+      distance(before.start, before.end) > 2 * ENDPOINT_TOLERANCE
+        ? after.start
+        : cornerOf(before, after);
+    const isApart = width > ENDPOINT_TOLERANCE && drawn !== given && !cornerOf(drawn, given);
+    const [previous, next] = isApart ? withoutOvershoot(drawn, given) : [drawn, given];
+    const joint = jointOf(previous, next);
+    curves[curves.length - 1] = joint ? moveEnds(previous, previous.start, joint) : previous;
+    if (!joint) curves.push(line(previous.end, next.start));
     return moveEnds(next, joint ?? next.start, next.end);
   };
-  let end: OutlineEnd | undefined = head;
-  for (; end && !taken.has(end.outline); end = end.otherEnd.partner) {
-    taken.add(end.outline);
+  for (const end of chain) {
     for (const [i, curve] of curvesFrom(end).entries()) curves.push(i === 0 && curves.length > 0 ? meet(curve) : curve);
   }
-  if (end) {
-    const { start } = meet(curves[0]);
-    curves[0] = moveEnds(curves[0], start, curves[0].end);
+  const closed = last(chain).otherEnd.partner !== undefined;
+  if (closed) {
+    const [first] = curves;
+    const met = meet(first);
+    // A loop of one curve has had its end moved too.
+    curves[0] = curves[0] === first ? met : moveEnds(curves[0], met.start, curves[0].end);
   }
   // Once outlines of several elements are joined, no element's fill rule applies to the result.
   const { layers, ids, colours } = head.outline.source;
   const source = head.otherEnd.partner === head ? head.outline.source : { layers, ids, colours };
-  return { closed: end !== undefined, curves, source };
+  return { closed, curves, source };
 }

@@ -6,7 +6,7 @@
 
 import { groupBy, last, minBy } from "../../core/collections.js";
 import { pointsOn } from "../../geometry/curves/bezier.js";
-import { type Curve, flatten, toBezier } from "../../geometry/curves/curve.js";
+import { flatten, toBezier } from "../../geometry/curves/curve.js";
 import { boxOf, sizeOf } from "../../geometry/primitives/box.js";
 import {
   distance,
@@ -15,20 +15,22 @@ import {
   type Point,
   polylineArea,
   polylineLength,
-  radians,
   subtract,
-  unit,
-  type Vector,
 } from "../../geometry/primitives/point.js";
 import { styleKey } from "../drawing.js";
 import { DUPLICATE_TOLERANCE, middleOf } from "./duplicate-curves.js";
-import { curvesFrom, ENDPOINT_TOLERANCE, type OutlineEnd, pairEnds } from "./ends.js";
+import {
+  curvesFrom,
+  ENDPOINT_TOLERANCE,
+  firstCurveOf,
+  MAX_STRAIGHT_TURN,
+  type OutlineEnd,
+  pairEnds,
+  tangentOf,
+} from "./ends.js";
 import { blocksOf, type HalfEdge, outerBoundaryOf } from "./plane-graph.js";
 
 export type Junction = readonly OutlineEnd[];
-
-/** Two chords that turn by less than this angle at a junction are treated as one line that passes through it. */
-const MAX_STRAIGHT_TURN = radians(20);
 
 /**
  * The chord tolerance for measuring areas, in millimetres. Areas only rank the faces of a block, so it can be coarse.
@@ -125,12 +127,6 @@ function withoutDuplicates(branches: readonly JunctionBranch[]): JunctionBranch[
   return branches.filter((branch) => !duplicates.has(branch));
 }
 
-/** Returns the first curve from this end that is longer than the endpoint tolerance. */
-function firstCurveOf(end: OutlineEnd): Curve {
-  const curves = curvesFrom(end);
-  return curves.find((curve) => distance(curve.start, middleOf(curve)) > ENDPOINT_TOLERANCE) ?? curves[0];
-}
-
 /**
  * Returns the direction in which each end leaves the junction. It is measured where the curves cross a common circle,
  * which also orders curves that share a tangent.
@@ -217,11 +213,6 @@ function closeHole(block: readonly JunctionBranch[]): boolean {
   const isDivided = block.filter((branch) => sharesStyle(branch, styles)).length > 2 * boundary.length;
   if (maxAlike <= 3 && !isDivided) closeLoop(boundary);
   return maxAlike <= 2;
-}
-
-function tangentOf(end: OutlineEnd): Vector {
-  const { start, points } = toBezier(firstCurveOf(end));
-  return unit(subtract(points.find((p) => distance(p, start) > 0) ?? start, start));
 }
 
 /**

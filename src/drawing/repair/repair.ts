@@ -11,7 +11,8 @@ import { DEFAULT_JOIN_TOLERANCE } from "../defaults.js";
 import { type Outline, styleKey } from "../drawing.js";
 import { DUPLICATE_TOLERANCE, dropDuplicateCurves } from "./duplicate-curves.js";
 import { ENDPOINT_TOLERANCE } from "./ends.js";
-import { type JoinResult, joinOutlines } from "./join.js";
+import { type JoinResult, joinOutlines, wideLoopsOf } from "./join.js";
+import { joinOverlapping } from "./near-overlaps.js";
 import { checkOpenGaps } from "./open-gaps.js";
 import { dropOverlaps } from "./overlaps.js";
 
@@ -35,12 +36,14 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN_TOLERANC
     );
   const { outlines: unique, duplicates: copies } = dropDuplicateCurves(drawn.filter(({ source }) => !source.isWhole));
   const closed = unique.filter((outline) => outline.closed);
-  const { joined, overlaps } = joinWithoutOverlaps(
+  const { joined, overlaps, restored } = joinWithoutOverlaps(
     unique.filter((outline) => !outline.closed),
+    copies.flatMap(({ spares }) => spares),
     closed,
     gap,
   );
-  const duplicates = [...copies, ...overlaps];
+  const dropped = copies.filter(({ spares }) => spares.length === 0 || !spares.every((spare) => restored.has(spare)));
+  const duplicates = [...dropped.map(({ at }) => at), ...overlaps];
   const dots = outlines.filter(isDot).map(({ curves }) => curves[0].start);
   const warnings: Diagnostic[] = [];
   if (dots.length > 0) {
@@ -95,12 +98,18 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN_TOLERANC
 /**
  * Joins the open outlines, and drops the stretches that they hold twice. A stretch that overlaps another layer's line
  * or a closed outline may be needed to close a part of its own, so it is dropped only if it turns out to be in no loop.
+ * The `spares` are whole curves of that kind, and those that are needed are `restored`.
  */
 function joinWithoutOverlaps(
   open: readonly Outline[],
+  spares: readonly Outline[],
   closed: readonly Outline[],
   gap: number,
-): { joined: JoinResult; overlaps: Point[] } {
+): {
+  joined: Pick<JoinResult, "outlines" | "gaps" | "ambiguities">;
+  overlaps: Point[];
+  restored: ReadonlySet<Outline>;
+} {
   const tolerances = {
     width: DUPLICATE_TOLERANCE,
     overshoot: Math.max(gap, MAX_SILENT_GAP),
@@ -110,14 +119,51 @@ function joinWithoutOverlaps(
     ...tolerances,
     canDuplicate: (a, b) => styleKey(a.source) === styleKey(b.source),
   });
-  const joined = joinOutlines(sameStyle.contours, gap);
-  if (joined.unclosed.size === 0) return { joined, overlaps: sameStyle.duplicates };
-  const looped = sameStyle.contours.filter((outline) => !joined.unclosed.has(outline));
-  const rest = dropOverlaps([...joined.unclosed], { ...tolerances, fixed: [...closed, ...looped] });
+  const { pieces, joined, duplicates } = joinOverlapping(sameStyle.contours, closed, gap);
+  const overlaps = [...sameStyle.duplicates, ...duplicates];
+  if (joined.unclosed.size === 0) return { joined, overlaps, restored: new Set() };
+  const { parts, looped, unclosed } = closeWithSpares(pieces, joined, spares, gap);
+  const restored = new Set(parts.flat());
+  const rest = dropOverlaps(unclosed, { ...tolerances, fixed: [...closed, ...looped, ...restored] });
+  if (parts.length === 0 && rest.duplicates.length === 0) return { joined, overlaps, restored };
+  // Each of those parts is joined alone, or its spare curves would again be taken for duplicates.
+  const results = [[...looped, ...rest.contours], ...parts].map((each) => joinOutlines(each, gap));
   return {
-    joined: rest.duplicates.length > 0 ? joinOutlines([...looped, ...rest.contours], gap) : joined,
-    overlaps: [...sameStyle.duplicates, ...rest.duplicates],
+    joined: {
+      outlines: results.flatMap(({ outlines }) => outlines),
+      gaps: results.flatMap(({ gaps }) => gaps),
+      ambiguities: results.flatMap(({ ambiguities }) => ambiguities),
+    },
+    overlaps: [...overlaps, ...rest.duplicates],
+    restored,
   };
+}
+
+/**
+ * Returns the pieces of each loop that the spare curves close. The other outlines are `looped` if they close without
+ * them, and otherwise `unclosed`. Spares alone make no part.
+ */
+function closeWithSpares(
+  open: readonly Outline[],
+  joined: JoinResult,
+  spares: readonly Outline[],
+  gap: number,
+): { parts: Outline[][]; looped: Outline[]; unclosed: Outline[] } {
+  const unchanged = {
+    parts: [],
+    looped: open.filter((each) => !joined.unclosed.has(each)),
+    unclosed: [...joined.unclosed],
+  };
+  if (spares.length === 0) return unchanged;
+  const minWidth = Math.max(gap, DUPLICATE_TOLERANCE);
+  const [isSpare, looped] = [new Set(spares), new Set(wideLoopsOf(joined, minWidth).flat())];
+  const trial = joinOverlapping([...open.filter((each) => !looped.has(each)), ...spares], [], gap);
+  const parts = wideLoopsOf(trial.joined, minWidth).filter(
+    (members) => members.some((each) => isSpare.has(each)) && !members.every((each) => isSpare.has(each)),
+  );
+  if (parts.length === 0) return unchanged;
+  const taken = new Set([...spares, ...parts.flat()]);
+  return { parts, looped: [...looped], unclosed: trial.pieces.filter((each) => !taken.has(each)) };
 }
 
 /**

@@ -94,11 +94,14 @@ export function halveBezier(curve: Bezier): [Bezier, Bezier] {
     const joint = lerp(before, after, 0.5);
     return [bezier([start, firstHandle, before, joint], weights), bezier([joint, after, lastHandle, end], weights)];
   }
+  const before = sliceBezier(curve, 0, 0.5, start);
+  return [before, sliceBezier(curve, 0.5, 1, before.end, end)];
+}
+
+/** Returns the part between two parameters. Pass `start` and `end` to share those points with its neighbours. */
+export function sliceBezier(curve: Bezier, from: number, to: number, start?: Point, end?: Point): Bezier {
   const [x, y] = homogeneous(curve);
-  const part = (from: number, to: number, head?: Point, tail?: Point): Bezier =>
-    fromHomogeneous(restrict(x, from, to), restrict(y, from, to), restrict(weights, from, to), head, tail);
-  const before = part(0, 0.5, start);
-  return [before, part(0.5, 1, before.end, end)];
+  return fromHomogeneous(restrict(x, from, to), restrict(y, from, to), restrict(curve.weights, from, to), start, end);
 }
 
 /** Returns an upper bound on the distance between the curve and its chord. */
