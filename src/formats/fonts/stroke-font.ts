@@ -79,8 +79,11 @@ export function parseStrokeFont(text: string, name: string): Font {
   const glyphOf = memoise((character) => {
     const { contours, advance } = glyphs.get(character) ?? capital;
     for (const contour of contours) checkCoordinates(contour);
+    // A glyph that lies wholly beyond its own width, as the bundled font's plus-minus sign does, is centred in it.
+    const { minX, maxX } = boxOfOutlines(contours);
     return {
       advance,
+      shift: contours.length > 0 && advance > 0 && minX > advance ? (advance - minX - maxX) / 2 : 0,
       contours: withoutRetracing(contours, height),
       margins: marginsOf(contours, advance, height, box.minY),
     };
@@ -100,7 +103,7 @@ export function parseStrokeFont(text: string, name: string): Font {
       const placed = [...content].map((character, i, all) => {
         const glyph = glyphOf(character);
         // The strokes are centre lines, so they stand half a pen's width above the font's baseline.
-        const at = point(advance, -box.minY);
+        const at = point(advance + glyph.shift, -box.minY);
         advance += glyph.advance - kerningOf(character + (all[i + 1] ?? ""));
         return { contours: glyph.contours, at, isMark: glyph.advance === 0 };
       });
