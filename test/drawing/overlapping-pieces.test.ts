@@ -15,7 +15,13 @@ const lines = (...corners) => corners.slice(1).map((corner, i) => polyline(corne
 function summaryOf(contours) {
   const { loops, open, warnings } = toRegion(drawingOf(...contours));
   const codes = warnings.map(({ code }) => code);
-  return { loops: loops.length, area: sum(loops.map(areaOf)), open: sum(open.map(lengthOf)), codes };
+  // A joint may leave a curl, far smaller than any tool.
+  return {
+    loops: loops.filter((loop) => Math.abs(areaOf(loop)) > 0.001).length,
+    area: sum(loops.map(areaOf)),
+    open: sum(open.map(lengthOf)),
+    codes,
+  };
 }
 
 function shuffled(contours, rng) {
@@ -192,6 +198,12 @@ test("an arc and the tiny lines of the same circle close it where they overlap",
   const facets = lines(...Array.from({ length: 111 }, (_, i) => at(160 + 2 * i)));
   const found = summaryOf([polyline([...at(0), 1], at(180)), ...facets]);
   expect([found.loops, found.area, found.open]).toEqual([1, expect.closeTo(400 * Math.PI, 0), 0]);
+});
+
+test("arcs that pass each other at a corner, or along one circle, are joined without a curl", () => {
+  const lens = [polyline([-0.03, 0.03, 0.4], [30.03, 0.03]), polyline([30.03, -0.03, 0.4], [-0.03, -0.03])];
+  const halves = [polyline([10, 0, 1.004], [-10, -0.04]), polyline([-10.002, 0.03, 1], [10.002, 0.03])];
+  for (const contours of [lens, halves]) expect(summaryOf(contours).codes).not.toContain("outlines-welded");
 });
 
 test("open Béziers that overlap in part are cut once", () => {

@@ -112,7 +112,8 @@ class Trim {
         end += this.lengths[i];
         const [from, to] = [Math.max(start, this.from), Math.min(end, this.to)];
         if (!this.isGone && to - from >= this.lengths[i] - ENDPOINT_TOLERANCE) return [outline, [outline]];
-        if (to - from <= DUPLICATE_TOLERANCE) return [outline, []];
+        // A remnant that is short beside the width of the overlap would only make a curl at the joint.
+        if (to - from <= Math.max(DUPLICATE_TOLERANCE, this.width / 2)) return [outline, []];
         const { segments } = dashBetween(this.measured, [from, to]);
         return [outline, [{ ...outline, curves: isStart ? segments : segments.map(reverseCurve).reverse() }]];
       }),

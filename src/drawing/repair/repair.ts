@@ -158,9 +158,7 @@ function closeWithSpares(
   const minWidth = Math.max(gap, DUPLICATE_TOLERANCE);
   const [isSpare, looped] = [new Set(spares), new Set(wideLoopsOf(joined, minWidth).flat())];
   const trial = joinOverlapping([...open.filter((each) => !looped.has(each)), ...spares], [], gap);
-  const parts = wideLoopsOf(trial.joined, minWidth).filter(
-    (members) => members.some((each) => isSpare.has(each)) && !members.every((each) => isSpare.has(each)),
-  );
+  const parts = wideLoopsOf(trial.joined, minWidth).filter((members) => !members.every((each) => isSpare.has(each)));
   if (parts.length === 0) return unchanged;
   const taken = new Set([...spares, ...parts.flat()]);
   return { parts, looped: [...looped], unclosed: trial.pieces.filter((each) => !taken.has(each)) };

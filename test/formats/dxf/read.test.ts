@@ -2,26 +2,31 @@
 
 import { describe, expect, test } from "vitest";
 import { boxOfOutlines } from "../../../src/drawing/drawing.js";
-import { areaOf, generate, InputError, lengthOf, parseDrawing, parseJob, toRegion } from "../../../src/index.js";
-import { binaryDxf } from "../../support/dxf.js";
+import {
+  areaOf,
+  generate,
+  InputError,
+  lengthOf,
+  parseDrawing,
+  parseJob,
+  select,
+  toRegion,
+} from "../../../src/index.js";
+import {
+  binaryDxf,
+  block,
+  box,
+  controls,
+  dxf,
+  each,
+  groupsOf,
+  lineEntity,
+  parse,
+  section,
+  textOf,
+} from "../../support/dxf.js";
 import { distanceTo, evaluate, piecesOf } from "../../support/oracle.js";
 import { cut, grbl, messagesOf, movesIn } from "../../support/programs.js";
-
-/** Groups are written "code value code value", with _ for a space in a value. */
-const section = (name, body) => (body === undefined ? "" : `0 SECTION 2 ${name} ${body} 0 ENDSEC `);
-const groupsOf = (entities, { header = "9 $INSUNITS 70 4", tables, blocks, objects } = {}) =>
-  `${section("HEADER", header)}${section("TABLES", tables)}${section("BLOCKS", blocks)}${section("ENTITIES", entities)}${section("OBJECTS", objects)}0 EOF`.split(
-    / +/,
-  );
-const textOf = (groups) => `${groups.join("\n")}\n`;
-const parse = (content, options?) => parseDrawing(Buffer.from(content, "latin1"), "part.dxf", options);
-const dxf = (entities, parts?, options?) => parse(textOf(groupsOf(entities, parts)), options);
-
-const lineEntity = (x0, y0, x1, y1, more = "") => `0 LINE ${more} 10 ${x0} 20 ${y0} 11 ${x1} 21 ${y1} `;
-const box = (w, h) => `0 LWPOLYLINE 70 1 10 0 20 0 10 ${w} 20 0 10 ${w} 20 ${h} 10 0 20 ${h} `;
-const block = (name, body, base = "10 0 20 0") => `0 BLOCK 2 ${name} ${base} ${body} 0 ENDBLK `;
-const controls = (...points) => points.map(([x, y]) => `10 ${x} 20 ${y}`).join(" ");
-const each = (code, values) => values.map((value) => `${code} ${value}`).join(" ");
 
 const near = (values, digits = 6) => values.map((value) => expect.closeTo(value, digits));
 const bounds = ({ outlines }) => Object.values(boxOfOutlines(outlines));
@@ -243,9 +248,11 @@ test.each([
   [lineEntity(0, 0, 99, 9, "8 Frozen"), /off or frozen.*"Frozen"/],
   [lineEntity(0, 0, 99, 9, "60 1"), /hidden entities/],
   [lineEntity(0, 0, 99, 9, "67 1"), /paper space/],
-  ["0 TEXT 1 Label", /annotations are not cut: TEXT "Label" \(line \d+\)/],
+  ["0 TEXT 1 Label", /text is not cut without --include text: TEXT "Label" \(line \d+\)/],
   ["0 DIMENSION", /annotations are not cut: DIMENSION/],
-  ["0 HATCH", /HATCH entities are not cut/],
+  ["0 HATCH", /not cut without --include hatches: HATCH/],
+  ["0 POINT 10 1 20 1", /not drilled without --include points: POINT/],
+  ["0 CIRCLE 8 DefPoints 10 4 20 4 40 1", /Defpoints is for dimensions and guides, and is not cut: CIRCLE/],
   ["0 POLYLINE 70 64 0 VERTEX 10 0 20 0 0 SEQEND", /POLYLINE entities are not cut/],
   ["0 CIRCLE 10 0 20 0 40 0", /zero size/],
   ["0 INSERT 2 Lost", /block that is not in the file.*"Lost"/],
@@ -256,10 +263,10 @@ test.each([
 
 test.each([
   [lineEntity(0, 0, 99, 9, "6 CENTER"), /may be dashed/],
-  [lineEntity(0, 0, 99, 9, "8 Defpoints"), /not plotted/],
+  [lineEntity(0, 0, 99, 9, "8 Guide"), /not plotted/],
   ["0 LWPOLYLINE 43 5 10 0 20 0 10 9 20 0", /with a width/],
 ])("%s is cut, with a warning", async (entity, message) => {
-  const drawing = await dxf(entity);
+  const drawing = await dxf(entity, { tables: "0 LAYER 2 Guide 290 0" });
   expect([drawing.outlines.length, messagesOf(drawing)]).toEqual([1, [expect.stringMatching(message)]]);
 });
 
@@ -322,3 +329,83 @@ describe("files", () => {
     await expect(reading).rejects.toThrow(message);
   });
 });
+
+describe("damaged entities", () => {
+  const spline = (knots, count = 4) =>
+    `0 SPLINE 71 3 ${each(40, knots)} ${controls(
+      ...[
+        [0, 0],
+        [3, 6],
+        [6, 6],
+        [9, 0],
+      ].slice(0, count),
+    )}`;
+
+  test.each([
+    [spline([0, 0, 0, 1, 1, 1], 2), /SPLINE \(line \d+: 2 control points are too few/],
+    [spline([1, 1, 1, 1, 1, 1, 1, 1]), /no length/],
+    [spline([0, 0, 0, 0, 2, 1, 1, 1]), /out of order/],
+    ["0 CIRCLE 10 0 20 nan 40 1", /CIRCLE \(line \d+: group 20 is "nan"/],
+    ["0 ARC 10 0 20 0 40 1 50 0 51 9 230 0", /extrusion direction is zero/],
+    ["0 LWPOLYLINE 10 0 20 0 10 5", /2 x coordinates and 1 y/],
+    [lineEntity(0, 0, "1e20", 0), /km from the origin/],
+    ["0 INSERT 2 B 44 wide", /INSERT \(line \d+: group 44/],
+    ["0 INSERT 2 Bad", /CIRCLE \(line \d+: group 40 is missing/],
+  ])("one among good ones is skipped, and named with its fault: %s", async (entity, message) => {
+    const drawing = await dxf(`${entity} ${box(9, 9)}`, {
+      blocks: block("B", "") + block("Bad", "0 CIRCLE 10 0 20 0"),
+    });
+    expect([drawing.outlines.length, drawing.warnings]).toEqual([
+      1,
+      [expect.objectContaining({ code: "damaged-entity", message: expect.stringMatching(message) })],
+    ]);
+  });
+
+  test.each([
+    [[0, 0, 0, 0, "1.0000000000000002", 1, 1, 1]],
+    [[0, "-0.00000005", 0, 0, 1, 1, "0.99999995", 1]],
+    [[0, 0, 0, "1e-17", 1, 1, 1, "1.0000000000000002"]],
+  ])("knots that differ only by rounding are equal: %s", async (knots) => {
+    const drawing = await dxf(spline(knots));
+    expect([piecesOf(drawing.outlines).map(({ points }) => points.flat()), drawing.warnings]).toEqual([
+      [near([0, 0, 3, 6, 6, 6, 9, 0])],
+      [],
+    ]);
+  });
+});
+
+describe("selecting by layer", () => {
+  test.each([
+    ["0 POINT 8 L 10 1 20 1", "points"],
+    ["0 SOLID 8 L", "hatches"],
+    ["0 MTEXT 8 L 1 Label", "text"],
+  ])("a layer that holds only %s says so, and names the flag", async (entity, kind) => {
+    const drawing = await dxf(box(9, 9) + entity);
+    expect(() => select(drawing, { layer: ["l"] })).toThrow(`holds only ${kind}, which --include ${kind} brings in`);
+  });
+
+  test("an INSERT's layer finds its block, unless something is drawn on that layer", async () => {
+    const blocks = block("A", lineEntity(0, 0, 9, 9, "8 geom")) + block("B", "0 INSERT 8 inner 2 A");
+    const inserts = "0 INSERT 8 parts 2 B 0 INSERT 8 other 2 A 10 20 20 0 ";
+    expect(ends(select(await dxf(inserts, { blocks }), { layer: ["parts"] }))).toEqual([[0, 0, 9, 9]]);
+    const mixed = await dxf(inserts + lineEntity(1, 2, 3, 4, "8 parts"), { blocks });
+    expect(ends(select(mixed, { layer: ["parts"] }))).toEqual([[1, 2, 3, 4]]);
+  });
+});
+
+test.each([
+  [1, 1, 100, /says inches.*read as 2540 x 1270 mm; --units mm would make it 100 x 50 mm/],
+  [4, 0, 8, /says mm.*--units in would make it 203.2 x 101.6 mm/],
+  [1, 1, 6, undefined],
+  [1, 0, 100, undefined],
+  [4, 0, 100, undefined],
+  [4, 1, 8, undefined],
+])(
+  "$INSUNITS %i with $MEASUREMENT %i, %i units long, is a risk only if the size is in doubt",
+  async (unit, system, size, message) => {
+    const parts = { header: `9 $INSUNITS 70 ${unit} 9 $MEASUREMENT 70 ${system}` };
+    const expected = message && { code: "units-disagree", severity: "risk", message: expect.stringMatching(message) };
+    expect((await dxf(box(size, size / 2), parts)).warnings).toMatchObject(expected ? [expected] : []);
+    expect((await dxf(box(size, size / 2), parts, { units: unit === 1 ? "in" : "mm" })).warnings).toEqual([]);
+  },
+);

@@ -1,11 +1,12 @@
 /** Checks offsets of random shapes against a brute-force oracle. */
 
 import { expect, test } from "vitest";
+import { sumBy } from "../../../src/core/collections.js";
 import { boxOfOutlines } from "../../../src/drawing/drawing.js";
 import { compose, rotation, scaling, translation } from "../../../src/geometry/primitives/affine.js";
-import { areaOf, offset, offsetOpen, offsets, toRegion } from "../../../src/index.js";
+import { areaOf, lengthOf, offset, offsetOpen, offsets, toRegion } from "../../../src/index.js";
 import { distanceTo, evaluate, isConnected, piecesOf, windingOf } from "../../support/oracle.js";
-import { drawingOf, gridDrawing, phDrawing, random, seeds, transformed } from "../../support/shapes.js";
+import { drawingOf, gridDrawing, phDrawing, polyline, random, seeds, transformed } from "../../support/shapes.js";
 
 const DISTANCE_TOLERANCE = 1e-7;
 /** Probes nearer than this to a boundary are not judged, since the oracle's winding uses chords. */
@@ -69,7 +70,8 @@ test("the check for missing loops fails when any one loop is removed", () => {
 });
 
 test("the offset of an open PH path is everywhere at its distance", () => {
-  for (const seed of seeds(20)) {
+  // The path of seed 153 passes within 0.00001 mm of its own start.
+  for (const seed of [...seeds(20), 153]) {
     const rng = random(seed);
     const path = toRegion(drawingOf({ closed: false, curves: phDrawing(rng).outlines[0].curves.slice(0, -1) })).open[0];
     const distance = rng.between(0.1, 4) * rng.pick([1, -1]);
@@ -79,6 +81,25 @@ test("the offset of an open PH path is everywhere at its distance", () => {
     expect(pointsOffDistance({ loops: [path] }, beside, distance, rng), `seed ${seed}`).toEqual([]);
   }
 });
+
+test.each([3e-5, 7e-6, 1e-6, 1e-7, 1e-9, 0, -1e-7, -7e-6])(
+  "a path that misses itself by %f mm is not bent to touch",
+  (miss) => {
+    const paths = [
+      polyline([0, 0], [40, 0], [40, 20], [17, 20], [17, miss]),
+      polyline([0, 0], [40, 0], [40, 20], [20, miss], [5, 20]),
+      polyline([0, 0], [40, 0], [40, 30], [30, 10 + miss, -1], [10, 10 + miss]),
+      polyline([0, 0], [40, 0], [40, 20], [0, 20], [0, miss]),
+    ].map(({ curves }) => ({ closed: false, segments: curves }));
+    for (const [i, path] of paths.entries()) {
+      for (const distance of [1.5, -1.5]) {
+        const beside = offsetOpen(path, distance);
+        expect(sumBy(beside, lengthOf), `path ${i}`).toBeGreaterThan(0.7 * lengthOf(path));
+        expect(pointsOffDistance({ loops: [path] }, beside, distance, random(1)), `path ${i}`).toEqual([]);
+      }
+    }
+  },
+);
 
 const ROUND_DISTANCES = [
   -4,

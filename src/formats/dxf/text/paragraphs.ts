@@ -40,6 +40,8 @@ interface Piece extends Run {
   readonly font: Font;
   readonly format: InlineFormat;
   readonly height: number;
+  /** True for a superscript or a subscript, which is measured from the baseline of the text before it. */
+  readonly isScript?: boolean;
 }
 
 interface Line extends Run {
@@ -132,7 +134,7 @@ function setPieces(pieces: readonly Piece[], height: number, slack: number, type
       last(groups).push(piece);
     else groups.push([piece]);
   }
-  let width = 0;
+  let [width, baseline] = [0, 0];
   const letters = groups.flatMap((group) => {
     const [first] = group;
     const { text, font, format } = first;
@@ -141,7 +143,8 @@ function setPieces(pieces: readonly Piece[], height: number, slack: number, type
         ? first
         : typesetter.set(group.map((piece) => piece.text).join(""), font, format, text === " " ? extra : 0);
     width += run.width;
-    return mapLetters(run.letters, translation(width - run.width, format.rise * (height - first.height)));
+    if (!first.isScript) baseline = format.rise * (height - first.height);
+    return mapLetters(run.letters, translation(width - run.width, baseline));
   });
   return { letters, width };
 }
@@ -166,7 +169,7 @@ function setStack({ upper, divider, lower }: Stack, format: InlineFormat, typese
   }
   if (divider === "^" && (upper === "" || lower === "")) {
     const letters = [...at(above, 0, SUPERSCRIPT_RISE), ...at(below, 0, SUBSCRIPT_RISE)];
-    return { ...piece, format: { ...format, rise: 0 }, letters, height };
+    return { ...piece, letters, height, isScript: true };
   }
   const inset = (run: Run): number => (divider === "/" ? (piece.width - run.width) / 2 : 0);
   const bar =

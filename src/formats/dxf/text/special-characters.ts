@@ -30,4 +30,8 @@ const EVERY_SPECIAL = new RegExp(SPECIAL_CHARACTER, "g");
 export const decodeSpecials = (text: string): string => text.replace(EVERY_SPECIAL, decodeSpecial);
 
 /** Returns the characters to look for in a font. Accents are composed, and every blank is a plain space. */
-export const printable = (text: string): string => text.normalize("NFC").replace(/[⌀∅]/g, DIAMETER).replace(/\s/g, " ");
+export const printable = (text: string): string =>
+  text
+    .normalize("NFC")
+    .replace(/[\u2300\u2205]/g, DIAMETER)
+    .replace(/\s/g, " ");
