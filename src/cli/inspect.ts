@@ -14,11 +14,13 @@ import { toAxisSvg } from "../render/axis-svg.js";
 import type { Flags } from "./flags.js";
 import { printWarnings, type Row, table } from "./output.js";
 import { drawingFrom } from "./placed-drawing.js";
+import { bothReadings, readingRows } from "./readings.js";
 
 export async function run(input: string | undefined, flags: Flags): Promise<void> {
   const { output } = flags;
   if (output && !/\.svg$/i.test(output)) throw new InputError(`--output: ${output} must end in .svg`);
-  const { drawing, job, setup } = await drawingFrom(input, flags, input && isJobFile(input) ? undefined : "drawing");
+  const origin = input && isJobFile(input) ? undefined : "drawing";
+  const { drawing, job, setup } = await drawingFrom(input, flags, origin);
   const names = [...groupBy(setup.parts, ({ body }) => body.name)].map(([name, { length }]) => `${name} (${length})`);
   const { outlines, region, ...report } = withWarnings(drawing.warnings, () => inspect(drawing, { join: job.join }));
   const { box, units, parts, holes, largestTool } = report;
@@ -28,12 +30,14 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
     await writeAtomically(output, toAxisSvg(region, axis, report.warnings), [input, job.drawing]).catch(
       rethrowWith(report.warnings),
     );
+  const readings = await bothReadings(input, flags, origin, { drawing, job, region });
   const warnings = printWarnings(report.warnings);
   if (flags.json) {
     console.log(
       JSON.stringify({
         size,
         ...report,
+        readings,
         warnings,
         contours: outlines.map(toContourJson),
         axis: axis?.map((branch) => branch.map(({ centre, radius }) => [centre.x, centre.y, radius])),
@@ -57,10 +61,17 @@ export async function run(input: string | undefined, flags: Flags): Promise<void
           ? "none; --section takes them at a depth"
           : `${closed} closed, ${outlines.length - closed} open: ${formatCount(parts, "part")} with ${formatCount(holes, "hole")}`,
       ],
+      ...(readings ? readingRows(readings, job) : []),
       ...(setup.parts.length > 1 ? [["Parts", formatList(names, MAX_NAMES)] as const] : []),
       ...nameRows("Layers", report.layers),
       ...nameRows("Colours", report.colours),
+      ...(report.fills.length > 0 && report.strokes.length > 0
+        ? [...nameRows("Fills", report.fills), ...nameRows("Strokes", report.strokes)]
+        : []),
       ...nameRows("Ids", report.ids),
+      ...(report.intents.length > 0
+        ? [["Shaper cuts", formatList(report.intents.map(describeIntent), MAX_NAMES)] as const]
+        : []),
       ...(parts > 0 ? tools : []),
       ...(axis?.length ? [["Medial axis", describeAxis(axis)] as const] : []),
       ...(output ? [["Wrote", output] as const] : []),
@@ -72,6 +83,9 @@ function describeReach({ diameter, at, sharpCorners }: Reach): string {
   const limit = at ? `${formatLength(Math.floor(diameter * 100) / 100)}, limited at ${formatXY(at)}` : "any";
   return sharpCorners > 0 ? `${limit}; any tool rounds ${formatCount(sharpCorners, "sharp corner")}` : limit;
 }
+
+const describeIntent = ({ cut, depth, outlines }: Inspection["intents"][number]): string =>
+  `${cut}${depth === undefined ? "" : ` ${formatLength(depth)} deep`} (${outlines})`;
 
 function describeModel({ height, triangles, surfaces }: NonNullable<Inspection["model"]>): string {
   const parts = [

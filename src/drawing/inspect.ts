@@ -1,11 +1,12 @@
 /** Reports what a drawing holds, and what would stand in the way of cutting it. */
 
+import { groupBy } from "../core/collections.js";
 import { type Diagnostic, groupDiagnostics, warning } from "../core/diagnostics.js";
 import { areaOf, reversePath } from "../geometry/curves/path.js";
 import { largestToolFor, type Reach } from "../geometry/offset/largest-tool.js";
 import { type Box, boxOf } from "../geometry/primitives/box.js";
 import { ORIGIN } from "../geometry/primitives/point.js";
-import { boxOfDrawing, type Drawing, isBlank, type Outline, type Units } from "./drawing.js";
+import { boxOfDrawing, type CutIntent, type Drawing, isBlank, type Outline, type Units } from "./drawing.js";
 import { type DrawnRegion, toRegion } from "./region.js";
 import { namesOf } from "./select.js";
 
@@ -26,6 +27,10 @@ export interface Inspection {
   readonly layers: Names;
   readonly ids: Names;
   readonly colours: Names;
+  readonly fills: Names;
+  readonly strokes: Names;
+  /** The cuts that a drawing for the Shaper Origin states. */
+  readonly intents: readonly (CutIntent & { readonly outlines: number })[];
   /** The largest tool that can follow every wall, on each side. */
   readonly largestTool: { readonly outside: Reach; readonly inside: Reach };
   /** Repeats are grouped, and the gravest come first. */
@@ -39,6 +44,7 @@ export function inspect(drawing: Drawing, options: { readonly join?: number } = 
   const parts = loops.filter((loop) => areaOf(loop) > 0).length;
   const isEmpty = isBlank({ ...drawing, outlines });
   const { model } = drawing;
+  const intents = drawing.outlines.flatMap(({ source }) => source.intent ?? []);
   return {
     box: isEmpty ? boxOf([ORIGIN]) : boxOfDrawing({ ...drawing, outlines }),
     model: model && { height: model.height, triangles: model.triangles.length / 9, surfaces: model.surfaces.length },
@@ -50,6 +56,12 @@ export function inspect(drawing: Drawing, options: { readonly join?: number } = 
     layers: namesOf(drawing.outlines, "layer"),
     ids: namesOf(drawing.outlines, "id"),
     colours: namesOf(drawing.outlines, "colour"),
+    fills: namesOf(drawing.outlines, "fill"),
+    strokes: namesOf(drawing.outlines, "stroke"),
+    intents: [...groupBy(intents, (intent) => JSON.stringify(intent)).values()].map((same) => ({
+      ...same[0],
+      outlines: same.length,
+    })),
     largestTool: { outside: largestToolFor(loops.map(reversePath)), inside: largestToolFor(loops) },
     warnings: groupDiagnostics([
       ...drawing.warnings,

@@ -30,6 +30,7 @@ async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions
     const declared = /<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(head)?.[1];
     return (await import("./svg/read.js")).parseSvg(decodeText(bytes, declared), options);
   }
+  if (options.artwork === "painted") throw new InputError(`${mention("artwork", "painted")} works only with an SVG`);
   if (/\.dxf$/i.test(name)) return (await import("./dxf/read.js")).parseDxf(bytes, options);
   if (/\.json$/i.test(name)) return (await import("./curves/ph-profile.js")).parsePhProfile(decodeText(bytes), options);
   if (/\.dat$/i.test(name)) {

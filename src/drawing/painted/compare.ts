@@ -2,12 +2,13 @@
  * Compares the region that outlines bound with what is painted, on a grid of points.
  *
  * A thin stroke is taken for what it usually is in a drawing for cutting: a line to cut along, and no area. So is a
- * white shape with a thin stroke, unless it lies on a colour.
+ * white shape with a thin stroke, unless it lies on a colour, and any stroke that states a kind of cut.
  */
 
 import { addTo, minBy, sumBy } from "../../core/collections.js";
+import { boxOfCurves } from "../../geometry/curves/curve.js";
 import { IDENTITY, invert, mapPoint } from "../../geometry/primitives/affine.js";
-import { type Box, encloses, overlap, sizeOf, unionOf } from "../../geometry/primitives/box.js";
+import { type Box, encloses, sizeOf, unionOf } from "../../geometry/primitives/box.js";
 import { type Point, point } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { boxOfOutlines, type Drawing, type ElementMark, mapOutline, type Outline, type Source } from "../drawing.js";
@@ -17,12 +18,15 @@ import { ShapeProbe } from "./probe.js";
 import type { MarkShape } from "./scene.js";
 
 /** The grid has about this many points. */
-const GRID_POINTS = 20_000;
+const GRID_POINTS = 5000;
 
 /** A stroke is wide if it is this share of the art's size, or the second share and as many millimetres as follow. */
 const WIDE_SHARE = 0.05;
 const FAIRLY_WIDE_SHARE = 0.015;
 const FAIRLY_WIDE = 2;
+
+const isWide = (share: number, millimetres: number): boolean =>
+  share >= WIDE_SHARE || (share >= FAIRLY_WIDE_SHARE && millimetres >= FAIRLY_WIDE);
 
 export type Cause = "white" | "stroke" | "clip" | "overlap";
 
@@ -54,10 +58,8 @@ export function differenceFromPainted(
   const own = drawing.scene?.marks.filter(({ source }) => chosen.has(source)) ?? [];
   if (own.length === 0) return undefined;
   const size = Math.max(...sizeOf(boxOfOutlines(outlines)));
-  const isArea = ({ shape }: ElementMark): boolean =>
-    shape.kind === "fill" ||
-    shape.pen.width >= WIDE_SHARE * size ||
-    (shape.pen.width >= FAIRLY_WIDE_SHARE * size && shape.pen.width * scale >= FAIRLY_WIDE);
+  const isArea = ({ shape, source }: ElementMark): boolean =>
+    shape.kind === "fill" || (!source.intent && isWide(shape.pen.width / size, shape.pen.width * scale));
   const isCover = ({ source, colour }: ElementMark): boolean =>
     covers.has(source) && isPaperColour(colour) && !source.strokeColour;
   const areas = (drawing.scene?.marks ?? []).filter(
@@ -72,15 +74,18 @@ export function differenceFromPainted(
   const isLineWork = (mark: ElementMark): boolean =>
     isPaperColour(mark.colour) &&
     mark.source.strokeColour !== undefined &&
-    !inksNear(mark).some(
-      (ink) => ink.source === mark.source || (orderOf(ink) < orderOf(mark) && overlap(boundOf(ink), boundOf(mark))),
-    );
+    !inksNear(mark).some((ink) => orderOf(ink) <= orderOf(mark));
   const marks = areas.filter((mark) => !isLineWork(mark));
   const mayDiffer = (mark: ElementMark): boolean =>
     mark.shape.kind === "stroke" ||
     isPaperColour(mark.colour) ||
     mark.masks.some((mask) => !isClearAround(mask, boundOf(mark))) ||
-    inksNear(mark).some((other) => other !== mark && encloses(boundOf(other), boundOf(mark)));
+    inksNear(mark).some(
+      (other) =>
+        other !== mark &&
+        !(allowsHoles && isVisibleOn(mark, other)) &&
+        mark.shape.contours.some(({ curves }) => encloses(boundOf(other), boxOfCurves(curves))),
+    );
   if (!marks.some(mayDiffer)) return undefined;
 
   const sources = new Set(marks.map(({ source }) => source));
@@ -128,18 +133,15 @@ export function differenceFromPainted(
 
 const orderOf = ({ source }: ElementMark): number => source.coat?.order ?? 0;
 
+/** Whether the edge of a mark that lies on another can be seen, or is stated to be a cut. */
+const isVisibleOn = ({ colour, source }: ElementMark, under: ElementMark): boolean =>
+  colour !== under.colour || !!source.coat?.hasRim || !!source.intent;
+
 /** `here` is the marks whose shapes cover a point at which the readings differ, and `top` is the one that shows. */
 function causeOf(top: ElementMark | undefined, here: readonly ElementMark[], allowsHoles: boolean): Cause | undefined {
   if (!top) return here.length > 0 ? "clip" : "stroke";
   if (top.shape.kind === "stroke") return "stroke";
-  const isOnColour = here.some(({ colour }) => !isPaperColour(colour));
-  if (
-    allowsHoles &&
-    isOnColour &&
-    here.length > 1 &&
-    !isPaperColour(top.colour) &&
-    !here.some(({ colour }) => isPaperColour(colour))
-  )
-    return undefined;
-  return here.some(({ colour }) => isPaperColour(colour)) ? "white" : "overlap";
+  if (here.some(({ colour }) => isPaperColour(colour))) return "white";
+  const under = here[here.indexOf(top) - 1];
+  return allowsHoles && under && isVisibleOn(top, under) ? undefined : "overlap";
 }

@@ -33,11 +33,11 @@ function hueOf(colour: string | undefined): string | undefined {
 function cutByColour({ fill, stroke }: Paints): Cut | undefined {
   const [inner, line] = [fill, stroke].map((paint) => paint && (hueOf(paint.colour) ?? "other"));
   if (inner === "blue" || line === "blue") return "guide";
-  if (inner === "red" && !line) return "anchor";
+  if (inner === "red" && (line ?? "red") === "red") return "anchor";
   if (inner === "black" && (line ?? "black") === "black") return "outside";
   if (inner === "grey" && (line ?? "grey") === "grey") return "pocket";
   if ((inner ?? "white") === "white" && line === "grey") return "on";
-  return (inner ?? "white") === "white" && line === "black" ? "inside" : undefined;
+  return inner === "white" && line === "black" ? "inside" : undefined;
 }
 
 /** Editors that cannot write the attribute have it in a name instead. */
@@ -67,12 +67,16 @@ export function shaperIntentOf(element: XmlElement, paints: Paints, root: XmlEle
 }
 
 /**
- * Whether a drawing is meant for the Origin. It says so, or all its colours are the Origin's and they are more than
- * black and white, which any drawing may be.
+ * Whether a drawing is meant for the Origin. It says so, or all its colours are the Origin's and they give a part
+ * and another kind of cut. Black with blue is not enough, since laser drawings use those.
  */
 export function isForShaper(intents: readonly (CutIntent | undefined)[], root: XmlElement): boolean {
   if ("xmlns:shaper" in root.attributes || intents.some((intent) => intent?.depth !== undefined)) return true;
   const cuts = new Set(intents.map((intent) => intent?.cut));
   const isCut = cuts.has("outside") || cuts.has("inside");
-  return !cuts.has(undefined) && isCut && (cuts.has("pocket") || cuts.has("on") || cuts.has("guide"));
+  return (
+    !cuts.has(undefined) &&
+    isCut &&
+    (cuts.has("pocket") || cuts.has("on") || (cuts.has("outside") && cuts.has("inside")))
+  );
 }

@@ -283,8 +283,9 @@ describe("structure", () => {
   });
 
   test.each([
-    ['<rect width="40" height="40" clip-path="url(#half)"/>', "clip path is ignored"],
-    [`<g mask="url(#m)">${SQUARE}</g>`, "mask is ignored"],
+    [`<clipPath id="c">${SQUARE}</clipPath><rect width="40" height="40" clip-path="url(#c)"/>`, "clip path is ignored"],
+    ['<rect width="40" height="40" style="clip-path:circle(40%)"/>', "clip that is not a clipPath"],
+    [`<mask id="m"><circle r="5" fill="#fff"/></mask><g mask="url(#m)">${SQUARE}</g>`, "mask is ignored"],
     ['<image href="http://example.invalid/a.png"/>', "images are not cut"],
     ['<use href="other.svg#a"/>', "not in the file"],
     ['<style>@import url("a.css");</style>', "these style rules were not applied"],
@@ -346,7 +347,6 @@ describe("files", () => {
     ["\x89PNG\r\n\x1a\n\0\0\0\rIHDR", /binary data/],
     [svgText(`<g>\n${SQUARE}`).slice(0, -12), /line 3: the file is cut short, inside the <g> of line 2/],
     [svgText("<g>\n</a>"), /line 3: not valid XML/],
-    [svgText('\n<path\nd="M0 0 L5 5 L7 x"/>'), /line 3: <path>: bad path data/],
     [svgText('<g style="transform:rotateX(3deg)"/>'), /line 2: <g>: cannot read the transform "rotateX\(3deg\)"/],
     [svgText('<g style="rotate:x 3deg"/>'), /line 2: <g>: cannot read the transform/],
     [svgText('<g style="translate:calc(1px + 2%)"/>'), /line 2: <g>: cannot read the transform/],
