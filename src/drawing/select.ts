@@ -74,10 +74,13 @@ export function namesOf(outlines: readonly Outline[], kind: NameKind): { name: s
 const namesPaper = ({ colour = [], fill = [], stroke = [] }: Selection): boolean =>
   [...colour, ...fill, ...stroke].some((name) => isPaperColour(colourNamed(name)));
 
+export const anyNamesPaper = (selections: readonly Selection[]): boolean =>
+  selections.some((each) => namesPaper(each) || namesPaper(each.except ?? {}));
+
 /** Adds the white areas of a painted drawing to its outlines, if any of the selections asks for white. */
 export function withPaperFor(selections: readonly Selection[], drawing: Drawing): Drawing {
   const { outlines, paper } = drawing;
-  if (!paper || !selections.some((each) => namesPaper(each) || namesPaper(each.except ?? {}))) return drawing;
+  if (!paper || !anyNamesPaper(selections)) return drawing;
   return { ...drawing, outlines: [...outlines, ...paper], paper: undefined };
 }
 

@@ -41,6 +41,15 @@ function prepares(earlier: Candidate, later: Candidate): boolean {
   return isRelied && shareOutlines(earlier.outlines, later.outlines);
 }
 
+/** Different areas of a painting never overlap, however their boxes do, so cuts that stay inside them are independent. */
+function areOnDifferentPaint(a: Candidate, b: Candidate): boolean {
+  const staysInside = ({ definition, effects, operation, outlines, mayGoThrough }: Candidate): boolean =>
+    definition.input === "region" &&
+    !(effects.runsOn || mayGoThrough || operation.startDepth > 0 || operation.frame) &&
+    [...outlines].every(({ source }) => source.isPainted);
+  return staysInside(a) && staysInside(b) && !shareOutlines(a.outlines, b.outlines);
+}
+
 /** A box must lie this many millimetres inside another to be that of a different outline. */
 const NESTING_MARGIN = 0.01;
 
@@ -72,7 +81,8 @@ export function orderOperations(operations: readonly Candidate[], setup: Setup, 
   const waits: [earlier: number, later: number][] = [];
   for (let later = 1; later < operations.length; later++) {
     for (let earlier = later - 1; earlier >= 0; earlier--) {
-      if (!anyOverlap(earlier, later, () => true)) continue;
+      if (!anyOverlap(earlier, later, () => true) || areOnDifferentPaint(operations[earlier], operations[later]))
+        continue;
       const isLoosening = anyOverlap(earlier, later, mayFree) && !anyOverlap(later, earlier, mayFree);
       if (isLoosening && !prepares(operations[earlier], operations[later])) waits.push([earlier, later]);
       else putBefore(earlier, later);

@@ -28,6 +28,7 @@ const LABELS: Readonly<Record<string, Label | undefined>> = {
   safeZ: ["Safe Z", "mm"],
   tolerance: ["Tolerance", "mm"],
   join: ["Join gaps", "mm"],
+  artwork: ["Read as"],
   dpi: ["Pixels per inch"],
   height: ["Height", "mm"],
   at: ["Position", "mm"],

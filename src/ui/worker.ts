@@ -13,6 +13,7 @@ import { throttleProgress } from "../core/progress.js";
 import { risksIn } from "../core/verdict.js";
 import { type Drawing, type Outline, UNNAMED_SOURCE } from "../drawing/drawing.js";
 import { connectedGroups } from "../drawing/pick.js";
+import { anyNamesPaper } from "../drawing/select.js";
 import { stripLine } from "../gcode/words.js";
 import { generate, generateAll, generateCuts } from "../generate/generate.js";
 import type { Program } from "../generate/program.js";
@@ -90,6 +91,7 @@ function artworkKeyOf(job: Job): string {
   const files = filesOf(job).map((file) => [file, statSync(file, { throwIfNoEntry: false })?.mtimeMs]);
   return JSON.stringify([
     files,
+    anyNamesPaper(job.operations.map(({ select = {} }) => select)),
     {
       ...job,
       tool: 0,

@@ -51,3 +51,16 @@ test("the two sides of the worry stone leave it as thick as its model, in its ta
   ]);
   expect([thicknessAt(22, 34) < 0, top(45, 12), top(45, 88)]).toEqual([true, -22, -22]);
 });
+
+test("the harbour plaque has each colour carved where it shows, with two tool changes", async () => {
+  const [program] = generateAll(...(await open("harbour")), grbl);
+  const heightAt = stockAfter(program, 0.25);
+  // These are the sun, the hull, the white line round the sail, and a wave that the clip hides.
+  const heights = [
+    [122, 104],
+    [86, 85.5],
+    [103, 105],
+    [44, 74],
+  ].map(([x, y]) => heightAt(x, y));
+  expect([program.verdict, heights, program.gcode.match(/^M0$/gm).length]).toEqual(["verified", [-2, -3, 0, 0], 2]);
+});

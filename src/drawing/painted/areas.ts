@@ -5,9 +5,9 @@ import { withWarnings } from "../../core/errors.js";
 import { formatCount, formatLength } from "../../core/format.js";
 import { mention } from "../../core/mentions.js";
 import { mapContour } from "../../geometry/curves/curve.js";
-import { IDENTITY, mapPoint, scaling } from "../../geometry/primitives/affine.js";
+import { type Affine, IDENTITY, mapPoint, scaling } from "../../geometry/primitives/affine.js";
 import { type Box, centreOf, encloses, mapBox, overlap, sizeOf, unionOf } from "../../geometry/primitives/box.js";
-import { clamp } from "../../geometry/primitives/point.js";
+import { clamp, type Point } from "../../geometry/primitives/point.js";
 import {
   boxOfOutlines,
   type Drawing,
@@ -19,6 +19,7 @@ import {
 } from "../drawing.js";
 import { boundOfShape, clipToBox, isPaperColour } from "./marks.js";
 import { paint } from "./paint.js";
+import type { MarkShape } from "./scene.js";
 
 /**
  * Rounded coordinates leave slivers between shapes that were meant to meet. A sliver is narrower than this share of the
@@ -36,9 +37,7 @@ export function paintedAreas(
   earlier: readonly Warning[] = [],
 ): Pick<Drawing, "outlines" | "paper" | "warnings"> {
   const { marks, page } = scene;
-  const boxes = marks.map(({ shape }) =>
-    mapBox((shape.kind === "stroke" && shape.stretch) || IDENTITY, boxOfOutlines(shape.contours)),
-  );
+  const boxes = marks.map(({ shape }) => mapBox(stretchOf(shape), boxOfOutlines(shape.contours)));
   const foreseen = page ?? unionOf(marks.map(({ shape }) => boundOfShape(shape)));
   const warnings = [...earlier, ...(page ? checkPage(marks, boxes, page) : [])];
   let areas = withWarnings(warnings, () => areasAtSize(scene, foreseen, size));
@@ -81,22 +80,31 @@ function areasAtSize(
         }),
       ),
     );
-  const what = `narrower than ${formatLength(minWidth)} to the colours beside them`;
-  const places = slivers.map((place) => mapPoint(back, place));
+  const narrow = `narrower than ${formatLength(minWidth)}`;
+  const warnings: Warning[] = [];
+  const hairlines = marks.filter(
+    ({ shape, colour }) =>
+      shape.kind === "stroke" && shape.pen.width * magnification < minWidth && !isPaperColour(colour),
+  );
+  if (hairlines.length > 0) {
+    const message = `strokes ${narrow} have no area, and are left out; to cut along them, set ${mention("artwork", "outlines")}`;
+    warnings.push(warning("hairline-dropped", message, { places: hairlines.map(({ shape }) => startOfShape(shape)) }));
+  }
+  if (slivers.length > 0) {
+    const what = `${narrow} to the colours beside them`;
+    const details = { places: slivers.map((place) => mapPoint(back, place)), groupMessage: `gave slivers ${what}` };
+    warnings.push(note("slivers-merged", `gave ${formatCount(slivers.length, "sliver")} ${what}`, details));
+  }
   return {
     outlines: all.filter(({ source }) => !source.isPaper),
     paper: all.filter(({ source }) => source.isPaper),
-    warnings:
-      slivers.length > 0
-        ? [
-            note("slivers-merged", `gave ${formatCount(slivers.length, "sliver")} ${what}`, {
-              places,
-              groupMessage: `gave slivers ${what}`,
-            }),
-          ]
-        : [],
+    warnings,
   };
 }
+
+const stretchOf = (shape: MarkShape): Affine => (shape.kind === "stroke" && shape.stretch) || IDENTITY;
+
+const startOfShape = (shape: MarkShape): Point => mapPoint(stretchOf(shape), shape.contours[0].curves[0].start);
 
 /** Marks that no selection can tell apart share a label, from 1, and a source. */
 function labeller(): { sources: Source[]; labelOf(mark: ElementMark): number } {

@@ -61,13 +61,18 @@ export function weld(outlines: readonly { path: Path; fill: Fill }[], tolerance:
   );
   const loops: Path[] = [];
   const intact = new Map<Path, number>();
+  const kept = new Set<number>();
   for (const borders of linkDirectedChains(solidBorders(plane, rings))) {
     const loop = loopOf(borders);
-    const [index] = borders[0].chain.paths.keys();
+    const sources = borders.flatMap(({ chain }) => [...chain.paths.keys()]);
     loops.push(loop);
-    if (!contacts.has(index)) intact.set(loop, index);
+    for (const index of sources) kept.add(index);
+    // Outlines that share a point object have no contact there, and yet may be linked into other loops.
+    const [index] = sources;
+    const isWhole =
+      sources.every((other) => other === index) && loop.segments.length === outlines[index].path.segments.length;
+    if (isWhole && !contacts.has(index)) intact.set(loop, index);
   }
-  const kept = new Set(intact.values());
   return { loops, contacts, intact, redundant: [...outlines.keys()].filter((i) => !kept.has(i) && !contacts.has(i)) };
 }
 

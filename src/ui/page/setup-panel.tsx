@@ -27,6 +27,7 @@ import { errorAt, Field, Fields, More, Row, Variant } from "./fields.js";
 import { chooseFiles, DRAWING_TYPES, replaceDrawing, upload } from "./files.js";
 import { IconButton } from "./icon.js";
 import { initialValueOf } from "./initial-values.js";
+import { Reading } from "./reading.js";
 import { chosen, names, selectsAll, toggleSelection } from "./selection.js";
 
 /** New text is placed this many millimetres above the drawing. */
@@ -203,6 +204,7 @@ export function SetupPanel() {
             + Pattern
           </button>
         </div>
+        <Reading />
         <Fields path={[]} keys={modelKeys} empty={{ scale: "1", up: "Z", section: "none", silhouette: "no" }} />
         {listAt(["lettering"]).map((_, i) => (
           <Lettering key={i} index={i} />
