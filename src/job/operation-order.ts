@@ -4,7 +4,7 @@ import { last } from "../core/collections.js";
 import { repairedBounds } from "../drawing/repair/repair.js";
 import { type Box, encloses, unionOf } from "../geometry/primitives/box.js";
 import { areNested, BoxTree } from "../geometry/spatial/box-tree.js";
-import { shareOutlines } from "../setup/outline-sets.js";
+import { areOtherPaint, shareOutlines } from "../setup/outline-sets.js";
 import { boxOfWork, type Setup } from "../setup/setup.js";
 import { isSameKind } from "./resolve.js";
 import type { Candidate } from "./through-cuts.js";
@@ -41,13 +41,11 @@ function prepares(earlier: Candidate, later: Candidate): boolean {
   return isRelied && shareOutlines(earlier.outlines, later.outlines);
 }
 
-/** Different areas of a painting never overlap, however their boxes do, so cuts that stay inside them are independent. */
+/** Cuts that stay inside different painted areas are independent. */
 function areOnDifferentPaint(a: Candidate, b: Candidate): boolean {
-  const staysInside = ({ definition, effects, operation, outlines, mayGoThrough }: Candidate): boolean =>
-    definition.input === "region" &&
-    !(effects.runsOn || mayGoThrough || operation.startDepth > 0 || operation.frame) &&
-    [...outlines].every(({ source }) => source.isPainted);
-  return staysInside(a) && staysInside(b) && !shareOutlines(a.outlines, b.outlines);
+  const staysInside = ({ definition, effects, operation, mayGoThrough }: Candidate): boolean =>
+    definition.input === "region" && !(effects.runsOn || mayGoThrough || operation.startDepth > 0 || operation.frame);
+  return staysInside(a) && staysInside(b) && areOtherPaint(a.outlines, b.outlines);
 }
 
 /** A box must lie this many millimetres inside another to be that of a different outline. */

@@ -11,3 +11,7 @@ export function shareOutlines(a: OutlineSet, b: OutlineSet): boolean {
   for (const outline of smaller) if (larger.has(outline)) return true;
   return false;
 }
+
+/** Whether both are painted areas, and different ones. Those never overlap, however their boxes do. */
+export const areOtherPaint = (a: OutlineSet, b: OutlineSet): boolean =>
+  [...a, ...b].every(({ source }) => source.isPainted) && !shareOutlines(a, b);

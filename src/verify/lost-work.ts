@@ -11,7 +11,7 @@ import type { Point } from "../geometry/primitives/point.js";
 import type { PlannedJob } from "../job/planned-operation.js";
 import { isSameKind, nameOf } from "../job/resolve.js";
 import type { ConeSpec, WallSpec } from "../operations/spec.js";
-import { shareOutlines } from "../setup/outline-sets.js";
+import { areOtherPaint, shareOutlines } from "../setup/outline-sets.js";
 import type { Part } from "../setup/part.js";
 import { remedyFor } from "./air-cuts.js";
 import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
@@ -85,6 +85,8 @@ export function checkWorkRemains(
       return height.z <= lowestKept;
     };
     if (!kept.every(isLost) || !remover?.by) continue;
+    // Colours that meet have no wall between them, so the shallower is meant to stand as a plateau.
+    if (effects.clears && remover.by.effects.clears && areOtherPaint(outlines, remover.by.outlines)) continue;
     const [name, by] = [nameOf(operation), nameOf(remover.by.operation)];
     const harm =
       spec.kind === "cone"
