@@ -69,7 +69,8 @@ export function declaredRemoval({ operation, tool, outlines, effects, model }: R
       operation: number,
       outlines: isFloor ? new Set() : outlines,
       toolRadius: tool.diameter / 2,
-      allowance: effects.clears.allowance,
+      ...effects.clears,
+      fillet: tool.shape === "ball" || tool.shape === "v" ? Infinity : cutterFor(tool).corner,
       depth,
     },
   };

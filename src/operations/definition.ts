@@ -53,8 +53,8 @@ export interface Effects {
   readonly leavesStock?: boolean;
   /** It runs in space that an earlier operation on the same outlines has cleared. */
   readonly needsClearance?: boolean;
-  /** It clears its region to a flat floor, and leaves this allowance on the walls. */
-  readonly clears?: { readonly allowance: number };
+  /** It clears its region to a flat floor, and leaves this allowance on the walls. With `isOpen`, it runs out past open edges. */
+  readonly clears?: { readonly allowance: number; readonly isOpen: boolean };
   /** The side of an outermost outline on which the tool runs. */
   readonly runsOn?: "outside" | "inside";
   /** Its path depends on more than each part's own outlines, so copies cannot share one plan. */

@@ -29,6 +29,10 @@ export interface Clearing {
   readonly toolRadius: number;
   /** The stock that was left on the walls. */
   readonly allowance: number;
+  /** The width of the fillet that the tool left along them. It is infinite if the tool leaves no flat floor at all. */
+  readonly fillet: number;
+  /** Whether the tool ran out past the area's open edges. */
+  readonly isOpen: boolean;
   readonly depth: number;
 }
 

@@ -41,7 +41,7 @@ export const pocket = defineOperation({
   reach: ({ openEdges }, tool) => (openEdges ? extensionFor(tool) : 0),
   effects: ({ stockToLeave, finish, rest, openEdges, frame }) => ({
     looksAround: openEdges || frame !== undefined,
-    clears: { allowance: finish ? 0 : stockToLeave },
+    clears: { allowance: finish ? 0 : stockToLeave, isOpen: openEdges },
     leavesStock: stockToLeave > 0 && !finish,
     needsClearance: rest !== false,
   }),

@@ -59,13 +59,12 @@ export function withOpenEdges(region: DrawnRegion, context: PlanContext): DrawnR
 }
 
 /**
- * The part of an extended pocket that is known to be air, since it lies beyond the stock. The waste round a part that the
- * job cuts out is solid.
+ * The part of an extended pocket that is known to be air, since it lies beyond the stock. The waste round a part is solid,
+ * even if this job does not cut the part out, because a later one may.
  */
-export function airBeside(extended: Region, context: PlanContext): ClearedArea | undefined {
-  const { part, stock, tool, budget } = context;
-  const solid = stock.blank.box ? [boxOutline(stock.blank.box)] : part.isCutOut ? undefined : materialLoops(context);
-  if (!solid) return undefined;
+export function airBeside(extended: Region, { stock, tool, budget }: PlanContext): ClearedArea | undefined {
+  if (!stock.blank.box) return undefined;
+  const solid = [boxOutline(stock.blank.box)];
   const air = combineRegions([extended.loops, solid], ([inPocket, inStock]) => inPocket && !inStock, budget.fit);
   const radius = tool.diameter / 2;
   const loops = offset(air, budget.sliver - radius);

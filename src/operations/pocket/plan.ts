@@ -9,6 +9,7 @@ import { type Region, reversePath } from "../../geometry/curves/path.js";
 import { offset } from "../../geometry/offset/offset.js";
 import { expandBox } from "../../geometry/primitives/box.js";
 import type { LineSegment } from "../../geometry/primitives/line-segment.js";
+import type { Clearing as EarlierClearing } from "../../setup/in-process-stock.js";
 import { maxCutWidth } from "../../tooling/cutter.js";
 import { wallSideOf } from "../../toolpath/cut-settings.js";
 import { addDogbones, checkThinWalls, tipsOf } from "../../toolpath/dogbones.js";
@@ -34,11 +35,15 @@ export function planPocket(operation: Pocket, drawn: DrawnRegion, context: PlanC
   const isExtended = frame === undefined && region !== drawn;
   const radius = tool.diameter / 2;
   const firstRing = radius + stockToLeave - budget.sliver;
-  const { previousTool, continues } = restOf(operation, context);
+  const { previousTool, earlier } = restOf(operation, context);
   const settings = { ...context, strategy, passAngle, previousTool, floorRadius: floorRadiusOf(context) };
   const isAdaptive = strategy === "adaptive";
   const cleared =
-    clearedBy(previousTool, region, budget) ?? (isAdaptive && isExtended ? airBeside(region, context) : undefined);
+    isAdaptive && previousTool
+      ? clearedToFloor(previousTool, earlier, earlier.every(({ isOpen }) => isOpen) ? region : drawn, context)
+      : isAdaptive && isExtended
+        ? airBeside(region, context)
+        : clearedBy(previousTool, region, budget);
   const roughing = clearWithCorners(region, firstRing, settings, cleared, finish ? "round" : corners);
   const { cuts, coarse } = roughing;
   if (tool.shape === "bull") reportRidges(widestGapIn(region, firstRing, settings), operation.depth, context);
@@ -75,16 +80,16 @@ export function planPocket(operation: Pocket, drawn: DrawnRegion, context: PlanC
     fitError: region.error,
     overhang: (frame ?? (isExtended ? extensionFor(tool) : 0)) + maxCutWidth(tool, depth) / 2,
     ...(isExtended && { isWall: isOnWallOf(drawn, context) }),
-    continues,
+    continues: earlier.map((each) => each.operation),
   };
 }
 
-/** For rest machining: the tool that went before, and the operations that it made. */
+/** For rest machining: the tool that went before, and what it cleared in this job. */
 function restOf(
   { rest, number, depth }: Pocket,
   { stock, outlines, tool }: PlanContext,
-): { previousTool?: PreviousTool; continues?: number[] } {
-  if (rest === false) return {};
+): { previousTool?: PreviousTool; earlier: EarlierClearing[] } {
+  if (rest === false) return { earlier: [] };
   const { clearings } = stock.lastClearings(outlines, number);
   const shallowest = Math.min(...clearings.map((each) => each.depth));
   if (shallowest < depth)
@@ -94,8 +99,25 @@ function restOf(
   if (2 * radius <= tool.diameter) throw new InputError("rest machining needs a smaller tool than the previous one");
   return {
     previousTool: { radius, clearance: radius + Math.max(0, ...clearings.map(({ allowance }) => allowance)) },
-    continues: clearings.map(({ operation }) => operation),
+    earlier: clearings,
   };
+}
+
+/**
+ * What the previous tool has cleared of a region right down to the floor. An adaptive path plunges there and crosses it
+ * at the link feed, so a fillet counts as stock.
+ */
+function clearedToFloor(
+  previous: PreviousTool,
+  earlier: readonly EarlierClearing[],
+  region: Region,
+  { tool, budget }: PlanContext,
+): ClearedArea | undefined {
+  const flat = previous.radius - Math.max(0, ...earlier.map(({ fillet }) => fillet));
+  if (flat <= 0) return undefined;
+  // The radius of a cleared area must be no less than the tool's, so a smaller flat is given as a larger one further in.
+  const radius = Math.max(flat, tool.diameter / 2);
+  return clearedBy({ radius, clearance: previous.clearance + radius - flat }, region, budget);
 }
 
 interface PocketCuts extends Clearing {

@@ -3,6 +3,7 @@ import { generate, InputError, parseJob, parseMachine } from "../../../src/index
 import { burn, codesOf, cutParts, layered, on, plate, route } from "../../support/jobs.js";
 import { cut, grbl, movesIn } from "../../support/programs.js";
 import { disc, drawingOf, phDrawing, polygon, random, rectangle, seeds, slot } from "../../support/shapes.js";
+import { fromRectangle } from "../../support/stock.js";
 import { measureWidth, stepsIn } from "../../support/width-meter.js";
 
 const ADAPTIVE = { op: "pocket", strategy: "adaptive", stepover: 1.5, depth: 3, stepDown: 3, feed: 1000 };
@@ -202,6 +203,23 @@ test.each([0, 0.4])("after a larger tool that left %s mm, only the rest is cut",
   expect(found.cutLength).toBeLessThan(0.8 * whole.cutLength);
 });
 
+test.each([
+  [{ shape: "bull", cornerRadius: 1 }, 1],
+  [{ shape: "bull", cornerRadius: 3 }, 3],
+  [{ shape: "ball" }, 4],
+])("the fillet that %j has left is stock, and is not crossed at the link feed", (end, fillet) => {
+  const operations = [
+    { op: "pocket", tool: "large", depth: 4, stepDown: 4 },
+    { ...ADAPTIVE, tool: "small", stepover: 1, depth: 4, stepDown: 4, rest: true },
+  ];
+  const tools = { large: { diameter: 8, ...end }, small: { diameter: 4 } };
+  const program = route(drawingOf(rectangle(0, 0, 30, 20)), operations, { tool: undefined, tools });
+  const isSolid = (x, y) => fromRectangle(x, y, [0, 0, 30, 20]) > -fillet;
+  const found = measure({ gcode: program.gcode.split(/^M0\b/m)[1] }, { tool: 4, stepDown: 4, isSolid });
+  expectWithin(found, 1);
+  expect(found.heightAt(15, 0.2)).toBe(-4);
+});
+
 describe("open edges", () => {
   const stock = { thickness: 6, box: [0, 0, 60, 40] };
   const isSolid = (x, y) => x > 0 && x < 60 && y > 0 && y < 40;
@@ -233,6 +251,28 @@ describe("open edges", () => {
     ];
     const { gcode } = route(drawing, operations, { tool: { diameter: 6 } });
     expectWithin(measure({ gcode: gcode.slice(0, gcode.search(/^\(.*outside/im)) }), 1.5);
+  });
+
+  test("nor is it in a job that gives no stock size, and leaves the cutting out to another", () => {
+    const drawing = layered({ plate: rectangle(0, 0, 60, 30), dado: rectangle(20, 0, 14, 30) });
+    expectWithin(
+      measure(route(drawing, [on("dado", { ...ADAPTIVE, openEdges: true })], { tool: { diameter: 6 } })),
+      1.5,
+    );
+  });
+
+  test("rest machining does not take them for cleared after a pocket that stopped at them", () => {
+    const operations = [
+      { op: "pocket", tool: "large", depth: 3, stepDown: 3 },
+      { ...ADAPTIVE, tool: "small", stepover: 1, rest: true, openEdges: true },
+    ];
+    const tools = { large: { diameter: 8 }, small: { diameter: 4 } };
+    const { gcode } = route(layered({ dado: rectangle(20, 0, 14, 40) }), operations, { stock, tool: undefined, tools });
+    const programs = gcode.split(/^M0\b/m).map((each, i) => ({ gcode: each, diameter: [8, 4][i] }));
+    // The meter leaves plunges out, so the stock is taken to be larger than it is, and a link through it shows.
+    const found = measureWidth(programs, { stepDown: 3, feed: ADAPTIVE.feed });
+    expectWithin(found, 1);
+    expect(found.heightAt(20.1, 0.1)).toBe(-3);
   });
 });
 
