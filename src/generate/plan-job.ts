@@ -1,6 +1,7 @@
 /** Plans a sheet: resolves and orders the operations of each side, and plans each against the stock. Nothing is printed yet. */
 
 import type { Report, Warning } from "../core/diagnostics.js";
+import { warning } from "../core/diagnostics.js";
 import { InputError, within, withWarnings } from "../core/errors.js";
 import { MAX_LENGTH } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
@@ -9,7 +10,7 @@ import { boxOfOutlines, type Outline } from "../drawing/drawing.js";
 import { repair } from "../drawing/repair/repair.js";
 import { outputUnitOf } from "../gcode/post.js";
 import type { Region } from "../geometry/curves/path.js";
-import { expandBox, magnitudeOf, sizeOf } from "../geometry/primitives/box.js";
+import { centreOf, expandBox, magnitudeOf, sizeOf } from "../geometry/primitives/box.js";
 import { checkJob } from "../job/checks.js";
 import { findPart } from "../job/find-part.js";
 import { checkGuests } from "../job/guests.js";
@@ -18,11 +19,12 @@ import { type Job, processOf } from "../job/job.js";
 import { findModelTop } from "../job/model-in-stock.js";
 import { orderOperations } from "../job/operation-order.js";
 import { checkOverlaps } from "../job/overlaps.js";
-import type { PlannedJob } from "../job/planned-operation.js";
+import type { PlannedJob, PlannedOperation } from "../job/planned-operation.js";
 import { placeIn, type ResolvedOperation, resolveJob } from "../job/resolve.js";
 import { afterFirstSide, checkTextReads, depthFromOtherSide, type ResolvedSide } from "../job/sides.js";
-import { penetrationsOf } from "../job/through-cuts.js";
+import { type Candidate, penetrationsOf } from "../job/through-cuts.js";
 import { unusedSettings } from "../job/unused-settings.js";
+import { NothingToCutError } from "../operations/common-checks.js";
 import { selectsOutlines } from "../operations/definition.js";
 import { InputReader } from "../operations/inputs.js";
 import { definitionOf, KINDS } from "../operations/registry.js";
@@ -111,13 +113,11 @@ function planSide(
   );
   const copies = new Copies(setup, neighbourhood, resolved);
   const planner = new OperationPlanner({ job, machine, setup, part, inputs, budget, stock, copies, report, progress });
-  const operations = (
+  const ordered =
     job.order === "auto" && sided.length > 0
       ? orderOperations(splitForInterleaving(sided, job.join), setup, job.join)
-      : sided
-  )
-    .map((each) => within(placeIn(job, each.operation), () => planner.plan(each)))
-    .filter(({ toolpath }) => toolpath.cuts.length > 0);
+      : sided;
+  const operations = planEach(ordered, planner, job, report).filter(({ toolpath }) => toolpath.cuts.length > 0);
   // These checks come last, since only now is it known how deep a carving goes.
   if (operations.length > 0)
     [...checkJob(job, operations, setup, machine), ...checkTextReads(operations, setup)].forEach(report);
@@ -125,6 +125,31 @@ function planSide(
   const modelsToMake = () =>
     tops.flatMap(({ copy, top }) => (top === undefined ? [] : [{ ...inputs.model(copy), copy, top }]));
   return { job, machine, budget, setup, part, stock, modelsToMake, operations, diagnostics };
+}
+
+/** A 3D operation skips a model on which it has nothing to cut. It is refused only if that is so of all its models. */
+function planEach(
+  ordered: readonly Candidate[],
+  planner: OperationPlanner,
+  job: Job,
+  report: Report,
+): PlannedOperation[] {
+  const skipped = new Set<Candidate>();
+  return ordered.flatMap((each) =>
+    within(placeIn(job, each.operation), () => {
+      try {
+        return [planner.plan(each)];
+      } catch (error) {
+        if (!(error instanceof NothingToCutError && each.model)) throw error;
+        const { number, op } = each.operation;
+        skipped.add(each);
+        if (ordered.every((other) => other.operation.number !== number || skipped.has(other))) throw error;
+        const message = `operation ${number} (${op}) skips a model, since ${error.reason}`;
+        report({ ...warning("model-skipped", message, { places: [centreOf(each.model.box)] }), operation: number });
+        return [];
+      }
+    }),
+  );
 }
 
 /** An operation that selects only specks has nothing to cut, which must not refuse the rest of the job. */

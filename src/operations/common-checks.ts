@@ -25,7 +25,13 @@ export function requireSpindleToFinish({ finish }: { finish: boolean }, { proces
 }
 
 /** The error for an operation that has nothing to do. */
-export const nothingToCut = (reason: string): InputError => new InputError(`nothing to cut: ${reason}`);
+export class NothingToCutError extends InputError {
+  constructor(readonly reason: string) {
+    super(`nothing to cut: ${reason}`);
+  }
+}
+
+export const nothingToCut = (reason: string): InputError => new NothingToCutError(reason);
 
 export const nameTool = ({ diameter }: Tool): string => `the ${formatLength(diameter)} tool`;
 

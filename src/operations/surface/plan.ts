@@ -2,7 +2,7 @@
 
 import { warning } from "../../core/diagnostics.js";
 import { mention } from "../../core/mentions.js";
-import { boxOf, cornersOf, expandBox, nearestIn, overlap } from "../../geometry/primitives/box.js";
+import { boxOf, centreOf, cornersOf, expandBox, nearestIn, overlap } from "../../geometry/primitives/box.js";
 import { cutterFor, offsetCutter } from "../../tooling/cutter.js";
 import { nameTool, nameToolLeaving, nothingToCut } from "../common-checks.js";
 import type { PlanContext } from "../context.js";
@@ -39,9 +39,11 @@ export const onSurface =
     const { cuts, passes, staysOnSurface, whyEmpty, finishesTop, depthLimit } = path;
     const lowest = cuts.reduce((low, { moves }) => moves.reduce((z, move) => Math.min(z, move.z), low), 0);
     if (cuts.length === 0 && path.hasNoStockLeft) {
-      const cause = `the earlier operations have left no stock that ${nameTool(tool)} can reach`;
+      const cause = `the earlier operations have left no stock there that ${nameTool(tool)} can reach`;
       context.report(
-        warning("no-stock-left", `operation ${operation.number} (${context.kind}) is left out, since ${cause}`),
+        warning("no-stock-left", `operation ${operation.number} (${context.kind}) skips a model, since ${cause}`, {
+          places: [centreOf(model.box)],
+        }),
       );
     } else if (lowest > -budget.tolerance) {
       const stuck = `${nameToolLeaving(tool, stockToLeave)} does not get below the model's top anywhere`;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { codesOf, risksOf } from "../../support/jobs.js";
-import { block, columns } from "../../support/models.js";
+import { codesOf, cutParts, risksOf } from "../../support/jobs.js";
+import { block, columns, modelOf } from "../../support/models.js";
 import { fromRectangle, heightsOver, stockAfter } from "../../support/stock.js";
 import { metered, SOLIDS } from "../../support/surface-paths.js";
 
@@ -65,4 +65,21 @@ test("flats needs a flat end, a level face and stock on it", async () => {
   const step = [...block(0, 0, -5, 20, 20, -2), ...block(0, 0, -5, 5, 20, 0)];
   const flats = { op: "flats", tool: "small" };
   expect(codesOf(await metered(step, [flats, flats]))).toContain("no-stock-left");
+});
+
+test("a model with no level face is skipped, unless all are like that", async () => {
+  const step = await modelOf([...block(0, 0, -2, 20, 20, -1), ...block(0, 0, -2, 5, 20, 0)]);
+  const plain = await modelOf(block(0, 0, -2, 10, 10, 0));
+  const flatsOn = async (...drawings) => {
+    const parts = drawings.map((drawing, i) => ({ name: `model ${i}`, drawing, at: [10 + 40 * i, 10] }));
+    return (await cutParts(parts, [{ op: "flats" }]))[0];
+  };
+  for (const i of [0, 1]) {
+    const program = await (i === 0 ? flatsOn(plain, step) : flatsOn(step, plain));
+    expect(program.warnings.filter(({ code }) => code === "model-skipped")).toMatchObject([
+      { at: { x: 15 + 40 * i, y: 15 } },
+    ]);
+    expect(stockAfter(program)(65 - 40 * i, 20)).toBeCloseTo(-1, 2);
+  }
+  await expect(flatsOn(plain, plain)).rejects.toThrow(/no level face/);
 });
