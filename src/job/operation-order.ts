@@ -4,7 +4,7 @@ import { last } from "../core/collections.js";
 import { repairedBounds } from "../drawing/repair/repair.js";
 import { type Box, encloses, unionOf } from "../geometry/primitives/box.js";
 import { areNested, BoxTree } from "../geometry/spatial/box-tree.js";
-import { shareOutlines } from "../setup/outline-sets.js";
+import { areOtherPaint, shareOutlines } from "../setup/outline-sets.js";
 import { boxOfWork, type Setup } from "../setup/setup.js";
 import { isSameKind } from "./resolve.js";
 import type { Candidate } from "./through-cuts.js";
@@ -41,6 +41,13 @@ function prepares(earlier: Candidate, later: Candidate): boolean {
   return isRelied && shareOutlines(earlier.outlines, later.outlines);
 }
 
+/** Cuts that stay inside different painted areas are independent. */
+function areOnDifferentPaint(a: Candidate, b: Candidate): boolean {
+  const staysInside = ({ definition, effects, operation, mayGoThrough }: Candidate): boolean =>
+    definition.input === "region" && !(effects.runsOn || mayGoThrough || operation.startDepth > 0 || operation.frame);
+  return staysInside(a) && staysInside(b) && areOtherPaint(a.outlines, b.outlines);
+}
+
 /** A box must lie this many millimetres inside another to be that of a different outline. */
 const NESTING_MARGIN = 0.01;
 
@@ -72,7 +79,8 @@ export function orderOperations(operations: readonly Candidate[], setup: Setup, 
   const waits: [earlier: number, later: number][] = [];
   for (let later = 1; later < operations.length; later++) {
     for (let earlier = later - 1; earlier >= 0; earlier--) {
-      if (!anyOverlap(earlier, later, () => true)) continue;
+      if (!anyOverlap(earlier, later, () => true) || areOnDifferentPaint(operations[earlier], operations[later]))
+        continue;
       const isLoosening = anyOverlap(earlier, later, mayFree) && !anyOverlap(later, earlier, mayFree);
       if (isLoosening && !prepares(operations[earlier], operations[later])) waits.push([earlier, later]);
       else putBefore(earlier, later);
