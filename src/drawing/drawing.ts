@@ -36,6 +36,8 @@ export interface Source {
   readonly isWhole?: boolean;
   /** True for a letter of a text that hodocam has set. */
   readonly isText?: boolean;
+  /** True for the dashes of a line that is cut as a perforation. */
+  readonly isDash?: boolean;
   /** True for a place to drill. Its outline is one line of zero length. */
   readonly isPoint?: boolean;
   /** True for a filled area of a DXF. Those of one colour share their `fill`, so they unite where they meet. */

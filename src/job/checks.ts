@@ -25,6 +25,7 @@ import { levelsOf } from "../toolpath/passes.js";
 import { checkCutterLoad } from "./cutter-load.js";
 import { BUNDLED_LASER, DEFAULT_MACHINE, type Job, processOf } from "./job.js";
 import { isGiven, OPERATION_KEYS, type OperationKey, PARAMS } from "./operation.js";
+import { checkPerforations } from "./perforations.js";
 import type { PlannedOperation } from "./planned-operation.js";
 import { isSameKind, nameOf } from "./resolve.js";
 
@@ -86,7 +87,13 @@ export function checkJob(job: Job, planned: readonly PlannedOperation[], setup: 
           ? [...checkDepth(each, context, setup), ...(definition.check?.(operation, context) ?? [])]
           : [];
       const load = checkCutterLoad(each, job.stock.material, machine);
-      return [...cutterChecks, ...load, ...checkToolNamed(each, job), ...checkRates(each, machine)].map((found) => ({
+      return [
+        ...cutterChecks,
+        ...load,
+        ...checkPerforations(each),
+        ...checkToolNamed(each, job),
+        ...checkRates(each, machine),
+      ].map((found) => ({
         ...found,
         operation: operation.number,
       }));

@@ -43,7 +43,9 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN_TOLERANC
     gap,
   );
   const dropped = copies.filter(({ spares }) => spares.length === 0 || !spares.every((spare) => restored.has(spare)));
-  const duplicates = [...dropped.map(({ at }) => at), ...overlaps];
+  const whole = drawn.filter(({ source }) => source.isWhole && !source.isDash);
+  const dashes = dropDuplicateCurves(drawn.filter(({ source }) => source.isDash));
+  const duplicates = [...[...dropped, ...dashes.duplicates].map(({ at }) => at), ...overlaps];
   const dots = outlines.filter(isDot).map(({ curves }) => curves[0].start);
   const warnings: Diagnostic[] = [];
   if (dots.length > 0) {
@@ -76,7 +78,7 @@ export function repair(outlines: readonly Outline[], gap = DEFAULT_JOIN_TOLERANC
     if (width > MAX_SILENT_GAP)
       warnings.push(note("gap-closed", `closed a gap of ${formatLength(width)}`, { at, groupMessage }));
   }
-  const repaired = [...closed, ...joined.outlines, ...drawn.filter(({ source }) => source.isWhole)];
+  const repaired = [...closed, ...joined.outlines, ...whole, ...dashes.outlines];
   const specks = new Set(repaired.filter((outline) => isWithinSize(outline, minSize)));
   if (specks.size > 0) {
     const size = `smaller than the tolerance of ${formatLength(minSize, 4)}`;

@@ -32,7 +32,7 @@ export interface Strand {
 /** Curves are searched as polylines that keep within this share of the reach. */
 const FLATTEN_SHARE = 0.25;
 /** If a search disc holds more ends than this, each half of its line is searched separately. */
-const MAX_ENDS_PER_DISC = 8;
+const MAX_ENDS_PER_DISC = 32;
 
 const isHairpin = (end: OutlineEnd): boolean =>
   end.partner !== undefined && dot(tangentOf(end), tangentOf(end.partner)) > Math.cos(MAX_STRAIGHT_TURN);

@@ -143,7 +143,7 @@ export class EntityReader {
       warn(warning("polyline-width", "a polyline with a width is cut along its centre line"));
     const source = sourceOf(context, context.colour, false);
     const dashes = geometry.contours.length > 0 ? this.dashesOf(entity, context) : undefined;
-    this.add(dashes ?? geometry.contours, dashes ? { ...source, isWhole: true } : source);
+    this.add(dashes ?? geometry.contours, dashes ? { ...source, isWhole: true, isDash: true } : source);
   }
 
   /** Returns nothing for a curve that is cut as a solid line. */

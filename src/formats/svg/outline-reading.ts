@@ -73,6 +73,7 @@ export class OutlineReader {
       ...(fill?.colour && { fillColour: fill.colour }),
       ...(stroke?.colour && { strokeColour: stroke.colour }),
       ...((dashes || figure.isText) && { isWhole: true }),
+      ...(dashes && { isDash: true }),
       coat: {
         order: this.builder.outlines.length,
         colour: fill?.colour,
