@@ -60,7 +60,8 @@ export function prepareSections(
   const isAirfoil = /\.dat$/i.test(operation.tip ?? "");
   const tipChord = operation.tipChord ?? (drawn.tip && !isAirfoil ? undefined : chord);
   const sectionOf = (source: Drawing, width: number | undefined, turn: number, shift: Point): WireSection => {
-    const chosen = select(source, operation.select, join);
+    const selected = select(source, operation.select, join);
+    const chosen = { ...selected, outlines: selected.outlines.filter((outline) => !outline.source.isPoint) };
     if (chosen.outlines.length === 0) throw new InputError("there are no outlines");
     const scaled = width ? mapDrawing(chosen, scaling(width / widthOf(boxOfOutlines(chosen.outlines)))) : chosen;
     const placed = withSpars(placeOrigin(scaled, origin), spars, budget);

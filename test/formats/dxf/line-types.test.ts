@@ -3,6 +3,8 @@
 import { expect, test } from "vitest";
 import { lengthOf, toRegion } from "../../../src/index.js";
 import { block, box, dxf, each, lineEntity } from "../../support/dxf.js";
+import { burn, risksOf } from "../../support/jobs.js";
+import { cut, movesIn } from "../../support/programs.js";
 
 const lineType = (name, lengths) => `0 LTYPE 2 ${name} 73 ${lengths.length} ${each(49, lengths)} `;
 const tables = `${lineType("Dashed", [6, -4])}${lineType("Fine", [1, -0.002])}${lineType("DashDot", [6, -2, 0, -2])}${lineType("Plain", [])}0 LAYER 2 Fold 6 Dashed`;
@@ -57,6 +59,26 @@ test("the pattern starts afresh on each side of a polyline, unless it is generat
 test("dashes are not joined up again, however small their gaps", async () => {
   const { open, warnings } = toRegion(await read(lineEntity(0, 0, 10.02, 0, "6 Fine")));
   expect([open.length, warnings]).toEqual([11, []]);
+});
+
+test("a perforation that is drawn twice is cut once", async () => {
+  expect(lengthsOf(await read(lineEntity(0, 0, 20, 0, "6 Dashed") + lineEntity(20, 0, 0, 0, "6 Dashed")))).toHaveLength(
+    3,
+  );
+});
+
+test("a tool that is wider than the gaps is a risk", async () => {
+  const drawing = await read(lineEntity(0, 0, 40, 0, "6 Dashed"));
+  const risksWith = (tool) => risksOf(cut(drawing, { op: "on", tool }));
+  expect([risksWith(3), risksWith(5)]).toEqual([[], ["dashes-run-together"]]);
+});
+
+test("a laser burns the dashes and none of the gaps", async () => {
+  const { gcode } = burn(await read(lineEntity(0, 0, 10.02, 0, "6 Fine")));
+  const burnt = movesIn(gcode)
+    .filter(({ G }) => G === 1)
+    .map(({ from, X }) => Math.abs(X - from.X));
+  expect(burnt.reduce((a, b) => a + b)).toBeCloseTo(10, 2);
 });
 
 test("a line type by block is that of the INSERT", async () => {

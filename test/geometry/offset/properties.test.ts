@@ -85,16 +85,19 @@ test("the offset of an open PH path is everywhere at its distance", () => {
 test.each([3e-5, 7e-6, 1e-6, 1e-7, 1e-9, 0, -1e-7, -7e-6])(
   "a path that misses itself by %f mm is not bent to touch",
   (miss) => {
-    const paths = [
-      polyline([0, 0], [40, 0], [40, 20], [17, 20], [17, miss]),
-      polyline([0, 0], [40, 0], [40, 20], [20, miss], [5, 20]),
-      polyline([0, 0], [40, 0], [40, 30], [30, 10 + miss, -1], [10, 10 + miss]),
-      polyline([0, 0], [40, 0], [40, 20], [0, 20], [0, miss]),
-    ].map(({ curves }) => ({ closed: false, segments: curves }));
-    for (const [i, path] of paths.entries()) {
+    const pathsWith = (by) =>
+      [
+        polyline([0, 0], [40, 0], [40, 20], [17, 20], [17, by]),
+        polyline([0, 0], [40, 0], [40, 20], [20, by], [5, 20]),
+        polyline([0, 0], [40, 0], [40, 30], [30, 10 + by, -1], [10, 10 + by]),
+        polyline([0, 0], [40, 0], [40, 20], [0, 20], [0, by]),
+      ].map(({ curves }) => ({ closed: false, segments: curves }));
+    for (const [i, path] of pathsWith(miss).entries()) {
       for (const distance of [1.5, -1.5]) {
         const beside = offsetOpen(path, distance);
-        expect(sumBy(beside, lengthOf), `path ${i}`).toBeGreaterThan(0.7 * lengthOf(path));
+        expect(sumBy(beside, lengthOf), `path ${i}`).toBeGreaterThan(
+          sumBy(offsetOpen(pathsWith(0.0001)[i], distance), lengthOf) - 0.5,
+        );
         expect(pointsOffDistance({ loops: [path] }, beside, distance, random(1)), `path ${i}`).toEqual([]);
       }
     }
