@@ -233,7 +233,9 @@ const copiesOf = ({ placing: { copies, places } }: Design): number =>
 /** A drawing's pieces move apart if each of them is cut out, unless the job says otherwise. A logo that is only carved stays together. */
 function itemsOf(design: Design, { parted }: OutlineRoles, join: number): Item[] {
   const { body, placing } = design;
-  const isOneDrawing = !body.isFeature && !body.asRead.some(({ source }) => source.isText);
+  // A text that the job adds has no colour. The drawing's own texts are labels, which move with their pieces.
+  const isOneDrawing =
+    !body.isFeature && !body.asRead.some(({ source }) => source.isText && source.colours.length === 0);
   const pieces = (placing.split ?? isOneDrawing) ? piecesOf(body, join) : [];
   const isSplit =
     pieces.length > 1 &&
