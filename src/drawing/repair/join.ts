@@ -183,7 +183,7 @@ function junctionsOf(conflicts: readonly Conflict[], maxGap: number): Junction[]
 function outlineAlong(chain: readonly OutlineEnd[], gaps: Gap[]): Outline {
   const [head] = chain;
   const curves: Curve[] = [];
-  /** Makes the last curve end where `next` starts. Returns `next`, whose start may have moved. */
+  /** Makes the last curve end where the given one starts. Returns that one, whose start may have moved. */
   const meet = (given: Curve): Curve => {
     const drawn = last(curves);
     const width = distance(drawn.end, given.start);

@@ -20,7 +20,7 @@ import { areaOfHatch, areaOfSolid } from "./hatches.js";
 import { dashesOf, hasGaps } from "./line-types.js";
 import { type DxfRecord, isText, type Warn } from "./records.js";
 import { fitPointWarning } from "./splines.js";
-import { setText } from "./text/set-text.js";
+import { EMBEDDED_OBJECT, setText } from "./text/set-text.js";
 import { Typesetter } from "./text/typesetter.js";
 
 /** Where an entity lies and how it looks, with all that it inherits from its layer and from the INSERTs round it. */
@@ -101,7 +101,7 @@ export class EntityReader {
 
   private readText(record: DxfRecord, context: EntityContext): void {
     const words = (record.type === "MTEXT" ? record.rawText(3, 1) : record.rawText(1)).trim();
-    if (words === "" && !record.codes.includes(101)) return;
+    if (words === "" && !record.codes.includes(EMBEDDED_OBJECT)) return;
     const warn: Warn = (kind) => context.warn(kind, ` ${quote(words)}`);
     if (!this.fonts) {
       // Whether its letters would be fills or strokes depends on the font.

@@ -36,7 +36,7 @@ export interface SetText {
 }
 
 /** This group starts an object within an entity: the MTEXT of an attribute of several lines, or the columns of an MTEXT. */
-const EMBEDDED_OBJECT = 101;
+export const EMBEDDED_OBJECT = 101;
 
 export function setText(record: DxfRecord, context: TextContext, typesetter: Typesetter): SetText {
   const [own, embedded] = record.splitAt(EMBEDDED_OBJECT);
