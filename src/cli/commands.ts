@@ -47,7 +47,7 @@ function addDrawingFlags(target: Command, origin: string): Command {
   return target
     .optionsGroup("Reading the drawing:")
     .option("--units <unit>", "mm or in: what one unit of the file is, whatever it says")
-    .option("--dpi <n>", "the size of an SVG px (default: by the editor that wrote the file)")
+    .option("--dpi <n>", "the size of an SVG px or a picture's pixel (default: by the file, or its editor)")
     .option("--artwork <reading>", "outlines, or painted: an SVG as a browser shows it (default: outlines)")
     .option("--include <what>", "also read points, hatches, text or dashes; may be repeated", collect)
     .option("--join <gap>", "join loose ends this close (default: 0.1)")
@@ -64,6 +64,8 @@ function addDrawingFlags(target: Command, origin: string): Command {
     .option("--at <x,y>", "put the lower left corner of its box this far from the stock's; or center")
     .option("--grid <CxR>", "repeat it in columns and rows")
     .option("--grid-gap <length>", "between the boxes of the grid, or x,y (default: what the tool needs)")
+    .optionsGroup("Reading a picture (.png or .jpg):")
+    .option("--invert", "swap its black and white")
     .optionsGroup("Reading a 3D model (.stl, .nurbs.json or .3dm):")
     .option("--up <axis>", "which of its axes points up: z, y, x, -z, -y or -x (default: z)")
     .option("--section <depth>", "take its outlines this far below its top; may be repeated", collect)

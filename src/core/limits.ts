@@ -46,6 +46,17 @@ export const MAX_TRIANGLES = 4e6;
  */
 export const MAX_CURVE_CONTACTS = 1e6;
 
+/**
+ * The maximum numbers of pixels in a picture and along one side of it. A JPEG has a lower limit, because all its
+ * coefficients are in memory while it is decoded.
+ */
+export const MAX_PNG_PIXELS = 70e6;
+export const MAX_JPEG_PIXELS = 26e6;
+export const MAX_PICTURE_SIDE = 65_535;
+/** The maximum number of chunks or segments in a picture's file, and of passes that a JPEG makes over its pixels. */
+export const MAX_PICTURE_CHUNKS = 100_000;
+export const MAX_JPEG_SCANS = 64;
+
 /** The maximum distance from the origin, in millimetres. Beyond it, rounding noise would reach the tolerances. */
 export const MAX_COORDINATE = 1e7;
 /**

@@ -102,7 +102,7 @@ export const MILLIMETRES_PER = { mm: 1, in: MM_PER_INCH } as const;
 export interface ReadOptions {
   /** The unit of the file's coordinates. It overrides the unit that the file states. */
   readonly units?: keyof typeof MILLIMETRES_PER | undefined;
-  /** The number of SVG px in an inch. */
+  /** The number of SVG px, or of a picture's pixels, in an inch. */
   readonly dpi?: number | undefined;
   /** These three apply to a model: its scale factor, the axis that is to point up, and the depths of its sections. */
   readonly scale?: number | undefined;
@@ -114,7 +114,12 @@ export interface ReadOptions {
   readonly artwork?: ArtworkReading | undefined;
   /** What to read that is otherwise left out. */
   readonly include?: readonly Inclusion[] | undefined;
-  /** The size that the drawing will be given later. Tolerances are those of that size, but the result is not scaled. */
+  /** Swaps a picture's black and white. */
+  readonly invert?: boolean | undefined;
+  /**
+   * The size that the drawing will be given later. Tolerances are those of that size, but the result is not scaled. Only
+   * a picture is given that size at once.
+   */
   readonly finalSize?: FinalSize | undefined;
   /** It is called if the file has text to set. `readDrawing` supplies the installed fonts; without it, text is left out. */
   readonly loadFonts?: (() => Promise<FontFinder>) | undefined;

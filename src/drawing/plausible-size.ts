@@ -25,9 +25,10 @@ export function checkSize(drawing: Drawing, scale = 1): Diagnostic[] {
     return isPlausible(other) ? [`${mention("units", unit)} would make it ${formatSize(other)}`] : [];
   });
   const problem = `the drawing measures ${formatSize(size)}, which is implausibly ${Math.max(...size) < PLAUSIBLE_SIZE_RANGE[0] ? "small" : "large"}`;
-  return [
-    risk("implausible-size", `${problem}; ${remedies.join(", and ") || "check its units, and look for stray lines"}`),
-  ];
+  const remedy = drawing.picture
+    ? `set its ${mention("width")}`
+    : remedies.join(", and ") || "check its units, and look for stray lines";
+  return [risk("implausible-size", `${problem}; ${remedy}`)];
 }
 
 const UNIT_DOUBTS = ["implausible-size", "scale-assumed", "units-assumed"];

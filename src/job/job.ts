@@ -41,7 +41,11 @@ export const jobSchema = z
   .strictObject({
     $schema: z.string().optional(),
     version: versionOne("jobs"),
-    drawing: z.string().min(1).optional().describe("An SVG, DXF, PH profile or 3D model, relative to the job file"),
+    drawing: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("An SVG, DXF, PH profile, picture or 3D model, relative to the job file"),
     lettering: z.array(letteringSchema).max(MAX_JOB_ITEMS).default([]),
     patterns: z
       .array(patternSchema)
