@@ -5,6 +5,8 @@ import { Box, mapBox } from "../geometry/primitives/box.js";
 
 /** The level of white. Black is 0. */
 export const WHITE_LEVEL = 65535;
+/** The step between the levels of a picture of 8 bits. */
+export const BYTE_STEP = WHITE_LEVEL / 255;
 
 /** A PNG or a JPEG, as it looks on white paper. */
 export interface Picture {

@@ -8,22 +8,34 @@ import { checkLimit, MAX_SMALL_FILE_BYTES } from "../core/limits.js";
 import { mention } from "../core/mentions.js";
 import type { Drawing, ReadOptions } from "../drawing/drawing.js";
 import { checkSize } from "../drawing/plausible-size.js";
-import { isModelFile } from "./file-names.js";
+import { isModelFile, isPictureFile } from "./file-names.js";
+import { pictureFormatOf } from "./pictures/signatures.js";
 import { decodeText } from "./text/decode.js";
 
 /**
- * Reads the bytes of a drawing. The file's name determines the format, and each reader is loaded only when it is
- * needed.
+ * Reads the bytes of a drawing. A picture is known by its content, and any other format by the file's name. Each reader
+ * is loaded only when it is needed.
  */
 export async function parseDrawing(bytes: Uint8Array, name: string, options: ReadOptions = {}): Promise<Drawing> {
   const drawing = await parseFormat(bytes, name, options);
   return { ...drawing, warnings: [...checkSize(drawing, options.scale), ...drawing.warnings] };
 }
 
+const MODEL_KEYS = ["up", "section", "silhouette"] as const;
+const PICTURE_KEYS = ["invert"] as const;
+
 async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Drawing> {
+  const refuse = (keys: readonly (keyof ReadOptions)[], needed: string): void => {
+    const misplaced = keys.find((key) => options[key] !== undefined);
+    if (misplaced) throw new InputError(`${mention(misplaced)} works only with ${needed}`);
+  };
+  if (isPictureFile(name) || (!isModelFile(name) && pictureFormatOf(bytes))) {
+    refuse(MODEL_KEYS, "a 3D model, and this is a picture");
+    return (await import("./pictures/parse-picture.js")).parsePicture(bytes, options);
+  }
+  refuse(PICTURE_KEYS, "a PNG or a JPEG");
   if (isModelFile(name)) return (await import("./models/parse-model.js")).parseModel(bytes, name, options);
-  const misplaced = (["scale", "up", "section", "silhouette"] as const).find((key) => options[key] !== undefined);
-  if (misplaced) throw new InputError(`${mention(misplaced)} works only with a 3D model`);
+  refuse(["scale", ...MODEL_KEYS], "a 3D model");
   if (/\.svg$/i.test(name)) {
     if (bytes[0] === 0x1f && bytes[1] === 0x8b) throw new InputError("this file is compressed; save it as plain SVG");
     const head = new TextDecoder("latin1").decode(bytes.subarray(0, 200));
@@ -37,6 +49,6 @@ async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions
     return (await import("./curves/airfoil.js")).parseAirfoil(decodeText(bytes));
   }
   throw new InputError(
-    "the name does not tell the format: a drawing ends in .svg, .dxf, .ph.json or .dat, and a model in .stl, .nurbs.json or .3dm",
+    "the name does not tell the format: a drawing ends in .svg, .dxf, .ph.json or .dat, a picture in .png or .jpg, and a model in .stl, .nurbs.json or .3dm",
   );
 }

@@ -6,6 +6,7 @@ import { formatLength, quote } from "../core/format.js";
 import { mention } from "../core/mentions.js";
 import { suggest } from "../core/validate.js";
 import { boxOfDrawing, copyOfDrawing, type Drawing, isBlank, mapDrawing, type Outline } from "../drawing/drawing.js";
+import { boxOfPicture } from "../drawing/picture.js";
 import { warningsAfterScaling, warningsOfPieces } from "../drawing/plausible-size.js";
 import { select } from "../drawing/select.js";
 import {
@@ -167,20 +168,21 @@ const orientationOf = ({ mirror, rotate = 0 }: Placing): Affine => compose(turni
 /** A side of less than this many millimetres has no size to scale from. */
 const MIN_SIDE = 1e-6;
 
-/** The factor that brings a drawing to the width or the height that is asked for, if either is. */
+/** The factor that brings a drawing to the width or the height that is asked for, if either is. A picture's frame counts. */
 export function factorToFit(drawing: Drawing, { width, height }: Placing): number | undefined {
   const wanted = width ?? height;
   if (wanted === undefined || isBlank(drawing)) return undefined;
-  const side = sizeOf(boxOfDrawing(drawing))[width === undefined ? 1 : 0];
+  const box = drawing.picture ? boxOfPicture(drawing.picture) : boxOfDrawing(drawing);
+  const side = sizeOf(box)[width === undefined ? 1 : 0];
   if (side < MIN_SIDE)
     throw new InputError(`it has no ${mention(width === undefined ? "height" : "width")} to scale from`);
   return wanted / side;
 }
 
-/** A model is scaled as it is read, and so is a text by its height. */
+/** A model or a picture is scaled as it is read, and so is a text by its height. */
 function sizedDrawing({ keys, asRead }: Entry): Drawing {
   const fitted = factorToFit(asRead, keys.text === undefined ? keys : { width: keys.width });
-  const factor = fitted ?? (asRead.model ? undefined : keys.scale);
+  const factor = fitted ?? (asRead.model || asRead.picture ? undefined : keys.scale);
   if (factor === undefined) return asRead;
   const scaled = mapDrawing(asRead, scaling(factor));
   return { ...scaled, warnings: warningsAfterScaling(scaled, fitted !== undefined) };

@@ -77,6 +77,7 @@ export const readingKeys = {
     .transform((given) => [given].flat())
     .optional()
     .describe("What to read from a drawing that is otherwise left out"),
+  invert: z.boolean().optional().describe("Swap a picture's black and white"),
   up: z.enum(["z", "y", "x", "-z", "-y", "-x"]).optional().describe("The model's axis that points up. Default: z"),
   section: z
     .union([sectionDepth, z.array(sectionDepth).min(1).max(1000)], "expected a depth, or a list of depths")
@@ -180,7 +181,11 @@ export const partSchema = z
       .min(1)
       .optional()
       .describe("Default: the file's name without its extension, the text, or the shape's kind"),
-    drawing: z.string().min(1).optional().describe("An SVG, DXF, PH profile or 3D model, relative to the job file"),
+    drawing: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("An SVG, DXF, PH profile, picture or 3D model, relative to the job file"),
     shape: shapeSchema.optional(),
     text: text.optional(),
     ...readingKeys,
