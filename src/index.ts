@@ -57,6 +57,7 @@ export { type OffsetBranch, intersectOffsets } from "./surface/nurbs/intersectio
 
 // Jobs to G-code.
 export { type Job, type JobInput, jobJsonSchema, parseJob } from "./job/job.js";
+export { type TestCardOptions, testCard } from "./job/test-card.js";
 export type { Tool } from "./tooling/tool.js";
 export { readToolLibrary, type ToolLibrary } from "./node/tool-library.js";
 export type { LibraryTool, WrittenTool } from "./formats/tool-library.js";

@@ -248,6 +248,23 @@ command(
   () => import("./unroll.js"),
 ).option("-o, --output <file>", "write them at true size, as .svg or .dxf");
 
+command(
+  "test-card",
+  "write a laser's test card: squares at several powers and feeds, with their labels",
+  "test-card --powers 10,20,30,40 --feeds 1500,3000 -o card.nc",
+  () => import("./test-card.js"),
+)
+  .option("-o, --output <file>", "where to write the G-code, or a .job.json to edit (default: standard output)")
+  .option("--powers <list>", "the power of each column, in percent (default: 20,40,60,80,100)")
+  .option("--feeds <list>", "the feed of each row (default: 1000 to 5000, or with --cut 100 to 800)")
+  .option("--cut", "cut round each square, in place of filling it")
+  .option("--passes <count>", "how many times each square is burnt (default: 1)")
+  .option("--stepover <length>", "distance between the scan lines (default: 0.1)")
+  .option("--square <length>", "the side of a square (default: 10)")
+  .option("--label-power <percent>", "power for the labels (default: 30)")
+  .option("--label-feed <rate>", "feed for the labels (default: 1000)")
+  .option("--machine <name>", "a bundled laser, a profile, or a saved $$ listing (default: grbl-laser)");
+
 function addPortFlags(target: Command, isRequired = true): Command {
   const port = new Option("--port <port>", "a serial device, tcp://host:port, or virtual").makeOptionMandatory(
     isRequired,

@@ -9,6 +9,7 @@ import { quote } from "../core/format.js";
 import { mention } from "../core/mentions.js";
 import { suggest } from "../core/validate.js";
 import type { Outline } from "../drawing/drawing.js";
+import type { Picture } from "../drawing/picture.js";
 import { describeSelection, type Selection, select } from "../drawing/select.js";
 import type { Model } from "../surface/model.js";
 import type { Artwork } from "./designs.js";
@@ -73,6 +74,21 @@ export function selectModels(setup: Setup, { part, except }: Selection): PartIns
   const chosen = withNames(setup.artworks, part).filter((each) => each.asRead.model && !excepted.includes(each));
   requireModel(chosen.at(0)?.asRead.model);
   return modelsIn(setup).filter(({ body }) => chosen.some(({ name }) => name === body.name));
+}
+
+/** The copies in a setup of the pictures that a selection chooses. Throws if there are none in the whole job. */
+export function selectPictures(setup: Setup, { part, except, ...outlines }: Selection): Picture[] {
+  const { part: exceptPart, ...exceptOutlines } = except ?? {};
+  if ([outlines, exceptOutlines].flatMap(Object.values).some(Boolean))
+    throw new InputError("a picture has no layers, ids or colours to select; it is chosen by the name of its part");
+  const excepted = exceptPart ? withNames(setup.artworks, exceptPart) : [];
+  const chosen = withNames(setup.artworks, part).filter((each) => each.asRead.picture && !excepted.includes(each));
+  if (chosen.length === 0)
+    throw new InputError(`needs a PNG or a JPEG; to burn the inside of outlines, set ${mention("op", "fill")}`);
+  // A picture keeps its levels wherever it is placed.
+  return setup.parts.flatMap(({ placed: { picture } }) =>
+    picture && chosen.some(({ asRead }) => asRead.picture?.levels === picture.levels) ? [picture] : [],
+  );
 }
 
 export function requireModel(model: Model | undefined): Model {
