@@ -165,6 +165,8 @@ export interface DrawingView {
   /** For a hot wire, the name and the outlines of each face. These outlines are results, and cannot be selected. */
   readonly faces?: readonly { readonly name: string; readonly shapes: readonly number[] }[];
   readonly model?: ModelView | undefined;
+  /** The PNG and JPEG pictures, each as a data URL that fills its box. */
+  readonly pictures?: readonly Pick<ModelView, "picture" | "box">[];
   readonly shapes: readonly OutlineView[];
   readonly warnings: readonly Warning[];
 }

@@ -2,18 +2,21 @@
 
 import { minBy } from "../core/collections.js";
 import { boxOfDrawing, boxOfOutlines, type Drawing, isBlank, type Outline } from "../drawing/drawing.js";
+import { boxOfPicture, type Picture } from "../drawing/picture.js";
 import { fitOutlines } from "../drawing/region.js";
 import { pointsOn } from "../geometry/curves/bezier.js";
 import { type Contour, flatten, toBezier } from "../geometry/curves/curve.js";
 import { GENERIC_FRACTION, line, pointAt, type Segment, turnTo } from "../geometry/curves/segment.js";
 import { type Box, boxOf, expandBox, sizeOf } from "../geometry/primitives/box.js";
-import { distance, distanceToChord, ORIGIN, type Point, point } from "../geometry/primitives/point.js";
+import { distance, distanceToChord, lerp, ORIGIN, type Point, point } from "../geometry/primitives/point.js";
 import type { PlannedOperation } from "../job/planned-operation.js";
 import type { WirePlan } from "../operations/hotwire/plan.js";
 import { toModelPng } from "../render/model-png.js";
+import { toPicturePng } from "../render/picture-png.js";
 import type { Model } from "../surface/model.js";
 import { maxCutWidth } from "../tooling/cutter.js";
 import { type Cut, targetOf } from "../toolpath/toolpath.js";
+import { countMoves } from "../toolpath/workload.js";
 import type { DrawingView, OutlineView, Thumbnail, ToolpathView } from "./protocol.js";
 
 /** The lines drawn for a curve stay within this many millimetres of it. */
@@ -45,8 +48,22 @@ export function thumbnailOf(contours: readonly Contour[]): Omit<Thumbnail, "ops"
 /** A model's picture has this many pixels along its longer side, in the plan view and in a thumbnail. */
 const [MODEL_PIXELS, THUMBNAIL_PIXELS] = [900, 200];
 
-const pictureOf = (model: Model, pixels: number): string =>
-  `data:image/png;base64,${Buffer.from(toModelPng(model, pixels)).toString("base64")}`;
+const dataUrlOf = (png: Uint8Array): string => `data:image/png;base64,${Buffer.from(png).toString("base64")}`;
+
+const pictureOf = (model: Model, pixels: number): string => dataUrlOf(toModelPng(model, pixels));
+
+/** Several pictures share the pixels that one would have. */
+export const toPictureViews = (pictures: readonly Picture[], pixels = MODEL_PIXELS) =>
+  pictures.map((each) => ({
+    picture: dataUrlOf(toPicturePng(each, pixels / Math.sqrt(pictures.length))),
+    box: boxOfPicture(each),
+  }));
+
+export const thumbnailOfPicture = (picture: Picture): Omit<Thumbnail, "ops"> => ({
+  ...toPictureViews([picture], THUMBNAIL_PIXELS)[0],
+  closed: "",
+  open: "",
+});
 
 export const thumbnailOfModel = (model: Model): Omit<Thumbnail, "ops"> => ({
   box: model.box,
@@ -127,16 +144,39 @@ export function toToolpathView(
   { operation, definition, tool, plan, toolpath }: PlannedOperation,
   stock: Box | undefined,
 ): ToolpathView {
-  const isDense = definition.input === "model";
+  const isDense = definition.input === "model" || !!definition.isScanned;
   return {
     number: operation.number,
     width: isDense || definition.toolShape === "v" ? 0 : maxCutWidth(tool, operation.depth),
-    path: pathOfMoves(toolpath.cuts, false),
+    path: definition.isScanned ? pathOfScans(toolpath.cuts) : pathOfMoves(toolpath.cuts, false),
     links: pathOfMoves(toolpath.cuts, true),
     tabs: plan.tabs?.places ?? [],
     isDense,
     box: definition.input === "stock" ? stock && expandBox(stock, plan.overhang ?? tool.diameter / 2) : undefined,
   };
+}
+
+/** Only so many scan lines are drawn, evenly chosen, that they have about this many stretches. */
+const MAX_DRAWN_STRETCHES = 40_000;
+
+/** SVG path data for where scans burn. */
+function pathOfScans(cuts: readonly Cut[]): string {
+  const stride = Math.ceil(countMoves(cuts) / MAX_DRAWN_STRETCHES);
+  const commands: string[] = [];
+  for (let k = 0; k < cuts.length; k += stride) {
+    const {
+      start,
+      moves: [move],
+    } = cuts[k];
+    if (move.kind !== "scan") continue;
+    const { to, stops, powers } = move;
+    for (let i = 0; i + 1 < stops.length; i++) {
+      const isLit = powers[i + 1] > 0;
+      if (isLit !== powers[i] > 0)
+        commands.push((isLit ? "M" : "L") + formatPoint(lerp(start, to, stops[i] / stops[stops.length - 1])));
+    }
+  }
+  return commands.join("");
 }
 
 /** SVG path data for the moves that are links, or for all the others. */

@@ -37,8 +37,10 @@ import { type ShownSetup, shownAmong } from "./protocol.js";
 import {
   thumbnailOf,
   thumbnailOfModel,
+  thumbnailOfPicture,
   thumbnailOfRulings,
   toDrawingView,
+  toPictureViews,
   toToolpathView,
   toWireViews,
 } from "./views.js";
@@ -193,6 +195,7 @@ async function designCuts(
       view: {
         ...view,
         box: boxOfWork(setup),
+        pictures: toPictureViews(setup.parts.flatMap(({ placed }) => placed.picture ?? [])),
         stock: setup.stock.box,
         clamps: setup.clamps.map(({ box }) => box),
         setups,
@@ -246,6 +249,7 @@ async function thumbnail(job: Job): Promise<Thumbnail> {
   const drawn = await readArtwork(job);
   const ops = [...new Set(job.operations.map(({ op }) => op))];
   if (drawn.model) return { ...thumbnailOfModel(drawn.model), ops };
+  if (drawn.picture) return { ...thumbnailOfPicture(drawn.picture), ops };
   const plan = isForWire(job) ? generate(job, drawn, await readMachine(job.machine)).wire : undefined;
   if (plan && job.operations[0].surface) return { ...thumbnailOfRulings(plan), ops };
   const setup = plan ? undefined : sheetsOf(job, drawn, "mill").sheets[0].setupOf("top");

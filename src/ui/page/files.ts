@@ -1,6 +1,6 @@
 /** Opens, uploads, saves and downloads files. */
 
-import { isJobFile, isModelFile, stemOf } from "../../formats/file-names.js";
+import { isJobFile, isModelFile, isPictureFile, stemOf } from "../../formats/file-names.js";
 import { BUNDLED_WIRE, filesOf, type JobInput } from "../../job/job.js";
 import { definitionOf, type Kind } from "../../operations/registry.js";
 import type { RawJob } from "../protocol.js";
@@ -21,7 +21,7 @@ import {
 } from "./draft.js";
 import { ask } from "./socket.js";
 
-export const DRAWING_TYPES = ".svg,.dxf,.stl,.3dm,.dat,.json,.nc,.gcode,.gc,.ngc,.tap,.cnc,.ttf,.otf";
+export const DRAWING_TYPES = ".svg,.dxf,.png,.jpg,.jpeg,.stl,.3dm,.dat,.json,.nc,.gcode,.gc,.ngc,.tap,.cnc,.ttf,.otf";
 
 const AIRFOIL = /\.dat$/i;
 const GCODE = /\.(nc|gcode|gc|ngc|tap|cnc|g)$/i;
@@ -74,7 +74,7 @@ export function startOnStock(op: Kind): void {
 }
 
 /**
- * An airfoil starts a hot-wire job, and a model starts a job that roughs and finishes it. Any other drawing is added to
+ * An airfoil starts a hot-wire job, and a model starts a job that roughs and finishes it. On a laser, a picture starts a job that burns it. Any other drawing is added to
  * a job that has no drawing or pattern, or else starts a new job on the same machine.
  */
 function openDrawing(drawing: string): void {
@@ -85,6 +85,8 @@ function openDrawing(drawing: string): void {
   } else if (isModelFile(drawing)) {
     const router = isWire.value || isLaser.value ? undefined : machine;
     startJob({ drawing, machine: router, ...DEFAULT_MODEL_JOB }, stemOf(drawing));
+  } else if (isPictureFile(drawing) && isLaser.value) {
+    startJob({ drawing, machine, operations: [{ op: "image" }] }, stemOf(drawing));
   } else if (isBlank.value) startJob({ ...job.value, drawing }, stemOf(drawing));
   else if (earlier || patterns || parts || isWire.value)
     startJob({ drawing, machine: isWire.value ? undefined : machine }, stemOf(drawing));

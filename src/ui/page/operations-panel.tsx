@@ -2,7 +2,7 @@
 
 import { useId } from "preact/hooks";
 import { formatCount, formatNumber } from "../../core/format.js";
-import { BUNDLED_WIRE } from "../../job/job.js";
+import { BUNDLED_LASER, BUNDLED_WIRE } from "../../job/job.js";
 import {
   conflictOf,
   fillOperation,
@@ -94,6 +94,9 @@ function withKind(list: readonly RawJob[], index: number, op: Kind): RawJob {
       tool: undefined,
       operations: [withValue(next.operations[index], ["tool"], undefined)],
     };
+  // The page does not know what kind of machine a profile from a file is, so that one stays.
+  if (!definition.processes.includes("mill") && isLaser.value === false)
+    return { ...next, machine: BUNDLED_LASER, tool: undefined };
   if (isWire.value) return { ...next, machine: undefined, tool: undefined };
   const wantsV = definition.toolShape === "v";
   const isV = (tool: unknown): boolean => (tool as RawJob | undefined)?.shape === "v";

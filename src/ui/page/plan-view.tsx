@@ -70,7 +70,7 @@ export function Picture({ picture, box }: { picture: string; box: Box }) {
 function Outlines() {
   const colour = colourOf(currentIndex.value);
   const shapes = drawingView.value?.shapes ?? [];
-  const { model, stock, clamps = [] } = drawingView.value ?? {};
+  const { model, pictures = [], stock, clamps = [] } = drawingView.value ?? {};
   const isChosen = (i: number): boolean => !selectsAll.value && chosen.value.has(i);
   return (
     <g style={{ "--colour": colour }}>
@@ -82,6 +82,9 @@ function Outlines() {
           <path key={i} class="part" d={layer.map(({ closed, path }) => (closed ? path : "")).join("")} />
         ),
       )}
+      {pictures.map((each, i) => (
+        <Picture key={i} {...each} />
+      ))}
       {shapes.map(({ path }, i) => (
         <g key={i} class={isChosen(i) ? "shape chosen" : "shape"} data-shape={i}>
           <path class="hit-area" d={path} />
