@@ -171,6 +171,14 @@ function rowsOf(report: OperationReport, machine: Machine): Row[] {
         `kerf ${formatLength(tool.diameter)}, heat ${formatNumber(report.power)}%; ${formatLength(length, 0)} on the faster face, at feed ${feedText}`,
       ],
     ];
+  if (definition.isScanned)
+    return [
+      [`Cut ${number}`, `${what}, ${definition.describePasses?.({ ...report }, levels, tool)}`],
+      [
+        "",
+        `power ${report.minPower && report.tones === "grey" ? `${formatNumber(report.minPower)} to ` : ""}${formatNumber(report.power)}%, feed ${feedText}; ${formatCount(cuts, "scan line")}`,
+      ],
+    ];
   if (machine.laser)
     return [
       [

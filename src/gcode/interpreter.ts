@@ -96,14 +96,16 @@ export class Interpreter {
   run(code: string): Action[] {
     if (code.length > this.dialect.longestLine)
       throw new Refusal(11, `the line has ${code.length} characters, and ${this.dialect.longestLine} is the limit`);
+    const { speed } = this;
     const move = this.dialect.axes === "XYZ" && plainMove.read(code) ? this.runPlain(plainMove) : undefined;
-    return move ? [move] : this.runBlock(code);
+    if (!move) return this.runBlock(code);
+    return this.speed !== speed && this.modes.spindle !== "M5" ? [SPEED_CHANGE, move] : [move];
   }
 
   /**
    * A fast path with the same result as `runBlock`. If any check might fail, it changes nothing and returns undefined.
    */
-  private runPlain({ g, x, y, z, f }: PlainMove): Motion | undefined {
+  private runPlain({ g, x, y, z, f, s }: PlainMove): Motion | undefined {
     const { modes, position: from } = this;
     const motion = g === 1 ? "G1" : g === 0 ? "G0" : modes.motion;
     const unit = modes.units === "G20" ? MM_PER_INCH : 1;
@@ -116,6 +118,7 @@ export class Interpreter {
     ];
     if (motion !== modes.motion) this.modes = withMotion(modes, motion);
     this.feed = feed;
+    if (!Number.isNaN(s)) this.speed = s;
     this.position = to;
     const style = motion === "G0" ? "rapid" : "feed";
     return { kind: "motion", from, to, style, feed, isInverseTime: false, anchored: UNANCHORED, turn: undefined };
@@ -305,6 +308,8 @@ function withMotion({ system, plane, units, distance, feedMode, spindle, coolant
 }
 
 const stop = (cause: Stop["cause"], seconds = 0): Stop => ({ kind: "stop", cause, seconds });
+
+const SPEED_CHANGE = stop("speed");
 
 function motionOf(
   { commands, modes, axes, feed }: ResolvedBlock,

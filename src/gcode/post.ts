@@ -15,7 +15,7 @@ import { type MachineMove, toMachineMoves } from "../motion/moves.js";
 import { takeShortcuts } from "../motion/shortcuts.js";
 import { boxOfWork } from "../setup/setup.js";
 import { cutterFor } from "../tooling/cutter.js";
-import { type Machine, powerWord } from "../tooling/machine.js";
+import { fullPowerOf, type Machine, powerWord } from "../tooling/machine.js";
 import type { Tool } from "../tooling/tool.js";
 import { type LinkSettings, linkCuts } from "../toolpath/linking.js";
 import { positionAfter } from "../toolpath/toolpath.js";
@@ -71,6 +71,7 @@ export function post(
     isLaser: laser,
     top: stockTopOf(side),
     powerWord: (percent) => powerWord(percent, machine),
+    fullPower: fullPowerOf(machine),
   });
   for (const note of notes) writer.comment(note);
   let loaded: number | undefined;
@@ -106,9 +107,14 @@ export function post(
       [loaded, spindle, position] = [tool.number, undefined, laser ? (position ?? ORIGIN) : undefined];
     }
     writer.comment(headingOf(operation, laser));
-    const wanted = laser ? `M4 ${powerWord(operation.power, machine)}` : `M3 S${formatNumber(operation.rpm, 0)}`;
+    // Under M3 the beam is on even at rest, so there, as in a scan, the power comes with the moves.
+    const isConstant = machine.dynamicPower === false;
+    const power = isConstant || planned.definition.isScanned ? 0 : operation.power;
+    const wanted = laser
+      ? `${isConstant ? "M3" : "M4"} ${powerWord(power, machine)}`
+      : `M3 S${formatNumber(operation.rpm, 0)}`;
     if (wanted !== spindle) writer.command(wanted, ...(spinUp > 0 && !laser ? [`G4 P${formatNumber(spinUp)}`] : []));
-    if (laser) writer.usePower(operation.power, wanted !== spindle);
+    if (laser) writer.usePower(operation.power, wanted === spindle ? undefined : power);
     spindle = wanted;
     const first = writer.lineCount + 1;
     // The operator, or the machine's end code, may move the tool anywhere once it has finished.

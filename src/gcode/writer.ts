@@ -29,6 +29,8 @@ export interface Format {
   readonly top?: number;
   /** Returns the S word for a power in percent. */
   readonly powerWord: (percent: number) => string;
+  /** The S value at full power. */
+  readonly fullPower: number;
 }
 
 /** These are in units of the last printed digit. An arc that sags less is printed as a line, and one that strays more is divided. */
@@ -36,6 +38,9 @@ const MIN_ARC_SAG = 1;
 const MAX_ARC_ERROR = 2;
 /** An arc's two radii may differ by this many millimetres. Grbl allows 0.005, and LinuxCNC 0.0028. */
 const MAX_RADIUS_MISMATCH = 0.002;
+
+/** A scan's power is printed in at least this many steps, which is what an 8-bit output has. */
+const POWER_STEPS = 255;
 
 export class Writer {
   /** An arc may be changed by this many millimetres to print it. */
@@ -78,17 +83,50 @@ export class Writer {
     this.x = this.y = this.z = this.feed = NaN;
   }
 
-  /** Sets the power of the moves that follow. `isPrinted` says that a command has just set it on the controller. */
-  usePower(percent: number, isPrinted: boolean): void {
+  /** Sets the power of the moves that follow. `printed` is the power that a command has just set on the controller, if one has. */
+  usePower(percent: number, printed?: number): void {
     this.defaultPower = percent;
-    if (isPrinted) this.power = percent;
+    this.power = printed ?? this.power;
   }
 
   move(move: MachineMove): void {
     if (move.kind !== "rapid") this.wantedPower = move.power ?? this.defaultPower;
     if (move.kind === "rapid") this.straight("G0", move.to, move.z);
     else if (move.kind === "arc") this.arc(move.arc, move.z, move.feed);
+    else if (move.kind === "scan") this.scan(move);
     else this.straight("G1", move.to, move.z, move.feed);
+  }
+
+  /**
+   * A scan may have a line for every pixel, and a controller's time goes with the bytes that it reads. So after the
+   * first line there is no G word and no space, and S has no more digits than the beam has steps.
+   */
+  private scan({ from, to, stops, powers, feed }: Extract<MachineMove, { kind: "scan" }>): void {
+    const { fullPower } = this.format;
+    const { buffer } = this;
+    const decimals = Math.max(0, Math.ceil(Math.log10(POWER_STEPS / fullPower)));
+    const perPercent = (fullPower * 10 ** decimals) / 100;
+    const direction = unit(subtract(to, from));
+    let printedPower = NaN;
+    for (let i = 0; i < stops.length; i++) {
+      const isLast = stops[i] === stops[stops.length - 1];
+      const x = this.round(isLast ? to.x : from.x + direction.x * stops[i]);
+      const y = this.round(isLast ? to.y : from.y + direction.y * stops[i]);
+      if (x === this.x && y === this.y) continue;
+      const isFirst = Number.isNaN(printedPower);
+      const power = powers[i] > 0 ? Math.max(1, Math.round(powers[i] * perPercent)) : 0;
+      if (isFirst) buffer.addAscii("G1");
+      if (x !== this.x) this.word("X", x);
+      if (y !== this.y) this.word("Y", y);
+      if (isFirst) this.feedWord("F", feed);
+      if (power !== printedPower) this.word("S", power, decimals);
+      buffer.addAscii("\n");
+      this.lineCount++;
+      this.x = x;
+      this.y = y;
+      printedPower = power;
+    }
+    this.power = NaN;
   }
 
   /** Converts millimetres to units of the last digit. */
@@ -178,13 +216,17 @@ export class Writer {
     this.word(" Z", this.z + this.round(this.format.top ?? 0));
   }
 
+  private feedWord(letter: string, feed: number): void {
+    const { unit: size } = this.format;
+    const digits = Math.max(1, Math.round((feed / size) * (size === 1 ? 10 : 100)));
+    if (digits !== this.feed) this.word(letter, digits, size === 1 ? 1 : 2);
+    this.feed = digits;
+  }
+
   /** Ends a line, with the feed and the power of a feed move if they have changed. */
   private endLine(feed: number | undefined): void {
     if (feed !== undefined) {
-      const { unit: size } = this.format;
-      const digits = Math.max(1, Math.round((feed / size) * (size === 1 ? 10 : 100)));
-      if (digits !== this.feed) this.word(" F", digits, size === 1 ? 1 : 2);
-      this.feed = digits;
+      this.feedWord(" F", feed);
       if (this.format.isLaser && this.wantedPower !== this.power) {
         this.power = this.wantedPower;
         this.buffer.addAscii(` ${this.format.powerWord(this.power)}`);

@@ -9,7 +9,7 @@ import type { Spec } from "../operations/spec.js";
 import type { Tabs } from "../toolpath/tabs.js";
 import type { Move, Toolpath } from "../toolpath/toolpath.js";
 
-/** A spec for a model is not moved, since each copy has a mesh of its own. */
+/** A spec for a model is not moved, since each copy has a mesh of its own. Scans are never shared. */
 export function movePlan(plan: OperationPlan, motion: RigidMotion): OperationPlan {
   const { toolpath, specs, tabs, holes, decided } = plan;
   const tabAt = decided?.tabAt as readonly number[][] | undefined;
@@ -38,8 +38,10 @@ function moveToolpath({ cuts, wall, coarse, fixedPoints }: Toolpath, motion: Rig
   };
 }
 
+const isInPlace = (spec: Spec) => spec.kind === "model" || spec.kind === "fill" || spec.kind === "picture";
+
 function moveSpec(spec: Spec, motion: RigidMotion): Spec {
-  if (spec.kind === "model") return spec;
+  if (isInPlace(spec)) return spec;
   const cleared = spec.cleared && { ...spec.cleared, loops: spec.cleared.loops.map(motion.path) };
   if (spec.kind === "width") return { ...spec, cleared, slots: spec.slots.map(motion.segment) };
   const shared = { walls: spec.walls.map(motion.contour), cleared };
@@ -110,8 +112,8 @@ const joinTabs = (all: readonly Tabs[]): Tabs | undefined =>
 
 function joinSpecs(specs: readonly Spec[], walls: readonly Contour[]): Spec {
   const [first] = specs;
-  if (first.kind === "model") return first;
-  const areas = specs.flatMap((spec) => (spec.kind !== "model" && spec.cleared) || []);
+  if (isInPlace(first)) return first;
+  const areas = specs.flatMap((spec) => (!isInPlace(spec) && spec.cleared) || []);
   const shared = { walls, cleared: areas[0] && { ...areas[0], loops: concatenated(areas.map(({ loops }) => loops)) } };
   switch (first.kind) {
     case "width":

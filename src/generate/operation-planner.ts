@@ -22,7 +22,7 @@ import type { Body } from "../setup/designs.js";
 import type { InProcessStock, Removal } from "../setup/in-process-stock.js";
 import type { OutlineSet } from "../setup/outline-sets.js";
 import type { Part } from "../setup/part.js";
-import { outlinesIn, type PartInstance, type Setup } from "../setup/setup.js";
+import { boxOfWork, outlinesIn, type PartInstance, type Setup } from "../setup/setup.js";
 import type { Machine } from "../tooling/machine.js";
 import { levelsOf } from "../toolpath/passes.js";
 import type { ToleranceBudget } from "../toolpath/tolerance-budget.js";
@@ -97,10 +97,10 @@ export class OperationPlanner {
 
   /** A plan that `isShared` is moved to other copies, so it must not depend on what lies round this one. */
   private planIn(resolved: Candidate, context: PlanContext, isShared = false): OperationPlan {
-    const { definition, operation, model } = resolved;
+    const { definition, operation } = resolved;
     const plan = definition.plan(
       operation,
-      this.given.inputs.read(definition.input, context.outlines, context.report, model),
+      this.given.inputs.read(definition.input, context.outlines, context.report, resolved),
       context,
     );
     const slows = operation.slowDown && !whyUnused(operation, "slowDown", context.process);
@@ -199,6 +199,9 @@ export class OperationPlanner {
       "stepDown" in definition.params ? levelsOf(depth, operation.stepDown) : [-depth];
     return {
       kind: operation.op,
+      machine,
+      clamps: setup.clamps,
+      work: boxOfWork(setup),
       tool,
       process: processOf(machine),
       tolerance: job.tolerance,

@@ -1,6 +1,7 @@
 /** The order of a job's operations: each part is finished before it is freed, and there are few tool changes. */
 
 import { last } from "../core/collections.js";
+import { boxOfPicture } from "../drawing/picture.js";
 import { repairedBounds } from "../drawing/repair/repair.js";
 import { type Box, encloses, unionOf } from "../geometry/primitives/box.js";
 import { areNested, BoxTree } from "../geometry/spatial/box-tree.js";
@@ -17,13 +18,14 @@ interface Site {
 }
 
 function sitesOf(
-  { definition: { frees, input }, outlines, mayGoThrough }: Candidate,
+  { definition: { frees, input }, outlines, pictures, mayGoThrough }: Candidate,
   setup: Setup,
   join: number,
 ): Site[] {
   if (input === "stock")
     return [{ box: unionOf([boxOfWork(setup), setup.stock.box ?? boxOfWork(setup)]), frees: undefined }];
   if (input === "model") return [{ box: boxOfWork(setup), frees: undefined }];
+  if (pictures) return pictures.map((picture) => ({ box: boxOfPicture(picture), frees: undefined }));
   const sites = repairedBounds([...outlines], join);
   const isIsland = areNested(frees === "islands" ? sites.map(({ box }) => box) : [], -NESTING_MARGIN);
   return sites.map(({ box, closed }, i) => {

@@ -4,6 +4,7 @@ import { InputError, within } from "../core/errors.js";
 import { formatLength } from "../core/format.js";
 import { mention } from "../core/mentions.js";
 import type { Outline } from "../drawing/drawing.js";
+import type { Picture } from "../drawing/picture.js";
 import type { ResolveContext } from "../operations/context.js";
 import type { Effects, OperationDefinition } from "../operations/definition.js";
 import { selectsOutlines } from "../operations/definition.js";
@@ -13,7 +14,7 @@ import { definitionOf, isDrilling, type Kind } from "../operations/registry.js";
 import { withBoundaries } from "../setup/boundaries.js";
 import { InProcessStock, type Removal } from "../setup/in-process-stock.js";
 import type { OutlineSet } from "../setup/outline-sets.js";
-import { copiesIn, selectAsRead, selectModels } from "../setup/selection.js";
+import { copiesIn, selectAsRead, selectModels, selectPictures } from "../setup/selection.js";
 import type { PartInstance, Setup } from "../setup/setup.js";
 import { bottomDepthOf } from "../surface/model.js";
 import { cutterFor, drillPointOf } from "../tooling/cutter.js";
@@ -45,6 +46,8 @@ export interface ResolvedOperation {
   readonly model?: PartInstance | undefined;
   /** The outlines that confine it there. */
   readonly boundary?: OutlineSet | undefined;
+  /** For an operation on pictures, their copies in the setup. */
+  readonly pictures?: readonly Picture[] | undefined;
 }
 
 export const nameOf = ({ number, op, isDowels }: Pick<Operation, "number" | "op" | "isDowels">): string =>
@@ -84,6 +87,7 @@ interface Listed {
   readonly outlines: OutlineSet;
   readonly model?: PartInstance;
   readonly boundary?: OutlineSet;
+  readonly pictures?: readonly Picture[];
 }
 
 /** Leaves out the operations of the other side, and those whose parts all lie on other sheets. A 3D operation is listed for each model. */
@@ -99,6 +103,10 @@ function listOperations(job: Job, machine: Machine, setup: Setup): Listed[] {
       return within(nameOf(entry.place), () =>
         withBoundaries(selectModels(setup, parsed.select), parsed.boundary, setup, job.join),
       ).map((each) => ({ ...entry, ...each }));
+    if (entry.definition.input === "picture") {
+      const pictures = within(placeIn(job, entry.place), () => selectPictures(setup, parsed.select));
+      return pictures.length > 0 ? [{ ...entry, pictures }] : [];
+    }
     if (!selectsOutlines(entry.definition)) return [entry];
     const chosen = within(placeIn(job, entry.place), () => selectAsRead(setup.artworks, parsed.select, job.join));
     const outlines = new Set(copiesIn(setup, chosen));
@@ -119,8 +127,9 @@ export function resolveJob(job: Job, machine: Machine, setup: Setup): ResolvedOp
   const drills = new Set(job.operations.filter(({ op }) => isDrilling(op)).map(({ tool }) => tool));
   const millNames = Object.keys(job.tools).filter((name) => !drills.has(name));
 
-  return listed.flatMap(({ parsed, place, definition, operation: defaulted, outlines, model, boundary }) =>
+  return listed.flatMap(({ parsed, place, definition, operation: defaulted, outlines, ...subjects }) =>
     within(nameOf(place), () => {
+      const { model } = subjects;
       const hasTop = "startDepth" in definition.params && process === "mill";
       const top = { number: place.number, startDepth: hasTop ? (parsed.startDepth ?? 0 - stock.top) : 0 };
       const context: ResolveContext<ParsedOperation> = {
@@ -129,6 +138,7 @@ export function resolveJob(job: Job, machine: Machine, setup: Setup): ResolvedOp
         tolerance: job.tolerance,
         outlines,
         stock,
+        machine,
         modelDepth: model?.placed.model && bottomDepthOf(model.placed.model),
         peers: listed.filter((other) => other.definition === definition),
         tools,
@@ -156,7 +166,7 @@ export function resolveJob(job: Job, machine: Machine, setup: Setup): ResolvedOp
         const inUse = { operation: each, definition: own, tool };
         const operation = { ...each, ...materialFeeds(inUse, parsed, job.stock.material, machine) };
         const effects = own.effects?.(operation) ?? {};
-        const resolved = { operation, definition: own, tool, outlines, effects, written: parsed, model, boundary };
+        const resolved = { operation, definition: own, tool, outlines, effects, written: parsed, ...subjects };
         stock.record(declaredRemoval(resolved));
         return resolved;
       });

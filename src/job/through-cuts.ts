@@ -98,8 +98,9 @@ function laserPenetration(
   const { operation, definition, effects } = resolved;
   const mayMark = definition.frees === "either" && effects.tabHeight === undefined && !operation.through;
   const marks =
-    !operation.through &&
-    (effects.clears !== undefined || (mayMark && energyOf(resolved) < MAX_MARKING_SHARE * maxEnergy));
+    !!definition.isScanned ||
+    (!operation.through &&
+      (effects.clears !== undefined || (mayMark && energyOf(resolved) < MAX_MARKING_SHARE * maxEnergy)));
   const isThrough = marks ? false : hasThickness || operation.through ? true : undefined;
   const reachesBottom = !marks && (!mayMark || hasThickness || hasOthers);
   return { isThrough, mayGoThrough: !marks, reachesBottom, throughZ: reachesBottom ? -MIN_SKIN : -Infinity };

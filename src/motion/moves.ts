@@ -6,7 +6,7 @@ import { type Arc, lengthTo, type Segment } from "../geometry/curves/segment.js"
 import { clamp, distance, ORIGIN, type Point } from "../geometry/primitives/point.js";
 import type { Operation } from "../job/operation.js";
 import type { Machine } from "../tooling/machine.js";
-import { type Move, type Toolpath, targetOf } from "../toolpath/toolpath.js";
+import { type Move, type Stretches, type Toolpath, targetOf } from "../toolpath/toolpath.js";
 import { checkMoves } from "../toolpath/workload.js";
 import { fittedArcs } from "./arcs.js";
 import { fixedFeed, type Stepping } from "./fixed-feed.js";
@@ -24,6 +24,7 @@ interface Feeding {
 export type MachineMove =
   | { readonly kind: "rapid"; readonly to?: Point | undefined; readonly z: number }
   | ({ readonly kind: "line"; readonly to?: Point | undefined } & Feeding)
+  | ({ readonly kind: "scan"; readonly from: Point; readonly to: Point } & Stretches & Feeding)
   | ({ readonly kind: "arc"; readonly arc: Arc } & Feeding);
 
 export interface MotionSettings extends Pick<Operation, "feed" | "plunge" | "feedAt" | "motion"> {
@@ -69,7 +70,8 @@ export function toMachineMoves(linked: readonly Move[], toolpath: Toolpath, sett
         else moves.push({ kind: "line", to: step.end, z, feed: rate, power });
       }
       checkMoves(moves.length);
-    } else if (move.kind === "rapid" || power === 0) moves.push({ kind: "rapid", to: targetOf(move), z: move.z });
+    } else if (move.kind === "scan") moves.push({ ...move, from: at, feed });
+    else if (move.kind === "rapid" || power === 0) moves.push({ kind: "rapid", to: targetOf(move), z: move.z });
     else if (move.kind === "straight") {
       const rate = Math.min(feed, maxFeedOn((z - move.z) / distance(at, move.to)));
       moves.push({ kind: "line", to: move.to, z: move.z, feed: rate, power });

@@ -329,6 +329,16 @@ export const passAngle = param({
   isStrict: true,
 });
 
+export const oneWay = param({
+  schema: z.boolean(),
+  default: false,
+  label: "One way",
+  help: "cut every facing pass or scan line in the same direction, and go back between them without cutting",
+  group: AREAS,
+  isBasic: true,
+  isStrict: true,
+});
+
 export const margin = param({
   schema: length(z.number().min(0), 1000),
   default: 0,

@@ -3,10 +3,12 @@
 import type { Report } from "../core/diagnostics.js";
 import type { Progress } from "../core/progress.js";
 import type { Outline } from "../drawing/drawing.js";
+import type { Box } from "../geometry/primitives/box.js";
 import type { InProcessStock } from "../setup/in-process-stock.js";
 import type { Layout } from "../setup/layout.js";
 import type { OutlineSet } from "../setup/outline-sets.js";
 import type { Part } from "../setup/part.js";
+import type { Clamp } from "../setup/stock.js";
 import type { Machine } from "../tooling/machine.js";
 import type { Tool } from "../tooling/tool.js";
 import type { CutSettings } from "../toolpath/cut-settings.js";
@@ -30,6 +32,7 @@ export interface Peer<Operation> {
 export interface ResolveContext<Operation = unknown> extends OperationContext {
   /** The stock as the operations listed so far declare that they will leave it. It has no cuts yet. */
   readonly stock: InProcessStock;
+  readonly machine: Machine;
   /** For a 3D operation, the depth of its model's underside. */
   readonly modelDepth: number | undefined;
   /** The job's operations of this kind, with their defaults. */
@@ -46,6 +49,10 @@ export interface ResolveContext<Operation = unknown> extends OperationContext {
 export interface PlanContext extends OperationContext, CutSettings {
   /** The operation's name in the registry. */
   readonly kind: string;
+  readonly machine: Machine;
+  readonly clamps: readonly Clamp[];
+  /** The bounding box of all the parts in the setup. */
+  readonly work: Box;
   /** How deep it cuts below its own top. */
   readonly depth: number;
   /** The stock as the operations before it have left it. Its heights count from the top of the blank. */

@@ -5,6 +5,7 @@
 
 import type { Diagnostic } from "../core/diagnostics.js";
 import type { Drawing } from "../drawing/drawing.js";
+import type { Picture } from "../drawing/picture.js";
 import type { DrawnRegion, FittedOutline } from "../drawing/region.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { Disc } from "../geometry/primitives/disc.js";
@@ -27,6 +28,8 @@ export interface Inputs {
   /** The selected outlines that are circles. */
   readonly holes: readonly Hole[];
   readonly model: MeshedModel;
+  /** The pictures of the selected parts, one for each copy. */
+  readonly picture: readonly Picture[];
   /** The stock's outline. No drawing is needed. */
   readonly stock: Box;
 }
@@ -115,6 +118,8 @@ export interface OperationDefinition<P extends Params = Params, Input extends In
   readonly frees?: "part" | "waste" | "islands" | "either";
   /** It only plunges, so it is as deep as its whole depth at once, and a drill point may go into the bed. */
   readonly isDrilling?: boolean;
+  /** It burns in scan lines, so it only marks the stock, and all its moves are scans. */
+  readonly isScanned?: boolean;
   /** Advice for a machine that cannot run it. */
   readonly otherMachineAdvice?: string;
   /** Whether the parts are mirrored for it. */
@@ -142,7 +147,8 @@ export interface WireDefinition<P extends Params = Params, Plan = unknown> exten
 
 export type AnyDefinition = OperationDefinition | WireDefinition;
 
-export const selectsOutlines = ({ params, input }: AnyDefinition): boolean => "select" in params && input !== "model";
+export const selectsOutlines = ({ params, input }: AnyDefinition): boolean =>
+  "select" in params && input !== "model" && input !== "picture";
 
 /** Infers the types of a definition's methods from its parameters and its input. */
 export const defineOperation = <P extends Params, Input extends InputKind>(

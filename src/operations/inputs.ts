@@ -5,6 +5,7 @@ import { InputError } from "../core/errors.js";
 import { formatCount } from "../core/format.js";
 import { mention } from "../core/mentions.js";
 import type { Drawing, Outline } from "../drawing/drawing.js";
+import type { Picture } from "../drawing/picture.js";
 import { type DrawnRegion, type FittedOutline, fitOutlines, type RegionOptions, toRegion } from "../drawing/region.js";
 import type { Box } from "../geometry/primitives/box.js";
 import type { OutlineSet } from "../setup/outline-sets.js";
@@ -20,6 +21,12 @@ import { holesIn } from "./holes/circles.js";
 /** The mesh that stands for NURBS surfaces may use this share of the tolerance. */
 const MESH_SHARE = 0.2;
 
+/** What an operation selects, other than outlines. */
+interface Subjects {
+  readonly model?: PartInstance | undefined;
+  readonly pictures?: readonly Picture[] | undefined;
+}
+
 export class InputReader {
   /** The operations on a model share its mesh. */
   private readonly meshes = new Map<Model, MeshedModel>();
@@ -32,7 +39,12 @@ export class InputReader {
   ) {}
 
   /** Throws an `InputError` if the setup has no input of this kind. */
-  read(kind: InputKind, selected: OutlineSet, report: Report, model?: PartInstance): Inputs[InputKind] {
+  read(
+    kind: InputKind,
+    selected: OutlineSet,
+    report: Report,
+    { model, pictures = [] }: Subjects = {},
+  ): Inputs[InputKind] {
     switch (kind) {
       case "region":
         return this.region(selected, report);
@@ -42,6 +54,8 @@ export class InputReader {
         return holesIn(this.paths(selected, report).map(({ outline }) => outline));
       case "model":
         return this.model(model);
+      case "picture":
+        return pictures;
       case "stock":
         return requireStockBox(this.setup.stock);
     }

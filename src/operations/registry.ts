@@ -9,10 +9,12 @@ import type { AnyDefinition, OperationDefinition, WireDefinition } from "./defin
 import { drill } from "./drill/definition.js";
 import { engrave } from "./engrave/definition.js";
 import { face } from "./face/definition.js";
+import { fill } from "./fill/definition.js";
 import { finish } from "./finish/definition.js";
 import { flats } from "./flats/definition.js";
 import { hotwire } from "./hotwire/definition.js";
 import type { WirePlan } from "./hotwire/plan.js";
+import { image } from "./image/definition.js";
 import { openProfile } from "./open-profile/definition.js";
 import type { Params } from "./param.js";
 import { pencil } from "./pencil/definition.js";
@@ -39,6 +41,8 @@ export const OPERATIONS = {
   pencil,
   flats,
   face,
+  fill,
+  image,
   hotwire,
 } satisfies Record<string, AnyDefinition>;
 

@@ -3,17 +3,19 @@
  * its specs and never imports the verifier. Depths count from the operation's top.
  */
 
+import type { Picture } from "../drawing/picture.js";
 import type { Contour } from "../geometry/curves/curve.js";
 import type { Path } from "../geometry/curves/path.js";
 import type { Segment } from "../geometry/curves/segment.js";
 import type { Disc } from "../geometry/primitives/disc.js";
 import type { LineSegment } from "../geometry/primitives/line-segment.js";
+import type { Vector } from "../geometry/primitives/point.js";
 import type { Mesh } from "../surface/mesh/mesh.js";
 import type { Cutter } from "../tooling/cutter.js";
 import type { Cone } from "../toolpath/cone.js";
 import type { Tabs } from "../toolpath/tabs.js";
 
-export type Spec = WallSpec | FloorSpec | ConeSpec | ModelSpec | WidthSpec;
+export type Spec = WallSpec | FloorSpec | ConeSpec | ModelSpec | WidthSpec | FillSpec | PictureSpec;
 
 /** An earlier tool of this radius has cleared an area, with its centre inside these loops. */
 export interface ClearedArea {
@@ -82,4 +84,53 @@ export interface ModelSpec {
   readonly meshError: number;
   /** If given, the tool must always be on the model, or else at this height. */
   readonly floor: number | undefined;
+}
+
+/** Parallel rows. Row i passes `offset + i·spacing` to the left of X0 Y0, as one faces along the unit vector `direction`. */
+export interface ScanGrid {
+  readonly direction: Vector;
+  readonly offset: number;
+  readonly spacing: number;
+}
+
+/** A laser burns only along the rows of a grid, in straight runs at one feed. */
+export interface ScanSpec {
+  readonly feed: number;
+  /** In percent, for black. */
+  readonly power: number;
+  readonly passes: number;
+  /** Each run has the beam off for at least this length at both its ends. */
+  readonly overscan: number;
+  /** Whether that is enough for the head to be at its feed wherever it burns. */
+  readonly reachesFeed: boolean;
+}
+
+/** Every row of each grid is burnt wherever it lies inside the walls, and nowhere else. */
+export interface FillSpec extends ScanSpec {
+  readonly kind: "fill";
+  readonly walls: readonly Contour[];
+  readonly grids: readonly ScanGrid[];
+}
+
+/** A picture, and the cells in which it is burnt. Each row has `columns` of them, `pitch` long, from `start` along it. */
+export interface ScannedPicture {
+  readonly picture: Picture;
+  readonly grid: ScanGrid;
+  readonly rows: number;
+  readonly columns: number;
+  readonly start: number;
+  readonly pitch: number;
+}
+
+/** Each cell is burnt as dark as the picture is there. Tones run from 0 for white to 1 for black. */
+export interface PictureSpec extends ScanSpec {
+  readonly kind: "picture";
+  readonly pictures: readonly ScannedPicture[];
+  /** In grey, the power rises evenly with the tone from `minPower`. Otherwise a cell has the full power or none. */
+  readonly tones: "grey" | "dither" | "threshold";
+  readonly minPower: number;
+  /** A lighter tone than this is not burnt. */
+  readonly blankTone: number;
+  /** A grey may be burnt as one that is this much lighter or darker. */
+  readonly toneTolerance: number;
 }

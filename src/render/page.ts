@@ -6,10 +6,14 @@ import { escapeMarkup } from "../formats/text/markup.js";
 import { heightOf, widthOf } from "../geometry/primitives/box.js";
 import { describeSimulation } from "../simulate/describe.js";
 import type { Simulation } from "../simulate/simulate.js";
+import { thinnedTimeline } from "./thinned-timeline.js";
 import { packTimeline, type ViewerData } from "./viewer-data.js";
 
 /** A path is dense if it has more than this many millimetres of cut for each square millimetre of the stock. */
 const DENSE_PATH_THRESHOLD = 2;
+
+/** A laser's timeline is thinned to about this many vertices for the page. */
+const MAX_LASER_VERTICES = 1e6;
 
 export function toViewerData(
   simulation: Simulation,
@@ -24,7 +28,7 @@ export function toViewerData(
     facts,
     isDense,
     gcode,
-    timeline: packTimeline(timeline),
+    timeline: packTimeline(isLaser ? thinnedTimeline(timeline, MAX_LASER_VERTICES) : timeline),
     tools,
     stock,
     isLaser,

@@ -6,7 +6,8 @@
 import { encode } from "fast-png";
 import { boxOf, heightOf, sizeOf, widthOf } from "../geometry/primitives/box.js";
 import { ORIGIN, type Point, point, radians } from "../geometry/primitives/point.js";
-import type { HeightMap } from "../simulate/height-map.js";
+import { burnMapOf } from "../simulate/burn-map.js";
+import { HeightMap } from "../simulate/height-map.js";
 import { partOf } from "../simulate/part-mask.js";
 import type { Simulation } from "../simulate/simulate.js";
 import { bedHeightOf } from "../simulate/stock-removal.js";
@@ -27,6 +28,7 @@ const TARGET_SIZE = 1400;
 /** The width of the border, as a fraction of the stock's size in the picture. */
 const BORDER = 0.04;
 const AMBIENT = 0.52;
+const MAX_BURN_CELLS = 4e6;
 
 /** A picture's pixels as red, green and blue, row by row from the top. */
 interface Picture {
@@ -48,17 +50,21 @@ function blankPicture(width: number, height: number): Picture {
 export function toPng(simulation: Simulation): Uint8Array {
   if (simulation.wire) return toWirePng(simulation.timeline, simulation.wire);
   const { firstSide, stock } = simulation;
-  const map = simulation.cutStock();
-  let picture = drawSide(simulation, map.heights);
+  const map = surfaceOf(simulation);
+  let picture = drawSide(simulation, map, map.heights);
   if (firstSide && stock.flip) {
-    const firstMap = firstSide.cutStock();
+    const firstMap = surfaceOf(firstSide);
     const [bed, opposite] = [Math.fround(bedHeightOf(simulation)), heightsOpposite(firstMap, map, stock.flip.axis)];
     const pierced = firstMap.heights.map((height, i) => (opposite[i] <= bed ? -Infinity : height));
-    picture = sideBySide(drawSide(firstSide, pierced), picture);
+    picture = sideBySide(drawSide(firstSide, firstMap, pierced), picture);
   }
   const { width, height, pixels } = picture;
   return encode({ width, height, data: new Uint8Array(pixels.buffer), channels: 3 }, { zlib: { level: 4 } });
 }
+
+/** A laser's burn is shown by its tone alone, on a flat surface. */
+const surfaceOf = (simulation: Simulation): HeightMap =>
+  simulation.isLaser ? new HeightMap(simulation.stock, simulation.resolution) : simulation.cutStock();
 
 /** The sides may have been cut in cells of different sizes, so the left picture is scaled to the right one's width. */
 function sideBySide(left: Picture, right: Picture): Picture {
@@ -79,8 +85,8 @@ function sideBySide(left: Picture, right: Picture): Picture {
 }
 
 /** Draws one side of the stock with its clamps. `cutHeights` stands in for the heights of the simulation's map. */
-function drawSide(simulation: Simulation, cutHeights: Float32Array): Picture {
-  const map = simulation.cutStock();
+function drawSide(simulation: Simulation, map: HeightMap, cutHeights: Float32Array): Picture {
+  const burn = burnMapOf(simulation, MAX_BURN_CELLS);
   const { columns, rows, cell, stock } = map;
   const [top, bed] = [stock.top, bedHeightOf(simulation)].map(Math.fround);
   const heights = cutHeights.map((height) => Math.max(height, bed));
@@ -126,7 +132,6 @@ function drawSide(simulation: Simulation, cutHeights: Float32Array): Picture {
     }
   };
   const isPart = simulation.job && partOf(map, simulation.job);
-  const cutColour = simulation.isLaser ? BURN : FRESH_CUT;
   for (let row = 0; row < rows; row++) {
     for (let x = 0; x < stockWidth; x++) {
       const column = Math.floor(x / zoom);
@@ -147,7 +152,7 @@ function drawSide(simulation: Simulation, cutHeights: Float32Array): Picture {
         paintUpTo(
           x,
           Math.round(front),
-          simulation.isLaser && row > 0 ? BURN : WOOD,
+          WOOD,
           0.64 + (row === 0 ? 0.06 : (0.16 * east) / (Math.hypot(east, north) || 1)),
         );
       }
@@ -156,7 +161,9 @@ function drawSide(simulation: Simulation, cutHeights: Float32Array): Picture {
       const facing = Math.max(0, (LIGHT[2] - dx * LIGHT[0] - dy * LIGHT[1]) / Math.sqrt(1 + dx * dx + dy * dy));
       const light = AMBIENT + ((1 - AMBIENT) * facing * (1 - 0.6 * shadows[row * columns + column])) / LIGHT[2];
       const surface = isPart?.[row * columns + column] === 0 ? WASTE : WOOD;
-      const colour = z <= bed ? BED : depth > 0 ? cutColour : surface;
+      const tone = burn?.toneAt(stock.box.minX + ((x + 0.5) / zoom) * cell, stock.box.minY + (row + 0.5) * cell) ?? 0;
+      const unburnt = depth > 0 ? FRESH_CUT : surface;
+      const colour = z <= bed ? BED : tone > 0 ? blend(unburnt, BURN, tone) : unburnt;
       const grain = depth > 0 ? 1 - (0.12 * depth) / (top - bed) : grainAt(column * cell, row * cell);
       paintUpTo(x, Math.round(front + perRow), colour, light * grain);
     }

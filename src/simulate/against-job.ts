@@ -75,6 +75,10 @@ export function checkAgainstJob(
       dangerous: false,
     });
   }
+}
+
+/** Reports the places that the job's own tool was too big for. */
+export function reportUnreached({ timeline, stock }: Scene, job: ReferenceJob, problems: ProblemList): void {
   for (const { kind, at } of job.operations.flatMap(({ unreached }) => unreached)) {
     if (kind === "corner") continue;
     const message = `the job's tool is too big for ${kind === "outline" ? "a hole or slot" : "a narrow place"} here, so stock is left`;
@@ -82,7 +86,7 @@ export function checkAgainstJob(
       line: nearestLine(timeline, at.x, at.y),
       kind: "leftover",
       message,
-      at: [at.x, at.y, map.stock.top],
+      at: [at.x, at.y, stock.top],
       dangerous: false,
     });
   }

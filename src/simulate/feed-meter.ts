@@ -44,7 +44,8 @@ export class FeedMeter {
   /** Moves at `linkFeed` or faster cut nothing, so they are left out, as rapids are. It is in millimetres per minute. */
   constructor(private readonly linkFeed = Infinity) {}
 
-  add(block: PlannerBlock<unknown>): void {
+  /** A block that `isIdle`, as a laser's is with the beam off, is left out too. */
+  add(block: PlannerBlock<unknown>, isIdle = false): void {
     const { length, entry, peak, exit, requested, nominal, acceleration } = block;
     const { previous } = this;
     const accelerating = (peak * peak - entry * entry) / (2 * acceleration);
@@ -63,7 +64,7 @@ export class FeedMeter {
     }
     this.previousStart = previous?.to ?? this.previousStart;
     this.previous = block;
-    if (requested >= (this.linkFeed / 60) * (1 - FEED_ROUNDING)) return;
+    if (isIdle || requested >= (this.linkFeed / 60) * (1 - FEED_ROUNDING)) return;
     if (nominal < MIN_HELD_RATIO * requested) {
       this.slowLengths.topSpeed += length;
       return;

@@ -9,7 +9,7 @@ import { checkLineRange } from "../gcode/range.js";
 import { readListedTool, readToolNote, StockNoteReader } from "../gcode/setup-notes.js";
 import { addScaled, type Vec3 } from "../geometry/primitives/vec3.js";
 import type { Stock } from "../setup/stock.js";
-import type { Machine } from "../tooling/machine.js";
+import { fullPowerOf, type Machine } from "../tooling/machine.js";
 import type { Tool } from "../tooling/tool.js";
 import { FeedMeter, type FeedShares } from "./feed-meter.js";
 import { findLineProblems } from "./line-checks.js";
@@ -17,6 +17,7 @@ import { grblChordCount, Planner } from "./planner.js";
 import type { ProblemList } from "./problems.js";
 import {
   checkSegmentCount,
+  DYNAMIC_POWER,
   FROM_UNKNOWN_Z,
   LASER,
   MACHINE_DEPENDENT,
@@ -34,7 +35,7 @@ import { TipTracker } from "./tip-tracker.js";
  * The start of a move, from a known height, to a position in machine coordinates in X or Y. The simulator cannot know
  * in which direction such a move crosses the stock.
  */
-export interface MachineMove extends Omit<MoveInfo, "machineOffset"> {
+export interface MachineMove extends Omit<MoveInfo, "machineOffset" | "power"> {
   readonly at: Vec3;
 }
 
@@ -89,7 +90,7 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
   const meter = new FeedMeter();
   const planner = new Planner<MoveInfo>(machine, (block) => {
     recorder.addBlock(block);
-    meter.add(block);
+    meter.add(block, (block.tag.flags & (LASER | SPINDLE_ON)) === LASER);
   });
   const toolTracker = new ToolTracker();
   const tip = new TipTracker();
@@ -103,12 +104,15 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
   let isSameTool = false;
   let hasCheckedArcs = false;
 
-  const moveInfo = (line: number, flags: number): MoveInfo => ({
+  const moveInfo = (line: number, flags: number, power = 0): MoveInfo => ({
     line,
+    power,
     flags: flags | (machine.wire ? NO_CUT : tip.isZUnknown ? NO_CUT | TO_UNKNOWN_Z : 0) | (laser.isOn ? LASER : 0),
     tool: toolTracker.current,
     machineOffset: tip.machineOffset,
   });
+
+  const powerOf = ({ speed }: Interpreter): number => Math.min(1, speed / fullPowerOf(machine));
 
   const setOffsets = ({ number, code }: ProgramLine, interpreter: Interpreter): void => {
     const { machineOffset, length, isZUnknown } = tip;
@@ -125,7 +129,10 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
   const stop = (action: Stop, line: ProgramLine, interpreter: Interpreter): void => {
     const { cause } = action;
     planner.stop(action, laser.isOn);
-    if (cause !== "speed" || !laser.isOn) recorder.addWait(planner.clock, moveInfo(line.number, NO_CUT));
+    // Under M3 a beam stays on during a dwell, unless the motion mode is G0.
+    const { spindle, motion } = interpreter.modes;
+    const power = cause === "dwell" && spindle === "M3" && motion !== "G0" ? powerOf(interpreter) : 0;
+    if (cause !== "speed" || !laser.isOn) recorder.addWait(planner.clock, moveInfo(line.number, NO_CUT, power));
     if (cause === "speed" && !laser.isOn) laser.powerStops++;
     if (cause === "pause") pauses++;
     if (cause === "pause" || cause === "spindle" || cause === "end") isSameTool = false;
@@ -145,7 +152,9 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
       (style === "feed" ? 0 : RAPID) |
         (isSpindleOn ? SPINDLE_ON : 0) |
         (style === "probe" || anchored.includes(true) ? MACHINE_DEPENDENT | NO_CUT : 0) |
-        (wasZUnknown && !machine.wire ? FROM_UNKNOWN_Z : 0),
+        (wasZUnknown && !machine.wire ? FROM_UNKNOWN_Z : 0) |
+        (modes.spindle === "M4" ? DYNAMIC_POWER : 0),
+      isSpindleOn && style === "feed" ? powerOf(interpreter) : 0,
     );
     // The move may have zero length in the model's coordinates, so the timeline may not contain it.
     if ((anchored[0] || anchored[1]) && !wasZUnknown && !laser.isOn)
@@ -182,7 +191,12 @@ export function playProgram(gcode: string, machine: Machine, problems: ProblemLi
   planner.finish();
   const origin = tip.originFor(finalState);
   const timeline = recorder.finish(origin);
-  if (laser.isImplied) for (let i = 0; i < timeline.flags.length; i++) timeline.flags[i] |= LASER;
+  const { flags, power } = timeline;
+  const implied = laser.isImplied ? LASER : 0;
+  for (let i = 0; i < flags.length; i++) {
+    flags[i] |= implied;
+    if (!(flags[i] & LASER)) power[i] = 0;
+  }
   return {
     timeline,
     machineMoves: laser.isImplied ? [] : machineMoves.map((each) => ({ ...each, at: addScaled(each.at, origin, -1) })),

@@ -14,7 +14,7 @@ import { DEFAULT_KERF } from "../job/job.js";
 import type { Stock } from "../setup/stock.js";
 import type { Machine } from "../tooling/machine.js";
 import { type Tool, toolSchema } from "../tooling/tool.js";
-import { checkAgainstJob } from "./against-job.js";
+import { checkAgainstJob, reportUnreached } from "./against-job.js";
 import { checkClamps } from "./clamp-checks.js";
 import type { FeedShares } from "./feed-meter.js";
 import { HeightMap } from "./height-map.js";
@@ -149,9 +149,12 @@ export function simulate(gcode: string, given: Machine, options: SimulationOptio
     cutAndCheck(scene, machineMoves, map, underside, problemsFound, progress);
     return map;
   };
-  if (job || needsStockChecks(scene, machineMoves)) cut(problems);
-  if (map && job && jobPlayback)
+  // A laser's own program cannot differ from its job, and a picture's millions of moves take long to cut.
+  const isCompared = job && !(scene.isLaser && jobPlayback === playback && !options.tool?.diameter);
+  if (isCompared || needsStockChecks(scene, machineMoves)) cut(problems);
+  if (map && isCompared && jobPlayback)
     checkAgainstJob(scene, map, underside, buildScene(jobPlayback, {}).scene, job, problems);
+  if (job) reportUnreached(scene, job, problems);
   return { ...scene, ...run, problems: problems.all, warnings, resolution, cutStock: () => map ?? cut() };
 }
 

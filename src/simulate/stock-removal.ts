@@ -154,4 +154,4 @@ export function chooseCellSize(scene: Scene, maxCells: number, maxVisits: number
 }
 
 /** The viewer uses the map as a texture, and graphics cards accept textures at least 4096 pixels wide. */
-const MAX_CELLS_PER_SIDE = 3800;
+export const MAX_CELLS_PER_SIDE = 3800;

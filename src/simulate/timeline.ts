@@ -21,6 +21,8 @@ export const TO_UNKNOWN_Z = 32;
  * The move is a laser's. The beam marks the surface whenever it is on, at any height, and no cutter meets the stock.
  */
 export const LASER = 64;
+/** The move is made under M4, with which a laser's power follows its speed. */
+export const DYNAMIC_POWER = 128;
 
 /** What is known about a move when its line is read, before the planner times it. */
 export interface MoveInfo {
@@ -28,6 +30,8 @@ export interface MoveInfo {
   readonly flags: number;
   /** An index into the simulation's tools. */
   readonly tool: number;
+  /** The S value as a share of a laser's full power, if a beam would be on. Otherwise it is zero. */
+  readonly power: number;
   /** The machine position minus the position of the tool's tip. */
   readonly machineOffset: Vec3;
 }
@@ -47,6 +51,8 @@ export interface Timeline {
   readonly feed: Float32Array;
   /** The programmed feed of the move, in millimetres per minute. */
   readonly asked: Float32Array;
+  /** A laser's programmed power, from 0 to 1. It is zero where the beam is off, and for a router. */
+  readonly power: Float32Array;
   readonly line: Uint32Array;
   readonly flags: Uint8Array;
   readonly tool: Uint16Array;
@@ -60,6 +66,7 @@ export const COLUMN_TYPES = {
   seconds: Float64Array,
   feed: Float32Array,
   asked: Float32Array,
+  power: Float32Array,
   line: Uint32Array,
   flags: Uint8Array,
   tool: Uint16Array,
@@ -141,7 +148,7 @@ export class TimelineRecorder {
 
   /** Returns the timeline, translated so that `origin` becomes its zero. */
   finish(origin: Vec3): Timeline {
-    const timeline = buildTimeline((column) => this.columns[column].slice(0, this.vertexCount));
+    const timeline = buildTimeline((column) => this.columns[column].subarray(0, this.vertexCount));
     for (const [axis, values] of [timeline.x, timeline.y, timeline.z, timeline.fourth].entries()) {
       if (origin[axis]) for (let i = 0; i < values.length; i++) values[i] -= origin[axis];
     }
@@ -166,6 +173,7 @@ export class TimelineRecorder {
     columns.seconds[i] = seconds;
     columns.feed[i] = feed;
     columns.asked[i] = asked;
+    columns.power[i] = tag.power;
     columns.line[i] = tag.line;
     columns.flags[i] = tag.flags;
     columns.tool[i] = tag.tool;

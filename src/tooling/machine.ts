@@ -36,6 +36,8 @@ export const machineSchema = z.strictObject({
   idleDelay: number(z.number().min(0).max(1)).default(0.025),
   /** Whether the controller is in laser mode ($32). */
   laser: z.boolean().default(false),
+  /** Whether a laser's power follows its speed (M4). If this is false, the power is constant (M3). Default: true. */
+  dynamicPower: z.boolean().optional(),
   /**
    * A hot-wire cutter has two towers, and each has the limits given for x and y. `axes` names the first tower's two
    * axes and then the second's. `towers` is the distance between them, in millimetres.
@@ -89,6 +91,9 @@ export function axisLimits({ wire }: Machine, { x, y, z }: Machine["maxFeed"]): 
 /** Grbl's default for $30. */
 const DEFAULT_MAX_RPM = 1000;
 
+/** The S value of a laser or a hot wire at full power. */
+export const fullPowerOf = ({ maxRpm = DEFAULT_MAX_RPM }: Machine): number => maxRpm;
+
 /** Returns the S word that sets a laser or a hot wire to this percentage of full power. */
-export const powerWord = (percent: number, { maxRpm = DEFAULT_MAX_RPM }: Machine): string =>
-  `S${formatNumber((percent / 100) * maxRpm, 1)}`;
+export const powerWord = (percent: number, machine: Machine): string =>
+  `S${formatNumber((percent / 100) * fullPowerOf(machine), 1)}`;

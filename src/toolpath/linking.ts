@@ -14,9 +14,11 @@ export interface LinkSettings {
   readonly endZ: number;
   /** The feed for lowering the tool through a space that has been cleared. */
   readonly lowerFeed: number;
-  /** A laser has no Z. Its beam is off wherever the toolpath is not below Z0, as over a tab. */
+  /** A laser has no Z. Its beam is off on links, and wherever the toolpath is not below Z0, as over a tab. A scan has its own powers. */
   readonly isLaser: boolean;
 }
+
+const isDark = ({ kind, z, role }: Move): boolean => kind !== "scan" && (z >= 0 || role === "link");
 
 export function linkCuts(cuts: readonly Cut[], { travel, from, endZ, lowerFeed, isLaser }: LinkSettings): Move[] {
   const linked: Move[] = [];
@@ -24,7 +26,7 @@ export function linkCuts(cuts: readonly Cut[], { travel, from, endZ, lowerFeed, 
     const rapids = travel.between(i > 0 ? endOf(cuts[i - 1]) : from, start, i > 0);
     linked.push(...rapids, { kind: "rapid", z: Math.min(rapids[0].z, APPROACH_HEIGHT), role: "link" });
     if (clearZ + APPROACH_HEIGHT < 0) linked.push({ ...vertical(clearZ + APPROACH_HEIGHT, "link"), feed: lowerFeed });
-    for (const move of moves) linked.push(isLaser && move.z >= 0 ? { ...move, power: 0 } : move);
+    for (const move of moves) linked.push(isLaser && isDark(move) ? { ...move, power: 0 } : move);
   }
   linked.push({ kind: "rapid", z: endZ, role: "link" });
   return linked;

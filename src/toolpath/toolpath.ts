@@ -12,11 +12,19 @@ import { toXY, type Vec3 } from "../geometry/primitives/vec3.js";
  */
 export type Role = "cut" | "lead" | "entry" | "link";
 
+/** A scan's stretches end at the distances `stops` from its start, and have the `powers` in percent. At zero the feed is kept. */
+export interface Stretches {
+  readonly stops: Float64Array;
+  readonly powers: Float32Array;
+}
+
 type MoveGeometry =
   /** Along a segment, with the height changing evenly on the way. */
   | { readonly kind: "along"; readonly segment: Segment }
   /** Straight to a point. It is one of the chords of a curve in space, so it is printed as it is. */
   | { readonly kind: "straight"; readonly to: Point }
+  /** Straight to a point, with a laser whose power changes on the way. */
+  | ({ readonly kind: "scan"; readonly to: Point } & Stretches)
   /** Straight up or down, at a feed. */
   | { readonly kind: "vertical" }
   /** At the machine's top speed. Without `to`, it goes straight up or down. */
@@ -54,6 +62,15 @@ export interface Toolpath {
 export const vertical = (z: number, role: Role = "entry"): Move => ({ kind: "vertical", z, role });
 
 export const straight = (to: Point, z: number, role: Role = "cut"): Move => ({ kind: "straight", to, z, role });
+
+export const scan = (to: Point, stops: Float64Array, powers: Float32Array): Move => ({
+  kind: "scan",
+  to,
+  stops,
+  powers,
+  z: 0,
+  role: "cut",
+});
 
 export const follow = (segment: Segment, z: number, role: Role = "cut"): Move => ({ kind: "along", segment, z, role });
 

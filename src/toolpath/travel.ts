@@ -28,7 +28,7 @@ export interface TravelSettings {
 }
 
 /** The tool passes a clamp by at least this many millimetres, sideways or above. Clamps are measured with a ruler. */
-const CLAMP_CLEARANCE = 3;
+export const CLAMP_CLEARANCE = 3;
 /** A hop at the retract height is at most this many millimetres long, and keeps this many from every clamp. */
 const MAX_HOP = 100;
 const HOP_CLEARANCE = 10;

@@ -26,7 +26,8 @@ export function checkLaps(paths: readonly Path[], laps: number): void {
 }
 
 /** A lower bound on the number of printed moves, since a curve is printed as several. */
-export const countMoves = (cuts: readonly Cut[]): number => sumBy(cuts, ({ moves }) => moves.length);
+export const countMoves = (cuts: readonly Cut[]): number =>
+  sumBy(cuts, ({ moves }) => sumBy(moves, (move) => (move.kind === "scan" ? move.stops.length : 1)));
 
 /** Grbl reads eight digits of a number, so too far from the origin it would lose the thousandths. */
 export function checkReach(box: Box): void {

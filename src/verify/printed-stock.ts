@@ -7,12 +7,16 @@ import { type Box, boxOf, expandBox, unionOf } from "../geometry/primitives/box.
 import { clamp, distance, type Point } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { PlannedOperation } from "../job/planned-operation.js";
+import type { FeedShares } from "../simulate/feed-meter.js";
 import { type Cutter, contactOffset, cutterFor, heightAtSquared, maxCutRadius } from "../tooling/cutter.js";
+import type { PrintedScan } from "./scan/reader.js";
 import type { CutMove } from "./trace.js";
 
 /** An operation with the moves that were read back for it. */
 export interface PrintedOperation extends PlannedOperation {
   readonly cuts: readonly CutMove[];
+  /** If it burns in scan lines: those, and how well the controller holds the feed where they burn. */
+  readonly scanned?: { readonly scans: readonly PrintedScan[]; readonly feed: FeedShares } | undefined;
 }
 
 /** Consecutive moves lie close together, so they are indexed in bundles of this many. */

@@ -17,6 +17,7 @@ import { checkNeighbours, checkOverruns } from "./neighbours.js";
 import { checkDepthOfCut } from "./overload.js";
 import type { Measurement } from "./printed-cuts.js";
 import type { PrintedOperation, PrintedStock } from "./printed-stock.js";
+import { checkScanFeed } from "./scan/feed.js";
 import { measureSpecs } from "./specs.js";
 import { checkTabsSpared } from "./tabs-spared.js";
 import { Tracer } from "./trace.js";
@@ -50,7 +51,7 @@ export function verifyJob(
       ...checkNeighbours(each, printed, unselected, planned),
       ...checkKeepsModels(each, models, planned),
       ...(machine.laser
-        ? []
+        ? checkScanFeed(each, machine)
         : [
             ...(lostWork.length > 0 ? [] : checkCutsStock(each, earlier, stock, job.tolerance)),
             ...checkStartIsClear(each, earlier, stock, setup.stock),
@@ -89,7 +90,7 @@ interface OperationMeasurement {
 }
 
 function measureOperation(
-  { operation, tool, plan, cuts }: PrintedOperation,
+  { operation, tool, plan, cuts, scanned }: PrintedOperation,
   { machine, budget }: PlannedJob,
   progress?: Progress,
 ): Measurement {
@@ -102,7 +103,7 @@ function measureOperation(
   };
   const fromTop =
     startDepth > 0 ? cuts.map((cut) => ({ ...cut, low: cut.low + startDepth, high: cut.high + startDepth })) : cuts;
-  return measureSpecs(fromTop, plan.specs, limits, progress);
+  return measureSpecs(fromTop, plan.specs, limits, progress, scanned?.scans);
 }
 
 /** The closed outlines that no operation selects. A model's other sections are not parts of their own. */

@@ -25,7 +25,7 @@ function print(cut, isLaser) {
     arcs: true,
   };
   const writer = new Writer({ decimals: 3, unit: 1, isLaser, powerWord: (percent) => `S${10 * percent}` });
-  writer.usePower(50, true);
+  writer.usePower(50, 50);
   for (const move of toMachineMoves(linked, { cuts: [cut] }, settings)) writer.move(move);
   return writer.text.trim().split("\n");
 }

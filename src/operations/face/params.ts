@@ -1,8 +1,8 @@
-import * as z from "zod";
 import {
   depths,
   direction,
   margin,
+  oneWay,
   passAngle,
   ramping,
   sideUp,
@@ -24,15 +24,7 @@ export const faceParams = {
   stepDown: param({ ...depths.stepDown, default: 0.5 }),
   stepover: param({ ...stepover, default: "70%", isBasic: true }),
   passAngle: param({ ...passAngle, isBasic: true }),
-  oneWay: param({
-    schema: z.boolean(),
-    default: false,
-    label: "One way",
-    help: "cut every facing pass in the same direction, and lift between passes",
-    group: passAngle.group,
-    isBasic: true,
-    isStrict: true,
-  }),
+  oneWay,
   ...toolAndFeed,
   ...spindle,
   ...sideUp,

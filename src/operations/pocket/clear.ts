@@ -7,7 +7,7 @@ import { offset } from "../../geometry/offset/offset.js";
 import { radians } from "../../geometry/primitives/point.js";
 import type { Toolpath } from "../../toolpath/toolpath.js";
 import type { clearing } from "../clearing-params.js";
-import type { Resolved } from "../param.js";
+import type { Process, Resolved } from "../param.js";
 import type { ClearedArea } from "../spec.js";
 import { clearAdaptively } from "./adaptive/plan.js";
 import { rasterOf } from "./raster.js";
@@ -19,6 +19,7 @@ export interface ClearingSettings extends RingSettings {
   /** The direction of raster passes, in degrees. */
   readonly passAngle: number;
   readonly report: Report;
+  readonly process?: Process;
 }
 
 export interface Clearing extends Pick<Toolpath, "cuts" | "coarse"> {
@@ -41,7 +42,7 @@ export function clear(
     // What a larger tool has left lies along the walls, where rings reach it best.
     const isRaster = settings.strategy === "raster" && !cleared;
     const areas = isRaster
-      ? rasterOf(region, firstRing, settings, radians(settings.passAngle))
+      ? rasterOf(region, firstRing, settings, radians(settings.passAngle), settings.process === "laser")
       : ringsOf(region, firstRing, settings, cleared?.loops ?? []);
     const shaped = areas.map((area) => ({ ...area, paths: [...alongWalls(area.paths)] }));
     return { ...cutRings(shaped, region, firstRing, settings, isRaster), slots: [] };

@@ -6,7 +6,7 @@
 import { addTo, last, sumBy } from "../../core/collections.js";
 import { flatten } from "../../geometry/curves/curve.js";
 import { areaOf, lengthOf, type Path, type Region } from "../../geometry/curves/path.js";
-import { line } from "../../geometry/curves/segment.js";
+import { line, type Segment } from "../../geometry/curves/segment.js";
 import { offsetter } from "../../geometry/offset/offset.js";
 import { distance, dot, leftNormal, lerp, type Point, polar, type Vector } from "../../geometry/primitives/point.js";
 import { enclosingLoopFinder } from "../../geometry/spatial/enclosing-loop.js";
@@ -30,8 +30,17 @@ interface Crossing {
   neighbours?: readonly [Crossing, Crossing];
 }
 
-/** One area for each piece of the pocket, with its passes inside it. `angle` is their direction, in radians. */
-export function rasterOf(region: Region, firstRing: number, settings: RingSettings, angle: number): RingArea[] {
+/**
+ * One area for each piece of the pocket, with its passes inside it. `angle` is their direction, in radians. For a laser
+ * the ways between the passes are links, so that they are not burnt.
+ */
+export function rasterOf(
+  region: Region,
+  firstRing: number,
+  settings: RingSettings,
+  angle: number,
+  isLaser = false,
+): RingArea[] {
   const { stepover, levels, budget } = settings;
   const allowance = WALL_ALLOWANCE_SHARE * reachOf(settings);
   // A point that the lap does not reach is then always within reach of a pass.
@@ -52,11 +61,14 @@ export function rasterOf(region: Region, firstRing: number, settings: RingSettin
   const edges = byArea(offsetAt(-firstRing - allowance));
   return outers.map((outer, i) => {
     const polygons = (edges.get(i) ?? []).map(({ segments }) => flatten(segments, allowance / 4));
-    const passes = zigzags(crossingsOf(polygons, polar(angle), spacing)).filter((path) => lengthOf(path) >= minLength);
+    const crossings = crossingsOf(polygons, polar(angle), spacing);
+    const passes = zigzags(crossings).filter((path) => lengthOf(path) >= minLength);
+    const opposites = new Map(isLaser ? crossings.map(({ at, opposite }) => [at, opposite?.at]) : []);
+    const isLink = isLaser ? ({ start, end }: Segment) => opposites.get(start) !== end : undefined;
     return {
       clearance: firstRing,
       paths: [...(islands.get(i) ?? []), outer].map((loop) => centreLine(loop, budget.sliver) ?? loop),
-      inside: [{ clearance: firstRing + allowance / 2, paths: passes, inside: [] }],
+      inside: [{ clearance: firstRing + allowance / 2, paths: passes, inside: [], isLink }],
     };
   });
 }

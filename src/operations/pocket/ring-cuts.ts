@@ -131,7 +131,7 @@ function stayDownPasses(
   const passes: StayDownPass[] = [];
   const maxLink = MAX_REST_LINK_RADII * (previousTool?.radius ?? Infinity);
   let at = from;
-  for (const { clearance, paths } of insideOut(root)) {
+  for (const { clearance, paths, isLink } of insideOut(root)) {
     const waiting = paths.map((path) => (isClimb ? path : reversePath(path)));
     while (waiting.length > 0) {
       // Open stretches go first, nearest first. The loops follow in their order, which ends on the wall.
@@ -153,6 +153,7 @@ function stayDownPasses(
         passes.push({ room, firstLoop: path.closed ? lengthOf(path) : 0, segments: [], links: new Set(), inner: [] });
       for (const segment of segments) {
         last(passes).segments.push(segment);
+        if (isLink?.(segment)) last(passes).links.add(segment);
         if (room > 0) last(passes).inner.push(segment);
       }
       at = last(segments).end;

@@ -4,6 +4,7 @@ import { last, sumBy } from "../../core/collections.js";
 import { checkLimit, MAX_MOVES, MAX_PATH_STEPS, MAX_RINGS, MAX_STOCK_SAMPLES } from "../../core/limits.js";
 import { MeasuredPath } from "../../geometry/curves/measured-path.js";
 import { areaOf, lengthOf, type Path, type Region } from "../../geometry/curves/path.js";
+import type { Segment } from "../../geometry/curves/segment.js";
 import { offsetter } from "../../geometry/offset/offset.js";
 import { along, leftNormal, type Point } from "../../geometry/primitives/point.js";
 import { enclosingLoopFinder } from "../../geometry/spatial/enclosing-loop.js";
@@ -53,6 +54,8 @@ export interface RingArea {
   /** The paths are cut in this order, after the areas inside. Each has the uncut side on its left. */
   readonly paths: Path[];
   readonly inside: RingArea[];
+  /** Whether a segment of its paths only leads from one pass to the next. By default none does. */
+  readonly isLink?: ((segment: Segment) => boolean) | undefined;
 }
 
 /** The work in a large pocket is estimated from this many rings. */

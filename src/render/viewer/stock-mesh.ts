@@ -16,15 +16,18 @@ import {
   Vector2,
   Vector3,
 } from "three";
+import { burnMapOf } from "../../simulate/burn-map.js";
 import { HeightMap } from "../../simulate/height-map.js";
 import { bedHeightOf, chooseCellSize, type Scene, sweepAll, sweepMove } from "../../simulate/stock-removal.js";
 import { MIN_SKIN, undersideOf } from "../../simulate/two-sides.js";
 import { BED, BURN, type Colour, FRESH_CUT, WOOD } from "../palette.js";
+import { BurnTexture } from "./burn-texture.js";
 import type { RunState } from "./run-state.js";
 
 /** These limits on the height map are what a laptop's graphics and a single thread can keep up with. */
 const MAX_CELLS = 7e5;
 const MAX_VISITS = 1.5e8;
+const MAX_BURN_CELLS = 2e6;
 /** About this many copies of the map are kept. Seeking backwards cuts again from the nearest earlier copy. */
 const MAX_SNAPSHOTS = 12;
 
@@ -73,7 +76,9 @@ void main() {
 }`;
 
 const FRAGMENT_SHADER = `${SHADER_COMMON}
-uniform vec3 wood, fresh, bedColour;
+uniform vec3 wood, fresh, bedColour, burnt;
+uniform sampler2D tones;
+uniform vec2 burnSize;
 void main() {
   ivec2 at = ivec2(floor((place.xy - corner) / cell));
   // The underside is lit as if it were on top.
@@ -97,6 +102,9 @@ void main() {
   }
   float light = 0.45 + 0.36 * max(0.0, dot(normal, normalize(vec3(-0.6, 0.1, 0.8)))) + 0.26 * normal.z;
   vec3 colour = isBed ? bedColour : depth > 0.0001 ? fresh * (1.0 - 0.22 * depth) : wood;
+#if defined(BURNT) && !defined(UNDERSIDE)
+  if (!isBed) colour = mix(colour, burnt, texture(tones, (place.xy - corner) / burnSize).r);
+#endif
   // Wood is redder in the shade, where grey would look like dirt.
   gl_FragColor = vec4(colour * pow(vec3(light), isBed ? vec3(1.0) : vec3(0.8, 1.1, 1.5)), 1.0);
 }`;
@@ -120,6 +128,7 @@ export class StockMesh {
   private readonly map: HeightMap;
   private readonly texture: DataTexture;
   private readonly underside: DataTexture | undefined;
+  private readonly burn: BurnTexture | undefined;
   private readonly snapshots: { vertex: number; heights: Float32Array }[];
   /** Every move up to this vertex has been cut, and possibly part of the next move. */
   private lastCutVertex = 0;
@@ -136,7 +145,10 @@ export class StockMesh {
     this.snapshots = [{ vertex: 0, heights: map.heights.slice() }];
     this.bed = bedHeightOf(scene);
     this.texture = new DataTexture(map.heights, map.columns, map.rows, RedFormat, FloatType);
+    this.texture.needsUpdate = true;
     this.underside = carveUnderside(scene, map);
+    const burnMap = burnMapOf(scene, detail * MAX_BURN_CELLS);
+    this.burn = burnMap && new BurnTexture(burnMap, scene.timeline);
     const uniforms = {
       undersides: { value: this.underside },
       heights: { value: this.texture },
@@ -147,13 +159,16 @@ export class StockMesh {
       wood: colourUniform(WOOD),
       fresh: colourUniform(scene.isLaser ? BURN : FRESH_CUT),
       bedColour: colourUniform(BED),
+      burnt: colourUniform(BURN),
+      tones: { value: this.burn?.texture },
+      burnSize: { value: this.burn?.size ?? new Vector2() },
     };
     const surface = (geometry: BufferGeometry, isUnderside: boolean): Mesh => {
       const material = new ShaderMaterial({
         uniforms,
         vertexShader: VERTEX_SHADER,
         fragmentShader: FRAGMENT_SHADER,
-        defines: { TWO_SIDED: this.underside !== undefined, UNDERSIDE: isUnderside },
+        defines: { TWO_SIDED: this.underside !== undefined, UNDERSIDE: isUnderside, BURNT: this.burn !== undefined },
         side: isUnderside ? BackSide : FrontSide,
       });
       return Object.assign(new Mesh(geometry, material), { frustumCulled: false });
@@ -164,6 +179,9 @@ export class StockMesh {
 
   show(time: number, { vertex, position }: RunState): void {
     const { scene, map, snapshots } = this;
+    this.burn?.show(time, vertex);
+    // A laser's burn is shown by its tone alone, on a flat surface.
+    if (scene.isLaser) return;
     const nearest = snapshots.findLast((snapshot) => snapshot.vertex < vertex) ?? snapshots[0];
     if (time < this.time || nearest.vertex > this.lastCutVertex) {
       map.heights.set(nearest.heights);
@@ -183,5 +201,6 @@ export class StockMesh {
   dispose(): void {
     this.texture.dispose();
     this.underside?.dispose();
+    this.burn?.texture.dispose();
   }
 }

@@ -14,7 +14,7 @@ export function clearedByMoves(moves: readonly Track[], { shape, diameter }: Too
 
 /** The area that the specs take to be cleared, as by a tool in another program. */
 export function clearedInSpecs(specs: readonly Spec[], { diameter }: Tool): Cleared[] {
-  const area = specs.flatMap((spec) => (spec.kind !== "model" && spec.cleared) || []).at(-1);
+  const area = specs.flatMap((spec) => ("cleared" in spec && spec.cleared) || []).at(-1);
   if (!area) return [];
   return area.loops.map(({ segments }) => ({
     polyline: flatten(segments, CHORD_SHARE * diameter),
