@@ -56,6 +56,16 @@ export const MAX_PICTURE_SIDE = 65_535;
 /** The maximum number of chunks or segments in a picture's file, and of passes that a JPEG makes over its pixels. */
 export const MAX_PICTURE_CHUNKS = 100_000;
 export const MAX_JPEG_SCANS = 64;
+/**
+ * The maximum number of outlines that a picture is traced to, and of pixels along them. A picture with many shades has a
+ * lower limit unless the job says how to trace it, since it is then probably a photograph that was not meant to be.
+ */
+export const MAX_TRACED_OUTLINES = 10_000;
+export const MAX_PHOTOGRAPH_OUTLINES = 200;
+export const MAX_TRACED_POINTS = 1e6;
+/** A larger height map is reduced to this many pixels, and its mesh has at most this many triangles. Both are reported. */
+export const MAX_RELIEF_PIXELS = 4.2e6;
+export const MAX_RELIEF_TRIANGLES = 400_000;
 
 /** The maximum distance from the origin, in millimetres. Beyond it, rounding noise would reach the tolerances. */
 export const MAX_COORDINATE = 1e7;

@@ -75,8 +75,14 @@ export const length = (range: z.ZodNumber = z.number().min(-MAX_LENGTH), max = M
 export const feedRate = (range: z.ZodNumber, max = MAX_LENGTH) =>
   quantity(range.max(max), parseFeed, "a feed such as 1500 or 60ipm");
 
-export const number = (range: z.ZodNumber) =>
-  quantity(range, (text) => (NUMBER.test(text.trim().toLowerCase()) ? Number(text) : undefined), "a number");
+const parseNumber = (text: string): number | undefined =>
+  NUMBER.test(text.trim().toLowerCase()) ? Number(text) : undefined;
+
+export const number = (range: z.ZodNumber) => quantity(range, parseNumber, "a number");
+
+/** A schema for a number of percent, with or without the sign. */
+export const percentage = (range: z.ZodNumber) =>
+  quantity(range, (text) => parseNumber(text.replace(/%\s*$/, "")), "a percentage such as 50%");
 
 /** A schema for the version of a file format, which must be 1. `files` names the format in the error message. */
 export const versionOne = (files: string) =>

@@ -114,6 +114,16 @@ export interface ReadOptions {
   readonly artwork?: ArtworkReading | undefined;
   /** What to read that is otherwise left out. */
   readonly include?: readonly Inclusion[] | undefined;
+  /** Whether a picture is traced to outlines. By default it is, unless it has a `reliefDepth`. */
+  readonly trace?: boolean | undefined;
+  /** What is darker than this percentage of white is traced. By default it lies halfway between the ink and the paper. */
+  readonly threshold?: number | undefined;
+  /** Marks and holes that are less than this many millimetres across are not traced. */
+  readonly speck?: number | undefined;
+  /** Makes a model of a picture as a height map, with its darkest shade this far below its lightest. */
+  readonly reliefDepth?: number | undefined;
+  /** The job's tolerance, within which a height map is meshed. Default: 0.01 mm. */
+  readonly tolerance?: number | undefined;
   /** Swaps a picture's black and white. */
   readonly invert?: boolean | undefined;
   /**

@@ -19,4 +19,13 @@ export interface Picture {
   readonly map: Affine;
 }
 
+/** A picture's grey levels alone. */
+export type Pixels = Omit<Picture, "map">;
+
+/** The layer of the outlines that are traced from a picture. */
+export const TRACE_LAYER = "trace";
+
+/** The width of a pixel in millimetres, or if it is not square that of a square of the same area. */
+export const pixelSizeOf = ({ map: [a, b, c, d] }: Picture): number => Math.sqrt(Math.abs(a * d - b * c));
+
 export const boxOfPicture = ({ width, height, map }: Picture): Box => mapBox(map, new Box(0, 0, width, height));

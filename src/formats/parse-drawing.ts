@@ -22,7 +22,7 @@ export async function parseDrawing(bytes: Uint8Array, name: string, options: Rea
 }
 
 const MODEL_KEYS = ["up", "section", "silhouette"] as const;
-const PICTURE_KEYS = ["invert"] as const;
+const PICTURE_KEYS = ["threshold", "speck", "invert", "reliefDepth"] as const;
 
 async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Drawing> {
   const refuse = (keys: readonly (keyof ReadOptions)[], needed: string): void => {

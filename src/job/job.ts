@@ -5,7 +5,7 @@ import { formatList, quote } from "../core/format.js";
 import { MAX_JOB_ITEMS } from "../core/limits.js";
 import { feedRate, length, versionOne } from "../core/quantities.js";
 import { type KeyPath, suggest, validate } from "../core/validate.js";
-import { DEFAULT_JOIN_TOLERANCE } from "../drawing/defaults.js";
+import { DEFAULT_JOIN_TOLERANCE, DEFAULT_TOLERANCE } from "../drawing/defaults.js";
 import type { Origin } from "../drawing/drawing.js";
 import { ORIGINS } from "../drawing/origins.js";
 import { isFontPath } from "../formats/fonts/font-names.js";
@@ -76,7 +76,7 @@ export const jobSchema = z
         "The units of summaries and messages. Default: inches if the G-code is, or if the job's sizes are typed in them",
       ),
     arcs: z.boolean().optional().describe("Write G2 and G3. Default: as the machine says"),
-    tolerance: length(z.number().min(0.001), 1).default(0.01),
+    tolerance: length(z.number().min(0.001), 1).default(DEFAULT_TOLERANCE),
     safeZ: length(z.number().min(0.1), 1000).default(5),
     retractZ: length(z.number().min(0.1), 1000)
       .optional()

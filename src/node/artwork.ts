@@ -7,13 +7,14 @@ import { type Drawing, type Outline, type ReadOptions, UNNAMED_SOURCE } from "..
 import type { Font } from "../drawing/font.js";
 import { type Lettering, outlinesOfText } from "../drawing/lettering.js";
 import { DrawingBuilder } from "../formats/drawing-builder.js";
-import { isModelFile } from "../formats/file-names.js";
+import { isModelFile, isPictureFile } from "../formats/file-names.js";
 import { flatPatterns } from "../job/flat-pattern.js";
 import { type Job, needsDrawing } from "../job/job.js";
+import { pictureUseOf } from "../job/picture-use.js";
 import { drawingOf } from "../operations/inputs.js";
 import { factorToFit, labelOf } from "../setup/designs.js";
 import { partNameOf } from "../setup/layout.js";
-import { letteringSchema, type PartEntry, PLACING_KEYS, type Placing, readingKeys } from "../setup/part-schema.js";
+import { letteringSchema, type PartEntry, PLACING_KEYS, readingKeys } from "../setup/part-schema.js";
 import { contourOfShape } from "../setup/shapes.js";
 import { readDrawing } from "./drawings.js";
 import { readFont } from "./fonts.js";
@@ -37,27 +38,43 @@ export async function readArtwork(job: Job): Promise<Drawing> {
       `${mention(unplaced)} is for the job's own drawing or text, and it has none${parts.length > 0 ? "; put it in the part" : ""}`,
     );
   const fonts = new Map<string, Font>();
-  const drawing = job.drawing ? await readAtSize(job.drawing, job) : drawingOf([]);
+  const drawing = job.drawing ? await readAtSize(job.drawing, job, job) : drawingOf([]);
   const letters = await readLettering(job.lettering, fonts).catch(rethrowWith(drawing.warnings));
   const flats = withWarnings(drawing.warnings, () => flatPatterns(job.patterns));
   const drawn: Drawing[] = [];
   for (const [i, part] of parts.entries())
-    drawn.push(await readPart(part, fonts).catch((error) => rethrowAt(labelOf(i, partNameOf(part)), error)));
+    drawn.push(await readPart(part, job, fonts).catch((error) => rethrowAt(labelOf(i, partNameOf(part)), error)));
   return {
     ...drawing,
     outlines: [...drawing.outlines, ...letters, ...flats.flatMap(({ outlines }) => outlines)],
     warnings: [...drawing.warnings, ...flats.flatMap(({ diagnostics }) => diagnostics)],
-    ...(tip && { tip: await readAtSize(tip, job).catch(rethrowWith(drawing.warnings)) }),
+    ...(tip && { tip: await readAtSize(tip, job, job).catch(rethrowWith(drawing.warnings)) }),
     ...(parts.length > 0 && { parts: drawn }),
   };
 }
 
-/** A drawing is scaled when it is placed. A model is scaled as it is read, since its sections lie at depths of the scaled model. */
-async function readAtSize(path: string, keys: ReadOptions & Placing): Promise<Drawing> {
-  if (!isModelFile(path)) return readDrawing(path, { ...keys, scale: undefined, finalSize: keys });
+/**
+ * A drawing is scaled when it is placed. A model is scaled as it is read, since its sections lie at depths of the scaled
+ * model, and so is a picture.
+ */
+async function readAtSize(path: string, keys: Job | PartEntry, job: Job): Promise<Drawing> {
+  if (!isModelFile(path)) {
+    const forPicture = isPictureFile(path) && pictureOptions(path, keys, job);
+    return readDrawing(path, { ...keys, ...forPicture, scale: undefined, finalSize: keys });
+  }
   if (!keys.section || (keys.width ?? keys.height) === undefined) return readDrawing(path, keys);
   const scale = factorToFit(await readDrawing(path, { ...keys, section: undefined, silhouette: undefined }), keys);
   return readDrawing(path, { ...keys, scale });
+}
+
+function pictureOptions(path: string, keys: Job | PartEntry, job: Job): ReadOptions {
+  const { relief, ...options } = pictureUseOf(job, keys);
+  const reliefDepth = keys.reliefDepth ?? relief?.depth;
+  if (relief && reliefDepth === undefined)
+    throw new InputError(
+      `${path}: a 3D operation takes a picture as a height map; set ${mention("reliefDepth")} to how far its black lies below its white`,
+    );
+  return { ...options, reliefDepth };
 }
 
 async function readLettering(
@@ -73,9 +90,9 @@ async function readLettering(
   return builder.outlines;
 }
 
-async function readPart(part: PartEntry, fonts: Map<string, Font>): Promise<Drawing> {
+async function readPart(part: PartEntry, job: Job, fonts: Map<string, Font>): Promise<Drawing> {
   const { drawing, shape, text, font, height, align, lineSpacing, radius, layer } = part;
-  if (drawing) return readAtSize(drawing, part);
+  if (drawing) return readAtSize(drawing, part, job);
   if (shape)
     return drawingOf([{ ...contourOfShape(shape), source: { ...UNNAMED_SOURCE, layers: layer ? [layer] : [] } }]);
   const lettering = validate(

@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 import { MAX_COPIES, MAX_SHEETS, MAX_TEXT_LENGTH } from "../core/limits.js";
-import { length, number, positive, xy } from "../core/quantities.js";
+import { length, number, percentage, positive, xy } from "../core/quantities.js";
 import { ARTWORK_READINGS, INCLUSIONS } from "../drawing/reading-choices.js";
 import { outlineChoiceSchema } from "../drawing/selection-schema.js";
 
@@ -77,6 +77,15 @@ export const readingKeys = {
     .transform((given) => [given].flat())
     .optional()
     .describe("What to read from a drawing that is otherwise left out"),
+  threshold: percentage(z.number().min(1).max(99))
+    .optional()
+    .describe("What is darker than this percentage of white is traced from a picture. Default: automatic"),
+  speck: length(z.number().min(0), 1000)
+    .optional()
+    .describe("Marks and holes in a picture that are less than this across are not traced. Default: 2.5 pixels"),
+  reliefDepth: length(z.number().min(0.01), 1000)
+    .optional()
+    .describe("How far a height map's darkest shade lies below its lightest. Default: the depth of the 3D operations"),
   invert: z.boolean().optional().describe("Swap a picture's black and white"),
   up: z.enum(["z", "y", "x", "-z", "-y", "-x"]).optional().describe("The model's axis that points up. Default: z"),
   section: z

@@ -77,5 +77,7 @@ export function selectModels(setup: Setup, { part, except }: Selection): PartIns
 
 export function requireModel(model: Model | undefined): Model {
   if (model) return model;
-  throw new InputError("needs a 3D model: a file that ends in .stl, .nurbs.json or .3dm");
+  throw new InputError(
+    "needs a 3D model: a file that ends in .stl, .nurbs.json or .3dm, or a PNG or JPEG as a height map",
+  );
 }

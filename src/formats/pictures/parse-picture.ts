@@ -7,6 +7,8 @@ import { formatLength, formatNumber, formatSize } from "../../core/format.js";
 import { mention } from "../../core/mentions.js";
 import { checkMagnitude, type Drawing, MILLIMETRES_PER, type ReadOptions, type Units } from "../../drawing/drawing.js";
 import { type Picture, WHITE_LEVEL } from "../../drawing/picture.js";
+import { reliefOf } from "../../drawing/relief.js";
+import { tracePicture } from "../../drawing/trace/trace.js";
 import { turnUpright } from "./exif.js";
 import { parsePng } from "./png.js";
 import type { Raster } from "./raster.js";
@@ -17,11 +19,26 @@ export async function parsePicture(bytes: Uint8Array, options: ReadOptions): Pro
   const raster = turnUpright(await parseRaster(bytes, warnings));
   const { width, height, levels } = raster;
   if (options.invert) invert(levels);
-  const { units, aspect } = pixelSizeOf(raster, options, warnings);
+  const { units, aspect } = unitsOf(raster, options, warnings);
   const [across, down] = [units.millimetres, aspect * units.millimetres];
   checkMagnitude(Math.max(width * across, height * down));
   const picture: Picture = { width, height, levels, map: [across, 0, 0, -down, 0, height * down] };
-  return { outlines: [], picture, units, warnings };
+  const { reliefDepth, trace = reliefDepth === undefined } = options;
+  const traced = trace ? tracePicture(picture, options) : { outlines: [], warnings: unusedTracing(options) };
+  const relief = reliefDepth === undefined ? undefined : reliefOf(picture, reliefDepth, options.tolerance);
+  return {
+    outlines: traced.outlines,
+    picture,
+    ...(relief && { model: relief.model }),
+    units,
+    warnings: [...warnings, ...traced.warnings, ...(relief?.warnings ?? [])],
+  };
+}
+
+function unusedTracing(options: ReadOptions): Diagnostic[] {
+  return (["threshold", "speck"] as const)
+    .filter((key) => options[key] !== undefined)
+    .map((key) => warning("no-effect", `${mention(key)} has no effect, since no operation traces the picture`));
 }
 
 async function parseRaster(bytes: Uint8Array, warnings: Diagnostic[]): Promise<Raster> {
@@ -49,7 +66,7 @@ const DEFAULT_DPI = 96;
 const PLACEHOLDER_DPI = [72, DEFAULT_DPI];
 
 /** The unit is a pixel's width, and `aspect` is its height over that. */
-function pixelSizeOf(raster: Raster, options: ReadOptions, warnings: Diagnostic[]): { units: Units; aspect: number } {
+function unitsOf(raster: Raster, options: ReadOptions, warnings: Diagnostic[]): { units: Units; aspect: number } {
   const { width, height, scale = options.scale ?? 1 } = options.finalSize ?? {};
   const asked = options.units ? MM_PER_INCH / MILLIMETRES_PER[options.units] : options.dpi;
   const [ownDpi, ownDpiDown] = raster.dpi ?? [DEFAULT_DPI, DEFAULT_DPI];

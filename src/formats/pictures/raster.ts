@@ -2,10 +2,10 @@
 
 import { InputError } from "../../core/errors.js";
 import { MAX_PICTURE_SIDE } from "../../core/limits.js";
-import type { Picture } from "../../drawing/picture.js";
+import type { Pixels } from "../../drawing/picture.js";
 
 /** A picture's pixels as they are stored, before it is turned upright and given a size. */
-export interface Raster extends Omit<Picture, "map"> {
+export interface Raster extends Pixels {
   /** The numbers of columns and of rows in an inch, if the file states them. */
   readonly dpi: readonly [number, number] | undefined;
   /** The EXIF orientation, from 1 to 8. With 1 the picture is stored upright. */

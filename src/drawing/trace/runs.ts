@@ -1,0 +1,132 @@
+/**
+ * Divides a chain into as few runs as possible, each of which a line or a circle fits within the tolerance. This is a
+ * shortest path over the places where a run might end. The runs' shapes are fitted separately, and need not meet.
+ */
+
+import { minBy } from "../../core/collections.js";
+import { angleBetween, distanceToChord, subtract } from "../../geometry/primitives/point.js";
+import type { Chain } from "./chain.js";
+import { fitShapes, type Misfit, misfitOf, type Shape } from "./shapes.js";
+
+/** The points from the index `first` to `last`. The next run starts at the same point at which this one ends. */
+export interface Run extends Misfit {
+  readonly first: number;
+  readonly last: number;
+  readonly shape: Shape;
+  /** The root mean square of the distances from the shape. */
+  readonly rms: number;
+}
+
+/** A line costs 1, and an arc this much, so that an arc is chosen only if it saves a run or fits much better. */
+const ARC_COST = 1.4;
+/** A run whose points all lay at the tolerance would cost this much more. */
+const MISFIT_COST = 2;
+/** A run that misses by this many tolerances will not fit again if it is made longer. */
+const HOPELESS_MISFIT = 2;
+/** An arc needs this many points, since a circle passes through any three. */
+const MIN_ARC_POINTS = 5;
+
+const costOf = ({ shape, rms, worst }: Run, { tolerance }: Chain): number =>
+  worst > 1 ? Infinity : (shape.kind === "arc" ? ARC_COST : 1) + MISFIT_COST * (rms / tolerance) ** 2;
+
+/** The points at a run's very ends are left out of its fit, since a pixel rounds off a corner. */
+export const fittedRange = (first: number, last: number): [number, number] =>
+  last - first > 2 ? [first + 1, last - 1] : [first, last];
+
+/** Returns the run as a line, and as an arc if it can be one. */
+function fitsOf(chain: Chain, first: number, last: number): Run[] {
+  const [from, to] = fittedRange(first, last);
+  const { line, arc } = fitShapes(chain, from, to);
+  return (arc && to - from + 1 >= MIN_ARC_POINTS ? [line, arc] : [line]).map((shape) => {
+    const { worst, squares, length } = misfitOf(shape, chain, from, to);
+    return { first, last, shape, worst, squares, length, rms: Math.sqrt(squares / (to - from + 1)) };
+  });
+}
+
+/** The runs go once round the chain, so the last ends `chain.count` after the first one starts. */
+export function runsOf(chain: Chain): Run[] {
+  const turnAt = (i: number): number =>
+    Math.abs(angleBetween(subtract(chain.at(i), chain.at(i - 3)), subtract(chain.at(i + 3), chain.at(i))));
+  const sharpest = (indices: readonly number[]): number => minBy(indices, (i) => -turnAt(i));
+  // The start has to be the end of a run. One that the first round has chosen freely is better than a guess.
+  const start = sharpest([...chain.points.keys()]);
+  const trial = fewestRuns(chain, start);
+  const others = trial.slice(1).map(({ first }) => first);
+  const runs = others.length > 0 ? fewestRuns(chain, sharpest(others)) : trial;
+  for (let i = 0; i < runs.length && runs.length > 1; i++) settleJoint(chain, runs, i);
+  return runs;
+}
+
+function fewestRuns(chain: Chain, start: number): Run[] {
+  interface Path {
+    readonly end: number;
+    readonly cost: number;
+    readonly step?: { readonly run: Run; readonly before: Path };
+  }
+  let best: Path = { end: start, cost: 0 };
+  const open = new Set([best]);
+  for (const end of possibleEnds(chain, start)) {
+    // A run from the end before is always allowed, so that there is a path even where nothing fits.
+    const [direct] = fitsOf(chain, best.end, end);
+    const cost = best.cost + Math.min(costOf(direct, chain), ARC_COST + MISFIT_COST);
+    best = { end, cost, step: { run: direct, before: best } };
+    for (const before of open) {
+      if (before.cost + 1 >= best.cost) continue;
+      const fits = fitsOf(chain, before.end, end);
+      if (fits.every(({ worst }) => worst > HOPELESS_MISFIT)) open.delete(before);
+      for (const run of fits) {
+        const total = before.cost + costOf(run, chain);
+        if (total < best.cost) best = { end, cost: total, step: { run, before } };
+      }
+    }
+    open.add(best);
+  }
+  const runs: Run[] = [];
+  for (let { step } = best; step; step = step.before.step) runs.push(step.run);
+  return runs.reverse();
+}
+
+/** A run may end at the corners of a polygon that follows the chain within this share of the tolerance. */
+const POLYGON_SHARE = 0.7;
+
+/** The polygon is Douglas and Peucker's. The indices rise, from after `start` to once round the chain. */
+function possibleEnds(chain: Chain, start: number): number[] {
+  const ends: number[] = [];
+  const pending = [start + chain.count];
+  for (let from = start, to = pending.at(-1); to !== undefined; to = pending.at(-1)) {
+    const [a, b] = [chain.at(from), chain.at(to)];
+    let [furthest, worst] = [from, POLYGON_SHARE];
+    for (let i = from + 1; i < to; i++) {
+      const misfit = distanceToChord(chain.at(i), a, b) / chain.toleranceAt(i);
+      if (misfit > worst) [furthest, worst] = [i, misfit];
+    }
+    if (furthest > from) pending.push(furthest);
+    else {
+      from = to;
+      ends.push(to);
+      pending.pop();
+    }
+  }
+  return ends;
+}
+
+/** Moves the joint at the end of a run to where that run and the next fit best. */
+function settleJoint(chain: Chain, runs: Run[], index: number): void {
+  const next = (index + 1) % runs.length;
+  const lap = next === 0 ? chain.count : 0;
+  const refit = ({ shape }: Run, first: number, last: number): Run | undefined =>
+    last > first
+      ? fitsOf(chain, first, last).find((run) => run.shape.kind === shape.kind && run.worst <= 1)
+      : undefined;
+  const shorter = Math.min(...[runs[index], runs[next]].map(({ first, last }) => last - first));
+  for (let step = Math.ceil(shorter / 4); step >= 1; ) {
+    const [before, after] = [runs[index], runs[next]];
+    for (const joint of [before.last - step, before.last + step]) {
+      const a = refit(before, before.first, joint);
+      const b = a && refit(after, joint - lap, after.last);
+      if (a && b && a.squares + b.squares < runs[index].squares + runs[next].squares)
+        [runs[index], runs[next]] = [a, b];
+    }
+    if (runs[index] === before) step >>= 1;
+  }
+}

@@ -1,0 +1,161 @@
+/**
+ * Traces the dark areas of a picture to outlines:
+ *
+ * 1. The threshold is chosen, and a noisy or blurred picture is filtered until its edges are about a pixel wide.
+ * 2. The edges are found as polygons, to a fraction of a pixel, and specks are dropped.
+ * 3. The roughness of those polygons sets the tolerance.
+ * 4. Each polygon is fitted with lines, arcs and cubics, so that none crosses another.
+ */
+
+import { sumBy } from "../../core/collections.js";
+import { type Diagnostic, note, risk, warning } from "../../core/diagnostics.js";
+import { formatAsTyped, formatCount, formatLength, formatNumber } from "../../core/format.js";
+import { MAX_PHOTOGRAPH_OUTLINES, MAX_TRACED_OUTLINES, MAX_TRACED_POINTS } from "../../core/limits.js";
+import { mention } from "../../core/mentions.js";
+import { mapContour } from "../../geometry/curves/curve.js";
+import { mapPoint } from "../../geometry/primitives/affine.js";
+import { boxOf, centreOf, sizeOf } from "../../geometry/primitives/box.js";
+import { clamp, type Point } from "../../geometry/primitives/point.js";
+import type { Outline, ReadOptions, Source } from "../drawing.js";
+import { type Picture, pixelSizeOf, TRACE_LAYER, WHITE_LEVEL } from "../picture.js";
+import { blurPicture, reducePicture } from "../picture-filters.js";
+import { Chain } from "./chain.js";
+import { type Edge, edgesOf } from "./edges.js";
+import { distanceTo, fitShapes } from "./shapes.js";
+import { darkFrameShareOf, noiseOf, shadedShareOf, steepnessOf, type Tones, tonesOf } from "./tones.js";
+import { fitOutlinesApart } from "./untangle.js";
+
+/** By default, a speck is less than this many pixels across. */
+const DEFAULT_SPECK_PIXELS = 2.5;
+/** The note on specks gives the places of at most this many. */
+const MAX_SPECK_PLACES = 50;
+/** A picture has shades of its own if they make up this share of all that is not paper. */
+const MIN_SHADED_SHARE = 0.1;
+/** Its ground is dark if this share of its frame is. */
+const MIN_DARK_FRAME_SHARE = 0.9;
+
+/** A picture that cannot be traced gives no outlines, and a risk that says why. */
+export function tracePicture(
+  original: Picture,
+  options: Pick<ReadOptions, "threshold" | "speck">,
+): { outlines: Outline[]; warnings: Diagnostic[] } {
+  const untraced = (reason: string) => ({
+    outlines: [],
+    warnings: [risk("picture-not-traced", `the picture is not traced, since ${reason}`)],
+  });
+  const tones = tonesOf(original);
+  if (tones.ink === tones.paper) return untraced("it is all of one shade");
+  const isAutomatic = options.threshold === undefined;
+  const threshold =
+    options.threshold === undefined ? (tones.ink + tones.paper) / 2 : (options.threshold / 100) * WHITE_LEVEL;
+  const percent = `${formatNumber((100 * threshold) / WHITE_LEVEL, 0)}%`;
+  const picture = cleaned(original, tones, threshold);
+  const pixel = pixelSizeOf(picture);
+  const { speck = DEFAULT_SPECK_PIXELS * pixel } = options;
+  const isShaded = isAutomatic && shadedShareOf(picture, tones) > MIN_SHADED_SHARE;
+  const maxOutlines = isShaded && options.speck === undefined ? MAX_PHOTOGRAPH_OUTLINES : MAX_TRACED_OUTLINES;
+
+  const edges: Edge[] = [];
+  const specks: Point[] = [];
+  let [speckCount, pointCount] = [0, 0];
+  for (const edge of edgesOf(picture, threshold, tones)) {
+    const box = boxOf(edge.points);
+    if (Math.max(...sizeOf(box)) * pixel >= speck) {
+      edges.push(edge);
+      pointCount += edge.points.length;
+    } else if (speckCount++ < MAX_SPECK_PLACES) specks.push(mapPoint(picture.map, centreOf(box)));
+    if (edges.length > maxOutlines)
+      return untraced(tooIntricate(`${maxOutlines.toLocaleString("en")} outlines`, speck));
+    if (pointCount > MAX_TRACED_POINTS)
+      return untraced(tooIntricate(`${MAX_TRACED_POINTS.toLocaleString("en")} pixels of edge`, speck));
+  }
+  if (edges.length === 0)
+    return untraced(
+      speckCount > 0
+        ? `all its marks are specks, under ${formatLength(speck)} across; set a smaller ${mention("speck")}`
+        : `nothing in it is darker than ${percent}; set a higher ${mention("threshold")}`,
+    );
+
+  const tolerance = toleranceFor(edges);
+  const source: Source = { layers: [TRACE_LAYER], ids: [], colours: [], fill: { rule: "evenodd" }, isWhole: true };
+  const outlines = fitOutlinesApart(edges.map(({ points }) => new Chain(points, tolerance))).map((contour) => ({
+    ...mapContour(contour, picture.map),
+    source,
+  }));
+  const curves = formatCount(
+    sumBy(outlines, (each) => each.curves.length),
+    "curve",
+  );
+  const warnings = [
+    note(
+      "picture-traced",
+      `traced what is darker than ${percent} (${isAutomatic ? "the automatic" : "the given"} ${mention("threshold")}) to ${formatCount(outlines.length, "outline")} of ${curves}, smoothing out up to ${formatLength(tolerance * pixel)}`,
+    ),
+  ];
+  if (speckCount > 0) {
+    const dropped = `dropped ${formatCount(speckCount, "speck or pinhole", "specks and pinholes")} under ${formatLength(speck)} across`;
+    warnings.push(note("specks-dropped", `${dropped}; ${mention("speck")} sets that size`, { places: specks }));
+  }
+  if (isShaded) {
+    const effect = `those lighter than ${percent} are left out and the rest are merged`;
+    warnings.push(
+      warning(
+        "picture-shaded",
+        `the picture has several shades, so ${effect}; look at the result, or set the ${mention("threshold")}`,
+      ),
+    );
+  }
+  if (darkFrameShareOf(picture, threshold) > MIN_DARK_FRAME_SHARE) {
+    const remedy = `${mention("invert")} swaps dark and light`;
+    warnings.push(
+      warning("picture-ground-traced", `the picture's ground is traced, with its frame as an outline; ${remedy}`),
+    );
+  }
+  return { outlines, warnings };
+}
+
+const tooIntricate = (limit: string, speck: number): string =>
+  `it would have over ${limit}, as a photograph does. Engrave it with a laser (${mention("op", "image")}), carve it as a relief (${mention("op", "finish")}), or drop the small marks (${mention("speck", formatAsTyped(8 * speck))})`;
+
+/** A picture is blurred if its noise is more than this share of its contrast. */
+const MAX_NOISE_SHARE = 0.04;
+/** Across a sharp edge, neighbouring pixels differ by at least this share of the contrast. */
+const SHARP_STEEPNESS = 0.55;
+/** A picture is reduced by at most this factor, and keeps at least this many pixels along its longer side. */
+const MAX_REDUCTION = 8;
+const MIN_REDUCED_SIDE = 200;
+
+/** A blurred picture holds no detail that larger pixels would lose, and with those its corners are as sharp as any. */
+function cleaned(picture: Picture, { ink, paper }: Tones, threshold: number): Picture {
+  const smooth = noiseOf(picture) > MAX_NOISE_SHARE * (paper - ink) ? blurPicture(picture) : picture;
+  const blur = (SHARP_STEEPNESS * (paper - ink)) / steepnessOf(smooth, threshold);
+  const factor = Math.min(blur, MAX_REDUCTION, Math.max(picture.width, picture.height) / MIN_REDUCED_SIDE);
+  return factor >= 1.5 ? reducePicture(picture, factor) : smooth;
+}
+
+/** The tolerance, in pixels, for clean anti-aliased edges, for staircases of pure black and white, and at the most. */
+const [SMOOTH_TOLERANCE, STAIRCASE_TOLERANCE, MAX_TOLERANCE] = [0.2, 0.7, 1.5];
+/** A picture has staircases if less than this share of the points on its edges lie by a grey pixel. */
+const MIN_GREY_SHARE = 0.05;
+/** A point's roughness is its distance from a circle through this many points to each side of it. */
+const ROUGHNESS_REACH = 5;
+const ROUGHNESS_SAMPLES = 5000;
+/** The tolerance is this multiple of the median roughness. */
+const TOLERANCE_PER_ROUGHNESS = 6;
+
+function toleranceFor(edges: readonly Edge[]): number {
+  const total = sumBy(edges, ({ points }) => points.length);
+  const stride = Math.ceil(total / ROUGHNESS_SAMPLES);
+  const roughness: number[] = [];
+  for (const { points } of edges) {
+    const chain = new Chain(points, 0);
+    // On a small loop, its own shape would pass for roughness.
+    for (let i = 0; i < points.length && points.length > 8 * ROUGHNESS_REACH; i += stride) {
+      const { line, arc } = fitShapes(chain, i - ROUGHNESS_REACH, i + ROUGHNESS_REACH);
+      roughness.push(distanceTo(arc ?? line, points[i]));
+    }
+  }
+  const median = roughness.sort((a, b) => a - b)[roughness.length >> 1] ?? 0;
+  const hasStaircases = sumBy(edges, ({ greyCount }) => greyCount) < MIN_GREY_SHARE * total;
+  return clamp(TOLERANCE_PER_ROUGHNESS * median, hasStaircases ? STAIRCASE_TOLERANCE : SMOOTH_TOLERANCE, MAX_TOLERANCE);
+}
