@@ -93,5 +93,7 @@ export function selectPictures(setup: Setup, { part, except, ...outlines }: Sele
 
 export function requireModel(model: Model | undefined): Model {
   if (model) return model;
-  throw new InputError("needs a 3D model: a file that ends in .stl, .nurbs.json or .3dm");
+  throw new InputError(
+    "needs a 3D model: a file that ends in .stl, .nurbs.json or .3dm, or a PNG or JPEG as a height map",
+  );
 }
