@@ -125,8 +125,12 @@ function designOf(host: Entry, guests: readonly Entry[], layout: Layout, spacing
       return { name: guest.name, first, end, drawing, asRead: guest.asRead.outlines };
     }),
   );
+  const pictures = [sized, ...laid.map(({ drawing }) => drawing)].flatMap(({ picture }) => picture ?? []);
+  if (pictures.length > 1)
+    throw new InputError(`${labelOf(index, name)}: a part and those that lie on it can have only one picture between them`);
   const whole = {
     ...sized,
+    ...(pictures.length > 0 && { picture: pictures[0] }),
     outlines: concatenated([sized.outlines, ...laid.map(({ drawing }) => drawing.outlines)]),
     warnings: [...sized.warnings, ...laid.flatMap(({ drawing }) => drawing.warnings)],
   };
