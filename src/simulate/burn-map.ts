@@ -16,12 +16,12 @@ const MIN_CELL_SIZE = 0.03;
 const MAX_SPOTS_PER_CELL = 10;
 
 /**
- * Nothing is known of the material, so black is the dose that all but this share of the burnt cells stay under. It is
- * at most this multiple of their median, so that a through cut does not make an engraving beside it look pale.
+ * Nothing is known of the material, so black is the dose that only this share of the burnt cells exceed. Cells with more
+ * than this multiple of the median dose are left out, so that a through cut does not make an engraving look pale.
  */
 const BLACK_SHARE = 0.01;
 const MAX_BLACK_OVER_MEDIAN = 4;
-/** Those two doses are estimated from about this many cells. */
+/** That dose is estimated from about this many cells. */
 const DOSE_SAMPLES = 100_000;
 
 export class BurnMap {
@@ -112,8 +112,8 @@ function blackDoseOf(doses: Float32Array): number {
   const burnt = doses.filter((dose) => dose > 0);
   const stride = Math.ceil(burnt.length / DOSE_SAMPLES);
   const sorted = burnt.filter((_, i) => i % stride === 0).sort();
-  const at = (share: number): number => sorted[Math.floor(share * sorted.length)];
-  return Math.min(at(1 - BLACK_SHARE), MAX_BLACK_OVER_MEDIAN * at(0.5)) || Infinity;
+  const count = sorted.findLastIndex((dose) => dose <= MAX_BLACK_OVER_MEDIAN * sorted[sorted.length >> 1]) + 1;
+  return sorted[Math.floor((1 - BLACK_SHARE) * count)] ?? Infinity;
 }
 
 /** Returns nothing if no laser burns. */
