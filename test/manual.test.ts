@@ -15,6 +15,7 @@ const INPUT_NAMES = {
   paths: "Paths",
   holes: "Circles",
   model: "A 3D model",
+  picture: "A picture",
   stock: "The stock",
   sections: "Sections",
 };

@@ -3,8 +3,9 @@
 import { expect, test } from "vitest";
 import { generateAll, nest, readArtwork, readJob, simulate } from "../../src/index.js";
 import { inProject } from "../support/command.js";
-import { codesOf } from "../support/jobs.js";
+import { codesOf, laser } from "../support/jobs.js";
 import { grbl } from "../support/programs.js";
+import { meanPower } from "../support/scans.js";
 import { stockAfter } from "../support/stock.js";
 
 async function open(name) {
@@ -50,4 +51,12 @@ test("the two sides of the worry stone leave it as thick as its model, in its ta
     expect.closeTo(3, 1),
   ]);
   expect([thicknessAt(22, 34) < 0, top(45, 12), top(45, 88)]).toEqual([true, -22, -22]);
+});
+
+test("the coaster's picture and title are burnt before it is cut out", async () => {
+  const [job, artwork] = await open("moonrise");
+  const [program] = generateAll(job, artwork, laser);
+  const [moon, hull, margin] = [[60, 72, 63, 74], [42, 36.5, 48, 38], [21, 84, 24, 87]].map((box) => meanPower(program.gcode, box, 0.15));
+  expect([program.operations.map(({ op }) => op), codesOf(program)]).toEqual([["image", "fill", "outside"], []]);
+  expect([moon < 150, hull > 400, margin]).toEqual([true, true, 0]);
 });

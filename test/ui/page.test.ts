@@ -26,7 +26,7 @@ async function openPage(browser, address) {
     const dataTransfer = await page.evaluateHandle(
       (file) => {
         const transfer = new DataTransfer();
-        transfer.items.add(new File([file.text], file.name));
+        transfer.items.add(new File([Array.isArray(file.text) ? Uint8Array.from(file.text) : file.text], file.name));
         return transfer;
       },
       { name, text },
@@ -67,6 +67,25 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(await page.locator(".plan image").getAttribute("href")).toMatch(/^data:image\/png/);
     await field("Axis up").selectOption("-z");
     await page.getByText(/does not get below the model's top anywhere; “Margin” lets it go round/).waitFor();
+    expect(pageErrors).toEqual([]);
+  });
+
+  test("a laser fill moves the job to a laser, and a picture there is shown, burnt and previewed", async () => {
+    const [{ address }, browser] = await Promise.all([startWorkbench(workshop()), openBrowser()]);
+    const { page, pageErrors, button, field, drop, verified } = await openPage(browser, address);
+    await drop("plate.svg", PLATE);
+    await verified();
+    await field("Cut").selectOption("fill");
+    await field("Crosshatch").waitFor();
+    await page.locator(".toolpaths:not(.stale) .dense").waitFor();
+    expect(await field("Machine").inputValue()).toBe("grbl-laser");
+    await drop("moonrise.png", [...readFileSync(inProject("toolpaths/moonrise.png"))]);
+    await field("Tones").selectOption("dither");
+    await field("Stepover").fill("0.5");
+    await verified();
+    expect(await page.locator(".plan image").getAttribute("href")).toMatch(/^data:image\/png/);
+    await button("Preview →").click();
+    await page.getByText("No problems found").waitFor();
     expect(pageErrors).toEqual([]);
   });
 
