@@ -10,6 +10,8 @@ export class Chain {
   constructor(
     readonly points: readonly Point[],
     readonly tolerance: number,
+    /** The picture's blur rounds a sharp corner to about this radius. */
+    readonly rounding: number,
   ) {
     this.count = points.length;
     this.tolerances = new Float64Array(this.count).fill(tolerance);
@@ -22,6 +24,12 @@ export class Chain {
 
   toleranceAt(index: number): number {
     return this.tolerances[this.wrap(index)];
+  }
+
+  /** The part of a run that is fitted. The points at its very ends are left out, since they may be a corner's rounding. */
+  inner(first: number, last: number): [number, number] {
+    const margin = Math.min(Math.round(this.rounding + 0.2), Math.floor((last - first - 1) / 2));
+    return [first + margin, last - margin];
   }
 
   /** Multiplies the tolerance by `factor` at the points for which `isChosen` is true. */

@@ -3,7 +3,7 @@
 import { minBy } from "../../core/collections.js";
 import { along, dot, leftNormal, type Point, subtract } from "../../geometry/primitives/point.js";
 import type { Chain } from "./chain.js";
-import { fittedRange, type Run } from "./runs.js";
+import type { Run } from "./runs.js";
 import { misfitOf, type Round, type Straight, stationOn } from "./shapes.js";
 
 /** The search for the point of contact ends with steps of this many pixels. */
@@ -27,7 +27,7 @@ export function fitFillet(
     const contact = along(start, line.direction, shift);
     const radius = "kind" in other ? radiusToLine(contact, normal, other) : radiusToPoint(contact, normal, other);
     const shape: Round = { kind: "arc", centre: along(contact, normal, radius), radius };
-    return { shift, shape, ...misfitOf(shape, chain, ...fittedRange(run.first, run.last)) };
+    return { shift, shape, ...misfitOf(shape, chain, ...chain.inner(run.first, run.last)) };
   };
   let best = tryAt(0);
   for (let step = run.length / 8, count = 0; step > MIN_STEP && count < MAX_STEPS; count++) {

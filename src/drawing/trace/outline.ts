@@ -11,8 +11,8 @@ import type { Chain } from "./chain.js";
 import { type Side, sidesOf } from "./corners.js";
 import { fitCubics, type Knot } from "./cubics.js";
 import { fitFillet } from "./fillets.js";
-import { fittedRange, runsOf } from "./runs.js";
-import { distanceTo, fitShapes, misfitOf, type Shape, stationOn } from "./shapes.js";
+import { runsOf } from "./runs.js";
+import { bestShape, distanceTo, fitShapes, misfitOf, type Shape, stationOn } from "./shapes.js";
 
 /** A side that is kept as a line or an arc, from one knot to another. */
 interface Kept {
@@ -66,6 +66,12 @@ function wholeCircle(chain: Chain): Contour | undefined {
 /** A line that goes on smoothly is at least this many pixels long, and this many tolerances. */
 const MIN_LINE_LENGTH = 6;
 const MIN_LINE_TOLERANCES = 16;
+/**
+ * A curve has flat stretches too, where it turns back. So a line counts only if its neighbours' curvature would bow it by
+ * this many tolerances, or if it is this many tolerances long.
+ */
+const MIN_FLATNESS = 5;
+const SURE_LINE_TOLERANCES = 150;
 /** The middle of such a line bows by less than this share of the tolerance. */
 const MAX_BOW_SHARE = 0.4;
 /** An arc among free curves is kept if it turns this far, since little but a circle stays so long within the tolerance. */
@@ -80,7 +86,7 @@ function keptSides(chain: Chain, sides: readonly Side[]): (Kept | undefined)[] {
     const [before, after] = around(i).map((k) => sides[k]);
     const { shape, first, last, length } = side;
     const isBetweenCorners = before.corner && side.corner;
-    if (sides.length === 1 || !(isBetweenCorners || isTrueToShape(chain, side))) return undefined;
+    if (sides.length === 1 || !(isBetweenCorners || isTrueToShape(chain, side, [before, after]))) return undefined;
     if ([before.corner, side.corner].some((p) => p && distanceTo(shape, p) > chain.tolerance) && last - first > 2)
       return undefined;
     const knotAt = (index: number, inwards: number, corner: Point | undefined, neighbour: Side): Knot => {
@@ -99,9 +105,20 @@ function keptSides(chain: Chain, sides: readonly Side[]): (Kept | undefined)[] {
   return kept;
 }
 
-function isTrueToShape(chain: Chain, { shape, first, last, length }: Side): boolean {
+function isTrueToShape(chain: Chain, side: Side, [before, after]: readonly Side[]): boolean {
+  const { shape, first, last, length } = side;
   if (shape.kind === "arc") return length > MIN_LINE_LENGTH && length / Math.abs(shape.radius) >= MIN_LONE_SWEEP;
   if (length < Math.max(MIN_LINE_LENGTH, MIN_LINE_TOLERANCES * chain.tolerance)) return false;
+  const bendOf = (other: Side, at: Point): number =>
+    other.shape.kind === "arc"
+      ? 1 / Math.abs(other.shape.radius)
+      : (2 * Math.abs(angleBetween(shape.direction, stationOn(other.shape, at).tangent))) / (length + other.length);
+  const bend = Math.max(
+    before.corner ? 0 : bendOf(before, chain.at(first)),
+    side.corner ? 0 : bendOf(after, chain.at(last)),
+  );
+  if ((bend * length ** 2) / 8 < MIN_FLATNESS * chain.tolerance && length < SURE_LINE_TOLERANCES * chain.tolerance)
+    return false;
   const margin = Math.ceil(TRANSITION_SHARE * (last - first));
   const { arc } = fitShapes(chain, first + margin, last - margin);
   const chord = distance(chain.at(first + margin), chain.at(last - margin));
@@ -155,9 +172,7 @@ function smoothKnot(chain: Chain, sides: readonly Side[], index: number): Knot {
   const room = Math.min(sides.at(k - 1)?.corner ? own - first : Infinity, corner ? last - own : Infinity);
   const most = Math.round(clamp(SMOOTHING_SHARE * (last - first), 0, room));
   for (let reach = Math.max(MIN_SMOOTHING_POINTS, most); ; reach >>= 1) {
-    const { line: straight, arc } = fitShapes(chain, own - reach, own + reach);
-    const shape = arc ?? straight;
-    if (reach < 2 || misfitOf(shape, chain, ...fittedRange(own - reach, own + reach)).worst <= 1)
-      return { index, ...stationOn(shape, chain.at(own)) };
+    const { shape, worst } = bestShape(chain, own - reach, own + reach);
+    if (reach < 2 || worst <= 1) return { index, ...stationOn(shape, chain.at(own)) };
   }
 }

@@ -3,10 +3,10 @@
  * shortest path over the places where a run might end. The runs' shapes are fitted separately, and need not meet.
  */
 
-import { minBy } from "../../core/collections.js";
+import { minBy, sumBy } from "../../core/collections.js";
 import { angleBetween, distanceToChord, subtract } from "../../geometry/primitives/point.js";
 import type { Chain } from "./chain.js";
-import { fitShapes, type Misfit, misfitOf, type Shape } from "./shapes.js";
+import { distanceTo, fitShapes, type Misfit, misfitOf, type Shape } from "./shapes.js";
 
 /** The points from the index `first` to `last`. The next run starts at the same point at which this one ends. */
 export interface Run extends Misfit {
@@ -20,25 +20,26 @@ export interface Run extends Misfit {
 /** A line costs 1, and an arc this much, so that an arc is chosen only if it saves a run or fits much better. */
 const ARC_COST = 1.4;
 /** A run whose points all lay at the tolerance would cost this much more. */
-const MISFIT_COST = 2;
+const MISFIT_COST = 4;
 /** A run that misses by this many tolerances will not fit again if it is made longer. */
 const HOPELESS_MISFIT = 2;
+/** The points at its ends may lie further from a run than the others, by this multiple of the square of the rounding. */
+const END_ROUNDING = 0.35;
 /** An arc needs this many points, since a circle passes through any three. */
 const MIN_ARC_POINTS = 5;
 
 const costOf = ({ shape, rms, worst }: Run, { tolerance }: Chain): number =>
   worst > 1 ? Infinity : (shape.kind === "arc" ? ARC_COST : 1) + MISFIT_COST * (rms / tolerance) ** 2;
 
-/** The points at a run's very ends are left out of its fit, since a pixel rounds off a corner. */
-export const fittedRange = (first: number, last: number): [number, number] =>
-  last - first > 2 ? [first + 1, last - 1] : [first, last];
-
 /** Returns the run as a line, and as an arc if it can be one. */
 function fitsOf(chain: Chain, first: number, last: number): Run[] {
-  const [from, to] = fittedRange(first, last);
+  const [from, to] = chain.inner(first, last);
   const { line, arc } = fitShapes(chain, from, to);
+  const slack = 1 + (END_ROUNDING * chain.rounding ** 2) / chain.tolerance;
   return (arc && to - from + 1 >= MIN_ARC_POINTS ? [line, arc] : [line]).map((shape) => {
-    const { worst, squares, length } = misfitOf(shape, chain, from, to);
+    const { worst: inner, squares, length } = misfitOf(shape, chain, from, to);
+    const endMisfit = (i: number): number => distanceTo(shape, chain.at(i)) / (chain.toleranceAt(i) * slack);
+    const worst = Math.max(inner, endMisfit(first), endMisfit(last));
     return { first, last, shape, worst, squares, length, rms: Math.sqrt(squares / (to - from + 1)) };
   });
 }
@@ -114,18 +115,22 @@ function possibleEnds(chain: Chain, start: number): number[] {
 function settleJoint(chain: Chain, runs: Run[], index: number): void {
   const next = (index + 1) % runs.length;
   const lap = next === 0 ? chain.count : 0;
-  const refit = ({ shape }: Run, first: number, last: number): Run | undefined =>
-    last > first
-      ? fitsOf(chain, first, last).find((run) => run.shape.kind === shape.kind && run.worst <= 1)
-      : undefined;
+  // An arc may become a line, since it may have been bent only by a point that belongs to its neighbour.
+  const refit = ({ shape }: Run, first: number, last: number): Run | undefined => {
+    if (last <= first) return undefined;
+    const fits = fitsOf(chain, first, last).filter((run) => run.shape.kind === "line" || shape.kind === "arc");
+    const best = minBy(fits, (run) => costOf(run, chain));
+    return best.worst <= 1 ? best : undefined;
+  };
+  const misfit = (...pair: Run[]): number =>
+    sumBy(pair, ({ shape, squares }) => squares + (shape.kind === "arc" ? chain.tolerance ** 2 : 0));
   const shorter = Math.min(...[runs[index], runs[next]].map(({ first, last }) => last - first));
   for (let step = Math.ceil(shorter / 4); step >= 1; ) {
     const [before, after] = [runs[index], runs[next]];
     for (const joint of [before.last - step, before.last + step]) {
       const a = refit(before, before.first, joint);
       const b = a && refit(after, joint - lap, after.last);
-      if (a && b && a.squares + b.squares < runs[index].squares + runs[next].squares)
-        [runs[index], runs[next]] = [a, b];
+      if (a && b && misfit(a, b) < misfit(runs[index], runs[next])) [runs[index], runs[next]] = [a, b];
     }
     if (runs[index] === before) step >>= 1;
   }

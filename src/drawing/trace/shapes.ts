@@ -1,5 +1,6 @@
 /** Lines and circles, fitted by least squares to a run of a chain's points. Each is directed as the chain is. */
 
+import { minBy } from "../../core/collections.js";
 import {
   along,
   cross,
@@ -31,10 +32,12 @@ export interface Round {
 
 export type Shape = Straight | Round;
 
+export const curvatureOf = (shape: Shape): number => (shape.kind === "arc" ? 1 / shape.radius : 0);
+
 /** A circle with a larger radius than this many pixels is taken for a line. */
 const MAX_RADIUS = 1e5;
 /** The circle's fit converges quadratically, so this many steps are plenty. */
-const CIRCLE_STEPS = 4;
+const CIRCLE_STEPS = 6;
 
 /**
  * Fits the points from `first` to `last`, both included. The circle is Taubin's, which minimises the algebraic distance
@@ -65,14 +68,17 @@ export function fitShapes(chain: Chain, first: number, last: number): { line: St
   const axis = polar(Math.atan2(2 * xy, xx - yy) / 2);
   const direction = dot(axis, subtract(chain.at(last), chain.at(first))) < 0 ? scale(axis, -1) : axis;
   const line: Straight = { kind: "line", origin: point(meanX, meanY), direction };
-  let [a, b, shift] = [0, 0, 0];
+  // The least residual is the smallest root of a cubic, to which Newton's method rises steadily from zero.
+  const [spread, weight] = [zz - (xx + yy) ** 2 / count, (4 * (xx + yy)) / count];
+  const determinantAt = (shift: number): number => (xx - shift) * (yy - shift) - xy * xy;
+  let residual = 0;
   for (let step = 0; step < CIRCLE_STEPS; step++) {
-    const determinant = 2 * ((xx - shift) * (yy - shift) - xy * xy);
-    a = (xz * (yy - shift) - yz * xy) / determinant;
-    b = (yz * (xx - shift) - xz * xy) / determinant;
-    const residual = zz - (xx + yy) ** 2 / count + 4 * (a * a * xx + 2 * a * b * xy + b * b * yy - a * xz - b * yz);
-    shift = residual / (4 * (a * a + b * b + (xx + yy) / count));
+    const [rest, determinant] = [spread - weight * residual, determinantAt(residual)];
+    const value = rest * determinant - xz * xz * (yy - residual) - yz * yz * (xx - residual) + 2 * xz * yz * xy;
+    residual -= value / (xz * xz + yz * yz - weight * determinant - rest * (xx + yy - 2 * residual));
   }
+  const a = (xz * (yy - residual) - yz * xy) / (2 * determinantAt(residual));
+  const b = (yz * (xx - residual) - xz * xy) / (2 * determinantAt(residual));
   const radius = Math.sqrt(a * a + b * b + (xx + yy) / count);
   if (!(radius < MAX_RADIUS)) return { line, arc: undefined };
   const centre = point(meanX + a, meanY + b);
@@ -103,6 +109,13 @@ export function misfitOf(shape: Shape, chain: Chain, first: number, last: number
     previous = p;
   }
   return { worst, squares, length };
+}
+
+/** The circle, or the line if that fits no worse, with its misfit. */
+export function bestShape(chain: Chain, first: number, last: number): Misfit & { readonly shape: Shape } {
+  const { line, arc } = fitShapes(chain, first, last);
+  const fits = (arc ? [line, arc] : [line]).map((shape) => ({ shape, ...misfitOf(shape, chain, first, last) }));
+  return minBy(fits, ({ squares }) => squares);
 }
 
 export function distanceTo(shape: Shape, p: Point): number {

@@ -13,15 +13,15 @@ import { formatAsTyped, formatCount, formatLength, formatNumber } from "../../co
 import { MAX_PHOTOGRAPH_OUTLINES, MAX_TRACED_OUTLINES, MAX_TRACED_POINTS } from "../../core/limits.js";
 import { mention } from "../../core/mentions.js";
 import { mapContour } from "../../geometry/curves/curve.js";
-import { mapPoint } from "../../geometry/primitives/affine.js";
+import { compose, mapPoint, scaling } from "../../geometry/primitives/affine.js";
 import { boxOf, centreOf, sizeOf } from "../../geometry/primitives/box.js";
-import { clamp, type Point } from "../../geometry/primitives/point.js";
+import type { Point } from "../../geometry/primitives/point.js";
 import type { Outline, ReadOptions, Source } from "../drawing.js";
 import { type Picture, pixelSizeOf, TRACE_LAYER, WHITE_LEVEL } from "../picture.js";
 import { blurPicture, reducePicture } from "../picture-filters.js";
 import { Chain } from "./chain.js";
 import { type Edge, edgesOf } from "./edges.js";
-import { distanceTo, fitShapes } from "./shapes.js";
+import { bestShape, distanceTo } from "./shapes.js";
 import { darkFrameShareOf, noiseOf, shadedShareOf, steepnessOf, type Tones, tonesOf } from "./tones.js";
 import { fitOutlinesApart } from "./untangle.js";
 
@@ -49,7 +49,7 @@ export function tracePicture(
   const threshold =
     options.threshold === undefined ? (tones.ink + tones.paper) / 2 : (options.threshold / 100) * WHITE_LEVEL;
   const percent = `${formatNumber((100 * threshold) / WHITE_LEVEL, 0)}%`;
-  const picture = cleaned(original, tones, threshold);
+  const { picture, blur } = cleaned(original, tones, threshold);
   const pixel = pixelSizeOf(picture);
   const { speck = DEFAULT_SPECK_PIXELS * pixel } = options;
   const isShaded = isAutomatic && shadedShareOf(picture, tones) > MIN_SHADED_SHARE;
@@ -78,10 +78,17 @@ export function tracePicture(
 
   const tolerance = toleranceFor(edges);
   const source: Source = { layers: [TRACE_LAYER], ids: [], colours: [], fill: { rule: "evenodd" }, isWhole: true };
-  const outlines = fitOutlinesApart(edges.map(({ points }) => new Chain(points, tolerance))).map((contour) => ({
-    ...mapContour(contour, picture.map),
-    source,
-  }));
+  // The curves are fitted where lengths are pixels but angles are true, so that circles stay circles if the pixels are not square.
+  const toSquare = compose(scaling(1 / pixel), picture.map);
+  const chains = edges.map(
+    ({ points }) =>
+      new Chain(
+        points.map((p) => mapPoint(toSquare, p)),
+        tolerance,
+        blur,
+      ),
+  );
+  const outlines = fitOutlinesApart(chains).map((contour) => ({ ...mapContour(contour, scaling(pixel)), source }));
   const curves = formatCount(
     sumBy(outlines, (each) => each.curves.length),
     "curve",
@@ -118,44 +125,50 @@ const tooIntricate = (limit: string, speck: number): string =>
   `it would have over ${limit}, as a photograph does. Engrave it with a laser (${mention("op", "image")}), carve it as a relief (${mention("op", "finish")}), or drop the small marks (${mention("speck", formatAsTyped(8 * speck))})`;
 
 /** A picture is blurred if its noise is more than this share of its contrast. */
-const MAX_NOISE_SHARE = 0.04;
+const MAX_NOISE_SHARE = 0.08;
 /** Across a sharp edge, neighbouring pixels differ by at least this share of the contrast. */
 const SHARP_STEEPNESS = 0.55;
-/** A picture is reduced by at most this factor, and keeps at least this many pixels along its longer side. */
-const MAX_REDUCTION = 8;
+/** Even a sharp picture rounds a corner to a radius of this many pixels. */
+const MIN_BLUR = 0.7;
+/** A picture is reduced by a factor in this range, and keeps at least this many pixels along its longer side. */
+const [MIN_REDUCTION, MAX_REDUCTION] = [1.8, 8];
 const MIN_REDUCED_SIDE = 200;
 
-/** A blurred picture holds no detail that larger pixels would lose, and with those its corners are as sharp as any. */
-function cleaned(picture: Picture, { ink, paper }: Tones, threshold: number): Picture {
+/** A blurred picture holds no detail that larger pixels would lose, and with those its corners are as sharp as any. `blur` is what is left, in pixels. */
+function cleaned(picture: Picture, { ink, paper }: Tones, threshold: number): { picture: Picture; blur: number } {
   const smooth = noiseOf(picture) > MAX_NOISE_SHARE * (paper - ink) ? blurPicture(picture) : picture;
   const blur = (SHARP_STEEPNESS * (paper - ink)) / steepnessOf(smooth, threshold);
   const factor = Math.min(blur, MAX_REDUCTION, Math.max(picture.width, picture.height) / MIN_REDUCED_SIDE);
-  return factor >= 1.5 ? reducePicture(picture, factor) : smooth;
+  if (factor < MIN_REDUCTION) return { picture: smooth, blur: Math.max(blur, MIN_BLUR) };
+  return { picture: reducePicture(picture, factor), blur: Math.hypot(blur / factor, MIN_BLUR) };
 }
 
 /** The tolerance, in pixels, for clean anti-aliased edges, for staircases of pure black and white, and at the most. */
-const [SMOOTH_TOLERANCE, STAIRCASE_TOLERANCE, MAX_TOLERANCE] = [0.2, 0.7, 1.5];
+const [SMOOTH_TOLERANCE, STAIRCASE_TOLERANCE, MAX_TOLERANCE] = [0.15, 0.65, 1.5];
 /** A picture has staircases if less than this share of the points on its edges lie by a grey pixel. */
 const MIN_GREY_SHARE = 0.05;
 /** A point's roughness is its distance from a circle through this many points to each side of it. */
 const ROUGHNESS_REACH = 5;
 const ROUGHNESS_SAMPLES = 5000;
-/** The tolerance is this multiple of the median roughness. */
-const TOLERANCE_PER_ROUGHNESS = 6;
+/** Noise reaches this multiple of the median roughness. A staircase has no outliers, and reaches half of it. */
+const TOLERANCE_PER_ROUGHNESS = 8;
 
 function toleranceFor(edges: readonly Edge[]): number {
   const total = sumBy(edges, ({ points }) => points.length);
   const stride = Math.ceil(total / ROUGHNESS_SAMPLES);
   const roughness: number[] = [];
   for (const { points } of edges) {
-    const chain = new Chain(points, 0);
+    const chain = new Chain(points, 0, 0);
     // On a small loop, its own shape would pass for roughness.
     for (let i = 0; i < points.length && points.length > 8 * ROUGHNESS_REACH; i += stride) {
-      const { line, arc } = fitShapes(chain, i - ROUGHNESS_REACH, i + ROUGHNESS_REACH);
-      roughness.push(distanceTo(arc ?? line, points[i]));
+      const { shape } = bestShape(chain, i - ROUGHNESS_REACH, i + ROUGHNESS_REACH);
+      roughness.push(distanceTo(shape, points[i]));
     }
   }
   const median = roughness.sort((a, b) => a - b)[roughness.length >> 1] ?? 0;
   const hasStaircases = sumBy(edges, ({ greyCount }) => greyCount) < MIN_GREY_SHARE * total;
-  return clamp(TOLERANCE_PER_ROUGHNESS * median, hasStaircases ? STAIRCASE_TOLERANCE : SMOOTH_TOLERANCE, MAX_TOLERANCE);
+  const tolerance = hasStaircases
+    ? Math.max(STAIRCASE_TOLERANCE, (TOLERANCE_PER_ROUGHNESS / 2) * median)
+    : Math.hypot(SMOOTH_TOLERANCE, TOLERANCE_PER_ROUGHNESS * median);
+  return Math.min(tolerance, MAX_TOLERANCE);
 }
