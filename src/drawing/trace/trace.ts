@@ -15,7 +15,7 @@ import { mention } from "../../core/mentions.js";
 import { mapContour } from "../../geometry/curves/curve.js";
 import { compose, mapPoint, scaling } from "../../geometry/primitives/affine.js";
 import { boxOf, centreOf, sizeOf } from "../../geometry/primitives/box.js";
-import type { Point } from "../../geometry/primitives/point.js";
+import { clamp, type Point } from "../../geometry/primitives/point.js";
 import type { Outline, ReadOptions, Source } from "../drawing.js";
 import { type Picture, pixelSizeOf, TRACE_LAYER, WHITE_LEVEL } from "../picture.js";
 import { blurPicture, reducePicture } from "../picture-filters.js";
@@ -99,6 +99,12 @@ export function tracePicture(
       `traced what is darker than ${percent} (${isAutomatic ? "the automatic" : "the given"} ${mention("threshold")}) to ${formatCount(outlines.length, "outline")} of ${curves}, smoothing out up to ${formatLength(tolerance * pixel)}`,
     ),
   ];
+  if (picture.width < original.width) {
+    const pixels = `pixels of ${formatLength(pixel)}`;
+    warnings.push(
+      note("picture-blurred", `the picture's edges are soft, so it was averaged down to ${pixels} for tracing`),
+    );
+  }
   if (speckCount > 0) {
     const dropped = `dropped ${formatCount(speckCount, "speck or pinhole", "specks and pinholes")} under ${formatLength(speck)} across`;
     warnings.push(note("specks-dropped", `${dropped}; ${mention("speck")} sets that size`, { places: specks }));
@@ -131,16 +137,21 @@ const SHARP_STEEPNESS = 0.55;
 /** Even a sharp picture rounds a corner to a radius of this many pixels. */
 const MIN_BLUR = 0.7;
 /** A picture is reduced by a factor in this range, and keeps at least this many pixels along its longer side. */
-const [MIN_REDUCTION, MAX_REDUCTION] = [1.8, 8];
+const [MIN_REDUCTION, MAX_REDUCTION] = [1.8, 16];
 const MIN_REDUCED_SIDE = 200;
 
 /** A blurred picture holds no detail that larger pixels would lose, and with those its corners are as sharp as any. `blur` is what is left, in pixels. */
-function cleaned(picture: Picture, { ink, paper }: Tones, threshold: number): { picture: Picture; blur: number } {
-  const smooth = noiseOf(picture) > MAX_NOISE_SHARE * (paper - ink) ? blurPicture(picture) : picture;
-  const blur = (SHARP_STEEPNESS * (paper - ink)) / steepnessOf(smooth, threshold);
-  const factor = Math.min(blur, MAX_REDUCTION, Math.max(picture.width, picture.height) / MIN_REDUCED_SIDE);
-  if (factor < MIN_REDUCTION) return { picture: smooth, blur: Math.max(blur, MIN_BLUR) };
-  return { picture: reducePicture(picture, factor), blur: Math.hypot(blur / factor, MIN_BLUR) };
+function cleaned(original: Picture, { ink, paper }: Tones, threshold: number): { picture: Picture; blur: number } {
+  const maxFactor = Math.min(MAX_REDUCTION, Math.max(original.width, original.height) / MIN_REDUCED_SIDE);
+  let picture = noiseOf(original) > MAX_NOISE_SHARE * (paper - ink) ? blurPicture(original) : original;
+  // Noise makes a soft edge seem steeper than it is, so it is measured again once the noise has been averaged out.
+  for (let factor = 1; ; ) {
+    const blur = (SHARP_STEEPNESS * (paper - ink)) / steepnessOf(picture, threshold);
+    const further = Math.min(blur, maxFactor / factor);
+    if (further < MIN_REDUCTION) return { picture, blur: clamp(blur, MIN_BLUR, MIN_REDUCTION) };
+    factor *= further;
+    picture = reducePicture(original, factor);
+  }
 }
 
 /** The tolerance, in pixels, for clean anti-aliased edges, for staircases of pure black and white, and at the most. */
