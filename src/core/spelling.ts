@@ -3,7 +3,11 @@
 import * as z from "zod";
 
 const inBritish = (name: string): string =>
-  name.replaceAll("center", "centre").replaceAll("color", "colour").replaceAll("aluminum", "aluminium");
+  name
+    .replaceAll("center", "centre")
+    .replaceAll("color", "colour")
+    .replaceAll("aluminum", "aluminium")
+    .replaceAll("gray", "grey");
 
 const respellerBy =
   (fold: (name: string) => string) =>
