@@ -1,5 +1,6 @@
 /** The `test-card` command. It writes a laser's test card as G-code, or as a job to edit. */
 
+import { InputError } from "../core/errors.js";
 import { formatCount, formatDuration, formatFeed, formatNumber, formatSize } from "../core/format.js";
 import { splitList } from "../core/quantities.js";
 import { isJobFile } from "../formats/file-names.js";
@@ -17,6 +18,8 @@ export async function run(_: string | undefined, flags: Flags): Promise<void> {
   const lists = { powers: powers && splitList(powers), feeds: feeds && splitList(feeds) };
   const job = testCard(parseFlags(testCardSchema, { ...flags, ...lists }));
   const machine = await readMachine(job.machine);
+  if (!machine.laser)
+    throw new InputError(`--machine: a test card is for a laser, and ${machine.name} is not in laser mode`);
   const {
     gcode,
     lines,

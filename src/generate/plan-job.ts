@@ -36,7 +36,7 @@ import { type ToleranceBudget, toleranceBudget } from "../toolpath/tolerance-bud
 import { checkReach } from "../toolpath/workload.js";
 import { Copies, rangeFor } from "./copies.js";
 import { OperationPlanner } from "./operation-planner.js";
-import { uncutOutlines } from "./uncut.js";
+import { uncutOutlines, unusedPictures } from "./uncut.js";
 
 /**
  * Returns the sides that have work, in the order in which they are cut. An error that this throws carries the
@@ -65,6 +65,7 @@ export function planSheet(job: Job, sheet: Sheet, machine: Machine, progress?: P
   }
   diagnostics[0].push(
     ...uncutOutlines(planned),
+    ...unusedPictures(planned),
     ...unusedSettings(
       planned.flatMap(({ operations }) => operations),
       processOf(machine),

@@ -1,9 +1,10 @@
-/** Every outline that a job leaves uncut is reported. */
+/** Every outline and picture that a job leaves out is reported. */
 
 import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { formatCount, formatList, quote } from "../core/format.js";
 import type { Outline } from "../drawing/drawing.js";
-import { boxOf, expandBox } from "../geometry/primitives/box.js";
+import { TRACE_LAYER } from "../drawing/picture.js";
+import { boxOf, centreOf, expandBox } from "../geometry/primitives/box.js";
 import type { Disc } from "../geometry/primitives/disc.js";
 import { distance } from "../geometry/primitives/point.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
@@ -52,6 +53,26 @@ export function uncutOutlines(sides: readonly PlannedJob[]): Diagnostic[] {
     found.push(warning("outline-not-cut", message, startsOf(passedOver)));
   }
   return found;
+}
+
+/** Reports the pictures that no operation burns, traces or carves. */
+export function unusedPictures(sides: readonly PlannedJob[]): Diagnostic[] {
+  const burnt = new Set(
+    sides.flatMap(({ operations }) => operations.flatMap(({ pictures = [] }) => pictures.map(({ levels }) => levels))),
+  );
+  const unused = sides[0].setup.parts.filter(
+    ({ placed: { picture, model, outlines } }) =>
+      picture &&
+      !burnt.has(picture.levels) &&
+      !model &&
+      !outlines.some(({ source }) => source.layers.includes(TRACE_LAYER)),
+  );
+  if (unused.length === 0) return [];
+  const names = formatList([...new Set(unused.map(({ body }) => quote(body.name)))]);
+  const places = unused.map(({ box }) => centreOf(box));
+  return [
+    warning("picture-not-selected", `no operation selects the picture in ${names}`, { places, setting: "select" }),
+  ];
 }
 
 /** A hole is off round by less than this share of its radius, even if it is drawn as a polygon. */

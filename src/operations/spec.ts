@@ -126,6 +126,8 @@ export interface ScannedPicture {
 export interface PictureSpec extends ScanSpec {
   readonly kind: "picture";
   readonly pictures: readonly ScannedPicture[];
+  /** How many rows of all the pictures burn anything. The dots of a light grey could do without one of them. */
+  readonly burntRows: number;
   /** In grey, the power rises evenly with the tone from `minPower`. Otherwise a cell has the full power or none. */
   readonly tones: "grey" | "dither" | "threshold";
   readonly minPower: number;

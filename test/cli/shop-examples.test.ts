@@ -56,7 +56,11 @@ test("the two sides of the worry stone leave it as thick as its model, in its ta
 test("the coaster's picture and title are burnt before it is cut out", async () => {
   const [job, artwork] = await open("moonrise");
   const [program] = generateAll(job, artwork, laser);
-  const [moon, hull, margin] = [[60, 72, 63, 74], [42, 36.5, 48, 38], [21, 84, 24, 87]].map((box) => meanPower(program.gcode, box, 0.15));
+  const [moon, hull, margin] = [
+    [60, 72, 63, 74],
+    [42, 36.5, 48, 38],
+    [21, 84, 24, 87],
+  ].map((box) => meanPower(program.gcode, box, 0.15));
   expect([program.operations.map(({ op }) => op), codesOf(program)]).toEqual([["image", "fill", "outside"], []]);
   expect([moon < 150, hull > 400, margin]).toEqual([true, true, 0]);
 });

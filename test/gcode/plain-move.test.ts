@@ -5,11 +5,12 @@ import { runProgram } from "../../src/gcode/program.js";
 import { stripLine } from "../../src/gcode/words.js";
 import { random, seeds } from "../support/shapes.js";
 
-const SETTINGS = "G20,G21,G90,G91,G93,G94,G80,G55,G54,G92 X3,G10 L2 P2 Y-4,G43.1 Z2,G2 X1 I.5,M3 S100,M4,M5,M2,(note),".split(
-  ",",
-);
+const SETTINGS =
+  "G20,G21,G90,G91,G93,G94,G80,G55,G54,G92 X3,G10 L2 P2 Y-4,G43.1 Z2,G2 X1 I.5,M3 S100,M4,M5,M2,(note),".split(",");
 const WORDS =
-  "G0 G1 G01 G1 G1.0 G-0 G2 X1 X-2.5 X0 Y.125 Y+3 Y123456789.5 Z-0 Z7. z1 F0 F-1 F300 F12.5 S0 S100 S7.5 S-1 X Y- X1.2.3".split(" ");
+  "G0 G1 G01 G1 G1.0 G-0 G2 X1 X-2.5 X0 Y.125 Y+3 Y123456789.5 Z-0 Z7. z1 F0 F-1 F300 F12.5 S0 S100 S7.5 S-1 X Y- X1.2.3".split(
+    " ",
+  );
 
 function transcript(lines) {
   const steps = [];

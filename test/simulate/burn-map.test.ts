@@ -18,7 +18,11 @@ const energyIn = ({ doses, columns, cell, box }, from, to) =>
 const line = (mode, power, feed) => `G0 X0 Y0\n${mode} S${power}\nG1 X40 F${feed}\nM5`;
 
 test("under M4 the energy is the power times the length over the feed, and is even along the line", () => {
-  for (const [power, feed] of [[1000, 600], [250, 600], [1000, 4800]]) {
+  for (const [power, feed] of [
+    [1000, 600],
+    [250, 600],
+    [1000, 4800],
+  ]) {
     const map = mapOf(line("M4", power, feed));
     expect(sum(map.doses)).toBeCloseTo(((power / 1000) * 40 * 60) / feed, 3);
     expect(energyIn(map, 0.5, 4.1) / energyIn(map, 18, 21.6)).toBeCloseTo(1, 1);
@@ -56,13 +60,23 @@ test("a picture's tones come back, beside a cut of thirty times the energy too",
 });
 
 test("the PNG shows them", () => {
-  const { width, height, data } = decode(toPng(simulate(scanWith(bands, { op: "image" }).gcode, laser, { resolution: 0.1 })));
-  const reds = [0.13, 0.32, 0.5, 0.68].map((share) => data[3 * (Math.round(0.45 * height) * width + Math.round(share * width))]);
+  const { width, height, data } = decode(
+    toPng(simulate(scanWith(bands, { op: "image" }).gcode, laser, { resolution: 0.1 })),
+  );
+  const reds = [0.13, 0.32, 0.5, 0.68].map(
+    (share) => data[3 * (Math.round(0.45 * height) * width + Math.round(share * width))],
+  );
   expect(reds.slice(1).map((red, i) => reds[i] - red > 25)).toEqual([true, true, true]);
 });
 
 test("a timeline that is thinned for the page keeps its path, its time and its energy", () => {
-  const { timeline } = simulate(scanWith(pictureOf(200, 20, 0.1, (x) => x % 2), { op: "image" }).gcode, laser);
+  const { timeline } = simulate(
+    scanWith(
+      pictureOf(200, 20, 0.1, (x) => x % 2),
+      { op: "image" },
+    ).gcode,
+    laser,
+  );
   const thinned = thinnedTimeline(timeline, 400);
   const totals = (each) => {
     const lengths = [...each.x.keys()].map((i) => (i > 0 ? lengthAt(each, i) : 0));

@@ -9,7 +9,10 @@ export function pictureOf(width, height, pixelSize, toneAt) {
   const levels = Uint16Array.from({ length: width * height }, (_, i) =>
     Math.round(65535 * (1 - toneAt(i % width, Math.floor(i / width)))),
   );
-  return { ...drawingOf(), picture: { width, height, levels, map: [pixelSize, 0, 0, -pixelSize, 0, height * pixelSize] } };
+  return {
+    ...drawingOf(),
+    picture: { width, height, levels, map: [pixelSize, 0, 0, -pixelSize, 0, height * pixelSize] },
+  };
 }
 
 export const scanWith = (drawing, operation, job = {}, machine = laser) =>
@@ -21,13 +24,23 @@ export function laserMoves(gcode) {
   let state = { G: 0, X: 0, Y: 0, S: 0, F: 0 };
   for (const [i, text] of gcode.split("\n").entries()) {
     if (/^\(|^G17/.test(text)) continue;
-    const words = Object.fromEntries([...text.matchAll(/([A-Z])([-\d.]+)/g)].map(([, key, value]) => [key, Number(value)]));
+    const words = Object.fromEntries(
+      [...text.matchAll(/([A-Z])([-\d.]+)/g)].map(([, key, value]) => [key, Number(value)]),
+    );
     const from = { x: state.X, y: state.Y };
     state = { ...state, ...words };
     if (!/[XY]/.test(text)) continue;
     const to = { x: state.X, y: state.Y };
     const length = Math.hypot(to.x - from.x, to.y - from.y);
-    moves.push({ line: i + 1, from, to, length, isRapid: state.G === 0, power: state.G === 0 ? 0 : state.S, feed: state.F });
+    moves.push({
+      line: i + 1,
+      from,
+      to,
+      length,
+      isRapid: state.G === 0,
+      power: state.G === 0 ? 0 : state.S,
+      feed: state.F,
+    });
   }
   return moves;
 }

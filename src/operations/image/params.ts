@@ -16,7 +16,7 @@ export const imageParams = {
   minPower: param({
     schema: number(z.number().min(0).max(100)),
     default: 0,
-    label: "Least power",
+    label: "Minimum power",
     unit: "%",
     help: "power for a picture's lightest grey; white is not burnt",
     group: "Lasers",

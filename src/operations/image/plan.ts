@@ -38,8 +38,10 @@ export function planImage(operation: Image, pictures: readonly Picture[], contex
     MAX_SCAN_CELLS,
     `pixels to burn; check the picture's size, or use a larger ${mention("stepover")}`,
   );
+  let burntRows = 0;
   for (const each of scanned) {
     const rows = rowsOf(each, operation, context);
+    burntRows += rows.length;
     checkOnStock(rows, each, context);
     scanner.add(rows, each.grid, passAngle, true);
   }
@@ -50,7 +52,7 @@ export function planImage(operation: Image, pictures: readonly Picture[], contex
   const shading = { tones, minPower, blankTone: BLANK_TONE, toneTolerance: TONE_TOLERANCE };
   return {
     toolpath: { cuts: scanner.cuts },
-    specs: [{ kind: "picture", pictures: scanned, ...shading, ...scanner.finish() }],
+    specs: [{ kind: "picture", pictures: scanned, burntRows, ...shading, ...scanner.finish() }],
     fitError: 0,
     decided: { overscan: scanner.overscan, pixelPitch: pitch },
   };

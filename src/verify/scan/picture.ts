@@ -4,7 +4,7 @@
  * white cell by cell, and to the greys by how many of them fall on a stretch of a row and on a square patch.
  */
 
-import { addTo } from "../../core/collections.js";
+import { addTo, sumBy } from "../../core/collections.js";
 import { UnsafeError } from "../../core/errors.js";
 import { formatCount, formatNumber, formatXY } from "../../core/format.js";
 import type { Progress } from "../../core/progress.js";
@@ -32,11 +32,14 @@ export function measurePictures(
     current.add(scan);
     checkRun(scan, spec, tolerance);
   }
-  return { deviation: Math.max(...checks.map((each) => each.measure(progress))), unreached: [] };
+  const deviation = Math.max(...checks.map((each) => each.measure(progress)));
+  const missing = spec.burntRows - sumBy(checks, ({ byRow }) => byRow.size);
+  if (missing > 0) throw new UnsafeError(`the program leaves ${formatCount(missing, "row")} of the picture unburnt`);
+  return { deviation, unreached: [] };
 }
 
 class PictureCheck {
-  private readonly byRow = new Map<number, PrintedScan[]>();
+  readonly byRow = new Map<number, PrintedScan[]>();
   private readonly source: SourceTones;
   /** For each cell of the row in hand: how often it is burnt, and the least and the greatest power of that. */
   private readonly burns: Uint16Array;

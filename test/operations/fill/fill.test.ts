@@ -20,15 +20,18 @@ test("the lines are a stepover apart whatever the kerf, and end on the outline",
   }
 });
 
-test.each([0, 30, 90, -135])("at %d°, a ring is burnt over its area, along that angle, and not in its hole", (passAngle) => {
-  const { gcode } = fill(ring, { passAngle, stepover: 0.1 });
-  expect((0.1 * burntLength(gcode)) / (75 * Math.PI)).toBeCloseTo(1, 2);
-  const [cos, sin] = [Math.cos, Math.sin].map((ratio) => ratio((passAngle / 180) * Math.PI));
-  for (const { from, to } of burnsIn(gcode)) {
-    expect(Math.abs((to.x - from.x) * sin - (to.y - from.y) * cos)).toBeLessThan(0.002);
-    expect(Math.hypot((from.x + to.x) / 2 - 30, (from.y + to.y) / 2 - 30)).toBeGreaterThan(4.99);
-  }
-});
+test.each([0, 30, 90, -135])(
+  "at %d°, a ring is burnt over its area, along that angle, and not in its hole",
+  (passAngle) => {
+    const { gcode } = fill(ring, { passAngle, stepover: 0.1 });
+    expect((0.1 * burntLength(gcode)) / (75 * Math.PI)).toBeCloseTo(1, 2);
+    const [cos, sin] = [Math.cos, Math.sin].map((ratio) => ratio((passAngle / 180) * Math.PI));
+    for (const { from, to } of burnsIn(gcode)) {
+      expect(Math.abs((to.x - from.x) * sin - (to.y - from.y) * cos)).toBeLessThan(0.002);
+      expect(Math.hypot((from.x + to.x) / 2 - 30, (from.y + to.y) / 2 - 30)).toBeGreaterThan(4.99);
+    }
+  },
+);
 
 test("crosshatching and passes each burn the area again, and one way never comes back burning", () => {
   expect(burntLength(fill(square, { crosshatch: true, passes: 3 }).gcode)).toBe(6 * 200);
@@ -38,7 +41,11 @@ test("crosshatching and passes each burn the area again, and one way never comes
 
 test("the overscan covers v²/2a for the acceleration along the lines", () => {
   const machine = { ...laser, acceleration: { x: 1000, y: 250, z: 200 } };
-  for (const [passAngle, acceleration] of [[0, 1000], [90, 250], [30, 500]]) {
+  for (const [passAngle, acceleration] of [
+    [0, 1000],
+    [90, 250],
+    [30, 500],
+  ]) {
     const { operations, gcode } = fill(square, { passAngle, feed: 3000 }, {}, machine);
     const ramp = 50 ** 2 / (2 * acceleration);
     expect(operations[0].overscan).toBeGreaterThan(ramp);
@@ -84,7 +91,9 @@ test("the head keeps off a clamp beside a shape, and goes round one between two"
   const program = fill(drawingOf(rectangle(20, 20, 10, 10), rectangle(42, 20, 10, 10)), {}, job);
   expect([codesOf(program), burntLength(program.gcode)]).toEqual([["short-overscan"], 400]);
   expect(simulate(program.gcode, laser).problems).toEqual([]);
-  expect(laserMoves(program.gcode).filter(({ to }) => to.x > 30.95 && to.x < 41.05 && to.y > 12 && to.y < 38)).toEqual([]);
+  expect(laserMoves(program.gcode).filter(({ to }) => to.x > 30.95 && to.x < 41.05 && to.y > 12 && to.y < 38)).toEqual(
+    [],
+  );
   expect(() => fill(drawingOf(rectangle(20, 20, 30, 10)), {}, job)).toThrow(/passes over the clamp/);
 });
 
@@ -104,7 +113,9 @@ test("a fill comes before the cut that frees its part, and is a risk if it is ke
   const operations = [on("edge", { op: "outside" }), on("mark", { op: "fill" })];
   const program = burn(drawing, operations, { stock: { thickness: 3 } });
   expect([program.operations.map(({ op }) => op), codesOf(program)]).toEqual([["fill", "outside"], []]);
-  expect(codesOf(burn(drawing, operations, { stock: { thickness: 3 }, order: "listed" }))).toEqual(["cuts-loose-piece"]);
+  expect(codesOf(burn(drawing, operations, { stock: { thickness: 3 }, order: "listed" }))).toEqual([
+    "cuts-loose-piece",
+  ]);
 });
 
 test("copies that are turned are all filled at the same angle", async () => {
@@ -153,7 +164,11 @@ test("random regions are filled over their area, at any angle, in either unit", 
     const [area, edge] = [areaOf, lengthOf].map((measure) => loops.reduce((sum, loop) => sum + measure(loop), 0));
     if (area < 2) continue;
     const [stepover, outputUnits] = [rng.pick([0.1, 0.25, 0.4]), rng.pick(["mm", "in"])];
-    const keys = { stepover, passAngle: rng.pick([0, 90, 45, rng.between(-180, 180)]), overscan: rng.pick([undefined, 0]) };
+    const keys = {
+      stepover,
+      passAngle: rng.pick([0, 90, 45, rng.between(-180, 180)]),
+      overscan: rng.pick([undefined, 0]),
+    };
     const { gcode } = fill(drawing, keys, { outputUnits, tolerance: rng.pick([0.002, 0.01, 0.1]) });
     const filled = stepover * burntLength(gcode) * (outputUnits === "in" ? 25.4 : 1);
     expect(Math.abs(filled - area), `seed ${seed}`).toBeLessThan((stepover * edge) / 2);

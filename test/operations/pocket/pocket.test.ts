@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../../src/index.js";
 import { burn } from "../../support/jobs.js";
-import { burnsIn } from "../../support/scans.js";
 import { cut, cutsIn, messagesOf, movesIn } from "../../support/programs.js";
+import { burnsIn } from "../../support/scans.js";
 import { disc, drawingOf, gridDrawing, polygon, random, rectangle, seeds, svg } from "../../support/shapes.js";
 import { fromRectangle, heightsOver, stockAfter } from "../../support/stock.js";
 
@@ -202,12 +202,15 @@ test("a rest pass does not take an island for a pocket that has been roughed", a
   expect(stockAfter(lowered)(0.6, 99.4)).toBe(-5);
 });
 
-test.each(["rings", "raster"])("a laser's pocket in %s burns nothing on the way from one pass to the next", (strategy) => {
-  const operation = { op: "pocket", strategy, stepover: 0.8, passes: 2 };
-  const diamond = polygon([0, 10], [10, 0], [20, 10], [10, 20]);
-  const { gcode } = burn(drawingOf(diamond), [operation], { tool: { diameter: 1 } });
-  const isAlongWall = ({ from, to }) => Math.abs(Math.abs(to.x - from.x) - Math.abs(to.y - from.y)) < 0.003;
-  const isOnLap = ({ to }) => Math.abs(10 - Math.abs(to.x - 10) - Math.abs(to.y - 10) - Math.SQRT1_2) < 0.01;
-  const isPass = (move) => (strategy === "rings" ? isAlongWall(move) : move.from.y === move.to.y || isOnLap(move));
-  expect([burnsIn(gcode).length > 40, burnsIn(gcode).filter((move) => !isPass(move))]).toEqual([true, []]);
-});
+test.each(["rings", "raster"])(
+  "a laser's pocket in %s burns nothing on the way from one pass to the next",
+  (strategy) => {
+    const operation = { op: "pocket", strategy, stepover: 0.8, passes: 2 };
+    const diamond = polygon([0, 10], [10, 0], [20, 10], [10, 20]);
+    const { gcode } = burn(drawingOf(diamond), [operation], { tool: { diameter: 1 } });
+    const isAlongWall = ({ from, to }) => Math.abs(Math.abs(to.x - from.x) - Math.abs(to.y - from.y)) < 0.003;
+    const isOnLap = ({ to }) => Math.abs(10 - Math.abs(to.x - 10) - Math.abs(to.y - 10) - Math.SQRT1_2) < 0.01;
+    const isPass = (move) => (strategy === "rings" ? isAlongWall(move) : move.from.y === move.to.y || isOnLap(move));
+    expect([burnsIn(gcode).length > 40, burnsIn(gcode).filter((move) => !isPass(move))]).toEqual([true, []]);
+  },
+);

@@ -36,8 +36,13 @@ const aBurn = (moves) => middleOf(moves.filter(({ power }) => power > 0));
 
 /** The moves of the scan line with the burn at this share of the way through. */
 const aLine = (share) => (moves) => {
-  const at = moves.indexOf(moves.filter(({ power }) => power > 0).at(share * (moves.filter(({ power }) => power > 0).length - 1)));
-  const [first, end] = [moves.findLastIndex((move, i) => i < at && move.isRapid), moves.findIndex((move, i) => i > at && move.isRapid)];
+  const at = moves.indexOf(
+    moves.filter(({ power }) => power > 0).at(share * (moves.filter(({ power }) => power > 0).length - 1)),
+  );
+  const [first, end] = [
+    moves.findLastIndex((move, i) => i < at && move.isRapid),
+    moves.findIndex((move, i) => i > at && move.isRapid),
+  ];
   return moves.slice(first + 1, end < 0 ? undefined : end);
 };
 
@@ -54,17 +59,47 @@ const JOBS = {
   "a picture in black and white": () => scanWith(photograph, { op: "image", tones: "threshold" }),
 };
 
-const gapsIn = (moves) => moves.filter((move, i) => move.length > 0.5 && move.power === 0 && moves[i - 1]?.power > 0 && moves[i + 1]?.power > 0);
+const gapsIn = (moves) =>
+  moves.filter(
+    (move, i) => move.length > 0.5 && move.power === 0 && moves[i - 1]?.power > 0 && moves[i + 1]?.power > 0,
+  );
 
 const MUTATIONS = {
   "a missing line": [changing(aLine(0.5), () => ({ power: 0 })), /unburnt|too few dots/],
-  "a burnt link": [changing((moves) => middleOf(moves.filter(({ isRapid }) => isRapid)), () => ({ isRapid: false, power: 500 })), /between the scan lines|overscan/],
-  "a burnt gap": [changing((moves) => middleOf(gapsIn(moves)), () => ({ power: 500 })), /outside the shapes|is white/],
-  "a burnt overscan": [changing((moves) => aLine(0.5)(moves).slice(0, 1), () => ({ power: 500 })), /overscan/],
-  "a gap crossed by a rapid": [changing((moves) => middleOf(gapsIn(moves)), () => ({ isRapid: true })), /overscan/],
+  "a burnt link": [
+    changing(
+      (moves) => middleOf(moves.filter(({ isRapid }) => isRapid)),
+      () => ({ isRapid: false, power: 500 }),
+    ),
+    /between the scan lines|overscan/,
+  ],
+  "a burnt gap": [
+    changing(
+      (moves) => middleOf(gapsIn(moves)),
+      () => ({ power: 500 }),
+    ),
+    /outside the shapes|is white/,
+  ],
+  "a burnt overscan": [
+    changing(
+      (moves) => aLine(0.5)(moves).slice(0, 1),
+      () => ({ power: 500 }),
+    ),
+    /overscan/,
+  ],
+  "a gap crossed by a rapid": [
+    changing(
+      (moves) => middleOf(gapsIn(moves)),
+      () => ({ isRapid: true }),
+    ),
+    /overscan/,
+  ],
   "one wrong power": [changing(aBurn, () => ({ power: 600 })), /60% power/],
   "a wrong feed": [changing(aLine(0.5), () => ({ feed: 900 })), /at 900 mm\/min/],
-  "a burn off its line": [changing(aBurn, ({ to }) => ({ to: { x: to.x + 0.02, y: to.y - 0.03 } })), /between the scan lines|overscan/],
+  "a burn off its line": [
+    changing(aBurn, ({ to }) => ({ to: { x: to.x + 0.02, y: to.y - 0.03 } })),
+    /between the scan lines|overscan/,
+  ],
   "a beam that is never switched on": [(gcode) => gcode.replace("M4 S0", "M5"), /unburnt|too few dots/],
 };
 
@@ -94,9 +129,20 @@ test("a fill is withheld if a burn stops 0.03 mm short, or if one of its passes 
   expect(() => scanWith(ring, { op: "fill", passes: 2 })).toThrow(/1 time, and not 2 times/);
 });
 
-test("one pixel that is 3% of full power off is found, and so is a light grey with too few dots", () => {
+const light = () =>
+  scanWith(
+    pictureOf(64, 64, 0.1, () => 0.3),
+    { op: "image", tones: "dither" },
+  );
+
+test("one pixel that is 3% of full power off is found, and so is a light grey that lacks dots or a line", () => {
   spoiler.edit = changing(aBurn, ({ power }) => ({ power: power - 30 }));
   expect(JOBS["a picture in grey"]).toThrow(/where the picture needs/);
-  spoiler.edit = changing((moves) => moves.filter((_, i) => i % 3 === 0), () => ({ power: 0 }));
-  expect(() => scanWith(pictureOf(64, 64, 0.1, () => 0.3), { op: "image", tones: "dither" })).toThrow(/too few dots/);
+  spoiler.edit = changing(
+    (moves) => moves.filter((_, i) => i % 3 === 0),
+    () => ({ power: 0 }),
+  );
+  expect(light).toThrow(/too few dots/);
+  spoiler.edit = changing(aLine(0.5), () => ({ power: 0 }));
+  expect(light).toThrow(/leaves 1 row of the picture unburnt/);
 });
