@@ -94,6 +94,8 @@ export const MAX_RINGS = 20_000;
 export const MAX_STOCK_SAMPLES = 50e6;
 /** The maximum number of pixels that a laser scans in one operation, white ones included. */
 export const MAX_SCAN_CELLS = 100e6;
+/** The maximum number of scan lines in one operation, over all its passes. Each takes a few kilobytes while it is generated. */
+export const MAX_SCAN_LINES = 250_000;
 /** The maximum length that a program cuts, in millimetres. It would take over 400 hours at the default feed. */
 export const MAX_CUT_LENGTH = 20e6;
 /** The maximum number of moves in a generated program, and of lines in a simulated one. */
