@@ -28,7 +28,7 @@ export function planFill(operation: Fill, region: DrawnRegion, context: PlanCont
     const direction = directionOf(degrees);
     const range = rangeAlong(polygons.flat(), leftNormal(direction));
     const count = Math.max(1, Math.round((range[1] - range[0]) / stepover));
-    checkMoves(count);
+    scanner.checkLines(count);
     const grid = centredGrid(direction, range, stepover, count);
     const crossings = crossingsOf(polygons, grid, count, (polygon) => missed.delete(polygon));
     scanner.add(

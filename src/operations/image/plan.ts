@@ -3,13 +3,13 @@
 import { sumBy } from "../../core/collections.js";
 import { note, risk } from "../../core/diagnostics.js";
 import { formatFeed, formatLength } from "../../core/format.js";
-import { checkLimit, MAX_SCAN_CELLS } from "../../core/limits.js";
+import { checkLimit, MAX_MOVES, MAX_SCAN_CELLS } from "../../core/limits.js";
 import { mention } from "../../core/mentions.js";
 import { boxOfPicture, type Picture } from "../../drawing/picture.js";
 import { mapPoint } from "../../geometry/primitives/affine.js";
 import { Box, containsPoint, cornersOf, expandBox } from "../../geometry/primitives/box.js";
 import { clamp, leftNormal } from "../../geometry/primitives/point.js";
-import { checkMoves, checkReach } from "../../toolpath/workload.js";
+import { checkReach } from "../../toolpath/workload.js";
 import { nothingToCut } from "../common-checks.js";
 import type { PlanContext } from "../context.js";
 import type { OperationPlan } from "../definition.js";
@@ -111,7 +111,11 @@ function rowsOf(scanned: ScannedPicture, operation: Image, { progress }: PlanCon
     const each = encode(row, tones);
     if (!each) continue;
     moves += each.powers.length;
-    checkMoves(moves);
+    checkLimit(
+      moves,
+      MAX_MOVES,
+      `moves; make the picture smaller, or use a larger ${mention("stepover")} or ${mention("pixelPitch")}`,
+    );
     found.push(each);
   }
   return found;

@@ -3,6 +3,7 @@
 import { minBy } from "../../core/collections.js";
 import { note, risk, warning } from "../../core/diagnostics.js";
 import { formatFeed, formatLength, formatMeasure, formatSize } from "../../core/format.js";
+import { checkLimit, MAX_SCAN_LINES } from "../../core/limits.js";
 import { mention } from "../../core/mentions.js";
 import { type Box, boxOf, clipLineToBox, expandBox, sizeOf, unionOf } from "../../geometry/primitives/box.js";
 import { dot, leftNormal, type Point } from "../../geometry/primitives/point.js";
@@ -15,7 +16,7 @@ import { defaultScanFeed, Pace } from "./pace.js";
 import type { Scanning } from "./params.js";
 import { placeOn, type ScanRow } from "./rows.js";
 import { rowByRow, shapeByShape, travelSeconds } from "./sweep-order.js";
-import { cutOf, overscanOf, type Sweep, sweepsOf } from "./sweeps.js";
+import { boundedGap, cutOf, overscanOf, type Sweep, sweepsOf } from "./sweeps.js";
 
 /** An overscan stops this many millimetres short of the room that travel keeps round a clamp, so that it may set off from there. */
 const OBSTACLE_MARGIN = 0.02;
@@ -53,7 +54,8 @@ export class Scanner {
     const ramp = pace.rampAt(feed);
     // A gap is worth leaving out if crossing it takes longer than a turn does: two overscans, two ramps and a step aside.
     const stepSeconds = 2 * Math.sqrt(spacing / pace.acceleration);
-    const maxGap = 2 * overscan + 2 * ramp + pace.speedAt(feed) * stepSeconds;
+    const maxGap = boundedGap(rows, 2 * overscan + 2 * ramp + pace.speedAt(feed) * stepSeconds);
+    this.checkLines(rows.length);
     const room = context.tool.diameter / 2 + CLAMP_CLEARANCE + OBSTACLE_MARGIN;
     const obstacles = context.clamps.map(({ box }) => expandBox(box, room));
     const byRow = Array.from({ length: (rows.at(-1)?.row ?? -1) + 1 }, (): Sweep[] => []);
@@ -68,9 +70,16 @@ export class Scanner {
       methods.map((order) => order(byRow, { from, spacing, oneWay })),
       (ordered) => travelSeconds(ordered, spacing, pace, feed),
     ).map(({ sweep, isForward }) => cutOf(sweep, isForward, grid));
+    this.checkLines(cuts.length);
     this.moves += operation.passes * countMoves(cuts);
     checkMoves(this.moves);
     for (let pass = 0; pass < operation.passes; pass++) for (const cut of cuts) this.cuts.push(cut);
+  }
+
+  /** Throws if every pass over this many more lines is too many. */
+  checkLines(count: number): void {
+    const what = `scan lines; check the drawing's size, or use a larger ${mention("stepover")} or fewer ${mention("passes")}`;
+    checkLimit(this.cuts.length + this.operation.passes * count, MAX_SCAN_LINES, what);
   }
 
   private measure(sweeps: readonly Sweep[], grid: ScanGrid, overscan: number, ramp: number): void {

@@ -63,3 +63,15 @@ export function cutOf({ row, edges, powers, low, high }: Sweep, isForward: boole
   const [start, end] = (isForward ? [low, high] : [high, low]).map((distance) => placeOn(grid, row, distance));
   return { start, moves: [scan(end, stops, inOrder)] };
 }
+
+/** At most this many gaps are left out, since each adds a sweep. Beyond that, the shortest are crossed at the feed after all. */
+const MAX_SKIPPED_GAPS = 60_000;
+
+/** Returns `maxGap`, or as much more as keeps the number of sweeps within bounds. */
+export function boundedGap(rows: readonly ScanRow[], maxGap: number): number {
+  const gaps: number[] = [];
+  for (const { edges, powers } of rows)
+    for (let i = 0; i < powers.length; i++)
+      if (powers[i] === 0 && edges[i + 1] - edges[i] > maxGap) gaps.push(edges[i + 1] - edges[i]);
+  return Float64Array.from(gaps).sort().at(-MAX_SKIPPED_GAPS) ?? maxGap;
+}

@@ -135,9 +135,10 @@ test("under M3 the power comes only with the moves, so the beam is never on at r
   }
 });
 
-test("a router refuses it, and so do lines closer than the tolerance", () => {
+test("a router refuses it, and so do lines that are too close or too many", () => {
   expect(() => fill(square, {}, { machine: "grbl" }, grbl)).toThrow(/router, which cannot run/);
   expect(() => fill(square, { stepover: "50%" }, { tool: { diameter: 0 } })).toThrow(/less than the tolerance/);
+  expect(() => fill(square, { stepover: 0.01, passes: 300 })).toThrow(/250,000 scan lines/);
 });
 
 test("the streamer counts the overscan in its bounds, and resumes within a line at the right power", async () => {

@@ -147,7 +147,7 @@ test("a picture is burnt, and then cut out along its own trace", () => {
     "a.job.json": JSON.stringify(job),
   };
   const result = workshop(files).json("generate", "a.job.json");
-  expect([result.operations.map(({ op }) => op), result.warnings]).toEqual([["image", "outside"], []]);
+  expect([result.operations.map(({ op }) => op), result.verdict]).toEqual([["image", "outside"], "verified"]);
   expect(result.operations[1].length).toBeCloseTo(16.15 * Math.PI, 0);
 });
 
