@@ -47,7 +47,7 @@ function addDrawingFlags(target: Command, origin: string): Command {
   return target
     .optionsGroup("Reading the drawing:")
     .option("--units <unit>", "mm or in: what one unit of the file is, whatever it says")
-    .option("--dpi <n>", "the size of an SVG px (default: by the editor that wrote the file)")
+    .option("--dpi <n>", "the size of an SVG px or a picture's pixel (default: by the file, or its editor)")
     .option("--artwork <reading>", "outlines, or painted: an SVG as a browser shows it (default: outlines)")
     .option("--include <what>", "also read points, hatches, text or dashes; may be repeated", collect)
     .option("--join <gap>", "join loose ends this close (default: 0.1)")
@@ -64,6 +64,11 @@ function addDrawingFlags(target: Command, origin: string): Command {
     .option("--at <x,y>", "put the lower left corner of its box this far from the stock's; or center")
     .option("--grid <CxR>", "repeat it in columns and rows")
     .option("--grid-gap <length>", "between the boxes of the grid, or x,y (default: what the tool needs)")
+    .optionsGroup("Reading a picture (.png or .jpg):")
+    .option("--threshold <percent>", "trace what is darker than this, from 1% to 99% of white (default: automatic)")
+    .option("--speck <length>", "drop marks and holes smaller than this (default: 2.5 pixels)")
+    .option("--relief-depth <length>", "as a height map, how far its black lies below its white (default: --depth)")
+    .option("--invert", "swap its black and white")
     .optionsGroup("Reading a 3D model (.stl, .nurbs.json or .3dm):")
     .option("--up <axis>", "which of its axes points up: z, y, x, -z, -y or -x (default: z)")
     .option("--section <depth>", "take its outlines this far below its top; may be repeated", collect)
@@ -245,6 +250,23 @@ command(
   "unroll toolpaths/lampshade.job.json -o shade.dxf",
   () => import("./unroll.js"),
 ).option("-o, --output <file>", "write them at true size, as .svg or .dxf");
+
+command(
+  "test-card",
+  "write a laser's test card: squares at several powers and feeds, with their labels",
+  "test-card --powers 10,20,30,40 --feeds 1500,3000 -o card.nc",
+  () => import("./test-card.js"),
+)
+  .option("-o, --output <file>", "where to write the G-code, or a .job.json to edit (default: standard output)")
+  .option("--powers <list>", "the power of each column, in percent (default: 20,40,60,80,100)")
+  .option("--feeds <list>", "the feed of each row (default: 1000 to 5000, or with --cut 100 to 800)")
+  .option("--cut", "cut round each square, in place of filling it")
+  .option("--passes <count>", "how many times each square is burnt (default: 1)")
+  .option("--stepover <length>", "distance between the scan lines (default: 0.1)")
+  .option("--square <length>", "the side of a square (default: 10)")
+  .option("--label-power <percent>", "power for the labels (default: 30)")
+  .option("--label-feed <rate>", "feed for the labels (default: 1000)")
+  .option("--machine <name>", "a bundled laser, a profile, or a saved $$ listing (default: grbl-laser)");
 
 function addPortFlags(target: Command, isRequired = true): Command {
   const port = new Option("--port <port>", "a serial device, tcp://host:port, or virtual").makeOptionMandatory(

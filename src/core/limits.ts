@@ -46,6 +46,27 @@ export const MAX_TRIANGLES = 4e6;
  */
 export const MAX_CURVE_CONTACTS = 1e6;
 
+/**
+ * The maximum numbers of pixels in a picture and along one side of it. A JPEG has a lower limit, because all its
+ * coefficients are in memory while it is decoded.
+ */
+export const MAX_PNG_PIXELS = 70e6;
+export const MAX_JPEG_PIXELS = 26e6;
+export const MAX_PICTURE_SIDE = 65_535;
+/** The maximum number of chunks or segments in a picture's file, and of passes that a JPEG makes over its pixels. */
+export const MAX_PICTURE_CHUNKS = 100_000;
+export const MAX_JPEG_SCANS = 64;
+/**
+ * The maximum number of outlines that a picture is traced to, and of pixels along them. A picture with many shades has a
+ * lower limit unless the job says how to trace it, since it is then probably a photograph that was not meant to be.
+ */
+export const MAX_TRACED_OUTLINES = 10_000;
+export const MAX_PHOTOGRAPH_OUTLINES = 200;
+export const MAX_TRACED_POINTS = 1e6;
+/** A larger height map is reduced to this many pixels, and its mesh has at most this many triangles. Both are reported. */
+export const MAX_RELIEF_PIXELS = 4.2e6;
+export const MAX_RELIEF_TRIANGLES = 400_000;
+
 /** The maximum distance from the origin, in millimetres. Beyond it, rounding noise would reach the tolerances. */
 export const MAX_COORDINATE = 1e7;
 /**
@@ -71,6 +92,10 @@ export const MAX_PASSES = 2000;
 export const MAX_RINGS = 20_000;
 /** The maximum number of points at which a pocket looks for stock left by a wide stepover or by the previous tool. */
 export const MAX_STOCK_SAMPLES = 50e6;
+/** The maximum number of pixels that a laser scans in one operation, white ones included. */
+export const MAX_SCAN_CELLS = 100e6;
+/** The maximum number of scan lines in one operation, over all its passes. Each takes a few kilobytes while it is generated. */
+export const MAX_SCAN_LINES = 250_000;
 /** The maximum length that a program cuts, in millimetres. It would take over 400 hours at the default feed. */
 export const MAX_CUT_LENGTH = 20e6;
 /** The maximum number of moves in a generated program, and of lines in a simulated one. */

@@ -138,7 +138,7 @@ export const MILLIMETRES_PER = { mm: 1, in: MM_PER_INCH } as const;
 export interface ReadOptions {
   /** The unit of the file's coordinates. It overrides the unit that the file states. */
   readonly units?: keyof typeof MILLIMETRES_PER | undefined;
-  /** The number of SVG px in an inch. */
+  /** The number of SVG px, or of a picture's pixels, in an inch. */
   readonly dpi?: number | undefined;
   /** These three apply to a model: its scale factor, the axis that is to point up, and the depths of its sections. */
   readonly scale?: number | undefined;
@@ -150,7 +150,22 @@ export interface ReadOptions {
   readonly artwork?: ArtworkReading | undefined;
   /** What to read that is otherwise left out. */
   readonly include?: readonly Inclusion[] | undefined;
-  /** The size that the drawing will be given later. Tolerances are those of that size, but the result is not scaled. */
+  /** Whether a picture is traced to outlines. By default it is, unless it has a `reliefDepth`. */
+  readonly trace?: boolean | undefined;
+  /** What is darker than this percentage of white is traced. By default it lies halfway between the ink and the paper. */
+  readonly threshold?: number | undefined;
+  /** Marks and holes that are less than this many millimetres across are not traced. */
+  readonly speck?: number | undefined;
+  /** Makes a model of a picture as a height map, with its darkest shade this far below its lightest. */
+  readonly reliefDepth?: number | undefined;
+  /** The job's tolerance, within which a height map is meshed. Default: 0.01 mm. */
+  readonly tolerance?: number | undefined;
+  /** Swaps a picture's black and white. */
+  readonly invert?: boolean | undefined;
+  /**
+   * The size that the drawing will be given later. Tolerances are those of that size, but the result is not scaled. Only
+   * a picture is given that size at once.
+   */
   readonly finalSize?: FinalSize | undefined;
   /** It is called if the file has text to set. `readDrawing` supplies the installed fonts; without it, text is left out. */
   readonly loadFonts?: (() => Promise<FontFinder>) | undefined;

@@ -3,8 +3,9 @@
 import { expect, test } from "vitest";
 import { generateAll, nest, readArtwork, readJob, simulate } from "../../src/index.js";
 import { inProject } from "../support/command.js";
-import { codesOf } from "../support/jobs.js";
+import { codesOf, laser } from "../support/jobs.js";
 import { grbl } from "../support/programs.js";
+import { meanPower } from "../support/scans.js";
 import { stockAfter } from "../support/stock.js";
 
 async function open(name) {
@@ -63,4 +64,16 @@ test("the harbour plaque has each colour carved where it shows, with two tool ch
     [44, 74],
   ].map(([x, y]) => heightAt(x, y));
   expect([program.verdict, heights, program.gcode.match(/^M0$/gm).length]).toEqual(["verified", [-2, -3, 0, 0], 2]);
+});
+
+test("the coaster's picture and title are burnt before it is cut out", async () => {
+  const [job, artwork] = await open("moonrise");
+  const [program] = generateAll(job, artwork, laser);
+  const [moon, hull, margin] = [
+    [60, 72, 63, 74],
+    [42, 36.5, 48, 38],
+    [21, 84, 24, 87],
+  ].map((box) => meanPower(program.gcode, box, 0.15));
+  expect([program.operations.map(({ op }) => op), codesOf(program)]).toEqual([["image", "fill", "outside"], []]);
+  expect([moon < 150, hull > 400, margin]).toEqual([true, true, 0]);
 });
