@@ -20,6 +20,8 @@ export function channelsOf(colour: string): [number, number, number] {
   return [r, g, b];
 }
 
+export const hexOfChannels = ([r, g, b]: readonly number[]): string => colord({ r, g, b }).toHex();
+
 /** Returns how light a colour looks, from 0 for black to 1 for white, as an SVG mask weighs it. */
 export function brightnessOf(colour: string): number {
   if (colour === "#ffffff") return 1;
@@ -30,8 +32,7 @@ export function brightnessOf(colour: string): number {
 /** Returns the weighted mean of the colours, as #rrggbb. */
 export function mixColours(colours: readonly string[], weights: readonly number[]): string {
   const total = weights.reduce((sum, weight) => sum + weight);
-  const [r, g, b] = [0, 1, 2].map(
-    (k) => colours.reduce((sum, each, i) => sum + channelsOf(each)[k] * weights[i], 0) / total,
+  return hexOfChannels(
+    [0, 1, 2].map((k) => colours.reduce((sum, each, i) => sum + channelsOf(each)[k] * weights[i], 0) / total),
   );
-  return colord({ r, g, b }).toHex();
 }

@@ -15,6 +15,11 @@ export interface TextLine {
   readonly advance: number;
 }
 
+export interface FontFeatures {
+  readonly isKerned: boolean;
+  readonly hasLigatures: boolean;
+}
+
 /** A font, as `readFont` returns it and `outlinesOfText` takes it. */
 export interface Font {
   readonly name: string;
@@ -25,8 +30,8 @@ export interface Font {
   /** The size of its em, which is what a font size measures. */
   readonly em?: number;
   has(character: string): boolean;
-  /** Sets one line of text, with the font's kerning and ligatures. */
-  set(text: string): TextLine;
+  /** Sets one line of text. An outline font may be asked to leave out its kerning or its ligatures. */
+  set(text: string, features?: FontFeatures): TextLine;
 }
 
 /** The font that a text in a drawing asks for. */
@@ -36,6 +41,7 @@ export interface FontRequest {
   /** From 100 to 900. Default 400; bold is 700. */
   readonly weight?: number;
   readonly isItalic?: boolean;
+  readonly stretch?: "condensed" | "expanded" | undefined;
   /** The text is drawn in single lines, as in a CAD program's own fonts. */
   readonly isStroke?: boolean;
 }

@@ -44,7 +44,11 @@ const colourNamed = (given: string): string => toHex(given) ?? toHex(`#${given}`
 const folded = (name: string): string => name.normalize("NFC").toLowerCase();
 
 /** Returns a test for the elements that a name selects. Throws if it selects none. */
-function selectorFor({ outlines, omitted = [] }: Drawing, kind: NameKind, given: string): (source: Source) => boolean {
+function selectorFor(
+  { outlines, paper = [], omitted = [] }: Drawing,
+  kind: NameKind,
+  given: string,
+): (source: Source) => boolean {
   const name = kind === "layer" || kind === "id" ? given : colourNamed(given);
   const isExact = (source: Source): boolean => namesIn(source, kind).includes(name);
   const isAlike = (other: string): boolean => folded(other) === folded(name);
@@ -54,6 +58,10 @@ function selectorFor({ outlines, omitted = [] }: Drawing, kind: NameKind, given:
   if (found !== undefined) return (source) => namesIn(source, kind).includes(found);
   const hasAlias = ({ layerAliases = [] }: Source): boolean => kind === "layer" && layerAliases.some(isAlike);
   if (outlines.some(({ source }) => hasAlias(source))) return hasAlias;
+  if (paper.some(({ source }) => namesIn(source, kind).some(isAlike)))
+    throw new InputError(
+      `the ${kind} ${quote(given)} is all white, which is cut only if ${mention("colour", "white")} selects it too`,
+    );
   const held = omitted.filter(({ source }) => namesIn(source, kind).some(isAlike) || hasAlias(source));
   const kinds = [...new Set(held.map((each) => each.kind))];
   throw new InputError(
@@ -74,8 +82,7 @@ export function namesOf(outlines: readonly Outline[], kind: NameKind): { name: s
 const namesPaper = ({ colour = [], fill = [], stroke = [] }: Selection): boolean =>
   [...colour, ...fill, ...stroke].some((name) => isPaperColour(colourNamed(name)));
 
-export const anyNamesPaper = (selections: readonly Selection[]): boolean =>
-  selections.some((each) => namesPaper(each) || namesPaper(each.except ?? {}));
+export const anyNamesPaper = (selections: readonly Selection[]): boolean => selections.some(namesPaper);
 
 /** Adds the white areas of a painted drawing to its outlines, if any of the selections asks for white. */
 export function withPaperFor(selections: readonly Selection[], drawing: Drawing): Drawing {
@@ -90,17 +97,19 @@ export function withPaperFor(selections: readonly Selection[], drawing: Drawing)
  */
 export function select(given: Drawing, selection: Selection, join = DEFAULT_JOIN_TOLERANCE): Drawing {
   const drawing = withPaperFor([selection], given);
-  let outlines = selection.at ? outlinesAt(drawing, selection.at, join) : drawing.outlines;
-  if (!namesPaper(selection) && outlines.some(({ source }) => source.isPaper))
-    outlines = outlines.filter(({ source }) => !source.isPaper);
-  for (const kind of NAME_KINDS) {
-    const wanted = selection[kind];
-    if (!wanted) continue;
-    const selectors = wanted.map((name) => selectorFor(drawing, kind, name));
-    outlines = outlines.filter(({ source }) => selectors.some((selects) => selects(source)));
-    if (outlines.length === 0)
-      throw new InputError(`no outline matches the whole selection: ${describeSelection(selection)}`);
-  }
+  const selectors = NAME_KINDS.flatMap((kind) =>
+    selection[kind] ? [selection[kind].map((name) => selectorFor(drawing, kind, name))] : [],
+  );
+  const takesPaper = namesPaper(selection);
+  const isNamed = ({ source }: Outline): boolean =>
+    (takesPaper || !source.isPaper) && selectors.every((some) => some.some((selects) => selects(source)));
+  // Painted areas share their edges, so a point picks only among those that the names allow.
+  const pickable = drawing.outlines.filter((outline) => !outline.source.isPainted || isNamed(outline));
+  let outlines = (selection.at ? outlinesAt({ ...drawing, outlines: pickable }, selection.at, join) : pickable).filter(
+    isNamed,
+  );
+  if (outlines.length === 0 && selectors.length > 0)
+    throw new InputError(`no outline matches the whole selection: ${describeSelection(selection)}`);
   if (!selection.except) return { ...drawing, outlines };
   const excepted = new Set(select(drawing, selection.except, join).outlines);
   outlines = outlines.filter((outline) => !excepted.has(outline));

@@ -1,12 +1,9 @@
 /** A drawing often has a border or notes that no operation cuts. They would keep its parts from being nested, so they are left out. */
 
 import type { Drawing, Outline } from "../drawing/drawing.js";
-import { connectedGroups } from "../drawing/pick.js";
+import { connectedGroups, pointToPick } from "../drawing/pick.js";
 import { repairedLoops } from "../drawing/repair/repair.js";
 import { select } from "../drawing/select.js";
-import { pointsOn } from "../geometry/curves/bezier.js";
-import { toBezier } from "../geometry/curves/curve.js";
-import { GENERIC_FRACTION } from "../geometry/curves/segment.js";
 import { BoxTree } from "../geometry/spatial/box-tree.js";
 import type { Placing } from "../setup/part-schema.js";
 
@@ -26,8 +23,8 @@ export function clutterIn(drawing: Drawing, used: ReadonlySet<Outline>, join: nu
   const namesOf = (kind: "layers" | "colours"): string[] => [
     ...new Set(clutter.flatMap(({ source }) => source[kind].slice(-1))),
   ];
-  const at = connectedGroups(clutter, join).map(([{ curves }]): [number, number] => {
-    const [{ x, y }] = pointsOn(toBezier(curves[0]), [GENERIC_FRACTION]);
+  const at = connectedGroups(clutter, join).map(([first]): [number, number] => {
+    const { x, y } = pointToPick(first);
     return [Number(x.toFixed(POINT_DECIMALS)), Number(y.toFixed(POINT_DECIMALS))];
   });
   const byName = [{ layer: namesOf("layers") }, { colour: namesOf("colours") }].filter(

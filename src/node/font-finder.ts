@@ -30,7 +30,11 @@ const WEIGHT_TOLERANCE = 150;
 const weightOf = ({ style }: InstalledFace): number =>
   WEIGHTS.find(([word]) => word.test(foldFontName(style)))?.[1] ?? REGULAR_WEIGHT;
 const isSlanted = ({ style }: InstalledFace): boolean => /italic|oblique/i.test(style);
-const isResized = ({ style }: InstalledFace): boolean => /condensed|narrow|expanded|extended|wide/i.test(style);
+const stretchOf = ({ family, style }: InstalledFace, isAsked: boolean): FontRequest["stretch"] => {
+  // A family that is narrow by its name needs no more asking for.
+  const name = isAsked ? `${family} ${style}` : style;
+  return /condensed|narrow/i.test(name) ? "condensed" : /expanded|extended|wide/i.test(name) ? "expanded" : undefined;
+};
 
 /** Families that may stand in for another. Those for a named font have its letter widths, so the text keeps its length. */
 const STAND_INS = new Map(
@@ -83,11 +87,13 @@ export function fontFinder(installed: readonly InstalledFace[] = installedFaces(
 
 /** Returns the faces to try, best first: the named families, their stand-ins, and the bundled family. */
 function candidatesFor(
-  { families, weight = REGULAR_WEIGHT, isItalic = false }: FontRequest,
+  { families, weight = REGULAR_WEIGHT, isItalic = false, stretch }: FontRequest,
   faces: readonly InstalledFace[],
 ): { face: InstalledFace; isSubstitute: boolean }[] {
   const misfit = (face: InstalledFace): number =>
-    Math.abs(weightOf(face) - weight) + (isSlanted(face) === isItalic ? 0 : 1000) + (isResized(face) ? 2000 : 0);
+    Math.abs(weightOf(face) - weight) +
+    (isSlanted(face) === isItalic ? 0 : 1000) +
+    (stretchOf(face, stretch !== undefined) === stretch ? 0 : 2000);
   const standIns = families.flatMap(
     (name) => STAND_INS.get(foldFontName(name).replace(/(ps)?(mt)?(\.ttf)?$/, "")) ?? [],
   );

@@ -41,7 +41,8 @@ function choose(from: readonly Artwork[], { part, ...choice }: Choice, join: num
     throw new InputError('outlines are chosen by a point, so "part" must name the one part that they are in');
   const outlines = concatenated(artworks.map(({ asRead }) => asRead.outlines));
   const omitted = artworks.flatMap(({ asRead }) => asRead.omitted ?? []);
-  return select({ ...artworks[0].asRead, outlines, omitted }, choice, join).outlines;
+  const paper = artworks.flatMap(({ asRead }) => asRead.paper ?? []);
+  return select({ ...artworks[0].asRead, outlines, paper, omitted }, choice, join).outlines;
 }
 
 /** The outlines that a selection chooses, as they were read. Throws if there are none in the whole job. */

@@ -1,11 +1,10 @@
 /** Converts drawings and toolpaths to SVG path data for the page, with Y up. The results are only for display. */
 
-import { minBy } from "../core/collections.js";
 import { boxOfDrawing, boxOfOutlines, type Drawing, isBlank, type Outline } from "../drawing/drawing.js";
+import { pointToPick } from "../drawing/pick.js";
 import { fitOutlines } from "../drawing/region.js";
-import { pointsOn } from "../geometry/curves/bezier.js";
-import { type Contour, flatten, toBezier } from "../geometry/curves/curve.js";
-import { GENERIC_FRACTION, line, pointAt, type Segment, turnTo } from "../geometry/curves/segment.js";
+import { type Contour, flatten } from "../geometry/curves/curve.js";
+import { line, pointAt, type Segment, turnTo } from "../geometry/curves/segment.js";
 import { type Box, boxOf, expandBox, sizeOf } from "../geometry/primitives/box.js";
 import { distance, distanceToChord, ORIGIN, type Point, point } from "../geometry/primitives/point.js";
 import type { PlannedOperation } from "../job/planned-operation.js";
@@ -82,8 +81,7 @@ export function toDrawingView(
   join: number,
 ): DrawingView {
   const shapes = groups.map((group, i): OutlineView => {
-    const longest = minBy(own[i][0].curves, ({ start, end }) => -distance(start, end));
-    const [{ x, y }] = pointsOn(toBezier(longest), [GENERIC_FRACTION]);
+    const { x, y } = pointToPick(own[i][0]);
     const shared = (kind: "layers" | "ids" | "colours"): string[] =>
       group[0].source[kind].filter((name) => group.every(({ source }) => source[kind].includes(name)));
     return {

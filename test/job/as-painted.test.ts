@@ -33,6 +33,11 @@ test.each([
 
 test.each([
   [ring(1), [MARK]],
+  ['<circle cx="30" cy="30" r="2.5" fill="none" stroke="#000" stroke-width="0.265"/>', [OUTSIDE]],
+  [
+    `${ring(0.5)}<circle id="a" cx="30" cy="30" r="4" fill="none" stroke="#000" stroke-width="0.5"/>`,
+    [{ ...MARK, select: { id: "a" } }],
+  ],
   [ring(4), [{ op: "on", depth: 1 }]],
   [SQUARE + disc('fill="#fff"'), [MARK]],
   [SQUARE + disc('fill="red"'), [CUT_OUT]],
@@ -73,6 +78,27 @@ test("painted areas are sized, mirrored and copied, and white is cut only if it 
   const heightAt = stockAfter(program, 0.25);
   const heights = [10, 40, 59, 61, 90, 110, 140, 170].map((x) => heightAt(x, 40));
   expect([program.verdict, heights]).toEqual(["verified", [-1, -0.5, -1, -2, 0, -1, -0.5, -2]]);
+});
+
+test("white that is only excepted does not count for the size", async () => {
+  const shop = workshop({ "a.svg": svgText(`<rect width="100" height="100" fill="#fff"/>${SQUARE}`) });
+  const operations = [{ ...MARK, select: { except: { colour: "white" } } }];
+  const job = parseJob({ drawing: `${shop.folder}/a.svg`, artwork: "painted", width: 80, operations });
+  const program = generate(job, await readArtwork(job), grbl);
+  expect([5, 75].map((x) => stockAfter(program, 0.5)(x, 40))).toEqual([-1, -1]);
+});
+
+test("the risk has its place on a part that lies on another, turned and mirrored", async () => {
+  const shop = workshop({ "a.svg": svgText(`${SQUARE}<rect x="10.5" y="12" width="8" height="8" fill="red"/>`) });
+  const job = parseJob({
+    parts: [
+      { name: "plate", shape: { kind: "rectangle", size: [100, 100] } },
+      { drawing: `${shop.folder}/a.svg`, on: "plate", scale: 2, mirror: true, rotate: -90 },
+    ],
+    operations: [{ ...MARK, select: { part: "a" } }],
+  });
+  const { at } = generate(job, await readArtwork(job), grbl).warnings.find(({ code }) => code === "not-as-painted");
+  expect(Math.max(Math.abs(at.x - 78), Math.abs(at.y - 19))).toBeLessThan(8);
 });
 
 test("inspect shows both readings", () => {

@@ -15,6 +15,7 @@ import { sizeOf } from "../../src/geometry/primitives/box.js";
 import { generate, InputError, outlinesOfText, parseDrawing, parseJob, simulate, sourceOf } from "../../src/index.js";
 import { isForWire } from "../../src/job/job.js";
 import { parseJobFile } from "../../src/job/job-file.js";
+import { fontFinder } from "../../src/node/font-finder.js";
 import { letteringSchema } from "../../src/setup/part-schema.js";
 import { machineFromSettings, parseSettings } from "../../src/tooling/grbl-settings.js";
 import { machineSchema } from "../../src/tooling/machine.js";
@@ -41,6 +42,18 @@ function cutInProportion(drawing, ops, rng) {
   return codeOf(generate(parseJob({ tolerance: Math.min(1, size / 1e3), tool, operations }), drawing, grbl));
 }
 
+const artwork = (options) => ({
+  samples: [samples.SVG_ARTWORK],
+  use: async (bytes, rng) =>
+    cutInProportion(
+      await parseDrawing(bytes, "a.svg", { ...options, loadFonts: async () => BUNDLED_FONT }),
+      ["outside", "on"],
+      rng,
+    ),
+});
+
+const BUNDLED_FONT = fontFinder([]);
+
 const drawings = (name, ops, ...files) => ({
   samples: files,
   use: async (bytes, rng) => cutInProportion(await parseDrawing(bytes, name), ops, rng),
@@ -64,6 +77,8 @@ export const READERS = {
   "SVG path data": drawings("a.svg", FLAT, samples.SVG_PATHS),
   "SVG shapes, clones and entities": drawings("a.svg", FLAT, samples.SVG_SHAPES),
   "SVG styles": drawings("a.svg", FLAT, samples.SVG_STYLES),
+  "SVG artwork, as painted": artwork({ artwork: "painted" }),
+  "SVG artwork, by outlines": artwork({ include: ["text", "dashes"] }),
   "text DXF": drawings("a.dxf", FLAT, samples.DXF_TEXT),
   "binary DXF": drawings("a.dxf", FLAT, ...samples.DXF_BINARY),
   "PH profiles": drawings("a.ph.json", FLAT, samples.PH_PROFILE),

@@ -29,6 +29,22 @@ export const SVG_STYLES = svgText(`<style>
 <g style="fill:currentColor;color:hsl(120,50%,50%);opacity:0.5"><rect id="b" width="20" height="10"/>
 <circle class="a b" cx="40" cy="40" r="9"/><circle id="c" cx="70" cy="40" style="r:5px"/><rect x="5" y="70" width="9" height="9"/></g>`);
 
+export const SVG_ARTWORK =
+  svgText(`<defs><path id="p" d="M5 90Q30 70 60 90"/><g id="u"><circle cx="20" cy="20" r="12"/></g>
+<clipPath id="c" clip-rule="evenodd" transform="rotate(3)"><use href="#u"/><rect x="20" y="5" width="25" height="12"/></clipPath>
+<clipPath id="b" clipPathUnits="objectBoundingBox"><path d="M0 0H1V1z"/></clipPath>
+<filter id="f"><feColorMatrix values="-1 0 0 0 1 0 -1 0 0 1 0 0 -1 0 1 0 0 0 1 0"/></filter>
+<mask id="m" x="0" y="0" width="1" height="0.9"><g filter="url(#f)"><rect x="50" width="50" height="40"/><circle cx="70" cy="20" r="6" fill="#fff"/></g></mask>
+<marker id="k" viewBox="0 0 4 4" refX="2" refY="2" markerWidth="3" markerHeight="3" orient="auto"><path d="M0 0L4 2 0 4z" fill="context-stroke"/></marker>
+<pattern id="t" width="14" height="14" patternUnits="userSpaceOnUse" patternTransform="skewX(10)"><rect width="9" height="9" fill="red"/></pattern>
+<linearGradient id="g"><stop stop-color="#00f"/><stop offset="0.8" stop-color="#080"/></linearGradient></defs>
+<rect x="5" y="5" width="35" height="30" rx="4" fill="url(#g)" clip-path="url(#c)"/>
+<g mask="url(#m)"><rect x="55" y="5" width="35" height="30" stroke="#f80" stroke-width="3" stroke-linejoin="round"/></g>
+<path d="M5 45h20c10 0 10 15 25 10" fill="none" stroke="#000" stroke-width="3" stroke-dasharray="12 6" stroke-dashoffset="2" marker-end="url(#k)" transform="scale(1 1.1)"/>
+<use href="#u" x="55" y="35" fill="url(#t)" clip-path="url(#b)"/>
+<text font-size="14" letter-spacing="1"><textPath href="#p" startOffset="10%">Il<tspan dy="-2" rotate="9">T</tspan></textPath></text>
+<text x="70" y="95" font-size="20" textLength="20" text-anchor="middle">LV</text>`);
+
 const DXF_GROUPS = `0 SECTION 2 HEADER 9 $DWGCODEPAGE 3 ANSI_1252 9 $INSUNITS 70 4 0 ENDSEC
 0 SECTION 2 TABLES 0 LAYER 2 Cut 70 0 62 30 6 CONTINUOUS 0 ENDSEC
 0 SECTION 2 BLOCKS 0 BLOCK 2 hole 10 1 20 1 0 CIRCLE 62 0 10 1 20 1 40 2 0 ENDBLK

@@ -68,7 +68,13 @@ function areasAtSize(
   const magnification = magnificationOf(box, size);
   const minWidth = clamp(SLIVER_SHARE * magnification * Math.max(...sizeOf(box)), SLIVER_RANGE[0], SLIVER_RANGE[1]);
   const { sources, labelOf } = labeller();
-  const { areas, slivers } = paint(marks, { labelOf, page: page && clipToBox(page), magnification, minWidth });
+  const { areas, slivers } = paint(marks, {
+    labelOf,
+    colourOf: (label) => sources[label - 1].colours[0],
+    page: page && clipToBox(page),
+    magnification,
+    minWidth,
+  });
   const back = scaling(1 / magnification);
   const all = [...areas]
     .sort(([a], [b]) => a - b)
@@ -82,9 +88,13 @@ function areasAtSize(
     );
   const narrow = `narrower than ${formatLength(minWidth)}`;
   const warnings: Warning[] = [];
+  const fills = new Map(marks.filter(({ isFill }) => isFill).map(({ source, colour }) => [source, colour]));
   const hairlines = marks.filter(
-    ({ shape, colour }) =>
-      shape.kind === "stroke" && shape.pen.width * magnification < minWidth && !isPaperColour(colour),
+    ({ shape, colour, source }) =>
+      shape.kind === "stroke" &&
+      shape.pen.width * magnification < minWidth &&
+      !isPaperColour(colour) &&
+      !(fills.get(source) === colour && shape.contours.every(({ closed }) => closed)),
   );
   if (hairlines.length > 0) {
     const message = `strokes ${narrow} have no area, and are left out; to cut along them, set ${mention("artwork", "outlines")}`;
@@ -108,7 +118,8 @@ const startOfShape = (shape: MarkShape): Point => mapPoint(stretchOf(shape), sha
 
 /** Marks that no selection can tell apart share a label, from 1, and a source. */
 function labeller(): { sources: Source[]; labelOf(mark: ElementMark): number } {
-  const fill = { rule: "nonzero" } as const;
+  // Areas never overlap, so either rule fills them. This one also nests loops that are picked from different areas.
+  const fill = { rule: "evenodd" } as const;
   const sources: Source[] = [];
   const labels = new Map<string, number>();
   const labelOf = ({ source, colour, isFill }: ElementMark): number => {

@@ -20,13 +20,12 @@ import type { MarkShape } from "./scene.js";
 /** The grid has about this many points. */
 const GRID_POINTS = 5000;
 
-/** A stroke is wide if it is this share of the art's size, or the second share and as many millimetres as follow. */
-const WIDE_SHARE = 0.05;
-const FAIRLY_WIDE_SHARE = 0.015;
-const FAIRLY_WIDE = 2;
-
-const isWide = (share: number, millimetres: number): boolean =>
-  share >= WIDE_SHARE || (share >= FAIRLY_WIDE_SHARE && millimetres >= FAIRLY_WIDE);
+/**
+ * A stroke is wide if it is at least a share of a size, and at least so many millimetres. The first rule is for the
+ * whole drawing, and lets an editor's default line pass on a small part. The second is for the selected art.
+ */
+const WIDE_IN_DRAWING = { share: 0.05, millimetres: 0.4 };
+const WIDE_IN_SELECTION = { share: 0.015, millimetres: 2 };
 
 export type Cause = "white" | "stroke" | "clip" | "overlap";
 
@@ -57,16 +56,16 @@ export function differenceFromPainted(
   const toScene = invert(drawing.placement ?? IDENTITY);
   const own = drawing.scene?.marks.filter(({ source }) => chosen.has(source)) ?? [];
   if (own.length === 0) return undefined;
-  const size = Math.max(...sizeOf(boxOfOutlines(outlines)));
+  const limitFor = (art: readonly Outline[], { share, millimetres }: typeof WIDE_IN_DRAWING): number =>
+    Math.max(share * Math.max(...sizeOf(boxOfOutlines(art))), millimetres / scale);
+  const wide = Math.min(limitFor(drawing.outlines, WIDE_IN_DRAWING), limitFor(outlines, WIDE_IN_SELECTION));
   const isArea = ({ shape, source }: ElementMark): boolean =>
-    shape.kind === "fill" || (!source.intent && isWide(shape.pen.width / size, shape.pen.width * scale));
+    shape.kind === "fill" || (!source.intent && shape.pen.width >= wide);
   const isCover = ({ source, colour }: ElementMark): boolean =>
     covers.has(source) && isPaperColour(colour) && !source.strokeColour;
   const areas = (drawing.scene?.marks ?? []).filter(
     (mark) => (chosen.has(mark.source) || isCover(mark)) && isArea(mark),
   );
-  const bounds = new Map(areas.map((mark) => [mark, boundOfShape(mark.shape)]));
-  const boundOf = (mark: ElementMark): Box => bounds.get(mark) ?? boundOfShape(mark.shape);
   const inks = areas.filter(({ colour }) => !isPaperColour(colour));
   if (inks.length === 0) return undefined;
   const inkTree = new BoxTree(inks.map(boundOf));
@@ -130,6 +129,8 @@ export function differenceFromPainted(
     at: mapPoint(drawing.placement ?? IDENTITY, points[points.length >> 1]),
   };
 }
+
+const boundOf = ({ shape }: ElementMark): Box => boundOfShape(shape);
 
 const orderOf = ({ source }: ElementMark): number => source.coat?.order ?? 0;
 

@@ -1,13 +1,14 @@
 /** Tells whether a clip or a mask hides any of a shape. */
 
 import type { FillRule } from "../../geometry/boolean/weld.js";
-import { type Contour, flatten } from "../../geometry/curves/curve.js";
-import { sizeOf } from "../../geometry/primitives/box.js";
+import { boxOfCurves, type Contour, close, flatten } from "../../geometry/curves/curve.js";
+import { type Box, centreOf, expandBox, sizeOf } from "../../geometry/primitives/box.js";
 import { add, distance, lerp, type Point, polar } from "../../geometry/primitives/point.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { boxOfOutlines } from "../drawing.js";
-import { isClearAround, letsThrough } from "./marks.js";
+import { isClearAround, letsThrough, marksNear } from "./marks.js";
 import { ShapeProbe } from "./probe.js";
-import type { Mask } from "./scene.js";
+import type { Mark, MarkShape, Mask } from "./scene.js";
 
 /** Art may pass the edge of a mask by this many millimetres, and still count as not hidden. */
 const HIDING_TOLERANCE = 0.01;
@@ -17,16 +18,31 @@ const STEP_SHARE = 1 / 64;
 
 const NUDGES = Array.from({ length: 8 }, (_, i) => polar((i * Math.PI) / 4, HIDING_TOLERANCE));
 
-const probes = new WeakMap<Mask, ShapeProbe>();
+/** Masks are often shared by thousands of shapes, so what is worked out for them is kept. */
+const maskProbe = new ShapeProbe(HIDING_TOLERANCE / 4);
+const edgeTrees = new WeakMap<MarkShape, BoxTree>();
+
+/** Whether the edge of a mark, or of a mask on it, may pass through a box. */
+function hasEdgeIn({ shape, masks }: Mark, box: Box): boolean {
+  if (shape.kind === "stroke") return true;
+  const edgesOf = ({ curves, closed }: Contour): Box[] =>
+    (closed ? curves : close(curves).curves).map((curve) => boxOfCurves([curve]));
+  const tree = edgeTrees.get(shape) ?? new BoxTree(shape.contours.flatMap(edgesOf));
+  edgeTrees.set(shape, tree);
+  return (
+    tree.overlapping(box).length > 0 || masks.some((mask) => marksNear(mask, box).some((mark) => hasEdgeIn(mark, box)))
+  );
+}
 
 /** The shape is the contours, and their inside too if there is a `rule`. */
 export function hidesPartOf(mask: Mask, contours: readonly Contour[], rule: FillRule | undefined): boolean {
   const box = boxOfOutlines(contours);
   if (isClearAround(mask, box, HIDING_TOLERANCE)) return false;
-  const probe = probes.get(mask) ?? new ShapeProbe(HIDING_TOLERANCE / 4);
-  probes.set(mask, probe);
+  const reach = expandBox(box, HIDING_TOLERANCE);
+  const marks = marksNear(mask, reach);
+  const shows = (p: Point): boolean => letsThrough({ marks }, maskProbe.at(p));
+  if (!marks.some((mark) => hasEdgeIn(mark, reach))) return !shows(centreOf(box));
   const step = Math.max(HIDING_TOLERANCE, STEP_SHARE * Math.max(...sizeOf(box)));
-  const shows = (p: Point): boolean => letsThrough(mask, probe.at(p));
   const around = (p: Point): Point[] => NUDGES.map((nudge) => add(p, nudge));
   if (contours.some((contour) => pointsAlong(contour, step).some((p) => !shows(p) && !around(p).some(shows))))
     return true;
@@ -35,7 +51,7 @@ export function hidesPartOf(mask: Mask, contours: readonly Contour[], rule: Fill
   const inside = new ShapeProbe(HIDING_TOLERANCE / 4);
   const shape = { kind: "fill", contours, rule } as const;
   const isFilled = (p: Point): boolean => inside.at(p)(shape);
-  return mask.marks
+  return marks
     .flatMap((mark) => mark.shape.contours.flatMap(({ curves }) => curves.map(({ start }) => start)))
     .some((p) => isFilled(p) && around(p).every(isFilled) && ![p, ...around(p)].every(shows));
 }

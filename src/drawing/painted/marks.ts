@@ -10,6 +10,7 @@ import { dotOutline, strokeOutline } from "../../geometry/offset/stroke.js";
 import { type Affine, IDENTITY } from "../../geometry/primitives/affine.js";
 import { type Box, encloses, expandBox, mapBox } from "../../geometry/primitives/box.js";
 import { point } from "../../geometry/primitives/point.js";
+import { BoxTree } from "../../geometry/spatial/box-tree.js";
 import { dashBetween, dashRanges } from "../dashes.js";
 import type { Mark, MarkShape, Mask, StrokedShape } from "./scene.js";
 
@@ -36,8 +37,28 @@ export function letsThrough({ marks }: Mask, covers: (shape: MarkShape) => boole
   return mark !== undefined && isLight(mark.colour);
 }
 
+const bounds = new WeakMap<MarkShape, Box>();
+
 /** Returns a box round all that a shape can cover. */
 export function boundOfShape(shape: MarkShape): Box {
+  const bound = bounds.get(shape) ?? measureShape(shape);
+  bounds.set(shape, bound);
+  return bound;
+}
+
+const markTrees = new WeakMap<Mask, BoxTree>();
+
+/** Returns the marks of a mask that may reach into a box, in their order. */
+export function marksNear(mask: Mask, box: Box): Mark[] {
+  const tree = markTrees.get(mask) ?? new BoxTree(mask.marks.map(({ shape }) => boundOfShape(shape)));
+  markTrees.set(mask, tree);
+  return tree
+    .overlapping(box)
+    .sort((a, b) => a - b)
+    .map((i) => mask.marks[i]);
+}
+
+function measureShape(shape: MarkShape): Box {
   const box = boxOfCurves(shape.contours.flatMap(({ curves }) => curves));
   if (shape.kind === "fill") return box;
   const { pen, stretch = IDENTITY } = shape;
@@ -50,9 +71,8 @@ export function isClearAround({ marks }: Mask, box: Box, tolerance = 0): boolean
   if (marks.length !== 1) return false;
   const [{ shape, colour, masks }] = marks;
   if (shape.kind !== "fill" || shape.contours.length !== 1 || !isLight(colour)) return false;
-  const own = boundOfShape(shape);
   return (
-    encloses(own, box, tolerance) &&
+    encloses(boundOfShape(shape), box, tolerance) &&
     isRectangle(shape.contours[0]) &&
     masks.every((mask) => isClearAround(mask, box, tolerance))
   );

@@ -12,10 +12,9 @@ import { close, mapContour } from "../../geometry/curves/curve.js";
 import { fitContour } from "../../geometry/curves/fit.js";
 import type { Path } from "../../geometry/curves/path.js";
 import { type Affine, compose, invert, scaling } from "../../geometry/primitives/affine.js";
-import { type Box, overlap } from "../../geometry/primitives/box.js";
 import type { Point } from "../../geometry/primitives/point.js";
 import { checkCurveCount } from "../drawing.js";
-import { boundOfShape, isClearAround, loopsOfStroke, topmost, WHITE } from "./marks.js";
+import { boundOfShape, isClearAround, loopsOfStroke, marksNear, topmost, WHITE } from "./marks.js";
 import type { Mark, MarkShape, Mask, StrokedShape } from "./scene.js";
 
 /** Curves are fitted within this many millimetres, and edges that come as near each other are made one. */
@@ -24,6 +23,8 @@ const PAINT_TOLERANCE = 0.0004;
 export interface PaintOptions<M extends Mark> {
   /** Marks with the same label make one area. The label 0 is the paper's. */
   labelOf(mark: M): number;
+  /** The colour of a label's area. */
+  colourOf(label: number): string;
   readonly page: Mask | undefined;
   /** The factor by which the scene is enlarged first. The areas and the width are those of the enlarged scene. */
   readonly magnification: number;
@@ -63,7 +64,7 @@ export function paint<M extends Mark>(scene: readonly M[], options: PaintOptions
 /** Returns the error if the edges cannot be subdivided. */
 function paintAtOnce<M extends Mark>(
   scene: readonly M[],
-  { labelOf, page, magnification, minWidth }: PaintOptions<M>,
+  { labelOf, colourOf, page, magnification, minWidth }: PaintOptions<M>,
 ): Painting | UserError {
   const paths: Path[] = [];
   const shapeOfPath: MarkShape[] = [];
@@ -131,6 +132,7 @@ function paintAtOnce<M extends Mark>(
       return label;
     },
     minWidth,
+    (a, b) => a > PAPER && b > PAPER && colourOf(a) === colourOf(b),
   );
   for (const label of [PAPER, OFF_PAGE]) areas.delete(label);
   return { areas, slivers };
@@ -142,16 +144,8 @@ const OFF_PAGE = -1;
 /** Leaves out a mark that lies wholly outside the page or a mask, and the masks that certainly hide none of it. */
 function withNeededMasks<M extends Mark>(mark: M, page: Mask | undefined): M[] {
   const box = boundOfShape(mark.shape);
-  if (![...mark.masks, ...(page ? [page] : [])].every((mask) => reaches(mask, box))) return [];
+  if (![...mark.masks, ...(page ? [page] : [])].every((mask) => marksNear(mask, box).length > 0)) return [];
   return [{ ...mark, masks: mark.masks.filter((mask) => !isClearAround(mask, box)) }];
-}
-
-const maskBounds = new WeakMap<Mask, Box[]>();
-
-function reaches(mask: Mask, box: Box): boolean {
-  const bounds = maskBounds.get(mask) ?? mask.marks.map(({ shape }) => boundOfShape(shape));
-  maskBounds.set(mask, bounds);
-  return bounds.some((bound) => overlap(bound, box));
 }
 
 function loopsOf(shape: MarkShape, magnification: number): Path[] {

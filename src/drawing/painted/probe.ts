@@ -8,7 +8,7 @@ import { loopsOfStroke } from "./marks.js";
 import type { MarkShape } from "./scene.js";
 
 export class ShapeProbe {
-  private readonly polygons = new Map<MarkShape, Polygons>();
+  private readonly polygons = new WeakMap<MarkShape, Polygons>();
 
   /** The polygons stay within `tolerance` of the shapes. */
   constructor(private readonly tolerance: number) {}

@@ -2,7 +2,7 @@
 
 import { create, type Glyph, type Font as Typeface } from "fontkit";
 import { InputError } from "../../core/errors.js";
-import type { Font, TextLine } from "../../drawing/font.js";
+import type { Font, FontFeatures, TextLine } from "../../drawing/font.js";
 import { type Contour, close } from "../../geometry/curves/curve.js";
 import { point } from "../../geometry/primitives/point.js";
 import { parsePathData } from "../svg/path-data.js";
@@ -35,8 +35,14 @@ export function parseOutlineFont(bytes: Uint8Array, name: string, choice: FaceCh
     return choice.axes ? chosen.getVariation(choice.axes) : chosen;
   });
   const has = (character: string): boolean => guarded(() => face.hasGlyphForCodePoint(character.codePointAt(0) ?? 0));
-  const set = (text: string): TextLine => {
-    const run = face.layout(text);
+  const set = (
+    text: string,
+    { isKerned, hasLigatures }: FontFeatures = { isKerned: true, hasLigatures: true },
+  ): TextLine => {
+    const run = face.layout(text, {
+      ...(!isKerned && { kern: false }),
+      ...(!hasLigatures && { liga: false, clig: false }),
+    });
     let advance = 0;
     const glyphs = run.positions.map(({ xAdvance, xOffset, yOffset }, i) => {
       const at = point(advance + xOffset, yOffset);
@@ -52,7 +58,7 @@ export function parseOutlineFont(bytes: Uint8Array, name: string, choice: FaceCh
     capHeight: capHeight > 0 ? capHeight : DEFAULT_CAP_HEIGHT * face.unitsPerEm,
     em: face.unitsPerEm,
     has,
-    set: (text) => guarded(() => set(text)),
+    set: (text, features) => guarded(() => set(text, features)),
   };
 }
 

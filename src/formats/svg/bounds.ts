@@ -1,8 +1,10 @@
-/** Measures the bounding boxes that `transform-box: fill-box` refers to. */
+/** Measures the bounding boxes that `transform-box: fill-box` and `objectBoundingBox` refer to. */
 
 import { sumBy } from "../../core/collections.js";
 import { warning } from "../../core/diagnostics.js";
+import { checkLimit, MAX_XML_DEPTH } from "../../core/limits.js";
 import { boxOfOutlines, checkCurveCount } from "../../drawing/drawing.js";
+import type { FontFinder } from "../../drawing/font.js";
 import { compose, IDENTITY, translation } from "../../geometry/primitives/affine.js";
 import { Box, mapBox, unionOf } from "../../geometry/primitives/box.js";
 import { checkElementCount } from "../drawing-builder.js";
@@ -23,6 +25,7 @@ import {
   withinElement,
 } from "./structure.js";
 import { hasKeyword, type Style, styleOf } from "./style.js";
+import { setText } from "./text.js";
 import { transformOf } from "./transforms.js";
 import type { LengthBasis } from "./values.js";
 import type { XmlElement } from "./xml.js";
@@ -31,8 +34,14 @@ export class ElementBounds {
   /** Nested elements are measured again at each level, so the work is counted against the limits. */
   private elements = 0;
   private curves = 0;
+  /** The clones that are being measured. */
+  private readonly open = new Set<XmlElement>();
 
-  constructor(private readonly index: DocumentIndex) {}
+  /** Text has a size only if there are `fonts`. */
+  constructor(
+    private readonly index: DocumentIndex,
+    private readonly fonts: FontFinder | undefined,
+  ) {}
 
   /**
    * Returns an element's box before its own transform is applied, and before a clone's own x and y. As in browsers,
@@ -42,15 +51,27 @@ export class ElementBounds {
     checkElementCount(++this.elements);
     const { name } = element;
     const read = lengthReader(style, basis);
-    if (SHAPES.includes(name)) {
-      const contours = contoursOf(name, style, read, { warn });
+    const fonts = name === "text" ? this.fonts : undefined;
+    if (fonts || SHAPES.includes(name)) {
+      const contours = fonts
+        ? setText(element, { style, basis, ids: [], opacity: 1 }, this.index, fonts, warn).flatMap(
+            (glyph) => glyph.contours,
+          )
+        : contoursOf(name, style, read, { warn });
       this.curves += sumBy(contours, ({ curves }) => curves.length);
       checkCurveCount(this.curves);
       return contours.length > 0 ? boxOfOutlines(contours) : undefined;
     }
     if (name === "use") {
       const original = this.index.originalOf(element);
-      return original && this.measureInParent(original, style, basis, warn, frameOf(read));
+      checkLimit(this.open.size, MAX_XML_DEPTH, "clones inside one another");
+      if (!original || this.open.has(element)) return undefined;
+      this.open.add(element);
+      try {
+        return this.measureInParent(original, style, basis, warn, frameOf(read));
+      } finally {
+        this.open.delete(element);
+      }
     }
     if (GROUPS.includes(name)) {
       const viewport = isViewport(element) ? viewportOf(element, read, basis, size) : { map: IDENTITY, basis };

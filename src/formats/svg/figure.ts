@@ -3,6 +3,7 @@
 import type { Mask } from "../../drawing/painted/scene.js";
 import type { Contour } from "../../geometry/curves/curve.js";
 import type { Affine } from "../../geometry/primitives/affine.js";
+import type { ColourMatrix } from "./mask-tones.js";
 import type { Paints } from "./paint.js";
 import type { SymbolSize } from "./structure.js";
 import type { Style } from "./style.js";
@@ -32,6 +33,8 @@ export interface DrawContext {
   readonly contextPaints?: Paints | undefined;
   /** The clip, mask, marker or pattern that is being read, if there is one. */
   readonly inside?: XmlElement | undefined;
+  /** In a mask, and only there: what is done to the colours, from the innermost element out. */
+  readonly recolourings?: readonly ColourMatrix[] | undefined;
   /** Takes each figure, in the order of painting. */
   draw(figure: Figure): void;
 }

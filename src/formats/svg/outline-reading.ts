@@ -21,7 +21,7 @@ import type { XmlElement } from "./xml.js";
 
 const PAINTED = mention("artwork", "painted");
 
-const UNAPPLIED_MASKS = {
+export const UNAPPLIED_MASKS = {
   "clip-path": warning("clip-path-ignored", `a clip path is ignored without ${PAINTED}, so the whole element is cut`),
   mask: warning("mask-ignored", `a mask is ignored without ${PAINTED}, so the whole element is cut`),
   viewport: warning(

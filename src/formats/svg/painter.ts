@@ -5,7 +5,9 @@
 
 import { sumBy } from "../../core/collections.js";
 import { warning } from "../../core/diagnostics.js";
-import { boxOfOutlines, checkCurveCount } from "../../drawing/drawing.js";
+import { InputError } from "../../core/errors.js";
+import { checkLimit } from "../../core/limits.js";
+import { boxOfOutlines, checkCoordinates, checkCurveCount } from "../../drawing/drawing.js";
 import type { FontFinder } from "../../drawing/font.js";
 import { boundOfShape, clipToBox, isPaperColour, WHITE } from "../../drawing/painted/marks.js";
 import type { Mark, MarkShape, Mask } from "../../drawing/painted/scene.js";
@@ -15,6 +17,8 @@ import { type Box, heightOf, mapBox, widthOf } from "../../geometry/primitives/b
 import type { DrawingBuilder } from "../drawing-builder.js";
 import type { DrawContext, Figure } from "./figure.js";
 import { markersOf } from "./markers.js";
+import { toneOf, WHITENING } from "./mask-tones.js";
+import { UNAPPLIED_MASKS } from "./outline-reading.js";
 import { type Paint, paintsOf } from "./paint.js";
 import { parsePaint } from "./paint-values.js";
 import { MAX_TILES, tilingOf } from "./patterns.js";
@@ -37,12 +41,28 @@ export interface RoleMark extends Mark {
   readonly role: "fill" | "stroke" | "markers";
 }
 
+/** In the reading by outlines, no more clips and masks are read once they have this many curves. */
+const MAX_COMPARED_CURVES = 100_000;
+
+const UNREAD_MASKS = {
+  mask: warning(
+    "mask-ignored",
+    "a mask that holds an image or is in another file is ignored, so the whole element is cut",
+  ),
+  "clip-path": warning(
+    "clip-path-ignored",
+    "a clip that is not a clipPath in this file is ignored, so the whole element is cut",
+  ),
+};
+
 const ROLES = ["fill", "stroke", "markers"] as const;
 
 export class SvgPainter {
   readonly walker: SvgWalker;
-  private readonly masks = new Map<XmlElement, Map<string, Mask>>();
+  private readonly masks = new Map<XmlElement, Map<string, Mask | undefined>>();
   private curves = 0;
+  /** Those of the clips and masks, if they serve only for comparison. */
+  private comparedCurves = 0;
 
   /** Unless `isPainted`, the marks serve only for comparison: markers and patterns are not drawn, and no rounding is reported. */
   constructor(
@@ -51,18 +71,20 @@ export class SvgPainter {
     fonts: FontFinder | undefined,
     private readonly isPainted: boolean,
   ) {
-    this.walker = new SvgWalker(index, builder, (...given) => this.masksOf(...given), fonts);
+    this.walker = new SvgWalker(index, builder, (...given) => this.masksOf(...given), fonts, isPainted);
   }
 
   /** Returns a figure's contours in millimetres. */
   place({ contours, context }: Figure): Contour[] {
-    this.curves += sumBy(contours, ({ curves }) => curves.length);
+    const count = sumBy(contours, ({ curves }) => curves.length);
+    if (context.inside && !this.isPainted) this.comparedCurves += count;
+    else this.curves += count;
     checkCurveCount(this.curves);
     return contours.map((contour) => mapContour(contour, context.map));
   }
 
   /** Returns a figure's marks in the order of painting. `placed` is its contours in millimetres. */
-  marksOf(figure: Figure, placed = this.place(figure)): RoleMark[] {
+  marksOf(figure: Figure, placed: readonly Contour[]): RoleMark[] {
     const { style, map, contextPaints } = figure.context;
     if (!(stretchesOf(map)[1] > 0)) return [];
     const paints = paintsOf(style, this.index, contextPaints);
@@ -93,13 +115,14 @@ export class SvgPainter {
       warn(warning("blend-ignored", "a blend mode is ignored, so the element covers what is under it"));
     const tiles = paint.pattern && this.isPainted ? this.patternMarks(figure, shape, paint.pattern) : undefined;
     if (tiles) return tiles;
-    const colour = paint.colour ?? paint.meanColour ?? UNKNOWN_COLOUR;
+    const own = paint.colour ?? paint.meanColour ?? UNKNOWN_COLOUR;
+    const colour = context.recolourings ? toneOf(own, context.recolourings) : own;
     if (paint.meanColour) warn(warning("gradient-flattened", "a gradient counts as the mean of its colours"));
     else if (paint.pattern)
       warn(warning("pattern-skipped", `a pattern of more than ${MAX_TILES} tiles counts as solid ${UNKNOWN_COLOUR}`));
     else if (!paint.colour)
       warn(warning("unknown-colour", `a paint whose colour cannot be worked out counts as ${UNKNOWN_COLOUR}`));
-    if (context.inside?.name === "mask" && colour !== BLACK && !isPaperColour(colour))
+    if (context.recolourings && colour !== BLACK && !isPaperColour(colour))
       warn(
         warning(
           "mask-rounded",
@@ -112,17 +135,13 @@ export class SvgPainter {
   private contentMarks(container: XmlElement, context: DrawContext): Mark[] {
     const marks: Mark[] = [];
     const draw = (figure: Figure): void => {
-      for (const mark of container.name === "clipPath" ? this.clipMarks(figure) : this.marksOf(figure))
+      const placed = this.place(figure);
+      placed.forEach(checkCoordinates);
+      for (const mark of container.name === "clipPath" ? clipMarks(figure, placed) : this.marksOf(figure, placed))
         marks.push(mark);
     };
     this.walker.visitContent(container, { ...context, draw });
     return marks;
-  }
-
-  private clipMarks(figure: Figure): Mark[] {
-    const { style, masks } = figure.context;
-    const rule = !figure.isText && hasKeyword(style, "clip-rule", "evenodd") ? "evenodd" : "nonzero";
-    return [{ shape: { kind: "fill", contours: this.place(figure), rule }, colour: WHITE, masks }];
   }
 
   private markerMarks(figure: Figure): Mark[] {
@@ -146,43 +165,55 @@ export class SvgPainter {
     });
   }
 
-  /** A reference to something that is missing, or is being read, is ignored as in a browser. */
+  /** Outlines are cut whatever their clips and masks hold, so one that cannot be read does not stop that reading. */
   private masksOf(element: XmlElement, context: DrawContext, measure: () => Box | undefined): Mask[] {
     return (["clip-path", "mask"] as const).flatMap((kind) => {
       if (!isSet(context.style, kind)) return [];
-      const { address } = parsePaint(context.style[kind] ?? "");
-      const container = this.index.find(address ?? "");
-      if (!address?.startsWith("#") || (container && kind === "mask" && hasImage(container))) {
-        this.walker.warnerFor(element)(
-          kind === "mask"
-            ? warning(
-                "mask-ignored",
-                "a mask that is an image or in another file is ignored, so the whole element is cut",
-              )
-            : warning(
-                "clip-path-ignored",
-                "a clip that is not a clipPath in this file is ignored, so the whole element is cut",
-              ),
-        );
+      try {
+        const masks = this.masksFor(kind, context, measure);
+        if (!masks) this.walker.warnerFor(element)(UNREAD_MASKS[kind]);
+        for (const mask of masks ?? [])
+          if (!this.walker.origins.has(mask)) this.walker.origins.set(mask, { element, kind });
+        return masks ?? [];
+      } catch (error) {
+        if (this.isPainted || !(error instanceof InputError)) throw error;
+        this.walker.warnerFor(element)(UNAPPLIED_MASKS[kind]);
         return [];
       }
-      if (container?.name !== (kind === "mask" ? "mask" : "clipPath") || this.walker.isOpen(container)) return [];
-      const { clipPathUnits, maskUnits, maskContentUnits } = container.attributes;
-      const needsBox =
-        [clipPathUnits, maskContentUnits].includes("objectBoundingBox") ||
-        (kind === "mask" && maskUnits !== "userSpaceOnUse") ||
-        isSet(this.index.styleInPlace(container), "clip-path");
-      const box = needsBox ? measure() : undefined;
-      const known = this.masks.get(container) ?? new Map<string, Mask>();
-      const key = JSON.stringify([context.map, box, context.basis]);
-      const mask = known.get(key) ?? (needsBox && !box ? { marks: [] } : this.readMask(container, context, box));
-      this.masks.set(container, known.set(key, mask));
-      if (!this.walker.origins.has(mask)) this.walker.origins.set(mask, { element, kind });
-      return [mask];
     });
   }
 
-  private readMask(container: XmlElement, user: DrawContext, box: Box | undefined): Mask {
+  /** Returns nothing if it cannot be applied. A reference to something that is missing, or is being read, is ignored as in a browser. */
+  private masksFor(
+    kind: "clip-path" | "mask",
+    context: DrawContext,
+    measure: () => Box | undefined,
+  ): Mask[] | undefined {
+    const { address } = parsePaint(context.style[kind] ?? "");
+    if (!address?.startsWith("#")) return undefined;
+    const container = this.index.find(address);
+    if (container?.name !== (kind === "mask" ? "mask" : "clipPath") || this.walker.isOpen(container)) return [];
+    const { clipPathUnits, maskUnits, maskContentUnits } = container.attributes;
+    const needsBox =
+      [clipPathUnits, maskContentUnits].includes("objectBoundingBox") ||
+      (kind === "mask" && maskUnits !== "userSpaceOnUse") ||
+      isSet(this.index.styleInPlace(container), "clip-path");
+    const box = needsBox ? measure() : undefined;
+    const known = this.masks.get(container) ?? new Map<string, Mask | undefined>();
+    const key = JSON.stringify([context.map, box, context.basis]);
+    if (!known.has(key)) {
+      checkLimit(this.comparedCurves, MAX_COMPARED_CURVES, "curves in clips and masks");
+      this.masks.set(
+        container,
+        known.set(key, needsBox && !box ? { marks: [] } : this.readMask(container, context, box)),
+      );
+    }
+    const mask = known.get(key);
+    return mask && [mask];
+  }
+
+  /** Returns nothing if it holds an image. */
+  private readMask(container: XmlElement, user: DrawContext, box: Box | undefined): Mask | undefined {
     const { attributes } = container;
     const style = this.index.styleInPlace(container);
     const isClip = container.name === "clipPath";
@@ -194,10 +225,13 @@ export class SvgPainter {
           this.masksOf(container, { ...user, style: { "clip-path": style["clip-path"] } }, () => box),
         )
       : this.regionOfMask(container, user, box);
-    const marks = this.contentMarks(container, { ...user, map: compose(user.map, own, unit), masks, opacity: 1 });
-    return {
-      marks: hasKeyword(style, "mask-type", "alpha") ? marks.map((mark) => ({ ...mark, colour: WHITE })) : marks,
-    };
+    const recolourings = isClip ? undefined : hasKeyword(style, "mask-type", "alpha") ? [WHITENING] : [];
+    const images = this.walker.imagesInMasks;
+    const map = compose(user.map, own, unit);
+    const marks = this.contentMarks(container, { ...user, map, masks, opacity: 1, recolourings });
+    const hasImage = this.walker.imagesInMasks > images;
+    this.walker.imagesInMasks = images;
+    return hasImage ? undefined : { marks };
   }
 
   private regionOfMask({ attributes }: XmlElement, { map, basis }: DrawContext, box: Box | undefined): Mask[] {
@@ -208,4 +242,7 @@ export class SvgPainter {
   }
 }
 
-const hasImage = ({ name, children }: XmlElement): boolean => name === "image" || children.some(hasImage);
+function clipMarks({ context: { style, masks }, isText }: Figure, contours: readonly Contour[]): Mark[] {
+  const rule = !isText && hasKeyword(style, "clip-rule", "evenodd") ? "evenodd" : "nonzero";
+  return [{ shape: { kind: "fill", contours, rule }, colour: WHITE, masks }];
+}

@@ -20,7 +20,9 @@ const INHERITED = new Set(
   `fill fill-rule fill-opacity stroke stroke-opacity stroke-width stroke-linecap stroke-linejoin stroke-miterlimit
   stroke-dasharray stroke-dashoffset paint-order clip-rule color visibility marker-start marker-mid marker-end
   font-family font-weight font-style font-variant letter-spacing word-spacing text-anchor text-transform text-decoration
-  dominant-baseline direction writing-mode white-space xml:space`.split(/\s+/),
+  font-stretch font-kerning font-variant-caps font-variant-ligatures dominant-baseline direction writing-mode white-space xml:space`.split(
+    /\s+/,
+  ),
 );
 
 const isInherited = (property: string): boolean => INHERITED.has(property) || property.startsWith("--");
@@ -49,7 +51,7 @@ export function parseDeclarations(text: string): Declaration[] {
 }
 
 /** These properties can be set only in CSS. An attribute of the same name does not set them. */
-const ONLY_IN_CSS = ["translate", "rotate", "scale", "transform-box", "font"];
+const ONLY_IN_CSS = ["translate", "rotate", "scale", "transform-box", "font", "font-kerning"];
 
 const PAINTS = ["fill", "stroke", "color"];
 const CSS_WIDE = /^(inherit|initial|unset)$/;
@@ -69,6 +71,7 @@ function partsOfFont(value: string): [string, string][] {
     ["font-style", /italic|oblique/i.exec(traits)?.[0] ?? "normal"],
     ["font-weight", /bolder|bold|lighter|\d+/i.exec(traits)?.[0] ?? "normal"],
     ["font-variant", /small-caps/i.exec(traits)?.[0] ?? "normal"],
+    ["font-stretch", /condensed|expanded/i.exec(traits)?.[0] ?? "normal"],
     ["font-size", size],
     ["font-family", family],
   ];

@@ -12,7 +12,7 @@ import { type Contour, mapContour } from "../../geometry/curves/curve.js";
 import type { MeasuredPath } from "../../geometry/curves/measured-path.js";
 import { type Affine, compose, rotation, scaling, translation } from "../../geometry/primitives/affine.js";
 import { heading, radians } from "../../geometry/primitives/point.js";
-import type { DrawContext, Figure } from "./figure.js";
+import type { DrawContext } from "./figure.js";
 import { contoursOf, SHAPES } from "./shapes.js";
 import { type DocumentIndex, isForOurLanguage, lengthBasisOf, lengthReader, type Warn } from "./structure.js";
 import { hasKeyword, opacityOf, type Style, styleOf } from "./style.js";
@@ -20,10 +20,13 @@ import { transformOf } from "./transforms.js";
 import { lengthOr } from "./values.js";
 import type { XmlElement } from "./xml.js";
 
+/** What a span has of its own, in place of its text's. */
+type SpanContext = Pick<DrawContext, "style" | "basis" | "ids" | "opacity">;
+
 /** A stretch of text with one style. */
 interface TextSpan {
   readonly element: XmlElement;
-  readonly context: DrawContext;
+  readonly context: SpanContext;
   /** How far its baseline is raised. */
   readonly rise: number;
   readonly path: TextPath | undefined;
@@ -59,6 +62,11 @@ interface Chunk {
   end: number;
 }
 
+interface Letter {
+  readonly context: SpanContext;
+  readonly contours: readonly Contour[];
+}
+
 const SPAN_ELEMENTS = ["tspan", "a", "textPath"];
 
 /** How far each baseline lies above the alphabetic one, in ems. These are the usual proportions of a Latin font. */
@@ -77,14 +85,14 @@ const SHIFTS = new Map([
   ["sub", -0.2],
 ]);
 
-/** Returns a figure for each glyph. */
+/** Returns the contours of each glyph, in user units. */
 export function setText(
   element: XmlElement,
-  context: DrawContext,
+  context: SpanContext,
   index: DocumentIndex,
   fonts: FontFinder,
   warn: Warn,
-): Figure[] {
+): Letter[] {
   const characters: Character[] = [];
   collect({ element, context, rise: 0, path: undefined }, characters, index, warn);
   while (characters.at(-1)?.text === " " && !keepsSpaces(last(characters).span.context.style)) characters.pop();
@@ -96,14 +104,12 @@ export function setText(
     const shift =
       -(fitted.end - fitted.start) *
       (hasKeyword(style, "text-anchor", "middle") ? 0.5 : Number(hasKeyword(style, "text-anchor", "end")));
-    return fitted.glyphs.flatMap((glyph): Figure[] => {
+    return fitted.glyphs.flatMap((glyph): Letter[] => {
       const { span, contours } = glyph;
       const map = mapOf(glyph, shift);
       if (!map || contours.length === 0 || hasKeyword(span.context.style, "visibility", "hidden", "collapse"))
         return [];
-      return [
-        { element, context: span.context, contours: contours.map((contour) => mapContour(contour, map)), isText: true },
-      ];
+      return [{ context: span.context, contours: contours.map((contour) => mapContour(contour, map)) }];
     });
   });
 }
@@ -126,8 +132,11 @@ function collect(span: TextSpan, characters: Character[], index: DocumentIndex, 
       : hasKeyword(style, "text-transform", "lowercase")
         ? content.toLowerCase()
         : content;
-    for (const text of cased.normalize("NFC").replace(/[\t\r\n]/g, " ")) {
-      if (text === " " && !keepsSpaces(style) && (characters.at(-1)?.text ?? " ") === " ") continue;
+    for (const given of cased.normalize("NFC").replace(/[\t\r\n]/g, " ")) {
+      const before = characters.at(-1)?.text ?? " ";
+      if (given === " " && !keepsSpaces(style) && before === " ") continue;
+      const startsWord = hasKeyword(style, "text-transform", "capitalize") && !/[\p{L}\p{N}'\u2019]/u.test(before);
+      const text = startsWord ? given.toUpperCase() : given;
       checkLimit(characters.push({ text, span }), MAX_TEXT_LENGTH, "characters in one text");
     }
   };
@@ -158,6 +167,7 @@ const UNSUPPORTED_STYLES: readonly (readonly [string, RegExp])[] = [
   ["direction", /^rtl/],
   ["text-decoration", /line/],
   ["font-variant", /small-caps/],
+  ["font-variant-caps", /caps/],
 ];
 
 /** Returns nothing if the span is not drawn. */
@@ -182,7 +192,7 @@ function spanOf(element: XmlElement, outer: TextSpan, index: DocumentIndex): Tex
   return { element, context, rise: outer.rise + rise, path };
 }
 
-function pathOf(element: XmlElement, { basis }: DrawContext, index: DocumentIndex): TextPath | undefined {
+function pathOf(element: XmlElement, { basis }: SpanContext, index: DocumentIndex): TextPath | undefined {
   const shape = index.originalOf(element);
   if (!shape || !SHAPES.includes(shape.name)) return undefined;
   const style = index.styleInPlace(shape);
@@ -209,6 +219,15 @@ const WEIGHTS = new Map([
   ["lighter", 300],
 ]);
 
+function stretchOf(text: string): FontRequest["stretch"] {
+  const percent = Number.parseFloat(text);
+  return /condensed/i.test(text) || percent < 100
+    ? "condensed"
+    : /expanded/i.test(text) || percent > 100
+      ? "expanded"
+      : undefined;
+}
+
 /** The size and the family come last in the `font` shorthand, and the parser of styles has split them off. */
 function requestOf(style: Style): FontRequest {
   const weight = style["font-weight"]?.toLowerCase() ?? "";
@@ -216,6 +235,7 @@ function requestOf(style: Style): FontRequest {
     families: (style["font-family"] ?? "").split(",").flatMap((name) => name.replace(/["']/g, "").trim() || []),
     weight: WEIGHTS.get(weight) ?? (Number(weight) || 400),
     isItalic: /^(italic|oblique)/i.test(style["font-style"] ?? ""),
+    stretch: stretchOf(style["font-stretch"] ?? ""),
   };
 }
 
@@ -223,7 +243,9 @@ function fontFor(text: string, style: Style, fonts: FontFinder, warn: Warn): Fon
   const request = requestOf(style);
   const found = fonts(request, text);
   if (found?.isSubstitute) {
-    const traits = [(request.weight ?? 0) >= 600 && "bold", request.isItalic && "italic"].filter(Boolean).join(" ");
+    const traits = [(request.weight ?? 0) >= 600 && "bold", request.stretch, request.isItalic && "italic"]
+      .filter(Boolean)
+      .join(" ");
     const [family] = request.families;
     const wanted = family ? `the font ${quote(family, 60)}${traits && ` in ${traits}`}` : "a font that is not named";
     warn(
@@ -274,7 +296,10 @@ function layOut(characters: readonly Character[], fonts: FontFinder, warn: Warn)
       lengthOr(style[`${kind}-spacing`], "width", basis, 0),
     );
     const baseline = BASELINES.get(style["alignment-baseline"] ?? style["dominant-baseline"] ?? "") ?? 0;
-    const { glyphs, advance } = font.set(text);
+    const { glyphs, advance } = font.set(text, {
+      isKerned: !hasKeyword(style, "font-kerning", "none"),
+      hasLigatures: letterSpacing === 0 && !/none|no-common/i.test(style["font-variant-ligatures"] ?? ""),
+    });
     for (const [i, { contours, at }] of glyphs.entries()) {
       last(chunks).glyphs.push({
         span,

@@ -5,7 +5,6 @@ import { type Diagnostic, note, warning } from "../../core/diagnostics.js";
 import { quote } from "../../core/format.js";
 import { checkLimit, MAX_EXPANSION, MAX_XML_DEPTH } from "../../core/limits.js";
 import { mention } from "../../core/mentions.js";
-import { boxOfOutlines } from "../../drawing/drawing.js";
 import type { FontFinder } from "../../drawing/font.js";
 import { clipToBox } from "../../drawing/painted/marks.js";
 import type { Mask } from "../../drawing/painted/scene.js";
@@ -14,6 +13,8 @@ import { Box } from "../../geometry/primitives/box.js";
 import { checkElementCount, type DrawingBuilder } from "../drawing-builder.js";
 import { ElementBounds } from "./bounds.js";
 import type { DrawContext } from "./figure.js";
+import { colourFilterOf } from "./mask-tones.js";
+import { paintsOf } from "./paint.js";
 import { contoursOf, type LengthReader, SHAPES } from "./shapes.js";
 import {
   type DocumentIndex,
@@ -62,6 +63,8 @@ export type MaskReader = (element: XmlElement, context: DrawContext, measure: ()
 
 export class SvgWalker {
   readonly origins = new Map<Mask, MaskOrigin>();
+  /** How many images have been met in masks. */
+  imagesInMasks = 0;
   private readonly bounds: ElementBounds;
   /** The clips, masks, markers and patterns that are being read, from the outermost in. */
   private readonly open: XmlElement[] = [];
@@ -69,18 +72,21 @@ export class SvgWalker {
   private elements = 0;
   private characters = 0;
 
-  /** Text is set only if there are `fonts`. */
+  /** Text is set only if there are `fonts`. What lies in clips and masks is reported only if the drawing `isPainted`. */
   constructor(
     readonly index: DocumentIndex,
     private readonly builder: DrawingBuilder,
     private readonly masksOf: MaskReader,
     private readonly fonts: FontFinder | undefined,
+    private readonly isPainted: boolean,
   ) {
-    this.bounds = new ElementBounds(index);
+    this.bounds = new ElementBounds(index, fonts);
   }
 
   warnerFor(element: XmlElement): Warn {
-    return (kind) => this.builder.warn(kind, describeElement(element));
+    return this.isPainted || this.open.length === 0
+      ? (kind) => this.builder.warn(kind, describeElement(element))
+      : () => {};
   }
 
   visit(element: XmlElement, outer: DrawContext): void {
@@ -99,17 +105,20 @@ export class SvgWalker {
     }
     const context = withinElement(element, () => this.enter(element, style, outer));
     if (!isGroup && !isText && name !== "use" && !SHAPES.includes(name)) {
-      if (name === "text")
+      if (name === "text" && !outer.inside)
         this.builder.omit("text", {
           layers: context.layers,
           layerAliases: context.layerAliases,
           ids: context.ids,
           colours: [],
         });
-      warn(unsupportedWarning(name));
+      if (name === "image" && outer.recolourings) this.imagesInMasks++;
+      else warn(unsupportedWarning(name));
       return;
     }
-    for (const [property, kind] of IGNORED_EFFECTS) if (isSet(style, property)) warn(kind);
+    const isRecoloured = context.recolourings !== outer.recolourings;
+    for (const [property, kind] of IGNORED_EFFECTS)
+      if (isSet(style, property) && !(isRecoloured && property === "filter")) warn(kind);
     checkLimit(++this.depth, MAX_XML_DEPTH, `levels of elements, at ${placeOf(element)}`);
     if (isGroup && !isViewport(element)) this.visitChildren(element, context);
     else if (isGroup) this.openViewport(element, context, outer);
@@ -135,10 +144,15 @@ export class SvgWalker {
   }
 
   whileOpen<T>(container: XmlElement, read: () => T): T {
-    checkLimit(this.open.push(container), MAX_OPEN_CONTAINERS, "clips, masks, markers and patterns inside one another");
-    const result = read();
-    this.open.pop();
-    return result;
+    checkLimit(this.open.length + 1, MAX_OPEN_CONTAINERS, "clips, masks, markers and patterns inside one another");
+    this.open.push(container);
+    const { depth } = this;
+    try {
+      return read();
+    } finally {
+      this.open.pop();
+      this.depth = depth;
+    }
   }
 
   private countCopy(element: XmlElement): void {
@@ -154,7 +168,7 @@ export class SvgWalker {
   private enter(element: XmlElement, style: Style, outer: DrawContext): DrawContext {
     const basis = lengthBasisOf(style, outer.basis);
     const warn = this.warnerFor(element);
-    const measure = (): Box | undefined => this.measure(element, { ...outer, style, basis });
+    const measure = (report: Warn): Box | undefined => this.bounds.measure(element, style, basis, report, outer.size);
     const { name, parent, attributes } = element;
     const layer = layerNameOf(element, outer.isTop);
     // Illustrator wraps its layers in a switch and a group with no name.
@@ -165,8 +179,12 @@ export class SvgWalker {
       !hasKeyword(style, "mix-blend-mode", "", "normal") ||
       COMPOSITING.some((property) => isSet(style, property));
     const shown = layer && decodeIllustratorName(layer);
-    const map = compose(outer.map, transformOf(element, style, basis, measure, warn));
+    const map = compose(
+      outer.map,
+      transformOf(element, style, basis, () => measure(warn), warn),
+    );
     const frame = name === "use" ? frameOf(lengthReader(style, basis, warn)) : undefined;
+    const filter = outer.recolourings && colourFilterOf(style, this.index);
     const context = {
       ...outer,
       map: frame ? compose(map, translation(frame.x, frame.y)) : map,
@@ -179,17 +197,10 @@ export class SvgWalker {
       compositingGroup: isComposited ? {} : outer.compositingGroup,
       size: frame,
       opacity: outer.opacity * opacity,
+      ...(filter && { recolourings: [filter, ...(outer.recolourings ?? [])] }),
     };
-    const masks = this.masksOf(element, context, measure);
+    const masks = this.masksOf(element, context, () => measure(() => {}));
     return masks.length > 0 ? { ...context, masks: [...outer.masks, ...masks] } : context;
-  }
-
-  private measure(element: XmlElement, context: DrawContext): Box | undefined {
-    const warn = this.warnerFor(element);
-    if (element.name !== "text" || !this.fonts)
-      return this.bounds.measure(element, context.style, context.basis, warn, context.size);
-    const contours = setText(element, context, this.index, this.fonts, warn).flatMap((figure) => figure.contours);
-    return contours.length > 0 ? boxOfOutlines(contours) : undefined;
   }
 
   private visitChildren(element: XmlElement, context: DrawContext): void {
@@ -198,7 +209,8 @@ export class SvgWalker {
 
   private clone(element: XmlElement, context: DrawContext): void {
     const original = this.index.originalOf(element);
-    if (original) this.visit(original, context);
+    const contextPaints = this.isPainted ? paintsOf(context.style, this.index, context.contextPaints) : undefined;
+    if (original) this.visit(original, { ...context, contextPaints });
     else
       this.builder.warn(
         warning("missing-clone-original", "a clone whose original is not in the file is not cut"),
@@ -231,7 +243,8 @@ export class SvgWalker {
   private draw(element: XmlElement, context: DrawContext): void {
     const warn = this.warnerFor(element);
     if (element.name === "text" && this.fonts) {
-      for (const figure of setText(element, context, this.index, this.fonts, warn)) context.draw(figure);
+      for (const letter of setText(element, context, this.index, this.fonts, warn))
+        context.draw({ element, context: { ...context, ...letter.context }, contours: letter.contours, isText: true });
       return;
     }
     const { style } = context;

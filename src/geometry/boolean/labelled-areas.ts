@@ -13,16 +13,18 @@ type LabelBeside = (chain: Chain, isLeft: boolean) => number;
 /**
  * Returns the loops of each label, with its area on their left. Two areas that meet have the same segments there, in
  * opposite directions. An enclosed area whose mean width is under `minWidth` is a sliver, and takes the label of the
- * neighbour with which it shares most of its edge. `slivers` has a place on each.
+ * neighbour with which it shares most of its edge, unless it lies among other slivers that together are wider. Labels
+ * that `areAlike` are preferred as neighbours. `slivers` has a place on each.
  */
 export function labelledAreas(
   chains: readonly Chain[],
   labelBeside: LabelBeside,
   minWidth: number,
+  areAlike: (a: number, b: number) => boolean,
 ): { areas: Map<number, Path[]>; slivers: Point[] } {
   const first = bordersAmong(chains, labelBeside);
   const slivers = first.length > 0 ? sliversAmong(first, minWidth) : [];
-  const borders = slivers.length > 0 ? bordersAmong(first, withoutSlivers(slivers)) : first;
+  const borders = slivers.length > 0 ? bordersAmong(first, withoutSlivers(slivers, areAlike)) : first;
   const byLabel = new Map<number, DirectedChain[]>();
   for (const { segments, paths } of borders) {
     const chain = new Chain(rejoined(segments), undefined, paths);
@@ -60,7 +62,7 @@ interface FaceLoop {
 }
 
 /** Returns all the borders of each sliver, those round its holes included. */
-function sliversAmong(chains: readonly Chain[], minWidth: number): DirectedChain[][] {
+function sliversAmong(chains: readonly Chain[], minWidth: number): (readonly DirectedChain[])[] {
   const sides = chains.flatMap((chain) => [new DirectedChain(chain, true), new DirectedChain(chain, false)]);
   const loops = linkDirectedChains(sides).map((borders): FaceLoop => {
     const path = loopOf(borders);
@@ -77,13 +79,47 @@ function sliversAmong(chains: readonly Chain[], minWidth: number): DirectedChain
     const outers = [...around(chain, forwards).keys()];
     if (outers.length > 0) faces.get(minBy(outers, ({ area }) => area))?.push(hole);
   }
-  return [...faces.values()]
-    .filter((face) => 2 * sumBy(face, ({ area }) => area) < minWidth * sumBy(face, ({ length }) => length))
-    .map((face) => face.flatMap(({ borders }) => borders));
+  const narrow = [...faces.values()]
+    .map((face) => ({
+      borders: face.flatMap(({ borders }) => borders),
+      area: sumBy(face, ({ area }) => area),
+      length: sumBy(face, ({ length }) => length),
+    }))
+    .filter(({ area, length }) => 2 * area < minWidth * length);
+  return outsideWideBands(narrow, minWidth).map(({ borders }) => borders);
 }
 
+/** Leaves out the faces that make a wide band with those beside them, as do the stripes of a flattened gradient. */
+function outsideWideBands(faces: readonly FaceLoop[], minWidth: number): FaceLoop[] {
+  const beside = new Map<Chain, FaceLoop[]>();
+  for (const face of faces) for (const { chain } of face.borders) addTo(beside, chain, face);
+  const seen = new Set<FaceLoop>();
+  return faces.flatMap((first) => {
+    if (seen.has(first)) return [];
+    const band = new Set([first]);
+    let rim = 0;
+    for (const face of band) {
+      seen.add(face);
+      for (const { chain } of face.borders) {
+        const both = beside.get(chain) ?? [];
+        if (both.length < 2) rim += lengthOfChain(chain);
+        for (const other of both) band.add(other);
+      }
+    }
+    return 2 * sumBy([...band], ({ area }) => area) < minWidth * rim ? [...band] : [];
+  });
+}
+
+const lengthOfChain = ({ segments }: Chain): number => lengthOf({ closed: false, segments });
+
+/** An edge counts this many times if the label across it is alike. So a thin rim stays with an area like itself. */
+const ALIKE_WEIGHT = 3;
+
 /** Slivers that lie side by side are given away from the outside in, so that none takes the label of another. */
-function withoutSlivers(slivers: readonly (readonly DirectedChain[])[]): LabelBeside {
+function withoutSlivers(
+  slivers: readonly (readonly DirectedChain[])[],
+  areAlike: (a: number, b: number) => boolean,
+): LabelBeside {
   const sides = [new Map<Chain, number | undefined>(), new Map<Chain, number | undefined>()];
   const setAll = (sliver: readonly DirectedChain[], label: number | undefined): void => {
     for (const { chain, forwards } of sliver) sides[Number(forwards)].set(chain, label);
@@ -96,8 +132,9 @@ function withoutSlivers(slivers: readonly (readonly DirectedChain[])[]): LabelBe
       const shared: Tally<number> = new Map();
       for (const { chain, forwards } of sliver) {
         const label = settled(chain, !forwards);
-        if (label !== undefined)
-          shared.set(label, (shared.get(label) ?? 0) + lengthOf({ closed: false, segments: chain.segments }));
+        if (label === undefined) continue;
+        const weight = areAlike(label, labelOfBorder(chain, forwards)) ? ALIKE_WEIGHT : 1;
+        shared.set(label, (shared.get(label) ?? 0) + weight * lengthOfChain(chain));
       }
       if (shared.size > 0) setAll(sliver, minBy([...shared], ([, length]) => -length)[0]);
       return shared.size === 0;

@@ -2,6 +2,7 @@
 
 import { describe, expect, test } from "vitest";
 import { boxOfOutlines, mapDrawing } from "../../../src/drawing/drawing.js";
+import { pointToPick } from "../../../src/drawing/pick.js";
 import { fitOutlines } from "../../../src/drawing/region.js";
 import { areaOf, lengthOf, select, toRegion } from "../../../src/index.js";
 import { codesOf } from "../../support/jobs.js";
@@ -273,6 +274,49 @@ describe("clips, masks, markers, patterns and the page", () => {
     expect([loopsOf(drawing).map(areaOf), codesOf(drawing)]).toEqual([[near(area)], [code]]);
   });
 
+  test("slivers that together make a wide band are kept, and a thin rim stays with its own colour", async () => {
+    const stripes = seeds(100).map(
+      (_, i) => `<rect x="${10 + i / 100}" y="10" width=".01" height="50" fill="rgb(${i},0,0)"/>`,
+    );
+    const band = await painted(stripes.join(""));
+    const rimmed = await painted('<rect x="10" y="10" width="50" height="50" stroke="#000" stroke-width=".01"/>');
+    expect([areaIn(band), areaIn(rimmed)]).toEqual([near(50), near(50.01 ** 2)]);
+    expect([codesOf(band), codesOf(rimmed, "warning")]).toEqual([[], []]);
+  });
+
+  const filter = (id, values) => `<filter id="${id}"><feColorMatrix values="${values}"/></filter>`;
+  const FILTERS = [
+    filter("white", "0 0 0 0 1 0 0 0 0 1 0 0 0 0 1 0 0 0 1 0"),
+    filter("alpha", "0 0 0 0 1 0 0 0 0 1 0 0 0 0 1 .2126 .7152 .0722 0 0"),
+    filter("invert", "-1 0 0 0 1 0 -1 0 0 1 0 0 -1 0 1 0 0 0 1 0"),
+  ].join("");
+  const left = (width, fill) => `<rect width="${width}" height="99" fill="${fill}"/>`;
+
+  test.each([
+    [`><g filter="url(#white)">${left(30, "#000")}</g>`, 800, []],
+    [`><g filter="url(#invert)">${left(30, "#000")}${left(15, "#fff")}</g>`, 600, []],
+    [`><g filter="url(#white)"><g filter="url(#alpha)">${left(30, "#fff")}${left(15, "#000")}</g></g>`, 600, []],
+    [` style="mask-type:alpha">${left(30, "#d9d9d9")}`, 800, []],
+    ['><use href="#image"/>', 1600, ["mask-ignored"]],
+    [`>${left(30, "url(#tile)")}`, 1600, ["mask-ignored"]],
+  ])("a mask is read as editors write it: <mask%s", async (mask, area, codes) => {
+    const image = '<pattern id="tile" width="1" height="1"><image id="image" width="99" height="99"/></pattern>';
+    const drawing = await painted(`${FILTERS}${image}<mask id="m"${mask}</mask><g mask="url(#m)">${SQUARE}</g>`);
+    expect([areaIn(drawing), codesOf(drawing)]).toEqual([near(area), codes]);
+  });
+
+  test("a clone lends its paints to its original", async () => {
+    const drawing = await painted(
+      `<defs><g id="s" fill="context-stroke" stroke="none">${SQUARE}</g></defs><use href="#s" stroke="red"/>`,
+    );
+    expect(areaIn(drawing, { colour: ["red"] })).toEqual(near(1600));
+  });
+
+  test("a masked clone of itself in a mask is refused", async () => {
+    const body = `<defs><mask id="n"/><mask id="m"><g id="g" mask="url(#n)"><use href="#g"/></g></mask></defs><g mask="url(#m)">${SQUARE}</g>`;
+    await expect(painted(body)).rejects.toThrow(/over the limit/);
+  });
+
   test("a gradient counts as the mean of its colours", async () => {
     const drawing = await painted(
       '<linearGradient id="g"><stop stop-color="#f00"/><stop offset="100%" stop-color="#00f"/></linearGradient><rect width="10" height="10" fill="url(#g)"/>',
@@ -293,5 +337,41 @@ describe("clips, masks, markers, patterns and the page", () => {
     expect(areaIn(await painted(marker("m0", "m0") + user))).toBeCloseTo(1600, 9);
     const chain = Array.from({ length: 12 }, (_, i) => marker(`m${i}`, `m${i + 1}`)).join("");
     await expect(painted(chain + user)).rejects.toThrow(/over the limit/);
+  });
+});
+
+describe("points on edges that areas share", () => {
+  const circle = (r, fill) => `<circle cx="30" cy="30" r="${r}" fill="${fill}"/>`;
+
+  test("each area is picked by its own point, and by its colour", async () => {
+    const drawing = await painted(
+      ["red", "blue", "lime"]
+        .map((fill, i) => `<rect x="${10 + 5 * i}" width="5" height="50" fill="${fill}"/>`)
+        .join(""),
+    );
+    for (const outline of drawing.outlines) {
+      const { x, y } = pointToPick(outline);
+      expect(select(drawing, { at: [[x, y]] }).outlines).toEqual([outline]);
+    }
+    for (const colour of ["red", "blue"])
+      expect(areaIn(drawing, { at: [[15, 70]], colour: [colour] })).toEqual(near(250));
+  });
+
+  test("picked loops nest, whichever areas they belong to", async () => {
+    const drawing = await painted(SQUARE + circle(15, "red") + circle(5, "blue"));
+    expect(
+      areaIn(drawing, {
+        at: [
+          [45, 70],
+          [35, 70],
+        ],
+      }),
+    ).toEqual(near(200 * PI));
+  });
+
+  test("a white shape that is named says how to select it", async () => {
+    const drawing = await painted(`${SQUARE}<g id="eye">${circle(5, "#fff")}</g>`);
+    expect(() => select(drawing, { id: ["eye"] })).toThrow(/"eye" is all white, .* --colour white/);
+    expect(areaIn(drawing, { id: ["eye"], colour: ["white"] })).toEqual(near(25 * PI));
   });
 });

@@ -53,6 +53,8 @@ test.each([
   ['<circle cx="15" cy="15" r="7"/>', ["clip-path-ignored"]],
   ['<path d="M0 0H99V99H0zM14 14v1h1v-1z"/>', ["clip-path-ignored"]],
   ["", ["clip-path-ignored"]],
+  ['<rect width="calc(3px)" height="5"/>', ["clip-path-ignored"]],
+  ["<text>I</text>", ["clip-path-ignored"]],
 ])("a clip is warned of only if it hides something: %s", async (clip, codes) => {
   expect(codesOf(await readSvg(`<clipPath id="c">${clip}</clipPath><g clip-path="url(#c)">${SQUARE}</g>`))).toEqual(
     codes,
@@ -120,4 +122,13 @@ test("without its namespace, only the Origin's own mix of colours counts", async
   expect(intentsOf(await readSvg(styled("", 'fill="grey"')))).toEqual([{ cut: "outside" }, { cut: "pocket" }]);
   for (const other of ['fill="none" stroke="blue"', 'fill="green"'])
     expect(intentsOf(await readSvg(styled("", other)))).toEqual([undefined, undefined]);
+});
+
+test("the copies of a clip do not count against the limit of curves", async () => {
+  const clip = `<clipPath id="c"><path d="M-99 -99H200V200${"h-.1".repeat(2990)}z"/></clipPath>`;
+  const dots = Array.from(
+    { length: 200 },
+    (_, i) => `<circle r=".1" transform="translate(${1 + i / 3} 9)" clip-path="url(#c)"/>`,
+  );
+  expect((await readSvg(clip + dots.join(""))).outlines).toHaveLength(200);
 });

@@ -54,6 +54,7 @@ test("painted text is set without being asked for, in its own colours", async ()
 test.each([
   ['font-family="Nonesuch, serif"', 'the font "Nonesuch"'],
   ['font-weight="bold"', 'the font "DejaVu Sans" in bold'],
+  ['font-stretch="condensed"', 'the font "DejaVu Sans" in condensed'],
 ])("with %s, the substitute is named", async (attributes, wanted) => {
   const { warnings } = await read(`<text y="50" ${attributes}>I</text>`);
   expect(warnings).toMatchObject([
@@ -89,4 +90,19 @@ test("a layer that holds only text says so, and names the key that brings it in"
   expect(() => select(drawing, { layer: ["words"] })).toThrow(
     'the layer "words" holds only text, which --include text brings in',
   );
+});
+
+test.each([
+  ['<text y="50" letter-spacing="1">fl</text>', '<text y="50" dx="0 1">fl</text>'],
+  ['<text y="50" style="font-kerning:none">AV</text>', '<text y="50" x="0 14.01">AV</text>'],
+  ['<text y="50" style="text-transform:capitalize">it is</text>', '<text y="50">It Is</text>'],
+])("%s is set as %s", async (body, plain) => {
+  const places = placesOf(await read(plain)).map((place) => place.map((value) => expect.closeTo(value, 6)));
+  expect(placesOf(await read(body))).toEqual(places);
+});
+
+test("text counts for the box of a group that is masked", async () => {
+  const mask = '<mask id="m"><rect width="99" height="99" fill="#fff"/></mask>';
+  const drawing = await painted(`${mask}<g mask="url(#m)"><text y="50" ${FONT}>I</text></g>`);
+  expect([areaIn(drawing), drawing.warnings]).toEqual([expect.closeTo(2.02 * 14.93, 6), []]);
 });
