@@ -7,7 +7,7 @@ import { MeasuredPath } from "../geometry/curves/measured-path.js";
 import type { Path } from "../geometry/curves/path.js";
 import { type Segment, slice } from "../geometry/curves/segment.js";
 import { sizeOf } from "../geometry/primitives/box.js";
-import { checkCurveCount } from "./drawing.js";
+import { checkCoordinates, checkCurveCount } from "./drawing.js";
 import type { DashPattern } from "./painted/scene.js";
 
 export type { DashPattern };
@@ -16,6 +16,7 @@ export type { DashPattern };
 const FIT_SHARE = 3e-7;
 
 export function measureContour(contour: Contour): MeasuredPath | undefined {
+  checkCoordinates(contour);
   const size = Math.max(...sizeOf(boxOfCurves(contour.curves)));
   const path = size > 0 ? fitContour(contour, FIT_SHARE * size) : undefined;
   return path?.segments.length ? new MeasuredPath(path) : undefined;

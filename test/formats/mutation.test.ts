@@ -5,7 +5,16 @@ import { explainError, parseReply } from "../../src/controller/connection/replie
 import { InputError, parseDrawing, toRegion } from "../../src/index.js";
 import { cut, messagesOf } from "../support/programs.js";
 import { READERS, readMutant } from "../support/readers.js";
-import { GCODE, HEIGHT_MAP, JOBS, MACHINE, STL_TEXT, STROKE_FONT, SVG_STYLES } from "../support/samples.js";
+import {
+  GCODE,
+  HEIGHT_MAP,
+  JOBS,
+  MACHINE,
+  STL_TEXT,
+  STROKE_FONT,
+  SVG_ARTWORK,
+  SVG_STYLES,
+} from "../support/samples.js";
 import { drawingOf, random, rectangle, seeds, svg } from "../support/shapes.js";
 
 test.each(Object.keys(READERS))("%s: the undamaged samples are read", async (name) => {
@@ -27,6 +36,9 @@ describe("inputs found by mutation", () => {
   test.each([
     ["SVG styles", SVG_STYLES, "left 50%", "__proto__ 50%", /"__proto__" is not a length/],
     ["SVG styles", SVG_STYLES, "15deg", "15constructor", /cannot read the transform/],
+    ["SVG artwork, as painted", SVG_ARTWORK, "M5 90Q", "M5 -1e300Q", /10 km from the origin/],
+    ["SVG artwork, as painted", SVG_ARTWORK, 'stroke-width="3"', 'stroke-width="1e21"', /width in a stroke/],
+    ["SVG artwork, as painted", SVG_ARTWORK, 'markerHeight="3"', 'markerHeight="1e40"', /10 km from the origin/],
     ["stroke fonts", STROKE_FONT, 'k="40"', 'k="wide"', /line 6: the width "wide" is not a number/],
     ["stroke fonts", STROKE_FONT, /M100 0V[^"]*/, "M0 0H9", /its H has no height/],
     ["stroke fonts", STROKE_FONT, 'x="700"', 'x="1e40"', /10 km from the origin/],

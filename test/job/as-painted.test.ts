@@ -21,6 +21,7 @@ test.each([
   [BITTEN, OUTSIDE, /white shape/],
   [BITTEN, { ...MARK, ...BLACK }, /white shape/],
   [ring(4), MARK, /wide stroke/],
+  [`<g stroke-miterlimit="100000">${ring(4)}</g>`, MARK, /wide stroke/],
   [`<clipPath id="c"><rect width="30" height="99"/></clipPath><g clip-path="url(#c)">${SQUARE}</g>`, OUTSIDE, /clip/],
   [SQUARE + disc('fill="red"'), MARK, /lies on another/],
   [SQUARE + disc(""), OUTSIDE, /lies on another/],

@@ -89,7 +89,7 @@ export function differenceFromPainted(
 
   const sources = new Set(marks.map(({ source }) => source));
   const drawn = outlines.filter(({ source }) => sources.has(source)).map((outline) => mapOutline(outline, toScene));
-  const box = unionOf(marks.map(boundOf));
+  const box = unionOf(marks.map(({ shape }) => boundOfShape(withoutMitres(shape))));
   const [width, height] = sizeOf(box);
   const step = Math.max(Math.sqrt((width * height) / GRID_POINTS), Math.max(width, height) / GRID_POINTS);
   const { loops } = toRegion({ ...drawing, outlines: drawn });
@@ -131,6 +131,10 @@ export function differenceFromPainted(
 }
 
 const boundOf = ({ shape }: ElementMark): Box => boundOfShape(shape);
+
+/** Editors write mitre limits of thousands, which would spread the grid far beyond the art. */
+const withoutMitres = (shape: MarkShape): MarkShape =>
+  shape.kind === "stroke" ? { ...shape, pen: { ...shape.pen, miterLimit: 1 } } : shape;
 
 const orderOf = ({ source }: ElementMark): number => source.coat?.order ?? 0;
 

@@ -5,6 +5,7 @@
 
 import { addTo } from "../../core/collections.js";
 import { UserError } from "../../core/errors.js";
+import { checkLimit, MAX_COORDINATE } from "../../core/limits.js";
 import { labelledAreas } from "../../geometry/boolean/labelled-areas.js";
 import { type Subdivision, type Tally, tally } from "../../geometry/boolean/subdivision.js";
 import { subdivide, weld } from "../../geometry/boolean/weld.js";
@@ -13,7 +14,7 @@ import { fitContour } from "../../geometry/curves/fit.js";
 import type { Path } from "../../geometry/curves/path.js";
 import { type Affine, compose, invert, scaling } from "../../geometry/primitives/affine.js";
 import type { Point } from "../../geometry/primitives/point.js";
-import { checkCurveCount } from "../drawing.js";
+import { checkCoordinates, checkCurveCount } from "../drawing.js";
 import { boundOfShape, isClearAround, loopsOfStroke, marksNear, topmost, WHITE } from "./marks.js";
 import type { Mark, MarkShape, Mask, StrokedShape } from "./scene.js";
 
@@ -151,6 +152,7 @@ function withNeededMasks<M extends Mark>(mark: M, page: Mask | undefined): M[] {
 function loopsOf(shape: MarkShape, magnification: number): Path[] {
   const map = scaling(magnification);
   const contours = shape.contours.map((contour) => mapContour(contour, map));
+  contours.forEach(checkCoordinates);
   const loops =
     shape.kind === "fill"
       ? contours.map((contour) => fitContour(contour.closed ? contour : close(contour.curves), PAINT_TOLERANCE))
@@ -161,6 +163,7 @@ function loopsOf(shape: MarkShape, magnification: number): Path[] {
 /** A stroke is welded on its own first, so that the lines inside it do not meet those of other marks. */
 function strokeRegion(shape: StrokedShape, magnification: number, map: Affine): readonly Path[] {
   const { pen, dashes, stretch } = shape;
+  checkLimit(pen.width * magnification, MAX_COORDINATE, "millimetres of width in a stroke");
   const enlarged = {
     ...shape,
     pen: { ...pen, width: pen.width * magnification },

@@ -3,7 +3,8 @@
  * it into tones with a filter, so the filters that only change colours are followed here.
  */
 
-import { channelsOf, hexOfChannels } from "../../core/colour.js";
+import { channelsOf, hexOfChannels, toHex } from "../../core/colour.js";
+import { WHITE } from "../../drawing/painted/marks.js";
 import { clamp } from "../../geometry/primitives/point.js";
 import { parsePaint } from "./paint-values.js";
 import type { DocumentIndex } from "./structure.js";
@@ -27,10 +28,23 @@ function matrixOf({ name, attributes }: XmlElement): ColourMatrix | undefined {
     : undefined;
 }
 
+const stepsOf = (style: Style, index: DocumentIndex): readonly XmlElement[] =>
+  index.find(parsePaint(style.filter ?? "").address ?? "")?.children ?? [];
+
 /** Returns an element's filter, if that is one colour matrix. */
 export function colourFilterOf(style: Style, index: DocumentIndex): ColourMatrix | undefined {
-  const steps = index.find(parsePaint(style.filter ?? "").address ?? "")?.children ?? [];
+  const steps = stepsOf(style, index);
   return steps.length === 1 ? matrixOf(steps[0]) : undefined;
+}
+
+/** Whether an element's filter lays it on white. Illustrator writes so a mask that does not clip. */
+export function hasWhiteBackdrop(style: Style, index: DocumentIndex): boolean {
+  const [flood, blend, ...others] = stepsOf(style, index);
+  if (flood?.name !== "feFlood" || blend?.name !== "feBlend" || others.length > 0) return false;
+  const { in: top, mode = "normal" } = blend.attributes;
+  return (
+    top === "SourceGraphic" && mode === "normal" && toHex(index.styleInPlace(flood)["flood-color"] ?? "") === WHITE
+  );
 }
 
 /** Returns what an opaque colour looks like on black, after each of the matrices in turn. */

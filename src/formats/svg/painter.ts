@@ -17,7 +17,7 @@ import { type Box, heightOf, mapBox, widthOf } from "../../geometry/primitives/b
 import type { DrawingBuilder } from "../drawing-builder.js";
 import type { DrawContext, Figure } from "./figure.js";
 import { markersOf } from "./markers.js";
-import { toneOf, WHITENING } from "./mask-tones.js";
+import { hasWhiteBackdrop, toneOf, WHITENING } from "./mask-tones.js";
 import { UNAPPLIED_MASKS } from "./outline-reading.js";
 import { type Paint, paintsOf } from "./paint.js";
 import { parsePaint } from "./paint-values.js";
@@ -60,6 +60,8 @@ const ROLES = ["fill", "stroke", "markers"] as const;
 export class SvgPainter {
   readonly walker: SvgWalker;
   private readonly masks = new Map<XmlElement, Map<string, Mask | undefined>>();
+  /** Converters write the same clip again for each shape under it. As one object, its edges are worked on once. */
+  private readonly clipShapes = new Map<string, MarkShape>();
   private curves = 0;
   /** Those of the clips and masks, if they serve only for comparison. */
   private comparedCurves = 0;
@@ -137,11 +139,19 @@ export class SvgPainter {
     const draw = (figure: Figure): void => {
       const placed = this.place(figure);
       placed.forEach(checkCoordinates);
-      for (const mark of container.name === "clipPath" ? clipMarks(figure, placed) : this.marksOf(figure, placed))
+      for (const mark of container.name === "clipPath" ? this.clipMarks(figure, placed) : this.marksOf(figure, placed))
         marks.push(mark);
     };
     this.walker.visitContent(container, { ...context, draw });
     return marks;
+  }
+
+  private clipMarks({ context: { style, masks }, isText }: Figure, contours: readonly Contour[]): Mark[] {
+    const rule = !isText && hasKeyword(style, "clip-rule", "evenodd") ? "evenodd" : "nonzero";
+    const key = JSON.stringify([rule, contours]);
+    const shape = this.clipShapes.get(key) ?? { kind: "fill", contours, rule };
+    this.clipShapes.set(key, shape);
+    return [{ shape, colour: WHITE, masks }];
   }
 
   private markerMarks(figure: Figure): Mark[] {
@@ -231,7 +241,9 @@ export class SvgPainter {
     const marks = this.contentMarks(container, { ...user, map, masks, opacity: 1, recolourings });
     const hasImage = this.walker.imagesInMasks > images;
     this.walker.imagesInMasks = images;
-    return hasImage ? undefined : { marks };
+    const isOnWhite =
+      !isClip && container.children.some((child) => hasWhiteBackdrop(this.index.styleInPlace(child), this.index));
+    return hasImage ? undefined : { marks: [...(isOnWhite ? masks.flatMap((region) => region.marks) : []), ...marks] };
   }
 
   private regionOfMask({ attributes }: XmlElement, { map, basis }: DrawContext, box: Box | undefined): Mask[] {
@@ -240,9 +252,4 @@ export class SvgPainter {
     // With no page, a share of the viewport has no size, and so sets no limit.
     return Number.isNaN(widthOf(region) + heightOf(region)) ? [] : [clipToBox(region, map)];
   }
-}
-
-function clipMarks({ context: { style, masks }, isText }: Figure, contours: readonly Contour[]): Mark[] {
-  const rule = !isText && hasKeyword(style, "clip-rule", "evenodd") ? "evenodd" : "nonzero";
-  return [{ shape: { kind: "fill", contours, rule }, colour: WHITE, masks }];
 }

@@ -13,7 +13,7 @@ import { Box } from "../../geometry/primitives/box.js";
 import { checkElementCount, type DrawingBuilder } from "../drawing-builder.js";
 import { ElementBounds } from "./bounds.js";
 import type { DrawContext } from "./figure.js";
-import { colourFilterOf } from "./mask-tones.js";
+import { colourFilterOf, hasWhiteBackdrop } from "./mask-tones.js";
 import { paintsOf } from "./paint.js";
 import { contoursOf, type LengthReader, SHAPES } from "./shapes.js";
 import {
@@ -116,9 +116,11 @@ export class SvgWalker {
       else warn(unsupportedWarning(name));
       return;
     }
-    const isRecoloured = context.recolourings !== outer.recolourings;
+    const isFollowed =
+      context.recolourings !== outer.recolourings ||
+      (outer.inside?.name === "mask" && element.parent === outer.inside && hasWhiteBackdrop(style, this.index));
     for (const [property, kind] of IGNORED_EFFECTS)
-      if (isSet(style, property) && !(isRecoloured && property === "filter")) warn(kind);
+      if (isSet(style, property) && !(isFollowed && property === "filter")) warn(kind);
     checkLimit(++this.depth, MAX_XML_DEPTH, `levels of elements, at ${placeOf(element)}`);
     if (isGroup && !isViewport(element)) this.visitChildren(element, context);
     else if (isGroup) this.openViewport(element, context, outer);

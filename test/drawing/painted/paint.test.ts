@@ -288,6 +288,7 @@ describe("clips, masks, markers, patterns and the page", () => {
   const FILTERS = [
     filter("white", "0 0 0 0 1 0 0 0 0 1 0 0 0 0 1 0 0 0 1 0"),
     filter("alpha", "0 0 0 0 1 0 0 0 0 1 0 0 0 0 1 .2126 .7152 .0722 0 0"),
+    '<filter id="paper"><feFlood flood-color="white" result="back"/><feBlend in="SourceGraphic" in2="back"/></filter>',
     filter("invert", "-1 0 0 0 1 0 -1 0 0 1 0 0 -1 0 1 0 0 0 1 0"),
   ].join("");
   const left = (width, fill) => `<rect width="${width}" height="99" fill="${fill}"/>`;
@@ -296,6 +297,7 @@ describe("clips, masks, markers, patterns and the page", () => {
     [`><g filter="url(#white)">${left(30, "#000")}</g>`, 800, []],
     [`><g filter="url(#invert)">${left(30, "#000")}${left(15, "#fff")}</g>`, 600, []],
     [`><g filter="url(#white)"><g filter="url(#alpha)">${left(30, "#fff")}${left(15, "#000")}</g></g>`, 600, []],
+    [`><g filter="url(#paper)">${left(15, "#000")}</g>`, 1400, []],
     [` style="mask-type:alpha">${left(30, "#d9d9d9")}`, 800, []],
     ['><use href="#image"/>', 1600, ["mask-ignored"]],
     [`>${left(30, "url(#tile)")}`, 1600, ["mask-ignored"]],

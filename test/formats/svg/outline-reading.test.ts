@@ -124,6 +124,12 @@ test("without its namespace, only the Origin's own mix of colours counts", async
     expect(intentsOf(await readSvg(styled("", other)))).toEqual([undefined, undefined]);
 });
 
+test("a clip that is written again for each shape is one shape", async () => {
+  const clipped = (id) => `<clipPath id="${id}"><circle r="99"/></clipPath><g clip-path="url(#${id})">${SQUARE}</g>`;
+  const { scene } = await readSvg(clipped("a") + clipped("b"));
+  expect(new Set(scene.marks.map(({ masks }) => masks[0].marks[0].shape)).size).toBe(1);
+});
+
 test("the copies of a clip do not count against the limit of curves", async () => {
   const clip = `<clipPath id="c"><path d="M-99 -99H200V200${"h-.1".repeat(2990)}z"/></clipPath>`;
   const dots = Array.from(
