@@ -34,7 +34,6 @@ describe("inputs found by mutation", () => {
   const read = (name, sample, from, to) => READERS[name].use(Buffer.from(sample.replace(from, to)), random(1));
 
   test.each([
-    ["SVG styles", SVG_STYLES, "left 50%", "__proto__ 50%", /"__proto__" is not a length/],
     ["SVG styles", SVG_STYLES, "15deg", "15constructor", /cannot read the transform/],
     ["SVG artwork, as painted", SVG_ARTWORK, "M5 90Q", "M5 -1e300Q", /10 km from the origin/],
     ["SVG artwork, as painted", SVG_ARTWORK, 'stroke-width="3"', 'stroke-width="1e21"', /width in a stroke/],
@@ -54,6 +53,11 @@ describe("inputs found by mutation", () => {
     const reading = (async () => read(name, sample, from, to))();
     await expect(reading).rejects.toThrow(InputError);
     await expect(reading).rejects.toThrow(message);
+  });
+
+  test("an origin named after an inherited property is ignored, with a warning", async () => {
+    const { warnings } = await parseDrawing(Buffer.from(SVG_STYLES.replace("left 50%", "__proto__ 50%")), "a.svg");
+    expect(warnings.map(({ code }) => code)).toContain("invalid-length");
   });
 
   test("a lead of almost zero size is left out, with a warning", () => {
