@@ -27,6 +27,8 @@ export interface RegionOptions {
   readonly join?: number;
   /** An outline that is smaller than this both ways is a speck, and is dropped. Default 0. */
   readonly minSize?: number;
+  /** An open SVG path with a fill and a stroke bounds its fill, as it does in a job. By default it stays an open path. */
+  readonly closesFills?: boolean;
 }
 
 /** An outline, as drawn and as fitted. */
@@ -112,7 +114,10 @@ function withFillsClosed({ outlines, warnings }: RepairResult, drawing: Drawing)
 /** Returns the region inside a drawing's closed outlines. */
 export function toRegion(drawing: Drawing, options: RegionOptions = {}): DrawnRegion {
   const repaired = repair(unitePainted(drawing.outlines, false), options.join, options.minSize);
-  const { fitted, warnings: repairs } = fitRepaired(withFillsClosed(repaired, drawing), options);
+  const { fitted, warnings: repairs } = fitRepaired(
+    options.closesFills ? withFillsClosed(repaired, drawing) : repaired,
+    options,
+  );
   const closed = fitted.filter(({ path }) => path.closed);
   const {
     loops,

@@ -78,7 +78,7 @@ export class InputReader {
 
   private get fitting(): RegionOptions {
     const { fit, polylineFit, tolerance } = this.budget;
-    return { tolerance: fit, polylineTolerance: polylineFit, join: this.join, minSize: tolerance };
+    return { tolerance: fit, polylineTolerance: polylineFit, join: this.join, minSize: tolerance, closesFills: true };
   }
 
   private region(selected: OutlineSet, report: Report): DrawnRegion {

@@ -1,8 +1,8 @@
 /** Converts drawings and toolpaths to SVG path data for the page, with Y up. The results are only for display. */
 
 import { boxOfDrawing, boxOfOutlines, type Drawing, isBlank, type Outline } from "../drawing/drawing.js";
-import { boxOfPicture, type Picture } from "../drawing/picture.js";
 import { pointToPick } from "../drawing/pick.js";
+import { boxOfPicture, type Picture } from "../drawing/picture.js";
 import { fitOutlines } from "../drawing/region.js";
 import { type Contour, flatten } from "../geometry/curves/curve.js";
 import { line, pointAt, type Segment, turnTo } from "../geometry/curves/segment.js";

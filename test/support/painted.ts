@@ -11,7 +11,7 @@ export const readSvg = (body, options = {}) =>
 
 export const painted = (body, options = {}) => readSvg(body, { artwork: "painted", ...options });
 
-export const loopsOf = (drawing, selection = {}) => toRegion(select(drawing, selection)).loops;
+export const loopsOf = (drawing, selection = {}) => toRegion(select(drawing, selection), { closesFills: true }).loops;
 
 export const areaIn = (drawing, selection = {}) =>
   loopsOf(drawing, selection).reduce((sum, loop) => sum + areaOf(loop), 0);

@@ -7,6 +7,7 @@
 
 import { addTo, minBy, sumBy } from "../../core/collections.js";
 import { boxOfCurves } from "../../geometry/curves/curve.js";
+import { areaOf } from "../../geometry/curves/path.js";
 import { IDENTITY, invert, mapPoint } from "../../geometry/primitives/affine.js";
 import { type Box, encloses, sizeOf, unionOf } from "../../geometry/primitives/box.js";
 import { type Point, point } from "../../geometry/primitives/point.js";
@@ -92,7 +93,7 @@ export function differenceFromPainted(
   const box = unionOf(marks.map(({ shape }) => boundOfShape(withoutMitres(shape))));
   const [width, height] = sizeOf(box);
   const step = Math.max(Math.sqrt((width * height) / GRID_POINTS), Math.max(width, height) / GRID_POINTS);
-  const { loops } = toRegion({ ...drawing, outlines: drawn });
+  const { loops } = toRegion({ ...drawing, outlines: drawn }, { closesFills: true });
   const region: MarkShape = {
     kind: "fill",
     rule: "nonzero",
@@ -123,8 +124,11 @@ export function differenceFromPainted(
   }
   if (places.size === 0) return undefined;
   const [cause, points] = minBy([...places], ([, each]) => -each.length);
+  // A few filled marks among lines to cut are a small part of the whole.
+  const whole =
+    drawn.length < outlines.length ? sumBy(toRegion({ ...drawing, outlines }).loops, areaOf) / step ** 2 : 0;
   return {
-    share: sumBy([...places.values()], ({ length }) => length) / either,
+    share: sumBy([...places.values()], ({ length }) => length) / Math.max(either, whole),
     cause,
     at: mapPoint(drawing.placement ?? IDENTITY, points[points.length >> 1]),
   };

@@ -82,7 +82,7 @@ export function boundaryOf(
   { tool, budget, join, report }: Pick<PlanContext, "tool" | "budget" | "join" | "report">,
 ): Boundary {
   const tolerance = TOLERANCE_SHARE * budget.tolerance;
-  const region = toRegion(drawingOf([...outlines]), { tolerance, join, minSize: budget.tolerance });
+  const region = toRegion(drawingOf([...outlines]), { tolerance, join, minSize: budget.tolerance, closesFills: true });
   groupDiagnostics(region.warnings).forEach(report);
   if (region.loops.length === 0) throw nothingToCut(`the ${mention("boundary")} has no closed outlines`);
   if (region.open.length > 0)

@@ -63,16 +63,16 @@ test.each([
 
 test("a path with a fill and a stroke but no Z is followed as open, and bounds its fill", async () => {
   const drawing = await readSvg('<path d="M10 10H50V50H10" fill="red" stroke="#000"/>');
-  expect([fitOutlines(drawing).fitted[0].path.closed, areaIn(drawing), codesOf(toRegion(drawing))]).toEqual([
-    false,
-    expect.closeTo(1600, 9),
-    ["closed-by-fill"],
-  ]);
+  expect([
+    fitOutlines(drawing).fitted[0].path.closed,
+    areaIn(drawing),
+    codesOf(toRegion(drawing, { closesFills: true })),
+  ]).toEqual([false, expect.closeTo(1600, 9), ["closed-by-fill"]]);
 });
 
 test("filled and stroked pieces that meet are joined, and not closed one by one", async () => {
   const drawing = await readSvg('<g stroke="#000"><path d="M10 10H50V50"/><path d="M50 50H10V10"/></g>');
-  expect([areaIn(drawing), toRegion(drawing).warnings]).toEqual([expect.closeTo(1600, 9), []]);
+  expect([areaIn(drawing), toRegion(drawing, { closesFills: true }).warnings]).toEqual([expect.closeTo(1600, 9), []]);
 });
 
 test("dashes are cut as perforations, however small their gaps, and follow a stretch", async () => {
