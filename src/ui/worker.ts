@@ -13,12 +13,14 @@ import { throttleProgress } from "../core/progress.js";
 import { risksIn } from "../core/verdict.js";
 import { type Drawing, type Outline, UNNAMED_SOURCE } from "../drawing/drawing.js";
 import { connectedGroups } from "../drawing/pick.js";
+import { isPictureFile } from "../formats/file-names.js";
 import { stripLine } from "../gcode/words.js";
 import { generate, generateAll, generateCuts } from "../generate/generate.js";
 import type { Program } from "../generate/program.js";
 import { boxOutline } from "../geometry/curves/box-outline.js";
 import { boxFromSides } from "../geometry/primitives/box.js";
 import { filesOf, isForWire, type Job, mirrorsParts, needsDrawing, parseJob, processOf } from "../job/job.js";
+import { pictureUseOf } from "../job/picture-use.js";
 import { sheetsOf } from "../job/sheets.js";
 import { spacingOf } from "../job/spacing.js";
 import { readArtwork } from "../node/artwork.js";
@@ -90,8 +92,10 @@ const viewCache = cacheLast<{ view: DrawingView; setup: Setup; groups: Outline[]
  */
 function artworkKeyOf(job: Job): string {
   const files = filesOf(job).map((file) => [file, statSync(file, { throwIfNoEntry: false })?.mtimeMs]);
+  const pictures = [job, ...(job.parts ?? [])].filter(({ drawing = "" }) => isPictureFile(drawing));
   return JSON.stringify([
     files,
+    pictures.map((entry) => pictureUseOf(job, entry)),
     {
       ...job,
       tool: 0,

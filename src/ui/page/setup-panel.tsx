@@ -2,7 +2,7 @@
 
 import { formatCount, formatNumber } from "../../core/format.js";
 import type { KeyPath } from "../../core/validate.js";
-import { isModelFile } from "../../formats/file-names.js";
+import { isModelFile, isPictureFile } from "../../formats/file-names.js";
 import { sizeOf } from "../../geometry/primitives/box.js";
 import { DEFAULT_BREAKTHROUGH } from "../../job/job.js";
 import { reword } from "../labels.js";
@@ -172,6 +172,9 @@ export function SetupPanel() {
   const modelKeys = ["scale", "up", "section", "silhouette"].filter(
     (key) => key in job.value || isModelFile(String(drawing)),
   );
+  const pictureKeys = ["width", "threshold", "speck", "invert", "reliefDepth"].filter(
+    (key) => (key !== "width" && key in job.value) || isPictureFile(String(drawing)),
+  );
   return (
     <aside class="panel left" aria-label="Drawing, stock and machine">
       <section>
@@ -204,6 +207,11 @@ export function SetupPanel() {
           </button>
         </div>
         <Fields path={[]} keys={modelKeys} empty={{ scale: "1", up: "Z", section: "none", silhouette: "no" }} />
+        <Fields
+          path={[]}
+          keys={pictureKeys}
+          empty={{ width: "by its dpi", threshold: "auto", speck: "2.5 pixels", invert: "no", reliefDepth: "as cut" }}
+        />
         {listAt(["lettering"]).map((_, i) => (
           <Lettering key={i} index={i} />
         ))}

@@ -45,7 +45,7 @@ export function Start() {
     <main class="start">
       <div class="drop">
         <h2>Drop a drawing here</h2>
-        <p>SVG, DXF, an STL or Rhino model, or an airfoil. A job file or G-code opens too.</p>
+        <p>SVG, DXF, a PNG or JPEG picture, an STL or Rhino model, or an airfoil. A job file or G-code opens too.</p>
         <div class="line">
           <button type="button" class="primary" onClick={() => chooseFiles(DRAWING_TYPES, openFiles)}>
             Choose a file…
