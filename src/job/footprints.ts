@@ -2,6 +2,7 @@
 
 import { concatenated } from "../core/collections.js";
 import type { Outline } from "../drawing/drawing.js";
+import { boxOfPicture } from "../drawing/picture.js";
 import { repair, repairedLoops } from "../drawing/repair/repair.js";
 import { combineRegions } from "../geometry/boolean/combine.js";
 import { flatten } from "../geometry/curves/curve.js";
@@ -11,6 +12,7 @@ import { boxOf, cornersOf, expandBox, overlap } from "../geometry/primitives/box
 import type { Point } from "../geometry/primitives/point.js";
 import { Enclosure, nestLoops, POLYGON_TOLERANCE, SAME_LINE_TOLERANCE } from "../geometry/spatial/nesting.js";
 import { selectsOutlines } from "../operations/definition.js";
+import { definitionOf } from "../operations/registry.js";
 import type { Artwork, Body } from "../setup/designs.js";
 import { convexHull } from "../setup/nesting/loops.js";
 import { selectAsRead } from "../setup/selection.js";
@@ -27,6 +29,8 @@ export interface OutlineRoles {
   readonly parted: ReadonlySet<Outline>;
   /** What lies inside these would be cut up, or would come loose. */
   readonly wasted: ReadonlySet<Outline>;
+  /** It burns pictures, which then take up their whole frames. */
+  readonly burnsPictures: boolean;
 }
 
 export function rolesOf(job: Job, artworks: readonly Artwork[], machine: Machine): OutlineRoles {
@@ -57,12 +61,17 @@ export function rolesOf(job: Job, artworks: readonly Artwork[], machine: Machine
       }
     }
   }
-  return { used, parted, wasted };
+  const burnsPictures = job.operations.some(({ op }) => definitionOf(op).input === "picture");
+  return { used, parted, wasted, burnsPictures };
 }
 
 /** Polygons by the even-odd rule, within `POLYGON_TOLERANCE` of the curves. None repeats its first point. */
-export function footprintOf({ drawing, asRead }: Body, { parted, wasted }: OutlineRoles, join: number): Point[][] {
-  const { outlines, model } = drawing;
+export function footprintOf(
+  { drawing, asRead }: Body,
+  { parted, wasted, burnsPictures }: OutlineRoles,
+  join: number,
+): Point[][] {
+  const { outlines, model, picture } = drawing;
   const all = repair(outlines, join).outlines;
   const solids = outermost(all.flatMap(({ closed, curves }) => (closed ? [new Enclosure(curves)] : [])));
   const isCovered = (p: Point): boolean => solids.some((solid) => solid.locate(p) !== "outside");
@@ -70,8 +79,9 @@ export function footprintOf({ drawing, asRead }: Body, { parted, wasted }: Outli
   // Lines that lie outside every loop may still be the edge of the part, with gaps in it.
   const loose = concatenated(lines.filter((points) => !points.every(isCovered)));
   const hull = convexHull(loose.flatMap((p) => cornersOf(expandBox(boxOf([p]), POLYGON_TOLERANCE))));
-  // A 3D operation works on the model's whole box.
-  const others = [...(loose.length > 0 ? [[...hull]] : []), ...(model ? [cornersOf(model.box)] : [])];
+  // A 3D operation works on the model's whole box, and a laser on a picture's.
+  const boxes = [model?.box, picture && (burnsPictures || outlines.length === 0) ? boxOfPicture(picture) : undefined];
+  const others = [...(loose.length > 0 ? [[...hull]] : []), ...boxes.flatMap((box) => (box ? [cornersOf(box)] : []))];
   const outer = [...solids.map(cornersOfLoop), ...others];
   if (others.length > 0) return united(outer);
 

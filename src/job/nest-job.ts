@@ -231,10 +231,11 @@ const copiesOf = ({ placing: { copies, places } }: Design): number =>
   copies ?? places?.filter(({ piece = 1 }) => piece === 1).length ?? 1;
 
 /** A drawing's pieces move apart if each of them is cut out, unless the job says otherwise. A logo that is only carved stays together. */
-function itemsOf(design: Design, { parted }: OutlineRoles, join: number): Item[] {
+function itemsOf(design: Design, { parted, burnsPictures }: OutlineRoles, join: number): Item[] {
   const { body, placing } = design;
   const isOneDrawing = !body.isFeature && !body.asRead.some(({ source }) => source.isText);
-  const pieces = (placing.split ?? isOneDrawing) ? piecesOf(body, join) : [];
+  const isBurnt = burnsPictures && body.drawing.picture;
+  const pieces = !isBurnt && (placing.split ?? isOneDrawing) ? piecesOf(body, join) : [];
   const isSplit =
     pieces.length > 1 &&
     (placing.split ??

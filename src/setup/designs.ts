@@ -127,7 +127,9 @@ function designOf(host: Entry, guests: readonly Entry[], layout: Layout, spacing
   );
   const pictures = [sized, ...laid.map(({ drawing }) => drawing)].flatMap(({ picture }) => picture ?? []);
   if (pictures.length > 1)
-    throw new InputError(`${labelOf(index, name)}: a part and those that lie on it can have only one picture between them`);
+    throw new InputError(
+      `${labelOf(index, name)}: a part and those that lie on it can have only one picture between them`,
+    );
   const whole = {
     ...sized,
     ...(pictures.length > 0 && { picture: pictures[0] }),

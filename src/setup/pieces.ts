@@ -65,6 +65,8 @@ export function piecesOf(body: Body, join: number): Piece[] {
     drawing: {
       ...body.drawing,
       outlines: group.map((i) => outlines[i]),
+      // A piece of a trace is placed by its own box, and not by the picture's frame.
+      picture: undefined,
       warnings: warningsOfPieces(body.drawing.warnings, boxes).flatMap((warning) => {
         const places = placesOf(warning).filter((p) => pieceAt(p) === piece);
         if (placesOf(warning).length === 0) return piece === 0 ? [warning] : [];
