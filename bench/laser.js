@@ -15,7 +15,10 @@ const data = Uint8ClampedArray.from({ length: SIDE * SIDE }, (_, i) => {
   const [column, row] = [i % SIDE, Math.floor(i / SIDE)];
   return 255 * seascapeAt(column / SIDE, row / SIDE) + GRAIN * (hash(column, row) + hash(row + SIDE, column) - 1);
 });
-writeFileSync(join(folder, "photograph.png"), encode({ width: SIDE, height: SIDE, data: new Uint8Array(data.buffer), channels: 1 }));
+writeFileSync(
+  join(folder, "photograph.png"),
+  encode({ width: SIDE, height: SIDE, data: new Uint8Array(data.buffer), channels: 1 }),
+);
 
 const LASER = ["--machine", "grbl-laser"];
 const PHOTOGRAPH = ["photograph.png", "--width", "200", "--op", "image", "--stepover", "0.1"];
@@ -29,6 +32,11 @@ for (const [title, args, file] of [
   const figures = timeAndMemory(["generate", ...args, ...LASER, "-o", file], RUNS);
   const gcode = readFileSync(join(folder, file));
   const lines = gcode.reduce((count, byte) => count + Number(byte === 10), 0);
-  printRow([title, ...figures, `${lines.toLocaleString("en")} lines`, `${(gcode.length / 1e6).toFixed(1)} MB of G-code`]);
+  printRow([
+    title,
+    ...figures,
+    `${lines.toLocaleString("en")} lines`,
+    `${(gcode.length / 1e6).toFixed(1)} MB of G-code`,
+  ]);
 }
 measure("simulate the grey one to PNG", ["simulate", "grey.nc", ...LASER, "-o", "out.png"], 1);

@@ -3,6 +3,7 @@
  * G-code where possible.
  */
 
+import { deflateSync } from "node:zlib";
 import { explainAlarm, explainError, parseReply } from "../../src/controller/connection/replies.js";
 import { heightGridSchema } from "../../src/controller/setup/height-grid.js";
 import { createLeveller } from "../../src/controller/setup/levelling.js";
@@ -19,6 +20,7 @@ import { letteringSchema } from "../../src/setup/part-schema.js";
 import { machineFromSettings, parseSettings } from "../../src/tooling/grbl-settings.js";
 import { machineSchema } from "../../src/tooling/machine.js";
 import { mutated } from "./mutate.js";
+import { JPEGS, png, pngHeader, pngOfChunks, shaded } from "./pictures.js";
 import { grbl } from "./programs.js";
 import * as samples from "./samples.js";
 import { disc, drawingOf, random, rectangle } from "./shapes.js";
@@ -49,6 +51,11 @@ const drawings = (name, ops, ...files) => ({
 const FLAT = ["outside", "on", "pocket", "vcarve"];
 const SOLID = ["rough", "finish", "waterline"];
 const PLATE = drawingOf(rectangle(0, 0, 30, 20), disc(10, 10, 2));
+const ring = shaded(16, (x, y) => Math.abs(Math.hypot(x - 8, y - 8) - 5) < 2.5);
+const RING_PNG = png(16, 16, ring, { chunks: [["tEXt", Buffer.from("Comment\0 1 2 3 rings")]] });
+const RING_ROWS = Array.from({ length: 16 * 17 }, (_, i) =>
+  i % 17 === 0 ? 0 : ring((i % 17) - 1, Math.floor(i / 17)),
+);
 const HOT_WIRE = { ...grbl, wire: { axes: "XYUV", towers: 1000 } };
 
 const cutPlateOn = (machine) => codeOf(generate(parseJob({ operations: [{ depth: 1 }] }), PLATE, machine));
@@ -71,6 +78,17 @@ export const READERS = {
   "text STL": drawings("a.stl", SOLID, samples.STL_TEXT),
   "binary STL": drawings("a.stl", SOLID, samples.STL_BINARY),
   NURBS: drawings("a.nurbs.json", SOLID, samples.NURBS),
+  PNG: drawings("a.png", FLAT, RING_PNG),
+  // A PNG's checksums refuse nearly any damage, so here they are put right and it reaches the pixels.
+  "PNG pixels": {
+    samples: [Buffer.from([...pngHeader(16, 16)[1], ...RING_ROWS])],
+    async use(bytes, rng) {
+      const file = pngOfChunks(["IHDR", bytes.subarray(0, 13)], ["IDAT", deflateSync(bytes.subarray(13))]);
+      const reliefDepth = rng.pick([undefined, 2]);
+      return cutInProportion(await parseDrawing(file, "a.png", { reliefDepth }), reliefDepth ? SOLID : FLAT, rng);
+    },
+  },
+  JPEG: drawings("a.jpg", ["outside", "on", "vcarve"], ...Object.values(JPEGS)),
   "stroke fonts": {
     samples: [samples.STROKE_FONT],
     use(bytes, rng) {

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { hasBrowser, openBrowser } from "../support/browser.js";
 import { inProject, workshop } from "../support/command.js";
 import { block, textStl } from "../support/models.js";
+import { png, shaded } from "../support/pictures.js";
 import { svgText } from "../support/shapes.js";
 import { startWorkbench } from "../support/workbench.js";
 
@@ -26,7 +27,7 @@ async function openPage(browser, address) {
     const dataTransfer = await page.evaluateHandle(
       (file) => {
         const transfer = new DataTransfer();
-        transfer.items.add(new File([file.text], file.name));
+        transfer.items.add(new File([Array.isArray(file.text) ? Uint8Array.from(file.text) : file.text], file.name));
         return transfer;
       },
       { name, text },
@@ -67,6 +68,25 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(await page.locator(".plan image").getAttribute("href")).toMatch(/^data:image\/png/);
     await field("Axis up").selectOption("-z");
     await page.getByText(/does not get below the model's top anywhere; “Margin” lets it go round/).waitFor();
+    expect(pageErrors).toEqual([]);
+  });
+
+  test("a dropped picture is shown and traced, and takes a width", async () => {
+    const [{ address }, browser] = await Promise.all([startWorkbench(workshop()), openBrowser()]);
+    const { page, pageErrors, field, drop } = await openPage(browser, address);
+    await drop("ring.png", [
+      ...png(
+        80,
+        60,
+        shaded(60, (x, y) => Math.abs(Math.hypot(x - 40, y - 30) - 20) < 6),
+      ),
+    ]);
+    await field("Width").fill("120");
+    await page.getByText("120 × 90 mm").waitFor();
+    expect(await page.locator(".plan image").getAttribute("href")).toMatch(/^data:image\/png/);
+    expect(await page.locator(".plan .shape").count()).toBe(2);
+    await field("Invert").selectOption("true");
+    await page.locator(".plan .shape").nth(2).waitFor({ state: "attached" });
     expect(pageErrors).toEqual([]);
   });
 

@@ -9,21 +9,23 @@ import { line } from "../../geometry/curves/segment.js";
 import {
   along,
   clamp,
+  cross,
   distance,
   dot,
-  lerp,
+  leftNormal,
   type Point,
   point,
   scale,
+  subtract,
   type Vector,
 } from "../../geometry/primitives/point.js";
 import type { Chain } from "./chain.js";
+import type { Station } from "./shapes.js";
 
-/** Where two curves meet: at or by the chain's point `index`. At a corner there is no tangent to keep. */
-export interface Knot {
+/** Where two curves meet: at or by the chain's point `index`. At a corner, the tangent need not be kept exactly. */
+export interface Knot extends Station {
   readonly index: number;
-  readonly at: Point;
-  readonly tangent?: Vector | undefined;
+  readonly isCorner?: boolean;
 }
 
 /** A knot keeps this many points from the end of the stretch, so that the last cubic has room to turn. */
@@ -68,7 +70,7 @@ const HANDLE_PULL = 1e-3;
 function fitCubic(chain: Chain, from: Knot, to: Knot): { curve: Curve; worst: number } {
   const first = from.index + 1;
   const count = Math.max(0, to.index - first);
-  if (count < 2 && !from.tangent && !to.tangent) return { curve: line(from.at, to.at), worst: 0 };
+  if (count < 2 && from.isCorner && to.isCorner) return { curve: line(from.at, to.at), worst: 0 };
   const parameters = new Float64Array(count);
   let length = 0;
   for (let k = 0; k <= count; k++) {
@@ -76,14 +78,11 @@ function fitCubic(chain: Chain, from: Knot, to: Knot): { curve: Curve; worst: nu
     if (k < count) parameters[k] = length;
   }
   for (let k = 0; k < count; k++) parameters[k] /= length;
-  const handles = [
-    handleOf(from.at, to.at, from.tangent, length),
-    handleOf(to.at, from.at, to.tangent && scale(to.tangent, -1), length),
-  ];
+  const handles = [handleOf(from, 1, length), handleOf(to, -1, length)];
   let best = { points: [from.at, handles[0].rest, handles[1].rest, to.at], worst: Infinity };
   for (let round = 0, points = best.points; round < FIT_ROUNDS; round++) {
     const [a, b] = solveHandles(chain, first, parameters, points, handles, round > 0);
-    points = [from.at, a, b, to.at];
+    points = withoutLoop(from.at, a, b, to.at);
     const worst = moveParameters(chain, first, parameters, points);
     const hasSettled = worst > 0.97 * best.worst;
     if (worst < best.worst) best = { points, worst };
@@ -92,19 +91,34 @@ function fitCubic(chain: Chain, from: Knot, to: Knot): { curve: Curve; worst: nu
   return { curve: bezier(best.points), worst: best.worst };
 }
 
-/** An inner control point, which may move from `rest` along each of its `axes`. */
+/** Returns the control points, with the handles cut back to their crossing if they have one. */
+function withoutLoop(start: Point, a: Point, b: Point, end: Point): Point[] {
+  const [u, v, chord] = [subtract(a, start), subtract(b, end), subtract(end, start)];
+  const [s, t] = [cross(chord, v) / cross(u, v), cross(chord, u) / cross(u, v)];
+  const crossing = s > 0 && s < 1 && t > 0 && t < 1 ? along(start, u, s) : undefined;
+  return [start, crossing ?? a, crossing ?? b, end];
+}
+
+/** An inner control point, which may move from `rest` along each of its `axes`: along the tangent, and at a corner across it. */
 interface Handle {
   readonly rest: Point;
   readonly axes: readonly Vector[];
-  /** The least and the greatest move along an axis. */
-  readonly range: readonly number[];
+  /** That of the whole stretch. */
+  readonly length: number;
 }
 
-function handleOf(end: Point, other: Point, tangent: Vector | undefined, length: number): Handle {
-  if (!tangent)
-    return { rest: lerp(end, other, 1 / 3), axes: [point(1, 0), point(0, 1)], range: [-length / 2, length / 2] };
-  const range = HANDLE_RANGE.map((share) => (share - 1 / 3) * length);
-  return { rest: along(end, tangent, length / 3), axes: [tangent], range };
+function handleOf({ at, tangent, isCorner }: Knot, sense: number, length: number): Handle {
+  const inwards = scale(tangent, sense);
+  return { rest: along(at, inwards, length / 3), axes: isCorner ? [inwards, leftNormal(inwards)] : [inwards], length };
+}
+
+/** At a corner, a handle may leave the tangent by this slope. With more, the curve could hook round at its end. */
+const MAX_HANDLE_SLOPE = 0.4;
+
+function movedHandle({ rest, axes: [inwards], length }: Handle, ahead: number, aside = 0): Point {
+  const reach = clamp(length / 3 + ahead, HANDLE_RANGE[0] * length, HANDLE_RANGE[1] * length);
+  const across = clamp(aside, -MAX_HANDLE_SLOPE * reach, MAX_HANDLE_SLOPE * reach);
+  return along(along(rest, inwards, reach - length / 3), leftNormal(inwards), across);
 }
 
 /** A point's error along the curve has this weight beside its error across it. A low one converges in few rounds. */
@@ -149,11 +163,9 @@ function solveHandles(
       for (let j = 0; j <= size; j++) row[j] -= factor * rows[pivot][j];
     }
   }
-  return handles.map(({ rest, axes: own, range: [min, max] }, h) =>
-    own.reduce((p, axis, k) => {
-      const i = h * split + k;
-      return along(p, axis, clamp(rows[i][size] / rows[i][i], min, max));
-    }, rest),
+  const moves = rows.map((row, i) => row[size] / row[i]);
+  return [moves.slice(0, split), moves.slice(split)].map(([forwards, aside], h) =>
+    movedHandle(handles[h], forwards, aside),
   );
 }
 

@@ -9,7 +9,7 @@ import type { Pixels } from "../picture.js";
 import type { Tones } from "./tones.js";
 
 /** A point stays this many pixels from a pixel's centre, where another polygon could otherwise touch it. */
-const CENTRE_CLEARANCE = 0.04;
+const CENTRE_CLEARANCE = 0.06;
 /** A pixel counts as pure ink or pure paper within this share of their contrast. */
 const PURITY_TOLERANCE = 0.03;
 

@@ -28,13 +28,21 @@ export function fitOutline(chain: Chain): Contour {
   if (round) return round;
   const sides = sidesOf(chain, runsOf(chain));
   const kept = keptSides(chain, sides);
-  // The loop is cut at each corner, and at the ends of each side that is kept.
+  // The cubics by a corner follow the side `i` from or to it, without the points that are the corner's rounding.
+  const cornerKnot = (at: Point, i: number, isLeaving: boolean): Knot => {
+    const { shape, first, last } = sides[(i + sides.length) % sides.length];
+    const [from, to] = chain.inner(first, last);
+    const index =
+      chain.count * Math.floor(i / sides.length) + (isLeaving ? Math.max(first, from - 1) : Math.min(last, to + 1));
+    return { index, at, tangent: stationOn(shape, at).tangent, isCorner: true };
+  };
+  // The loop is cut at each corner, and at the ends of each side that is kept. Cubics end at `start` and resume at `end`.
   const marks = sides.flatMap((side, i): { start: Knot; end: Knot; curves: Curve[] }[] => {
-    const own = kept[i];
-    if (own) return [{ ...own, curves: curvesOf(own) }];
-    const corner = sides.at(i - 1)?.corner;
-    const knot = corner && { index: side.first, at: corner };
-    return knot ? [{ start: knot, end: knot, curves: [] }] : [];
+    const [own, corner] = [kept[i], sides.at(i - 1)?.corner];
+    const start = corner ? cornerKnot(corner, i - 1, false) : own?.start;
+    if (!own) return corner && start ? [{ start, end: cornerKnot(corner, i, true), curves: [] }] : [];
+    const end = side.corner ? cornerKnot(side.corner, i + 1, true) : own.end;
+    return [{ start: start ?? own.start, end, curves: curvesOf(own) }];
   });
   const knotAt = (index: number): Knot => smoothKnot(chain, sides, index);
   if (marks.length === 0) {
@@ -90,7 +98,7 @@ function keptSides(chain: Chain, sides: readonly Side[]): (Kept | undefined)[] {
     if ([before.corner, side.corner].some((p) => p && distanceTo(shape, p) > chain.tolerance) && last - first > 2)
       return undefined;
     const knotAt = (index: number, inwards: number, corner: Point | undefined, neighbour: Side): Knot => {
-      if (corner) return { index, at: corner };
+      if (corner) return { index, ...stationOn(shape, corner), at: corner };
       const moved =
         index + inwards * Math.ceil(TRANSITION_SHARE * Math.min(last - first, neighbour.last - neighbour.first));
       return { index: moved, ...stationOn(shape, chain.at(moved)) };
@@ -141,10 +149,11 @@ function asFillet(
   const shape = fitFillet(chain, side, line, chain.at(near), other);
   if (!shape) return undefined;
   const knotBy = (neighbour: Kept | Point, index: number): Knot =>
-    "shape" in neighbour ? { index, ...stationOn(neighbour.shape, shape.centre) } : { index, at: neighbour };
+    "shape" in neighbour
+      ? { index, ...stationOn(neighbour.shape, shape.centre) }
+      : { index, ...stationOn(shape, neighbour), at: neighbour };
   const [start, end] = [knotBy(before, first), knotBy(after, last)];
-  const leavesLine = (a: Knot, b: Knot, { tangent }: Knot): boolean =>
-    !!tangent && dot(subtract(b.at, a.at), tangent) > 1;
+  const leavesLine = (a: Knot, b: Knot, { tangent }: Knot): boolean => dot(subtract(b.at, a.at), tangent) > 1;
   if ("shape" in before && !leavesLine(before.start, start, start)) return undefined;
   if ("shape" in after && !leavesLine(end, after.end, end)) return undefined;
   if ("shape" in before) before.end = start;

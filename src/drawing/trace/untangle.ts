@@ -1,27 +1,31 @@
 /**
  * Fits all of a picture's chains so that no two outlines cross or touch, and none crosses itself. The chains do not, so
- * wherever the fitted curves do, the tolerance is tightened and they are fitted again. The last resort is the chain itself.
+ * wherever the fitted curves do, or stray from their chain, the tolerance is tightened and they are fitted again. The last resort is the chain itself.
  */
 
-import { addTo } from "../../core/collections.js";
-import { type Contour, flatten } from "../../geometry/curves/curve.js";
+import { addTo, last } from "../../core/collections.js";
+import { type Contour, flatten, toBezier } from "../../geometry/curves/curve.js";
 import { line } from "../../geometry/curves/segment.js";
-import { boxOfChord } from "../../geometry/primitives/box.js";
+import { boxOf, boxOfChord } from "../../geometry/primitives/box.js";
 import {
+  angleBetween,
   cross,
   distance,
   distanceToChord,
   lerp,
   type Point,
   polylineArea,
+  radians,
   subtract,
 } from "../../geometry/primitives/point.js";
 import { BoxTree } from "../../geometry/spatial/box-tree.js";
+import { PolylineIndex } from "../../geometry/spatial/polyline-index.js";
 import type { Chain } from "./chain.js";
 import { fitOutline } from "./outline.js";
 
-/** Outlines keep this many pixels apart, as measured on polygons that follow them within a third of that. */
-const CLEARANCE = 0.03;
+/** Outlines keep this many pixels apart, as measured on polygons that follow them within a fifth of that. */
+const CLEARANCE = 0.05;
+const FLATTEN_TOLERANCE = CLEARANCE / 5;
 /** Two places on one outline are held to the clearance only if they lie this many pixels apart along it. */
 const MIN_SEPARATION = 1;
 /** In each round, the tolerance within this many pixels of a contact is multiplied by this factor. */
@@ -30,27 +34,73 @@ const TIGHTENING = 0.5;
 /** After this many rounds, an outline that still touches another is left as its chain. */
 const MAX_ROUNDS = 6;
 
+/** A chain of fewer points surrounds at most two pixels, which say nothing of its shape. */
+const MIN_FITTED_POINTS = 8;
+
+interface Fit {
+  readonly contour: Contour;
+  readonly polygon: readonly Point[];
+  /** The places where it is wrong by itself, whatever the other outlines do. */
+  readonly faults: readonly Point[];
+  readonly isLastResort: boolean;
+}
+
 export function fitOutlinesApart(chains: readonly Chain[]): Contour[] {
-  const fit = (chain: Chain, isLastResort: boolean) => {
-    const contour = isLastResort ? polygonOf(chain) : fitOutline(chain);
-    return { contour, polygon: flatten(contour.curves, CLEARANCE / 3), isLastResort };
-  };
-  const fits = chains.map((chain) => fit(chain, false));
+  const fits = chains.map((chain) => fitOf(chain, chain.count < MIN_FITTED_POINTS));
   for (let round = 1; ; round++) {
-    const faults = contactsAmong(fits.map(({ polygon }) => polygon));
-    for (const [i, { polygon }] of fits.entries()) {
-      // A tiny loop could collapse, or turn inside out, within the tolerance.
-      const ratio = polylineArea(polygon) / polylineArea([...chains[i].points, chains[i].at(0)]);
-      if (!(ratio > 0.5 && ratio < 2)) faults.set(i, [...chains[i].points]);
-    }
-    const open = [...faults].filter(([i]) => !fits[i].isLastResort);
-    if (open.length === 0) return fits.map(({ contour }) => contour);
-    for (const [i, places] of open) {
-      const tree = new BoxTree(places.map((p) => boxOfChord({ start: p, end: p })));
+    const contacts = contactsAmong(fits.map(({ polygon }) => polygon));
+    let isSettled = true;
+    for (const [i, { faults, isLastResort }] of fits.entries()) {
+      const places = [...faults, ...(contacts.get(i) ?? [])];
+      if (isLastResort || places.length === 0) continue;
+      const tree = new BoxTree(places.map((p) => boxOf([p])));
       chains[i].tighten(TIGHTENING, (p) => tree.nearest(p, TIGHTENING_REACH + round) !== undefined);
-      fits[i] = fit(chains[i], round >= MAX_ROUNDS);
+      fits[i] = fitOf(chains[i], round >= MAX_ROUNDS);
+      isSettled = false;
     }
+    if (isSettled) return fits.map(({ contour }) => contour);
   }
+}
+
+function fitOf(chain: Chain, isLastResort: boolean): Fit {
+  const contour = isLastResort ? polygonOf(chain) : fitOutline(chain);
+  const polygon = flatten(contour.curves, FLATTEN_TOLERANCE);
+  return { contour, polygon, faults: [...straysOf(chain, polygon), ...cuspsOf(contour)], isLastResort };
+}
+
+/** A restored tip may reach this multiple of the chain's rounding beyond it. */
+const MAX_TIP_REACH = 7;
+
+/** Returns the points of the chain that the fit misses, and those of the fit that lie far from the chain. */
+function straysOf({ points, tolerance, rounding }: Chain, polygon: readonly Point[]): readonly Point[] {
+  const closed = [...points, points[0]];
+  // A tiny loop could collapse, or turn inside out, within the tolerance.
+  const ratio = polylineArea(polygon) / polylineArea(closed);
+  if (!(ratio > 0.5 && ratio < 2)) return points;
+  const [ofFit, ofChain] = [polygon, closed].map((each) => new PolylineIndex([each]));
+  return [
+    ...points.filter((p) => !ofFit.isWithin(p, tolerance + rounding)),
+    ...polygon.filter((p) => !ofChain.isWithin(p, tolerance + MAX_TIP_REACH * rounding)),
+  ];
+}
+
+/** A corner may turn by at most this much. Its sides would otherwise run too close together to be told apart. */
+const MAX_TURN = radians(172);
+
+/**
+ * Returns the corners that are too sharp, or whose sides cross again closer by than the polygons can show. Such a corner
+ * turns one way by its tangents, and the other way by its chords.
+ */
+function cuspsOf({ curves }: Contour): Point[] {
+  const turnBetween = (before: readonly Point[], after: readonly Point[]): number =>
+    angleBetween(subtract(last(before), before[before.length - 2]), subtract(after[1], after[0]));
+  return curves.flatMap((curve, i) => {
+    const before = curves[(i + curves.length - 1) % curves.length];
+    const turn = turnBetween(toBezier(before).points, toBezier(curve).points);
+    if (Math.abs(turn) < Math.PI / 2) return [];
+    const byChords = turnBetween(flatten([before], FLATTEN_TOLERANCE), flatten([curve], FLATTEN_TOLERANCE));
+    return turn * byChords < 0 || Math.max(Math.abs(turn), Math.abs(byChords)) > MAX_TURN ? [curve.start] : [];
+  });
 }
 
 const polygonOf = (chain: Chain): Contour => ({

@@ -75,7 +75,10 @@ function decodeSamples(segments: readonly Segment[]): Uint8Array {
   try {
     return decode(file, { useTArray: true, formatAsRGBA: false, colorTransform: false, maxMemoryUsageInMB: 1000 }).data;
   } catch {
-    throw damaged("JPEG", "its pixels cannot be decoded");
+    // jpeg-js also fails on some sound files that are progressive and have restart markers.
+    throw new InputError(
+      "this JPEG's pixels cannot be decoded, so it is probably damaged; if a picture editor opens it, save it again as a PNG",
+    );
   }
 }
 
