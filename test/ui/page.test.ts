@@ -90,6 +90,25 @@ describe.skipIf(!hasBrowser)("the workbench in Chromium", () => {
     expect(pageErrors).toEqual([]);
   });
 
+  test("a laser fill moves the job to a laser, and a picture there is shown, burnt and previewed", async () => {
+    const [{ address }, browser] = await Promise.all([startWorkbench(workshop()), openBrowser()]);
+    const { page, pageErrors, button, field, drop, verified } = await openPage(browser, address);
+    await drop("plate.svg", PLATE);
+    await verified();
+    await field("Cut").selectOption("fill");
+    await field("Crosshatch").waitFor();
+    await page.locator(".toolpaths:not(.stale) .dense").waitFor();
+    expect(await field("Machine").inputValue()).toBe("grbl-laser");
+    await drop("moonrise.png", [...readFileSync(inProject("toolpaths/moonrise.png"))]);
+    await field("Tones").selectOption("dither");
+    await field("Stepover").fill("0.5");
+    await verified();
+    expect(await page.locator(".plan image").getAttribute("href")).toMatch(/^data:image\/png/);
+    await button("Preview →").click();
+    await page.getByText("No problems found").waitFor();
+    expect(pageErrors).toEqual([]);
+  });
+
   test("a risk replaces Verified, in the design and in the preview, until it is dealt with", async () => {
     const [{ address }, browser] = await Promise.all([startWorkbench(workshop()), openBrowser()]);
     const { page, pageErrors, button, field, drop, verified } = await openPage(browser, address);
