@@ -62,7 +62,7 @@ export const MAX_JPEG_SCANS = 64;
  */
 export const MAX_TRACED_OUTLINES = 10_000;
 export const MAX_PHOTOGRAPH_OUTLINES = 200;
-export const MAX_TRACED_POINTS = 1e6;
+export const MAX_TRACED_POINTS = 500_000;
 /** A larger height map is reduced to this many pixels, and its mesh has at most this many triangles. Both are reported. */
 export const MAX_RELIEF_PIXELS = 4.2e6;
 export const MAX_RELIEF_TRIANGLES = 400_000;

@@ -19,9 +19,11 @@ export const sheetsOf = (
 ): { sheets: Sheet[]; diagnostics: Diagnostic[] } =>
   createSheets(job, drawing, spacingOf(job, process), { isMirrored: mirrorsParts(job), part });
 
-/** Resolves the operations of each side as far as that needs neither the drawing nor a model. So 3D operations are left out. */
+/** Resolves the operations of each side as far as that needs neither the drawing nor a model. So those on a model or a picture are left out. */
 export function resolveWithoutParts(job: Job, machine: Machine): ResolvedSide[] {
-  const operations = job.operations.filter(({ op }) => !["model", "sections"].includes(definitionOf(op).input));
+  const operations = job.operations.filter(
+    ({ op }) => !["model", "picture", "sections"].includes(definitionOf(op).input),
+  );
   const [{ sides, setupOf }] = sheetsOf({ ...job, parts: [] }, drawingOf([]), processOf(machine)).sheets;
   return sides.map(setupOf).map((setup) => ({ setup, operations: resolveJob({ ...job, operations }, machine, setup) }));
 }
