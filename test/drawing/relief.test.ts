@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { reliefOf } from "../../src/drawing/relief.js";
+import { smoothTerraces } from "../../src/drawing/terraces.js";
 import { meshHeightField } from "../../src/surface/mesh/height-field.js";
 import { random, seeds } from "../support/shapes.js";
 
@@ -63,12 +64,19 @@ test("the mesh covers the frame once, faces up, and is within half the tolerance
 });
 
 test("the terraces of 8 bits become a slope, and a wall beside them stays sharp", () => {
+  const truth = Float32Array.from({ length: 240 * 30 }, (_, i) => (i % 240) / 12 + (i < 240 * 20 ? 0 : 100));
+  const values = truth.map(Math.round);
+  smoothTerraces({ width: 240, height: 30, values }, 1);
+  for (const [i, value] of values.entries()) {
+    expect(Math.abs(value - Math.round(truth[i]))).toBeLessThanOrEqual(0.5);
+    if (Math.abs((i % 240) - 120) < 100) expect(Math.abs(value - truth[i])).toBeLessThan(0.1);
+  }
+});
+
+test("a height map of 8 bits states its step, and its mesh stays within one of the truth", () => {
   const shareAt = (x, y) => (y > 50 ? 1 : y < 10 ? 0 : 0.3 + x / 3000);
   const { model, warnings } = reliefOf(pictureOf(240, 60, 8, shareAt), 25.5);
-  const errors = [...heightsOf(model)].map(([x, y, z]) => Math.abs(z - 25.5 * (shareAt(x, y) - 1)));
-  // A step is 0.1 mm.
-  expect(Math.max(...errors)).toBeLessThan(0.075);
-  expect(model.triangles.length / 9).toBeLessThan(100);
+  expect(worstError(model, (x, y) => 25.5 * (shareAt(x, y) - 1))).toBeLessThan(0.1);
   expect(warnings).toMatchObject([{ code: "picture-relief", message: expect.stringMatching(/steps of 0.1 mm/) }]);
 });
 

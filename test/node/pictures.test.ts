@@ -6,7 +6,7 @@ import { generate, nest, parseJob, readArtwork, readMachine } from "../../src/in
 import { mapFiles } from "../../src/job/job.js";
 import { workshop } from "../support/command.js";
 import { png, shaded } from "../support/pictures.js";
-import { cutsIn, grbl } from "../support/programs.js";
+import { cutsIn, grbl, movesIn } from "../support/programs.js";
 
 const FILES = {
   // A black rectangle from 10,10 to 50,30, with a hole of radius 6.
@@ -70,10 +70,12 @@ test.each([
     operations,
   });
   expect(drawing.outlines).toEqual([]);
-  const moves = cutsIn(generate(job, drawing, grbl).gcode).filter(({ X }) => Math.abs(X - 20.5) < 19.95);
-  expect(moves.length).toBeGreaterThan(0);
-  for (const { X, Z } of moves)
-    expect(Math.abs(Z - (-2 + (sense * (X - 20.5)) / 10 + Math.hypot(1, 0.1) - 1))).toBeLessThan(0.015);
+  const moves = movesIn(generate(job, drawing, grbl).gcode).filter(({ Z }) => Z <= 0);
+  const middles = moves.slice(1).map((to, i) => ["X", "Z"].map((axis) => (moves[i][axis] + to[axis]) / 2));
+  const onSlope = middles.filter(([x]) => Math.abs(x - 20.5) < 19);
+  expect(onSlope.length).toBeGreaterThanOrEqual(20);
+  for (const [x, z] of onSlope)
+    expect(Math.abs(z - (-2 + (sense * (x - 20.5)) / 10 + Math.hypot(1, 0.1) - 1))).toBeLessThan(0.015);
 });
 
 test("a height map needs a depth", () =>

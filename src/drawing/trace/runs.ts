@@ -90,6 +90,12 @@ function fewestRuns(chain: Chain, start: number): Run[] {
 /** A run may end at the corners of a polygon that follows the chain within this share of the tolerance. */
 const POLYGON_SHARE = 0.7;
 
+/** A stretch of more points than this that one shape fits needs no ends within it. That keeps the search short. */
+const LONG_RUN_POINTS = 32;
+
+const isOneLongRun = (chain: Chain, first: number, last: number): boolean =>
+  last - first > LONG_RUN_POINTS && fitsOf(chain, first, last).some(({ worst }) => worst <= 1);
+
 /** The polygon is Douglas and Peucker's. The indices rise, from after `start` to once round the chain. */
 function possibleEnds(chain: Chain, start: number): number[] {
   const ends: number[] = [];
@@ -101,7 +107,7 @@ function possibleEnds(chain: Chain, start: number): number[] {
       const misfit = distanceToChord(chain.at(i), a, b) / chain.toleranceAt(i);
       if (misfit > worst) [furthest, worst] = [i, misfit];
     }
-    if (furthest > from) pending.push(furthest);
+    if (furthest > from && !isOneLongRun(chain, from, to)) pending.push(furthest);
     else {
       from = to;
       ends.push(to);

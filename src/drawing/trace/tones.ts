@@ -56,13 +56,16 @@ export function steepnessOf({ width, levels }: Pixels, threshold: number): numbe
   return total > 0 ? levelOfRank(counts, 0.75 * total) : WHITE_LEVEL;
 }
 
-/** A level is a shade of its own if it differs from the ink and from the paper by this share of their contrast. */
+/**
+ * A level is a shade of its own if it differs from the ink and from the paper by this share of their contrast. One that
+ * is darker than the ink must differ by twice that.
+ */
 const MIN_SHADE_DIFFERENCE = 0.1;
 /** A pixel lies in an area of its shade, and not on an edge, if those this many pixels away are nearly the same. */
 const AREA_REACH = 3;
 const MAX_AREA_DIFFERENCE = 12 * BYTE_STEP;
 
-/** The area that is evenly shaded between the ink and the paper, as a share of all that is not paper. */
+/** The area that is evenly shaded, but is neither ink nor paper, as a share of all that is not paper. */
 export function shadedShareOf({ width, height, levels }: Pixels, { ink, paper }: Tones): number {
   const margin = MIN_SHADE_DIFFERENCE * (paper - ink);
   let [shaded, marked] = [0, 0];
@@ -71,7 +74,7 @@ export function shadedShareOf({ width, height, levels }: Pixels, { ink, paper }:
       const level = levels[i];
       if (level > paper - margin) continue;
       marked++;
-      if (level < ink + margin) continue;
+      if (level < ink + margin && level > ink - 2 * margin) continue;
       const across = Math.max(Math.abs(levels[i - AREA_REACH] - level), Math.abs(levels[i + AREA_REACH] - level));
       const down = Math.max(
         Math.abs(levels[i - AREA_REACH * width] - level),
