@@ -6,7 +6,7 @@
 import { minBy, sumBy } from "../../core/collections.js";
 import { angleBetween, distanceToChord, subtract } from "../../geometry/primitives/point.js";
 import type { Chain } from "./chain.js";
-import { distanceTo, fitShapes, type Misfit, misfitOf, type Shape } from "./shapes.js";
+import { centreLine, distanceTo, fitShapes, type Misfit, misfitOf, type Shape } from "./shapes.js";
 
 /** The points from the index `first` to `last`. The next run starts at the same point at which this one ends. */
 export interface Run extends Misfit {
@@ -25,6 +25,9 @@ const MISFIT_COST = 4;
 const HOPELESS_MISFIT = 2;
 /** The points at its ends may lie further from a run than the others, by this multiple of the square of the rounding. */
 const END_ROUNDING = 0.35;
+/** A line of at least this many points that misses by less than this many tolerances is tried again as a centre line. */
+const MIN_STAIRCASE_POINTS = 24;
+const NEAR_MISFIT = 1.5;
 /** An arc needs this many points, since a circle passes through any three. */
 const MIN_ARC_POINTS = 5;
 
@@ -36,12 +39,17 @@ function fitsOf(chain: Chain, first: number, last: number): Run[] {
   const [from, to] = chain.inner(first, last);
   const { line, arc } = fitShapes(chain, from, to);
   const slack = 1 + (END_ROUNDING * chain.rounding ** 2) / chain.tolerance;
-  return (arc && to - from + 1 >= MIN_ARC_POINTS ? [line, arc] : [line]).map((shape) => {
+  const runOn = (shape: Shape): Run => {
     const { worst: inner, squares, length } = misfitOf(shape, chain, from, to);
     const endMisfit = (i: number): number => distanceTo(shape, chain.at(i)) / (chain.toleranceAt(i) * slack);
     const worst = Math.max(inner, endMisfit(first), endMisfit(last));
     return { first, last, shape, worst, squares, length, rms: Math.sqrt(squares / (to - from + 1)) };
-  });
+  };
+  let straight = runOn(line);
+  // A staircase with one step near its end pulls the least-squares line off that end, although a line does fit it.
+  if (straight.worst > 1 && straight.worst < NEAR_MISFIT && to - from >= MIN_STAIRCASE_POINTS)
+    straight = { ...runOn(centreLine(line, chain, from, to)), rms: straight.rms };
+  return arc && to - from + 1 >= MIN_ARC_POINTS ? [straight, runOn(arc)] : [straight];
 }
 
 /** The runs go once round the chain, so the last ends `chain.count` after the first one starts. */
@@ -49,16 +57,32 @@ export function runsOf(chain: Chain): Run[] {
   const turnAt = (i: number): number =>
     Math.abs(angleBetween(subtract(chain.at(i), chain.at(i - 3)), subtract(chain.at(i + 3), chain.at(i))));
   const sharpest = (indices: readonly number[]): number => minBy(indices, (i) => -turnAt(i));
-  // The start has to be the end of a run. One that the first round has chosen freely is better than a guess.
-  const start = sharpest([...chain.points.keys()]);
-  const trial = fewestRuns(chain, start);
-  const others = trial.slice(1).map(({ first }) => first);
-  const runs = others.length > 0 ? fewestRuns(chain, sharpest(others)) : trial;
+  const guess = sharpest([...chain.points.keys()]);
+  const trial = settled(chain, fewestRuns(chain, guess, possibleEnds(chain, guess)));
+  if (trial.length === 1) return trial;
+  // The first round had to start at a guess, and may have lacked an end at the very corner. The second has both.
+  const joints = trial.map(({ last }) => last);
+  const start = sharpest(joints.slice(0, -1));
+  const isLongLine = ({ shape, first, last }: Run): boolean =>
+    shape.kind === "line" && last - first >= MIN_STAIRCASE_POINTS;
+  const near = joints.flatMap((joint, i) => {
+    const isByLine = [-1, 0, 1, 2].some((k) => isLongLine(trial[(i + k + trial.length) % trial.length]));
+    return (isByLine ? JOINT_SHIFTS : [0]).map((shift) => (joint + shift - start + 2 * chain.count) % chain.count);
+  });
+  const ends = [...new Set(near.map((offset) => start + (offset || chain.count)))].sort((a, b) => a - b);
+  return settled(chain, fewestRuns(chain, start, ends));
+}
+
+/** A joint near a long line may move by these numbers of points. Among arcs, that would only stretch them into kinks. */
+const JOINT_SHIFTS = [-2, -1, 0, 1, 2];
+
+function settled(chain: Chain, runs: Run[]): Run[] {
   for (let i = 0; i < runs.length && runs.length > 1; i++) settleJoint(chain, runs, i);
   return runs;
 }
 
-function fewestRuns(chain: Chain, start: number): Run[] {
+/** The `ends` rise, from after `start` to once round the chain. */
+function fewestRuns(chain: Chain, start: number, ends: readonly number[]): Run[] {
   interface Path {
     readonly end: number;
     readonly cost: number;
@@ -66,7 +90,7 @@ function fewestRuns(chain: Chain, start: number): Run[] {
   }
   let best: Path = { end: start, cost: 0 };
   const open = new Set([best]);
-  for (const end of possibleEnds(chain, start)) {
+  for (const end of ends) {
     // A run from the end before is always allowed, so that there is a path even where nothing fits.
     const [direct] = fitsOf(chain, best.end, end);
     const cost = best.cost + Math.min(costOf(direct, chain), ARC_COST + MISFIT_COST);
@@ -96,7 +120,7 @@ const LONG_RUN_POINTS = 32;
 const isOneLongRun = (chain: Chain, first: number, last: number): boolean =>
   last - first > LONG_RUN_POINTS && fitsOf(chain, first, last).some(({ worst }) => worst <= 1);
 
-/** The polygon is Douglas and Peucker's. The indices rise, from after `start` to once round the chain. */
+/** The polygon is Douglas and Peucker's. */
 function possibleEnds(chain: Chain, start: number): number[] {
   const ends: number[] = [];
   const pending = [start + chain.count];

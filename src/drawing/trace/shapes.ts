@@ -88,6 +88,31 @@ export function fitShapes(chain: Chain, first: number, last: number): { line: St
   return { line, arc: { kind: "arc", centre, radius: turn < 0 ? -radius : radius } };
 }
 
+/** The search for a centre line halves its range of slopes this many times. */
+const CENTRE_LINE_STEPS = 10;
+
+/** Returns the middle of the narrowest strip that holds the points. They must lie within a pixel or so of `near`. */
+export function centreLine(near: Straight, chain: Chain, first: number, last: number): Straight {
+  const { origin, direction } = near;
+  const normal = leftNormal(direction);
+  let [slope, middle] = [0, 0];
+  for (let step = 0, change = 2 / distance(chain.at(first), chain.at(last)); ; step++, change /= 2) {
+    let [low, high, lowAt, highAt] = [Infinity, -Infinity, 0, 0];
+    for (let i = first; i <= last; i++) {
+      const offset = subtract(chain.at(i), origin);
+      const ahead = dot(offset, direction);
+      const aside = dot(offset, normal) - slope * ahead;
+      if (aside < low) [low, lowAt] = [aside, ahead];
+      if (aside > high) [high, highAt] = [aside, ahead];
+    }
+    middle = (low + high) / 2;
+    if (step === CENTRE_LINE_STEPS) break;
+    // The strip's width is convex in the slope, and falls if the line tilts from the lowest point towards the highest.
+    slope += Math.sign(highAt - lowAt) * change;
+  }
+  return { kind: "line", origin: along(origin, normal, middle), direction: unit(along(direction, normal, slope)) };
+}
+
 export interface Misfit {
   /** The largest distance from the shape, as a multiple of the tolerance there. Running backwards counts too. */
   readonly worst: number;

@@ -32,7 +32,7 @@ const MIN_SEPARATION = 1;
 const TIGHTENING_REACH = 3;
 const TIGHTENING = 0.5;
 /** After this many rounds, an outline that still touches another is left as its chain. */
-const MAX_ROUNDS = 6;
+const MAX_ROUNDS = 10;
 
 /** A chain of fewer points surrounds at most two pixels, which say nothing of its shape. */
 const MIN_FITTED_POINTS = 8;

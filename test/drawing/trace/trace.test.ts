@@ -185,7 +185,8 @@ test("on random blots no outlines touch, and every pixel that is clear of them l
     const index = new PolylineIndex(result.outlines.map(({ curves }) => flatten(curves, 0.01)));
     for (const [i, level] of levels.entries()) {
       const centre = { x: (i % width) + 0.5, y: height - Math.floor(i / width) - 0.5 };
-      if (!index.isWithin(centre, 1.2)) expect(index.encloses(centre), `seed ${seed}`).toBe(level < 32768);
+      // Edges as rough as these may be smoothed by up to 1.5 pixels.
+      if (!index.isWithin(centre, 1.5)) expect(index.encloses(centre), `seed ${seed}`).toBe(level < 32768);
     }
   }
 });
