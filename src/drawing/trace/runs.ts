@@ -28,6 +28,8 @@ const END_ROUNDING = 0.35;
 /** A line of at least this many points that misses by less than this many tolerances is tried again as a centre line. */
 const MIN_STAIRCASE_POINTS = 24;
 const NEAR_MISFIT = 1.5;
+/** A staircase lies up to this many pixels from its line. */
+const HALF_STEP = 0.5;
 /** An arc needs this many points, since a circle passes through any three. */
 const MIN_ARC_POINTS = 5;
 
@@ -47,7 +49,8 @@ function fitsOf(chain: Chain, first: number, last: number): Run[] {
   };
   let straight = runOn(line);
   // A staircase with one step near its end pulls the least-squares line off that end, although a line does fit it.
-  if (straight.worst > 1 && straight.worst < NEAR_MISFIT && to - from >= MIN_STAIRCASE_POINTS)
+  const mayBeStaircase = chain.tolerance >= HALF_STEP && to - from >= MIN_STAIRCASE_POINTS;
+  if (mayBeStaircase && straight.worst > 1 && straight.worst < NEAR_MISFIT)
     straight = { ...runOn(centreLine(line, chain, from, to)), rms: straight.rms };
   return arc && to - from + 1 >= MIN_ARC_POINTS ? [straight, runOn(arc)] : [straight];
 }
