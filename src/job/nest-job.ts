@@ -231,12 +231,13 @@ const copiesOf = ({ placing: { copies, places } }: Design): number =>
   copies ?? places?.filter(({ piece = 1 }) => piece === 1).length ?? 1;
 
 /** A drawing's pieces move apart if each of them is cut out, unless the job says otherwise. A logo that is only carved stays together. */
-function itemsOf(design: Design, { parted }: OutlineRoles, join: number): Item[] {
+function itemsOf(design: Design, { parted, burnsPictures }: OutlineRoles, join: number): Item[] {
   const { body, placing } = design;
   // A text that the job adds has no colour. The drawing's own texts are labels, which move with their pieces.
   const isOneDrawing =
     !body.isFeature && !body.asRead.some(({ source }) => source.isText && source.colours.length === 0);
-  const pieces = (placing.split ?? isOneDrawing) ? piecesOf(body, join) : [];
+  const isBurnt = burnsPictures && body.drawing.picture;
+  const pieces = !isBurnt && (placing.split ?? isOneDrawing) ? piecesOf(body, join) : [];
   const isSplit =
     pieces.length > 1 &&
     (placing.split ??
