@@ -88,7 +88,8 @@ export function tracePicture(
         blur,
       ),
   );
-  const outlines = fitOutlinesApart(chains).map((contour) => ({ ...mapContour(contour, scaling(pixel)), source }));
+  const { contours, unsmoothed } = fitOutlinesApart(chains);
+  const outlines = contours.map((contour) => ({ ...mapContour(contour, scaling(pixel)), source }));
   const curves = formatCount(
     sumBy(outlines, (each) => each.curves.length),
     "curve",
@@ -108,6 +109,13 @@ export function tracePicture(
   if (speckCount > 0) {
     const dropped = `dropped ${formatCount(speckCount, "speck or pinhole", "specks and pinholes")} under ${formatLength(speck)} across`;
     warnings.push(note("specks-dropped", `${dropped}; ${mention("speck")} sets that size`, { places: specks }));
+  }
+  if (unsmoothed.length > 0) {
+    const message =
+      "an outline runs too close to another to be smoothed, so it follows the pixels; use a picture with more of them";
+    warnings.push(
+      warning("outline-not-smoothed", message, { places: unsmoothed.map((p) => mapPoint(scaling(pixel), p)) }),
+    );
   }
   if (isShaded) {
     const effect = `those lighter than ${percent} are left out and the rest are merged`;

@@ -45,7 +45,8 @@ interface Fit {
   readonly isLastResort: boolean;
 }
 
-export function fitOutlinesApart(chains: readonly Chain[]): Contour[] {
+/** `unsmoothed` has a place on each outline that could be fitted in no better way than its chain. */
+export function fitOutlinesApart(chains: readonly Chain[]): { contours: Contour[]; unsmoothed: Point[] } {
   const fits = chains.map((chain) => fitOf(chain, chain.count < MIN_FITTED_POINTS));
   for (let round = 1; ; round++) {
     const contacts = contactsAmong(fits.map(({ polygon }) => polygon));
@@ -58,7 +59,9 @@ export function fitOutlinesApart(chains: readonly Chain[]): Contour[] {
       fits[i] = fitOf(chains[i], round >= MAX_ROUNDS);
       isSettled = false;
     }
-    if (isSettled) return fits.map(({ contour }) => contour);
+    if (!isSettled) continue;
+    const unsmoothed = chains.filter((chain, i) => fits[i].isLastResort && chain.count >= MIN_FITTED_POINTS);
+    return { contours: fits.map(({ contour }) => contour), unsmoothed: unsmoothed.map(({ points }) => points[0]) };
   }
 }
 

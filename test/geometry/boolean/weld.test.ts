@@ -2,8 +2,10 @@
 
 import { expect, test } from "vitest";
 import { UNNAMED_SOURCE } from "../../../src/drawing/drawing.js";
+import { linkLoops } from "../../../src/geometry/boolean/junctions.js";
+import { weld } from "../../../src/geometry/boolean/weld.js";
 import { bezier, halveBezier } from "../../../src/geometry/curves/bezier.js";
-import { close } from "../../../src/geometry/curves/curve.js";
+import { bulgeArc, close } from "../../../src/geometry/curves/curve.js";
 import { line } from "../../../src/geometry/curves/segment.js";
 import { point } from "../../../src/geometry/primitives/point.js";
 import { areaOf, toRegion } from "../../../src/index.js";
@@ -124,4 +126,23 @@ test("outlines that were given the same point objects, and cross only there, are
   };
   const { loops } = toRegion(drawingOf(kite(-4, 2), kite(-2, 4)));
   expect(loops.map(areaOf)).toEqual([expect.closeTo(40, 9)]);
+});
+
+test("curves that leave a junction at a tangent are told apart, although a very short edge ends there too", () => {
+  const tip = point(0, 0);
+  const [inner, outer] = [point(20, 20), point(21, 21)];
+  const quarter = (from, to, sense) => bulgeArc(from, to, sense * Math.tan(PI / 8));
+  const horn = [...quarter(tip, outer, 1), line(outer, inner), ...quarter(inner, tip, -1)];
+  const [above, below] = [point(-0.002, 0.001), point(-0.002, -0.001)];
+  const speck = [line(tip, above), line(above, below), line(below, tip)];
+  const itself = (segment) => segment;
+  expect(linkLoops([...horn, ...speck], itself, itself)).toEqual([horn, speck]);
+  const fill = { rule: "nonzero" };
+  const { loops } = weld(
+    [horn, speck].map((segments) => ({ path: { closed: true, segments }, fill })),
+    1e-4,
+  );
+  expect(loops.map(areaOf).sort((a, b) => a - b)).toEqual(
+    [2e-6, 41 * (PI / 4 - 0.5)].map((area) => expect.closeTo(area, 9)),
+  );
 });
