@@ -2,6 +2,7 @@
 
 import { type Diagnostic, warning } from "../core/diagnostics.js";
 import { formatCount, formatList, quote } from "../core/format.js";
+import { mention } from "../core/mentions.js";
 import type { Outline } from "../drawing/drawing.js";
 import { TRACE_LAYER } from "../drawing/picture.js";
 import { boxOf, centreOf, expandBox } from "../geometry/primitives/box.js";
@@ -31,7 +32,9 @@ export function uncutOutlines(sides: readonly PlannedJob[]): Diagnostic[] {
   }
   const parts = sides[0].setup.parts.filter(({ placed }) => placed.outlines.some((outline) => !selected.has(outline)));
   const unselected = all.filter((outline) => !selected.has(outline));
-  const passedOver = [...selected].filter((outline) => !cut.has(outline));
+  const left = [...selected].filter((outline) => !cut.has(outline));
+  const passedOver = left.filter(({ source }) => !source.isPoint);
+  const points = left.filter(({ source }) => source.isPoint);
   const layers = [...new Set(unselected.flatMap(({ source }) => source.layers.slice(-1)))].map(
     (name) => `layer ${quote(name)}`,
   );
@@ -51,6 +54,10 @@ export function uncutOutlines(sides: readonly PlannedJob[]): Diagnostic[] {
   if (passedOver.length > 0) {
     const message = `no operation cuts ${formatCount(passedOver.length, "outline")}, since drill and bore take only circles of the sizes chosen`;
     found.push(warning("outline-not-cut", message, startsOf(passedOver)));
+  }
+  if (points.length > 0) {
+    const message = `no operation drills ${formatCount(points.length, "point")}, since a drill with ${mention("holes")} takes only circles; add a drill without it`;
+    found.push(warning("outline-not-cut", message, startsOf(points)));
   }
   return found;
 }

@@ -7,7 +7,7 @@ import { distance } from "../../geometry/primitives/point.js";
 import { maxCutWidth } from "../../tooling/cutter.js";
 import { countToCover } from "../../toolpath/passes.js";
 import { checkMoves } from "../../toolpath/workload.js";
-import { nameTool, toolTooBig } from "../common-checks.js";
+import { nameTool, nothingToCut, toolTooBig } from "../common-checks.js";
 import type { PlanContext } from "../context.js";
 import type { Hole, OperationPlan } from "../definition.js";
 import { ROUNDNESS_TOLERANCE } from "../holes/circles.js";
@@ -31,8 +31,13 @@ export function planDrill(operation: Drill, places: readonly Hole[], context: Pl
   const { tool, depth, report } = context;
   const wanted = operation.holes ? "the sizes asked for" : `the ${formatLength(tool.diameter)} drill`;
   const circles = places.filter(({ diameter }) => diameter > 0);
-  const points = operation.holes && circles.length > 0 ? [] : places.filter(({ diameter }) => diameter === 0);
+  const marked = places.filter(({ diameter }) => diameter === 0);
+  const points = operation.holes && circles.length > 0 ? [] : marked;
   const sizes = operation.holes ?? [tool.diameter];
+  if (points.length < marked.length && !circles.some(isOfSize(sizes)))
+    throw nothingToCut(
+      `no circle matches ${wanted}. The drawing has circles of ${formatDiameters(circles)}, and points; leave out ${mention("holes")} to drill the points`,
+    );
   const holes = points.length > 0 ? circles.filter(isOfSize(sizes)) : holesOfSize(circles, sizes, wanted);
   const width = maxCutWidth(tool, depth);
   const atPoints = points.map(({ centre }) => ({ centre, diameter: width }));

@@ -41,6 +41,12 @@ test("a place is drilled once, however many points and circles mark it", async (
 test("hole sizes choose circles, and the points that they pass over are reported", async () => {
   const program = route(await read(point(0, 0) + circle(20, 0, 5)), [{ ...DRILL, holes: [5] }]);
   expect([drilled(program), codesOf(program, "warning")]).toEqual([[[20, 0]], ["outline-not-cut"]]);
+  expect(JSON.stringify(program)).toContain("no operation drills 1 point");
+});
+
+test("hole sizes that match no circle are refused, with the way to drill the points", async () => {
+  const drawing = await read(point(0, 0) + circle(20, 0, 5));
+  expect(() => route(drawing, [{ ...DRILL, holes: [3] }])).toThrow("leave out --holes to drill the points");
 });
 
 test.each(["outside", "on", "pocket"])(
