@@ -15,7 +15,11 @@ export function describePrepared(
     .join(", ");
   const { stock } = setup;
   const { laser, wire } = controller.machine;
-  const resuming = `from line ${fromLine}${tool === undefined ? "" : `, with tool ${tool} in the spindle`}: the tool will lift, move across, then descend`;
+  const approach =
+    laser && low[2] === high[2]
+      ? "the head will move there with the beam off"
+      : "the tool will lift, move across, then descend";
+  const resuming = `from line ${fromLine}${tool === undefined ? "" : `, with tool ${tool} in the spindle`}: ${approach}`;
   return [
     ["Controller", controller.version],
     [
