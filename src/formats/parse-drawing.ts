@@ -21,7 +21,7 @@ export async function parseDrawing(bytes: Uint8Array, name: string, options: Rea
   return { ...drawing, warnings: [...checkSize(drawing, options.scale), ...drawing.warnings] };
 }
 
-const MODEL_KEYS = ["up", "section", "silhouette"] as const;
+const MODEL_KEYS = ["up", "section"] as const;
 const PICTURE_KEYS = ["threshold", "speck", "invert", "reliefDepth"] as const;
 
 async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Drawing> {
@@ -35,7 +35,7 @@ async function parseFormat(bytes: Uint8Array, name: string, options: ReadOptions
   }
   refuse(PICTURE_KEYS, "a PNG or a JPEG");
   if (isModelFile(name)) return (await import("./models/parse-model.js")).parseModel(bytes, name, options);
-  refuse(["scale", ...MODEL_KEYS], "a 3D model");
+  refuse(["scale", ...MODEL_KEYS, "silhouette"], "a 3D model");
   if (/\.svg$/i.test(name)) {
     if (bytes[0] === 0x1f && bytes[1] === 0x8b) throw new InputError("this file is compressed; save it as plain SVG");
     const head = new TextDecoder("latin1").decode(bytes.subarray(0, 200));

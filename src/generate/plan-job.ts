@@ -148,7 +148,7 @@ function planEach(
         skipped.add(each);
         if (ordered.every((other) => other.operation.number !== number || skipped.has(other))) throw error;
         const message = `operation ${number} (${op}) skips a model, since ${error.reason}`;
-        report({ ...warning("model-skipped", message, { places: [centreOf(each.model.box)] }), operation: number });
+        report(warning("model-skipped", message, { at: centreOf(each.model.box), operation: number }));
         return [];
       }
     }),

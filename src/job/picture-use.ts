@@ -17,16 +17,19 @@ export interface PictureUse extends Pick<ReadOptions, "trace" | "tolerance"> {
 }
 
 /** `entry` is one of the job's parts, or the job itself for its own drawing. */
-export function pictureUseOf({ operations, tolerance }: Job, entry: Pick<PartEntry, "name" | "drawing">): PictureUse {
+export function pictureUseOf(
+  { operations, tolerance }: Job,
+  entry: Pick<PartEntry, "name" | "drawing" | "silhouette">,
+): PictureUse {
   const has = (names: readonly string[] | undefined, name: string): boolean | undefined =>
     names?.some((each) => each.toLowerCase() === name.toLowerCase());
   const name = partNameOf(entry);
   const takesPart = ({ part, except = {} }: Selection = {}): boolean =>
     has(part, name) !== false && !(Object.keys(except).length === 1 && has(except.part, name));
-  // A trace has a layer, but no ids and no colours.
+  // A trace has a layer, but no ids and no colours. Beside a silhouette it must be asked for by name.
   const takesTrace = (selection: Selection = {}): boolean => {
     const { layer, id, colour, fill, stroke } = selection;
-    return takesPart(selection) && has(layer, TRACE_LAYER) !== false && !(id ?? colour ?? fill ?? stroke);
+    return takesPart(selection) && (has(layer, TRACE_LAYER) ?? !entry.silhouette) && !(id ?? colour ?? fill ?? stroke);
   };
   const trace = operations.some(
     ({ op, select, boundary }) =>

@@ -55,7 +55,7 @@ export function depthFromOtherSide(
   return Math.max(0, depths.reduce((a, b) => Math.min(a, b), thickness) - faced);
 }
 
-/** A job is drawn as seen from the top, so text that is cut into the bottom reads backwards unless its part is mirrored. */
+/** A job is drawn as seen from the top, so text or a picture on the bottom reads backwards unless its part is mirrored. */
 export function checkTextReads(operations: readonly PlannedOperation[], setup: Setup): Diagnostic[] {
   if (setup.side !== "bottom") return [];
   const backwards = new Set(
@@ -65,7 +65,12 @@ export function checkTextReads(operations: readonly PlannedOperation[], setup: S
   );
   const asRead = outlinesAsRead(setup);
   const letters = outlinesIn(setup).filter((_, i) => backwards.has(asRead[i]));
-  return operations.flatMap(({ operation, outlines, isThrough, definition }) => {
+  const unmirrored = setup.artworks.flatMap(({ asRead, isMirrored }) => (isMirrored ? [] : [asRead.picture?.levels]));
+  return operations.flatMap(({ operation, outlines, isThrough, definition, pictures }) => {
+    if (pictures?.some(({ levels }) => unmirrored.includes(levels))) {
+      const harm = `${nameOf(operation)} burns a picture into the bottom, where it is mirrored, since a job is drawn as seen from the top`;
+      return [risk("text-backwards", `${harm}; set ${mention("mirror")} on its part`, { operation: operation.number })];
+    }
     const letter =
       !isThrough && !definition.mirrorsParts?.(operation) && letters.find((outline) => outlines.has(outline));
     const harm = `${nameOf(operation)} cuts text into the bottom, where it reads backwards, since a job is drawn as seen from the top`;

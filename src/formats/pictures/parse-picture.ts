@@ -5,10 +5,18 @@ import { MM_PER_INCH } from "../../core/display-units.js";
 import { InputError } from "../../core/errors.js";
 import { formatLength, formatNumber, formatSize } from "../../core/format.js";
 import { mention } from "../../core/mentions.js";
-import { checkMagnitude, type Drawing, MILLIMETRES_PER, type ReadOptions, type Units } from "../../drawing/drawing.js";
-import { type Picture, WHITE_LEVEL } from "../../drawing/picture.js";
+import {
+  checkMagnitude,
+  type Drawing,
+  MILLIMETRES_PER,
+  type Outline,
+  type ReadOptions,
+  type Units,
+} from "../../drawing/drawing.js";
+import { boxOfPicture, type Picture, WHITE_LEVEL } from "../../drawing/picture.js";
 import { reliefOf } from "../../drawing/relief.js";
 import { tracePicture } from "../../drawing/trace/trace.js";
+import { boxOutline } from "../../geometry/curves/box-outline.js";
 import { turnUpright } from "./exif.js";
 import { parsePng } from "./png.js";
 import type { Raster } from "./raster.js";
@@ -23,17 +31,24 @@ export async function parsePicture(bytes: Uint8Array, options: ReadOptions): Pro
   const [across, down] = [units.millimetres, aspect * units.millimetres];
   checkMagnitude(Math.max(width * across, height * down));
   const picture: Picture = { width, height, levels, map: [across, 0, 0, -down, 0, height * down] };
-  const { reliefDepth, trace = reliefDepth === undefined } = options;
+  const { reliefDepth, silhouette, trace = reliefDepth === undefined && !silhouette } = options;
   const traced = trace ? tracePicture(picture, options) : { outlines: [], warnings: unusedTracing(options) };
   const relief = reliefDepth === undefined ? undefined : reliefOf(picture, reliefDepth, options.tolerance);
   return {
-    outlines: traced.outlines,
+    outlines: [...traced.outlines, ...(silhouette ? [frameOf(picture, !!relief)] : [])],
     picture,
     ...(relief && { model: relief.model }),
     units,
     warnings: [...warnings, ...traced.warnings, ...(relief?.warnings ?? [])],
   };
 }
+
+/** A picture's silhouette is its frame. */
+const frameOf = (picture: Picture, isFromModel: boolean): Outline => ({
+  closed: true,
+  curves: boxOutline(boxOfPicture(picture)).segments,
+  source: { layers: ["silhouette"], ids: [], colours: [], isFromModel },
+});
 
 function unusedTracing(options: ReadOptions): Diagnostic[] {
   return (["threshold", "speck"] as const)
