@@ -63,6 +63,8 @@ export interface CutIntent {
 export interface ElementMark extends Mark {
   readonly source: Source;
   readonly isFill: boolean;
+  /** The file states no fill for the element, so it is black only by default. */
+  readonly isUnstyled: boolean;
 }
 
 /** What a viewer paints of an SVG, in the coordinates in which the drawing was read. */

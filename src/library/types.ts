@@ -30,7 +30,7 @@ export type {
   Units,
   UpAxis,
 } from "../drawing/drawing.js";
-export type { FontFinder, FontRequest, PlacedGlyph, TextLine } from "../drawing/font.js";
+export type { FontFeatures, FontFinder, FontRequest, PlacedGlyph, TextLine } from "../drawing/font.js";
 export type { Names as NameCounts } from "../drawing/inspect.js";
 export type { DashPattern, FilledShape, Mark, MarkShape, Mask, StrokedShape } from "../drawing/painted/scene.js";
 export type { Picture } from "../drawing/picture.js";

@@ -62,7 +62,9 @@ test("inspect and offset leave the drawing where it is on the page, with Y up", 
     ].map((p) => p.map((value) => expect.closeTo(value, 9))),
     weights: [1, 1],
   });
-  expect(shop.run("inspect", "part.svg").stdout).toMatch(/1 part with 1 hole\n.*\nLargest tool +outside: 10 mm/);
+  expect(shop.run("inspect", "part.svg").stdout).toMatch(
+    /Outlines .*1 part with 1 hole\n.*\nLargest tool +outside: 10 mm/s,
+  );
   expect(shop.json("offset", "part.svg", "--distance", "-2").contours.map(({ closed }) => closed)).toEqual([
     true,
     true,

@@ -24,7 +24,7 @@ test.each([
   [`<g stroke-miterlimit="100000">${ring(4)}</g>`, MARK, /wide stroke/],
   [`<clipPath id="c"><rect width="30" height="99"/></clipPath><g clip-path="url(#c)">${SQUARE}</g>`, OUTSIDE, /clip/],
   [SQUARE + disc('fill="red"'), MARK, /lies on another/],
-  [SQUARE + disc(""), OUTSIDE, /lies on another/],
+  [SQUARE + disc('fill="#000"'), OUTSIDE, /lies on another/],
   [`<rect width="100" height="100" fill="#fff"/>${SQUARE}`, MARK, /white shape/],
 ])("%s differs from the picture, which is a risk that names the flag", async (body, operation, cause) => {
   const risks = route(await readSvg(body), [operation]).warnings.filter(({ severity }) => severity === "risk");
@@ -51,6 +51,7 @@ test.each([
       { ...MARK, depth: 2, select: { colour: "white" } },
     ],
   ],
+  [SQUARE + disc(""), [CUT_OUT]],
   [ring(0.3) + disc(""), [CUT_OUT]],
   [`<g fill="#fff" stroke="#000" stroke-width="0.3">${SQUARE}${disc("")}</g>`, [CUT_OUT]],
   [`${SQUARE}<rect x="70" y="10" width="20" height="20" fill="#fff" stroke="#000" stroke-width="0.1"/>`, [MARK]],

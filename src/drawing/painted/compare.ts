@@ -142,9 +142,9 @@ const withoutMitres = (shape: MarkShape): MarkShape =>
 
 const orderOf = ({ source }: ElementMark): number => source.coat?.order ?? 0;
 
-/** Whether the edge of a mark that lies on another can be seen, or is stated to be a cut. */
-const isVisibleOn = ({ colour, source }: ElementMark, under: ElementMark): boolean =>
-  colour !== under.colour || !!source.coat?.hasRim || !!source.intent;
+/** Whether the edge of a mark that lies on another can be seen, is stated to be a cut, or was never meant to be looked at. */
+const isVisibleOn = ({ colour, source, isUnstyled }: ElementMark, under: ElementMark): boolean =>
+  colour !== under.colour || !!source.coat?.hasRim || !!source.intent || isUnstyled;
 
 /** `here` is the marks whose shapes cover a point at which the readings differ, and `top` is the one that shows. */
 function causeOf(top: ElementMark | undefined, here: readonly ElementMark[], allowsHoles: boolean): Cause | undefined {

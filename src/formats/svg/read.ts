@@ -69,7 +69,7 @@ export async function parseSvg(text: string, options: ReadOptions = {}): Promise
     placed.forEach(checkCoordinates);
     intents.push([source, shaperIntentOf(figure.element, paints, root)]);
     for (const { role, ...mark } of painter.marksOf(figure, placed))
-      marks.push({ ...mark, source, isFill: role === "fill" });
+      marks.push({ ...mark, source, isFill: role === "fill", isUnstyled: style.fill === undefined });
   };
   const { map, basis, units } = page;
   const names = { layers: [], layerAliases: [], ids: [] };

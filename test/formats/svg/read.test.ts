@@ -344,7 +344,7 @@ describe("files", () => {
     ["", /is empty/],
     ["%PDF-1.4", /line 1: this is not an SVG/],
     ["<html>\n</html>", /line 1: this is not an SVG file: it starts with <html>/],
-    ["\x89PNG\r\n\x1a\n\0\0\0\rIHDR", /binary data/],
+    ["PK\x03\x04\x14\0\0\0\x08\0\x9a", /binary data/],
     [svgText(`<g>\n${SQUARE}`).slice(0, -12), /line 3: the file is cut short, inside the <g> of line 2/],
     [svgText("<g>\n</a>"), /line 3: not valid XML/],
     [svgText('<g style="transform:rotateX(3deg)"/>'), /line 2: <g>: cannot read the transform "rotateX\(3deg\)"/],
